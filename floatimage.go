@@ -5,7 +5,7 @@ import (
 	"image"
 	"image/color"
 
-	"github.com/gpuresize/gpuresize/internal/limit"
+	"github.com/gpuresize/gpuresize/internal/core/limit"
 )
 
 // A FloatImage holds float32 samples, which resizing never clamps. As a picture, 0 is black and 1 is white.

@@ -25,7 +25,7 @@ func compiledIn(t *testing.T, template string, packages ...string) []string {
 // With no other resizer in reach, no method can quietly leave the GPU.
 func TestTheGPUHasNothingToFallBackOn(t *testing.T) {
 	all := compiledIn(t, "{{.ImportPath}}", "./gpu/...")
-	require.Contains(t, all, module+"/internal/plan")
+	require.Contains(t, all, module+"/internal/core/plan")
 	for _, name := range []string{"cpu", "cubic", "internal/reference"} {
 		assert.NotContains(t, all, module+"/"+name)
 	}

@@ -3,7 +3,7 @@ package gpuresize
 import (
 	"fmt"
 
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // A Method says how to compute values between samples. The zero Method is Patch(1). Methods can be compared with ==.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"reflect"
 
-	"github.com/gpuresize/gpuresize/internal/limit"
+	"github.com/gpuresize/gpuresize/internal/core/limit"
 )
 
 // NewLike returns a blank image of the given size, with its origin at (0, 0), to resize src into.

@@ -6,7 +6,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
-	"github.com/gpuresize/gpuresize/internal/queue"
+	"github.com/gpuresize/gpuresize/internal/core/queue"
 )
 
 // A Stream resizes a sequence of frames, and gives them back in order. On a GPU it is an [offscreen.Stream], and a

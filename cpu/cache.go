@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 const (

@@ -17,8 +17,8 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/method"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // The other instruction sets are held to this one by TestSameBytesOnAnySetAndThreadCount.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // A fixedFilter resizes 8-bit samples in 16-bit fixed point, which has twice the samples to a vector that floats have.

@@ -2,7 +2,7 @@ package cpu
 
 import (
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // A floatFilter resizes any samples with any method, in float32. Rows pass through these stages, if it has them:

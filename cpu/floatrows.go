@@ -2,7 +2,7 @@ package cpu
 
 import (
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // floatRows takes one input of a tile through a floatFilter, up to the last vertical sum.

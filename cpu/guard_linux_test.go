@@ -12,7 +12,7 @@ import (
 	"github.com/gpuresize/gpuresize/cpu/internal/guarded"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // guard moves each buffer of m against an unmapped page.

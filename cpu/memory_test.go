@@ -15,7 +15,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // allocated returns the bytes that f allocates.

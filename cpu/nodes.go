@@ -3,8 +3,8 @@ package cpu
 import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/method"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // nodes is the derivative pass. It extends rows by the edge rule, and has an estimator turn a few of them into one row

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // A ring keeps the last few rows that a stage made. Any run of that many adjoining rows fits at once.

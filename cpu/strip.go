@@ -3,7 +3,7 @@ package cpu
 import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // stripBytes is what the rows and weights of one strip may take: most of a core's second-level cache, and no

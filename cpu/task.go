@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/pixel"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // A task is a job on its way through the workers, which take bands of its rows until none is left.

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // A line is a row or a column of a grid, extended without end by an edge rule.

@@ -5,10 +5,10 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/limit"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/engine"
-	"github.com/gpuresize/gpuresize/internal/limit"
-	"github.com/gpuresize/gpuresize/internal/pixel"
-	"github.com/gpuresize/gpuresize/internal/plan"
 )
 
 // A Texture describes a GL_TEXTURE_2D that the application owns. Each call checks the description against the texture.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // Each back end may be this far from the exact result, so the two may be twice as far from each other.

@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/imagefile"
-	"github.com/gpuresize/gpuresize/internal/sizing"
 	"github.com/gpuresize/gpuresize/internal/touchup"
 	"github.com/gpuresize/gpuresize/internal/y4m"
 )

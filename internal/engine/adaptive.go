@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
 
 // correctionSpans are the ranges of the integers that hold the corrections of f, fx, fy and fxy, where white is 1.

@@ -4,7 +4,7 @@ import (
 	"image"
 	"unsafe"
 
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // A Device is the little of OpenGL that the engine needs. Commands take effect in the order given: what one writes,

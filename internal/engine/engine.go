@@ -12,7 +12,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 const (

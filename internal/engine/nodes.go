@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
-	"github.com/gpuresize/gpuresize/internal/pixel"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // nodeLevels is the error, in levels of the destination, that storing nodes may add. Rounding the output adds a half,

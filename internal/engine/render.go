@@ -3,7 +3,7 @@ package engine
 import (
 	"image"
 
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // sizeStep rounds the sides of scratch textures up, so that tiles and jobs of nearly one size share them.

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // selfTest catches a driver that reports no error and gives a wrong picture. It enlarges noise with the default

@@ -3,7 +3,7 @@ package engine
 import (
 	"image"
 
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // A Surface keeps the nodes of a whole source, so that a view of it needs only the patch pass. The zero Surface holds

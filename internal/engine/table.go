@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // maxTaps bounds the loop of one invocation. A longer kernel is summed in pieces, which keeps a dispatch short and

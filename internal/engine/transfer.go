@@ -5,7 +5,7 @@ import (
 	"image"
 	"slices"
 
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // stagingBytes is the size of a band of rows that must be converted on its way to or from the device.

@@ -8,7 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/gpuresize/gpuresize/internal/limit"
+	"github.com/gpuresize/gpuresize/internal/core/limit"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
 
 type quad [4]float64

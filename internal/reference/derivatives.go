@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // margin is how many nodes lie outside the source on each side. A position reaches 1 past the border, its cell 2,

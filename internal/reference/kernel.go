@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // A kernel has a weight at distances below its support, and none from there on.

@@ -7,7 +7,7 @@ package reference
 
 import (
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // Resample resizes one channel of plain data.

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/image/colornames"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/imagefile"
-	"github.com/gpuresize/gpuresize/internal/sizing"
 	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 

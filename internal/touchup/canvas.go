@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // A canvas is a picture in planes of floats, so that it is rounded once however many touch-ups it gets.

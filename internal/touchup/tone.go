@@ -1,6 +1,6 @@
 package touchup
 
-import "github.com/gpuresize/gpuresize/internal/pixel"
+import "github.com/gpuresize/gpuresize/internal/core/pixel"
 
 // luma is written so that a grey's is exactly that grey.
 func luma(r, g, b float32) float32 {

@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/imagefile"
 	"github.com/gpuresize/gpuresize/internal/settings"
-	"github.com/gpuresize/gpuresize/internal/sizing"
 	"github.com/gpuresize/gpuresize/internal/still"
 )
 

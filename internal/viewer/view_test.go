@@ -11,8 +11,8 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/property"
-	"github.com/gpuresize/gpuresize/internal/sizing"
 	"github.com/gpuresize/gpuresize/internal/still"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/limit"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/limit"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // Signature starts every stream.

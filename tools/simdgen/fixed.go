@@ -3,7 +3,7 @@ package main
 import (
 	"math"
 
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // These equal RowBits and SumBits of package simd, whose tests compare each routine with its twin.

@@ -3,7 +3,7 @@ package main
 import (
 	"math"
 
-	"github.com/gpuresize/gpuresize/internal/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
 
 // These give the layout of simd.Quad.

@@ -3,7 +3,7 @@ package main
 import (
 	"slices"
 
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // These give the layout of simd.Shading.

@@ -38,7 +38,7 @@ func main() {
 	flag.Uint64Var(&r.seed, "seed", 1, "of every random choice")
 	flag.TextVar(r.skip, "skip", r.skip, "a `pattern` for the names of photos to leave out")
 	flag.StringVar(&r.credit, "credit", "", "who made the photos")
-	out := flag.String("o", "../internal/adaptive/weights.go", "the `file` to write")
+	out := flag.String("o", "../internal/core/adaptive/weights.go", "the `file` to write")
 	flag.Parse()
 	if flag.NArg() != 1 {
 		log.Fatal("usage: train [flags] FOLDER")

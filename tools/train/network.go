@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/gpuresize/gpuresize/internal/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
 
 // A model is the layers filter, hide, gate and out; or something for each of their weights, such as its gradient.

@@ -4,7 +4,7 @@ import (
 	"image"
 	"math/rand/v2"
 
-	"github.com/gpuresize/gpuresize/internal/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
 
 // A tile is a square of a pair's small picture. It fills one part of a pass.

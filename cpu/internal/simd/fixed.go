@@ -1,6 +1,6 @@
 package simd
 
-import "github.com/gpuresize/gpuresize/internal/pixel"
+import "github.com/gpuresize/gpuresize/internal/core/pixel"
 
 const (
 	// RowBits is the fraction bits of a fixed-point row. Six leave room for overshoot up to twice white.

@@ -1,6 +1,6 @@
 package simd
 
-import "github.com/gpuresize/gpuresize/internal/adaptive"
+import "github.com/gpuresize/gpuresize/internal/core/adaptive"
 
 // UnitSamples is how many nodes go through the model of the method "adaptive" together: a block of the widest set,
 // and few enough for all layers to stay in the first-level cache.

@@ -3,7 +3,7 @@ package simd
 import (
 	"math"
 
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // A Curve is one direction of the sRGB transfer function: its knee, its slope below the knee, and for the rest the

@@ -5,7 +5,7 @@ import (
 	"image/color"
 	"slices"
 
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // A canvas is an image and where in it each component goes.

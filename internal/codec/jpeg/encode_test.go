@@ -16,7 +16,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/property"
 
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 func TestRoundTripAgreesWithTheStandardLibrary(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"image"
 	"image/draw"
 
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // A source is an image as the components to write.

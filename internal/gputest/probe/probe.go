@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/engine"
 	"github.com/gpuresize/gpuresize/internal/glcontext"
-	"github.com/gpuresize/gpuresize/internal/pixel"
 )
 
 // A Probe stands between an engine and a real device. A test may use its fields between calls.

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/plan"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // Sample is the sample photo's path from the tools folder.

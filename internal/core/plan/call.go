@@ -5,8 +5,8 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // An Input is a source plane and where the outputs lie in it.

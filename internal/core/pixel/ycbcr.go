@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // Chroma places the chroma samples along one axis: sample j lies at luma position Factor*j + Offset.

@@ -2,7 +2,7 @@ package plan
 
 import (
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // Steps lists what happens to each pixel on its way into or out of the filter, with integers scaled to 0..1.

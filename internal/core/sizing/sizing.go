@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/limit"
+	"github.com/gpuresize/gpuresize/internal/core/limit"
 )
 
 // DefaultScale applies when a Request has no scale and no side.

@@ -2,8 +2,8 @@ package plan
 
 import (
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/adaptive"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // An Axis is all that decides the weights along x or y. It is comparable, so it can key a cache.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 var small, large = image.Rect(0, 0, 8, 8), image.Rect(0, 0, 32, 32)

@@ -8,7 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/limit"
+	"github.com/gpuresize/gpuresize/internal/core/limit"
 )
 
 type kind uint8

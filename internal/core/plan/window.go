@@ -3,7 +3,7 @@ package plan
 import (
 	"math"
 
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // A window gives the weights around a position on an endless axis, and returns the sample that the first one is for.

@@ -5,7 +5,7 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // Each further term of a spline's slope is 3.7 times smaller. Six leave under 0.1 of an 8-bit level. Twelve leave less

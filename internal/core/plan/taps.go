@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/method"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // Taps gives each output as a weighted sum of Width adjoining samples, with the edge rule folded into the weights.
