@@ -10,7 +10,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 )
 
 // inRenderThread stands in for an application's window, whose context is current on a locked thread.

@@ -2,7 +2,7 @@
 
 package gpu
 
-import "github.com/gpuresize/gpuresize/internal/engine"
+import "github.com/gpuresize/gpuresize/internal/gpu/engine"
 
 // NewThrough is New, with what wrap returns between the engine and the driver.
 func NewThrough(config Config, wrap func(engine.Device) engine.Device) (*Resizer, error) {

@@ -41,6 +41,6 @@ func TestABadBudgetIsNotAMissingGPU(t *testing.T) {
 func TestItBringsNoWindowLibrary(t *testing.T) {
 	out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-tags", "glfw", ".").CombinedOutput()
 	require.NoError(t, err, string(out))
-	require.Contains(t, string(out), "internal/opengl")
+	require.Contains(t, string(out), "internal/gpu/opengl")
 	assert.NotRegexp(t, "glfw|glcontext", string(out))
 }

@@ -1,6 +1,6 @@
 package gpu
 
-import "github.com/gpuresize/gpuresize/internal/engine"
+import "github.com/gpuresize/gpuresize/internal/gpu/engine"
 
 // A host is the application's context. Its methods are those of opengl.Guest, which a build without OpenGL lacks.
 type host interface {

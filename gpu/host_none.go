@@ -3,8 +3,8 @@
 package gpu
 
 import (
-	"github.com/gpuresize/gpuresize/internal/engine"
-	"github.com/gpuresize/gpuresize/internal/opengl"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 )
 
 func visit(func(engine.Device) error) (host, error) { return nil, opengl.LeftOut() }

@@ -5,7 +5,7 @@ package gpu_test
 import (
 	"image"
 
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // work is what an engine has asked of its device.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // A Surface holds the result of the derivative pass on one texture: f, fx, fy and fxy for each texel, and for a border

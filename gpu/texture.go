@@ -8,7 +8,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/limit"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // A Texture describes a GL_TEXTURE_2D that the application owns. Each call checks the description against the texture.

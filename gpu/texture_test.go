@@ -13,7 +13,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/internal/core/method"
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // skips drops all but one in five cases of a short run. Nearly each case costs the driver a compilation.

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/opengl"
+	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 )
 
 func TestABuildWithoutOpenGLGivesItsReason(t *testing.T) {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/engine"
-	"github.com/gpuresize/gpuresize/internal/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 )
 
 // DeviceInfo describes a device that a [Resizer] might run on.

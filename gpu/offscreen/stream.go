@@ -6,7 +6,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/internal/core/queue"
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // A Stream resizes a sequence of frames, and gives them back in order. While the GPU computes one, the next is on its

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
-	"github.com/gpuresize/gpuresize/internal/engine"
-	"github.com/gpuresize/gpuresize/internal/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 )
 
 // A Probe stands between an engine and a real device. A test may use its fields between calls.

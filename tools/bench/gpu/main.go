@@ -16,8 +16,8 @@ import (
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/internal/core/method"
-	"github.com/gpuresize/gpuresize/internal/engine"
-	"github.com/gpuresize/gpuresize/internal/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
 	"github.com/gpuresize/gpuresize/tools/internal/race"
 )

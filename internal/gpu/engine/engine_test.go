@@ -14,7 +14,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/conformance"
 	"github.com/gpuresize/gpuresize/internal/core/method"
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/property"
 )
 

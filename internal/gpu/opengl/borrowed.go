@@ -5,7 +5,7 @@ package opengl
 import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // plainTexture has the settings under which a pass sees the first level of a texture as it is stored.

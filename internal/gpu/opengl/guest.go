@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // A Guest is a Device in an application's context. Between Enter and Leave it may run passes, and the application sees

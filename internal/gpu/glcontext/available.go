@@ -6,7 +6,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/gpuresize/gpuresize/internal/opengl"
+	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 )
 
 // platforms lists the ways to a context that this build has, in order. A later one is not touched unless needed.

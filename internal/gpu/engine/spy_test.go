@@ -14,8 +14,8 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
-	"github.com/gpuresize/gpuresize/internal/engine"
-	"github.com/gpuresize/gpuresize/internal/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/internal/gputest"
 	"github.com/gpuresize/gpuresize/shaders"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // An Owner is a Device that has its context to itself. So it may stream, and may take the news of a reset, which

@@ -10,7 +10,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // OpenGL 4.3 requires each of these as an image format and as a colour attachment.

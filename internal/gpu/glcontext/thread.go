@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // A candidate is one way to get a context.

@@ -10,10 +10,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gpuresize/gpuresize/internal/engine"
-	"github.com/gpuresize/gpuresize/internal/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 	"github.com/gpuresize/gpuresize/internal/gputest"
-	"github.com/gpuresize/gpuresize/internal/opengl"
 )
 
 func TestAResetIsAskedForAndRemembered(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/gpuresize/gpuresize/internal/engine"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // No pixel buffer stays bound and no row stays skipped, since Upload and Download would then misread their pointers.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
 	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/glcontext"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/internal/gputest"
 )
 

@@ -5,7 +5,7 @@ package glcontext
 import (
 	"iter"
 
-	"github.com/gpuresize/gpuresize/internal/opengl"
+	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 )
 
 func precheck(bool) error { return opengl.LeftOut() }
