@@ -26,7 +26,7 @@ func compiledIn(t *testing.T, template string, packages ...string) []string {
 func TestTheGPUHasNothingToFallBackOn(t *testing.T) {
 	all := compiledIn(t, "{{.ImportPath}}", "./gpu/...")
 	require.Contains(t, all, module+"/internal/core/plan")
-	for _, name := range []string{"cpu", "cubic", "internal/reference"} {
+	for _, name := range []string{"cpu", "cubic", "internal/testkit/reference"} {
 		assert.NotContains(t, all, module+"/"+name)
 	}
 }

@@ -11,8 +11,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 func TestNewLikeChoosesTheType(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/auto"
-	"github.com/gpuresize/gpuresize/internal/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
 func toWidth(src image.Image, width int) (image.Image, error) {

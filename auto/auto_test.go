@@ -13,7 +13,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
 // A fakeGPU resizes on the CPU, unless it has a failure to give.

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/gputest"
-	"github.com/gpuresize/gpuresize/internal/gputest/probe"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/probe"
 )
 
 // probed names the first device, so that a software rasteriser will do.

@@ -16,9 +16,9 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/conformance"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
 // The other instruction sets are held to this one by TestSameBytesOnAnySetAndThreadCount.

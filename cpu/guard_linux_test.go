@@ -9,10 +9,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/cpu/internal/guarded"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/conformance"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/guarded"
 )
 
 // guard moves each buffer of m against an unmapped page.

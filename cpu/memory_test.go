@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/conformance"
 	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
 // allocated returns the bytes that f allocates.

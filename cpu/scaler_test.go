@@ -12,7 +12,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
 // farthest returns the largest difference between two images' premultiplied samples, in 8-bit levels.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cubic"
-	"github.com/gpuresize/gpuresize/internal/property"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 var (

@@ -16,7 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
-	"github.com/gpuresize/gpuresize/internal/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 )
 
 // An example cannot skip itself, so those that need a context are left out where there is none. In CI the tests fail.

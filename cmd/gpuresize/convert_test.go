@@ -14,7 +14,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/imagefile"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 func TestWithoutFlagsAPhotoIsDoubledInSilence(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/imagefile"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // asCommand makes the test binary act as the command, for tests that need a process of their own.

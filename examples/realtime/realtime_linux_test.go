@@ -18,7 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 )
 
 // startDisplay points DISPLAY at an X server of the test's own.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
-	"github.com/gpuresize/gpuresize/internal/gputest/probe"
+	"github.com/gpuresize/gpuresize/internal/testkit/probe"
 )
 
 func devices(t *testing.T) []offscreen.DeviceInfo {

@@ -12,9 +12,9 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
-	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/gputest"
-	"github.com/gpuresize/gpuresize/internal/gputest/probe"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/probe"
 )
 
 // TestMain caps Mesa to the least that the back end asks for. Other packages' tests run on all that it has.

@@ -14,9 +14,9 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/conformance"
-	"github.com/gpuresize/gpuresize/internal/gputest/probe"
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/probe"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 func TestAnyFramesComeBackRightAndInOrderEvenInTiles(t *testing.T) {

@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize/internal/codec/animation"
-	"github.com/gpuresize/gpuresize/internal/codec/animation/animationtest"
-	"github.com/gpuresize/gpuresize/internal/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 )
 
 // writeMovingHole writes an animation whose first frame is opaque, and whose others are not.

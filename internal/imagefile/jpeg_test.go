@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gpuresize/gpuresize/internal/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 )
 
 func TestJPEGKeepsGreyAndPlanes(t *testing.T) {

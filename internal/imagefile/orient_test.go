@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/conformance"
 	"github.com/gpuresize/gpuresize/internal/exif"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
 func TestTheEightOrientations(t *testing.T) {

@@ -17,8 +17,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/gputest"
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 func describedPNG(t require.TestingT, size image.Point) *Picture {

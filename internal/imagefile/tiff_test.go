@@ -13,8 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gpuresize/gpuresize/internal/exif"
-	"github.com/gpuresize/gpuresize/internal/gputest"
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 func TestTIFFKeepsPixelsAndMetadataInEitherByteOrder(t *testing.T) {

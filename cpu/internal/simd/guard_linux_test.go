@@ -3,7 +3,7 @@ package simd
 import (
 	"testing"
 
-	"github.com/gpuresize/gpuresize/cpu/internal/guarded"
+	"github.com/gpuresize/gpuresize/internal/testkit/guarded"
 )
 
 func TestRoutinesStayInsideTheirRows(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	xbmp "golang.org/x/image/bmp"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 // A file describes a bitmap. Its masks start where Windows has them, whether or not the header reaches so far.

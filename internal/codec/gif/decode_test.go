@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gpuresize/gpuresize/internal/codec/animation/animationtest"
+	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
 )
 
 // screen starts a file whose colours are red, green, blue and white.

@@ -13,8 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gpuresize/gpuresize/internal/codec/animation"
-	"github.com/gpuresize/gpuresize/internal/codec/animation/animationtest"
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 // roundTrip also holds the file to the standard library's strict reader.

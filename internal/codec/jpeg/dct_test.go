@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 // basis is the definition, from section A.3.3.

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )

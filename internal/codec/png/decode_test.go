@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 // straight keeps the colour of a transparent pixel, which color.NRGBA64Model would lose.

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gpuresize/gpuresize/internal/codec/animation/animationtest"
+	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
 )
 
 var red, veil = color.NRGBA{R: 255, A: 255}, color.NRGBA{B: 255, A: 51}

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/codec/animation/animationtest"
-	"github.com/gpuresize/gpuresize/internal/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 func encode(t require.TestingT, m *image.NRGBA, opts Options) []byte {

@@ -13,8 +13,8 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
-	"github.com/gpuresize/gpuresize/internal/property"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 var separable = []gpuresize.Method{

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // From random starts, this turns pixels black or white for as long as that makes a correction larger.

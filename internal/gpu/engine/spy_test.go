@@ -16,7 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
-	"github.com/gpuresize/gpuresize/internal/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 	"github.com/gpuresize/gpuresize/shaders"
 )
 

@@ -15,11 +15,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/conformance"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
-	"github.com/gpuresize/gpuresize/internal/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 	"github.com/gpuresize/gpuresize/shaders"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
-	"github.com/gpuresize/gpuresize/internal/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 )
 
 func TestAResetIsAskedForAndRemembered(t *testing.T) {

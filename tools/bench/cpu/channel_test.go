@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
 
 	"github.com/gpuresize/gpuresize/tools/internal/race"

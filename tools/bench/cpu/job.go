@@ -8,8 +8,8 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/conformance"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
 
 	"github.com/gpuresize/gpuresize/tools/internal/race"

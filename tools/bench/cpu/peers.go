@@ -8,7 +8,7 @@ import (
 	"github.com/disintegration/imaging"
 	"golang.org/x/image/draw"
 
-	"github.com/gpuresize/gpuresize/internal/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 	"github.com/gpuresize/gpuresize/tools/internal/race"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // keepsColor resizes a picture whose visible pixels are all of one grey, which is then all that may be seen.

@@ -9,7 +9,7 @@ import (
 	"reflect"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 func subImage(m image.Image, r image.Rectangle) image.Image {

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // The checks in this file need no reference, so they would also catch a fault that it shared with a back end.

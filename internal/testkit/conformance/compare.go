@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // The tolerances of docs/definitions.md, against the reference before it is rounded.

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // A Type is a kind of image.

@@ -4,7 +4,7 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // adaptiveFades expects the method to near the plain patch in step with the scale, and to be it once an axis stops growing.

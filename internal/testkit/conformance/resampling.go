@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 func grayRow(levels ...uint8) *image.Gray {

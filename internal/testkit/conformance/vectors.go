@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/reference"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // VectorPrecision is how closely the vectors' own digits can be trusted.
