@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 	"github.com/gpuresize/gpuresize/internal/settings"
-	"github.com/gpuresize/gpuresize/internal/still"
 	"github.com/gpuresize/gpuresize/internal/viewer/window"
 )
 

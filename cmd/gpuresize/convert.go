@@ -10,10 +10,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/gpuresize/gpuresize/internal/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
-	"github.com/gpuresize/gpuresize/internal/still"
-	"github.com/gpuresize/gpuresize/internal/y4m"
+	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
 // A converter takes files through decoding, resizing and encoding, any number at once, with one set of back ends.

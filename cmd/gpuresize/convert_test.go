@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 

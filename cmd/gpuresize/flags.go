@@ -14,9 +14,9 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/image/colornames"
 
-	"github.com/gpuresize/gpuresize/internal/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 	shared "github.com/gpuresize/gpuresize/internal/settings"
-	"github.com/gpuresize/gpuresize/internal/still"
 )
 
 const (

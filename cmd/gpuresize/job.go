@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/gpuresize/gpuresize/internal/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 )
 
 // standardStream is the path of standard input or output.

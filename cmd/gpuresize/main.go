@@ -13,8 +13,8 @@ import (
 	"os"
 	"runtime"
 
-	"github.com/gpuresize/gpuresize/internal/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/still"
+	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 )
 
 const (

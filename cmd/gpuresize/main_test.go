@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/y4m"
+	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
 // A pipeline reads, resizes and writes frames at once, on a goroutine each. A fixed number of slots go round:

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 )
 
 // A batchPlan is every file of a batch, listed before any is written.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/y4m"
 	"github.com/gpuresize/gpuresize/internal/touchup"
-	"github.com/gpuresize/gpuresize/internal/y4m"
 )
 
 // videoSlots is about how many frames a pipeline holds, in and out, for the memory budget.

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/gpuresize/gpuresize/internal/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
-	"github.com/gpuresize/gpuresize/internal/y4m"
+	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
 // walk adds the images in a folder and below it. The trail has the resolved path of each folder on the way, this one last.

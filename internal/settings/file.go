@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/still"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 )
 
 const (

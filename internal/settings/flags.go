@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/gpuresize/gpuresize/internal/still"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 )
 
 // Flags fill in a [still.Options] from a command line. Define them in a flag set, parse it, and call [Flags.Finish].

@@ -2,7 +2,7 @@ package touchup
 
 import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
-	"github.com/gpuresize/gpuresize/internal/palette"
+	"github.com/gpuresize/gpuresize/internal/file/palette"
 )
 
 // reduce gives each pixel the nearest of n colours that are fitted to the picture. It does not dither, since the

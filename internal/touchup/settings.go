@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gpuresize/gpuresize/internal/palette"
+	"github.com/gpuresize/gpuresize/internal/file/palette"
 )
 
 // Settings say how much of each touch-up to apply. The zero value is neutral.

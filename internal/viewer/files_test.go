@@ -18,8 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
-	"github.com/gpuresize/gpuresize/internal/still"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 )
 
 func (r *rig) read(name string) *imagefile.Picture {

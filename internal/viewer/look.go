@@ -10,7 +10,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/still"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 

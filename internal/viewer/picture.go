@@ -13,9 +13,9 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 	"github.com/gpuresize/gpuresize/internal/settings"
-	"github.com/gpuresize/gpuresize/internal/still"
 )
 
 // A picture is an open file. Nothing in it changes.

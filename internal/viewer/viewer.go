@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/still"
+	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 )
 
 // Config is what a Viewer starts with.

@@ -17,7 +17,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/still"
+	"github.com/gpuresize/gpuresize/internal/file/still"
 	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/codec/animation"
+	"github.com/gpuresize/gpuresize/internal/file/animation"
 )
 
 // Section returns data as a file.

@@ -1,0 +1,140 @@
+package bmp
+
+import (
+	"image"
+	"math/bits"
+	"slices"
+
+	"github.com/gpuresize/gpuresize/internal/file/canvas"
+)
+
+// Decode reads the rest of the file. The image is a Gray if the palette is, an NRGBA if there is an alpha channel, and
+// otherwise an RGBA; or their 16-bit kin for bit fields of more than 8 bits. Call it once.
+func (d *Decoder) Decode() (image.Image, error) {
+	profileFirst := d.profileAt < d.pixelsAt
+	if profileFirst {
+		if err := d.readProfile(); err != nil {
+			return nil, err
+		}
+	}
+	if d.pixelsAt > 0 { // Some programs leave it out, and the pixels follow at once.
+		if err := d.in.skipTo(d.pixelsAt); err != nil {
+			return nil, err
+		}
+	}
+	wide := slices.ContainsFunc(d.masks[:], func(mask uint32) bool { return bits.OnesCount32(mask) > 8 })
+	c := canvas.New(d.Size, d.gray, wide)
+	read := d.readRows
+	if d.compression == rle8 || d.compression == rle4 {
+		read = d.readRuns
+	}
+	if err := read(c); err != nil {
+		return nil, err
+	}
+	if !profileFirst {
+		if err := d.readProfile(); err != nil {
+			return nil, err
+		}
+	}
+	return c.Image(d.masks[3] != 0 && !mendUnusedAlpha(c)), nil
+}
+
+func (d *Decoder) readProfile() error {
+	if d.ProfileSize == 0 {
+		return nil
+	}
+	if d.profileAt < d.in.offset {
+		d.Warnings = append(d.Warnings, "its colour profile overlaps other data, and is dropped")
+		return nil
+	}
+	if err := d.in.skipTo(d.profileAt); err != nil {
+		return err
+	}
+	d.Metadata.ICC = make([]byte, d.ProfileSize)
+	return d.in.fill(d.Metadata.ICC)
+}
+
+// row returns the pixels of the file's i-th row.
+func (d *Decoder) row(c *canvas.Canvas, i int) []byte {
+	if !d.topDown {
+		i = d.Size.Y - 1 - i
+	}
+	return c.Span(0, i, d.Size.X)
+}
+
+// rowSize returns the bytes in a row of the file, which is padded to a multiple of four.
+func rowSize(width, bits int) int { return (width*bits + 31) / 32 * 4 }
+
+func (d *Decoder) readRows(c *canvas.Canvas) error {
+	in := make([]byte, rowSize(d.Size.X, d.bits))
+	var spare [256]bool
+	for i := range d.Size.Y {
+		if err := d.in.fill(in); err != nil {
+			return err
+		}
+		if d.bits == 32 && d.compression == plain && d.masks[3] == 0 {
+			for at := 3; at < len(in); at += 4 {
+				spare[in[at]] = true
+			}
+		}
+		switch out := d.row(c, i); {
+		case d.bits <= 8:
+			for x := range d.Size.X {
+				d.paint(out, x, uint8(canvas.Bits(in, x, d.bits)))
+			}
+		case d.masks == [4]uint32{0xff0000, 0xff00, 0xff}:
+			for in := in; len(out) >= 4; in, out = in[d.bits/8:], out[4:] {
+				out[0], out[1], out[2], out[3] = in[2], in[1], in[0], 0xff
+			}
+		case d.masks == [4]uint32{0xff0000, 0xff00, 0xff, 0xff000000}:
+			for in := in; len(out) >= 4; in, out = in[4:], out[4:] {
+				out[0], out[1], out[2], out[3] = in[2], in[1], in[0], in[3]
+			}
+		default:
+			d.splitFields(c, out, in)
+		}
+	}
+	// Some programs put alpha in the byte that the format leaves unused, and others leave junk there.
+	if slices.Contains(spare[slices.Index(spare[:], true)+1:], true) {
+		d.Warnings = append(d.Warnings, "it declares no alpha, so the fourth byte of its pixels, which varies, is dropped")
+	}
+	return nil
+}
+
+func (d *Decoder) paint(row []byte, x int, index uint8) {
+	if d.gray {
+		row[x] = d.palette[index][0]
+	} else {
+		*(*[4]byte)(row[4*x:]) = d.palette[index]
+	}
+}
+
+func (d *Decoder) splitFields(c *canvas.Canvas, out, in []byte) {
+	size := d.bits / 8
+	for x := range d.Size.X {
+		var word [4]byte
+		copy(word[:], in[x*size:][:size])
+		rgba := [4]uint16{3: 0xffff}
+		for i, mask := range d.masks {
+			if shift := bits.TrailingZeros32(mask); mask != 0 {
+				rgba[i] = canvas.Stretch(le.Uint32(word[:])&mask>>shift, mask>>shift)
+			}
+		}
+		c.Put(out, x, rgba)
+	}
+}
+
+// mendUnusedAlpha makes a picture opaque if its alpha is zero throughout, and reports whether it did. Many programs
+// declare the channel and never fill it, and browsers show such files too.
+func mendUnusedAlpha(c *canvas.Canvas) bool {
+	n := c.SampleSize
+	for i := 3 * n; i < len(c.Pix); i += 4 * n {
+		if c.Pix[i]|c.Pix[i+n-1] != 0 {
+			return false
+		}
+	}
+	for i := 3 * n; i < len(c.Pix); i += 4 * n {
+		c.Pix[i], c.Pix[i+n-1] = 0xff, 0xff
+	}
+	return true
+}

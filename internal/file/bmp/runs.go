@@ -1,0 +1,57 @@
+package bmp
+
+import "github.com/gpuresize/gpuresize/internal/file/canvas"
+
+// After a count of zero, these are commands, and a greater byte is the length of a literal.
+const (
+	endOfRow = iota
+	endOfBitmap
+	jump
+)
+
+// readRuns decodes RLE4 and RLE8. Pixels that the file jumps over have the palette's first colour. Those past the right
+// edge are ignored, since some programs code each row's padding as well.
+func (d *Decoder) readRuns(c *canvas.Canvas) error {
+	for y := range d.Size.Y {
+		row := d.row(c, y)
+		for x := range d.Size.X {
+			d.paint(row, x, 0)
+		}
+	}
+	buffer := make([]byte, 256)
+	for x, y := 0, 0; y < d.Size.Y; {
+		if err := d.in.fill(buffer[:2]); err != nil {
+			if y == d.Size.Y-1 && x == d.Size.X {
+				break // Only the end mark is missing.
+			}
+			return err
+		}
+		count, value := int(buffer[0]), buffer[1]
+		var err error
+		switch {
+		case count > 0:
+			for i := range count {
+				buffer[i] = value
+			}
+		case value == endOfRow:
+			x, y = 0, y+1
+			continue
+		case value == endOfBitmap:
+			return nil
+		case value == jump:
+			err = d.in.fill(buffer[:2])
+			x, y = min(x+int(buffer[0]), d.Size.X), y+int(buffer[1])
+		default:
+			count = int(value)
+			err = d.in.fill(buffer[:(count*d.bits+15)/16*2])
+		}
+		if err != nil {
+			return err
+		}
+		for i := range min(count, d.Size.X-x) {
+			d.paint(d.row(c, y), x, uint8(canvas.Bits(buffer, i, d.bits)))
+			x++
+		}
+	}
+	return nil
+}

@@ -1,0 +1,174 @@
+package gif
+
+import (
+	"compress/lzw"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+
+	"github.com/gpuresize/gpuresize/internal/file/animation"
+)
+
+// ErrProfileSize reports a colour profile past the limit that Open was given.
+var ErrProfileSize = errors.New("gif: the colour profile is over the limit")
+
+// A File is a GIF whose blocks have been walked, and none of whose pixels have been decoded.
+type File struct {
+	Size  image.Point
+	Count int
+	// Plays is how many times the frames are shown in all, or 0 for no end.
+	Plays int
+	ICC   []byte
+	// Erases means that a later frame may have transparency even if the first has none.
+	Erases bool
+
+	file *io.SectionReader
+	warn func(message string)
+}
+
+// Open counts the frames of a file. Warn is told of damage that is passed over, then and while decoding.
+// A file that is cut off gives io.ErrUnexpectedEOF.
+func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*File, error) {
+	f := &File{Plays: 1, file: file, warn: warn}
+	p := newParser(file, warn)
+	p.application = func(name string) { f.readApplication(p, name, maxProfile) }
+	f.Size = p.screen
+	var erased image.Rectangle
+	for {
+		d, _, err := p.next()
+		if errors.Is(err, io.EOF) {
+			return f, nil
+		} else if err != nil {
+			return nil, err
+		}
+		// As in browsers, the canvas grows to hold the first frame, and cuts off the others.
+		if f.Count == 0 && !d.rect.In(image.Rectangle{Max: f.Size}) {
+			f.Size = image.Pt(max(f.Size.X, d.rect.Max.X), max(f.Size.Y, d.rect.Max.Y))
+			warn("the GIF's canvas is smaller than its picture, and was enlarged")
+		}
+		if !erased.Empty() && (d.transparent >= 0 || !erased.In(d.rect)) {
+			f.Erases = true
+		}
+		// Restoring brings back what had been erased, or the empty canvas.
+		switch {
+		case d.disposal == erase || d.disposal == restore && f.Count == 0:
+			erased = d.rect
+		case d.disposal != restore:
+			erased = image.Rectangle{}
+		}
+		f.Count++
+	}
+}
+
+func (f *File) readApplication(p *parser, name string, maxProfile int) {
+	switch name {
+	case loopApplication, "ANIMEXTS1.0":
+		if b := p.subBlock(); len(b) >= 3 && b[0] == 1 {
+			// The file counts the repeats after the first showing.
+			if f.Plays = int(binary.LittleEndian.Uint16(b[1:])); f.Plays > 0 {
+				f.Plays++
+			}
+		}
+	case profileApplication:
+		for f.ICC = nil; p.more; {
+			if f.ICC = append(f.ICC, p.subBlock()...); len(f.ICC) > maxProfile {
+				p.err = ErrProfileSize
+			}
+		}
+	}
+}
+
+// Frames composites each frame in turn on one canvas. As in browsers, that starts transparent, whatever background
+// colour the file names.
+func (f *File) Frames(yield func(animation.Frame, error) bool) {
+	p := newParser(f.file, f.warn)
+	canvas := image.NewNRGBA(image.Rectangle{Max: f.Size})
+	var saved *image.NRGBA
+	var codes lzw.Reader
+	for i := range f.Count {
+		d, literalWidth, err := p.next()
+		shown := d.rect.Intersect(canvas.Rect)
+		if err == nil {
+			if d.disposal == restore && i > 0 {
+				if saved == nil {
+					saved = image.NewNRGBA(canvas.Rect)
+				}
+				animation.Copy(saved, canvas, shown)
+			}
+			codes.Reset(p, lzw.LSB, literalWidth)
+			err = p.draw(canvas, d, &codes)
+		}
+		if err != nil {
+			yield(animation.Frame{}, fmt.Errorf("frame %d: %w", i+1, err))
+			return
+		}
+		if !yield(animation.Frame{Image: canvas, Delay: d.delay}, nil) || i == f.Count-1 {
+			return
+		}
+		if d.disposal == restore && i > 0 {
+			animation.Copy(canvas, saved, shown)
+		} else if d.disposal >= erase {
+			animation.Clear(canvas, shown)
+		}
+	}
+}
+
+// rowOrder yields the rows of a frame as they are stored.
+func (d descriptor) rowOrder(yield func(y int) bool) {
+	passes := [][2]int{{0, 1}}
+	if d.interlaced {
+		passes = [][2]int{{0, 8}, {4, 8}, {2, 4}, {1, 2}}
+	}
+	for _, pass := range passes {
+		for y := d.rect.Min.Y + pass[0]; y < d.rect.Max.Y; y += pass[1] {
+			if !yield(y) {
+				return
+			}
+		}
+	}
+}
+
+func (p *parser) draw(canvas *image.NRGBA, d descriptor, codes io.Reader) error {
+	shown := d.rect.Intersect(canvas.Rect)
+	if shown.Empty() {
+		return nil
+	}
+	if d.colors == nil {
+		p.warn("the GIF has no colour table; black and white were used")
+		d.colors = []byte{0, 0, 0, 255, 255, 255}
+	}
+	var table [256][4]byte
+	for i := range table {
+		table[i][3] = 255
+		copy(table[i][:3], d.colors[min(3*i, len(d.colors)):])
+	}
+	indices := make([]byte, d.rect.Dx())
+	highest := 0
+	for y := range d.rowOrder {
+		n, err := io.ReadFull(codes, indices)
+		if y < shown.Max.Y {
+			row := animation.Row(canvas, shown, y)
+			for x, index := range indices[:min(n, shown.Dx())] {
+				if int(index) != d.transparent {
+					*(*[4]byte)(row[4*x:]) = table[index]
+					highest = max(highest, int(index))
+				}
+			}
+		}
+		if p.err != nil {
+			return p.err
+		}
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			p.warn("a frame of the GIF has too few pixels; the rest of it was left undrawn")
+			break
+		} else if err != nil {
+			return err
+		}
+	}
+	if 3*highest >= len(d.colors) {
+		p.warn("the GIF has pixels past the end of its colour table; they were made black")
+	}
+	return nil
+}

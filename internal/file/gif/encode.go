@@ -1,0 +1,174 @@
+package gif
+
+import (
+	"errors"
+	"image"
+	"io"
+	"math"
+	"time"
+
+	"github.com/gpuresize/gpuresize/internal/file/animation"
+	"github.com/gpuresize/gpuresize/internal/file/palette"
+)
+
+// Encode writes a still, whose origin is at (0, 0). It is exact if it has 256 colours or fewer, and else dithered.
+func Encode(to io.Writer, m *image.NRGBA, icc []byte) error {
+	w := newWriter(to, m.Rect.Size(), 1, icc)
+	p := patch{rect: m.Rect, dither: true, row: func(y int) []byte { return animation.Row(m, m.Rect, y) }}
+	p.palette = p.count().Fit(palette.MaxColors)
+	if err := w.patch(p); err != nil {
+		return err
+	}
+	return w.close()
+}
+
+func (p patch) count() *palette.Histogram {
+	var h palette.Histogram
+	for y := p.rect.Min.Y; y < p.rect.Max.Y; y++ {
+		h.Add(p.row(y))
+	}
+	return &h
+}
+
+// An Animation is what EncodeAnimation writes.
+type Animation struct {
+	Frames animation.Frames
+	// Plays is how many times the frames are shown in all, or 0 for no end.
+	Plays int
+	// Opaque promises that no frame has transparency. Without it, Frames is run twice.
+	Opaque bool
+	ICC    []byte
+}
+
+// EncodeAnimation writes each frame as the pixels that changed, with a palette of their own. What stands still is not
+// drawn again, and so cannot flicker.
+//
+// But a pixel turns transparent only by erasing a whole rectangle, and what stands still in there must be drawn again
+// just as it was. So frames with transparency share one palette and are not dithered, unless each is exact by itself.
+func EncodeAnimation(to io.Writer, a Animation) error {
+	e := animator{clock: animation.Clock{Unit: tick}}
+	if !a.Opaque {
+		if err := e.survey(a.Frames); err != nil {
+			return err
+		}
+	}
+	for frame, err := range a.Frames {
+		if err != nil {
+			return err
+		}
+		if r := frame.Image.Rect; e.w == nil {
+			e.w, e.under, e.held = newWriter(to, r.Size(), a.Plays, a.ICC), image.NewNRGBA(r), image.NewNRGBA(r)
+		} else if err := e.write(animation.Bounds(e.held, frame.Image, vanishes)); err != nil {
+			return err
+		}
+		animation.Copy(e.held, frame.Image, e.held.Rect)
+		e.delay = frame.Delay
+	}
+	if e.w == nil {
+		return errors.New("gif: an animation has no frames")
+	}
+	if err := e.write(image.Rectangle{}); err != nil {
+		return err
+	}
+	return e.w.close()
+}
+
+// An animator holds each frame back until the next shows what must be erased.
+type animator struct {
+	w     *writer
+	clock animation.Clock
+	// under is what held is drawn over, in the colours that were asked for.
+	under, held *image.NRGBA
+	delay       time.Duration
+	started     bool
+	transparent bool
+	shared      *palette.Palette
+}
+
+func vanishes(a, b [4]byte) bool { return palette.Visible(a[3]) && !palette.Visible(b[3]) }
+
+func needsDrawing(under, over [4]byte) bool {
+	return palette.Visible(over[3]) && (!palette.Visible(under[3]) || [3]byte(under[:]) != [3]byte(over[:]))
+}
+
+func (e *animator) survey(frames animation.Frames) error {
+	var all palette.Histogram
+	exact := true
+	for frame, err := range frames {
+		if err != nil {
+			return err
+		}
+		m := frame.Image
+		one := palette.Histogram{Transparent: true}
+		for y := range m.Rect.Dy() {
+			if all.Add(animation.Row(m, m.Rect, y)); exact {
+				one.Add(animation.Row(m, m.Rect, y))
+				exact = one.Exact(palette.MaxColors)
+			}
+		}
+	}
+	if e.transparent = all.Transparent; e.transparent && (!exact || all.Exact(palette.MaxColors)) {
+		e.shared = new(all.Fit(palette.MaxColors))
+	}
+	return nil
+}
+
+// write writes the held frame, so that the given rectangle is erased after it.
+func (e *animator) write(erased image.Rectangle) error {
+	p := patch{rect: e.held.Rect, disposal: keep, dither: e.shared == nil}
+	if e.started {
+		p.rect = animation.Bounds(e.under, e.held, needsDrawing).Union(erased)
+	}
+	if p.rect.Empty() {
+		p.rect = image.Rect(0, 0, 1, 1)
+	}
+	if !erased.Empty() {
+		p.disposal = erase
+	}
+	// Browsers show a frame of under two ticks for ten, so rounding must not cross that line.
+	if e.delay > tick {
+		p.ticks = e.clock.Ticks(e.delay, 2, math.MaxUint16)
+	} else {
+		p.ticks = int(e.delay.Round(tick) / tick)
+	}
+	e.choosePixels(&p)
+	if err := e.w.patch(p); err != nil {
+		return err
+	}
+	e.under, e.held, e.started = e.held, e.under, true
+	if p.disposal == erase {
+		animation.Clear(e.under, p.rect)
+	}
+	return nil
+}
+
+// choosePixels gives p its rows and its palette.
+func (e *animator) choosePixels(p *patch) {
+	changes := make([]byte, 4*p.rect.Dx())
+	whole := *p
+	whole.row = func(y int) []byte { return animation.Row(e.held, whole.rect, y) }
+	p.row = func(y int) []byte {
+		copy(changes, whole.row(y))
+		under := animation.Row(e.under, whole.rect, y)
+		for i := 0; i < len(changes); i += 4 {
+			if !needsDrawing([4]byte(under[i:]), [4]byte(changes[i:])) {
+				changes[i+3] = 0
+			}
+		}
+		return changes
+	}
+	if e.shared != nil {
+		p.palette = *e.shared
+		return
+	}
+	h := p.count()
+	// Some readers erase to transparency only where the frame has an index for it.
+	h.Transparent = h.Transparent || e.transparent
+	if h.Transparent && !h.Exact(palette.MaxColors) {
+		// The index that leaves pixels as they are may be the one too many.
+		if all := whole.count(); all.Exact(palette.MaxColors) {
+			h, p.row = all, whole.row
+		}
+	}
+	p.palette = h.Fit(palette.MaxColors)
+}

@@ -1,0 +1,70 @@
+package still
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+
+	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
+	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/touchup"
+)
+
+// DefaultMaxPixels is the limit when Options give none.
+const DefaultMaxPixels = 500_000_000
+
+// Options say what to make of a file. Each zero field is the command's default.
+type Options struct {
+	// Size and the crop in Resampling refer to the upright picture.
+	Size       sizing.Request
+	Resampling gpuresize.Options
+	// TouchUps apply to the whole upright picture, or to each frame, before the resize.
+	TouchUps touchup.Settings
+	// Normalize scales overshoot into range, where it would be clamped.
+	Normalize bool
+	// Format is nil for the input's.
+	Format *imagefile.Format
+	// Encoding has its Warn replaced: see [Job.Warnings].
+	Encoding imagefile.EncodeOptions
+	// Background lies under transparency that the format cannot hold. It is opaque, or zero for white.
+	Background color.RGBA
+	// Strip drops all metadata but the colour profile.
+	Strip bool
+	// MaxPixels bounds the input and the output, each with all its frames.
+	MaxPixels int64
+}
+
+// A ConflictError is a fault of the options, and not of the file.
+type ConflictError struct{ error }
+
+// Validate returns a [ConflictError] if no still could be written with these options.
+func (o *Options) Validate() error {
+	if err := o.TouchUps.Validate(); err != nil {
+		return ConflictError{err}
+	}
+	switch {
+	case o.Format == nil:
+	case o.Format == imagefile.Y4M:
+		return ConflictError{errors.New("a still cannot be written as Y4M, which is for video; name another format, such as PNG")}
+	case o.Normalize && o.Format.Fit(imagefile.Layout{}).Depth == imagefile.DepthFloat:
+		return ConflictError{fmt.Errorf("--normalize is for integer output, and %s holds overshoot as it is", o.Format)}
+	}
+	return nil
+}
+
+func (o *Options) maxPixels() int64 { return cmp.Or(o.MaxPixels, DefaultMaxPixels) }
+
+// aim returns the output's size and the part of the source that fills it, for an output of so many frames.
+func (o *Options) aim(source image.Point, frames int) (image.Point, gpuresize.Crop, error) {
+	size, crop, err := o.Size.Resolve(source, &o.Resampling, o.maxPixels())
+	if err != nil {
+		return size, crop, err
+	}
+	if err := cmp.Or(sizing.CheckFrames(size, frames, o.maxPixels()), o.Format.CheckSize(size)); err != nil {
+		return size, crop, fmt.Errorf("the output of %w", err)
+	}
+	return size, crop, nil
+}

@@ -1,0 +1,100 @@
+// Package tiff reads the first page of a TIFF or BigTIFF file, and writes TIFF.
+//
+// golang.org/x/image/tiff does not look at how samples are arranged in planes, reads neither CMYK, floats nor JPEG, and
+// keeps no metadata. Its LZW decoder is used here.
+package tiff
+
+import "github.com/gpuresize/gpuresize/internal/file/exif"
+
+const (
+	tagSubfileType     exif.Tag = 254
+	tagWidth           exif.Tag = 256
+	tagHeight          exif.Tag = 257
+	tagBitsPerSample   exif.Tag = 258
+	tagCompression     exif.Tag = 259
+	tagPhotometric     exif.Tag = 262
+	tagFillOrder       exif.Tag = 266
+	tagMake            exif.Tag = 271
+	tagStripOffsets    exif.Tag = 273
+	tagSamplesPerPixel exif.Tag = 277
+	tagRowsPerStrip    exif.Tag = 278
+	tagStripSizes      exif.Tag = 279
+	tagPlanar          exif.Tag = 284
+	tagT4Options       exif.Tag = 292
+	tagPredictor       exif.Tag = 317
+	tagColorMap        exif.Tag = 320
+	tagTileWidth       exif.Tag = 322
+	tagTileHeight      exif.Tag = 323
+	tagTileOffsets     exif.Tag = 324
+	tagTileSizes       exif.Tag = 325
+	tagSubDirectories  exif.Tag = 330
+	tagInkSet          exif.Tag = 332
+	tagExtraSamples    exif.Tag = 338
+	tagSampleFormat    exif.Tag = 339
+	tagJPEGTables      exif.Tag = 347
+	tagDNGVersion      exif.Tag = 50706
+
+	// TagProfile holds the ICC profile.
+	TagProfile exif.Tag = 34675
+)
+
+// The compressions.
+const (
+	uncompressed = 1
+	faxRuns      = 2
+	faxGroup3    = 3
+	faxGroup4    = 4
+	lempelZiv    = 5
+	jpegCoded    = 7
+	deflated     = 8
+	packBits     = 32773
+	oldDeflated  = 32946
+)
+
+// The photometric interpretations.
+const (
+	whiteIsZero = 0
+	blackIsZero = 1
+	rgb         = 2
+	paletted    = 3
+	inks        = 5
+	yCbCr       = 6
+	sensorGrid  = 32803
+	linearRaw   = 34892
+)
+
+// The predictors.
+const (
+	noPredictor    = 1
+	leftPredictor  = 2
+	floatPredictor = 3
+)
+
+// The sample formats.
+const (
+	unsignedSamples = 1
+	signedSamples   = 2
+	floatSamples    = 3
+	untypedSamples  = 4
+)
+
+// The kinds of extra sample.
+const (
+	premultipliedAlpha = 1
+	straightAlpha      = 2
+)
+
+func rareCompression(code uint64) string {
+	return map[uint64]string{
+		6: "old-style JPEG", 32766: "NeXT", 32771: "word-aligned CCITT", 32809: "ThunderScan", 32909: "PixarLog",
+		34661: "JBIG", 34676: "SGI LogLuv", 34677: "SGI LogLuv", 33003: "JPEG 2000", 33004: "JPEG 2000", 33005: "JPEG 2000",
+		34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 50000: "Zstandard (ZSTD)", 50001: "WebP", 50002: "JPEG XL",
+		52546: "JPEG XL",
+	}[code]
+}
+
+func rareColors(code uint64) string {
+	return map[uint64]string{
+		4: "mask", yCbCr: "YCbCr", 8: "CIELAB", 9: "CIELAB", 10: "CIELAB", 32844: "LogL", 32845: "LogLuv",
+	}[code]
+}

@@ -1,0 +1,256 @@
+package tiff
+
+import (
+	"bytes"
+	"encoding/binary"
+	"image"
+	"image/jpeg"
+	"io"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/klauspost/compress/zlib"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	xtiff "golang.org/x/image/tiff"
+
+	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/file/exif"
+)
+
+type tags map[exif.Tag][]uint32
+
+// build returns a big-endian file, of 2x1 pixels and 8 bits unless the tags say otherwise.
+func build(given tags, blocks ...string) []byte {
+	d := &exif.Directory{Order: binary.BigEndian}
+	offsetsTag, sizesTag := tagStripOffsets, tagStripSizes
+	if given[tagTileWidth] != nil {
+		offsetsTag, sizesTag = tagTileOffsets, tagTileSizes
+	}
+	offsets, sizes := make([]uint32, len(blocks)), make([]uint32, len(blocks))
+	for _, set := range []tags{{tagWidth: {2}, tagHeight: {1}, tagBitsPerSample: {8}, offsetsTag: offsets, sizesTag: sizes}, given} {
+		for tag, values := range set {
+			d.SetNumbers(tag, exif.Long, values...)
+		}
+	}
+	end := uint32(len(d.Encode()))
+	for i, block := range blocks {
+		if block != "" {
+			offsets[i], sizes[i] = end, uint32(len(block))
+			end += sizes[i]
+		}
+	}
+	d.SetNumbers(offsetsTag, exif.Long, offsets...)
+	d.SetNumbers(sizesTag, exif.Long, sizes...)
+	return append(d.Encode(), strings.Join(blocks, "")...)
+}
+
+func open(data []byte) (*Decoder, error) {
+	return NewDecoder(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), 1<<20)
+}
+
+func decode(data []byte) (image.Image, *Decoder, error) {
+	d, err := open(data)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, err := d.Decode()
+	return m, d, err
+}
+
+func deflate(data string) string {
+	var out strings.Builder
+	w := zlib.NewWriter(&out)
+	_, _ = io.WriteString(w, data)
+	_ = w.Close()
+	return out.String()
+}
+
+var twoByOne = image.Rect(0, 0, 2, 1)
+
+func gray(width int, pix ...byte) image.Image {
+	return &image.Gray{Pix: pix, Stride: width, Rect: image.Rect(0, 0, width, len(pix)/width)}
+}
+
+func rgba(pix ...byte) image.Image  { return &image.RGBA{Pix: pix, Stride: 8, Rect: twoByOne} }
+func nrgba(pix ...byte) image.Image { return &image.NRGBA{Pix: pix, Stride: 8, Rect: twoByOne} }
+
+var variants = map[string]struct {
+	file []byte
+	want image.Image
+}{
+	"white is zero":    {build(tags{tagBitsPerSample: {2}, tagPhotometric: {whiteIsZero}}, "\x10"), gray(2, 255, 170)},
+	"lowest bit first": {build(tags{tagBitsPerSample: {1}, tagFillOrder: {2}}, "\x02"), gray(2, 0, 255)},
+	"12 bits": {
+		build(tags{tagBitsPerSample: {12}}, "\xff\xf0\x01"), &image.Gray16{Pix: []byte{255, 255, 0, 16}, Stride: 4, Rect: twoByOne},
+	},
+	"16 bits, predicted": {
+		build(tags{tagBitsPerSample: {16}, tagCompression: {oldDeflated}, tagPredictor: {2}}, deflate("\x01\xff\xff\x02")),
+		&image.Gray16{Pix: []byte{1, 255, 1, 1}, Stride: 4, Rect: twoByOne},
+	},
+	"a predictor without compression": {build(tags{tagPredictor: {2}}, "\x01\x02"), gray(2, 1, 2)},
+	"a short last strip": {
+		build(tags{tagWidth: {1}, tagHeight: {3}, tagRowsPerStrip: {2}}, "\x01\x02", "\x03"), gray(1, 1, 2, 3),
+	},
+	"tiles, one left out": {
+		build(tags{tagWidth: {3}, tagHeight: {3}, tagTileWidth: {2}, tagTileHeight: {2}},
+			"\x01\x02\x04\x05", "\x03.\x06.", "", "\x09."),
+		gray(3, 1, 2, 3, 4, 5, 6, 0, 0, 9),
+	},
+	"PackBits": {build(tags{tagWidth: {5}, tagCompression: {packBits}}, "\xfe\x07\x80\x01\x01\x02"), gray(5, 7, 7, 7, 1, 2)},
+	"LZW":      {build(tags{tagCompression: {lempelZiv}}, "\x80\x00\x40\x50\x10"), gray(2, 1, 2)},
+	"planes": {
+		build(tags{tagSamplesPerPixel: {3}, tagPlanar: {2}}, "\x01\x04", "\x02\x05", "\x03\x06"), rgba(1, 2, 3, 255, 4, 5, 6, 255),
+	},
+	"a palette of 8-bit levels": {
+		build(tags{tagBitsPerSample: {1}, tagPhotometric: {paletted}, tagColorMap: {1, 2, 3, 4, 5, 6}}, "\x80"),
+		rgba(2, 4, 6, 255, 1, 3, 5, 255),
+	},
+	"CMYK": {
+		build(tags{tagSamplesPerPixel: {4}, tagPhotometric: {inks}}, "\xff\x00\x00\x00\x00\x00\xff\x37"),
+		rgba(0, 255, 255, 255, 200, 200, 0, 255),
+	},
+	"premultiplied grey": {
+		build(tags{tagSamplesPerPixel: {2}, tagExtraSamples: {premultipliedAlpha}}, "\x11\x33\x00\x00"),
+		nrgba(85, 85, 85, 51, 0, 0, 0, 0),
+	},
+	"alpha after another channel": {
+		build(tags{tagSamplesPerPixel: {5}, tagExtraSamples: {0, straightAlpha}}, "\x01\x02\x03.\x04\x05\x06\x07.\x08"),
+		nrgba(1, 2, 3, 4, 5, 6, 7, 8),
+	},
+	"floats": {
+		build(tags{tagBitsPerSample: {32}, tagSampleFormat: {floatSamples}}, "\x3f\x80\x00\x00\xc1\x20\x00\x00"),
+		&gpuresize.FloatImage{Pix: []float32{1, -10}, Stride: 2, Rect: twoByOne, Channels: 1},
+	},
+}
+
+func TestVariants(t *testing.T) {
+	for name, v := range variants {
+		got, _, err := decode(v.file)
+		require.NoError(t, err, name)
+		assert.Equal(t, v.want, got, name)
+		for n := range len(v.file) {
+			_, _, err := decode(v.file[:n])
+			require.ErrorIs(t, err, io.ErrUnexpectedEOF, "%s cut to %d bytes", name, n)
+		}
+	}
+}
+
+func jpegFile(width uint32) []byte {
+	var coded strings.Builder
+	_ = jpeg.Encode(&coded, rgba(200, 100, 50, 255, 200, 100, 50, 255), &jpeg.Options{Quality: 100})
+	return build(tags{tagWidth: {width}, tagSamplesPerPixel: {3}, tagPhotometric: {yCbCr}, tagCompression: {jpegCoded}},
+		coded.String())
+}
+
+func TestJPEG(t *testing.T) {
+	m, _, err := decode(jpegFile(2))
+	require.NoError(t, err)
+	assert.InDeltaSlice(t, []byte{200, 100, 50, 255, 200, 100, 50, 255}, m.(*image.RGBA).Pix, 1)
+	_, _, err = decode(jpegFile(3))
+	require.ErrorContains(t, err, "does not fit")
+}
+
+func TestRefusals(t *testing.T) {
+	for want, given := range map[string]tags{
+		"LZMA compression cannot":       {tagCompression: {34925}},
+		"type 999 compression cannot":   {tagCompression: {999}},
+		"old-style JPEG compression":    {tagCompression: {6}, tagPhotometric: {yCbCr}},
+		"signed samples cannot":         {tagSampleFormat: {signedSamples}},
+		"32-bit integer samples cannot": {tagBitsPerSample: {32}},
+		"16-bit float samples cannot":   {tagBitsPerSample: {16}, tagSampleFormat: {floatSamples}},
+		"float samples and alpha":       {tagBitsPerSample: {32}, tagSampleFormat: {floatSamples}, tagSamplesPerPixel: {4}},
+		"different depths":              {tagSamplesPerPixel: {3}, tagBitsPerSample: {5, 6, 5}},
+		"CIELAB colours":                {tagPhotometric: {8}},
+		"YCbCr colours":                 {tagPhotometric: {yCbCr}},
+		"inks other than CMYK":          {tagPhotometric: {inks}, tagInkSet: {2}},
+		"predictor 3":                   {tagCompression: {deflated}, tagPredictor: {3}},
+		"need 3 channels":               {tagPhotometric: {rgb}},
+		"palette is missing":            {tagPhotometric: {paletted}},
+		"lists 1 of its 2":              {tagHeight: {2}, tagRowsPerStrip: {1}},
+		"impossible size":               {tagTileWidth: {1 << 30}, tagTileHeight: {16}},
+		"mostly padding":                {tagHeight: {1 << 20}, tagTileWidth: {4096}, tagTileHeight: {1 << 20}},
+		"ends too soon":                 {tagCompression: {packBits}},
+	} {
+		_, _, err := decode(build(given, "ab"))
+		require.ErrorContains(t, err, want)
+		require.NotErrorIs(t, err, io.ErrUnexpectedEOF, want)
+	}
+	damaged := build(tags{tagCompression: {deflated}}, deflate("ab"))
+	damaged[len(damaged)-1]++
+	_, _, err := decode(damaged)
+	require.ErrorIs(t, err, zlib.ErrChecksum)
+}
+
+func TestAPreviewIsNotTakenForTheRawPhoto(t *testing.T) {
+	for _, given := range []tags{
+		{tagDNGVersion: {1}}, {tagPhotometric: {sensorGrid}}, {tagMake: {1}, tagSubfileType: {1}, tagSubDirectories: {8}},
+	} {
+		_, err := open(build(given, "ab"))
+		require.ErrorIs(t, err, ErrCameraRaw)
+	}
+	_, err := open(build(tags{tagMake: {1}, tagSubDirectories: {8}}, "ab"))
+	require.NoError(t, err, "a pyramid")
+}
+
+func TestWhatIsDroppedIsSaid(t *testing.T) {
+	// The empty directory at the end is a second page.
+	twoPages := append(build(nil, "ab"), make([]byte, 6)...)
+	binary.BigEndian.PutUint32(twoPages[10+12*twoPages[9]:], uint32(len(twoPages)-6))
+	wild := bytes.Clone(twoPages)
+	wild[10+12*wild[9]+2]++
+	for want, file := range map[string][]byte{
+		"2 pages":                  twoPages,
+		"tags are damaged":         wild,
+		"neither colour nor alpha": build(tags{tagSamplesPerPixel: {2}, tagExtraSamples: {0}}, "abcd"),
+		"rounded to 32 bits":       build(tags{tagBitsPerSample: {64}, tagSampleFormat: {floatSamples}}, "0123456789abcdef"),
+	} {
+		_, d, err := decode(file)
+		require.NoError(t, err)
+		require.Len(t, d.Warnings, 1)
+		assert.Contains(t, d.Warnings[0], want)
+	}
+}
+
+func TestTheFileIsTheSameWhateverTheThreadsAndTheRoom(t *testing.T) {
+	want := image.NewGray16(image.Rect(0, 0, 1000, 600))
+	random := rand.New(rand.NewPCG(1, 0))
+	for i := range want.Pix {
+		want.Pix[i] = byte(i/64 + random.IntN(2))
+	}
+	encode := func(threads, room int) []byte {
+		var out bytes.Buffer
+		e := Encoder{
+			Size: want.Rect.Size(), Layout: Layout{SampleSize: 2}, Tags: &exif.Directory{Order: binary.LittleEndian}, Threads: threads,
+			Pack: func(row []byte, y int) { copy(row, want.Pix[y*want.Stride:]) },
+		}
+		require.NoError(t, e.encode(&out, room))
+		return out.Bytes()
+	}
+	file := encode(1, maxKept)
+	assert.True(t, bytes.Equal(file, encode(3, len(file)/2)))
+	assert.True(t, bytes.Equal(file, encode(2, 0)))
+	got, err := xtiff.Decode(bytes.NewReader(file))
+	require.NoError(t, err)
+	assert.True(t, bytes.Equal(want.Pix, got.(*image.Gray16).Pix))
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, v := range variants {
+		f.Add(v.file)
+	}
+	for i := range faxes {
+		f.Add(faxFile(i))
+	}
+	f.Add(jpegFile(2))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		d, err := open(data)
+		if err != nil || min(d.Size.X, d.Size.Y) < 1 || int64(d.Size.X)*int64(d.Size.Y) > 1<<14 {
+			return
+		}
+		if m, err := d.Decode(); err == nil {
+			require.Equal(t, image.Rectangle{Max: d.Size}, m.Bounds())
+		}
+	})
+}

@@ -1,0 +1,112 @@
+package webp
+
+import (
+	"errors"
+	"image"
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/gpuresize/gpuresize/internal/file/animation"
+	"github.com/gpuresize/gpuresize/internal/file/webp/lossless"
+	"github.com/gpuresize/gpuresize/internal/file/webp/lossy"
+)
+
+// Options say how to write a file.
+type Options struct {
+	Metadata
+	// Quality is from 1 to 100. Alpha is exact at any.
+	Quality  int
+	Lossless bool
+	// Threads is the most goroutines to use.
+	Threads int
+}
+
+// Encode writes a still, of at most MaxSide a side.
+func Encode(w io.Writer, m *image.NRGBA, opts Options) error {
+	body, flags, err := opts.picture(m)
+	if err != nil {
+		return err
+	}
+	return opts.write(w, m.Rect.Size(), flags, body)
+}
+
+// picture returns the chunks of m's pixels, and the flag for alpha if it has any.
+func (o Options) picture(m *image.NRGBA) (body pieces, flags byte, err error) {
+	if !m.Opaque() {
+		flags = hasAlpha
+	}
+	if o.Lossless {
+		return newChunk("VP8L", lossless.Encode(m, o.Threads)...), flags, nil
+	}
+	if flags == hasAlpha {
+		const compressed = 1
+		body = newChunk("ALPH", append(pieces{{compressed}}, lossless.EncodeAlpha(m, o.Threads)...)...)
+	}
+	color, err := lossy.Encode(m, o.Quality)
+	return append(body, newChunk("VP8 ", color...)...), flags, err
+}
+
+// EncodeAnimation writes frames that are shown plays times in all, or for 0 without end. Each is stored as the rectangle
+// that changed. They are kept, compressed, until the last, because the file starts with its length.
+func EncodeAnimation(w io.Writer, frames animation.Frames, plays int, opts Options) error {
+	plays = min(plays, math.MaxUint16)
+	body, flags := newChunk("ANIM", []byte{0, 0, 0, 0, byte(plays), byte(plays >> 8)}), byte(hasAnimation)
+	clock := animation.Clock{Unit: time.Millisecond}
+	var shown *image.NRGBA
+	for frame, err := range frames {
+		if err != nil {
+			return err
+		}
+		r := frame.Image.Rect
+		if shown == nil {
+			shown = image.NewNRGBA(r)
+		} else {
+			r = animation.Bounds(shown, frame.Image, func(a, b [4]byte) bool { return a != b })
+			r.Min = r.Min.Div(2).Mul(2) // The file has no room for an odd place.
+		}
+		animation.Copy(shown, frame.Image, r)
+		patch, how, patchOpts := shown.SubImage(r).(*image.NRGBA), byte(replaces), opts
+		if r.Empty() {
+			patch, how, patchOpts.Lossless = image.NewNRGBA(image.Rect(0, 0, 1, 1)), 0, true
+		}
+		pixels, alpha, err := patchOpts.picture(patch)
+		if err != nil {
+			return err
+		}
+		if how == replaces {
+			flags |= alpha
+		}
+		ticks := clock.Ticks(frame.Delay, 0, 1<<24-1)
+		header := append24(nil, r.Min.X/2, r.Min.Y/2, patch.Rect.Dx()-1, patch.Rect.Dy()-1, ticks)
+		body = append(body, newChunk("ANMF", append(pieces{header, {how}}, pixels...)...)...)
+	}
+	if shown == nil {
+		return errors.New("webp: an animation has no frames")
+	}
+	return opts.write(w, shown.Rect.Size(), flags, body)
+}
+
+func (o Options) write(w io.Writer, size image.Point, flags byte, body pieces) error {
+	if len(o.ICC) > 0 {
+		body, flags = slices.Concat(newChunk("ICCP", o.ICC), body), flags|hasProfile
+	}
+	if len(o.EXIF) > 0 {
+		body, flags = slices.Concat(body, newChunk("EXIF", o.EXIF)), flags|hasEXIF
+	}
+	// A lossless bitstream tells of its own alpha.
+	if flags != 0 && (flags != hasAlpha || !o.Lossless) {
+		body = slices.Concat(extendedHeader(flags, size), body)
+	}
+	file := newChunk("RIFF", append(pieces{[]byte("WEBP")}, body...)...)
+	if file.size() > math.MaxUint32-1 {
+		return errors.New("it would be over WebP's limit of 4 GiB; use fewer or smaller frames")
+	}
+	for _, b := range file {
+		if _, err := w.Write(b); err != nil {
+			return err
+		}
+	}
+	return nil
+}
