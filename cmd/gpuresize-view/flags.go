@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/settings"
+	"github.com/gpuresize/gpuresize/internal/app/viewer/window"
 	"github.com/gpuresize/gpuresize/internal/file/still"
-	"github.com/gpuresize/gpuresize/internal/settings"
-	"github.com/gpuresize/gpuresize/internal/viewer/window"
 )
 
 const helpOpening = `Usage: gpuresize-view [flags] [PICTURE]

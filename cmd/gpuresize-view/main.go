@@ -17,8 +17,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/gpuresize/gpuresize/internal/viewer"
-	"github.com/gpuresize/gpuresize/internal/viewer/window"
+	"github.com/gpuresize/gpuresize/internal/app/viewer"
+	"github.com/gpuresize/gpuresize/internal/app/viewer/window"
 )
 
 const (

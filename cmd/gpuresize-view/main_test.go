@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/viewer/window"
+	"github.com/gpuresize/gpuresize/internal/app/viewer/window"
 )
 
 // asViewer in the environment makes the test binary the viewer, which spares linking another.

@@ -14,9 +14,9 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/image/colornames"
 
+	shared "github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/file/still"
-	shared "github.com/gpuresize/gpuresize/internal/settings"
 )
 
 const (

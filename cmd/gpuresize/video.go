@@ -6,10 +6,10 @@ import (
 	"io"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 // videoSlots is about how many frames a pipeline holds, in and out, for the memory budget.

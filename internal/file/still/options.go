@@ -8,9 +8,9 @@ import (
 	"image/color"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 // DefaultMaxPixels is the limit when Options give none.

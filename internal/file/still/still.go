@@ -14,9 +14,9 @@ import (
 	"golang.org/x/image/colornames"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 // A Job is one file on its way. After [Plan], call Decode, Resize and Encode, once each and in that order.

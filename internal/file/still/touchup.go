@@ -4,8 +4,8 @@ import (
 	"context"
 	"image"
 
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 // touchUp comes before flattening, so that the background neither changes nor counts.

@@ -13,7 +13,7 @@ import (
 	"github.com/go-gl/gl/v3.3-core/gl"
 	"github.com/go-gl/glfw/v3.3/glfw"
 
-	"github.com/gpuresize/gpuresize/internal/viewer"
+	"github.com/gpuresize/gpuresize/internal/app/viewer"
 )
 
 // Run shows the window until it is closed or ctx ends. It must be called on the main thread.

@@ -5,7 +5,7 @@ package window
 import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 
-	"github.com/gpuresize/gpuresize/internal/viewer"
+	"github.com/gpuresize/gpuresize/internal/app/viewer"
 )
 
 var namedKeys = map[glfw.Key]viewer.Key{

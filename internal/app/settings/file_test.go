@@ -16,11 +16,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/still"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 const fullFile = "testdata/version1.json"
@@ -175,7 +175,7 @@ func TestABadFileIsNamedWithItsFault(t *testing.T) {
 }
 
 func TestTheManualHasEveryKeyAndItsExampleLoads(t *testing.T) {
-	page := readText(t, "../../docs/settings.md")
+	page := readText(t, "../../../docs/settings.md")
 	var o still.Options
 	for _, opt := range allOptions(&o) {
 		assert.Contains(t, page, "`"+opt.name+"`")

@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/still"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 // A look is all that can be undone.

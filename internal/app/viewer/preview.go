@@ -8,7 +8,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/touchup"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 )
 
 // draftPixels is the size of the copy that follows a slider: small enough for the slowest touch-up to keep up.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/touchup"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 )
 
 // A Screen describes the window.

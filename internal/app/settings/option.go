@@ -13,10 +13,10 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/still"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 // An option is a flag and a key, bound to a field. Users' files hold its name and its values, so it may gain values, but

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/viewer"
+	"github.com/gpuresize/gpuresize/internal/app/viewer"
 )
 
 // A Backend says where to resize.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-gl/gl/v3.3-core/gl"
 
-	"github.com/gpuresize/gpuresize/internal/viewer"
+	"github.com/gpuresize/gpuresize/internal/app/viewer"
 )
 
 var (

@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/file/still"
-	"github.com/gpuresize/gpuresize/internal/settings"
 )
 
 // maxStem leaves room, in a name of 255 bytes, for a size, a number and an extension.

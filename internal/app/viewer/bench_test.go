@@ -8,7 +8,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/touchup"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 )
 
 // BenchmarkTwelveMegapixels times what a user waits for on the CPU, in the window that the viewer starts with.

@@ -17,8 +17,8 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
+	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/file/still"
-	"github.com/gpuresize/gpuresize/internal/touchup"
 )
 
 // A rig is a viewer with no window. Its canvas is 920x690.

@@ -12,7 +12,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/viewer"
+	"github.com/gpuresize/gpuresize/internal/app/viewer"
 )
 
 // A resampler keeps a texture of straight alpha for each side of a scene, and remakes only those that have changed.
