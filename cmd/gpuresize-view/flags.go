@@ -13,7 +13,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/app/viewer/window"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 const helpOpening = `Usage: gpuresize-view [flags] [PICTURE]
@@ -38,7 +38,7 @@ func parseArgs(args []string, help io.Writer) (window.Config, error) {
 	f.Func("backend", "`NAME`: auto (default: a hardware GPU, else the CPU), gpu or cpu", func(text string) error {
 		return c.Backend.UnmarshalText([]byte(text))
 	})
-	f.Func("max-pixels", fmt.Sprintf("refuse an input or output of over `N` pixels (default %d)", still.DefaultMaxPixels),
+	f.Func("max-pixels", fmt.Sprintf("refuse an input or output of over `N` pixels (default %d)", pipeline.DefaultMaxPixels),
 		func(text string) (err error) {
 			if v.Options.MaxPixels, err = strconv.ParseInt(text, 10, 64); err != nil || v.Options.MaxPixels < 1 {
 				return fmt.Errorf("%q is not a whole number above 0", text)

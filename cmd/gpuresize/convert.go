@@ -12,7 +12,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
@@ -110,7 +110,7 @@ func (c *converter) convertStill(j job, in io.Reader, whole *io.SectionReader) (
 	}
 	options := c.Options
 	options.Format = j.format
-	picture, err := still.Plan(file, options)
+	picture, err := pipeline.Plan(file, options)
 	if err != nil {
 		return nil, about(j.inputName(), err)
 	}
@@ -132,7 +132,7 @@ func (c *converter) convertStill(j job, in io.Reader, whole *io.SectionReader) (
 	r.resize, resizer.spent = clock(), 0
 
 	switch err := c.write(j.output, picture.Encode); {
-	case errors.As(err, new(still.FrameError)):
+	case errors.As(err, new(pipeline.FrameError)):
 		return nil, about(j.inputName(), err)
 	case err != nil:
 		return nil, about(j.outputName(), err)

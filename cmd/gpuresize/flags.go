@@ -16,7 +16,7 @@ import (
 
 	shared "github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 const (
@@ -32,7 +32,7 @@ type settings struct {
 	skipExisting bool
 
 	// Options has a nil Format unless --format is given. A video takes its size, resampling and limit from here too.
-	still.Options
+	pipeline.Options
 	// shared are the flags that the viewer has too.
 	shared *shared.Flags
 
@@ -91,7 +91,7 @@ func fileFlags(s *settings, f *pflag.FlagSet) {
 	f.Func("background", "the `COLOR` under transparency in formats without alpha: a name or #rrggbb (default white)",
 		shared.Into(&s.Background, parseColor))
 	f.Func("max-pixels",
-		fmt.Sprintf("refuse an input or output of over `N` pixels, in all frames (default %d)", still.DefaultMaxPixels),
+		fmt.Sprintf("refuse an input or output of over `N` pixels, in all frames (default %d)", pipeline.DefaultMaxPixels),
 		shared.Into(&s.MaxPixels, between[int64](1, math.MaxInt64)))
 }
 
@@ -131,7 +131,7 @@ func newFlagSet(s *settings, groups ...flagGroup) *pflag.FlagSet {
 }
 
 func parseArgs(args []string) (*settings, error) {
-	s := &settings{backend: backendAuto, Options: still.Options{Background: colornames.White, MaxPixels: still.DefaultMaxPixels}}
+	s := &settings{backend: backendAuto, Options: pipeline.Options{Background: colornames.White, MaxPixels: pipeline.DefaultMaxPixels}}
 	f := newFlagSet(s, flagGroups...)
 	var invalid *pflag.InvalidValueError
 	switch err := f.Parse(args); {

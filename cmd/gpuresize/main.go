@@ -14,7 +14,7 @@ import (
 	"runtime"
 
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 const (
@@ -97,7 +97,7 @@ func (p *process) exitStatus(err error) int {
 	switch {
 	case errors.Is(err, errMismatch):
 		return exitMismatch
-	case !reported && (errors.As(err, new(usageError)) || errors.As(err, new(still.ConflictError))):
+	case !reported && (errors.As(err, new(usageError)) || errors.As(err, new(pipeline.ConflictError))):
 		return exitUsage
 	}
 	return exitFailed

@@ -39,7 +39,7 @@ func (c *converter) convertVideo(j job, in io.Reader) (*report, error) {
 	defer stream.Close()
 	r.resize = clock()
 
-	p := &pipeline{
+	p := &frameLoop{
 		reader: reader, header: reader.Header.Resized(t.size, t.options.Crop.Width, t.options.Crop.Height),
 		stream: stream, options: &t.options, witness: c.witness, report: r,
 	}

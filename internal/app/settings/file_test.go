@@ -19,14 +19,14 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 const fullFile = "testdata/version1.json"
 
 // full is what fullFile means.
-var full = still.Options{
+var full = pipeline.Options{
 	Size: sizing.Request{Width: 800, Height: 600, Fit: sizing.Cover, NoEnlarge: true},
 	Resampling: gpuresize.Options{
 		Method: gpuresize.Mitchell(0.5, 0.25), Edge: gpuresize.EdgeTrim, Grid: gpuresize.GridCorners,
@@ -61,17 +61,17 @@ func inUTF16(order binary.AppendByteOrder, text string) string {
 // each other, so it takes three files to hold every key.
 func TestVersion1OpensWhole(t *testing.T) {
 	var all string
-	for path, want := range map[string]still.Options{
+	for path, want := range map[string]pipeline.Options{
 		fullFile:                       full,
 		"testdata/version1-scale.json": {Size: sizing.Request{Scale: 1.5}},
 		"testdata/version1-size.json":  {Size: sizing.Request{Width: 640, Height: 480}},
 	} {
-		var got still.Options
+		var got pipeline.Options
 		require.NoError(t, Load(path, &got))
 		assert.Equal(t, want, got, path)
 		all += readText(t, path)
 	}
-	for _, opt := range allOptions(&still.Options{}) {
+	for _, opt := range allOptions(&pipeline.Options{}) {
 		assert.Contains(t, all, `"`+opt.name+`":`, "a new key needs a new version, and a file of it in testdata")
 	}
 }
@@ -81,14 +81,14 @@ func TestEncodeWritesALineForEachKey(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, readText(t, fullFile), string(data))
 
-	data, err = Encode(&still.Options{Size: sizing.Request{Scale: 3, Height: 9}})
+	data, err = Encode(&pipeline.Options{Size: sizing.Request{Scale: 3, Height: 9}})
 	require.NoError(t, err)
 	assert.Contains(t, string(data), `"height": 9`)
 	assert.NotContains(t, string(data), "scale")
 }
 
 func TestEncodeRefusesWhatWouldNotLoad(t *testing.T) {
-	for message, o := range map[string]still.Options{
+	for message, o := range map[string]pipeline.Options{
 		"scale":  {Size: sizing.Request{Scale: math.NaN()}},
 		"width":  {Size: sizing.Request{Width: -1}},
 		"fit":    {Size: sizing.Request{Fit: 9}},
@@ -105,7 +105,7 @@ func TestLoadReplacesItsOwnFieldsOnly(t *testing.T) {
 	o := full
 	o.Strip, o.MaxPixels = true, 7
 	require.NoError(t, Load(save(t, `{"version": 1}`), &o))
-	assert.Equal(t, still.Options{Strip: true, MaxPixels: 7}, o)
+	assert.Equal(t, pipeline.Options{Strip: true, MaxPixels: 7}, o)
 }
 
 func TestAFileEditedByHandLoadsTheSame(t *testing.T) {
@@ -124,7 +124,7 @@ func TestAFileEditedByHandLoadsTheSame(t *testing.T) {
 		"version last":      strings.NewReplacer(`"version": 1,`, "", "}", `, "version": 1}`).Replace(text),
 		"at the size limit": text + strings.Repeat(" ", maxFileSize-len(text)),
 	} {
-		var got still.Options
+		var got pipeline.Options
 		require.NoError(t, Load(save(t, variant), &got), name)
 		assert.Equal(t, full, got, name)
 	}
@@ -171,12 +171,12 @@ func TestABadFileIsNamedWithItsFault(t *testing.T) {
 		assert.True(t, strings.HasPrefix(err.Error(), path+": "), err)
 		assert.Equal(t, full, o)
 	}
-	assert.ErrorIs(t, Load("testdata/missing.json", &still.Options{}), os.ErrNotExist)
+	assert.ErrorIs(t, Load("testdata/missing.json", &pipeline.Options{}), os.ErrNotExist)
 }
 
 func TestTheManualHasEveryKeyAndItsExampleLoads(t *testing.T) {
 	page := readText(t, "../../../docs/settings.md")
-	var o still.Options
+	var o pipeline.Options
 	for _, opt := range allOptions(&o) {
 		assert.Contains(t, page, "`"+opt.name+"`")
 	}
@@ -186,7 +186,7 @@ func TestTheManualHasEveryKeyAndItsExampleLoads(t *testing.T) {
 	assert.Equal(t, gpuresize.Lanczos(4), o.Resampling.Method)
 }
 
-func drawOptions(t *rapid.T) still.Options {
+func drawOptions(t *rapid.T) pipeline.Options {
 	number := func(low, high float64) float64 { return rapid.Float64Range(low, high).Draw(t, "number") }
 	upTo := func(high int) int { return rapid.IntRange(0, high).Draw(t, "whole") }
 	flip := func() bool { return rapid.Bool().Draw(t, "switch") }
@@ -194,7 +194,7 @@ func drawOptions(t *rapid.T) still.Options {
 		gpuresize.Sobel(number(1e-9, 16)), gpuresize.Keys(number(-2, 0)), gpuresize.Mitchell(number(0, 1), number(0, 1)),
 		gpuresize.Lanczos(1 + upTo(7)), gpuresize.Method(rapid.SampledFrom(method.Named()).Draw(t, "named")),
 	}
-	o := still.Options{
+	o := pipeline.Options{
 		Size: sizing.Request{Fit: sizing.Fit(upTo(2)), NoEnlarge: flip()},
 		Resampling: gpuresize.Options{
 			Method: methods[upTo(len(methods)-1)], Edge: gpuresize.Edge(upTo(4)), Grid: gpuresize.Grid(upTo(1)),
@@ -222,7 +222,7 @@ func drawOptions(t *rapid.T) still.Options {
 	return o
 }
 
-func requireRoundTrip(t require.TestingT, o still.Options) {
+func requireRoundTrip(t require.TestingT, o pipeline.Options) {
 	data, err := Encode(&o)
 	require.NoError(t, err)
 	back := full
@@ -241,7 +241,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(fmt.Appendf(nil, "\ufeff{\"version\": 1,\r\n%s}", member))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		var o still.Options
+		var o pipeline.Options
 		if decode(data, &o) == nil && validate(&o) == nil {
 			requireRoundTrip(t, o)
 		}

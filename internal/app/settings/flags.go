@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-// Flags fill in a [still.Options] from a command line. Define them in a flag set, parse it, and call [Flags.Finish].
+// Flags fill in a [pipeline.Options] from a command line. Define them in a flag set, parse it, and call [Flags.Finish].
 type Flags struct {
-	options *still.Options
+	options *pipeline.Options
 	// path is that of --settings.
 	path string
 	// given are the flags in their order, to be set again on top of the file.
@@ -25,7 +25,7 @@ type assignment struct {
 }
 
 // NewFlags returns flags that write to o.
-func NewFlags(o *still.Options) *Flags { return &Flags{options: o} }
+func NewFlags(o *pipeline.Options) *Flags { return &Flags{options: o} }
 
 // Size defines the flags for the output's size and the crop.
 func (f *Flags) Size(set *pflag.FlagSet) { f.define(set, sizeOptions(f.options)) }

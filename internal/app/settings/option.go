@@ -16,7 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // An option is a flag and a key, bound to a field. Users' files hold its name and its values, so it may gain values, but
@@ -30,11 +30,11 @@ type option struct {
 }
 
 // allOptions returns the options in the order that a file has them.
-func allOptions(o *still.Options) []option {
+func allOptions(o *pipeline.Options) []option {
 	return slices.Concat(sizeOptions(o), resamplingOptions(o), touchUpOptions(o))
 }
 
-func sizeOptions(o *still.Options) []option {
+func sizeOptions(o *pipeline.Options) []option {
 	size := &o.Size
 	return []option{
 		{
@@ -67,7 +67,7 @@ func sizeOptions(o *still.Options) []option {
 	}
 }
 
-func resamplingOptions(o *still.Options) []option {
+func resamplingOptions(o *pipeline.Options) []option {
 	r := &o.Resampling
 	return []option{
 		choice("method", "m", "`NAME`[:key=value,...]: "+methodNames(), &r.Method),
@@ -81,7 +81,7 @@ func resamplingOptions(o *still.Options) []option {
 	}
 }
 
-func touchUpOptions(o *still.Options) []option {
+func touchUpOptions(o *pipeline.Options) []option {
 	var options []option
 	for _, c := range touchup.Controls() {
 		options = append(options, option{
@@ -112,12 +112,12 @@ func contradict(a, b string) bool {
 }
 
 // reset gives every option its default, and keeps the rest of o.
-func reset(o *still.Options) {
+func reset(o *pipeline.Options) {
 	o.Size, o.Resampling = sizing.Request{}, gpuresize.Options{Siting: o.Resampling.Siting}
 	o.Normalize, o.TouchUps = false, touchup.Settings{}
 }
 
-func validate(o *still.Options) error {
+func validate(o *pipeline.Options) error {
 	if err := o.Resampling.Validate(); err != nil {
 		return bare(err)
 	}

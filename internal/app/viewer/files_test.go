@@ -19,7 +19,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 func (r *rig) read(name string) *imagefile.Picture {
@@ -42,7 +42,7 @@ func (r *rig) names() (names []string) {
 }
 
 func TestABadFileGivesAMessageAndThePictureStays(t *testing.T) {
-	r := showing(t, 60, 40, still.Options{MaxPixels: 10_000})
+	r := showing(t, 60, 40, pipeline.Options{MaxPixels: 10_000})
 	before := r.Scene()
 	for name, c := range map[string]struct{ content, problem string }{
 		"text.png":  {"hello", "text.png: "},
@@ -73,7 +73,7 @@ func TestEveryKindOfPictureIsShownAndSavedAsItIs(t *testing.T) {
 		"deep.pgm":  {"P5 1 1 65535\n\x12\x34", color.RGBA64{0x1234, 0x1234, 0x1234, 0xffff}, imagefile.Depth16},
 		"float.pfm": {"Pf\n1 1\n1.0\n\x3e\x80\x00\x00", color.RGBA64{0x4000, 0x4000, 0x4000, 0xffff}, imagefile.DepthFloat},
 	} {
-		r := newRig(t, still.Options{Resampling: gpuresize.Options{Linear: true}})
+		r := newRig(t, pipeline.Options{Resampling: gpuresize.Options{Linear: true}})
 		r.drop(name, []byte(c.content))
 		s := r.Scene()
 		require.NotNil(t, s.Source, r.notice.text)
@@ -91,7 +91,7 @@ func TestAnAnimationIsSavedWhole(t *testing.T) {
 	other.Pix[0] = 200
 	var file bytes.Buffer
 	require.NoError(t, gif.EncodeAll(&file, &gif.GIF{Image: []*image.Paletted{frame, other, frame}, Delay: []int{5, 5, 5}}))
-	r := newRig(t, still.Options{})
+	r := newRig(t, pipeline.Options{})
 	r.drop("misnamed.png", file.Bytes())
 	assert.Contains(t, r.picture.summary, "3 frames")
 	r.keys("s")
@@ -106,7 +106,7 @@ func TestAPhotoIsUprightAndKeepsItsMetadata(t *testing.T) {
 		"\x01\x0f\x00\x02\x00\x00\x00\x04Cam\x00" + // the make
 		"\x01\x12\x00\x03\x00\x00\x00\x01\x00\x06\x00\x00" + // turned a quarter
 		"\x00\x00\x00\x00"
-	r := newRig(t, still.Options{})
+	r := newRig(t, pipeline.Options{})
 	r.drop("a.JPG", append([]byte("\xff\xd8"+exif), plain.Bytes()[2:]...))
 	assert.Equal(t, image.Rect(0, 0, 8, 16), r.Scene().Source.Bounds())
 	r.keys("s")
@@ -115,7 +115,7 @@ func TestAPhotoIsUprightAndKeepsItsMetadata(t *testing.T) {
 }
 
 func TestSavingOverwritesNothingAndOutlastsTheFileAndTheWindow(t *testing.T) {
-	r := showing(t, 6, 4, still.Options{})
+	r := showing(t, 6, 4, pipeline.Options{})
 	require.NoError(t, os.Rename(filepath.Join(r.dir, "a.png"), filepath.Join(r.dir, "a-12x8.png")))
 	r.keys("s")
 	r.Press('s', true)
@@ -129,7 +129,7 @@ func TestSavingOverwritesNothingAndOutlastsTheFileAndTheWindow(t *testing.T) {
 }
 
 func TestASaveThatFailsSaysWhy(t *testing.T) {
-	r := newRig(t, still.Options{})
+	r := newRig(t, pipeline.Options{})
 	r.keys("s")
 	assert.Contains(t, r.notice.text, "there is no picture")
 	r.config.Folder = filepath.Join(r.dir, "gone")
@@ -141,10 +141,10 @@ func TestASaveThatFailsSaysWhy(t *testing.T) {
 }
 
 func TestSavedSettingsCanBeDroppedBack(t *testing.T) {
-	r := showing(t, 6, 4, still.Options{})
+	r := showing(t, 6, 4, pipeline.Options{})
 	r.keys("mlo9x", KeyEnter, KeyUp, KeyUp, KeyRight, 'j')
 	r.settle()
-	next := showing(t, 6, 4, still.Options{})
+	next := showing(t, 6, 4, pipeline.Options{})
 	next.Open(filepath.Join(r.dir, "a-settings.json"))
 	next.settle()
 	assert.Equal(t, r.look, next.look)
@@ -153,7 +153,7 @@ func TestSavedSettingsCanBeDroppedBack(t *testing.T) {
 }
 
 func TestACropThatLeavesThePictureIsLeftOut(t *testing.T) {
-	r := showing(t, 6, 4, still.Options{Resampling: gpuresize.Options{Crop: gpuresize.Crop{Width: 50, Height: 50}}})
+	r := showing(t, 6, 4, pipeline.Options{Resampling: gpuresize.Options{Crop: gpuresize.Crop{Width: 50, Height: 50}}})
 	assert.Contains(t, r.notice.text, "must lie inside the 6x4 image")
 	assert.Equal(t, "12 × 8", r.outputText())
 }
@@ -162,7 +162,7 @@ func TestNamesStayText(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("other systems refuse this name")
 	}
-	r := newRig(t, still.Options{})
+	r := newRig(t, pipeline.Options{})
 	tail := strings.Repeat("é", 115)
 	r.drop("%s $(x)\n\x1b[2J\xff\u202e"+tail+".png", encoded(t, noise(2, 2)))
 	assert.Equal(t, "%s $(x)\ufffd\ufffd[2J\ufffd\ufffd"+tail+".png - gpuresize-view", r.Title())

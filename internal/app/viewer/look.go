@@ -11,7 +11,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // A look is all that can be undone.
@@ -24,7 +24,7 @@ type look struct {
 	other gpuresize.Method
 }
 
-func lookOf(o *still.Options, other gpuresize.Method) look {
+func lookOf(o *pipeline.Options, other gpuresize.Method) look {
 	l := look{size: o.Size, resampling: o.Resampling, normalize: o.Normalize, touchUps: o.TouchUps, other: other}
 	if !l.allows(other) {
 		l.other = l.after(other, 1)
@@ -33,7 +33,7 @@ func lookOf(o *still.Options, other gpuresize.Method) look {
 }
 
 // options returns what the command would be given.
-func (v *Viewer) options() still.Options {
+func (v *Viewer) options() pipeline.Options {
 	o := v.config.Options
 	o.Size, o.Resampling, o.Normalize, o.TouchUps = v.look.size, v.look.resampling, v.look.normalize, v.look.touchUps
 	return o
@@ -138,7 +138,7 @@ func (v *Viewer) maxPixels() int64 {
 	if limit := v.config.Options.MaxPixels; limit != 0 {
 		return limit
 	}
-	return still.DefaultMaxPixels
+	return pipeline.DefaultMaxPixels
 }
 
 var scales = []float64{0.1, 0.125, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 12, 16}

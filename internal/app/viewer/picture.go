@@ -15,7 +15,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // A picture is an open file. Nothing in it changes.
@@ -73,7 +73,7 @@ func (v *Viewer) show(p *picture) {
 
 func (v *Viewer) openSettings(path string) {
 	v.background(func() func() {
-		var options still.Options
+		var options pipeline.Options
 		err := settings.Load(path, &options)
 		return func() {
 			if err != nil {

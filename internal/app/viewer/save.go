@@ -8,7 +8,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // maxStem leaves room, in a name of 255 bytes, for a size, a number and an extension.
@@ -58,7 +58,7 @@ func (v *Viewer) savePicture() {
 		if err != nil {
 			return nil, err
 		}
-		job, err := still.Plan(file, options)
+		job, err := pipeline.Plan(file, options)
 		if err != nil {
 			return nil, err
 		}

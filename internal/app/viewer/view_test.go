@@ -12,7 +12,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
@@ -35,7 +35,7 @@ func under(s Scene, p point) point {
 func TestLookingAtAnyDensity(t *testing.T) {
 	for name, screen := range screens {
 		t.Run(name, func(t *testing.T) {
-			r := showing(t, 400, 200, still.Options{})
+			r := showing(t, 400, 200, pipeline.Options{})
 			r.SetScreen(screen)
 			k, n := screen.Scale, int(screen.Scale)
 			assert.Equal(t, image.Rect(0, 115*n, 920*n, 575*n), r.Scene().Target)
@@ -74,7 +74,7 @@ func TestLookingAtAnyDensity(t *testing.T) {
 func TestAt100PercentTheViewIsPartOfTheOutput(t *testing.T) {
 	for _, grid := range []gpuresize.Grid{gpuresize.GridCenters, gpuresize.GridCorners} {
 		opts := gpuresize.Options{Grid: grid, Crop: gpuresize.Crop{X: 3.5, Y: 2, Width: 80, Height: 51}}
-		r := showing(t, 90, 60, still.Options{Size: sizing.Request{Width: 1001, Height: 777}, Resampling: opts})
+		r := showing(t, 90, 60, pipeline.Options{Size: sizing.Request{Width: 1001, Height: 777}, Resampling: opts})
 		r.keys("1")
 		r.dragOver(point{100, 100}, point{-200.4, -150.7})
 		s := r.Scene()
@@ -97,7 +97,7 @@ func TestAt100PercentTheViewIsPartOfTheOutput(t *testing.T) {
 func TestNoInputMakesASceneThatCannotBeDrawn(t *testing.T) {
 	var pictures []*picture
 	for _, size := range []image.Point{{1, 1}, {3000, 1}, {2, 900}, {31, 17}} {
-		pictures = append(pictures, showing(t, size.X, size.Y, still.Options{}).picture)
+		pictures = append(pictures, showing(t, size.X, size.Y, pipeline.Options{}).picture)
 	}
 	keys := append([]Key("+-f1mMnNxcluyro?0259%"), KeyLeft, KeyRight, KeyUp, KeyDown, KeyEnter, KeyEscape, KeyBackspace)
 	property.Check(t, func(t *rapid.T) {
@@ -142,7 +142,7 @@ func TestLongTextStaysInItsPlace(t *testing.T) {
 	assert.InDelta(t, 145, textWidth(face, short), 5)
 	assert.Equal(t, []string{"one two", "three", "WWWW", "WW"}, wrap(face, "one two three WWWWWW", 52))
 
-	r := newRig(t, still.Options{})
+	r := newRig(t, pipeline.Options{})
 	r.say(strings.Repeat("a long message ", 500))
 	layers := r.Layers(Status{})
 	assert.True(t, layers[len(layers)-1].Rect.In(image.Rect(0, 500, 920, 690)))

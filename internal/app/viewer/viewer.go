@@ -10,12 +10,12 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // Config is what a Viewer starts with.
 type Config struct {
-	Options still.Options
+	Options pipeline.Options
 	// Other is the method on the right of the divider.
 	Other gpuresize.Method
 	// Folder is where files are saved, or empty for beside the picture.

@@ -18,7 +18,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
-	"github.com/gpuresize/gpuresize/internal/file/still"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // A rig is a viewer with no window. Its canvas is 920x690.
@@ -29,7 +29,7 @@ type rig struct {
 	woken chan struct{}
 }
 
-func newRig(t *testing.T, options still.Options) *rig {
+func newRig(t *testing.T, options pipeline.Options) *rig {
 	r := &rig{t: t, dir: t.TempDir(), woken: make(chan struct{}, 1000)}
 	r.Viewer = New(Config{
 		Options: options, Other: gpuresize.Nearest(), Resizer: cpu.New(cpu.Config{}),
@@ -56,7 +56,7 @@ func encoded(t *testing.T, m image.Image) []byte {
 }
 
 // showing returns a rig with noise of that size open, as a.png.
-func showing(t *testing.T, width, height int, options still.Options) *rig {
+func showing(t *testing.T, width, height int, options pipeline.Options) *rig {
 	r := newRig(t, options)
 	r.drop("a.png", encoded(t, noise(width, height)))
 	require.NotNil(t, r.picture, r.notice.text)
@@ -106,7 +106,7 @@ func (r *rig) onTrack(label string, fraction float64) point {
 }
 
 func TestOnlyAChangeAsksForAFrame(t *testing.T) {
-	r := showing(t, 60, 40, still.Options{})
+	r := showing(t, 60, 40, pipeline.Options{})
 	r.Move(100, 100)
 	r.SetScreen(r.screen)
 	r.Scroll(0)
@@ -118,7 +118,7 @@ func TestOnlyAChangeAsksForAFrame(t *testing.T) {
 }
 
 func TestKeysStepThroughTheMethodsOnEitherSide(t *testing.T) {
-	r := showing(t, 60, 40, still.Options{})
+	r := showing(t, 60, 40, pipeline.Options{})
 	methods := func() (names []string) {
 		for _, side := range r.Scene().Sides {
 			names = append(names, side.Options.Method.String())
@@ -135,13 +135,13 @@ func TestKeysStepThroughTheMethodsOnEitherSide(t *testing.T) {
 }
 
 func TestMethodsThatTheEdgeRulesOutArePassedOver(t *testing.T) {
-	r := showing(t, 60, 40, still.Options{Resampling: gpuresize.Options{Method: gpuresize.Nearest(), Edge: gpuresize.EdgeTrim}})
+	r := showing(t, 60, 40, pipeline.Options{Resampling: gpuresize.Options{Method: gpuresize.Nearest(), Edge: gpuresize.EdgeTrim}})
 	r.keys("m")
 	assert.Equal(t, "keys", r.look.resampling.Method.String())
 }
 
 func TestADragIsUndoneAtOnceAndSoIsAReset(t *testing.T) {
-	r := showing(t, 60, 40, still.Options{})
+	r := showing(t, 60, 40, pipeline.Options{})
 	r.dragOver(r.onTrack("Contrast", 0.1), r.onTrack("Contrast", 0.9), r.onTrack("Contrast", 0.575))
 	r.dragOver(r.onTrack("Paint", 0.2), r.onTrack("Paint", 7))
 	both := touchup.Settings{Contrast: 0.15, Paint: 20}
@@ -161,7 +161,7 @@ func TestADragIsUndoneAtOnceAndSoIsAReset(t *testing.T) {
 }
 
 func TestThePaletteSkipsOneColour(t *testing.T) {
-	r := showing(t, 60, 40, still.Options{})
+	r := showing(t, 60, 40, pipeline.Options{})
 	r.keys("", KeyUp, KeyUp, KeyRight)
 	assert.Equal(t, touchup.Settings{Colors: 2}, r.look.touchUps)
 	r.keys("", KeyLeft, KeyLeft)
@@ -169,7 +169,7 @@ func TestThePaletteSkipsOneColour(t *testing.T) {
 }
 
 func TestChoosingTheOutputSize(t *testing.T) {
-	r := showing(t, 60, 40, still.Options{})
+	r := showing(t, 60, 40, pipeline.Options{})
 	for typed, want := range map[string]string{"150%": "90 × 60", "30x": "30 × 20", "X10": "15 × 10", "7x9": "7 × 9"} {
 		r.keys("o"+typed+"s", KeyBackspace, KeyEnter)
 		assert.Equal(t, want, r.outputText())
@@ -189,7 +189,7 @@ func TestChoosingTheOutputSize(t *testing.T) {
 }
 
 func TestALargePictureGetsADraftAndThenTheLatestSettings(t *testing.T) {
-	r := showing(t, 1200, 900, still.Options{})
+	r := showing(t, 1200, 900, pipeline.Options{})
 	original := r.Scene().Source
 	r.dragOver(r.onTrack("Contrast", 0.9))
 	r.Poll()
@@ -217,7 +217,7 @@ func TestALargePictureGetsADraftAndThenTheLatestSettings(t *testing.T) {
 }
 
 func TestAPreviewNeverLandsOnTheNextPicture(t *testing.T) {
-	r := showing(t, 1200, 900, still.Options{})
+	r := showing(t, 1200, 900, pipeline.Options{})
 	r.dragOver(r.onTrack("Paint", 0.5))
 	r.Poll()
 	r.drop("b.png", encoded(t, noise(9, 7)))
@@ -229,7 +229,7 @@ func TestThePreviewTreatsAlphaAsTheSavedFileDoes(t *testing.T) {
 	m := (*image.NRGBA)(noise(8, 8))
 	m.Pix[3], m.Pix[39] = 1, 20
 	for _, independent := range []bool{false, true} {
-		options := still.Options{TouchUps: touchup.Settings{Blur: 1}}
+		options := pipeline.Options{TouchUps: touchup.Settings{Blur: 1}}
 		options.Size.Scale, options.Resampling.IndependentAlpha = 1, independent
 		r := newRig(t, options)
 		r.drop("a.png", encoded(t, m))

@@ -1,7 +1,7 @@
-// Package still takes one picture or animation from file to file: limits, turning it upright, touching up,
+// Package pipeline takes one picture or animation from file to file: limits, turning it upright, touching up,
 // flattening, resizing, normalising and encoding. Programs that save through it get the same pixels from the same
 // options.
-package still
+package pipeline
 
 import (
 	"cmp"

@@ -12,12 +12,12 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
-// A pipeline reads, resizes and writes frames at once, on a goroutine each. A fixed number of slots go round:
+// A frameLoop reads, resizes and writes frames at once, on a goroutine each. A fixed number of slots go round:
 //
 //	read -> filled -> resize -> resized -> write -> free -> read
 //
 // Each channel holds them all, so no send blocks.
-type pipeline struct {
+type frameLoop struct {
 	reader *y4m.Reader
 	// header is the output's.
 	header  y4m.Header
@@ -48,7 +48,7 @@ type slot struct {
 
 // run returns once every frame that was read whole is written, or a resize or a write has failed.
 // An input that gives out is no error here.
-func (p *pipeline) run(w io.Writer) error {
+func (p *frameLoop) run(w io.Writer) error {
 	writer, err := y4m.NewWriter(w, p.header)
 	if err != nil {
 		p.writeErr = err
@@ -70,7 +70,7 @@ func (p *pipeline) run(w io.Writer) error {
 	return cmp.Or(p.resizeErr, p.writeErr)
 }
 
-func (p *pipeline) read(stopped <-chan struct{}) {
+func (p *frameLoop) read(stopped <-chan struct{}) {
 	for made := 0; ; {
 		var s *slot
 		if len(p.free) == 0 && made < cap(p.free) {
@@ -93,7 +93,7 @@ func (p *pipeline) read(stopped <-chan struct{}) {
 	}
 }
 
-func (p *pipeline) write(writer *y4m.Writer) error {
+func (p *frameLoop) write(writer *y4m.Writer) error {
 	for s := range p.resized {
 		clock := stopwatch()
 		if err := writer.Write(s.dst); err != nil {
@@ -106,7 +106,7 @@ func (p *pipeline) write(writer *y4m.Writer) error {
 	return nil
 }
 
-func (p *pipeline) resize(stopped <-chan struct{}) error {
+func (p *frameLoop) resize(stopped <-chan struct{}) error {
 	for ended := false; !ended || len(p.inFlight) > 0; {
 		// With no new frame at hand, the oldest is fetched, so that a live source's frames never wait for later ones.
 		if len(p.inFlight) > 0 && len(p.filled) == 0 {
@@ -133,7 +133,7 @@ func (p *pipeline) resize(stopped <-chan struct{}) error {
 	return nil
 }
 
-func (p *pipeline) push(s *slot) error {
+func (p *frameLoop) push(s *slot) error {
 	if s.dst == nil {
 		s.dst = p.header.NewFrame()
 	}
@@ -143,7 +143,7 @@ func (p *pipeline) push(s *slot) error {
 }
 
 // advance makes a call on the stream, and passes on the frame that it gives back, if any.
-func (p *pipeline) advance(call func() (image.Image, error)) error {
+func (p *frameLoop) advance(call func() (image.Image, error)) error {
 	began := time.Now()
 	defer func() { p.report.resize += time.Since(began) }()
 	done, err := call()
@@ -162,7 +162,7 @@ func (p *pipeline) advance(call func() (image.Image, error)) error {
 	return nil
 }
 
-func (p *pipeline) verify(s *slot) error {
+func (p *frameLoop) verify(s *slot) error {
 	if p.second == nil {
 		p.second = p.header.NewFrame()
 	}
