@@ -1,4 +1,6 @@
 // Package auto resizes on a hardware GPU where there is one, and else on the CPU. It tells which it chose, and why.
+//
+// In the source, read auto.go first; stream.go does the same for a sequence of frames.
 package auto
 
 import (

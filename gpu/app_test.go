@@ -35,8 +35,8 @@ func anyDevice(engine.Device) error { return nil }
 // An app is a test that owns a context, and runs on its thread.
 type app struct {
 	*testing.T
-	// complaints is what the driver's debug output has said.
-	complaints []string
+	// debugMessages is what the driver's debug output has said.
+	debugMessages []string
 }
 
 var errStopped = errors.New("the test cannot go on")
@@ -66,12 +66,12 @@ func inContext(t *testing.T, test func(*app)) {
 		gl.Enable(gl.DEBUG_OUTPUT_SYNCHRONOUS)
 		gl.DebugMessageCallback(func(_, _, _, severity uint32, _ int32, message string, _ unsafe.Pointer) {
 			if severity != gl.DEBUG_SEVERITY_NOTIFICATION {
-				a.complaints = append(a.complaints, message)
+				a.debugMessages = append(a.debugMessages, message)
 			}
 		}, nil)
 		test(a)
 		assert.Zero(a, gl.GetError())
-		assert.Empty(a, a.complaints)
+		assert.Empty(a, a.debugMessages)
 	})
 }
 
@@ -119,6 +119,6 @@ func (a *app) program(kind uint32, source string) uint32 {
 	program := gl.CreateShaderProgramv(kind, 1, text)
 	var linked int32
 	gl.GetProgramiv(program, gl.LINK_STATUS, &linked)
-	require.NotZero(a, linked, a.complaints)
+	require.NotZero(a, linked, a.debugMessages)
 	return program
 }

@@ -2,8 +2,8 @@ package gpu
 
 import "github.com/gpuresize/gpuresize/internal/gpu/engine"
 
-// A host is the application's context. Its methods are those of opengl.Guest, which a build without OpenGL lacks.
-type host interface {
+// An appContext is the application's context. Its methods are those of opengl.Embedded, which a build without OpenGL lacks.
+type appContext interface {
 	Renderer() string
 	Enter() error
 	Source(engine.Texture) error

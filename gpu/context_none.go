@@ -7,4 +7,4 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 )
 
-func visit(func(engine.Device) error) (host, error) { return nil, opengl.LeftOut() }
+func openContext(func(engine.Device) error) (appContext, error) { return nil, opengl.Unavailable() }

@@ -7,4 +7,6 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 )
 
-func visit(start func(engine.Device) error) (host, error) { return opengl.Visit(start) }
+func openContext(start func(engine.Device) error) (appContext, error) {
+	return opengl.OpenEmbedded(start)
+}

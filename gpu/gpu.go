@@ -3,6 +3,8 @@
 //
 // To resize an image.Image, use [github.com/gpuresize/gpuresize/gpu/offscreen], which brings its own context, or
 // [github.com/gpuresize/gpuresize/auto], which falls back to the CPU.
+//
+// In the source, read gpu.go first; texture.go checks the arguments, and package internal/gpu/engine runs the passes.
 package gpu
 
 import (
@@ -41,7 +43,7 @@ type Resizer struct {
 
 	// mutex makes a call from the wrong goroutine an error rather than a race.
 	mutex    sync.Mutex
-	host     host // nil once closed
+	context  appContext // nil once closed
 	engine   *engine.Engine
 	surfaces map[*Surface]struct{}
 	job      engine.TextureJob
@@ -53,19 +55,19 @@ type Resizer struct {
 func New(config Config) (*Resizer, error) { return newResizer(config, engine.New) }
 
 func newResizer(config Config, newEngine func(engine.Device, engine.Config) (*engine.Engine, error)) (*Resizer, error) {
-	bounds := engine.Config{Budget: config.MemoryBudget}
-	if err := bounds.Validate(); err != nil {
+	engineConfig := engine.Config{Budget: config.MemoryBudget}
+	if err := engineConfig.Validate(); err != nil {
 		return nil, fmt.Errorf("%w: %w", gpuresize.ErrInvalidOptions, err)
 	}
 	r := &Resizer{surfaces: map[*Surface]struct{}{}}
-	host, err := visit(func(device engine.Device) (err error) {
-		r.engine, err = newEngine(device, bounds)
+	context, err := openContext(func(device engine.Device) (err error) {
+		r.engine, err = newEngine(device, engineConfig)
 		return err
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnavailable, err)
 	}
-	r.host, r.device = host, host.Renderer()
+	r.context, r.device = context, context.Renderer()
 	return r, nil
 }
 
@@ -94,27 +96,27 @@ func (r *Resizer) ResizeTexture(dst, src Texture, opts *gpuresize.Options) error
 	if err := r.prepare(dst, src, opts); err != nil {
 		return err
 	}
-	return r.failure(r.engine.RunTexture(&r.job))
+	return r.wrapError(r.engine.RunTexture(&r.job))
 }
 
 // Close deletes the resizer's objects and those of its surfaces. Closing again does nothing. In the wrong context it
 // deletes nothing and gives [ErrWrongContext]; a context that is destroyed takes the objects with it.
 func (r *Resizer) Close() error {
 	if err := r.enter(); err != nil {
-		return unlessClosed(err)
+		return ignoreClosed(err)
 	}
 	defer r.mutex.Unlock()
-	r.host.Leave()
+	r.context.Leave()
 	for s := range r.surfaces {
 		s.free()
 	}
 	r.engine.Close()
-	r.host.Close()
-	r.host, r.engine = nil, nil
+	r.context.Close()
+	r.context, r.engine = nil, nil
 	return nil
 }
 
-func unlessClosed(err error) error {
+func ignoreClosed(err error) error {
 	if errors.Is(err, ErrClosed) {
 		return nil
 	}
@@ -127,11 +129,11 @@ func (r *Resizer) enter() error {
 		return ErrClosed
 	}
 	r.mutex.Lock()
-	if r.host == nil {
+	if r.context == nil {
 		r.mutex.Unlock()
 		return ErrClosed
 	}
-	if err := r.host.Enter(); err != nil {
+	if err := r.context.Enter(); err != nil {
 		r.mutex.Unlock()
 		return fmt.Errorf("%w: %w", ErrWrongContext, err)
 	}
@@ -139,11 +141,11 @@ func (r *Resizer) enter() error {
 }
 
 func (r *Resizer) leave() {
-	r.host.Leave()
+	r.context.Leave()
 	r.mutex.Unlock()
 }
 
-func (r *Resizer) failure(err error) error {
+func (r *Resizer) wrapError(err error) error {
 	if err != nil {
 		return fmt.Errorf("gpu: %s: %w", r.device, err)
 	}

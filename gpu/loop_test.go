@@ -47,7 +47,7 @@ func TestARepeatedCallOnlyDispatches(t *testing.T) {
 func TestARepeatedCallAtFullSizeOnlyDispatches(t *testing.T) {
 	inContext(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{})
-		spy.dry = true
+		spy.dryRun = true
 		for _, format := range []gpu.Format{gpu.RGBA8, gpu.RGBA16F} {
 			small, large := blankTexture(format, 1920, 1080), blankTexture(format, 3840, 2160)
 			for _, spec := range append(method.Named(), method.New(method.Lanczos, 8)) {
@@ -66,8 +66,8 @@ func TestARepeatedCallAtFullSizeOnlyDispatches(t *testing.T) {
 	})
 }
 
-// tour returns crops that enlarge, copy and shrink to dst, on each axis by itself, and that pan by whole and part texels.
-func tour(dst, src gpu.Texture, shift float64) (crops []gpuresize.Crop) {
+// cropSweep returns crops that enlarge, copy and shrink to dst, on each axis by itself, and that pan by whole and part texels.
+func cropSweep(dst, src gpu.Texture, shift float64) (crops []gpuresize.Crop) {
 	steps := []float64{0.1, 0.7, 1, 1.2, 1.9, 2.6, 5, math.Inf(1)}
 	for _, x := range steps {
 		for _, y := range steps {
@@ -91,21 +91,21 @@ func TestPanAndZoomCompileNothingAndLeakNothing(t *testing.T) {
 		programs := countObjects().programs
 		spy.take()
 
-		var laps []objects
+		var rounds []objects
 		for _, shift := range []float64{2, 0.3, 0.4, 0.6} {
-			for i, crop := range tour(dst, src, shift) {
+			for i, crop := range cropSweep(dst, src, shift) {
 				opts.Crop = crop
 				require.NoError(a, r.ResizeTexture(dst, src, &opts))
 				if shift == 2 && i%5 == 0 {
-					a.holds(dst, src, &opts)
+					a.assertResized(dst, src, &opts)
 				}
 			}
-			laps = append(laps, countObjects())
+			rounds = append(rounds, countObjects())
 		}
 		w := spy.take()
 		assert.Zero(a, w.programs+w.transfers)
-		assert.Equal(a, programs, laps[3].programs)
-		assert.Equal(a, laps[1], laps[3])
+		assert.Equal(a, programs, rounds[3].programs)
+		assert.Equal(a, rounds[1], rounds[3])
 
 		require.NoError(a, r.Close())
 		assert.Equal(a, empty, countObjects())
@@ -115,29 +115,29 @@ func TestPanAndZoomCompileNothingAndLeakNothing(t *testing.T) {
 func TestNoCropNeedsAProgramThatTheFirstDidNot(t *testing.T) {
 	inContext(t, func(a *app) {
 		random := rand.New(rand.NewPCG(1, 0))
-		methods, heads := append(method.Named(), method.New(method.Lanczos, 8)), func() bool { return random.IntN(2) == 0 }
+		methods, coinFlip := append(method.Named(), method.New(method.Lanczos, 8)), func() bool { return random.IntN(2) == 0 }
 		for i := range 4 * len(methods) {
-			if skips(i) {
+			if skipInShort(i) {
 				continue
 			}
 			opts := gpuresize.Options{
 				Method: gpuresize.Method(methods[i%len(methods)]), Edge: gpuresize.Edge(random.IntN(5)),
-				Grid: gpuresize.Grid(random.IntN(2)), NoAntialias: random.IntN(4) == 0, Linear: heads(),
+				Grid: gpuresize.Grid(random.IntN(2)), NoAntialias: random.IntN(4) == 0, Linear: coinFlip(),
 			}
 			format := gpu.Format(random.IntN(len(internalFormats)))
 			src := newTexture(format, 1+random.IntN(1200), 1+random.IntN(60))
 			dst := newTexture(format, 10+random.IntN(5), 10+random.IntN(5))
 			r, spy := a.resizer(gpu.Config{})
-			spy.dry = true
+			spy.dryRun = true
 			view := func(crop gpuresize.Crop) error {
 				opts.Crop = crop
 				return r.ResizeTexture(dst, src, &opts)
 			}
-			if heads() {
+			if coinFlip() {
 				s := a.scene(r, src, opts)
 				view = func(crop gpuresize.Crop) error { return s.Draw(dst, crop) }
 			}
-			crops := tour(dst, src, float64(random.IntN(4))/2)
+			crops := cropSweep(dst, src, float64(random.IntN(4))/2)
 			require.NoError(a, view(crops[random.IntN(len(crops))]))
 			spy.take()
 			for _, crop := range crops {

@@ -30,9 +30,9 @@ func TestBadTexturesAreRefusedByName(t *testing.T) {
 			allocate(t, 0, internal)
 			return t
 		}
-		cube, bare := generate(gl.GenTextures), generate(gl.GenTextures)
+		cube, noStorage := generate(gl.GenTextures), generate(gl.GenTextures)
 		gl.BindTexture(gl.TEXTURE_CUBE_MAP, cube)
-		gl.BindTexture(gl.TEXTURE_2D, bare)
+		gl.BindTexture(gl.TEXTURE_2D, noStorage)
 		refuses := func(err, kind error, text string) {
 			a.Helper()
 			require.ErrorIs(a, err, kind, text)
@@ -50,7 +50,7 @@ func TestBadTexturesAreRefusedByName(t *testing.T) {
 			{named(0), invalid, "0 is not the name of a texture"},
 			{named(4321), invalid, "4321 is not the name of a texture"},
 			{named(cube), invalid, "not a GL_TEXTURE_2D"},
-			{named(bare), invalid, "is 0x0, not 8x6"},
+			{named(noStorage), invalid, "is 0x0, not 8x6"},
 			{named(newTexture(gpu.RGBA8, 6, 8).ID), invalid, "is 6x8, not 8x6"},
 			{made(gl.RGBA16F), invalid, "is GL_RGBA16F, not GL_RGBA8"},
 			{made(gl.SRGB8_ALPHA8), invalid, "is GL_SRGB8_ALPHA8, not GL_RGBA8"},
@@ -60,8 +60,8 @@ func TestBadTexturesAreRefusedByName(t *testing.T) {
 			_, err := r.NewSurface(c.texture, nil)
 			refuses(err, c.kind, c.text)
 		}
-		assert.Len(a, a.complaints, 3, "OpenGL 4.3 tells a texture's target only by refusing to bind it")
-		a.complaints = nil
+		assert.Len(a, a.debugMessages, 3, "OpenGL 4.3 tells a texture's target only by refusing to bind it")
+		a.debugMessages = nil
 
 		refuses(r.ResizeTexture(src, src, nil), invalid, "both the source and the destination")
 		refuses(r.ResizeTexture(made(gl.RGBA), src, nil), invalid, "make it GL_RGBA8")
@@ -105,7 +105,7 @@ func TestOnlyItsOwnContextServes(t *testing.T) {
 		for _, err := range errs {
 			require.ErrorIs(a, err, gpu.ErrWrongContext)
 		}
-		a.resizes(r, dst, src, nil)
+		a.resizeAndCheck(r, dst, src, nil)
 	})
 }
 

@@ -108,8 +108,8 @@ func read(t gpu.Texture) []image.Image {
 	}
 }
 
-// holds checks that dst is src resized, by the tolerances of every back end.
-func (a *app) holds(dst, src gpu.Texture, opts *gpuresize.Options) {
+// assertResized checks that dst is src resized, by the tolerances of every back end.
+func (a *app) assertResized(dst, src gpu.Texture, opts *gpuresize.Options) {
 	a.Helper()
 	compare, sources := conformance.Compare, read(src)
 	if dst.Format == gpu.RGBA16F {
@@ -138,9 +138,9 @@ func compareHalves(got, src image.Image, opts *gpuresize.Options) error {
 	return nil
 }
 
-// resizes calls ResizeTexture and checks the result.
-func (a *app) resizes(r *gpu.Resizer, dst, src gpu.Texture, opts *gpuresize.Options) {
+// resizeAndCheck calls ResizeTexture and checks the result.
+func (a *app) resizeAndCheck(r *gpu.Resizer, dst, src gpu.Texture, opts *gpuresize.Options) {
 	a.Helper()
 	require.NoError(a, r.ResizeTexture(dst, src, opts))
-	a.holds(dst, src, opts)
+	a.assertResized(dst, src, opts)
 }

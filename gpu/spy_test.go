@@ -21,10 +21,10 @@ type spy struct {
 	work work
 	// bytes and peak count the engine's textures.
 	bytes, peak int64
-	// refusal, where it is not nil, is the answer to a request for a texture.
-	refusal error
-	// dry means that programs and dispatches are counted, and never reach the driver.
-	dry bool
+	// textureError, where it is not nil, is the answer to a request for a texture.
+	textureError error
+	// dryRun means that programs and dispatches are counted, and never reach the driver.
+	dryRun bool
 	// dispatched, where it is not nil, runs with the state that each dispatch had.
 	dispatched func(*engine.Dispatch)
 }
@@ -41,7 +41,7 @@ func (s *spy) take() (w work) {
 }
 
 func (s *spy) NewProgram(source string) (engine.Program, error) {
-	if s.work.programs++; s.dry {
+	if s.work.programs++; s.dryRun {
 		return 0, nil
 	}
 	return s.Device.NewProgram(source)
@@ -57,8 +57,8 @@ func bytesOf(t engine.Texture) int64 {
 }
 
 func (s *spy) NewTexture(layout engine.Layout, size image.Point) (engine.Texture, error) {
-	if s.refusal != nil {
-		return engine.Texture{}, s.refusal
+	if s.textureError != nil {
+		return engine.Texture{}, s.textureError
 	}
 	t, err := s.Device.NewTexture(layout, size)
 	s.work.textures++
@@ -88,7 +88,7 @@ func (s *spy) Dispatch(d *engine.Dispatch) {
 	} else {
 		s.work.passes++
 	}
-	if !s.dry {
+	if !s.dryRun {
 		s.Device.Dispatch(d)
 	}
 	if s.dispatched != nil {

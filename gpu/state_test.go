@@ -63,8 +63,8 @@ func snapshot(textures ...gpu.Texture) map[string]int64 {
 	return state
 }
 
-// litter leaves nothing that a pass or a transfer depends on at its default.
-func (a *app) litter(src, dst gpu.Texture) {
+// dirtyState leaves nothing that a pass or a transfer depends on at its default.
+func (a *app) dirtyState(src, dst gpu.Texture) {
 	for _, t := range []gpu.Texture{src, dst} {
 		allocate(t, 1, gl.RGBA8)
 		gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_BASE_LEVEL, 1)
@@ -109,8 +109,8 @@ func (a *app) litter(src, dst gpu.Texture) {
 	gl.ColorMask(false, false, false, false)
 }
 
-// tidy undoes what would upset the test's own reads.
-func tidy() {
+// resetPixelStore undoes what would upset the test's own reads.
+func resetPixelStore() {
 	gl.BindBuffer(gl.PIXEL_PACK_BUFFER, 0)
 	for _, name := range rowSettings {
 		gl.PixelStorei(name, 0)
@@ -118,17 +118,17 @@ func tidy() {
 }
 
 func TestTheAppsStateIsAsItWas(t *testing.T) {
-	for _, littered := range []bool{false, true} {
+	for _, dirty := range []bool{false, true} {
 		inContext(t, func(a *app) {
 			src, dst := newTexture(gpu.RGBA8, 23, 19), newTexture(gpu.RGBA8, 67, 35)
 			view, tall := newTexture(gpu.RGBA8, 50, 40), newTexture(gpu.RGBA8, 11, 300)
-			if littered {
-				a.litter(src, dst)
+			if dirty {
+				a.dirtyState(src, dst)
 			}
 			before := snapshot(src, dst)
 			keeps := func(name string, want error, call func() error) {
 				gl.Enable(0) // an error that the app has not collected
-				a.complaints = a.complaints[:len(a.complaints)-1]
+				a.debugMessages = a.debugMessages[:len(a.debugMessages)-1]
 				require.ErrorIs(a, call(), want, name)
 				assert.Zero(a, gl.GetError(), name)
 				require.Equal(a, before, snapshot(src, dst), name)
@@ -137,19 +137,19 @@ func TestTheAppsStateIsAsItWas(t *testing.T) {
 			var r *gpu.Resizer
 			var surface *gpu.Surface
 			full := errors.New("out of memory")
-			spy, objects := &spy{refusal: full}, countObjects()
+			spy, objects := &spy{textureError: full}, countObjects()
 			open := func() (err error) {
 				r, err = gpu.NewThrough(gpu.Config{}, spy.watch)
 				return err
 			}
 			keeps("a failed New", gpu.ErrUnavailable, open)
 			assert.Equal(a, objects, countObjects())
-			spy.refusal = nil
+			spy.textureError = nil
 			keeps("New", nil, open)
 			keeps("a refusal", gpuresize.ErrInvalidImage, func() error { return r.ResizeTexture(src, src, nil) })
-			spy.refusal = full
+			spy.textureError = full
 			keeps("a failure", full, func() error { return r.ResizeTexture(tall, src, nil) })
-			spy.refusal = nil
+			spy.textureError = nil
 			keeps("ResizeTexture", nil, func() error { return r.ResizeTexture(dst, src, nil) })
 			keeps("NewSurface", nil, func() (err error) {
 				surface, err = r.NewSurface(src, nil)
@@ -161,9 +161,9 @@ func TestTheAppsStateIsAsItWas(t *testing.T) {
 			keeps("Close", nil, r.Close)
 			assert.Equal(a, objects, countObjects())
 
-			tidy()
-			a.holds(dst, src, nil)
-			a.holds(view, src, nil)
+			resetPixelStore()
+			a.assertResized(dst, src, nil)
+			a.assertResized(view, src, nil)
 		})
 	}
 }
@@ -177,7 +177,7 @@ func TestAProgramThatWasDeletedInUseIsNotReplacedByOneOfOurs(t *testing.T) {
 		gl.DeleteProgram(program)
 		require.Error(a, r.ResizeTexture(src, src, nil))
 		assert.EqualValues(a, program, integer(gl.CURRENT_PROGRAM), "no pass has taken its place")
-		a.resizes(r, dst, src, nil)
+		a.resizeAndCheck(r, dst, src, nil)
 		assert.Zero(a, integer(gl.CURRENT_PROGRAM))
 	})
 }

@@ -55,7 +55,7 @@ func (s *Surface) derive() error {
 	if err := r.prepareSource(s.src, s.src, &s.opts); err != nil {
 		return err
 	}
-	return r.failure(r.engine.Derive(&s.nodes, &r.job))
+	return r.wrapError(r.engine.Derive(&s.nodes, &r.job))
 }
 
 // Draw fills dst with a part of the surface, or all of it for the zero Crop, as [Resizer.ResizeTexture] would.
@@ -70,7 +70,7 @@ func (s *Surface) Draw(dst Texture, crop gpuresize.Crop) error {
 		return err
 	}
 	r.job.Cropped = true
-	return r.failure(r.engine.Draw(&s.nodes, &r.job))
+	return r.wrapError(r.engine.Draw(&s.nodes, &r.job))
 }
 
 // Bytes returns the GPU memory that the derivatives take. It is 0 if every view is drawn from the texture.
@@ -86,7 +86,7 @@ func (s *Surface) Bytes() int64 {
 // Close gives the surface's memory back to the resizer. Closing again, or after the resizer, does nothing.
 func (s *Surface) Close() error {
 	if err := s.enter(); err != nil {
-		return unlessClosed(err)
+		return ignoreClosed(err)
 	}
 	defer s.resizer.leave()
 	s.free()

@@ -26,12 +26,12 @@ func (a *app) scene(r *gpu.Resizer, src gpu.Texture, opts gpuresize.Options) sce
 	return scene{surface, src, opts}
 }
 
-// draws calls Draw and checks the result.
-func (a *app) draws(s scene, dst gpu.Texture, crop gpuresize.Crop) {
+// drawAndCheck calls Draw and checks the result.
+func (a *app) drawAndCheck(s scene, dst gpu.Texture, crop gpuresize.Crop) {
 	a.Helper()
 	require.NoError(a, s.Draw(dst, crop))
 	s.opts.Crop = crop
-	a.holds(dst, s.src, &s.opts)
+	a.assertResized(dst, s.src, &s.opts)
 }
 
 func TestManyViewsComeFromOneDerivativePass(t *testing.T) {
@@ -46,16 +46,16 @@ func TestManyViewsComeFromOneDerivativePass(t *testing.T) {
 			{gpu.RG8, gpuresize.Options{Method: gpuresize.Sobel(2), Edge: gpuresize.EdgeWrap}},
 			{gpu.R32F, gpuresize.Options{Method: gpuresize.Spline(), Edge: gpuresize.EdgeExtrapolate}},
 		} {
-			if skips(i) {
+			if skipInShort(i) {
 				continue
 			}
 			s, dst := a.scene(r, newTexture(c.format, 40, 30), c.opts), newTexture(c.format, 70, 30)
 			assert.Equal(a, 1, spy.take().derivations)
-			a.draws(s, dst, gpuresize.Crop{})
+			a.drawAndCheck(s, dst, gpuresize.Crop{})
 			for _, crop := range []gpuresize.Crop{
 				{Width: 3, Height: 2}, {X: 36.5, Y: 27.25, Width: 3.5, Height: 2.75}, {X: 7.3, Y: 4.1, Width: 25, Height: 22},
 			} {
-				a.draws(s, dst, crop)
+				a.drawAndCheck(s, dst, crop)
 			}
 			w := spy.take()
 			assert.Equal(a, work{programs: w.programs, buffers: w.buffers, passes: 4}, w)
@@ -67,13 +67,13 @@ func TestASurfaceKeepsItsFrameUntilUpdate(t *testing.T) {
 	inContext(t, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
 		s, dst := a.scene(r, newTexture(gpu.RGBA8, 40, 30), gpuresize.Options{}), newTexture(gpu.RGBA8, 70, 50)
-		a.draws(s, dst, gpuresize.Crop{})
+		a.drawAndCheck(s, dst, gpuresize.Crop{})
 		old := read(dst)
 		fill(s.src, 99)
 		require.NoError(a, s.Draw(dst, gpuresize.Crop{}))
 		assert.Equal(a, old, read(dst))
 		require.NoError(a, s.Update())
-		a.draws(s, dst, gpuresize.Crop{})
+		a.drawAndCheck(s, dst, gpuresize.Crop{})
 	})
 }
 
@@ -81,17 +81,17 @@ func TestViewsThatNeedNoNodesComeFromTheTexture(t *testing.T) {
 	inContext(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{})
 		s, dst := a.scene(r, newTexture(gpu.R8, 60, 50), gpuresize.Options{}), newTexture(gpu.R8, 12, 10)
-		a.draws(s, dst, gpuresize.Crop{Width: 6, Height: 5})
+		a.drawAndCheck(s, dst, gpuresize.Crop{Width: 6, Height: 5})
 		spy.take()
 		fill(s.src, 99) // which leaves the nodes stale
 		for _, crop := range []gpuresize.Crop{{}, {Width: 6, Height: 40}, {X: 3, Y: 4, Width: 12, Height: 10}} {
-			a.draws(s, dst, crop)
+			a.drawAndCheck(s, dst, crop)
 		}
 		assert.Zero(a, spy.take().programs)
 
 		kernel := a.scene(r, s.src, gpuresize.Options{Method: gpuresize.Bilinear()})
 		assert.Zero(a, kernel.Bytes())
-		a.draws(kernel, dst, gpuresize.Crop{Width: 6, Height: 5})
+		a.drawAndCheck(kernel, dst, gpuresize.Crop{Width: 6, Height: 5})
 	})
 }
 
@@ -102,14 +102,14 @@ func TestADeeperViewDerivesOnceMore(t *testing.T) {
 		shallow, deep, coarse := newTexture(gpu.R8, 70, 50), newTexture(gpu.R32F, 70, 50), s.Bytes()
 		spy.take()
 		for range 2 {
-			a.draws(s, deep, gpuresize.Crop{})
-			a.draws(s, shallow, gpuresize.Crop{})
+			a.drawAndCheck(s, deep, gpuresize.Crop{})
+			a.drawAndCheck(s, shallow, gpuresize.Crop{})
 		}
 		assert.Equal(a, 1, spy.take().derivations)
 		assert.Greater(a, s.Bytes(), coarse)
 
 		require.NoError(a, s.Update())
-		a.draws(s, deep, gpuresize.Crop{})
+		a.drawAndCheck(s, deep, gpuresize.Crop{})
 		w := spy.take()
 		assert.Equal(a, work{buffers: w.buffers, derivations: 1, passes: 1}, w)
 	})
@@ -124,8 +124,8 @@ func TestSurfacesShareTheBudget(t *testing.T) {
 		first, second := a.scene(r, src, gpuresize.Options{}), a.scene(r, src, gpuresize.Options{})
 		assert.Positive(a, first.Bytes())
 		assert.Zero(a, second.Bytes())
-		a.draws(first, dst, crop)
-		a.draws(second, dst, crop)
+		a.drawAndCheck(first, dst, crop)
+		a.drawAndCheck(second, dst, crop)
 
 		require.NoError(a, first.Close())
 		assert.Zero(a, first.Bytes())
@@ -144,7 +144,7 @@ func TestNodesThatAreTooLargeAtDepthAreNotRemadeEachFrame(t *testing.T) {
 		s, deep := a.scene(r, newTexture(gpu.R8, 600, 400), gpuresize.Options{}), newTexture(gpu.R32F, 70, 50)
 		require.Positive(a, s.Bytes())
 		crop := gpuresize.Crop{Width: 30, Height: 20}
-		a.draws(s, deep, crop)
+		a.drawAndCheck(s, deep, crop)
 		require.Zero(a, s.Bytes())
 		spy.take()
 		require.NoError(a, s.Update())
@@ -157,10 +157,10 @@ func TestAFailedSurfaceCostsNoBudget(t *testing.T) {
 	inContext(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{MemoryBudget: 8 << 20})
 		src := newTexture(gpu.R32F, 400, 300)
-		spy.refusal = errors.New("out of memory")
+		spy.textureError = errors.New("out of memory")
 		_, err := r.NewSurface(src, nil)
-		require.ErrorIs(a, err, spy.refusal)
-		spy.refusal = nil
+		require.ErrorIs(a, err, spy.textureError)
+		spy.textureError = nil
 		assert.Positive(a, a.scene(r, src, gpuresize.Options{}).Bytes())
 	})
 }

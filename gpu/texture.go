@@ -74,7 +74,7 @@ func (t Texture) check(role string) error {
 	return nil
 }
 
-func (t Texture) inEngine() engine.Texture {
+func (t Texture) toEngine() engine.Texture {
 	return engine.Texture{ID: t.ID, Layout: engine.Layout{Format: formats[t.Format].samples}, Size: image.Pt(t.Width, t.Height)}
 }
 
@@ -82,7 +82,7 @@ func (t Texture) samples() plan.Samples {
 	return plan.Samples{Float: formats[t.Format].samples.IsFloat(), Alpha: formats[t.Format].alpha}
 }
 
-// prepare fills r.job, and borrows both textures from the application.
+// prepare fills r.job, and checks and prepares both textures.
 func (r *Resizer) prepare(dst, src Texture, opts *gpuresize.Options) error {
 	if err := r.prepareSource(dst, src, opts); err != nil {
 		return err
@@ -90,7 +90,7 @@ func (r *Resizer) prepare(dst, src Texture, opts *gpuresize.Options) error {
 	if dst.ID == src.ID {
 		return fmt.Errorf("%w: texture %d is both the source and the destination", gpuresize.ErrInvalidImage, dst.ID)
 	}
-	if err := r.host.Target(r.job.Dst); err != nil {
+	if err := r.context.Target(r.job.Dst); err != nil {
 		return fmt.Errorf("%w: the destination: %w", gpuresize.ErrInvalidImage, err)
 	}
 	return nil
@@ -107,7 +107,7 @@ func (r *Resizer) prepareSource(dst, src Texture, opts *gpuresize.Options) (err 
 		}
 	}
 	job := &r.job
-	job.Dst, job.Src, job.Cropped = dst.inEngine(), src.inEngine(), opts.Crop != gpuresize.Crop{}
+	job.Dst, job.Src, job.Cropped = dst.toEngine(), src.toEngine(), opts.Crop != gpuresize.Crop{}
 	if job.Dst.Format.Channels() != job.Src.Format.Channels() {
 		return fmt.Errorf("%w: %v and %v differ in their number of channels", gpuresize.ErrInvalidImage, src.Format, dst.Format)
 	}
@@ -118,7 +118,7 @@ func (r *Resizer) prepareSource(dst, src Texture, opts *gpuresize.Options) (err 
 	if src.Format == RG8 {
 		job.Geometry = job.Geometry.Plain()
 	}
-	if err := r.host.Source(job.Src); err != nil {
+	if err := r.context.Source(job.Src); err != nil {
 		return fmt.Errorf("%w: the source: %w", gpuresize.ErrInvalidImage, err)
 	}
 	return nil

@@ -16,8 +16,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// skips drops all but one in five cases of a short run. Nearly each case costs the driver a compilation.
-func skips(i int) bool { return testing.Short() && i%5 != 0 }
+// skipInShort drops all but one in five cases of a short run. Nearly each case costs the driver a compilation.
+func skipInShort(i int) bool { return testing.Short() && i%5 != 0 }
 
 func TestEveryFormatWithEveryMethod(t *testing.T) {
 	inContext(t, func(a *app) {
@@ -26,7 +26,7 @@ func TestEveryFormatWithEveryMethod(t *testing.T) {
 			src, dst := newTexture(gpu.Format(i), 23, 19), newTexture(gpu.Format(i), 67, 35)
 			for j, spec := range method.Named() {
 				if !testing.Short() || i == j%len(internalFormats) {
-					a.resizes(r, dst, src, &gpuresize.Options{Method: gpuresize.Method(spec)})
+					a.resizeAndCheck(r, dst, src, &gpuresize.Options{Method: gpuresize.Method(spec)})
 				}
 			}
 		}
@@ -66,11 +66,11 @@ func TestOptionsAndMixedDepths(t *testing.T) {
 	inContext(t, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
 		for i, c := range cases {
-			if !skips(i) {
-				a.resizes(r, newTexture(c.dst, c.size.X, c.size.Y), newTexture(c.src, same.X, same.Y), &c.opts)
+			if !skipInShort(i) {
+				a.resizeAndCheck(r, newTexture(c.dst, c.size.X, c.size.Y), newTexture(c.src, same.X, same.Y), &c.opts)
 			}
 		}
-		a.resizes(r, newTexture(gpu.RGBA8, 3, 2), newTexture(gpu.RGBA8, 1, 1), nil)
+		a.resizeAndCheck(r, newTexture(gpu.RGBA8, 3, 2), newTexture(gpu.RGBA8, 1, 1), nil)
 	})
 }
 
@@ -80,7 +80,7 @@ func TestASmallBudgetGivesSeamlessTiles(t *testing.T) {
 		r, spy := a.resizer(gpu.Config{MemoryBudget: budget})
 		// The nodes of this source take 64 bytes a texel, and so 4.8 MB.
 		src, dst := newTexture(gpu.RGBA32F, 300, 250), newTexture(gpu.RGBA32F, 310, 260)
-		a.resizes(r, dst, src, &gpuresize.Options{Edge: gpuresize.EdgeWrap})
+		a.resizeAndCheck(r, dst, src, &gpuresize.Options{Edge: gpuresize.EdgeWrap})
 		assert.Greater(a, spy.take().passes, 1)
 		assert.LessOrEqual(a, spy.peak, int64(budget))
 	})
@@ -109,7 +109,7 @@ func TestTexturesAreCompleteWhilePassesRun(t *testing.T) {
 				assert.Zero(a, textureParameter(gl.TEXTURE_BASE_LEVEL))
 			}
 		}
-		a.resizes(r, dst, src, nil)
+		a.resizeAndCheck(r, dst, src, nil)
 		assert.Equal(a, 1, stores)
 	})
 }
@@ -122,14 +122,14 @@ func TestUnsizedAndImmutableTexturesAndViews(t *testing.T) {
 		fill(src, 1)
 		gl.BindTexture(gl.TEXTURE_2D, dst.ID)
 		gl.TexStorage2D(gl.TEXTURE_2D, 3, gl.RGBA8, 20, 15)
-		a.resizes(r, dst, src, nil)
+		a.resizeAndCheck(r, dst, src, nil)
 
 		encoded, view := generate(gl.GenTextures), gpu.Texture{ID: generate(gl.GenTextures), Width: 12, Height: 9}
 		gl.BindTexture(gl.TEXTURE_2D, encoded)
 		gl.TexStorage2D(gl.TEXTURE_2D, 1, gl.SRGB8_ALPHA8, 12, 9)
 		gl.TextureView(view.ID, gl.TEXTURE_2D, encoded, gl.RGBA8, 0, 1, 0, 1)
-		a.resizes(r, view, src, &gpuresize.Options{Linear: true})
-		a.resizes(r, dst, view, &gpuresize.Options{Linear: true})
+		a.resizeAndCheck(r, view, src, &gpuresize.Options{Linear: true})
+		a.resizeAndCheck(r, dst, view, &gpuresize.Options{Linear: true})
 	})
 }
 
@@ -176,7 +176,7 @@ func TestAlternatingFramesAreReadyToSampleBlitAndRead(t *testing.T) {
 		for i := range 4 * len(uses) {
 			copyTexture(src, frames[i%2]) // with no barrier
 			require.NoError(a, r.ResizeTexture(dst, src, nil))
-			a.holds(uses[i%len(uses)](), frames[i%2], nil)
+			a.assertResized(uses[i%len(uses)](), frames[i%2], nil)
 		}
 	})
 }

@@ -15,6 +15,6 @@ import (
 func TestABuildWithoutOpenGLGivesItsReason(t *testing.T) {
 	r, err := gpu.New(gpu.Config{})
 	require.ErrorIs(t, err, gpu.ErrUnavailable)
-	require.ErrorContains(t, err, opengl.LeftOut().Error())
+	require.ErrorContains(t, err, opengl.Unavailable().Error())
 	assert.Nil(t, r)
 }

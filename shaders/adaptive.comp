@@ -1,7 +1,7 @@
-// The derivatives of the method "adaptive": central differences, and beside them a small model's corrections to f, fx,
+// The derivatives of the method "adaptive": central differences, and beside them a small neural network's corrections to f, fx,
 // fy and fxy. The patch pass adds those, at the strength that suits its scale. Package adaptive explains the quads.
 //
-//         o o o           Each invocation slides down one column. It fetches one sample a row for the model, and the
+//         o o o           Each invocation slides down one column. It fetches one sample a row for the network, and the
 //       o o o o o         group shares the last rows' luma and alpha. The invocations at either end of the group only
 //     o o o o o o o       serve their neighbours.
 //     o o o * o o o
@@ -20,7 +20,7 @@ const int INPUTS = OFFSETS.length();
 const int RING = TAPS + 1;
 shared vec2 lumaAndAlpha[RING][GROUP];
 
-vec2 seenAs(Sample color) {
+vec2 toLumaAndAlpha(Sample color) {
 #if CHANNELS == 1
     return vec2(color, 1.0);
 #else
@@ -104,7 +104,7 @@ void main() {
     Row here = loadRow(left, middle, right, y + REACH);
     do {
         do {
-            lumaAndAlpha[next & (RING - 1)][lane] = seenAs(extended(middle, foldY(next)));
+            lumaAndAlpha[next & (RING - 1)][lane] = toLumaAndAlpha(extended(middle, foldY(next)));
         } while (++next < y + TAPS);
         memoryBarrierShared();
         barrier();

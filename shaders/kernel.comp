@@ -26,7 +26,7 @@ void main() {
         rows[tap] = Sample(0.0);
     }
 
-    // Each turn moves the window down by one row or more, then writes the one or more outputs that lie in it.
+    // Each iteration moves the window down by one row or more, then writes the one or more outputs that lie in it.
     int y = stripTop();
     int bottom = stripBottom();
     int next = rowFirst(y);

@@ -67,7 +67,7 @@ void main() {
     Section upper = Section(Sample(0.0), Sample(0.0));
     Section lower = upper;
 
-    // Each turn moves down to another cell, then writes the one or more outputs that lie in it.
+    // Each iteration moves down to another cell, then writes the one or more outputs that lie in it.
     int y = stripTop();
     int bottom = stripBottom();
     int next = rowFirst(y);

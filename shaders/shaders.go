@@ -3,6 +3,8 @@
 // Each .comp file is one compute pass and opens with a diagram of its taps. The .glsl files are what the passes
 // share. A file is not complete as it stands: the back end resolves its #include lines and defines the macros that
 // pass.glsl lists. The files' names and contents may change in any release.
+//
+// Read pass.glsl first, then kernel.comp, the simplest whole pass.
 package shaders
 
 import (

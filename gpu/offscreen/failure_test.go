@@ -42,7 +42,7 @@ func TestRunningOutOfMemoryAtAnyStepFailsOneFrame(t *testing.T) {
 		s := r.NewStream(0)
 		outcomes := play(t, s, jobs(4, conformance.RGBA, box(60+50*step, 9), box(30+25*step, 5)))
 		require.NoError(t, s.Close())
-		require.Zero(t, r.census().Fences)
+		require.Zero(t, r.objectCounts().Fences)
 		failures := slices.DeleteFunc(outcomes, func(err error) bool { return err == nil })
 		if r.FailAt > 0 {
 			require.Empty(t, failures)
@@ -80,7 +80,7 @@ func TestAContextLostAtAnyStepFailsTheFramesInFlightAndAfter(t *testing.T) {
 			for _, err := range outcomes[first:] {
 				require.ErrorIs(t, err, gpu.ErrUnavailable)
 			}
-			assert.Zero(t, r.census().Fences)
+			assert.Zero(t, r.objectCounts().Fences)
 		})
 	}
 }

@@ -30,7 +30,7 @@ func TestTooSmallABudgetIsRefused(t *testing.T) {
 func TestTheDriverHoldsNoMoreThanTheBudget(t *testing.T) {
 	const budget = 6 << 20
 	r, peak := newRig(t, new(probe.Probe), budget), 0
-	r.Allocated = func() { peak = max(peak, r.Census().Bytes) }
+	r.Allocated = func() { peak = max(peak, r.CountObjects().Bytes) }
 
 	// Two small frames fit in the ring. The large one is over the whole budget, and comes while they hold it.
 	small := jobs(5, conformance.Float4, box(240, 200), box(120, 100))
@@ -42,7 +42,7 @@ func TestTheDriverHoldsNoMoreThanTheBudget(t *testing.T) {
 	assert.Positive(t, r.Blocking)
 	assert.LessOrEqual(t, peak, budget)
 	assert.Greater(t, peak, budget/2, "the frames did not press on the budget")
-	assert.Zero(t, r.census().Mipmapped, "a strict driver drops stores to a texture that lacks the mipmaps it asks for")
+	assert.Zero(t, r.objectCounts().Mipmapped, "a strict driver drops stores to a texture that lacks the mipmaps it asks for")
 }
 
 func TestImagesPastTheRealLimitOnTexturesAreTiled(t *testing.T) {
@@ -69,7 +69,7 @@ func TestTenThousandCallsAtChangingSizesLeaveTheObjectsFlat(t *testing.T) {
 	r, random := newRig(t, new(probe.Probe), 0), rand.New(rand.NewPCG(1, 0))
 	s := r.NewStream(0)
 	gray := func() image.Image { return image.NewGray(box(1+random.IntN(60), 1+random.IntN(30))) }
-	run := func(calls int) probe.Census {
+	run := func(calls int) probe.ObjectCounts {
 		for i := range calls {
 			var err error
 			if i%2 == 0 {
@@ -79,7 +79,7 @@ func TestTenThousandCallsAtChangingSizesLeaveTheObjectsFlat(t *testing.T) {
 			}
 			require.NoError(t, err)
 		}
-		return r.census()
+		return r.objectCounts()
 	}
 	warm := run(1000)
 	require.Positive(t, min(warm.Textures, warm.Buffers, warm.Programs, warm.Fences, warm.Framebuffers))

@@ -3,6 +3,8 @@
 // On Linux the context comes from EGL and needs no display. On Windows it comes from a hidden GLFW window, which the
 // glfw build tag adds on Linux as a second try. On macOS, without cgo or with the nogpu build tag, the package
 // compiles and [New] says why it cannot work.
+//
+// In the source, read offscreen.go first; stream.go overlaps frames, and devices.go lists the devices.
 package offscreen
 
 import (
@@ -52,14 +54,14 @@ var _ gpuresize.Resizer = (*Resizer)(nil)
 // If there is none, the error wraps [gpu.ErrUnavailable] and says what is missing, or which numbers Device can have.
 // Too small a budget gives [gpuresize.ErrInvalidOptions].
 func New(config Config) (*Resizer, error) {
-	bounds := engine.Config{Budget: config.MemoryBudget}
-	err := bounds.Validate()
+	engineConfig := engine.Config{Budget: config.MemoryBudget}
+	err := engineConfig.Validate()
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", gpuresize.ErrInvalidOptions, err)
 	}
 	r := new(Resizer)
 	accept := func(device engine.Device) (err error) {
-		r.engine, err = engine.New(device, bounds)
+		r.engine, err = engine.New(device, engineConfig)
 		return err
 	}
 	if config.Device == 0 {
@@ -98,11 +100,11 @@ func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
 		return r.lost
 	}
 	r.thread.Do(func() { err = r.engine.Run(&r.call) })
-	return r.failure(err)
+	return r.wrapError(err)
 }
 
-// failure turns what the engine returned into what the caller gets, and notes a lost context.
-func (r *Resizer) failure(err error) error {
+// wrapError turns what the engine returned into what the caller gets, and notes a lost context.
+func (r *Resizer) wrapError(err error) error {
 	switch {
 	case err == nil:
 		return nil

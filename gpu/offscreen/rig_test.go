@@ -46,8 +46,8 @@ func newRig(t *testing.T, p *probe.Probe, budget int64) rig {
 	return r
 }
 
-func (r rig) census() (c probe.Census) {
-	r.OnThread(func() { c = r.Census() })
+func (r rig) objectCounts() (c probe.ObjectCounts) {
+	r.OnThread(func() { c = r.CountObjects() })
 	return c
 }
 

@@ -115,7 +115,7 @@ func (s *Stream) run(step func(), f *frame) {
 	default:
 		s.current = f
 		r.thread.Do(step)
-		f.err = r.failure(f.err)
+		f.err = r.wrapError(f.err)
 	}
 }
 

@@ -59,12 +59,12 @@ func TestFramesAreStartedWithoutWaitingAndYCbCrGoesUpAsPlanes(t *testing.T) {
 	s, list := r.NewStream(3), jobs(3, conformance.YCbCr420, box(80, 60), box(40, 30))
 	for i, j := range list {
 		assert.Zero(t, r.Waits)
-		assert.Equal(t, i, r.census().Fences)
+		assert.Equal(t, i, r.objectCounts().Fences)
 		_, err := s.Push(j.dst, j.src, nil)
 		require.NoError(t, err)
 		assert.Equal(t, (i+1)*3*2, r.Dispatches, "two passes for each plane")
 	}
-	assert.Equal(t, 2, r.census().Fences, "only the oldest frame was waited for")
+	assert.Equal(t, 2, r.objectCounts().Fences, "only the oldest frame was waited for")
 	assert.Zero(t, r.Blocking)
 	assert.Equal(t, 3*40*30*3/2, r.Streamed)
 }
@@ -113,14 +113,14 @@ func TestClosingAStreamAbandonsItsFramesAndFreesItsBuffers(t *testing.T) {
 	r := newRig(t, new(probe.Probe), 0)
 	list := jobs(4, conformance.RGBA, box(71, 53), box(40, 30))
 	require.NoError(t, enlarge(r, list[0].src))
-	before, s := r.census(), r.NewStream(3)
+	before, s := r.objectCounts(), r.NewStream(3)
 	for _, j := range list {
 		_, err := s.Push(j.dst, j.src, nil)
 		require.NoError(t, err)
 	}
 	require.NoError(t, s.Close())
 	require.NoError(t, s.Close())
-	assert.Equal(t, before, r.census())
+	assert.Equal(t, before, r.objectCounts())
 	assert.Equal(t, conformance.RGBA.New(box(71, 53)), list[3].dst)
 	_, err := s.Push(list[0].dst, list[0].src, nil)
 	require.ErrorIs(t, err, gpu.ErrClosed)

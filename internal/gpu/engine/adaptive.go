@@ -11,12 +11,12 @@ import (
 // A test searches for the largest corrections, and finds that they fit.
 var correctionSpans = [4]float64{4, 16, 16, 64}
 
-// modelFetches stands for the model's arithmetic, when a dispatch is kept short: a GPU does some thirty multiply-adds
-// in the time of a fetch.
-const modelFetches = 64
+// networkFetches is the cost of the network's arithmetic in fetches, for when
+// a dispatch is kept short: a GPU does some thirty multiply-adds in the time of a fetch.
+const networkFetches = 64
 
-// defineModel writes the constants that adaptive.comp needs.
-func defineModel(text *strings.Builder) {
+// defineNetwork writes the constants that adaptive.comp needs.
+func defineNetwork(text *strings.Builder) {
 	fmt.Fprintf(text, "const int FILTERS = %d;\nconst int HIDDEN = %d;\nconst float CALM = %e;\n",
 		adaptive.Filters, adaptive.Hidden, adaptive.Calm)
 	var offsets []string
@@ -37,8 +37,8 @@ func defineModel(text *strings.Builder) {
 	layer("OUT", adaptive.Out[:])
 }
 
-// forCorrections returns the code of the layer of corrections, in a texture whose nodes have this one.
-func (c nodeCode) forCorrections() nodeCode {
+// forCorrections returns the encoding of the layer of corrections, in a texture whose nodes have this one.
+func (c nodeEncoding) forCorrections() nodeEncoding {
 	if !c.format.IsFloat() {
 		c.span, c.zero[0] = correctionSpans, c.zero[1]
 	}

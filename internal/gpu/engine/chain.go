@@ -21,12 +21,12 @@ type stage struct {
 	size     image.Point
 	layout   Layout
 	channels int
-	// pending is what the pass that reads this stage must do to each texel.
-	pending plan.Steps
+	// loadSteps is what the pass that reads this stage must do to each texel.
+	loadSteps plan.Steps
 	// floats means that the samples come from floats, and so may be NaN or infinite.
 	floats bool
-	// held is the most scratch textures in use at once while this stage renders.
-	held int
+	// peakTextures is the most scratch textures in use at once while this stage renders.
+	peakTextures int
 
 	x, y *table
 	// taps is the weights in an entry of each table on the device.
@@ -49,7 +49,7 @@ func (s *stage) variant() variant {
 	return v
 }
 
-// newStage returns a stage of the size of its inputs, which lasts until forgetStages.
+// newStage returns a stage of the size of its inputs, which lasts until releaseStages.
 func (e *Engine) newStage(inputs ...*stage) *stage {
 	if e.used == len(e.stages) {
 		e.stages = append(e.stages, new(stage))
@@ -58,14 +58,14 @@ func (e *Engine) newStage(inputs ...*stage) *stage {
 	e.used++
 	s.inputs = append(s.links[:0], inputs...)
 	for _, in := range inputs {
-		s.size, s.channels, s.held = in.size, in.channels, max(s.held, in.held+len(inputs))
+		s.size, s.channels, s.peakTextures = in.size, in.channels, max(s.peakTextures, in.peakTextures+len(inputs))
 		s.floats = in.floats || len(in.inputs) == 0 && in.layout.Format.IsFloat()
 	}
 	return s
 }
 
-// forgetStages drops the references to images and tables.
-func (e *Engine) forgetStages() {
+// releaseStages drops the references to images and tables.
+func (e *Engine) releaseStages() {
 	for _, s := range e.stages[:e.used] {
 		*s = stage{}
 	}
@@ -78,9 +78,9 @@ func (e *Engine) chain(job *plan.Job) *stage {
 	for i := range job.Inputs {
 		in := &job.Inputs[i]
 		s := e.newStage()
-		s.plane, s.size, s.pending = &in.Plane, image.Pt(in.Plane.Width, in.Plane.Height), job.Load
+		s.plane, s.size, s.loadSteps = &in.Plane, image.Pt(in.Plane.Width, in.Plane.Height), job.Load
 		s.layout, s.channels = Layout{Format: in.Plane.Format}, in.Plane.Format.Channels()
-		resized[i] = e.resize(s, in.Geometry, allowance(job.Dst.Format, job.Store, len(job.Inputs)))
+		resized[i] = e.resize(s, in.Geometry, errorBudget(job.Dst.Format, job.Store, len(job.Inputs)))
 	}
 	last := resized[0]
 	if len(job.Inputs) > 1 {
@@ -97,7 +97,7 @@ func (e *Engine) chain(job *plan.Job) *stage {
 func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 	s := e.newStage(inputs...)
 	s.pass, s.x, s.y = p, x, y
-	s.parameters = settings{SourceSize: pair(s.size), Strip: int32(p.strip), LoadSteps: int32(inputs[0].pending)}
+	s.parameters = settings{SourceSize: pair(s.size), Strip: int32(p.strip), LoadSteps: int32(inputs[0].loadSteps)}
 	s.size = image.Pt(x.outputs(s.size.X), y.outputs(s.size.Y))
 	s.layout.Format = pixel.Float4
 	if s.channels == 1 {
@@ -127,35 +127,35 @@ func (e *Engine) resize(s *stage, g plan.Geometry, allowed float64) *stage {
 		s = e.vertical(s, e.table(kernelTable, g.Y.Prefilter()))
 	}
 	g.X, g.Y = g.X.Patch(), g.Y.Patch()
-	code := chooseNodeCode(s, g.X, allowed)
-	return e.evaluate(e.differentiate(s, g, code), g, code)
+	encoding := chooseNodeEncoding(s, g.X, allowed)
+	return e.evaluate(e.differentiate(s, g, encoding), g, encoding)
 }
 
 // differentiate adds the pass that writes a node for each sample, and for a border of one.
-func (e *Engine) differentiate(s *stage, g plan.Geometry, code nodeCode) *stage {
+func (e *Engine) differentiate(s *stage, g plan.Geometry, encoding nodeEncoding) *stage {
 	s = e.addPass(estimators[g.X.Method.Kind()], e.table(foldTable, g.X), e.table(foldTable, g.Y), s)
-	s.layout = Layout{code.format, s.channels}
+	s.layout = Layout{encoding.format, s.channels}
 	s.window, s.extrapolate = 2*g.X.Reach()+1, g.X.Edge == gpuresize.EdgeExtrapolate
 	s.fetches = 2 * s.window
-	s.parameters.NodeScale, s.parameters.NodeBias = code.encoding()
+	s.parameters.NodeScale, s.parameters.NodeBias = encoding.encoder()
 	copy(s.parameters.Stencil[:], splineStencil[:g.X.SplineTerms])
 	if s.pass == adaptivePass {
 		s.layout.Layers++
-		s.parameters.CorrectionScale, s.parameters.CorrectionBias = code.forCorrections().encoding()
+		s.parameters.CorrectionScale, s.parameters.CorrectionBias = encoding.forCorrections().encoder()
 		if !g.IndependentAlpha {
 			s.parameters.Weighted = 1
 		}
-		s.fetches = modelFetches
+		s.fetches = networkFetches
 	}
 	return s
 }
 
 // evaluate adds the pass that draws the patches between nodes.
-func (e *Engine) evaluate(nodes *stage, g plan.Geometry, code nodeCode) *stage {
+func (e *Engine) evaluate(nodes *stage, g plan.Geometry, encoding nodeEncoding) *stage {
 	s := e.addPass(patchPass, e.table(cellTable, g.X), e.table(cellTable, g.Y), nodes)
 	s.fetches = slidingFetches(2, g.Y.Step()) * nodes.layout.Layers
-	s.parameters.NodeScale, s.parameters.NodeBias = code.decoding(g.X.Method.Gain())
-	s.parameters.CorrectionScale, s.parameters.CorrectionBias = code.forCorrections().decoding(1)
+	s.parameters.NodeScale, s.parameters.NodeBias = encoding.decoder(g.X.Method.Gain())
+	s.parameters.CorrectionScale, s.parameters.CorrectionBias = encoding.forCorrections().decoder(1)
 	s.parameters.Strength = float32(g.Strength())
 	return s
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// A Device is the little of OpenGL that the engine needs. Commands take effect in the order given: what one writes,
+// A Device is the subset of OpenGL that the engine needs. Commands take effect in the order given: what one writes,
 // the next may read. A method without an error reports its failure through Err.
 type Device interface {
 	Limits() Limits
@@ -25,7 +25,7 @@ type Device interface {
 	Download(t Texture, r image.Rectangle, pix []byte, stride int)
 	Dispatch(*Dispatch)
 
-	// Err returns and forgets the first failure since it was last called.
+	// Err returns and clears the first failure since it was last called.
 	Err() error
 }
 

@@ -4,6 +4,17 @@
 // from its end. A stage that is asked for a rectangle works out the window of its input that it needs, halves the
 // rectangle until that window is within every limit, and asks the stage before it for the window. No pass knows of
 // tiles, and no image is too large.
+//
+// Read chain.go first, which picks the passes for a job, and then render.go, which tiles and dispatches them.
+//
+//	device.go                the interface to OpenGL, and the shaders' uniform block
+//	pass.go, adaptive.go     the shaders, their variants and their macros
+//	nodes.go, table.go       the format of the derivative textures; the weight tables
+//	texture.go, surface.go   jobs between an application's textures
+//	transfer.go              blocking uploads and readbacks
+//	stream.go, ring.go       frames in flight, and their pixel buffers
+//	pool.go, cache.go        reuse of textures, tables and buffers
+//	selftest.go              the known-answer test at start-up
 package engine
 
 import (
@@ -102,9 +113,9 @@ func New(device Device, config Config) (*Engine, error) {
 
 // Run does the jobs of a prepared call. After an error the destination may be partly written.
 func (e *Engine) Run(call *plan.Call) error {
-	defer e.forgetStages()
+	defer e.releaseStages()
 	for i := range call.Jobs {
-		e.forgetStages()
+		e.releaseStages()
 		if err := e.renderAll(e.chain(&call.Jobs[i]), Texture{}); err != nil {
 			return err
 		}
@@ -114,7 +125,7 @@ func (e *Engine) Run(call *plan.Call) error {
 
 // renderAll renders the last stage of a chain, to the target if it has a pass.
 func (e *Engine) renderAll(last *stage, target Texture) error {
-	e.textures.share = e.textures.budget / int64(max(last.held, 1))
+	e.textures.maxBytes = e.textures.budget / int64(max(last.peakTextures, 1))
 	err := e.render(last, image.Rectangle{Max: last.size}, target, image.Point{})
 	if err = errors.Join(err, e.device.Err()); err != nil {
 		// What the driver kept through a failure cannot be trusted, and it may be short of memory.

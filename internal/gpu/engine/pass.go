@@ -18,27 +18,27 @@ type pass struct {
 	// strip is the rows that an invocation writes. A longer strip spreads the cost of filling a sliding window,
 	// and leaves fewer invocations to hide the latency of fetches.
 	strip int
-	// slides means that the table for y goes in the Parameters.
-	slides bool
+	// sliding means that the table for y goes in the Parameters.
+	sliding bool
 	// sharesRow means that the invocations within reach of a group's ends write nothing.
 	sharesRow bool
 }
 
 var (
-	kernelPass     = &pass{file: "kernel.comp", group: 64, strip: 16, slides: true}
+	kernelPass     = &pass{file: "kernel.comp", group: 64, strip: 16, sliding: true}
 	horizontalPass = &pass{file: "horizontal.comp", group: 64, strip: 4}
 	verticalPass   = &pass{file: "vertical.comp", group: 64, strip: 4}
-	patchPass      = &pass{file: "patch.comp", group: 64, strip: 16, slides: true}
-	adaptivePass   = &pass{file: "adaptive.comp", group: 128, strip: 16, slides: true, sharesRow: true}
+	patchPass      = &pass{file: "patch.comp", group: 64, strip: 16, sliding: true}
+	adaptivePass   = &pass{file: "adaptive.comp", group: 128, strip: 16, sliding: true, sharesRow: true}
 	ycbcrPass      = &pass{file: "ycbcr.comp", group: 64, strip: 4}
 
 	// estimators holds the derivative pass of each patch.
 	estimators = map[method.Kind]*pass{
-		method.Patch:    {file: "central.comp", group: 64, strip: 16, slides: true},
-		method.Sobel:    {file: "sobel.comp", group: 64, strip: 16, slides: true},
-		method.Monotone: {file: "monotone.comp", group: 64, strip: 16, slides: true},
+		method.Patch:    {file: "central.comp", group: 64, strip: 16, sliding: true},
+		method.Sobel:    {file: "sobel.comp", group: 64, strip: 16, sliding: true},
+		method.Monotone: {file: "monotone.comp", group: 64, strip: 16, sliding: true},
 		method.Adaptive: adaptivePass,
-		method.Spline:   {file: "spline.comp", group: 128, strip: 32, slides: true, sharesRow: true},
+		method.Spline:   {file: "spline.comp", group: 128, strip: 32, sliding: true, sharesRow: true},
 	}
 )
 
@@ -109,7 +109,7 @@ func (v variant) define(text *strings.Builder, rowVectors int) {
 		fmt.Fprintf(text, "#define %s %d\n", macro.name, macro.value)
 	}
 	if v.pass == adaptivePass {
-		defineModel(text)
+		defineNetwork(text)
 	}
 }
 

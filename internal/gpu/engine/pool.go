@@ -5,20 +5,20 @@ import (
 	"slices"
 )
 
-// A pool lends scratch textures, and keeps those that come back for as long as its budget allows.
+// A pool hands out scratch textures, and keeps returned ones for reuse while its budget allows.
 type pool struct {
 	device Device
 	budget int64
-	// share bounds one texture, so that all that the current job holds at once fit in the budget.
-	share int64
+	// maxBytes bounds one texture, so that all that the current job holds at once fit in the budget.
+	maxBytes int64
 
 	idle  []Texture // the most recent last
-	bytes int64     // lent and idle
+	bytes int64     // in use and idle
 }
 
-// take returns a texture of at least the given size, whose contents are undefined.
-func (p *pool) take(layout Layout, size image.Point) (Texture, error) {
-	best, bestBytes := -1, p.share+1
+// get returns a texture of at least the given size, whose contents are undefined.
+func (p *pool) get(layout Layout, size image.Point) (Texture, error) {
+	best, bestBytes := -1, p.maxBytes+1
 	for i, t := range p.idle {
 		if bytes := t.bytes(t.Size); t.Layout == layout && t.Size.X >= size.X && t.Size.Y >= size.Y && bytes < bestBytes {
 			best, bestBytes = i, bytes
@@ -45,9 +45,9 @@ func (p *pool) take(layout Layout, size image.Point) (Texture, error) {
 	return t, err
 }
 
-func (p *pool) give(t Texture) { p.idle = append(p.idle, t) }
+func (p *pool) put(t Texture) { p.idle = append(p.idle, t) }
 
-// resize changes the budget, while nothing is lent.
+// resize changes the budget, while no texture is in use.
 func (p *pool) resize(budget int64) {
 	for p.budget = budget; len(p.idle) > 0 && p.bytes > budget; {
 		p.delete(0)

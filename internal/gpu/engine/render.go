@@ -41,11 +41,11 @@ func (e *Engine) render(s *stage, r image.Rectangle, target Texture, at image.Po
 	sources := held[:0]
 	defer func() {
 		for _, t := range sources {
-			e.textures.give(t)
+			e.textures.put(t)
 		}
 	}()
 	for _, in := range s.inputs {
-		t, err := e.textures.take(in.layout, e.scratchSize(window.Size()))
+		t, err := e.textures.get(in.layout, e.scratchSize(window.Size()))
 		if err != nil {
 			return err
 		}
@@ -64,13 +64,13 @@ func (e *Engine) render(s *stage, r image.Rectangle, target Texture, at image.Po
 func (e *Engine) split(s *stage, r image.Rectangle, window image.Point) (first, second image.Rectangle) {
 	wide := max(window.X, r.Dx()) > e.side || s.x.sliceBytes(r.Dx(), s.taps.X) > e.sliceBytes
 	tall := max(window.Y, r.Dy()) > e.side
-	if s.pass != nil && s.pass.slides {
+	if s.pass != nil && s.pass.sliding {
 		tall = tall || s.y.rowVectors(r.Dy(), s.taps.Y) > e.device.Limits().RowVectors()
 	} else {
 		tall = tall || s.y.sliceBytes(r.Dy(), s.taps.Y) > e.sliceBytes
 	}
 	if !wide && !tall {
-		if s.inputs[0].layout.bytes(e.scratchSize(window)) <= e.textures.share &&
+		if s.inputs[0].layout.bytes(e.scratchSize(window)) <= e.textures.maxBytes &&
 			int64(r.Dx())*int64(r.Dy())*int64(s.fetches) <= e.fetches {
 			return r, second
 		}
@@ -126,7 +126,7 @@ func (e *Engine) compute(s *stage, r, window image.Rectangle, sources []Texture,
 	if d.Tables[0], err = e.buffer(s.x, r.Min.X, r.Max.X, s.taps.X); err != nil {
 		return err
 	}
-	if d.Tables[1], d.RowVectors = 0, 0; s.pass.slides {
+	if d.Tables[1], d.RowVectors = 0, 0; s.pass.sliding {
 		d.RowVectors = s.y.rowVectors(r.Dy(), s.taps.Y)
 		s.y.fillRows(d.Parameters.Rows[:d.RowVectors], r.Min.Y, r.Max.Y, s.taps.Y)
 	} else if d.Tables[1], err = e.buffer(s.y, r.Min.Y, r.Max.Y, s.taps.Y); err != nil {
@@ -136,7 +136,7 @@ func (e *Engine) compute(s *stage, r, window image.Rectangle, sources []Texture,
 	if s.pass.sharesRow {
 		columns -= s.x.halo
 	}
-	if s.pass.slides && r.Dx()*(r.Dy()/(2*s.pass.strip)) >= busyInvocations {
+	if s.pass.sliding && r.Dx()*(r.Dy()/(2*s.pass.strip)) >= busyInvocations {
 		d.Parameters.Strip *= 2
 	}
 	d.Groups = image.Pt(ceilDiv(r.Dx(), columns), ceilDiv(r.Dy(), int(d.Parameters.Strip)))

@@ -9,19 +9,19 @@ import (
 // A slot is the pixel buffers of one frame, by Direction.
 type slot [2]PixelBuffer
 
-func (s slot) holds(bytes [2]int64) bool {
+func (s slot) fits(bytes [2]int64) bool {
 	return int64(s[Up].Bytes) >= bytes[Up] && int64(s[Down].Bytes) >= bytes[Down]
 }
 
-// A ring passes slots from frames that have finished to frames that start. It borrows their memory from the budget
+// A ring passes slots from frames that have finished to frames that start. It takes their memory from the budget
 // of the scratch textures.
 type ring struct {
 	device StreamDevice
 	budget int64 // 0 if the device cannot stream
-	bytes  int64 // flying and idle
+	bytes  int64 // in flight and idle
 
-	idle   []slot
-	flying []*Frame // the oldest first
+	idle     []slot
+	inFlight []*Frame // the oldest first
 	// current is the frame whose commands are being given, if any.
 	current *Frame
 }
@@ -40,7 +40,7 @@ func newRing(device Device, budget int64) ring {
 func (e *Engine) takeSlot(bytes [2]int64) (s slot, err error) {
 	r, need := &e.ring, bytes[Up]+bytes[Down]
 	for {
-		if i := slices.IndexFunc(r.idle, func(s slot) bool { return s.holds(bytes) }); i >= 0 {
+		if i := slices.IndexFunc(r.idle, func(s slot) bool { return s.fits(bytes) }); i >= 0 {
 			s = r.idle[i]
 			r.idle = slices.Delete(r.idle, i, i+1)
 			return s, nil
@@ -50,14 +50,14 @@ func (e *Engine) takeSlot(bytes [2]int64) (s slot, err error) {
 			break
 		}
 		// The oldest frame makes room by finishing early. Any other failure is its own, and it keeps that.
-		if err := e.Finish(r.flying[0]); errors.Is(err, ErrLost) {
+		if err := e.Finish(r.inFlight[0]); errors.Is(err, ErrLost) {
 			return s, err
 		}
 	}
 	for d, size := range bytes {
-		e.borrow(size)
+		e.reserveForRing(size)
 		if s[d], err = r.device.NewPixelBuffer(Direction(d), int(size)); err != nil {
-			e.borrow(-size)
+			e.reserveForRing(-size)
 			e.deleteSlot(s)
 			return slot{}, err
 		}
@@ -65,8 +65,8 @@ func (e *Engine) takeSlot(bytes [2]int64) (s slot, err error) {
 	return s, nil
 }
 
-// borrow moves memory from the scratch textures to the ring, or back if it is negative.
-func (e *Engine) borrow(bytes int64) {
+// reserveForRing moves memory from the scratch textures to the ring, or back if it is negative.
+func (e *Engine) reserveForRing(bytes int64) {
 	e.ring.bytes += bytes
 	e.textures.resize(e.textures.budget - bytes)
 }
@@ -75,7 +75,7 @@ func (e *Engine) deleteSlot(s slot) {
 	for _, b := range s {
 		if b != (PixelBuffer{}) {
 			e.ring.device.DeletePixelBuffer(b)
-			e.borrow(-int64(b.Bytes))
+			e.reserveForRing(-int64(b.Bytes))
 		}
 	}
 }
@@ -89,8 +89,8 @@ func (e *Engine) Trim() {
 }
 
 func (e *Engine) closeRing() {
-	for len(e.ring.flying) > 0 {
-		f := e.ring.flying[0]
+	for len(e.ring.inFlight) > 0 {
+		f := e.ring.inFlight[0]
 		f.err = errDropped
 		e.Drop(f)
 	}

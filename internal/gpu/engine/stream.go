@@ -29,7 +29,7 @@ type StreamDevice interface {
 
 	NewPixelBuffer(direction Direction, bytes int) (PixelBuffer, error)
 	DeletePixelBuffer(PixelBuffer)
-	// Map lends the buffer's memory until Unmap: only to write if it goes Up, and only to read if it comes Down.
+	// Map maps the buffer into memory until Unmap: only to write if it goes Up, and only to read if it comes Down.
 	// No command that uses the buffer may be unfinished.
 	Map(PixelBuffer) ([]byte, error)
 	Unmap(PixelBuffer) error
@@ -68,32 +68,32 @@ type Frame struct {
 	Call plan.Call
 
 	// planes holds the sources and the destinations, by Direction.
-	planes [2][]placed
+	planes [2][]packedPlane
 	slot   slot
 	fence  Fence
 	err    error
 }
 
-// A placed plane lies packed in a pixel buffer, after a whole number of rows of its own width. A transfer can then
+// A packedPlane is a plane in a pixel buffer. It starts after a whole number of rows of its own width. A transfer can then
 // find it by skipping rows, where an offset in bytes would have to pose as a pointer, which Go's runtime forbids.
-type placed struct {
+type packedPlane struct {
 	plane *pixel.Plane
 	top   int
 }
 
-func (p placed) row(memory []byte, y int) []byte {
+func (p packedPlane) row(memory []byte, y int) []byte {
 	stride := p.plane.Width * p.plane.Format.Size()
 	return memory[(p.top+y)*stride:][:stride]
 }
 
-// place lays the frame's planes out, and returns the bytes that go each way. It returns false if a plane runs the
+// pack lays the frame's planes out, and returns the bytes that go each way. It returns false if a plane runs the
 // caller's own code, which must not be called, and perhaps panic, in the middle of someone else's frame.
-func (f *Frame) place() (bytes [2]int64, ok bool) {
+func (f *Frame) pack() (bytes [2]int64, ok bool) {
 	f.planes[Up], f.planes[Down], ok = f.planes[Up][:0], f.planes[Down][:0], true
 	add := func(d Direction, p *pixel.Plane) {
 		stride := int64(p.Width) * int64(p.Format.Size())
 		top := (bytes[d] + stride - 1) / stride
-		f.planes[d] = append(f.planes[d], placed{p, int(top)})
+		f.planes[d] = append(f.planes[d], packedPlane{p, int(top)})
 		bytes[d], ok = (top+int64(p.Height))*stride, ok && !p.Serial
 	}
 	for i := range f.Call.Jobs {
@@ -109,7 +109,7 @@ func (f *Frame) place() (bytes [2]int64, ok bool) {
 // Submit starts a frame whose call is prepared, and needs no Finish if that fails. A frame that cannot go through
 // pixel buffers is done at once.
 func (e *Engine) Submit(f *Frame) error {
-	bytes, ok := f.place()
+	bytes, ok := f.pack()
 	if !ok || bytes[Up]+bytes[Down] > e.ring.budget {
 		f.err = e.Run(&f.Call)
 		return f.err
@@ -117,7 +117,7 @@ func (e *Engine) Submit(f *Frame) error {
 	if f.slot, f.err = e.takeSlot(bytes); f.err != nil {
 		return f.err
 	}
-	e.ring.flying = append(e.ring.flying, f)
+	e.ring.inFlight = append(e.ring.inFlight, f)
 	f.err = errDropped // which stands if the caller's own kernel panics
 	defer func() {
 		if f.err != nil {
@@ -143,7 +143,7 @@ func (e *Engine) start(f *Frame) error {
 
 // Finish waits for a frame and writes its destination, unless that is done already. It returns the frame's failure.
 func (e *Engine) Finish(f *Frame) error {
-	if !slices.Contains(e.ring.flying, f) {
+	if !slices.Contains(e.ring.inFlight, f) {
 		return f.err
 	}
 	defer e.Drop(f)
@@ -158,11 +158,11 @@ func (e *Engine) Finish(f *Frame) error {
 
 // Drop frees what a frame holds on the device, and writes nothing more to its destination.
 func (e *Engine) Drop(f *Frame) {
-	i := slices.Index(e.ring.flying, f)
+	i := slices.Index(e.ring.inFlight, f)
 	if i < 0 {
 		return
 	}
-	e.ring.flying = slices.Delete(e.ring.flying, i, i+1)
+	e.ring.inFlight = slices.Delete(e.ring.inFlight, i, i+1)
 	if f.fence != 0 {
 		e.ring.device.DeleteFence(f.fence)
 	}
@@ -196,11 +196,11 @@ func (e *Engine) copyPlanes(f *Frame, d Direction) (err error) {
 		for y := range p.plane.Height {
 			switch row := p.row(memory, y); {
 			case d == Up:
-				reorder(format, row, p.plane.Read(staging, 0, y, width))
+				swapBytes(format, row, p.plane.Read(staging, 0, y, width))
 			case p.plane.Direct():
-				reorder(format, p.plane.Row(0, y, width), row)
+				swapBytes(format, p.plane.Row(0, y, width), row)
 			default:
-				reorder(format, staging, row)
+				swapBytes(format, staging, row)
 				p.plane.Write(staging, 0, y)
 			}
 		}
@@ -212,6 +212,6 @@ func (e *Engine) copyPlanes(f *Frame, d Direction) (err error) {
 // given texel.
 func (e *Engine) transfer(d Direction, p *pixel.Plane, r image.Rectangle, t Texture, at image.Point) {
 	f := e.ring.current
-	top := f.planes[d][slices.IndexFunc(f.planes[d], func(q placed) bool { return q.plane == p })].top
+	top := f.planes[d][slices.IndexFunc(f.planes[d], func(q packedPlane) bool { return q.plane == p })].top
 	e.ring.device.Transfer(t, r.Add(at.Sub(r.Min)), f.slot[d], p.Width, r.Min.Add(image.Pt(0, top)))
 }

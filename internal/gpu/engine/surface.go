@@ -9,8 +9,8 @@ import (
 // A Surface keeps the nodes of a whole source, so that a view of it needs only the patch pass. The zero Surface holds
 // none. Its texture comes out of the engine's budget.
 type Surface struct {
-	nodes Texture
-	code  nodeCode
+	nodes    Texture
+	encoding nodeEncoding
 	// Once derived, allowed and the spline's terms say how exact the nodes must be. They outlast nodes that did not fit,
 	// so that coarser ones are not made and thrown away with each frame.
 	derived  bool
@@ -25,8 +25,8 @@ func (s *Surface) Bytes() int64 { return s.nodes.bytes(s.nodes.Size) }
 // reads only the format, and for those that the surface served before. The surface is left empty if the method has no
 // such pass, or if the nodes do not fit in one texture and in the budget.
 func (e *Engine) Derive(s *Surface, job *TextureJob) error {
-	defer e.forgetStages()
-	g, allowed := job.Geometry, job.allowance()
+	defer e.releaseStages()
+	g, allowed := job.Geometry, job.errorBudget()
 	if !g.X.Method.Kind().IsPatch() {
 		return nil
 	}
@@ -35,9 +35,9 @@ func (e *Engine) Derive(s *Surface, job *TextureJob) error {
 		g.Y.SplineTerms = g.X.SplineTerms
 	}
 	source := e.source(job, job.Src.Size)
-	code := chooseNodeCode(source, g.X, allowed)
-	s.code, s.derived, s.allowed, s.geometry = code, true, allowed, g
-	last := e.differentiate(source, g, code)
+	encoding := chooseNodeEncoding(source, g.X, allowed)
+	s.encoding, s.derived, s.allowed, s.geometry = encoding, true, allowed, g
+	last := e.differentiate(source, g, encoding)
 	if s.nodes.Layout != last.layout || s.nodes.ID == 0 {
 		if err := e.allocate(s, last.layout, last.size); err != nil || s.nodes.ID == 0 {
 			return err
@@ -75,7 +75,7 @@ func (e *Engine) Free(s *Surface) {
 // Draw is RunTexture, from the surface's nodes where it has some and no axis shrinks.
 func (e *Engine) Draw(s *Surface, job *TextureJob) error {
 	g := job.Geometry
-	if s.nodes.ID != 0 && (job.allowance() < s.allowed || g.X.SplineTerms > s.geometry.X.SplineTerms) {
+	if s.nodes.ID != 0 && (job.errorBudget() < s.allowed || g.X.SplineTerms > s.geometry.X.SplineTerms) {
 		if err := e.Derive(s, job); err != nil {
 			return err
 		}
@@ -86,9 +86,9 @@ func (e *Engine) Draw(s *Surface, job *TextureJob) error {
 	if err := e.compileAhead(job); err != nil {
 		return err
 	}
-	defer e.forgetStages()
+	defer e.releaseStages()
 	// The chain is RunTexture's, and so are its programs, but a resident stage is not rendered.
-	nodes := e.differentiate(e.source(job, job.Src.Size), s.geometry, s.code)
+	nodes := e.differentiate(e.source(job, job.Src.Size), s.geometry, s.encoding)
 	nodes.resident = s.nodes
-	return e.renderAll(job.finish(e.evaluate(nodes, g, s.code)), job.Dst)
+	return e.renderAll(job.finish(e.evaluate(nodes, g, s.encoding)), job.Dst)
 }

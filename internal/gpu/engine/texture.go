@@ -24,17 +24,17 @@ func (e *Engine) RunTexture(job *TextureJob) error {
 			return err
 		}
 	}
-	defer e.forgetStages()
+	defer e.releaseStages()
 	return e.renderAll(e.textureChain(job, job.Geometry), job.Dst)
 }
 
 func (e *Engine) textureChain(job *TextureJob, g plan.Geometry) *stage {
-	return job.finish(e.resize(e.source(job, image.Pt(g.X.Size, g.Y.Size)), g, job.allowance()))
+	return job.finish(e.resize(e.source(job, image.Pt(g.X.Size, g.Y.Size)), g, job.errorBudget()))
 }
 
 func (e *Engine) source(job *TextureJob, size image.Point) *stage {
 	s := e.newStage()
-	s.resident, s.layout, s.size, s.pending = job.Src, job.Src.Layout, size, job.Load
+	s.resident, s.layout, s.size, s.loadSteps = job.Src, job.Src.Layout, size, job.Load
 	// Shaders have no variant for two channels, which the hardware pads to four.
 	if s.channels = 4; job.Src.Format.Channels() == 1 {
 		s.channels = 1
@@ -42,7 +42,7 @@ func (e *Engine) source(job *TextureJob, size image.Point) *stage {
 	return s
 }
 
-func (job *TextureJob) allowance() float64 { return allowance(job.Dst.Format, job.Store, 1) }
+func (job *TextureJob) errorBudget() float64 { return errorBudget(job.Dst.Format, job.Store, 1) }
 
 func (job *TextureJob) finish(last *stage) *stage {
 	last.layout.Format, last.parameters.StoreSteps = job.Dst.Format, int32(job.Store)
@@ -56,9 +56,9 @@ type jobKind struct {
 	load, store plan.Steps
 }
 
-// probes are lengths of an axis, before and after, which in pairs need every program that any sizes do: an axis that
+// axisSizes are lengths of an axis, before and after, which in pairs need every program that any sizes do: an axis that
 // grows or shrinks with each number of taps, one that is unchanged, and one that is summed in pieces.
-var probes = [...][2]int{{2, 3}, {4, 5}, {6, 7}, {8, 9}, {64, 65}, {64, 64}, {2, 1}, {4, 1}, {6, 1}, {8, 1}, {64, 1}, {1024, 1}}
+var axisSizes = [...][2]int{{2, 3}, {4, 5}, {6, 7}, {8, 9}, {64, 65}, {64, 64}, {2, 1}, {4, 1}, {6, 1}, {8, 1}, {64, 1}, {1024, 1}}
 
 // compileAhead makes the programs that the job would need with any other crop, so that no zoom stalls on a compiler.
 func (e *Engine) compileAhead(job *TextureJob) error {
@@ -67,9 +67,9 @@ func (e *Engine) compileAhead(job *TextureJob) error {
 	if _, done := e.compiled.get(kind); done {
 		return nil
 	}
-	var axes [len(probes)]plan.Axis
-	for i, probe := range probes {
-		g, err := plan.NewGeometry(image.Pt(probe[1], 1), image.Pt(probe[0], 1), &gpuresize.Options{}, false)
+	var axes [len(axisSizes)]plan.Axis
+	for i, size := range axisSizes {
+		g, err := plan.NewGeometry(image.Pt(size[1], 1), image.Pt(size[0], 1), &gpuresize.Options{}, false)
 		if err != nil {
 			return err
 		}
@@ -88,7 +88,7 @@ func (e *Engine) compileAhead(job *TextureJob) error {
 }
 
 func (e *Engine) compileChain(job *TextureJob, g plan.Geometry) error {
-	defer e.forgetStages()
+	defer e.releaseStages()
 	e.textureChain(job, g)
 	for _, s := range e.stages[:e.used] {
 		if s.pass != nil {

@@ -41,7 +41,7 @@ func (e *Engine) upload(p *pixel.Plane, r image.Rectangle, t Texture, at image.P
 		pix, stride, rows := e.band(p.Format, r, y)
 		for i := range rows {
 			row := pix[i*stride:][:stride]
-			reorder(p.Format, row, p.Read(row, r.Min.X, y+i, r.Dx()))
+			swapBytes(p.Format, row, p.Read(row, r.Min.X, y+i, r.Dx()))
 		}
 		e.device.Upload(t, image.Rect(0, 0, r.Dx(), rows).Add(at).Add(image.Pt(0, y-r.Min.Y)), pix, stride)
 		y += rows
@@ -64,7 +64,7 @@ func (e *Engine) download(p *pixel.Plane, r image.Rectangle, t Texture) error {
 		if err := e.device.Err(); err != nil {
 			return err
 		}
-		reorder(p.Format, pix, pix)
+		swapBytes(p.Format, pix, pix)
 		for i := range rows {
 			p.Write(pix[i*stride:][:stride], r.Min.X, y+i)
 		}
@@ -73,9 +73,9 @@ func (e *Engine) download(p *pixel.Plane, r image.Rectangle, t Texture) error {
 	return nil
 }
 
-// reorder copies samples between the byte order of package pixel and the machine's, either way. The two slices are
+// swapBytes copies samples between the byte order of package pixel and the machine's, either way. The two slices are
 // the same or apart.
-func reorder(format pixel.Format, dst, src []byte) {
+func swapBytes(format pixel.Format, dst, src []byte) {
 	if format.SampleSize() != 2 {
 		copy(dst, src)
 		return

@@ -140,6 +140,6 @@ func (e *Engine) collectVariants(call *plan.Call, used map[variant]bool) {
 				used[s.variant()] = true
 			}
 		}
-		e.forgetStages()
+		e.releaseStages()
 	}
 }

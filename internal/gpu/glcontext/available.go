@@ -29,7 +29,7 @@ func candidates(allowSoftware bool) iter.Seq[candidate] {
 func identify() (renderer, version string) { return opengl.Identify() }
 
 func openDevice() (device, error) {
-	d, err := opengl.Own()
+	d, err := opengl.OpenDedicated()
 	if err != nil {
 		return nil, err
 	}

@@ -28,8 +28,8 @@ func List(check func(engine.Device) error) (list []Info, err error) {
 	defer t.stop()
 	t.Do(func() {
 		for c := range candidates(true) {
-			if !c.numbered {
-				err = cmp.Or(err, c.refusal())
+			if !c.isDevice {
+				err = cmp.Or(err, c.knownError())
 				continue
 			}
 			info := t.try(c, true, check)
@@ -46,12 +46,12 @@ func List(check func(engine.Device) error) (list []Info, err error) {
 	return list, nil
 }
 
-// refusal returns why the candidate gives no context, or nil if it is not known to fail.
-func (c candidate) refusal() error {
-	if c.refused == nil {
+// knownError returns why the candidate gives no context, or nil if it is not known to fail.
+func (c candidate) knownError() error {
+	if c.err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", c.name, c.refused)
+	return fmt.Errorf("%s: %w", c.name, c.err)
 }
 
 // StartDevice is Start for the device that List gives that number, be it hardware or software.
@@ -62,7 +62,7 @@ func StartDevice(number int, accept func(engine.Device) error) (*Thread, error) 
 	count := 0
 	t, err := start(true, accept, func(yield func(candidate) bool) {
 		for c := range candidates(true) {
-			if !c.numbered {
+			if !c.isDevice {
 				continue
 			}
 			if count++; count == number {

@@ -134,7 +134,7 @@ var loadEGL = sync.OnceValue(func() error {
 // eglCandidates lists the hardware devices, then the software ones, then Mesa's own choice.
 func eglCandidates(allowSoftware bool) []candidate {
 	if err := loadEGL(); err != nil {
-		return []candidate{eglRefusal(err)}
+		return []candidate{eglFailure(err)}
 	}
 	var hardware, software []candidate
 	client := C.clientExtensions()
@@ -153,7 +153,7 @@ func eglCandidates(allowSoftware bool) []candidate {
 		if hasExtension(extensions, "EGL_EXT_device_drm_render_node") {
 			if node := C.deviceString(device, C.EGL_DRM_RENDER_NODE_FILE_EXT); node != nil {
 				if err := checkAccess(C.GoString(node)); err != nil {
-					c.refused = err
+					c.err = err
 				}
 			}
 		}
@@ -164,15 +164,15 @@ func eglCandidates(allowSoftware bool) []candidate {
 	case allowSoftware:
 		list = append(list, software...)
 	case count > 0 && len(hardware) == 0:
-		return []candidate{eglRefusal(errors.New("the only device is a software rasteriser"))}
+		return []candidate{eglFailure(errors.New("the only device is a software rasteriser"))}
 	}
 	if hasExtension(client, "EGL_MESA_platform_surfaceless") && (count == 0 || allowSoftware) {
 		c := eglCandidate(C.EGL_PLATFORM_SURFACELESS_MESA, 0)
-		c.numbered = count == 0
+		c.isDevice = count == 0
 		list = append(list, c)
 	}
 	if len(list) == 0 {
-		return []candidate{eglRefusal(errors.New("no OpenGL driver is installed that works without a display"))}
+		return []candidate{eglFailure(errors.New("no OpenGL driver is installed that works without a display"))}
 	}
 	return list
 }
@@ -181,15 +181,15 @@ func hasExtension(list *C.char, name string) bool {
 	return slices.Contains(strings.Fields(C.GoString(list)), name)
 }
 
-func eglRefusal(reason error) candidate {
-	return candidate{name: "EGL", refused: reason}
+func eglFailure(reason error) candidate {
+	return candidate{name: "EGL", err: reason}
 }
 
 // eglCandidate never terminates its display. EGL gives the whole process one for each device and counts no
 // references, so that would destroy the contexts of other resizers, and of the application.
 func eglCandidate(platform C.uint, device C.handle) candidate {
 	failed := func(step string) error { return fmt.Errorf("cannot %s (error %#x)", step, C.lastError()) }
-	return candidate{name: "EGL", numbered: true, open: func() (func(), error) {
+	return candidate{name: "EGL", isDevice: true, open: func() (func(), error) {
 		display := C.openDisplay(platform, device)
 		if display == 0 {
 			return nil, failed("start the driver")

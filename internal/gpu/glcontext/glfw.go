@@ -67,7 +67,7 @@ import (
 )
 
 var glfwPlatform = []platform{func(bool) []candidate {
-	return []candidate{{name: "GLFW", open: openGLFW, numbered: true}}
+	return []candidate{{name: "GLFW", open: openGLFW, isDevice: true}}
 }}
 
 // GLFW wants one thread for all that concerns windows, and Windows destroys a window when its thread ends. So this

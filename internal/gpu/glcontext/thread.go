@@ -1,4 +1,7 @@
 // Package glcontext gives an OpenGL context that needs no visible window, on a thread of its own.
+//
+// Read thread.go first: it tries each candidate device in turn. egl.go and glfw.go list the candidates, devices.go
+// numbers them, and precheck_unix.go tells without loading a driver that there is no GPU.
 package glcontext
 
 import (
@@ -17,10 +20,10 @@ type candidate struct {
 	name string
 	// open makes a context current on the calling thread, and returns what destroys it.
 	open func() (destroy func(), err error)
-	// refused, where it is not nil, says why there is nothing to open.
-	refused error
-	// numbered means that this is a device, and not a second way to one or the lack of any.
-	numbered bool
+	// err, where it is not nil, says why there is nothing to open.
+	err error
+	// isDevice means that this is a device, and not a second way to one or the lack of any.
+	isDevice bool
 }
 
 // A device is an engine's device in the current context.
@@ -72,8 +75,8 @@ func start(allowSoftware bool, accept func(engine.Device) error, list iter.Seq[c
 
 // try leaves the candidate's context current, unless what it returns has an error.
 func (t *Thread) try(c candidate, allowSoftware bool, accept func(engine.Device) error) (info Info) {
-	if c.refused != nil {
-		return Info{Err: c.refused}
+	if c.err != nil {
+		return Info{Err: c.err}
 	}
 	destroy, err := c.open()
 	if err != nil {

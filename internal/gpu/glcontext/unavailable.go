@@ -8,10 +8,10 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/opengl"
 )
 
-func precheck(bool) error { return opengl.LeftOut() }
+func precheck(bool) error { return opengl.Unavailable() }
 
 func candidates(bool) iter.Seq[candidate] { return func(func(candidate) bool) {} }
 
 func identify() (renderer, version string) { return "", "" }
 
-func openDevice() (device, error) { return nil, opengl.LeftOut() }
+func openDevice() (device, error) { return nil, opengl.Unavailable() }

@@ -11,24 +11,24 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// An Owner is a Device that has its context to itself. So it may stream, and may take the news of a reset, which
-// a driver need give only once.
-type Owner struct {
+// A Dedicated is a Device that has its context to itself. So it may stream, and may query the reset status, which
+// a driver need report only once.
+type Dedicated struct {
 	*Device
-	// resetStatus is nil if the context does not tell of resets.
+	// resetStatus is nil if the context does not report resets.
 	resetStatus func() uint32
 	lost        error
 }
 
-var _ engine.StreamDevice = (*Owner)(nil)
+var _ engine.StreamDevice = (*Dedicated)(nil)
 
-// Own is Open, for a context that nothing else uses.
-func Own() (*Owner, error) {
+// OpenDedicated is Open, for a context that nothing else uses.
+func OpenDedicated() (*Dedicated, error) {
 	device, err := Open()
 	if err != nil {
 		return nil, err
 	}
-	d := &Owner{Device: device}
+	d := &Dedicated{Device: device}
 	var extensions int32
 	gl.GetIntegerv(gl.NUM_EXTENSIONS, &extensions)
 	for i := range uint32(extensions) {
@@ -52,7 +52,7 @@ func Identify() (renderer, version string) {
 
 // Err is Device.Err, but once the context is lost it says so for good. After a reset, Mesa's commands do nothing and
 // raise no error until it has been asked about resets.
-func (d *Owner) Err() error {
+func (d *Dedicated) Err() error {
 	if d.lost != nil {
 		return d.lost
 	}

@@ -17,26 +17,26 @@ import (
 )
 
 func TestAResetIsAskedForAndRemembered(t *testing.T) {
-	var owner *opengl.Owner
+	var dedicated *opengl.Dedicated
 	thread, err := glcontext.Start(true, func(d engine.Device) error {
-		owner = d.(*opengl.Owner)
+		dedicated = d.(*opengl.Dedicated)
 		return nil
 	})
 	gputest.Need(t, err)
 	defer thread.Close()
 	var before, at, after error
 	thread.Do(func() {
-		if strings.Contains(owner.Renderer(), "llvmpipe") {
+		if strings.Contains(dedicated.Renderer(), "llvmpipe") {
 			var strategy int32
 			gl.GetIntegerv(gl.RESET_NOTIFICATION_STRATEGY, &strategy)
 			assert.EqualValues(t, gl.LOSE_CONTEXT_ON_RESET, strategy)
-			assert.True(t, owner.AsksAboutResets())
+			assert.True(t, dedicated.AsksAboutResets())
 		}
-		before = owner.Err()
-		owner.SetResetStatus(gl.INNOCENT_CONTEXT_RESET)
-		at = owner.Err()
-		owner.SetResetStatus(gl.NO_ERROR) // as a driver says once the reset is over
-		after = owner.Err()
+		before = dedicated.Err()
+		dedicated.SetResetStatus(gl.INNOCENT_CONTEXT_RESET)
+		at = dedicated.Err()
+		dedicated.SetResetStatus(gl.NO_ERROR) // as a driver says once the reset is over
+		after = dedicated.Err()
 	})
 	require.NoError(t, before)
 	require.ErrorIs(t, at, engine.ErrLost)

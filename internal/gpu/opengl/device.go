@@ -25,7 +25,8 @@ type Device struct {
 	block *engine.Parameters
 }
 
-// go-gl keeps its function pointers in globals, which must not be written while another context's thread reads them.
+// bindings records whether go-gl's function pointers are loaded. They are globals, which must not be written while
+// another context's thread reads them.
 var bindings struct {
 	sync.Mutex
 	loaded bool

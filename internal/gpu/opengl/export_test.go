@@ -2,7 +2,7 @@
 
 package opengl
 
-func (d *Owner) AsksAboutResets() bool { return d.resetStatus != nil }
+func (d *Dedicated) AsksAboutResets() bool { return d.resetStatus != nil }
 
 // SetResetStatus answers in the driver's place.
-func (d *Owner) SetResetStatus(status uint32) { d.resetStatus = func() uint32 { return status } }
+func (d *Dedicated) SetResetStatus(status uint32) { d.resetStatus = func() uint32 { return status } }

@@ -7,8 +7,8 @@ import "github.com/go-gl/gl/v4.3-core/gl"
 // passState is what a dispatch from one source changes in the context.
 type passState struct {
 	program, activeUnit int32
-	// doomed says that the application has deleted its program, which lasts only until another takes its place.
-	doomed                  int32
+	// programDeleted says that the application has deleted its program, which lasts only until another takes its place.
+	programDeleted          int32
 	plain, layered, sampler int32 // of texture unit 0
 	// image is image unit 0.
 	image   struct{ name, level, layered, layer, access, format int32 }
@@ -18,8 +18,8 @@ type passState struct {
 
 func (s *passState) save() {
 	gl.GetIntegerv(gl.CURRENT_PROGRAM, &s.program)
-	if s.doomed = gl.FALSE; s.program != 0 {
-		gl.GetProgramiv(uint32(s.program), gl.DELETE_STATUS, &s.doomed)
+	if s.programDeleted = gl.FALSE; s.program != 0 {
+		gl.GetProgramiv(uint32(s.program), gl.DELETE_STATUS, &s.programDeleted)
 	}
 	gl.GetIntegerv(gl.ACTIVE_TEXTURE, &s.activeUnit)
 	gl.ActiveTexture(gl.TEXTURE0)
@@ -37,12 +37,12 @@ func (s *passState) save() {
 }
 
 func (s *passState) restore() {
-	// A doomed program's name may by now belong to one of the engine's, which is not doomed.
-	if s.doomed == gl.TRUE {
-		if s.doomed = gl.FALSE; gl.IsProgram(uint32(s.program)) {
-			gl.GetProgramiv(uint32(s.program), gl.DELETE_STATUS, &s.doomed)
+	// A deleted program's name may by now belong to one of the engine's, which is not flagged for deletion.
+	if s.programDeleted == gl.TRUE {
+		if s.programDeleted = gl.FALSE; gl.IsProgram(uint32(s.program)) {
+			gl.GetProgramiv(uint32(s.program), gl.DELETE_STATUS, &s.programDeleted)
 		}
-		if s.doomed == gl.FALSE {
+		if s.programDeleted == gl.FALSE {
 			s.program = 0
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// plainTexture has the settings under which a pass sees the first level of a texture as it is stored.
-var plainTexture = [...]struct {
+// requiredParameters lists the texture parameters under which a pass sees the first level of a texture as it is stored.
+var requiredParameters = [...]struct {
 	name  uint32
 	value int32
 	// reads and writes say which use needs it.
@@ -24,17 +24,17 @@ var plainTexture = [...]struct {
 	{gl.TEXTURE_SWIZZLE_A, gl.ALPHA, true, false},
 }
 
-// A borrowed is an application's texture, with the settings that were changed in it.
-type borrowed struct {
+// savedParameters holds the parameters of an application's texture that were changed, so that they can be restored.
+type savedParameters struct {
 	texture engine.Texture
-	old     [len(plainTexture)]int32
-	changed [len(plainTexture)]bool
+	old     [len(requiredParameters)]int32
+	changed [len(requiredParameters)]bool
 }
 
-// take makes the bound texture plain. Most are already, and are not touched.
-func (b *borrowed) take(t engine.Texture, written bool) {
+// override sets the required parameters on the bound texture. Most have them already, and are not touched.
+func (b *savedParameters) override(t engine.Texture, written bool) {
 	b.texture = t
-	for i, setting := range plainTexture {
+	for i, setting := range requiredParameters {
 		if written && setting.writes || !written && setting.reads {
 			gl.GetTexParameteriv(gl.TEXTURE_2D, setting.name, &b.old[i])
 			// Of the filters, NEAREST wants no mipmaps either. It is no value of another setting.
@@ -45,8 +45,8 @@ func (b *borrowed) take(t engine.Texture, written bool) {
 	}
 }
 
-func (b *borrowed) giveBack() {
-	for i, setting := range plainTexture {
+func (b *savedParameters) restore() {
+	for i, setting := range requiredParameters {
 		if b.changed[i] {
 			gl.TexParameteri(bind(0, b.texture), setting.name, b.old[i])
 			b.changed[i] = false

@@ -13,7 +13,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// OpenGL 4.3 requires each of these as an image format and as a colour attachment.
+// formats maps each pixel format to its GL names. OpenGL 4.3 requires each as an image format and a colour attachment.
 var formats = [...]struct{ internal, channels, sample uint32 }{
 	pixel.Gray8:  {gl.R8, gl.RED, gl.UNSIGNED_BYTE},
 	pixel.Gray16: {gl.R16, gl.RED, gl.UNSIGNED_SHORT},

@@ -8,8 +8,8 @@ import (
 	"runtime"
 )
 
-// LeftOut returns why this build has no OpenGL.
-func LeftOut() error {
+// Unavailable returns why this build has no OpenGL.
+func Unavailable() error {
 	switch {
 	case runtime.GOOS == "darwin":
 		return errors.New("OpenGL 4.3 is needed for compute shaders, and macOS stops at 4.1")

@@ -6,8 +6,8 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 )
 
-// A Census is what exists in a context, by the driver's own account.
-type Census struct {
+// ObjectCounts is the number of objects in a context, as the driver reports them.
+type ObjectCounts struct {
 	Textures, Buffers, Framebuffers, Programs, Shaders, Fences int
 	// Bytes is the storage of the textures and buffers.
 	Bytes int
@@ -15,8 +15,9 @@ type Census struct {
 	Mipmapped int
 }
 
-// Census must run on the context's thread. It changes what is bound, as any command of the device may.
-func (p *Probe) Census() (c Census) {
+// CountObjects counts the objects in the context, and must run on its thread. It changes what is bound, as any
+// command of the device may.
+func (p *Probe) CountObjects() (c ObjectCounts) {
 	// A driver gives out either rising names or the lowest free one, so none in use is far past a new one.
 	var texture, buffer uint32
 	gl.GenTextures(1, &texture)
@@ -51,7 +52,7 @@ func one(exists bool) int {
 	return 0
 }
 
-func (c *Census) addTexture(name uint32) {
+func (c *ObjectCounts) addTexture(name uint32) {
 	// OpenGL 4.3 tells a texture's target only by refusing any other, which must stay out of the log.
 	gl.Disable(gl.DEBUG_OUTPUT)
 	defer gl.Enable(gl.DEBUG_OUTPUT)

@@ -128,7 +128,7 @@ func (p *Probe) Transfer(t engine.Texture, r image.Rectangle, b engine.PixelBuff
 	p.StreamDevice.Transfer(t, r, b, width, at)
 }
 
-// NewFence keeps the fence's name for Census, since OpenGL cannot list them.
+// NewFence keeps the fence's name for CountObjects, since OpenGL cannot list them.
 func (p *Probe) NewFence() engine.Fence {
 	f := p.StreamDevice.NewFence()
 	p.fences[f] = true
