@@ -19,7 +19,7 @@ func TestNewLikeChoosesTheType(t *testing.T) {
 	changed := map[conformance.Type]conformance.Type{
 		conformance.Paletted: conformance.NRGBA, conformance.CMYK: conformance.NRGBA,
 		conformance.NYCbCrA: conformance.NRGBA64, conformance.Alpha: conformance.NRGBA64,
-		conformance.ForeignRGBA64: conformance.NRGBA64, conformance.ForeignNRGBA: conformance.NRGBA64,
+		conformance.GenericRGBA64: conformance.NRGBA64, conformance.GenericNRGBA: conformance.NRGBA64,
 	}
 	for _, from := range conformance.Sources() {
 		want, ok := changed[from]

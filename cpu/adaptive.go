@@ -53,7 +53,7 @@ type model struct {
 	// luma and alpha have a row for each extended one, in the same slot.
 	luma, alpha ring[float32]
 	// opaque says for each slot that alpha is 1 throughout, or has no say.
-	opaque [2*adaptive.Reach + 1]bool
+	opaque [2*adaptive.Radius + 1]bool
 
 	// planes holds the four corrections of the nodes at y, and colors the same for each channel.
 	y              int
@@ -148,12 +148,12 @@ func (m *model) run(n *nodes) {
 		}
 		inputs, wide := l.wide[:adaptive.Inputs], l.wide[:adaptive.Filters]
 		set.Contrast(inputs, m.luma.memory[x:], alpha, m.offsets[:])
-		set.Mix(l.responses[:], inputs, adaptive.Filter[:])
+		set.Mix(l.responses[:], inputs, adaptive.FilterWeights[:])
 		set.Rectify(wide, l.responses[:], &absolute, &l.total)
-		set.Mix(l.hidden[:], wide, adaptive.Hide[:])
+		set.Mix(l.hidden[:], wide, adaptive.HiddenWeights[:])
 		set.Rectify(l.hidden[:], l.hidden[:], &positive, &l.idle)
-		set.Mix(wide, l.hidden[:], adaptive.Gate[:])
-		set.Gate(&l.result, wide, l.responses[:], adaptive.Out[:], &l.total)
+		set.Mix(wide, l.hidden[:], adaptive.GateWeights[:])
+		set.Gate(&l.result, wide, l.responses[:], adaptive.OutputWeights[:], &l.total)
 		for i := range l.result {
 			copy(m.planes.row(i)[x:], l.result[i][:])
 		}

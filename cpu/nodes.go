@@ -43,7 +43,7 @@ func (n *nodes) at(dx, dy int) []float32 {
 
 // start prepares for a tile, and returns the real columns that it will ask for.
 func (n *nodes) start(set *simd.Set, f *floatFilter, channels int, part tile) (first, end int) {
-	n.set, n.filter, n.channels, n.reach = set, f, channels, f.geometry.X.Reach()
+	n.set, n.filter, n.channels, n.reach = set, f, channels, f.geometry.X.Radius()
 	n.lo, n.hi = f.cells.Columns(part.x0, part.x1)
 	x, margin := f.geometry.X.Patch(), n.margin()
 	// Beside an end, the edge rule reads as far inside as the margin lies outside.

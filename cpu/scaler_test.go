@@ -42,9 +42,9 @@ func randomRect(random *rand.Rand) image.Rectangle {
 func TestCatmullRomDrawsWhatXImageDraws(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	sources := []conformance.Type{
-		conformance.RGBA, conformance.NRGBA, conformance.Gray, conformance.RGBA64, conformance.ForeignRGBA64,
+		conformance.RGBA, conformance.NRGBA, conformance.Gray, conformance.RGBA64, conformance.GenericRGBA64,
 	}
-	targets := []conformance.Type{conformance.RGBA, conformance.RGBA64, conformance.ForeignRGBA64}
+	targets := []conformance.Type{conformance.RGBA, conformance.RGBA64, conformance.GenericRGBA64}
 	mask := func() (image.Image, image.Point) {
 		at := image.Pt(random.IntN(9)-4, random.IntN(9)-4)
 		return []image.Image{nil, nil, conformance.Alpha.Noise(image.Rect(-5, -5, 40, 40), 3), randomRect(random)}[random.IntN(4)], at

@@ -116,7 +116,7 @@ func (r *Resizer) prepareSource(dst, src Texture, opts *gpuresize.Options) (err 
 		return err
 	}
 	if src.Format == RG8 {
-		job.Geometry = job.Geometry.Plain()
+		job.Geometry = job.Geometry.WithoutAdaptive()
 	}
 	if err := r.context.Source(job.Src); err != nil {
 		return fmt.Errorf("%w: the source: %w", gpuresize.ErrInvalidImage, err)

@@ -5,7 +5,7 @@
 //       o o o o o         group shares the last rows' luma and alpha. The invocations at either end of the group only
 //     o o o o o o o       serve their neighbours.
 //     o o o * o o o
-//     o o o o o o o       The host defines OFFSETS, FILTERS, HIDDEN, CALM, and the weights of the four layers.
+//     o o o o o o o       The host defines OFFSETS, FILTERS, HIDDEN, EPSILON, and the weights of the four layers.
 //       o o o o o
 //         o o o
 #version 430 core
@@ -56,7 +56,7 @@ vec4 correction(int lane, int entry) {
 
     vec4 responses[FILTERS];
     vec4 sizes[FILTERS];
-    float total = CALM;
+    float total = EPSILON;
     for (int k = 0; k < FILTERS; ++k) {
         vec4 sum = vec4(0.0);
         for (int i = 0; i < INPUTS; ++i) {

@@ -119,7 +119,7 @@ func samplesOf(m image.Image) samples {
 	case *image.YCbCr:
 		return samples{planes: [][]byte{m.Y, m.Cb, m.Cr}}
 	case *pixel.Planar:
-		return samples{planes: [][]byte{m.Pix}, wide: m.Wide}
+		return samples{planes: [][]byte{m.Pix}, wide: m.Is16Bit}
 	}
 	panic(fmt.Sprintf("gpuresize: no output is a %T", m))
 }

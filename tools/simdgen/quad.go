@@ -136,7 +136,7 @@ func (b builder) mulAddRows(sums []vector, block memory, rows []scalar, input sc
 func rectify(b builder) {
 	slope := b.load(repeat32, at(b.param("slope")))
 	b.eachColumn(b.bytes(), func(here func(string) scalar) {
-		dst, quads, total := here("dst"), here("quads"), b.floats(adaptive.Calm)
+		dst, quads, total := here("dst"), here("quads"), b.floats(adaptive.Epsilon)
 		b.repeat(b.length("quads"), 1, func() {
 			mirrors := b.butterfly(b.loadQuad(quads))
 			b.storeQuad(quads, mirrors)

@@ -95,7 +95,7 @@ func (p *pass) forward(m model) {
 	butterfly(p.gated, p.gated)
 	m[3].forward(p.output, p.gated)
 	for n := range nodes {
-		p.total[n] = adaptive.Calm
+		p.total[n] = adaptive.Epsilon
 		for k := range p.sizes {
 			p.total[n] += p.sizes[k][0][n] / float32(len(p.sizes))
 		}

@@ -25,7 +25,7 @@ type pair struct {
 var scales = []int{2, 3, 4}
 
 // minSide leaves room for a tile in the smallest copy of a photo.
-const minSide = 8 * (tileSide + 2*adaptive.Reach)
+const minSide = 8 * (tileSide + 2*adaptive.Radius)
 
 func resized(src image.Image, size image.Point, opts *gpuresize.Options) *plane {
 	dst := &plane{Pix: make([]float32, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}, Channels: 1}

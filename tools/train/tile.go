@@ -14,8 +14,8 @@ type tile struct {
 }
 
 func randomTile(p *pair, random *rand.Rand) tile {
-	room := p.small.Rect.Size().Sub(image.Pt(tileSide+2*adaptive.Reach-1, tileSide+2*adaptive.Reach-1))
-	return tile{p, image.Pt(adaptive.Reach+random.IntN(room.X), adaptive.Reach+random.IntN(room.Y))}
+	room := p.small.Rect.Size().Sub(image.Pt(tileSide+2*adaptive.Radius-1, tileSide+2*adaptive.Radius-1))
+	return tile{p, image.Pt(adaptive.Radius+random.IntN(room.X), adaptive.Radius+random.IntN(room.Y))}
 }
 
 // sample returns the one that lies dx and dy from node n.

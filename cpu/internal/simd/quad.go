@@ -83,7 +83,7 @@ func (s *Set) Rectify(dst, quads []Quad, slope *float32, total *[UnitSamples]flo
 func rectifyGo(dst, quads []Quad, slope *float32, total *[UnitSamples]float32) {
 	bend := func(v float32) float32 { return max(v, *slope*v) }
 	for n := range total {
-		total[n] = adaptive.Calm
+		total[n] = adaptive.Epsilon
 		for k := range quads {
 			q, out := &quads[k], &dst[k]
 			q[0][n], q[1][n], q[2][n], q[3][n] = butterfly(q[0][n], q[1][n], q[2][n], q[3][n])

@@ -13,8 +13,8 @@ package adaptive
 
 import "image"
 
-// Reach is how far from a node the model looks.
-const Reach = 3
+// Radius is how far from a node the model looks.
+const Radius = 3
 
 // Inputs is the length of Offsets.
 const Inputs = 12
@@ -29,8 +29,8 @@ func Mirrored(offset image.Point, mirror int) image.Point {
 	return image.Pt(offset.X*(1-mirror&1*2), offset.Y*(1-mirror&2))
 }
 
-// Calm is added to the total response before the division by it, so that a flat area gives 0 and not NaN.
-const Calm = 1e-18
+// Epsilon is added to the total response before the division by it, so that a flat area gives 0 and not NaN.
+const Epsilon = 1e-18
 
 // Strength returns how much of the model's correction applies when outputs lie step samples apart along the axis that
 // grows less. The model undoes the blur of the source's own filter, and an output keeps step² of that blur's variance.

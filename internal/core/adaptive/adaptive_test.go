@@ -8,10 +8,10 @@ import (
 
 func TestTheModelKeepsToItsBudgetAndReach(t *testing.T) {
 	// Besides the layers: luma, two products for each neighbour's contrast, and two for each gate.
-	multiplies := 4*(len(Filter)+len(Hide)+len(Gate)+len(Out)) + 3 + 2*4*Inputs + 2*4*Filters
+	multiplies := 4*(len(FilterWeights)+len(HiddenWeights)+len(GateWeights)+len(OutputWeights)) + 3 + 2*4*Inputs + 2*4*Filters
 	assert.LessOrEqual(t, multiplies, 2000)
 	for _, o := range Offsets {
-		assert.LessOrEqual(t, max(o.X, o.Y), Reach)
+		assert.LessOrEqual(t, max(o.X, o.Y), Radius)
 	}
 }
 
@@ -24,7 +24,7 @@ func TestAWeightIsZeroForAllOutputsOrNone(t *testing.T) {
 			}
 		}
 	}
-	check(Filter[:], Inputs)
-	check(Hide[:], Filters)
-	check(Gate[:], Hidden)
+	check(FilterWeights[:], Inputs)
+	check(HiddenWeights[:], Filters)
+	check(GateWeights[:], Hidden)
 }

@@ -14,8 +14,8 @@ const (
 	Hidden  = 8
 )
 
-// Filter has a weight for each output, input and parity.
-var Filter = [Filters * Inputs][4]float32{
+// FilterWeights has a weight for each output, input and parity.
+var FilterWeights = [Filters * Inputs][4]float32{
 	{-0.27074, 0.70829, 0, 0},
 	{0.8044, 0, 0.35934, 0},
 	{0.19805, -0.13767, -0.23548, 0.42849},
@@ -162,8 +162,8 @@ var Filter = [Filters * Inputs][4]float32{
 	{0.007442, -0.013451, 0.0041176, 0.016428},
 }
 
-// Hide has a weight for each output, input and parity.
-var Hide = [Hidden * Filters][4]float32{
+// HiddenWeights has a weight for each output, input and parity.
+var HiddenWeights = [Hidden * Filters][4]float32{
 	{0.25407, 0.41031, 0.087869, -0.33251},
 	{-0.016136, 0.018712, -0.20891, -0.099107},
 	{-0.050375, 0.018294, -0.15132, 0.06783},
@@ -262,8 +262,8 @@ var Hide = [Hidden * Filters][4]float32{
 	{0.11667, 0.002945, 0.020472, 0.56863},
 }
 
-// Gate has a weight for each output, input and parity.
-var Gate = [Filters * Hidden][4]float32{
+// GateWeights has a weight for each output, input and parity.
+var GateWeights = [Filters * Hidden][4]float32{
 	{-0.14453, 0.012835, -0.043307, 0.052758},
 	{0.0082505, 0.034545, 0.031823, -0.14459},
 	{0.049403, -0.017521, -0.011077, -0.04986},
@@ -362,8 +362,8 @@ var Gate = [Filters * Hidden][4]float32{
 	{-0.016755, 0.022486, 0.00073115, 0.067827},
 }
 
-// Out has a weight for each output, input and parity.
-var Out = [1 * Filters][4]float32{
+// OutputWeights has a weight for each output, input and parity.
+var OutputWeights = [1 * Filters][4]float32{
 	{-0.77336, -6.8261, 6.7576, -20.443},
 	{-0.77336, 6.7576, -6.8261, -20.443},
 	{0.83765, -5.1414, 2.0327, 19.716},

@@ -53,7 +53,7 @@ func TestWhichImagesAreDirect(t *testing.T) {
 		}
 	}
 	assert.Equal(t, direct, gotDirect)
-	assert.Equal(t, []conformance.Type{conformance.ForeignRGBA64, conformance.ForeignNRGBA, conformance.Alpha}, gotSerial)
+	assert.Equal(t, []conformance.Type{conformance.GenericRGBA64, conformance.GenericNRGBA, conformance.Alpha}, gotSerial)
 	assert.Equal(t, []conformance.Type{conformance.NYCbCrA}, gotReadOnly)
 }
 

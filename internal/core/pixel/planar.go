@@ -9,8 +9,8 @@ import (
 
 // A Layout says how a [Planar] image stores its samples.
 type Layout struct {
-	// Wide samples have the layout of Gray16, and others that of Gray8.
-	Wide bool
+	// Is16Bit samples have the layout of Gray16, and others that of Gray8.
+	Is16Bit bool
 	// Subsampling is how many luma samples share a chroma sample, across and down. It is zero when there is no chroma.
 	Subsampling image.Point
 	// Left and Top put a chroma sample on the first of its luma samples along that axis, and not midway.
@@ -49,7 +49,7 @@ func (m *Planar) At(x, y int) color.Color {
 	switch i := y*m.Size.X + x; {
 	case !image.Pt(x, y).In(m.Bounds()):
 		return color.Gray16{}
-	case m.Wide:
+	case m.Is16Bit:
 		return color.Gray16{Y: binary.BigEndian.Uint16(m.Pix[2*i:])}
 	default:
 		return color.Gray16{Y: 257 * uint16(m.Pix[i])}
@@ -59,7 +59,7 @@ func (m *Planar) At(x, y int) color.Color {
 func (l Layout) hasChroma() bool { return l.Subsampling != image.Point{} }
 
 func (l Layout) format() Format {
-	if l.Wide {
+	if l.Is16Bit {
 		return Gray16
 	}
 	return Gray8

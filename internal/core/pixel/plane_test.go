@@ -84,7 +84,7 @@ func TestWriteGivesWhatTheReferenceDoes(t *testing.T) {
 				require.Equal(t, channels, p.Format.Channels())
 				eachRun(&p, func(x, y, n int) { p.Write(memory.Row(x, y, n), x, y) })
 			}
-			if kind == conformance.ForeignNRGBA && channels == 1 { // its own model truncates Gray16
+			if kind == conformance.GenericNRGBA && channels == 1 { // its own model truncates Gray16
 				require.NoError(t, conformance.Compare(dst, src, nil))
 				continue
 			}

@@ -52,18 +52,18 @@ func (g Geometry) Strength() float64 {
 	return adaptive.Strength(max(g.X.Step(), g.Y.Step()))
 }
 
-// Plain returns the geometry with the plain patch in place of method.Adaptive.
-func (g Geometry) Plain() Geometry {
+// WithoutAdaptive returns the geometry with the plain patch in place of method.Adaptive.
+func (g Geometry) WithoutAdaptive() Geometry {
 	if g.X.Method.Kind() == method.Adaptive {
 		g.X.Method, g.Y.Method, g.IndependentAlpha = method.Spec{}, method.Spec{}, false
 	}
 	return g
 }
 
-// Reach returns how many samples on each side of a node its derivatives depend on.
-func (a Axis) Reach() int {
+// Radius returns how many samples on each side of a node its derivatives depend on.
+func (a Axis) Radius() int {
 	if a.Method.Kind() == method.Adaptive {
-		return adaptive.Reach
+		return adaptive.Radius
 	}
 	return max(a.SplineTerms, 1)
 }
@@ -71,7 +71,7 @@ func (a Axis) Reach() int {
 // Interpolates reports whether the method is a patch that is evaluated between samples. When it is not, as when both
 // axes shrink, Taps gives the whole result and no derivative is needed.
 func (g Geometry) Interpolates() bool {
-	return g.X.Method.Kind().IsPatch() && (!g.X.Patch().Copies() || !g.Y.Patch().Copies())
+	return g.X.Method.Kind().IsPatch() && (!g.X.Patch().IsCopy() || !g.Y.Patch().IsCopy())
 }
 
 // Separable reports whether the Taps of one axis, then of the other, give the result.

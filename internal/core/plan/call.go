@@ -111,7 +111,7 @@ func (c *Call) planPlanes(luma Geometry) {
 // toComponent puts the outputs on the samples of the destination's Y (0), Cb (1) or Cr (2).
 func (c *Call) toComponent(i int, g Geometry) Geometry {
 	if i > 0 {
-		g = g.Plain() // the model was fitted to luma
+		g = g.WithoutAdaptive() // the model was fitted to luma
 		g.X.Line, g.Y.Line = g.X.toChroma(c.dst.ChromaX), g.Y.toChroma(c.dst.ChromaY)
 	}
 	return g
@@ -150,7 +150,7 @@ func (c *Call) planWhole(g Geometry) {
 
 func (c *Call) component(i int, g Geometry) Input {
 	if i > 0 {
-		g = g.Plain() // the model was fitted to luma
+		g = g.WithoutAdaptive() // the model was fitted to luma
 		g.X.Line, g.Y.Line = g.X.fromChroma(c.src.ChromaX), g.Y.fromChroma(c.src.ChromaY)
 	}
 	return Input{c.src.Component(i), g}

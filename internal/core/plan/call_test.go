@@ -102,7 +102,7 @@ func TestOnlyEightBitsTakeTheShortSpline(t *testing.T) {
 	for _, to := range []conformance.Type{conformance.Gray, conformance.NRGBA, conformance.YCbCr420} {
 		assert.Equal(t, [2]int{coarseSplineTerms, fineSplineTerms}, [2]int{terms(to, false), terms(to, true)}, to)
 	}
-	for _, to := range []conformance.Type{conformance.Gray16, conformance.RGBA64, conformance.Float3, conformance.ForeignRGBA64} {
+	for _, to := range []conformance.Type{conformance.Gray16, conformance.RGBA64, conformance.Float3, conformance.GenericRGBA64} {
 		assert.Equal(t, fineSplineTerms, terms(to, false), to)
 	}
 }

@@ -7,7 +7,7 @@ import "math"
 // from sample -1, of the cell's first sample, and the four weights are for its value and slope, then the next one's.
 func (l Line) Cells(t *Taps) {
 	t.reset(l.Count, 4)
-	copies := l.Copies()
+	copies := l.IsCopy()
 	for i := range l.Count {
 		position := l.Position(i)
 		if copies { // as in Taps, chroma that overhangs a copied axis repeats its last sample

@@ -53,8 +53,8 @@ func (l Line) Position(i int) float64 {
 	return p
 }
 
-// Copies reports whether every output lies on a sample, one apart, so that any method copies this axis.
-func (l Line) Copies() bool {
+// IsCopy reports whether every output lies on a sample, one apart, so that any method copies this axis.
+func (l Line) IsCopy() bool {
 	first := l.base / l.scale
 	return l.stride == l.scale && first == math.Floor(first)
 }

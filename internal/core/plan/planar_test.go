@@ -12,7 +12,7 @@ import (
 )
 
 func TestAFrameOfVideoGoesPlaneByPlane(t *testing.T) {
-	layout := pixel.Layout{Wide: true, Subsampling: image.Pt(2, 2), Left: true}
+	layout := pixel.Layout{Is16Bit: true, Subsampling: image.Pt(2, 2), Left: true}
 	src, dst := pixel.NewPlanar(layout, image.Pt(5, 3)), pixel.NewPlanar(layout, image.Pt(10, 6))
 	var c Call
 	require.NoError(t, c.Prepare(dst, src, nil))

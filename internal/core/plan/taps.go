@@ -35,7 +35,7 @@ func resized[T int32 | float32 | float64](s []T, n int) []T { return slices.Grow
 func (a Axis) Taps(t *Taps) {
 	kind := a.Method.Kind()
 	switch {
-	case kind == method.Nearest || a.Copies() || kind == method.Area && a.stride == 0:
+	case kind == method.Nearest || a.IsCopy() || kind == method.Area && a.stride == 0:
 		t.reset(a.Count, 1)
 		for i := range a.Count {
 			t.First[i], t.Weights[i] = int32(a.nearest(i)), 1

@@ -58,7 +58,7 @@ var samplings = func() map[string]sampling {
 		"mono":     {pixel.Layout{}, 8},
 	}
 	for prefix, layout := range map[string]pixel.Layout{"420p": left(2, 2), "422p": left(2, 1), "444p": left(1, 1), "mono": {}} {
-		layout.Wide = true
+		layout.Is16Bit = true
 		for _, bits := range []int{9, 10, 12, 14, 16} {
 			all[prefix+strconv.Itoa(bits)] = sampling{layout, bits}
 		}

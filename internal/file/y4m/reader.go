@@ -64,7 +64,7 @@ func (r *Reader) Read(f *Frame) error {
 		return io.EOF
 	}
 	var hint string
-	if s := r.Header.sampling; s.Wide && s.Subsampling.X == 2 && r.Header.Size.X%2 == 1 {
+	if s := r.Header.sampling; s.Is16Bit && s.Subsampling.X == 2 && r.Header.Size.X%2 == 1 {
 		hint = " (ffmpeg 5 writes short chroma rows at this depth when the width is odd; give it an even one)"
 	}
 	return fmt.Errorf("frame %d %w%s", r.frames+1, err, hint)
@@ -79,7 +79,7 @@ func (r *Reader) read(f *Frame) error {
 	if _, err := io.ReadFull(r.r, f.Image.Pix); err != nil {
 		return explain(err)
 	}
-	if f.Image.Wide {
+	if f.Image.Is16Bit {
 		widen(f.Image.Pix, r.Header.sampling.bits)
 	}
 	return nil

@@ -18,7 +18,7 @@ func NewWriter(w io.Writer, h Header) (*Writer, error) {
 		return nil, err
 	}
 	writer := &Writer{w: w, bits: h.sampling.bits}
-	if h.sampling.Wide {
+	if h.sampling.Is16Bit {
 		writer.chunk = make([]byte, chunkSize)
 	}
 	return writer, nil
@@ -30,7 +30,7 @@ func (w *Writer) Write(f *Frame) error {
 	if _, err := w.w.Write(w.line); err != nil {
 		return err
 	}
-	if !f.Image.Wide {
+	if !f.Image.Is16Bit {
 		_, err := w.w.Write(f.Image.Pix)
 		return err
 	}

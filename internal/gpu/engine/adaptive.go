@@ -17,8 +17,8 @@ const networkFetches = 64
 
 // defineNetwork writes the constants that adaptive.comp needs.
 func defineNetwork(text *strings.Builder) {
-	fmt.Fprintf(text, "const int FILTERS = %d;\nconst int HIDDEN = %d;\nconst float CALM = %e;\n",
-		adaptive.Filters, adaptive.Hidden, adaptive.Calm)
+	fmt.Fprintf(text, "const int FILTERS = %d;\nconst int HIDDEN = %d;\nconst float EPSILON = %e;\n",
+		adaptive.Filters, adaptive.Hidden, adaptive.Epsilon)
 	var offsets []string
 	for _, o := range adaptive.Offsets {
 		offsets = append(offsets, fmt.Sprintf("ivec2(%d, %d)", o.X, o.Y))
@@ -31,10 +31,10 @@ func defineNetwork(text *strings.Builder) {
 		}
 		fmt.Fprintf(text, "const vec4 %s[] = vec4[](\n%s);\n", name, strings.Join(quads, ",\n"))
 	}
-	layer("FILTER", adaptive.Filter[:])
-	layer("HIDE", adaptive.Hide[:])
-	layer("GATE", adaptive.Gate[:])
-	layer("OUT", adaptive.Out[:])
+	layer("FILTER", adaptive.FilterWeights[:])
+	layer("HIDE", adaptive.HiddenWeights[:])
+	layer("GATE", adaptive.GateWeights[:])
+	layer("OUT", adaptive.OutputWeights[:])
 }
 
 // forCorrections returns the encoding of the layer of corrections, in a texture whose nodes have this one.

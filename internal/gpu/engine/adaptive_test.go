@@ -13,7 +13,7 @@ import (
 
 // From random starts, this turns pixels black or white for as long as that makes a correction larger.
 func TestTheLargestCorrectionFitsItsTexel(t *testing.T) {
-	const side = 2*adaptive.Reach + 1
+	const side = 2*adaptive.Radius + 1
 	random, largest := rand.New(rand.NewPCG(1, 2)), [4]float64{}
 	for start := range 48 {
 		var pixels [side * side]float64

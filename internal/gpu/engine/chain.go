@@ -115,7 +115,7 @@ func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 // resize adds the passes that take a texture to its final size. Storing derivatives may add up to the allowed error.
 func (e *Engine) resize(s *stage, g plan.Geometry, allowed float64) *stage {
 	if g.Strength() == 0 {
-		g = g.Plain()
+		g = g.WithoutAdaptive()
 	}
 	if !g.Interpolates() {
 		return e.convolve(s, g)
@@ -135,7 +135,7 @@ func (e *Engine) resize(s *stage, g plan.Geometry, allowed float64) *stage {
 func (e *Engine) differentiate(s *stage, g plan.Geometry, encoding nodeEncoding) *stage {
 	s = e.addPass(estimators[g.X.Method.Kind()], e.table(foldTable, g.X), e.table(foldTable, g.Y), s)
 	s.layout = Layout{encoding.format, s.channels}
-	s.window, s.extrapolate = 2*g.X.Reach()+1, g.X.Edge == gpuresize.EdgeExtrapolate
+	s.window, s.extrapolate = 2*g.X.Radius()+1, g.X.Edge == gpuresize.EdgeExtrapolate
 	s.fetches = 2 * s.window
 	s.parameters.NodeScale, s.parameters.NodeBias = encoding.encoder()
 	copy(s.parameters.Stencil[:], splineStencil[:g.X.SplineTerms])
@@ -169,7 +169,7 @@ func (e *Engine) convolve(s *stage, g plan.Geometry) *stage {
 		s.taps, s.window, s.fetches = image.Pt(taps, taps), taps, slidingFetches(taps, g.Y.Step())
 		return s
 	}
-	unchanged := func(a plan.Axis) bool { return a.Copies() && a.Count == a.Size }
+	unchanged := func(a plan.Axis) bool { return a.IsCopy() && a.Count == a.Size }
 	switch {
 	case unchanged(g.X):
 		return e.vertical(s, y)

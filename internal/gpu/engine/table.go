@@ -118,8 +118,8 @@ func newCells(key tableKey) *table {
 // newFolds returns the table of a derivative pass: the edge rule, for each sample that a node can reach.
 func newFolds(key tableKey) *table {
 	axis := key.axis
-	margin := axis.Reach() + 1
-	t := &table{key: key, first: make([]int32, axis.Size+2*margin), reads: 1, halo: 2 * axis.Reach()}
+	margin := axis.Radius() + 1
+	t := &table{key: key, first: make([]int32, axis.Size+2*margin), reads: 1, halo: 2 * axis.Radius()}
 	t.wraps = axis.Edge == gpuresize.EdgeWrap
 	if axis.Edge == gpuresize.EdgeExtrapolate {
 		t.taps, t.weights = 3, make([]float32, 0, 3*len(t.first))

@@ -31,8 +31,8 @@ const (
 	YCbCr440
 	YCbCr411
 	YCbCr410
-	ForeignRGBA64
-	ForeignNRGBA
+	GenericRGBA64
+	GenericNRGBA
 	Paletted
 	CMYK
 	NYCbCrA
@@ -42,7 +42,7 @@ const (
 
 var typeNames = [typeCount]string{
 	"Gray", "Gray16", "RGBA", "NRGBA", "RGBA64", "NRGBA64", "Float1", "Float2", "Float3", "Float4",
-	"YCbCr444", "YCbCr422", "YCbCr420", "YCbCr440", "YCbCr411", "YCbCr410", "ForeignRGBA64", "ForeignNRGBA",
+	"YCbCr444", "YCbCr422", "YCbCr420", "YCbCr440", "YCbCr411", "YCbCr410", "GenericRGBA64", "GenericNRGBA",
 	"Paletted", "CMYK", "NYCbCrA", "Alpha",
 }
 
@@ -83,9 +83,9 @@ func (t Type) New(r image.Rectangle) image.Image {
 	case Float1, Float2, Float3, Float4:
 		n := int(t-Float1) + 1
 		return &gpuresize.FloatImage{Pix: make([]float32, n*r.Dx()*r.Dy()), Stride: n * r.Dx(), Rect: r, Channels: n}
-	case ForeignRGBA64:
+	case GenericRGBA64:
 		return &foreign{image.NewRGBA64(r)}
-	case ForeignNRGBA:
+	case GenericNRGBA:
 		return &foreign{image.NewNRGBA(r)}
 	case Paletted:
 		return image.NewPaletted(r, testPalette())

@@ -43,21 +43,21 @@ func Correction(contrast func(dx, dy int) float64) [4]float64 {
 	for i, o := range adaptive.Offsets {
 		inputs[i] = quad{contrast(o.X, o.Y), contrast(-o.X, o.Y), contrast(o.X, -o.Y), contrast(-o.X, -o.Y)}
 	}
-	responses, sizes, total := mix(adaptive.Filter[:], inputs), make([]quad, adaptive.Filters), adaptive.Calm
+	responses, sizes, total := mix(adaptive.FilterWeights[:], inputs), make([]quad, adaptive.Filters), adaptive.Epsilon
 	for k := range responses {
 		responses[k] = responses[k].butterfly()
 		sizes[k] = responses[k].apply(func(_ int, v float64) float64 { return math.Abs(v) })
 		total += sizes[k][0] + sizes[k][1] + sizes[k][2] + sizes[k][3]
 	}
-	hidden := mix(adaptive.Hide[:], sizes)
+	hidden := mix(adaptive.HiddenWeights[:], sizes)
 	for k := range hidden {
 		hidden[k] = hidden[k].butterfly().apply(func(_ int, v float64) float64 { return max(v, 0) })
 	}
-	gated := mix(adaptive.Gate[:], hidden)
+	gated := mix(adaptive.GateWeights[:], hidden)
 	for k := range gated {
 		gated[k] = gated[k].butterfly().apply(func(i int, gate float64) float64 { return gate / total * responses[k][i] })
 	}
-	return mix(adaptive.Out[:], gated)[0]
+	return mix(adaptive.OutputWeights[:], gated)[0]
 }
 
 // correction returns the surface that the method "adaptive" adds to each colour of the plain patch, or no samples if
@@ -74,7 +74,7 @@ func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
 	if alpha.Pix == nil || opts.IndependentAlpha {
 		alpha = seen.filled(1)
 	}
-	pad := extend(margin+adaptive.Reach, opts.Edge)
+	pad := extend(margin+adaptive.Radius, opts.Edge)
 	width, height := seen.Width+2*margin, seen.Height+2*margin
 	seen, alpha = seen.alongX(pad).alongY(pad), alpha.alongX(pad).alongY(pad)
 	var n nodes
@@ -82,7 +82,7 @@ func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
 		n[part] = NewPlane(width, height, func(_, _ int) float64 { return 0 })
 	}
 	for i := range n[0].Pix {
-		x, y := i%width+adaptive.Reach, i/width+adaptive.Reach
+		x, y := i%width+adaptive.Radius, i/width+adaptive.Radius
 		for part, v := range Correction(func(dx, dy int) float64 {
 			crossed := alpha.At(x, y)*seen.At(x+dx, y+dy) - seen.At(x, y)*alpha.At(x+dx, y+dy)
 			return crossed / max(math.Abs(alpha.At(x, y)), 1)
