@@ -2,7 +2,6 @@
 package animation
 
 import (
-	"bytes"
 	"image"
 	"iter"
 	"time"
@@ -34,27 +33,6 @@ func Copy(dst, src *image.NRGBA, r image.Rectangle) {
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		copy(Row(dst, r, y), Row(src, r, y))
 	}
-}
-
-// Bounds returns the least rectangle around the pixels for which differ holds. It must not hold for equal pixels.
-func Bounds(a, b *image.NRGBA, differ func(a, b [4]byte) bool) image.Rectangle {
-	var r image.Rectangle
-	for y := range a.Rect.Dy() {
-		rowA, rowB := Row(a, a.Rect, y), Row(b, a.Rect, y)
-		if bytes.Equal(rowA, rowB) {
-			continue
-		}
-		same := func(x int) bool { return !differ([4]byte(rowA[4*x:]), [4]byte(rowB[4*x:])) }
-		left, right := 0, a.Rect.Dx()
-		for left < right && same(left) {
-			left++
-		}
-		for left < right && same(right-1) {
-			right--
-		}
-		r = r.Union(image.Rect(left, y, right, y+1))
-	}
-	return r
 }
 
 // A Clock rounds delays to a format's unit, and carries what is left over, so that the whole keeps its length.

@@ -58,7 +58,7 @@ func EncodeAnimation(to io.Writer, a Animation) error {
 		}
 		if r := frame.Image.Rect; e.w == nil {
 			e.w, e.under, e.held = newWriter(to, r.Size(), a.Plays, a.ICC), image.NewNRGBA(r), image.NewNRGBA(r)
-		} else if err := e.write(animation.Bounds(e.held, frame.Image, vanishes)); err != nil {
+		} else if err := e.write(changedRect(e.held, frame.Image, vanishes)); err != nil {
 			return err
 		}
 		animation.Copy(e.held, frame.Image, e.held.Rect)
@@ -85,10 +85,14 @@ type animator struct {
 	shared      *palette.Palette
 }
 
-func vanishes(a, b [4]byte) bool { return palette.Visible(a[3]) && !palette.Visible(b[3]) }
+func changedRect(before, after *image.NRGBA, changed func(before, after []byte) bool) image.Rectangle {
+	return animation.ChangedRect(animation.PixelsOf(before), animation.PixelsOf(after), changed)
+}
 
-func needsDrawing(under, over [4]byte) bool {
-	return palette.Visible(over[3]) && (!palette.Visible(under[3]) || [3]byte(under[:]) != [3]byte(over[:]))
+func vanishes(a, b []byte) bool { return palette.Visible(a[3]) && !palette.Visible(b[3]) }
+
+func needsDrawing(under, over []byte) bool {
+	return palette.Visible(over[3]) && (!palette.Visible(under[3]) || [3]byte(under) != [3]byte(over))
 }
 
 func (e *animator) survey(frames animation.Frames) error {
@@ -117,7 +121,7 @@ func (e *animator) survey(frames animation.Frames) error {
 func (e *animator) write(erased image.Rectangle) error {
 	p := patch{rect: e.held.Rect, disposal: keep, dither: e.shared == nil}
 	if e.started {
-		p.rect = animation.Bounds(e.under, e.held, needsDrawing).Union(erased)
+		p.rect = changedRect(e.under, e.held, needsDrawing).Union(erased)
 	}
 	if p.rect.Empty() {
 		p.rect = image.Rect(0, 0, 1, 1)
@@ -151,7 +155,7 @@ func (e *animator) choosePixels(p *patch) {
 		copy(changes, whole.row(y))
 		under := animation.Row(e.under, whole.rect, y)
 		for i := 0; i < len(changes); i += 4 {
-			if !needsDrawing([4]byte(under[i:]), [4]byte(changes[i:])) {
+			if !needsDrawing(under[i:i+4], changes[i:i+4]) {
 				changes[i+3] = 0
 			}
 		}

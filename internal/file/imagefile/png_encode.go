@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/gpuresize/gpuresize/internal/file/animation"
 	"github.com/gpuresize/gpuresize/internal/file/png"
 )
 
@@ -53,7 +54,7 @@ func writePNGFrames(e *png.Encoder, p *Picture) error {
 		}
 		if before.pix != nil {
 			// A frame cannot be empty.
-			if changed = r.difference(&before); changed.Empty() {
+			if changed = animation.ChangedRect(before.pixels(), r.pixels(), nil); changed.Empty() {
 				changed = image.Rect(0, 0, 1, 1)
 			}
 		}

@@ -1,10 +1,11 @@
 package imagefile
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"image"
+
+	"github.com/gpuresize/gpuresize/internal/file/animation"
 )
 
 // rows moves integer pixels between an image and the packed, big-endian rows that PNG and Netpbm store.
@@ -58,24 +59,9 @@ func (r *rows) part(rect image.Rectangle) *rows {
 	return &part
 }
 
-// difference returns the bounds of the pixels that are not the same in other, which has the same size.
-func (r *rows) difference(other *rows) image.Rectangle {
-	var bounds image.Rectangle
-	for y := range r.height {
-		a, b := r.row(y), other.row(y)
-		if bytes.Equal(a, b) {
-			continue
-		}
-		first, last := 0, len(a)-1
-		for a[first] == b[first] {
-			first++
-		}
-		for a[last] == b[last] {
-			last--
-		}
-		bounds = bounds.Union(image.Rect(first/r.pixelSize, y, last/r.pixelSize+1, y+1))
-	}
-	return bounds
+// pixels returns the image's pixels in the form that [animation.ChangedRect] compares.
+func (r *rows) pixels() animation.Pixels {
+	return animation.Pixels{Pix: r.pix, Stride: r.stride, PixelSize: r.pixelSize, Size: image.Pt(r.width, r.height)}
 }
 
 // pack fills out with row y.

@@ -63,7 +63,7 @@ func EncodeAnimation(w io.Writer, frames animation.Frames, plays int, opts Optio
 		if shown == nil {
 			shown = image.NewNRGBA(r)
 		} else {
-			r = animation.Bounds(shown, frame.Image, func(a, b [4]byte) bool { return a != b })
+			r = animation.ChangedRect(animation.PixelsOf(shown), animation.PixelsOf(frame.Image), nil)
 			r.Min = r.Min.Div(2).Mul(2) // The file has no room for an odd place.
 		}
 		animation.Copy(shown, frame.Image, r)
