@@ -11,6 +11,7 @@ import (
 	"github.com/gpuresize/gpuresize/auto"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
+	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
 type backendName string
@@ -66,7 +67,7 @@ type gpuBackend struct{ *lazy[*offscreen.Resizer] }
 func (b gpuBackend) resizer() (*offscreen.Resizer, error) {
 	r, err := b.get()
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w; leave out --backend gpu and --verify to use the CPU", errNoGPU, bare(err))
+		return nil, fmt.Errorf("%w: %w; leave out --backend gpu and --verify to use the CPU", errNoGPU, message.TrimPrefix(err))
 	}
 	return r, nil
 }

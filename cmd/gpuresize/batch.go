@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"syscall"
+
+	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
 // A reportedError is a failure that the user has been told of.
@@ -41,7 +43,7 @@ func (c *converter) runBatch(plan *batchPlan) error {
 
 	if len(plan.jobs) > 0 {
 		if err := os.MkdirAll(c.folder, 0o777); err != nil {
-			return about(c.folder, err)
+			return message.WithName(c.folder, err)
 		}
 	}
 	if !c.quiet {
@@ -78,7 +80,7 @@ func (c *converter) runBatch(plan *batchPlan) error {
 	}
 	bar.close(t)
 	if left := t.left(); left > 0 && !errors.Is(stoppedBy, errNoGPU) {
-		c.say(fmt.Sprintf("stopped with %s left; --skip-existing resumes", plural(left, "file")))
+		c.say(fmt.Sprintf("stopped with %s left; --skip-existing resumes", message.Plural(left, "file")))
 	}
 	if failure != nil {
 		return reportedError{failure}

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
@@ -61,14 +62,14 @@ func (c *converter) convert(j job) (*report, error) {
 			return &report{job: j, skipped: true}, nil
 		}
 		if err := atomicfile.Check(j.output); err != nil && (c.folder == "" || !errors.Is(err, atomicfile.ErrNoFolder)) {
-			return nil, about(j.outputName(), err)
+			return nil, message.WithName(j.outputName(), err)
 		}
 	}
 	source := c.stdin
 	if j.input != standardStream {
 		file, err := os.Open(j.input)
 		if err != nil {
-			return nil, about(j.inputName(), err)
+			return nil, message.WithName(j.inputName(), err)
 		}
 		defer file.Close()
 		source = file
@@ -77,7 +78,7 @@ func (c *converter) convert(j job) (*report, error) {
 	in := bufio.NewReader(source)
 	switch head, err := in.Peek(len(y4m.Signature)); {
 	case err != nil && !errors.Is(err, io.EOF):
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	case string(head) == y4m.Signature:
 		return c.convertVideo(j, in)
 	}
@@ -106,13 +107,13 @@ func (c *converter) convertStill(j job, in io.Reader, whole *io.SectionReader) (
 	clock := stopwatch()
 	file, err := imagefile.NewFileReader(in, whole)
 	if err != nil {
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	}
-	options := c.Options
+	options := c.Pipeline()
 	options.Format = j.format
 	picture, err := pipeline.Plan(file, options)
 	if err != nil {
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	}
 	c.start()
 	r.decode = clock()
@@ -120,22 +121,22 @@ func (c *converter) convertStill(j job, in io.Reader, whole *io.SectionReader) (
 	clock() // waiting for memory belongs to no stage
 
 	if err := picture.Decode(); err != nil {
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	}
 	c.memory.sweep(picture.Pixels())
 	r.decode += clock()
 
 	resizer := &witnessed{primary: c.primary, witness: c.witness, report: r}
 	if err := picture.Resize(resizer); err != nil {
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	}
 	r.resize, resizer.spent = clock(), 0
 
 	switch err := c.write(j.output, picture.Encode); {
 	case errors.As(err, new(pipeline.FrameError)):
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	case err != nil:
-		return nil, about(j.outputName(), err)
+		return nil, message.WithName(j.outputName(), err)
 	}
 	r.resize, r.encode = r.resize+resizer.spent, clock()-resizer.spent
 	r.from, r.to, r.frames = picture.From, picture.To, picture.Frames

@@ -6,19 +6,20 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
+	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
 func (p *process) listDevices() error {
 	devices, err := offscreen.Devices()
 	if err != nil {
-		return fmt.Errorf("no OpenGL device: %w; the CPU does the resizing", bare(err))
+		return fmt.Errorf("no OpenGL device: %w; the CPU does the resizing", message.TrimPrefix(err))
 	}
 	var text strings.Builder
 	for _, d := range devices {
-		text.WriteString(printable(describeDevice(d)) + "\n")
+		text.WriteString(message.Printable(describeDevice(d)) + "\n")
 	}
 	if _, err := io.WriteString(p.stdout, text.String()); err != nil {
-		return about("standard output", err)
+		return message.WithName("standard output", err)
 	}
 	return nil
 }

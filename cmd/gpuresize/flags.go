@@ -32,7 +32,7 @@ type settings struct {
 	skipExisting bool
 
 	// Options has a nil Format unless --format is given. A video takes its size, resampling and limit from here too.
-	pipeline.Options
+	shared.Options
 	// shared are the flags that the viewer has too.
 	shared *shared.Flags
 
@@ -131,7 +131,8 @@ func newFlagSet(s *settings, groups ...flagGroup) *pflag.FlagSet {
 }
 
 func parseArgs(args []string) (*settings, error) {
-	s := &settings{backend: backendAuto, Options: pipeline.Options{Background: colornames.White, MaxPixels: pipeline.DefaultMaxPixels}}
+	s := &settings{backend: backendAuto}
+	s.Background, s.MaxPixels = colornames.White, pipeline.DefaultMaxPixels
 	f := newFlagSet(s, flagGroups...)
 	var invalid *pflag.InvalidValueError
 	switch err := f.Parse(args); {

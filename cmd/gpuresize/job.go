@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 )
 
@@ -33,30 +34,30 @@ func displayName(path, stream string) string {
 // planJob refuses every wrong call that can be told without reading the input.
 func (p *process) planJob(s *settings) (job, error) {
 	if len(s.paths) != 2 {
-		return job{}, usagef("need two files, IN and OUT, and got %d; for a batch, add -o DIR; see gpuresize --help", len(s.paths))
+		return job{}, message.Usagef("need two files, IN and OUT, and got %d; for a batch, add -o DIR; see gpuresize --help", len(s.paths))
 	}
 	j := job{input: s.paths[0], output: s.paths[1], format: s.Format}
 	switch {
 	case j.input == "" || j.output == "":
-		return job{}, usagef("a file name is empty")
+		return job{}, message.Usagef("a file name is empty")
 	case j.output == standardStream && s.json:
-		return job{}, usagef("--json and the image cannot share standard output; name an output file")
+		return job{}, message.Usagef("--json and the image cannot share standard output; name an output file")
 	case j.input == standardStream && isTerminal(p.stdin):
-		return job{}, usagef("standard input is a terminal; pipe an image or a video in, or name a file")
+		return job{}, message.Usagef("standard input is a terminal; pipe an image or a video in, or name a file")
 	case j.output == standardStream && isTerminal(p.stdout):
-		return job{}, usagef("standard output is a terminal; redirect it, or name a file")
+		return job{}, message.Usagef("standard output is a terminal; redirect it, or name a file")
 	}
 	in, out := identify(j.input, p.stdin), identify(j.output, p.stdout)
 	if in != nil && in.IsDir() {
-		return job{}, usagef("%s is a folder; to resize the images in it, use -o DIR", j.inputName())
+		return job{}, message.Usagef("%s is a folder; to resize the images in it, use -o DIR", j.inputName())
 	}
 	if isRegular(in) && out != nil && os.SameFile(in, out) {
-		return job{}, usagef("%s is also the input; give the output another name", j.outputName())
+		return job{}, message.Usagef("%s is also the input; give the output another name", j.outputName())
 	}
 	if j.format == nil {
 		var err error
 		if j.format, err = imagefile.FormatOfPath(j.output); err != nil {
-			return job{}, usagef("%s: %w", j.output, err)
+			return job{}, message.Usagef("%s: %w", j.output, err)
 		}
 	}
 	return j, nil

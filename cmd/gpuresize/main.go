@@ -13,6 +13,7 @@ import (
 	"os"
 	"runtime"
 
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
@@ -23,11 +24,6 @@ const (
 	exitUsage    = 2
 	exitMismatch = 3
 )
-
-// A usageError is a wrong call, as opposed to a file that failed.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // A process is what the command touches besides its input files.
 type process struct {
@@ -53,7 +49,7 @@ func (p *process) run(args []string) int {
 func (p *process) execute(args []string) error {
 	s, err := parseArgs(args)
 	if err != nil {
-		return usageError{err}
+		return message.UsageError{Err: err}
 	}
 	if p.ownsRuntime && s.threads > 0 {
 		// Decoders and touch-ups size themselves by this, and in a batch several files are at work at once.
@@ -97,7 +93,7 @@ func (p *process) exitStatus(err error) int {
 	switch {
 	case errors.Is(err, errMismatch):
 		return exitMismatch
-	case !reported && (errors.As(err, new(usageError)) || errors.As(err, new(pipeline.ConflictError))):
+	case !reported && (errors.As(err, new(message.UsageError)) || errors.As(err, new(pipeline.ConflictError))):
 		return exitUsage
 	}
 	return exitFailed

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 )
@@ -25,16 +26,16 @@ type batchPlan struct {
 func planBatch(s *settings) (*batchPlan, error) {
 	switch info := identify(s.folder, nil); {
 	case len(s.paths) == 0:
-		return nil, usagef("need files or folders to resize into %s; see gpuresize --help", s.folder)
+		return nil, message.Usagef("need files or folders to resize into %s; see gpuresize --help", s.folder)
 	case slices.Contains(s.paths, ""):
-		return nil, usagef("a file name is empty")
+		return nil, message.Usagef("a file name is empty")
 	case s.folder == standardStream || slices.Contains(s.paths, standardStream):
-		return nil, usagef(`"-" does not go with -o, which needs names; use gpuresize IN OUT`)
+		return nil, message.Usagef(`"-" does not go with -o, which needs names; use gpuresize IN OUT`)
 	case info != nil && !info.IsDir():
-		return nil, usagef("-o takes a folder, and %s is a file; for one output, use gpuresize IN OUT", s.folder)
+		return nil, message.Usagef("-o takes a folder, and %s is a file; for one output, use gpuresize IN OUT", s.folder)
 	case s.Format != imagefile.Y4M:
 		if err := s.Validate(); err != nil {
-			return nil, usageError{err}
+			return nil, message.UsageError{Err: err}
 		}
 	}
 	b := &batchPlan{settings: s}
@@ -97,7 +98,7 @@ func (b *batchPlan) checkInputsAreSafe() error {
 		}
 		for _, in := range inputs[lookOf(info)] {
 			if os.SameFile(in.info, info) {
-				return usagef("the output %s is also the input %s; give -o another folder", j.output, in.path)
+				return message.Usagef("the output %s is also the input %s; give -o another folder", j.output, in.path)
 			}
 		}
 	}
@@ -116,7 +117,7 @@ func (b *batchPlan) checkOutputsDiffer() error {
 			place = strings.ToLower(place)
 		}
 		if first, taken := claimed[place]; taken {
-			return usagef("%s and %s would both be written to %s; resize them into separate folders", first.input, j.input, j.output)
+			return message.Usagef("%s and %s would both be written to %s; resize them into separate folders", first.input, j.input, j.output)
 		}
 		claimed[place], places = j, append(places, place)
 	}
@@ -124,7 +125,7 @@ func (b *batchPlan) checkOutputsDiffer() error {
 		for folder := place; folder != filepath.Dir(folder); {
 			folder = filepath.Dir(folder)
 			if file, taken := claimed[folder]; taken {
-				return usagef("%s would be both a file, for %s, and a folder, for %s; resize them into separate folders",
+				return message.Usagef("%s would be both a file, for %s, and a folder, for %s; resize them into separate folders",
 					file.output, file.input, claimed[place].input)
 			}
 		}

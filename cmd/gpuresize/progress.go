@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/schollz/progressbar/v3"
+
+	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
 // A tally counts a batch's files.
@@ -26,7 +28,7 @@ func (t *tally) count(r result) {
 func (t *tally) left() int { return t.total - t.resized - t.skipped - t.failed }
 
 func (t *tally) String() string {
-	parts := []string{plural(t.resized, "file") + " resized"}
+	parts := []string{message.Plural(t.resized, "file") + " resized"}
 	if t.skipped > 0 {
 		parts = append(parts, fmt.Sprintf("%d skipped", t.skipped))
 	}
@@ -34,13 +36,6 @@ func (t *tally) String() string {
 		parts = append(parts, fmt.Sprintf("%d failed", t.failed))
 	}
 	return strings.Join(parts, ", ")
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // A progress is a bar on the terminal's last line, and then the closing count. A nil one shows nothing.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"image"
 	"time"
+
+	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
 // A report is what happened to one file.
@@ -60,7 +62,7 @@ func (r *report) record(s *settings) record {
 		line.Backend, line.Device = backendGPU, r.placement.Device
 	}
 	if r.placement.Reason != nil {
-		line.Fallback = bare(r.placement.Reason).Error()
+		line.Fallback = message.TrimPrefix(r.placement.Reason).Error()
 	}
 	return line
 }
@@ -106,7 +108,7 @@ func (p *process) announce(r *report, s *settings) error {
 	encoder := json.NewEncoder(p.stdout)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(line); err != nil {
-		return about("standard output", err)
+		return message.WithName("standard output", err)
 	}
 	return nil
 }

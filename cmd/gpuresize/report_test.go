@@ -14,6 +14,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
+
+	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
 func TestJSON(t *testing.T) {
@@ -47,10 +49,10 @@ func TestNamesCannotDriveTheTerminal(t *testing.T) {
 	assert.Contains(t, o.stderr, `gpuresize: \x1b[2Jé\n\u202e\xff.png: `)
 
 	rapid.Check(t, func(t *rapid.T) {
-		shown := printable(string(rapid.SliceOf(rapid.Byte()).Draw(t, "text")))
+		shown := message.Printable(string(rapid.SliceOf(rapid.Byte()).Draw(t, "text")))
 		require.True(t, utf8.ValidString(shown))
 		require.False(t, strings.ContainsFunc(shown, unicode.IsControl), "%q", shown)
-		require.Equal(t, shown, printable(shown))
+		require.Equal(t, shown, message.Printable(shown))
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
@@ -26,7 +27,7 @@ type target struct {
 func (c *converter) convertVideo(j job, in io.Reader) (*report, error) {
 	reader, t, err := c.aimVideo(j, in)
 	if err != nil {
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	}
 	r := &report{job: j, from: reader.Header.Size, to: t.size, video: true}
 	c.start()
@@ -34,7 +35,7 @@ func (c *converter) convertVideo(j job, in io.Reader) (*report, error) {
 	clock := stopwatch()
 	stream, err := c.primary.stream()
 	if err != nil {
-		return nil, about(j.inputName(), err)
+		return nil, message.WithName(j.inputName(), err)
 	}
 	defer stream.Close()
 	r.resize = clock()
@@ -52,14 +53,14 @@ func (c *converter) convertVideo(j job, in io.Reader) (*report, error) {
 	r.placement = stream.placement()
 	switch {
 	case p.resizeErr != nil:
-		return nil, about(j.inputName(), p.resizeErr)
+		return nil, message.WithName(j.inputName(), p.resizeErr)
 	case p.readErr != nil && err == nil:
-		return nil, about(j.inputName(),
-			fmt.Errorf("%w; %s has the %s before it", p.readErr, j.outputName(), plural(r.frames, "frame")))
+		return nil, message.WithName(j.inputName(),
+			fmt.Errorf("%w; %s has the %s before it", p.readErr, j.outputName(), message.Plural(r.frames, "frame")))
 	case p.readErr != nil && r.frames == 0 && p.writeErr == nil:
-		return nil, about(j.inputName(), p.readErr)
+		return nil, message.WithName(j.inputName(), p.readErr)
 	case err != nil:
-		return nil, about(j.outputName(), err)
+		return nil, message.WithName(j.outputName(), err)
 	}
 	return r, nil
 }
@@ -68,15 +69,15 @@ func (c *converter) convertVideo(j job, in io.Reader) (*report, error) {
 func (c *converter) aimVideo(j job, in io.Reader) (*y4m.Reader, *target, error) {
 	switch {
 	case j.format != nil && j.format != imagefile.Y4M:
-		return nil, nil, usagef("a video cannot be written as %s; write Y4M, or take a frame out with ffmpeg", j.format)
+		return nil, nil, message.Usagef("a video cannot be written as %s; write Y4M, or take a frame out with ffmpeg", j.format)
 	case c.Resampling.Linear:
-		return nil, nil, usagef("--linear is for stills, since Y4M does not tell its matrix or transfer curve; give --linear=false")
+		return nil, nil, message.Usagef("--linear is for stills, since Y4M does not tell its matrix or transfer curve; give --linear=false")
 	case c.Normalize:
-		return nil, nil, usagef("--normalize is for stills, since it would make a video flicker; give --normalize=false")
+		return nil, nil, message.Usagef("--normalize is for stills, since it would make a video flicker; give --normalize=false")
 	}
 	for _, control := range touchup.Controls() {
 		if control.Get(c.TouchUps) != 0 {
-			return nil, nil, usagef("touch-ups are for stills, and this is a video; leave out %[1]s, or give --%[1]s 0", control.Name)
+			return nil, nil, message.Usagef("touch-ups are for stills, and this is a video; leave out %[1]s, or give --%[1]s 0", control.Name)
 		}
 	}
 	reader, err := y4m.NewReader(in)
@@ -94,7 +95,7 @@ func (c *converter) aimVideo(j job, in io.Reader) (*y4m.Reader, *target, error) 
 // shape describes the input or the output for -v.
 func (r *report) shape(size image.Point) string {
 	if r.video || r.frames > 1 {
-		return fmt.Sprintf("%dx%d, %s", size.X, size.Y, plural(r.frames, "frame"))
+		return fmt.Sprintf("%dx%d, %s", size.X, size.Y, message.Plural(r.frames, "frame"))
 	}
 	return fmt.Sprintf("%dx%d", size.X, size.Y)
 }

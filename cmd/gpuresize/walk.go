@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
@@ -20,7 +21,7 @@ import (
 func (b *batchPlan) walk(folder, relative string, trail []string) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		b.failures = append(b.failures, about(folder, err))
+		b.failures = append(b.failures, message.WithName(folder, err))
 	}
 	for _, entry := range entries {
 		path, kind := under(folder, entry.Name()), entry.Type()

@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 const (
@@ -23,7 +21,7 @@ const (
 )
 
 // Encode returns the file for o's size, resampling and touch-ups. It spells out defaults too, as a start for editing.
-func Encode(o *pipeline.Options) ([]byte, error) {
+func Encode(o *Options) ([]byte, error) {
 	if err := validate(o); err != nil {
 		return nil, err
 	}
@@ -38,7 +36,7 @@ func Encode(o *pipeline.Options) ([]byte, error) {
 		}
 	}
 	data = append(data, "\n}\n"...)
-	if err := decode(data, new(pipeline.Options)); err != nil {
+	if err := decode(data, new(Options)); err != nil {
 		return nil, fmt.Errorf("the settings would not load again: %w", err)
 	}
 	return data, nil
@@ -46,7 +44,7 @@ func Encode(o *pipeline.Options) ([]byte, error) {
 
 // Load replaces o's size, resampling and touch-ups with the file's. A key that is left out takes the command's default,
 // so a file means the same to every program. After an error, which names the file, o is unchanged.
-func Load(path string, o *pipeline.Options) error {
+func Load(path string, o *Options) error {
 	loaded := *o
 	err := read(path, &loaded)
 	if err == nil {
@@ -59,7 +57,7 @@ func Load(path string, o *pipeline.Options) error {
 	return nil
 }
 
-func read(path string, o *pipeline.Options) error {
+func read(path string, o *Options) error {
 	data, err := readLimited(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -84,7 +82,7 @@ func readLimited(path string) ([]byte, error) {
 }
 
 // decode checks each value, and leaves how they go together to validate.
-func decode(data []byte, o *pipeline.Options) error {
+func decode(data []byte, o *Options) error {
 	members, err := parse(data)
 	if err != nil {
 		return err

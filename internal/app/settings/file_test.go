@@ -26,15 +26,17 @@ import (
 const fullFile = "testdata/version1.json"
 
 // full is what fullFile means.
-var full = pipeline.Options{
-	Size: sizing.Request{Width: 800, Height: 600, Fit: sizing.Cover, NoEnlarge: true},
-	Resampling: gpuresize.Options{
-		Method: gpuresize.Mitchell(0.5, 0.25), Edge: gpuresize.EdgeTrim, Grid: gpuresize.GridCorners,
-		Crop:        gpuresize.Crop{X: 10, Y: 20, Width: 300.5, Height: 200},
-		NoAntialias: true, Linear: true, IndependentAlpha: true,
+var full = Options{
+	Options: pipeline.Options{
+		Size: sizing.Request{Width: 800, Height: 600, Fit: sizing.Cover, NoEnlarge: true},
+		Resampling: gpuresize.Options{
+			Method: gpuresize.Mitchell(0.5, 0.25), Edge: gpuresize.EdgeTrim, Grid: gpuresize.GridCorners,
+			Crop:        gpuresize.Crop{X: 10, Y: 20, Width: 300.5, Height: 200},
+			NoAntialias: true, Linear: true, IndependentAlpha: true,
+		},
+		Normalize: true,
 	},
-	Normalize: true,
-	TouchUps:  touchup.Settings{Equalize: 0.5, Blur: 1.5, Contrast: -0.25, Saturation: 0.75, Paint: 3, Colors: 16},
+	TouchUps: touchup.Settings{Equalize: 0.5, Blur: 1.5, Contrast: -0.25, Saturation: 0.75, Paint: 3, Colors: 16},
 }
 
 func readText(t require.TestingT, path string) string {
@@ -61,17 +63,17 @@ func inUTF16(order binary.AppendByteOrder, text string) string {
 // each other, so it takes three files to hold every key.
 func TestVersion1OpensWhole(t *testing.T) {
 	var all string
-	for path, want := range map[string]pipeline.Options{
+	for path, want := range map[string]Options{
 		fullFile:                       full,
-		"testdata/version1-scale.json": {Size: sizing.Request{Scale: 1.5}},
-		"testdata/version1-size.json":  {Size: sizing.Request{Width: 640, Height: 480}},
+		"testdata/version1-scale.json": {Options: pipeline.Options{Size: sizing.Request{Scale: 1.5}}},
+		"testdata/version1-size.json":  {Options: pipeline.Options{Size: sizing.Request{Width: 640, Height: 480}}},
 	} {
-		var got pipeline.Options
+		var got Options
 		require.NoError(t, Load(path, &got))
 		assert.Equal(t, want, got, path)
 		all += readText(t, path)
 	}
-	for _, opt := range allOptions(&pipeline.Options{}) {
+	for _, opt := range allOptions(&Options{}) {
 		assert.Contains(t, all, `"`+opt.name+`":`, "a new key needs a new version, and a file of it in testdata")
 	}
 }
@@ -81,19 +83,19 @@ func TestEncodeWritesALineForEachKey(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, readText(t, fullFile), string(data))
 
-	data, err = Encode(&pipeline.Options{Size: sizing.Request{Scale: 3, Height: 9}})
+	data, err = Encode(&Options{Options: pipeline.Options{Size: sizing.Request{Scale: 3, Height: 9}}})
 	require.NoError(t, err)
 	assert.Contains(t, string(data), `"height": 9`)
 	assert.NotContains(t, string(data), "scale")
 }
 
 func TestEncodeRefusesWhatWouldNotLoad(t *testing.T) {
-	for message, o := range map[string]pipeline.Options{
-		"scale":  {Size: sizing.Request{Scale: math.NaN()}},
-		"width":  {Size: sizing.Request{Width: -1}},
-		"fit":    {Size: sizing.Request{Fit: 9}},
-		"method": {Resampling: gpuresize.Options{Method: gpuresize.Kernel(1, math.Cos)}},
-		"trim":   {Resampling: gpuresize.Options{Edge: gpuresize.EdgeTrim}},
+	for message, o := range map[string]Options{
+		"scale":  {Options: pipeline.Options{Size: sizing.Request{Scale: math.NaN()}}},
+		"width":  {Options: pipeline.Options{Size: sizing.Request{Width: -1}}},
+		"fit":    {Options: pipeline.Options{Size: sizing.Request{Fit: 9}}},
+		"method": {Options: pipeline.Options{Resampling: gpuresize.Options{Method: gpuresize.Kernel(1, math.Cos)}}},
+		"trim":   {Options: pipeline.Options{Resampling: gpuresize.Options{Edge: gpuresize.EdgeTrim}}},
 		"blur":   {TouchUps: touchup.Settings{Blur: -1}},
 	} {
 		_, err := Encode(&o)
@@ -105,7 +107,7 @@ func TestLoadReplacesItsOwnFieldsOnly(t *testing.T) {
 	o := full
 	o.Strip, o.MaxPixels = true, 7
 	require.NoError(t, Load(save(t, `{"version": 1}`), &o))
-	assert.Equal(t, pipeline.Options{Strip: true, MaxPixels: 7}, o)
+	assert.Equal(t, Options{Options: pipeline.Options{Strip: true, MaxPixels: 7}}, o)
 }
 
 func TestAFileEditedByHandLoadsTheSame(t *testing.T) {
@@ -124,7 +126,7 @@ func TestAFileEditedByHandLoadsTheSame(t *testing.T) {
 		"version last":      strings.NewReplacer(`"version": 1,`, "", "}", `, "version": 1}`).Replace(text),
 		"at the size limit": text + strings.Repeat(" ", maxFileSize-len(text)),
 	} {
-		var got pipeline.Options
+		var got Options
 		require.NoError(t, Load(save(t, variant), &got), name)
 		assert.Equal(t, full, got, name)
 	}
@@ -171,12 +173,12 @@ func TestABadFileIsNamedWithItsFault(t *testing.T) {
 		assert.True(t, strings.HasPrefix(err.Error(), path+": "), err)
 		assert.Equal(t, full, o)
 	}
-	assert.ErrorIs(t, Load("testdata/missing.json", &pipeline.Options{}), os.ErrNotExist)
+	assert.ErrorIs(t, Load("testdata/missing.json", &Options{}), os.ErrNotExist)
 }
 
 func TestTheManualHasEveryKeyAndItsExampleLoads(t *testing.T) {
 	page := readText(t, "../../../docs/settings.md")
-	var o pipeline.Options
+	var o Options
 	for _, opt := range allOptions(&o) {
 		assert.Contains(t, page, "`"+opt.name+"`")
 	}
@@ -186,7 +188,7 @@ func TestTheManualHasEveryKeyAndItsExampleLoads(t *testing.T) {
 	assert.Equal(t, gpuresize.Lanczos(4), o.Resampling.Method)
 }
 
-func drawOptions(t *rapid.T) pipeline.Options {
+func drawOptions(t *rapid.T) Options {
 	number := func(low, high float64) float64 { return rapid.Float64Range(low, high).Draw(t, "number") }
 	upTo := func(high int) int { return rapid.IntRange(0, high).Draw(t, "whole") }
 	flip := func() bool { return rapid.Bool().Draw(t, "switch") }
@@ -194,14 +196,14 @@ func drawOptions(t *rapid.T) pipeline.Options {
 		gpuresize.Sobel(number(1e-9, 16)), gpuresize.Keys(number(-2, 0)), gpuresize.Mitchell(number(0, 1), number(0, 1)),
 		gpuresize.Lanczos(1 + upTo(7)), gpuresize.Method(rapid.SampledFrom(method.Named()).Draw(t, "named")),
 	}
-	o := pipeline.Options{
+	o := Options{Options: pipeline.Options{
 		Size: sizing.Request{Fit: sizing.Fit(upTo(2)), NoEnlarge: flip()},
 		Resampling: gpuresize.Options{
 			Method: methods[upTo(len(methods)-1)], Edge: gpuresize.Edge(upTo(4)), Grid: gpuresize.Grid(upTo(1)),
 			NoAntialias: flip(), Linear: flip(), IndependentAlpha: flip(),
 		},
 		Normalize: flip(),
-	}
+	}}
 	if flip() {
 		o.Size.Scale = number(0, 1e30)
 	} else {
@@ -222,7 +224,7 @@ func drawOptions(t *rapid.T) pipeline.Options {
 	return o
 }
 
-func requireRoundTrip(t require.TestingT, o pipeline.Options) {
+func requireRoundTrip(t require.TestingT, o Options) {
 	data, err := Encode(&o)
 	require.NoError(t, err)
 	back := full
@@ -241,7 +243,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(fmt.Appendf(nil, "\ufeff{\"version\": 1,\r\n%s}", member))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		var o pipeline.Options
+		var o Options
 		if decode(data, &o) == nil && validate(&o) == nil {
 			requireRoundTrip(t, o)
 		}

@@ -6,13 +6,11 @@ import (
 	"slices"
 
 	"github.com/spf13/pflag"
-
-	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-// Flags fill in a [pipeline.Options] from a command line. Define them in a flag set, parse it, and call [Flags.Finish].
+// Flags fill in a [Options] from a command line. Define them in a flag set, parse it, and call [Flags.Finish].
 type Flags struct {
-	options *pipeline.Options
+	options *Options
 	// path is that of --settings.
 	path string
 	// given are the flags in their order, to be set again on top of the file.
@@ -25,7 +23,7 @@ type assignment struct {
 }
 
 // NewFlags returns flags that write to o.
-func NewFlags(o *pipeline.Options) *Flags { return &Flags{options: o} }
+func NewFlags(o *Options) *Flags { return &Flags{options: o} }
 
 // Size defines the flags for the output's size and the crop.
 func (f *Flags) Size(set *pflag.FlagSet) { f.define(set, sizeOptions(f.options)) }
@@ -67,7 +65,7 @@ func (f *Flags) has(name string) bool {
 }
 
 // Finish loads the file of --settings, lets the flags that were given override it, and checks the result. Any error is
-// a wrong call.
+// a usage error.
 func (f *Flags) Finish() error {
 	for _, a := range sizeNames {
 		for _, b := range sizeNames {
@@ -85,7 +83,8 @@ func (f *Flags) Finish() error {
 	return nil
 }
 
-// merge checks only the whole, since a file's edge may suit a flag's method and not the default one.
+// merge applies the flags on top of the file. Only the result must be valid, since
+// a file's edge may suit a flag's method and not the default one.
 func (f *Flags) merge() error {
 	if err := read(f.path, f.options); err != nil {
 		return err

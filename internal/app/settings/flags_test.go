@@ -10,10 +10,9 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-func parseFlags(line string, more ...string) (o pipeline.Options, err error) {
+func parseFlags(line string, more ...string) (o Options, err error) {
 	f, set := NewFlags(&o), pflag.NewFlagSet("", pflag.ContinueOnError)
 	f.Size(set)
 	f.Resampling(set)
@@ -33,16 +32,16 @@ func TestFlagsSayWhatKeysSay(t *testing.T) {
 }
 
 func TestFlagsOverrideTheFileWhereverTheyStand(t *testing.T) {
-	for flags, change := range map[string]func(*pipeline.Options){
-		"":                   func(*pipeline.Options) {},
-		"-s 3":               func(o *pipeline.Options) { o.Size.Scale, o.Size.Width, o.Size.Height = 3, 0, 0 },
-		"--width 9":          func(o *pipeline.Options) { o.Size.Width, o.Size.Height = 9, 0 },
-		"--size x7":          func(o *pipeline.Options) { o.Size.Width, o.Size.Height = 0, 7 },
-		"--fit stretch":      func(o *pipeline.Options) { o.Size.Fit = sizing.Stretch },
-		"--crop none":        func(o *pipeline.Options) { o.Resampling.Crop = gpuresize.Crop{} },
-		"-m keys -m area":    func(o *pipeline.Options) { o.Resampling.Method = gpuresize.Area() },
-		"--linear=false":     func(o *pipeline.Options) { o.Resampling.Linear = false },
-		"--blur 0 --paint=9": func(o *pipeline.Options) { o.TouchUps.Blur, o.TouchUps.Paint = 0, 9 },
+	for flags, change := range map[string]func(*Options){
+		"":                   func(*Options) {},
+		"-s 3":               func(o *Options) { o.Size.Scale, o.Size.Width, o.Size.Height = 3, 0, 0 },
+		"--width 9":          func(o *Options) { o.Size.Width, o.Size.Height = 9, 0 },
+		"--size x7":          func(o *Options) { o.Size.Width, o.Size.Height = 0, 7 },
+		"--fit stretch":      func(o *Options) { o.Size.Fit = sizing.Stretch },
+		"--crop none":        func(o *Options) { o.Resampling.Crop = gpuresize.Crop{} },
+		"-m keys -m area":    func(o *Options) { o.Resampling.Method = gpuresize.Area() },
+		"--linear=false":     func(o *Options) { o.Resampling.Linear = false },
+		"--blur 0 --paint=9": func(o *Options) { o.TouchUps.Blur, o.TouchUps.Paint = 0, 9 },
 	} {
 		want := full
 		change(&want)

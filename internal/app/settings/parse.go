@@ -41,7 +41,7 @@ func (m member) text() (string, error) {
 	return string(m.value), nil
 }
 
-// stringOrCapitals matches strings too, so as not to look inside them.
+// stringOrCapitals matches a run of capitals, or a whole string, so that capitals inside strings are skipped.
 var stringOrCapitals = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[A-Z]+`)
 
 // parse returns the members in order, with repeats, which json.Unmarshal would hide.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
@@ -24,7 +25,7 @@ type look struct {
 	other gpuresize.Method
 }
 
-func lookOf(o *pipeline.Options, other gpuresize.Method) look {
+func lookOf(o *settings.Options, other gpuresize.Method) look {
 	l := look{size: o.Size, resampling: o.Resampling, normalize: o.Normalize, touchUps: o.TouchUps, other: other}
 	if !l.allows(other) {
 		l.other = l.after(other, 1)
@@ -33,7 +34,7 @@ func lookOf(o *pipeline.Options, other gpuresize.Method) look {
 }
 
 // options returns what the command would be given.
-func (v *Viewer) options() pipeline.Options {
+func (v *Viewer) options() settings.Options {
 	o := v.config.Options
 	o.Size, o.Resampling, o.Normalize, o.TouchUps = v.look.size, v.look.resampling, v.look.normalize, v.look.touchUps
 	return o

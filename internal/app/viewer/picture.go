@@ -6,16 +6,15 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
-	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // A picture is an open file. Nothing in it changes.
@@ -50,7 +49,7 @@ func (v *Viewer) Open(path string) {
 		return func() {
 			switch {
 			case err != nil:
-				v.Complain(v.report(about(filepath.Base(path), err)))
+				v.Complain(v.report(message.WithName(filepath.Base(path), err)))
 			case turn == v.opening:
 				v.show(p)
 			}
@@ -73,7 +72,7 @@ func (v *Viewer) show(p *picture) {
 
 func (v *Viewer) openSettings(path string) {
 	v.background(func() func() {
-		var options pipeline.Options
+		var options settings.Options
 		err := settings.Load(path, &options)
 		return func() {
 			if err != nil {
@@ -144,14 +143,6 @@ func readImageFile(path string, maxPixels int64) ([]byte, error) {
 
 func reader(content []byte) (*imagefile.Reader, error) {
 	return imagefile.NewFileReader(bytes.NewReader(content), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))))
-}
-
-// about names a file in place of the system call and the path, which may be a temporary one.
-func about(name string, err error) error {
-	if ofPath := (*fs.PathError)(nil); errors.As(err, &ofPath) {
-		err = ofPath.Err
-	}
-	return fmt.Errorf("%s: %w", name, err)
 }
 
 // report also puts an error on the terminal, where it outlasts the window. It is for any goroutine.

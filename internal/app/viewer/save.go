@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
@@ -58,7 +59,7 @@ func (v *Viewer) savePicture() {
 		if err != nil {
 			return nil, err
 		}
-		job, err := pipeline.Plan(file, options)
+		job, err := pipeline.Plan(file, options.Pipeline())
 		if err != nil {
 			return nil, err
 		}
@@ -99,7 +100,7 @@ func (v *Viewer) save(stem, extension string, fill func(io.Writer) (warnings []s
 			return err
 		})
 		if err != nil {
-			err = v.report(about("cannot save "+stem+extension, err))
+			err = v.report(message.WithName("cannot save "+stem+extension, err))
 			return func() { v.Complain(err) }
 		}
 		fmt.Fprintln(v.config.Saved, Plain(path))

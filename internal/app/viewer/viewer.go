@@ -9,13 +9,13 @@ import (
 	"sync"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // Config is what a Viewer starts with.
 type Config struct {
-	Options pipeline.Options
+	Options settings.Options
 	// Other is the method on the right of the divider.
 	Other gpuresize.Method
 	// Folder is where files are saved, or empty for beside the picture.

@@ -17,6 +17,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
+	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
@@ -32,7 +33,7 @@ type rig struct {
 func newRig(t *testing.T, options pipeline.Options) *rig {
 	r := &rig{t: t, dir: t.TempDir(), woken: make(chan struct{}, 1000)}
 	r.Viewer = New(Config{
-		Options: options, Other: gpuresize.Nearest(), Resizer: cpu.New(cpu.Config{}),
+		Options: settings.Options{Options: options}, Other: gpuresize.Nearest(), Resizer: cpu.New(cpu.Config{}),
 		Wake: func() { r.woken <- struct{}{} }, Saved: io.Discard, Problems: io.Discard,
 	})
 	r.SetScreen(Screen{Pixels: image.Pt(1200, 720), Window: image.Pt(1200, 720), Scale: 1})
@@ -229,9 +230,10 @@ func TestThePreviewTreatsAlphaAsTheSavedFileDoes(t *testing.T) {
 	m := (*image.NRGBA)(noise(8, 8))
 	m.Pix[3], m.Pix[39] = 1, 20
 	for _, independent := range []bool{false, true} {
-		options := pipeline.Options{TouchUps: touchup.Settings{Blur: 1}}
+		var options pipeline.Options
 		options.Size.Scale, options.Resampling.IndependentAlpha = 1, independent
 		r := newRig(t, options)
+		r.look.touchUps.Blur = 1
 		r.drop("a.png", encoded(t, m))
 		r.keys("s")
 		r.settle()

@@ -1,6 +1,9 @@
-// Package pipeline takes one picture or animation from file to file: limits, turning it upright, touching up,
+// Package pipeline takes one picture or animation from file to file: limits, orientation, an optional filter,
 // flattening, resizing, normalising and encoding. Programs that save through it get the same pixels from the same
 // options.
+//
+// Read job.go first, which has the stages in order. Their options are in options.go, and the two optional stages in
+// filter.go and normalize.go.
 package pipeline
 
 import (
@@ -14,12 +17,11 @@ import (
 	"golang.org/x/image/colornames"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 )
 
-// A Job is one file on its way. After [Plan], call Decode, Resize and Encode, once each and in that order.
+// A Job is the conversion of one file. After [Plan], call Decode, Resize and Encode, once each and in that order.
 type Job struct {
 	// From is the upright picture's size, and To the output's. Decode sets them.
 	From, To image.Point
@@ -46,8 +48,8 @@ func Plan(file *imagefile.Reader, opts Options) (*Job, error) {
 		j.Frames = file.Frames
 	}
 	// Which way is up may be known only after the pixels, so an output is refused here if it is too large both ways.
-	stored, _, storedErr := opts.aim(file.Size, j.Frames)
-	turned, _, turnedErr := opts.aim(image.Pt(file.Size.Y, file.Size.X), j.Frames)
+	stored, _, storedErr := opts.resolve(file.Size, j.Frames)
+	turned, _, turnedErr := opts.resolve(image.Pt(file.Size.Y, file.Size.X), j.Frames)
 	if storedErr != nil && turnedErr != nil && !errors.Is(storedErr, sizing.ErrOutside) {
 		return nil, storedErr
 	}
@@ -56,10 +58,10 @@ func Plan(file *imagefile.Reader, opts Options) (*Job, error) {
 		in, out = 3*in, 3*out // the first frame, the current one, and a codec's copy of the one before
 	}
 	if opts.Normalize {
-		out *= 5 // a pixel of floats weighs four
+		out *= 5 // a pixel of floats counts as four
 	}
-	if opts.TouchUps != (touchup.Settings{}) {
-		in += 8 * area(file.Size) // the result, and up to seven planes of floats
+	if opts.Filter != nil {
+		in += opts.Filter.Pixels(file.Size)
 	}
 	j.pixels = in + out
 	return j, nil
@@ -80,17 +82,17 @@ func (j *Job) Decode() (err error) {
 		j.src.Metadata.Strip()
 	}
 	j.From = j.src.Image.Bounds().Size()
-	if j.To, j.options.Resampling.Crop, err = j.options.aim(j.From, j.Frames); err != nil {
+	if j.To, j.options.Resampling.Crop, err = j.options.resolve(j.From, j.Frames); err != nil {
 		return err
 	}
-	if err := j.touchUp(); err != nil {
+	if err := j.filter(); err != nil {
 		return err
 	}
 	j.adapt()
 	return nil
 }
 
-// adapt deals with what the output's format cannot hold. Transparency is flattened before the resize, so that the
+// adapt removes, or warns of, what the output's format cannot hold. Transparency is flattened before the resize, so that the
 // output is a resize of what a viewer shows, in linear light too.
 func (j *Job) adapt() {
 	src, format := j.src, j.options.Format
@@ -174,5 +176,5 @@ func (j *Job) warn(message string) {
 	}
 }
 
-// Warnings returns what has been mended or passed over in the input so far, and what the output cannot keep.
+// Warnings returns what has been repaired or skipped in the input so far, and what the output cannot keep.
 func (j *Job) Warnings() (input, output []string) { return j.file.Warnings(), j.warnings }

@@ -15,11 +15,11 @@ type normalizer struct {
 	resizer, converter gpuresize.Resizer
 	floats             *gpuresize.FloatImage
 	premultiplied      bool
-	// low and high take in 0, 1 and every colour sample so far.
+	// low and high include 0, 1 and every colour sample so far.
 	low, high float64
 }
 
-// newNormalizer goes through an animation beforehand, since a range for each frame would make it flicker.
+// newNormalizer returns a normalizer for dst. It measures all of an animation first, since a range for each frame would make it flicker.
 func newNormalizer(r gpuresize.Resizer, dst *imagefile.Picture, animation *imagefile.Animation, o *Options) (*normalizer, error) {
 	channels := 1
 	switch {
@@ -78,7 +78,7 @@ func (n *normalizer) visible() iter.Seq2[[]float32, float64] {
 	}
 }
 
-// widen takes the floats into the range.
+// widen extends the range to include the floats.
 //
 // Where colour is premultiplied, its excess counts for as much as it shows. Otherwise one nearly transparent pixel,
 // whose colour is a quotient of two tiny numbers, could flatten the whole picture to grey.

@@ -8,7 +8,6 @@ import (
 	"image/color"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 )
@@ -21,8 +20,8 @@ type Options struct {
 	// Size and the crop in Resampling refer to the upright picture.
 	Size       sizing.Request
 	Resampling gpuresize.Options
-	// TouchUps apply to the whole upright picture, or to each frame, before the resize.
-	TouchUps touchup.Settings
+	// Filter, unless nil, is applied to the whole upright picture, or to each frame, before the resize.
+	Filter Filter
 	// Normalize scales overshoot into range, where it would be clamped.
 	Normalize bool
 	// Format is nil for the input's.
@@ -37,13 +36,15 @@ type Options struct {
 	MaxPixels int64
 }
 
-// A ConflictError is a fault of the options, and not of the file.
+// A ConflictError is an error in the options, and not in the file.
 type ConflictError struct{ error }
 
 // Validate returns a [ConflictError] if no still could be written with these options.
 func (o *Options) Validate() error {
-	if err := o.TouchUps.Validate(); err != nil {
-		return ConflictError{err}
+	if o.Filter != nil {
+		if err := o.Filter.Validate(); err != nil {
+			return ConflictError{err}
+		}
 	}
 	switch {
 	case o.Format == nil:
@@ -57,8 +58,8 @@ func (o *Options) Validate() error {
 
 func (o *Options) maxPixels() int64 { return cmp.Or(o.MaxPixels, DefaultMaxPixels) }
 
-// aim returns the output's size and the part of the source that fills it, for an output of so many frames.
-func (o *Options) aim(source image.Point, frames int) (image.Point, gpuresize.Crop, error) {
+// resolve returns the output's size and the part of the source that fills it, for an output of so many frames.
+func (o *Options) resolve(source image.Point, frames int) (image.Point, gpuresize.Crop, error) {
 	size, crop, err := o.Size.Resolve(source, &o.Resampling, o.maxPixels())
 	if err != nil {
 		return size, crop, err

@@ -1,5 +1,3 @@
-// Package settings holds what both commands take: the flags for size, resampling and touch-ups, and the JSON file that
-// saves them. One table serves both, so a key has the name, the values and the messages of its flag.
 package settings
 
 import (
@@ -13,10 +11,10 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // An option is a flag and a key, bound to a field. Users' files hold its name and its values, so it may gain values, but
@@ -30,11 +28,11 @@ type option struct {
 }
 
 // allOptions returns the options in the order that a file has them.
-func allOptions(o *pipeline.Options) []option {
+func allOptions(o *Options) []option {
 	return slices.Concat(sizeOptions(o), resamplingOptions(o), touchUpOptions(o))
 }
 
-func sizeOptions(o *pipeline.Options) []option {
+func sizeOptions(o *Options) []option {
 	size := &o.Size
 	return []option{
 		{
@@ -67,7 +65,7 @@ func sizeOptions(o *pipeline.Options) []option {
 	}
 }
 
-func resamplingOptions(o *pipeline.Options) []option {
+func resamplingOptions(o *Options) []option {
 	r := &o.Resampling
 	return []option{
 		choice("method", "m", "`NAME`[:key=value,...]: "+methodNames(), &r.Method),
@@ -81,7 +79,7 @@ func resamplingOptions(o *pipeline.Options) []option {
 	}
 }
 
-func touchUpOptions(o *pipeline.Options) []option {
+func touchUpOptions(o *Options) []option {
 	var options []option
 	for _, c := range touchup.Controls() {
 		options = append(options, option{
@@ -112,24 +110,16 @@ func contradict(a, b string) bool {
 }
 
 // reset gives every option its default, and keeps the rest of o.
-func reset(o *pipeline.Options) {
+func reset(o *Options) {
 	o.Size, o.Resampling = sizing.Request{}, gpuresize.Options{Siting: o.Resampling.Siting}
 	o.Normalize, o.TouchUps = false, touchup.Settings{}
 }
 
-func validate(o *pipeline.Options) error {
+func validate(o *Options) error {
 	if err := o.Resampling.Validate(); err != nil {
-		return bare(err)
+		return message.TrimPrefix(err)
 	}
 	return o.TouchUps.Validate()
-}
-
-// bare drops the library's prefix from an error, since the flag or the key is named in its place.
-func bare(err error) error {
-	if errors.Is(err, gpuresize.ErrInvalidOptions) {
-		return errors.New(strings.TrimPrefix(err.Error(), gpuresize.ErrInvalidOptions.Error()+": "))
-	}
-	return err
 }
 
 // Into returns the function of a flag that parses its text into target.
@@ -154,18 +144,18 @@ func side(name, help string, target *int) option {
 	}
 }
 
-type spelled interface {
+type textValue interface {
 	encoding.TextMarshaler
 	encoding.TextUnmarshaler
 }
 
-func choice(name, short, help string, target spelled) option {
+func choice(name, short, help string, target textValue) option {
 	return option{
 		name: name, short: short, help: help,
-		set: func(text string) error { return bare(target.UnmarshalText([]byte(text))) },
+		set: func(text string) error { return message.TrimPrefix(target.UnmarshalText([]byte(text))) },
 		get: func() ([]byte, error) {
 			text, err := target.MarshalText()
-			return strconv.AppendQuote(nil, string(text)), bare(err)
+			return strconv.AppendQuote(nil, string(text)), message.TrimPrefix(err)
 		},
 	}
 }
