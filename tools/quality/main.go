@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 func main() {
@@ -47,12 +47,12 @@ func run(folder string, only *regexp.Regexp, chartFile string) error {
 		}
 		columns = append(columns, fmt.Sprintf("%dx: dB (gain)", scale), "SSIM", "ms")
 	}
-	row := race.Table(fmt.Sprintf("Means over photos: %d. One thread of %s.", len(photos), race.Machine()), columns...)
+	row := timing.Table(fmt.Sprintf("Means over photos: %d. One thread of %s.", len(photos), timing.Machine()), columns...)
 	for i, m := range methods {
 		cells := []string{"`" + m.String() + "`"}
 		for _, scores := range results {
 			s := scores[i]
-			cells = append(cells, fmt.Sprintf("%.2f (%+.2f)", s.psnr, s.gain), fmt.Sprintf("%.4f", s.ssim), race.Milliseconds(s.time))
+			cells = append(cells, fmt.Sprintf("%.2f (%+.2f)", s.psnr, s.gain), fmt.Sprintf("%.4f", s.ssim), timing.Milliseconds(s.time))
 		}
 		row(cells...)
 	}

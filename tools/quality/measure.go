@@ -7,7 +7,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 // methods begins with the one that gains are counted from. It leaves out keys, which makes the same picture as patch,
@@ -77,7 +77,7 @@ func measure(photos []*image.RGBA, scale int) (scores []score, err error) {
 		}
 		scores = append(scores, s)
 	}
-	for i, median := range race.Medians(rounds, runs...) {
+	for i, median := range timing.Medians(rounds, runs...) {
 		scores[i].gain, scores[i].time = scores[i].psnr-scores[0].psnr, median/time.Duration(len(trials))
 	}
 	return scores, err

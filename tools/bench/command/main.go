@@ -15,7 +15,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 // A bench holds what the tables share. Its files are in the current folder.
@@ -38,13 +38,13 @@ func main() {
 	flag.TextVar(tables, "tables", tables, "a `pattern` for the tables to print: speed, batch, memory, refusals")
 	folder := flag.String("photos", "", "make the inputs from the PNG and JPEG photos in this `folder`, not from the sample")
 	flag.Parse()
-	b.binary, b.photos = race.Must(filepath.Abs(b.binary)), loadPhotos(*folder)
-	vips := strings.TrimSpace(string(race.Must(exec.Command("vips", "--version").Output())))
+	b.binary, b.photos = timing.Must(filepath.Abs(b.binary)), loadPhotos(*folder)
+	vips := strings.TrimSpace(string(timing.Must(exec.Command("vips", "--version").Output())))
 
-	scratch := race.Must(os.MkdirTemp("", "gpuresize-bench-"))
+	scratch := timing.Must(os.MkdirTemp("", "gpuresize-bench-"))
 	defer os.RemoveAll(scratch)
-	race.Check(os.Chdir(scratch))
-	fmt.Printf("\n%s; %s\n", race.Machine(), vips)
+	timing.Check(os.Chdir(scratch))
+	fmt.Printf("\n%s; %s\n", timing.Machine(), vips)
 	for _, table := range []struct {
 		name  string
 		print func()

@@ -16,11 +16,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 func (b *bench) memoryTable() {
-	row := race.Table("Peak memory with --backend cpu; the bound is 1.3 times the two images (RGBA, or 4:2:0) plus 60 MB",
+	row := timing.Table("Peak memory with --backend cpu; the bound is 1.3 times the two images (RGBA, or 4:2:0) plus 60 MB",
 		"Job", "Two images, MB", "Peak, MB", "Bound, MB")
 	for _, small := range []image.Point{fullHD, {6072, 3416}} {
 		large, picture := small.Mul(2), b.mosaic(small, 0)
@@ -42,7 +42,7 @@ func (b *bench) memoryTable() {
 }
 
 func (b *bench) refusalsTable() {
-	row := race.Table("Refusals, at the default limits", "Input", "File, kB", "ms", "Peak, MB")
+	row := timing.Table("Refusals, at the default limits", "Input", "File, kB", "ms", "Peak, MB")
 	for _, job := range []struct {
 		name string
 		data []byte
@@ -51,12 +51,12 @@ func (b *bench) refusalsTable() {
 		{"A GIF of 10,000 frames of 4000x4000", longGIF()},
 		{"A PNG profile that inflates to 1 GiB", pngWith(1, chunk("iCCP", append([]byte("x\x00\x00"), deflatedZeros(1<<30)...)))},
 	} {
-		race.Check(os.WriteFile("refused", job.data, 0o600))
+		timing.Check(os.WriteFile("refused", job.data, 0o600))
 		if said := measure(1, b.binary, "refused out.gif").Output; !strings.Contains(said, "limit") {
 			log.Fatalf("bench: %s is refused for another reason than a limit: %s", job.name, said)
 		}
 		wall, _, peak := b.repeat(1, "refused out.gif")
-		row(job.name, fmt.Sprintf("%.1f", float64(len(job.data))/1000), race.Milliseconds(wall), megabytes(peak))
+		row(job.name, fmt.Sprintf("%.1f", float64(len(job.data))/1000), timing.Milliseconds(wall), megabytes(peak))
 	}
 }
 
@@ -74,11 +74,11 @@ func pngWith(side uint32, chunks ...[]byte) []byte {
 
 func deflatedZeros(n int) []byte {
 	var data bytes.Buffer
-	w, zeros := race.Must(zlib.NewWriterLevel(&data, zlib.BestSpeed)), make([]byte, 1<<20)
+	w, zeros := timing.Must(zlib.NewWriterLevel(&data, zlib.BestSpeed)), make([]byte, 1<<20)
 	for ; n > 0; n -= len(zeros) {
-		race.Must(w.Write(zeros[:min(n, len(zeros))]))
+		timing.Must(w.Write(zeros[:min(n, len(zeros))]))
 	}
-	race.Check(w.Close())
+	timing.Check(w.Close())
 	return data.Bytes()
 }
 
@@ -86,7 +86,7 @@ func longGIF() []byte {
 	const frames = 10_000
 	palette := color.Palette{color.Black, color.White}
 	var data bytes.Buffer
-	race.Check(gif.EncodeAll(&data, &gif.GIF{
+	timing.Check(gif.EncodeAll(&data, &gif.GIF{
 		Image: slices.Repeat([]*image.Paletted{image.NewPaletted(image.Rect(0, 0, 1, 1), palette)}, frames),
 		Delay: make([]int, frames), Config: image.Config{ColorModel: palette, Width: 4000, Height: 4000},
 	}))

@@ -23,14 +23,14 @@ import (
 	"golang.org/x/image/vector"
 
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 func loadPhotos(folder string) (photos []*image.RGBA) {
 	if folder == "" {
-		return []*image.RGBA{race.Must(photo.Load(photo.Sample))}
+		return []*image.RGBA{timing.Must(photo.Load(photo.Sample))}
 	}
-	for _, entry := range race.Must(os.ReadDir(folder)) {
+	for _, entry := range timing.Must(os.ReadDir(folder)) {
 		if slices.Contains([]string{".png", ".jpg", ".jpeg"}, strings.ToLower(filepath.Ext(entry.Name()))) {
 			m := load(filepath.Join(folder, entry.Name()))
 			photos = append(photos, image.NewRGBA(m.Bounds()))
@@ -44,8 +44,8 @@ func loadPhotos(folder string) (photos []*image.RGBA) {
 }
 
 func load(path string) image.Image {
-	m, _, err := image.Decode(bytes.NewReader(race.Must(os.ReadFile(path))))
-	race.Check(err)
+	m, _, err := image.Decode(bytes.NewReader(timing.Must(os.ReadFile(path))))
+	timing.Check(err)
 	return m
 }
 
@@ -53,11 +53,11 @@ func load(path string) image.Image {
 func save(path string, m image.Image) {
 	var data bytes.Buffer
 	if filepath.Ext(path) == ".jpg" {
-		race.Check(jpeg.Encode(&data, m, &jpeg.Options{Quality: 90}))
+		timing.Check(jpeg.Encode(&data, m, &jpeg.Options{Quality: 90}))
 	} else {
-		race.Check((&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&data, m))
+		timing.Check((&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&data, m))
 	}
-	race.Check(os.WriteFile(path, data.Bytes(), 0o600))
+	timing.Check(os.WriteFile(path, data.Bytes(), 0o600))
 }
 
 // mosaic fills a picture with columns of photos at their own scale, from the given one on. Each column starts at

@@ -11,13 +11,13 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 var fullHD = image.Pt(1920, 1080)
 
 func (b *bench) speedTable() {
-	row := race.Table("The whole command, beside vips resize --kernel cubic; JPEG at quality 90",
+	row := timing.Table("The whole command, beside vips resize --kernel cubic; JPEG at quality 90",
 		"Job", "gpuresize, ms", "vips, ms", "Times vips's speed", "File, kB", "vips's, kB", "Times image/png's")
 	for _, job := range []struct {
 		name, extension, vipsOptions string
@@ -32,32 +32,32 @@ func (b *bench) speedTable() {
 	} {
 		in, ours, theirs := "in"+job.extension, "ours"+job.extension, "vips"+job.extension
 		save(in, job.picture)
-		times := race.Medians(b.rounds,
+		times := timing.Medians(b.rounds,
 			runner(b.binary, fmt.Sprint(in, " ", ours, " --scale ", job.scale)),
 			runner("vips", fmt.Sprint("resize ", in, " ", theirs, job.vipsOptions, " ", job.scale, " --kernel cubic")))
-		size, ratio := race.Must(os.Stat(ours)).Size(), ""
+		size, ratio := timing.Must(os.Stat(ours)).Size(), ""
 		if job.extension == ".png" {
 			var standard bytes.Buffer
-			race.Check(png.Encode(&standard, load(ours)))
+			timing.Check(png.Encode(&standard, load(ours)))
 			ratio = fmt.Sprintf("%.2f", float64(size)/float64(standard.Len()))
 		}
-		row(job.name, race.Milliseconds(times[0]), race.Milliseconds(times[1]), race.Ratio(times[1], times[0]),
-			fmt.Sprint(size/1000), fmt.Sprint(race.Must(os.Stat(theirs)).Size()/1000), ratio)
+		row(job.name, timing.Milliseconds(times[0]), timing.Milliseconds(times[1]), timing.Ratio(times[1], times[0]),
+			fmt.Sprint(size/1000), fmt.Sprint(timing.Must(os.Stat(theirs)).Size()/1000), ratio)
 	}
 }
 
 func (b *bench) batchTable() {
-	row := race.Table("200 photos of 600x400 as one batch", "Job", "ms", "Cores busy", "Peak, MB")
+	row := timing.Table("200 photos of 600x400 as one batch", "Job", "ms", "Cores busy", "Peak, MB")
 	for _, job := range []struct{ name, format, flags string }{
 		{"JPEG, to 200 wide", "jpg", "--width 200"},
 		{"PNG, to 200 wide", "png", "--width 200"},
 	} {
-		race.Check(os.Mkdir(job.format, 0o700))
+		timing.Check(os.Mkdir(job.format, 0o700))
 		for i := range 200 {
 			save(filepath.Join(job.format, fmt.Sprint(i, ".", job.format)), b.mosaic(image.Pt(600, 400), i))
 		}
 		wall, cpu, peak := b.repeat(0, job.format+" -o out "+job.flags)
-		row(job.name, race.Milliseconds(wall), race.Ratio(cpu, wall), megabytes(peak))
+		row(job.name, timing.Milliseconds(wall), timing.Ratio(cpu, wall), megabytes(peak))
 	}
 }
 
@@ -68,5 +68,5 @@ func (b *bench) repeat(status int, line string) (wall, cpu time.Duration, peak i
 		u := measure(status, b.binary, line)
 		walls, cpus, peak = append(walls, u.Wall), append(cpus, u.CPU), max(peak, u.Peak)
 	}
-	return race.Median(walls), race.Median(cpus), peak
+	return timing.Median(walls), timing.Median(cpus), peak
 }

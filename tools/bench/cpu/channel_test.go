@@ -11,11 +11,11 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 func TestPeersPassThePictureCheckAndOtherKernelsFailIt(t *testing.T) {
-	b := &bench{photo: race.Must(photo.Load("../../" + photo.Sample))}
+	b := &bench{photo: timing.Must(photo.Load("../../" + photo.Sample))}
 	j := b.job(shape{conformance.RGBA, image.Pt(600, 400), image.Pt(900, 600)})
 	j.on(1)()
 	want := split(j.dst)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 // A variation changes one thing about the plain job.
@@ -48,7 +48,7 @@ var variations = []variation{
 // costsTable times each variation beside the plain job, at an exact ratio and at an awkward one.
 func (b *bench) costsTable() {
 	shapes := []shape{{conformance.RGBA, fullHD, fourK}, {conformance.RGBA, image.Pt(2203, 1237), image.Pt(3833, 2161)}}
-	row := race.Table("One thread, as a multiple of the time of `patch` on RGBA.",
+	row := timing.Table("One thread, as a multiple of the time of `patch` on RGBA.",
 		"Variation", shapes[0].String(), shapes[1].String())
 	for _, v := range variations {
 		if !b.rows.MatchString(v.name) {
@@ -57,8 +57,8 @@ func (b *bench) costsTable() {
 		cells := []string{v.name}
 		for _, s := range shapes {
 			j := b.job(s)
-			times := race.Medians(b.rounds, v.vary(b, s, j), j.on(1))
-			cells = append(cells, race.Ratio(times[0], times[1]))
+			times := timing.Medians(b.rounds, v.vary(b, s, j), j.on(1))
+			cells = append(cells, timing.Ratio(times[0], times[1]))
 		}
 		row(cells...)
 	}
@@ -74,16 +74,16 @@ var threadShapes = []shape{
 
 // threadsTable also shows how time grows with size: one job has ten times the pixels of the one before.
 func (b *bench) threadsTable() {
-	row := race.Table("One thread and all, in ms.", "Job", "one", "its floor", "all", "its floor", "speed-up")
+	row := timing.Table("One thread and all, in ms.", "Job", "one", "its floor", "all", "its floor", "speed-up")
 	for _, s := range threadShapes {
 		if name := "Threads: " + s.String(); b.rows.MatchString(name) {
 			j, all := b.job(s), runtime.GOMAXPROCS(0)
-			times := race.Medians(b.rounds, j.on(1), j.floor(1), j.on(all), j.floor(all))
+			times := timing.Medians(b.rounds, j.on(1), j.floor(1), j.on(all), j.floor(all))
 			cells := []string{s.String()}
 			for _, t := range times {
-				cells = append(cells, race.Milliseconds(t))
+				cells = append(cells, timing.Milliseconds(t))
 			}
-			row(append(cells, race.Ratio(times[0], times[2]))...)
+			row(append(cells, timing.Ratio(times[0], times[2]))...)
 		}
 	}
 }

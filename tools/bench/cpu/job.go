@@ -12,7 +12,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 var (
@@ -39,14 +39,14 @@ func (s shape) String() string {
 
 func (b *bench) job(s shape) *job {
 	j := &job{dst: s.kind.New(image.Rectangle{Max: s.to}), src: s.kind.New(image.Rectangle{Max: s.from})}
-	race.Check(cpu.Resize(j.src, photo.Tile(b.photo, s.from), nil))
+	timing.Check(cpu.Resize(j.src, photo.Tile(b.photo, s.from), nil))
 	return j
 }
 
 // on returns the job as a function, with a Resizer of its own.
 func (j *job) on(threads int) func() {
 	r := cpu.New(cpu.Config{Threads: threads})
-	return func() { race.Check(r.Resize(j.dst, j.src, &j.opts)) }
+	return func() { timing.Check(r.Resize(j.dst, j.src, &j.opts)) }
 }
 
 // floor returns a function that only reads the source and fills the destination.
@@ -80,7 +80,7 @@ func memoryOf(m image.Image) (blocks [][]byte) {
 // planesOf returns the memory of an image: three planes for YCbCr, and one for the other types.
 func planesOf(m image.Image) []pixel.Plane {
 	im := new(pixel.Image)
-	race.Check(im.Inspect(m, "image", gpuresize.SitingCenter))
+	timing.Check(im.Inspect(m, "image", gpuresize.SitingCenter))
 	if im.IsYCbCr() {
 		return []pixel.Plane{im.Component(0), im.Component(1), im.Component(2)}
 	}

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 // A bench holds what the tables share.
@@ -36,19 +36,19 @@ func main() {
 	profile := flag.String("cpuprofile", "", "write a profile to this `file`")
 	flag.Parse()
 	if *profile != "" {
-		race.Check(pprof.StartCPUProfile(race.Must(os.Create(*profile))))
+		timing.Check(pprof.StartCPUProfile(timing.Must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
-	b.photo = race.Must(photo.Load(photo.Sample))
+	b.photo = timing.Must(photo.Load(photo.Sample))
 
-	fmt.Printf("\n%s, %s; zimg %s, swscale %s\n", race.Machine(), instructionSet(), zimgVersion(), swscaleVersion())
+	fmt.Printf("\n%s, %s; zimg %s, swscale %s\n", timing.Machine(), instructionSet(), zimgVersion(), swscaleVersion())
 	b.peersTable(*zimgOnly)
 	b.costsTable()
 	b.threadsTable()
 	if *avx2 && cpu.X86.HasAVX512F {
-		again := exec.Command(race.Must(os.Executable()), fmt.Sprint("-rounds=", b.rounds), "-zimg", "-rows=^RGBA, .* to ")
+		again := exec.Command(timing.Must(os.Executable()), fmt.Sprint("-rounds=", b.rounds), "-zimg", "-rows=^RGBA, .* to ")
 		again.Env, again.Stdout, again.Stderr = append(os.Environ(), "GODEBUG=cpu.avx512f=off"), os.Stdout, os.Stderr
-		race.Check(again.Run())
+		timing.Check(again.Run())
 	}
 }
 

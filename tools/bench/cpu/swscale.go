@@ -14,7 +14,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 func swscaleVersion() string {
@@ -30,13 +30,13 @@ func swscale(j *job) entrant {
 		context := C.sws_getContext(C.int(src.width), C.int(src.height), format, C.int(dst.width), C.int(dst.height), format,
 			C.SWS_BICUBIC, nil, nil, &catmullRom[0])
 		if context == nil {
-			race.Check(errors.New("swscale refuses the job"))
+			timing.Check(errors.New("swscale refuses the job"))
 		}
 		return func() {
 			rows := C.scale(context, (*C.uint8_t)(&dst.pix[0]), C.int(dst.stride), (*C.uint8_t)(&src.pix[0]), C.int(src.stride),
 				C.int(src.height))
 			if int(rows) != dst.height {
-				race.Check(errors.New("swscale failed"))
+				timing.Check(errors.New("swscale failed"))
 			}
 		}
 	})

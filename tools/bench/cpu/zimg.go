@@ -19,7 +19,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 func zimgVersion() string {
@@ -52,7 +52,7 @@ func zimg(j *job, levels C.zimg_pixel_range_e) entrant {
 		graph := C.zimg_filter_graph_build(format(src), format(dst), &params)
 		var size C.size_t
 		if graph == nil || C.zimg_filter_graph_get_tmp_size(graph, &size) != 0 {
-			race.Check(errors.New("zimg refuses the job"))
+			timing.Check(errors.New("zimg refuses the job"))
 		}
 		if int(size) > len(scratch) {
 			scratch = aligned(int(size))
@@ -60,7 +60,7 @@ func zimg(j *job, levels C.zimg_pixel_range_e) entrant {
 		return func() {
 			if C.process(graph, unsafe.Pointer(&dst.pix[0]), C.int(dst.stride), unsafe.Pointer(&src.pix[0]), C.int(src.stride),
 				unsafe.Pointer(&scratch[0])) != 0 {
-				race.Check(errors.New("zimg failed"))
+				timing.Check(errors.New("zimg failed"))
 			}
 		}
 	})

@@ -8,7 +8,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 // A picture is a texture and an image of its size.
@@ -42,7 +42,7 @@ func baseline(source string, dst, src *picture) func() {
 	program := gl.CreateShaderProgramv(gl.COMPUTE_SHADER, 1, text)
 	var linked int32
 	if gl.GetProgramiv(program, gl.LINK_STATUS, &linked); linked != gl.TRUE {
-		race.Check(fmt.Errorf("the driver refuses this shader:\n%s", source))
+		timing.Check(fmt.Errorf("the driver refuses this shader:\n%s", source))
 	}
 	const group = 8
 	return func() {

@@ -19,13 +19,13 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 var (
 	//go:embed plain.comp
 	plainShader string
-	//go:embed floor.comp
+	//go:embed copy.comp
 	floorShader string
 )
 
@@ -42,17 +42,17 @@ func main() {
 	rounds, rows := flag.Int("rounds", 15, "turns for each step"), regexp.MustCompile("")
 	flag.TextVar(rows, "rows", rows, "a `pattern` for the steps to run beside the plain shader")
 	flag.Parse()
-	src := photo.Tile(race.Must(photo.Load(photo.Sample)), image.Pt(1920, 1080))
-	thread := race.Must(glcontext.Start(true, func(engine.Device) error { return nil }))
+	src := photo.Tile(timing.Must(photo.Load(photo.Sample)), image.Pt(1920, 1080))
+	thread := timing.Must(glcontext.Start(true, func(engine.Device) error { return nil }))
 	defer thread.Close()
-	fmt.Printf("\n%s; %s\n", thread.Renderer(), race.Machine())
+	fmt.Printf("\n%s; %s\n", thread.Renderer(), timing.Machine())
 	thread.Do(func() {
 		from, to := newPicture(src), newPicture(image.NewRGBA(image.Rect(0, 0, 3840, 2160)))
 		from.upload()
-		all := steps(race.Must(gpu.New(gpu.Config{})), to, from)
+		all := steps(timing.Must(gpu.New(gpu.Config{})), to, from)
 		chosen := slices.Concat(all[:1], slices.DeleteFunc(all[1:], func(s step) bool { return !rows.MatchString(s.name) }))
 		for _, s := range chosen {
-			race.Check(s.verify(to, from))
+			timing.Check(s.verify(to, from))
 		}
 		printTable(chosen, *rounds)
 	})
@@ -60,18 +60,18 @@ func main() {
 
 // steps starts with the one that the others are measured against.
 func steps(r *gpu.Resizer, dst, src *picture) []step {
-	surface := race.Must(r.NewSurface(src.Texture, nil))
+	surface := timing.Must(r.NewSurface(src.Texture, nil))
 	all := []step{
 		{"plain shader, 16 fetches", baseline(plainShader, dst, src), &gpuresize.Options{Edge: gpuresize.EdgeClamp}},
 		{"floor shader, 1 fetch", baseline(floorShader, dst, src), &gpuresize.Options{Method: gpuresize.Nearest()}},
 		{"upload", src.upload, nil},
-		{"`patch`, derivative pass", func() { race.Check(surface.Update()) }, nil},
-		{"`patch`, patch pass", func() { race.Check(surface.Draw(dst.Texture, gpuresize.Crop{})) }, &gpuresize.Options{}},
+		{"`patch`, derivative pass", func() { timing.Check(surface.Update()) }, nil},
+		{"`patch`, patch pass", func() { timing.Check(surface.Draw(dst.Texture, gpuresize.Crop{})) }, &gpuresize.Options{}},
 		{"readback", dst.download, nil},
 	}
 	for _, spec := range method.Named() {
 		opts := &gpuresize.Options{Method: gpuresize.Method(spec)}
-		run := func() { race.Check(r.ResizeTexture(dst.Texture, src.Texture, opts)) }
+		run := func() { timing.Check(r.ResizeTexture(dst.Texture, src.Texture, opts)) }
 		all = append(all, step{"`" + opts.Method.String() + "`", run, opts})
 	}
 	return all
@@ -105,11 +105,11 @@ func printTable(steps []step, rounds int) {
 	for i, s := range steps {
 		runs[i] = func() { timers[i] = append(timers[i], onDevice(s.run)) }
 	}
-	clocks := race.Medians(rounds, runs...)
-	row := race.Table("RGBA8, 1920x1080 to 3840x2160, in ms.", "Step", "timer query", "wall clock", "times the plain shader")
-	plain := race.Median(timers[0])
+	clocks := timing.Medians(rounds, runs...)
+	row := timing.Table("RGBA8, 1920x1080 to 3840x2160, in ms.", "Step", "timer query", "wall clock", "times the plain shader")
+	plain := timing.Median(timers[0])
 	for i, s := range steps {
-		timer := race.Median(timers[i])
-		row(s.name, race.Milliseconds(timer), race.Milliseconds(clocks[i]), race.Ratio(timer, plain))
+		timer := timing.Median(timers[i])
+		row(s.name, timing.Milliseconds(timer), timing.Milliseconds(clocks[i]), timing.Ratio(timer, plain))
 	}
 }

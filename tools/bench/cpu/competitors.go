@@ -9,7 +9,7 @@ import (
 	"golang.org/x/image/draw"
 
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 // An entrant is a peer that is ready to do one job, with its plans made and its memory allocated where it allows that.
@@ -73,7 +73,7 @@ func (b *bench) peersTable(zimgOnly bool) {
 	if zimgOnly {
 		columns = columns[:4]
 	}
-	row := race.Table("One thread, Catmull-Rom, in ms. In brackets, how many times as fast gpuresize is.", columns...)
+	row := timing.Table("One thread, Catmull-Rom, in ms. In brackets, how many times as fast gpuresize is.", columns...)
 	for _, s := range peerShapes {
 		if !b.rows.MatchString(s.String()) {
 			continue
@@ -93,15 +93,15 @@ func (b *bench) peersTable(zimgOnly bool) {
 			e := enter(j)
 			e.run()
 			if err := samePicture(e.result(), want); err != nil {
-				race.Check(fmt.Errorf("%s: peer %d makes another picture: %w", s, i+1, err))
+				timing.Check(fmt.Errorf("%s: peer %d makes another picture: %w", s, i+1, err))
 			}
 			runs = append(runs, e.run)
 		}
-		times := race.Medians(b.rounds, runs...)
+		times := timing.Medians(b.rounds, runs...)
 		times[3] = min(times[2], times[3]) // zimg's faster range
-		cells := []string{s.String(), race.Milliseconds(times[0]), race.Milliseconds(times[1]), "", "", "", ""}
+		cells := []string{s.String(), timing.Milliseconds(times[0]), timing.Milliseconds(times[1]), "", "", "", ""}
 		for i, t := range times[3:] {
-			cells[3+i] = fmt.Sprintf("%s (%s)", race.Milliseconds(t), race.Ratio(t, times[0]))
+			cells[3+i] = fmt.Sprintf("%s (%s)", timing.Milliseconds(t), timing.Ratio(t, times[0]))
 		}
 		row(cells[:len(columns)]...)
 	}

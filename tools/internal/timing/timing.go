@@ -1,5 +1,5 @@
-// Package race times functions side by side, and prints the results as the tables that the docs carry.
-package race
+// Package timing times functions side by side, and prints the results as the tables that the docs carry.
+package timing
 
 import (
 	"runtime"

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/gpuresize/gpuresize/tools/internal/race"
+	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
 // meterArgument makes this program a small go-between, since Linux counts a parent's memory in its child's peak.
@@ -33,7 +33,7 @@ func execute(args []string) usage {
 	output, err := cmd.CombinedOutput()
 	wall, state := time.Since(began), cmd.ProcessState
 	if state == nil {
-		race.Check(err)
+		timing.Check(err)
 	}
 	return usage{
 		wall, state.UserTime() + state.SystemTime(), state.SysUsage().(*syscall.Rusage).Maxrss << 10,
@@ -41,12 +41,12 @@ func execute(args []string) usage {
 	}
 }
 
-func meter(args []string) { race.Check(json.NewEncoder(os.Stdout).Encode(execute(args))) }
+func meter(args []string) { timing.Check(json.NewEncoder(os.Stdout).Encode(execute(args))) }
 
 // measure runs a program, with the words of line as its arguments, and demands an exit status.
 func measure(status int, program, line string) (u usage) {
 	args := append([]string{meterArgument, program}, strings.Fields(line)...)
-	race.Check(json.Unmarshal(race.Must(exec.Command(race.Must(os.Executable()), args...).Output()), &u))
+	timing.Check(json.Unmarshal(timing.Must(exec.Command(timing.Must(os.Executable()), args...).Output()), &u))
 	return u.demand(status, line)
 }
 
