@@ -63,18 +63,12 @@ func run(folder string, only *regexp.Regexp, chartFile string) error {
 }
 
 func load(folder string, only *regexp.Regexp) (photos []*image.RGBA, err error) {
-	paths, err := photo.List(folder)
+	loaded, err := photo.LoadFolder(folder, photo.Filter{Keep: only.MatchString})
 	if err != nil {
 		return nil, err
 	}
-	for _, path := range paths {
-		if !only.MatchString(filepath.Base(path)) {
-			continue
-		}
-		m, err := photo.Load(path)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
+	for _, p := range loaded {
+		m, path := p.Image, p.Path
 		if min(m.Rect.Dx(), m.Rect.Dy()) < minSide {
 			return nil, fmt.Errorf("%s has under %d pixels a side; leave it out with -only", path, minSide)
 		}

@@ -13,7 +13,6 @@ import (
 	"log"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -56,34 +55,28 @@ func (r recipe) train(folder string, report func(step int, loss float64)) ([]byt
 	if min(r.filters, r.hidden, r.steps) < 1 || r.filters%4 != 0 || r.hidden%4 != 0 {
 		return nil, errors.New("-filters and -hidden must be multiples of 4, and they and -steps above 0")
 	}
-	paths, err := photo.List(folder)
+	photos, err := photo.LoadFolder(folder, photo.Filter{Keep: func(name string) bool { return !r.skip.MatchString(name) }})
 	if err != nil {
 		return nil, err
 	}
-	random, photos := rand.New(rand.NewPCG(r.seed, 0)), 0
+	random := rand.New(rand.NewPCG(r.seed, 0))
 	var pairs []*pair
-	for _, path := range paths {
-		if r.skip.MatchString(filepath.Base(path)) {
-			continue
-		}
-		m, err := photo.Load(path)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
+	for _, p := range photos {
+		m := p.Image
 		if min(m.Rect.Dx(), m.Rect.Dy()) < minSide {
-			return nil, fmt.Errorf("%s has under %d pixels a side", path, minSide)
+			return nil, fmt.Errorf("%s has under %d pixels a side", p.Path, minSide)
 		}
 		drawn, err := newDrawing(random)
 		if err != nil {
 			return nil, err
 		}
-		pairs, photos = slices.Concat(pairs, photoPairs(m, random), pairsOf(drawn, random), crudePairs(drawn, random)), photos+1
+		pairs = slices.Concat(pairs, photoPairs(m, random), pairsOf(drawn, random), crudePairs(drawn, random))
 	}
-	if photos == 0 {
+	if len(photos) == 0 {
 		return nil, fmt.Errorf("-skip leaves no photo in %s", folder)
 	}
 	origin := fmt.Sprintf("// Fitted to %d photos and as many drawings, by\n//\n"+
 		"//\tgo run ./train -filters %d -hidden %d -steps %d -seed %d -skip %q FOLDER\n//\n// The photos: %s\n",
-		photos, r.filters, r.hidden, r.steps, r.seed, r.skip, strings.Join(strings.Fields(r.credit), " "))
+		len(photos), r.filters, r.hidden, r.steps, r.seed, r.skip, strings.Join(strings.Fields(r.credit), " "))
 	return fit(r.shape, pairs, r.steps, random, report).source(origin)
 }

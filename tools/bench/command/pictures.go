@@ -10,11 +10,9 @@ import (
 	"image/draw"
 	"image/jpeg"
 	"image/png"
-	"log"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"golang.org/x/image/font"
@@ -30,15 +28,8 @@ func loadPhotos(folder string) (photos []*image.RGBA) {
 	if folder == "" {
 		return []*image.RGBA{timing.Must(photo.Load(photo.Sample))}
 	}
-	for _, entry := range timing.Must(os.ReadDir(folder)) {
-		if slices.Contains([]string{".png", ".jpg", ".jpeg"}, strings.ToLower(filepath.Ext(entry.Name()))) {
-			m := load(filepath.Join(folder, entry.Name()))
-			photos = append(photos, image.NewRGBA(m.Bounds()))
-			draw.Draw(photos[len(photos)-1], m.Bounds(), m, image.Point{}, draw.Src)
-		}
-	}
-	if len(photos) == 0 {
-		log.Fatalf("bench: there is no PNG or JPEG in %s", folder)
+	for _, p := range timing.Must(photo.LoadFolder(folder, photo.Filter{JPEG: true})) {
+		photos = append(photos, p.Image)
 	}
 	return photos
 }
