@@ -1,6 +1,6 @@
 //go:build linux
 
-// Package scripts tests the Makefile and the scripts that it calls, against stand-ins for the system's tools.
+// Package scripts tests the Makefile and the scripts that it calls, against fakes of the system's tools.
 package scripts
 
 import (
@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// standIns make a Debian machine that lacks OpenGL until apt-get installs it. They log what they are asked to do.
-var standIns = map[string]string{
+// fakeTools simulate a Debian machine that lacks OpenGL until apt-get installs it. They log what they are asked to do.
+var fakeTools = map[string]string{
 	"id":         `echo "${USER_ID:-0}"`,
 	"dpkg-query": `case "$3" in libgl-dev | libegl1 | xorg-dev | xvfb | xdotool) test -e installed ;; esac && echo " installed "`,
 	"apt-get":    `case "$*" in *install*) echo "apt-get install ${*##-*}" >>log && test -z "$OFFLINE" && : >installed ;; esac`,
@@ -36,7 +36,7 @@ func newMachine(t *testing.T) machine {
 	m := machine{t.TempDir()}
 	bin := filepath.Join(m.dir, "bin")
 	require.NoError(t, os.Mkdir(bin, 0o700))
-	for name, body := range standIns {
+	for name, body := range fakeTools {
 		require.NoError(t, os.WriteFile(filepath.Join(bin, name), []byte("#!/usr/bin/env bash\n"+body+"\n"), 0o700))
 	}
 	for _, name := range []string{"make", "bash", "env", "dirname"} {
@@ -55,7 +55,7 @@ func newMachine(t *testing.T) machine {
 	return m
 }
 
-// runMake returns what was printed, and what the stand-ins logged with single spaces.
+// runMake returns what was printed, and what the fake tools logged with single spaces.
 func (m machine) runMake(t *testing.T, env []string, args ...string) (output, log string, err error) {
 	logPath := filepath.Join(m.dir, "log")
 	require.NoError(t, os.WriteFile(logPath, nil, 0o600))

@@ -10,8 +10,8 @@ set -euo pipefail
 packages=(gcc libc6-dev pkg-config libgl-dev libegl1 libgl1-mesa-dri)
 headers=(gl)
 window_headers=(x11 xcursor xi xinerama xrandr xxf86vm)
-# What to say where the build is not to go on without them.
-refusal=
+# The error to print if they are missing, or empty to fall back to a build for the CPU.
+fatal_message=
 viewer=false
 case $1 in
 --for-tests)
@@ -20,13 +20,13 @@ case $1 in
   # then other programs to read our files back.
   packages+=(glslang-tools xorg-dev xvfb xdotool libvips-tools pngcheck)
   headers+=("${window_headers[@]}")
-  [[ ${CI:-} != true ]] || refusal="The GPU tests cannot run"
+  [[ ${CI:-} != true ]] || fatal_message="The GPU tests cannot run"
   ;;
 --for-viewer)
   shift
   packages+=(xorg-dev)
   headers+=("${window_headers[@]}")
-  refusal="The viewer cannot be built"
+  fatal_message="The viewer cannot be built"
   viewer=true
   ;;
 esac
@@ -37,7 +37,7 @@ if ! command -v go >/dev/null; then
 fi
 
 # Prints why the GPU back end or the viewer cannot be built, or nothing when it can.
-obstacle() {
+why_unavailable() {
   local system
   system=$(go env GOOS)
   if [[ $system == darwin ]] && ! $viewer; then
@@ -54,10 +54,10 @@ if [[ $(go env GOOS) == linux && ${CGO_ENABLED:-} != 0 ]]; then
   "$(dirname "$0")/install-packages.sh" "${packages[@]}" || true
 fi
 
-reason=$(obstacle)
+reason=$(why_unavailable)
 if [[ -n $reason ]]; then
-  if [[ -n $refusal ]]; then
-    echo "$refusal: $reason." >&2
+  if [[ -n $fatal_message ]]; then
+    echo "$fatal_message: $reason." >&2
     exit 1
   fi
   echo "Building for the CPU alone: $reason." >&2

@@ -18,13 +18,13 @@ func printFigures(w io.Writer, coffee, camera image.Image) error {
 	for _, m := range methods {
 		row := fmt.Sprintf("| `%s` |", m)
 		for _, photo := range []image.Image{coffee, camera} {
-			decibels, err := fidelity(photo, m)
+			decibels, err := roundTripPSNR(photo, m)
 			if err != nil {
 				return err
 			}
 			row += fmt.Sprintf(" %.2f |", decibels)
 		}
-		excess, err := halo(m)
+		excess, err := overshoot(m)
 		if err != nil {
 			return err
 		}
@@ -34,9 +34,9 @@ func printFigures(w io.Writer, coffee, camera image.Image) error {
 	return err
 }
 
-// fidelity halves the photo with Keys, enlarges that again with m, and returns the peak signal-to-noise ratio of the
+// roundTripPSNR halves the photo with Keys, enlarges that again with m, and returns the peak signal-to-noise ratio of the
 // result over its 8-bit colour channels.
-func fidelity(photo image.Image, m gpuresize.Method) (float64, error) {
+func roundTripPSNR(photo image.Image, m gpuresize.Method) (float64, error) {
 	half, err := halve(photo)
 	if err != nil {
 		return 0, err
@@ -45,7 +45,7 @@ func fidelity(photo image.Image, m gpuresize.Method) (float64, error) {
 	if err := cpu.Resize(doubled, half, &gpuresize.Options{Method: m}); err != nil {
 		return 0, err
 	}
-	return peakSignalToNoise(photo, doubled), nil
+	return psnr(photo, doubled), nil
 }
 
 func halve(photo image.Image) (image.Image, error) {
@@ -53,7 +53,7 @@ func halve(photo image.Image) (image.Image, error) {
 	return half, cpu.Resize(half, photo, &gpuresize.Options{Method: gpuresize.Keys(-0.5)})
 }
 
-func peakSignalToNoise(want, got image.Image) float64 {
+func psnr(want, got image.Image) float64 {
 	squared := func(a, b uint32) float64 {
 		difference := (float64(a) - float64(b)) / math.MaxUint16
 		return difference * difference
@@ -69,8 +69,8 @@ func peakSignalToNoise(want, got image.Image) float64 {
 	return -10 * math.Log10(sum/float64(3*r.Dx()*r.Dy()))
 }
 
-// halo returns how far m overshoots a step from 0 to 1. Both axes grow, since adaptive is otherwise patch.
-func halo(m gpuresize.Method) (float64, error) {
+// overshoot returns how far m overshoots a step from 0 to 1. Both axes grow, since adaptive is otherwise patch.
+func overshoot(m gpuresize.Method) (float64, error) {
 	const side, zoom = 16, 64
 	samples := slices.Concat(make([]float32, side), slices.Repeat([]float32{1}, side))
 	step := &gpuresize.FloatImage{Pix: samples, Stride: len(samples), Rect: box(0, 0, len(samples), 1), Channels: 1}

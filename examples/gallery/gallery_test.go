@@ -40,18 +40,18 @@ func TestTheDocsAreCurrent(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, want.Bounds(), got.Bounds(), remedy)
 		// Rounding may differ by a level here and there. One changed letter of a label is under 50 dB.
-		assert.Greater(t, peakSignalToNoise(want, got), 55.0, "%s: %s", name, remedy)
+		assert.Greater(t, psnr(want, got), 55.0, "%s: %s", name, remedy)
 	}
 }
 
-func TestPeakSignalToNoise(t *testing.T) {
+func TestPSNR(t *testing.T) {
 	black, speck := image.NewGray(box(0, 0, 10, 10)), image.NewGray(box(0, 0, 10, 10))
 	speck.SetGray(3, 4, color.Gray{Y: 255})
-	assert.InDelta(t, 20, peakSignalToNoise(black, speck), 1e-9)
+	assert.InDelta(t, 20, psnr(black, speck), 1e-9)
 }
 
-func TestHaloOfCatmullRom(t *testing.T) {
-	got, err := halo(gpuresize.Keys(-0.5))
+func TestOvershootOfCatmullRom(t *testing.T) {
+	got, err := overshoot(gpuresize.Keys(-0.5))
 	require.NoError(t, err)
 	assert.InDelta(t, 2.0/27, got, 1e-4, "the depth of the kernel's negative lobe")
 }

@@ -2,6 +2,8 @@
 // Run it from the repository's root:
 //
 //	go run ./examples/gallery
+//
+// Start with sheet.go, which calls the library. pictures.go lays out each picture, and figures.go computes the table.
 package main
 
 import (

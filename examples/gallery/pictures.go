@@ -66,7 +66,7 @@ func sideBySide(coffee image.Image) *sheet {
 	return s
 }
 
-// hardEdges is drawn in two greys, so that halos are not clamped away.
+// hardEdges returns a square, a dot and a diagonal line. They are in two greys, so that halos are not clamped away.
 func hardEdges() *image.Gray {
 	rows := []string{
 		".....................",
@@ -89,7 +89,7 @@ func hardEdges() *image.Gray {
 	return m
 }
 
-// zonePlate has rings around the middle of its left side, whose frequency rises to a quarter of a cycle per pixel at
+// zonePlate returns rings around the middle of its left side, whose frequency rises to a quarter of a cycle per pixel at
 // the right. Shrunk to a quarter, only the left half can be shown, and any ring in the right half is an alias.
 func zonePlate(width, height int) *image.Gray {
 	m := image.NewGray(box(0, 0, width, height))

@@ -18,8 +18,9 @@ const (
 	labelHeight = 24
 )
 
-// paper is opaque and dark, so that labels can be read on a light page and on a dark one.
-var paper = image.NewUniform(color.RGBA{R: 0x1f, G: 0x23, B: 0x28, A: 0xff})
+// background is the colour behind the panels. It is opaque and dark, so that labels can be read on a light page and on
+// a dark one.
+var background = image.NewUniform(color.RGBA{R: 0x1f, G: 0x23, B: 0x28, A: 0xff})
 
 // A sheet is a picture made of labelled panels. It keeps the first error.
 type sheet struct {
@@ -29,7 +30,7 @@ type sheet struct {
 
 func newSheet(width, height int) *sheet {
 	s := &sheet{RGBA: image.NewRGBA(image.Rect(0, 0, width, height))}
-	draw.Draw(s.RGBA, s.Rect, paper, image.Point{}, draw.Src)
+	draw.Draw(s.RGBA, s.Rect, background, image.Point{}, draw.Src)
 	return s
 }
 

@@ -2,6 +2,8 @@
 // surface through them in false colour, and the surface as a shaded relief, lit by its exact gradient.
 //
 //	go run ./examples/heights -method monotone heights.png
+//
+// Start with main.go, which builds the surface; maps.go evaluates and draws it.
 package main
 
 import (

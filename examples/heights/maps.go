@@ -42,13 +42,15 @@ func nearest(knots []float64, at float64) int {
 	return i
 }
 
-// scale runs from low ground to high, and grows lighter all the way.
-var scale = [...][3]float64{{20, 60, 90}, {35, 125, 115}, {120, 175, 90}, {225, 200, 115}, {255, 250, 240}}
+// colorScale is the colour map. It runs from low ground to high, and grows lighter all the way.
+var colorScale = [...][3]float64{{20, 60, 90}, {35, 125, 115}, {120, 175, 90}, {225, 200, 115}, {255, 250, 240}}
 
 func falseColor(height float64) color.RGBA {
-	at := min(max(height/highest, 0), 1) * float64(len(scale)-1)
-	i := min(int(at), len(scale)-2)
-	mix := func(c int) uint8 { return uint8(math.Round(scale[i][c] + (at-float64(i))*(scale[i+1][c]-scale[i][c]))) }
+	at := min(max(height/highest, 0), 1) * float64(len(colorScale)-1)
+	i := min(int(at), len(colorScale)-2)
+	mix := func(c int) uint8 {
+		return uint8(math.Round(colorScale[i][c] + (at-float64(i))*(colorScale[i+1][c]-colorScale[i][c])))
+	}
 	return color.RGBA{R: mix(0), G: mix(1), B: mix(2), A: 255}
 }
 
@@ -61,8 +63,8 @@ func contour(n cubic.Node) float64 {
 	return 0
 }
 
-func darken(c color.RGBA, cover float64) color.RGBA {
-	keep := 1 - 0.45*cover
+func darken(c color.RGBA, coverage float64) color.RGBA {
+	keep := 1 - 0.45*coverage
 	return color.RGBA{R: uint8(keep * float64(c.R)), G: uint8(keep * float64(c.G)), B: uint8(keep * float64(c.B)), A: c.A}
 }
 

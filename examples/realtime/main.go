@@ -3,6 +3,8 @@
 // Realtime renders a moving scene at a quarter of its window's resolution, and enlarges each frame to fill the window.
 //
 //	go run ./examples/realtime [-method NAME] [-frames N]
+//
+// Start with demo.draw in main.go, which calls the library; scene.go is the ordinary OpenGL around it.
 package main
 
 import (
@@ -25,7 +27,7 @@ func init() { runtime.LockOSThread() } //nolint:gochecknoinits // GLFW needs the
 
 func main() {
 	name := flag.String("method", "patch", "how to enlarge: patch, monotone, lanczos, nearest and so on")
-	frames := flag.Int("frames", 0, "stop after so many frames; 0 runs until the window is closed")
+	frames := flag.Int("frames", 0, "stop after this many frames; 0 runs until the window is closed")
 	flag.Parse()
 	log.SetFlags(0)
 	method, err := gpuresize.ParseMethod(*name)
@@ -37,8 +39,8 @@ func main() {
 	}
 }
 
-// run draws frames, from number 1, until the window is closed or more says no. It asks before it shows each.
-func run(opts *gpuresize.Options, more func(d *demo, frame int) bool) error {
+// run draws frames, from number 1, until the window is closed or keepGoing, called before each is shown, returns false.
+func run(opts *gpuresize.Options, keepGoing func(d *demo, frame int) bool) error {
 	window, err := openWindow()
 	if err != nil {
 		return err
@@ -60,7 +62,7 @@ func run(opts *gpuresize.Options, more func(d *demo, frame int) bool) error {
 			glfw.WaitEvents()
 			continue
 		}
-		if err := d.draw(width, height, opts); err != nil || !more(d, frame) {
+		if err := d.draw(width, height, opts); err != nil || !keepGoing(d, frame) {
 			return err
 		}
 		window.SwapBuffers()
@@ -77,8 +79,8 @@ type demo struct {
 }
 
 func (d *demo) draw(width, height int, opts *gpuresize.Options) error {
-	d.small.fit(max(width/scale, 1), max(height/scale, 1))
-	d.large.fit(width, height)
+	d.small.setSize(max(width/scale, 1), max(height/scale, 1))
+	d.large.setSize(width, height)
 
 	d.scene.draw(d.small, glfw.GetTime())
 	if err := d.resizer.ResizeTexture(d.large.Texture, d.small.Texture, opts); err != nil {

@@ -42,7 +42,7 @@ func pixels(framebuffer uint32, width, height int) *image.RGBA {
 	return m
 }
 
-func TestTheWindowShowsWhatTheCPUMakesOfTheScene(t *testing.T) {
+func TestTheWindowMatchesTheCPUBackEnd(t *testing.T) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	startDisplay(t)
@@ -75,12 +75,12 @@ func TestTheWindowShowsWhatTheCPUMakesOfTheScene(t *testing.T) {
 		for j, v := range got.Pix {
 			largest = max(largest, int(v)-int(want.Pix[j]), int(want.Pix[j])-int(v))
 		}
-		assert.LessOrEqual(t, largest, 2, "frame %d: each back end is within 1 level of the truth", i)
+		assert.LessOrEqual(t, largest, 2, "frame %d: each back end is within 1 level of the reference", i)
 	}
 }
 
 // Only a window library can make contexts that share their objects.
-func TestAResizerServesAContextThatSharesWithItsOwn(t *testing.T) {
+func TestAResizerWorksInASharedContext(t *testing.T) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	startDisplay(t)
@@ -91,7 +91,7 @@ func TestAResizerServesAContextThatSharesWithItsOwn(t *testing.T) {
 		require.NoError(t, err)
 		second.MakeContextCurrent()
 		var large target
-		large.fit(d.large.Width, d.large.Height)
+		large.setSize(d.large.Width, d.large.Height)
 		require.NoError(t, d.resizer.ResizeTexture(large.Texture, d.small.Texture, nil))
 		assert.True(t, bytes.Equal(want.Pix, pixels(large.framebuffer, large.Width, large.Height).Pix))
 		require.NoError(t, d.resizer.Close())

@@ -17,8 +17,8 @@ type target struct {
 	framebuffer uint32
 }
 
-// fit gives the target a size, and does nothing if it has that one.
-func (t *target) fit(width, height int) {
+// setSize allocates the target at a size, unless it has that size already.
+func (t *target) setSize(width, height int) {
 	if t.Width == width && t.Height == height {
 		return
 	}
@@ -43,7 +43,8 @@ var (
 
 type scene struct{ program uint32 }
 
-// newScene binds its program and vertex array once and for all, since the resizer leaves them bound.
+// newScene compiles the scene's shaders. It binds the program and vertex array only once, since the resizer leaves them
+// bound.
 func newScene() (scene, error) {
 	program := gl.CreateProgram()
 	for kind, source := range map[uint32]string{gl.VERTEX_SHADER: vertexShader, gl.FRAGMENT_SHADER: fragmentShader} {

@@ -1,7 +1,9 @@
 // Quality shrinks a folder of PNG photos, enlarges them again with each method, and prints how close each comes to the
-// originals and how long it takes. It can draw the one against the other. Run it from the tools folder:
+// originals and how long it takes. It can chart quality against time. Run it from the tools folder:
 //
 //	go run ./quality [-only PATTERN] [-chart FILE.svg] FOLDER
+//
+// Start with measure.go, which scores the methods with the PSNR and SSIM of metrics.go; chart.go draws the scores.
 package main
 
 import (

@@ -10,8 +10,8 @@ import (
 	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
-// methods begins with the one that gains are counted from. It leaves out keys, which makes the same picture as patch,
-// and area, which makes that of nearest at whole ratios.
+// methods lists what is compared, the baseline for gains first. It leaves out keys, which makes the same picture as
+// patch, and area, which makes that of nearest at whole ratios.
 var methods = []gpuresize.Method{
 	gpuresize.Patch(1),
 	gpuresize.Adaptive(),
@@ -27,7 +27,7 @@ var methods = []gpuresize.Method{
 var scales = []int{2, 3, 4}
 
 const (
-	// minSide leaves room for SSIM's window inside the border, at every scale.
+	// minSide is the shortest side that a photo may have. It leaves room for SSIM's window inside the border, at every scale.
 	minSide = 24
 	rounds  = 5
 )
@@ -39,7 +39,7 @@ type score struct {
 	time             time.Duration
 }
 
-// A trial is a photo cut to a multiple of the scale, its shrunk copy, and room to enlarge that again.
+// A trial is a photo cropped to a multiple of the scale, its shrunk copy, and a buffer to enlarge that again.
 type trial struct {
 	truth           plane
 	small, restored *image.RGBA
@@ -47,9 +47,9 @@ type trial struct {
 
 func newTrial(m *image.RGBA, scale int) (trial, error) {
 	size := m.Rect.Size().Div(scale)
-	cut := &image.RGBA{Pix: m.Pix, Stride: m.Stride, Rect: image.Rectangle{Max: size.Mul(scale)}}
-	t := trial{luma(cut, scale), image.NewRGBA(image.Rectangle{Max: size}), image.NewRGBA(cut.Rect)}
-	return t, cpu.Resize(t.small, cut, &gpuresize.Options{Method: gpuresize.Keys(-0.5)})
+	cropped := &image.RGBA{Pix: m.Pix, Stride: m.Stride, Rect: image.Rectangle{Max: size.Mul(scale)}}
+	t := trial{luma(cropped, scale), image.NewRGBA(image.Rectangle{Max: size}), image.NewRGBA(cropped.Rect)}
+	return t, cpu.Resize(t.small, cropped, &gpuresize.Options{Method: gpuresize.Keys(-0.5)})
 }
 
 // measure returns a score for each of the methods.

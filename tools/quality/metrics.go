@@ -54,14 +54,14 @@ func product(a, b plane) plane {
 }
 
 func windowMeans(p plane) []float64 {
-	const reach, deviation = 5, 1.5
-	var weights [2*reach + 1]float64
+	const radius, sigma = 5, 1.5
+	var weights [2*radius + 1]float64
 	for i := range weights {
-		weights[i] = math.Exp(-float64((i-reach)*(i-reach)) / (2 * deviation * deviation))
+		weights[i] = math.Exp(-float64((i-radius)*(i-radius)) / (2 * sigma * sigma))
 	}
 	floats.Scale(1/floats.Sum(weights[:]), weights[:])
 
-	width, height := p.width-2*reach, len(p.samples)/p.width-2*reach
+	width, height := p.width-2*radius, len(p.samples)/p.width-2*radius
 	means, down := make([]float64, width*height), make([]float64, p.width)
 	for y := range height {
 		clear(down)

@@ -59,7 +59,7 @@ func TestSharperKernelsScoreHigher(t *testing.T) {
 	assert.Greater(t, byName["lanczos"].ssim, byName["nearest"].ssim)
 }
 
-func TestChartPlacesPointsAndPartsLabels(t *testing.T) {
+func TestChartPlacesPointsAndSeparatesLabels(t *testing.T) {
 	var svg struct {
 		Points []struct {
 			X float64 `xml:"cx,attr"`
@@ -90,7 +90,7 @@ func TestChartPlacesPointsAndPartsLabels(t *testing.T) {
 	assert.InDelta(t, lineHeight, heights["spline"]-heights["patch"], 0.1)
 }
 
-func TestRefusalsNameTheirCause(t *testing.T) {
+func TestErrorsNameTheirCause(t *testing.T) {
 	folder := t.TempDir()
 	for name, m := range map[string]image.Image{
 		"tiny.png": pattern(minSide-1, 40, 0), "blank.png": image.NewGray(image.Rect(0, 0, 40, 40)),

@@ -8,12 +8,14 @@ import (
 	"github.com/gpuresize/gpuresize"
 )
 
-// crudeWeight is low beside a photo's, which is about 1000, so that these pairs decide only what photos leave open.
-const crudeWeight = 60
+// aliasedWeight is the loss weight of an aliased pair. It is low beside a photo's, which is about 1000, so that these
+// pairs decide only what photos leave open.
+const aliasedWeight = 60
 
-// crudePairs teaches restraint on what no proper shrinking gives: dither, one-pixel stripes and edges with no
-// antialiasing. Taken for the remains of finer detail, they would be magnified several times.
-func crudePairs(drawn *plane, random *rand.Rand) (pairs []*pair) {
+// aliasedPairs returns pairs with what no proper shrinking gives: dither, one-pixel stripes and edges with no
+// antialiasing. They teach the network not to take these for the remains of finer detail, and amplify them several
+// times.
+func aliasedPairs(drawn *plane, random *rand.Rand) (pairs []*pair) {
 	small := resized(drawn, drawn.Rect.Size().Div(3), &gpuresize.Options{Method: gpuresize.Nearest()})
 	for range 24 {
 		corner := image.Pt(random.IntN(small.Rect.Dx()), random.IntN(small.Rect.Dy()))
@@ -31,7 +33,7 @@ func crudePairs(drawn *plane, random *rand.Rand) (pairs []*pair) {
 	}
 	for _, scale := range scales {
 		truth := resized(small, small.Rect.Size().Mul(scale), &gpuresize.Options{Method: gpuresize.Monotone()})
-		pairs = append(pairs, &pair{small, truth, scale, crudeWeight})
+		pairs = append(pairs, &pair{small, truth, scale, aliasedWeight})
 	}
 	return pairs
 }

@@ -27,10 +27,10 @@ type drawing struct {
 
 func newDrawing(random *rand.Rand) (*plane, error) {
 	d := drawing{image.NewGray(image.Rect(0, 0, drawingSide, drawingSide)), random}
-	draw.Draw(d.Gray, d.Rect, d.ink(), image.Point{}, draw.Src)
+	draw.Draw(d.Gray, d.Rect, d.gray(), image.Point{}, draw.Src)
 	for range 12 {
 		corner := image.Pt(d.IntN(drawingSide), d.IntN(drawingSide))
-		draw.Draw(d.Gray, image.Rectangle{corner, corner.Add(image.Pt(1+d.IntN(150), 1+d.IntN(80)))}, d.ink(), corner, draw.Src)
+		draw.Draw(d.Gray, image.Rectangle{corner, corner.Add(image.Pt(1+d.IntN(150), 1+d.IntN(80)))}, d.gray(), corner, draw.Src)
 	}
 	for range 2 + d.IntN(24) {
 		d.curve()
@@ -43,16 +43,17 @@ func newDrawing(random *rand.Rand) (*plane, error) {
 	return resized(d.Gray, d.Rect.Size(), nil), nil
 }
 
-func (d drawing) ink() image.Image {
+// gray returns a random grey, often pure black or white.
+func (d drawing) gray() image.Image {
 	return image.NewUniform(color.Gray{Y: uint8(min(max(d.IntN(400)-72, 0), 255))})
 }
 
 // curve strokes a parabola. A wide one stands in for the outline of a shape.
 func (d drawing) curve() {
 	point := func() complex128 { return complex(d.Float64(), d.Float64()) * drawingSide }
-	from, bend, to := point(), point(), point()
+	from, control, to := point(), point(), point()
 	if d.IntN(3) == 0 {
-		bend = (from + to) / 2
+		control = (from + to) / 2
 	}
 	const segments = 48
 	halfWidth, outline := math.Exp(3.5*d.Float64())/2, vector.NewRasterizer(drawingSide, drawingSide)
@@ -61,15 +62,15 @@ func (d drawing) curve() {
 		if i > segments { // back along the other side
 			t, side = complex(float64(2*segments+1-i)/segments, 0), -1i
 		}
-		along := (1-t)*(bend-from) + t*(to-bend)
-		at := (1-t)*(1-t)*from + 2*t*(1-t)*bend + t*t*to + side*along*complex(halfWidth/math.Hypot(real(along), imag(along)), 0)
+		along := (1-t)*(control-from) + t*(to-control)
+		at := (1-t)*(1-t)*from + 2*t*(1-t)*control + t*t*to + side*along*complex(halfWidth/math.Hypot(real(along), imag(along)), 0)
 		if i == 0 {
 			outline.MoveTo(float32(real(at)), float32(imag(at)))
 		}
 		outline.LineTo(float32(real(at)), float32(imag(at)))
 	}
 	outline.ClosePath()
-	outline.Draw(d.Gray, d.Rect, d.ink(), image.Point{})
+	outline.Draw(d.Gray, d.Rect, d.gray(), image.Point{})
 }
 
 func (d drawing) text() error {
@@ -85,7 +86,8 @@ func (d drawing) text() error {
 	for i := range line {
 		line[i] = byte(' ' + d.IntN('~'-' '))
 	}
-	pen := font.Drawer{Dst: d.Gray, Src: d.ink(), Face: face, Dot: fixed.P(d.IntN(drawingSide)-drawingSide/2, d.IntN(drawingSide))}
+	pen := font.Drawer{Dst: d.Gray, Src: d.gray(), Face: face}
+	pen.Dot = fixed.P(d.IntN(drawingSide)-drawingSide/2, d.IntN(drawingSide))
 	pen.DrawBytes(line)
 	return face.Close()
 }

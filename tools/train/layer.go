@@ -17,7 +17,8 @@ const (
 // A quad is four numbers for each node: a unit and its three mirror images, or their four parities.
 type quad [4][nodes]float32
 
-// butterfly is that of package adaptive, halved so that it is its own inverse and its own transpose.
+// butterfly is the 4-point Hadamard transform of package adaptive, halved so that it is its own inverse and its own
+// transpose.
 func butterfly(dst, src []quad) {
 	for k := range dst {
 		d, s := &dst[k], &src[k]
@@ -50,15 +51,15 @@ func (l layer) each(f func(k, i, parity int)) {
 }
 
 func (l layer) randomize(random *rand.Rand, gain float64) {
-	spread := gain / math.Sqrt(float64(len(l[0])))
-	l.each(func(k, i, parity int) { l[k][i][parity] = float32(spread * random.NormFloat64()) })
+	deviation := gain / math.Sqrt(float64(len(l[0])))
+	l.each(func(k, i, parity int) { l[k][i][parity] = float32(deviation * random.NormFloat64()) })
 }
 
-// tie makes the layer commute with swapping x and y, under which the units change places in pairs, the inputs as
-// twin says, and the two parities that are odd along one axis.
-func (l layer) tie(twin func(input int) int) {
+// tie shares weights so that the layer commutes with swapping x and y. That swap exchanges the units in pairs, the
+// inputs as transposed says, and the two parities that are odd along one axis.
+func (l layer) tie(transposed func(input int) int) {
 	l.each(func(k, i, parity int) {
-		a, b := &l[k][i][parity], &l[min(k^1, len(l)-1)][twin(i)][[...]int{0, 2, 1, 3}[parity]]
+		a, b := &l[k][i][parity], &l[min(k^1, len(l)-1)][transposed(i)][[...]int{0, 2, 1, 3}[parity]]
 		mean := (*a + *b) / 2
 		*a, *b = mean, mean
 	})
@@ -71,7 +72,8 @@ func (l layer) forward(out, in []quad) {
 	l.each(func(k, i, parity int) { blas.Saxpy(nodes, l[k][i][parity], in[i][parity][:], 1, out[k][parity][:], 1) })
 }
 
-// backward takes the gradient of the outputs. It adds to that of the weights, and gives that of the inputs unless nil.
+// backward backpropagates dOut, the gradient of the outputs. It adds the gradient of the weights to weights, and stores
+// that of the inputs in dIn unless it is nil.
 func (l layer) backward(weights layer, dIn, dOut, in []quad) {
 	clear(dIn)
 	l.each(func(k, i, parity int) {

@@ -1,9 +1,12 @@
-// Train fits the model of the method "adaptive" to a folder of PNG photos, and to text and line art that it draws.
+// Train trains the small neural network of the method "adaptive" on a folder of PNG photos, and on generated text and line art.
 // Run it from the tools folder; docs/adaptive.md has the command that made the weights in use.
 //
 //	go run ./train [flags] FOLDER
 //
 // The same photos and flags give the same weights, on any number of cores.
+//
+// Start with main.go. The training data comes from pairs.go, drawing.go and aliased.go. The network is in network.go and
+// layer.go, the loss in tile.go and the optimiser in optimize.go; source.go writes the weights as Go.
 package main
 
 import (
@@ -20,7 +23,8 @@ import (
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
 )
 
-type recipe struct {
+// A config holds the flags of a training run.
+type config struct {
 	shape
 	steps  int
 	seed   uint64
@@ -30,11 +34,11 @@ type recipe struct {
 
 func main() {
 	log.SetFlags(0)
-	r := recipe{skip: regexp.MustCompile("^$")}
+	r := config{skip: regexp.MustCompile("^$")}
 	flag.IntVar(&r.filters, "filters", 12, "quads in the first and third layers, a multiple of 4")
 	flag.IntVar(&r.hidden, "hidden", 8, "quads in the second layer, a multiple of 4")
 	flag.IntVar(&r.steps, "steps", 100_000, "steps of 4096 source pixels each")
-	flag.Uint64Var(&r.seed, "seed", 1, "of every random choice")
+	flag.Uint64Var(&r.seed, "seed", 1, "the seed of every random choice")
 	flag.TextVar(r.skip, "skip", r.skip, "a `pattern` for the names of photos to leave out")
 	flag.StringVar(&r.credit, "credit", "", "who made the photos")
 	out := flag.String("o", "../internal/core/adaptive/weights.go", "the `file` to write")
@@ -51,7 +55,7 @@ func main() {
 	}
 }
 
-func (r recipe) train(folder string, report func(step int, loss float64)) ([]byte, error) {
+func (r config) train(folder string, report func(step int, loss float64)) ([]byte, error) {
 	if min(r.filters, r.hidden, r.steps) < 1 || r.filters%4 != 0 || r.hidden%4 != 0 {
 		return nil, errors.New("-filters and -hidden must be multiples of 4, and they and -steps above 0")
 	}
@@ -70,13 +74,13 @@ func (r recipe) train(folder string, report func(step int, loss float64)) ([]byt
 		if err != nil {
 			return nil, err
 		}
-		pairs = slices.Concat(pairs, photoPairs(m, random), pairsOf(drawn, random), crudePairs(drawn, random))
+		pairs = slices.Concat(pairs, photoPairs(m, random), pairsOf(drawn, random), aliasedPairs(drawn, random))
 	}
 	if len(photos) == 0 {
 		return nil, fmt.Errorf("-skip leaves no photo in %s", folder)
 	}
-	origin := fmt.Sprintf("// Fitted to %d photos and as many drawings, by\n//\n"+
+	origin := fmt.Sprintf("// Trained on %d photos and as many drawings, by\n//\n"+
 		"//\tgo run ./train -filters %d -hidden %d -steps %d -seed %d -skip %q FOLDER\n//\n// The photos: %s\n",
 		len(photos), r.filters, r.hidden, r.steps, r.seed, r.skip, strings.Join(strings.Fields(r.credit), " "))
-	return fit(r.shape, pairs, r.steps, random, report).source(origin)
+	return optimize(r.shape, pairs, r.steps, random, report).source(origin)
 }

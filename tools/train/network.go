@@ -21,7 +21,7 @@ func (s shape) newModel() model {
 	}
 }
 
-// tie makes the model treat a turned picture as it does the picture.
+// tie shares weights so that the model treats a transposed picture as it does the original.
 func (m model) tie() {
 	offsets := adaptive.Offsets[:]
 	m[0].tie(func(i int) int { return slices.Index(offsets, image.Pt(offsets[i].Y, offsets[i].X)) })
@@ -30,18 +30,18 @@ func (m model) tie() {
 	}
 }
 
-// A pass holds every value on the way through the model, for the way back. Gradients start with d.
+// A pass holds the activations of a forward pass, which backpropagation needs. The names of gradients start with d.
 type pass struct {
-	input, response, sizes, active, mixed, gate, gated, output []quad
-	total                                                      [nodes]float32
-	d, dResponse, dHidden, dOutput                             []quad
+	input, response, magnitudes, active, mixed, gate, gated, output []quad
+	total                                                           [nodes]float32
+	d, dResponse, dHidden, dOutput                                  []quad
 }
 
 func (s shape) newPass() *pass {
 	wide, narrow := func() []quad { return make([]quad, s.filters) }, func() []quad { return make([]quad, s.hidden) }
 	return &pass{
 		input: make([]quad, adaptive.Inputs), output: make([]quad, 1), dOutput: make([]quad, 1),
-		response: wide(), sizes: wide(), gate: wide(), gated: wide(), d: wide(), dResponse: wide(),
+		response: wide(), magnitudes: wide(), gate: wide(), gated: wide(), d: wide(), dResponse: wide(),
 		active: narrow(), mixed: narrow(), dHidden: narrow(),
 	}
 }
@@ -54,7 +54,7 @@ func (p *pass) run(m, gradient model, batch [tiles]tile) (loss float32) {
 	butterfly(p.input, p.input)
 	p.forward(m)
 	for i, t := range batch {
-		loss += t.score(&p.dOutput[0], &p.output[0], i*tileNodes)
+		loss += t.loss(&p.dOutput[0], &p.output[0], i*tileNodes)
 	}
 	p.backward(m, gradient)
 	return loss
@@ -74,12 +74,12 @@ func signed(v, s float32) float32 {
 func (p *pass) forward(m model) {
 	m[0].forward(p.response, p.input)
 	butterfly(p.response, p.response)
-	sizes, response := flat(p.sizes), flat(p.response)
+	magnitudes, response := flat(p.magnitudes), flat(p.response)
 	for i, v := range response {
-		sizes[i] = abs(v)
+		magnitudes[i] = abs(v)
 	}
-	butterfly(p.sizes, p.sizes)
-	m[1].forward(p.active, p.sizes)
+	butterfly(p.magnitudes, p.magnitudes)
+	m[1].forward(p.active, p.magnitudes)
 	butterfly(p.active, p.active)
 	mixed := flat(p.mixed)
 	for i, v := range flat(p.active) {
@@ -96,8 +96,8 @@ func (p *pass) forward(m model) {
 	m[3].forward(p.output, p.gated)
 	for n := range nodes {
 		p.total[n] = adaptive.Epsilon
-		for k := range p.sizes {
-			p.total[n] += p.sizes[k][0][n] / float32(len(p.sizes))
+		for k := range p.magnitudes {
+			p.total[n] += p.magnitudes[k][0][n] / float32(len(p.magnitudes))
 		}
 		for parity := range 4 {
 			p.output[0][parity][n] /= p.total[n]
@@ -111,7 +111,7 @@ func (p *pass) backward(m, gradient model) {
 	for n := range nodes {
 		for parity := range 4 {
 			p.dOutput[0][parity][n] /= p.total[n]
-			dTotal[n] -= p.dOutput[0][parity][n] * p.output[0][parity][n] / float32(len(p.sizes))
+			dTotal[n] -= p.dOutput[0][parity][n] * p.output[0][parity][n] / float32(len(p.magnitudes))
 		}
 	}
 	m[3].backward(gradient[3], p.d, p.dOutput, p.gated)
@@ -128,7 +128,7 @@ func (p *pass) backward(m, gradient model) {
 		dHidden[i] = (dHidden[i] + signed(dHidden[i], v)) / 2
 	}
 	butterfly(p.dHidden, p.dHidden)
-	m[1].backward(gradient[1], p.d, p.dHidden, p.sizes)
+	m[1].backward(gradient[1], p.d, p.dHidden, p.magnitudes)
 	for k := range p.d {
 		blas.Saxpy(nodes, 1, dTotal[:], 1, p.d[k][0][:], 1)
 	}

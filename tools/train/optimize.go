@@ -9,13 +9,14 @@ import (
 const (
 	// shards is how many passes make one step. Their gradients are summed in order, so the cores do not change the result.
 	shards = 8
-	// These are Adam's rate at its peak, and its two decays.
-	peakRate, momentum, smoothing = 0.02, 0.9, 0.99
-	warmUp                        = 200
+	// These are Adam's peak learning rate and the decay rates of its two moments.
+	peakLearningRate, beta1, beta2 = 0.02, 0.9, 0.99
+	warmUpSteps                    = 200
 )
 
-// fit trains a model with Adam, and reports the mean loss of each twentieth of the steps. The plain patch has about 1.
-func fit(s shape, pairs []*pair, steps int, random *rand.Rand, report func(step int, loss float64)) model {
+// optimize trains a model with Adam, and reports the mean loss of each twentieth of the steps. Plain bicubic has a loss
+// of about 1.
+func optimize(s shape, pairs []*pair, steps int, random *rand.Rand, report func(step int, loss float64)) model {
 	m, mean, square := s.newModel(), s.newModel(), s.newModel()
 	for i, l := range m {
 		l.randomize(random, [...]float64{1, 1, 1, 0.1}[i])
@@ -37,8 +38,8 @@ func fit(s shape, pairs []*pair, steps int, random *rand.Rand, report func(step 
 			group.Go(func() { losses[i] += float64(p.run(m, gradients[i], batch)) })
 		}
 		group.Wait()
-		rate := peakRate * min(float64(step)/warmUp, 1) * (1 + math.Cos(math.Pi*float64(step)/float64(steps))) / 2
-		m.descend(gather(gradients[:]), mean, square, rate, step)
+		rate := peakLearningRate * min(float64(step)/warmUpSteps, 1) * (1 + math.Cos(math.Pi*float64(step)/float64(steps))) / 2
+		m.adamStep(sumGradients(gradients[:]), mean, square, rate, step)
 		if step%period == 0 {
 			total := 0.0
 			for i, loss := range losses {
@@ -50,8 +51,8 @@ func fit(s shape, pairs []*pair, steps int, random *rand.Rand, report func(step 
 	return m
 }
 
-// gather moves all gradients into the first.
-func gather(gradients []model) model {
+// sumGradients adds all gradients to the first, which it returns, and clears the others.
+func sumGradients(gradients []model) model {
 	for _, other := range gradients[1:] {
 		for j, l := range gradients[0] {
 			l.each(func(k, i, parity int) {
@@ -64,16 +65,16 @@ func gather(gradients []model) model {
 	return gradients[0]
 }
 
-// descend takes one step, and clears the gradient.
-func (m model) descend(gradient, mean, square model, rate float64, step int) {
-	meanShare, squareShare := 1-math.Pow(momentum, float64(step)), 1-math.Pow(smoothing, float64(step))
+// adamStep updates the weights by one step of Adam, and clears the gradient.
+func (m model) adamStep(gradient, mean, square model, rate float64, step int) {
+	correction1, correction2 := 1-math.Pow(beta1, float64(step)), 1-math.Pow(beta2, float64(step))
 	for j, l := range m {
 		l.each(func(k, i, parity int) {
 			g, first, second := &gradient[j][k][i][parity], &mean[j][k][i][parity], &square[j][k][i][parity]
-			*first += (1 - momentum) * (*g - *first)
-			*second += (1 - smoothing) * (*g**g - *second)
+			*first += (1 - beta1) * (*g - *first)
+			*second += (1 - beta2) * (*g**g - *second)
 			*g = 0
-			l[k][i][parity] -= float32(rate * float64(*first) / meanShare / (math.Sqrt(float64(*second)/squareShare) + 1e-8))
+			l[k][i][parity] -= float32(rate * float64(*first) / correction1 / (math.Sqrt(float64(*second)/correction2) + 1e-8))
 		})
 	}
 }

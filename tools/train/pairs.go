@@ -18,13 +18,13 @@ type plane = gpuresize.FloatImage
 type pair struct {
 	small, truth *plane
 	scale        int
-	// weight is one over the error of the plain patch, which makes the loss follow the mean gain in decibels.
+	// weight is one over the error of plain bicubic, which makes the loss follow the mean gain in decibels.
 	weight float32
 }
 
 var scales = []int{2, 3, 4}
 
-// minSide leaves room for a tile in the smallest copy of a photo.
+// minSide is the shortest side that a photo may have. It leaves room for a tile in the photo's smallest copy.
 const minSide = 8 * (tileSide + 2*adaptive.Radius)
 
 func resized(src image.Image, size image.Point, opts *gpuresize.Options) *plane {
@@ -52,7 +52,7 @@ func newPair(picture *plane, scale int, shrink gpuresize.Method) *pair {
 	return p
 }
 
-// pairsOf gives a picture at each scale. Most are shrunk with Catmull-Rom, and some as other programs would.
+// pairsOf returns a pair for each scale. Most are shrunk with Catmull-Rom, and some as other programs would.
 func pairsOf(picture *plane, random *rand.Rand) (pairs []*pair) {
 	for _, scale := range scales {
 		shrink := gpuresize.Keys(-0.5)
@@ -64,7 +64,8 @@ func pairsOf(picture *plane, random *rand.Rand) (pairs []*pair) {
 	return pairs
 }
 
-// photoPairs also gives smaller copies of the photo, which are sharper for their size and have finer detail.
+// photoPairs returns the pairs of a photo and of smaller copies of it, which are sharper for their size and have finer
+// detail.
 func photoPairs(photo image.Image, random *rand.Rand) (pairs []*pair) {
 	for i, percent := range []int{100, 100, 100, 80, 60} {
 		copied := resized(photo, photo.Bounds().Size().Mul(percent).Div(100), nil)

@@ -18,14 +18,14 @@ func randomTile(p *pair, random *rand.Rand) tile {
 	return tile{p, image.Pt(adaptive.Radius+random.IntN(room.X), adaptive.Radius+random.IntN(room.Y))}
 }
 
-// sample returns the one that lies dx and dy from node n.
+// sample returns the sample that lies dx and dy from node n.
 func (t tile) sample(n, dx, dy int) float32 {
 	return t.small.Pix[(t.corner.Y+n/tileSide+dy)*t.small.Stride+t.corner.X+n%tileSide+dx]
 }
 
 const tileNodes = tileSide * tileSide
 
-// load gives each node's neighbours, as mirror images, less the node.
+// load fills the network's input with the difference between each node and its neighbours, grouped as mirror images.
 func (t tile) load(input []quad, first int) {
 	for i, o := range adaptive.Offsets {
 		for mirror := range 4 {
@@ -37,27 +37,29 @@ func (t tile) load(input []quad, first int) {
 	}
 }
 
-// A place is where an output lies among a tile's nodes, along one axis.
-type place struct {
+// An outputPosition is where an output pixel lies among a tile's nodes, along one axis.
+type outputPosition struct {
 	output, cell int
 	// basis is indexed by the cell's end, then by value or slope.
 	basis [2][2]float32
 }
 
-func places(scale int) (all []place) {
+func outputPositions(scale int) (all []outputPosition) {
 	for output := range tileSide * scale {
 		position := (float32(output)+0.5)/float32(scale) - 0.5
 		if cell := int(position); position >= 0 && cell < tileSide-1 {
 			t := position - float32(cell)
 			u := 1 - t
-			all = append(all, place{output, cell, [2][2]float32{{u * u * (1 + 2*t), t * u * u}, {t * t * (1 + 2*u), -t * t * u}}})
+			basis := [2][2]float32{{u * u * (1 + 2*t), t * u * u}, {t * t * (1 + 2*u), -t * t * u}}
+			all = append(all, outputPosition{output, cell, basis})
 		}
 	}
 	return all
 }
 
-// score draws the patches of the corrected nodes, and returns their weighted mean squared error and its gradient.
-func (t tile) score(gradient, correction *quad, first int) float32 {
+// loss evaluates the bicubic patches of the corrected nodes. It returns their weighted mean squared error, and stores
+// its gradient.
+func (t tile) loss(gradient, correction *quad, first int) float32 {
 	strength := float32(adaptive.Strength(1 / float64(t.scale)))
 	var node, dNode [tileNodes][4]float32
 	for n := range node {
@@ -67,7 +69,7 @@ func (t tile) score(gradient, correction *quad, first int) float32 {
 			node[n][part] += strength * correction[part][first+n]
 		}
 	}
-	along, loss := places(t.scale), float32(0)
+	along, loss := outputPositions(t.scale), float32(0)
 	weight := t.weight / float32(len(along)*len(along))
 	for _, x := range along {
 		// A section is the surface and its slope along y, down this column.
@@ -81,11 +83,11 @@ func (t tile) score(gradient, correction *quad, first int) float32 {
 		truth := t.truth.Pix[t.corner.Y*t.scale*t.truth.Stride+t.corner.X*t.scale+x.output:]
 		for _, y := range along {
 			upper, lower, h := &section[y.cell], &section[y.cell+1], &y.basis
-			miss := h[0][0]*upper[0] + h[0][1]*upper[1] + h[1][0]*lower[0] + h[1][1]*lower[1] - truth[y.output*t.truth.Stride]
-			loss += weight * miss * miss
+			residual := h[0][0]*upper[0] + h[0][1]*upper[1] + h[1][0]*lower[0] + h[1][1]*lower[1] - truth[y.output*t.truth.Stride]
+			loss += weight * residual * residual
 			for end := range 2 {
-				dSection[y.cell+end][0] += miss * h[end][0]
-				dSection[y.cell+end][1] += miss * h[end][1]
+				dSection[y.cell+end][0] += residual * h[end][0]
+				dSection[y.cell+end][1] += residual * h[end][1]
 			}
 		}
 		for row, d := range dSection {
@@ -95,9 +97,9 @@ func (t tile) score(gradient, correction *quad, first int) float32 {
 			}
 		}
 	}
-	// A rare tile that is far worse than its picture's mean would throw a step off.
-	const worst = 8
-	weight *= min(worst/loss, 1)
+	// The gradient is clipped, since a rare tile that is far worse than its picture's mean would throw a step off.
+	const maxLoss = 8
+	weight *= min(maxLoss/loss, 1)
 	for n, d := range dNode {
 		for part := range 4 {
 			gradient[part][first+n] = 2 * weight * strength * d[part]

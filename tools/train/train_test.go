@@ -41,12 +41,12 @@ func TestTheGradientIsThatOfTheLoss(t *testing.T) {
 }
 
 func TestTrainingLearnsAndRepeats(t *testing.T) {
-	r := recipe{shape: shape{4, 4}, steps: 200, seed: 1, skip: regexp.MustCompile("camera"), credit: "a\nb"}
+	r := config{shape: shape{4, 4}, steps: 200, seed: 1, skip: regexp.MustCompile("camera"), credit: "a\nb"}
 	var losses []float64
 	first, err := r.train("../../testdata", func(_ int, loss float64) { losses = append(losses, loss) })
 	require.NoError(t, err)
 	assert.Less(t, losses[len(losses)-1]+losses[len(losses)-2], 0.95*(losses[0]+losses[1]))
-	assert.Contains(t, string(first), "Fitted to 1 photos")
+	assert.Contains(t, string(first), "Trained on 1 photos")
 	assert.Contains(t, string(first), "// The photos: a b\n")
 	second, err := r.train("../../testdata", func(int, float64) {})
 	require.NoError(t, err)

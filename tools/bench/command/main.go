@@ -2,6 +2,8 @@
 
 // Command times the whole command beside vips, measures its memory, and prints the tables of docs/performance.md.
 // Run it from the tools folder, after make build.
+//
+// Start with main.go. The tables are in speed.go and memory.go; measure.go runs a program, and pictures.go makes the inputs.
 package main
 
 import (
@@ -27,14 +29,14 @@ type bench struct {
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) > 1 && os.Args[1] == meterArgument {
-		meter(os.Args[2:])
+	if len(os.Args) > 1 && os.Args[1] == wrapperArgument {
+		runAsWrapper(os.Args[2:])
 		return
 	}
 	b := &bench{}
 	tables := regexp.MustCompile("")
 	flag.StringVar(&b.binary, "binary", "../bin/gpuresize", "the command's `path`")
-	flag.IntVar(&b.rounds, "rounds", 5, "turns for each program")
+	flag.IntVar(&b.rounds, "rounds", 5, "timed rounds for each program")
 	flag.TextVar(tables, "tables", tables, "a `pattern` for the tables to print: speed, batch, memory, refusals")
 	folder := flag.String("photos", "", "make the inputs from the PNG and JPEG photos in this `folder`, not from the sample")
 	flag.Parse()
@@ -48,7 +50,7 @@ func main() {
 	for _, table := range []struct {
 		name  string
 		print func()
-	}{{"speed", b.speedTable}, {"batch", b.batchTable}, {"memory", b.memoryTable}, {"refusals", b.refusalsTable}} {
+	}{{"speed", b.speedTable}, {"batch", b.batchTable}, {"memory", b.memoryTable}, {"refusals", b.rejectionsTable}} {
 		if tables.MatchString(table.name) {
 			table.print()
 		}

@@ -15,10 +15,11 @@ import (
 	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
-// meterArgument makes this program a small go-between, since Linux counts a parent's memory in its child's peak.
-const meterArgument = "meter"
+// wrapperArgument makes this program a small wrapper that runs another and prints its usage. The wrapper is needed
+// because Linux counts a parent's memory in its child's peak.
+const wrapperArgument = "wrapper"
 
-// A usage is what one run of a program took.
+// A usage is the time and memory that one run of a program took, and its result.
 type usage struct {
 	Wall, CPU time.Duration
 	// Peak is resident memory, in bytes.
@@ -41,21 +42,21 @@ func execute(args []string) usage {
 	}
 }
 
-func meter(args []string) { timing.Check(json.NewEncoder(os.Stdout).Encode(execute(args))) }
+func runAsWrapper(args []string) { timing.Check(json.NewEncoder(os.Stdout).Encode(execute(args))) }
 
-// measure runs a program, with the words of line as its arguments, and demands an exit status.
+// measure runs a program through the wrapper, with the words of line as its arguments, and requires an exit status.
 func measure(status int, program, line string) (u usage) {
-	args := append([]string{meterArgument, program}, strings.Fields(line)...)
+	args := append([]string{wrapperArgument, program}, strings.Fields(line)...)
 	timing.Check(json.Unmarshal(timing.Must(exec.Command(timing.Must(os.Executable()), args...).Output()), &u))
-	return u.demand(status, line)
+	return u.requireStatus(status, line)
 }
 
-// runner is measure for a race, which the go-between would slow.
+// runner returns a function that runs a program for timing.Medians. It skips the wrapper, which would add to the time.
 func runner(program, line string) func() {
-	return func() { execute(append([]string{program}, strings.Fields(line)...)).demand(0, line) }
+	return func() { execute(append([]string{program}, strings.Fields(line)...)).requireStatus(0, line) }
 }
 
-func (u usage) demand(status int, line string) usage {
+func (u usage) requireStatus(status int, line string) usage {
 	if u.Status != status {
 		log.Fatalf("bench: %s: exit status %d: %s", line, u.Status, u.Output)
 	}

@@ -41,7 +41,7 @@ func (b *bench) memoryTable() {
 	}
 }
 
-func (b *bench) refusalsTable() {
+func (b *bench) rejectionsTable() {
 	row := timing.Table("Refusals, at the default limits", "Input", "File, kB", "ms", "Peak, MB")
 	for _, job := range []struct {
 		name string
@@ -52,8 +52,8 @@ func (b *bench) refusalsTable() {
 		{"A PNG profile that inflates to 1 GiB", pngWith(1, chunk("iCCP", append([]byte("x\x00\x00"), deflatedZeros(1<<30)...)))},
 	} {
 		timing.Check(os.WriteFile("refused", job.data, 0o600))
-		if said := measure(1, b.binary, "refused out.gif").Output; !strings.Contains(said, "limit") {
-			log.Fatalf("bench: %s is refused for another reason than a limit: %s", job.name, said)
+		if output := measure(1, b.binary, "refused out.gif").Output; !strings.Contains(output, "limit") {
+			log.Fatalf("bench: %s is refused for another reason than a limit: %s", job.name, output)
 		}
 		wall, _, peak := b.repeat(1, "refused out.gif")
 		row(job.name, fmt.Sprintf("%.1f", float64(len(job.data))/1000), timing.Milliseconds(wall), megabytes(peak))

@@ -40,7 +40,7 @@ func load(path string) image.Image {
 	return m
 }
 
-// save writes with the standard library, so that no input is shaped by the encoders under test.
+// save writes a PNG or JPEG file. It uses the standard library, so that no input is shaped by the encoders under test.
 func save(path string, m image.Image) {
 	var data bytes.Buffer
 	if filepath.Ext(path) == ".jpg" {
@@ -71,7 +71,7 @@ func fill(m *image.RGBA, r image.Rectangle, c color.Color) {
 	draw.Draw(m, r, image.NewUniform(c), image.Point{}, draw.Src)
 }
 
-// drawing is flat shapes with smooth outlines.
+// drawing returns a picture of flat shapes with antialiased outlines.
 func drawing(size image.Point) *image.RGBA {
 	m, random := image.NewRGBA(image.Rectangle{Max: size}), rand.New(rand.NewPCG(1, 1))
 	fill(m, m.Rect, color.White)
@@ -90,7 +90,7 @@ func drawing(size image.Point) *image.RGBA {
 	return m
 }
 
-// screenshot is panels of smoothed text, and a small photo.
+// screenshot returns a picture of panels with antialiased text, and a small photo.
 func (b *bench) screenshot(size image.Point) *image.RGBA {
 	m, random := image.NewRGBA(image.Rectangle{Max: size}), rand.New(rand.NewPCG(2, 2))
 	fill(m, m.Rect, color.White)

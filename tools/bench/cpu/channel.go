@@ -8,8 +8,8 @@ import (
 	"unsafe"
 )
 
-// A channel is one channel of an image as the C libraries like it best: by itself, in the machine's byte order, and
-// with each row on a cache line.
+// A channel is one channel of an image in the layout that suits the C libraries best: planar, in the machine's byte
+// order, and with each row aligned to a cache line.
 type channel struct {
 	width, height, stride, sampleSize int
 	pix                               []byte
@@ -59,8 +59,8 @@ func (c channel) level(x, y int) float64 {
 	}
 }
 
-// maxDifference is the root mean square, in levels, that two Catmull-Rom pictures may differ by. It admits a peer that
-// rounds between its passes or truncates, and no other kernel.
+// maxDifference is the root mean square, in levels, that two Catmull-Rom pictures may differ by. It admits a competitor
+// that rounds between its passes or truncates, and no other kernel.
 const maxDifference = 0.8
 
 // samePicture compares all but the border, where each library has an edge rule of its own.

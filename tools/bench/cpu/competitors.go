@@ -12,43 +12,45 @@ import (
 	"github.com/gpuresize/gpuresize/tools/internal/timing"
 )
 
-// An entrant is a peer that is ready to do one job, with its plans made and its memory allocated where it allows that.
-type entrant struct {
+// A competitor is another library's resizer, ready to do one job, with its plans made and its memory allocated where it
+// allows that.
+type competitor struct {
 	run    func()
 	result func() []channel
 }
 
-// planar gives a peer each channel by itself. Splitting the channels and joining them is not counted in its time.
-func planar(j *job, prepare func(dst, src channel) func()) entrant {
+// planar returns a competitor that resizes each channel separately. Splitting the channels and joining them is not
+// counted in its time.
+func planar(j *job, prepare func(dst, src channel) func()) competitor {
 	dst, src := split(j.dst), split(j.src)
 	runs := make([]func(), len(dst))
 	for i := range runs {
 		clear(dst[i].pix)
 		runs[i] = prepare(dst[i], src[i])
 	}
-	return entrant{func() {
+	return competitor{func() {
 		for _, run := range runs {
 			run()
 		}
 	}, func() []channel { return dst }}
 }
 
-func xDraw(j *job) entrant {
+func xDraw(j *job) competitor {
 	dst, from := image.NewRGBA(j.dst.Bounds()), j.src.Bounds()
 	scaler := draw.CatmullRom.NewScaler(dst.Rect.Dx(), dst.Rect.Dy(), from.Dx(), from.Dy())
-	return entrant{func() { scaler.Scale(dst, dst.Rect, j.src, from, draw.Src, nil) }, func() []channel { return split(dst) }}
+	return competitor{func() { scaler.Scale(dst, dst.Rect, j.src, from, draw.Src, nil) }, func() []channel { return split(dst) }}
 }
 
-func disintegration(j *job) entrant {
+func disintegration(j *job) competitor {
 	var dst image.Image
 	size := j.dst.Bounds().Size()
-	return entrant{
+	return competitor{
 		func() { dst = imaging.Resize(j.src, size.X, size.Y, imaging.CatmullRom) },
 		func() []channel { return split(dst) },
 	}
 }
 
-var peerShapes = []shape{
+var competitorSpecs = []jobSpec{
 	{conformance.RGBA, fullHD, fourK},
 	{conformance.RGBA, hd, fullHD},
 	{conformance.RGBA, image.Pt(1277, 719), image.Pt(2999, 1693)},
@@ -67,33 +69,33 @@ var peerShapes = []shape{
 	{conformance.Float4, fullHD, fourK},
 }
 
-func (b *bench) peersTable(zimgOnly bool) {
+func (b *bench) competitorsTable(zimgOnly bool) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // imaging takes as many threads as there are
-	columns := []string{"Job", "gpuresize", "floor", "zimg", "swscale", "x/image/draw", "imaging"}
+	columns := []string{"Job", "gpuresize", "bandwidth limit", "zimg", "swscale", "x/image/draw", "imaging"}
 	if zimgOnly {
 		columns = columns[:4]
 	}
 	row := timing.Table("One thread, Catmull-Rom, in ms. In brackets, how many times as fast gpuresize is.", columns...)
-	for _, s := range peerShapes {
+	for _, s := range competitorSpecs {
 		if !b.rows.MatchString(s.String()) {
 			continue
 		}
-		peers := []func(*job) entrant{zimgLimited, zimgFull, swscale, xDraw, disintegration}
+		competitors := []func(*job) competitor{zimgLimited, zimgFull, swscale, xDraw, disintegration}
 		switch {
 		case zimgOnly:
-			peers = peers[:2]
+			competitors = competitors[:2]
 		case s.kind != conformance.RGBA:
-			peers = peers[:3]
+			competitors = competitors[:3]
 		}
 		j := b.job(s)
-		runs := []func(){j.on(1), j.floor(1)}
+		runs := []func(){j.runner(1), j.bandwidthLimit(1)}
 		runs[0]()
 		want := split(j.dst)
-		for i, enter := range peers {
-			e := enter(j)
+		for i, prepare := range competitors {
+			e := prepare(j)
 			e.run()
 			if err := samePicture(e.result(), want); err != nil {
-				timing.Check(fmt.Errorf("%s: peer %d makes another picture: %w", s, i+1, err))
+				timing.Check(fmt.Errorf("%s: competitor %d makes a different picture: %w", s, i+1, err))
 			}
 			runs = append(runs, e.run)
 		}

@@ -12,11 +12,11 @@ import (
 // A variation changes one thing about the plain job.
 type variation struct {
 	name string
-	vary func(b *bench, s shape, j *job) func()
+	vary func(b *bench, s jobSpec, j *job) func()
 }
 
-func withOptions(opts gpuresize.Options) func(*bench, shape, *job) func() {
-	return func(_ *bench, _ shape, j *job) func() { return (&job{j.dst, j.src, opts}).on(1) }
+func withOptions(opts gpuresize.Options) func(*bench, jobSpec, *job) func() {
+	return func(_ *bench, _ jobSpec, j *job) func() { return (&job{j.dst, j.src, opts}).runner(1) }
 }
 
 func withMethod(m gpuresize.Method) variation {
@@ -24,17 +24,19 @@ func withMethod(m gpuresize.Method) variation {
 }
 
 var variations = []variation{
-	{"NRGBA, opaque", func(b *bench, s shape, _ *job) func() { return b.job(shape{conformance.NRGBA, s.from, s.to}).on(1) }},
-	{"NRGBA, translucent", func(b *bench, s shape, _ *job) func() {
-		j := b.job(shape{conformance.NRGBA, s.from, s.to})
+	{"NRGBA, opaque", func(b *bench, s jobSpec, _ *job) func() {
+		return b.job(jobSpec{conformance.NRGBA, s.from, s.to}).runner(1)
+	}},
+	{"NRGBA, translucent", func(b *bench, s jobSpec, _ *job) func() {
+		j := b.job(jobSpec{conformance.NRGBA, s.from, s.to})
 		pix := memoryOf(j.src)[0]
 		for i := 0; i < len(pix); i += 4 {
 			pix[i+3] = pix[i]
 		}
-		return j.on(1)
+		return j.runner(1)
 	}},
-	{"YCbCr420 to RGBA", func(b *bench, s shape, j *job) func() {
-		return (&job{dst: j.dst, src: b.job(shape{conformance.YCbCr420, s.from, s.to}).src}).on(1)
+	{"YCbCr420 to RGBA", func(b *bench, s jobSpec, j *job) func() {
+		return (&job{dst: j.dst, src: b.job(jobSpec{conformance.YCbCr420, s.from, s.to}).src}).runner(1)
 	}},
 	{"linear light", withOptions(gpuresize.Options{Linear: true})},
 	withMethod(gpuresize.Lanczos(3)),
@@ -42,29 +44,29 @@ var variations = []variation{
 	withMethod(gpuresize.Monotone()),
 	withMethod(gpuresize.Sobel(1)),
 	withMethod(gpuresize.Adaptive()),
-	{"first call at a size", func(_ *bench, _ shape, j *job) func() { return func() { j.on(1)() } }},
+	{"first call at a size", func(_ *bench, _ jobSpec, j *job) func() { return func() { j.runner(1)() } }},
 }
 
 // costsTable times each variation beside the plain job, at an exact ratio and at an awkward one.
 func (b *bench) costsTable() {
-	shapes := []shape{{conformance.RGBA, fullHD, fourK}, {conformance.RGBA, image.Pt(2203, 1237), image.Pt(3833, 2161)}}
+	specs := []jobSpec{{conformance.RGBA, fullHD, fourK}, {conformance.RGBA, image.Pt(2203, 1237), image.Pt(3833, 2161)}}
 	row := timing.Table("One thread, as a multiple of the time of `patch` on RGBA.",
-		"Variation", shapes[0].String(), shapes[1].String())
+		"Variation", specs[0].String(), specs[1].String())
 	for _, v := range variations {
 		if !b.rows.MatchString(v.name) {
 			continue
 		}
 		cells := []string{v.name}
-		for _, s := range shapes {
+		for _, s := range specs {
 			j := b.job(s)
-			times := timing.Medians(b.rounds, v.vary(b, s, j), j.on(1))
+			times := timing.Medians(b.rounds, v.vary(b, s, j), j.runner(1))
 			cells = append(cells, timing.Ratio(times[0], times[1]))
 		}
 		row(cells...)
 	}
 }
 
-var threadShapes = []shape{
+var threadSpecs = []jobSpec{
 	{conformance.RGBA, image.Pt(64, 64), image.Pt(128, 128)},
 	{conformance.RGBA, hd, fullHD},
 	{conformance.RGBA, fullHD, fourK},
@@ -72,13 +74,15 @@ var threadShapes = []shape{
 	{conformance.RGBA, fourK, hd},
 }
 
-// threadsTable also shows how time grows with size: one job has ten times the pixels of the one before.
+// threadsTable times jobs on one thread and on all. It also shows how time grows with size: one job has ten times the
+// pixels of the one before.
 func (b *bench) threadsTable() {
-	row := timing.Table("One thread and all, in ms.", "Job", "one", "its floor", "all", "its floor", "speed-up")
-	for _, s := range threadShapes {
+	row := timing.Table("One thread and all, in ms, each beside its memory-bandwidth limit.",
+		"Job", "one", "its limit", "all", "its limit", "speed-up")
+	for _, s := range threadSpecs {
 		if name := "Threads: " + s.String(); b.rows.MatchString(name) {
 			j, all := b.job(s), runtime.GOMAXPROCS(0)
-			times := timing.Medians(b.rounds, j.on(1), j.floor(1), j.on(all), j.floor(all))
+			times := timing.Medians(b.rounds, j.runner(1), j.bandwidthLimit(1), j.runner(all), j.bandwidthLimit(all))
 			cells := []string{s.String()}
 			for _, t := range times {
 				cells = append(cells, timing.Milliseconds(t))

@@ -27,37 +27,38 @@ type job struct {
 	opts     gpuresize.Options
 }
 
-// A shape is the types and sizes of a job.
-type shape struct {
+// A jobSpec is the types and sizes of a job.
+type jobSpec struct {
 	kind     conformance.Type
 	from, to image.Point
 }
 
-func (s shape) String() string {
+func (s jobSpec) String() string {
 	return fmt.Sprintf("%s, %dx%d to %dx%d", s.kind, s.from.X, s.from.Y, s.to.X, s.to.Y)
 }
 
-func (b *bench) job(s shape) *job {
+func (b *bench) job(s jobSpec) *job {
 	j := &job{dst: s.kind.New(image.Rectangle{Max: s.to}), src: s.kind.New(image.Rectangle{Max: s.from})}
 	timing.Check(cpu.Resize(j.src, photo.Tile(b.photo, s.from), nil))
 	return j
 }
 
-// on returns the job as a function, with a Resizer of its own.
-func (j *job) on(threads int) func() {
+// runner returns a function that runs the job on the given number of threads, with a Resizer of its own.
+func (j *job) runner(threads int) func() {
 	r := cpu.New(cpu.Config{Threads: threads})
 	return func() { timing.Check(r.Resize(j.dst, j.src, &j.opts)) }
 }
 
-// floor returns a function that only reads the source and fills the destination.
-func (j *job) floor(threads int) func() {
+// bandwidthLimit returns a function that only reads the source and fills the destination. Its time is the limit that
+// memory bandwidth sets for any resizer.
+func (j *job) bandwidthLimit(threads int) func() {
 	part := func(i int) {
-		share := func(all []byte) []byte { return all[i*len(all)/threads : (i+1)*len(all)/threads] }
+		chunk := func(all []byte) []byte { return all[i*len(all)/threads : (i+1)*len(all)/threads] }
 		for _, memory := range memoryOf(j.src) {
-			bytes.Count(share(memory), []byte{0})
+			bytes.Count(chunk(memory), []byte{0})
 		}
 		for _, memory := range memoryOf(j.dst) {
-			clear(share(memory))
+			clear(chunk(memory))
 		}
 	}
 	return func() {

@@ -1,5 +1,8 @@
 // Cpu times the CPU back end beside other resizers, and beside itself, and prints the tables of docs/performance.md.
-// Run it from the tools folder. On a machine with AVX-512 it runs again with everything held to AVX2.
+// Run it from the tools folder. On a machine with AVX-512 it runs again with everything limited to AVX2.
+//
+// Start with job.go, which defines what is timed. The tables are in competitors.go and costs.go; zimg.go and swscale.go
+// call the C libraries, on the planes of channel.go.
 package main
 
 import (
@@ -29,9 +32,9 @@ type bench struct {
 func main() {
 	log.SetFlags(0)
 	b := &bench{rows: regexp.MustCompile("")}
-	flag.IntVar(&b.rounds, "rounds", 15, "turns for each resizer")
+	flag.IntVar(&b.rounds, "rounds", 15, "timed rounds for each resizer")
 	flag.TextVar(b.rows, "rows", b.rows, "a `pattern` for the jobs to run")
-	zimgOnly := flag.Bool("zimg", false, "leave out the other peers")
+	zimgOnly := flag.Bool("zimg", false, "leave out the other competitors")
 	avx2 := flag.Bool("avx2", true, "with AVX-512, run the RGBA jobs again in AVX2")
 	profile := flag.String("cpuprofile", "", "write a profile to this `file`")
 	flag.Parse()
@@ -42,7 +45,7 @@ func main() {
 	b.photo = timing.Must(photo.Load(photo.Sample))
 
 	fmt.Printf("\n%s, %s; zimg %s, swscale %s\n", timing.Machine(), instructionSet(), zimgVersion(), swscaleVersion())
-	b.peersTable(*zimgOnly)
+	b.competitorsTable(*zimgOnly)
 	b.costsTable()
 	b.threadsTable()
 	if *avx2 && cpu.X86.HasAVX512F {

@@ -23,7 +23,7 @@ func swscaleVersion() string {
 }
 
 // swscale resizes each channel as a grey image, since it would take packed RGBA through YUV.
-func swscale(j *job) entrant {
+func swscale(j *job) competitor {
 	return planar(j, func(dst, src channel) func() {
 		format := [...]int32{1: C.AV_PIX_FMT_GRAY8, 2: C.AV_PIX_FMT_GRAY16, 4: C.AV_PIX_FMT_GRAYF32}[src.sampleSize]
 		catmullRom := [...]C.double{0, 0.5}

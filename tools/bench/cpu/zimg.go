@@ -28,12 +28,12 @@ func zimgVersion() string {
 	return fmt.Sprintf("%d.%d.%d", major, minor, micro)
 }
 
-func zimgLimited(j *job) entrant { return zimg(j, C.ZIMG_RANGE_LIMITED) }
+func zimgLimited(j *job) competitor { return zimg(j, C.ZIMG_RANGE_LIMITED) }
 
-func zimgFull(j *job) entrant { return zimg(j, C.ZIMG_RANGE_FULL) }
+func zimgFull(j *job) competitor { return zimg(j, C.ZIMG_RANGE_FULL) }
 
 // zimg resizes each channel as a grey image. The range is the same on both sides, so it changes only the time.
-func zimg(j *job, levels C.zimg_pixel_range_e) entrant {
+func zimg(j *job, levels C.zimg_pixel_range_e) competitor {
 	format := func(c channel) *C.zimg_image_format {
 		f := new(C.zimg_image_format)
 		C.zimg_image_format_default(f, C.ZIMG_API_VERSION)

@@ -1,4 +1,4 @@
-// The least that any resizer does with an invocation for each output: one fetch and one store.
+// A nearest-neighbour copy, with one fetch and one store. No resizer with an invocation for each output does less.
 #version 430 core
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(binding = 0) uniform sampler2D source;

@@ -54,8 +54,8 @@ func baseline(source string, dst, src *picture) func() {
 	}
 }
 
-// onDevice waits for what run queues, and returns the time that the device's own clock gives for it.
-func onDevice(run func()) time.Duration {
+// deviceTime waits for what run queues, and returns the time that the device's own clock gives for it.
+func deviceTime(run func()) time.Duration {
 	var queries [2]uint32
 	gl.GenQueries(2, &queries[0])
 	defer gl.DeleteQueries(2, &queries[0])

@@ -1,5 +1,6 @@
-// Gpu times the shaders from texture to texture, beside a plain one and a floor, and prints the table of
+// Gpu times the shaders from texture to texture, beside a plain bicubic shader and a copy, and prints the table of
 // docs/performance.md. Run it from the tools folder. It needs no display, and takes a hardware GPU if there is one.
+// Start with main.go; device.go holds the OpenGL calls.
 package main
 
 import (
@@ -26,20 +27,20 @@ var (
 	//go:embed plain.comp
 	plainShader string
 	//go:embed copy.comp
-	floorShader string
+	copyShader string
 )
 
 // A step is one row of the table.
 type step struct {
 	name string
 	run  func()
-	// like, unless nil, is how the CPU makes the picture that the step must leave.
-	like *gpuresize.Options
+	// cpuOptions, unless nil, make the CPU back end produce the picture that the step must produce.
+	cpuOptions *gpuresize.Options
 }
 
 func main() {
 	log.SetFlags(0)
-	rounds, rows := flag.Int("rounds", 15, "turns for each step"), regexp.MustCompile("")
+	rounds, rows := flag.Int("rounds", 15, "timed rounds for each step"), regexp.MustCompile("")
 	flag.TextVar(rows, "rows", rows, "a `pattern` for the steps to run beside the plain shader")
 	flag.Parse()
 	src := photo.Tile(timing.Must(photo.Load(photo.Sample)), image.Pt(1920, 1080))
@@ -58,12 +59,12 @@ func main() {
 	})
 }
 
-// steps starts with the one that the others are measured against.
+// steps returns the table's rows. The first is the baseline that the others are measured against.
 func steps(r *gpu.Resizer, dst, src *picture) []step {
 	surface := timing.Must(r.NewSurface(src.Texture, nil))
 	all := []step{
 		{"plain shader, 16 fetches", baseline(plainShader, dst, src), &gpuresize.Options{Edge: gpuresize.EdgeClamp}},
-		{"floor shader, 1 fetch", baseline(floorShader, dst, src), &gpuresize.Options{Method: gpuresize.Nearest()}},
+		{"copy shader, 1 fetch", baseline(copyShader, dst, src), &gpuresize.Options{Method: gpuresize.Nearest()}},
 		{"upload", src.upload, nil},
 		{"`patch`, derivative pass", func() { timing.Check(surface.Update()) }, nil},
 		{"`patch`, patch pass", func() { timing.Check(surface.Draw(dst.Texture, gpuresize.Crop{})) }, &gpuresize.Options{}},
@@ -77,9 +78,9 @@ func steps(r *gpu.Resizer, dst, src *picture) []step {
 	return all
 }
 
-// verify keeps a step from being fast by being wrong.
+// verify compares a step's output with the CPU's, so that a step cannot be fast by being wrong.
 func (s step) verify(dst, src *picture) error {
-	if s.like == nil {
+	if s.cpuOptions == nil {
 		return nil
 	}
 	clear(dst.memory.Pix)
@@ -87,7 +88,7 @@ func (s step) verify(dst, src *picture) error {
 	s.run()
 	dst.download()
 	want := image.NewRGBA(dst.memory.Rect)
-	if err := cpu.Resize(want, src.memory, s.like); err != nil {
+	if err := cpu.Resize(want, src.memory, s.cpuOptions); err != nil {
 		return err
 	}
 	// Each back end may be a level from the reference, and with adaptive two.
@@ -103,7 +104,7 @@ func (s step) verify(dst, src *picture) error {
 func printTable(steps []step, rounds int) {
 	timers, runs := make([][]time.Duration, len(steps)), make([]func(), len(steps))
 	for i, s := range steps {
-		runs[i] = func() { timers[i] = append(timers[i], onDevice(s.run)) }
+		runs[i] = func() { timers[i] = append(timers[i], deviceTime(s.run)) }
 	}
 	clocks := timing.Medians(rounds, runs...)
 	row := timing.Table("RGBA8, 1920x1080 to 3840x2160, in ms.", "Step", "timer query", "wall clock", "times the plain shader")

@@ -2,7 +2,7 @@ package timing
 
 import "log"
 
-// Check ends a benchmark that has met an error.
+// Check exits the program if err is not nil.
 func Check(err error) {
 	if err != nil {
 		log.Fatal("bench: ", err)

@@ -26,13 +26,13 @@ func Table(title string, columns ...string) (row func(cells ...string)) {
 	}
 }
 
-// Milliseconds gives a time to three digits, or to the millisecond.
+// Milliseconds formats a time to three significant digits, or to the millisecond.
 func Milliseconds(d time.Duration) string {
 	ms := float64(d) / float64(time.Millisecond)
 	return strconv.FormatFloat(ms, 'f', min(max(2-int(math.Floor(math.Log10(ms))), 0), 6), 64)
 }
 
-// Ratio gives a over b.
+// Ratio formats a divided by b.
 func Ratio(a, b time.Duration) string { return strconv.FormatFloat(float64(a)/float64(b), 'f', 2, 64) }
 
 // Machine describes the processor and the toolchain.

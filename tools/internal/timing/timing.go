@@ -1,4 +1,5 @@
 // Package timing times functions side by side, and prints the results as the tables that the docs carry.
+// Start with timing.go, which measures; table.go formats the results.
 package timing
 
 import (
@@ -7,11 +8,12 @@ import (
 	"time"
 )
 
-// turn is how long a function keeps its turn. A short one repeats, so that most of its runs find the caches warm.
-const turn = 15 * time.Millisecond
+// minTurnTime is the least time that a function runs for in each round. A short one repeats, so that most of its
+// runs find the caches warm.
+const minTurnTime = 15 * time.Millisecond
 
-// Medians returns each function's median time. They take turns for so many rounds, so that whatever else the machine
-// does slows them all alike. One round before those is not counted.
+// Medians returns each function's median time. They take turns for the given number of rounds, so that whatever else the machine
+// does slows them all alike. A warm-up round comes first, and is not counted.
 func Medians(rounds int, runs ...func()) []time.Duration {
 	times := make([][]time.Duration, len(runs))
 	for _, run := range runs {
@@ -21,11 +23,11 @@ func Medians(rounds int, runs ...func()) []time.Duration {
 		for i, run := range runs {
 			// Garbage that one function leaves must not be collected in another's time.
 			runtime.GC()
-			for spent := time.Duration(0); spent < turn; {
+			for spent := time.Duration(0); spent < minTurnTime; {
 				start := time.Now()
 				run()
-				lap := time.Since(start)
-				times[i], spent = append(times[i], lap), spent+lap
+				elapsed := time.Since(start)
+				times[i], spent = append(times[i], elapsed), spent+elapsed
 			}
 		}
 	}
