@@ -21,8 +21,8 @@ import (
 )
 
 const (
-	patience = 20 * time.Second
-	glance   = 20 * time.Millisecond
+	timeout      = 20 * time.Second
+	pollInterval = 20 * time.Millisecond
 )
 
 // A desktop is an X server of the test's own, which the window fills. Files go in its folder.
@@ -46,7 +46,7 @@ func newDesktop(t *testing.T) *desktop {
 	return d
 }
 
-// start returns a function that waits for the program's next line.
+// start starts a program, and returns a function that waits for its next line.
 func (d *desktop) start(program *exec.Cmd) (next func() string) {
 	pipe, err := program.StdoutPipe()
 	require.NoError(d.t, err)
@@ -54,7 +54,7 @@ func (d *desktop) start(program *exec.Cmd) (next func() string) {
 	d.t.Cleanup(func() { _ = program.Wait() })
 	lines := bufio.NewScanner(pipe)
 	return func() string {
-		watchdog := time.AfterFunc(patience, func() { _ = program.Cancel() })
+		watchdog := time.AfterFunc(timeout, func() { _ = program.Cancel() })
 		defer watchdog.Stop()
 		require.True(d.t, lines.Scan(), "%s has printed nothing more", program.Path)
 		return lines.Text()
@@ -78,7 +78,8 @@ func (d *desktop) open(picture string, flags ...string) (viewer *exec.Cmd, saved
 	viewer = d.viewer(append(flags, picture)...)
 	viewer.Stderr = os.Stderr
 	saved = d.start(viewer)
-	require.Eventually(d.t, func() bool { return d.command("xdotool", "search", "--name", picture).Run() == nil }, patience, glance)
+	hasTitle := func() bool { return d.command("xdotool", "search", "--name", picture).Run() == nil }
+	require.Eventually(d.t, hasTitle, timeout, pollInterval)
 	d.do("mousemove 299 299 mousemove 300 300")
 	return viewer, saved
 }
@@ -88,8 +89,8 @@ func (d *desktop) do(actions string) {
 	require.NoError(d.t, err, string(out))
 }
 
-// shows waits until a part of the screen is within tolerance of want.
-func (d *desktop) shows(part image.Rectangle, tolerance int, want func(x, y int) color.Color) {
+// waitForPixels waits until a part of the screen is within tolerance of want.
+func (d *desktop) waitForPixels(part image.Rectangle, tolerance int, want func(x, y int) color.Color) {
 	require.EventuallyWithT(d.t, func(t *assert.CollectT) {
 		dump, err := os.ReadFile(filepath.Join(d.dir, "Xvfb_screen0"))
 		require.NoError(t, err)
@@ -106,5 +107,5 @@ func (d *desktop) shows(part image.Rectangle, tolerance int, want func(x, y int)
 			}
 		}
 		assert.LessOrEqual(t, largest, tolerance)
-	}, patience, glance)
+	}, timeout, pollInterval)
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-const helpOpening = `Usage: gpuresize-view [flags] [PICTURE]
+const helpHeader = `Usage: gpuresize-view [flags] [PICTURE]
 
 Shows two resampling methods side by side, touches the picture up, and saves it or its settings.
 The flags say how it starts. Press ? in the window for the keys, and drop a file on it to open that.
@@ -24,7 +24,8 @@ Each touch-up, from --equalize to --colors, is off at 0, its default.
 
 `
 
-// parseArgs gives [pflag.ErrHelp] once it has written the help.
+// parseArgs turns the command line into the window's configuration. It returns [pflag.ErrHelp] once it has written the
+// help.
 func parseArgs(args []string, help io.Writer) (window.Config, error) {
 	c := window.Config{Backend: window.Auto}
 	v := &c.Viewer
@@ -32,7 +33,7 @@ func parseArgs(args []string, help io.Writer) (window.Config, error) {
 	f.SetOutput(io.Discard)
 	f.SortFlags = false
 	f.Func("compare", "the `METHOD` on the right (default lanczos, or patch beside lanczos)", func(text string) error {
-		return v.Other.UnmarshalText([]byte(text))
+		return v.CompareMethod.UnmarshalText([]byte(text))
 	})
 	f.StringVarP(&v.Folder, "output-dir", "o", "", "save into `DIR` (default: beside the picture)")
 	f.Func("backend", "`NAME`: auto (default: a hardware GPU, else the CPU), gpu or cpu", func(text string) error {
@@ -58,8 +59,8 @@ func parseArgs(args []string, help io.Writer) (window.Config, error) {
 	case err != nil:
 		return c, fmt.Errorf("%w; see gpuresize-view --help", err)
 	case *wantsHelp:
-		const noise = "[=true|false]" // pflag puts it after every switch
-		fmt.Fprint(help, helpOpening, strings.ReplaceAll(f.FlagUsagesWrapped(100), noise, strings.Repeat(" ", len(noise))))
+		const suffix = "[=true|false]" // pflag puts it after every switch
+		fmt.Fprint(help, helpHeader, strings.ReplaceAll(f.FlagUsagesWrapped(100), suffix, strings.Repeat(" ", len(suffix))))
 		return c, pflag.ErrHelp
 	case f.NArg() > 1:
 		return c, fmt.Errorf("it shows one picture at a time, and %d were given", f.NArg())
@@ -71,8 +72,8 @@ func parseArgs(args []string, help io.Writer) (window.Config, error) {
 		return c, fmt.Errorf("--output-dir: there is no folder %q; make it first", v.Folder)
 	}
 	if !f.Changed("compare") {
-		if v.Other = gpuresize.Lanczos(3); v.Other == v.Options.Resampling.Method {
-			v.Other = gpuresize.Patch(1)
+		if v.CompareMethod = gpuresize.Lanczos(3); v.CompareMethod == v.Options.Resampling.Method {
+			v.CompareMethod = gpuresize.Patch(1)
 		}
 	}
 	c.Path = f.Arg(0)

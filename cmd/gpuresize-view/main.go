@@ -3,6 +3,8 @@
 //	gpuresize-view [flags] [PICTURE]
 //
 // Press ? in the window for the keys.
+//
+// Start with flags.go, which builds the configuration. The application is in internal/app/viewer.
 package main
 
 import (
@@ -35,12 +37,12 @@ func main() {
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// run returns the exit status.
+// run runs the command and returns its exit status.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	config, err := parseArgs(args, stdout)
 	status := exitUsage
 	if err == nil {
-		config.Viewer.Saved, config.Viewer.Problems = stdout, stderr
+		config.Viewer.Saved, config.Viewer.Errors = stdout, stderr
 		err, status = window.Run(ctx, config), exitFailed
 	}
 	switch {
@@ -49,6 +51,6 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil, errors.Is(err, pflag.ErrHelp):
 		return 0
 	}
-	fmt.Fprintln(stderr, "gpuresize-view: "+viewer.Plain(err.Error()))
+	fmt.Fprintln(stderr, "gpuresize-view: "+viewer.Sanitize(err.Error()))
 	return status
 }

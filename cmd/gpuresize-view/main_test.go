@@ -14,7 +14,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/viewer/window"
 )
 
-// asViewer in the environment makes the test binary the viewer, which spares linking another.
+// asViewer in the environment makes the test binary the viewer, which saves linking another.
 const asViewer = "GPURESIZE_TEST_AS_VIEWER"
 
 func TestMain(m *testing.M) {
@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func TestWrongCalls(t *testing.T) {
+func TestUsageErrors(t *testing.T) {
 	for args, problem := range map[string]string{
 		"a.png b.png":        "one picture at a time",
 		"--backend vulkan":   `--backend: unknown back end "vulkan"`,
@@ -48,13 +48,13 @@ func TestHelpNeedsNoWindow(t *testing.T) {
 }
 
 func TestFlagsOverrideTheSettings(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "look.json")
+	path := filepath.Join(t.TempDir(), "settings.json")
 	require.NoError(t, os.WriteFile(path, []byte(`{"version": 1, "method": "lanczos", "blur": 2, "paint": 3}`), 0o600))
 	c, err := parseArgs([]string{"--blur", "1", "a.png", "--settings", path, "--backend", "CPU"}, io.Discard)
 	require.NoError(t, err)
 	assert.Equal(t, 1.0, c.Viewer.Options.TouchUps.Blur)
 	assert.Equal(t, 3, c.Viewer.Options.TouchUps.Paint)
-	assert.Equal(t, gpuresize.Patch(1), c.Viewer.Other, "lanczos is not compared with itself")
+	assert.Equal(t, gpuresize.Patch(1), c.Viewer.CompareMethod, "lanczos is not compared with itself")
 	assert.Equal(t, window.CPU, c.Backend)
 	assert.Equal(t, "a.png", c.Path)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestWithoutCgoItSaysSo(t *testing.T) {
+func TestWithoutCgoTheErrorNamesCgo(t *testing.T) {
 	var stderr strings.Builder
 	assert.Equal(t, exitFailed, run(t.Context(), nil, io.Discard, &stderr))
 	assert.Contains(t, stderr.String(), "CGO_ENABLED=1")

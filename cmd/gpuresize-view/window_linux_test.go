@@ -69,7 +69,7 @@ func TestTheWindowSavesWhatTheCommandDoes(t *testing.T) {
 		for file, part := range map[string]image.Rectangle{picture: left, "right.png": right} {
 			want, err := png.Decode(bytes.NewReader(d.read(file)))
 			require.NoError(t, err)
-			d.shows(part, 2, func(x, y int) color.Color { return want.At(x-10, y-45) })
+			d.waitForPixels(part, 2, func(x, y int) color.Color { return want.At(x-10, y-45) })
 		}
 		d.do("key q")
 		require.NoError(t, viewer.Wait())
@@ -100,7 +100,7 @@ func TestEveryKindOfTextureReachesTheScreen(t *testing.T) {
 		half := m.Bounds().Size().Mul(2)
 		want := image.NewNRGBA64(image.Rectangle{Min: canvasMiddle.Sub(half), Max: canvasMiddle.Add(half)})
 		require.NoError(t, cpu.Resize(want, m, nil))
-		d.shows(want.Rect.Intersect(uncovered), 2, func(x, y int) color.Color {
+		d.waitForPixels(want.Rect.Intersect(uncovered), 2, func(x, y int) color.Color {
 			c, square := want.RGBA64At(x, y), (x-want.Rect.Min.X)/8+(y-want.Rect.Min.Y)/8
 			under := uint16(float64(0xffff-c.A) * []float64{0.8, 0.6}[square%2])
 			return color.RGBA64{c.R + under, c.G + under, c.B + under, 0xffff}
@@ -111,7 +111,7 @@ func TestEveryKindOfTextureReachesTheScreen(t *testing.T) {
 	}
 }
 
-func TestWhatIsMissingIsSaidInOneLine(t *testing.T) {
+func TestAMissingDisplayOrDriverIsAOneLineError(t *testing.T) {
 	d := newDesktop(t)
 	for setting, problem := range map[string]string{
 		"DISPLAY=":                     "there is no display",

@@ -217,7 +217,7 @@ func drawOptions(t *rapid.T) Options {
 		if c.Whole {
 			v = math.Floor(v)
 		}
-		if v <= 0 || v >= c.Least {
+		if v <= 0 || v >= c.MinPositive {
 			require.NoError(t, c.Set(&o.TouchUps, v))
 		}
 	}

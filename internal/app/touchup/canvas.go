@@ -12,7 +12,7 @@ import (
 
 // A canvas is a picture in planes of floats, so that it is rounded once however many touch-ups it gets.
 type canvas struct {
-	crew
+	workerPool
 	width, height int
 	// colors is grey, or red, green and blue, never premultiplied. White is 1.
 	colors [][]float32
@@ -22,7 +22,8 @@ type canvas struct {
 	bounded bool
 }
 
-// maxSample keeps one float from drowning its neighbours in a running sum.
+// maxSample is the largest magnitude that a float sample may have. A larger one would wipe out its neighbours in a
+// running sum.
 const maxSample = 1e9
 
 func (c *canvas) area() int { return c.width * c.height }
@@ -35,14 +36,15 @@ func (c *canvas) newPlanes(n int) [][]float32 {
 	return planes
 }
 
-// rgb lets grey serve as all three channels, so that it fares as the same picture in colour would.
+// rgb returns the three colour planes. A grey plane serves as all three, so that it gives the same result as the same
+// picture in colour.
 func rgb(planes [][]float32) (red, green, blue []float32) {
 	return planes[0], planes[len(planes)/2], planes[len(planes)-1]
 }
 
 // each calls work on runs of pixels that cover the canvas.
 func (c *canvas) each(work func(from, to int)) {
-	c.runs(c.area(), func() func(int, int) { return work })
+	c.forEachRun(c.area(), func() func(int, int) { return work })
 }
 
 func (c *canvas) weight(i int) float32 {
@@ -52,7 +54,8 @@ func (c *canvas) weight(i int) float32 {
 	return c.weights[i]
 }
 
-// mirror folds i into 0 to n-1. Repeating the edge would blur a thin border into a band, and look calm to paint.
+// mirror reflects i into 0 to n-1. Repeating the edge instead would blur a thin border into a band, and give paint a
+// falsely low variance.
 func mirror(i, n int) int {
 	i = (i%(2*n) + 2*n) % (2 * n)
 	return min(i, 2*n-1-i)
@@ -60,34 +63,34 @@ func mirror(i, n int) int {
 
 // rows calls work on each row, with a buffer that holds one of the plane's.
 func (c *canvas) rows(plane *pixel.Plane, work func(buffer []byte, y int)) {
-	workers := c.crew
+	workers := c.workerPool
 	if plane.Serial {
 		workers.threads = 1
 	}
-	workers.share(c.height, func() func(int) {
+	workers.forEach(c.height, func() func(int) {
 		buffer := pixel.Bytes(make([]float32, 4*c.width))[:c.width*plane.Format.Size()]
 		return func(y int) { work(buffer, y) }
 	})
 }
 
-func load(workers crew, m image.Image, independent bool) (*canvas, error) {
+func load(workers workerPool, m image.Image, independent bool) (*canvas, error) {
 	var im pixel.Image
 	if err := im.Inspect(m, "source", gpuresize.Options{}.Siting); err != nil {
 		return nil, err
 	}
 	src := im.Source()
-	c := &canvas{crew: workers, width: im.Width, height: im.Height, bounded: !src.Format.IsFloat()}
+	c := &canvas{workerPool: workers, width: im.Width, height: im.Height, bounded: !src.Format.IsFloat()}
 	c.colors = c.newPlanes(min(src.Format.Channels(), 3))
 	if o, ok := m.(interface{ Opaque() bool }); src.Alpha != pixel.Opaque && (!ok || !o.Opaque()) {
 		if c.alpha = make([]float32, c.area()); !independent {
 			c.weights = c.alpha
 		}
 	}
-	var wild atomic.Bool
+	var outOfRange atomic.Bool
 	c.rows(&src, func(buffer []byte, y int) {
 		row, from, to := src.Read(buffer, 0, y, c.width), y*c.width, (y+1)*c.width
-		if !c.bounded && !tame(pixel.Floats(row)) {
-			wild.Store(true)
+		if !c.bounded && !inRange(pixel.Floats(row)) {
+			outOfRange.Store(true)
 		}
 		if c.alpha != nil {
 			unpack(c.alpha[from:to], row, src.Format, 3)
@@ -99,14 +102,14 @@ func load(workers crew, m image.Image, independent bool) (*canvas, error) {
 			}
 		}
 	})
-	if wild.Load() {
+	if outOfRange.Load() {
 		return nil, fmt.Errorf("touch-ups need samples within ±%g, and this picture has NaN, infinite or larger ones; "+
 			"resize it without touch-ups", maxSample)
 	}
 	return c, c.ctx.Err()
 }
 
-func tame(samples []float32) bool {
+func inRange(samples []float32) bool {
 	for _, v := range samples {
 		if !(v >= -maxSample && v <= maxSample) {
 			return false
@@ -115,7 +118,7 @@ func tame(samples []float32) bool {
 	return true
 }
 
-// divide leaves alone what has no weight.
+// divide divides each sample by its weight, and skips those whose weight is zero.
 func divide(samples, weights []float32) {
 	for i, w := range weights {
 		if w > 0 {
@@ -154,7 +157,7 @@ func (c *canvas) store(m image.Image) (out image.Image, err error) {
 		from, to := y*c.width, (y+1)*c.width
 		for channel, plane := range c.colors {
 			if c.weights != nil {
-				cover(plane[from:to], c.weights[from:to], dst.Alpha == pixel.Premultiplied)
+				applyAlpha(plane[from:to], c.weights[from:to], dst.Alpha == pixel.Premultiplied)
 			}
 			pack(row, plane[from:to], dst.Format, channel)
 		}
@@ -171,8 +174,8 @@ func (c *canvas) store(m image.Image) (out image.Image, err error) {
 	return out, nil
 }
 
-// cover clears hidden colour, and premultiplies the rest if asked.
-func cover(samples, alpha []float32, premultiply bool) {
+// applyAlpha clears the colour of fully transparent pixels, and premultiplies the rest if asked.
+func applyAlpha(samples, alpha []float32, premultiply bool) {
 	for i, a := range alpha {
 		if a <= 0 {
 			samples[i] = 0
@@ -182,8 +185,8 @@ func cover(samples, alpha []float32, premultiply bool) {
 	}
 }
 
-// fractions spares a division for each 8-bit sample.
-var fractions = func() (table [256]float32) {
+// byteToFloat maps an 8-bit sample to the range 0 to 1. The table saves a division for each sample.
+var byteToFloat = func() (table [256]float32) {
 	for i := range table {
 		table[i] = float32(i) / 0xff
 	}
@@ -196,7 +199,7 @@ func unpack(samples []float32, row []byte, f pixel.Format, channel int) {
 	switch f.SampleSize() {
 	case 1:
 		for x := range samples {
-			samples[x] = fractions[row[x*step+channel]]
+			samples[x] = byteToFloat[row[x*step+channel]]
 		}
 	case 2:
 		for x := range samples {
@@ -216,11 +219,11 @@ func pack(row []byte, samples []float32, f pixel.Format, channel int) {
 	switch f.SampleSize() {
 	case 1:
 		for x, v := range samples {
-			row[x*step+channel] = uint8(level(v, 0xff))
+			row[x*step+channel] = uint8(quantize(v, 0xff))
 		}
 	case 2:
 		for x, v := range samples {
-			binary.BigEndian.PutUint16(row[2*(x*step+channel):], uint16(level(v, 0xffff)))
+			binary.BigEndian.PutUint16(row[2*(x*step+channel):], uint16(quantize(v, 0xffff)))
 		}
 	default:
 		floats := pixel.Floats(row)
@@ -230,7 +233,7 @@ func pack(row []byte, samples []float32, f pixel.Format, channel int) {
 	}
 }
 
-// level rounds a sample to a whole number from 0 to white.
-func level(v float32, white int32) int32 {
+// quantize rounds a sample to a whole number from 0 to white.
+func quantize(v float32, white int32) int32 {
 	return min(max(int32(float32(v*float32(white))+0.5), 0), white)
 }

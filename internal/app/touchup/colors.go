@@ -5,8 +5,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/palette"
 )
 
-// reduce gives each pixel the nearest of n colours that are fitted to the picture. It does not dither, since the
-// resize that follows would average the dots away or blow them up.
+// reduce gives each pixel the nearest of n colours from a palette made for the picture. It does not dither, since the
+// resize that follows would average the dots away or magnify them.
 func (c *canvas) reduce(n int) {
 	pix := make([]byte, 4*c.area())
 	c.each(func(from, to int) {
@@ -15,28 +15,28 @@ func (c *canvas) reduce(n int) {
 		}
 		for i := from; i < to; i++ {
 			if w := c.weight(i); w > 0 {
-				pix[4*i+3] = uint8(max(level(w, 0xff), 1))
+				pix[4*i+3] = uint8(max(quantize(w, 0xff), 1))
 			}
 		}
 	})
 	// The order of counting breaks ties, so one goroutine does it.
 	var counts palette.Histogram
-	crew{c.ctx, 1}.runs(c.area(), func() func(int, int) {
+	workerPool{c.ctx, 1}.forEachRun(c.area(), func() func(int, int) {
 		return func(from, to int) { counts.AddWeighted(pix[4*from : 4*to]) }
 	})
-	fitted := counts.Fit(n)
-	if len(fitted.Colors) == 0 {
-		return // nothing shows
+	reduced := counts.Fit(n)
+	if len(reduced.Colors) == 0 {
+		return // the picture is fully transparent
 	}
 	var levels [3][palette.MaxColors]float32
-	for i, entry := range fitted.Colors {
-		levels[0][i], levels[1][i], levels[2][i] = fractions[entry.R], fractions[entry.G], fractions[entry.B]
+	for i, entry := range reduced.Colors {
+		levels[0][i], levels[1][i], levels[2][i] = byteToFloat[entry.R], byteToFloat[entry.G], byteToFloat[entry.B]
 	}
-	c.runs(c.area(), func() func(int, int) {
-		mapper, indices := palette.NewMapper(fitted, false), make([]byte, runLength)
+	c.forEachRun(c.area(), func() func(int, int) {
+		mapper, indices := palette.NewMapper(reduced, false), make([]byte, runLength)
 		return func(from, to int) {
 			for i := from; i < to; i++ {
-				pix[4*i+3] = 0xff // the mapper would drop what is faint
+				pix[4*i+3] = 0xff // the mapper would make a low alpha transparent
 			}
 			mapper.Row(indices, pix[4*from:4*to])
 			for channel, plane := range c.colors {

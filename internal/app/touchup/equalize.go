@@ -17,7 +17,7 @@ func (c *canvas) equalize(amount float64) {
 	}
 	total := counts[len(counts)-1]
 	if darkest < 0 || counts[darkest] == total {
-		return // one level has no order to spread
+		return // a picture of one level cannot be equalized
 	}
 	ranks := make([]float32, len(counts))
 	for i := darkest; i < len(counts); i++ {
@@ -26,7 +26,7 @@ func (c *canvas) equalize(amount float64) {
 	c.each(func(from, to int) {
 		for i := from; i < to; i++ {
 			old := c.luma(i)
-			next := old + float32(float32(amount)*(ranks[level(old, 0xffff)]-old))
+			next := old + float32(float32(amount)*(ranks[quantize(old, 0xffff)]-old))
 			switch {
 			case len(c.colors) == 1:
 				c.colors[0][i] = next
@@ -42,14 +42,14 @@ func (c *canvas) equalize(amount float64) {
 func (c *canvas) histogram() *histogram {
 	var lock sync.Mutex
 	var parts []*histogram
-	c.runs(c.area(), func() func(int, int) {
+	c.forEachRun(c.area(), func() func(int, int) {
 		part := new(histogram)
 		lock.Lock()
 		defer lock.Unlock()
 		parts = append(parts, part)
 		return func(from, to int) {
 			for i := from; i < to; i++ {
-				part[level(c.luma(i), 0xffff)] += int64(level(c.weight(i), 0xffff))
+				part[quantize(c.luma(i), 0xffff)] += int64(quantize(c.weight(i), 0xffff))
 			}
 		}
 	})

@@ -7,14 +7,15 @@ import (
 	"sync/atomic"
 )
 
-// A crew shares out work. Once ctx is done it leaves the rest undone, and the canvas is fit only to be thrown away.
-type crew struct {
+// A workerPool runs tasks on several goroutines. Once ctx is done it skips the remaining tasks, and the canvas must be
+// discarded.
+type workerPool struct {
 	ctx     context.Context
 	threads int
 }
 
-// share does pieces 0 to n-1. Each goroutine calls hire once, for a worker with scratch of its own.
-func (c crew) share(n int, hire func() func(piece int)) {
+// forEach runs tasks 0 to n-1. Each goroutine calls newWorker once, so that it has scratch memory of its own.
+func (c workerPool) forEach(n int, newWorker func() func(task int)) {
 	threads := runtime.GOMAXPROCS(0)
 	if c.threads > 0 {
 		threads = c.threads
@@ -23,24 +24,25 @@ func (c crew) share(n int, hire func() func(piece int)) {
 	var group sync.WaitGroup
 	for range min(threads, n) {
 		group.Go(func() {
-			work := hire()
-			for piece := int(next.Add(1)) - 1; piece < n && c.ctx.Err() == nil; piece = int(next.Add(1)) - 1 {
-				work(piece)
+			work := newWorker()
+			for task := int(next.Add(1)) - 1; task < n && c.ctx.Err() == nil; task = int(next.Add(1)) - 1 {
+				work(task)
 			}
 		})
 	}
 	group.Wait()
 }
 
-// runLength pixels make a piece that fits the cache, and takes well under a millisecond.
+// runLength is the number of pixels in one task of forEachRun. Such a task fits the cache, and takes well under a
+// millisecond.
 const runLength = 1 << 14
 
-// runs covers pixels 0 to n-1, for work that needs no neighbours.
-func (c crew) runs(n int, hire func() func(from, to int)) {
-	c.share(pieces(n, runLength), func() func(int) {
-		work := hire()
-		return func(piece int) { work(piece*runLength, min((piece+1)*runLength, n)) }
+// forEachRun splits pixels 0 to n-1 into runs and processes them in parallel. It is for work that needs no neighbours.
+func (c workerPool) forEachRun(n int, newWorker func() func(from, to int)) {
+	c.forEach(ceilDiv(n, runLength), func() func(int) {
+		work := newWorker()
+		return func(task int) { work(task*runLength, min((task+1)*runLength, n)) }
 	})
 }
 
-func pieces(n, size int) int { return (n + size - 1) / size }
+func ceilDiv(n, size int) int { return (n + size - 1) / size }

@@ -27,12 +27,12 @@ type Settings struct {
 type Control struct {
 	// Name is the flag and the JSON key. Help is the flag's usage, with its value's name in backquotes.
 	Name, Help string
-	// Step suits a slider. Set takes values in between too, unless Whole.
+	// Min and Max are the range, and Step is a slider's increment. Set takes values in between too, unless Whole.
 	Min, Max, Step float64
-	// Whole means that only whole numbers will do.
+	// Whole means that only whole numbers are valid.
 	Whole bool
-	// Least is the smallest value above zero that will do, or 0 where any will.
-	Least float64
+	// MinPositive is the smallest valid value above zero, or 0 if there is no such limit.
+	MinPositive float64
 
 	fraction func(*Settings) *float64
 	whole    func(*Settings) *int
@@ -58,13 +58,13 @@ func Controls() []Control {
 			fraction: func(s *Settings) *float64 { return &s.Saturation },
 		},
 		{
-			Name: "paint", Help: "a painted look, with a brush radius of `N` source pixels, from 0 to 20",
+			Name: "paint", Help: "a painted effect, with a brush radius of `N` source pixels, from 0 to 20",
 			Max: maxPaint, Step: 1, Whole: true,
 			whole: func(s *Settings) *int { return &s.Paint },
 		},
 		{
 			Name: "colors", Help: "reduce to a palette of `N` colours, from 2 to 256",
-			Max: palette.MaxColors, Step: 1, Whole: true, Least: 2,
+			Max: palette.MaxColors, Step: 1, Whole: true, MinPositive: 2,
 			whole: func(s *Settings) *int { return &s.Colors },
 		},
 	}
@@ -92,12 +92,12 @@ func (c Control) Set(s *Settings, value float64) error {
 }
 
 func (c Control) check(value float64) error {
-	inRange := value >= c.Min && value <= c.Max && (value <= 0 || value >= c.Least) // false for NaN
+	inRange := value >= c.Min && value <= c.Max && (value <= 0 || value >= c.MinPositive) // false for NaN
 	switch {
 	case inRange && (!c.Whole || value == math.Trunc(value)):
 		return nil
-	case c.Least > 0:
-		return fmt.Errorf("%s must be 0 or a whole number from %g to %g, not %g", c.Name, c.Least, c.Max, value)
+	case c.MinPositive > 0:
+		return fmt.Errorf("%s must be 0 or a whole number from %g to %g, not %g", c.Name, c.MinPositive, c.Max, value)
 	case c.Whole:
 		return fmt.Errorf("%s must be a whole number from %g to %g, not %g", c.Name, c.Min, c.Max, value)
 	}

@@ -2,13 +2,13 @@ package touchup
 
 import "github.com/gpuresize/gpuresize/internal/core/pixel"
 
-// luma is written so that a grey's is exactly that grey.
+// luma returns the luma of a colour. It is written so that a grey's is exactly that grey.
 func luma(r, g, b float32) float32 {
 	return g + float32(pixel.LumaRed*(r-g)) + float32(pixel.LumaBlue*(b-g))
 }
 
 // recolor gives a pixel of luma old a new luma, and multiplies its distance from grey by gain. Where that would pass
-// black or white the gain gives way, since clipping one channel would turn the hue.
+// black or white the gain is reduced, since clipping one channel would shift the hue.
 func (c *canvas) recolor(i int, old, next, gain float32) {
 	red, green, blue := &c.colors[0][i], &c.colors[1][i], &c.colors[2][i]
 	r, g, b := *red-old, *green-old, *blue-old
@@ -61,7 +61,8 @@ func (c *canvas) contrast(amount float64) {
 	})
 }
 
-// curve fades toward middle grey, or else bends along an S that keeps black and white, so that nothing is clipped.
+// curve is the contrast curve. A negative strength fades toward middle grey; a positive one is an S-curve that keeps
+// black and white, so that nothing is clipped.
 func curve(v, strength float32) float32 {
 	d := v - 0.5
 	if strength < 0 {

@@ -1,9 +1,13 @@
 // Package touchup adjusts a picture before it is resized: equalize, blur, contrast, saturation, paint and colors, in
-// that order. Alpha stays as it is, and a colour counts for as much as it shows.
+// that order. Alpha stays as it is, and each colour is weighted by its alpha.
 //
-// Saved settings must give the same bytes everywhere. So work is cut into pieces that do not depend on the threads,
+// Saved settings must give the same bytes everywhere. So work is cut into tasks that do not depend on the threads,
 // nothing comes from package math that differs by processor, and each product that is added to something is wrapped in
 // a conversion, which stops a compiler from fusing the two.
+//
+// Start with touchup.go, which runs the steps, and settings.go, which describes them. canvas.go converts a picture to
+// planes of floats and back, and pool.go runs work in parallel. The steps are in equalize.go, blur.go, tone.go (contrast
+// and saturation), paint.go and colors.go.
 package touchup
 
 import (
@@ -14,7 +18,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 )
 
-// Config is what a caller may choose besides the look. The zero value is the default.
+// Config is what a caller may choose besides the Settings. The zero value is the default.
 type Config struct {
 	// Threads is the most goroutines to use. Zero means one for each core.
 	Threads int
@@ -46,7 +50,7 @@ func (config Config) Apply(ctx context.Context, m image.Image, s Settings) (imag
 				"leave these two out, or convert the picture to a 16-bit PNG first")
 		}
 	}
-	c, err := load(crew{ctx, config.Threads}, m, config.IndependentAlpha)
+	c, err := load(workerPool{ctx, config.Threads}, m, config.IndependentAlpha)
 	if err != nil {
 		return nil, err
 	}

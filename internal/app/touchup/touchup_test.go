@@ -35,7 +35,7 @@ func apply(t require.TestingT, m image.Image, s Settings) image.Image {
 	return out
 }
 
-// noise hides about a fifth of its pixels.
+// noise returns random pixels, of which about a fifth are fully transparent.
 func noise(width, height int, seed uint64) *image.NRGBA {
 	m, random := image.NewNRGBA(image.Rect(0, 0, width, height)), rand.NewPCG(seed, 0)
 	for i := range m.Pix {
@@ -49,7 +49,7 @@ func noise(width, height int, seed uint64) *image.NRGBA {
 func drawSettings(t *rapid.T) (s Settings) {
 	for _, c := range Controls() {
 		if rapid.Bool().Draw(t, "use "+c.Name) {
-			v := rapid.Float64Range(cmp.Or(c.Least, c.Min), c.Max).Draw(t, c.Name)
+			v := rapid.Float64Range(cmp.Or(c.MinPositive, c.Min), c.Max).Draw(t, c.Name)
 			if c.Whole {
 				v = math.Round(v)
 			}
@@ -151,7 +151,7 @@ func TestOtherMeaningsOfTheFourthChannel(t *testing.T) {
 	assert.Equal(t, nrgba(150, 0, 0, 0, 150, 0, 0, 255), out)
 }
 
-func TestWhatMakesNoSenseIsRefused(t *testing.T) {
+func TestUnsupportedInputsAreRejected(t *testing.T) {
 	for _, test := range []struct {
 		m    image.Image
 		s    Settings
@@ -170,13 +170,13 @@ func TestWhatMakesNoSenseIsRefused(t *testing.T) {
 	}
 }
 
-// A fuse is cancelled once it has been asked so many times.
-type fuse struct {
+// A countdownContext is cancelled after a given number of calls to Err.
+type countdownContext struct {
 	context.Context
 	left atomic.Int64
 }
 
-func (f *fuse) Err() error {
+func (f *countdownContext) Err() error {
 	if f.left.Add(-1) < 0 {
 		return context.Canceled
 	}
@@ -184,18 +184,18 @@ func (f *fuse) Err() error {
 }
 
 func TestCancellingStopsAtAnyPoint(t *testing.T) {
-	m, ctx, config := noise(140, 130, 1), &fuse{Context: t.Context()}, Config{Threads: 2}
+	m, ctx, config := noise(140, 130, 1), &countdownContext{Context: t.Context()}, Config{Threads: 2}
 	ctx.left.Store(math.MaxInt32)
 	_, err := config.Apply(ctx, m, everything)
 	require.NoError(t, err)
-	asked := math.MaxInt32 - ctx.left.Load()
-	require.Greater(t, asked, int64(300))
-	for left := int64(0); left < asked; left += 11 {
+	calls := math.MaxInt32 - ctx.left.Load()
+	require.Greater(t, calls, int64(300))
+	for left := int64(0); left < calls; left += 11 {
 		ctx.left.Store(left)
 		out, err := config.Apply(ctx, m, everything)
 		require.ErrorIs(t, err, context.Canceled)
 		require.Nil(t, out)
-		require.Greater(t, ctx.left.Load(), int64(-50), "each loop that is left asks once for each thread")
+		require.Greater(t, ctx.left.Load(), int64(-50), "each remaining loop calls Err once for each thread")
 	}
 }
 

@@ -24,7 +24,7 @@ func floats(channels int, pix ...float32) *gpuresize.FloatImage {
 	return &gpuresize.FloatImage{Pix: pix, Stride: len(pix), Rect: image.Rect(0, 0, len(pix)/channels, 1), Channels: channels}
 }
 
-func TestValuesWorkedOutOnPaper(t *testing.T) {
+func TestKnownValues(t *testing.T) {
 	for name, test := range map[string]struct {
 		settings Settings
 		in, want image.Image
@@ -73,7 +73,7 @@ func TestValuesWorkedOutOnPaper(t *testing.T) {
 			Settings{Colors: 2},
 			nrgba(10, 0, 0, 30, 50, 0, 0, 10, 250, 0, 0, 255), nrgba(20, 0, 0, 30, 20, 0, 0, 10, 250, 0, 0, 255),
 		},
-		"nothing shows": {everything, nrgba(1, 2, 3, 0, 4, 5, 6, 0), nrgba(0, 0, 0, 0, 0, 0, 0, 0)},
+		"fully transparent": {everything, nrgba(1, 2, 3, 0, 4, 5, 6, 0), nrgba(0, 0, 0, 0, 0, 0, 0, 0)},
 		// The other way round, equalize would undo the contrast.
 		"order": {Settings{Equalize: 1, Contrast: -0.5}, gray(100, 101), gray(64, 191)},
 	} {
@@ -98,8 +98,8 @@ func TestWideBlursFollowTheErrorFunction(t *testing.T) {
 	}
 }
 
-// plainPaint is the definition of paint, for one pixel.
-func plainPaint(m *image.NRGBA, at image.Point, radius int) (blend [3]float64) {
+// referencePaint is the definition of paint, for one pixel.
+func referencePaint(m *image.NRGBA, at image.Point, radius int) (blend [3]float64) {
 	fold := func(i, n int) int {
 		for i < 0 || i >= n {
 			if i = -1 - i; i < -n {
@@ -108,12 +108,12 @@ func plainPaint(m *image.NRGBA, at image.Point, radius int) (blend [3]float64) {
 		}
 		return i
 	}
-	var says float64
-	for _, way := range []image.Point{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
+	var total float64
+	for _, direction := range []image.Point{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
 		var weight, variance float64
 		var sums, squares [3]float64
 		for i := range (radius + 1) * (radius + 1) {
-			p := m.NRGBAAt(fold(at.X+i%(radius+1)*way.X, m.Rect.Dx()), fold(at.Y+i/(radius+1)*way.Y, m.Rect.Dy()))
+			p := m.NRGBAAt(fold(at.X+i%(radius+1)*direction.X, m.Rect.Dx()), fold(at.Y+i/(radius+1)*direction.Y, m.Rect.Dy()))
 			weight += float64(p.A)
 			for c, v := range []float64{float64(p.R), float64(p.G), float64(p.B)} {
 				sums[c] += float64(p.A) * v
@@ -123,22 +123,22 @@ func plainPaint(m *image.NRGBA, at image.Point, radius int) (blend [3]float64) {
 		for c := range sums {
 			variance += squares[c]/weight - sums[c]*sums[c]/(weight*weight)
 		}
-		say := math.Pow(max(variance, 1.0/16), -4)
-		says += say
+		blendWeight := math.Pow(max(variance, 1.0/16), -4)
+		total += blendWeight
 		for c := range sums {
-			blend[c] += say * sums[c] / weight
+			blend[c] += blendWeight * sums[c] / weight
 		}
 	}
-	return [3]float64{blend[0] / says, blend[1] / says, blend[2] / says}
+	return [3]float64{blend[0] / total, blend[1] / total, blend[2] / total}
 }
 
 func TestPaintMatchesItsDefinitionAcrossTiles(t *testing.T) {
-	m := noise(tile+5, tile+3, 1)
+	m := noise(tileSize+5, tileSize+3, 1)
 	for _, radius := range []int{1, 6, maxPaint} {
 		got := apply(t, m, Settings{Paint: radius}).(*image.NRGBA)
 		for i := 0; i < len(m.Pix)/4; i += 13 {
 			if at := image.Pt(i%m.Rect.Dx(), i/m.Rect.Dx()); m.Pix[4*i+3] > 0 {
-				want := plainPaint(m, at, radius)
+				want := referencePaint(m, at, radius)
 				require.InDeltaSlice(t, want[:], got.Pix[4*i:][:3], 0.501, "radius %d at %v", radius, at)
 			}
 		}

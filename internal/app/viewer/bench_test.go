@@ -14,13 +14,13 @@ import (
 // BenchmarkTwelveMegapixels times what a user waits for on the CPU, in the window that the viewer starts with.
 func BenchmarkTwelveMegapixels(b *testing.B) {
 	photo := noise(4000, 3000)
-	small, err := shrunk(photo)
+	small, err := draftCopy(photo)
 	require.NoError(b, err)
-	v := New(Config{Other: gpuresize.Lanczos(3)})
+	v := New(Config{CompareMethod: gpuresize.Lanczos(3)})
 	v.SetScreen(screens["plain"])
-	v.show(&picture{image: photo, plain: photo, small: small})
+	v.show(&picture{image: photo, display: photo, small: small})
 	for _, c := range []struct{ name, key string }{{"fitted", "f"}, {"100%", "1"}} {
-		v.Press(Key(c.key[0]), false)
+		v.KeyPress(Key(c.key[0]), false)
 		s := v.Scene()
 		dst := image.NewRGBA(s.Target)
 		b.Run(c.name, func(b *testing.B) {

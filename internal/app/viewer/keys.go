@@ -30,39 +30,40 @@ type binding struct {
 	do          func(v *Viewer, direction int)
 }
 
-func either(do func(*Viewer)) func(*Viewer, int) { return func(v *Viewer, _ int) { do(v) } }
+func ignoreDirection(do func(*Viewer)) func(*Viewer, int) { return func(v *Viewer, _ int) { do(v) } }
 
 var bindings = []binding{
 	{shown: "Wheel", help: "Zoom around the pointer"},
 	{shown: "Drag", help: "Pan, or move the divider"},
 	{"+  -", "Zoom in, out", []Key{'+', '-', '='}, func(v *Viewer, direction int) { v.zoomBy(float64(direction)) }},
-	{"F", "Fit the window", []Key{'f', 'F', '0'}, func(v *Viewer, _ int) { v.view = wholeView }},
+	{"F", "Fit the window", []Key{'f', 'F', '0'}, func(v *Viewer, _ int) { v.view = fitView }},
 	{"1", "100%: the pixels that are saved", []Key{'1'}, func(v *Viewer, _ int) { v.zoomTo(1, middle(v.layout().canvas)) }},
 	{"M  Shift+M", "Next, previous method on the left", []Key{'m', 'M'}, (*Viewer).stepLeft},
 	{"N  Shift+N", "Next, previous method on the right", []Key{'n', 'N'}, (*Viewer).stepRight},
-	{"X", "Swap the sides", []Key{'x', 'X'}, either((*Viewer).swap)},
-	{"C", "Compare, or show one method", []Key{'c', 'C'}, either((*Viewer).toggleCompare)},
-	{"L", "Linear light", []Key{'l', 'L'}, either((*Viewer).toggleLinear)},
+	{"X", "Swap the sides", []Key{'x', 'X'}, ignoreDirection((*Viewer).swap)},
+	{"C", "Compare, or show one method", []Key{'c', 'C'}, ignoreDirection((*Viewer).toggleCompare)},
+	{"L", "Linear light", []Key{'l', 'L'}, ignoreDirection((*Viewer).toggleLinear)},
 	{"↑  ↓", "Choose a control", []Key{KeyDown, KeyUp}, (*Viewer).moveFocus},
 	{"←  →", "Change it", []Key{KeyRight, KeyLeft}, (*Viewer).stepFocused},
 	{"U  Ctrl+Z", "Undo", []Key{'u', 'U', KeyUndo}, func(v *Viewer, _ int) { v.undo() }},
 	{"Y  Ctrl+Y", "Redo", []Key{'y', 'Y', KeyRedo}, func(v *Viewer, _ int) { v.redo() }},
-	{"R", "Reset the touch-ups", []Key{'r', 'R'}, either((*Viewer).reset)},
-	{"O", "Type the output size", []Key{'o', 'O'}, either((*Viewer).startTyping)},
-	{"S  Ctrl+S", "Save the picture, with the left method", []Key{'s', 'S', KeySave}, either((*Viewer).savePicture)},
-	{"J", "Save the settings as JSON", []Key{'j', 'J'}, either((*Viewer).saveSettings)},
-	{"?", "Show or hide these keys", []Key{'?'}, func(v *Viewer, _ int) { v.helping = !v.helping }},
+	{"R", "Reset the touch-ups", []Key{'r', 'R'}, ignoreDirection((*Viewer).reset)},
+	{"O", "Type the output size", []Key{'o', 'O'}, ignoreDirection((*Viewer).startTyping)},
+	{"S  Ctrl+S", "Save the picture, with the left method", []Key{'s', 'S', KeySave}, ignoreDirection((*Viewer).savePicture)},
+	{"J", "Save the settings as JSON", []Key{'j', 'J'}, ignoreDirection((*Viewer).saveSettings)},
+	{"?", "Show or hide these keys", []Key{'?'}, func(v *Viewer, _ int) { v.helpVisible = !v.helpVisible }},
 	{"Q", "Quit", []Key{'q', 'Q'}, func(v *Viewer, _ int) { v.done = true }},
 }
 
-// Press takes a key. One that repeats because it is held down saves nothing, lest it fill a folder.
-func (v *Viewer) Press(key Key, repeated bool) {
+// KeyPress handles a key. Auto-repeat is ignored for the keys that save, so that holding one down does not fill a
+// folder.
+func (v *Viewer) KeyPress(key Key, repeated bool) {
 	switch {
 	case v.typing:
 		v.edit(key)
 		v.changed = true
 	case key == KeyEscape:
-		v.helping, v.notice, v.changed = false, notice{}, true
+		v.helpVisible, v.notice, v.changed = false, notice{}, true
 	case repeated && slices.Contains([]Key{'s', 'S', 'j', 'J', KeySave}, key):
 	default:
 		for _, b := range bindings {
@@ -100,7 +101,7 @@ const (
 
 func (v *Viewer) startTyping() {
 	v.typing, v.typed = true, ""
-	v.say(sizeHint)
+	v.showMessage(sizeHint)
 }
 
 func (v *Viewer) edit(key Key) {
@@ -109,7 +110,7 @@ func (v *Viewer) edit(key Key) {
 		v.typing, v.notice = false, notice{}
 	case key == KeyEnter:
 		if err := v.setSize(v.typed); err != nil {
-			v.Complain(fmt.Errorf("%w. %s", err, sizeHint))
+			v.ShowError(fmt.Errorf("%w. %s", err, sizeHint))
 			return
 		}
 		v.typing, v.notice = false, notice{}

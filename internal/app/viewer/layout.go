@@ -64,7 +64,7 @@ func (l layout) field(w widget) image.Rectangle {
 	return w.rect
 }
 
-// track returns the ends of the way that a slider's knob goes.
+// track returns the ends of the range that a slider's knob moves in.
 func (l layout) track(w widget) (left, right float64) {
 	return float64(w.rect.Min.X + l.px(knobRadius)), float64(w.rect.Max.X - l.px(knobRadius))
 }
@@ -79,14 +79,14 @@ const (
 	button
 )
 
-// A widget is one thing in the panel, as it is now.
+// A widget is one element of the panel, with its current value.
 type widget struct {
 	kind         kind
 	label, value string
 	rect         image.Rectangle
-	// on is a toggle's state, and marks the main button. Dim marks what has no effect now.
+	// on is a toggle's state, and marks the main button. dim marks what has no effect now.
 	on, dim bool
-	// step serves the arrow keys, and is nil where the focus does not stop. Press serves a click.
+	// step handles the arrow keys, and is nil for a widget that cannot have the focus. press handles a click.
 	step    func(direction int)
 	press   func()
 	control touchup.Control
@@ -109,19 +109,20 @@ func (v *Viewer) widgets() []widget {
 		y += 6
 		row(28, 2, widget{kind: heading, label: title})
 	}
-	switcher := func(label string, on bool, flip func()) {
+	toggleRow := func(label string, on bool, flip func()) {
 		row(24, 3, widget{kind: toggle, label: label, on: on, press: flip, step: func(int) { flip() }})
 	}
 
 	section("METHODS")
-	row(26, 6, widget{kind: stepper, label: "Left", value: v.look.resampling.Method.String(), step: v.stepLeft})
-	row(26, 6, widget{kind: stepper, label: "Right", value: v.look.other.String(), step: v.stepRight, dim: !v.comparing})
-	switcher("Compare", v.comparing, v.toggleCompare)
-	switcher("Linear light", v.look.resampling.Linear, v.toggleLinear)
+	row(26, 6, widget{kind: stepper, label: "Left", value: v.state.resampling.Method.String(), step: v.stepLeft})
+	row(26, 6,
+		widget{kind: stepper, label: "Right", value: v.state.compareMethod.String(), step: v.stepRight, dim: !v.comparing})
+	toggleRow("Compare", v.comparing, v.toggleCompare)
+	toggleRow("Linear light", v.state.resampling.Linear, v.toggleLinear)
 
 	section("TOUCH-UPS")
 	for _, c := range touchup.Controls() {
-		value := c.Get(v.look.touchUps)
+		value := c.Get(v.state.touchUps)
 		w := widget{kind: slider, label: strings.ToUpper(c.Name[:1]) + c.Name[1:], value: fmt.Sprintf("%.4g", value), control: c}
 		if value == 0 {
 			w.value, w.dim = "off", true
@@ -130,9 +131,9 @@ func (v *Viewer) widgets() []widget {
 		row(36, 8, w)
 	}
 	row(28, 8,
-		widget{kind: button, label: "Undo", press: v.undo, dim: len(v.earlier) == 0},
-		widget{kind: button, label: "Redo", press: v.redo, dim: len(v.later) == 0},
-		widget{kind: button, label: "Reset", press: v.reset, dim: v.look.touchUps == touchup.Settings{}})
+		widget{kind: button, label: "Undo", press: v.undo, dim: len(v.undoStack) == 0},
+		widget{kind: button, label: "Redo", press: v.redo, dim: len(v.redoStack) == 0},
+		widget{kind: button, label: "Reset", press: v.reset, dim: v.state.touchUps == touchup.Settings{}})
 
 	section("OUTPUT")
 	size := widget{kind: stepper, label: "Size", value: v.outputText(), step: v.stepSize, press: v.startTyping, on: v.typing}
@@ -147,7 +148,7 @@ func (v *Viewer) widgets() []widget {
 }
 
 func (v *Viewer) outputText() string {
-	size, _, err := v.aim(v.look)
+	size, _, err := v.resolveOutput(v.state)
 	if err != nil {
 		return "none"
 	}
@@ -156,19 +157,20 @@ func (v *Viewer) outputText() string {
 
 func dimensions(size image.Point) string { return fmt.Sprintf("%d × %d", size.X, size.Y) }
 
-// curve gives the small values of a long range more of the track, since they differ the most.
-func curve(c touchup.Control) float64 {
+// sliderExponent returns the power that maps a slider's position to its value. A long range gives its small values more
+// of the track, since they differ the most.
+func sliderExponent(c touchup.Control) float64 {
 	if (c.Max-c.Min)/c.Step > 50 {
 		return 2
 	}
 	return 1
 }
 
-// along returns how far along its track a value lies, and valueAt is its inverse.
-func along(c touchup.Control, value float64) float64 {
-	return math.Pow((value-c.Min)/(c.Max-c.Min), 1/curve(c))
+// sliderPosition returns how far along its track a value lies, and valueAt is its inverse.
+func sliderPosition(c touchup.Control, value float64) float64 {
+	return math.Pow((value-c.Min)/(c.Max-c.Min), 1/sliderExponent(c))
 }
 
 func valueAt(c touchup.Control, fraction float64) float64 {
-	return c.Min + (c.Max-c.Min)*math.Pow(min(max(fraction, 0), 1), curve(c))
+	return c.Min + (c.Max-c.Min)*math.Pow(min(max(fraction, 0), 1), sliderExponent(c))
 }

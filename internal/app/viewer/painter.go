@@ -12,8 +12,8 @@ import (
 
 // The greys are neutral, so that they do not tint the picture beside them.
 var (
-	// Backdrop lies around the picture.
-	Backdrop = color.RGBA{0x16, 0x16, 0x17, 0xff}
+	// Background is the colour around the picture.
+	Background = color.RGBA{0x16, 0x16, 0x17, 0xff}
 
 	panelColor  = color.RGBA{0x24, 0x24, 0x26, 0xff}
 	focusColor  = color.RGBA{0x2f, 0x30, 0x34, 0xff}
@@ -23,23 +23,23 @@ var (
 	dimColor    = color.RGBA{0xa0, 0xa1, 0xa8, 0xff}
 	accentColor = color.RGBA{0x2f, 0x74, 0xe0, 0xff}
 	lightAccent = color.RGBA{0x8a, 0xb8, 0xff, 0xff}
-	badColor    = color.RGBA{0xa8, 0x2a, 0x2a, 0xff}
+	errorColor  = color.RGBA{0xa8, 0x2a, 0x2a, 0xff}
 	shadowColor = color.RGBA{0, 0, 0, 0x60}
 )
 
-// A brush paints one layer, in the framebuffer's coordinates.
-type brush struct {
+// A painter draws on one layer, in the framebuffer's coordinates.
+type painter struct {
 	layout
 	*fonts
 	layer *image.RGBA
 }
 
-func (b brush) fill(r image.Rectangle, c color.RGBA) {
+func (b painter) fill(r image.Rectangle, c color.RGBA) {
 	draw.Draw(b.layer, r, image.NewUniform(c), image.Point{}, draw.Over)
 }
 
-// round fills a rectangle whose corners have a radius in points.
-func (b brush) round(r image.Rectangle, radius float64, c color.RGBA) {
+// roundedRect fills a rectangle whose corners have a radius in points.
+func (b painter) roundedRect(r image.Rectangle, radius float64, c color.RGBA) {
 	n := min(b.px(radius), r.Dx()/2, r.Dy()/2)
 	b.fill(image.Rect(r.Min.X, r.Min.Y+n, r.Max.X, r.Max.Y-n), c)
 	disc := image.NewAlpha(image.Rect(0, 0, 2*n, 2*n))
@@ -56,29 +56,29 @@ func (b brush) round(r image.Rectangle, radius float64, c color.RGBA) {
 	}
 }
 
-// card is a rounded rectangle with a rim, which sets it off from a dark picture.
-func (b brush) card(r image.Rectangle, radius float64, c color.RGBA) {
-	b.round(r, radius, hoverColor)
-	b.round(r.Inset(max(b.px(1), 1)), radius-1, c)
+// card draws a rounded rectangle with a border, which sets it off from a dark picture.
+func (b painter) card(r image.Rectangle, radius float64, c color.RGBA) {
+	b.roundedRect(r, radius, hoverColor)
+	b.roundedRect(r.Inset(max(b.px(1), 1)), radius-1, c)
 }
 
-// around returns a rectangle that reaches so many points each way from a pixel's corner.
+// around returns a rectangle that extends the given points each way from a pixel's corner.
 func (l layout) around(x, y int, across, down float64) image.Rectangle {
 	return image.Rect(x-l.px(across), y-l.px(down), x+l.px(across), y+l.px(down))
 }
 
-// An alignment is the share of the spare room that goes before a text.
+// An alignment is the fraction of the free space that goes before a text.
 type alignment float64
 
 const (
-	flushLeft  alignment = 0
-	centered   alignment = 0.5
-	flushRight alignment = 1
+	alignLeft   alignment = 0
+	alignCenter alignment = 0.5
+	alignRight  alignment = 1
 )
 
 // text writes one line, shortened to fit r, and returns where it ends.
-func (b brush) text(r image.Rectangle, align alignment, face font.Face, c color.RGBA, text string) (end int) {
-	text = shorten(face, Plain(text), r.Dx())
+func (b painter) text(r image.Rectangle, align alignment, face font.Face, c color.RGBA, text string) (end int) {
+	text = shorten(face, Sanitize(text), r.Dx())
 	width := textWidth(face, text)
 	x := r.Min.X + int(float64(align)*float64(r.Dx()-width))
 	capitals := max(face.Metrics().CapHeight, -face.Metrics().CapHeight).Round()

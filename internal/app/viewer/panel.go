@@ -2,22 +2,22 @@ package viewer
 
 import "image"
 
-func (v *Viewer) paintPanel(b brush) {
+func (v *Viewer) paintPanel(b painter) {
 	b.fill(b.panel, panelColor)
 	b.fill(image.Rect(b.panel.Min.X, 0, b.panel.Min.X+max(b.px(1), 1), b.panel.Max.Y), fieldColor)
 	name, summary := "gpuresize-view", "No picture"
 	if v.picture != nil {
 		name, summary = v.picture.name(), v.picture.summary
 	}
-	b.text(b.box(margin, 14, rowWidth, 22), flushLeft, b.title, textColor, name)
-	b.text(b.box(margin, 37, rowWidth, 18), flushLeft, b.body, dimColor, summary)
+	b.text(b.box(margin, 14, rowWidth, 22), alignLeft, b.title, textColor, name)
+	b.text(b.box(margin, 37, rowWidth, 18), alignLeft, b.body, dimColor, summary)
 
 	all := v.widgets()
-	b.round(all[v.focused(all)].rect.Inset(-b.px(3)).Union(widen(all[v.focused(all)].rect, b.px(8))), 7, focusColor)
+	b.roundedRect(all[v.focused(all)].rect.Inset(-b.px(3)).Union(widen(all[v.focused(all)].rect, b.px(8))), 7, focusColor)
 	for i, w := range all {
 		switch hovered := i == v.hover; w.kind {
 		case heading:
-			end := b.text(w.rect, flushLeft, b.small, dimColor, w.label)
+			end := b.text(w.rect, alignLeft, b.small, dimColor, w.label)
 			y := int(middle(w.rect).y)
 			b.fill(image.Rect(end+b.px(10), y, w.rect.Max.X, y+max(b.px(1), 1)), fieldColor)
 		case stepper:
@@ -25,10 +25,10 @@ func (v *Viewer) paintPanel(b brush) {
 		case toggle:
 			b.toggle(w)
 		case slider:
-			b.slider(w, along(w.control, w.control.Get(v.look.touchUps)))
+			b.slider(w, sliderPosition(w.control, w.control.Get(v.state.touchUps)))
 		case button:
-			b.round(w.rect, 6, pick(w.on, accentColor, pick(w.dim, focusColor, pick(hovered, hoverColor, fieldColor))))
-			b.text(w.rect, centered, b.strong, pick(w.dim, dimColor, textColor), w.label)
+			b.roundedRect(w.rect, 6, pick(w.on, accentColor, pick(w.dim, focusColor, pick(hovered, hoverColor, fieldColor))))
+			b.text(w.rect, alignCenter, b.strong, pick(w.dim, dimColor, textColor), w.label)
 		}
 	}
 }
@@ -38,42 +38,42 @@ func widen(r image.Rectangle, by int) image.Rectangle {
 	return r
 }
 
-func (b brush) stepper(w widget, hovered bool) {
-	b.text(w.rect, flushLeft, b.body, textColor, w.label)
+func (b painter) stepper(w widget, hovered bool) {
+	b.text(w.rect, alignLeft, b.body, textColor, w.label)
 	field := b.field(w)
 	if w.on {
-		b.round(field.Inset(-max(b.px(1), 1)), 7, lightAccent)
+		b.roundedRect(field.Inset(-max(b.px(1), 1)), 7, lightAccent)
 	}
-	b.round(field, 6, pick(w.on, Backdrop, pick(hovered, hoverColor, fieldColor)))
+	b.roundedRect(field, 6, pick(w.on, Background, pick(hovered, hoverColor, fieldColor)))
 	inner := widen(field, -b.px(arrowWidth))
-	b.text(inner, centered, b.strong, pick(w.dim, dimColor, textColor), w.value)
-	b.text(image.Rect(field.Min.X, field.Min.Y, inner.Min.X, field.Max.Y), centered, b.small, dimColor, "◄")
-	b.text(image.Rect(inner.Max.X, field.Min.Y, field.Max.X, field.Max.Y), centered, b.small, dimColor, "►")
+	b.text(inner, alignCenter, b.strong, pick(w.dim, dimColor, textColor), w.value)
+	b.text(image.Rect(field.Min.X, field.Min.Y, inner.Min.X, field.Max.Y), alignCenter, b.small, dimColor, "◄")
+	b.text(image.Rect(inner.Max.X, field.Min.Y, field.Max.X, field.Max.Y), alignCenter, b.small, dimColor, "►")
 }
 
-func (b brush) toggle(w widget) {
-	b.text(w.rect, flushLeft, b.body, textColor, w.label)
+func (b painter) toggle(w widget) {
+	b.text(w.rect, alignLeft, b.body, textColor, w.label)
 	x, y := w.rect.Max.X-b.px(17), int(middle(w.rect).y)
-	b.round(b.around(x, y, 17, 9), 9, pick(w.on, accentColor, hoverColor))
+	b.roundedRect(b.around(x, y, 17, 9), 9, pick(w.on, accentColor, hoverColor))
 	shift := -b.px(8)
 	if w.on {
 		shift = -shift
 	}
-	b.round(b.around(x+shift, y, knobRadius, knobRadius), knobRadius, textColor)
+	b.roundedRect(b.around(x+shift, y, knobRadius, knobRadius), knobRadius, textColor)
 }
 
-func (b brush) slider(w widget, fraction float64) {
+func (b painter) slider(w widget, fraction float64) {
 	top := w.rect
 	top.Max.Y = top.Min.Y + b.px(18)
-	b.text(top, flushLeft, b.body, textColor, w.label)
-	b.text(top, flushRight, b.strong, pick(w.dim, dimColor, lightAccent), w.value)
+	b.text(top, alignLeft, b.body, textColor, w.label)
+	b.text(top, alignRight, b.strong, pick(w.dim, dimColor, lightAccent), w.value)
 	left, right := b.track(w)
-	x, neutral := int(left+fraction*(right-left)), int(left+along(w.control, 0)*(right-left))
+	x, neutral := int(left+fraction*(right-left)), int(left+sliderPosition(w.control, 0)*(right-left))
 	y, half := w.rect.Max.Y-b.px(9), max(b.px(2), 1)
-	b.round(image.Rect(w.rect.Min.X, y-half, w.rect.Max.X, y+half), 2, hoverColor)
+	b.roundedRect(image.Rect(w.rect.Min.X, y-half, w.rect.Max.X, y+half), 2, hoverColor)
 	if w.control.Min == 0 {
 		neutral = w.rect.Min.X
 	}
-	b.round(image.Rect(neutral, y-half, x, y+half), 2, accentColor)
-	b.round(b.around(x, y, knobRadius, knobRadius), knobRadius, textColor)
+	b.roundedRect(image.Rect(neutral, y-half, x, y+half), 2, accentColor)
+	b.roundedRect(b.around(x, y, knobRadius, knobRadius), knobRadius, textColor)
 }

@@ -17,17 +17,17 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/imagefile"
 )
 
-// A picture is an open file. Nothing in it changes.
+// A picture is an open file. It is immutable.
 type picture struct {
 	path string
-	// content is kept so that what is saved is what is shown, whatever becomes of the file.
+	// content is the file's bytes. They are kept so that what is saved is what is shown, even if the file changes.
 	content []byte
 	format  *imagefile.Format
 	// summary gives the size and the layout.
 	summary  string
 	warnings []string
-	// image is upright, and the first frame of an animation. Plain is the same as a [Scene] wants it.
-	image, plain image.Image
+	// image is upright, and the first frame of an animation. display is the same in a type that a [Scene] takes.
+	image, display image.Image
 	// small is a copy for drafts, or nil if the picture is small itself.
 	small image.Image
 }
@@ -37,20 +37,20 @@ func (p *picture) size() image.Point { return p.image.Bounds().Size() }
 
 // Open shows a picture once it has been read, or takes the settings from a file named *.json.
 func (v *Viewer) Open(path string) {
-	v.say("Opening " + filepath.Base(path) + "…")
+	v.showMessage("Opening " + filepath.Base(path) + "…")
 	if strings.EqualFold(filepath.Ext(path), ".json") {
 		v.openSettings(path)
 		return
 	}
-	v.opening++
-	turn, maxPixels := v.opening, v.maxPixels()
+	v.openCount++
+	sequence, maxPixels := v.openCount, v.maxPixels()
 	v.background(func() func() {
 		p, err := load(path, maxPixels)
 		return func() {
 			switch {
 			case err != nil:
-				v.Complain(v.report(message.WithName(filepath.Base(path), err)))
-			case turn == v.opening:
+				v.ShowError(v.report(message.WithName(filepath.Base(path), err)))
+			case sequence == v.openCount:
 				v.show(p)
 			}
 		}
@@ -59,14 +59,14 @@ func (v *Viewer) Open(path string) {
 
 func (v *Viewer) show(p *picture) {
 	v.preview.stop()
-	v.picture, v.view, v.preview = p, wholeView, preview{image: p.plain, busy: v.preview.busy}
-	v.say(strings.Join(p.warnings, "; "))
-	switch _, _, err := v.aim(v.look); {
+	v.picture, v.view, v.preview = p, fitView, preview{image: p.display, busy: v.preview.busy}
+	v.showMessage(strings.Join(p.warnings, "; "))
+	switch _, _, err := v.resolveOutput(v.state); {
 	case errors.Is(err, sizing.ErrOutside):
-		v.change(func(l *look) { l.resampling.Crop = gpuresize.Crop{} })
-		v.Complain(fmt.Errorf("%w, so it is left out", err))
+		v.change(func(l *editState) { l.resampling.Crop = gpuresize.Crop{} })
+		v.ShowError(fmt.Errorf("%w, so it is ignored", err))
 	case err != nil:
-		v.Complain(err)
+		v.ShowError(err)
 	}
 }
 
@@ -76,13 +76,13 @@ func (v *Viewer) openSettings(path string) {
 		err := settings.Load(path, &options)
 		return func() {
 			if err != nil {
-				v.Complain(v.report(err))
+				v.ShowError(v.report(err))
 				return
 			}
-			v.change(func(l *look) { *l = lookOf(&options, l.other) })
-			v.say("Took the settings of " + filepath.Base(path))
-			if _, _, err := v.aim(v.look); err != nil && v.picture != nil {
-				v.Complain(err)
+			v.change(func(l *editState) { *l = editStateOf(&options, l.compareMethod) })
+			v.showMessage("Loaded the settings from " + filepath.Base(path))
+			if _, _, err := v.resolveOutput(v.state); err != nil && v.picture != nil {
+				v.ShowError(err)
 			}
 		}
 	})
@@ -107,14 +107,15 @@ func load(path string, maxPixels int64) (*picture, error) {
 	if file.Frames > 1 {
 		p.summary += fmt.Sprintf(" · %d frames", file.Frames)
 	}
-	if p.plain, err = displayable(p.image); err != nil {
+	if p.display, err = displayable(p.image); err != nil {
 		return nil, err
 	}
-	p.small, err = shrunk(p.image)
+	p.small, err = draftCopy(p.image)
 	return p, err
 }
 
-// readImageFile looks at the header first, so that a film that is dropped by mistake is not read whole.
+// readImageFile returns an image file's bytes. It checks the header first, so that a video that is dropped by mistake
+// is not read whole.
 func readImageFile(path string, maxPixels int64) ([]byte, error) {
 	switch info, err := os.Stat(path); {
 	case err != nil:
@@ -145,8 +146,8 @@ func reader(content []byte) (*imagefile.Reader, error) {
 	return imagefile.NewFileReader(bytes.NewReader(content), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))))
 }
 
-// report also puts an error on the terminal, where it outlasts the window. It is for any goroutine.
+// report prints an error on the terminal, where it outlasts the window, and returns it. Any goroutine may call it.
 func (v *Viewer) report(err error) error {
-	fmt.Fprintln(v.config.Problems, "gpuresize-view: "+Plain(err.Error()))
+	fmt.Fprintln(v.config.Errors, "gpuresize-view: "+Sanitize(err.Error()))
 	return err
 }

@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// grabDistance is how many points from the divider a drag still takes hold of it.
+// grabDistance is the greatest distance from the divider, in points, at which a drag moves it.
 const grabDistance = 14
 
-// Move takes the pointer's place, in the units of [Screen.Window].
-func (v *Viewer) Move(x, y float64) {
+// MouseMove handles a move of the pointer to a position in the units of [Screen.Window].
+func (v *Viewer) MouseMove(x, y float64) {
 	s := v.screen
 	v.pointer = point{x * float64(s.Pixels.X) / float64(s.Window.X), y * float64(s.Pixels.Y) / float64(s.Window.Y)}
 	if v.drag != nil {
@@ -29,23 +29,23 @@ func (v *Viewer) OverDivider() bool {
 	return v.comparing && v.picture != nil && near && v.pointer.in(l.canvas)
 }
 
-// Scroll takes turns of the wheel, which may be fractions. Away from the user is positive.
+// Scroll handles notches of the wheel, which may be fractions. Away from the user is positive.
 func (v *Viewer) Scroll(notches float64) {
 	if notches != 0 && v.pointer.in(v.layout().canvas) {
 		v.zoomTo(v.zoom()*math.Pow(zoomStep, notches), v.pointer)
 	}
 }
 
-// Grab takes a press of the main button.
-func (v *Viewer) Grab() {
+// MouseDown handles a press of the main button.
+func (v *Viewer) MouseDown() {
 	l := v.layout()
-	if v.typing { // as in any form, leaving the field enters it
+	if v.typing { // as in any form, leaving the field confirms it
 		if v.edit(KeyEnter); v.typing {
 			v.typing = false
 			return
 		}
 	}
-	v.helping, v.notice, v.changed = false, notice{}, true
+	v.helpVisible, v.notice, v.changed = false, notice{}, true
 	switch last := v.pointer; {
 	case v.OverDivider():
 		offset := float64(v.dividerX()) - last.x
@@ -60,8 +60,8 @@ func (v *Viewer) Grab() {
 	}
 }
 
-// Release takes the end of that press.
-func (v *Viewer) Release() { v.drag, v.merging = nil, false }
+// MouseUp handles the release of the main button.
+func (v *Viewer) MouseUp() { v.drag, v.merging = nil, false }
 
 func (v *Viewer) click(l layout, w widget) {
 	if w.step != nil {

@@ -11,33 +11,34 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 )
 
-// draftPixels is the size of the copy that follows a slider: small enough for the slowest touch-up to keep up.
+// draftPixels is the size of the copy that is previewed while a slider moves: small enough for the slowest touch-up to
+// keep up.
 const draftPixels = 500_000
 
-// A preview is the touched-up source. A large picture gets a draft from its small copy first, and then the real thing.
+// A preview is the touched-up source. A large picture gets a draft from its small copy first, and then the full-size result.
 // One job runs at a time, and always for the latest settings, so that a drag builds up no queue.
 type preview struct {
 	image image.Image
-	shown recipe
+	shown previewKey
 	draft bool
 
 	busy bool
 	// cancel ends the full-size job, which is for wanted. A draft is left to finish, or a steady drag would show nothing.
 	cancel context.CancelFunc
-	wanted recipe
+	wanted previewKey
 }
 
-// A recipe is all of a look that the touch-ups depend on. It is zero when they are neutral.
-type recipe struct {
+// A previewKey is the part of an editState that the touch-ups depend on. It is zero when they are neutral.
+type previewKey struct {
 	settings touchup.Settings
 	config   touchup.Config
 }
 
-func (l look) recipe() recipe {
+func (l editState) previewKey() previewKey {
 	if l.touchUps == (touchup.Settings{}) {
-		return recipe{}
+		return previewKey{}
 	}
-	return recipe{l.touchUps, touchup.Config{IndependentAlpha: l.resampling.IndependentAlpha}}
+	return previewKey{l.touchUps, touchup.Config{IndependentAlpha: l.resampling.IndependentAlpha}}
 }
 
 func (p *preview) stop() {
@@ -46,23 +47,23 @@ func (p *preview) stop() {
 	}
 }
 
-// refresh starts whatever brings the preview nearer to the look.
+// refresh starts the next job, if any, that brings the preview up to date with the settings.
 func (v *Viewer) refresh() {
-	p, source, wanted := &v.preview, v.picture, v.look.recipe()
+	p, source, wanted := &v.preview, v.picture, v.state.previewKey()
 	if p.busy && p.wanted != wanted {
 		p.stop()
 	}
 	switch {
 	case source == nil, p.shown == wanted && !p.draft:
-	case wanted == recipe{}:
-		p.image, p.shown, p.draft, v.changed = source.plain, wanted, false, true
+	case wanted == previewKey{}:
+		p.image, p.shown, p.draft, v.changed = source.display, wanted, false, true
 	case p.busy:
 	default:
 		v.touchUp(source, wanted, source.small != nil && p.shown != wanted)
 	}
 }
 
-func (v *Viewer) touchUp(source *picture, wanted recipe, draft bool) {
+func (v *Viewer) touchUp(source *picture, wanted previewKey, draft bool) {
 	ctx, cancel := context.WithCancel(context.Background())
 	p, from, applied := &v.preview, source.image, wanted.settings
 	p.busy, p.wanted, p.cancel, v.changed = true, wanted, nil, true
@@ -84,7 +85,7 @@ func (v *Viewer) touchUp(source *picture, wanted recipe, draft bool) {
 			case source != v.picture, errors.Is(err, context.Canceled):
 			case err != nil:
 				p.shown, p.draft = wanted, false // so that it is not tried again
-				v.Complain(err)
+				v.ShowError(err)
 			default:
 				p.image, p.shown, p.draft = m, wanted, draft
 			}
@@ -112,8 +113,8 @@ func displayable(m image.Image) (wide image.Image, err error) {
 	return wide, cpu.Resize(wide, m, &gpuresize.Options{Method: gpuresize.Bilinear()})
 }
 
-// shrunk returns a copy of about draftPixels, or nil if that would save little.
-func shrunk(m image.Image) (image.Image, error) {
+// draftCopy returns a copy of about draftPixels, or nil if that would save little.
+func draftCopy(m image.Image) (image.Image, error) {
 	width, height := float64(m.Bounds().Dx()), float64(m.Bounds().Dy())
 	if width*height <= 2*draftPixels {
 		return nil, nil

@@ -12,7 +12,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-// maxStem leaves room, in a name of 255 bytes, for a size, a number and an extension.
+// maxStem is the most bytes of a picture's name that a saved file's name keeps. It leaves room, in 255 bytes, for a
+// size, a number and an extension.
 const maxStem = 200
 
 // stem returns the start of the path of a file to save, which ends in suffix.
@@ -46,9 +47,9 @@ func (p *picture) output() (*imagefile.Format, string) {
 }
 
 func (v *Viewer) savePicture() {
-	size, _, err := v.aim(v.look)
+	size, _, err := v.resolveOutput(v.state)
 	if err != nil {
-		v.Complain(err)
+		v.ShowError(err)
 		return
 	}
 	options, content, resizer := v.options(), v.picture.content, v.config.Resizer
@@ -86,9 +87,10 @@ func (v *Viewer) saveSettings() {
 	})
 }
 
-// save writes one file at a time, so that several large pictures are never in memory together.
+// save writes a new file in the background. Saves run one at a time, so that several large pictures are never in memory
+// together.
 func (v *Viewer) save(stem, extension string, fill func(io.Writer) (warnings []string, err error)) {
-	v.say("Saving…")
+	v.showMessage("Saving…")
 	before, finished := v.saved, make(chan struct{})
 	v.saved = finished
 	v.background(func() func() {
@@ -101,9 +103,9 @@ func (v *Viewer) save(stem, extension string, fill func(io.Writer) (warnings []s
 		})
 		if err != nil {
 			err = v.report(message.WithName("cannot save "+stem+extension, err))
-			return func() { v.Complain(err) }
+			return func() { v.ShowError(err) }
 		}
-		fmt.Fprintln(v.config.Saved, Plain(path))
-		return func() { v.say(strings.Join(append([]string{"Saved " + path}, warnings...), "; ")) }
+		fmt.Fprintln(v.config.Saved, Sanitize(path))
+		return func() { v.showMessage(strings.Join(append([]string{"Saved " + path}, warnings...), "; ")) }
 	})
 }

@@ -15,94 +15,98 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-// A look is all that can be undone.
-type look struct {
+// An editState holds the settings that the user edits. It is the unit of undo and redo.
+type editState struct {
 	size       sizing.Request
 	resampling gpuresize.Options
 	normalize  bool
 	touchUps   touchup.Settings
-	// other is the method on the right, which is shown and never saved.
-	other gpuresize.Method
+	// compareMethod is the method on the right, which is shown and never saved.
+	compareMethod gpuresize.Method
 }
 
-func lookOf(o *settings.Options, other gpuresize.Method) look {
-	l := look{size: o.Size, resampling: o.Resampling, normalize: o.Normalize, touchUps: o.TouchUps, other: other}
-	if !l.allows(other) {
-		l.other = l.after(other, 1)
+func editStateOf(o *settings.Options, compareMethod gpuresize.Method) editState {
+	e := editState{
+		size: o.Size, resampling: o.Resampling, normalize: o.Normalize, touchUps: o.TouchUps, compareMethod: compareMethod,
 	}
-	return l
+	if !e.allows(compareMethod) {
+		e.compareMethod = e.nextMethod(compareMethod, 1)
+	}
+	return e
 }
 
-// options returns what the command would be given.
+// options returns the current settings as the options that the command would be given.
 func (v *Viewer) options() settings.Options {
 	o := v.config.Options
-	o.Size, o.Resampling, o.Normalize, o.TouchUps = v.look.size, v.look.resampling, v.look.normalize, v.look.touchUps
+	o.Size, o.Resampling, o.Normalize, o.TouchUps = v.state.size, v.state.resampling, v.state.normalize, v.state.touchUps
 	return o
 }
 
-func (l look) allows(m gpuresize.Method) bool {
-	l.resampling.Method = m
-	return l.resampling.Validate() == nil
+func (e editState) allows(m gpuresize.Method) bool {
+	e.resampling.Method = m
+	return e.resampling.Validate() == nil
 }
 
-// after returns the next method in either direction that goes with the other options.
-func (l look) after(m gpuresize.Method, direction int) gpuresize.Method {
+// nextMethod returns the next method, in the given direction, that is valid with the other options.
+func (e editState) nextMethod(m gpuresize.Method, direction int) gpuresize.Method {
 	all := method.Named()
 	i := slices.IndexFunc(all, func(s method.Spec) bool { return s.Kind() == method.Spec(m).Kind() })
 	for range all {
 		i = (i + direction + len(all)) % len(all)
-		if next := gpuresize.Method(all[i]); l.allows(next) {
+		if next := gpuresize.Method(all[i]); e.allows(next) {
 			return next
 		}
 	}
 	return m
 }
 
+// A history is the current editState, and those that undo and redo go back to.
 type history struct {
-	look           look
-	earlier, later []look
+	state                editState
+	undoStack, redoStack []editState
 	// merging makes changes join the last step, so that a whole drag is undone at once.
 	merging bool
 }
 
-func (v *Viewer) change(edit func(*look)) {
-	next := v.look
-	if edit(&next); next == v.look {
+// change applies an edit to the settings, and records it for undo if it changed anything.
+func (v *Viewer) change(edit func(*editState)) {
+	next := v.state
+	if edit(&next); next == v.state {
 		return
 	}
 	if !v.merging {
-		v.earlier = append(v.earlier, v.look)
+		v.undoStack = append(v.undoStack, v.state)
 	}
-	v.look, v.later, v.merging, v.changed = next, nil, v.drag != nil, true
+	v.state, v.redoStack, v.merging, v.changed = next, nil, v.drag != nil, true
 }
 
-func (h *history) undo() { h.travel(&h.earlier, &h.later) }
-func (h *history) redo() { h.travel(&h.later, &h.earlier) }
+func (h *history) undo() { h.restore(&h.undoStack, &h.redoStack) }
+func (h *history) redo() { h.restore(&h.redoStack, &h.undoStack) }
 
-func (h *history) travel(from, to *[]look) {
+func (h *history) restore(from, to *[]editState) {
 	if last := len(*from) - 1; last >= 0 {
-		*to = append(*to, h.look)
-		h.look, *from, h.merging = (*from)[last], (*from)[:last], false
+		*to = append(*to, h.state)
+		h.state, *from, h.merging = (*from)[last], (*from)[:last], false
 	}
 }
 
-func (v *Viewer) reset() { v.change(func(l *look) { l.touchUps = touchup.Settings{} }) }
+func (v *Viewer) reset() { v.change(func(e *editState) { e.touchUps = touchup.Settings{} }) }
 
 func (v *Viewer) stepLeft(direction int) {
-	v.change(func(l *look) { l.resampling.Method = l.after(l.resampling.Method, direction) })
+	v.change(func(e *editState) { e.resampling.Method = e.nextMethod(e.resampling.Method, direction) })
 }
 
 func (v *Viewer) stepRight(direction int) {
 	v.comparing = true
-	v.change(func(l *look) { l.other = l.after(l.other, direction) })
+	v.change(func(e *editState) { e.compareMethod = e.nextMethod(e.compareMethod, direction) })
 }
 
 func (v *Viewer) swap() {
-	v.change(func(l *look) { l.resampling.Method, l.other = l.other, l.resampling.Method })
+	v.change(func(e *editState) { e.resampling.Method, e.compareMethod = e.compareMethod, e.resampling.Method })
 }
 
 func (v *Viewer) toggleLinear() {
-	v.change(func(l *look) { l.resampling.Linear = !l.resampling.Linear })
+	v.change(func(e *editState) { e.resampling.Linear = !e.resampling.Linear })
 }
 
 func (v *Viewer) toggleCompare() { v.comparing = !v.comparing }
@@ -111,22 +115,23 @@ func (v *Viewer) toggleCompare() { v.comparing = !v.comparing }
 func (v *Viewer) adjust(c touchup.Control, value float64) {
 	// Dividing last gives 0.15 where multiplying gives 0.15000000000000002, and an int has no -0.
 	value = min(max(float64(int(math.Round(value/c.Step)))/(1/c.Step), c.Min), c.Max)
-	if value > 0 && value < c.Least {
+	if value > 0 && value < c.MinPositive {
 		value = 0
-		if c.Get(v.look.touchUps) == 0 || v.drag != nil {
-			value = c.Least
+		if c.Get(v.state.touchUps) == 0 || v.drag != nil {
+			value = c.MinPositive
 		}
 	}
-	v.change(func(l *look) { _ = c.Set(&l.touchUps, value) }) // it is in range by now
+	v.change(func(e *editState) { _ = c.Set(&e.touchUps, value) }) // it is in range by now
 }
 
-// aim returns the output's size and the part of the source that fills it. With an error, those are the source's own.
-func (v *Viewer) aim(l look) (image.Point, gpuresize.Crop, error) {
+// resolveOutput returns the output's size and the part of the source that fills it. With an error, those are the
+// source's own.
+func (v *Viewer) resolveOutput(e editState) (image.Point, gpuresize.Crop, error) {
 	if v.picture == nil {
 		return image.Point{}, gpuresize.Crop{}, errNoPicture
 	}
 	source := v.picture.size()
-	size, crop, err := l.size.Resolve(source, &l.resampling, v.maxPixels())
+	size, crop, err := e.size.Resolve(source, &e.resampling, v.maxPixels())
 	if err != nil {
 		return source, gpuresize.Crop{Width: float64(source.X), Height: float64(source.Y)}, err
 	}
@@ -146,9 +151,9 @@ var scales = []float64{0.1, 0.125, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 12, 1
 
 // stepSize goes to the next of the usual scales.
 func (v *Viewer) stepSize(direction int) {
-	now, _, err := v.aim(v.look)
+	now, _, err := v.resolveOutput(v.state)
 	if errors.Is(err, errNoPicture) {
-		v.Complain(err)
+		v.ShowError(err)
 		return
 	}
 	order := slices.Clone(scales)
@@ -156,18 +161,19 @@ func (v *Viewer) stepSize(direction int) {
 		slices.Reverse(order)
 	}
 	for _, scale := range order {
-		next := v.look
+		next := v.state
 		next.size = sizing.Request{Scale: scale}
-		if size, _, err := v.aim(next); err == nil && (size.X-now.X)*direction > 0 {
-			v.change(func(l *look) { *l = next })
+		if size, _, err := v.resolveOutput(next); err == nil && (size.X-now.X)*direction > 0 {
+			v.change(func(e *editState) { *e = next })
 			return
 		}
 	}
 }
 
-// setSize takes what --size or --scale does. A size keeps the fit that the viewer was started with.
+// setSize sets the output size from text in the form of --size or --scale. A size keeps the fit that the viewer was
+// started with.
 func (v *Viewer) setSize(text string) (err error) {
-	next := v.look
+	next := v.state
 	next.size = sizing.Request{Fit: next.size.Fit}
 	if strings.ContainsAny(text, "xX") {
 		next.size.Width, next.size.Height, err = sizing.ParseSize(text)
@@ -175,10 +181,10 @@ func (v *Viewer) setSize(text string) (err error) {
 		next.size.Scale, err = sizing.ParseScale(text)
 	}
 	if err == nil && v.picture != nil {
-		_, _, err = v.aim(next)
+		_, _, err = v.resolveOutput(next)
 	}
 	if err == nil {
-		v.change(func(l *look) { *l = next })
+		v.change(func(e *editState) { *e = next })
 	}
 	return err
 }

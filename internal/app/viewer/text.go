@@ -11,8 +11,8 @@ import (
 	"golang.org/x/image/font/opentype"
 )
 
-// Plain replaces whatever a terminal or a title bar might act on and not show, and bytes that are not UTF-8.
-func Plain(text string) string {
+// Sanitize replaces control characters, which a terminal or a title bar might act on, and bytes that are not UTF-8.
+func Sanitize(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
 			return unicode.ReplacementChar
@@ -21,7 +21,7 @@ func Plain(text string) string {
 	}, text)
 }
 
-// fonts are rasterised at the screen's own density.
+// fonts holds the interface's font faces, rasterised at the screen's own density.
 type fonts struct {
 	density                    float64
 	small, body, strong, title font.Face
@@ -37,7 +37,7 @@ var typefaces = sync.OnceValues(func() (regular, medium *opentype.Font) {
 func newFonts(unit float64) fonts {
 	regular, medium := typefaces()
 	face := func(f *opentype.Font, size float64) font.Face {
-		face, _ := opentype.NewFace(f, &opentype.FaceOptions{Size: size * unit, DPI: 72}) // it has no way to fail
+		face, _ := opentype.NewFace(f, &opentype.FaceOptions{Size: size * unit, DPI: 72}) // it cannot fail
 		return face
 	}
 	return fonts{density: unit, small: face(medium, 11), body: face(regular, 13), strong: face(medium, 13), title: face(medium, 16)}
@@ -45,7 +45,7 @@ func newFonts(unit float64) fonts {
 
 func textWidth(face font.Face, text string) int { return font.MeasureString(face, text).Ceil() }
 
-// shorten takes from the middle of a text, since both ends of a file's name tell something.
+// shorten fits a text to a width with an ellipsis in the middle, since both ends of a file's name matter.
 func shorten(face font.Face, text string, width int) string {
 	runes := []rune(text)
 	for keep := min(len(runes), width); keep > 0 && textWidth(face, text) > width; keep-- {

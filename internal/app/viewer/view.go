@@ -26,17 +26,17 @@ type view struct {
 	center point
 }
 
-var wholeView = view{center: point{0.5, 0.5}}
+var fitView = view{center: point{0.5, 0.5}}
 
 const (
 	// zoomStep is one notch of the wheel: four double the size.
 	zoomStep = 1.189207115002721
-	// largestPixel is how many screen pixels wide a source pixel can get.
-	largestPixel = 256
+	// maxPixelSize is how many screen pixels wide a source pixel can get.
+	maxPixelSize = 256
 )
 
 func (v *Viewer) fitZoom() float64 {
-	size, _, _ := v.aim(v.look)
+	size, _, _ := v.resolveOutput(v.state)
 	room := v.layout().canvas.Size()
 	return min(float64(max(room.X, 1))/float64(max(size.X, 1)), float64(max(room.Y, 1))/float64(max(size.Y, 1)))
 }
@@ -50,19 +50,19 @@ func (v *Viewer) zoom() float64 {
 
 // extent returns the whole picture's size on the screen.
 func (v *Viewer) extent() point {
-	size, _, _ := v.aim(v.look)
+	size, _, _ := v.resolveOutput(v.state)
 	zoom := v.zoom()
 	return point{max(float64(size.X)*zoom, 1), max(float64(size.Y)*zoom, 1)}
 }
 
-// zoomTo keeps the part of the picture that is at anchor where it is.
+// zoomTo sets the zoom, and keeps the part of the picture that is at anchor where it is.
 func (v *Viewer) zoomTo(zoom float64, anchor point) {
 	if v.picture == nil {
 		return
 	}
-	size, crop, _ := v.aim(v.look)
+	size, crop, _ := v.resolveOutput(v.state)
 	fit := v.fitZoom()
-	zoom = min(max(zoom, min(fit/8, 1)), max(largestPixel*crop.Width/float64(size.X), fit, 1))
+	zoom = min(max(zoom, min(fit/8, 1)), max(maxPixelSize*crop.Width/float64(size.X), fit, 1))
 	mid := middle(v.layout().canvas)
 	before := v.extent()
 	v.view.zoom = zoom
@@ -80,8 +80,8 @@ func (v *Viewer) pan(by point) {
 	v.changed = true
 }
 
-// placed returns where the whole picture lies. It is on whole pixels, so that at 100% they are the output's own.
-func (v *Viewer) placed() image.Rectangle {
+// pictureRect returns where the whole picture lies. It is on whole pixels, so that at 100% they are the output's own.
+func (v *Viewer) pictureRect() image.Rectangle {
 	extent, mid := v.extent(), middle(v.layout().canvas)
 	size := image.Pt(int(math.Round(extent.x)), int(math.Round(extent.y)))
 	corner := image.Pt(
@@ -101,7 +101,7 @@ type Scene struct {
 	Checker int
 }
 
-// A Side is one method's share of a Scene.
+// A Side is the part of a Scene that one method draws.
 type Side struct {
 	// Options resize the source to the whole Target, so that moving the divider resamples nothing.
 	Options gpuresize.Options
@@ -112,22 +112,22 @@ type Side struct {
 // Scene returns the picture as it should be now.
 func (v *Viewer) Scene() Scene {
 	l := v.layout()
-	placed := v.placed()
-	s := Scene{Source: v.preview.image, Target: placed.Intersect(l.canvas), Checker: max(l.px(8), 1)}
+	whole := v.pictureRect()
+	s := Scene{Source: v.preview.image, Target: whole.Intersect(l.canvas), Checker: max(l.px(8), 1)}
 	if s.Source == nil || s.Target.Empty() {
 		return Scene{}
 	}
-	opts := v.look.resampling
-	_, crop, _ := v.aim(v.look)
+	opts := v.state.resampling
+	_, crop, _ := v.resolveOutput(v.state)
 	have, full := s.Source.Bounds().Size(), v.picture.size()
 	if have != full {
 		across, down := float64(have.X)/float64(full.X), float64(have.Y)/float64(full.Y)
 		crop = gpuresize.Crop{X: crop.X * across, Y: crop.Y * down, Width: crop.Width * across, Height: crop.Height * down}
 		opts.Grid = gpuresize.GridCenters // a draft's corners are not the source's
 	}
-	part := s.Target.Sub(placed.Min)
-	opts.Crop.X, opts.Crop.Width = span(crop.X, crop.Width, part.Min.X, part.Dx(), placed.Dx(), opts.Grid)
-	opts.Crop.Y, opts.Crop.Height = span(crop.Y, crop.Height, part.Min.Y, part.Dy(), placed.Dy(), opts.Grid)
+	part := s.Target.Sub(whole.Min)
+	opts.Crop.X, opts.Crop.Width = span(crop.X, crop.Width, part.Min.X, part.Dx(), whole.Dx(), opts.Grid)
+	opts.Crop.Y, opts.Crop.Height = span(crop.Y, crop.Height, part.Min.Y, part.Dy(), whole.Dy(), opts.Grid)
 	if _, float := s.Source.(*gpuresize.FloatImage); float {
 		opts.Linear = false // floats are saved as floats, on which it has no effect; here it would brighten them
 	}
@@ -136,7 +136,7 @@ func (v *Viewer) Scene() Scene {
 		s.Sides = []Side{left}
 		return s
 	}
-	right.Options.Method = v.look.other
+	right.Options.Method = v.state.compareMethod
 	x := min(max(v.dividerX(), s.Target.Min.X), s.Target.Max.X)
 	left.Shown.Max.X, right.Shown.Min.X = x, x
 	s.Sides = []Side{left, right}

@@ -32,10 +32,10 @@ func under(s Scene, p point) point {
 	}
 }
 
-func TestLookingAtAnyDensity(t *testing.T) {
+func TestZoomAndPanAtAnyDensity(t *testing.T) {
 	for name, screen := range screens {
 		t.Run(name, func(t *testing.T) {
-			r := showing(t, 400, 200, pipeline.Options{})
+			r := withPicture(t, 400, 200, pipeline.Options{})
 			r.SetScreen(screen)
 			k, n := screen.Scale, int(screen.Scale)
 			assert.Equal(t, image.Rect(0, 115*n, 920*n, 575*n), r.Scene().Target)
@@ -63,7 +63,7 @@ func TestLookingAtAnyDensity(t *testing.T) {
 			assert.Equal(t, image.Pt(800, 400), r.Scene().Target.Size(), "100% counts the screen's own pixels")
 
 			r.dragOver(r.onTrack("Saturation", 0.75))
-			assert.Equal(t, 0.5, r.look.touchUps.Saturation)
+			assert.Equal(t, 0.5, r.state.touchUps.Saturation)
 			layers := r.Layers(Status{})
 			assert.Equal(t, image.Rect(920*n, 0, 1200*n, 720*n), layers[len(layers)-1].Rect)
 			assert.InDelta(t, 13*k, r.fonts.body.Metrics().Height.Round(), 3*k)
@@ -74,11 +74,11 @@ func TestLookingAtAnyDensity(t *testing.T) {
 func TestAt100PercentTheViewIsPartOfTheOutput(t *testing.T) {
 	for _, grid := range []gpuresize.Grid{gpuresize.GridCenters, gpuresize.GridCorners} {
 		opts := gpuresize.Options{Grid: grid, Crop: gpuresize.Crop{X: 3.5, Y: 2, Width: 80, Height: 51}}
-		r := showing(t, 90, 60, pipeline.Options{Size: sizing.Request{Width: 1001, Height: 777}, Resampling: opts})
+		r := withPicture(t, 90, 60, pipeline.Options{Size: sizing.Request{Width: 1001, Height: 777}, Resampling: opts})
 		r.keys("1")
 		r.dragOver(point{100, 100}, point{-200.4, -150.7})
 		s := r.Scene()
-		whole, part := image.NewRGBA(r.placed()), image.NewRGBA(s.Target)
+		whole, part := image.NewRGBA(r.pictureRect()), image.NewRGBA(s.Target)
 		require.Equal(t, image.Pt(1001, 777), whole.Rect.Size())
 		require.Less(t, part.Rect.Dx(), 700)
 		require.NoError(t, cpu.Resize(whole, s.Source, &opts))
@@ -97,31 +97,31 @@ func TestAt100PercentTheViewIsPartOfTheOutput(t *testing.T) {
 func TestNoInputMakesASceneThatCannotBeDrawn(t *testing.T) {
 	var pictures []*picture
 	for _, size := range []image.Point{{1, 1}, {3000, 1}, {2, 900}, {31, 17}} {
-		pictures = append(pictures, showing(t, size.X, size.Y, pipeline.Options{}).picture)
+		pictures = append(pictures, withPicture(t, size.X, size.Y, pipeline.Options{}).picture)
 	}
 	keys := append([]Key("+-f1mMnNxcluyro?0259%"), KeyLeft, KeyRight, KeyUp, KeyDown, KeyEnter, KeyEscape, KeyBackspace)
 	property.Check(t, func(t *rapid.T) {
 		v := New(Config{Folder: "no such folder"})
-		v.look.resampling.Grid = gpuresize.Grid(rapid.IntRange(0, 1).Draw(t, "grid"))
+		v.state.resampling.Grid = gpuresize.Grid(rapid.IntRange(0, 1).Draw(t, "grid"))
 		size := image.Pt(rapid.IntRange(1, 900).Draw(t, "width"), rapid.IntRange(1, 700).Draw(t, "height"))
 		v.SetScreen(Screen{size, size, rapid.SampledFrom([]float64{1, 1.25, 2}).Draw(t, "scale")})
 		v.show(rapid.SampledFrom(pictures).Draw(t, "picture"))
 		for range 30 {
 			switch rapid.IntRange(0, 4).Draw(t, "event") {
 			case 0:
-				v.Press(rapid.SampledFrom(keys).Draw(t, "key"), false)
+				v.KeyPress(rapid.SampledFrom(keys).Draw(t, "key"), false)
 			case 1:
-				v.Move(float64(rapid.IntRange(-99, 999).Draw(t, "x")), float64(rapid.IntRange(-99, 999).Draw(t, "y")))
+				v.MouseMove(float64(rapid.IntRange(-99, 999).Draw(t, "x")), float64(rapid.IntRange(-99, 999).Draw(t, "y")))
 			case 2:
 				v.Scroll(float64(rapid.IntRange(-60, 60).Draw(t, "notches")))
 			case 3:
 				if v.hover < len(v.widgets())-2 { // the last two save
-					v.Grab()
+					v.MouseDown()
 				}
 			default:
-				v.Release()
+				v.MouseUp()
 			}
-			require.NoError(t, v.look.touchUps.Validate())
+			require.NoError(t, v.state.touchUps.Validate())
 			s := v.Scene()
 			require.True(t, s.Target.In(v.layout().canvas))
 			for _, side := range s.Sides {
@@ -142,8 +142,8 @@ func TestLongTextStaysInItsPlace(t *testing.T) {
 	assert.InDelta(t, 145, textWidth(face, short), 5)
 	assert.Equal(t, []string{"one two", "three", "WWWW", "WW"}, wrap(face, "one two three WWWWWW", 52))
 
-	r := newRig(t, pipeline.Options{})
-	r.say(strings.Repeat("a long message ", 500))
+	r := newHarness(t, pipeline.Options{})
+	r.showMessage(strings.Repeat("a long message ", 500))
 	layers := r.Layers(Status{})
 	assert.True(t, layers[len(layers)-1].Rect.In(image.Rect(0, 500, 920, 690)))
 }

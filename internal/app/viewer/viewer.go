@@ -1,5 +1,13 @@
 // Package viewer is gpuresize-view without its window: the state, what input does to it, and the overlay's pixels.
 // Package window feeds it events, and shows its [Scene] and its layers.
+//
+// Start with viewer.go, which holds the state and runs the background jobs. The other files are:
+//
+//   - input: keys.go and pointer.go
+//   - the settings and their undo history: state.go
+//   - files: picture.go opens them, and save.go writes them
+//   - the picture on screen: preview.go applies the touch-ups, and view.go zooms and pans
+//   - the user interface: layout.go places the widgets, and overlay.go and panel.go draw them with painter.go and text.go
 package viewer
 
 import (
@@ -16,19 +24,20 @@ import (
 // Config is what a Viewer starts with.
 type Config struct {
 	Options settings.Options
-	// Other is the method on the right of the divider.
-	Other gpuresize.Method
+	// CompareMethod is the method on the right of the divider.
+	CompareMethod gpuresize.Method
 	// Folder is where files are saved, or empty for beside the picture.
 	Folder string
 	// Resizer makes the saved pictures.
 	Resizer gpuresize.Resizer
 	// Wake is called from any goroutine when [Viewer.Poll] has something to do.
 	Wake func()
-	// Saved gets a line with the name of each file that is written, and Problems a line for each that fails.
-	Saved, Problems io.Writer
+	// Saved gets a line with the name of each file that is written, and Errors a line for each that fails.
+	Saved, Errors io.Writer
 }
 
-// A Viewer is for one goroutine. Whatever takes long runs on others, and takes effect in Poll.
+// A Viewer holds the state of the application. Only one goroutine may use it; slow work runs on others, and takes
+// effect in Poll.
 type Viewer struct {
 	config Config
 	history
@@ -39,20 +48,20 @@ type Viewer struct {
 	divider float64
 
 	picture *picture
-	// opening counts the calls of Open, so that a slow file never replaces a later one.
-	opening int
-	preview preview
+	// openCount counts the calls of Open, so that a slow file never replaces a later one.
+	openCount int
+	preview   preview
 
 	// focus is the index of the widget that the arrow keys change, and hover that under the pointer, or -1.
 	focus, hover int
 	pointer      point
 	drag         func()
 	// typed is the output size so far, while typing.
-	typed   string
-	typing  bool
-	helping bool
-	notice  notice
-	fonts   fonts
+	typed       string
+	typing      bool
+	helpVisible bool
+	notice      notice
+	fonts       fonts
 
 	changed, done bool
 
@@ -60,8 +69,8 @@ type Viewer struct {
 	// saved is closed when the latest save has ended.
 	saved chan struct{}
 	// pending counts the jobs that have yet to take effect.
-	pending int
-	mailbox struct {
+	pending   int
+	completed struct {
 		sync.Mutex
 		results []func()
 		closed  bool
@@ -70,16 +79,16 @@ type Viewer struct {
 
 // A notice is a message over the picture. It stays until the next key or click.
 type notice struct {
-	text string
-	bad  bool
+	text    string
+	isError bool
 }
 
 // New returns a viewer with no picture.
 func New(config Config) *Viewer {
-	v := &Viewer{config: config, comparing: true, divider: 0.5, hover: -1, view: wholeView, changed: true}
+	v := &Viewer{config: config, comparing: true, divider: 0.5, hover: -1, view: fitView, changed: true}
 	v.saved = make(chan struct{})
 	close(v.saved)
-	v.look = lookOf(&config.Options, config.Other)
+	v.state = editStateOf(&config.Options, config.CompareMethod)
 	v.screen = Screen{Pixels: image.Pt(1, 1), Window: image.Pt(1, 1), Scale: 1}
 	return v
 }
@@ -89,16 +98,16 @@ func (v *Viewer) background(work func() (result func())) {
 	v.pending++
 	go func() {
 		result := work()
-		v.mailbox.Lock()
-		defer v.mailbox.Unlock()
-		if !v.mailbox.closed {
-			v.mailbox.results = append(v.mailbox.results, result)
+		v.completed.Lock()
+		defer v.completed.Unlock()
+		if !v.completed.closed {
+			v.completed.results = append(v.completed.results, result)
 			v.config.Wake()
 		}
 	}()
 }
 
-// Poll takes in the work that has finished, and reports whether the window has changed since the last call.
+// Poll applies the results of finished jobs, and reports whether the window has changed since the last call.
 func (v *Viewer) Poll() bool {
 	v.collect()
 	v.refresh()
@@ -108,10 +117,10 @@ func (v *Viewer) Poll() bool {
 }
 
 func (v *Viewer) collect() {
-	v.mailbox.Lock()
-	results := v.mailbox.results
-	v.mailbox.results = nil
-	v.mailbox.Unlock()
+	v.completed.Lock()
+	results := v.completed.results
+	v.completed.results = nil
+	v.completed.Unlock()
 	for _, result := range results {
 		v.pending--
 		v.changed = true
@@ -131,16 +140,16 @@ func (v *Viewer) Close(ctx context.Context) {
 	case <-ctx.Done():
 		v.files.Abandon()
 	}
-	v.mailbox.Lock()
-	v.mailbox.closed = true
-	v.mailbox.Unlock()
+	v.completed.Lock()
+	v.completed.closed = true
+	v.completed.Unlock()
 }
 
-func (v *Viewer) say(text string) { v.notice, v.changed = notice{text: text}, true }
+func (v *Viewer) showMessage(text string) { v.notice, v.changed = notice{text: text}, true }
 
-// Complain shows an error in the window.
-func (v *Viewer) Complain(err error) {
-	v.notice, v.changed = notice{text: err.Error(), bad: true}, true
+// ShowError shows an error in the window.
+func (v *Viewer) ShowError(err error) {
+	v.notice, v.changed = notice{text: err.Error(), isError: true}, true
 }
 
 // Title returns the window's title.
@@ -148,5 +157,5 @@ func (v *Viewer) Title() string {
 	if v.picture == nil {
 		return "gpuresize-view"
 	}
-	return Plain(v.picture.name()) + " - gpuresize-view"
+	return Sanitize(v.picture.name()) + " - gpuresize-view"
 }

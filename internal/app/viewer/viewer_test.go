@@ -22,19 +22,19 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-// A rig is a viewer with no window. Its canvas is 920x690.
-type rig struct {
+// A harness is a viewer with no window. Its canvas is 920x690.
+type harness struct {
 	*Viewer
 	t     *testing.T
 	dir   string
 	woken chan struct{}
 }
 
-func newRig(t *testing.T, options pipeline.Options) *rig {
-	r := &rig{t: t, dir: t.TempDir(), woken: make(chan struct{}, 1000)}
+func newHarness(t *testing.T, options pipeline.Options) *harness {
+	r := &harness{t: t, dir: t.TempDir(), woken: make(chan struct{}, 1000)}
 	r.Viewer = New(Config{
-		Options: settings.Options{Options: options}, Other: gpuresize.Nearest(), Resizer: cpu.New(cpu.Config{}),
-		Wake: func() { r.woken <- struct{}{} }, Saved: io.Discard, Problems: io.Discard,
+		Options: settings.Options{Options: options}, CompareMethod: gpuresize.Nearest(), Resizer: cpu.New(cpu.Config{}),
+		Wake: func() { r.woken <- struct{}{} }, Saved: io.Discard, Errors: io.Discard,
 	})
 	r.SetScreen(Screen{Pixels: image.Pt(1200, 720), Window: image.Pt(1200, 720), Scale: 1})
 	t.Cleanup(func() { r.Close(context.Background()) })
@@ -56,59 +56,59 @@ func encoded(t *testing.T, m image.Image) []byte {
 	return file.Bytes()
 }
 
-// showing returns a rig with noise of that size open, as a.png.
-func showing(t *testing.T, width, height int, options pipeline.Options) *rig {
-	r := newRig(t, options)
+// withPicture returns a harness with noise of that size open, as a.png.
+func withPicture(t *testing.T, width, height int, options pipeline.Options) *harness {
+	r := newHarness(t, options)
 	r.drop("a.png", encoded(t, noise(width, height)))
 	require.NotNil(t, r.picture, r.notice.text)
 	return r
 }
 
-func (r *rig) drop(name string, content []byte) {
+func (r *harness) drop(name string, content []byte) {
 	path := filepath.Join(r.dir, name)
 	require.NoError(r.t, os.WriteFile(path, content, 0o600))
 	r.Open(path)
-	r.settle()
+	r.waitIdle()
 }
 
-// settle waits until all work has taken effect.
-func (r *rig) settle() {
+// waitIdle waits until all work has taken effect.
+func (r *harness) waitIdle() {
 	for r.Poll(); r.pending > 0; r.Poll() {
 		<-r.woken
 	}
 }
 
-func (r *rig) keys(text string, more ...Key) {
+func (r *harness) keys(text string, more ...Key) {
 	for _, key := range append([]Key(text), more...) {
-		r.Press(key, false)
+		r.KeyPress(key, false)
 	}
 }
 
-func (r *rig) widget(label string) widget {
+func (r *harness) widget(label string) widget {
 	all := r.widgets()
 	return all[slices.IndexFunc(all, func(w widget) bool { return w.label == label })]
 }
 
 // dragOver presses at the first point, in the framebuffer, and lets go at the last.
-func (r *rig) dragOver(points ...point) {
+func (r *harness) dragOver(points ...point) {
 	density := float64(r.screen.Pixels.X) / float64(r.screen.Window.X)
 	for i, p := range points {
-		if r.Move(p.x/density, p.y/density); i == 0 {
-			r.Grab()
+		if r.MouseMove(p.x/density, p.y/density); i == 0 {
+			r.MouseDown()
 		}
 	}
-	r.Release()
+	r.MouseUp()
 }
 
-func (r *rig) onTrack(label string, fraction float64) point {
+func (r *harness) onTrack(label string, fraction float64) point {
 	w := r.widget(label)
 	left, right := r.layout().track(w)
 	return point{left + fraction*(right-left), float64(w.rect.Max.Y - 8)}
 }
 
-func TestOnlyAChangeAsksForAFrame(t *testing.T) {
-	r := showing(t, 60, 40, pipeline.Options{})
-	r.Move(100, 100)
+func TestOnlyAChangeRedraws(t *testing.T) {
+	r := withPicture(t, 60, 40, pipeline.Options{})
+	r.MouseMove(100, 100)
 	r.SetScreen(r.screen)
 	r.Scroll(0)
 	r.keys("#")
@@ -119,7 +119,7 @@ func TestOnlyAChangeAsksForAFrame(t *testing.T) {
 }
 
 func TestKeysStepThroughTheMethodsOnEitherSide(t *testing.T) {
-	r := showing(t, 60, 40, pipeline.Options{})
+	r := withPicture(t, 60, 40, pipeline.Options{})
 	methods := func() (names []string) {
 		for _, side := range r.Scene().Sides {
 			names = append(names, side.Options.Method.String())
@@ -135,42 +135,43 @@ func TestKeysStepThroughTheMethodsOnEitherSide(t *testing.T) {
 	assert.Equal(t, []string{"patch"}, methods())
 }
 
-func TestMethodsThatTheEdgeRulesOutArePassedOver(t *testing.T) {
-	r := showing(t, 60, 40, pipeline.Options{Resampling: gpuresize.Options{Method: gpuresize.Nearest(), Edge: gpuresize.EdgeTrim}})
+func TestMethodsThatTheEdgeModeForbidsAreSkipped(t *testing.T) {
+	opts := gpuresize.Options{Method: gpuresize.Nearest(), Edge: gpuresize.EdgeTrim}
+	r := withPicture(t, 60, 40, pipeline.Options{Resampling: opts})
 	r.keys("m")
-	assert.Equal(t, "keys", r.look.resampling.Method.String())
+	assert.Equal(t, "keys", r.state.resampling.Method.String())
 }
 
 func TestADragIsUndoneAtOnceAndSoIsAReset(t *testing.T) {
-	r := showing(t, 60, 40, pipeline.Options{})
+	r := withPicture(t, 60, 40, pipeline.Options{})
 	r.dragOver(r.onTrack("Contrast", 0.1), r.onTrack("Contrast", 0.9), r.onTrack("Contrast", 0.575))
 	r.dragOver(r.onTrack("Paint", 0.2), r.onTrack("Paint", 7))
 	both := touchup.Settings{Contrast: 0.15, Paint: 20}
-	assert.Equal(t, both, r.look.touchUps)
+	assert.Equal(t, both, r.state.touchUps)
 	r.dragOver(middle(r.widget("Reset").rect))
-	assert.Zero(t, r.look.touchUps)
+	assert.Zero(t, r.state.touchUps)
 	r.keys("u")
-	assert.Equal(t, both, r.look.touchUps)
+	assert.Equal(t, both, r.state.touchUps)
 	r.keys("u")
-	assert.Equal(t, touchup.Settings{Contrast: 0.15}, r.look.touchUps)
+	assert.Equal(t, touchup.Settings{Contrast: 0.15}, r.state.touchUps)
 	r.keys("uuu")
-	assert.Zero(t, r.look.touchUps)
+	assert.Zero(t, r.state.touchUps)
 	r.keys("yy")
-	assert.Equal(t, both, r.look.touchUps)
+	assert.Equal(t, both, r.state.touchUps)
 	r.keys("umy")
-	assert.Zero(t, r.look.touchUps.Paint, "a change ends what can be redone")
+	assert.Zero(t, r.state.touchUps.Paint, "a change ends what can be redone")
 }
 
 func TestThePaletteSkipsOneColour(t *testing.T) {
-	r := showing(t, 60, 40, pipeline.Options{})
+	r := withPicture(t, 60, 40, pipeline.Options{})
 	r.keys("", KeyUp, KeyUp, KeyRight)
-	assert.Equal(t, touchup.Settings{Colors: 2}, r.look.touchUps)
+	assert.Equal(t, touchup.Settings{Colors: 2}, r.state.touchUps)
 	r.keys("", KeyLeft, KeyLeft)
-	assert.Zero(t, r.look.touchUps)
+	assert.Zero(t, r.state.touchUps)
 }
 
 func TestChoosingTheOutputSize(t *testing.T) {
-	r := showing(t, 60, 40, pipeline.Options{})
+	r := withPicture(t, 60, 40, pipeline.Options{})
 	for typed, want := range map[string]string{"150%": "90 × 60", "30x": "30 × 20", "X10": "15 × 10", "7x9": "7 × 9"} {
 		r.keys("o"+typed+"s", KeyBackspace, KeyEnter)
 		assert.Equal(t, want, r.outputText())
@@ -190,7 +191,7 @@ func TestChoosingTheOutputSize(t *testing.T) {
 }
 
 func TestALargePictureGetsADraftAndThenTheLatestSettings(t *testing.T) {
-	r := showing(t, 1200, 900, pipeline.Options{})
+	r := withPicture(t, 1200, 900, pipeline.Options{})
 	original := r.Scene().Source
 	r.dragOver(r.onTrack("Contrast", 0.9))
 	r.Poll()
@@ -208,7 +209,7 @@ func TestALargePictureGetsADraftAndThenTheLatestSettings(t *testing.T) {
 	assert.Less(t, draft.Source.Bounds().Dx(), 900)
 	assert.InDelta(t, draft.Source.Bounds().Dx(), draft.Sides[0].Options.Crop.Width, 1e-9)
 
-	r.settle()
+	r.waitIdle()
 	want, err := touchup.Apply(t.Context(), original, touchup.Settings{Contrast: -0.5})
 	require.NoError(t, err)
 	assert.True(t, bytes.Equal(encoded(t, want), encoded(t, r.Scene().Source)))
@@ -217,8 +218,8 @@ func TestALargePictureGetsADraftAndThenTheLatestSettings(t *testing.T) {
 	assert.Same(t, original, r.Scene().Source)
 }
 
-func TestAPreviewNeverLandsOnTheNextPicture(t *testing.T) {
-	r := showing(t, 1200, 900, pipeline.Options{})
+func TestAStalePreviewIsDiscarded(t *testing.T) {
+	r := withPicture(t, 1200, 900, pipeline.Options{})
 	r.dragOver(r.onTrack("Paint", 0.5))
 	r.Poll()
 	r.drop("b.png", encoded(t, noise(9, 7)))
@@ -232,11 +233,11 @@ func TestThePreviewTreatsAlphaAsTheSavedFileDoes(t *testing.T) {
 	for _, independent := range []bool{false, true} {
 		var options pipeline.Options
 		options.Size.Scale, options.Resampling.IndependentAlpha = 1, independent
-		r := newRig(t, options)
-		r.look.touchUps.Blur = 1
+		r := newHarness(t, options)
+		r.state.touchUps.Blur = 1
 		r.drop("a.png", encoded(t, m))
 		r.keys("s")
-		r.settle()
+		r.waitIdle()
 		assert.Equal(t, r.read("a-8x8.png").Image, r.Scene().Source)
 	}
 }

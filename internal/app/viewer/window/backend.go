@@ -17,19 +17,20 @@ import (
 )
 
 type backends struct {
-	// live resamples in the window's context, and is nil where the CPU does.
-	live *gpu.Resizer
+	// preview resamples in the window's context, and is nil where the CPU does.
+	preview *gpu.Resizer
 	// saver is the resizer that the command has for the same --backend, so that it gives the same pixels.
 	saver gpuresize.Resizer
 }
 
-// choose returns only when the saver has its context. That may be a hidden window, and GLFW is not for two threads at once.
-func choose(name Backend) (b backends, err error) {
+// chooseBackends creates the resizers for the preview and for saving. It returns only when the saver has its context,
+// because that may be a hidden window, and GLFW must not be used by two threads at once.
+func chooseBackends(name Backend) (b backends, err error) {
 	switch name {
 	case CPU:
 		b.saver = cpu.New(cpu.Config{})
 	case GPU:
-		if b.live, err = gpu.New(gpu.Config{}); err == nil {
+		if b.preview, err = gpu.New(gpu.Config{}); err == nil {
 			b.saver, err = offscreen.New(offscreen.Config{AllowSoftware: true})
 		}
 		if err != nil {
@@ -39,13 +40,13 @@ func choose(name Backend) (b backends, err error) {
 		saver := auto.New(auto.Config{})
 		b.saver = saver
 		if choice := saver.Choice(); choice.GPU && !windowIsSoftware(choice.Device) {
-			b.live, _ = gpu.New(gpu.Config{}) // without it the CPU serves, as the status bar says
+			b.preview, _ = gpu.New(gpu.Config{}) // on failure the CPU is used, and the status bar shows that
 		}
 	}
 	return b, nil
 }
 
-// windowIsSoftware tells when the window does not have the machine's GPU, as on a remote desktop.
+// windowIsSoftware reports whether the window's context lacks the machine's GPU, as on a remote desktop.
 func windowIsSoftware(hardware string) bool {
 	renderer := gl.GoStr(gl.GetString(gl.RENDERER))
 	if renderer == hardware {
@@ -56,8 +57,8 @@ func windowIsSoftware(hardware string) bool {
 }
 
 func (b backends) close() {
-	if b.live != nil {
-		_ = b.live.Close()
+	if b.preview != nil {
+		_ = b.preview.Close()
 	}
 	if closer, ok := b.saver.(io.Closer); ok {
 		_ = closer.Close()

@@ -26,7 +26,7 @@ type display struct {
 	overlay         texture
 }
 
-// newDisplay sets its state for good, since package gpu leaves it alone.
+// newDisplay compiles the shaders. It sets the OpenGL state only once, since package gpu leaves it alone.
 func newDisplay() (*display, error) {
 	program := gl.CreateProgram()
 	attach(program, gl.VERTEX_SHADER, vertexShader)
@@ -36,7 +36,7 @@ func newDisplay() (*display, error) {
 	if gl.GetProgramiv(program, gl.LINK_STATUS, &linked); linked == gl.FALSE {
 		var reason [1024]byte
 		gl.GetProgramInfoLog(program, int32(len(reason)), nil, &reason[0])
-		return nil, fmt.Errorf("the driver refuses the display's shaders: %s", gl.GoStr(&reason[0]))
+		return nil, fmt.Errorf("the driver cannot link the display's shaders: %s", gl.GoStr(&reason[0]))
 	}
 	gl.UseProgram(program)
 	var noVertices uint32
@@ -44,7 +44,7 @@ func newDisplay() (*display, error) {
 	gl.BindVertexArray(noVertices)
 	gl.BlendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA)
 	gl.Enable(gl.SCISSOR_TEST)
-	c := viewer.Backdrop
+	c := viewer.Background
 	gl.ClearColor(float32(c.R)/255, float32(c.G)/255, float32(c.B)/255, 1)
 	uniform := func(name string) int32 { return gl.GetUniformLocation(program, gl.Str(name+"\x00")) }
 	return &display{corner: uniform("corner"), checker: uniform("checker")}, nil

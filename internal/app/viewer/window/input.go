@@ -14,42 +14,43 @@ var namedKeys = map[glfw.Key]viewer.Key{
 	glfw.KeyEscape: viewer.KeyEscape, glfw.KeyBackspace: viewer.KeyBackspace,
 }
 
-// shortcuts go by a key's name and not its place, since Z and Y trade places between layouts.
+// shortcuts maps the keys that are pressed with Ctrl or Super. It goes by a key's name and not its position, since Z
+// and Y trade places between layouts.
 var shortcuts = map[string]viewer.Key{"z": viewer.KeyUndo, "y": viewer.KeyRedo, "s": viewer.KeySave}
 
-// listen passes the window's input on to the viewer.
-func listen(window *glfw.Window, v *viewer.Viewer) {
-	repeated := false // a character follows the event of its key, which alone tells
+// setCallbacks passes the window's input on to the viewer.
+func setCallbacks(window *glfw.Window, v *viewer.Viewer) {
+	repeated := false // only the key event reports a repeat, and its character event follows it
 	window.SetKeyCallback(func(_ *glfw.Window, key glfw.Key, scancode int, action glfw.Action, mods glfw.ModifierKey) {
 		if action == glfw.Release {
 			return
 		}
 		repeated = action == glfw.Repeat
-		meant, known := namedKeys[key]
+		mapped, known := namedKeys[key]
 		if !known && key != glfw.KeyUnknown && mods&(glfw.ModControl|glfw.ModSuper) != 0 {
-			meant, known = shortcuts[glfw.GetKeyName(key, scancode)]
+			mapped, known = shortcuts[glfw.GetKeyName(key, scancode)]
 		}
-		if meant == viewer.KeyUndo && mods&glfw.ModShift != 0 {
-			meant = viewer.KeyRedo
+		if mapped == viewer.KeyUndo && mods&glfw.ModShift != 0 {
+			mapped = viewer.KeyRedo
 		}
 		if known {
-			v.Press(meant, repeated)
+			v.KeyPress(mapped, repeated)
 		}
 	})
-	window.SetCharCallback(func(_ *glfw.Window, char rune) { v.Press(viewer.Key(char), repeated) })
+	window.SetCharCallback(func(_ *glfw.Window, char rune) { v.KeyPress(viewer.Key(char), repeated) })
 
 	cursors := map[bool]*glfw.Cursor{true: glfw.CreateStandardCursor(glfw.HResizeCursor)}
 	window.SetCursorPosCallback(func(_ *glfw.Window, x, y float64) {
-		v.Move(x, y)
+		v.MouseMove(x, y)
 		window.SetCursor(cursors[v.OverDivider()])
 	})
 	window.SetMouseButtonCallback(func(_ *glfw.Window, button glfw.MouseButton, action glfw.Action, _ glfw.ModifierKey) {
 		switch {
 		case button != glfw.MouseButtonLeft:
 		case action == glfw.Press:
-			v.Grab()
+			v.MouseDown()
 		default:
-			v.Release()
+			v.MouseUp()
 		}
 	})
 	window.SetScrollCallback(func(_ *glfw.Window, _, notches float64) { v.Scroll(notches) })

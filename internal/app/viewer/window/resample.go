@@ -23,9 +23,9 @@ type resampler struct {
 
 	source   image.Image
 	uploaded texture
-	// refusal is why the GPU does not resample this source, or nil.
-	refusal error
-	// pix is where the CPU resizes to.
+	// gpuErr is why the GPU does not resample this source, or nil.
+	gpuErr error
+	// pix is the CPU back end's destination buffer.
 	pix []byte
 }
 
@@ -38,14 +38,14 @@ type side struct {
 	surface *gpu.Surface
 }
 
-func (s *side) forget() {
+func (s *side) invalidate() {
 	if s.surface != nil {
 		_ = s.surface.Close() // it fails only in another context
 	}
 	s.surface, s.valid = nil, false
 }
 
-func newResampler(live *gpu.Resizer) *resampler { return &resampler{gpu: live} }
+func newResampler(preview *gpu.Resizer) *resampler { return &resampler{gpu: preview} }
 
 var errTooLarge = errors.New("past the GPU's texture limit")
 
@@ -53,7 +53,7 @@ func (r *resampler) resample(scene viewer.Scene) error {
 	if scene.Source == nil {
 		return nil
 	}
-	start, worked := time.Now(), false
+	start, resampled := time.Now(), false
 	if scene.Source != r.source {
 		r.load(scene.Source)
 	}
@@ -63,12 +63,12 @@ func (r *resampler) resample(scene viewer.Scene) error {
 			continue
 		}
 		if err := r.draw(s, scene.Target.Size(), wanted.Options); err != nil {
-			s.forget()
+			s.invalidate()
 			return err
 		}
-		s.drawn, s.valid, worked = wanted.Options, true, true
+		s.drawn, s.valid, resampled = wanted.Options, true, true
 	}
-	if worked {
+	if resampled {
 		gl.Finish() // or the time would be that of queueing the work
 		r.status.Frame = time.Since(start)
 	}
@@ -77,34 +77,34 @@ func (r *resampler) resample(scene viewer.Scene) error {
 
 func (r *resampler) load(source image.Image) {
 	for i := range r.sides {
-		r.sides[i].forget()
+		r.sides[i].invalidate()
 	}
-	r.source, r.refusal = source, nil
+	r.source, r.gpuErr = source, nil
 	if r.gpu == nil {
 		return
 	}
 	var limit int32
 	gl.GetIntegerv(gl.MAX_TEXTURE_SIZE, &limit)
 	if size := source.Bounds().Size(); max(size.X, size.Y) > int(limit) {
-		r.refusal = errTooLarge
+		r.gpuErr = errTooLarge
 		return
 	}
 	r.uploaded.load(source)
 	if gl.GetError() != gl.NO_ERROR {
-		r.refusal = errors.New("too large for the GPU's memory")
+		r.gpuErr = errors.New("too large for the GPU's memory")
 	}
 }
 
 func (r *resampler) draw(s *side, size image.Point, opts gpuresize.Options) error {
 	r.status.Backend = "CPU"
-	if r.gpu != nil && r.refusal == nil {
-		if r.refusal = r.drawOnGPU(s, size, opts); r.refusal == nil {
+	if r.gpu != nil && r.gpuErr == nil {
+		if r.gpuErr = r.drawOnGPU(s, size, opts); r.gpuErr == nil {
 			r.status.Backend = "GPU, " + r.gpu.Device()
 			return nil
 		}
 	}
-	if r.refusal != nil {
-		r.status.Backend += " (" + r.refusal.Error() + ")"
+	if r.gpuErr != nil {
+		r.status.Backend += " (" + r.gpuErr.Error() + ")"
 	}
 	if need := 4 * size.X * size.Y; len(r.pix) < need {
 		r.pix = make([]byte, need)
@@ -127,7 +127,7 @@ func (r *resampler) drawOnGPU(s *side, size image.Point, opts gpuresize.Options)
 	crop, before := opts.Crop, s.drawn
 	opts.Crop, before.Crop = gpuresize.Crop{}, gpuresize.Crop{}
 	if s.surface == nil || opts != before {
-		s.forget()
+		s.invalidate()
 		if s.surface, err = r.gpu.NewSurface(r.uploaded.Texture, &opts); err != nil {
 			return err
 		}

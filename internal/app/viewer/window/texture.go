@@ -18,7 +18,7 @@ type texture struct{ gpu.Texture }
 
 func (t *texture) size() image.Point { return image.Pt(t.Width, t.Height) }
 
-// load takes any type that a scene's source may have.
+// load uploads an image of any type that a scene's source may have.
 func (t *texture) load(m image.Image) {
 	size := m.Bounds().Size()
 	switch m := m.(type) {
@@ -35,7 +35,7 @@ func (t *texture) load(m image.Image) {
 	}
 }
 
-// store takes a stride in pixels. With nil pixels it only makes room.
+// store uploads pixels, whose stride is in pixels. With nil pixels it only allocates the texture.
 func (t *texture) store(size image.Point, format gpu.Format, stride int, pixels unsafe.Pointer) {
 	if t.ID == 0 {
 		gl.GenTextures(1, &t.ID)

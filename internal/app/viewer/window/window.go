@@ -27,7 +27,7 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	backends, err := choose(config.Backend)
+	backends, err := chooseBackends(config.Backend)
 	if err != nil {
 		return err
 	}
@@ -50,8 +50,8 @@ func Run(ctx context.Context, config Config) error {
 		}
 	}()
 
-	listen(window, v)
-	s := &painter{window: window, viewer: v, display: screen, resampler: newResampler(backends.live)}
+	setCallbacks(window, v)
+	s := &renderer{window: window, viewer: v, display: screen, resampler: newResampler(backends.preview)}
 	window.SetRefreshCallback(func(*glfw.Window) { s.update(true) }) // some systems stay in WaitEvents all through a resize
 	window.Show()
 	for !window.ShouldClose() && !v.Done() && ctx.Err() == nil {
@@ -62,7 +62,7 @@ func Run(ctx context.Context, config Config) error {
 	return nil
 }
 
-type painter struct {
+type renderer struct {
 	window    *glfw.Window
 	viewer    *viewer.Viewer
 	display   *display
@@ -71,7 +71,7 @@ type painter struct {
 }
 
 // update draws a frame if anything has changed, or the window's content was lost.
-func (s *painter) update(damaged bool) {
+func (s *renderer) update(damaged bool) {
 	size := image.Pt(s.window.GetFramebufferSize())
 	scale, _ := s.window.GetContentScale()
 	s.viewer.SetScreen(viewer.Screen{Pixels: size, Window: image.Pt(s.window.GetSize()), Scale: cmp.Or(float64(scale), 1)})
@@ -80,7 +80,7 @@ func (s *painter) update(damaged bool) {
 	}
 	scene := s.viewer.Scene()
 	if err := s.resampler.resample(scene); err != nil {
-		s.viewer.Complain(err)
+		s.viewer.ShowError(err)
 		scene.Sides = nil
 	}
 	s.display.begin(size)
