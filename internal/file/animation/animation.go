@@ -37,15 +37,15 @@ func Copy(dst, src *image.NRGBA, r image.Rectangle) {
 
 // A Clock rounds delays to a format's unit, and carries what is left over, so that the whole keeps its length.
 type Clock struct {
-	Unit time.Duration
-	owed time.Duration
+	Unit      time.Duration
+	remainder time.Duration
 }
 
 // Ticks returns the next delay in units, from least to most.
-func (c *Clock) Ticks(delay time.Duration, least, most int) int {
-	c.owed += delay
-	ticks := min(max(int((c.owed+c.Unit/2)/c.Unit), least), most)
+func (c *Clock) Ticks(delay time.Duration, minTicks, maxTicks int) int {
+	c.remainder += delay
+	ticks := min(max(int((c.remainder+c.Unit/2)/c.Unit), minTicks), maxTicks)
 	// What a limit cost is not made up for by other frames.
-	c.owed = min(max(c.owed-time.Duration(ticks)*c.Unit, -c.Unit/2), c.Unit/2-1)
+	c.remainder = min(max(c.remainder-time.Duration(ticks)*c.Unit, -c.Unit/2), c.Unit/2-1)
 	return ticks
 }

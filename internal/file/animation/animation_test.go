@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestClockKeepsTheWholeLength(t *testing.T) {
+func TestClockPreservesTheTotalDuration(t *testing.T) {
 	clock, total := Clock{Unit: 10 * time.Millisecond}, 0
 	for range 30 {
 		total += clock.Ticks(time.Second/30, 2, 100)

@@ -25,15 +25,15 @@ const maxLinks = 255
 // A Writer keeps track of its unfinished files, so that a signal handler can remove them. The zero Writer is ready for
 // use, from any number of goroutines.
 type Writer struct {
-	mu         sync.Mutex
-	unfinished map[*os.File]bool
-	abandoned  bool
+	mu        sync.Mutex
+	pending   map[*os.File]bool
+	abandoned bool
 }
 
 // Write replaces the file at path with what fill writes, or leaves it alone when anything fails. An existing file's
 // permissions stay. A symbolic link stays too, and its target is replaced. A device, a pipe or an open
 // descriptor such as /dev/stdout is simply written to.
-func (w *Writer) Write(path string, fill func(io.Writer) error) error {
+func (w *Writer) Write(path string, write func(io.Writer) error) error {
 	target, old, err := locate(path)
 	if err != nil {
 		return err
@@ -43,13 +43,13 @@ func (w *Writer) Write(path string, fill func(io.Writer) error) error {
 		if err != nil {
 			return err
 		}
-		return fillAndClose(file, fill)
+		return writeAndClose(file, write)
 	}
 	file, err := w.create(target, old)
 	if err != nil {
 		return err
 	}
-	return w.finish(file, target, fillAndClose(file, fill))
+	return w.finish(file, target, writeAndClose(file, write))
 }
 
 // Check reports what is sure to make a write to path fail, so that a caller can find out before it does the work.
@@ -63,7 +63,7 @@ func (w *Writer) Abandon() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.abandoned = true
-	for file := range w.unfinished {
+	for file := range w.pending {
 		discard(file)
 	}
 }
@@ -131,10 +131,10 @@ func (w *Writer) create(target string, old fs.FileInfo) (*os.File, error) {
 		// This gives back what the umask took. It fails on file systems without permissions, where it does not matter.
 		_ = file.Chmod(mode)
 	}
-	if w.unfinished == nil {
-		w.unfinished = map[*os.File]bool{}
+	if w.pending == nil {
+		w.pending = map[*os.File]bool{}
 	}
-	w.unfinished[file] = true
+	w.pending[file] = true
 	return file, nil
 }
 
@@ -142,7 +142,7 @@ func (w *Writer) create(target string, old fs.FileInfo) (*os.File, error) {
 func (w *Writer) finish(file *os.File, target string, err error) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	delete(w.unfinished, file)
+	delete(w.pending, file)
 	if w.abandoned {
 		return ErrAbandoned
 	}
@@ -155,8 +155,8 @@ func (w *Writer) finish(file *os.File, target string, err error) error {
 	return err
 }
 
-func fillAndClose(file *os.File, fill func(io.Writer) error) error {
-	err := fill(file)
+func writeAndClose(file *os.File, write func(io.Writer) error) error {
+	err := write(file)
 	if closeErr := file.Close(); err == nil {
 		return closeErr
 	}

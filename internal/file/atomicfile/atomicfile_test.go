@@ -39,7 +39,7 @@ func oldFile(t *testing.T) (dir, path string) {
 	return dir, path
 }
 
-func TestTheOldFileStandsUntilTheNewOneIsWhole(t *testing.T) {
+func TestTheOldFileRemainsUntilTheNewOneIsComplete(t *testing.T) {
 	dir, path := oldFile(t)
 	require.NoError(t, new(Writer).Write(path, func(w io.Writer) error {
 		require.NoError(t, text("new")(w))
@@ -49,7 +49,7 @@ func TestTheOldFileStandsUntilTheNewOneIsWhole(t *testing.T) {
 	assert.Equal(t, map[string]string{"out": "new"}, contents(t, dir))
 }
 
-func TestAFailureLeavesNoTrace(t *testing.T) {
+func TestAFailedWriteLeavesNoTemporaryFile(t *testing.T) {
 	dir, path := oldFile(t)
 	errFull := errors.New("no space left")
 	err := new(Writer).Write(path, func(w io.Writer) error { return errors.Join(text("half")(w), errFull) })

@@ -59,12 +59,12 @@ var (
 		file file
 		want image.Image
 	}{
-		"1 bit":                     {file{40, 2, 2, 1, plain, nil, grays[:8], "\x80...\x40..."}, gray(2, 10, 20, 20, 10)},
-		"top-down":                  {file{40, 2, -2, 1, plain, nil, grays[:8], "\x80...\x40..."}, gray(2, 20, 10, 10, 20)},
-		"2 bits, past the palette":  {file{40, 4, 1, 2, plain, nil, grays, "\x1b..."}, gray(4, 10, 20, 30, 0)},
-		"4 bits, short OS/2 header": {file{16, 3, 1, 4, plain, nil, grays, "\x21\x00.."}, gray(3, 30, 20, 10)},
-		"core header":               {file{12, 1, 1, 8, plain, nil, "\x00\x00\x00\x01\x02\x03", "\x01..."}, rgba(3, 2, 1, 255)},
-		"555":                       {file{40, 2, 1, 16, plain, nil, "", "\x00\xfc\x01\x02"}, rgba(255, 0, 0, 255, 0, 132, 8, 255)},
+		"1 bit":                     {file{40, 2, 2, 1, uncompressed, nil, grays[:8], "\x80...\x40..."}, gray(2, 10, 20, 20, 10)},
+		"top-down":                  {file{40, 2, -2, 1, uncompressed, nil, grays[:8], "\x80...\x40..."}, gray(2, 20, 10, 10, 20)},
+		"2 bits, past the palette":  {file{40, 4, 1, 2, uncompressed, nil, grays, "\x1b..."}, gray(4, 10, 20, 30, 0)},
+		"4 bits, short OS/2 header": {file{16, 3, 1, 4, uncompressed, nil, grays, "\x21\x00.."}, gray(3, 30, 20, 10)},
+		"core header":               {file{12, 1, 1, 8, uncompressed, nil, "\x00\x00\x00\x01\x02\x03", "\x01..."}, rgba(3, 2, 1, 255)},
+		"555":                       {file{40, 2, 1, 16, uncompressed, nil, "", "\x00\xfc\x01\x02"}, rgba(255, 0, 0, 255, 0, 132, 8, 255)},
 		"565": {
 			file{40, 1, 1, 16, bitFields, []uint32{0xf800, 0x7e0, 0x1f}, "", "\xe0\x07.."}, rgba(0, 255, 0, 255),
 		},
@@ -72,8 +72,8 @@ var (
 			file{40, 1, 1, 16, alphaBitFields, []uint32{0xf00, 0xf0, 0xf, 0xf000}, "", "\x23\x41.."},
 			(*image.NRGBA)(rgba(17, 34, 51, 68)),
 		},
-		"24 bits and a palette": {file{108, 1, 1, 24, plain, nil, grays, "\x01\x02\x03."}, rgba(3, 2, 1, 255)},
-		"32 bits, one unused":   {file{40, 1, 1, 32, plain, nil, "", "\x01\x02\x03\x04"}, rgba(3, 2, 1, 255)},
+		"24 bits and a palette": {file{108, 1, 1, 24, uncompressed, nil, grays, "\x01\x02\x03."}, rgba(3, 2, 1, 255)},
+		"32 bits, one unused":   {file{40, 1, 1, 32, uncompressed, nil, "", "\x01\x02\x03\x04"}, rgba(3, 2, 1, 255)},
 		"alpha":                 {file{56, 1, 1, 32, bitFields, bgra, "", "\x01\x02\x03\x04"}, (*image.NRGBA)(rgba(3, 2, 1, 4))},
 		"empty alpha":           {file{124, 1, 1, 32, bitFields, bgra, "", "\x01\x02\x03\x00"}, rgba(3, 2, 1, 255)},
 		"10 bits a channel": {
@@ -105,31 +105,31 @@ func TestVariants(t *testing.T) {
 
 func TestUndeclaredAlphaIsNotDroppedSilently(t *testing.T) {
 	for pixels, want := range map[string]int{"abc\x00def\x00": 0, "abc\xffdef\xff": 0, "abc\x00def\xff": 1} {
-		_, d, err := decode(file{40, 2, 1, 32, plain, nil, "", pixels}.bytes())
+		_, d, err := decode(file{40, 2, 1, 32, uncompressed, nil, "", pixels}.bytes())
 		require.NoError(t, err)
 		assert.Len(t, d.Warnings, want)
 	}
 }
 
-func TestRefusals(t *testing.T) {
+func TestInvalidAndUnsupportedFilesAreRejected(t *testing.T) {
 	for want, f := range map[string]file{
-		"PNG compression cannot":   {124, 1, 1, 0, wrappedPNG, nil, "", ""},
-		"JPEG compression cannot":  {124, 1, 1, 0, wrappedJPEG, nil, "", ""},
+		"PNG compression cannot":   {124, 1, 1, 0, embeddedPNG, nil, "", ""},
+		"JPEG compression cannot":  {124, 1, 1, 0, embeddedJPEG, nil, "", ""},
 		"RLE24 compression cannot": {64, 1, 1, 24, 4, nil, "", ""},
-		"64 bits a pixel cannot":   {40, 1, 1, 64, plain, nil, "", ""},
+		"64 bits a pixel cannot":   {40, 1, 1, 64, uncompressed, nil, "", ""},
 		"does not go with 24 bits": {40, 1, 1, 24, rle8, nil, "", ""},
-		"does not go with 0 bits":  {40, 1, 1, 0, plain, nil, "", ""},
+		"does not go with 0 bits":  {40, 1, 1, 0, uncompressed, nil, "", ""},
 		"has a gap":                {40, 1, 1, 16, bitFields, []uint32{5, 2, 8}, "", "...."},
 		"masks are empty":          {40, 1, 1, 16, bitFields, []uint32{0, 0, 0}, "", "...."},
-		"no palette":               {40, 1, 1, 8, plain, nil, "", "...."},
-		"header of 14 bytes":       {14, 1, 1, 8, plain, nil, "", ""},
+		"no palette":               {40, 1, 1, 8, uncompressed, nil, "", "...."},
+		"header of 14 bytes":       {14, 1, 1, 8, uncompressed, nil, "", ""},
 	} {
 		_, _, err := decode(f.bytes())
 		assert.ErrorContains(t, err, want)
 	}
 }
 
-func TestWhatIsWrittenIsReadBackHereAndElsewhere(t *testing.T) {
+func TestRoundTripWithBothDecoders(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		size := image.Pt(rapid.IntRange(1, 9).Draw(t, "width"), rapid.IntRange(1, 5).Draw(t, "height"))
 		channels := rapid.SampledFrom([]int{1, 3, 4}).Draw(t, "channels")

@@ -11,14 +11,14 @@ import (
 // Decode reads the rest of the file. The image is a Gray if the palette is, an NRGBA if there is an alpha channel, and
 // otherwise an RGBA; or their 16-bit kin for bit fields of more than 8 bits. Call it once.
 func (d *Decoder) Decode() (image.Image, error) {
-	profileFirst := d.profileAt < d.pixelsAt
+	profileFirst := d.profileOffset < d.pixelOffset
 	if profileFirst {
 		if err := d.readProfile(); err != nil {
 			return nil, err
 		}
 	}
-	if d.pixelsAt > 0 { // Some programs leave it out, and the pixels follow at once.
-		if err := d.in.skipTo(d.pixelsAt); err != nil {
+	if d.pixelOffset > 0 { // Some programs leave it out, and the pixels follow at once.
+		if err := d.in.skipTo(d.pixelOffset); err != nil {
 			return nil, err
 		}
 	}
@@ -26,7 +26,7 @@ func (d *Decoder) Decode() (image.Image, error) {
 	c := canvas.New(d.Size, d.gray, wide)
 	read := d.readRows
 	if d.compression == rle8 || d.compression == rle4 {
-		read = d.readRuns
+		read = d.readRLE
 	}
 	if err := read(c); err != nil {
 		return nil, err
@@ -36,22 +36,22 @@ func (d *Decoder) Decode() (image.Image, error) {
 			return nil, err
 		}
 	}
-	return c.Image(d.masks[3] != 0 && !mendUnusedAlpha(c)), nil
+	return c.Image(d.masks[3] != 0 && !repairUnusedAlpha(c)), nil
 }
 
 func (d *Decoder) readProfile() error {
 	if d.ProfileSize == 0 {
 		return nil
 	}
-	if d.profileAt < d.in.offset {
+	if d.profileOffset < d.in.offset {
 		d.Warnings = append(d.Warnings, "its colour profile overlaps other data, and is dropped")
 		return nil
 	}
-	if err := d.in.skipTo(d.profileAt); err != nil {
+	if err := d.in.skipTo(d.profileOffset); err != nil {
 		return err
 	}
 	d.Metadata.ICC = make([]byte, d.ProfileSize)
-	return d.in.fill(d.Metadata.ICC)
+	return d.in.readFull(d.Metadata.ICC)
 }
 
 // row returns the pixels of the file's i-th row.
@@ -66,24 +66,24 @@ func (d *Decoder) row(c *canvas.Canvas, i int) []byte {
 func rowSize(width, bits int) int { return (width*bits + 31) / 32 * 4 }
 
 func (d *Decoder) readRows(c *canvas.Canvas) error {
-	in := make([]byte, rowSize(d.Size.X, d.bits))
-	var spare [256]bool
+	in := make([]byte, rowSize(d.Size.X, d.bitCount))
+	var fourthBytes [256]bool
 	for i := range d.Size.Y {
-		if err := d.in.fill(in); err != nil {
+		if err := d.in.readFull(in); err != nil {
 			return err
 		}
-		if d.bits == 32 && d.compression == plain && d.masks[3] == 0 {
+		if d.bitCount == 32 && d.compression == uncompressed && d.masks[3] == 0 {
 			for at := 3; at < len(in); at += 4 {
-				spare[in[at]] = true
+				fourthBytes[in[at]] = true
 			}
 		}
 		switch out := d.row(c, i); {
-		case d.bits <= 8:
+		case d.bitCount <= 8:
 			for x := range d.Size.X {
-				d.paint(out, x, uint8(canvas.Bits(in, x, d.bits)))
+				d.setIndexed(out, x, uint8(canvas.Bits(in, x, d.bitCount)))
 			}
 		case d.masks == [4]uint32{0xff0000, 0xff00, 0xff}:
-			for in := in; len(out) >= 4; in, out = in[d.bits/8:], out[4:] {
+			for in := in; len(out) >= 4; in, out = in[d.bitCount/8:], out[4:] {
 				out[0], out[1], out[2], out[3] = in[2], in[1], in[0], 0xff
 			}
 		case d.masks == [4]uint32{0xff0000, 0xff00, 0xff, 0xff000000}:
@@ -91,17 +91,17 @@ func (d *Decoder) readRows(c *canvas.Canvas) error {
 				out[0], out[1], out[2], out[3] = in[2], in[1], in[0], in[3]
 			}
 		default:
-			d.splitFields(c, out, in)
+			d.unpackBitFields(c, out, in)
 		}
 	}
 	// Some programs put alpha in the byte that the format leaves unused, and others leave junk there.
-	if slices.Contains(spare[slices.Index(spare[:], true)+1:], true) {
+	if slices.Contains(fourthBytes[slices.Index(fourthBytes[:], true)+1:], true) {
 		d.Warnings = append(d.Warnings, "it declares no alpha, so the fourth byte of its pixels, which varies, is dropped")
 	}
 	return nil
 }
 
-func (d *Decoder) paint(row []byte, x int, index uint8) {
+func (d *Decoder) setIndexed(row []byte, x int, index uint8) {
 	if d.gray {
 		row[x] = d.palette[index][0]
 	} else {
@@ -109,8 +109,8 @@ func (d *Decoder) paint(row []byte, x int, index uint8) {
 	}
 }
 
-func (d *Decoder) splitFields(c *canvas.Canvas, out, in []byte) {
-	size := d.bits / 8
+func (d *Decoder) unpackBitFields(c *canvas.Canvas, out, in []byte) {
+	size := d.bitCount / 8
 	for x := range d.Size.X {
 		var word [4]byte
 		copy(word[:], in[x*size:][:size])
@@ -124,9 +124,9 @@ func (d *Decoder) splitFields(c *canvas.Canvas, out, in []byte) {
 	}
 }
 
-// mendUnusedAlpha makes a picture opaque if its alpha is zero throughout, and reports whether it did. Many programs
+// repairUnusedAlpha makes a picture opaque if its alpha is zero throughout, and reports whether it did. Many programs
 // declare the channel and never fill it, and browsers show such files too.
-func mendUnusedAlpha(c *canvas.Canvas) bool {
+func repairUnusedAlpha(c *canvas.Canvas) bool {
 	n := c.SampleSize
 	for i := 3 * n; i < len(c.Pix); i += 4 * n {
 		if c.Pix[i]|c.Pix[i+n-1] != 0 {

@@ -8,8 +8,8 @@ import (
 	"math"
 )
 
-// forPhotographs is the rendering intent LCS_GM_IMAGES.
-const forPhotographs = 4
+// intentPerceptual is the rendering intent LCS_GM_IMAGES.
+const intentPerceptual = 4
 
 // Encode writes an image of the given size with 1 channel (grey), 3 (RGB) or 4 (RGB and straight alpha) of 8 bits.
 // pack fills out with the samples of row y.
@@ -65,22 +65,22 @@ func newHeader(size image.Point, channels int, imageSize int64, m Metadata) ([]b
 		}
 	}
 	put(0, uint32(headerSize), uint32(size.X), uint32(size.Y))
-	h[atPlanes], h[atBits] = 1, uint8(8*channels)
-	put(atImageSize, uint32(imageSize), uint32(m.PixelsPerMetre.X), uint32(m.PixelsPerMetre.Y), uint32(colors))
+	h[offsetPlanes], h[offsetBitCount] = 1, uint8(8*channels)
+	put(offsetImageSize, uint32(imageSize), uint32(m.PixelsPerMetre.X), uint32(m.PixelsPerMetre.Y), uint32(colors))
 	for i := range colors {
 		put(headerSize+4*i, uint32(i)*0x010101)
 	}
 	if headerSize == v5Size {
-		copy(h[atColorSpace:], standardRGB)
-		put(atIntent, forPhotographs)
+		copy(h[offsetColorSpace:], standardRGB)
+		put(offsetIntent, intentPerceptual)
 	}
 	if channels == 4 {
-		put(atCompression, bitFields)
-		put(atMasks, 0xff0000, 0xff00, 0xff, 0xff000000)
+		put(offsetCompression, bitFields)
+		put(offsetMasks, 0xff0000, 0xff00, 0xff, 0xff000000)
 	}
 	if len(m.ICC) > 0 {
-		copy(h[atColorSpace:], embeddedProfile)
-		put(atProfile, uint32(pixelsEnd-fileHeaderSize), uint32(len(m.ICC)))
+		copy(h[offsetColorSpace:], embeddedProfile)
+		put(offsetProfile, uint32(pixelsEnd-fileHeaderSize), uint32(len(m.ICC)))
 	}
 	return head, nil
 }

@@ -30,28 +30,28 @@ const (
 
 // Offsets in a bitmap header.
 const (
-	atWidth       = 4
-	atHeight      = 8
-	atPlanes      = 12
-	atBits        = 14
-	atCompression = 16
-	atImageSize   = 20
-	atResolution  = 24
-	atColors      = 32
-	atMasks       = 40
-	atColorSpace  = 56
-	atIntent      = 108
-	atProfile     = 112
+	offsetWidth       = 4
+	offsetHeight      = 8
+	offsetPlanes      = 12
+	offsetBitCount    = 14
+	offsetCompression = 16
+	offsetImageSize   = 20
+	offsetResolution  = 24
+	offsetColorsUsed  = 32
+	offsetMasks       = 40
+	offsetColorSpace  = 56
+	offsetIntent      = 108
+	offsetProfile     = 112
 )
 
 // The compressions.
 const (
-	plain          = 0
+	uncompressed   = 0
 	rle8           = 1
 	rle4           = 2
 	bitFields      = 3
-	wrappedJPEG    = 4
-	wrappedPNG     = 5
+	embeddedJPEG   = 4
+	embeddedPNG    = 5
 	alphaBitFields = 6
 )
 
@@ -77,24 +77,24 @@ type Decoder struct {
 	Metadata Metadata
 	Warnings []string
 
-	in                  stream
-	pixelsAt, profileAt int64
-	topDown             bool
-	bits                int
-	compression         uint32
-	masks               [4]uint32
+	in                         offsetReader
+	pixelOffset, profileOffset int64
+	topDown                    bool
+	bitCount                   int
+	compression                uint32
+	masks                      [4]uint32
 	// palette is black past the file's entries.
 	palette [256][4]byte
 	gray    bool
 }
 
 // A stream counts what it has read, so that it can go forward to an offset.
-type stream struct {
+type offsetReader struct {
 	r      *bufio.Reader
 	offset int64
 }
 
-func (s *stream) fill(p []byte) error {
+func (s *offsetReader) readFull(p []byte) error {
 	n, err := io.ReadFull(s.r, p)
 	s.offset += int64(n)
 	if errors.Is(err, io.EOF) {
@@ -103,7 +103,7 @@ func (s *stream) fill(p []byte) error {
 	return err
 }
 
-func (s *stream) skipTo(offset int64) error {
+func (s *offsetReader) skipTo(offset int64) error {
 	if offset < s.offset {
 		return errors.New("its parts overlap")
 	}
@@ -117,10 +117,10 @@ func (s *stream) skipTo(offset int64) error {
 
 // NewDecoder reads the header and the palette. It does not check the size, which the caller must before Decode.
 func NewDecoder(r io.Reader) (*Decoder, error) {
-	d := &Decoder{in: stream{r: bufio.NewReaderSize(r, 64<<10)}}
+	d := &Decoder{in: offsetReader{r: bufio.NewReaderSize(r, 64<<10)}}
 	// What an older header lacks stays zero, which is each field's default.
 	var start [fileHeaderSize + v5Size]byte
-	if err := d.in.fill(start[:fileHeaderSize+4]); err != nil {
+	if err := d.in.readFull(start[:fileHeaderSize+4]); err != nil {
 		return nil, err
 	}
 	h := start[fileHeaderSize:]
@@ -128,67 +128,67 @@ func NewDecoder(r io.Reader) (*Decoder, error) {
 	if size != coreSize && (size < 16 || size > v5Size) {
 		return nil, fmt.Errorf("no version has a header of %d bytes", size)
 	}
-	if err := d.in.fill(h[4:size]); err != nil {
+	if err := d.in.readFull(h[4:size]); err != nil {
 		return nil, err
 	}
-	d.pixelsAt = int64(le.Uint32(start[10:]))
+	d.pixelOffset = int64(le.Uint32(start[10:]))
 	if size == coreSize {
-		d.Size, d.bits = image.Pt(int(le.Uint16(h[4:])), int(le.Uint16(h[6:]))), int(le.Uint16(h[10:]))
+		d.Size, d.bitCount = image.Pt(int(le.Uint16(h[4:])), int(le.Uint16(h[6:]))), int(le.Uint16(h[10:]))
 	} else {
 		d.parseInfo(h, size)
 	}
-	if err := d.checkCoding(size); err != nil {
+	if err := d.checkCompression(size); err != nil {
 		return nil, err
 	}
-	if d.bits > 8 {
+	if d.bitCount > 8 {
 		return d, d.readMasks(h, size)
 	}
-	return d, d.readPalette(size, le.Uint32(h[atColors:]))
+	return d, d.readPalette(size, le.Uint32(h[offsetColorsUsed:]))
 }
 
 func (d *Decoder) parseInfo(h []byte, size uint32) {
 	signed := func(at int) int { return int(int32(le.Uint32(h[at:]))) }
-	height := signed(atHeight)
-	d.Size, d.topDown = image.Pt(signed(atWidth), max(height, -height)), height < 0
-	d.bits, d.compression = int(le.Uint16(h[atBits:])), le.Uint32(h[atCompression:])
-	if x, y := signed(atResolution), signed(atResolution+4); x > 0 && y > 0 {
+	height := signed(offsetHeight)
+	d.Size, d.topDown = image.Pt(signed(offsetWidth), max(height, -height)), height < 0
+	d.bitCount, d.compression = int(le.Uint16(h[offsetBitCount:])), le.Uint32(h[offsetCompression:])
+	if x, y := signed(offsetResolution), signed(offsetResolution+4); x > 0 && y > 0 {
 		d.Metadata.PixelsPerMetre = image.Pt(x, y)
 	}
-	if size == v5Size && string(h[atColorSpace:][:4]) == embeddedProfile {
-		d.profileAt, d.ProfileSize = fileHeaderSize+int64(le.Uint32(h[atProfile:])), int64(le.Uint32(h[atProfile+4:]))
+	if size == v5Size && string(h[offsetColorSpace:][:4]) == embeddedProfile {
+		d.profileOffset, d.ProfileSize = fileHeaderSize+int64(le.Uint32(h[offsetProfile:])), int64(le.Uint32(h[offsetProfile+4:]))
 	}
 }
 
-func (d *Decoder) checkCoding(headerSize uint32) error {
+func (d *Decoder) checkCompression(headerSize uint32) error {
 	// OS/2 gave two of Windows's numbers to other compressions. The depth tells them apart.
-	switch c, n := d.compression, d.bits; {
+	switch c, n := d.compression, d.bitCount; {
 	case c == bitFields && n == 1:
 		return canvas.UnsupportedError("OS/2 Huffman compression")
-	case c == wrappedJPEG && n == 24 && headerSize <= 64:
+	case c == embeddedJPEG && n == 24 && headerSize <= 64:
 		return canvas.UnsupportedError("RLE24 compression")
-	case c == wrappedJPEG:
+	case c == embeddedJPEG:
 		return canvas.UnsupportedError("JPEG compression")
-	case c == wrappedPNG:
+	case c == embeddedPNG:
 		return canvas.UnsupportedError("PNG compression")
 	case c > alphaBitFields:
 		return canvas.UnsupportedError(fmt.Sprintf("compression %d", c))
 	case n == 64:
 		return canvas.UnsupportedError("64 bits a pixel")
-	case c == plain && (n == 24 || n <= 32 && bits.OnesCount(uint(n)) == 1),
+	case c == uncompressed && (n == 24 || n <= 32 && bits.OnesCount(uint(n)) == 1),
 		c == rle8 && n == 8, c == rle4 && n == 4,
 		(c == bitFields || c == alphaBitFields) && (n == 16 || n == 24 || n == 32):
 		return nil
 	}
-	return fmt.Errorf("compression %d does not go with %d bits a pixel", d.compression, d.bits)
+	return fmt.Errorf("compression %d does not go with %d bits a pixel", d.compression, d.bitCount)
 }
 
 func (d *Decoder) readMasks(h []byte, size uint32) error {
-	if d.compression == plain {
+	if d.compression == uncompressed {
 		d.masks = [4]uint32{0xff0000, 0xff00, 0xff}
 		switch {
-		case d.bits == 16:
+		case d.bitCount == 16:
 			d.masks = [4]uint32{0x7c00, 0x3e0, 0x1f}
-		case d.bits == 32 && (size == v3Size || size >= v4Size) && le.Uint32(h[atMasks+12:]) == 0xff000000:
+		case d.bitCount == 32 && (size == v3Size || size >= v4Size) && le.Uint32(h[offsetMasks+12:]) == 0xff000000:
 			d.masks[3] = 0xff000000
 		}
 		return nil
@@ -199,16 +199,16 @@ func (d *Decoder) readMasks(h []byte, size uint32) error {
 		end = v3Size
 	}
 	if size < end {
-		if err := d.in.fill(h[max(size, infoSize):end]); err != nil {
+		if err := d.in.readFull(h[max(size, infoSize):end]); err != nil {
 			return err
 		}
 	}
 	for i := range d.masks {
-		mask := le.Uint32(h[atMasks+4*i:])
+		mask := le.Uint32(h[offsetMasks+4*i:])
 		if run := mask >> bits.TrailingZeros32(mask); run&(run+1) != 0 {
 			return fmt.Errorf("its bit mask %#x has a gap", mask)
 		}
-		d.masks[i] = mask & uint32(uint64(1)<<d.bits-1)
+		d.masks[i] = mask & uint32(uint64(1)<<d.bitCount-1)
 	}
 	if d.masks[0]|d.masks[1]|d.masks[2] == 0 {
 		return errors.New("its bit masks are empty")
@@ -221,12 +221,12 @@ func (d *Decoder) readPalette(headerSize, used uint32) error {
 	if headerSize == coreSize {
 		entry = entry[:3]
 	}
-	count := int64(1) << d.bits
+	count := int64(1) << d.bitCount
 	if used > 0 {
 		count = min(count, int64(used))
 	}
-	if d.pixelsAt > 0 {
-		count = min(count, (d.pixelsAt-d.in.offset)/int64(len(entry)))
+	if d.pixelOffset > 0 {
+		count = min(count, (d.pixelOffset-d.in.offset)/int64(len(entry)))
 	}
 	if count <= 0 {
 		return errors.New("it has no palette")
@@ -235,7 +235,7 @@ func (d *Decoder) readPalette(headerSize, used uint32) error {
 	for i := range d.palette {
 		clear(entry)
 		if int64(i) < count {
-			if err := d.in.fill(entry); err != nil {
+			if err := d.in.readFull(entry); err != nil {
 				return err
 			}
 		}

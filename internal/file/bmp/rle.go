@@ -4,23 +4,23 @@ import "github.com/gpuresize/gpuresize/internal/file/canvas"
 
 // After a count of zero, these are commands, and a greater byte is the length of a literal.
 const (
-	endOfRow = iota
+	endOfLine = iota
 	endOfBitmap
-	jump
+	delta
 )
 
-// readRuns decodes RLE4 and RLE8. Pixels that the file jumps over have the palette's first colour. Those past the right
+// readRLE decodes RLE4 and RLE8. Pixels that the file jumps over have the palette's first colour. Those past the right
 // edge are ignored, since some programs code each row's padding as well.
-func (d *Decoder) readRuns(c *canvas.Canvas) error {
+func (d *Decoder) readRLE(c *canvas.Canvas) error {
 	for y := range d.Size.Y {
 		row := d.row(c, y)
 		for x := range d.Size.X {
-			d.paint(row, x, 0)
+			d.setIndexed(row, x, 0)
 		}
 	}
 	buffer := make([]byte, 256)
 	for x, y := 0, 0; y < d.Size.Y; {
-		if err := d.in.fill(buffer[:2]); err != nil {
+		if err := d.in.readFull(buffer[:2]); err != nil {
 			if y == d.Size.Y-1 && x == d.Size.X {
 				break // Only the end mark is missing.
 			}
@@ -33,23 +33,23 @@ func (d *Decoder) readRuns(c *canvas.Canvas) error {
 			for i := range count {
 				buffer[i] = value
 			}
-		case value == endOfRow:
+		case value == endOfLine:
 			x, y = 0, y+1
 			continue
 		case value == endOfBitmap:
 			return nil
-		case value == jump:
-			err = d.in.fill(buffer[:2])
+		case value == delta:
+			err = d.in.readFull(buffer[:2])
 			x, y = min(x+int(buffer[0]), d.Size.X), y+int(buffer[1])
 		default:
 			count = int(value)
-			err = d.in.fill(buffer[:(count*d.bits+15)/16*2])
+			err = d.in.readFull(buffer[:(count*d.bitCount+15)/16*2])
 		}
 		if err != nil {
 			return err
 		}
 		for i := range min(count, d.Size.X-x) {
-			d.paint(d.row(c, y), x, uint8(canvas.Bits(buffer, i, d.bits)))
+			d.setIndexed(d.row(c, y), x, uint8(canvas.Bits(buffer, i, d.bitCount)))
 			x++
 		}
 	}

@@ -2,9 +2,9 @@ package exif
 
 import "slices"
 
-// describing has the fields of a first directory that hold for the picture at any size and in any encoding. The others
+// descriptiveTags has the fields of a first directory that hold for the picture at any size and in any encoding. The others
 // say how pixels are stored, or may point at them.
-var describing = []Tag{
+var descriptiveTags = []Tag{
 	269, 270, 271, 272, // document, description, make, model
 	Orientation, XResolution, YResolution, ResolutionUnit,
 	305, 306, 315, 316, // software, date, artist, host
@@ -12,23 +12,23 @@ var describing = []Tag{
 	18246, 18249, // ratings
 	33432,                             // copyright
 	40091, 40092, 40093, 40094, 40095, // Windows' title, comment, author, keywords and subject
-	photoDirectory, gpsDirectory,
+	exifIFD, gpsIFD,
 }
 
-// inPixels has the fields of the lower directories that count in the old pixels, or describe their compression.
-var inPixels = map[Tag][]Tag{
-	photoDirectory: {
+// pixelDependentTags has the fields of the lower directories that count in the old pixels, or describe their compression.
+var pixelDependentTags = map[Tag][]Tag{
+	exifIFD: {
 		40962, 40963, // width, height
 		37396, 41492, // the subject's area and place
 		41486, 41487, 41488, // pixels to a unit of the sensor
 		37122, // compressed bits to a pixel
 	},
-	interopDirectory: {4097, 4098}, // width, height
+	interopIFD: {4097, 4098}, // width, height
 }
 
 // KeepDescription drops all that a resized copy would make false, and marks the picture as upright.
 func (d *Directory) KeepDescription() {
-	d.Fields = slices.DeleteFunc(d.Fields, func(f Field) bool { return !slices.Contains(describing, f.Tag) })
+	d.Fields = slices.DeleteFunc(d.Fields, func(f Field) bool { return !slices.Contains(descriptiveTags, f.Tag) })
 	if d.Get(Orientation) != nil {
 		d.SetNumbers(Orientation, Short, 1)
 	}
@@ -38,7 +38,7 @@ func (d *Directory) KeepDescription() {
 func (d *Directory) dropPixelFields() {
 	for _, f := range d.Fields {
 		if f.sub != nil {
-			f.sub.Delete(inPixels[f.Tag]...)
+			f.sub.Delete(pixelDependentTags[f.Tag]...)
 			f.sub.dropPixelFields()
 		}
 	}

@@ -19,11 +19,11 @@ const (
 	YResolution    Tag = 283
 	ResolutionUnit Tag = 296
 
-	photoDirectory   Tag = 34665
-	gpsDirectory     Tag = 34853
-	interopDirectory Tag = 40965
-	photoshopLayers  Tag = 37724
-	makerNote        Tag = 37500
+	exifIFD         Tag = 34665
+	gpsIFD          Tag = 34853
+	interopIFD      Tag = 40965
+	photoshopLayers Tag = 37724
+	makerNote       Tag = 37500
 )
 
 // A Type says what a field's values are.
@@ -66,8 +66,8 @@ type Field struct {
 	Data []byte
 
 	sub *Directory
-	// readAt is where the values were in the file.
-	readAt int64
+	// sourceOffset is where the values were in the file.
+	sourceOffset int64
 }
 
 // Get returns the field with the tag, or nil.

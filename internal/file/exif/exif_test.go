@@ -34,7 +34,7 @@ func TestAResizedCopyKeepsOnlyTheDescription(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, 2, f.Pages)
 	assert.Equal(t, uint64(6), f.Number(Orientation, 0))
-	assert.Equal(t, uint64(4000), f.Get(photoDirectory).sub.Number(40962, 0))
+	assert.Equal(t, uint64(4000), f.Get(exifIFD).sub.Number(40962, 0))
 
 	f.KeepDescription()
 	block := f.Encode()
@@ -46,10 +46,10 @@ func TestAResizedCopyKeepsOnlyTheDescription(t *testing.T) {
 	assert.Equal(t, uint64(1), f.Number(Orientation, 0))
 	assert.Equal(t, "Ann\x00", string(f.Get(315).Data))
 	assert.Nil(t, f.Get(256))
-	assert.Len(t, f.Get(photoDirectory).sub.Fields, 1)
+	assert.Len(t, f.Get(exifIFD).sub.Fields, 1)
 }
 
-func TestValuesComeBackInEitherOrder(t *testing.T) {
+func TestRoundTripInBothByteOrders(t *testing.T) {
 	for _, order := range []ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		d := &Directory{Order: order}
 		d.SetNumbers(XResolution, Rational, 601, 2)

@@ -30,7 +30,7 @@ func Parse(block []byte) (*File, error) {
 // Read reads TIFF or BigTIFF, and takes at most limit bytes for values. It gives io.ErrUnexpectedEOF if the first
 // directory lies past the end.
 func Read(r *io.SectionReader, limit int) (*File, error) {
-	p := &parser{r: r, left: int64(limit), offsetSize: 4, countSize: 2}
+	p := &parser{r: r, budget: int64(limit), offsetSize: 4, countSize: 2}
 	head, err := p.bytes(0, 8)
 	if err != nil {
 		return nil, err
@@ -49,18 +49,18 @@ func Read(r *io.SectionReader, limit int) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := p.directory(first, photoDirectory, gpsDirectory)
+	d, err := p.directory(first, exifIFD, gpsIFD)
 	if err != nil {
 		return nil, err
 	}
-	return &File{Directory: *d, Pages: p.chain(first), Skipped: p.skipped}, nil
+	return &File{Directory: *d, Pages: p.countIFDs(first), Skipped: p.skipped}, nil
 }
 
 type parser struct {
 	r                     *io.SectionReader
 	order                 ByteOrder
 	offsetSize, countSize int64
-	left                  int64
+	budget                int64
 	skipped               int
 }
 
@@ -68,7 +68,7 @@ func (p *parser) bytes(at, n int64) ([]byte, error) {
 	if at < 0 || n < 0 || n > p.r.Size() || at > p.r.Size()-n {
 		return nil, io.ErrUnexpectedEOF
 	}
-	if p.left -= n; p.left < 0 {
+	if p.budget -= n; p.budget < 0 {
 		return nil, ErrTooLarge
 	}
 	data := make([]byte, n)
@@ -88,8 +88,8 @@ func (p *parser) number(at, size int64) (int64, error) {
 
 func (p *parser) entrySize() int64 { return 4 + 2*p.offsetSize }
 
-// entries returns the size of a directory's entries.
-func (p *parser) entries(at int64) (int64, error) {
+// entriesSize returns the size of a directory's entries.
+func (p *parser) entriesSize(at int64) (int64, error) {
 	count, err := p.number(at, p.countSize)
 	if count < 0 || count > 1<<16 {
 		return 0, errors.New("a directory has an impossible length")
@@ -99,7 +99,7 @@ func (p *parser) entries(at int64) (int64, error) {
 
 // directory follows only the given pointers, which keeps a file from leading it in a circle.
 func (p *parser) directory(at int64, pointers ...Tag) (*Directory, error) {
-	size, err := p.entries(at)
+	size, err := p.entriesSize(at)
 	if err != nil {
 		return nil, err
 	}
@@ -136,19 +136,19 @@ func (p *parser) field(entry []byte, pointers []Tag) (f Field, err error) {
 	if size := int64(count) * int64(f.Type.size()); size <= p.offsetSize {
 		f.Data = value[:size:size]
 	} else {
-		f.readAt = int64(number(p.order, value))
-		if f.Data, err = p.bytes(f.readAt, size); err != nil {
+		f.sourceOffset = int64(number(p.order, value))
+		if f.Data, err = p.bytes(f.sourceOffset, size); err != nil {
 			return f, err
 		}
 	}
-	if f.Tag != photoDirectory && f.Tag != gpsDirectory && f.Tag != interopDirectory {
+	if f.Tag != exifIFD && f.Tag != gpsIFD && f.Tag != interopIFD {
 		return f, nil
 	}
 	for _, tag := range pointers {
 		if tag == f.Tag && count == 1 {
 			var below []Tag
-			if tag == photoDirectory {
-				below = []Tag{interopDirectory}
+			if tag == exifIFD {
+				below = []Tag{interopIFD}
 			}
 			f.sub, err = p.directory(int64(number(p.order, f.Data)), below...)
 			return Field{Tag: f.Tag, Type: Long, sub: f.sub}, err
@@ -157,12 +157,12 @@ func (p *parser) field(entry []byte, pointers []Tag) (f Field, err error) {
 	return f, errBadField
 }
 
-// chain counts directories until one is missing or comes again.
-func (p *parser) chain(at int64) int {
+// countIFDs counts directories until one is missing or comes again.
+func (p *parser) countIFDs(at int64) int {
 	seen := map[int64]bool{}
 	for at != 0 && !seen[at] && len(seen) < maxPages {
-		p.left = p.countSize + p.offsetSize
-		size, err := p.entries(at)
+		p.budget = p.countSize + p.offsetSize
+		size, err := p.entriesSize(at)
 		if err != nil {
 			break
 		}

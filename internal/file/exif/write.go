@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// maxNoteOffset keeps the padding in front of a maker's note small.
-const maxNoteOffset = 1 << 16
+// maxMakerNoteOffset keeps the padding in front of a maker's note small.
+const maxMakerNoteOffset = 1 << 16
 
 // Encode returns a TIFF header, the directory and those below it. The length is even, and depends on the sizes of the
 // values alone, so a caller can encode once to learn where its pixels will start.
@@ -16,10 +16,10 @@ func (d *Directory) Encode() []byte {
 	if d.Order == ByteOrder(binary.BigEndian) {
 		copy(w.out, "MM\x00*")
 	}
-	if photo := d.Get(photoDirectory); photo != nil && photo.sub != nil {
+	if photo := d.Get(exifIFD); photo != nil && photo.sub != nil {
 		// Many makers' notes hold offsets from the start of the block, so a note goes back where it was.
-		if note := photo.sub.Get(makerNote); note != nil && note.readAt >= 8 && note.readAt < maxNoteOffset {
-			w.note = note
+		if note := photo.sub.Get(makerNote); note != nil && note.sourceOffset >= 8 && note.sourceOffset < maxMakerNoteOffset {
+			w.makerNote = note
 		}
 	}
 	first := w.directory(d)
@@ -31,8 +31,8 @@ func (d *Directory) Encode() []byte {
 type writer struct {
 	out []byte
 	// end is where the next part goes, unless the note is in its way.
-	end  int
-	note *Field
+	end       int
+	makerNote *Field
 }
 
 func (w *writer) grow(size int) {
@@ -42,8 +42,8 @@ func (w *writer) grow(size int) {
 // reserve returns an even offset with room for so many bytes.
 func (w *writer) reserve(size int) int {
 	at := max(w.end+w.end%2, 8)
-	if w.note != nil {
-		if start, end := int(w.note.readAt), int(w.note.readAt)+len(w.note.Data); at < end && at+size > start {
+	if w.makerNote != nil {
+		if start, end := int(w.makerNote.sourceOffset), int(w.makerNote.sourceOffset)+len(w.makerNote.Data); at < end && at+size > start {
 			at = end + end%2
 		}
 	}
@@ -70,7 +70,7 @@ func (w *writer) directory(d *Directory) int {
 			count = 1
 			d.Order.PutUint32(value, uint32(w.directory(f.sub)))
 		case len(f.Data) > len(value):
-			d.Order.PutUint32(value, uint32(w.place(f)))
+			d.Order.PutUint32(value, uint32(w.writeValue(f)))
 		default:
 			copy(value, f.Data)
 		}
@@ -81,9 +81,9 @@ func (w *writer) directory(d *Directory) int {
 	return start
 }
 
-func (w *writer) place(f *Field) int {
-	at := int(f.readAt)
-	if f != w.note {
+func (w *writer) writeValue(f *Field) int {
+	at := int(f.sourceOffset)
+	if f != w.makerNote {
 		at = w.reserve(len(f.Data))
 	}
 	w.grow(at + len(f.Data))

@@ -13,12 +13,12 @@ import (
 )
 
 const (
-	extensionBlock = 0x21
-	imageBlock     = 0x2c
-	trailer        = 0x3b
+	extensionIntroducer = 0x21
+	imageSeparator      = 0x2c
+	trailer             = 0x3b
 
-	controlLabel     = 0xf9
-	applicationLabel = 0xff
+	graphicControlLabel = 0xf9
+	applicationLabel    = 0xff
 
 	loopApplication    = "NETSCAPE2.0"
 	profileApplication = "ICCRGBG1012"
@@ -26,22 +26,22 @@ const (
 	hasColorTable = 0x80
 	isInterlaced  = 0x40
 
-	tick = 10 * time.Millisecond
+	delayUnit = 10 * time.Millisecond
 )
 
 // A disposal says what becomes of a frame's rectangle before the next frame is drawn.
 type disposal uint8
 
 const (
-	keep disposal = 1 + iota
-	erase
-	restore
+	disposeNone disposal = 1 + iota
+	disposeBackground
+	disposePrevious
 )
 
 // A descriptor is all of a frame but its pixels.
-type descriptor struct {
+type frameHeader struct {
 	rect       image.Rectangle
-	colors     []byte
+	colorTable []byte
 	interlaced bool
 	disposal   disposal
 	delay      time.Duration
@@ -57,9 +57,9 @@ type parser struct {
 	// application, unless nil, is given each application extension while its data is next.
 	application func(name string)
 
-	screen image.Point
-	global []byte
-	frames int
+	screen      image.Point
+	globalTable []byte
+	frames      int
 
 	buffer [3 * 256]byte
 	// data is what is left of the current sub-block, and more says whether another may follow.
@@ -69,9 +69,9 @@ type parser struct {
 
 func newParser(file *io.SectionReader, warn func(string)) *parser {
 	p := &parser{r: bufio.NewReaderSize(io.NewSectionReader(file, 0, file.Size()), 32<<10), warn: warn}
-	head := p.take(13)
+	head := p.read(13)
 	p.screen = point(head[6:])
-	p.global = p.colorTable(head[10])
+	p.globalTable = p.colorTable(head[10])
 	return p
 }
 
@@ -79,8 +79,8 @@ func point(b []byte) image.Point {
 	return image.Pt(int(binary.LittleEndian.Uint16(b)), int(binary.LittleEndian.Uint16(b[2:])))
 }
 
-// take returns n bytes, which hold until the next call.
-func (p *parser) take(n int) []byte {
+// read returns n bytes, which hold until the next call.
+func (p *parser) read(n int) []byte {
 	b := p.buffer[:n]
 	if p.err == nil {
 		if _, p.err = io.ReadFull(p.r, b); errors.Is(p.err, io.EOF) {
@@ -97,7 +97,7 @@ func (p *parser) colorTable(flags byte) []byte {
 	if flags&hasColorTable == 0 {
 		return nil
 	}
-	return append([]byte(nil), p.take(3*2<<(flags&7))...)
+	return append([]byte(nil), p.read(3*2<<(flags&7))...)
 }
 
 // subBlock returns the next piece of the current block, or nothing at its end.
@@ -105,7 +105,7 @@ func (p *parser) subBlock() []byte {
 	if !p.more {
 		return nil
 	}
-	b := p.take(int(p.take(1)[0]))
+	b := p.read(int(p.read(1)[0]))
 	p.more = len(b) > 0
 	return b
 }
@@ -139,7 +139,7 @@ func (p *parser) Read(b []byte) (n int, err error) {
 }
 
 // next moves to the pixels of the next frame, and returns the width of their literals. It returns io.EOF after the last.
-func (p *parser) next() (d descriptor, literalWidth int, err error) {
+func (p *parser) next() (d frameHeader, minCodeSize int, err error) {
 	d.transparent = -1
 	for p.endBlock(); p.err == nil; p.endBlock() {
 		kind, err := p.r.ReadByte()
@@ -151,11 +151,11 @@ func (p *parser) next() (d descriptor, literalWidth int, err error) {
 			return d, 0, io.EOF
 		case err != nil:
 			return d, 0, err
-		case kind == extensionBlock:
+		case kind == extensionIntroducer:
 			p.extension(&d)
-		case kind == imageBlock:
-			literalWidth = p.image(&d)
-			return d, literalWidth, p.err
+		case kind == imageSeparator:
+			minCodeSize = p.image(&d)
+			return d, minCodeSize, p.err
 		case kind == 0:
 			p.warn("passed over stray bytes between the GIF's blocks")
 		case p.frames == 0:
@@ -170,36 +170,36 @@ func (p *parser) next() (d descriptor, literalWidth int, err error) {
 	return d, 0, p.err
 }
 
-func (p *parser) extension(d *descriptor) {
-	label := p.take(1)[0]
+func (p *parser) extension(d *frameHeader) {
+	label := p.read(1)[0]
 	p.more = true
 	switch b := p.subBlock(); {
 	case label == applicationLabel && p.application != nil:
 		p.application(string(b))
-	case label == controlLabel && len(b) >= 4:
+	case label == graphicControlLabel && len(b) >= 4:
 		switch b[0] >> 2 & 7 {
 		case 2:
-			d.disposal = erase
+			d.disposal = disposeBackground
 		case 3, 4: // Some old writers set the wrong bit, and browsers follow them.
-			d.disposal = restore
+			d.disposal = disposePrevious
 		default:
-			d.disposal = keep
+			d.disposal = disposeNone
 		}
-		d.delay = time.Duration(binary.LittleEndian.Uint16(b[1:])) * tick
+		d.delay = time.Duration(binary.LittleEndian.Uint16(b[1:])) * delayUnit
 		if d.transparent = -1; b[0]&1 != 0 {
 			d.transparent = int(b[3])
 		}
 	}
 }
 
-func (p *parser) image(d *descriptor) (literalWidth int) {
-	b := p.take(9)
+func (p *parser) image(d *frameHeader) (minCodeSize int) {
+	b := p.read(9)
 	d.rect = image.Rectangle{Max: point(b[4:])}.Add(point(b))
 	d.interlaced = b[8]&isInterlaced != 0
-	if d.colors = p.colorTable(b[8]); d.colors == nil {
-		d.colors = p.global
+	if d.colorTable = p.colorTable(b[8]); d.colorTable == nil {
+		d.colorTable = p.globalTable
 	}
 	p.frames++
 	p.more = true
-	return int(p.take(1)[0])
+	return int(p.read(1)[0])
 }

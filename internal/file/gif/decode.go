@@ -35,7 +35,7 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 	p := newParser(file, warn)
 	p.application = func(name string) { f.readApplication(p, name, maxProfile) }
 	f.Size = p.screen
-	var erased image.Rectangle
+	var cleared image.Rectangle
 	for {
 		d, _, err := p.next()
 		if errors.Is(err, io.EOF) {
@@ -48,15 +48,15 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 			f.Size = image.Pt(max(f.Size.X, d.rect.Max.X), max(f.Size.Y, d.rect.Max.Y))
 			warn("the GIF's canvas is smaller than its picture, and was enlarged")
 		}
-		if !erased.Empty() && (d.transparent >= 0 || !erased.In(d.rect)) {
+		if !cleared.Empty() && (d.transparent >= 0 || !cleared.In(d.rect)) {
 			f.Erases = true
 		}
 		// Restoring brings back what had been erased, or the empty canvas.
 		switch {
-		case d.disposal == erase || d.disposal == restore && f.Count == 0:
-			erased = d.rect
-		case d.disposal != restore:
-			erased = image.Rectangle{}
+		case d.disposal == disposeBackground || d.disposal == disposePrevious && f.Count == 0:
+			cleared = d.rect
+		case d.disposal != disposePrevious:
+			cleared = image.Rectangle{}
 		}
 		f.Count++
 	}
@@ -88,16 +88,16 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 	var saved *image.NRGBA
 	var codes lzw.Reader
 	for i := range f.Count {
-		d, literalWidth, err := p.next()
-		shown := d.rect.Intersect(canvas.Rect)
+		d, minCodeSize, err := p.next()
+		clipped := d.rect.Intersect(canvas.Rect)
 		if err == nil {
-			if d.disposal == restore && i > 0 {
+			if d.disposal == disposePrevious && i > 0 {
 				if saved == nil {
 					saved = image.NewNRGBA(canvas.Rect)
 				}
-				animation.Copy(saved, canvas, shown)
+				animation.Copy(saved, canvas, clipped)
 			}
-			codes.Reset(p, lzw.LSB, literalWidth)
+			codes.Reset(p, lzw.LSB, minCodeSize)
 			err = p.draw(canvas, d, &codes)
 		}
 		if err != nil {
@@ -107,16 +107,16 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 		if !yield(animation.Frame{Image: canvas, Delay: d.delay}, nil) || i == f.Count-1 {
 			return
 		}
-		if d.disposal == restore && i > 0 {
-			animation.Copy(canvas, saved, shown)
-		} else if d.disposal >= erase {
-			animation.Clear(canvas, shown)
+		if d.disposal == disposePrevious && i > 0 {
+			animation.Copy(canvas, saved, clipped)
+		} else if d.disposal >= disposeBackground {
+			animation.Clear(canvas, clipped)
 		}
 	}
 }
 
 // rowOrder yields the rows of a frame as they are stored.
-func (d descriptor) rowOrder(yield func(y int) bool) {
+func (d frameHeader) rowOrder(yield func(y int) bool) {
 	passes := [][2]int{{0, 1}}
 	if d.interlaced {
 		passes = [][2]int{{0, 8}, {4, 8}, {2, 4}, {1, 2}}
@@ -130,27 +130,27 @@ func (d descriptor) rowOrder(yield func(y int) bool) {
 	}
 }
 
-func (p *parser) draw(canvas *image.NRGBA, d descriptor, codes io.Reader) error {
-	shown := d.rect.Intersect(canvas.Rect)
-	if shown.Empty() {
+func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes io.Reader) error {
+	clipped := d.rect.Intersect(canvas.Rect)
+	if clipped.Empty() {
 		return nil
 	}
-	if d.colors == nil {
+	if d.colorTable == nil {
 		p.warn("the GIF has no colour table; black and white were used")
-		d.colors = []byte{0, 0, 0, 255, 255, 255}
+		d.colorTable = []byte{0, 0, 0, 255, 255, 255}
 	}
 	var table [256][4]byte
 	for i := range table {
 		table[i][3] = 255
-		copy(table[i][:3], d.colors[min(3*i, len(d.colors)):])
+		copy(table[i][:3], d.colorTable[min(3*i, len(d.colorTable)):])
 	}
 	indices := make([]byte, d.rect.Dx())
 	highest := 0
 	for y := range d.rowOrder {
 		n, err := io.ReadFull(codes, indices)
-		if y < shown.Max.Y {
-			row := animation.Row(canvas, shown, y)
-			for x, index := range indices[:min(n, shown.Dx())] {
+		if y < clipped.Max.Y {
+			row := animation.Row(canvas, clipped, y)
+			for x, index := range indices[:min(n, clipped.Dx())] {
 				if int(index) != d.transparent {
 					*(*[4]byte)(row[4*x:]) = table[index]
 					highest = max(highest, int(index))
@@ -167,7 +167,7 @@ func (p *parser) draw(canvas *image.NRGBA, d descriptor, codes io.Reader) error 
 			return err
 		}
 	}
-	if 3*highest >= len(d.colors) {
+	if 3*highest >= len(d.colorTable) {
 		p.warn("the GIF has pixels past the end of its colour table; they were made black")
 	}
 	return nil

@@ -31,8 +31,8 @@ func frame(x, y, width, height, flags byte, indices ...byte) string {
 	return string([]byte{0x2c, x, 0, y, 0, width, 0, height, 0, flags, 3, byte(codes.Len())}) + codes.String() + "\x00"
 }
 
-// spell gives a letter for each pixel, and a space between frames.
-func spell(t *testing.T, f *File) string {
+// framesAsText gives a letter for each pixel, and a space between frames.
+func framesAsText(t *testing.T, f *File) string {
 	letters := map[[4]byte]string{
 		{}: ".", {255, 0, 0, 255}: "r", {0, 255, 0, 255}: "g", {0, 0, 255, 255}: "b", {255, 255, 255, 255}: "w", {3: 255}: "k",
 	}
@@ -80,8 +80,8 @@ func TestRead(t *testing.T) {
 			var warnings string
 			f, err := Open(animationtest.Section([]byte(c.file)), 0, func(message string) { warnings += message })
 			require.NoError(t, err)
-			assert.Equal(t, c.want, spell(t, f))
-			assert.Equal(t, c.want, spell(t, f), "a second run")
+			assert.Equal(t, c.want, framesAsText(t, f))
+			assert.Equal(t, c.want, framesAsText(t, f), "a second run")
 			assert.Equal(t, c.erases, f.Erases)
 			assert.Contains(t, warnings, c.warning)
 			assert.Equal(t, c.warning == "", warnings == "", warnings)

@@ -14,15 +14,15 @@ import (
 // Encode writes a still, whose origin is at (0, 0). It is exact if it has 256 colours or fewer, and else dithered.
 func Encode(to io.Writer, m *image.NRGBA, icc []byte) error {
 	w := newWriter(to, m.Rect.Size(), 1, icc)
-	p := patch{rect: m.Rect, dither: true, row: func(y int) []byte { return animation.Row(m, m.Rect, y) }}
-	p.palette = p.count().Fit(palette.MaxColors)
-	if err := w.patch(p); err != nil {
+	p := subframe{rect: m.Rect, dither: true, row: func(y int) []byte { return animation.Row(m, m.Rect, y) }}
+	p.palette = p.histogram().Fit(palette.MaxColors)
+	if err := w.writeFrame(p); err != nil {
 		return err
 	}
 	return w.close()
 }
 
-func (p patch) count() *palette.Histogram {
+func (p subframe) histogram() *palette.Histogram {
 	var h palette.Histogram
 	for y := p.rect.Min.Y; y < p.rect.Max.Y; y++ {
 		h.Add(p.row(y))
@@ -46,9 +46,9 @@ type Animation struct {
 // But a pixel turns transparent only by erasing a whole rectangle, and what stands still in there must be drawn again
 // just as it was. So frames with transparency share one palette and are not dithered, unless each is exact by itself.
 func EncodeAnimation(to io.Writer, a Animation) error {
-	e := animator{clock: animation.Clock{Unit: tick}}
+	e := animationEncoder{clock: animation.Clock{Unit: delayUnit}}
 	if !a.Opaque {
-		if err := e.survey(a.Frames); err != nil {
+		if err := e.analyzeColors(a.Frames); err != nil {
 			return err
 		}
 	}
@@ -57,11 +57,11 @@ func EncodeAnimation(to io.Writer, a Animation) error {
 			return err
 		}
 		if r := frame.Image.Rect; e.w == nil {
-			e.w, e.under, e.held = newWriter(to, r.Size(), a.Plays, a.ICC), image.NewNRGBA(r), image.NewNRGBA(r)
-		} else if err := e.write(changedRect(e.held, frame.Image, vanishes)); err != nil {
+			e.w, e.previous, e.pending = newWriter(to, r.Size(), a.Plays, a.ICC), image.NewNRGBA(r), image.NewNRGBA(r)
+		} else if err := e.write(changedRect(e.pending, frame.Image, becomesTransparent)); err != nil {
 			return err
 		}
-		animation.Copy(e.held, frame.Image, e.held.Rect)
+		animation.Copy(e.pending, frame.Image, e.pending.Rect)
 		e.delay = frame.Delay
 	}
 	if e.w == nil {
@@ -74,28 +74,28 @@ func EncodeAnimation(to io.Writer, a Animation) error {
 }
 
 // An animator holds each frame back until the next shows what must be erased.
-type animator struct {
+type animationEncoder struct {
 	w     *writer
 	clock animation.Clock
-	// under is what held is drawn over, in the colours that were asked for.
-	under, held *image.NRGBA
-	delay       time.Duration
-	started     bool
-	transparent bool
-	shared      *palette.Palette
+	// previous is what held is drawn over, in the colours that were asked for.
+	previous, pending *image.NRGBA
+	delay             time.Duration
+	started           bool
+	transparent       bool
+	sharedPalette     *palette.Palette
 }
 
 func changedRect(before, after *image.NRGBA, changed func(before, after []byte) bool) image.Rectangle {
 	return animation.ChangedRect(animation.PixelsOf(before), animation.PixelsOf(after), changed)
 }
 
-func vanishes(a, b []byte) bool { return palette.Visible(a[3]) && !palette.Visible(b[3]) }
+func becomesTransparent(a, b []byte) bool { return palette.Visible(a[3]) && !palette.Visible(b[3]) }
 
 func needsDrawing(under, over []byte) bool {
 	return palette.Visible(over[3]) && (!palette.Visible(under[3]) || [3]byte(under) != [3]byte(over))
 }
 
-func (e *animator) survey(frames animation.Frames) error {
+func (e *animationEncoder) analyzeColors(frames animation.Frames) error {
 	var all palette.Histogram
 	exact := true
 	for frame, err := range frames {
@@ -112,48 +112,48 @@ func (e *animator) survey(frames animation.Frames) error {
 		}
 	}
 	if e.transparent = all.Transparent; e.transparent && (!exact || all.Exact(palette.MaxColors)) {
-		e.shared = new(all.Fit(palette.MaxColors))
+		e.sharedPalette = new(all.Fit(palette.MaxColors))
 	}
 	return nil
 }
 
 // write writes the held frame, so that the given rectangle is erased after it.
-func (e *animator) write(erased image.Rectangle) error {
-	p := patch{rect: e.held.Rect, disposal: keep, dither: e.shared == nil}
+func (e *animationEncoder) write(cleared image.Rectangle) error {
+	p := subframe{rect: e.pending.Rect, disposal: disposeNone, dither: e.sharedPalette == nil}
 	if e.started {
-		p.rect = changedRect(e.under, e.held, needsDrawing).Union(erased)
+		p.rect = changedRect(e.previous, e.pending, needsDrawing).Union(cleared)
 	}
 	if p.rect.Empty() {
 		p.rect = image.Rect(0, 0, 1, 1)
 	}
-	if !erased.Empty() {
-		p.disposal = erase
+	if !cleared.Empty() {
+		p.disposal = disposeBackground
 	}
 	// Browsers show a frame of under two ticks for ten, so rounding must not cross that line.
-	if e.delay > tick {
-		p.ticks = e.clock.Ticks(e.delay, 2, math.MaxUint16)
+	if e.delay > delayUnit {
+		p.delay = e.clock.Ticks(e.delay, 2, math.MaxUint16)
 	} else {
-		p.ticks = int(e.delay.Round(tick) / tick)
+		p.delay = int(e.delay.Round(delayUnit) / delayUnit)
 	}
 	e.choosePixels(&p)
-	if err := e.w.patch(p); err != nil {
+	if err := e.w.writeFrame(p); err != nil {
 		return err
 	}
-	e.under, e.held, e.started = e.held, e.under, true
-	if p.disposal == erase {
-		animation.Clear(e.under, p.rect)
+	e.previous, e.pending, e.started = e.pending, e.previous, true
+	if p.disposal == disposeBackground {
+		animation.Clear(e.previous, p.rect)
 	}
 	return nil
 }
 
 // choosePixels gives p its rows and its palette.
-func (e *animator) choosePixels(p *patch) {
+func (e *animationEncoder) choosePixels(p *subframe) {
 	changes := make([]byte, 4*p.rect.Dx())
 	whole := *p
-	whole.row = func(y int) []byte { return animation.Row(e.held, whole.rect, y) }
+	whole.row = func(y int) []byte { return animation.Row(e.pending, whole.rect, y) }
 	p.row = func(y int) []byte {
 		copy(changes, whole.row(y))
-		under := animation.Row(e.under, whole.rect, y)
+		under := animation.Row(e.previous, whole.rect, y)
 		for i := 0; i < len(changes); i += 4 {
 			if !needsDrawing(under[i:i+4], changes[i:i+4]) {
 				changes[i+3] = 0
@@ -161,16 +161,16 @@ func (e *animator) choosePixels(p *patch) {
 		}
 		return changes
 	}
-	if e.shared != nil {
-		p.palette = *e.shared
+	if e.sharedPalette != nil {
+		p.palette = *e.sharedPalette
 		return
 	}
-	h := p.count()
+	h := p.histogram()
 	// Some readers erase to transparency only where the frame has an index for it.
 	h.Transparent = h.Transparent || e.transparent
 	if h.Transparent && !h.Exact(palette.MaxColors) {
 		// The index that leaves pixels as they are may be the one too many.
-		if all := whole.count(); all.Exact(palette.MaxColors) {
+		if all := whole.histogram(); all.Exact(palette.MaxColors) {
 			h, p.row = all, whole.row
 		}
 	}

@@ -67,7 +67,7 @@ func TestAll256ColoursAreKept(t *testing.T) {
 	assert.Equal(t, want[:1], animationtest.Collect(t, f.Frames))
 }
 
-func TestStillPartsDoNotFlicker(t *testing.T) {
+func TestStaticAreasDoNotFlicker(t *testing.T) {
 	for _, opaque := range []bool{true, false} {
 		var want []animation.Frame
 		for i := range 4 {
@@ -91,7 +91,7 @@ func TestStillPartsDoNotFlicker(t *testing.T) {
 	}
 }
 
-func TestFastFramesStayFast(t *testing.T) {
+func TestShortDelaysAreNotRoundedBelowTheBrowserMinimum(t *testing.T) {
 	frame := animation.Frame{Image: animationtest.Scene(2, 2), Delay: 12 * time.Millisecond}
 	_, std := roundTrip(t, Animation{Frames: animationtest.Play([]animation.Frame{frame, frame})})
 	assert.Equal(t, []int{2, 2}, std.Delay)

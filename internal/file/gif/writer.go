@@ -20,16 +20,16 @@ const MaxSide = math.MaxUint16
 type writer struct {
 	w    *bufio.Writer
 	size image.Point
-	// extensions waits for the first frame, whose palette comes before it as the global one.
-	extensions func()
-	global     palette.Palette
-	codes      lzw.Writer
-	pending    []byte
+	// writeExtensions waits for the first frame, whose palette comes before it as the global one.
+	writeExtensions func()
+	globalTable     palette.Palette
+	codes           lzw.Writer
+	pending         []byte
 }
 
 func newWriter(to io.Writer, size image.Point, plays int, icc []byte) *writer {
 	w := &writer{w: bufio.NewWriterSize(to, 64<<10), size: size}
-	w.extensions = func() {
+	w.writeExtensions = func() {
 		if plays != 1 {
 			repeats := min(max(plays-1, 0), math.MaxUint16)
 			w.application(loopApplication, []byte{1, byte(repeats), byte(repeats >> 8)})
@@ -72,17 +72,17 @@ func (w *writer) endBlock() {
 }
 
 func (w *writer) application(name string, data []byte) {
-	w.put(extensionBlock, applicationLabel, byte(len(name)))
+	w.put(extensionIntroducer, applicationLabel, byte(len(name)))
 	w.put([]byte(name)...)
 	_, _ = w.Write(data)
 	w.endBlock()
 }
 
-// depth returns the bits in an index.
-func depth(p palette.Palette) int { return bits.Len(uint(max(len(p.Colors), 2) - 1)) }
+// indexBits returns the bits in an index.
+func indexBits(p palette.Palette) int { return bits.Len(uint(max(len(p.Colors), 2) - 1)) }
 
 func (w *writer) colorTable(p palette.Palette) {
-	table := make([]byte, 3<<depth(p))
+	table := make([]byte, 3<<indexBits(p))
 	for i, c := range p.Colors {
 		table[3*i], table[3*i+1], table[3*i+2] = c.R, c.G, c.B
 	}
@@ -90,43 +90,43 @@ func (w *writer) colorTable(p palette.Palette) {
 }
 
 // A patch is a frame as it is stored.
-type patch struct {
+type subframe struct {
 	rect     image.Rectangle
 	disposal disposal
-	ticks    int
+	delay    int
 	palette  palette.Palette
 	dither   bool
 	// row returns the pixels of a row of rect.
 	row func(y int) []byte
 }
 
-func (w *writer) patch(p patch) error {
+func (w *writer) writeFrame(p subframe) error {
 	var transparent, index byte
 	if p.palette.Transparent {
 		transparent, index = 1, byte(len(p.palette.Colors)-1)
 	}
-	if w.extensions != nil {
+	if w.writeExtensions != nil {
 		const eightBitPrimaries = 0x70
 		w.put([]byte("GIF89a")...)
 		w.point(w.size)
-		w.put(hasColorTable|eightBitPrimaries|byte(depth(p.palette)-1), index, 0)
+		w.put(hasColorTable|eightBitPrimaries|byte(indexBits(p.palette)-1), index, 0)
 		w.colorTable(p.palette)
-		w.extensions()
-		w.extensions, w.global = nil, p.palette
+		w.writeExtensions()
+		w.writeExtensions, w.globalTable = nil, p.palette
 	}
-	w.put(extensionBlock, controlLabel, 4, byte(p.disposal)<<2|transparent, byte(p.ticks), byte(p.ticks>>8), index, 0, imageBlock)
+	w.put(extensionIntroducer, graphicControlLabel, 4, byte(p.disposal)<<2|transparent, byte(p.delay), byte(p.delay>>8), index, 0, imageSeparator)
 	w.point(p.rect.Min)
 	w.point(p.rect.Size())
-	if slices.Equal(p.palette.Colors, w.global.Colors) {
+	if slices.Equal(p.palette.Colors, w.globalTable.Colors) {
 		w.put(0)
 	} else {
-		w.put(hasColorTable | byte(depth(p.palette)-1))
+		w.put(hasColorTable | byte(indexBits(p.palette)-1))
 		w.colorTable(p.palette)
 	}
 
-	literalWidth := max(depth(p.palette), 2)
-	w.put(byte(literalWidth))
-	w.codes.Reset(w, lzw.LSB, literalWidth)
+	minCodeSize := max(indexBits(p.palette), 2)
+	w.put(byte(minCodeSize))
+	w.codes.Reset(w, lzw.LSB, minCodeSize)
 	mapper := palette.NewMapper(p.palette, p.dither)
 	indices := make([]byte, p.rect.Dx())
 	for y := p.rect.Min.Y; y < p.rect.Max.Y; y++ {

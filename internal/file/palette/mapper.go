@@ -11,15 +11,15 @@ import (
 const redWeight, greenWeight, blueWeight = 3, 4, 2
 
 // A search is colours in the order of their green, so that most can be ruled out by that alone.
-type search []entry
+type colorIndex []entry
 
 type entry struct {
 	r, g, b int32
 	index   uint8
 }
 
-func newSearch(colors []color.NRGBA) search {
-	s := make(search, len(colors))
+func newColorIndex(colors []color.NRGBA) colorIndex {
+	s := make(colorIndex, len(colors))
 	for i, c := range colors {
 		s[i] = entry{int32(c.R), int32(c.G), int32(c.B), uint8(i)}
 	}
@@ -27,7 +27,7 @@ func newSearch(colors []color.NRGBA) search {
 	return s
 }
 
-func (s search) nearest(r, g, b uint8) (index uint8) {
+func (s colorIndex) nearest(r, g, b uint8) (index uint8) {
 	start, _ := slices.BinarySearchFunc(s, int32(g), func(e entry, g int32) int { return int(e.g - g) })
 	least := int32(math.MaxInt32)
 	for _, step := range [...]int{1, -1} {
@@ -50,14 +50,14 @@ func (s search) nearest(r, g, b uint8) (index uint8) {
 type Mapper struct {
 	colors []color.NRGBA
 	dither bool
-	search search
-	own    colorSet
+	sorted colorIndex
+	exact  colorSet
 	// indices holds, for each of own's colours, its place in the palette.
 	indices []uint8
-	// cells holds 1 more than the index that is nearest to each cell of the grid, or 0 until that is needed.
-	cells []uint16
-	// here and below are the errors that wait for this row and the next, in sixteenths, with a pixel to spare each side.
-	here, below [][3]int32
+	// cache holds 1 more than the index that is nearest to each cell of the grid, or 0 until that is needed.
+	cache []uint16
+	// rowError and below are the errors that wait for this row and the next, in sixteenths, with a pixel to spare each side.
+	rowError, nextRowError [][3]int32
 }
 
 // NewMapper returns a Mapper for pixels that were counted for p. Dithering trades bands for fine noise.
@@ -66,9 +66,9 @@ func NewMapper(p Palette, dither bool) *Mapper {
 	if p.Transparent {
 		opaque = opaque[:len(opaque)-1]
 	}
-	m := &Mapper{colors: p.Colors, dither: dither && !p.Exact, search: newSearch(opaque)}
+	m := &Mapper{colors: p.Colors, dither: dither && !p.Exact, sorted: newColorIndex(opaque)}
 	for i, c := range opaque {
-		if m.own.add(c.R, c.G, c.B); len(m.own.colors) > len(m.indices) {
+		if m.exact.add(c.R, c.G, c.B); len(m.exact.colors) > len(m.indices) {
 			m.indices = append(m.indices, uint8(i))
 		}
 	}
@@ -79,11 +79,11 @@ func NewMapper(p Palette, dither bool) *Mapper {
 func (m *Mapper) Row(dst, src []byte) {
 	width := len(src) / 4
 	if m.dither {
-		if len(m.here) != width+2 {
-			m.here, m.below = make([][3]int32, width+2), make([][3]int32, width+2)
+		if len(m.rowError) != width+2 {
+			m.rowError, m.nextRowError = make([][3]int32, width+2), make([][3]int32, width+2)
 		}
-		m.here, m.below = m.below, m.here
-		clear(m.below)
+		m.rowError, m.nextRowError = m.nextRowError, m.rowError
+		clear(m.nextRowError)
 	}
 	for x := range width {
 		pixel := src[4*x:][:4]
@@ -92,9 +92,9 @@ func (m *Mapper) Row(dst, src []byte) {
 			continue
 		}
 		// A colour of the palette takes up no error, so that flat areas stay flat.
-		switch slot, _ := m.own.find(pixel[0], pixel[1], pixel[2]); {
-		case m.own.keys[slot] != 0:
-			dst[x] = m.indices[m.own.numbers[slot]]
+		switch slot, _ := m.exact.find(pixel[0], pixel[1], pixel[2]); {
+		case m.exact.keys[slot] != 0:
+			dst[x] = m.indices[m.exact.ordinals[slot]]
 		case m.dither:
 			dst[x] = m.diffuse(x, pixel)
 		default:
@@ -104,14 +104,14 @@ func (m *Mapper) Row(dst, src []byte) {
 }
 
 func (m *Mapper) nearest(r, g, b uint8) uint8 {
-	if m.cells == nil {
-		m.cells = make([]uint16, 1<<(3*cellBits))
+	if m.cache == nil {
+		m.cache = make([]uint16, 1<<(3*cellBits))
 	}
-	cell := &m.cells[cellOf(r, g, b)]
+	cell := &m.cache[cellOf(r, g, b)]
 	if *cell == 0 {
 		const side = 1 << (8 - cellBits)
 		centre := func(level uint8) uint8 { return level&^(side-1) + side/2 }
-		*cell = 1 + uint16(m.search.nearest(centre(r), centre(g), centre(b)))
+		*cell = 1 + uint16(m.sorted.nearest(centre(r), centre(g), centre(b)))
 	}
 	return uint8(*cell - 1)
 }
@@ -121,16 +121,16 @@ func (m *Mapper) nearest(r, g, b uint8) uint8 {
 func (m *Mapper) diffuse(x int, pixel []byte) uint8 {
 	var want [3]uint8
 	for c := range want {
-		want[c] = uint8(min(max(int32(pixel[c])+(m.here[x+1][c]+8)>>4, 0), 255))
+		want[c] = uint8(min(max(int32(pixel[c])+(m.rowError[x+1][c]+8)>>4, 0), 255))
 	}
 	index := m.nearest(want[0], want[1], want[2])
 	got := m.colors[index]
 	for c, level := range [...]uint8{got.R, got.G, got.B} {
 		e := int32(want[c]) - int32(level)
-		m.here[x+2][c] += 6 * e
-		m.below[x][c] += 3 * e
-		m.below[x+1][c] += 4 * e
-		m.below[x+2][c] += e
+		m.rowError[x+2][c] += 6 * e
+		m.nextRowError[x][c] += 3 * e
+		m.nextRowError[x+1][c] += 4 * e
+		m.nextRowError[x+2][c] += e
 	}
 	return index
 }

@@ -53,9 +53,9 @@ func cellOf(r, g, b uint8) int {
 // A colorSet numbers up to MaxColors+1 colours in the order they came. It is asked once for each pixel, where a map
 // would take most of the time.
 type colorSet struct {
-	keys    [1 << 11]uint32
-	numbers [1 << 11]uint8
-	colors  []color.NRGBA
+	keys     [1 << 11]uint32
+	ordinals [1 << 11]uint8
+	colors   []color.NRGBA
 }
 
 // find returns the slot of a colour, or else the one that it would take.
@@ -70,7 +70,7 @@ func (s *colorSet) find(r, g, b uint8) (slot, key uint32) {
 
 func (s *colorSet) add(r, g, b uint8) {
 	if slot, key := s.find(r, g, b); s.keys[slot] == 0 {
-		s.keys[slot], s.numbers[slot] = key, uint8(len(s.colors))
+		s.keys[slot], s.ordinals[slot] = key, uint8(len(s.colors))
 		s.colors = append(s.colors, color.NRGBA{R: r, G: g, B: b, A: 255})
 	}
 }

@@ -21,7 +21,7 @@ func expand(m image.Image) *image.NRGBA {
 	return out
 }
 
-func TestReduceKeepsToItsCountAndIsExactWithinIt(t *testing.T) {
+func TestReduceRespectsTheColourLimitAndIsExactBelowIt(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		m := image.NewNRGBA(image.Rect(-3, 2, 2, 6))
 		m.Pix = rapid.SliceOfN(rapid.Byte(), len(m.Pix), len(m.Pix)).Draw(t, "pixels")
@@ -47,14 +47,14 @@ func TestReduceKeepsToItsCountAndIsExactWithinIt(t *testing.T) {
 	})
 }
 
-func TestFittedPaletteBeatsAFixedOne(t *testing.T) {
+func TestAnAdaptivePaletteBeatsAFixedOne(t *testing.T) {
 	m := animationtest.Scene(96, 64)
 	fixed := image.NewPaletted(m.Rect, stock.Plan9)
 	draw.Draw(fixed, m.Rect, m, image.Point{}, draw.Src)
 	assert.Greater(t, animationtest.PSNR(m, expand(Reduce(m, 256, false))), animationtest.PSNR(m, expand(fixed))+6)
 }
 
-func TestDitherFollowsARampBetweenItsColours(t *testing.T) {
+func TestDitheringReducesBanding(t *testing.T) {
 	m := image.NewNRGBA(image.Rect(0, 0, 256, 64))
 	for x := range 256 {
 		animationtest.Fill(m, image.Rect(x, 0, x+1, 64), color.NRGBA{R: uint8(x), G: uint8(x), B: uint8(x), A: 255})
@@ -83,7 +83,7 @@ func TestSearchFindsTheNearest(t *testing.T) {
 			r, g, b := int(c.R)-int(want.R), int(c.G)-int(want.G), int(c.B)-int(want.B)
 			return redWeight*r*r + greenWeight*g*g + blueWeight*b*b
 		}
-		found := colors[newSearch(colors).nearest(want.R, want.G, want.B)]
+		found := colors[newColorIndex(colors).nearest(want.R, want.G, want.B)]
 		for _, c := range colors {
 			require.LessOrEqual(t, distance(found), distance(c))
 		}

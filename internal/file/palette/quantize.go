@@ -12,9 +12,9 @@ type Histogram struct {
 	Transparent bool
 
 	distinct colorSet
-	// places holds, for each cell of the grid, 1 more than its index in cells.
-	places []int32
-	cells  []cluster
+	// cellIndex holds, for each cell of the grid, 1 more than its index in cells.
+	cellIndex []int32
+	cells     []cluster
 }
 
 // A cluster is a number of pixels, and the sums of their channels.
@@ -49,8 +49,8 @@ func (h *Histogram) Add(pix []byte) { h.add(pix, false) }
 func (h *Histogram) AddWeighted(pix []byte) { h.add(pix, true) }
 
 func (h *Histogram) add(pix []byte, weighted bool) {
-	if h.places == nil {
-		h.places = make([]int32, 1<<(3*cellBits))
+	if h.cellIndex == nil {
+		h.cellIndex = make([]int32, 1<<(3*cellBits))
 	}
 	for ; len(pix) >= 4; pix = pix[4:] {
 		weight := 1
@@ -66,12 +66,12 @@ func (h *Histogram) add(pix []byte, weighted bool) {
 		if len(h.distinct.colors) <= MaxColors {
 			h.distinct.add(r, g, b)
 		}
-		place := &h.places[cellOf(r, g, b)]
-		if *place == 0 {
+		index := &h.cellIndex[cellOf(r, g, b)]
+		if *index == 0 {
 			h.cells = append(h.cells, cluster{})
-			*place = int32(len(h.cells))
+			*index = int32(len(h.cells))
 		}
-		c := &h.cells[*place-1]
+		c := &h.cells[*index-1]
 		c.count += float64(weight)
 		c.sum[0] += float64(weight * int(r))
 		c.sum[1] += float64(weight * int(g))
@@ -80,10 +80,10 @@ func (h *Histogram) add(pix []byte, weighted bool) {
 }
 
 // Exact reports whether n entries hold all that was counted.
-func (h *Histogram) Exact(n int) bool { return len(h.distinct.colors) <= h.room(n) }
+func (h *Histogram) Exact(n int) bool { return len(h.distinct.colors) <= h.opaqueEntries(n) }
 
-// room returns how many of n entries are for visible colours.
-func (h *Histogram) room(n int) int {
+// opaqueEntries returns how many of n entries are for visible colours.
+func (h *Histogram) opaqueEntries(n int) int {
 	n = min(max(n, 2), MaxColors)
 	if h.Transparent {
 		n--
@@ -97,7 +97,7 @@ func (h *Histogram) Fit(n int) Palette {
 	if p.Exact {
 		p.Colors = slices.Clone(h.distinct.colors)
 	} else {
-		p.Colors = refine(divide(slices.Clone(h.cells), h.room(n)), h.cells)
+		p.Colors = refineKMeans(splitBoxes(slices.Clone(h.cells), h.opaqueEntries(n)), h.cells)
 	}
 	if p.Transparent {
 		p.Colors = append(p.Colors, color.NRGBA{})
@@ -118,17 +118,17 @@ func (c cluster) level(axis int) int { return int(c.sum[axis] / c.count) }
 
 func newBox(cells []cluster) box {
 	b := box{cells: cells}
-	var slabs [3][256]cluster
+	var bins [3][256]cluster
 	for _, c := range cells {
 		b.total.add(c)
-		for axis := range slabs {
-			slabs[axis][c.level(axis)].add(c)
+		for axis := range bins {
+			bins[axis][c.level(axis)].add(c)
 		}
 	}
-	for axis := range slabs {
+	for axis := range bins {
 		var low cluster
-		for level, slab := range &slabs[axis] {
-			if low.add(slab); slab.count == 0 || low.count == b.total.count {
+		for level, bin := range &bins[axis] {
+			if low.add(bin); bin.count == 0 || low.count == b.total.count {
 				continue
 			}
 			high := cluster{count: b.total.count - low.count}
@@ -143,8 +143,8 @@ func newBox(cells []cluster) box {
 	return b
 }
 
-// divide makes the cut that lowers the squared error most, until there are n boxes, and returns their means.
-func divide(cells []cluster, n int) []color.NRGBA {
+// splitBoxes makes the cut that lowers the squared error most, until there are n boxes, and returns their means.
+func splitBoxes(cells []cluster, n int) []color.NRGBA {
 	boxes := []box{newBox(cells)}
 	for len(boxes) < n {
 		slices.SortStableFunc(boxes, func(a, b box) int { return cmp.Compare(b.gain, a.gain) })
@@ -169,11 +169,11 @@ func divide(cells []cluster, n int) []color.NRGBA {
 	return colors
 }
 
-// refine moves each colour to the mean of the cells that are nearest to it, which frees it from the boxes' flat sides.
-func refine(colors []color.NRGBA, cells []cluster) []color.NRGBA {
+// refineKMeans moves each colour to the mean of the cells that are nearest to it, which frees it from the boxes' flat sides.
+func refineKMeans(colors []color.NRGBA, cells []cluster) []color.NRGBA {
 	const rounds = 3
 	for range rounds {
-		search := newSearch(colors)
+		search := newColorIndex(colors)
 		clusters := make([]cluster, len(colors))
 		for _, c := range cells {
 			mean := c.mean()

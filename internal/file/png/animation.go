@@ -22,13 +22,13 @@ const frameControlSize = 26
 
 // A frame is the content of an fcTL chunk, and the zlib stream that goes with it.
 type frame struct {
-	rect    image.Rectangle
-	delay   time.Duration
-	dispose byte
-	over    bool
-	data    []byte
-	// isDefault marks the frame whose stream is in IDAT.
-	isDefault bool
+	rect      image.Rectangle
+	delay     time.Duration
+	dispose   byte
+	blendOver bool
+	data      []byte
+	// isDefaultImage marks the frame whose stream is in IDAT.
+	isDefaultImage bool
 }
 
 // An Animation keeps its frames compressed.
@@ -49,7 +49,7 @@ type Frame struct {
 }
 
 func (d *Decoder) readAnimationControl() error {
-	data, err := d.chunks.sized(8, 8)
+	data, err := d.chunks.readSized(8, 8)
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (d *Decoder) readAnimationControl() error {
 // readFrameChunk takes in an fcTL or an fdAT.
 func (d *Decoder) readFrameChunk() error {
 	c := &d.chunks
-	if c.left < 4 || c.name == "fcTL" && c.left != frameControlSize {
+	if c.remaining < 4 || c.name == "fcTL" && c.remaining != frameControlSize {
 		return fmt.Errorf("its %s chunk has an impossible length", c.name)
 	}
 	var sequence [4]byte
@@ -73,8 +73,8 @@ func (d *Decoder) readFrameChunk() error {
 	}
 	last := len(d.frames) - 1
 	isData := c.name == "fdAT"
-	if be.Uint32(sequence[:]) != d.sequence || isData && (last < 0 || d.frames[last].isDefault) ||
-		!isData && last >= 0 && !d.pastHeader {
+	if be.Uint32(sequence[:]) != d.sequence || isData && (last < 0 || d.frames[last].isDefaultImage) ||
+		!isData && last >= 0 && !d.seenIDAT {
 		return errors.New("its frames are out of order")
 	}
 	d.sequence++
@@ -104,11 +104,11 @@ func (d *Decoder) addFrame(control []byte) error {
 	f := frame{
 		rect:    image.Rect(int(x), int(y), int(x+width), int(y+height)),
 		delay:   time.Duration(numerator) * time.Second / time.Duration(cmp.Or(denominator, 100)),
-		dispose: dispose, over: blend == 1, isDefault: !d.pastHeader,
+		dispose: dispose, blendOver: blend == 1, isDefaultImage: !d.seenIDAT,
 	}
 	switch number := len(d.frames) + 1; {
 	case width == 0 || height == 0 || x+width > int64(d.size.X) || y+height > int64(d.size.Y),
-		f.isDefault && f.rect.Size() != d.size:
+		f.isDefaultImage && f.rect.Size() != d.size:
 		return fmt.Errorf("frame %d does not fit the picture", number)
 	case dispose > disposePrevious || blend > 1:
 		return fmt.Errorf("frame %d has the unknown disposal %d or blending %d", number, dispose, blend)
@@ -120,12 +120,12 @@ func (d *Decoder) addFrame(control []byte) error {
 func (d *Decoder) readAnimation(stream io.Reader) (*File, error) {
 	// Reading to the stream's end takes in all other chunks too.
 	still, err := io.ReadAll(stream)
-	if len(d.frames) > 0 && d.frames[0].isDefault {
+	if len(d.frames) > 0 && d.frames[0].isDefaultImage {
 		d.frames[0].data = still
 	}
-	whole := len(d.frames) >= d.Frames && len(d.frames[d.Frames-1].data) > 0
+	complete := len(d.frames) >= d.Frames && len(d.frames[d.Frames-1].data) > 0
 	switch {
-	case err != nil && !whole:
+	case err != nil && !complete:
 		return nil, err
 	case len(d.frames) > d.Frames:
 		d.warn("it has more than the %d frames that it declares, and the rest are dropped", d.Frames)
@@ -136,7 +136,7 @@ func (d *Decoder) readAnimation(stream io.Reader) (*File, error) {
 	if len(d.frames) == 0 {
 		return d.readStill(bytes.NewReader(still))
 	}
-	if !d.frames[0].isDefault {
+	if !d.frames[0].isDefaultImage {
 		d.warn("its still picture for viewers without animation is not a frame, and is dropped")
 	}
 
@@ -154,16 +154,16 @@ func (d *Decoder) readAnimation(stream io.Reader) (*File, error) {
 
 // showsBackground reports whether the transparent canvas may show, even if all frames are opaque.
 func (d *Decoder) showsBackground() bool {
-	bare := image.Rectangle{Max: d.size}
+	transparent := image.Rectangle{Max: d.size}
 	for _, f := range d.frames {
-		if !bare.In(f.rect) {
+		if !transparent.In(f.rect) {
 			return true
 		}
 		switch f.dispose {
 		case disposeNone:
-			bare = image.Rectangle{}
+			transparent = image.Rectangle{}
 		case disposeBackground:
-			bare = f.rect
+			transparent = f.rect
 		}
 	}
 	return false
@@ -173,60 +173,60 @@ func (d *Decoder) showsBackground() bool {
 func (a *Animation) Frames(yield func(Frame, error) bool) {
 	d := a.d
 	e := d.newExpander(a.alpha)
-	screen := newCanvas(e.layout, d.size)
+	output := newCanvas(e.layout, d.size)
 	// Each is made when a frame first needs it.
-	var saved, top *canvas
+	var saved, overlay *canvas
 	scratch := func(c **canvas, r image.Rectangle) *canvas {
 		if *c == nil {
 			*c = newCanvas(e.layout, d.size)
 		}
-		return (*c).part(r)
+		return (*c).subCanvas(r)
 	}
 	for i, f := range d.frames {
-		part := screen.part(f.rect)
+		part := output.subCanvas(f.rect)
 		if f.dispose == disposePrevious {
 			scratch(&saved, f.rect).copyFrom(part)
 		}
 		target := part
-		if f.over && e.layout.Alpha && i > 0 {
-			target = scratch(&top, f.rect)
+		if f.blendOver && e.layout.Alpha && i > 0 {
+			target = scratch(&overlay, f.rect)
 		}
-		if err := d.scan(target, bytes.NewReader(f.data), e); err != nil {
+		if err := d.readPixels(target, bytes.NewReader(f.data), e); err != nil {
 			yield(Frame{}, fmt.Errorf("frame %d: %w", i+1, err))
 			return
 		}
 		if target != part {
 			part.blend(target)
 		}
-		if !yield(Frame{screen.image(), f.delay}, nil) {
+		if !yield(Frame{output.image(), f.delay}, nil) {
 			return
 		}
 		switch f.dispose {
 		case disposeBackground:
 			part.clear()
 		case disposePrevious:
-			part.copyFrom(saved.part(f.rect))
+			part.copyFrom(saved.subCanvas(f.rect))
 		}
 	}
 }
 
 // delayFraction returns the seconds in delay as the nearest fraction that fcTL holds.
 func delayFraction(delay time.Duration) (numerator, denominator uint16) {
-	const most = math.MaxUint16
-	delay = min(max(delay, 0), most*time.Second)
+	const limit = math.MaxUint16
+	delay = min(max(delay, 0), limit*time.Second)
 	// Most programs write thousandths, and some read nothing else well.
-	if delay%time.Millisecond == 0 && delay <= most*time.Millisecond {
+	if delay%time.Millisecond == 0 && delay <= limit*time.Millisecond {
 		return uint16(delay.Milliseconds()), 1000
 	}
 	const second = int64(time.Second)
-	least := time.Duration(math.MaxInt64)
-	for d := int64(1); d <= most && least > 0; d++ {
+	bestError := time.Duration(math.MaxInt64)
+	for d := int64(1); d <= limit && bestError > 0; d++ {
 		n := (int64(delay)*d + second/2) / second
-		if n > most {
+		if n > limit {
 			break
 		}
-		if miss := (time.Duration(n*second/d) - delay).Abs(); miss < least {
-			numerator, denominator, least = uint16(n), uint16(d), miss
+		if diff := (time.Duration(n*second/d) - delay).Abs(); diff < bestError {
+			numerator, denominator, bestError = uint16(n), uint16(d), diff
 		}
 	}
 	return numerator, denominator

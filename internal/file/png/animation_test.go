@@ -23,8 +23,8 @@ func frameData(sequence int, stream []byte) []byte {
 	return chunk("fdAT", appendInts(nil, sequence), stream)
 }
 
-// dot is a frame of one grey pixel.
-func dot(sequence int, dispose byte) []byte {
+// onePixelFrame is a frame of one grey pixel.
+func onePixelFrame(sequence int, dispose byte) []byte {
 	return slices.Concat(control(sequence, image.Rect(1, 1, 2, 2), dispose, 1), frameData(sequence+1, deflated(0, 99)))
 }
 
@@ -32,11 +32,11 @@ var greyControl = control(0, greyImage.Rect, disposeNone, 0)
 
 // twoFrames has no IEND.
 func twoFrames() []byte {
-	return file(grey, animationControl(2), greyControl, greyData, dot(1, disposeNone))
+	return file(grey, animationControl(2), greyControl, greyData, onePixelFrame(1, disposeNone))
 }
 
-// played returns the pixels of each frame.
-func played(t require.TestingT, a *Animation) (frames [][]color.Color) {
+// framePixels returns the pixels of each frame.
+func framePixels(t require.TestingT, a *Animation) (frames [][]color.Color) {
 	for frame, err := range a.Frames {
 		require.NoError(t, err)
 		var pixels []color.Color
@@ -61,7 +61,7 @@ func TestEveryDisposalWithEveryBlending(t *testing.T) {
 				control(1, image.Rect(1, 0, 2, 1), byte(dispose), byte(blend)), frameData(2, deflated(0, 0, 100, 0, 51)),
 				control(3, image.Rect(0, 0, 1, 1), disposeNone, 0), frameData(4, deflated(0, 1, 2, 3, 4)), end))
 			for range 2 {
-				assert.Equal(t, [][]color.Color{{base, base}, {base, second}, {last, left}}, played(t, f.Animation))
+				assert.Equal(t, [][]color.Color{{base, base}, {base, second}, {last, left}}, framePixels(t, f.Animation))
 			}
 			assert.Equal(t, base, f.Image.At(0, 0), "playing changes the first frame")
 		}
@@ -73,13 +73,13 @@ func TestBlendingKeepsSixteenBits(t *testing.T) {
 	f := mustDecode(t, file(header{size: r.Max, depth: 16, colorType: alphaBit}, animationControl(2),
 		control(0, r, disposeNone, 0), chunk("IDAT", deflated(0, 0, 10, 0xff, 0xff)),
 		control(1, r, disposeNone, 1), frameData(2, deflated(0, 0, 20, 0x33, 0x33)), end))
-	assert.Equal(t, color.NRGBA64{12, 12, 12, 0xffff}, played(t, f.Animation)[1][0])
+	assert.Equal(t, color.NRGBA64{12, 12, 12, 0xffff}, framePixels(t, f.Animation)[1][0])
 }
 
 func TestOpaqueFramesGainAlphaOnlyWhereTheCanvasShows(t *testing.T) {
 	f := mustDecode(t, append(twoFrames(), end...))
 	assert.Equal(t, greyImage, f.Image)
-	assert.Equal(t, color.Gray{99}, played(t, f.Animation)[1][3])
+	assert.Equal(t, color.Gray{99}, framePixels(t, f.Animation)[1][3])
 	assert.Equal(t, 3, f.Animation.Plays)
 	for frame, err := range f.Animation.Frames {
 		require.NoError(t, err)
@@ -87,39 +87,39 @@ func TestOpaqueFramesGainAlphaOnlyWhereTheCanvasShows(t *testing.T) {
 	}
 
 	for _, dispose := range []byte{disposeBackground, disposePrevious} {
-		f = mustDecode(t, file(grey, animationControl(2), control(0, greyImage.Rect, dispose, 0), greyData, dot(1, 0), end))
+		f = mustDecode(t, file(grey, animationControl(2), control(0, greyImage.Rect, dispose, 0), greyData, onePixelFrame(1, 0), end))
 		assert.Equal(t, Layout{Alpha: true}, f.Layout)
-		assert.Equal(t, []color.Color{color.NRGBA{}, color.NRGBA{99, 99, 99, 255}}, played(t, f.Animation)[1][2:])
+		assert.Equal(t, []color.Color{color.NRGBA{}, color.NRGBA{99, 99, 99, 255}}, framePixels(t, f.Animation)[1][2:])
 	}
 }
 
-func TestADefaultImageWithoutAControlIsNoFrame(t *testing.T) {
-	f, warnings, err := decode(file(grey, animationControl(2), greyData, dot(0, 0), dot(2, 0), end))
+func TestADefaultImageWithoutFCTLIsNotAFrame(t *testing.T) {
+	f, warnings, err := decode(file(grey, animationControl(2), greyData, onePixelFrame(0, 0), onePixelFrame(2, 0), end))
 	require.NoError(t, err)
 	assert.Equal(t, 2, f.Animation.Count)
 	assert.Equal(t, &image.NRGBA{Pix: []byte{12: 99, 99, 99, 255}, Stride: 8, Rect: greyImage.Rect}, f.Image)
 	assert.Contains(t, strings.Join(warnings, ""), "is not a frame")
 }
 
-func TestAWrongCountOfFramesIsWarnedOf(t *testing.T) {
+func TestAWrongFrameCountGivesAWarning(t *testing.T) {
 	for declared, want := range map[int]string{1: "more than the 1", 2: "more than the 2", 9: "only 4 of the 9"} {
-		f, warnings, err := decode(file(grey, animationControl(declared), greyControl, greyData, dot(1, 0), dot(3, 0), dot(5, 0), end))
+		f, warnings, err := decode(file(grey, animationControl(declared), greyControl, greyData, onePixelFrame(1, 0), onePixelFrame(3, 0), onePixelFrame(5, 0), end))
 		require.NoError(t, err)
 		assert.Contains(t, strings.Join(warnings, ""), want)
 		if declared == 1 {
 			assert.Equal(t, &File{Image: greyImage}, f)
 		} else {
-			assert.Len(t, played(t, f.Animation), min(declared, 4))
+			assert.Len(t, framePixels(t, f.Animation), min(declared, 4))
 		}
 	}
 }
 
 func TestABrokenAnimationIsRefused(t *testing.T) {
 	for want, second := range map[string][]byte{
-		"out of order":                  dot(2, 0),
+		"out of order":                  onePixelFrame(2, 0),
 		"frame 2 does not fit":          control(1, image.Rect(1, 1, 3, 2), 0, 0),
-		"unknown disposal 3":            dot(1, 3),
-		"fdAT chunk has a bad checksum": spoiled(dot(1, 0)),
+		"unknown disposal 3":            onePixelFrame(1, 3),
+		"fdAT chunk has a bad checksum": corrupted(onePixelFrame(1, 0)),
 		"impossible length":             chunk("fcTL"),
 	} {
 		_, _, err := decode(file(grey, animationControl(2), greyControl, greyData, second, end))
@@ -127,7 +127,7 @@ func TestABrokenAnimationIsRefused(t *testing.T) {
 	}
 }
 
-func TestDelaysComeBackExactly(t *testing.T) {
+func TestDelayFraction(t *testing.T) {
 	for delay, want := range map[time.Duration][2]uint16{
 		0: {0, 1000}, 70 * time.Millisecond: {70, 1000}, time.Second / 30: {1, 30}, 1001 * time.Second / 24000: {1001, 24000},
 		100 * time.Second: {100, 1}, 100 * time.Hour: {65535, 1},

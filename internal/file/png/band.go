@@ -11,18 +11,18 @@ import (
 // A band is some rows, filtered and deflated. It ends on a whole byte, so that bands join into one stream.
 type band struct {
 	data []byte
-	// sum and size are the Adler-32 and the length of the filtered rows.
-	sum  uint32
-	size int
-	last bool
+	// adler and size are the Adler-32 and the length of the filtered rows.
+	adler uint32
+	size  int
+	last  bool
 }
 
 const (
 	// stripSize is about how many bytes share one choice of deflate level.
-	stripSize = 128 << 10
-	window    = 32 << 10
-	// photoRun is how many rows share one choice of filter where the choice matters little.
-	photoRun = 16
+	stripSize  = 128 << 10
+	windowSize = 32 << 10
+	// rowsPerFilterChoice is how many rows share one choice of filter where the choice matters little.
+	rowsPerFilterChoice = 16
 )
 
 // A bandWriter makes one band at a time. What it writes does not depend on the bands that it made before.
@@ -30,26 +30,26 @@ type bandWriter struct {
 	header
 	level int
 
-	row, above paddedRow
+	row, prior paddedRow
 	filtered   []byte
 	// out and spare take turns, so that a band holds while the next is made.
 	out, spare bytes.Buffer
 	deflaters  map[int]*flate.Writer
-	survey     survey
+	estimator  matchEstimator
 }
 
 // compress makes a band of the rows from top up to bottom.
 func (w *bandWriter) compress(p Pixels, top, bottom int) band {
 	n := w.rowSize(p.Rect.Dx())
 	stride := 1 + n
-	if len(w.row) != word+n+word {
-		w.row, w.above = newPaddedRow(n), newPaddedRow(n)
+	if len(w.row) != wordSize+n+wordSize {
+		w.row, w.prior = newPaddedRow(n), newPaddedRow(n)
 	}
 	size := stride * (bottom - top)
-	w.filtered = resized(w.filtered, size+word)
+	w.filtered = resized(w.filtered, size+wordSize)
 	w.out, w.spare = w.spare, w.out
 	w.out.Reset()
-	w.survey.reset()
+	w.estimator.reset()
 
 	// A deflater fails only when its writer does, and a Buffer does not.
 	var z *flate.Writer
@@ -63,7 +63,7 @@ func (w *bandWriter) compress(p Pixels, top, bottom int) band {
 				_ = z.Flush()
 			}
 			z = next
-			z.ResetDict(&w.out, w.filtered[max(start-window, 0):start])
+			z.ResetDict(&w.out, w.filtered[max(start-windowSize, 0):start])
 		}
 		_, _ = z.Write(w.filtered[start:end])
 	}
@@ -73,7 +73,7 @@ func (w *bandWriter) compress(p Pixels, top, bottom int) band {
 	} else {
 		_ = z.Flush()
 	}
-	return band{data: w.out.Bytes(), sum: adler32.Checksum(w.filtered[:size]), size: size, last: last}
+	return band{data: w.out.Bytes(), adler: adler32.Checksum(w.filtered[:size]), size: size, last: last}
 }
 
 // These limits on a survey's saving come from the 24 Kodak photos at twice their size, also with muted colours.
@@ -97,13 +97,13 @@ func (w *bandWriter) prepare(p Pixels, y, start, end int) int {
 		w.filter(p, y, start, end, 1)
 		return w.level
 	}
-	w.filter(p, y, start, end, photoRun)
-	share, bitsEach := w.survey.saving(w.filtered[:end], start)
+	w.filter(p, y, start, end, rowsPerFilterChoice)
+	share, bitsPerByte := w.estimator.saving(w.filtered[:end], start)
 	if share >= mixedShare && w.level != flate.BestSpeed {
 		w.filter(p, y, start, end, 1)
 	}
 	switch {
-	case share < photoShare && bitsEach < photoBits, share < mixedShare && w.level == flate.BestSpeed:
+	case share < photoShare && bitsPerByte < photoBits, share < mixedShare && w.level == flate.BestSpeed:
 		return flate.HuffmanOnly
 	case share < drawingShare:
 		return cmp.Or(w.level, mixedLevel)
@@ -115,21 +115,21 @@ func (w *bandWriter) prepare(p Pixels, y, start, end int) int {
 // filter chooses a filter anew for each run of so many rows.
 func (w *bandWriter) filter(p Pixels, y, start, end, run int) {
 	if y > 0 {
-		p.Pack(w.above.bytes(), y-1)
+		p.Pack(w.prior.bytes(), y-1)
 	} else {
-		clear(w.above)
+		clear(w.prior)
 	}
 	var filter byte
 	for i, at := 0, start; at < end; i, at = i+1, at+1+len(w.row.bytes()) {
 		p.Pack(w.row.bytes(), y+i)
 		// The picture's first row has none above, so its choice says nothing of the next.
 		if out := w.filtered[at+1:]; i%run == 0 || y+i == 1 {
-			filter = applyBestFilter(out, w.row, w.above, w.step())
+			filter = applyBestFilter(out, w.row, w.prior, w.bpp())
 		} else {
-			applyFilter(filter, out, w.row, w.above, w.step())
+			applyFilter(filter, out, w.row, w.prior, w.bpp())
 		}
 		w.filtered[at] = filter
-		w.row, w.above = w.above, w.row
+		w.row, w.prior = w.prior, w.row
 	}
 }
 

@@ -38,8 +38,8 @@ func deflated(data ...byte) []byte {
 	return out.Bytes()
 }
 
-// spoiled has the last byte changed, which in a chunk or a zlib stream is part of the checksum.
-func spoiled(data []byte) []byte {
+// corrupted has the last byte changed, which in a chunk or a zlib stream is part of the checksum.
+func corrupted(data []byte) []byte {
 	data = bytes.Clone(data)
 	data[len(data)-1] ^= 1
 	return data

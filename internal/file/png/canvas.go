@@ -25,8 +25,8 @@ func newCanvas(l Layout, size image.Point) *canvas {
 
 func (c *canvas) row(y int) []byte { return c.pix[y*c.stride:][:c.size.X*c.pixelSize] }
 
-// part shares the pixels in r.
-func (c *canvas) part(r image.Rectangle) *canvas {
+// subCanvas shares the pixels in r.
+func (c *canvas) subCanvas(r image.Rectangle) *canvas {
 	part := *c
 	part.size, part.pix = r.Size(), c.pix[r.Min.Y*c.stride+r.Min.X*c.pixelSize:]
 	return &part

@@ -8,23 +8,23 @@ import (
 	"slices"
 )
 
-// A checksumError is the name of a chunk that fails its checksum.
-type checksumError string
+// A crcError is the name of a chunk that fails its checksum.
+type crcError string
 
-func (e checksumError) Error() string { return "its " + string(e) + " chunk has a bad checksum" }
+func (e crcError) Error() string { return "its " + string(e) + " chunk has a bad checksum" }
 
 var errNoChunk = errors.New("it has something else where a chunk should start")
 
 // A chunkReader goes through a file one chunk at a time. Read gives the data of the current one.
 type chunkReader struct {
-	r    io.Reader
-	name string
-	left int
-	crc  uint32
+	r         io.Reader
+	name      string
+	remaining int
+	crc       uint32
 }
 
-// cutOff says that the file may not end here.
-func cutOff(err error) error {
+// noEOF says that the file may not end here.
+func noEOF(err error) error {
 	if errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF
 	}
@@ -35,13 +35,13 @@ func cutOff(err error) error {
 func (c *chunkReader) next() error {
 	var head [8]byte
 	if _, err := io.ReadFull(c.r, head[:]); err != nil {
-		return cutOff(err)
+		return noEOF(err)
 	}
 	notLetter := func(b byte) bool { return b|0x20 < 'a' || b|0x20 > 'z' }
 	if be.Uint32(head[:]) > maxInt || slices.ContainsFunc(head[4:], notLetter) {
 		return errNoChunk
 	}
-	c.name, c.left, c.crc = string(head[4:]), int(be.Uint32(head[:])), crc32.ChecksumIEEE(head[4:])
+	c.name, c.remaining, c.crc = string(head[4:]), int(be.Uint32(head[:])), crc32.ChecksumIEEE(head[4:])
 	return nil
 }
 
@@ -49,13 +49,13 @@ func (c *chunkReader) next() error {
 func (c *chunkReader) critical() bool { return c.name[0] <= 'Z' }
 
 func (c *chunkReader) Read(p []byte) (int, error) {
-	if c.left == 0 {
+	if c.remaining == 0 {
 		return 0, io.EOF
 	}
-	n, err := c.r.Read(p[:min(len(p), c.left)])
-	c.left -= n
+	n, err := c.r.Read(p[:min(len(p), c.remaining)])
+	c.remaining -= n
 	c.crc = crc32.Update(c.crc, crc32.IEEETable, p[:n])
-	return n, cutOff(err)
+	return n, noEOF(err)
 }
 
 // finish passes over what is left of the chunk, and checks all of it.
@@ -65,10 +65,10 @@ func (c *chunkReader) finish() error {
 	}
 	var crc [4]byte
 	if _, err := io.ReadFull(c.r, crc[:]); err != nil {
-		return cutOff(err)
+		return noEOF(err)
 	}
 	if be.Uint32(crc[:]) != c.crc {
-		return checksumError(c.name)
+		return crcError(c.name)
 	}
 	return nil
 }

@@ -26,8 +26,8 @@ type Decoder struct {
 	frames                []frame
 	// sequence is the number that the next fcTL or fdAT must have.
 	sequence uint32
-	// pastHeader is set from the first IDAT on.
-	pastHeader bool
+	// seenIDAT is set from the first IDAT on.
+	seenIDAT bool
 }
 
 // A File is all that a Decoder found.
@@ -46,7 +46,7 @@ type File struct {
 func Open(r io.Reader, maxMetadata int, warn func(format string, args ...any)) (*Decoder, error) {
 	var signature [len(Signature)]byte
 	if _, err := io.ReadFull(r, signature[:]); err != nil {
-		return nil, cutOff(err)
+		return nil, noEOF(err)
 	}
 	if string(signature[:]) != Signature {
 		return nil, errors.New("its signature is altered, as by a transfer in text mode")
@@ -58,7 +58,7 @@ func Open(r io.Reader, maxMetadata int, warn func(format string, args ...any)) (
 	switch {
 	case d.chunks.name == "CgBI":
 		return nil, errors.New("it is Apple's CgBI variant; convert it with pngcrush -revert-iphone-optimizations")
-	case d.chunks.name != "IHDR" || d.chunks.left != headerSize:
+	case d.chunks.name != "IHDR" || d.chunks.remaining != headerSize:
 		return nil, errors.New("its first chunk is not a valid IHDR")
 	}
 	data, err := d.chunks.appendTo(nil)
@@ -70,7 +70,7 @@ func Open(r io.Reader, maxMetadata int, warn func(format string, args ...any)) (
 	}
 	d.Size = d.size
 	d.err = d.advance()
-	d.pastHeader = true
+	d.seenIDAT = true
 	return d, nil
 }
 
@@ -83,7 +83,7 @@ func (d *Decoder) advance() error {
 		var err error
 		switch {
 		case c.name == "PLTE" && d.has(paletteBit) && d.palette == nil:
-			if d.palette, err = c.sized(3, 3*256); errors.Is(err, errMalformed) {
+			if d.palette, err = c.readSized(3, 3*256); errors.Is(err, errMalformed) {
 				return errors.New("its palette has an impossible length")
 			}
 			if err != nil {
@@ -93,7 +93,7 @@ func (d *Decoder) advance() error {
 			if err := d.readFrameChunk(); err != nil {
 				return err
 			}
-		case c.critical() && c.name != "PLTE" && !d.pastHeader:
+		case c.critical() && c.name != "PLTE" && !d.seenIDAT:
 			return fmt.Errorf("it has a critical chunk, %s, that is unknown or out of place", c.name)
 		default:
 			if err := d.readAncillary(); err != nil {
@@ -108,13 +108,13 @@ func (d *Decoder) readAncillary() error {
 	switch c := &d.chunks; {
 	case c.name == "tRNS":
 		err = d.readTransparency()
-	case c.name == "acTL" && !d.pastHeader && d.Frames == 0:
+	case c.name == "acTL" && !d.seenIDAT && d.Frames == 0:
 		err = d.readAnimationControl()
 	default:
 		err = d.metadata.read(c, d.maxMetadata)
 	}
 	switch {
-	case errors.As(err, new(checksumError)):
+	case errors.As(err, new(crcError)):
 		d.warn("%v, and is ignored", err)
 	case errors.Is(err, errMalformed):
 		d.warn("its %s chunk is invalid, and is ignored", d.chunks.name)
@@ -125,23 +125,23 @@ func (d *Decoder) readAncillary() error {
 }
 
 func (d *Decoder) readTransparency() error {
-	least, most := 2*d.channels(), 2*d.channels()
+	minSize, maxSize := 2*d.channels(), 2*d.channels()
 	if d.has(paletteBit) {
-		least, most = 0, 256
+		minSize, maxSize = 0, 256
 	}
-	data, err := d.chunks.sized(least, most)
+	data, err := d.chunks.readSized(minSize, maxSize)
 	switch {
 	case err != nil:
 		return err
-	case d.has(alphaBit) || d.pastHeader:
+	case d.has(alphaBit) || d.seenIDAT:
 		return errMalformed
 	}
 	d.transparency = data
 	return nil
 }
 
-// A pixelStream joins the IDAT chunks.
-type pixelStream struct {
+// A idatReader joins the IDAT chunks.
+type idatReader struct {
 	d *Decoder
 	// end is why no more follow, when the last one was whole: io.EOF at IEND.
 	end error
@@ -149,9 +149,9 @@ type pixelStream struct {
 	err error
 }
 
-func (s *pixelStream) Read(p []byte) (int, error) {
+func (s *idatReader) Read(p []byte) (int, error) {
 	c := &s.d.chunks
-	for s.err == nil && s.end == nil && c.left == 0 {
+	for s.err == nil && s.end == nil && c.remaining == 0 {
 		if s.err = c.finish(); s.err != nil {
 			break
 		}
@@ -180,7 +180,7 @@ func (d *Decoder) Decode() (*File, error) {
 	case d.has(paletteBit) && d.palette == nil:
 		return nil, errors.New("it has no palette")
 	}
-	stream := &pixelStream{d: d}
+	stream := &idatReader{d: d}
 	read := d.readStill
 	if d.Frames > 0 {
 		read = d.readAnimation
@@ -199,14 +199,14 @@ func (d *Decoder) Decode() (*File, error) {
 func (d *Decoder) readStill(data io.Reader) (*File, error) {
 	e := d.newExpander(false)
 	c := newCanvas(e.layout, d.size)
-	if err := d.scan(c, data, e); err != nil {
+	if err := d.readPixels(c, data, e); err != nil {
 		return nil, err
 	}
 	return &File{Image: c.image(), Layout: e.layout}, nil
 }
 
 // readEnd judges what follows the last pixel.
-func (d *Decoder) readEnd(s *pixelStream) error {
+func (d *Decoder) readEnd(s *idatReader) error {
 	_, _ = io.Copy(io.Discard, s) // s keeps the error
 	switch {
 	case s.err != nil:

@@ -27,7 +27,7 @@ func straight(c color.Color) color.Color {
 	return color.NRGBA64Model.Convert(c)
 }
 
-func requireAsStandard(t require.TestingT, data []byte, got image.Image) {
+func requireMatchesStdlib(t require.TestingT, data []byte, got image.Image) {
 	want, err := standard.Decode(bytes.NewReader(data))
 	require.NoError(t, err)
 	require.Equal(t, want.Bounds(), got.Bounds())
@@ -49,10 +49,10 @@ func randomFile(h header, transparent bool, random *rand.Rand) []byte {
 	var rows []byte
 	for _, p := range passes {
 		for y, size := 0, p.size(h.size); y < size.Y && size.X > 0; y++ {
-			rows = append(append(rows, byte(random.IntN(filters))), randomBytes(random, h.rowSize(size.X))...)
+			rows = append(append(rows, byte(random.IntN(filterCount))), randomBytes(random, h.rowSize(size.X))...)
 		}
 	}
-	clear(rows[1:][:h.step()])
+	clear(rows[1:][:h.bpp()])
 	var palette, transparency []byte
 	if h.has(paletteBit) {
 		palette = chunk("PLTE", randomBytes(random, 3<<h.depth))
@@ -67,7 +67,7 @@ func randomFile(h header, transparent bool, random *rand.Rand) []byte {
 	return file(h, palette, transparency, chunk("IDAT", stream[:cut]), chunk("IDAT"), chunk("IDAT", stream[cut:]), end)
 }
 
-func TestEveryKindReadsAsInTheStandardLibrary(t *testing.T) {
+func TestEveryColourTypeAndDepthMatchesStdlib(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		size := image.Pt(rapid.IntRange(1, 20).Draw(t, "width"), rapid.IntRange(1, 12).Draw(t, "height"))
 		interlaced, transparent := rapid.Bool().Draw(t, "interlaced"), rapid.Bool().Draw(t, "transparent")
@@ -75,7 +75,7 @@ func TestEveryKindReadsAsInTheStandardLibrary(t *testing.T) {
 		for colorType, depths := range [][]int{0: {1, 2, 4, 8, 16}, 2: {8, 16}, 3: {1, 2, 4, 8}, 4: {8, 16}, 6: {8, 16}} {
 			for _, depth := range depths {
 				data := randomFile(header{size, depth, byte(colorType), interlaced}, transparent, random)
-				requireAsStandard(t, data, mustDecode(t, data).Image)
+				requireMatchesStdlib(t, data, mustDecode(t, data).Image)
 			}
 		}
 	})
@@ -84,21 +84,21 @@ func TestEveryKindReadsAsInTheStandardLibrary(t *testing.T) {
 func TestRowsCarryOverFromOneBatchToTheNext(t *testing.T) {
 	for _, interlaced := range []bool{false, true} {
 		data := randomFile(header{image.Pt(300, 330), 16, colorBit | alphaBit, interlaced}, false, rand.New(rand.NewPCG(1, 0)))
-		requireAsStandard(t, data, mustDecode(t, data).Image)
+		requireMatchesStdlib(t, data, mustDecode(t, data).Image)
 	}
 }
 
 func profileChunk(stream []byte) []byte { return chunk("iCCP", []byte("name\x00\x00"), stream) }
 
-func TestHarmlessFaultsAreWarnedOf(t *testing.T) {
+func TestRecoverableErrorsGiveWarnings(t *testing.T) {
 	junk, unended := []byte("\x00\x01 and some more"), greyStream[:len(greyStream)-4]
 	for _, c := range []struct {
 		want string
 		data []byte
 	}{
-		{"tEXt chunk has a bad checksum", file(grey, spoiled(chunk("tEXt", junk)), greyData, end)},
-		{"tIME chunk has a bad checksum", file(grey, greyData, spoiled(chunk("tIME", junk)), end)},
-		{"iCCP chunk has a bad checksum", file(grey, spoiled(profileChunk(deflated(1))), greyData, end)},
+		{"tEXt chunk has a bad checksum", file(grey, corrupted(chunk("tEXt", junk)), greyData, end)},
+		{"tIME chunk has a bad checksum", file(grey, greyData, corrupted(chunk("tIME", junk)), end)},
+		{"iCCP chunk has a bad checksum", file(grey, corrupted(profileChunk(deflated(1))), greyData, end)},
 		{"iCCP chunk is invalid", file(grey, profileChunk(junk), greyData, end)},
 		{"iCCP chunk is invalid", file(grey, chunk("iCCP"), greyData, end)},
 		{"gAMA chunk is invalid", file(grey, chunk("gAMA", junk), greyData, end)},
@@ -111,10 +111,10 @@ func TestHarmlessFaultsAreWarnedOf(t *testing.T) {
 		{"after its last row", file(grey, greyData, greyData, end)},
 		{"after its end marker", file(grey, greyData, end, junk)},
 		{"no proper end", file(grey, chunk("IDAT", unended), end)},
-		{"wrong checksum", file(grey, chunk("IDAT", spoiled(greyStream)), end)},
+		{"wrong checksum", file(grey, chunk("IDAT", corrupted(greyStream)), end)},
 		{"end marker is missing", file(grey, greyData)},
 		{"end marker is missing", file(grey, greyData, junk)},
-		{"end marker is damaged", file(grey, greyData, spoiled(end))},
+		{"end marker is damaged", file(grey, greyData, corrupted(end))},
 	} {
 		f, warnings, err := decode(c.data)
 		require.NoError(t, err, c.want)
@@ -134,14 +134,14 @@ func TestAnIndexPastThePaletteIsBlack(t *testing.T) {
 	assert.Contains(t, strings.Join(warnings, ""), "not in its palette")
 }
 
-func TestRealDamageIsRefused(t *testing.T) {
+func TestCorruptFilesAreRejected(t *testing.T) {
 	for want, data := range map[string][]byte{
 		"text mode":                     bytes.Replace(file(grey, greyData, end), []byte("\r\n"), []byte("\n"), 1),
 		"not a valid IHDR":              slices.Concat([]byte(Signature), greyData),
 		"Apple":                         slices.Concat([]byte(Signature), chunk("CgBI")),
-		"IHDR chunk has a bad checksum": spoiled(file(grey)),
-		"IDAT chunk has a bad checksum": file(grey, spoiled(greyData), end),
-		"PLTE chunk has a bad checksum": file(indexed, spoiled(chunk("PLTE", []byte{1, 2, 3})), greyData, end),
+		"IHDR chunk has a bad checksum": corrupted(file(grey)),
+		"IDAT chunk has a bad checksum": file(grey, corrupted(greyData), end),
+		"PLTE chunk has a bad checksum": file(indexed, corrupted(chunk("PLTE", []byte{1, 2, 3})), greyData, end),
 		"size is 0x0":                   file(header{depth: 8}),
 		"no colour type 2 of 4 bits":    file(header{size: grey.size, depth: 4, colorType: colorBit}),
 		"no palette":                    file(indexed, greyData, end),
@@ -158,7 +158,7 @@ func TestRealDamageIsRefused(t *testing.T) {
 	}
 }
 
-func TestEveryCutBeforeTheLastPixelsChecksumIsAnUnexpectedEnd(t *testing.T) {
+func TestTruncationGivesUnexpectedEOF(t *testing.T) {
 	for _, whole := range [][]byte{file(grey, chunk("tEXt", []byte("a\x00b")), greyData), twoFrames()} {
 		for n := range whole {
 			_, _, err := decode(whole[:n])

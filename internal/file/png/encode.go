@@ -64,7 +64,7 @@ func (e *Encoder) Write(p Pixels) error {
 	head, sum := []byte("\x78\x9c"), uint32(1)
 	e.compress(p, func(b band) bool {
 		var tail []byte
-		if sum = joinAdler(sum, b.sum, b.size); b.last {
+		if sum = combineAdler32(sum, b.adler, b.size); b.last {
 			tail = be.AppendUint32(nil, sum)
 		}
 		if e.written == 0 {
@@ -97,8 +97,8 @@ const (
 	// bandSize is about how many bytes are deflated apart from all others. Each band starts with an empty window, which
 	// costs a drawing too much when bands are smaller.
 	bandSize = 1 << 20
-	// maxAtOnce bounds the bytes in the bands at work. With its output and its tables, a band takes about five times its size.
-	maxAtOnce = 8 * bandSize
+	// maxBytesInFlight bounds the bytes in the bands at work. With its output and its tables, a band takes about five times its size.
+	maxBytesInFlight = 8 * bandSize
 )
 
 // compress yields the bands in order. Where they are cut depends only on the picture's size.
@@ -107,7 +107,7 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 	rows := max(bandSize/stride, 1)
 	bands := (height + rows - 1) / rows
 	rows = (height + bands - 1) / bands
-	threads := max(min(cmp.Or(e.opts.Threads, runtime.GOMAXPROCS(0)), bands, maxAtOnce/max(stride, bandSize)), 1)
+	threads := max(min(cmp.Or(e.opts.Threads, runtime.GOMAXPROCS(0)), bands, maxBytesInFlight/max(stride, bandSize)), 1)
 	for len(e.workers) < threads {
 		e.workers = append(e.workers, &bandWriter{header: e.header, level: e.opts.Level})
 	}
@@ -135,8 +135,8 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 	}
 }
 
-// joinAdler returns the Adler-32 of two runs of bytes together, from that of each and the second one's size.
-func joinAdler(first, second uint32, size int) uint32 {
+// combineAdler32 returns the Adler-32 of two runs of bytes together, from that of each and the second one's size.
+func combineAdler32(first, second uint32, size int) uint32 {
 	const modulus = 65521
 	a1, b1, a2, b2 := uint64(first&0xffff), uint64(first>>16), uint64(second&0xffff), uint64(second>>16)
 	// The second run's sums started from 1, and not from a1.

@@ -4,9 +4,9 @@ import "math"
 
 // A survey estimates what searching for repeats would gain, at a small part of the search's cost. The filtered rows of a
 // photo are noise, where a Huffman code alone does as well, many times faster. Those of a drawing are mostly repeats.
-type survey struct {
-	// seen has the last position, modulo 65536, of the bytes with each hash.
-	seen [1 << hashBits]uint16
+type matchEstimator struct {
+	// lastPosition has the last position, modulo 65536, of the bytes with each hash.
+	lastPosition [1 << hashBits]uint16
 }
 
 const (
@@ -15,29 +15,29 @@ const (
 	probeStep = 61
 	// matchBits is about what deflate pays for a length and a distance.
 	matchBits = 20
-	// reach bounds how far a repeat is followed each way. Past it, the saving for each byte hardly grows.
-	reach = 64
+	// maxExtension bounds how far a repeat is followed each way. Past it, the saving for each byte hardly grows.
+	maxExtension = 64
 )
 
-func (s *survey) reset() { clear(s.seen[:]) }
+func (s *matchEstimator) reset() { clear(s.lastPosition[:]) }
 
 // hashSix hashes the low six bytes.
 func hashSix(v uint64) uint64 { return v * (0x9e3779b185eb << 16) >> (64 - hashBits) }
 
 // saving returns what repeats would save in data[start:], as a share of its Huffman-coded size and in bits for each byte.
 // Since the last reset, the survey must have been shown the data before start.
-func (s *survey) saving(data []byte, start int) (share, bitsEach float32) {
+func (s *matchEstimator) saving(data []byte, start int) (share, bitsPerByte float32) {
 	bits := literalBits(data[start:])
 	var total, saved, probes float32
-	for at := start; at+probeStep+word <= len(data); {
-		s.note((*[probeStep + word]byte)(data[at:]), uint16(at))
+	for at := start; at+probeStep+wordSize <= len(data); {
+		s.insert((*[probeStep + wordSize]byte)(data[at:]), uint16(at))
 		at += probeStep
 		total += bits[data[at]]
 		probes++
 		here := le.Uint64(data[at:])
-		distance := int(uint16(at) - s.seen[hashSix(here)])
-		if distance > 0 && distance <= min(window, at) && (le.Uint64(data[at-distance:])^here)<<16 == 0 {
-			saved += savedForEachByte(data, at, distance, &bits)
+		distance := int(uint16(at) - s.lastPosition[hashSix(here)])
+		if distance > 0 && distance <= min(windowSize, at) && (le.Uint64(data[at-distance:])^here)<<16 == 0 {
+			saved += savedPerByte(data, at, distance, &bits)
 		}
 	}
 	if total == 0 {
@@ -46,25 +46,25 @@ func (s *survey) saving(data []byte, start int) (share, bitsEach float32) {
 	return saved / total, saved / probes
 }
 
-// note records each position from one probe up to the next. One load serves three.
-func (s *survey) note(run *[probeStep + word]byte, at uint16) {
-	seen := &s.seen
+// insert records each position from one probe up to the next. One load serves three.
+func (s *matchEstimator) insert(run *[probeStep + wordSize]byte, at uint16) {
+	seen := &s.lastPosition
 	for i := 0; i < probeStep-1; i += 3 {
-		v := le.Uint64(run[i : i+word])
+		v := le.Uint64(run[i : i+wordSize])
 		seen[hashSix(v)], seen[hashSix(v>>8)], seen[hashSix(v>>16)] = at, at+1, at+2
 		at += 3
 	}
 	seen[hashSix(le.Uint64(run[probeStep-1:]))] = at
 }
 
-// savedForEachByte follows the repeat at a position both ways, and spreads what it saves over its length.
-func savedForEachByte(data []byte, at, distance int, bits *[256]float32) float32 {
+// savedPerByte follows the repeat at a position both ways, and spreads what it saves over its length.
+func savedPerByte(data []byte, at, distance int, bits *[256]float32) float32 {
 	var sum float32
 	from, to := at, at
-	for ; to < min(at+reach, len(data)) && data[to] == data[to-distance]; to++ {
+	for ; to < min(at+maxExtension, len(data)) && data[to] == data[to-distance]; to++ {
 		sum += bits[data[to]]
 	}
-	for ; from > max(at-reach, distance) && data[from-1] == data[from-1-distance]; from-- {
+	for ; from > max(at-maxExtension, distance) && data[from-1] == data[from-1-distance]; from-- {
 		sum += bits[data[from-1]]
 	}
 	return max(sum-matchBits, 0) / float32(to-from)
@@ -72,12 +72,12 @@ func savedForEachByte(data []byte, at, distance int, bits *[256]float32) float32
 
 // literalBits estimates the length of each byte's Huffman code, from a sample.
 func literalBits(data []byte) (bits [256]float32) {
-	const step = 13
+	const sampleStep = 13
 	var counts [256]int
-	for i := 0; i < len(data); i += step {
+	for i := 0; i < len(data); i += sampleStep {
 		counts[data[i]]++
 	}
-	samples := float64(len(data)/step + 1)
+	samples := float64(len(data)/sampleStep + 1)
 	for i, count := range counts {
 		bits[i] = float32(max(math.Log2(samples/float64(max(count, 1))), 1))
 	}

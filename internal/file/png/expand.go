@@ -14,9 +14,9 @@ type expander struct {
 	// table has the pixel for each value of a lone sample of up to 8 bits. Only the first entries are in the palette.
 	table   [256][4]byte
 	entries int
-	// key is the stored pixel that stands for a transparent one, where there is no table.
-	key        []byte
-	strayIndex bool
+	// colorKey is the stored pixel that stands for a transparent one, where there is no table.
+	colorKey        []byte
+	indexOutOfRange bool
 }
 
 // newExpander gives the layout alpha if the file has it in any form, or if the caller needs it.
@@ -41,7 +41,7 @@ func (d *Decoder) newExpander(alpha bool) *expander {
 	e.layout.Alpha = e.layout.Alpha || key != nil
 	switch {
 	case d.depth == 16:
-		e.key = key
+		e.colorKey = key
 	case d.colorType == 0:
 		white := 1<<d.depth - 1
 		for i := range white + 1 {
@@ -52,7 +52,7 @@ func (d *Decoder) newExpander(alpha bool) *expander {
 			e.table[int(key[1])&white][3] = 0
 		}
 	case key != nil:
-		e.key = []byte{key[1], key[3], key[5]}
+		e.colorKey = []byte{key[1], key[3], key[5]}
 	}
 	return e
 }
@@ -63,15 +63,15 @@ func (e *expander) expand(out, in []byte) {
 		copy(out, in)
 	case e.depth <= 8 && e.channels() == 1:
 		e.lookUp(out, in)
-	case e.depth == 8 && e.channels() == 3 && e.key == nil:
+	case e.depth == 8 && e.channels() == 3 && e.colorKey == nil:
 		for ; len(in) >= 4 && len(out) >= 4; in, out = in[3:], out[4:] {
 			le.PutUint32(out, le.Uint32(in)|0xff<<24)
 		}
 		out[0], out[1], out[2], out[3] = in[0], in[1], in[2], 0xff
 	case e.depth == 8:
-		e.spread8(out, in)
+		e.expand8(out, in)
 	default:
-		e.spread16(out, in)
+		e.expand16(out, in)
 	}
 }
 
@@ -92,18 +92,18 @@ func (e *expander) lookUp(out, in []byte) {
 			*(*[4]byte)(out[4*x:]) = e.table[index]
 		}
 	}
-	e.strayIndex = e.strayIndex || int(highest) >= e.entries
+	e.indexOutOfRange = e.indexOutOfRange || int(highest) >= e.entries
 }
 
-// spread8 serves grey with alpha, and RGB with a key.
-func (e *expander) spread8(out, in []byte) {
+// expand8 serves grey with alpha, and RGB with a key.
+func (e *expander) expand8(out, in []byte) {
 	if e.has(alphaBit) {
 		for ; len(in) >= 2 && len(out) >= 4; in, out = in[2:], out[4:] {
 			out[0], out[1], out[2], out[3] = in[0], in[0], in[0], in[1]
 		}
 		return
 	}
-	for key := [3]byte(e.key); len(in) >= 3 && len(out) >= 4; in, out = in[3:], out[4:] {
+	for key := [3]byte(e.colorKey); len(in) >= 3 && len(out) >= 4; in, out = in[3:], out[4:] {
 		out[0], out[1], out[2], out[3] = in[0], in[1], in[2], 0xff
 		if [3]byte(in) == key {
 			out[3] = 0
@@ -111,8 +111,8 @@ func (e *expander) spread8(out, in []byte) {
 	}
 }
 
-func (e *expander) spread16(out, in []byte) {
-	for n := e.step(); len(in) >= n && len(out) >= 8; in, out = in[n:], out[8:] {
+func (e *expander) expand16(out, in []byte) {
+	for n := e.bpp(); len(in) >= n && len(out) >= 8; in, out = in[n:], out[8:] {
 		if e.has(colorBit) {
 			*(*[6]byte)(out) = [6]byte(in)
 		} else {
@@ -121,7 +121,7 @@ func (e *expander) spread16(out, in []byte) {
 		switch {
 		case e.has(alphaBit):
 			out[6], out[7] = in[2], in[3]
-		case bytes.Equal(in[:n], e.key):
+		case bytes.Equal(in[:n], e.colorKey):
 			out[6], out[7] = 0, 0
 		default:
 			out[6], out[7] = 0xff, 0xff

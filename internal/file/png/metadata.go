@@ -22,9 +22,9 @@ func colorChunkSize(name string) int {
 	return map[string]int{"gAMA": 4, "cHRM": 32, "sRGB": 1, "cICP": 4}[name]
 }
 
-// sized returns the data of an ancillary chunk, which must have from least to most bytes.
-func (c *chunkReader) sized(least, most int) ([]byte, error) {
-	if c.left >= least && c.left <= most {
+// readSized returns the data of an ancillary chunk, which must have from least to most bytes.
+func (c *chunkReader) readSized(minSize, maxSize int) ([]byte, error) {
+	if c.remaining >= minSize && c.remaining <= maxSize {
 		return c.appendTo(nil)
 	}
 	if err := c.finish(); err != nil {
@@ -47,7 +47,7 @@ func (m *Metadata) read(c *chunkReader, limit int) error {
 	if size == 0 || slices.ContainsFunc(m.Color, func(chunk []byte) bool { return string(chunk[:4]) == c.name }) {
 		return c.finish()
 	}
-	data, err := c.sized(size, size)
+	data, err := c.readSized(size, size)
 	if err == nil {
 		m.Color = append(m.Color, append([]byte(c.name), data...))
 	}
@@ -56,7 +56,7 @@ func (m *Metadata) read(c *chunkReader, limit int) error {
 
 func (m *Metadata) readProfile(c *chunkReader, limit int) error {
 	const tooLarge = LimitError("colour profile")
-	if c.left > limit {
+	if c.remaining > limit {
 		return tooLarge
 	}
 	data, err := c.appendTo(nil)
@@ -90,7 +90,7 @@ func (m *Metadata) readProfile(c *chunkReader, limit int) error {
 }
 
 func (m *Metadata) readEXIF(c *chunkReader, limit int) error {
-	if c.left > limit {
+	if c.remaining > limit {
 		return LimitError("EXIF block")
 	}
 	data, err := c.appendTo(nil)
@@ -107,7 +107,7 @@ func (m *Metadata) readEXIF(c *chunkReader, limit int) error {
 }
 
 func (m *Metadata) readDensity(c *chunkReader) error {
-	data, err := c.sized(9, 9)
+	data, err := c.readSized(9, 9)
 	if err != nil {
 		return err
 	}

@@ -117,8 +117,8 @@ func (h header) channels() int {
 // rowSize returns the bytes in a stored row, without the byte that names its filter.
 func (h header) rowSize(width int) int { return (width*h.channels()*h.depth + 7) / 8 }
 
-// step returns how many bytes to the left a filter looks.
-func (h header) step() int { return h.rowSize(1) }
+// bpp returns how many bytes to the left a filter looks.
+func (h header) bpp() int { return h.rowSize(1) }
 
 func appendInts(data []byte, values ...int) []byte {
 	for _, v := range values {

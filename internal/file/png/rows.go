@@ -31,24 +31,24 @@ type batch struct {
 // batchSize is large enough to make handing over cheap, and small enough to stay in the cache.
 const batchSize = 128 << 10
 
-// scan fills c from a zlib stream.
-func (d *Decoder) scan(c *canvas, data io.Reader, e *expander) error {
+// readPixels fills c from a zlib stream.
+func (d *Decoder) readPixels(c *canvas, data io.Reader, e *expander) error {
 	// The inflater has a fast path for this type, and takes no byte from it past the stream's end.
 	in := bufio.NewReaderSize(data, 32<<10)
 	var head [2]byte
 	if _, err := io.ReadFull(in, head[:]); err != nil {
-		return cutOff(err)
+		return noEOF(err)
 	}
 	const deflate, presetDictionary = 8, 0x20
 	if head[0]&0x0f != deflate || head[1]&presetDictionary != 0 || be.Uint16(head[:])%31 != 0 {
 		return errors.New("its pixels are not a zlib stream")
 	}
 	z := flate.NewReader(in)
-	p := &painter{header: d.header, canvas: c, expander: e, sum: adler32.New()}
-	if err := p.paintFrom(z); err != nil {
+	p := &rowDecoder{header: d.header, canvas: c, expander: e, sum: adler32.New()}
+	if err := p.decodeFrom(z); err != nil {
 		return err
 	}
-	if e.strayIndex {
+	if e.indexOutOfRange {
 		d.warn("pixels that are not in its palette are made black")
 	}
 
@@ -70,20 +70,20 @@ func (d *Decoder) scan(c *canvas, data io.Reader, e *expander) error {
 }
 
 // A painter turns filtered rows into pixels.
-type painter struct {
+type rowDecoder struct {
 	header
 	canvas   *canvas
 	expander *expander
 	sum      hash.Hash32
-	// above is the last row of the batch before.
-	above []byte
-	// sparse is a row of an interlaced pass, before it is spread out.
-	sparse []byte
-	err    error
+	// prior is the last row of the batch before.
+	prior []byte
+	// passRow is a row of an interlaced pass, before it is spread out.
+	passRow []byte
+	err     error
 }
 
-// paintFrom inflates on this goroutine, while another one paints. They take about as long as each other.
-func (p *painter) paintFrom(z io.Reader) error {
+// decodeFrom inflates on this goroutine, while another one paints. They take about as long as each other.
+func (p *rowDecoder) decodeFrom(z io.Reader) error {
 	const buffers = 4
 	full, empty := make(chan batch, buffers), make(chan []byte, buffers)
 	for range buffers {
@@ -93,7 +93,7 @@ func (p *painter) paintFrom(z io.Reader) error {
 	go func() {
 		defer close(done)
 		for b := range full {
-			if p.err = p.paint(b); p.err != nil {
+			if p.err = p.decodeBatch(b); p.err != nil {
 				close(failed)
 				return
 			}
@@ -109,7 +109,7 @@ func (p *painter) paintFrom(z io.Reader) error {
 	return err
 }
 
-func (p *painter) inflate(z io.Reader, empty <-chan []byte, full chan<- batch, failed <-chan struct{}) error {
+func (p *rowDecoder) inflate(z io.Reader, empty <-chan []byte, full chan<- batch, failed <-chan struct{}) error {
 	passes := []pass{{0, 0, 1, 1}}
 	if p.interlaced {
 		passes = adam7
@@ -127,7 +127,7 @@ func (p *painter) inflate(z io.Reader, empty <-chan []byte, full chan<- batch, f
 			}
 			data = resized(data, stride*min(rows, size.Y-y))
 			if _, err := io.ReadFull(z, data); err != nil {
-				return cutOff(err)
+				return noEOF(err)
 			}
 			full <- batch{pass, y, data}
 		}
@@ -143,32 +143,32 @@ func resized(buffer []byte, n int) []byte {
 	return buffer[:n]
 }
 
-func (p *painter) paint(b batch) error {
+func (p *rowDecoder) decodeBatch(b batch) error {
 	_, _ = p.sum.Write(b.data) // a Hash does not fail
 	width := b.pass.size(p.canvas.size).X
 	n, pixelSize := p.rowSize(width), p.canvas.pixelSize
 	if b.first == 0 {
-		p.above = resized(p.above, n)
-		clear(p.above)
+		p.prior = resized(p.prior, n)
+		clear(p.prior)
 	}
-	above := p.above
+	prior := p.prior
 	for data, y := b.data, b.pass.y+b.first*b.pass.dy; len(data) > 0; data, y = data[1+n:], y+b.pass.dy {
 		row, out := data[1:][:n], p.canvas.row(y)
-		if data[0] >= filters {
+		if data[0] >= filterCount {
 			return fmt.Errorf("row %d has the unknown filter %d", y, data[0])
 		}
-		unfilter(data[0], row, above, p.step())
-		above = row
+		unfilter(data[0], row, prior, p.bpp())
+		prior = row
 		if b.pass.dx == 1 {
 			p.expander.expand(out, row)
 			continue
 		}
-		p.sparse = resized(p.sparse, width*pixelSize)
-		p.expander.expand(p.sparse, row)
+		p.passRow = resized(p.passRow, width*pixelSize)
+		p.expander.expand(p.passRow, row)
 		for x := range width {
-			copy(out[(b.pass.x+x*b.pass.dx)*pixelSize:], p.sparse[x*pixelSize:][:pixelSize])
+			copy(out[(b.pass.x+x*b.pass.dx)*pixelSize:], p.passRow[x*pixelSize:][:pixelSize])
 		}
 	}
-	copy(p.above, above)
+	copy(p.prior, prior)
 	return nil
 }

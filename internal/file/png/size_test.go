@@ -22,20 +22,20 @@ import (
 	"golang.org/x/image/math/fixed"
 )
 
-// sheet is two bands.
-var sheet = image.Rect(0, 0, 960, 540)
+// twoBands is two bands.
+var twoBands = image.Rect(0, 0, 960, 540)
 
 func load(t require.TestingT, path string) *image.RGBA {
 	data, err := os.ReadFile(path)
 	require.NoError(t, err)
 	m, err := standard.Decode(bytes.NewReader(data))
 	require.NoError(t, err)
-	return over(image.NewRGBA(m.Bounds()), m.Bounds(), m)
+	return paste(image.NewRGBA(m.Bounds()), m.Bounds(), m)
 }
 
 func photo(t require.TestingT) *image.RGBA { return load(t, "../../../testdata/coffee.png") }
 
-func over(m *image.RGBA, r image.Rectangle, top image.Image) *image.RGBA {
+func paste(m *image.RGBA, r image.Rectangle, top image.Image) *image.RGBA {
 	draw.Draw(m, r, top, image.Point{}, draw.Src)
 	return m
 }
@@ -46,7 +46,7 @@ func doubled(m *image.RGBA) *image.RGBA {
 	return large
 }
 
-func painted(r image.Rectangle, at func(x, y int) [3]int) *image.RGBA {
+func generate(r image.Rectangle, at func(x, y int) [3]int) *image.RGBA {
 	m := image.NewRGBA(r)
 	for y := range r.Dy() {
 		for x := range r.Dx() {
@@ -57,9 +57,9 @@ func painted(r image.Rectangle, at func(x, y int) [3]int) *image.RGBA {
 	return m
 }
 
-// muted has channels that are much alike, which makes short repeats.
-func muted(m *image.RGBA) *image.RGBA {
-	return painted(m.Rect, func(x, y int) [3]int {
+// desaturated has channels that are much alike, which makes short repeats.
+func desaturated(m *image.RGBA) *image.RGBA {
+	return generate(m.Rect, func(x, y int) [3]int {
 		c := m.RGBAAt(x, y)
 		grey := 4 * int(c.G)
 		return [3]int{(grey + int(c.R)) / 5, int(c.G), (grey + int(c.B)) / 5}
@@ -67,7 +67,7 @@ func muted(m *image.RGBA) *image.RGBA {
 }
 
 func screenshot(r image.Rectangle) *image.RGBA {
-	m := painted(r, func(x, y int) [3]int {
+	m := generate(r, func(x, y int) [3]int {
 		switch {
 		case y < 30:
 			return [3]int{40 + y, 60 + y, 140 + 2*y}
@@ -92,7 +92,7 @@ func screenshot(r image.Rectangle) *image.RGBA {
 
 // drawing is rings and waves with smooth edges.
 func drawing(r image.Rectangle) *image.RGBA {
-	return painted(r, func(x, y int) [3]int {
+	return generate(r, func(x, y int) [3]int {
 		edge := func(distance float64) int { return int(200 * min(max(distance, 0), 1)) }
 		ring := edge(math.Abs(math.Mod(math.Hypot(float64(x-200), float64(y-130)), 90)-45) - 9)
 		wave := edge(math.Abs(float64(y%170)-85-50*math.Sin(float64(x)/47)) - 2)
@@ -124,7 +124,7 @@ func encodeRGB(t require.TestingT, m *image.RGBA, opts Options) []byte {
 }
 
 func mixed(t require.TestingT) *image.RGBA {
-	return over(screenshot(sheet), image.Rect(500, 150, 900, 400), photo(t))
+	return paste(screenshot(twoBands), image.Rect(500, 150, 900, 400), photo(t))
 }
 
 func TestFilesAreAboutAsSmallAsTheStandardLibrarys(t *testing.T) {
@@ -132,7 +132,7 @@ func TestFilesAreAboutAsSmallAsTheStandardLibrarys(t *testing.T) {
 		t.Skip("image/png is slow")
 	}
 	const photos, others = 1.10, 1.25
-	coffee, half := photo(t), image.Rectangle{Max: sheet.Max.Div(2)}
+	coffee, half := photo(t), image.Rectangle{Max: twoBands.Max.Div(2)}
 	random := rand.New(rand.NewPCG(3, 4))
 	for name, c := range map[string]struct {
 		m     *image.RGBA
@@ -140,23 +140,23 @@ func TestFilesAreAboutAsSmallAsTheStandardLibrarys(t *testing.T) {
 	}{
 		"photo":                {coffee, photos},
 		"doubled photo":        {doubled(coffee), photos},
-		"muted photo":          {doubled(muted(coffee)), photos},
+		"muted photo":          {doubled(desaturated(coffee)), photos},
 		"grey photo as RGB":    {load(t, "../../../testdata/camera.png"), photos},
-		"photo with white sky": {over(doubled(coffee), image.Rect(0, 0, 700, 300), image.White), photos},
-		"screenshot":           {screenshot(sheet), others},
+		"photo with white sky": {paste(doubled(coffee), image.Rect(0, 0, 700, 300), image.White), photos},
+		"screenshot":           {screenshot(twoBands), others},
 		"doubled screenshot":   {doubled(screenshot(half)), others},
-		"drawing":              {drawing(sheet), others},
+		"drawing":              {drawing(twoBands), others},
 		"doubled drawing":      {doubled(drawing(half)), others},
 		"icon":                 {drawing(image.Rect(0, 0, 48, 48)), others},
 		"photo in screenshot":  {mixed(t), others},
-		"text beside photo":    {over(doubled(coffee), image.Rect(0, 0, 300, 800), screenshot(image.Rect(0, 0, 300, 800))), others},
-		"blank":                {over(image.NewRGBA(sheet), sheet, image.White), others},
-		"gradient":             {painted(sheet, func(x, y int) [3]int { return [3]int{x / 4, y / 3, (x + y) / 7} }), others},
-		"tiled photo": {painted(sheet, func(x, y int) [3]int {
+		"text beside photo":    {paste(doubled(coffee), image.Rect(0, 0, 300, 800), screenshot(image.Rect(0, 0, 300, 800))), others},
+		"blank":                {paste(image.NewRGBA(twoBands), twoBands, image.White), others},
+		"gradient":             {generate(twoBands, func(x, y int) [3]int { return [3]int{x / 4, y / 3, (x + y) / 7} }), others},
+		"tiled photo": {generate(twoBands, func(x, y int) [3]int {
 			c := coffee.RGBAAt(100+x%150, 100+y%150)
 			return [3]int{int(c.R), int(c.G), int(c.B)}
 		}), others},
-		"dither": {painted(sheet, func(x, _ int) [3]int {
+		"dither": {generate(twoBands, func(x, _ int) [3]int {
 			level := (x + random.IntN(240)) / 240
 			return [3]int{level * 51, 255 - level*37, level * level * 9}
 		}), others},
@@ -172,10 +172,10 @@ func TestFilesAreAboutAsSmallAsTheStandardLibrarys(t *testing.T) {
 	}
 }
 
-func TestOnlyRepeatsArePaidASearch(t *testing.T) {
+func TestOnlyRepetitiveDataGetsAMatchSearch(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	r := image.Rect(0, 0, 400, 100)
-	grain := painted(r, func(x, y int) [3]int { return [3]int{x/2 + random.IntN(9), y + random.IntN(9), random.IntN(9)} })
+	grain := generate(r, func(x, y int) [3]int { return [3]int{x/2 + random.IntN(9), y + random.IntN(9), random.IntN(9)} })
 	for m, want := range map[*image.RGBA]int{grain: flate.HuffmanOnly, screenshot(r): drawingLevel} {
 		w := &bandWriter{header: headerOf(r.Max, Layout{Color: true})}
 		w.compress(pixelsOf(m), 0, r.Dy())
@@ -184,7 +184,7 @@ func TestOnlyRepeatsArePaidASearch(t *testing.T) {
 }
 
 func BenchmarkEncode(b *testing.B) {
-	for name, m := range map[string]*image.RGBA{"photo": doubled(photo(b)), "screenshot": doubled(screenshot(sheet))} {
+	for name, m := range map[string]*image.RGBA{"photo": doubled(photo(b)), "screenshot": doubled(screenshot(twoBands))} {
 		b.Run(name, func(b *testing.B) {
 			b.SetBytes(int64(len(m.Pix) / 4 * 3))
 			for b.Loop() {

@@ -7,53 +7,53 @@ const (
 	filterUp
 	filterAverage
 	filterPaeth
-	filters
+	filterCount
 )
 
 // unfilter restores a row in place. Left is step bytes back.
-func unfilter(filter byte, row, above []byte, step int) {
-	above = above[:len(row)]
+func unfilter(filter byte, row, prior []byte, bpp int) {
+	prior = prior[:len(row)]
 	switch filter {
 	case filterSub:
-		for first := range step {
+		for first := range bpp {
 			var left byte
-			for i := first; i < len(row); i += step {
+			for i := first; i < len(row); i += bpp {
 				left += row[i]
 				row[i] = left
 			}
 		}
 	case filterUp:
-		for ; len(row) >= 8 && len(above) >= 8; row, above = row[8:], above[8:] {
-			le.PutUint64(row, addBytes(le.Uint64(row), le.Uint64(above)))
+		for ; len(row) >= 8 && len(prior) >= 8; row, prior = row[8:], prior[8:] {
+			le.PutUint64(row, addBytes(le.Uint64(row), le.Uint64(prior)))
 		}
 		for i := range row {
-			row[i] += above[i]
+			row[i] += prior[i]
 		}
 	case filterAverage:
-		for i := range step {
-			row[i] += above[i] / 2
+		for i := range bpp {
+			row[i] += prior[i] / 2
 		}
-		for i := step; i < len(row); i++ {
-			row[i] += byte((uint(row[i-step]) + uint(above[i])) / 2)
+		for i := bpp; i < len(row); i++ {
+			row[i] += byte((uint(row[i-bpp]) + uint(prior[i])) / 2)
 		}
 	case filterPaeth:
-		unfilterPaeth(row, above, step)
+		unfilterPaeth(row, prior, bpp)
 	}
 }
 
 // unfilterPaeth takes all channels in one loop, so that the processor overlaps their chains of dependent steps.
-func unfilterPaeth(row, above []byte, step int) {
-	for i := range step {
-		row[i] += above[i]
+func unfilterPaeth(row, prior []byte, bpp int) {
+	for i := range bpp {
+		row[i] += prior[i]
 	}
-	out := row[step:]
-	lefts, corners, ups := row[:len(out)], above[:len(out)], above[step:][:len(out)]
+	out := row[bpp:]
+	lefts, upperLefts, ups := row[:len(out)], prior[:len(out)], prior[bpp:][:len(out)]
 	for i := range out {
-		left, up, corner := int32(lefts[i]), int32(ups[i]), int32(corners[i])
+		left, up, upperLeft := int32(lefts[i]), int32(ups[i]), int32(upperLefts[i])
 		// This is paethLanes for one sample. Masks stand in for branches, which a photo would defeat.
 		swap := (left ^ up) & ((up - left) >> 31)
-		low, high, threshold := left^swap, up^swap, 3*corner-left-up
-		best := low ^ (low^corner)&((threshold-high)>>31)
+		low, high, threshold := left^swap, up^swap, 3*upperLeft-left-up
+		best := low ^ (low^upperLeft)&((threshold-high)>>31)
 		out[i] += byte(high ^ (high^best)&((low-threshold)>>31))
 	}
 }

@@ -21,7 +21,7 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 		return
 	}
 	canvas := image.NewNRGBA(image.Rectangle{Max: f.Size})
-	var erased image.Rectangle
+	var disposed image.Rectangle
 	left := f.Count
 	for c, err := range f.body.children {
 		if err == nil && c.name != "ANMF" {
@@ -32,7 +32,7 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 			fr, err = f.readFrame(c)
 		}
 		if err == nil {
-			animation.Clear(canvas, erased)
+			animation.Clear(canvas, disposed)
 			err = fr.draw(canvas)
 		}
 		if err != nil {
@@ -42,8 +42,8 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 		if left--; !yield(animation.Frame{Image: canvas, Delay: fr.delay}, nil) || left == 0 {
 			return
 		}
-		if erased = (image.Rectangle{}); fr.flags&disposes != 0 {
-			erased = fr.rect
+		if disposed = (image.Rectangle{}); fr.flags&disposeBackground != 0 {
+			disposed = fr.rect
 		}
 	}
 }
@@ -53,7 +53,7 @@ func (fr frame) draw(canvas *image.NRGBA) error {
 	if err != nil {
 		return err
 	}
-	if m.Rect = fr.rect; fr.flags&replaces != 0 {
+	if m.Rect = fr.rect; fr.flags&noBlend != 0 {
 		animation.Copy(canvas, m, fr.rect)
 		return nil
 	}
@@ -88,14 +88,14 @@ func (fr frame) decode() (out *image.NRGBA, err error) {
 			err = fmt.Errorf("its pixels are not valid: %v", cause)
 		}
 	}()
-	start := pieces{[]byte("WEBP")}
+	start := buffers{[]byte("WEBP")}
 	chunks := []chunk{fr.color}
 	if fr.alpha.file != nil {
 		start, chunks = append(start, extendedHeader(hasAlpha, fr.rect.Size())...), []chunk{fr.alpha, fr.color}
 	}
 	size, parts := start.size(), []io.Reader{nil, bytes.NewReader(bytes.Join(start, nil))}
 	for _, c := range chunks {
-		size, parts = size+chunkHeaderSize+(c.size()+1)&^1, append(parts, c.whole())
+		size, parts = size+chunkHeaderSize+(c.size()+1)&^1, append(parts, c.withHeader())
 	}
 	parts[0] = bytes.NewReader(chunkHeader("RIFF", size))
 	m, err := xwebp.Decode(bufio.NewReaderSize(io.MultiReader(parts...), int(min(size, 64<<10))))
@@ -122,18 +122,18 @@ func toRGB(m *image.YCbCr) *image.NRGBA {
 	out := image.NewNRGBA(m.Rect)
 	width, height := m.Rect.Dx(), m.Rect.Dy()
 	// around returns the nearest sample of chroma, which weighs 3, and the next nearest, which weighs 1.
-	around := func(i, length int) (near, far int) { return i / 2, min(max(i/2+i&1*2-1, 0), (length-1)/2) }
+	chromaTaps := func(i, length int) (near, far int) { return i / 2, min(max(i/2+i&1*2-1, 0), (length-1)/2) }
 	level := func(v int32) uint8 { return uint8(min(max((v+1<<17)>>18, 0), 255)) }
 	chroma := make([][2]int32, (width+1)/2)
 	for y := range height {
-		near, far := around(y, height)
+		near, far := chromaTaps(y, height)
 		for x := range chroma {
 			i, j := near*m.CStride+x, far*m.CStride+x
 			chroma[x] = [2]int32{3*int32(m.Cb[i]) + int32(m.Cb[j]) - 4*128, 3*int32(m.Cr[i]) + int32(m.Cr[j]) - 4*128}
 		}
 		row := out.Pix[y*out.Stride:]
 		for x, luma := range m.Y[y*m.YStride:][:width] {
-			near, far := around(x, width)
+			near, far := chromaTaps(x, width)
 			// Samples have 4 fraction bits here, and factors 14.
 			l, cb, cr := (int32(luma)-16)*16*19077, 3*chroma[near][0]+chroma[far][0], 3*chroma[near][1]+chroma[far][1]
 			*(*[4]byte)(row[4*x:]) = [4]byte{level(l + 26149*cr), level(l - 6419*cb - 13320*cr), level(l + 33050*cb), 255}

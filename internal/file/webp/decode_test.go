@@ -13,23 +13,23 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
 )
 
-var red, veil = color.NRGBA{R: 255, A: 255}, color.NRGBA{B: 255, A: 51}
+var red, translucentBlue = color.NRGBA{R: 255, A: 255}, color.NRGBA{B: 255, A: 51}
 
 // A stroke is a frame of one colour and one row.
-type stroke struct {
+type solidFrame struct {
 	x, width int
 	color    color.NRGBA
 	flags    byte
 }
 
-func animate(t require.TestingT, strokes ...stroke) []byte {
+func animate(t require.TestingT, frames ...solidFrame) []byte {
 	body := newChunk("ANIM", []byte{255, 255, 255, 255, 0, 0})
-	for _, s := range strokes {
+	for _, s := range frames {
 		m := image.NewNRGBA(image.Rect(0, 0, s.width, 1))
 		animationtest.Fill(m, m.Rect, s.color)
-		pixels, _, err := Options{Lossless: true}.picture(m)
+		pixels, _, err := Options{Lossless: true}.encodeImage(m)
 		require.NoError(t, err)
-		body = append(body, newChunk("ANMF", append(pieces{append24(nil, s.x/2, 0, s.width-1, 0, 40), {s.flags}}, pixels...)...)...)
+		body = append(body, newChunk("ANMF", append(buffers{append24(nil, s.x/2, 0, s.width-1, 0, 40), {s.flags}}, pixels...)...)...)
 	}
 	var data bytes.Buffer
 	require.NoError(t, Options{}.write(&data, image.Pt(3, 1), hasAnimation|hasAlpha, body))
@@ -43,10 +43,10 @@ func TestCompositing(t *testing.T) {
 		erases        bool
 	}{
 		"blend":   {0, 0, [2]color.NRGBA{red, {R: 204, B: 51, A: 255}}, false},
-		"replace": {0, replaces, [2]color.NRGBA{red, veil}, true},
-		"dispose": {disposes, 0, [2]color.NRGBA{{}, veil}, true},
+		"replace": {0, noBlend, [2]color.NRGBA{red, translucentBlue}, true},
+		"dispose": {disposeBackground, 0, [2]color.NRGBA{{}, translucentBlue}, true},
 	} {
-		f := open(t, animate(t, stroke{0, 3, red, c.first}, stroke{2, 1, veil, c.second}))
+		f := open(t, animate(t, solidFrame{0, 3, red, c.first}, solidFrame{2, 1, translucentBlue, c.second}))
 		last := animationtest.Collect(t, f.Frames)[1].Image
 		assert.Equal(t, c.want, [2]color.NRGBA{last.NRGBAAt(0, 0), last.NRGBAAt(2, 0)}, name)
 		assert.Equal(t, c.erases, f.Erases, name)
@@ -60,10 +60,10 @@ func TestChromaIsInterpolatedInLimitedRange(t *testing.T) {
 }
 
 func samples(t require.TestingT) [][]byte {
-	m := speckled(5, 3, 40, 1)
+	m := randomRuns(5, 3, 40, 1)
 	return [][]byte{
 		encode(t, m, Options{Quality: 50, Metadata: Metadata{ICC: []byte("icc")}}), encode(t, m, Options{Lossless: true}),
-		encode(t, animationtest.Scene(5, 3), Options{Quality: 50}), animate(t, stroke{0, 3, red, disposes}, stroke{2, 1, veil, 0}),
+		encode(t, animationtest.Scene(5, 3), Options{Quality: 50}), animate(t, solidFrame{0, 3, red, disposeBackground}, solidFrame{2, 1, translucentBlue, 0}),
 	}
 }
 
@@ -76,8 +76,8 @@ func TestTruncated(t *testing.T) {
 	}
 }
 
-func TestDamageAroundThePixels(t *testing.T) {
-	m := speckled(5, 3, 40, 1)
+func TestDamageOutsideTheBitstream(t *testing.T) {
+	m := randomRuns(5, 3, 40, 1)
 	data := encode(t, m, Options{Lossless: true, Metadata: Metadata{EXIF: []byte("Exif\x00\x00II*\x00")}})
 	assert.Equal(t, "II*\x00", string(open(t, data).EXIF))
 	assert.Equal(t, m, decode(t, append(bytes.Clone(data), "surplus bytes"...)))
@@ -90,7 +90,7 @@ func TestDamageAroundThePixels(t *testing.T) {
 
 	_, err = Open(animationtest.Section(data), 9, nil)
 	require.ErrorIs(t, err, ErrMetadataSize)
-	_, err = Open(animationtest.Section(animate(t, stroke{2, 3, red, 0})), 0, nil)
+	_, err = Open(animationtest.Section(animate(t, solidFrame{2, 3, red, 0})), 0, nil)
 	require.ErrorContains(t, err, "outside its canvas")
 }
 

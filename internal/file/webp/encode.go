@@ -25,15 +25,15 @@ type Options struct {
 
 // Encode writes a still, of at most MaxSide a side.
 func Encode(w io.Writer, m *image.NRGBA, opts Options) error {
-	body, flags, err := opts.picture(m)
+	body, flags, err := opts.encodeImage(m)
 	if err != nil {
 		return err
 	}
 	return opts.write(w, m.Rect.Size(), flags, body)
 }
 
-// picture returns the chunks of m's pixels, and the flag for alpha if it has any.
-func (o Options) picture(m *image.NRGBA) (body pieces, flags byte, err error) {
+// encodeImage returns the chunks of m's pixels, and the flag for alpha if it has any.
+func (o Options) encodeImage(m *image.NRGBA) (body buffers, flags byte, err error) {
 	if !m.Opaque() {
 		flags = hasAlpha
 	}
@@ -42,7 +42,7 @@ func (o Options) picture(m *image.NRGBA) (body pieces, flags byte, err error) {
 	}
 	if flags == hasAlpha {
 		const compressed = 1
-		body = newChunk("ALPH", append(pieces{{compressed}}, lossless.EncodeAlpha(m, o.Threads)...)...)
+		body = newChunk("ALPH", append(buffers{{compressed}}, lossless.EncodeAlpha(m, o.Threads)...)...)
 	}
 	color, err := lossy.Encode(m, o.Quality)
 	return append(body, newChunk("VP8 ", color...)...), flags, err
@@ -54,41 +54,41 @@ func EncodeAnimation(w io.Writer, frames animation.Frames, plays int, opts Optio
 	plays = min(plays, math.MaxUint16)
 	body, flags := newChunk("ANIM", []byte{0, 0, 0, 0, byte(plays), byte(plays >> 8)}), byte(hasAnimation)
 	clock := animation.Clock{Unit: time.Millisecond}
-	var shown *image.NRGBA
+	var canvas *image.NRGBA
 	for frame, err := range frames {
 		if err != nil {
 			return err
 		}
 		r := frame.Image.Rect
-		if shown == nil {
-			shown = image.NewNRGBA(r)
+		if canvas == nil {
+			canvas = image.NewNRGBA(r)
 		} else {
-			r = animation.ChangedRect(animation.PixelsOf(shown), animation.PixelsOf(frame.Image), nil)
+			r = animation.ChangedRect(animation.PixelsOf(canvas), animation.PixelsOf(frame.Image), nil)
 			r.Min = r.Min.Div(2).Mul(2) // The file has no room for an odd place.
 		}
-		animation.Copy(shown, frame.Image, r)
-		patch, how, patchOpts := shown.SubImage(r).(*image.NRGBA), byte(replaces), opts
+		animation.Copy(canvas, frame.Image, r)
+		subframe, frameFlags, frameOpts := canvas.SubImage(r).(*image.NRGBA), byte(noBlend), opts
 		if r.Empty() {
-			patch, how, patchOpts.Lossless = image.NewNRGBA(image.Rect(0, 0, 1, 1)), 0, true
+			subframe, frameFlags, frameOpts.Lossless = image.NewNRGBA(image.Rect(0, 0, 1, 1)), 0, true
 		}
-		pixels, alpha, err := patchOpts.picture(patch)
+		pixels, alpha, err := frameOpts.encodeImage(subframe)
 		if err != nil {
 			return err
 		}
-		if how == replaces {
+		if frameFlags == noBlend {
 			flags |= alpha
 		}
 		ticks := clock.Ticks(frame.Delay, 0, 1<<24-1)
-		header := append24(nil, r.Min.X/2, r.Min.Y/2, patch.Rect.Dx()-1, patch.Rect.Dy()-1, ticks)
-		body = append(body, newChunk("ANMF", append(pieces{header, {how}}, pixels...)...)...)
+		header := append24(nil, r.Min.X/2, r.Min.Y/2, subframe.Rect.Dx()-1, subframe.Rect.Dy()-1, ticks)
+		body = append(body, newChunk("ANMF", append(buffers{header, {frameFlags}}, pixels...)...)...)
 	}
-	if shown == nil {
+	if canvas == nil {
 		return errors.New("webp: an animation has no frames")
 	}
-	return opts.write(w, shown.Rect.Size(), flags, body)
+	return opts.write(w, canvas.Rect.Size(), flags, body)
 }
 
-func (o Options) write(w io.Writer, size image.Point, flags byte, body pieces) error {
+func (o Options) write(w io.Writer, size image.Point, flags byte, body buffers) error {
 	if len(o.ICC) > 0 {
 		body, flags = slices.Concat(newChunk("ICCP", o.ICC), body), flags|hasProfile
 	}
@@ -99,7 +99,7 @@ func (o Options) write(w io.Writer, size image.Point, flags byte, body pieces) e
 	if flags != 0 && (flags != hasAlpha || !o.Lossless) {
 		body = slices.Concat(extendedHeader(flags, size), body)
 	}
-	file := newChunk("RIFF", append(pieces{[]byte("WEBP")}, body...)...)
+	file := newChunk("RIFF", append(buffers{[]byte("WEBP")}, body...)...)
 	if file.size() > math.MaxUint32-1 {
 		return errors.New("it would be over WebP's limit of 4 GiB; use fewer or smaller frames")
 	}

@@ -31,8 +31,8 @@ func decode(t require.TestingT, data []byte) *image.NRGBA {
 	return animationtest.Collect(t, open(t, data).Frames)[0].Image
 }
 
-// speckled has runs of the given number of random colours.
-func speckled(width, height, colors, run int) *image.NRGBA {
+// randomRuns has runs of the given number of random colours.
+func randomRuns(width, height, colors, run int) *image.NRGBA {
 	m, random := image.NewNRGBA(image.Rect(0, 0, width, height)), rand.New(rand.NewPCG(1, uint64(colors)))
 	var p uint32
 	for i := 0; i < len(m.Pix); i += 4 {
@@ -50,7 +50,7 @@ func drawPicture(t *rapid.T) *image.NRGBA {
 		return animationtest.Scene(width, height)
 	}
 	colors := rapid.SampledFrom([]int{1, 2, 3, 4, 5, 16, 17, 256, 1 << 30}).Draw(t, "colours")
-	return speckled(width, height, colors, rapid.IntRange(1, 9).Draw(t, "run"))
+	return randomRuns(width, height, colors, rapid.IntRange(1, 9).Draw(t, "run"))
 }
 
 func TestLosslessIsExact(t *testing.T) {
@@ -65,7 +65,7 @@ func TestLosslessBandsJoin(t *testing.T) {
 	for p := grey.Pix; len(p) > 0; p = p[4:] {
 		p[0], p[2] = p[1], p[1]
 	}
-	for _, m := range []*image.NRGBA{animationtest.Scene(40, 1100), grey, speckled(MaxSide, 33, 3, 9000)} {
+	for _, m := range []*image.NRGBA{animationtest.Scene(40, 1100), grey, randomRuns(MaxSide, 33, 3, 9000)} {
 		data := encode(t, m, Options{Lossless: true, Threads: 3})
 		assert.True(t, bytes.Equal(m.Pix, decode(t, data).Pix))
 		assert.True(t, bytes.Equal(data, encode(t, m, Options{Lossless: true})), "the threads leave no trace")
@@ -89,7 +89,7 @@ func TestLossyKeepsAlphaAndMetadata(t *testing.T) {
 }
 
 // Any prediction that differs from the decoder's would spread, and show here.
-func TestQualityBuysFidelity(t *testing.T) {
+func TestHigherQualityGivesHigherPSNR(t *testing.T) {
 	m := animationtest.Scene(203, 131)
 	var size int
 	var fidelity float64
@@ -107,7 +107,7 @@ func TestQualityBuysFidelity(t *testing.T) {
 
 // Noise at the best quality has the largest levels, and enough of them to need all the partitions.
 func TestLossyNoise(t *testing.T) {
-	m := speckled(512, 512, 1<<30, 1)
+	m := randomRuns(512, 512, 1<<30, 1)
 	for p := m.Pix; len(p) > 0; p = p[4:] {
 		p[0], p[2], p[3] = p[1], p[1], 255
 	}
@@ -121,7 +121,7 @@ func TestLossyKeepsBlackAndWhite(t *testing.T) {
 	assert.Equal(t, m, decode(t, encode(t, m, Options{Quality: 90})))
 }
 
-func TestHiddenColoursDoNotBleed(t *testing.T) {
+func TestTransparentPixelsDoNotBleed(t *testing.T) {
 	m, orange := image.NewNRGBA(image.Rect(0, 0, 16, 16)), color.NRGBA{R: 240, G: 130, B: 20, A: 255}
 	animationtest.Fill(m, image.Rect(3, 3, 9, 9), orange)
 	got := decode(t, encode(t, m, Options{Quality: 75})).NRGBAAt(3, 3)
@@ -144,7 +144,7 @@ func TestLosslessAnimationIsExact(t *testing.T) {
 }
 
 func BenchmarkEncode(b *testing.B) {
-	for name, m := range map[string]*image.NRGBA{"scene": animationtest.Scene(1024, 512), "flat": speckled(1024, 512, 1, 1)} {
+	for name, m := range map[string]*image.NRGBA{"scene": animationtest.Scene(1024, 512), "flat": randomRuns(1024, 512, 1, 1)} {
 		for kind, opts := range map[string]Options{"lossy": {Quality: 90}, "lossless": {Lossless: true}} {
 			b.Run(name+"/"+kind, func(b *testing.B) {
 				for b.Loop() {

@@ -26,8 +26,8 @@ type File struct {
 	body     chunk
 	animated bool
 	still    frame
-	// erased is what the last frame that was counted disposes of.
-	erased image.Rectangle
+	// disposed is what the last frame that was counted disposes of.
+	disposed image.Rectangle
 }
 
 // A frame is where a picture is in the file, and how it is shown.
@@ -36,7 +36,7 @@ type frame struct {
 	delay        time.Duration
 	flags        byte
 	alpha, color chunk
-	translucent  bool
+	hasAlpha     bool
 }
 
 // Open counts the frames of a file. Warn is told of damage that is passed over. A file that is cut off before the end of
@@ -50,11 +50,11 @@ func Open(file *io.SectionReader, maxMetadata int, warn func(message string)) (*
 	end := chunkHeaderSize + int64(binary.LittleEndian.Uint32(b[4:]))
 	f := &File{body: chunk{file: file, start: riffHeaderSize, end: min(end, file.Size())}}
 	// framesEnded means that a chunk has been met that comes after all frames.
-	cut, framesEnded := end > file.Size()+1, false
+	truncated, framesEnded := end > file.Size()+1, false
 	for c, err := range f.body.children {
 		framesEnded = f.Count > 0 && (c.name == "EXIF" || c.name == "XMP ")
 		if errors.Is(err, io.ErrUnexpectedEOF) {
-			cut = true
+			truncated = true
 			break
 		}
 		if err == nil {
@@ -65,11 +65,11 @@ func Open(file *io.SectionReader, maxMetadata int, warn func(message string)) (*
 		}
 	}
 	switch {
-	case cut && (f.Count == 0 || f.animated && !framesEnded):
+	case truncated && (f.Count == 0 || f.animated && !framesEnded):
 		return nil, io.ErrUnexpectedEOF
 	case f.Count == 0:
 		return nil, errors.New("it has no picture")
-	case cut:
+	case truncated:
 		warn("the WebP is cut off after its pixels, so metadata may be missing")
 	}
 	return f, nil
@@ -108,11 +108,11 @@ func (f *File) countFrame(c chunk) error {
 	if err != nil {
 		return err
 	}
-	if fr.translucent && (fr.flags&replaces != 0 || !f.erased.Empty()) || !f.erased.In(fr.rect) {
+	if fr.hasAlpha && (fr.flags&noBlend != 0 || !f.disposed.Empty()) || !f.disposed.In(fr.rect) {
 		f.Erases = true
 	}
-	if f.erased = (image.Rectangle{}); fr.flags&disposes != 0 {
-		f.erased = fr.rect
+	if f.disposed = (image.Rectangle{}); fr.flags&disposeBackground != 0 {
+		f.disposed = fr.rect
 	}
 	f.Count++
 	return nil
@@ -143,7 +143,7 @@ func (f *File) readFrame(c chunk) (fr frame, err error) {
 func (fr *frame) add(c chunk) error {
 	switch c.name {
 	case "ALPH":
-		fr.alpha, fr.translucent = c, true
+		fr.alpha, fr.hasAlpha = c, true
 		return nil
 	case "VP8 ":
 		b, err := c.read(10)
@@ -161,7 +161,7 @@ func (fr *frame) add(c chunk) error {
 		}
 		if v := binary.LittleEndian.Uint32(b[1:]); b[0] == 0x2f {
 			fr.rect.Max = image.Pt(int(v&MaxSide)+1, int(v>>14&MaxSide)+1)
-			fr.alpha, fr.translucent = chunk{}, v>>28&1 != 0
+			fr.alpha, fr.hasAlpha = chunk{}, v>>28&1 != 0
 		}
 	default:
 		return nil

@@ -27,8 +27,8 @@ const (
 
 // The flags of an ANMF chunk.
 const (
-	disposes = 0x01
-	replaces = 0x02
+	disposeBackground = 0x01
+	noBlend           = 0x02
 )
 
 const (
@@ -67,8 +67,8 @@ func (c chunk) read(n int64) ([]byte, error) {
 	return b, nil
 }
 
-// whole returns the chunk with its header, and the byte that pads it.
-func (c chunk) whole() io.Reader {
+// withHeader returns the chunk with its header, and the byte that pads it.
+func (c chunk) withHeader() io.Reader {
 	return io.MultiReader(
 		io.NewSectionReader(c.file, c.start-chunkHeaderSize, chunkHeaderSize+c.size()), bytes.NewReader(make([]byte, c.size()&1)))
 }
@@ -101,10 +101,10 @@ func append24(b []byte, values ...int) []byte {
 	return b
 }
 
-// pieces is bytes to be written in turn, which are never joined.
-type pieces [][]byte
+// buffers is bytes to be written in turn, which are never joined.
+type buffers [][]byte
 
-func (p pieces) size() (n int64) {
+func (p buffers) size() (n int64) {
 	for _, b := range p {
 		n += int64(len(b))
 	}
@@ -115,11 +115,11 @@ func chunkHeader(name string, size int64) []byte {
 	return binary.LittleEndian.AppendUint32([]byte(name), uint32(size))
 }
 
-func newChunk(name string, content ...[]byte) pieces {
-	size := pieces(content).size()
-	return slices.Concat(pieces{chunkHeader(name, size)}, content, pieces{make([]byte, size&1)})
+func newChunk(name string, content ...[]byte) buffers {
+	size := buffers(content).size()
+	return slices.Concat(buffers{chunkHeader(name, size)}, content, buffers{make([]byte, size&1)})
 }
 
-func extendedHeader(flags byte, size image.Point) pieces {
+func extendedHeader(flags byte, size image.Point) buffers {
 	return newChunk("VP8X", append24([]byte{flags, 0, 0, 0}, size.X-1, size.Y-1))
 }

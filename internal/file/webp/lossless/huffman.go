@@ -42,15 +42,15 @@ func (w *bitWriter) finish() []byte {
 }
 
 // A code is the word for each symbol.
-type code []struct {
-	word  uint16
+type huffmanCode []struct {
+	bits  uint16
 	width uint8
 }
 
-func (w *bitWriter) symbol(c code, s uint32) { w.put(uint32(c[s].word), uint(c[s].width)) }
+func (w *bitWriter) symbol(c huffmanCode, s uint32) { w.put(uint32(c[s].bits), uint(c[s].width)) }
 
-// newCode returns a canonical Huffman code for at least two symbols that occur.
-func newCode(counts []int, maxWidth uint8) code {
+// newHuffmanCode returns a canonical Huffman code for at least two symbols that occur.
+func newHuffmanCode(counts []int, maxLength uint8) huffmanCode {
 	var used []int
 	for s, n := range counts {
 		if n > 0 {
@@ -58,14 +58,14 @@ func newCode(counts []int, maxWidth uint8) code {
 		}
 	}
 	slices.SortStableFunc(used, func(a, b int) int { return cmp.Compare(counts[a], counts[b]) })
-	c := make(code, len(counts))
+	c := make(huffmanCode, len(counts))
 	// Counting rare symbols as commoner flattens the tree.
-	for floor := 1; ; floor *= 2 {
+	for minCount := 1; ; minCount *= 2 {
 		weights := make([]int, len(used), 2*len(used)-1)
 		for i, s := range used {
-			weights[i] = max(counts[s], floor)
+			weights[i] = max(counts[s], minCount)
 		}
-		if depths := leafDepths(weights); slices.Max(depths) <= maxWidth {
+		if depths := leafDepths(weights); slices.Max(depths) <= maxLength {
 			for i, s := range used {
 				c[s].width = depths[i]
 			}
@@ -73,11 +73,11 @@ func newCode(counts []int, maxWidth uint8) code {
 		}
 	}
 	var next uint16
-	for width := uint8(1); width <= maxWidth; width++ {
+	for width := uint8(1); width <= maxLength; width++ {
 		next <<= 1
 		for s := range c {
 			if c[s].width == width {
-				c[s].word = bits.Reverse16(next) >> (16 - width)
+				c[s].bits = bits.Reverse16(next) >> (16 - width)
 				next++
 			}
 		}
@@ -110,21 +110,21 @@ func leafDepths(weights []int) []uint8 {
 }
 
 // putCode writes a code that is fitted to counts, and returns it.
-func (w *bitWriter) putCode(counts []int) code {
+func (w *bitWriter) putCode(counts []int) huffmanCode {
 	occurs := func(n int) bool { return n > 0 }
 	first := max(slices.IndexFunc(counts, occurs), 0)
 	if !slices.ContainsFunc(counts[first+1:], occurs) {
 		// A lone symbol takes no bits. It is below 256, since pixels start with a literal.
 		const simple, wide = 1, 4
 		w.put(simple|wide|uint32(first)<<3, 11)
-		return make(code, len(counts))
+		return make(huffmanCode, len(counts))
 	}
-	c := newCode(counts, 15)
+	c := newHuffmanCode(counts, 15)
 
 	// The widths are coded in turn, with symbols for runs: 16 of the last width, 17 and 18 of zeros.
 	type run struct{ symbol, extra uint32 }
 	var runs []run
-	// Two symbols always occur, as newCode needs.
+	// Two symbols always occur, as newHuffmanCode needs.
 	runCounts := [19]int{0: 1, 1: 1}
 	for s := 0; s < len(c); {
 		n := 1
@@ -146,14 +146,14 @@ func (w *bitWriter) putCode(counts []int) code {
 		runs, s = append(runs, r), s+n
 		runCounts[r.symbol]++
 	}
-	runCode := newCode(runCounts[:], 7)
-	w.put(uint32(len(runCode)-4)<<1, 5)
+	codeLengthCode := newHuffmanCode(runCounts[:], 7)
+	w.put(uint32(len(codeLengthCode)-4)<<1, 5)
 	for _, s := range [...]int{17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} {
-		w.put(uint32(runCode[s].width), 3)
+		w.put(uint32(codeLengthCode[s].width), 3)
 	}
 	w.put(0, 1) // Every symbol has a width.
 	for _, r := range runs {
-		w.symbol(runCode, r.symbol)
+		w.symbol(codeLengthCode, r.symbol)
 		w.put(r.extra, [19]uint{16: 2, 17: 3, 18: 7}[r.symbol])
 	}
 	return c

@@ -13,9 +13,9 @@ import (
 
 // The transforms, each after the bit that announces it.
 const (
-	predictorTransform = 0<<1 | 1
-	greenTransform     = 2<<1 | 1
-	indexTransform     = 3<<1 | 1
+	predictorTransform     = 0<<1 | 1
+	subtractGreenTransform = 2<<1 | 1
+	colorIndexingTransform = 3<<1 | 1
 )
 
 // maxThreads bounds the bands in memory, at about 4 MB each.
@@ -40,13 +40,13 @@ func Encode(m *image.NRGBA, threads int) [][]byte {
 	if colors := s.colors(256); colors != nil {
 		return s.indexed(&w, colors).encode(&w, threads)
 	}
-	return s.lessGreen(&w).encode(&w, threads)
+	return s.subtractGreen(&w).encode(&w, threads)
 }
 
 // EncodeAlpha returns the pieces of a bitstream with no header, whose green is m's alpha.
 func EncodeAlpha(m *image.NRGBA, threads int) [][]byte {
 	var w bitWriter
-	s := source{size: m.Rect.Size(), predicted: true, row: func(dst []uint32, y int) {
+	s := source{size: m.Rect.Size(), usePredictor: true, row: func(dst []uint32, y int) {
 		for x := range dst {
 			dst[x] = 0xff<<24 | uint32(m.Pix[y*m.Stride+4*x+3])<<8
 		}
@@ -61,18 +61,18 @@ func EncodeAlpha(m *image.NRGBA, threads int) [][]byte {
 type source struct {
 	size image.Point
 	row  func(dst []uint32, y int)
-	// predicted means that values are near their neighbours.
-	predicted bool
+	// usePredictor means that values are near their neighbours.
+	usePredictor bool
 }
 
 // colors returns the colours in order, or nil if there are more than most.
-func (s source) colors(most int) []uint32 {
+func (s source) colors(limit int) []uint32 {
 	seen := map[uint32]bool{}
 	row := make([]uint32, s.size.X)
 	for y := range s.size.Y {
 		s.row(row, y)
 		for _, p := range slices.Compact(row) {
-			if seen[p] = true; len(seen) > most {
+			if seen[p] = true; len(seen) > limit {
 				return nil
 			}
 		}
@@ -85,9 +85,9 @@ func (w *bitWriter) subImage(pixels []uint32, width int) {
 	compress(w, w, pixels, width)
 }
 
-func (s source) lessGreen(w *bitWriter) source {
-	w.put(greenTransform, 3)
-	return source{size: s.size, predicted: true, row: func(dst []uint32, y int) {
+func (s source) subtractGreen(w *bitWriter) source {
+	w.put(subtractGreenTransform, 3)
+	return source{size: s.size, usePredictor: true, row: func(dst []uint32, y int) {
 		s.row(dst, y)
 		for x, p := range dst {
 			dst[x] = subtract(p, p>>8&255*0x10001)
@@ -97,18 +97,18 @@ func (s source) lessGreen(w *bitWriter) source {
 
 // indexed replaces colours by indices, of which several share a pixel if they are small.
 func (s source) indexed(w *bitWriter, colors []uint32) source {
-	w.put(indexTransform|uint32(len(colors)-1)<<3, 11)
-	steps := slices.Clone(colors)
+	w.put(colorIndexingTransform|uint32(len(colors)-1)<<3, 11)
+	deltas := slices.Clone(colors)
 	for i := 1; i < len(colors); i++ {
-		steps[i] = subtract(colors[i], colors[i-1])
+		deltas[i] = subtract(colors[i], colors[i-1])
 	}
-	w.subImage(steps, len(steps))
+	w.subImage(deltas, len(deltas))
 
 	packBits := 3 - bits.Len(uint(bits.Len(uint(max(len(colors), 2)-1))-1))
 	// Many greys, in order, are as smooth as the picture.
 	grey := !slices.ContainsFunc(colors, func(p uint32) bool { return p != 0xff<<24|p&255*0x10101 })
 	size := image.Pt(tiles(s.size.X, packBits), s.size.Y)
-	return source{size: size, predicted: grey && len(colors) > 64, row: func(dst []uint32, y int) {
+	return source{size: size, usePredictor: grey && len(colors) > 64, row: func(dst []uint32, y int) {
 		row := dst
 		if packBits > 0 {
 			row = make([]uint32, s.size.X)
@@ -136,7 +136,7 @@ type band struct {
 func (s source) band(top, bottom int) band {
 	b := s.bandWith(predictors[:], top, bottom)
 	// Under 6 bits a pixel, it is likely a drawing. Text repeats better as it is than as residuals.
-	if s.predicted && 8*len(b.data.out) < 6*s.size.X*(bottom-top) {
+	if s.usePredictor && 8*len(b.data.out) < 6*s.size.X*(bottom-top) {
 		if plain := s.bandWith([]uint32{noPredictor}, top, bottom); len(plain.data.out) < len(b.data.out) {
 			return plain
 		}
@@ -150,7 +150,7 @@ func (s source) bandWith(candidates []uint32, top, bottom int) (b band) {
 	for y := max(top-1, 0); y < bottom; y++ {
 		s.row(pixels[(1+y-top)*width:][:width], y)
 	}
-	if s.predicted {
+	if s.usePredictor {
 		b.predictors = toResiduals(candidates, pixels, width, top == 0)
 	}
 	compress(&b.codes, &b.data, pixels[width:], width)
@@ -177,7 +177,7 @@ func (s source) encode(w *bitWriter, threads int) [][]byte {
 		predictors = append(predictors, bands[i].predictors...)
 		groups = append(groups, slices.Repeat([]uint32{uint32(i) << 8}, tiles(s.size.X, bandBits))...)
 	}
-	if s.predicted {
+	if s.usePredictor {
 		w.put(predictorTransform|(tileBits-2)<<3, 6)
 		w.subImage(predictors, tiles(s.size.X, tileBits))
 	}
@@ -191,11 +191,11 @@ func (s source) encode(w *bitWriter, threads int) [][]byte {
 	for i := range bands {
 		w.append(&bands[i].codes)
 	}
-	var pieces [][]byte
+	var buffers [][]byte
 	for i := range bands {
 		w.out = slices.Grow(w.out, len(bands[i].data.out)+8)
 		w.append(&bands[i].data)
-		pieces, bands[i] = append(pieces, w.take()), band{}
+		buffers, bands[i] = append(buffers, w.take()), band{}
 	}
-	return append(pieces, w.finish())
+	return append(buffers, w.finish())
 }

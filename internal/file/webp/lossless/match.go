@@ -7,10 +7,10 @@ import (
 
 const (
 	maxLength = 4096
-	// Distances up to nearCodes stand for places nearby, of which two are used here.
-	nearCodes           = 120
+	// Distances up to planeCodes stand for places nearby, of which two are used here.
+	planeCodes          = 120
 	aboveCode, leftCode = 1, 2
-	maxDistance         = 1<<20 - nearCodes
+	maxDistance         = 1<<20 - planeCodes
 	lengthSymbols       = 24
 	distanceSymbols     = 40
 )
@@ -18,7 +18,7 @@ const (
 // A match repeats earlier pixels. Those that no match covers are literals.
 type match struct{ start, length, code int32 }
 
-func common(pixels []uint32, from, to int) (n int) {
+func matchLength(pixels []uint32, from, to int) (n int) {
 	earlier := pixels[from:]
 	for _, p := range pixels[to:min(to+maxLength, len(pixels))] {
 		if p != earlier[n] {
@@ -31,17 +31,17 @@ func common(pixels []uint32, from, to int) (n int) {
 
 // findMatches takes, greedily, the matches that seem to take fewer bits than their literals.
 func findMatches(pixels []uint32, width int) (matches []match) {
-	rates := newLiteralRates(pixels)
+	costs := newLiteralCosts(pixels)
 	// One colour throughout takes no bits. No match would win, so each would be measured again at every pixel.
-	if rates.of(pixels[:1]) == 0 {
+	if costs.of(pixels[:1]) == 0 {
 		return nil
 	}
 	const hashed, tries = 3, 8
 	hashBits := min(bits.Len(uint(len(pixels))), 16)
-	heads, earlier := make([]int32, 1<<hashBits), make([]int32, len(pixels))
+	heads, chain := make([]int32, 1<<hashBits), make([]int32, len(pixels))
 	for i, covered := 0, 0; i+hashed <= len(pixels); i++ {
 		head := &heads[((pixels[i]*0x9e3779b1+pixels[i+1])*0x85ebca6b+pixels[i+2])*0xc2b2ae35>>(32-hashBits)]
-		earlier[i], *head = *head, int32(i+1)
+		chain[i], *head = *head, int32(i+1)
 		if i < covered {
 			continue
 		}
@@ -51,18 +51,18 @@ func findMatches(pixels []uint32, width int) (matches []match) {
 			if distance > i || distance > maxDistance {
 				return
 			}
-			n := common(pixels, i-distance, i)
+			n := matchLength(pixels, i-distance, i)
 			if n <= int(best.length) {
 				return
 			}
-			if g := rates.of(pixels[i:i+n]) - float32(9+bits.Len(uint(n))+bits.Len(uint(code))); g > gain {
+			if g := costs.of(pixels[i:i+n]) - float32(9+bits.Len(uint(n))+bits.Len(uint(code))); g > gain {
 				best, gain = match{int32(i), int32(n), int32(code)}, g
 			}
 		}
 		try(1, leftCode)
 		try(width, aboveCode)
-		for from, left := int(earlier[i]), tries; from > 0 && left > 0; from, left = int(earlier[from-1]), left-1 {
-			try(i-from+1, i-from+1+nearCodes)
+		for from, left := int(chain[i]), tries; from > 0 && left > 0; from, left = int(chain[from-1]), left-1 {
+			try(i-from+1, i-from+1+planeCodes)
 		}
 		if best.length > 0 {
 			matches, covered = append(matches, best), i+int(best.length)
@@ -71,11 +71,11 @@ func findMatches(pixels []uint32, width int) (matches []match) {
 	return matches
 }
 
-// literalRates is an estimate of the bits of each value of each channel.
-type literalRates [4][256]float32
+// literalCosts is an estimate of the bits of each value of each channel.
+type literalCosts [4][256]float32
 
-// newLiteralRates counts long runs as short ones, since matches will take them.
-func newLiteralRates(pixels []uint32) *literalRates {
+// newLiteralCosts counts long runs as short ones, since matches will take them.
+func newLiteralCosts(pixels []uint32) *literalCosts {
 	var counts [4][256]int
 	total, run := 0, 0
 	for i, p := range pixels {
@@ -89,27 +89,27 @@ func newLiteralRates(pixels []uint32) *literalRates {
 			total++
 		}
 	}
-	var rates literalRates
+	var costs literalCosts
 	for c := range counts {
 		for v, n := range &counts[c] {
 			// A word has a whole bit, unless it is the only one.
 			if n > 0 && n < total {
-				rates[c][v] = max(float32(math.Log2(float64(total)/float64(n))), 1)
+				costs[c][v] = max(float32(math.Log2(float64(total)/float64(n))), 1)
 			}
 		}
 	}
-	return &rates
+	return &costs
 }
 
-func (r *literalRates) of(pixels []uint32) (sum float32) {
+func (r *literalCosts) of(pixels []uint32) (sum float32) {
 	for _, p := range pixels {
 		sum += r[0][uint8(p)] + r[1][uint8(p>>8)] + r[2][uint8(p>>16)] + r[3][p>>24]
 	}
 	return sum
 }
 
-// prefix parts a length or a distance into a symbol and the bits that follow it.
-func prefix(value int32) (symbol, extra uint32, width uint) {
+// prefixEncode parts a length or a distance into a symbol and the bits that follow it.
+func prefixEncode(value int32) (symbol, extra uint32, width uint) {
 	v := uint32(value - 1)
 	if v < 4 {
 		return v, 0, 0
@@ -143,8 +143,8 @@ func compress(codes, data *bitWriter, pixels []uint32, width int) {
 			alphas[p>>24]++
 		}
 	}, func(m match) {
-		length, _, _ := prefix(m.length)
-		distance, _, _ := prefix(m.code)
+		length, _, _ := prefixEncode(m.length)
+		distance, _, _ := prefixEncode(m.code)
 		greens[256+length]++
 		distances[distance]++
 	})
@@ -158,10 +158,10 @@ func compress(codes, data *bitWriter, pixels []uint32, width int) {
 			data.symbol(alpha, p>>24)
 		}
 	}, func(m match) {
-		symbol, extra, width := prefix(m.length)
+		symbol, extra, width := prefixEncode(m.length)
 		data.symbol(green, 256+symbol)
 		data.put(extra, width)
-		symbol, extra, width = prefix(m.code)
+		symbol, extra, width = prefixEncode(m.code)
 		data.symbol(distance, symbol)
 		data.put(extra, width)
 	})

@@ -16,7 +16,7 @@ var predictors = [...]uint32{1, 2, 7, 10, 11, 12}
 // noPredictor always predicts black.
 const noPredictor, black = 0, 0xff000000
 
-func mean(a, b uint32) uint32 { return a&b + (a^b)&0xfefefefe>>1 }
+func average2(a, b uint32) uint32 { return a&b + (a^b)&0xfefefefe>>1 }
 
 // subtract works on each channel apart, modulo 256.
 func subtract(a, b uint32) uint32 {
@@ -27,13 +27,13 @@ func subtract(a, b uint32) uint32 {
 func channel(p uint32, shift uint) int32 { return int32(p >> shift & 255) }
 
 func distance(a, b uint32) int32 {
-	apart := func(shift uint) int32 { d := channel(a, shift) - channel(b, shift); return max(d, -d) }
-	return apart(0) + apart(8) + apart(16) + apart(24)
+	absDiff := func(shift uint) int32 { d := channel(a, shift) - channel(b, shift); return max(d, -d) }
+	return absDiff(0) + absDiff(8) + absDiff(16) + absDiff(24)
 }
 
 // predict takes its neighbours from pixels, whose rows follow each other, as the format has it at the right edge.
 func predict(predictor uint32, pixels []uint32, i, width int) uint32 {
-	left, above, corner := pixels[i-1], pixels[i-width], pixels[i-width-1]
+	left, above, topLeft := pixels[i-1], pixels[i-width], pixels[i-width-1]
 	switch predictor {
 	case noPredictor:
 		return black
@@ -42,39 +42,39 @@ func predict(predictor uint32, pixels []uint32, i, width int) uint32 {
 	case 2:
 		return above
 	case 7:
-		return mean(left, above)
+		return average2(left, above)
 	case 10:
-		return mean(mean(left, corner), mean(above, pixels[i-width+1]))
+		return average2(average2(left, topLeft), average2(above, pixels[i-width+1]))
 	case 11:
-		if distance(above, corner) < distance(left, corner) {
+		if distance(above, topLeft) < distance(left, topLeft) {
 			return left
 		}
 		return above
 	}
-	slope := func(shift uint) uint32 {
-		return uint32(min(max(channel(left, shift)+channel(above, shift)-channel(corner, shift), 0), 255)) << shift
+	gradient := func(shift uint) uint32 {
+		return uint32(min(max(channel(left, shift)+channel(above, shift)-channel(topLeft, shift), 0), 255)) << shift
 	}
-	return slope(0) | slope(8) | slope(16) | slope(24)
+	return gradient(0) | gradient(8) | gradient(16) | gradient(24)
 }
 
-// residualRates is about the bits that each residual of a channel takes, in quarters.
-var residualRates = sync.OnceValue(func() *[256]uint8 {
-	var rates [256]uint8
-	for v := range rates {
-		rates[v] = uint8(4 * math.Log2(float64(1+2*min(v, 256-v))))
+// residualCosts is about the bits that each residual of a channel takes, in quarters.
+var residualCosts = sync.OnceValue(func() *[256]uint8 {
+	var costs [256]uint8
+	for v := range costs {
+		costs[v] = uint8(4 * math.Log2(float64(1+2*min(v, 256-v))))
 	}
-	return &rates
+	return &costs
 })
 
 // choosePredictor judges by every other row of a tile.
 func choosePredictor(candidates, pixels []uint32, width int, tile image.Rectangle) (best uint32) {
-	rates, least := residualRates(), math.MaxInt
+	costs, least := residualCosts(), math.MaxInt
 	for _, predictor := range candidates {
 		sum := 0
 		for y := tile.Min.Y; y < tile.Max.Y && sum < least; y += 2 {
 			for i := y*width + max(tile.Min.X, 1); i < y*width+tile.Max.X; i++ {
 				r := subtract(pixels[i], predict(predictor, pixels, i, width))
-				sum += int(rates[uint8(r)] + rates[uint8(r>>8)] + rates[uint8(r>>16)] + rates[r>>24])
+				sum += int(costs[uint8(r)] + costs[uint8(r>>8)] + costs[uint8(r>>16)] + costs[r>>24])
 			}
 		}
 		if sum < least {

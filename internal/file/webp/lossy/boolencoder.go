@@ -7,11 +7,11 @@ import (
 
 // A coder takes decisions. Odds is the chance of false, in 256ths.
 type coder interface {
-	put(bit bool, odds uint8) bool
+	put(bit bool, prob uint8) bool
 }
 
-// A rangeCoder is the format's arithmetic coder (section 7).
-type rangeCoder struct {
+// A boolEncoder is the format's arithmetic coder (section 7).
+type boolEncoder struct {
 	out []byte
 	// The interval starts at low, which has 8 + pending bits that are not yet in out.
 	low     uint32
@@ -19,10 +19,10 @@ type rangeCoder struct {
 	pending int
 }
 
-func newRangeCoder() *rangeCoder { return &rangeCoder{span: 255} }
+func newBoolEncoder() *boolEncoder { return &boolEncoder{span: 255} }
 
-func (c *rangeCoder) put(bit bool, odds uint8) bool {
-	split := 1 + (c.span-1)*uint32(odds)>>8
+func (c *boolEncoder) put(bit bool, prob uint8) bool {
+	split := 1 + (c.span-1)*uint32(prob)>>8
 	if bit {
 		c.low, c.span = c.low+split, c.span-split
 	} else {
@@ -43,38 +43,38 @@ func (c *rangeCoder) put(bit bool, odds uint8) bool {
 	return bit
 }
 
-const even = 128
+const probHalf = 128
 
-func (c *rangeCoder) number(value, width int) {
+func (c *boolEncoder) literal(value, width int) {
 	for i := width - 1; i >= 0; i-- {
-		c.put(value>>i&1 != 0, even)
+		c.put(value>>i&1 != 0, probHalf)
 	}
 }
 
-func (c *rangeCoder) finish() []byte {
-	c.number(0, 32)
+func (c *boolEncoder) finish() []byte {
+	c.literal(0, 32)
 	return c.out
 }
 
 // A meter adds up the bits that decisions would take.
-type meter float64
+type bitCounter float64
 
-func (m *meter) put(bit bool, odds uint8) bool {
-	*m += meter(cost(bit, odds))
+func (m *bitCounter) put(bit bool, prob uint8) bool {
+	*m += bitCounter(cost(bit, prob))
 	return bit
 }
 
-func cost(bit bool, odds uint8) float64 {
+func cost(bit bool, prob uint8) float64 {
 	if bit {
-		return 8 - math.Log2(256-float64(odds))
+		return 8 - math.Log2(256-float64(prob))
 	}
-	return 8 - math.Log2(float64(odds))
+	return 8 - math.Log2(float64(prob))
 }
 
 // A tally is how often a decision was false, and how often true.
-type tally [2]int
+type branchCount [2]int
 
-func (t *tally) count(bit bool) {
+func (t *branchCount) count(bit bool) {
 	if bit {
 		t[1]++
 	} else {
@@ -82,11 +82,11 @@ func (t *tally) count(bit bool) {
 	}
 }
 
-func (t tally) odds() uint8 {
+func (t branchCount) prob() uint8 {
 	total := max(t[0]+t[1], 1)
 	return uint8(min(max((256*int64(t[0])+int64(total/2))/int64(total), 1), 255))
 }
 
-func (t tally) cost(odds uint8) float64 {
-	return float64(t[0])*cost(false, odds) + float64(t[1])*cost(true, odds)
+func (t branchCount) cost(prob uint8) float64 {
+	return float64(t[0])*cost(false, prob) + float64(t[1])*cost(true, prob)
 }

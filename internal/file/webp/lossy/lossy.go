@@ -13,8 +13,8 @@ import (
 var ErrTooLarge = errors.New("the picture has too much detail for a lossy WebP of its size; lower the quality, or use JPEG")
 
 const (
-	maxHeaderSize    = 1<<19 - 1
-	maxPartitionSize = 1<<24 - 1
+	maxFirstPartitionSize = 1<<19 - 1
+	maxPartitionSize      = 1<<24 - 1
 )
 
 // Encode returns the pieces of a VP8 bitstream. Quality is from 1 to 100. A side has at most 16383 pixels.
@@ -35,17 +35,17 @@ func Encode(m *image.NRGBA, quality int) ([][]byte, error) {
 		partitionBits = 3
 	}
 	header := f.header(index, partitionBits, &tokens)
-	if len(header) > maxHeaderSize {
+	if len(header) > maxFirstPartitionSize {
 		return nil, ErrTooLarge
 	}
 
-	const shown = 1 << 4
-	tag := shown | len(header)<<5
+	const showFrame = 1 << 4
+	tag := showFrame | len(header)<<5
 	start := []byte{byte(tag), byte(tag >> 8), byte(tag >> 16), 0x9d, 0x01, 0x2a}
 	start = binary.LittleEndian.AppendUint32(start, uint32(m.Rect.Dx())|uint32(m.Rect.Dy())<<16)
 	partitions := make([][]byte, 1<<partitionBits)
 	for i := range partitions {
-		tokens.coder = newRangeCoder()
+		tokens.coder = newBoolEncoder()
 		for y := i; y < len(f.rows); y += len(partitions) {
 			tokens.write(f.rows[y])
 			f.rows[y] = nil
@@ -94,36 +94,36 @@ func analyse(m *image.NRGBA, index int) *frame {
 	f := &frame{columns: columns, modes: make([]modes, columns*rows)}
 	dc, ac := dcSteps[index], acSteps[index]
 	mb := &macroblock{
-		luma: quantiser{dc, ac}, means: quantiser{2 * dc, max(ac*155/100, 8)}, chroma: quantiser{min(dc, 132), ac},
+		luma: quantiser{dc, ac}, y2: quantiser{2 * dc, max(ac*155/100, 8)}, chroma: quantiser{min(dc, 132), ac},
 		lambda: int(ac*ac) / 2,
 	}
 	for i, side := range [...]int{16, 8, 8} {
 		mb.planes[i] = plane{side: side, above: make([]uint8, side*columns)}
 	}
 	// All modes must fit the header. Those of a thrifty macroblock take under this many bits, with its flag for empty.
-	const thriftyRate, otherBytes = 4.5, 4096
-	spare := 8*(maxHeaderSize-otherBytes) - thriftyRate*float64(len(f.modes))
-	var spent meter
+	const dcOnlyRate, otherBytes = 4.5, 4096
+	spare := 8*(maxFirstPartitionSize-otherBytes) - dcOnlyRate*float64(len(f.modes))
+	var spent bitCounter
 
-	frontiers := make([]frontier, columns)
+	aboveNonzero := make([]nonzeroContext, columns)
 	var packed []byte
 	for y := range rows {
-		var leftFrontier frontier
+		var leftNonzero nonzeroContext
 		for x := range columns {
 			i := y*columns + x
-			mb.place = image.Pt(x, y)
+			mb.position = image.Pt(x, y)
 			mb.load(m)
 			for p := range mb.planes {
-				mb.planes[p].advance(x, y)
+				mb.planes[p].loadEdges(x, y)
 			}
 			above, left := f.neighbours(i)
-			f.modes[i] = mb.code(above, left, float64(spent) > float64(i)*thriftyRate+spare*float64(i+1)/float64(len(f.modes)))
+			f.modes[i] = mb.code(above, left, float64(spent) > float64(i)*dcOnlyRate+spare*float64(i+1)/float64(len(f.modes)))
 			f.modes[i].put(&spent, above, left)
 			spent++
-			packed = mb.appendLevels(packed, &f.modes[i], &frontiers[x], &leftFrontier)
+			packed = mb.appendLevels(packed, &f.modes[i], &aboveNonzero[x], &leftNonzero)
 			for p := range mb.planes {
 				p := &mb.planes[p]
-				copy(p.above[x*p.side:], p.got[at(0, p.side-1):][:p.side])
+				copy(p.above[x*p.side:], p.recon[at(0, p.side-1):][:p.side])
 			}
 		}
 		f.rows, packed = append(f.rows, slices.Clone(packed)), packed[:0]
@@ -133,24 +133,24 @@ func analyse(m *image.NRGBA, index int) *frame {
 
 // header returns the first partition (section 19.2).
 func (f *frame) header(index, partitionBits int, tokens *tokenWriter) []byte {
-	c := newRangeCoder()
-	c.number(0, 4) // The usual colour space, clamping, no segments, and the normal loop filter.
-	c.number(min(int(acSteps[index]-acSteps[0]+1)/2, 63), 6)
-	c.number(0, 4) // The filter has no sharpness, and is the same for all modes.
-	c.number(partitionBits, 2)
-	c.number(index, 7)
-	c.number(0, 6) // The one index serves all five other steps, and no later frame needs the odds.
-	tokens.fitOdds(c)
+	c := newBoolEncoder()
+	c.literal(0, 4) // The usual colour space, clamping, no segments, and the normal loop filter.
+	c.literal(min(int(acSteps[index]-acSteps[0]+1)/2, 63), 6)
+	c.literal(0, 4) // The filter has no sharpness, and is the same for all modes.
+	c.literal(partitionBits, 2)
+	c.literal(index, 7)
+	c.literal(0, 6) // The one index serves all five other steps, and no later frame needs the odds.
+	tokens.updateProbs(c)
 
-	var empty tally
+	var skip branchCount
 	for i := range f.modes {
-		empty.count(f.modes[i].empty)
+		skip.count(f.modes[i].skip)
 	}
-	c.number(1, 1)
-	odds := empty.odds()
-	c.number(int(odds), 8)
+	c.literal(1, 1)
+	prob := skip.prob()
+	c.literal(int(prob), 8)
 	for i := range f.modes {
-		c.put(f.modes[i].empty, odds)
+		c.put(f.modes[i].skip, prob)
 		above, left := f.neighbours(i)
 		f.modes[i].put(c, above, left)
 	}

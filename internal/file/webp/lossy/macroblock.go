@@ -8,33 +8,33 @@ import (
 // A plane is one of Y, Cb and Cr, of the macroblock in hand.
 type plane struct {
 	side int
-	// want is the picture, and got is what a decoder will have before its loop filter.
-	want, got tile
+	// source is the picture, and got is what a decoder will have before its loop filter.
+	source, recon tile
 	// above is the last row of got from the macroblocks above.
 	above []uint8
 }
 
-// advance gives got the edges of the macroblock at (x, y). It has the samples of the one before.
-func (p *plane) advance(x, y int) {
+// loadEdges gives got the edges of the macroblock at (x, y). It has the samples of the one before.
+func (p *plane) loadEdges(x, y int) {
 	for i := -1; i < p.side; i++ {
-		if p.got[at(-1, i)] = 129; x > 0 {
-			p.got[at(-1, i)] = p.got[at(p.side-1, i)]
+		if p.recon[at(-1, i)] = 129; x > 0 {
+			p.recon[at(-1, i)] = p.recon[at(p.side-1, i)]
 		}
 	}
 	for i := range p.side + 4 {
-		p.got[at(i, -1)] = p.above[min(x*p.side+i, len(p.above)-1)]
+		p.recon[at(i, -1)] = p.above[min(x*p.side+i, len(p.above)-1)]
 	}
 	if y == 0 {
 		for i := -1; i < p.side+4; i++ {
-			p.got[at(i, -1)] = 127
+			p.recon[at(i, -1)] = 127
 		}
 	}
 }
 
 func (p *plane) distortion() (sum int) {
 	for y := range p.side {
-		got := p.got[at(0, y):][:p.side]
-		for x, want := range p.want[at(0, y):][:p.side] {
+		got := p.recon[at(0, y):][:p.side]
+		for x, want := range p.source[at(0, y):][:p.side] {
 			d := int(want) - int(got[x])
 			sum += d * d
 		}
@@ -50,32 +50,32 @@ func offset(i int) int { return i>>2*tileStride + i&3 }
 // residual returns the coefficients of what the prediction in got lacks.
 func (p *plane) residual(origin int) (b block) {
 	for i := range b {
-		b[i] = int32(p.want[origin+offset(i)]) - int32(p.got[origin+offset(i)])
+		b[i] = int32(p.source[origin+offset(i)]) - int32(p.recon[origin+offset(i)])
 	}
 	b.dct()
 	return b
 }
 
-func (p *plane) correct(origin int, b *block) {
+func (p *plane) addResidual(origin int, b *block) {
 	if *b == (block{}) {
 		return
 	}
 	b.inverseDCT()
 	for i, d := range b {
-		p.got[origin+offset(i)] = clamp(int32(p.got[origin+offset(i)]) + d)
+		p.recon[origin+offset(i)] = clamp(int32(p.recon[origin+offset(i)]) + d)
 	}
 }
 
 // A macroblock is 16x16 pixels on their way to modes and levels.
 type macroblock struct {
-	planes [3]plane
-	place  image.Point
+	planes   [3]plane
+	position image.Point
 	// luma, means and chroma are the quantisers. The means of an unsplit macroblock's blocks make a block of their own.
-	luma, means, chroma quantiser
+	luma, y2, chroma quantiser
 	// lambda is the squared error that 16 bits are worth.
 	lambda int
 
-	meanLevels   levels
+	y2Levels     levels
 	lumaLevels   [16]levels
 	chromaLevels [8]levels
 }
@@ -85,7 +85,7 @@ func (mb *macroblock) load(m *image.NRGBA) {
 	var pixels [16 * 16][4]uint8
 	var visible [4]int
 	for i := range pixels {
-		x, y := min(16*mb.place.X+i&15, m.Rect.Dx()-1), min(16*mb.place.Y+i>>4, m.Rect.Dy()-1)
+		x, y := min(16*mb.position.X+i&15, m.Rect.Dx()-1), min(16*mb.position.Y+i>>4, m.Rect.Dy()-1)
 		p := [4]uint8(m.Pix[y*m.Stride+4*x:])
 		if pixels[i] = p; p[3] > 0 {
 			visible = [4]int{visible[0] + int(p[0]), visible[1] + int(p[1]), visible[2] + int(p[2]), visible[3] + 1}
@@ -99,7 +99,7 @@ func (mb *macroblock) load(m *image.NRGBA) {
 		if p[3] == 0 {
 			*p = filler
 		}
-		mb.planes[0].want[at(i&15, i>>4)] = uint8((16829*int(p[0]) + 33039*int(p[1]) + 6416*int(p[2]) + 16<<16 + 1<<15) >> 16)
+		mb.planes[0].source[at(i&15, i>>4)] = uint8((16829*int(p[0]) + 33039*int(p[1]) + 6416*int(p[2]) + 16<<16 + 1<<15) >> 16)
 	}
 	for i := range 8 * 8 {
 		var r, g, b, total int32
@@ -108,22 +108,22 @@ func (mb *macroblock) load(m *image.NRGBA) {
 			weight := int32(p[3])/8 + 1
 			r, g, b, total = r+weight*int32(p[0]), g+weight*int32(p[1]), b+weight*int32(p[2]), total+weight
 		}
-		mb.planes[1].want[at(i&7, i>>3)] = uint8(((-9714*r-19070*g+28784*b)/total + 128<<16 + 1<<15) >> 16)
-		mb.planes[2].want[at(i&7, i>>3)] = uint8(((28784*r-24103*g-4681*b)/total + 128<<16 + 1<<15) >> 16)
+		mb.planes[1].source[at(i&7, i>>3)] = uint8(((-9714*r-19070*g+28784*b)/total + 128<<16 + 1<<15) >> 16)
+		mb.planes[2].source[at(i&7, i>>3)] = uint8(((28784*r-24103*g-4681*b)/total + 128<<16 + 1<<15) >> 16)
 	}
 }
 
-// predictWhole leaves in the planes the prediction that is nearest to the picture, of the first few modes.
-func (mb *macroblock) predictWhole(planes []plane, few mode) (best mode) {
+// predictMacroblock leaves in the planes the prediction that is nearest to the picture, of the first few modes.
+func (mb *macroblock) predictMacroblock(planes []plane, modeCount mode) (best mode) {
 	predict := func(m mode) (distortion int) {
 		for i := range planes {
-			planes[i].got.predictWhole(m, planes[i].side, mb.place.X > 0, mb.place.Y > 0)
+			planes[i].recon.predictMacroblock(m, planes[i].side, mb.position.X > 0, mb.position.Y > 0)
 			distortion += planes[i].distortion()
 		}
 		return distortion
 	}
 	least := math.MaxInt
-	for m := range few {
+	for m := range modeCount {
 		if d := predict(m); d < least {
 			least, best = d, m
 		}
@@ -133,78 +133,78 @@ func (mb *macroblock) predictWhole(planes []plane, few mode) (best mode) {
 }
 
 // code chooses the modes and the levels. Thrifty asks for the modes that take the fewest bits.
-func (mb *macroblock) code(above, left *modes, thrifty bool) (m modes) {
-	few := mode(wholeModes)
-	if thrifty {
-		few = 1
+func (mb *macroblock) code(above, left *modes, dcOnly bool) (m modes) {
+	modeCount := mode(macroblockModes)
+	if dcOnly {
+		modeCount = 1
 	}
 	luma := &mb.planes[0]
-	whole := mb.predictWhole(mb.planes[:1], few)
+	lumaMode := mb.predictMacroblock(mb.planes[:1], modeCount)
 	for i := range m.luma {
-		m.luma[i] = whole
+		m.luma[i] = lumaMode
 	}
-	rate := mb.codeWhole()
+	rate := mb.codeIntra16()
 	// A split takes at least this many bits for its modes.
-	const splitRate = 12
-	if !thrifty && rate > splitRate {
-		got, kept := luma.got, mb.lumaLevels
-		split := modes{split: true}
-		if splitRate := mb.codeSplit(&split, above, left); 16*luma.distortion()+mb.lambda*splitRate < mb.score(&got, rate) {
-			m, rate = split, splitRate
+	const intra4Rate = 12
+	if !dcOnly && rate > intra4Rate {
+		recon, kept := luma.recon, mb.lumaLevels
+		intra4 := modes{intra4: true}
+		if intra4Rate := mb.codeIntra4(&intra4, above, left); 16*luma.distortion()+mb.lambda*intra4Rate < mb.score(&recon, rate) {
+			m, rate = intra4, intra4Rate
 		} else {
-			luma.got, mb.lumaLevels = got, kept
+			luma.recon, mb.lumaLevels = recon, kept
 		}
 	}
 
-	m.chroma = mb.predictWhole(mb.planes[1:], few)
+	m.chroma = mb.predictMacroblock(mb.planes[1:], modeCount)
 	for i := range mb.chromaLevels {
 		p := &mb.planes[1+i/4]
 		b := p.residual(p.origin(i % 4))
 		rate += mb.chroma.apply(&b, 0, &mb.chromaLevels[i])
-		p.correct(p.origin(i%4), &b)
+		p.addResidual(p.origin(i%4), &b)
 	}
-	m.empty = rate == 0
+	m.skip = rate == 0
 	return m
 }
 
 // score weighs the error of a result for luma against its bits.
-func (mb *macroblock) score(got *tile, rate int) int {
-	p := plane{side: 16, want: mb.planes[0].want, got: *got}
+func (mb *macroblock) score(recon *tile, rate int) int {
+	p := plane{side: 16, source: mb.planes[0].source, recon: *recon}
 	return 16*p.distortion() + mb.lambda*rate
 }
 
-func (mb *macroblock) codeWhole() (rate int) {
+func (mb *macroblock) codeIntra16() (rate int) {
 	p := &mb.planes[0]
 	var blocks [16]block
-	var means block
+	var y2 block
 	for i := range blocks {
 		blocks[i] = p.residual(p.origin(i))
-		means[i] = blocks[i][0]
+		y2[i] = blocks[i][0]
 		rate += mb.luma.apply(&blocks[i], 1, &mb.lumaLevels[i])
 	}
-	means.hadamard()
-	means.scale(0, 1)
-	rate += mb.means.apply(&means, 0, &mb.meanLevels)
-	means.hadamard()
-	means.scale(3, 3)
+	y2.hadamard()
+	y2.scale(0, 1)
+	rate += mb.y2.apply(&y2, 0, &mb.y2Levels)
+	y2.hadamard()
+	y2.scale(3, 3)
 	for i := range blocks {
-		blocks[i][0] = means[i]
-		p.correct(p.origin(i), &blocks[i])
+		blocks[i][0] = y2[i]
+		p.addResidual(p.origin(i), &blocks[i])
 	}
 	return rate
 }
 
-// codeSplit predicts each block of luma from those before it. Its rate includes the modes.
-func (mb *macroblock) codeSplit(m, above, left *modes) (rate int) {
+// codeIntra4 predicts each block of luma from those before it. Its rate includes the modes.
+func (mb *macroblock) codeIntra4(m, above, left *modes) (rate int) {
 	p := &mb.planes[0]
 	var predictions [subModes][16]uint8
 	modeRate := 0
 	for i := range m.luma {
 		origin := p.origin(i)
-		p.got.predictSub(i&3*4, i&12, &predictions)
+		p.recon.predictSubblock(i&3*4, i&12, &predictions)
 		var want block
 		for j := range want {
-			want[j] = int32(p.want[origin+offset(j)])
+			want[j] = int32(p.source[origin+offset(j)])
 		}
 		a, l := m.neighbours(i, above, left)
 		rates, least := &subModeRates()[a][l], math.MaxInt
@@ -220,11 +220,11 @@ func (mb *macroblock) codeSplit(m, above, left *modes) (rate int) {
 		}
 		modeRate += rates[m.luma[i]]
 		for j, got := range &predictions[m.luma[i]] {
-			p.got[origin+offset(j)] = got
+			p.recon[origin+offset(j)] = got
 		}
 		b := p.residual(origin)
 		rate += mb.luma.apply(&b, 0, &mb.lumaLevels[i])
-		p.correct(origin, &b)
+		p.addResidual(origin, &b)
 	}
 	return rate + 1 + modeRate/16
 }

@@ -6,19 +6,19 @@ import "sync"
 type mode uint8
 
 const (
-	flat mode = iota
-	trueMotion
-	vertical
-	horizontal
-	rightDown
-	verticalRight
-	leftDown
-	verticalLeft
-	horizontalDown
-	horizontalUp
+	predDC mode = iota
+	predTrueMotion
+	predVertical
+	predHorizontal
+	predRightDown
+	predVerticalRight
+	predLeftDown
+	predVerticalLeft
+	predHorizontalDown
+	predHorizontalUp
 
-	wholeModes = 4
-	subModes   = 10
+	macroblockModes = 4
+	subModes        = 10
 )
 
 // A tile is one plane of a macroblock, with a row above it, a column to its left, and 4 more samples above its right.
@@ -30,8 +30,8 @@ func at(x, y int) int { return (y+1)*tileStride + x + 1 }
 
 func clamp(v int32) uint8 { return uint8(min(max(v, 0), 255)) }
 
-// predictWhole fills side x side samples. A flat prediction leaves out the edges of the picture.
-func (t *tile) predictWhole(m mode, side int, hasLeft, hasAbove bool) {
+// predictMacroblock fills side x side samples. A flat prediction leaves out the edges of the picture.
+func (t *tile) predictMacroblock(m mode, side int, hasLeft, hasAbove bool) {
 	above := t[at(0, -1):][:side]
 	sum, count := 0, 0
 	for i := range side {
@@ -49,13 +49,13 @@ func (t *tile) predictWhole(m mode, side int, hasLeft, hasAbove bool) {
 	for y := range side {
 		row, left := t[at(0, y):][:side], t[at(-1, y)]
 		switch m {
-		case vertical:
+		case predVertical:
 			copy(row, above)
-		case trueMotion:
+		case predTrueMotion:
 			for x := range row {
 				row[x] = clamp(int32(left) + int32(above[x]) - int32(t[at(-1, -1)]))
 			}
-		case flat:
+		case predDC:
 			left = mean
 			fallthrough
 		default:
@@ -66,8 +66,8 @@ func (t *tile) predictWhole(m mode, side int, hasLeft, hasAbove bool) {
 	}
 }
 
-// predictSub returns every prediction of the block at (x, y) (section 12.3).
-func (t *tile) predictSub(x, y int, out *[subModes][16]uint8) {
+// predictSubblock returns every prediction of the block at (x, y) (section 12.3).
+func (t *tile) predictSubblock(x, y int, out *[subModes][16]uint8) {
 	// The edge runs up the left side, through the corner at 5, and along the top. Its ends are doubled.
 	var edge [15]int32
 	for i := range 4 {
@@ -88,27 +88,27 @@ func (t *tile) predictSub(x, y int, out *[subModes][16]uint8) {
 	mean := uint8((edge[1] + edge[2] + edge[3] + edge[4] + edge[6] + edge[7] + edge[8] + edge[9] + 4) >> 3)
 	for i := range 16 {
 		column, row := i&3, i>>2
-		out[flat][i] = mean
-		out[trueMotion][i] = clamp(edge[4-row] + edge[6+column] - edge[5])
-		out[vertical][i] = s[6+column]
-		out[horizontal][i] = s[4-row]
-		out[rightDown][i] = s[5+column-row]
-		out[leftDown][i] = s[7+column+row]
+		out[predDC][i] = mean
+		out[predTrueMotion][i] = clamp(edge[4-row] + edge[6+column] - edge[5])
+		out[predVertical][i] = s[6+column]
+		out[predHorizontal][i] = s[4-row]
+		out[predRightDown][i] = s[5+column-row]
+		out[predLeftDown][i] = s[7+column+row]
 	}
 	last := uint8(edge[1])
-	out[verticalRight] = [16]uint8{h[5], h[6], h[7], h[8], s[5], s[6], s[7], s[8], s[4], h[5], h[6], h[7], s[3], s[5], s[6], s[7]}
-	out[verticalLeft] = [16]uint8{h[6], h[7], h[8], h[9], s[7], s[8], s[9], s[10], h[7], h[8], h[9], s[11], s[8], s[9], s[10], s[12]}
-	out[horizontalDown] = [16]uint8{h[4], s[5], s[6], s[7], h[3], s[4], h[4], s[5], h[2], s[3], h[3], s[4], h[1], s[2], h[2], s[3]}
-	out[horizontalUp] = [16]uint8{h[3], s[3], h[2], s[2], h[2], s[2], h[1], s[1], h[1], s[1], last, last, last, last, last, last}
+	out[predVerticalRight] = [16]uint8{h[5], h[6], h[7], h[8], s[5], s[6], s[7], s[8], s[4], h[5], h[6], h[7], s[3], s[5], s[6], s[7]}
+	out[predVerticalLeft] = [16]uint8{h[6], h[7], h[8], h[9], s[7], s[8], s[9], s[10], h[7], h[8], h[9], s[11], s[8], s[9], s[10], s[12]}
+	out[predHorizontalDown] = [16]uint8{h[4], s[5], s[6], s[7], h[3], s[4], h[4], s[5], h[2], s[3], h[3], s[4], h[1], s[2], h[2], s[3]}
+	out[predHorizontalUp] = [16]uint8{h[3], s[3], h[2], s[2], h[2], s[2], h[1], s[1], h[1], s[1], last, last, last, last, last, last}
 }
 
 // modes is how a macroblock is predicted. Unless it is split, all of luma are the same.
 type modes struct {
 	luma   [16]mode
 	chroma mode
-	split  bool
-	// empty means that every level is zero.
-	empty bool
+	intra4 bool
+	// skip means that every level is zero.
+	skip bool
 }
 
 // neighbours returns the modes above and to the left of block i.
@@ -124,32 +124,32 @@ func (m *modes) neighbours(i int, above, left *modes) (a, l mode) {
 
 // put writes the trees of section 11.2.
 func (m *modes) put(c coder, above, left *modes) {
-	switch whole := m.luma[0]; {
-	case !c.put(!m.split, 145):
+	switch lumaMode := m.luma[0]; {
+	case !c.put(!m.intra4, 145):
 		for i, sub := range m.luma {
 			a, l := m.neighbours(i, above, left)
 			putSubMode(c, sub, a, l)
 		}
-	case c.put(whole == trueMotion || whole == horizontal, 156):
-		c.put(whole == trueMotion, 128)
+	case c.put(lumaMode == predTrueMotion || lumaMode == predHorizontal, 156):
+		c.put(lumaMode == predTrueMotion, 128)
 	default:
-		c.put(whole == vertical, 163)
+		c.put(lumaMode == predVertical, 163)
 	}
-	if c.put(m.chroma != flat, 142) && c.put(m.chroma != vertical, 114) {
-		c.put(m.chroma == trueMotion, 183)
+	if c.put(m.chroma != predDC, 142) && c.put(m.chroma != predVertical, 114) {
+		c.put(m.chroma == predTrueMotion, 183)
 	}
 }
 
 func putSubMode(c coder, m, above, left mode) {
-	odds := subModeOdds[(int(above)*subModes+int(left))*9:]
+	probs := subModeProbs[(int(above)*subModes+int(left))*9:]
 	switch {
-	case !c.put(m != flat, odds[0]), !c.put(m != trueMotion, odds[1]), !c.put(m != vertical, odds[2]):
-	case !c.put(m >= leftDown, odds[3]):
-		if c.put(m != horizontal, odds[4]) {
-			c.put(m != rightDown, odds[5])
+	case !c.put(m != predDC, probs[0]), !c.put(m != predTrueMotion, probs[1]), !c.put(m != predVertical, probs[2]):
+	case !c.put(m >= predLeftDown, probs[3]):
+		if c.put(m != predHorizontal, probs[4]) {
+			c.put(m != predRightDown, probs[5])
 		}
-	case c.put(m != leftDown, odds[6]) && c.put(m != verticalLeft, odds[7]):
-		c.put(m != horizontalDown, odds[8])
+	case c.put(m != predLeftDown, probs[6]) && c.put(m != predVerticalLeft, probs[7]):
+		c.put(m != predHorizontalDown, probs[8])
 	}
 }
 
@@ -159,7 +159,7 @@ var subModeRates = sync.OnceValue(func() *[subModes][subModes][subModes]int {
 	for above := range mode(subModes) {
 		for left := range mode(subModes) {
 			for m := range mode(subModes) {
-				var spent meter
+				var spent bitCounter
 				putSubMode(&spent, m, above, left)
 				rates[above][left][m] = int(16 * spent)
 			}

@@ -4,28 +4,28 @@ import "encoding/binary"
 
 // The kinds of block, each with its own odds.
 const (
-	lumaWithoutMean = iota
-	meansBlock
+	lumaAfterY2 = iota
+	y2Block
 	chromaBlock
-	lumaWithMean
+	lumaWithDC
 )
 
 const branches = 11
 
 // tokenContext returns where the odds start for a place in a block, after neighbours whose size is from 0 to 2.
-func tokenContext(kind, place, size int) int {
+func tokenContext(kind, position, size int) int {
 	bands := [17]uint8{0, 1, 2, 3, 6, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 7}
-	return ((kind*8+int(bands[place]))*3 + size) * branches
+	return ((kind*8+int(bands[position]))*3 + size) * branches
 }
 
 // A frontier says, for the blocks along one side of a macroblock, which have any level: 4 of luma, 2 each of Cb and Cr,
 // and the means.
-type frontier [9]uint8
+type nonzeroContext [9]uint8
 
 // appendLevels packs the levels of a macroblock, which must wait until the odds have been fitted to the whole picture.
-func (mb *macroblock) appendLevels(packed []byte, m *modes, above, left *frontier) []byte {
+func (mb *macroblock) appendLevels(packed []byte, m *modes, above, left *nonzeroContext) []byte {
 	pack := func(kind int, l *levels, above, left *uint8) {
-		if !m.empty {
+		if !m.skip {
 			packed = append(packed, byte(kind)<<2|(*above+*left), byte(l.end))
 			for _, v := range l.values[:l.end] {
 				packed = binary.AppendVarint(packed, int64(v))
@@ -34,10 +34,10 @@ func (mb *macroblock) appendLevels(packed []byte, m *modes, above, left *frontie
 		*above = uint8(min(l.end, 1))
 		*left = *above
 	}
-	kind := lumaWithMean
-	if !m.split {
-		pack(meansBlock, &mb.meanLevels, &above[8], &left[8])
-		kind = lumaWithoutMean
+	kind := lumaWithDC
+	if !m.intra4 {
+		pack(y2Block, &mb.y2Levels, &above[8], &left[8])
+		kind = lumaAfterY2
 	}
 	for i := range mb.lumaLevels {
 		pack(kind, &mb.lumaLevels[i], &above[i&3], &left[i>>2])
@@ -50,33 +50,33 @@ func (mb *macroblock) appendLevels(packed []byte, m *modes, above, left *frontie
 
 // A tokenWriter only tallies its decisions until it has a coder.
 type tokenWriter struct {
-	coder   *rangeCoder
-	odds    [len(defaultTokenOdds)]uint8
-	tallies [len(defaultTokenOdds)]tally
+	coder  *boolEncoder
+	probs  [len(defaultCoeffProbs)]uint8
+	counts [len(defaultCoeffProbs)]branchCount
 }
 
 func (w *tokenWriter) branch(bit bool, index int) bool {
 	if w.coder != nil {
-		return w.coder.put(bit, w.odds[index])
+		return w.coder.put(bit, w.probs[index])
 	}
-	w.tallies[index].count(bit)
+	w.counts[index].count(bit)
 	return bit
 }
 
-func (w *tokenWriter) fixed(bit bool, odds uint8) {
+func (w *tokenWriter) fixed(bit bool, prob uint8) {
 	if w.coder != nil {
-		w.coder.put(bit, odds)
+		w.coder.put(bit, prob)
 	}
 }
 
-// fitOdds writes to header the odds that save more than they take.
-func (w *tokenWriter) fitOdds(header *rangeCoder) {
-	for i, t := range &w.tallies {
-		w.odds[i] = defaultTokenOdds[i]
-		saved := t.cost(w.odds[i]) + cost(false, updateOdds[i]) - t.cost(t.odds()) - cost(true, updateOdds[i]) - 8
-		if header.put(saved > 0, updateOdds[i]) {
-			w.odds[i] = t.odds()
-			header.number(int(w.odds[i]), 8)
+// updateProbs writes to header the odds that save more than they take.
+func (w *tokenWriter) updateProbs(header *boolEncoder) {
+	for i, t := range &w.counts {
+		w.probs[i] = defaultCoeffProbs[i]
+		saved := t.cost(w.probs[i]) + cost(false, coeffUpdateProbs[i]) - t.cost(t.prob()) - cost(true, coeffUpdateProbs[i]) - 8
+		if header.put(saved > 0, coeffUpdateProbs[i]) {
+			w.probs[i] = t.prob()
+			header.literal(int(w.probs[i]), 8)
 		}
 	}
 }
@@ -86,14 +86,14 @@ func (w *tokenWriter) write(packed []byte) {
 	for len(packed) > 0 {
 		kind, size, end := int(packed[0]>>2), int(packed[0]&3), int(packed[1])
 		packed = packed[2:]
-		place := 0
-		if kind == lumaWithoutMean {
-			place, packed = 1, packed[min(end, 1):]
+		position := 0
+		if kind == lumaAfterY2 {
+			position, packed = 1, packed[min(end, 1):]
 		}
 		// A block cannot end after a zero, so there it is not asked.
-		for mayEnd := true; place < 16; place++ {
-			context := tokenContext(kind, place, size)
-			if mayEnd && !w.branch(place < end, context) {
+		for mayEnd := true; position < 16; position++ {
+			context := tokenContext(kind, position, size)
+			if mayEnd && !w.branch(position < end, context) {
 				break
 			}
 			v, n := binary.Varint(packed)
@@ -101,7 +101,7 @@ func (w *tokenWriter) write(packed []byte) {
 			level := int(max(v, -v))
 			if size, mayEnd = min(level, 2), w.branch(level > 0, context+1); mayEnd {
 				w.level(level, context)
-				w.fixed(v < 0, even)
+				w.fixed(v < 0, probHalf)
 			}
 		}
 	}
@@ -110,7 +110,7 @@ func (w *tokenWriter) write(packed []byte) {
 // categories are the ranges of levels above 4: where each starts, and the odds of the bits that tell the rest.
 var categories = [...]struct {
 	start int
-	odds  []uint8
+	prob  []uint8
 }{
 	{5, []uint8{159}},
 	{7, []uint8{165, 145}},
@@ -140,7 +140,7 @@ func (w *tokenWriter) level(level, context int) {
 		branch = 8 + c/2
 	}
 	w.branch(c&1 != 0, context+branch)
-	for i, odds := range categories[c].odds {
-		w.fixed((level-categories[c].start)>>(len(categories[c].odds)-1-i)&1 != 0, odds)
+	for i, prob := range categories[c].prob {
+		w.fixed((level-categories[c].start)>>(len(categories[c].prob)-1-i)&1 != 0, prob)
 	}
 }

@@ -65,11 +65,11 @@ func (q quantiser) apply(b *block, first int, l *levels) (rate int) {
 	for i := first; i < 16; i++ {
 		c, step := &b[zigzag[i]], q[min(i, 1)]
 		// Rounding leans to zero, and more so for a lone coefficient, as the bits saved are worth more than the error.
-		lean := step * 7 / 16
+		bias := step * 7 / 16
 		if i > l.end+1 {
-			lean = step * 5 / 16
+			bias = step * 5 / 16
 		}
-		size := max(*c, -*c) + lean
+		size := max(*c, -*c) + bias
 		if size < step {
 			*c = 0
 			continue
