@@ -1,4 +1,5 @@
-// Package animation holds what the codecs of animated formats share.
+// Package animation holds what the codecs of animated formats share. Start with animation.go, which has the frame types,
+// helpers for compositing, and the rounding of delays. changed.go finds the rectangle in which two frames differ.
 package animation
 
 import (
@@ -13,7 +14,8 @@ type Frame struct {
 	Delay time.Duration
 }
 
-// Frames makes one frame at a time, which holds until the next and must not be changed. It may be run again.
+// Frames yields one frame at a time. A frame is valid until the next one is yielded, and must not be modified. The
+// iteration may be repeated.
 type Frames = iter.Seq2[Frame, error]
 
 // Row returns the pixels of row y that lie between the sides of r.
@@ -35,17 +37,18 @@ func Copy(dst, src *image.NRGBA, r image.Rectangle) {
 	}
 }
 
-// A Clock rounds delays to a format's unit, and carries what is left over, so that the whole keeps its length.
+// A Clock rounds delays to a format's unit. It carries the rounding error to the next frame, so that the total duration is
+// preserved.
 type Clock struct {
 	Unit      time.Duration
 	remainder time.Duration
 }
 
-// Ticks returns the next delay in units, from least to most.
+// Ticks returns the next delay in units, clamped to the range from minTicks to maxTicks.
 func (c *Clock) Ticks(delay time.Duration, minTicks, maxTicks int) int {
 	c.remainder += delay
 	ticks := min(max(int((c.remainder+c.Unit/2)/c.Unit), minTicks), maxTicks)
-	// What a limit cost is not made up for by other frames.
+	// Time that is lost or gained by clamping is not carried to later frames.
 	c.remainder = min(max(c.remainder-time.Duration(ticks)*c.Unit, -c.Unit/2), c.Unit/2-1)
 	return ticks
 }

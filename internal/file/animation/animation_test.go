@@ -14,5 +14,5 @@ func TestClockPreservesTheTotalDuration(t *testing.T) {
 	}
 	assert.Equal(t, 100, total)
 	assert.Equal(t, 100, clock.Ticks(time.Hour, 2, 100))
-	assert.Equal(t, 5, clock.Ticks(50*time.Millisecond, 2, 100), "what a limit cut off is not owed")
+	assert.Equal(t, 5, clock.Ticks(50*time.Millisecond, 2, 100), "time lost to clamping is not carried over")
 }

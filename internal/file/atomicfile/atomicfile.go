@@ -1,4 +1,7 @@
-// Package atomicfile writes a file so that it is either whole or as it was, with nothing left beside it.
+// Package atomicfile writes a file through a temporary file and a rename, so that it is either complete or unchanged, and
+// no temporary file is left behind.
+//
+// Start with [Writer.Write] in atomicfile.go. new.go writes under an unused name, and resolve.go finds where a path leads.
 package atomicfile
 
 import (
@@ -13,7 +16,7 @@ import (
 	"sync"
 )
 
-// ErrAbandoned is the result of a write that [Writer.Abandon] cut short.
+// ErrAbandoned is the result of a write that [Writer.Abandon] interrupted.
 var ErrAbandoned = errors.New("interrupted")
 
 // ErrNoFolder is part of the error for a path whose folder is missing.
@@ -30,7 +33,7 @@ type Writer struct {
 	abandoned bool
 }
 
-// Write replaces the file at path with what fill writes, or leaves it alone when anything fails. An existing file's
+// Write replaces the file at path with what write writes, or leaves it alone when anything fails. An existing file's
 // permissions stay. A symbolic link stays too, and its target is replaced. A device, a pipe or an open
 // descriptor such as /dev/stdout is simply written to.
 func (w *Writer) Write(path string, write func(io.Writer) error) error {
@@ -52,7 +55,7 @@ func (w *Writer) Write(path string, write func(io.Writer) error) error {
 	return w.finish(file, target, writeAndClose(file, write))
 }
 
-// Check reports what is sure to make a write to path fail, so that a caller can find out before it does the work.
+// Check returns an error if a write to path is certain to fail, so that a caller can find out before it does the work.
 func Check(path string) error {
 	_, _, err := locate(path)
 	return err
@@ -99,7 +102,7 @@ func locate(path string) (string, fs.FileInfo, error) {
 	return path, old, nil
 }
 
-// isDescriptor reports whether path stands for an open file. Its holder would never see a replacement.
+// isDescriptor reports whether path stands for an open file. A process that has it open would never see a replacement.
 func isDescriptor(path string) bool {
 	folder, _ := filepath.EvalSymlinks(folderOf(path))
 	return folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/") && strings.HasSuffix(folder, "/fd")
@@ -128,7 +131,7 @@ func (w *Writer) create(target string, old fs.FileInfo) (*os.File, error) {
 		return nil, err
 	}
 	if old != nil {
-		// This gives back what the umask took. It fails on file systems without permissions, where it does not matter.
+		// This restores the bits that the umask cleared. It fails on file systems without permissions, where it does not matter.
 		_ = file.Chmod(mode)
 	}
 	if w.pending == nil {
@@ -163,7 +166,7 @@ func writeAndClose(file *os.File, write func(io.Writer) error) error {
 	return err
 }
 
-// discard closes first, since Windows does not remove an open file.
+// discard closes and removes a file. It closes first, since Windows does not remove an open file.
 func discard(file *os.File) {
 	_ = file.Close()
 	_ = os.Remove(file.Name())

@@ -8,7 +8,7 @@ import (
 	"strconv"
 )
 
-// hardLink is a variable so that a test can stand in for a file system without hard links.
+// hardLink is os.Link. It is a variable so that a test can simulate a file system without hard links.
 var hardLink = os.Link
 
 // WriteNew is [Writer.Write] for the first of stem+extension, stem-2+extension and so on that is free, which it returns.
@@ -43,7 +43,7 @@ func renameNoReplace(finished, path string) error {
 	if err := hardLink(finished, path); err == nil || errors.Is(err, fs.ErrExist) {
 		return err
 	}
-	// FAT has no hard links. There an empty file holds the name for a moment.
+	// FAT has no hard links. There, an empty placeholder file reserves the name until the rename.
 	placeholder, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err

@@ -64,7 +64,9 @@ var (
 		"2 bits, past the palette":  {file{40, 4, 1, 2, uncompressed, nil, grays, "\x1b..."}, gray(4, 10, 20, 30, 0)},
 		"4 bits, short OS/2 header": {file{16, 3, 1, 4, uncompressed, nil, grays, "\x21\x00.."}, gray(3, 30, 20, 10)},
 		"core header":               {file{12, 1, 1, 8, uncompressed, nil, "\x00\x00\x00\x01\x02\x03", "\x01..."}, rgba(3, 2, 1, 255)},
-		"555":                       {file{40, 2, 1, 16, uncompressed, nil, "", "\x00\xfc\x01\x02"}, rgba(255, 0, 0, 255, 0, 132, 8, 255)},
+		"555": {
+			file{40, 2, 1, 16, uncompressed, nil, "", "\x00\xfc\x01\x02"}, rgba(255, 0, 0, 255, 0, 132, 8, 255),
+		},
 		"565": {
 			file{40, 1, 1, 16, bitFields, []uint32{0xf800, 0x7e0, 0x1f}, "", "\xe0\x07.."}, rgba(0, 255, 0, 255),
 		},

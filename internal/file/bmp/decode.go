@@ -9,7 +9,7 @@ import (
 )
 
 // Decode reads the rest of the file. The image is a Gray if the palette is, an NRGBA if there is an alpha channel, and
-// otherwise an RGBA; or their 16-bit kin for bit fields of more than 8 bits. Call it once.
+// otherwise an RGBA; or the 16-bit equivalent for bit fields of more than 8 bits. Call it once.
 func (d *Decoder) Decode() (image.Image, error) {
 	profileFirst := d.profileOffset < d.pixelOffset
 	if profileFirst {
@@ -17,7 +17,7 @@ func (d *Decoder) Decode() (image.Image, error) {
 			return nil, err
 		}
 	}
-	if d.pixelOffset > 0 { // Some programs leave it out, and the pixels follow at once.
+	if d.pixelOffset > 0 { // Some programs leave the offset zero, and the pixels follow the header directly.
 		if err := d.in.skipTo(d.pixelOffset); err != nil {
 			return nil, err
 		}
@@ -124,7 +124,7 @@ func (d *Decoder) unpackBitFields(c *canvas.Canvas, out, in []byte) {
 	}
 }
 
-// repairUnusedAlpha makes a picture opaque if its alpha is zero throughout, and reports whether it did. Many programs
+// repairUnusedAlpha makes an image opaque if its alpha is zero throughout, and reports whether it did. Many programs
 // declare the channel and never fill it, and browsers show such files too.
 func repairUnusedAlpha(c *canvas.Canvas) bool {
 	n := c.SampleSize

@@ -1,6 +1,10 @@
 // Package bmp reads and writes Windows and OS/2 bitmaps.
 //
-// golang.org/x/image/bmp reads neither run lengths, nor 16 bits, nor most bit fields, and keeps no profile or resolution.
+// It replaces golang.org/x/image/bmp, which reads neither RLE, nor 16 bits per pixel, nor most bit fields, and keeps no
+// profile or resolution.
+//
+// Start with header.go, which parses every version of the header. decode.go reads uncompressed pixels, rle.go reads RLE4
+// and RLE8, and encode.go writes files.
 package bmp
 
 import (
@@ -17,7 +21,7 @@ import (
 
 var le = binary.LittleEndian
 
-// The sizes of headers. A bitmap header tells its version by its size.
+// The sizes of headers. The size of a bitmap header identifies its version.
 const (
 	fileHeaderSize = 14
 	coreSize       = 12
@@ -44,7 +48,7 @@ const (
 	offsetProfile     = 112
 )
 
-// The compressions.
+// The values of the compression field, from BI_RGB to BI_ALPHABITFIELDS.
 const (
 	uncompressed   = 0
 	rle8           = 1
@@ -55,13 +59,13 @@ const (
 	alphaBitFields = 6
 )
 
-// Colour spaces, as their bytes lie in the file.
+// The colour space types PROFILE_EMBEDDED and LCS_sRGB, in the file's byte order.
 const (
 	embeddedProfile = "DEBM"
 	standardRGB     = "BGRs"
 )
 
-// Metadata is what a bitmap says besides its pixels.
+// Metadata is what a bitmap holds besides its pixels.
 type Metadata struct {
 	ICC []byte
 	// PixelsPerMetre is zero where it is not known.
@@ -71,7 +75,7 @@ type Metadata struct {
 // A Decoder is a bitmap whose header has been read.
 type Decoder struct {
 	Size image.Point
-	// ProfileSize is the bytes that Decode will take for the profile.
+	// ProfileSize is the number of bytes that Decode will allocate for the profile.
 	ProfileSize int64
 	// Metadata and Warnings are complete after Decode.
 	Metadata Metadata
@@ -83,12 +87,12 @@ type Decoder struct {
 	bitCount                   int
 	compression                uint32
 	masks                      [4]uint32
-	// palette is black past the file's entries.
+	// palette is the colour table. Entries past the end of the file's table are black.
 	palette [256][4]byte
 	gray    bool
 }
 
-// A stream counts what it has read, so that it can go forward to an offset.
+// An offsetReader counts the bytes that it has read, so that it can skip forward to a file offset.
 type offsetReader struct {
 	r      *bufio.Reader
 	offset int64

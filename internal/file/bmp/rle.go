@@ -2,14 +2,14 @@ package bmp
 
 import "github.com/gpuresize/gpuresize/internal/file/canvas"
 
-// After a count of zero, these are commands, and a greater byte is the length of a literal.
+// The escape codes, which follow a count of zero. A greater value starts absolute mode, and is its number of pixels.
 const (
 	endOfLine = iota
 	endOfBitmap
 	delta
 )
 
-// readRLE decodes RLE4 and RLE8. Pixels that the file jumps over have the palette's first colour. Those past the right
+// readRLE decodes RLE4 and RLE8. Pixels that the file skips have the palette's first colour. Those past the right
 // edge are ignored, since some programs code each row's padding as well.
 func (d *Decoder) readRLE(c *canvas.Canvas) error {
 	for y := range d.Size.Y {
@@ -22,7 +22,7 @@ func (d *Decoder) readRLE(c *canvas.Canvas) error {
 	for x, y := 0, 0; y < d.Size.Y; {
 		if err := d.in.readFull(buffer[:2]); err != nil {
 			if y == d.Size.Y-1 && x == d.Size.X {
-				break // Only the end mark is missing.
+				break // Only the end-of-bitmap code is missing.
 			}
 			return err
 		}

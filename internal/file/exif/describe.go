@@ -2,8 +2,8 @@ package exif
 
 import "slices"
 
-// descriptiveTags has the fields of a first directory that hold for the picture at any size and in any encoding. The others
-// say how pixels are stored, or may point at them.
+// descriptiveTags lists the tags of IFD0 that are true of the image at any size and in any encoding. The other tags say
+// how pixels are stored, or may point at them.
 var descriptiveTags = []Tag{
 	269, 270, 271, 272, // document, description, make, model
 	Orientation, XResolution, YResolution, ResolutionUnit,
@@ -15,13 +15,14 @@ var descriptiveTags = []Tag{
 	exifIFD, gpsIFD,
 }
 
-// pixelDependentTags has the fields of the lower directories that count in the old pixels, or describe their compression.
+// pixelDependentTags lists the tags of each sub-IFD that are measured in the source's pixels, or describe their
+// compression.
 var pixelDependentTags = map[Tag][]Tag{
 	exifIFD: {
 		40962, 40963, // width, height
-		37396, 41492, // the subject's area and place
-		41486, 41487, 41488, // pixels to a unit of the sensor
-		37122, // compressed bits to a pixel
+		37396, 41492, // subject area, subject location
+		41486, 41487, 41488, // focal plane resolution and its unit
+		37122, // compressed bits per pixel
 	},
 	interopIFD: {4097, 4098}, // width, height
 }

@@ -1,7 +1,10 @@
-// Package exif reads and writes TIFF directories, of which both EXIF blocks and TIFF files are made.
+// Package exif reads and writes TIFF image file directories (IFDs), of which both EXIF blocks and TIFF files are made.
 //
-// The libraries for EXIF either only read it, or bring in far more than this, and none bounds what a file can make it
-// allocate.
+// The existing EXIF libraries either only read, or are far larger than this, and none limits how much memory a file can
+// make it allocate.
+//
+// Start with directory.go, which has the types. read.go parses them, write.go encodes them, and describe.go selects the
+// tags that a resized copy keeps.
 package exif
 
 import (
@@ -52,17 +55,18 @@ type ByteOrder interface {
 	binary.AppendByteOrder
 }
 
-// A Directory is a set of fields. Some values are opaque and yet depend on the byte order, so that never changes.
+// A Directory is an IFD: a set of fields. Its byte order never changes, because some values are opaque and yet depend on
+// it.
 type Directory struct {
 	Order  ByteOrder
 	Fields []Field
 }
 
-// A Field has values, or is another directory.
+// A Field is an IFD entry. It has values, or points to a sub-IFD.
 type Field struct {
 	Tag  Tag
 	Type Type
-	// Data is the values, in the directory's order.
+	// Data is the values, in the directory's byte order.
 	Data []byte
 
 	sub *Directory

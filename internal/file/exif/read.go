@@ -10,12 +10,12 @@ import (
 // ErrTooLarge means that the fields hold more than the limit.
 var ErrTooLarge = errors.New("its tags are over the limit")
 
-// A File is the first directory of a TIFF file or an EXIF block, with those for photo, GPS and interoperability below it.
+// A File is the first directory (IFD0) of a TIFF file or an EXIF block, with its Exif, GPS and interoperability sub-IFDs.
 type File struct {
 	Directory
 	// Pages counts the directories in the chain that the first one starts, up to maxPages. In EXIF the second is a thumbnail.
 	Pages int
-	// Skipped counts the fields and lower directories that could not be read.
+	// Skipped counts the fields and sub-IFDs that could not be read.
 	Skipped int
 }
 
@@ -97,7 +97,7 @@ func (p *parser) entriesSize(at int64) (int64, error) {
 	return count * p.entrySize(), err
 }
 
-// directory follows only the given pointers, which keeps a file from leading it in a circle.
+// directory reads the IFD at an offset. It follows only the given sub-IFD pointers, so that a file cannot make it loop.
 func (p *parser) directory(at int64, pointers ...Tag) (*Directory, error) {
 	size, err := p.entriesSize(at)
 	if err != nil {
@@ -130,7 +130,7 @@ func (p *parser) field(entry []byte, pointers []Tag) (f Field, err error) {
 	if f.Type.size() == 0 || count > 1<<40 {
 		return f, errBadField
 	}
-	if f.Tag == photoshopLayers { // which are pixels, and may be any size
+	if f.Tag == photoshopLayers { // This value is pixel data of any size, so it is not read.
 		return f, nil
 	}
 	if size := int64(count) * int64(f.Type.size()); size <= p.offsetSize {
@@ -157,7 +157,7 @@ func (p *parser) field(entry []byte, pointers []Tag) (f Field, err error) {
 	return f, errBadField
 }
 
-// countIFDs counts directories until one is missing or comes again.
+// countIFDs follows the chain of IFDs, and counts them until one is missing or repeats.
 func (p *parser) countIFDs(at int64) int {
 	seen := map[int64]bool{}
 	for at != 0 && !seen[at] && len(seen) < maxPages {

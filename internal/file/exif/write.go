@@ -6,10 +6,11 @@ import (
 	"slices"
 )
 
-// maxMakerNoteOffset keeps the padding in front of a maker's note small.
+// maxMakerNoteOffset is the limit on the offset at which a MakerNote is kept in place. It keeps the padding before it
+// small.
 const maxMakerNoteOffset = 1 << 16
 
-// Encode returns a TIFF header, the directory and those below it. The length is even, and depends on the sizes of the
+// Encode returns a TIFF header, the directory and its sub-IFDs. The length is even, and depends on the sizes of the
 // values alone, so a caller can encode once to learn where its pixels will start.
 func (d *Directory) Encode() []byte {
 	w := &writer{out: []byte("II*\x00\x00\x00\x00\x00")}
@@ -17,7 +18,7 @@ func (d *Directory) Encode() []byte {
 		copy(w.out, "MM\x00*")
 	}
 	if photo := d.Get(exifIFD); photo != nil && photo.sub != nil {
-		// Many makers' notes hold offsets from the start of the block, so a note goes back where it was.
+		// A MakerNote is written at its original offset, because many hold offsets from the start of the block.
 		if note := photo.sub.Get(makerNote); note != nil && note.sourceOffset >= 8 && note.sourceOffset < maxMakerNoteOffset {
 			w.makerNote = note
 		}
@@ -30,7 +31,7 @@ func (d *Directory) Encode() []byte {
 
 type writer struct {
 	out []byte
-	// end is where the next part goes, unless the note is in its way.
+	// end is where the next part goes, unless it would overlap the MakerNote.
 	end       int
 	makerNote *Field
 }
@@ -39,11 +40,12 @@ func (w *writer) grow(size int) {
 	w.out = append(w.out, make([]byte, max(size-len(w.out), 0))...)
 }
 
-// reserve returns an even offset with room for so many bytes.
+// reserve returns an even offset with room for size bytes.
 func (w *writer) reserve(size int) int {
 	at := max(w.end+w.end%2, 8)
 	if w.makerNote != nil {
-		if start, end := int(w.makerNote.sourceOffset), int(w.makerNote.sourceOffset)+len(w.makerNote.Data); at < end && at+size > start {
+		start := int(w.makerNote.sourceOffset)
+		if end := start + len(w.makerNote.Data); at < end && at+size > start {
 			at = end + end%2
 		}
 	}

@@ -1,5 +1,8 @@
-// Package gif reads and writes GIF one frame at a time. The standard library's holds all frames at once, leaves
-// compositing to its caller, knows no colour profile, and refuses damage that browsers shrug off.
+// Package gif reads and writes GIF one frame at a time. It replaces image/gif, which holds all frames in memory, leaves
+// compositing to its caller, ignores colour profiles, and rejects damaged files that browsers show.
+//
+// Start with decode.go, which composites the frames that blocks.go parses. encode.go chooses each frame's rectangle,
+// disposal method and palette, and writer.go writes the blocks.
 package gif
 
 import (
@@ -26,10 +29,11 @@ const (
 	hasColorTable = 0x80
 	isInterlaced  = 0x40
 
+	// delayUnit is the unit of a graphic control extension's delay time.
 	delayUnit = 10 * time.Millisecond
 )
 
-// A disposal says what becomes of a frame's rectangle before the next frame is drawn.
+// A disposal is a disposal method: what happens to a frame's rectangle before the next frame is drawn.
 type disposal uint8
 
 const (
@@ -38,23 +42,24 @@ const (
 	disposePrevious
 )
 
-// A descriptor is all of a frame but its pixels.
+// A frameHeader is a frame's image descriptor, graphic control extension and colour table.
 type frameHeader struct {
 	rect       image.Rectangle
 	colorTable []byte
 	interlaced bool
 	disposal   disposal
 	delay      time.Duration
-	// transparent is an index, or -1.
+	// transparent is the transparent colour index, or -1 for none.
 	transparent int
 }
 
-// A parser walks the blocks of a file. After a failure to read it gives zeros, which end every loop, and keeps err.
+// A parser reads the blocks of a file. After a read error it keeps the error in err and returns zeros, which end every
+// loop.
 type parser struct {
 	r    *bufio.Reader
 	err  error
 	warn func(message string)
-	// application, unless nil, is given each application extension while its data is next.
+	// application, unless nil, is called for each application extension, just before its data sub-blocks.
 	application func(name string)
 
 	screen      image.Point
@@ -79,7 +84,7 @@ func point(b []byte) image.Point {
 	return image.Pt(int(binary.LittleEndian.Uint16(b)), int(binary.LittleEndian.Uint16(b[2:])))
 }
 
-// read returns n bytes, which hold until the next call.
+// read returns n bytes, which are valid until the next call.
 func (p *parser) read(n int) []byte {
 	b := p.buffer[:n]
 	if p.err == nil {
@@ -100,7 +105,7 @@ func (p *parser) colorTable(flags byte) []byte {
 	return append([]byte(nil), p.read(3*2<<(flags&7))...)
 }
 
-// subBlock returns the next piece of the current block, or nothing at its end.
+// subBlock returns the next data sub-block of the current block, or nothing at its end.
 func (p *parser) subBlock() []byte {
 	if !p.more {
 		return nil
@@ -138,7 +143,8 @@ func (p *parser) Read(b []byte) (n int, err error) {
 	return n, err
 }
 
-// next moves to the pixels of the next frame, and returns the width of their literals. It returns io.EOF after the last.
+// next moves to the pixels of the next frame, and returns its header and LZW minimum code size. It returns io.EOF after
+// the last frame.
 func (p *parser) next() (d frameHeader, minCodeSize int, err error) {
 	d.transparent = -1
 	for p.endBlock(); p.err == nil; p.endBlock() {
@@ -157,13 +163,13 @@ func (p *parser) next() (d frameHeader, minCodeSize int, err error) {
 			minCodeSize = p.image(&d)
 			return d, minCodeSize, p.err
 		case kind == 0:
-			p.warn("passed over stray bytes between the GIF's blocks")
+			p.warn("skipped stray bytes between the GIF's blocks")
 		case p.frames == 0:
 			return d, 0, fmt.Errorf("it has a block of type %#x where its picture should be", kind)
 		case kind == trailer:
 			return d, 0, io.EOF
 		default:
-			p.warn(fmt.Sprintf("passed over unknown data after frame %d of the GIF", p.frames))
+			p.warn(fmt.Sprintf("skipped unknown data after frame %d of the GIF", p.frames))
 			return d, 0, io.EOF
 		}
 	}

@@ -14,7 +14,7 @@ import (
 // ErrProfileSize reports a colour profile past the limit that Open was given.
 var ErrProfileSize = errors.New("gif: the colour profile is over the limit")
 
-// A File is a GIF whose blocks have been walked, and none of whose pixels have been decoded.
+// A File is a GIF whose blocks have been parsed, but whose pixels have not been decoded.
 type File struct {
 	Size  image.Point
 	Count int
@@ -28,8 +28,8 @@ type File struct {
 	warn func(message string)
 }
 
-// Open counts the frames of a file. Warn is told of damage that is passed over, then and while decoding.
-// A file that is cut off gives io.ErrUnexpectedEOF.
+// Open counts the frames of a file. Recoverable damage is reported to warn, both now and while decoding. A truncated file
+// gives io.ErrUnexpectedEOF.
 func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*File, error) {
 	f := &File{Plays: 1, file: file, warn: warn}
 	p := newParser(file, warn)
@@ -43,7 +43,7 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 		} else if err != nil {
 			return nil, err
 		}
-		// As in browsers, the canvas grows to hold the first frame, and cuts off the others.
+		// As in browsers, the canvas grows to hold the first frame, and later frames are clipped to it.
 		if f.Count == 0 && !d.rect.In(image.Rectangle{Max: f.Size}) {
 			f.Size = image.Pt(max(f.Size.X, d.rect.Max.X), max(f.Size.Y, d.rect.Max.Y))
 			warn("the GIF's canvas is smaller than its picture, and was enlarged")
@@ -51,7 +51,7 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 		if !cleared.Empty() && (d.transparent >= 0 || !cleared.In(d.rect)) {
 			f.Erases = true
 		}
-		// Restoring brings back what had been erased, or the empty canvas.
+		// Restoring brings back what had been cleared, or the empty canvas.
 		switch {
 		case d.disposal == disposeBackground || d.disposal == disposePrevious && f.Count == 0:
 			cleared = d.rect

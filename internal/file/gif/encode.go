@@ -40,11 +40,12 @@ type Animation struct {
 	ICC    []byte
 }
 
-// EncodeAnimation writes each frame as the pixels that changed, with a palette of their own. What stands still is not
-// drawn again, and so cannot flicker.
+// EncodeAnimation writes each frame as the pixels that changed, with a local colour table. Static areas are not drawn
+// again, and so cannot flicker.
 //
-// But a pixel turns transparent only by erasing a whole rectangle, and what stands still in there must be drawn again
-// just as it was. So frames with transparency share one palette and are not dithered, unless each is exact by itself.
+// However, a pixel can become transparent only by disposing of a whole rectangle, and the static pixels in it must then be
+// redrawn exactly as they were. So frames with transparency share one palette and are not dithered, unless each frame's
+// colours fit a palette exactly.
 func EncodeAnimation(to io.Writer, a Animation) error {
 	e := animationEncoder{clock: animation.Clock{Unit: delayUnit}}
 	if !a.Opaque {
@@ -73,11 +74,13 @@ func EncodeAnimation(to io.Writer, a Animation) error {
 	return e.w.close()
 }
 
-// An animator holds each frame back until the next shows what must be erased.
+// An animationEncoder writes frames one frame late, because a frame's disposal method depends on which pixels the next
+// frame makes transparent.
 type animationEncoder struct {
 	w     *writer
 	clock animation.Clock
-	// previous is what held is drawn over, in the colours that were asked for.
+	// pending is the frame that is yet to be written, and previous is the canvas that it is drawn over. Both have the
+	// colours from before quantisation.
 	previous, pending *image.NRGBA
 	delay             time.Duration
 	started           bool
@@ -85,6 +88,7 @@ type animationEncoder struct {
 	sharedPalette     *palette.Palette
 }
 
+// changedRect returns the bounding box of the pixels for which changed reports true.
 func changedRect(before, after *image.NRGBA, changed func(before, after []byte) bool) image.Rectangle {
 	return animation.ChangedRect(animation.PixelsOf(before), animation.PixelsOf(after), changed)
 }
@@ -95,6 +99,7 @@ func needsDrawing(under, over []byte) bool {
 	return palette.Visible(over[3]) && (!palette.Visible(under[3]) || [3]byte(under) != [3]byte(over))
 }
 
+// analyzeColors reads all frames to find out whether any has transparency, and builds a shared palette if they need one.
 func (e *animationEncoder) analyzeColors(frames animation.Frames) error {
 	var all palette.Histogram
 	exact := true
@@ -117,7 +122,7 @@ func (e *animationEncoder) analyzeColors(frames animation.Frames) error {
 	return nil
 }
 
-// write writes the held frame, so that the given rectangle is erased after it.
+// write writes the pending frame, so that its disposal clears at least the given rectangle.
 func (e *animationEncoder) write(cleared image.Rectangle) error {
 	p := subframe{rect: e.pending.Rect, disposal: disposeNone, dither: e.sharedPalette == nil}
 	if e.started {
@@ -129,7 +134,7 @@ func (e *animationEncoder) write(cleared image.Rectangle) error {
 	if !cleared.Empty() {
 		p.disposal = disposeBackground
 	}
-	// Browsers show a frame of under two ticks for ten, so rounding must not cross that line.
+	// Browsers show a frame with a delay under 20 ms for 100 ms, so rounding must not cross that threshold.
 	if e.delay > delayUnit {
 		p.delay = e.clock.Ticks(e.delay, 2, math.MaxUint16)
 	} else {
@@ -166,10 +171,10 @@ func (e *animationEncoder) choosePixels(p *subframe) {
 		return
 	}
 	h := p.histogram()
-	// Some readers erase to transparency only where the frame has an index for it.
+	// Some decoders dispose to transparency only if the frame has a transparent index.
 	h.Transparent = h.Transparent || e.transparent
 	if h.Transparent && !h.Exact(palette.MaxColors) {
-		// The index that leaves pixels as they are may be the one too many.
+		// The transparent index for unchanged pixels may be the one entry too many, so try the whole rectangle without it.
 		if all := whole.histogram(); all.Exact(palette.MaxColors) {
 			h, p.row = all, whole.row
 		}

@@ -13,14 +13,15 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/palette"
 )
 
-// MaxSide is the most pixels a side.
+// MaxSide is the largest width or height, in pixels.
 const MaxSide = math.MaxUint16
 
 // A writer writes blocks. Its bufio.Writer keeps the first error, so only the end of a frame needs to check.
 type writer struct {
 	w    *bufio.Writer
 	size image.Point
-	// writeExtensions waits for the first frame, whose palette comes before it as the global one.
+	// writeExtensions writes the application extensions. It is deferred until the first frame, because that frame's
+	// palette is the global colour table, which precedes them.
 	writeExtensions func()
 	globalTable     palette.Palette
 	codes           lzw.Writer
@@ -47,7 +48,7 @@ func (w *writer) point(p image.Point) {
 	w.put(binary.LittleEndian.AppendUint32(nil, uint32(p.X)|uint32(p.Y)<<16)...)
 }
 
-// Write parts data into sub-blocks.
+// Write splits data into sub-blocks.
 func (w *writer) Write(data []byte) (int, error) {
 	for rest := data; len(rest) > 0; {
 		n := min(len(rest), math.MaxUint8-len(w.pending))
@@ -89,7 +90,7 @@ func (w *writer) colorTable(p palette.Palette) {
 	w.put(table...)
 }
 
-// A patch is a frame as it is stored.
+// A subframe is a frame as it is stored: a rectangle of the canvas, with its palette and control fields.
 type subframe struct {
 	rect     image.Rectangle
 	disposal disposal
@@ -114,7 +115,9 @@ func (w *writer) writeFrame(p subframe) error {
 		w.writeExtensions()
 		w.writeExtensions, w.globalTable = nil, p.palette
 	}
-	w.put(extensionIntroducer, graphicControlLabel, 4, byte(p.disposal)<<2|transparent, byte(p.delay), byte(p.delay>>8), index, 0, imageSeparator)
+	w.put(extensionIntroducer, graphicControlLabel, 4)
+	w.put(byte(p.disposal)<<2|transparent, byte(p.delay), byte(p.delay>>8), index, 0)
+	w.put(imageSeparator)
 	w.point(p.rect.Min)
 	w.point(p.rect.Size())
 	if slices.Equal(p.palette.Colors, w.globalTable.Colors) {

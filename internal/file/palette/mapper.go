@@ -7,10 +7,10 @@ import (
 	"slices"
 )
 
-// The weights of squared differences: the eye minds an error in green most, and in blue least.
+// The weights of squared differences: the eye is most sensitive to an error in green, and least in blue.
 const redWeight, greenWeight, blueWeight = 3, 4, 2
 
-// A search is colours in the order of their green, so that most can be ruled out by that alone.
+// A colorIndex finds the nearest palette colour. It is sorted by green, so that most entries are ruled out by green alone.
 type colorIndex []entry
 
 type entry struct {
@@ -52,15 +52,16 @@ type Mapper struct {
 	dither bool
 	sorted colorIndex
 	exact  colorSet
-	// indices holds, for each of own's colours, its place in the palette.
+	// indices holds, for each colour in exact, its index in the palette.
 	indices []uint8
 	// cache holds 1 more than the index that is nearest to each cell of the grid, or 0 until that is needed.
 	cache []uint16
-	// rowError and below are the errors that wait for this row and the next, in sixteenths, with a pixel to spare each side.
+	// rowError and nextRowError are the errors diffused to this row and the next, in sixteenths. Each has one pixel of
+	// padding on each side.
 	rowError, nextRowError [][3]int32
 }
 
-// NewMapper returns a Mapper for pixels that were counted for p. Dithering trades bands for fine noise.
+// NewMapper returns a Mapper for pixels that were counted for p. Dithering trades banding for fine noise.
 func NewMapper(p Palette, dither bool) *Mapper {
 	opaque := p.Colors
 	if p.Transparent {
@@ -91,7 +92,7 @@ func (m *Mapper) Row(dst, src []byte) {
 			dst[x] = uint8(len(m.colors) - 1)
 			continue
 		}
-		// A colour of the palette takes up no error, so that flat areas stay flat.
+		// A pixel that is exactly a palette colour ignores the diffused error, so that flat areas stay flat.
 		switch slot, _ := m.exact.find(pixel[0], pixel[1], pixel[2]); {
 		case m.exact.keys[slot] != 0:
 			dst[x] = m.indices[m.exact.ordinals[slot]]
@@ -116,8 +117,8 @@ func (m *Mapper) nearest(r, g, b uint8) uint8 {
 	return uint8(*cell - 1)
 }
 
-// diffuse is Floyd and Steinberg's dither, but passes on only 14 sixteenths: an error that no colour can make up for
-// then fades, and does not smear.
+// diffuse maps one pixel with Floyd-Steinberg dithering. It passes on only 14/16 of the error, so that an error that no
+// colour can cancel fades instead of smearing.
 func (m *Mapper) diffuse(x int, pixel []byte) uint8 {
 	var want [3]uint8
 	for c := range want {

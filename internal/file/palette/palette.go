@@ -1,6 +1,9 @@
-// Package palette reduces a picture to a few colours that are fitted to it.
+// Package palette quantises an image to an adaptive palette of up to 256 colours.
 //
 // Pixels are four bytes, as in an image.NRGBA. Transparency has one bit: see [Visible].
+//
+// Start with [Reduce] in palette.go. quantize.go chooses the colours, by variance-minimising box splits and then k-means.
+// mapper.go maps pixels to them, with optional Floyd-Steinberg dithering.
 package palette
 
 import (
@@ -11,7 +14,7 @@ import (
 // MaxColors is the most that a byte can index.
 const MaxColors = 256
 
-// Visible reports whether a pixel of this alpha becomes opaque. Cutting at a half keeps a soft edge where it was.
+// Visible reports whether a pixel of this alpha becomes opaque. A threshold of one half keeps a soft edge where it was.
 func Visible(alpha uint8) bool { return alpha >= 128 }
 
 // A Palette is the colours of a picture.
@@ -42,7 +45,7 @@ func Reduce(m *image.NRGBA, n int, dither bool) *image.Paletted {
 	return out
 }
 
-// cellBits is the precision of each channel in the grid that colours are pooled on.
+// cellBits is the number of bits per channel in the grid of histogram cells.
 const cellBits = 6
 
 func cellOf(r, g, b uint8) int {
@@ -50,8 +53,8 @@ func cellOf(r, g, b uint8) int {
 	return int(r>>drop)<<(2*cellBits) | int(g>>drop)<<cellBits | int(b>>drop)
 }
 
-// A colorSet numbers up to MaxColors+1 colours in the order they came. It is asked once for each pixel, where a map
-// would take most of the time.
+// A colorSet is a hash set that numbers up to MaxColors+1 colours in order of insertion. It is looked up once per pixel,
+// where a Go map would take most of the time.
 type colorSet struct {
 	keys     [1 << 11]uint32
 	ordinals [1 << 11]uint8

@@ -8,7 +8,7 @@ import (
 
 // A Histogram counts the colours of one picture, or of several that are to share a palette. Its zero value is empty.
 type Histogram struct {
-	// Transparent keeps an entry for transparency. Add sets it on meeting any.
+	// Transparent reserves a palette entry for transparency. Add sets it when it meets a transparent pixel.
 	Transparent bool
 
 	distinct colorSet
@@ -35,7 +35,8 @@ func (c cluster) mean() color.NRGBA {
 	return color.NRGBA{R: level(0), G: level(1), B: level(2), A: 255}
 }
 
-// energy is the part of the pixels' squares that their mean accounts for. What a split adds to it, the error loses.
+// energy returns the weighted sum of squares that the cluster's mean accounts for. A split lowers the squared error by as
+// much as it raises the total energy.
 func (c cluster) energy() float64 {
 	// The conversions stop a compiler from fusing the products, so that every machine fits the same palette.
 	r, g, b := c.sum[0], c.sum[1], c.sum[2]
@@ -105,7 +106,7 @@ func (h *Histogram) Fit(n int) Palette {
 	return p
 }
 
-// A box is some cells, and the plane across one channel that parts them best.
+// A box is a set of histogram cells, and the axis-aligned plane that splits them with the greatest gain.
 type box struct {
 	cells []cluster
 	total cluster
@@ -143,7 +144,7 @@ func newBox(cells []cluster) box {
 	return b
 }
 
-// splitBoxes makes the cut that lowers the squared error most, until there are n boxes, and returns their means.
+// splitBoxes makes the split that lowers the squared error most, until there are n boxes, and returns their means.
 func splitBoxes(cells []cluster, n int) []color.NRGBA {
 	boxes := []box{newBox(cells)}
 	for len(boxes) < n {
@@ -169,7 +170,8 @@ func splitBoxes(cells []cluster, n int) []color.NRGBA {
 	return colors
 }
 
-// refineKMeans moves each colour to the mean of the cells that are nearest to it, which frees it from the boxes' flat sides.
+// refineKMeans moves each colour to the mean of the cells that are nearest to it. This lowers the error further, since
+// clusters need no longer be axis-aligned boxes.
 func refineKMeans(colors []color.NRGBA, cells []cluster) []color.NRGBA {
 	const rounds = 3
 	for range rounds {

@@ -11,7 +11,7 @@ import (
 	"time"
 )
 
-// What becomes of a frame's rectangle once it has been shown.
+// The values of dispose_op, which says what happens to a frame's rectangle after the frame has been shown.
 const (
 	disposeNone = iota
 	disposeBackground
@@ -31,7 +31,7 @@ type frame struct {
 	isDefaultImage bool
 }
 
-// An Animation keeps its frames compressed.
+// An Animation is the frames of an APNG. They stay compressed until Frames decodes them.
 type Animation struct {
 	// Count is at least 2.
 	Count int
@@ -42,7 +42,7 @@ type Animation struct {
 	alpha bool
 }
 
-// A Frame is the whole picture at one time.
+// A Frame is the whole canvas after one frame has been composited, and how long it is shown.
 type Frame struct {
 	Image image.Image
 	Delay time.Duration
@@ -61,7 +61,7 @@ func (d *Decoder) readAnimationControl() error {
 	return nil
 }
 
-// readFrameChunk takes in an fcTL or an fdAT.
+// readFrameChunk reads an fcTL or fdAT chunk.
 func (d *Decoder) readFrameChunk() error {
 	c := &d.chunks
 	if c.remaining < 4 || c.name == "fcTL" && c.remaining != frameControlSize {
@@ -80,7 +80,7 @@ func (d *Decoder) readFrameChunk() error {
 	d.sequence++
 	if isData {
 		data, err := c.appendTo(d.frames[last].data)
-		// A frame that is cut off must not pass for a whole one.
+		// A truncated frame is dropped, so that it is not mistaken for a complete one.
 		if d.frames[last].data = data; err != nil {
 			d.frames = d.frames[:last]
 		}
@@ -90,7 +90,7 @@ func (d *Decoder) readFrameChunk() error {
 	if err != nil {
 		return err
 	}
-	// One frame past the count takes in the surplus, so that it costs no more than its data.
+	// All frames past the declared count share one extra slot, so that they cost no more memory than their data.
 	if len(d.frames) > d.Frames {
 		d.frames = d.frames[:d.Frames]
 	}
@@ -118,7 +118,7 @@ func (d *Decoder) addFrame(control []byte) error {
 }
 
 func (d *Decoder) readAnimation(stream io.Reader) (*File, error) {
-	// Reading to the stream's end takes in all other chunks too.
+	// Reading to the stream's end also reads all the remaining chunks.
 	still, err := io.ReadAll(stream)
 	if len(d.frames) > 0 && d.frames[0].isDefaultImage {
 		d.frames[0].data = still
@@ -169,12 +169,13 @@ func (d *Decoder) showsBackground() bool {
 	return false
 }
 
-// Frames yields each frame, which holds until the next, and stops after an error. It may be run again.
+// Frames yields each composited frame, and stops after an error. A frame is valid until the next one is yielded. The
+// iteration may be repeated.
 func (a *Animation) Frames(yield func(Frame, error) bool) {
 	d := a.d
 	e := d.newExpander(a.alpha)
 	output := newCanvas(e.layout, d.size)
-	// Each is made when a frame first needs it.
+	// Each scratch canvas is allocated when a frame first needs it.
 	var saved, overlay *canvas
 	scratch := func(c **canvas, r image.Rectangle) *canvas {
 		if *c == nil {
@@ -214,7 +215,7 @@ func (a *Animation) Frames(yield func(Frame, error) bool) {
 func delayFraction(delay time.Duration) (numerator, denominator uint16) {
 	const limit = math.MaxUint16
 	delay = min(max(delay, 0), limit*time.Second)
-	// Most programs write thousandths, and some read nothing else well.
+	// Milliseconds are preferred: most programs write them, and some mishandle other denominators.
 	if delay%time.Millisecond == 0 && delay <= limit*time.Millisecond {
 		return uint16(delay.Milliseconds()), 1000
 	}

@@ -14,7 +14,7 @@ import (
 
 func animationControl(frames int) []byte { return chunk("acTL", appendInts(nil, frames, 3)) }
 
-// control lasts 7/100 s, by the denominator that zero stands for.
+// control returns an fcTL chunk with a delay of 7/100 s. Its denominator is 0, which means 100.
 func control(sequence int, r image.Rectangle, dispose, blend byte) []byte {
 	return chunk("fcTL", appendInts(nil, sequence, r.Dx(), r.Dy(), r.Min.X, r.Min.Y), []byte{0, 7, 0, 0, dispose, blend})
 }
@@ -103,7 +103,8 @@ func TestADefaultImageWithoutFCTLIsNotAFrame(t *testing.T) {
 
 func TestAWrongFrameCountGivesAWarning(t *testing.T) {
 	for declared, want := range map[int]string{1: "more than the 1", 2: "more than the 2", 9: "only 4 of the 9"} {
-		f, warnings, err := decode(file(grey, animationControl(declared), greyControl, greyData, onePixelFrame(1, 0), onePixelFrame(3, 0), onePixelFrame(5, 0), end))
+		f, warnings, err := decode(file(grey, animationControl(declared), greyControl, greyData,
+			onePixelFrame(1, 0), onePixelFrame(3, 0), onePixelFrame(5, 0), end))
 		require.NoError(t, err)
 		assert.Contains(t, strings.Join(warnings, ""), want)
 		if declared == 1 {

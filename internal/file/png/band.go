@@ -8,7 +8,8 @@ import (
 	"github.com/klauspost/compress/flate"
 )
 
-// A band is some rows, filtered and deflated. It ends on a whole byte, so that bands join into one stream.
+// A band is a range of rows, filtered and deflated. It ends on a byte boundary, so that bands concatenate into one deflate
+// stream.
 type band struct {
 	data []byte
 	// adler and size are the Adler-32 and the length of the filtered rows.
@@ -21,18 +22,18 @@ const (
 	// stripSize is about how many bytes share one choice of deflate level.
 	stripSize  = 128 << 10
 	windowSize = 32 << 10
-	// rowsPerFilterChoice is how many rows share one choice of filter where the choice matters little.
+	// rowsPerFilterChoice is how many rows share one choice of filter in photos, where the choice matters little.
 	rowsPerFilterChoice = 16
 )
 
-// A bandWriter makes one band at a time. What it writes does not depend on the bands that it made before.
+// A bandWriter compresses one band at a time. Its output does not depend on the bands that it compressed before.
 type bandWriter struct {
 	header
 	level int
 
 	row, prior paddedRow
 	filtered   []byte
-	// out and spare take turns, so that a band holds while the next is made.
+	// out and spare are double buffers, so that a band stays valid while the next one is compressed.
 	out, spare bytes.Buffer
 	deflaters  map[int]*flate.Writer
 	estimator  matchEstimator
@@ -76,18 +77,19 @@ func (w *bandWriter) compress(p Pixels, top, bottom int) band {
 	return band{data: w.out.Bytes(), adler: adler32.Checksum(w.filtered[:size]), size: size, last: last}
 }
 
-// These limits on a survey's saving come from the 24 Kodak photos at twice their size, also with muted colours.
+// These thresholds on the estimated saving from matches were tuned on the 24 Kodak photos at twice their size,
+// both as they are and desaturated.
 const (
-	// Under both of these, a Huffman code alone is within a tenth of image/png's size. The second one decides for grainy
-	// photos, where each repeat that the survey sees stands for many that are too short for it.
+	// Below both photoShare and photoBits, Huffman coding alone is within 10% of image/png's size. photoBits decides for
+	// grainy photos, where each match that the estimator finds implies many that are too short for it to find.
 	photoShare, photoBits = 0.05, 0.095
-	// From this share on, trying every filter on every row pays.
+	// mixedShare is the saving from which it pays to try every filter on every row.
 	mixedShare = 0.1
-	// From this share on, repeats are long, so that a thorough search is both quick and worth it.
+	// drawingShare is the saving from which matches are long, so that a thorough search is both fast and worthwhile.
 	drawingShare = 0.3
 
 	mixedLevel, drawingLevel = 6, 8
-	// thoroughLevel is the first that asks for a search whatever the content.
+	// thoroughLevel is the lowest level that always searches for matches, whatever the content.
 	thoroughLevel = 7
 )
 
@@ -112,7 +114,7 @@ func (w *bandWriter) prepare(p Pixels, y, start, end int) int {
 	}
 }
 
-// filter chooses a filter anew for each run of so many rows.
+// filter fills filtered[start:end] with the rows from y on, and chooses a new filter every run rows.
 func (w *bandWriter) filter(p Pixels, y, start, end, run int) {
 	if y > 0 {
 		p.Pack(w.prior.bytes(), y-1)

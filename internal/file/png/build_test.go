@@ -38,7 +38,7 @@ func deflated(data ...byte) []byte {
 	return out.Bytes()
 }
 
-// corrupted has the last byte changed, which in a chunk or a zlib stream is part of the checksum.
+// corrupted returns data with its last byte changed, which in a chunk or a zlib stream is part of the checksum.
 func corrupted(data []byte) []byte {
 	data = bytes.Clone(data)
 	data[len(data)-1] ^= 1

@@ -25,7 +25,7 @@ func newCanvas(l Layout, size image.Point) *canvas {
 
 func (c *canvas) row(y int) []byte { return c.pix[y*c.stride:][:c.size.X*c.pixelSize] }
 
-// subCanvas shares the pixels in r.
+// subCanvas returns a canvas that shares the pixels in r with c.
 func (c *canvas) subCanvas(r image.Rectangle) *canvas {
 	part := *c
 	part.size, part.pix = r.Size(), c.pix[r.Min.Y*c.stride+r.Min.X*c.pixelSize:]
@@ -62,7 +62,7 @@ func (c *canvas) copyFrom(from *canvas) {
 	}
 }
 
-// blend lays top over c. Both have straight alpha.
+// blend composites top over c. Both have straight alpha.
 func (c *canvas) blend(top *canvas) {
 	white := uint64(0xff)
 	get := func(pixel []byte, i int) uint64 { return uint64(pixel[i]) }

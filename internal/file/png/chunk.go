@@ -8,14 +8,14 @@ import (
 	"slices"
 )
 
-// A crcError is the name of a chunk that fails its checksum.
+// A crcError is the name of a chunk whose CRC is wrong.
 type crcError string
 
 func (e crcError) Error() string { return "its " + string(e) + " chunk has a bad checksum" }
 
 var errNoChunk = errors.New("it has something else where a chunk should start")
 
-// A chunkReader goes through a file one chunk at a time. Read gives the data of the current one.
+// A chunkReader reads a file one chunk at a time. Read returns the data of the current one.
 type chunkReader struct {
 	r         io.Reader
 	name      string
@@ -23,7 +23,7 @@ type chunkReader struct {
 	crc       uint32
 }
 
-// noEOF says that the file may not end here.
+// noEOF turns io.EOF into io.ErrUnexpectedEOF, for places where the file must not end.
 func noEOF(err error) error {
 	if errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF
@@ -58,7 +58,7 @@ func (c *chunkReader) Read(p []byte) (int, error) {
 	return n, noEOF(err)
 }
 
-// finish passes over what is left of the chunk, and checks all of it.
+// finish skips the rest of the chunk and verifies its CRC.
 func (c *chunkReader) finish() error {
 	if _, err := io.Copy(io.Discard, c); err != nil {
 		return err
@@ -73,7 +73,8 @@ func (c *chunkReader) finish() error {
 	return nil
 }
 
-// appendTo finishes the chunk and keeps its data. Memory grows with what arrives, not with what the chunk claims.
+// appendTo appends the rest of the chunk to data and verifies its CRC. Memory grows with the bytes that are read, not with
+// the declared length.
 func (c *chunkReader) appendTo(data []byte) ([]byte, error) {
 	buffer := bytes.NewBuffer(data)
 	if _, err := buffer.ReadFrom(c); err != nil {
@@ -82,7 +83,7 @@ func (c *chunkReader) appendTo(data []byte) ([]byte, error) {
 	return buffer.Bytes(), c.finish()
 }
 
-// A chunkWriter writes nothing more once it has failed.
+// A chunkWriter writes chunks. It keeps the first error, and writes nothing after it.
 type chunkWriter struct {
 	w   io.Writer
 	err error
@@ -94,7 +95,7 @@ func (c *chunkWriter) raw(data []byte) {
 	}
 }
 
-// write makes one chunk of all the parts.
+// write writes one chunk whose data is the concatenation of parts.
 func (c *chunkWriter) write(name string, parts ...[]byte) {
 	size, crc := 0, crc32.ChecksumIEEE([]byte(name))
 	for _, part := range parts {

@@ -10,14 +10,15 @@ import (
 // A Decoder is a file that has been read up to its pixels.
 type Decoder struct {
 	Size image.Point
-	// Frames is the most that the animation has, and 0 for a still.
+	// Frames is the frame count that acTL declares, which is an upper bound. It is 0 for a still image.
 	Frames int
 
 	header
 	chunks      chunkReader
 	maxMetadata int
 	warn        func(format string, args ...any)
-	// err waits for Decode, so that a caller can first refuse the file by its size.
+	// err is an error that Open met and Decode will return. It is deferred so that a caller can first reject the file by
+	// its size.
 	err error
 
 	palette, transparency []byte
@@ -30,7 +31,7 @@ type Decoder struct {
 	seenIDAT bool
 }
 
-// A File is all that a Decoder found.
+// A File is the result of decoding.
 type File struct {
 	// Image is an NRGBA or NRGBA64 if Layout has Alpha, and otherwise a Gray, Gray16, RGBA or RGBA64.
 	// Of an animation it is the first frame.
@@ -41,8 +42,8 @@ type File struct {
 	Animation *Animation
 }
 
-// Open reads what comes before the pixels. A profile or EXIF block of more than maxMetadata bytes is a LimitError, and a
-// file that is cut off is io.ErrUnexpectedEOF. Damage that leaves the pixels whole is told to warn.
+// Open reads the chunks before the pixels. A profile or EXIF block of more than maxMetadata bytes gives a LimitError, and
+// a truncated file gives io.ErrUnexpectedEOF. Damage that leaves the pixels intact is reported to warn.
 func Open(r io.Reader, maxMetadata int, warn func(format string, args ...any)) (*Decoder, error) {
 	var signature [len(Signature)]byte
 	if _, err := io.ReadFull(r, signature[:]); err != nil {
@@ -74,7 +75,7 @@ func Open(r io.Reader, maxMetadata int, warn func(format string, args ...any)) (
 	return d, nil
 }
 
-// advance takes in chunks until it has started an IDAT or IEND.
+// advance reads chunks until it has started an IDAT or IEND.
 func (d *Decoder) advance() error {
 	for c := &d.chunks; ; {
 		if err := c.next(); err != nil || c.name == "IDAT" || c.name == "IEND" {
@@ -140,12 +141,12 @@ func (d *Decoder) readTransparency() error {
 	return nil
 }
 
-// A idatReader joins the IDAT chunks.
+// An idatReader reads the data of consecutive IDAT chunks as one stream.
 type idatReader struct {
 	d *Decoder
-	// end is why no more follow, when the last one was whole: io.EOF at IEND.
+	// end is the reason why no IDAT follows the last complete one. It is io.EOF at IEND.
 	end error
-	// err is a fault inside one.
+	// err is an error inside an IDAT chunk.
 	err error
 }
 
@@ -205,7 +206,7 @@ func (d *Decoder) readStill(data io.Reader) (*File, error) {
 	return &File{Image: c.image(), Layout: e.layout}, nil
 }
 
-// readEnd judges what follows the last pixel.
+// readEnd reads and checks what follows the last pixel.
 func (d *Decoder) readEnd(s *idatReader) error {
 	_, _ = io.Copy(io.Discard, s) // s keeps the error
 	switch {

@@ -19,7 +19,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
-// straight keeps the colour of a transparent pixel, which color.NRGBA64Model would lose.
+// straight converts c to NRGBA64. It keeps the colour of a transparent pixel, which color.NRGBA64Model would lose.
 func straight(c color.Color) color.Color {
 	if c, ok := c.(color.NRGBA); ok {
 		return color.NRGBA64{uint16(c.R) * 257, uint16(c.G) * 257, uint16(c.B) * 257, uint16(c.A) * 257}

@@ -18,11 +18,11 @@ type Options struct {
 	Frames, Plays int
 	// Level is from 1, the fastest, to 9, the smallest. Zero chooses by the content.
 	Level int
-	// Threads is the most goroutines that compress, or 0 for one to a core. It has no effect on the bytes written.
+	// Threads is the most goroutines that compress, or 0 for one per core. It has no effect on the bytes written.
 	Threads int
 }
 
-// Pixels are a still, or what one frame replaces of the frame before.
+// Pixels is the source of a still image, or of the rectangle that a frame replaces in the previous frame.
 type Pixels struct {
 	// Rect is the whole picture for a still or a first frame.
 	Rect image.Rectangle
@@ -94,10 +94,11 @@ func (e *Encoder) nextSequence() []byte {
 }
 
 const (
-	// bandSize is about how many bytes are deflated apart from all others. Each band starts with an empty window, which
+	// bandSize is about how many bytes are deflated independently. Each band starts with an empty window, which
 	// costs a drawing too much when bands are smaller.
 	bandSize = 1 << 20
-	// maxBytesInFlight bounds the bytes in the bands at work. With its output and its tables, a band takes about five times its size.
+	// maxBytesInFlight limits the total size of the bands that are compressed at once. With its output and its tables, a
+	// band takes about five times its size in memory.
 	maxBytesInFlight = 8 * bandSize
 )
 
@@ -116,7 +117,8 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 	defer running.Wait()
 	stop := make(chan struct{})
 	defer close(stop)
-	// These have no buffer: once a band has been taken, the one before it is written, and its memory is free.
+	// The channels are unbuffered: once a band has been received, the one before it has been written, and its buffer can
+	// be reused.
 	results := make([]chan band, threads)
 	for i := range results {
 		results[i] = make(chan band)

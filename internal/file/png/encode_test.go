@@ -54,7 +54,7 @@ func TestFiltersRoundTrip(t *testing.T) {
 	})
 }
 
-// fourBandImage is four bands, whose strips call for each way to deflate.
+// fourBandImage returns an image of four bands, whose strips need each of the deflate strategies.
 func fourBandImage(t require.TestingT) *image.RGBA {
 	m, coffee := screenshot(image.Rect(0, 0, 600, 1900)), photo(t)
 	paste(m, image.Rect(0, 300, 600, 700), coffee)

@@ -2,8 +2,9 @@ package png
 
 import "math"
 
-// A survey estimates what searching for repeats would gain, at a small part of the search's cost. The filtered rows of a
-// photo are noise, where a Huffman code alone does as well, many times faster. Those of a drawing are mostly repeats.
+// A matchEstimator estimates what an LZ77 match search would save, at a small fraction of the search's cost. The filtered
+// rows of a photo are noise, where Huffman coding alone does as well and is many times faster. Those of a drawing are
+// mostly matches.
 type matchEstimator struct {
 	// lastPosition has the last position, modulo 65536, of the bytes with each hash.
 	lastPosition [1 << hashBits]uint16
@@ -11,11 +12,12 @@ type matchEstimator struct {
 
 const (
 	hashBits = 14
-	// probeStep is prime, so that probes fall on all channels and columns alike. It is one more than a multiple of three.
+	// probeStep is the distance between the positions that are tested for a match. It is prime, so that probes fall on all
+	// channels and columns alike, and one more than a multiple of three, as insert needs.
 	probeStep = 61
 	// matchBits is about what deflate pays for a length and a distance.
 	matchBits = 20
-	// maxExtension bounds how far a repeat is followed each way. Past it, the saving for each byte hardly grows.
+	// maxExtension limits how far a match is extended each way. Beyond it, the saving per byte hardly grows.
 	maxExtension = 64
 )
 
@@ -24,8 +26,8 @@ func (s *matchEstimator) reset() { clear(s.lastPosition[:]) }
 // hashSix hashes the low six bytes.
 func hashSix(v uint64) uint64 { return v * (0x9e3779b185eb << 16) >> (64 - hashBits) }
 
-// saving returns what repeats would save in data[start:], as a share of its Huffman-coded size and in bits for each byte.
-// Since the last reset, the survey must have been shown the data before start.
+// saving returns what matches would save in data[start:], as a fraction of its Huffman-coded size and in bits per byte.
+// The data before start must have been passed to saving since the last reset.
 func (s *matchEstimator) saving(data []byte, start int) (share, bitsPerByte float32) {
 	bits := literalBits(data[start:])
 	var total, saved, probes float32
@@ -41,12 +43,12 @@ func (s *matchEstimator) saving(data []byte, start int) (share, bitsPerByte floa
 		}
 	}
 	if total == 0 {
-		return 1, 8 // too little to judge, and to take any time
+		return 1, 8 // too little data to estimate, and a search of it is cheap
 	}
 	return saved / total, saved / probes
 }
 
-// insert records each position from one probe up to the next. One load serves three.
+// insert adds each position from one probe up to the next to the hash table. One load serves three positions.
 func (s *matchEstimator) insert(run *[probeStep + wordSize]byte, at uint16) {
 	seen := &s.lastPosition
 	for i := 0; i < probeStep-1; i += 3 {
@@ -57,7 +59,7 @@ func (s *matchEstimator) insert(run *[probeStep + wordSize]byte, at uint16) {
 	seen[hashSix(le.Uint64(run[probeStep-1:]))] = at
 }
 
-// savedPerByte follows the repeat at a position both ways, and spreads what it saves over its length.
+// savedPerByte extends the match at a position both ways, and returns the bits that it saves per byte.
 func savedPerByte(data []byte, at, distance int, bits *[256]float32) float32 {
 	var sum float32
 	from, to := at, at

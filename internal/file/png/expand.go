@@ -7,14 +7,15 @@ import (
 
 var le = binary.LittleEndian
 
-// An expander turns stored rows into those of a canvas.
+// An expander converts unfiltered rows to the pixel format of a canvas.
 type expander struct {
 	header
 	layout Layout
-	// table has the pixel for each value of a lone sample of up to 8 bits. Only the first entries are in the palette.
+	// table maps each palette index, or grey sample of up to 8 bits, to its pixel. Only the first entries values are in
+	// the palette.
 	table   [256][4]byte
 	entries int
-	// colorKey is the stored pixel that stands for a transparent one, where there is no table.
+	// colorKey is the stored pixel value that tRNS marks as transparent. It is used where there is no table.
 	colorKey        []byte
 	indexOutOfRange bool
 }
@@ -95,7 +96,7 @@ func (e *expander) lookUp(out, in []byte) {
 	e.indexOutOfRange = e.indexOutOfRange || int(highest) >= e.entries
 }
 
-// expand8 serves grey with alpha, and RGB with a key.
+// expand8 expands 8-bit grey with alpha, and 8-bit RGB with a colour key.
 func (e *expander) expand8(out, in []byte) {
 	if e.has(alphaBit) {
 		for ; len(in) >= 2 && len(out) >= 4; in, out = in[2:], out[4:] {

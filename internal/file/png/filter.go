@@ -15,10 +15,12 @@ func addBytes(a, b uint64) uint64 { return (a&^byteSigns + b&^byteSigns) ^ (a^b)
 
 func subtractBytes(a, b uint64) uint64 { return ((a | byteSigns) - b&^byteSigns) ^ (a^^b)&byteSigns }
 
-// paethLanes returns whichever neighbour is nearest to left + up - corner, for four bytes in lanes of 16 bits.
+// paethLanes is the Paeth predictor for four bytes in 16-bit lanes. It returns the neighbour that is nearest to left + up
+// - upperLeft.
 //
-// With low and high the lesser and greater of left and up, and t = 3*corner - left - up, that is high if t <= low, else
-// low if t >= high, else the corner. Bit 15 of a lane absorbs the borrow, and so holds the result of a comparison.
+// Let low and high be the lesser and greater of left and up, and t = 3*upperLeft - left - up. The result is high if t <=
+// low, else low if t >= high, else upperLeft. Bit 15 of a lane absorbs the borrow, and so holds the result of a
+// comparison.
 func paethLanes(left, up, upperLeft uint64) uint64 {
 	const bias = pairOnes << 15
 	swap := (left ^ up) & ((left + bias - up) >> 15 & pairOnes * 0xff)
@@ -36,11 +38,12 @@ func newPaddedRow(n int) paddedRow { return make(paddedRow, wordSize+n+wordSize)
 
 func (r paddedRow) bytes() []byte { return r[wordSize : len(r)-wordSize] }
 
-// applyFilter writes the filtered row to out, and may spoil a word beyond it.
+// applyFilter writes the filtered row to out, and may overwrite up to a word past its end.
 func applyFilter(filter byte, out []byte, row, prior paddedRow, bpp int) {
 	n := (len(row.bytes()) + wordSize - 1) &^ (wordSize - 1)
 	out = out[:n:n]
-	current, lefts, ups, upperLefts := row[wordSize:][:n:n], row[wordSize-bpp:][:n:n], prior[wordSize:][:n:n], prior[wordSize-bpp:][:n:n]
+	current, lefts := row[wordSize:][:n:n], row[wordSize-bpp:][:n:n]
+	ups, upperLefts := prior[wordSize:][:n:n], prior[wordSize-bpp:][:n:n]
 	switch filter {
 	case filterNone:
 		copy(out, current)
@@ -56,7 +59,7 @@ func applyFilter(filter byte, out []byte, row, prior paddedRow, bpp int) {
 	case filterPaeth:
 		for i := 0; i <= n-wordSize; i += wordSize {
 			left, up, upperLeft := le.Uint64(lefts[i:i+wordSize]), le.Uint64(ups[i:i+wordSize]), le.Uint64(upperLefts[i:i+wordSize])
-			// Where the row above is level, as in most of a drawing, the answer is left.
+			// Where the row above is constant, as in most of a drawing, the predictor is left.
 			if up != upperLeft {
 				left = paethLanes(left&evenBytes, up&evenBytes, upperLeft&evenBytes) |
 					paethLanes(left>>8&evenBytes, up>>8&evenBytes, upperLeft>>8&evenBytes)<<8
@@ -73,7 +76,7 @@ func subtractRows(out, a, b []byte) {
 	}
 }
 
-// sumAbs sums the absolute values of signed bytes. It stops once it has reached enough.
+// sumAbs sums the absolute values of signed bytes. It stops early once the sum reaches limit.
 func sumAbs(data []byte, limit int) int {
 	sum := 0
 	for ; len(data) >= wordSize && sum < limit; data = data[wordSize:] {
@@ -88,7 +91,8 @@ func sumAbs(data []byte, limit int) int {
 	return sum
 }
 
-// applyBestFilter is applyFilter with the one that leaves the least magnitude, as the specification advises.
+// applyBestFilter applies and returns the filter with the minimum sum of absolute differences, which is the heuristic that
+// the specification recommends.
 func applyBestFilter(out []byte, row, prior paddedRow, bpp int) byte {
 	var best byte
 	least := math.MaxInt

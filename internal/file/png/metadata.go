@@ -14,7 +14,7 @@ type LimitError string
 
 func (e LimitError) Error() string { return "its " + string(e) + " is over the limit" }
 
-// errMalformed is for an ancillary chunk that makes no sense, and that the picture can do without.
+// errMalformed reports an invalid ancillary chunk. The image can be decoded without it.
 var errMalformed = errors.New("malformed chunk")
 
 // colorChunkSize returns the length of a chunk of Metadata.Color, or 0 for any other.
@@ -22,7 +22,7 @@ func colorChunkSize(name string) int {
 	return map[string]int{"gAMA": 4, "cHRM": 32, "sRGB": 1, "cICP": 4}[name]
 }
 
-// readSized returns the data of an ancillary chunk, which must have from least to most bytes.
+// readSized returns the data of an ancillary chunk, which must have from minSize to maxSize bytes.
 func (c *chunkReader) readSized(minSize, maxSize int) ([]byte, error) {
 	if c.remaining >= minSize && c.remaining <= maxSize {
 		return c.appendTo(nil)
@@ -33,7 +33,7 @@ func (c *chunkReader) readSized(minSize, maxSize int) ([]byte, error) {
 	return nil, errMalformed
 }
 
-// read takes in the current chunk if it is metadata, and otherwise passes over it. Text is thus never inflated.
+// read parses the current chunk if it is metadata, and otherwise skips it. Text chunks are thus never inflated.
 func (m *Metadata) read(c *chunkReader, limit int) error {
 	switch c.name {
 	case "iCCP":
@@ -63,7 +63,7 @@ func (m *Metadata) readProfile(c *chunkReader, limit int) error {
 	if err != nil || m.ICC != nil {
 		return err
 	}
-	// The name ends in a zero, and another one stands for deflate.
+	// The profile name ends in a zero byte. The compression method follows, and 0 means deflate.
 	_, data, _ = bytes.Cut(data, []byte{0})
 	if len(data) == 0 || data[0] != 0 {
 		return errMalformed

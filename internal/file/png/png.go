@@ -1,7 +1,17 @@
 // Package png reads and writes PNG and APNG.
 //
-// It stands in for image/png, which knows no metadata and no animation, refuses files that every viewer shows, cannot
-// write grey with alpha, and takes seconds over a 4K photo. Deflate itself comes from klauspost/compress.
+// It replaces image/png, which supports neither metadata nor animation, rejects files that every viewer shows, cannot
+// write grey with alpha, and takes seconds to encode a 4K photo. Deflate itself comes from klauspost/compress.
+//
+// Start with decode.go or encode.go. The files are:
+//
+//   - png.go: the IHDR header and the types that both directions share.
+//   - chunk.go and metadata.go: chunk framing, and the ancillary chunks that are kept.
+//   - decode.go: chunk order. It calls rows.go to inflate and deinterlace, unfilter.go to undo the row filters, and
+//     expand.go to convert samples to the pixels of canvas.go.
+//   - animation.go: APNG frame control and compositing.
+//   - encode.go: compression of bands of rows in parallel. band.go compresses one band, with the row filters of filter.go
+//     and at a deflate level that estimate.go helps to choose.
 package png
 
 import (
@@ -16,7 +26,7 @@ const Signature = "\x89PNG\r\n\x1a\n"
 
 var be = binary.BigEndian
 
-// maxInt is the greatest of the format's four-byte integers.
+// maxInt is the largest value of a PNG four-byte integer.
 const maxInt = 1<<31 - 1
 
 // A Layout is the channels and depth of a file.
@@ -26,7 +36,7 @@ type Layout struct {
 	Wide bool
 }
 
-// Metadata is what the ancillary chunks say that outlives a resize.
+// Metadata holds the ancillary chunks that remain valid after a resize.
 type Metadata struct {
 	ICC []byte
 	// EXIF starts with its TIFF header.
@@ -36,7 +46,8 @@ type Metadata struct {
 	Density Density
 }
 
-// A Density is pixels per metre, or without PerMetre, only the shape of a pixel. The zero Density is none.
+// A Density is the content of pHYs: pixels per metre or, without PerMetre, only the pixel aspect ratio. The zero Density
+// means that there is no such chunk.
 type Density struct {
 	X, Y     uint32
 	PerMetre bool
@@ -96,7 +107,7 @@ func headerOf(size image.Point, l Layout) header {
 	return h
 }
 
-// bytes leaves out interlacing, which is never written.
+// bytes returns the data of the IHDR chunk. The interlace method is always 0, since the encoder never interlaces.
 func (h header) bytes() []byte {
 	return append(appendInts(nil, h.size.X, h.size.Y), byte(h.depth), h.colorType, 0, 0, 0)
 }
@@ -117,7 +128,7 @@ func (h header) channels() int {
 // rowSize returns the bytes in a stored row, without the byte that names its filter.
 func (h header) rowSize(width int) int { return (width*h.channels()*h.depth + 7) / 8 }
 
-// bpp returns how many bytes to the left a filter looks.
+// bpp returns the bytes per pixel, rounded up to 1. It is the distance to the left neighbour in a row filter.
 func (h header) bpp() int { return h.rowSize(1) }
 
 func appendInts(data []byte, values ...int) []byte {

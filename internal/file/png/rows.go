@@ -12,7 +12,7 @@ import (
 	"github.com/klauspost/compress/flate"
 )
 
-// A pass is the pixels from (x, y) on, at every dx-th column of every dy-th row.
+// A pass is one interlace pass: the pixels from (x, y) on, at every dx-th column of every dy-th row.
 type pass struct{ x, y, dx, dy int }
 
 var adam7 = []pass{{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4}, {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}}
@@ -21,14 +21,15 @@ func (p pass) size(whole image.Point) image.Point {
 	return image.Pt((whole.X-p.x+p.dx-1)/p.dx, (whole.Y-p.y+p.dy-1)/p.dy)
 }
 
-// A batch is filtered rows of one pass, from its row first on.
+// A batch is consecutive filtered rows of one pass, starting with row number first.
 type batch struct {
 	pass  pass
 	first int
 	data  []byte
 }
 
-// batchSize is large enough to make handing over cheap, and small enough to stay in the cache.
+// batchSize is about how many bytes a batch holds. It is large enough to make the channel operations cheap, and small
+// enough to stay in the cache.
 const batchSize = 128 << 10
 
 // readPixels fills c from a zlib stream.
@@ -52,7 +53,7 @@ func (d *Decoder) readPixels(c *canvas, data io.Reader, e *expander) error {
 		d.warn("pixels that are not in its palette are made black")
 	}
 
-	// One byte tells of a surplus, however much it would inflate to.
+	// Reading one byte detects surplus data without inflating all of it.
 	n, err := io.ReadFull(z, head[:1])
 	sum, _ := in.Peek(5)
 	switch {
@@ -61,7 +62,7 @@ func (d *Decoder) readPixels(c *canvas, data io.Reader, e *expander) error {
 	case !errors.Is(err, io.EOF) || len(sum) < 4:
 		d.warn("its zlib stream has no proper end, but the pixels are whole")
 	case be.Uint32(sum) != p.sum.Sum32():
-		// Damage since the file was written shows in the chunks' own checksums, which are not forgiven.
+		// This is only a warning, since damage after the file was written fails a chunk's CRC, which is an error.
 		d.warn("its zlib stream was written with a wrong checksum; check the picture")
 	case len(sum) > 4:
 		d.warn("surplus data after its last row is ignored")
@@ -69,7 +70,7 @@ func (d *Decoder) readPixels(c *canvas, data io.Reader, e *expander) error {
 	return nil
 }
 
-// A painter turns filtered rows into pixels.
+// A rowDecoder turns filtered rows into pixels.
 type rowDecoder struct {
 	header
 	canvas   *canvas
@@ -77,12 +78,13 @@ type rowDecoder struct {
 	sum      hash.Hash32
 	// prior is the last row of the batch before.
 	prior []byte
-	// passRow is a row of an interlaced pass, before it is spread out.
+	// passRow is a row of an interlaced pass, before its pixels are placed in their columns.
 	passRow []byte
 	err     error
 }
 
-// decodeFrom inflates on this goroutine, while another one paints. They take about as long as each other.
+// decodeFrom inflates on this goroutine, while another one unfilters and expands the rows. The two halves take about
+// equally long.
 func (p *rowDecoder) decodeFrom(z io.Reader) error {
 	const buffers = 4
 	full, empty := make(chan batch, buffers), make(chan []byte, buffers)

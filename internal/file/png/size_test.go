@@ -22,7 +22,7 @@ import (
 	"golang.org/x/image/math/fixed"
 )
 
-// twoBands is two bands.
+// twoBands is an image size that the encoder splits into two bands.
 var twoBands = image.Rect(0, 0, 960, 540)
 
 func load(t require.TestingT, path string) *image.RGBA {
@@ -57,7 +57,7 @@ func generate(r image.Rectangle, at func(x, y int) [3]int) *image.RGBA {
 	return m
 }
 
-// desaturated has channels that are much alike, which makes short repeats.
+// desaturated returns m with channels that are much alike, which makes short matches.
 func desaturated(m *image.RGBA) *image.RGBA {
 	return generate(m.Rect, func(x, y int) [3]int {
 		c := m.RGBAAt(x, y)

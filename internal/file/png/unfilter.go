@@ -1,6 +1,6 @@
 package png
 
-// The filters. Each stores a byte less a prediction from its neighbours: left, up, and the corner between those.
+// The filter types. Each stores a byte minus a prediction from its left, upper and upper left neighbours.
 const (
 	filterNone = iota
 	filterSub
@@ -10,7 +10,7 @@ const (
 	filterCount
 )
 
-// unfilter restores a row in place. Left is step bytes back.
+// unfilter restores a row in place. The left neighbour is bpp bytes back.
 func unfilter(filter byte, row, prior []byte, bpp int) {
 	prior = prior[:len(row)]
 	switch filter {
@@ -50,7 +50,7 @@ func unfilterPaeth(row, prior []byte, bpp int) {
 	lefts, upperLefts, ups := row[:len(out)], prior[:len(out)], prior[bpp:][:len(out)]
 	for i := range out {
 		left, up, upperLeft := int32(lefts[i]), int32(ups[i]), int32(upperLefts[i])
-		// This is paethLanes for one sample. Masks stand in for branches, which a photo would defeat.
+		// This is paethLanes for one sample. It uses masks, because a photo makes branches unpredictable.
 		swap := (left ^ up) & ((up - left) >> 31)
 		low, high, threshold := left^swap, up^swap, 3*upperLeft-left-up
 		best := low ^ (low^upperLeft)&((threshold-high)>>31)

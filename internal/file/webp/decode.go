@@ -63,7 +63,7 @@ func (fr frame) draw(canvas *image.NRGBA) error {
 	return nil
 }
 
-// blend lays straight pixels over others.
+// blend composites src over dst. Both have straight alpha.
 func blend(dst, src []byte) {
 	for ; len(src) > 0; dst, src = dst[4:], src[4:] {
 		switch src[3] {
@@ -81,7 +81,8 @@ func blend(dst, src []byte) {
 	}
 }
 
-// decode hands the library the frame as a file of its own, whose flags agree with its chunks.
+// decode decodes the frame with x/image/webp. It wraps the frame in a WebP file of its own, whose flags agree with its
+// chunks.
 func (fr frame) decode() (out *image.NRGBA, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -113,11 +114,12 @@ func (fr frame) decode() (out *image.NRGBA, err error) {
 		}
 		return out, nil
 	}
-	// The chunks are whole, so running out of data is damage, and must not pass for truncation.
+	// The chunks are complete, so running out of data means corruption, and must not be reported as truncation.
 	return nil, fmt.Errorf("its pixels are not valid: %v", err) //nolint:errorlint // see above
 }
 
-// toRGB reads BT.601's limited range. Chroma lies in the middle of each 2x2 pixels, and is interpolated linearly.
+// toRGB converts from limited-range BT.601. Chroma is sited at the centre of each 2x2 pixels, and is interpolated
+// linearly.
 func toRGB(m *image.YCbCr) *image.NRGBA {
 	out := image.NewNRGBA(m.Rect)
 	width, height := m.Rect.Dx(), m.Rect.Dy()

@@ -63,7 +63,8 @@ func samples(t require.TestingT) [][]byte {
 	m := randomRuns(5, 3, 40, 1)
 	return [][]byte{
 		encode(t, m, Options{Quality: 50, Metadata: Metadata{ICC: []byte("icc")}}), encode(t, m, Options{Lossless: true}),
-		encode(t, animationtest.Scene(5, 3), Options{Quality: 50}), animate(t, solidFrame{0, 3, red, disposeBackground}, solidFrame{2, 1, translucentBlue, 0}),
+		encode(t, animationtest.Scene(5, 3), Options{Quality: 50}),
+		animate(t, solidFrame{0, 3, red, disposeBackground}, solidFrame{2, 1, translucentBlue, 0}),
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 // Options say how to write a file.
 type Options struct {
 	Metadata
-	// Quality is from 1 to 100. Alpha is exact at any.
+	// Quality is from 1 to 100. Alpha is lossless at any quality.
 	Quality  int
 	Lossless bool
 	// Threads is the most goroutines to use.
@@ -64,7 +64,7 @@ func EncodeAnimation(w io.Writer, frames animation.Frames, plays int, opts Optio
 			canvas = image.NewNRGBA(r)
 		} else {
 			r = animation.ChangedRect(animation.PixelsOf(canvas), animation.PixelsOf(frame.Image), nil)
-			r.Min = r.Min.Div(2).Mul(2) // The file has no room for an odd place.
+			r.Min = r.Min.Div(2).Mul(2) // ANMF can store only even offsets.
 		}
 		animation.Copy(canvas, frame.Image, r)
 		subframe, frameFlags, frameOpts := canvas.SubImage(r).(*image.NRGBA), byte(noBlend), opts
@@ -95,7 +95,7 @@ func (o Options) write(w io.Writer, size image.Point, flags byte, body buffers) 
 	if len(o.EXIF) > 0 {
 		body, flags = slices.Concat(body, newChunk("EXIF", o.EXIF)), flags|hasEXIF
 	}
-	// A lossless bitstream tells of its own alpha.
+	// A VP8L bitstream has its own alpha flag, so alpha alone needs no VP8X chunk.
 	if flags != 0 && (flags != hasAlpha || !o.Lossless) {
 		body = slices.Concat(extendedHeader(flags, size), body)
 	}

@@ -68,7 +68,7 @@ func TestLosslessBandsJoin(t *testing.T) {
 	for _, m := range []*image.NRGBA{animationtest.Scene(40, 1100), grey, randomRuns(MaxSide, 33, 3, 9000)} {
 		data := encode(t, m, Options{Lossless: true, Threads: 3})
 		assert.True(t, bytes.Equal(m.Pix, decode(t, data).Pix))
-		assert.True(t, bytes.Equal(data, encode(t, m, Options{Lossless: true})), "the threads leave no trace")
+		assert.True(t, bytes.Equal(data, encode(t, m, Options{Lossless: true})), "the thread count does not change the bytes")
 		assert.Less(t, len(data), len(m.Pix)/3)
 	}
 }

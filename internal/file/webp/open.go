@@ -13,7 +13,7 @@ import (
 // ErrMetadataSize reports a profile or an EXIF block past the limit that Open was given.
 var ErrMetadataSize = errors.New("webp: metadata is over the limit")
 
-// A File is a WebP whose chunks have been walked, and none of whose pixels have been decoded.
+// A File is a WebP whose chunks have been parsed, but whose pixels have not been decoded.
 type File struct {
 	Metadata
 	Size  image.Point
@@ -26,11 +26,11 @@ type File struct {
 	body     chunk
 	animated bool
 	still    frame
-	// disposed is what the last frame that was counted disposes of.
+	// disposed is the rectangle that the last counted frame disposes to the background.
 	disposed image.Rectangle
 }
 
-// A frame is where a picture is in the file, and how it is shown.
+// A frame is the chunks that hold one image, and its position, delay and ANMF flags.
 type frame struct {
 	rect         image.Rectangle
 	delay        time.Duration
@@ -39,8 +39,8 @@ type frame struct {
 	hasAlpha     bool
 }
 
-// Open counts the frames of a file. Warn is told of damage that is passed over. A file that is cut off before the end of
-// its pixels gives io.ErrUnexpectedEOF.
+// Open counts the frames of a file. Recoverable damage is reported to warn. A file that is truncated before the end of its
+// pixels gives io.ErrUnexpectedEOF.
 func Open(file *io.SectionReader, maxMetadata int, warn func(message string)) (*File, error) {
 	const riffHeaderSize = 12
 	b, err := chunk{file: file, end: riffHeaderSize}.read(riffHeaderSize)
@@ -92,7 +92,7 @@ func (f *File) add(c chunk, maxMetadata int64) (err error) {
 		f.ICC, err = c.read(c.size())
 	case c.name == "EXIF" && f.EXIF == nil:
 		b, err = c.read(c.size())
-		f.EXIF = bytes.TrimPrefix(b, []byte("Exif\x00\x00")) // Some writers keep JPEG's label.
+		f.EXIF = bytes.TrimPrefix(b, []byte("Exif\x00\x00")) // Some writers keep JPEG's prefix.
 	case c.name == "ANMF" && f.animated:
 		return f.countFrame(c)
 	case !f.animated && f.Count == 0:
@@ -139,7 +139,8 @@ func (f *File) readFrame(c chunk) (fr frame, err error) {
 	return fr, errors.New("a frame has no picture")
 }
 
-// add takes note of a chunk of pixels. The size is the bitstream's own, as that is what a decoder allocates.
+// add records an ALPH, VP8 or VP8L chunk. It takes the frame's size from the bitstream, as that is what a decoder
+// allocates.
 func (fr *frame) add(c chunk) error {
 	switch c.name {
 	case "ALPH":

@@ -1,7 +1,11 @@
 // Package webp reads and writes WebP, with its metadata and animation.
 //
-// golang.org/x/image decodes the bitstreams. It knows no animation or metadata, leaves lossy pixels in a range that
-// image.YCbCr misreads, and does not encode. Bindings of libwebp need cgo, or load a system library at start-up.
+// golang.org/x/image decodes the bitstreams. It supports neither animation nor metadata, returns lossy pixels in a limited
+// range that image.YCbCr misreads, and does not encode. Bindings of libwebp need cgo, or load a system library at
+// start-up.
+//
+// Start with open.go, which parses the container with the chunks of riff.go. decode.go decodes and composites frames.
+// encode.go writes the container around the bitstreams of the packages lossy (VP8) and lossless (VP8L).
 package webp
 
 import (
@@ -14,7 +18,7 @@ import (
 	"slices"
 )
 
-// MaxSide is the most pixels a side.
+// MaxSide is the largest width or height, in pixels.
 const MaxSide = 1<<14 - 1
 
 // The flags of a VP8X chunk.
@@ -43,7 +47,7 @@ type Metadata struct {
 	EXIF []byte
 }
 
-// A chunk is a named stretch of a file.
+// A chunk is a RIFF chunk: its FourCC, and the range of the file that holds its payload.
 type chunk struct {
 	name       string
 	file       io.ReaderAt
@@ -101,7 +105,7 @@ func append24(b []byte, values ...int) []byte {
 	return b
 }
 
-// buffers is bytes to be written in turn, which are never joined.
+// buffers is a list of byte slices that are written in order. They are never concatenated, which would copy them.
 type buffers [][]byte
 
 func (p buffers) size() (n int64) {

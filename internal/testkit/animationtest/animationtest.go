@@ -1,4 +1,5 @@
-// Package animationtest makes pictures and animations for the tests of codecs.
+// Package animationtest generates images and animations for the tests of codecs, and compares them. All of it is in
+// animationtest.go.
 package animationtest
 
 import (
@@ -17,7 +18,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/animation"
 )
 
-// Section returns data as a file.
+// Section returns a reader of data, in the form that the codecs open.
 func Section(data []byte) *io.SectionReader {
 	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 }
@@ -27,7 +28,7 @@ func Clone(m *image.NRGBA) *image.NRGBA {
 	return &image.NRGBA{Pix: slices.Clone(m.Pix), Stride: m.Stride, Rect: m.Rect}
 }
 
-// Play yields a list of frames.
+// Play returns an iterator over a list of frames.
 func Play(list []animation.Frame) animation.Frames {
 	return func(yield func(animation.Frame, error) bool) {
 		for _, frame := range list {
@@ -47,7 +48,7 @@ func Collect(t require.TestingT, frames animation.Frames) (list []animation.Fram
 	return list
 }
 
-// Draw returns frames that each paint a few rectangles, in the given colours, over the one before.
+// Draw generates random frames that each paint a few rectangles, in the given colours, over the one before.
 func Draw(t *rapid.T, colors []color.NRGBA) (list []animation.Frame) {
 	m := image.NewNRGBA(image.Rect(0, 0, rapid.IntRange(1, 12).Draw(t, "width"), rapid.IntRange(1, 12).Draw(t, "height")))
 	paint := func(r image.Rectangle) { Fill(m, r, rapid.SampledFrom(colors).Draw(t, "colour")) }

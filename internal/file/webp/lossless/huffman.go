@@ -41,7 +41,7 @@ func (w *bitWriter) finish() []byte {
 	return binary.LittleEndian.AppendUint32(w.out, uint32(w.pending))[:len(w.out)+int(w.count+7)/8]
 }
 
-// A code is the word for each symbol.
+// A huffmanCode holds the code word of each symbol, bit-reversed for writing, and its length.
 type huffmanCode []struct {
 	bits  uint16
 	width uint8
@@ -59,7 +59,7 @@ func newHuffmanCode(counts []int, maxLength uint8) huffmanCode {
 	}
 	slices.SortStableFunc(used, func(a, b int) int { return cmp.Compare(counts[a], counts[b]) })
 	c := make(huffmanCode, len(counts))
-	// Counting rare symbols as commoner flattens the tree.
+	// Raising the counts of rare symbols flattens the tree, until no code is longer than maxLength.
 	for minCount := 1; ; minCount *= 2 {
 		weights := make([]int, len(used), 2*len(used)-1)
 		for i, s := range used {
@@ -121,7 +121,7 @@ func (w *bitWriter) putCode(counts []int) huffmanCode {
 	}
 	c := newHuffmanCode(counts, 15)
 
-	// The widths are coded in turn, with symbols for runs: 16 of the last width, 17 and 18 of zeros.
+	// The code lengths are themselves run-length coded: symbol 16 repeats the previous length, and 17 and 18 repeat zero.
 	type run struct{ symbol, extra uint32 }
 	var runs []run
 	// Two symbols always occur, as newHuffmanCode needs.
@@ -151,7 +151,7 @@ func (w *bitWriter) putCode(counts []int) huffmanCode {
 	for _, s := range [...]int{17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} {
 		w.put(uint32(codeLengthCode[s].width), 3)
 	}
-	w.put(0, 1) // Every symbol has a width.
+	w.put(0, 1) // A code length follows for every symbol.
 	for _, r := range runs {
 		w.symbol(codeLengthCode, r.symbol)
 		w.put(r.extra, [19]uint{16: 2, 17: 3, 18: 7}[r.symbol])

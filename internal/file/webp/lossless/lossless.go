@@ -1,6 +1,10 @@
 // Package lossless writes the VP8L bitstream of a lossless WebP (RFC 9649), and of a lossy one's alpha.
 //
-// It works in bands of rows, each with its own codes and matches, so they run side by side in little memory.
+// It works in bands of rows. Each has its own Huffman codes and backward references, so bands are compressed in parallel
+// and in little memory.
+//
+// Start with lossless.go, which applies the transforms and joins the bands. predict.go is the predictor transform,
+// match.go finds and codes LZ77 backward references, and huffman.go builds and writes the prefix codes.
 package lossless
 
 import (
@@ -11,7 +15,7 @@ import (
 	"sync"
 )
 
-// The transforms, each after the bit that announces it.
+// The transform types, each preceded by the bit that says that a transform is present.
 const (
 	predictorTransform     = 0<<1 | 1
 	subtractGreenTransform = 2<<1 | 1
@@ -21,7 +25,7 @@ const (
 // maxThreads bounds the bands in memory, at about 4 MB each.
 const maxThreads = 8
 
-// Encode returns the pieces of a bitstream that holds m exactly. A side has at most 16384 pixels.
+// Encode returns, in parts, a bitstream that holds m exactly. A side has at most 16384 pixels.
 func Encode(m *image.NRGBA, threads int) [][]byte {
 	var w bitWriter
 	w.put(0x2f, 8)
@@ -43,7 +47,7 @@ func Encode(m *image.NRGBA, threads int) [][]byte {
 	return s.subtractGreen(&w).encode(&w, threads)
 }
 
-// EncodeAlpha returns the pieces of a bitstream with no header, whose green is m's alpha.
+// EncodeAlpha returns, in parts, a bitstream with no header, whose green is m's alpha.
 func EncodeAlpha(m *image.NRGBA, threads int) [][]byte {
 	var w bitWriter
 	s := source{size: m.Rect.Size(), usePredictor: true, row: func(dst []uint32, y int) {
@@ -61,11 +65,11 @@ func EncodeAlpha(m *image.NRGBA, threads int) [][]byte {
 type source struct {
 	size image.Point
 	row  func(dst []uint32, y int)
-	// usePredictor means that values are near their neighbours.
+	// usePredictor selects the predictor transform, which pays when values are close to their neighbours.
 	usePredictor bool
 }
 
-// colors returns the colours in order, or nil if there are more than most.
+// colors returns the distinct colours, sorted, or nil if there are more than limit.
 func (s source) colors(limit int) []uint32 {
 	seen := map[uint32]bool{}
 	row := make([]uint32, s.size.X)
@@ -95,7 +99,7 @@ func (s source) subtractGreen(w *bitWriter) source {
 	}}
 }
 
-// indexed replaces colours by indices, of which several share a pixel if they are small.
+// indexed applies the colour indexing transform. With few colours, several indices are bundled into one pixel.
 func (s source) indexed(w *bitWriter, colors []uint32) source {
 	w.put(colorIndexingTransform|uint32(len(colors)-1)<<3, 11)
 	deltas := slices.Clone(colors)
@@ -105,7 +109,7 @@ func (s source) indexed(w *bitWriter, colors []uint32) source {
 	w.subImage(deltas, len(deltas))
 
 	packBits := 3 - bits.Len(uint(bits.Len(uint(max(len(colors), 2)-1))-1))
-	// Many greys, in order, are as smooth as the picture.
+	// The indices of many sorted greys are as smooth as the image, so they are worth predicting.
 	grey := !slices.ContainsFunc(colors, func(p uint32) bool { return p != 0xff<<24|p&255*0x10101 })
 	size := image.Pt(tiles(s.size.X, packBits), s.size.Y)
 	return source{size: size, usePredictor: grey && len(colors) > 64, row: func(dst []uint32, y int) {
@@ -135,7 +139,7 @@ type band struct {
 
 func (s source) band(top, bottom int) band {
 	b := s.bandWith(predictors[:], top, bottom)
-	// Under 6 bits a pixel, it is likely a drawing. Text repeats better as it is than as residuals.
+	// A band of under 6 bits per pixel is likely a drawing, so try it unpredicted: text matches better than its residuals.
 	if s.usePredictor && 8*len(b.data.out) < 6*s.size.X*(bottom-top) {
 		if plain := s.bandWith([]uint32{noPredictor}, top, bottom); len(plain.data.out) < len(b.data.out) {
 			return plain

@@ -7,7 +7,7 @@ import (
 
 const (
 	maxLength = 4096
-	// Distances up to planeCodes stand for places nearby, of which two are used here.
+	// Distance codes up to planeCodes mean nearby pixels in two dimensions. Only two of them are used here.
 	planeCodes          = 120
 	aboveCode, leftCode = 1, 2
 	maxDistance         = 1<<20 - planeCodes
@@ -15,7 +15,7 @@ const (
 	distanceSymbols     = 40
 )
 
-// A match repeats earlier pixels. Those that no match covers are literals.
+// A match is a backward reference, which repeats earlier pixels. Pixels that no match covers are literals.
 type match struct{ start, length, code int32 }
 
 func matchLength(pixels []uint32, from, to int) (n int) {
@@ -74,7 +74,8 @@ func findMatches(pixels []uint32, width int) (matches []match) {
 // literalCosts is an estimate of the bits of each value of each channel.
 type literalCosts [4][256]float32
 
-// newLiteralCosts counts long runs as short ones, since matches will take them.
+// newLiteralCosts estimates the costs from a histogram. It counts only the start of a long run, since a match will cover
+// the rest.
 func newLiteralCosts(pixels []uint32) *literalCosts {
 	var counts [4][256]int
 	total, run := 0, 0
@@ -92,7 +93,7 @@ func newLiteralCosts(pixels []uint32) *literalCosts {
 	var costs literalCosts
 	for c := range counts {
 		for v, n := range &counts[c] {
-			// A word has a whole bit, unless it is the only one.
+			// A code word takes at least one bit, unless its symbol is the only one.
 			if n > 0 && n < total {
 				costs[c][v] = max(float32(math.Log2(float64(total)/float64(n))), 1)
 			}
@@ -108,7 +109,7 @@ func (r *literalCosts) of(pixels []uint32) (sum float32) {
 	return sum
 }
 
-// prefixEncode parts a length or a distance into a symbol and the bits that follow it.
+// prefixEncode splits a length or a distance into a prefix symbol and its extra bits.
 func prefixEncode(value int32) (symbol, extra uint32, width uint) {
 	v := uint32(value - 1)
 	if v < 4 {

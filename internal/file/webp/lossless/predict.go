@@ -10,7 +10,7 @@ import (
 // tileBits gives the side of the squares that each have a predictor.
 const tileBits = 4
 
-// predictors are the ones that are tried, by the format's numbers: left, above, two means, select and gradient.
+// predictors lists the predictor modes that are tried: left, top, two averages, select and the clamped gradient.
 var predictors = [...]uint32{1, 2, 7, 10, 11, 12}
 
 // noPredictor always predicts black.
@@ -18,7 +18,7 @@ const noPredictor, black = 0, 0xff000000
 
 func average2(a, b uint32) uint32 { return a&b + (a^b)&0xfefefefe>>1 }
 
-// subtract works on each channel apart, modulo 256.
+// subtract works on each channel separately, modulo 256.
 func subtract(a, b uint32) uint32 {
 	const even, odd = 0x00ff00ff, 0xff00ff00
 	return ((a|odd)-b&even)&even | ((a|even)-b&odd)&odd
@@ -31,7 +31,8 @@ func distance(a, b uint32) int32 {
 	return absDiff(0) + absDiff(8) + absDiff(16) + absDiff(24)
 }
 
-// predict takes its neighbours from pixels, whose rows follow each other, as the format has it at the right edge.
+// predict returns the prediction of pixels[i]. The rows are contiguous, so the top right neighbour at the right edge wraps
+// around, as the format specifies.
 func predict(predictor uint32, pixels []uint32, i, width int) uint32 {
 	left, above, topLeft := pixels[i-1], pixels[i-width], pixels[i-width-1]
 	switch predictor {
@@ -66,7 +67,7 @@ var residualCosts = sync.OnceValue(func() *[256]uint8 {
 	return &costs
 })
 
-// choosePredictor judges by every other row of a tile.
+// choosePredictor returns the candidate whose residuals cost least, measured on every other row of the tile.
 func choosePredictor(candidates, pixels []uint32, width int, tile image.Rectangle) (best uint32) {
 	costs, least := residualCosts(), math.MaxInt
 	for _, predictor := range candidates {
@@ -84,8 +85,8 @@ func choosePredictor(candidates, pixels []uint32, width int, tile image.Rectangl
 	return best
 }
 
-// toResiduals replaces all rows of pixels but the first, which is the one above the band, and means nothing if the band
-// is the top one. It returns each tile's predictor, as a pixel.
+// toResiduals replaces the rows of pixels with their residuals, except the first row. That is the row above the band, and
+// is unused for the top band. It returns each tile's predictor, as a pixel.
 func toResiduals(candidates, pixels []uint32, width int, top bool) (chosen []uint32) {
 	const side = 1 << tileBits
 	band := image.Rect(0, 1, width, len(pixels)/width)

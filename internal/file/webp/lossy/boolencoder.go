@@ -5,12 +5,12 @@ import (
 	"math/bits"
 )
 
-// A coder takes decisions. Odds is the chance of false, in 256ths.
+// A coder codes one boolean at a time, and returns it. prob is the probability of false, in 256ths.
 type coder interface {
 	put(bit bool, prob uint8) bool
 }
 
-// A boolEncoder is the format's arithmetic coder (section 7).
+// A boolEncoder is the format's boolean entropy encoder (section 7).
 type boolEncoder struct {
 	out []byte
 	// The interval starts at low, which has 8 + pending bits that are not yet in out.
@@ -56,7 +56,7 @@ func (c *boolEncoder) finish() []byte {
 	return c.out
 }
 
-// A meter adds up the bits that decisions would take.
+// A bitCounter is a coder that only adds up the bits that the booleans would take.
 type bitCounter float64
 
 func (m *bitCounter) put(bit bool, prob uint8) bool {
@@ -71,7 +71,7 @@ func cost(bit bool, prob uint8) float64 {
 	return 8 - math.Log2(float64(prob))
 }
 
-// A tally is how often a decision was false, and how often true.
+// A branchCount is how often a branch was false, and how often true.
 type branchCount [2]int
 
 func (t *branchCount) count(bit bool) {

@@ -1,4 +1,13 @@
-// Package lossy writes the VP8 key frame of a lossy WebP. Sections are those of RFC 6386.
+// Package lossy writes the VP8 key frame of a lossy WebP. Section numbers refer to RFC 6386.
+//
+// Start with lossy.go, which codes each macroblock and then writes the partitions. The other files are:
+//
+//   - macroblock.go: colour conversion and the choice of modes for one macroblock.
+//   - predict.go: intra prediction, and the coding of its modes.
+//   - transform.go: the DCT, the Walsh-Hadamard transform and quantisation.
+//   - tokens.go: the coding of coefficients.
+//   - boolencoder.go: the boolean entropy encoder.
+//   - tables.go: the specification's quantiser steps and probabilities.
 package lossy
 
 import (
@@ -9,7 +18,7 @@ import (
 	"slices"
 )
 
-// ErrTooLarge reports a picture whose data is past what the format's fields can measure.
+// ErrTooLarge reports a picture whose partitions are too large for the format's size fields.
 var ErrTooLarge = errors.New("the picture has too much detail for a lossy WebP of its size; lower the quality, or use JPEG")
 
 const (
@@ -17,8 +26,8 @@ const (
 	maxPartitionSize      = 1<<24 - 1
 )
 
-// Encode returns the pieces of a VP8 bitstream. Quality is from 1 to 100. A side has at most 16383 pixels.
-// Alpha is not stored, but colours count by it.
+// Encode returns a VP8 bitstream, in parts. Quality is from 1 to 100. A side has at most 16383 pixels. Alpha is not
+// stored, but it weights the colours.
 func Encode(m *image.NRGBA, quality int) ([][]byte, error) {
 	index := quantiserIndex(quality)
 	f := analyse(m, index)
@@ -29,7 +38,8 @@ func Encode(m *image.NRGBA, quality int) ([][]byte, error) {
 		tokens.write(row)
 		size += len(row)
 	}
-	// Rows take turns among 8 partitions, since one has a limit, unless the few bytes that this takes would show.
+	// Rows are spread over 8 token partitions, since a partition's size is limited. A small image uses one, because the
+	// few extra bytes would matter there.
 	partitionBits := 0
 	if size > 256<<10 {
 		partitionBits = 3
@@ -66,7 +76,7 @@ func quantiserIndex(quality int) int {
 	return int(127 * (1 - math.Cbrt(max(q*2/3, 2*q-1))))
 }
 
-// A frame is all that has been decided about a picture.
+// A frame holds the chosen modes and the quantised coefficients of an image.
 type frame struct {
 	columns int
 	modes   []modes
@@ -100,7 +110,8 @@ func analyse(m *image.NRGBA, index int) *frame {
 	for i, side := range [...]int{16, 8, 8} {
 		mb.planes[i] = plane{side: side, above: make([]uint8, side*columns)}
 	}
-	// All modes must fit the header. Those of a thrifty macroblock take under this many bits, with its flag for empty.
+	// All modes must fit the first partition. A macroblock with only DC prediction takes under dcOnlyRate bits there,
+	// including its skip flag.
 	const dcOnlyRate, otherBytes = 4.5, 4096
 	spare := 8*(maxFirstPartitionSize-otherBytes) - dcOnlyRate*float64(len(f.modes))
 	var spent bitCounter
@@ -139,7 +150,7 @@ func (f *frame) header(index, partitionBits int, tokens *tokenWriter) []byte {
 	c.literal(0, 4) // The filter has no sharpness, and is the same for all modes.
 	c.literal(partitionBits, 2)
 	c.literal(index, 7)
-	c.literal(0, 6) // The one index serves all five other steps, and no later frame needs the odds.
+	c.literal(0, 6) // The one index serves all five other steps, and no later frame needs the probabilities.
 	tokens.updateProbs(c)
 
 	var skip branchCount

@@ -5,16 +5,17 @@ import (
 	"math"
 )
 
-// A plane is one of Y, Cb and Cr, of the macroblock in hand.
+// A plane is one of Y, Cb and Cr, of the current macroblock.
 type plane struct {
 	side int
-	// source is the picture, and got is what a decoder will have before its loop filter.
+	// source is the input, and recon is the reconstruction that a decoder will have before its loop filter.
 	source, recon tile
-	// above is the last row of got from the macroblocks above.
+	// above is the last row of recon from the macroblocks above.
 	above []uint8
 }
 
-// loadEdges gives got the edges of the macroblock at (x, y). It has the samples of the one before.
+// loadEdges fills in the left and top edges of recon for the macroblock at (x, y). On entry, recon holds the samples of
+// the previous macroblock.
 func (p *plane) loadEdges(x, y int) {
 	for i := -1; i < p.side; i++ {
 		if p.recon[at(-1, i)] = 129; x > 0 {
@@ -47,7 +48,7 @@ func (p *plane) origin(i int) int { return at(4*i%p.side, 4*i/p.side*4) }
 
 func offset(i int) int { return i>>2*tileStride + i&3 }
 
-// residual returns the coefficients of what the prediction in got lacks.
+// residual returns the DCT of the source minus the prediction in recon.
 func (p *plane) residual(origin int) (b block) {
 	for i := range b {
 		b[i] = int32(p.source[origin+offset(i)]) - int32(p.recon[origin+offset(i)])
@@ -66,11 +67,12 @@ func (p *plane) addResidual(origin int, b *block) {
 	}
 }
 
-// A macroblock is 16x16 pixels on their way to modes and levels.
+// A macroblock is the working state for coding 16x16 pixels into prediction modes and levels (quantised coefficients).
 type macroblock struct {
 	planes   [3]plane
 	position image.Point
-	// luma, means and chroma are the quantisers. The means of an unsplit macroblock's blocks make a block of their own.
+	// luma, y2 and chroma are the quantisers. With 16x16 prediction, the DC coefficients of the luma blocks form a block
+	// of their own, Y2.
 	luma, y2, chroma quantiser
 	// lambda is the squared error that 16 bits are worth.
 	lambda int
@@ -91,7 +93,8 @@ func (mb *macroblock) load(m *image.NRGBA) {
 			visible = [4]int{visible[0] + int(p[0]), visible[1] + int(p[1]), visible[2] + int(p[2]), visible[3] + 1}
 		}
 	}
-	// A hidden colour would cost bits and ring into its neighbours, so it gives way to their mean.
+	// Fully transparent pixels take the mean of the visible ones, since their own colour would cost bits and ring into
+	// their neighbours.
 	n := max(visible[3], 1)
 	filler := [4]uint8{uint8(visible[0] / n), uint8(visible[1] / n), uint8(visible[2] / n)}
 	for i := range pixels {
@@ -113,7 +116,7 @@ func (mb *macroblock) load(m *image.NRGBA) {
 	}
 }
 
-// predictMacroblock leaves in the planes the prediction that is nearest to the picture, of the first few modes.
+// predictMacroblock tries the first modeCount modes, and leaves in the planes the prediction with the least distortion.
 func (mb *macroblock) predictMacroblock(planes []plane, modeCount mode) (best mode) {
 	predict := func(m mode) (distortion int) {
 		for i := range planes {
@@ -132,7 +135,7 @@ func (mb *macroblock) predictMacroblock(planes []plane, modeCount mode) (best mo
 	return best
 }
 
-// code chooses the modes and the levels. Thrifty asks for the modes that take the fewest bits.
+// code chooses the modes and the levels. dcOnly allows only DC prediction, whose modes take the fewest bits.
 func (mb *macroblock) code(above, left *modes, dcOnly bool) (m modes) {
 	modeCount := mode(macroblockModes)
 	if dcOnly {
@@ -144,7 +147,7 @@ func (mb *macroblock) code(above, left *modes, dcOnly bool) (m modes) {
 		m.luma[i] = lumaMode
 	}
 	rate := mb.codeIntra16()
-	// A split takes at least this many bits for its modes.
+	// 4x4 prediction takes at least this many bits for its modes.
 	const intra4Rate = 12
 	if !dcOnly && rate > intra4Rate {
 		recon, kept := luma.recon, mb.lumaLevels
@@ -167,7 +170,7 @@ func (mb *macroblock) code(above, left *modes, dcOnly bool) (m modes) {
 	return m
 }
 
-// score weighs the error of a result for luma against its bits.
+// score returns the rate-distortion cost of a luma reconstruction.
 func (mb *macroblock) score(recon *tile, rate int) int {
 	p := plane{side: 16, source: mb.planes[0].source, recon: *recon}
 	return 16*p.distortion() + mb.lambda*rate
@@ -213,7 +216,7 @@ func (mb *macroblock) codeIntra4(m, above, left *modes) (rate int) {
 			for j, got := range &predictions[candidate] {
 				distortion += (want[j] - int32(got)) * (want[j] - int32(got))
 			}
-			// The levels will mend most of this error, so a bit buys more of it than of what is left in the end.
+			// The residual will correct most of this error, so it weighs less against bits than the final distortion does.
 			if score := 64*int(distortion) + mb.lambda*rates[candidate]; score < least {
 				least, m.luma[i] = score, mode(candidate)
 			}

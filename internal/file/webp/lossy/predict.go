@@ -30,7 +30,7 @@ func at(x, y int) int { return (y+1)*tileStride + x + 1 }
 
 func clamp(v int32) uint8 { return uint8(min(max(v, 0), 255)) }
 
-// predictMacroblock fills side x side samples. A flat prediction leaves out the edges of the picture.
+// predictMacroblock fills side x side samples. DC prediction ignores the edges that lie outside the image.
 func (t *tile) predictMacroblock(m mode, side int, hasLeft, hasAbove bool) {
 	above := t[at(0, -1):][:side]
 	sum, count := 0, 0
@@ -96,13 +96,21 @@ func (t *tile) predictSubblock(x, y int, out *[subModes][16]uint8) {
 		out[predLeftDown][i] = s[7+column+row]
 	}
 	last := uint8(edge[1])
-	out[predVerticalRight] = [16]uint8{h[5], h[6], h[7], h[8], s[5], s[6], s[7], s[8], s[4], h[5], h[6], h[7], s[3], s[5], s[6], s[7]}
-	out[predVerticalLeft] = [16]uint8{h[6], h[7], h[8], h[9], s[7], s[8], s[9], s[10], h[7], h[8], h[9], s[11], s[8], s[9], s[10], s[12]}
-	out[predHorizontalDown] = [16]uint8{h[4], s[5], s[6], s[7], h[3], s[4], h[4], s[5], h[2], s[3], h[3], s[4], h[1], s[2], h[2], s[3]}
-	out[predHorizontalUp] = [16]uint8{h[3], s[3], h[2], s[2], h[2], s[2], h[1], s[1], h[1], s[1], last, last, last, last, last, last}
+	out[predVerticalRight] = [16]uint8{
+		h[5], h[6], h[7], h[8], s[5], s[6], s[7], s[8], s[4], h[5], h[6], h[7], s[3], s[5], s[6], s[7],
+	}
+	out[predVerticalLeft] = [16]uint8{
+		h[6], h[7], h[8], h[9], s[7], s[8], s[9], s[10], h[7], h[8], h[9], s[11], s[8], s[9], s[10], s[12],
+	}
+	out[predHorizontalDown] = [16]uint8{
+		h[4], s[5], s[6], s[7], h[3], s[4], h[4], s[5], h[2], s[3], h[3], s[4], h[1], s[2], h[2], s[3],
+	}
+	out[predHorizontalUp] = [16]uint8{
+		h[3], s[3], h[2], s[2], h[2], s[2], h[1], s[1], h[1], s[1], last, last, last, last, last, last,
+	}
 }
 
-// modes is how a macroblock is predicted. Unless it is split, all of luma are the same.
+// modes is how a macroblock is predicted. Unless intra4 is set, all the luma modes are the same.
 type modes struct {
 	luma   [16]mode
 	chroma mode

@@ -2,7 +2,7 @@ package lossy
 
 import "encoding/binary"
 
-// The kinds of block, each with its own odds.
+// The block types, each with its own probabilities.
 const (
 	lumaAfterY2 = iota
 	y2Block
@@ -12,17 +12,19 @@ const (
 
 const branches = 11
 
-// tokenContext returns where the odds start for a place in a block, after neighbours whose size is from 0 to 2.
+// tokenContext returns the index of the first probability for a block type, a coefficient position and a context. The
+// context, size, is from 0 to 2, and measures the neighbouring coefficients.
 func tokenContext(kind, position, size int) int {
 	bands := [17]uint8{0, 1, 2, 3, 6, 4, 5, 6, 6, 6, 6, 6, 6, 6, 6, 7}
 	return ((kind*8+int(bands[position]))*3 + size) * branches
 }
 
-// A frontier says, for the blocks along one side of a macroblock, which have any level: 4 of luma, 2 each of Cb and Cr,
-// and the means.
+// A nonzeroContext says which blocks along one side of a macroblock have a nonzero level: 4 of luma, 2 each of Cb and Cr,
+// and Y2.
 type nonzeroContext [9]uint8
 
-// appendLevels packs the levels of a macroblock, which must wait until the odds have been fitted to the whole picture.
+// appendLevels packs the levels of a macroblock. They cannot be coded until the probabilities have been computed from the
+// whole image.
 func (mb *macroblock) appendLevels(packed []byte, m *modes, above, left *nonzeroContext) []byte {
 	pack := func(kind int, l *levels, above, left *uint8) {
 		if !m.skip {
@@ -48,7 +50,7 @@ func (mb *macroblock) appendLevels(packed []byte, m *modes, above, left *nonzero
 	return packed
 }
 
-// A tokenWriter only tallies its decisions until it has a coder.
+// A tokenWriter codes coefficient tokens. While coder is nil, it only counts the branches that they take.
 type tokenWriter struct {
 	coder  *boolEncoder
 	probs  [len(defaultCoeffProbs)]uint8
@@ -69,7 +71,7 @@ func (w *tokenWriter) fixed(bit bool, prob uint8) {
 	}
 }
 
-// updateProbs writes to header the odds that save more than they take.
+// updateProbs writes to header the probability updates that save more bits than they cost.
 func (w *tokenWriter) updateProbs(header *boolEncoder) {
 	for i, t := range &w.counts {
 		w.probs[i] = defaultCoeffProbs[i]
@@ -90,7 +92,7 @@ func (w *tokenWriter) write(packed []byte) {
 		if kind == lumaAfterY2 {
 			position, packed = 1, packed[min(end, 1):]
 		}
-		// A block cannot end after a zero, so there it is not asked.
+		// A block cannot end after a zero, so the end-of-block branch is not coded there.
 		for mayEnd := true; position < 16; position++ {
 			context := tokenContext(kind, position, size)
 			if mayEnd && !w.branch(position < end, context) {
@@ -107,7 +109,7 @@ func (w *tokenWriter) write(packed []byte) {
 	}
 }
 
-// categories are the ranges of levels above 4: where each starts, and the odds of the bits that tell the rest.
+// categories lists the token categories for levels above 4: where each starts, and the probabilities of its extra bits.
 var categories = [...]struct {
 	start int
 	prob  []uint8

@@ -21,7 +21,7 @@ func (b *block) scale(add int32, shift uint) {
 	}
 }
 
-// dct has 3 more fraction bits after each pass. 5352 and 2217 are 4096 times the root of 2 times cos and sin of pi/8.
+// dct is the forward DCT. Each pass adds 3 fraction bits. 5352 and 2217 are 4096 times the root of 2 times cos and sin of pi/8.
 func (b *block) dct() {
 	b.twoPasses(func(x0, x1, x2, x3 int32) (int32, int32, int32, int32) {
 		outer, inner := x0-x3, x1-x2
@@ -31,7 +31,7 @@ func (b *block) dct() {
 	b.scale(64, 7)
 }
 
-// inverseDCT must match decoders to the bit (section 14.4), since they predict from its result.
+// inverseDCT is the inverse transform of section 14.4. It must match decoders exactly, since they predict from its result.
 func (b *block) inverseDCT() {
 	b.twoPasses(func(x0, x1, x2, x3 int32) (int32, int32, int32, int32) {
 		outer, inner := x1+x1*20091>>16+x3*35468>>16, x1*35468>>16-x3-x3*20091>>16
@@ -40,7 +40,7 @@ func (b *block) inverseDCT() {
 	b.scale(4, 3)
 }
 
-// hadamard is its own inverse, but for a factor of 16.
+// hadamard is the Walsh-Hadamard transform. It is its own inverse, but for a factor of 16.
 func (b *block) hadamard() {
 	b.twoPasses(func(x0, x1, x2, x3 int32) (int32, int32, int32, int32) {
 		return x0 + x1 + x2 + x3, x0 + x1 - x2 - x3, x0 - x1 - x2 + x3, x0 - x1 + x2 - x3
@@ -58,13 +58,13 @@ type levels struct {
 // A quantiser is the steps for the first coefficient, and for the others.
 type quantiser [2]int32
 
-// apply rounds the coefficients from first on, in place. It returns an estimate of the bits that they will take.
+// apply quantises the coefficients from first on, in place. It returns an estimate of the bits that they will take.
 func (q quantiser) apply(b *block, first int, l *levels) (rate int) {
 	const maxLevel = 2047
 	*l = levels{}
 	for i := first; i < 16; i++ {
 		c, step := &b[zigzag[i]], q[min(i, 1)]
-		// Rounding leans to zero, and more so for a lone coefficient, as the bits saved are worth more than the error.
+		// Rounding is biased to zero, more so for an isolated coefficient, as the bits saved are worth more than the error.
 		bias := step * 7 / 16
 		if i > l.end+1 {
 			bias = step * 5 / 16
