@@ -39,7 +39,7 @@ func TestTheCPULibraryIsLight(t *testing.T) {
 	}
 	all := compiledIn(t, "{{.ImportPath}}", library...)
 	require.Contains(t, all, "image")
-	for _, codec := range []string{"image/png", "image/jpeg", "image/gif", module + "/internal/file/imagefile"} {
+	for _, codec := range []string{"image/png", "image/jpeg", "image/gif", module + "/internal/file/formats"} {
 		assert.NotContains(t, all, codec)
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
@@ -105,7 +105,7 @@ func rest(r io.Reader) *io.SectionReader {
 func (c *converter) convertStill(j job, in io.Reader, whole *io.SectionReader) (*report, error) {
 	r := &report{job: j}
 	clock := stopwatch()
-	file, err := imagefile.NewFileReader(in, whole)
+	file, err := formats.NewFileReader(in, whole)
 	if err != nil {
 		return nil, message.WithName(j.inputName(), err)
 	}

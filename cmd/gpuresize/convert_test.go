@@ -13,7 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
@@ -43,11 +44,11 @@ func writeInputs(t *testing.T) []string {
 	for pix := grayAlpha.Pix; len(pix) > 0; pix = pix[4:] {
 		pix[1], pix[2] = pix[0], pix[0]
 	}
-	format, err := imagefile.ParseFormat("png")
+	format, err := formats.ParseFormat("png")
 	require.NoError(t, err)
 	var data strings.Builder
-	picture := &imagefile.Picture{Image: grayAlpha, Layout: imagefile.Layout{Alpha: true}}
-	require.NoError(t, format.Encode(&data, picture, imagefile.EncodeOptions{}))
+	p := &picture.Picture{Image: grayAlpha, Layout: picture.Layout{Alpha: true}}
+	require.NoError(t, format.Encode(&data, p, picture.EncodeOptions{}))
 	writeFile(t, "greyalpha.png", data.String())
 	return folder(t)
 }

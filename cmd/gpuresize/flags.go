@@ -15,7 +15,8 @@ import (
 	"golang.org/x/image/colornames"
 
 	shared "github.com/gpuresize/gpuresize/internal/app/settings"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
@@ -80,9 +81,9 @@ func backendFlags(s *settings, f *pflag.FlagSet) {
 }
 
 func fileFlags(s *settings, f *pflag.FlagSet) {
-	f.Func("format", "write as `NAME`: "+strings.Join(imagefile.Names(), ", ")+" (default: by OUT's name, else as IN)",
-		shared.Into(&s.Format, imagefile.ParseFormat))
-	f.Func("quality", fmt.Sprintf("JPEG and WebP quality `N`, from 1 to 100 (default %d)", imagefile.DefaultQuality),
+	f.Func("format", "write as `NAME`: "+strings.Join(formats.Names(), ", ")+" (default: by OUT's name, else as IN)",
+		shared.Into(&s.Format, formats.ParseFormat))
+	f.Func("quality", fmt.Sprintf("JPEG and WebP quality `N`, from 1 to 100 (default %d)", picture.DefaultQuality),
 		shared.Into(&s.Encoding.Quality, between(1, 100)))
 	f.BoolVar(&s.Encoding.Lossless, "lossless", false, "write WebP without loss")
 	f.Func("compression", "effort `N` for lossless formats, from 1 (fastest) to 9 (smallest); by default it suits the content",

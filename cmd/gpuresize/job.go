@@ -7,7 +7,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/gpuresize/gpuresize/internal/app/message"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 )
 
 // standardStream is the path of standard input or output.
@@ -17,7 +17,7 @@ const standardStream = "-"
 type job struct {
 	input, output string
 	// format is nil when the output takes the input's.
-	format *imagefile.Format
+	format *formats.Format
 }
 
 func (j job) inputName() string { return displayName(j.input, "standard input") }
@@ -56,7 +56,7 @@ func (p *process) planJob(s *settings) (job, error) {
 	}
 	if j.format == nil {
 		var err error
-		if j.format, err = imagefile.FormatOfPath(j.output); err != nil {
+		if j.format, err = formats.FormatOfPath(j.output); err != nil {
 			return job{}, message.Usagef("%s: %w", j.output, err)
 		}
 	}

@@ -16,7 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
@@ -79,8 +80,8 @@ func writePNG(t require.TestingT, path string, m image.Image) {
 	writeFile(t, path, data.String())
 }
 
-func load(t require.TestingT, path string) (*imagefile.Picture, string) {
-	r, err := imagefile.NewReader(strings.NewReader(readFile(t, path)))
+func load(t require.TestingT, path string) (*picture.Picture, string) {
+	r, err := formats.NewReader(strings.NewReader(readFile(t, path)))
 	require.NoError(t, err)
 	p, err := r.Decode()
 	require.NoError(t, err)

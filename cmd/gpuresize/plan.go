@@ -10,7 +10,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 )
 
 // A batchPlan is every file of a batch, listed before any is written.
@@ -33,7 +33,7 @@ func planBatch(s *settings) (*batchPlan, error) {
 		return nil, message.Usagef(`"-" does not go with -o, which needs names; use gpuresize IN OUT`)
 	case info != nil && !info.IsDir():
 		return nil, message.Usagef("-o takes a folder, and %s is a file; for one output, use gpuresize IN OUT", s.folder)
-	case s.Format != imagefile.Y4M:
+	case s.Format != formats.Y4M:
 		if err := s.Validate(); err != nil {
 			return nil, message.UsageError{Err: err}
 		}
@@ -58,7 +58,7 @@ func planBatch(s *settings) (*batchPlan, error) {
 
 // add takes the output's path within the output folder, before --format has changed its extension.
 func (b *batchPlan) add(input, relative string) {
-	named, unwritable := imagefile.FormatOfPath(relative)
+	named, unwritable := formats.FormatOfPath(relative)
 	format := named
 	if b.Format != nil && b.Format != named {
 		if format = b.Format; named != nil || unwritable != nil {

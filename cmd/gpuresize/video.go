@@ -9,7 +9,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
@@ -68,7 +68,7 @@ func (c *converter) convertVideo(j job, in io.Reader) (*report, error) {
 // aimVideo settles the output from the header alone.
 func (c *converter) aimVideo(j job, in io.Reader) (*y4m.Reader, *target, error) {
 	switch {
-	case j.format != nil && j.format != imagefile.Y4M:
+	case j.format != nil && j.format != formats.Y4M:
 		return nil, nil, message.Usagef("a video cannot be written as %s; write Y4M, or take a frame out with ffmpeg", j.format)
 	case c.Resampling.Linear:
 		return nil, nil, message.Usagef("--linear is for stills, since Y4M does not tell its matrix or transfer curve; give --linear=false")

@@ -13,7 +13,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
@@ -71,15 +71,15 @@ func (b *batchPlan) wants(path string) bool {
 	if m == mediumOther {
 		m = mediumByContent(path)
 	}
-	return m != mediumOther && (b.Format == nil || (b.Format == imagefile.Y4M) == (m == mediumY4M))
+	return m != mediumOther && (b.Format == nil || (b.Format == formats.Y4M) == (m == mediumY4M))
 }
 
 // mediumByName takes an image that cannot be read for an image too, so that it is reported and not lost in silence.
 func mediumByName(path string) medium {
-	switch format, err := imagefile.FormatOfPath(path); {
-	case format == imagefile.Y4M:
+	switch format, err := formats.FormatOfPath(path); {
+	case format == formats.Y4M:
 		return mediumY4M
-	case format != nil || err != nil && !errors.As(err, new(imagefile.NoImageError)):
+	case format != nil || err != nil && !errors.As(err, new(formats.NoImageError)):
 		return mediumImage
 	}
 	return mediumOther
@@ -98,8 +98,8 @@ func mediumByContent(path string) medium {
 		return mediumY4M
 	}
 	// Notes may well start with "BM" or "P3", so text is an image only if its whole header is right.
-	_, err = imagefile.NewReader(bytes.NewReader(head))
-	if err != nil && (errors.As(err, new(imagefile.NoImageError)) || isText(head)) {
+	_, err = formats.NewReader(bytes.NewReader(head))
+	if err != nil && (errors.As(err, new(formats.NoImageError)) || isText(head)) {
 		return mediumOther
 	}
 	return mediumImage

@@ -14,7 +14,8 @@ import (
 
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
@@ -26,13 +27,13 @@ func touchedUp(width int, s touchup.Settings) pipeline.Options {
 	return o.Pipeline()
 }
 
-func open(t *testing.T, data []byte) *imagefile.Reader {
-	file, err := imagefile.NewReader(bytes.NewReader(data))
+func open(t *testing.T, data []byte) *formats.Reader {
+	file, err := formats.NewReader(bytes.NewReader(data))
 	require.NoError(t, err)
 	return file
 }
 
-func convert(t *testing.T, data []byte, opts pipeline.Options) *imagefile.Picture {
+func convert(t *testing.T, data []byte, opts pipeline.Options) *picture.Picture {
 	j, err := pipeline.Plan(open(t, data), opts)
 	require.NoError(t, err)
 	var out bytes.Buffer
@@ -60,7 +61,7 @@ func TestTouchUpsLeaveTheBackgroundAlone(t *testing.T) {
 	var data bytes.Buffer
 	m := &image.NRGBA{Pix: []byte{0, 0, 0, 255, 0, 0, 0, 0}, Stride: 8, Rect: image.Rect(0, 0, 2, 1)}
 	require.NoError(t, png.Encode(&data, m))
-	format, err := imagefile.ParseFormat("ppm")
+	format, err := formats.ParseFormat("ppm")
 	require.NoError(t, err)
 	opts := touchedUp(2, touchup.Settings{Contrast: -1})
 	opts.Format = format

@@ -18,11 +18,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	filepicture "github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-func (r *harness) read(name string) *imagefile.Picture {
+func (r *harness) read(name string) *filepicture.Picture {
 	content, err := os.ReadFile(filepath.Join(r.dir, name))
 	require.NoError(r.t, err)
 	file, err := reader(content)
@@ -67,21 +67,21 @@ func TestEveryKindOfPictureIsShownAndSavedAsItIs(t *testing.T) {
 	for name, c := range map[string]struct {
 		content string
 		shown   color.RGBA64
-		depth   imagefile.Depth
+		depth   filepicture.Depth
 	}{
-		"grey.pgm":  {"P5 1 1 255\n\x40", color.RGBA64{0x4040, 0x4040, 0x4040, 0xffff}, imagefile.Depth8},
-		"deep.pgm":  {"P5 1 1 65535\n\x12\x34", color.RGBA64{0x1234, 0x1234, 0x1234, 0xffff}, imagefile.Depth16},
-		"float.pfm": {"Pf\n1 1\n1.0\n\x3e\x80\x00\x00", color.RGBA64{0x4000, 0x4000, 0x4000, 0xffff}, imagefile.DepthFloat},
+		"grey.pgm":  {"P5 1 1 255\n\x40", color.RGBA64{0x4040, 0x4040, 0x4040, 0xffff}, filepicture.Depth8},
+		"deep.pgm":  {"P5 1 1 65535\n\x12\x34", color.RGBA64{0x1234, 0x1234, 0x1234, 0xffff}, filepicture.Depth16},
+		"float.pfm": {"Pf\n1 1\n1.0\n\x3e\x80\x00\x00", color.RGBA64{0x4000, 0x4000, 0x4000, 0xffff}, filepicture.DepthFloat},
 	} {
 		r := newHarness(t, pipeline.Options{Resampling: gpuresize.Options{Linear: true}})
 		r.drop(name, []byte(c.content))
 		s := r.Scene()
 		require.NotNil(t, s.Source, r.notice.text)
 		assert.Equal(t, c.shown, color.RGBA64Model.Convert(s.Source.At(0, 0)), name)
-		assert.Equal(t, c.depth != imagefile.DepthFloat, s.Sides[0].Options.Linear)
+		assert.Equal(t, c.depth != filepicture.DepthFloat, s.Sides[0].Options.Linear)
 		r.keys("s")
 		r.waitIdle()
-		assert.Equal(t, imagefile.Layout{Depth: c.depth}, r.read(strings.Replace(name, ".", "-2x2.", 1)).Layout)
+		assert.Equal(t, filepicture.Layout{Depth: c.depth}, r.read(strings.Replace(name, ".", "-2x2.", 1)).Layout)
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 )
 
 // A picture is an open file. It is immutable.
@@ -22,7 +22,7 @@ type picture struct {
 	path string
 	// content is the file's bytes. They are kept so that what is saved is what is shown, even if the file changes.
 	content []byte
-	format  *imagefile.Format
+	format  *formats.Format
 	// summary gives the size and the layout.
 	summary  string
 	warnings []string
@@ -131,7 +131,7 @@ func readImageFile(path string, maxPixels int64) ([]byte, error) {
 	}
 	defer file.Close()
 	var content bytes.Buffer
-	header, err := imagefile.NewReader(io.TeeReader(file, &content))
+	header, err := formats.NewReader(io.TeeReader(file, &content))
 	if err != nil {
 		return nil, err
 	}
@@ -142,8 +142,8 @@ func readImageFile(path string, maxPixels int64) ([]byte, error) {
 	return content.Bytes(), err
 }
 
-func reader(content []byte) (*imagefile.Reader, error) {
-	return imagefile.NewFileReader(bytes.NewReader(content), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))))
+func reader(content []byte) (*formats.Reader, error) {
+	return formats.NewFileReader(bytes.NewReader(content), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))))
 }
 
 // report prints an error on the terminal, where it outlasts the window, and returns it. Any goroutine may call it.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
@@ -33,15 +33,15 @@ func (v *Viewer) stem(suffix string) string {
 }
 
 // output returns the format to save in, and its extension. They are the picture's own, as far as they agree.
-func (p *picture) output() (*imagefile.Format, string) {
-	if named, _ := imagefile.FormatOfPath(p.path); named == p.format {
+func (p *picture) output() (*formats.Format, string) {
+	if named, _ := formats.FormatOfPath(p.path); named == p.format {
 		return named, filepath.Ext(p.path)
 	}
 	name := strings.ToLower(p.format.String())
-	format, err := imagefile.ParseFormat(name)
+	format, err := formats.ParseFormat(name)
 	if err != nil {
 		name = "png"
-		format, _ = imagefile.ParseFormat(name)
+		format, _ = formats.ParseFormat(name)
 	}
 	return format, "." + name
 }

@@ -1,15 +1,27 @@
 // Package canvas holds what the BMP and TIFF decoders share: pixels that are filled row by row before their type is known.
+// All of it is in canvas.go.
 package canvas
 
 import (
 	"encoding/binary"
+	"errors"
 	"image"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// An UnsupportedError names a feature of a sound file that cannot be read, such as "LZMA compression".
+// An UnsupportedError names a feature of a valid file that cannot be read, such as "LZMA compression".
 type UnsupportedError string
 
 func (e UnsupportedError) Error() string { return string(e) + " cannot be read" }
+
+// ExplainUnsupported adds the format's name and a remedy to an [UnsupportedError]. It returns any other error as it is.
+func ExplainUnsupported(format string, err error) error {
+	if feature, ok := errors.AsType[UnsupportedError](err); ok {
+		return picture.Refusef("a %s with %w; convert it to PNG, for example with ImageMagick", format, feature)
+	}
+	return err
+}
 
 // A Canvas has the bytes of one of the standard library's images.
 type Canvas struct {
@@ -71,7 +83,7 @@ func (c *Canvas) Image(alpha bool) image.Image {
 	return &image.RGBA{Pix: c.Pix, Stride: c.stride(), Rect: r}
 }
 
-// Stretch brings a sample from the range 0 to white, which is not 0, to 16 bits.
+// Stretch scales a sample from the range 0 to white, which is not 0, to 16 bits.
 func Stretch(v, white uint32) uint16 {
 	return uint16((uint64(v)*0xffff + uint64(white/2)) / uint64(white))
 }

@@ -20,6 +20,8 @@ type canvas struct {
 func (d *Decoder) hasLuma() bool {
 	c := d.components
 	switch {
+	case d.NoColorTransform:
+		return false
 	case len(c) == 3 && d.jfif:
 		return true
 	case d.adobe:

@@ -16,6 +16,9 @@ type Decoder struct {
 	Metadata Metadata
 	// Warnings tell of damage that was mended, and of what was left out.
 	Warnings []string
+	// NoColorTransform, if set before Decode, says that three components are not YCbCr, whatever the file's markers imply.
+	// It is for a container, such as TIFF, that states the colour space itself.
+	NoColorTransform bool
 
 	in     input
 	window window
@@ -53,6 +56,9 @@ func NewDecoder(r io.Reader) (*Decoder, error) {
 	}
 	return d, nil
 }
+
+// Components returns the number of channels: 1, 3 or 4.
+func (d *Decoder) Components() int { return len(d.components) }
 
 // Decode returns a Gray, a YCbCr, a CMYK, or an RGBA for RGB and for a sampling that YCbCr lacks. Call it once.
 func (d *Decoder) Decode() (image.Image, error) {

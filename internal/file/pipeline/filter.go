@@ -3,7 +3,7 @@ package pipeline
 import (
 	"image"
 
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // A Filter changes a picture, but not its size, before it is resized.
@@ -25,7 +25,7 @@ func (j *Job) filter() (err error) {
 	apply := j.options.Filter.Apply
 	if animation := j.src.Animation; animation != nil {
 		filtered := *animation
-		filtered.Frames = func(yield func(imagefile.Frame, error) bool) {
+		filtered.Frames = func(yield func(picture.Frame, error) bool) {
 			for frame, err := range animation.Frames {
 				if err == nil {
 					frame.Image, err = apply(frame.Image)

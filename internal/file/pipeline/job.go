@@ -18,7 +18,8 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // A Job is the conversion of one file. After [Plan], call Decode, Resize and Encode, once each and in that order.
@@ -28,17 +29,17 @@ type Job struct {
 	// Frames is the number of frames in the output.
 	Frames int
 
-	file     *imagefile.Reader
+	file     *formats.Reader
 	options  Options
 	pixels   int64
-	src, dst *imagefile.Picture
+	src, dst *picture.Picture
 	warnings []string
 	// frameErr is why an animation ended early.
 	frameErr error
 }
 
 // Plan refuses whatever can be refused from the header, and takes no memory for pixels.
-func Plan(file *imagefile.Reader, opts Options) (*Job, error) {
+func Plan(file *formats.Reader, opts Options) (*Job, error) {
 	opts.Format = cmp.Or(opts.Format, file.Format)
 	if err := cmp.Or(opts.Validate(), sizing.CheckFrames(file.Size, file.Frames, opts.maxPixels())); err != nil {
 		return nil, err
@@ -122,7 +123,7 @@ func (j *Job) adapt() {
 func (j *Job) Resize(r gpuresize.Resizer) error {
 	src, o := j.src, &j.options
 	j.src = nil // a still's source is garbage while it is encoded
-	blank := func() *imagefile.Picture { return src.Blank(o.Format, j.To, !o.Resampling.Linear && !o.Normalize) }
+	blank := func() *picture.Picture { return o.Format.Blank(src, j.To, !o.Resampling.Linear && !o.Normalize) }
 	j.dst = blank()
 	if o.Normalize {
 		var err error
@@ -137,9 +138,9 @@ func (j *Job) Resize(r gpuresize.Resizer) error {
 }
 
 // animate resizes each frame into canvas, as it is asked for.
-func (j *Job) animate(r gpuresize.Resizer, canvas image.Image, src *imagefile.Animation) *imagefile.Animation {
+func (j *Job) animate(r gpuresize.Resizer, canvas image.Image, src *picture.Animation) *picture.Animation {
 	resized := *src
-	resized.Frames = func(yield func(imagefile.Frame, error) bool) {
+	resized.Frames = func(yield func(picture.Frame, error) bool) {
 		for frame, err := range src.Frames {
 			if err == nil {
 				err = r.Resize(canvas, frame.Image, &j.options.Resampling)

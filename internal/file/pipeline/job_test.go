@@ -15,11 +15,12 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-func open(t *testing.T, data []byte) *imagefile.Reader {
-	file, err := imagefile.NewReader(bytes.NewReader(data))
+func open(t *testing.T, data []byte) *formats.Reader {
+	file, err := formats.NewReader(bytes.NewReader(data))
 	require.NoError(t, err)
 	return file
 }
@@ -31,7 +32,7 @@ func decoded(t *testing.T, data []byte, opts Options) *Job {
 	return j
 }
 
-func convert(t *testing.T, data []byte, opts Options) *imagefile.Picture {
+func convert(t *testing.T, data []byte, opts Options) *picture.Picture {
 	j := decoded(t, data, opts)
 	require.NoError(t, j.Resize(new(cpu.Resizer)))
 	var out bytes.Buffer
@@ -43,13 +44,13 @@ func convert(t *testing.T, data []byte, opts Options) *imagefile.Picture {
 
 // sideways is a PNG stored as 3x2, whose EXIF says to turn it clockwise, and names an artist.
 func sideways(t *testing.T) []byte {
-	format, err := imagefile.ParseFormat("png")
+	format, err := formats.ParseFormat("png")
 	require.NoError(t, err)
-	p := &imagefile.Picture{Image: &image.Gray{Pix: []byte{1, 2, 3, 4, 5, 6}, Stride: 3, Rect: image.Rect(0, 0, 3, 2)}}
+	p := &picture.Picture{Image: &image.Gray{Pix: []byte{1, 2, 3, 4, 5, 6}, Stride: 3, Rect: image.Rect(0, 0, 3, 2)}}
 	p.Metadata.EXIF = []byte("II*\x00\x08\x00\x00\x00\x02\x00" + "\x12\x01\x03\x00\x01\x00\x00\x00\x06\x00\x00\x00" +
 		"\x3b\x01\x02\x00\x04\x00\x00\x00Art\x00" + "\x00\x00\x00\x00")
 	var data bytes.Buffer
-	require.NoError(t, format.Encode(&data, p, imagefile.EncodeOptions{}))
+	require.NoError(t, format.Encode(&data, p, picture.EncodeOptions{}))
 	return data.Bytes()
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // A normalizer resizes into floats, which keep the overshoot, and scales them into range before they are rounded.
@@ -20,7 +20,7 @@ type normalizer struct {
 }
 
 // newNormalizer returns a normalizer for dst. It measures all of an animation first, since a range for each frame would make it flicker.
-func newNormalizer(r gpuresize.Resizer, dst *imagefile.Picture, animation *imagefile.Animation, o *Options) (*normalizer, error) {
+func newNormalizer(r gpuresize.Resizer, dst *picture.Picture, animation *picture.Animation, o *Options) (*normalizer, error) {
 	channels := 1
 	switch {
 	case !dst.Opaque():

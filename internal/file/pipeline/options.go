@@ -9,7 +9,8 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
-	"github.com/gpuresize/gpuresize/internal/file/imagefile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // DefaultMaxPixels is the limit when Options give none.
@@ -25,9 +26,9 @@ type Options struct {
 	// Normalize scales overshoot into range, where it would be clamped.
 	Normalize bool
 	// Format is nil for the input's.
-	Format *imagefile.Format
+	Format *formats.Format
 	// Encoding has its Warn replaced: see [Job.Warnings].
-	Encoding imagefile.EncodeOptions
+	Encoding picture.EncodeOptions
 	// Background lies under transparency that the format cannot hold. It is opaque, or zero for white.
 	Background color.RGBA
 	// Strip drops all metadata but the colour profile.
@@ -48,9 +49,9 @@ func (o *Options) Validate() error {
 	}
 	switch {
 	case o.Format == nil:
-	case o.Format == imagefile.Y4M:
+	case o.Format == formats.Y4M:
 		return ConflictError{errors.New("a still cannot be written as Y4M, which is for video; name another format, such as PNG")}
-	case o.Normalize && o.Format.Fit(imagefile.Layout{}).Depth == imagefile.DepthFloat:
+	case o.Normalize && o.Format.Fit(picture.Layout{}).Depth == picture.DepthFloat:
 		return ConflictError{fmt.Errorf("--normalize is for integer output, and %s holds overshoot as it is", o.Format)}
 	}
 	return nil

@@ -7,12 +7,13 @@ import (
 	"fmt"
 	"image"
 	"image/color"
-	"image/jpeg"
 	"io"
 	"math/bits"
 
 	"github.com/klauspost/compress/zlib"
 	"golang.org/x/image/tiff/lzw"
+
+	"github.com/gpuresize/gpuresize/internal/file/jpeg"
 )
 
 // A blockReader decompresses one strip or tile after another, a row at a time, so that a file of one huge strip needs
@@ -130,18 +131,15 @@ func (r *packBitsReader) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// openJPEG decodes a block, whose tables the file may keep apart, as a JPEG without a picture.
+// openJPEG decodes a JPEG-compressed block. Its tables may be in the JPEGTables tag, as a JPEG without a picture.
 func (d *Decoder) openJPEG(block *io.SectionReader, g *grid, height int) (io.Reader, error) {
 	const markerSize = 2
-	whole := func() io.Reader {
-		tables := d.Tags.Get(tagJPEGTables)
-		if tables == nil || len(tables.Data) < 2*markerSize {
-			return io.NewSectionReader(block, 0, block.Size())
-		}
-		return io.MultiReader(
+	var stream io.Reader = block
+	if tables := d.Tags.Get(tagJPEGTables); tables != nil && len(tables.Data) >= 2*markerSize {
+		stream = io.MultiReader(
 			bytes.NewReader(tables.Data[:len(tables.Data)-markerSize]), io.NewSectionReader(block, markerSize, block.Size()))
 	}
-	config, err := jpeg.DecodeConfig(whole())
+	decoder, err := jpeg.NewDecoder(stream)
 	if err != nil {
 		return nil, err
 	}
@@ -150,21 +148,22 @@ func (d *Decoder) openJPEG(block *io.SectionReader, g *grid, height int) (io.Rea
 	if g.across*g.down == 1 {
 		maxHeight += maxOverhang
 	}
-	if config.Width != g.block.X || config.Height < height || config.Height > maxHeight ||
-		(config.ColorModel == color.GrayModel) != (channels == 1) || config.ColorModel == color.CMYKModel {
-		return nil, fmt.Errorf("a JPEG of %dx%d does not fit its strip or tile", config.Width, config.Height)
+	if size := decoder.Size; size.X != g.block.X || size.Y < height || size.Y > maxHeight || decoder.Components() != channels {
+		return nil, fmt.Errorf("a JPEG of %dx%d does not fit its strip or tile", size.X, size.Y)
 	}
-	m, err := jpeg.Decode(whole())
+	// The TIFF says whether the channels are YCbCr, which the JPEG decoder could only guess.
+	decoder.NoColorTransform = d.photometric != yCbCr
+	m, err := decoder.Decode()
 	y := -1
 	return &rowReader{row: make([]byte, g.rowSize), next: func(row []byte) error {
 		y++
-		d.packJPEGRow(row, m, y)
+		packJPEGRow(row, m, y)
 		return nil
 	}}, err
 }
 
-// packJPEGRow goes by the TIFF's word on whether the channels are YCbCr, which the JPEG decoder can only guess.
-func (d *Decoder) packJPEGRow(row []byte, m image.Image, y int) {
+// packJPEGRow fills row with the grey or RGB samples of row y.
+func packJPEGRow(row []byte, m image.Image, y int) {
 	switch m := m.(type) {
 	case *image.Gray:
 		copy(row, m.Pix[y*m.Stride:])
@@ -175,10 +174,7 @@ func (d *Decoder) packJPEGRow(row []byte, m image.Image, y int) {
 	case *image.YCbCr:
 		for x := range len(row) / 3 {
 			c := m.YCbCrAt(x, y)
-			if d.photometric == yCbCr {
-				c.Y, c.Cb, c.Cr = color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
-			}
-			row[3*x], row[3*x+1], row[3*x+2] = c.Y, c.Cb, c.Cr
+			row[3*x], row[3*x+1], row[3*x+2] = color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
 		}
 	}
 }

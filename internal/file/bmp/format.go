@@ -1,0 +1,76 @@
+package bmp
+
+import (
+	"image"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/gpuresize/gpuresize/internal/file/canvas"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+)
+
+// Codec is the [picture.Codec] for BMP.
+type Codec struct{}
+
+// Match reports whether head starts a BMP file.
+// Text may start with "BM" too, but lacks the small header size at byte 14.
+func (Codec) Match(head string) bool {
+	return strings.HasPrefix(head, "BM") && (len(head) < 18 || head[15:18] == "\x00\x00\x00")
+}
+
+// Fit returns the nearest layout that BMP holds.
+func (Codec) Fit(l picture.Layout) picture.Layout {
+	return picture.Layout{Color: l.Color || l.Alpha, Alpha: l.Alpha}
+}
+
+// Capabilities returns what BMP holds besides its layouts.
+func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{} }
+
+// Open reads the header.
+func (Codec) Open(in *picture.Source) (picture.Header, error) {
+	d, err := NewDecoder(in)
+	if err != nil {
+		return picture.Header{}, canvas.ExplainUnsupported("BMP", err)
+	}
+	if d.ProfileSize > picture.MaxMetadata {
+		return picture.Header{}, picture.Refusef("its colour profile is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
+	}
+	return picture.Header{Size: d.Size, Decode: func() (*picture.Picture, error) {
+		m, err := d.Decode()
+		if err != nil {
+			return nil, err
+		}
+		for _, warning := range d.Warnings {
+			in.Warnf("%s", warning)
+		}
+		p := &picture.Picture{Image: picture.AsOpaque(m), Metadata: picture.Metadata{ICC: d.Metadata.ICC}}
+		switch m.(type) {
+		case *image.RGBA:
+			p.Layout = picture.Layout{Color: true}
+		case *image.NRGBA:
+			p.Layout = picture.Layout{Color: true, Alpha: true}
+		case *image.RGBA64:
+			p.Layout = picture.Layout{Color: true, Depth: picture.Depth16}
+		case *image.NRGBA64:
+			p.Layout = picture.Layout{Color: true, Alpha: true, Depth: picture.Depth16}
+		}
+		density := d.Metadata.PixelsPerMetre
+		p.Metadata.Resolution = picture.Resolution{X: float64(density.X) * picture.MetresPerInch, Y: float64(density.Y) * picture.MetresPerInch}
+		return p, nil
+	}}, nil
+}
+
+// Encode writes p as a BMP file.
+func (Codec) Encode(w io.Writer, p *picture.Picture, _ picture.EncodeOptions) error {
+	r, err := picture.RowsOf(p)
+	if err != nil {
+		return err
+	}
+	m := Metadata{ICC: p.Metadata.ICC}
+	if resolution := p.Metadata.Resolution; !resolution.Relative {
+		perMetre := func(perInch float64) int { return int(min(math.Round(perInch/picture.MetresPerInch), math.MaxInt32)) }
+		m.PixelsPerMetre = image.Pt(perMetre(resolution.X), perMetre(resolution.Y))
+	}
+	return Encode(w, p.Image.Bounds().Size(), p.Layout.Channels(), r.Pack, m)
+}

@@ -1,0 +1,93 @@
+package formats
+
+import (
+	"bufio"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+)
+
+// unsupported lists formats that are neither read nor written. Recognising them lets an error name the format, and keeps
+// PNG bytes out of a file called photo.avif.
+var unsupported = []*Format{
+	withoutStills(kindUnsupportedImage, "AVIF", hasBrand("avif", "avis"), "avif"),
+	withoutStills(kindUnsupportedImage, "HEIC", hasBrand("hei", "hev"), "heic", "heif", "hif"),
+	withoutStills(kindUnsupportedImage, "JPEG XL", startsWith("\xff\x0a", "\x00\x00\x00\x0cJXL "), "jxl"),
+	withoutStills(kindUnsupportedImage, "JPEG 2000", startsWith("\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "), "jp2", "j2k", "jpx"),
+	withoutStills(kindUnsupportedImage, "JPEG XR", startsWith("II\xbc\x01"), "jxr"),
+	withoutStills(kindUnsupportedImage, "OpenEXR", startsWith("\x76\x2f\x31\x01"), "exr"),
+	withoutStills(kindUnsupportedImage, "Photoshop's PSD", startsWith("8BPS\x00"), "psd", "psb"),
+	withoutStills(kindUnsupportedImage, "SVG", func(head string) bool { return rootElement(head) == "svg" }, "svg"),
+	withoutStills(kindUnsupportedDocument, "PDF", startsWith("%PDF-"), "pdf"),
+	// Other raw formats look like TIFF until their tags are read.
+	withoutStills(kindUnsupportedImage, "camera raw",
+		startsWith("????ftypcrx ", "FUJIFILMCCD-RAW", "IIRO\x08", "IIRS\x08", "MMOR\x00", "IIU\x00"),
+		"arw", "cr2", "cr3", "dng", "nef", "orf", "pef", "raf", "rw2"),
+	withoutStills(kindUnsupportedVideo, "MP4", startsWith("????ftypiso", "????ftypmp4", "????ftypM4V"), "mp4", "m4v"),
+	withoutStills(kindUnsupportedVideo, "QuickTime", startsWith("????ftypqt"), "mov"),
+	withoutStills(kindUnsupportedVideo, "Matroska or WebM", startsWith("\x1a\x45\xdf\xa3"), "mkv", "webm"),
+	withoutStills(kindUnsupportedVideo, "AVI", startsWith("RIFF????AVI "), "avi"),
+	withoutStills(kindUnsupportedImage, "ICO", startsWith("\x00\x00\x01\x00?\x00???\x00"), "ico"),
+}
+
+// convertHint is the remedy for an image that cannot be read.
+const convertHint = "convert it to PNG or JPEG"
+
+// startsWith matches any of the signatures, as [picture.HasSignature] does.
+func startsWith(signatures ...string) func(string) bool {
+	return func(head string) bool { return picture.HasSignature(head, signatures...) }
+}
+
+// hasBrand matches an ISO media file whose major brand, or a compatible one, starts with one of the prefixes.
+func hasBrand(prefixes ...string) func(string) bool {
+	return func(head string) bool {
+		if !picture.HasSignature(head, "????ftyp") {
+			return false
+		}
+		box := head[:min(uint32(len(head)), binary.BigEndian.Uint32([]byte(head[:4])))]
+		for at := 8; at+4 <= len(box); at += 4 {
+			if picture.HasSignature(box[at:], prefixes...) {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+// rootElement returns, in lower case, the name that the document type or the first element of XML or HTML gives.
+func rootElement(text string) string {
+	text = strings.TrimPrefix(text, "\ufeff")
+	for {
+		switch text = strings.TrimSpace(text); {
+		case strings.HasPrefix(text, "<?"):
+			_, text, _ = strings.Cut(text, "?>")
+		case strings.HasPrefix(text, "<!--"):
+			_, text, _ = strings.Cut(text, "-->")
+		case strings.HasPrefix(text, "<"):
+			name := strings.TrimPrefix(strings.ToLower(text[1:]), "!doctype ")
+			return name[:max(strings.IndexAny(name, " \t\r\n/>"), 0)]
+		default:
+			return ""
+		}
+	}
+}
+
+// describeUnknown describes a file that matches no row of the table. It looks further than a signature, since markup may
+// open with comments, and a list of brands may be long.
+func describeUnknown(r *bufio.Reader) string {
+	peeked, _ := r.Peek(4 << 10) // What could be read is enough for a hint.
+	head := string(peeked)
+	if i := slices.IndexFunc(unsupported, func(f *Format) bool { return f.codec.Match(head) }); i >= 0 {
+		return fmt.Sprintf("%s cannot be read; %s", unsupported[i], convertHint)
+	}
+	switch {
+	case hasBrand("mif1", "msf1")(head):
+		return "HEIF cannot be read; " + convertHint
+	case slices.Contains([]string{"html", "head", "body", "meta", "title", "script"}, rootElement(head)):
+		return "unknown format; it is a web page, so download the image itself"
+	}
+	return "unknown format; if it is an image, " + convertHint
+}

@@ -1,0 +1,83 @@
+// Package picture holds the types that all image formats share. Pixels are in the image types that the back ends run
+// fastest on, and a Layout records the file's channels and depth, so that they can be written again.
+//
+// Start with codec.go, the interface that each format implements, then picture.go. source.go is a decoder's input,
+// rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go and alpha.go modify a decoded picture.
+package picture
+
+import (
+	"fmt"
+	"image"
+	"io"
+	"slices"
+)
+
+// A Codec reads and writes one image format. Each format's package has one, in format.go.
+type Codec interface {
+	// Match reports whether a file that starts with head, of up to HeadSize bytes, has this format.
+	Match(head string) bool
+	// Fit returns the nearest layout that the format holds.
+	Fit(l Layout) Layout
+	// Capabilities returns what the format holds besides its layouts.
+	Capabilities() Capabilities
+	// Open reads the header, and allocates no memory for pixels.
+	Open(in *Source) (Header, error)
+	// Encode writes p, whose layout is a result of Fit and whose size is within the Capabilities.
+	Encode(w io.Writer, p *Picture, opts EncodeOptions) error
+}
+
+// Capabilities describe what a Codec can write.
+type Capabilities struct {
+	// MaxSide is the most pixels a side, or 0 when the library's own limit comes first.
+	MaxSide int
+	// Animation means that Encode writes a Picture's Animation.
+	Animation bool
+	// YCbCr means that Encode takes an image.YCbCr without conversion, and Subsampling is the ratio to give it.
+	YCbCr       bool
+	Subsampling image.YCbCrSubsampleRatio
+}
+
+// A Header is what is known of a file before its pixels are read, and the way to read them.
+type Header struct {
+	Size image.Point
+	// Frames is the length of an animation, and 0 for a still.
+	Frames int
+	// Decode reads the pixels. Call it once.
+	Decode func() (*Picture, error)
+}
+
+// EncodeOptions say how to write a file. Each format ignores those that it has no use for.
+type EncodeOptions struct {
+	// Quality is from 1 to 100, for lossy formats. Zero means DefaultQuality.
+	Quality int
+	// Compression is from 1, the fastest, to 9, the smallest, for lossless formats. Zero chooses by the content.
+	Compression int
+	// Lossless asks for exact pixels from a format that has both kinds.
+	Lossless bool
+	// Threads is the most goroutines to use. Zero means one for each core.
+	Threads int
+	// Warn, unless nil, is told of what the file cannot keep.
+	Warn func(message string)
+}
+
+// Warnf passes a message to Warn, if that is set.
+func (o EncodeOptions) Warnf(format string, args ...any) {
+	if o.Warn != nil {
+		o.Warn(fmt.Sprintf(format, args...))
+	}
+}
+
+// DefaultQuality is above the customary 75, whose ringing would undo what a careful resize gained.
+const DefaultQuality = 90
+
+// HasSignature reports whether head starts with any of the signatures, in which "?" stands for any byte.
+func HasSignature(head string, signatures ...string) bool {
+	return slices.ContainsFunc(signatures, func(signature string) bool {
+		for i := range len(signature) {
+			if i >= len(head) || signature[i] != '?' && signature[i] != head[i] {
+				return false
+			}
+		}
+		return true
+	})
+}

@@ -1,0 +1,98 @@
+package picture
+
+import (
+	"encoding/binary"
+	"image"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/gpuresize/gpuresize/cpu"
+	"github.com/gpuresize/gpuresize/internal/file/exif"
+	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
+)
+
+func TestTheEightOrientations(t *testing.T) {
+	// The stored rows are abc and def. EXIF says on which side of the scene their first row and first column lie.
+	for orientation, want := range map[int]string{
+		0: "abcdef", 1: "abcdef", 2: "cbafed", 3: "fedcba", 4: "defabc",
+		5: "adbecf", 6: "daebfc", 7: "fcebda", 8: "cfbead", 9: "abcdef",
+	} {
+		stored := &image.Gray{Pix: []byte("abcdef"), Stride: 3, Rect: image.Rect(0, 0, 3, 2)}
+		p := &Picture{Image: stored, Metadata: Metadata{Orientation: orientation}}
+		p.Animation = &Animation{Frames: func(yield func(Frame, error) bool) { yield(Frame{Image: stored}, nil) }}
+		p.Upright()
+		assert.Equal(t, want, string(p.Image.(*image.Gray).Pix), orientation)
+		assert.Equal(t, orientation >= 5 && orientation <= 8, p.Image.Bounds().Dx() == 2, orientation)
+		assert.Zero(t, p.Metadata.Orientation)
+		for frame, err := range p.Animation.Frames {
+			require.NoError(t, err)
+			assert.Equal(t, p.Image, frame.Image)
+		}
+	}
+}
+
+func TestOrientationMovesTheSameColoursInEveryImageType(t *testing.T) {
+	colours := func(m image.Image) *image.RGBA {
+		out := image.NewRGBA(m.Bounds())
+		require.NoError(t, cpu.Resize(out, m, nil))
+		return out
+	}
+	for _, kind := range conformance.Sources() {
+		for _, size := range []image.Point{{70, 6}, {7, 67}} {
+			m := kind.Noise(image.Rectangle{Max: size}, 1)
+			for _, transform := range transforms {
+				got, want := colours(transform.apply(m)), transform.apply(colours(m)).(*image.RGBA)
+				require.Equal(t, want.Rect, got.Rect)
+				for i, v := range got.Pix {
+					if off := int(v) - int(want.Pix[i]); off < -1 || off > 1 {
+						require.Fail(t, "a colour moved", "%v %v %+v, byte %d", kind, size, transform, i)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestEXIFGivesOrientationAndResolution(t *testing.T) {
+	tags := &exif.Directory{Order: binary.BigEndian}
+	tags.SetNumbers(exif.Orientation, exif.Short, 6)
+	tags.SetNumbers(exif.XResolution, exif.Rational, 100, 1)
+	tags.SetNumbers(exif.YResolution, exif.Rational, 50, 1)
+	tags.SetNumbers(exif.ResolutionUnit, exif.Short, 3)
+	p, in := &Picture{Image: image.NewGray(image.Rect(0, 0, 3, 2)), Metadata: Metadata{EXIF: tags.Encode()}}, new(Source)
+	p.Metadata.Sanitize(in)
+	p.Upright()
+	assert.Empty(t, in.warnings)
+	assert.Equal(t, image.Pt(2, 3), p.Image.Bounds().Size())
+	assert.Equal(t, Resolution{X: 127, Y: 254}, p.Metadata.Resolution)
+	written, err := exif.Parse(p.Metadata.EXIF)
+	require.NoError(t, err)
+	assert.Equal(t, uint64(1), written.Number(exif.Orientation, 0))
+	assert.Equal(t, p.Metadata.Resolution, ResolutionOf(&written.Directory))
+
+	damaged := Metadata{EXIF: []byte("MM\x00*\x00\x00")}
+	damaged.Sanitize(in)
+	assert.Nil(t, damaged.EXIF)
+	assert.Len(t, in.warnings, 1)
+}
+
+func profileFor(space string) []byte {
+	return slices.Concat(make([]byte, 16), []byte(space), make([]byte, 16), []byte("acsp"), make([]byte, 92))
+}
+
+func TestAProfileGoesOnlyOnItsOwnChannels(t *testing.T) {
+	for _, c := range []struct {
+		space       string
+		color, kept bool
+	}{{"RGB ", true, true}, {"GRAY", false, true}, {"CMYK", true, false}, {"GRAY", true, false}, {"RGB ", false, false}} {
+		m, in := Metadata{ICC: profileFor(c.space)}, new(Source)
+		m.Sanitize(in)
+		m.DropMismatchedProfile(Layout{Color: c.color}, EncodeOptions{Warn: func(message string) { in.Warnf("%s", message) }})
+		m.Strip()
+		assert.Equal(t, c.kept, m.ICC != nil, c)
+		assert.Equal(t, c.kept, len(in.warnings) == 0, c)
+	}
+}

@@ -1,0 +1,78 @@
+package picture
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// A Source is the input of a decoder. It records the decoder's warnings and the error that ended the stream.
+type Source struct {
+	r io.Reader
+	// Head is a copy of the first bytes, up to HeadSize. Read returns them too.
+	Head  string
+	whole *io.SectionReader
+	err   error
+
+	warnings []string
+}
+
+const (
+	// HeadSize is the number of bytes that identify a format. It covers every signature, and the colour type of a PNG.
+	HeadSize = 26
+	// BufferSize is the size of the buffers through which files are read and written.
+	BufferSize = 64 << 10
+)
+
+// NewSource returns a Source that reads r, which starts with head. Whole, unless nil, has the same bytes as r.
+func NewSource(r io.Reader, head string, whole *io.SectionReader) *Source {
+	return &Source{r: r, Head: head, whole: whole}
+}
+
+// Err returns the error that ended the stream, which may be io.EOF, or nil if it has not ended.
+func (s *Source) Err() error { return s.err }
+
+// Warnings returns the warnings so far, each once.
+func (s *Source) Warnings() []string { return s.warnings }
+
+// A RefusalError is shown to the user as it is, because it names both the cause and the remedy.
+type RefusalError struct{ error }
+
+// Refusef formats a [RefusalError].
+func Refusef(format string, args ...any) error { return RefusalError{fmt.Errorf(format, args...)} }
+
+// Warnf records a warning about the file.
+func (s *Source) Warnf(format string, args ...any) {
+	if message := fmt.Sprintf(format, args...); !slices.Contains(s.warnings, message) {
+		s.warnings = append(s.warnings, message)
+	}
+}
+
+// maxPiped bounds a file that comes through a pipe and must be kept whole.
+const maxPiped = 1<<31 - 1
+
+// ReaderAt returns the whole file, to read in any order. Call it instead of Read. A decoder then reports a file that is
+// cut off with io.ErrUnexpectedEOF.
+func (s *Source) ReaderAt() (*io.SectionReader, error) {
+	if s.whole == nil {
+		data, err := io.ReadAll(io.LimitReader(s.r, maxPiped))
+		switch {
+		case err != nil:
+			s.err = err
+			return nil, err
+		case len(data) == maxPiped:
+			return nil, Refusef("it is over the limit of 2 GiB for a pipe; name the file instead")
+		}
+		s.whole = io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+	}
+	return io.NewSectionReader(s.whole, 0, s.whole.Size()), nil
+}
+
+func (s *Source) Read(p []byte) (int, error) {
+	n, err := s.r.Read(p)
+	if n == 0 && err != nil {
+		s.err = err
+	}
+	return n, err
+}

@@ -1,0 +1,154 @@
+package png
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"math"
+
+	"github.com/gpuresize/gpuresize/internal/file/animation"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+)
+
+// Codec is the [picture.Codec] for PNG.
+type Codec struct{}
+
+// Match reports whether head starts a PNG file.
+// It checks half the signature. The rest is there to detect damage, which the decoder reports.
+func (Codec) Match(head string) bool { return picture.HasSignature(head, Signature[:4]) }
+
+// Fit returns the nearest layout that PNG holds.
+func (Codec) Fit(l picture.Layout) picture.Layout {
+	l.Depth = min(l.Depth, picture.Depth16)
+	return l
+}
+
+// Capabilities returns what PNG holds besides its layouts.
+func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{Animation: true} }
+
+// Open reads the header.
+func (Codec) Open(in *picture.Source) (picture.Header, error) {
+	d, err := Open(in, picture.MaxMetadata, in.Warnf)
+	if err != nil {
+		return picture.Header{}, err
+	}
+	return picture.Header{Size: d.Size, Frames: d.Frames, Decode: func() (*picture.Picture, error) {
+		file, err := d.Decode()
+		if large := LimitError(""); errors.As(err, &large) {
+			return nil, picture.Refusef("%v of %d MiB; remove it, as with: exiftool -all= FILE", large, picture.MaxMetadata>>20)
+		} else if err != nil {
+			return nil, err
+		}
+		return pictureOf(file), nil
+	}}, nil
+}
+
+func pictureOf(file *File) *picture.Picture {
+	m := file.Metadata
+	p := &picture.Picture{
+		Image:    file.Image,
+		Layout:   picture.Layout{Color: file.Layout.Color, Alpha: file.Layout.Alpha},
+		Metadata: picture.Metadata{ICC: m.ICC, EXIF: m.EXIF, PNGColor: m.Color},
+	}
+	if file.Layout.Wide {
+		p.Layout.Depth = picture.Depth16
+	}
+	if x, y := float64(m.Density.X), float64(m.Density.Y); m.Density.PerMetre {
+		p.Metadata.Resolution = picture.Resolution{X: x / picture.InchesPerMetre, Y: y / picture.InchesPerMetre}
+	} else if x > 0 {
+		p.Metadata.Resolution = picture.Resolution{X: x, Y: y, Relative: true}
+	}
+	a := file.Animation
+	if a == nil {
+		p.Image = picture.AsOpaque(p.Image)
+		return p
+	}
+	p.Animation = &picture.Animation{Count: a.Count, Plays: a.Plays, Frames: func(yield func(picture.Frame, error) bool) {
+		for frame, err := range a.Frames {
+			if errors.Is(err, io.ErrUnexpectedEOF) {
+				err = errors.New("the PNG is truncated; get a whole copy")
+			} else if err != nil {
+				err = fmt.Errorf("the PNG is damaged: %w", err)
+			}
+			if !yield(picture.Frame(frame), err) {
+				return
+			}
+		}
+	}}
+	return p
+}
+
+// Encode writes p as a PNG file.
+func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
+	r, err := picture.RowsOf(p)
+	if err != nil {
+		return err
+	}
+	m, bounds := &p.Metadata, p.Image.Bounds()
+	options := Options{
+		Layout:   Layout{Color: p.Layout.Color, Alpha: p.Layout.Alpha, Wide: p.Layout.Depth == picture.Depth16},
+		Metadata: Metadata{ICC: m.ICC, EXIF: m.EXIF, Color: m.PNGColor, Density: densityOf(m.Resolution)},
+		Level:    opts.Compression,
+		Threads:  opts.Threads,
+	}
+	if p.Animation != nil {
+		options.Frames, options.Plays = p.Animation.Count, p.Animation.Plays
+	}
+	e := NewEncoder(w, bounds.Size(), options)
+	if p.Animation != nil {
+		err = writeFrames(e, p)
+	} else {
+		err = e.Write(Pixels{Rect: bounds, Pack: r.Pack})
+	}
+	if err != nil {
+		return err
+	}
+	return e.Close()
+}
+
+// writeFrames writes of each frame only the rectangle in which it differs from the one before.
+func writeFrames(e *Encoder, p *picture.Picture) error {
+	var before picture.Rows
+	for frame, err := range p.Animation.Frames {
+		if err != nil {
+			return err
+		}
+		r, err := picture.RowsOf(&picture.Picture{Image: frame.Image, Layout: p.Layout})
+		if err != nil {
+			return err
+		}
+		changed := frame.Image.Bounds()
+		if changed != p.Image.Bounds() {
+			return fmt.Errorf("a frame of %v does not cover the picture of %v", changed, p.Image.Bounds())
+		}
+		if before.Pix != nil {
+			// A frame cannot be empty.
+			if changed = animation.ChangedRect(before.Pixels(), r.Pixels(), nil); changed.Empty() {
+				changed = image.Rect(0, 0, 1, 1)
+			}
+		}
+		if err := e.Write(Pixels{Rect: changed, Pack: r.Part(changed).Pack, Delay: frame.Delay}); err != nil {
+			return err
+		}
+		r.Pix = append(before.Pix[:0], r.Pix...)
+		before = r
+	}
+	return nil
+}
+
+// densityOf returns none for a resolution that pHYs cannot hold.
+func densityOf(r picture.Resolution) Density {
+	scale := 1.0
+	switch {
+	case !r.Relative:
+		scale = picture.InchesPerMetre
+	case r.X != math.Trunc(r.X) || r.Y != math.Trunc(r.Y):
+		scale = 1e6 / max(r.X, r.Y)
+	}
+	x, y := math.Round(r.X*scale), math.Round(r.Y*scale)
+	if min(x, y) >= 1 && max(x, y) <= math.MaxInt32 {
+		return Density{X: uint32(x), Y: uint32(y), PerMetre: !r.Relative}
+	}
+	return Density{}
+}

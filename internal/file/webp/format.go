@@ -1,0 +1,57 @@
+package webp
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"runtime"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+)
+
+// Codec is the [picture.Codec] for WebP.
+type Codec struct{}
+
+// Match reports whether head starts a WebP file.
+func (Codec) Match(head string) bool { return picture.HasSignature(head, "RIFF????WEBP") }
+
+// Fit returns the nearest layout that WebP holds.
+func (Codec) Fit(l picture.Layout) picture.Layout { return picture.FitColor8(l) }
+
+// Capabilities returns what WebP holds besides its layouts.
+func (Codec) Capabilities() picture.Capabilities {
+	return picture.Capabilities{MaxSide: MaxSide, Animation: true}
+}
+
+// Open reads the header.
+func (Codec) Open(in *picture.Source) (picture.Header, error) {
+	whole, err := in.ReaderAt()
+	if err != nil {
+		return picture.Header{}, err
+	}
+	file, err := Open(whole, picture.MaxMetadata, func(message string) { in.Warnf("%s", message) })
+	if errors.Is(err, ErrMetadataSize) {
+		return picture.Header{}, picture.Refusef("its colour profile or EXIF is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
+	} else if err != nil {
+		return picture.Header{}, err
+	}
+	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, picture.Metadata{ICC: file.ICC, EXIF: file.EXIF}), nil
+}
+
+// Encode writes p as a WebP file.
+func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
+	o := Options{
+		Metadata: Metadata{ICC: p.Metadata.ICC, EXIF: p.Metadata.EXIF},
+		Quality:  cmp.Or(opts.Quality, picture.DefaultQuality),
+		Lossless: opts.Lossless,
+		Threads:  cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)),
+	}
+	if p.Animation != nil {
+		return EncodeAnimation(w, picture.ToFrames(p.Animation), p.Animation.Plays, o)
+	}
+	m, err := picture.AsNRGBA(p.Image)
+	if err != nil {
+		return err
+	}
+	return Encode(w, m, o)
+}
