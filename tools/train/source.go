@@ -18,8 +18,10 @@ func (m model) source(origin string) ([]byte, error) {
 	// The back ends do not halve their butterflies, or take the mean of the total, so the weights make up for it.
 	factors := [...]float32{0.25, 0.25, 0.25, float32(filters)}
 	for j, names := range [...][3]string{
-		{"FilterWeights", "Filters", "Inputs"}, {"HiddenWeights", "Hidden", "Filters"},
-		{"GateWeights", "Filters", "Hidden"}, {"OutputWeights", "1", "Filters"},
+		{"FilterWeights", "Filters", "Inputs"},
+		{"HiddenWeights", "Hidden", "Filters"},
+		{"GateWeights", "Filters", "Hidden"},
+		{"OutputWeights", "1", "Filters"},
 	} {
 		fmt.Fprintf(&text, "\n// %s has a weight for each output, input and parity.\nvar %[1]s = [%s * %s][4]float32{\n",
 			names[0], names[1], names[2])
