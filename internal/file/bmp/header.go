@@ -5,6 +5,7 @@
 //
 // Start with header.go, which parses every version of the header. decode.go reads uncompressed pixels, rle.go reads RLE4
 // and RLE8, and encode.go writes files.
+// format.go is the adapter that presents this codec to the table of image formats.
 package bmp
 
 import (

@@ -3,6 +3,7 @@
 //
 // Start with decode.go, which composites the frames that blocks.go parses. encode.go chooses each frame's rectangle,
 // disposal method and palette, and writer.go writes the blocks.
+// format.go is the adapter that presents this codec to the table of image formats.
 package gif
 
 import (

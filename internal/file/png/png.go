@@ -12,6 +12,7 @@
 //   - animation.go: APNG frame control and compositing.
 //   - encode.go: compression of bands of rows in parallel. band.go compresses one band, with the row filters of filter.go
 //     and at a deflate level that estimate.go helps to choose.
+//   - format.go: the adapter that presents this codec to the table of image formats.
 package png
 
 import (

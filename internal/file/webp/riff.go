@@ -6,6 +6,7 @@
 //
 // Start with open.go, which parses the container with the chunks of riff.go. decode.go decodes and composites frames.
 // encode.go writes the container around the bitstreams of the packages lossy (VP8) and lossless (VP8L).
+// format.go is the adapter that presents this codec to the table of image formats.
 package webp
 
 import (
