@@ -2,15 +2,16 @@ package cpu
 
 import "github.com/gpuresize/gpuresize/cpu/internal/simd"
 
-// acrossRows is how many rows go through a horizontal filter together. Its table is several times the size of a row,
-// and is fetched once for all of them.
-const acrossRows = 6
+// horizontalRows is the number of rows that go through a horizontal filter together. The filter's table is several
+// times the size of a row, and this way it is fetched once for all of them.
+const horizontalRows = 6
 
-// across queues the rows of a tile for a horizontal filter. Each waits in a line of scratch, which holds a run of the
-// axis's columns, some of which may lie outside it.
-type across[T simd.Sample] struct {
+// A horizontalPass queues the rows of a tile for a horizontal filter. Each queued row is held in a line buffer, which
+// covers a range of source columns. Some of those may lie outside the image.
+type horizontalPass[T simd.Sample] struct {
 	filter *simd.Filter[T]
-	// x is the first output. A line runs from column origin up to end, and the columns from lo up to hi are real.
+	// x is the first output column. A line buffer covers the columns from origin up to end, and those from lo up to hi
+	// are inside the image.
 	x, origin, end, lo, hi int
 	channels               int
 
@@ -19,24 +20,26 @@ type across[T simd.Sample] struct {
 }
 
 // reset prepares for the outputs from x on, which read the columns from lo up to hi.
-func (a *across[T]) reset(filter *simd.Filter[T], x, lo, hi, channels int) {
+func (a *horizontalPass[T]) reset(filter *simd.Filter[T], x, lo, hi, channels int) {
 	a.filter, a.x, a.channels, a.queued = filter, x, channels, a.queued[:0]
 	a.origin, a.end, a.lo, a.hi = lo, hi, lo, hi
-	a.lines.reset(acrossRows, (hi-lo)*channels)
+	a.lines.reset(horizontalRows, (hi-lo)*channels)
 }
 
-// within returns the real columns of an axis of that size. If the lines pass an end of it, they hold all of it too.
-func (a *across[T]) within(size int) (lo, hi int) {
+// clipToAxis returns the columns to load from an axis of the given size. If the line buffers pass an end of the axis,
+// it widens them to hold the whole axis, which wrapping reads.
+func (a *horizontalPass[T]) clipToAxis(size int) (lo, hi int) {
 	if a.lo < 0 || a.hi > size {
 		a.origin, a.end, a.lo, a.hi = min(a.lo, 0), max(a.hi, size), 0, size
-		a.lines.reset(acrossRows, (a.end-a.origin)*a.channels)
+		a.lines.reset(horizontalRows, (a.end-a.origin)*a.channels)
 	}
 	return a.lo, a.hi
 }
 
-// add queues a row for dst, and returns its real columns, which the caller fills before the next add or flush.
-func (a *across[T]) add(dst []T) []T {
-	if len(a.queued) == acrossRows {
+// add queues a row for dst, and returns the part of its line buffer that is inside the image. The caller fills that
+// before the next add or flush.
+func (a *horizontalPass[T]) add(dst []T) []T {
+	if len(a.queued) == horizontalRows {
 		a.flush()
 	}
 	line := a.lines.row(len(a.queued))
@@ -45,7 +48,7 @@ func (a *across[T]) add(dst []T) []T {
 }
 
 // flush filters the queued rows.
-func (a *across[T]) flush() {
+func (a *horizontalPass[T]) flush() {
 	if len(a.queued) > 0 {
 		for _, row := range a.queued {
 			a.wrap(row.Src)
@@ -55,20 +58,21 @@ func (a *across[T]) flush() {
 	}
 }
 
-// runSpoiled filters the last row at once and in the slow way, which it needs if it holds NaN or infinity.
-func (a *across[T]) runSpoiled() {
+// runNonFinite filters the last queued row immediately, on the slow path that skips zero weights. A row that holds NaN
+// or infinity needs this.
+func (a *horizontalPass[T]) runNonFinite() {
 	last := a.queued[len(a.queued)-1]
 	a.queued = a.queued[:len(a.queued)-1]
 	a.wrap(last.Src)
 	a.filter.RunSkippingZeros(last, a.x, a.origin)
 }
 
-func (a *across[T]) columns(line []T, lo, hi int) []T {
+func (a *horizontalPass[T]) columns(line []T, lo, hi int) []T {
 	return line[(lo-a.origin)*a.channels : (hi-a.origin)*a.channels]
 }
 
-// wrap fills the columns outside the axis from its other end. Taps reach them with no other edge.
-func (a *across[T]) wrap(line []T) {
+// wrap fills the columns outside the image from the opposite side. Only the taps of EdgeWrap read those columns.
+func (a *horizontalPass[T]) wrap(line []T) {
 	if a.origin < a.lo {
 		copy(line, a.columns(line, a.origin+a.hi, a.hi))
 	}

@@ -10,14 +10,15 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// corrected takes central differences, and adds the model's corrections to each colour.
-func corrected(n *nodes, values, slopes []float32, vertical bool) {
+// adaptiveSlopes is the estimator of the method "adaptive". It takes central differences, and adds the neural network's
+// corrections to each colour channel.
+func adaptiveSlopes(n *derivativePass, values, slopes []float32, vertical bool) {
 	own, difference := [3]float32{1: 1}, [3]float32{-0.5, 0, 0.5}
 	part, alongY := 0, own
 	if vertical {
 		part, alongY = 2, difference
 	}
-	corrections, strength := n.model.corrections(n), float32(n.filter.geometry.Strength())
+	corrections, strength := n.network.corrections(n), float32(n.filter.geometry.Strength())
 	n.terms.Reset()
 	n.terms.Add(corrections[part], strength)
 	n.stencil(values, own, alongY)
@@ -26,7 +27,7 @@ func corrected(n *nodes, values, slopes []float32, vertical bool) {
 	n.set.SumFloats(&n.terms)
 }
 
-// channelFilters go between pixels of four channels and the planes that the model works on.
+// channelFilters convert between four-channel pixels and the single planes that the network works on.
 type channelFilters struct{ luma, alpha, colors *simd.Filter[float32] }
 
 func newChannelFilters(set *simd.Set) *channelFilters {
@@ -45,14 +46,15 @@ func newChannelFilters(set *simd.Set) *channelFilters {
 	}
 }
 
-// channelPixels is how many pixels those filters take at a time. Their taps repeat, so they need not span a row.
+// channelPixels is the number of pixels that channelFilters convert at a time. Their taps repeat, so they need not be
+// as long as a row.
 const channelPixels = 256
 
-// A model runs that of the method "adaptive" on the rows of a derivative pass.
-type model struct {
-	// luma and alpha have a row for each extended one, in the same slot.
+// A network runs the neural network of package adaptive on the rows of a derivativePass.
+type network struct {
+	// luma and alpha have a row for each row of derivativePass.extended, in the same slot.
 	luma, alpha ring[float32]
-	// opaque says for each slot that alpha is 1 throughout, or has no say.
+	// opaque is true for each slot whose alpha is all 1, or is ignored.
 	opaque [2*adaptive.Radius + 1]bool
 
 	// planes holds the four corrections of the nodes at y, and colors the same for each channel.
@@ -64,30 +66,31 @@ type model struct {
 	layers  *layers
 }
 
-// layers is the values on their way through the model. Inputs, sizes and gates take turns in wide.
+// layers holds the network's activations. The inputs, the response magnitudes and the gates use temp in turn.
 type layers struct {
-	wide        [max(adaptive.Inputs, adaptive.Filters)]simd.Quad
-	responses   [adaptive.Filters]simd.Quad
-	hidden      [adaptive.Hidden]simd.Quad
-	result      simd.Quad
-	total, idle [simd.UnitSamples]float32
+	temp               [max(adaptive.Inputs, adaptive.Filters)]simd.Quad
+	responses          [adaptive.Filters]simd.Quad
+	hidden             [adaptive.Hidden]simd.Quad
+	result             simd.Quad
+	total, unusedTotal [simd.QuadNodes]float32
 }
 
-var absolute, positive float32 = -1, 0
+// absSlope and reluSlope are the negative-side slopes that make simd.Set.Rectify an absolute value and a ReLU.
+var absSlope, reluSlope float32 = -1, 0
 
-func (m *model) start(n *nodes) {
+func (m *network) start(n *derivativePass) {
 	m.y = math.MinInt
 	m.luma.reset(len(m.opaque), n.end-n.first+2*n.margin())
 	m.alpha.reset(len(m.opaque), m.luma.samples)
 	m.planes.reset(4, n.hi-n.lo)
 	m.colors.reset(4, (n.hi-n.lo)*n.channels)
 	if m.layers == nil {
-		m.layers = new(layers) // which is large enough to start on a page, and so on a cache line
+		m.layers = new(layers) // large enough to be page-aligned, and so aligned to a cache line
 	}
 }
 
-// see takes in the extended row y.
-func (m *model) see(n *nodes, row []float32, y int) {
+// addRow stores the luma and alpha of the extended row y.
+func (m *network) addRow(n *derivativePass, row []float32, y int) {
 	slot := plan.Wrap(y, len(m.opaque))
 	m.opaque[slot] = true
 	if n.channels == 1 {
@@ -101,8 +104,8 @@ func (m *model) see(n *nodes, row []float32, y int) {
 	}
 }
 
-// convert runs one of the channelFilters on rows whose pixels have so many samples.
-func (m *model) convert(f *simd.Filter[float32], dstSamples, srcSamples int, rows ...simd.Row[float32]) {
+// convert runs one of the channelFilters on rows. dstSamples and srcSamples are the samples per pixel.
+func (m *network) convert(f *simd.Filter[float32], dstSamples, srcSamples int, rows ...simd.Row[float32]) {
 	for x, pixels := 0, len(rows[0].Dst)/dstSamples; x < pixels; x += channelPixels {
 		for i, row := range rows {
 			end := min(x+channelPixels, pixels)
@@ -112,8 +115,8 @@ func (m *model) convert(f *simd.Filter[float32], dstSamples, srcSamples int, row
 	}
 }
 
-// corrections returns those of f, fx, fy and fxy, for each sample of the current row of nodes.
-func (m *model) corrections(n *nodes) (parts [4][]float32) {
+// corrections returns the corrections of f, fx, fy and fxy, for each sample of the current row of nodes.
+func (m *network) corrections(n *derivativePass) (parts [4][]float32) {
 	var rows [4]simd.Row[float32]
 	for i := range rows {
 		rows[i] = simd.Row[float32]{Dst: m.colors.row(i), Src: m.planes.row(i)}
@@ -130,7 +133,8 @@ func (m *model) corrections(n *nodes) (parts [4][]float32) {
 	return parts
 }
 
-func (m *model) run(n *nodes) {
+// run evaluates the network for the current row of nodes, into planes.
+func (m *network) run(n *derivativePass) {
 	place := func(dx, dy int) int {
 		return plan.Wrap(n.y+dy, len(m.opaque))*m.luma.stride + n.lo - n.first + n.margin() + dx
 	}
@@ -139,21 +143,21 @@ func (m *model) run(n *nodes) {
 		o := adaptive.Mirrored(adaptive.Offsets[i/4], i%4)
 		m.offsets[1+i] = place(o.X, o.Y)
 	}
-	// Where alpha is 1, leaving it out gives the same bits.
+	// Alpha is skipped when it is all 1, which gives the same bits.
 	weighted, set, l := slices.Contains(m.opaque[:], false), n.set, m.layers
-	for x := 0; x < n.hi-n.lo; x += simd.UnitSamples {
+	for x := 0; x < n.hi-n.lo; x += simd.QuadNodes {
 		var alpha []float32
 		if weighted {
 			alpha = m.alpha.memory[x:]
 		}
-		inputs, wide := l.wide[:adaptive.Inputs], l.wide[:adaptive.Filters]
+		inputs, temp := l.temp[:adaptive.Inputs], l.temp[:adaptive.Filters]
 		set.Contrast(inputs, m.luma.memory[x:], alpha, m.offsets[:])
 		set.Mix(l.responses[:], inputs, adaptive.FilterWeights[:])
-		set.Rectify(wide, l.responses[:], &absolute, &l.total)
-		set.Mix(l.hidden[:], wide, adaptive.HiddenWeights[:])
-		set.Rectify(l.hidden[:], l.hidden[:], &positive, &l.idle)
-		set.Mix(wide, l.hidden[:], adaptive.GateWeights[:])
-		set.Gate(&l.result, wide, l.responses[:], adaptive.OutputWeights[:], &l.total)
+		set.Rectify(temp, l.responses[:], &absSlope, &l.total)
+		set.Mix(l.hidden[:], temp, adaptive.HiddenWeights[:])
+		set.Rectify(l.hidden[:], l.hidden[:], &reluSlope, &l.unusedTotal)
+		set.Mix(temp, l.hidden[:], adaptive.GateWeights[:])
+		set.Gate(&l.result, temp, l.responses[:], adaptive.OutputWeights[:], &l.total)
 		for i := range l.result {
 			copy(m.planes.row(i)[x:], l.result[i][:])
 		}

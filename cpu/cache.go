@@ -12,10 +12,10 @@ const (
 	maxCachedBytes   = 32 << 20
 )
 
-// A filterCache keeps the filters that were used last. Its zero value is empty.
+// A filterCache is a least-recently-used cache of filters. Its zero value is empty.
 type filterCache struct {
 	mutex sync.Mutex
-	// entries has the most recent first, where a repeated call finds it at once.
+	// entries is ordered from the most recently used, so that a repeated call finds its filter first.
 	entries []*cachedFilter
 	bytes   int
 }
@@ -26,7 +26,8 @@ type filterKey struct {
 	inFixedPoint bool
 }
 
-// A cachedFilter holds the filter that its key asks for, or none if fixed point is too coarse for it.
+// A cachedFilter holds the filter for its key. Both filters are nil if the key asks for fixed point and that is not
+// precise enough.
 type cachedFilter struct {
 	key   filterKey
 	fixed *fixedFilter
@@ -48,8 +49,8 @@ func (c *filterCache) find(key *filterKey) *cachedFilter {
 	return nil
 }
 
-// add keeps entry, and drops the oldest ones to make room. Filters are built outside the lock, so two calls may add
-// the same one, and the copy that is never found ages out.
+// add inserts entry, and evicts the oldest entries to make room. Filters are built outside the lock, so two calls may
+// add the same one; the duplicate is never found, and is evicted in time.
 func (c *filterCache) add(entry *cachedFilter) {
 	if entry.bytes > maxCachedBytes {
 		return

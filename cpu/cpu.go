@@ -1,7 +1,19 @@
 // Package cpu resizes images with the processor's vector instructions, on every core. It needs no cgo.
 //
-// It chooses AVX-512, AVX2 or NEON when it runs, and plain Go elsewhere or with the build tag noasm.
-// Its 8-bit results are the same bytes for any number of threads and, but for the method "adaptive", for each of these.
+// It chooses AVX-512, AVX2 or NEON at run time, and plain Go elsewhere or with the build tag noasm. Its 8-bit results
+// are the same bytes for any number of threads and, except with the method "adaptive", for each instruction set.
+//
+// To read the source, start with cpu.go and then task.go:
+//
+//	cpu.go, scaler.go             the API, and its adapter for golang.org/x/image/draw
+//	task.go, worker.go, tiling.go how a job is split into tiles and run on a pool of workers
+//	fixedfilter.go, fixedrows.go  the 16-bit fixed-point path for 8-bit images: its weights, and its row loop
+//	floatfilter.go, floatrows.go  the float32 path for everything else, likewise
+//	loader.go, shrink.go          the float path's first stages: conversion, and vertical downscaling
+//	horizontal.go, ring.go        the horizontal pass, and the ring buffers between stages
+//	derivatives.go                the derivative pass, for sobel.go, monotone.go and adaptive.go
+//	cache.go                      the cache of filters
+//	internal/simd                 the inner loops, in Go and assembly
 package cpu
 
 import (
@@ -23,13 +35,13 @@ type Config struct {
 	_ struct{} // forces named fields
 }
 
-// A Resizer is a [gpuresize.Resizer] that keeps the weights of the sizes it met last, up to 32 MB of them.
-// It is safe for concurrent use, and needs no closing. The zero Resizer has the default [Config].
+// A Resizer is a [gpuresize.Resizer] that caches the weights of the most recently used sizes, up to 32 MB of them. It
+// is safe for concurrent use, and needs no closing. The zero Resizer has the default [Config].
 //
-// All Resizers together work on as many calls at once as there are cores. Further calls wait, and hold no scratch.
+// All Resizers together run as many calls at once as there are cores. Further calls wait, and hold no scratch memory.
 type Resizer struct {
 	threads int
-	// set is nil, for the best one, outside tests.
+	// set is the instruction set to use. Only tests set it; nil means simd.Best.
 	set     *simd.Set
 	filters filterCache
 }
@@ -47,7 +59,7 @@ func Resize(dst, src image.Image, opts *gpuresize.Options) error {
 	return shared.Resize(dst, src, opts)
 }
 
-// A call holds the state of one Resize, so that a pool can spare its allocation.
+// A call holds the state of one Resize. Calls are pooled, so that Resize does not allocate.
 type call struct {
 	plan plan.Call
 	task task

@@ -21,11 +21,11 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
-// The other instruction sets are held to this one by TestSameBytesOnAnySetAndThreadCount.
+// TestConformance tests the best instruction set. TestSameBytesOnAnySetAndThreadCount compares the others with it.
 func TestConformance(t *testing.T) { conformance.Run(t, New(Config{})) }
 
-// A trial is the arguments of one call.
-type trial struct {
+// A testCase holds the arguments of one call.
+type testCase struct {
 	src      image.Image
 	kind     conformance.Type
 	size     image.Point
@@ -33,7 +33,7 @@ type trial struct {
 	describe string
 }
 
-func (c *trial) run(t *testing.T, r *Resizer) image.Image {
+func (c *testCase) run(t *testing.T, r *Resizer) image.Image {
 	dst := c.kind.New(image.Rectangle{Max: c.size})
 	require.NoError(t, r.Resize(dst, c.src, &c.opts), c.describe)
 	return dst
@@ -43,9 +43,9 @@ func pick[T conformance.Type | method.Spec | image.Point](random *rand.Rand, fro
 	return from[random.IntN(len(from))]
 }
 
-func randomTrial(random *rand.Rand, limit image.Point) *trial {
+func randomCase(random *rand.Rand, limit image.Point) *testCase {
 	size := func() image.Point { return image.Pt(1+random.IntN(limit.X), 1+random.IntN(limit.Y)) }
-	c := &trial{size: size(), opts: gpuresize.Options{
+	c := &testCase{size: size(), opts: gpuresize.Options{
 		Method: gpuresize.Method(pick(random, method.Named()...)), Edge: gpuresize.Edge(random.IntN(5)),
 		Grid: gpuresize.Grid(random.IntN(2)), NoAntialias: random.IntN(5) == 0, Linear: random.IntN(5) == 0,
 	}}
@@ -57,16 +57,16 @@ func randomTrial(random *rand.Rand, limit image.Point) *trial {
 }
 
 func TestSameBytesOnAnySetAndThreadCount(t *testing.T) {
-	random, trials := rand.New(rand.NewPCG(3, 4)), 240
+	random, cases := rand.New(rand.NewPCG(3, 4)), 240
 	if testing.Short() {
-		trials = 48
+		cases = 48
 	}
-	for i := range trials {
+	for i := range cases {
 		limit := image.Pt(400, 40)
 		if i%24 == 0 {
 			limit = image.Pt(3000, 400) // enough for several strips and bands
 		}
-		c := randomTrial(random, limit)
+		c := randomCase(random, limit)
 		want := c.run(t, New(Config{Threads: 1}))
 		for _, set := range simd.Available() {
 			require.True(t, assert.ObjectsAreEqual(want, c.run(t, &Resizer{set: set, threads: 32})), "%s: %s", set.Name, c.describe)
@@ -78,14 +78,14 @@ func TestSameBytesOnAnySetAndThreadCount(t *testing.T) {
 func TestSameBytesForAnyBandsAndStrips(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	for range 300 {
-		c := randomTrial(random, pick(random, image.Pt(300, 20), image.Pt(20, 300)))
+		c := randomCase(random, pick(random, image.Pt(300, 20), image.Pt(20, 300)))
 		got := c.kind.New(image.Rectangle{Max: c.size})
 		var call plan.Call
 		require.NoError(t, call.Prepare(got, c.src, &c.opts))
 		for i := range call.Jobs {
 			task, job := new(task), &call.Jobs[i]
 			task.run(job, simd.Best(), new(filterCache), 1)
-			if task.strips() {
+			if task.canUseStrips() {
 				task.strip = simd.Alignment
 			}
 			for y := range job.Dst.Height {
@@ -103,7 +103,7 @@ func TestSameBytesForAnyBandsAndStrips(t *testing.T) {
 }
 
 func TestThirtyTwoThreadsOnASmallPicture(t *testing.T) {
-	c := trial{src: conformance.RGBA.Noise(image.Rect(0, 0, 200, 20), 1), kind: conformance.RGBA, size: image.Pt(100, 10)}
+	c := testCase{src: conformance.RGBA.Noise(image.Rect(0, 0, 200, 20), 1), kind: conformance.RGBA, size: image.Pt(100, 10)}
 	assert.Equal(t, c.run(t, New(Config{Threads: 1})), c.run(t, New(Config{Threads: 32})))
 }
 
@@ -126,10 +126,10 @@ func TestOneTranslucentPixelIsFoundAnywhere(t *testing.T) {
 	}
 }
 
-// resizing is an image whose At calls Resize.
-type resizing struct{ image.Image }
+// A reentrantImage is an image whose At calls Resize.
+type reentrantImage struct{ image.Image }
 
-func (r resizing) At(x, y int) color.Color {
+func (r reentrantImage) At(x, y int) color.Color {
 	one := image.NewGray(image.Rect(0, 0, 1, 1))
 	crop := gpuresize.Crop{X: float64(x), Y: float64(y), Width: 1, Height: 1}
 	if err := Resize(one, r.Image, &gpuresize.Options{Crop: crop}); err != nil {
@@ -138,13 +138,13 @@ func (r resizing) At(x, y int) color.Color {
 	return one.At(0, 0)
 }
 
-func TestASourceMayResizeInItsAt(t *testing.T) {
+func TestResizeCanBeCalledFromAt(t *testing.T) {
 	src := conformance.Gray.Noise(image.Rect(0, 0, 9, 9), 1)
 	var group sync.WaitGroup
-	for range 4 * cap(seats) {
+	for range 4 * cap(semaphore) {
 		group.Go(func() {
 			dst := image.NewGray(src.Bounds())
-			if assert.NoError(t, Resize(dst, resizing{src}, nil)) {
+			if assert.NoError(t, Resize(dst, reentrantImage{src}, nil)) {
 				assert.Equal(t, src, dst)
 			}
 		})
@@ -152,11 +152,12 @@ func TestASourceMayResizeInItsAt(t *testing.T) {
 	group.Wait()
 }
 
-func TestThousandsOfCallsQueueInGo(t *testing.T) {
+func TestThousandsOfCallsWaitWithoutTakingThreads(t *testing.T) {
 	const calls = 3000
 	threadsBefore := pprof.Lookup("threadcreate").Count()
 	var working, most atomic.Int64
-	// A kernel's function runs while its call is at work. Yielding there would let every call in, if nothing held them.
+	// The kernel counts the calls that are running. It yields, which would let every call in if the semaphore did not
+	// limit them.
 	triangle := gpuresize.Kernel(1, func(distance float64) float64 {
 		now := working.Add(1)
 		for seen := most.Load(); now > seen && !most.CompareAndSwap(seen, now); {
@@ -180,7 +181,7 @@ func TestThousandsOfCallsQueueInGo(t *testing.T) {
 	assert.Len(t, r.filters.entries, maxCachedFilters)
 }
 
-func TestCacheKeepsWithinItsBytes(t *testing.T) {
+func TestCacheStaysWithinItsByteLimit(t *testing.T) {
 	var c filterCache
 	key := func(i int) *filterKey { return &filterKey{channels: i} }
 	for i := range 3 {

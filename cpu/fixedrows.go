@@ -8,20 +8,21 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// fixedRows takes one input of a tile through a fixedFilter, up to the last vertical sum.
+// fixedRows runs one input of a tile through a fixedFilter. It stops before the last vertical sum, which it returns as
+// a batch so that the caller can choose the output format.
 type fixedRows struct {
 	task   *task
 	set    *simd.Set
 	filter *fixedFilter
 	source *pixel.Plane
 
-	// bytes is a vertical pass that comes first.
-	bytes  simd.Batch[byte, int16]
-	across across[int16]
-	ring   ring[int16]
-	sums   simd.Batch[int16, int16]
+	// bytes holds the sums of the vertical pass when that runs first.
+	bytes      simd.Batch[byte, int16]
+	horizontal horizontalPass[int16]
+	ring       ring[int16]
+	sums       simd.Batch[int16, int16]
 
-	// The rows from unchecked on have yet to be found opaque.
+	// unchecked is the first source row that has not been checked for opacity.
 	unchecked int
 }
 
@@ -29,18 +30,18 @@ func (r *fixedRows) start(t *task, input int, part tile) {
 	f := t.fixed[input]
 	r.task, r.set, r.filter, r.source = t, t.set, f, &t.job.Inputs[input].Plane
 	channels := r.source.Format.Channels()
-	lo, hi := f.across.Columns(part.x0, part.x1)
-	r.across.reset(f.across, part.x0, lo, hi, channels)
-	r.across.within(r.source.Width)
+	lo, hi := f.horizontal.Columns(part.x0, part.x1)
+	r.horizontal.reset(f.horizontal, part.x0, lo, hi, channels)
+	r.horizontal.clipToAxis(r.source.Width)
 	r.ring.reset(f.ring, part.width()*channels)
 	r.unchecked = math.MaxInt
-	if t.hopesOpaque {
+	if t.assumeOpaque {
 		r.unchecked = math.MinInt
 	}
 }
 
 func (r *fixedRows) release() {
-	r.task, r.filter, r.source, r.across.filter = nil, nil, nil, nil
+	r.task, r.filter, r.source, r.horizontal.filter = nil, nil, nil, nil
 	r.bytes.Release()
 	r.sums.Release()
 }
@@ -48,31 +49,31 @@ func (r *fixedRows) release() {
 // batch returns the sums, with weights of simd.WeightBits, that make the output rows from y on and go to dsts.
 func (r *fixedRows) batch(dsts [][]byte, y int) *simd.Batch[int16, int16] {
 	r.sums.Reset()
-	if r.filter.downFirst {
-		r.downThenAcross(dsts, y)
+	if r.filter.verticalFirst {
+		r.verticalThenHorizontal(dsts, y)
 	} else {
-		r.acrossThenDown(dsts, y)
+		r.horizontalThenVertical(dsts, y)
 	}
-	r.across.flush()
-	// Checked now, the rows are in the cache.
-	down := &r.filter.down
-	end := int(down.first[y+len(dsts)-1]) + down.width
-	for r.unchecked = max(r.unchecked, int(down.first[y])); r.unchecked < end; r.unchecked++ {
+	r.horizontal.flush()
+	// Check opacity now, while the source rows are still in the cache.
+	vertical := &r.filter.vertical
+	end := int(vertical.first[y+len(dsts)-1]) + vertical.width
+	for r.unchecked = max(r.unchecked, int(vertical.first[y])); r.unchecked < end; r.unchecked++ {
 		r.task.checkOpaque(r.sourceRow(r.unchecked))
 	}
 	return &r.sums
 }
 
-func (r *fixedRows) acrossThenDown(dsts [][]byte, y int) {
+func (r *fixedRows) horizontalThenVertical(dsts [][]byte, y int) {
 	for i, dst := range dsts {
-		first, weights := r.filter.down.of(y + i)
+		first, weights := r.filter.vertical.of(y + i)
 		for k, weight := range weights {
 			if weight == 0 {
 				continue
 			}
 			row, stale := r.ring.slot(first + k)
 			if stale {
-				r.set.Widen(r.across.add(row), r.sourceRow(first+k))
+				r.set.Widen(r.horizontal.add(row), r.sourceRow(first+k))
 			}
 			r.sums.Add(row, weight)
 		}
@@ -80,10 +81,10 @@ func (r *fixedRows) acrossThenDown(dsts [][]byte, y int) {
 	}
 }
 
-func (r *fixedRows) downThenAcross(dsts [][]byte, y int) {
+func (r *fixedRows) verticalThenHorizontal(dsts [][]byte, y int) {
 	r.bytes.Reset()
 	for i, dst := range dsts {
-		first, weights := r.filter.down.of(y + i)
+		first, weights := r.filter.vertical.of(y + i)
 		for k, weight := range weights {
 			if weight != 0 {
 				r.bytes.Add(r.sourceRow(first+k), weight)
@@ -92,9 +93,9 @@ func (r *fixedRows) downThenAcross(dsts [][]byte, y int) {
 		if r.bytes.Open()%2 != 0 {
 			r.bytes.Add(r.sourceRow(first), 0)
 		}
-		r.bytes.End(simd.Bytes(r.across.add(r.ring.row(i))))
-		if (i+1)%acrossRows == 0 || i == len(dsts)-1 {
-			r.set.SumBytes(&r.bytes, r.filter.down.bits)
+		r.bytes.End(simd.Bytes(r.horizontal.add(r.ring.row(i))))
+		if (i+1)%horizontalRows == 0 || i == len(dsts)-1 {
+			r.set.SumBytes(&r.bytes, r.filter.vertical.bits)
 			r.bytes.Reset()
 		}
 		r.sums.Add(r.ring.row(i), 1<<simd.WeightBits)
@@ -103,10 +104,11 @@ func (r *fixedRows) downThenAcross(dsts [][]byte, y int) {
 }
 
 func (r *fixedRows) sourceRow(y int) []byte {
-	return r.source.Row(r.across.lo, plan.Wrap(y, r.source.Height), r.across.hi-r.across.lo)
+	return r.source.Row(r.horizontal.lo, plan.Wrap(y, r.source.Height), r.horizontal.hi-r.horizontal.lo)
 }
 
-// fillFixed fills a tile in fixed point. It gives up once a worker finds that the job needs floats.
+// fillFixed fills a tile in fixed point. It stops early once any worker finds a translucent pixel, since the job then
+// restarts in floats.
 func (w *worker) fillFixed(part tile) {
 	t, inputs := w.task, w.fixed[:len(w.task.job.Inputs)]
 	for i := range inputs {

@@ -5,27 +5,28 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// A floatFilter resizes any samples with any method, in float32. Rows pass through these stages, if it has them:
+// A floatFilter resizes any samples with any method, in float32. Rows pass through those of these stages that it has:
 //
-//	source -> shrink -> across -> derivatives -> cells -> down
+//	source -> shrink -> horizontal -> derivatives -> cells -> vertical
 //
-// A patch whose slopes are sums along one axis is run as the kernel that it equals, and has no derivatives or cells.
+// A bicubic patch whose slopes are sums along one axis is run as the equivalent kernel, and has no derivatives or
+// cells.
 type floatFilter struct {
 	geometry plan.Geometry
 	// shrink is the vertical pass when it comes first.
-	shrink *shrinkTaps
-	across *simd.Filter[float32]
+	shrink     *shrinkTaps
+	horizontal *simd.Filter[float32]
 	// cells evaluates the patch along x, from a row of nodes with their slopes beside it.
 	cells *simd.Filter[float32]
-	// down is the vertical pass when it comes last. With cells it is the patch along y.
-	down *plan.Taps
-	// channels is for the method "adaptive" on four of them.
+	// vertical is the vertical pass when it comes last. With cells, it evaluates the patch along y.
+	vertical *plan.Taps
+	// channels is set only for the method "adaptive" on four channels.
 	channels *channelFilters
-	pace
+	tiling
 	bytes int
 }
 
-// planFloat looks up the float filters for the job.
+// planFloat looks up or builds the job's float filters.
 func (t *task) planFloat(filters *filterCache) {
 	t.strip, t.batch = t.job.Dst.Width, batchRows
 	for i := range t.job.Inputs {
@@ -38,27 +39,27 @@ func (t *task) planFloat(filters *filterCache) {
 			filters.add(entry)
 		}
 		t.float[i] = entry.float
-		t.keepTo(entry.float.pace)
+		t.limitTiling(entry.float.tiling)
 	}
 }
 
 func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 	f := &floatFilter{geometry: g}
-	horizontal := func(t *plan.Taps, twin int) *simd.Filter[float32] {
+	newFilter := func(t *plan.Taps, secondRow int) *simd.Filter[float32] {
 		filter := set.FloatFilter(simd.Taps[float32]{
-			Channels: channels, Width: t.Width, First: t.First, Weights: t.Weights, Twin: twin,
+			Channels: channels, Width: t.Width, First: t.First, Weights: t.Weights, SecondRow: secondRow,
 		})
 		f.bytes += filter.Size()
 		return filter
 	}
 	if g.Separable() {
-		f.across, f.down = horizontal(tapsOf(g.X), 0), tapsOf(g.Y)
-		if downFirst(g.Y, f.down.Width) {
-			f.shrink, f.down = newShrinkTaps(f.down), nil
+		f.horizontal, f.vertical = newFilter(tapsOf(g.X), 0), tapsOf(g.Y)
+		if verticalFirst(g.Y, f.vertical.Width) {
+			f.shrink, f.vertical = newShrinkTaps(f.vertical), nil
 		}
 	} else {
 		if g.X.Shrinks() {
-			f.across = horizontal(tapsOf(g.X.Prefilter()), 0)
+			f.horizontal = newFilter(tapsOf(g.X.Prefilter()), 0)
 		}
 		if g.Y.Shrinks() {
 			f.shrink = newShrinkTaps(tapsOf(g.Y.Prefilter()))
@@ -67,22 +68,24 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 		for i := range x.First {
 			x.First[i] = x.First[i]/2 - 1 // the cell's first column
 		}
-		f.cells, f.down = horizontal(x, slopeColumns(g)), cellsOf(g.Y)
+		f.cells, f.vertical = newFilter(x, slopeColumns(g)), cellsOf(g.Y)
 	}
-	// The rows of a strip: a few that are as wide as its source, and those that down sums.
-	rows := 2 * acrossRows * g.X.Step()
-	acrossBytes := f.bytes
+	// Count the rows that a strip keeps in use: a few that are as wide as its source, and those that the vertical pass
+	// sums.
+	rows := 2 * horizontalRows * g.X.Step()
+	horizontalBytes := f.bytes
 	if f.shrink != nil {
 		rows += float64(f.shrink.open+shrinkRows) * g.X.Step()
 		f.bytes += tapsSize(f.shrink.Taps)
 	}
-	if f.pace = newPace(f.down, g.Y); f.down != nil {
-		f.bytes += tapsSize(f.down)
+	if f.tiling = newTiling(f.vertical, g.Y); f.vertical != nil {
+		f.bytes += tapsSize(f.vertical)
 	}
 	rows += float64(f.ring)
-	columnBytes := 4*float64(channels)*rows + float64(acrossBytes)/float64(g.X.Count)
+	columnBytes := 4*float64(channels)*rows + float64(horizontalBytes)/float64(g.X.Count)
 	if g.Strength() > 0 {
-		// The model waits on arithmetic and not on the cache, and wastes half a unit at the end of each strip's row.
+		// Use wider strips for the network. It is limited by arithmetic and not by the cache, and it wastes half a
+		// simd.Quad at the end of each row of a strip.
 		columnBytes *= 0.7
 		if channels > 1 {
 			f.channels = newChannelFilters(set)
@@ -92,7 +95,8 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 	return f
 }
 
-// slopeColumns is how far the slopes lie from the values in a row of nodes, which has the columns from -1 to Size.
+// slopeColumns returns the offset from the values to the slopes in a row of nodes, which has the columns from -1 to
+// Size.
 func slopeColumns(g plan.Geometry) int { return g.X.Patch().Size + 2 }
 
 func tapsOf(a plan.Axis) *plan.Taps {

@@ -5,18 +5,18 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// floatRows takes one input of a tile through a floatFilter, up to the last vertical sum.
-// Each stage asks the one before for the rows that it lacks.
+// floatRows runs one input of a tile through a floatFilter. It stops before the last vertical sum, which it returns as
+// a batch. Each stage pulls the rows that it needs from the stage before.
 type floatRows struct {
 	filter *floatFilter
 
-	loader   loader
-	shrinker shrinker
-	across   across[float32]
-	nodes    nodes
-	cells    across[float32]
-	ring     ring[float32]
-	sums     simd.Batch[float32, float32]
+	loader      loader
+	shrinker    shrinker
+	horizontal  horizontalPass[float32]
+	derivatives derivativePass
+	cells       horizontalPass[float32]
+	ring        ring[float32]
+	sums        simd.Batch[float32, float32]
 }
 
 func (r *floatRows) start(t *task, input int, part tile) {
@@ -25,16 +25,16 @@ func (r *floatRows) start(t *task, input int, part tile) {
 	channels := source.Format.Channels()
 	lo, hi, end := part.x0, part.x1, part.y1
 	if f.cells != nil {
-		lo, hi = r.nodes.start(t.set, f, channels, part)
-		last := slopeColumns(f.geometry) + r.nodes.hi
-		r.cells.reset(f.cells, part.x0, r.nodes.lo, last, channels)
-		end = f.geometry.Y.Count // the edge rule may ask for any row
+		lo, hi = r.derivatives.start(t.set, f, channels, part)
+		last := slopeColumns(f.geometry) + r.derivatives.hi
+		r.cells.reset(f.cells, part.x0, r.derivatives.lo, last, channels)
+		end = f.geometry.Y.Count // the edge rule can read any row
 	}
-	if f.across != nil {
+	if f.horizontal != nil {
 		x := lo
-		lo, hi = f.across.Columns(lo, hi)
-		r.across.reset(f.across, x, lo, hi, channels)
-		lo, hi = r.across.within(source.Width)
+		lo, hi = f.horizontal.Columns(lo, hi)
+		r.horizontal.reset(f.horizontal, x, lo, hi, channels)
+		lo, hi = r.horizontal.clipToAxis(source.Width)
 	}
 	r.loader.start(t, source, lo, hi)
 	if f.shrink != nil {
@@ -44,7 +44,8 @@ func (r *floatRows) start(t *task, input int, part tile) {
 }
 
 func (r *floatRows) release() {
-	r.filter, r.loader.task, r.loader.source, r.nodes.filter, r.across.filter, r.cells.filter = nil, nil, nil, nil, nil, nil
+	r.filter, r.loader.task, r.loader.source = nil, nil, nil
+	r.derivatives.filter, r.horizontal.filter, r.cells.filter = nil, nil, nil
 	r.shrinker.release()
 	r.sums.Release()
 }
@@ -53,7 +54,7 @@ func (r *floatRows) release() {
 func (r *floatRows) batch(dsts [][]byte, y int) *simd.Batch[float32, float32] {
 	r.sums.Reset()
 	for i, dst := range dsts {
-		if r.filter.down == nil {
+		if r.filter.vertical == nil {
 			r.filtered(r.ring.row(i), y+i)
 			r.sums.Add(r.ring.row(i), 1)
 		} else {
@@ -61,24 +62,24 @@ func (r *floatRows) batch(dsts [][]byte, y int) *simd.Batch[float32, float32] {
 		}
 		r.sums.End(dst)
 	}
-	r.across.flush()
+	r.horizontal.flush()
 	r.cells.flush()
 	return &r.sums
 }
 
 func (r *floatRows) addTerms(y int) {
-	down := r.filter.down
-	for k, weight := range down.Of(y) {
+	vertical := r.filter.vertical
+	for k, weight := range vertical.Of(y) {
 		if weight == 0 {
 			continue
 		}
-		index := int(down.First[y]) + k
+		index := int(vertical.First[y]) + k
 		row, stale := r.ring.slot(index)
 		switch {
 		case stale && r.filter.cells != nil:
-			values, slopes := r.nodes.row(r.cells.add(row), r, index/2-1, index%2 == 1)
+			values, slopes := r.derivatives.row(r.cells.add(row), r, index/2-1, index%2 == 1)
 			if !r.loader.finite(values) || !r.loader.finite(slopes) {
-				r.cells.runSpoiled()
+				r.cells.runNonFinite()
 			}
 		case stale:
 			r.filtered(row, index)
@@ -87,19 +88,19 @@ func (r *floatRows) addTerms(y int) {
 	}
 }
 
-// filtered fills dst with row y as it leaves the stages up to across, once that is flushed.
+// filtered fills dst with row y after the stages up to the horizontal pass. dst is valid once that pass is flushed.
 func (r *floatRows) filtered(dst []float32, y int) {
 	f, loaded := r.filter, dst
-	if f.across != nil {
-		loaded = r.across.add(dst)
+	if f.horizontal != nil {
+		loaded = r.horizontal.add(dst)
 	}
 	if f.shrink != nil {
 		copy(loaded, r.shrinker.row(&r.loader, y))
 	} else {
 		r.loader.load(loaded, y)
 	}
-	if f.across != nil && !r.loader.finite(loaded) {
-		r.across.runSpoiled()
+	if f.horizontal != nil && !r.loader.finite(loaded) {
+		r.horizontal.runNonFinite()
 	}
 }
 
@@ -131,22 +132,23 @@ func (w *worker) fillFloat(part tile) {
 	}
 }
 
-// store computes the sums and takes them through the job's last steps, into the destination's format.
+// store computes the sums, applies the job's store steps, and writes the result in the destination's format.
 func (w *worker) store(sums *simd.Batch[float32, float32]) {
 	set, format, steps := w.task.set, w.task.job.Dst.Format, w.task.steps(w.task.job.Store)
 	switch format.SampleSize() {
 	case 1:
-		w.shading = simd.NewShading(format.Channels(), steps, simd.EncodeBytes)
-		set.SumFloatsToBytes(sums, &w.shading)
+		w.conversion = simd.NewConversion(format.Channels(), steps, simd.EncodeBytes)
+		set.SumFloatsToBytes(sums, &w.conversion)
 	case 2:
-		w.shading = simd.NewShading(format.Channels(), steps, simd.Encode)
-		set.SumFloatsToWords(sums, &w.shading)
+		w.conversion = simd.NewConversion(format.Channels(), steps, simd.Encode)
+		set.SumFloatsToWords(sums, &w.conversion)
 	default:
 		set.SumFloats(sums)
 	}
 }
 
-// floatsToRGBA turns rows of Y, Cb and Cr into opaque pixels. The conversions keep the products from being fused.
+// floatsToRGBA converts rows of Y, Cb and Cr to opaque pixels. The float32 conversions stop the compiler from fusing
+// multiplies and adds.
 func floatsToRGBA(dst, luma, cb, cr []float32) {
 	const neutral = 128.0 / 255
 	for i, y := range luma {

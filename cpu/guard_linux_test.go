@@ -61,7 +61,7 @@ func TestNothingOutsideTheImagesIsTouched(t *testing.T) {
 			// The longest block is 128 samples.
 			for width := 1; width <= 140; width++ {
 				for _, size := range []image.Point{{width, 5}, {141 - width, 2}} {
-					c := trial{src: pair[0].Noise(image.Rect(0, 0, width, 3), 1), kind: pair[1], size: size}
+					c := testCase{src: pair[0].Noise(image.Rect(0, 0, width, 3), 1), kind: pair[1], size: size}
 					want := c.run(t, r)
 					for _, atEnd := range []bool{false, true} {
 						dst := guard(pair[1].New(want.Bounds()), regions[3:], atEnd)

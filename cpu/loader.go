@@ -6,19 +6,19 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// A loader reads a run of a source's columns as the floats that are filtered.
+// A loader reads a range of a source's columns, and converts them to the floats that are filtered.
 type loader struct {
-	task    *task
-	set     *simd.Set
-	source  *pixel.Plane
-	shading simd.Shading
-	x, n    int
-	bytes   []byte
+	task       *task
+	set        *simd.Set
+	source     *pixel.Plane
+	conversion simd.Conversion
+	x, n       int
+	bytes      []byte
 }
 
 func (l *loader) start(t *task, source *pixel.Plane, lo, hi int) {
 	l.task, l.set, l.source, l.x, l.n = t, t.set, source, lo, hi-lo
-	l.shading = simd.NewShading(source.Format.Channels(), t.steps(t.job.Load), simd.Decode)
+	l.conversion = simd.NewConversion(source.Format.Channels(), t.steps(t.job.Load), simd.Decode)
 	if !source.Direct() && !source.Format.IsFloat() {
 		l.bytes = simd.Scratch(l.bytes, l.n*source.Format.Size())
 	}
@@ -42,10 +42,10 @@ func (l *loader) load(dst []float32, y int) {
 	switch format := l.source.Format; format.SampleSize() {
 	case 1:
 		row := l.source.Read(l.bytes, l.x, y, l.n)
-		l.set.BytesToFloats(dst, row, &l.shading)
+		l.set.BytesToFloats(dst, row, &l.conversion)
 		l.task.checkOpaque(row)
 	case 2:
-		l.set.WordsToFloats(dst, l.source.Read(l.bytes, l.x, y, l.n), &l.shading)
+		l.set.WordsToFloats(dst, l.source.Read(l.bytes, l.x, y, l.n), &l.conversion)
 	default:
 		if row := l.source.Read(pixel.Bytes(dst), l.x, y, l.n); l.source.Direct() {
 			copy(dst, pixel.Floats(row))
@@ -53,5 +53,5 @@ func (l *loader) load(dst []float32, y int) {
 	}
 }
 
-// finite reports whether a row made from this source is free of NaN and infinity, as one from integers always is.
+// finite reports whether a row made from this source is free of NaN and infinity. A row made from integers always is.
 func (l *loader) finite(row []float32) bool { return !l.source.Format.IsFloat() || l.set.Finite(row) }

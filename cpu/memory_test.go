@@ -27,7 +27,7 @@ func allocated(f func()) uint64 {
 	return after.TotalAlloc - before.TotalAlloc
 }
 
-// eachPath calls f with types and options that between them take every way through the package.
+// eachPath calls f with types and options that together cover every code path of the package.
 func eachPath(f func(to, from conformance.Type, opts *gpuresize.Options)) {
 	for _, kind := range []conformance.Type{
 		conformance.Gray, conformance.RGBA, conformance.NRGBA, conformance.YCbCr420, conformance.RGBA64, conformance.Float4,

@@ -1,7 +1,8 @@
 package cpu
 
-// monotone limits fx and fy, and leaves fxy at 0, so that the patch stays between the corners of its cell.
-func monotone(n *nodes, values, slopes []float32, vertical bool) {
+// monotone is the estimator of the method "monotone". It limits fx and fy, and leaves fxy at 0, so that the patch stays
+// within the range of its cell's corners.
+func monotone(n *derivativePass, values, slopes []float32, vertical bool) {
 	if vertical {
 		n.set.LimitSlopes(values, n.at(0, -1), n.at(0, 0), n.at(0, 1))
 		clear(slopes)

@@ -7,60 +7,60 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// nodes is the derivative pass. It extends rows by the edge rule, and has an estimator turn a few of them into one row
-// of the patch's nodes.
-type nodes struct {
-	set             *simd.Set
-	filter          *floatFilter
-	channels, reach int
-	// The nodes are those from column lo up to hi. They need the real columns from first up to end.
+// A derivativePass computes the nodes of the bicubic patch. A node is a sample's value f with its derivatives fx, fy
+// and fxy. The pass extends rows by the edge rule, and an estimator turns a few of those rows into one row of nodes.
+type derivativePass struct {
+	set              *simd.Set
+	filter           *floatFilter
+	channels, radius int
+	// The pass computes the nodes from column lo up to hi, and reads the source columns from first up to end.
 	lo, hi, first, end int
 
 	// extended holds rows from column first-margin up to end+margin.
 	extended ring[float32]
-	// y is the row of nodes in the making.
-	y     int
-	model model
+	// y is the row of nodes being computed.
+	y       int
+	network network
 	// around holds the row above the nodes, their own and the one below, each from one column before the first node.
 	around [3][]float32
-	// outer holds the real rows that make up one outside the picture.
+	// outer holds the source rows that are combined into a row outside the image.
 	outer ring[float32]
 	terms simd.Batch[float32, float32]
 }
 
-// margin returns how far past an end the rows go: nodes go one sample past it, and estimators look further.
-func (n *nodes) margin() int { return n.reach + 1 }
+// margin returns how far rows are extended past each border. Nodes go one sample past it, and estimators read further.
+func (n *derivativePass) margin() int { return n.radius + 1 }
 
-// An estimator fills one of the two rows that a row of nodes makes: f and fx, or if vertical, fy and fxy.
-type estimator func(n *nodes, values, slopes []float32, vertical bool)
+// An estimator computes half of a row of nodes: f and fx, or if vertical is set, fy and fxy.
+type estimator func(n *derivativePass, values, slopes []float32, vertical bool)
 
-var estimators = [...]estimator{method.Sobel: sobel, method.Monotone: monotone, method.Adaptive: corrected}
+var estimators = [...]estimator{method.Sobel: sobel, method.Monotone: monotone, method.Adaptive: adaptiveSlopes}
 
 // at returns the samples that lie dx and dy from the nodes.
-func (n *nodes) at(dx, dy int) []float32 {
+func (n *derivativePass) at(dx, dy int) []float32 {
 	return n.around[dy+1][(dx+1)*n.channels:][:(n.hi-n.lo)*n.channels]
 }
 
-// start prepares for a tile, and returns the real columns that it will ask for.
-func (n *nodes) start(set *simd.Set, f *floatFilter, channels int, part tile) (first, end int) {
-	n.set, n.filter, n.channels, n.reach = set, f, channels, f.geometry.X.Radius()
+// start prepares for a tile, and returns the source columns that the pass will read.
+func (n *derivativePass) start(set *simd.Set, f *floatFilter, channels int, part tile) (first, end int) {
+	n.set, n.filter, n.channels, n.radius = set, f, channels, f.geometry.X.Radius()
 	n.lo, n.hi = f.cells.Columns(part.x0, part.x1)
 	x, margin := f.geometry.X.Patch(), n.margin()
-	// Beside an end, the edge rule reads as far inside as the margin lies outside.
-	n.first, n.end = max(min(n.lo-n.reach, x.Size-margin-1), 0), min(max(n.hi+n.reach, margin+1), x.Size)
-	if x.Edge == gpuresize.EdgeWrap || f.across != nil {
+	// Near a border, the edge rule reads as far inside the image as the margin lies outside it.
+	n.first, n.end = max(min(n.lo-n.radius, x.Size-margin-1), 0), min(max(n.hi+n.radius, margin+1), x.Size)
+	if x.Edge == gpuresize.EdgeWrap || f.horizontal != nil {
 		n.first, n.end = 0, x.Size
 	}
-	n.extended.reset(2*n.reach+1, (n.end-n.first+2*margin)*channels)
+	n.extended.reset(2*n.radius+1, (n.end-n.first+2*margin)*channels)
 	n.outer.reset(3, (n.end-n.first)*channels)
 	if x.Method.Kind() == method.Adaptive {
-		n.model.start(n)
+		n.network.start(n)
 	}
 	return n.first, n.end
 }
 
-// row fills a line with one of the two rows of the nodes at y, and returns its two parts.
-func (n *nodes) row(line []float32, source *floatRows, y int, vertical bool) (values, slopes []float32) {
+// row fills line with half of the row of nodes at y, as an estimator does, and returns the line's values and slopes.
+func (n *derivativePass) row(line []float32, source *floatRows, y int, vertical bool) (values, slopes []float32) {
 	kind, margin := n.filter.geometry.X.Method.Kind(), n.margin()
 	n.y = y
 	for dy := 1 - margin; dy < margin; dy++ {
@@ -68,7 +68,7 @@ func (n *nodes) row(line []float32, source *floatRows, y int, vertical bool) (va
 		if stale {
 			n.loadRow(row[margin*n.channels:len(row)-margin*n.channels], source, y+dy)
 			if n.extendRow(row); kind == method.Adaptive {
-				n.model.see(n, row, y+dy)
+				n.network.addRow(n, row, y+dy)
 			}
 		}
 		if dy >= -1 && dy <= 1 {
@@ -81,13 +81,13 @@ func (n *nodes) row(line []float32, source *floatRows, y int, vertical bool) (va
 	return values, slopes
 }
 
-// loadRow fills dst with the real columns of row y, which may lie outside the picture.
-func (n *nodes) loadRow(dst []float32, source *floatRows, y int) {
+// loadRow fills dst with the source columns of row y. The row may lie outside the image.
+func (n *derivativePass) loadRow(dst []float32, source *floatRows, y int) {
 	axis := n.filter.geometry.Y.Patch()
 	f := plan.FoldIndex(axis.Edge, y, axis.Size)
 	if f == (plan.Fold{Index: f.Index, Sign: 1}) {
 		source.filtered(dst, f.Index)
-		source.across.flush()
+		source.horizontal.flush()
 		return
 	}
 	n.terms.Reset()
@@ -98,13 +98,13 @@ func (n *nodes) loadRow(dst []float32, source *floatRows, y int) {
 			n.terms.Add(row, part.weight)
 		}
 	}
-	source.across.flush()
+	source.horizontal.flush()
 	n.terms.End(simd.Bytes(dst))
 	n.set.SumFloats(&n.terms)
 }
 
 // extendRow fills the columns outside the picture that the estimator reads.
-func (n *nodes) extendRow(row []float32) {
+func (n *derivativePass) extendRow(row []float32) {
 	axis, margin := n.filter.geometry.X.Patch(), n.margin()
 	pixel := func(x int) []float32 { return row[(x-n.first+margin)*n.channels:][:n.channels] }
 	for i := range 2 * margin {
@@ -112,7 +112,7 @@ func (n *nodes) extendRow(row []float32) {
 		if x >= 0 {
 			x += axis.Size
 		}
-		if x < n.lo-n.reach || x >= n.hi+n.reach {
+		if x < n.lo-n.radius || x >= n.hi+n.radius {
 			continue
 		}
 		out := pixel(x)

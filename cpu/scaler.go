@@ -12,7 +12,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// CatmullRom stands in for the scaler of the same name in golang.org/x/image/draw, and runs on every core.
+// CatmullRom is a drop-in replacement for the scaler of the same name in golang.org/x/image/draw, and runs on every
+// core.
 var CatmullRom draw.Scaler = scaler{&shared, gpuresize.Options{Method: gpuresize.Keys(-0.5), Edge: gpuresize.EdgeTrim}}
 
 // Scaler returns a scaler for golang.org/x/image/draw that resizes with a copy of opts. They must have no crop, since
@@ -55,25 +56,26 @@ func (s scaler) Scale(dst draw.Image, dr image.Rectangle, src image.Image, sr im
 		return
 	}
 	src = sourcePart(src, sr, masks)
-	opts, made := s.opts, visible
+	opts, area := s.opts, visible
 	if opts.Grid == gpuresize.GridCorners && min(visible.Dx(), visible.Dy()) == 1 {
-		made = visible.Inset(-1).Intersect(dr) // on this grid, a crop cannot give the step of a lone sample
+		area = visible.Inset(-1).Intersect(dr) // on this grid, a crop cannot give the step of a single sample
 	}
-	if made != dr {
-		opts.Crop = cropFor(made, dr, sr.Size(), opts.Grid)
+	if area != dr {
+		opts.Crop = cropFor(area, dr, sr.Size(), opts.Grid)
 	}
 	if o, ok := src.(interface{ Opaque() bool }); op == draw.Over && ok && o.Opaque() {
 		op = draw.Src
 	}
-	if op == draw.Src && masks.DstMask == nil && made == visible && s.resizer.Resize(part(dst, visible), src, &opts) == nil {
+	if op == draw.Src && masks.DstMask == nil && area == visible && s.resizer.Resize(part(dst, visible), src, &opts) == nil {
 		return
 	}
-	// To compose, or because the images overlap, resize into a copy. It has 8 bits where package draw is fast with those.
+	// Resize into a temporary image, either to composite it or because the images overlap. It has 8 bits where package
+	// draw has a fast path for that.
 	var resized image.Image
 	if _, fast := dst.(*image.RGBA); fast {
-		resized = image.NewRGBA(made)
+		resized = image.NewRGBA(area)
 	} else {
-		resized = image.NewRGBA64(made)
+		resized = image.NewRGBA64(area)
 	}
 	if s.resizer.Resize(resized, src, &opts) == nil {
 		compose(dst, visible, resized, op, masks)
@@ -115,7 +117,7 @@ func sourcePart(src image.Image, r image.Rectangle, masks *draw.Options) image.I
 	if masks.SrcMask == nil && r.In(src.Bounds()) {
 		return part(src, r)
 	}
-	return &window{src, r, masks.SrcMask, masks.SrcMaskP}
+	return &imageView{src, r, masks.SrcMask, masks.SrcMaskP}
 }
 
 // part returns the part r of m, which shares its pixels.
@@ -133,27 +135,27 @@ func part(m image.Image, r image.Rectangle) image.Image {
 			return whole.SubImage(r)
 		}
 	}
-	return &window{m: m, bounds: r}
+	return &imageView{m: m, bounds: r}
 }
 
-// A window is an image with other bounds, and its colours multiplied by the alpha of a mask, if it has one.
-type window struct {
+// An imageView is an image with other bounds. If it has a mask, its colours are multiplied by the mask's alpha.
+type imageView struct {
 	m      image.Image
 	bounds image.Rectangle
 	mask   image.Image
 	maskAt image.Point
 }
 
-func (w *window) Bounds() image.Rectangle { return w.bounds }
+func (w *imageView) Bounds() image.Rectangle { return w.bounds }
 
-func (w *window) ColorModel() color.Model {
+func (w *imageView) ColorModel() color.Model {
 	if w.mask != nil {
 		return color.RGBA64Model
 	}
 	return w.m.ColorModel()
 }
 
-func (w *window) At(x, y int) color.Color {
+func (w *imageView) At(x, y int) color.Color {
 	c := w.m.At(x, y)
 	if w.mask == nil {
 		return c
@@ -164,7 +166,7 @@ func (w *window) At(x, y int) color.Color {
 	return color.RGBA64{R: scale(r), G: scale(g), B: scale(b), A: scale(a)}
 }
 
-func (w *window) Set(x, y int, c color.Color) {
+func (w *imageView) Set(x, y int, c color.Color) {
 	if m, ok := w.m.(draw.Image); ok {
 		m.Set(x, y, c)
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
-// farthest returns the largest difference between two images' premultiplied samples, in 8-bit levels.
-func farthest(a, b image.Image) float64 {
+// maxDifference returns the largest difference between two images' premultiplied samples, in 8-bit levels.
+func maxDifference(a, b image.Image) float64 {
 	most := 0
 	for y := a.Bounds().Min.Y; y < a.Bounds().Max.Y; y++ {
 		for x := a.Bounds().Min.X; x < a.Bounds().Max.X; x++ {
@@ -59,9 +59,9 @@ func TestCatmullRomDrawsWhatXImageDraws(t *testing.T) {
 		got, want := canvas(kind, bounds), canvas(kind, bounds)
 		cpu.CatmullRom.Scale(got, dr, src, sr, op, masks)
 		draw.CatmullRom.Scale(want, dr, src, sr, op, masks)
-		// Package x/image/draw cuts to 8 bits where we round, and composing 8-bit pixels cuts once more.
-		require.LessOrEqual(t, farthest(got, want), 2.0, "case %d: %T %v into %v %v, op %v", i, src, sr, kind, dr, op)
-		if farthest(got, canvas(kind, bounds)) > 2 {
+		// Package x/image/draw truncates to 8 bits where we round, and compositing 8-bit pixels truncates once more.
+		require.LessOrEqual(t, maxDifference(got, want), 2.0, "case %d: %T %v into %v %v, op %v", i, src, sr, kind, dr, op)
+		if maxDifference(got, canvas(kind, bounds)) > 2 {
 			changed++
 		}
 	}
@@ -79,7 +79,7 @@ func TestScalerClipsWithoutMovingThePicture(t *testing.T) {
 		for _, r := range []image.Rectangle{image.Rect(0, 0, 9, 9), image.Rect(3, -5, 4, 26), image.Rect(17, 25, 18, 26)} {
 			got := image.NewGray16(r)
 			scaler.Scale(got, dr, src, src.Bounds(), draw.Src, nil)
-			assert.LessOrEqual(t, farthest(got, whole), 2.0/257, "%v %v", grid, r)
+			assert.LessOrEqual(t, maxDifference(got, whole), 2.0/257, "%v %v", grid, r)
 		}
 	}
 }
@@ -93,7 +93,7 @@ func TestScalerTakesOverlappingImagesAndAUniformSource(t *testing.T) {
 
 	teal := color.RGBA{G: 128, B: 128, A: 255}
 	cpu.CatmullRom.Scale(got, r, image.NewUniform(teal), quarter, draw.Over, nil)
-	assert.Zero(t, farthest(got, image.NewUniform(teal)))
+	assert.Zero(t, maxDifference(got, image.NewUniform(teal)))
 }
 
 func TestScalerDrawsNothingForBrokenImages(t *testing.T) {

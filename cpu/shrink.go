@@ -15,31 +15,31 @@ const (
 	maxFloat32Rows = 128 * shrinkRows
 )
 
-// shrinkTaps is a vertical pass for a shrinker.
+// shrinkTaps holds the taps of a shrinker's vertical pass.
 type shrinkTaps struct {
 	*plan.Taps
-	// open is the most outputs that are begun and not yet returned.
+	// open is the largest number of output rows that are started and not yet returned.
 	open int
 }
 
 func newShrinkTaps(t *plan.Taps) *shrinkTaps {
-	s, begun := &shrinkTaps{Taps: t}, 0
+	s, started := &shrinkTaps{Taps: t}, 0
 	for y, first := range t.First {
-		for begun < len(t.First) && int(t.First[begun]-first) < t.Width+shrinkRows {
-			begun++
+		for started < len(t.First) && int(t.First[started]-first) < t.Width+shrinkRows {
+			started++
 		}
-		s.open = max(s.open, begun-y)
+		s.open = max(s.open, started-y)
 	}
 	return s
 }
 
-// A shrinker converts each source row once, and adds it to the few outputs that it weighs in. So its scratch does not
-// grow with the kernel. Rows are added in runs that start at multiples of shrinkRows, which makes each sum the same
-// wherever a band starts.
+// A shrinker runs the vertical pass when that comes first. It converts each source row once, and accumulates it into
+// the few output rows that it contributes to, so its scratch memory does not grow with the kernel. Rows are added in
+// runs that start at multiples of shrinkRows, which makes each sum the same wherever a band starts.
 type shrinker struct {
 	taps *shrinkTaps
-	// next is the output that follows without a restart, end is the first that is not wanted, and run is the next
-	// source row to add.
+	// next is the output row that can follow without a restart, end is the first one that is not needed, and run is the
+	// next source row to add.
 	next, end, run int
 	loaded         ring[float32]
 	sums           []partialSum
@@ -47,11 +47,11 @@ type shrinker struct {
 	terms          simd.Batch[float32, float32]
 }
 
-// A partialSum is an output in the making. A long kernel keeps it in wide.
+// A partialSum is an output row that is being accumulated. A kernel longer than maxFloat32Rows accumulates in row64.
 type partialSum struct {
-	begun bool
-	row   []float32
-	wide  []float64
+	started bool
+	row     []float32
+	row64   []float64
 }
 
 func (s *shrinker) start(taps *shrinkTaps, samples, end int) {
@@ -63,7 +63,7 @@ func (s *shrinker) start(taps *shrinkTaps, samples, end int) {
 		sum := &s.sums[i]
 		sum.row = simd.Scratch(sum.row, samples)
 		if taps.Width > maxFloat32Rows {
-			sum.wide = slices.Grow(sum.wide[:0], samples)[:samples]
+			sum.row64 = slices.Grow(sum.row64[:0], samples)[:samples]
 		}
 	}
 }
@@ -73,7 +73,7 @@ func (s *shrinker) release() {
 	s.terms.Release()
 }
 
-// row returns output y, which holds until the next call. Outputs cost least in order.
+// row returns output row y, which is valid until the next call. Rows are cheapest when asked for in order.
 func (s *shrinker) row(l *loader, y int) []float32 {
 	first := int(s.taps.First[y])
 	if start := first &^ (shrinkRows - 1); y != s.next || start > s.run {
@@ -86,17 +86,17 @@ func (s *shrinker) row(l *loader, y int) []float32 {
 	}
 	sum := &s.sums[y%len(s.sums)]
 	if s.taps.Width > maxFloat32Rows {
-		for i, v := range sum.wide {
+		for i, v := range sum.row64 {
 			sum.row[i] = float32(v)
 		}
 	}
 	return sum.row
 }
 
-// add adds the current run's share to an output.
+// add accumulates the current run of source rows into an output row.
 func (s *shrinker) add(l *loader, output int) {
 	first, weights, sum := int(s.taps.First[output]), s.taps.Of(output), &s.sums[output%len(s.sums)]
-	sum.begun = sum.begun && first < s.run
+	sum.started = sum.started && first < s.run
 	s.terms.Reset()
 	for y := max(first, s.run); y < min(first+len(weights), s.run+shrinkRows); y++ {
 		if weight := weights[y-first]; weight != 0 {
@@ -108,18 +108,18 @@ func (s *shrinker) add(l *loader, output int) {
 		return
 	}
 	long := len(weights) > maxFloat32Rows
-	if sum.begun && !long {
+	if sum.started && !long {
 		s.terms.Add(sum.row, 1)
 	}
 	s.terms.End(simd.Bytes(s.spare))
 	l.set.SumFloats(&s.terms)
 	if long {
-		if !sum.begun {
-			clear(sum.wide)
+		if !sum.started {
+			clear(sum.row64)
 		}
 		for i, v := range s.spare {
-			sum.wide[i] += float64(v)
+			sum.row64[i] += float64(v)
 		}
 	}
-	sum.begun, sum.row, s.spare = true, s.spare, sum.row
+	sum.started, sum.row, s.spare = true, s.spare, sum.row
 }

@@ -2,8 +2,9 @@ package cpu
 
 import "github.com/gpuresize/gpuresize/cpu/internal/simd"
 
-// sobel takes central differences, and smooths fx and fy along the other axis.
-func sobel(n *nodes, values, slopes []float32, vertical bool) {
+// sobel is the estimator of the method "sobel". It takes central differences, and smooths fx and fy along the other
+// axis.
+func sobel(n *derivativePass, values, slopes []float32, vertical bool) {
 	half := float32(n.filter.geometry.X.Method.Gain() / 2)
 	smooth, difference := [3]float32{0.25, 0.5, 0.25}, [3]float32{-half, 0, half}
 	n.terms.Reset()
@@ -18,7 +19,7 @@ func sobel(n *nodes, values, slopes []float32, vertical bool) {
 }
 
 // stencil adds the sum of the 3x3 samples around each node, weighted by the product of a weight along x and one along y.
-func (n *nodes) stencil(dst []float32, alongX, alongY [3]float32) {
+func (n *derivativePass) stencil(dst []float32, alongX, alongY [3]float32) {
 	for j, wy := range alongY {
 		for i, wx := range alongX {
 			if wx != 0 && wy != 0 {

@@ -6,48 +6,50 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// stripBytes is what the rows and weights of one strip may take: most of a core's second-level cache, and no
-// less, since narrow strips read and write memory in short runs.
+// stripBytes is the memory budget for the rows and weights of one strip, which is a range of columns. It is most of a
+// core's L2 cache, and no less, since narrow strips read and write memory in short runs.
 const stripBytes = 640 << 10
 
-// downFirst reports whether to filter vertically before horizontally. The horizontal pass costs more, so it goes
+// verticalFirst reports whether to filter vertically before horizontally. The horizontal pass costs more, so it goes
 // where the rows are fewer.
-func downFirst(y plan.Axis, taps int) bool { return y.Step() > 1 && taps > 1 }
+func verticalFirst(y plan.Axis, taps int) bool { return y.Step() > 1 && taps > 1 }
 
-// batchRows is the most rows of the destination that are summed together. Past it, the rows shared gain no more.
+// batchRows is the largest number of destination rows that are summed together. Larger batches gain nothing more from
+// the source rows that they share.
 const batchRows = 12
 
-// A pace is how a filter goes through a tile.
-type pace struct {
+// A tiling gives the sizes of the pieces in which a filter processes the destination.
+type tiling struct {
 	// strip and batch are the most columns and rows of the destination at a time, and ring is the rows that a batch reads.
 	strip, batch, ring int
 }
 
-// newPace returns the pace, but for its strip, of a last vertical pass, or of none if down is nil.
-func newPace(down *plan.Taps, y plan.Axis) pace {
-	if down == nil {
-		return pace{batch: batchRows, ring: batchRows}
+// newTiling returns the tiling for a final vertical pass, or for none if vertical is nil. The caller sets its strip.
+func newTiling(vertical *plan.Taps, y plan.Axis) tiling {
+	if vertical == nil {
+		return tiling{batch: batchRows, ring: batchRows}
 	}
-	// Outputs that skip rows share few, and a ring for many of them would be mostly gaps.
-	p := pace{batch: max(int(batchRows/max(y.Step(), 1)), 1)}
-	for i, first := range down.First {
-		p.ring = max(p.ring, int(down.First[min(i+p.batch, len(down.First))-1]-first)+down.Width)
+	// Use smaller batches when downscaling. Those outputs share few source rows, and a ring for many of them would be
+	// mostly gaps.
+	p := tiling{batch: max(int(batchRows/max(y.Step(), 1)), 1)}
+	for i, first := range vertical.First {
+		p.ring = max(p.ring, int(vertical.First[min(i+p.batch, len(vertical.First))-1]-first)+vertical.Width)
 	}
 	return p
 }
 
-// keepTo slows the task to a filter's pace.
-func (t *task) keepTo(p pace) { t.strip, t.batch = min(t.strip, p.strip), min(t.batch, p.batch) }
+// limitTiling reduces the task's strip and batch sizes to those that a filter allows.
+func (t *task) limitTiling(p tiling) { t.strip, t.batch = min(t.strip, p.strip), min(t.batch, p.batch) }
 
-// stripWidth returns how many outputs to make at a time, when each needs so many bytes.
+// stripWidth returns the number of output columns in a strip, given the memory that each needs.
 func stripWidth(x plan.Axis, bytesPerColumn float64) int {
 	strips := int(float64(x.Count)*bytesPerColumn/stripBytes) + 1
 	return (max(x.Count/strips, 1) + simd.Alignment) / simd.Alignment * simd.Alignment
 }
 
-// strips reports whether the job can be done in strips. With a wrapping edge, the outer ones would each load whole
-// rows. After a horizontal shrink, derivatives need columns on both sides of a strip, where a filter cannot start.
-func (t *task) strips() bool {
+// canUseStrips reports whether the job can be split into strips. With EdgeWrap, the outer strips would each load whole
+// rows. After horizontal downscaling, derivatives need columns on both sides of a strip, where a filter cannot start.
+func (t *task) canUseStrips() bool {
 	for i := range t.job.Inputs {
 		if g := &t.job.Inputs[i].Geometry; g.X.Edge == gpuresize.EdgeWrap || g.X.Shrinks() && !g.Separable() {
 			return false

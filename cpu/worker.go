@@ -6,20 +6,21 @@ import (
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 )
 
-// A worker is the scratch of one goroutine: for each input of a job, the rows on their way through its filter.
+// A worker holds the scratch memory of one goroutine, which is mostly the row buffers for each input of a job. Workers
+// are pooled.
 type worker struct {
 	task  *task
 	fixed [maxInputs]fixedRows
 	float [maxInputs]floatRows
 	// These hold a batch of the destination: its components, its pixels before rounding, and its bytes.
-	fixedPlanes [maxInputs]stack[int16]
-	floatPlanes [maxInputs]stack[float32]
+	fixedPlanes [maxInputs]batchBuffer[int16]
+	floatPlanes [maxInputs]batchBuffer[float32]
 	pixels      []float32
-	shading     simd.Shading
+	conversion  simd.Conversion
 	pixelSum    simd.Batch[float32, float32]
 	bytes       []byte
 	outs        [][]byte
-	// help is made once, since starting a goroutine on a method allocates.
+	// help is the body of a helper goroutine. It is made once, since starting a goroutine on a method allocates.
 	help func()
 }
 
@@ -32,7 +33,7 @@ func getWorker(t *task) *worker {
 		w.help = func() {
 			t := w.task
 			w.work()
-			<-seats
+			<-semaphore
 			t.helpers.Done()
 		}
 	}
@@ -85,6 +86,7 @@ func (w *worker) outputs(t tile, y int) [][]byte {
 	return w.outs
 }
 
+// flush writes the rows from outputs to a destination that is not direct.
 func (w *worker) flush(rows [][]byte, t tile, y int) {
 	if dst := &w.task.job.Dst; !dst.Direct() {
 		for i, row := range rows {

@@ -195,9 +195,9 @@ func (x *x86) splat(r scalar) vector {
 
 func (x *x86) assign(dst, src vector) { x.c.VMOVAPS(x.vectors[src], x.vectors[dst]) }
 
-func (x *x86) load(how loading, from memory) vector {
+func (x *x86) load(how loadMode, from memory) vector {
 	return x.result([...]instruction{
-		whole: x.c.VMOVUPS, repeat16: x.c.VPBROADCASTW, repeat32: x.c.VPBROADCASTD, repeatLane: x.laneLoad(),
+		whole: x.c.VMOVUPS, broadcast16: x.c.VPBROADCASTW, broadcast32: x.c.VPBROADCASTD, broadcastLane: x.laneLoad(),
 		bytesTo16: x.c.VPMOVZXBW, bytesTo32: x.c.VPMOVZXBD, wordsTo32: x.c.VPMOVZXWD,
 	}[how], x.address(from))
 }
@@ -265,7 +265,7 @@ func (x *x86) selectLess(a, b, ifLess, otherwise vector) vector {
 	return chosen
 }
 
-func (x *x86) greatest(v vector) scalar {
+func (x *x86) reduceMax(v vector) scalar {
 	most, other := x.vectors[v], x.vectors[x.newVector()]
 	if x.size == 64 {
 		x.c.VEXTRACTI64X4(op.U8(1), most, other.AsY())
@@ -290,11 +290,11 @@ func (x *x86) lookup(sampleBytes int, indices vector, windows []memory) vector {
 	return x.result(x.c.VPSHUFB, x.vectors[indices], x.vectors[both])
 }
 
-func (x *x86) pick(sampleBytes int, indices vector, from []vector) vector {
+func (x *x86) permute(sampleBytes int, indices vector, from []vector) vector {
 	if len(from) == 1 {
 		return x.result(map[int]instruction{2: x.c.VPERMW, 4: x.c.VPERMPS}[sampleBytes], x.vectors[from[0]], x.vectors[indices])
 	}
-	picked := x.result(x.c.VMOVAPS, x.vectors[indices])
-	map[int]instruction{2: x.c.VPERMI2W, 4: x.c.VPERMI2PS}[sampleBytes](x.vectors[from[1]], x.vectors[from[0]], x.vectors[picked])
-	return picked
+	permuted := x.result(x.c.VMOVAPS, x.vectors[indices])
+	map[int]instruction{2: x.c.VPERMI2W, 4: x.c.VPERMI2PS}[sampleBytes](x.vectors[from[1]], x.vectors[from[0]], x.vectors[permuted])
+	return permuted
 }

@@ -159,15 +159,15 @@ func (n *neon) constant(lane [16]byte) vector {
 func (n *neon) splat(r scalar) vector  { return n.fill("VDUP R%d, V%d.S4", int(r)) }
 func (n *neon) assign(dst, src vector) { n.line("VMOV V%d.B16, V%d.B16", int(src), int(dst)) }
 
-func (n *neon) load(how loading, from memory) vector {
+func (n *neon) load(how loadMode, from memory) vector {
 	operand, base := n.address(from)
-	if how == repeat16 {
+	if how == broadcast16 {
 		return n.fill("VDUP R%d, V%d.H8", int(n.result("MOVHU "+operand+", R%d", base)))
 	}
 	v := n.fill([...]string{
-		whole: "FMOVQ ", repeat32: "FMOVS ", repeatLane: "FMOVQ ", bytesTo16: "FMOVD ", bytesTo32: "FMOVS ", wordsTo32: "FMOVD ",
+		whole: "FMOVQ ", broadcast32: "FMOVS ", broadcastLane: "FMOVQ ", bytesTo16: "FMOVD ", bytesTo32: "FMOVS ", wordsTo32: "FMOVD ",
 	}[how]+operand+", F%d", base)
-	if how == repeat32 {
+	if how == broadcast32 {
 		v = n.fill("VDUP V%d.S[0], V%d.S4", int(v))
 	}
 	if how == bytesTo16 || how == bytesTo32 {
@@ -276,7 +276,7 @@ func (n *neon) selectLess(a, b, ifLess, otherwise vector) vector {
 	return n.encode(encoding{"bsl.16b", 0x6e601c00}, n.compute(encoding{"fcmgt.4s", 0x6ea0e400}, b, a), ifLess, otherwise)
 }
 
-func (n *neon) greatest(v vector) scalar {
+func (n *neon) reduceMax(v vector) scalar {
 	return n.result("VMOV V%d.S[0], R%d", int(n.compute(encoding{"umaxv.4s", 0x6eb0a800}, v)))
 }
 

@@ -8,7 +8,7 @@ import (
 // A builder adds the loops and shorthands that routines share to a machine.
 type builder struct{ machine }
 
-// unroll is how many vectors a turn of a loop works on, so that the processor can overlap their latencies.
+// unroll is the number of vectors that one loop iteration works on, so that the processor can overlap their latencies.
 // Package simd calls it blockVectors.
 const unroll = 4
 
@@ -52,7 +52,7 @@ func (b builder) storeAll(to memory, vectors []vector) {
 // narrow packs two vectors into one that keeps their order.
 func (b builder) narrow(op binaryOp, x, y vector) vector { return b.unary(gather, b.do(op, x, y)) }
 
-// repeat runs body once for every so many of n, which it uses up, and at least once.
+// repeat emits a loop that runs body and subtracts atOnce from n, until n is 0 or less. The body runs at least once.
 func (b builder) repeat(n scalar, atOnce int, body func()) {
 	top := b.newLabel()
 	b.place(top)
@@ -60,7 +60,7 @@ func (b builder) repeat(n scalar, atOnce int, body func()) {
 	b.countDown(n, atOnce, top)
 }
 
-// each runs body on the elements of a slice parameter, which must have one.
+// each runs body on the elements of a slice parameter, which must not be empty.
 func (b builder) each(name string, elementBytes int, body func(element memory)) {
 	next := b.param(name)
 	b.repeat(b.length(name), 1, func() {
@@ -89,11 +89,11 @@ const (
 	termBytes, termWeights = 32, sliceBytes
 )
 
-// A termLoop runs add on the terms of a sum, so many at a time, with their rows and the first one's weights.
+// A termLoop runs add on the terms of a sum, atOnce at a time, with their rows and the first one's weights.
 type termLoop func(atOnce int, add func(rows []scalar, weights vector))
 
-// eachSum runs body on each block of each sum of a simd.Batch. The sums take turns within a block, so that the rows
-// which they share are read from the first-level cache.
+// eachSum runs body on each block of each sum of a simd.Batch. The loop over sums is the inner one, so that the rows
+// which they share are read from the L1 cache.
 func (b builder) eachSum(blockSamples int, body func(i scalar, dst func() scalar, eachTerm termLoop)) {
 	b.blocks(b.param("n"), blockSamples, func(i scalar) {
 		term := b.param("terms")
@@ -104,7 +104,7 @@ func (b builder) eachSum(blockSamples int, body func(i scalar, dst func() scalar
 					for k := range rows {
 						rows[k] = b.loadPointer(at(term).plus(k * termBytes))
 					}
-					add(rows, b.load(repeat32, at(term).plus(termWeights)))
+					add(rows, b.load(broadcast32, at(term).plus(termWeights)))
 					b.advance(term, atOnce*termBytes)
 				})
 			})
@@ -113,12 +113,12 @@ func (b builder) eachSum(blockSamples int, body func(i scalar, dst func() scalar
 	b.end()
 }
 
-// Sums touch more rows at once than a processor's own prefetcher follows, so they ask for the user's memory so many
-// bytes ahead. Less leaves loads waiting, and more evicts lines before their turn.
+// prefetchAhead is the prefetch distance in bytes for the user's memory. Sums read more rows at once than the hardware
+// prefetcher follows. A shorter distance stalls loads, and a longer one evicts lines before they are used.
 const prefetchAhead = 1024
 
-// lookAhead prefetches for a block of so many bytes.
-func (b builder) lookAhead(block memory, bytes int) {
+// prefetchBlock prefetches ahead of a block of the given size.
+func (b builder) prefetchBlock(block memory, bytes int) {
 	for line := 0; line < bytes; line += 64 {
 		b.prefetch(block.plus(prefetchAhead + line))
 	}

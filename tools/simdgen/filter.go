@@ -14,14 +14,14 @@ var (
 	floatingPoint = arithmetic{4, mulFloat, addFloat, addPairsFloat}
 )
 
-// A block is where a filter is along its rows.
+// A block is a filter's position along its rows.
 type block struct {
 	// table is the block's part of it, starts is the byte of each group's first window, and done is the byte in dst.
 	table, done scalar
 	starts      []scalar
 }
 
-// filterBlocks runs body on each block, which makes so many bytes.
+// filterBlocks runs body on each block, which makes dstBytes of output.
 func filterBlocks(b builder, dstBytes int, body func(block)) {
 	here, starts, top := block{table: b.param("table"), done: b.number(0)}, b.param("starts"), b.newLabel()
 	b.place(top)
@@ -38,11 +38,12 @@ func filterBlocks(b builder, dstBytes int, body func(block)) {
 	b.end()
 }
 
-// A fetch gives a sum's samples at one step, from its share of the windows.
+// A fetch returns a sum's samples at one step, from the windows that belong to that sum.
 type fetch func(sum int, windows []memory) vector
 
-// filterRows gives finish so many sums for each row: start, plus at each step the fetched samples times the next
-// weights, which begin so many bytes into the table. The rows take turns, so the table is fetched once for all.
+// filterRows computes count sums for each row, and passes them to finish. A sum is start, plus at each step the fetched
+// samples times the next weights, which begin weightsAt bytes into the table. The loop over rows is inside the loop
+// over blocks, so the table is fetched once for all rows.
 func (a arithmetic) filterRows(
 	b builder, here block, weightsAt, count int, start vector,
 	startRow func(windows []memory) fetch, finish func(to memory, sums []vector),
@@ -65,19 +66,19 @@ func (a arithmetic) filterRows(
 	})
 }
 
-// spread loads each window again at each step.
-func (a arithmetic) spread(b builder) {
-	a.shuffled(b, func(indices []vector, _ []memory) fetch {
+// shuffleFilter writes the filter that loads each window again at each step.
+func (a arithmetic) shuffleFilter(b builder) {
+	a.indexedFilter(b, func(indices []vector, _ []memory) fetch {
 		return func(u int, windows []memory) vector { return b.lookup(a.sampleBytes, indices[u], windows) }
 	})
 }
 
-// slide is for a machine of 64 bytes, where a window nearly always spans two cache lines and so costs two loads.
-// It loads each once, so many vectors long, and moves the indices on instead.
-func (a arithmetic) slide(length int) func(builder) {
+// permuteFilter returns the filter that loads each window once, length vectors long, and advances the indices instead.
+// It is for 64-byte vectors, where a window nearly always spans two cache lines and so costs two loads.
+func (a arithmetic) permuteFilter(length int) func(builder) {
 	return func(b builder) {
-		step := b.load(repeat32, at(b.param("steps")))
-		a.shuffled(b, func(first []vector, windows []memory) fetch {
+		step := b.load(broadcast32, at(b.param("steps")))
+		a.indexedFilter(b, func(first []vector, windows []memory) fetch {
 			samples, indices := make([][]vector, groups), make([]vector, groups)
 			for u, window := range windows {
 				for i := range length {
@@ -86,16 +87,16 @@ func (a arithmetic) slide(length int) func(builder) {
 				indices[u] = b.clones(first[u], 1)[0]
 			}
 			return func(u int, _ []memory) vector {
-				picked := b.machine.(picker).pick(a.sampleBytes, indices[u], samples[u])
+				permuted := b.machine.(permuter).permute(a.sampleBytes, indices[u], samples[u])
 				b.into(indices[u], add32, indices[u], step)
-				return picked
+				return permuted
 			}
 		})
 	}
 }
 
-// shuffled writes a filter whose blocks start with indices, which it passes to startRow.
-func (a arithmetic) shuffled(b builder, startRow func(indices []vector, windows []memory) fetch) {
+// indexedFilter writes a filter whose blocks start with indices, which it passes to startRow.
+func (a arithmetic) indexedFilter(b builder, startRow func(indices []vector, windows []memory) fetch) {
 	vectors := groups
 	if b.bytes() == 32 {
 		vectors = groups / 2 // each lane has its own window
@@ -120,8 +121,8 @@ func (a arithmetic) shuffled(b builder, startRow func(indices []vector, windows 
 	})
 }
 
-// dot is for a machine of 16 bytes. The fixed-point one stores its four outputs twice, the second time into padding
-// or under the next block.
+// dot writes the filter that computes each output as a dot product, for 16-byte vectors. The fixed-point one stores its
+// four outputs twice, the second time into padding or where the next block overwrites them.
 func (a arithmetic) dot(b builder) {
 	shift, bias, zero := b.splat(b.param("shift")), b.splat(b.param("bias")), b.int32s(0)
 	filterBlocks(b, groups*a.sampleBytes, func(here block) {

@@ -6,7 +6,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// These equal RowBits and SumBits of package simd, whose tests compare each routine with its twin.
+// These equal RowBits and SumBits of package simd, whose tests compare each routine with its Go version.
 const (
 	rowBits = 6
 	sumBits = 5
@@ -15,7 +15,7 @@ const (
 func widen(b builder) {
 	dst, src, samples := b.param("dst"), b.param("src"), b.bytes()/2
 	b.blocks(b.length("dst"), unroll*samples, func(i scalar) {
-		b.lookAhead(element(src, i, 1), unroll*samples)
+		b.prefetchBlock(element(src, i, 1), unroll*samples)
 		for u := range unroll {
 			v := b.load(bytesTo16, element(src, i, 1).plus(u*samples))
 			b.store(element(dst, i, 2).plus(u*b.bytes()), b.shift(left16, v, rowBits))
@@ -31,7 +31,7 @@ func sumBytes(b builder) {
 		sums := b.clones(bias, 2*unroll)
 		eachTerm(2, func(rows []scalar, pair vector) {
 			for _, row := range rows {
-				b.lookAhead(element(row, i, 1), unroll*samples)
+				b.prefetchBlock(element(row, i, 1), unroll*samples)
 			}
 			for u := range unroll {
 				upper := b.load(bytesTo16, element(rows[0], i, 1).plus(u*samples))
@@ -50,8 +50,8 @@ func sumBytes(b builder) {
 	})
 }
 
-// sumFixedRows hands finish each block's sums, which start from bias, and their address in a row of so many bytes
-// to a sample.
+// sumFixedRows passes finish each block's sums, which start from bias, and their address in a row with dstBytes per
+// sample.
 func sumFixedRows(b builder, bias int16, dstBytes int, finish func(to memory, sums []vector)) {
 	start := b.int16s(bias)
 	b.eachSum(unroll*b.bytes()/2, func(i scalar, dst func() scalar, eachTerm termLoop) {
@@ -68,12 +68,12 @@ func sumFixedRows(b builder, bias int16, dstBytes int, finish func(to memory, su
 func sumFixed(b builder) { sumFixedRows(b, 0, 2, b.storeAll) }
 
 func sumFixedToBytes(b builder) {
-	ceiling := b.load(repeatLane, at(b.param("ceiling")))
+	clampMask := b.load(broadcastLane, at(b.param("clampMask")))
 	sumFixedRows(b, 1<<sumBits/2, 1, func(to memory, sums []vector) {
-		b.lookAhead(to, unroll*b.bytes()/2)
+		b.prefetchBlock(to, unroll*b.bytes()/2)
 		for u := 0; u < unroll; u += 2 {
 			v := b.narrow(pack16ToUnsigned8, b.shift(rightSigned16, sums[u], sumBits), b.shift(rightSigned16, sums[u+1], sumBits))
-			b.store(to.plus(u/2*b.bytes()), b.do(minUnsigned8, v, b.do(shuffle, v, ceiling)))
+			b.store(to.plus(u/2*b.bytes()), b.do(minUnsigned8, v, b.do(shuffle, v, clampMask)))
 		}
 	})
 }
@@ -112,5 +112,5 @@ func maxMasked(b builder) {
 	for _, v := range most[1:] {
 		b.into(most[0], maxUnsigned32, most[0], v)
 	}
-	b.end(b.greatest(most[0]))
+	b.end(b.reduceMax(most[0]))
 }

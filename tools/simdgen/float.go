@@ -17,18 +17,18 @@ func wordsToFloats(b builder) {
 func toFloats(b builder, sampleBytes int, white float32, load func(memory) vector) {
 	dst, src, samples, scale := b.param("dst"), b.param("src"), b.bytes()/4, b.floats(1/white)
 	b.blocks(b.length("dst"), unroll*samples, func(i scalar) {
-		b.lookAhead(element(src, i, sampleBytes), unroll*samples*sampleBytes)
+		b.prefetchBlock(element(src, i, sampleBytes), unroll*samples*sampleBytes)
 		block := make([]vector, unroll)
 		for u := range block {
 			block[u] = b.do(mulFloat, b.unary(int32ToFloat, load(element(src, i, sampleBytes).plus(u*samples*sampleBytes))), scale)
 		}
-		shade(b, block)
+		convert(b, block)
 		b.storeAll(element(dst, i, 4), block)
 	})
 	b.end()
 }
 
-// sumFloatRows hands finish each block's sums, and their address in a row of so many bytes to a sample.
+// sumFloatRows passes finish each block's sums, and their address in a row with dstBytes per sample.
 func sumFloatRows(b builder, dstBytes int, finish func(to memory, sums []vector)) {
 	zero, samples := b.floats(0), unroll*b.bytes()/4
 	b.eachSum(samples, func(i scalar, dst func() scalar, eachTerm termLoop) {
@@ -39,18 +39,18 @@ func sumFloatRows(b builder, dstBytes int, finish func(to memory, sums []vector)
 			}
 		})
 		to := element(dst(), i, dstBytes)
-		b.lookAhead(to, samples*dstBytes)
+		b.prefetchBlock(to, samples*dstBytes)
 		finish(to, sums)
 	})
 }
 
 func sumFloats(b builder) { sumFloatRows(b, 4, b.storeAll) }
 
-// quantize shades a block, and rounds each two of its vectors to one of 16-bit levels.
+// quantize applies the conversion to a block, and rounds and packs each pair of its vectors into one of 16-bit levels.
 func quantize(b builder, block []vector, white float32) (levels []vector) {
-	shade(b, block)
+	convert(b, block)
 	scale := b.floats(white)
-	// The pack takes what is negative to 0, and so what NaN becomes.
+	// The pack saturates negative values to 0, and that includes the rounded NaN.
 	round := func(v vector) vector { return b.unary(roundToInt32, b.do(minOrNaN, scale, b.do(mulFloat, v, scale))) }
 	for pair := range slices.Chunk(block, 2) {
 		levels = append(levels, b.narrow(pack32ToUnsigned16, round(pair[0]), round(pair[1])))
@@ -59,18 +59,18 @@ func quantize(b builder, block []vector, white float32) (levels []vector) {
 }
 
 func sumFloatsToBytes(b builder) {
-	ceiling := b.param("ceiling")
+	clampMask := b.param("clampMask")
 	sumFloatRows(b, 1, func(to memory, sums []vector) {
 		levels := quantize(b, sums, 0xff)
 		v := b.narrow(pack16ToUnsigned8, levels[0], levels[1])
-		b.store(to, b.do(minUnsigned8, v, b.do(shuffle, v, b.load(repeatLane, at(ceiling)))))
+		b.store(to, b.do(minUnsigned8, v, b.do(shuffle, v, b.load(broadcastLane, at(clampMask)))))
 	})
 }
 
 func sumFloatsToWords(b builder) {
-	ceiling := b.param("ceiling")
+	clampMask := b.param("clampMask")
 	sumFloatRows(b, 2, func(to memory, sums []vector) {
-		levels, limits, swap := quantize(b, sums, 0xffff), b.load(repeatLane, at(ceiling)), b.constant(swapBytes)
+		levels, limits, swap := quantize(b, sums, 0xffff), b.load(broadcastLane, at(clampMask)), b.constant(swapBytes)
 		for u, v := range levels {
 			b.store(to.plus(u*b.bytes()), b.do(shuffle, b.do(minUnsigned16, v, b.do(shuffle, v, limits)), swap))
 		}

@@ -7,18 +7,19 @@ import (
 	"strings"
 )
 
-// A listing is a function's lines with numbered stand-ins for registers, for a machine that avo does not serve.
+// A listing is a function's instructions with virtual registers, and a register allocator for them. It is for arm64,
+// which avo does not support.
 type listing struct {
-	lines []listed
-	// lives has an entry for each stand-in.
-	lives []life
+	lines []listingLine
+	// liveRanges has an entry for each virtual register.
+	liveRanges []liveRange
 	// marks has the line of each label that is placed, and loops the span of each jump back to one.
 	marks  map[label]int
 	loops  []span
 	labels int
 }
 
-type listed struct {
+type listingLine struct {
 	registers []int
 	text      func(actual []int) string
 }
@@ -32,23 +33,23 @@ const (
 
 type span struct{ first, last int }
 
-type life struct {
+type liveRange struct {
 	kind registerKind
 	span
 }
 
 func (l *listing) newRegister(kind registerKind) int {
-	l.lives = append(l.lives, life{kind, span{-1, -1}})
-	return len(l.lives) - 1
+	l.liveRanges = append(l.liveRanges, liveRange{kind, span{-1, -1}})
+	return len(l.liveRanges) - 1
 }
 
 func (l *listing) append(registers []int, text func(actual []int) string) {
 	for _, r := range registers {
-		if l.lives[r].last = len(l.lines); l.lives[r].first < 0 {
-			l.lives[r].first = len(l.lines)
+		if l.liveRanges[r].last = len(l.lines); l.liveRanges[r].first < 0 {
+			l.liveRanges[r].first = len(l.lines)
 		}
 	}
-	l.lines = append(l.lines, listed{registers, text})
+	l.lines = append(l.lines, listingLine{registers, text})
 }
 
 // line adds an instruction with a %d for each register.
@@ -82,23 +83,25 @@ func (l *listing) jump(instruction string, to label) {
 	l.line(instruction + " " + to.String())
 }
 
-// render gives each stand-in the lowest register of its kind that is free for its life, out of so many.
+// render returns the assembly text. It gives each virtual register the lowest real one of its kind that is free for its
+// live range. counts has the number of real registers of each kind.
 func (l *listing) render(counts [2]int) (string, error) {
-	// A value from before a loop is needed again at each turn. Loops are listed by their ends, so inner ones come first.
+	// Extend live ranges over loops, since a value from before a loop is needed in every iteration. Loops are listed by
+	// their ends, so inner ones come first.
 	for _, loop := range l.loops {
-		for i := range l.lives {
-			if v := &l.lives[i]; v.first < loop.first && v.last >= loop.first {
+		for i := range l.liveRanges {
+			if v := &l.liveRanges[i]; v.first < loop.first && v.last >= loop.first {
 				v.last = max(v.last, loop.last)
 			}
 		}
 	}
 	busyUntil := [...][]int{slices.Repeat([]int{-1}, counts[0]), slices.Repeat([]int{-1}, counts[1])}
-	chosen := make([]int, len(l.lives))
+	chosen := make([]int, len(l.liveRanges))
 	var text strings.Builder
 	for at, line := range l.lines {
 		actual := make([]int, len(line.registers))
 		for i, r := range line.registers {
-			if v := l.lives[r]; v.first == at && slices.Index(line.registers, r) == i {
+			if v := l.liveRanges[r]; v.first == at && slices.Index(line.registers, r) == i {
 				if chosen[r] = slices.IndexFunc(busyUntil[v.kind], func(last int) bool { return last < at }); chosen[r] < 0 {
 					return "", errors.New("out of registers")
 				}

@@ -44,7 +44,7 @@ type machine interface {
 	constant(lane [16]byte) vector
 	splat(r scalar) vector
 	assign(dst, src vector)
-	load(how loading, from memory) vector
+	load(how loadMode, from memory) vector
 	store(to memory, v vector)
 	// prefetch asks for a cache line, which need not exist.
 	prefetch(from memory)
@@ -56,19 +56,20 @@ type machine interface {
 	shift(op shiftOp, a vector, bits int) vector
 	// selectLess returns x where the float a is less than b, and y elsewhere, as where either is NaN.
 	selectLess(a, b, x, y vector) vector
-	// greatest returns the greatest unsigned 32-bit element of the whole vector.
-	greatest(v vector) scalar
+	// reduceMax returns the greatest unsigned 32-bit element of the whole vector.
+	reduceMax(v vector) scalar
 	// lookup returns the samples, of 2 or 4 bytes, that indices picks from the windows. A vector of 64 bytes has one
 	// window and an index for each sample. A narrower one has a window for each lane, and an index for each byte.
 	lookup(sampleBytes int, indices vector, windows []memory) vector
 }
 
-// A picker is a machine of 64 bytes, which can take samples from anywhere in one or two whole vectors.
-type picker interface {
-	pick(sampleBytes int, indices vector, from []vector) vector
+// A permuter is a machine with 64-byte vectors, which can take samples from anywhere in one or two whole vectors.
+type permuter interface {
+	permute(sampleBytes int, indices vector, from []vector) vector
 }
 
-// These name a machine's registers and labels. It has as many as a routine asks for, while they fit when live.
+// These identify a machine's virtual registers and labels. A routine may ask for any number, as long as the live
+// registers fit the real ones.
 type (
 	scalar int
 	vector int
@@ -106,14 +107,14 @@ type operand interface{ isOperand() }
 func (vector) isOperand() {}
 func (memory) isOperand() {}
 
-type loading int
+type loadMode int
 
 const (
-	whole loading = iota
+	whole loadMode = iota
 	// These repeat 2, 4 or 16 bytes across the vector.
-	repeat16
-	repeat32
-	repeatLane
+	broadcast16
+	broadcast32
+	broadcastLane
 	// These fill the whole vector, in order, with unsigned samples made wider.
 	bytesTo16
 	bytesTo32

@@ -1,7 +1,12 @@
-// Simdgen writes the assembly of package cpu/internal/simd, into the folder that its argument names.
+// Simdgen generates the assembly of package cpu/internal/simd, into the folder that its argument names.
 //
-// Each routine is written once, against the interface in machine.go, and has a plain Go twin in that package, which
-// says what it computes and what it expects. An instruction set is one implementation of the interface.
+// Each routine is written once, against the interface in machine.go, which is the file to read first. Its portable Go
+// version in package simd defines what it computes and what it expects.
+//
+//	main.go                the table of routines and of instruction sets
+//	machine.go, builder.go the interface of an instruction set, and the loops built on it
+//	amd64.go, arm64.go     its implementations; listing.go allocates registers for arm64
+//	the other files        the routines, named like the files of package simd
 package main
 
 //go:generate go run . ../../cpu/internal/simd
@@ -23,14 +28,14 @@ const generator = "tools/simdgen"
 type routine struct {
 	name, signature string
 	write           func(builder)
-	// bytes, unless 0, is the one size of vector that suits the routine.
+	// bytes, unless 0, is the only vector size that the routine supports.
 	bytes int
 }
 
 const (
 	fixedSums  = "(n int, sums []sum, terms []term[int16, int16]"
 	floatSums  = "(n int, sums []sum, terms []term[float32, float32]"
-	toFloat    = "(dst []float32, src []byte, shading *Shading)"
+	toFloat    = "(dst []float32, src []byte, conversion *Conversion)"
 	filterRest = "bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)"
 )
 
@@ -38,35 +43,36 @@ var routines = []routine{
 	{name: "widen", signature: "(dst []int16, src []byte)", write: widen},
 	{name: "sumBytes", signature: "(n int, sums []sum, terms []term[byte, int16], shift, bias int)", write: sumBytes},
 	{name: "sumFixed", signature: fixedSums + ")", write: sumFixed},
-	{name: "sumFixedToBytes", signature: fixedSums + ", ceiling *[16]byte)", write: sumFixedToBytes},
+	{name: "sumFixedToBytes", signature: fixedSums + ", clampMask *[16]byte)", write: sumFixedToBytes},
 	{name: "fixedToRGBA", signature: "(dst []byte, luma, cb, cr []int16)", write: fixedToRGBA},
 	{name: "maxMasked", signature: "(row []byte, flip, mask int) int", write: maxMasked},
 	{name: "bytesToFloats", signature: toFloat, write: bytesToFloats},
 	{name: "wordsToFloats", signature: toFloat, write: wordsToFloats},
 	{name: "sumFloats", signature: floatSums + ")", write: sumFloats},
-	{name: "sumFloatsToBytes", signature: floatSums + ", shading *Shading, ceiling *[16]byte)", write: sumFloatsToBytes},
-	{name: "sumFloatsToWords", signature: floatSums + ", shading *Shading, ceiling *[16]byte)", write: sumFloatsToWords},
+	{name: "sumFloatsToBytes", signature: floatSums + ", conversion *Conversion, clampMask *[16]byte)", write: sumFloatsToBytes},
+	{name: "sumFloatsToWords", signature: floatSums + ", conversion *Conversion, clampMask *[16]byte)", write: sumFloatsToWords},
 	{name: "limitSlopes", signature: "(dst, before, at, after []float32)", write: limitSlopes},
 	{name: "contrast", signature: "(dst []Quad, luma, alpha []float32, offsets []int)", write: contrast},
 	{name: "mix", signature: "(dst, src []Quad, weights [][4]float32, stride int)", write: mix},
 	{name: "rectify", signature: "(dst, quads []Quad, slope *float32, total *[64]float32)", write: rectify},
 	{name: "gate", signature: "(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)", write: gate},
-	{name: "spreadFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.spread},
-	{name: "spreadFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.spread},
-	{name: "slideFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.slide(1), bytes: 64},
-	{name: "longSlideFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.slide(2), bytes: 64},
-	{name: "slideFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.slide(1), bytes: 64},
-	{name: "longSlideFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.slide(2), bytes: 64},
+	{name: "shuffleFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.shuffleFilter},
+	{name: "shuffleFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.shuffleFilter},
+	{name: "permuteFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(1), bytes: 64},
+	{name: "permute2Fixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(2), bytes: 64},
+	{name: "permuteFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(1), bytes: 64},
+	{name: "permute2Float", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(2), bytes: 64},
 	{name: "dotFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.dot, bytes: 16},
 	{name: "dotFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.dot, bytes: 16},
 }
 
-// ownTypes matches the types of package simd, which avo cannot see. They only stand behind pointers, where any will do.
-var ownTypes = regexp.MustCompile(`\b(sum|Shading|Quad)\b|\b(term|Row)\[.*?\]`)
+// ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
+// replace them.
+var ownTypes = regexp.MustCompile(`\b(sum|Conversion|Quad)\b|\b(term|Row)\[.*?\]`)
 
-// A target is one assembly file in the making.
+// A target is one assembly file that is being generated.
 type target interface {
-	// machine returns a machine with vectors of so many bytes, to write one function with.
+	// machine returns a machine with the given vector size, to write one function with.
 	machine(bytes int) machine
 	assembly() ([]byte, error)
 }
@@ -74,15 +80,15 @@ type target interface {
 type instructionSet struct {
 	name, arch string
 	bytes      int
-	// narrower is the simd.Set that takes what this one cannot.
+	// narrower is the simd.Set that this one falls back to.
 	narrower  string
 	newTarget func() target
 }
 
 var instructionSets = []instructionSet{
-	{"AVX2", "amd64", 32, "twins", newX86File},
+	{"AVX2", "amd64", 32, "portable", newX86File},
 	{"AVX512", "amd64", 64, "setAVX2", newX86File},
-	{"NEON", "arm64", 16, "twins", newARM64File},
+	{"NEON", "arm64", 16, "portable", newARM64File},
 }
 
 func main() {
@@ -104,7 +110,7 @@ func (s instructionSet) write(folder string) error {
 	for _, r := range routines {
 		// A set leaves narrow routines to its narrower one.
 		size := cmp.Or(r.bytes, s.bytes)
-		if size > s.bytes || size < s.bytes && s.narrower != "twins" {
+		if size > s.bytes || size < s.bytes && s.narrower != "portable" {
 			continue
 		}
 		m := t.machine(size)
@@ -120,7 +126,7 @@ func (s instructionSet) write(folder string) error {
 	name := strings.ToLower(s.name)
 	declarations, err := format.Source(fmt.Appendf(nil, "// Code generated by %s. DO NOT EDIT.\n\n//go:build !noasm\n\n"+
 		"package simd\n\nvar set%s = Set{\nName: %q,\nvector: %d,\nnarrower: &%s,\n\n%s}\n\n"+
-		"// Each routine expects what the method that calls it checks.\n%s",
+		"// These routines check nothing. The methods that call them check the arguments.\n%s",
 		generator, s.name, name, s.bytes, s.narrower, &fields, &stubs))
 	if err != nil {
 		return err

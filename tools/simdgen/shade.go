@@ -6,17 +6,17 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// These give the layout of simd.Shading.
+// These give the layout of simd.Conversion.
 const (
-	shadingAlphaLanes = 0
-	shadingCurve      = 16
-	shadingSteps      = shadingCurve + sliceBytes
+	conversionAlphaLanes = 0
+	conversionCurve      = 16
+	conversionSteps      = conversionCurve + sliceBytes
 )
 
-// shade takes a block through the steps of the parameter shading, in place.
-func shade(b builder, block []vector) {
-	shading := at(b.param("shading"))
-	steps := b.loadPointer(shading.plus(shadingSteps))
+// convert applies the steps of the routine's conversion parameter to a block, in place.
+func convert(b builder, block []vector) {
+	conversion := at(b.param("conversion"))
+	steps := b.loadPointer(conversion.plus(conversionSteps))
 	b.ifBit(steps, int(plan.Divide|plan.Transfer|plan.Multiply), func() {
 		zero, one := b.floats(0), b.floats(1)
 		// Each vector in flight needs four registers.
@@ -35,13 +35,13 @@ func shade(b builder, block []vector) {
 				b.into(v, maxFloat, v, zero)
 				b.into(v, minFloat, v, one)
 			}
-			b.ifBit(steps, int(plan.Transfer), func() { transfer(b, colors, shading.plus(shadingCurve)) })
+			b.ifBit(steps, int(plan.Transfer), func() { transfer(b, colors, conversion.plus(conversionCurve)) })
 			b.ifBit(steps, int(plan.Multiply), func() {
 				for u, color := range colors {
 					b.into(color, mulFloat, color, alphas[u])
 				}
 			})
-			alphaLanes := b.load(repeatLane, shading.plus(shadingAlphaLanes))
+			alphaLanes := b.load(broadcastLane, conversion.plus(conversionAlphaLanes))
 			for u, color := range colors {
 				b.assign(color, b.selectLess(zero, alphaLanes, alphas[u], color))
 			}
@@ -54,18 +54,18 @@ func transfer(b builder, colors []vector, header memory) {
 	curve, half := b.loadPointer(header), b.floats(0.5)
 	roots, sums := make([]vector, len(colors)), make([]vector, len(colors))
 	for u, color := range colors {
-		roots[u], sums[u] = b.do(subtractFloat, b.unary(sqrtFloat, color), half), b.load(repeat32, at(curve).plus(8))
+		roots[u], sums[u] = b.do(subtractFloat, b.unary(sqrtFloat, color), half), b.load(broadcast32, at(curve).plus(8))
 	}
 	next, left := b.copyOf(curve), b.loadPointer(header.plus(8))
 	b.advance(left, -3)
 	b.repeat(left, 1, func() {
-		coefficient := b.load(repeat32, at(next).plus(12))
+		coefficient := b.load(broadcast32, at(next).plus(12))
 		for u, sum := range sums {
 			b.into(sum, addFloat, b.do(mulFloat, sum, roots[u]), coefficient)
 		}
 		b.advance(next, 4)
 	})
-	knee, slope := b.load(repeat32, at(curve)), b.load(repeat32, at(curve).plus(4))
+	knee, slope := b.load(broadcast32, at(curve)), b.load(broadcast32, at(curve).plus(4))
 	for u, color := range colors {
 		b.assign(color, b.selectLess(color, knee, b.do(mulFloat, color, slope), sums[u]))
 	}

@@ -7,7 +7,7 @@ package simd
 var setAVX2 = Set{
 	Name:     "avx2",
 	vector:   32,
-	narrower: &twins,
+	narrower: &portable,
 
 	widen:            widenAVX2,
 	sumBytes:         sumBytesAVX2,
@@ -25,13 +25,13 @@ var setAVX2 = Set{
 	mix:              mixAVX2,
 	rectify:          rectifyAVX2,
 	gate:             gateAVX2,
-	spreadFixed:      spreadFixedAVX2,
-	spreadFloat:      spreadFloatAVX2,
+	shuffleFixed:     shuffleFixedAVX2,
+	shuffleFloat:     shuffleFloatAVX2,
 	dotFixed:         dotFixedAVX2,
 	dotFloat:         dotFloatAVX2,
 }
 
-// Each routine expects what the method that calls it checks.
+// These routines check nothing. The methods that call them check the arguments.
 
 //go:noescape
 func widenAVX2(dst []int16, src []byte)
@@ -43,7 +43,7 @@ func sumBytesAVX2(n int, sums []sum, terms []term[byte, int16], shift, bias int)
 func sumFixedAVX2(n int, sums []sum, terms []term[int16, int16])
 
 //go:noescape
-func sumFixedToBytesAVX2(n int, sums []sum, terms []term[int16, int16], ceiling *[16]byte)
+func sumFixedToBytesAVX2(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
 func fixedToRGBAAVX2(dst []byte, luma, cb, cr []int16)
@@ -52,19 +52,19 @@ func fixedToRGBAAVX2(dst []byte, luma, cb, cr []int16)
 func maxMaskedAVX2(row []byte, flip, mask int) int
 
 //go:noescape
-func bytesToFloatsAVX2(dst []float32, src []byte, shading *Shading)
+func bytesToFloatsAVX2(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
-func wordsToFloatsAVX2(dst []float32, src []byte, shading *Shading)
+func wordsToFloatsAVX2(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
 func sumFloatsAVX2(n int, sums []sum, terms []term[float32, float32])
 
 //go:noescape
-func sumFloatsToBytesAVX2(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte)
+func sumFloatsToBytesAVX2(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
 
 //go:noescape
-func sumFloatsToWordsAVX2(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte)
+func sumFloatsToWordsAVX2(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
 
 //go:noescape
 func limitSlopesAVX2(dst, before, at, after []float32)
@@ -82,10 +82,10 @@ func rectifyAVX2(dst, quads []Quad, slope *float32, total *[64]float32)
 func gateAVX2(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)
 
 //go:noescape
-func spreadFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func shuffleFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func spreadFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func shuffleFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
 func dotFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

@@ -196,10 +196,10 @@ DATA constant0<>+0(SB)/8, $0x0000000000000000
 DATA constant0<>+8(SB)/8, $0x0000000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $16
 
-// func sumFixedToBytesAVX2(n int, sums []byte, terms []byte, ceiling *[16]byte)
+// func sumFixedToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFixedToBytesAVX2(SB), NOSPLIT, $0-64
-	MOVQ           ceiling+56(FP), AX
+	MOVQ           clampMask+56(FP), AX
 	VBROADCASTI128 (AX), Y0
 	VBROADCASTI128 constant1<>+0(SB), Y1
 	MOVQ           n+0(FP), AX
@@ -404,7 +404,7 @@ label1:
 	VZEROUPPER
 	RET
 
-// func bytesToFloatsAVX2(dst []float32, src []byte, shading *byte)
+// func bytesToFloatsAVX2(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·bytesToFloatsAVX2(SB), NOSPLIT, $0-56
 	MOVQ           dst_base+0(FP), AX
@@ -429,7 +429,7 @@ label1:
 	VPMOVZXBD      24(CX)(BX*1), Y4
 	VCVTDQ2PS      Y4, Y4
 	VMULPS         Y0, Y4, Y4
-	MOVQ           shading+48(FP), DI
+	MOVQ           conversion+48(FP), DI
 	MOVQ           40(DI), R8
 	TESTQ          $+7, R8
 	JZ             label2
@@ -609,7 +609,7 @@ DATA constant11<>+0(SB)/8, $0x3f0000003f000000
 DATA constant11<>+8(SB)/8, $0x3f0000003f000000
 GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
-// func wordsToFloatsAVX2(dst []float32, src []byte, shading *byte)
+// func wordsToFloatsAVX2(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·wordsToFloatsAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTI128 constant12<>+0(SB), Y0
@@ -639,7 +639,7 @@ label1:
 	VPSHUFB        Y0, Y5, Y5
 	VCVTDQ2PS      Y5, Y5
 	VMULPS         Y1, Y5, Y5
-	MOVQ           shading+48(FP), DI
+	MOVQ           conversion+48(FP), DI
 	MOVQ           40(DI), R8
 	TESTQ          $+7, R8
 	JZ             label2
@@ -866,10 +866,10 @@ label3:
 	VZEROUPPER
 	RET
 
-// func sumFloatsToBytesAVX2(n int, sums []byte, terms []byte, shading *byte, ceiling *[16]byte)
+// func sumFloatsToBytesAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFloatsToBytesAVX2(SB), NOSPLIT, $0-72
-	MOVQ           ceiling+64(FP), AX
+	MOVQ           clampMask+64(FP), AX
 	VBROADCASTI128 constant0<>+0(SB), Y0
 	MOVQ           n+0(FP), CX
 	MOVQ           $+0, DX
@@ -904,7 +904,7 @@ label3:
 	JG             label3
 	MOVQ           (DI), R9
 	PREFETCHT0     1024(R9)(DX*1)
-	MOVQ           shading+56(FP), R10
+	MOVQ           conversion+56(FP), R10
 	MOVQ           40(R10), R11
 	TESTQ          $+7, R11
 	JZ             label4
@@ -1094,10 +1094,10 @@ DATA constant14<>+0(SB)/8, $0x437f0000437f0000
 DATA constant14<>+8(SB)/8, $0x437f0000437f0000
 GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
-// func sumFloatsToWordsAVX2(n int, sums []byte, terms []byte, shading *byte, ceiling *[16]byte)
+// func sumFloatsToWordsAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFloatsToWordsAVX2(SB), NOSPLIT, $0-72
-	MOVQ           ceiling+64(FP), AX
+	MOVQ           clampMask+64(FP), AX
 	VBROADCASTI128 constant0<>+0(SB), Y0
 	MOVQ           n+0(FP), CX
 	MOVQ           $+0, DX
@@ -1132,7 +1132,7 @@ label3:
 	JG             label3
 	MOVQ           (DI), R9
 	PREFETCHT0     1024(R9)(DX*2)
-	MOVQ           shading+56(FP), R10
+	MOVQ           conversion+56(FP), R10
 	MOVQ           40(R10), R11
 	TESTQ          $+7, R11
 	JZ             label4
@@ -1918,9 +1918,9 @@ label2:
 	VZEROUPPER
 	RET
 
-// func spreadFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func shuffleFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
-TEXT ·spreadFixedAVX2(SB), NOSPLIT, $0-136
+TEXT ·shuffleFixedAVX2(SB), NOSPLIT, $0-136
 	MOVQ         shift+120(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
@@ -1989,9 +1989,9 @@ label3:
 	VZEROUPPER
 	RET
 
-// func spreadFloatAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func shuffleFloatAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
-TEXT ·spreadFloatAVX2(SB), NOSPLIT, $0-136
+TEXT ·shuffleFloatAVX2(SB), NOSPLIT, $0-136
 	MOVQ         shift+120(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0

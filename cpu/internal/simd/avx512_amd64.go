@@ -25,15 +25,15 @@ var setAVX512 = Set{
 	mix:              mixAVX512,
 	rectify:          rectifyAVX512,
 	gate:             gateAVX512,
-	spreadFixed:      spreadFixedAVX512,
-	spreadFloat:      spreadFloatAVX512,
-	slideFixed:       slideFixedAVX512,
-	longSlideFixed:   longSlideFixedAVX512,
-	slideFloat:       slideFloatAVX512,
-	longSlideFloat:   longSlideFloatAVX512,
+	shuffleFixed:     shuffleFixedAVX512,
+	shuffleFloat:     shuffleFloatAVX512,
+	permuteFixed:     permuteFixedAVX512,
+	permute2Fixed:    permute2FixedAVX512,
+	permuteFloat:     permuteFloatAVX512,
+	permute2Float:    permute2FloatAVX512,
 }
 
-// Each routine expects what the method that calls it checks.
+// These routines check nothing. The methods that call them check the arguments.
 
 //go:noescape
 func widenAVX512(dst []int16, src []byte)
@@ -45,7 +45,7 @@ func sumBytesAVX512(n int, sums []sum, terms []term[byte, int16], shift, bias in
 func sumFixedAVX512(n int, sums []sum, terms []term[int16, int16])
 
 //go:noescape
-func sumFixedToBytesAVX512(n int, sums []sum, terms []term[int16, int16], ceiling *[16]byte)
+func sumFixedToBytesAVX512(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
 func fixedToRGBAAVX512(dst []byte, luma, cb, cr []int16)
@@ -54,19 +54,19 @@ func fixedToRGBAAVX512(dst []byte, luma, cb, cr []int16)
 func maxMaskedAVX512(row []byte, flip, mask int) int
 
 //go:noescape
-func bytesToFloatsAVX512(dst []float32, src []byte, shading *Shading)
+func bytesToFloatsAVX512(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
-func wordsToFloatsAVX512(dst []float32, src []byte, shading *Shading)
+func wordsToFloatsAVX512(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
 func sumFloatsAVX512(n int, sums []sum, terms []term[float32, float32])
 
 //go:noescape
-func sumFloatsToBytesAVX512(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte)
+func sumFloatsToBytesAVX512(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
 
 //go:noescape
-func sumFloatsToWordsAVX512(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte)
+func sumFloatsToWordsAVX512(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
 
 //go:noescape
 func limitSlopesAVX512(dst, before, at, after []float32)
@@ -84,19 +84,19 @@ func rectifyAVX512(dst, quads []Quad, slope *float32, total *[64]float32)
 func gateAVX512(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)
 
 //go:noescape
-func spreadFixedAVX512(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func shuffleFixedAVX512(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func spreadFloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func shuffleFloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func slideFixedAVX512(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func permuteFixedAVX512(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func longSlideFixedAVX512(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func permute2FixedAVX512(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func slideFloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func permuteFloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func longSlideFloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func permute2FloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

@@ -199,10 +199,10 @@ DATA constant0<>+0(SB)/8, $0x0000000000000000
 DATA constant0<>+8(SB)/8, $0x0000000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $16
 
-// func sumFixedToBytesAVX512(n int, sums []byte, terms []byte, ceiling *[16]byte)
+// func sumFixedToBytesAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFixedToBytesAVX512(SB), NOSPLIT, $0-64
-	MOVQ            ceiling+56(FP), AX
+	MOVQ            clampMask+56(FP), AX
 	VBROADCASTI32X4 (AX), Z0
 	VBROADCASTI32X4 constant1<>+0(SB), Z1
 	MOVQ            n+0(FP), AX
@@ -435,7 +435,7 @@ label1:
 	VZEROUPPER
 	RET
 
-// func bytesToFloatsAVX512(dst []float32, src []byte, shading *byte)
+// func bytesToFloatsAVX512(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·bytesToFloatsAVX512(SB), NOSPLIT, $0-56
 	MOVQ            dst_base+0(FP), AX
@@ -460,7 +460,7 @@ label1:
 	VPMOVZXBD       48(CX)(BX*1), Z4
 	VCVTDQ2PS       Z4, Z4
 	VMULPS          Z0, Z4, Z4
-	MOVQ            shading+48(FP), DI
+	MOVQ            conversion+48(FP), DI
 	MOVQ            40(DI), R8
 	TESTQ           $+7, R8
 	JZ              label2
@@ -625,7 +625,7 @@ DATA constant13<>+0(SB)/8, $0x3f0000003f000000
 DATA constant13<>+8(SB)/8, $0x3f0000003f000000
 GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
-// func wordsToFloatsAVX512(dst []float32, src []byte, shading *byte)
+// func wordsToFloatsAVX512(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·wordsToFloatsAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTI32X4 constant14<>+0(SB), Z0
@@ -656,7 +656,7 @@ label1:
 	VPSHUFB         Z0, Z5, Z5
 	VCVTDQ2PS       Z5, Z5
 	VMULPS          Z1, Z5, Z5
-	MOVQ            shading+48(FP), DI
+	MOVQ            conversion+48(FP), DI
 	MOVQ            40(DI), R8
 	TESTQ           $+7, R8
 	JZ              label2
@@ -870,10 +870,10 @@ label3:
 	VZEROUPPER
 	RET
 
-// func sumFloatsToBytesAVX512(n int, sums []byte, terms []byte, shading *byte, ceiling *[16]byte)
+// func sumFloatsToBytesAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFloatsToBytesAVX512(SB), NOSPLIT, $0-72
-	MOVQ            ceiling+64(FP), AX
+	MOVQ            clampMask+64(FP), AX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
 	MOVQ            n+0(FP), CX
 	MOVQ            $+0, DX
@@ -908,7 +908,7 @@ label3:
 	JG              label3
 	MOVQ            (DI), R9
 	PREFETCHT0      1024(R9)(DX*1)
-	MOVQ            shading+56(FP), R10
+	MOVQ            conversion+56(FP), R10
 	MOVQ            40(R10), R11
 	TESTQ           $+7, R11
 	JZ              label4
@@ -1086,10 +1086,10 @@ DATA constant16<>+0(SB)/8, $0x437f0000437f0000
 DATA constant16<>+8(SB)/8, $0x437f0000437f0000
 GLOBL constant16<>(SB), RODATA|NOPTR, $16
 
-// func sumFloatsToWordsAVX512(n int, sums []byte, terms []byte, shading *byte, ceiling *[16]byte)
+// func sumFloatsToWordsAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFloatsToWordsAVX512(SB), NOSPLIT, $0-72
-	MOVQ            ceiling+64(FP), AX
+	MOVQ            clampMask+64(FP), AX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
 	MOVQ            n+0(FP), CX
 	MOVQ            $+0, DX
@@ -1125,7 +1125,7 @@ label3:
 	MOVQ            (DI), R9
 	PREFETCHT0      1024(R9)(DX*2)
 	PREFETCHT0      1088(R9)(DX*2)
-	MOVQ            shading+56(FP), R10
+	MOVQ            conversion+56(FP), R10
 	MOVQ            40(R10), R11
 	TESTQ           $+7, R11
 	JZ              label4
@@ -2018,9 +2018,9 @@ label2:
 	VZEROUPPER
 	RET
 
-// func spreadFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func shuffleFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·spreadFixedAVX512(SB), NOSPLIT, $0-136
+TEXT ·shuffleFixedAVX512(SB), NOSPLIT, $0-136
 	MOVQ         shift+120(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -2102,9 +2102,9 @@ label3:
 	VZEROUPPER
 	RET
 
-// func spreadFloatAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func shuffleFloatAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512F
-TEXT ·spreadFloatAVX512(SB), NOSPLIT, $0-136
+TEXT ·shuffleFloatAVX512(SB), NOSPLIT, $0-136
 	MOVQ         shift+120(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
@@ -2178,9 +2178,9 @@ label3:
 	VZEROUPPER
 	RET
 
-// func slideFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func permuteFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·slideFixedAVX512(SB), NOSPLIT, $0-136
+TEXT ·permuteFixedAVX512(SB), NOSPLIT, $0-136
 	MOVQ         steps_base+96(FP), AX
 	VPBROADCASTD (AX), Z0
 	MOVQ         shift+120(FP), AX
@@ -2276,9 +2276,9 @@ label3:
 	VZEROUPPER
 	RET
 
-// func longSlideFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func permute2FixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·longSlideFixedAVX512(SB), NOSPLIT, $0-136
+TEXT ·permute2FixedAVX512(SB), NOSPLIT, $0-136
 	MOVQ         steps_base+96(FP), AX
 	VPBROADCASTD (AX), Z0
 	MOVQ         shift+120(FP), AX
@@ -2382,9 +2382,9 @@ label3:
 	VZEROUPPER
 	RET
 
-// func slideFloatAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func permuteFloatAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512F
-TEXT ·slideFloatAVX512(SB), NOSPLIT, $0-136
+TEXT ·permuteFloatAVX512(SB), NOSPLIT, $0-136
 	MOVQ         steps_base+96(FP), AX
 	VPBROADCASTD (AX), Z0
 	MOVQ         shift+120(FP), AX
@@ -2472,9 +2472,9 @@ label3:
 	VZEROUPPER
 	RET
 
-// func longSlideFloatAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// func permute2FloatAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512F
-TEXT ·longSlideFloatAVX512(SB), NOSPLIT, $0-136
+TEXT ·permute2FloatAVX512(SB), NOSPLIT, $0-136
 	MOVQ         steps_base+96(FP), AX
 	VPBROADCASTD (AX), Z0
 	MOVQ         shift+120(FP), AX

@@ -2,23 +2,24 @@ package simd
 
 import "unsafe"
 
-// A Batch is weighted sums of rows that are yet to be computed, each for a destination of the same length. A routine
-// takes them a block of columns at a time, so rows that they share leave the second-level cache once. No row may
-// overlap a destination. The zero Batch is empty.
+// A Batch is a list of weighted sums of rows that are yet to be computed, each for a destination of the same length. A
+// routine computes all of them a block of columns at a time, so rows that they share are read from the L2 cache once.
+// No row may overlap a destination. The zero Batch is empty.
 type Batch[T Sample | byte, W Sample] struct {
 	sums  []sum
 	terms []term[T, W]
-	// ended is how many of the terms belong to sums.
+	// ended is the number of terms that belong to closed sums.
 	ended int
 }
 
-// A sum has the next count terms. tools/simdgen knows its layout, and that of a term.
+// A sum is one destination row, made from the next count terms. tools/simdgen depends on its layout, and on that of a
+// term.
 type sum struct {
 	dst   []byte
 	count int
 }
 
-// A term holds its weight twice, so that one 32-bit load repeats a 16-bit weight.
+// A term is one source row of a sum. It holds its weight twice, so that one 32-bit broadcast repeats a 16-bit weight.
 type term[T Sample | byte, W Sample] struct {
 	row     []T
 	weights [2]W
@@ -47,8 +48,8 @@ func (b *Batch[T, W]) End(dst []byte) {
 	b.sums, b.ended = append(b.sums, sum{dst, b.Open()}), len(b.terms)
 }
 
-// samples returns the length of the destinations, whose samples have so many bytes. It panics where assembly would
-// pass the end of one, or of a row.
+// samples returns the length of the destinations, whose samples have dstBytes each. It panics where assembly would
+// overrun a destination or a source row.
 func (b *Batch[T, W]) samples(dstBytes int) int {
 	n := len(b.sums[0].dst) / dstBytes
 	for i := range b.sums {
@@ -60,16 +61,17 @@ func (b *Batch[T, W]) samples(dstBytes int) int {
 	return n
 }
 
-// run is how many samples a twin sums at a time, so that its inner loop walks along one row.
-const run = 256
+// chunkSamples is the number of samples that the Go routines sum at a time, so that their inner loops run along one
+// row.
+const chunkSamples = 256
 
-// eachRun calls body for each run of each sum, from sample at up to end.
-func eachRun[T Sample | byte, W Sample](
+// eachChunk calls body for each chunk of each sum, with the samples from at up to end.
+func eachChunk[T Sample | byte, W Sample](
 	n int, sums []sum, terms []term[T, W], body func(dst []byte, at, end int, of []term[T, W]),
 ) {
 	for _, s := range sums {
-		for at := 0; at < n; at += run {
-			body(s.dst, at, min(at+run, n), terms[:s.count])
+		for at := 0; at < n; at += chunkSamples {
+			body(s.dst, at, min(at+chunkSamples, n), terms[:s.count])
 		}
 		terms = terms[s.count:]
 	}

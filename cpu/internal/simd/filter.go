@@ -8,8 +8,9 @@ type Taps[T Sample] struct {
 	// First holds the first source column of each output, and never decreases.
 	First   []int32
 	Weights []T
-	// Twin, unless 0, says that the source is two rows, so many columns apart, and that taps alternate between them.
-	Twin int
+	// SecondRow, unless 0, is the offset in columns of a second row within the source. Taps then alternate between the
+	// two rows.
+	SecondRow int
 	// Shift and Bias scale a fixed-point sum: it becomes (sum + Bias) >> Shift.
 	Shift, Bias int
 }
@@ -21,10 +22,12 @@ const Alignment = 64
 // rather than cancel, and at this length they may reach one 16-bit level.
 const maxFloat32Taps = 512
 
-// A Row is one run of a Filter. Both parts are Scratch. tools/simdgen knows its layout.
+// A Row is the destination and source for one row of a Filter. Both must be Scratch. tools/simdgen depends on its
+// layout.
 type Row[T Sample] struct{ Dst, Src []T }
 
-// A filterRoutine fills whole blocks of each row, up to so many bytes. See table.go for its other arguments.
+// A filterRoutine fills whole blocks of each row, until it has covered the given bytes. See table.go for its other
+// arguments.
 type filterRoutine[T Sample] func(
 	rows []Row[T], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
@@ -33,30 +36,30 @@ type Filter[T Sample] struct {
 	taps Taps[T]
 	// dot is set for one channel whose neighbouring outputs lie far apart. Each is then a dot product, and a float one
 	// is summed in four interleaved parts. The taps alone decide this, so every set sums in the same order.
-	dot     bool
-	twin    func(f *Filter[T], dst, src []T, x, origin int)
-	routine filterRoutine[T]
+	dot      bool
+	portable func(f *Filter[T], dst, src []T, x, origin int)
+	routine  filterRoutine[T]
 	table
 }
 
 // FixedFilter prepares taps, which it keeps, for fixed-point rows.
 func (s *Set) FixedFilter(taps Taps[int16]) *Filter[int16] {
-	f := &Filter[int16]{taps: taps, twin: filterFixedGo}
+	f := &Filter[int16]{taps: taps, portable: filterFixedGo}
 	f.vectorize(s, func(s *Set) filterRoutines[int16] {
-		return filterRoutines[int16]{s.spreadFixed, s.slideFixed, s.longSlideFixed, s.dotFixed}
+		return filterRoutines[int16]{s.shuffleFixed, s.permuteFixed, s.permute2Fixed, s.dotFixed}
 	})
 	return f
 }
 
 // FloatFilter prepares taps, which it keeps, for float rows.
 func (s *Set) FloatFilter(taps Taps[float32]) *Filter[float32] {
-	f := &Filter[float32]{taps: taps, twin: filterFloatGo}
+	f := &Filter[float32]{taps: taps, portable: filterFloatGo}
 	if taps.Width > maxFloat32Taps {
-		f.twin = filterLongGo
+		f.portable = filterLongGo
 		return f
 	}
 	f.vectorize(s, func(s *Set) filterRoutines[float32] {
-		return filterRoutines[float32]{s.spreadFloat, s.slideFloat, s.longSlideFloat, s.dotFloat}
+		return filterRoutines[float32]{s.shuffleFloat, s.permuteFloat, s.permute2Float, s.dotFloat}
 	})
 	return f
 }
@@ -64,13 +67,13 @@ func (s *Set) FloatFilter(taps Taps[float32]) *Filter[float32] {
 // Columns returns the source columns, from lo up to hi, that the outputs from x0 up to x1 read.
 func (f *Filter[T]) Columns(x0, x1 int) (lo, hi int) {
 	width := f.taps.Width
-	if f.taps.Twin != 0 {
+	if f.taps.SecondRow != 0 {
 		width /= 2
 	}
 	return int(f.taps.First[x0]), int(f.taps.First[x1-1]) + width
 }
 
-// Size returns the bytes that the filter keeps.
+// Size returns the filter's memory use in bytes.
 func (f *Filter[T]) Size() int {
 	return 4*(len(f.taps.First)+len(f.starts)+len(f.lanes)) + sizeOf[T]()*len(f.taps.Weights)
 }
@@ -80,14 +83,14 @@ func (f *Filter[T]) Size() int {
 func (f *Filter[T]) Run(rows []Row[T], x, origin int) {
 	if f.routine == nil {
 		for _, row := range rows {
-			f.twin(f, row.Dst, row.Src, x, origin)
+			f.portable(f, row.Dst, row.Src, x, origin)
 		}
 		return
 	}
 	n, channels := len(rows[0].Dst), f.taps.Channels
 	lo, hi := f.Columns(x, x+n/channels)
 	for _, row := range rows {
-		_, _ = row.Src[(lo-origin)*channels:(hi+f.taps.Twin-origin)*channels+Padding], row.Dst[:n+Padding]
+		_, _ = row.Src[(lo-origin)*channels:(hi+f.taps.SecondRow-origin)*channels+Padding], row.Dst[:n+Padding]
 		if f.dot {
 			clear(row.Src[len(row.Src):][:laneBytes/sizeOf[T]()])
 		}
@@ -97,17 +100,18 @@ func (f *Filter[T]) Run(rows []Row[T], x, origin int) {
 		f.lanes[first*f.stride:][:count*f.stride], 4*f.stride, f.steps, f.taps.Shift, f.taps.Bias)
 }
 
-// RunSkippingZeros is Run for a row that may hold NaN or infinity, which then spoil only the outputs they weigh in.
+// RunSkippingZeros is Run for a row that may hold NaN or infinity. Those then affect only the outputs that give them a
+// weight other than 0.
 func (f *Filter[T]) RunSkippingZeros(row Row[T], x, origin int) {
-	f.twin(f, row.Dst, row.Src, x, origin)
+	f.portable(f, row.Dst, row.Src, x, origin)
 }
 
 func sizeOf[T Sample]() int { return int(unsafe.Sizeof(T(0))) }
 
 // column returns how far tap k lies from an output's first.
 func (t *Taps[T]) column(k int) int {
-	if t.Twin != 0 {
-		return k/2 + k%2*t.Twin
+	if t.SecondRow != 0 {
+		return k/2 + k%2*t.SecondRow
 	}
 	return k
 }

@@ -12,7 +12,7 @@ const (
 )
 
 // Widen turns bytes into a fixed-point row.
-func (s *Set) Widen(dst []int16, src []byte) { s.fit(2*len(dst)).widen(dst, src[:len(dst)]) }
+func (s *Set) Widen(dst []int16, src []byte) { s.forRow(2*len(dst)).widen(dst, src[:len(dst)]) }
 
 func widenGo(dst []int16, src []byte) {
 	for i, v := range src {
@@ -31,12 +31,12 @@ func (s *Set) SumBytes(b *Batch[byte, int16], bits int) {
 		b.terms[k].weights[1] = b.terms[k+1].weights[0]
 	}
 	n, shift := b.samples(2), bits-RowBits
-	s.fit(2*n).sumBytes(n, b.sums, b.terms, shift, 1<<shift>>1)
+	s.forRow(2*n).sumBytes(n, b.sums, b.terms, shift, 1<<shift>>1)
 }
 
 func sumBytesGo(n int, sums []sum, terms []term[byte, int16], shift, bias int) {
-	eachRun(n, sums, terms, func(dst []byte, at, end int, terms []term[byte, int16]) {
-		var buffer [run]int32
+	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[byte, int16]) {
+		var buffer [chunkSamples]int32
 		totals, out := buffer[:end-at], samplesIn[int16](dst)[at:end]
 		for _, t := range terms {
 			weight := int32(t.weights[0])
@@ -58,11 +58,11 @@ func mulRound(a, b int16) int16 { return int16((int32(a)*int32(b) + 1<<14) >> 15
 // SumFixed sums fixed-point rows into ones with SumBits. Each product is rounded, and no weight may be -32768.
 func (s *Set) SumFixed(b *Batch[int16, int16]) {
 	n := b.samples(2)
-	s.fit(2*n).sumFixed(n, b.sums, b.terms)
+	s.forRow(2*n).sumFixed(n, b.sums, b.terms)
 }
 
 func sumFixedGo(n int, sums []sum, terms []term[int16, int16]) {
-	eachRun(n, sums, terms, func(dst []byte, at, end int, terms []term[int16, int16]) {
+	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[int16, int16]) {
 		sumFixedFrom(samplesIn[int16](dst)[at:end], at, terms)
 	})
 }
@@ -77,33 +77,34 @@ func sumFixedFrom(totals []int16, at int, terms []term[int16, int16]) {
 	}
 }
 
-// A ceiling names, for each of 16 bytes, the byte whose sample it must not exceed.
+// A clamp mask is a byte shuffle. For each of 16 bytes it gives the index of the byte whose sample is its upper limit.
 var (
-	ownBytes   = [16]byte{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
-	alphaBytes = [16]byte{3, 3, 3, 3, 7, 7, 7, 7, 11, 11, 11, 11, 15, 15, 15, 15}
-	alphaWords = [16]byte{6, 7, 6, 7, 6, 7, 6, 7, 14, 15, 14, 15, 14, 15, 14, 15}
+	identityMask = [16]byte{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
+	alphaMask8   = [16]byte{3, 3, 3, 3, 7, 7, 7, 7, 11, 11, 11, 11, 15, 15, 15, 15}
+	alphaMask16  = [16]byte{6, 7, 6, 7, 6, 7, 6, 7, 14, 15, 14, 15, 14, 15, 14, 15}
 )
 
-func chooseCeiling(clampToAlpha bool, alpha *[16]byte) *[16]byte {
+func chooseClampMask(clampToAlpha bool, alpha *[16]byte) *[16]byte {
 	if clampToAlpha {
 		return alpha
 	}
-	return &ownBytes
+	return &identityMask
 }
 
-// SumFixedToBytes is SumFixed, rounded and clamped to bytes, and if asked to every fourth one of them.
+// SumFixedToBytes is SumFixed, rounded and clamped to bytes. With clampToAlpha, each colour is also clamped to its
+// pixel's fourth byte.
 func (s *Set) SumFixedToBytes(b *Batch[int16, int16], clampToAlpha bool) {
 	n := b.samples(1)
-	s.fit(2*n).sumFixedToBytes(n, b.sums, b.terms, chooseCeiling(clampToAlpha, &alphaBytes))
+	s.forRow(2*n).sumFixedToBytes(n, b.sums, b.terms, chooseClampMask(clampToAlpha, &alphaMask8))
 }
 
-func sumFixedToBytesGo(n int, sums []sum, terms []term[int16, int16], ceiling *[16]byte) {
-	eachRun(n, sums, terms, func(dst []byte, at, end int, terms []term[int16, int16]) {
-		var buffer [run]int16
+func sumFixedToBytesGo(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte) {
+	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[int16, int16]) {
+		var buffer [chunkSamples]int16
 		totals := buffer[:end-at]
 		sumFixedFrom(totals, at, terms)
 		for i, total := range totals {
-			dst[at+i] = min(sumToByte(total), sumToByte(totals[i&^15+int(ceiling[i&15])]))
+			dst[at+i] = min(sumToByte(total), sumToByte(totals[i&^15+int(clampMask[i&15])]))
 		}
 	})
 }
@@ -127,7 +128,7 @@ const (
 // FixedToRGBA turns three results of SumFixed into opaque pixels.
 func (s *Set) FixedToRGBA(dst []byte, luma, cb, cr []int16) {
 	n := len(dst) / 4
-	s.fit(2*n).fixedToRGBA(dst, luma[:n], cb[:n], cr[:n])
+	s.forRow(2*n).fixedToRGBA(dst, luma[:n], cb[:n], cr[:n])
 }
 
 func fixedToRGBAGo(dst []byte, luma, cb, cr []int16) {

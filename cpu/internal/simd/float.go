@@ -2,38 +2,38 @@ package simd
 
 import "encoding/binary"
 
-// BytesToFloats scales bytes to 0..1, and shades them.
-func (s *Set) BytesToFloats(dst []float32, src []byte, shading *Shading) {
-	s.fit(4*len(dst)).bytesToFloats(dst, src[:len(dst)], shading)
+// BytesToFloats scales bytes to 0..1, and applies the conversion.
+func (s *Set) BytesToFloats(dst []float32, src []byte, conversion *Conversion) {
+	s.forRow(4*len(dst)).bytesToFloats(dst, src[:len(dst)], conversion)
 }
 
-func bytesToFloatsGo(dst []float32, src []byte, shading *Shading) {
+func bytesToFloatsGo(dst []float32, src []byte, conversion *Conversion) {
 	for i, v := range src {
 		dst[i] = float32(v) * (1.0 / 0xff)
 	}
-	shading.apply(dst)
+	conversion.apply(dst)
 }
 
 // WordsToFloats is BytesToFloats for big-endian 16-bit samples.
-func (s *Set) WordsToFloats(dst []float32, src []byte, shading *Shading) {
-	s.fit(4*len(dst)).wordsToFloats(dst, src[:2*len(dst)], shading)
+func (s *Set) WordsToFloats(dst []float32, src []byte, conversion *Conversion) {
+	s.forRow(4*len(dst)).wordsToFloats(dst, src[:2*len(dst)], conversion)
 }
 
-func wordsToFloatsGo(dst []float32, src []byte, shading *Shading) {
+func wordsToFloatsGo(dst []float32, src []byte, conversion *Conversion) {
 	for i := range dst {
 		dst[i] = float32(binary.BigEndian.Uint16(src[2*i:])) * (1.0 / 0xffff)
 	}
-	shading.apply(dst)
+	conversion.apply(dst)
 }
 
 // SumFloats adds each sum's rows in their order.
 func (s *Set) SumFloats(b *Batch[float32, float32]) {
 	n := b.samples(4)
-	s.fit(4*n).sumFloats(n, b.sums, b.terms)
+	s.forRow(4*n).sumFloats(n, b.sums, b.terms)
 }
 
 func sumFloatsGo(n int, sums []sum, terms []term[float32, float32]) {
-	eachRun(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
+	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
 		sumFloatsFrom(samplesIn[float32](dst)[at:end], at, terms)
 	})
 }
@@ -48,39 +48,39 @@ func sumFloatsFrom(totals []float32, at int, terms []term[float32, float32]) {
 	}
 }
 
-// shadedSums fills totals from sample at on, and returns them.
-func shadedSums(totals []float32, at int, terms []term[float32, float32], shading *Shading) []float32 {
+// convertedSums fills totals with the sums from sample at on, applies the conversion, and returns them.
+func convertedSums(totals []float32, at int, terms []term[float32, float32], conversion *Conversion) []float32 {
 	sumFloatsFrom(totals, at, terms)
-	shading.apply(totals)
+	conversion.apply(totals)
 	return totals
 }
 
-// SumFloatsToBytes is SumFloats, shaded, clamped to 0..1 with NaN as 0, and rounded to bytes.
-func (s *Set) SumFloatsToBytes(b *Batch[float32, float32], shading *Shading) {
+// SumFloatsToBytes is SumFloats followed by the conversion, a clamp to 0..1 with NaN as 0, and rounding to bytes.
+func (s *Set) SumFloatsToBytes(b *Batch[float32, float32], conversion *Conversion) {
 	n := b.samples(1)
-	s.fit(4*n).sumFloatsToBytes(n, b.sums, b.terms, shading, shading.ceiling(&alphaBytes))
+	s.forRow(4*n).sumFloatsToBytes(n, b.sums, b.terms, conversion, conversion.clampMask(&alphaMask8))
 }
 
-func sumFloatsToBytesGo(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte) {
-	eachRun(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
-		totals := shadedSums(new([run]float32)[:end-at], at, terms, shading)
+func sumFloatsToBytesGo(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte) {
+	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
+		totals := convertedSums(new([chunkSamples]float32)[:end-at], at, terms, conversion)
 		for i, total := range totals {
-			dst[at+i] = byte(min(quantize(total, 0xff), quantize(totals[i&^15+int(ceiling[i&15])], 0xff)))
+			dst[at+i] = byte(min(quantize(total, 0xff), quantize(totals[i&^15+int(clampMask[i&15])], 0xff)))
 		}
 	})
 }
 
 // SumFloatsToWords is SumFloatsToBytes for big-endian 16-bit samples.
-func (s *Set) SumFloatsToWords(b *Batch[float32, float32], shading *Shading) {
+func (s *Set) SumFloatsToWords(b *Batch[float32, float32], conversion *Conversion) {
 	n := b.samples(2)
-	s.fit(4*n).sumFloatsToWords(n, b.sums, b.terms, shading, shading.ceiling(&alphaWords))
+	s.forRow(4*n).sumFloatsToWords(n, b.sums, b.terms, conversion, conversion.clampMask(&alphaMask16))
 }
 
-func sumFloatsToWordsGo(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte) {
-	eachRun(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
-		totals := shadedSums(new([run]float32)[:end-at], at, terms, shading)
+func sumFloatsToWordsGo(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte) {
+	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
+		totals := convertedSums(new([chunkSamples]float32)[:end-at], at, terms, conversion)
 		for i, total := range totals {
-			limit := totals[i&^7+int(ceiling[2*i&15]/2)]
+			limit := totals[i&^7+int(clampMask[2*i&15]/2)]
 			binary.BigEndian.PutUint16(dst[2*(at+i):], min(quantize(total, 0xffff), quantize(limit, 0xffff)))
 		}
 	})

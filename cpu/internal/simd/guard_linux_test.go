@@ -12,7 +12,7 @@ func TestRoutinesStayInsideTheirRows(t *testing.T) {
 		regions[i] = guarded.New(t, 1<<18)
 	}
 	for _, atEnd := range []bool{false, true} {
-		compareWithTwins(t, func() func([]byte) []byte {
+		compareWithPortable(t, func() func([]byte) []byte {
 			free := regions
 			return func(row []byte) []byte {
 				region := free[0]

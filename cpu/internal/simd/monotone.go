@@ -4,7 +4,7 @@ package simd
 // differ in sign. What it gives beside a NaN is not defined.
 func (s *Set) LimitSlopes(dst, before, at, after []float32) {
 	n := len(dst)
-	s.fit(4*n).limitSlopes(dst, before[:n], at[:n], after[:n])
+	s.forRow(4*n).limitSlopes(dst, before[:n], at[:n], after[:n])
 }
 
 func limitSlopesGo(dst, before, at, after []float32) {

@@ -7,7 +7,7 @@ package simd
 var setNEON = Set{
 	Name:     "neon",
 	vector:   16,
-	narrower: &twins,
+	narrower: &portable,
 
 	widen:            widenNEON,
 	sumBytes:         sumBytesNEON,
@@ -25,13 +25,13 @@ var setNEON = Set{
 	mix:              mixNEON,
 	rectify:          rectifyNEON,
 	gate:             gateNEON,
-	spreadFixed:      spreadFixedNEON,
-	spreadFloat:      spreadFloatNEON,
+	shuffleFixed:     shuffleFixedNEON,
+	shuffleFloat:     shuffleFloatNEON,
 	dotFixed:         dotFixedNEON,
 	dotFloat:         dotFloatNEON,
 }
 
-// Each routine expects what the method that calls it checks.
+// These routines check nothing. The methods that call them check the arguments.
 
 //go:noescape
 func widenNEON(dst []int16, src []byte)
@@ -43,7 +43,7 @@ func sumBytesNEON(n int, sums []sum, terms []term[byte, int16], shift, bias int)
 func sumFixedNEON(n int, sums []sum, terms []term[int16, int16])
 
 //go:noescape
-func sumFixedToBytesNEON(n int, sums []sum, terms []term[int16, int16], ceiling *[16]byte)
+func sumFixedToBytesNEON(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
 func fixedToRGBANEON(dst []byte, luma, cb, cr []int16)
@@ -52,19 +52,19 @@ func fixedToRGBANEON(dst []byte, luma, cb, cr []int16)
 func maxMaskedNEON(row []byte, flip, mask int) int
 
 //go:noescape
-func bytesToFloatsNEON(dst []float32, src []byte, shading *Shading)
+func bytesToFloatsNEON(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
-func wordsToFloatsNEON(dst []float32, src []byte, shading *Shading)
+func wordsToFloatsNEON(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
 func sumFloatsNEON(n int, sums []sum, terms []term[float32, float32])
 
 //go:noescape
-func sumFloatsToBytesNEON(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte)
+func sumFloatsToBytesNEON(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
 
 //go:noescape
-func sumFloatsToWordsNEON(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte)
+func sumFloatsToWordsNEON(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
 
 //go:noescape
 func limitSlopesNEON(dst, before, at, after []float32)
@@ -82,10 +82,10 @@ func rectifyNEON(dst, quads []Quad, slope *float32, total *[64]float32)
 func gateNEON(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)
 
 //go:noescape
-func spreadFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func shuffleFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func spreadFloatNEON(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+func shuffleFloatNEON(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
 func dotFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

@@ -234,9 +234,9 @@ label3:
 	BLT label1
 	RET
 
-// func sumFixedToBytesNEON(n int, sums []byte, terms []byte, ceiling *[16]byte)
+// func sumFixedToBytesNEON(n int, sums []byte, terms []byte, clampMask *[16]byte)
 TEXT ·sumFixedToBytesNEON(SB), NOSPLIT, $0-64
-	MOVD ceiling+56(FP), R0
+	MOVD clampMask+56(FP), R0
 	FMOVQ 0(R0), F0
 	VMOVQ $0x0010001000100010, $0x0010001000100010, V1
 	MOVD n+0(FP), R0
@@ -415,7 +415,7 @@ label1:
 	MOVD R0, ret+40(FP)
 	RET
 
-// func bytesToFloatsNEON(dst []float32, src []byte, shading *byte)
+// func bytesToFloatsNEON(dst []float32, src []byte, conversion *byte)
 TEXT ·bytesToFloatsNEON(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
@@ -447,7 +447,7 @@ label1:
 	VUXTL V5.H4, V4.S4
 	WORD $0x4e21d885 // scvtf.4s: v5 v4
 	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
-	MOVD shading+48(FP), R5
+	MOVD conversion+48(FP), R5
 	MOVD 40(R5), R6
 	TST $7, R6
 	BEQ label2
@@ -591,7 +591,7 @@ label2:
 	BLT label1
 	RET
 
-// func wordsToFloatsNEON(dst []float32, src []byte, shading *byte)
+// func wordsToFloatsNEON(dst []float32, src []byte, conversion *byte)
 TEXT ·wordsToFloatsNEON(SB), NOSPLIT, $0-56
 	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V0
 	MOVD dst_base+0(FP), R0
@@ -624,7 +624,7 @@ label1:
 	WORD $0x4e0000c5 // tbl.16b: v5 v6 v0
 	WORD $0x4e21d8a6 // scvtf.4s: v6 v5
 	WORD $0x6e21dcc5 // fmul.4s: v5 v6 v1
-	MOVD shading+48(FP), R5
+	MOVD conversion+48(FP), R5
 	MOVD 40(R5), R6
 	TST $7, R6
 	BEQ label2
@@ -826,9 +826,9 @@ label3:
 	BLT label1
 	RET
 
-// func sumFloatsToBytesNEON(n int, sums []byte, terms []byte, shading *byte, ceiling *[16]byte)
+// func sumFloatsToBytesNEON(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 TEXT ·sumFloatsToBytesNEON(SB), NOSPLIT, $0-72
-	MOVD ceiling+64(FP), R0
+	MOVD clampMask+64(FP), R0
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
 	MOVD n+0(FP), R1
 	MOVD $0, R2
@@ -868,7 +868,7 @@ label3:
 	SUBS $1, R7
 	BGT label3
 	MOVD 0(R5), R7
-	MOVD shading+56(FP), R8
+	MOVD conversion+56(FP), R8
 	MOVD 40(R8), R9
 	TST $7, R9
 	BEQ label4
@@ -1034,9 +1034,9 @@ label4:
 	BLT label1
 	RET
 
-// func sumFloatsToWordsNEON(n int, sums []byte, terms []byte, shading *byte, ceiling *[16]byte)
+// func sumFloatsToWordsNEON(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 TEXT ·sumFloatsToWordsNEON(SB), NOSPLIT, $0-72
-	MOVD ceiling+64(FP), R0
+	MOVD clampMask+64(FP), R0
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
 	MOVD n+0(FP), R1
 	MOVD $0, R2
@@ -1076,7 +1076,7 @@ label3:
 	SUBS $1, R7
 	BGT label3
 	MOVD 0(R5), R7
-	MOVD shading+56(FP), R8
+	MOVD conversion+56(FP), R8
 	MOVD 40(R8), R9
 	TST $7, R9
 	BEQ label4
@@ -2005,8 +2005,8 @@ label2:
 	BGT label1
 	RET
 
-// func spreadFixedNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
-TEXT ·spreadFixedNEON(SB), NOSPLIT, $0-136
+// func shuffleFixedNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+TEXT ·shuffleFixedNEON(SB), NOSPLIT, $0-136
 	MOVD shift+120(FP), R0
 	VDUP R0, V0.S4
 	MOVD bias+128(FP), R0
@@ -2109,8 +2109,8 @@ label3:
 	BLT label1
 	RET
 
-// func spreadFloatNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
-TEXT ·spreadFloatNEON(SB), NOSPLIT, $0-136
+// func shuffleFloatNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+TEXT ·shuffleFloatNEON(SB), NOSPLIT, $0-136
 	MOVD shift+120(FP), R0
 	VDUP R0, V0.S4
 	MOVD bias+128(FP), R0

@@ -17,13 +17,13 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// An arena hands out the rows of one trial, at random, and can put each against a guard page.
-type arena struct {
+// A generator makes the random rows of one test case, and can put each against a guard page.
+type generator struct {
 	*rand.Rand
 	place func(row []byte) []byte
 }
 
-func row[T Sample | byte](a arena, n int, next func(arena) T) []T {
+func row[T Sample | byte](a generator, n int, next func(generator) T) []T {
 	values := make([]T, n)
 	for i := range values {
 		values[i] = next(a)
@@ -31,7 +31,7 @@ func row[T Sample | byte](a arena, n int, next func(arena) T) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(a.place(Bytes(values))))), n)
 }
 
-func rows[T Sample | byte](a arena, count, n int, next func(arena) T) [][]T {
+func rows[T Sample | byte](a generator, count, n int, next func(generator) T) [][]T {
 	all := make([][]T, count)
 	for i := range all {
 		all[i] = row(a, n, next)
@@ -39,14 +39,14 @@ func rows[T Sample | byte](a arena, count, n int, next func(arena) T) [][]T {
 	return all
 }
 
-func anyByte(a arena) byte { return byte(a.Uint32()) }
+func anyByte(a generator) byte { return byte(a.Uint32()) }
 
-func anyFixed(a arena) int16 { return int16(a.IntN(1<<16-1) - math.MaxInt16) }
+func anyFixed(a generator) int16 { return int16(a.IntN(1<<16-1) - math.MaxInt16) }
 
-func anyFloat(a arena) float32 { return a.Float32()*1.5 - 0.25 }
+func anyFloat(a generator) float32 { return a.Float32()*1.5 - 0.25 }
 
-// wildFloat is now and then a value at which instruction sets are known to differ.
-func wildFloat(a arena) float32 {
+// specialFloat sometimes returns a value that instruction sets are known to treat differently.
+func specialFloat(a generator) float32 {
 	special := []float64{0, 1, 0.5 / 255, 1.5 / 255, 1e-42, 1e30, -1e30, math.NaN(), math.Inf(1), math.Inf(-1)}
 	if i := a.IntN(4 * len(special)); i < len(special) {
 		return float32(special[i])
@@ -55,14 +55,14 @@ func wildFloat(a arena) float32 {
 }
 
 // scratch copies a row into Scratch whose padding is NaN or its like, which must not reach a result.
-func scratch[T Sample](a arena, values []T) []T {
+func scratch[T Sample](a generator, values []T) []T {
 	padded := slices.Concat(Bytes(values), slices.Repeat([]byte{0xff}, Padding*sizeOf[T]()))
 	return unsafe.Slice((*T)(unsafe.Pointer(&a.place(padded)[0])), len(values)+Padding)[:len(values)]
 }
 
-// summed runs a batch of up to three sums, each of so many rows or a multiple, and returns all their bytes.
+// summed runs a batch of up to three sums, each with a row count divisible by multiple, and returns all their bytes.
 func summed[T Sample | byte, W Sample](
-	a arena, n, dstBytes, multiple int, next func(arena) T, weight func(arena) W, compute func(*Batch[T, W]),
+	a generator, n, dstBytes, multiple int, next func(generator) T, weight func(generator) W, compute func(*Batch[T, W]),
 ) []byte {
 	var b Batch[T, W]
 	dsts := rows(a, 1+a.IntN(3), n*dstBytes, anyByte)
@@ -76,73 +76,77 @@ func summed[T Sample | byte, W Sample](
 	return slices.Concat(dsts...)
 }
 
-func quads(a arena, n int) []Quad {
-	return unsafe.Slice((*Quad)(unsafe.Pointer(&row(a, 4*UnitSamples*n, anyFloat)[0])), n)
+func quads(a generator, n int) []Quad {
+	return unsafe.Slice((*Quad)(unsafe.Pointer(&row(a, 4*QuadNodes*n, anyFloat)[0])), n)
 }
 
-func quadBytes(q []Quad) []byte { return Bytes(unsafe.Slice(&q[0][0][0], 4*UnitSamples*len(q))) }
+func quadBytes(q []Quad) []byte { return Bytes(unsafe.Slice(&q[0][0][0], 4*QuadNodes*len(q))) }
 
-func fours(a arena, n int) [][4]float32 {
+func weightQuads(a generator, n int) [][4]float32 {
 	return unsafe.Slice((*[4]float32)(row(a, 4*n, anyFloat)), n)
 }
 
-func oftenOne(a arena) float32 { return min(2*anyFloat(a), 1) }
+func oftenOne(a generator) float32 { return min(2*anyFloat(a), 1) }
 
-// anyShading has alpha only where the row is whole pixels.
-func anyShading(a arena, n int) *Shading {
+// conversion has alpha only where the row is whole pixels.
+func anyConversion(a generator, n int) *Conversion {
 	channels, steps := 1, plan.Transfer*plan.Steps(a.IntN(2))
 	if n%4 == 0 {
 		channels, steps = 4, plan.Steps(a.IntN(16))
 	}
-	shading := NewShading(channels, steps, []Curve{Decode, Encode, EncodeBytes}[a.IntN(3)])
-	return &shading
+	anyConversion := NewConversion(channels, steps, []Curve{Decode, Encode, EncodeBytes}[a.IntN(3)])
+	return &anyConversion
 }
 
-// trials has, for each routine, a call at length n through the method that uses it.
-var trials = map[string]func(s *Set, a arena, n int) []byte{
-	"widen": func(s *Set, a arena, n int) []byte {
+// routineCases has, for each routine, a call at length n through the method that uses it.
+var routineCases = map[string]func(s *Set, a generator, n int) []byte{
+	"widen": func(s *Set, a generator, n int) []byte {
 		dst := row(a, n, anyFixed)
 		s.Widen(dst, row(a, n, anyByte))
 		return Bytes(dst)
 	},
-	"sumBytes": func(s *Set, a arena, n int) []byte {
+	"sumBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 2, 2, anyByte, anyFixed, func(b *Batch[byte, int16]) { s.SumBytes(b, WeightBits+a.IntN(8)) })
 	},
-	"sumFixed": func(s *Set, a arena, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
-	"sumFixedToBytes": func(s *Set, a arena, n int) []byte {
+	"sumFixed": func(s *Set, a generator, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
+	"sumFixedToBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 1, 1, anyFixed, anyFixed, func(b *Batch[int16, int16]) { s.SumFixedToBytes(b, n%8 == 0) })
 	},
-	"fixedToRGBA": func(s *Set, a arena, n int) []byte {
-		dst, planes := row(a, 4*n, anyByte), rows(a, 3, n, func(a arena) int16 { return int16(a.IntN(400<<SumBits) - 70<<SumBits) })
+	"fixedToRGBA": func(s *Set, a generator, n int) []byte {
+		dst, planes := row(a, 4*n, anyByte), rows(a, 3, n, func(a generator) int16 { return int16(a.IntN(400<<SumBits) - 70<<SumBits) })
 		s.FixedToRGBA(dst, planes[0], planes[1], planes[2])
 		return dst
 	},
-	"maxMasked": func(s *Set, a arena, n int) []byte {
-		white, zeros := row(a, 4*n, func(arena) byte { return 255 }), row(a, n, anyFloat)
+	"maxMasked": func(s *Set, a generator, n int) []byte {
+		white, zeros := row(a, 4*n, func(generator) byte { return 255 }), row(a, n, anyFloat)
 		white[a.IntN(4*n)] = 254
 		zeros[a.IntN(n)] = float32([]float64{math.MaxFloat32, math.NaN(), math.Inf(-1)}[a.IntN(3)])
 		answer := map[bool]byte{true: 1}
 		return []byte{answer[s.Opaque(white)], answer[s.Finite(zeros)]}
 	},
-	"bytesToFloats": func(s *Set, a arena, n int) []byte {
+	"bytesToFloats": func(s *Set, a generator, n int) []byte {
 		dst := row(a, n, anyFloat)
-		s.BytesToFloats(dst, row(a, n, anyByte), anyShading(a, n))
+		s.BytesToFloats(dst, row(a, n, anyByte), anyConversion(a, n))
 		return Bytes(dst)
 	},
-	"wordsToFloats": func(s *Set, a arena, n int) []byte {
+	"wordsToFloats": func(s *Set, a generator, n int) []byte {
 		dst := row(a, n, anyFloat)
-		s.WordsToFloats(dst, row(a, 2*n, anyByte), anyShading(a, n))
+		s.WordsToFloats(dst, row(a, 2*n, anyByte), anyConversion(a, n))
 		return Bytes(dst)
 	},
-	"sumFloats": func(s *Set, a arena, n int) []byte { return summed(a, n, 4, 1, anyFloat, anyFloat, s.SumFloats) },
-	"sumFloatsToBytes": func(s *Set, a arena, n int) []byte {
-		return summed(a, n, 1, 1, wildFloat, oftenOne, func(b *Batch[float32, float32]) { s.SumFloatsToBytes(b, anyShading(a, n)) })
+	"sumFloats": func(s *Set, a generator, n int) []byte { return summed(a, n, 4, 1, anyFloat, anyFloat, s.SumFloats) },
+	"sumFloatsToBytes": func(s *Set, a generator, n int) []byte {
+		return summed(a, n, 1, 1, specialFloat, oftenOne, func(b *Batch[float32, float32]) {
+			s.SumFloatsToBytes(b, anyConversion(a, n))
+		})
 	},
-	"sumFloatsToWords": func(s *Set, a arena, n int) []byte {
-		return summed(a, n, 2, 1, wildFloat, oftenOne, func(b *Batch[float32, float32]) { s.SumFloatsToWords(b, anyShading(a, n)) })
+	"sumFloatsToWords": func(s *Set, a generator, n int) []byte {
+		return summed(a, n, 2, 1, specialFloat, oftenOne, func(b *Batch[float32, float32]) {
+			s.SumFloatsToWords(b, anyConversion(a, n))
+		})
 	},
-	"contrast": func(s *Set, a arena, n int) []byte {
-		dst, size := quads(a, 1+n%3), UnitSamples+n
+	"contrast": func(s *Set, a generator, n int) []byte {
+		dst, size := quads(a, 1+n%3), QuadNodes+n
 		offsets, alpha := make([]int, 1+4*len(dst)), row(a, size, anyFloat)
 		for i := range offsets {
 			offsets[i] = a.IntN(n + 1)
@@ -153,61 +157,61 @@ var trials = map[string]func(s *Set, a arena, n int) []byte{
 		s.Contrast(dst, row(a, size, anyFloat), alpha, offsets)
 		return quadBytes(dst)
 	},
-	"mix": func(s *Set, a arena, n int) []byte {
+	"mix": func(s *Set, a generator, n int) []byte {
 		dst, src := quads(a, 4+n%2*4), quads(a, 1+n%5)
-		weights := fours(a, len(dst)*len(src))
+		weights := weightQuads(a, len(dst)*len(src))
 		for k := range dst {
 			weights[k*len(src)][n%4] = 0
 		}
 		s.Mix(dst, src, weights)
 		return quadBytes(dst)
 	},
-	"rectify": func(s *Set, a arena, n int) []byte {
-		dst, src, slope, total := quads(a, 1+n%3), quads(a, 1+n%3), -a.Float32(), row(a, UnitSamples, anyFloat)
-		s.Rectify(dst, src, &slope, (*[UnitSamples]float32)(total))
+	"rectify": func(s *Set, a generator, n int) []byte {
+		dst, src, slope, total := quads(a, 1+n%3), quads(a, 1+n%3), -a.Float32(), row(a, QuadNodes, anyFloat)
+		s.Rectify(dst, src, &slope, (*[QuadNodes]float32)(total))
 		return slices.Concat(quadBytes(dst), quadBytes(src), Bytes(total))
 	},
-	"gate": func(s *Set, a arena, n int) []byte {
+	"gate": func(s *Set, a generator, n int) []byte {
 		dst, count := quads(a, 1), 1+n%3
-		s.Gate(&dst[0], quads(a, count), quads(a, count), fours(a, count), (*[UnitSamples]float32)(row(a, UnitSamples, anyFloat)))
+		s.Gate(&dst[0], quads(a, count), quads(a, count), weightQuads(a, count), (*[QuadNodes]float32)(row(a, QuadNodes, anyFloat)))
 		return quadBytes(dst)
 	},
-	"limitSlopes": func(s *Set, a arena, n int) []byte {
+	"limitSlopes": func(s *Set, a generator, n int) []byte {
 		dst, around := row(a, n, anyFloat), rows(a, 3, n, anyFloat)
 		s.LimitSlopes(dst, around[0], around[1], around[2])
 		return Bytes(dst)
 	},
-	"slideFixed":     func(s *Set, a arena, n int) []byte { return filterTrial(a, n, near, s.FixedFilter, anyFixed) },
-	"longSlideFixed": func(s *Set, a arena, n int) []byte { return filterTrial(a, n, middling, s.FixedFilter, anyFixed) },
-	"spreadFixed":    func(s *Set, a arena, n int) []byte { return filterTrial(a, n, long, s.FixedFilter, anyFixed) },
-	"dotFixed":       func(s *Set, a arena, n int) []byte { return filterTrial(a, n, far, s.FixedFilter, anyFixed) },
-	"slideFloat":     func(s *Set, a arena, n int) []byte { return filterTrial(a, n, near, s.FloatFilter, anyFloat) },
-	"longSlideFloat": func(s *Set, a arena, n int) []byte { return filterTrial(a, n, middling, s.FloatFilter, anyFloat) },
-	"spreadFloat":    func(s *Set, a arena, n int) []byte { return filterTrial(a, n, long, s.FloatFilter, anyFloat) },
-	"dotFloat":       func(s *Set, a arena, n int) []byte { return filterTrial(a, n, far, s.FloatFilter, anyFloat) },
+	"permuteFixed":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, shortTaps, s.FixedFilter, anyFixed) },
+	"permute2Fixed": func(s *Set, a generator, n int) []byte { return filterCase(a, n, mediumTaps, s.FixedFilter, anyFixed) },
+	"shuffleFixed":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, longTaps, s.FixedFilter, anyFixed) },
+	"dotFixed":      func(s *Set, a generator, n int) []byte { return filterCase(a, n, sparseTaps, s.FixedFilter, anyFixed) },
+	"permuteFloat":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, shortTaps, s.FloatFilter, anyFloat) },
+	"permute2Float": func(s *Set, a generator, n int) []byte { return filterCase(a, n, mediumTaps, s.FloatFilter, anyFloat) },
+	"shuffleFloat":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, longTaps, s.FloatFilter, anyFloat) },
+	"dotFloat":      func(s *Set, a generator, n int) []byte { return filterCase(a, n, sparseTaps, s.FloatFilter, anyFloat) },
 }
 
-// A reach is the kind of taps that one routine is mostly chosen for.
-type reach int
+// A tapShape is the kind of taps that one filter routine is mostly chosen for.
+type tapShape int
 
 const (
-	near reach = iota
-	middling
-	long
-	far
+	shortTaps tapShape = iota
+	mediumTaps
+	longTaps
+	sparseTaps
 )
 
-// filterTrial runs random taps over some rows of n pixels, from a start other than 0 where there is room for one.
-func filterTrial[T Sample](a arena, n int, kind reach, prepare func(Taps[T]) *Filter[T], next func(arena) T) []byte {
+// filterCase runs random taps over some rows of n pixels, from a start other than 0 where there is room for one.
+func filterCase[T Sample](a generator, n int, kind tapShape, prepare func(Taps[T]) *Filter[T], next func(generator) T) []byte {
 	taps, step := Taps[T]{Channels: 1 + 3*a.IntN(2), Width: 1 + a.IntN(19), First: make([]int32, n)}, 1.5*a.Float64()
 	switch kind {
-	case near:
+	case shortTaps:
 		taps.Width, step = 1+taps.Width/4, step/2
-	case middling:
+	case mediumTaps:
 		taps.Width, step = (64+a.IntN(32))/sizeOf[T]()/taps.Channels, step/2
-	case long:
+	case longTaps:
 		taps.Width, step = taps.Width+a.IntN(3)*64/taps.Channels, step*2/3
-	case far:
+	case sparseTaps:
 		taps.Channels, step = 1, 3+step
 	}
 	for x := range taps.First {
@@ -215,15 +219,15 @@ func filterTrial[T Sample](a arena, n int, kind reach, prepare func(Taps[T]) *Fi
 	}
 	if sizeOf[T]() == 2 {
 		taps.Shift, taps.Bias = 15, a.IntN(1<<15)
-	} else if kind == long && a.IntN(3) == 0 {
-		taps.Width, taps.Twin = 4, 2*n+7
+	} else if kind == longTaps && a.IntN(3) == 0 {
+		taps.Width, taps.SecondRow = 4, 2*n+7
 	}
 	taps.Weights = slices.Clone(row(a, n*taps.Width, next))
 	f, x := prepare(taps), a.IntN(n)/Alignment*Alignment
 	lo, hi := f.Columns(x, n)
 	batch := make([]Row[T], 1+a.IntN(3))
 	for i := range batch {
-		batch[i].Src = scratch(a, row(a, (hi+taps.Twin-lo)*taps.Channels, next))
+		batch[i].Src = scratch(a, row(a, (hi+taps.SecondRow-lo)*taps.Channels, next))
 		batch[i].Dst = scratch(a, make([]T, (n-x)*taps.Channels))
 	}
 	f.Run(batch, x, lo)
@@ -255,21 +259,21 @@ func counting(t *testing.T, s *Set) (*Set, map[string]*int) {
 	return &copied, calls
 }
 
-// compareWithTwins runs each routine of each vector set at every length up to past two blocks.
+// compareWithPortable runs each routine of each vector set at every length up to past two blocks.
 // For each call, placer gives the function that puts its rows in memory.
-func compareWithTwins(t *testing.T, placer func() func([]byte) []byte) {
+func compareWithPortable(t *testing.T, placer func() func([]byte) []byte) {
 	sets := Available()
-	require.Same(t, &twins, sets[len(sets)-1])
+	require.Same(t, &portable, sets[len(sets)-1])
 	for _, set := range sets[:len(sets)-1] {
 		counted, calls := counting(t, set)
 		for name, count := range calls {
 			t.Run(set.Name+"/"+name, func(t *testing.T) {
-				require.Contains(t, trials, name)
+				require.Contains(t, routineCases, name)
 				*count = 0
 				for n := 1; n <= 300; n++ {
 					seeded := func() *rand.Rand { return rand.New(rand.NewPCG(uint64(n), 1)) }
-					want := trials[name](&twins, arena{seeded(), slices.Clone[[]byte]}, n)
-					require.Equal(t, want, trials[name](counted, arena{seeded(), placer()}, n), "length %d", n)
+					want := routineCases[name](&portable, generator{seeded(), slices.Clone[[]byte]}, n)
+					require.Equal(t, want, routineCases[name](counted, generator{seeded(), placer()}, n), "length %d", n)
 				}
 				assert.Greater(t, *count, 100, "the assembly must really run")
 			})
@@ -277,11 +281,11 @@ func compareWithTwins(t *testing.T, placer func() func([]byte) []byte) {
 	}
 }
 
-func TestRoutinesEqualTheirTwins(t *testing.T) {
-	compareWithTwins(t, func() func([]byte) []byte { return slices.Clone[[]byte] })
+func TestAssemblyEqualsPortableGo(t *testing.T) {
+	compareWithPortable(t, func() func([]byte) []byte { return slices.Clone[[]byte] })
 }
 
-func TestTheMatrixIsJFIFs(t *testing.T) {
+func TestColorMatrixMatchesJFIF(t *testing.T) {
 	for got, want := range map[float64]float64{
 		redFromCr: pixel.RedFromCr - 1, blueFromCb: pixel.BlueFromCb - 1,
 		greenFromCb: pixel.GreenFromCb, greenFromCr: pixel.GreenFromCr,
@@ -290,7 +294,7 @@ func TestTheMatrixIsJFIFs(t *testing.T) {
 	}
 }
 
-func TestCurvesReturnEvery16BitLevel(t *testing.T) {
+func TestCurvesRoundTripEvery16BitLevel(t *testing.T) {
 	var decodeError, encodeError, byteError float64
 	for level := range 1 << 16 {
 		v, linear := float64(level)/0xffff, float64(level)/0xffff/12.92

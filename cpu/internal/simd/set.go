@@ -1,8 +1,17 @@
-// Package simd holds the row routines of the CPU back end. It knows hardware and no geometry.
+// Package simd holds the inner loops of the CPU back end, each a routine over rows of samples. It knows hardware and no
+// geometry.
 //
-// Each routine has a plain Go twin, which is its readable definition, and vector versions that tools/simdgen writes.
-// All give the same bits, but for [Set.Mix]. For floats that means no fused multiply-add, and one fixed order for every
-// sum; the twins convert each product to float32 because that stops the compiler from fusing it.
+// Each routine has a portable Go version, which is its readable definition, and assembly versions that tools/simdgen
+// generates. All give the same bits, except for [Set.Mix]. For floats that means no fused multiply-add, and one fixed
+// order for every sum; the Go versions convert each product to float32 because that stops the compiler from fusing it.
+//
+// Start with set.go, which lists the routines:
+//
+//	batch.go, fixed.go, float.go  vertical sums, and conversions between sample types
+//	filter.go, table.go           the horizontal filter, and the layout of its weights
+//	conversion.go                 alpha and sRGB conversions on load and store
+//	monotone.go, quad.go          the slope limiter of "monotone", and the network layers of "adaptive"
+//	scan.go                       checks of a whole row: opaque, finite, all ones
 package simd
 
 import "unsafe"
@@ -10,34 +19,37 @@ import "unsafe"
 // A Set is the routines for one instruction set.
 type Set struct {
 	Name string
-	// vector is the bytes in a register, or 0 for the twins.
+	// vector is the size of a register in bytes, or 0 for portable Go.
 	vector int
-	// narrower takes the rows that are shorter than one block of this set, and the filters that it cannot hold.
+	// narrower is the fallback for rows that are shorter than one block of this set, and for filters whose taps do not
+	// fit its windows.
 	narrower *Set
 
 	widen           func(dst []int16, src []byte)
 	sumBytes        func(n int, sums []sum, terms []term[byte, int16], shift, bias int)
 	sumFixed        func(n int, sums []sum, terms []term[int16, int16])
-	sumFixedToBytes func(n int, sums []sum, terms []term[int16, int16], ceiling *[16]byte)
+	sumFixedToBytes func(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 	fixedToRGBA     func(dst []byte, luma, cb, cr []int16)
 	maxMasked       func(row []byte, flip, mask int) int
 
-	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, shading *Shading)
+	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, conversion *Conversion)
 	sumFloats                          func(n int, sums []sum, terms []term[float32, float32])
-	sumFloatsToBytes, sumFloatsToWords func(n int, sums []sum, terms []term[float32, float32], shading *Shading, ceiling *[16]byte)
-	limitSlopes                        func(dst, before, at, after []float32)
+	sumFloatsToBytes, sumFloatsToWords func(
+		n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
+	limitSlopes func(dst, before, at, after []float32)
 
 	contrast func(dst []Quad, luma, alpha []float32, offsets []int)
 	mix      func(dst, src []Quad, weights [][4]float32, stride int)
-	rectify  func(dst, quads []Quad, slope *float32, total *[UnitSamples]float32)
-	gate     func(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[UnitSamples]float32)
+	rectify  func(dst, quads []Quad, slope *float32, total *[QuadNodes]float32)
+	gate     func(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[QuadNodes]float32)
 
-	// These are nil in the twins, which need no table. Only AVX-512 slides, and it leaves dot products to narrower.
-	spreadFixed, slideFixed, longSlideFixed, dotFixed filterRoutine[int16]
-	spreadFloat, slideFloat, longSlideFloat, dotFloat filterRoutine[float32]
+	// These are the horizontal filters of table.go. They are nil in the portable set, which needs no table. Only
+	// AVX-512 has the permute routines, and it leaves dot products to narrower.
+	shuffleFixed, permuteFixed, permute2Fixed, dotFixed filterRoutine[int16]
+	shuffleFloat, permuteFloat, permute2Float, dotFloat filterRoutine[float32]
 }
 
-var twins = Set{
+var portable = Set{
 	Name:  "go",
 	widen: widenGo, sumBytes: sumBytesGo, sumFixed: sumFixedGo, sumFixedToBytes: sumFixedToBytesGo,
 	fixedToRGBA: fixedToRGBAGo, maxMasked: maxMaskedGo,
@@ -56,12 +68,12 @@ func Available() []*Set {
 	return sets
 }
 
-// blockVectors is how many registers of its widest sample type a routine fills in one turn of its loop, at most.
+// blockVectors is the most registers of its widest sample type that a routine fills in one iteration of its loop.
 const blockVectors = 4
 
-// fit returns the widest set whose block fits in a row of so many bytes, in the routine's working type.
-// A routine ends a row by moving its last block back over the one before, so it never touches a byte outside the row.
-func (s *Set) fit(bytes int) *Set {
+// forRow returns the widest set whose block fits in a row of the given bytes, counted in the routine's working type. A
+// routine ends a row by overlapping its last block with the one before, so it never touches a byte outside the row.
+func (s *Set) forRow(bytes int) *Set {
 	for s.vector*blockVectors > bytes {
 		s = s.narrower
 	}

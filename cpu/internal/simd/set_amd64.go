@@ -8,7 +8,7 @@ import "golang.org/x/sys/cpu"
 func Best() *Set {
 	switch x86 := &cpu.X86; {
 	case !x86.HasAVX2 || !x86.HasFMA:
-		return &twins
+		return &portable
 	case x86.HasAVX512F && x86.HasAVX512BW && x86.HasAVX512DQ && x86.HasAVX512VL:
 		return &setAVX512
 	default:

@@ -3,4 +3,4 @@
 package simd
 
 // Best returns the plain Go set, since this build has no assembly.
-func Best() *Set { return &twins }
+func Best() *Set { return &portable }

@@ -39,29 +39,31 @@ func (c Curve) at(x float32) float32 {
 	return y
 }
 
-// A Shading is the steps that a routine takes each pixel through. tools/simdgen knows its layout.
-type Shading struct {
+// A Conversion holds the plan.Steps that a routine applies to each pixel on load or store. tools/simdgen depends on its
+// layout.
+type Conversion struct {
 	alphaLanes [4]float32
 	curve      Curve
 	steps      int
 }
 
-// NewShading returns the steps for rows of so many channels, with the curve for plan.Transfer.
-func NewShading(channels int, steps plan.Steps, curve Curve) Shading {
-	s := Shading{curve: curve, steps: int(steps)}
+// NewConversion returns the conversion for rows with the given number of channels. The curve is used by plan.Transfer.
+func NewConversion(channels int, steps plan.Steps, curve Curve) Conversion {
+	s := Conversion{curve: curve, steps: int(steps)}
 	if channels == 4 {
 		s.alphaLanes[3] = 1
 	}
 	return s
 }
 
-// ceiling clamps a product with alpha too, since the curve may pass 1 by its error.
-func (s *Shading) ceiling(alpha *[16]byte) *[16]byte {
-	return chooseCeiling(plan.Steps(s.steps)&(plan.ClampToAlpha|plan.Multiply) != 0, alpha)
+// clampMask returns the mask that limits the rounded samples. Colour is clamped to alpha after plan.Multiply too, since
+// the curve's approximation error can take it past 1.
+func (s *Conversion) clampMask(alpha *[16]byte) *[16]byte {
+	return chooseClampMask(plan.Steps(s.steps)&(plan.ClampToAlpha|plan.Multiply) != 0, alpha)
 }
 
-// apply runs the steps but ClampToAlpha, which comes after rounding.
-func (s *Shading) apply(row []float32) {
+// apply runs all the steps except ClampToAlpha, which comes after rounding.
+func (s *Conversion) apply(row []float32) {
 	steps := plan.Steps(s.steps)
 	if steps&^plan.ClampToAlpha == 0 {
 		return

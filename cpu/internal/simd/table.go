@@ -2,14 +2,16 @@ package simd
 
 // A table is a Filter's taps in the order that a vector routine reads them.
 //
-// The routine makes a block of outputs from four groups, each with a start: the byte in the source row where its
-// first window lies. At each of the steps it loads every group's window, and then moves them on by so many bytes.
-// A 32-bit lane holds one float tap, or two neighbouring fixed-point ones.
+// The routine makes a block of outputs from four groups. Each group has a start: the byte offset in the source row of
+// its first window. At each step the routine loads every group's window, then advances the windows by that step's
+// bytes. A 32-bit lane holds one float tap, or two neighbouring fixed-point ones.
 //
-// In a spread, a group is as many adjoining output samples as one shuffle can reach: 4, or 16 with AVX-512. The lanes
-// of a block are the shuffle's indices, which serve every step, then each step's weights.
-// A slide is a spread whose first windows hold all the taps, or in a long one those and as much again.
-// Its first step is what each step adds to the indices.
+// In a shuffle routine, a group is as many adjoining output samples as one shuffle can reach: 4, or 16 with AVX-512.
+// The lanes of a block are the shuffle's indices, which every step uses, and then each step's weights.
+//
+// A permute routine has the same table, but loads each window only once, so the window must hold all the taps. For
+// permute2 the window is two vectors long. steps[0] is what each step adds to the indices.
+//
 // In a dot product, a group is one output, whose next 16 bytes of weights are read at each step.
 type table struct {
 	// block is the samples, and stride the lanes, of one block.
@@ -22,18 +24,19 @@ type table struct {
 const (
 	groups    = 4
 	laneBytes = 16
-	// maxTableLanes leaves rows of millions of pixels to the twins: their table would outweigh the picture.
+	// maxTableLanes limits the size of a table. Rows of millions of pixels run in portable Go, since their table would
+	// be larger than the image.
 	maxTableLanes = 1 << 24
 )
 
-// filterRoutines are a set's for one sample type. Any may be nil.
-type filterRoutines[T Sample] struct{ spread, slide, longSlide, dot filterRoutine[T] }
+// filterRoutines holds a set's horizontal filters for one sample type. Any may be nil.
+type filterRoutines[T Sample] struct{ shuffle, permute, permute2, dot filterRoutine[T] }
 
-// vectorize gives the filter the routine of the widest set that suits it, if any does.
+// vectorize chooses the filter's routine from the widest set that can run it, if any can, and builds its table.
 func (f *Filter[T]) vectorize(s *Set, routines func(*Set) filterRoutines[T]) {
 	t := &f.taps
 	perLane := 4 / sizeOf[T]()
-	f.dot = t.Twin == 0 && !t.holds(laneBytes, laneBytes, perLane)
+	f.dot = t.SecondRow == 0 && !t.windowFits(laneBytes, laneBytes, perLane)
 	if len(t.First)*t.Channels > maxTableLanes/(t.Width+4) {
 		return
 	}
@@ -47,22 +50,23 @@ func (f *Filter[T]) vectorize(s *Set, routines func(*Set) filterRoutines[T]) {
 			f.routine, f.table = r.dot, t.dotTable()
 			return
 		case f.dot:
-		case r.slide != nil && t.Twin == 0 && t.holds(window, 2*window, t.Width):
-			if f.routine, f.table = r.longSlide, t.spreadTable(window); t.holds(window, window, t.Width) {
-				f.routine = r.slide
+		case r.permute != nil && t.SecondRow == 0 && t.windowFits(window, 2*window, t.Width):
+			if f.routine, f.table = r.permute2, t.shuffleTable(window); t.windowFits(window, window, t.Width) {
+				f.routine = r.permute
 			}
 			// Both halves of a fixed-point lane move on by its two pixels.
 			f.steps[0] = map[int]int{1: 1, 2: 0x20002}[perLane] * t.Channels
 			return
-		case t.holds(window, window, perLane):
-			f.routine, f.table = r.spread, t.spreadTable(window)
+		case t.windowFits(window, window, perLane):
+			f.routine, f.table = r.shuffle, t.shuffleTable(window)
 			return
 		}
 	}
 }
 
-// holds reports whether so many bytes hold all that the group of a window reads for so many taps.
-func (t *Taps[T]) holds(window, bytes, taps int) bool {
+// windowFits reports whether, for every group, the source samples of the given number of taps fit in the given bytes.
+// window is the shuffle's width in bytes, which sets the size of a group.
+func (t *Taps[T]) windowFits(window, bytes, taps int) bool {
 	pixels, reach := window/4/t.Channels, bytes/sizeOf[T]()/t.Channels-taps
 	for x := 0; x < len(t.First); x += pixels {
 		if int(t.First[min(x+pixels, len(t.First))-1]-t.First[x]) > reach {
@@ -72,7 +76,7 @@ func (t *Taps[T]) holds(window, bytes, taps int) bool {
 	return true
 }
 
-// newTable makes a table of zeros, whose groups have so many pixels and whose steps take so many taps.
+// newTable makes a zeroed table, for groups of the given pixels and steps of tapsPerStep taps.
 func (t *Taps[T]) newTable(pixels, tapsPerStep, indexLanes, stepLanes int) table {
 	pixelBytes := t.Channels * sizeOf[T]()
 	blocks := (len(t.First) + groups*pixels - 1) / (groups * pixels)
@@ -92,7 +96,7 @@ func (t *Taps[T]) newTable(pixels, tapsPerStep, indexLanes, stepLanes int) table
 	return b
 }
 
-func (t *Taps[T]) spreadTable(window int) table {
+func (t *Taps[T]) shuffleTable(window int) table {
 	pixels, perLane, block := window/4/t.Channels, 4/sizeOf[T](), window
 	b := t.newTable(pixels, perLane, block, block)
 	// A shuffle of 16 bytes takes byte indices, and a wider one takes sample indices. Either way, a lane's indices are
