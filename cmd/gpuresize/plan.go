@@ -58,6 +58,7 @@ func planBatch(s *settings) (*batchPlan, error) {
 
 // add takes the output's path within the output folder, before --format has changed its extension.
 func (b *batchPlan) add(input, relative string) {
+	relative = formats.OutputPath(relative)
 	named, unwritable := formats.FormatOfPath(relative)
 	format := named
 	if b.Format != nil && b.Format != named {

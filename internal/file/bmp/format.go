@@ -56,7 +56,9 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 			p.Layout = picture.Layout{Color: true, Alpha: true, Depth: picture.Depth16}
 		}
 		density := d.Metadata.PixelsPerMetre
-		p.Metadata.Resolution = picture.Resolution{X: float64(density.X) * picture.MetresPerInch, Y: float64(density.Y) * picture.MetresPerInch}
+		p.Metadata.Resolution = picture.Resolution{
+			X: float64(density.X) * picture.MetresPerInch, Y: float64(density.Y) * picture.MetresPerInch,
+		}
 		return p, nil
 	}}, nil
 }

@@ -91,7 +91,8 @@ func TestGIFWarnsOfPartialTransparency(t *testing.T) {
 		animationtest.Fill(m, image.Rect(0, 0, 4, c.rows), color.NRGBA{A: 100})
 		var warnings []string
 		opts := picture.EncodeOptions{Warn: func(message string) { warnings = append(warnings, message) }}
-		require.NoError(t, gifFormat.Encode(new(bytes.Buffer), &picture.Picture{Image: m, Layout: picture.Layout{Color: true, Alpha: true}}, opts))
+		p := &picture.Picture{Image: m, Layout: picture.Layout{Color: true, Alpha: true}}
+		require.NoError(t, gifFormat.Encode(new(bytes.Buffer), p, opts))
 		assert.Len(t, warnings, c.warnings)
 	}
 }

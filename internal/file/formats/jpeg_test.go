@@ -46,11 +46,13 @@ func TestJPEGQuality(t *testing.T) {
 func TestJPEGKeepsMetadataThatFits(t *testing.T) {
 	p := noise(t, picture.Layout{Color: true}, image.Pt(8, 8), 1)
 	p.Metadata = picture.Metadata{
-		ICC: bytes.Repeat([]byte("profile "), 20000), EXIF: []byte("II*\x00\x08\x00\x00\x00"), Resolution: picture.Resolution{X: 300, Y: 200},
+		ICC: bytes.Repeat([]byte("profile "), 20000), EXIF: []byte("II*\x00\x08\x00\x00\x00"),
+		Resolution: picture.Resolution{X: 300, Y: 200},
 	}
 	roundTrip := func() (m picture.Metadata, warnings []string) {
 		var out bytes.Buffer
-		require.NoError(t, jpegFormat.codec.Encode(&out, p, picture.EncodeOptions{Warn: func(message string) { warnings = append(warnings, message) }}))
+		opts := picture.EncodeOptions{Warn: func(message string) { warnings = append(warnings, message) }}
+		require.NoError(t, jpegFormat.codec.Encode(&out, p, opts))
 		h, err := jpegFormat.codec.Open(picture.NewSource(&out, "", nil))
 		require.NoError(t, err)
 		got, err := h.Decode()

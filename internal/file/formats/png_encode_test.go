@@ -44,7 +44,9 @@ func TestPNGKeepsMetadata(t *testing.T) {
 	assert.InDeltaSlice(t, []float64{300, 72}, []float64{got.Resolution.X, got.Resolution.Y}, 0.0254/2)
 
 	for given, want := range map[picture.Resolution]picture.Resolution{
-		{1, 4, true}: {1, 4, true}, {0.5, 0.25, true}: {1e6, 5e5, true}, {1e12, 1e12, false}: {},
+		{X: 1, Y: 4, Relative: true}:      {X: 1, Y: 4, Relative: true},
+		{X: 0.5, Y: 0.25, Relative: true}: {X: 1e6, Y: 5e5, Relative: true},
+		{X: 1e12, Y: 1e12}:                {},
 	} {
 		p.Metadata.Resolution = given
 		assert.Equal(t, want, mustDecode(t, encode(t, pngFormat, p)).Metadata.Resolution)
@@ -63,7 +65,10 @@ func TestAPNGProfileThatInflatesPastTheLimitIsRefused(t *testing.T) {
 
 func TestAnimatedPNGsGiveBackWhatWasWritten(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		layout := picture.Layout{rapid.Bool().Draw(t, "color"), rapid.Bool().Draw(t, "alpha"), picture.Depth(rapid.IntRange(0, 1).Draw(t, "depth"))}
+		layout := picture.Layout{
+			Color: rapid.Bool().Draw(t, "color"), Alpha: rapid.Bool().Draw(t, "alpha"),
+			Depth: picture.Depth(rapid.IntRange(0, 1).Draw(t, "depth")),
+		}
 		size := image.Pt(rapid.IntRange(1, 9).Draw(t, "width"), rapid.IntRange(1, 9).Draw(t, "height"))
 		// Each frame has up to two more pixels of another picture, and all share their memory.
 		changes := rapid.SliceOfN(rapid.SliceOfN(rapid.IntRange(0, size.X*size.Y-1), 0, 2), 2, 4).Draw(t, "changes")
@@ -75,7 +80,7 @@ func TestAnimatedPNGsGiveBackWhatWasWritten(t *testing.T) {
 				for _, at := range pixels {
 					copy(to.Pix[at*to.PixelSize:], from.Pix[at*to.PixelSize:][:to.PixelSize])
 				}
-				if !yield(picture.Frame{p.Image, time.Duration(i) * time.Second / 30}, nil) {
+				if !yield(picture.Frame{Image: p.Image, Delay: time.Duration(i) * time.Second / 30}, nil) {
 					return
 				}
 			}
@@ -97,7 +102,9 @@ func TestAnimatedPNGsGiveBackWhatWasWritten(t *testing.T) {
 
 func TestAFailedFrameFailsThePNG(t *testing.T) {
 	p := noise(t, picture.Layout{}, image.Pt(2, 2), 1)
-	p.Animation = &picture.Animation{Count: 2, Frames: func(yield func(picture.Frame, error) bool) { yield(picture.Frame{}, io.ErrClosedPipe) }}
+	p.Animation = &picture.Animation{Count: 2, Frames: func(yield func(picture.Frame, error) bool) {
+		yield(picture.Frame{}, io.ErrClosedPipe)
+	}}
 	require.ErrorIs(t, pngFormat.Encode(io.Discard, p, picture.EncodeOptions{}), io.ErrClosedPipe)
 }
 

@@ -59,7 +59,7 @@ func TestPNGHeaderStatesTheLayout(t *testing.T) {
 		{Color: true}:                         {8, 2},
 		{Alpha: true}:                         {8, 4},
 		{Alpha: true, Depth: picture.Depth16}: {16, 4},
-		{true, true, picture.Depth16}:         {16, 6},
+		{Color: true, Alpha: true, Depth: picture.Depth16}: {16, 6},
 	} {
 		assert.Equal(t, want[:], encode(t, pngFormat, noise(t, layout, image.Pt(3, 3), 1))[24:26], "%s", layout)
 	}
@@ -88,7 +88,8 @@ func TestPalettesAreExpanded(t *testing.T) {
 
 	m.Palette[0] = color.NRGBA{201, 102, 3, 1}
 	assert.Equal(t, &picture.Picture{
-		Image: &image.NRGBA{Pix: []byte{4, 5, 6, 255, 201, 102, 3, 1}, Stride: 8, Rect: r}, Layout: picture.Layout{Color: true, Alpha: true},
+		Image:  &image.NRGBA{Pix: []byte{4, 5, 6, 255, 201, 102, 3, 1}, Stride: 8, Rect: r},
+		Layout: picture.Layout{Color: true, Alpha: true},
 	}, mustDecode(t, standardPNG(t, m)))
 }
 

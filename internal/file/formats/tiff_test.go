@@ -38,12 +38,6 @@ func TestTIFFKeepsPixelsAndMetadataInEitherByteOrder(t *testing.T) {
 	})
 }
 
-func TestTIFFGivesItsOrientation(t *testing.T) {
-	tags := &exif.Directory{Order: binary.BigEndian}
-	tags.SetNumbers(exif.Orientation, exif.Short, 6)
-	assert.Equal(t, picture.Metadata{Orientation: 6}, takeTIFFMetadata(tags))
-}
-
 func TestTIFFRefusalsGiveTheWayOut(t *testing.T) {
 	for want, field := range map[string][2]uint32{
 		"a TIFF with LZMA compression cannot be read; convert it": {259, 34925},

@@ -40,7 +40,8 @@ func openPAM(in *picture.Source) (picture.Header, error) {
 	// Four channels may as well be CMYK, so the number decides only where the file gives no type.
 	if channels < 1 || channels > 4 ||
 		tupleType != "" && strings.Replace(tupleType, "BLACKANDWHITE", "GRAYSCALE", 1) != tupleTypes[channels-1] {
-		return picture.Header{}, picture.Refusef("a PAM with %d channels of type %q cannot be read; convert it to grey or RGB", channels, tupleType)
+		return picture.Header{}, picture.Refusef("a PAM with %d channels of type %q cannot be read; convert it to grey or RGB",
+			channels, tupleType)
 	}
 	r := &raster{in: in, fields: f, maximum: maximum, layout: picture.Layout{Color: channels > 2, Alpha: channels%2 == 0}}
 	r.size.X, r.size.Y = int(width), int(height)

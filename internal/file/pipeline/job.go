@@ -40,7 +40,7 @@ type Job struct {
 
 // Plan refuses whatever can be refused from the header, and takes no memory for pixels.
 func Plan(file *formats.Reader, opts Options) (*Job, error) {
-	opts.Format = cmp.Or(opts.Format, file.Format)
+	opts.Format = cmp.Or(opts.Format, file.Format.DefaultOutput())
 	if err := cmp.Or(opts.Validate(), sizing.CheckFrames(file.Size, file.Frames, opts.maxPixels())); err != nil {
 		return nil, err
 	}

@@ -43,7 +43,8 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	case errors.Is(err, ErrCameraRaw):
 		return picture.Header{}, picture.Refusef("camera raw cannot be read; develop it to TIFF, PNG or JPEG")
 	case errors.Is(err, exif.ErrTooLarge):
-		return picture.Header{}, picture.Refusef("its tags are over the limit of %d MiB; save it without layers or metadata", picture.MaxMetadata>>20)
+		return picture.Header{}, picture.Refusef("its tags are over the limit of %d MiB; save it without layers or metadata",
+			picture.MaxMetadata>>20)
 	case err != nil:
 		return picture.Header{}, canvas.ExplainUnsupported("TIFF", err)
 	}

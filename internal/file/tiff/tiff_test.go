@@ -137,10 +137,12 @@ func TestVariants(t *testing.T) {
 	}
 }
 
-func jpegFile(width uint32) []byte {
+func jpegFile(width uint32) []byte { return jpegFileIn(yCbCr, width) }
+
+func jpegFileIn(photometric, width uint32) []byte {
 	var coded strings.Builder
 	_ = jpeg.Encode(&coded, rgba(200, 100, 50, 255, 200, 100, 50, 255), &jpeg.Options{Quality: 100})
-	return build(tags{tagWidth: {width}, tagSamplesPerPixel: {3}, tagPhotometric: {yCbCr}, tagCompression: {jpegCoded}},
+	return build(tags{tagWidth: {width}, tagSamplesPerPixel: {3}, tagPhotometric: {photometric}, tagCompression: {jpegCoded}},
 		coded.String())
 }
 
@@ -148,6 +150,12 @@ func TestJPEG(t *testing.T) {
 	m, _, err := decode(jpegFile(2))
 	require.NoError(t, err)
 	assert.InDeltaSlice(t, []byte{200, 100, 50, 255, 200, 100, 50, 255}, m.(*image.RGBA).Pix, 1)
+
+	// The photometric interpretation overrides the JPEG's markers, so these samples are not converted from YCbCr.
+	m, _, err = decode(jpegFileIn(rgb, 2))
+	require.NoError(t, err)
+	assert.InDeltaSlice(t, []byte{124, 86, 182, 255, 124, 86, 182, 255}, m.(*image.RGBA).Pix, 1)
+
 	_, _, err = decode(jpegFile(3))
 	require.ErrorContains(t, err, "does not fit")
 }

@@ -31,11 +31,13 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	}
 	file, err := Open(whole, picture.MaxMetadata, func(message string) { in.Warnf("%s", message) })
 	if errors.Is(err, ErrMetadataSize) {
-		return picture.Header{}, picture.Refusef("its colour profile or EXIF is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
+		return picture.Header{}, picture.Refusef("its colour profile or EXIF is over the limit of %d MiB; remove it",
+			picture.MaxMetadata>>20)
 	} else if err != nil {
 		return picture.Header{}, err
 	}
-	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, picture.Metadata{ICC: file.ICC, EXIF: file.EXIF}), nil
+	metadata := picture.Metadata{ICC: file.ICC, EXIF: file.EXIF}
+	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, metadata), nil
 }
 
 // Encode writes p as a WebP file.
