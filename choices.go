@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// An Edge says how the source goes on past its borders.
+// An Edge says how the source is extended past its borders.
 type Edge uint8
 
 // Each comment shows what lies to the left of the row a b c d.
@@ -37,9 +37,9 @@ const (
 )
 
 var (
-	edgeNames   = names[Edge]{"edge", []string{"reflect", "mirror", "clamp", "wrap", "extrapolate", "trim"}}
-	gridNames   = names[Grid]{"grid", []string{"centers", "corners"}}
-	sitingNames = names[Siting]{"siting", []string{"center", "left"}}
+	edgeNames   = enumNames[Edge]{"edge", []string{"reflect", "mirror", "clamp", "wrap", "extrapolate", "trim"}}
+	gridNames   = enumNames[Grid]{"grid", []string{"centers", "corners"}}
+	sitingNames = enumNames[Siting]{"siting", []string{"center", "left"}}
 )
 
 // String returns the edge's name, such as "reflect".
@@ -69,34 +69,34 @@ func (s Siting) MarshalText() ([]byte, error) { return sitingNames.marshal(s) }
 // UnmarshalText reads a siting's name, in any letter case.
 func (s *Siting) UnmarshalText(text []byte) error { return sitingNames.unmarshal(s, text) }
 
-// names spells the values of one enumeration.
-type names[T ~uint8] struct {
+// enumNames holds the text names of one enumeration's values.
+type enumNames[T ~uint8] struct {
 	option string
 	values []string
 }
 
-func (n names[T]) name(v T) string {
+func (n enumNames[T]) name(v T) string {
 	if int(v) < len(n.values) {
 		return n.values[v]
 	}
 	return fmt.Sprintf("%s(%d)", n.option, uint8(v))
 }
 
-func (n names[T]) check(v T) error {
+func (n enumNames[T]) check(v T) error {
 	if int(v) < len(n.values) {
 		return nil
 	}
 	return n.unknown(n.name(v))
 }
 
-func (n names[T]) marshal(v T) ([]byte, error) {
+func (n enumNames[T]) marshal(v T) ([]byte, error) {
 	if err := n.check(v); err != nil {
 		return nil, err
 	}
 	return []byte(n.values[v]), nil
 }
 
-func (n names[T]) unmarshal(v *T, text []byte) error {
+func (n enumNames[T]) unmarshal(v *T, text []byte) error {
 	for i, name := range n.values {
 		if strings.EqualFold(strings.TrimSpace(string(text)), name) {
 			*v = T(i)
@@ -106,6 +106,6 @@ func (n names[T]) unmarshal(v *T, text []byte) error {
 	return n.unknown(string(text))
 }
 
-func (n names[T]) unknown(text string) error {
+func (n enumNames[T]) unknown(text string) error {
 	return fmt.Errorf("%w: unknown %s %q; use one of %s", ErrInvalidOptions, n.option, text, strings.Join(n.values, ", "))
 }

@@ -16,6 +16,11 @@
 //
 // Colour is weighted by alpha, and nothing is rounded to the pixel type or clamped until the end.
 // A destination without alpha gets the picture over black, as the models of package image/color give it.
+//
+// # Source files
+//
+// Start with options.go. The methods are in method.go, and the other options' values in enums.go.
+// floatimage.go and newlike.go make images.
 package gpuresize
 
 import (

@@ -6,17 +6,18 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
-// A Method says how to compute values between samples. The zero Method is Patch(1). Methods can be compared with ==.
+// A Method says how to compute values between samples. The zero Method is Patch(1), which is bicubic interpolation.
+// Methods can be compared with ==.
 //
-// The patches (Patch, Sobel, Spline, Monotone, Adaptive) estimate derivatives at each sample and evaluate the bicubic
-// polynomial that they define. An axis that shrinks is first filtered with widened Keys(-0.5).
-// The other methods are kernels: weighted sums along one axis, then the other.
+// The bicubic patch methods (Patch, Sobel, Spline, Monotone, Adaptive) estimate derivatives at each sample and evaluate
+// the bicubic polynomial that they define. An axis that shrinks is first filtered with widened Keys(-0.5). The other
+// methods are kernels: weighted sums along one axis, then the other.
 //
 // A parameter that is out of range is reported when the method is used.
 type Method method.Spec
 
-// Patch takes slopes from central differences, times gain, which is above 0 and at most 16.
-// A gain of 1 gives Catmull-Rom interpolation; more is sharper, and overshoots.
+// Patch is bicubic interpolation with slopes from central differences, times gain, which is above 0 and at most 16. A
+// gain of 1 gives Catmull-Rom interpolation; more is sharper, and overshoots.
 func Patch(gain float64) Method { return Method(method.New(method.Patch, gain)) }
 
 // Sobel is [Patch] with each slope smoothed along the other axis, which makes it less sensitive to noise.
@@ -28,12 +29,12 @@ func Spline() Method { return Method(method.New(method.Spline)) }
 // Monotone limits slopes so that an enlarged picture stays within the range of the four nearest samples: no halos.
 func Monotone() Method { return Method(method.New(method.Monotone)) }
 
-// Adaptive has a small fitted model correct each sample and its slopes, which enlarges photos and text the most sharply.
-// It assumes a source that was itself properly downscaled, does not pass through the samples, and costs many
-// times as much as [Patch]. It is Patch(1) unless both axes grow. Its weights may improve between releases.
+// Adaptive is super-resolution: a small neural network corrects each sample and its slopes. It enlarges photos and text
+// the most sharply. It assumes a source that was itself properly downscaled, does not pass through the samples, and
+// costs many times as much as [Patch]. It is Patch(1) unless both axes grow. Its weights may improve between releases.
 func Adaptive() Method { return Method(method.New(method.Adaptive)) }
 
-// Keys is the cubic convolution kernel, with a from -2 to 0. Catmull-Rom is -0.5, and OpenCV uses -0.75.
+// Keys is the bicubic convolution kernel, with a from -2 to 0. Catmull-Rom is -0.5, and OpenCV uses -0.75.
 func Keys(a float64) Method { return Method(method.New(method.Keys, a)) }
 
 // Mitchell is the Mitchell-Netravali kernel, with b and c from 0 to 1. The usual choice is 1/3 for both.
@@ -51,12 +52,12 @@ func Area() Method { return Method(method.New(method.Area)) }
 // Nearest copies the nearest sample.
 func Nearest() Method { return Method(method.New(method.Nearest)) }
 
-// Kernel is a symmetric kernel of the caller's own. The support is above 0 and at most 16, and weight is called with
-// distances from 0 up to, but not including, the support. Weights are scaled to sum to 1; an output whose weights sum
-// to 0 takes the nearest sample.
+// Kernel is a custom symmetric kernel. The support is above 0 and at most 16, and weight is called with distances from
+// 0 up to, but not including, the support. Weights are normalized to sum to 1; an output whose weights sum to 0 takes
+// the nearest sample.
 //
-// The function must always give the same result, and be safe for concurrent use. Resizers cache weights by Method,
-// so make it once and keep it.
+// The function must always give the same result, and be safe for concurrent use. Resizers cache weights by Method, so
+// make it once and keep it.
 func Kernel(support float64, weight func(distance float64) float64) Method {
 	return Method(method.NewCustom(support, weight))
 }

@@ -46,6 +46,7 @@ func NewLike(src image.Image, width, height int) (image.Image, error) {
 	}
 }
 
+// scaledBounds returns the bounds of the given size, with a side of 0 computed from the aspect ratio of src.
 func scaledBounds(src image.Point, width, height int) (image.Rectangle, error) {
 	if err := limit.Check(src.X, src.Y); err != nil {
 		return image.Rectangle{}, fmt.Errorf("%w: the source: %w", ErrInvalidSize, err)

@@ -5,15 +5,15 @@
 //
 // To read the source, start with cpu.go and then task.go:
 //
-//	cpu.go, scaler.go             the API, and its adapter for golang.org/x/image/draw
-//	task.go, worker.go, tiling.go how a job is split into tiles and run on a pool of workers
-//	fixedfilter.go, fixedrows.go  the 16-bit fixed-point path for 8-bit images: its weights, and its row loop
-//	floatfilter.go, floatrows.go  the float32 path for everything else, likewise
-//	loader.go, shrink.go          the float path's first stages: conversion, and vertical downscaling
-//	horizontal.go, ring.go        the horizontal pass, and the ring buffers between stages
-//	derivatives.go                the derivative pass, for sobel.go, monotone.go and adaptive.go
-//	cache.go                      the cache of filters
-//	internal/simd                 the inner loops, in Go and assembly
+//	cpu.go, scaler.go              the API, and its adapter for golang.org/x/image/draw
+//	task.go, worker.go, tiling.go  how a job is split into tiles and run on a pool of workers
+//	fixedfilter.go, fixedrows.go   the 16-bit fixed-point path for 8-bit images: its weights, and its row loop
+//	floatfilter.go, floatrows.go   the float32 path for everything else, likewise
+//	loader.go, shrink.go           the float path's first stages: conversion, and vertical downscaling
+//	horizontal.go, ring.go         the horizontal pass, and the ring buffers between stages
+//	derivatives.go                 the derivative pass, for sobel.go, monotone.go and adaptive.go
+//	cache.go                       the cache of filters
+//	internal/simd                  the inner loops, in Go and assembly
 package cpu
 
 import (

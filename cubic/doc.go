@@ -8,6 +8,9 @@
 // both are safe for concurrent use. Outside the data they continue the nearest piece, which soon grows like a cube.
 //
 // Two-dimensional data is laid out row by row, as in an image: the first index is y.
+//
+// To read the source, start with curve.go: patch.go, spline.go and surface.go build on it. knots.go checks and searches
+// the positions, and slopes.go estimates a surface's derivatives.
 package cubic
 
 import "errors"

@@ -8,7 +8,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
-// A line is a row or a column of a grid, extended without end by an edge rule.
+// A line is a row or a column of a grid, extended infinitely by an edge rule.
 type line struct {
 	knots  knots
 	values []float64
@@ -66,19 +66,19 @@ func local(f func(value float64, before, after interval) float64) operator {
 }
 
 // shares returns two weights that sum to 1, of which the shorter interval gets the greater.
-func shares(before, after interval) (ofBefore, ofAfter float64) {
+func intervalWeights(before, after interval) (ofBefore, ofAfter float64) {
 	total := before.width + after.width
 	return after.width / total, before.width / total
 }
 
 // parabolic is the slope of the parabola through three samples. At even spacing, it is the central difference.
 func parabolic(before, after interval) float64 {
-	a, b := shares(before, after)
+	a, b := intervalWeights(before, after)
 	return a*before.slope() + b*after.slope()
 }
 
-// limited keeps each Bézier control point of a cell within half of each side's rise from its corner, and so inside
-// the range of the four corners.
+// limited is the slope limiter of the method "monotone". It keeps each Bézier control point of a cell within half of
+// each side's rise from its corner, and so inside the range of the four corners.
 func limited(_ float64, before, after interval) float64 {
 	a, b := before.slope(), after.slope()
 	if a > 0 && b > 0 || a < 0 && b < 0 {
@@ -87,13 +87,15 @@ func limited(_ float64, before, after interval) float64 {
 	return 0
 }
 
-// smoothed goes halfway to the chord between the neighbours. At even spacing, that is (1 2 1)/4.
+// smoothed returns the value moved halfway to the chord between its neighbours. At even spacing, that is the filter (1
+// 2 1)/4.
 func smoothed(value float64, before, after interval) float64 {
-	a, b := shares(before, after)
+	a, b := intervalWeights(before, after)
 	return value + (b*after.rise-a*before.rise)/2
 }
 
-// extendedSplineSlopes solves a longer line, whose made-up ends lose at least half their effect with each knot.
+// extendedSplineSlopes returns the slopes of the spline through the extended line. It solves a line with a margin at
+// both ends, whose arbitrary end conditions lose at least half their effect with each knot.
 func extendedSplineSlopes(l line) []float64 {
 	const margin = 53 // the bits in a float64
 	intervals := make([]interval, len(l.values)-1+2*margin)
@@ -103,13 +105,13 @@ func extendedSplineSlopes(l line) []float64 {
 	return splineSlopes(intervals, nil)[margin:][:len(l.values)]
 }
 
-// An estimator is a patch method.
+// An estimator holds the operators with which a patch method estimates derivatives.
 type estimator struct {
 	slope operator
 	// across, if any, is applied to each slope along the other axis.
 	across operator
 	// twists is false when fxy is 0.
-	twists bool
+	hasCrossDerivative bool
 }
 
 func newEstimator(m gpuresize.Method, edge gpuresize.Edge) (estimator, error) {
@@ -120,11 +122,11 @@ func newEstimator(m gpuresize.Method, edge gpuresize.Edge) (estimator, error) {
 	central := local(func(_ float64, before, after interval) float64 { return spec.Gain() * parabolic(before, after) })
 	switch spec.Kind() {
 	case method.Patch:
-		return estimator{slope: central, twists: true}, nil
+		return estimator{slope: central, hasCrossDerivative: true}, nil
 	case method.Sobel:
-		return estimator{slope: central, across: local(smoothed), twists: true}, nil
+		return estimator{slope: central, across: local(smoothed), hasCrossDerivative: true}, nil
 	case method.Spline:
-		return estimator{slope: extendedSplineSlopes, twists: true}, nil
+		return estimator{slope: extendedSplineSlopes, hasCrossDerivative: true}, nil
 	case method.Monotone:
 		return estimator{slope: local(limited)}, nil
 	default:

@@ -4,7 +4,7 @@ import "fmt"
 
 // A Spline passes through points with a continuous slope and curvature.
 // Make one with [NewSpline] or [NewClampedSpline], which take linear time and keep none of their arguments.
-// Every piece depends on every value, so one NaN among them spoils all.
+// Every piece depends on every value, so one NaN among them makes the whole spline NaN.
 type Spline struct {
 	x knots
 	// pieces each run from t = 0 to 1.
@@ -48,7 +48,7 @@ func splineSlopes(intervals []interval, ends *[2]float64) []float64 {
 	equation := func(i int) (lower, upper, right float64) { // lower*s[i-1] + 2*s[i] + upper*s[i+1] = right
 		switch {
 		case i > 0 && i < last:
-			lower, upper = shares(intervals[i-1], intervals[i])
+			lower, upper = intervalWeights(intervals[i-1], intervals[i])
 			return lower, upper, 3 * parabolic(intervals[i-1], intervals[i])
 		case ends != nil:
 			return 0, 0, 2 * ends[i/last]

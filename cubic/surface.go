@@ -16,7 +16,7 @@ type Surface struct {
 }
 
 // NewSurface returns the surface that has the value values[j*len(x)+i] at (x[i], y[j]). Each axis needs at least two
-// knots, in rising order, at any spacing. A NaN spoils the cells within two of it, or with a spline, all of them.
+// knots, in rising order, at any spacing. A NaN spreads to the cells within two of it, or with a spline, to all.
 //
 // The method estimates the derivatives, and is [gpuresize.Patch], [gpuresize.Sobel], [gpuresize.Spline] or
 // [gpuresize.Monotone]. The edge decides them at the borders: [gpuresize.EdgeExtrapolate] suits most data, since it
@@ -35,7 +35,7 @@ func NewSurface(x, y, values []float64, method gpuresize.Method, edge gpuresize.
 	}
 	fx, fy := s.alongX(values, e.slope, edge), s.alongY(values, e.slope, edge)
 	s.nodes = make([]Node, len(values))
-	if e.twists {
+	if e.hasCrossDerivative {
 		for i, fxy := range s.alongY(fx, e.slope, edge) {
 			s.nodes[i].Fxy = fxy
 		}

@@ -3,10 +3,10 @@
 // Each routine is written once, against the interface in machine.go, which is the file to read first. Its portable Go
 // version in package simd defines what it computes and what it expects.
 //
-//	main.go                the table of routines and of instruction sets
-//	machine.go, builder.go the interface of an instruction set, and the loops built on it
-//	amd64.go, arm64.go     its implementations; listing.go allocates registers for arm64
-//	the other files        the routines, named like the files of package simd
+//	main.go                 the table of routines and of instruction sets
+//	machine.go, builder.go  the interface of an instruction set, and the loops built on it
+//	amd64.go, arm64.go      its implementations; listing.go allocates registers for arm64
+//	the other files         the routines, named like the files of package simd
 package main
 
 //go:generate go run . ../../cpu/internal/simd

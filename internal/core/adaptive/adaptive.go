@@ -1,30 +1,32 @@
-// Package adaptive holds the model of the method "adaptive", which docs/adaptive.md defines: its shape and its weights.
-// The shader, the CPU and the reference each run it in their own way.
+// Package adaptive holds the small neural network of the method "adaptive", which docs/adaptive.md defines. Its shape
+// is in adaptive.go, and tools/train generates weights.go. The shader, the CPU back end and the reference each have
+// their own implementation of it.
 //
-// Values go through the model in quads. A quad is either something and its three mirror images, in the order unflipped,
-// flipped in x, in y and in both; or the four parities of those, in the order even, odd in x, odd in y, odd in both.
-// A butterfly turns either into the other, times 2:
+// Values go through the network in groups of four, called quads. A quad holds either a value and its three mirror
+// images, in the order unflipped, flipped in x, in y and in both; or the four parities of those, in the order even, odd
+// in x, odd in y, odd in both. A butterfly, which is the 4-point Hadamard transform, turns either into the other, times
+// 2:
 //
 //	a, b, c, d  ->  (a+b) + (c+d),  (a-b) + (c-d),  (a+b) - (c+d),  (a-b) - (c-d)
 //
-// A layer weighs each parity apart. That makes it commute with flips, and gives four units for the price of one.
-// The parities of the last quad are those of f, fx, fy and fxy.
+// A layer has separate weights for each parity. That makes it commute with flips, and gives four units for the cost of
+// one. The parities of the last quad are the corrections of f, fx, fy and fxy.
 package adaptive
 
 import "image"
 
-// Radius is how far from a node the model looks.
+// Radius is the radius of the network's receptive field, in samples.
 const Radius = 3
 
 // Inputs is the length of Offsets.
 const Inputs = 12
 
-// Offsets has the neighbours that the model reads, each with its mirror images.
+// Offsets lists the neighbours that the network reads. Each also stands for its mirror images.
 var Offsets = [Inputs]image.Point{
 	{1, 0}, {0, 1}, {1, 1}, {2, 0}, {0, 2}, {2, 1}, {1, 2}, {2, 2}, {3, 0}, {0, 3}, {3, 1}, {1, 3},
 }
 
-// Mirrored returns the offset's image of that number.
+// Mirrored returns the offset flipped in x if bit 0 of mirror is set, and in y if bit 1 is.
 func Mirrored(offset image.Point, mirror int) image.Point {
 	return image.Pt(offset.X*(1-mirror&1*2), offset.Y*(1-mirror&2))
 }
@@ -32,6 +34,7 @@ func Mirrored(offset image.Point, mirror int) image.Point {
 // Epsilon is added to the total response before the division by it, so that a flat area gives 0 and not NaN.
 const Epsilon = 1e-18
 
-// Strength returns how much of the model's correction applies when outputs lie step samples apart along the axis that
-// grows less. The model undoes the blur of the source's own filter, and an output keeps step² of that blur's variance.
+// Strength returns how much of the network's correction applies when outputs lie step samples apart along the axis that
+// grows less. The network undoes the blur of the source's own filter, and an output keeps step² of that blur's
+// variance.
 func Strength(step float64) float64 { return max(1-step*step, 0) }

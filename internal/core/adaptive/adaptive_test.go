@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestTheModelKeepsToItsBudgetAndReach(t *testing.T) {
+func TestNetworkStaysWithinItsBudgetAndRadius(t *testing.T) {
 	// Besides the layers: luma, two products for each neighbour's contrast, and two for each gate.
 	multiplies := 4*(len(FilterWeights)+len(HiddenWeights)+len(GateWeights)+len(OutputWeights)) + 3 + 2*4*Inputs + 2*4*Filters
 	assert.LessOrEqual(t, multiplies, 2000)

@@ -7,9 +7,11 @@ import (
 )
 
 const (
-	// MaxSide keeps positions exact in float64, and byte offsets within a row inside an int32.
+	// MaxSide is the largest width or height. It keeps positions exact in float64, and byte offsets within a row inside
+	// an int32.
 	MaxSide = 1 << 24
-	// maxPixels also keeps the bytes of the widest pixel type, at 16 each, inside an int on 32-bit machines.
+	// maxPixels is the largest area. On 32-bit machines it is lower, so that the bytes of an image of the widest pixel
+	// type, at 16 each, fit an int.
 	maxPixels = min(1<<32, math.MaxInt/16)
 )
 

@@ -1,4 +1,6 @@
-// Package method holds what a gpuresize.Method is made of: its kind, its parameters and, for a kernel, its weights.
+// Package method holds what a gpuresize.Method is made of: its kind, its parameters and, for a kernel, its weight
+// function. Start with table.go, which lists the methods. method.go has the type Spec, and text.go parses and prints
+// it.
 package method
 
 import (
@@ -7,7 +9,7 @@ import (
 	"math"
 )
 
-// Kind tells the methods apart.
+// Kind identifies a method, without its parameters.
 type Kind uint8
 
 // The patches come first, then the kernels.
@@ -34,13 +36,14 @@ func (k Kind) String() string { return table[k].name }
 
 const maxParams = 2
 
-// Spec is a method with its parameters. It is comparable, so it can key a cache. The zero Spec is the plain patch.
+// Spec is a method with its parameters. It is comparable, so it can key a cache. The zero Spec is Patch with a gain of
+// 1.
 type Spec struct {
 	kind Kind
 	// tuned is false when all parameters have their defaults, so that equal methods compare equal.
-	tuned  bool
-	values [maxParams]float64
-	custom *custom
+	hasValues bool
+	values    [maxParams]float64
+	custom    *custom
 }
 
 type custom struct {
@@ -54,21 +57,22 @@ type custom struct {
 func New(kind Kind, values ...float64) Spec {
 	s := Spec{kind: kind}
 	for i, p := range table[kind].params {
-		s.values[i] = p.preset
-		if i < len(values) && values[i] != p.preset {
-			s.values[i], s.tuned = values[i], true
+		s.values[i] = p.defaultValue
+		if i < len(values) && values[i] != p.defaultValue {
+			s.values[i], s.hasValues = values[i], true
 		}
 	}
-	if !s.tuned {
+	if !s.hasValues {
 		return Spec{kind: kind}
 	}
 	return s
 }
 
-// maxSupport bounds a caller's kernel, and with it the size of weight tables and row rings.
+// maxSupport is the largest support of a custom kernel. It bounds the size of weight tables and row buffers.
 const maxSupport = 16
 
-// NewCustom returns a caller's kernel. It samples weight, so that a broken one is refused before any pixel is written.
+// NewCustom returns a custom kernel. It samples weight, so that an invalid function is refused before any pixel is
+// written.
 func NewCustom(support float64, weight func(float64) float64) Spec {
 	return Spec{kind: Custom, custom: &custom{support, weight, checkCustom(support, weight)}}
 }
@@ -101,10 +105,10 @@ func (s Spec) Kind() Kind { return s.kind }
 
 // Param returns the i-th parameter: gain; a; b and c; or lobes.
 func (s Spec) Param(i int) float64 {
-	if s.tuned {
+	if s.hasValues {
 		return s.values[i]
 	}
-	return table[s.kind].params[i].preset
+	return table[s.kind].params[i].defaultValue
 }
 
 // Gain returns the factor on a patch's slopes, which is 1 for methods that have none.

@@ -2,11 +2,12 @@ package method
 
 import "math"
 
+// A param describes one parameter of a method. rule is its valid range in words, for error messages.
 type param struct {
-	name   string
-	preset float64
-	rule   string
-	valid  func(float64) bool
+	name         string
+	defaultValue float64
+	rule         string
+	valid        func(float64) bool
 }
 
 type entry struct {

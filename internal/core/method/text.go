@@ -29,7 +29,7 @@ func Parse(text string) (Spec, error) {
 	}
 	names, values := make([]string, len(params)), make([]float64, len(params))
 	for i, p := range params {
-		names[i], values[i] = p.name, p.preset
+		names[i], values[i] = p.name, p.defaultValue
 	}
 	var seen [maxParams]bool
 	for setting := range strings.SplitSeq(settings, ",") {
@@ -38,7 +38,7 @@ func Parse(text string) (Spec, error) {
 		i := slices.Index(names, key)
 		if i < 0 {
 			return Spec{}, fmt.Errorf("method %s has no parameter %q; it takes %s, as in %s:%s=%.3g",
-				kind, key, strings.Join(names, " and "), kind, names[0], params[0].preset)
+				kind, key, strings.Join(names, " and "), kind, names[0], params[0].defaultValue)
 		}
 		if seen[i] {
 			return Spec{}, fmt.Errorf("%s of %s is given twice", key, kind)
@@ -67,14 +67,15 @@ func parseKind(name string) (Kind, error) {
 	return 0, fmt.Errorf("unknown method %q; use one of %s", name, strings.Join(names, ", "))
 }
 
-// parseNumber also takes a fraction, since Mitchell's parameters are always quoted as 1/3.
+// parseNumber reads a decimal number or a fraction. Fractions are accepted because Mitchell's parameters are always
+// quoted as 1/3.
 func parseNumber(text string) (float64, error) {
-	above, below, isFraction := strings.Cut(text, "/")
-	value, err := strconv.ParseFloat(above, 64)
+	numerator, denominator, isFraction := strings.Cut(text, "/")
+	value, err := strconv.ParseFloat(numerator, 64)
 	if err != nil || !isFraction {
 		return value, err
 	}
-	divisor, err := strconv.ParseFloat(below, 64)
+	divisor, err := strconv.ParseFloat(denominator, 64)
 	return value / divisor, err
 }
 
@@ -82,7 +83,7 @@ func parseNumber(text string) (float64, error) {
 func (s Spec) String() string {
 	var settings []string
 	for i, p := range table[s.kind].params {
-		if v := s.Param(i); v != p.preset {
+		if v := s.Param(i); v != p.defaultValue {
 			settings = append(settings, p.name+"="+strconv.FormatFloat(v, 'g', -1, 64))
 		}
 	}

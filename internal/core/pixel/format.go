@@ -1,5 +1,12 @@
 // Package pixel presents any image.Image as planes of rows in one of a few formats, so that a back end needs to know
 // those formats and no image type. It moves and converts samples, and never resizes.
+//
+// Start with plane.go, which is what back ends use, and then image.go, which classifies an image:
+//
+//	format.go            the sample formats
+//	read.go, write.go    conversions from and to the image types that have no such format
+//	ycbcr.go, planar.go  chroma siting and upsampling, and frames of video
+//	overlap.go           whether two images share memory
 package pixel
 
 // Format is a layout of samples that back ends read and write.

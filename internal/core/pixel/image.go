@@ -22,10 +22,10 @@ const (
 	kindYCbCr
 	kindNYCbCrA
 	kindPlanar
-	kindOther
+	kindGeneric
 )
 
-// An Image is a checked image.Image. Planes point back to it, so it must not be copied while they are in use.
+// An Image is a validated image.Image. Planes point back to it, so it must not be copied while they are in use.
 type Image struct {
 	Width, Height int
 	// ChromaX and ChromaY describe the Cb and Cr planes of a YCbCr or Planar image.
@@ -82,7 +82,7 @@ func (im *Image) Inspect(m image.Image, role string, siting gpuresize.Siting) er
 // Release drops the references to the image, so that a pooled Image does not keep its pixels alive.
 func (im *Image) Release() { im.original, im.blocks = nil, [4]block{} }
 
-// classify returns how many blocks the image has.
+// classify sets the image's kind, format, alpha and blocks from its Go type, and returns the number of blocks.
 func (im *Image) classify(m image.Image, siting gpuresize.Siting) (int, error) {
 	packed := func(k kind, f Format, a Alpha, pix []byte, stride, size int) (int, error) {
 		im.kind, im.format, im.alpha = k, f, a
@@ -130,7 +130,7 @@ func (im *Image) classify(m image.Image, siting gpuresize.Siting) (int, error) {
 	case *Planar:
 		return im.loadPlanar(m)
 	}
-	im.kind, im.format, im.alpha = kindOther, RGBA16, Premultiplied
+	im.kind, im.format, im.alpha = kindGeneric, RGBA16, Premultiplied
 	if model := m.ColorModel(); model == color.NRGBAModel || model == color.NRGBA64Model {
 		im.alpha = Straight
 	}
@@ -158,7 +158,7 @@ func (im *Image) direct() Plane {
 }
 
 func (im *Image) converted(format Format, convert func(*Image, []byte, int, int)) Plane {
-	p := Plane{Format: format, Width: im.Width, Height: im.Height, Serial: im.kind == kindOther, image: im, convert: convert}
+	p := Plane{Format: format, Width: im.Width, Height: im.Height, Serial: im.kind == kindGeneric, image: im, convert: convert}
 	if format.Channels() == 4 {
 		p.Alpha = im.alpha
 	}

@@ -9,7 +9,7 @@ import (
 
 // A Layout says how a [Planar] image stores its samples.
 type Layout struct {
-	// Is16Bit samples have the layout of Gray16, and others that of Gray8.
+	// Is16Bit means that samples have the layout of Gray16, and not that of Gray8.
 	Is16Bit bool
 	// Subsampling is how many luma samples share a chroma sample, across and down. It is zero when there is no chroma.
 	Subsampling image.Point
@@ -38,10 +38,10 @@ func NewPlanar(l Layout, size image.Point) *Planar {
 	return m
 }
 
-// Bounds has its origin at (0, 0).
+// Bounds returns the frame's bounds, whose origin is (0, 0).
 func (m *Planar) Bounds() image.Rectangle { return image.Rectangle{Max: m.Size} }
 
-// ColorModel is that of At.
+// ColorModel returns the model of the colours that At gives.
 func (m *Planar) ColorModel() color.Model { return color.Gray16Model }
 
 // At returns the luma alone.
@@ -69,7 +69,7 @@ func (m *Planar) chroma() (x, y Chroma) {
 	return placeChroma(0, m.Size.X, m.Subsampling.X, m.Left), placeChroma(0, m.Size.Y, m.Subsampling.Y, m.Top)
 }
 
-// loadPlanar returns how many blocks the frame has.
+// loadPlanar is classify for a frame of video.
 func (im *Image) loadPlanar(m *Planar) (int, error) {
 	im.kind, im.format, im.alpha = kindPlanar, m.format(), Opaque
 	rest := m.Pix

@@ -50,7 +50,7 @@ func requireRounded(t *testing.T, want reference.Samples, got image.Image, what 
 	}
 }
 
-func TestReadGivesWhatTheReferenceDoes(t *testing.T) {
+func TestReadMatchesTheReference(t *testing.T) {
 	for _, kind := range conformance.Sources() {
 		for _, siting := range []gpuresize.Siting{gpuresize.SitingCenter, gpuresize.SitingLeft} {
 			src := kind.Noise(bounds, 2)
@@ -65,7 +65,7 @@ func TestReadGivesWhatTheReferenceDoes(t *testing.T) {
 	}
 }
 
-func TestWriteGivesWhatTheReferenceDoes(t *testing.T) {
+func TestWriteMatchesTheReference(t *testing.T) {
 	for _, kind := range conformance.Destinations() {
 		if kind > conformance.YCbCr444 && kind <= conformance.YCbCr410 {
 			continue // the same writers, with planes of other sizes

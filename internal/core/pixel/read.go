@@ -22,7 +22,7 @@ var readers = [...]func(*Image, []byte, int, int){
 	kindCMYK:     readCMYK,
 	kindYCbCr:    readYCbCr,
 	kindNYCbCrA:  readYCbCr,
-	kindOther:    readOther,
+	kindGeneric:  readGeneric,
 }
 
 func put16(pixel []byte, r, g, b, a uint16) {
@@ -53,7 +53,8 @@ func (im *Image) loadPalette(palette color.Palette) {
 	}
 }
 
-// straight keeps the colour under low alpha, which color.NRGBA64Model loses by premultiplying first.
+// straight converts c to straight alpha. It keeps the colour under low alpha, which color.NRGBA64Model loses by
+// premultiplying first.
 func straight(c color.Color) color.NRGBA64 {
 	switch c := c.(type) {
 	case color.NRGBA:
@@ -82,7 +83,7 @@ func readCMYK(im *Image, row []byte, x, y int) {
 	}
 }
 
-func readOther(im *Image, row []byte, x, y int) {
+func readGeneric(im *Image, row []byte, x, y int) {
 	x, y = x+im.origin.X, y+im.origin.Y
 	fast, _ := im.original.(image.RGBA64Image)
 	for ; len(row) >= 8; row, x = row[8:], x+1 {

@@ -6,7 +6,7 @@ import (
 	"image/draw"
 )
 
-// Writable reports whether Destination, Component or ComponentOfColor can serve the image.
+// Writable reports whether the image can be written through Destination, Component or ComponentOfColor.
 func (im *Image) Writable() bool {
 	_, ok := im.original.(draw.Image)
 	return ok || im.IsYCbCr() || im.kind == kindPlanar
@@ -19,18 +19,18 @@ func (im *Image) Destination(channels int) Plane {
 	case im.kind == kindDirect && im.format.Channels() == channels:
 		return im.direct()
 	case im.format.IsFloat() && gray:
-		return im.converted(Float1, spreadFloat)
+		return im.converted(Float1, expandGrayFloat)
 	case im.format.IsFloat():
-		return im.converted(Float4, narrowFloat)
+		return im.converted(Float4, reduceChannelsFloat)
 	case im.kind == kindDirect && im.format == RGBA8:
-		return im.converted(Gray8, spread8)
+		return im.converted(Gray8, expandGray8)
 	case im.kind == kindDirect && gray:
-		return im.converted(Gray16, spread16)
+		return im.converted(Gray16, expandGray16)
 	case im.kind == kindDirect:
 		return im.fromColor(writeLuma)
 	case gray:
 		return im.converted(Gray16, setGray)
-	case im.kind == kindOther:
+	case im.kind == kindGeneric:
 		return im.converted(RGBA16, setColor)
 	default:
 		return im.fromColor(setPremultiplied)
@@ -65,14 +65,14 @@ func (im *Image) floatRow(x, y int) (row []float32, channels int) {
 	return Floats(im.blocks[0].row(y))[x*channels:], channels
 }
 
-func spreadFloat(im *Image, row []byte, x, y int) {
+func expandGrayFloat(im *Image, row []byte, x, y int) {
 	out, channels := im.floatRow(x, y)
 	for i, v := range Floats(row) {
 		copy(out[i*channels:][:channels], []float32{v, v, v, 1})
 	}
 }
 
-func narrowFloat(im *Image, row []byte, x, y int) {
+func reduceChannelsFloat(im *Image, row []byte, x, y int) {
 	in := Floats(row)
 	switch out, channels := im.floatRow(x, y); channels {
 	case 1:
@@ -90,14 +90,14 @@ func narrowFloat(im *Image, row []byte, x, y int) {
 	}
 }
 
-func spread8(im *Image, row []byte, x, y int) {
+func expandGray8(im *Image, row []byte, x, y int) {
 	out := im.blocks[0].row(y)[4*x:]
 	for i, v := range row {
 		binary.LittleEndian.PutUint32(out[4*i:], uint32(v)*0x010101|0xff000000)
 	}
 }
 
-func spread16(im *Image, row []byte, x, y int) {
+func expandGray16(im *Image, row []byte, x, y int) {
 	for out := im.blocks[0].row(y)[8*x:]; len(row) >= 2; row, out = row[2:], out[8:] {
 		v := binary.BigEndian.Uint16(row)
 		put16(out, v, v, v, 0xffff)
@@ -125,7 +125,8 @@ func writeLuma(im *Image, row []byte, x, y int) {
 	}
 }
 
-// chromaLevel turns 1000 times a colour's difference from luma into a byte. The span is 1000 times what divides it.
+// chromaLevel returns the 8-bit chroma for a colour's difference from luma. span is the matrix's divisor for that
+// difference. Both are scaled by 1000.
 func chromaLevel(difference, span int64) byte {
 	unit := 257 * span
 	return byte(min((difference+128*unit+unit/2)/unit, 255))

@@ -51,9 +51,9 @@ func placeChroma(origin, size, factor int, left bool) Chroma {
 	return c
 }
 
-// eighths holds Catmull-Rom weights at each eighth of a sample, which covers every siting of every subsampling.
-// They are multiples of 1/1024, so sums of them times bytes are exact.
-var eighths = func() (weights [8][4]float64) {
+// phaseWeights holds Catmull-Rom weights for 8 phases, one at each eighth of a sample, which covers every siting of
+// every subsampling. They are multiples of 1/1024, so sums of them times bytes are exact.
+var phaseWeights = func() (weights [8][4]float64) {
 	_, weight := method.New(method.Keys).Kernel()
 	for phase := range weights {
 		for k := range 4 {
@@ -63,21 +63,21 @@ var eighths = func() (weights [8][4]float64) {
 	return weights
 }()
 
-// eighth returns where a luma sample lies among the chroma samples, in eighths.
-func (c Chroma) eighth(luma int) int { return (8*luma - int(8*c.Offset)) / c.Factor }
+// phase returns where a luma sample lies among the chroma samples, in eighths of a sample.
+func (c Chroma) phase(luma int) int { return (8*luma - int(8*c.Offset)) / c.Factor }
 
 // readYCbCr interpolates chroma with Catmull-Rom and clamped edges, then converts to RGB, clamped and rounded.
 func readYCbCr(im *Image, row []byte, x, y int) {
 	const run = 256
 	for ; len(row) > 0; x += run {
 		n := min(len(row)/8, run)
-		at, step := im.ChromaX.eighth(x), 8/im.ChromaX.Factor
+		at, step := im.ChromaX.phase(x), 8/im.ChromaX.Factor
 		first, last := at>>3-1, (at+(n-1)*step)>>3+2
 		var cb, cr [run + 4]float64
 		im.chromaRow(cb[:last-first+1], &im.blocks[1], first, y)
 		im.chromaRow(cr[:last-first+1], &im.blocks[2], first, y)
 		for i, luma := range im.blocks[0].row(y)[x:][:n] {
-			w, j := &eighths[at&7], at>>3-1-first
+			w, j := &phaseWeights[at&7], at>>3-1-first
 			b, r := (*[4]float64)(cb[j:]), (*[4]float64)(cr[j:])
 			l := float64(luma)
 			u := w[0]*b[0] + w[1]*b[1] + w[2]*b[2] + w[3]*b[3]
@@ -97,8 +97,8 @@ func readYCbCr(im *Image, row []byte, x, y int) {
 
 // chromaRow interpolates columns from first on at luma row y, centred on 0.
 func (im *Image) chromaRow(out []float64, b *block, first, y int) {
-	at := im.ChromaY.eighth(y)
-	w := &eighths[at&7]
+	at := im.ChromaY.phase(y)
+	w := &phaseWeights[at&7]
 	var rows [4][]byte
 	for k := range rows {
 		rows[k] = b.row(min(max(at>>3-1+k, 0), b.rows-1))

@@ -6,7 +6,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
-// An Axis is all that decides the weights along x or y. It is comparable, so it can key a cache.
+// An Axis holds everything that determines the weights along x or y. It is comparable, so it can key a cache.
 type Axis struct {
 	Line
 	Method    method.Spec
@@ -40,11 +40,11 @@ func (a Axis) Patch() Axis {
 // Geometry is both axes, which share the method and the edge.
 type Geometry struct {
 	X, Y Axis
-	// IndependentAlpha keeps the model of method.Adaptive from weighing neighbours by a fourth channel.
+	// IndependentAlpha stops the network of method.Adaptive from weighting neighbours by the fourth channel.
 	IndependentAlpha bool
 }
 
-// Strength returns how much of the corrections of method.Adaptive apply. At 0, that method is the plain patch.
+// Strength returns how much of the corrections of method.Adaptive apply. At 0, that method equals method.Patch.
 func (g Geometry) Strength() float64 {
 	if g.X.Method.Kind() != method.Adaptive {
 		return 0
@@ -52,7 +52,7 @@ func (g Geometry) Strength() float64 {
 	return adaptive.Strength(max(g.X.Step(), g.Y.Step()))
 }
 
-// WithoutAdaptive returns the geometry with the plain patch in place of method.Adaptive.
+// WithoutAdaptive returns the geometry with method.Patch in place of method.Adaptive.
 func (g Geometry) WithoutAdaptive() Geometry {
 	if g.X.Method.Kind() == method.Adaptive {
 		g.X.Method, g.Y.Method, g.IndependentAlpha = method.Spec{}, method.Spec{}, false

@@ -25,7 +25,8 @@ type Job struct {
 	Load, Store Steps
 }
 
-// A Call is one resize, checked and split into jobs. It is large and points into itself: reuse it, and do not copy it.
+// A Call is one resize, validated and split into jobs. It is large and holds pointers into itself: reuse it, and do not
+// copy it.
 type Call struct {
 	Jobs []Job
 
@@ -47,7 +48,7 @@ func (c *Call) Prepare(dst, src image.Image, opts *gpuresize.Options) error {
 	if err := c.inspect(dst, src); err != nil {
 		return err
 	}
-	g, err := NewGeometry(image.Pt(c.dst.Width, c.dst.Height), image.Pt(c.src.Width, c.src.Height), &c.opts, c.coarse())
+	g, err := NewGeometry(image.Pt(c.dst.Width, c.dst.Height), image.Pt(c.src.Width, c.src.Height), &c.opts, c.is8Bit())
 	if err != nil {
 		return err
 	}
@@ -63,8 +64,8 @@ func (c *Call) Prepare(dst, src image.Image, opts *gpuresize.Options) error {
 	return nil
 }
 
-// coarse reports whether the destination has 8-bit samples.
-func (c *Call) coarse() bool {
+// is8Bit reports whether the destination has 8-bit samples.
+func (c *Call) is8Bit() bool {
 	if c.dst.Planes() > 0 || c.dst.IsYCbCr() {
 		return c.dst.Component(0).Format == pixel.Gray8
 	}
@@ -111,7 +112,7 @@ func (c *Call) planPlanes(luma Geometry) {
 // toComponent puts the outputs on the samples of the destination's Y (0), Cb (1) or Cr (2).
 func (c *Call) toComponent(i int, g Geometry) Geometry {
 	if i > 0 {
-		g = g.WithoutAdaptive() // the model was fitted to luma
+		g = g.WithoutAdaptive() // the network was trained on luma
 		g.X.Line, g.Y.Line = g.X.toChroma(c.dst.ChromaX), g.Y.toChroma(c.dst.ChromaY)
 	}
 	return g
@@ -131,6 +132,7 @@ func (c *Call) planComponents(luma Geometry) {
 	}
 }
 
+// planWhole makes the single job for a destination that has one plane.
 func (c *Call) planWhole(g Geometry) {
 	planar := c.src.IsYCbCr() && !c.opts.Linear
 	switch {
@@ -148,9 +150,10 @@ func (c *Call) planWhole(g Geometry) {
 	}
 }
 
+// component returns the input that reads the source's Y (0), Cb (1) or Cr (2).
 func (c *Call) component(i int, g Geometry) Input {
 	if i > 0 {
-		g = g.WithoutAdaptive() // the model was fitted to luma
+		g = g.WithoutAdaptive() // the network was trained on luma
 		g.X.Line, g.Y.Line = g.X.fromChroma(c.src.ChromaX), g.Y.fromChroma(c.src.ChromaY)
 	}
 	return Input{c.src.Component(i), g}

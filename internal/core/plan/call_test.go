@@ -41,7 +41,7 @@ func TestJobsFitTheirPlanes(t *testing.T) {
 	}
 }
 
-func TestRoutesForYCbCr(t *testing.T) {
+func TestJobsForYCbCr(t *testing.T) {
 	planes, rgb := []pixel.Format{pixel.Gray8, pixel.Gray8, pixel.Gray8}, []pixel.Format{pixel.RGBA16}
 	for name, c := range map[string]struct {
 		dst  image.Image
@@ -100,10 +100,10 @@ func TestOnlyEightBitsTakeTheShortSpline(t *testing.T) {
 		return prepare(t, to.New(large), image.NewGray(small), opts)[0].Inputs[0].Geometry.X.SplineTerms
 	}
 	for _, to := range []conformance.Type{conformance.Gray, conformance.NRGBA, conformance.YCbCr420} {
-		assert.Equal(t, [2]int{coarseSplineTerms, fineSplineTerms}, [2]int{terms(to, false), terms(to, true)}, to)
+		assert.Equal(t, [2]int{splineTerms8Bit, splineTermsPrecise}, [2]int{terms(to, false), terms(to, true)}, to)
 	}
 	for _, to := range []conformance.Type{conformance.Gray16, conformance.RGBA64, conformance.Float3, conformance.GenericRGBA64} {
-		assert.Equal(t, fineSplineTerms, terms(to, false), to)
+		assert.Equal(t, splineTermsPrecise, terms(to, false), to)
 	}
 }
 
@@ -119,7 +119,7 @@ func TestPrepareAllocatesNothing(t *testing.T) {
 	}
 }
 
-func TestAReusedCallKeepsNothing(t *testing.T) {
+func TestAReusedCallKeepsNoState(t *testing.T) {
 	c, src := new(Call), image.NewRGBA(large)
 	pixels := weak.Make(&src.Pix[0])
 	require.NoError(t, c.Prepare(image.NewRGBA(small), src, &gpuresize.Options{Linear: true}))

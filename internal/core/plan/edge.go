@@ -2,8 +2,9 @@ package plan
 
 import "github.com/gpuresize/gpuresize"
 
-// A Fold gives a sample of the extended axis from real ones: Sign*f[Index] + First*f[0] + Last*f[size-1].
-// Only gpuresize.EdgeExtrapolate uses First and Last, or a Sign of -1; outside gpuresize.EdgeTrim, Sign is 0.
+// A Fold is the result of an edge rule. It gives a sample of the extended axis in terms of those inside the image:
+// Sign*f[Index] + First*f[0] + Last*f[size-1]. Only gpuresize.EdgeExtrapolate uses First and Last, or a Sign of -1.
+// With gpuresize.EdgeTrim, Sign is 0 outside the image.
 type Fold struct {
 	Index             int
 	Sign, First, Last float64

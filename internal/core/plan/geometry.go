@@ -8,15 +8,16 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
-// Each further term of a spline's slope is 3.7 times smaller. Six leave under 0.1 of an 8-bit level. Twelve leave less
-// than float32 rounding, which linear light needs at any depth, since encoding magnifies errors in the dark 13 times.
+// These are the numbers of terms in a spline's slope. Each further term is 3.7 times smaller. Six leave an error under
+// 0.1 of an 8-bit level. Twelve leave less than float32 rounding, which linear light needs at any depth, since encoding
+// magnifies errors in the dark 13 times.
 const (
-	coarseSplineTerms = 6
-	fineSplineTerms   = 12
+	splineTerms8Bit    = 6
+	splineTermsPrecise = 12
 )
 
-// NewGeometry places the outputs of one plane, for valid options and sizes. Coarse means an 8-bit destination.
-func NewGeometry(dst, src image.Point, opts *gpuresize.Options, coarse bool) (Geometry, error) {
+// NewGeometry places the outputs of one plane, for valid options and sizes. is8Bit describes the destination.
+func NewGeometry(dst, src image.Point, opts *gpuresize.Options, is8Bit bool) (Geometry, error) {
 	crop, width, height := opts.Crop, float64(src.X), float64(src.Y)
 	if crop == (gpuresize.Crop{}) {
 		crop = gpuresize.Crop{Width: width, Height: height}
@@ -29,9 +30,9 @@ func NewGeometry(dst, src image.Point, opts *gpuresize.Options, coarse bool) (Ge
 	}
 	axis := Axis{Method: method.Spec(opts.Method), Edge: opts.Edge, Antialias: !opts.NoAntialias}
 	if axis.Method.Kind() == method.Spline {
-		axis.SplineTerms = fineSplineTerms
-		if coarse && !opts.Linear {
-			axis.SplineTerms = coarseSplineTerms
+		axis.SplineTerms = splineTermsPrecise
+		if is8Bit && !opts.Linear {
+			axis.SplineTerms = splineTerms8Bit
 		}
 	}
 	g := Geometry{axis, axis, opts.IndependentAlpha && axis.Method.Kind() == method.Adaptive}

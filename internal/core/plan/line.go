@@ -1,5 +1,3 @@
-// Package plan turns images and options into what both back ends run: jobs, positions, taps and weights.
-// It knows geometry and no hardware. docs/definitions.md states what it computes.
 package plan
 
 import (

@@ -21,7 +21,7 @@ const (
 	ClampToAlpha
 )
 
-// Samples describes one side of a job.
+// Samples describes the samples of a job's source or destination.
 type Samples struct {
 	Float bool
 	Alpha pixel.Alpha

@@ -15,7 +15,7 @@ type Taps struct {
 	// First holds each output's first sample, and never decreases. The window lies inside the axis, except with
 	// gpuresize.EdgeWrap: then it may pass either end, by at most one length, and indices are taken modulo the size.
 	First []int32
-	// Weights holds Width weights for each output. A weight of 0 marks a sample outside the method's reach, which
+	// Weights holds Width weights for each output. A weight of 0 marks a sample outside the method's support, which
 	// must be skipped rather than multiplied if it may be NaN.
 	Weights []float32
 

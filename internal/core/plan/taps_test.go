@@ -63,7 +63,7 @@ func apply(taps *Taps, row []float64) []float64 {
 	return out
 }
 
-func TestTapsGiveTheReference(t *testing.T) {
+func TestTapsMatchTheReference(t *testing.T) {
 	var taps Taps // reused, as back ends do
 	property.Check(t, func(t *rapid.T) {
 		for _, m := range separable {
@@ -76,7 +76,7 @@ func TestTapsGiveTheReference(t *testing.T) {
 }
 
 // Vector code relies on these without checking. Chroma makes positions pass the borders.
-func TestTapsKeepTheirPromises(t *testing.T) {
+func TestTapsInvariants(t *testing.T) {
 	var taps Taps
 	property.Check(t, func(t *rapid.T) {
 		for _, m := range separable {
@@ -160,8 +160,8 @@ func TestSplineTermsAreEnough(t *testing.T) {
 		}
 		return sum
 	}
-	assert.Less(t, 255*dropped(coarseSplineTerms), 0.1)
-	assert.Less(t, dropped(fineSplineTerms), 0x1p-24)
+	assert.Less(t, 255*dropped(splineTerms8Bit), 0.1)
+	assert.Less(t, dropped(splineTermsPrecise), 0x1p-24)
 }
 
 func TestWhichGeometriesAreSeparable(t *testing.T) {

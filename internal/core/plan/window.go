@@ -6,21 +6,24 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
-// A window gives the weights around a position on an endless axis, and returns the sample that the first one is for.
+// A window is a method's weights on an infinite axis. fill computes those around a position, and returns the index of
+// the first one's sample.
 type window struct {
 	width int
 	fill  func(weights []float64, position float64) int
 }
 
-// span returns how many samples can lie less than reach from a position. At least 2 leaves room for a mirrored tap.
-func span(reach float64) int { return max(int(math.Ceil(2*reach)), 2) }
+// span returns how many samples can lie less than radius from a position. It is at least 2, which leaves room for a
+// mirrored tap.
+func span(radius float64) int { return max(int(math.Ceil(2*radius)), 2) }
 
 func kernelWindow(spec method.Spec, stretch float64) window {
 	support, weight := spec.Kernel()
-	reach, shrink := float64(support*stretch), 1/stretch
-	return window{span(reach), func(weights []float64, position float64) int {
-		// However narrow the kernel, the window holds the nearest sample, which stands in when the weights sum to 0.
-		first := math.Floor(position-max(reach, 1)) + 1
+	radius, shrink := float64(support*stretch), 1/stretch
+	return window{span(radius), func(weights []float64, position float64) int {
+		// However narrow the kernel, the window holds the nearest sample, which is the fallback when the weights sum to
+		// 0.
+		first := math.Floor(position-max(radius, 1)) + 1
 		for k := range weights {
 			weights[k] = 0
 			if t := math.Abs(first+float64(k)-position) * shrink; t < support {
@@ -45,19 +48,19 @@ func areaWindow(step float64) window {
 
 // patchWindow is the kernel that a patch equals when its slope at i is the sum of stencil[k-1] * (f[i+k] - f[i-k]).
 func (l Line) patchWindow(stencil []float64) window {
-	reach := len(stencil)
-	return window{2*reach + 2, func(weights []float64, position float64) int {
+	radius := len(stencil)
+	return window{2*radius + 2, func(weights []float64, position float64) int {
 		cell, h := l.hermite(position)
 		clear(weights)
-		weights[reach], weights[reach+1] = h[0], h[2]
+		weights[radius], weights[radius+1] = h[0], h[2]
 		for k, s := range stencil {
 			left, right := float64(h[1]*s), float64(h[3]*s)
-			weights[reach+1+k] += left
-			weights[reach-1-k] -= left
-			weights[reach+2+k] += right
-			weights[reach-k] -= right
+			weights[radius+1+k] += left
+			weights[radius-1-k] -= left
+			weights[radius+2+k] += right
+			weights[radius-k] -= right
 		}
-		return cell - reach
+		return cell - radius
 	}}
 }
 

@@ -1,20 +1,21 @@
-// Package queue holds the frames that a stream has in flight, so that every stream has the same depth and rhythm.
+// Package queue is the ring buffer for the frames that a stream has in flight. All streams share it, so that they have
+// the same depth and return each frame after the same number of pushes.
 package queue
 
 const (
-	// defaultDepth is a frame each for upload, compute and readback.
+	// defaultDepth allows one frame each in upload, compute and readback.
 	defaultDepth = 3
-	// maxDepth is far past where depth stops hiding latency.
+	// maxDepth is the largest depth. It is far past where more depth stops hiding latency.
 	maxDepth = 16
 )
 
-// A Queue is a ring of values that never move and are used again.
+// A Queue is a ring buffer whose values are reused and never move.
 type Queue[T any] struct {
 	values       []T
 	first, count int
 }
 
-// New returns an empty queue. A depth below 1 is the default, and one past the most is the most.
+// New returns an empty queue. A depth below 1 means defaultDepth, and one above maxDepth means maxDepth.
 func New[T any](depth int) Queue[T] {
 	if depth < 1 {
 		depth = defaultDepth

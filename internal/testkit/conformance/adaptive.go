@@ -7,7 +7,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
-// adaptiveFades expects the method to near the plain patch in step with the scale, and to be it once an axis stops growing.
+// adaptiveFades expects the method to approach Patch(1) as the scale approaches 1, and to equal it once an axis stops
+// growing.
 func adaptiveFades(s *suite) {
 	const side = 200
 	src := Float1.Noise(box(side, side), 31)
@@ -16,11 +17,12 @@ func adaptiveFades(s *suite) {
 		plain := s.resize(Float1.New(box(20, 20)), src, opts)
 		opts.Method = gpuresize.Adaptive()
 		// On this noise, the corrections at full strength stay under 2.
-		s.agrees(s.resize(Float1.New(box(20, 20)), src, opts), plain, 2*max(1-extent*extent/400, 0)+2*toleranceFloat)
+		s.matchesImage(s.resize(Float1.New(box(20, 20)), src, opts), plain, 2*max(1-extent*extent/400, 0)+2*toleranceFloat)
 	}
 }
 
-// adaptiveAtAnyRange expects the model to know no black and no white: heights in metres or a negative get the same shape.
+// adaptiveAtAnyRange expects the network to be independent of the samples' offset, scale and sign: heights in metres,
+// or a negative, get the same shape.
 func adaptiveAtAnyRange(s *suite) {
 	src, opts := Float1.Noise(box(15, 12), 32), gpuresize.Options{Method: gpuresize.Adaptive()}
 	plain := s.resize(Float1.New(box(41, 29)), src, opts)
@@ -30,12 +32,13 @@ func adaptiveAtAnyRange(s *suite) {
 			return paint(Float1.New(m.Bounds()), func(x, y, _ int) float64 { return line[0]*samples.At(x, y) + line[1] })
 		}
 		want := moved(plain)
-		s.agrees(s.resize(Float1.New(want.Bounds()), moved(src), opts), want, 2*toleranceFloat*dataRange(reference.Read(want)))
+		s.matchesImage(s.resize(Float1.New(want.Bounds()), moved(src), opts), want, 2*toleranceFloat*dataRange(reference.Read(want)))
 	}
 }
 
-// adaptiveRestraint gives the model what no proper shrinking leaves, and expects it not to be magnified.
-func adaptiveRestraint(s *suite) {
+// adaptiveBoundedGain gives the network patterns that no properly downscaled image has, and expects it not to amplify
+// them.
+func adaptiveBoundedGain(s *suite) {
 	const dark, contrast = 0.4, 0.2
 	for _, bright := range []func(x, y int) bool{
 		func(x, y int) bool { return (x+y)%2 == 0 },

@@ -51,13 +51,13 @@ func colorUnderAlpha(s *suite) {
 	for _, from := range []Type{NRGBA, RGBA} {
 		for _, to := range []Type{RGBA, RGBA64} {
 			for _, m := range namedMethods() {
-				s.matches(to.New(box(41, 5)), paint(from.New(box(12, 3)), value), gpuresize.Options{Method: m})
+				s.matchesReference(to.New(box(41, 5)), paint(from.New(box(12, 3)), value), gpuresize.Options{Method: m})
 			}
 		}
 	}
 }
 
-// partlyOpaque tempts a back end to treat an image, or a band of it, as opaque.
+// partlyOpaque catches a back end that treats an image, or a band of it, as opaque when only part of it is.
 func partlyOpaque(s *suite) {
 	const width, height = 90, 48
 	translucent := []func(x, y int) bool{
@@ -82,16 +82,16 @@ func partlyOpaque(s *suite) {
 				}
 			})
 			for _, size := range []image.Rectangle{box(113, 77), box(41, 19)} {
-				if !s.skips(3) {
-					s.matches(from.New(size), src, gpuresize.Options{})
-					s.matches(pick(random, []Type{NRGBA, RGBA}).New(size), src, gpuresize.Options{Method: pick(random, methods)})
+				if !s.skipCase(3) {
+					s.matchesReference(from.New(size), src, gpuresize.Options{})
+					s.matchesReference(pick(random, []Type{NRGBA, RGBA}).New(size), src, gpuresize.Options{Method: pick(random, methods)})
 				}
 			}
 		}
 	}
 }
 
-// independentAlpha holds each of four channels to the reference for plain data.
+// independentAlpha compares each of four channels with the reference for plain data.
 func independentAlpha(s *suite) {
 	for _, t := range []Type{RGBA, NRGBA} {
 		src := t.New(box(9, 8))
@@ -100,7 +100,7 @@ func independentAlpha(s *suite) {
 		for _, m := range namedMethods() {
 			opts := gpuresize.Options{Method: m, IndependentAlpha: true}
 			if m == gpuresize.Adaptive() { // whose colours are corrected together
-				s.matches(t.New(box(20, 11)), src, opts)
+				s.matchesReference(t.New(box(20, 11)), src, opts)
 				continue
 			}
 			var want []reference.Plane
@@ -133,7 +133,7 @@ func linearStep(s *suite) {
 	for _, t := range []Type{Gray, Gray16, RGBA, NRGBA, NRGBA64} {
 		src := paint(t.New(box(12, 2)), func(x, _, c int) float64 { return indicator(x >= 6 || c == 3) })
 		for _, m := range namedMethods() {
-			s.matches(t.New(box(48, 8)), src, gpuresize.Options{Method: m, Linear: true})
+			s.matchesReference(t.New(box(48, 8)), src, gpuresize.Options{Method: m, Linear: true})
 		}
 	}
 }
@@ -143,7 +143,7 @@ func linearLevels(s *suite) {
 	for _, t := range []Type{Gray, NRGBA} {
 		level := func(x, _, c int) float64 { return max(float64(x)/255, indicator(c == 3)) }
 		got := s.resize(t.New(box(256, 5)), paint(t.New(box(256, 2)), level), gpuresize.Options{Linear: true})
-		s.agrees(got, paint(t.New(box(256, 5)), level), 0)
+		s.matchesImage(got, paint(t.New(box(256, 5)), level), 0)
 	}
 }
 
@@ -193,14 +193,14 @@ func floatRange(s *suite) {
 		for _, t := range []Type{Float1, Float3} {
 			src := paint(t.New(box(12, 9)), func(_, _, _ int) float64 { return scale * (random.Float64() - 0.5) })
 			for _, m := range namedMethods() {
-				s.matches(t.New(box(29, 14)), src, gpuresize.Options{Method: m, Linear: scale == 1000})
+				s.matchesReference(t.New(box(29, 14)), src, gpuresize.Options{Method: m, Linear: scale == 1000})
 			}
 		}
 	}
 }
 
-// reach returns how far from an output the method may read, in source samples.
-func reach(m gpuresize.Method, step float64) float64 {
+// supportRadius returns how far from an output the method may read, in source samples.
+func supportRadius(m gpuresize.Method, step float64) float64 {
 	stretch := max(step, 1)
 	switch m {
 	case gpuresize.Nearest():
@@ -225,19 +225,19 @@ func reach(m gpuresize.Method, step float64) float64 {
 	return cell * stretch
 }
 
-// nanReach puts a NaN in one channel, near a corner, where windows are padded with zero weights, and far inside.
-func nanReach(s *suite) {
+// nanStaysLocal puts a NaN in one channel, near a corner, where windows are padded with zero weights, and far inside.
+func nanStaysLocal(s *suite) {
 	const width, height = 60, 44
 	for _, t := range []Type{Float1, Float4} {
-		clean, spoiled := t.Noise(box(width, height), 12), int(t-Float1)/2
+		clean, nanChannel := t.Noise(box(width, height), 12), int(t-Float1)/2
 		for _, at := range []image.Point{{3, 3}, {37, 25}} {
 			src, samples := t.New(box(width, height)), reference.Read(clean)
-			samples.Planes[spoiled].Pix[at.Y*width+at.X] = math.NaN()
+			samples.Planes[nanChannel].Pix[at.Y*width+at.X] = math.NaN()
 			samples.Write(src)
 			for _, m := range namedMethods() {
 				for _, size := range []image.Point{{83, 61}, {25, 19}, {71, 30}} {
-					if t == Float1 && !s.skips(4) || t == Float4 && size.X == 83 && !s.skips(8) {
-						s.containsNaN(t, size, src, clean, m, at, spoiled)
+					if t == Float1 && !s.skipCase(4) || t == Float4 && size.X == 83 && !s.skipCase(8) {
+						s.containsNaN(t, size, src, clean, m, at, nanChannel)
 					}
 				}
 			}
@@ -245,24 +245,26 @@ func nanReach(s *suite) {
 	}
 	nan := paint(Float1.New(box(2, 2)), func(_, _, _ int) float64 { return math.NaN() })
 	for _, t := range []Type{Gray, Gray16} {
-		s.agrees(s.resize(t.New(box(3, 3)), nan, gpuresize.Options{}), t.New(box(3, 3)), 0)
+		s.matchesImage(s.resize(t.New(box(3, 3)), nan, gpuresize.Options{}), t.New(box(3, 3)), 0)
 	}
 }
 
-func (s *suite) containsNaN(t Type, size image.Point, src, clean image.Image, m gpuresize.Method, at image.Point, spoiled int) {
+func (s *suite) containsNaN(
+	t Type, size image.Point, src, clean image.Image, m gpuresize.Method, at image.Point, nanChannel int,
+) {
 	opts, bounds := gpuresize.Options{Method: m}, image.Rectangle{Max: size}
 	stepX, stepY := float64(src.Bounds().Dx())/float64(size.X), float64(src.Bounds().Dy())/float64(size.Y)
-	reachX, reachY := reach(m, stepX)+1e-9, reach(m, stepY)+1e-9
+	radiusX, radiusY := supportRadius(m, stepX)+1e-9, supportRadius(m, stepY)+1e-9
 	want := reference.Read(s.resize(t.New(bounds), clean, opts)).Planes
 	s.each(s.resize(t.New(bounds), src, opts), func(x, y, c int, v float64) string {
 		dx := math.Abs((float64(x)+0.5)*stepX - 0.5 - float64(at.X))
 		dy := math.Abs((float64(y)+0.5)*stepY - 0.5 - float64(at.Y))
 		switch {
-		case c != spoiled && m != gpuresize.Adaptive() || dx > reachX || dy > reachY:
-			if complaint := near(v, want[c].At(x, y), 2*toleranceFloat); complaint != "" {
-				return fmt.Sprintf("%s, out of reach of the NaN at %v", complaint, at)
+		case c != nanChannel && m != gpuresize.Adaptive() || dx > radiusX || dy > radiusY:
+			if problem := near(v, want[c].At(x, y), 2*toleranceFloat); problem != "" {
+				return fmt.Sprintf("%s, out of reach of the NaN at %v", problem, at)
 			}
-		case c == spoiled && max(dx, dy) < 0.49 && !math.IsNaN(v):
+		case c == nanChannel && max(dx, dy) < 0.49 && !math.IsNaN(v):
 			return fmt.Sprintf("want the NaN at %v", at)
 		}
 		return ""

@@ -12,16 +12,16 @@ import (
 
 // The tolerances of docs/definitions.md, against the reference before it is rounded.
 const (
-	tolerance8       = 1    // levels
-	toleranceProduct = 2    // levels, for straight colour times its alpha
-	toleranceModel   = 2    // 8-bit levels, for adaptive
-	tolerance16      = 2    // levels
-	toleranceFloat   = 2e-5 // of the data's range
-	toleranceBias    = 0.05 // 8-bit levels
+	tolerance8        = 1    // levels
+	toleranceProduct  = 2    // levels, for straight colour times its alpha
+	toleranceAdaptive = 2    // 8-bit levels, for adaptive
+	tolerance16       = 2    // levels
+	toleranceFloat    = 2e-5 // of the data's range
+	toleranceBias     = 0.05 // 8-bit levels
 )
 
-// fuzz covers the reference's own rounding, in levels.
-const fuzz = 1e-9
+// epsilon is the allowance for the reference's own rounding, in levels.
+const epsilon = 1e-9
 
 // minBiasPixels is the least size, of source and result alike, at which a mean error is more than chance.
 const minBiasPixels = 400
@@ -29,7 +29,7 @@ const minBiasPixels = 400
 // Compare reports the first way in which got is not src resized with opts, by the tolerances that every back end
 // keeps: the largest error, the mean signed error, constant planes, and colour above premultiplied alpha.
 func Compare(got, src image.Image, opts *gpuresize.Options) error {
-	return newComparison(got, src, opts).judge(reference.Read(got))
+	return newComparison(got, src, opts).check(reference.Read(got))
 }
 
 type comparison struct {
@@ -53,11 +53,11 @@ func newComparison(dst, src image.Image, opts *gpuresize.Options) comparison {
 	c.weighted = len(c.want.Planes) == 4 && !opts.IndependentAlpha && c.want.White != reference.WhiteFloat
 	switch c.want.White {
 	case reference.White8:
-		if c.tolerance = tolerance8 + fuzz; opts.Method == gpuresize.Adaptive() {
-			c.tolerance = toleranceModel + fuzz
+		if c.tolerance = tolerance8 + epsilon; opts.Method == gpuresize.Adaptive() {
+			c.tolerance = toleranceAdaptive + epsilon
 		}
 	case reference.White16:
-		c.tolerance = tolerance16 + fuzz
+		c.tolerance = tolerance16 + epsilon
 	default:
 		c.tolerance = toleranceFloat * max(dataRange(c.want), dataRange(reference.Read(src)))
 	}
@@ -76,7 +76,7 @@ func dataRange(s reference.Samples) float64 {
 	return high - low
 }
 
-func (c comparison) judge(got reference.Samples) error {
+func (c comparison) check(got reference.Samples) error {
 	for plane := range c.want.Planes {
 		err := c.largestError(got, plane)
 		if err == nil && c.want.White == reference.White8 {
@@ -101,26 +101,26 @@ func (c comparison) largestError(got reference.Samples, plane int) error {
 	want := c.want.Planes[plane]
 	level := math.Round(want.Pix[0])
 	constant := c.want.White == reference.White8 &&
-		!slices.ContainsFunc(want.Pix, func(v float64) bool { return math.Abs(v-level) > fuzz })
+		!slices.ContainsFunc(want.Pix, func(v float64) bool { return math.Abs(v-level) > epsilon })
 	for i, w := range want.Pix {
 		g, tolerance, what := got.Planes[plane].Pix[i], c.tolerance, ""
-		if opacity := c.opacity(c.want, plane, i); opacity < 1-fuzz {
-			g, w, tolerance, what = g*c.opacity(got, plane, i), w*opacity, toleranceProduct+fuzz, ", times alpha,"
+		if opacity := c.opacity(c.want, plane, i); opacity < 1-epsilon {
+			g, w, tolerance, what = g*c.opacity(got, plane, i), w*opacity, toleranceProduct+epsilon, ", times alpha,"
 		} else if constant {
 			tolerance, what = 0.5, ", in a constant plane,"
 		}
 		if !(math.Abs(g-w) <= tolerance) {
-			return fmt.Errorf("at %s%s is %.8g; want %.8g within %.3g", place(want, i), what, g, w, tolerance)
+			return fmt.Errorf("at %s%s is %.8g; want %.8g within %.3g", position(want, i), what, g, w, tolerance)
 		}
 		if c.weighted && !got.Straight && g > got.Planes[3].Pix[i] {
-			return fmt.Errorf("at %s is %g, above its alpha of %g", place(want, i), g, got.Planes[3].Pix[i])
+			return fmt.Errorf("at %s is %g, above its alpha of %g", position(want, i), g, got.Planes[3].Pix[i])
 		}
 	}
 	return nil
 }
 
-// meanError leaves out halves, which may go either way, and compares the rest after rounding, so that the noise of
-// right rounding does not hide a bias.
+// meanError checks the mean signed error of a plane. It leaves out ties, which may round either way, and compares the
+// rest after rounding, so that the noise of correct rounding does not hide a bias.
 func (c comparison) meanError(got reference.Samples, plane int) error {
 	sum, count := 0.0, 0
 	for i, w := range c.want.Planes[plane].Pix {
@@ -135,4 +135,4 @@ func (c comparison) meanError(got reference.Samples, plane int) error {
 	return nil
 }
 
-func place(p reference.Plane, i int) image.Point { return image.Pt(i%p.Width, i/p.Width) }
+func position(p reference.Plane, i int) image.Point { return image.Pt(i%p.Width, i/p.Width) }

@@ -13,9 +13,9 @@ import (
 	"github.com/gpuresize/gpuresize"
 )
 
-// manyCallers starts all its calls at once, with several plans among them. They must queue in Go, rather than each
+// concurrentCalls starts all its calls at once, with several plans among them. They must queue in Go, rather than each
 // taking a thread or scratch memory.
-func manyCallers(s *suite) {
+func concurrentCalls(s *suite) {
 	callers := 2000
 	if s.short {
 		callers = 300
@@ -62,14 +62,14 @@ func usage() (threads int, heap int64) {
 	return pprof.Lookup("threadcreate").Count(), int64(stats.HeapSys)
 }
 
-// A watched image notices calls that overlap in time, and calls outside its bounds.
-type watched struct {
+// A monitoredImage detects calls that overlap in time, and calls outside its bounds.
+type monitoredImage struct {
 	draw.Image
 	busy               atomic.Int32
 	overlapped, strays atomic.Bool
 }
 
-func (w *watched) visit(x, y int) {
+func (w *monitoredImage) visit(x, y int) {
 	if w.busy.Add(1) > 1 {
 		w.overlapped.Store(true)
 	}
@@ -82,20 +82,21 @@ func (w *watched) visit(x, y int) {
 	w.busy.Add(-1)
 }
 
-func (w *watched) At(x, y int) color.Color {
+func (w *monitoredImage) At(x, y int) color.Color {
 	w.visit(x, y)
 	return w.Image.At(x, y)
 }
 
-func (w *watched) Set(x, y int, c color.Color) {
+func (w *monitoredImage) Set(x, y int, c color.Color) {
 	w.visit(x, y)
 	w.Image.Set(x, y, c)
 }
 
-// callersCode uses images large enough to be worth splitting among workers.
-func callersCode(s *suite) {
+// serialAtAndSet expects the user's At and Set to be called from one goroutine at a time. Its images are large enough
+// to be worth splitting among workers.
+func serialAtAndSet(s *suite) {
 	r := image.Rect(-5, 7, 295, 207)
-	m := &watched{Image: image.NewRGBA64(r)}
+	m := &monitoredImage{Image: image.NewRGBA64(r)}
 	s.resize(RGBA.New(box(310, 220)), m, gpuresize.Options{})
 	s.resize(m, RGBA.New(box(310, 220)), gpuresize.Options{})
 	if m.overlapped.Load() {

@@ -17,7 +17,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
-// A fault is a resizer that is wrong in one of the ways that real ones are, and the checks that must each notice.
+// A fault is a resizer with a realistic bug, and the checks that must each detect it.
 type fault struct {
 	name     string
 	resizer  resizerFunc
@@ -28,7 +28,7 @@ func withOptions(change func(*gpuresize.Options)) resizerFunc {
 	return func(dst, src image.Image, opts *gpuresize.Options) error {
 		changed := *opts
 		change(&changed)
-		return right(dst, src, &changed)
+		return correctResize(dst, src, &changed)
 	}
 }
 
@@ -59,7 +59,7 @@ func through(t Type) resizerFunc {
 	return func(dst, src image.Image, opts *gpuresize.Options) error {
 		between := t.New(src.Bounds())
 		draw.Draw(between.(draw.Image), src.Bounds(), src, src.Bounds().Min, draw.Src)
-		return right(dst, between, opts)
+		return correctResize(dst, between, opts)
 	}
 }
 
@@ -69,7 +69,7 @@ func clampsBetweenPasses(dst, src image.Image, opts *gpuresize.Options) error {
 		return err
 	}
 	reference.Expect(between, src, opts).Write(between)
-	return right(dst, between, opts)
+	return correctResize(dst, between, opts)
 }
 
 // shifted moves the outputs by up to 1/200 of a source pixel.
@@ -89,25 +89,25 @@ func cutsCropOut(dst, src image.Image, opts *gpuresize.Options) error {
 		r := image.Rect(int(c.X), int(c.Y), int(math.Ceil(c.X+c.Width)), int(math.Ceil(c.Y+c.Height)))
 		src, changed.Crop.X, changed.Crop.Y = subImage(src, r), c.X-float64(r.Min.X), c.Y-float64(r.Min.Y)
 	}
-	return right(dst, src, &changed)
+	return correctResize(dst, src, &changed)
 }
 
 func stopsLongLoops(dst, src image.Image, opts *gpuresize.Options) error {
-	return right(dst, subImage(src, box(65535, 65535)), opts)
+	return correctResize(dst, subImage(src, box(65535, 65535)), opts)
 }
 
-func judgesAlphaByFirstRow(dst, src image.Image, opts *gpuresize.Options) error {
+func checksAlphaInFirstRowOnly(dst, src image.Image, opts *gpuresize.Options) error {
 	changed := *opts
 	firstRow := subImage(src, box(src.Bounds().Dx(), 1)).(interface{ Opaque() bool })
 	changed.IndependentAlpha = firstRow.Opaque()
-	return right(dst, src, &changed)
+	return correctResize(dst, src, &changed)
 }
 
-func spillsOver(dst, src image.Image, opts *gpuresize.Options) error {
+func writesPastRow(dst, src image.Image, opts *gpuresize.Options) error {
 	if m, ok := dst.(*image.Gray); ok && m.Stride > m.Rect.Dx() {
 		m.Pix[m.Rect.Dx()]++
 	}
-	return right(dst, src, opts)
+	return correctResize(dst, src, opts)
 }
 
 func forgetsOrigin(dst, src image.Image, opts *gpuresize.Options) error {
@@ -116,34 +116,34 @@ func forgetsOrigin(dst, src image.Image, opts *gpuresize.Options) error {
 		moved.Rect = m.Rect.Sub(m.Rect.Min)
 		src = &moved
 	}
-	return right(dst, src, opts)
+	return correctResize(dst, src, opts)
 }
 
 func lengthensPalette(dst, src image.Image, opts *gpuresize.Options) error {
 	m := *src.(*image.Paletted)
 	m.Palette = slices.Repeat(m.Palette[:1], 256)
-	return right(dst, &m, opts)
+	return correctResize(dst, &m, opts)
 }
 
 func otherDefaults(dst, src image.Image, opts *gpuresize.Options) error {
 	if opts == nil {
 		opts = &gpuresize.Options{Edge: gpuresize.EdgeClamp}
 	}
-	return right(dst, src, opts)
+	return correctResize(dst, src, opts)
 }
 
 func writesBeforeChecking(dst, src image.Image, opts *gpuresize.Options) error {
 	if m, ok := dst.(*image.RGBA); ok && len(m.Pix) > 0 {
 		clear(m.Pix[:4])
 	}
-	return right(dst, src, opts)
+	return correctResize(dst, src, opts)
 }
 
 func onlyKnownDestinations(dst, src image.Image, opts *gpuresize.Options) error {
 	if _, ok := dst.(*image.CMYK); ok {
 		return nil
 	}
-	return right(dst, src, opts)
+	return correctResize(dst, src, opts)
 }
 
 func spreadsNaN(dst, src image.Image, opts *gpuresize.Options) error {
@@ -157,7 +157,7 @@ func readsInParallel(dst, src image.Image, opts *gpuresize.Options) error {
 		group.Go(func() { reference.Read(src) })
 	}
 	group.Wait()
-	return right(dst, src, opts)
+	return correctResize(dst, src, opts)
 }
 
 // sharesOptions keeps the options in the resizer, where the next caller overwrites them.
@@ -166,7 +166,7 @@ func sharesOptions() resizerFunc {
 	return func(dst, src image.Image, opts *gpuresize.Options) error {
 		shared.Store(opts)
 		runtime.Gosched()
-		return right(dst, src, shared.Load())
+		return correctResize(dst, src, shared.Load())
 	}
 }
 
@@ -174,12 +174,12 @@ func optionFaults() []fault {
 	patch := gpuresize.Patch(1)
 	return []fault{
 		{"a little too sharp", withMethod(patch, gpuresize.Patch(1.02)), []string{"OtherLibraries", "PatchIsKeys", "Geometry"}},
-		{"as sharp as OpenCV", withMethod(patch, gpuresize.Keys(-0.75)), []string{"KnownRows", "EveryWidth", "WholeRatios"}},
+		{"as sharp as OpenCV", withMethod(patch, gpuresize.Keys(-0.75)), []string{"KnownRows", "EveryWidth", "IntegerRatios"}},
 		{"blurs", withMethod(patch, gpuresize.Mitchell(0.1, 0.45)), []string{"Interpolation", "EveryHeight"}},
 		{"spline is a patch", withMethod(gpuresize.Spline(), patch), []string{"SplineCurvature"}},
 		{
 			"adaptive only sharpens", withMethod(gpuresize.Adaptive(), gpuresize.Patch(4)),
-			[]string{"AdaptiveRestraint", "AdaptiveFades"},
+			[]string{"AdaptiveBoundedGain", "AdaptiveFades"},
 		},
 		{"monotone is a patch", withMethod(gpuresize.Monotone(), gpuresize.Patch(0.1)), []string{"MonotoneBound"}},
 		{
@@ -209,28 +209,28 @@ func optionFaults() []fault {
 
 func pixelFaults() []fault {
 	truncates := withSamples(func(s reference.Samples, plane, i int) float64 { return math.Floor(s.Planes[plane].Pix[i]) })
-	leans := withSamples(func(s reference.Samples, plane, i int) float64 { return max(s.Planes[plane].Pix[i]-0.1, 0) })
+	biased := withSamples(func(s reference.Samples, plane, i int) float64 { return max(s.Planes[plane].Pix[i]-0.1, 0) })
 	darkens := withSamples(func(s reference.Samples, plane, i int) float64 { return s.Planes[plane].Pix[i] * 255 / 256 })
 	clamps := withSamples(func(s reference.Samples, plane, i int) float64 { return min(s.Planes[plane].Pix[i], s.White) })
 	return []fault{
 		{"truncates", truncates, []string{"Photo"}},
-		{"leans by a tenth of a level", leans, []string{"Photo", "Overshoot"}},
+		{"is biased by a tenth of a level", biased, []string{"Photo", "Overshoot"}},
 		{"weights sum to 255/256", darkens, []string{"White", "Constants", "Copies", "LinearLevels"}},
 		{"clamps floats", clamps, []string{"FloatRange", "AdaptiveAtAnyRange"}},
-		{"premultiplies in 8 bits", through(RGBA), []string{"AlphaRamp", "DeepRamp"}},
+		{"premultiplies in 8 bits", through(RGBA), []string{"AlphaRamp", "Ramp16Bit"}},
 		{"clamps between passes", clampsBetweenPasses, []string{"Overshoot"}},
 		{"shifts the picture", shifted, []string{"CentredDot", "Flips"}},
 		{"reads nothing around a crop", cutsCropOut, []string{"AdjoiningCrops"}},
 		{"stops long loops", stopsLongLoops, []string{"LongLines"}},
-		{"judges alpha by the first row", judgesAlphaByFirstRow, []string{"PartlyOpaque"}},
-		{"spreads NaN", spreadsNaN, []string{"NaNReach"}},
-		{"writes past a row", spillsOver, []string{"SubImages"}},
+		{"checks alpha in the first row only", checksAlphaInFirstRowOnly, []string{"PartlyOpaque"}},
+		{"spreads NaN", spreadsNaN, []string{"NaNStaysLocal"}},
+		{"writes past a row", writesPastRow, []string{"SubImages"}},
 		{"forgets an odd origin", forgetsOrigin, []string{"OddOrigins"}},
 		{"lengthens a palette", lengthensPalette, []string{"ShortPalette"}},
 		{"skips a destination", onlyKnownDestinations, []string{"LossyDestinations"}},
-		{"writes before checking", writesBeforeChecking, []string{"Refusals"}},
-		{"calls At from many goroutines", readsInParallel, []string{"CallersCode"}},
-		{"shares state between calls", sharesOptions(), []string{"ManyCallers"}},
+		{"writes before checking", writesBeforeChecking, []string{"InvalidArguments"}},
+		{"calls At from many goroutines", readsInParallel, []string{"SerialAtAndSet"}},
+		{"shares state between calls", sharesOptions(), []string{"ConcurrentCalls"}},
 	}
 }
 

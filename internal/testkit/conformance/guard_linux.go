@@ -38,9 +38,9 @@ func pageEnds(s *suite) {
 	}
 	for width := 1; width <= 70; width++ {
 		for _, t := range []Type{Gray, Gray16, NRGBA, YCbCr420} {
-			if !s.skips(8) {
+			if !s.skipCase(8) {
 				dst, src := t.New(box(71-width, 5)), t.Noise(box(width, 3), 29)
-				s.matches(movedToEnd(dst, to), movedToEnd(src, from), gpuresize.Options{})
+				s.matchesReference(movedToEnd(dst, to), movedToEnd(src, from), gpuresize.Options{})
 			}
 		}
 	}

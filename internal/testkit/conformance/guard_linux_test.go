@@ -13,5 +13,5 @@ func loadsPastTheEnd(dst, src image.Image, opts *gpuresize.Options) error {
 	if m, ok := src.(*image.Gray); ok {
 		copy(dst.(*image.Gray).Pix, unsafe.Slice(&m.Pix[len(m.Pix)-1], 16))
 	}
-	return right(dst, src, opts)
+	return correctResize(dst, src, opts)
 }

@@ -13,8 +13,8 @@ import (
 )
 
 func subImage(m image.Image, r image.Rectangle) image.Image {
-	if f, ok := m.(*foreign); ok {
-		return &foreign{subImage(f.Image, r).(draw.Image)}
+	if f, ok := m.(*genericImage); ok {
+		return &genericImage{subImage(f.Image, r).(draw.Image)}
 	}
 	return m.(interface {
 		SubImage(image.Rectangle) image.Image
@@ -29,7 +29,7 @@ func subImages(s *suite) {
 	for _, t := range Destinations() {
 		for i, from := range parts {
 			for _, m := range []gpuresize.Method{gpuresize.Patch(1), gpuresize.Monotone()} {
-				if s.skips(3) {
+				if s.skipCase(3) {
 					continue
 				}
 				to, opts := parts[(i+1)%len(parts)], gpuresize.Options{Method: m}
@@ -38,8 +38,8 @@ func subImages(s *suite) {
 				want, got := t.Noise(parent, 22), t.Noise(parent, 22)
 				reference.Read(s.resize(t.New(to.Sub(to.Min)), packed, opts)).Write(subImage(want, to))
 				s.resize(subImage(got, to), subImage(src, from), opts)
-				s.agrees(got, want, 0)
-				s.agrees(src, t.Noise(parent, 21), 0)
+				s.matchesImage(got, want, 0)
+				s.matchesImage(src, t.Noise(parent, 21), 0)
 			}
 		}
 	}
@@ -51,17 +51,17 @@ func oddOrigins(s *suite) {
 	origins := []image.Point{{0, 0}, {1, 1}, {3, 2}, {6, 5}, {-3, -1}, {-7, -4}}
 	for _, t := range Sources() {
 		for _, origin := range origins {
-			if s.skips(3) {
+			if s.skipCase(3) {
 				continue
 			}
 			r := box(5, 3).Add(origin)
 			opts := gpuresize.Options{Method: pick(random, methods), Siting: gpuresize.Siting(random.IntN(2))}
 			opts.Edge = pick(random, edgesOf(opts.Method))
-			s.matches(RGBA.New(box(12, 7)), t.Noise(r, 23), opts)
-			s.matches(RGBA64.New(box(5, 3)), subImage(t.Noise(image.Rect(-9, -5, 11, 8), 23), r), opts)
+			s.matchesReference(RGBA.New(box(12, 7)), t.Noise(r, 23), opts)
+			s.matchesReference(RGBA64.New(box(5, 3)), subImage(t.Noise(image.Rect(-9, -5, 11, 8), 23), r), opts)
 			if t >= YCbCr444 && t <= YCbCr410 {
-				s.matches(t.New(r), RGBA.Noise(box(9, 2), 23), opts)
-				s.matches(t.New(box(5, 8).Add(pick(random, origins))), t.Noise(r, 23), opts)
+				s.matchesReference(t.New(r), RGBA.Noise(box(9, 2), 23), opts)
+				s.matchesReference(t.New(box(5, 8).Add(pick(random, origins))), t.Noise(r, 23), opts)
 			}
 		}
 	}
@@ -76,7 +76,7 @@ func lossyDestinations(s *suite) {
 		for _, t := range []Type{Paletted, CMYK, Alpha} {
 			want := t.New(r)
 			reference.Read(exact).Write(want)
-			s.agrees(s.resize(t.New(r), src, gpuresize.Options{}), want, 0)
+			s.matchesImage(s.resize(t.New(r), src, gpuresize.Options{}), want, 0)
 		}
 	}
 }
@@ -85,7 +85,7 @@ func shortPalette(s *suite) {
 	src := image.NewPaletted(box(2, 1), color.Palette{color.White})
 	src.Pix[1] = 200
 	want := paint(NRGBA.New(box(4, 1)), func(x, _, _ int) float64 { return indicator(x < 2) })
-	s.agrees(s.resize(NRGBA.New(box(4, 1)), src, gpuresize.Options{Method: gpuresize.Nearest()}), want, 0)
+	s.matchesImage(s.resize(NRGBA.New(box(4, 1)), src, gpuresize.Options{Method: gpuresize.Nearest()}), want, 0)
 }
 
 func nilOptions(s *suite) {
@@ -94,13 +94,13 @@ func nilOptions(s *suite) {
 	if err := s.resizer.Resize(got, src, nil); err != nil {
 		s.failf("with nil options: %v", err)
 	}
-	s.agrees(got, want, 0)
+	s.matchesImage(got, want, 0)
 }
 
 // readOnly hides an image's Set method.
 type readOnly struct{ image.Image }
 
-func refusals(s *suite) {
+func invalidArguments(s *suite) {
 	noise := func() *image.RGBA { return RGBA.Noise(box(8, 8), 26).(*image.RGBA) }
 	dst, src := noise(), noise()
 	short := &image.RGBA{Pix: dst.Pix[:len(dst.Pix)-1], Stride: dst.Stride, Rect: dst.Rect}
@@ -151,5 +151,5 @@ func refusals(s *suite) {
 		refuses(what, dst, src, opts, gpuresize.ErrInvalidOptions)
 	}
 	// Two parts of one image share rows but no byte.
-	s.matches(dst.SubImage(box(4, 8)), dst.SubImage(image.Rect(4, 0, 8, 5)), gpuresize.Options{})
+	s.matchesReference(dst.SubImage(box(4, 8)), dst.SubImage(image.Rect(4, 0, 8, 5)), gpuresize.Options{})
 }

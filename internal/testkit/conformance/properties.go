@@ -22,8 +22,8 @@ func constants(s *suite) {
 				from, to := pick(random, sizes), pick(random, sizes)
 				opts := gpuresize.Options{Method: m, Edge: edge, Grid: pick(random, grids[:])}
 				opts.Linear = (t == Gray || t == RGBA || t == NRGBA) && random.IntN(3) == 0
-				if !s.skips(6) {
-					s.agrees(s.resize(t.New(to), paint(t.New(from), flat), opts), paint(t.New(to), flat), 0)
+				if !s.skipCase(6) {
+					s.matchesImage(s.resize(t.New(to), paint(t.New(from), flat), opts), paint(t.New(to), flat), 0)
 				}
 			}
 		}
@@ -35,12 +35,12 @@ func copies(s *suite) {
 	for _, t := range []Type{Gray, Gray16, RGBA, RGBA64, Float1, Float3, YCbCr420} {
 		src := t.Noise(box(20, 12), 14)
 		for _, m := range allMethods() {
-			if s.skips(3) {
+			if s.skipCase(3) {
 				continue
 			}
-			s.agrees(s.resize(t.New(box(20, 12)), src, gpuresize.Options{Method: m}), src, 0)
+			s.matchesImage(s.resize(t.New(box(20, 12)), src, gpuresize.Options{Method: m}), src, 0)
 			crop := gpuresize.Options{Method: m, Crop: gpuresize.Crop{X: 4, Y: 2, Width: 10, Height: 8}}
-			s.agrees(s.resize(t.New(box(10, 8)), src, crop), subImage(src, image.Rect(4, 2, 14, 10)), 0)
+			s.matchesImage(s.resize(t.New(box(10, 8)), src, crop), subImage(src, image.Rect(4, 2, 14, 10)), 0)
 		}
 	}
 }
@@ -104,14 +104,14 @@ func flips(s *suite) {
 	for _, m := range allMethods() {
 		for _, edge := range edgesOf(m) {
 			for _, size := range []image.Rectangle{box(29, 17), box(5, 21)} {
-				if s.skips(6) {
+				if s.skipCase(6) {
 					continue
 				}
 				opts := gpuresize.Options{Method: m, Edge: edge}
 				plain := s.resize(Float1.New(size), src, opts)
 				for _, move := range moves {
 					want := move(plain)
-					s.agrees(s.resize(Float1.New(want.Bounds()), move(src), opts), want, 2*toleranceFloat)
+					s.matchesImage(s.resize(Float1.New(want.Bounds()), move(src), opts), want, 2*toleranceFloat)
 				}
 			}
 		}
@@ -145,7 +145,7 @@ func patchIsKeys(s *suite) {
 		for _, edge := range edgesOf(gpuresize.Patch(gain)) {
 			keys := s.resize(Float1.New(box(30, 19)), src, gpuresize.Options{Method: gpuresize.Keys(-gain / 2), Edge: edge})
 			patch := s.resize(Float1.New(box(30, 19)), src, gpuresize.Options{Method: gpuresize.Patch(gain), Edge: edge})
-			s.agrees(patch, keys, 2*toleranceFloat*dataRange(reference.Read(keys)))
+			s.matchesImage(patch, keys, 2*toleranceFloat*dataRange(reference.Read(keys)))
 		}
 	}
 }
@@ -156,7 +156,7 @@ func patchesShrinkAsKeys(s *suite) {
 	for _, m := range []gpuresize.Method{
 		gpuresize.Patch(1), gpuresize.Patch(3), gpuresize.Sobel(1), gpuresize.Spline(), gpuresize.Monotone(), gpuresize.Adaptive(),
 	} {
-		s.agrees(s.resize(Float1.New(box(9, 11)), src, gpuresize.Options{Method: m}), keys, 2*toleranceFloat)
+		s.matchesImage(s.resize(Float1.New(box(9, 11)), src, gpuresize.Options{Method: m}), keys, 2*toleranceFloat)
 	}
 }
 
@@ -200,7 +200,7 @@ func adjoiningCrops(s *suite) {
 		}
 		for _, m := range allMethods() {
 			for _, size := range []image.Point{{64, 48}, {16, 12}, {64, 12}} {
-				if smoothsAcross(m) && size == image.Pt(64, 12) || s.skips(4) {
+				if smoothsAcross(m) && size == image.Pt(64, 12) || s.skipCase(4) {
 					continue
 				}
 				whole := s.resize(t.New(image.Rectangle{Max: size}), src, gpuresize.Options{Method: m})
@@ -212,7 +212,7 @@ func adjoiningCrops(s *suite) {
 						Width: float64(r.Dx()) * stepX, Height: float64(r.Dy()) * stepY,
 					}})
 				}
-				s.agrees(tiled, whole, tolerance)
+				s.matchesImage(tiled, whole, tolerance)
 			}
 		}
 	}

@@ -15,7 +15,7 @@ func grayRow(levels ...uint8) *image.Gray {
 }
 
 func (s *suite) givesRow(src *image.Gray, m gpuresize.Method, want ...uint8) {
-	s.agrees(s.resize(Gray.New(box(len(want), 1)), src, gpuresize.Options{Method: m}), grayRow(want...), 0)
+	s.matchesImage(s.resize(Gray.New(box(len(want), 1)), src, gpuresize.Options{Method: m}), grayRow(want...), 0)
 }
 
 func knownRows(s *suite) {
@@ -35,7 +35,7 @@ func centredDot(s *suite) {
 	for _, m := range allMethods() {
 		for _, side := range []int{10, 7} { // 2x, and 1.3x rounded
 			got := s.resize(Float1.New(box(side, side)), src, gpuresize.Options{Method: m})
-			s.agrees(got, flipped(Float1, got, true, true), 2*toleranceFloat)
+			s.matchesImage(got, flipped(Float1, got, true, true), 2*toleranceFloat)
 			if peak := reference.Read(got).Planes[0].At(side/2, side/2); peak < 0.3 {
 				s.failf("the dot has faded to %g", peak)
 			}
@@ -72,7 +72,7 @@ func whiteStaysWhite(s *suite) {
 		gray, rgba := image.NewGray(size[0]), image.NewRGBA(size[0])
 		gray.Pix, rgba.Pix = bytes.Repeat([]byte{255}, len(gray.Pix)), bytes.Repeat([]byte{255}, len(rgba.Pix))
 		for _, m := range namedMethods() {
-			if size[0].Dx() > 100 && m != (gpuresize.Method{}) && s.skips(8) {
+			if size[0].Dx() > 100 && m != (gpuresize.Method{}) && s.skipCase(8) {
 				continue
 			}
 			white := func(_, _, _ int, v float64) string { return near(v, 255, 0) }
@@ -90,16 +90,16 @@ func overshoot(s *suite) {
 	for _, t := range []Type{Gray, RGBA} {
 		src := paint(t.New(box(40, 16)), func(_, _, c int) float64 { return indicator(c == 3 || random.IntN(2) == 0) })
 		for _, m := range methods {
-			if m != (gpuresize.Method{}) && s.skips(3) {
+			if m != (gpuresize.Method{}) && s.skipCase(3) {
 				continue
 			}
-			s.matches(t.New(box(80, 32)), src, gpuresize.Options{Method: m})
-			s.matches(t.New(box(37, 23)), src, gpuresize.Options{Method: m, Edge: gpuresize.EdgeExtrapolate})
+			s.matchesReference(t.New(box(80, 32)), src, gpuresize.Options{Method: m})
+			s.matchesReference(t.New(box(37, 23)), src, gpuresize.Options{Method: m, Edge: gpuresize.EdgeExtrapolate})
 		}
 	}
 }
 
-func deepRamp(s *suite) {
+func ramp16Bit(s *suite) {
 	src := paint(Gray16.New(box(16, 2)), func(x, _, _ int) float64 { return float64(1000+x) / reference.White16 })
 	dst, err := gpuresize.NewLike(src, 46, 4)
 	if err != nil {
@@ -126,7 +126,7 @@ func everyHeight(s *suite) {
 	gray, rgba := paint(Gray.New(box(side, side)), sum), paint(RGBA.New(box(side, side)), sum)
 	for height := 1; height <= 450; height++ {
 		width := pick(random, []int{side, side, 67, 213})
-		if s.skips(15) {
+		if s.skipCase(15) {
 			continue
 		}
 		across, down := reference.Resample(row, width, 1, nil).Pix, reference.Resample(column, height, 1, nil).Pix
@@ -159,45 +159,45 @@ func (s *suite) isSum(pix []byte, channels int, across, down []float64) {
 func everyWidth(s *suite) {
 	for width := 1; width <= 70; width++ {
 		for _, t := range []Type{Gray, Gray16, RGBA, NRGBA, Float1} {
-			if !s.skips(8) {
-				s.matches(t.New(box(width, 3)), t.Noise(box(31, 2), 6), gpuresize.Options{})
-				s.matches(t.New(box(47, 2)), t.Noise(box(width, 3), 6), gpuresize.Options{})
+			if !s.skipCase(8) {
+				s.matchesReference(t.New(box(width, 3)), t.Noise(box(31, 2), 6), gpuresize.Options{})
+				s.matchesReference(t.New(box(47, 2)), t.Noise(box(width, 3), 6), gpuresize.Options{})
 			}
 		}
 	}
 }
 
-// wholeRatios covers the ratios whose weights repeat, which invite code of their own.
-func wholeRatios(s *suite) {
+// integerRatios covers the ratios whose weights repeat, for which a back end might have a special path.
+func integerRatios(s *suite) {
 	random, methods := newRandom(7), namedMethods()
 	for _, ratio := range [][2]int{{1, 2}, {1, 3}, {1, 4}, {2, 3}, {2, 1}, {3, 1}, {4, 1}, {8, 1}, {3, 2}} {
 		for _, t := range []Type{Gray, RGBA, NRGBA, YCbCr420} {
-			if s.skips(4) {
+			if s.skipCase(4) {
 				continue
 			}
 			src, to := t.Noise(box(75*ratio[0], 7*ratio[0]), 7), box(75*ratio[1], 7*ratio[1])
-			s.matches(t.New(to), src, gpuresize.Options{})
-			s.matches(t.New(to), src, gpuresize.Options{Method: pick(random, methods)})
+			s.matchesReference(t.New(to), src, gpuresize.Options{})
+			s.matchesReference(t.New(to), src, gpuresize.Options{Method: pick(random, methods)})
 		}
 	}
 }
 
 func longLines(s *suite) {
 	alternating := func(x, y, _ int) float64 { return float64((x + y) % 2) }
-	s.matches(Gray.New(box(102000, 1)), paint(Gray.New(box(60000, 1)), alternating), gpuresize.Options{})
+	s.matchesReference(Gray.New(box(102000, 1)), paint(Gray.New(box(60000, 1)), alternating), gpuresize.Options{})
 	if !s.short {
-		s.matches(Gray.New(box(1, 102000)), paint(Gray.New(box(1, 60000)), alternating), gpuresize.Options{})
+		s.matchesReference(Gray.New(box(1, 102000)), paint(Gray.New(box(1, 60000)), alternating), gpuresize.Options{})
 	}
 	// On a noisy ramp, a loop that stops early gives the wrong mean.
 	random := newRandom(8)
 	for _, t := range []Type{Gray, RGBA, Gray16, Float1} {
 		for _, length := range []int{1000, 70000} {
-			if t != Gray && s.skips(4) {
+			if t != Gray && s.skipCase(4) {
 				continue
 			}
 			ramp := func(x, y, _ int) float64 { return 0.75*float64(x+y)/float64(length) + random.Float64()/4 }
-			s.matches(t.New(box(1, 1)), paint(t.New(box(length, 1)), ramp), gpuresize.Options{})
-			s.matches(t.New(box(1, 1)), paint(t.New(box(1, length)), ramp), gpuresize.Options{})
+			s.matchesReference(t.New(box(1, 1)), paint(t.New(box(length, 1)), ramp), gpuresize.Options{})
+			s.matchesReference(t.New(box(1, 1)), paint(t.New(box(1, length)), ramp), gpuresize.Options{})
 		}
 	}
 }
@@ -215,6 +215,6 @@ func photo(s *suite) {
 		return
 	}
 	src := subImage(decoded, image.Rect(300, 200, 420, 280))
-	s.matches(RGBA.New(box(240, 160)), src, gpuresize.Options{})
-	s.matches(RGBA.New(box(53, 35)), src, gpuresize.Options{Method: gpuresize.Lanczos(3), Linear: true})
+	s.matchesReference(RGBA.New(box(240, 160)), src, gpuresize.Options{})
+	s.matchesReference(RGBA.New(box(53, 35)), src, gpuresize.Options{Method: gpuresize.Lanczos(3), Linear: true})
 }

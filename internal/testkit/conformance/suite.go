@@ -1,5 +1,14 @@
-// Package conformance is the one test suite that every back end passes. It holds a resizer to the float64 reference,
-// to the outputs of other libraries, and to properties that need neither.
+// Package conformance is the one test suite that every back end passes. It compares a resizer with the float64
+// reference and with the outputs of other libraries, and checks properties that need neither.
+//
+// Start with suite.go, which lists the checks:
+//
+//	compare.go, types.go                  the tolerances, and the test images
+//	resampling.go, color.go, adaptive.go  checks of filtering, of alpha, light and chroma, and of "adaptive"
+//	images.go, concurrency.go             checks of image types and arguments, and of concurrent calls
+//	properties.go, sweep.go, vectors.go   invariants, combinations of options, and other libraries' outputs
+//	guard_linux.go                        accesses past the end of an image
+//	faults_test.go                        faulty resizers, which show that each check can fail
 package conformance
 
 import (
@@ -25,7 +34,7 @@ func Run(t *testing.T, r gpuresize.Resizer) {
 	}
 }
 
-// maxFailures ends a check early, since one fault tends to fail hundreds of cases.
+// maxFailures is the number of failures after which a check stops, since one fault tends to fail hundreds of cases.
 const maxFailures = 5
 
 type check struct {
@@ -41,13 +50,13 @@ func checks() []check {
 		{"Stripes", stripes},
 		{"White", whiteStaysWhite},
 		{"Overshoot", overshoot},
-		{"AdaptiveRestraint", adaptiveRestraint},
+		{"AdaptiveBoundedGain", adaptiveBoundedGain},
 		{"AdaptiveFades", adaptiveFades},
 		{"AdaptiveAtAnyRange", adaptiveAtAnyRange},
-		{"DeepRamp", deepRamp},
+		{"Ramp16Bit", ramp16Bit},
 		{"EveryHeight", everyHeight},
 		{"EveryWidth", everyWidth},
-		{"WholeRatios", wholeRatios},
+		{"IntegerRatios", integerRatios},
 		{"LongLines", longLines},
 		{"Photo", photo},
 
@@ -61,7 +70,7 @@ func checks() []check {
 		{"LinearLevels", linearLevels},
 		{"ChromaSiting", chromaSiting},
 		{"FloatRange", floatRange},
-		{"NaNReach", nanReach},
+		{"NaNStaysLocal", nanStaysLocal},
 
 		{"Constants", constants},
 		{"Copies", copies},
@@ -79,9 +88,9 @@ func checks() []check {
 		{"LossyDestinations", lossyDestinations},
 		{"ShortPalette", shortPalette},
 		{"NilOptions", nilOptions},
-		{"Refusals", refusals},
-		{"ManyCallers", manyCallers},
-		{"CallersCode", callersCode},
+		{"InvalidArguments", invalidArguments},
+		{"ConcurrentCalls", concurrentCalls},
+		{"SerialAtAndSet", serialAtAndSet},
 
 		{"Geometry", everyGeometry},
 		{"TypePairs", everyTypePair},
@@ -102,8 +111,8 @@ type suite struct {
 	limit    int
 	failures []string
 	// call describes the latest resize, which is what a failure is about.
-	call string
-	turn uint64
+	call      string
+	caseCount uint64
 }
 
 func (s *suite) done() bool { return len(s.failures) >= s.limit }
@@ -114,11 +123,11 @@ func (s *suite) failf(format string, args ...any) {
 	}
 }
 
-// skips drops all but about one in n cases of a short run. It picks them at random, since a fixed stride could fall in
-// step with the loops around it and never reach some option.
-func (s *suite) skips(n uint64) bool {
-	s.turn++
-	return s.done() || s.short && newRandom(s.turn).Uint64N(n) != 0
+// skipCase reports whether to skip the next case. A short run keeps about one case in n. It picks them at random, since
+// a fixed stride could fall in step with the loops around it and never reach some option.
+func (s *suite) skipCase(n uint64) bool {
+	s.caseCount++
+	return s.done() || s.short && newRandom(s.caseCount).Uint64N(n) != 0
 }
 
 // resize fills dst and returns it.
@@ -133,8 +142,8 @@ func (s *suite) resize(dst, src image.Image, opts gpuresize.Options) image.Image
 	return dst
 }
 
-// matches resizes into dst, and holds the result to the reference.
-func (s *suite) matches(dst, src image.Image, opts gpuresize.Options) {
+// matchesReference resizes into dst, and compares the result with the reference.
+func (s *suite) matchesReference(dst, src image.Image, opts gpuresize.Options) {
 	s.resize(dst, src, opts)
 	if s.done() {
 		return
@@ -144,20 +153,20 @@ func (s *suite) matches(dst, src image.Image, opts gpuresize.Options) {
 	}
 }
 
-// each reports the first sample of m for which rule, given the sample's plane and level, returns a complaint.
+// each reports the first sample of m for which rule, given the sample's plane and level, returns a problem.
 func (s *suite) each(m image.Image, rule func(x, y, c int, v float64) string) {
 	for c, p := range reference.Read(m).Planes {
 		for i, v := range p.Pix {
-			at := place(p, i)
-			if complaint := rule(at.X, at.Y, c, v); complaint != "" {
-				s.failf("channel %d at %s is %.8g; %s", c, at, v, complaint)
+			at := position(p, i)
+			if problem := rule(at.X, at.Y, c, v); problem != "" {
+				s.failf("channel %d at %s is %.8g; %s", c, at, v, problem)
 				return
 			}
 		}
 	}
 }
 
-// near complains unless v is within the tolerance of want.
+// near returns a description of the problem, or "" if v is within the tolerance of want.
 func near(v, want, tolerance float64) string {
 	if math.Abs(v-want) <= tolerance {
 		return ""
@@ -165,8 +174,8 @@ func near(v, want, tolerance float64) string {
 	return fmt.Sprintf("want %.8g within %.3g", want, tolerance)
 }
 
-// agrees holds got to another image of the same size and type.
-func (s *suite) agrees(got, want image.Image, tolerance float64) {
+// matchesImage compares got with another image of the same size and type.
+func (s *suite) matchesImage(got, want image.Image, tolerance float64) {
 	planes := reference.Read(want).Planes
 	s.each(got, func(x, y, c int, v float64) string { return near(v, planes[c].At(x, y), tolerance) })
 }
@@ -178,13 +187,13 @@ func describe(m image.Image) string {
 		detail = fmt.Sprintf(" of %d channels", m.Channels)
 	case *image.YCbCr:
 		detail = " " + m.SubsampleRatio.String()
-	case *foreign:
+	case *genericImage:
 		detail = fmt.Sprintf(" around %T", m.Image)
 	}
 	return fmt.Sprintf("%T%s %v", m, detail, m.Bounds())
 }
 
-// hann is a caller's kernel with negative lobes and a support that is not whole.
+// hann is a custom kernel with negative lobes and a support that is not an integer.
 var hann = gpuresize.Kernel(2.5, func(t float64) float64 {
 	if t == 0 {
 		return 1
@@ -192,7 +201,7 @@ var hann = gpuresize.Kernel(2.5, func(t float64) float64 {
 	return math.Sin(math.Pi*t) / (math.Pi * t) * (1 + math.Cos(math.Pi*t/2.5)) / 2
 })
 
-// namedMethods returns each method that has a name, with its defaults, so that a new one is tested unasked.
+// namedMethods returns each method that has a name, with its defaults, so that a new one is tested automatically.
 func namedMethods() []gpuresize.Method {
 	var methods []gpuresize.Method
 	for _, spec := range method.Named() {

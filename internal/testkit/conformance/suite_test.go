@@ -20,8 +20,8 @@ func (f resizerFunc) Resize(dst, src image.Image, opts *gpuresize.Options) error
 	return f(dst, src, opts)
 }
 
-// right is the reference behind the product's checks of its arguments.
-func right(dst, src image.Image, opts *gpuresize.Options) error {
+// correctResize is the reference, after the product's own validation of the arguments.
+func correctResize(dst, src image.Image, opts *gpuresize.Options) error {
 	if err := new(plan.Call).Prepare(dst, src, opts); err != nil {
 		return err
 	}
@@ -58,9 +58,9 @@ func withoutNaN(m *gpuresize.FloatImage, instead float32) image.Image {
 }
 
 // The reference is slow, so this is the short run. The back ends make the full one.
-func TestRightResizerPasses(t *testing.T) {
+func TestCorrectResizerPasses(t *testing.T) {
 	for _, c := range checks() {
-		assert.Empty(t, c.failures(resizerFunc(right), true, maxFailures), c.name)
+		assert.Empty(t, c.failures(resizerFunc(correctResize), true, maxFailures), c.name)
 	}
 }
 
@@ -80,7 +80,7 @@ func TestNoiseIsSeededAndValid(t *testing.T) {
 }
 
 // Each tolerance is met from both sides, in a copy with one sample changed.
-func TestCompareKeepsTheTolerances(t *testing.T) {
+func TestCompareEnforcesTheTolerances(t *testing.T) {
 	for _, c := range []struct {
 		kind             Type
 		alpha            float64

@@ -24,12 +24,12 @@ func everyGeometry(s *suite) {
 	for _, opts := range everyOption() {
 		for _, size := range sizes {
 			t := pick(random, types)
-			if opts.NoAntialias && size == sizes[0] || s.skips(12) {
+			if opts.NoAntialias && size == sizes[0] || s.skipCase(12) {
 				continue
 			}
-			s.matches(Float1.New(size), sources[Float1], opts)
+			s.matchesReference(Float1.New(size), sources[Float1], opts)
 			if random.IntN(3) == 0 {
-				s.matches(t.New(size), sources[t], opts)
+				s.matchesReference(t.New(size), sources[t], opts)
 			}
 		}
 	}
@@ -59,10 +59,10 @@ func everyTypePair(s *suite) {
 		src := from.Noise(box(11, 7), uint64(from))
 		for _, to := range Destinations() {
 			for variant := range 4 {
-				if variant > 0 && s.skips(6) {
+				if variant > 0 && s.skipCase(6) {
 					continue
 				}
-				s.matches(to.New(pick(random, sizes)), src, gpuresize.Options{
+				s.matchesReference(to.New(pick(random, sizes)), src, gpuresize.Options{
 					Method: pick(random, methods), Linear: variant&1 != 0, IndependentAlpha: variant&2 != 0,
 					Siting: gpuresize.Siting(random.IntN(2)),
 				})
@@ -81,8 +81,8 @@ func sweep(s *suite) {
 	for _, shape := range shapes {
 		for range shape.cases {
 			seed := random.Uint64()
-			if !s.skips(8) {
-				s.matches(randomCase(newRandom(seed), shape.limit))
+			if !s.skipCase(8) {
+				s.matchesReference(randomCase(newRandom(seed), shape.limit))
 			}
 		}
 	}

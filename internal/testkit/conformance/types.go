@@ -13,7 +13,7 @@ import (
 // A Type is a kind of image.
 type Type uint8
 
-// The types before Paletted are both sources and destinations. The foreign ones offer only At and Set.
+// The types before Paletted are both sources and destinations. The generic ones offer only At and Set.
 const (
 	Gray Type = iota
 	Gray16
@@ -51,7 +51,7 @@ func (t Type) String() string { return typeNames[t] }
 // Sources returns every type.
 func Sources() []Type { return typesBetween(Gray, typeCount) }
 
-// Destinations returns the types that Compare can judge.
+// Destinations returns the types that Compare can check.
 func Destinations() []Type { return typesBetween(Gray, Paletted) }
 
 func typesBetween(first, end Type) []Type {
@@ -62,8 +62,8 @@ func typesBetween(first, end Type) []Type {
 	return types
 }
 
-// foreign hides an image's type, and every method but those of draw.Image.
-type foreign struct{ draw.Image }
+// A genericImage hides an image's type, and every method but those of draw.Image.
+type genericImage struct{ draw.Image }
 
 // New returns a blank image.
 func (t Type) New(r image.Rectangle) image.Image {
@@ -84,9 +84,9 @@ func (t Type) New(r image.Rectangle) image.Image {
 		n := int(t-Float1) + 1
 		return &gpuresize.FloatImage{Pix: make([]float32, n*r.Dx()*r.Dy()), Stride: n * r.Dx(), Rect: r, Channels: n}
 	case GenericRGBA64:
-		return &foreign{image.NewRGBA64(r)}
+		return &genericImage{image.NewRGBA64(r)}
 	case GenericNRGBA:
-		return &foreign{image.NewNRGBA(r)}
+		return &genericImage{image.NewNRGBA(r)}
 	case Paletted:
 		return image.NewPaletted(r, testPalette())
 	case CMYK:

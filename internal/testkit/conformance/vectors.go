@@ -11,10 +11,10 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
-// VectorPrecision is how closely the vectors' own digits can be trusted.
+// VectorPrecision is the precision of the test vectors' own values.
 const VectorPrecision = 0.002
 
-// A Vector is a plane of data, and what another library made of it.
+// A Vector is a test vector: a plane of data, and another library's result for it.
 type Vector struct {
 	From         string
 	Source, Want reference.Plane
@@ -77,7 +77,7 @@ func readTestdata(name string) ([]byte, error) {
 	}
 }
 
-// otherLibraries holds the resizer to the vectors, in floats and in 8 bits.
+// otherLibraries compares the resizer with the test vectors, in floats and in 8 bits.
 func otherLibraries(s *suite) {
 	vectors, err := Vectors()
 	if err != nil {

@@ -1,4 +1,4 @@
-// Package guarded gives tests memory that faults when anything beside it is touched.
+// Package guarded gives tests memory between guard pages, so that any access outside it faults.
 package guarded
 
 import (
@@ -12,7 +12,7 @@ import (
 // A Region is whole pages between two that cannot be read or written.
 type Region []byte
 
-// New maps at least so many bytes, until the test ends.
+// New maps a region of at least the given size, until the test ends.
 func New(t *testing.T, bytes int) Region {
 	page := os.Getpagesize()
 	size := (bytes + page - 1) / page * page

@@ -37,19 +37,20 @@ func mix(weights [][4]float32, mirrors []quad) []quad {
 	return out
 }
 
-// Correction returns what the model adds to f, fx, fy and fxy at full strength, given how each neighbour differs.
+// Correction returns what the neural network adds to f, fx, fy and fxy at full strength, given how each neighbour
+// differs.
 func Correction(contrast func(dx, dy int) float64) [4]float64 {
 	inputs := make([]quad, adaptive.Inputs)
 	for i, o := range adaptive.Offsets {
 		inputs[i] = quad{contrast(o.X, o.Y), contrast(-o.X, o.Y), contrast(o.X, -o.Y), contrast(-o.X, -o.Y)}
 	}
-	responses, sizes, total := mix(adaptive.FilterWeights[:], inputs), make([]quad, adaptive.Filters), adaptive.Epsilon
+	responses, magnitudes, total := mix(adaptive.FilterWeights[:], inputs), make([]quad, adaptive.Filters), adaptive.Epsilon
 	for k := range responses {
 		responses[k] = responses[k].butterfly()
-		sizes[k] = responses[k].apply(func(_ int, v float64) float64 { return math.Abs(v) })
-		total += sizes[k][0] + sizes[k][1] + sizes[k][2] + sizes[k][3]
+		magnitudes[k] = responses[k].apply(func(_ int, v float64) float64 { return math.Abs(v) })
+		total += magnitudes[k][0] + magnitudes[k][1] + magnitudes[k][2] + magnitudes[k][3]
 	}
-	hidden := mix(adaptive.HiddenWeights[:], sizes)
+	hidden := mix(adaptive.HiddenWeights[:], magnitudes)
 	for k := range hidden {
 		hidden[k] = hidden[k].butterfly().apply(func(_ int, v float64) float64 { return max(v, 0) })
 	}
@@ -60,23 +61,23 @@ func Correction(contrast func(dx, dy int) float64) [4]float64 {
 	return mix(adaptive.OutputWeights[:], gated)[0]
 }
 
-// correction returns the surface that the method "adaptive" adds to each colour of the plain patch, or no samples if
-// it adds nothing.
+// correction returns the surface that the method "adaptive" adds to each colour of the result of Patch(1), or no
+// samples if it adds nothing.
 func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
 	step := max(rounded(g.x.step), rounded(g.y.step))
 	if opts.Method != gpuresize.Adaptive() || step >= 1 {
 		return Plane{}
 	}
-	seen, alpha := p.color[0], p.alpha
+	lumaPlane, alpha := p.color[0], p.alpha
 	if len(p.color) == 3 {
-		seen = luma(p.color)
+		lumaPlane = luma(p.color)
 	}
 	if alpha.Pix == nil || opts.IndependentAlpha {
-		alpha = seen.filled(1)
+		alpha = lumaPlane.filled(1)
 	}
 	pad := extend(margin+adaptive.Radius, opts.Edge)
-	width, height := seen.Width+2*margin, seen.Height+2*margin
-	seen, alpha = seen.alongX(pad).alongY(pad), alpha.alongX(pad).alongY(pad)
+	width, height := lumaPlane.Width+2*margin, lumaPlane.Height+2*margin
+	lumaPlane, alpha = lumaPlane.alongX(pad).alongY(pad), alpha.alongX(pad).alongY(pad)
 	var n nodes
 	for part := range n {
 		n[part] = NewPlane(width, height, func(_, _ int) float64 { return 0 })
@@ -84,7 +85,7 @@ func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
 	for i := range n[0].Pix {
 		x, y := i%width+adaptive.Radius, i/width+adaptive.Radius
 		for part, v := range Correction(func(dx, dy int) float64 {
-			crossed := alpha.At(x, y)*seen.At(x+dx, y+dy) - seen.At(x, y)*alpha.At(x+dx, y+dy)
+			crossed := alpha.At(x, y)*lumaPlane.At(x+dx, y+dy) - lumaPlane.At(x, y)*alpha.At(x+dx, y+dy)
 			return crossed / max(math.Abs(alpha.At(x, y)), 1)
 		}) {
 			n[part].Pix[i] = (1 - step*step) * v
@@ -93,8 +94,8 @@ func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
 	return n.evaluate(g.x.positions(), g.y.positions())
 }
 
-// withoutModel returns the options with the plain patch in place of "adaptive".
-func withoutModel(opts *gpuresize.Options) *gpuresize.Options {
+// withoutAdaptive returns the options with Patch(1) in place of "adaptive".
+func withoutAdaptive(opts *gpuresize.Options) *gpuresize.Options {
 	plain := *opts
 	if plain.Method == gpuresize.Adaptive() {
 		plain.Method = gpuresize.Patch(1)

@@ -60,14 +60,14 @@ func (r request) gray(g geometry) []Plane {
 	return []Plane{luma(r.rgba(g))}
 }
 
-// plain returns the request for Cb and Cr.
-func (r request) plain() request {
-	r.opts = withoutModel(r.opts)
+// forChroma returns the request for Cb and Cr.
+func (r request) forChroma() request {
+	r.opts = withoutAdaptive(r.opts)
 	return r
 }
 
 func (r request) chroma(g geometry) []Plane {
-	r = r.plain()
+	r = r.forChroma()
 	if m, ok := r.planar(); ok {
 		return divided(r.resizePlanes(r.samples.Planes[1:], g.readingChroma(m, r.opts.Siting)), White8)
 	}
@@ -77,7 +77,7 @@ func (r request) chroma(g geometry) []Plane {
 func (r request) rgba(g geometry) []Plane {
 	s := r.samples
 	if m, ok := r.planar(); ok && !g.repeatsChroma(m, r.opts) {
-		y, c := r.resizePlanes(s.Planes[:1], g), r.plain().resizePlanes(s.Planes[1:], g.readingChroma(m, r.opts.Siting))
+		y, c := r.resizePlanes(s.Planes[:1], g), r.forChroma().resizePlanes(s.Planes[1:], g.readingChroma(m, r.opts.Siting))
 		return picture{color: divided(toRGB(y[0], c[0], c[1]), White8)}.store(r.format, r.opts)
 	}
 	switch m := r.src.(type) {

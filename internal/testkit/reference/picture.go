@@ -93,7 +93,7 @@ func load(s Samples, opts *gpuresize.Options) picture {
 
 func (p picture) resized(g geometry, opts *gpuresize.Options) picture {
 	var out picture
-	resample, correction := g.resampler(withoutModel(opts)), p.correction(g, opts)
+	resample, correction := g.resampler(withoutAdaptive(opts)), p.correction(g, opts)
 	for _, plane := range p.color {
 		plane = resample(plane)
 		for i, v := range correction.Pix {

@@ -3,6 +3,13 @@
 // takes no position, weight or conversion from the code that the back ends use.
 //
 // It expects valid images and options. A NaN in a source spreads further than it may in a back end.
+//
+// Start with resample.go, which resizes one plane, and then expect.go, which resizes an image:
+//
+//	axis.go, plane.go                      output positions, and the edge rules
+//	kernel.go                              the kernel methods
+//	derivatives.go, patch.go, adaptive.go  the bicubic patch methods
+//	samples.go, picture.go, chroma.go      image types, alpha and linear light, and YCbCr
 package reference
 
 import (
