@@ -81,7 +81,7 @@ func TestJPEGTellsWhatIsWrong(t *testing.T) {
 	require.NoError(t, err)
 	_, err = r.Decode()
 	require.NoError(t, err)
-	assert.Equal(t, []string{"its end marker is missing, but no pixel is"}, r.Warnings())
+	assert.Equal(t, []string{"its end marker is missing, but all pixels are present"}, r.Warnings())
 }
 
 func TestVipsReadsOurJPEG(t *testing.T) {

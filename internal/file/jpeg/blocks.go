@@ -1,6 +1,6 @@
 package jpeg
 
-// Each method here reads what one kind of scan holds of one block, and reports false for data that make no sense.
+// Each method here reads what one kind of scan holds of one block, and reports false for invalid data.
 
 // sequential reads a whole block (section F.2.2).
 func (s *scan) sequential(c *component, b *block) bool {
@@ -25,15 +25,15 @@ func (s *scan) sequential(c *component, b *block) bool {
 	return true
 }
 
-// firstDC reads the high bits of the mean (section G.1.2.1).
+// firstDC reads the high bits of the DC coefficient (section G.1.2.1).
 func (s *scan) firstDC(c *component, b *block) bool {
 	word := s.window.peek(s.window.at)
 	t := c.tables[classDC].decode(word)
 	s.window.at += int(t.total)
 	if t.size != 0 {
-		c.mean += t.value(word)
+		c.dcPredictor += t.value(word)
 	}
-	b[0] = c.mean << s.shift
+	b[0] = c.dcPredictor << s.shift
 	return t.length != 0 && t.run == 0
 }
 
@@ -44,8 +44,8 @@ func (s *scan) refineDC(_ *component, b *block) bool {
 
 // firstAC reads the high bits of a range of coefficients (section G.1.2.2).
 func (s *scan) firstAC(c *component, b *block) bool {
-	if s.emptyBlocks > 0 {
-		s.emptyBlocks--
+	if s.eobRun > 0 {
+		s.eobRun--
 		return true
 	}
 	w, table := s.window, c.tables[classAC]
@@ -60,7 +60,7 @@ func (s *scan) firstAC(c *component, b *block) bool {
 		case t.size != 0:
 			b[zigzag[k]&63] = t.value(word) << (s.shift & 15)
 		case t.run != 15:
-			s.emptyBlocks = 1<<t.run + w.take(t.run) - 1
+			s.eobRun = 1<<t.run + w.take(t.run) - 1
 			return t.length != 0
 		}
 	}
@@ -70,7 +70,7 @@ func (s *scan) firstAC(c *component, b *block) bool {
 // refineAC reads one more bit of a range of coefficients (section G.1.2.3).
 func (s *scan) refineAC(c *component, b *block) bool {
 	w, table, k := s.window, c.tables[classAC], s.first
-	for s.emptyBlocks == 0 {
+	for s.eobRun == 0 {
 		word := w.peek(w.at)
 		t := table.decode(word)
 		w.at += int(t.total)
@@ -78,7 +78,7 @@ func (s *scan) refineAC(c *component, b *block) bool {
 			return false
 		}
 		if t.size == 0 && t.run != 15 {
-			s.emptyBlocks = 1<<t.run + w.take(t.run)
+			s.eobRun = 1<<t.run + w.take(t.run)
 			break
 		}
 		k = s.correct(b, k, int(t.run))
@@ -93,12 +93,12 @@ func (s *scan) refineAC(c *component, b *block) bool {
 		}
 	}
 	s.correct(b, k, len(b))
-	s.emptyBlocks--
+	s.eobRun--
 	return true
 }
 
-// correct passes so many zeros from coefficient k on, and returns where the next zero is. Every other coefficient on the
-// way has a bit that adds to its magnitude.
+// correct skips the given number of zeros from coefficient k on, and returns where the next zero is. Every other
+// coefficient on the way has a correction bit that adds to its magnitude.
 func (s *scan) correct(b *block, k, zeros int) int {
 	w, at, last, one := s.window, s.window.at, s.last, int16(1)<<s.shift
 	for ; k <= last; k++ {

@@ -16,8 +16,8 @@ type canvas struct {
 	finish func()
 }
 
-// hasLuma reports whether the first three components are Y, Cb and Cr. No standard says; these are libjpeg's rules.
-func (d *Decoder) hasLuma() bool {
+// isYCbCr reports whether the first three components are Y, Cb and Cr. No standard says; these are libjpeg's rules.
+func (d *Decoder) isYCbCr() bool {
 	c := d.components
 	switch {
 	case d.NoColorTransform:
@@ -36,7 +36,7 @@ func (d *Decoder) newCanvas() *canvas {
 		m := image.NewGray(r)
 		return &canvas{m, []plane{{m.Pix, m.Stride, 1, d.Size}}, func() {}}
 	}
-	luma, ratio := d.hasLuma(), slices.Index(pixel.Subsampling[:], c[1].factor)
+	luma, ratio := d.isYCbCr(), slices.Index(pixel.Subsampling[:], c[1].factor)
 	if len(c) == 3 && luma && c[0].factor == whole && c[1].factor == c[2].factor && ratio >= 0 {
 		m := image.NewYCbCr(r, image.YCbCrSubsampleRatio(ratio))
 		planes := []plane{{m.Y, m.YStride, 1, d.Size}, {m.Cb, m.CStride, 1, c[1].size}, {m.Cr, m.CStride, 1, c[2].size}}
@@ -59,7 +59,7 @@ func (d *Decoder) newCanvas() *canvas {
 	out.finish = func() {
 		for i := range c {
 			if c[i].factor != whole {
-				enlarge(plane{pix[i:], stride, 4, d.Size}, out.planes[i], c[i].factor)
+				upsample(plane{pix[i:], stride, 4, d.Size}, out.planes[i], c[i].factor)
 			}
 		}
 		convert(pix, luma, len(c) == 4)
@@ -69,11 +69,11 @@ func (d *Decoder) newCanvas() *canvas {
 
 // convert makes RGBA or CMYK of pixels that hold their components as stored. Like every reader, it follows Photoshop,
 // which stores the complement of each ink, and for YCCK treats the first three inks as if they were RGB.
-func convert(pix []byte, luma, inks bool) {
+func convert(pix []byte, luma, cmyk bool) {
 	for ; len(pix) >= 4; pix = pix[4:] {
 		if luma {
 			pix[0], pix[1], pix[2] = color.YCbCrToRGB(pix[0], pix[1], pix[2])
-		} else if inks {
+		} else if cmyk {
 			pix[0], pix[1], pix[2] = ^pix[0], ^pix[1], ^pix[2]
 		}
 		// Without inks the fourth byte is still zero, and so becomes an opaque alpha.
@@ -81,8 +81,8 @@ func convert(pix []byte, luma, inks bool) {
 	}
 }
 
-// enlarge interpolates linearly between samples that lie at the centres of their pixels, as libjpeg does for a factor of 2.
-func enlarge(dst, src plane, factor image.Point) {
+// upsample interpolates linearly between samples that lie at the centres of their pixels, as libjpeg does for a factor of 2.
+func upsample(dst, src plane, factor image.Point) {
 	columns := make([]neighbors, dst.size.X)
 	for x := range columns {
 		columns[x] = neighborsOf(x, factor.X, src.size.X)

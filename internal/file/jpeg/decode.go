@@ -9,12 +9,12 @@ import (
 	"slices"
 )
 
-// A Decoder is a file that has been read as far as its size. One that is cut off gives io.ErrUnexpectedEOF.
+// A Decoder is a file that has been read as far as its size. A truncated one gives io.ErrUnexpectedEOF.
 type Decoder struct {
 	Size image.Point
-	// Metadata is whole once Decode has returned.
+	// Metadata is complete once Decode has returned.
 	Metadata Metadata
-	// Warnings tell of damage that was mended, and of what was left out.
+	// Warnings describe damage that was repaired, and data that was dropped.
 	Warnings []string
 	// NoColorTransform, if set before Decode, says that three components are not YCbCr, whatever the file's markers imply.
 	// It is for a container, such as TIFF, that states the colour space itself.
@@ -22,22 +22,22 @@ type Decoder struct {
 
 	in     input
 	window window
-	// surplus means that the last coded data had bytes to spare.
-	surplus bool
+	// extraBytes means that the last coded data had extra bytes.
+	extraBytes bool
 
 	frame
-	notes
+	appSegments
 	dequantizers    [4]*dequantizer
 	huffman         [2][4]*huffman
 	restartInterval int
 
 	scans int
 	// bands gathers the coefficients of a file with several scans, at two bytes a sample.
-	bands   []band
-	painter *painter
+	bands         []band
+	reconstructor *reconstructor
 }
 
-// NewDecoder reads up to the frame header, and takes no memory for pixels.
+// NewDecoder reads up to the frame header, and allocates no memory for pixels.
 func NewDecoder(r io.Reader) (*Decoder, error) {
 	// The buffer holds the longest segment.
 	d := &Decoder{in: input{r: bufio.NewReaderSize(r, 1<<16)}}
@@ -63,21 +63,21 @@ func (d *Decoder) Components() int { return len(d.components) }
 // Decode returns a Gray, a YCbCr, a CMYK, or an RGBA for RGB and for a sampling that YCbCr lacks. Call it once.
 func (d *Decoder) Decode() (image.Image, error) {
 	if err := d.readToEnd(); err != nil {
-		if d.painter != nil {
-			d.painter.wait()
+		if d.reconstructor != nil {
+			d.reconstructor.wait()
 		}
 		return nil, err
 	}
 	d.joinProfile()
-	if d.painter == nil {
-		d.painter = d.newPainter()
+	if d.reconstructor == nil {
+		d.reconstructor = d.newReconstructor()
 		for _, b := range d.bands {
-			d.painter.paint(b)
+			d.reconstructor.reconstruct(b)
 		}
 	}
-	d.painter.wait()
-	picture := d.painter.canvas
-	d.bands, d.painter = nil, nil
+	d.reconstructor.wait()
+	picture := d.reconstructor.canvas
+	d.bands, d.reconstructor = nil, nil
 	picture.finish()
 	return picture.image, nil
 }
@@ -86,7 +86,7 @@ func (d *Decoder) readToEnd() (err error) {
 	for end := false; !end && err == nil; {
 		end, err = d.readSegment()
 	}
-	cutOff := errors.Is(err, io.ErrUnexpectedEOF)
+	truncated := errors.Is(err, io.ErrUnexpectedEOF)
 	switch {
 	case err == nil:
 		// A progressive file need not give every bit, but it must give something of every component.
@@ -96,13 +96,13 @@ func (d *Decoder) readToEnd() (err error) {
 		if follows := len(d.in.peek(1)) > 0; follows && d.multiPicture {
 			d.warn("only its main picture is kept, not the others (such as a gain map or a preview)")
 		} else if follows {
-			d.warn("surplus bytes after its end were left out")
+			d.warn("extra bytes after its end were skipped")
 		}
-	// A download that broke off may be padded with zeros, which pass for blocks, but do not end where the blocks do.
-	case !d.complete(), cutOff && d.surplus, !cutOff && errors.Is(err, d.in.err):
+	// An interrupted download may be padded with zeros, which decode as blocks, but do not end where the blocks do.
+	case !d.complete(), truncated && d.extraBytes, !truncated && errors.Is(err, d.in.err):
 		return err
 	default:
-		d.warn("its end marker is missing, but no pixel is")
+		d.warn("its end marker is missing, but all pixels are present")
 	}
 	return nil
 }
@@ -114,10 +114,10 @@ func (d *Decoder) warn(message string) {
 }
 
 func (d *Decoder) nextMarker() (byte, error) {
-	marker, surplus, err := d.in.marker()
-	if err == nil && (surplus || d.surplus) {
-		d.warn("surplus bytes between its segments were left out")
-		d.surplus = false
+	marker, extraBytes, err := d.in.marker()
+	if err == nil && (extraBytes || d.extraBytes) {
+		d.warn("extra bytes between its segments were skipped")
+		d.extraBytes = false
 	}
 	return marker, err
 }
@@ -133,10 +133,10 @@ func (d *Decoder) readSegment() (end bool, err error) {
 	case marker == markerTEM || markerRST0 <= marker && marker <= markerRST7:
 		return false, nil
 	case marker < markerSOF0:
-		d.surplus = true // These are reserved, so stray bytes only look like a marker.
+		d.extraBytes = true // These are reserved, so stray bytes only look like a marker.
 		return false, nil
-	case otherProcess(marker) != "":
-		return false, otherProcess(marker)
+	case unsupportedProcess(marker) != "":
+		return false, unsupportedProcess(marker)
 	}
 	data, err := d.in.segment()
 	if err != nil {

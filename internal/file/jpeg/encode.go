@@ -21,7 +21,7 @@ type Options struct {
 
 // Encode writes a baseline file: grey for a Gray, a YCbCr in its own sampling, and any other image, taken as opaque, in 4:2:0.
 //
-// A restart marker follows each row of units. That costs about three bytes a row, and lets rows be compressed side by side.
+// A restart marker follows each row of units. That costs about three bytes a row, and lets rows be compressed in parallel.
 func Encode(w io.Writer, m image.Image, opts Options) error {
 	switch size := m.Bounds().Size(); {
 	case min(size.X, size.Y) < 1 || max(size.X, size.Y) > math.MaxUint16:
@@ -38,21 +38,21 @@ func Encode(w io.Writer, m image.Image, opts Options) error {
 	stop := make(chan struct{})
 	defer workers.Wait()
 	defer close(stop)
-	lanes := make([]chan []byte, min(cmp.Or(max(opts.Threads, 0), runtime.GOMAXPROCS(0)), e.units.Y))
-	for i := range lanes {
-		lanes[i] = make(chan []byte, laneDepth)
-		workers.Go(func() { e.compress(lanes[i], stop, i, len(lanes)) })
+	queues := make([]chan []byte, min(cmp.Or(max(opts.Threads, 0), runtime.GOMAXPROCS(0)), e.units.Y))
+	for i := range queues {
+		queues[i] = make(chan []byte, queueDepth)
+		workers.Go(func() { e.compress(queues[i], stop, i, len(queues)) })
 	}
 	for row := range e.units.Y {
-		if _, err := w.Write(<-lanes[row%len(lanes)]); err != nil {
+		if _, err := w.Write(<-queues[row%len(queues)]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// laneDepth is how many rows a goroutine may be ahead of the file.
-const laneDepth = 4
+// queueDepth is how many rows a goroutine may be ahead of the file.
+const queueDepth = 4
 
 type encoder struct {
 	source
@@ -111,9 +111,9 @@ func (e *encoder) appendHeader(dst []byte) []byte {
 }
 
 // compress sends every step'th row of units, each with the marker that follows it.
-func (e *encoder) compress(lane chan<- []byte, stop <-chan struct{}, first, step int) {
-	// Besides those in the lane, one buffer is being written and one filled.
-	var buffers [laneDepth + 2][]byte
+func (e *encoder) compress(queue chan<- []byte, stop <-chan struct{}, first, step int) {
+	// Besides those in the queue, one buffer is being written and one filled.
+	var buffers [queueDepth + 2][]byte
 	var out bitWriter
 	planesOf := e.newRows()
 	for row := first; row < e.units.Y; row += step {
@@ -125,7 +125,7 @@ func (e *encoder) compress(lane chan<- []byte, stop <-chan struct{}, first, step
 		buffer := &buffers[row/step%len(buffers)]
 		*buffer = append(out.flush((*buffer)[:0]), 0xff, marker)
 		select {
-		case lane <- *buffer:
+		case queue <- *buffer:
 		case <-stop:
 			return
 		}

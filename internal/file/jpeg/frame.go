@@ -28,13 +28,13 @@ type component struct {
 
 	dequantizer *dequantizer
 	tables      [2]*huffman
-	// mean is the first coefficient of the last block, from which the next is predicted.
-	mean int16
+	// dcPredictor is the DC coefficient of the last block, from which the next is predicted.
+	dcPredictor int16
 	// finished has a bit for each coefficient that has been read in full.
 	finished uint64
 }
 
-// A band is the blocks of a row of units.
+// A band is the blocks of a row of minimum coded units (MCUs).
 type band struct {
 	row    int
 	blocks []block
@@ -45,8 +45,8 @@ func (c *component) blocksIn(row int) image.Point {
 	return image.Pt(ceilDiv(c.size.X, 8), min(c.sampling.Y, ceilDiv(c.size.Y, 8)-row*c.sampling.Y))
 }
 
-// otherProcess names the way of coding that a marker announces, if it is one that cannot be read.
-func otherProcess(marker byte) UnsupportedError {
+// unsupportedProcess names the coding process that a marker announces, if it is one that cannot be read.
+func unsupportedProcess(marker byte) UnsupportedError {
 	switch marker {
 	case 0xc3, 0xcb:
 		return "lossless coding"

@@ -5,7 +5,7 @@ import (
 	"iter"
 )
 
-// A code is a Huffman code of so many bits.
+// A code is a Huffman code and its length.
 type code struct {
 	bits   uint16
 	length uint8
@@ -39,7 +39,7 @@ func (t token) value(word uint64) int16 {
 	return int16(int64((word^uint64(negative))>>(-t.size&63)) ^ negative - negative)
 }
 
-// shortBits covers about 99 in 100 codes of a photo, in a table that stays in the first cache.
+// shortBits covers about 99 in 100 codes of a photo, in a table that stays in the L1 cache.
 const shortBits = 10
 
 // A huffman is a table for decoding.

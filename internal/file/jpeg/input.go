@@ -11,12 +11,12 @@ import (
 // An input is a file as markers, segments and coded data.
 type input struct {
 	r *bufio.Reader
-	// err is why r gave out. The end of the file is io.ErrUnexpectedEOF.
+	// err is the error that ended r. The end of the file is io.ErrUnexpectedEOF.
 	err     error
 	payload []byte
 }
 
-// peek returns at least n bytes, unless the file gives out.
+// peek returns at least n bytes, unless the file ends.
 func (in *input) peek(n int) []byte {
 	if in.err == nil {
 		if _, in.err = in.r.Peek(n); errors.Is(in.err, io.EOF) {
@@ -27,21 +27,21 @@ func (in *input) peek(n int) []byte {
 	return data
 }
 
-// skip passes bytes that peek returned.
+// skip discards bytes that peek returned.
 func (in *input) skip(n int) { _, _ = in.r.Discard(n) }
 
 // marker returns the next marker, and whether anything but the allowed fill of 0xff came before it.
-func (in *input) marker() (marker byte, surplus bool, err error) {
+func (in *input) marker() (marker byte, extraBytes bool, err error) {
 	for {
 		data := in.peek(2)
 		switch {
 		case len(data) < 2:
-			return 0, surplus, in.err
+			return 0, extraBytes, in.err
 		case data[0] != 0xff || data[1] == 0:
-			surplus = true
+			extraBytes = true
 		case data[1] != 0xff:
 			in.skip(2)
-			return data[1], surplus, nil
+			return data[1], extraBytes, nil
 		}
 		in.skip(1)
 	}
@@ -64,7 +64,7 @@ func (in *input) segment() ([]byte, error) {
 }
 
 // unstuff fills dst with coded data, in which the file has a zero after each 0xff. It stops short at a marker, or where
-// the file gives out.
+// the file ends.
 func (in *input) unstuff(dst []byte) (n int) {
 	for n < len(dst) {
 		data := in.peek(2)
@@ -95,11 +95,11 @@ const (
 	maxBlockSize = 256
 )
 
-// A window is a stretch of coded data without its stuffing. It is topped up between blocks, so that reading a code is one
+// A window is a buffer of coded data without its stuffing. It is refilled between blocks, so that reading a code is one
 // load and needs no test. A block may run past the data, into stale bytes, which is noticed afterwards.
 type window struct {
 	data [windowSize + maxBlockSize + 8]byte
-	// at, end and limit count bits. A block that starts past limit needs a top-up.
+	// at, end and limit count bits. A block that starts past limit needs a refill.
 	at, end, limit int
 	// last means that no coded data follows the window's.
 	last bool
@@ -107,8 +107,8 @@ type window struct {
 
 func (w *window) reset() { w.at, w.end, w.limit, w.last = 0, 0, -1, false }
 
-// topUp reports false if the blocks so far took more data than there is.
-func (w *window) topUp(in *input) bool {
+// refill reads more data. It reports false if the blocks so far took more data than there is.
+func (w *window) refill(in *input) bool {
 	if w.last {
 		return w.at <= w.end
 	}

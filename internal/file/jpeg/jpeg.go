@@ -1,7 +1,11 @@
 // Package jpeg reads and writes JPEG files, with their colour profile, EXIF and density.
 //
-// It stands in for image/jpeg, which fails on subsampled progressive files with restart markers and on most subsampled
-// CMYK, mends no damage, knows no metadata, and uses one core. Section numbers are those of ITU-T T.81.
+// It replaces image/jpeg, which fails on subsampled progressive files with restart markers and on most subsampled
+// CMYK, repairs no damage, ignores metadata, and uses one core. Section numbers are those of ITU-T T.81.
+//
+// Start with decode.go, which reads the segments. scan.go and blocks.go decode the entropy-coded data, reconstruct.go
+// runs the inverse DCT of dct.go, and canvas.go assembles the image. encode.go writes files, from the planes of source.go
+// and with the bit writer of output.go. format.go is the adapter that presents this codec to the table of image formats.
 package jpeg
 
 import "image"
@@ -26,7 +30,7 @@ const (
 	markerAPP14 = 0xee
 )
 
-// An UnsupportedError names what makes a sound file unreadable, such as "arithmetic coding".
+// An UnsupportedError names what makes a valid file unreadable, such as "arithmetic coding".
 type UnsupportedError string
 
 func (e UnsupportedError) Error() string { return "a JPEG with " + string(e) + " cannot be read" }

@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// Metadata is what a file says besides its pixels.
+// Metadata is the content of a file other than its pixels.
 type Metadata struct {
 	ICC []byte
 	// EXIF starts with its TIFF header.
@@ -49,8 +49,8 @@ const (
 	centimetersPerInch = 2.54
 )
 
-// notes are what the application segments have said, beyond Metadata.
-type notes struct {
+// appSegments holds what the application segments say, other than Metadata.
+type appSegments struct {
 	jfif, adobe, multiPicture bool
 	adobeTransform            byte
 	// profileParts has a place for each part that the first announced.
@@ -95,7 +95,7 @@ func parseDensity(data []byte) Density {
 }
 
 // addProfilePart takes parts in any order. Their numbers start at 1.
-func (n *notes) addProfilePart(number, count int, data []byte) {
+func (n *appSegments) addProfilePart(number, count int, data []byte) {
 	if n.profileParts == nil {
 		n.profileParts = make([][]byte, count)
 	}

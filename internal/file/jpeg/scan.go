@@ -21,8 +21,8 @@ type scan struct {
 	read        func(*scan, *component, *block) bool
 
 	window *window
-	// emptyBlocks is how many more blocks gain no new coefficient.
-	emptyBlocks int
+	// eobRun is how many more blocks gain no new coefficient.
+	eobRun int
 	// units counts the minimum coded units that have been read.
 	units int
 }
@@ -99,16 +99,16 @@ func (d *Decoder) readScan(header []byte) error {
 	if err != nil {
 		return err
 	}
-	// The usual file has one scan, whose bands can be painted and used again while the next are read.
+	// The usual file has one scan, whose bands can be reconstructed and reused while the next are read.
 	only := d.scans == 1 && !d.progressive && len(s.components) == len(d.components)
 	if only {
-		d.painter = d.newPainter()
+		d.reconstructor = d.newReconstructor()
 	}
 	s.restart()
 	for row := range d.units.Y {
 		var b band
 		if only {
-			b = d.painter.blank(row)
+			b = d.reconstructor.blank(row)
 		} else {
 			if row == len(d.bands) {
 				d.bands = append(d.bands, band{row, make([]block, d.bandSize)})
@@ -119,7 +119,7 @@ func (d *Decoder) readScan(header []byte) error {
 			return err
 		}
 		if only {
-			d.painter.paint(b)
+			d.reconstructor.reconstruct(b)
 		}
 	}
 	if err := d.endInterval(); err != nil {
@@ -135,9 +135,9 @@ func (d *Decoder) readScan(header []byte) error {
 
 func (s *scan) restart() {
 	s.window.reset()
-	s.emptyBlocks = 0
+	s.eobRun = 0
 	for _, c := range s.components {
-		c.mean = 0
+		c.dcPredictor = 0
 	}
 }
 
@@ -156,9 +156,9 @@ func (d *Decoder) readBand(s *scan, b band) error {
 			}
 			s.units++
 			if !d.readUnit(s, b, x, y, single) {
-				// A code that the end of the data cuts off makes no sense either.
+				// A code that is truncated by the end of the data is invalid too.
 				if w := s.window; w.last && w.at+16 > w.end {
-					return d.ranDry()
+					return d.prematureEnd()
 				}
 				return errCodedData
 			}
@@ -177,7 +177,7 @@ func (d *Decoder) readUnit(s *scan, b band, x, y int, single bool) bool {
 		for j := range n.Y {
 			row := b.blocks[c.start+(y+j)*c.stride+x*n.X:]
 			for i := range n.X {
-				if w.at > w.limit && !w.topUp(&d.in) || !s.read(s, c, &row[i]) {
+				if w.at > w.limit && !w.refill(&d.in) || !s.read(s, c, &row[i]) {
 					return false
 				}
 			}
@@ -206,14 +206,14 @@ func (d *Decoder) readRestart(s *scan) error {
 // endInterval checks that the blocks took just the data that there was.
 func (d *Decoder) endInterval() error {
 	if d.window.at > d.window.end {
-		return d.ranDry()
+		return d.prematureEnd()
 	}
-	d.surplus = d.window.end-d.window.at >= 8
+	d.extraBytes = d.window.end-d.window.at >= 8
 	return nil
 }
 
-// ranDry tells why the coded data ended before the blocks did.
-func (d *Decoder) ranDry() error {
+// prematureEnd returns the error for coded data that ends before the last block.
+func (d *Decoder) prematureEnd() error {
 	marker, _, err := d.in.marker()
 	switch {
 	case err != nil:

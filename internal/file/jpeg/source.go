@@ -56,13 +56,13 @@ func (s source) newRows() func(row int) []plane {
 		draw.Draw(strip, strip.Rect, s.image, bounds.Min.Add(image.Pt(0, 16*row)), draw.Src)
 		height := min(16, bounds.Dy()-16*row)
 		planes[0].size.Y, planes[1].size.Y, planes[2].size.Y = height, ceilDiv(height, 2), ceilDiv(height, 2)
-		split(planes[0], planes[1], planes[2], strip)
+		rgbToYCbCr420(planes[0], planes[1], planes[2], strip)
 		return planes
 	}
 }
 
-// split converts RGB to luma, and to chroma that is the mean of 2x2 pixels.
-func split(luma, cb, cr plane, src *image.RGBA) {
+// rgbToYCbCr420 converts RGB to luma, and to chroma that is the mean of 2x2 pixels.
+func rgbToYCbCr420(luma, cb, cr plane, src *image.RGBA) {
 	for y := range luma.size.Y {
 		in, out := src.Pix[y*src.Stride:], luma.pix[y*luma.stride:][:luma.size.X]
 		for x := range out {

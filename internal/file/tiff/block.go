@@ -42,7 +42,7 @@ func (b *blockReader) open(d *Decoder, g *grid, i, height int) (err error) {
 		b.rows = b.coded
 	case packBits:
 		b.rows = &packBitsReader{in: b.coded}
-	case lempelZiv:
+	case lzwCompressed:
 		if start, _ := b.coded.Peek(2); len(start) == 2 && start[0] == 0 && start[1]&1 != 0 {
 			return unsupported("old-style LZW compression")
 		}
@@ -54,7 +54,7 @@ func (b *blockReader) open(d *Decoder, g *grid, i, height int) (err error) {
 			b.inflater, err = zlib.NewReader(b.coded)
 		}
 		b.rows = b.inflater
-	case jpegCoded:
+	case jpegCompressed:
 		b.rows, err = d.openJPEG(section, g, height)
 	default:
 		fax := newFaxReader(b.coded, g.block.X, d.compression, d.mixedFax)

@@ -19,7 +19,7 @@ const (
 	maxRowSamples = 1 << 26
 )
 
-// A grid is the blocks, strips or tiles, that are each compressed alone.
+// A grid is the blocks, strips or tiles, that are compressed independently.
 type grid struct {
 	block        image.Point
 	across, down int
@@ -36,8 +36,8 @@ func (d *Decoder) newGrid() (*grid, error) {
 	} else if g.block.Y == 0 {
 		g.block.Y = d.Size.Y
 	}
-	if g.offsets, g.sizes = d.Tags.Numbers(tagTileOffsets), d.Tags.Numbers(tagTileSizes); g.offsets == nil {
-		g.offsets, g.sizes = d.Tags.Numbers(tagStripOffsets), d.Tags.Numbers(tagStripSizes)
+	if g.offsets, g.sizes = d.Tags.Numbers(tagTileOffsets), d.Tags.Numbers(tagTileByteCounts); g.offsets == nil {
+		g.offsets, g.sizes = d.Tags.Numbers(tagStripOffsets), d.Tags.Numbers(tagStripByteCounts)
 	}
 	if over := g.block.Sub(d.Size); min(g.block.X, g.block.Y) < 1 || max(over.X, over.Y) > maxOverhang ||
 		g.block.X > maxRowSamples/d.samples {
@@ -57,7 +57,7 @@ func (d *Decoder) newGrid() (*grid, error) {
 		if i == len(g.sizes) {
 			g.sizes = append(g.sizes, end-min(offset, end))
 		}
-		// Old programs get the sizes of plain data wrong, and the grid gives them anyway.
+		// Old programs get the sizes of uncompressed data wrong, and the grid gives them anyway.
 		if d.compression == uncompressed && offset != 0 {
 			top := i / g.across % g.down * g.block.Y
 			g.sizes[i] = uint64(g.rowSize) * uint64(min(g.block.Y, d.Size.Y-top))
@@ -69,7 +69,7 @@ func (d *Decoder) newGrid() (*grid, error) {
 	return g, nil
 }
 
-// Decode reads the pixels. The image is a FloatImage, a Gray, an RGBA, or with alpha an NRGBA; or the 16-bit kin of those.
+// Decode reads the pixels. The image is a FloatImage, a Gray, an RGBA, or with alpha an NRGBA; or the 16-bit form of one.
 func (d *Decoder) Decode() (image.Image, error) {
 	g, err := d.newGrid()
 	if err != nil {
@@ -115,7 +115,7 @@ func (d *Decoder) Decode() (image.Image, error) {
 	return m, nil
 }
 
-// newImage also returns a function that stores the samples of some pixels, from (x, y) on.
+// newImage returns the image to decode into, and a function that stores the samples of some pixels, from (x, y) on.
 func (d *Decoder) newImage() (image.Image, func(x, y int, samples []uint32), error) {
 	if d.isFloat() {
 		m, err := gpuresize.NewFloatImage(image.Rectangle{Max: d.Size}, d.colors)

@@ -18,14 +18,14 @@ import (
 )
 
 const (
-	// stripSize is several of deflate's windows, so that starting afresh costs little.
+	// stripSize is several of deflate's windows, so that resetting it for each strip costs little.
 	stripSize = 256 << 10
 	// maxWorkers bounds the memory of the compressors, at about 2 MB each.
 	maxWorkers = 8
 	// defaultLevel is where klauspost/compress stops being fast.
 	defaultLevel = 5
-	// maxKept bounds the compressed strips that wait in memory.
-	maxKept = 24 << 20
+	// maxBuffered bounds the compressed strips that wait in memory.
+	maxBuffered = 24 << 20
 )
 
 // An Encoder writes an image as deflated strips.
@@ -58,10 +58,10 @@ func (e *Encoder) rowSize() int { return e.Size.X * e.channels() * e.Layout.Samp
 func (e *Encoder) stripHeight() int { return min(max(stripSize/e.rowSize(), 1), e.Size.Y) }
 
 // Encode writes the file in order, so w may be a pipe.
-func (e *Encoder) Encode(w io.Writer) error { return e.encode(w, maxKept) }
+func (e *Encoder) Encode(w io.Writer) error { return e.encode(w, maxBuffered) }
 
-// encode must know the size of every strip before it writes the header. Strips past the room for them are compressed
-// twice, once to measure them, rather than held as a second copy of the image.
+// encode writes the file. It must know the size of every strip before it writes the header. Strips beyond room bytes
+// are compressed twice, once to measure them, rather than held as a second copy of the image.
 func (e *Encoder) encode(w io.Writer, room int) error {
 	var sizes []uint32
 	var kept [][]byte
@@ -110,7 +110,7 @@ func (e *Encoder) header(sizes []uint32) ([]byte, error) {
 	t.SetNumbers(tagCompression, exif.Short, deflated)
 	t.SetNumbers(tagPredictor, exif.Short, predictor)
 	t.SetNumbers(tagRowsPerStrip, exif.Long, uint32(e.stripHeight()))
-	t.SetNumbers(tagStripSizes, exif.Long, sizes...)
+	t.SetNumbers(tagStripByteCounts, exif.Long, sizes...)
 	t.SetNumbers(tagStripOffsets, exif.Long, offsets...)
 	if e.Layout.Alpha {
 		t.SetNumbers(tagExtraSamples, exif.Short, straightAlpha)
@@ -177,7 +177,7 @@ func (s *stripWriter) write(e *Encoder, strip int) (err error) {
 	return s.deflater.Close()
 }
 
-// predict fills out with each sample less the one to its left.
+// predict fills out with each sample minus the one to its left.
 func (e *Encoder) predict(out, row []byte) {
 	channels := e.channels()
 	switch e.Layout.SampleSize {

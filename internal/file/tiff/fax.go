@@ -85,7 +85,7 @@ func (f *faxReader) startRow() (bool, error) {
 	if f.compression != faxGroup3 {
 		return f.compression == faxGroup4, nil
 	}
-	// An end of line is eleven zeros and a one. More zeros are filling.
+	// An end of line is eleven zeros and a one. More zeros are fill bits.
 	for zeros := 0; ; zeros++ {
 		bit, err := f.bit()
 		if err != nil {

@@ -38,20 +38,20 @@ type Decoder struct {
 	samples, colors, alphaAt int
 	premultiplied            bool
 	bits                     int
-	// planes is 1, or samples if each is stored apart.
+	// planes is 1, or samples if each is stored in its own plane.
 	planes                int
 	palette               [][4]uint16
 	lowBitFirst, mixedFax bool
 }
 
-// An endWatcher tells a file that is cut off among its tags, where some value meets the end, from one with a wild
-// pointer, which viewers pass over.
-type endWatcher struct {
+// A truncationDetector distinguishes a file that is truncated within its tags, where a value reaches the end, from one with an
+// invalid offset, which viewers ignore.
+type truncationDetector struct {
 	file      *io.SectionReader
 	cut, wild bool
 }
 
-func (w *endWatcher) ReadAt(p []byte, at int64) (int, error) {
+func (w *truncationDetector) ReadAt(p []byte, at int64) (int, error) {
 	if at+int64(len(p)) <= w.file.Size() {
 		return w.file.ReadAt(p, at)
 	}
@@ -63,7 +63,7 @@ func (w *endWatcher) ReadAt(p []byte, at int64) (int, error) {
 // NewDecoder reads at most limit bytes of tags. It does not check the size, which the caller must before Decode.
 func NewDecoder(file *io.SectionReader, limit int) (*Decoder, error) {
 	const watched = 1 << 20
-	watcher := &endWatcher{file: file}
+	watcher := &truncationDetector{file: file}
 	tags, err := exif.Read(io.NewSectionReader(watcher, 0, file.Size()+watched), limit)
 	if err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func NewDecoder(file *io.SectionReader, limit int) (*Decoder, error) {
 	case watcher.cut:
 		return nil, io.ErrUnexpectedEOF
 	case tags.Skipped > 0 || watcher.wild:
-		d.warn("some of its tags are damaged, and are passed over")
+		d.warn("some of its tags are damaged, and are skipped")
 	}
 	if tags.Pages > 1 {
 		d.warn("it has %d pages, and all but the first are dropped; split them with: tiffsplit IN", tags.Pages)
@@ -115,7 +115,7 @@ func (d *Decoder) isCameraRaw() bool {
 	photometric := d.number(tagPhotometric, 0)
 	return err == nil && string(mark[:]) == "CR\x02" || d.has(tagDNGVersion) ||
 		photometric == sensorGrid || photometric == linearRaw ||
-		d.has(tagMake) && d.has(tagSubDirectories) && (d.isPreview() || !d.has(tagWidth))
+		d.has(tagMake) && d.has(tagSubIFDs) && (d.isPreview() || !d.has(tagWidth))
 }
 
 func (d *Decoder) parseSamples() error {
@@ -170,15 +170,15 @@ func (d *Decoder) parseColors() error {
 		return unsupported("float samples that are neither plain grey nor RGB")
 	case d.photometric == whiteIsZero || d.photometric == blackIsZero || d.photometric == paletted:
 		d.colors = 1
-	case d.photometric == rgb || d.photometric == yCbCr && d.compression == jpegCoded && d.planes == 1:
+	case d.photometric == rgb || d.photometric == yCbCr && d.compression == jpegCompressed && d.planes == 1:
 		d.colors = 3
-	case d.photometric == inks && d.number(tagInkSet, 1) == 1:
+	case d.photometric == separated && d.number(tagInkSet, 1) == 1:
 		d.colors = 4
-	case d.photometric == inks:
+	case d.photometric == separated:
 		return unsupported("inks other than CMYK")
 	default:
 		// A rare compression brings its own colours, and is the better name for the file.
-		return cmp.Or(d.parseCompression(), unsupported("%s colours", cmp.Or(rareColors(d.photometric), "unknown")))
+		return cmp.Or(d.parseCompression(), unsupported("%s colours", cmp.Or(unsupportedColors(d.photometric), "unknown")))
 	}
 	if d.samples < d.colors {
 		return fmt.Errorf("its colours need %d channels, and it has %d", d.colors, d.samples)
@@ -195,7 +195,7 @@ func (d *Decoder) parsePalette() error {
 	if len(levels) < 3*count {
 		return errors.New("its palette is missing or too short")
 	}
-	// Some programs write levels of 8 bits. libtiff tells them in the same way.
+	// Some programs write levels of 8 bits. libtiff detects them in the same way.
 	scale := uint64(1)
 	if slices.Max(levels) < 256 {
 		scale = 257
@@ -237,18 +237,18 @@ func (d *Decoder) parseCompression() error {
 		if d.bits != 1 || d.samples != d.planes {
 			return errors.New("it has fax compression, and more than one bit a pixel")
 		}
-	case jpegCoded:
+	case jpegCompressed:
 		if n := d.samples / d.planes; d.bits != 8 || n != 1 && n != 3 {
 			return unsupported("JPEG compression of %d channels of %d bits", d.samples, d.bits)
 		}
-	case lempelZiv, deflated, oldDeflated:
+	case lzwCompressed, deflated, oldDeflated:
 		d.predictor = d.Tags.Number(tagPredictor, noPredictor)
 		if d.predictor > floatPredictor || d.predictor == floatPredictor && !d.isFloat() ||
 			d.predictor == leftPredictor && d.bits%8 != 0 {
 			return unsupported("predictor %d on samples of %d bits", d.predictor, d.bits)
 		}
 	default:
-		return unsupported("%s compression", cmp.Or(rareCompression(d.compression), fmt.Sprintf("type %d", d.compression)))
+		return unsupported("%s compression", cmp.Or(unsupportedCompression(d.compression), fmt.Sprintf("type %d", d.compression)))
 	}
 	return nil
 }

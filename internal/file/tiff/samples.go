@@ -69,7 +69,7 @@ func (d *Decoder) storeFloats(out []float32, samples []uint32) {
 	}
 }
 
-// store fills a span of the canvas. Samples that need no arithmetic take a shorter way.
+// store fills a span of the canvas. Samples that need no arithmetic take a fast path.
 func (d *Decoder) store(c *canvas.Canvas, out []byte, samples []uint32) {
 	switch plainRGB := d.colors == 3 && !d.premultiplied; {
 	case d.bits == 8 && d.photometric == blackIsZero && d.samples == 1:
@@ -115,7 +115,7 @@ func (d *Decoder) straightColor(pixel []uint32) (color [4]uint16) {
 		color[1], color[2] = color[0], color[0]
 	case paletted:
 		color = d.palette[pixel[0]]
-	case inks:
+	case separated:
 		for c := range 3 {
 			color[c] = uint16((uint32(^color[c])*uint32(^color[3]) + 0x7fff) / 0xffff)
 		}

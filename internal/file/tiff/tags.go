@@ -2,6 +2,10 @@
 //
 // golang.org/x/image/tiff does not look at how samples are arranged in planes, reads neither CMYK, floats nor JPEG, and
 // keeps no metadata. Its LZW decoder is used here.
+//
+// Start with header.go, which interprets the tags. decode.go iterates over strips or tiles, block.go and fax.go decompress
+// them, and samples.go converts their samples. encode.go writes files.
+// format.go is the adapter that presents this codec to the table of image formats.
 package tiff
 
 import "github.com/gpuresize/gpuresize/internal/file/exif"
@@ -18,7 +22,7 @@ const (
 	tagStripOffsets    exif.Tag = 273
 	tagSamplesPerPixel exif.Tag = 277
 	tagRowsPerStrip    exif.Tag = 278
-	tagStripSizes      exif.Tag = 279
+	tagStripByteCounts exif.Tag = 279
 	tagPlanar          exif.Tag = 284
 	tagT4Options       exif.Tag = 292
 	tagPredictor       exif.Tag = 317
@@ -26,8 +30,8 @@ const (
 	tagTileWidth       exif.Tag = 322
 	tagTileHeight      exif.Tag = 323
 	tagTileOffsets     exif.Tag = 324
-	tagTileSizes       exif.Tag = 325
-	tagSubDirectories  exif.Tag = 330
+	tagTileByteCounts  exif.Tag = 325
+	tagSubIFDs         exif.Tag = 330
 	tagInkSet          exif.Tag = 332
 	tagExtraSamples    exif.Tag = 338
 	tagSampleFormat    exif.Tag = 339
@@ -40,15 +44,15 @@ const (
 
 // The compressions.
 const (
-	uncompressed = 1
-	faxRuns      = 2
-	faxGroup3    = 3
-	faxGroup4    = 4
-	lempelZiv    = 5
-	jpegCoded    = 7
-	deflated     = 8
-	packBits     = 32773
-	oldDeflated  = 32946
+	uncompressed   = 1
+	faxRuns        = 2
+	faxGroup3      = 3
+	faxGroup4      = 4
+	lzwCompressed  = 5
+	jpegCompressed = 7
+	deflated       = 8
+	packBits       = 32773
+	oldDeflated    = 32946
 )
 
 // The photometric interpretations.
@@ -57,7 +61,7 @@ const (
 	blackIsZero = 1
 	rgb         = 2
 	paletted    = 3
-	inks        = 5
+	separated   = 5
 	yCbCr       = 6
 	sensorGrid  = 32803
 	linearRaw   = 34892
@@ -84,7 +88,7 @@ const (
 	straightAlpha      = 2
 )
 
-func rareCompression(code uint64) string {
+func unsupportedCompression(code uint64) string {
 	return map[uint64]string{
 		6: "old-style JPEG", 32766: "NeXT", 32771: "word-aligned CCITT", 32809: "ThunderScan", 32909: "PixarLog",
 		34661: "JBIG", 34676: "SGI LogLuv", 34677: "SGI LogLuv", 33003: "JPEG 2000", 33004: "JPEG 2000", 33005: "JPEG 2000",
@@ -93,7 +97,7 @@ func rareCompression(code uint64) string {
 	}[code]
 }
 
-func rareColors(code uint64) string {
+func unsupportedColors(code uint64) string {
 	return map[uint64]string{
 		4: "mask", yCbCr: "YCbCr", 8: "CIELAB", 9: "CIELAB", 10: "CIELAB", 32844: "LogL", 32845: "LogLuv",
 	}[code]

@@ -24,9 +24,9 @@ type tags map[exif.Tag][]uint32
 // build returns a big-endian file, of 2x1 pixels and 8 bits unless the tags say otherwise.
 func build(given tags, blocks ...string) []byte {
 	d := &exif.Directory{Order: binary.BigEndian}
-	offsetsTag, sizesTag := tagStripOffsets, tagStripSizes
+	offsetsTag, sizesTag := tagStripOffsets, tagStripByteCounts
 	if given[tagTileWidth] != nil {
-		offsetsTag, sizesTag = tagTileOffsets, tagTileSizes
+		offsetsTag, sizesTag = tagTileOffsets, tagTileByteCounts
 	}
 	offsets, sizes := make([]uint32, len(blocks)), make([]uint32, len(blocks))
 	for _, set := range []tags{{tagWidth: {2}, tagHeight: {1}, tagBitsPerSample: {8}, offsetsTag: offsets, sizesTag: sizes}, given} {
@@ -99,7 +99,7 @@ var variants = map[string]struct {
 		gray(3, 1, 2, 3, 4, 5, 6, 0, 0, 9),
 	},
 	"PackBits": {build(tags{tagWidth: {5}, tagCompression: {packBits}}, "\xfe\x07\x80\x01\x01\x02"), gray(5, 7, 7, 7, 1, 2)},
-	"LZW":      {build(tags{tagCompression: {lempelZiv}}, "\x80\x00\x40\x50\x10"), gray(2, 1, 2)},
+	"LZW":      {build(tags{tagCompression: {lzwCompressed}}, "\x80\x00\x40\x50\x10"), gray(2, 1, 2)},
 	"planes": {
 		build(tags{tagSamplesPerPixel: {3}, tagPlanar: {2}}, "\x01\x04", "\x02\x05", "\x03\x06"), rgba(1, 2, 3, 255, 4, 5, 6, 255),
 	},
@@ -108,7 +108,7 @@ var variants = map[string]struct {
 		rgba(2, 4, 6, 255, 1, 3, 5, 255),
 	},
 	"CMYK": {
-		build(tags{tagSamplesPerPixel: {4}, tagPhotometric: {inks}}, "\xff\x00\x00\x00\x00\x00\xff\x37"),
+		build(tags{tagSamplesPerPixel: {4}, tagPhotometric: {separated}}, "\xff\x00\x00\x00\x00\x00\xff\x37"),
 		rgba(0, 255, 255, 255, 200, 200, 0, 255),
 	},
 	"premultiplied grey": {
@@ -142,7 +142,7 @@ func jpegFile(width uint32) []byte { return jpegFileIn(yCbCr, width) }
 func jpegFileIn(photometric, width uint32) []byte {
 	var coded strings.Builder
 	_ = jpeg.Encode(&coded, rgba(200, 100, 50, 255, 200, 100, 50, 255), &jpeg.Options{Quality: 100})
-	return build(tags{tagWidth: {width}, tagSamplesPerPixel: {3}, tagPhotometric: {photometric}, tagCompression: {jpegCoded}},
+	return build(tags{tagWidth: {width}, tagSamplesPerPixel: {3}, tagPhotometric: {photometric}, tagCompression: {jpegCompressed}},
 		coded.String())
 }
 
@@ -172,7 +172,7 @@ func TestRefusals(t *testing.T) {
 		"different depths":              {tagSamplesPerPixel: {3}, tagBitsPerSample: {5, 6, 5}},
 		"CIELAB colours":                {tagPhotometric: {8}},
 		"YCbCr colours":                 {tagPhotometric: {yCbCr}},
-		"inks other than CMYK":          {tagPhotometric: {inks}, tagInkSet: {2}},
+		"inks other than CMYK":          {tagPhotometric: {separated}, tagInkSet: {2}},
 		"predictor 3":                   {tagCompression: {deflated}, tagPredictor: {3}},
 		"need 3 channels":               {tagPhotometric: {rgb}},
 		"palette is missing":            {tagPhotometric: {paletted}},
@@ -193,12 +193,12 @@ func TestRefusals(t *testing.T) {
 
 func TestAPreviewIsNotTakenForTheRawPhoto(t *testing.T) {
 	for _, given := range []tags{
-		{tagDNGVersion: {1}}, {tagPhotometric: {sensorGrid}}, {tagMake: {1}, tagSubfileType: {1}, tagSubDirectories: {8}},
+		{tagDNGVersion: {1}}, {tagPhotometric: {sensorGrid}}, {tagMake: {1}, tagSubfileType: {1}, tagSubIFDs: {8}},
 	} {
 		_, err := open(build(given, "ab"))
 		require.ErrorIs(t, err, ErrCameraRaw)
 	}
-	_, err := open(build(tags{tagMake: {1}, tagSubDirectories: {8}}, "ab"))
+	_, err := open(build(tags{tagMake: {1}, tagSubIFDs: {8}}, "ab"))
 	require.NoError(t, err, "a pyramid")
 }
 
@@ -236,7 +236,7 @@ func TestTheFileIsTheSameWhateverTheThreadsAndTheRoom(t *testing.T) {
 		require.NoError(t, e.encode(&out, room))
 		return out.Bytes()
 	}
-	file := encode(1, maxKept)
+	file := encode(1, maxBuffered)
 	assert.True(t, bytes.Equal(file, encode(3, len(file)/2)))
 	assert.True(t, bytes.Equal(file, encode(2, 0)))
 	got, err := xtiff.Decode(bytes.NewReader(file))

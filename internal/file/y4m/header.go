@@ -1,5 +1,8 @@
 // Package y4m reads and writes YUV4MPEG2, the raw video that ffmpeg, mpv and encoders pipe to each other: a line of
 // tags, then for each frame a line that starts with FRAME and the planes of its samples.
+//
+// Start with header.go, then reader.go and writer.go. samples.go converts samples of over 8 bits.
+// format.go identifies Y4M in the table of formats.
 package y4m
 
 import (
@@ -19,7 +22,7 @@ import (
 const Signature = "YUV4MPEG2"
 
 const (
-	// legacySampling is the tag that stood for C before there was one. ffmpeg writes both.
+	// legacySampling is the tag that gave the sampling before the C tag existed. ffmpeg writes both.
 	legacySampling = "XYSCSS="
 	// ffmpegHeaderSize is the longest first line that ffmpeg 5 reads, with its newline.
 	ffmpegHeaderSize = 96
@@ -31,7 +34,7 @@ type Header struct {
 	Size image.Point
 
 	sampling sampling
-	// aspect is a pixel's shape. It has a term of 0 when that is unknown.
+	// aspect is the pixel aspect ratio. It has a term of 0 when that is unknown.
 	aspect ratio
 	// tags are as they were read, and in that order. Size and aspect override W, H and A.
 	tags []string
@@ -121,7 +124,7 @@ func (h Header) has(letter byte) bool {
 }
 
 // Resized returns the header for frames of the given size that show a part of h's, width by height pixels.
-// A pixel's shape changes so that the picture's does not.
+// The pixel aspect ratio changes so that the display aspect ratio does not.
 func (h Header) Resized(size image.Point, width, height float64) Header {
 	h.Size = size
 	h.aspect = h.aspect.times(width * float64(size.Y) / (height * float64(size.X)))

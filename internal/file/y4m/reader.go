@@ -17,8 +17,8 @@ const (
 )
 
 var (
-	errCutOff   = errors.New("is cut off")
-	errLongLine = fmt.Errorf("has tags of over the limit of %d bytes", maxLine)
+	errTruncated = errors.New("is cut off")
+	errLongLine  = fmt.Errorf("has tags of over the limit of %d bytes", maxLine)
 )
 
 // A Frame is one picture of a stream. Make one with [Header.NewFrame], and reuse it.
@@ -29,7 +29,7 @@ type Frame struct {
 	Tags []byte
 }
 
-// A Reader is a stream whose header has been read. It takes no memory for pixels.
+// A Reader is a stream whose header has been read. It allocates no memory for pixels.
 type Reader struct {
 	Header Header
 
@@ -42,7 +42,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 	reader := &Reader{r: bufio.NewReaderSize(r, maxLine)}
 	tags, err := reader.line(Signature)
 	if errors.Is(err, io.EOF) {
-		err = errCutOff
+		err = errTruncated
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the Y4M header %w", err)
@@ -92,7 +92,7 @@ func (r *Reader) line(marker string) ([]byte, error) {
 	if len(line) == 0 && errors.Is(err, io.EOF) {
 		return nil, io.EOF
 	}
-	// A line that is cut off is judged as far as it goes.
+	// A truncated line is checked as far as it goes.
 	start := string(line[:min(len(line), len(marker)+1)])
 	switch {
 	case start != (marker + " ")[:len(start)] && start != marker+"\n":
@@ -107,7 +107,7 @@ func (r *Reader) line(marker string) ([]byte, error) {
 
 func explain(err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return errCutOff
+		return errTruncated
 	}
 	return fmt.Errorf("cannot be read: %w", err)
 }

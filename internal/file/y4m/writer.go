@@ -5,7 +5,7 @@ import "io"
 // chunkSize is how much of a deep frame is converted at a time, so that it is written while still in the cache.
 const chunkSize = 256 << 10
 
-// A Writer holds nothing back: a frame has reached the stream when Write returns.
+// A Writer writes a stream without buffering: a frame has reached the stream when Write returns.
 type Writer struct {
 	w           io.Writer
 	bits        int

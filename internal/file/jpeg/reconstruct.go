@@ -5,26 +5,26 @@ import (
 	"sync"
 )
 
-// maxPainters is enough to keep up with the one goroutine that can read the coded data.
-const maxPainters = 4
+// maxReconstructors is enough to keep up with the one goroutine that can read the coded data.
+const maxReconstructors = 4
 
-// A painter turns bands into samples, on goroutines of its own.
-type painter struct {
+// A reconstructor dequantises bands and runs the inverse DCT, on goroutines of its own.
+type reconstructor struct {
 	canvas       *canvas
 	bandSize     int
 	queue, spare chan band
 	workers      sync.WaitGroup
 }
 
-func (d *Decoder) newPainter() *painter {
-	n := min(runtime.GOMAXPROCS(0), maxPainters, d.units.Y)
-	// There is room among the spares for every band that can be queued, being painted or being read.
-	p := &painter{canvas: d.newCanvas(), bandSize: d.bandSize, queue: make(chan band, 2*n), spare: make(chan band, 3*n+1)}
+func (d *Decoder) newReconstructor() *reconstructor {
+	n := min(runtime.GOMAXPROCS(0), maxReconstructors, d.units.Y)
+	// There is room among the spares for every band that can be queued, being reconstructed or being read.
+	p := &reconstructor{canvas: d.newCanvas(), bandSize: d.bandSize, queue: make(chan band, 2*n), spare: make(chan band, 3*n+1)}
 	for range n {
 		p.workers.Go(func() {
 			for b := range p.queue {
 				for i, c := range d.components {
-					c.paint(p.canvas.planes[i], b)
+					c.reconstruct(p.canvas.planes[i], b)
 				}
 				select {
 				case p.spare <- b:
@@ -37,7 +37,7 @@ func (d *Decoder) newPainter() *painter {
 }
 
 // blank returns a band of zeros.
-func (p *painter) blank(row int) band {
+func (p *reconstructor) blank(row int) band {
 	select {
 	case b := <-p.spare:
 		clear(b.blocks)
@@ -47,15 +47,15 @@ func (p *painter) blank(row int) band {
 	}
 }
 
-// paint takes b over.
-func (p *painter) paint(b band) { p.queue <- b }
+// reconstruct queues b, and takes ownership of it.
+func (p *reconstructor) reconstruct(b band) { p.queue <- b }
 
-func (p *painter) wait() {
+func (p *reconstructor) wait() {
 	close(p.queue)
 	p.workers.Wait()
 }
 
-func (c *component) paint(dst plane, b band) {
+func (c *component) reconstruct(dst plane, b band) {
 	blocks := c.blocksIn(b.row)
 	for j := range blocks.Y {
 		top := 8 * (b.row*c.sampling.Y + j)
