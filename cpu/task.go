@@ -2,10 +2,10 @@ package cpu
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
 
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -28,7 +28,7 @@ type task struct {
 	// translucent.
 	assumeOpaque bool
 	translucent  atomic.Bool
-	helpers      sync.WaitGroup
+	helpers      panics.Group
 }
 
 const maxInputs = 3
@@ -129,8 +129,8 @@ func (t *task) runParallel(threads int) {
 		// idle core sleeps before it steals that one, whereas it takes a goroutine that has yielded immediately.
 		runtime.Gosched()
 	}
+	defer t.helpers.Wait() // after a panic too, since the task is then reused
 	getWorker(t).work()
-	t.helpers.Wait()
 }
 
 // tryAcquire takes a token from the semaphore if one is free, and reports whether it did.

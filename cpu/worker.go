@@ -31,10 +31,9 @@ func getWorker(t *task) *worker {
 	if !pooled {
 		w = new(worker)
 		w.help = func() {
-			t := w.task
+			defer w.task.helpers.Done()
+			defer func() { <-semaphore }()
 			w.work()
-			<-semaphore
-			t.helpers.Done()
 		}
 	}
 	w.task = t

@@ -3,8 +3,9 @@ package touchup
 import (
 	"context"
 	"runtime"
-	"sync"
 	"sync/atomic"
+
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 )
 
 // A workerPool runs tasks on several goroutines. Once ctx is done it skips the remaining tasks, and the canvas must be
@@ -21,7 +22,7 @@ func (c workerPool) forEach(n int, newWorker func() func(task int)) {
 		threads = c.threads
 	}
 	var next atomic.Int64
-	var group sync.WaitGroup
+	var group panics.Group
 	for range min(threads, n) {
 		group.Go(func() {
 			work := newWorker()

@@ -5,6 +5,7 @@
 package atomicfile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -36,7 +37,7 @@ type Writer struct {
 // Write replaces the file at path with what write writes, or leaves it alone when anything fails. An existing file's
 // permissions stay. A symbolic link stays too, and its target is replaced. A device, a pipe or an open
 // descriptor such as /dev/stdout is simply written to.
-func (w *Writer) Write(path string, write func(io.Writer) error) error {
+func (w *Writer) Write(path string, write func(io.Writer) error) (err error) {
 	target, old, err := locate(path)
 	if err != nil {
 		return err
@@ -52,7 +53,9 @@ func (w *Writer) Write(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	return w.finish(file, target, writeAndClose(file, write))
+	err = ErrAbandoned // stays if write panics, so that the file is removed then too
+	defer func() { err = w.finish(file, target, err) }()
+	return writeAndClose(file, write)
 }
 
 // Check returns an error if a write to path is certain to fail, so that a caller can find out before it does the work.
@@ -158,12 +161,9 @@ func (w *Writer) finish(file *os.File, target string, err error) error {
 	return err
 }
 
-func writeAndClose(file *os.File, write func(io.Writer) error) error {
-	err := write(file)
-	if closeErr := file.Close(); err == nil {
-		return closeErr
-	}
-	return err
+func writeAndClose(file *os.File, write func(io.Writer) error) (err error) {
+	defer func() { err = cmp.Or(err, file.Close()) }()
+	return write(file)
 }
 
 // discard closes and removes a file. It closes first, since Windows does not remove an open file.

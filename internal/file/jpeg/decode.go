@@ -62,10 +62,12 @@ func (d *Decoder) Components() int { return len(d.components) }
 
 // Decode returns a Gray, a YCbCr, a CMYK, or an RGBA for RGB and for a sampling that YCbCr lacks. Call it once.
 func (d *Decoder) Decode() (image.Image, error) {
-	if err := d.readToEnd(); err != nil {
-		if d.reconstructor != nil {
+	defer func() {
+		if d.reconstructor != nil { // after an error or a panic
 			d.reconstructor.wait()
 		}
+	}()
+	if err := d.readToEnd(); err != nil {
 		return nil, err
 	}
 	d.joinProfile()

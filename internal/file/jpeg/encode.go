@@ -7,7 +7,8 @@ import (
 	"io"
 	"math"
 	"runtime"
-	"sync"
+
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 )
 
 // Options say how to write a file.
@@ -34,17 +35,24 @@ func Encode(w io.Writer, m image.Image, opts Options) error {
 		return err
 	}
 
-	var workers sync.WaitGroup
+	var workers panics.Group
 	stop := make(chan struct{})
 	defer workers.Wait()
 	defer close(stop)
 	queues := make([]chan []byte, min(cmp.Or(max(opts.Threads, 0), runtime.GOMAXPROCS(0)), e.units.Y))
 	for i := range queues {
 		queues[i] = make(chan []byte, queueDepth)
-		workers.Go(func() { e.compress(queues[i], stop, i, len(queues)) })
+		workers.Go(func() {
+			defer close(queues[i])
+			e.compress(queues[i], stop, i, len(queues))
+		})
 	}
 	for row := range e.units.Y {
-		if _, err := w.Write(<-queues[row%len(queues)]); err != nil {
+		data, ok := <-queues[row%len(queues)]
+		if !ok {
+			break // its goroutine panicked, and Wait passes that on
+		}
+		if _, err := w.Write(data); err != nil {
 			return err
 		}
 	}

@@ -3,6 +3,8 @@ package jpeg
 import (
 	"runtime"
 	"sync"
+
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 )
 
 // maxReconstructors is enough to keep up with the one goroutine that can read the coded data.
@@ -13,7 +15,8 @@ type reconstructor struct {
 	canvas       *canvas
 	bandSize     int
 	queue, spare chan band
-	workers      sync.WaitGroup
+	workers      panics.Group
+	closed       sync.Once
 }
 
 func (d *Decoder) newReconstructor() *reconstructor {
@@ -22,6 +25,7 @@ func (d *Decoder) newReconstructor() *reconstructor {
 	p := &reconstructor{canvas: d.newCanvas(), bandSize: d.bandSize, queue: make(chan band, 2*n), spare: make(chan band, 3*n+1)}
 	for range n {
 		p.workers.Go(func() {
+			defer p.drain()
 			for b := range p.queue {
 				for i, c := range d.components {
 					c.reconstruct(p.canvas.planes[i], b)
@@ -50,8 +54,15 @@ func (p *reconstructor) blank(row int) band {
 // reconstruct queues b, and takes ownership of it.
 func (p *reconstructor) reconstruct(b band) { p.queue <- b }
 
+// drain discards the remaining bands, so that the decoder does not block on a worker that has panicked.
+func (p *reconstructor) drain() {
+	for range p.queue {
+		continue
+	}
+}
+
 func (p *reconstructor) wait() {
-	close(p.queue)
+	p.closed.Do(func() { close(p.queue) })
 	p.workers.Wait()
 }
 

@@ -6,8 +6,9 @@ import (
 	"image"
 	"io"
 	"runtime"
-	"sync"
 	"time"
+
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 )
 
 // Options say how to write a file.
@@ -113,7 +114,7 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 		e.workers = append(e.workers, &bandWriter{header: e.header, level: e.opts.Level})
 	}
 
-	var running sync.WaitGroup
+	var running panics.Group
 	defer running.Wait()
 	stop := make(chan struct{})
 	defer close(stop)
@@ -123,6 +124,7 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 	for i := range results {
 		results[i] = make(chan band)
 		running.Go(func() {
+			defer close(results[i])
 			for y := i * rows; y < height; y += threads * rows {
 				select {
 				case results[i] <- e.workers[i].compress(p, y, min(y+rows, height)):
@@ -132,8 +134,11 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 			}
 		})
 	}
-	for i := 0; i*rows < height && yield(<-results[i%threads]); {
-		i++
+	for i := 0; i*rows < height; i++ {
+		// A channel is closed early only by a panic, which Wait passes on.
+		if b, ok := <-results[i%threads]; !ok || !yield(b) {
+			return
+		}
 	}
 }
 

@@ -10,6 +10,8 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/flate"
+
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 )
 
 // A pass is one interlace pass: the pixels from (x, y) on, at every dx-th column of every dy-th row.
@@ -91,20 +93,22 @@ func (p *rowDecoder) decodeFrom(z io.Reader) error {
 	for range buffers {
 		empty <- nil
 	}
-	failed, done := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(done)
+	failed := make(chan struct{})
+	var worker panics.Group
+	worker.Go(func() {
+		defer close(failed)
 		for b := range full {
 			if p.err = p.decodeBatch(b); p.err != nil {
-				close(failed)
 				return
 			}
 			empty <- b.data
 		}
+	})
+	err := func() error {
+		defer worker.Wait()
+		defer close(full)
+		return p.inflate(z, empty, full, failed)
 	}()
-	err := p.inflate(z, empty, full, failed)
-	close(full)
-	<-done
 	if p.err != nil {
 		return p.err
 	}

@@ -10,10 +10,10 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/klauspost/compress/zlib"
 
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 	"github.com/gpuresize/gpuresize/internal/file/exif"
 )
 
@@ -133,7 +133,7 @@ func (e *Encoder) compress(first int, use func(strip []byte) error) error {
 	workers := make([]stripWriter, min(cmp.Or(max(e.Threads, 0), runtime.GOMAXPROCS(0)), maxWorkers))
 	for ; first < count; first += len(workers) {
 		busy := workers[:min(len(workers), count-first)]
-		var group sync.WaitGroup
+		var group panics.Group
 		for i := range busy {
 			group.Go(func() { busy[i].err = busy[i].write(e, first+i) })
 		}

@@ -12,7 +12,8 @@ import (
 	"maps"
 	"math/bits"
 	"slices"
-	"sync"
+
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 )
 
 // The transform types, each preceded by the bit that says that a transform is present.
@@ -166,7 +167,7 @@ func (s source) encode(w *bitWriter, threads int) [][]byte {
 	bandBits := min(19-bits.Len(uint(s.size.X)), 9)
 	bands := make([]band, tiles(s.size.Y, bandBits))
 	threads = min(max(threads, 1), maxThreads, len(bands))
-	var workers sync.WaitGroup
+	var workers panics.Group
 	for first := range threads {
 		workers.Go(func() {
 			for i := first; i < len(bands); i += threads {
