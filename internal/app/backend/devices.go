@@ -1,4 +1,4 @@
-package main
+package backend
 
 import (
 	"fmt"
@@ -9,7 +9,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
-func (p *process) listDevices() error {
+// ListDevices prints a line for each OpenGL device, as --devices does.
+func ListDevices(stdout io.Writer) error {
 	devices, err := offscreen.Devices()
 	if err != nil {
 		return fmt.Errorf("no OpenGL device: %w; the CPU does the resizing", message.TrimPrefix(err))
@@ -18,7 +19,7 @@ func (p *process) listDevices() error {
 	for _, d := range devices {
 		text.WriteString(message.Printable(describeDevice(d)) + "\n")
 	}
-	if _, err := io.WriteString(p.stdout, text.String()); err != nil {
+	if _, err := io.WriteString(stdout, text.String()); err != nil {
 		return message.WithName("standard output", err)
 	}
 	return nil

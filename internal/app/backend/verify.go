@@ -1,11 +1,10 @@
-package main
+package backend
 
 import (
 	"errors"
 	"fmt"
 	"image"
 	"math"
-	"time"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
@@ -20,69 +19,60 @@ const (
 	toleranceFloat    = 2e-5
 )
 
-var errMismatch = errors.New("the GPU and the CPU disagree")
+// ErrMismatch is part of the error when --verify finds a difference past the tolerance.
+var ErrMismatch = errors.New("the GPU and the CPU disagree")
 
-// A witnessed is the resizer for one still or animation. It keeps the file's report, and does the work of --verify.
-type witnessed struct {
-	// witness is nil without --verify.
-	primary, witness backend
-	report           *report
-	spent            time.Duration
+// A Verifier does the work of --verify for one file.
+type Verifier struct {
+	Reference Backend
+	// Largest is the largest difference in any frame so far, and nil before the first.
+	Largest *Difference
 }
 
-func (w *witnessed) Resize(dst, src image.Image, opts *gpuresize.Options) error {
-	clock := stopwatch()
-	defer func() { w.spent += clock() }()
-	where, err := w.primary.resize(dst, src, opts)
-	if w.report.placement.Reason == nil { // the first frame to fall back is the one to tell of
-		w.report.placement = where
-	}
-	if err != nil || w.witness == nil {
+// Verify resizes src into scratch on the reference back end, and compares that with dst. The error for a mismatch
+// includes consequence, which says what becomes of the output.
+func (v *Verifier) Verify(dst, scratch, src image.Image, opts *gpuresize.Options, consequence string) error {
+	if _, err := v.Reference.Resize(scratch, src, opts); err != nil {
 		return err
 	}
-	other, err := gpuresize.NewLike(dst, dst.Bounds().Dx(), dst.Bounds().Dy())
-	if err != nil {
-		return err
+	d := compare(dst, scratch, src, opts)
+	if v.Largest == nil || d.largest > v.Largest.largest {
+		v.Largest = &d
 	}
-	if _, err := w.witness.resize(other, src, opts); err != nil {
-		return err
-	}
-	d := compare(dst, other, src, opts)
-	w.report.compared(d)
-	return d.verdict("nothing was written")
+	return d.check(consequence)
 }
 
-// A difference is the largest between two pictures' samples, and what is allowed.
-type difference struct {
+// A Difference is the largest difference between two pictures' samples, and the tolerance for it.
+type Difference struct {
 	largest, allowed float64
 	unit             string
 }
 
-func (d difference) String() string {
+func (d Difference) String() string {
 	return fmt.Sprintf("the largest difference is %.3g, and %.3g is allowed, in %s", d.largest, d.allowed, d.unit)
 }
 
-// verdict takes what follows from a mismatch.
-func (d difference) verdict(consequence string) error {
+// check returns an error if the difference is past the tolerance.
+func (d Difference) check(consequence string) error {
 	if d.largest <= d.allowed {
 		return nil
 	}
-	return fmt.Errorf("%w, so %s: %s", errMismatch, consequence, d)
+	return fmt.Errorf("%w, so %s: %s", ErrMismatch, consequence, d)
 }
 
-// compare takes two resizes of src, of one type and size. Straight colour is compared after weighting by alpha, since
+// compare measures the difference between two resizes of src, of one type and size. Straight colour is compared after weighting by alpha, since
 // under an alpha near 0 it is both invisible and ill-defined.
-func compare(a, b, src image.Image, opts *gpuresize.Options) difference {
+func compare(a, b, src image.Image, opts *gpuresize.Options) Difference {
 	if a, ok := a.(*gpuresize.FloatImage); ok {
 		b, _ := b.(*gpuresize.FloatImage)
 		return compareFloats(a, b, src)
 	}
 	first, second := samplesOf(a), samplesOf(b)
 	weighted := first.straight && !opts.IndependentAlpha
-	d := difference{allowed: 2 * tolerance8, unit: "8-bit levels"}
+	d := Difference{allowed: 2 * tolerance8, unit: "8-bit levels"}
 	switch {
 	case first.wide:
-		d = difference{allowed: 2 * tolerance16, unit: "16-bit levels"}
+		d = Difference{allowed: 2 * tolerance16, unit: "16-bit levels"}
 	case weighted:
 		d.allowed = 2 * toleranceStraight
 	case opts.Method == gpuresize.Adaptive():
@@ -96,7 +86,7 @@ func compare(a, b, src image.Image, opts *gpuresize.Options) difference {
 	return d
 }
 
-// samples are those of an integer image without padding.
+// samples are the planes of an integer image without padding.
 type samples struct {
 	planes         [][]byte
 	wide, straight bool
@@ -143,9 +133,9 @@ func (s *samples) at(plane, i int, weighted bool) float64 {
 	return v
 }
 
-// compareFloats scales the tolerance to the range of the source and the result. That range takes in 0, since float32
-// rounds in proportion to magnitude.
-func compareFloats(a, b *gpuresize.FloatImage, src image.Image) difference {
+// compareFloats is compare for floats. It scales the tolerance to the range of the source and the result.
+// That range includes 0, since float32 rounds in proportion to magnitude.
+func compareFloats(a, b *gpuresize.FloatImage, src image.Image) Difference {
 	source := []float32{1} // white, for integers
 	if m, ok := src.(*gpuresize.FloatImage); ok {
 		source = m.Pix
@@ -162,16 +152,16 @@ func compareFloats(a, b *gpuresize.FloatImage, src image.Image) difference {
 		}
 		return allFinite
 	}
-	clean := widen(source)
+	finiteSource := widen(source)
 	widen(a.Pix)
 
-	d := difference{allowed: 2 * toleranceFloat * (high - low), unit: "the samples' own unit"}
+	d := Difference{allowed: 2 * toleranceFloat * (high - low), unit: "the samples' own unit"}
 	for i, sample := range a.Pix {
 		switch gap := math.Abs(float64(sample) - float64(b.Pix[i])); {
 		case isFinite(gap):
 			d.largest = max(d.largest, gap)
-		case clean && sample != b.Pix[i]:
-			// A NaN in the source may or may not spoil an output that gives it no weight. Without one, there is no excuse.
+		case finiteSource && sample != b.Pix[i]:
+			// A NaN in the source may or may not spoil an output that gives it no weight. Without one, it is an error.
 			d.largest = math.Inf(1)
 		}
 	}

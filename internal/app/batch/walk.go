@@ -1,4 +1,4 @@
-package main
+package batch
 
 import (
 	"bytes"
@@ -11,43 +11,45 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/gpuresize/gpuresize/internal/app/convert"
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
-// walk adds the images in a folder and below it. The trail has the resolved path of each folder on the way, this one last.
-func (b *batchPlan) walk(folder, relative string, trail []string) {
+// walk adds the images in a folder and below it. The ancestors have the resolved path of each folder on the way, this one last.
+func (b *Plan) walk(folder, relative string, ancestors []string) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		b.failures = append(b.failures, message.WithName(folder, err))
+		b.Failures = append(b.Failures, message.WithName(folder, err))
 	}
 	for _, entry := range entries {
-		path, kind := under(folder, entry.Name()), entry.Type()
+		path, kind := join(folder, entry.Name()), entry.Type()
 		if kind&fs.ModeSymlink != 0 {
 			kind = 0 // a broken link counts as a file, which fails if it has an image's name
-			if info := identify(path, nil); info != nil {
+			if info := convert.Stat(path, nil); info != nil {
 				kind = info.Mode().Type()
 			}
 		}
 		switch {
 		case kind.IsDir():
-			b.descend(path, under(relative, entry.Name()), trail)
-		case kind.IsRegular() && b.wants(path): // opening a pipe or a device could block for good
-			b.add(path, under(relative, entry.Name()))
+			b.descend(path, join(relative, entry.Name()), ancestors)
+		case kind.IsRegular() && b.includes(path): // opening a pipe or a device could block forever
+			b.add(path, join(relative, entry.Name()))
 		}
 	}
 }
 
-func (b *batchPlan) descend(folder, relative string, trail []string) {
-	place, output := atomicfile.Resolve(folder), atomicfile.Resolve(b.folder)
+// descend walks a subfolder, unless it is the output folder or a link that makes a loop.
+func (b *Plan) descend(folder, relative string, ancestors []string) {
+	resolved, output := atomicfile.Resolve(folder), atomicfile.Resolve(b.folder)
 	switch {
-	case within(place, output) && !within(trail[0], output):
-	case slices.ContainsFunc(trail, func(passed string) bool { return within(passed, place) }):
-		b.warnings = append(b.warnings, folder+": the link leads to a folder that it is in, and is not followed")
+	case within(resolved, output) && !within(ancestors[0], output):
+	case slices.ContainsFunc(ancestors, func(ancestor string) bool { return within(ancestor, resolved) }):
+		b.Warnings = append(b.Warnings, folder+": the link leads to a folder that it is in, and is not followed")
 	default:
-		b.walk(folder, relative, append(slices.Clip(trail), place))
+		b.walk(folder, relative, append(slices.Clip(ancestors), resolved))
 	}
 }
 
@@ -57,52 +59,53 @@ func within(path, folder string) bool {
 	return err == nil && relative != ".." && !strings.HasPrefix(relative, ".."+string(filepath.Separator))
 }
 
-type medium int
+// A mediaType is the kind of a file's content.
+type mediaType int
 
 const (
-	mediumOther medium = iota
-	mediumImage
-	mediumY4M
+	mediaOther mediaType = iota
+	mediaImage
+	mediaY4M
 )
 
-// wants reports whether a file found in a folder belongs to the batch. --format chooses between images and video.
-func (b *batchPlan) wants(path string) bool {
-	m := mediumByName(path)
-	if m == mediumOther {
-		m = mediumByContent(path)
+// includes reports whether a file found in a folder belongs to the batch. --format chooses between images and video.
+func (b *Plan) includes(path string) bool {
+	m := mediaByName(path)
+	if m == mediaOther {
+		m = mediaByContent(path)
 	}
-	return m != mediumOther && (b.Format == nil || (b.Format == formats.Y4M) == (m == mediumY4M))
+	return m != mediaOther && (b.format == nil || (b.format == formats.Y4M) == (m == mediaY4M))
 }
 
-// mediumByName takes an image that cannot be read for an image too, so that it is reported and not lost in silence.
-func mediumByName(path string) medium {
+// mediaByName classifies a file by its extension. An unsupported format counts as an image, so that it is reported.
+func mediaByName(path string) mediaType {
 	switch format, err := formats.FormatOfPath(path); {
 	case format == formats.Y4M:
-		return mediumY4M
+		return mediaY4M
 	case format != nil || err != nil && !errors.As(err, new(formats.NoImageError)):
-		return mediumImage
+		return mediaImage
 	}
-	return mediumOther
+	return mediaOther
 }
 
-func mediumByContent(path string) medium {
+func mediaByContent(path string) mediaType {
 	file, err := os.Open(path)
 	if err != nil {
-		return mediumOther
+		return mediaOther
 	}
 	defer file.Close()
 	head := make([]byte, 4<<10)
 	n, _ := io.ReadFull(file, head)
 	head = head[:n]
 	if bytes.HasPrefix(head, []byte(y4m.Signature)) {
-		return mediumY4M
+		return mediaY4M
 	}
 	// Notes may well start with "BM" or "P3", so text is an image only if its whole header is right.
 	_, err = formats.NewReader(bytes.NewReader(head))
 	if err != nil && (errors.As(err, new(formats.NoImageError)) || isText(head)) {
-		return mediumOther
+		return mediaOther
 	}
-	return mediumImage
+	return mediaImage
 }
 
 func isText(data []byte) bool {

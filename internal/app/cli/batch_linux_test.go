@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"fmt"
@@ -114,18 +114,18 @@ func TestLinksAndPipesInAFolder(t *testing.T) {
 	assert.Equal(t, []string{"a.pgm", "far/b.pgm", "file.pgm", "old.pgm"}, tree(t, "out"))
 }
 
-func TestLinksDoNotHideAWrongBatch(t *testing.T) {
+func TestLinksDoNotHideAnInvalidBatch(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeTree(t, dot, "in/a.pgm", "in/b.pgm", "in/sub/a.pgm")
 	link(t, map[string]string{"alias": "in", "crossed/a.pgm": "../in/b.pgm", "dangling/a.pgm": "b.pgm", "folded/sub": "."})
 	before := tree(t, ".")
-	for folder, message := range map[string]string{
+	for folder, text := range map[string]string{
 		"alias": "is also the input", "crossed": "crossed/a.pgm is also the input in/b.pgm",
 		"dangling": "would both be written", "folded": "would both be written",
 	} {
 		o := run("in -o", folder)
 		assert.Equal(t, exitUsage, o.status, folder)
-		assert.Contains(t, o.stderr, message)
+		assert.Contains(t, o.stderr, text)
 		require.Equal(t, before, tree(t, "."))
 	}
 }
@@ -217,7 +217,7 @@ func TestCtrlCInABatchLeavesWholeFiles(t *testing.T) {
 	_, err = live.WriteString(smallClip.noisy(2, 2, 1))
 	require.NoError(t, err)
 
-	caught := make(chan os.Signal, 1) // see TestASignalLeavesTheOldFileAndNoLitter
+	caught := make(chan os.Signal, 1) // see TestASignalLeavesTheOldFileAndNoTemporaryFile
 	signal.Notify(caught, os.Interrupt)
 	cmd := command(t, nil, "live.y4m", "in/000.pgm", "in/001.pgm", "-oout", "--backend=cpu")
 	require.NoError(t, cmd.Start())

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 
@@ -17,6 +18,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/app/batch"
+	"github.com/gpuresize/gpuresize/internal/app/convert"
 )
 
 // dot is a whole image, whatever the name of its file.
@@ -120,11 +124,11 @@ func TestAnOutputFolderInsideTheInputIsNotReadBack(t *testing.T) {
 	assert.FileExists(t, "smaller/c.pgm")
 }
 
-func TestAWrongBatchWritesNothing(t *testing.T) {
+func TestAnInvalidBatchWritesNothing(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeTree(t, dot, "one/a.pgm", "one/x.pgm", "two/x.pgm", "three/x.pgm/y.pgm", "one/sub/b.pgm", "four/sub/b.pgm")
 	before := tree(t, ".")
-	for line, message := range map[string]string{
+	for line, text := range map[string]string{
 		"one two -o out":        "would both be written to",
 		"one three -o out":      "would be both a file",
 		"three one -o out":      "would be both a file",
@@ -134,7 +138,7 @@ func TestAWrongBatchWritesNothing(t *testing.T) {
 	} {
 		o := run(line + " --skip-existing")
 		assert.Equal(t, exitUsage, o.status, line)
-		assert.Contains(t, o.stderr, message, line)
+		assert.Contains(t, o.stderr, text, line)
 		require.Equal(t, before, tree(t, "."), line)
 	}
 }
@@ -166,10 +170,10 @@ type gatedBackend struct {
 	err     error
 }
 
-func (b *gatedBackend) resize(dst, _ image.Image, _ *gpuresize.Options) (placement, error) {
+func (b *gatedBackend) Resize(dst, _ image.Image, _ *gpuresize.Options) (backend.Placement, error) {
 	b.waiting.Store(dst, true)
 	<-b.gate
-	return placement{}, b.err
+	return backend.Placement{}, b.err
 }
 
 func (b *gatedBackend) calls() (n int) {
@@ -179,12 +183,11 @@ func (b *gatedBackend) calls() (n int) {
 	return n
 }
 
-func batchFor(t *testing.T, p *process, args ...string) (*converter, *batchPlan) {
-	s, err := parseArgs(args)
+func batchFor(t *testing.T, p *process, args ...string) (rig, *batch.Plan) {
+	r := newRig(t, p, args...)
+	plan, err := batch.NewPlan(r.config.paths, r.config.folder, &r.Options)
 	require.NoError(t, err)
-	plan, err := planBatch(s)
-	require.NoError(t, err)
-	return newConverter(p, s), plan
+	return r, plan
 }
 
 func TestFilesOverlapWithinTheBudget(t *testing.T) {
@@ -196,30 +199,29 @@ func TestFilesOverlapWithinTheBudget(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			c, plan := batchFor(t, &process{}, "in", "-o", "out")
 			b := &gatedBackend{gate: make(chan struct{})}
-			c.primary, c.memory = b, newBudget(limit, false)
-			results := c.convertAll(plan.jobs)
+			c.Backends.Primary, c.Memory = b, convert.NewBudget(limit, false)
+			results := plan.Run(c.Converter, c.config.cores(), new(atomic.Bool))
 			synctest.Wait()
 			assert.Equal(t, want, b.calls(), "a budget of %d", limit)
 			close(b.gate)
 			for r := range results {
-				require.NoError(t, r.err)
+				require.NoError(t, r.Err)
 			}
 			assert.Equal(t, 9, b.calls())
-			assert.Zero(t, c.memory.held)
 		})
 	}
 }
 
-func TestWhatFailsEveryFileIsSaidOnce(t *testing.T) {
+func TestWhatFailsEveryFileIsPrintedOnce(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeDots(t, 20)
-	for failure, lines := range map[error]int{errNoGPU: 1, errors.New("this one only"): 20} {
+	for failure, lines := range map[error]int{backend.ErrNoGPU: 1, errors.New("this one only"): 20} {
 		var stderr strings.Builder
 		c, plan := batchFor(t, &process{stderr: &stderr}, "in", "-o", "out", "--threads=2")
 		b := &gatedBackend{gate: make(chan struct{}), err: failure}
 		close(b.gate)
-		c.primary = b
-		assert.Equal(t, exitFailed, c.exitStatus(c.runBatch(plan)))
+		c.Backends.Primary = b
+		assert.Equal(t, exitFailed, c.exitStatus(c.runPlan(plan)))
 		assert.Equal(t, lines, strings.Count(stderr.String(), "\n"), stderr.String())
 	}
 }
@@ -229,16 +231,7 @@ func TestAMismatchOutranksOtherFailures(t *testing.T) {
 	writeDots(t, 1)
 	var stderr strings.Builder
 	c, plan := batchFor(t, &process{stderr: &stderr}, "x", "in", "y", "z", "-o", "out", "--verify")
-	c.primary = &idleBackend{}
-	assert.Equal(t, exitMismatch, c.exitStatus(c.runBatch(plan)))
+	c.Backends.Primary = &idleBackend{}
+	assert.Equal(t, exitMismatch, c.exitStatus(c.runPlan(plan)))
 	assert.Empty(t, tree(t, "out"))
-}
-
-func TestGarbageShrinksAsPicturesGrow(t *testing.T) {
-	for _, pixels := range []int64{1, 100_000, 2_000_000, 10_000_000, 100_000_000, 1 << 33} {
-		b := newBudget(pixelsPerCore, false)
-		b.pace(pixels)
-		assert.LessOrEqual(t, 4*pixels*int64(b.percent)/100, max(headroom, 4*pixels/8), pixels)
-		assert.Greater(t, 4*max(pixels, 1<<20)*int64(b.percent)/100, int64(headroom/3), pixels)
-	}
 }

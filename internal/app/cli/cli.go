@@ -1,10 +1,8 @@
-// Command gpuresize resizes images and Y4M video, on a GPU where there is one and else on the CPU's vector units.
+// Package cli is the gpuresize command: it parses the command line, runs one file or a batch, and prints the results.
 //
-//	gpuresize [flags] IN OUT
-//	gpuresize [flags] IN... -o DIR
-//
-// Run "gpuresize --help" for examples and flags.
-package main
+// Read cli.go first. flags.go and help.go define the command line, single.go and batch.go its two forms, and report.go,
+// progress.go and message.go what is printed. interrupt.go handles signals.
+package cli
 
 import (
 	"errors"
@@ -13,6 +11,8 @@ import (
 	"os"
 	"runtime"
 
+	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/app/convert"
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
@@ -30,18 +30,20 @@ type process struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	files          atomicfile.Writer
-	// ownsRuntime allows settings that hold for the whole program, such as the collector's pace.
+	// ownsRuntime allows settings that hold for the whole program, such as the garbage collector's.
 	ownsRuntime bool
-	said        []string
+	// printed holds the messages of printOnce.
+	printed []string
 }
 
-func main() {
+// Main runs the command on the arguments and standard streams of the process, and exits.
+func Main() {
 	p := &process{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, ownsRuntime: true}
 	exit := onInterrupt(p.files.Abandon)
 	exit(p.run(os.Args[1:]))
 }
 
-// run returns the exit status.
+// run runs the command, and returns the exit status.
 func (p *process) run(args []string) int {
 	return p.exitStatus(p.execute(args))
 }
@@ -51,8 +53,8 @@ func (p *process) execute(args []string) error {
 	if err != nil {
 		return message.UsageError{Err: err}
 	}
-	if p.ownsRuntime && s.threads > 0 {
-		// Decoders and touch-ups size themselves by this, and in a batch several files are at work at once.
+	if p.ownsRuntime && s.backend.Threads > 0 {
+		// Decoders and touch-ups size themselves by this, and in a batch several files are processed at once.
 		runtime.GOMAXPROCS(s.cores())
 	}
 	switch {
@@ -63,7 +65,7 @@ func (p *process) execute(args []string) error {
 		_, err := fmt.Fprintln(p.stdout, versionText())
 		return err
 	case s.devices:
-		return p.listDevices()
+		return backend.ListDevices(p.stdout)
 	case s.folder != "":
 		return p.executeBatch(s)
 	}
@@ -71,36 +73,39 @@ func (p *process) execute(args []string) error {
 	if err != nil {
 		return err
 	}
-	c := newConverter(p, s)
-	defer c.close()
-	r, err := c.convert(j)
+	c := p.newConverter(s)
+	defer c.Backends.Close()
+	r, err := c.Convert(j)
 	if err != nil {
 		return err
 	}
-	return p.announce(r, s)
+	return p.printReport(r, s)
 }
 
-// exitStatus also reports the error.
+func (p *process) newConverter(s *config) *convert.Converter {
+	return &convert.Converter{
+		Options: s.Options, Backends: backend.Select(s.backend),
+		Memory: convert.NewBudget(convert.PixelLimit(s.cores()), p.ownsRuntime),
+		Files:  &p.files, Stdin: p.stdin, Stdout: p.stdout,
+		SkipExisting: s.skipExisting, MakeFolders: s.folder != "",
+	}
+}
+
+// exitStatus returns the status for an error, and prints the error unless that has been done.
 func (p *process) exitStatus(err error) int {
 	if err == nil {
 		return exitOK
 	}
-	// What is a wrong call for one file is a failed file in a batch, where others have been written.
+	// What is a usage error for one file is a failed file in a batch, where others have been written.
 	reported := errors.As(err, new(reportedError))
 	if !reported {
-		p.complain(err)
+		p.printError(err)
 	}
 	switch {
-	case errors.Is(err, errMismatch):
+	case errors.Is(err, backend.ErrMismatch):
 		return exitMismatch
 	case !reported && (errors.As(err, new(message.UsageError)) || errors.As(err, new(pipeline.ConflictError))):
 		return exitUsage
 	}
 	return exitFailed
-}
-
-func (p *process) complain(err error) {
-	if !errors.Is(err, atomicfile.ErrAbandoned) { // whoever sent the signal knows why
-		p.say(err.Error())
-	}
 }

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"os"
@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// requireRefusals runs each line beside an input and an old output, and demands one line of explanation and no change.
-func requireRefusals(t *testing.T, status int, messages map[string]string) {
+// requireErrors runs each line beside an input and an old output, and demands one line of explanation and no change.
+func requireErrors(t *testing.T, status int, messages map[string]string) {
 	t.Chdir(t.TempDir())
 	writePNG(t, "in.png", noisyNRGBA(20, 10))
 	whole := readFile(t, "in.png")
@@ -28,7 +28,7 @@ func requireRefusals(t *testing.T, status int, messages map[string]string) {
 	require.NoError(t, os.Link("in.png", "twin.png"))
 	names := folder(t)
 
-	for line, message := range messages {
+	for line, text := range messages {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		o := run(line)
@@ -36,7 +36,7 @@ func requireRefusals(t *testing.T, status int, messages map[string]string) {
 		assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(4<<20), line)
 		assert.Equal(t, status, o.status, line)
 		assert.Empty(t, o.stdout, line)
-		assert.Contains(t, o.stderr, message, line)
+		assert.Contains(t, o.stderr, text, line)
 		assert.Regexp(t, `^gpuresize: [^\n]+\n$`, o.stderr)
 		assert.Equal(t, 1, strings.Count(o.stderr, "gpuresize: "), o.stderr)
 		require.Equal(t, names, folder(t), line)
@@ -46,7 +46,7 @@ func requireRefusals(t *testing.T, status int, messages map[string]string) {
 	}
 }
 
-func TestWrongCalls(t *testing.T) {
+func TestUsageErrors(t *testing.T) {
 	messages := map[string]string{
 		"":                                       "need two files, IN and OUT, and got 0",
 		"in.png":                                 "and got 1",
@@ -73,7 +73,7 @@ func TestWrongCalls(t *testing.T) {
 		"in.y4m - --linear":                      "--linear is for stills",
 		"in.y4m - --normalize":                   "--normalize is for stills",
 	}
-	for flags, message := range map[string]string{
+	for flags, text := range map[string]string{
 		"--sharpen":             "unknown flag: --sharpen; see gpuresize --help",
 		"--width":               "needs an argument",
 		"--scale=0":             `--scale: "0" is not a scale`,
@@ -110,13 +110,13 @@ func TestWrongCalls(t *testing.T) {
 		"--size 9x9 --height 9": "--size and --height do not go together",
 		"-vq":                   "--verbose and --quiet do not go together",
 	} {
-		messages["in.png out.png "+flags] = message
+		messages["in.png out.png "+flags] = text
 	}
-	requireRefusals(t, exitUsage, messages)
+	requireErrors(t, exitUsage, messages)
 }
 
 func TestFailedFiles(t *testing.T) {
-	requireRefusals(t, exitFailed, map[string]string{
+	requireErrors(t, exitFailed, map[string]string{
 		"nothing.png out.png":              "gpuresize: nothing.png: ",
 		"- out.png":                        "standard input: the file is empty",
 		"empty.png out.png":                "empty.png: the file is empty",

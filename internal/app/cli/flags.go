@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -7,14 +7,14 @@ import (
 	"io"
 	"math"
 	"runtime"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
 	"golang.org/x/image/colornames"
 
-	shared "github.com/gpuresize/gpuresize/internal/app/settings"
+	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
@@ -25,32 +25,28 @@ const (
 	maxDevice  = 1024
 )
 
-// settings are the command line, parsed and checked.
-type settings struct {
+// A config is the command line, parsed and checked.
+type config struct {
 	paths []string
 	// folder is that of -o, and empty for one file.
 	folder       string
 	skipExisting bool
 
 	// Options has a nil Format unless --format is given. A video takes its size, resampling and limit from here too.
-	shared.Options
+	settings.Options
 	// shared are the flags that the viewer has too.
-	shared *shared.Flags
+	shared *settings.Flags
 
-	backend backendName
-	// device is 0 unless --device is given.
-	device  int
-	threads int
-	verify  bool
+	backend backend.Config
 
 	json, verbose, quiet   bool
 	help, version, devices bool
 }
 
-// cores is how many the command may keep busy.
-func (s *settings) cores() int {
-	if s.threads > 0 {
-		return min(s.threads, runtime.GOMAXPROCS(0))
+// cores returns how many cores the command may keep busy.
+func (s *config) cores() int {
+	if s.backend.Threads > 0 {
+		return min(s.backend.Threads, runtime.GOMAXPROCS(0))
 	}
 	return runtime.GOMAXPROCS(0)
 }
@@ -58,45 +54,47 @@ func (s *settings) cores() int {
 // A flagGroup is one section of the help.
 type flagGroup struct {
 	title  string
-	define func(*settings, *pflag.FlagSet)
+	define func(*config, *pflag.FlagSet)
 }
 
 var flagGroups = []flagGroup{
-	{"Size", func(s *settings, f *pflag.FlagSet) { s.shared.Size(f) }},
-	{"Resampling", func(s *settings, f *pflag.FlagSet) { s.shared.Resampling(f) }},
-	{"Touch-ups (0 by default; not for video) and saved settings", func(s *settings, f *pflag.FlagSet) { s.shared.TouchUps(f) }},
+	{"Size", func(s *config, f *pflag.FlagSet) { s.shared.Size(f) }},
+	{"Resampling", func(s *config, f *pflag.FlagSet) { s.shared.Resampling(f) }},
+	{"Touch-ups (0 by default; not for video) and saved settings", func(s *config, f *pflag.FlagSet) { s.shared.TouchUps(f) }},
 	{"Where it runs", backendFlags},
 	{"Files", fileFlags},
 	{"Batches", batchFlags},
 	{"Messages", messageFlags},
 }
 
-func backendFlags(s *settings, f *pflag.FlagSet) {
-	f.Func("backend", "`NAME`: auto (default: a hardware GPU, else the CPU), gpu or cpu", shared.Into(&s.backend, parseBackend))
-	f.Func("device", "use the GPU that --devices lists as `N`, even a software one", shared.Into(&s.device, between(1, maxDevice)))
+func backendFlags(s *config, f *pflag.FlagSet) {
+	f.Func("backend", "`NAME`: auto (default: a hardware GPU, else the CPU), gpu or cpu",
+		settings.Into(&s.backend.Name, backend.ParseName))
+	f.Func("device", "use the GPU that --devices lists as `N`, even a software one",
+		settings.Into(&s.backend.Device, between(1, maxDevice)))
 	f.BoolVar(&s.devices, "devices", false, "list the OpenGL devices, and exit")
 	f.Func("threads", "work on at most `N` CPU threads (default 0: one for each core)",
-		shared.Into(&s.threads, between(0, maxThreads)))
-	f.BoolVar(&s.verify, "verify", false, "run the GPU and the CPU, and print the largest difference")
+		settings.Into(&s.backend.Threads, between(0, maxThreads)))
+	f.BoolVar(&s.backend.Verify, "verify", false, "run the GPU and the CPU, and print the largest difference")
 }
 
-func fileFlags(s *settings, f *pflag.FlagSet) {
+func fileFlags(s *config, f *pflag.FlagSet) {
 	f.Func("format", "write as `NAME`: "+strings.Join(formats.Names(), ", ")+" (default: by OUT's name, else as IN)",
-		shared.Into(&s.Format, formats.ParseFormat))
+		settings.Into(&s.Format, formats.ParseFormat))
 	f.Func("quality", fmt.Sprintf("JPEG and WebP quality `N`, from 1 to 100 (default %d)", picture.DefaultQuality),
-		shared.Into(&s.Encoding.Quality, between(1, 100)))
+		settings.Into(&s.Encoding.Quality, between(1, 100)))
 	f.BoolVar(&s.Encoding.Lossless, "lossless", false, "write WebP without loss")
-	f.Func("compression", "effort `N` for lossless formats, from 1 (fastest) to 9 (smallest); by default it suits the content",
-		shared.Into(&s.Encoding.Compression, between(1, 9)))
+	f.Func("compression", "effort `N` for lossless formats, from 1 (fastest) to 9 (smallest); by default it depends on the content",
+		settings.Into(&s.Encoding.Compression, between(1, 9)))
 	f.BoolVar(&s.Strip, "strip", false, "drop all metadata but the colour profile")
 	f.Func("background", "the `COLOR` under transparency in formats without alpha: a name or #rrggbb (default white)",
-		shared.Into(&s.Background, parseColor))
+		settings.Into(&s.Background, parseColor))
 	f.Func("max-pixels",
 		fmt.Sprintf("refuse an input or output of over `N` pixels, in all frames (default %d)", pipeline.DefaultMaxPixels),
-		shared.Into(&s.MaxPixels, between[int64](1, math.MaxInt64)))
+		settings.Into(&s.MaxPixels, between[int64](1, math.MaxInt64)))
 }
 
-func batchFlags(s *settings, f *pflag.FlagSet) {
+func batchFlags(s *config, f *pflag.FlagSet) {
 	f.FuncP("output-dir", "o", "resize files and folders into `DIR`, keeping the paths within each folder", func(text string) error {
 		if s.folder = text; text == "" {
 			return errors.New("the folder's name is empty")
@@ -106,7 +104,7 @@ func batchFlags(s *settings, f *pflag.FlagSet) {
 	f.BoolVar(&s.skipExisting, "skip-existing", false, "leave alone an output that exists, to resume a batch")
 }
 
-func messageFlags(s *settings, f *pflag.FlagSet) {
+func messageFlags(s *config, f *pflag.FlagSet) {
 	f.BoolVar(&s.json, "json", false, "print a line of JSON about each file on standard output")
 	f.BoolVarP(&s.verbose, "verbose", "v", false, "say what was done, where, and how long it took")
 	f.BoolVarP(&s.quiet, "quiet", "q", false, "print errors only")
@@ -120,19 +118,19 @@ var exclusiveFlags = [][2]string{
 	{"devices", "json"},
 }
 
-func newFlagSet(s *settings, groups ...flagGroup) *pflag.FlagSet {
+func newFlagSet(s *config, groups ...flagGroup) *pflag.FlagSet {
 	f := pflag.NewFlagSet("gpuresize", pflag.ContinueOnError)
 	f.SetOutput(io.Discard)
 	f.SortFlags = false
-	s.shared = shared.NewFlags(&s.Options)
+	s.shared = settings.NewFlags(&s.Options)
 	for _, group := range groups {
 		group.define(s, f)
 	}
 	return f
 }
 
-func parseArgs(args []string) (*settings, error) {
-	s := &settings{backend: backendAuto}
+func parseArgs(args []string) (*config, error) {
+	s := &config{backend: backend.Config{Name: backend.Auto}}
 	s.Background, s.MaxPixels = colornames.White, pipeline.DefaultMaxPixels
 	f := newFlagSet(s, flagGroups...)
 	var invalid *pflag.InvalidValueError
@@ -142,7 +140,7 @@ func parseArgs(args []string) (*settings, error) {
 	case err != nil:
 		return nil, fmt.Errorf("%w; see gpuresize --help", err)
 	}
-	s.paths, s.Encoding.Threads = f.Args(), s.threads
+	s.paths, s.Encoding.Threads = f.Args(), s.backend.Threads
 	if s.help || s.version {
 		return s, nil
 	}
@@ -151,7 +149,7 @@ func parseArgs(args []string) (*settings, error) {
 			return nil, fmt.Errorf("--%s and --%s do not go together; give one of them", pair[0], pair[1])
 		}
 	}
-	if s.device != 0 && s.backend == backendCPU && !s.verify {
+	if s.backend.Device != 0 && s.backend.Name == backend.CPU && !s.backend.Verify {
 		return nil, errors.New("--device and --backend cpu do not go together; give one of them")
 	}
 	if err := s.shared.Finish(); err != nil {
@@ -168,14 +166,6 @@ func between[T int | int64](low, high T) func(string) (T, error) {
 		}
 		return T(v), nil
 	}
-}
-
-func parseBackend(text string) (backendName, error) {
-	name := backendName(strings.ToLower(strings.TrimSpace(text)))
-	if !slices.Contains([]backendName{backendAuto, backendGPU, backendCPU}, name) {
-		return "", fmt.Errorf("unknown back end %q; use one of %s, %s, %s", text, backendAuto, backendGPU, backendCPU)
-	}
-	return name, nil
 }
 
 // parseColor reads an SVG colour name, or three or six hexadecimal digits. The "#" is optional, since shells take it

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"image"
@@ -7,10 +7,12 @@ import (
 
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gpuresize/gpuresize/internal/app/backend"
 )
 
-// requireSound demands of accepted settings what the rest of the command relies on.
-func requireSound(t *testing.T, args ...string) {
+// requireValid demands of accepted settings what the rest of the command relies on.
+func requireValid(t *testing.T, args ...string) {
 	s, err := parseArgs(args)
 	if err != nil || s.help || s.version {
 		return
@@ -19,10 +21,10 @@ func requireSound(t *testing.T, args ...string) {
 	require.NoError(t, s.TouchUps.Validate())
 	require.Equal(t, uint8(0xff), s.Background.A)
 	require.Positive(t, s.MaxPixels)
-	require.True(t, s.threads >= 0 && s.threads <= maxThreads)
+	require.True(t, s.backend.Threads >= 0 && s.backend.Threads <= maxThreads)
 	require.True(t, s.Encoding.Quality >= 0 && s.Encoding.Quality <= 100)
 	require.True(t, s.Encoding.Compression >= 0 && s.Encoding.Compression <= 9)
-	require.Contains(t, []backendName{backendAuto, backendGPU, backendCPU}, s.backend)
+	require.Contains(t, []backend.Name{backend.Auto, backend.GPU, backend.CPU}, s.backend.Name)
 	if size, _, err := s.Size.Resolve(image.Pt(7, 5), &s.Resampling, s.MaxPixels); err == nil {
 		require.True(t, size.X > 0 && size.Y > 0 && int64(size.X)*int64(size.Y) <= s.MaxPixels, size)
 	}
@@ -37,7 +39,7 @@ func FuzzArguments(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, line string) {
 		if !strings.Contains(line, "--settings") { // it would open whatever path the fuzzer makes up
-			requireSound(t, strings.Split(line, " ")...)
+			requireValid(t, strings.Split(line, " ")...)
 		}
 	})
 }
@@ -47,11 +49,11 @@ func FuzzFlagValues(f *testing.F) {
 	for _, seed := range []string{"7", "1,5%", "1e308", "30X20", "0,0,1e-320,1", "mitchell:b=1/3,c=0", "#abc", ".JPG", "cover"} {
 		f.Add(seed)
 	}
-	flags := newFlagSet(&settings{}, flagGroups...)
+	flags := newFlagSet(&config{}, flagGroups...)
 	f.Fuzz(func(t *testing.T, value string) {
 		flags.VisitAll(func(flag *pflag.Flag) {
 			if flag.Name != "settings" { // it would open whatever path the fuzzer makes up
-				requireSound(t, "--"+flag.Name+"="+value)
+				requireValid(t, "--"+flag.Name+"="+value)
 			}
 		})
 	})

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -38,8 +38,8 @@ func startLive(t *testing.T, args ...string) (source *io.PipeWriter, sink *io.Pi
 }
 
 // requireNoLatency sends nothing more until the answer to the last piece is back.
-func requireNoLatency(t *testing.T, backend string) {
-	source, sink, result := startLive(t, backend)
+func requireNoLatency(t *testing.T, backendFlag string) {
+	source, sink, result := startLive(t, backendFlag)
 	for _, exchange := range [][2]string{
 		{"YUV4MPEG2 W1 H1 Cmono\n", "YUV4MPEG2 W2 H2 Cmono\n"},
 		{"FRAME\na", "FRAME\naaaa"},
@@ -88,14 +88,14 @@ func TestReadingGoesOnWhileAWriteWaits(t *testing.T) {
 }
 
 // requireFlatMemory compares the live heap after 100 frames with that after 2,000, and counts what was allocated between.
-func requireFlatMemory(t *testing.T, backend string) {
+func requireFlatMemory(t *testing.T, backendFlag string) {
 	const width, height, frames, warm = 64, 48, 2000, 100
-	if testing.Short() && backend != "--backend=cpu" {
+	if testing.Short() && backendFlag != "--backend=cpu" {
 		t.Skip("slow on a software rasteriser")
 	}
 	c := clip{"420p10", 10, 2, 2, 0, 0.5}
 	header, frame, _ := strings.Cut(c.noisy(width, height, 1), "\n")
-	source, sink, result := startLive(t, backend)
+	source, sink, result := startLive(t, backendFlag)
 	go func() {
 		_, err := io.WriteString(source, header+"\n")
 		for data, i := []byte(frame), 0; i < frames && err == nil; i++ {
@@ -122,10 +122,10 @@ func requireFlatMemory(t *testing.T, backend string) {
 
 func TestMemoryIsFlatOver2000Frames(t *testing.T) { requireFlatMemory(t, "--backend=cpu") }
 
-func requireWholeFramesKept(t *testing.T, backend string) {
+func requireWholeFramesKept(t *testing.T, backendFlag string) {
 	t.Chdir(t.TempDir())
 	whole := smallClip.noisy(6, 4, 7)
-	want := runWith(strings.NewReader(whole), "-", "-", backend).stdout
+	want := runWith(strings.NewReader(whole), "-", "-", backendFlag).stdout
 	for tail, problem := range map[string]string{
 		"FRA":        "frame 8 is cut off",
 		"FRAME\nabc": "frame 8 is cut off",
@@ -133,9 +133,9 @@ func requireWholeFramesKept(t *testing.T, backend string) {
 	} {
 		writeFile(t, "in.y4m", whole+tail)
 		assert.Equal(t, outcome{exitFailed, want, "gpuresize: in.y4m: " + problem + "; standard output has the 7 frames before it\n"},
-			run("in.y4m -", backend))
+			run("in.y4m -", backendFlag))
 		writeFile(t, "out.y4m", "old")
-		assert.Equal(t, exitFailed, run("in.y4m out.y4m", backend).status)
+		assert.Equal(t, exitFailed, run("in.y4m out.y4m", backendFlag).status)
 		assert.Equal(t, want, readFile(t, "out.y4m"))
 		assert.Equal(t, []string{"in.y4m", "out.y4m"}, folder(t))
 	}

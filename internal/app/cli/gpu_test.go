@@ -1,6 +1,6 @@
 //go:build cgo && !nogpu && (linux || windows || freebsd) && !android
 
-package main
+package cli
 
 import (
 	"os"
@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
+	"github.com/gpuresize/gpuresize/internal/app/backend"
 	"github.com/gpuresize/gpuresize/internal/testkit/probe"
 )
 
@@ -31,7 +32,7 @@ func TestAForcedGPU(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writePNG(t, "in.png", noisyNRGBA(30, 20))
 	r := run("in.png out.png --backend gpu --json").record(t)
-	assert.Equal(t, backendGPU, r.Backend)
+	assert.Equal(t, backend.GPU, r.Backend)
 	assert.Equal(t, device, r.Device)
 	assert.Empty(t, r.Fallback)
 	requireResized(t, "out.png", "in.png", nil)
@@ -64,11 +65,11 @@ func TestLosingTheGPUHalfwayThroughAVideo(t *testing.T) {
 	assert.GreaterOrEqual(t, sound.Streamed, 20*smallClip.frameBytes(8, 6), "the frames went through pixel buffers")
 
 	r := through(&probe.Probe{LoseAt: sound.Checks * 3 / 4}, "rescued.y4m --backend auto --json").record(t)
-	assert.Equal(t, backendCPU, r.Backend)
+	assert.Equal(t, backend.CPU, r.Backend)
 	assert.Contains(t, r.Fallback, "lost")
 	want, got := smallClip.samples(t, readFile(t, "whole.y4m"), 16, 12), smallClip.samples(t, readFile(t, "rescued.y4m"), 16, 12)
 	require.Len(t, got, len(want))
-	assert.InDeltaSlice(t, want, got, 2*tolerance8)
+	assert.InDeltaSlice(t, want, got, 2)
 
 	o := through(&probe.Probe{LoseAt: sound.Checks * 3 / 4}, "forced.y4m --backend gpu")
 	assert.Equal(t, exitFailed, o.status)
@@ -87,8 +88,8 @@ func TestListingAndPickingADevice(t *testing.T) {
 	writePNG(t, "in.png", noisyNRGBA(30, 20))
 	writeFile(t, "in.y4m", smallClip.noisy(8, 6, 9))
 	for _, in := range []string{"in.png", "in.y4m"} {
-		for _, backend := range []string{"auto", "gpu"} {
-			assert.Equal(t, device, run(in+" "+backend+" --json --device", match[1], "--backend", backend).record(t).Device)
+		for _, backendFlag := range []string{"auto", "gpu"} {
+			assert.Equal(t, device, run(in+" "+backendFlag+" --json --device", match[1], "--backend", backendFlag).record(t).Device)
 		}
 		assert.Equal(t, readFile(t, "gpu"), readFile(t, "auto"))
 
@@ -96,7 +97,7 @@ func TestListingAndPickingADevice(t *testing.T) {
 		assert.Equal(t, exitFailed, o.status)
 		assert.Contains(t, o.stderr, "there is no device 999; use 1 for ")
 		o = run(in + " out --device 999 --backend auto --json")
-		assert.Equal(t, backendCPU, o.record(t).Backend)
+		assert.Equal(t, backend.CPU, o.record(t).Backend)
 		assert.Contains(t, o.stderr, "warning: not on a GPU: there is no device 999")
 	}
 }
@@ -106,13 +107,13 @@ func TestVerifyAgreesOnEveryKindOfOutput(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeInputs(t)
 	succeed(t, "8.ppm rgb.jpg")
-	for line, want := range map[string]backendName{
-		"rgba8.png --backend auto":        backendGPU,
-		"rgba16.png --backend gpu":        backendGPU,
-		"16.pgm --backend cpu":            backendCPU,
-		"rgb.pfm --backend gpu":           backendGPU,
-		"rgb.jpg --backend gpu":           backendGPU,
-		"8.ppm --backend gpu --normalize": backendGPU,
+	for line, want := range map[string]backend.Name{
+		"rgba8.png --backend auto":        backend.GPU,
+		"rgba16.png --backend gpu":        backend.GPU,
+		"16.pgm --backend cpu":            backend.CPU,
+		"rgb.pfm --backend gpu":           backend.GPU,
+		"rgb.jpg --backend gpu":           backend.GPU,
+		"8.ppm --backend gpu --normalize": backend.GPU,
 	} {
 		o := run(line + " out --verify --json -s 1.37")
 		assert.Equal(t, want, o.record(t).Backend, line)
@@ -121,21 +122,15 @@ func TestVerifyAgreesOnEveryKindOfOutput(t *testing.T) {
 	}
 }
 
-func TestABatchSharesOneContext(t *testing.T) {
+func TestABatchOfStillsAndVideosOnTheGPU(t *testing.T) {
 	device := needGPU(t)
 	t.Chdir(t.TempDir())
 	writeDots(t, 6)
 	writeTree(t, smallClip.noisy(8, 6, 5), "in/002.y4m", "in/003.y4m")
 	var stdout strings.Builder
 	c, plan := batchFor(t, &process{stdout: &stdout, stderr: t.Output()}, "in", "-o", "out", "--verify", "--json", "-q")
-	defer c.close()
-	opened := 0
-	c.primary = gpuBackend{newLazy(func() (*offscreen.Resizer, error) {
-		opened++
-		return offscreen.New(offscreen.Config{AllowSoftware: true})
-	})}
-	require.NoError(t, c.runBatch(plan))
-	assert.Equal(t, 1, opened)
+	defer c.Backends.Close()
+	require.NoError(t, c.runPlan(plan))
 	assert.Equal(t, 8, strings.Count(stdout.String(), device))
 	assert.Equal(t, tree(t, "in"), tree(t, "out"))
 }

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"fmt"
@@ -35,7 +35,7 @@ them. Other video goes through ffmpeg:
 `
 
 const helpClosing = `
-Exit status: 0 done; 1 a file failed or the forced GPU is missing; 2 a wrong call;
+Exit status: 0 done; 1 a file failed or the forced GPU is missing; 2 a usage error;
 3 --verify found a difference past the tolerance.
 `
 
@@ -44,12 +44,12 @@ func helpText() string {
 	text.WriteString(helpOpening)
 	for _, group := range flagGroups {
 		fmt.Fprintf(&text, "\n%s:\n", group.title)
-		newFlagSet(&settings{}, group).VisitAll(func(f *pflag.Flag) { text.WriteString(flagHelp(f)) })
+		newFlagSet(&config{}, group).VisitAll(func(f *pflag.Flag) { text.WriteString(flagHelp(f)) })
 	}
 	return text.String() + helpClosing
 }
 
-// flagHelp stands in for pflag's layout, which aligns each group alone and puts "[=true|false]" after every switch.
+// flagHelp formats one flag. pflag's own layout aligns each group alone, and puts "[=true|false]" after every switch.
 func flagHelp(f *pflag.Flag) string {
 	line := "      --" + f.Name
 	if f.Shorthand != "" {
@@ -70,7 +70,7 @@ func flagHelp(f *pflag.Flag) string {
 	return done + line + "\n"
 }
 
-// versionText takes the version that the go command stamps in, from the module's tag or the commit.
+// versionText returns the version that the go command records, from the module's tag or the commit.
 func versionText() string {
 	version := "(devel)"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"os"
@@ -9,8 +9,8 @@ import (
 )
 
 // onInterrupt arranges for cleanUp to run when the process is told to stop, and for the process then to die of that
-// signal, which is what makes a shell's loop stop too. The function that it returns stands in for os.Exit, and lets
-// a signal that is being handled have the last word.
+// signal, which is what makes a shell's loop stop too. The function that it returns replaces os.Exit, and waits
+// while a signal is being handled.
 func onInterrupt(cleanUp func()) (exit func(status int)) {
 	signals := make(chan os.Signal, 1)
 	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"bytes"
@@ -25,13 +25,13 @@ import (
 const asCommand = "GPURESIZE_TEST_AS_COMMAND"
 
 // root is absolute, since tests change folder.
-var root, _ = filepath.Abs("../..")
+var root, _ = filepath.Abs("../../..")
 
 var coffee = filepath.Join(root, "testdata", "coffee.png")
 
 func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) != "" {
-		main()
+		Main()
 	}
 	os.Exit(m.Run())
 }

@@ -1,6 +1,6 @@
 //go:build !cgo || nogpu || !(linux || windows || freebsd)
 
-package main
+package cli
 
 import (
 	"testing"

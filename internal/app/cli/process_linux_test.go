@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"io"
@@ -13,6 +13,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gpuresize/gpuresize/internal/app/backend"
 )
 
 // command returns the real program, in a process of its own and with no display.
@@ -63,7 +65,7 @@ func TestWithoutAUsableGPU(t *testing.T) {
 			o = capture(t, command(t, env, "in.png", "out.png", "--json"))
 			r := o.record(t)
 			assert.Empty(t, o.stderr)
-			assert.Equal(t, backendCPU, r.Backend)
+			assert.Equal(t, backend.CPU, r.Backend)
 			assert.NotEmpty(t, r.Fallback)
 			requireResized(t, "out.png", "in.png", nil)
 		})
@@ -84,7 +86,7 @@ func startWriting(t *testing.T, setUp string) (*exec.Cmd, *strings.Builder) {
 	return cmd, &output
 }
 
-func TestASignalLeavesTheOldFileAndNoLitter(t *testing.T) {
+func TestASignalLeavesTheOldFileAndNoTemporaryFile(t *testing.T) {
 	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		t.Run(s.String(), func(t *testing.T) {
 			// A child would inherit the signal as ignored, if the tests run in the background or under nohup.

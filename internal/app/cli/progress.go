@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"fmt"
@@ -7,18 +7,19 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
+	"github.com/gpuresize/gpuresize/internal/app/batch"
 	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
 // A tally counts a batch's files.
 type tally struct{ total, resized, skipped, failed int }
 
-func (t *tally) count(r result) {
+func (t *tally) count(r batch.Result) {
 	switch {
-	case r.last: // the file is not at fault, and is left for another run
-	case r.err != nil:
+	case r.Fatal: // the file is not at fault, and is left for another run
+	case r.Err != nil:
 		t.failed++
-	case r.report.skipped:
+	case r.Report.Skipped:
 		t.skipped++
 	default:
 		t.resized++
@@ -46,12 +47,12 @@ type progress struct {
 	began time.Time
 }
 
-func (c *converter) newProgress(files int) *progress {
-	if c.quiet || files == 0 || !isTerminal(c.stderr) {
+func (p *process) newProgress(files int, quiet bool) *progress {
+	if quiet || files == 0 || !isTerminal(p.stderr) {
 		return nil
 	}
-	return &progress{process: c.process, began: time.Now(), bar: progressbar.NewOptions(files,
-		progressbar.OptionSetWriter(c.stderr), progressbar.OptionFullWidth(), progressbar.OptionShowCount(),
+	return &progress{process: p, began: time.Now(), bar: progressbar.NewOptions(files,
+		progressbar.OptionSetWriter(p.stderr), progressbar.OptionFullWidth(), progressbar.OptionShowCount(),
 		progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())}
 }
 
@@ -71,6 +72,6 @@ func (p *progress) advance() {
 func (p *progress) close(t tally) {
 	if p != nil {
 		p.hide()
-		p.say(fmt.Sprintf("%s in %.1f s", &t, time.Since(p.began).Seconds()))
+		p.printMessage(fmt.Sprintf("%s in %.1f s", &t, time.Since(p.began).Seconds()))
 	}
 }

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"encoding/json"
@@ -6,44 +6,22 @@ import (
 	"image"
 	"time"
 
+	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/app/convert"
 	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
-// A report is what happened to one file.
-type report struct {
-	job
-	// skipped means that --skip-existing found the output, and that nothing below is set.
-	skipped                bool
-	from, to               image.Point
-	placement              placement
-	decode, resize, encode time.Duration
-	// Each warning is printed after the name of the file that it is about.
-	inputWarnings, outputWarnings []string
-	// difference is nil without --verify.
-	difference *difference
-	// For a video, each duration is the sum over its frames.
-	video  bool
-	frames int
-}
-
-// compared keeps the largest difference of all frames.
-func (r *report) compared(d difference) {
-	if r.difference == nil || d.largest > r.difference.largest {
-		r.difference = &d
-	}
-}
-
-// A record is the line that --json prints. Other programs read it, so its keys are kept for good.
+// A record is the line that --json prints. Other programs read it, so its keys are never changed.
 type record struct {
-	Input    string      `json:"input"`
-	Output   string      `json:"output"`
-	Width    int         `json:"width"`
-	Height   int         `json:"height"`
-	Method   string      `json:"method"`
-	Backend  backendName `json:"backend"`
-	Device   string      `json:"device"`
-	Fallback string      `json:"fallback"`
-	MS       timings     `json:"ms"`
+	Input    string       `json:"input"`
+	Output   string       `json:"output"`
+	Width    int          `json:"width"`
+	Height   int          `json:"height"`
+	Method   string       `json:"method"`
+	Backend  backend.Name `json:"backend"`
+	Device   string       `json:"device"`
+	Fallback string       `json:"fallback"`
+	MS       timings      `json:"ms"`
 }
 
 type timings struct {
@@ -52,54 +30,54 @@ type timings struct {
 	Encode float64 `json:"encode"`
 }
 
-func (r *report) record(s *settings) record {
+func newRecord(r *convert.Report, s *config) record {
 	ms := func(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
 	line := record{
-		Input: r.input, Output: r.output, Width: r.to.X, Height: r.to.Y, Method: s.Resampling.Method.String(),
-		Backend: backendCPU, MS: timings{ms(r.decode), ms(r.resize), ms(r.encode)},
+		Input: r.Input, Output: r.Output, Width: r.To.X, Height: r.To.Y, Method: s.Resampling.Method.String(),
+		Backend: backend.CPU, MS: timings{ms(r.Decode), ms(r.Resize), ms(r.Encode)},
 	}
-	if r.placement.GPU {
-		line.Backend, line.Device = backendGPU, r.placement.Device
+	if r.Placement.GPU {
+		line.Backend, line.Device = backend.GPU, r.Placement.Device
 	}
-	if r.placement.Reason != nil {
-		line.Fallback = message.TrimPrefix(r.placement.Reason).Error()
+	if r.Placement.Reason != nil {
+		line.Fallback = message.TrimPrefix(r.Placement.Reason).Error()
 	}
 	return line
 }
 
-// announce tells of a finished file as much as the flags ask for.
-func (p *process) announce(r *report, s *settings) error {
-	if r.skipped {
+// printReport prints as much about a finished file as the flags ask for.
+func (p *process) printReport(r *convert.Report, s *config) error {
+	if r.Skipped {
 		if s.verbose {
-			p.say(r.outputName() + " exists, so " + r.inputName() + " is skipped")
+			p.printMessage(r.OutputName() + " exists, so " + r.InputName() + " is skipped")
 		}
 		return nil
 	}
-	line := r.record(s)
+	line := newRecord(r, s)
 	if !s.quiet {
-		for _, warning := range r.inputWarnings {
-			p.say("warning: " + r.inputName() + ": " + warning)
+		for _, warning := range r.InputWarnings {
+			p.printMessage("warning: " + r.InputName() + ": " + warning)
 		}
-		for _, warning := range r.outputWarnings {
-			p.say("warning: " + r.outputName() + ": " + warning)
+		for _, warning := range r.OutputWarnings {
+			p.printMessage("warning: " + r.OutputName() + ": " + warning)
 		}
-		if s.device != 0 && line.Fallback != "" && !s.verbose {
-			p.sayOnce("warning: not on a GPU: " + line.Fallback)
+		if s.backend.Device != 0 && line.Fallback != "" && !s.verbose {
+			p.printOnce("warning: not on a GPU: " + line.Fallback)
 		}
-		if r.difference != nil {
-			p.say(r.inputName() + ": the GPU and the CPU agree: " + r.difference.String())
+		if r.Difference != nil {
+			p.printMessage(r.InputName() + ": the GPU and the CPU agree: " + r.Difference.String())
 		}
 	}
 	if s.verbose {
 		where := "the CPU"
-		if r.placement.GPU {
+		if r.Placement.GPU {
 			where = "the GPU, " + line.Device
 		}
-		p.say(fmt.Sprintf("%s (%dx%d) -> %s (%s), %s on %s; decode %.1f ms, resize %.1f ms, encode %.1f ms",
-			r.inputName(), r.from.X, r.from.Y, r.outputName(), r.shape(r.to), line.Method, where,
+		p.printMessage(fmt.Sprintf("%s (%dx%d) -> %s (%s), %s on %s; decode %.1f ms, resize %.1f ms, encode %.1f ms",
+			r.InputName(), r.From.X, r.From.Y, r.OutputName(), describeSize(r, r.To), line.Method, where,
 			line.MS.Decode, line.MS.Resize, line.MS.Encode))
 		if line.Fallback != "" {
-			p.sayOnce("not on a GPU: " + line.Fallback)
+			p.printOnce("not on a GPU: " + line.Fallback)
 		}
 	}
 	if !s.json {
@@ -111,4 +89,12 @@ func (p *process) announce(r *report, s *settings) error {
 		return message.WithName("standard output", err)
 	}
 	return nil
+}
+
+// describeSize describes the input or the output for -v.
+func describeSize(r *convert.Report, size image.Point) string {
+	if r.Video || r.Frames > 1 {
+		return fmt.Sprintf("%dx%d, %s", size.X, size.Y, message.Plural(r.Frames, "frame"))
+	}
+	return fmt.Sprintf("%dx%d", size.X, size.Y)
 }

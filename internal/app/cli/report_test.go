@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"encoding/json"
@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/gpuresize/gpuresize/internal/app/convert"
 	"github.com/gpuresize/gpuresize/internal/app/message"
 )
 
@@ -61,7 +62,7 @@ func TestHelpAndTheReferenceHaveEveryFlag(t *testing.T) {
 	require.Equal(t, outcome{stdout: o.stdout}, o)
 	assert.True(t, strings.HasPrefix(o.stdout, "Examples:\n"))
 	page := readFile(t, filepath.Join(root, "docs", "command.md"))
-	newFlagSet(&settings{}, flagGroups...).VisitAll(func(f *pflag.Flag) {
+	newFlagSet(&config{}, flagGroups...).VisitAll(func(f *pflag.Flag) {
 		require.Regexp(t, `(?m)^ +(-., )?--`+f.Name+` `, o.stdout)
 		require.Contains(t, page, "`--"+f.Name)
 	})
@@ -78,7 +79,7 @@ func TestTheHelpsExamplesRun(t *testing.T) {
 		args := strings.Fields(command)[1:]
 		if slices.Contains(args, "-o") {
 			writeTree(t, input, args[0]+"/a.png")
-		} else if args[0] != standardStream {
+		} else if args[0] != convert.StandardStream {
 			writeFile(t, args[0], input)
 		}
 		o := runWith(strings.NewReader(input), args...)

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"encoding/binary"
@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/backend"
 )
 
 // A clip is a pixel format, spelled out apart from package y4m. Chroma sample (i, j) lies at luma position
@@ -109,7 +110,7 @@ func catmullRom(n int, position, step float64, sample func(int) float64) float64
 }
 
 // requireEverySampling holds noise of odd sizes, borders included, to positions worked out here.
-func requireEverySampling(t *testing.T, backend string) {
+func requireEverySampling(t *testing.T, backendFlag string) {
 	const width, height = 13, 9
 	for _, c := range clips {
 		for _, to := range []struct {
@@ -120,7 +121,7 @@ func requireEverySampling(t *testing.T, backend string) {
 			{8, 5, gpuresize.Crop{X: 1.25, Y: 1, Width: 11, Height: 7.5}},
 		} {
 			stream := c.noisy(width, height, 5)
-			o := runWith(strings.NewReader(stream), "-", "-", backend, "--edge=clamp", fmt.Sprintf("--size=%dx%d", to.width, to.height),
+			o := runWith(strings.NewReader(stream), "-", "-", backendFlag, "--edge=clamp", fmt.Sprintf("--size=%dx%d", to.width, to.height),
 				fmt.Sprintf("--crop=%g,%g,%g,%g", to.crop.X, to.crop.Y, to.crop.Width, to.crop.Height))
 			require.Equal(t, outcome{stdout: o.stdout}, o)
 
@@ -182,7 +183,7 @@ func TestAVideosReport(t *testing.T) {
 	writeFile(t, "in.png", smallClip.noisy(6, 4, 3)) // the content decides
 	o := run("in.png out.y4m -v --json")
 	r := o.record(t)
-	want := record{Input: "in.png", Output: "out.y4m", Width: 12, Height: 8, Method: "patch", Backend: backendCPU, MS: r.MS}
+	want := record{Input: "in.png", Output: "out.y4m", Width: 12, Height: 8, Method: "patch", Backend: backend.CPU, MS: r.MS}
 	assert.Equal(t, want, r)
 	assert.Contains(t, o.stderr, "in.png (6x4) -> out.y4m (12x8, 3 frames), patch on the CPU")
 }
@@ -192,8 +193,8 @@ func TestAMismatchInAVideoNamesItsFrame(t *testing.T) {
 	writeFile(t, "in.y4m", "YUV4MPEG2 W1 H1 Cmono\nFRAME\n\x00FRAME\nMFRAME\nM")
 	var stderr strings.Builder
 	c, j := converterFor(t, &process{stderr: &stderr}, "in.y4m", "out.y4m", "--verify")
-	c.primary = &idleBackend{}
-	_, err := c.convert(j)
+	c.Backends.Primary = &idleBackend{}
+	_, err := c.Convert(j)
 	assert.Equal(t, exitMismatch, c.exitStatus(err))
 	assert.Regexp(t, "in.y4m: .*stops before frame 2.*the largest difference is 77", stderr.String())
 	assert.Equal(t, []string{"in.y4m"}, folder(t))

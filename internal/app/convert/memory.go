@@ -1,4 +1,4 @@
-package main
+package convert
 
 import (
 	"context"
@@ -11,37 +11,41 @@ import (
 )
 
 const (
-	// pixelsPerCore lets each core work on a camera's photo, and mostPixels holds a large machine to about 1 GB.
+	// pixelsPerCore lets each core work on a camera's photo, and maxPixels holds a large machine to about 1 GB.
 	pixelsPerCore = 32_000_000
-	mostPixels    = 256_000_000
+	maxPixels     = 256_000_000
 	// From largePixels on, a collection costs little beside the job, and garbage may be as large as the picture.
 	largePixels = 16_000_000
 	// headroom is the garbage, in bytes, that may pile up beside small pictures.
 	headroom = 32 << 20
 )
 
-// A budget bounds the pixels that files hold at once, and the garbage beside them.
-type budget struct {
+// A Budget bounds the pixels that files hold at once, and the garbage beside them.
+type Budget struct {
 	limit int64
-	// free serves in order, so that small files cannot starve a large one.
+	// free is a first-in, first-out semaphore, so that small files cannot starve a large one.
 	free *semaphore.Weighted
-	// paces is false where the collector is not the command's to tune.
-	paces bool
+	// tunesGC is false where the command must leave the garbage collector alone.
+	tunesGC bool
 
 	mu      sync.Mutex
 	held    int64
 	percent int
 }
 
-func newBudget(limit int64, ownsRuntime bool) *budget {
-	return &budget{limit: limit, free: semaphore.NewWeighted(limit), paces: ownsRuntime && os.Getenv("GOGC") == ""}
+// PixelLimit returns the limit of a Budget for so many cores.
+func PixelLimit(cores int) int64 { return min(int64(cores)*pixelsPerCore, maxPixels) }
+
+// NewBudget returns a budget of limit pixels. It tunes the garbage collector if ownsRuntime is set and GOGC is not.
+func NewBudget(limit int64, ownsRuntime bool) *Budget {
+	return &Budget{limit: limit, free: semaphore.NewWeighted(limit), tunesGC: ownsRuntime && os.Getenv("GOGC") == ""}
 }
 
-// take waits for room. A file that is larger than the whole budget waits until it is alone.
-func (b *budget) take(pixels int64) (giveBack func()) {
+// acquire reserves pixels, and waits until they are free. A file that is larger than the whole budget waits until it is alone.
+func (b *Budget) acquire(pixels int64) (release func()) {
 	share := min(pixels, b.limit)
 	_ = b.free.Acquire(context.Background(), share) // only a cancelled context fails
-	b.pace(pixels)
+	b.tuneGC(pixels)
 	return func() {
 		b.mu.Lock()
 		b.held -= pixels
@@ -53,9 +57,10 @@ func (b *budget) take(pixels int64) (giveBack func()) {
 	}
 }
 
-// pace replaces the collector's default, which lets the heap double: too much beside large pictures, and beside small
-// ones a collection for every file. Pixels hold no pointers, so collecting a large heap often is cheap.
-func (b *budget) pace(pixels int64) {
+// tuneGC adds pixels to those held, and sets the collector's percentage to suit them. The default lets the heap double,
+// which is too much beside large pictures, and beside small ones means a collection for every file. Pixels hold no
+// pointers, so collecting a large heap often is cheap.
+func (b *Budget) tuneGC(pixels int64) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.held += pixels
@@ -64,15 +69,15 @@ func (b *budget) pace(pixels int64) {
 	for percent > 12 && 4*b.held/100*int64(percent) > headroom {
 		percent /= 2
 	}
-	if b.paces && percent != b.percent {
+	if b.tunesGC && percent != b.percent {
 		debug.SetGCPercent(percent)
 	}
 	b.percent = percent
 }
 
-// sweep gives back what a decoder left behind, before the output is made beside it.
-func (b *budget) sweep(pixels int64) {
-	if b.paces && pixels >= largePixels {
+// freeGarbage returns a decoder's garbage to the system, before the output is allocated.
+func (b *Budget) freeGarbage(pixels int64) {
+	if b.tunesGC && pixels >= largePixels {
 		debug.FreeOSMemory()
 	}
 }

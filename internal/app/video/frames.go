@@ -1,4 +1,4 @@
-package main
+package video
 
 import (
 	"cmp"
@@ -8,7 +8,8 @@ import (
 	"io"
 	"time"
 
-	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
@@ -18,24 +19,16 @@ import (
 //
 // Each channel holds them all, so no send blocks.
 type frameLoop struct {
-	reader *y4m.Reader
-	// header is the output's.
-	header  y4m.Header
-	stream  frameStream
-	options *gpuresize.Options
-	// witness is nil without --verify.
-	witness backend
-	report  *report
-
-	// These say, after run, which stages failed.
-	readErr, resizeErr, writeErr error
+	*Job
+	queue    backend.Queue
+	verifier *backend.Verifier
 
 	free, filled, resized chan *slot
-	// inFlight holds the slots that the stream has, oldest first.
+	// inFlight holds the slots that the queue has, oldest first.
 	inFlight []*slot
 	finished int
-	// second is the witness's picture.
-	second *y4m.Frame
+	// scratch is the frame that the verifier resizes into.
+	scratch *y4m.Frame
 }
 
 // A slot carries one frame through every stage.
@@ -46,35 +39,37 @@ type slot struct {
 	err  error
 }
 
-// run returns once every frame that was read whole is written, or a resize or a write has failed.
-// An input that gives out is no error here.
-func (p *frameLoop) run(w io.Writer) error {
+// Run resizes the frames through queue into w, and verifies each if the verifier has a reference. It returns once every
+// frame that was read whole is written, or a resize or a write has failed. A failed read only sets ReadErr. A panic in a
+// stage becomes that stage's error.
+func (j *Job) Run(w io.Writer, queue backend.Queue, verifier *backend.Verifier) error {
+	p := &frameLoop{Job: j, queue: queue, verifier: verifier}
 	writer, err := y4m.NewWriter(w, p.header)
 	if err != nil {
-		p.writeErr = err
+		p.WriteErr = err
 		return err
 	}
-	slots := p.stream.Depth() + 2 // one to read into, and one to write from
+	slots := p.queue.Depth() + 2 // one to read into, and one to write from
 	p.free, p.filled, p.resized = make(chan *slot, slots), make(chan *slot, slots), make(chan *slot, slots)
 
-	// Nothing waits for the reader, which may be blocked on a pipe for good. So it shares nothing but slots.
+	// Nothing waits for the reader, which may be blocked on a pipe forever. So it shares nothing but slots.
 	stopped := make(chan struct{})
 	go p.read(stopped)
 	go func() {
 		defer close(stopped)
-		p.writeErr = p.write(writer)
+		p.WriteErr = panics.Catch(func() error { return p.write(writer) })
 	}()
-	p.resizeErr = p.resize(stopped)
+	p.ResizeErr = panics.Catch(func() error { return p.resize(stopped) })
 	close(p.resized)
 	<-stopped
-	return cmp.Or(p.resizeErr, p.writeErr)
+	return cmp.Or(p.ResizeErr, p.WriteErr)
 }
 
 func (p *frameLoop) read(stopped <-chan struct{}) {
 	for made := 0; ; {
 		var s *slot
 		if len(p.free) == 0 && made < cap(p.free) {
-			s = &slot{src: p.reader.Header.NewFrame()}
+			s = new(slot)
 			made++
 		} else {
 			select {
@@ -83,9 +78,14 @@ func (p *frameLoop) read(stopped <-chan struct{}) {
 				return
 			}
 		}
-		clock := stopwatch()
-		err := p.reader.Read(s.src)
-		s.took, s.err = clock(), err
+		began := time.Now()
+		err := panics.Catch(func() error {
+			if s.src == nil {
+				s.src = p.reader.Header.NewFrame()
+			}
+			return p.reader.Read(s.src)
+		})
+		s.took, s.err = time.Since(began), err
 		p.filled <- s
 		if err != nil {
 			return
@@ -95,12 +95,12 @@ func (p *frameLoop) read(stopped <-chan struct{}) {
 
 func (p *frameLoop) write(writer *y4m.Writer) error {
 	for s := range p.resized {
-		clock := stopwatch()
+		began := time.Now()
 		if err := writer.Write(s.dst); err != nil {
 			return err
 		}
-		p.report.encode += clock()
-		p.report.frames++
+		p.Encode += time.Since(began)
+		p.Frames++
 		p.free <- s
 	}
 	return nil
@@ -110,7 +110,7 @@ func (p *frameLoop) resize(stopped <-chan struct{}) error {
 	for ended := false; !ended || len(p.inFlight) > 0; {
 		// With no new frame at hand, the oldest is fetched, so that a live source's frames never wait for later ones.
 		if len(p.inFlight) > 0 && len(p.filled) == 0 {
-			if err := p.advance(p.stream.Pop); err != nil {
+			if err := p.advance(p.queue.Pop); err != nil {
 				return err
 			}
 			continue
@@ -121,13 +121,13 @@ func (p *frameLoop) resize(stopped <-chan struct{}) error {
 		case <-stopped:
 			return nil
 		}
-		p.report.decode += s.took
+		p.Decode += s.took
 		if ended = s.err != nil; !ended {
 			if err := p.push(s); err != nil {
 				return err
 			}
 		} else if !errors.Is(s.err, io.EOF) {
-			p.readErr = s.err
+			p.ReadErr = s.err
 		}
 	}
 	return nil
@@ -139,13 +139,13 @@ func (p *frameLoop) push(s *slot) error {
 	}
 	s.dst.Tags = s.src.Tags
 	p.inFlight = append(p.inFlight, s)
-	return p.advance(func() (image.Image, error) { return p.stream.Push(s.dst.Image, s.src.Image, p.options) })
+	return p.advance(func() (image.Image, error) { return p.queue.Push(s.dst.Image, s.src.Image, &p.options) })
 }
 
-// advance makes a call on the stream, and passes on the frame that it gives back, if any.
+// advance makes a call on the queue, and passes on the frame that it gives back, if any.
 func (p *frameLoop) advance(call func() (image.Image, error)) error {
 	began := time.Now()
-	defer func() { p.report.resize += time.Since(began) }()
+	defer func() { p.Resize += time.Since(began) }()
 	done, err := call()
 	if err != nil || done == nil {
 		return err
@@ -153,7 +153,7 @@ func (p *frameLoop) advance(call func() (image.Image, error)) error {
 	s := p.inFlight[0]
 	p.inFlight = append(p.inFlight[:0], p.inFlight[1:]...)
 	p.finished++
-	if p.witness != nil {
+	if p.verifier.Reference != nil {
 		if err := p.verify(s); err != nil {
 			return err
 		}
@@ -163,13 +163,9 @@ func (p *frameLoop) advance(call func() (image.Image, error)) error {
 }
 
 func (p *frameLoop) verify(s *slot) error {
-	if p.second == nil {
-		p.second = p.header.NewFrame()
+	if p.scratch == nil {
+		p.scratch = p.header.NewFrame()
 	}
-	if _, err := p.witness.resize(p.second.Image, s.src.Image, p.options); err != nil {
-		return err
-	}
-	d := compare(s.dst.Image, p.second.Image, s.src.Image, p.options)
-	p.report.compared(d)
-	return d.verdict(fmt.Sprintf("the video stops before frame %d, and no file was written", p.finished))
+	consequence := fmt.Sprintf("the video stops before frame %d, and no file was written", p.finished)
+	return p.verifier.Verify(s.dst.Image, p.scratch.Image, s.src.Image, &p.options, consequence)
 }

@@ -1,4 +1,6 @@
 // Package sizing turns what a person asks for, such as "fit inside 800x600", into an output size and a crop.
+//
+// Read sizing.go first. text.go parses the values of flags.
 package sizing
 
 import (
@@ -18,7 +20,7 @@ const DefaultScale = 2
 // ErrOutside is part of the error for a crop that leaves the image.
 var ErrOutside = errors.New("must lie inside")
 
-// A Request is a wish for an output size. Sides take precedence over Scale, and zero means not given.
+// A Request is the output size that was asked for. Sides take precedence over Scale, and zero means not given.
 type Request struct {
 	Scale         float64
 	Width, Height int
@@ -29,13 +31,13 @@ type Request struct {
 }
 
 // Resolve returns the output's size, and the part of the source that fills it. Sizing starts from opts.Crop, where there
-// is one. The size is within maxPixels, as [Check] has it.
+// is one. The size is within maxPixels, as [Check] requires.
 func (r Request) Resolve(source image.Point, opts *gpuresize.Options, maxPixels int64) (image.Point, gpuresize.Crop, error) {
 	crop := opts.Crop
 	if crop == (gpuresize.Crop{}) {
 		crop = gpuresize.Crop{Width: float64(source.X), Height: float64(source.Y)}
 	}
-	if crop.X+crop.Width > float64(source.X)*slack || crop.Y+crop.Height > float64(source.Y)*slack {
+	if crop.X+crop.Width > float64(source.X)*roundingMargin || crop.Y+crop.Height > float64(source.Y)*roundingMargin {
 		return image.Point{}, crop, fmt.Errorf("the crop %g,%g,%g,%g %w the %dx%d image",
 			crop.X, crop.Y, crop.Width, crop.Height, ErrOutside, source.X, source.Y)
 	}
@@ -49,13 +51,13 @@ func (r Request) Resolve(source image.Point, opts *gpuresize.Options, maxPixels 
 	return image.Pt(int(width), int(height)), crop, nil
 }
 
-// slack forgives binary fractions for missing decimal ones: 1.15 times 10 must round up, as 11.5 does.
-const slack = 1 + 1e-13
+// roundingMargin makes up for decimals that floats cannot hold: 1.15 times 10 must round up, as 11.5 does.
+const roundingMargin = 1 + 1e-13
 
-// sides returns whole numbers, as floats since they may be too large for an int.
+// sides returns the output's width and height: whole numbers, as floats since they may be too large for an int.
 func (r Request) sides(from gpuresize.Crop) (width, height float64) {
 	width, height = float64(r.Width), float64(r.Height)
-	across, down := width/from.Width, height/from.Height
+	scaleX, scaleY := width/from.Width, height/from.Height
 	uniform := func(scale float64) (float64, float64) {
 		if r.NoEnlarge {
 			scale = min(scale, 1)
@@ -68,16 +70,16 @@ func (r Request) sides(from gpuresize.Crop) (width, height float64) {
 	case r.Width == 0 && r.Height == 0:
 		width, height = uniform(r.Scale)
 	case r.Width == 0 || r.Height == 0:
-		width, height = uniform(max(across, down))
+		width, height = uniform(max(scaleX, scaleY))
 	case r.Fit == Contain:
-		width, height = uniform(min(across, down))
+		width, height = uniform(min(scaleX, scaleY))
 	case r.Fit == Cover && r.NoEnlarge:
 		// The shape that was asked for stays, at the largest size that the source fills.
-		excess := max(across, down, 1)
+		excess := max(scaleX, scaleY, 1)
 		width, height = width/excess, height/excess
 	}
 	round := func(side, source float64) float64 {
-		side = math.Round(side * slack)
+		side = math.Round(side * roundingMargin)
 		if r.NoEnlarge {
 			side = min(side, math.Floor(source))
 		}
@@ -115,7 +117,7 @@ func Check(size image.Point, maxPixels int64) error {
 func CheckFrames(size image.Point, frames int, maxPixels int64) error {
 	if frames > 1 && float64(size.X)*float64(size.Y)*float64(frames) > float64(maxPixels) {
 		return fmt.Errorf("%dx%d in %d frames is over the limit of %s pixels; raise it with --max-pixels",
-			size.X, size.Y, frames, spell(maxPixels))
+			size.X, size.Y, frames, formatCount(maxPixels))
 	}
 	return Check(size, maxPixels)
 }
@@ -123,14 +125,14 @@ func CheckFrames(size image.Point, frames int, maxPixels int64) error {
 func check(width, height float64, maxPixels int64) error {
 	switch {
 	case width*height > float64(maxPixels):
-		return fmt.Errorf("%.12gx%.12g is over the limit of %s pixels; raise it with --max-pixels", width, height, spell(maxPixels))
+		return fmt.Errorf("%.12gx%.12g is over the limit of %s pixels; raise it with --max-pixels", width, height, formatCount(maxPixels))
 	case max(width, height) > limit.MaxSide: // before the conversion to int, which it might overflow
 		return fmt.Errorf("%.12gx%.12g is over the limit of %d pixels a side", width, height, limit.MaxSide)
 	}
 	return limit.Check(int(width), int(height))
 }
 
-func spell(n int64) string {
+func formatCount(n int64) string {
 	const million = 1_000_000
 	if n%million == 0 {
 		return fmt.Sprintf("%d million", n/million)

@@ -106,7 +106,7 @@ func ParseNumber(text string) (float64, bool) {
 	return parseDecimal(strings.TrimPrefix(text, "+"))
 }
 
-// decimal leaves out the signs, NaN, infinities and hexadecimals that strconv would take.
+// decimal matches a plain number, without the signs, NaN, infinities and hexadecimals that strconv would take.
 var decimal = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
 func parseDecimal(text string) (float64, bool) {

@@ -1,0 +1,84 @@
+package convert
+
+import (
+	"errors"
+	"image"
+	"io"
+	"time"
+
+	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/app/message"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
+)
+
+// convertStill resizes a picture or an animation. whole is nil unless the input is a regular file.
+func (c *Converter) convertStill(j Job, in io.Reader, whole *io.SectionReader) (*Report, error) {
+	r := &Report{Job: j}
+	clock := stopwatch()
+	file, err := formats.NewFileReader(in, whole)
+	if err != nil {
+		return nil, message.WithName(j.InputName(), err)
+	}
+	options := c.Options.Pipeline()
+	options.Format = j.Format
+	picture, err := pipeline.Plan(file, options)
+	if err != nil {
+		return nil, message.WithName(j.InputName(), err)
+	}
+	c.Backends.Start()
+	r.Decode = clock()
+	defer c.Memory.acquire(picture.Pixels())()
+	clock() // waiting for memory belongs to no stage
+
+	if err := picture.Decode(); err != nil {
+		return nil, message.WithName(j.InputName(), err)
+	}
+	c.Memory.freeGarbage(picture.Pixels())
+	r.Decode += clock()
+
+	resizer := &recorder{primary: c.Backends.Primary, verifier: backend.Verifier{Reference: c.Backends.Reference}}
+	if err := picture.Resize(resizer); err != nil {
+		return nil, message.WithName(j.InputName(), err)
+	}
+	r.Resize, resizer.spent = clock(), 0
+
+	switch err := c.write(j.Output, picture.Encode); {
+	case errors.As(err, new(pipeline.FrameError)):
+		return nil, message.WithName(j.InputName(), err)
+	case err != nil:
+		return nil, message.WithName(j.OutputName(), err)
+	}
+	r.Resize, r.Encode = r.Resize+resizer.spent, clock()-resizer.spent
+	r.From, r.To, r.Frames = picture.From, picture.To, picture.Frames
+	r.InputWarnings, r.OutputWarnings = picture.Warnings()
+	r.Placement, r.Difference = resizer.placement, resizer.verifier.Largest
+	return r, nil
+}
+
+// A recorder is the resizer for one still or animation. It records where the resizes ran and how long they took, and
+// verifies them if the verifier has a reference.
+type recorder struct {
+	primary   backend.Backend
+	verifier  backend.Verifier
+	placement backend.Placement
+	spent     time.Duration
+}
+
+func (r *recorder) Resize(dst, src image.Image, opts *gpuresize.Options) error {
+	clock := stopwatch()
+	defer func() { r.spent += clock() }()
+	where, err := r.primary.Resize(dst, src, opts)
+	if r.placement.Reason == nil { // the first frame to fall back is the one that is reported
+		r.placement = where
+	}
+	if err != nil || r.verifier.Reference == nil {
+		return err
+	}
+	scratch, err := gpuresize.NewLike(dst, dst.Bounds().Dx(), dst.Bounds().Dy())
+	if err != nil {
+		return err
+	}
+	return r.verifier.Verify(dst, scratch, src, opts, "nothing was written")
+}
