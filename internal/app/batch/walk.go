@@ -18,7 +18,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
-// walk adds the images in a folder and below it. The ancestors have the resolved path of each folder on the way, this one last.
+// walk adds the images in a folder and below it. ancestors has the resolved path of each folder on the way, this one last.
 func (b *Plan) walk(folder, relative string, ancestors []string) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {

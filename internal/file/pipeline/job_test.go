@@ -83,10 +83,10 @@ func TestTheLimitHoldsWhicheverWayIsUp(t *testing.T) {
 }
 
 func TestStripDropsEXIFOnceItHasTurnedThePicture(t *testing.T) {
-	kept, bare := convert(t, sideways(t), Options{}), convert(t, sideways(t), Options{Strip: true})
+	kept, stripped := convert(t, sideways(t), Options{}), convert(t, sideways(t), Options{Strip: true})
 	assert.Contains(t, string(kept.Metadata.EXIF), "Art")
-	assert.Empty(t, bare.Metadata.EXIF)
-	assert.Equal(t, kept.Image, bare.Image)
+	assert.Empty(t, stripped.Metadata.EXIF)
+	assert.Equal(t, kept.Image, stripped.Image)
 }
 
 // animation has a flat frame, and then one with a step from black to white.
