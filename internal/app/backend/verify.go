@@ -60,8 +60,8 @@ func (d Difference) check(consequence string) error {
 	return fmt.Errorf("%w, so %s: %s", ErrMismatch, consequence, d)
 }
 
-// compare measures the difference between two resizes of src, of one type and size. Straight colour is compared after weighting by alpha, since
-// under an alpha near 0 it is both invisible and ill-defined.
+// compare measures the difference between two resizes of src, of one type and size. Straight colour is compared
+// after weighting by alpha, since under an alpha near 0 it is both invisible and ill-defined.
 func compare(a, b, src image.Image, opts *gpuresize.Options) Difference {
 	if a, ok := a.(*gpuresize.FloatImage); ok {
 		b, _ := b.(*gpuresize.FloatImage)

@@ -121,7 +121,8 @@ func requireEverySampling(t *testing.T, backendFlag string) {
 			{8, 5, gpuresize.Crop{X: 1.25, Y: 1, Width: 11, Height: 7.5}},
 		} {
 			stream := c.noisy(width, height, 5)
-			o := runWith(strings.NewReader(stream), "-", "-", backendFlag, "--edge=clamp", fmt.Sprintf("--size=%dx%d", to.width, to.height),
+			o := runWith(strings.NewReader(stream), "-", "-", backendFlag, "--edge=clamp",
+				fmt.Sprintf("--size=%dx%d", to.width, to.height),
 				fmt.Sprintf("--crop=%g,%g,%g,%g", to.crop.X, to.crop.Y, to.crop.Width, to.crop.Height))
 			require.Equal(t, outcome{stdout: o.stdout}, o)
 

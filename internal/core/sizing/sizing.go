@@ -125,7 +125,8 @@ func CheckFrames(size image.Point, frames int, maxPixels int64) error {
 func check(width, height float64, maxPixels int64) error {
 	switch {
 	case width*height > float64(maxPixels):
-		return fmt.Errorf("%.12gx%.12g is over the limit of %s pixels; raise it with --max-pixels", width, height, formatCount(maxPixels))
+		return fmt.Errorf("%.12gx%.12g is over the limit of %s pixels; raise it with --max-pixels",
+			width, height, formatCount(maxPixels))
 	case max(width, height) > limit.MaxSide: // before the conversion to int, which it might overflow
 		return fmt.Errorf("%.12gx%.12g is over the limit of %d pixels a side", width, height, limit.MaxSide)
 	}

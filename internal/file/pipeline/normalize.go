@@ -19,7 +19,8 @@ type normalizer struct {
 	low, high float64
 }
 
-// newNormalizer returns a normalizer for dst. It measures all of an animation first, since a range for each frame would make it flicker.
+// newNormalizer returns a normalizer for dst. It measures all of an animation first, since a range for each frame
+// would make it flicker.
 func newNormalizer(r gpuresize.Resizer, dst *picture.Picture, animation *picture.Animation, o *Options) (*normalizer, error) {
 	channels := 1
 	switch {
