@@ -25,7 +25,7 @@ var mayImport = map[string][]string{
 	"gpu":              {".", "internal/core", "internal/gpu"},
 	"auto":             {".", "internal/core", "cpu", "gpu"},
 	"internal/file":    {".", "internal/core", "cpu"},
-	"internal/app":     {".", "internal/core", "cpu", "gpu", "auto", "internal/file"},
+	"internal/app":     {".", "internal/core", "cpu", "gpu", "auto", "internal/gpu", "internal/file"},
 	"cmd":              {".", "internal/app", "internal/file"},
 	"examples":         {".", "cubic", "cpu", "gpu", "auto"},
 	"internal/testkit": {".", "internal/core", "internal/gpu", "internal/file"},

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"

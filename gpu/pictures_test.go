@@ -8,7 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 

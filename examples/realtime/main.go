@@ -13,7 +13,7 @@ import (
 	"log"
 	"runtime"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"github.com/gpuresize/gpuresize"

@@ -63,6 +63,8 @@ type Texture struct {
 
 // A Dispatch runs one program over a rectangle of its target.
 type Dispatch struct {
+	// Shader is the name of the program's file.
+	Shader     string
 	Program    Program
 	Sources    []Texture
 	Target     Texture

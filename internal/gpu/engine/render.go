@@ -115,7 +115,7 @@ func (e *Engine) fill(t Texture, s *stage, window image.Rectangle) error {
 func (e *Engine) compute(s *stage, r, window image.Rectangle, sources []Texture, target Texture, at image.Point) (err error) {
 	d := &e.dispatch
 	d.Sources, d.Target, d.Parameters.settings = append(e.sources[:0], sources...), target, s.parameters
-	d.Parameters.TargetOrigin = pair(at)
+	d.Shader, d.Parameters.TargetOrigin = s.pass.file, pair(at)
 	d.Parameters.WindowOrigin, d.Parameters.WindowSize = pair(window.Min), pair(window.Size())
 	if d.Parameters.Skipped = int32(r.Min.Y - window.Min.Y); s.x == nil {
 		d.Parameters.Skipped = int32(r.Min.X - window.Min.X)

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )

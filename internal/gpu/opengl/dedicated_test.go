@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 

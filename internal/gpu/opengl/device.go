@@ -3,13 +3,11 @@
 package opengl
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"sync"
 	"unsafe"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
@@ -25,25 +23,6 @@ type Device struct {
 	block *engine.Parameters
 }
 
-// bindings records whether go-gl's function pointers are loaded. They are globals, which must not be written while
-// another context's thread reads them.
-var bindings struct {
-	sync.Mutex
-	loaded bool
-}
-
-func loadBindings() error {
-	bindings.Lock()
-	defer bindings.Unlock()
-	if !bindings.loaded {
-		if err := gl.Init(); err != nil {
-			return fmt.Errorf("OpenGL 4.3 is needed, and either no context is current or its driver lacks %w", err)
-		}
-		bindings.loaded = true
-	}
-	return nil
-}
-
 // Open checks that the current context can run compute shaders.
 func Open() (*Device, error) {
 	if err := loadBindings(); err != nil {
@@ -51,7 +30,7 @@ func Open() (*Device, error) {
 	}
 	version := gl.GetString(gl.VERSION)
 	if version == nil {
-		return nil, errors.New("no OpenGL context is current")
+		return nil, errNoContext
 	}
 	d := &Device{renderer: gl.GoStr(gl.GetString(gl.RENDERER)), block: new(engine.Parameters)}
 	var major, minor int

@@ -2,7 +2,7 @@
 
 package opengl
 
-import "github.com/go-gl/gl/v4.3-core/gl"
+import "github.com/go-gl/gl/all-core/gl"
 
 // passState is what a dispatch from one source changes in the context.
 type passState struct {

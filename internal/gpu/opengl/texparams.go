@@ -3,7 +3,7 @@
 package opengl
 
 import (
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )

@@ -7,7 +7,7 @@ import (
 	"image"
 	"unsafe"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"

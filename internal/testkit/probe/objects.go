@@ -3,7 +3,7 @@
 package probe
 
 import (
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 )
 
 // ObjectCounts is the number of objects in a context, as the driver reports them.

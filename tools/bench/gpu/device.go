@@ -5,7 +5,7 @@ import (
 	"image"
 	"time"
 
-	"github.com/go-gl/gl/v4.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/tools/internal/timing"

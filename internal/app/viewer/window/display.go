@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/go-gl/gl/v3.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize/internal/app/viewer"
 )

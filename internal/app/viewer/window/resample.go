@@ -7,7 +7,7 @@ import (
 	"image"
 	"time"
 
-	"github.com/go-gl/gl/v3.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"

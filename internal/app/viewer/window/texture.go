@@ -6,7 +6,7 @@ import (
 	"image"
 	"unsafe"
 
-	"github.com/go-gl/gl/v3.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 	"golang.org/x/sys/cpu"
 
 	"github.com/gpuresize/gpuresize"

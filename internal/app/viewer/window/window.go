@@ -10,7 +10,7 @@ import (
 	"log"
 	"strings"
 
-	"github.com/go-gl/gl/v3.3-core/gl"
+	"github.com/go-gl/gl/all-core/gl"
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"github.com/gpuresize/gpuresize/internal/app/viewer"
