@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -9,6 +10,9 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
+
+// ErrWrongPixels is part of the error from New when the device runs the known-answer test and gets it wrong.
+var ErrWrongPixels = errors.New("wrong pixels")
 
 // selfTest catches a driver that reports no error and gives a wrong picture. It enlarges noise with the default
 // method, whose two programs most callers need anyway, and compares with the weighted sums that the method equals.
@@ -38,7 +42,7 @@ func (e *Engine) selfTest() error {
 			}
 		}
 		if want = min(max(want, 0), 255); math.Abs(float64(got)-want) > 1 {
-			return fmt.Errorf("pixel (%d, %d) has %d where %.1f is right", x, y, got, want)
+			return fmt.Errorf("%w: (%d, %d) has %d where %.1f is right", ErrWrongPixels, x, y, got, want)
 		}
 	}
 	return nil
