@@ -3,6 +3,7 @@
 # make build                              build bin/gpuresize
 # make test [TESTFLAGS=-v]                run the tests
 # make bench                              time it beside other resizers, and print the tables of docs/performance.md
+# make registers                          compile the shaders for AMD GPUs, and rewrite their table in docs/gpu.md
 # make generate                           write the generated files again
 #
 # On Debian and Ubuntu, all but the last install the system packages that they lack.
@@ -15,7 +16,7 @@ override IN := $(value IN)
 override OUT := $(value OUT)
 export IN OUT
 
-.PHONY: run view build test bench bench-cpu bench-gpu bench-command generate
+.PHONY: run view build test bench bench-cpu bench-gpu bench-command registers generate
 
 run: build
 	@bin/gpuresize -v -- "$$IN" "$$OUT"
@@ -43,6 +44,10 @@ bench-gpu:
 bench-command: build
 	@scripts/install-packages.sh libvips-tools
 	@go -C tools run ./bench/command
+
+registers:
+	@scripts/install-packages.sh gcc libc6-dev pkg-config libgl-dev libegl1 libgl1-mesa-dri
+	@go -C tools run ./registers -update ../docs/gpu.md
 
 generate:
 	cd tools && go generate ./...
