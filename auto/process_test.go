@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
 )
 
@@ -20,6 +22,11 @@ const childVariable = "GPURESIZE_TEST_CHILD"
 func TestMain(m *testing.M) {
 	if os.Getenv(childVariable) == "" {
 		m.Run()
+		return
+	}
+	if os.Getenv(childVariable) == "embedded" {
+		_, err := gpu.New(gpu.Config{})
+		fmt.Printf("unavailable: %t: %v\n", errors.Is(err, gpu.ErrUnavailable), err)
 		return
 	}
 	// Allowing software takes a machine without a GPU past the look at its devices, and into the driver.

@@ -28,6 +28,9 @@ func loadBindings() error {
 	if bindings.loaded {
 		return nil
 	}
+	if err := openLibrary(); err != nil {
+		return err
+	}
 	if err := gl.Init(); err != nil {
 		return fmt.Errorf("loading OpenGL: %w", err)
 	}
