@@ -35,8 +35,8 @@ func (v *Verifier) Verify(dst, scratch, src image.Image, opts *gpuresize.Options
 	if _, err := v.Reference.Resize(scratch, src, opts); err != nil {
 		return err
 	}
-	d := compare(dst, scratch, src, opts)
-	if v.Largest == nil || d.largest > v.Largest.largest {
+	d := Compare(dst, scratch, src, opts)
+	if v.Largest == nil || d.Largest > v.Largest.Largest {
 		v.Largest = &d
 	}
 	return d.check(consequence)
@@ -44,43 +44,46 @@ func (v *Verifier) Verify(dst, scratch, src image.Image, opts *gpuresize.Options
 
 // A Difference is the largest difference between two pictures' samples, and the tolerance for it.
 type Difference struct {
-	largest, allowed float64
-	unit             string
+	Largest, Allowed float64
+	Unit             string
 }
 
 func (d Difference) String() string {
-	return fmt.Sprintf("the largest difference is %.3g, and %.3g is allowed, in %s", d.largest, d.allowed, d.unit)
+	return fmt.Sprintf("the largest difference is %.3g, and %.3g is allowed, in %s", d.Largest, d.Allowed, d.Unit)
 }
+
+// OK reports whether the difference is within the tolerance.
+func (d Difference) OK() bool { return d.Largest <= d.Allowed }
 
 // check returns an error if the difference is past the tolerance.
 func (d Difference) check(consequence string) error {
-	if d.largest <= d.allowed {
+	if d.OK() {
 		return nil
 	}
 	return fmt.Errorf("%w, so %s: %s", ErrMismatch, consequence, d)
 }
 
-// compare measures the difference between two resizes of src, of one type and size. Straight colour is compared
+// Compare measures the difference between two resizes of src, of one type and size. Straight colour is compared
 // after weighting by alpha, since under an alpha near 0 it is both invisible and ill-defined.
-func compare(a, b, src image.Image, opts *gpuresize.Options) Difference {
+func Compare(a, b, src image.Image, opts *gpuresize.Options) Difference {
 	if a, ok := a.(*gpuresize.FloatImage); ok {
 		b, _ := b.(*gpuresize.FloatImage)
 		return compareFloats(a, b, src)
 	}
 	first, second := samplesOf(a), samplesOf(b)
 	weighted := first.straight && !opts.IndependentAlpha
-	d := Difference{allowed: 2 * tolerance8, unit: "8-bit levels"}
+	d := Difference{Allowed: 2 * tolerance8, Unit: "8-bit levels"}
 	switch {
 	case first.wide:
-		d = Difference{allowed: 2 * tolerance16, unit: "16-bit levels"}
+		d = Difference{Allowed: 2 * tolerance16, Unit: "16-bit levels"}
 	case weighted:
-		d.allowed = 2 * toleranceStraight
+		d.Allowed = 2 * toleranceStraight
 	case opts.Method == gpuresize.Adaptive():
-		d.allowed = 2 * toleranceAdaptive
+		d.Allowed = 2 * toleranceAdaptive
 	}
 	for plane := range first.planes {
 		for i := range first.count(plane) {
-			d.largest = max(d.largest, math.Abs(first.at(plane, i, weighted)-second.at(plane, i, weighted)))
+			d.Largest = max(d.Largest, math.Abs(first.at(plane, i, weighted)-second.at(plane, i, weighted)))
 		}
 	}
 	return d
@@ -133,7 +136,7 @@ func (s *samples) at(plane, i int, weighted bool) float64 {
 	return v
 }
 
-// compareFloats is compare for floats. It scales the tolerance to the range of the source and the result.
+// compareFloats is Compare for floats. It scales the tolerance to the range of the source and the result.
 // That range includes 0, since float32 rounds in proportion to magnitude.
 func compareFloats(a, b *gpuresize.FloatImage, src image.Image) Difference {
 	source := []float32{1} // white, for integers
@@ -155,14 +158,14 @@ func compareFloats(a, b *gpuresize.FloatImage, src image.Image) Difference {
 	finiteSource := widen(source)
 	widen(a.Pix)
 
-	d := Difference{allowed: 2 * toleranceFloat * (high - low), unit: "the samples' own unit"}
+	d := Difference{Allowed: 2 * toleranceFloat * (high - low), Unit: "the samples' own unit"}
 	for i, sample := range a.Pix {
 		switch gap := math.Abs(float64(sample) - float64(b.Pix[i])); {
 		case isFinite(gap):
-			d.largest = max(d.largest, gap)
+			d.Largest = max(d.Largest, gap)
 		case finiteSource && sample != b.Pix[i]:
 			// A NaN in the source may or may not spoil an output that gives it no weight. Without one, it is an error.
-			d.largest = math.Inf(1)
+			d.Largest = math.Inf(1)
 		}
 	}
 	return d

@@ -25,25 +25,25 @@ func TestCompare(t *testing.T) {
 		a, b, src        image.Image
 		independent      bool
 		method           gpuresize.Method
-		largest, allowed float64
+		Largest, Allowed float64
 	}{
-		"8 bits":            {a: gray(7), b: gray(9), largest: 2, allowed: 2},
-		"adaptive":          {a: gray(7), b: gray(10), method: gpuresize.Adaptive(), largest: 3, allowed: 4},
-		"16 bits":           {a: gray16(1, 255), b: gray16(2, 4), largest: 5, allowed: 4},
-		"chroma":            {a: planes(9), b: planes(6), largest: 3, allowed: 2},
-		"faint colour":      {a: straight(0, 255, 0, 1), b: straight(0, 0, 0, 1), largest: 1, allowed: 4},
-		"alpha":             {a: straight(0, 0, 0, 9), b: straight(0, 0, 0, 1), largest: 8, allowed: 4},
-		"independent alpha": {a: straight(0, 255, 0, 1), b: straight(0, 0, 0, 1), independent: true, largest: 255, allowed: 2},
-		"faint 16 bits":     {a: straight16(255, 255, 0, 0, 0, 0, 0, 3), b: straight16(0, 0, 0, 0, 0, 0, 0, 3), largest: 3, allowed: 4},
-		"floats":            {a: floats(1), b: floats(1.5), src: floats(-50, 50), largest: 0.5, allowed: 4e-3},
-		"floats from bytes": {a: floats(0.5), b: floats(0.5), src: gray(1), allowed: 4e-5},
-		"NaN in the source": {a: floats(nan, 1), b: floats(0, 1), src: floats(nan, 1), allowed: 4e-5},
-		"NaN from nowhere":  {a: floats(0, 1), b: floats(nan, 1), src: floats(0, 1), largest: math.Inf(1), allowed: 4e-5},
+		"8 bits":            {a: gray(7), b: gray(9), Largest: 2, Allowed: 2},
+		"adaptive":          {a: gray(7), b: gray(10), method: gpuresize.Adaptive(), Largest: 3, Allowed: 4},
+		"16 bits":           {a: gray16(1, 255), b: gray16(2, 4), Largest: 5, Allowed: 4},
+		"chroma":            {a: planes(9), b: planes(6), Largest: 3, Allowed: 2},
+		"faint colour":      {a: straight(0, 255, 0, 1), b: straight(0, 0, 0, 1), Largest: 1, Allowed: 4},
+		"alpha":             {a: straight(0, 0, 0, 9), b: straight(0, 0, 0, 1), Largest: 8, Allowed: 4},
+		"independent alpha": {a: straight(0, 255, 0, 1), b: straight(0, 0, 0, 1), independent: true, Largest: 255, Allowed: 2},
+		"faint 16 bits":     {a: straight16(255, 255, 0, 0, 0, 0, 0, 3), b: straight16(0, 0, 0, 0, 0, 0, 0, 3), Largest: 3, Allowed: 4},
+		"floats":            {a: floats(1), b: floats(1.5), src: floats(-50, 50), Largest: 0.5, Allowed: 4e-3},
+		"floats from bytes": {a: floats(0.5), b: floats(0.5), src: gray(1), Allowed: 4e-5},
+		"NaN in the source": {a: floats(nan, 1), b: floats(0, 1), src: floats(nan, 1), Allowed: 4e-5},
+		"NaN from nowhere":  {a: floats(0, 1), b: floats(nan, 1), src: floats(0, 1), Largest: math.Inf(1), Allowed: 4e-5},
 	} {
-		d := compare(c.a, c.b, c.src, &gpuresize.Options{Method: c.method, IndependentAlpha: c.independent})
-		assert.Equal(t, c.largest, d.largest, name)
-		assert.InEpsilon(t, c.allowed, d.allowed, 1e-9, name)
-		assert.Equal(t, c.largest > c.allowed, d.check("") != nil, name)
+		d := Compare(c.a, c.b, c.src, &gpuresize.Options{Method: c.method, IndependentAlpha: c.independent})
+		assert.Equal(t, c.Largest, d.Largest, name)
+		assert.InEpsilon(t, c.Allowed, d.Allowed, 1e-9, name)
+		assert.Equal(t, c.Largest > c.Allowed, d.check("") != nil, name)
 	}
 }
 

@@ -1,7 +1,7 @@
 // Package cli is the gpuresize command: it parses the command line, runs one file or a batch, and prints the results.
 //
 // Read cli.go first. flags.go and help.go define the command line, single.go and batch.go its two forms, and report.go,
-// progress.go and message.go what is printed. interrupt.go handles signals.
+// progress.go and message.go what is printed. interrupt.go handles signals, and selftest.go is --self-test.
 package cli
 
 import (
@@ -14,6 +14,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/backend"
 	"github.com/gpuresize/gpuresize/internal/app/convert"
 	"github.com/gpuresize/gpuresize/internal/app/message"
+	"github.com/gpuresize/gpuresize/internal/app/selftest"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
@@ -66,6 +67,8 @@ func (p *process) execute(args []string) error {
 		return err
 	case s.devices:
 		return backend.ListDevices(p.stdout)
+	case s.selfTest:
+		return p.executeSelfTest(s, selftest.Full())
 	case s.folder != "":
 		return p.executeBatch(s)
 	}

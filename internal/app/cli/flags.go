@@ -41,6 +41,7 @@ type config struct {
 
 	json, verbose, quiet   bool
 	help, version, devices bool
+	selfTest               bool
 }
 
 // cores returns how many cores the command may keep busy.
@@ -73,6 +74,7 @@ func backendFlags(s *config, f *pflag.FlagSet) {
 	f.Func("device", "use the GPU that --devices lists as `N`, even a software one",
 		settings.Into(&s.backend.Device, between(1, maxDevice)))
 	f.BoolVar(&s.devices, "devices", false, "list the OpenGL devices, and exit")
+	f.BoolVar(&s.selfTest, "self-test", false, "check each OpenGL device against the CPU, print its times, and exit")
 	f.Func("threads", "work on at most `N` CPU threads (default 0: one for each core)",
 		settings.Into(&s.backend.Threads, between(0, maxThreads)))
 	f.BoolVar(&s.backend.Verify, "verify", false, "run the GPU and the CPU, and print the largest difference")
@@ -143,6 +145,11 @@ func parseArgs(args []string) (*config, error) {
 	s.paths, s.Encoding.Threads = f.Args(), s.backend.Threads
 	if s.help || s.version {
 		return s, nil
+	}
+	if s.selfTest {
+		if err := checkSelfTestArgs(f); err != nil {
+			return nil, err
+		}
 	}
 	for _, pair := range exclusiveFlags {
 		if f.Changed(pair[0]) && f.Changed(pair[1]) {

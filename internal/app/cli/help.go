@@ -36,7 +36,7 @@ them. Other video goes through ffmpeg:
 
 const helpClosing = `
 Exit status: 0 done; 1 a file failed or the forced GPU is missing; 2 a usage error;
-3 --verify found a difference past the tolerance.
+3 --verify or --self-test found a difference past the tolerance.
 `
 
 func helpText() string {

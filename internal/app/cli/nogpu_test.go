@@ -21,6 +21,10 @@ func TestABuildWithoutTheGPUSaysSo(t *testing.T) {
 	assert.Equal(t, exitFailed, o.status)
 	assert.Regexp(t, reason, o.stderr)
 
+	o = runWith(nil, "--self-test")
+	assert.Equal(t, outcome{status: exitFailed, stderr: o.stderr}, o)
+	assert.Regexp(t, reason, o.stderr)
+
 	o = run("in.png out.png --backend auto --json")
 	assert.Regexp(t, reason, o.record(t).Fallback)
 	assert.Empty(t, o.stderr)

@@ -69,6 +69,12 @@ func (p *progress) advance() {
 	}
 }
 
+func (p *progress) set(done int) {
+	if p != nil {
+		_ = p.bar.Set(done)
+	}
+}
+
 func (p *progress) close(t tally) {
 	if p != nil {
 		p.hide()

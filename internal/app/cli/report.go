@@ -83,6 +83,11 @@ func (p *process) printReport(r *convert.Report, s *config) error {
 	if !s.json {
 		return nil
 	}
+	return p.printJSON(line)
+}
+
+// printJSON prints a value as one line on standard output.
+func (p *process) printJSON(line any) error {
 	encoder := json.NewEncoder(p.stdout)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(line); err != nil {
