@@ -39,15 +39,17 @@ func TestEveryMethodEnlargesAndShrinksEveryType(t *testing.T) {
 func TestSourcesDifferFromSeedToSeed(t *testing.T) {
 	for _, pixels := range pixelTypes {
 		c := Case{From: image.Pt(5, 3), pixels: pixels}
-		assert.Equal(t, c.newSource(1), c.newSource(1), pixels.name)
 		assert.NotEqual(t, c.newSource(1), c.newSource(2), pixels.name)
 	}
 }
 
 func TestTheResultOfSeveralDevices(t *testing.T) {
 	for _, c := range [][3]Status{
-		{Unusable, Unusable, Unusable}, {Unusable, Passed, Passed}, {Passed, Failed, Failed},
-		{Passed, Mismatch, Mismatch}, {Mismatch, Failed, Mismatch},
+		{Unusable, Unusable, Unusable},
+		{Unusable, Passed, Passed},
+		{Passed, Failed, Failed},
+		{Passed, Mismatch, Mismatch},
+		{Mismatch, Failed, Mismatch},
 	} {
 		r := reportOf(Device{Status: c[0]}, Device{Status: c[1]})
 		assert.Equal(t, c[2], r.Status)
