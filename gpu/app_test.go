@@ -17,6 +17,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
+	"github.com/gpuresize/gpuresize/internal/testkit/probe"
 )
 
 // An example cannot skip itself, so those that need a context are left out where there is none. In CI the tests fail.
@@ -64,6 +65,7 @@ func inContext(t *testing.T, test func(*app)) {
 	thread.Do(func() {
 		gl.Enable(gl.DEBUG_OUTPUT)
 		gl.Enable(gl.DEBUG_OUTPUT_SYNCHRONOUS)
+		probe.CurrentDriver().MutePerformanceHints()
 		gl.DebugMessageCallback(func(_, _, _, severity uint32, _ int32, message string, _ unsafe.Pointer) {
 			if severity != gl.DEBUG_SEVERITY_NOTIFICATION {
 				a.debugMessages = append(a.debugMessages, message)

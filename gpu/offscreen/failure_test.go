@@ -24,6 +24,29 @@ func TestTheDriversWarningsAreHeard(t *testing.T) {
 	require.NoError(t, enlarge(r, noise(2)))
 }
 
+func TestOnlyPerformanceHintsAreMutedAndOnlyOnAGPU(t *testing.T) {
+	r := newRig(t, new(probe.Probe), 0)
+	heard := func(driver probe.Driver) []string {
+		r.OnThread(func() {
+			gl.DebugMessageControl(gl.DONT_CARE, gl.DEBUG_TYPE_PERFORMANCE, gl.DEBUG_SEVERITY_MEDIUM, 0, nil, true)
+			driver.MutePerformanceHints()
+			for kind, text := range map[uint32]string{gl.DEBUG_TYPE_PERFORMANCE: "slow", gl.DEBUG_TYPE_UNDEFINED_BEHAVIOR: "wrong"} {
+				gl.DebugMessageInsert(gl.DEBUG_SOURCE_APPLICATION, kind, 1, gl.DEBUG_SEVERITY_MEDIUM, -1, gl.Str(text+"\x00"))
+			}
+		})
+		return r.warnings()
+	}
+	assert.ElementsMatch(t, []string{"slow", "wrong"}, heard("llvmpipe (LLVM 15.0.6, 256 bits); 4.5 Mesa 22.3.6"))
+	assert.ElementsMatch(t, []string{"wrong"}, heard("NVIDIA GeForce RTX 3060/PCIe/SSE2; 4.6.0 NVIDIA 550.120"))
+}
+
+func TestAnotherDriverThanTheRequestedOneIsAnError(t *testing.T) {
+	t.Setenv("GPURESIZE_TEST_DRIVER", `^zink.* Mesa 25\.`)
+	require.NoError(t, probe.Driver("zink Vulkan 1.4(llvmpipe); 4.3 Mesa 25.0.7").CheckRequested())
+	require.Error(t, probe.Driver("zink (llvmpipe); 4.3 Mesa 22.3.6").CheckRequested())
+	require.Error(t, probe.Driver("llvmpipe; 4.3 Mesa 25.0.7").CheckRequested())
+}
+
 func TestRunningOutOfMemoryFailsOneCall(t *testing.T) {
 	r := newRig(t, new(probe.Probe), 0)
 	r.FailAt = 1

@@ -3,6 +3,7 @@
 package probe
 
 import (
+	"errors"
 	"image"
 	"testing"
 	"time"
@@ -16,7 +17,8 @@ import (
 type Probe struct {
 	engine.StreamDevice
 
-	// FailAt counts down the allocations. At the one that takes it to 0, the driver really runs out of memory.
+	// FailAt counts down the allocations. At the one that takes it to 0, Mesa's rasterisers really run out of
+	// memory. On other drivers the error is imitated.
 	FailAt int
 	// LoseAt counts down the checks for errors. From the one that takes it to 0, the context acts as after a reset:
 	// nothing is computed, no fence is signalled, and every check says so.
@@ -25,8 +27,13 @@ type Probe struct {
 	Stuck bool
 	// Side lowers the limit on textures, if it is set before the engine is made.
 	Side int
+	// UniformBytes does the same for a uniform block, and so for the rows that a sliding pass writes in one dispatch.
+	UniformBytes int
 	// Allocated, if set, runs on the context's thread after each allocation.
 	Allocated func()
+
+	// Driver is that of the latest context.
+	Driver Driver
 
 	Counts
 	lost   bool
@@ -42,22 +49,30 @@ type Counts struct {
 	Streamed int
 }
 
-// Install puts p under the next contexts that are opened, until the test ends.
+// Install puts p under the next contexts that are opened, until the test ends. One on a driver that was not asked for
+// fails the test.
 func (p *Probe) Install(tb testing.TB) {
 	p.fences = map[engine.Fence]bool{}
 	glcontext.Intercept = func(d engine.StreamDevice) engine.StreamDevice {
-		p.StreamDevice = d
+		p.StreamDevice, p.Driver = d, CurrentDriver()
+		if err := p.Driver.CheckRequested(); err != nil {
+			tb.Error(err)
+		}
 		startLog()
+		p.Driver.MutePerformanceHints()
 		return p
 	}
 	tb.Cleanup(func() { glcontext.Intercept = nil })
 }
 
-// Limits applies Side.
+// Limits applies Side and UniformBytes.
 func (p *Probe) Limits() engine.Limits {
 	limits := p.StreamDevice.Limits()
 	if p.Side > 0 {
 		limits.TextureSide = p.Side
+	}
+	if p.UniformBytes > 0 {
+		limits.UniformBytes = p.UniformBytes
 	}
 	return limits
 }
@@ -75,6 +90,10 @@ func (p *Probe) Err() error {
 func allocate[T any](p *Probe, create func() (T, error)) (object T, err error) {
 	p.Allocations++
 	if p.FailAt--; p.FailAt == 0 {
+		if !p.Driver.isMesaSoftware() {
+			// The driver of a GPU may call the texture below an invalid value, or accept it and fail at its first use.
+			return object, errors.New("out of memory")
+		}
 		// This is within the limits of OpenGL 4.3, and takes 8 TiB.
 		_, err = p.StreamDevice.NewTexture(engine.Layout{Format: pixel.Float4, Layers: 2048}, image.Pt(16384, 16384))
 		return object, err
