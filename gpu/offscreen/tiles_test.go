@@ -27,12 +27,12 @@ type tiledJob struct {
 	opts *gpuresize.Options
 }
 
-// newTiledJob cycles through the methods. Its images are thin, so that there are many tiles and few pixels. In the
-// first three rounds of four, rows are enlarged past a uniform block; in the last, columns shrink from past a texture.
+// newTiledJob cycles through the methods. Its images are thin, so that there are many tiles and few pixels. Three
+// jobs in four enlarge to more rows than a uniform block describes, and the others shrink a source wider than a texture.
 func newTiledJob(t *testing.T, i int) tiledJob {
 	methods := method.Named()
 	to, from := box(33, 8191+i), box(32, 199)
-	if i/len(methods)%4 == 3 {
+	if (i/len(methods)+i%len(methods))%4 == 3 {
 		to, from = box(301, 9), box(16411+i, 6)
 	}
 	j := tiledJob{conformance.RGBA.Noise(from, uint64(i)), image.NewRGBA(to), new(gpuresize.Options)}
