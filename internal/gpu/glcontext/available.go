@@ -10,7 +10,7 @@ import (
 )
 
 // platforms lists the ways to a context that this build has, in order. A later one is not touched unless needed.
-var platforms = slices.Concat(eglPlatform, glfwPlatform)
+var platforms = slices.Concat(nativePlatform, glfwPlatform)
 
 type platform func(allowSoftware bool) []candidate
 

@@ -122,7 +122,7 @@ import (
 	"sync"
 )
 
-var eglPlatform = []platform{eglCandidates}
+var nativePlatform = []platform{eglCandidates}
 
 var loadEGL = sync.OnceValue(func() error {
 	if problem := C.loadLibrary(); problem != nil {

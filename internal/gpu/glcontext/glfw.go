@@ -1,4 +1,4 @@
-//go:build cgo && !nogpu && (windows || (glfw && (linux || freebsd) && !android))
+//go:build glfw && cgo && !nogpu && (linux || windows || freebsd) && !android
 
 package glcontext
 

@@ -1,4 +1,4 @@
-//go:build cgo && !nogpu && (linux || freebsd) && !android && !glfw
+//go:build cgo && !nogpu && (linux || windows || freebsd) && !android && !glfw
 
 package glcontext
 

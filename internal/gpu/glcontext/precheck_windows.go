@@ -2,7 +2,5 @@
 
 package glcontext
 
-var eglPlatform []platform
-
 // precheck has nothing to look at: only a context tells whether Windows has a GPU with OpenGL.
 func precheck(bool) error { return nil }
