@@ -12,6 +12,10 @@ import (
 // does not show in every picture.
 const tiledFrames = 3
 
+// tileFetches cuts the passes of each tile into several dispatches. Uploads then follow dispatches that read the same texture,
+// with no readback between them to make the driver wait. Some drivers get that order wrong.
+const tileFetches = 1 << 17
+
 // A frame is a source and the device's result for it.
 type frame struct{ dst, src image.Image }
 
@@ -20,7 +24,7 @@ func (t *tester) check(c Case) (largest backend.Difference, err error) {
 	e, frames := t.engine, make([]frame, 1)
 	if c.tiled {
 		if t.tiler == nil {
-			if t.tiler, err = engine.New(smallTextures{t.device}, engine.Config{}); err != nil {
+			if t.tiler, err = engine.New(smallTextures{t.device}, engine.Config{Fetches: tileFetches}); err != nil {
 				return largest, err
 			}
 		}
