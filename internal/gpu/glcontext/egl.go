@@ -131,42 +131,63 @@ var loadEGL = sync.OnceValue(func() error {
 	return nil
 })
 
+// An eglDevice is what EGL tells of a device before its driver is started.
+type eglDevice struct {
+	candidate
+	extensions []string
+	// renderNode is the device's file in /dev/dri, if it has one.
+	renderNode string
+}
+
+func eglDevices() []eglDevice {
+	if !hasExtension(C.clientExtensions(), "EGL_EXT_platform_device") {
+		return nil
+	}
+	var handles [32]C.handle
+	var devices []eglDevice
+	for _, handle := range handles[:C.listDevices(&handles[0], C.int32_t(len(handles)))] {
+		extensions := C.deviceString(handle, C.EGL_EXTENSIONS)
+		d := eglDevice{candidate: eglCandidate(C.EGL_PLATFORM_DEVICE_EXT, handle), extensions: strings.Fields(C.GoString(extensions))}
+		if hasExtension(extensions, "EGL_EXT_device_drm_render_node") {
+			d.renderNode = C.GoString(C.deviceString(handle, C.EGL_DRM_RENDER_NODE_FILE_EXT))
+		}
+		devices = append(devices, d)
+	}
+	return devices
+}
+
+// deviceCandidates puts the hardware first, and leaves out the software unless it is allowed. Under WSL, Mesa has the
+// GPU behind its software device, so that one stays, to be judged by its renderer.
+func deviceCandidates(devices []eglDevice, allowSoftware bool) []candidate {
+	var hardware, software []candidate
+	for _, d := range devices {
+		if slices.Contains(d.extensions, "EGL_MESA_device_software") {
+			software = append(software, d.candidate)
+			continue
+		}
+		// Mesa would log a warning about a node that it cannot open. NVIDIA's driver has nodes of its own to use.
+		if d.renderNode != "" && !slices.Contains(d.extensions, "EGL_NV_device_cuda") {
+			d.err = checkAccess(d.renderNode)
+		}
+		hardware = append(hardware, d.candidate)
+	}
+	if allowSoftware || hasWSLDevice() {
+		return append(hardware, software...)
+	}
+	return hardware
+}
+
 // eglCandidates lists the hardware devices, then the software ones, then Mesa's own choice.
 func eglCandidates(allowSoftware bool) []candidate {
 	if err := loadEGL(); err != nil {
 		return []candidate{eglFailure(err)}
 	}
-	var hardware, software []candidate
-	client := C.clientExtensions()
-	var devices [32]C.handle
-	count := 0
-	if hasExtension(client, "EGL_EXT_platform_device") {
-		count = int(C.listDevices(&devices[0], C.int32_t(len(devices))))
-	}
-	for _, device := range devices[:count] {
-		c, extensions := eglCandidate(C.EGL_PLATFORM_DEVICE_EXT, device), C.deviceString(device, C.EGL_EXTENSIONS)
-		if hasExtension(extensions, "EGL_MESA_device_software") {
-			software = append(software, c)
-			continue
-		}
-		// Mesa would log a warning about a node that it cannot open.
-		if hasExtension(extensions, "EGL_EXT_device_drm_render_node") {
-			if node := C.deviceString(device, C.EGL_DRM_RENDER_NODE_FILE_EXT); node != nil {
-				if err := checkAccess(C.GoString(node)); err != nil {
-					c.err = err
-				}
-			}
-		}
-		hardware = append(hardware, c)
-	}
-	list := hardware
-	switch {
-	case allowSoftware:
-		list = append(list, software...)
-	case count > 0 && len(hardware) == 0:
+	devices := eglDevices()
+	list, count := deviceCandidates(devices, allowSoftware), len(devices)
+	if count > 0 && len(list) == 0 {
 		return []candidate{eglFailure(errors.New("the only device is a software rasteriser"))}
 	}
-	if hasExtension(client, "EGL_MESA_platform_surfaceless") && (count == 0 || allowSoftware) {
+	if hasExtension(C.clientExtensions(), "EGL_MESA_platform_surfaceless") && (count == 0 || allowSoftware) {
 		c := eglCandidate(C.EGL_PLATFORM_SURFACELESS_MESA, 0)
 		c.isDevice = count == 0
 		list = append(list, c)

@@ -40,6 +40,9 @@ func findDeviceNode(dev string) error {
 	return reason
 }
 
+// hasWSLDevice tells whether this is WSL, with Windows's GPU open to the user.
+func hasWSLDevice() bool { return checkAccess(filepath.Join(deviceFolder, "dxg")) == nil }
+
 func checkAccess(node string) error {
 	if err := unix.Access(node, unix.R_OK|unix.W_OK); err != nil {
 		return fmt.Errorf("cannot open the GPU device %s: %w", node, err)
