@@ -105,6 +105,9 @@ func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
 
 // wrapError turns what the engine returned into what the caller gets, and notes a lost context.
 func (r *Resizer) wrapError(err error) error {
+	if err == nil {
+		err = r.thread.Err()
+	}
 	switch {
 	case err == nil:
 		return nil
@@ -117,14 +120,16 @@ func (r *Resizer) wrapError(err error) error {
 }
 
 // Close waits for a call that is running, then frees the context and its thread. Frames still in flight on its
-// streams come back with [gpu.ErrClosed]. Closing again does nothing.
-func (r *Resizer) Close() error {
+// streams come back with [gpu.ErrClosed]. Closing again does nothing. The only error is that, with the glfw build tag,
+// the application called glfw.Terminate first; all is freed even so.
+func (r *Resizer) Close() (err error) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if r.thread != nil {
 		r.thread.Do(r.engine.Close)
+		err = r.wrapError(nil)
 		r.thread.Close()
 		r.thread, r.engine = nil, nil
 	}
-	return nil
+	return err
 }

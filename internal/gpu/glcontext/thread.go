@@ -2,6 +2,7 @@
 //
 // Read thread.go first: it tries each candidate device in turn. egl.go and glfw.go list the candidates, devices.go
 // numbers them, and precheck_unix.go tells without loading a driver that there is no GPU.
+// glfw_hooks.c keeps the hidden window and an application that also uses GLFW out of each other's way.
 package glcontext
 
 import (
@@ -11,6 +12,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
@@ -24,6 +26,8 @@ type candidate struct {
 	err error
 	// isDevice means that this is a device, and not a second way to one or the lack of any.
 	isDevice bool
+	// users is set where the application can take the context away. It has as keys the Threads to revoke before that.
+	users *sync.Map
 }
 
 // A device is an engine's device in the current context.
@@ -38,9 +42,52 @@ var Intercept func(engine.StreamDevice) engine.StreamDevice
 
 // A Thread runs functions with its context current. Its methods must not be called concurrently.
 type Thread struct {
-	worker
+	worker   worker
+	renderer string
+	// users is that of the last candidate that had one.
+	users *sync.Map
+
+	// mutex is held while the worker runs, since revoke comes from the application's thread.
+	mutex   sync.Mutex
 	device  device
 	destroy func()
+	revoked error
+	skipped bool
+}
+
+// Do runs f on the thread and waits for it. If f panics, so does Do. Once the application has taken the context away, Do
+// skips f, and Err says why.
+func (t *Thread) Do(f func()) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.skipped = t.revoked != nil; !t.skipped {
+		t.worker.Do(f)
+	}
+}
+
+// Err returns nil if the last Do ran its function, and else an error that wraps [engine.ErrLost].
+func (t *Thread) Err() error {
+	if t.skipped {
+		return t.revoked
+	}
+	return nil
+}
+
+// revoke waits for a running Do, and destroys the context. Unlike the other methods, it may be called at any time.
+func (t *Thread) revoke(reason error) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.device != nil {
+		t.worker.Do(t.release)
+		t.revoked = reason
+	}
+}
+
+func (t *Thread) stop() {
+	if t.users != nil {
+		t.users.Delete(t)
+	}
+	t.worker.stop()
 }
 
 // Start tries each way to get a context, hardware first, until one has OpenGL 4.3 and accept returns nil for it.
@@ -55,10 +102,11 @@ func Start(allowSoftware bool, accept func(engine.Device) error) (*Thread, error
 func start(allowSoftware bool, accept func(engine.Device) error, list iter.Seq[candidate]) (*Thread, error) {
 	t := &Thread{worker: startWorker()}
 	var reasons []string
+	found := false
 	t.Do(func() {
 		for c := range list {
 			err := t.try(c, allowSoftware, accept).Err
-			if err == nil {
+			if found = err == nil; found {
 				return
 			}
 			if reason := c.name + ": " + err.Error(); !slices.Contains(reasons, reason) {
@@ -66,7 +114,7 @@ func start(allowSoftware bool, accept func(engine.Device) error, list iter.Seq[c
 			}
 		}
 	})
-	if t.device == nil {
+	if !found {
 		t.stop()
 		return nil, errors.New(strings.Join(reasons, "; "))
 	}
@@ -77,6 +125,10 @@ func start(allowSoftware bool, accept func(engine.Device) error, list iter.Seq[c
 func (t *Thread) try(c candidate, allowSoftware bool, accept func(engine.Device) error) (info Info) {
 	if c.err != nil {
 		return Info{Err: c.err}
+	}
+	if c.users != nil {
+		t.users = c.users
+		t.users.Store(t, nil)
 	}
 	destroy, err := c.open()
 	if err != nil {
@@ -90,7 +142,7 @@ func (t *Thread) try(c candidate, allowSoftware bool, accept func(engine.Device)
 		info.Err = err
 		return info
 	}
-	t.device, t.destroy = d, destroy
+	t.device, t.destroy, t.renderer = d, destroy, d.Renderer()
 	switch {
 	case info.Software && !allowSoftware:
 		err = errors.New("a software rasteriser is slower than the CPU back end")
@@ -121,7 +173,7 @@ func isSoftware(renderer string) bool {
 }
 
 // Renderer returns the driver's name for the GPU.
-func (t *Thread) Renderer() string { return t.device.Renderer() }
+func (t *Thread) Renderer() string { return t.renderer }
 
 // Close destroys the context and ends the thread.
 func (t *Thread) Close() {
