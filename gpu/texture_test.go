@@ -74,11 +74,22 @@ func TestOptionsAndMixedDepths(t *testing.T) {
 	})
 }
 
+func TestTwoChannelsTakeTwoInEveryTexture(t *testing.T) {
+	inContext(t, func(a *app) {
+		r, spy := a.resizer(gpu.Config{})
+		spy.dispatched = func(d *engine.Dispatch) { assert.Equal(a, 2, d.Target.Format.Channels(), d.Shader) }
+		src := newTexture(gpu.RG8, 40, 30)
+		a.resizeAndCheck(r, newTexture(gpu.RG8, 70, 50), src, nil)
+		a.resizeAndCheck(r, newTexture(gpu.RG8, 70, 9), src, nil)
+		assert.Equal(a, 2, spy.take().derivations)
+	})
+}
+
 func TestASmallBudgetGivesSeamlessTiles(t *testing.T) {
 	const budget = 4 << 20
 	inContext(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{MemoryBudget: budget})
-		// The nodes of this source take 64 bytes a texel, and so 4.8 MB.
+		// The nodes of this source take 48 bytes a texel, and so 3.6 MB.
 		src, dst := newTexture(gpu.RGBA32F, 300, 250), newTexture(gpu.RGBA32F, 310, 260)
 		a.resizeAndCheck(r, dst, src, &gpuresize.Options{Edge: gpuresize.EdgeWrap})
 		assert.Greater(a, spy.take().passes, 1)

@@ -1,5 +1,5 @@
-// The derivatives of the method "adaptive": central differences, and beside them a small neural network's corrections to f, fx,
-// fy and fxy. The patch pass adds those, at the strength that suits its scale. Package adaptive explains the quads.
+// The derivatives of the method "adaptive": central differences, and beside them a small neural network's corrections
+// to f, fx, fy and fxy. The patch pass adds those, at the strength for its scale. Package adaptive explains the quads.
 //
 //         o o o           Each invocation slides down one column. It fetches one sample a row for the network, and the
 //       o o o o o         group shares the last rows' luma and alpha. The invocations at either end of the group only
@@ -47,33 +47,37 @@ float contrast(vec2 centre, int lane, int entry) {
 vec4 correction(int lane, int entry) {
     vec2 centre = lumaAndAlpha[entry & (RING - 1)][lane];
     centre /= max(abs(centre.y), 1.0);
-    vec4 inputs[INPUTS];
+
+    // Each input is added to every filter as soon as it is read, and each response to every hidden unit. So only the
+    // responses and the hidden units are in registers together.
+    vec4 responses[FILTERS];
+    for (int k = 0; k < FILTERS; ++k) {
+        responses[k] = vec4(0.0);
+    }
     for (int i = 0; i < INPUTS; ++i) {
         ivec2 o = OFFSETS[i];
-        inputs[i] = butterfly(vec4(contrast(centre, lane + o.x, entry + o.y), contrast(centre, lane - o.x, entry + o.y),
+        vec4 quad = butterfly(vec4(contrast(centre, lane + o.x, entry + o.y), contrast(centre, lane - o.x, entry + o.y),
                                    contrast(centre, lane + o.x, entry - o.y), contrast(centre, lane - o.x, entry - o.y)));
-    }
-
-    vec4 responses[FILTERS];
-    vec4 sizes[FILTERS];
-    float total = EPSILON;
-    for (int k = 0; k < FILTERS; ++k) {
-        vec4 sum = vec4(0.0);
-        for (int i = 0; i < INPUTS; ++i) {
-            sum += FILTER[k * INPUTS + i] * inputs[i];
+        for (int k = 0; k < FILTERS; ++k) {
+            responses[k] += FILTER[k * INPUTS + i] * quad;
         }
-        responses[k] = butterfly(sum);
-        sizes[k] = butterfly(abs(responses[k]));
-        total += sizes[k].x;
     }
 
     vec4 hidden[HIDDEN];
     for (int k = 0; k < HIDDEN; ++k) {
-        vec4 sum = vec4(0.0);
-        for (int i = 0; i < FILTERS; ++i) {
-            sum += HIDE[k * FILTERS + i] * sizes[i];
+        hidden[k] = vec4(0.0);
+    }
+    float total = EPSILON;
+    for (int i = 0; i < FILTERS; ++i) {
+        responses[i] = butterfly(responses[i]);
+        vec4 size = butterfly(abs(responses[i]));
+        total += size.x;
+        for (int k = 0; k < HIDDEN; ++k) {
+            hidden[k] += HIDE[k * FILTERS + i] * size;
         }
-        hidden[k] = butterfly(max(butterfly(sum), 0.0));
+    }
+    for (int k = 0; k < HIDDEN; ++k) {
+        hidden[k] = butterfly(max(butterfly(hidden[k]), 0.0));
     }
 
     vec4 result = vec4(0.0);
@@ -100,21 +104,18 @@ void main() {
     int y = stripTop();
     int bottom = stripBottom();
     int next = y;
-    Row above = loadRow(left, middle, right, y + REACH - 1);
-    Row here = loadRow(left, middle, right, y + REACH);
     do {
         do {
             lumaAndAlpha[next & (RING - 1)][lane] = toLumaAndAlpha(extended(middle, foldY(next)));
         } while (++next < y + TAPS);
         memoryBarrierShared();
         barrier();
-        Row below = loadRow(left, middle, right, y + REACH + 1);
         if (writes) {
-            storeNode(x, y, centralDifferences(above, here, below));
-            vec4 stored = correction(lane, y + REACH) * correctionScale + correctionBias;
-            imageStore(nodes, ivec3(targetOrigin + ivec2(x, y), CHANNELS), stored);
+            // These rows are fetched again for each node, since keeping them would take registers from the network.
+            int entry = y + REACH;
+            storeNode(x, y, centralDifferences(loadRow(left, middle, right, entry - 1), loadRow(left, middle, right, entry),
+                                               loadRow(left, middle, right, entry + 1)));
+            storeLayer(x, y, CORRECTION_LAYER, quantize(correction(lane, entry), correctionScale, vec4(slopeBias)));
         }
-        above = here;
-        here = below;
     } while (++y < bottom);
 }

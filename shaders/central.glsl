@@ -5,18 +5,19 @@
 //          .  .  .             .  1  .            -1  .  1
 
 struct Row {
-    Sample left, middle, right;
+    // The slope is the central difference along x.
+    Sample left, middle, right, slope;
 };
 
+Sample difference(Sample before, Sample after) { return 0.5 * (after - before); }
+
 Row loadRow(Fold left, Fold middle, Fold right, int entry) {
-    Fold row = foldY(entry);
-    return Row(extended(left, row), extended(middle, row), extended(right, row));
+    Fold fold = foldY(entry);
+    Row row = Row(extended(left, fold), extended(middle, fold), extended(right, fold), Sample(0.0));
+    row.slope = difference(row.left, row.right);
+    return row;
 }
 
-Sample difference(Sample before, Sample after) { return 0.5 * (after - before); }
-Sample difference(Row row) { return difference(row.left, row.right); }
-
 Node centralDifferences(Row above, Row here, Row below) {
-    return Node(here.middle, difference(here), difference(above.middle, below.middle),
-                difference(difference(above), difference(below)));
+    return Node(here.middle, here.slope, difference(above.middle, below.middle), difference(above.slope, below.slope));
 }

@@ -5,26 +5,28 @@
 //     sample   b a a b c d d c
 //     node       0 1 2 3 4 5
 //
-// Four channels go to four layers: f, fx, fy and fxy. One channel goes to the four components of one layer.
-// Corrections, where there are any, are the components of one more.
+// node.glsl says which layer holds what.
 
 #include "load.glsl"
+#include "node.glsl"
 
 layout(FORMAT, binding = 0) writeonly restrict uniform image2DArray nodes;
 
-struct Node {
-    Sample f, fx, fy, fxy;
-};
+void storeLayer(int x, int y, int layer, vec4 texel) {
+    imageStore(nodes, ivec3(targetOrigin + ivec2(x, y), layer), texel);
+}
 
 void storeNode(int x, int y, Node node) {
-    ivec2 at = targetOrigin + ivec2(x, y);
 #if CHANNELS == 1
-    imageStore(nodes, ivec3(at, 0), vec4(node.f, node.fx, node.fy, node.fxy) * nodeScale + nodeBias);
+    vec4 scale = vec4(1.0, slopeScale, slopeScale, slopeScale * slopeScale);
+    storeLayer(x, y, 0, quantize(vec4(node.f, node.fx, node.fy, node.fxy), scale, vec4(0.0, vec3(slopeBias))));
 #else
-    imageStore(nodes, ivec3(at, 0), node.f);
-    imageStore(nodes, ivec3(at, 1), node.fx * nodeScale[1] + nodeBias[1]);
-    imageStore(nodes, ivec3(at, 2), node.fy * nodeScale[2] + nodeBias[2]);
-    imageStore(nodes, ivec3(at, 3), node.fxy * nodeScale[3] + nodeBias[3]);
+    storeLayer(x, y, FX_LAYER, quantize(toTexel(node.fx), vec4(slopeScale), vec4(slopeBias)));
+    storeLayer(x, y, FY_LAYER, quantize(toTexel(node.fy), vec4(slopeScale), vec4(slopeBias)));
+    storeLayer(x, y, FXY_LAYER, quantize(toTexel(node.fxy), vec4(slopeScale * slopeScale), vec4(slopeBias)));
+#if STORES_F
+    storeLayer(x, y, F_LAYER, quantize(toTexel(node.f)));
+#endif
 #endif
 }
 
@@ -37,8 +39,8 @@ struct Fold {
 };
 
 Fold foldX(int entry) {
-    return Fold(ivec3(texelX(firstX(entry)), texelX(0), texelX(sourceSize.x - 1)),
-                vec3(weightX(entry, 0), weightX(entry, 1), weightX(entry, 2)));
+    return Fold(ivec3(texelX(tableFirst(entry)), texelX(0), texelX(sourceSize.x - 1)),
+                vec3(tableWeight(entry, 0), tableWeight(entry, 1), tableWeight(entry, 2)));
 }
 
 Fold foldY(int entry) {
@@ -61,7 +63,7 @@ Sample extended(Fold column, Fold row) {
 
 #define Fold int
 
-Fold foldX(int entry) { return texelX(firstX(entry)); }
+Fold foldX(int entry) { return texelX(tableFirst(entry)); }
 Fold foldY(int entry) { return texelY(rowFirst(entry)); }
 Sample extended(Fold column, Fold row) { return load(column, row); }
 

@@ -21,10 +21,10 @@ void main() {
     for (int row = 0; row < ROWS; ++row) {
         sums[row] = Sample(0.0);
     }
-    int first = firstX(x);
-    for (int tap = 0; tap < taps.x; ++tap) {
+    int first = tableFirst(x);
+    for (int tap = 0; tap < taps; ++tap) {
         int column = texelX(first + tap);
-        float weight = weightX(x, tap);
+        float weight = tableWeight(x, tap);
         for (int row = 0; row < ROWS; ++row) {
             sums[row] += weigh(weight, load(column, skipped + min(top + row, count.y - 1)));
         }

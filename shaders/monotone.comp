@@ -18,9 +18,12 @@ float limited(float previous, float middle, float next) {
     return rises ? size : (falls ? -size : 0.0);
 }
 
+vec2 limited(vec2 previous, vec2 middle, vec2 next) {
+    return vec2(limited(previous.r, middle.r, next.r), limited(previous.g, middle.g, next.g));
+}
+
 vec4 limited(vec4 previous, vec4 middle, vec4 next) {
-    return vec4(limited(previous.r, middle.r, next.r), limited(previous.g, middle.g, next.g),
-                limited(previous.b, middle.b, next.b), limited(previous.a, middle.a, next.a));
+    return vec4(limited(previous.rg, middle.rg, next.rg), limited(previous.ba, middle.ba, next.ba));
 }
 
 Node estimate(Row above, Row here, Row below) {

@@ -1,86 +1,121 @@
-// The bicubic patch, from the nodes (N) that any derivative pass wrote. Each holds f, fx, fy and fxy.
+// The bicubic patch, from the nodes (N) that any derivative pass wrote. Each has f, fx, fy and fxy.
 //
-//     N-------N   -> upper: the surface and its slope along y, at this column
-//     |  *    |
-//     |  *    |      Each invocation owns a column of outputs (*). It evaluates a row of nodes along x once and
-//     N-------N   -> lower        slides down, so an output within the cell costs four products and no fetch.
+//     N-------N-------N   -> upper: the surface and its slope along y, at each column
+//     |     * | *     |
+//     |     * | *     |      Each invocation owns one or two columns of outputs (*), in the same cell or in adjoining
+//     N-------N-------N   -> lower        ones. It evaluates a row of nodes along x once and slides down, so an output
+//                                         within the cell costs four products and no fetch.
 //
 // An entry of a table is the cell's first node and the Hermite basis: for that node's value and slope, then the
 // next one's.
 #version 430 core
 #include "pass.glsl"
+#include "load.glsl"
 #include "store.glsl"
+#include "node.glsl"
 
-layout(binding = 0) uniform sampler2DArray nodes;
+layout(binding = 1) uniform sampler2DArray nodes;
 
+// sampleOf returns the sample under a node, along the axis 0 or 1.
+int sampleOf(int node, int axis) {
+    return node == 0 ? beforeFirst[axis] : (node > sourceSize[axis] ? afterLast[axis] : node - 1);
+}
+
+vec4 fetchLayer(ivec2 node, int layer) { return texelFetch(nodes, ivec3(node - nodeOrigin, layer), 0); }
+
+// loadNode takes the node, and the source's texel that holds its f. Nodes have a border, so their window never wraps.
+// The slopes stay as they are stored: their scale is in the weights, and their bias is taken off the sums.
+Node loadNode(ivec2 at, ivec2 texel) {
+#if CHANNELS == 1
+    vec4 parts = fetchLayer(at, 0);
+    Node node = Node(parts[0], parts[1], parts[2], parts[3]);
+#else
+    Node node;
+#if STORES_F
+    node.f = Sample(fetchLayer(at, F_LAYER));
+#else
+    node.f = load(texel.x, texel.y);
+#endif
+    node.fx = Sample(fetchLayer(at, FX_LAYER));
+    node.fy = Sample(fetchLayer(at, FY_LAYER));
+    node.fxy = Sample(fetchLayer(at, FXY_LAYER));
+#endif
+#if CORRECTED
+    vec4 correction = (fetchLayer(at, CORRECTION_LAYER) - slopeBias) * correctionScale;
+    const Sample COLORS = Sample(vec4(1.0, 1.0, 1.0, 0.0));
+    node = Node(node.f + COLORS * correction[0], node.fx + COLORS * correction[1], node.fy + COLORS * correction[2],
+                node.fxy + COLORS * correction[3]);
+#endif
+    return node;
+}
+
+// A Section is the surface and its slope along y, at one column of a row of nodes.
 struct Section {
     Sample value, slope;
 };
 
-Sample hermite(vec4 basis, Sample value0, Sample slope0, Sample value1, Sample slope1) {
-    return (weigh(basis[0], value0) + weigh(basis[2], value1)) + (weigh(basis[1], slope0) + weigh(basis[3], slope1));
+Sample hermite(vec2 basis, Sample value, Sample slope) { return weigh(basis[0], value) + weigh(basis[1], slope); }
+
+// The bias is what the stored slopes' own adds to the value. It adds slopeBias more to the slope.
+Section section(vec4 basis, float bias, Node left, Node right) {
+    return Section(hermite(basis.xy, left.f, left.fx) + hermite(basis.zw, right.f, right.fx) - bias,
+                   hermite(basis.xy, left.fy, left.fxy) + hermite(basis.zw, right.fy, right.fxy) - (bias + slopeBias));
 }
 
-#if CHANNELS == 1
-
-Section plainSection(vec4 basis, int left, int right, int row) {
-    vec4 a = (texelFetch(nodes, ivec3(left, row, 0), 0) - nodeBias) * nodeScale;
-    vec4 b = (texelFetch(nodes, ivec3(right, row, 0), 0) - nodeBias) * nodeScale;
-    return Section(hermite(basis, a[0], a[1], b[0], b[1]), hermite(basis, a[2], a[3], b[2], b[3]));
+void write(int x, int y, Section upper, Section lower) {
+    vec4 basis = rowWeights(y, 0) * vec4(1.0, slopeScale, 1.0, slopeScale);
+    store(x, y, hermite(basis.xy, upper.value, upper.slope) + hermite(basis.zw, lower.value, lower.slope));
 }
 
-#else
-
-vec4 value(int x, int y) { return texelFetch(nodes, ivec3(x, y, 0), 0); }
-
-vec4 slope(int x, int y, int layer) {
-    return (texelFetch(nodes, ivec3(x, y, layer), 0) - nodeBias[layer]) * nodeScale[layer];
-}
-
-Section plainSection(vec4 basis, int left, int right, int row) {
-    return Section(hermite(basis, value(left, row), slope(left, row, 1), value(right, row), slope(right, row, 1)),
-                   hermite(basis, slope(left, row, 2), slope(left, row, 3), slope(right, row, 2), slope(right, row, 3)));
-}
-
-#endif
-
-Section section(vec4 basis, int left, int right, int row) {
-    Section result = plainSection(basis, left, right, row);
-#if CORRECTED
-    vec4 a = (texelFetch(nodes, ivec3(left, row, CHANNELS), 0) - correctionBias) * correctionScale;
-    vec4 b = (texelFetch(nodes, ivec3(right, row, CHANNELS), 0) - correctionBias) * correctionScale;
-    Sample colors = Sample(vec4(strength, strength, strength, 0.0));
-    result.value += colors * dot(basis, vec4(a.xy, b.xy));
-    result.slope += colors * dot(basis, vec4(a.zw, b.zw));
-#endif
-    return result;
+// basisAt returns the weights of an output for a node's value and slope, which are 0 unless the node is of its cell.
+vec2 basisAt(int x, int node) {
+    int tap = 2 * (node - tableFirst(x));
+    return vec2(shiftedWeight(x, tap), shiftedWeight(x, tap + 1) * slopeScale);
 }
 
 void main() {
-    int x = int(gl_GlobalInvocationID.x);
-    if (x >= count.x) {
+    if (pastLastColumn()) {
         return;
     }
-    // Nodes have a border of their own, so their window never wraps.
-    int left = firstX(x) - windowOrigin.x;
-    vec4 basisX = vec4(weightX(x, 0), weightX(x, 1), weightX(x, 2), weightX(x, 3));
-    Section upper = Section(Sample(0.0), Sample(0.0));
-    Section lower = upper;
+    ivec2 x = ivec2(columnOf(0), columnOf(COLUMNS - 1));
+    int left = tableFirst(x[0]);
+    // Where both columns are in one cell, the third node is the second again, and has no weight.
+    ivec3 node = ivec3(left, left + 1, tableFirst(x[1]) + 1);
+    ivec3 texel = ivec3(texelX(sampleOf(node[0], 0)), texelX(sampleOf(node[1], 0)), texelX(sampleOf(node[2], 0)));
+    vec4 firstBasis = vec4(basisAt(x[0], left), basisAt(x[0], left + 1));
+    vec4 secondBasis = vec4(basisAt(x[1], left), basisAt(x[1], left + 1));
+    vec2 thirdBasis = basisAt(x[1], left + 2);
+    vec2 bias = slopeBias * vec2(firstBasis.y + firstBasis.w, secondBasis.y + secondBasis.w + thirdBasis.y);
+    Section none = Section(Sample(0.0), Sample(0.0));
+    Section upper[2] = Section[](none, none);
+    Section lower[2] = upper;
 
-    // Each iteration moves down to another cell, then writes the one or more outputs that lie in it.
+    // Each iteration moves down to another cell, then writes the one or more rows of outputs that lie in it.
     int y = stripTop();
     int bottom = stripBottom();
     int next = rowFirst(y);
     do {
-        int first = rowFirst(y);
+        int top = rowFirst(y);
         int end = min(rowRunEnd(y), bottom);
-        next = max(next, first);
+        next = max(next, top);
         do {
+            int row = texelY(sampleOf(next, 1));
+            Node a = loadNode(ivec2(node[0], next), ivec2(texel[0], row));
+            Node b = loadNode(ivec2(node[1], next), ivec2(texel[1], row));
             upper = lower;
-            lower = section(basisX, left, left + 1, next - windowOrigin.y);
-        } while (++next < first + 2);
+            lower[0] = section(firstBasis, bias[0], a, b);
+#if COLUMNS == 2
+            lower[1] = section(secondBasis, bias[1], a, b);
+            Node c = loadNode(ivec2(node[2], next), ivec2(texel[2], row));
+            lower[1].value += hermite(thirdBasis, c.f, c.fx);
+            lower[1].slope += hermite(thirdBasis, c.fy, c.fxy);
+#endif
+        } while (++next < top + 2);
         do {
-            store(x, y, hermite(rowWeights(y, 0), upper.value, upper.slope, lower.value, lower.slope));
+            write(x[0], y, upper[0], lower[0]);
+#if COLUMNS == 2
+            write(x[1], y, upper[1], lower[1]);
+#endif
         } while (++y < end);
     } while (y < bottom);
 }

@@ -10,8 +10,8 @@
 Sample smoothed(Sample before, Sample middle, Sample after) { return 0.25 * (before + after) + 0.5 * middle; }
 
 Node estimate(Row above, Row here, Row below) {
-    Sample fx = smoothed(difference(above), difference(here), difference(below));
+    Sample fx = smoothed(above.slope, here.slope, below.slope);
     Sample fy = smoothed(difference(above.left, below.left), difference(above.middle, below.middle),
                          difference(above.right, below.right));
-    return Node(here.middle, fx, fy, difference(difference(above), difference(below)));
+    return Node(here.middle, fx, fy, difference(above.slope, below.slope));
 }

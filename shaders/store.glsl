@@ -1,6 +1,6 @@
 // Writes one output. A float target takes it as it is; an integer target is clamped here and nowhere before.
 //
-//     filter -> [divide by alpha] -> clamp -> [encode sRGB] -> [multiply by alpha] -> [clamp to alpha] -> texel
+//     filter -> [divide by alpha] -> clamp -> [encode sRGB] -> [multiply by alpha] -> [clamp to alpha] -> round
 
 layout(FORMAT, binding = 0) writeonly restrict uniform image2D target;
 
@@ -10,8 +10,8 @@ vec3 encodeSRGB(vec3 color) {
 }
 
 void store(int x, int y, Sample value) {
-    vec4 color = vec4(value);
-#if CLAMPS
+    vec4 color = toTexel(value);
+#if MAX_CODE
 #if CHANNELS == 4 && STRAIGHT
     color.rgb = (storeSteps & DIVIDE) != 0 ? divideByAlpha(color) : color.rgb;
 #endif
@@ -29,5 +29,5 @@ void store(int x, int y, Sample value) {
     color.rgb = min(color.rgb, color.a);
 #endif
 #endif
-    imageStore(target, targetOrigin + ivec2(x, y), color);
+    imageStore(target, targetOrigin + ivec2(x, y), quantize(color));
 }

@@ -25,16 +25,13 @@ void main() {
     Sample sums[ROWS];
     for (int row = 0; row < ROWS; ++row) {
         entries[row] = min(stripTop() + row, stripBottom() - 1);
-        firsts[row] = firstY(entries[row]);
+        firsts[row] = tableFirst(entries[row]);
         sums[row] = Sample(0.0);
     }
-    for (int index = firsts[0]; index < firsts[ROWS - 1] + taps.y; ++index) {
+    for (int index = firsts[0]; index < firsts[ROWS - 1] + taps; ++index) {
         Sample value = load(skipped + x, texelY(index));
         for (int row = 0; row < ROWS; ++row) {
-            int tap = index - firsts[row];
-            int inside = clamp(tap, 0, taps.y - 1);
-            float weight = weightY(entries[row], inside);
-            sums[row] += weigh(tap == inside ? weight : 0.0, value);
+            sums[row] += weigh(shiftedWeight(entries[row], index - firsts[row]), value);
         }
     }
     for (int y = stripTop(); y < stripBottom(); ++y) {

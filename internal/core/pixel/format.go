@@ -23,10 +23,13 @@ const (
 	// Only textures have these.
 	RG8
 	Half4
+	RG16
+	Float2
 )
 
 var layouts = [...]struct{ channels, sampleSize int }{
-	Gray8: {1, 1}, Gray16: {1, 2}, Float1: {1, 4}, RGBA8: {4, 1}, RGBA16: {4, 2}, Float4: {4, 4}, RG8: {2, 1}, Half4: {4, 2},
+	Gray8: {1, 1}, Gray16: {1, 2}, Float1: {1, 4}, RGBA8: {4, 1}, RGBA16: {4, 2}, Float4: {4, 4},
+	RG8: {2, 1}, RG16: {2, 2}, Float2: {2, 4}, Half4: {4, 2},
 }
 
 // Channels returns 1 or 4, for a plane in memory.
@@ -39,7 +42,7 @@ func (f Format) SampleSize() int { return layouts[f].sampleSize }
 func (f Format) Size() int { return f.Channels() * f.SampleSize() }
 
 // IsFloat reports whether the samples are floats.
-func (f Format) IsFloat() bool { return f == Float1 || f == Float4 || f == Half4 }
+func (f Format) IsFloat() bool { return f == Float1 || f == Float2 || f == Float4 || f == Half4 }
 
 // Alpha says what a fourth channel means.
 type Alpha uint8

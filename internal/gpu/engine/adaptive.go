@@ -37,10 +37,10 @@ func defineNetwork(text *strings.Builder) {
 	layer("OUT", adaptive.OutputWeights[:])
 }
 
-// forCorrections returns the encoding of the layer of corrections, in a texture whose nodes have this one.
-func (c nodeEncoding) forCorrections() nodeEncoding {
-	if !c.format.IsFloat() {
-		c.span, c.zero[0] = correctionSpans, c.zero[1]
+// correctionSpan returns the range of the texels that hold the correction of f, fx, fy or fxy, by its index.
+func (c nodeEncoding) correctionSpan(part int) float64 {
+	if c.layout.Format.IsFloat() {
+		return 1
 	}
-	return c
+	return correctionSpans[part]
 }

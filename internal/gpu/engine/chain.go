@@ -10,13 +10,18 @@ import (
 
 // A stage gives a plane of texels, any rectangle at a time. With a pass, it computes them from its inputs.
 // Without one, it moves them: from a plane in memory if it has no input, and else from its input to that plane.
-// A resident stage does neither: all of it is in a texture already.
 type stage struct {
-	resident Texture
-	pass     *pass
-	plane    *pixel.Plane
-	inputs   []*stage
-	links    [3]*stage // the memory of inputs
+	pass   *pass
+	plane  *pixel.Plane
+	inputs []*stage
+	links  [3]*stage // the memory of inputs
+	// samples is where a patch pass reads f, and nil if its nodes hold that.
+	samples *stage
+
+	// resident, unless it is zero, holds the residentWindow of the stage, which then needs no rendering. It is either
+	// scratch, for the length of a tile, or an application's texture or a surface, which holds all of the stage.
+	resident       Texture
+	residentWindow image.Rectangle
 
 	size     image.Point
 	layout   Layout
@@ -31,9 +36,9 @@ type stage struct {
 	x, y *table
 	// taps is the weights in an entry of each table on the device.
 	taps image.Point
-	// window is the macro TAPS.
-	window      int
-	extrapolate bool
+	// These are the macros TAPS, COLUMNS, EXTRAPOLATE and STORES_F.
+	window, columns      int
+	extrapolate, storesF bool
 	// fetches is about how many texels the pass reads for an output, at most.
 	fetches    int
 	parameters settings
@@ -41,13 +46,16 @@ type stage struct {
 
 func (s *stage) variant() variant {
 	steps := plan.Steps(s.parameters.LoadSteps | s.parameters.StoreSteps)
-	v := variant{pass: s.pass, format: s.layout.Format, channels: s.channels, taps: s.window}
+	v := variant{pass: s.pass, format: s.layout.Format, channels: s.channels, taps: s.window, columns: s.columns, storesF: s.storesF}
 	v.extrapolate, v.floats, v.linear = s.extrapolate, s.floats, steps&plan.Transfer != 0
 	v.straight = s.channels == 4 && steps&(plan.Divide|plan.Transfer|plan.Multiply) != 0
 	v.toAlpha = steps&plan.ClampToAlpha != 0
 	v.corrected = s.inputs[0].pass == adaptivePass
 	return v
 }
+
+// reside says that all of the stage is in t.
+func (s *stage) reside(t Texture) { s.resident, s.residentWindow = t, image.Rectangle{Max: s.size} }
 
 // newStage returns a stage of the size of its inputs, which lasts until releaseStages.
 func (e *Engine) newStage(inputs ...*stage) *stage {
@@ -80,7 +88,7 @@ func (e *Engine) chain(job *plan.Job) *stage {
 		s := e.newStage()
 		s.plane, s.size, s.loadSteps = &in.Plane, image.Pt(in.Plane.Width, in.Plane.Height), job.Load
 		s.layout, s.channels = Layout{Format: in.Plane.Format}, in.Plane.Format.Channels()
-		resized[i] = e.resize(s, in.Geometry, errorBudget(job.Dst.Format, job.Store, len(job.Inputs)))
+		resized[i] = e.resize(s, in.Geometry, nodeOptions{allowed: errorBudget(job.Dst.Format, job.Store, len(job.Inputs))})
 	}
 	last := resized[0]
 	if len(job.Inputs) > 1 {
@@ -96,13 +104,10 @@ func (e *Engine) chain(job *plan.Job) *stage {
 // addPass returns a stage that writes float32, so that nothing is rounded or clamped on the way.
 func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 	s := e.newStage(inputs...)
-	s.pass, s.x, s.y = p, x, y
+	s.pass, s.x, s.y, s.columns = p, x, y, 1
 	s.parameters = settings{SourceSize: pair(s.size), Strip: int32(p.strip), LoadSteps: int32(inputs[0].loadSteps)}
 	s.size = image.Pt(x.outputs(s.size.X), y.outputs(s.size.Y))
-	s.layout.Format = pixel.Float4
-	if s.channels == 1 {
-		s.layout.Format = pixel.Float1
-	}
+	s.layout.Format = floatFormats[s.channels]
 	if x != nil {
 		s.taps.X = x.taps
 	}
@@ -112,8 +117,8 @@ func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 	return s
 }
 
-// resize adds the passes that take a texture to its final size. Storing derivatives may add up to the allowed error.
-func (e *Engine) resize(s *stage, g plan.Geometry, allowed float64) *stage {
+// resize adds the passes that take a texture to its final size.
+func (e *Engine) resize(s *stage, g plan.Geometry, opts nodeOptions) *stage {
 	if g.Strength() == 0 {
 		g = g.WithoutAdaptive()
 	}
@@ -127,21 +132,23 @@ func (e *Engine) resize(s *stage, g plan.Geometry, allowed float64) *stage {
 		s = e.vertical(s, e.table(kernelTable, g.Y.Prefilter()))
 	}
 	g.X, g.Y = g.X.Patch(), g.Y.Patch()
-	encoding := chooseNodeEncoding(s, g.X, allowed)
+	encoding := chooseNodeEncoding(s, g.X, opts)
 	return e.evaluate(e.differentiate(s, g, encoding), g, encoding)
 }
 
 // differentiate adds the pass that writes a node for each sample, and for a border of one.
 func (e *Engine) differentiate(s *stage, g plan.Geometry, encoding nodeEncoding) *stage {
 	s = e.addPass(estimators[g.X.Method.Kind()], e.table(foldTable, g.X), e.table(foldTable, g.Y), s)
-	s.layout = Layout{encoding.format, s.channels}
+	s.layout, s.storesF = encoding.layout, encoding.storesF
 	s.window, s.extrapolate = 2*g.X.Radius()+1, g.X.Edge == gpuresize.EdgeExtrapolate
 	s.fetches = 2 * s.window
-	s.parameters.NodeScale, s.parameters.NodeBias = encoding.encoder()
+	s.parameters.SlopeScale, s.parameters.SlopeBias = float32(1/encoding.span), float32(encoding.zero)
 	copy(s.parameters.Stencil[:], splineStencil[:g.X.SplineTerms])
 	if s.pass == adaptivePass {
 		s.layout.Layers++
-		s.parameters.CorrectionScale, s.parameters.CorrectionBias = encoding.forCorrections().encoder()
+		for i := range s.parameters.CorrectionScale {
+			s.parameters.CorrectionScale[i] = float32(1 / encoding.correctionSpan(i))
+		}
 		if !g.IndependentAlpha {
 			s.parameters.Weighted = 1
 		}
@@ -153,10 +160,24 @@ func (e *Engine) differentiate(s *stage, g plan.Geometry, encoding nodeEncoding)
 // evaluate adds the pass that draws the patches between nodes.
 func (e *Engine) evaluate(nodes *stage, g plan.Geometry, encoding nodeEncoding) *stage {
 	s := e.addPass(patchPass, e.table(cellTable, g.X), e.table(cellTable, g.Y), nodes)
-	s.fetches = slidingFetches(2, g.Y.Step()) * nodes.layout.Layers
-	s.parameters.NodeScale, s.parameters.NodeBias = encoding.decoder(g.X.Method.Gain())
-	s.parameters.CorrectionScale, s.parameters.CorrectionBias = encoding.forCorrections().decoder(1)
-	s.parameters.Strength = float32(g.Strength())
+	if s.storesF = encoding.storesF; !s.storesF {
+		s.samples = nodes.inputs[0]
+		s.parameters.SourceSize, s.parameters.LoadSteps = pair(s.samples.size), int32(s.samples.loadSteps)
+		for i, axis := range [...]plan.Axis{g.X, g.Y} {
+			s.parameters.BeforeFirst[i] = int32(plan.FoldIndex(axis.Edge, -1, axis.Size).Index)
+			s.parameters.AfterLast[i] = int32(plan.FoldIndex(axis.Edge, axis.Size, axis.Size).Index)
+		}
+	}
+	if s.x.paired {
+		s.columns = 2
+	}
+	s.fetches = slidingFetches(2, g.Y.Step()) * (nodes.layout.Layers + 1) / s.columns
+	span := encoding.span
+	s.parameters.SlopeScale, s.parameters.SlopeBias = float32(g.X.Method.Gain()*span), float32(encoding.zero)
+	// The pass adds corrections to the slopes as they are stored, so it takes them in the same units.
+	for i, unit := range [...]float64{1, span, span, span * span} {
+		s.parameters.CorrectionScale[i] = float32(g.Strength() * encoding.correctionSpan(i) / unit)
+	}
 	return s
 }
 
@@ -167,6 +188,9 @@ func (e *Engine) convolve(s *stage, g plan.Geometry) *stage {
 		taps += taps % 2 // which halves the variants
 		s = e.addPass(kernelPass, x, y, s)
 		s.taps, s.window, s.fetches = image.Pt(taps, taps), taps, slidingFetches(taps, g.Y.Step())
+		if x.paired && taps <= maxPairedTaps {
+			s.columns = 2
+		}
 		return s
 	}
 	unchanged := func(a plan.Axis) bool { return a.IsCopy() && a.Count == a.Size }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"image"
 	"unsafe"
 
@@ -24,10 +25,15 @@ type Device interface {
 	Upload(t Texture, r image.Rectangle, pix []byte, stride int)
 	Download(t Texture, r image.Rectangle, pix []byte, stride int)
 	Dispatch(*Dispatch)
+	// Flush submits the commands so far to the GPU, and does not wait for them.
+	Flush()
 
 	// Err returns and clears the first failure since it was last called.
 	Err() error
 }
+
+// ErrShaderRefused is part of the error of NewProgram when the text is at fault, and not memory or the context.
+var ErrShaderRefused = errors.New("the driver refused the shader")
 
 // Limits are what the driver allows.
 type Limits struct {
@@ -64,11 +70,12 @@ type Texture struct {
 // A Dispatch runs one program over a rectangle of its target.
 type Dispatch struct {
 	// Shader is the name of the program's file.
-	Shader     string
-	Program    Program
+	Shader  string
+	Program Program
+	// Sources has a texture for each unit. One that the program does not read may be zero.
 	Sources    []Texture
 	Target     Texture
-	Tables     [2]Buffer
+	Table      Buffer
 	Groups     image.Point
 	Parameters Parameters
 	// RowVectors is how many of the Parameters' Rows are filled.
@@ -101,17 +108,16 @@ func BlockBytes(rowVectors int) int { return 16 * (settingsVectors + rowVectors)
 type settings struct {
 	TargetOrigin, Count      [2]int32
 	WindowOrigin, WindowSize [2]int32
-	SourceSize, Taps         [2]int32
-	Strip                    int32
+	SourceSize, NodeOrigin   [2]int32
+	BeforeFirst, AfterLast   [2]int32
+	Taps, Strip              int32
 	LoadSteps, StoreSteps    int32
 	Skipped                  int32
-	NodeScale, NodeBias      [4]float32
-	Stencil                  [12]float32
-	CorrectionScale          [4]float32
-	CorrectionBias           [4]float32
-	Strength                 float32
 	Weighted                 int32
-	_                        [2]int32
+	SlopeScale, SlopeBias    float32
+
+	Stencil         [12]float32
+	CorrectionScale [4]float32
 }
 
 func pair(p image.Point) [2]int32 { return [2]int32{int32(p.X), int32(p.Y)} }

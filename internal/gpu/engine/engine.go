@@ -5,7 +5,7 @@
 // rectangle until that window is within every limit, and asks the stage before it for the window. No pass knows of
 // tiles, and no image is too large.
 //
-// Read chain.go first, which picks the passes for a job, and then render.go, which tiles and dispatches them.
+// Read chain.go first, which picks the passes for a job, and then render.go, which tiles them, and dispatch.go.
 //
 //	device.go                the interface to OpenGL, and the shaders' uniform block
 //	pass.go, adaptive.go     the shaders, their variants and their macros
@@ -45,7 +45,7 @@ const (
 type Config struct {
 	// Budget is the most bytes of textures and buffers that exist at once.
 	Budget int64
-	// Fetches is about the most texels that one dispatch reads.
+	// Fetches is about the most texels that one submission to the GPU reads.
 	Fetches int64
 }
 
@@ -66,13 +66,16 @@ type Engine struct {
 	sliceBytes int64
 
 	// programs is bounded by the number of variants.
-	programs map[variant]Program
+	programs map[variant]compilation
 	tables   cache[tableKey, *table]
 	buffers  cache[tableSlice, Buffer]
 	textures pool
 	ring     ring
 	// compiled has the kinds of texture job whose programs are all made.
 	compiled cache[jobKind, struct{}]
+
+	// unflushed is the fetches of the dispatches that have not been submitted.
+	unflushed int64
 
 	// The rest is reused from job to job.
 	stages   []*stage
@@ -93,9 +96,9 @@ func New(device Device, config Config) (*Engine, error) {
 		device:  device,
 		side:    min(limits.TextureSide, limits.Groups),
 		fetches: cmp.Or(config.Fetches, defaultFetches),
-		// A dispatch needs two buffers, so making the second must not evict the first.
+		// A patch needs a buffer for each of its two passes, and the second should not evict the first.
 		sliceBytes: min(int64(limits.BufferBytes), budget/tableShare/2),
-		programs:   map[variant]Program{},
+		programs:   map[variant]compilation{},
 		tables:     cache[tableKey, *table]{budget: hostTableBytes},
 		buffers:    cache[tableSlice, Buffer]{budget: budget / tableShare, evict: device.DeleteBuffer},
 		textures:   pool{device: device, budget: budget - budget/tableShare},
@@ -127,6 +130,7 @@ func (e *Engine) Run(call *plan.Call) error {
 func (e *Engine) renderAll(last *stage, target Texture) error {
 	e.textures.maxBytes = e.textures.budget / int64(max(last.peakTextures, 1))
 	err := e.render(last, image.Rectangle{Max: last.size}, target, image.Point{})
+	e.flush()
 	if err = errors.Join(err, e.device.Err()); err != nil {
 		// What the driver kept through a failure cannot be trusted, and it may be short of memory.
 		e.textures.clear()
@@ -141,8 +145,10 @@ func (e *Engine) Close() {
 	e.textures.clear()
 	e.buffers.clear()
 	e.tables.clear()
-	for _, p := range e.programs {
-		e.device.DeleteProgram(p)
+	for _, c := range e.programs {
+		if c.err == nil {
+			e.device.DeleteProgram(c.program)
+		}
 	}
 	clear(e.programs)
 }

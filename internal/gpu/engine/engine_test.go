@@ -40,9 +40,9 @@ func TestPatchIsADerivativePassThenAPatchPass(t *testing.T) {
 	s.requireRight(t, blank(80, 60), noise(40, 30, 1), nil)
 	require.Equal(t, []string{"central.comp", "patch.comp"}, s.files())
 	derivatives, patch := s.dispatches[0], s.dispatches[1]
-	assert.Equal(t, 4, derivatives.target.Layers, "f, fx, fy and fxy")
+	assert.Equal(t, 3, derivatives.target.Layers, "fx, fy and fxy")
 	assert.Equal(t, [2]int32{42, 32}, derivatives.count, "a node for each sample, and a border")
-	assert.Equal(t, []engine.Texture{derivatives.target}, patch.sources, "the patch pass reads the nodes alone")
+	assert.Equal(t, []engine.Texture{derivatives.sources[0], derivatives.target}, patch.sources, "f comes from the source")
 	assert.Equal(t, [2]int32{80, 60}, patch.count)
 }
 
@@ -124,6 +124,7 @@ func TestDispatchesAreShort(t *testing.T) {
 	for _, d := range s.dispatches {
 		require.LessOrEqual(t, int(d.count[0]*d.count[1]), fetches/3, "no pass reads under three texels an output")
 	}
+	assert.Greater(t, s.flushes, 200*150*3/fetches)
 }
 
 func TestARepeatedJobMakesNothingNew(t *testing.T) {

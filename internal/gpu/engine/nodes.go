@@ -10,24 +10,39 @@ import (
 )
 
 // nodeLevels is the error, in levels of the destination, that storing nodes may add. Rounding the output adds a half,
-// and what is left of one level covers the spline's dropped terms and a GPU that rounds loosely.
+// and what is left of one level covers the spline's dropped terms and float32 rounding.
 const nodeLevels = 0.3
+
+// sRGBGain is the most by which encoding premultiplied colour magnifies an error: the curve's slope at black for the
+// colour's, and 1 for alpha's.
+const sRGBGain = 12.92 + 1
 
 // errorBudget returns the error, where white is 1, that storing nodes may add to each of the planes that make a destination.
 func errorBudget(dst pixel.Format, store plan.Steps, planes int) float64 {
-	// Dividing by a small alpha, or encoding a dark colour, magnifies an error.
-	if dst.IsFloat() || store&(plan.Divide|plan.Transfer) != 0 {
+	// Dividing by a small alpha magnifies an error without bound, unless the colour is multiplied again.
+	if dst.IsFloat() || store&(plan.Divide|plan.Multiply) == plan.Divide {
 		return 0
 	}
-	allowed := nodeLevels / maxCode(dst)
+	allowed := nodeLevels / float64(maxCode(dst))
+	if store&plan.Transfer != 0 {
+		allowed /= sRGBGain
+	}
 	if planes > 1 {
 		allowed /= 1 + pixel.BlueFromCb // the largest row of the matrix
 	}
 	return allowed
 }
 
-// maxCode returns the largest code of an integer format.
-func maxCode(f pixel.Format) float64 { return float64(int(1)<<(8*f.SampleSize()) - 1) }
+// maxCode returns the largest code of an integer format, and 0 for floats.
+func maxCode(f pixel.Format) int {
+	if f.IsFloat() {
+		return 0
+	}
+	return 1<<(8*f.SampleSize()) - 1
+}
+
+// floatFormats has the float32 format for each number of channels.
+var floatFormats = [...]pixel.Format{1: pixel.Float1, 2: pixel.Float2, 4: pixel.Float4}
 
 // splineStencil has as many terms as any spline uses.
 var splineStencil = func() (stencil [len(settings{}.Stencil)]float32) {
@@ -37,15 +52,35 @@ var splineStencil = func() (stencil [len(settings{}.Stencil)]float32) {
 	return stencil
 }()
 
-// A nodeEncoding says how a texture holds f, fx, fy and fxy: each is (texel - zero) * span, for a texel from 0 to 1.
+// nodeOptions are what a job asks of its nodes.
+type nodeOptions struct {
+	// allowed is the error that storing them may add.
+	allowed float64
+	// standalone means that they must hold f, because the source may change before they are read.
+	standalone bool
+}
+
+// A nodeEncoding says how a texture holds a node, in texels from 0 to 1. f is as it is, fx and fy are
+// (texel - zero) * span, and fxy is (texel - zero) * span². node.glsl has the layers.
 type nodeEncoding struct {
-	format     pixel.Format
-	span, zero [4]float64
+	layout     Layout
+	storesF    bool
+	span, zero float64
 }
 
 // chooseNodeEncoding returns the narrowest encoding for the nodes of a source whose error is within what is allowed.
-func chooseNodeEncoding(source *stage, axis plan.Axis, allowed float64) nodeEncoding {
-	exact := nodeEncoding{format: pixel.Float4, span: [4]float64{1, 1, 1, 1}}
+func chooseNodeEncoding(source *stage, axis plan.Axis, opts nodeOptions) nodeEncoding {
+	formats, layers, storesF := [...]pixel.Format{pixel.RGBA8, pixel.RGBA16, pixel.Float4}, 3, false
+	switch {
+	case source.channels == 1:
+		layers, storesF = 1, true
+	case opts.standalone || axis.Edge == gpuresize.EdgeExtrapolate: // under which f past the border is no sample
+		layers, storesF = 4, true
+	}
+	if source.channels == 2 {
+		formats = [...]pixel.Format{pixel.RG8, pixel.RG16, pixel.Float2}
+	}
+	exact := nodeEncoding{layout: Layout{formats[2], layers}, storesF: storesF, span: 1}
 	if source.layout.Format.IsFloat() || axis.Edge == gpuresize.EdgeExtrapolate {
 		return exact // the samples are not bounded
 	}
@@ -57,39 +92,22 @@ func chooseNodeEncoding(source *stage, axis plan.Axis, allowed float64) nodeEnco
 			steepest += math.Abs(float64(s))
 		}
 	}
-	for _, format := range [...]pixel.Format{pixel.RGBA8, pixel.RGBA16} {
-		top := maxCode(format)
+	for _, format := range formats[:2] {
+		top := float64(maxCode(format))
 		zero, span := (top+1)/2/top, steepest*top/((top-1)/2)
-		encoding := nodeEncoding{format, [4]float64{1, span, span, 2 * steepest * span}, [4]float64{0, zero, zero, zero}}
 		// The Hermite weights of two slopes sum to at most 1/4 in size.
 		weight := axis.Method.Gain() / 4
-		codes := weight*(encoding.span[1]+encoding.span[2]) + weight*weight*encoding.span[3]
-		if source.loadSteps != 0 || source.layout.Format.SampleSize() > format.SampleSize() {
+		codes := 2*weight*span + weight*weight*span*span
+		if storesF && (source.loadSteps != 0 || source.layout.Format.SampleSize() > format.SampleSize()) {
 			codes++ // f is rounded too
 		}
 		if axis.Method.Kind() == method.Adaptive {
 			spans := correctionSpans
 			codes += spans[0] + weight*(spans[1]+spans[2]) + weight*weight*spans[3]
 		}
-		if codes/2/top <= allowed {
-			return encoding
+		if codes/2/top <= opts.allowed {
+			return nodeEncoding{Layout{format, layers}, storesF, span, zero}
 		}
 	}
 	return exact
-}
-
-// encoder returns the scale and bias that turn a node into a texel: node * scale + bias.
-func (c nodeEncoding) encoder() (scale, bias [4]float32) {
-	for i := range scale {
-		scale[i], bias[i] = float32(1/c.span[i]), float32(c.zero[i])
-	}
-	return scale, bias
-}
-
-// decoder returns the scale and bias that turn a texel into a node with the gain applied: (texel - bias) * scale.
-func (c nodeEncoding) decoder(gain float64) (scale, bias [4]float32) {
-	for i, g := range [...]float64{1, gain, gain, gain * gain} {
-		scale[i], bias[i] = float32(g*c.span[i]), float32(c.zero[i])
-	}
-	return scale, bias
 }

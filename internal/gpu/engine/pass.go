@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"strings"
@@ -42,21 +43,25 @@ var (
 	}
 )
 
+// maxPairedTaps is the longest kernel for which kernelPass keeps the windows of two columns in registers.
+const maxPairedTaps = 6
+
 // maxKernelTaps is the longest kernel whose window and weights kernelPass keeps in registers: 48 for four channels.
 const maxKernelTaps = 8
 
 // A variant is all that decides a program's text. Whatever else differs between jobs is a parameter or a table.
 type variant struct {
-	pass                                                      *pass
-	format                                                    pixel.Format
-	channels, taps                                            int
-	straight, linear, toAlpha, floats, extrapolate, corrected bool
+	pass                                           *pass
+	format                                         pixel.Format
+	channels, taps, columns                        int
+	straight, linear, toAlpha, floats, extrapolate bool
+	storesF, corrected                             bool
 }
 
 var imageFormats = [...]string{
 	pixel.Gray8: "r8", pixel.Gray16: "r16", pixel.Float1: "r32f",
 	pixel.RGBA8: "rgba8", pixel.RGBA16: "rgba16", pixel.Float4: "rgba32f",
-	pixel.RG8: "rg8", pixel.Half4: "rgba16f",
+	pixel.RG8: "rg8", pixel.RG16: "rg16", pixel.Float2: "rg32f", pixel.Half4: "rgba16f",
 }
 
 // source returns the variant's whole text: its file, with the macros after #version and each #include resolved.
@@ -94,14 +99,16 @@ func (v variant) define(text *strings.Builder, rowVectors int) {
 		value int
 	}{
 		{"GROUP", v.pass.group},
+		{"COLUMNS", v.columns},
 		{"CHANNELS", v.channels},
 		{"TAPS", v.taps},
-		{"CLAMPS", bit[!v.format.IsFloat()]},
+		{"MAX_CODE", maxCode(v.format)},
 		{"STRAIGHT", bit[v.straight]},
 		{"FINITE", bit[!v.floats]},
 		{"TO_ALPHA", bit[v.toAlpha]},
 		{"ROW_VECTORS", rowVectors},
 		{"ROW_WEIGHTS", v.rowWeights()},
+		{"STORES_F", bit[v.storesF]},
 		{"CORRECTED", bit[v.corrected]},
 		{"LINEAR", bit[v.linear]},
 		{"EXTRAPOLATE", bit[v.extrapolate]},
@@ -124,10 +131,16 @@ func (v variant) rowWeights() int {
 	return 0
 }
 
-// program compiles a variant when it is first needed.
+// A compilation is the outcome of compiling a variant.
+type compilation struct {
+	program Program
+	err     error
+}
+
+// program compiles a variant when it is first needed. A refusal is kept too, since the same text would be refused again.
 func (e *Engine) program(v variant) (Program, error) {
-	if p, ok := e.programs[v]; ok {
-		return p, nil
+	if c, ok := e.programs[v]; ok {
+		return c.program, c.err
 	}
 	source, err := v.source(e.device.Limits().RowVectors())
 	if err != nil {
@@ -135,8 +148,10 @@ func (e *Engine) program(v variant) (Program, error) {
 	}
 	p, err := e.device.NewProgram(source)
 	if err != nil {
-		return 0, fmt.Errorf("%s: %w", v.pass.file, err)
+		err = fmt.Errorf("%s: %w", v.pass.file, err)
 	}
-	e.programs[v] = p
-	return p, nil
+	if err == nil || errors.Is(err, ErrShaderRefused) {
+		e.programs[v] = compilation{p, err}
+	}
+	return p, err
 }

@@ -5,9 +5,7 @@ package engine_test
 import (
 	"errors"
 	"image"
-	"io/fs"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -17,7 +15,6 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
-	"github.com/gpuresize/gpuresize/shaders"
 )
 
 var errInjected = errors.New("injected failure")
@@ -33,12 +30,15 @@ type spy struct {
 	idle bool
 	// failAt counts down the allocations and checks for errors. The one that takes it to 0 fails.
 	failAt int
+	// rewrite, unless it is nil, changes each shader before the driver sees it.
+	rewrite func(string) string
 
-	dispatches []dispatch
-	uploaded   int // texels
-	programs   map[engine.Program]string
-	buffers    map[engine.Buffer]int
-	textures   map[uint32]int
+	dispatches         []dispatch
+	uploaded           int // texels
+	downloads, flushes int
+	programs           map[engine.Program]bool
+	buffers            map[engine.Buffer]int
+	textures           map[uint32]int
 	// The most that was asked for.
 	bytes, peakBytes, peakSide, peakBuffer, peakGroups int
 }
@@ -52,7 +52,7 @@ type dispatch struct {
 
 // newSpy returns a spy without an engine, and checks at the end of the test that nothing is left on the device.
 func newSpy(t *testing.T) *spy {
-	s := &spy{programs: map[engine.Program]string{}, buffers: map[engine.Buffer]int{}, textures: map[uint32]int{}}
+	s := &spy{programs: map[engine.Program]bool{}, buffers: map[engine.Buffer]int{}, textures: map[uint32]int{}}
 	var err error
 	s.thread, err = glcontext.Start(true, func(d engine.Device) error {
 		s.Device, s.limits = d, d.Limits()
@@ -77,7 +77,7 @@ func (s *spy) start(config engine.Config) (err error) {
 }
 
 func (s *spy) resize(dst, src image.Image, opts *gpuresize.Options) (err error) {
-	s.dispatches, s.uploaded = nil, 0
+	s.dispatches, s.uploaded, s.downloads, s.flushes = nil, 0, 0, 0
 	call := new(plan.Call)
 	if err = call.Prepare(dst, src, opts); err == nil {
 		s.thread.Do(func() { err = s.engine.Run(call) })
@@ -112,19 +112,15 @@ func (s *spy) Err() error {
 	return s.Device.Err()
 }
 
-// NewProgram knows a shader by the comment that opens its file.
 func (s *spy) NewProgram(source string) (engine.Program, error) {
-	p, err := s.Device.NewProgram(source)
-	if err != nil {
-		return 0, err
+	if s.rewrite != nil {
+		source = s.rewrite(source)
 	}
-	opening, _, _ := strings.Cut(source, "#version")
-	return p, fs.WalkDir(shaders.FS(), ".", func(name string, _ fs.DirEntry, err error) error {
-		if text, _ := fs.ReadFile(shaders.FS(), name); strings.HasPrefix(string(text), opening) {
-			s.programs[p] = name
-		}
-		return err
-	})
+	p, err := s.Device.NewProgram(source)
+	if err == nil {
+		s.programs[p] = true
+	}
+	return p, err
 }
 
 func (s *spy) DeleteProgram(p engine.Program) {
@@ -169,8 +165,18 @@ func (s *spy) Upload(t engine.Texture, r image.Rectangle, pix []byte, stride int
 	s.Device.Upload(t, r, pix, stride)
 }
 
+func (s *spy) Download(t engine.Texture, r image.Rectangle, pix []byte, stride int) {
+	s.downloads++
+	s.Device.Download(t, r, pix, stride)
+}
+
+func (s *spy) Flush() {
+	s.flushes++
+	s.Device.Flush()
+}
+
 func (s *spy) Dispatch(d *engine.Dispatch) {
-	s.dispatches = append(s.dispatches, dispatch{s.programs[d.Program], slices.Clone(d.Sources), d.Target, d.Parameters.Count})
+	s.dispatches = append(s.dispatches, dispatch{d.Shader, slices.Clone(d.Sources), d.Target, d.Parameters.Count})
 	s.peakGroups = max(s.peakGroups, d.Groups.X, d.Groups.Y)
 	if !s.idle {
 		s.Device.Dispatch(d)

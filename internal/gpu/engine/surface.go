@@ -35,7 +35,7 @@ func (e *Engine) Derive(s *Surface, job *TextureJob) error {
 		g.Y.SplineTerms = g.X.SplineTerms
 	}
 	source := e.source(job, job.Src.Size)
-	encoding := chooseNodeEncoding(source, g.X, allowed)
+	encoding := chooseNodeEncoding(source, g.X, nodeOptions{allowed, true})
 	s.encoding, s.derived, s.allowed, s.geometry = encoding, true, allowed, g
 	last := e.differentiate(source, g, encoding)
 	if s.nodes.Layout != last.layout || s.nodes.ID == 0 {
@@ -74,21 +74,21 @@ func (e *Engine) Free(s *Surface) {
 
 // Draw is RunTexture, from the surface's nodes where it has some and no axis shrinks.
 func (e *Engine) Draw(s *Surface, job *TextureJob) error {
-	g := job.Geometry
-	if s.nodes.ID != 0 && (job.errorBudget() < s.allowed || g.X.SplineTerms > s.geometry.X.SplineTerms) {
+	g, opts := job.Geometry, nodeOptions{job.errorBudget(), true}
+	if s.nodes.ID != 0 && (opts.allowed < s.allowed || g.X.SplineTerms > s.geometry.X.SplineTerms) {
 		if err := e.Derive(s, job); err != nil {
 			return err
 		}
 	}
 	if s.nodes.ID == 0 || g.X.Shrinks() || g.Y.Shrinks() || !g.Interpolates() {
-		return e.RunTexture(job)
+		return e.runTexture(job, opts)
 	}
-	if err := e.compileAhead(job); err != nil {
+	if err := e.compileAhead(job, opts); err != nil {
 		return err
 	}
 	defer e.releaseStages()
-	// The chain is RunTexture's, and so are its programs, but a resident stage is not rendered.
+	// The chain is runTexture's, and so are its programs, but a resident stage is not rendered.
 	nodes := e.differentiate(e.source(job, job.Src.Size), s.geometry, s.encoding)
-	nodes.resident = s.nodes
+	nodes.reside(s.nodes)
 	return e.renderAll(job.finish(e.evaluate(nodes, g, s.encoding)), job.Dst)
 }

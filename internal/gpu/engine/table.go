@@ -27,6 +27,9 @@ type table struct {
 	wraps bool
 	// overlaps means that each entry starts within the samples of the one before.
 	overlaps bool
+	// paired means that each entry starts at the same sample as the one before, or at the next, and that the axis does
+	// not shrink. One invocation can then write two outputs from shared fetches.
+	paired bool
 	// total, where it is not nil, adds up this table's outputs, which are pieces of longer sums.
 	total *table
 }
@@ -71,8 +74,18 @@ func (e *Engine) table(kind tableKind, axis plan.Axis) *table {
 	case foldTable:
 		t = newFolds(key)
 	}
+	t.paired = kind != foldTable && axis.Step() <= 1 && risesByOneAtMost(t.first)
 	e.tables.put(key, t, t.hostBytes())
 	return t
+}
+
+func risesByOneAtMost(values []int32) bool {
+	for i, v := range values[1:] {
+		if v != values[i] && v != values[i]+1 {
+			return false
+		}
+	}
+	return true
 }
 
 // newSums returns a table of weighted sums, split into pieces of at most limit taps where they are longer.
@@ -205,21 +218,23 @@ func (e *Engine) buffer(t *table, from, to, taps int) (Buffer, error) {
 }
 
 // rowVectors returns the room in Parameters.Rows for the entries of so many outputs.
-func (t *table) rowVectors(outputs, taps int) int { return (outputs + t.halo) * (1 + ceilDiv(taps, 4)) }
+func (t *table) rowVectors(outputs, taps int) int {
+	return ceilDiv(outputs+t.halo, 2) * (1 + 2*ceilDiv(taps, 4))
+}
 
 // fillRows is buffer for a table that goes in Parameters.Rows.
 func (t *table) fillRows(rows [][4]int32, from, to, taps int) {
 	clear(rows)
 	firsts := t.first[from : to+t.halo]
-	runEnd := len(firsts)
+	runEnd, vectors := len(firsts), ceilDiv(taps, 4)
 	for i, first := range slices.Backward(firsts) {
 		if first != firsts[runEnd-1] {
 			runEnd = i + 1
 		}
-		entry := rows[i*(1+ceilDiv(taps, 4)):]
-		entry[0] = [4]int32{first, int32(runEnd)}
+		pair, second := rows[i/2*(1+2*vectors):], i%2
+		pair[0][2*second], pair[0][2*second+1] = first, int32(runEnd)
 		for k, w := range t.weights[(from+i)*t.taps:][:t.taps] {
-			entry[1+k/4][k%4] = int32(math.Float32bits(w))
+			pair[1+second*vectors+k/4][k%4] = int32(math.Float32bits(w))
 		}
 	}
 }

@@ -19,26 +19,27 @@ type TextureJob struct {
 
 // RunTexture starts the job's passes, and does not wait for them.
 func (e *Engine) RunTexture(job *TextureJob) error {
+	return e.runTexture(job, nodeOptions{allowed: job.errorBudget()})
+}
+
+func (e *Engine) runTexture(job *TextureJob, opts nodeOptions) error {
 	if job.Cropped {
-		if err := e.compileAhead(job); err != nil {
+		if err := e.compileAhead(job, opts); err != nil {
 			return err
 		}
 	}
 	defer e.releaseStages()
-	return e.renderAll(e.textureChain(job, job.Geometry), job.Dst)
+	return e.renderAll(e.textureChain(job, job.Geometry, opts), job.Dst)
 }
 
-func (e *Engine) textureChain(job *TextureJob, g plan.Geometry) *stage {
-	return job.finish(e.resize(e.source(job, image.Pt(g.X.Size, g.Y.Size)), g, job.errorBudget()))
+func (e *Engine) textureChain(job *TextureJob, g plan.Geometry, opts nodeOptions) *stage {
+	return job.finish(e.resize(e.source(job, image.Pt(g.X.Size, g.Y.Size)), g, opts))
 }
 
 func (e *Engine) source(job *TextureJob, size image.Point) *stage {
 	s := e.newStage()
-	s.resident, s.layout, s.size, s.loadSteps = job.Src, job.Src.Layout, size, job.Load
-	// Shaders have no variant for two channels, which the hardware pads to four.
-	if s.channels = 4; job.Src.Format.Channels() == 1 {
-		s.channels = 1
-	}
+	s.layout, s.channels, s.size, s.loadSteps = job.Src.Layout, job.Src.Format.Channels(), size, job.Load
+	s.reside(job.Src)
 	return s
 }
 
@@ -54,6 +55,7 @@ type jobKind struct {
 	dst, src    pixel.Format
 	axis        plan.Axis // with no line
 	load, store plan.Steps
+	nodes       nodeOptions
 }
 
 // axisSizes are lengths of an axis, before and after, which in pairs need every program that any sizes do: an axis that
@@ -61,8 +63,8 @@ type jobKind struct {
 var axisSizes = [...][2]int{{2, 3}, {4, 5}, {6, 7}, {8, 9}, {64, 65}, {64, 64}, {2, 1}, {4, 1}, {6, 1}, {8, 1}, {64, 1}, {1024, 1}}
 
 // compileAhead makes the programs that the job would need with any other crop, so that no zoom stalls on a compiler.
-func (e *Engine) compileAhead(job *TextureJob) error {
-	kind := jobKind{job.Dst.Format, job.Src.Format, job.Geometry.X, job.Load, job.Store}
+func (e *Engine) compileAhead(job *TextureJob, opts nodeOptions) error {
+	kind := jobKind{job.Dst.Format, job.Src.Format, job.Geometry.X, job.Load, job.Store, opts}
 	kind.axis.Line = plan.Line{}
 	if _, done := e.compiled.get(kind); done {
 		return nil
@@ -78,7 +80,7 @@ func (e *Engine) compileAhead(job *TextureJob) error {
 	}
 	for _, x := range axes {
 		for _, y := range axes {
-			if err := e.compileChain(job, plan.Geometry{X: x, Y: y}); err != nil {
+			if err := e.compileChain(job, plan.Geometry{X: x, Y: y}, opts); err != nil {
 				return err
 			}
 		}
@@ -87,9 +89,9 @@ func (e *Engine) compileAhead(job *TextureJob) error {
 	return nil
 }
 
-func (e *Engine) compileChain(job *TextureJob, g plan.Geometry) error {
+func (e *Engine) compileChain(job *TextureJob, g plan.Geometry, opts nodeOptions) error {
 	defer e.releaseStages()
-	e.textureChain(job, g)
+	e.textureChain(job, g, opts)
 	for _, s := range e.stages[:e.used] {
 		if s.pass != nil {
 			if _, err := e.program(s.variant()); err != nil {

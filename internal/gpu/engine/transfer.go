@@ -8,7 +8,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// stagingBytes is the size of a band of rows that must be converted on its way to or from the device.
+// stagingBytes is the size of a band of rows that is converted, or copied to a pixel buffer, on its way to or
+// from the device.
 const stagingBytes = 4 << 20
 
 // inPlace reports whether the device can address the plane's own memory.
@@ -18,10 +19,14 @@ func inPlace(p *pixel.Plane) bool {
 		p.Stride%p.Format.Size() == 0 && p.Stride >= p.Width*p.Format.Size() && p.Stride < 1<<30
 }
 
+// bandRows returns how many rows of r, from row y on, make one band.
+func bandRows(format pixel.Format, r image.Rectangle, y int) int {
+	return min(max(stagingBytes/(r.Dx()*format.Size()), 1), r.Max.Y-y)
+}
+
 // band returns staging memory for as many rows of r as fit in it, from row y on.
 func (e *Engine) band(format pixel.Format, r image.Rectangle, y int) (pix []byte, stride, rows int) {
-	stride = r.Dx() * format.Size()
-	rows = min(max(stagingBytes/stride, 1), r.Max.Y-y)
+	stride, rows = r.Dx()*format.Size(), bandRows(format, r, y)
 	floats := ceilDiv(rows*stride, 4)
 	e.staging = slices.Grow(e.staging[:0], floats)[:floats]
 	return pixel.Bytes(e.staging)[:rows*stride], stride, rows
@@ -33,17 +38,19 @@ func (e *Engine) upload(p *pixel.Plane, r image.Rectangle, t Texture, at image.P
 		e.transfer(Up, p, r, t, at)
 		return
 	}
-	if inPlace(p) {
-		e.device.Upload(t, r.Add(at.Sub(r.Min)), p.Pix[r.Min.Y*p.Stride+r.Min.X*p.Format.Size():], p.Stride)
-		return
-	}
 	for y := r.Min.Y; y < r.Max.Y; {
-		pix, stride, rows := e.band(p.Format, r, y)
-		for i := range rows {
-			row := pix[i*stride:][:stride]
-			swapBytes(p.Format, row, p.Read(row, r.Min.X, y+i, r.Dx()))
+		rows := bandRows(p.Format, r, y)
+		band := image.Rect(0, 0, r.Dx(), rows).Add(at).Add(image.Pt(0, y-r.Min.Y))
+		if inPlace(p) {
+			e.device.Upload(t, band, p.Pix[y*p.Stride+r.Min.X*p.Format.Size():], p.Stride)
+		} else {
+			pix, stride, _ := e.band(p.Format, r, y)
+			for i := range rows {
+				row := pix[i*stride:][:stride]
+				swapBytes(p.Format, row, p.Read(row, r.Min.X, y+i, r.Dx()))
+			}
+			e.device.Upload(t, band, pix, stride)
 		}
-		e.device.Upload(t, image.Rect(0, 0, r.Dx(), rows).Add(at).Add(image.Pt(0, y-r.Min.Y)), pix, stride)
 		y += rows
 	}
 }

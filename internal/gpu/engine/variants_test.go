@@ -24,34 +24,13 @@ import (
 )
 
 // allVariants returns each pass with every combination of the macros that it takes.
-func allVariants() []variant {
-	shapes := []variant{
-		{pass: horizontalPass}, {pass: verticalPass}, {pass: patchPass}, {pass: patchPass, corrected: true}, {pass: ycbcrPass},
-	}
-	for taps := 2; taps <= maxKernelTaps; taps += 2 {
-		shapes = append(shapes, variant{pass: kernelPass, taps: taps})
-	}
-	for kind, p := range estimators {
-		windows := []int{3}
-		switch kind {
-		case method.Spline:
-			windows = []int{13, 25}
-		case method.Adaptive:
-			windows = []int{7}
-		default:
-		}
-		for _, taps := range windows {
-			shapes = append(shapes, variant{pass: p, taps: taps}, variant{pass: p, taps: taps, extrapolate: true})
-		}
-	}
-	var all []variant
-	for _, v := range shapes {
+func allVariants() (all []variant) {
+	for _, v := range passShapes() {
 		writesNodes := slices.Contains(slices.Collect(maps.Values(estimators)), v.pass)
 		for format := range imageFormats {
 			v.format = pixel.Format(format)
-			for _, v.channels = range []int{1, 4} {
-				if writesNodes && !slices.Contains([]pixel.Format{pixel.RGBA8, pixel.RGBA16, pixel.Float4}, v.format) ||
-					!writesNodes && (v.channels == 1) != (v.format.Channels() == 1) || v.pass == ycbcrPass && v.channels == 1 {
+			for _, v.channels = range []int{1, 2, 4} {
+				if !canWrite(v, writesNodes) {
 					continue
 				}
 				all = append(all, shadings(v)...)
@@ -63,6 +42,47 @@ func allVariants() []variant {
 		}
 	}
 	return all
+}
+
+// passShapes returns each pass with the macros that do not depend on the pixel type.
+func passShapes() []variant {
+	shapes := []variant{{pass: horizontalPass, columns: 1}, {pass: verticalPass, columns: 1}, {pass: ycbcrPass, columns: 1}}
+	for _, columns := range []int{1, 2} {
+		for taps := 2; taps <= []int{1: maxKernelTaps, 2: maxPairedTaps}[columns]; taps += 2 {
+			shapes = append(shapes, variant{pass: kernelPass, taps: taps, columns: columns})
+		}
+		for _, storesF := range []bool{false, true} {
+			v := variant{pass: patchPass, columns: columns, storesF: storesF}
+			shapes = append(shapes, v)
+			v.corrected = true
+			shapes = append(shapes, v)
+		}
+	}
+	for kind, p := range estimators {
+		windows, ok := map[method.Kind][]int{method.Spline: {13, 25}, method.Adaptive: {7}}[kind]
+		if !ok {
+			windows = []int{3}
+		}
+		for _, taps := range windows {
+			shapes = append(shapes, variant{pass: p, taps: taps, columns: 1}, variant{pass: p, taps: taps, columns: 1, storesF: true},
+				variant{pass: p, taps: taps, columns: 1, storesF: true, extrapolate: true})
+		}
+	}
+	return shapes
+}
+
+// canWrite reports whether a pass ever has that format with so many channels.
+func canWrite(v variant, writesNodes bool) bool {
+	switch {
+	case v.channels == 1 && !v.storesF && (writesNodes || v.pass == patchPass),
+		v.channels == 2 && (v.corrected || v.pass == adaptivePass),
+		v.channels != 4 && v.pass == ycbcrPass,
+		writesNodes && (v.format == pixel.Half4 || v.extrapolate && !v.format.IsFloat()):
+		return false
+	case writesNodes && v.channels == 1:
+		return v.format.Channels() == 4
+	}
+	return v.format.Channels() == v.channels
 }
 
 // shadings returns v with every way to load and store.
@@ -88,8 +108,7 @@ func TestEveryVariantPassesTheReferenceCompiler(t *testing.T) {
 	for _, v := range allVariants() {
 		source, err := v.source(minRowVectors)
 		require.NoError(t, err)
-		name := fmt.Sprintf("%s-channels%d-taps%d-straight_%t-linear_%t-floats_%t-toAlpha_%t-corrected_%t-extrapolate_%t-%s",
-			imageFormats[v.format], v.channels, v.taps, v.straight, v.linear, v.floats, v.toAlpha, v.corrected, v.extrapolate, v.pass.file)
+		name := fmt.Sprintf("%d-%s-%s", len(names), imageFormats[v.format], v.pass.file)
 		require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(source), 0o600))
 		names = append(names, name)
 	}

@@ -3,6 +3,7 @@
 package opengl
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"unsafe"
@@ -19,6 +20,11 @@ type Device struct {
 	limits      engine.Limits
 	parameters  uint32 // the uniform buffer
 	framebuffer uint32 // for reading textures back
+	staging     uint32 // the pixel buffer of the upload in progress
+	// failure is for Err to return, where the driver may have raised no error.
+	failure error
+	// saved is told of each texture unit that is used, in an application's context. It is nil in our own.
+	saved *passState
 	// block is an allocation of its own, since cgo refuses memory that also holds Go pointers.
 	block *engine.Parameters
 }
@@ -65,6 +71,8 @@ func (d *Device) Renderer() string { return d.renderer }
 // Limits returns what the driver allows.
 func (d *Device) Limits() engine.Limits { return d.limits }
 
+var errBufferLost = errors.New("the driver lost the contents of a pixel buffer")
+
 var errorNames = map[uint32]string{
 	gl.INVALID_ENUM:                  "GL_INVALID_ENUM",
 	gl.INVALID_VALUE:                 "GL_INVALID_VALUE",
@@ -76,9 +84,9 @@ var errorNames = map[uint32]string{
 
 // Err returns the first of the context's errors, and clears them all.
 func (d *Device) Err() error {
-	code := gl.GetError()
-	if code == gl.NO_ERROR {
-		return nil
+	code, failure := gl.GetError(), d.failure
+	if d.failure = nil; code == gl.NO_ERROR {
+		return failure
 	}
 	// A driver has at most a flag for each kind of error, but a lost context may never stop reporting.
 	for range errorNames {

@@ -38,6 +38,7 @@ func OpenEmbedded(start func(engine.Device) error) (*Embedded, error) {
 	}
 	d := &Embedded{Device: device}
 	gl.GenSamplers(1, &d.sampler)
+	d.saved, d.state.ownSampler = &d.state, d.sampler
 	gl.SamplerParameteri(d.sampler, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
 	gl.SamplerParameteri(d.sampler, gl.TEXTURE_MAG_FILTER, gl.NEAREST)
 	for i, serial := 0, embeddedCount.Add(1); i < len(d.contextID); i++ {
@@ -74,15 +75,13 @@ func (d *Embedded) Enter() error {
 	if gl.GetString(gl.VERSION) == nil {
 		return errors.New("no OpenGL context is current on this thread, or it was lost; call from the context's locked thread")
 	}
-	if d.seenID = [4]float32{}; gl.IsSampler(d.sampler) {
-		gl.GetSamplerParameterfv(d.sampler, gl.TEXTURE_BORDER_COLOR, &d.seenID[0])
-	}
+	d.seenID = [4]float32{}
+	gl.GetSamplerParameterfv(d.sampler, gl.TEXTURE_BORDER_COLOR, &d.seenID[0])
+	_ = d.Err() // in another context, that query may have failed
 	if d.seenID != d.contextID {
 		return errors.New("the current OpenGL context is not the one that the resizer was made in")
 	}
-	_ = d.Err()
 	d.state.save()
-	gl.BindSampler(0, d.sampler)
 	// The source may have been written by a shader's image stores, and the destination too.
 	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
 	return nil
@@ -91,7 +90,7 @@ func (d *Embedded) Enter() error {
 // Leave restores the textures' parameters and the context's state.
 func (d *Embedded) Leave() {
 	for i := range d.savedParameters {
-		d.savedParameters[i].restore()
+		d.savedParameters[i].restore(d.Device)
 	}
 	d.state.restore()
 }
@@ -111,10 +110,13 @@ func (d *Embedded) prepareTexture(b *savedParameters, t engine.Texture, written 
 	if !gl.IsTexture(t.ID) {
 		return fmt.Errorf("%d is not the name of a texture in this context", t.ID)
 	}
-	if bind(0, t); d.Err() != nil {
-		return fmt.Errorf("texture %d is not a GL_TEXTURE_2D", t.ID)
-	}
+	// If t cannot be bound, the unit is left with no texture, whose size is wrong. So that needs no query of its own.
+	d.bind(0, engine.Texture{})
+	d.bind(0, t)
 	if width, height := d.levelParameter(gl.TEXTURE_WIDTH), d.levelParameter(gl.TEXTURE_HEIGHT); width != t.Size.X || height != t.Size.Y {
+		if d.Err() != nil {
+			return fmt.Errorf("texture %d is not a GL_TEXTURE_2D", t.ID)
+		}
 		return fmt.Errorf("texture %d is %dx%d, not %dx%d", t.ID, width, height, t.Size.X, t.Size.Y)
 	}
 	got, want := uint32(d.levelParameter(gl.TEXTURE_INTERNAL_FORMAT)), formats[t.Format]
@@ -126,7 +128,11 @@ func (d *Embedded) prepareTexture(b *savedParameters, t engine.Texture, written 
 	case !unsized && got != want.internal:
 		return fmt.Errorf("texture %d is %s, not %s", t.ID, formatName(got), formatName(want.internal))
 	}
-	b.override(t, written)
+	if written {
+		b.override(t, targetParameters)
+	} else {
+		b.override(t, sourceParameters)
+	}
 	return nil
 }
 

@@ -30,7 +30,7 @@ func (d *Device) NewProgram(source string) (engine.Program, error) {
 	if err := d.Err(); err != nil {
 		return 0, fmt.Errorf("compiling: %w", err)
 	}
-	return 0, fmt.Errorf("the driver refused the shader: %s", strings.TrimSpace(string(log[:length])))
+	return 0, fmt.Errorf("%w: %s", engine.ErrShaderRefused, strings.TrimSpace(string(log[:length])))
 }
 
 // DeleteProgram frees the program.
@@ -45,13 +45,13 @@ const afterStores = gl.TEXTURE_FETCH_BARRIER_BIT | gl.FRAMEBUFFER_BARRIER_BIT |
 func (d *Device) Dispatch(job *engine.Dispatch) {
 	gl.UseProgram(uint32(job.Program))
 	for unit, t := range job.Sources {
-		bind(uint32(unit), t)
+		if t.ID != 0 {
+			d.bind(uint32(unit), t)
+		}
 	}
 	gl.BindImageTexture(0, job.Target.ID, 0, job.Target.Layers > 0, 0, gl.WRITE_ONLY, formats[job.Target.Format].internal)
-	for binding, b := range job.Tables {
-		// A pass with one table never reads the other, but a driver may want every declared block backed.
-		gl.BindBufferBase(gl.SHADER_STORAGE_BUFFER, uint32(binding), cmp.Or(uint32(b), d.parameters))
-	}
+	// A pass without a table never reads one, but a driver may want every declared block backed.
+	gl.BindBufferBase(gl.SHADER_STORAGE_BUFFER, 0, cmp.Or(uint32(job.Table), d.parameters))
 	// New storage each time spares the driver a wait for the dispatch that still reads the old.
 	gl.BindBufferBase(gl.UNIFORM_BUFFER, 0, d.parameters)
 	size, used := engine.BlockBytes(d.limits.RowVectors()), engine.BlockBytes(job.RowVectors)
@@ -60,6 +60,7 @@ func (d *Device) Dispatch(job *engine.Dispatch) {
 	gl.BufferSubData(gl.UNIFORM_BUFFER, 0, used, unsafe.Pointer(d.block))
 	gl.DispatchCompute(uint32(job.Groups.X), uint32(job.Groups.Y), 1)
 	gl.MemoryBarrier(afterStores)
-	// A watchdog times a submission, so short dispatches help only if the driver does not batch them.
-	gl.Flush()
 }
+
+// Flush submits the commands so far.
+func (d *Device) Flush() { gl.Flush() }

@@ -4,16 +4,22 @@ package opengl
 
 import "github.com/go-gl/gl/all-core/gl"
 
-// passState is what a dispatch from one source changes in the context.
+// textureUnits is how many units, from 0, a pass may read.
+const textureUnits = 3
+
+// passState is what dispatches change in the context. Under a threaded driver each query waits for the driver's
+// thread, so it asks only for what a call really changes, and for no detail of a binding that is empty.
 type passState struct {
+	// ownSampler goes on each unit that is used.
+	ownSampler uint32
+
 	program, activeUnit int32
 	// programDeleted says that the application has deleted its program, which lasts only until another takes its place.
-	programDeleted          int32
-	plain, layered, sampler int32 // of texture unit 0
+	programDeleted int32
+	units          [textureUnits]unitState
 	// image is image unit 0.
-	image   struct{ name, level, layered, layer, access, format int32 }
-	uniform blockBindings
-	storage blockBindings
+	image            imageBinding
+	uniform, storage blockBinding
 }
 
 func (s *passState) save() {
@@ -22,18 +28,9 @@ func (s *passState) save() {
 		gl.GetProgramiv(uint32(s.program), gl.DELETE_STATUS, &s.programDeleted)
 	}
 	gl.GetIntegerv(gl.ACTIVE_TEXTURE, &s.activeUnit)
-	gl.ActiveTexture(gl.TEXTURE0)
-	gl.GetIntegerv(gl.TEXTURE_BINDING_2D, &s.plain)
-	gl.GetIntegerv(gl.TEXTURE_BINDING_2D_ARRAY, &s.layered)
-	gl.GetIntegerv(gl.SAMPLER_BINDING, &s.sampler)
-	gl.GetIntegeri_v(gl.IMAGE_BINDING_NAME, 0, &s.image.name)
-	gl.GetIntegeri_v(gl.IMAGE_BINDING_LEVEL, 0, &s.image.level)
-	gl.GetIntegeri_v(gl.IMAGE_BINDING_LAYERED, 0, &s.image.layered)
-	gl.GetIntegeri_v(gl.IMAGE_BINDING_LAYER, 0, &s.image.layer)
-	gl.GetIntegeri_v(gl.IMAGE_BINDING_ACCESS, 0, &s.image.access)
-	gl.GetIntegeri_v(gl.IMAGE_BINDING_FORMAT, 0, &s.image.format)
-	s.uniform.save(&uniformBlocks)
-	s.storage.save(&storageBlocks)
+	s.image.save()
+	s.uniform.save(&uniformBlock)
+	s.storage.save(&storageBlock)
 }
 
 func (s *passState) restore() {
@@ -47,53 +44,105 @@ func (s *passState) restore() {
 		}
 	}
 	gl.UseProgram(uint32(s.program))
-	gl.ActiveTexture(gl.TEXTURE0)
-	gl.BindTexture(gl.TEXTURE_2D, uint32(s.plain))
-	gl.BindTexture(gl.TEXTURE_2D_ARRAY, uint32(s.layered))
-	gl.BindSampler(0, uint32(s.sampler))
+	for unit := range s.units {
+		s.units[unit].restore(uint32(unit))
+	}
 	gl.ActiveTexture(uint32(s.activeUnit))
-	m := &s.image
-	gl.BindImageTexture(0, uint32(m.name), m.level, m.layered != 0, m.layer, uint32(m.access), uint32(m.format))
-	s.uniform.restore(&uniformBlocks)
-	s.storage.restore(&storageBlocks)
+	s.image.restore()
+	s.uniform.restore(&uniformBlock)
+	s.storage.restore(&storageBlock)
 }
 
-// A blockKind names a kind of indexed buffer binding, and how many of them the shaders use.
-type blockKind struct{ target, binding, start, size, count uint32 }
+// textureTargets lists the binding points for a plain texture and for an array, with the query for each.
+var textureTargets = [...]struct{ target, query uint32 }{
+	{gl.TEXTURE_2D, gl.TEXTURE_BINDING_2D}, {gl.TEXTURE_2D_ARRAY, gl.TEXTURE_BINDING_2D_ARRAY},
+}
+
+// unitState is the part of a texture unit that has been changed.
+type unitState struct {
+	sampler  int32
+	textures [len(textureTargets)]int32
+	saved    [len(textureTargets)]bool
+}
+
+func (u *unitState) used() bool { return u.saved != [len(textureTargets)]bool{} }
+
+// useUnit saves one of the textureTargets of the active unit, before it is first changed.
+func (s *passState) useUnit(unit uint32, kind int) {
+	u := &s.units[unit]
+	if !u.used() {
+		gl.GetIntegerv(gl.SAMPLER_BINDING, &u.sampler)
+		gl.BindSampler(unit, s.ownSampler)
+	}
+	if !u.saved[kind] {
+		gl.GetIntegerv(textureTargets[kind].query, &u.textures[kind])
+		u.saved[kind] = true
+	}
+}
+
+func (u *unitState) restore(unit uint32) {
+	if !u.used() {
+		return
+	}
+	gl.ActiveTexture(gl.TEXTURE0 + unit)
+	gl.BindSampler(unit, uint32(u.sampler))
+	for kind, saved := range u.saved {
+		if saved {
+			gl.BindTexture(textureTargets[kind].target, uint32(u.textures[kind]))
+		}
+	}
+	*u = unitState{}
+}
+
+type imageBinding struct{ name, level, layered, layer, access, format int32 }
+
+func (m *imageBinding) save() {
+	*m = imageBinding{access: gl.READ_ONLY, format: gl.R8} // as in a new context
+	if gl.GetIntegeri_v(gl.IMAGE_BINDING_NAME, 0, &m.name); m.name != 0 {
+		gl.GetIntegeri_v(gl.IMAGE_BINDING_LEVEL, 0, &m.level)
+		gl.GetIntegeri_v(gl.IMAGE_BINDING_LAYERED, 0, &m.layered)
+		gl.GetIntegeri_v(gl.IMAGE_BINDING_LAYER, 0, &m.layer)
+		gl.GetIntegeri_v(gl.IMAGE_BINDING_ACCESS, 0, &m.access)
+		gl.GetIntegeri_v(gl.IMAGE_BINDING_FORMAT, 0, &m.format)
+	}
+}
+
+func (m *imageBinding) restore() {
+	gl.BindImageTexture(0, uint32(m.name), m.level, m.layered != 0, m.layer, uint32(m.access), uint32(m.format))
+}
+
+// A blockKind names a kind of indexed buffer binding, of which the shaders use index 0.
+type blockKind struct{ target, binding, start, size uint32 }
 
 var (
-	uniformBlocks = blockKind{gl.UNIFORM_BUFFER, gl.UNIFORM_BUFFER_BINDING, gl.UNIFORM_BUFFER_START, gl.UNIFORM_BUFFER_SIZE, 1}
-	storageBlocks = blockKind{
-		gl.SHADER_STORAGE_BUFFER, gl.SHADER_STORAGE_BUFFER_BINDING,
-		gl.SHADER_STORAGE_BUFFER_START, gl.SHADER_STORAGE_BUFFER_SIZE, 2,
+	uniformBlock = blockKind{gl.UNIFORM_BUFFER, gl.UNIFORM_BUFFER_BINDING, gl.UNIFORM_BUFFER_START, gl.UNIFORM_BUFFER_SIZE}
+	storageBlock = blockKind{
+		gl.SHADER_STORAGE_BUFFER, gl.SHADER_STORAGE_BUFFER_BINDING, gl.SHADER_STORAGE_BUFFER_START, gl.SHADER_STORAGE_BUFFER_SIZE,
 	}
 )
 
-type blockBindings struct {
-	general int32
-	indexed [2]struct {
-		buffer      int32
-		start, size int64
-	}
+type blockBinding struct {
+	general, indexed int32
+	// size is 0 for a buffer that was bound whole.
+	start, size int64
 }
 
-func (b *blockBindings) save(kind *blockKind) {
+func (b *blockBinding) save(kind *blockKind) {
 	gl.GetIntegerv(kind.binding, &b.general)
-	for i := range kind.count {
-		gl.GetIntegeri_v(kind.binding, i, &b.indexed[i].buffer)
-		gl.GetInteger64i_v(kind.start, i, &b.indexed[i].start)
-		gl.GetInteger64i_v(kind.size, i, &b.indexed[i].size)
+	gl.GetIntegeri_v(kind.binding, 0, &b.indexed)
+	if b.size = 0; b.indexed != 0 {
+		gl.GetInteger64i_v(kind.size, 0, &b.size)
+	}
+	if b.size > 0 {
+		gl.GetInteger64i_v(kind.start, 0, &b.start)
 	}
 }
 
-func (b *blockBindings) restore(kind *blockKind) {
-	for i := range kind.count {
-		// A buffer that was bound whole has no size.
-		if at := &b.indexed[i]; at.buffer == 0 || at.size <= 0 {
-			gl.BindBufferBase(kind.target, i, uint32(at.buffer))
-		} else {
-			gl.BindBufferRange(kind.target, i, uint32(at.buffer), int(at.start), int(at.size))
-		}
+func (b *blockBinding) restore(kind *blockKind) {
+	if b.size > 0 {
+		gl.BindBufferRange(kind.target, 0, uint32(b.indexed), int(b.start), int(b.size))
+	} else {
+		gl.BindBufferBase(kind.target, 0, uint32(b.indexed))
 	}
 	gl.BindBuffer(kind.target, uint32(b.general))
 }

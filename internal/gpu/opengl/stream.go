@@ -66,7 +66,7 @@ func (d *Dedicated) Unmap(b engine.PixelBuffer) error {
 	if err := d.Err(); err != nil || intact {
 		return err
 	}
-	return errors.New("the driver lost the contents of a pixel buffer")
+	return errBufferLost
 }
 
 // Transfer starts a copy between a rectangle of t and the buffer, and does not wait for it.
@@ -79,13 +79,15 @@ func (d *Dedicated) Transfer(t engine.Texture, r image.Rectangle, b engine.Pixel
 	gl.PixelStorei(binding.skipPixels, int32(at.X))
 	gl.PixelStorei(binding.skipRows, int32(at.Y))
 	if b.Direction == engine.Up {
-		gl.TexSubImage2D(bind(0, t), 0, x, y, w, h, f.channels, f.sample, nil)
+		gl.TexSubImage2D(d.bind(0, t), 0, x, y, w, h, f.channels, f.sample, nil)
 	} else {
 		gl.BindFramebuffer(gl.READ_FRAMEBUFFER, d.framebuffer)
 		gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, t.ID, 0)
 		gl.ReadPixels(x, y, w, h, f.channels, f.sample, nil)
 		gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, 0, 0)
 		gl.BindFramebuffer(gl.READ_FRAMEBUFFER, 0)
+		// The next frame stores to this texture, which must wait for the read: OpenGL 4.3, section 7.12.2.
+		gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
 	}
 	gl.PixelStorei(binding.skipPixels, 0)
 	gl.PixelStorei(binding.skipRows, 0)

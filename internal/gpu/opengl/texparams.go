@@ -8,48 +8,44 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// requiredParameters lists the texture parameters under which a pass sees the first level of a texture as it is stored.
-var requiredParameters = [...]struct {
+// A textureParameter is one that a pass depends on, with the value under which it sees the first level as it is stored.
+type textureParameter struct {
 	name  uint32
-	value int32
-	// reads and writes say which use needs it.
-	reads, writes bool
-}{
-	{gl.TEXTURE_BASE_LEVEL, 0, true, true},
-	// A strict driver drops stores to a texture whose filter wants mipmaps that it lacks. Reads go through a sampler.
-	{gl.TEXTURE_MIN_FILTER, gl.LINEAR, false, true},
-	{gl.TEXTURE_SWIZZLE_R, gl.RED, true, false},
-	{gl.TEXTURE_SWIZZLE_G, gl.GREEN, true, false},
-	{gl.TEXTURE_SWIZZLE_B, gl.BLUE, true, false},
-	{gl.TEXTURE_SWIZZLE_A, gl.ALPHA, true, false},
+	value [4]int32
 }
+
+// The parameters that a source and a target must have.
+var (
+	sourceParameters = []textureParameter{
+		{gl.TEXTURE_BASE_LEVEL, [4]int32{0}}, {gl.TEXTURE_SWIZZLE_RGBA, [4]int32{gl.RED, gl.GREEN, gl.BLUE, gl.ALPHA}},
+	}
+	// A strict driver drops stores to a texture whose filter wants mipmaps that it lacks. Reads go through a sampler.
+	targetParameters = []textureParameter{{gl.TEXTURE_BASE_LEVEL, [4]int32{0}}, {gl.TEXTURE_MIN_FILTER, [4]int32{gl.LINEAR}}}
+)
 
 // savedParameters holds the parameters of an application's texture that were changed, so that they can be restored.
 type savedParameters struct {
 	texture engine.Texture
-	old     [len(requiredParameters)]int32
-	changed [len(requiredParameters)]bool
+	old     []textureParameter
+	query   [4]int32
 }
 
 // override sets the required parameters on the bound texture. Most have them already, and are not touched.
-func (b *savedParameters) override(t engine.Texture, written bool) {
-	b.texture = t
-	for i, setting := range requiredParameters {
-		if written && setting.writes || !written && setting.reads {
-			gl.GetTexParameteriv(gl.TEXTURE_2D, setting.name, &b.old[i])
-			// Of the filters, NEAREST wants no mipmaps either. It is no value of another setting.
-			if b.changed[i] = b.old[i] != setting.value && b.old[i] != gl.NEAREST; b.changed[i] {
-				gl.TexParameteri(gl.TEXTURE_2D, setting.name, setting.value)
-			}
+func (s *savedParameters) override(t engine.Texture, required []textureParameter) {
+	s.texture = t
+	for i, p := range required {
+		s.query = [4]int32{}
+		gl.GetTexParameteriv(gl.TEXTURE_2D, p.name, &s.query[0])
+		if s.query != p.value && (p.name != gl.TEXTURE_MIN_FILTER || s.query[0] != gl.NEAREST) {
+			s.old = append(s.old, textureParameter{p.name, s.query})
+			gl.TexParameteriv(gl.TEXTURE_2D, p.name, &required[i].value[0])
 		}
 	}
 }
 
-func (b *savedParameters) restore() {
-	for i, setting := range requiredParameters {
-		if b.changed[i] {
-			gl.TexParameteri(bind(0, b.texture), setting.name, b.old[i])
-			b.changed[i] = false
-		}
+func (s *savedParameters) restore(d *Device) {
+	for i, p := range s.old {
+		gl.TexParameteriv(d.bind(0, s.texture), p.name, &s.old[i].value[0])
 	}
+	s.old = s.old[:0]
 }

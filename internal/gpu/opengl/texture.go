@@ -22,25 +22,27 @@ var formats = [...]struct{ internal, channels, sample uint32 }{
 	pixel.RGBA16: {gl.RGBA16, gl.RGBA, gl.UNSIGNED_SHORT},
 	pixel.Float4: {gl.RGBA32F, gl.RGBA, gl.FLOAT},
 	pixel.RG8:    {gl.RG8, gl.RG, gl.UNSIGNED_BYTE},
+	pixel.RG16:   {gl.RG16, gl.RG, gl.UNSIGNED_SHORT},
+	pixel.Float2: {gl.RG32F, gl.RG, gl.FLOAT},
 	pixel.Half4:  {gl.RGBA16F, gl.RGBA, gl.HALF_FLOAT},
 }
 
 // bind makes the unit active with t bound to it, and returns the binding point.
-func bind(unit uint32, t engine.Texture) uint32 {
-	target := uint32(gl.TEXTURE_2D)
-	if t.Layers > 0 {
-		target = gl.TEXTURE_2D_ARRAY
-	}
+func (d *Device) bind(unit uint32, t engine.Texture) uint32 {
+	kind := min(t.Layers, 1)
 	gl.ActiveTexture(gl.TEXTURE0 + unit)
-	gl.BindTexture(target, t.ID)
-	return target
+	if d.saved != nil {
+		d.saved.useUnit(unit, kind)
+	}
+	gl.BindTexture(textureTargets[kind].target, t.ID)
+	return textureTargets[kind].target
 }
 
 // NewTexture allocates a texture that is complete as it stands, since a strict driver drops stores to any other.
 func (d *Device) NewTexture(layout engine.Layout, size image.Point) (engine.Texture, error) {
 	t := engine.Texture{Layout: layout, Size: size}
 	gl.GenTextures(1, &t.ID)
-	target, format := bind(0, t), formats[layout.Format].internal
+	target, format := d.bind(0, t), formats[layout.Format].internal
 	if layout.Layers > 0 {
 		gl.TexStorage3D(target, 1, format, int32(size.X), int32(size.Y), int32(layout.Layers))
 	} else {
@@ -64,13 +66,38 @@ func rows(t engine.Texture, r image.Rectangle, pix []byte, stride int) unsafe.Po
 	return unsafe.Pointer(&pix[0])
 }
 
-// Upload copies rows from memory to a rectangle of t.
+// Upload copies rows from memory to a rectangle of t, through a pixel buffer that lasts as long as the copy.
+//
+// That puts the copy in order among the GPU's commands, with no wait. Given the memory itself, Zink of Mesa 25.0 writes
+// the texture at once, under a dispatch that has yet to read its old contents.
 func (d *Device) Upload(t engine.Texture, r image.Rectangle, pix []byte, stride int) {
-	f := formats[t.Format]
+	f, rowBytes := formats[t.Format], r.Dx()*t.Format.Size()
+	gl.GenBuffers(1, &d.staging)
+	defer gl.DeleteBuffers(1, &d.staging) // which also unbinds it
+	gl.BindBuffer(gl.PIXEL_UNPACK_BUFFER, d.staging)
+	if stride == rowBytes {
+		gl.BufferData(gl.PIXEL_UNPACK_BUFFER, r.Dy()*rowBytes, rows(t, r, pix, stride), gl.STREAM_DRAW)
+	} else if !packRows(pix, stride, rowBytes, r.Dy()) {
+		d.failure = errBufferLost
+		return
+	}
 	gl.PixelStorei(gl.UNPACK_ALIGNMENT, 1)
-	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, int32(stride/t.Format.Size()))
-	gl.TexSubImage2D(bind(0, t), 0, int32(r.Min.X), int32(r.Min.Y), int32(r.Dx()), int32(r.Dy()),
-		f.channels, f.sample, rows(t, r, pix, stride))
+	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, 0)
+	gl.TexSubImage2D(d.bind(0, t), 0, int32(r.Min.X), int32(r.Min.Y), int32(r.Dx()), int32(r.Dy()), f.channels, f.sample, nil)
+}
+
+// packRows fills the bound unpack buffer with rows that lie stride bytes apart, and reports whether it could.
+func packRows(pix []byte, stride, rowBytes, count int) bool {
+	gl.BufferData(gl.PIXEL_UNPACK_BUFFER, count*rowBytes, nil, gl.STREAM_DRAW)
+	address := gl.MapBufferRange(gl.PIXEL_UNPACK_BUFFER, 0, count*rowBytes, gl.MAP_WRITE_BIT|gl.MAP_INVALIDATE_BUFFER_BIT)
+	if address == nil {
+		return false
+	}
+	memory := unsafe.Slice((*byte)(address), count*rowBytes)
+	for y := range count {
+		copy(memory[y*rowBytes:], pix[y*stride:][:rowBytes])
+	}
+	return gl.UnmapBuffer(gl.PIXEL_UNPACK_BUFFER)
 }
 
 // Download waits for t and copies a rectangle of it to memory. Before OpenGL 4.5, only a framebuffer can give a part
