@@ -1,0 +1,3 @@
+package main
+
+import _ "github.com/gpuresize/gpuresize/internal/app/discretegpu" // exports what selects a laptop's faster GPU

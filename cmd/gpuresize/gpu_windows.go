@@ -1,0 +1,5 @@
+//go:build !nogpu
+
+package main
+
+import _ "github.com/gpuresize/gpuresize/internal/app/discretegpu" // exports what selects a laptop's faster GPU
