@@ -13,7 +13,7 @@ type DeviceInfo struct {
 	// Number is what [Config.Device] takes. It counts from 1.
 	Number int
 	// Name and Version are the driver's words for the device and its OpenGL. If the driver does not start, Name is
-	// "EGL" or "GLFW", and Version is empty.
+	// "EGL", "WGL" or "GLFW", and Version is empty.
 	Name, Version string
 	// Software means that the device is a rasteriser that runs on the CPU.
 	Software bool
@@ -23,8 +23,8 @@ type DeviceInfo struct {
 	_ struct{} // forces named fields
 }
 
-// Devices lists the EGL devices, hardware first, and then the hidden window in a build that has one. It starts each
-// and puts it to the test of [New], so it takes as long as that for each.
+// Devices lists the EGL devices, hardware first, or Windows' one device, and then GLFW's window in a build that has it.
+// It starts each and puts it to the test of [New], so it takes as long as that for each.
 // If there is no device, the error wraps [gpu.ErrUnavailable] and says what is missing.
 func Devices() ([]DeviceInfo, error) {
 	list, err := glcontext.List(func(device engine.Device) error {

@@ -1,8 +1,8 @@
 // Package offscreen resizes images on the GPU, in an OpenGL context and on a thread of its own.
 //
-// On Linux the context comes from EGL and needs no display. On Windows it comes from a hidden GLFW window, which the
-// glfw build tag adds on Linux as a second try. On macOS, without cgo or with the nogpu build tag, the package
-// compiles and [New] says why it cannot work.
+// On Linux the context comes from EGL and needs no display. On Windows it comes from WGL and a hidden window. On
+// both, the glfw build tag adds a hidden GLFW window as a second try. On macOS, without cgo or with the nogpu build
+// tag, the package compiles and [New] says why it cannot work.
 //
 // In the source, read offscreen.go first; stream.go overlaps frames, and devices.go lists the devices.
 package offscreen

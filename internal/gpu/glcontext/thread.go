@@ -1,7 +1,7 @@
 // Package glcontext gives an OpenGL context that needs no visible window, on a thread of its own.
 //
-// Read thread.go first: it tries each candidate device in turn. egl.go and glfw.go list the candidates, devices.go
-// numbers them, and precheck_unix.go tells without loading a driver that there is no GPU.
+// Read thread.go first: it tries each candidate device in turn. egl.go, wgl_windows.go and glfw.go list the candidates,
+// devices.go numbers them, and precheck_unix.go tells without loading a driver that there is no GPU.
 // glfw_hooks.c keeps the hidden window and an application that also uses GLFW out of each other's way.
 package glcontext
 
