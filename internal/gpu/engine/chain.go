@@ -54,6 +54,14 @@ func (s *stage) variant() variant {
 	return v
 }
 
+// pairColumns has each invocation write two columns, where they can share fetches. Floats keep to one, since guarding
+// against NaN takes the registers.
+func (s *stage) pairColumns() {
+	if s.x.paired && !s.floats {
+		s.columns = 2
+	}
+}
+
 // reside says that all of the stage is in t.
 func (s *stage) reside(t Texture) { s.resident, s.residentWindow = t, image.Rectangle{Max: s.size} }
 
@@ -168,9 +176,7 @@ func (e *Engine) evaluate(nodes *stage, g plan.Geometry, encoding nodeEncoding) 
 			s.parameters.AfterLast[i] = int32(plan.FoldIndex(axis.Edge, axis.Size, axis.Size).Index)
 		}
 	}
-	if s.x.paired {
-		s.columns = 2
-	}
+	s.pairColumns()
 	s.fetches = slidingFetches(2, g.Y.Step()) * (nodes.layout.Layers + 1) / s.columns
 	span := encoding.span
 	s.parameters.SlopeScale, s.parameters.SlopeBias = float32(g.X.Method.Gain()*span), float32(encoding.zero)
@@ -188,8 +194,8 @@ func (e *Engine) convolve(s *stage, g plan.Geometry) *stage {
 		taps += taps % 2 // which halves the variants
 		s = e.addPass(kernelPass, x, y, s)
 		s.taps, s.window, s.fetches = image.Pt(taps, taps), taps, slidingFetches(taps, g.Y.Step())
-		if x.paired && taps <= maxPairedTaps {
-			s.columns = 2
+		if taps <= maxPairedTaps {
+			s.pairColumns()
 		}
 		return s
 	}

@@ -43,8 +43,9 @@ var (
 	}
 )
 
-// maxPairedTaps is the longest kernel for which kernelPass keeps the windows of two columns in registers.
-const maxPairedTaps = 6
+// maxPairedTaps is the longest kernel for which kernelPass keeps the windows of two columns in registers. With six
+// taps, that would leave only two wavefronts on AMD's GCN.
+const maxPairedTaps = 4
 
 // maxKernelTaps is the longest kernel whose window and weights kernelPass keeps in registers: 48 for four channels.
 const maxKernelTaps = 8

@@ -88,6 +88,9 @@ func canWrite(v variant, writesNodes bool) bool {
 // shadings returns v with every way to load and store.
 func shadings(v variant) (all []variant) {
 	for _, v.floats = range []bool{false, true} {
+		if v.floats && v.columns == 2 {
+			continue
+		}
 		for _, v.linear = range []bool{false, true} {
 			if v.straight = v.linear && v.channels == 4; v.channels == 4 && !v.linear {
 				all = append(all, v)
