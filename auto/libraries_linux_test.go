@@ -51,6 +51,9 @@ func withOnlyLibc(t *testing.T, mode string) string {
 	require.NoError(t, err)
 	root, libraryPath := t.TempDir(), "LD_LIBRARY_PATH=/lib"
 	copyFile(t, filepath.Join(root, "child"), self)
+	// The race detector prints a warning if it cannot find the program's name.
+	require.NoError(t, os.MkdirAll(filepath.Join(root, "proc/self"), 0o700))
+	require.NoError(t, os.Symlink("/child", filepath.Join(root, "proc/self/exe")))
 	for _, path := range regexp.MustCompile(`/\S+`).FindAllString(string(linked), -1) {
 		if regexp.MustCompile(libc).MatchString(filepath.Base(path)) {
 			copyFile(t, filepath.Join(root, path), path)
