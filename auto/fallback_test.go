@@ -4,7 +4,6 @@ package auto
 
 import (
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -30,21 +29,8 @@ func needMesa(t *testing.T) string {
 	return onlyMesa
 }
 
-// without returns the variable that puts an empty file in the place of each library, so that it cannot be loaded.
-func without(t *testing.T, libraries ...string) string {
-	folder := t.TempDir()
-	for _, name := range libraries {
-		require.NoError(t, os.WriteFile(filepath.Join(folder, name), nil, 0o600))
-	}
-	return strings.TrimSuffix("LD_LIBRARY_PATH="+folder+":"+os.Getenv("LD_LIBRARY_PATH"), ":")
-}
-
 func TestNoDriverAndNoDisplayFallsBack(t *testing.T) {
 	assert.Regexp(t, "^CPU: .*(no OpenGL driver|libEGL)", inProcess(t, noEGLDriver))
-}
-
-func TestALibEGLThatCannotBeLoadedFallsBack(t *testing.T) {
-	assert.Regexp(t, `^CPU: .*libEGL\.so\.1`, inProcess(t, without(t, "libEGL.so.1")))
 }
 
 func TestOpenGL33FallsBack(t *testing.T) {

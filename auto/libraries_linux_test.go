@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -28,6 +29,19 @@ func TestOnlyLibcIsLinked(t *testing.T) {
 	for _, name := range libraries {
 		assert.Regexp(t, libc, name)
 	}
+}
+
+// without returns the variable that puts an empty file in the place of each library, so that it cannot be loaded.
+func without(t *testing.T, libraries ...string) string {
+	folder := t.TempDir()
+	for _, name := range libraries {
+		require.NoError(t, os.WriteFile(filepath.Join(folder, name), nil, 0o600))
+	}
+	return strings.TrimSuffix("LD_LIBRARY_PATH="+folder+":"+os.Getenv("LD_LIBRARY_PATH"), ":")
+}
+
+func TestALibEGLThatCannotBeLoadedFallsBack(t *testing.T) {
+	assert.Regexp(t, `^CPU: .*libEGL\.so\.1`, inProcess(t, without(t, "libEGL.so.1")))
 }
 
 func TestLibEGLWithoutLibGLIsEnough(t *testing.T) {
