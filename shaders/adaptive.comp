@@ -24,7 +24,7 @@ vec2 toLumaAndAlpha(Sample color) {
 #if CHANNELS == 1
     return vec2(color, 1.0);
 #else
-    return vec2(dot(color.rgb, vec3(0.299, 0.587, 0.114)), weighted != 0 ? color.a : 1.0);
+    return vec2(dot(color.rgb, vec3(0.299, 0.587, 0.114)), job.weighted != 0 ? color.a : 1.0);
 #endif
 }
 
@@ -95,8 +95,8 @@ vec4 correction(int lane, int entry) {
 void main() {
     int lane = int(gl_LocalInvocationID.x);
     int x = int(gl_WorkGroupID.x) * (GROUP - 2 * REACH) + lane - REACH;
-    bool writes = lane >= REACH && lane < GROUP - REACH && x < count.x;
-    int last = count.x + 2 * REACH - 1;
+    bool writes = lane >= REACH && lane < GROUP - REACH && x < job.count.x;
+    int last = job.count.x + 2 * REACH - 1;
     Fold left = foldX(clamp(x + REACH - 1, 0, last));
     Fold middle = foldX(min(x + REACH, last));
     Fold right = foldX(min(x + REACH + 1, last));
@@ -115,7 +115,7 @@ void main() {
             int entry = y + REACH;
             storeNode(x, y, centralDifferences(loadRow(left, middle, right, entry - 1), loadRow(left, middle, right, entry),
                                                loadRow(left, middle, right, entry + 1)));
-            storeLayer(x, y, CORRECTION_LAYER, quantize(correction(lane, entry), correctionScale, vec4(slopeBias)));
+            storeLayer(x, y, CORRECTION_LAYER, quantize(correction(lane, entry), correctionScale, vec4(job.slopeBias)));
         }
     } while (++y < bottom);
 }

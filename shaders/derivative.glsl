@@ -13,17 +13,17 @@
 layout(FORMAT, binding = 0) writeonly restrict uniform image2DArray nodes;
 
 void storeLayer(int x, int y, int layer, vec4 texel) {
-    imageStore(nodes, ivec3(targetOrigin + ivec2(x, y), layer), texel);
+    imageStore(nodes, ivec3(job.targetOrigin + ivec2(x, y), layer), texel);
 }
 
 void storeNode(int x, int y, Node node) {
 #if CHANNELS == 1
-    vec4 scale = vec4(1.0, slopeScale, slopeScale, slopeScale * slopeScale);
-    storeLayer(x, y, 0, quantize(vec4(node.f, node.fx, node.fy, node.fxy), scale, vec4(0.0, vec3(slopeBias))));
+    vec4 scale = vec4(1.0, job.slopeScale, job.slopeScale, job.slopeScale * job.slopeScale);
+    storeLayer(x, y, 0, quantize(vec4(node.f, node.fx, node.fy, node.fxy), scale, vec4(0.0, vec3(job.slopeBias))));
 #else
-    storeLayer(x, y, FX_LAYER, quantize(toTexel(node.fx), vec4(slopeScale), vec4(slopeBias)));
-    storeLayer(x, y, FY_LAYER, quantize(toTexel(node.fy), vec4(slopeScale), vec4(slopeBias)));
-    storeLayer(x, y, FXY_LAYER, quantize(toTexel(node.fxy), vec4(slopeScale * slopeScale), vec4(slopeBias)));
+    storeLayer(x, y, FX_LAYER, quantize(toTexel(node.fx), vec4(job.slopeScale), vec4(job.slopeBias)));
+    storeLayer(x, y, FY_LAYER, quantize(toTexel(node.fy), vec4(job.slopeScale), vec4(job.slopeBias)));
+    storeLayer(x, y, FXY_LAYER, quantize(toTexel(node.fxy), vec4(job.slopeScale * job.slopeScale), vec4(job.slopeBias)));
 #if STORES_F
     storeLayer(x, y, F_LAYER, quantize(toTexel(node.f)));
 #endif
@@ -39,12 +39,12 @@ struct Fold {
 };
 
 Fold foldX(int entry) {
-    return Fold(ivec3(texelX(tableFirst(entry)), texelX(0), texelX(sourceSize.x - 1)),
+    return Fold(ivec3(texelX(tableFirst(entry)), texelX(0), texelX(job.sourceSize.x - 1)),
                 vec3(tableWeight(entry, 0), tableWeight(entry, 1), tableWeight(entry, 2)));
 }
 
 Fold foldY(int entry) {
-    return Fold(ivec3(texelY(rowFirst(entry)), texelY(0), texelY(sourceSize.y - 1)), rowWeights(entry, 0).xyz);
+    return Fold(ivec3(texelY(rowFirst(entry)), texelY(0), texelY(job.sourceSize.y - 1)), rowWeights(entry, 0).xyz);
 }
 
 int terms(Fold fold) { return fold.weights.yz == vec2(0.0) ? 1 : 3; }

@@ -13,7 +13,7 @@ const int ROWS = 4;
 
 void main() {
     int x = int(gl_GlobalInvocationID.x);
-    if (x >= count.x) {
+    if (x >= job.count.x) {
         return;
     }
     int top = stripTop();
@@ -22,11 +22,11 @@ void main() {
         sums[row] = Sample(0.0);
     }
     int first = tableFirst(x);
-    for (int tap = 0; tap < taps; ++tap) {
+    for (int tap = 0; tap < job.taps; ++tap) {
         int column = texelX(first + tap);
         float weight = tableWeight(x, tap);
         for (int row = 0; row < ROWS; ++row) {
-            sums[row] += weigh(weight, load(column, skipped + min(top + row, count.y - 1)));
+            sums[row] += weigh(weight, load(column, job.skipped + min(top + row, job.count.y - 1)));
         }
     }
     for (int y = top; y < stripBottom(); ++y) {

@@ -11,15 +11,15 @@ vec3 decodeSRGB(vec3 color) {
 Sample load(int x, int y) {
     vec4 color = texelFetch(source, ivec2(x, y), 0);
 #if LINEAR
-    if ((loadSteps & DIVIDE) != 0) {
+    if ((job.loadSteps & DIVIDE) != 0) {
         color.rgb = min(divideByAlpha(color), 1.0);
     }
-    if ((loadSteps & TRANSFER) != 0) {
+    if ((job.loadSteps & TRANSFER) != 0) {
         color.rgb = decodeSRGB(color.rgb);
     }
 #endif
 #if CHANNELS == 4 && STRAIGHT
-    color.rgb *= (loadSteps & MULTIPLY) != 0 ? color.a : 1.0;
+    color.rgb *= (job.loadSteps & MULTIPLY) != 0 ? color.a : 1.0;
 #endif
     return Sample(color);
 }

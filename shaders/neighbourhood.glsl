@@ -11,7 +11,7 @@ Node estimate(Row above, Row here, Row below);
 
 void main() {
     int x = int(gl_GlobalInvocationID.x);
-    if (x >= count.x) {
+    if (x >= job.count.x) {
         return;
     }
     Fold left = foldX(x);

@@ -28,8 +28,7 @@
 
 layout(local_size_x = GROUP, local_size_y = 1, local_size_z = 1) in;
 
-// The layout is that of Parameters in the engine.
-layout(std140, binding = 0) uniform Parameters {
+struct Settings {
     ivec2 targetOrigin;
     ivec2 count;
     ivec2 windowOrigin;
@@ -47,6 +46,11 @@ layout(std140, binding = 0) uniform Parameters {
     // A slope is (texel - slopeBias) * slopeScale, and fxy has that scale twice. The derivative pass gets its inverse.
     float slopeScale;
     float slopeBias;
+};
+
+// The layout is that of Parameters in the engine.
+layout(std140, binding = 0) uniform Parameters {
+    Settings settings;
     vec4 stencil[3];
     vec4 correctionScale;
     // A pass that slides has its table for y here, where all of a work group reads one entry at once. That is what
@@ -55,17 +59,20 @@ layout(std140, binding = 0) uniform Parameters {
     ivec4 rowTable[ROW_VECTORS];
 };
 
+// This copy is read once, ahead of any loop. Not every compiler moves a uniform's load out of one.
+Settings job = settings;
+
 // A table has an entry for each column or row of the dispatch: the first sample that it reads, then its weights.
 // They are computed on the host in float64, since a float32 position drifts along a long row.
 // The buffer holds the table for x, but in vertical.comp the one for y.
 layout(std430, binding = 0) readonly restrict buffer Table { int table[]; };
 
-int tableFirst(int entry) { return table[entry * (taps + 1)]; }
-float tableWeight(int entry, int tap) { return intBitsToFloat(table[entry * (taps + 1) + 1 + tap]); }
+int tableFirst(int entry) { return table[entry * (job.taps + 1)]; }
+float tableWeight(int entry, int tap) { return intBitsToFloat(table[entry * (job.taps + 1) + 1 + tap]); }
 
 // shiftedWeight is tableWeight for a tap that may be outside the entry, where the weight is 0.
 float shiftedWeight(int entry, int tap) {
-    int inside = clamp(tap, 0, taps - 1);
+    int inside = clamp(tap, 0, job.taps - 1);
     float weight = tableWeight(entry, inside);
     return tap == inside ? weight : 0.0;
 }
@@ -85,16 +92,16 @@ int texelOf(int index, int origin, int extent, int period) {
     return clamp(texel, 0, extent - 1);
 }
 
-int texelX(int index) { return texelOf(index, windowOrigin.x, windowSize.x, sourceSize.x); }
-int texelY(int index) { return texelOf(index, windowOrigin.y, windowSize.y, sourceSize.y); }
+int texelX(int index) { return texelOf(index, job.windowOrigin.x, job.windowSize.x, job.sourceSize.x); }
+int texelY(int index) { return texelOf(index, job.windowOrigin.y, job.windowSize.y, job.sourceSize.y); }
 
 // These depend on the work group alone, so that all its invocations take the same path down the strip.
-int stripTop() { return int(gl_WorkGroupID.y) * strip; }
-int stripBottom() { return min(stripTop() + strip, count.y); }
+int stripTop() { return int(gl_WorkGroupID.y) * job.strip; }
+int stripBottom() { return min(stripTop() + job.strip, job.count.y); }
 
 // columnOf returns the output that the invocation writes in its given column. At an odd width, the last is written twice.
-int columnOf(int column) { return min(int(gl_GlobalInvocationID.x) * COLUMNS + column, count.x - 1); }
-bool pastLastColumn() { return int(gl_GlobalInvocationID.x) * COLUMNS >= count.x; }
+int columnOf(int column) { return min(int(gl_GlobalInvocationID.x) * COLUMNS + column, job.count.x - 1); }
+bool pastLastColumn() { return int(gl_GlobalInvocationID.x) * COLUMNS >= job.count.x; }
 
 #if CHANNELS == 1
 #define Sample float

@@ -18,10 +18,10 @@ layout(binding = 1) uniform sampler2DArray nodes;
 
 // sampleOf returns the sample under a node, along the axis 0 or 1.
 int sampleOf(int node, int axis) {
-    return node == 0 ? beforeFirst[axis] : (node > sourceSize[axis] ? afterLast[axis] : node - 1);
+    return node == 0 ? job.beforeFirst[axis] : (node > job.sourceSize[axis] ? job.afterLast[axis] : node - 1);
 }
 
-vec4 fetchLayer(ivec2 node, int layer) { return texelFetch(nodes, ivec3(node - nodeOrigin, layer), 0); }
+vec4 fetchLayer(ivec2 node, int layer) { return texelFetch(nodes, ivec3(node - job.nodeOrigin, layer), 0); }
 
 // loadNode takes the node, and the source's texel that holds its f. Nodes have a border, so their window never wraps.
 // The slopes stay as they are stored: their scale is in the weights, and their bias is taken off the sums.
@@ -41,7 +41,7 @@ Node loadNode(ivec2 at, ivec2 texel) {
     node.fxy = Sample(fetchLayer(at, FXY_LAYER));
 #endif
 #if CORRECTED
-    vec4 correction = (fetchLayer(at, CORRECTION_LAYER) - slopeBias) * correctionScale;
+    vec4 correction = (fetchLayer(at, CORRECTION_LAYER) - job.slopeBias) * correctionScale;
     const Sample COLORS = Sample(vec4(1.0, 1.0, 1.0, 0.0));
     node = Node(node.f + COLORS * correction[0], node.fx + COLORS * correction[1], node.fy + COLORS * correction[2],
                 node.fxy + COLORS * correction[3]);
@@ -59,18 +59,18 @@ Sample hermite(vec2 basis, Sample value, Sample slope) { return weigh(basis[0], 
 // The bias is what the stored slopes' own adds to the value. It adds slopeBias more to the slope.
 Section section(vec4 basis, float bias, Node left, Node right) {
     return Section(hermite(basis.xy, left.f, left.fx) + hermite(basis.zw, right.f, right.fx) - bias,
-                   hermite(basis.xy, left.fy, left.fxy) + hermite(basis.zw, right.fy, right.fxy) - (bias + slopeBias));
+                   hermite(basis.xy, left.fy, left.fxy) + hermite(basis.zw, right.fy, right.fxy) - (bias + job.slopeBias));
 }
 
 void write(int x, int y, Section upper, Section lower) {
-    vec4 basis = rowWeights(y, 0) * vec4(1.0, slopeScale, 1.0, slopeScale);
+    vec4 basis = rowWeights(y, 0) * vec4(1.0, job.slopeScale, 1.0, job.slopeScale);
     store(x, y, hermite(basis.xy, upper.value, upper.slope) + hermite(basis.zw, lower.value, lower.slope));
 }
 
 // basisAt returns the weights of an output for a node's value and slope, which are 0 unless the node is of its cell.
 vec2 basisAt(int x, int node) {
     int tap = 2 * (node - tableFirst(x));
-    return vec2(shiftedWeight(x, tap), shiftedWeight(x, tap + 1) * slopeScale);
+    return vec2(shiftedWeight(x, tap), shiftedWeight(x, tap + 1) * job.slopeScale);
 }
 
 void main() {
@@ -85,7 +85,7 @@ void main() {
     vec4 firstBasis = vec4(basisAt(x[0], left), basisAt(x[0], left + 1));
     vec4 secondBasis = vec4(basisAt(x[1], left), basisAt(x[1], left + 1));
     vec2 thirdBasis = basisAt(x[1], left + 2);
-    vec2 bias = slopeBias * vec2(firstBasis.y + firstBasis.w, secondBasis.y + secondBasis.w + thirdBasis.y);
+    vec2 bias = job.slopeBias * vec2(firstBasis.y + firstBasis.w, secondBasis.y + secondBasis.w + thirdBasis.y);
     Section none = Section(Sample(0.0), Sample(0.0));
     Section upper[2] = Section[](none, none);
     Section lower[2] = upper;

@@ -20,8 +20,8 @@ float stencilAt(int offset) { return stencil[(offset - 1) >> 2][(offset - 1) & 3
 void main() {
     int lane = int(gl_LocalInvocationID.x);
     int x = int(gl_WorkGroupID.x) * (GROUP - 2 * REACH) + lane - REACH;
-    bool writes = lane >= REACH && lane < GROUP - REACH && x < count.x;
-    Fold column = foldX(min(x + REACH, count.x + 2 * REACH - 1));
+    bool writes = lane >= REACH && lane < GROUP - REACH && x < job.count.x;
+    Fold column = foldX(min(x + REACH, job.count.x + 2 * REACH - 1));
     Sample samples[TAPS];
     for (int tap = 0; tap < TAPS; ++tap) {
         samples[tap] = Sample(0.0);

@@ -13,21 +13,21 @@ void store(int x, int y, Sample value) {
     vec4 color = toTexel(value);
 #if MAX_CODE
 #if CHANNELS == 4 && STRAIGHT
-    color.rgb = (storeSteps & DIVIDE) != 0 ? divideByAlpha(color) : color.rgb;
+    color.rgb = (job.storeSteps & DIVIDE) != 0 ? divideByAlpha(color) : color.rgb;
 #endif
 #if STRAIGHT || LINEAR || !FINITE
     // The store itself clamps a number. GLSL leaves the clamp of a NaN undefined, but a comparison with one is false.
     color = mix(vec4(0.0), min(color, 1.0), greaterThan(color, vec4(0.0)));
 #endif
 #if LINEAR
-    if ((storeSteps & TRANSFER) != 0) {
+    if ((job.storeSteps & TRANSFER) != 0) {
         color.rgb = encodeSRGB(color.rgb);
     }
-    color.rgb *= (storeSteps & MULTIPLY) != 0 ? color.a : 1.0;
+    color.rgb *= (job.storeSteps & MULTIPLY) != 0 ? color.a : 1.0;
 #endif
 #if TO_ALPHA
     color.rgb = min(color.rgb, color.a);
 #endif
 #endif
-    imageStore(target, targetOrigin + ivec2(x, y), quantize(color));
+    imageStore(target, job.targetOrigin + ivec2(x, y), quantize(color));
 }

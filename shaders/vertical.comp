@@ -17,7 +17,7 @@ const int ROWS = 4;
 
 void main() {
     int x = int(gl_GlobalInvocationID.x);
-    if (x >= count.x) {
+    if (x >= job.count.x) {
         return;
     }
     int entries[ROWS];
@@ -28,8 +28,8 @@ void main() {
         firsts[row] = tableFirst(entries[row]);
         sums[row] = Sample(0.0);
     }
-    for (int index = firsts[0]; index < firsts[ROWS - 1] + taps; ++index) {
-        Sample value = load(skipped + x, texelY(index));
+    for (int index = firsts[0]; index < firsts[ROWS - 1] + job.taps; ++index) {
+        Sample value = load(job.skipped + x, texelY(index));
         for (int row = 0; row < ROWS; ++row) {
             sums[row] += weigh(shiftedWeight(entries[row], index - firsts[row]), value);
         }

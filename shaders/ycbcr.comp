@@ -18,7 +18,7 @@ const float NEUTRAL = 128.0 / 255.0;
 
 void main() {
     int x = int(gl_GlobalInvocationID.x);
-    if (x >= count.x) {
+    if (x >= job.count.x) {
         return;
     }
     for (int y = stripTop(); y < stripBottom(); ++y) {
