@@ -88,34 +88,31 @@ void main() {
     vec2 bias = job.slopeBias * vec2(firstBasis.y + firstBasis.w, secondBasis.y + secondBasis.w + thirdBasis.y);
     Section none = Section(Sample(0.0), Sample(0.0));
     Section upper[2] = Section[](none, none);
-    Section lower[2] = upper;
 
-    // Each iteration moves down to another cell, then writes the one or more rows of outputs that lie in it.
+    // Each iteration evaluates a row of nodes, then writes the rows of outputs, if any, in the cells above it.
     int y = stripTop();
     int bottom = stripBottom();
     int next = rowFirst(y);
     do {
-        int top = rowFirst(y);
-        int end = min(rowRunEnd(y), bottom);
-        next = max(next, top);
-        do {
-            int row = texelY(sampleOf(next, 1));
-            Node a = loadNode(ivec2(node[0], next), ivec2(texel[0], row));
-            Node b = loadNode(ivec2(node[1], next), ivec2(texel[1], row));
-            upper = lower;
-            lower[0] = section(firstBasis, bias[0], a, b);
+        int row = texelY(sampleOf(next, 1));
+        Node a = loadNode(ivec2(node[0], next), ivec2(texel[0], row));
+        Node b = loadNode(ivec2(node[1], next), ivec2(texel[1], row));
+        Section lower[2] = Section[](section(firstBasis, bias[0], a, b), section(secondBasis, bias[1], a, b));
 #if COLUMNS == 2
-            lower[1] = section(secondBasis, bias[1], a, b);
-            Node c = loadNode(ivec2(node[2], next), ivec2(texel[2], row));
-            lower[1].value += hermite(thirdBasis, c.f, c.fx);
-            lower[1].slope += hermite(thirdBasis, c.fy, c.fxy);
+        Node c = loadNode(ivec2(node[2], next), ivec2(texel[2], row));
+        lower[1].value += hermite(thirdBasis, c.f, c.fx);
+        lower[1].slope += hermite(thirdBasis, c.fy, c.fxy);
 #endif
-        } while (++next < top + 2);
-        do {
-            write(x[0], y, upper[0], lower[0]);
+        if (rowFirst(y) < next) {
+            int end = min(rowRunEnd(y), bottom);
+            do {
+                write(x[0], y, upper[0], lower[0]);
 #if COLUMNS == 2
-            write(x[1], y, upper[1], lower[1]);
+                write(x[1], y, upper[1], lower[1]);
 #endif
-        } while (++y < end);
+            } while (++y < end);
+        }
+        upper = lower;
+        next = max(next + 1, rowFirst(min(y, bottom - 1)));
     } while (y < bottom);
 }

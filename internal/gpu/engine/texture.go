@@ -58,8 +58,8 @@ type jobKind struct {
 	nodes       nodeOptions
 }
 
-// axisSizes are lengths of an axis, before and after, which in pairs need every program that any sizes do: an axis that
-// grows or shrinks with each number of taps, one that is unchanged, and one that is summed in pieces.
+// axisSizes are lengths of an axis, before and after, which in pairs need every program that any sizes do:
+// an axis that grows or shrinks with each number of taps, one that is unchanged, and one that is summed in pieces.
 var axisSizes = [...][2]int{{2, 3}, {4, 5}, {6, 7}, {8, 9}, {64, 65}, {64, 64}, {2, 1}, {4, 1}, {6, 1}, {8, 1}, {64, 1}, {1024, 1}}
 
 // compileAhead makes the programs that the job would need with any other crop, so that no zoom stalls on a compiler.

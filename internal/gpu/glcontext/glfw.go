@@ -62,3 +62,13 @@ func gpuresizeReleaseWindows() {
 		t.(*Thread).revoke(fmt.Errorf("%w: the application has called glfw.Terminate", engine.ErrLost))
 	}
 }
+
+// revoke waits for a running Do, and destroys the context. Unlike the other methods, it may be called at any time.
+func (t *Thread) revoke(reason error) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.device != nil {
+		t.worker.Do(t.release)
+		t.revoked = reason
+	}
+}

@@ -73,16 +73,6 @@ func (t *Thread) Err() error {
 	return nil
 }
 
-// revoke waits for a running Do, and destroys the context. Unlike the other methods, it may be called at any time.
-func (t *Thread) revoke(reason error) {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	if t.device != nil {
-		t.worker.Do(t.release)
-		t.revoked = reason
-	}
-}
-
 func (t *Thread) stop() {
 	if t.users != nil {
 		t.users.Delete(t)

@@ -113,7 +113,8 @@ func (d *Embedded) prepareTexture(b *savedParameters, t engine.Texture, written 
 	// If t cannot be bound, the unit is left with no texture, whose size is wrong. So that needs no query of its own.
 	d.bind(0, engine.Texture{})
 	d.bind(0, t)
-	if width, height := d.levelParameter(gl.TEXTURE_WIDTH), d.levelParameter(gl.TEXTURE_HEIGHT); width != t.Size.X || height != t.Size.Y {
+	width, height := d.levelParameter(gl.TEXTURE_WIDTH), d.levelParameter(gl.TEXTURE_HEIGHT)
+	if width != t.Size.X || height != t.Size.Y {
 		if d.Err() != nil {
 			return fmt.Errorf("texture %d is not a GL_TEXTURE_2D", t.ID)
 		}
