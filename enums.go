@@ -27,19 +27,31 @@ const (
 	GridCorners             // the first and last samples coincide, as grids of data need
 )
 
-// A Siting says where subsampled chroma lies between luma samples. Vertically it is always centred.
+// A Siting says where subsampled chroma lies between luma samples.
 type Siting uint8
 
 // The sitings.
 const (
-	SitingCenter Siting = iota // midway, as in JPEG
-	SitingLeft                 // on the leftmost luma sample, as in MPEG-2 and H.264
+	SitingCenter  Siting = iota // midway, as in JPEG
+	SitingLeft                  // on the leftmost luma sample, and midway vertically, as in MPEG-2 and H.264
+	SitingTopLeft               // on the top left luma sample, as in BT.2020
+)
+
+// A Matrix is the standard by which YCbCr converts to RGB. It changes no primaries and no transfer curve.
+type Matrix uint8
+
+// The matrices.
+const (
+	MatrixBT601  Matrix = iota // JPEG and standard-definition video
+	MatrixBT709                // high-definition video
+	MatrixBT2020               // ultra-high-definition video, with non-constant luminance
 )
 
 var (
 	edgeNames   = enumNames[Edge]{"edge", []string{"reflect", "mirror", "clamp", "wrap", "extrapolate", "trim"}}
 	gridNames   = enumNames[Grid]{"grid", []string{"centers", "corners"}}
-	sitingNames = enumNames[Siting]{"siting", []string{"center", "left"}}
+	sitingNames = enumNames[Siting]{"siting", []string{"center", "left", "top-left"}}
+	matrixNames = enumNames[Matrix]{"matrix", []string{"bt601", "bt709", "bt2020"}}
 )
 
 // String returns the edge's name, such as "reflect".
@@ -60,7 +72,7 @@ func (g Grid) MarshalText() ([]byte, error) { return gridNames.marshal(g) }
 // UnmarshalText reads a grid's name, in any letter case.
 func (g *Grid) UnmarshalText(text []byte) error { return gridNames.unmarshal(g, text) }
 
-// String returns "center" or "left".
+// String returns "center", "left" or "top-left".
 func (s Siting) String() string { return sitingNames.name(s) }
 
 // MarshalText returns the siting's name.
@@ -68,6 +80,15 @@ func (s Siting) MarshalText() ([]byte, error) { return sitingNames.marshal(s) }
 
 // UnmarshalText reads a siting's name, in any letter case.
 func (s *Siting) UnmarshalText(text []byte) error { return sitingNames.unmarshal(s, text) }
+
+// String returns "bt601", "bt709" or "bt2020".
+func (m Matrix) String() string { return matrixNames.name(m) }
+
+// MarshalText returns the matrix's name.
+func (m Matrix) MarshalText() ([]byte, error) { return matrixNames.marshal(m) }
+
+// UnmarshalText reads a matrix's name, in any letter case.
+func (m *Matrix) UnmarshalText(text []byte) error { return matrixNames.unmarshal(m, text) }
 
 // enumNames holds the text names of one enumeration's values.
 type enumNames[T ~uint8] struct {

@@ -27,13 +27,21 @@ type Options struct {
 	IndependentAlpha bool
 	// Siting says where the chroma samples of subsampled YCbCr images lie, in the source and the destination alike.
 	Siting Siting
+	// Matrix and LimitedRange say how YCbCr samples relate to RGB. They apply wherever one is converted to the other,
+	// and RGB to RGB ignores them. The zero values are JPEG's; most HD video has MatrixBT709 and LimitedRange.
+	Matrix       Matrix
+	LimitedRange bool
+	// IsolateCrop reads nothing outside the whole pixels that the crop touches: the edge rule applies at their border.
+	// A sprite from an atlas then takes no colour from its neighbour.
+	IsolateCrop bool
 
 	_ struct{} // forces named fields
 }
 
 // A Crop is a rectangle in source pixels, measured from the top left corner of the source's bounds. Fractions are
 // allowed. It must lie inside the source, with sides above 0, or of at least 1 on [GridCorners].
-// The pixels around it are still read, so adjoining crops join without a seam.
+// The pixels around it are still read, unless [Options.IsolateCrop] is set, so adjoining
+// crops join without a seam.
 type Crop struct {
 	X, Y, Width, Height float64
 }
@@ -48,7 +56,9 @@ func (o *Options) Validate() error {
 	if err := spec.Validate(); err != nil {
 		return fmt.Errorf("%w: %w", ErrInvalidOptions, err)
 	}
-	for _, err := range [...]error{edgeNames.check(o.Edge), gridNames.check(o.Grid), sitingNames.check(o.Siting)} {
+	for _, err := range [...]error{
+		edgeNames.check(o.Edge), gridNames.check(o.Grid), sitingNames.check(o.Siting), matrixNames.check(o.Matrix),
+	} {
 		if err != nil {
 			return err
 		}

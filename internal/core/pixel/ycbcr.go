@@ -31,12 +31,17 @@ func (im *Image) loadYCbCr(m *image.YCbCr, siting gpuresize.Siting) error {
 		return fmt.Errorf("has the unknown subsample ratio %d", int(m.SubsampleRatio))
 	}
 	factor, r := Subsampling[m.SubsampleRatio], m.Rect
-	im.ChromaX = placeChroma(r.Min.X, r.Dx(), factor.X, siting == gpuresize.SitingLeft)
-	im.ChromaY = placeChroma(r.Min.Y, r.Dy(), factor.Y, false)
+	im.ChromaX, im.ChromaY = PlaceChroma(r, factor, siting)
 	im.blocks[0] = block{m.Y, m.YStride, im.Width, im.Height}
 	im.blocks[1] = block{m.Cb, m.CStride, im.ChromaX.Count, im.ChromaY.Count}
 	im.blocks[2] = block{m.Cr, m.CStride, im.ChromaX.Count, im.ChromaY.Count}
 	return nil
+}
+
+// PlaceChroma places the chroma samples that a rectangle of luma samples uses, with the given subsampling.
+func PlaceChroma(r image.Rectangle, factor image.Point, siting gpuresize.Siting) (x, y Chroma) {
+	return placeChroma(r.Min.X, r.Dx(), factor.X, siting != gpuresize.SitingCenter),
+		placeChroma(r.Min.Y, r.Dy(), factor.Y, siting == gpuresize.SitingTopLeft)
 }
 
 func placeChroma(origin, size, factor int, left bool) Chroma {

@@ -5,7 +5,6 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
@@ -23,6 +22,8 @@ type Job struct {
 	Inputs      []Input
 	Dst         pixel.Plane
 	Load, Store Steps
+	// Matrix is for a job with three inputs.
+	Matrix pixel.Matrix
 }
 
 // A Call is one resize, validated and split into jobs. It is large and holds pointers into itself: reuse it, and do not
@@ -139,7 +140,7 @@ func (c *Call) planWhole(g Geometry) {
 	case planar && c.dst.IsGray():
 		c.inputs[0] = c.component(0, g)
 		c.add(c.dst.Destination(1), c.inputs[:1])
-	case planar && !c.wouldRepeatChroma(g):
+	case planar && !g.RepeatsChroma(c.src.ChromaX, c.src.ChromaY):
 		for i := range c.inputs {
 			c.inputs[i] = c.component(i, g)
 		}
@@ -153,21 +154,13 @@ func (c *Call) planWhole(g Geometry) {
 // component returns the input that reads the source's Y (0), Cb (1) or Cr (2).
 func (c *Call) component(i int, g Geometry) Input {
 	if i > 0 {
-		g = g.WithoutAdaptive() // the network was trained on luma
-		g.X.Line, g.Y.Line = g.X.fromChroma(c.src.ChromaX), g.Y.fromChroma(c.src.ChromaY)
+		g = g.FromChroma(c.src.ChromaX, c.src.ChromaY)
 	}
 	return Input{c.src.Component(i), g}
-}
-
-// wouldRepeatChroma reports whether a blocky method would enlarge subsampled chroma into blocks wider than a pixel.
-func (c *Call) wouldRepeatChroma(g Geometry) bool {
-	enlarges := func(a Axis, chroma pixel.Chroma) bool { return chroma.Factor > 1 && a.Step() < float64(chroma.Factor) }
-	kind := g.X.Method.Kind()
-	return (kind == method.Nearest || kind == method.Area) && (enlarges(g.X, c.src.ChromaX) || enlarges(g.Y, c.src.ChromaY))
 }
 
 func (c *Call) add(dst pixel.Plane, inputs []Input) {
 	src := &inputs[0].Plane
 	load, store := ChooseSteps(Samples{dst.Format.IsFloat(), dst.Alpha}, Samples{src.Format.IsFloat(), src.Alpha}, &c.opts)
-	c.Jobs = append(c.Jobs, Job{inputs, dst, load, store})
+	c.Jobs = append(c.Jobs, Job{inputs, dst, load, store, pixel.NewMatrix(&c.opts, pixel.Gray8, 8)})
 }
