@@ -20,7 +20,7 @@
 // # Source files
 //
 // Start with options.go. The methods are in method.go, and the other options' values in enums.go.
-// floatimage.go and newlike.go make images.
+// floatimage.go and newlike.go make images, and letterbox.go places a picture in a window.
 package gpuresize
 
 import (
