@@ -32,6 +32,7 @@ func (r *Resizer) Scaler(opts *gpuresize.Options) (draw.Scaler, error) {
 	if s.opts.Crop != (gpuresize.Crop{}) {
 		return nil, fmt.Errorf("%w: a Scaler takes no crop; pass the source rectangle to Scale", gpuresize.ErrInvalidOptions)
 	}
+	s.opts.IsolateCrop = false // Scale crops only to clip, which must not change the visible pixels
 	return s, nil
 }
 

@@ -6,6 +6,7 @@
 //	format.go            the sample formats
 //	read.go, write.go    conversions from and to the image types that have no such format
 //	ycbcr.go, planar.go  chroma siting and upsampling, and frames of video
+//	narrow.go            the part of a source that an isolated crop reads
 //	overlap.go           whether two images share memory
 package pixel
 

@@ -44,9 +44,12 @@ func PlaceChroma(r image.Rectangle, factor image.Point, siting gpuresize.Siting)
 		placeChroma(r.Min.Y, r.Dy(), factor.Y, siting == gpuresize.SitingTopLeft)
 }
 
+// skippedLuma returns how many of the luma samples that share an image's first chroma sample lie before the image, as
+// they may in a sub-image.
+func skippedLuma(origin, factor int) int { return max(origin, 0) % factor }
+
 func placeChroma(origin, size, factor int, left bool) Chroma {
-	// A sub-image may start partway through the luma samples that share its first chroma sample.
-	skipped := max(origin, 0) % factor
+	skipped := skippedLuma(origin, factor)
 	c := Chroma{Count: (skipped + size + factor - 1) / factor, Factor: factor, Offset: -float64(skipped)}
 	// Package image rounds negative coordinates toward zero, so it may allocate one sample fewer than they cover.
 	c.Count = min(c.Count, (origin+size+factor-1)/factor-origin/factor)

@@ -53,6 +53,10 @@ func (c *Call) Prepare(dst, src image.Image, opts *gpuresize.Options) error {
 	if err != nil {
 		return err
 	}
+	c.src.Narrow(SourceWindow(image.Pt(c.src.Width, c.src.Height), &c.opts))
+	if c.dst.Overlaps(&c.src) {
+		return fmt.Errorf("%w: the destination overlaps the source", gpuresize.ErrInvalidImage)
+	}
 	c.Jobs = c.jobs[:0]
 	switch {
 	case c.dst.Planes() > 0:
@@ -95,9 +99,6 @@ func (c *Call) inspect(dst, src image.Image) error {
 	}
 	if c.dst.Planes() > 0 && c.opts.Linear {
 		return fmt.Errorf("%w: a frame of video has no known transfer curve for linear light", gpuresize.ErrInvalidOptions)
-	}
-	if c.dst.Overlaps(&c.src) {
-		return fmt.Errorf("%w: the destination overlaps the source", gpuresize.ErrInvalidImage)
 	}
 	return nil
 }

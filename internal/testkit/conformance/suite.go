@@ -7,6 +7,7 @@
 //	resampling.go, color.go, adaptive.go  checks of filtering, of alpha, light and chroma, and of "adaptive"
 //	images.go, concurrency.go             checks of image types and arguments, and of concurrent calls
 //	properties.go, sweep.go, vectors.go   invariants, combinations of options, and other libraries' outputs
+//	crops.go                              isolated crops
 //	guard_linux.go                        accesses past the end of an image
 //	faults_test.go                        faulty resizers, which show that each check can fail
 package conformance
@@ -82,6 +83,7 @@ func checks() []check {
 		{"MonotoneBound", monotoneBound},
 		{"ExtrapolatedRamps", extrapolatedRamps},
 		{"AdjoiningCrops", adjoiningCrops},
+		{"IsolatedCrops", isolatedCrops},
 
 		{"SubImages", subImages},
 		{"OddOrigins", oddOrigins},
