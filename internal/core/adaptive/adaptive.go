@@ -38,3 +38,7 @@ const Epsilon = 1e-18
 // grows less. The network undoes the blur of the source's own filter, and an output keeps step² of that blur's
 // variance.
 func Strength(step float64) float64 { return max(1-step*step, 0) }
+
+// CorrectionSpans are the ranges of the integers that hold the corrections of f, fx, fy and fxy, where white is 1.
+// A test of the OpenGL engine searches for the largest corrections, and finds that they fit.
+var CorrectionSpans = [4]float64{4, 16, 16, 64}

@@ -7,10 +7,6 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
 
-// correctionSpans are the ranges of the integers that hold the corrections of f, fx, fy and fxy, where white is 1.
-// A test searches for the largest corrections, and finds that they fit.
-var correctionSpans = [4]float64{4, 16, 16, 64}
-
 // networkFetches is the cost of the network's arithmetic in fetches, for when
 // a dispatch is kept short: a GPU does some thirty multiply-adds in the time of a fetch.
 const networkFetches = 64
@@ -42,5 +38,5 @@ func (c nodeEncoding) correctionSpan(part int) float64 {
 	if c.layout.Format.IsFloat() {
 		return 1
 	}
-	return correctionSpans[part]
+	return adaptive.CorrectionSpans[part]
 }

@@ -36,7 +36,7 @@ func TestTheLargestCorrectionFitsItsTexel(t *testing.T) {
 		largest[start%4] = max(largest[start%4], best)
 	}
 	t.Log("the largest are", largest)
-	for part, span := range correctionSpans {
+	for part, span := range adaptive.CorrectionSpans {
 		assert.Greater(t, largest[part], span/20)
 		assert.Less(t, largest[part], span/2*0.8, "a search may miss the very largest")
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
@@ -102,7 +103,7 @@ func chooseNodeEncoding(source *stage, axis plan.Axis, opts nodeOptions) nodeEnc
 			codes++ // f is rounded too
 		}
 		if axis.Method.Kind() == method.Adaptive {
-			spans := correctionSpans
+			spans := adaptive.CorrectionSpans
 			codes += spans[0] + weight*(spans[1]+spans[2]) + weight*weight*spans[3]
 		}
 		if codes/2/top <= opts.allowed {
