@@ -10,8 +10,9 @@
 //
 // Source and destination may differ in type, and may be sub-images with any origin.
 //
-// Gray, Gray16, RGBA, NRGBA, RGBA64, NRGBA64 and YCbCr of package image, and [FloatImage], are read and written
-// directly. Paletted, CMYK and NYCbCrA are read directly; a palette index past the palette is transparent.
+// Gray, Gray16, RGBA, NRGBA, RGBA64, NRGBA64 and YCbCr of package image, [VideoFrame] and [FloatImage] are read and
+// written directly.
+// Paletted, CMYK and NYCbCrA are read directly; a palette index past the palette is transparent.
 // Any other source is read through At, and any other destination is written through Set, from one goroutine at a time.
 //
 // Colour is weighted by alpha, and nothing is rounded to the pixel type or clamped until the end.
@@ -20,7 +21,7 @@
 // # Source files
 //
 // Start with options.go. The methods are in method.go, and the other options' values in enums.go.
-// floatimage.go and newlike.go make images, and letterbox.go places a picture in a window.
+// floatimage.go, videoframe.go and newlike.go make images, and letterbox.go places a picture in a window.
 package gpuresize
 
 import (

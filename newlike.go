@@ -13,7 +13,8 @@ import (
 // When one side is 0 it follows from the other and the aspect ratio of src, rounded to nearest and to at least 1.
 //
 // The image has the type of src when that is Gray, Gray16, RGBA, NRGBA, RGBA64, NRGBA64, YCbCr (with the same
-// subsampling) or [FloatImage] (with the same channels). It is NRGBA for Paletted and CMYK, and else NRGBA64.
+// subsampling), [VideoFrame] (with the same layout and depth) or [FloatImage] (with the same channels). It is NRGBA
+// for Paletted and CMYK, and else NRGBA64.
 func NewLike(src image.Image, width, height int) (image.Image, error) {
 	if v := reflect.ValueOf(src); src == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 		return nil, fmt.Errorf("%w: the source is nil", ErrInvalidImage)
@@ -35,6 +36,8 @@ func NewLike(src image.Image, width, height int) (image.Image, error) {
 		return image.NewRGBA64(r), nil
 	case *image.YCbCr:
 		return image.NewYCbCr(r, src.SubsampleRatio), nil
+	case *VideoFrame:
+		return src.blank(r), nil
 	case *FloatImage:
 		dst, err := NewFloatImage(r, src.Channels)
 		if err != nil {

@@ -35,7 +35,7 @@ func TestInvalidOptionsNameTheCause(t *testing.T) {
 		"do not sum to more than 0":         {Method: gpuresize.Kernel(1, math.Floor)},
 		`unknown edge "edge(6)"`:            {Edge: 6},
 		"use one of centers, corners":       {Grid: 2},
-		"use one of center, left, top-left":           {Siting: 3},
+		"use one of center, left, top-left": {Siting: 3},
 		"trim is for kernels, and spline":   {Method: gpuresize.Spline(), Edge: gpuresize.EdgeTrim},
 		"-1,0,2,2 must lie inside":          {Crop: gpuresize.Crop{X: -1, Width: 2, Height: 2}},
 		"0,NaN,2,2 must lie inside":         {Crop: gpuresize.Crop{Y: math.NaN(), Width: 2, Height: 2}},

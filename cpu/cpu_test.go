@@ -48,9 +48,10 @@ func randomCase(random *rand.Rand, limit image.Point) *testCase {
 	c := &testCase{size: size(), opts: gpuresize.Options{
 		Method: gpuresize.Method(pick(random, method.Named()...)), Edge: gpuresize.Edge(random.IntN(5)),
 		Grid: gpuresize.Grid(random.IntN(2)), NoAntialias: random.IntN(5) == 0, Linear: random.IntN(5) == 0,
+		Matrix: gpuresize.Matrix(random.IntN(3)), LimitedRange: random.IntN(2) == 0,
 	}}
 	from := pick(random, conformance.Gray, conformance.RGBA, conformance.NRGBA, conformance.YCbCr420, conformance.Gray16,
-		conformance.RGBA64, conformance.Float1, conformance.Float4)
+		conformance.RGBA64, conformance.Float1, conformance.Float4, conformance.NV12, conformance.P010)
 	c.src, c.kind = from.Noise(image.Rectangle{Max: size()}, random.Uint64()), pick(random, from, from, conformance.RGBA)
 	c.describe = fmt.Sprintf("%v %v to %v %v, %+v", from, c.src.Bounds().Size(), c.kind, c.size, c.opts)
 	return c

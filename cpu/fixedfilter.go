@@ -59,7 +59,7 @@ func (t *task) planFixed(filters *filterCache) bool {
 	t.strip, t.batch = job.Dst.Width, batchRows
 	for i := range job.Inputs {
 		in := &job.Inputs[i]
-		if in.Plane.Format.SampleSize() != 1 || !in.Plane.Direct() || !in.Geometry.Separable() {
+		if in.Plane.Format.SampleSize() != 1 || !in.Geometry.Separable() {
 			return false
 		}
 		key := filterKey{in.Geometry, in.Plane.Format.Channels(), true}
@@ -70,8 +70,14 @@ func (t *task) planFixed(filters *filterCache) bool {
 			filters.add(entry)
 		}
 		t.fixed[i] = entry.fixed
-		if entry.fixed == nil || len(job.Inputs) > 1 && !entry.fixed.bound.afterColorMatrix().withinTolerance() {
+		if entry.fixed == nil {
 			return false
+		}
+		if len(job.Inputs) > 1 {
+			t.matrix = simd.NewMatrix(&job.Matrix)
+			if !entry.fixed.bound.afterColorMatrix(job.Matrix.Gain(), t.matrix.Rounding()).withinTolerance() {
+				return false
+			}
 		}
 		t.limitTiling(entry.fixed.tiling)
 	}
@@ -79,8 +85,8 @@ func (t *task) planFixed(filters *filterCache) bool {
 }
 
 // afterColorMatrix returns the bound after conversion from YCbCr to RGB.
-func (b errorBound) afterColorMatrix() errorBound {
-	return errorBound{b.radius * simd.MatrixGain, b.err*simd.MatrixGain + simd.MatrixError}
+func (b errorBound) afterColorMatrix(gain, rounding float64) errorBound {
+	return errorBound{b.radius * gain, b.err*gain + rounding}
 }
 
 // splineTruncationError is the largest error, in levels, from the terms that the 8-bit spline leaves out.

@@ -16,6 +16,8 @@ type fixedRows struct {
 	filter *fixedFilter
 	source *pixel.Plane
 
+	// split holds the rows of a source that is not direct.
+	split ring[byte]
 	// bytes holds the sums of the vertical pass when that runs first.
 	bytes      simd.Batch[byte, int16]
 	horizontal horizontalPass[int16]
@@ -34,6 +36,9 @@ func (r *fixedRows) start(t *task, input int, part tile) {
 	r.horizontal.reset(f.horizontal, part.x0, lo, hi, channels)
 	r.horizontal.clipToAxis(r.source.Width)
 	r.ring.reset(f.ring, part.width()*channels)
+	if !r.source.Direct() {
+		r.split.reset(f.vertical.width, r.horizontal.hi-r.horizontal.lo)
+	}
 	r.unchecked = math.MaxInt
 	if t.assumeOpaque {
 		r.unchecked = math.MinInt
@@ -94,7 +99,8 @@ func (r *fixedRows) verticalThenHorizontal(dsts [][]byte, y int) {
 			r.bytes.Add(r.sourceRow(first), 0)
 		}
 		r.bytes.End(simd.Bytes(r.horizontal.add(r.ring.row(i))))
-		if (i+1)%horizontalRows == 0 || i == len(dsts)-1 {
+		// The ring of split rows holds those of only one output.
+		if (i+1)%horizontalRows == 0 || i == len(dsts)-1 || !r.source.Direct() {
 			r.set.SumBytes(&r.bytes, r.filter.vertical.bits)
 			r.bytes.Reset()
 		}
@@ -104,7 +110,15 @@ func (r *fixedRows) verticalThenHorizontal(dsts [][]byte, y int) {
 }
 
 func (r *fixedRows) sourceRow(y int) []byte {
-	return r.source.Row(r.horizontal.lo, plan.Wrap(y, r.source.Height), r.horizontal.hi-r.horizontal.lo)
+	x, n := r.horizontal.lo, r.horizontal.hi-r.horizontal.lo
+	if r.source.Direct() {
+		return r.source.Row(x, plan.Wrap(y, r.source.Height), n)
+	}
+	row, stale := r.split.slot(y)
+	if stale {
+		readBytes(r.set, r.source, row, x, plan.Wrap(y, r.source.Height), n)
+	}
+	return row
 }
 
 // fillFixed fills a tile in fixed point. It stops early once any worker finds a translucent pixel, since the job then
@@ -124,7 +138,7 @@ func (w *worker) fillFixed(part tile) {
 				t.set.SumFixed(inputs[i].batch(planes[i].take(len(outs), part.width()), y))
 			}
 			for k, out := range outs {
-				t.set.FixedToRGBA(out, planes[0].row(k), planes[1].row(k), planes[2].row(k))
+				t.set.FixedToRGBA(out, planes[0].row(k), planes[1].row(k), planes[2].row(k), &t.matrix)
 			}
 		}
 		w.flush(outs, part, y)

@@ -121,7 +121,7 @@ func (w *worker) fillFloat(part tile) {
 			}
 			w.pixels = simd.Scratch(w.pixels, 4*part.width())
 			for k, out := range outs {
-				floatsToRGBA(w.pixels, planes[0].row(k), planes[1].row(k), planes[2].row(k))
+				floatsToRGBA(w.pixels, planes[0].row(k), planes[1].row(k), planes[2].row(k), &t.job.Matrix)
 				w.pixelSum.Reset()
 				w.pixelSum.Add(w.pixels, 1)
 				w.pixelSum.End(out)
@@ -149,13 +149,16 @@ func (w *worker) store(sums *simd.Batch[float32, float32]) {
 
 // floatsToRGBA converts rows of Y, Cb and Cr to opaque pixels. The float32 conversions stop the compiler from fusing
 // multiplies and adds.
-func floatsToRGBA(dst, luma, cb, cr []float32) {
-	const neutral = 128.0 / 255
+func floatsToRGBA(dst, luma, cb, cr []float32, m *pixel.Matrix) {
+	black, neutral, gain := float32(m.Black), float32(m.Neutral), float32(m.Luma)
+	redFromCr, blueFromCb := float32(m.RedFromCr), float32(m.BlueFromCb)
+	greenFromCb, greenFromCr := float32(m.GreenFromCb), float32(m.GreenFromCr)
 	for i, y := range luma {
+		y = float32(gain * (y - black))
 		b, r, out := cb[i]-neutral, cr[i]-neutral, (*[4]float32)(dst[4*i:])
-		out[0] = y + float32(pixel.RedFromCr*r)
-		out[1] = y + float32(pixel.GreenFromCb*b) + float32(pixel.GreenFromCr*r)
-		out[2] = y + float32(pixel.BlueFromCb*b)
+		out[0] = y + float32(redFromCr*r)
+		out[1] = y + float32(greenFromCb*b) + float32(greenFromCr*r)
+		out[2] = y + float32(blueFromCb*b)
 		out[3] = 1
 	}
 }

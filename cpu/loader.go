@@ -41,7 +41,7 @@ func (l *loader) load(dst []float32, y int) {
 	y = plan.Wrap(y, l.source.Height)
 	switch format := l.source.Format; format.SampleSize() {
 	case 1:
-		row := l.source.Read(l.bytes, l.x, y, l.n)
+		row := readBytes(l.set, l.source, l.bytes, l.x, y, l.n)
 		l.set.BytesToFloats(dst, row, &l.conversion)
 		l.task.checkOpaque(row)
 	case 2:
@@ -51,6 +51,16 @@ func (l *loader) load(dst []float32, y int) {
 			copy(dst, pixel.Floats(row))
 		}
 	}
+}
+
+// readBytes is Plane.Read for 8-bit samples, in vector instructions.
+func readBytes(set *simd.Set, source *pixel.Plane, buffer []byte, x, y, n int) []byte {
+	if source.Direct() {
+		return source.Row(x, y, n)
+	}
+	pairs, which := source.Pairs(x, y, n)
+	set.SplitPairs(buffer[:n], pairs, which)
+	return buffer[:n]
 }
 
 // finite reports whether a row made from this source is free of NaN and infinity. A row made from integers always is.

@@ -10,7 +10,7 @@ import (
 
 // A ring is a ring buffer of the last few rows that a stage produced. Any run of adjoining rows up to its length fits
 // at once.
-type ring[T simd.Sample] struct {
+type ring[T simd.Sample | byte] struct {
 	memory          []T
 	samples, stride int
 	// rowInSlot has the number of the row in each slot.

@@ -128,7 +128,7 @@ func part(m image.Image, r image.Rectangle) image.Image {
 	}
 	switch m.(type) {
 	case *image.Gray, *image.Gray16, *image.RGBA, *image.NRGBA, *image.RGBA64, *image.NRGBA64, *image.YCbCr,
-		*image.NYCbCrA, *image.Paletted, *image.CMYK, *gpuresize.FloatImage:
+		*image.NYCbCrA, *image.Paletted, *image.CMYK, *gpuresize.FloatImage, *gpuresize.VideoFrame:
 		// Another type may have SubImage only from an image that it embeds, and then that would bypass its At and Set.
 		if whole, ok := m.(interface {
 			SubImage(image.Rectangle) image.Image

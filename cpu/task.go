@@ -18,6 +18,8 @@ type task struct {
 	inFixedPoint bool
 	fixed        [maxInputs]*fixedFilter
 	float        [maxInputs]*floatFilter
+	// matrix is for a job with three inputs in fixed point.
+	matrix simd.Matrix
 	// strip and batch are the columns and rows of the destination that are made at a time, so that the rows in use
 	// stay in the cache.
 	strip, batch int

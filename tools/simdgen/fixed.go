@@ -1,11 +1,5 @@
 package main
 
-import (
-	"math"
-
-	"github.com/gpuresize/gpuresize/internal/core/pixel"
-)
-
 // These equal RowBits and SumBits of package simd, whose tests compare each routine with its Go version.
 const (
 	rowBits = 6
@@ -19,6 +13,20 @@ func widen(b builder) {
 		for u := range unroll {
 			v := b.load(bytesTo16, element(src, i, 1).plus(u*samples))
 			b.store(element(dst, i, 2).plus(u*b.bytes()), b.shift(left16, v, rowBits))
+		}
+	})
+	b.end()
+}
+
+func splitPairs(b builder) {
+	dst, pairs, mask, lowBytes := b.param("dst"), b.param("pairs"), b.load(broadcastLane, at(b.param("mask"))), b.int16s(0xff)
+	b.blocks(b.length("dst"), unroll/2*b.bytes(), func(i scalar) {
+		b.prefetchBlock(element(pairs, i, 2), unroll*b.bytes())
+		words := func(u int) vector {
+			return b.do(and, b.do(shuffle, b.load(whole, element(pairs, i, 2).plus(u*b.bytes())), mask), lowBytes)
+		}
+		for u := 0; u < unroll; u += 2 {
+			b.store(element(dst, i, 1).plus(u/2*b.bytes()), b.narrow(pack16ToUnsigned8, words(u), words(u+1)))
 		}
 	})
 	b.end()
@@ -80,18 +88,20 @@ func sumFixedToBytes(b builder) {
 
 func fixedToRGBA(b builder) {
 	dst, lumaRow, cbRow, crRow := b.param("dst"), b.param("luma"), b.param("cb"), b.param("cr")
-	factor := func(f float64) vector { return b.int16s(int16(math.Round(f * (1 << 15)))) }
-	redFromCr, blueFromCb := factor(pixel.RedFromCr-1), factor(pixel.BlueFromCb-1)
-	greenFromCb, greenFromCr := factor(pixel.GreenFromCb), factor(pixel.GreenFromCr)
+	matrix := at(b.param("m"))
+	field := func(index int) vector { return b.load(broadcast16, matrix.plus(2*index)) } // of simd.Matrix
+	black, lumaGain, redFromCr, greenFromCb, greenFromCr, blueFromCb := field(0), field(1), field(2), field(3), field(4), field(5)
 	half, neutral, opaque := b.int16s(1<<sumBits/2), b.int16s(128<<sumBits), b.int16s(255)
 	b.blocks(b.length("luma"), b.bytes()/2, func(i scalar) {
 		// Scattered first, the pixels come out of the last zips in order.
 		row := func(base scalar) vector { return b.unary(scatter, b.load(whole, element(base, i, 2))) }
-		luma, cb, cr := b.do(add16, row(lumaRow), half), b.do(subtract16, row(cbRow), neutral), b.do(subtract16, row(crRow), neutral)
+		luma := b.do(subtract16, row(lumaRow), black)
+		luma = b.do(add16, b.do(add16, luma, half), b.do(mulRound16, luma, lumaGain))
+		cb, cr := b.do(subtract16, row(cbRow), neutral), b.do(subtract16, row(crRow), neutral)
 		level := func(x, y vector) vector {
 			return b.shift(rightSigned16, b.do(add16, b.do(add16, luma, x), y), sumBits)
 		}
-		red, blue := level(cr, b.do(mulRound16, cr, redFromCr)), level(cb, b.do(mulRound16, cb, blueFromCb))
+		red, blue := level(cr, b.do(mulRound16, cr, redFromCr)), level(b.do(add16, cb, cb), b.do(mulRound16, cb, blueFromCb))
 		green := level(b.do(mulRound16, cb, greenFromCb), b.do(mulRound16, cr, greenFromCr))
 		redBlue, greenAlpha := b.do(pack16ToUnsigned8, red, blue), b.do(pack16ToUnsigned8, green, opaque)
 		redGreen, blueAlpha := b.do(zipLow8, redBlue, greenAlpha), b.do(zipHigh8, redBlue, greenAlpha)

@@ -44,7 +44,8 @@ var routines = []routine{
 	{name: "sumBytes", signature: "(n int, sums []sum, terms []term[byte, int16], shift, bias int)", write: sumBytes},
 	{name: "sumFixed", signature: fixedSums + ")", write: sumFixed},
 	{name: "sumFixedToBytes", signature: fixedSums + ", clampMask *[16]byte)", write: sumFixedToBytes},
-	{name: "fixedToRGBA", signature: "(dst []byte, luma, cb, cr []int16)", write: fixedToRGBA},
+	{name: "fixedToRGBA", signature: "(dst []byte, luma, cb, cr []int16, m *Matrix)", write: fixedToRGBA},
+	{name: "splitPairs", signature: "(dst, pairs []byte, mask *[16]byte)", write: splitPairs},
 	{name: "maxMasked", signature: "(row []byte, flip, mask int) int", write: maxMasked},
 	{name: "bytesToFloats", signature: toFloat, write: bytesToFloats},
 	{name: "wordsToFloats", signature: toFloat, write: wordsToFloats},
@@ -68,7 +69,7 @@ var routines = []routine{
 
 // ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
 // replace them.
-var ownTypes = regexp.MustCompile(`\b(sum|Conversion|Quad)\b|\b(term|Row)\[.*?\]`)
+var ownTypes = regexp.MustCompile(`\b(sum|Conversion|Matrix|Quad)\b|\b(term|Row)\[.*?\]`)
 
 // A target is one assembly file that is being generated.
 type target interface {

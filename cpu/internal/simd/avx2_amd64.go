@@ -14,6 +14,7 @@ var setAVX2 = Set{
 	sumFixed:         sumFixedAVX2,
 	sumFixedToBytes:  sumFixedToBytesAVX2,
 	fixedToRGBA:      fixedToRGBAAVX2,
+	splitPairs:       splitPairsAVX2,
 	maxMasked:        maxMaskedAVX2,
 	bytesToFloats:    bytesToFloatsAVX2,
 	wordsToFloats:    wordsToFloatsAVX2,
@@ -46,7 +47,10 @@ func sumFixedAVX2(n int, sums []sum, terms []term[int16, int16])
 func sumFixedToBytesAVX2(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
-func fixedToRGBAAVX2(dst []byte, luma, cb, cr []int16)
+func fixedToRGBAAVX2(dst []byte, luma, cb, cr []int16, m *Matrix)
+
+//go:noescape
+func splitPairsAVX2(dst, pairs []byte, mask *[16]byte)
 
 //go:noescape
 func maxMaskedAVX2(row []byte, flip, mask int) int

@@ -266,56 +266,63 @@ DATA constant1<>+0(SB)/8, $0x0010001000100010
 DATA constant1<>+8(SB)/8, $0x0010001000100010
 GLOBL constant1<>(SB), RODATA|NOPTR, $16
 
-// func fixedToRGBAAVX2(dst []byte, luma []int16, cb []int16, cr []int16)
+// func fixedToRGBAAVX2(dst []byte, luma []int16, cb []int16, cr []int16, m *byte)
 // Requires: AVX, AVX2
-TEXT ·fixedToRGBAAVX2(SB), NOSPLIT, $0-96
+TEXT ·fixedToRGBAAVX2(SB), NOSPLIT, $0-104
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           luma_base+24(FP), CX
 	MOVQ           cb_base+48(FP), DX
 	MOVQ           cr_base+72(FP), BX
-	VBROADCASTI128 constant2<>+0(SB), Y0
-	VBROADCASTI128 constant3<>+0(SB), Y1
-	VBROADCASTI128 constant4<>+0(SB), Y2
-	VBROADCASTI128 constant5<>+0(SB), Y3
-	VBROADCASTI128 constant1<>+0(SB), Y4
-	VBROADCASTI128 constant6<>+0(SB), Y5
-	VBROADCASTI128 constant7<>+0(SB), Y6
+	MOVQ           m+96(FP), SI
+	VPBROADCASTW   (SI), Y0
+	VPBROADCASTW   2(SI), Y1
+	VPBROADCASTW   4(SI), Y2
+	VPBROADCASTW   6(SI), Y3
+	VPBROADCASTW   8(SI), Y4
+	VPBROADCASTW   10(SI), Y5
+	VBROADCASTI128 constant1<>+0(SB), Y6
+	VBROADCASTI128 constant2<>+0(SB), Y7
+	VBROADCASTI128 constant3<>+0(SB), Y8
 	MOVQ           luma_len+32(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
 	ADDQ           $-16, R8
 
 label1:
-	VMOVUPS    (CX)(DI*2), Y7
-	VPERMQ     $0xd8, Y7, Y7
-	VPADDW     Y4, Y7, Y7
-	VMOVUPS    (DX)(DI*2), Y8
-	VPERMQ     $0xd8, Y8, Y8
-	VPSUBW     Y5, Y8, Y8
-	VMOVUPS    (BX)(DI*2), Y9
+	VMOVUPS    (CX)(DI*2), Y9
 	VPERMQ     $0xd8, Y9, Y9
-	VPSUBW     Y5, Y9, Y9
-	VPMULHRSW  Y0, Y9, Y10
-	VPADDW     Y9, Y7, Y11
-	VPADDW     Y10, Y11, Y10
-	VPSRAW     $0x05, Y10, Y10
-	VPMULHRSW  Y1, Y8, Y11
-	VPADDW     Y8, Y7, Y12
-	VPADDW     Y11, Y12, Y11
-	VPSRAW     $0x05, Y11, Y11
-	VPMULHRSW  Y2, Y8, Y8
-	VPMULHRSW  Y3, Y9, Y9
-	VPADDW     Y8, Y7, Y7
-	VPADDW     Y9, Y7, Y7
-	VPSRAW     $0x05, Y7, Y7
-	VPACKUSWB  Y11, Y10, Y8
-	VPACKUSWB  Y6, Y7, Y7
-	VPUNPCKLBW Y7, Y8, Y9
-	VPUNPCKHBW Y7, Y8, Y7
-	VPUNPCKLWD Y7, Y9, Y8
-	VMOVUPS    Y8, (AX)(DI*4)
-	VPUNPCKHWD Y7, Y9, Y7
-	VMOVUPS    Y7, 32(AX)(DI*4)
+	VPSUBW     Y0, Y9, Y9
+	VPADDW     Y6, Y9, Y10
+	VPMULHRSW  Y1, Y9, Y9
+	VPADDW     Y9, Y10, Y9
+	VMOVUPS    (DX)(DI*2), Y10
+	VPERMQ     $0xd8, Y10, Y10
+	VPSUBW     Y7, Y10, Y10
+	VMOVUPS    (BX)(DI*2), Y11
+	VPERMQ     $0xd8, Y11, Y11
+	VPSUBW     Y7, Y11, Y11
+	VPMULHRSW  Y2, Y11, Y12
+	VPADDW     Y11, Y9, Y13
+	VPADDW     Y12, Y13, Y12
+	VPSRAW     $0x05, Y12, Y12
+	VPADDW     Y10, Y10, Y13
+	VPMULHRSW  Y5, Y10, Y14
+	VPADDW     Y13, Y9, Y13
+	VPADDW     Y14, Y13, Y13
+	VPSRAW     $0x05, Y13, Y13
+	VPMULHRSW  Y3, Y10, Y10
+	VPMULHRSW  Y4, Y11, Y11
+	VPADDW     Y10, Y9, Y9
+	VPADDW     Y11, Y9, Y9
+	VPSRAW     $0x05, Y9, Y9
+	VPACKUSWB  Y13, Y12, Y10
+	VPACKUSWB  Y8, Y9, Y9
+	VPUNPCKLBW Y9, Y10, Y11
+	VPUNPCKHBW Y9, Y10, Y9
+	VPUNPCKLWD Y9, Y11, Y10
+	VMOVUPS    Y10, (AX)(DI*4)
+	VPUNPCKHWD Y9, Y11, Y9
+	VMOVUPS    Y9, 32(AX)(DI*4)
 	ADDQ       $+16, DI
 	CMPQ       DI, R8
 	JL         label1
@@ -326,29 +333,57 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant2<>+0(SB)/8, $0x3375337533753375
-DATA constant2<>+8(SB)/8, $0x3375337533753375
+DATA constant2<>+0(SB)/8, $0x1000100010001000
+DATA constant2<>+8(SB)/8, $0x1000100010001000
 GLOBL constant2<>(SB), RODATA|NOPTR, $16
 
-DATA constant3<>+0(SB)/8, $0x62d162d162d162d1
-DATA constant3<>+8(SB)/8, $0x62d162d162d162d1
+DATA constant3<>+0(SB)/8, $0x00ff00ff00ff00ff
+DATA constant3<>+8(SB)/8, $0x00ff00ff00ff00ff
 GLOBL constant3<>(SB), RODATA|NOPTR, $16
 
-DATA constant4<>+0(SB)/8, $0xd3f3d3f3d3f3d3f3
-DATA constant4<>+8(SB)/8, $0xd3f3d3f3d3f3d3f3
-GLOBL constant4<>(SB), RODATA|NOPTR, $16
+// func splitPairsAVX2(dst []byte, pairs []byte, mask *[16]byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·splitPairsAVX2(SB), NOSPLIT, $0-56
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           pairs_base+24(FP), CX
+	MOVQ           mask+48(FP), DX
+	VBROADCASTI128 (DX), Y0
+	VBROADCASTI128 constant3<>+0(SB), Y1
+	MOVQ           dst_len+8(FP), DX
+	MOVQ           $+0, BX
+	MOVQ           DX, SI
+	ADDQ           $-64, SI
 
-DATA constant5<>+0(SB)/8, $0xa497a497a497a497
-DATA constant5<>+8(SB)/8, $0xa497a497a497a497
-GLOBL constant5<>(SB), RODATA|NOPTR, $16
-
-DATA constant6<>+0(SB)/8, $0x1000100010001000
-DATA constant6<>+8(SB)/8, $0x1000100010001000
-GLOBL constant6<>(SB), RODATA|NOPTR, $16
-
-DATA constant7<>+0(SB)/8, $0x00ff00ff00ff00ff
-DATA constant7<>+8(SB)/8, $0x00ff00ff00ff00ff
-GLOBL constant7<>(SB), RODATA|NOPTR, $16
+label1:
+	PREFETCHT0 1024(CX)(BX*2)
+	PREFETCHT0 1088(CX)(BX*2)
+	VMOVUPS    (CX)(BX*2), Y2
+	VPSHUFB    Y0, Y2, Y2
+	VPAND      Y1, Y2, Y2
+	VMOVUPS    32(CX)(BX*2), Y3
+	VPSHUFB    Y0, Y3, Y3
+	VPAND      Y1, Y3, Y3
+	VPACKUSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMOVUPS    64(CX)(BX*2), Y2
+	VPSHUFB    Y0, Y2, Y2
+	VPAND      Y1, Y2, Y2
+	VMOVUPS    96(CX)(BX*2), Y3
+	VPSHUFB    Y0, Y3, Y3
+	VPAND      Y1, Y3, Y3
+	VPACKUSWB  Y3, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VMOVUPS    Y2, 32(AX)(BX*1)
+	ADDQ       $+64, BX
+	CMPQ       BX, SI
+	JL         label1
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label1
+	VZEROUPPER
+	RET
 
 // func maxMaskedAVX2(row []byte, flip int, mask int) int
 // Requires: AVX, AVX2
@@ -409,7 +444,7 @@ label1:
 TEXT ·bytesToFloatsAVX2(SB), NOSPLIT, $0-56
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
-	VBROADCASTI128 constant8<>+0(SB), Y0
+	VBROADCASTI128 constant4<>+0(SB), Y0
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
@@ -434,8 +469,8 @@ label1:
 	TESTQ          $+7, R8
 	JZ             label2
 	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant9<>+0(SB), Y6
-	VBROADCASTI128 constant10<>+0(SB), Y7
+	VBROADCASTI128 constant5<>+0(SB), Y6
+	VBROADCASTI128 constant6<>+0(SB), Y7
 	VPSHUFB        Y7, Y1, Y8
 	VPSHUFB        Y7, Y2, Y7
 	TESTQ          $+1, R8
@@ -461,7 +496,7 @@ label3:
 	TESTQ          $+2, R8
 	JZ             label4
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant11<>+0(SB), Y9
+	VBROADCASTI128 constant7<>+0(SB), Y9
 	VSQRTPS        Y1, Y10
 	VSUBPS         Y9, Y10, Y10
 	VPBROADCASTD   8(R9), Y11
@@ -506,7 +541,7 @@ label6:
 	VCMPPS         $0x11, Y9, Y5, Y8
 	VBLENDVPS      Y8, Y7, Y2, Y2
 	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant10<>+0(SB), Y7
+	VBROADCASTI128 constant6<>+0(SB), Y7
 	VPSHUFB        Y7, Y3, Y8
 	VPSHUFB        Y7, Y4, Y7
 	TESTQ          $+1, R8
@@ -532,7 +567,7 @@ label7:
 	TESTQ          $+2, R8
 	JZ             label8
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant11<>+0(SB), Y6
+	VBROADCASTI128 constant7<>+0(SB), Y6
 	VSQRTPS        Y3, Y9
 	VSUBPS         Y6, Y9, Y9
 	VPBROADCASTD   8(R9), Y10
@@ -593,29 +628,29 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant8<>+0(SB)/8, $0x3b8080813b808081
-DATA constant8<>+8(SB)/8, $0x3b8080813b808081
-GLOBL constant8<>(SB), RODATA|NOPTR, $16
+DATA constant4<>+0(SB)/8, $0x3b8080813b808081
+DATA constant4<>+8(SB)/8, $0x3b8080813b808081
+GLOBL constant4<>(SB), RODATA|NOPTR, $16
 
-DATA constant9<>+0(SB)/8, $0x3f8000003f800000
-DATA constant9<>+8(SB)/8, $0x3f8000003f800000
-GLOBL constant9<>(SB), RODATA|NOPTR, $16
+DATA constant5<>+0(SB)/8, $0x3f8000003f800000
+DATA constant5<>+8(SB)/8, $0x3f8000003f800000
+GLOBL constant5<>(SB), RODATA|NOPTR, $16
 
-DATA constant10<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
-DATA constant10<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
-GLOBL constant10<>(SB), RODATA|NOPTR, $16
+DATA constant6<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant6<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+GLOBL constant6<>(SB), RODATA|NOPTR, $16
 
-DATA constant11<>+0(SB)/8, $0x3f0000003f000000
-DATA constant11<>+8(SB)/8, $0x3f0000003f000000
-GLOBL constant11<>(SB), RODATA|NOPTR, $16
+DATA constant7<>+0(SB)/8, $0x3f0000003f000000
+DATA constant7<>+8(SB)/8, $0x3f0000003f000000
+GLOBL constant7<>(SB), RODATA|NOPTR, $16
 
 // func wordsToFloatsAVX2(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·wordsToFloatsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant12<>+0(SB), Y0
+	VBROADCASTI128 constant8<>+0(SB), Y0
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
-	VBROADCASTI128 constant13<>+0(SB), Y1
+	VBROADCASTI128 constant9<>+0(SB), Y1
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
@@ -644,8 +679,8 @@ label1:
 	TESTQ          $+7, R8
 	JZ             label2
 	VBROADCASTI128 constant0<>+0(SB), Y6
-	VBROADCASTI128 constant9<>+0(SB), Y7
-	VBROADCASTI128 constant10<>+0(SB), Y8
+	VBROADCASTI128 constant5<>+0(SB), Y7
+	VBROADCASTI128 constant6<>+0(SB), Y8
 	VPSHUFB        Y8, Y2, Y9
 	VPSHUFB        Y8, Y3, Y8
 	TESTQ          $+1, R8
@@ -671,7 +706,7 @@ label3:
 	TESTQ          $+2, R8
 	JZ             label4
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant11<>+0(SB), Y10
+	VBROADCASTI128 constant7<>+0(SB), Y10
 	VSQRTPS        Y2, Y11
 	VSUBPS         Y10, Y11, Y11
 	VPBROADCASTD   8(R9), Y12
@@ -716,7 +751,7 @@ label6:
 	VCMPPS         $0x11, Y10, Y6, Y9
 	VBLENDVPS      Y9, Y8, Y3, Y3
 	VMOVAPS        Y3, Y3
-	VBROADCASTI128 constant10<>+0(SB), Y8
+	VBROADCASTI128 constant6<>+0(SB), Y8
 	VPSHUFB        Y8, Y4, Y9
 	VPSHUFB        Y8, Y5, Y8
 	TESTQ          $+1, R8
@@ -742,7 +777,7 @@ label7:
 	TESTQ          $+2, R8
 	JZ             label8
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant11<>+0(SB), Y7
+	VBROADCASTI128 constant7<>+0(SB), Y7
 	VSQRTPS        Y4, Y10
 	VSUBPS         Y7, Y10, Y10
 	VPBROADCASTD   8(R9), Y11
@@ -803,13 +838,13 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant12<>+0(SB)/8, $0x0607040502030001
-DATA constant12<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL constant12<>(SB), RODATA|NOPTR, $16
+DATA constant8<>+0(SB)/8, $0x0607040502030001
+DATA constant8<>+8(SB)/8, $0x0e0f0c0d0a0b0809
+GLOBL constant8<>(SB), RODATA|NOPTR, $16
 
-DATA constant13<>+0(SB)/8, $0x3780008037800080
-DATA constant13<>+8(SB)/8, $0x3780008037800080
-GLOBL constant13<>(SB), RODATA|NOPTR, $16
+DATA constant9<>+0(SB)/8, $0x3780008037800080
+DATA constant9<>+8(SB)/8, $0x3780008037800080
+GLOBL constant9<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2, MMX+
@@ -909,8 +944,8 @@ label3:
 	TESTQ          $+7, R11
 	JZ             label4
 	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant9<>+0(SB), Y6
-	VBROADCASTI128 constant10<>+0(SB), Y7
+	VBROADCASTI128 constant5<>+0(SB), Y6
+	VBROADCASTI128 constant6<>+0(SB), Y7
 	VPSHUFB        Y7, Y1, Y8
 	VPSHUFB        Y7, Y2, Y7
 	TESTQ          $+1, R11
@@ -936,7 +971,7 @@ label5:
 	TESTQ          $+2, R11
 	JZ             label6
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant11<>+0(SB), Y9
+	VBROADCASTI128 constant7<>+0(SB), Y9
 	VSQRTPS        Y1, Y10
 	VSUBPS         Y9, Y10, Y10
 	VPBROADCASTD   8(R12), Y11
@@ -981,7 +1016,7 @@ label8:
 	VCMPPS         $0x11, Y9, Y5, Y8
 	VBLENDVPS      Y8, Y7, Y2, Y2
 	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant10<>+0(SB), Y7
+	VBROADCASTI128 constant6<>+0(SB), Y7
 	VPSHUFB        Y7, Y3, Y8
 	VPSHUFB        Y7, Y4, Y7
 	TESTQ          $+1, R11
@@ -1007,7 +1042,7 @@ label9:
 	TESTQ          $+2, R11
 	JZ             label10
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant11<>+0(SB), Y6
+	VBROADCASTI128 constant7<>+0(SB), Y6
 	VSQRTPS        Y3, Y9
 	VSUBPS         Y6, Y9, Y9
 	VPBROADCASTD   8(R12), Y10
@@ -1054,7 +1089,7 @@ label12:
 	VMOVAPS        Y4, Y4
 
 label4:
-	VBROADCASTI128 constant14<>+0(SB), Y5
+	VBROADCASTI128 constant10<>+0(SB), Y5
 	VMULPS         Y5, Y1, Y1
 	VMINPS         Y1, Y5, Y1
 	VCVTPS2DQ      Y1, Y1
@@ -1090,9 +1125,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x437f0000437f0000
-DATA constant14<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant10<>+0(SB)/8, $0x437f0000437f0000
+DATA constant10<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsToWordsAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
@@ -1137,8 +1172,8 @@ label3:
 	TESTQ          $+7, R11
 	JZ             label4
 	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant9<>+0(SB), Y6
-	VBROADCASTI128 constant10<>+0(SB), Y7
+	VBROADCASTI128 constant5<>+0(SB), Y6
+	VBROADCASTI128 constant6<>+0(SB), Y7
 	VPSHUFB        Y7, Y1, Y8
 	VPSHUFB        Y7, Y2, Y7
 	TESTQ          $+1, R11
@@ -1164,7 +1199,7 @@ label5:
 	TESTQ          $+2, R11
 	JZ             label6
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant11<>+0(SB), Y9
+	VBROADCASTI128 constant7<>+0(SB), Y9
 	VSQRTPS        Y1, Y10
 	VSUBPS         Y9, Y10, Y10
 	VPBROADCASTD   8(R12), Y11
@@ -1209,7 +1244,7 @@ label8:
 	VCMPPS         $0x11, Y9, Y5, Y8
 	VBLENDVPS      Y8, Y7, Y2, Y2
 	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant10<>+0(SB), Y7
+	VBROADCASTI128 constant6<>+0(SB), Y7
 	VPSHUFB        Y7, Y3, Y8
 	VPSHUFB        Y7, Y4, Y7
 	TESTQ          $+1, R11
@@ -1235,7 +1270,7 @@ label9:
 	TESTQ          $+2, R11
 	JZ             label10
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant11<>+0(SB), Y6
+	VBROADCASTI128 constant7<>+0(SB), Y6
 	VSQRTPS        Y3, Y9
 	VSUBPS         Y6, Y9, Y9
 	VPBROADCASTD   8(R12), Y10
@@ -1282,7 +1317,7 @@ label12:
 	VMOVAPS        Y4, Y4
 
 label4:
-	VBROADCASTI128 constant15<>+0(SB), Y5
+	VBROADCASTI128 constant11<>+0(SB), Y5
 	VMULPS         Y5, Y1, Y1
 	VMINPS         Y1, Y5, Y1
 	VCVTPS2DQ      Y1, Y1
@@ -1300,7 +1335,7 @@ label4:
 	VPACKUSDW      Y3, Y2, Y2
 	VPERMQ         $0xd8, Y2, Y2
 	VBROADCASTI128 (AX), Y3
-	VBROADCASTI128 constant12<>+0(SB), Y4
+	VBROADCASTI128 constant8<>+0(SB), Y4
 	VPSHUFB        Y3, Y1, Y5
 	VPMINUW        Y5, Y1, Y1
 	VPSHUFB        Y4, Y1, Y1
@@ -1322,9 +1357,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant15<>+0(SB)/8, $0x477fff00477fff00
-DATA constant15<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
+DATA constant11<>+0(SB)/8, $0x477fff00477fff00
+DATA constant11<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
 // func limitSlopesAVX2(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX2
@@ -1334,8 +1369,8 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           at_base+48(FP), DX
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant11<>+0(SB), Y1
-	VBROADCASTI128 constant16<>+0(SB), Y2
+	VBROADCASTI128 constant7<>+0(SB), Y1
+	VBROADCASTI128 constant12<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -1367,9 +1402,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant16<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant12<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant12<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant12<>(SB), RODATA|NOPTR, $16
 
 // func contrastAVX2(dst []byte, luma []float32, alpha []float32, offsets []int)
 // Requires: AVX, AVX2
@@ -1442,9 +1477,9 @@ label4:
 	MOVQ           offsets_base+72(FP), DI
 	MOVQ           (DI), R8
 	VMOVUPS        (BX)(R8*4), Y0
-	VBROADCASTI128 constant9<>+0(SB), Y1
+	VBROADCASTI128 constant5<>+0(SB), Y1
 	VMOVUPS        (SI)(R8*4), Y2
-	VBROADCASTI128 constant17<>+0(SB), Y3
+	VBROADCASTI128 constant13<>+0(SB), Y3
 	VPAND          Y3, Y2, Y3
 	VMAXPS         Y1, Y3, Y3
 	VDIVPS         Y3, Y1, Y1
@@ -1491,9 +1526,9 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant17<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant17<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant17<>(SB), RODATA|NOPTR, $16
+DATA constant13<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant13<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
 // func mixAVX2(dst []byte, src []byte, weights [][4]float32, stride int)
 // Requires: AVX, AVX2, FMA3
@@ -1779,7 +1814,7 @@ label1:
 	ADDQ           AX, DX
 	MOVQ           quads_base+24(FP), BX
 	ADDQ           AX, BX
-	VBROADCASTI128 constant18<>+0(SB), Y1
+	VBROADCASTI128 constant14<>+0(SB), Y1
 	MOVQ           quads_len+32(FP), SI
 
 label2:
@@ -1833,9 +1868,9 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant18<>+0(SB)/8, $0x219392ef219392ef
-DATA constant18<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant18<>(SB), RODATA|NOPTR, $16
+DATA constant14<>+0(SB)/8, $0x219392ef219392ef
+DATA constant14<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
 // func gateAVX2(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
 // Requires: AVX, AVX2
@@ -1849,7 +1884,7 @@ label1:
 	MOVQ           responses_base+32(FP), BX
 	ADDQ           AX, BX
 	MOVQ           weights_base+56(FP), SI
-	VBROADCASTI128 constant9<>+0(SB), Y0
+	VBROADCASTI128 constant5<>+0(SB), Y0
 	MOVQ           total+80(FP), DI
 	ADDQ           AX, DI
 	VDIVPS         (DI), Y0, Y0

@@ -14,6 +14,7 @@ var setAVX512 = Set{
 	sumFixed:         sumFixedAVX512,
 	sumFixedToBytes:  sumFixedToBytesAVX512,
 	fixedToRGBA:      fixedToRGBAAVX512,
+	splitPairs:       splitPairsAVX512,
 	maxMasked:        maxMaskedAVX512,
 	bytesToFloats:    bytesToFloatsAVX512,
 	wordsToFloats:    wordsToFloatsAVX512,
@@ -48,7 +49,10 @@ func sumFixedAVX512(n int, sums []sum, terms []term[int16, int16])
 func sumFixedToBytesAVX512(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
-func fixedToRGBAAVX512(dst []byte, luma, cb, cr []int16)
+func fixedToRGBAAVX512(dst []byte, luma, cb, cr []int16, m *Matrix)
+
+//go:noescape
+func splitPairsAVX512(dst, pairs []byte, mask *[16]byte)
 
 //go:noescape
 func maxMaskedAVX512(row []byte, flip, mask int) int

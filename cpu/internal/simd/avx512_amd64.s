@@ -282,59 +282,66 @@ DATA constant2<>+48(SB)/8, $0x0000000000000005
 DATA constant2<>+56(SB)/8, $0x0000000000000007
 GLOBL constant2<>(SB), RODATA|NOPTR, $64
 
-// func fixedToRGBAAVX512(dst []byte, luma []int16, cb []int16, cr []int16)
+// func fixedToRGBAAVX512(dst []byte, luma []int16, cb []int16, cr []int16, m *byte)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·fixedToRGBAAVX512(SB), NOSPLIT, $0-96
+TEXT ·fixedToRGBAAVX512(SB), NOSPLIT, $0-104
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            luma_base+24(FP), CX
 	MOVQ            cb_base+48(FP), DX
 	MOVQ            cr_base+72(FP), BX
-	VBROADCASTI32X4 constant3<>+0(SB), Z0
-	VBROADCASTI32X4 constant4<>+0(SB), Z1
-	VBROADCASTI32X4 constant5<>+0(SB), Z2
-	VBROADCASTI32X4 constant6<>+0(SB), Z3
-	VBROADCASTI32X4 constant1<>+0(SB), Z4
-	VBROADCASTI32X4 constant7<>+0(SB), Z5
-	VBROADCASTI32X4 constant8<>+0(SB), Z6
+	MOVQ            m+96(FP), SI
+	VPBROADCASTW    (SI), Z0
+	VPBROADCASTW    2(SI), Z1
+	VPBROADCASTW    4(SI), Z2
+	VPBROADCASTW    6(SI), Z3
+	VPBROADCASTW    8(SI), Z4
+	VPBROADCASTW    10(SI), Z5
+	VBROADCASTI32X4 constant1<>+0(SB), Z6
+	VBROADCASTI32X4 constant3<>+0(SB), Z7
+	VBROADCASTI32X4 constant4<>+0(SB), Z8
 	MOVQ            luma_len+32(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
 	ADDQ            $-32, R8
 
 label1:
-	VMOVUPS    (CX)(DI*2), Z7
-	VMOVUPS    constant9<>+0(SB), Z8
-	VPERMQ     Z7, Z8, Z7
-	VPADDW     Z4, Z7, Z7
-	VMOVUPS    (DX)(DI*2), Z8
-	VMOVUPS    constant9<>+0(SB), Z9
-	VPERMQ     Z8, Z9, Z8
-	VPSUBW     Z5, Z8, Z8
-	VMOVUPS    (BX)(DI*2), Z9
-	VMOVUPS    constant9<>+0(SB), Z10
+	VMOVUPS    (CX)(DI*2), Z9
+	VMOVUPS    constant5<>+0(SB), Z10
 	VPERMQ     Z9, Z10, Z9
-	VPSUBW     Z5, Z9, Z9
-	VPMULHRSW  Z0, Z9, Z10
-	VPADDW     Z9, Z7, Z11
-	VPADDW     Z10, Z11, Z10
-	VPSRAW     $0x05, Z10, Z10
-	VPMULHRSW  Z1, Z8, Z11
-	VPADDW     Z8, Z7, Z12
-	VPADDW     Z11, Z12, Z11
-	VPSRAW     $0x05, Z11, Z11
-	VPMULHRSW  Z2, Z8, Z8
-	VPMULHRSW  Z3, Z9, Z9
-	VPADDW     Z8, Z7, Z7
-	VPADDW     Z9, Z7, Z7
-	VPSRAW     $0x05, Z7, Z7
-	VPACKUSWB  Z11, Z10, Z8
-	VPACKUSWB  Z6, Z7, Z7
-	VPUNPCKLBW Z7, Z8, Z9
-	VPUNPCKHBW Z7, Z8, Z7
-	VPUNPCKLWD Z7, Z9, Z8
-	VMOVUPS    Z8, (AX)(DI*4)
-	VPUNPCKHWD Z7, Z9, Z7
-	VMOVUPS    Z7, 64(AX)(DI*4)
+	VPSUBW     Z0, Z9, Z9
+	VPADDW     Z6, Z9, Z10
+	VPMULHRSW  Z1, Z9, Z9
+	VPADDW     Z9, Z10, Z9
+	VMOVUPS    (DX)(DI*2), Z10
+	VMOVUPS    constant5<>+0(SB), Z11
+	VPERMQ     Z10, Z11, Z10
+	VPSUBW     Z7, Z10, Z10
+	VMOVUPS    (BX)(DI*2), Z11
+	VMOVUPS    constant5<>+0(SB), Z12
+	VPERMQ     Z11, Z12, Z11
+	VPSUBW     Z7, Z11, Z11
+	VPMULHRSW  Z2, Z11, Z12
+	VPADDW     Z11, Z9, Z13
+	VPADDW     Z12, Z13, Z12
+	VPSRAW     $0x05, Z12, Z12
+	VPADDW     Z10, Z10, Z13
+	VPMULHRSW  Z5, Z10, Z14
+	VPADDW     Z13, Z9, Z13
+	VPADDW     Z14, Z13, Z13
+	VPSRAW     $0x05, Z13, Z13
+	VPMULHRSW  Z3, Z10, Z10
+	VPMULHRSW  Z4, Z11, Z11
+	VPADDW     Z10, Z9, Z9
+	VPADDW     Z11, Z9, Z9
+	VPSRAW     $0x05, Z9, Z9
+	VPACKUSWB  Z13, Z12, Z10
+	VPACKUSWB  Z8, Z9, Z9
+	VPUNPCKLBW Z9, Z10, Z11
+	VPUNPCKHBW Z9, Z10, Z9
+	VPUNPCKLWD Z9, Z11, Z10
+	VMOVUPS    Z10, (AX)(DI*4)
+	VPUNPCKHWD Z9, Z11, Z9
+	VMOVUPS    Z9, 64(AX)(DI*4)
 	ADDQ       $+32, DI
 	CMPQ       DI, R8
 	JL         label1
@@ -345,39 +352,71 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant3<>+0(SB)/8, $0x3375337533753375
-DATA constant3<>+8(SB)/8, $0x3375337533753375
+DATA constant3<>+0(SB)/8, $0x1000100010001000
+DATA constant3<>+8(SB)/8, $0x1000100010001000
 GLOBL constant3<>(SB), RODATA|NOPTR, $16
 
-DATA constant4<>+0(SB)/8, $0x62d162d162d162d1
-DATA constant4<>+8(SB)/8, $0x62d162d162d162d1
+DATA constant4<>+0(SB)/8, $0x00ff00ff00ff00ff
+DATA constant4<>+8(SB)/8, $0x00ff00ff00ff00ff
 GLOBL constant4<>(SB), RODATA|NOPTR, $16
 
-DATA constant5<>+0(SB)/8, $0xd3f3d3f3d3f3d3f3
-DATA constant5<>+8(SB)/8, $0xd3f3d3f3d3f3d3f3
-GLOBL constant5<>(SB), RODATA|NOPTR, $16
+DATA constant5<>+0(SB)/8, $0x0000000000000000
+DATA constant5<>+8(SB)/8, $0x0000000000000004
+DATA constant5<>+16(SB)/8, $0x0000000000000001
+DATA constant5<>+24(SB)/8, $0x0000000000000005
+DATA constant5<>+32(SB)/8, $0x0000000000000002
+DATA constant5<>+40(SB)/8, $0x0000000000000006
+DATA constant5<>+48(SB)/8, $0x0000000000000003
+DATA constant5<>+56(SB)/8, $0x0000000000000007
+GLOBL constant5<>(SB), RODATA|NOPTR, $64
 
-DATA constant6<>+0(SB)/8, $0xa497a497a497a497
-DATA constant6<>+8(SB)/8, $0xa497a497a497a497
-GLOBL constant6<>(SB), RODATA|NOPTR, $16
+// func splitPairsAVX512(dst []byte, pairs []byte, mask *[16]byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·splitPairsAVX512(SB), NOSPLIT, $0-56
+	MOVQ            dst_base+0(FP), AX
+	MOVQ            pairs_base+24(FP), CX
+	MOVQ            mask+48(FP), DX
+	VBROADCASTI32X4 (DX), Z0
+	VBROADCASTI32X4 constant4<>+0(SB), Z1
+	MOVQ            dst_len+8(FP), DX
+	MOVQ            $+0, BX
+	MOVQ            DX, SI
+	ADDQ            $-128, SI
 
-DATA constant7<>+0(SB)/8, $0x1000100010001000
-DATA constant7<>+8(SB)/8, $0x1000100010001000
-GLOBL constant7<>(SB), RODATA|NOPTR, $16
-
-DATA constant8<>+0(SB)/8, $0x00ff00ff00ff00ff
-DATA constant8<>+8(SB)/8, $0x00ff00ff00ff00ff
-GLOBL constant8<>(SB), RODATA|NOPTR, $16
-
-DATA constant9<>+0(SB)/8, $0x0000000000000000
-DATA constant9<>+8(SB)/8, $0x0000000000000004
-DATA constant9<>+16(SB)/8, $0x0000000000000001
-DATA constant9<>+24(SB)/8, $0x0000000000000005
-DATA constant9<>+32(SB)/8, $0x0000000000000002
-DATA constant9<>+40(SB)/8, $0x0000000000000006
-DATA constant9<>+48(SB)/8, $0x0000000000000003
-DATA constant9<>+56(SB)/8, $0x0000000000000007
-GLOBL constant9<>(SB), RODATA|NOPTR, $64
+label1:
+	PREFETCHT0 1024(CX)(BX*2)
+	PREFETCHT0 1088(CX)(BX*2)
+	PREFETCHT0 1152(CX)(BX*2)
+	PREFETCHT0 1216(CX)(BX*2)
+	VMOVUPS    (CX)(BX*2), Z2
+	VPSHUFB    Z0, Z2, Z2
+	VPANDD     Z1, Z2, Z2
+	VMOVUPS    64(CX)(BX*2), Z3
+	VPSHUFB    Z0, Z3, Z3
+	VPANDD     Z1, Z3, Z3
+	VPACKUSWB  Z3, Z2, Z2
+	VMOVUPS    constant2<>+0(SB), Z3
+	VPERMQ     Z2, Z3, Z2
+	VMOVUPS    Z2, (AX)(BX*1)
+	VMOVUPS    128(CX)(BX*2), Z2
+	VPSHUFB    Z0, Z2, Z2
+	VPANDD     Z1, Z2, Z2
+	VMOVUPS    192(CX)(BX*2), Z3
+	VPSHUFB    Z0, Z3, Z3
+	VPANDD     Z1, Z3, Z3
+	VPACKUSWB  Z3, Z2, Z2
+	VMOVUPS    constant2<>+0(SB), Z3
+	VPERMQ     Z2, Z3, Z2
+	VMOVUPS    Z2, 64(AX)(BX*1)
+	ADDQ       $+128, BX
+	CMPQ       BX, SI
+	JL         label1
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label1
+	VZEROUPPER
+	RET
 
 // func maxMaskedAVX512(row []byte, flip int, mask int) int
 // Requires: AVX, AVX2, AVX512F
@@ -440,7 +479,7 @@ label1:
 TEXT ·bytesToFloatsAVX512(SB), NOSPLIT, $0-56
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
-	VBROADCASTI32X4 constant10<>+0(SB), Z0
+	VBROADCASTI32X4 constant6<>+0(SB), Z0
 	MOVQ            dst_len+8(FP), DX
 	MOVQ            $+0, BX
 	MOVQ            DX, SI
@@ -465,8 +504,8 @@ label1:
 	TESTQ           $+7, R8
 	JZ              label2
 	VBROADCASTI32X4 constant0<>+0(SB), Z5
-	VBROADCASTI32X4 constant11<>+0(SB), Z6
-	VBROADCASTI32X4 constant12<>+0(SB), Z7
+	VBROADCASTI32X4 constant7<>+0(SB), Z6
+	VBROADCASTI32X4 constant8<>+0(SB), Z7
 	VPSHUFB         Z7, Z1, Z8
 	VPSHUFB         Z7, Z2, Z9
 	VPSHUFB         Z7, Z3, Z10
@@ -514,7 +553,7 @@ label3:
 	TESTQ           $+2, R8
 	JZ              label4
 	MOVQ            16(DI), R9
-	VBROADCASTI32X4 constant13<>+0(SB), Z6
+	VBROADCASTI32X4 constant9<>+0(SB), Z6
 	VSQRTPS         Z1, Z11
 	VSUBPS          Z6, Z11, Z11
 	VPBROADCASTD    8(R9), Z12
@@ -609,29 +648,29 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant10<>+0(SB)/8, $0x3b8080813b808081
-DATA constant10<>+8(SB)/8, $0x3b8080813b808081
-GLOBL constant10<>(SB), RODATA|NOPTR, $16
+DATA constant6<>+0(SB)/8, $0x3b8080813b808081
+DATA constant6<>+8(SB)/8, $0x3b8080813b808081
+GLOBL constant6<>(SB), RODATA|NOPTR, $16
 
-DATA constant11<>+0(SB)/8, $0x3f8000003f800000
-DATA constant11<>+8(SB)/8, $0x3f8000003f800000
-GLOBL constant11<>(SB), RODATA|NOPTR, $16
+DATA constant7<>+0(SB)/8, $0x3f8000003f800000
+DATA constant7<>+8(SB)/8, $0x3f8000003f800000
+GLOBL constant7<>(SB), RODATA|NOPTR, $16
 
-DATA constant12<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
-DATA constant12<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
-GLOBL constant12<>(SB), RODATA|NOPTR, $16
+DATA constant8<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant8<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+GLOBL constant8<>(SB), RODATA|NOPTR, $16
 
-DATA constant13<>+0(SB)/8, $0x3f0000003f000000
-DATA constant13<>+8(SB)/8, $0x3f0000003f000000
-GLOBL constant13<>(SB), RODATA|NOPTR, $16
+DATA constant9<>+0(SB)/8, $0x3f0000003f000000
+DATA constant9<>+8(SB)/8, $0x3f0000003f000000
+GLOBL constant9<>(SB), RODATA|NOPTR, $16
 
 // func wordsToFloatsAVX512(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·wordsToFloatsAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant14<>+0(SB), Z0
+	VBROADCASTI32X4 constant10<>+0(SB), Z0
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
-	VBROADCASTI32X4 constant15<>+0(SB), Z1
+	VBROADCASTI32X4 constant11<>+0(SB), Z1
 	MOVQ            dst_len+8(FP), DX
 	MOVQ            $+0, BX
 	MOVQ            DX, SI
@@ -661,8 +700,8 @@ label1:
 	TESTQ           $+7, R8
 	JZ              label2
 	VBROADCASTI32X4 constant0<>+0(SB), Z6
-	VBROADCASTI32X4 constant11<>+0(SB), Z7
-	VBROADCASTI32X4 constant12<>+0(SB), Z8
+	VBROADCASTI32X4 constant7<>+0(SB), Z7
+	VBROADCASTI32X4 constant8<>+0(SB), Z8
 	VPSHUFB         Z8, Z2, Z9
 	VPSHUFB         Z8, Z3, Z10
 	VPSHUFB         Z8, Z4, Z11
@@ -710,7 +749,7 @@ label3:
 	TESTQ           $+2, R8
 	JZ              label4
 	MOVQ            16(DI), R9
-	VBROADCASTI32X4 constant13<>+0(SB), Z7
+	VBROADCASTI32X4 constant9<>+0(SB), Z7
 	VSQRTPS         Z2, Z12
 	VSUBPS          Z7, Z12, Z12
 	VPBROADCASTD    8(R9), Z13
@@ -805,13 +844,13 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x0607040502030001
-DATA constant14<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant10<>+0(SB)/8, $0x0607040502030001
+DATA constant10<>+8(SB)/8, $0x0e0f0c0d0a0b0809
+GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
-DATA constant15<>+0(SB)/8, $0x3780008037800080
-DATA constant15<>+8(SB)/8, $0x3780008037800080
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
+DATA constant11<>+0(SB)/8, $0x3780008037800080
+DATA constant11<>+8(SB)/8, $0x3780008037800080
+GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512F, MMX+
@@ -913,8 +952,8 @@ label3:
 	TESTQ           $+7, R11
 	JZ              label4
 	VBROADCASTI32X4 constant0<>+0(SB), Z5
-	VBROADCASTI32X4 constant11<>+0(SB), Z6
-	VBROADCASTI32X4 constant12<>+0(SB), Z7
+	VBROADCASTI32X4 constant7<>+0(SB), Z6
+	VBROADCASTI32X4 constant8<>+0(SB), Z7
 	VPSHUFB         Z7, Z1, Z8
 	VPSHUFB         Z7, Z2, Z9
 	VPSHUFB         Z7, Z3, Z10
@@ -962,7 +1001,7 @@ label5:
 	TESTQ           $+2, R11
 	JZ              label6
 	MOVQ            16(R10), R12
-	VBROADCASTI32X4 constant13<>+0(SB), Z6
+	VBROADCASTI32X4 constant9<>+0(SB), Z6
 	VSQRTPS         Z1, Z11
 	VSUBPS          Z6, Z11, Z11
 	VPBROADCASTD    8(R12), Z12
@@ -1043,7 +1082,7 @@ label8:
 	VMOVAPS         Z4, Z4
 
 label4:
-	VBROADCASTI32X4 constant16<>+0(SB), Z5
+	VBROADCASTI32X4 constant12<>+0(SB), Z5
 	VMULPS          Z5, Z1, Z1
 	VMINPS          Z1, Z5, Z1
 	VCVTPS2DQ       Z1, Z1
@@ -1082,9 +1121,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x437f0000437f0000
-DATA constant16<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant12<>+0(SB)/8, $0x437f0000437f0000
+DATA constant12<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant12<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsToWordsAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -1130,8 +1169,8 @@ label3:
 	TESTQ           $+7, R11
 	JZ              label4
 	VBROADCASTI32X4 constant0<>+0(SB), Z5
-	VBROADCASTI32X4 constant11<>+0(SB), Z6
-	VBROADCASTI32X4 constant12<>+0(SB), Z7
+	VBROADCASTI32X4 constant7<>+0(SB), Z6
+	VBROADCASTI32X4 constant8<>+0(SB), Z7
 	VPSHUFB         Z7, Z1, Z8
 	VPSHUFB         Z7, Z2, Z9
 	VPSHUFB         Z7, Z3, Z10
@@ -1179,7 +1218,7 @@ label5:
 	TESTQ           $+2, R11
 	JZ              label6
 	MOVQ            16(R10), R12
-	VBROADCASTI32X4 constant13<>+0(SB), Z6
+	VBROADCASTI32X4 constant9<>+0(SB), Z6
 	VSQRTPS         Z1, Z11
 	VSUBPS          Z6, Z11, Z11
 	VPBROADCASTD    8(R12), Z12
@@ -1260,7 +1299,7 @@ label8:
 	VMOVAPS         Z4, Z4
 
 label4:
-	VBROADCASTI32X4 constant17<>+0(SB), Z5
+	VBROADCASTI32X4 constant13<>+0(SB), Z5
 	VMULPS          Z5, Z1, Z1
 	VMINPS          Z1, Z5, Z1
 	VCVTPS2DQ       Z1, Z1
@@ -1280,7 +1319,7 @@ label4:
 	VMOVUPS         constant2<>+0(SB), Z3
 	VPERMQ          Z2, Z3, Z2
 	VBROADCASTI32X4 (AX), Z3
-	VBROADCASTI32X4 constant14<>+0(SB), Z4
+	VBROADCASTI32X4 constant10<>+0(SB), Z4
 	VPSHUFB         Z3, Z1, Z5
 	VPMINUW         Z5, Z1, Z1
 	VPSHUFB         Z4, Z1, Z1
@@ -1302,9 +1341,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant17<>+0(SB)/8, $0x477fff00477fff00
-DATA constant17<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant17<>(SB), RODATA|NOPTR, $16
+DATA constant13<>+0(SB)/8, $0x477fff00477fff00
+DATA constant13<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
 // func limitSlopesAVX512(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX512F
@@ -1314,8 +1353,8 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            at_base+48(FP), DX
 	MOVQ            after_base+72(FP), BX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant13<>+0(SB), Z1
-	VBROADCASTI32X4 constant18<>+0(SB), Z2
+	VBROADCASTI32X4 constant9<>+0(SB), Z1
+	VBROADCASTI32X4 constant14<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -1347,9 +1386,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant18<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant18<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant18<>(SB), RODATA|NOPTR, $16
+DATA constant14<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant14<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
 // func contrastAVX512(dst []byte, luma []float32, alpha []float32, offsets []int)
 // Requires: AVX, AVX512F
@@ -1422,9 +1461,9 @@ label4:
 	MOVQ            offsets_base+72(FP), DI
 	MOVQ            (DI), R8
 	VMOVUPS         (BX)(R8*4), Z0
-	VBROADCASTI32X4 constant11<>+0(SB), Z1
+	VBROADCASTI32X4 constant7<>+0(SB), Z1
 	VMOVUPS         (SI)(R8*4), Z2
-	VBROADCASTI32X4 constant19<>+0(SB), Z3
+	VBROADCASTI32X4 constant15<>+0(SB), Z3
 	VPANDD          Z3, Z2, Z3
 	VMAXPS          Z1, Z3, Z3
 	VDIVPS          Z3, Z1, Z1
@@ -1471,9 +1510,9 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant19<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant19<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant19<>(SB), RODATA|NOPTR, $16
+DATA constant15<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant15<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
 // func mixAVX512(dst []byte, src []byte, weights [][4]float32, stride int)
 // Requires: AVX, AVX512F
@@ -1879,7 +1918,7 @@ label1:
 	ADDQ            AX, DX
 	MOVQ            quads_base+24(FP), BX
 	ADDQ            AX, BX
-	VBROADCASTI32X4 constant20<>+0(SB), Z1
+	VBROADCASTI32X4 constant16<>+0(SB), Z1
 	MOVQ            quads_len+32(FP), SI
 
 label2:
@@ -1933,9 +1972,9 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant20<>+0(SB)/8, $0x219392ef219392ef
-DATA constant20<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant20<>(SB), RODATA|NOPTR, $16
+DATA constant16<>+0(SB)/8, $0x219392ef219392ef
+DATA constant16<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
 
 // func gateAVX512(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
 // Requires: AVX, AVX512F
@@ -1949,7 +1988,7 @@ label1:
 	MOVQ            responses_base+32(FP), BX
 	ADDQ            AX, BX
 	MOVQ            weights_base+56(FP), SI
-	VBROADCASTI32X4 constant11<>+0(SB), Z0
+	VBROADCASTI32X4 constant7<>+0(SB), Z0
 	MOVQ            total+80(FP), DI
 	ADDQ            AX, DI
 	VDIVPS          (DI), Z0, Z0

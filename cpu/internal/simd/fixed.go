@@ -1,7 +1,5 @@
 package simd
 
-import "github.com/gpuresize/gpuresize/internal/core/pixel"
-
 const (
 	// RowBits is the fraction bits of a fixed-point row. Six leave room for overshoot up to twice white.
 	RowBits = 6
@@ -17,6 +15,23 @@ func (s *Set) Widen(dst []int16, src []byte) { s.forRow(2*len(dst)).widen(dst, s
 func widenGo(dst []int16, src []byte) {
 	for i, v := range src {
 		dst[i] = int16(v) << RowBits
+	}
+}
+
+// pairMasks are the byte shuffles that put the first, or the second, byte of each pair in both its places.
+var pairMasks = [2][16]byte{
+	{0, 0, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12, 14, 14}, {1, 1, 3, 3, 5, 5, 7, 7, 9, 9, 11, 11, 13, 13, 15, 15},
+}
+
+// SplitPairs fills dst with the first (0) or the second (1) byte of each pair.
+func (s *Set) SplitPairs(dst, pairs []byte, which int) {
+	s.forRow(2*len(dst)).splitPairs(dst, pairs[:2*len(dst)], &pairMasks[which])
+}
+
+func splitPairsGo(dst, pairs []byte, mask *[16]byte) {
+	pairs = pairs[mask[0]:]
+	for i := range dst {
+		dst[i] = pairs[2*i]
 	}
 }
 
@@ -110,35 +125,3 @@ func sumFixedToBytesGo(n int, sums []sum, terms []term[int16, int16], clampMask 
 }
 
 func sumToByte(sum int16) byte { return byte(min(max((sum+1<<SumBits/2)>>SumBits, 0), 255)) }
-
-// The fractional parts of the colour matrix, with 15 bits, rounded. Red and blue add their chroma once more.
-const (
-	redFromCr   = 13173
-	greenFromCb = -11277
-	greenFromCr = -23401
-	blueFromCb  = 25297
-)
-
-// MatrixGain and MatrixError bound how FixedToRGBA magnifies the errors of its rows, and what it adds, in levels.
-const (
-	MatrixGain  = 1 + pixel.BlueFromCb
-	MatrixError = 1.25 / (1 << SumBits)
-)
-
-// FixedToRGBA turns three results of SumFixed into opaque pixels.
-func (s *Set) FixedToRGBA(dst []byte, luma, cb, cr []int16) {
-	n := len(dst) / 4
-	s.forRow(2*n).fixedToRGBA(dst, luma[:n], cb[:n], cr[:n])
-}
-
-func fixedToRGBAGo(dst []byte, luma, cb, cr []int16) {
-	for i, y := range luma {
-		b, r := cb[i]-128<<SumBits, cr[i]-128<<SumBits
-		*(*[4]byte)(dst[4*i:]) = [4]byte{
-			sumToByte(y + r + mulRound(r, redFromCr)),
-			sumToByte(y + mulRound(b, greenFromCb) + mulRound(r, greenFromCr)),
-			sumToByte(y + b + mulRound(b, blueFromCb)),
-			255,
-		}
-	}
-}

@@ -14,6 +14,7 @@ var setNEON = Set{
 	sumFixed:         sumFixedNEON,
 	sumFixedToBytes:  sumFixedToBytesNEON,
 	fixedToRGBA:      fixedToRGBANEON,
+	splitPairs:       splitPairsNEON,
 	maxMasked:        maxMaskedNEON,
 	bytesToFloats:    bytesToFloatsNEON,
 	wordsToFloats:    wordsToFloatsNEON,
@@ -46,7 +47,10 @@ func sumFixedNEON(n int, sums []sum, terms []term[int16, int16])
 func sumFixedToBytesNEON(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
-func fixedToRGBANEON(dst []byte, luma, cb, cr []int16)
+func fixedToRGBANEON(dst []byte, luma, cb, cr []int16, m *Matrix)
+
+//go:noescape
+func splitPairsNEON(dst, pairs []byte, mask *[16]byte)
 
 //go:noescape
 func maxMaskedNEON(row []byte, flip, mask int) int

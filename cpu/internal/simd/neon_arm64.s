@@ -304,19 +304,28 @@ label3:
 	BLT label1
 	RET
 
-// func fixedToRGBANEON(dst []byte, luma []int16, cb []int16, cr []int16)
-TEXT ·fixedToRGBANEON(SB), NOSPLIT, $0-96
+// func fixedToRGBANEON(dst []byte, luma []int16, cb []int16, cr []int16, m *byte)
+TEXT ·fixedToRGBANEON(SB), NOSPLIT, $0-104
 	MOVD dst_base+0(FP), R0
 	MOVD luma_base+24(FP), R1
 	MOVD cb_base+48(FP), R2
 	MOVD cr_base+72(FP), R3
-	VMOVQ $0x3375337533753375, $0x3375337533753375, V0
-	VMOVQ $0x62d162d162d162d1, $0x62d162d162d162d1, V1
-	VMOVQ $0xd3f3d3f3d3f3d3f3, $0xd3f3d3f3d3f3d3f3, V2
-	VMOVQ $0xa497a497a497a497, $0xa497a497a497a497, V3
-	VMOVQ $0x0010001000100010, $0x0010001000100010, V4
-	VMOVQ $0x1000100010001000, $0x1000100010001000, V5
-	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V6
+	MOVD m+96(FP), R4
+	MOVHU 0(R4), R5
+	VDUP R5, V0.H8
+	MOVHU 2(R4), R5
+	VDUP R5, V1.H8
+	MOVHU 4(R4), R5
+	VDUP R5, V2.H8
+	MOVHU 6(R4), R5
+	VDUP R5, V3.H8
+	MOVHU 8(R4), R5
+	VDUP R5, V4.H8
+	MOVHU 10(R4), R5
+	VDUP R5, V5.H8
+	VMOVQ $0x0010001000100010, $0x0010001000100010, V6
+	VMOVQ $0x1000100010001000, $0x1000100010001000, V7
+	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V8
 	MOVD luma_len+32(FP), R4
 	MOVD $0, R5
 	MOVD R4, R6
@@ -324,44 +333,90 @@ TEXT ·fixedToRGBANEON(SB), NOSPLIT, $0-96
 
 label1:
 	ADD R5<<1, R1, R7
-	FMOVQ 0(R7), F7
-	WORD $0x4e6484e8 // add.8h: v8 v7 v4
+	FMOVQ 0(R7), F9
+	WORD $0x6e60852a // sub.8h: v10 v9 v0
+	WORD $0x4e668549 // add.8h: v9 v10 v6
+	WORD $0x6e61b54b // sqrdmulh.8h: v11 v10 v1
+	WORD $0x4e6b852a // add.8h: v10 v9 v11
 	ADD R5<<1, R2, R7
-	FMOVQ 0(R7), F7
-	WORD $0x6e6584e9 // sub.8h: v9 v7 v5
+	FMOVQ 0(R7), F9
+	WORD $0x6e67852b // sub.8h: v11 v9 v7
 	ADD R5<<1, R3, R7
-	FMOVQ 0(R7), F7
-	WORD $0x6e6584ea // sub.8h: v10 v7 v5
-	WORD $0x6e60b547 // sqrdmulh.8h: v7 v10 v0
-	WORD $0x4e6a850b // add.8h: v11 v8 v10
-	WORD $0x4e67856c // add.8h: v12 v11 v7
-	WORD $0x4f1b0587 // sshr.8h by 5: v7 v12
-	WORD $0x6e61b52b // sqrdmulh.8h: v11 v9 v1
-	WORD $0x4e69850c // add.8h: v12 v8 v9
-	WORD $0x4e6b858d // add.8h: v13 v12 v11
-	WORD $0x4f1b05ab // sshr.8h by 5: v11 v13
-	WORD $0x6e62b52c // sqrdmulh.8h: v12 v9 v2
-	WORD $0x6e63b549 // sqrdmulh.8h: v9 v10 v3
-	WORD $0x4e6c850a // add.8h: v10 v8 v12
-	WORD $0x4e698548 // add.8h: v8 v10 v9
-	WORD $0x4f1b0509 // sshr.8h by 5: v9 v8
-	WORD $0x2e2128e8 // sqxtun.8b: v8 v7
-	WORD $0x6e212968 // sqxtun.8b, upper half: v8 v11
-	WORD $0x2e212927 // sqxtun.8b: v7 v9
-	WORD $0x6e2128c7 // sqxtun.8b, upper half: v7 v6
-	WORD $0x4e073909 // zip1.16b: v9 v8 v7
-	WORD $0x4e07790a // zip2.16b: v10 v8 v7
-	WORD $0x4e4a3927 // zip1.8h: v7 v9 v10
+	FMOVQ 0(R7), F9
+	WORD $0x6e67852c // sub.8h: v12 v9 v7
+	WORD $0x6e62b589 // sqrdmulh.8h: v9 v12 v2
+	WORD $0x4e6c854d // add.8h: v13 v10 v12
+	WORD $0x4e6985ae // add.8h: v14 v13 v9
+	WORD $0x4f1b05c9 // sshr.8h by 5: v9 v14
+	WORD $0x4e6b856d // add.8h: v13 v11 v11
+	WORD $0x6e65b56e // sqrdmulh.8h: v14 v11 v5
+	WORD $0x4e6d854f // add.8h: v15 v10 v13
+	WORD $0x4e6e85ed // add.8h: v13 v15 v14
+	WORD $0x4f1b05ae // sshr.8h by 5: v14 v13
+	WORD $0x6e63b56d // sqrdmulh.8h: v13 v11 v3
+	WORD $0x6e64b58b // sqrdmulh.8h: v11 v12 v4
+	WORD $0x4e6d854c // add.8h: v12 v10 v13
+	WORD $0x4e6b858a // add.8h: v10 v12 v11
+	WORD $0x4f1b054b // sshr.8h by 5: v11 v10
+	WORD $0x2e21292a // sqxtun.8b: v10 v9
+	WORD $0x6e2129ca // sqxtun.8b, upper half: v10 v14
+	WORD $0x2e212969 // sqxtun.8b: v9 v11
+	WORD $0x6e212909 // sqxtun.8b, upper half: v9 v8
+	WORD $0x4e09394b // zip1.16b: v11 v10 v9
+	WORD $0x4e09794c // zip2.16b: v12 v10 v9
+	WORD $0x4e4c3969 // zip1.8h: v9 v11 v12
 	ADD R5<<2, R0, R7
-	FMOVQ F7, 0(R7)
-	WORD $0x4e4a7927 // zip2.8h: v7 v9 v10
-	FMOVQ F7, 16(R7)
+	FMOVQ F9, 0(R7)
+	WORD $0x4e4c7969 // zip2.8h: v9 v11 v12
+	FMOVQ F9, 16(R7)
 	ADD $8, R5
 	CMP R6, R5
 	BLT label1
 	MOVD R5, R7
 	MOVD R6, R5
 	CMP R4, R7
+	BLT label1
+	RET
+
+// func splitPairsNEON(dst []byte, pairs []byte, mask *[16]byte)
+TEXT ·splitPairsNEON(SB), NOSPLIT, $0-56
+	MOVD dst_base+0(FP), R0
+	MOVD pairs_base+24(FP), R1
+	MOVD mask+48(FP), R2
+	FMOVQ 0(R2), F0
+	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V1
+	MOVD dst_len+8(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-32, R4
+
+label1:
+	ADD R3<<1, R1, R5
+	FMOVQ 0(R5), F2
+	WORD $0x4e000043 // tbl.16b: v3 v2 v0
+	WORD $0x4e211c62 // and.16b: v2 v3 v1
+	FMOVQ 16(R5), F3
+	WORD $0x4e000064 // tbl.16b: v4 v3 v0
+	WORD $0x4e211c83 // and.16b: v3 v4 v1
+	WORD $0x2e212844 // sqxtun.8b: v4 v2
+	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
+	ADD R3<<0, R0, R6
+	FMOVQ F4, 0(R6)
+	FMOVQ 32(R5), F2
+	WORD $0x4e000043 // tbl.16b: v3 v2 v0
+	WORD $0x4e211c62 // and.16b: v2 v3 v1
+	FMOVQ 48(R5), F3
+	WORD $0x4e000064 // tbl.16b: v4 v3 v0
+	WORD $0x4e211c83 // and.16b: v3 v4 v1
+	WORD $0x2e212844 // sqxtun.8b: v4 v2
+	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
+	FMOVQ F4, 16(R6)
+	ADD $32, R3
+	CMP R4, R3
+	BLT label1
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
 	BLT label1
 	RET
 

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -114,7 +115,14 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	},
 	"fixedToRGBA": func(s *Set, a generator, n int) []byte {
 		dst, planes := row(a, 4*n, anyByte), rows(a, 3, n, func(a generator) int16 { return int16(a.IntN(400<<SumBits) - 70<<SumBits) })
-		s.FixedToRGBA(dst, planes[0], planes[1], planes[2])
+		exact := pixel.NewMatrix(&gpuresize.Options{Matrix: gpuresize.Matrix(n % 3), LimitedRange: n%2 == 0}, pixel.Gray8, 8)
+		m := NewMatrix(&exact)
+		s.FixedToRGBA(dst, planes[0], planes[1], planes[2], &m)
+		return dst
+	},
+	"splitPairs": func(s *Set, a generator, n int) []byte {
+		dst := row(a, n, anyByte)
+		s.SplitPairs(dst, row(a, 2*n, anyByte), a.IntN(2))
 		return dst
 	},
 	"maxMasked": func(s *Set, a generator, n int) []byte {
@@ -285,12 +293,24 @@ func TestAssemblyEqualsPortableGo(t *testing.T) {
 	compareWithPortable(t, func() func([]byte) []byte { return slices.Clone[[]byte] })
 }
 
-func TestColorMatrixMatchesJFIF(t *testing.T) {
-	for got, want := range map[float64]float64{
-		redFromCr: pixel.RedFromCr - 1, blueFromCb: pixel.BlueFromCb - 1,
-		greenFromCb: pixel.GreenFromCb, greenFromCr: pixel.GreenFromCr,
-	} {
-		assert.InDelta(t, want*(1<<15), got, 0.5)
+// The samples reach as far from mid-grey as the int16 sums allow after the matrix's gain.
+func TestFixedMatrixKeepsItsErrorBound(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for variant := range 6 {
+		exact := pixel.NewMatrix(&gpuresize.Options{Matrix: gpuresize.Matrix(variant / 2), LimitedRange: variant%2 == 1}, pixel.Gray8, 8)
+		m, reach, worst := NewMatrix(&exact), int((1024-132)/exact.Gain()*(1<<SumBits)), 0.0
+		sample := func() []int16 { return []int16{int16(128<<SumBits + random.IntN(2*reach) - reach)} }
+		level := func(row []int16, zero float64) float64 { return float64(row[0])/(1<<SumBits) - 255*zero }
+		var got [4]byte
+		for range 100_000 {
+			luma, cb, cr := sample(), sample(), sample()
+			portable.FixedToRGBA(got[:], luma, cb, cr, &m)
+			y, b, r := exact.Luma*level(luma, exact.Black), level(cb, exact.Neutral), level(cr, exact.Neutral)
+			for c, want := range [...]float64{y + exact.RedFromCr*r, y + exact.GreenFromCb*b + exact.GreenFromCr*r, y + exact.BlueFromCb*b} {
+				worst = max(worst, math.Abs(float64(got[c])-min(max(want, 0), 255)))
+			}
+		}
+		assert.LessOrEqual(t, worst, 0.5+m.Rounding(), variant)
 	}
 }
 

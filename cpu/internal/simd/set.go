@@ -10,6 +10,7 @@
 //	batch.go, fixed.go, float.go  vertical sums, and conversions between sample types
 //	filter.go, table.go           the horizontal filter, and the layout of its weights
 //	conversion.go                 alpha and sRGB conversions on load and store
+//	matrix.go                     YCbCr to RGB in fixed point
 //	monotone.go, quad.go          the slope limiter of "monotone", and the network layers of "adaptive"
 //	scan.go                       checks of a whole row: opaque, finite, all ones
 package simd
@@ -29,7 +30,8 @@ type Set struct {
 	sumBytes        func(n int, sums []sum, terms []term[byte, int16], shift, bias int)
 	sumFixed        func(n int, sums []sum, terms []term[int16, int16])
 	sumFixedToBytes func(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
-	fixedToRGBA     func(dst []byte, luma, cb, cr []int16)
+	fixedToRGBA     func(dst []byte, luma, cb, cr []int16, m *Matrix)
+	splitPairs      func(dst, pairs []byte, mask *[16]byte)
 	maxMasked       func(row []byte, flip, mask int) int
 
 	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, conversion *Conversion)
@@ -52,7 +54,7 @@ type Set struct {
 var portable = Set{
 	Name:  "go",
 	widen: widenGo, sumBytes: sumBytesGo, sumFixed: sumFixedGo, sumFixedToBytes: sumFixedToBytesGo,
-	fixedToRGBA: fixedToRGBAGo, maxMasked: maxMaskedGo,
+	fixedToRGBA: fixedToRGBAGo, splitPairs: splitPairsGo, maxMasked: maxMaskedGo,
 	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo,
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
 	limitSlopes: limitSlopesGo,

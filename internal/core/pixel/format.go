@@ -5,7 +5,9 @@
 //
 //	format.go            the sample formats
 //	read.go, write.go    conversions from and to the image types that have no such format
-//	ycbcr.go, planar.go  chroma siting and upsampling, and frames of video
+//	ycbcr.go, planar.go  chroma siting and upsampling, and the layouts of video
+//	component.go         reading Y, Cb or Cr at any depth; encode.go writes them
+//	matrix.go            the colour matrices and ranges
 //	narrow.go            the part of a source that an isolated crop reads
 //	overlap.go           whether two images share memory
 package pixel

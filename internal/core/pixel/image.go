@@ -36,8 +36,14 @@ type Image struct {
 	alpha    Alpha
 	original image.Image
 	origin   image.Point
-	// blocks[0] holds the pixels, or the luma; Cb, Cr and alpha follow.
+	// blocks[0] holds the pixels, or the luma; Cb, Cr and alpha follow. If paired, blocks[1] holds both Cb and Cr.
 	blocks [4]block
+	paired bool
+	// These say how the components of a YCbCr, Planar or grey image are stored, and what their codes mean.
+	depth    depth
+	standard gpuresize.Matrix
+	limited  bool
+	encoders [3]encoder
 	// palette holds straight colours in the layout of RGBA16.
 	palette [256][8]byte
 }
@@ -66,17 +72,29 @@ func (im *Image) Inspect(m image.Image, role string, siting gpuresize.Siting) er
 	}
 	im.Release()
 	im.Width, im.Height, im.original, im.origin = r.Dx(), r.Dy(), m, r.Min
+	im.paired, im.depth, im.standard, im.limited = false, depth{bits: 8}, gpuresize.MatrixBT601, false
 	used, err := im.classify(m, siting)
 	if err != nil {
 		return fmt.Errorf("%w: the %s %w", gpuresize.ErrInvalidImage, role, err)
 	}
 	for i := range used {
 		if b := &im.blocks[i]; !b.fits() {
-			return fmt.Errorf("%w: the %s has %d bytes at a stride of %d, too few for %d rows of %d bytes",
-				gpuresize.ErrInvalidImage, role, len(b.pix), b.stride, b.rows, b.width)
+			return fmt.Errorf("%w: the %s has %d bytes%s at a stride of %d, too few for %d rows of %d bytes",
+				gpuresize.ErrInvalidImage, role, len(b.pix), im.blockName(i), b.stride, b.rows, b.width)
 		}
 	}
 	return nil
+}
+
+// blockName returns the words that name a block in an error, if the image has several.
+func (im *Image) blockName(i int) string {
+	switch {
+	case !im.HasChroma():
+		return ""
+	case im.paired && i == 1:
+		return " of CbCr"
+	}
+	return [...]string{" of Y", " of Cb", " of Cr", " of A"}[i]
 }
 
 // Release drops the references to the image, so that a pooled Image does not keep its pixels alive.
@@ -93,6 +111,7 @@ func (im *Image) classify(m image.Image, siting gpuresize.Siting) (int, error) {
 	case *image.Gray:
 		return packed(kindDirect, Gray8, Opaque, m.Pix, m.Stride, 1)
 	case *image.Gray16:
+		im.depth = gray16Depth
 		return packed(kindDirect, Gray16, Opaque, m.Pix, m.Stride, 2)
 	case *image.RGBA:
 		return packed(kindDirect, RGBA8, Premultiplied, m.Pix, m.Stride, 4)
@@ -127,6 +146,9 @@ func (im *Image) classify(m image.Image, siting gpuresize.Siting) (int, error) {
 		im.kind, im.format, im.alpha = kindNYCbCrA, RGBA16, Straight
 		im.blocks[3] = block{m.A, m.AStride, im.Width, im.Height}
 		return 4, im.loadYCbCr(&m.YCbCr, siting)
+	case *gpuresize.VideoFrame:
+		im.kind, im.format, im.alpha = kindYCbCr, RGBA16, Opaque
+		return im.loadVideoFrame(m, siting)
 	case *Planar:
 		return im.loadPlanar(m)
 	}
@@ -137,20 +159,15 @@ func (im *Image) classify(m image.Image, siting gpuresize.Siting) (int, error) {
 	return 0, nil
 }
 
-// IsYCbCr reports whether the image is an image.YCbCr, whose components can be resized one by one.
+// IsYCbCr reports whether the image is an image.YCbCr or a gpuresize.VideoFrame, whose components can be resized one
+// by one.
 func (im *Image) IsYCbCr() bool { return im.kind == kindYCbCr }
+
+// HasChroma reports whether the image is YCbCr, with or without alpha.
+func (im *Image) HasChroma() bool { return im.kind == kindYCbCr || im.kind == kindNYCbCrA }
 
 // IsGray reports whether the image has one channel.
 func (im *Image) IsGray() bool { return im.format.Channels() == 1 }
-
-// Component returns the Y (0), Cb (1) or Cr (2) plane of a YCbCr or Planar image.
-func (im *Image) Component(i int) Plane {
-	b, format := &im.blocks[i], Gray8
-	if im.kind == kindPlanar {
-		format = im.format
-	}
-	return Plane{Format: format, Width: b.width / format.Size(), Height: b.rows, Pix: b.pix, Stride: b.stride}
-}
 
 func (im *Image) direct() Plane {
 	b := &im.blocks[0]

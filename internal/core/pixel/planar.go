@@ -17,7 +17,7 @@ type Layout struct {
 	Left, Top bool
 }
 
-// A Planar is a frame of video, in the depths and sitings that image.YCbCr lacks. Its matrix and range are unknown, so
+// A Planar is a frame of Y4M, which may lack chroma and names its own siting. Its matrix and range are unknown, so
 // it is resized only into another Planar, plane by plane. Options.Siting does not apply to it.
 type Planar struct {
 	Layout
@@ -72,6 +72,9 @@ func (m *Planar) chroma() (x, y Chroma) {
 // loadPlanar is classify for a frame of video.
 func (im *Image) loadPlanar(m *Planar) (int, error) {
 	im.kind, im.format, im.alpha = kindPlanar, m.format(), Opaque
+	if m.Is16Bit {
+		im.depth = gray16Depth
+	}
 	rest := m.Pix
 	next := func(width, rows int) block {
 		width *= im.format.Size()

@@ -14,6 +14,9 @@ type Plane struct {
 
 	image   *Image
 	convert func(im *Image, row []byte, x, y int)
+	// A plane that is one component has convertComponent in place of convert.
+	component        int
+	convertComponent func(im *Image, component int, row []byte, x, y int)
 }
 
 // Direct reports whether Pix holds the plane.
@@ -32,7 +35,7 @@ func (p *Plane) Read(buffer []byte, x, y, n int) []byte {
 		return p.Row(x, y, n)
 	}
 	row := buffer[:n*p.Format.Size()]
-	p.convert(p.image, row, x, y)
+	p.convertRow(row, x, y)
 	return row
 }
 
@@ -40,6 +43,14 @@ func (p *Plane) Read(buffer []byte, x, y, n int) []byte {
 func (p *Plane) Write(row []byte, x, y int) {
 	if p.Direct() {
 		copy(p.Pix[y*p.Stride+x*p.Format.Size():], row)
+		return
+	}
+	p.convertRow(row, x, y)
+}
+
+func (p *Plane) convertRow(row []byte, x, y int) {
+	if p.convertComponent != nil {
+		p.convertComponent(p.image, p.component, row, x, y)
 		return
 	}
 	p.convert(p.image, row, x, y)

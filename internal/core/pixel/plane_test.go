@@ -67,7 +67,7 @@ func TestReadMatchesTheReference(t *testing.T) {
 
 func TestWriteMatchesTheReference(t *testing.T) {
 	for _, kind := range conformance.Destinations() {
-		if kind > conformance.YCbCr444 && kind <= conformance.YCbCr410 {
+		if kind > conformance.YCbCr444 && kind <= conformance.YUV422P12 {
 			continue // the same writers, with planes of other sizes
 		}
 		for _, channels := range []int{1, 4} {

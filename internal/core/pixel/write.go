@@ -6,7 +6,7 @@ import (
 	"image/draw"
 )
 
-// Writable reports whether the image can be written through Destination, Component or ComponentOfColor.
+// Writable reports whether the image can be written through Destination, ComponentFrom or ComponentOfColor.
 func (im *Image) Writable() bool {
 	_, ok := im.original.(draw.Image)
 	return ok || im.IsYCbCr() || im.kind == kindPlanar
@@ -27,7 +27,7 @@ func (im *Image) Destination(channels int) Plane {
 	case im.kind == kindDirect && gray:
 		return im.converted(Gray16, expandGray16)
 	case im.kind == kindDirect:
-		return im.fromColor(writeLuma)
+		return im.ComponentOfColor(0, channels)
 	case gray:
 		return im.converted(Gray16, setGray)
 	case im.kind == kindGeneric:
@@ -35,22 +35,6 @@ func (im *Image) Destination(channels int) Plane {
 	default:
 		return im.fromColor(setPremultiplied)
 	}
-}
-
-// ComponentOfColor returns a plane that takes rows of 1 or 4 channels, and keeps their Y (0), Cb (1) or Cr (2) in
-// that plane of a YCbCr image.
-func (im *Image) ComponentOfColor(i, channels int) Plane {
-	var p Plane
-	switch {
-	case channels == 4:
-		p = im.fromColor([...]func(*Image, []byte, int, int){writeLuma, writeCb, writeCr}[i])
-	case i == 0:
-		return im.Component(0)
-	default:
-		p = im.converted(Gray8, [...]func(*Image, []byte, int, int){1: neutralCb, 2: neutralCr}[i])
-	}
-	p.Width, p.Height = im.blocks[i].width, im.blocks[i].rows
-	return p
 }
 
 // fromColor returns a plane that takes premultiplied colour, which is the picture over black.
@@ -76,8 +60,10 @@ func reduceChannelsFloat(im *Image, row []byte, x, y int) {
 	in := Floats(row)
 	switch out, channels := im.floatRow(x, y); channels {
 	case 1:
+		w := lumaWeights[im.standard]
+		red, green, blue := float32(w[0]/weightSum), float32(w[1]/weightSum), float32(w[2]/weightSum)
 		for ; len(in) >= 4 && len(out) >= 1; in, out = in[4:], out[1:] {
-			out[0] = LumaRed*in[0] + LumaGreen*in[1] + LumaBlue*in[2]
+			out[0] = red*in[0] + green*in[1] + blue*in[2]
 		}
 	case 2:
 		for ; len(in) >= 4 && len(out) >= 2; in, out = in[4:], out[2:] {
@@ -107,53 +93,6 @@ func expandGray16(im *Image, row []byte, x, y int) {
 func get16(pixel []byte) color.RGBA64 {
 	v := binary.BigEndian.Uint64(pixel)
 	return color.RGBA64{R: uint16(v >> 48), G: uint16(v >> 32), B: uint16(v >> 16), A: uint16(v)}
-}
-
-// luma1000 is 1000 times the luma, exactly.
-func luma1000(c color.RGBA64) int64 {
-	return 1000*LumaRed*int64(c.R) + 1000*LumaGreen*int64(c.G) + 1000*LumaBlue*int64(c.B)
-}
-
-func writeLuma(im *Image, row []byte, x, y int) {
-	out := im.blocks[0].row(y)
-	for ; len(row) >= 8; row, x = row[8:], x+1 {
-		if luma := luma1000(get16(row)); im.format == Gray16 {
-			binary.BigEndian.PutUint16(out[2*x:], uint16((luma+500)/1000))
-		} else {
-			out[x] = byte((luma + 257*500) / (257 * 1000))
-		}
-	}
-}
-
-// chromaLevel returns the 8-bit chroma for a colour's difference from luma. span is the matrix's divisor for that
-// difference. Both are scaled by 1000.
-func chromaLevel(difference, span int64) byte {
-	unit := 257 * span
-	return byte(min((difference+128*unit+unit/2)/unit, 255))
-}
-
-func writeCb(im *Image, row []byte, x, y int) {
-	for out := im.blocks[1].row(y)[x:]; len(row) >= 8; row, out = row[8:], out[1:] {
-		c := get16(row)
-		out[0] = chromaLevel(1000*int64(c.B)-luma1000(c), 1000*BlueFromCb)
-	}
-}
-
-func writeCr(im *Image, row []byte, x, y int) {
-	for out := im.blocks[2].row(y)[x:]; len(row) >= 8; row, out = row[8:], out[1:] {
-		c := get16(row)
-		out[0] = chromaLevel(1000*int64(c.R)-luma1000(c), 1000*RedFromCr)
-	}
-}
-
-func neutralCb(im *Image, row []byte, x, y int) { neutral(im.blocks[1].row(y)[x:][:len(row)]) }
-
-func neutralCr(im *Image, row []byte, x, y int) { neutral(im.blocks[2].row(y)[x:][:len(row)]) }
-
-func neutral(chroma []byte) {
-	for i := range chroma {
-		chroma[i] = 128
-	}
 }
 
 func (im *Image) set(x, y int, c color.Color) {

@@ -16,7 +16,7 @@ type Input struct {
 
 // A Job fills one destination plane: load, filter, store.
 //
-// With one input, it has as many channels as the destination. Three inputs are the direct Gray8 planes Y, Cb and Cr:
+// With one input, it has as many channels as the destination. Three inputs are Y, Cb and Cr, all Gray8 or all Gray16:
 // each is filtered to the destination's size, and the unclamped results become opaque RGB before the store.
 type Job struct {
 	Inputs      []Input
@@ -91,6 +91,10 @@ func (c *Call) inspect(dst, src image.Image) error {
 	if err := c.dst.Inspect(dst, "destination", c.opts.Siting); err != nil {
 		return err
 	}
+	if c.src.HasChroma() || c.dst.HasChroma() {
+		c.src.SetMatrix(c.opts.Matrix, c.opts.LimitedRange)
+		c.dst.SetMatrix(c.opts.Matrix, c.opts.LimitedRange)
+	}
 	if !c.dst.Writable() {
 		return fmt.Errorf("%w: the destination, a %T, has no Set method", gpuresize.ErrInvalidImage, dst)
 	}
@@ -126,7 +130,7 @@ func (c *Call) planComponents(luma Geometry) {
 		g := c.toComponent(i, luma)
 		if c.src.IsYCbCr() && !c.opts.Linear {
 			c.inputs[i] = c.component(i, g)
-			c.add(c.dst.Component(i), c.inputs[i:i+1])
+			c.add(c.dst.ComponentFrom(i, &c.src), c.inputs[i:i+1])
 		} else {
 			c.inputs[i] = Input{c.src.Source(), g}
 			c.add(c.dst.ComponentOfColor(i, c.inputs[i].Plane.Format.Channels()), c.inputs[i:i+1])
@@ -140,7 +144,7 @@ func (c *Call) planWhole(g Geometry) {
 	switch {
 	case planar && c.dst.IsGray():
 		c.inputs[0] = c.component(0, g)
-		c.add(c.dst.Destination(1), c.inputs[:1])
+		c.add(c.dst.ComponentFrom(0, &c.src), c.inputs[:1])
 	case planar && !g.RepeatsChroma(c.src.ChromaX, c.src.ChromaY):
 		for i := range c.inputs {
 			c.inputs[i] = c.component(i, g)
@@ -163,5 +167,5 @@ func (c *Call) component(i int, g Geometry) Input {
 func (c *Call) add(dst pixel.Plane, inputs []Input) {
 	src := &inputs[0].Plane
 	load, store := ChooseSteps(Samples{dst.Format.IsFloat(), dst.Alpha}, Samples{src.Format.IsFloat(), src.Alpha}, &c.opts)
-	c.Jobs = append(c.Jobs, Job{inputs, dst, load, store, pixel.NewMatrix(&c.opts, pixel.Gray8, 8)})
+	c.Jobs = append(c.Jobs, Job{inputs, dst, load, store, c.src.Matrix()})
 }

@@ -16,6 +16,7 @@ const (
 	toleranceProduct  = 2    // levels, for straight colour times its alpha
 	toleranceAdaptive = 2    // 8-bit levels, for adaptive
 	tolerance16       = 2    // levels
+	toleranceDeep     = 1    // levels, from 9 to 15 bits
 	toleranceFloat    = 2e-5 // of the data's range
 	toleranceBias     = 0.05 // 8-bit levels
 )
@@ -58,8 +59,10 @@ func newComparison(dst, src image.Image, opts *gpuresize.Options) comparison {
 		}
 	case reference.White16:
 		c.tolerance = tolerance16 + epsilon
-	default:
+	case reference.WhiteFloat:
 		c.tolerance = toleranceFloat * max(dataRange(c.want), dataRange(reference.Read(src)))
+	default:
+		c.tolerance = toleranceDeep + epsilon
 	}
 	return c
 }

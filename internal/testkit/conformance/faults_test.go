@@ -119,6 +119,16 @@ func forgetsOrigin(dst, src image.Image, opts *gpuresize.Options) error {
 	return correctResize(dst, src, opts)
 }
 
+func swapsPairs(dst, src image.Image, opts *gpuresize.Options) error {
+	if m, ok := src.(*gpuresize.VideoFrame); ok && m.CbCr != nil {
+		s := reference.Read(m)
+		s.Planes[1], s.Planes[2] = s.Planes[2], s.Planes[1]
+		src = newFrame(m.Rect, m.SubsampleRatio, m.Bits, true)
+		s.Write(src)
+	}
+	return correctResize(dst, src, opts)
+}
+
 func lengthensPalette(dst, src image.Image, opts *gpuresize.Options) error {
 	m := *src.(*image.Paletted)
 	m.Palette = slices.Repeat(m.Palette[:1], 256)
@@ -203,6 +213,10 @@ func optionFaults() []fault {
 			"always weights by alpha", withOptions(func(o *gpuresize.Options) { o.IndependentAlpha = false }),
 			[]string{"IndependentAlpha"},
 		},
+		{"ignores the matrix", withOptions(func(o *gpuresize.Options) { o.Matrix = 0 }), []string{"ColorBars", "Matrices"}},
+		{"ignores the range", withOptions(func(o *gpuresize.Options) { o.LimitedRange = false }), []string{"ColorBars", "FrameDepths"}},
+		{"takes top-left for left", withOptions(func(o *gpuresize.Options) { o.Siting = min(o.Siting, 1) }), []string{"Matrices"}},
+		{"never isolates a crop", withOptions(func(o *gpuresize.Options) { o.IsolateCrop = false }), []string{"IsolatedCrops"}},
 		{"other defaults for nil", otherDefaults, []string{"NilOptions"}},
 	}
 }
@@ -226,6 +240,7 @@ func pixelFaults() []fault {
 		{"spreads NaN", spreadsNaN, []string{"NaNStaysLocal"}},
 		{"writes past a row", writesPastRow, []string{"SubImages"}},
 		{"forgets an odd origin", forgetsOrigin, []string{"OddOrigins"}},
+		{"takes NV12 for NV21", swapsPairs, []string{"FramesEqualYCbCr"}},
 		{"lengthens a palette", lengthensPalette, []string{"ShortPalette"}},
 		{"skips a destination", onlyKnownDestinations, []string{"LossyDestinations"}},
 		{"writes before checking", writesBeforeChecking, []string{"InvalidArguments"}},

@@ -55,11 +55,11 @@ func oddOrigins(s *suite) {
 				continue
 			}
 			r := box(5, 3).Add(origin)
-			opts := gpuresize.Options{Method: pick(random, methods), Siting: gpuresize.Siting(random.IntN(2))}
+			opts := gpuresize.Options{Method: pick(random, methods), Siting: gpuresize.Siting(random.IntN(3))}
 			opts.Edge = pick(random, edgesOf(opts.Method))
 			s.matchesReference(RGBA.New(box(12, 7)), t.Noise(r, 23), opts)
 			s.matchesReference(RGBA64.New(box(5, 3)), subImage(t.Noise(image.Rect(-9, -5, 11, 8), 23), r), opts)
-			if t >= YCbCr444 && t <= YCbCr410 {
+			if t >= YCbCr444 && t <= YUV422P12 {
 				s.matchesReference(t.New(r), RGBA.Noise(box(9, 2), 23), opts)
 				s.matchesReference(t.New(box(5, 8).Add(pick(random, origins))), t.Noise(r, 23), opts)
 			}
@@ -106,6 +106,11 @@ func invalidArguments(s *suite) {
 	short := &image.RGBA{Pix: dst.Pix[:len(dst.Pix)-1], Stride: dst.Stride, Rect: dst.Rect}
 	chromaless := image.NewYCbCr(box(8, 8), image.YCbCrSubsampleRatio420)
 	chromaless.Cr = nil
+	frame := func(change func(*gpuresize.VideoFrame)) image.Image {
+		m := NV12.New(box(8, 8)).(*gpuresize.VideoFrame)
+		change(m)
+		return m
+	}
 	refuses := func(what string, to, from image.Image, opts *gpuresize.Options, want error) {
 		s.call = what
 		if err := s.resizer.Resize(to, from, opts); !errors.Is(err, want) {
@@ -134,6 +139,12 @@ func invalidArguments(s *suite) {
 			"five channels", dst, &gpuresize.FloatImage{Pix: make([]float32, 5), Stride: 5, Rect: box(1, 1), Channels: 5},
 			gpuresize.ErrInvalidImage,
 		},
+		{"7 bits", dst, frame(func(m *gpuresize.VideoFrame) { m.Bits = 7 }), gpuresize.ErrInvalidImage},
+		{"17 bits", dst, frame(func(m *gpuresize.VideoFrame) { m.Bits = 17 }), gpuresize.ErrInvalidImage},
+		{"bytes for words", dst, frame(func(m *gpuresize.VideoFrame) { m.Bits = 10 }), gpuresize.ErrInvalidImage},
+		{"chroma twice", dst, frame(func(m *gpuresize.VideoFrame) { m.Cb = m.CbCr }), gpuresize.ErrInvalidImage},
+		{"short pairs", dst, frame(func(m *gpuresize.VideoFrame) { m.CbCr = m.CbCr[1:] }), gpuresize.ErrInvalidImage},
+		{"frame in the destination", dst, frame(func(m *gpuresize.VideoFrame) { m.CbCr = dst.Pix }), gpuresize.ErrInvalidImage},
 		{"no Set method", readOnly{dst}, src, gpuresize.ErrInvalidImage},
 		{"in place", dst, dst, gpuresize.ErrInvalidImage},
 		{"one shared pixel", dst.SubImage(box(5, 5)), dst.SubImage(image.Rect(4, 4, 8, 8)), gpuresize.ErrInvalidImage},
@@ -144,6 +155,7 @@ func invalidArguments(s *suite) {
 		"gain of 0":         {Method: gpuresize.Patch(0)},
 		"kernel of NaN":     {Method: gpuresize.Kernel(1, func(float64) float64 { return math.NaN() })},
 		"unknown edge":      {Edge: 99},
+		"unknown matrix":    {Matrix: 3},
 		"trimmed patch":     {Edge: gpuresize.EdgeTrim},
 		"crop past the end": {Crop: gpuresize.Crop{X: 1, Width: 7.5, Height: 8}},
 		"crop of NaN":       {Crop: gpuresize.Crop{Width: math.NaN(), Height: 8}},

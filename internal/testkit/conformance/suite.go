@@ -7,7 +7,7 @@
 //	resampling.go, color.go, adaptive.go  checks of filtering, of alpha, light and chroma, and of "adaptive"
 //	images.go, concurrency.go             checks of image types and arguments, and of concurrent calls
 //	properties.go, sweep.go, vectors.go   invariants, combinations of options, and other libraries' outputs
-//	crops.go                              isolated crops
+//	crops.go, video.go                    checks of isolated crops, and of matrices and video frames
 //	guard_linux.go                        accesses past the end of an image
 //	faults_test.go                        faulty resizers, which show that each check can fail
 package conformance
@@ -70,6 +70,10 @@ func checks() []check {
 		{"LinearStep", linearStep},
 		{"LinearLevels", linearLevels},
 		{"ChromaSiting", chromaSiting},
+		{"ColorBars", colorBars},
+		{"Matrices", everyMatrix},
+		{"FramesEqualYCbCr", framesEqualYCbCr},
+		{"FrameDepths", frameDepths},
 		{"FloatRange", floatRange},
 		{"NaNStaysLocal", nanStaysLocal},
 
@@ -189,6 +193,8 @@ func describe(m image.Image) string {
 		detail = fmt.Sprintf(" of %d channels", m.Channels)
 	case *image.YCbCr:
 		detail = " " + m.SubsampleRatio.String()
+	case *gpuresize.VideoFrame:
+		detail = fmt.Sprintf(" %v of %d bits, paired %t", m.SubsampleRatio, m.Bits, m.CbCr != nil)
 	case *genericImage:
 		detail = fmt.Sprintf(" around %T", m.Image)
 	}

@@ -64,7 +64,7 @@ func everyTypePair(s *suite) {
 				}
 				s.matchesReference(to.New(pick(random, sizes)), src, gpuresize.Options{
 					Method: pick(random, methods), Linear: variant&1 != 0, IndependentAlpha: variant&2 != 0,
-					Siting: gpuresize.Siting(random.IntN(2)),
+					Siting: gpuresize.Siting(random.IntN(3)), Matrix: gpuresize.Matrix(random.IntN(3)), LimitedRange: random.IntN(2) == 0,
 				})
 			}
 		}
@@ -96,14 +96,14 @@ func randomCase(random *rand.Rand, limit image.Point) (dst, src image.Image, opt
 	// Half the cases are of the 8-bit types, which have the most code of their own.
 	from, to := pick(random, Sources()), pick(random, Destinations())
 	if oneIn(2) {
-		from = pick(random, []Type{Gray, RGBA, NRGBA, YCbCr420})
+		from = pick(random, []Type{Gray, RGBA, NRGBA, YCbCr420, NV12})
 		to = pick(random, []Type{from, from, RGBA})
 	}
 	src, dst = from.Noise(bounds(), random.Uint64()), to.New(bounds())
 
 	opts = gpuresize.Options{
 		Method: pick(random, allMethods()), NoAntialias: oneIn(5), Linear: oneIn(6), IndependentAlpha: oneIn(6),
-		Siting: gpuresize.Siting(random.IntN(2)),
+		Siting: gpuresize.Siting(random.IntN(3)), Matrix: gpuresize.Matrix(random.IntN(3)), LimitedRange: random.IntN(2) == 0,
 	}
 	opts.Edge = pick(random, edgesOf(opts.Method))
 	if oneIn(4) {
@@ -117,6 +117,7 @@ func randomCase(random *rand.Rand, limit image.Point) (dst, src image.Image, opt
 		}
 		opts.Crop.X, opts.Crop.Width = span(src.Bounds().Dx())
 		opts.Crop.Y, opts.Crop.Height = span(src.Bounds().Dy())
+		opts.IsolateCrop = oneIn(2)
 	}
 	return dst, src, opts
 }

@@ -31,6 +31,9 @@ const (
 	YCbCr440
 	YCbCr411
 	YCbCr410
+	NV12
+	P010
+	YUV422P12
 	GenericRGBA64
 	GenericNRGBA
 	Paletted
@@ -42,7 +45,8 @@ const (
 
 var typeNames = [typeCount]string{
 	"Gray", "Gray16", "RGBA", "NRGBA", "RGBA64", "NRGBA64", "Float1", "Float2", "Float3", "Float4",
-	"YCbCr444", "YCbCr422", "YCbCr420", "YCbCr440", "YCbCr411", "YCbCr410", "GenericRGBA64", "GenericNRGBA",
+	"YCbCr444", "YCbCr422", "YCbCr420", "YCbCr440", "YCbCr411", "YCbCr410", "NV12", "P010", "YUV422P12",
+	"GenericRGBA64", "GenericNRGBA",
 	"Paletted", "CMYK", "NYCbCrA", "Alpha",
 }
 
@@ -83,6 +87,12 @@ func (t Type) New(r image.Rectangle) image.Image {
 	case Float1, Float2, Float3, Float4:
 		n := int(t-Float1) + 1
 		return &gpuresize.FloatImage{Pix: make([]float32, n*r.Dx()*r.Dy()), Stride: n * r.Dx(), Rect: r, Channels: n}
+	case NV12:
+		return newFrame(r, image.YCbCrSubsampleRatio420, 8, true)
+	case P010:
+		return newFrame(r, image.YCbCrSubsampleRatio420, 10, true)
+	case YUV422P12:
+		return newFrame(r, image.YCbCrSubsampleRatio422, 12, false)
 	case GenericRGBA64:
 		return &genericImage{image.NewRGBA64(r)}
 	case GenericNRGBA:
@@ -98,6 +108,21 @@ func (t Type) New(r image.Rectangle) image.Image {
 	default:
 		return image.NewYCbCr(r, image.YCbCrSubsampleRatio444+image.YCbCrSubsampleRatio(t-YCbCr444))
 	}
+}
+
+// newFrame returns a blank frame. As in the common formats, chroma in pairs goes with samples in the high bits.
+func newFrame(r image.Rectangle, ratio image.YCbCrSubsampleRatio, bits int, paired bool) *gpuresize.VideoFrame {
+	like, size := image.NewYCbCr(r, ratio), (bits+7)/8
+	m := &gpuresize.VideoFrame{
+		Y: make([]byte, size*len(like.Y)), YStride: size * like.YStride, CStride: size * like.CStride,
+		SubsampleRatio: ratio, Rect: r, Bits: bits, HighBits: paired,
+	}
+	if n := size * len(like.Cb); paired {
+		m.CbCr, m.CStride = make([]byte, 2*n), 2*m.CStride
+	} else {
+		m.Cb, m.Cr = make([]byte, n), make([]byte, n)
+	}
+	return m
 }
 
 // testPalette mixes colour types, and is shorter than 256, so that noise indexes past its end.

@@ -11,16 +11,24 @@ import (
 func Expect(dst, src image.Image, opts *gpuresize.Options) Samples {
 	opts = orDefaults(opts)
 	format, channels := layout(dst)
-	from, to := src.Bounds().Size(), dst.Bounds().Size()
-	r := request{src, Read(src), format, opts}
-	g := newGeometry(from.X, from.Y, to.X, to.Y, opts)
+	r := request{samples: Read(src), format: format, opts: opts}
+	r.grid, r.hasChroma = chromaOf(src, opts.Siting)
+	if opts.IsolateCrop && opts.Crop != (gpuresize.Crop{}) {
+		r = r.isolated()
+	}
+	from, to := r.samples.Planes[0], dst.Bounds().Size()
+	g := newGeometry(from.Width, from.Height, to.X, to.Y, r.opts)
 
 	var planes []Plane
-	switch m, isYCbCr := dst.(*image.YCbCr); {
+	switch grid, isYCbCr := chromaOf(dst, opts.Siting); {
 	case isYCbCr:
-		planes = append(r.gray(g), r.chroma(g.writingChroma(m, opts.Siting))...)
+		l, c := quantizations(format.White, opts)
+		y, chroma := r.gray(g, opts.Matrix), r.chroma(g.writingChroma(grid))
+		planes = []Plane{l.fraction(y, format.White), c.fraction(chroma[0], format.White), c.fraction(chroma[1], format.White)}
+	case len(channels) == 1 && r.hasChroma:
+		planes = []Plane{r.gray(g, opts.Matrix)}
 	case len(channels) == 1:
-		planes = r.gray(g)
+		planes = []Plane{r.gray(g, gpuresize.MatrixBT601)}
 	case channels == nil:
 		planes = r.rgba(g)
 	default:
@@ -37,27 +45,26 @@ func Expect(dst, src image.Image, opts *gpuresize.Options) Samples {
 
 // A request gives a source resized as each kind of destination wants it, with white at 1.
 type request struct {
-	src     image.Image
-	samples Samples
-	format  Samples
-	opts    *gpuresize.Options
+	grid      chromaGrid
+	hasChroma bool
+	samples   Samples
+	format    Samples
+	opts      *gpuresize.Options
 }
 
-// planar returns the source if its Y, Cb and Cr can be resized as they are.
-func (r request) planar() (*image.YCbCr, bool) {
-	m, ok := r.src.(*image.YCbCr)
-	return m, ok && !r.opts.Linear
-}
+// planar reports whether the source is Y, Cb and Cr that can be resized as they are.
+func (r request) planar() bool { return r.hasChroma && len(r.samples.Planes) == 3 && !r.opts.Linear }
 
 func (r request) resizePlanes(planes []Plane, g geometry) []Plane {
 	return picture{color: planes}.resized(g, r.opts).color
 }
 
-func (r request) gray(g geometry) []Plane {
-	if _, ok := r.planar(); ok {
-		return divided(r.resizePlanes(r.samples.Planes[:1], g), White8)
+func (r request) gray(g geometry, standard gpuresize.Matrix) Plane {
+	if r.planar() {
+		q, _ := quantizations(r.samples.White, r.opts)
+		return q.signal(r.resizePlanes(r.samples.Planes[:1], g)[0])
 	}
-	return []Plane{luma(r.rgba(g))}
+	return matrices[standard].luma(r.rgba(g))
 }
 
 // forChroma returns the request for Cb and Cr.
@@ -68,23 +75,22 @@ func (r request) forChroma() request {
 
 func (r request) chroma(g geometry) []Plane {
 	r = r.forChroma()
-	if m, ok := r.planar(); ok {
-		return divided(r.resizePlanes(r.samples.Planes[1:], g.readingChroma(m, r.opts.Siting)), White8)
+	if r.planar() {
+		_, q := quantizations(r.samples.White, r.opts)
+		c := r.resizePlanes(r.samples.Planes[1:], g.readingChroma(r.grid))
+		return []Plane{q.signal(c[0]), q.signal(c[1])}
 	}
-	return toChroma(r.rgba(g))
+	return matrices[r.opts.Matrix].chroma(r.rgba(g))
 }
 
 func (r request) rgba(g geometry) []Plane {
 	s := r.samples
-	if m, ok := r.planar(); ok && !g.repeatsChroma(m, r.opts) {
-		y, c := r.resizePlanes(s.Planes[:1], g), r.forChroma().resizePlanes(s.Planes[1:], g.readingChroma(m, r.opts.Siting))
-		return picture{color: divided(toRGB(y[0], c[0], c[1]), White8)}.store(r.format, r.opts)
+	if r.planar() && !g.repeatsChroma(r.grid, r.opts) {
+		y, c := r.resizePlanes(s.Planes[:1], g), r.forChroma().resizePlanes(s.Planes[1:], g.readingChroma(r.grid))
+		return picture{color: divided(toRGB(y[0], c[0], c[1], s.White, r.opts), White8)}.store(r.format, r.opts)
 	}
-	switch m := r.src.(type) {
-	case *image.YCbCr:
-		s = decodeYCbCr(m, s, r.opts.Siting)
-	case *image.NYCbCrA:
-		s = decodeYCbCr(&m.YCbCr, s, r.opts.Siting)
+	if r.hasChroma {
+		s = decodeYCbCr(s, r.grid, r.opts)
 	}
 	return load(s, r.opts).resized(g, r.opts).store(r.format, r.opts)
 }

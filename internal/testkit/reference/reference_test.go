@@ -51,7 +51,7 @@ func TestPatchThroughTheMatrixEqualsKeys(t *testing.T) {
 func TestConversionsAgreeWithPackageColor(t *testing.T) {
 	r := image.Rect(-3, 2, 6, 9)
 	for _, from := range conformance.Sources() {
-		if from > conformance.YCbCr444 && from <= conformance.YCbCr410 || from == conformance.NYCbCrA {
+		if from > conformance.YCbCr444 && from <= conformance.YUV422P12 || from == conformance.NYCbCrA {
 			continue
 		}
 		src := from.Noise(r, 2)

@@ -10,6 +10,7 @@
 //	kernel.go                              the kernel methods
 //	derivatives.go, patch.go, adaptive.go  the bicubic patch methods
 //	samples.go, picture.go, chroma.go      image types, alpha and linear light, and YCbCr
+//	matrix.go, isolate.go                  colour matrices and ranges, and isolated crops
 package reference
 
 import (

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"encoding/binary"
 	"image"
 	"image/color"
 	"image/draw"
@@ -9,7 +10,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 )
 
-// The values of Samples.White.
+// The values of Samples.White, but for a VideoFrame of 9 to 15 bits.
 const (
 	WhiteFloat = 1
 	White8     = 0xff
@@ -70,9 +71,42 @@ func floats(m *gpuresize.FloatImage) []channel {
 	return channels
 }
 
+func chromaSize(m image.Image) image.Point {
+	c, _ := chromaOf(m, gpuresize.SitingCenter)
+	return image.Pt(c.x.count, c.y.count)
+}
+
+func frameLayout(m *gpuresize.VideoFrame) (Samples, []channel) {
+	bits, size, unit := max(m.Bits, 8), 1, 1
+	if bits > 8 {
+		size = 2
+	}
+	if bits > 8 && m.HighBits {
+		unit = 1 << (16 - bits)
+	}
+	component := func(pix []byte, stride, step int, count image.Point) channel {
+		if size == 1 {
+			return integers(pix, stride, step, 1, White8, count)[0]
+		}
+		at := func(x, y int) []byte { return pix[y*stride+x*step:] }
+		return channel{
+			count,
+			func(x, y int) float64 { return float64(int(binary.LittleEndian.Uint16(at(x, y))) / unit % (1 << bits)) },
+			func(x, y int, v float64) { binary.LittleEndian.PutUint16(at(x, y), uint16(int(math.Round(v))*unit)) },
+		}
+	}
+	cb, cr, step := m.Cb, m.Cr, size
+	if m.CbCr != nil {
+		cb, cr, step = m.CbCr, m.CbCr[size:], 2*size
+	}
+	return Samples{White: float64(int(1)<<bits - 1)}, []channel{
+		component(m.Y, m.YStride, size, m.Rect.Size()),
+		component(cb, m.CStride, step, chromaSize(m)), component(cr, m.CStride, step, chromaSize(m)),
+	}
+}
+
 func components(m *image.YCbCr) []channel {
-	x, y := chromaOf(m, gpuresize.SitingCenter)
-	size := image.Pt(x.count, y.count)
+	size := chromaSize(m)
 	return []channel{
 		integers(m.Y, m.YStride, 1, 1, White8, m.Rect.Size())[0],
 		integers(m.Cb, m.CStride, 1, 1, White8, size)[0],
@@ -101,6 +135,8 @@ func layout(m image.Image) (Samples, []channel) {
 		return Samples{White: WhiteFloat}, floats(m)
 	case *image.YCbCr:
 		return Samples{White: White8}, components(m)
+	case *gpuresize.VideoFrame:
+		return frameLayout(m)
 	case *image.NYCbCrA:
 		return Samples{White: White8, Straight: true},
 			append(components(&m.YCbCr), integers(m.A, m.AStride, 1, 1, White8, size)...)
