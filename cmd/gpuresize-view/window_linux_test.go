@@ -111,6 +111,33 @@ func TestEveryKindOfTextureReachesTheScreen(t *testing.T) {
 	}
 }
 
+func TestBarsAndAnIsolatedCropReachTheScreen(t *testing.T) {
+	d := newDesktop(t)
+	red := color.NRGBA{R: 0xff, A: 0xff}
+	for _, neighbour := range []color.NRGBA{{B: 0xff, A: 0xff}, {B: 0xff, A: 0x80}} {
+		atlas := image.NewNRGBA(image.Rect(0, 0, 2, 1))
+		atlas.SetNRGBA(0, 0, neighbour)
+		atlas.SetNRGBA(1, 0, red)
+		var file bytes.Buffer
+		require.NoError(t, png.Encode(&file, atlas))
+		d.write("atlas.png", file.Bytes())
+		viewer, _ := d.open("atlas.png", "--backend", "gpu", "--crop", "1,0,1,1", "--isolate-crop", "--size", "200x100", "--fit", "pad")
+		d.do("key c 1")
+		output := image.Rect(-100, -50, 100, 50).Add(canvasMiddle)
+		d.waitForPixels(output, 2, func(x, y int) color.Color {
+			switch x, y = x-output.Min.X, y-output.Min.Y; {
+			case x >= 50 && x < 150:
+				return red
+			case neighbour.A == 0xff:
+				return color.White
+			}
+			return color.Gray{Y: []uint8{204, 153}[(x/8+y/8)%2]}
+		})
+		d.do("key q")
+		require.NoError(t, viewer.Wait())
+	}
+}
+
 func TestAMissingDisplayOrDriverIsAOneLineError(t *testing.T) {
 	d := newDesktop(t)
 	for setting, problem := range map[string]string{

@@ -13,7 +13,9 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/image/colornames"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
@@ -89,8 +91,13 @@ func fileFlags(s *config, f *pflag.FlagSet) {
 	f.Func("compression", "effort `N` for lossless formats, from 1 (fastest) to 9 (smallest); by default it depends on the content",
 		settings.Into(&s.Encoding.Compression, between(1, 9)))
 	f.BoolVar(&s.Strip, "strip", false, "drop all metadata but the colour profile")
-	f.Func("background", "the `COLOR` under transparency in formats without alpha: a name or #rrggbb (default white)",
+	f.Func("background", "the `COLOR` under transparency in formats without alpha, and of the bars of --fit pad: "+
+		"a name or #rrggbb (default white; bars are clear with alpha, and black in video)",
 		settings.Into(&s.Background, parseColor))
+	f.Func("siting", "`WHERE` a video's chroma lies, if its header cannot say: center, left or top-left", func(text string) error {
+		s.Siting = new(gpuresize.Siting)
+		return message.TrimPrefix(s.Siting.UnmarshalText([]byte(text)))
+	})
 	f.Func("max-pixels",
 		fmt.Sprintf("refuse an input or output of over `N` pixels, in all frames (default %d)", pipeline.DefaultMaxPixels),
 		settings.Into(&s.MaxPixels, between[int64](1, math.MaxInt64)))
@@ -133,7 +140,7 @@ func newFlagSet(s *config, groups ...flagGroup) *pflag.FlagSet {
 
 func parseArgs(args []string) (*config, error) {
 	s := &config{backend: backend.Config{Name: backend.Auto}}
-	s.Background, s.MaxPixels = colornames.White, pipeline.DefaultMaxPixels
+	s.MaxPixels = pipeline.DefaultMaxPixels
 	f := newFlagSet(s, flagGroups...)
 	var invalid *pflag.InvalidValueError
 	switch err := f.Parse(args); {

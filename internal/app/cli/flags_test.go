@@ -2,6 +2,7 @@ package cli
 
 import (
 	"image"
+	"image/color"
 	"strings"
 	"testing"
 
@@ -19,13 +20,14 @@ func requireValid(t *testing.T, args ...string) {
 	}
 	require.NoError(t, s.Resampling.Validate())
 	require.NoError(t, s.TouchUps.Validate())
-	require.Equal(t, uint8(0xff), s.Background.A)
+	require.True(t, s.Background.A == 0xff || s.Background == color.RGBA{})
 	require.Positive(t, s.MaxPixels)
 	require.True(t, s.backend.Threads >= 0 && s.backend.Threads <= maxThreads)
 	require.True(t, s.Encoding.Quality >= 0 && s.Encoding.Quality <= 100)
 	require.True(t, s.Encoding.Compression >= 0 && s.Encoding.Compression <= 9)
 	require.Contains(t, []backend.Name{backend.Auto, backend.GPU, backend.CPU}, s.backend.Name)
-	if size, _, err := s.Size.Resolve(image.Pt(7, 5), &s.Resampling, s.MaxPixels); err == nil {
+	if out, err := s.Size.Resolve(image.Pt(7, 5), &s.Resampling, s.MaxPixels); err == nil {
+		size := out.Size
 		require.True(t, size.X > 0 && size.Y > 0 && int64(size.X)*int64(size.Y) <= s.MaxPixels, size)
 	}
 }

@@ -168,7 +168,7 @@ func TestAVideoKeepsItsTagsAndItsShape(t *testing.T) {
 	for flags, want := range map[string]string{
 		"":                           "W1440 H1152 F30000:1001 Ip A16:15",
 		"--size 768x576":             "W768 H576 F30000:1001 Ip A1:1",
-		"--size 100x100 --fit cover": "W100 H100 F30000:1001 Ip A16:15",
+		"--size 100x100 --fit cover": "W100 H100 F30000:1001 Ip A1:1",
 		"--crop 0,0,360,576 -s 1":    "W360 H576 F30000:1001 Ip A16:15",
 		"--width 101":                "W101 H81 F30000:1001 Ip A108:101",
 	} {

@@ -47,7 +47,7 @@ func (c *Converter) convertVideo(j Job, in io.Reader) (*Report, error) {
 		return nil, message.WithName(j.OutputName(), err)
 	}
 	return &Report{
-		Job: j, From: v.From, To: v.To, Video: true, Frames: v.Frames,
+		Job: j, From: v.From, To: v.To, Video: true, Frames: v.Frames, InputWarnings: v.Warnings,
 		Placement: stream.Placement(), Difference: verifier.Largest,
 		Decode: v.Decode, Resize: opening + v.Resize, Encode: v.Encode,
 	}, nil

@@ -10,11 +10,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
 )
 
 const (
 	// version is the newest that is read. Every older one stays readable, and testdata has a file of each.
-	version    = 1
+	version    = 2
 	versionKey = "version"
 
 	maxFileSize = 64 << 10
@@ -25,7 +27,7 @@ func Encode(o *Options) ([]byte, error) {
 	if err := validate(o); err != nil {
 		return nil, err
 	}
-	data := fmt.Appendf(nil, "{\n  %q: %d", versionKey, version)
+	data := fmt.Appendf(nil, "{\n  %q: %d", versionKey, versionFor(o))
 	for _, opt := range allOptions(o) {
 		value, err := opt.get()
 		if err != nil {
@@ -40,6 +42,15 @@ func Encode(o *Options) ([]byte, error) {
 		return nil, fmt.Errorf("the settings would not load again: %w", err)
 	}
 	return data, nil
+}
+
+// versionFor returns the oldest version that holds o. An older release then opens every file that it can honour, and
+// asks for an update for the rest.
+func versionFor(o *Options) int {
+	if o.Size.Fit == sizing.Pad || o.Resampling.IsolateCrop {
+		return 2
+	}
+	return 1
 }
 
 // Load replaces o's size, resampling and touch-ups with the file's. A key that is left out takes the command's default,

@@ -61,12 +61,16 @@ func inUTF16(order binary.AppendByteOrder, text string) string {
 
 // Users have files like these, so neither the files nor their meanings may be edited. The three ways of sizing exclude
 // each other, so it takes three files to hold every key.
-func TestVersion1OpensWhole(t *testing.T) {
+func TestEveryVersionOpensWhole(t *testing.T) {
 	var all string
 	for path, want := range map[string]Options{
 		fullFile:                       full,
 		"testdata/version1-scale.json": {Options: pipeline.Options{Size: sizing.Request{Scale: 1.5}}},
 		"testdata/version1-size.json":  {Options: pipeline.Options{Size: sizing.Request{Width: 640, Height: 480}}},
+		"testdata/version2.json": {Options: pipeline.Options{
+			Size:       sizing.Request{Width: 64, Height: 48, Fit: sizing.Pad},
+			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 16, Width: 16, Height: 16}, IsolateCrop: true},
+		}},
 	} {
 		var got Options
 		require.NoError(t, Load(path, &got))
@@ -87,6 +91,17 @@ func TestEncodeWritesALineForEachKey(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, string(data), `"height": 9`)
 	assert.NotContains(t, string(data), "scale")
+}
+
+// The reader of version 1 would call the new key and the new value mistakes, and asks for an update if it sees version 2.
+func TestEncodeWritesTheOldestVersionThatServes(t *testing.T) {
+	for flags, want := range map[string]string{"--fit cover": "1", "--fit pad": "2", "--isolate-crop": "2"} {
+		o, err := parseFlags(flags)
+		require.NoError(t, err)
+		data, err := Encode(&o)
+		require.NoError(t, err)
+		assert.Contains(t, string(data), `"version": `+want+",", flags)
+	}
 }
 
 func TestEncodeRefusesWhatWouldNotLoad(t *testing.T) {
@@ -157,8 +172,8 @@ func TestABadFileIsNamedWithItsFault(t *testing.T) {
 		{with(`“blur”: 1`), "line 2: the settings are not valid JSON: invalid character U+201C"},
 		{with(`"blur": 1`) + "{}", "line 4: the settings are not valid JSON"},
 		{"{\n\"version\": 1\n\n", "line 2: the settings are not valid JSON: the file ends"},
-		{`{"width": 9}`, `no version; add "version": 1`},
-		{`{"sharpen": {}, "version": 2}`, "version 2, and this release reads up to version 1"},
+		{`{"width": 9}`, `no version; add "version": 2`},
+		{`{"sharpen": {}, "version": 3}`, "version 3, and this release reads up to version 2"},
 		{`{"version": 0}`, "the version is not a whole number"},
 		{`{"version": 1.5}`, "the version is not a whole number"},
 		{`{"version": "nan"}`, "the version is not a whole number"},
@@ -197,10 +212,10 @@ func drawOptions(t *rapid.T) Options {
 		gpuresize.Lanczos(1 + upTo(7)), gpuresize.Method(rapid.SampledFrom(method.Named()).Draw(t, "named")),
 	}
 	o := Options{Options: pipeline.Options{
-		Size: sizing.Request{Fit: sizing.Fit(upTo(2)), NoEnlarge: flip()},
+		Size: sizing.Request{Fit: sizing.Fit(upTo(3)), NoEnlarge: flip()},
 		Resampling: gpuresize.Options{
 			Method: methods[upTo(len(methods)-1)], Edge: gpuresize.Edge(upTo(4)), Grid: gpuresize.Grid(upTo(1)),
-			NoAntialias: flip(), Linear: flip(), IndependentAlpha: flip(),
+			NoAntialias: flip(), Linear: flip(), IndependentAlpha: flip(), IsolateCrop: flip(),
 		},
 		Normalize: flip(),
 	}}

@@ -8,6 +8,7 @@ import (
 	"context"
 	"image"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
@@ -16,6 +17,8 @@ import (
 type Options struct {
 	pipeline.Options
 	TouchUps touchup.Settings
+	// Siting, unless nil, says where a video's chroma lies. It describes the input, so no settings file holds it.
+	Siting *gpuresize.Siting
 }
 
 // Pipeline returns the options for [pipeline.Plan], with the touch-ups as their Filter.

@@ -55,12 +55,17 @@ func sizeOptions(o *Options) []option {
 			},
 			get: func() ([]byte, error) { return nil, nil }, // written as width and height
 		},
-		choice("fit", "", "`HOW` both sides apply: stretch (default), contain or cover", &size.Fit),
+		choice("fit", "", "`HOW` both sides apply: stretch (default), contain, cover or pad", &size.Fit),
 		toggle("no-enlarge", "never make a side longer than it is", &size.NoEnlarge),
 		{
 			name: "crop", help: "resize only the part `X,Y,W,H`, or none (default); fractions are allowed",
 			set: Into(&o.Resampling.Crop, parseCrop),
 			get: func() ([]byte, error) { return formatCrop(o.Resampling.Crop), nil },
+		},
+		{
+			name: "isolate-crop", help: "read nothing outside the crop, as a sprite in an atlas needs", isSwitch: true,
+			set: Into(&o.Resampling.IsolateCrop, parseSwitch),
+			get: func() ([]byte, error) { return unlessZero(o.Resampling.IsolateCrop) }, // version 1 lacks the key
 		},
 	}
 }
@@ -130,8 +135,8 @@ func Into[T any](target *T, parse func(string) (T, error)) func(string) error {
 	}
 }
 
-func unlessZero[T int | float64](v T) ([]byte, error) {
-	if v == 0 {
+func unlessZero[T comparable](v T) ([]byte, error) {
+	if v == *new(T) {
 		return nil, nil
 	}
 	return json.Marshal(v)

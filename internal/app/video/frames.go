@@ -29,6 +29,8 @@ type frameLoop struct {
 	finished int
 	// scratch is the frame that the verifier resizes into.
 	scratch *y4m.Frame
+	// padded holds the bars, and the picture that is being written.
+	padded *y4m.Frame
 }
 
 // A slot carries one frame through every stage.
@@ -96,7 +98,11 @@ func (p *frameLoop) read(stopped <-chan struct{}) {
 func (p *frameLoop) write(writer *y4m.Writer) error {
 	for s := range p.resized {
 		began := time.Now()
-		if err := writer.Write(s.dst); err != nil {
+		frame, err := p.pad(s.dst)
+		if err != nil {
+			return err
+		}
+		if err := writer.Write(frame); err != nil {
 			return err
 		}
 		p.Encode += time.Since(began)
@@ -104,6 +110,20 @@ func (p *frameLoop) write(writer *y4m.Writer) error {
 		p.free <- s
 	}
 	return nil
+}
+
+// pad returns the frame between its bars, if it has any. The result holds until the next call.
+func (p *frameLoop) pad(frame *y4m.Frame) (*y4m.Frame, error) {
+	if !p.output.HasBars() {
+		return frame, nil
+	}
+	if p.padded == nil {
+		p.padded = p.header.NewFrame()
+		if err := p.padded.Fill(p.bars); err != nil {
+			return nil, err
+		}
+	}
+	return p.padded, p.padded.Paste(frame, p.output.Picture.Min)
 }
 
 func (p *frameLoop) resize(stopped <-chan struct{}) error {
@@ -135,7 +155,7 @@ func (p *frameLoop) resize(stopped <-chan struct{}) error {
 
 func (p *frameLoop) push(s *slot) error {
 	if s.dst == nil {
-		s.dst = p.header.NewFrame()
+		s.dst = p.picture.NewFrame()
 	}
 	s.dst.Tags = s.src.Tags
 	p.inFlight = append(p.inFlight, s)
@@ -164,7 +184,7 @@ func (p *frameLoop) advance(call func() (image.Image, error)) error {
 
 func (p *frameLoop) verify(s *slot) error {
 	if p.scratch == nil {
-		p.scratch = p.header.NewFrame()
+		p.scratch = p.picture.NewFrame()
 	}
 	consequence := fmt.Sprintf("the video stops before frame %d, and no file was written", p.finished)
 	return p.verifier.Verify(s.dst.Image, p.scratch.Image, s.src.Image, &p.options, consequence)

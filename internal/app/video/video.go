@@ -4,6 +4,7 @@
 package video
 
 import (
+	"fmt"
 	"image"
 	"io"
 	"time"
@@ -24,6 +25,8 @@ const typicalSlots = 4
 type Job struct {
 	// From is the size of the input's frames, and To that of the output's.
 	From, To image.Point
+	// Warnings concern the input.
+	Warnings []string
 
 	// Frames counts the frames that Run has written, and each duration is the sum over them.
 	Frames                 int
@@ -32,9 +35,11 @@ type Job struct {
 	ReadErr, ResizeErr, WriteErr error
 
 	reader *y4m.Reader
-	// header is the output's.
-	header  y4m.Header
-	options gpuresize.Options
+	output sizing.Output
+	// header is the output's, and picture is that of the resized frames, which lack the bars.
+	header, picture y4m.Header
+	bars            y4m.Levels
+	options         gpuresize.Options
 }
 
 // Pixels estimates how many pixels the job holds at once.
@@ -64,10 +69,25 @@ func Plan(in io.Reader, o *settings.Options) (*Job, error) {
 	if err := sizing.Check(reader.Header.Size, o.MaxPixels); err != nil {
 		return nil, err
 	}
-	j := &Job{From: reader.Header.Size, reader: reader, options: o.Resampling}
-	if j.To, j.options.Crop, err = o.Size.Resolve(j.From, &o.Resampling, o.MaxPixels); err != nil {
+	return newJob(reader, o)
+}
+
+func newJob(reader *y4m.Reader, o *settings.Options) (*Job, error) {
+	in := &reader.Header
+	j := &Job{From: in.Size, reader: reader, options: o.Resampling, bars: in.Levels(o.Background)}
+	if o.Siting != nil {
+		if tag := in.SetSiting(*o.Siting); tag != "" {
+			j.Warnings = append(j.Warnings, fmt.Sprintf("its header says %s, and --siting %s overrides that", tag, *o.Siting))
+		}
+	}
+	sampling := sizing.Sampling{Aspect: in.PixelAspect(), Step: in.Subsampling()}
+	out, err := o.Size.ResolveVideo(j.From, sampling, &o.Resampling, o.MaxPixels)
+	if err != nil {
 		return nil, err
 	}
-	j.header = reader.Header.Resized(j.To, j.options.Crop.Width, j.options.Crop.Height)
+	j.To, j.output, j.options.Crop = out.Size, out, out.Crop
+	j.picture = in.Resized(out.Picture.Size(), out.Crop.Width, out.Crop.Height)
+	j.header = j.picture
+	j.header.Size = out.Size
 	return j, nil
 }

@@ -148,11 +148,11 @@ func (v *Viewer) widgets() []widget {
 }
 
 func (v *Viewer) outputText() string {
-	size, _, err := v.resolveOutput(v.state)
+	out, err := v.resolveOutput(v.state)
 	if err != nil {
 		return "none"
 	}
-	return dimensions(size)
+	return dimensions(out.Size)
 }
 
 func dimensions(size image.Point) string { return fmt.Sprintf("%d × %d", size.X, size.Y) }

@@ -15,6 +15,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
+	filepicture "github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // A picture is an open file. It is immutable.
@@ -23,6 +24,8 @@ type picture struct {
 	// content is the file's bytes. They are kept so that what is saved is what is shown, even if the file changes.
 	content []byte
 	format  *formats.Format
+	// layout is the file's.
+	layout filepicture.Layout
 	// summary gives the size and the layout.
 	summary  string
 	warnings []string
@@ -61,7 +64,7 @@ func (v *Viewer) show(p *picture) {
 	v.preview.stop()
 	v.picture, v.view, v.preview = p, fitView, preview{image: p.display, busy: v.preview.busy}
 	v.showMessage(strings.Join(p.warnings, "; "))
-	switch _, _, err := v.resolveOutput(v.state); {
+	switch _, err := v.resolveOutput(v.state); {
 	case errors.Is(err, sizing.ErrOutside):
 		v.change(func(l *editState) { l.resampling.Crop = gpuresize.Crop{} })
 		v.ShowError(fmt.Errorf("%w, so it is ignored", err))
@@ -81,7 +84,7 @@ func (v *Viewer) openSettings(path string) {
 			}
 			v.change(func(l *editState) { *l = editStateOf(&options, l.compareMethod) })
 			v.showMessage("Loaded the settings from " + filepath.Base(path))
-			if _, _, err := v.resolveOutput(v.state); err != nil && v.picture != nil {
+			if _, err := v.resolveOutput(v.state); err != nil && v.picture != nil {
 				v.ShowError(err)
 			}
 		}
@@ -103,6 +106,7 @@ func load(path string, maxPixels int64) (*picture, error) {
 	}
 	decoded.Upright()
 	p := &picture{path: path, content: content, format: file.Format, warnings: file.Warnings(), image: decoded.Image}
+	p.layout = decoded.Layout
 	p.summary = dimensions(p.size()) + " · " + decoded.Layout.String()
 	if file.Frames > 1 {
 		p.summary += fmt.Sprintf(" · %d frames", file.Frames)

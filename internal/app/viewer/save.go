@@ -47,7 +47,7 @@ func (p *picture) output() (*formats.Format, string) {
 }
 
 func (v *Viewer) savePicture() {
-	size, _, err := v.resolveOutput(v.state)
+	out, err := v.resolveOutput(v.state)
 	if err != nil {
 		v.ShowError(err)
 		return
@@ -55,7 +55,7 @@ func (v *Viewer) savePicture() {
 	options, content, resizer := v.options(), v.picture.content, v.config.Resizer
 	var extension string
 	options.Format, extension = v.picture.output()
-	v.save(v.stem(fmt.Sprintf("%dx%d", size.X, size.Y)), extension, func(w io.Writer) ([]string, error) {
+	v.save(v.stem(fmt.Sprintf("%dx%d", out.Size.X, out.Size.Y)), extension, func(w io.Writer) ([]string, error) {
 		file, err := reader(content)
 		if err != nil {
 			return nil, err

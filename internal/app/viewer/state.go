@@ -124,18 +124,24 @@ func (v *Viewer) adjust(c touchup.Control, value float64) {
 	v.change(func(e *editState) { _ = c.Set(&e.touchUps, value) }) // it is in range by now
 }
 
-// resolveOutput returns the output's size and the part of the source that fills it. With an error, those are the
-// source's own.
-func (v *Viewer) resolveOutput(e editState) (image.Point, gpuresize.Crop, error) {
+// resolveOutput returns the output for the open picture. With an error, it is the whole source at its own size.
+func (v *Viewer) resolveOutput(e editState) (sizing.Output, error) {
 	if v.picture == nil {
-		return image.Point{}, gpuresize.Crop{}, errNoPicture
+		return sizing.Output{}, errNoPicture
 	}
 	source := v.picture.size()
-	size, crop, err := e.size.Resolve(source, &e.resampling, v.maxPixels())
+	out, err := e.size.Resolve(source, &e.resampling, v.maxPixels())
 	if err != nil {
-		return source, gpuresize.Crop{Width: float64(source.X), Height: float64(source.Y)}, err
+		whole := gpuresize.Crop{Width: float64(source.X), Height: float64(source.Y)}
+		return sizing.Output{Size: source, Picture: image.Rectangle{Max: source}, Crop: whole}, err
 	}
-	return size, crop, nil
+	return out, nil
+}
+
+// output is resolveOutput for the current settings, whose error was shown when they were made.
+func (v *Viewer) output() sizing.Output {
+	out, _ := v.resolveOutput(v.state)
+	return out
 }
 
 var errNoPicture = errors.New("there is no picture; drop one on the window")
@@ -151,7 +157,7 @@ var scales = []float64{0.1, 0.125, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 12, 1
 
 // stepSize goes to the next of the usual scales.
 func (v *Viewer) stepSize(direction int) {
-	now, _, err := v.resolveOutput(v.state)
+	now, err := v.resolveOutput(v.state)
 	if errors.Is(err, errNoPicture) {
 		v.ShowError(err)
 		return
@@ -163,7 +169,7 @@ func (v *Viewer) stepSize(direction int) {
 	for _, scale := range order {
 		next := v.state
 		next.size = sizing.Request{Scale: scale}
-		if size, _, err := v.resolveOutput(next); err == nil && (size.X-now.X)*direction > 0 {
+		if out, err := v.resolveOutput(next); err == nil && (out.Size.X-now.Size.X)*direction > 0 {
 			v.change(func(e *editState) { *e = next })
 			return
 		}
@@ -181,7 +187,7 @@ func (v *Viewer) setSize(text string) (err error) {
 		next.size.Scale, err = sizing.ParseScale(text)
 	}
 	if err == nil && v.picture != nil {
-		_, _, err = v.resolveOutput(next)
+		_, err = v.resolveOutput(next)
 	}
 	if err == nil {
 		v.change(func(e *editState) { *e = next })

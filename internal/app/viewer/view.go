@@ -2,9 +2,11 @@ package viewer
 
 import (
 	"image"
+	"image/color"
 	"math"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
 )
 
 // A point is a place in the framebuffer, or in the picture as fractions of its sides.
@@ -36,7 +38,7 @@ const (
 )
 
 func (v *Viewer) fitZoom() float64 {
-	size, _, _ := v.resolveOutput(v.state)
+	size := v.output().Size
 	room := v.layout().canvas.Size()
 	return min(float64(max(room.X, 1))/float64(max(size.X, 1)), float64(max(room.Y, 1))/float64(max(size.Y, 1)))
 }
@@ -50,7 +52,7 @@ func (v *Viewer) zoom() float64 {
 
 // extent returns the whole picture's size on the screen.
 func (v *Viewer) extent() point {
-	size, _, _ := v.resolveOutput(v.state)
+	size := v.output().Size
 	zoom := v.zoom()
 	return point{max(float64(size.X)*zoom, 1), max(float64(size.Y)*zoom, 1)}
 }
@@ -60,9 +62,9 @@ func (v *Viewer) zoomTo(zoom float64, anchor point) {
 	if v.picture == nil {
 		return
 	}
-	size, crop, _ := v.resolveOutput(v.state)
+	out := v.output()
 	fit := v.fitZoom()
-	zoom = min(max(zoom, min(fit/8, 1)), max(maxPixelSize*crop.Width/float64(size.X), fit, 1))
+	zoom = min(max(zoom, min(fit/8, 1)), max(maxPixelSize*out.Crop.Width/float64(out.Picture.Dx()), fit, 1))
 	mid := middle(v.layout().canvas)
 	before := v.extent()
 	v.view.zoom = zoom
@@ -80,7 +82,7 @@ func (v *Viewer) pan(by point) {
 	v.changed = true
 }
 
-// pictureRect returns where the whole picture lies. It is on whole pixels, so that at 100% they are the output's own.
+// pictureRect returns where the whole output lies. It is on whole pixels, so that at 100% they are the output's own.
 func (v *Viewer) pictureRect() image.Rectangle {
 	extent, mid := v.extent(), middle(v.layout().canvas)
 	size := image.Pt(int(math.Round(extent.x)), int(math.Round(extent.y)))
@@ -96,7 +98,11 @@ type Scene struct {
 	Source image.Image
 	// Target is the visible part of the picture in the framebuffer, from the top left.
 	Target image.Rectangle
-	Sides  []Side
+	// Sides is empty when only bars are visible.
+	Sides []Side
+	// Output is the visible part of the picture with its bars. Bars is their colour, which is opaque or zero.
+	Output image.Rectangle
+	Bars   color.RGBA
 	// Checker is the side of a square of the checkerboard.
 	Checker int
 }
@@ -111,15 +117,30 @@ type Side struct {
 
 // Scene returns the picture as it should be now.
 func (v *Viewer) Scene() Scene {
-	l := v.layout()
-	whole := v.pictureRect()
-	s := Scene{Source: v.preview.image, Target: whole.Intersect(l.canvas), Checker: max(l.px(8), 1)}
-	if s.Source == nil || s.Target.Empty() {
+	l, out, outer := v.layout(), v.output(), v.pictureRect()
+	if v.preview.image == nil || !outer.Overlaps(l.canvas) {
 		return Scene{}
 	}
-	opts := v.state.resampling
-	_, crop, _ := v.resolveOutput(v.state)
-	have, full := s.Source.Bounds().Size(), v.picture.size()
+	whole := withoutBars(outer, out)
+	format, _ := v.picture.output()
+	s := Scene{
+		Source: v.preview.image, Target: whole.Intersect(l.canvas), Checker: max(l.px(8), 1),
+		Output: outer.Intersect(l.canvas), Bars: v.config.Options.BarColor(format.Fit(v.picture.layout)),
+	}
+	opts, crop, full := v.state.resampling, out.Crop, v.picture.size()
+	// An isolated crop is cut out of the preview, since the option would isolate only the part that is in view.
+	opts.IsolateCrop = false
+	switch window := v.isolatedWindow(); {
+	case window != v.preview.window:
+		s.Source = v.picture.display // until the new cut is ready
+	case !window.Empty():
+		_, crop = sizing.Isolate(full, crop)
+		full = window.Size()
+	}
+	if s.Target.Empty() {
+		return s
+	}
+	have := s.Source.Bounds().Size()
 	if have != full {
 		across, down := float64(have.X)/float64(full.X), float64(have.Y)/float64(full.Y)
 		crop = gpuresize.Crop{X: crop.X * across, Y: crop.Y * down, Width: crop.Width * across, Height: crop.Height * down}
@@ -141,6 +162,19 @@ func (v *Viewer) Scene() Scene {
 	left.Shown.Max.X, right.Shown.Min.X = x, x
 	s.Sides = []Side{left, right}
 	return s
+}
+
+// withoutBars returns where the picture lies on the screen, when the whole output lies in outer.
+func withoutBars(outer image.Rectangle, out sizing.Output) image.Rectangle {
+	place := func(low, high, side, shown int) (from, to int) {
+		zoom := float64(shown) / float64(side)
+		from = min(int(math.Round(float64(low)*zoom)), shown-1)
+		return from, max(int(math.Round(float64(high)*zoom)), from+1)
+	}
+	var r image.Rectangle
+	r.Min.X, r.Max.X = place(out.Picture.Min.X, out.Picture.Max.X, out.Size.X, outer.Dx())
+	r.Min.Y, r.Max.Y = place(out.Picture.Min.Y, out.Picture.Max.Y, out.Size.Y, outer.Dy())
+	return r.Add(outer.Min)
 }
 
 // span returns the part of a crop's side that gives count outputs from first on, where the whole side gives total.

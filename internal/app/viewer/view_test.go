@@ -103,6 +103,9 @@ func TestNoInputMakesASceneThatCannotBeDrawn(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		v := New(Config{Folder: "no such folder"})
 		v.state.resampling.Grid = gpuresize.Grid(rapid.IntRange(0, 1).Draw(t, "grid"))
+		if rapid.Bool().Draw(t, "padded") {
+			v.state.size = sizing.Request{Width: 300, Height: 200, Fit: sizing.Pad}
+		}
 		size := image.Pt(rapid.IntRange(1, 900).Draw(t, "width"), rapid.IntRange(1, 700).Draw(t, "height"))
 		v.SetScreen(Screen{size, size, rapid.SampledFrom([]float64{1, 1.25, 2}).Draw(t, "scale")})
 		v.show(rapid.SampledFrom(pictures).Draw(t, "picture"))

@@ -1,9 +1,10 @@
-// Package sizing turns what a person asks for, such as "fit inside 800x600", into an output size and a crop.
+// Package sizing turns what a person asks for, such as "fit inside 800x600", into an output size, a crop and any bars.
 //
 // Read sizing.go first. text.go parses the values of flags.
 package sizing
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -11,7 +12,9 @@ import (
 	"strconv"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/aspect"
 	"github.com/gpuresize/gpuresize/internal/core/limit"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
 // DefaultScale applies when a Request has no scale and no side.
@@ -30,66 +33,113 @@ type Request struct {
 	NoEnlarge bool
 }
 
-// Resolve returns the output's size, and the part of the source that fills it. Sizing starts from opts.Crop, where there
-// is one. The size is within maxPixels, as [Check] requires.
-func (r Request) Resolve(source image.Point, opts *gpuresize.Options, maxPixels int64) (image.Point, gpuresize.Crop, error) {
+// An Output is a Request resolved for one source.
+type Output struct {
+	Size image.Point
+	// Picture is the part of the output that Crop is resized into. It is all of it, unless [Pad] leaves bars.
+	Picture image.Rectangle
+	Crop    gpuresize.Crop
+}
+
+// HasBars reports whether the picture leaves part of the output free.
+func (o Output) HasBars() bool { return o.Picture.Size() != o.Size }
+
+// Sampling is what sizing needs to know of a video's pixels.
+type Sampling struct {
+	// Aspect is a pixel's width on screen over its height.
+	Aspect float64
+	// Step is the chroma subsampling, at least 1 each way. Encoders want sides that are multiples of it.
+	Step image.Point
+}
+
+// Resolve returns the output for a still. Sizing starts from opts.Crop, where there is one. The size is within
+// maxPixels, as [Check] requires.
+func (r Request) Resolve(source image.Point, opts *gpuresize.Options, maxPixels int64) (Output, error) {
+	return r.ResolveVideo(source, Sampling{Aspect: 1, Step: image.Pt(1, 1)}, opts, maxPixels)
+}
+
+// ResolveVideo is Resolve for pixels that may be subsampled, or not square. A fit compares the source's shape on screen
+// with a box of square pixels.
+func (r Request) ResolveVideo(source image.Point, s Sampling, opts *gpuresize.Options, maxPixels int64) (Output, error) {
 	crop := opts.Crop
 	if crop == (gpuresize.Crop{}) {
 		crop = gpuresize.Crop{Width: float64(source.X), Height: float64(source.Y)}
 	}
-	if crop.X+crop.Width > float64(source.X)*roundingMargin || crop.Y+crop.Height > float64(source.Y)*roundingMargin {
-		return image.Point{}, crop, fmt.Errorf("the crop %g,%g,%g,%g %w the %dx%d image",
+	if crop.X+crop.Width > float64(source.X)*aspect.RoundingMargin || crop.Y+crop.Height > float64(source.Y)*aspect.RoundingMargin {
+		return Output{}, fmt.Errorf("the crop %g,%g,%g,%g %w the %dx%d image",
 			crop.X, crop.Y, crop.Width, crop.Height, ErrOutside, source.X, source.Y)
 	}
-	width, height := r.sides(crop)
-	if err := check(width, height, maxPixels); err != nil {
-		return image.Point{}, crop, fmt.Errorf("the output of %w", err)
+	if r.Width == 0 || r.Height == 0 {
+		r.Fit = Stretch // a fit applies only to both sides
 	}
-	if r.Fit == Cover && r.Width > 0 && r.Height > 0 {
-		crop = cover(crop, width, height, opts.Grid)
+	width, height := r.sides(crop, s.Aspect)
+	width, height = r.round(width, crop.Width, r.Width, s.Step.X), r.round(height, crop.Height, r.Height, s.Step.Y)
+	outerWidth, outerHeight := width, height
+	if r.Fit == Pad {
+		outerWidth, outerHeight = float64(r.Width), float64(r.Height)
 	}
-	return image.Pt(int(width), int(height)), crop, nil
+	if err := check(outerWidth, outerHeight, maxPixels); err != nil {
+		return Output{}, fmt.Errorf("the output of %w", err)
+	}
+	if r.Fit == Cover {
+		crop = cover(crop, width, height, s.Aspect, opts.Grid)
+	}
+	size := image.Pt(int(outerWidth), int(outerHeight))
+	return Output{size, aspect.Center(image.Rectangle{Max: size}, image.Pt(int(width), int(height)), s.Step), crop}, nil
 }
 
-// roundingMargin makes up for decimals that floats cannot hold: 1.15 times 10 must round up, as 11.5 does.
-const roundingMargin = 1 + 1e-13
-
-// sides returns the output's width and height: whole numbers, as floats since they may be too large for an int.
-func (r Request) sides(from gpuresize.Crop) (width, height float64) {
+// sides returns the picture's width and height before rounding.
+func (r Request) sides(from gpuresize.Crop, pixelAspect float64) (width, height float64) {
 	width, height = float64(r.Width), float64(r.Height)
-	scaleX, scaleY := width/from.Width, height/from.Height
-	uniform := func(scale float64) (float64, float64) {
-		if r.NoEnlarge {
-			scale = min(scale, 1)
+	shownWidth := from.Width * pixelAspect
+	switch r.Fit {
+	case Contain, Pad:
+		scale := aspect.Contain(shownWidth, from.Height, image.Pt(r.Width, r.Height))
+		if r.NoEnlarge && r.Fit == Pad {
+			// The box has square pixels, so both sides are limited together. Elsewhere round limits each by itself.
+			scale = min(scale, 1, 1/pixelAspect)
 		}
-		return scale * from.Width, scale * from.Height
-	}
-	switch {
-	case r.Width == 0 && r.Height == 0 && r.Scale == 0:
-		width, height = uniform(DefaultScale)
-	case r.Width == 0 && r.Height == 0:
-		width, height = uniform(r.Scale)
-	case r.Width == 0 || r.Height == 0:
-		width, height = uniform(max(scaleX, scaleY))
-	case r.Fit == Contain:
-		width, height = uniform(min(scaleX, scaleY))
-	case r.Fit == Cover && r.NoEnlarge:
+		return scale * shownWidth, scale * from.Height
+	case Cover:
+		if !r.NoEnlarge {
+			return width, height
+		}
 		// The shape that was asked for stays, at the largest size that the source fills.
-		excess := max(scaleX, scaleY, 1)
-		width, height = width/excess, height/excess
+		excess := max(max(width/shownWidth, height/from.Height)*max(pixelAspect, 1), 1)
+		return width / excess, height / excess
 	}
-	round := func(side, source float64) float64 {
-		side = math.Round(side * roundingMargin)
-		if r.NoEnlarge {
-			side = min(side, math.Floor(source))
-		}
-		return max(side, 1)
+	var scale float64
+	switch {
+	case r.Width > 0 && r.Height > 0:
+		return width, height
+	case r.Width > 0 || r.Height > 0:
+		scale = max(width/from.Width, height/from.Height)
+	default:
+		scale = cmp.Or(r.Scale, DefaultScale)
 	}
-	return round(width, from.Width), round(height, from.Height)
+	return scale * from.Width, scale * from.Height
 }
 
-// cover returns the middle part of crop that has the output's shape.
-func cover(crop gpuresize.Crop, width, height float64, grid gpuresize.Grid) gpuresize.Crop {
+// round makes a side a whole number, as a float since it may be too large for an int. Asked is that side of the
+// Request. A derived side becomes a multiple of step, unless it is the source's own or there is no room for one step.
+func (r Request) round(side, source float64, asked, step int) float64 {
+	most := math.Inf(1)
+	if asked > 0 {
+		most = float64(asked)
+	}
+	if r.NoEnlarge {
+		most = min(most, max(math.Floor(source), 1))
+	}
+	whole, unit := min(aspect.Round(side, 1), most), float64(step)
+	given := whole == float64(asked) && r.Fit != Contain
+	if given || whole == source || most < unit {
+		return whole
+	}
+	return min(aspect.Round(side, unit), math.Floor(most/unit)*unit)
+}
+
+// cover returns the middle part of crop that has the output's shape on screen.
+func cover(crop gpuresize.Crop, width, height, pixelAspect float64, grid gpuresize.Grid) gpuresize.Crop {
 	narrow := func(start, extent *float64, to, output float64) {
 		if grid == gpuresize.GridCorners {
 			to = max(to, 1)
@@ -100,12 +150,25 @@ func cover(crop gpuresize.Crop, width, height float64, grid gpuresize.Grid) gpur
 		}
 		*start, *extent = *start+margin, to
 	}
-	if narrower := crop.Height * width / height; narrower < crop.Width {
+	if narrower := crop.Height * width / height / pixelAspect; narrower < crop.Width {
 		narrow(&crop.X, &crop.Width, narrower, width)
-	} else if shorter := crop.Width * height / width; shorter < crop.Height {
+	} else if shorter := crop.Width * pixelAspect * height / width; shorter < crop.Height {
 		narrow(&crop.Y, &crop.Height, shorter, height)
 	}
 	return crop
+}
+
+// Isolate returns the whole pixels that an isolated crop may read, and the crop as measured from their corner.
+func Isolate(source image.Point, crop gpuresize.Crop) (image.Rectangle, gpuresize.Crop) {
+	window := plan.SourceWindow(source, &gpuresize.Options{Crop: crop, IsolateCrop: true})
+	// The crop may pass the window by a rounding error.
+	shift := func(start, extent *float64, low, size int) {
+		*extent = min(*extent, float64(size))
+		*start = min(max(*start-float64(low), 0), float64(size)-*extent)
+	}
+	shift(&crop.X, &crop.Width, window.Min.X, window.Dx())
+	shift(&crop.Y, &crop.Height, window.Min.Y, window.Dy())
+	return window, crop
 }
 
 // Check reports a size of more than maxPixels, or past the library's own limits.

@@ -48,16 +48,16 @@ func TestResolve(t *testing.T) {
 		{Request{NoEnlarge: true}, crop(1, 2, 10.75, 20), image.Pt(10, 20), crop(1, 2, 10.75, 20)},
 		{Request{Width: 8, Height: 8, Fit: Cover}, crop(1, 2, 10, 20), image.Pt(8, 8), crop(1, 7, 10, 10)},
 	} {
-		size, got, err := c.request.Resolve(image.Pt(100, 50), &gpuresize.Options{Crop: c.crop}, roomy)
+		got, err := c.request.Resolve(image.Pt(100, 50), &gpuresize.Options{Crop: c.crop}, roomy)
 		require.NoError(t, err)
-		assert.Equal(t, c.size, size, "%+v of %v", c.request, c.crop)
-		assert.Equal(t, c.wantCrop, got, "%+v of %v", c.request, c.crop)
+		assert.Equal(t, c.size, got.Size, "%+v of %v", c.request, c.crop)
+		assert.Equal(t, c.wantCrop, got.Crop, "%+v of %v", c.request, c.crop)
 	}
 }
 
 func TestResolveRefusals(t *testing.T) {
 	refusal := func(r Request, c gpuresize.Crop, maxPixels int64) error {
-		_, _, err := r.Resolve(image.Pt(100, 50), &gpuresize.Options{Crop: c}, maxPixels)
+		_, err := r.Resolve(image.Pt(100, 50), &gpuresize.Options{Crop: c}, maxPixels)
 		return err
 	}
 	none := gpuresize.Crop{}
@@ -80,8 +80,10 @@ func TestEveryRequestKeepsItsPromises(t *testing.T) {
 			Fit: Fit(rapid.IntRange(0, 2).Draw(t, "fit")), NoEnlarge: rapid.Bool().Draw(t, "no enlarge"),
 		}
 		opts := gpuresize.Options{Grid: gpuresize.Grid(rapid.IntRange(0, 1).Draw(t, "grid"))}
-		size, c, err := r.Resolve(source, &opts, roomy)
+		out, err := r.Resolve(source, &opts, roomy)
 		require.NoError(t, err)
+		require.False(t, out.HasBars())
+		size, c := out.Size, out.Crop
 
 		opts.Crop = c
 		require.NoError(t, opts.Validate())
@@ -165,8 +167,8 @@ func FuzzText(f *testing.F) {
 		} else {
 			r.Width, r.Height, _ = ParseSize(text)
 		}
-		if size, _, err := r.Resolve(image.Pt(100, 50), &opts, roomy); err == nil {
-			require.NoError(t, Check(size, roomy))
+		if out, err := r.Resolve(image.Pt(100, 50), &opts, roomy); err == nil {
+			require.NoError(t, Check(out.Size, roomy))
 		}
 	})
 }

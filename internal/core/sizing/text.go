@@ -20,9 +20,10 @@ const (
 	Stretch Fit = iota // exactly that size, whatever it does to the shape
 	Contain            // the largest size of the source's shape inside it
 	Cover              // exactly that size, from the middle of the source
+	Pad                // exactly that size, with the result of Contain in its middle
 )
 
-var fitNames = []string{"stretch", "contain", "cover"}
+var fitNames = []string{"stretch", "contain", "cover", "pad"}
 
 // MarshalText returns the fit's name.
 func (f Fit) MarshalText() ([]byte, error) {

@@ -2,7 +2,7 @@
 // fastest on, and a Layout records the file's channels and depth, so that they can be written again.
 //
 // Start with codec.go, the interface that each format implements, then picture.go. source.go is a decoder's input,
-// rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go and alpha.go modify a decoded picture.
+// rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go, alpha.go and pad.go modify a picture.
 package picture
 
 import (

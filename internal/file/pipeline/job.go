@@ -1,9 +1,9 @@
 // Package pipeline takes one picture or animation from file to file: limits, orientation, an optional filter,
-// flattening, resizing, normalising and encoding. Programs that save through it get the same pixels from the same
-// options.
+// flattening, resizing, normalising, padding and encoding. Programs that save through it get the same pixels from the
+// same options.
 //
-// Read job.go first, which has the stages in order. Their options are in options.go, and the two optional stages in
-// filter.go and normalize.go.
+// Read job.go first, which has the stages in order. Their options are in options.go, and the optional stages in
+// filter.go, normalize.go and pad.go.
 package pipeline
 
 import (
@@ -31,6 +31,7 @@ type Job struct {
 
 	file     *formats.Reader
 	options  Options
+	output   sizing.Output
 	pixels   int64
 	src, dst *picture.Picture
 	warnings []string
@@ -49,12 +50,15 @@ func Plan(file *formats.Reader, opts Options) (*Job, error) {
 		j.Frames = file.Frames
 	}
 	// Which way is up may be known only after the pixels, so an output is refused here if it is too large both ways.
-	stored, _, storedErr := opts.resolve(file.Size, j.Frames)
-	turned, _, turnedErr := opts.resolve(image.Pt(file.Size.Y, file.Size.X), j.Frames)
+	stored, storedErr := opts.resolve(file.Size, j.Frames)
+	turned, turnedErr := opts.resolve(image.Pt(file.Size.Y, file.Size.X), j.Frames)
 	if storedErr != nil && turnedErr != nil && !errors.Is(storedErr, sizing.ErrOutside) {
 		return nil, storedErr
 	}
-	in, out := area(file.Size), max(area(stored), area(turned))
+	in, out := area(file.Size), max(area(stored.Size), area(turned.Size))
+	if stored.HasBars() || turned.HasBars() {
+		out += max(area(stored.Picture.Size()), area(turned.Picture.Size()))
+	}
 	if j.Frames > 1 {
 		in, out = 3*in, 3*out // the first frame, the current one, and a codec's copy of the one before
 	}
@@ -83,9 +87,10 @@ func (j *Job) Decode() (err error) {
 		j.src.Metadata.Strip()
 	}
 	j.From = j.src.Image.Bounds().Size()
-	if j.To, j.options.Resampling.Crop, err = j.options.resolve(j.From, j.Frames); err != nil {
+	if j.output, err = j.options.resolve(j.From, j.Frames); err != nil {
 		return err
 	}
+	j.To, j.options.Resampling.Crop = j.output.Size, j.output.Crop
 	if err := j.filter(); err != nil {
 		return err
 	}
@@ -123,7 +128,12 @@ func (j *Job) adapt() {
 func (j *Job) Resize(r gpuresize.Resizer) error {
 	src, o := j.src, &j.options
 	j.src = nil // a still's source is garbage while it is encoded
-	blank := func() *picture.Picture { return o.Format.Blank(src, j.To, !o.Resampling.Linear && !o.Normalize) }
+	if bars := o.Background; j.output.HasBars() && (bars.R != bars.G || bars.G != bars.B) {
+		src.Layout.Color = true
+	}
+	// Bars may end partway through a chroma sample, so they are added in RGB.
+	planar := !o.Resampling.Linear && !o.Normalize && !j.output.HasBars()
+	blank := func() *picture.Picture { return o.Format.Blank(src, j.output.Picture.Size(), planar) }
 	j.dst = blank()
 	if o.Normalize {
 		var err error
@@ -134,7 +144,10 @@ func (j *Job) Resize(r gpuresize.Resizer) error {
 	if src.Animation != nil {
 		j.dst.Animation = j.animate(r, blank().Image, src.Animation)
 	}
-	return r.Resize(j.dst.Image, src.Image, &o.Resampling)
+	if err := r.Resize(j.dst.Image, src.Image, &o.Resampling); err != nil {
+		return err
+	}
+	return j.pad()
 }
 
 // animate resizes each frame into canvas, as it is asked for.

@@ -21,7 +21,7 @@ type Options struct {
 	// Size and the crop in Resampling refer to the upright picture.
 	Size       sizing.Request
 	Resampling gpuresize.Options
-	// Filter, unless nil, is applied to the whole upright picture, or to each frame, before the resize.
+	// Filter, unless nil, is applied before the resize: to the whole upright picture or frame, or to an isolated crop.
 	Filter Filter
 	// Normalize scales overshoot into range, where it would be clamped.
 	Normalize bool
@@ -29,7 +29,8 @@ type Options struct {
 	Format *formats.Format
 	// Encoding has its Warn replaced: see [Job.Warnings].
 	Encoding picture.EncodeOptions
-	// Background lies under transparency that the format cannot hold. It is opaque, or zero for white.
+	// Background lies under transparency that the format cannot hold, and fills any bars. It is opaque, or zero
+	// for the default: white, but see [Options.BarColor].
 	Background color.RGBA
 	// Strip drops all metadata but the colour profile.
 	Strip bool
@@ -59,14 +60,14 @@ func (o *Options) Validate() error {
 
 func (o *Options) maxPixels() int64 { return cmp.Or(o.MaxPixels, DefaultMaxPixels) }
 
-// resolve returns the output's size and the part of the source that fills it, for an output of so many frames.
-func (o *Options) resolve(source image.Point, frames int) (image.Point, gpuresize.Crop, error) {
-	size, crop, err := o.Size.Resolve(source, &o.Resampling, o.maxPixels())
+// resolve returns the output for a source of this size, within the limits for so many frames.
+func (o *Options) resolve(source image.Point, frames int) (sizing.Output, error) {
+	out, err := o.Size.Resolve(source, &o.Resampling, o.maxPixels())
 	if err != nil {
-		return size, crop, err
+		return out, err
 	}
-	if err := cmp.Or(sizing.CheckFrames(size, frames, o.maxPixels()), o.Format.CheckSize(size)); err != nil {
-		return size, crop, fmt.Errorf("the output of %w", err)
+	if err := cmp.Or(sizing.CheckFrames(out.Size, frames, o.maxPixels()), o.Format.CheckSize(out.Size)); err != nil {
+		return out, fmt.Errorf("the output of %w", err)
 	}
-	return size, crop, nil
+	return out, nil
 }

@@ -1,8 +1,8 @@
 // Package y4m reads and writes YUV4MPEG2, the raw video that ffmpeg, mpv and encoders pipe to each other: a line of
 // tags, then for each frame a line that starts with FRAME and the planes of its samples.
 //
-// Start with header.go, then reader.go and writer.go. samples.go converts samples of over 8 bits.
-// format.go identifies Y4M in the table of formats.
+// Start with header.go, then reader.go and writer.go. samples.go converts samples of over 8 bits, and
+// pad.go draws bars. format.go identifies Y4M in the table of formats.
 package y4m
 
 import (
@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/limit"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
@@ -129,6 +130,48 @@ func (h Header) Resized(size image.Point, width, height float64) Header {
 	h.Size = size
 	h.aspect = h.aspect.times(width * float64(size.Y) / (height * float64(size.X)))
 	return h
+}
+
+// PixelAspect returns a pixel's width on screen over its height, which is taken to be 1 when it is unknown.
+func (h Header) PixelAspect() float64 {
+	if h.aspect.num == 0 || h.aspect.den == 0 {
+		return 1
+	}
+	return float64(h.aspect.num) / float64(h.aspect.den)
+}
+
+// Subsampling returns how many luma samples share a chroma sample, across and down. It is 1 by 1 without chroma.
+func (h Header) Subsampling() image.Point { return cmp.Or(h.sampling.Subsampling, image.Pt(1, 1)) }
+
+// sitingTags holds the C tag for each siting of 8-bit 4:2:0, the only format that has a choice of them.
+var sitingTags = [...]string{
+	gpuresize.SitingCenter: "420jpeg", gpuresize.SitingLeft: "420mpeg2", gpuresize.SitingTopLeft: "420paldv",
+}
+
+// SetSiting says where the chroma lies, and changes the tags to match where the format has one for that. It returns the
+// C tag that named another siting, if there was one.
+func (h *Header) SetSiting(siting gpuresize.Siting) (overruled string) {
+	before := h.sampling
+	h.sampling.Left, h.sampling.Top = siting != gpuresize.SitingCenter, siting == gpuresize.SitingTopLeft
+	name := sitingTags[siting]
+	if h.sampling == before || h.sampling != samplings[name] {
+		return ""
+	}
+	if !h.has('C') {
+		h.tags = append(h.tags, "C")
+	}
+	for i, tag := range h.tags {
+		switch {
+		case tag[0] == 'C':
+			if slices.Contains(sitingTags[:], tag[1:]) {
+				overruled = tag
+			}
+			h.tags[i] = "C" + name
+		case strings.HasPrefix(tag, legacySampling):
+			h.tags[i] = legacySampling + strings.ToUpper(name)
+		}
+	}
+	return overruled
 }
 
 // NewFrame returns a blank frame for the stream.

@@ -21,9 +21,9 @@ var (
 
 // A display copies textures to the window.
 type display struct {
-	corner, checker int32
-	height          int
-	overlay         texture
+	corner, checker, checkerOffset int32
+	height                         int
+	overlay, barColor              texture
 }
 
 // newDisplay compiles the shaders. It sets the OpenGL state only once, since package gpu leaves it alone.
@@ -47,7 +47,7 @@ func newDisplay() (*display, error) {
 	c := viewer.Background
 	gl.ClearColor(float32(c.R)/255, float32(c.G)/255, float32(c.B)/255, 1)
 	uniform := func(name string) int32 { return gl.GetUniformLocation(program, gl.Str(name+"\x00")) }
-	return &display{corner: uniform("corner"), checker: uniform("checker")}, nil
+	return &display{corner: uniform("corner"), checker: uniform("checker"), checkerOffset: uniform("checkerOffset")}, nil
 }
 
 func attach(program, stage uint32, source string) {
@@ -71,8 +71,22 @@ func (d *display) clip(r image.Rectangle) {
 	gl.Scissor(int32(r.Min.X), int32(d.height-r.Max.Y), int32(r.Dx()), int32(r.Dy()))
 }
 
+// bars fills the whole output, for the picture to be drawn over.
+func (d *display) bars(scene viewer.Scene) {
+	if scene.Output == scene.Target {
+		return
+	}
+	one := image.NewRGBA(image.Rect(0, 0, 1, 1))
+	one.SetRGBA(0, 0, scene.Bars)
+	d.barColor.load(one)
+	scene.Target = scene.Output
+	d.picture(d.barColor, scene, scene.Output)
+}
+
 func (d *display) picture(t texture, scene viewer.Scene, shown image.Rectangle) {
 	gl.Disable(gl.BLEND)
+	offset := scene.Target.Min.Sub(scene.Output.Min)
+	gl.Uniform2i(d.checkerOffset, int32(offset.X), int32(offset.Y))
 	d.draw(t, scene.Target.Min, shown, scene.Checker)
 }
 

@@ -84,6 +84,7 @@ func (s *renderer) update(damaged bool) {
 		scene.Sides = nil
 	}
 	s.display.begin(size)
+	s.display.bars(scene)
 	for i, side := range scene.Sides {
 		s.display.picture(s.resampler.sides[i].texture, scene, side.Shown)
 	}
