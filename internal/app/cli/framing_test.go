@@ -146,8 +146,8 @@ func resizeVideo(t *testing.T, stream, flags string) string {
 
 func TestAPaddedVideoIsThePictureBetweenBlackBars(t *testing.T) {
 	for _, c := range clips {
-		for tag, black := range map[string]int{"": 16, " XCOLORRANGE=FULL": 0} {
-			stream := strings.Replace(c.noisy(8, 4, 3), "\n", tag+"\n", 1)
+		for tag, black := range map[string]int{"Ip": 16, "XCOLORRANGE=LIMITED": 16, "XCOLORRANGE=FULL": 0} {
+			stream := strings.Replace(c.noisy(8, 4, 3), "\n", " "+tag+"\n", 1)
 			got := c.samples(t, resizeVideo(t, stream, "--size 19x11 --fit pad --no-enlarge"), 19, 11)
 			left, top := 5-5%max(c.across, 1), 3-3%max(c.down, 1)
 			var want []float64
