@@ -30,6 +30,7 @@ build:
 
 test:
 	@scripts/with-opengl.sh --for-tests go test $(TESTFLAGS) ./...
+	@scripts/with-opengl.sh --for-tests scripts/with-display.sh go -C ebitenresize test $(TESTFLAGS) ./...
 
 bench: bench-cpu bench-gpu bench-command
 

@@ -25,6 +25,7 @@ var fakeTools = map[string]string{
 		"env CGO_ENABLED") echo "${CGO_ENABLED:-1}" ;;
 		*) echo "go $1 with cgo=${CGO_ENABLED:-1}" >>log ;;
 	esac`,
+	"xvfb-run":       `echo xvfb-run >>log && shift 2 && exec "$@"`,
 	"gpuresize":      `printf '[%s]' "$@" >>log`,
 	"gpuresize-view": `printf 'view[%s]' "$@" >>log`,
 }
@@ -77,7 +78,7 @@ func TestOnlyMissingPackagesAreInstalled(t *testing.T) {
 	output, log, err = m.runMake(t, nil, "test")
 	require.NoError(t, err, output)
 	assert.Empty(t, output)
-	assert.Equal(t, "go test with cgo=1", log)
+	assert.Equal(t, "go test with cgo=1 xvfb-run go -C with cgo=1", log)
 }
 
 func TestTheTestsAlsoGetAWindowSystem(t *testing.T) {

@@ -18,7 +18,7 @@ case $1 in
   shift
   # A shader compiler, then what it takes to build GLFW, to open a window with no display and to drive it,
   # then other programs to read our files back.
-  packages+=(glslang-tools xorg-dev xvfb xdotool libvips-tools pngcheck)
+  packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools pngcheck)
   headers+=("${window_headers[@]}")
   [[ ${CI:-} != true ]] || fatal_message="The GPU tests cannot run"
   ;;

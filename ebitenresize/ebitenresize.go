@@ -1,0 +1,187 @@
+// Package ebitenresize resizes Ebitengine images on the GPU, with gpuresize's methods as Kage shaders. Nothing is read
+// back, and it runs wherever Ebitengine does. docs/ebitengine.md is its manual.
+//
+// Start with ebitenresize.go, which checks a call and draws its passes:
+//
+//	images.go            the checks of images, and the viewport of a GeoM
+//	chain.go             the passes of each method
+//	table.go, buffer.go  how weights, and the values between passes, fit 8-bit images
+//	shader.go, kage/     the shaders, and the neural network written out from its weights
+package ebitenresize
+
+import (
+	"fmt"
+	"image"
+	"slices"
+	"sync"
+
+	"github.com/hajimehoshi/ebiten/v2"
+
+	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
+)
+
+// cachedChains is how many combinations of sizes and options a Resizer keeps the tables of.
+const cachedChains = 32
+
+// A Resizer resizes Ebitengine images. It keeps weight tables and scratch images between calls, so keep it for the whole
+// game; they are freed when it is garbage collected. It is safe for concurrent use.
+type Resizer struct {
+	mu sync.Mutex
+	// cache has the most recently used chain first.
+	cache   []cached
+	scratch [3]*ebiten.Image
+	// These are the arguments of a draw call, which would otherwise be allocated for each.
+	vertices [4 * maxPlanes]ebiten.Vertex
+	options  ebiten.DrawTrianglesShaderOptions
+}
+
+// cached is a chain, with its tables on the GPU.
+type cached struct {
+	*chain
+	image *ebiten.Image
+}
+
+// New returns a Resizer. It may be called before the game starts. Shaders are compiled at their first use.
+func New() *Resizer { return &Resizer{} }
+
+// Resize replaces the pixels of dst with src, resized to fit. Nil options are the defaults. A sub-image is the whole
+// source or destination: nothing outside it is read or touched. The images must not overlap.
+//
+// Errors wrap [gpuresize.ErrInvalidImage], [gpuresize.ErrInvalidSize] or [gpuresize.ErrInvalidOptions], and leave dst
+// as it was.
+func (r *Resizer) Resize(dst, src *ebiten.Image, opts *gpuresize.Options) error {
+	if err := checkImage(dst, "destination"); err != nil {
+		return err
+	}
+	if err := checkImage(src, "source"); err != nil {
+		return err
+	}
+	if err := checkApart(dst, dst.Bounds(), src); err != nil {
+		return err
+	}
+	return r.fill(dst, dst.Bounds(), src, opts)
+}
+
+// DrawFinalScreen does the work of [ebiten.FinalScreenDrawer], whose arguments it takes. It resizes offscreen into the
+// pixels of screen where geoM puts it, and leaves the bars around them alone. geoM may only scale and translate.
+//
+// After an error, nothing is drawn. Keep the error and return it from the game's Update.
+func (r *Resizer) DrawFinalScreen(
+	screen ebiten.FinalScreen, offscreen *ebiten.Image, geoM ebiten.GeoM, opts *gpuresize.Options,
+) error {
+	if err := checkImage(offscreen, "source"); err != nil {
+		return err
+	}
+	viewport, err := viewportOf(geoM, offscreen.Bounds().Size())
+	if err != nil {
+		return err
+	}
+	if dst, isImage := screen.(*ebiten.Image); isImage || screen == nil {
+		if err := checkImage(dst, "screen"); err != nil {
+			return err
+		}
+		if err := checkApart(dst, viewport, offscreen); err != nil {
+			return err
+		}
+	}
+	if viewport.Empty() { // as when the window is dragged down to a sliver
+		return opts.Validate()
+	}
+	if err := checkSize(viewport.Size(), "viewport"); err != nil {
+		return err
+	}
+	return r.fill(screen, viewport, offscreen, opts)
+}
+
+func (r *Resizer) fill(dst ebiten.FinalScreen, viewport image.Rectangle, src *ebiten.Image, opts *gpuresize.Options) error {
+	j, err := newJob(viewport.Size(), src.Bounds().Size(), opts)
+	if err != nil {
+		return err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	c, err := r.chainFor(j)
+	if err != nil {
+		return err
+	}
+	for i := range c.passes {
+		p := &c.passes[i]
+		images := [4]*ebiten.Image{src, c.image}
+		if p.source >= 0 {
+			images[0] = r.scratch[p.source]
+		}
+		if p.variant.correctionPlanes > 0 {
+			images[2] = r.scratch[i-1]
+		}
+		if i < len(c.passes)-1 {
+			r.scratch[i] = grown(r.scratch[i], p.target.extent())
+			r.draw(r.scratch[i], image.Point{}, p, images)
+		} else {
+			r.draw(dst, viewport.Min, p, images)
+		}
+	}
+	return nil
+}
+
+func newJob(dst, src image.Point, opts *gpuresize.Options) (job, error) {
+	if opts == nil {
+		opts = &gpuresize.Options{}
+	}
+	if err := opts.Validate(); err != nil {
+		return job{}, err
+	}
+	switch kind := method.Spec(opts.Method).Kind(); {
+	case !kind.IsPatch():
+	case kind == method.Patch, kind == method.Spline, kind == method.Sobel, kind == method.Monotone, kind == method.Adaptive:
+	default:
+		return job{}, fmt.Errorf("%w: the method %s has no Kage shader; use adaptive", gpuresize.ErrInvalidOptions, kind)
+	}
+	g, err := plan.NewGeometry(dst, src, opts, true)
+	if err != nil {
+		return job{}, err
+	}
+	samples := plan.Samples{Alpha: pixel.Premultiplied}
+	load, store := plan.ChooseSteps(samples, samples, opts)
+	return job{g, plan.SourceWindow(src, opts).Min, load, store}, nil
+}
+
+// chainFor returns the chain of a job. A new one takes over the image of the least recently used, once the cache is full.
+func (r *Resizer) chainFor(j job) (cached, error) {
+	i := slices.IndexFunc(r.cache, func(c cached) bool { return c.job == j })
+	if i < 0 {
+		c, err := newChain(j)
+		if err != nil {
+			return cached{}, err
+		}
+		if len(r.cache) < cachedChains {
+			r.cache = append(r.cache, cached{})
+		}
+		i = len(r.cache) - 1
+		r.cache[i] = cached{c, c.tables.upload(r.cache[i].image)}
+	}
+	c := r.cache[i]
+	copy(r.cache[1:], r.cache[:i])
+	r.cache[0] = c
+	return c, nil
+}
+
+var quadIndices = [6 * maxPlanes]uint16{0, 1, 2, 1, 3, 2, 4, 5, 6, 5, 7, 6, 8, 9, 10, 9, 11, 10}
+
+// draw runs a pass, with a quad for each plane of its target.
+func (r *Resizer) draw(dst ebiten.FinalScreen, origin image.Point, p *pass, images [4]*ebiten.Image) {
+	vertices := r.vertices[:4*p.target.planes]
+	for i := range vertices {
+		plane, corner := i/4, image.Pt(i&1*p.target.size.X, i>>1&1*p.target.size.Y)
+		at := origin.Add(p.target.stride().Mul(plane)).Add(corner)
+		vertices[i] = ebiten.Vertex{
+			DstX: float32(at.X), DstY: float32(at.Y),
+			Custom0: float32(corner.X), Custom1: float32(corner.Y), Custom2: float32(plane),
+		}
+	}
+	r.options = ebiten.DrawTrianglesShaderOptions{Blend: ebiten.BlendCopy, Uniforms: p.uniforms, Images: images}
+	dst.DrawTrianglesShader(vertices, quadIndices[:6*p.target.planes], p.shader, &r.options)
+	clear(r.options.Images[:]) // so that the source can be collected
+}
