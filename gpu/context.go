@@ -6,8 +6,9 @@ import "github.com/gpuresize/gpuresize/internal/gpu/engine"
 type appContext interface {
 	Renderer() string
 	Enter() error
-	Source(engine.Texture) error
+	Source(t engine.Texture, withoutAlpha bool) error
 	Target(engine.Texture) error
+	Framebuffer() (engine.Framebuffer, error)
 	Leave()
 	Close()
 }

@@ -1,10 +1,11 @@
-// Package gpu resizes from texture to texture with OpenGL 4.3 compute shaders, in the application's own context and on
-// its thread. It never imports GLFW, so it links beside any window library.
+// Package gpu resizes textures and video frames into textures or the window, in the application's own OpenGL context and
+// on its thread. It uses compute shaders from OpenGL 4.3, and fragment shaders in 3.3, 4.1 and OpenGL ES 3.0.
+// It never imports GLFW, so it links beside any window library.
 //
 // To resize an image.Image, use [github.com/gpuresize/gpuresize/gpu/offscreen], which brings its own context, or
 // [github.com/gpuresize/gpuresize/auto], which falls back to the CPU.
 //
-// In the source, read gpu.go first; texture.go checks the arguments, and package internal/gpu/engine runs the passes.
+// In the source, read gpu.go first; job.go checks the arguments, and package internal/gpu/engine runs the passes.
 package gpu
 
 import (
@@ -87,14 +88,19 @@ func (r *Resizer) Device() string {
 // crop compiles all that any other crop could need.
 //
 // Bad arguments give one of the errors of package gpuresize, [ErrWrongContext] or [ErrClosed], and dst is untouched.
-// Any other error is a failure of the GPU.
+// A job that needs what the context lacks gives [errors.ErrUnsupported]. Any other error is a failure of the GPU.
 func (r *Resizer) ResizeTexture(dst, src Texture, opts *gpuresize.Options) error {
 	if err := r.enter(); err != nil {
 		return err
 	}
 	defer r.leave()
-	if err := r.prepare(dst, src, opts); err != nil {
-		return err
+	return r.run(r.prepare(dst, src, opts))
+}
+
+// run starts r.job, unless preparing it failed.
+func (r *Resizer) run(prepared error) error {
+	if prepared != nil {
+		return prepared
 	}
 	return r.wrapError(r.engine.RunTexture(&r.job))
 }

@@ -10,8 +10,9 @@ import (
 // A Surface holds the result of the derivative pass on one texture: f, fx, fy and fxy for each texel, and for a border
 // of one. A view that is drawn from it costs only the patch pass. Make one with [Resizer.NewSurface].
 //
-// A view that shrinks is drawn from the texture instead. So is every view if the method is a kernel, or if the
-// derivatives do not fit in the memory budget. Keep the texture, and call Update whenever it has changed.
+// A view that shrinks, or whose crop is isolated, is drawn from the texture instead. So is every view if the
+// method is a kernel, or if the derivatives do not fit in the memory budget.
+// Keep the texture, and call Update whenever it has changed.
 type Surface struct {
 	resizer *Resizer
 	src     Texture
@@ -52,7 +53,12 @@ func (s *Surface) Update() error {
 // derive expects views in the source's format. The first that is deeper makes the engine derive more exactly.
 func (s *Surface) derive() error {
 	r := s.resizer
-	if err := r.prepareSource(s.src, s.src, &s.opts); err != nil {
+	if err := s.src.check("source"); err != nil {
+		return err
+	}
+	like := s.src.asDestination()
+	like.written = 0
+	if err := r.prepareJob(like, s.src, "source", &s.opts); err != nil {
 		return err
 	}
 	return r.wrapError(r.engine.Derive(&s.nodes, &r.job))

@@ -11,13 +11,17 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// A Texture describes a GL_TEXTURE_2D that the application owns. Each call checks the description against the texture.
-// Its filters, wrapping, swizzle and mipmaps do not matter. Name the fields in a literal, since more may be added.
+// A Texture describes a GL_TEXTURE_2D that the application owns. Each call checks the description against the texture,
+// except in OpenGL ES 3.0, which cannot. Its filters, wrapping, swizzle and mipmaps do not matter.
+// Name the fields in a literal, since more may be added.
 type Texture struct {
 	// ID is the name from glGenTextures.
 	ID            uint32
 	Width, Height int
 	Format        Format
+	// TopDown says that row 0 is the top of the picture, as it is for a decoded one, and not the bottom, as it is for a
+	// rendered one. A call flips the picture if its source and its destination differ in this.
+	TopDown bool
 
 	_ struct{} // forces named fields
 }
@@ -26,7 +30,7 @@ type Texture struct {
 type Format uint8
 
 // Alpha is premultiplied, but in the formats that start with N: those are GL_RGBA8 and GL_RGBA16 with straight alpha,
-// as in package image. Float samples are never clamped or converted. RG8 is mostly chroma, so there
+// as in package image. Float samples are never clamped or converted. RG8 and RG16 are mostly chroma, so there
 // [gpuresize.Adaptive] is the plain patch, as it is for the chroma of an image.
 const (
 	RGBA8 Format = iota
@@ -38,6 +42,10 @@ const (
 	R8
 	RG8
 	R32F
+	// RGB8 is only for a source, which is then opaque RGBA8.
+	RGB8
+	R16
+	RG16
 )
 
 var formats = [...]struct {
@@ -54,6 +62,9 @@ var formats = [...]struct {
 	R8:      {"R8", pixel.Gray8, pixel.Opaque},
 	RG8:     {"RG8", pixel.RG8, pixel.Opaque},
 	R32F:    {"R32F", pixel.Float1, pixel.Opaque},
+	RGB8:    {"RGB8", pixel.RGBA8, pixel.Opaque},
+	R16:     {"R16", pixel.Gray16, pixel.Opaque},
+	RG16:    {"RG16", pixel.RG16, pixel.Opaque},
 }
 
 // String returns the constant's name.
@@ -80,46 +91,4 @@ func (t Texture) toEngine() engine.Texture {
 
 func (t Texture) samples() plan.Samples {
 	return plan.Samples{Float: formats[t.Format].samples.IsFloat(), Alpha: formats[t.Format].alpha}
-}
-
-// prepare fills r.job, and checks and prepares both textures.
-func (r *Resizer) prepare(dst, src Texture, opts *gpuresize.Options) error {
-	if err := r.prepareSource(dst, src, opts); err != nil {
-		return err
-	}
-	if dst.ID == src.ID {
-		return fmt.Errorf("%w: texture %d is both the source and the destination", gpuresize.ErrInvalidImage, dst.ID)
-	}
-	if err := r.context.Target(r.job.Dst); err != nil {
-		return fmt.Errorf("%w: the destination: %w", gpuresize.ErrInvalidImage, err)
-	}
-	return nil
-}
-
-// prepareSource is prepare for a destination that is only described.
-func (r *Resizer) prepareSource(dst, src Texture, opts *gpuresize.Options) (err error) {
-	if opts == nil {
-		opts = &gpuresize.Options{}
-	}
-	for _, err := range [...]error{opts.Validate(), src.check("source"), dst.check("destination")} {
-		if err != nil {
-			return err
-		}
-	}
-	job := &r.job
-	job.Dst, job.Src, job.Cropped = dst.toEngine(), src.toEngine(), opts.Crop != gpuresize.Crop{}
-	if job.Dst.Format.Channels() != job.Src.Format.Channels() {
-		return fmt.Errorf("%w: %v and %v differ in their number of channels", gpuresize.ErrInvalidImage, src.Format, dst.Format)
-	}
-	job.Load, job.Store = plan.ChooseSteps(dst.samples(), src.samples(), opts)
-	if job.Geometry, err = plan.NewGeometry(job.Dst.Size, job.Src.Size, opts, job.Dst.Format.SampleSize() == 1); err != nil {
-		return err
-	}
-	if src.Format == RG8 {
-		job.Geometry = job.Geometry.WithoutAdaptive()
-	}
-	if err := r.context.Source(job.Src); err != nil {
-		return fmt.Errorf("%w: the source: %w", gpuresize.ErrInvalidImage, err)
-	}
-	return nil
 }

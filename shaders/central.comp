@@ -1,10 +1,6 @@
-// The derivatives of the method "patch": central differences. The patch pass applies the gain.
-//
-//          .  .  .             . -1  .             1  . -1
-//     fx  -1  .  1  / 2    fy  .  .  .  / 2    fxy .  .  .  / 4
-//          .  .  .             .  1  .            -1  .  1
+// The derivative pass of the method "patch". central.glsl has the diagram of its taps.
 #version 430 core
-#include "pass.glsl"
+#include "compute.glsl"
+#include "derivative.glsl"
+#include "central.glsl"
 #include "neighbourhood.glsl"
-
-Node estimate(Row above, Row here, Row below) { return centralDifferences(above, here, below); }

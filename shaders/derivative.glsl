@@ -10,11 +10,27 @@
 #include "load.glsl"
 #include "node.glsl"
 
+#if FRAGMENT
+
+layout(location = 0) out vec4 layers[CORRECTION_LAYER + CORRECTED];
+
+// This is a macro since an output takes only a constant index.
+#define storeLayer(x, y, layer, texel) layers[layer] = texel
+
+int tableFirst(int entry) { return entryFirst(tableX, entry); }
+float tableWeight(int entry, int tap) { return entryWeights(tableX, entry, 0)[tap]; }
+int rowFirst(int entry) { return entryFirst(tableY, entry); }
+vec4 rowWeights(int entry, int part) { return entryWeights(tableY, entry, part); }
+
+#else
+
 layout(FORMAT, binding = 0) writeonly restrict uniform image2DArray nodes;
 
 void storeLayer(int x, int y, int layer, vec4 texel) {
     imageStore(nodes, ivec3(job.targetOrigin + ivec2(x, y), layer), texel);
 }
+
+#endif
 
 void storeNode(int x, int y, Node node) {
 #if CHANNELS == 1
@@ -53,7 +69,7 @@ Sample extended(Fold column, Fold row) {
     Sample sum = Sample(0.0);
     for (int j = 0; j < terms(row); ++j) {
         for (int i = 0; i < terms(column); ++i) {
-            sum += weigh(column.weights[i] * row.weights[j], load(column.texels[i], row.texels[j]));
+            sum += weigh(column.weights[i] * row.weights[j], load(source, column.texels[i], row.texels[j]));
         }
     }
     return sum;
@@ -65,6 +81,21 @@ Sample extended(Fold column, Fold row) {
 
 Fold foldX(int entry) { return texelX(tableFirst(entry)); }
 Fold foldY(int entry) { return texelY(rowFirst(entry)); }
-Sample extended(Fold column, Fold row) { return load(column, row); }
+Sample extended(Fold column, Fold row) { return load(source, column, row); }
 
 #endif
+
+// A Row is three samples of a row.
+struct Row {
+    // The slope is the central difference along x.
+    Sample left, middle, right, slope;
+};
+
+Sample difference(Sample before, Sample after) { return 0.5 * (after - before); }
+
+Row loadRow(Fold left, Fold middle, Fold right, int entry) {
+    Fold fold = foldY(entry);
+    Row row = Row(extended(left, fold), extended(middle, fold), extended(right, fold), Sample(0.0));
+    row.slope = difference(row.left, row.right);
+    return row;
+}

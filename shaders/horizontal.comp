@@ -5,7 +5,7 @@
 //     o o o o o o o o o o   -> *
 //     o o o o o o o o o o   -> *
 #version 430 core
-#include "pass.glsl"
+#include "compute.glsl"
 #include "load.glsl"
 #include "store.glsl"
 
@@ -22,11 +22,11 @@ void main() {
         sums[row] = Sample(0.0);
     }
     int first = tableFirst(x);
-    for (int tap = 0; tap < job.taps; ++tap) {
+    for (int tap = 0; tap < job.taps.x; ++tap) {
         int column = texelX(first + tap);
         float weight = tableWeight(x, tap);
         for (int row = 0; row < ROWS; ++row) {
-            sums[row] += weigh(weight, load(column, job.skipped + min(top + row, job.count.y - 1)));
+            sums[row] += weigh(weight, load(source, column, job.skipped + min(top + row, job.count.y - 1)));
         }
     }
     for (int y = top; y < stripBottom(); ++y) {

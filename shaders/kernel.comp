@@ -7,7 +7,7 @@
 //     o   o   o   o   o   -> rows[2]     of the strip, where the direct sum would cost TAPS * TAPS.
 //     o   o   o   o   o   -> rows[3]
 #version 430 core
-#include "pass.glsl"
+#include "compute.glsl"
 #include "load.glsl"
 #include "store.glsl"
 
@@ -76,7 +76,7 @@ void main() {
             int row = texelY(next);
             Sample samples[SPAN];
             for (int tap = 0; tap < SPAN; ++tap) {
-                samples[tap] = load(texels[tap], row);
+                samples[tap] = load(source, texels[tap], row);
             }
             addRow(first, samples, TAPS);
             addRow(second, samples, SPAN);

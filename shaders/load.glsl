@@ -2,14 +2,13 @@
 //
 //     texel -> [divide by alpha] -> [decode sRGB] -> [multiply by alpha] -> filter
 
-layout(binding = 0) uniform sampler2D source;
+UNIT(0) uniform sampler2D source;
 
-vec3 decodeSRGB(vec3 color) {
-    return mix(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, lessThanEqual(color, vec3(0.04045)));
-}
-
-Sample load(int x, int y) {
-    vec4 color = texelFetch(source, ivec2(x, y), 0);
+Sample load(sampler2D from, int x, int y) {
+    vec4 color = texelFetch(from, ivec2(x, y), 0);
+#if CHANNELS == 1
+    color.r = job.channel == 0 ? color.r : color.g;
+#endif
 #if LINEAR
     if ((job.loadSteps & DIVIDE) != 0) {
         color.rgb = min(divideByAlpha(color), 1.0);

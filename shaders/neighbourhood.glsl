@@ -1,13 +1,21 @@
-// The pass around an estimator that looks at 3x3 samples, and defines estimate.
+// The pass around an estimator that looks at 3x3 samples, and defines estimate. A fragment fetches all nine.
 //
 //     o o o   above       Each invocation owns a column of nodes. It keeps three rows in registers and slides
 //     o * o   here        down, so a node costs three fetches rather than nine.
 //     o o o   below
 
-#include "derivative.glsl"
-#include "central.glsl"
+#if FRAGMENT
 
-Node estimate(Row above, Row here, Row below);
+void main() {
+    ivec2 at = begin(settings[0]);
+    Fold left = foldX(at.x);
+    Fold middle = foldX(at.x + 1);
+    Fold right = foldX(at.x + 2);
+    storeNode(at.x, at.y, estimate(loadRow(left, middle, right, at.y), loadRow(left, middle, right, at.y + 1),
+                                   loadRow(left, middle, right, at.y + 2)));
+}
+
+#else
 
 void main() {
     int x = int(gl_GlobalInvocationID.x);
@@ -28,3 +36,5 @@ void main() {
         here = below;
     } while (++y < bottom);
 }
+
+#endif

@@ -1,17 +1,6 @@
-// The derivatives of the method "sobel": central differences, each smoothed along the other axis.
-//
-//         -1  .  1            -1 -2 -1             1  . -1
-//     fx  -2  .  2  / 8    fy  .  .  .  / 8    fxy .  .  .  / 4
-//         -1  .  1             1  2  1            -1  .  1
+// The derivative pass of the method "sobel". sobel.glsl has the diagram of its taps.
 #version 430 core
-#include "pass.glsl"
+#include "compute.glsl"
+#include "derivative.glsl"
+#include "sobel.glsl"
 #include "neighbourhood.glsl"
-
-Sample smoothed(Sample before, Sample middle, Sample after) { return 0.25 * (before + after) + 0.5 * middle; }
-
-Node estimate(Row above, Row here, Row below) {
-    Sample fx = smoothed(above.slope, here.slope, below.slope);
-    Sample fy = smoothed(difference(above.left, below.left), difference(above.middle, below.middle),
-                         difference(above.right, below.right));
-    return Node(here.middle, fx, fy, difference(above.slope, below.slope));
-}

@@ -7,7 +7,7 @@
 //     <--->         <--->
 //     REACH         REACH     The invocations at either end (o) only serve their neighbours.
 #version 430 core
-#include "pass.glsl"
+#include "compute.glsl"
 #include "derivative.glsl"
 
 const int REACH = TAPS / 2;

@@ -9,7 +9,7 @@
 //     o      | |
 //     o        |
 #version 430 core
-#include "pass.glsl"
+#include "compute.glsl"
 #include "load.glsl"
 #include "store.glsl"
 
@@ -28,8 +28,8 @@ void main() {
         firsts[row] = tableFirst(entries[row]);
         sums[row] = Sample(0.0);
     }
-    for (int index = firsts[0]; index < firsts[ROWS - 1] + job.taps; ++index) {
-        Sample value = load(job.skipped + x, texelY(index));
+    for (int index = firsts[0]; index < firsts[ROWS - 1] + job.taps.x; ++index) {
+        Sample value = load(source, job.skipped + x, texelY(index));
         for (int row = 0; row < ROWS; ++row) {
             sums[row] += weigh(shiftedWeight(entries[row], index - firsts[row]), value);
         }

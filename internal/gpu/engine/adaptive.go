@@ -11,7 +11,7 @@ import (
 // a dispatch is kept short: a GPU does some thirty multiply-adds in the time of a fetch.
 const networkFetches = 64
 
-// defineNetwork writes the constants that adaptive.comp needs.
+// defineNetwork writes the constants that network.glsl needs.
 func defineNetwork(text *strings.Builder) {
 	fmt.Fprintf(text, "const int FILTERS = %d;\nconst int HIDDEN = %d;\nconst float EPSILON = %e;\n",
 		adaptive.Filters, adaptive.Hidden, adaptive.Epsilon)

@@ -22,6 +22,9 @@ type stage struct {
 	// scratch, for the length of a tile, or an application's texture or a surface, which holds all of the stage.
 	resident       Texture
 	residentWindow image.Rectangle
+	// offset is the texel of the window's corner, and channel the one of the texture that a single channel is read from.
+	offset  image.Point
+	channel int
 
 	size     image.Point
 	layout   Layout
@@ -42,6 +45,11 @@ type stage struct {
 	// fetches is about how many texels the pass reads for an output, at most.
 	fetches    int
 	parameters settings
+	constants  constants
+
+	// fragment means that the pass is drawn. Only a last stage is flipped or moved, or has a target that encodes sRGB.
+	fragment, flipped, encodes bool
+	origin                     image.Point
 }
 
 func (s *stage) variant() variant {
@@ -51,6 +59,9 @@ func (s *stage) variant() variant {
 	v.straight = s.channels == 4 && steps&(plan.Divide|plan.Transfer|plan.Multiply) != 0
 	v.toAlpha = steps&plan.ClampToAlpha != 0
 	v.corrected = s.inputs[0].pass == adaptivePass
+	if s.fragment {
+		s.fragmentVariant(&v)
+	}
 	return v
 }
 
@@ -90,30 +101,46 @@ func (e *Engine) releaseStages() {
 
 // chain returns the last stage of a job, which writes its destination.
 func (e *Engine) chain(job *plan.Job) *stage {
-	var resized [3]*stage
+	var sources [3]*stage
+	var geometries [3]plan.Geometry
 	for i := range job.Inputs {
 		in := &job.Inputs[i]
 		s := e.newStage()
 		s.plane, s.size, s.loadSteps = &in.Plane, image.Pt(in.Plane.Width, in.Plane.Height), job.Load
 		s.layout, s.channels = Layout{Format: in.Plane.Format}, in.Plane.Format.Channels()
-		resized[i] = e.resize(s, in.Geometry, nodeOptions{allowed: errorBudget(job.Dst.Format, job.Store, len(job.Inputs))})
+		sources[i], geometries[i] = s, in.Geometry
 	}
-	last := resized[0]
-	if len(job.Inputs) > 1 {
-		last = e.addPass(ycbcrPass, nil, nil, resized[:]...)
-		last.channels, last.fetches = 4, len(resized)
+	var last *stage
+	if opts := (nodeOptions{allowed: errorBudget(job.Dst.Format, job.Store)}); len(job.Inputs) == 1 {
+		last = e.resize(sources[0], geometries[0], opts)
+	} else {
+		last = e.resizePlanes(sources, geometries[0], geometries[1], job.Matrix, opts)
 	}
 	last.layout.Format, last.parameters.StoreSteps = job.Dst.Format, int32(job.Store)
+	e.chooseShaders(last, false)
 	download := e.newStage(last)
 	download.plane = &job.Dst
 	return download
+}
+
+// resizePlanes adds the passes that take Y, Cb and Cr to their final size, and then to RGB.
+func (e *Engine) resizePlanes(planes [3]*stage, luma, chroma plan.Geometry, m pixel.Matrix, opts nodeOptions) *stage {
+	opts.allowed /= m.Gain()
+	s := e.addPass(ycbcrPass, nil, nil,
+		e.resize(planes[0], luma, opts), e.resize(planes[1], chroma, opts), e.resize(planes[2], chroma, opts))
+	s.channels, s.fetches = 4, len(planes)
+	for i, row := range [...][2]float64{{0, m.RedFromCr}, {m.GreenFromCb, m.GreenFromCr}, {m.BlueFromCb, 0}} {
+		offset := -m.Luma*m.Black - (row[0]+row[1])*m.Neutral
+		s.constants.Matrix[i] = [4]float32{float32(m.Luma), float32(row[0]), float32(row[1]), float32(offset)}
+	}
+	return s
 }
 
 // addPass returns a stage that writes float32, so that nothing is rounded or clamped on the way.
 func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 	s := e.newStage(inputs...)
 	s.pass, s.x, s.y, s.columns = p, x, y, 1
-	s.parameters = settings{SourceSize: pair(s.size), Strip: int32(p.strip), LoadSteps: int32(inputs[0].loadSteps)}
+	s.parameters = settings{SourceSize: pair(s.size), Strip: int32(p.strip), LoadSteps: int32(inputs[0].loadSteps), Direction: 1}
 	s.size = image.Pt(x.outputs(s.size.X), y.outputs(s.size.Y))
 	s.layout.Format = floatFormats[s.channels]
 	if x != nil {
@@ -130,7 +157,7 @@ func (e *Engine) resize(s *stage, g plan.Geometry, opts nodeOptions) *stage {
 	if g.Strength() == 0 {
 		g = g.WithoutAdaptive()
 	}
-	if !g.Interpolates() {
+	if !g.Interpolates() || !e.hasEstimator(g) {
 		return e.convolve(s, g)
 	}
 	if g.X.Shrinks() {
@@ -151,11 +178,11 @@ func (e *Engine) differentiate(s *stage, g plan.Geometry, encoding nodeEncoding)
 	s.window, s.extrapolate = 2*g.X.Radius()+1, g.X.Edge == gpuresize.EdgeExtrapolate
 	s.fetches = 2 * s.window
 	s.parameters.SlopeScale, s.parameters.SlopeBias = float32(1/encoding.span), float32(encoding.zero)
-	copy(s.parameters.Stencil[:], splineStencil[:g.X.SplineTerms])
+	copy(s.constants.Stencil[:], splineStencil[:g.X.SplineTerms])
 	if s.pass == adaptivePass {
 		s.layout.Layers++
-		for i := range s.parameters.CorrectionScale {
-			s.parameters.CorrectionScale[i] = float32(1 / encoding.correctionSpan(i))
+		for i := range s.constants.CorrectionScale {
+			s.constants.CorrectionScale[i] = float32(1 / encoding.correctionSpan(i))
 		}
 		if !g.IndependentAlpha {
 			s.parameters.Weighted = 1
@@ -182,7 +209,7 @@ func (e *Engine) evaluate(nodes *stage, g plan.Geometry, encoding nodeEncoding) 
 	s.parameters.SlopeScale, s.parameters.SlopeBias = float32(g.X.Method.Gain()*span), float32(encoding.zero)
 	// The pass adds corrections to the slopes as they are stored, so it takes them in the same units.
 	for i, unit := range [...]float64{1, span, span, span * span} {
-		s.parameters.CorrectionScale[i] = float32(g.Strength() * encoding.correctionSpan(i) / unit)
+		s.constants.CorrectionScale[i] = float32(g.Strength() * encoding.correctionSpan(i) / unit)
 	}
 	return s
 }

@@ -13,6 +13,7 @@ import (
 type Device interface {
 	Limits() Limits
 
+	// NewProgram takes a compute shader, or a fragment shader if the text has FragmentVersion of the Limits.
 	NewProgram(source string) (Program, error)
 	DeleteProgram(Program)
 	NewBuffer(words []int32) (Buffer, error)
@@ -40,10 +41,24 @@ type Limits struct {
 	TextureSide  int // texels
 	BufferBytes  int
 	UniformBytes int
-	Groups       int // work groups along an axis of one dispatch
+	Groups       int // work groups along an axis of one dispatch, and pixels along one of a viewport
+	DrawBuffers  int // layers that one draw writes
+
+	// NoCompute means that every pass must be a fragment shader, and ES that those are for OpenGL ES.
+	NoCompute, ES bool
+	// No16Bit means that there are no textures of 16-bit integers, and NoFloatTargets that none of floats can be drawn to.
+	No16Bit, NoFloatTargets bool
 }
 
-// A Program is a compiled compute shader.
+// FragmentVersion returns the #version line of fragment shaders.
+func (l Limits) FragmentVersion() string {
+	if l.ES {
+		return "#version 300 es\n"
+	}
+	return "#version 330 core\n"
+}
+
+// A Program is a compiled shader.
 type Program uint32
 
 // A Buffer holds a table. The zero Buffer is none.
@@ -73,8 +88,11 @@ type Dispatch struct {
 	Shader  string
 	Program Program
 	// Sources has a texture for each unit. One that the program does not read may be zero.
-	Sources    []Texture
-	Target     Texture
+	Sources []Texture
+	// Target is the bound draw framebuffer if its ID is 0.
+	Target Texture
+	// Viewport is what a fragment shader covers, and is empty for a compute shader, which has the Table and the Groups.
+	Viewport   image.Rectangle
 	Table      Buffer
 	Groups     image.Point
 	Parameters Parameters
@@ -82,15 +100,31 @@ type Dispatch struct {
 	RowVectors int
 }
 
-// Parameters is the std140 uniform block of pass.glsl, which explains the fields.
+// SamplerNames holds the name of a fragment shader's sampler for each texture unit.
+var SamplerNames = [...]string{"source", "nodes", "tableX", "tableY", "blueChroma", "redChroma", "chromaTableX", "chromaTableY"}
+
+// The units of SamplerNames.
+const (
+	sourceUnit = iota
+	nodesUnit
+	tableUnits
+	_
+	chromaUnits
+	_
+	chromaTableUnits
+)
+
+// Parameters is the std140 uniform block of settings.glsl and compute.glsl, which explain the fields.
 type Parameters struct {
 	settings
+	Chroma [2]settings
+	constants
 	// Rows is a table for y, of which a program declares as much as Limits.RowVectors says.
 	Rows [maxRowVectors][4]int32
 }
 
 const (
-	settingsVectors = int(unsafe.Sizeof(settings{})) / 16
+	settingsVectors = int(3*unsafe.Sizeof(settings{})+unsafe.Sizeof(constants{})) / 16
 	// Desktop drivers allow a block of 64 KB or more, and OpenGL promises 16 KB.
 	maxRowVectors = 64<<10/16 - settingsVectors
 	minRowVectors = 16<<10/16 - settingsVectors
@@ -104,20 +138,27 @@ func (l Limits) RowVectors() int {
 // BlockBytes returns the size of Parameters up to so many of its Rows.
 func BlockBytes(rowVectors int) int { return 16 * (settingsVectors + rowVectors) }
 
-// settings is the part of Parameters that a stage keeps.
+// settings is the struct Settings of the shaders.
 type settings struct {
 	TargetOrigin, Count      [2]int32
 	WindowOrigin, WindowSize [2]int32
-	SourceSize, NodeOrigin   [2]int32
+	SourceSize, SourceOffset [2]int32
+	NodeOrigin               [2]int32
 	BeforeFirst, AfterLast   [2]int32
-	Taps, Strip              int32
+	Taps                     [2]int32
+	Strip, Direction         int32
 	LoadSteps, StoreSteps    int32
-	Skipped                  int32
-	Weighted                 int32
+	Skipped, Weighted        int32
+	Channel                  int32
 	SlopeScale, SlopeBias    float32
+	_                        [3]int32
+}
 
+// constants is the part of Parameters that the planes of a frame share.
+type constants struct {
 	Stencil         [12]float32
 	CorrectionScale [4]float32
+	Matrix          [3][4]float32
 }
 
 func pair(p image.Point) [2]int32 { return [2]int32{int32(p.X), int32(p.Y)} }

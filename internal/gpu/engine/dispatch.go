@@ -20,13 +20,13 @@ func (e *Engine) compute(s *stage, r image.Rectangle, target Texture, at image.P
 
 // splitDispatch halves r if its tables, its work groups or its fetches pass a limit. Else the second half is empty.
 func (e *Engine) splitDispatch(s *stage, r image.Rectangle) (first, second image.Rectangle) {
-	wide := r.Dx() > e.side || s.x.sliceBytes(r.Dx(), s.taps.X) > e.sliceBytes
-	tall := r.Dy() > e.side
-	if s.pass.sliding {
-		tall = tall || s.y.rowVectors(r.Dy(), s.taps.Y) > e.device.Limits().RowVectors()
-	} else {
-		tall = tall || s.y.sliceBytes(r.Dy(), s.taps.Y) > e.sliceBytes
+	wide, tall := s.x.sliceBytes(r.Dx(), s.taps.X) > e.sliceBytes, s.y.sliceBytes(r.Dy(), s.taps.Y) > e.sliceBytes
+	if s.fragment {
+		wide, tall = e.tooLongToDraw(s, r.Size())
+	} else if s.pass.sliding {
+		tall = s.y.rowVectors(r.Dy(), s.taps.Y) > e.device.Limits().RowVectors()
 	}
+	wide, tall = r.Dx() > 1 && (wide || r.Dx() > e.side), tall || r.Dy() > e.side
 	if !wide && !tall && s.cost(r) <= e.fetches {
 		return r, second
 	}
@@ -39,24 +39,32 @@ func (s *stage) cost(r image.Rectangle) int64 {
 }
 
 func (e *Engine) dispatchOnce(s *stage, r image.Rectangle, target Texture, at image.Point) (err error) {
-	d := &e.dispatch
-	d.Shader, d.Target, d.Parameters.settings = s.pass.file, target, s.parameters
-	d.Parameters.TargetOrigin, d.Parameters.Count = pair(at), pair(r.Size())
-	if d.Program, err = e.program(s.variant()); err != nil {
+	d, v := &e.dispatch, s.variant()
+	if d.Program, err = e.program(v); err != nil {
 		return err
 	}
-	e.setSources(d, s, r)
-	if err := e.setTables(d, s, r); err != nil {
+	clear(e.sources[:])
+	d.Shader, d.Target, d.Sources, d.RowVectors = v.file(), target, e.sources[:], 0
+	p := &d.Parameters
+	p.settings, p.constants = s.parameters, s.constants
+	if s.flipped {
+		at.Y = s.size.Y - at.Y - r.Dy()
+	}
+	at = at.Add(s.origin)
+	if p.TargetOrigin, p.Count = pair(at), pair(r.Size()); s.flipped {
+		p.TargetOrigin[1], p.Direction = int32(at.Y+r.Dy()-1), -1
+	}
+	if !s.fused() {
+		s.setSources(d.Sources, &p.settings, r)
+	}
+	if s.fragment {
+		err = e.setDraw(d, s, r, at)
+	} else {
+		err = e.setCompute(d, s, r)
+	}
+	if err != nil {
 		return err
 	}
-	columns := s.pass.group * s.columns
-	if s.pass.sharesRow {
-		columns -= s.x.halo
-	}
-	if s.pass.sliding && r.Dx()/s.columns*(r.Dy()/(2*s.pass.strip)) >= busyInvocations {
-		d.Parameters.Strip *= 2
-	}
-	d.Groups = image.Pt(ceilDiv(r.Dx(), columns), ceilDiv(r.Dy(), int(d.Parameters.Strip)))
 	// A watchdog times a submission, so short dispatches help only if the driver does not batch them all.
 	if e.unflushed+s.cost(r) > e.fetches {
 		e.flush()
@@ -73,36 +81,49 @@ func (e *Engine) flush() {
 	}
 }
 
-// setSources gives the dispatch the textures that it reads, and says which windows they hold.
-func (e *Engine) setSources(d *Dispatch, s *stage, r image.Rectangle) {
-	d.Sources = e.sources[:0]
-	window := s.inputs[0].residentWindow
+// setSources puts the textures that the stage reads on their units, and says in p which windows they hold.
+func (s *stage) setSources(units []Texture, p *settings, r image.Rectangle) {
+	source := s.inputs[0]
 	if s.pass == patchPass {
-		d.Parameters.NodeOrigin, d.Sources = pair(window.Min), append(d.Sources, Texture{})
-		if s.samples != nil {
-			d.Sources[0], window = s.samples.resident, s.samples.residentWindow
+		units[nodesUnit], p.NodeOrigin = source.resident, pair(source.residentWindow.Min)
+		if source = s.samples; source == nil {
+			return
+		}
+		units[sourceUnit] = source.resident
+	} else {
+		for i, in := range s.inputs {
+			units[i] = in.resident
 		}
 	}
-	for _, in := range s.inputs {
-		d.Sources = append(d.Sources, in.resident)
-	}
-	d.Parameters.WindowOrigin, d.Parameters.WindowSize = pair(window.Min), pair(window.Size())
-	if d.Parameters.Skipped = int32(r.Min.Y - window.Min.Y); s.x == nil {
-		d.Parameters.Skipped = int32(r.Min.X - window.Min.X)
+	window := source.residentWindow
+	p.WindowOrigin, p.WindowSize = pair(window.Min), pair(window.Size())
+	p.SourceOffset, p.Channel = pair(source.offset), int32(source.channel)
+	skipped := r.Min.Sub(window.Min).Add(source.offset)
+	if p.Skipped = int32(skipped.Y); s.x == nil {
+		p.Skipped = int32(skipped.X)
 	}
 }
 
-// setTables gives the dispatch its tables. Only a sliding pass has two, and then the one for y goes in the Parameters.
-func (e *Engine) setTables(d *Dispatch, s *stage, r image.Rectangle) (err error) {
-	if d.RowVectors = 0; s.pass.sliding {
+// setCompute completes the dispatch of a compute pass. Only a sliding pass has two tables, and then the one for y goes in
+// the Parameters.
+func (e *Engine) setCompute(d *Dispatch, s *stage, r image.Rectangle) (err error) {
+	columns := s.pass.group * s.columns
+	if s.pass.sharesRow {
+		columns -= s.x.halo
+	}
+	if s.pass.sliding {
 		d.RowVectors = s.y.rowVectors(r.Dy(), s.taps.Y)
 		s.y.fillRows(d.Parameters.Rows[:d.RowVectors], r.Min.Y, r.Max.Y, s.taps.Y)
+		if r.Dx()/s.columns*(r.Dy()/(2*s.pass.strip)) >= busyInvocations {
+			d.Parameters.Strip *= 2
+		}
 	}
+	d.Viewport, d.Groups = image.Rectangle{}, image.Pt(ceilDiv(r.Dx(), columns), ceilDiv(r.Dy(), int(d.Parameters.Strip)))
 	t, from, to, taps := s.x, r.Min.X, r.Max.X, s.taps.X
 	if t == nil {
 		t, from, to, taps = s.y, r.Min.Y, r.Max.Y, s.taps.Y
 	}
-	d.Parameters.Taps = int32(taps)
+	d.Parameters.Taps[0] = int32(taps)
 	d.Table, err = e.buffer(t, from, to, taps)
 	return err
 }

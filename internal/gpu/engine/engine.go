@@ -1,4 +1,4 @@
-// Package engine runs the jobs of package plan as compute passes, on a Device.
+// Package engine runs the jobs of package plan as compute or fragment passes, on a Device.
 //
 // A job becomes a chain of stages: upload, one or more passes from texture to texture, download. The chain is pulled
 // from its end. A stage that is asked for a rectangle works out the window of its input that it needs, halves the
@@ -9,6 +9,7 @@
 //
 //	device.go                the interface to OpenGL, and the shaders' uniform block
 //	pass.go, adaptive.go     the shaders, their variants and their macros
+//	fragment.go              the same passes as fragment shaders
 //	nodes.go, table.go       the format of the derivative textures; the weight tables
 //	texture.go, surface.go   jobs between an application's textures
 //	transfer.go              blocking uploads and readbacks
@@ -60,6 +61,7 @@ func (c Config) Validate() error {
 // An Engine resizes on one Device, from one goroutine at a time.
 type Engine struct {
 	device  Device
+	limits  Limits
 	side    int // of a texture, and of a dispatch
 	fetches int64
 	// sliceBytes bounds one buffer.
@@ -68,7 +70,7 @@ type Engine struct {
 	// programs is bounded by the number of variants.
 	programs map[variant]compilation
 	tables   cache[tableKey, *table]
-	buffers  cache[tableSlice, Buffer]
+	buffers  cache[tableSlice, deviceTable]
 	textures pool
 	ring     ring
 	// compiled has the kinds of texture job whose programs are all made.
@@ -81,7 +83,7 @@ type Engine struct {
 	stages   []*stage
 	used     int
 	dispatch Dispatch
-	sources  [3]Texture
+	sources  [len(SamplerNames)]Texture
 	words    []int32
 	staging  []float32
 }
@@ -94,16 +96,18 @@ func New(device Device, config Config) (*Engine, error) {
 	}
 	e := &Engine{
 		device:  device,
+		limits:  limits,
 		side:    min(limits.TextureSide, limits.Groups),
 		fetches: cmp.Or(config.Fetches, defaultFetches),
-		// A patch needs a buffer for each of its two passes, and the second should not evict the first.
-		sliceBytes: min(int64(limits.BufferBytes), budget/tableShare/2),
+		// A draw reads up to four tables, and making the last must not evict the first.
+		sliceBytes: min(int64(limits.BufferBytes), budget/tableShare/4),
 		programs:   map[variant]compilation{},
 		tables:     cache[tableKey, *table]{budget: hostTableBytes},
-		buffers:    cache[tableSlice, Buffer]{budget: budget / tableShare, evict: device.DeleteBuffer},
+		buffers:    cache[tableSlice, deviceTable]{budget: budget / tableShare},
 		textures:   pool{device: device, budget: budget - budget/tableShare},
 		ring:       newRing(device, budget),
 	}
+	e.buffers.evict = e.deleteTable
 	if e.side < minSide || e.sliceBytes < 4*(maxTaps+1) {
 		return nil, fmt.Errorf("the driver's limits are too low: %+v", limits)
 	}

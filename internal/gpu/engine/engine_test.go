@@ -79,8 +79,16 @@ func TestEveryMethodIsComputedByItsShaders(t *testing.T) {
 }
 
 func TestTilesJoinWithinLowLimits(t *testing.T) {
+	t.Run("compute", func(t *testing.T) { testTilesJoin(t, false) })
+	t.Run("fragment", func(t *testing.T) { testTilesJoin(t, true) })
+}
+
+func testTilesJoin(t *testing.T, noCompute bool) {
 	s := newSpy(t)
-	s.limits = engine.Limits{TextureSide: engine.MinSide + 3, Groups: engine.MinSide + 3, BufferBytes: engine.MinBuffer}
+	s.limits = engine.Limits{
+		TextureSide: engine.MinSide + 3, Groups: engine.MinSide + 3, BufferBytes: engine.MinBuffer,
+		NoCompute: noCompute, DrawBuffers: 8,
+	}
 	require.NoError(t, s.start(engine.Config{Fetches: 4000}))
 	types := []conformance.Type{conformance.RGBA, conformance.Float1, conformance.YCbCr420, conformance.NRGBA64}
 	edges := []gpuresize.Edge{

@@ -18,8 +18,8 @@ const nodeLevels = 0.3
 // colour's, and 1 for alpha's.
 const sRGBGain = 12.92 + 1
 
-// errorBudget returns the error, where white is 1, that storing nodes may add to each of the planes that make a destination.
-func errorBudget(dst pixel.Format, store plan.Steps, planes int) float64 {
+// errorBudget returns the error, where white is 1, that storing nodes may add to a destination.
+func errorBudget(dst pixel.Format, store plan.Steps) float64 {
 	// Dividing by a small alpha magnifies an error without bound, unless the colour is multiplied again.
 	if dst.IsFloat() || store&(plan.Divide|plan.Multiply) == plan.Divide {
 		return 0
@@ -27,9 +27,6 @@ func errorBudget(dst pixel.Format, store plan.Steps, planes int) float64 {
 	allowed := nodeLevels / float64(maxCode(dst))
 	if store&plan.Transfer != 0 {
 		allowed /= sRGBGain
-	}
-	if planes > 1 {
-		allowed /= 1 + pixel.BlueFromCb // the largest row of the matrix
 	}
 	return allowed
 }
@@ -46,7 +43,7 @@ func maxCode(f pixel.Format) int {
 var floatFormats = [...]pixel.Format{1: pixel.Float1, 2: pixel.Float2, 4: pixel.Float4}
 
 // splineStencil has as many terms as any spline uses.
-var splineStencil = func() (stencil [len(settings{}.Stencil)]float32) {
+var splineStencil = func() (stencil [len(constants{}.Stencil)]float32) {
 	for k, s := range plan.SplineStencil(len(stencil)) {
 		stencil[k] = float32(s)
 	}

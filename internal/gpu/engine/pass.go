@@ -11,9 +11,9 @@ import (
 	"github.com/gpuresize/gpuresize/shaders"
 )
 
-// A pass is a compute shader and the shape of its dispatches.
+// A pass is a compute shader and the shape of its dispatches, and the fragment shader that does the same.
 type pass struct {
-	file string
+	file, fragment string
 	// group is the invocations in a work group: a whole wavefront on any GPU.
 	group int
 	// strip is the rows that an invocation writes. A longer strip spreads the cost of filling a sliding window,
@@ -26,18 +26,18 @@ type pass struct {
 }
 
 var (
-	kernelPass     = &pass{file: "kernel.comp", group: 64, strip: 16, sliding: true}
-	horizontalPass = &pass{file: "horizontal.comp", group: 64, strip: 4}
-	verticalPass   = &pass{file: "vertical.comp", group: 64, strip: 4}
-	patchPass      = &pass{file: "patch.comp", group: 64, strip: 16, sliding: true}
-	adaptivePass   = &pass{file: "adaptive.comp", group: 128, strip: 16, sliding: true, sharesRow: true}
-	ycbcrPass      = &pass{file: "ycbcr.comp", group: 64, strip: 4}
+	kernelPass     = &pass{file: "kernel.comp", fragment: "kernel.frag", group: 64, strip: 16, sliding: true}
+	horizontalPass = &pass{file: "horizontal.comp", fragment: "kernel.frag", group: 64, strip: 4}
+	verticalPass   = &pass{file: "vertical.comp", fragment: "kernel.frag", group: 64, strip: 4}
+	patchPass      = &pass{file: "patch.comp", fragment: "patch.frag", group: 64, strip: 16, sliding: true}
+	adaptivePass   = &pass{file: "adaptive.comp", fragment: "adaptive.frag", group: 128, strip: 16, sliding: true, sharesRow: true}
+	ycbcrPass      = &pass{file: "ycbcr.comp", fragment: "frame.frag", group: 64, strip: 4}
 
-	// estimators holds the derivative pass of each patch.
+	// estimators holds the derivative pass of each patch. One with no fragment shader must equal a kernel, which stands in.
 	estimators = map[method.Kind]*pass{
-		method.Patch:    {file: "central.comp", group: 64, strip: 16, sliding: true},
-		method.Sobel:    {file: "sobel.comp", group: 64, strip: 16, sliding: true},
-		method.Monotone: {file: "monotone.comp", group: 64, strip: 16, sliding: true},
+		method.Patch:    {file: "central.comp", fragment: "central.frag", group: 64, strip: 16, sliding: true},
+		method.Sobel:    {file: "sobel.comp", fragment: "sobel.frag", group: 64, strip: 16, sliding: true},
+		method.Monotone: {file: "monotone.comp", fragment: "monotone.frag", group: 64, strip: 16, sliding: true},
 		method.Adaptive: adaptivePass,
 		method.Spline:   {file: "spline.comp", group: 128, strip: 32, sliding: true, sharesRow: true},
 	}
@@ -57,6 +57,15 @@ type variant struct {
 	channels, taps, columns                        int
 	straight, linear, toAlpha, floats, extrapolate bool
 	storesF, corrected                             bool
+	// The rest is for fragment shaders.
+	fragment, encodes, lumaPatch, chromaPatch bool
+}
+
+func (v variant) file() string {
+	if v.fragment {
+		return v.pass.fragment
+	}
+	return v.pass.file
 }
 
 var imageFormats = [...]string{
@@ -66,28 +75,38 @@ var imageFormats = [...]string{
 }
 
 // source returns the variant's whole text: its file, with the macros after #version and each #include resolved.
-func (v variant) source(rowVectors int) (string, error) {
+func (v variant) source(limits Limits) (string, error) {
 	var text strings.Builder
-	err := v.expand(&text, v.pass.file, rowVectors)
+	err := v.expand(&text, v.file(), limits)
 	return text.String(), err
 }
 
-func (v variant) expand(text *strings.Builder, file string, rowVectors int) error {
+func (v variant) expand(text *strings.Builder, file string, limits Limits) error {
+	if file == "<weights>" {
+		defineNetwork(text)
+		return nil
+	}
 	data, err := fs.ReadFile(shaders.FS(), file)
 	if err != nil {
 		return err
 	}
 	for line := range strings.Lines(string(data)) {
 		if name, ok := strings.CutPrefix(line, "#include "); ok {
-			if err := v.expand(text, strings.Trim(name, "\"\r\n"), rowVectors); err != nil {
+			if err := v.expand(text, strings.Trim(name, "\"\r\n"), limits); err != nil {
 				return err
 			}
 			continue
 		}
-		text.WriteString(line)
-		if strings.HasPrefix(line, "#version ") {
-			v.define(text, rowVectors)
+		if !strings.HasPrefix(line, "#version ") {
+			text.WriteString(line)
+			continue
 		}
+		if v.fragment {
+			text.Reset() // OpenGL ES allows not even a comment before it
+			line = limits.FragmentVersion()
+		}
+		text.WriteString(line)
+		v.define(text, limits.RowVectors())
 	}
 	return nil
 }
@@ -99,6 +118,10 @@ func (v variant) define(text *strings.Builder, rowVectors int) {
 		name  string
 		value int
 	}{
+		{"FRAGMENT", bit[v.fragment]},
+		{"ENCODES", bit[v.encodes]},
+		{"LUMA_PATCH", bit[v.lumaPatch]},
+		{"CHROMA_PATCH", bit[v.chromaPatch]},
 		{"GROUP", v.pass.group},
 		{"COLUMNS", v.columns},
 		{"CHANNELS", v.channels},
@@ -115,9 +138,6 @@ func (v variant) define(text *strings.Builder, rowVectors int) {
 		{"EXTRAPOLATE", bit[v.extrapolate]},
 	} {
 		fmt.Fprintf(text, "#define %s %d\n", macro.name, macro.value)
-	}
-	if v.pass == adaptivePass {
-		defineNetwork(text)
 	}
 }
 
@@ -143,13 +163,13 @@ func (e *Engine) program(v variant) (Program, error) {
 	if c, ok := e.programs[v]; ok {
 		return c.program, c.err
 	}
-	source, err := v.source(e.device.Limits().RowVectors())
+	source, err := v.source(e.device.Limits())
 	if err != nil {
 		return 0, err
 	}
 	p, err := e.device.NewProgram(source)
 	if err != nil {
-		err = fmt.Errorf("%s: %w", v.pass.file, err)
+		err = fmt.Errorf("%s: %w", v.file(), err)
 	}
 	if err == nil || errors.Is(err, ErrShaderRefused) {
 		e.programs[v] = compilation{p, err}

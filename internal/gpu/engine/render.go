@@ -19,6 +19,12 @@ type need struct {
 // needs appends what must be rendered before the rectangle r of s, in order. A resident stage takes no scratch, and so
 // has no window to keep within limits.
 func (s *stage) needs(list []need, r image.Rectangle) []need {
+	if s.fused() {
+		for _, plane := range s.inputs {
+			list = plane.needs(list, r)
+		}
+		return list
+	}
 	if s.inputs[0].resident.ID != 0 {
 		return list
 	}
@@ -62,7 +68,7 @@ func (e *Engine) render(s *stage, r image.Rectangle, target Texture, at image.Po
 		}
 	}()
 	for _, n := range needs {
-		t, err := e.textures.get(n.stage.layout, e.scratchSize(n.window.Size()))
+		t, err := e.textures.get(e.storage(n.stage.layout), e.scratchSize(n.window.Size()))
 		if err != nil {
 			return err
 		}
@@ -83,7 +89,7 @@ func (e *Engine) splitTile(r image.Rectangle, needs []need) (first, second image
 		switch size := n.window.Size(); {
 		case size.X > e.side || size.Y > e.side:
 			return halve(r, size.X > e.side)
-		case n.stage.layout.bytes(e.scratchSize(size)) > e.textures.maxBytes:
+		case e.storage(n.stage.layout).bytes(e.scratchSize(size)) > e.textures.maxBytes:
 			// Square windows would overlap least, and whole rows move fastest to and from memory.
 			return halve(r, r.Dy() == 1 || r.Dx() > 1 && size.X > 4*size.Y)
 		}

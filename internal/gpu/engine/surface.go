@@ -27,19 +27,20 @@ func (s *Surface) Bytes() int64 { return s.nodes.bytes(s.nodes.Size) }
 func (e *Engine) Derive(s *Surface, job *TextureJob) error {
 	defer e.releaseStages()
 	g, allowed := job.Geometry, job.errorBudget()
-	if !g.X.Method.Kind().IsPatch() {
+	if !e.hasEstimator(g) {
 		return nil
 	}
 	if s.derived {
 		allowed, g.X.SplineTerms = min(allowed, s.allowed), max(g.X.SplineTerms, s.geometry.X.SplineTerms)
 		g.Y.SplineTerms = g.X.SplineTerms
 	}
-	source := e.source(job, job.Src.Size)
+	source := e.source(job)
 	encoding := chooseNodeEncoding(source, g.X, nodeOptions{allowed, true})
 	s.encoding, s.derived, s.allowed, s.geometry = encoding, true, allowed, g
 	last := e.differentiate(source, g, encoding)
-	if s.nodes.Layout != last.layout || s.nodes.ID == 0 {
-		if err := e.allocate(s, last.layout, last.size); err != nil || s.nodes.ID == 0 {
+	e.chooseShaders(last, false)
+	if layout := e.storage(last.layout); s.nodes.Layout != layout || s.nodes.ID == 0 {
+		if err := e.allocate(s, layout, last.size); err != nil || s.nodes.ID == 0 {
 			return err
 		}
 	}
@@ -53,7 +54,8 @@ func (e *Engine) Derive(s *Surface, job *TextureJob) error {
 func (e *Engine) allocate(s *Surface, layout Layout, size image.Point) (err error) {
 	e.Free(s)
 	bytes := layout.bytes(size)
-	if max(size.X, size.Y) > e.side || e.textures.budget-bytes < minBudget {
+	if max(size.X, size.Y) > e.side || e.textures.budget-bytes < minBudget ||
+		e.limits.NoCompute && layout.Layers > e.limits.DrawBuffers {
 		return nil
 	}
 	e.textures.resize(e.textures.budget - bytes)
@@ -75,6 +77,9 @@ func (e *Engine) Free(s *Surface) {
 // Draw is RunTexture, from the surface's nodes where it has some and no axis shrinks.
 func (e *Engine) Draw(s *Surface, job *TextureJob) error {
 	g, opts := job.Geometry, nodeOptions{job.errorBudget(), true}
+	if job.Src.Window.Size() != job.Src.Size { // an isolated crop has other derivatives at its border
+		return e.runTexture(job, opts)
+	}
 	if s.nodes.ID != 0 && (opts.allowed < s.allowed || g.X.SplineTerms > s.geometry.X.SplineTerms) {
 		if err := e.Derive(s, job); err != nil {
 			return err
@@ -88,7 +93,7 @@ func (e *Engine) Draw(s *Surface, job *TextureJob) error {
 	}
 	defer e.releaseStages()
 	// The chain is runTexture's, and so are its programs, but a resident stage is not rendered.
-	nodes := e.differentiate(e.source(job, job.Src.Size), s.geometry, s.encoding)
+	nodes := e.differentiate(e.source(job), s.geometry, s.encoding)
 	nodes.reside(s.nodes)
-	return e.renderAll(job.finish(e.evaluate(nodes, g, s.encoding)), job.Dst)
+	return e.renderAll(e.finish(job, e.evaluate(nodes, g, s.encoding)), job.Dst)
 }

@@ -40,6 +40,7 @@ const (
 	kernelTable tableKind = iota
 	cellTable
 	foldTable
+	identityTable
 )
 
 type tableKey struct {
@@ -53,6 +54,21 @@ type tableKey struct {
 type tableSlice struct {
 	tableKey
 	from, to, taps int
+	inTexture      bool
+}
+
+// A deviceTable is a tableSlice on the device: in a buffer for a compute shader, or in a texture for a fragment shader.
+type deviceTable struct {
+	buffer  Buffer
+	texture Texture
+}
+
+func (e *Engine) deleteTable(t deviceTable) {
+	if t.buffer != 0 {
+		e.device.DeleteBuffer(t.buffer)
+	} else {
+		e.device.DeleteTexture(t.texture)
+	}
 }
 
 func (e *Engine) table(kind tableKind, axis plan.Axis) *table {
@@ -73,8 +89,13 @@ func (e *Engine) table(kind tableKind, axis plan.Axis) *table {
 		t = newCells(key)
 	case foldTable:
 		t = newFolds(key)
+	case identityTable:
+		t = &table{key: key, first: make([]int32, axis.Size), weights: slices.Repeat([]float32{1}, axis.Size), taps: 1, reads: 1}
+		for i := range t.first {
+			t.first[i] = int32(i)
+		}
 	}
-	t.paired = kind != foldTable && axis.Step() <= 1 && risesByOneAtMost(t.first)
+	t.paired = (kind == kernelTable || kind == cellTable) && axis.Step() <= 1 && risesByOneAtMost(t.first)
 	e.tables.put(key, t, t.hostBytes())
 	return t
 }
@@ -188,14 +209,14 @@ func (t *table) sliceBytes(outputs, taps int) int64 {
 	return 4 * int64(outputs+t.halo) * int64(taps+1)
 }
 
-// buffer returns the entries for the outputs from and up to to, on the device, in the layout of pass.glsl.
+// buffer returns the entries for the outputs from and up to to, on the device, in the layout of compute.glsl.
 func (e *Engine) buffer(t *table, from, to, taps int) (Buffer, error) {
 	if t == nil {
 		return 0, nil
 	}
-	key := tableSlice{t.key, from, to, taps}
-	if b, ok := e.buffers.get(key); ok {
-		return b, nil
+	key := tableSlice{t.key, from, to, taps, false}
+	if on, ok := e.buffers.get(key); ok {
+		return on.buffer, nil
 	}
 	words := e.words[:0]
 	for i := from; i < to+t.halo; i++ {
@@ -212,7 +233,7 @@ func (e *Engine) buffer(t *table, from, to, taps int) (Buffer, error) {
 	e.buffers.reserve(bytes)
 	b, err := e.device.NewBuffer(words)
 	if err == nil {
-		e.buffers.put(key, b, bytes)
+		e.buffers.put(key, deviceTable{buffer: b}, bytes)
 	}
 	return b, err
 }

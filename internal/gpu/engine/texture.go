@@ -8,14 +8,49 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// A TextureJob fills one of the caller's textures from another.
+// A Source is the part of one of the caller's textures that a job may read.
+type Source struct {
+	Texture
+	Window image.Rectangle
+	// Channel is which of the texture's holds a plane of a frame.
+	Channel int
+}
+
+// A Framebuffer describes the caller's bound draw framebuffer.
+type Framebuffer struct {
+	// Format is the one that passes write as if to.
+	Format pixel.Format
+	// Texture is the one that is attached, if any.
+	Texture uint32
+	// Encodes means that it encodes sRGB, and cannot be told not to.
+	Encodes bool
+}
+
+// A TextureJob fills one of the caller's textures, or a viewport, from another or from the planes of a video frame.
 type TextureJob struct {
-	Dst, Src    Texture
+	// Dst is a viewport of the bound draw framebuffer if its ID is 0. Its corner is then at Origin, and Encodes means that
+	// the framebuffer encodes sRGB.
+	Dst     Texture
+	Origin  image.Point
+	Encodes bool
+	// Flip puts the first row of the result in the last row of Dst.
+	Flip bool
+
+	Src         Source
 	Geometry    plan.Geometry
 	Load, Store plan.Steps
 	// Cropped means that the next job may be this one with any other crop.
 	Cropped bool
+
+	// Chroma is zero, or else Cb and Cr of a frame whose luma is Src. Only then do the other fields matter.
+	Chroma           [2]Source
+	ChromaX, ChromaY pixel.Chroma
+	Matrix           pixel.Matrix
 }
+
+func (job *TextureJob) isFrame() bool { return job.Chroma[0].ID != 0 }
+
+func (job *TextureJob) errorBudget() float64 { return errorBudget(job.Dst.Format, job.Store) }
 
 // RunTexture starts the job's passes, and does not wait for them.
 func (e *Engine) RunTexture(job *TextureJob) error {
@@ -29,75 +64,53 @@ func (e *Engine) runTexture(job *TextureJob, opts nodeOptions) error {
 		}
 	}
 	defer e.releaseStages()
-	return e.renderAll(e.textureChain(job, job.Geometry, opts), job.Dst)
+	last, err := e.textureChain(job, opts)
+	if err != nil {
+		return err
+	}
+	return e.renderAll(last, job.Dst)
 }
 
-func (e *Engine) textureChain(job *TextureJob, g plan.Geometry, opts nodeOptions) *stage {
-	return job.finish(e.resize(e.source(job, image.Pt(g.X.Size, g.Y.Size)), g, opts))
+// textureChain returns the last stage of a job. For a frame it takes the steps that plan.Call does for an image.YCbCr.
+func (e *Engine) textureChain(job *TextureJob, opts nodeOptions) (*stage, error) {
+	g, size := job.Geometry, job.Src.Window.Size()
+	if !job.isFrame() {
+		return e.finish(job, e.resize(e.source(job), g, opts)), nil
+	}
+	chromaSize := image.Pt(job.ChromaX.Count, job.ChromaY.Count)
+	planes := [3]*stage{
+		e.resident(job.Src, size, 1), e.resident(job.Chroma[0], chromaSize, 1), e.resident(job.Chroma[1], chromaSize, 1),
+	}
+	if job.Load == 0 && !g.RepeatsChroma(job.ChromaX, job.ChromaY) {
+		return e.finish(job, e.resizePlanes(planes, g, g.FromChroma(job.ChromaX, job.ChromaY), job.Matrix, opts)), nil
+	}
+	same, err := plan.NewGeometry(size, size, &gpuresize.Options{Method: gpuresize.Keys(-0.5), Edge: gpuresize.EdgeClamp}, false)
+	if err != nil {
+		return nil, err
+	}
+	rgb := e.resizePlanes(planes, same, same.FromChroma(job.ChromaX, job.ChromaY), job.Matrix, opts)
+	rgb.layout.Format, rgb.loadSteps = pixel.RGBA16, job.Load
+	return e.finish(job, e.resize(rgb, g, opts)), nil
 }
 
-func (e *Engine) source(job *TextureJob, size image.Point) *stage {
-	s := e.newStage()
-	s.layout, s.channels, s.size, s.loadSteps = job.Src.Layout, job.Src.Format.Channels(), size, job.Load
-	s.reside(job.Src)
+// source returns the stage of a job's one source.
+func (e *Engine) source(job *TextureJob) *stage {
+	s := e.resident(job.Src, job.Src.Window.Size(), job.Src.Format.Channels())
+	s.loadSteps = job.Load
 	return s
 }
 
-func (job *TextureJob) errorBudget() float64 { return errorBudget(job.Dst.Format, job.Store, 1) }
+func (e *Engine) resident(src Source, size image.Point, channels int) *stage {
+	s := e.newStage()
+	s.layout, s.channels, s.size, s.offset, s.channel = src.Layout, channels, size, src.Window.Min, src.Channel
+	s.reside(src.Texture)
+	return s
+}
 
-func (job *TextureJob) finish(last *stage) *stage {
+// finish makes the last stage write the job's destination.
+func (e *Engine) finish(job *TextureJob, last *stage) *stage {
 	last.layout.Format, last.parameters.StoreSteps = job.Dst.Format, int32(job.Store)
+	last.origin, last.flipped, last.encodes = job.Origin, job.Flip, job.Encodes
+	e.chooseShaders(last, job.Dst.ID == 0)
 	return last
-}
-
-// A jobKind is what decides the programs of a job, but for its sizes and crop.
-type jobKind struct {
-	dst, src    pixel.Format
-	axis        plan.Axis // with no line
-	load, store plan.Steps
-	nodes       nodeOptions
-}
-
-// axisSizes are lengths of an axis, before and after, which in pairs need every program that any sizes do:
-// an axis that grows or shrinks with each number of taps, one that is unchanged, and one that is summed in pieces.
-var axisSizes = [...][2]int{{2, 3}, {4, 5}, {6, 7}, {8, 9}, {64, 65}, {64, 64}, {2, 1}, {4, 1}, {6, 1}, {8, 1}, {64, 1}, {1024, 1}}
-
-// compileAhead makes the programs that the job would need with any other crop, so that no zoom stalls on a compiler.
-func (e *Engine) compileAhead(job *TextureJob, opts nodeOptions) error {
-	kind := jobKind{job.Dst.Format, job.Src.Format, job.Geometry.X, job.Load, job.Store, opts}
-	kind.axis.Line = plan.Line{}
-	if _, done := e.compiled.get(kind); done {
-		return nil
-	}
-	var axes [len(axisSizes)]plan.Axis
-	for i, size := range axisSizes {
-		g, err := plan.NewGeometry(image.Pt(size[1], 1), image.Pt(size[0], 1), &gpuresize.Options{}, false)
-		if err != nil {
-			return err
-		}
-		axes[i] = kind.axis
-		axes[i].Line = g.X.Line
-	}
-	for _, x := range axes {
-		for _, y := range axes {
-			if err := e.compileChain(job, plan.Geometry{X: x, Y: y}, opts); err != nil {
-				return err
-			}
-		}
-	}
-	e.compiled.put(kind, struct{}{}, 0)
-	return nil
-}
-
-func (e *Engine) compileChain(job *TextureJob, g plan.Geometry, opts nodeOptions) error {
-	defer e.releaseStages()
-	e.textureChain(job, g, opts)
-	for _, s := range e.stages[:e.used] {
-		if s.pass != nil {
-			if _, err := e.program(s.variant()); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

@@ -27,9 +27,12 @@ func bandRows(format pixel.Format, r image.Rectangle, y int) int {
 // band returns staging memory for as many rows of r as fit in it, from row y on.
 func (e *Engine) band(format pixel.Format, r image.Rectangle, y int) (pix []byte, stride, rows int) {
 	stride, rows = r.Dx()*format.Size(), bandRows(format, r, y)
-	floats := ceilDiv(rows*stride, 4)
-	e.staging = slices.Grow(e.staging[:0], floats)[:floats]
-	return pixel.Bytes(e.staging)[:rows*stride], stride, rows
+	return pixel.Bytes(e.stagingFloats(ceilDiv(rows*stride, 4)))[:rows*stride], stride, rows
+}
+
+func (e *Engine) stagingFloats(n int) []float32 {
+	e.staging = slices.Grow(e.staging[:0], n)[:n]
+	return e.staging
 }
 
 // upload copies the rectangle r of a plane to t, with its corner at the given texel.

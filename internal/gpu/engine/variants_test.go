@@ -102,18 +102,49 @@ func shadings(v variant) (all []variant) {
 	return all
 }
 
+// fragmentVariants returns each fragment pass with every combination of the macros that change its text.
+func fragmentVariants() []variant {
+	set := map[variant]bool{}
+	for _, v := range allVariants() {
+		// The text knows a format only by its largest code, and one fixed number of taps serves to check all.
+		v.fragment, v.columns = true, 1
+		v.format = map[int]pixel.Format{0: pixel.Float4, 255: pixel.RGBA8, 65535: pixel.RGBA8}[maxCode(v.format)]
+		switch v.pass {
+		case estimators[method.Spline]:
+			continue
+		case horizontalPass, verticalPass, kernelPass:
+			v.pass, v.taps = kernelPass, min(v.taps, 2)
+		case adaptivePass:
+			v.corrected = true
+		case ycbcrPass:
+			v.channels, v.storesF, v.straight = 1, true, false
+			for i := range 8 {
+				v.lumaPatch, v.chromaPatch, v.corrected = i&1 != 0, i&2 != 0, i&4 != 0
+				set[v] = true
+			}
+		}
+		set[v] = true
+	}
+	set[variant{pass: kernelPass, fragment: true, channels: 4, format: pixel.RGBA8, encodes: true}] = true
+	return slices.Collect(maps.Keys(set))
+}
+
 func TestEveryVariantPassesTheReferenceCompiler(t *testing.T) {
 	t.Parallel()
 	validator, err := exec.LookPath("glslangValidator")
 	gputest.Need(t, err)
 	folder := t.TempDir()
 	var names []string
-	for _, v := range allVariants() {
-		source, err := v.source(minRowVectors)
-		require.NoError(t, err)
-		name := fmt.Sprintf("%d-%s-%s", len(names), imageFormats[v.format], v.pass.file)
-		require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(source), 0o600))
-		names = append(names, name)
+	for limits, variants := range map[Limits][]variant{
+		{}: allVariants(), {NoCompute: true}: fragmentVariants(), {NoCompute: true, ES: true}: fragmentVariants(),
+	} {
+		for _, v := range variants {
+			source, err := v.source(limits)
+			require.NoError(t, err)
+			name := fmt.Sprintf("%d-%s", len(names), v.file())
+			require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(source), 0o600))
+			names = append(names, name)
+		}
 	}
 	command := exec.CommandContext(t.Context(), validator, names...)
 	command.Dir = folder

@@ -1,4 +1,4 @@
-//go:build cgo && !nogpu && (linux || windows || freebsd) && !android
+//go:build cgo && !nogpu && (linux || windows || freebsd || darwin) && !android && !ios
 
 package opengl
 
@@ -22,22 +22,17 @@ type Dedicated struct {
 
 var _ engine.StreamDevice = (*Dedicated)(nil)
 
-// OpenDedicated is Open, for a context that nothing else uses.
+// OpenDedicated opens the current context, which nothing else uses, if it has compute shaders.
 func OpenDedicated() (*Dedicated, error) {
-	device, err := Open()
+	device, err := open(43, never, "OpenGL 4.3 is needed for compute shaders")
 	if err != nil {
 		return nil, err
 	}
 	d := &Dedicated{Device: device}
-	var extensions int32
-	gl.GetIntegerv(gl.NUM_EXTENSIONS, &extensions)
-	for i := range uint32(extensions) {
-		switch gl.GoStr(gl.GetStringi(gl.EXTENSIONS, i)) {
-		case "GL_ARB_robustness":
-			d.resetStatus = gl.GetGraphicsResetStatusARB
-		case "GL_KHR_robustness":
-			d.resetStatus = gl.GetGraphicsResetStatus
-		}
+	if d.extensions["GL_KHR_robustness"] {
+		d.resetStatus = gl.GetGraphicsResetStatus
+	} else if d.extensions["GL_ARB_robustness"] {
+		d.resetStatus = gl.GetGraphicsResetStatusARB
 	}
 	return d, nil
 }

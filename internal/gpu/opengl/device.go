@@ -1,11 +1,10 @@
-//go:build cgo && !nogpu && (linux || windows || freebsd) && !android
+//go:build cgo && !nogpu && (linux || windows || freebsd || darwin) && !android && !ios
 
 package opengl
 
 import (
 	"errors"
 	"fmt"
-	"math"
 	"unsafe"
 
 	"github.com/go-gl/gl/all-core/gl"
@@ -16,21 +15,28 @@ import (
 // A Device drives the context that was current when it was opened, and only from that context's thread.
 // It binds what each command needs, and restores nothing.
 type Device struct {
+	features
 	renderer    string
 	limits      engine.Limits
 	parameters  uint32 // the uniform buffer
 	framebuffer uint32 // for reading textures back
 	staging     uint32 // the pixel buffer of the upload in progress
+	// containers is zero until the first draw.
+	containers containers
 	// failure is for Err to return, where the driver may have raised no error.
 	failure error
-	// saved is told of each texture unit that is used, in an application's context. It is nil in our own.
+	// saved is told of each kind of state before it is changed, in an application's context. It is nil in our own.
 	saved *passState
 	// block is an allocation of its own, since cgo refuses memory that also holds Go pointers.
 	block *engine.Parameters
 }
 
-// Open checks that the current context can run compute shaders.
+// Open checks that the current context has at least OpenGL 3.3 or OpenGL ES 3.0.
 func Open() (*Device, error) {
+	return open(33, 30, "OpenGL 3.3 or OpenGL ES 3.0 is needed")
+}
+
+func open(desktop, es int, need string) (*Device, error) {
 	if err := loadBindings(); err != nil {
 		return nil, err
 	}
@@ -38,22 +44,12 @@ func Open() (*Device, error) {
 	if version == nil {
 		return nil, errNoContext
 	}
-	d := &Device{renderer: gl.GoStr(gl.GetString(gl.RENDERER)), block: new(engine.Parameters)}
-	var major, minor int
-	if _, err := fmt.Sscanf(gl.GoStr(version), "%d.%d", &major, &minor); err != nil || major*10+minor < 43 {
-		return nil, fmt.Errorf("OpenGL 4.3 is needed for compute shaders, and %s has %s", d.renderer, gl.GoStr(version))
+	d := &Device{renderer: gl.GoStr(gl.GetString(gl.RENDERER)), features: parseVersion(gl.GoStr(version))}
+	if !d.since(desktop, es) {
+		return nil, fmt.Errorf("%s, and %s has %s", need, d.renderer, d.versionText)
 	}
-	var side, groupsX, groupsY int32
-	var buffer, block int64
-	gl.GetInteger64v(gl.MAX_UNIFORM_BLOCK_SIZE, &block)
-	gl.GetIntegerv(gl.MAX_TEXTURE_SIZE, &side)
-	gl.GetIntegeri_v(gl.MAX_COMPUTE_WORK_GROUP_COUNT, 0, &groupsX)
-	gl.GetIntegeri_v(gl.MAX_COMPUTE_WORK_GROUP_COUNT, 1, &groupsY)
-	gl.GetInteger64v(gl.MAX_SHADER_STORAGE_BLOCK_SIZE, &buffer)
-	d.limits = engine.Limits{
-		TextureSide: int(side), BufferBytes: int(min(buffer, math.MaxInt32)), Groups: int(min(groupsX, groupsY)),
-		UniformBytes: int(min(block, math.MaxInt32)),
-	}
+	d.queryRest()
+	d.limits, d.block = d.queryLimits(), new(engine.Parameters)
 	gl.GenBuffers(1, &d.parameters)
 	gl.GenFramebuffers(1, &d.framebuffer)
 	return d, nil
@@ -61,6 +57,7 @@ func Open() (*Device, error) {
 
 // Close deletes the device's own objects.
 func (d *Device) Close() {
+	d.containers.delete()
 	gl.DeleteBuffers(1, &d.parameters)
 	gl.DeleteFramebuffers(1, &d.framebuffer)
 }
@@ -100,6 +97,7 @@ func (d *Device) Err() error {
 
 // NewBuffer returns a shader storage buffer that holds the words.
 func (d *Device) NewBuffer(words []int32) (engine.Buffer, error) {
+	d.saved.useCompute()
 	var id uint32
 	gl.GenBuffers(1, &id)
 	gl.BindBuffer(gl.SHADER_STORAGE_BUFFER, id)

@@ -1,25 +1,33 @@
-//go:build cgo && !nogpu && (linux || windows || freebsd) && !android
+//go:build cgo && !nogpu && (linux || windows || freebsd || darwin) && !android && !ios
 
 package opengl
 
-import "github.com/go-gl/gl/all-core/gl"
+import (
+	"github.com/go-gl/gl/all-core/gl"
 
-// textureUnits is how many units, from 0, a pass may read.
-const textureUnits = 3
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
+)
 
 // passState is what dispatches change in the context. Under a threaded driver each query waits for the driver's
 // thread, so it asks only for what a call really changes, and for no detail of a binding that is empty.
+// Its methods that start with "use" save a kind of state before its first change. On a nil passState they do nothing.
 type passState struct {
+	*features
 	// ownSampler goes on each unit that is used.
 	ownSampler uint32
 
 	program, activeUnit int32
 	// programDeleted says that the application has deleted its program, which lasts only until another takes its place.
 	programDeleted int32
-	units          [textureUnits]unitState
+	units          [len(engine.SamplerNames)]unitState
+	uniform        blockBinding
+
+	usesCompute, usesTransfers bool
 	// image is image unit 0.
-	image            imageBinding
-	uniform, storage blockBinding
+	image     imageBinding
+	storage   blockBinding
+	transfers transferState
+	raster    rasterState
 }
 
 func (s *passState) save() {
@@ -28,9 +36,22 @@ func (s *passState) save() {
 		gl.GetProgramiv(uint32(s.program), gl.DELETE_STATUS, &s.programDeleted)
 	}
 	gl.GetIntegerv(gl.ACTIVE_TEXTURE, &s.activeUnit)
-	s.image.save()
 	s.uniform.save(&uniformBlock)
-	s.storage.save(&storageBlock)
+}
+
+func (s *passState) useCompute() {
+	if s != nil && !s.usesCompute {
+		s.usesCompute = true
+		s.image.save()
+		s.storage.save(&storageBlock)
+	}
+}
+
+func (s *passState) useTransfers() {
+	if s != nil && !s.usesTransfers {
+		s.usesTransfers = true
+		s.transfers.saveAndReset(s.es)
+	}
 }
 
 func (s *passState) restore() {
@@ -48,9 +69,16 @@ func (s *passState) restore() {
 		s.units[unit].restore(uint32(unit))
 	}
 	gl.ActiveTexture(uint32(s.activeUnit))
-	s.image.restore()
 	s.uniform.restore(&uniformBlock)
-	s.storage.restore(&storageBlock)
+	if s.usesCompute {
+		s.image.restore()
+		s.storage.restore(&storageBlock)
+	}
+	if s.usesTransfers {
+		s.transfers.restore()
+	}
+	s.usesCompute, s.usesTransfers = false, false
+	s.raster.restore(s.features)
 }
 
 // textureTargets lists the binding points for a plain texture and for an array, with the query for each.
@@ -69,6 +97,9 @@ func (u *unitState) used() bool { return u.saved != [len(textureTargets)]bool{} 
 
 // useUnit saves one of the textureTargets of the active unit, before it is first changed.
 func (s *passState) useUnit(unit uint32, kind int) {
+	if s == nil {
+		return
+	}
 	u := &s.units[unit]
 	if !u.used() {
 		gl.GetIntegerv(gl.SAMPLER_BINDING, &u.sampler)
@@ -147,20 +178,25 @@ func (b *blockBinding) restore(kind *blockKind) {
 	gl.BindBuffer(kind.target, uint32(b.general))
 }
 
-// pixelStore is each setting that bears on moving the rows of a plain texture.
+// pixelStore is each setting that bears on moving the rows of a plain texture. OpenGL ES lacks the last two.
 var pixelStore = [...]uint32{
-	gl.UNPACK_SWAP_BYTES, gl.UNPACK_SKIP_PIXELS, gl.UNPACK_SKIP_ROWS, gl.UNPACK_ROW_LENGTH, gl.UNPACK_ALIGNMENT,
-	gl.PACK_SWAP_BYTES, gl.PACK_SKIP_PIXELS, gl.PACK_SKIP_ROWS, gl.PACK_ROW_LENGTH, gl.PACK_ALIGNMENT,
+	gl.UNPACK_SKIP_PIXELS, gl.UNPACK_SKIP_ROWS, gl.UNPACK_ROW_LENGTH, gl.UNPACK_ALIGNMENT,
+	gl.PACK_SKIP_PIXELS, gl.PACK_SKIP_ROWS, gl.PACK_ROW_LENGTH, gl.PACK_ALIGNMENT,
+	gl.UNPACK_SWAP_BYTES, gl.PACK_SWAP_BYTES,
 }
 
 // transferState is what Upload and Download change in the context, or expect to be at its default.
 type transferState struct {
+	names                     []uint32
 	store                     [len(pixelStore)]int32
 	unpack, pack, framebuffer int32
 }
 
-func (s *transferState) saveAndReset() {
-	for i, name := range pixelStore {
+func (s *transferState) saveAndReset(es bool) {
+	if s.names = pixelStore[:]; es {
+		s.names = s.names[:len(s.names)-2]
+	}
+	for i, name := range s.names {
 		gl.GetIntegerv(name, &s.store[i])
 		if name != gl.UNPACK_ALIGNMENT && name != gl.PACK_ALIGNMENT { // each transfer sets these, and 0 is not valid
 			gl.PixelStorei(name, 0)
@@ -174,7 +210,7 @@ func (s *transferState) saveAndReset() {
 }
 
 func (s *transferState) restore() {
-	for i, name := range pixelStore {
+	for i, name := range s.names {
 		gl.PixelStorei(name, s.store[i])
 	}
 	gl.BindBuffer(gl.PIXEL_UNPACK_BUFFER, uint32(s.unpack))

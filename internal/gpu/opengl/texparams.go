@@ -1,4 +1,4 @@
-//go:build cgo && !nogpu && (linux || windows || freebsd) && !android
+//go:build cgo && !nogpu && (linux || windows || freebsd || darwin) && !android && !ios
 
 package opengl
 
@@ -18,6 +18,14 @@ type textureParameter struct {
 var (
 	sourceParameters = []textureParameter{
 		{gl.TEXTURE_BASE_LEVEL, [4]int32{0}}, {gl.TEXTURE_SWIZZLE_RGBA, [4]int32{gl.RED, gl.GREEN, gl.BLUE, gl.ALPHA}},
+	}
+	// OpenGL ES has no name for all four swizzles.
+	sourceParametersES = []textureParameter{
+		{gl.TEXTURE_BASE_LEVEL, [4]int32{0}},
+		{gl.TEXTURE_SWIZZLE_R, [4]int32{gl.RED}},
+		{gl.TEXTURE_SWIZZLE_G, [4]int32{gl.GREEN}},
+		{gl.TEXTURE_SWIZZLE_B, [4]int32{gl.BLUE}},
+		{gl.TEXTURE_SWIZZLE_A, [4]int32{gl.ALPHA}},
 	}
 	// A strict driver drops stores to a texture whose filter wants mipmaps that it lacks. Reads go through a sampler.
 	targetParameters = []textureParameter{{gl.TEXTURE_BASE_LEVEL, [4]int32{0}}, {gl.TEXTURE_MIN_FILTER, [4]int32{gl.LINEAR}}}

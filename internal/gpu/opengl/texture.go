@@ -1,4 +1,4 @@
-//go:build cgo && !nogpu && (linux || windows || freebsd) && !android
+//go:build cgo && !nogpu && (linux || windows || freebsd || darwin) && !android && !ios
 
 package opengl
 
@@ -13,8 +13,10 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
+type glFormat struct{ internal, channels, sample uint32 }
+
 // formats maps each pixel format to its GL names. OpenGL 4.3 requires each as an image format and a colour attachment.
-var formats = [...]struct{ internal, channels, sample uint32 }{
+var formats = [...]glFormat{
 	pixel.Gray8:  {gl.R8, gl.RED, gl.UNSIGNED_BYTE},
 	pixel.Gray16: {gl.R16, gl.RED, gl.UNSIGNED_SHORT},
 	pixel.Float1: {gl.R32F, gl.RED, gl.FLOAT},
@@ -31,9 +33,7 @@ var formats = [...]struct{ internal, channels, sample uint32 }{
 func (d *Device) bind(unit uint32, t engine.Texture) uint32 {
 	kind := min(t.Layers, 1)
 	gl.ActiveTexture(gl.TEXTURE0 + unit)
-	if d.saved != nil {
-		d.saved.useUnit(unit, kind)
-	}
+	d.saved.useUnit(unit, kind)
 	gl.BindTexture(textureTargets[kind].target, t.ID)
 	return textureTargets[kind].target
 }
@@ -42,11 +42,19 @@ func (d *Device) bind(unit uint32, t engine.Texture) uint32 {
 func (d *Device) NewTexture(layout engine.Layout, size image.Point) (engine.Texture, error) {
 	t := engine.Texture{Layout: layout, Size: size}
 	gl.GenTextures(1, &t.ID)
-	target, format := d.bind(0, t), formats[layout.Format].internal
-	if layout.Layers > 0 {
-		gl.TexStorage3D(target, 1, format, int32(size.X), int32(size.Y), int32(layout.Layers))
-	} else {
-		gl.TexStorage2D(target, 1, format, int32(size.X), int32(size.Y))
+	target, f := d.bind(0, t), formats[layout.Format]
+	width, height, layers := int32(size.X), int32(size.Y), int32(layout.Layers)
+	switch {
+	case d.hasTextureStorage() && layers > 0:
+		gl.TexStorage3D(target, 1, f.internal, width, height, layers)
+	case d.hasTextureStorage():
+		gl.TexStorage2D(target, 1, f.internal, width, height)
+	case layers > 0:
+		d.saved.useTransfers() // with a pixel buffer bound, nil would be an offset in it
+		gl.TexImage3D(target, 0, int32(f.internal), width, height, layers, 0, f.channels, f.sample, nil)
+	default:
+		d.saved.useTransfers()
+		gl.TexImage2D(target, 0, int32(f.internal), width, height, 0, f.channels, f.sample, nil)
 	}
 	gl.TexParameteri(target, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
 	gl.TexParameteri(target, gl.TEXTURE_MAG_FILTER, gl.NEAREST)
@@ -72,6 +80,7 @@ func rows(t engine.Texture, r image.Rectangle, pix []byte, stride int) unsafe.Po
 // the texture at once, under a dispatch that has yet to read its old contents.
 func (d *Device) Upload(t engine.Texture, r image.Rectangle, pix []byte, stride int) {
 	f, rowBytes := formats[t.Format], r.Dx()*t.Format.Size()
+	d.saved.useTransfers()
 	gl.GenBuffers(1, &d.staging)
 	defer gl.DeleteBuffers(1, &d.staging) // which also unbinds it
 	gl.BindBuffer(gl.PIXEL_UNPACK_BUFFER, d.staging)
@@ -104,6 +113,7 @@ func packRows(pix []byte, stride, rowBytes, count int) bool {
 // of a texture.
 func (d *Device) Download(t engine.Texture, r image.Rectangle, pix []byte, stride int) {
 	f := formats[t.Format]
+	d.saved.useTransfers()
 	gl.BindFramebuffer(gl.READ_FRAMEBUFFER, d.framebuffer)
 	gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, t.ID, 0)
 	gl.PixelStorei(gl.PACK_ALIGNMENT, 1)

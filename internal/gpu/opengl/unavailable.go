@@ -8,12 +8,10 @@ import (
 	"runtime"
 )
 
-// Unavailable returns why this build has no OpenGL.
+// Unavailable returns why this build has no OpenGL. It is also in a build for macOS that has, where nothing calls it.
 func Unavailable() error {
 	switch {
-	case runtime.GOOS == "darwin":
-		return errors.New("OpenGL 4.3 is needed for compute shaders, and macOS stops at 4.1")
-	case runtime.GOOS != "linux" && runtime.GOOS != "windows" && runtime.GOOS != "freebsd":
+	case runtime.GOOS != "darwin" && runtime.GOOS != "linux" && runtime.GOOS != "windows" && runtime.GOOS != "freebsd":
 		return fmt.Errorf("there is no OpenGL back end for %s", runtime.GOOS)
 	case taggedNoGPU:
 		return errors.New("this program was built with the nogpu tag, which leaves out OpenGL")

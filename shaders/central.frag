@@ -1,0 +1,6 @@
+// central.comp as a fragment shader.
+#version 330 core
+#include "fragment.glsl"
+#include "derivative.glsl"
+#include "central.glsl"
+#include "neighbourhood.glsl"
