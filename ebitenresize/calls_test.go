@@ -30,7 +30,8 @@ func resizeBeforeTheGame() {
 	r, src := ebitenresize.New(), ebiten.NewImageFromImage(early.src)
 	for _, method := range methods {
 		dst := ebiten.NewImage(16, 15)
-		early.results, early.errs = append(early.results, dst), append(early.errs, r.Resize(dst, src, &gpuresize.Options{Method: method}))
+		early.results = append(early.results, dst)
+		early.errs = append(early.errs, r.Resize(dst, src, &gpuresize.Options{Method: method}))
 	}
 }
 

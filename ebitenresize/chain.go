@@ -61,6 +61,8 @@ func newChain(j job) (*chain, error) {
 	last := len(c.passes) - 1
 	c.passes[last].target = colors(image.Pt(g.X.Count, g.Y.Count))
 	c.passes[last].uniforms["StoreSteps"] = stepFlags(j.store)
+	c.passes[0].uniforms["LoadSteps"] = stepFlags(j.load)
+	c.passes[0].variant.decodes, c.passes[last].variant.encodes = j.load&plan.Transfer != 0, j.store&plan.Transfer != 0
 	for i := range c.passes {
 		p := &c.passes[i]
 		if size := p.target.extent(); max(size.X, size.Y) > maxSide {
@@ -162,8 +164,8 @@ func (c *chain) addFilters(laterGain float64, filters ...filter) {
 		origin = image.Point{}
 		p.uniforms["Along"], p.uniforms["Size"] = vec2(oriented(1, 0, f.vertical)), float32(f.size)
 		p.uniforms["Taps"], p.uniforms["TableStart"] = float32(f.taps.Width), c.tables.add(f.taps)
-		if i == 0 {
-			p.uniforms["LoadSteps"] = stepFlags(c.job.load)
+		if p.variant.maxTaps = shortTaps; f.taps.Width > shortTaps {
+			p.variant.maxTaps = maxSide
 		}
 		if f.vertical {
 			values.size.Y = len(f.taps.First)
@@ -207,7 +209,7 @@ func oriented(along, across int, vertical bool) image.Point {
 }
 
 func stepFlags(s plan.Steps) []float32 {
-	return []float32{flag(s&plan.Divide != 0), flag(s&plan.Transfer != 0), flag(s&plan.Multiply != 0), flag(s&plan.ClampToAlpha != 0)}
+	return []float32{flag(s&plan.Divide != 0), flag(s&plan.Multiply != 0), flag(s&plan.ClampToAlpha != 0)}
 }
 
 func flag(set bool) float32 {

@@ -27,7 +27,7 @@ import (
 const cachedChains = 32
 
 // A Resizer resizes Ebitengine images. It keeps weight tables and scratch images between calls, so keep it for the whole
-// game; they are freed when it is garbage collected. It is safe for concurrent use.
+// game; they are freed when it is garbage collected. Calls from several goroutines take turns.
 type Resizer struct {
 	mu sync.Mutex
 	// cache has the most recently used chain first.

@@ -26,10 +26,16 @@ const (
 	adaptiveProgram program = "patch adaptive"
 )
 
-// A variant is a program for inputs with so many bytes a value.
+// shortTaps is the most taps of a filter whose loop is short enough for a driver to unroll. That covers enlarging with a
+// cubic. All longer filters share a shader, so that a change of ratio seldom compiles one.
+const shortTaps = 4
+
+// A variant is a program and its constants, which pass.kage describes.
 type variant struct {
 	program                        program
 	sourcePlanes, correctionPlanes int
+	maxTaps                        int
+	decodes, encodes               bool
 }
 
 // shaders holds each variant that any Resizer has used, so that it is compiled once.
@@ -59,8 +65,9 @@ func (v variant) shader() (*ebiten.Shader, error) {
 func (v variant) source() (string, error) {
 	var text strings.Builder
 	text.WriteString("//kage:unit pixels\n\npackage main\n\n")
-	fmt.Fprintf(&text, "const sourcePlanes = %d\nconst correctionPlanes = %d\nconst tableWidth = %d.0\nconst maxSide = %d\n",
-		v.sourcePlanes, v.correctionPlanes, tableWidth, maxSide)
+	fmt.Fprintf(&text, "const sourcePlanes = %d\nconst correctionPlanes = %d\nconst tableWidth = %d.0\n",
+		v.sourcePlanes, v.correctionPlanes, tableWidth)
+	fmt.Fprintf(&text, "const maxTaps = %d\nconst decodes = %t\nconst encodes = %t\n", v.maxTaps, v.decodes, v.encodes)
 	for name := range strings.FieldsSeq("pass " + string(v.program)) {
 		file, err := kageFiles.ReadFile("kage/" + name + ".kage")
 		if err != nil {

@@ -31,7 +31,10 @@ type pausedGame struct {
 	drawn, shown *image.RGBA
 }
 
-var paused = pausedGame{game: &game{upscaler: ebitenresize.New(), tick: 40}, drawn: image.NewRGBA(image.Rect(0, 0, width, height))}
+var paused = pausedGame{
+	game:  &game{upscaler: ebitenresize.New(), tick: 40},
+	drawn: image.NewRGBA(image.Rect(0, 0, width, height)),
+}
 
 func (p *pausedGame) Update() (err error) {
 	if p.err != nil || p.frames < 4 {
