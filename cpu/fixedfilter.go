@@ -73,11 +73,8 @@ func (t *task) planFixed(filters *filterCache) bool {
 		if entry.fixed == nil {
 			return false
 		}
-		if len(job.Inputs) > 1 {
-			t.matrix = simd.NewMatrix(&job.Matrix)
-			if !entry.fixed.bound.afterColorMatrix(job.Matrix.Gain(), t.matrix.Rounding()).withinTolerance() {
-				return false
-			}
+		if len(job.Inputs) > 1 && !entry.fixed.bound.afterColorMatrix(job.Matrix.Gain(), t.fixedMatrix.Rounding()).withinTolerance() {
+			return false
 		}
 		t.limitTiling(entry.fixed.tiling)
 	}

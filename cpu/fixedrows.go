@@ -138,7 +138,7 @@ func (w *worker) fillFixed(part tile) {
 				t.set.SumFixed(inputs[i].batch(planes[i].take(len(outs), part.width()), y))
 			}
 			for k, out := range outs {
-				t.set.FixedToRGBA(out, planes[0].row(k), planes[1].row(k), planes[2].row(k), &t.matrix)
+				t.set.FixedToRGBA(out, planes[0].row(k), planes[1].row(k), planes[2].row(k), &t.fixedMatrix)
 			}
 		}
 		w.flush(outs, part, y)

@@ -1,9 +1,6 @@
 package cpu
 
-import (
-	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/core/pixel"
-)
+import "github.com/gpuresize/gpuresize/cpu/internal/simd"
 
 // floatRows runs one input of a tile through a floatFilter. It stops before the last vertical sum, which it returns as
 // a batch. Each stage pulls the rows that it needs from the stage before.
@@ -121,7 +118,7 @@ func (w *worker) fillFloat(part tile) {
 			}
 			w.pixels = simd.Scratch(w.pixels, 4*part.width())
 			for k, out := range outs {
-				floatsToRGBA(w.pixels, planes[0].row(k), planes[1].row(k), planes[2].row(k), &t.job.Matrix)
+				t.set.FloatsToRGBA(w.pixels, planes[0].row(k), planes[1].row(k), planes[2].row(k), &t.floatMatrix)
 				w.pixelSum.Reset()
 				w.pixelSum.Add(w.pixels, 1)
 				w.pixelSum.End(out)
@@ -144,21 +141,5 @@ func (w *worker) store(sums *simd.Batch[float32, float32]) {
 		set.SumFloatsToWords(sums, &w.conversion)
 	default:
 		set.SumFloats(sums)
-	}
-}
-
-// floatsToRGBA converts rows of Y, Cb and Cr to opaque pixels. The float32 conversions stop the compiler from fusing
-// multiplies and adds.
-func floatsToRGBA(dst, luma, cb, cr []float32, m *pixel.Matrix) {
-	black, neutral, gain := float32(m.Black), float32(m.Neutral), float32(m.Luma)
-	redFromCr, blueFromCb := float32(m.RedFromCr), float32(m.BlueFromCb)
-	greenFromCb, greenFromCr := float32(m.GreenFromCb), float32(m.GreenFromCr)
-	for i, y := range luma {
-		y = float32(gain * (y - black))
-		b, r, out := cb[i]-neutral, cr[i]-neutral, (*[4]float32)(dst[4*i:])
-		out[0] = y + float32(redFromCr*r)
-		out[1] = y + float32(greenFromCb*b) + float32(greenFromCr*r)
-		out[2] = y + float32(blueFromCb*b)
-		out[3] = 1
 	}
 }

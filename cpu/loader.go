@@ -55,10 +55,10 @@ func (l *loader) load(dst []float32, y int) {
 
 // readBytes is Plane.Read for 8-bit samples, in vector instructions.
 func readBytes(set *simd.Set, source *pixel.Plane, buffer []byte, x, y, n int) []byte {
-	if source.Direct() {
-		return source.Row(x, y, n)
-	}
 	pairs, which := source.Pairs(x, y, n)
+	if pairs == nil {
+		return source.Read(buffer, x, y, n)
+	}
 	set.SplitPairs(buffer[:n], pairs, which)
 	return buffer[:n]
 }

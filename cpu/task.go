@@ -18,8 +18,9 @@ type task struct {
 	inFixedPoint bool
 	fixed        [maxInputs]*fixedFilter
 	float        [maxInputs]*floatFilter
-	// matrix is for a job with three inputs in fixed point.
-	matrix simd.Matrix
+	// These are for a job with three inputs. fixedMatrix is valid only for 8-bit samples.
+	fixedMatrix simd.FixedMatrix
+	floatMatrix simd.FloatMatrix
 	// strip and batch are the columns and rows of the destination that are made at a time, so that the rows in use
 	// stay in the cache.
 	strip, batch int
@@ -48,6 +49,9 @@ func (t *task) release() {
 // assumption, so the result does not depend on which worker finds it.
 func (t *task) run(job *plan.Job, set *simd.Set, filters *filterCache, threads int) {
 	t.job, t.set = job, set
+	if len(job.Inputs) > 1 {
+		t.fixedMatrix, t.floatMatrix = simd.NewFixedMatrix(&job.Matrix), simd.NewFloatMatrix(&job.Matrix)
+	}
 	if callsUserCode(job) {
 		// Run on one goroutine and take no token: the user's At or Set may itself resize, and must not wait for a token
 		// that this call holds.

@@ -86,31 +86,6 @@ func sumFixedToBytes(b builder) {
 	})
 }
 
-func fixedToRGBA(b builder) {
-	dst, lumaRow, cbRow, crRow := b.param("dst"), b.param("luma"), b.param("cb"), b.param("cr")
-	matrix := at(b.param("m"))
-	field := func(index int) vector { return b.load(broadcast16, matrix.plus(2*index)) } // of simd.Matrix
-	black, lumaGain, redFromCr, greenFromCb, greenFromCr, blueFromCb := field(0), field(1), field(2), field(3), field(4), field(5)
-	half, neutral, opaque := b.int16s(1<<sumBits/2), b.int16s(128<<sumBits), b.int16s(255)
-	b.blocks(b.length("luma"), b.bytes()/2, func(i scalar) {
-		// Scattered first, the pixels come out of the last zips in order.
-		row := func(base scalar) vector { return b.unary(scatter, b.load(whole, element(base, i, 2))) }
-		luma := b.do(subtract16, row(lumaRow), black)
-		luma = b.do(add16, b.do(add16, luma, half), b.do(mulRound16, luma, lumaGain))
-		cb, cr := b.do(subtract16, row(cbRow), neutral), b.do(subtract16, row(crRow), neutral)
-		level := func(x, y vector) vector {
-			return b.shift(rightSigned16, b.do(add16, b.do(add16, luma, x), y), sumBits)
-		}
-		red, blue := level(cr, b.do(mulRound16, cr, redFromCr)), level(b.do(add16, cb, cb), b.do(mulRound16, cb, blueFromCb))
-		green := level(b.do(mulRound16, cb, greenFromCb), b.do(mulRound16, cr, greenFromCr))
-		redBlue, greenAlpha := b.do(pack16ToUnsigned8, red, blue), b.do(pack16ToUnsigned8, green, opaque)
-		redGreen, blueAlpha := b.do(zipLow8, redBlue, greenAlpha), b.do(zipHigh8, redBlue, greenAlpha)
-		b.store(element(dst, i, 4), b.do(zipLow16, redGreen, blueAlpha))
-		b.store(element(dst, i, 4).plus(b.bytes()), b.do(zipHigh16, redGreen, blueAlpha))
-	})
-	b.end()
-}
-
 func maxMasked(b builder) {
 	row, flip, mask := b.param("row"), b.splat(b.param("flip")), b.splat(b.param("mask"))
 	most := b.clones(b.int32s(0), unroll)

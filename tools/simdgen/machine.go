@@ -165,6 +165,8 @@ const (
 	zipHigh8
 	zipLow16
 	zipHigh16
+	zipLow32
+	zipHigh32
 	// The packs narrow the signed elements of a, then of b, with saturation.
 	pack32ToSigned16
 	pack32ToUnsigned16

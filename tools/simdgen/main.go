@@ -44,7 +44,7 @@ var routines = []routine{
 	{name: "sumBytes", signature: "(n int, sums []sum, terms []term[byte, int16], shift, bias int)", write: sumBytes},
 	{name: "sumFixed", signature: fixedSums + ")", write: sumFixed},
 	{name: "sumFixedToBytes", signature: fixedSums + ", clampMask *[16]byte)", write: sumFixedToBytes},
-	{name: "fixedToRGBA", signature: "(dst []byte, luma, cb, cr []int16, m *Matrix)", write: fixedToRGBA},
+	{name: "fixedToRGBA", signature: "(dst []byte, luma, cb, cr []int16, m *FixedMatrix)", write: fixedToRGBA},
 	{name: "splitPairs", signature: "(dst, pairs []byte, mask *[16]byte)", write: splitPairs},
 	{name: "maxMasked", signature: "(row []byte, flip, mask int) int", write: maxMasked},
 	{name: "bytesToFloats", signature: toFloat, write: bytesToFloats},
@@ -52,6 +52,7 @@ var routines = []routine{
 	{name: "sumFloats", signature: floatSums + ")", write: sumFloats},
 	{name: "sumFloatsToBytes", signature: floatSums + ", conversion *Conversion, clampMask *[16]byte)", write: sumFloatsToBytes},
 	{name: "sumFloatsToWords", signature: floatSums + ", conversion *Conversion, clampMask *[16]byte)", write: sumFloatsToWords},
+	{name: "floatsToRGBA", signature: "(dst, luma, cb, cr []float32, m *FloatMatrix)", write: floatsToRGBA},
 	{name: "limitSlopes", signature: "(dst, before, at, after []float32)", write: limitSlopes},
 	{name: "contrast", signature: "(dst []Quad, luma, alpha []float32, offsets []int)", write: contrast},
 	{name: "mix", signature: "(dst, src []Quad, weights [][4]float32, stride int)", write: mix},
@@ -69,7 +70,7 @@ var routines = []routine{
 
 // ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
 // replace them.
-var ownTypes = regexp.MustCompile(`\b(sum|Conversion|Matrix|Quad)\b|\b(term|Row)\[.*?\]`)
+var ownTypes = regexp.MustCompile(`\b(sum|Conversion|FixedMatrix|FloatMatrix|Quad)\b|\b(term|Row)\[.*?\]`)
 
 // A target is one assembly file that is being generated.
 type target interface {

@@ -21,6 +21,7 @@ var setAVX2 = Set{
 	sumFloats:        sumFloatsAVX2,
 	sumFloatsToBytes: sumFloatsToBytesAVX2,
 	sumFloatsToWords: sumFloatsToWordsAVX2,
+	floatsToRGBA:     floatsToRGBAAVX2,
 	limitSlopes:      limitSlopesAVX2,
 	contrast:         contrastAVX2,
 	mix:              mixAVX2,
@@ -47,7 +48,7 @@ func sumFixedAVX2(n int, sums []sum, terms []term[int16, int16])
 func sumFixedToBytesAVX2(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
-func fixedToRGBAAVX2(dst []byte, luma, cb, cr []int16, m *Matrix)
+func fixedToRGBAAVX2(dst []byte, luma, cb, cr []int16, m *FixedMatrix)
 
 //go:noescape
 func splitPairsAVX2(dst, pairs []byte, mask *[16]byte)
@@ -69,6 +70,9 @@ func sumFloatsToBytesAVX2(n int, sums []sum, terms []term[float32, float32], con
 
 //go:noescape
 func sumFloatsToWordsAVX2(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
+
+//go:noescape
+func floatsToRGBAAVX2(dst, luma, cb, cr []float32, m *FloatMatrix)
 
 //go:noescape
 func limitSlopesAVX2(dst, before, at, after []float32)

@@ -1361,6 +1361,75 @@ DATA constant11<>+0(SB)/8, $0x477fff00477fff00
 DATA constant11<>+8(SB)/8, $0x477fff00477fff00
 GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
+// func floatsToRGBAAVX2(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
+// Requires: AVX, AVX2
+TEXT ·floatsToRGBAAVX2(SB), NOSPLIT, $0-104
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           luma_base+24(FP), CX
+	MOVQ           cb_base+48(FP), DX
+	MOVQ           cr_base+72(FP), BX
+	MOVQ           m+96(FP), SI
+	VPBROADCASTD   (SI), Y0
+	VPBROADCASTD   4(SI), Y1
+	VPBROADCASTD   8(SI), Y2
+	VBROADCASTI128 constant5<>+0(SB), Y3
+	VPBROADCASTD   12(SI), Y4
+	VPBROADCASTD   16(SI), Y5
+	VPBROADCASTD   20(SI), Y6
+	VPBROADCASTD   24(SI), Y7
+	MOVQ           luma_len+32(FP), SI
+	MOVQ           $+0, DI
+	MOVQ           SI, R8
+	ADDQ           $-8, R8
+
+label1:
+	VMOVUPS    (CX)(DI*4), Y8
+	VSUBPS     Y0, Y8, Y8
+	VMULPS     Y8, Y2, Y8
+	VMOVUPS    (DX)(DI*4), Y9
+	VSUBPS     Y1, Y9, Y9
+	VMOVUPS    (BX)(DI*4), Y10
+	VSUBPS     Y1, Y10, Y10
+	VMULPS     Y10, Y4, Y11
+	VADDPS     Y11, Y8, Y11
+	VMULPS     Y9, Y7, Y12
+	VADDPS     Y12, Y8, Y12
+	VPERMQ     $0xd8, Y11, Y11
+	VPERMQ     $0xd8, Y12, Y12
+	VPUNPCKLDQ Y12, Y11, Y13
+	VPUNPCKHDQ Y12, Y11, Y11
+	VMULPS     Y9, Y5, Y9
+	VADDPS     Y9, Y8, Y8
+	VMULPS     Y10, Y6, Y9
+	VADDPS     Y9, Y8, Y8
+	VPERMQ     $0xd8, Y8, Y8
+	VPERMQ     $0xd8, Y3, Y9
+	VPUNPCKLDQ Y9, Y8, Y10
+	VPUNPCKHDQ Y9, Y8, Y8
+	MOVQ       DI, R9
+	ADDQ       DI, R9
+	VPERMQ     $0xd8, Y13, Y9
+	VPERMQ     $0xd8, Y10, Y10
+	VPUNPCKLDQ Y10, Y9, Y12
+	VPUNPCKHDQ Y10, Y9, Y9
+	VMOVUPS    Y12, (AX)(R9*8)
+	VMOVUPS    Y9, 32(AX)(R9*8)
+	VPERMQ     $0xd8, Y11, Y9
+	VPERMQ     $0xd8, Y8, Y8
+	VPUNPCKLDQ Y8, Y9, Y10
+	VPUNPCKHDQ Y8, Y9, Y8
+	VMOVUPS    Y10, 64(AX)(R9*8)
+	VMOVUPS    Y8, 96(AX)(R9*8)
+	ADDQ       $+8, DI
+	CMPQ       DI, R8
+	JL         label1
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, SI
+	JL         label1
+	VZEROUPPER
+	RET
+
 // func limitSlopesAVX2(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX2
 TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96

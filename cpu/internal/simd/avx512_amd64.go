@@ -21,6 +21,7 @@ var setAVX512 = Set{
 	sumFloats:        sumFloatsAVX512,
 	sumFloatsToBytes: sumFloatsToBytesAVX512,
 	sumFloatsToWords: sumFloatsToWordsAVX512,
+	floatsToRGBA:     floatsToRGBAAVX512,
 	limitSlopes:      limitSlopesAVX512,
 	contrast:         contrastAVX512,
 	mix:              mixAVX512,
@@ -49,7 +50,7 @@ func sumFixedAVX512(n int, sums []sum, terms []term[int16, int16])
 func sumFixedToBytesAVX512(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
-func fixedToRGBAAVX512(dst []byte, luma, cb, cr []int16, m *Matrix)
+func fixedToRGBAAVX512(dst []byte, luma, cb, cr []int16, m *FixedMatrix)
 
 //go:noescape
 func splitPairsAVX512(dst, pairs []byte, mask *[16]byte)
@@ -71,6 +72,9 @@ func sumFloatsToBytesAVX512(n int, sums []sum, terms []term[float32, float32], c
 
 //go:noescape
 func sumFloatsToWordsAVX512(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
+
+//go:noescape
+func floatsToRGBAAVX512(dst, luma, cb, cr []float32, m *FloatMatrix)
 
 //go:noescape
 func limitSlopesAVX512(dst, before, at, after []float32)

@@ -1345,6 +1345,83 @@ DATA constant13<>+0(SB)/8, $0x477fff00477fff00
 DATA constant13<>+8(SB)/8, $0x477fff00477fff00
 GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
+// func floatsToRGBAAVX512(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
+// Requires: AVX, AVX512F
+TEXT ·floatsToRGBAAVX512(SB), NOSPLIT, $0-104
+	MOVQ            dst_base+0(FP), AX
+	MOVQ            luma_base+24(FP), CX
+	MOVQ            cb_base+48(FP), DX
+	MOVQ            cr_base+72(FP), BX
+	MOVQ            m+96(FP), SI
+	VPBROADCASTD    (SI), Z0
+	VPBROADCASTD    4(SI), Z1
+	VPBROADCASTD    8(SI), Z2
+	VBROADCASTI32X4 constant7<>+0(SB), Z3
+	VPBROADCASTD    12(SI), Z4
+	VPBROADCASTD    16(SI), Z5
+	VPBROADCASTD    20(SI), Z6
+	VPBROADCASTD    24(SI), Z7
+	MOVQ            luma_len+32(FP), SI
+	MOVQ            $+0, DI
+	MOVQ            SI, R8
+	ADDQ            $-16, R8
+
+label1:
+	VMOVUPS    (CX)(DI*4), Z8
+	VSUBPS     Z0, Z8, Z8
+	VMULPS     Z8, Z2, Z8
+	VMOVUPS    (DX)(DI*4), Z9
+	VSUBPS     Z1, Z9, Z9
+	VMOVUPS    (BX)(DI*4), Z10
+	VSUBPS     Z1, Z10, Z10
+	VMULPS     Z10, Z4, Z11
+	VADDPS     Z11, Z8, Z11
+	VMULPS     Z9, Z7, Z12
+	VADDPS     Z12, Z8, Z12
+	VMOVUPS    constant5<>+0(SB), Z13
+	VPERMQ     Z11, Z13, Z11
+	VMOVUPS    constant5<>+0(SB), Z13
+	VPERMQ     Z12, Z13, Z12
+	VPUNPCKLDQ Z12, Z11, Z13
+	VPUNPCKHDQ Z12, Z11, Z11
+	VMULPS     Z9, Z5, Z9
+	VADDPS     Z9, Z8, Z8
+	VMULPS     Z10, Z6, Z9
+	VADDPS     Z9, Z8, Z8
+	VMOVUPS    constant5<>+0(SB), Z9
+	VPERMQ     Z8, Z9, Z8
+	VMOVUPS    constant5<>+0(SB), Z9
+	VPERMQ     Z3, Z9, Z9
+	VPUNPCKLDQ Z9, Z8, Z10
+	VPUNPCKHDQ Z9, Z8, Z8
+	MOVQ       DI, R9
+	ADDQ       DI, R9
+	VMOVUPS    constant5<>+0(SB), Z9
+	VPERMQ     Z13, Z9, Z9
+	VMOVUPS    constant5<>+0(SB), Z12
+	VPERMQ     Z10, Z12, Z10
+	VPUNPCKLDQ Z10, Z9, Z12
+	VPUNPCKHDQ Z10, Z9, Z9
+	VMOVUPS    Z12, (AX)(R9*8)
+	VMOVUPS    Z9, 64(AX)(R9*8)
+	VMOVUPS    constant5<>+0(SB), Z9
+	VPERMQ     Z11, Z9, Z9
+	VMOVUPS    constant5<>+0(SB), Z10
+	VPERMQ     Z8, Z10, Z8
+	VPUNPCKLDQ Z8, Z9, Z10
+	VPUNPCKHDQ Z8, Z9, Z8
+	VMOVUPS    Z10, 128(AX)(R9*8)
+	VMOVUPS    Z8, 192(AX)(R9*8)
+	ADDQ       $+16, DI
+	CMPQ       DI, R8
+	JL         label1
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, SI
+	JL         label1
+	VZEROUPPER
+	RET
+
 // func limitSlopesAVX512(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX512F
 TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96

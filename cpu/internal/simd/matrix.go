@@ -6,18 +6,18 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// A Matrix is a pixel.Matrix for 8-bit samples, in fixed point. tools/simdgen depends on its layout.
+// A FixedMatrix is a pixel.Matrix for 8-bit samples, in fixed point. tools/simdgen depends on its layout.
 //
 // black has SumBits. The factors have 15 fraction bits, so they hold only what is left after the whole multiples that
 // FixedToRGBA adds: one of luma, one of Cr in red, and two of Cb in blue.
-type Matrix struct {
+type FixedMatrix struct {
 	black, luma, redFromCr, greenFromCb, greenFromCr, blueFromCb int16
 }
 
-// NewMatrix converts a matrix for 8-bit samples.
-func NewMatrix(m *pixel.Matrix) Matrix {
+// NewFixedMatrix converts a matrix for 8-bit samples.
+func NewFixedMatrix(m *pixel.Matrix) FixedMatrix {
 	factor := func(f float64) int16 { return int16(math.Round(f * (1 << 15))) }
-	return Matrix{
+	return FixedMatrix{
 		int16(math.Round(m.Black * (255 << SumBits))), factor(m.Luma - 1),
 		factor(m.RedFromCr - 1), factor(m.GreenFromCb), factor(m.GreenFromCr), factor(m.BlueFromCb - 2),
 	}
@@ -26,7 +26,7 @@ func NewMatrix(m *pixel.Matrix) Matrix {
 // Rounding bounds what FixedToRGBA adds to the errors of its rows, in levels. Each product is off by half a step from its
 // own rounding, and by an eighth from its factor's. Green has two, and limited range adds one of luma, whose samples
 // reach twice as far.
-func (m *Matrix) Rounding() float64 {
+func (m *FixedMatrix) Rounding() float64 {
 	if m.luma == 0 {
 		return 1.25 / (1 << SumBits)
 	}
@@ -34,12 +34,12 @@ func (m *Matrix) Rounding() float64 {
 }
 
 // FixedToRGBA turns three results of SumFixed into opaque pixels.
-func (s *Set) FixedToRGBA(dst []byte, luma, cb, cr []int16, m *Matrix) {
+func (s *Set) FixedToRGBA(dst []byte, luma, cb, cr []int16, m *FixedMatrix) {
 	n := len(dst) / 4
 	s.forRow(2*n).fixedToRGBA(dst, luma[:n], cb[:n], cr[:n], m)
 }
 
-func fixedToRGBAGo(dst []byte, luma, cb, cr []int16, m *Matrix) {
+func fixedToRGBAGo(dst []byte, luma, cb, cr []int16, m *FixedMatrix) {
 	for i, y := range luma {
 		y -= m.black
 		y += mulRound(y, m.luma)
@@ -50,5 +50,35 @@ func fixedToRGBAGo(dst []byte, luma, cb, cr []int16, m *Matrix) {
 			sumToByte(y + 2*b + mulRound(b, m.blueFromCb)),
 			255,
 		}
+	}
+}
+
+// A FloatMatrix is a pixel.Matrix in float32. tools/simdgen depends on its layout.
+type FloatMatrix struct {
+	black, neutral, luma, redFromCr, greenFromCb, greenFromCr, blueFromCb float32
+}
+
+// NewFloatMatrix converts a matrix.
+func NewFloatMatrix(m *pixel.Matrix) FloatMatrix {
+	return FloatMatrix{
+		float32(m.Black), float32(m.Neutral), float32(m.Luma),
+		float32(m.RedFromCr), float32(m.GreenFromCb), float32(m.GreenFromCr), float32(m.BlueFromCb),
+	}
+}
+
+// FloatsToRGBA turns rows of Y, Cb and Cr into opaque pixels, which it does not clamp.
+func (s *Set) FloatsToRGBA(dst, luma, cb, cr []float32, m *FloatMatrix) {
+	n := len(dst) / 4
+	s.forRow(4*n).floatsToRGBA(dst, luma[:n], cb[:n], cr[:n], m)
+}
+
+func floatsToRGBAGo(dst, luma, cb, cr []float32, m *FloatMatrix) {
+	for i, y := range luma {
+		y = float32(m.luma * (y - m.black))
+		b, r, out := cb[i]-m.neutral, cr[i]-m.neutral, (*[4]float32)(dst[4*i:])
+		out[0] = y + float32(m.redFromCr*r)
+		out[1] = y + float32(m.greenFromCb*b) + float32(m.greenFromCr*r)
+		out[2] = y + float32(m.blueFromCb*b)
+		out[3] = 1
 	}
 }

@@ -21,6 +21,7 @@ var setNEON = Set{
 	sumFloats:        sumFloatsNEON,
 	sumFloatsToBytes: sumFloatsToBytesNEON,
 	sumFloatsToWords: sumFloatsToWordsNEON,
+	floatsToRGBA:     floatsToRGBANEON,
 	limitSlopes:      limitSlopesNEON,
 	contrast:         contrastNEON,
 	mix:              mixNEON,
@@ -47,7 +48,7 @@ func sumFixedNEON(n int, sums []sum, terms []term[int16, int16])
 func sumFixedToBytesNEON(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 
 //go:noescape
-func fixedToRGBANEON(dst []byte, luma, cb, cr []int16, m *Matrix)
+func fixedToRGBANEON(dst []byte, luma, cb, cr []int16, m *FixedMatrix)
 
 //go:noescape
 func splitPairsNEON(dst, pairs []byte, mask *[16]byte)
@@ -69,6 +70,9 @@ func sumFloatsToBytesNEON(n int, sums []sum, terms []term[float32, float32], con
 
 //go:noescape
 func sumFloatsToWordsNEON(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
+
+//go:noescape
+func floatsToRGBANEON(dst, luma, cb, cr []float32, m *FloatMatrix)
 
 //go:noescape
 func limitSlopesNEON(dst, before, at, after []float32)

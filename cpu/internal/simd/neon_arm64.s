@@ -1301,6 +1301,76 @@ label4:
 	BLT label1
 	RET
 
+// func floatsToRGBANEON(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
+TEXT ·floatsToRGBANEON(SB), NOSPLIT, $0-104
+	MOVD dst_base+0(FP), R0
+	MOVD luma_base+24(FP), R1
+	MOVD cb_base+48(FP), R2
+	MOVD cr_base+72(FP), R3
+	MOVD m+96(FP), R4
+	FMOVS 0(R4), F0
+	VDUP V0.S[0], V1.S4
+	FMOVS 4(R4), F0
+	VDUP V0.S[0], V2.S4
+	FMOVS 8(R4), F0
+	VDUP V0.S[0], V3.S4
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	FMOVS 12(R4), F4
+	VDUP V4.S[0], V5.S4
+	FMOVS 16(R4), F4
+	VDUP V4.S[0], V6.S4
+	FMOVS 20(R4), F4
+	VDUP V4.S[0], V7.S4
+	FMOVS 24(R4), F4
+	VDUP V4.S[0], V8.S4
+	MOVD luma_len+32(FP), R4
+	MOVD $0, R5
+	MOVD R4, R6
+	ADD $-4, R6
+
+label1:
+	ADD R5<<2, R1, R7
+	FMOVQ 0(R7), F4
+	WORD $0x4ea1d489 // fsub.4s: v9 v4 v1
+	WORD $0x6e29dc64 // fmul.4s: v4 v3 v9
+	ADD R5<<2, R2, R7
+	FMOVQ 0(R7), F9
+	WORD $0x4ea2d52a // fsub.4s: v10 v9 v2
+	ADD R5<<2, R3, R7
+	FMOVQ 0(R7), F9
+	WORD $0x4ea2d52b // fsub.4s: v11 v9 v2
+	WORD $0x6e2bdca9 // fmul.4s: v9 v5 v11
+	WORD $0x4e29d48c // fadd.4s: v12 v4 v9
+	WORD $0x6e2add09 // fmul.4s: v9 v8 v10
+	WORD $0x4e29d48d // fadd.4s: v13 v4 v9
+	WORD $0x4e8d3989 // zip1.4s: v9 v12 v13
+	WORD $0x4e8d798e // zip2.4s: v14 v12 v13
+	WORD $0x6e2adccc // fmul.4s: v12 v6 v10
+	WORD $0x4e2cd48a // fadd.4s: v10 v4 v12
+	WORD $0x6e2bdce4 // fmul.4s: v4 v7 v11
+	WORD $0x4e24d54b // fadd.4s: v11 v10 v4
+	WORD $0x4e803964 // zip1.4s: v4 v11 v0
+	WORD $0x4e80796a // zip2.4s: v10 v11 v0
+	MOVD R5, R7
+	ADD R5, R7
+	WORD $0x4e84392b // zip1.4s: v11 v9 v4
+	WORD $0x4e84792c // zip2.4s: v12 v9 v4
+	ADD R7<<3, R0, R8
+	FMOVQ F11, 0(R8)
+	FMOVQ F12, 16(R8)
+	WORD $0x4e8a39c4 // zip1.4s: v4 v14 v10
+	WORD $0x4e8a79c9 // zip2.4s: v9 v14 v10
+	FMOVQ F4, 32(R8)
+	FMOVQ F9, 48(R8)
+	ADD $4, R5
+	CMP R6, R5
+	BLT label1
+	MOVD R5, R7
+	MOVD R6, R5
+	CMP R4, R7
+	BLT label1
+	RET
+
 // func limitSlopesNEON(dst []float32, before []float32, at []float32, after []float32)
 TEXT ·limitSlopesNEON(SB), NOSPLIT, $0-96
 	MOVD dst_base+0(FP), R0

@@ -116,9 +116,16 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	"fixedToRGBA": func(s *Set, a generator, n int) []byte {
 		dst, planes := row(a, 4*n, anyByte), rows(a, 3, n, func(a generator) int16 { return int16(a.IntN(400<<SumBits) - 70<<SumBits) })
 		exact := pixel.NewMatrix(&gpuresize.Options{Matrix: gpuresize.Matrix(n % 3), LimitedRange: n%2 == 0}, pixel.Gray8, 8)
-		m := NewMatrix(&exact)
+		m := NewFixedMatrix(&exact)
 		s.FixedToRGBA(dst, planes[0], planes[1], planes[2], &m)
 		return dst
+	},
+	"floatsToRGBA": func(s *Set, a generator, n int) []byte {
+		dst, planes := row(a, 4*n, anyFloat), rows(a, 3, n, anyFloat)
+		exact := pixel.NewMatrix(&gpuresize.Options{Matrix: gpuresize.Matrix(n % 3), LimitedRange: n%2 == 0}, pixel.Gray16, 16)
+		m := NewFloatMatrix(&exact)
+		s.FloatsToRGBA(dst, planes[0], planes[1], planes[2], &m)
+		return Bytes(dst)
 	},
 	"splitPairs": func(s *Set, a generator, n int) []byte {
 		dst := row(a, n, anyByte)
@@ -298,7 +305,7 @@ func TestFixedMatrixKeepsItsErrorBound(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for variant := range 6 {
 		exact := pixel.NewMatrix(&gpuresize.Options{Matrix: gpuresize.Matrix(variant / 2), LimitedRange: variant%2 == 1}, pixel.Gray8, 8)
-		m, reach, worst := NewMatrix(&exact), int((1024-132)/exact.Gain()*(1<<SumBits)), 0.0
+		m, reach, worst := NewFixedMatrix(&exact), int((1024-132)/exact.Gain()*(1<<SumBits)), 0.0
 		sample := func() []int16 { return []int16{int16(128<<SumBits + random.IntN(2*reach) - reach)} }
 		level := func(row []int16, zero float64) float64 { return float64(row[0])/(1<<SumBits) - 255*zero }
 		var got [4]byte

@@ -10,7 +10,7 @@
 //	batch.go, fixed.go, float.go  vertical sums, and conversions between sample types
 //	filter.go, table.go           the horizontal filter, and the layout of its weights
 //	conversion.go                 alpha and sRGB conversions on load and store
-//	matrix.go                     YCbCr to RGB in fixed point
+//	matrix.go                     YCbCr to RGB
 //	monotone.go, quad.go          the slope limiter of "monotone", and the network layers of "adaptive"
 //	scan.go                       checks of a whole row: opaque, finite, all ones
 package simd
@@ -30,7 +30,7 @@ type Set struct {
 	sumBytes        func(n int, sums []sum, terms []term[byte, int16], shift, bias int)
 	sumFixed        func(n int, sums []sum, terms []term[int16, int16])
 	sumFixedToBytes func(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
-	fixedToRGBA     func(dst []byte, luma, cb, cr []int16, m *Matrix)
+	fixedToRGBA     func(dst []byte, luma, cb, cr []int16, m *FixedMatrix)
 	splitPairs      func(dst, pairs []byte, mask *[16]byte)
 	maxMasked       func(row []byte, flip, mask int) int
 
@@ -38,7 +38,8 @@ type Set struct {
 	sumFloats                          func(n int, sums []sum, terms []term[float32, float32])
 	sumFloatsToBytes, sumFloatsToWords func(
 		n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
-	limitSlopes func(dst, before, at, after []float32)
+	floatsToRGBA func(dst, luma, cb, cr []float32, m *FloatMatrix)
+	limitSlopes  func(dst, before, at, after []float32)
 
 	contrast func(dst []Quad, luma, alpha []float32, offsets []int)
 	mix      func(dst, src []Quad, weights [][4]float32, stride int)
@@ -57,8 +58,8 @@ var portable = Set{
 	fixedToRGBA: fixedToRGBAGo, splitPairs: splitPairsGo, maxMasked: maxMaskedGo,
 	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo,
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
-	limitSlopes: limitSlopesGo,
-	contrast:    contrastGo, mix: mixGo, rectify: rectifyGo, gate: gateGo,
+	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
+	contrast: contrastGo, mix: mixGo, rectify: rectifyGo, gate: gateGo,
 }
 
 // Available returns the sets that this machine runs, from Best down to plain Go.

@@ -72,9 +72,12 @@ func (im *Image) Component(i int) Plane {
 	}
 }
 
-// Pairs is for a Gray8 source that is not direct, which is the Cb or Cr of NV12. It returns the n pairs of bytes from
-// (x, y), and which byte of each belongs to the plane, for a back end that can split them faster than Read.
+// Pairs is for a back end that can split the chroma of NV12 faster than Read. If the plane is such a Cb or Cr, it returns
+// the n pairs of bytes from (x, y), and which byte of each belongs to the plane. For any other plane it returns nil.
 func (p *Plane) Pairs(x, y, n int) (pairs []byte, which int) {
+	if p.component == 0 || !p.image.paired || p.Format != Gray8 {
+		return nil, 0
+	}
 	return p.image.blocks[1].row(y)[2*x:][:2*n], p.component - 1
 }
 
