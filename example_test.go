@@ -92,3 +92,20 @@ func ExampleFloatImage() {
 	fmt.Println(dst.Pix)
 	// Output: [-800 -800 -800 -500 -200 -200 -200]
 }
+
+// This frame is NV12, with rows padded to 8 bytes as a decoder might leave them. Its left half is white, and its right
+// half black.
+func ExampleVideoFrame() {
+	frame := &gpuresize.VideoFrame{
+		Y: []byte{235, 235, 16, 16, 0, 0, 0, 0, 235, 235, 16, 16}, YStride: 8,
+		CbCr: []byte{128, 128, 128, 128}, CStride: 8,
+		SubsampleRatio: image.YCbCrSubsampleRatio420, Rect: image.Rect(0, 0, 4, 2),
+	}
+	dst := image.NewRGBA(image.Rect(0, 0, 8, 4))
+	opts := &gpuresize.Options{Matrix: gpuresize.MatrixBT709, LimitedRange: true, Siting: gpuresize.SitingLeft}
+	if err := cpu.Resize(dst, frame, opts); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(dst.At(0, 0), dst.At(7, 0))
+	// Output: {255 255 255 255} {0 0 0 255}
+}

@@ -28,7 +28,8 @@ type Options struct {
 	// Siting says where the chroma samples of subsampled YCbCr images lie, in the source and the destination alike.
 	Siting Siting
 	// Matrix and LimitedRange say how YCbCr samples relate to RGB. They apply wherever one is converted to the other,
-	// and RGB to RGB ignores them. The zero values are JPEG's; most HD video has MatrixBT709 and LimitedRange.
+	// or to grey, in either direction, and RGB to RGB ignores them. The zero values are JPEG's; most HD video has
+	// MatrixBT709 and LimitedRange.
 	Matrix       Matrix
 	LimitedRange bool
 	// IsolateCrop reads nothing outside the whole pixels that the crop touches: the edge rule applies at their border.

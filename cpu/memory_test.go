@@ -36,6 +36,10 @@ func eachPath(f func(to, from conformance.Type, opts *gpuresize.Options)) {
 	}
 	f(conformance.RGBA, conformance.YCbCr420, nil)
 	f(conformance.RGBA64, conformance.YCbCr420, nil)
+	for _, frame := range []conformance.Type{conformance.NV12, conformance.P010} {
+		f(conformance.RGBA, frame, &gpuresize.Options{Matrix: gpuresize.MatrixBT709, LimitedRange: true})
+		f(frame, frame, nil)
+	}
 	f(conformance.Gray, conformance.RGBA, nil)
 	f(conformance.RGBA, conformance.RGBA, &gpuresize.Options{Linear: true})
 	for _, m := range method.Named() {

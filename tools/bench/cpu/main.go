@@ -1,8 +1,8 @@
 // Cpu times the CPU back end beside other resizers, and beside itself, and prints the tables of docs/performance.md.
 // Run it from the tools folder. On a machine with AVX-512 it runs again with everything limited to AVX2.
 //
-// Start with job.go, which defines what is timed. The tables are in competitors.go and costs.go; zimg.go and swscale.go
-// call the C libraries, on the planes of channel.go.
+// Start with job.go, which defines what is timed. The tables are in competitors.go, costs.go and frames.go; zimg.go and
+// swscale.go call the C libraries, on the planes of channel.go.
 package main
 
 import (
@@ -47,6 +47,7 @@ func main() {
 	fmt.Printf("\n%s, %s; zimg %s, swscale %s\n", timing.Machine(), instructionSet(), zimgVersion(), swscaleVersion())
 	b.competitorsTable(*zimgOnly)
 	b.costsTable()
+	b.framesTable()
 	b.threadsTable()
 	if *avx2 && cpu.X86.HasAVX512F {
 		again := exec.Command(timing.Must(os.Executable()), fmt.Sprint("-rounds=", b.rounds), "-zimg", "-rows=^RGBA, .* to ")
