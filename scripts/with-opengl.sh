@@ -17,8 +17,8 @@ case $1 in
 --for-tests)
   shift
   # A shader compiler, then what it takes to build GLFW, to open a window with no display and to drive it,
-  # then other programs to read our files back.
-  packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools pngcheck)
+  # then other programs to read our files back and to compare results with.
+  packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools pngcheck ffmpeg)
   headers+=("${window_headers[@]}")
   [[ ${CI:-} != true ]] || fatal_message="The GPU tests cannot run"
   ;;
