@@ -1,6 +1,6 @@
-// Gpu times the shaders from texture to texture, beside a plain bicubic shader and a copy, and prints the table of
+// Gpu times the shaders from texture to texture, beside a plain bicubic shader and a copy, and prints the tables of
 // docs/performance.md. Run it from the tools folder. It needs no display, and takes a hardware GPU if there is one.
-// Start with main.go; device.go holds the OpenGL calls.
+// Start with main.go; device.go holds the OpenGL calls, and fragment.go the steps without compute shaders.
 package main
 
 import (
@@ -26,6 +26,8 @@ import (
 var (
 	//go:embed plain.comp
 	plainShader string
+	//go:embed plain.glsl
+	plainFilter string
 	//go:embed copy.comp
 	copyShader string
 )
@@ -44,18 +46,26 @@ func main() {
 	flag.TextVar(rows, "rows", rows, "a `pattern` for the steps to run beside the plain shader")
 	flag.Parse()
 	src := photo.Tile(timing.Must(photo.Load(photo.Sample)), image.Pt(1920, 1080))
-	thread := timing.Must(glcontext.Start(true, func(engine.Device) error { return nil }))
+	var device engine.Device
+	thread := timing.Must(glcontext.Start(true, func(d engine.Device) error {
+		device = d
+		return nil
+	}))
 	defer thread.Close()
 	fmt.Printf("\n%s; %s\n", thread.Renderer(), timing.Machine())
 	thread.Do(func() {
 		from, to := newPicture(src), newPicture(image.NewRGBA(image.Rect(0, 0, 3840, 2160)))
 		from.upload()
-		all := steps(timing.Must(gpu.New(gpu.Config{})), to, from)
-		chosen := slices.Concat(all[:1], slices.DeleteFunc(all[1:], func(s step) bool { return !rows.MatchString(s.name) }))
-		for _, s := range chosen {
-			timing.Check(s.verify(to, from))
+		r := timing.Must(gpu.New(gpu.Config{}))
+		run := func(title string, all []step) {
+			chosen := slices.Concat(all[:1], slices.DeleteFunc(all[1:], func(s step) bool { return !rows.MatchString(s.name) }))
+			for _, s := range chosen {
+				timing.Check(s.verify(to, from))
+			}
+			printTable(title, chosen, *rounds)
 		}
-		printTable(chosen, *rounds)
+		run("Compute shaders", steps(r, to, from))
+		run("Fragment shaders", fragmentSteps(device, r, to, from))
 	})
 }
 
@@ -63,7 +73,7 @@ func main() {
 func steps(r *gpu.Resizer, dst, src *picture) []step {
 	surface := timing.Must(r.NewSurface(src.Texture, nil))
 	all := []step{
-		{"plain shader, 16 fetches", baseline(plainShader, dst, src), &gpuresize.Options{Edge: gpuresize.EdgeClamp}},
+		{"plain shader, 16 fetches", baseline(plainShader+plainFilter, dst, src), &gpuresize.Options{Edge: gpuresize.EdgeClamp}},
 		{"copy shader, 1 fetch", baseline(copyShader, dst, src), &gpuresize.Options{Method: gpuresize.Nearest()}},
 		{"upload", src.upload, nil},
 		{"`patch`, derivative pass", func() { timing.Check(surface.Update()) }, nil},
@@ -101,13 +111,14 @@ func (s step) verify(dst, src *picture) error {
 	return nil
 }
 
-func printTable(steps []step, rounds int) {
+func printTable(title string, steps []step, rounds int) {
 	timers, runs := make([][]time.Duration, len(steps)), make([]func(), len(steps))
 	for i, s := range steps {
 		runs[i] = func() { timers[i] = append(timers[i], deviceTime(s.run)) }
 	}
 	clocks := timing.Medians(rounds, runs...)
-	row := timing.Table("RGBA8, 1920x1080 to 3840x2160, in ms.", "Step", "timer query", "wall clock", "times the plain shader")
+	row := timing.Table(title+", RGBA8, 1920x1080 to 3840x2160, in ms.",
+		"Step", "timer query", "wall clock", "times the plain shader")
 	plain := timing.Median(timers[0])
 	for i, s := range steps {
 		timer := timing.Median(timers[i])
