@@ -17,10 +17,10 @@ layout(location = 0) out vec4 layers[CORRECTION_LAYER + CORRECTED];
 // This is a macro since an output takes only a constant index.
 #define storeLayer(x, y, layer, texel) layers[layer] = texel
 
-int tableFirst(int entry) { return entryFirst(tableX, entry); }
-float tableWeight(int entry, int tap) { return entryWeights(tableX, entry, 0)[tap]; }
-int rowFirst(int entry) { return entryFirst(tableY, entry); }
-vec4 rowWeights(int entry, int part) { return entryWeights(tableY, entry, part); }
+int tableFirst(int entry) { return int(entryTexel(tableX, entry, 0).x); }
+float tableWeight(int entry, int tap) { return entryTexel(tableX, entry, 0)[1 + tap]; }
+int rowFirst(int entry) { return int(entryTexel(tableY, entry, 0).x); }
+vec4 rowWeights(int entry, int part) { return entryTexel(tableY, entry, part).yzwx; }
 
 #else
 

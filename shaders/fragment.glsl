@@ -24,11 +24,10 @@ ivec2 begin(Settings chosen) {
     return (ivec2(gl_FragCoord.xy) - job.targetOrigin) * ivec2(1, job.direction);
 }
 
-// A table is a texture with a column for each entry: its first sample, then its weights, four to a texel.
+// A table is a texture with a column for each entry: its first sample and then its weights, four numbers to a texel.
 UNIT(2) uniform sampler2D tableX;
 UNIT(3) uniform sampler2D tableY;
 
-int entryFirst(sampler2D table, int entry) { return int(texelFetch(table, ivec2(entry, 0), 0).x); }
-vec4 entryWeights(sampler2D table, int entry, int part) { return texelFetch(table, ivec2(entry, 1 + part), 0); }
+vec4 entryTexel(sampler2D table, int entry, int part) { return texelFetch(table, ivec2(entry, part), 0); }
 
 #include "pass.glsl"

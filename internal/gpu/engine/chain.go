@@ -157,7 +157,7 @@ func (e *Engine) resize(s *stage, g plan.Geometry, opts nodeOptions) *stage {
 	if g.Strength() == 0 {
 		g = g.WithoutAdaptive()
 	}
-	if !g.Interpolates() || !e.hasEstimator(g) {
+	if !g.Interpolates() || !e.hasEstimator(g) || e.fasterAsKernel(s, g, opts) {
 		return e.convolve(s, g)
 	}
 	if g.X.Shrinks() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -13,6 +14,12 @@ import (
 func (e *Engine) hasEstimator(g plan.Geometry) bool {
 	p := estimators[g.X.Method.Kind()]
 	return p != nil && (p.fragment != "" || !e.limits.NoCompute)
+}
+
+// fasterAsKernel reports whether a stage is better resized with the kernel that its patch equals. A fragment shares no
+// fetch, so with several channels its four nodes cost as many as that kernel's 4x4 samples, and the derivative pass is extra.
+func (e *Engine) fasterAsKernel(s *stage, g plan.Geometry, opts nodeOptions) bool {
+	return (e.limits.NoCompute || opts.drawn) && s.channels > 1 && g.X.Method.Kind() == method.Patch && !opts.standalone
 }
 
 // chooseShaders turns stages into fragment passes: all of the chain on a device without compute shaders, and else the last
@@ -151,7 +158,7 @@ var tableLayout = Layout{Format: pixel.Float4}
 
 // textureSize returns the size of the texture for so many outputs. Both sides are odd: see sizeStep.
 func (t *table) textureSize(outputs, taps int) image.Point {
-	return image.Pt((outputs+t.halo)|1, max(1+ceilDiv(taps, 4), 2)|1)
+	return image.Pt((outputs+t.halo)|1, max(ceilDiv(1+taps, 4), 2)|1)
 }
 
 // tableTexture returns the entries for the outputs from and up to to, on the device, in the layout of fragment.glsl.
@@ -166,8 +173,13 @@ func (e *Engine) tableTexture(t *table, from, to, taps int) (Texture, error) {
 	for i := from; i < to+t.halo; i++ {
 		entry := texels[4*(i-from):]
 		entry[0] = float32(t.first[i])
-		for k, w := range t.weights[i*t.taps:][:t.taps] {
-			entry[4*size.X*(1+k/4)+k%4] = w
+		weights := t.weights[i*t.taps:][:t.taps]
+		if t.key.kind == cellTable { // see basisOf in resample.glsl
+			entry[1], entry[2], entry[3] = weights[0], weights[1], weights[3]
+			continue
+		}
+		for k, w := range weights {
+			entry[4*size.X*((1+k)/4)+(1+k)%4] = w
 		}
 	}
 	e.buffers.reserve(tableLayout.bytes(size))

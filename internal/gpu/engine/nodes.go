@@ -56,6 +56,8 @@ type nodeOptions struct {
 	allowed float64
 	// standalone means that they must hold f, because the source may change before they are read.
 	standalone bool
+	// drawn means that a fragment shader will read them.
+	drawn bool
 }
 
 // A nodeEncoding says how a texture holds a node, in texels from 0 to 1. f is as it is, fx and fy are

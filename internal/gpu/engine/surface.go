@@ -35,7 +35,7 @@ func (e *Engine) Derive(s *Surface, job *TextureJob) error {
 		g.Y.SplineTerms = g.X.SplineTerms
 	}
 	source := e.source(job)
-	encoding := chooseNodeEncoding(source, g.X, nodeOptions{allowed, true})
+	encoding := chooseNodeEncoding(source, g.X, nodeOptions{allowed: allowed, standalone: true})
 	s.encoding, s.derived, s.allowed, s.geometry = encoding, true, allowed, g
 	last := e.differentiate(source, g, encoding)
 	e.chooseShaders(last, false)
@@ -76,7 +76,7 @@ func (e *Engine) Free(s *Surface) {
 
 // Draw is RunTexture, from the surface's nodes where it has some and no axis shrinks.
 func (e *Engine) Draw(s *Surface, job *TextureJob) error {
-	g, opts := job.Geometry, nodeOptions{job.errorBudget(), true}
+	g, opts := job.Geometry, nodeOptions{allowed: job.errorBudget(), standalone: true}
 	if job.Src.Window.Size() != job.Src.Size { // an isolated crop has other derivatives at its border
 		return e.runTexture(job, opts)
 	}

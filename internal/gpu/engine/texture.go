@@ -54,7 +54,7 @@ func (job *TextureJob) errorBudget() float64 { return errorBudget(job.Dst.Format
 
 // RunTexture starts the job's passes, and does not wait for them.
 func (e *Engine) RunTexture(job *TextureJob) error {
-	return e.runTexture(job, nodeOptions{allowed: job.errorBudget()})
+	return e.runTexture(job, nodeOptions{allowed: job.errorBudget(), drawn: job.Dst.ID == 0})
 }
 
 func (e *Engine) runTexture(job *TextureJob, opts nodeOptions) error {

@@ -10,12 +10,12 @@ import (
 
 // A jobKind is what decides the programs of a job, but for its sizes and crop.
 type jobKind struct {
-	dst, src              pixel.Format
-	axis                  plan.Axis // with no line
-	load, store           plan.Steps
-	nodes                 nodeOptions
-	drawn, encodes, frame bool
-	matrix                pixel.Matrix
+	dst, src       pixel.Format
+	axis           plan.Axis // with no line
+	load, store    plan.Steps
+	nodes          nodeOptions
+	encodes, frame bool
+	matrix         pixel.Matrix
 }
 
 // axisSizes are lengths of an axis, before and after, which in pairs need every program that any sizes do:
@@ -28,7 +28,7 @@ var axisSizes = [...][2]int{
 func (e *Engine) compileAhead(job *TextureJob, opts nodeOptions) error {
 	kind := jobKind{
 		job.Dst.Format, job.Src.Format, job.Geometry.X, job.Load, job.Store, opts,
-		job.Dst.ID == 0, job.Encodes, job.isFrame(), job.Matrix,
+		job.Encodes, job.isFrame(), job.Matrix,
 	}
 	kind.axis.Line = plan.Line{}
 	if _, done := e.compiled.get(kind); done {
