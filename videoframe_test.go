@@ -40,12 +40,12 @@ func TestAFrameAndItsPartsHaveTheColorsOfYCbCr(t *testing.T) {
 
 func TestAFramesErrorsNameTheCause(t *testing.T) {
 	for want, change := range map[string]func(*gpuresize.VideoFrame){
-		"has 24 bits, and a VideoFrame has 8 to 16":                        func(f *gpuresize.VideoFrame) { f.Bits = 24 },
-		"either in Cb and Cr or in CbCr":                                   func(f *gpuresize.VideoFrame) { f.CbCr = nil },
-		"has 16 bytes of Y at a stride of 4, too few for 4 rows of 8":      func(f *gpuresize.VideoFrame) { f.Bits = 10 },
-		"has 8 bytes of CbCr at a stride of 2, too few for 2 rows of 4":    func(f *gpuresize.VideoFrame) { f.CStride = 2 },
-		"has 0 bytes of Cr at a stride of 4, too few for 2 rows of 2 byte": func(f *gpuresize.VideoFrame) { f.Cb, f.CbCr = f.CbCr, nil },
-		"unknown subsample ratio 9":                                        func(f *gpuresize.VideoFrame) { f.SubsampleRatio = 9 },
+		"has 24 bits, and a VideoFrame has 8 to 16":                     func(f *gpuresize.VideoFrame) { f.Bits = 24 },
+		"either in Cb and Cr or in CbCr":                                func(f *gpuresize.VideoFrame) { f.CbCr = nil },
+		"has 16 bytes of Y at a stride of 4, too few for 4 rows of 8":   func(f *gpuresize.VideoFrame) { f.Bits = 10 },
+		"has 8 bytes of CbCr at a stride of 2, too few for 2 rows of 4": func(f *gpuresize.VideoFrame) { f.CStride = 2 },
+		"has 0 bytes of Cr at a stride of 4, too few for 2 rows of 2":   func(f *gpuresize.VideoFrame) { f.Cb, f.CbCr = f.CbCr, nil },
+		"unknown subsample ratio 9":                                     func(f *gpuresize.VideoFrame) { f.SubsampleRatio = 9 },
 	} {
 		frame := conformance.NV12.New(image.Rect(0, 0, 4, 4)).(*gpuresize.VideoFrame)
 		change(frame)

@@ -304,7 +304,8 @@ func TestAssemblyEqualsPortableGo(t *testing.T) {
 func TestFixedMatrixKeepsItsErrorBound(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for variant := range 6 {
-		exact := pixel.NewMatrix(&gpuresize.Options{Matrix: gpuresize.Matrix(variant / 2), LimitedRange: variant%2 == 1}, pixel.Gray8, 8)
+		opts := &gpuresize.Options{Matrix: gpuresize.Matrix(variant / 2), LimitedRange: variant%2 == 1}
+		exact := pixel.NewMatrix(opts, pixel.Gray8, 8)
 		m, reach, worst := NewFixedMatrix(&exact), int((1024-132)/exact.Gain()*(1<<SumBits)), 0.0
 		sample := func() []int16 { return []int16{int16(128<<SumBits + random.IntN(2*reach) - reach)} }
 		level := func(row []int16, zero float64) float64 { return float64(row[0])/(1<<SumBits) - 255*zero }
@@ -313,7 +314,8 @@ func TestFixedMatrixKeepsItsErrorBound(t *testing.T) {
 			luma, cb, cr := sample(), sample(), sample()
 			portable.FixedToRGBA(got[:], luma, cb, cr, &m)
 			y, b, r := exact.Luma*level(luma, exact.Black), level(cb, exact.Neutral), level(cr, exact.Neutral)
-			for c, want := range [...]float64{y + exact.RedFromCr*r, y + exact.GreenFromCb*b + exact.GreenFromCr*r, y + exact.BlueFromCb*b} {
+			rgb := [...]float64{y + exact.RedFromCr*r, y + exact.GreenFromCb*b + exact.GreenFromCr*r, y + exact.BlueFromCb*b}
+			for c, want := range rgb {
 				worst = max(worst, math.Abs(float64(got[c])-min(max(want, 0), 255)))
 			}
 		}

@@ -11,18 +11,21 @@ import (
 // limited range at 10 bits, from the equations of each standard.
 var (
 	barColors = [8][3]float64{{1, 1, 1}, {1, 1, 0}, {0, 1, 1}, {0, 1, 0}, {1, 0, 1}, {1, 0, 0}, {0, 0, 1}, {0, 0, 0}}
-	barCodes  = [...][8][3]float64{
+	barCodes  = [...][3][8]float64{
 		gpuresize.MatrixBT601: {
-			{940, 512, 512}, {840, 64, 585}, {678, 663, 64}, {578, 215, 137},
-			{426, 809, 887}, {326, 361, 960}, {164, 960, 439}, {64, 512, 512},
+			{940, 840, 678, 578, 426, 326, 164, 64},
+			{512, 64, 663, 215, 809, 361, 960, 512},
+			{512, 585, 64, 137, 887, 960, 439, 512},
 		},
 		gpuresize.MatrixBT709: {
-			{940, 512, 512}, {877, 64, 553}, {754, 615, 64}, {691, 167, 105},
-			{313, 857, 919}, {250, 409, 960}, {127, 960, 471}, {64, 512, 512},
+			{940, 877, 754, 691, 313, 250, 127, 64},
+			{512, 64, 615, 167, 857, 409, 960, 512},
+			{512, 553, 64, 105, 919, 960, 471, 512},
 		},
 		gpuresize.MatrixBT2020: {
-			{940, 512, 512}, {888, 64, 548}, {710, 637, 64}, {658, 189, 100},
-			{346, 835, 924}, {294, 387, 960}, {116, 960, 476}, {64, 512, 512},
+			{940, 888, 710, 658, 346, 294, 116, 64},
+			{512, 64, 637, 189, 835, 387, 960, 512},
+			{512, 548, 64, 100, 924, 960, 476, 512},
 		},
 	}
 )
@@ -38,10 +41,10 @@ func colorBars(s *suite) {
 				continue
 			}
 			color := paint(RGBA.New(box(4, 2)), func(_, _, c int) float64 { return append(rgb[:], 1)[c] })
-			s.each(s.resize(P010.New(box(6, 4)), color, opts), func(_, _, c int, v float64) string { return near(v, codes[bar][c], 0) })
+			s.each(s.resize(P010.New(box(6, 4)), color, opts), func(_, _, c int, v float64) string { return near(v, codes[c][bar], 0) })
 			for t, top := range map[Type]float64{P010: 1023, YCbCr420: 4 * 255} {
-				src := paint(t.New(box(4, 2)), func(_, _, c int) float64 { return codes[bar][c] / top })
-				tolerance := indicator(t != P010 && codes[bar][1] != 512)
+				src := paint(t.New(box(4, 2)), func(_, _, c int) float64 { return codes[c][bar] / top })
+				tolerance := indicator(t != P010 && codes[1][bar] != 512)
 				s.each(s.resize(RGBA.New(box(width, 3)), src, opts), func(_, _, c int, v float64) string {
 					return near(v, 255*append(rgb[:], 1)[c], tolerance)
 				})
