@@ -70,11 +70,14 @@ func (d *Device) draw(t engine.Texture, viewport image.Rectangle) {
 		bound = uint32(d.saved.raster.framebuffer)
 	}
 	d.setViewport(float32(viewport.Min.X), float32(viewport.Min.Y), float32(viewport.Dx()), float32(viewport.Dy()))
+	gl.BindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer)
 	if t.ID == 0 {
+		// The application's is bound afresh for Mesa 22.3. If the framebuffer changed under another program that drew
+		// nothing, it keeps the old one's direction and height for gl_FragCoord, and the picture comes out upside down.
+		gl.BindFramebuffer(gl.DRAW_FRAMEBUFFER, bound)
 		gl.DrawArrays(gl.TRIANGLES, 0, 3)
 		return
 	}
-	gl.BindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer)
 	for layer, attachment := range colorAttachments[:buffers] {
 		if t.Layers > 0 {
 			gl.FramebufferTextureLayer(gl.DRAW_FRAMEBUFFER, attachment, t.ID, 0, int32(layer))
