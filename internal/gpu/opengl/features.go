@@ -37,12 +37,21 @@ const never = math.MaxInt
 func (f *features) hasCompute() bool      { return f.since(43, never) }
 func (f *features) hasBarriers() bool     { return f.since(42, 31) }
 func (f *features) hasLevelQueries() bool { return f.since(0, 31) }
-func (f *features) hasIndexedBlend() bool { return f.since(0, 32) }
+
+func (f *features) hasIndexedBlend() bool {
+	return f.since(0, 32) || f.hasUnderCoreNames("GL_OES_draw_buffers_indexed")
+}
+
+// hasUnderCoreNames reports whether an extension of OpenGL ES is there, and answers to its functions' names without their
+// suffix, which are the only ones that go-gl loads. Mesa gives each function both names.
+func (f *features) hasUnderCoreNames(extension string) bool {
+	return f.extensions[extension] && strings.Contains(f.versionText, "Mesa")
+}
 func (f *features) hasTextureStorage() bool {
 	return f.since(42, 0) || f.extensions["GL_ARB_texture_storage"]
 }
 func (f *features) hasViewportArray() bool {
-	return f.since(41, never) || f.extensions["GL_ARB_viewport_array"]
+	return f.since(41, never) || f.extensions["GL_ARB_viewport_array"] || f.hasUnderCoreNames("GL_OES_viewport_array")
 }
 func (f *features) hasSRGBControl() bool { return !f.es || f.extensions["GL_EXT_sRGB_write_control"] }
 

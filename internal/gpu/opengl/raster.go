@@ -7,10 +7,11 @@ import "github.com/go-gl/gl/all-core/gl"
 // maxLayers is the most draw buffers that a pass writes: f, three slopes and the corrections.
 const maxLayers = 5
 
-// Two capabilities of the compatibility profile, which go-gl's core bindings do not name.
+// State of the compatibility profile, which go-gl's core bindings do not name.
 const (
-	alphaTest      = 0x0BC0
-	polygonStipple = 0x0B42
+	alphaTest          = 0x0BC0
+	polygonStipple     = 0x0B42
+	clampFragmentColor = 0x891B
 )
 
 // capabilities lists what would change or discard a fragment, but for blending and the scissor test, which have indices.
@@ -44,6 +45,7 @@ type rasterState struct {
 	scissored                bool
 	viewport                 [4]float32
 	polygonMode              [2]int32
+	clampsFragments          int32
 	vertexArray, framebuffer int32
 	// Of buffers, the first so many are saved.
 	buffers      [maxLayers]drawBufferState
@@ -54,7 +56,7 @@ type rasterState struct {
 
 type drawBufferState struct {
 	blended bool
-	mask    [4]bool
+	mask    [4]int32
 }
 
 // saveAndReset does nothing, and returns false, if the state is saved already.
@@ -78,6 +80,10 @@ func (s *rasterState) saveAndReset(f *features) bool {
 		gl.GetIntegerv(gl.POLYGON_MODE, &s.polygonMode[0])
 		gl.PolygonMode(gl.FRONT_AND_BACK, gl.FILL)
 	}
+	if f.compatibility {
+		gl.GetIntegerv(clampFragmentColor, &s.clampsFragments)
+		gl.ClampColor(clampFragmentColor, gl.FIXED_ONLY)
+	}
 	gl.GetFloatv(gl.VIEWPORT, &s.viewport[0])
 	gl.GetIntegerv(gl.VERTEX_ARRAY_BINDING, &s.vertexArray)
 	gl.GetIntegerv(gl.DRAW_FRAMEBUFFER_BINDING, &s.framebuffer)
@@ -88,7 +94,7 @@ func (s *rasterState) saveAndReset(f *features) bool {
 func (s *rasterState) useBuffers(f *features, count int) {
 	if !f.hasIndexedBlend() {
 		if s.savedBuffers == 0 {
-			gl.GetBooleanv(gl.COLOR_WRITEMASK, &s.buffers[0].mask[0])
+			gl.GetIntegerv(gl.COLOR_WRITEMASK, &s.buffers[0].mask[0])
 			gl.ColorMask(true, true, true, true)
 			s.savedBuffers = 1
 		}
@@ -97,7 +103,7 @@ func (s *rasterState) useBuffers(f *features, count int) {
 	for ; s.savedBuffers < count; s.savedBuffers++ {
 		b, i := &s.buffers[s.savedBuffers], uint32(s.savedBuffers)
 		b.blended = gl.IsEnabledi(gl.BLEND, i)
-		gl.GetBooleani_v(gl.COLOR_WRITEMASK, i, &b.mask[0])
+		gl.GetIntegeri_v(gl.COLOR_WRITEMASK, i, &b.mask[0]) // OpenGL ES 3.0 has no glGetBooleani_v
 		gl.Disablei(gl.BLEND, i)
 		gl.ColorMaski(i, true, true, true, true)
 	}
@@ -108,11 +114,12 @@ func (s *rasterState) restore(f *features) {
 		return
 	}
 	for i, b := range s.buffers[:s.savedBuffers] {
+		red, green, blue, alpha := b.mask[0] != 0, b.mask[1] != 0, b.mask[2] != 0, b.mask[3] != 0
 		if !f.hasIndexedBlend() {
-			gl.ColorMask(b.mask[0], b.mask[1], b.mask[2], b.mask[3])
+			gl.ColorMask(red, green, blue, alpha)
 			continue
 		}
-		if gl.ColorMaski(uint32(i), b.mask[0], b.mask[1], b.mask[2], b.mask[3]); b.blended {
+		if gl.ColorMaski(uint32(i), red, green, blue, alpha); b.blended {
 			gl.Enablei(gl.BLEND, uint32(i))
 		}
 	}
@@ -123,6 +130,7 @@ func (s *rasterState) restore(f *features) {
 		gl.Enablei(gl.SCISSOR_TEST, 0)
 	}
 	if f.compatibility {
+		gl.ClampColor(clampFragmentColor, uint32(s.clampsFragments))
 		gl.PolygonMode(gl.FRONT, uint32(s.polygonMode[0]))
 		gl.PolygonMode(gl.BACK, uint32(s.polygonMode[1]))
 	} else if !f.es {
