@@ -8,8 +8,6 @@
 Fold columns[TAPS];
 Fold rows[TAPS];
 
-vec2 lumaAndAlphaAt(ivec2 at) { return toLumaAndAlpha(extended(columns[at.x], rows[at.y])); }
-
 void main() {
     ivec2 at = begin(settings[0]);
     for (int tap = 0; tap < TAPS; ++tap) {
@@ -18,3 +16,6 @@ void main() {
     }
     storeCorrectedNode(at.x, at.y, ivec2(REACH), columns[REACH - 1], columns[REACH], columns[REACH + 1]);
 }
+
+// This follows main, since Mesa warns of an array that is read above its first assignment.
+vec2 lumaAndAlphaAt(ivec2 at) { return toLumaAndAlpha(extended(columns[at.x], rows[at.y])); }
