@@ -50,7 +50,8 @@ func (r *Resizer) viewportDestination(viewport image.Rectangle) (destination, er
 	if err := limit.Check(viewport.Dx(), viewport.Dy()); err != nil {
 		return destination{}, fmt.Errorf("%w: the viewport: %w", gpuresize.ErrInvalidSize, err)
 	}
-	if !viewport.In(image.Rect(-limit.MaxSide, -limit.MaxSide, limit.MaxSide, limit.MaxSide)) {
+	// Where the sides overflowed, it is empty, and so inside any rectangle.
+	if viewport.Empty() || !viewport.In(image.Rect(-limit.MaxSide, -limit.MaxSide, limit.MaxSide, limit.MaxSide)) {
 		return destination{}, fmt.Errorf("%w: the viewport %v is over %d pixels from the origin",
 			gpuresize.ErrInvalidSize, viewport, limit.MaxSide)
 	}
