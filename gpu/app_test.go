@@ -5,7 +5,9 @@ package gpu_test
 import (
 	"errors"
 	"flag"
+	"fmt"
 	"log"
+	"strings"
 	"testing"
 	"unsafe"
 
@@ -23,6 +25,10 @@ import (
 // An example cannot skip itself, so those that need a context are left out where there is none. In CI the tests fail.
 func TestMain(m *testing.M) {
 	flag.Parse()
+	if strings.HasPrefix(flag.Lookup("test.run").Value.String(), "^Test") {
+		m.Run() // as in the process of one context, which needs no other
+		return
+	}
 	if thread, err := glcontext.Start(true, anyDevice); err == nil {
 		thread.Close()
 	} else if err := flag.Set("test.skip", "^Example[A-Z]"); err != nil {
@@ -38,7 +44,32 @@ type app struct {
 	*testing.T
 	// debugMessages is what the driver's debug output has said.
 	debugMessages []string
+	// version is such as 43 for 4.3, and es and compatibility say of which OpenGL.
+	version           int
+	es, compatibility bool
+	extensions        map[string]bool
+	// stateNames is what snapshot has found that it can ask for.
+	stateNames *stateNames
 }
+
+// computes reports whether the passes are compute shaders.
+func (a *app) computes() bool { return !a.es && a.version >= 43 }
+
+// has reports whether the context has textures of the format.
+func (a *app) has(format gpu.Format) bool {
+	return !a.es || textureFormats[format].sample != gl.UNSIGNED_SHORT || a.extensions["GL_EXT_texture_norm16"]
+}
+
+func (a *app) identify() {
+	version := gl.GoStr(gl.GetString(gl.VERSION))
+	a.version = int(10*integer(gl.MAJOR_VERSION) + integer(gl.MINOR_VERSION))
+	a.es, a.compatibility, a.extensions = isES(), strings.Contains(version, "Compatibility"), map[string]bool{}
+	for i := range uint32(integer(gl.NUM_EXTENSIONS)) {
+		a.extensions[gl.GoStr(gl.GetStringi(gl.EXTENSIONS, i))] = true
+	}
+}
+
+func isES() bool { return strings.HasPrefix(gl.GoStr(gl.GetString(gl.VERSION)), "OpenGL ES") }
 
 var errStopped = errors.New("the test cannot go on")
 
@@ -53,8 +84,17 @@ func startContext(t *testing.T) *glcontext.Thread {
 }
 
 // inContext runs a test in a new context, where it must leave no error and draw no warning.
-func inContext(t *testing.T, test func(*app)) {
-	a, thread := &app{T: t}, startContext(t)
+func inContext(t *testing.T, test func(*app)) { runApp(t, startContext(t).Do, test) }
+
+// inBothPaths is inContext, and then the same in each context without compute shaders that this system can imitate.
+func inBothPaths(t *testing.T, test func(*app)) {
+	t.Run("compute", func(t *testing.T) { inContext(t, test) })
+	inFragmentContexts(t, test)
+}
+
+// runApp runs a test through do, which makes a context current.
+func runApp(t *testing.T, do func(func()), test func(*app)) {
+	a := &app{T: t}
 	defer func() {
 		if v := recover(); v == any(errStopped) {
 			t.FailNow()
@@ -62,7 +102,8 @@ func inContext(t *testing.T, test func(*app)) {
 			panic(v)
 		}
 	}()
-	thread.Do(func() {
+	do(func() {
+		a.identify()
 		gl.Enable(gl.DEBUG_OUTPUT)
 		gl.Enable(gl.DEBUG_OUTPUT_SYNCHRONOUS)
 		probe.CurrentDriver().MutePerformanceHints()
@@ -87,7 +128,7 @@ func (a *app) resizer(config gpu.Config) (*gpu.Resizer, *spy) {
 }
 
 // objects counts what the driver itself holds.
-type objects struct{ textures, buffers, programs, shaders, samplers, framebuffers int }
+type objects struct{ textures, buffers, programs, shaders, samplers, framebuffers, vertexArrays int }
 
 func countObjects() objects {
 	count := func(is func(uint32) bool) (n int) {
@@ -101,7 +142,7 @@ func countObjects() objects {
 	}
 	return objects{
 		count(gl.IsTexture), count(gl.IsBuffer), count(gl.IsProgram), count(gl.IsShader),
-		count(gl.IsSampler), count(gl.IsFramebuffer),
+		count(gl.IsSampler), count(gl.IsFramebuffer), count(gl.IsVertexArray),
 	}
 }
 
@@ -115,10 +156,25 @@ func integer(name uint32) (value int32) {
 	return value
 }
 
+// program links one shader, or on OpenGL ES a vertex shader and the fragment shader that it cannot do without.
 func (a *app) program(kind uint32, source string) uint32 {
-	text, free := gl.Strs("#version 430\n" + source + "\x00")
-	defer free()
-	program := gl.CreateShaderProgramv(kind, 1, text)
+	program := gl.CreateProgram()
+	attach := func(kind uint32, version, source string) {
+		text, free := gl.Strs(fmt.Sprintf("#version %s\n%s\x00", version, source))
+		defer free()
+		shader := gl.CreateShader(kind)
+		gl.ShaderSource(shader, 1, text, nil)
+		gl.CompileShader(shader)
+		gl.AttachShader(program, shader)
+		gl.DeleteShader(shader)
+	}
+	if a.es {
+		attach(kind, "300 es", source)
+		attach(gl.FRAGMENT_SHADER, "300 es", "void main() {}")
+	} else {
+		attach(kind, fmt.Sprint(10*min(a.version, 43)), source)
+	}
+	gl.LinkProgram(program)
 	var linked int32
 	gl.GetProgramiv(program, gl.LINK_STATUS, &linked)
 	require.NotZero(a, linked, a.debugMessages)

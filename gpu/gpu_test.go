@@ -1,6 +1,7 @@
 package gpu_test
 
 import (
+	"image"
 	"os/exec"
 	"testing"
 
@@ -14,7 +15,11 @@ import (
 // uses returns the error of each call that does work.
 func uses(r *gpu.Resizer, s *gpu.Surface, dst, src gpu.Texture) []error {
 	_, err := r.NewSurface(src, nil)
-	return []error{err, r.ResizeTexture(dst, src, nil), s.Update(), s.Draw(dst, gpuresize.Crop{})}
+	viewport, frame := image.Rect(0, 0, 4, 4), gpu.Frame{Y: src, CbCr: src}
+	return []error{
+		err, r.ResizeTexture(dst, src, nil), s.Update(), s.Draw(dst, gpuresize.Crop{}),
+		r.Draw(viewport, src, nil), r.DrawFrame(viewport, frame, nil), r.ResizeFrame(dst, frame, nil),
+	}
 }
 
 func TestNilAndZeroValuesAreClosed(t *testing.T) {

@@ -5,6 +5,7 @@ package gpu_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,7 +17,7 @@ import (
 )
 
 func TestARepeatedCallOnlyDispatches(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{})
 		src, large, small := newTexture(gpu.RGBA8, 40, 30), newTexture(gpu.RGBA8, 90, 70), newTexture(gpu.RGBA8, 7, 5)
 		crop := gpuresize.Crop{X: 1.5, Y: 2, Width: 20, Height: 10}
@@ -45,7 +46,7 @@ func TestARepeatedCallOnlyDispatches(t *testing.T) {
 
 // Jobs of this size are cut into several dispatches, whose tables must all stay in the caches.
 func TestARepeatedCallAtFullSizeOnlyDispatches(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{})
 		spy.dryRun = true
 		for _, format := range []gpu.Format{gpu.RGBA8, gpu.RGBA16F} {
@@ -81,7 +82,7 @@ func cropSweep(dst, src gpu.Texture, shift float64) (crops []gpuresize.Crop) {
 }
 
 func TestPanAndZoomCompileNothingAndLeakNothing(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		// The widest view takes a sum in pieces.
 		src, dst := newTexture(gpu.R8, 900, 90), newTexture(gpu.R8, 12, 10)
 		empty := countObjects()
@@ -113,8 +114,9 @@ func TestPanAndZoomCompileNothingAndLeakNothing(t *testing.T) {
 }
 
 func TestNoCropNeedsAProgramThatTheFirstDidNot(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		random := rand.New(rand.NewPCG(1, 0))
+		formats := slices.DeleteFunc(destinationFormats(), func(f gpu.Format) bool { return !a.has(f) })
 		methods, coinFlip := append(method.Named(), method.New(method.Lanczos, 8)), func() bool { return random.IntN(2) == 0 }
 		for i := range 4 * len(methods) {
 			if skipInShort(i) {
@@ -124,7 +126,7 @@ func TestNoCropNeedsAProgramThatTheFirstDidNot(t *testing.T) {
 				Method: gpuresize.Method(methods[i%len(methods)]), Edge: gpuresize.Edge(random.IntN(5)),
 				Grid: gpuresize.Grid(random.IntN(2)), NoAntialias: random.IntN(4) == 0, Linear: coinFlip(),
 			}
-			format := gpu.Format(random.IntN(len(internalFormats)))
+			format := formats[random.IntN(len(formats))]
 			src := newTexture(format, 1+random.IntN(1200), 1+random.IntN(60))
 			dst := newTexture(format, 10+random.IntN(5), 10+random.IntN(5))
 			r, spy := a.resizer(gpu.Config{})

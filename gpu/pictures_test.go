@@ -3,10 +3,12 @@
 package gpu_test
 
 import (
+	"encoding/binary"
 	"fmt"
 	"image"
 	"math"
 	"math/rand/v2"
+	"unsafe"
 
 	"github.com/go-gl/gl/all-core/gl"
 	"github.com/stretchr/testify/assert"
@@ -18,15 +20,37 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
-var internalFormats = [...]int32{
-	gpu.RGBA8: gl.RGBA8, gpu.NRGBA8: gl.RGBA8, gpu.RGBA16: gl.RGBA16, gpu.NRGBA16: gl.RGBA16, gpu.RGBA16F: gl.RGBA16F,
-	gpu.RGBA32F: gl.RGBA32F, gpu.R8: gl.R8, gpu.RG8: gl.RG8, gpu.R32F: gl.R32F,
+// A textureFormat is an internal format, and the only way in which OpenGL ES takes its pixels.
+type textureFormat struct {
+	internal       int32
+	layout, sample uint32
+}
+
+var textureFormats = [...]textureFormat{
+	gpu.RGBA8: {gl.RGBA8, gl.RGBA, gl.UNSIGNED_BYTE}, gpu.NRGBA8: {gl.RGBA8, gl.RGBA, gl.UNSIGNED_BYTE},
+	gpu.RGBA16: {gl.RGBA16, gl.RGBA, gl.UNSIGNED_SHORT}, gpu.NRGBA16: {gl.RGBA16, gl.RGBA, gl.UNSIGNED_SHORT},
+	gpu.RGBA16F: {gl.RGBA16F, gl.RGBA, gl.FLOAT}, gpu.RGBA32F: {gl.RGBA32F, gl.RGBA, gl.FLOAT},
+	gpu.R8: {gl.R8, gl.RED, gl.UNSIGNED_BYTE}, gpu.RG8: {gl.RG8, gl.RG, gl.UNSIGNED_BYTE}, gpu.R32F: {gl.R32F, gl.RED, gl.FLOAT},
+	gpu.R16: {gl.R16, gl.RED, gl.UNSIGNED_SHORT}, gpu.RG16: {gl.RG16, gl.RG, gl.UNSIGNED_SHORT},
+	gpu.RGB8: {gl.RGB8, gl.RGB, gl.UNSIGNED_BYTE},
+}
+
+var channelCounts = map[uint32]int{gl.RED: 1, gl.RG: 2, gl.RGB: 3, gl.RGBA: 4}
+
+// destinationFormats returns every format but the one that is a source only.
+func destinationFormats() (list []gpu.Format) {
+	for i := range textureFormats {
+		if gpu.Format(i) != gpu.RGB8 {
+			list = append(list, gpu.Format(i))
+		}
+	}
+	return list
 }
 
 // blankTexture returns a texture that has no mipmaps and the default filters, and so is incomplete.
 func blankTexture(format gpu.Format, width, height int) gpu.Texture {
 	t := gpu.Texture{ID: generate(gl.GenTextures), Width: width, Height: height, Format: format}
-	allocate(t, 0, internalFormats[format])
+	allocate(t, 0, textureFormats[format].internal)
 	return t
 }
 
@@ -39,7 +63,11 @@ func newTexture(format gpu.Format, width, height int) gpu.Texture {
 
 func allocate(t gpu.Texture, level, internal int32) {
 	gl.BindTexture(gl.TEXTURE_2D, t.ID)
-	gl.TexImage2D(gl.TEXTURE_2D, level, internal, int32(t.Width>>level), int32(t.Height>>level), 0, gl.RGBA, gl.FLOAT, nil)
+	f := textureFormats[t.Format]
+	if internal == gl.RGBA16F { // under a Texture that claims another format
+		f.sample = gl.FLOAT
+	}
+	gl.TexImage2D(gl.TEXTURE_2D, level, internal, int32(t.Width>>level), int32(t.Height>>level), 0, f.layout, f.sample, nil)
 }
 
 // fill writes noise to the first level. Floats pass 0 and 1, and premultiplied colour stays under its alpha.
@@ -58,54 +86,107 @@ func fill(t gpu.Texture, seed uint64) {
 			}
 		}
 	}
-	gl.BindTexture(gl.TEXTURE_2D, t.ID)
-	gl.TexSubImage2D(gl.TEXTURE_2D, 0, 0, 0, int32(t.Width), int32(t.Height), gl.RGBA, gl.FLOAT, gl.Ptr(pix))
+	upload(t, func(x, y, c int) float32 { return pix[4*(y*t.Width+x)+c] })
 }
 
-// read returns the first level as one image, or for RG8 as one for each channel.
-func read(t gpu.Texture) []image.Image {
-	get := func(channels, sample uint32, pix []byte) []byte {
-		gl.GetTexImage(gl.TEXTURE_2D, 0, channels, sample, gl.Ptr(pix))
-		if sample == gl.UNSIGNED_SHORT { // package image is big-endian
-			for i := 0; i < len(pix); i += 2 {
-				pix[i], pix[i+1] = pix[i+1], pix[i]
+// upload writes the first level, with white at 1.
+func upload(t gpu.Texture, value func(x, y, c int) float32) {
+	f := textureFormats[t.Format]
+	var pix []byte
+	for i := range t.Width * t.Height {
+		for c := range channelCounts[f.layout] {
+			switch v := value(i%t.Width, i/t.Width, c); f.sample {
+			case gl.UNSIGNED_BYTE:
+				pix = append(pix, byte(v*0xff+0.5))
+			case gl.UNSIGNED_SHORT:
+				pix = binary.NativeEndian.AppendUint16(pix, uint16(float64(v)*0xffff+0.5))
+			default:
+				pix = binary.NativeEndian.AppendUint32(pix, math.Float32bits(v))
 			}
 		}
-		return pix
-	}
-	r, n := image.Rect(0, 0, t.Width, t.Height), t.Width*t.Height
-	gray := func(channel uint32) image.Image {
-		return &image.Gray{Pix: get(channel, gl.UNSIGNED_BYTE, make([]byte, n)), Stride: t.Width, Rect: r}
-	}
-	floats := func(channels uint32, count int) []image.Image {
-		m := &gpuresize.FloatImage{Pix: make([]float32, count*n), Stride: count * t.Width, Rect: r, Channels: count}
-		gl.GetTexImage(gl.TEXTURE_2D, 0, channels, gl.FLOAT, gl.Ptr(m.Pix))
-		return []image.Image{m}
 	}
 	gl.BindTexture(gl.TEXTURE_2D, t.ID)
-	gl.PixelStorei(gl.PACK_ALIGNMENT, 1)
-	switch t.Format {
-	case gpu.RGBA8, gpu.NRGBA8:
-		m := &image.RGBA{Pix: get(gl.RGBA, gl.UNSIGNED_BYTE, make([]byte, 4*n)), Stride: 4 * t.Width, Rect: r}
-		if t.Format == gpu.NRGBA8 {
-			return []image.Image{(*image.NRGBA)(m)}
-		}
-		return []image.Image{m}
-	case gpu.RGBA16, gpu.NRGBA16:
-		m := &image.RGBA64{Pix: get(gl.RGBA, gl.UNSIGNED_SHORT, make([]byte, 8*n)), Stride: 8 * t.Width, Rect: r}
-		if t.Format == gpu.NRGBA16 {
-			return []image.Image{(*image.NRGBA64)(m)}
-		}
-		return []image.Image{m}
-	case gpu.R8:
-		return []image.Image{gray(gl.RED)}
-	case gpu.RG8:
-		return []image.Image{gray(gl.RED), gray(gl.GREEN)}
-	case gpu.R32F:
-		return floats(gl.RED, 1)
-	default:
-		return floats(gl.RGBA, 4)
+	gl.PixelStorei(gl.UNPACK_ALIGNMENT, 1)
+	gl.TexSubImage2D(gl.TEXTURE_2D, 0, 0, 0, int32(t.Width), int32(t.Height), f.layout, f.sample, gl.Ptr(pix))
+}
+
+// readPlanes returns red, green, blue and alpha in the levels of a type of sample, from a call that writes RGBA pixels.
+func readPlanes(size image.Point, sample uint32, get func(pix unsafe.Pointer)) (planes []reference.Plane) {
+	words := make([]uint32, 4*size.X*size.Y)
+	pix := unsafe.Pointer(&words[0])
+	get(pix)
+	for c := range 4 {
+		planes = append(planes, reference.NewPlane(size.X, size.Y, func(x, y int) float64 {
+			switch i := 4*(y*size.X+x) + c; sample {
+			case gl.UNSIGNED_BYTE:
+				return float64(*(*uint8)(unsafe.Add(pix, i)))
+			case gl.UNSIGNED_SHORT:
+				return float64(*(*uint16)(unsafe.Add(pix, 2*i)))
+			case gl.UNSIGNED_INT_2_10_10_10_REV:
+				return float64(words[i/4] >> (10 * c) & 1023)
+			default:
+				return float64(math.Float32frombits(words[i]))
+			}
+		}))
 	}
+	return planes
+}
+
+// texels returns the first level. OpenGL ES can read it only through a framebuffer.
+func texels(t gpu.Texture) []reference.Plane {
+	sample := textureFormats[t.Format].sample
+	gl.BindTexture(gl.TEXTURE_2D, t.ID)
+	gl.PixelStorei(gl.PACK_ALIGNMENT, 1)
+	return readPlanes(image.Pt(t.Width, t.Height), sample, func(pix unsafe.Pointer) {
+		if !isES() {
+			gl.GetTexImage(gl.TEXTURE_2D, 0, gl.RGBA, sample, pix)
+			return
+		}
+		defer gl.BindFramebuffer(gl.READ_FRAMEBUFFER, uint32(integer(gl.READ_FRAMEBUFFER_BINDING)))
+		gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_BASE_LEVEL, 0)
+		framebuffer := framebufferOf(gl.READ_FRAMEBUFFER, t)
+		gl.ReadPixels(0, 0, int32(t.Width), int32(t.Height), gl.RGBA, sample, pix)
+		gl.DeleteFramebuffers(1, &framebuffer)
+	})
+}
+
+// imageTypes gives the type of image that holds a format, or one channel of it.
+var imageTypes = [...]conformance.Type{
+	gpu.RGBA8: conformance.RGBA, gpu.NRGBA8: conformance.NRGBA, gpu.RGBA16: conformance.RGBA64, gpu.NRGBA16: conformance.NRGBA64,
+	gpu.RGBA16F: conformance.Float4, gpu.RGBA32F: conformance.Float4, gpu.R8: conformance.Gray, gpu.RG8: conformance.Gray,
+	gpu.R32F: conformance.Float1, gpu.R16: conformance.Gray16, gpu.RG16: conformance.Gray16, gpu.RGB8: conformance.RGBA,
+}
+
+// imageOf returns an image with as many of the planes as its type has.
+func imageOf(kind conformance.Type, planes []reference.Plane) image.Image {
+	m := kind.New(image.Rect(0, 0, planes[0].Width, planes[0].Height))
+	samples := reference.Read(m)
+	copy(samples.Planes, planes)
+	samples.Write(m)
+	return m
+}
+
+// read returns the first level as one image, or for two channels as one for each. Row 0 stays row 0.
+func read(t gpu.Texture) []image.Image { return imagesOf(t.Format, texels(t)) }
+
+func imagesOf(format gpu.Format, planes []reference.Plane) []image.Image {
+	images := []image.Image{imageOf(imageTypes[format], planes)}
+	if textureFormats[format].layout == gl.RG {
+		images = append(images, imageOf(imageTypes[format], planes[1:]))
+	}
+	return images
+}
+
+// flipIf returns the planes upside down, if flip is set.
+func flipIf(flip bool, planes []reference.Plane) []reference.Plane {
+	if !flip {
+		return planes
+	}
+	flipped := make([]reference.Plane, len(planes))
+	for c, p := range planes {
+		flipped[c] = reference.NewPlane(p.Width, p.Height, func(x, y int) float64 { return p.At(x, p.Height-1-y) })
+	}
+	return flipped
 }
 
 // assertResized checks that dst is src resized, by the tolerances of every back end.
@@ -115,11 +196,11 @@ func (a *app) assertResized(dst, src gpu.Texture, opts *gpuresize.Options) {
 	if dst.Format == gpu.RGBA16F {
 		compare = compareHalves
 	}
-	if src.Format == gpu.RG8 && opts != nil && opts.Method == gpuresize.Adaptive() {
+	if len(sources) == 2 && opts != nil && opts.Method == gpuresize.Adaptive() {
 		plain := *opts
 		plain.Method, opts = gpuresize.Patch(1), &plain
 	}
-	for i, got := range read(dst) {
+	for i, got := range imagesOf(dst.Format, flipIf(dst.TopDown != src.TopDown, texels(dst))) {
 		assert.NoError(a, compare(got, sources[i], opts), "%+v to %+v, %+v", src, dst, opts)
 	}
 }

@@ -5,12 +5,15 @@ package gpu_test
 import (
 	"image"
 
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // work is what an engine has asked of its device.
 type work struct {
-	programs, textures, buffers, transfers int
+	programs, textures, transfers int
+	// Tables of weights are buffers or textures, and count as nothing else.
+	tables int
 	// Derivations are the dispatches that write nodes, and passes all others.
 	derivations, passes int
 }
@@ -27,6 +30,8 @@ type spy struct {
 	dryRun bool
 	// dispatched, where it is not nil, runs with the state that each dispatch had.
 	dispatched func(*engine.Dispatch)
+	// allocated, where it is not nil, is shown each new texture.
+	allocated func(engine.Texture)
 }
 
 func (s *spy) watch(device engine.Device) engine.Device {
@@ -48,8 +53,13 @@ func (s *spy) NewProgram(source string) (engine.Program, error) {
 }
 
 func (s *spy) NewBuffer(words []int32) (engine.Buffer, error) {
-	s.work.buffers++
+	s.work.tables++
 	return s.Device.NewBuffer(words)
+}
+
+// isTable reports whether t holds weights for a fragment pass. The engine gives no other texture two odd sides.
+func isTable(t engine.Texture) bool {
+	return t.Format == pixel.Float4 && t.Layers == 0 && t.Size.X%2 == 1 && t.Size.Y%2 == 1
 }
 
 func bytesOf(t engine.Texture) int64 {
@@ -61,7 +71,14 @@ func (s *spy) NewTexture(layout engine.Layout, size image.Point) (engine.Texture
 		return engine.Texture{}, s.textureError
 	}
 	t, err := s.Device.NewTexture(layout, size)
-	s.work.textures++
+	if isTable(t) {
+		s.work.tables++
+	} else {
+		s.work.textures++
+	}
+	if s.allocated != nil {
+		s.allocated(t)
+	}
 	s.bytes += bytesOf(t)
 	s.peak = max(s.peak, s.bytes)
 	return t, err
@@ -73,7 +90,9 @@ func (s *spy) DeleteTexture(t engine.Texture) {
 }
 
 func (s *spy) Upload(t engine.Texture, r image.Rectangle, pix []byte, stride int) {
-	s.work.transfers++
+	if !isTable(t) {
+		s.work.transfers++
+	}
 	s.Device.Upload(t, r, pix, stride)
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"testing"
+	"unsafe"
 
 	"github.com/go-gl/gl/all-core/gl"
 	"github.com/stretchr/testify/assert"
@@ -16,122 +17,171 @@ import (
 )
 
 // units is how many of each kind of binding point are set and compared: more than a pass uses.
-const units = 4
+const units = 8
 
-var (
-	rowSettings = []uint32{
-		gl.UNPACK_SWAP_BYTES, gl.UNPACK_ROW_LENGTH, gl.UNPACK_SKIP_ROWS, gl.UNPACK_SKIP_PIXELS,
-		gl.PACK_SWAP_BYTES, gl.PACK_ROW_LENGTH, gl.PACK_SKIP_ROWS, gl.PACK_SKIP_PIXELS,
-	}
-	swizzles = []uint32{gl.TEXTURE_SWIZZLE_R, gl.TEXTURE_SWIZZLE_G, gl.TEXTURE_SWIZZLE_B, gl.TEXTURE_SWIZZLE_A}
-)
+var swizzles = []uint32{gl.TEXTURE_SWIZZLE_R, gl.TEXTURE_SWIZZLE_G, gl.TEXTURE_SWIZZLE_B, gl.TEXTURE_SWIZZLE_A}
 
-// snapshot returns the context's bindings and the textures' parameters, by their enumerants.
-func snapshot(textures ...gpu.Texture) map[string]int64 {
-	state := map[string]int64{}
-	note := func(name, of uint32, value int64) { state[fmt.Sprintf("%#x of %d", name, of)] = value }
-	for _, name := range append([]uint32{
-		gl.CURRENT_PROGRAM, gl.PROGRAM_PIPELINE_BINDING, gl.ACTIVE_TEXTURE, gl.READ_FRAMEBUFFER_BINDING,
-		gl.DRAW_FRAMEBUFFER_BINDING, gl.PIXEL_PACK_BUFFER_BINDING, gl.PIXEL_UNPACK_BUFFER_BINDING, gl.PACK_ALIGNMENT,
-		gl.UNPACK_ALIGNMENT, gl.UNIFORM_BUFFER_BINDING, gl.SHADER_STORAGE_BUFFER_BINDING, gl.ARRAY_BUFFER_BINDING,
-	}, rowSettings...) {
-		note(name, units, int64(integer(name)))
+// stateNames are the enumerants that a context's glGet functions answer, without an index and with one.
+type stateNames struct{ plain, indexed []uint32 }
+
+// findStateNames tries every enumerant, so that no state is missed for want of being thought of.
+func findStateNames() *stateNames {
+	gl.Disable(gl.DEBUG_OUTPUT)
+	defer gl.Enable(gl.DEBUG_OUTPUT)
+	names, values := new(stateNames), make([]float32, 1024)
+	// Past this are only vendors' extensions, and Mesa 22.3 crashes when asked for its LUID.
+	for name := range uint32(0x9500) {
+		// The clock, and the free memory of AMD's and NVIDIA's drivers, change by themselves.
+		if name == gl.TIMESTAMP || name >= 0x87fb && name <= 0x87fd || name >= 0x9047 && name <= 0x904b {
+			continue
+		}
+		if gl.GetFloatv(name, &values[0]); gl.GetError() == gl.NO_ERROR {
+			names.plain = append(names.plain, name)
+		}
+		if gl.GetIntegeri_v(name, 0, (*int32)(unsafe.Pointer(&values[0]))); gl.GetError() == gl.NO_ERROR {
+			names.indexed = append(names.indexed, name)
+		}
 	}
+	return names
+}
+
+// A stateKey is an enumerant, and the index, unit or texture that it is asked of.
+type stateKey struct {
+	name uint32
+	kind string
+	of   uint32
+}
+
+type state map[stateKey][4]float32
+
+// snapshot returns all the context's state, and the textures' parameters.
+func (a *app) snapshot(textures ...gpu.Texture) state {
+	if a.stateNames == nil {
+		a.stateNames = findStateNames()
+	}
+	s, floats, integers := state{}, make([]float32, 1024), make([]int32, 16)
+	for _, name := range a.stateNames.plain {
+		clear(floats[:4])
+		gl.GetFloatv(name, &floats[0])
+		s[stateKey{name: name}] = [4]float32(floats)
+	}
+	gl.Disable(gl.DEBUG_OUTPUT) // some have fewer indices
+	for _, name := range a.stateNames.indexed {
+		for i := range uint32(units) {
+			clear(integers)
+			gl.GetIntegeri_v(name, i, &integers[0])
+			s[stateKey{name, "index", i}] = [4]float32{
+				float32(integers[0]), float32(integers[1]), float32(integers[2]), float32(integers[3]),
+			}
+		}
+	}
+	gl.GetError()
+	gl.Enable(gl.DEBUG_OUTPUT)
 	defer gl.ActiveTexture(uint32(integer(gl.ACTIVE_TEXTURE)))
 	for unit := range uint32(units) {
 		gl.ActiveTexture(gl.TEXTURE0 + unit)
 		for _, name := range []uint32{gl.TEXTURE_BINDING_2D, gl.TEXTURE_BINDING_2D_ARRAY, gl.SAMPLER_BINDING} {
-			note(name, unit, int64(integer(name)))
-		}
-		for _, name := range []uint32{
-			gl.IMAGE_BINDING_NAME, gl.IMAGE_BINDING_LEVEL, gl.IMAGE_BINDING_LAYERED, gl.IMAGE_BINDING_LAYER,
-			gl.IMAGE_BINDING_ACCESS, gl.IMAGE_BINDING_FORMAT, gl.UNIFORM_BUFFER_BINDING, gl.UNIFORM_BUFFER_START,
-			gl.UNIFORM_BUFFER_SIZE, gl.SHADER_STORAGE_BUFFER_BINDING, gl.SHADER_STORAGE_BUFFER_START, gl.SHADER_STORAGE_BUFFER_SIZE,
-		} {
-			var value int64
-			gl.GetInteger64i_v(name, unit, &value)
-			note(name, unit, value)
+			s[stateKey{name, "unit", unit}] = [4]float32{float32(integer(name))}
 		}
 	}
 	defer gl.BindTexture(gl.TEXTURE_2D, uint32(integer(gl.TEXTURE_BINDING_2D)))
 	for _, t := range textures {
 		gl.BindTexture(gl.TEXTURE_2D, t.ID)
-		for _, name := range append([]uint32{gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER, gl.TEXTURE_BASE_LEVEL}, swizzles...) {
-			note(name, t.ID, int64(textureParameter(name)))
+		for _, name := range append([]uint32{
+			gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER, gl.TEXTURE_BASE_LEVEL, gl.TEXTURE_MAX_LEVEL,
+		}, swizzles...) {
+			s[stateKey{name, "texture", t.ID}] = [4]float32{float32(textureParameter(name))}
 		}
 	}
-	return state
+	return s
 }
 
-// dirtyState leaves nothing that a pass or a transfer depends on at its default.
-func (a *app) dirtyState(src, dst gpu.Texture) {
-	for _, t := range []gpu.Texture{src, dst} {
-		allocate(t, 1, gl.RGBA8)
+// changes lists what differs in a later snapshot.
+func (s state) changes(later state) (list []string) {
+	for key, was := range s {
+		if now := later[key]; now != was {
+			list = append(list, fmt.Sprintf("%#04x %s %d was %v, and is %v", key.name, key.kind, key.of, was, now))
+		}
+	}
+	return list
+}
+
+// dirtyTextures leaves no parameter that a pass depends on at its default.
+func dirtyTextures(textures ...gpu.Texture) {
+	for _, t := range textures {
+		allocate(t, 1, textureFormats[t.Format].internal)
 		gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_BASE_LEVEL, 1)
 		for i, name := range swizzles {
 			gl.TexParameteri(gl.TEXTURE_2D, name, []int32{gl.BLUE, gl.ZERO, gl.RED, gl.ONE}[i])
 		}
 	}
-	framebufferOf(gl.READ_FRAMEBUFFER, src)
-	framebufferOf(gl.DRAW_FRAMEBUFFER, dst)
-	buffer := func(target uint32) uint32 {
-		name := generate(gl.GenBuffers)
-		gl.BindBuffer(target, name)
-		gl.BufferData(target, 4096, nil, gl.DYNAMIC_DRAW)
-		return name
+}
+
+func bindNewBuffer(target uint32) uint32 {
+	name := generate(gl.GenBuffers)
+	gl.BindBuffer(target, name)
+	gl.BufferData(target, 4096, nil, gl.DYNAMIC_DRAW)
+	return name
+}
+
+// dirtyBindings occupies every binding point that a pass could use, but for the framebuffers.
+func (a *app) dirtyBindings() {
+	targets := []uint32{gl.UNIFORM_BUFFER}
+	if a.computes() {
+		targets = append(targets, gl.SHADER_STORAGE_BUFFER)
 	}
 	for unit := range uint32(units) {
 		gl.ActiveTexture(gl.TEXTURE0 + unit)
 		newTexture(gpu.R8, 2, 2)
 		array, sampler := generate(gl.GenTextures), generate(gl.GenSamplers)
 		gl.BindTexture(gl.TEXTURE_2D_ARRAY, array)
-		gl.TexStorage3D(gl.TEXTURE_2D_ARRAY, 2, gl.RG16F, 4, 4, 3)
-		gl.BindImageTexture(unit, array, 1, false, 2, gl.READ_WRITE, gl.R32UI)
+		if a.computes() {
+			gl.TexStorage3D(gl.TEXTURE_2D_ARRAY, 2, gl.RG16F, 4, 4, 3)
+			gl.BindImageTexture(unit, array, 1, false, 2, gl.READ_WRITE, gl.R32UI)
+		}
 		gl.SamplerParameteri(sampler, gl.TEXTURE_COMPARE_MODE, gl.COMPARE_REF_TO_TEXTURE)
 		gl.BindSampler(unit, sampler)
-		for _, target := range []uint32{gl.UNIFORM_BUFFER, gl.SHADER_STORAGE_BUFFER} {
+		for _, target := range targets {
 			if unit%2 == 0 {
-				gl.BindBufferRange(target, unit, buffer(target), 1024, 512)
+				gl.BindBufferRange(target, unit, bindNewBuffer(target), 1024, 512)
 			} else {
-				gl.BindBufferBase(target, unit, buffer(target))
+				gl.BindBufferBase(target, unit, bindNewBuffer(target))
 			}
 		}
 	}
-	for _, target := range []uint32{gl.UNIFORM_BUFFER, gl.SHADER_STORAGE_BUFFER, gl.PIXEL_PACK_BUFFER, gl.PIXEL_UNPACK_BUFFER} {
-		buffer(target)
-	}
-	for _, name := range append([]uint32{gl.PACK_ALIGNMENT, gl.UNPACK_ALIGNMENT}, rowSettings...) {
-		gl.PixelStorei(name, 8)
+	for _, target := range targets {
+		bindNewBuffer(target)
 	}
 	gl.UseProgram(a.program(gl.VERTEX_SHADER, "void main() {}"))
-	gl.Enable(gl.RASTERIZER_DISCARD)
-	gl.Enable(gl.SCISSOR_TEST)
-	gl.ColorMask(false, false, false, false)
 }
 
-// resetPixelStore undoes what would upset the test's own reads.
-func resetPixelStore() {
-	gl.BindBuffer(gl.PIXEL_PACK_BUFFER, 0)
-	for _, name := range rowSettings {
-		gl.PixelStorei(name, 0)
-	}
+// dirtyState leaves nothing that a pass or a transfer depends on at its default. It returns what undoes the settings.
+func (a *app) dirtyState(src, dst gpu.Texture) (undo func()) {
+	dirtyTextures(src, dst)
+	framebufferOf(gl.READ_FRAMEBUFFER, src)
+	framebufferOf(gl.DRAW_FRAMEBUFFER, dst)
+	a.dirtyBindings()
+	all := a.allSettings()
+	all(true)
+	return func() { all(false) }
 }
 
 func TestTheAppsStateIsAsItWas(t *testing.T) {
-	for _, dirty := range []bool{false, true} {
-		inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
+		for _, dirty := range []bool{false, true} {
 			src, dst := newTexture(gpu.RGBA8, 23, 19), newTexture(gpu.RGBA8, 67, 35)
 			view, tall := newTexture(gpu.RGBA8, 50, 40), newTexture(gpu.RGBA8, 11, 300)
+			undo := func() {}
 			if dirty {
-				a.dirtyState(src, dst)
+				undo = a.dirtyState(src, dst)
 			}
-			before := snapshot(src, dst)
+			before := a.snapshot(src, dst)
 			keeps := func(name string, want error, call func() error) {
 				gl.Enable(0) // an error that the app has not collected
 				a.debugMessages = a.debugMessages[:len(a.debugMessages)-1]
 				require.ErrorIs(a, call(), want, name)
 				assert.Zero(a, gl.GetError(), name)
-				require.Equal(a, before, snapshot(src, dst), name)
+				require.Empty(a, before.changes(a.snapshot(src, dst)), name)
 			}
 
 			var r *gpu.Resizer
@@ -161,15 +211,15 @@ func TestTheAppsStateIsAsItWas(t *testing.T) {
 			keeps("Close", nil, r.Close)
 			assert.Equal(a, objects, countObjects())
 
-			resetPixelStore()
+			undo()
 			a.assertResized(dst, src, nil)
 			a.assertResized(view, src, nil)
-		})
-	}
+		}
+	})
 }
 
 func TestAProgramThatWasDeletedInUseIsNotReplacedByOneOfOurs(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
 		src, dst := newTexture(gpu.RGBA8, 23, 19), newTexture(gpu.RGBA8, 11, 35)
 		program := a.program(gl.VERTEX_SHADER, "void main() {}")

@@ -35,7 +35,7 @@ func (a *app) drawAndCheck(s scene, dst gpu.Texture, crop gpuresize.Crop) {
 }
 
 func TestManyViewsComeFromOneDerivativePass(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{})
 		for i, c := range []struct {
 			format gpu.Format
@@ -50,6 +50,11 @@ func TestManyViewsComeFromOneDerivativePass(t *testing.T) {
 				continue
 			}
 			s, dst := a.scene(r, newTexture(c.format, 40, 30), c.opts), newTexture(c.format, 70, 30)
+			if c.opts.Method == gpuresize.Spline() && !a.computes() {
+				assert.Zero(a, s.Bytes(), "a fragment pass runs it as a kernel")
+				a.drawAndCheck(s, dst, gpuresize.Crop{X: 7.3, Y: 4.1, Width: 25, Height: 22})
+				continue
+			}
 			assert.Equal(a, 1, spy.take().derivations)
 			a.drawAndCheck(s, dst, gpuresize.Crop{})
 			for _, crop := range []gpuresize.Crop{
@@ -58,13 +63,13 @@ func TestManyViewsComeFromOneDerivativePass(t *testing.T) {
 				a.drawAndCheck(s, dst, crop)
 			}
 			w := spy.take()
-			assert.Equal(a, work{programs: w.programs, buffers: w.buffers, passes: 4}, w)
+			assert.Equal(a, work{programs: w.programs, tables: w.tables, passes: 4}, w)
 		}
 	})
 }
 
 func TestASurfaceKeepsItsFrameUntilUpdate(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
 		s, dst := a.scene(r, newTexture(gpu.RGBA8, 40, 30), gpuresize.Options{}), newTexture(gpu.RGBA8, 70, 50)
 		a.drawAndCheck(s, dst, gpuresize.Crop{})
@@ -78,7 +83,7 @@ func TestASurfaceKeepsItsFrameUntilUpdate(t *testing.T) {
 }
 
 func TestViewsThatNeedNoNodesComeFromTheTexture(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{})
 		s, dst := a.scene(r, newTexture(gpu.R8, 60, 50), gpuresize.Options{}), newTexture(gpu.R8, 12, 10)
 		a.drawAndCheck(s, dst, gpuresize.Crop{Width: 6, Height: 5})
@@ -111,13 +116,13 @@ func TestADeeperViewDerivesOnceMore(t *testing.T) {
 		require.NoError(a, s.Update())
 		a.drawAndCheck(s, deep, gpuresize.Crop{})
 		w := spy.take()
-		assert.Equal(a, work{buffers: w.buffers, derivations: 1, passes: 1}, w)
+		assert.Equal(a, work{tables: w.tables, derivations: 1, passes: 1}, w)
 	})
 }
 
 func TestSurfacesShareTheBudget(t *testing.T) {
 	const budget = 8 << 20
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{MemoryBudget: budget})
 		src, dst := newTexture(gpu.R32F, 400, 300), newTexture(gpu.R32F, 70, 50)
 		crop := gpuresize.Crop{X: 370, Y: 280, Width: 30, Height: 20}
@@ -154,7 +159,7 @@ func TestNodesThatAreTooLargeAtDepthAreNotRemadeEachFrame(t *testing.T) {
 }
 
 func TestAFailedSurfaceCostsNoBudget(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{MemoryBudget: 8 << 20})
 		src := newTexture(gpu.R32F, 400, 300)
 		spy.textureError = errors.New("out of memory")

@@ -4,6 +4,7 @@ package gpu_test
 
 import (
 	"image"
+	"slices"
 	"testing"
 
 	"github.com/go-gl/gl/all-core/gl"
@@ -19,13 +20,15 @@ import (
 // skipInShort drops all but one in five cases of a short run. Nearly each case costs the driver a compilation.
 func skipInShort(i int) bool { return testing.Short() && i%5 != 0 }
 
+// The conformance suite takes the fragment passes through the pairs that are left out here.
 func TestEveryFormatWithEveryMethod(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
-		for i := range internalFormats {
-			src, dst := newTexture(gpu.Format(i), 23, 19), newTexture(gpu.Format(i), 67, 35)
+		formats := slices.DeleteFunc(destinationFormats(), func(f gpu.Format) bool { return !a.has(f) })
+		for i, format := range formats {
+			src, dst := newTexture(format, 23, 19), newTexture(format, 67, 35)
 			for j, spec := range method.Named() {
-				if !testing.Short() || i == j%len(internalFormats) {
+				if a.computes() && !testing.Short() || i == (j+a.version)%len(formats) {
 					a.resizeAndCheck(r, dst, src, &gpuresize.Options{Method: gpuresize.Method(spec)})
 				}
 			}
@@ -60,13 +63,16 @@ func TestOptionsAndMixedDepths(t *testing.T) {
 		{gpu.R8, gpu.R32F, grow, options{Method: gpuresize.Spline(), Edge: gpuresize.EdgeExtrapolate}},
 		{gpu.R32F, gpu.R8, both, options{Method: gpuresize.Lanczos(5)}},
 		{gpu.RG8, gpu.RG8, grow, options{Linear: true}},
+		{gpu.RGB8, gpu.RGBA8, grow, options{}},
+		{gpu.RGB8, gpu.NRGBA16, shrink, options{}},
+		{gpu.RG16, gpu.RG8, grow, options{}},
 		{gpu.R8, gpu.R8, grow, options{Crop: crop, Method: gpuresize.Spline(), Edge: gpuresize.EdgeWrap}},
 		{gpu.R8, gpu.R8, image.Pt(3, 3), options{Method: gpuresize.Kernel(1.5, func(d float64) float64 { return 1.5 - d })}},
 	}
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
 		for i, c := range cases {
-			if !skipInShort(i) {
+			if !skipInShort(i) && a.has(c.src) && a.has(c.dst) {
 				a.resizeAndCheck(r, newTexture(c.dst, c.size.X, c.size.Y), newTexture(c.src, same.X, same.Y), &c.opts)
 			}
 		}
@@ -74,8 +80,65 @@ func TestOptionsAndMixedDepths(t *testing.T) {
 	})
 }
 
+func TestRowsFlipBetweenTexturesThatDifferInTopDown(t *testing.T) {
+	inBothPaths(t, func(a *app) {
+		r, _ := a.resizer(gpu.Config{})
+		src := newTexture(gpu.RGBA8, 24, 18)
+		// Nearest has ties at these ratios, which must fall as they do without the flip.
+		for _, opts := range []gpuresize.Options{
+			{}, {Method: gpuresize.Nearest()}, {Method: gpuresize.Keys(-0.5), Crop: gpuresize.Crop{X: 2, Y: 1.5, Width: 20, Height: 9}},
+		} {
+			for _, dst := range []gpu.Texture{newTexture(gpu.RGBA8, 48, 27), newTexture(gpu.RGBA8, 12, 9), newTexture(gpu.RGBA8, 24, 18)} {
+				for i := range 4 {
+					src.TopDown, dst.TopDown = i&1 != 0, i&2 != 0
+					a.resizeAndCheck(r, dst, src, &opts)
+				}
+			}
+		}
+		src.TopDown = true
+		a.drawAndCheck(a.scene(r, src, gpuresize.Options{}), newTexture(gpu.RGBA8, 48, 27), gpuresize.Crop{Y: 2, Width: 9, Height: 8})
+	})
+}
+
+func TestAnIsolatedCropReadsNothingAroundIt(t *testing.T) {
+	inBothPaths(t, func(a *app) {
+		r, _ := a.resizer(gpu.Config{})
+		atlas, sprite := newTexture(gpu.RGBA8, 40, 30), image.Rect(9, 5, 22, 16)
+		crop := gpuresize.Crop{X: 9.5, Y: 5, Width: 12.25, Height: 11}
+		for _, opts := range []gpuresize.Options{
+			{}, {Method: gpuresize.Monotone(), Edge: gpuresize.EdgeWrap}, {Method: gpuresize.Keys(-0.5), Edge: gpuresize.EdgeExtrapolate},
+		} {
+			opts.IsolateCrop = true
+			s := a.scene(r, atlas, opts)
+			opts.Crop = crop
+			for _, dst := range []gpu.Texture{newTexture(gpu.RGBA8, 50, 41), newTexture(gpu.RGBA8, 5, 4)} {
+				a.drawAndCheck(s, dst, crop)
+				a.drawAndCheck(s, dst, gpuresize.Crop{})
+				a.resizeAndCheck(r, dst, atlas, &opts)
+				want := read(dst)
+				invertAround(atlas, sprite)
+				require.NoError(a, r.ResizeTexture(dst, atlas, &opts))
+				assert.Equal(a, want, read(dst), "%+v", opts)
+				require.NoError(a, s.Update())
+			}
+		}
+	})
+}
+
+// invertAround changes the colour of a premultiplied 8-bit texture outside the rectangle.
+func invertAround(t gpu.Texture, keep image.Rectangle) {
+	planes := texels(t)
+	upload(t, func(x, y, c int) float32 {
+		v := planes[c].At(x, y)
+		if !image.Pt(x, y).In(keep) && c < 3 {
+			v = planes[3].At(x, y) - v
+		}
+		return float32(v / 0xff)
+	})
+}
+
 func TestTwoChannelsTakeTwoInEveryTexture(t *testing.T) {
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{})
 		spy.dispatched = func(d *engine.Dispatch) { assert.Equal(a, 2, d.Target.Format.Channels(), d.Shader) }
 		src := newTexture(gpu.RG8, 40, 30)
@@ -87,7 +150,7 @@ func TestTwoChannelsTakeTwoInEveryTexture(t *testing.T) {
 
 func TestASmallBudgetGivesSeamlessTiles(t *testing.T) {
 	const budget = 4 << 20
-	inContext(t, func(a *app) {
+	inBothPaths(t, func(a *app) {
 		r, spy := a.resizer(gpu.Config{MemoryBudget: budget})
 		// The nodes of this source take 48 bytes a texel, and so 3.6 MB.
 		src, dst := newTexture(gpu.RGBA32F, 300, 250), newTexture(gpu.RGBA32F, 310, 260)
@@ -144,9 +207,11 @@ func TestUnsizedAndImmutableTexturesAndViews(t *testing.T) {
 	})
 }
 
-func framebufferOf(target uint32, t gpu.Texture) {
-	gl.BindFramebuffer(target, generate(gl.GenFramebuffers))
+func framebufferOf(target uint32, t gpu.Texture) uint32 {
+	framebuffer := generate(gl.GenFramebuffers)
+	gl.BindFramebuffer(target, framebuffer)
 	gl.FramebufferTexture2D(target, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, t.ID, 0)
+	return framebuffer
 }
 
 func TestAlternatingFramesAreReadyToSampleBlitAndRead(t *testing.T) {

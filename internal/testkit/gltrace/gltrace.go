@@ -76,6 +76,7 @@ type Call struct {
 var (
 	returnsValue = regexp.MustCompile(`^gl(Get|Is|Check|Gen|Create|Map|Unmap|ClientWait|Finish$)`)
 	transfers    = regexp.MustCompile(`^gl(Flush|MemoryBarrier|DispatchCompute|DrawArrays|ReadPixels|TexSubImage2D)$`)
+	allocates    = regexp.MustCompile(`^gl(Tex(Image|Storage)[23]D|RenderbufferStorage|CompileShader|LinkProgram)$`)
 	// extension matches the names of vendors' functions, which are too many to hook.
 	extension = regexp.MustCompile(`[a-z0-9][A-Z]{2,}$`)
 )
@@ -83,13 +84,13 @@ var (
 // ReturnsValue reports whether the caller must wait for the driver's answer.
 func (c Call) ReturnsValue() bool { return returnsValue.MatchString(c.Name) }
 
-// Record runs f, and returns its calls that return a value, move pixels, run shaders, flush or set a barrier.
-// Nothing else may use OpenGL meanwhile, and the functions must have been loaded before.
+// Record runs f, and returns its calls that return a value, move pixels, compile or run shaders, allocate texels, flush
+// or set a barrier. Nothing else may use OpenGL meanwhile, and the functions must have been loaded before.
 func Record(f func()) []Call {
 	var names []string
 	_ = gl.InitWithProcAddrFunc(func(name string) unsafe.Pointer { // which never fails in all-core
 		target := lookUp(name)
-		if extension.MatchString(name) || !returnsValue.MatchString(name) && !transfers.MatchString(name) {
+		if extension.MatchString(name) || !returnsValue.MatchString(name) && !transfers.MatchString(name) && !allocates.MatchString(name) {
 			return target
 		}
 		if names = append(names, name); len(names) > C.HOOKS {
