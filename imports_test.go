@@ -28,7 +28,7 @@ var mayImport = map[string][]string{
 	"internal/app":     {".", "internal/core", "cpu", "gpu", "auto", "internal/gpu", "internal/file"},
 	"cmd":              {".", "internal/app", "internal/file"},
 	"examples":         {".", "cubic", "cpu", "gpu", "auto"},
-	"internal/testkit": {".", "internal/core", "internal/gpu", "internal/file"},
+	"internal/testkit": {".", "internal/core", "cpu", "internal/gpu", "internal/file"},
 	"scripts":          {},
 }
 

@@ -1,10 +1,10 @@
-#version 430 core
+#version 330 core
 
 // Three balls circle a turning wheel of spokes, whose edges show how a method treats each angle.
 
-layout(location = 0) uniform vec2 size;
-layout(location = 1) uniform float seconds;
-layout(location = 0) out vec4 color;
+uniform vec2 size;
+uniform float seconds;
+out vec4 color;
 
 // How much of a pixel a shape covers, from the distance to its edge, which is negative inside.
 float cover(float away) { return clamp(0.5 - away * size.y / 2.0, 0.0, 1.0); }

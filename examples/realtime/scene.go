@@ -1,38 +1,16 @@
-//go:build cgo && !nogpu && (linux || windows || freebsd) && !android
+//go:build cgo && !nogpu && (linux || windows || freebsd || darwin) && !android && !ios
 
 package main
 
 import (
 	_ "embed"
 	"fmt"
+	"image"
 
 	"github.com/go-gl/gl/all-core/gl"
 
 	"github.com/gpuresize/gpuresize/gpu"
 )
-
-// A target is an RGBA8 texture that can be drawn to and blitted from.
-type target struct {
-	gpu.Texture
-	framebuffer uint32
-}
-
-// setSize allocates the target at a size, unless it has that size already.
-func (t *target) setSize(width, height int) {
-	if t.Width == width && t.Height == height {
-		return
-	}
-	if t.ID == 0 {
-		gl.GenTextures(1, &t.ID)
-		gl.GenFramebuffers(1, &t.framebuffer)
-	}
-	t.Width, t.Height = width, height
-	gl.BindTexture(gl.TEXTURE_2D, t.ID)
-	gl.TexImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, int32(width), int32(height), 0, gl.RGBA, gl.UNSIGNED_BYTE, nil)
-	gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
-	gl.BindFramebuffer(gl.FRAMEBUFFER, t.framebuffer)
-	gl.FramebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, t.ID, 0)
-}
 
 var (
 	//go:embed scene.vert
@@ -41,11 +19,16 @@ var (
 	fragmentShader string
 )
 
-type scene struct{ program uint32 }
+// A scene is rendered into an RGBA8 texture.
+type scene struct {
+	texture     gpu.Texture
+	framebuffer uint32
+	// seconds is the location of that uniform.
+	seconds int32
+}
 
-// newScene compiles the scene's shaders. It binds the program and vertex array only once, since the resizer leaves them
-// bound.
-func newScene() (scene, error) {
+// newScene sets the program, the vertex array and the viewport only once, since the resizer leaves them as they are.
+func newScene(size image.Point) (s scene, err error) {
 	program := gl.CreateProgram()
 	for kind, source := range map[uint32]string{gl.VERTEX_SHADER: vertexShader, gl.FRAGMENT_SHADER: fragmentShader} {
 		shader := gl.CreateShader(kind)
@@ -67,13 +50,22 @@ func newScene() (scene, error) {
 	gl.GenVertexArrays(1, &vertices)
 	gl.BindVertexArray(vertices)
 	gl.UseProgram(program)
-	return scene{program}, nil
+	gl.Uniform2f(gl.GetUniformLocation(program, gl.Str("size\x00")), float32(size.X), float32(size.Y))
+	s.seconds = gl.GetUniformLocation(program, gl.Str("seconds\x00"))
+
+	s.texture = gpu.Texture{Width: size.X, Height: size.Y}
+	gl.GenTextures(1, &s.texture.ID)
+	gl.BindTexture(gl.TEXTURE_2D, s.texture.ID)
+	gl.TexImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, int32(size.X), int32(size.Y), 0, gl.RGBA, gl.UNSIGNED_BYTE, nil)
+	gl.GenFramebuffers(1, &s.framebuffer)
+	gl.BindFramebuffer(gl.FRAMEBUFFER, s.framebuffer)
+	gl.FramebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, s.texture.ID, 0)
+	gl.Viewport(0, 0, int32(size.X), int32(size.Y))
+	return s, nil
 }
 
-func (s scene) draw(to target, seconds float64) {
-	gl.BindFramebuffer(gl.DRAW_FRAMEBUFFER, to.framebuffer)
-	gl.Viewport(0, 0, int32(to.Width), int32(to.Height))
-	gl.ProgramUniform2f(s.program, 0, float32(to.Width), float32(to.Height))
-	gl.ProgramUniform1f(s.program, 1, float32(seconds))
+func (s scene) render(seconds float64) {
+	gl.BindFramebuffer(gl.FRAMEBUFFER, s.framebuffer)
+	gl.Uniform1f(s.seconds, float32(seconds))
 	gl.DrawArrays(gl.TRIANGLES, 0, 3)
 }

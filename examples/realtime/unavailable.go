@@ -1,4 +1,4 @@
-//go:build !cgo || nogpu || !(linux || windows || freebsd) || android
+//go:build !cgo || nogpu || !(linux || windows || freebsd || darwin) || android || ios
 
 package main
 

@@ -1,0 +1,2 @@
+// Package window is the ordinary GLFW that the examples share.
+package window
