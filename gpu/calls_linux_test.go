@@ -56,6 +56,7 @@ func TestARepeatedCallNeitherWaitsNorAllocatesInAnyContext(t *testing.T) {
 		for name, call := range map[string]func() error{
 			"ResizeTexture":    func() error { return r.ResizeTexture(large, src, nil) },
 			"shrinking":        func() error { return r.ResizeTexture(small, src, nil) },
+			"a surface":        func() error { return surface.Draw(large, sprite.Crop) },
 			"Update":           surface.Update,
 			"Draw":             func() error { return r.Draw(inset, src, nil) },
 			"a sprite":         func() error { return r.Draw(inset, src, sprite) },

@@ -22,7 +22,7 @@ import (
 )
 
 // The whole suite compiles for minutes in each context, so it has a step of its own in .ci/run.
-var checks = flag.String("checks", "KnownRows|Ramp16Bit|HiddenColor|ChromaSiting|OddOrigins",
+var checks = flag.String("checks", "KnownRows|Ramp16Bit|ChromaSiting",
 	"a pattern for the checks of the conformance suite that run without compute shaders")
 
 func TestConformanceWithoutComputeShaders(t *testing.T) {

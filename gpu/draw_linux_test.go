@@ -47,7 +47,8 @@ func TestDrawTakesAViewportFarLargerThanTheWindow(t *testing.T) {
 		r, _ := a.resizer(gpu.Config{})
 		src, viewport := newTexture(gpu.RGBA8, 2500, 8), image.Rect(-30000, 0, 10000, egltest.Height)
 		visible := &gpuresize.Options{Crop: gpuresize.Crop{X: 30000 / 16, Width: egltest.Width / 16, Height: 8}}
-		a.checkDrawing(window, drawing{func() error { return r.Draw(viewport, src, nil) }, window.bounds(), read(src)[0], false, visible})
+		call := func() error { return r.Draw(viewport, src, nil) }
+		a.checkDrawing(window, drawing{call, window.bounds(), read(src)[0], false, visible})
 	})
 }
 
@@ -277,8 +278,12 @@ func TestBadViewportsAndFramebuffersAreRefused(t *testing.T) {
 			}
 		}
 		for _, viewport := range []image.Rectangle{
-			{}, image.Rect(5, 5, 5, 9), {Min: image.Pt(9, 9), Max: image.Pt(3, 3)}, image.Rect(0, 0, math.MaxInt, 4),
-			image.Rect(math.MinInt, 0, math.MaxInt, 4), {Min: image.Pt(math.MaxInt, 0), Max: image.Pt(math.MinInt+3, 4)},
+			{},
+			image.Rect(5, 5, 5, 9),
+			{Min: image.Pt(9, 9), Max: image.Pt(3, 3)},
+			image.Rect(0, 0, math.MaxInt, 4),
+			image.Rect(math.MinInt, 0, math.MaxInt, 4),
+			{Min: image.Pt(math.MaxInt, 0), Max: image.Pt(math.MinInt+3, 4)},
 		} {
 			refuses(viewport, gpuresize.ErrInvalidSize, "viewport")
 		}

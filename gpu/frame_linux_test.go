@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/go-gl/gl/all-core/gl"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -77,7 +78,8 @@ func TestAFrameGivesThePixelsOfItsImage(t *testing.T) {
 func TestFramesWithEachMethodRatioAndOption(t *testing.T) {
 	type options = gpuresize.Options
 	crop := gpuresize.Crop{X: 5.5, Y: 3, Width: 13, Height: 11.5}
-	shrink, between, same, both := image.Rect(9, 9, 20, 16), image.Rect(1, 2, 25, 20), image.Rect(3, 3, 34, 26), image.Rect(0, 0, 9, 60)
+	shrink, between := image.Rect(9, 9, 20, 16), image.Rect(1, 2, 25, 20)
+	same, both := image.Rect(3, 3, 34, 26), image.Rect(0, 0, 9, 60)
 	type frameCase struct {
 		kind     conformance.Type
 		viewport image.Rectangle
@@ -178,11 +180,57 @@ func TestDeepFramesKeepTheirDepth(t *testing.T) {
 	})
 }
 
+func TestAFrameInTiles(t *testing.T) {
+	inProfiles(t, distinctProfiles, func(a *app) {
+		const budget = 4 << 20
+		r, spy := a.resizer(gpu.Config{MemoryBudget: budget})
+		v := newVideo(conformance.YCbCr420, 501, 333, true)
+		v.TopDown = true
+		screen := blankTexture(gpu.RGBA32F, 510, 340)
+		framebufferOf(gl.FRAMEBUFFER, screen)
+		opts := &gpuresize.Options{Siting: gpuresize.SitingLeft}
+		require.NoError(a, r.DrawFrame(image.Rect(0, 0, screen.Width, screen.Height), v.Frame, opts))
+		assert.Greater(a, spy.take().derivations, 3, "one tile would take one for each plane")
+		assert.LessOrEqual(a, spy.peak, int64(budget))
+		require.NoError(a, conformance.Compare(imagesOf(screen.Format, flipIf(true, texels(screen)))[0], v.image, opts))
+	})
+}
+
+func TestPanningAndZoomingADrawingCompilesNothing(t *testing.T) {
+	inProfiles(t, distinctProfiles, func(a *app) {
+		src, dst := blankTexture(gpu.RGBA8, 900, 90), blankTexture(gpu.RGBA8, 12, 10)
+		frame := gpu.Frame{Y: blankTexture(gpu.R8, 900, 90), CbCr: blankTexture(gpu.RG8, 450, 45)}
+		viewport := image.Rect(3, 4, 3+dst.Width, 4+dst.Height)
+		r, spy := a.resizer(gpu.Config{})
+		spy.dryRun = true
+		for i, spec := range method.Named() {
+			opts := gpuresize.Options{Method: gpuresize.Method(spec), IsolateCrop: i%2 == 1, Linear: i%3 == 2}
+			for j, call := range []func() error{
+				func() error { return r.Draw(viewport, src, &opts) },
+				func() error { return r.DrawFrame(viewport, frame, &opts) },
+				func() error { return r.ResizeFrame(dst, frame, &opts) },
+			} {
+				for k, crop := range cropSweep(dst, src, float64(i%4)/2) {
+					opts.Crop = crop
+					require.NoError(a, call())
+					if programs := spy.take().programs; k > 0 && programs > 0 {
+						a.Errorf("call %d compiled %d programs for %+v", j, programs, opts)
+						break
+					}
+				}
+			}
+		}
+	})
+}
+
 // The levels are worked out from BT.709's luma coefficients, and do not come from the reference.
 func TestBT709BarsComeOutPure(t *testing.T) {
 	bars := [][2][3]float64{
-		{{235, 128, 128}, {255, 255, 255}}, {{16, 128, 128}, {0, 0, 0}},
-		{{63, 102, 240}, {255, 0, 0}}, {{173, 42, 26}, {0, 255, 0}}, {{32, 240, 118}, {0, 0, 255}},
+		{{235, 128, 128}, {255, 255, 255}},
+		{{16, 128, 128}, {0, 0, 0}},
+		{{63, 102, 240}, {255, 0, 0}},
+		{{173, 42, 26}, {0, 255, 0}},
+		{{32, 240, 118}, {0, 0, 255}},
 	}
 	inProfiles(t, distinctProfiles, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})

@@ -12,7 +12,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-
 	"testing"
 
 	"github.com/stretchr/testify/assert"

@@ -47,12 +47,15 @@ func (f *features) hasIndexedBlend() bool {
 func (f *features) hasUnderCoreNames(extension string) bool {
 	return f.extensions[extension] && strings.Contains(f.versionText, "Mesa")
 }
+
 func (f *features) hasTextureStorage() bool {
 	return f.since(42, 0) || f.extensions["GL_ARB_texture_storage"]
 }
+
 func (f *features) hasViewportArray() bool {
 	return f.since(41, never) || f.extensions["GL_ARB_viewport_array"] || f.hasUnderCoreNames("GL_OES_viewport_array")
 }
+
 func (f *features) hasSRGBControl() bool { return !f.es || f.extensions["GL_EXT_sRGB_write_control"] }
 
 // parseVersion reads GL_VERSION. The version is 0 if the text has none.

@@ -85,6 +85,11 @@ func (p Profile) Run(t *testing.T, only string, test func(*testing.T)) {
 			t.Skipf("%s", out)
 		case err != nil || !verdict("PASS"):
 			t.Fatalf("%v\n%s", err, progress.ReplaceAll(out, nil))
+		case only != "":
+			passed := strings.Count(string(out), "--- PASS: "+t.Name()+"/")
+			if t.Logf("%d subtests passed", passed); passed == 0 {
+				t.Fatalf("no subtest matches %q", only)
+			}
 		}
 	})
 }
@@ -93,7 +98,11 @@ func (p Profile) Run(t *testing.T, only string, test func(*testing.T)) {
 var progress = regexp.MustCompile(`(?m)^(=== | *--- PASS).*\n`)
 
 func (p Profile) environment() []string {
-	env := []string{"LIBGL_ALWAYS_SOFTWARE=1", "GALLIUM_DRIVER=" + cmp.Or(os.Getenv("GALLIUM_DRIVER"), "llvmpipe")}
+	env := []string{
+		"LIBGL_ALWAYS_SOFTWARE=1", "GALLIUM_DRIVER=" + cmp.Or(os.Getenv("GALLIUM_DRIVER"), "llvmpipe"),
+		// The pictures are small, so the time goes to LLVM, unless it compiles for short vectors and does not optimise.
+		"GALLIVM_PERF=nopt", "LP_NATIVE_VECTOR_WIDTH=128",
+	}
 	if len(p.hidden) > 0 {
 		env = append(env, "MESA_EXTENSION_OVERRIDE=-"+strings.Join(p.hidden, " -"))
 	}

@@ -90,7 +90,8 @@ func Record(f func()) []Call {
 	var names []string
 	_ = gl.InitWithProcAddrFunc(func(name string) unsafe.Pointer { // which never fails in all-core
 		target := lookUp(name)
-		if extension.MatchString(name) || !returnsValue.MatchString(name) && !transfers.MatchString(name) && !allocates.MatchString(name) {
+		wanted := returnsValue.MatchString(name) || transfers.MatchString(name) || allocates.MatchString(name)
+		if !wanted || extension.MatchString(name) {
 			return target
 		}
 		if names = append(names, name); len(names) > C.HOOKS {
