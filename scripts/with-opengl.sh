@@ -12,7 +12,8 @@ headers=(gl)
 window_headers=(x11 xcursor xi xinerama xrandr xxf86vm)
 # The error to print if they are missing, or empty to fall back to a build for the CPU.
 fatal_message=
-viewer=false
+# The command resizes only with compute shaders. Package gpu, and so the viewer and the tests, can do without.
+needs_compute=true
 case $1 in
 --for-tests)
   shift
@@ -21,13 +22,14 @@ case $1 in
   packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools pngcheck ffmpeg)
   headers+=("${window_headers[@]}")
   [[ ${CI:-} != true ]] || fatal_message="The GPU tests cannot run"
+  needs_compute=false
   ;;
 --for-viewer)
   shift
   packages+=(xorg-dev)
   headers+=("${window_headers[@]}")
   fatal_message="The viewer cannot be built"
-  viewer=true
+  needs_compute=false
   ;;
 esac
 
@@ -40,8 +42,8 @@ fi
 why_unavailable() {
   local system
   system=$(go env GOOS)
-  if [[ $system == darwin ]] && ! $viewer; then
-    echo "macOS has no OpenGL 4.3"
+  if [[ $system == darwin ]] && $needs_compute; then
+    echo "the command needs OpenGL 4.3, and macOS stops at 4.1"
   elif [[ $(go env CGO_ENABLED) != 1 ]]; then
     echo "cgo is off, or there is no C compiler"
   elif [[ $system != windows && $system != darwin ]] && ! pkg-config --exists "${headers[@]}" 2>/dev/null; then

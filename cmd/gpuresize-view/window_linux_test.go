@@ -40,22 +40,24 @@ func TestTheWindowSavesWhatTheCommandDoes(t *testing.T) {
 	photo, err := os.ReadFile("../../testdata/coffee.png")
 	require.NoError(t, err)
 
-	for _, c := range []struct{ backend, version string }{{"gpu", "4.3"}, {"auto", "3.3"}} {
+	for _, c := range []struct{ backend, version, saver string }{
+		{"gpu", "4.3", "gpu"}, {"auto", "3.3", "auto"}, {"gpu", "3.3", "cpu"},
+	} {
 		t.Setenv("MESA_GL_VERSION_OVERRIDE", c.version)
-		name := c.backend + ".png"
+		name := c.saver + ".png"
 		d.write(name, photo)
 		viewer, saved := d.open(name, "--backend", c.backend)
 		d.do("click --repeat 3 --delay 10 4 key m m m l o 1 5 0 percent Return")
 		d.do("mousemove 1060 363 mousedown 1 mousemove 1119 363 mouseup 1") // the slider of contrast, to three quarters
 		d.do("key Down Right Right Right u s j")
 		picture, settings := saved(), saved()
-		assert.Equal(t, c.backend+"-900x600.png", picture)
+		assert.Equal(t, c.saver+"-900x600.png", picture)
 
 		for _, flags := range [][]string{
 			{"--settings", settings},
 			{"-m", "monotone", "--linear", "-s", "1.5", "--contrast", "0.5", "--saturation", "0.1"},
 		} {
-			out, err := d.command(command, append(flags, "--backend", c.backend, name, "out.png")...).CombinedOutput()
+			out, err := d.command(command, append(flags, "--backend", c.saver, name, "out.png")...).CombinedOutput()
 			require.NoError(t, err, string(out))
 			assert.True(t, bytes.Equal(d.read("out.png"), d.read(picture)), "%v %s", flags, d.read(settings))
 		}
@@ -94,7 +96,12 @@ func TestEveryKindOfTextureReachesTheScreen(t *testing.T) {
 	float := &gpuresize.FloatImage{Pix: []float32{0.25, 0.5}, Stride: 2, Rect: image.Rect(0, 0, 2, 1), Channels: 1}
 	d.write("float.pfm", []byte("Pf\n2 1\n1.0\n\x3e\x80\x00\x00\x3f\x00\x00\x00"))
 
-	for name, m := range map[string]image.Image{"deep.png": deep, "long.png": long, "float.pfm": float} {
+	for _, c := range []struct {
+		name, version string
+		image         image.Image
+	}{{"deep.png", "4.3", deep}, {"long.png", "4.3", long}, {"float.pfm", "4.3", float}, {"deep.png", "3.3", deep}} {
+		t.Setenv("MESA_GL_VERSION_OVERRIDE", c.version)
+		name, m := c.name, c.image
 		viewer, _ := d.open(name, "--backend", "gpu", "--scale", "4")
 		d.do("key c 1")
 		half := m.Bounds().Size().Mul(2)
@@ -142,7 +149,6 @@ func TestAMissingDisplayOrDriverIsAOneLineError(t *testing.T) {
 	d := newDesktop(t)
 	for setting, problem := range map[string]string{
 		"DISPLAY=":                     "there is no display",
-		"MESA_GL_VERSION_OVERRIDE=3.3": "leave out --backend gpu",
 		"MESA_GL_VERSION_OVERRIDE=3.1": "OpenGL 3.3",
 	} {
 		viewer := d.viewer("--backend", "gpu")

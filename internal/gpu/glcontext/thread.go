@@ -125,7 +125,7 @@ func (t *Thread) try(c candidate, allowSoftware bool, accept func(engine.Device)
 		return Info{Err: err}
 	}
 	info.Name, info.Version = identify()
-	info.Software = isSoftware(info.Name)
+	info.Software = IsSoftware(info.Name)
 	d, err := openDevice()
 	if err != nil {
 		destroy()
@@ -154,11 +154,12 @@ func (t *Thread) release() {
 	t.device, t.destroy = nil, nil
 }
 
-// isSoftware knows the rasterisers of Mesa, Google and Windows by their GL_RENDERER, also behind Zink, virgl or D3D12.
-func isSoftware(renderer string) bool {
+// IsSoftware knows the rasterisers of Mesa, Google, Windows and macOS by GL_RENDERER, also behind Zink, virgl or D3D12.
+func IsSoftware(renderer string) bool {
 	renderer = strings.ToLower(renderer)
 	return slices.ContainsFunc([]string{
 		"llvmpipe", "softpipe", "lavapipe", "swrast", "software rasterizer", "swiftshader", "basic render", "gdi generic",
+		"apple software renderer",
 	}, func(name string) bool { return strings.Contains(renderer, name) })
 }
 

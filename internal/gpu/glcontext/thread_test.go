@@ -16,6 +16,6 @@ func TestSoftwareIsKnownByItsName(t *testing.T) {
 		"NVIDIA GeForce RTX 3060/PCIe/SSE2":                  false,
 		"Mesa Intel(R) UHD Graphics 620 (KBL GT2)":           false,
 	} {
-		assert.Equal(t, want, isSoftware(renderer), renderer)
+		assert.Equal(t, want, IsSoftware(renderer), renderer)
 	}
 }

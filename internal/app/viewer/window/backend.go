@@ -5,7 +5,6 @@ package window
 import (
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/go-gl/gl/all-core/gl"
 
@@ -14,12 +13,14 @@ import (
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/gpu"
 	"github.com/gpuresize/gpuresize/gpu/offscreen"
+	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 )
 
 type backends struct {
 	// preview resamples in the window's context, and is nil where the CPU does.
 	preview *gpu.Resizer
-	// saver is the resizer that the command has for the same --backend, so that it gives the same pixels.
+	// saver is the resizer that the command has for the same --backend, so that it gives the same pixels. Before
+	// OpenGL 4.3 the command has only the CPU, so that saves even where the GPU previews.
 	saver gpuresize.Resizer
 }
 
@@ -32,6 +33,9 @@ func chooseBackends(name Backend) (b backends, err error) {
 	case GPU:
 		if b.preview, err = gpu.New(gpu.Config{}); err == nil {
 			b.saver, err = offscreen.New(offscreen.Config{AllowSoftware: true})
+			if err != nil && !windowHasCompute() {
+				b.saver, err = cpu.New(cpu.Config{}), nil
+			}
 		}
 		if err != nil {
 			return backends{}, fmt.Errorf("%w; leave out --backend gpu to use the CPU", err)
@@ -39,21 +43,20 @@ func chooseBackends(name Backend) (b backends, err error) {
 	default:
 		saver := auto.New(auto.Config{})
 		b.saver = saver
-		if choice := saver.Choice(); choice.GPU && !windowIsSoftware(choice.Device) {
+		// The window may lack the machine's GPU, as on a remote desktop, or have one that the saver cannot use, as on a Mac.
+		if (saver.Choice().GPU || !windowHasCompute()) && !glcontext.IsSoftware(gl.GoStr(gl.GetString(gl.RENDERER))) {
 			b.preview, _ = gpu.New(gpu.Config{}) // on failure the CPU is used, and the status bar shows that
 		}
 	}
 	return b, nil
 }
 
-// windowIsSoftware reports whether the window's context lacks the machine's GPU, as on a remote desktop.
-func windowIsSoftware(hardware string) bool {
-	renderer := gl.GoStr(gl.GetString(gl.RENDERER))
-	if renderer == hardware {
-		return false
-	}
-	devices, _ := offscreen.Devices()
-	return !slices.ContainsFunc(devices, func(d offscreen.DeviceInfo) bool { return d.Name == renderer && !d.Software })
+// windowHasCompute reports whether the window's context has OpenGL 4.3.
+func windowHasCompute() bool {
+	var major, minor int32
+	gl.GetIntegerv(gl.MAJOR_VERSION, &major)
+	gl.GetIntegerv(gl.MINOR_VERSION, &minor)
+	return 10*major+minor >= 43
 }
 
 func (b backends) close() {

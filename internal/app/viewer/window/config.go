@@ -1,5 +1,5 @@
-// Package window shows a viewer in a GLFW window. It draws with OpenGL 3.3, and resamples with package gpu where the
-// driver has 4.3, and else with package cpu.
+// Package window shows a viewer in a GLFW window. It draws with OpenGL 3.3, and resamples with package gpu, or
+// else with package cpu.
 //
 // Start with window.go, which has the event loop. input.go forwards events, backend.go chooses the resizers, resample.go
 // resizes the scene into the textures of texture.go, and display.go draws those.
