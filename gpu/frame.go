@@ -18,9 +18,10 @@ type Frame struct {
 	// CbCr is the chroma of NV12 or P010, in RG8 or RG16. For I420, leave it zero and give Cb and Cr, in R8 or R16.
 	// Along each axis the chroma has the luma's size divided by 1, 2 or 4, and rounded up.
 	CbCr, Cb, Cr Texture
-	// Bits is the depth of samples that lie in the low bits of R16 and RG16, from 8 to 16. Leave it 0 for 8-bit textures,
-	// and for samples in the high bits, as P010's are.
-	Bits int
+	// Bits is the depth of the samples, from 8 to 16; 0 means that of the textures' format. In R16 and RG16 they lie in
+	// the low bits, as in yuv420p10le, or with HighBits in the high ones, as in P010. The other bits must be 0.
+	Bits     int
+	HighBits bool
 	// TopDown is as for a [Texture], and is true of a decoded frame. It is enough to set it on Y.
 	TopDown bool
 
@@ -100,7 +101,10 @@ func (r *Resizer) prepareFrame(to destination, f Frame, opts *gpuresize.Options)
 	}
 	job := &r.job
 	job.ChromaX, job.ChromaY = pixel.PlaceChroma(job.Src.Window, factor, opts.Siting)
-	job.Matrix = pixel.NewMatrix(opts, job.Src.Format, cmp.Or(f.Bits, 8*job.Src.Format.SampleSize()))
+	bits := cmp.Or(f.Bits, 8*job.Src.Format.SampleSize())
+	if job.Matrix = pixel.NewMatrix(opts, job.Src.Format, bits); f.HighBits && f.Y.Format == R16 {
+		job.Matrix = pixel.NewHighBitsMatrix(opts, bits)
+	}
 	corner := image.Pt(job.Src.Window.Min.X/factor.X, job.Src.Window.Min.Y/factor.Y)
 	for i, p := range planes {
 		if job.Chroma[i], err = r.source(p, "chroma", to); err != nil {

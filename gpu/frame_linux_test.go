@@ -146,7 +146,7 @@ func newDeepVideo(bits int, high, interleaved bool) video {
 	}
 	samples.Write(m)
 	frame := framePlanes(samples.Planes, interleaved, true, float64(choose(high, 1<<(16-bits), 1)))
-	frame.Bits = choose(high, 0, bits)
+	frame.Bits, frame.HighBits = bits, high
 	return video{frame, m}
 }
 
@@ -161,6 +161,7 @@ func TestDeepFramesKeepTheirDepth(t *testing.T) {
 		{10, false, inset, options{LimitedRange: true}},
 		{10, false, inset, options{}},
 		{10, true, inset, options{LimitedRange: true}},
+		{10, true, inset, options{}},
 		{16, false, inset, options{LimitedRange: true}},
 		{16, false, inset, options{}},
 		{10, false, inset, options{LimitedRange: true, Linear: true}},

@@ -41,6 +41,11 @@ func NewMatrix(opts *gpuresize.Options, format Format, bits int) Matrix {
 	return newMatrix(opts.Matrix, opts.LimitedRange, bits, float64(int(1)<<(8*format.SampleSize())-1))
 }
 
+// NewHighBitsMatrix is NewMatrix for samples in the high bits of 16.
+func NewHighBitsMatrix(opts *gpuresize.Options, bits int) Matrix {
+	return newMatrix(opts.Matrix, opts.LimitedRange, bits, 0xffff/float64(int(1)<<(16-bits)))
+}
+
 // newMatrix returns the matrix for samples that are scaled so that the code top is 1.
 func newMatrix(standard gpuresize.Matrix, limited bool, bits int, top float64) Matrix {
 	luma, chroma, w := rangeOf(0, bits, limited), rangeOf(1, bits, limited), lumaWeights[standard]
