@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"image"
 	"os"
 	"os/exec"
 	"strings"
@@ -21,42 +22,56 @@ const (
 	separator = "\n=== next shader\n"
 )
 
-// compile returns the statistics of each source. It takes a new process, because the no-op device is a preloaded
+// A program is what the other process needs to compile a shader.
+type program struct {
+	Source   string
+	Fragment bool
+	// Target is what a fragment shader draws into, which decides the code for its outputs.
+	Target engine.Layout
+}
+
+// compile returns the statistics of each program. It takes a new process, because the no-op device is a preloaded
 // library that reads its chip from the environment once.
-func compile(c chip, sources []string) ([]stats, error) {
+func compile(c chip, programs []program) ([]stats, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
-	input, err := json.Marshal(sources)
+	input, err := json.Marshal(programs)
 	if err != nil {
 		return nil, err
 	}
 	cmd := exec.CommandContext(context.Background(), "../scripts/with-driver.sh", "radeonsi", self, "-"+childFlag, c.id)
 	cmd.Stdin = bytes.NewReader(input)
-	// A shader that comes from the cache is not compiled, and prints nothing.
-	cmd.Env = append(os.Environ(), "AMDGPU_GPU_ID="+c.id, "AMD_DEBUG=useaco,cs,stats,asm", "MESA_SHADER_CACHE_DISABLE=true")
+	// A shader that comes from the cache is not compiled, and prints nothing. With mono, a fragment shader is compiled once
+	// and whole, and not first in parts.
+	cmd.Env = append(os.Environ(), "AMDGPU_GPU_ID="+c.id, "AMD_DEBUG=useaco,mono,cs,ps,stats,asm",
+		"MESA_SHADER_CACHE_DISABLE=true")
 	output, err := cmd.CombinedOutput()
 	parts := strings.Split(string(output), separator)
 	if err != nil {
 		return nil, fmt.Errorf("compiling for %s: %w\n%s", c.name, err, parts[len(parts)-1])
 	}
-	if len(parts) != len(sources)+2 {
-		return nil, fmt.Errorf("compiling for %s: %d shaders gave %d reports", c.name, len(sources), len(parts)-2)
+	if len(parts) != len(programs)+2 {
+		return nil, fmt.Errorf("compiling for %s: %d shaders gave %d reports", c.name, len(programs), len(parts)-2)
 	}
-	all := make([]stats, len(sources))
+	all := make([]stats, len(programs))
 	for i := range all {
-		if all[i], err = parseStats(parts[i+1]); err != nil {
+		report := parts[i+1]
+		if programs[i].Fragment { // the driver may first compile a compute shader of its own, to clear the target
+			_, report, _ = strings.Cut(report, "\nPixel Shader:")
+		}
+		if all[i], err = parseStats(report); err != nil {
 			return nil, fmt.Errorf("compiling for %s, shader %d: %w", c.name, i+1, err)
 		}
 	}
 	return all, nil
 }
 
-// compileInput is the other process. While radeonsi prints statistics, it finishes each shader before the link returns.
+// compileInput is the other process.
 func compileInput(id string) error {
-	var sources []string
-	if err := json.NewDecoder(os.Stdin).Decode(&sources); err != nil {
+	var programs []program
+	if err := json.NewDecoder(os.Stdin).Decode(&programs); err != nil {
 		return err
 	}
 	// The fake render node does not exist for Go's system calls, so its EGL device is refused. Allowing software lets the
@@ -66,9 +81,8 @@ func compileInput(id string) error {
 		if !strings.Contains(renderer, "radeonsi, "+id+", ACO") {
 			return errors.New("not radeonsi with ACO on " + id)
 		}
-		for _, source := range sources {
-			fmt.Fprint(os.Stderr, separator)
-			if _, err := d.NewProgram(source); err != nil {
+		for _, p := range programs {
+			if err := p.compile(d); err != nil {
 				return err
 			}
 		}
@@ -79,4 +93,22 @@ func compileInput(id string) error {
 		thread.Close()
 	}
 	return err
+}
+
+// compile has the driver print a separator and one report. While radeonsi prints statistics, it finishes a compute shader
+// before the link returns, but a fragment shader only at its first draw.
+func (p program) compile(d engine.Device) (err error) {
+	draw := engine.Dispatch{Viewport: image.Rect(0, 0, 1, 1)}
+	if p.Fragment {
+		if draw.Target, err = d.NewTexture(p.Target, draw.Viewport.Size()); err != nil {
+			return err
+		}
+		defer d.DeleteTexture(draw.Target)
+	}
+	fmt.Fprint(os.Stderr, separator)
+	if draw.Program, err = d.NewProgram(p.Source); err != nil || !p.Fragment {
+		return err
+	}
+	d.Dispatch(&draw)
+	return d.Err() // which waits for the driver's own thread
 }

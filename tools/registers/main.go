@@ -15,6 +15,9 @@ import (
 	"os"
 	"regexp"
 	"strings"
+
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 // A chip is a GPU that Mesa's no-op device can stand for.
@@ -28,10 +31,18 @@ type chip struct {
 
 var chips = []chip{{"Navi 21", "navi21", false}, {"Polaris", "polaris10", true}}
 
-// spillingShader is compiled in every run, to show that the driver's statistics still reveal a spill.
-//
-//go:embed spill.comp
-var spillingShader string
+var (
+	//go:embed spill.comp
+	spillingCompute string
+	//go:embed spill.frag
+	spillingFragment string
+)
+
+// controls are compiled in every run, to show that the driver's statistics still reveal a spill.
+var controls = []program{
+	{Source: spillingCompute},
+	{Source: spillingFragment, Fragment: true, Target: engine.Layout{Format: pixel.RGBA8}},
+}
 
 func main() {
 	log.SetFlags(0)
@@ -51,18 +62,20 @@ func main() {
 
 // run prints the table even if a shader is over a limit.
 func run(markdownPath string) error {
-	shaders, err := record(jobs())
+	shaders, err := record()
 	if err != nil {
 		return err
 	}
 	var faults []error
 	for _, c := range chips {
-		all, err := compile(c, append(sources(shaders), spillingShader))
+		all, err := compile(c, append(programs(shaders), controls...))
 		if err != nil {
 			return err
 		}
-		if control := all[len(shaders)]; control.spilled == 0 || control.check(0) == nil {
-			return fmt.Errorf("%s: the statistics show no spill in spill.comp, so they cannot be trusted: %+v", c.name, control)
+		for _, control := range all[len(shaders):] {
+			if control.spilled == 0 || control.check(0) == nil {
+				return fmt.Errorf("%s: the statistics miss a shader's known spill, so they cannot be trusted: %+v", c.name, control)
+			}
 		}
 		for i, s := range shaders {
 			s.stats = append(s.stats, all[i])
@@ -76,23 +89,23 @@ func run(markdownPath string) error {
 		}
 	}
 	text := table(shaders)
-	fmt.Print(text)
+	fmt.Printf("%s\n%d variants were checked on each chip.\n", text, len(shaders))
 	if markdownPath != "" {
 		faults = append(faults, replaceTable(markdownPath, text))
 	}
 	return errors.Join(faults...)
 }
 
-func sources(shaders []*shader) (list []string) {
+func programs(shaders []*shader) (list []program) {
 	for _, s := range shaders {
-		list = append(list, s.source)
+		list = append(list, s.program)
 	}
 	return list
 }
 
 const tableStart = "| First used by | Pass |"
 
-// table returns Markdown with a row for each shader.
+// table returns Markdown with a row for each listed shader.
 func table(shaders []*shader) string {
 	var text strings.Builder
 	text.WriteString(tableStart)
@@ -101,6 +114,9 @@ func table(shaders []*shader) string {
 	}
 	fmt.Fprintf(&text, "\n|---|---|%s\n", strings.Repeat("--:|", 3*len(chips)))
 	for _, s := range shaders {
+		if !s.listed {
+			continue
+		}
 		fmt.Fprintf(&text, "| %s | `%s` |", s.job, s.file)
 		for _, st := range s.stats {
 			fmt.Fprintf(&text, " %d | %d | %d |", st.vgprs, st.waves, st.instructions)
