@@ -38,7 +38,8 @@ func TestTheWindowMatchesTheCPUBackEnd(t *testing.T) {
 		}{
 			{
 				"s=350x240,setdar=4/3 -pix_fmt yuv420p -chroma_sample_location left", "",
-				image.Pt(350, 240), 8, image.Rect(120, 0, 840, 540), gpuresize.Options{LimitedRange: true, Siting: gpuresize.SitingLeft},
+				image.Pt(350, 240), 8, image.Rect(120, 0, 840, 540),
+				gpuresize.Options{LimitedRange: true, Siting: gpuresize.SitingLeft},
 			},
 			{
 				"s=480x200 -pix_fmt yuv420p10le -strict -1 -color_range pc", "-matrix bt2020 -method lanczos",
@@ -47,7 +48,8 @@ func TestTheWindowMatchesTheCPUBackEnd(t *testing.T) {
 			},
 			{
 				"s=1280x720 -pix_fmt yuv420p", "",
-				image.Pt(1280, 720), 8, image.Rect(0, 0, 960, 540), gpuresize.Options{LimitedRange: true, Matrix: gpuresize.MatrixBT709},
+				image.Pt(1280, 720), 8, image.Rect(0, 0, 960, 540),
+				gpuresize.Options{LimitedRange: true, Matrix: gpuresize.MatrixBT709},
 			},
 		} {
 			// The expected frames come as raw video, so they do not depend on the player's parser.
