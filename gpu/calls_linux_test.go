@@ -59,6 +59,7 @@ func TestARepeatedCallNeitherWaitsNorAllocatesInAnyContext(t *testing.T) {
 			"a surface":        func() error { return surface.Draw(large, sprite.Crop) },
 			"Update":           surface.Update,
 			"Draw":             func() error { return r.Draw(inset, src, nil) },
+			"with nodes":       func() error { return r.Draw(inset, src, withNodes) },
 			"a sprite":         func() error { return r.Draw(inset, src, sprite) },
 			"DrawFrame":        func() error { return r.DrawFrame(inset, nv12, hd) },
 			"in linear light":  func() error { return r.DrawFrame(inset, nv12, &gpuresize.Options{Linear: true}) },

@@ -21,7 +21,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/egltest"
 )
 
-// The whole suite compiles for minutes in each context, so it has a step of its own in .ci/run.
+// The whole suite takes most of a minute in each context, so it has a step of its own in .ci/run.
 var checks = flag.String("checks", "KnownRows|Ramp16Bit|ChromaSiting",
 	"a pattern for the checks of the conformance suite that run without compute shaders")
 

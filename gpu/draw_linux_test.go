@@ -36,6 +36,7 @@ func TestDrawFillsItsViewportAndNothingElse(t *testing.T) {
 		} {
 			for _, src.TopDown = range []bool{false, true} {
 				a.drawTexture(r, window, viewport, src, nil)
+				a.drawTexture(r, window, viewport, src, withNodes)
 			}
 		}
 	})
@@ -206,10 +207,10 @@ func TestDrawInTiles(t *testing.T) {
 		src.TopDown = true
 		screen := blankTexture(gpu.RGBA32F, 310, 260)
 		framebufferOf(gl.FRAMEBUFFER, screen)
-		require.NoError(a, r.Draw(image.Rect(0, 0, screen.Width, screen.Height), src, nil))
+		require.NoError(a, r.Draw(image.Rect(0, 0, screen.Width, screen.Height), src, withNodes))
 		assert.Greater(a, spy.take().passes, 1)
 		assert.LessOrEqual(a, spy.peak, int64(budget))
-		a.assertResized(screen, src, nil)
+		a.assertResized(screen, src, withNodes)
 	})
 }
 
@@ -230,7 +231,7 @@ func TestNoSettingChangesADrawingOrIsChanged(t *testing.T) {
 			for _, f := range targets {
 				gl.BindFramebuffer(gl.DRAW_FRAMEBUFFER, f.id)
 				before := a.snapshot(src, dst, frame.Y, frame.CbCr)
-				require.NoError(a, r.Draw(image.Rect(2, 1, 45, 60), src, nil), name)
+				require.NoError(a, r.Draw(image.Rect(2, 1, 45, 60), src, withNodes), name)
 				require.NoError(a, r.DrawFrame(image.Rect(48, 3, 90, 50), frame, nil), name)
 				require.NoError(a, r.ResizeTexture(dst, src, nil), name)
 				require.Error(a, r.Draw(image.Rectangle{}, src, nil), name)

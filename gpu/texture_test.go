@@ -17,6 +17,9 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
+// withNodes has a derivative pass everywhere, where a fragment pass may run the default method as a kernel.
+var withNodes = &gpuresize.Options{Method: gpuresize.Monotone()}
+
 // skipInShort drops all but one in five cases of a short run. Nearly each case costs the driver a compilation.
 func skipInShort(i int) bool { return testing.Short() && i%5 != 0 }
 
@@ -142,9 +145,9 @@ func TestTwoChannelsTakeTwoInEveryTexture(t *testing.T) {
 		r, spy := a.resizer(gpu.Config{})
 		spy.dispatched = func(d *engine.Dispatch) { assert.Equal(a, 2, d.Target.Format.Channels(), d.Shader) }
 		src := newTexture(gpu.RG8, 40, 30)
-		a.resizeAndCheck(r, newTexture(gpu.RG8, 70, 50), src, nil)
+		a.resizeAndCheck(r, newTexture(gpu.RG8, 70, 50), src, withNodes)
 		a.resizeAndCheck(r, newTexture(gpu.RG8, 70, 9), src, nil)
-		assert.Equal(a, 2, spy.take().derivations)
+		assert.Equal(a, choose(a.computes(), 2, 1), spy.take().derivations)
 	})
 }
 
@@ -154,7 +157,7 @@ func TestASmallBudgetGivesSeamlessTiles(t *testing.T) {
 		r, spy := a.resizer(gpu.Config{MemoryBudget: budget})
 		// The nodes of this source take 48 bytes a texel, and so 3.6 MB.
 		src, dst := newTexture(gpu.RGBA32F, 300, 250), newTexture(gpu.RGBA32F, 310, 260)
-		a.resizeAndCheck(r, dst, src, &gpuresize.Options{Edge: gpuresize.EdgeWrap})
+		a.resizeAndCheck(r, dst, src, &gpuresize.Options{Method: withNodes.Method, Edge: gpuresize.EdgeWrap})
 		assert.Greater(a, spy.take().passes, 1)
 		assert.LessOrEqual(a, spy.peak, int64(budget))
 	})
