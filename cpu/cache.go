@@ -21,9 +21,10 @@ type filterCache struct {
 }
 
 type filterKey struct {
-	geometry     plan.Geometry
-	channels     int
-	inFixedPoint bool
+	geometry plan.Geometry
+	channels int
+	// split is for newFixedFilter.
+	inFixedPoint, split bool
 }
 
 // A cachedFilter holds the filter for its key. Both filters are nil if the key asks for fixed point and that is not

@@ -3,6 +3,7 @@ package cpu
 import (
 	"math"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -62,23 +63,33 @@ func (t *task) planFixed(filters *filterCache) bool {
 		if in.Plane.Format.SampleSize() != 1 || !in.Geometry.Separable() {
 			return false
 		}
-		key := filterKey{in.Geometry, in.Plane.Format.Channels(), true}
-		entry := filters.find(&key)
-		if entry == nil {
-			entry = &cachedFilter{key: key}
-			entry.fixed, entry.bytes = newFixedFilter(t.set, in.Geometry, key.channels)
-			filters.add(entry)
+		// Weights of fewer bits run faster, but leave less room for the error that the colour matrix magnifies.
+		if t.fixed[i] = t.findFixed(filters, in, true); t.fixed[i] == nil {
+			t.fixed[i] = t.findFixed(filters, in, false)
 		}
-		t.fixed[i] = entry.fixed
-		if entry.fixed == nil {
+		if t.fixed[i] == nil {
 			return false
 		}
-		if len(job.Inputs) > 1 && !entry.fixed.bound.afterColorMatrix(job.Matrix.Gain(), t.fixedMatrix.Rounding()).withinTolerance() {
-			return false
-		}
-		t.limitTiling(entry.fixed.tiling)
+		t.limitTiling(t.fixed[i].tiling)
 	}
 	return true
+}
+
+// findFixed looks up or builds the filter for an input, and returns nil if it does not meet the tolerance.
+func (t *task) findFixed(filters *filterCache, in *plan.Input, split bool) *fixedFilter {
+	key := filterKey{geometry: in.Geometry, channels: in.Plane.Format.Channels(), inFixedPoint: true, split: split}
+	entry := filters.find(&key)
+	if entry == nil {
+		entry = &cachedFilter{key: key}
+		entry.fixed, entry.bytes = newFixedFilter(t.set, in.Geometry, key.channels, split)
+		filters.add(entry)
+	}
+	f := entry.fixed
+	if f != nil && len(t.job.Inputs) > 1 &&
+		!f.bound.afterColorMatrix(t.job.Matrix.Gain(), t.fixedMatrix.Rounding()).withinTolerance() {
+		return nil
+	}
+	return f
 }
 
 // afterColorMatrix returns the bound after conversion from YCbCr to RGB.
@@ -89,19 +100,28 @@ func (b errorBound) afterColorMatrix(gain, rounding float64) errorBound {
 // splineTruncationError is the largest error, in levels, from the terms that the 8-bit spline leaves out.
 const splineTruncationError = 0.08
 
-// newFixedFilter returns the filter and its size in bytes, or nil if fixed point cannot meet the tolerance.
-func newFixedFilter(set *simd.Set, g plan.Geometry, channels int) (*fixedFilter, int) {
+// newFixedFilter returns the filter and its size in bytes, or nil if fixed point cannot meet the tolerance. With split,
+// the weights of the pass that reads bytes have only simd.SplitBits, on every instruction set alike.
+func newFixedFilter(set *simd.Set, g plan.Geometry, channels int, split bool) (*fixedFilter, int) {
 	var x, y plan.Taps
 	g.X.Taps(&x)
 	g.Y.Taps(&y)
 	f := &fixedFilter{verticalFirst: verticalFirst(g.Y, y.Width)}
 	const rowStep, sumStep = 1.0 / (1 << simd.RowBits), 1.0 / (1 << simd.SumBits)
 	// Sums have 32 bits. Rows have RowBits and reach 512, which leaves 16 bits to a weight, and bytes leave 22.
-	horizontal, b := quantize(&x, 16), errorBound{radius: 127.5}
+	rowWeightBits, byteWeightBits, newFilter := 16, 22, set.FixedFilter
+	if split && f.verticalFirst {
+		byteWeightBits = simd.SplitBits
+	} else if split && x.Width == 4 {
+		if rowWeightBits = simd.SplitBits; g.X.Edge != gpuresize.EdgeWrap {
+			newFilter = set.ByteFilter
+		}
+	}
+	horizontal, b := quantize(&x, rowWeightBits), errorBound{radius: 127.5}
 	shift, bias := horizontal.bits, 1<<horizontal.bits>>1
 	var middle errorBound
 	if f.verticalFirst {
-		f.vertical = quantize(&y, 22)
+		f.vertical = quantize(&y, byteWeightBits)
 		middle = b.after(&f.vertical, rowStep/2)
 		// The store halves these rows and rounds up. Rounding down here makes that one rounding to nearest.
 		b, bias = middle.after(&horizontal, sumStep/2), 0
@@ -114,11 +134,11 @@ func newFixedFilter(set *simd.Set, g plan.Geometry, channels int) (*fixedFilter,
 		b.err += splineTruncationError
 	}
 	if !b.withinTolerance() || !middle.fits(simd.RowBits, 16) || f.verticalFirst && !b.fits(simd.RowBits, 16) ||
-		min(horizontal.bits, f.vertical.bits) < simd.WeightBits {
+		horizontal.bits < simd.SplitBits || f.vertical.bits < min(byteWeightBits, simd.WeightBits) {
 		return nil, 0
 	}
 	f.bound = b
-	f.horizontal = set.FixedFilter(simd.Taps[int16]{
+	f.horizontal = newFilter(simd.Taps[int16]{
 		Channels: channels, Width: x.Width, First: x.First, Weights: horizontal.weights, Shift: shift, Bias: bias,
 	})
 	if f.tiling = newTiling(nil, g.Y); !f.verticalFirst {

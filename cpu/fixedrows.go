@@ -78,7 +78,7 @@ func (r *fixedRows) horizontalThenVertical(dsts [][]byte, y int) {
 			}
 			row, stale := r.ring.slot(first + k)
 			if stale {
-				r.set.Widen(r.horizontal.add(row), r.sourceRow(first+k))
+				r.set.WidenFor(r.filter.horizontal, r.horizontal.add(row), r.sourceRow(first+k))
 			}
 			r.sums.Add(row, weight)
 		}

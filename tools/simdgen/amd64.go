@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/binary"
 	"fmt"
+	"math/bits"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -97,6 +98,11 @@ func (x *x86) add(dst, src scalar)      { x.c.ADDQ(x.scalars[src], x.scalars[dst
 func (x *x86) subtract(dst, src scalar) { x.c.SUBQ(x.scalars[src], x.scalars[dst]) }
 func (x *x86) advance(r scalar, by int) { x.c.ADDQ(op.I32(by), x.scalars[r]) }
 
+func (x *x86) addScaled(dst, src scalar, scale int) {
+	x.c.SHLQ(op.U8(bits.TrailingZeros(uint(scale))), x.scalars[src])
+	x.add(dst, src)
+}
+
 func (x *x86) addFrom(dst scalar, from memory) { x.c.ADDQ(x.address(from), x.scalars[dst]) }
 
 func (x *x86) loadPointer(from memory) scalar {
@@ -121,6 +127,13 @@ func (x *x86) newLabel() label {
 }
 
 func (x *x86) place(l label) { x.c.Label(l.String()) }
+
+func (x *x86) goTo(l label) { x.c.JMP(op.LabelRef(l.String())) }
+
+func (x *x86) jumpUnlessEqual(r scalar, value int, to label) {
+	x.c.CMPQ(x.scalars[r], op.I32(value))
+	x.c.JNE(op.LabelRef(to.String()))
+}
 
 func (x *x86) jumpIfLess(a, b scalar, to label) {
 	x.c.CMPQ(x.scalars[a], x.scalars[b])
@@ -237,7 +250,9 @@ func (x *x86) into(dst vector, o binaryOp, a vector, b operand) {
 	[...]instruction{
 		and: x.wide(of3(c.VPAND), c.VPANDD), xor: x.wide(of3(c.VPXOR), c.VPXORD),
 		add16: c.VPADDW, subtract16: c.VPSUBW, add32: c.VPADDD, shiftRight32: c.VPSRAVD,
-		mulRound16: c.VPMULHRSW, mulAddPairs: c.VPMADDWD,
+		mulRound16: c.VPMULHRSW, mulAddPairs: c.VPMADDWD, mulAddBytes: c.VPMADDUBSW,
+		firstLanes:   func(o ...op.Op) { c.VPERM2I128(op.U8(0x20), o[0], o[1], o[2]) },
+		secondLanes:  func(o ...op.Op) { c.VPERM2I128(op.U8(0x31), o[0], o[1], o[2]) },
 		minUnsigned8: c.VPMINUB, minUnsigned16: c.VPMINUW, maxUnsigned32: c.VPMAXUD, shuffle: c.VPSHUFB,
 		zipLow8: c.VPUNPCKLBW, zipHigh8: c.VPUNPCKHBW, zipLow16: c.VPUNPCKLWD, zipHigh16: c.VPUNPCKHWD,
 		zipLow32: c.VPUNPCKLDQ, zipHigh32: c.VPUNPCKHDQ,
@@ -285,10 +300,22 @@ func (x *x86) lookup(sampleBytes int, indices vector, windows []memory) vector {
 	if x.size == 64 {
 		return x.result(map[int]instruction{2: x.c.VPERMW, 4: x.c.VPERMPS}[sampleBytes], x.address(windows[0]), x.vectors[indices])
 	}
-	low := x.c.YMM()
-	x.c.VMOVUPS(x.address(windows[0]), low.AsX())
-	both := x.result(func(o ...op.Op) { x.c.VINSERTI128(o[0], o[1], o[2], o[3]) }, op.U8(1), x.address(windows[1]), low)
+	both := x.loadLanes(windows)
 	return x.result(x.c.VPSHUFB, x.vectors[indices], x.vectors[both])
+}
+
+func (x *x86) loadLanes(from []memory) vector {
+	low := x.c.YMM()
+	x.c.VMOVUPS(x.address(from[0]), low.AsX())
+	return x.result(func(o ...op.Op) { x.c.VINSERTI128(o[0], o[1], o[2], o[3]) }, op.U8(1), x.address(from[1]), low)
+}
+
+func (x *x86) storeLane(to memory, v vector, lane int) {
+	if lane == 0 {
+		x.c.VMOVUPS(x.vectors[v].AsX(), x.address(to))
+	} else {
+		x.c.VEXTRACTI128(op.U8(1), x.vectors[v], x.address(to))
+	}
 }
 
 func (x *x86) permute(sampleBytes int, indices vector, from []vector) vector {

@@ -98,6 +98,10 @@ func (n *neon) add(dst, src scalar)      { n.change("ADD R%d, R%d", int(src), in
 func (n *neon) subtract(dst, src scalar) { n.change("SUB R%d, R%d", int(src), int(dst)) }
 func (n *neon) advance(r scalar, by int) { n.change(fmt.Sprintf("ADD $%d, R%%d", by), int(r)) }
 
+func (n *neon) addScaled(dst, src scalar, scale int) {
+	n.change(fmt.Sprintf("ADD R%%d<<%d, R%%d", bits.TrailingZeros(uint(scale))), int(src), int(dst))
+}
+
 func (n *neon) addFrom(dst scalar, from memory) { n.add(dst, n.loadPointer(from)) }
 
 // address returns an operand with one %d, and the register that goes there.
@@ -125,6 +129,13 @@ func (n *neon) loadInt32(from memory) scalar {
 func (n *neon) place(l label) {
 	clear(n.sums)
 	n.mark(l)
+}
+
+func (n *neon) goTo(l label) { n.jump("B", l) }
+
+func (n *neon) jumpUnlessEqual(r scalar, value int, to label) {
+	n.line(fmt.Sprintf("CMP $%d, R%%d", value), int(r))
+	n.jump("BNE", to)
 }
 
 func (n *neon) jumpIfLess(a, b scalar, to label) {
@@ -183,6 +194,9 @@ func (n *neon) store(to memory, v vector) {
 	operand, base := n.address(to)
 	n.line("FMOVQ F%d, "+operand, int(v), base)
 }
+
+func (n *neon) loadLanes(from []memory) vector       { return n.load(whole, from[0]) }
+func (n *neon) storeLane(to memory, v vector, _ int) { n.store(to, v) }
 
 // prefetch does nothing, since the distances were tuned on x86 alone.
 func (n *neon) prefetch(memory) {}

@@ -83,34 +83,12 @@ func (b builder) blocks(n scalar, size int, body func(i scalar)) {
 	b.jumpIfLess(done, n, top)
 }
 
-// These give the layout of sum and term in package simd. Each starts with a slice.
-const (
-	sumBytesEach, sumCount = 32, sliceBytes
-	termBytes, termWeights = 32, sliceBytes
-)
-
-// A termLoop runs add on the terms of a sum, atOnce at a time, with their rows and the first one's weights.
-type termLoop func(atOnce int, add func(rows []scalar, weights vector))
-
-// eachSum runs body on each block of each sum of a simd.Batch. The loop over sums is the inner one, so that the rows
-// which they share are read from the L1 cache.
-func (b builder) eachSum(blockSamples int, body func(i scalar, dst func() scalar, eachTerm termLoop)) {
-	b.blocks(b.param("n"), blockSamples, func(i scalar) {
-		term := b.param("terms")
-		b.each("sums", sumBytesEach, func(sum memory) {
-			body(i, func() scalar { return b.loadPointer(sum) }, func(atOnce int, add func([]scalar, vector)) {
-				b.repeat(b.loadPointer(sum.plus(sumCount)), atOnce, func() {
-					rows := make([]scalar, atOnce)
-					for k := range rows {
-						rows[k] = b.loadPointer(at(term).plus(k * termBytes))
-					}
-					add(rows, b.load(broadcast32, at(term).plus(termWeights)))
-					b.advance(term, atOnce*termBytes)
-				})
-			})
-		})
-	})
-	b.end()
+// atMost lowers r to the limit, if it is above.
+func (b builder) atMost(r, limit scalar) {
+	below := b.newLabel()
+	b.jumpIfLess(r, limit, below)
+	b.move(r, limit)
+	b.place(below)
 }
 
 // prefetchAhead is the prefetch distance in bytes for the user's memory. Sums read more rows at once than the hardware

@@ -68,6 +68,10 @@ func (a arithmetic) filterRows(
 
 // shuffleFilter writes the filter that loads each window again at each step.
 func (a arithmetic) shuffleFilter(b builder) {
+	if b.bytes() < 64 {
+		a.stackedFilter(b)
+		return
+	}
 	a.indexedFilter(b, func(indices []vector, _ []memory) fetch {
 		return func(u int, windows []memory) vector { return b.lookup(a.sampleBytes, indices[u], windows) }
 	})
@@ -95,12 +99,9 @@ func (a arithmetic) permuteFilter(length int) func(builder) {
 	}
 }
 
-// indexedFilter writes a filter whose blocks start with indices, which it passes to startRow.
+// indexedFilter writes a filter for 64-byte vectors, whose blocks start with indices, which it passes to startRow.
 func (a arithmetic) indexedFilter(b builder, startRow func(indices []vector, windows []memory) fetch) {
-	vectors := groups
-	if b.bytes() == 32 {
-		vectors = groups / 2 // each lane has its own window
-	}
+	const vectors = groups
 	shift, bias := b.splat(b.param("shift")), b.splat(b.param("bias"))
 	filterBlocks(b, vectors*b.bytes()/4*a.sampleBytes, func(here block) {
 		indices := make([]vector, vectors)
@@ -109,31 +110,19 @@ func (a arithmetic) indexedFilter(b builder, startRow func(indices []vector, win
 		}
 		withIndices := func(windows []memory) fetch { return startRow(indices, windows) }
 		a.filterRows(b, here, vectors*b.bytes(), vectors, bias, withIndices, func(to memory, sums []vector) {
-			if a == floatingPoint {
-				b.storeAll(to, sums)
-				return
-			}
-			for u := 0; u < vectors; u += 2 {
-				v := b.narrow(pack32ToSigned16, b.do(shiftRight32, sums[u], shift), b.do(shiftRight32, sums[u+1], shift))
-				b.store(to.plus(u/2*b.bytes()), v)
-			}
+			a.storeSums(b, to, sums, shift)
 		})
 	})
 }
 
-// dot writes the filter that computes each output as a dot product, for 16-byte vectors. The fixed-point one stores its
-// four outputs twice, the second time into padding or where the next block overwrites them.
-func (a arithmetic) dot(b builder) {
-	shift, bias, zero := b.splat(b.param("shift")), b.splat(b.param("bias")), b.int32s(0)
-	filterBlocks(b, groups*a.sampleBytes, func(here block) {
-		load := func(_ int, windows []memory) vector { return b.load(whole, windows[0]) }
-		a.filterRows(b, here, 0, groups, zero, func([]memory) fetch { return load }, func(to memory, sums []vector) {
-			v := b.do(a.addPairs, b.do(a.addPairs, sums[0], sums[1]), b.do(a.addPairs, sums[2], sums[3]))
-			if a == fixedPoint {
-				v = b.do(shiftRight32, b.do(add32, v, bias), shift)
-				v = b.do(pack32ToSigned16, v, v)
-			}
-			b.store(to, v)
-		})
-	})
+// storeSums stores adjoining sums as samples.
+func (a arithmetic) storeSums(b builder, to memory, sums []vector, shift vector) {
+	if a == floatingPoint {
+		b.storeAll(to, sums)
+		return
+	}
+	for u := 0; u < len(sums); u += 2 {
+		v := b.narrow(pack32ToSigned16, b.do(shiftRight32, sums[u], shift), b.do(shiftRight32, sums[u+1], shift))
+		b.store(to.plus(u/2*b.bytes()), v)
+	}
 }

@@ -27,6 +27,8 @@ type machine interface {
 	move(dst, src scalar)
 	add(dst, src scalar)
 	addFrom(dst scalar, from memory)
+	// addScaled adds src times a power of two, and may change src.
+	addScaled(dst, src scalar, scale int)
 	subtract(dst, src scalar)
 	advance(r scalar, by int)
 	loadPointer(from memory) scalar
@@ -34,6 +36,8 @@ type machine interface {
 
 	newLabel() label
 	place(l label)
+	goTo(l label)
+	jumpUnlessEqual(r scalar, value int, to label)
 	// jumpIfLess compares signed numbers.
 	jumpIfLess(a, b scalar, to label)
 	jumpUnlessBit(r scalar, mask int, to label)
@@ -46,6 +50,9 @@ type machine interface {
 	assign(dst, src vector)
 	load(how loadMode, from memory) vector
 	store(to memory, v vector)
+	// loadLanes and storeLane move the lanes of a vector of 16 or 32 bytes, each to or from an address of its own.
+	loadLanes(from []memory) vector
+	storeLane(to memory, v vector, lane int)
 	// prefetch asks for a cache line, which need not exist.
 	prefetch(from memory)
 
@@ -155,6 +162,9 @@ const (
 	mulRound16
 	// mulAddPairs multiplies signed 16-bit elements, and adds neighbouring products into 32 bits.
 	mulAddPairs
+	// mulAddBytes multiplies the unsigned bytes of a by the signed ones of b, and adds neighbouring products into 16 bits,
+	// with saturation. Only x86 has it.
+	mulAddBytes
 	minUnsigned8
 	minUnsigned16
 	maxUnsigned32
@@ -167,6 +177,9 @@ const (
 	zipHigh16
 	zipLow32
 	zipHigh32
+	// These put the first, or the second, lane of a before that of b. Only machines of 32 bytes have them.
+	firstLanes
+	secondLanes
 	// The packs narrow the signed elements of a, then of b, with saturation.
 	pack32ToSigned16
 	pack32ToUnsigned16

@@ -5,6 +5,8 @@
 //
 //	main.go                 the table of routines and of instruction sets
 //	machine.go, builder.go  the interface of an instruction set, and the loops built on it
+//	batch.go                the loops over the sums of a simd.Batch
+//	stacked.go, cubic.go    the horizontal filters for narrow vectors; filter.go has those for wide ones
 //	amd64.go, arm64.go      its implementations; listing.go allocates registers for arm64
 //	the other files         the routines, named like the files of package simd
 package main
@@ -13,13 +15,13 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"go/format"
 	"log"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -28,8 +30,8 @@ const generator = "tools/simdgen"
 type routine struct {
 	name, signature string
 	write           func(builder)
-	// bytes, unless 0, is the only vector size that the routine supports.
-	bytes int
+	// sizes, unless empty, lists the only vector sizes that the routine supports.
+	sizes []int
 }
 
 const (
@@ -42,6 +44,8 @@ const (
 var routines = []routine{
 	{name: "widen", signature: "(dst []int16, src []byte)", write: widen},
 	{name: "sumBytes", signature: "(n int, sums []sum, terms []term[byte, int16], shift, bias int)", write: sumBytes},
+	{name: "sumSplitBytes", signature: "(n int, sums []sum, terms []term[byte, int16])", write: sumSplitBytes, sizes: []int{32}},
+	{name: "zipBytes", signature: "(dst []int16, first, second []byte)", write: zipBytes, sizes: []int{32}},
 	{name: "sumFixed", signature: fixedSums + ")", write: sumFixed},
 	{name: "sumFixedToBytes", signature: fixedSums + ", clampMask *[16]byte)", write: sumFixedToBytes},
 	{name: "fixedToRGBA", signature: "(dst []byte, luma, cb, cr []int16, m *FixedMatrix)", write: fixedToRGBA},
@@ -60,12 +64,16 @@ var routines = []routine{
 	{name: "gate", signature: "(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)", write: gate},
 	{name: "shuffleFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.shuffleFilter},
 	{name: "shuffleFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.shuffleFilter},
-	{name: "permuteFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(1), bytes: 64},
-	{name: "permute2Fixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(2), bytes: 64},
-	{name: "permuteFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(1), bytes: 64},
-	{name: "permute2Float", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(2), bytes: 64},
-	{name: "dotFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.dot, bytes: 16},
-	{name: "dotFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.dot, bytes: 16},
+	{name: "permuteFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(1), sizes: []int{64}},
+	{name: "permute2Fixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(2), sizes: []int{64}},
+	{name: "permuteFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(1), sizes: []int{64}},
+	{name: "permute2Float", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(2), sizes: []int{64}},
+	{name: "cubicFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.cubicFilter, sizes: []int{16, 32}},
+	{name: "cubicFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.cubicFilter, sizes: []int{16, 32}},
+	{name: "splitFixed", signature: "(rows []Row[int16], " + filterRest, write: splitFilter, sizes: []int{32}},
+	{name: "pixelFloat", signature: "(rows []Row[float32], " + filterRest, write: pixelFilter, sizes: []int{32}},
+	{name: "dotFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.dot, sizes: []int{16, 32}},
+	{name: "dotFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.dot, sizes: []int{16, 32}},
 }
 
 // ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
@@ -110,12 +118,10 @@ func (s instructionSet) write(folder string) error {
 	var stubs, fields bytes.Buffer
 	t := s.newTarget()
 	for _, r := range routines {
-		// A set leaves narrow routines to its narrower one.
-		size := cmp.Or(r.bytes, s.bytes)
-		if size > s.bytes || size < s.bytes && s.narrower != "portable" {
+		if len(r.sizes) > 0 && !slices.Contains(r.sizes, s.bytes) {
 			continue
 		}
-		m := t.machine(size)
+		m := t.machine(s.bytes)
 		m.begin(r.name+s.name, "func"+ownTypes.ReplaceAllString(r.signature, "byte"))
 		r.write(builder{m})
 		fmt.Fprintf(&stubs, "\n//go:noescape\nfunc %s%s%s\n", r.name, s.name, r.signature)

@@ -11,6 +11,8 @@ var setAVX2 = Set{
 
 	widen:            widenAVX2,
 	sumBytes:         sumBytesAVX2,
+	sumSplitBytes:    sumSplitBytesAVX2,
+	zipBytes:         zipBytesAVX2,
 	sumFixed:         sumFixedAVX2,
 	sumFixedToBytes:  sumFixedToBytesAVX2,
 	fixedToRGBA:      fixedToRGBAAVX2,
@@ -29,6 +31,10 @@ var setAVX2 = Set{
 	gate:             gateAVX2,
 	shuffleFixed:     shuffleFixedAVX2,
 	shuffleFloat:     shuffleFloatAVX2,
+	cubicFixed:       cubicFixedAVX2,
+	cubicFloat:       cubicFloatAVX2,
+	splitFixed:       splitFixedAVX2,
+	pixelFloat:       pixelFloatAVX2,
 	dotFixed:         dotFixedAVX2,
 	dotFloat:         dotFloatAVX2,
 }
@@ -40,6 +46,12 @@ func widenAVX2(dst []int16, src []byte)
 
 //go:noescape
 func sumBytesAVX2(n int, sums []sum, terms []term[byte, int16], shift, bias int)
+
+//go:noescape
+func sumSplitBytesAVX2(n int, sums []sum, terms []term[byte, int16])
+
+//go:noescape
+func zipBytesAVX2(dst []int16, first, second []byte)
 
 //go:noescape
 func sumFixedAVX2(n int, sums []sum, terms []term[int16, int16])
@@ -94,6 +106,18 @@ func shuffleFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, tabl
 
 //go:noescape
 func shuffleFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func cubicFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func cubicFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func splitFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func pixelFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
 func dotFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

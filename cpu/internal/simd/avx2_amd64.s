@@ -139,56 +139,129 @@ label3:
 	VZEROUPPER
 	RET
 
-// func sumFixedAVX2(n int, sums []byte, terms []byte)
-// Requires: AVX, AVX2
-TEXT ·sumFixedAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	MOVQ           n+0(FP), AX
-	MOVQ           $+0, CX
-	MOVQ           AX, DX
-	ADDQ           $-64, DX
+// func sumSplitBytesAVX2(n int, sums []byte, terms []byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumSplitBytesAVX2(SB), NOSPLIT, $0-56
+	MOVQ $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
 
 label2:
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	MOVQ    24(SI), R8
+	MOVQ AX, SI
+	MOVQ AX, DI
+	MOVQ n+0(FP), R8
+	ADDQ $+512, DI
+	CMPQ DI, R8
+	JL   label5
+	MOVQ R8, DI
+
+label5:
+	ADDQ $-64, R8
 
 label3:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y5
-	VPMULHRSW    (R9)(CX*2), Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPMULHRSW    32(R9)(CX*2), Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPMULHRSW    64(R9)(CX*2), Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPMULHRSW    96(R9)(CX*2), Y5, Y5
-	VPADDW       Y5, Y4, Y4
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label3
-	MOVQ         (SI), R8
-	VMOVUPS      Y1, (R8)(CX*2)
-	VMOVUPS      Y2, 32(R8)(CX*2)
-	VMOVUPS      Y3, 64(R8)(CX*2)
-	VMOVUPS      Y4, 96(R8)(CX*2)
-	ADDQ         $+32, SI
-	SUBQ         $+1, DI
-	JG           label2
-	ADDQ         $+64, CX
-	CMPQ         CX, DX
-	JL           label1
-	MOVQ         CX, BX
-	MOVQ         DX, CX
-	CMPQ         BX, AX
-	JL           label1
+	CMPQ SI, R8
+	JL   label4
+	MOVQ R8, SI
+
+label4:
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	MOVQ           CX, R9
+	VMOVAPS        Y0, Y1
+	VMOVAPS        Y0, Y2
+	VMOVAPS        Y0, Y3
+	VMOVAPS        Y0, Y4
+	VMOVAPS        Y0, Y5
+	VMOVAPS        Y0, Y6
+	VMOVAPS        Y0, Y7
+	VMOVAPS        Y0, Y0
+	MOVQ           24(DX), R10
+
+label6:
+	MOVQ           (R9), R11
+	MOVQ           32(R9), R12
+	VPBROADCASTD   24(R9), Y8
+	VPBROADCASTD   56(R9), Y9
+	MOVQ           40(R9), R13
+	CMPQ           R13, $+0
+	JNE            label7
+	VBROADCASTI128 constant1<>+0(SB), Y10
+	VPSRAW         $0x07, Y5, Y11
+	VPADDW         Y11, Y1, Y1
+	VPAND          Y10, Y5, Y5
+	VPSRAW         $0x07, Y6, Y11
+	VPADDW         Y11, Y2, Y2
+	VPAND          Y10, Y6, Y6
+	VPSRAW         $0x07, Y7, Y11
+	VPADDW         Y11, Y3, Y3
+	VPAND          Y10, Y7, Y7
+	VPSRAW         $0x07, Y0, Y11
+	VPADDW         Y11, Y4, Y4
+	VPAND          Y10, Y0, Y0
+
+label7:
+	PREFETCHT0     1024(R11)(SI*1)
+	PREFETCHT0     1024(R12)(SI*1)
+	VMOVUPS        (R11)(SI*1), Y10
+	VMOVUPS        (R12)(SI*1), Y11
+	VPUNPCKLBW     Y11, Y10, Y12
+	VPMADDUBSW     Y8, Y12, Y13
+	VPADDW         Y13, Y1, Y1
+	VPMADDUBSW     Y9, Y12, Y12
+	VPADDW         Y12, Y5, Y5
+	VPUNPCKHBW     Y11, Y10, Y10
+	VPMADDUBSW     Y8, Y10, Y11
+	VPADDW         Y11, Y2, Y2
+	VPMADDUBSW     Y9, Y10, Y10
+	VPADDW         Y10, Y6, Y6
+	VMOVUPS        32(R11)(SI*1), Y10
+	VMOVUPS        32(R12)(SI*1), Y11
+	VPUNPCKLBW     Y11, Y10, Y12
+	VPMADDUBSW     Y8, Y12, Y13
+	VPADDW         Y13, Y3, Y3
+	VPMADDUBSW     Y9, Y12, Y12
+	VPADDW         Y12, Y7, Y7
+	VPUNPCKHBW     Y11, Y10, Y10
+	VPMADDUBSW     Y8, Y10, Y8
+	VPADDW         Y8, Y4, Y4
+	VPMADDUBSW     Y9, Y10, Y8
+	VPADDW         Y8, Y0, Y0
+	ADDQ           $+64, R9
+	SUBQ           $+2, R10
+	JG             label6
+	MOVQ           (DX), R9
+	VBROADCASTI128 constant2<>+0(SB), Y8
+	VPMULHRSW      Y8, Y5, Y5
+	VPADDW         Y5, Y1, Y1
+	VPMULHRSW      Y8, Y6, Y5
+	VPADDW         Y5, Y2, Y2
+	VPERM2I128     $0x20, Y2, Y1, Y5
+	VPERM2I128     $0x31, Y2, Y1, Y1
+	VMOVUPS        Y5, (R9)(SI*2)
+	VMOVUPS        Y1, 32(R9)(SI*2)
+	VPMULHRSW      Y8, Y7, Y1
+	VPADDW         Y1, Y3, Y1
+	VPMULHRSW      Y8, Y0, Y0
+	VPADDW         Y0, Y4, Y0
+	VPERM2I128     $0x20, Y0, Y1, Y2
+	VPERM2I128     $0x31, Y0, Y1, Y0
+	VMOVUPS        Y2, 64(R9)(SI*2)
+	VMOVUPS        Y0, 96(R9)(SI*2)
+	ADDQ           $+64, SI
+	CMPQ           SI, DI
+	JL             label3
+	MOVQ           24(DX), SI
+	SHLQ           $0x05, SI
+	ADDQ           SI, CX
+	ADDQ           $+32, DX
+	SUBQ           $+1, BX
+	JG             label2
+	ADDQ           $+512, AX
+	MOVQ           n+0(FP), CX
+	CMPQ           AX, CX
+	JL             label1
 	VZEROUPPER
 	RET
 
@@ -196,75 +269,368 @@ DATA constant0<>+0(SB)/8, $0x0000000000000000
 DATA constant0<>+8(SB)/8, $0x0000000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $16
 
+DATA constant1<>+0(SB)/8, $0x007f007f007f007f
+DATA constant1<>+8(SB)/8, $0x007f007f007f007f
+GLOBL constant1<>(SB), RODATA|NOPTR, $16
+
+DATA constant2<>+0(SB)/8, $0x0100010001000100
+DATA constant2<>+8(SB)/8, $0x0100010001000100
+GLOBL constant2<>(SB), RODATA|NOPTR, $16
+
+// func zipBytesAVX2(dst []int16, first []byte, second []byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·zipBytesAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ first_base+24(FP), CX
+	MOVQ second_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ BX, DI
+	ADDQ $-64, DI
+
+label1:
+	PREFETCHT0 1024(CX)(SI*1)
+	VMOVUPS    (CX)(SI*1), Y0
+	VMOVUPS    (DX)(SI*1), Y1
+	VPUNPCKLBW Y1, Y0, Y2
+	VPUNPCKHBW Y1, Y0, Y0
+	VPERM2I128 $0x20, Y0, Y2, Y1
+	VPERM2I128 $0x31, Y0, Y2, Y0
+	VMOVUPS    Y1, (AX)(SI*2)
+	VMOVUPS    Y0, 32(AX)(SI*2)
+	VMOVUPS    32(CX)(SI*1), Y0
+	VMOVUPS    32(DX)(SI*1), Y1
+	VPUNPCKLBW Y1, Y0, Y2
+	VPUNPCKHBW Y1, Y0, Y0
+	VPERM2I128 $0x20, Y0, Y2, Y1
+	VPERM2I128 $0x31, Y0, Y2, Y0
+	VMOVUPS    Y1, 64(AX)(SI*2)
+	VMOVUPS    Y0, 96(AX)(SI*2)
+	ADDQ       $+64, SI
+	CMPQ       SI, DI
+	JL         label1
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
+	JL         label1
+	VZEROUPPER
+	RET
+
+// func sumFixedAVX2(n int, sums []byte, terms []byte)
+// Requires: AVX, AVX2
+TEXT ·sumFixedAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	MOVQ           $+0, AX
+
+label1:
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
+
+label2:
+	MOVQ         24(DX), SI
+	CMPQ         SI, $+4
+	JNE          label3
+	MOVQ         (DX), SI
+	MOVQ         (CX), DI
+	VPBROADCASTD 24(CX), Y1
+	MOVQ         32(CX), R8
+	VPBROADCASTD 56(CX), Y2
+	MOVQ         64(CX), R9
+	VPBROADCASTD 88(CX), Y3
+	MOVQ         96(CX), R10
+	VPBROADCASTD 120(CX), Y4
+	MOVQ         AX, R11
+	MOVQ         AX, R12
+	MOVQ         n+0(FP), R13
+	ADDQ         $+512, R12
+	CMPQ         R12, R13
+	JL           label7
+	MOVQ         R13, R12
+
+label7:
+	ADDQ $-64, R13
+
+label5:
+	CMPQ R11, R13
+	JL   label6
+	MOVQ R13, R11
+
+label6:
+	VPMULHRSW (DI)(R11*2), Y1, Y5
+	VPADDW    Y5, Y0, Y5
+	VPMULHRSW 32(DI)(R11*2), Y1, Y6
+	VPADDW    Y6, Y0, Y6
+	VPMULHRSW 64(DI)(R11*2), Y1, Y7
+	VPADDW    Y7, Y0, Y7
+	VPMULHRSW 96(DI)(R11*2), Y1, Y8
+	VPADDW    Y8, Y0, Y8
+	VPMULHRSW (R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y5, Y5
+	VPMULHRSW 32(R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y6, Y6
+	VPMULHRSW 64(R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y7, Y7
+	VPMULHRSW 96(R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y8, Y8
+	VPMULHRSW (R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y5, Y5
+	VPMULHRSW 32(R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y6, Y6
+	VPMULHRSW 64(R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y7, Y7
+	VPMULHRSW 96(R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y8, Y8
+	VPMULHRSW (R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y5, Y5
+	VPMULHRSW 32(R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y6, Y6
+	VPMULHRSW 64(R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y7, Y7
+	VPMULHRSW 96(R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y8, Y8
+	VMOVUPS   Y5, (SI)(R11*2)
+	VMOVUPS   Y6, 32(SI)(R11*2)
+	VMOVUPS   Y7, 64(SI)(R11*2)
+	VMOVUPS   Y8, 96(SI)(R11*2)
+	ADDQ      $+64, R11
+	CMPQ      R11, R12
+	JL        label5
+	JMP       label4
+
+label3:
+	MOVQ AX, SI
+	MOVQ AX, DI
+	MOVQ n+0(FP), R8
+	ADDQ $+512, DI
+	CMPQ DI, R8
+	JL   label10
+	MOVQ R8, DI
+
+label10:
+	ADDQ $-64, R8
+
+label8:
+	CMPQ SI, R8
+	JL   label9
+	MOVQ R8, SI
+
+label9:
+	MOVQ    CX, R9
+	VMOVAPS Y0, Y1
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	MOVQ    24(DX), R10
+
+label11:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y5
+	VPMULHRSW    (R11)(SI*2), Y5, Y6
+	VPADDW       Y6, Y1, Y1
+	VPMULHRSW    32(R11)(SI*2), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHRSW    64(R11)(SI*2), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHRSW    96(R11)(SI*2), Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label11
+	MOVQ         (DX), R9
+	VMOVUPS      Y1, (R9)(SI*2)
+	VMOVUPS      Y2, 32(R9)(SI*2)
+	VMOVUPS      Y3, 64(R9)(SI*2)
+	VMOVUPS      Y4, 96(R9)(SI*2)
+	ADDQ         $+64, SI
+	CMPQ         SI, DI
+	JL           label8
+
+label4:
+	MOVQ 24(DX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, CX
+	ADDQ $+32, DX
+	SUBQ $+1, BX
+	JG   label2
+	ADDQ $+512, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
+	VZEROUPPER
+	RET
+
 // func sumFixedToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFixedToBytesAVX2(SB), NOSPLIT, $0-64
 	MOVQ           clampMask+56(FP), AX
 	VBROADCASTI128 (AX), Y0
-	VBROADCASTI128 constant1<>+0(SB), Y1
-	MOVQ           n+0(FP), AX
-	MOVQ           $+0, CX
-	MOVQ           AX, DX
-	ADDQ           $-64, DX
+	VBROADCASTI128 constant3<>+0(SB), Y1
+	MOVQ           $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
 
 label2:
+	MOVQ         24(DX), SI
+	CMPQ         SI, $+4
+	JNE          label3
+	MOVQ         (DX), SI
+	MOVQ         (CX), DI
+	VPBROADCASTD 24(CX), Y2
+	MOVQ         32(CX), R8
+	VPBROADCASTD 56(CX), Y3
+	MOVQ         64(CX), R9
+	VPBROADCASTD 88(CX), Y4
+	MOVQ         96(CX), R10
+	VPBROADCASTD 120(CX), Y5
+	MOVQ         AX, R11
+	MOVQ         AX, R12
+	MOVQ         n+0(FP), R13
+	ADDQ         $+512, R12
+	CMPQ         R12, R13
+	JL           label7
+	MOVQ         R13, R12
+
+label7:
+	ADDQ $-64, R13
+
+label5:
+	CMPQ R11, R13
+	JL   label6
+	MOVQ R13, R11
+
+label6:
+	VPMULHRSW  (DI)(R11*2), Y2, Y6
+	VPADDW     Y6, Y1, Y6
+	VPMULHRSW  32(DI)(R11*2), Y2, Y7
+	VPADDW     Y7, Y1, Y7
+	VPMULHRSW  64(DI)(R11*2), Y2, Y8
+	VPADDW     Y8, Y1, Y8
+	VPMULHRSW  96(DI)(R11*2), Y2, Y9
+	VPADDW     Y9, Y1, Y9
+	VPMULHRSW  (R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y6, Y6
+	VPMULHRSW  32(R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y7, Y7
+	VPMULHRSW  64(R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y8, Y8
+	VPMULHRSW  96(R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  (R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y6, Y6
+	VPMULHRSW  32(R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y7, Y7
+	VPMULHRSW  64(R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y8, Y8
+	VPMULHRSW  96(R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  (R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y6, Y6
+	VPMULHRSW  32(R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y7, Y7
+	VPMULHRSW  64(R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y8, Y8
+	VPMULHRSW  96(R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y9, Y9
+	PREFETCHT0 1024(SI)(R11*1)
+	VPSRAW     $0x05, Y6, Y6
+	VPSRAW     $0x05, Y7, Y7
+	VPACKUSWB  Y7, Y6, Y6
+	VPERMQ     $0xd8, Y6, Y6
+	VPSHUFB    Y0, Y6, Y7
+	VPMINUB    Y7, Y6, Y6
+	VMOVUPS    Y6, (SI)(R11*1)
+	VPSRAW     $0x05, Y8, Y6
+	VPSRAW     $0x05, Y9, Y7
+	VPACKUSWB  Y7, Y6, Y6
+	VPERMQ     $0xd8, Y6, Y6
+	VPSHUFB    Y0, Y6, Y7
+	VPMINUB    Y7, Y6, Y6
+	VMOVUPS    Y6, 32(SI)(R11*1)
+	ADDQ       $+64, R11
+	CMPQ       R11, R12
+	JL         label5
+	JMP        label4
+
+label3:
+	MOVQ AX, SI
+	MOVQ AX, DI
+	MOVQ n+0(FP), R8
+	ADDQ $+512, DI
+	CMPQ DI, R8
+	JL   label10
+	MOVQ R8, DI
+
+label10:
+	ADDQ $-64, R8
+
+label8:
+	CMPQ SI, R8
+	JL   label9
+	MOVQ R8, SI
+
+label9:
+	MOVQ    CX, R9
 	VMOVAPS Y1, Y2
 	VMOVAPS Y1, Y3
 	VMOVAPS Y1, Y4
 	VMOVAPS Y1, Y5
-	MOVQ    24(SI), R8
+	MOVQ    24(DX), R10
 
-label3:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y6
-	VPMULHRSW    (R9)(CX*2), Y6, Y7
+label11:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y6
+	VPMULHRSW    (R11)(SI*2), Y6, Y7
 	VPADDW       Y7, Y2, Y2
-	VPMULHRSW    32(R9)(CX*2), Y6, Y7
+	VPMULHRSW    32(R11)(SI*2), Y6, Y7
 	VPADDW       Y7, Y3, Y3
-	VPMULHRSW    64(R9)(CX*2), Y6, Y7
+	VPMULHRSW    64(R11)(SI*2), Y6, Y7
 	VPADDW       Y7, Y4, Y4
-	VPMULHRSW    96(R9)(CX*2), Y6, Y6
+	VPMULHRSW    96(R11)(SI*2), Y6, Y6
 	VPADDW       Y6, Y5, Y5
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label3
-	MOVQ         (SI), R8
-	PREFETCHT0   1024(R8)(CX*1)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label11
+	MOVQ         (DX), R9
+	PREFETCHT0   1024(R9)(SI*1)
 	VPSRAW       $0x05, Y2, Y2
 	VPSRAW       $0x05, Y3, Y3
 	VPACKUSWB    Y3, Y2, Y2
 	VPERMQ       $0xd8, Y2, Y2
 	VPSHUFB      Y0, Y2, Y3
 	VPMINUB      Y3, Y2, Y2
-	VMOVUPS      Y2, (R8)(CX*1)
+	VMOVUPS      Y2, (R9)(SI*1)
 	VPSRAW       $0x05, Y4, Y2
 	VPSRAW       $0x05, Y5, Y3
 	VPACKUSWB    Y3, Y2, Y2
 	VPERMQ       $0xd8, Y2, Y2
 	VPSHUFB      Y0, Y2, Y3
 	VPMINUB      Y3, Y2, Y2
-	VMOVUPS      Y2, 32(R8)(CX*1)
-	ADDQ         $+32, SI
-	SUBQ         $+1, DI
-	JG           label2
-	ADDQ         $+64, CX
-	CMPQ         CX, DX
-	JL           label1
-	MOVQ         CX, BX
-	MOVQ         DX, CX
-	CMPQ         BX, AX
-	JL           label1
+	VMOVUPS      Y2, 32(R9)(SI*1)
+	ADDQ         $+64, SI
+	CMPQ         SI, DI
+	JL           label8
+
+label4:
+	MOVQ 24(DX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, CX
+	ADDQ $+32, DX
+	SUBQ $+1, BX
+	JG   label2
+	ADDQ $+512, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
-DATA constant1<>+0(SB)/8, $0x0010001000100010
-DATA constant1<>+8(SB)/8, $0x0010001000100010
-GLOBL constant1<>(SB), RODATA|NOPTR, $16
+DATA constant3<>+0(SB)/8, $0x0010001000100010
+DATA constant3<>+8(SB)/8, $0x0010001000100010
+GLOBL constant3<>(SB), RODATA|NOPTR, $16
 
 // func fixedToRGBAAVX2(dst []byte, luma []int16, cb []int16, cr []int16, m *byte)
 // Requires: AVX, AVX2
@@ -280,9 +646,9 @@ TEXT ·fixedToRGBAAVX2(SB), NOSPLIT, $0-104
 	VPBROADCASTW   6(SI), Y3
 	VPBROADCASTW   8(SI), Y4
 	VPBROADCASTW   10(SI), Y5
-	VBROADCASTI128 constant1<>+0(SB), Y6
-	VBROADCASTI128 constant2<>+0(SB), Y7
-	VBROADCASTI128 constant3<>+0(SB), Y8
+	VBROADCASTI128 constant3<>+0(SB), Y6
+	VBROADCASTI128 constant4<>+0(SB), Y7
+	VBROADCASTI128 constant5<>+0(SB), Y8
 	MOVQ           luma_len+32(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -333,13 +699,13 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant2<>+0(SB)/8, $0x1000100010001000
-DATA constant2<>+8(SB)/8, $0x1000100010001000
-GLOBL constant2<>(SB), RODATA|NOPTR, $16
+DATA constant4<>+0(SB)/8, $0x1000100010001000
+DATA constant4<>+8(SB)/8, $0x1000100010001000
+GLOBL constant4<>(SB), RODATA|NOPTR, $16
 
-DATA constant3<>+0(SB)/8, $0x00ff00ff00ff00ff
-DATA constant3<>+8(SB)/8, $0x00ff00ff00ff00ff
-GLOBL constant3<>(SB), RODATA|NOPTR, $16
+DATA constant5<>+0(SB)/8, $0x00ff00ff00ff00ff
+DATA constant5<>+8(SB)/8, $0x00ff00ff00ff00ff
+GLOBL constant5<>(SB), RODATA|NOPTR, $16
 
 // func splitPairsAVX2(dst []byte, pairs []byte, mask *[16]byte)
 // Requires: AVX, AVX2, MMX+
@@ -348,7 +714,7 @@ TEXT ·splitPairsAVX2(SB), NOSPLIT, $0-56
 	MOVQ           pairs_base+24(FP), CX
 	MOVQ           mask+48(FP), DX
 	VBROADCASTI128 (DX), Y0
-	VBROADCASTI128 constant3<>+0(SB), Y1
+	VBROADCASTI128 constant5<>+0(SB), Y1
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
@@ -444,7 +810,7 @@ label1:
 TEXT ·bytesToFloatsAVX2(SB), NOSPLIT, $0-56
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
-	VBROADCASTI128 constant4<>+0(SB), Y0
+	VBROADCASTI128 constant6<>+0(SB), Y0
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
@@ -469,8 +835,8 @@ label1:
 	TESTQ          $+7, R8
 	JZ             label2
 	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant5<>+0(SB), Y6
-	VBROADCASTI128 constant6<>+0(SB), Y7
+	VBROADCASTI128 constant7<>+0(SB), Y6
+	VBROADCASTI128 constant8<>+0(SB), Y7
 	VPSHUFB        Y7, Y1, Y8
 	VPSHUFB        Y7, Y2, Y7
 	TESTQ          $+1, R8
@@ -496,7 +862,7 @@ label3:
 	TESTQ          $+2, R8
 	JZ             label4
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant7<>+0(SB), Y9
+	VBROADCASTI128 constant9<>+0(SB), Y9
 	VSQRTPS        Y1, Y10
 	VSUBPS         Y9, Y10, Y10
 	VPBROADCASTD   8(R9), Y11
@@ -541,7 +907,7 @@ label6:
 	VCMPPS         $0x11, Y9, Y5, Y8
 	VBLENDVPS      Y8, Y7, Y2, Y2
 	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant6<>+0(SB), Y7
+	VBROADCASTI128 constant8<>+0(SB), Y7
 	VPSHUFB        Y7, Y3, Y8
 	VPSHUFB        Y7, Y4, Y7
 	TESTQ          $+1, R8
@@ -567,7 +933,7 @@ label7:
 	TESTQ          $+2, R8
 	JZ             label8
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant7<>+0(SB), Y6
+	VBROADCASTI128 constant9<>+0(SB), Y6
 	VSQRTPS        Y3, Y9
 	VSUBPS         Y6, Y9, Y9
 	VPBROADCASTD   8(R9), Y10
@@ -628,29 +994,29 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant4<>+0(SB)/8, $0x3b8080813b808081
-DATA constant4<>+8(SB)/8, $0x3b8080813b808081
-GLOBL constant4<>(SB), RODATA|NOPTR, $16
-
-DATA constant5<>+0(SB)/8, $0x3f8000003f800000
-DATA constant5<>+8(SB)/8, $0x3f8000003f800000
-GLOBL constant5<>(SB), RODATA|NOPTR, $16
-
-DATA constant6<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
-DATA constant6<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant6<>+0(SB)/8, $0x3b8080813b808081
+DATA constant6<>+8(SB)/8, $0x3b8080813b808081
 GLOBL constant6<>(SB), RODATA|NOPTR, $16
 
-DATA constant7<>+0(SB)/8, $0x3f0000003f000000
-DATA constant7<>+8(SB)/8, $0x3f0000003f000000
+DATA constant7<>+0(SB)/8, $0x3f8000003f800000
+DATA constant7<>+8(SB)/8, $0x3f8000003f800000
 GLOBL constant7<>(SB), RODATA|NOPTR, $16
+
+DATA constant8<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant8<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+GLOBL constant8<>(SB), RODATA|NOPTR, $16
+
+DATA constant9<>+0(SB)/8, $0x3f0000003f000000
+DATA constant9<>+8(SB)/8, $0x3f0000003f000000
+GLOBL constant9<>(SB), RODATA|NOPTR, $16
 
 // func wordsToFloatsAVX2(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·wordsToFloatsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant8<>+0(SB), Y0
+	VBROADCASTI128 constant10<>+0(SB), Y0
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
-	VBROADCASTI128 constant9<>+0(SB), Y1
+	VBROADCASTI128 constant11<>+0(SB), Y1
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
@@ -679,8 +1045,8 @@ label1:
 	TESTQ          $+7, R8
 	JZ             label2
 	VBROADCASTI128 constant0<>+0(SB), Y6
-	VBROADCASTI128 constant5<>+0(SB), Y7
-	VBROADCASTI128 constant6<>+0(SB), Y8
+	VBROADCASTI128 constant7<>+0(SB), Y7
+	VBROADCASTI128 constant8<>+0(SB), Y8
 	VPSHUFB        Y8, Y2, Y9
 	VPSHUFB        Y8, Y3, Y8
 	TESTQ          $+1, R8
@@ -706,7 +1072,7 @@ label3:
 	TESTQ          $+2, R8
 	JZ             label4
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant7<>+0(SB), Y10
+	VBROADCASTI128 constant9<>+0(SB), Y10
 	VSQRTPS        Y2, Y11
 	VSUBPS         Y10, Y11, Y11
 	VPBROADCASTD   8(R9), Y12
@@ -751,7 +1117,7 @@ label6:
 	VCMPPS         $0x11, Y10, Y6, Y9
 	VBLENDVPS      Y9, Y8, Y3, Y3
 	VMOVAPS        Y3, Y3
-	VBROADCASTI128 constant6<>+0(SB), Y8
+	VBROADCASTI128 constant8<>+0(SB), Y8
 	VPSHUFB        Y8, Y4, Y9
 	VPSHUFB        Y8, Y5, Y8
 	TESTQ          $+1, R8
@@ -777,7 +1143,7 @@ label7:
 	TESTQ          $+2, R8
 	JZ             label8
 	MOVQ           16(DI), R9
-	VBROADCASTI128 constant7<>+0(SB), Y7
+	VBROADCASTI128 constant9<>+0(SB), Y7
 	VSQRTPS        Y4, Y10
 	VSUBPS         Y7, Y10, Y10
 	VPBROADCASTD   8(R9), Y11
@@ -838,13 +1204,13 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant8<>+0(SB)/8, $0x0607040502030001
-DATA constant8<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL constant8<>(SB), RODATA|NOPTR, $16
+DATA constant10<>+0(SB)/8, $0x0607040502030001
+DATA constant10<>+8(SB)/8, $0x0e0f0c0d0a0b0809
+GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
-DATA constant9<>+0(SB)/8, $0x3780008037800080
-DATA constant9<>+8(SB)/8, $0x3780008037800080
-GLOBL constant9<>(SB), RODATA|NOPTR, $16
+DATA constant11<>+0(SB)/8, $0x3780008037800080
+DATA constant11<>+8(SB)/8, $0x3780008037800080
+GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2, MMX+
@@ -944,8 +1310,8 @@ label3:
 	TESTQ          $+7, R11
 	JZ             label4
 	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant5<>+0(SB), Y6
-	VBROADCASTI128 constant6<>+0(SB), Y7
+	VBROADCASTI128 constant7<>+0(SB), Y6
+	VBROADCASTI128 constant8<>+0(SB), Y7
 	VPSHUFB        Y7, Y1, Y8
 	VPSHUFB        Y7, Y2, Y7
 	TESTQ          $+1, R11
@@ -971,7 +1337,7 @@ label5:
 	TESTQ          $+2, R11
 	JZ             label6
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant7<>+0(SB), Y9
+	VBROADCASTI128 constant9<>+0(SB), Y9
 	VSQRTPS        Y1, Y10
 	VSUBPS         Y9, Y10, Y10
 	VPBROADCASTD   8(R12), Y11
@@ -1016,7 +1382,7 @@ label8:
 	VCMPPS         $0x11, Y9, Y5, Y8
 	VBLENDVPS      Y8, Y7, Y2, Y2
 	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant6<>+0(SB), Y7
+	VBROADCASTI128 constant8<>+0(SB), Y7
 	VPSHUFB        Y7, Y3, Y8
 	VPSHUFB        Y7, Y4, Y7
 	TESTQ          $+1, R11
@@ -1042,7 +1408,7 @@ label9:
 	TESTQ          $+2, R11
 	JZ             label10
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant7<>+0(SB), Y6
+	VBROADCASTI128 constant9<>+0(SB), Y6
 	VSQRTPS        Y3, Y9
 	VSUBPS         Y6, Y9, Y9
 	VPBROADCASTD   8(R12), Y10
@@ -1089,7 +1455,7 @@ label12:
 	VMOVAPS        Y4, Y4
 
 label4:
-	VBROADCASTI128 constant10<>+0(SB), Y5
+	VBROADCASTI128 constant12<>+0(SB), Y5
 	VMULPS         Y5, Y1, Y1
 	VMINPS         Y1, Y5, Y1
 	VCVTPS2DQ      Y1, Y1
@@ -1125,9 +1491,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant10<>+0(SB)/8, $0x437f0000437f0000
-DATA constant10<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant10<>(SB), RODATA|NOPTR, $16
+DATA constant12<>+0(SB)/8, $0x437f0000437f0000
+DATA constant12<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant12<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsToWordsAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
@@ -1172,8 +1538,8 @@ label3:
 	TESTQ          $+7, R11
 	JZ             label4
 	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant5<>+0(SB), Y6
-	VBROADCASTI128 constant6<>+0(SB), Y7
+	VBROADCASTI128 constant7<>+0(SB), Y6
+	VBROADCASTI128 constant8<>+0(SB), Y7
 	VPSHUFB        Y7, Y1, Y8
 	VPSHUFB        Y7, Y2, Y7
 	TESTQ          $+1, R11
@@ -1199,7 +1565,7 @@ label5:
 	TESTQ          $+2, R11
 	JZ             label6
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant7<>+0(SB), Y9
+	VBROADCASTI128 constant9<>+0(SB), Y9
 	VSQRTPS        Y1, Y10
 	VSUBPS         Y9, Y10, Y10
 	VPBROADCASTD   8(R12), Y11
@@ -1244,7 +1610,7 @@ label8:
 	VCMPPS         $0x11, Y9, Y5, Y8
 	VBLENDVPS      Y8, Y7, Y2, Y2
 	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant6<>+0(SB), Y7
+	VBROADCASTI128 constant8<>+0(SB), Y7
 	VPSHUFB        Y7, Y3, Y8
 	VPSHUFB        Y7, Y4, Y7
 	TESTQ          $+1, R11
@@ -1270,7 +1636,7 @@ label9:
 	TESTQ          $+2, R11
 	JZ             label10
 	MOVQ           16(R10), R12
-	VBROADCASTI128 constant7<>+0(SB), Y6
+	VBROADCASTI128 constant9<>+0(SB), Y6
 	VSQRTPS        Y3, Y9
 	VSUBPS         Y6, Y9, Y9
 	VPBROADCASTD   8(R12), Y10
@@ -1317,7 +1683,7 @@ label12:
 	VMOVAPS        Y4, Y4
 
 label4:
-	VBROADCASTI128 constant11<>+0(SB), Y5
+	VBROADCASTI128 constant13<>+0(SB), Y5
 	VMULPS         Y5, Y1, Y1
 	VMINPS         Y1, Y5, Y1
 	VCVTPS2DQ      Y1, Y1
@@ -1335,7 +1701,7 @@ label4:
 	VPACKUSDW      Y3, Y2, Y2
 	VPERMQ         $0xd8, Y2, Y2
 	VBROADCASTI128 (AX), Y3
-	VBROADCASTI128 constant8<>+0(SB), Y4
+	VBROADCASTI128 constant10<>+0(SB), Y4
 	VPSHUFB        Y3, Y1, Y5
 	VPMINUW        Y5, Y1, Y1
 	VPSHUFB        Y4, Y1, Y1
@@ -1357,9 +1723,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant11<>+0(SB)/8, $0x477fff00477fff00
-DATA constant11<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant11<>(SB), RODATA|NOPTR, $16
+DATA constant13<>+0(SB)/8, $0x477fff00477fff00
+DATA constant13<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX2(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX2
@@ -1372,7 +1738,7 @@ TEXT ·floatsToRGBAAVX2(SB), NOSPLIT, $0-104
 	VPBROADCASTD   (SI), Y0
 	VPBROADCASTD   4(SI), Y1
 	VPBROADCASTD   8(SI), Y2
-	VBROADCASTI128 constant5<>+0(SB), Y3
+	VBROADCASTI128 constant7<>+0(SB), Y3
 	VPBROADCASTD   12(SI), Y4
 	VPBROADCASTD   16(SI), Y5
 	VPBROADCASTD   20(SI), Y6
@@ -1438,8 +1804,8 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           at_base+48(FP), DX
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant7<>+0(SB), Y1
-	VBROADCASTI128 constant12<>+0(SB), Y2
+	VBROADCASTI128 constant9<>+0(SB), Y1
+	VBROADCASTI128 constant14<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -1471,9 +1837,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant12<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant12<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant12<>(SB), RODATA|NOPTR, $16
+DATA constant14<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant14<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
 // func contrastAVX2(dst []byte, luma []float32, alpha []float32, offsets []int)
 // Requires: AVX, AVX2
@@ -1546,9 +1912,9 @@ label4:
 	MOVQ           offsets_base+72(FP), DI
 	MOVQ           (DI), R8
 	VMOVUPS        (BX)(R8*4), Y0
-	VBROADCASTI128 constant5<>+0(SB), Y1
+	VBROADCASTI128 constant7<>+0(SB), Y1
 	VMOVUPS        (SI)(R8*4), Y2
-	VBROADCASTI128 constant13<>+0(SB), Y3
+	VBROADCASTI128 constant15<>+0(SB), Y3
 	VPAND          Y3, Y2, Y3
 	VMAXPS         Y1, Y3, Y3
 	VDIVPS         Y3, Y1, Y1
@@ -1595,9 +1961,9 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant13<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant13<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant13<>(SB), RODATA|NOPTR, $16
+DATA constant15<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant15<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
 // func mixAVX2(dst []byte, src []byte, weights [][4]float32, stride int)
 // Requires: AVX, AVX2, FMA3
@@ -1883,7 +2249,7 @@ label1:
 	ADDQ           AX, DX
 	MOVQ           quads_base+24(FP), BX
 	ADDQ           AX, BX
-	VBROADCASTI128 constant14<>+0(SB), Y1
+	VBROADCASTI128 constant16<>+0(SB), Y1
 	MOVQ           quads_len+32(FP), SI
 
 label2:
@@ -1937,9 +2303,9 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x219392ef219392ef
-DATA constant14<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant16<>+0(SB)/8, $0x219392ef219392ef
+DATA constant16<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
 
 // func gateAVX2(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
 // Requires: AVX, AVX2
@@ -1953,7 +2319,7 @@ label1:
 	MOVQ           responses_base+32(FP), BX
 	ADDQ           AX, BX
 	MOVQ           weights_base+56(FP), SI
-	VBROADCASTI128 constant5<>+0(SB), Y0
+	VBROADCASTI128 constant7<>+0(SB), Y0
 	MOVQ           total+80(FP), DI
 	ADDQ           AX, DI
 	VDIVPS         (DI), Y0, Y0
@@ -2031,65 +2397,171 @@ TEXT ·shuffleFixedAVX2(SB), NOSPLIT, $0-136
 	MOVQ         bias+128(FP), AX
 	VMOVQ        AX, X1
 	VPBROADCASTD X1, Y1
-	MOVQ         table_base+64(FP), AX
-	MOVQ         $+0, CX
-	MOVQ         starts_base+40(FP), DX
+	MOVQ         rows_base+0(FP), AX
+	MOVQ         rows_len+8(FP), CX
 
 label1:
-	MOVQ    origin+32(FP), BX
-	MOVLQSX (DX), SI
-	SUBQ    BX, SI
-	MOVLQSX 4(DX), DI
-	SUBQ    BX, DI
-	MOVLQSX 8(DX), R8
-	SUBQ    BX, R8
-	MOVLQSX 12(DX), R9
-	SUBQ    BX, R9
-	VMOVUPS (AX), Y2
-	VMOVUPS 32(AX), Y3
-	MOVQ    rows_base+0(FP), BX
-	MOVQ    rows_len+8(FP), R10
-
-label2:
-	MOVQ    24(BX), R11
-	MOVQ    AX, R12
-	VMOVAPS Y1, Y4
-	VMOVAPS Y1, Y5
-	MOVQ    steps_base+96(FP), R13
-	MOVQ    steps_len+104(FP), R14
+	MOVQ $+3, DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ 120(AX), DI
+	SUBQ DX, DI
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), R8
+	MOVQ $+0, R9
 
 label3:
-	VMOVUPS     (R11)(SI*1), X6
-	VINSERTI128 $0x01, (R11)(DI*1), Y6, Y7
-	VPSHUFB     Y2, Y7, Y7
-	VPMADDWD    64(R12), Y7, Y7
-	VPADDD      Y7, Y4, Y4
-	VMOVUPS     (R11)(R8*1), X6
-	VINSERTI128 $0x01, (R11)(R9*1), Y6, Y7
-	VPSHUFB     Y3, Y7, Y7
-	VPMADDWD    96(R12), Y7, Y7
-	VPADDD      Y7, Y5, Y5
-	ADDQ        $+64, R12
-	ADDQ        (R13), R11
-	ADDQ        $+8, R13
-	SUBQ        $+1, R14
-	JG          label3
-	MOVQ        (BX), R11
-	VPSRAVD     Y0, Y4, Y4
-	VPSRAVD     Y0, Y5, Y5
-	VPACKSSDW   Y5, Y4, Y4
-	VPERMQ      $0xd8, Y4, Y4
-	VMOVUPS     Y4, (R11)(CX*1)
-	ADDQ        $+48, BX
-	SUBQ        $+1, R10
-	JG          label2
-	MOVQ        stride+88(FP), BX
-	ADDQ        BX, AX
+	MOVLQSX (DX), R10
+	MOVLQSX 4(DX), R11
+	MOVLQSX 8(DX), R12
+	MOVLQSX 12(DX), R13
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	VMOVAPS Y1, Y4
+	VMOVAPS Y1, Y5
+	VMOVAPS Y1, Y6
+	VMOVAPS Y1, Y7
+	VMOVAPS Y1, Y8
+	VMOVAPS Y1, Y9
+	ADDQ    $+64, R8
+	MOVQ    steps_base+96(FP), R14
+	MOVQ    steps_len+104(FP), R15
+
+label4:
+	VMOVUPS     (R8), Y10
+	VMOVUPS     32(R8), Y11
+	VMOVUPS     (BX)(R10*1), X12
+	VINSERTI128 $0x01, (BX)(R11*1), Y12, Y13
+	VPSHUFB     Y2, Y13, Y13
+	VPMADDWD    Y10, Y13, Y13
+	VPADDD      Y13, Y4, Y4
+	VMOVUPS     (SI)(R10*1), X12
+	VINSERTI128 $0x01, (SI)(R11*1), Y12, Y13
+	VPSHUFB     Y2, Y13, Y13
+	VPMADDWD    Y10, Y13, Y13
+	VPADDD      Y13, Y6, Y6
+	VMOVUPS     (DI)(R10*1), X12
+	VINSERTI128 $0x01, (DI)(R11*1), Y12, Y13
+	VPSHUFB     Y2, Y13, Y13
+	VPMADDWD    Y10, Y13, Y10
+	VPADDD      Y10, Y8, Y8
+	VMOVUPS     (BX)(R12*1), X12
+	VINSERTI128 $0x01, (BX)(R13*1), Y12, Y10
+	VPSHUFB     Y3, Y10, Y10
+	VPMADDWD    Y11, Y10, Y10
+	VPADDD      Y10, Y5, Y5
+	VMOVUPS     (SI)(R12*1), X12
+	VINSERTI128 $0x01, (SI)(R13*1), Y12, Y10
+	VPSHUFB     Y3, Y10, Y10
+	VPMADDWD    Y11, Y10, Y10
+	VPADDD      Y10, Y7, Y7
+	VMOVUPS     (DI)(R12*1), X12
+	VINSERTI128 $0x01, (DI)(R13*1), Y12, Y10
+	VPSHUFB     Y3, Y10, Y10
+	VPMADDWD    Y11, Y10, Y10
+	VPADDD      Y10, Y9, Y9
+	ADDQ        $+64, R8
+	ADDQ        (R14), R10
+	ADDQ        (R14), R11
+	ADDQ        (R14), R12
+	ADDQ        (R14), R13
+	ADDQ        $+8, R14
+	SUBQ        $+1, R15
+	JG          label4
+	MOVQ        (AX), R10
+	VPSRAVD     Y0, Y4, Y2
+	VPSRAVD     Y0, Y5, Y3
+	VPACKSSDW   Y3, Y2, Y2
+	VPERMQ      $0xd8, Y2, Y2
+	VMOVUPS     Y2, (R10)(R9*1)
+	MOVQ        48(AX), R10
+	VPSRAVD     Y0, Y6, Y2
+	VPSRAVD     Y0, Y7, Y3
+	VPACKSSDW   Y3, Y2, Y2
+	VPERMQ      $0xd8, Y2, Y2
+	VMOVUPS     Y2, (R10)(R9*1)
+	MOVQ        96(AX), R10
+	VPSRAVD     Y0, Y8, Y2
+	VPSRAVD     Y0, Y9, Y3
+	VPACKSSDW   Y3, Y2, Y2
+	VPERMQ      $0xd8, Y2, Y2
+	VMOVUPS     Y2, (R10)(R9*1)
 	ADDQ        $+16, DX
-	ADDQ        $+32, CX
-	MOVQ        bytes+24(FP), BX
-	CMPQ        CX, BX
-	JL          label1
+	ADDQ        $+32, R9
+	MOVQ        bytes+24(FP), R10
+	CMPQ        R9, R10
+	JL          label3
+	ADDQ        $+144, AX
+	ADDQ        $-3, CX
+	JMP         label1
+
+label2:
+label5:
+	MOVQ $+1, DX
+	CMPQ CX, DX
+	JL   label6
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), SI
+	MOVQ $+0, DI
+
+label7:
+	MOVLQSX (DX), R8
+	MOVLQSX 4(DX), R9
+	MOVLQSX 8(DX), R10
+	MOVLQSX 12(DX), R11
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	VMOVAPS Y1, Y4
+	VMOVAPS Y1, Y5
+	ADDQ    $+64, SI
+	MOVQ    steps_base+96(FP), R12
+	MOVQ    steps_len+104(FP), R13
+
+label8:
+	VMOVUPS     (SI), Y6
+	VMOVUPS     32(SI), Y7
+	VMOVUPS     (BX)(R8*1), X12
+	VINSERTI128 $0x01, (BX)(R9*1), Y12, Y8
+	VPSHUFB     Y2, Y8, Y8
+	VPMADDWD    Y6, Y8, Y6
+	VPADDD      Y6, Y4, Y4
+	VMOVUPS     (BX)(R10*1), X12
+	VINSERTI128 $0x01, (BX)(R11*1), Y12, Y6
+	VPSHUFB     Y3, Y6, Y6
+	VPMADDWD    Y7, Y6, Y6
+	VPADDD      Y6, Y5, Y5
+	ADDQ        $+64, SI
+	ADDQ        (R12), R8
+	ADDQ        (R12), R9
+	ADDQ        (R12), R10
+	ADDQ        (R12), R11
+	ADDQ        $+8, R12
+	SUBQ        $+1, R13
+	JG          label8
+	MOVQ        (AX), R8
+	VPSRAVD     Y0, Y4, Y2
+	VPSRAVD     Y0, Y5, Y3
+	VPACKSSDW   Y3, Y2, Y2
+	VPERMQ      $0xd8, Y2, Y2
+	VMOVUPS     Y2, (R8)(DI*1)
+	ADDQ        $+16, DX
+	ADDQ        $+32, DI
+	MOVQ        bytes+24(FP), R8
+	CMPQ        DI, R8
+	JL          label7
+	ADDQ        $+48, AX
+	ADDQ        $-1, CX
+	JMP         label5
+
+label6:
 	VZEROUPPER
 	RET
 
@@ -2102,9 +2574,423 @@ TEXT ·shuffleFloatAVX2(SB), NOSPLIT, $0-136
 	MOVQ         bias+128(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
-	MOVQ         table_base+64(FP), AX
-	MOVQ         $+0, CX
-	MOVQ         starts_base+40(FP), DX
+	MOVQ         rows_base+0(FP), AX
+	MOVQ         rows_len+8(FP), CX
+
+label1:
+	MOVQ $+3, DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ 120(AX), DI
+	SUBQ DX, DI
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), R8
+	MOVQ $+0, R9
+
+label3:
+	MOVLQSX (DX), R10
+	MOVLQSX 4(DX), R11
+	MOVLQSX 8(DX), R12
+	MOVLQSX 12(DX), R13
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	VMOVAPS Y0, Y6
+	VMOVAPS Y0, Y7
+	VMOVAPS Y0, Y8
+	VMOVAPS Y0, Y9
+	ADDQ    $+64, R8
+	MOVQ    steps_base+96(FP), R14
+	MOVQ    steps_len+104(FP), R15
+
+label4:
+	VMOVUPS     (R8), Y10
+	VMOVUPS     32(R8), Y11
+	VMOVUPS     (BX)(R10*1), X1
+	VINSERTI128 $0x01, (BX)(R11*1), Y1, Y12
+	VPSHUFB     Y2, Y12, Y12
+	VMULPS      Y10, Y12, Y12
+	VADDPS      Y12, Y4, Y4
+	VMOVUPS     (SI)(R10*1), X1
+	VINSERTI128 $0x01, (SI)(R11*1), Y1, Y12
+	VPSHUFB     Y2, Y12, Y12
+	VMULPS      Y10, Y12, Y12
+	VADDPS      Y12, Y6, Y6
+	VMOVUPS     (DI)(R10*1), X1
+	VINSERTI128 $0x01, (DI)(R11*1), Y1, Y12
+	VPSHUFB     Y2, Y12, Y12
+	VMULPS      Y10, Y12, Y10
+	VADDPS      Y10, Y8, Y8
+	VMOVUPS     (BX)(R12*1), X1
+	VINSERTI128 $0x01, (BX)(R13*1), Y1, Y10
+	VPSHUFB     Y3, Y10, Y10
+	VMULPS      Y11, Y10, Y10
+	VADDPS      Y10, Y5, Y5
+	VMOVUPS     (SI)(R12*1), X1
+	VINSERTI128 $0x01, (SI)(R13*1), Y1, Y10
+	VPSHUFB     Y3, Y10, Y10
+	VMULPS      Y11, Y10, Y10
+	VADDPS      Y10, Y7, Y7
+	VMOVUPS     (DI)(R12*1), X1
+	VINSERTI128 $0x01, (DI)(R13*1), Y1, Y10
+	VPSHUFB     Y3, Y10, Y10
+	VMULPS      Y11, Y10, Y10
+	VADDPS      Y10, Y9, Y9
+	ADDQ        $+64, R8
+	ADDQ        (R14), R10
+	ADDQ        (R14), R11
+	ADDQ        (R14), R12
+	ADDQ        (R14), R13
+	ADDQ        $+8, R14
+	SUBQ        $+1, R15
+	JG          label4
+	MOVQ        (AX), R10
+	VMOVUPS     Y4, (R10)(R9*1)
+	VMOVUPS     Y5, 32(R10)(R9*1)
+	MOVQ        48(AX), R10
+	VMOVUPS     Y6, (R10)(R9*1)
+	VMOVUPS     Y7, 32(R10)(R9*1)
+	MOVQ        96(AX), R10
+	VMOVUPS     Y8, (R10)(R9*1)
+	VMOVUPS     Y9, 32(R10)(R9*1)
+	ADDQ        $+16, DX
+	ADDQ        $+64, R9
+	MOVQ        bytes+24(FP), R10
+	CMPQ        R9, R10
+	JL          label3
+	ADDQ        $+144, AX
+	ADDQ        $-3, CX
+	JMP         label1
+
+label2:
+label5:
+	MOVQ $+1, DX
+	CMPQ CX, DX
+	JL   label6
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), SI
+	MOVQ $+0, DI
+
+label7:
+	MOVLQSX (DX), R8
+	MOVLQSX 4(DX), R9
+	MOVLQSX 8(DX), R10
+	MOVLQSX 12(DX), R11
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	ADDQ    $+64, SI
+	MOVQ    steps_base+96(FP), R12
+	MOVQ    steps_len+104(FP), R13
+
+label8:
+	VMOVUPS     (SI), Y6
+	VMOVUPS     32(SI), Y7
+	VMOVUPS     (BX)(R8*1), X1
+	VINSERTI128 $0x01, (BX)(R9*1), Y1, Y8
+	VPSHUFB     Y2, Y8, Y8
+	VMULPS      Y6, Y8, Y6
+	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (BX)(R10*1), X1
+	VINSERTI128 $0x01, (BX)(R11*1), Y1, Y6
+	VPSHUFB     Y3, Y6, Y6
+	VMULPS      Y7, Y6, Y6
+	VADDPS      Y6, Y5, Y5
+	ADDQ        $+64, SI
+	ADDQ        (R12), R8
+	ADDQ        (R12), R9
+	ADDQ        (R12), R10
+	ADDQ        (R12), R11
+	ADDQ        $+8, R12
+	SUBQ        $+1, R13
+	JG          label8
+	MOVQ        (AX), R8
+	VMOVUPS     Y4, (R8)(DI*1)
+	VMOVUPS     Y5, 32(R8)(DI*1)
+	ADDQ        $+16, DX
+	ADDQ        $+64, DI
+	MOVQ        bytes+24(FP), R8
+	CMPQ        DI, R8
+	JL          label7
+	ADDQ        $+48, AX
+	ADDQ        $-1, CX
+	JMP         label5
+
+label6:
+	VZEROUPPER
+	RET
+
+// func cubicFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// Requires: AVX, AVX2
+TEXT ·cubicFixedAVX2(SB), NOSPLIT, $0-136
+	MOVQ         shift+120(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         bias+128(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         steps_base+96(FP), AX
+	MOVQ         table_base+64(FP), CX
+	MOVQ         $+0, DX
+	MOVQ         starts_base+40(FP), BX
+
+label1:
+	MOVQ    origin+32(FP), SI
+	MOVLQSX (BX), DI
+	SUBQ    SI, DI
+	MOVLQSX 4(BX), R8
+	SUBQ    SI, R8
+	MOVLQSX 8(BX), R9
+	SUBQ    SI, R9
+	MOVLQSX 12(BX), R10
+	SUBQ    SI, R10
+	VMOVUPS (CX), Y2
+	VMOVUPS 32(CX), Y3
+	VMOVUPS 64(CX), Y4
+	VMOVUPS 96(CX), Y5
+	VMOVUPS 128(CX), Y6
+	VMOVUPS 160(CX), Y7
+	MOVQ    rows_base+0(FP), SI
+	MOVQ    rows_len+8(FP), R11
+
+label2:
+	MOVQ        24(SI), R12
+	MOVQ        (SI), R13
+	VMOVUPS     (R12)(DI*1), X8
+	VINSERTI128 $0x01, (R12)(R8*1), Y8, Y9
+	VPSHUFB     Y2, Y9, Y9
+	VPMADDWD    Y4, Y9, Y9
+	VPADDD      Y9, Y1, Y9
+	VMOVUPS     (R12)(R9*1), X8
+	VINSERTI128 $0x01, (R12)(R10*1), Y8, Y10
+	VPSHUFB     Y3, Y10, Y10
+	VPMADDWD    Y5, Y10, Y10
+	VPADDD      Y10, Y1, Y10
+	ADDQ        (AX), R12
+	VMOVUPS     (R12)(DI*1), X8
+	VINSERTI128 $0x01, (R12)(R8*1), Y8, Y11
+	VPSHUFB     Y2, Y11, Y11
+	VPMADDWD    Y6, Y11, Y11
+	VPADDD      Y11, Y9, Y9
+	VMOVUPS     (R12)(R9*1), X8
+	VINSERTI128 $0x01, (R12)(R10*1), Y8, Y11
+	VPSHUFB     Y3, Y11, Y11
+	VPMADDWD    Y7, Y11, Y11
+	VPADDD      Y11, Y10, Y10
+	VPSRAVD     Y0, Y9, Y9
+	VPSRAVD     Y0, Y10, Y10
+	VPACKSSDW   Y10, Y9, Y9
+	VPERMQ      $0xd8, Y9, Y9
+	VMOVUPS     Y9, (R13)(DX*1)
+	ADDQ        $+48, SI
+	SUBQ        $+1, R11
+	JG          label2
+	MOVQ        stride+88(FP), SI
+	ADDQ        SI, CX
+	ADDQ        $+16, BX
+	ADDQ        $+32, DX
+	MOVQ        bytes+24(FP), SI
+	CMPQ        DX, SI
+	JL          label1
+	VZEROUPPER
+	RET
+
+// func cubicFloatAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// Requires: AVX, AVX2
+TEXT ·cubicFloatAVX2(SB), NOSPLIT, $0-136
+	MOVQ         shift+120(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         bias+128(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         steps_base+96(FP), AX
+	MOVQ         table_base+64(FP), CX
+	MOVQ         $+0, DX
+	MOVQ         starts_base+40(FP), BX
+
+label1:
+	MOVQ    origin+32(FP), SI
+	MOVLQSX (BX), DI
+	SUBQ    SI, DI
+	MOVLQSX 4(BX), R8
+	SUBQ    SI, R8
+	MOVLQSX 8(BX), R9
+	SUBQ    SI, R9
+	MOVLQSX 12(BX), R10
+	SUBQ    SI, R10
+	VMOVUPS (CX), Y2
+	VMOVUPS 32(CX), Y3
+	VMOVUPS 64(CX), Y4
+	VMOVUPS 96(CX), Y5
+	VMOVUPS 128(CX), Y6
+	VMOVUPS 160(CX), Y7
+	VMOVUPS 192(CX), Y8
+	VMOVUPS 224(CX), Y9
+	VMOVUPS 256(CX), Y10
+	VMOVUPS 288(CX), Y11
+	MOVQ    rows_base+0(FP), SI
+	MOVQ    rows_len+8(FP), R11
+
+label2:
+	MOVQ        24(SI), R12
+	MOVQ        (SI), R13
+	VMOVUPS     (R12)(DI*1), X1
+	VINSERTI128 $0x01, (R12)(R8*1), Y1, Y12
+	VPSHUFB     Y2, Y12, Y12
+	VMULPS      Y4, Y12, Y12
+	VADDPS      Y12, Y0, Y12
+	VMOVUPS     (R12)(R9*1), X1
+	VINSERTI128 $0x01, (R12)(R10*1), Y1, Y13
+	VPSHUFB     Y3, Y13, Y13
+	VMULPS      Y5, Y13, Y13
+	VADDPS      Y13, Y0, Y13
+	ADDQ        (AX), R12
+	VMOVUPS     (R12)(DI*1), X1
+	VINSERTI128 $0x01, (R12)(R8*1), Y1, Y14
+	VPSHUFB     Y2, Y14, Y14
+	VMULPS      Y6, Y14, Y14
+	VADDPS      Y14, Y12, Y12
+	VMOVUPS     (R12)(R9*1), X1
+	VINSERTI128 $0x01, (R12)(R10*1), Y1, Y14
+	VPSHUFB     Y3, Y14, Y14
+	VMULPS      Y7, Y14, Y14
+	VADDPS      Y14, Y13, Y13
+	ADDQ        8(AX), R12
+	VMOVUPS     (R12)(DI*1), X1
+	VINSERTI128 $0x01, (R12)(R8*1), Y1, Y14
+	VPSHUFB     Y2, Y14, Y14
+	VMULPS      Y8, Y14, Y14
+	VADDPS      Y14, Y12, Y12
+	VMOVUPS     (R12)(R9*1), X1
+	VINSERTI128 $0x01, (R12)(R10*1), Y1, Y14
+	VPSHUFB     Y3, Y14, Y14
+	VMULPS      Y9, Y14, Y14
+	VADDPS      Y14, Y13, Y13
+	ADDQ        16(AX), R12
+	VMOVUPS     (R12)(DI*1), X1
+	VINSERTI128 $0x01, (R12)(R8*1), Y1, Y14
+	VPSHUFB     Y2, Y14, Y14
+	VMULPS      Y10, Y14, Y14
+	VADDPS      Y14, Y12, Y12
+	VMOVUPS     (R12)(R9*1), X1
+	VINSERTI128 $0x01, (R12)(R10*1), Y1, Y14
+	VPSHUFB     Y3, Y14, Y14
+	VMULPS      Y11, Y14, Y14
+	VADDPS      Y14, Y13, Y13
+	VMOVUPS     Y12, (R13)(DX*1)
+	VMOVUPS     Y13, 32(R13)(DX*1)
+	ADDQ        $+48, SI
+	SUBQ        $+1, R11
+	JG          label2
+	MOVQ        stride+88(FP), SI
+	ADDQ        SI, CX
+	ADDQ        $+16, BX
+	ADDQ        $+64, DX
+	MOVQ        bytes+24(FP), SI
+	CMPQ        DX, SI
+	JL          label1
+	VZEROUPPER
+	RET
+
+// func splitFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// Requires: AVX, AVX2
+TEXT ·splitFixedAVX2(SB), NOSPLIT, $0-136
+	VBROADCASTI128 constant2<>+0(SB), Y0
+	MOVQ           steps_base+96(FP), AX
+	MOVQ           (AX), AX
+	MOVQ           table_base+64(FP), CX
+	MOVQ           $+0, DX
+	MOVQ           starts_base+40(FP), BX
+
+label1:
+	MOVQ    origin+32(FP), SI
+	MOVLQSX (BX), DI
+	SUBQ    SI, DI
+	MOVLQSX 4(BX), R8
+	SUBQ    SI, R8
+	MOVLQSX 8(BX), R9
+	SUBQ    SI, R9
+	MOVLQSX 12(BX), R10
+	SUBQ    SI, R10
+	VMOVUPS (CX), Y1
+	VMOVUPS 32(CX), Y2
+	VMOVUPS 64(CX), Y3
+	VMOVUPS 96(CX), Y4
+	VMOVUPS 128(CX), Y5
+	VMOVUPS 160(CX), Y6
+	VMOVUPS 192(CX), Y7
+	VMOVUPS 224(CX), Y8
+	VMOVUPS 256(CX), Y9
+	VMOVUPS 288(CX), Y10
+	MOVQ    rows_base+0(FP), SI
+	MOVQ    rows_len+8(FP), R11
+
+label2:
+	MOVQ        24(SI), R12
+	MOVQ        (SI), R13
+	MOVQ        R12, R14
+	ADDQ        AX, R14
+	VMOVUPS     (R12)(DI*1), X11
+	VINSERTI128 $0x01, (R12)(R8*1), Y11, Y12
+	VPSHUFB     Y1, Y12, Y12
+	VMOVUPS     (R14)(DI*1), X11
+	VINSERTI128 $0x01, (R14)(R8*1), Y11, Y13
+	VPSHUFB     Y1, Y13, Y13
+	VPMADDUBSW  Y5, Y12, Y14
+	VPMADDUBSW  Y9, Y13, Y15
+	VPADDW      Y15, Y14, Y14
+	VPMULHRSW   Y0, Y14, Y14
+	VPMADDUBSW  Y3, Y12, Y12
+	VPMADDUBSW  Y7, Y13, Y13
+	VPADDW      Y13, Y12, Y12
+	VPADDW      Y14, Y12, Y12
+	VMOVUPS     Y12, (R13)(DX*1)
+	VMOVUPS     (R12)(R9*1), X11
+	VINSERTI128 $0x01, (R12)(R10*1), Y11, Y12
+	VPSHUFB     Y2, Y12, Y12
+	VMOVUPS     (R14)(R9*1), X11
+	VINSERTI128 $0x01, (R14)(R10*1), Y11, Y13
+	VPSHUFB     Y2, Y13, Y13
+	VPMADDUBSW  Y6, Y12, Y14
+	VPMADDUBSW  Y10, Y13, Y15
+	VPADDW      Y15, Y14, Y14
+	VPMULHRSW   Y0, Y14, Y14
+	VPMADDUBSW  Y4, Y12, Y12
+	VPMADDUBSW  Y8, Y13, Y13
+	VPADDW      Y13, Y12, Y12
+	VPADDW      Y14, Y12, Y12
+	VMOVUPS     Y12, 32(R13)(DX*1)
+	ADDQ        $+48, SI
+	SUBQ        $+1, R11
+	JG          label2
+	MOVQ        stride+88(FP), SI
+	ADDQ        SI, CX
+	ADDQ        $+16, BX
+	ADDQ        $+64, DX
+	MOVQ        bytes+24(FP), SI
+	CMPQ        DX, SI
+	JL          label1
+	VZEROUPPER
+	RET
+
+// func pixelFloatAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// Requires: AVX, AVX2
+TEXT ·pixelFloatAVX2(SB), NOSPLIT, $0-136
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	MOVQ           table_base+64(FP), AX
+	MOVQ           $+0, CX
+	MOVQ           starts_base+40(FP), DX
 
 label1:
 	MOVQ    origin+32(FP), BX
@@ -2112,200 +2998,579 @@ label1:
 	SUBQ    BX, SI
 	MOVLQSX 4(DX), DI
 	SUBQ    BX, DI
-	MOVLQSX 8(DX), R8
+	MOVLQSX 8(DX), DI
+	SUBQ    BX, DI
+	MOVLQSX 12(DX), R8
 	SUBQ    BX, R8
-	MOVLQSX 12(DX), R9
-	SUBQ    BX, R9
-	VMOVUPS (AX), Y2
-	VMOVUPS 32(AX), Y3
+	VMOVUPS (AX), Y1
+	VMOVUPS 32(AX), Y2
+	VMOVUPS 64(AX), Y3
+	VMOVUPS 96(AX), Y4
+	VMOVUPS 128(AX), Y5
+	VMOVUPS 160(AX), Y6
+	VMOVUPS 192(AX), Y7
+	VMOVUPS 224(AX), Y8
+	VMOVUPS 256(AX), Y9
+	VMOVUPS 288(AX), Y10
 	MOVQ    rows_base+0(FP), BX
-	MOVQ    rows_len+8(FP), R10
+	MOVQ    rows_len+8(FP), R8
 
 label2:
-	MOVQ    24(BX), R11
-	MOVQ    AX, R12
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	MOVQ    steps_base+96(FP), R13
-	MOVQ    steps_len+104(FP), R14
-
-label3:
-	VMOVUPS     (R11)(SI*1), X1
-	VINSERTI128 $0x01, (R11)(DI*1), Y1, Y6
-	VPSHUFB     Y2, Y6, Y6
-	VMULPS      64(R12), Y6, Y6
-	VADDPS      Y6, Y4, Y4
-	VMOVUPS     (R11)(R8*1), X1
-	VINSERTI128 $0x01, (R11)(R9*1), Y1, Y6
-	VPSHUFB     Y3, Y6, Y6
-	VMULPS      96(R12), Y6, Y6
-	VADDPS      Y6, Y5, Y5
-	ADDQ        $+64, R12
-	ADDQ        (R13), R11
-	ADDQ        $+8, R13
-	SUBQ        $+1, R14
-	JG          label3
-	MOVQ        (BX), R11
-	VMOVUPS     Y4, (R11)(CX*1)
-	VMOVUPS     Y5, 32(R11)(CX*1)
-	ADDQ        $+48, BX
-	SUBQ        $+1, R10
-	JG          label2
-	MOVQ        stride+88(FP), BX
-	ADDQ        BX, AX
-	ADDQ        $+16, DX
-	ADDQ        $+64, CX
-	MOVQ        bytes+24(FP), BX
-	CMPQ        CX, BX
-	JL          label1
+	MOVQ           24(BX), R9
+	MOVQ           (BX), R10
+	VBROADCASTI128 (R9)(SI*1), Y11
+	VMULPS         Y1, Y11, Y11
+	VADDPS         Y11, Y0, Y11
+	VBROADCASTI128 (R9)(DI*1), Y12
+	VMULPS         Y2, Y12, Y12
+	VADDPS         Y12, Y0, Y12
+	VBROADCASTI128 16(R9)(SI*1), Y13
+	VMULPS         Y3, Y13, Y13
+	VADDPS         Y13, Y11, Y11
+	VBROADCASTI128 16(R9)(DI*1), Y13
+	VMULPS         Y4, Y13, Y13
+	VADDPS         Y13, Y12, Y12
+	VBROADCASTI128 32(R9)(SI*1), Y13
+	VMULPS         Y5, Y13, Y13
+	VADDPS         Y13, Y11, Y11
+	VBROADCASTI128 32(R9)(DI*1), Y13
+	VMULPS         Y6, Y13, Y13
+	VADDPS         Y13, Y12, Y12
+	VBROADCASTI128 48(R9)(SI*1), Y13
+	VMULPS         Y7, Y13, Y13
+	VADDPS         Y13, Y11, Y11
+	VBROADCASTI128 48(R9)(DI*1), Y13
+	VMULPS         Y8, Y13, Y13
+	VADDPS         Y13, Y12, Y12
+	VBROADCASTI128 64(R9)(SI*1), Y13
+	VMULPS         Y9, Y13, Y13
+	VADDPS         Y13, Y11, Y11
+	VBROADCASTI128 64(R9)(DI*1), Y13
+	VMULPS         Y10, Y13, Y13
+	VADDPS         Y13, Y12, Y12
+	VMOVUPS        Y11, (R10)(CX*1)
+	VMOVUPS        Y12, 32(R10)(CX*1)
+	ADDQ           $+48, BX
+	SUBQ           $+1, R8
+	JG             label2
+	MOVQ           stride+88(FP), BX
+	ADDQ           BX, AX
+	ADDQ           $+16, DX
+	ADDQ           $+64, CX
+	MOVQ           bytes+24(FP), BX
+	CMPQ           CX, BX
+	JL             label1
 	VZEROUPPER
 	RET
 
 // func dotFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
 TEXT ·dotFixedAVX2(SB), NOSPLIT, $0-136
-	MOVQ         shift+120(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, X0
-	MOVQ         bias+128(FP), AX
-	VMOVQ        AX, X1
-	VPBROADCASTD X1, X1
-	VMOVUPS      constant0<>+0(SB), X2
-	MOVQ         table_base+64(FP), AX
-	MOVQ         $+0, CX
-	MOVQ         starts_base+40(FP), DX
+	MOVQ           shift+120(FP), AX
+	VMOVQ          AX, X0
+	VPBROADCASTD   X0, Y0
+	MOVQ           bias+128(FP), AX
+	VMOVQ          AX, X1
+	VPBROADCASTD   X1, Y1
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	MOVQ           rows_base+0(FP), AX
+	MOVQ           rows_len+8(FP), CX
 
 label1:
-	MOVQ    origin+32(FP), BX
-	MOVLQSX (DX), SI
-	SUBQ    BX, SI
-	MOVLQSX 4(DX), DI
-	SUBQ    BX, DI
-	MOVLQSX 8(DX), R8
-	SUBQ    BX, R8
-	MOVLQSX 12(DX), R9
-	SUBQ    BX, R9
-	MOVQ    rows_base+0(FP), BX
-	MOVQ    rows_len+8(FP), R10
-
-label2:
-	MOVQ    24(BX), R11
-	MOVQ    AX, R12
-	VMOVAPS X2, X3
-	VMOVAPS X2, X4
-	VMOVAPS X2, X5
-	VMOVAPS X2, X6
-	MOVQ    steps_base+96(FP), R13
-	MOVQ    steps_len+104(FP), R14
+	MOVQ $+4, DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ 120(AX), DI
+	SUBQ DX, DI
+	MOVQ 168(AX), R8
+	SUBQ DX, R8
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), R9
+	MOVQ $+0, R10
 
 label3:
-	VMOVUPS   (R11)(SI*1), X7
-	VPMADDWD  (R12), X7, X7
-	VPADDD    X7, X3, X3
-	VMOVUPS   (R11)(DI*1), X7
-	VPMADDWD  16(R12), X7, X7
-	VPADDD    X7, X4, X4
-	VMOVUPS   (R11)(R8*1), X7
-	VPMADDWD  32(R12), X7, X7
-	VPADDD    X7, X5, X5
-	VMOVUPS   (R11)(R9*1), X7
-	VPMADDWD  48(R12), X7, X7
-	VPADDD    X7, X6, X6
-	ADDQ      $+64, R12
-	ADDQ      (R13), R11
-	ADDQ      $+8, R13
-	SUBQ      $+1, R14
-	JG        label3
-	MOVQ      (BX), R11
-	VPHADDD   X4, X3, X3
-	VPHADDD   X6, X5, X4
-	VPHADDD   X4, X3, X3
-	VPADDD    X1, X3, X3
-	VPSRAVD   X0, X3, X3
-	VPACKSSDW X3, X3, X3
-	VMOVUPS   X3, (R11)(CX*1)
-	ADDQ      $+48, BX
-	SUBQ      $+1, R10
-	JG        label2
-	MOVQ      stride+88(FP), BX
-	ADDQ      BX, AX
-	ADDQ      $+16, DX
-	ADDQ      $+8, CX
-	MOVQ      bytes+24(FP), BX
-	CMPQ      CX, BX
-	JL        label1
+	MOVLQSX (DX), R11
+	MOVLQSX 4(DX), R12
+	MOVLQSX 8(DX), R13
+	MOVLQSX 12(DX), R14
+	VMOVAPS Y2, Y3
+	VMOVAPS Y2, Y4
+	VMOVAPS Y2, Y5
+	VMOVAPS Y2, Y6
+	VMOVAPS Y2, Y7
+	VMOVAPS Y2, Y8
+	VMOVAPS Y2, Y9
+	VMOVAPS Y2, Y10
+	MOVQ    steps_len+104(FP), R15
+
+label4:
+	VBROADCASTI128 (R9), Y11
+	VMOVUPS        (BX)(R11*1), X12
+	VINSERTI128    $0x01, (SI)(R11*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y13
+	VPADDD         Y13, Y3, Y3
+	VMOVUPS        (DI)(R11*1), X12
+	VINSERTI128    $0x01, (R8)(R11*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y11
+	VPADDD         Y11, Y7, Y7
+	ADDQ           $+16, R11
+	VBROADCASTI128 16(R9), Y11
+	VMOVUPS        (BX)(R12*1), X12
+	VINSERTI128    $0x01, (SI)(R12*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y13
+	VPADDD         Y13, Y4, Y4
+	VMOVUPS        (DI)(R12*1), X12
+	VINSERTI128    $0x01, (R8)(R12*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y11
+	VPADDD         Y11, Y8, Y8
+	ADDQ           $+16, R12
+	VBROADCASTI128 32(R9), Y11
+	VMOVUPS        (BX)(R13*1), X12
+	VINSERTI128    $0x01, (SI)(R13*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y13
+	VPADDD         Y13, Y5, Y5
+	VMOVUPS        (DI)(R13*1), X12
+	VINSERTI128    $0x01, (R8)(R13*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y11
+	VPADDD         Y11, Y9, Y9
+	ADDQ           $+16, R13
+	VBROADCASTI128 48(R9), Y11
+	VMOVUPS        (BX)(R14*1), X12
+	VINSERTI128    $0x01, (SI)(R14*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y13
+	VPADDD         Y13, Y6, Y6
+	VMOVUPS        (DI)(R14*1), X12
+	VINSERTI128    $0x01, (R8)(R14*1), Y12, Y13
+	VPMADDWD       Y11, Y13, Y11
+	VPADDD         Y11, Y10, Y10
+	ADDQ           $+16, R14
+	ADDQ           $+64, R9
+	SUBQ           $+1, R15
+	JG             label4
+	VPHADDD        Y4, Y3, Y3
+	VPHADDD        Y6, Y5, Y4
+	VPHADDD        Y4, Y3, Y3
+	VPADDD         Y1, Y3, Y3
+	VPSRAVD        Y0, Y3, Y3
+	VPACKSSDW      Y3, Y3, Y3
+	MOVQ           (AX), R11
+	VMOVUPS        X3, (R11)(R10*1)
+	MOVQ           48(AX), R11
+	VEXTRACTI128   $0x01, Y3, (R11)(R10*1)
+	VPHADDD        Y8, Y7, Y3
+	VPHADDD        Y10, Y9, Y4
+	VPHADDD        Y4, Y3, Y3
+	VPADDD         Y1, Y3, Y3
+	VPSRAVD        Y0, Y3, Y3
+	VPACKSSDW      Y3, Y3, Y3
+	MOVQ           96(AX), R11
+	VMOVUPS        X3, (R11)(R10*1)
+	MOVQ           144(AX), R11
+	VEXTRACTI128   $0x01, Y3, (R11)(R10*1)
+	ADDQ           $+16, DX
+	ADDQ           $+8, R10
+	MOVQ           bytes+24(FP), R11
+	CMPQ           R10, R11
+	JL             label3
+	ADDQ           $+192, AX
+	ADDQ           $-4, CX
+	JMP            label1
+
+label2:
+label5:
+	MOVQ $+2, DX
+	CMPQ CX, DX
+	JL   label6
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), DI
+	MOVQ $+0, R8
+
+label7:
+	MOVLQSX (DX), R9
+	MOVLQSX 4(DX), R10
+	MOVLQSX 8(DX), R11
+	MOVLQSX 12(DX), R12
+	VMOVAPS Y2, Y3
+	VMOVAPS Y2, Y4
+	VMOVAPS Y2, Y5
+	VMOVAPS Y2, Y6
+	MOVQ    steps_len+104(FP), R13
+
+label8:
+	VBROADCASTI128 (DI), Y7
+	VMOVUPS        (BX)(R9*1), X12
+	VINSERTI128    $0x01, (SI)(R9*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y3, Y3
+	ADDQ           $+16, R9
+	VBROADCASTI128 16(DI), Y7
+	VMOVUPS        (BX)(R10*1), X12
+	VINSERTI128    $0x01, (SI)(R10*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y4, Y4
+	ADDQ           $+16, R10
+	VBROADCASTI128 32(DI), Y7
+	VMOVUPS        (BX)(R11*1), X12
+	VINSERTI128    $0x01, (SI)(R11*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y5, Y5
+	ADDQ           $+16, R11
+	VBROADCASTI128 48(DI), Y7
+	VMOVUPS        (BX)(R12*1), X12
+	VINSERTI128    $0x01, (SI)(R12*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y6, Y6
+	ADDQ           $+16, R12
+	ADDQ           $+64, DI
+	SUBQ           $+1, R13
+	JG             label8
+	VPHADDD        Y4, Y3, Y3
+	VPHADDD        Y6, Y5, Y4
+	VPHADDD        Y4, Y3, Y3
+	VPADDD         Y1, Y3, Y3
+	VPSRAVD        Y0, Y3, Y3
+	VPACKSSDW      Y3, Y3, Y3
+	MOVQ           (AX), R9
+	VMOVUPS        X3, (R9)(R8*1)
+	MOVQ           48(AX), R9
+	VEXTRACTI128   $0x01, Y3, (R9)(R8*1)
+	ADDQ           $+16, DX
+	ADDQ           $+8, R8
+	MOVQ           bytes+24(FP), R9
+	CMPQ           R8, R9
+	JL             label7
+	ADDQ           $+96, AX
+	ADDQ           $-2, CX
+	JMP            label5
+
+label6:
+label9:
+	MOVQ $+1, DX
+	CMPQ CX, DX
+	JL   label10
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), SI
+	MOVQ $+0, DI
+
+label11:
+	MOVLQSX (DX), R8
+	MOVLQSX 4(DX), R9
+	MOVLQSX 8(DX), R10
+	MOVLQSX 12(DX), R11
+	VMOVAPS Y2, Y3
+	VMOVAPS Y2, Y4
+	VMOVAPS Y2, Y5
+	VMOVAPS Y2, Y6
+	MOVQ    steps_len+104(FP), R12
+
+label12:
+	VBROADCASTI128 (SI), Y7
+	VMOVUPS        (BX)(R8*1), X12
+	VINSERTI128    $0x01, (BX)(R8*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y3, Y3
+	ADDQ           $+16, R8
+	VBROADCASTI128 16(SI), Y7
+	VMOVUPS        (BX)(R9*1), X12
+	VINSERTI128    $0x01, (BX)(R9*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y4, Y4
+	ADDQ           $+16, R9
+	VBROADCASTI128 32(SI), Y7
+	VMOVUPS        (BX)(R10*1), X12
+	VINSERTI128    $0x01, (BX)(R10*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y5, Y5
+	ADDQ           $+16, R10
+	VBROADCASTI128 48(SI), Y7
+	VMOVUPS        (BX)(R11*1), X12
+	VINSERTI128    $0x01, (BX)(R11*1), Y12, Y8
+	VPMADDWD       Y7, Y8, Y7
+	VPADDD         Y7, Y6, Y6
+	ADDQ           $+16, R11
+	ADDQ           $+64, SI
+	SUBQ           $+1, R12
+	JG             label12
+	VPHADDD        Y4, Y3, Y3
+	VPHADDD        Y6, Y5, Y4
+	VPHADDD        Y4, Y3, Y3
+	VPADDD         Y1, Y3, Y3
+	VPSRAVD        Y0, Y3, Y3
+	VPACKSSDW      Y3, Y3, Y3
+	MOVQ           (AX), R8
+	VMOVUPS        X3, (R8)(DI*1)
+	ADDQ           $+16, DX
+	ADDQ           $+8, DI
+	MOVQ           bytes+24(FP), R8
+	CMPQ           DI, R8
+	JL             label11
+	ADDQ           $+48, AX
+	ADDQ           $-1, CX
+	JMP            label9
+
+label10:
 	VZEROUPPER
 	RET
 
 // func dotFloatAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
 TEXT ·dotFloatAVX2(SB), NOSPLIT, $0-136
-	MOVQ         shift+120(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, X0
-	MOVQ         bias+128(FP), AX
-	VMOVQ        AX, X0
-	VPBROADCASTD X0, X0
-	VMOVUPS      constant0<>+0(SB), X0
-	MOVQ         table_base+64(FP), AX
-	MOVQ         $+0, CX
-	MOVQ         starts_base+40(FP), DX
+	MOVQ           shift+120(FP), AX
+	VMOVQ          AX, X0
+	VPBROADCASTD   X0, Y0
+	MOVQ           bias+128(FP), AX
+	VMOVQ          AX, X0
+	VPBROADCASTD   X0, Y0
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	MOVQ           rows_base+0(FP), AX
+	MOVQ           rows_len+8(FP), CX
 
 label1:
-	MOVQ    origin+32(FP), BX
-	MOVLQSX (DX), SI
-	SUBQ    BX, SI
-	MOVLQSX 4(DX), DI
-	SUBQ    BX, DI
-	MOVLQSX 8(DX), R8
-	SUBQ    BX, R8
-	MOVLQSX 12(DX), R9
-	SUBQ    BX, R9
-	MOVQ    rows_base+0(FP), BX
-	MOVQ    rows_len+8(FP), R10
-
-label2:
-	MOVQ    24(BX), R11
-	MOVQ    AX, R12
-	VMOVAPS X0, X1
-	VMOVAPS X0, X2
-	VMOVAPS X0, X3
-	VMOVAPS X0, X4
-	MOVQ    steps_base+96(FP), R13
-	MOVQ    steps_len+104(FP), R14
+	MOVQ $+4, DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ 120(AX), DI
+	SUBQ DX, DI
+	MOVQ 168(AX), R8
+	SUBQ DX, R8
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), R9
+	MOVQ $+0, R10
 
 label3:
-	VMOVUPS (R11)(SI*1), X5
-	VMULPS  (R12), X5, X5
-	VADDPS  X5, X1, X1
-	VMOVUPS (R11)(DI*1), X5
-	VMULPS  16(R12), X5, X5
-	VADDPS  X5, X2, X2
-	VMOVUPS (R11)(R8*1), X5
-	VMULPS  32(R12), X5, X5
-	VADDPS  X5, X3, X3
-	VMOVUPS (R11)(R9*1), X5
-	VMULPS  48(R12), X5, X5
-	VADDPS  X5, X4, X4
-	ADDQ    $+64, R12
-	ADDQ    (R13), R11
-	ADDQ    $+8, R13
-	SUBQ    $+1, R14
-	JG      label3
-	MOVQ    (BX), R11
-	VHADDPS X2, X1, X1
-	VHADDPS X4, X3, X2
-	VHADDPS X2, X1, X1
-	VMOVUPS X1, (R11)(CX*1)
-	ADDQ    $+48, BX
-	SUBQ    $+1, R10
-	JG      label2
-	MOVQ    stride+88(FP), BX
-	ADDQ    BX, AX
-	ADDQ    $+16, DX
-	ADDQ    $+16, CX
-	MOVQ    bytes+24(FP), BX
-	CMPQ    CX, BX
-	JL      label1
+	MOVLQSX (DX), R11
+	MOVLQSX 4(DX), R12
+	MOVLQSX 8(DX), R13
+	MOVLQSX 12(DX), R14
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	VMOVAPS Y0, Y6
+	VMOVAPS Y0, Y7
+	VMOVAPS Y0, Y8
+	VMOVAPS Y0, Y9
+	MOVQ    steps_len+104(FP), R15
+
+label4:
+	VBROADCASTI128 (R9), Y10
+	VMOVUPS        (BX)(R11*1), X1
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y11
+	VMULPS         Y10, Y11, Y11
+	VADDPS         Y11, Y2, Y2
+	VMOVUPS        (DI)(R11*1), X1
+	VINSERTI128    $0x01, (R8)(R11*1), Y1, Y11
+	VMULPS         Y10, Y11, Y10
+	VADDPS         Y10, Y6, Y6
+	ADDQ           $+16, R11
+	VBROADCASTI128 16(R9), Y10
+	VMOVUPS        (BX)(R12*1), X1
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y11
+	VMULPS         Y10, Y11, Y11
+	VADDPS         Y11, Y3, Y3
+	VMOVUPS        (DI)(R12*1), X1
+	VINSERTI128    $0x01, (R8)(R12*1), Y1, Y11
+	VMULPS         Y10, Y11, Y10
+	VADDPS         Y10, Y7, Y7
+	ADDQ           $+16, R12
+	VBROADCASTI128 32(R9), Y10
+	VMOVUPS        (BX)(R13*1), X1
+	VINSERTI128    $0x01, (SI)(R13*1), Y1, Y11
+	VMULPS         Y10, Y11, Y11
+	VADDPS         Y11, Y4, Y4
+	VMOVUPS        (DI)(R13*1), X1
+	VINSERTI128    $0x01, (R8)(R13*1), Y1, Y11
+	VMULPS         Y10, Y11, Y10
+	VADDPS         Y10, Y8, Y8
+	ADDQ           $+16, R13
+	VBROADCASTI128 48(R9), Y10
+	VMOVUPS        (BX)(R14*1), X1
+	VINSERTI128    $0x01, (SI)(R14*1), Y1, Y11
+	VMULPS         Y10, Y11, Y11
+	VADDPS         Y11, Y5, Y5
+	VMOVUPS        (DI)(R14*1), X1
+	VINSERTI128    $0x01, (R8)(R14*1), Y1, Y11
+	VMULPS         Y10, Y11, Y10
+	VADDPS         Y10, Y9, Y9
+	ADDQ           $+16, R14
+	ADDQ           $+64, R9
+	SUBQ           $+1, R15
+	JG             label4
+	VHADDPS        Y3, Y2, Y2
+	VHADDPS        Y5, Y4, Y3
+	VHADDPS        Y3, Y2, Y2
+	MOVQ           (AX), R11
+	VMOVUPS        X2, (R11)(R10*1)
+	MOVQ           48(AX), R11
+	VEXTRACTI128   $0x01, Y2, (R11)(R10*1)
+	VHADDPS        Y7, Y6, Y2
+	VHADDPS        Y9, Y8, Y3
+	VHADDPS        Y3, Y2, Y2
+	MOVQ           96(AX), R11
+	VMOVUPS        X2, (R11)(R10*1)
+	MOVQ           144(AX), R11
+	VEXTRACTI128   $0x01, Y2, (R11)(R10*1)
+	ADDQ           $+16, DX
+	ADDQ           $+16, R10
+	MOVQ           bytes+24(FP), R11
+	CMPQ           R10, R11
+	JL             label3
+	ADDQ           $+192, AX
+	ADDQ           $-4, CX
+	JMP            label1
+
+label2:
+label5:
+	MOVQ $+2, DX
+	CMPQ CX, DX
+	JL   label6
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), DI
+	MOVQ $+0, R8
+
+label7:
+	MOVLQSX (DX), R9
+	MOVLQSX 4(DX), R10
+	MOVLQSX 8(DX), R11
+	MOVLQSX 12(DX), R12
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	MOVQ    steps_len+104(FP), R13
+
+label8:
+	VBROADCASTI128 (DI), Y6
+	VMOVUPS        (BX)(R9*1), X1
+	VINSERTI128    $0x01, (SI)(R9*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y2, Y2
+	ADDQ           $+16, R9
+	VBROADCASTI128 16(DI), Y6
+	VMOVUPS        (BX)(R10*1), X1
+	VINSERTI128    $0x01, (SI)(R10*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y3, Y3
+	ADDQ           $+16, R10
+	VBROADCASTI128 32(DI), Y6
+	VMOVUPS        (BX)(R11*1), X1
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y4, Y4
+	ADDQ           $+16, R11
+	VBROADCASTI128 48(DI), Y6
+	VMOVUPS        (BX)(R12*1), X1
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y5, Y5
+	ADDQ           $+16, R12
+	ADDQ           $+64, DI
+	SUBQ           $+1, R13
+	JG             label8
+	VHADDPS        Y3, Y2, Y2
+	VHADDPS        Y5, Y4, Y3
+	VHADDPS        Y3, Y2, Y2
+	MOVQ           (AX), R9
+	VMOVUPS        X2, (R9)(R8*1)
+	MOVQ           48(AX), R9
+	VEXTRACTI128   $0x01, Y2, (R9)(R8*1)
+	ADDQ           $+16, DX
+	ADDQ           $+16, R8
+	MOVQ           bytes+24(FP), R9
+	CMPQ           R8, R9
+	JL             label7
+	ADDQ           $+96, AX
+	ADDQ           $-2, CX
+	JMP            label5
+
+label6:
+label9:
+	MOVQ $+1, DX
+	CMPQ CX, DX
+	JL   label10
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), SI
+	MOVQ $+0, DI
+
+label11:
+	MOVLQSX (DX), R8
+	MOVLQSX 4(DX), R9
+	MOVLQSX 8(DX), R10
+	MOVLQSX 12(DX), R11
+	VMOVAPS Y0, Y2
+	VMOVAPS Y0, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y0, Y5
+	MOVQ    steps_len+104(FP), R12
+
+label12:
+	VBROADCASTI128 (SI), Y6
+	VMOVUPS        (BX)(R8*1), X1
+	VINSERTI128    $0x01, (BX)(R8*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y2, Y2
+	ADDQ           $+16, R8
+	VBROADCASTI128 16(SI), Y6
+	VMOVUPS        (BX)(R9*1), X1
+	VINSERTI128    $0x01, (BX)(R9*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y3, Y3
+	ADDQ           $+16, R9
+	VBROADCASTI128 32(SI), Y6
+	VMOVUPS        (BX)(R10*1), X1
+	VINSERTI128    $0x01, (BX)(R10*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y4, Y4
+	ADDQ           $+16, R10
+	VBROADCASTI128 48(SI), Y6
+	VMOVUPS        (BX)(R11*1), X1
+	VINSERTI128    $0x01, (BX)(R11*1), Y1, Y7
+	VMULPS         Y6, Y7, Y6
+	VADDPS         Y6, Y5, Y5
+	ADDQ           $+16, R11
+	ADDQ           $+64, SI
+	SUBQ           $+1, R12
+	JG             label12
+	VHADDPS        Y3, Y2, Y2
+	VHADDPS        Y5, Y4, Y3
+	VHADDPS        Y3, Y2, Y2
+	MOVQ           (AX), R8
+	VMOVUPS        X2, (R8)(DI*1)
+	ADDQ           $+16, DX
+	ADDQ           $+16, DI
+	MOVQ           bytes+24(FP), R8
+	CMPQ           DI, R8
+	JL             label11
+	ADDQ           $+48, AX
+	ADDQ           $-1, CX
+	JMP            label9
+
+label10:
 	VZEROUPPER
 	RET

@@ -36,9 +36,11 @@ type Filter[T Sample] struct {
 	taps Taps[T]
 	// dot is set for one channel whose neighbouring outputs lie far apart. Each is then a dot product, and a float one
 	// is summed in four interleaved parts. The taps alone decide this, so every set sums in the same order.
-	dot      bool
-	portable func(f *Filter[T], dst, src []T, x, origin int)
-	routine  filterRoutine[T]
+	dot bool
+	// zipped means that rows hold pairs of bytes, and overreads that the routine multiplies samples past a row's end by 0.
+	zipped, overreads bool
+	portable          func(f *Filter[T], dst, src []T, x, origin int)
+	routine           filterRoutine[T]
 	table
 }
 
@@ -46,7 +48,7 @@ type Filter[T Sample] struct {
 func (s *Set) FixedFilter(taps Taps[int16]) *Filter[int16] {
 	f := &Filter[int16]{taps: taps, portable: filterFixedGo}
 	f.vectorize(s, func(s *Set) filterRoutines[int16] {
-		return filterRoutines[int16]{s.shuffleFixed, s.permuteFixed, s.permute2Fixed, s.dotFixed}
+		return filterRoutines[int16]{s.shuffleFixed, s.permuteFixed, s.permute2Fixed, s.dotFixed, s.cubicFixed, nil}
 	})
 	return f
 }
@@ -59,7 +61,7 @@ func (s *Set) FloatFilter(taps Taps[float32]) *Filter[float32] {
 		return f
 	}
 	f.vectorize(s, func(s *Set) filterRoutines[float32] {
-		return filterRoutines[float32]{s.shuffleFloat, s.permuteFloat, s.permute2Float, s.dotFloat}
+		return filterRoutines[float32]{s.shuffleFloat, s.permuteFloat, s.permute2Float, s.dotFloat, s.cubicFloat, s.pixelFloat}
 	})
 	return f
 }
@@ -91,7 +93,7 @@ func (f *Filter[T]) Run(rows []Row[T], x, origin int) {
 	lo, hi := f.Columns(x, x+n/channels)
 	for _, row := range rows {
 		_, _ = row.Src[(lo-origin)*channels:(hi+f.taps.SecondRow-origin)*channels+Padding], row.Dst[:n+Padding]
-		if f.dot {
+		if f.overreads {
 			clear(row.Src[len(row.Src):][:laneBytes/sizeOf[T]()])
 		}
 	}

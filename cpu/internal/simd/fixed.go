@@ -36,17 +36,22 @@ func splitPairsGo(dst, pairs []byte, mask *[16]byte) {
 }
 
 // SumBytes makes fixed-point rows. Each sum has an even number of rows, whose weights have the given fraction bits.
+// With SplitBits, every result must fit an int16. It uses up the batch.
 func (s *Set) SumBytes(b *Batch[byte, int16], bits int) {
 	for _, sum := range b.sums {
 		if sum.count%2 != 0 {
 			panic("simd: an odd number of rows")
 		}
 	}
+	n, shift := b.samples(2), bits-RowBits
+	if s = s.forRow(2 * n); bits == SplitBits && s.sumSplitBytes != nil && splitTerms(b.sums, b.terms[:b.ended]) {
+		s.sumSplitBytes(n, b.sums, b.terms)
+		return
+	}
 	for k := 0; k < b.ended; k += 2 {
 		b.terms[k].weights[1] = b.terms[k+1].weights[0]
 	}
-	n, shift := b.samples(2), bits-RowBits
-	s.forRow(2*n).sumBytes(n, b.sums, b.terms, shift, 1<<shift>>1)
+	s.sumBytes(n, b.sums, b.terms, shift, 1<<shift>>1)
 }
 
 func sumBytesGo(n int, sums []sum, terms []term[byte, int16], shift, bias int) {

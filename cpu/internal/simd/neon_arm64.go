@@ -29,6 +29,8 @@ var setNEON = Set{
 	gate:             gateNEON,
 	shuffleFixed:     shuffleFixedNEON,
 	shuffleFloat:     shuffleFloatNEON,
+	cubicFixed:       cubicFixedNEON,
+	cubicFloat:       cubicFloatNEON,
 	dotFixed:         dotFixedNEON,
 	dotFloat:         dotFloatNEON,
 }
@@ -94,6 +96,12 @@ func shuffleFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, tabl
 
 //go:noescape
 func shuffleFloatNEON(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func cubicFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func cubicFloatNEON(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
 func dotFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

@@ -179,58 +179,173 @@ label3:
 // func sumFixedNEON(n int, sums []byte, terms []byte)
 TEXT ·sumFixedNEON(SB), NOSPLIT, $0-56
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-32, R2
+	MOVD $0, R0
 
 label1:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD terms_base+32(FP), R1
+	MOVD sums_base+8(FP), R2
+	MOVD sums_len+16(FP), R3
 
 label2:
+	MOVD 24(R2), R4
+	CMP $4, R4
+	BNE label3
+	MOVD 0(R2), R4
+	MOVD 0(R1), R5
+	FMOVS 24(R1), F1
+	VDUP V1.S[0], V2.S4
+	MOVD 32(R1), R6
+	FMOVS 56(R1), F1
+	VDUP V1.S[0], V3.S4
+	MOVD 64(R1), R7
+	FMOVS 88(R1), F1
+	VDUP V1.S[0], V4.S4
+	MOVD 96(R1), R8
+	FMOVS 120(R1), F1
+	VDUP V1.S[0], V5.S4
+	MOVD R0, R9
+	MOVD R0, R10
+	MOVD n+0(FP), R11
+	ADD $256, R10
+	CMP R11, R10
+	BLT label7
+	MOVD R11, R10
+
+label7:
+	ADD $-32, R11
+
+label5:
+	CMP R11, R9
+	BLT label6
+	MOVD R11, R9
+
+label6:
+	ADD R9<<1, R5, R12
+	FMOVQ 0(R12), F1
+	WORD $0x6e61b446 // sqrdmulh.8h: v6 v2 v1
+	WORD $0x4e668401 // add.8h: v1 v0 v6
+	FMOVQ 16(R12), F6
+	WORD $0x6e66b447 // sqrdmulh.8h: v7 v2 v6
+	WORD $0x4e678406 // add.8h: v6 v0 v7
+	FMOVQ 32(R12), F7
+	WORD $0x6e67b448 // sqrdmulh.8h: v8 v2 v7
+	WORD $0x4e688407 // add.8h: v7 v0 v8
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b449 // sqrdmulh.8h: v9 v2 v8
+	WORD $0x4e698408 // add.8h: v8 v0 v9
+	ADD R9<<1, R6, R12
+	FMOVQ 0(R12), F9
+	WORD $0x6e69b46a // sqrdmulh.8h: v10 v3 v9
+	WORD $0x4e6a8429 // add.8h: v9 v1 v10
+	FMOVQ 16(R12), F1
+	WORD $0x6e61b46a // sqrdmulh.8h: v10 v3 v1
+	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	FMOVQ 32(R12), F6
+	WORD $0x6e66b46a // sqrdmulh.8h: v10 v3 v6
+	WORD $0x4e6a84e6 // add.8h: v6 v7 v10
+	FMOVQ 48(R12), F7
+	WORD $0x6e67b46a // sqrdmulh.8h: v10 v3 v7
+	WORD $0x4e6a8507 // add.8h: v7 v8 v10
+	ADD R9<<1, R7, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e68b48a // sqrdmulh.8h: v10 v4 v8
+	WORD $0x4e6a8528 // add.8h: v8 v9 v10
+	FMOVQ 16(R12), F9
+	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
+	WORD $0x4e6a8429 // add.8h: v9 v1 v10
+	FMOVQ 32(R12), F1
+	WORD $0x6e61b48a // sqrdmulh.8h: v10 v4 v1
+	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	FMOVQ 48(R12), F6
+	WORD $0x6e66b48a // sqrdmulh.8h: v10 v4 v6
+	WORD $0x4e6a84e6 // add.8h: v6 v7 v10
+	ADD R9<<1, R8, R12
+	FMOVQ 0(R12), F7
+	WORD $0x6e67b4aa // sqrdmulh.8h: v10 v5 v7
+	WORD $0x4e6a8507 // add.8h: v7 v8 v10
+	FMOVQ 16(R12), F8
+	WORD $0x6e68b4aa // sqrdmulh.8h: v10 v5 v8
+	WORD $0x4e6a8528 // add.8h: v8 v9 v10
+	FMOVQ 32(R12), F9
+	WORD $0x6e69b4aa // sqrdmulh.8h: v10 v5 v9
+	WORD $0x4e6a8429 // add.8h: v9 v1 v10
+	FMOVQ 48(R12), F1
+	WORD $0x6e61b4aa // sqrdmulh.8h: v10 v5 v1
+	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	ADD R9<<1, R4, R12
+	FMOVQ F7, 0(R12)
+	FMOVQ F8, 16(R12)
+	FMOVQ F9, 32(R12)
+	FMOVQ F1, 48(R12)
+	ADD $32, R9
+	CMP R10, R9
+	BLT label5
+	B label4
+
+label3:
+	MOVD R0, R4
+	MOVD R0, R5
+	MOVD n+0(FP), R6
+	ADD $256, R5
+	CMP R6, R5
+	BLT label10
+	MOVD R6, R5
+
+label10:
+	ADD $-32, R6
+
+label8:
+	CMP R6, R4
+	BLT label9
+	MOVD R6, R4
+
+label9:
+	MOVD R1, R7
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
-	MOVD 24(R4), R6
+	MOVD 24(R2), R8
 
-label3:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F5
+label11:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F5
 	VDUP V5.S[0], V6.S4
-	ADD R1<<1, R7, R8
-	FMOVQ 0(R8), F5
+	ADD R4<<1, R9, R10
+	FMOVQ 0(R10), F5
 	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
 	WORD $0x4e678421 // add.8h: v1 v1 v7
-	FMOVQ 16(R8), F5
+	FMOVQ 16(R10), F5
 	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
 	WORD $0x4e678442 // add.8h: v2 v2 v7
-	FMOVQ 32(R8), F5
+	FMOVQ 32(R10), F5
 	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
 	WORD $0x4e678463 // add.8h: v3 v3 v7
-	FMOVQ 48(R8), F5
+	FMOVQ 48(R10), F5
 	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
 	WORD $0x4e678484 // add.8h: v4 v4 v7
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label3
-	MOVD 0(R4), R6
-	ADD R1<<1, R6, R7
-	FMOVQ F1, 0(R7)
-	FMOVQ F2, 16(R7)
-	FMOVQ F3, 32(R7)
-	FMOVQ F4, 48(R7)
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label11
+	MOVD 0(R2), R7
+	ADD R4<<1, R7, R8
+	FMOVQ F1, 0(R8)
+	FMOVQ F2, 16(R8)
+	FMOVQ F3, 32(R8)
+	FMOVQ F4, 48(R8)
 	ADD $32, R4
-	SUBS $1, R5
+	CMP R5, R4
+	BLT label8
+
+label4:
+	MOVD 24(R2), R4
+	ADD R4<<5, R1
+	ADD $32, R2
+	SUBS $1, R3
 	BGT label2
-	ADD $32, R1
-	CMP R2, R1
-	BLT label1
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	ADD $256, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 
@@ -239,68 +354,193 @@ TEXT ·sumFixedToBytesNEON(SB), NOSPLIT, $0-64
 	MOVD clampMask+56(FP), R0
 	FMOVQ 0(R0), F0
 	VMOVQ $0x0010001000100010, $0x0010001000100010, V1
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-32, R2
+	MOVD $0, R0
 
 label1:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD terms_base+32(FP), R1
+	MOVD sums_base+8(FP), R2
+	MOVD sums_len+16(FP), R3
 
 label2:
+	MOVD 24(R2), R4
+	CMP $4, R4
+	BNE label3
+	MOVD 0(R2), R4
+	MOVD 0(R1), R5
+	FMOVS 24(R1), F2
+	VDUP V2.S[0], V3.S4
+	MOVD 32(R1), R6
+	FMOVS 56(R1), F2
+	VDUP V2.S[0], V4.S4
+	MOVD 64(R1), R7
+	FMOVS 88(R1), F2
+	VDUP V2.S[0], V5.S4
+	MOVD 96(R1), R8
+	FMOVS 120(R1), F2
+	VDUP V2.S[0], V6.S4
+	MOVD R0, R9
+	MOVD R0, R10
+	MOVD n+0(FP), R11
+	ADD $256, R10
+	CMP R11, R10
+	BLT label7
+	MOVD R11, R10
+
+label7:
+	ADD $-32, R11
+
+label5:
+	CMP R11, R9
+	BLT label6
+	MOVD R11, R9
+
+label6:
+	ADD R9<<1, R5, R12
+	FMOVQ 0(R12), F2
+	WORD $0x6e62b467 // sqrdmulh.8h: v7 v3 v2
+	WORD $0x4e678422 // add.8h: v2 v1 v7
+	FMOVQ 16(R12), F7
+	WORD $0x6e67b468 // sqrdmulh.8h: v8 v3 v7
+	WORD $0x4e688427 // add.8h: v7 v1 v8
+	FMOVQ 32(R12), F8
+	WORD $0x6e68b469 // sqrdmulh.8h: v9 v3 v8
+	WORD $0x4e698428 // add.8h: v8 v1 v9
+	FMOVQ 48(R12), F9
+	WORD $0x6e69b46a // sqrdmulh.8h: v10 v3 v9
+	WORD $0x4e6a8429 // add.8h: v9 v1 v10
+	ADD R9<<1, R6, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e6ab48b // sqrdmulh.8h: v11 v4 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 16(R12), F2
+	WORD $0x6e62b48b // sqrdmulh.8h: v11 v4 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 32(R12), F7
+	WORD $0x6e67b48b // sqrdmulh.8h: v11 v4 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b48b // sqrdmulh.8h: v11 v4 v8
+	WORD $0x4e6b8528 // add.8h: v8 v9 v11
+	ADD R9<<1, R7, R12
+	FMOVQ 0(R12), F9
+	WORD $0x6e69b4ab // sqrdmulh.8h: v11 v5 v9
+	WORD $0x4e6b8549 // add.8h: v9 v10 v11
+	FMOVQ 16(R12), F10
+	WORD $0x6e6ab4ab // sqrdmulh.8h: v11 v5 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 32(R12), F2
+	WORD $0x6e62b4ab // sqrdmulh.8h: v11 v5 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 48(R12), F7
+	WORD $0x6e67b4ab // sqrdmulh.8h: v11 v5 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	ADD R9<<1, R8, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e68b4cb // sqrdmulh.8h: v11 v6 v8
+	WORD $0x4e6b8528 // add.8h: v8 v9 v11
+	FMOVQ 16(R12), F9
+	WORD $0x6e69b4cb // sqrdmulh.8h: v11 v6 v9
+	WORD $0x4e6b8549 // add.8h: v9 v10 v11
+	FMOVQ 32(R12), F10
+	WORD $0x6e6ab4cb // sqrdmulh.8h: v11 v6 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 48(R12), F2
+	WORD $0x6e62b4cb // sqrdmulh.8h: v11 v6 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	WORD $0x4f1b0507 // sshr.8h by 5: v7 v8
+	WORD $0x4f1b0528 // sshr.8h by 5: v8 v9
+	WORD $0x2e2128e9 // sqxtun.8b: v9 v7
+	WORD $0x6e212909 // sqxtun.8b, upper half: v9 v8
+	WORD $0x4e000127 // tbl.16b: v7 v9 v0
+	WORD $0x6e276d28 // umin.16b: v8 v9 v7
+	ADD R9<<0, R4, R12
+	FMOVQ F8, 0(R12)
+	WORD $0x4f1b0547 // sshr.8h by 5: v7 v10
+	WORD $0x4f1b0448 // sshr.8h by 5: v8 v2
+	WORD $0x2e2128e2 // sqxtun.8b: v2 v7
+	WORD $0x6e212902 // sqxtun.8b, upper half: v2 v8
+	WORD $0x4e000047 // tbl.16b: v7 v2 v0
+	WORD $0x6e276c48 // umin.16b: v8 v2 v7
+	FMOVQ F8, 16(R12)
+	ADD $32, R9
+	CMP R10, R9
+	BLT label5
+	B label4
+
+label3:
+	MOVD R0, R4
+	MOVD R0, R5
+	MOVD n+0(FP), R6
+	ADD $256, R5
+	CMP R6, R5
+	BLT label10
+	MOVD R6, R5
+
+label10:
+	ADD $-32, R6
+
+label8:
+	CMP R6, R4
+	BLT label9
+	MOVD R6, R4
+
+label9:
+	MOVD R1, R7
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
 	VMOV V1.B16, V5.B16
-	MOVD 24(R4), R6
+	MOVD 24(R2), R8
 
-label3:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F6
+label11:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F6
 	VDUP V6.S[0], V7.S4
-	ADD R1<<1, R7, R8
-	FMOVQ 0(R8), F6
+	ADD R4<<1, R9, R10
+	FMOVQ 0(R10), F6
 	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
 	WORD $0x4e688442 // add.8h: v2 v2 v8
-	FMOVQ 16(R8), F6
+	FMOVQ 16(R10), F6
 	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
 	WORD $0x4e688463 // add.8h: v3 v3 v8
-	FMOVQ 32(R8), F6
+	FMOVQ 32(R10), F6
 	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
 	WORD $0x4e688484 // add.8h: v4 v4 v8
-	FMOVQ 48(R8), F6
+	FMOVQ 48(R10), F6
 	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
 	WORD $0x4e6884a5 // add.8h: v5 v5 v8
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label3
-	MOVD 0(R4), R6
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label11
+	MOVD 0(R2), R7
 	WORD $0x4f1b0446 // sshr.8h by 5: v6 v2
 	WORD $0x4f1b0462 // sshr.8h by 5: v2 v3
 	WORD $0x2e2128c3 // sqxtun.8b: v3 v6
 	WORD $0x6e212843 // sqxtun.8b, upper half: v3 v2
 	WORD $0x4e000062 // tbl.16b: v2 v3 v0
 	WORD $0x6e226c66 // umin.16b: v6 v3 v2
-	ADD R1<<0, R6, R7
-	FMOVQ F6, 0(R7)
+	ADD R4<<0, R7, R8
+	FMOVQ F6, 0(R8)
 	WORD $0x4f1b0482 // sshr.8h by 5: v2 v4
 	WORD $0x4f1b04a3 // sshr.8h by 5: v3 v5
 	WORD $0x2e212844 // sqxtun.8b: v4 v2
 	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
 	WORD $0x4e000082 // tbl.16b: v2 v4 v0
 	WORD $0x6e226c83 // umin.16b: v3 v4 v2
-	FMOVQ F3, 16(R7)
+	FMOVQ F3, 16(R8)
 	ADD $32, R4
-	SUBS $1, R5
+	CMP R5, R4
+	BLT label8
+
+label4:
+	MOVD 24(R2), R4
+	ADD R4<<5, R1
+	ADD $32, R2
+	SUBS $1, R3
 	BGT label2
-	ADD $32, R1
-	CMP R2, R1
-	BLT label1
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	ADD $256, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 
@@ -2136,102 +2376,308 @@ TEXT ·shuffleFixedNEON(SB), NOSPLIT, $0-136
 	VDUP R0, V0.S4
 	MOVD bias+128(FP), R0
 	VDUP R0, V1.S4
-	MOVD table_base+64(FP), R0
-	MOVD $0, R1
-	MOVD starts_base+40(FP), R2
+	MOVD rows_base+0(FP), R0
+	MOVD rows_len+8(FP), R1
 
 label1:
-	MOVD origin+32(FP), R3
-	MOVW 0(R2), R4
-	SUB R3, R4
-	MOVW 4(R2), R5
-	SUB R3, R5
-	MOVW 8(R2), R6
-	SUB R3, R6
-	MOVW 12(R2), R7
-	SUB R3, R7
-	FMOVQ 0(R0), F2
-	FMOVQ 16(R0), F3
-	FMOVQ 32(R0), F4
-	FMOVQ 48(R0), F5
-	MOVD rows_base+0(FP), R3
-	MOVD rows_len+8(FP), R8
+	MOVD $3, R2
+	CMP R2, R1
+	BLT label2
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD 72(R0), R4
+	SUB R2, R4
+	MOVD 120(R0), R5
+	SUB R2, R5
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R6
+	MOVD $0, R7
 
-label2:
-	MOVD 24(R3), R9
-	MOVD R0, R10
+label3:
+	MOVW 0(R2), R8
+	MOVW 4(R2), R9
+	MOVW 8(R2), R10
+	MOVW 12(R2), R11
+	FMOVQ 0(R6), F2
+	FMOVQ 16(R6), F3
+	FMOVQ 32(R6), F4
+	FMOVQ 48(R6), F5
 	VMOV V1.B16, V6.B16
 	VMOV V1.B16, V7.B16
 	VMOV V1.B16, V8.B16
 	VMOV V1.B16, V9.B16
-	MOVD steps_base+96(FP), R11
-	MOVD steps_len+104(FP), R12
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	ADD $64, R6
+	MOVD steps_base+96(FP), R12
+	MOVD steps_len+104(FP), R13
 
-label3:
-	ADD R4<<0, R9, R13
-	FMOVQ 0(R13), F10
-	WORD $0x4e02014b // tbl.16b: v11 v10 v2
-	FMOVQ 64(R10), F10
-	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
-	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
-	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
-	WORD $0x4eaa84c6 // add.4s: v6 v6 v10
-	ADD R5<<0, R9, R13
-	FMOVQ 0(R13), F10
-	WORD $0x4e03014b // tbl.16b: v11 v10 v3
-	FMOVQ 80(R10), F10
-	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
-	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
-	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
-	WORD $0x4eaa84e7 // add.4s: v7 v7 v10
-	ADD R6<<0, R9, R13
-	FMOVQ 0(R13), F10
-	WORD $0x4e04014b // tbl.16b: v11 v10 v4
-	FMOVQ 96(R10), F10
-	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
-	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
-	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
-	WORD $0x4eaa8508 // add.4s: v8 v8 v10
-	ADD R7<<0, R9, R13
-	FMOVQ 0(R13), F10
-	WORD $0x4e05014b // tbl.16b: v11 v10 v5
-	FMOVQ 112(R10), F10
-	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
-	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
-	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
-	WORD $0x4eaa8529 // add.4s: v9 v9 v10
-	ADD $64, R10
-	MOVD 0(R11), R13
-	ADD R13, R9
-	ADD $8, R11
-	SUBS $1, R12
-	BGT label3
-	MOVD 0(R3), R9
-	WORD $0x6ea0b80a // neg.4s: v10 v0
-	WORD $0x4eaa44cb // sshl.4s: v11 v6 v10
-	WORD $0x6ea0b806 // neg.4s: v6 v0
-	WORD $0x4ea644ea // sshl.4s: v10 v7 v6
-	WORD $0x0e614966 // sqxtn.4h: v6 v11
-	WORD $0x4e614946 // sqxtn.4h, upper half: v6 v10
-	ADD R1<<0, R9, R10
-	FMOVQ F6, 0(R10)
-	WORD $0x6ea0b806 // neg.4s: v6 v0
-	WORD $0x4ea64507 // sshl.4s: v7 v8 v6
-	WORD $0x6ea0b806 // neg.4s: v6 v0
-	WORD $0x4ea64528 // sshl.4s: v8 v9 v6
-	WORD $0x0e6148e6 // sqxtn.4h: v6 v7
-	WORD $0x4e614906 // sqxtn.4h, upper half: v6 v8
-	FMOVQ F6, 16(R10)
-	ADD $48, R3
-	SUBS $1, R8
-	BGT label2
-	MOVD stride+88(FP), R3
-	ADD R3, R0
+label4:
+	FMOVQ 0(R6), F18
+	FMOVQ 16(R6), F19
+	FMOVQ 32(R6), F20
+	FMOVQ 48(R6), F21
+	ADD R8<<0, R3, R14
+	FMOVQ 0(R14), F22
+	WORD $0x4e0202d7 // tbl.16b: v23 v22 v2
+	WORD $0x0e72c2f6 // smull.4s: v22 v23 v18
+	WORD $0x4e72c2f8 // smull.4s, upper half: v24 v23 v18
+	WORD $0x4eb8bed7 // addp.4s: v23 v22 v24
+	WORD $0x4eb784c6 // add.4s: v6 v6 v23
+	ADD R8<<0, R4, R14
+	FMOVQ 0(R14), F22
+	WORD $0x4e0202d7 // tbl.16b: v23 v22 v2
+	WORD $0x0e72c2f6 // smull.4s: v22 v23 v18
+	WORD $0x4e72c2f8 // smull.4s, upper half: v24 v23 v18
+	WORD $0x4eb8bed7 // addp.4s: v23 v22 v24
+	WORD $0x4eb7854a // add.4s: v10 v10 v23
+	ADD R8<<0, R5, R14
+	FMOVQ 0(R14), F22
+	WORD $0x4e0202d7 // tbl.16b: v23 v22 v2
+	WORD $0x0e72c2f6 // smull.4s: v22 v23 v18
+	WORD $0x4e72c2f8 // smull.4s, upper half: v24 v23 v18
+	WORD $0x4eb8bed2 // addp.4s: v18 v22 v24
+	WORD $0x4eb285ce // add.4s: v14 v14 v18
+	ADD R9<<0, R3, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e030256 // tbl.16b: v22 v18 v3
+	WORD $0x0e73c2d2 // smull.4s: v18 v22 v19
+	WORD $0x4e73c2d7 // smull.4s, upper half: v23 v22 v19
+	WORD $0x4eb7be56 // addp.4s: v22 v18 v23
+	WORD $0x4eb684e7 // add.4s: v7 v7 v22
+	ADD R9<<0, R4, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e030256 // tbl.16b: v22 v18 v3
+	WORD $0x0e73c2d2 // smull.4s: v18 v22 v19
+	WORD $0x4e73c2d7 // smull.4s, upper half: v23 v22 v19
+	WORD $0x4eb7be56 // addp.4s: v22 v18 v23
+	WORD $0x4eb6856b // add.4s: v11 v11 v22
+	ADD R9<<0, R5, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e030256 // tbl.16b: v22 v18 v3
+	WORD $0x0e73c2d2 // smull.4s: v18 v22 v19
+	WORD $0x4e73c2d7 // smull.4s, upper half: v23 v22 v19
+	WORD $0x4eb7be53 // addp.4s: v19 v18 v23
+	WORD $0x4eb385ef // add.4s: v15 v15 v19
+	ADD R10<<0, R3, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e040253 // tbl.16b: v19 v18 v4
+	WORD $0x0e74c272 // smull.4s: v18 v19 v20
+	WORD $0x4e74c276 // smull.4s, upper half: v22 v19 v20
+	WORD $0x4eb6be53 // addp.4s: v19 v18 v22
+	WORD $0x4eb38508 // add.4s: v8 v8 v19
+	ADD R10<<0, R4, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e040253 // tbl.16b: v19 v18 v4
+	WORD $0x0e74c272 // smull.4s: v18 v19 v20
+	WORD $0x4e74c276 // smull.4s, upper half: v22 v19 v20
+	WORD $0x4eb6be53 // addp.4s: v19 v18 v22
+	WORD $0x4eb3858c // add.4s: v12 v12 v19
+	ADD R10<<0, R5, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e040253 // tbl.16b: v19 v18 v4
+	WORD $0x0e74c272 // smull.4s: v18 v19 v20
+	WORD $0x4e74c276 // smull.4s, upper half: v22 v19 v20
+	WORD $0x4eb6be53 // addp.4s: v19 v18 v22
+	WORD $0x4eb38610 // add.4s: v16 v16 v19
+	ADD R11<<0, R3, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e050253 // tbl.16b: v19 v18 v5
+	WORD $0x0e75c272 // smull.4s: v18 v19 v21
+	WORD $0x4e75c274 // smull.4s, upper half: v20 v19 v21
+	WORD $0x4eb4be53 // addp.4s: v19 v18 v20
+	WORD $0x4eb38529 // add.4s: v9 v9 v19
+	ADD R11<<0, R4, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e050253 // tbl.16b: v19 v18 v5
+	WORD $0x0e75c272 // smull.4s: v18 v19 v21
+	WORD $0x4e75c274 // smull.4s, upper half: v20 v19 v21
+	WORD $0x4eb4be53 // addp.4s: v19 v18 v20
+	WORD $0x4eb385ad // add.4s: v13 v13 v19
+	ADD R11<<0, R5, R14
+	FMOVQ 0(R14), F18
+	WORD $0x4e050253 // tbl.16b: v19 v18 v5
+	WORD $0x0e75c272 // smull.4s: v18 v19 v21
+	WORD $0x4e75c274 // smull.4s, upper half: v20 v19 v21
+	WORD $0x4eb4be53 // addp.4s: v19 v18 v20
+	WORD $0x4eb38631 // add.4s: v17 v17 v19
+	ADD $64, R6
+	MOVD 0(R12), R14
+	ADD R14, R8
+	MOVD 0(R12), R14
+	ADD R14, R9
+	MOVD 0(R12), R14
+	ADD R14, R10
+	MOVD 0(R12), R14
+	ADD R14, R11
+	ADD $8, R12
+	SUBS $1, R13
+	BGT label4
+	MOVD 0(R0), R8
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea244c3 // sshl.4s: v3 v6 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea244e4 // sshl.4s: v4 v7 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	ADD R7<<0, R8, R9
+	FMOVQ F2, 0(R9)
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24503 // sshl.4s: v3 v8 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24524 // sshl.4s: v4 v9 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	FMOVQ F2, 16(R9)
+	MOVD 48(R0), R8
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24543 // sshl.4s: v3 v10 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24564 // sshl.4s: v4 v11 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	ADD R7<<0, R8, R9
+	FMOVQ F2, 0(R9)
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24583 // sshl.4s: v3 v12 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea245a4 // sshl.4s: v4 v13 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	FMOVQ F2, 16(R9)
+	MOVD 96(R0), R8
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea245c3 // sshl.4s: v3 v14 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea245e4 // sshl.4s: v4 v15 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	ADD R7<<0, R8, R9
+	FMOVQ F2, 0(R9)
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24603 // sshl.4s: v3 v16 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24624 // sshl.4s: v4 v17 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	FMOVQ F2, 16(R9)
 	ADD $16, R2
-	ADD $32, R1
-	MOVD bytes+24(FP), R3
-	CMP R3, R1
-	BLT label1
+	ADD $32, R7
+	MOVD bytes+24(FP), R8
+	CMP R8, R7
+	BLT label3
+	ADD $144, R0
+	ADD $-3, R1
+	B label1
+
+label2:
+
+label5:
+	MOVD $1, R2
+	CMP R2, R1
+	BLT label6
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R4
+	MOVD $0, R5
+
+label7:
+	MOVW 0(R2), R6
+	MOVW 4(R2), R7
+	MOVW 8(R2), R8
+	MOVW 12(R2), R9
+	FMOVQ 0(R4), F2
+	FMOVQ 16(R4), F3
+	FMOVQ 32(R4), F4
+	FMOVQ 48(R4), F5
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	ADD $64, R4
+	MOVD steps_base+96(FP), R10
+	MOVD steps_len+104(FP), R11
+
+label8:
+	FMOVQ 0(R4), F10
+	FMOVQ 16(R4), F11
+	FMOVQ 32(R4), F12
+	FMOVQ 48(R4), F13
+	ADD R6<<0, R3, R12
+	FMOVQ 0(R12), F14
+	WORD $0x4e0201cf // tbl.16b: v15 v14 v2
+	WORD $0x0e6ac1ee // smull.4s: v14 v15 v10
+	WORD $0x4e6ac1f0 // smull.4s, upper half: v16 v15 v10
+	WORD $0x4eb0bdca // addp.4s: v10 v14 v16
+	WORD $0x4eaa84c6 // add.4s: v6 v6 v10
+	ADD R7<<0, R3, R12
+	FMOVQ 0(R12), F10
+	WORD $0x4e03014e // tbl.16b: v14 v10 v3
+	WORD $0x0e6bc1ca // smull.4s: v10 v14 v11
+	WORD $0x4e6bc1cf // smull.4s, upper half: v15 v14 v11
+	WORD $0x4eafbd4b // addp.4s: v11 v10 v15
+	WORD $0x4eab84e7 // add.4s: v7 v7 v11
+	ADD R8<<0, R3, R12
+	FMOVQ 0(R12), F10
+	WORD $0x4e04014b // tbl.16b: v11 v10 v4
+	WORD $0x0e6cc16a // smull.4s: v10 v11 v12
+	WORD $0x4e6cc16e // smull.4s, upper half: v14 v11 v12
+	WORD $0x4eaebd4b // addp.4s: v11 v10 v14
+	WORD $0x4eab8508 // add.4s: v8 v8 v11
+	ADD R9<<0, R3, R12
+	FMOVQ 0(R12), F10
+	WORD $0x4e05014b // tbl.16b: v11 v10 v5
+	WORD $0x0e6dc16a // smull.4s: v10 v11 v13
+	WORD $0x4e6dc16c // smull.4s, upper half: v12 v11 v13
+	WORD $0x4eacbd4b // addp.4s: v11 v10 v12
+	WORD $0x4eab8529 // add.4s: v9 v9 v11
+	ADD $64, R4
+	MOVD 0(R10), R12
+	ADD R12, R6
+	MOVD 0(R10), R12
+	ADD R12, R7
+	MOVD 0(R10), R12
+	ADD R12, R8
+	MOVD 0(R10), R12
+	ADD R12, R9
+	ADD $8, R10
+	SUBS $1, R11
+	BGT label8
+	MOVD 0(R0), R6
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea244c3 // sshl.4s: v3 v6 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea244e4 // sshl.4s: v4 v7 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	ADD R5<<0, R6, R7
+	FMOVQ F2, 0(R7)
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24503 // sshl.4s: v3 v8 v2
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24524 // sshl.4s: v4 v9 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
+	FMOVQ F2, 16(R7)
+	ADD $16, R2
+	ADD $32, R5
+	MOVD bytes+24(FP), R6
+	CMP R6, R5
+	BLT label7
+	ADD $48, R0
+	ADD $-1, R1
+	B label5
+
+label6:
 	RET
 
 // func shuffleFloatNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
@@ -2240,83 +2686,509 @@ TEXT ·shuffleFloatNEON(SB), NOSPLIT, $0-136
 	VDUP R0, V0.S4
 	MOVD bias+128(FP), R0
 	VDUP R0, V0.S4
-	MOVD table_base+64(FP), R0
-	MOVD $0, R1
-	MOVD starts_base+40(FP), R2
+	MOVD rows_base+0(FP), R0
+	MOVD rows_len+8(FP), R1
 
 label1:
-	MOVD origin+32(FP), R3
-	MOVW 0(R2), R4
-	SUB R3, R4
-	MOVW 4(R2), R5
-	SUB R3, R5
-	MOVW 8(R2), R6
-	SUB R3, R6
-	MOVW 12(R2), R7
-	SUB R3, R7
-	FMOVQ 0(R0), F1
-	FMOVQ 16(R0), F2
-	FMOVQ 32(R0), F3
-	FMOVQ 48(R0), F4
-	MOVD rows_base+0(FP), R3
-	MOVD rows_len+8(FP), R8
+	MOVD $3, R2
+	CMP R2, R1
+	BLT label2
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD 72(R0), R4
+	SUB R2, R4
+	MOVD 120(R0), R5
+	SUB R2, R5
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R6
+	MOVD $0, R7
 
-label2:
-	MOVD 24(R3), R9
-	MOVD R0, R10
+label3:
+	MOVW 0(R2), R8
+	MOVW 4(R2), R9
+	MOVW 8(R2), R10
+	MOVW 12(R2), R11
+	FMOVQ 0(R6), F1
+	FMOVQ 16(R6), F2
+	FMOVQ 32(R6), F3
+	FMOVQ 48(R6), F4
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
-	MOVD steps_base+96(FP), R11
-	MOVD steps_len+104(FP), R12
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	ADD $64, R6
+	MOVD steps_base+96(FP), R12
+	MOVD steps_len+104(FP), R13
 
-label3:
-	ADD R4<<0, R9, R13
-	FMOVQ 0(R13), F9
-	WORD $0x4e01012a // tbl.16b: v10 v9 v1
-	FMOVQ 64(R10), F9
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd4a5 // fadd.4s: v5 v5 v11
-	ADD R5<<0, R9, R13
-	FMOVQ 0(R13), F9
-	WORD $0x4e02012a // tbl.16b: v10 v9 v2
-	FMOVQ 80(R10), F9
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd4c6 // fadd.4s: v6 v6 v11
-	ADD R6<<0, R9, R13
-	FMOVQ 0(R13), F9
-	WORD $0x4e03012a // tbl.16b: v10 v9 v3
-	FMOVQ 96(R10), F9
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
-	ADD R7<<0, R9, R13
-	FMOVQ 0(R13), F9
-	WORD $0x4e04012a // tbl.16b: v10 v9 v4
-	FMOVQ 112(R10), F9
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
-	ADD $64, R10
-	MOVD 0(R11), R13
-	ADD R13, R9
-	ADD $8, R11
-	SUBS $1, R12
-	BGT label3
-	MOVD 0(R3), R9
-	ADD R1<<0, R9, R10
-	FMOVQ F5, 0(R10)
-	FMOVQ F6, 16(R10)
-	FMOVQ F7, 32(R10)
-	FMOVQ F8, 48(R10)
-	ADD $48, R3
-	SUBS $1, R8
-	BGT label2
-	MOVD stride+88(FP), R3
-	ADD R3, R0
+label4:
+	FMOVQ 0(R6), F17
+	FMOVQ 16(R6), F18
+	FMOVQ 32(R6), F19
+	FMOVQ 48(R6), F20
+	ADD R8<<0, R3, R14
+	FMOVQ 0(R14), F21
+	WORD $0x4e0102b6 // tbl.16b: v22 v21 v1
+	WORD $0x6e31ded5 // fmul.4s: v21 v22 v17
+	WORD $0x4e35d4a5 // fadd.4s: v5 v5 v21
+	ADD R8<<0, R4, R14
+	FMOVQ 0(R14), F21
+	WORD $0x4e0102b6 // tbl.16b: v22 v21 v1
+	WORD $0x6e31ded5 // fmul.4s: v21 v22 v17
+	WORD $0x4e35d529 // fadd.4s: v9 v9 v21
+	ADD R8<<0, R5, R14
+	FMOVQ 0(R14), F21
+	WORD $0x4e0102b6 // tbl.16b: v22 v21 v1
+	WORD $0x6e31ded5 // fmul.4s: v21 v22 v17
+	WORD $0x4e35d5ad // fadd.4s: v13 v13 v21
+	ADD R9<<0, R3, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e020235 // tbl.16b: v21 v17 v2
+	WORD $0x6e32deb1 // fmul.4s: v17 v21 v18
+	WORD $0x4e31d4c6 // fadd.4s: v6 v6 v17
+	ADD R9<<0, R4, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e020235 // tbl.16b: v21 v17 v2
+	WORD $0x6e32deb1 // fmul.4s: v17 v21 v18
+	WORD $0x4e31d54a // fadd.4s: v10 v10 v17
+	ADD R9<<0, R5, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e020235 // tbl.16b: v21 v17 v2
+	WORD $0x6e32deb1 // fmul.4s: v17 v21 v18
+	WORD $0x4e31d5ce // fadd.4s: v14 v14 v17
+	ADD R10<<0, R3, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e030232 // tbl.16b: v18 v17 v3
+	WORD $0x6e33de51 // fmul.4s: v17 v18 v19
+	WORD $0x4e31d4e7 // fadd.4s: v7 v7 v17
+	ADD R10<<0, R4, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e030232 // tbl.16b: v18 v17 v3
+	WORD $0x6e33de51 // fmul.4s: v17 v18 v19
+	WORD $0x4e31d56b // fadd.4s: v11 v11 v17
+	ADD R10<<0, R5, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e030232 // tbl.16b: v18 v17 v3
+	WORD $0x6e33de51 // fmul.4s: v17 v18 v19
+	WORD $0x4e31d5ef // fadd.4s: v15 v15 v17
+	ADD R11<<0, R3, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e040232 // tbl.16b: v18 v17 v4
+	WORD $0x6e34de51 // fmul.4s: v17 v18 v20
+	WORD $0x4e31d508 // fadd.4s: v8 v8 v17
+	ADD R11<<0, R4, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e040232 // tbl.16b: v18 v17 v4
+	WORD $0x6e34de51 // fmul.4s: v17 v18 v20
+	WORD $0x4e31d58c // fadd.4s: v12 v12 v17
+	ADD R11<<0, R5, R14
+	FMOVQ 0(R14), F17
+	WORD $0x4e040232 // tbl.16b: v18 v17 v4
+	WORD $0x6e34de51 // fmul.4s: v17 v18 v20
+	WORD $0x4e31d610 // fadd.4s: v16 v16 v17
+	ADD $64, R6
+	MOVD 0(R12), R14
+	ADD R14, R8
+	MOVD 0(R12), R14
+	ADD R14, R9
+	MOVD 0(R12), R14
+	ADD R14, R10
+	MOVD 0(R12), R14
+	ADD R14, R11
+	ADD $8, R12
+	SUBS $1, R13
+	BGT label4
+	MOVD 0(R0), R8
+	ADD R7<<0, R8, R9
+	FMOVQ F5, 0(R9)
+	FMOVQ F6, 16(R9)
+	FMOVQ F7, 32(R9)
+	FMOVQ F8, 48(R9)
+	MOVD 48(R0), R8
+	ADD R7<<0, R8, R9
+	FMOVQ F9, 0(R9)
+	FMOVQ F10, 16(R9)
+	FMOVQ F11, 32(R9)
+	FMOVQ F12, 48(R9)
+	MOVD 96(R0), R8
+	ADD R7<<0, R8, R9
+	FMOVQ F13, 0(R9)
+	FMOVQ F14, 16(R9)
+	FMOVQ F15, 32(R9)
+	FMOVQ F16, 48(R9)
 	ADD $16, R2
-	ADD $64, R1
-	MOVD bytes+24(FP), R3
-	CMP R3, R1
+	ADD $64, R7
+	MOVD bytes+24(FP), R8
+	CMP R8, R7
+	BLT label3
+	ADD $144, R0
+	ADD $-3, R1
+	B label1
+
+label2:
+
+label5:
+	MOVD $1, R2
+	CMP R2, R1
+	BLT label6
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R4
+	MOVD $0, R5
+
+label7:
+	MOVW 0(R2), R6
+	MOVW 4(R2), R7
+	MOVW 8(R2), R8
+	MOVW 12(R2), R9
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 32(R4), F3
+	FMOVQ 48(R4), F4
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	ADD $64, R4
+	MOVD steps_base+96(FP), R10
+	MOVD steps_len+104(FP), R11
+
+label8:
+	FMOVQ 0(R4), F9
+	FMOVQ 16(R4), F10
+	FMOVQ 32(R4), F11
+	FMOVQ 48(R4), F12
+	ADD R6<<0, R3, R12
+	FMOVQ 0(R12), F13
+	WORD $0x4e0101ae // tbl.16b: v14 v13 v1
+	WORD $0x6e29ddcd // fmul.4s: v13 v14 v9
+	WORD $0x4e2dd4a5 // fadd.4s: v5 v5 v13
+	ADD R7<<0, R3, R12
+	FMOVQ 0(R12), F9
+	WORD $0x4e02012d // tbl.16b: v13 v9 v2
+	WORD $0x6e2adda9 // fmul.4s: v9 v13 v10
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	ADD R8<<0, R3, R12
+	FMOVQ 0(R12), F9
+	WORD $0x4e03012a // tbl.16b: v10 v9 v3
+	WORD $0x6e2bdd49 // fmul.4s: v9 v10 v11
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	ADD R9<<0, R3, R12
+	FMOVQ 0(R12), F9
+	WORD $0x4e04012a // tbl.16b: v10 v9 v4
+	WORD $0x6e2cdd49 // fmul.4s: v9 v10 v12
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD $64, R4
+	MOVD 0(R10), R12
+	ADD R12, R6
+	MOVD 0(R10), R12
+	ADD R12, R7
+	MOVD 0(R10), R12
+	ADD R12, R8
+	MOVD 0(R10), R12
+	ADD R12, R9
+	ADD $8, R10
+	SUBS $1, R11
+	BGT label8
+	MOVD 0(R0), R6
+	ADD R5<<0, R6, R7
+	FMOVQ F5, 0(R7)
+	FMOVQ F6, 16(R7)
+	FMOVQ F7, 32(R7)
+	FMOVQ F8, 48(R7)
+	ADD $16, R2
+	ADD $64, R5
+	MOVD bytes+24(FP), R6
+	CMP R6, R5
+	BLT label7
+	ADD $48, R0
+	ADD $-1, R1
+	B label5
+
+label6:
+	RET
+
+// func cubicFixedNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+TEXT ·cubicFixedNEON(SB), NOSPLIT, $0-136
+	MOVD shift+120(FP), R0
+	VDUP R0, V0.S4
+	MOVD bias+128(FP), R0
+	VDUP R0, V1.S4
+	MOVD steps_base+96(FP), R0
+	MOVD table_base+64(FP), R1
+	MOVD $0, R2
+	MOVD starts_base+40(FP), R3
+
+label1:
+	MOVD origin+32(FP), R4
+	MOVW 0(R3), R5
+	SUB R4, R5
+	MOVW 4(R3), R6
+	SUB R4, R6
+	MOVW 8(R3), R7
+	SUB R4, R7
+	MOVW 12(R3), R8
+	SUB R4, R8
+	FMOVQ 0(R1), F2
+	FMOVQ 16(R1), F3
+	FMOVQ 32(R1), F4
+	FMOVQ 48(R1), F5
+	FMOVQ 64(R1), F6
+	FMOVQ 80(R1), F7
+	FMOVQ 96(R1), F8
+	FMOVQ 112(R1), F9
+	FMOVQ 128(R1), F10
+	FMOVQ 144(R1), F11
+	FMOVQ 160(R1), F12
+	FMOVQ 176(R1), F13
+	MOVD rows_base+0(FP), R4
+	MOVD rows_len+8(FP), R9
+
+label2:
+	MOVD 24(R4), R10
+	MOVD 0(R4), R11
+	ADD R5<<0, R10, R12
+	FMOVQ 0(R12), F14
+	WORD $0x4e0201cf // tbl.16b: v15 v14 v2
+	WORD $0x0e66c1ee // smull.4s: v14 v15 v6
+	WORD $0x4e66c1f0 // smull.4s, upper half: v16 v15 v6
+	WORD $0x4eb0bdcf // addp.4s: v15 v14 v16
+	WORD $0x4eaf842e // add.4s: v14 v1 v15
+	ADD R6<<0, R10, R12
+	FMOVQ 0(R12), F15
+	WORD $0x4e0301f0 // tbl.16b: v16 v15 v3
+	WORD $0x0e67c20f // smull.4s: v15 v16 v7
+	WORD $0x4e67c211 // smull.4s, upper half: v17 v16 v7
+	WORD $0x4eb1bdf0 // addp.4s: v16 v15 v17
+	WORD $0x4eb0842f // add.4s: v15 v1 v16
+	ADD R7<<0, R10, R12
+	FMOVQ 0(R12), F16
+	WORD $0x4e040211 // tbl.16b: v17 v16 v4
+	WORD $0x0e68c230 // smull.4s: v16 v17 v8
+	WORD $0x4e68c232 // smull.4s, upper half: v18 v17 v8
+	WORD $0x4eb2be11 // addp.4s: v17 v16 v18
+	WORD $0x4eb18430 // add.4s: v16 v1 v17
+	ADD R8<<0, R10, R12
+	FMOVQ 0(R12), F17
+	WORD $0x4e050232 // tbl.16b: v18 v17 v5
+	WORD $0x0e69c251 // smull.4s: v17 v18 v9
+	WORD $0x4e69c253 // smull.4s, upper half: v19 v18 v9
+	WORD $0x4eb3be32 // addp.4s: v18 v17 v19
+	WORD $0x4eb28431 // add.4s: v17 v1 v18
+	MOVD 0(R0), R12
+	ADD R12, R10
+	ADD R5<<0, R10, R12
+	FMOVQ 0(R12), F18
+	WORD $0x4e020253 // tbl.16b: v19 v18 v2
+	WORD $0x0e6ac272 // smull.4s: v18 v19 v10
+	WORD $0x4e6ac274 // smull.4s, upper half: v20 v19 v10
+	WORD $0x4eb4be53 // addp.4s: v19 v18 v20
+	WORD $0x4eb385d2 // add.4s: v18 v14 v19
+	ADD R6<<0, R10, R12
+	FMOVQ 0(R12), F14
+	WORD $0x4e0301d3 // tbl.16b: v19 v14 v3
+	WORD $0x0e6bc26e // smull.4s: v14 v19 v11
+	WORD $0x4e6bc274 // smull.4s, upper half: v20 v19 v11
+	WORD $0x4eb4bdd3 // addp.4s: v19 v14 v20
+	WORD $0x4eb385ee // add.4s: v14 v15 v19
+	ADD R7<<0, R10, R12
+	FMOVQ 0(R12), F15
+	WORD $0x4e0401f3 // tbl.16b: v19 v15 v4
+	WORD $0x0e6cc26f // smull.4s: v15 v19 v12
+	WORD $0x4e6cc274 // smull.4s, upper half: v20 v19 v12
+	WORD $0x4eb4bdf3 // addp.4s: v19 v15 v20
+	WORD $0x4eb3860f // add.4s: v15 v16 v19
+	ADD R8<<0, R10, R12
+	FMOVQ 0(R12), F16
+	WORD $0x4e050213 // tbl.16b: v19 v16 v5
+	WORD $0x0e6dc270 // smull.4s: v16 v19 v13
+	WORD $0x4e6dc274 // smull.4s, upper half: v20 v19 v13
+	WORD $0x4eb4be13 // addp.4s: v19 v16 v20
+	WORD $0x4eb38630 // add.4s: v16 v17 v19
+	WORD $0x6ea0b811 // neg.4s: v17 v0
+	WORD $0x4eb14653 // sshl.4s: v19 v18 v17
+	WORD $0x6ea0b811 // neg.4s: v17 v0
+	WORD $0x4eb145d2 // sshl.4s: v18 v14 v17
+	WORD $0x0e614a6e // sqxtn.4h: v14 v19
+	WORD $0x4e614a4e // sqxtn.4h, upper half: v14 v18
+	ADD R2<<0, R11, R10
+	FMOVQ F14, 0(R10)
+	WORD $0x6ea0b80e // neg.4s: v14 v0
+	WORD $0x4eae45f1 // sshl.4s: v17 v15 v14
+	WORD $0x6ea0b80e // neg.4s: v14 v0
+	WORD $0x4eae460f // sshl.4s: v15 v16 v14
+	WORD $0x0e614a2e // sqxtn.4h: v14 v17
+	WORD $0x4e6149ee // sqxtn.4h, upper half: v14 v15
+	FMOVQ F14, 16(R10)
+	ADD $48, R4
+	SUBS $1, R9
+	BGT label2
+	MOVD stride+88(FP), R4
+	ADD R4, R1
+	ADD $16, R3
+	ADD $32, R2
+	MOVD bytes+24(FP), R4
+	CMP R4, R2
+	BLT label1
+	RET
+
+// func cubicFloatNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+TEXT ·cubicFloatNEON(SB), NOSPLIT, $0-136
+	MOVD shift+120(FP), R0
+	VDUP R0, V0.S4
+	MOVD bias+128(FP), R0
+	VDUP R0, V0.S4
+	MOVD steps_base+96(FP), R0
+	MOVD table_base+64(FP), R1
+	MOVD $0, R2
+	MOVD starts_base+40(FP), R3
+
+label1:
+	MOVD origin+32(FP), R4
+	MOVW 0(R3), R5
+	SUB R4, R5
+	MOVW 4(R3), R6
+	SUB R4, R6
+	MOVW 8(R3), R7
+	SUB R4, R7
+	MOVW 12(R3), R8
+	SUB R4, R8
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 96(R1), F7
+	FMOVQ 112(R1), F8
+	FMOVQ 128(R1), F9
+	FMOVQ 144(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 176(R1), F12
+	FMOVQ 192(R1), F13
+	FMOVQ 208(R1), F14
+	FMOVQ 224(R1), F15
+	FMOVQ 240(R1), F16
+	FMOVQ 256(R1), F17
+	FMOVQ 272(R1), F18
+	FMOVQ 288(R1), F19
+	FMOVQ 304(R1), F20
+	MOVD rows_base+0(FP), R4
+	MOVD rows_len+8(FP), R9
+
+label2:
+	MOVD 24(R4), R10
+	MOVD 0(R4), R11
+	ADD R5<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0102b6 // tbl.16b: v22 v21 v1
+	WORD $0x6e25ded5 // fmul.4s: v21 v22 v5
+	WORD $0x4e35d416 // fadd.4s: v22 v0 v21
+	ADD R6<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0202b7 // tbl.16b: v23 v21 v2
+	WORD $0x6e26def5 // fmul.4s: v21 v23 v6
+	WORD $0x4e35d417 // fadd.4s: v23 v0 v21
+	ADD R7<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0302b8 // tbl.16b: v24 v21 v3
+	WORD $0x6e27df15 // fmul.4s: v21 v24 v7
+	WORD $0x4e35d418 // fadd.4s: v24 v0 v21
+	ADD R8<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0402b9 // tbl.16b: v25 v21 v4
+	WORD $0x6e28df35 // fmul.4s: v21 v25 v8
+	WORD $0x4e35d419 // fadd.4s: v25 v0 v21
+	MOVD 0(R0), R12
+	ADD R12, R10
+	ADD R5<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0102ba // tbl.16b: v26 v21 v1
+	WORD $0x6e29df55 // fmul.4s: v21 v26 v9
+	WORD $0x4e35d6da // fadd.4s: v26 v22 v21
+	ADD R6<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0202b6 // tbl.16b: v22 v21 v2
+	WORD $0x6e2aded5 // fmul.4s: v21 v22 v10
+	WORD $0x4e35d6f6 // fadd.4s: v22 v23 v21
+	ADD R7<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0302b7 // tbl.16b: v23 v21 v3
+	WORD $0x6e2bdef5 // fmul.4s: v21 v23 v11
+	WORD $0x4e35d717 // fadd.4s: v23 v24 v21
+	ADD R8<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0402b8 // tbl.16b: v24 v21 v4
+	WORD $0x6e2cdf15 // fmul.4s: v21 v24 v12
+	WORD $0x4e35d738 // fadd.4s: v24 v25 v21
+	MOVD 8(R0), R12
+	ADD R12, R10
+	ADD R5<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0102b9 // tbl.16b: v25 v21 v1
+	WORD $0x6e2ddf35 // fmul.4s: v21 v25 v13
+	WORD $0x4e35d759 // fadd.4s: v25 v26 v21
+	ADD R6<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0202ba // tbl.16b: v26 v21 v2
+	WORD $0x6e2edf55 // fmul.4s: v21 v26 v14
+	WORD $0x4e35d6da // fadd.4s: v26 v22 v21
+	ADD R7<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0302b6 // tbl.16b: v22 v21 v3
+	WORD $0x6e2fded5 // fmul.4s: v21 v22 v15
+	WORD $0x4e35d6f6 // fadd.4s: v22 v23 v21
+	ADD R8<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0402b7 // tbl.16b: v23 v21 v4
+	WORD $0x6e30def5 // fmul.4s: v21 v23 v16
+	WORD $0x4e35d717 // fadd.4s: v23 v24 v21
+	MOVD 16(R0), R12
+	ADD R12, R10
+	ADD R5<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0102b8 // tbl.16b: v24 v21 v1
+	WORD $0x6e31df15 // fmul.4s: v21 v24 v17
+	WORD $0x4e35d738 // fadd.4s: v24 v25 v21
+	ADD R6<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0202b9 // tbl.16b: v25 v21 v2
+	WORD $0x6e32df35 // fmul.4s: v21 v25 v18
+	WORD $0x4e35d759 // fadd.4s: v25 v26 v21
+	ADD R7<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0302ba // tbl.16b: v26 v21 v3
+	WORD $0x6e33df55 // fmul.4s: v21 v26 v19
+	WORD $0x4e35d6da // fadd.4s: v26 v22 v21
+	ADD R8<<0, R10, R12
+	FMOVQ 0(R12), F21
+	WORD $0x4e0402b6 // tbl.16b: v22 v21 v4
+	WORD $0x6e34ded5 // fmul.4s: v21 v22 v20
+	WORD $0x4e35d6f6 // fadd.4s: v22 v23 v21
+	ADD R2<<0, R11, R10
+	FMOVQ F24, 0(R10)
+	FMOVQ F25, 16(R10)
+	FMOVQ F26, 32(R10)
+	FMOVQ F22, 48(R10)
+	ADD $48, R4
+	SUBS $1, R9
+	BGT label2
+	MOVD stride+88(FP), R4
+	ADD R4, R1
+	ADD $16, R3
+	ADD $64, R2
+	MOVD bytes+24(FP), R4
+	CMP R4, R2
 	BLT label1
 	RET
 
@@ -2327,69 +3199,188 @@ TEXT ·dotFixedNEON(SB), NOSPLIT, $0-136
 	MOVD bias+128(FP), R0
 	VDUP R0, V1.S4
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
-	MOVD table_base+64(FP), R0
-	MOVD $0, R1
-	MOVD starts_base+40(FP), R2
+	MOVD rows_base+0(FP), R0
+	MOVD rows_len+8(FP), R1
 
 label1:
-	MOVD origin+32(FP), R3
-	MOVW 0(R2), R4
-	SUB R3, R4
-	MOVW 4(R2), R5
-	SUB R3, R5
-	MOVW 8(R2), R6
-	SUB R3, R6
-	MOVW 12(R2), R7
-	SUB R3, R7
-	MOVD rows_base+0(FP), R3
-	MOVD rows_len+8(FP), R8
+	MOVD $2, R2
+	CMP R2, R1
+	BLT label2
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD 72(R0), R4
+	SUB R2, R4
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R5
+	MOVD $0, R6
 
-label2:
-	MOVD 24(R3), R9
-	MOVD R0, R10
+label3:
+	MOVW 0(R2), R7
+	MOVW 4(R2), R8
+	MOVW 8(R2), R9
+	MOVW 12(R2), R10
 	VMOV V2.B16, V3.B16
 	VMOV V2.B16, V4.B16
 	VMOV V2.B16, V5.B16
 	VMOV V2.B16, V6.B16
-	MOVD steps_base+96(FP), R11
-	MOVD steps_len+104(FP), R12
+	VMOV V2.B16, V7.B16
+	VMOV V2.B16, V8.B16
+	VMOV V2.B16, V9.B16
+	VMOV V2.B16, V10.B16
+	MOVD steps_len+104(FP), R11
 
-label3:
-	ADD R4<<0, R9, R13
-	FMOVQ 0(R13), F7
-	FMOVQ 0(R10), F8
-	WORD $0x0e68c0e9 // smull.4s: v9 v7 v8
-	WORD $0x4e68c0ea // smull.4s, upper half: v10 v7 v8
+label4:
+	FMOVQ 0(R5), F11
+	ADD R7<<0, R3, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdac // addp.4s: v12 v13 v14
+	WORD $0x4eac8463 // add.4s: v3 v3 v12
+	ADD R7<<0, R4, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdab // addp.4s: v11 v13 v14
+	WORD $0x4eab84e7 // add.4s: v7 v7 v11
+	ADD $16, R7
+	FMOVQ 16(R5), F11
+	ADD R8<<0, R3, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdac // addp.4s: v12 v13 v14
+	WORD $0x4eac8484 // add.4s: v4 v4 v12
+	ADD R8<<0, R4, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdab // addp.4s: v11 v13 v14
+	WORD $0x4eab8508 // add.4s: v8 v8 v11
+	ADD $16, R8
+	FMOVQ 32(R5), F11
+	ADD R9<<0, R3, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdac // addp.4s: v12 v13 v14
+	WORD $0x4eac84a5 // add.4s: v5 v5 v12
+	ADD R9<<0, R4, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdab // addp.4s: v11 v13 v14
+	WORD $0x4eab8529 // add.4s: v9 v9 v11
+	ADD $16, R9
+	FMOVQ 48(R5), F11
+	ADD R10<<0, R3, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdac // addp.4s: v12 v13 v14
+	WORD $0x4eac84c6 // add.4s: v6 v6 v12
+	ADD R10<<0, R4, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
+	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
+	WORD $0x4eaebdab // addp.4s: v11 v13 v14
+	WORD $0x4eab854a // add.4s: v10 v10 v11
+	ADD $16, R10
+	ADD $64, R5
+	SUBS $1, R11
+	BGT label4
+	WORD $0x4ea4bc6b // addp.4s: v11 v3 v4
+	WORD $0x4ea6bca3 // addp.4s: v3 v5 v6
+	WORD $0x4ea3bd64 // addp.4s: v4 v11 v3
+	WORD $0x4ea18483 // add.4s: v3 v4 v1
+	WORD $0x6ea0b804 // neg.4s: v4 v0
+	WORD $0x4ea44465 // sshl.4s: v5 v3 v4
+	WORD $0x0e6148a3 // sqxtn.4h: v3 v5
+	WORD $0x4e6148a3 // sqxtn.4h, upper half: v3 v5
+	MOVD 0(R0), R7
+	ADD R6<<0, R7, R8
+	FMOVQ F3, 0(R8)
+	WORD $0x4ea8bce3 // addp.4s: v3 v7 v8
+	WORD $0x4eaabd24 // addp.4s: v4 v9 v10
+	WORD $0x4ea4bc65 // addp.4s: v5 v3 v4
+	WORD $0x4ea184a3 // add.4s: v3 v5 v1
+	WORD $0x6ea0b804 // neg.4s: v4 v0
+	WORD $0x4ea44465 // sshl.4s: v5 v3 v4
+	WORD $0x0e6148a3 // sqxtn.4h: v3 v5
+	WORD $0x4e6148a3 // sqxtn.4h, upper half: v3 v5
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R8
+	FMOVQ F3, 0(R8)
+	ADD $16, R2
+	ADD $8, R6
+	MOVD bytes+24(FP), R7
+	CMP R7, R6
+	BLT label3
+	ADD $96, R0
+	ADD $-2, R1
+	B label1
+
+label2:
+
+label5:
+	MOVD $1, R2
+	CMP R2, R1
+	BLT label6
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R4
+	MOVD $0, R5
+
+label7:
+	MOVW 0(R2), R6
+	MOVW 4(R2), R7
+	MOVW 8(R2), R8
+	MOVW 12(R2), R9
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	MOVD steps_len+104(FP), R10
+
+label8:
+	FMOVQ 0(R4), F7
+	ADD R6<<0, R3, R11
+	FMOVQ 0(R11), F8
+	WORD $0x0e67c109 // smull.4s: v9 v8 v7
+	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
 	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
 	WORD $0x4ea78463 // add.4s: v3 v3 v7
-	ADD R5<<0, R9, R13
-	FMOVQ 0(R13), F7
-	FMOVQ 16(R10), F8
-	WORD $0x0e68c0e9 // smull.4s: v9 v7 v8
-	WORD $0x4e68c0ea // smull.4s, upper half: v10 v7 v8
+	ADD $16, R6
+	FMOVQ 16(R4), F7
+	ADD R7<<0, R3, R11
+	FMOVQ 0(R11), F8
+	WORD $0x0e67c109 // smull.4s: v9 v8 v7
+	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
 	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
 	WORD $0x4ea78484 // add.4s: v4 v4 v7
-	ADD R6<<0, R9, R13
-	FMOVQ 0(R13), F7
-	FMOVQ 32(R10), F8
-	WORD $0x0e68c0e9 // smull.4s: v9 v7 v8
-	WORD $0x4e68c0ea // smull.4s, upper half: v10 v7 v8
+	ADD $16, R7
+	FMOVQ 32(R4), F7
+	ADD R8<<0, R3, R11
+	FMOVQ 0(R11), F8
+	WORD $0x0e67c109 // smull.4s: v9 v8 v7
+	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
 	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
 	WORD $0x4ea784a5 // add.4s: v5 v5 v7
-	ADD R7<<0, R9, R13
-	FMOVQ 0(R13), F7
-	FMOVQ 48(R10), F8
-	WORD $0x0e68c0e9 // smull.4s: v9 v7 v8
-	WORD $0x4e68c0ea // smull.4s, upper half: v10 v7 v8
+	ADD $16, R8
+	FMOVQ 48(R4), F7
+	ADD R9<<0, R3, R11
+	FMOVQ 0(R11), F8
+	WORD $0x0e67c109 // smull.4s: v9 v8 v7
+	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
 	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
 	WORD $0x4ea784c6 // add.4s: v6 v6 v7
-	ADD $64, R10
-	MOVD 0(R11), R13
-	ADD R13, R9
-	ADD $8, R11
-	SUBS $1, R12
-	BGT label3
-	MOVD 0(R3), R9
+	ADD $16, R9
+	ADD $64, R4
+	SUBS $1, R10
+	BGT label8
 	WORD $0x4ea4bc67 // addp.4s: v7 v3 v4
 	WORD $0x4ea6bca3 // addp.4s: v3 v5 v6
 	WORD $0x4ea3bce4 // addp.4s: v4 v7 v3
@@ -2398,18 +3389,19 @@ label3:
 	WORD $0x4ea44465 // sshl.4s: v5 v3 v4
 	WORD $0x0e6148a3 // sqxtn.4h: v3 v5
 	WORD $0x4e6148a3 // sqxtn.4h, upper half: v3 v5
-	ADD R1<<0, R9, R10
-	FMOVQ F3, 0(R10)
-	ADD $48, R3
-	SUBS $1, R8
-	BGT label2
-	MOVD stride+88(FP), R3
-	ADD R3, R0
+	MOVD 0(R0), R6
+	ADD R5<<0, R6, R7
+	FMOVQ F3, 0(R7)
 	ADD $16, R2
-	ADD $8, R1
-	MOVD bytes+24(FP), R3
-	CMP R3, R1
-	BLT label1
+	ADD $8, R5
+	MOVD bytes+24(FP), R6
+	CMP R6, R5
+	BLT label7
+	ADD $48, R0
+	ADD $-1, R1
+	B label5
+
+label6:
 	RET
 
 // func dotFloatNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
@@ -2419,74 +3411,168 @@ TEXT ·dotFloatNEON(SB), NOSPLIT, $0-136
 	MOVD bias+128(FP), R0
 	VDUP R0, V0.S4
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	MOVD table_base+64(FP), R0
-	MOVD $0, R1
-	MOVD starts_base+40(FP), R2
+	MOVD rows_base+0(FP), R0
+	MOVD rows_len+8(FP), R1
 
 label1:
-	MOVD origin+32(FP), R3
-	MOVW 0(R2), R4
-	SUB R3, R4
-	MOVW 4(R2), R5
-	SUB R3, R5
-	MOVW 8(R2), R6
-	SUB R3, R6
-	MOVW 12(R2), R7
-	SUB R3, R7
-	MOVD rows_base+0(FP), R3
-	MOVD rows_len+8(FP), R8
+	MOVD $2, R2
+	CMP R2, R1
+	BLT label2
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD 72(R0), R4
+	SUB R2, R4
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R5
+	MOVD $0, R6
 
-label2:
-	MOVD 24(R3), R9
-	MOVD R0, R10
+label3:
+	MOVW 0(R2), R7
+	MOVW 4(R2), R8
+	MOVW 8(R2), R9
+	MOVW 12(R2), R10
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
-	MOVD steps_base+96(FP), R11
-	MOVD steps_len+104(FP), R12
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	MOVD steps_len+104(FP), R11
 
-label3:
-	ADD R4<<0, R9, R13
-	FMOVQ 0(R13), F5
-	FMOVQ 0(R10), F6
-	WORD $0x6e26dca7 // fmul.4s: v7 v5 v6
+label4:
+	FMOVQ 0(R5), F9
+	ADD R7<<0, R3, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd421 // fadd.4s: v1 v1 v11
+	ADD R7<<0, R4, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd4a5 // fadd.4s: v5 v5 v11
+	ADD $16, R7
+	FMOVQ 16(R5), F9
+	ADD R8<<0, R3, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd442 // fadd.4s: v2 v2 v11
+	ADD R8<<0, R4, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd4c6 // fadd.4s: v6 v6 v11
+	ADD $16, R8
+	FMOVQ 32(R5), F9
+	ADD R9<<0, R3, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd463 // fadd.4s: v3 v3 v11
+	ADD R9<<0, R4, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	ADD $16, R9
+	FMOVQ 48(R5), F9
+	ADD R10<<0, R3, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd484 // fadd.4s: v4 v4 v11
+	ADD R10<<0, R4, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	ADD $16, R10
+	ADD $64, R5
+	SUBS $1, R11
+	BGT label4
+	WORD $0x6e22d429 // faddp.4s: v9 v1 v2
+	WORD $0x6e24d461 // faddp.4s: v1 v3 v4
+	WORD $0x6e21d522 // faddp.4s: v2 v9 v1
+	MOVD 0(R0), R7
+	ADD R6<<0, R7, R8
+	FMOVQ F2, 0(R8)
+	WORD $0x6e26d4a1 // faddp.4s: v1 v5 v6
+	WORD $0x6e28d4e2 // faddp.4s: v2 v7 v8
+	WORD $0x6e22d423 // faddp.4s: v3 v1 v2
+	MOVD 48(R0), R7
+	ADD R6<<0, R7, R8
+	FMOVQ F3, 0(R8)
+	ADD $16, R2
+	ADD $16, R6
+	MOVD bytes+24(FP), R7
+	CMP R7, R6
+	BLT label3
+	ADD $96, R0
+	ADD $-2, R1
+	B label1
+
+label2:
+
+label5:
+	MOVD $1, R2
+	CMP R2, R1
+	BLT label6
+	MOVD origin+32(FP), R2
+	MOVD 24(R0), R3
+	SUB R2, R3
+	MOVD starts_base+40(FP), R2
+	MOVD table_base+64(FP), R4
+	MOVD $0, R5
+
+label7:
+	MOVW 0(R2), R6
+	MOVW 4(R2), R7
+	MOVW 8(R2), R8
+	MOVW 12(R2), R9
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	MOVD steps_len+104(FP), R10
+
+label8:
+	FMOVQ 0(R4), F5
+	ADD R6<<0, R3, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
 	WORD $0x4e27d421 // fadd.4s: v1 v1 v7
-	ADD R5<<0, R9, R13
-	FMOVQ 0(R13), F5
-	FMOVQ 16(R10), F6
-	WORD $0x6e26dca7 // fmul.4s: v7 v5 v6
+	ADD $16, R6
+	FMOVQ 16(R4), F5
+	ADD R7<<0, R3, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
 	WORD $0x4e27d442 // fadd.4s: v2 v2 v7
-	ADD R6<<0, R9, R13
-	FMOVQ 0(R13), F5
-	FMOVQ 32(R10), F6
-	WORD $0x6e26dca7 // fmul.4s: v7 v5 v6
+	ADD $16, R7
+	FMOVQ 32(R4), F5
+	ADD R8<<0, R3, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
 	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	ADD R7<<0, R9, R13
-	FMOVQ 0(R13), F5
-	FMOVQ 48(R10), F6
-	WORD $0x6e26dca7 // fmul.4s: v7 v5 v6
+	ADD $16, R8
+	FMOVQ 48(R4), F5
+	ADD R9<<0, R3, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
 	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
-	ADD $64, R10
-	MOVD 0(R11), R13
-	ADD R13, R9
-	ADD $8, R11
-	SUBS $1, R12
-	BGT label3
-	MOVD 0(R3), R9
+	ADD $16, R9
+	ADD $64, R4
+	SUBS $1, R10
+	BGT label8
 	WORD $0x6e22d425 // faddp.4s: v5 v1 v2
 	WORD $0x6e24d461 // faddp.4s: v1 v3 v4
 	WORD $0x6e21d4a2 // faddp.4s: v2 v5 v1
-	ADD R1<<0, R9, R10
-	FMOVQ F2, 0(R10)
-	ADD $48, R3
-	SUBS $1, R8
-	BGT label2
-	MOVD stride+88(FP), R3
-	ADD R3, R0
+	MOVD 0(R0), R6
+	ADD R5<<0, R6, R7
+	FMOVQ F2, 0(R7)
 	ADD $16, R2
-	ADD $16, R1
-	MOVD bytes+24(FP), R3
-	CMP R3, R1
-	BLT label1
+	ADD $16, R5
+	MOVD bytes+24(FP), R6
+	CMP R6, R5
+	BLT label7
+	ADD $48, R0
+	ADD $-1, R1
+	B label5
+
+label6:
 	RET

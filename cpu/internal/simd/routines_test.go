@@ -109,7 +109,17 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	"sumBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 2, 2, anyByte, anyFixed, func(b *Batch[byte, int16]) { s.SumBytes(b, WeightBits+a.IntN(8)) })
 	},
-	"sumFixed": func(s *Set, a generator, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
+	"sumSplitBytes": func(s *Set, a generator, n int) []byte {
+		// Weights of up to a quarter keep the sum of eight rows within an int16, and often need a carry.
+		weight := func(a generator) int16 { return int16(a.IntN(1<<SplitBits/2) - 1<<SplitBits/4) }
+		return summed(a, n, 2, 2, anyByte, weight, func(b *Batch[byte, int16]) { s.SumBytes(b, SplitBits) })
+	},
+	"zipBytes":   byteFilterCase,
+	"splitFixed": byteFilterCase,
+	"cubicFixed": func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FixedFilter, anyFixed) },
+	"cubicFloat": func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
+	"pixelFloat": func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
+	"sumFixed":   func(s *Set, a generator, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
 	"sumFixedToBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 1, 1, anyFixed, anyFixed, func(b *Batch[int16, int16]) { s.SumFixedToBytes(b, n%8 == 0) })
 	},
@@ -214,6 +224,7 @@ const (
 	mediumTaps
 	longTaps
 	sparseTaps
+	cubicTaps
 )
 
 // filterCase runs random taps over some rows of n pixels, from a start other than 0 where there is room for one.
@@ -226,6 +237,8 @@ func filterCase[T Sample](a generator, n int, kind tapShape, prepare func(Taps[T
 		taps.Width, step = (64+a.IntN(32))/sizeOf[T]()/taps.Channels, step/2
 	case longTaps:
 		taps.Width, step = taps.Width+a.IntN(3)*64/taps.Channels, step*2/3
+	case cubicTaps:
+		taps.Width, step = 4, step*0.7
 	case sparseTaps:
 		taps.Channels, step = 1, 3+step
 	}
@@ -240,7 +253,7 @@ func filterCase[T Sample](a generator, n int, kind tapShape, prepare func(Taps[T
 	taps.Weights = slices.Clone(row(a, n*taps.Width, next))
 	f, x := prepare(taps), a.IntN(n)/Alignment*Alignment
 	lo, hi := f.Columns(x, n)
-	batch := make([]Row[T], 1+a.IntN(3))
+	batch := make([]Row[T], 1+a.IntN(7))
 	for i := range batch {
 		batch[i].Src = scratch(a, row(a, (hi+taps.SecondRow-lo)*taps.Channels, next))
 		batch[i].Dst = scratch(a, make([]T, (n-x)*taps.Channels))
@@ -251,6 +264,25 @@ func filterCase[T Sample](a generator, n int, kind tapShape, prepare func(Taps[T
 		all = append(all, Bytes(r.Dst)...)
 	}
 	return all
+}
+
+// byteFilterCase runs four taps that sum to 1 over rows of black and white, which come nearest to overflow.
+func byteFilterCase(s *Set, a generator, n int) []byte {
+	taps := Taps[int16]{Channels: 1 + 3*a.IntN(2), Width: 4, Shift: SplitBits, Bias: 1 << SplitBits / 2}
+	step := 1.1 * a.Float64()
+	for x := range n {
+		outer, inner := func() int16 { return -int16(a.IntN(1 << SplitBits / 4)) }, int16(a.IntN(1<<SplitBits))
+		first, last := outer(), outer()
+		taps.First = append(taps.First, int32(float64(x)*step))
+		taps.Weights = append(taps.Weights, first, inner, 1<<SplitBits-first-inner-last, last)
+	}
+	f, x := s.ByteFilter(taps), a.IntN(n)/Alignment*Alignment
+	lo, hi := f.Columns(x, n)
+	src := row(a, (hi-lo)*taps.Channels, func(a generator) byte { return []byte{0, 255, anyByte(a)}[a.IntN(3)] })
+	r := Row[int16]{Dst: scratch(a, make([]int16, (n-x)*taps.Channels)), Src: scratch(a, make([]int16, len(src)))}
+	s.WidenFor(f, r.Src, src)
+	f.Run([]Row[int16]{r}, x, lo)
+	return Bytes(r.Dst)
 }
 
 // counting returns a copy of the set that counts the calls of each of its routines, all of which must be assembly.

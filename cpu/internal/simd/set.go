@@ -9,6 +9,7 @@
 //
 //	batch.go, fixed.go, float.go  vertical sums, and conversions between sample types
 //	filter.go, table.go           the horizontal filter, and the layout of its weights
+//	split.go                      the same sums of bytes, with each weight split into two bytes
 //	conversion.go                 alpha and sRGB conversions on load and store
 //	matrix.go                     YCbCr to RGB
 //	monotone.go, quad.go          the slope limiter of "monotone", and the network layers of "adaptive"
@@ -50,6 +51,12 @@ type Set struct {
 	// AVX-512 has the permute routines, and it leaves dot products to narrower.
 	shuffleFixed, permuteFixed, permute2Fixed, dotFixed filterRoutine[int16]
 	shuffleFloat, permuteFloat, permute2Float, dotFloat filterRoutine[float32]
+	cubicFixed, splitFixed                              filterRoutine[int16]
+	cubicFloat, pixelFloat                              filterRoutine[float32]
+
+	// Only AVX2 has these, splitFixed and pixelFloat. They are quicker ways to the results of the routines above: see split.go.
+	sumSplitBytes func(n int, sums []sum, terms []term[byte, int16])
+	zipBytes      func(dst []int16, first, second []byte)
 }
 
 var portable = Set{

@@ -12,6 +12,9 @@ package simd
 // A permute routine has the same table, but loads each window only once, so the window must hold all the taps. For
 // permute2 the window is two vectors long. steps[0] is what each step adds to the indices.
 //
+// A cubic routine is a shuffle routine for four taps. In a pixel routine, a group is one pixel of floats, two groups share
+// five windows, and a block has only the weights for each.
+//
 // In a dot product, a group is one output, whose next 16 bytes of weights are read at each step.
 type table struct {
 	// block is the samples, and stride the lanes, of one block.
@@ -30,7 +33,7 @@ const (
 )
 
 // filterRoutines holds a set's horizontal filters for one sample type. Any may be nil.
-type filterRoutines[T Sample] struct{ shuffle, permute, permute2, dot filterRoutine[T] }
+type filterRoutines[T Sample] struct{ shuffle, permute, permute2, dot, cubic, pixel filterRoutine[T] }
 
 // vectorize chooses the filter's routine from the widest set that can run it, if any can, and builds its table.
 func (f *Filter[T]) vectorize(s *Set, routines func(*Set) filterRoutines[T]) {
@@ -47,7 +50,7 @@ func (f *Filter[T]) vectorize(s *Set, routines func(*Set) filterRoutines[T]) {
 		}
 		switch r := routines(s); {
 		case f.dot && r.dot != nil:
-			f.routine, f.table = r.dot, t.dotTable()
+			f.routine, f.table, f.overreads = r.dot, t.dotTable(), true
 			return
 		case f.dot:
 		case r.permute != nil && t.SecondRow == 0 && t.windowFits(window, 2*window, t.Width):
@@ -57,8 +60,13 @@ func (f *Filter[T]) vectorize(s *Set, routines func(*Set) filterRoutines[T]) {
 			// Both halves of a fixed-point lane move on by its two pixels.
 			f.steps[0] = map[int]int{1: 1, 2: 0x20002}[perLane] * t.Channels
 			return
+		case r.pixel != nil && t.Channels == 4 && t.Width == 4 && t.SecondRow == 0 && t.pairsAdjoin():
+			f.routine, f.table, f.overreads = r.pixel, t.pixelTable(), true
+			return
 		case t.windowFits(window, window, perLane):
-			f.routine, f.table = r.shuffle, t.shuffleTable(window)
+			if f.routine, f.table = r.shuffle, t.shuffleTable(window); r.cubic != nil && len(f.steps) == 4/perLane {
+				f.routine = r.cubic
+			}
 			return
 		}
 	}
@@ -124,6 +132,28 @@ func (t *Taps[T]) shuffleTable(window int) table {
 			for step, lane := range packed {
 				lanes[(1+step)*block+c] = lane
 			}
+		}
+	}
+	return b
+}
+
+// pairsAdjoin reports whether the taps of each odd output start at most one pixel after those of the one before.
+func (t *Taps[T]) pairsAdjoin() bool {
+	for x := 1; x < len(t.First); x += 2 {
+		if t.First[x]-t.First[x-1] > 1 {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *Taps[T]) pixelTable() table {
+	const stepLanes = groups * laneBytes / 4
+	b := t.newTable(1, 1, stepLanes, stepLanes)
+	for x, first := range t.First {
+		out := samplesIn[T](Bytes(b.lanes[x/groups*b.stride+int(first-t.First[x&^1])*stepLanes+x%groups*4:]))
+		for k, w := range t.Weights[4*x:][:4] {
+			*(*[4]T)(out[k*stepLanes:]) = [4]T{w, w, w, w}
 		}
 	}
 	return b
