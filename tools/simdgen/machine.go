@@ -167,8 +167,10 @@ const (
 	mulAddBytes
 	minUnsigned8
 	minUnsigned16
+	minSigned16
+	maxSigned16
 	maxUnsigned32
-	// shuffle picks the bytes of a that b names, from 0 to 15.
+	// shuffle picks the bytes of a that b names, from 0 to 15, and gives 0 for 0x80.
 	shuffle
 	// The zips alternate the elements in the low or the high half of a and b.
 	zipLow8
@@ -177,6 +179,8 @@ const (
 	zipHigh16
 	zipLow32
 	zipHigh32
+	zipLow64
+	zipHigh64
 	// These put the first, or the second, lane of a before that of b. Only machines of 32 bytes have them.
 	firstLanes
 	secondLanes

@@ -37,6 +37,7 @@ type routine struct {
 const (
 	fixedSums  = "(n int, sums []sum, terms []term[int16, int16]"
 	floatSums  = "(n int, sums []sum, terms []term[float32, float32]"
+	nodes      = "(dst, above, at, below []int16, variant int)"
 	toFloat    = "(dst []float32, src []byte, conversion *Conversion)"
 	filterRest = "bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)"
 )
@@ -57,6 +58,12 @@ var routines = []routine{
 	{name: "sumFloatsToBytes", signature: floatSums + ", conversion *Conversion, clampMask *[16]byte)", write: sumFloatsToBytes},
 	{name: "sumFloatsToWords", signature: floatSums + ", conversion *Conversion, clampMask *[16]byte)", write: sumFloatsToWords},
 	{name: "floatsToRGBA", signature: "(dst, luma, cb, cr []float32, m *FloatMatrix)", write: floatsToRGBA},
+	{name: "sobelNodes", signature: nodes, write: sobelNodes},
+	{name: "monotoneNodes", signature: nodes, write: monotoneNodes},
+	{name: "bytesToLuma", signature: "(luma, alpha []float32, src []byte, weights *[4]int16)", write: bytesToLuma},
+	{name: "floatsToNodes", signature: "(dst []int16, values, slopes []float32, scales *[2]float32)", write: floatsToNodes},
+	{name: "sumCorrections", signature: fixedSums + ")", write: sumCorrections},
+	{name: "spreadToColors", signature: "(dst, src []int16, indices *[64]byte)", write: spreadToColors},
 	{name: "limitSlopes", signature: "(dst, before, at, after []float32)", write: limitSlopes},
 	{name: "contrast", signature: "(dst []Quad, luma, alpha []float32, offsets []int)", write: contrast},
 	{name: "mix", signature: "(dst, src []Quad, weights [][4]float32, stride int)", write: mix},

@@ -24,6 +24,12 @@ var setAVX2 = Set{
 	sumFloatsToBytes: sumFloatsToBytesAVX2,
 	sumFloatsToWords: sumFloatsToWordsAVX2,
 	floatsToRGBA:     floatsToRGBAAVX2,
+	sobelNodes:       sobelNodesAVX2,
+	monotoneNodes:    monotoneNodesAVX2,
+	bytesToLuma:      bytesToLumaAVX2,
+	floatsToNodes:    floatsToNodesAVX2,
+	sumCorrections:   sumCorrectionsAVX2,
+	spreadToColors:   spreadToColorsAVX2,
 	limitSlopes:      limitSlopesAVX2,
 	contrast:         contrastAVX2,
 	mix:              mixAVX2,
@@ -85,6 +91,24 @@ func sumFloatsToWordsAVX2(n int, sums []sum, terms []term[float32, float32], con
 
 //go:noescape
 func floatsToRGBAAVX2(dst, luma, cb, cr []float32, m *FloatMatrix)
+
+//go:noescape
+func sobelNodesAVX2(dst, above, at, below []int16, variant int)
+
+//go:noescape
+func monotoneNodesAVX2(dst, above, at, below []int16, variant int)
+
+//go:noescape
+func bytesToLumaAVX2(luma, alpha []float32, src []byte, weights *[4]int16)
+
+//go:noescape
+func floatsToNodesAVX2(dst []int16, values, slopes []float32, scales *[2]float32)
+
+//go:noescape
+func sumCorrectionsAVX2(n int, sums []sum, terms []term[int16, int16])
+
+//go:noescape
+func spreadToColorsAVX2(dst, src []int16, indices *[64]byte)
 
 //go:noescape
 func limitSlopesAVX2(dst, before, at, after []float32)

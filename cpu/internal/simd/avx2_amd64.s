@@ -1796,6 +1796,626 @@ label1:
 	VZEROUPPER
 	RET
 
+// func sobelNodesAVX2(dst []int16, above []int16, at []int16, below []int16, variant int)
+// Requires: AVX, AVX2
+TEXT ·sobelNodesAVX2(SB), NOSPLIT, $0-104
+	MOVQ  variant+96(FP), AX
+	MOVQ  dst_base+0(FP), CX
+	MOVQ  above_base+24(FP), DX
+	MOVQ  at_base+48(FP), BX
+	MOVQ  below_base+72(FP), SI
+	TESTQ $+4, AX
+	JZ    label1
+	TESTQ $+1, AX
+	JZ    label2
+	MOVQ  dst_len+8(FP), AX
+	MOVQ  $+0, BX
+	MOVQ  AX, DI
+	ADDQ  $-32, DI
+
+label3:
+	VMOVUPS     (SI)(BX*1), Y0
+	VPSUBW      (DX)(BX*1), Y0, Y0
+	VMOVUPS     16(SI)(BX*1), Y1
+	VPSUBW      16(DX)(BX*1), Y1, Y1
+	VMOVUPS     8(SI)(BX*1), Y2
+	VPSUBW      8(DX)(BX*1), Y2, Y2
+	VPADDW      Y1, Y0, Y3
+	VPSRAW      $0x01, Y3, Y3
+	VPADDW      Y2, Y3, Y2
+	VPSRAW      $0x02, Y2, Y2
+	VPSUBW      Y0, Y1, Y0
+	VPSRAW      $0x02, Y0, Y0
+	VPERMQ      $0xd8, Y2, Y1
+	VPERMQ      $0xd8, Y0, Y0
+	VPUNPCKLQDQ Y0, Y1, Y2
+	VPUNPCKHQDQ Y0, Y1, Y0
+	VMOVUPS     Y2, (CX)(BX*2)
+	VMOVUPS     Y0, 32(CX)(BX*2)
+	ADDQ        $+32, BX
+	CMPQ        BX, DI
+	JL          label3
+	MOVQ        BX, R8
+	MOVQ        DI, BX
+	CMPQ        R8, AX
+	JL          label3
+	VZEROUPPER
+	RET
+
+label2:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DI
+	MOVQ AX, R8
+	ADDQ $-32, R8
+
+label4:
+	VMOVUPS     8(BX)(DI*1), Y0
+	VMOVUPS     16(DX)(DI*1), Y1
+	VPSUBW      (DX)(DI*1), Y1, Y1
+	VMOVUPS     16(BX)(DI*1), Y2
+	VPSUBW      (BX)(DI*1), Y2, Y2
+	VMOVUPS     16(SI)(DI*1), Y3
+	VPSUBW      (SI)(DI*1), Y3, Y3
+	VPADDW      Y3, Y1, Y1
+	VPSRAW      $0x01, Y1, Y1
+	VPADDW      Y2, Y1, Y1
+	VPSRAW      $0x02, Y1, Y1
+	VPERMQ      $0xd8, Y0, Y0
+	VPERMQ      $0xd8, Y1, Y1
+	VPUNPCKLQDQ Y1, Y0, Y2
+	VPUNPCKHQDQ Y1, Y0, Y0
+	VMOVUPS     Y2, (CX)(DI*2)
+	VMOVUPS     Y0, 32(CX)(DI*2)
+	ADDQ        $+32, DI
+	CMPQ        DI, R8
+	JL          label4
+	MOVQ        DI, R9
+	MOVQ        R8, DI
+	CMPQ        R9, AX
+	JL          label4
+	VZEROUPPER
+	RET
+
+label1:
+	TESTQ $+1, AX
+	JZ    label5
+	MOVQ  dst_len+8(FP), AX
+	MOVQ  $+0, BX
+	MOVQ  AX, DI
+	ADDQ  $-32, DI
+
+label6:
+	VMOVUPS    (SI)(BX*1), Y0
+	VPSUBW     (DX)(BX*1), Y0, Y0
+	VMOVUPS    4(SI)(BX*1), Y1
+	VPSUBW     4(DX)(BX*1), Y1, Y1
+	VMOVUPS    2(SI)(BX*1), Y2
+	VPSUBW     2(DX)(BX*1), Y2, Y2
+	VPADDW     Y1, Y0, Y3
+	VPSRAW     $0x01, Y3, Y3
+	VPADDW     Y2, Y3, Y2
+	VPSRAW     $0x02, Y2, Y2
+	VPSUBW     Y0, Y1, Y0
+	VPSRAW     $0x02, Y0, Y0
+	VPERMQ     $0xd8, Y2, Y1
+	VPERMQ     $0xd8, Y0, Y0
+	VPUNPCKLWD Y0, Y1, Y2
+	VPUNPCKHWD Y0, Y1, Y0
+	VMOVUPS    Y2, (CX)(BX*2)
+	VMOVUPS    Y0, 32(CX)(BX*2)
+	ADDQ       $+32, BX
+	CMPQ       BX, DI
+	JL         label6
+	MOVQ       BX, R8
+	MOVQ       DI, BX
+	CMPQ       R8, AX
+	JL         label6
+	VZEROUPPER
+	RET
+
+label5:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DI
+	MOVQ AX, R8
+	ADDQ $-32, R8
+
+label7:
+	VMOVUPS    2(BX)(DI*1), Y0
+	VMOVUPS    4(DX)(DI*1), Y1
+	VPSUBW     (DX)(DI*1), Y1, Y1
+	VMOVUPS    4(BX)(DI*1), Y2
+	VPSUBW     (BX)(DI*1), Y2, Y2
+	VMOVUPS    4(SI)(DI*1), Y3
+	VPSUBW     (SI)(DI*1), Y3, Y3
+	VPADDW     Y3, Y1, Y1
+	VPSRAW     $0x01, Y1, Y1
+	VPADDW     Y2, Y1, Y1
+	VPSRAW     $0x02, Y1, Y1
+	VPERMQ     $0xd8, Y0, Y0
+	VPERMQ     $0xd8, Y1, Y1
+	VPUNPCKLWD Y1, Y0, Y2
+	VPUNPCKHWD Y1, Y0, Y0
+	VMOVUPS    Y2, (CX)(DI*2)
+	VMOVUPS    Y0, 32(CX)(DI*2)
+	ADDQ       $+32, DI
+	CMPQ       DI, R8
+	JL         label7
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label7
+	VZEROUPPER
+	RET
+
+// func monotoneNodesAVX2(dst []int16, above []int16, at []int16, below []int16, variant int)
+// Requires: AVX, AVX2
+TEXT ·monotoneNodesAVX2(SB), NOSPLIT, $0-104
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	VBROADCASTI128 constant14<>+0(SB), Y1
+	MOVQ           variant+96(FP), AX
+	MOVQ           dst_base+0(FP), CX
+	MOVQ           above_base+24(FP), DX
+	MOVQ           at_base+48(FP), BX
+	MOVQ           below_base+72(FP), SI
+	TESTQ          $+4, AX
+	JZ             label1
+	TESTQ          $+1, AX
+	JZ             label2
+	MOVQ           dst_len+8(FP), AX
+	MOVQ           $+0, DI
+	MOVQ           AX, R8
+	ADDQ           $-32, R8
+
+label3:
+	VMOVUPS     8(BX)(DI*1), Y2
+	VPSUBW      8(DX)(DI*1), Y2, Y3
+	VMOVUPS     8(SI)(DI*1), Y4
+	VPSUBW      Y2, Y4, Y2
+	VPMAXSW     Y2, Y3, Y4
+	VPMINSW     Y0, Y4, Y4
+	VPMINSW     Y2, Y3, Y5
+	VPMAXSW     Y0, Y5, Y5
+	VPADDW      Y2, Y3, Y2
+	VPMULHRSW   Y1, Y2, Y2
+	VPMAXSW     Y4, Y2, Y2
+	VPMINSW     Y5, Y2, Y2
+	VPERMQ      $0xd8, Y2, Y2
+	VPERMQ      $0xd8, Y0, Y3
+	VPUNPCKLQDQ Y3, Y2, Y4
+	VPUNPCKHQDQ Y3, Y2, Y2
+	VMOVUPS     Y4, (CX)(DI*2)
+	VMOVUPS     Y2, 32(CX)(DI*2)
+	ADDQ        $+32, DI
+	CMPQ        DI, R8
+	JL          label3
+	MOVQ        DI, R9
+	MOVQ        R8, DI
+	CMPQ        R9, AX
+	JL          label3
+	VZEROUPPER
+	RET
+
+label2:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DX
+	MOVQ AX, SI
+	ADDQ $-32, SI
+
+label4:
+	VMOVUPS     8(BX)(DX*1), Y2
+	VPSUBW      (BX)(DX*1), Y2, Y3
+	VMOVUPS     16(BX)(DX*1), Y4
+	VPSUBW      Y2, Y4, Y4
+	VPMAXSW     Y4, Y3, Y5
+	VPMINSW     Y0, Y5, Y5
+	VPMINSW     Y4, Y3, Y6
+	VPMAXSW     Y0, Y6, Y6
+	VPADDW      Y4, Y3, Y3
+	VPMULHRSW   Y1, Y3, Y3
+	VPMAXSW     Y5, Y3, Y3
+	VPMINSW     Y6, Y3, Y3
+	VPERMQ      $0xd8, Y2, Y2
+	VPERMQ      $0xd8, Y3, Y3
+	VPUNPCKLQDQ Y3, Y2, Y4
+	VPUNPCKHQDQ Y3, Y2, Y2
+	VMOVUPS     Y4, (CX)(DX*2)
+	VMOVUPS     Y2, 32(CX)(DX*2)
+	ADDQ        $+32, DX
+	CMPQ        DX, SI
+	JL          label4
+	MOVQ        DX, DI
+	MOVQ        SI, DX
+	CMPQ        DI, AX
+	JL          label4
+	VZEROUPPER
+	RET
+
+label1:
+	TESTQ $+1, AX
+	JZ    label5
+	MOVQ  dst_len+8(FP), AX
+	MOVQ  $+0, DI
+	MOVQ  AX, R8
+	ADDQ  $-32, R8
+
+label6:
+	VMOVUPS    2(BX)(DI*1), Y2
+	VPSUBW     2(DX)(DI*1), Y2, Y3
+	VMOVUPS    2(SI)(DI*1), Y4
+	VPSUBW     Y2, Y4, Y2
+	VPMAXSW    Y2, Y3, Y4
+	VPMINSW    Y0, Y4, Y4
+	VPMINSW    Y2, Y3, Y5
+	VPMAXSW    Y0, Y5, Y5
+	VPADDW     Y2, Y3, Y2
+	VPMULHRSW  Y1, Y2, Y2
+	VPMAXSW    Y4, Y2, Y2
+	VPMINSW    Y5, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPERMQ     $0xd8, Y0, Y3
+	VPUNPCKLWD Y3, Y2, Y4
+	VPUNPCKHWD Y3, Y2, Y2
+	VMOVUPS    Y4, (CX)(DI*2)
+	VMOVUPS    Y2, 32(CX)(DI*2)
+	ADDQ       $+32, DI
+	CMPQ       DI, R8
+	JL         label6
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label6
+	VZEROUPPER
+	RET
+
+label5:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DX
+	MOVQ AX, SI
+	ADDQ $-32, SI
+
+label7:
+	VMOVUPS    2(BX)(DX*1), Y2
+	VPSUBW     (BX)(DX*1), Y2, Y3
+	VMOVUPS    4(BX)(DX*1), Y4
+	VPSUBW     Y2, Y4, Y4
+	VPMAXSW    Y4, Y3, Y5
+	VPMINSW    Y0, Y5, Y5
+	VPMINSW    Y4, Y3, Y6
+	VPMAXSW    Y0, Y6, Y6
+	VPADDW     Y4, Y3, Y3
+	VPMULHRSW  Y1, Y3, Y3
+	VPMAXSW    Y5, Y3, Y3
+	VPMINSW    Y6, Y3, Y3
+	VPERMQ     $0xd8, Y2, Y2
+	VPERMQ     $0xd8, Y3, Y3
+	VPUNPCKLWD Y3, Y2, Y4
+	VPUNPCKHWD Y3, Y2, Y2
+	VMOVUPS    Y4, (CX)(DX*2)
+	VMOVUPS    Y2, 32(CX)(DX*2)
+	ADDQ       $+32, DX
+	CMPQ       DX, SI
+	JL         label7
+	MOVQ       DX, DI
+	MOVQ       SI, DX
+	CMPQ       DI, AX
+	JL         label7
+	VZEROUPPER
+	RET
+
+DATA constant14<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant14<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
+
+// func bytesToLumaAVX2(luma []float32, alpha []float32, src []byte, weights *[4]int16)
+// Requires: AVX, AVX2
+TEXT ·bytesToLumaAVX2(SB), NOSPLIT, $0-80
+	MOVQ           luma_base+0(FP), AX
+	MOVQ           alpha_base+24(FP), CX
+	MOVQ           src_base+48(FP), DX
+	MOVQ           weights+72(FP), BX
+	VPBROADCASTD   (BX), Y0
+	VPBROADCASTD   4(BX), Y1
+	VBROADCASTI128 constant5<>+0(SB), Y2
+	VBROADCASTI128 constant15<>+0(SB), Y3
+	VBROADCASTI128 constant16<>+0(SB), Y4
+	VBROADCASTI128 constant17<>+0(SB), Y5
+	VBROADCASTI128 constant6<>+0(SB), Y6
+	MOVQ           luma_len+8(FP), BX
+	MOVQ           $+0, SI
+	MOVQ           BX, DI
+	ADDQ           $-8, DI
+
+label1:
+	VMOVUPS   (DX)(SI*4), Y7
+	VPAND     Y2, Y7, Y8
+	VPMADDWD  Y0, Y8, Y8
+	VPSHUFB   Y3, Y7, Y9
+	VPMADDWD  Y1, Y9, Y9
+	VPADDD    Y9, Y8, Y8
+	VCVTDQ2PS Y8, Y8
+	VMULPS    Y5, Y8, Y8
+	VMOVUPS   Y8, (AX)(SI*4)
+	VPSHUFB   Y4, Y7, Y7
+	VCVTDQ2PS Y7, Y7
+	VMULPS    Y6, Y7, Y7
+	VMOVUPS   Y7, (CX)(SI*4)
+	ADDQ      $+8, SI
+	CMPQ      SI, DI
+	JL        label1
+	MOVQ      SI, R8
+	MOVQ      DI, SI
+	CMPQ      R8, BX
+	JL        label1
+	VZEROUPPER
+	RET
+
+DATA constant15<>+0(SB)/8, $0x8080800580808001
+DATA constant15<>+8(SB)/8, $0x8080800d80808009
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
+
+DATA constant16<>+0(SB)/8, $0x8080800780808003
+DATA constant16<>+8(SB)/8, $0x8080800f8080800b
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
+
+DATA constant17<>+0(SB)/8, $0x3683960536839605
+DATA constant17<>+8(SB)/8, $0x3683960536839605
+GLOBL constant17<>(SB), RODATA|NOPTR, $16
+
+// func floatsToNodesAVX2(dst []int16, values []float32, slopes []float32, scales *[2]float32)
+// Requires: AVX, AVX2
+TEXT ·floatsToNodesAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         values_base+24(FP), CX
+	MOVQ         slopes_base+48(FP), DX
+	MOVQ         scales+72(FP), BX
+	VPBROADCASTD (BX), Y0
+	VPBROADCASTD 4(BX), Y1
+	MOVQ         values_len+32(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         BX, DI
+	ADDQ         $-8, DI
+
+label1:
+	VMULPS     (CX)(SI*4), Y0, Y2
+	VCVTPS2DQ  Y2, Y2
+	VMULPS     (DX)(SI*4), Y1, Y3
+	VCVTPS2DQ  Y3, Y3
+	VPUNPCKLDQ Y3, Y2, Y4
+	VPUNPCKHDQ Y3, Y2, Y2
+	VPACKSSDW  Y2, Y4, Y2
+	VMOVUPS    Y2, (AX)(SI*4)
+	ADDQ       $+8, SI
+	CMPQ       SI, DI
+	JL         label1
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
+	JL         label1
+	VZEROUPPER
+	RET
+
+// func sumCorrectionsAVX2(n int, sums []byte, terms []byte)
+// Requires: AVX, AVX2
+TEXT ·sumCorrectionsAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTI128 constant18<>+0(SB), Y0
+	VBROADCASTI128 constant19<>+0(SB), Y1
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	MOVQ           $+0, AX
+
+label1:
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
+
+label2:
+	MOVQ         24(DX), SI
+	CMPQ         SI, $+4
+	JNE          label3
+	MOVQ         (DX), SI
+	MOVQ         (CX), DI
+	VPBROADCASTD 24(CX), Y3
+	MOVQ         32(CX), R8
+	VPBROADCASTD 56(CX), Y4
+	MOVQ         64(CX), R9
+	VPBROADCASTD 88(CX), Y5
+	MOVQ         96(CX), R10
+	VPBROADCASTD 120(CX), Y6
+	MOVQ         AX, R11
+	MOVQ         AX, R12
+	MOVQ         n+0(FP), R13
+	ADDQ         $+512, R12
+	CMPQ         R12, R13
+	JL           label7
+	MOVQ         R13, R12
+
+label7:
+	ADDQ $-64, R13
+
+label5:
+	CMPQ R11, R13
+	JL   label6
+	MOVQ R13, R11
+
+label6:
+	VPMULHRSW (DI)(R11*2), Y3, Y7
+	VPADDW    Y7, Y2, Y7
+	VPMULHRSW 32(DI)(R11*2), Y3, Y8
+	VPADDW    Y8, Y2, Y8
+	VPMULHRSW 64(DI)(R11*2), Y3, Y9
+	VPADDW    Y9, Y2, Y9
+	VPMULHRSW 96(DI)(R11*2), Y3, Y10
+	VPADDW    Y10, Y2, Y10
+	VPMULHRSW (R8)(R11*2), Y4, Y11
+	VPADDW    Y11, Y7, Y7
+	VPMULHRSW 32(R8)(R11*2), Y4, Y11
+	VPADDW    Y11, Y8, Y8
+	VPMULHRSW 64(R8)(R11*2), Y4, Y11
+	VPADDW    Y11, Y9, Y9
+	VPMULHRSW 96(R8)(R11*2), Y4, Y11
+	VPADDW    Y11, Y10, Y10
+	VPMULHRSW (R9)(R11*2), Y5, Y11
+	VPADDW    Y11, Y7, Y7
+	VPMULHRSW 32(R9)(R11*2), Y5, Y11
+	VPADDW    Y11, Y8, Y8
+	VPMULHRSW 64(R9)(R11*2), Y5, Y11
+	VPADDW    Y11, Y9, Y9
+	VPMULHRSW 96(R9)(R11*2), Y5, Y11
+	VPADDW    Y11, Y10, Y10
+	VPMULHRSW (R10)(R11*2), Y6, Y11
+	VPADDW    Y11, Y7, Y7
+	VPMULHRSW 32(R10)(R11*2), Y6, Y11
+	VPADDW    Y11, Y8, Y8
+	VPMULHRSW 64(R10)(R11*2), Y6, Y11
+	VPADDW    Y11, Y9, Y9
+	VPMULHRSW 96(R10)(R11*2), Y6, Y11
+	VPADDW    Y11, Y10, Y10
+	VPMAXSW   Y0, Y7, Y7
+	VPMINSW   Y1, Y7, Y7
+	VPSLLW    $0x02, Y7, Y7
+	VMOVUPS   Y7, (SI)(R11*2)
+	VPMAXSW   Y0, Y8, Y7
+	VPMINSW   Y1, Y7, Y7
+	VPSLLW    $0x02, Y7, Y7
+	VMOVUPS   Y7, 32(SI)(R11*2)
+	VPMAXSW   Y0, Y9, Y7
+	VPMINSW   Y1, Y7, Y7
+	VPSLLW    $0x02, Y7, Y7
+	VMOVUPS   Y7, 64(SI)(R11*2)
+	VPMAXSW   Y0, Y10, Y7
+	VPMINSW   Y1, Y7, Y7
+	VPSLLW    $0x02, Y7, Y7
+	VMOVUPS   Y7, 96(SI)(R11*2)
+	ADDQ      $+64, R11
+	CMPQ      R11, R12
+	JL        label5
+	JMP       label4
+
+label3:
+	MOVQ AX, SI
+	MOVQ AX, DI
+	MOVQ n+0(FP), R8
+	ADDQ $+512, DI
+	CMPQ DI, R8
+	JL   label10
+	MOVQ R8, DI
+
+label10:
+	ADDQ $-64, R8
+
+label8:
+	CMPQ SI, R8
+	JL   label9
+	MOVQ R8, SI
+
+label9:
+	MOVQ    CX, R9
+	VMOVAPS Y2, Y3
+	VMOVAPS Y2, Y4
+	VMOVAPS Y2, Y5
+	VMOVAPS Y2, Y6
+	MOVQ    24(DX), R10
+
+label11:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y7
+	VPMULHRSW    (R11)(SI*2), Y7, Y8
+	VPADDW       Y8, Y3, Y3
+	VPMULHRSW    32(R11)(SI*2), Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPMULHRSW    64(R11)(SI*2), Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPMULHRSW    96(R11)(SI*2), Y7, Y7
+	VPADDW       Y7, Y6, Y6
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label11
+	MOVQ         (DX), R9
+	VPMAXSW      Y0, Y3, Y3
+	VPMINSW      Y1, Y3, Y3
+	VPSLLW       $0x02, Y3, Y3
+	VMOVUPS      Y3, (R9)(SI*2)
+	VPMAXSW      Y0, Y4, Y3
+	VPMINSW      Y1, Y3, Y3
+	VPSLLW       $0x02, Y3, Y3
+	VMOVUPS      Y3, 32(R9)(SI*2)
+	VPMAXSW      Y0, Y5, Y3
+	VPMINSW      Y1, Y3, Y3
+	VPSLLW       $0x02, Y3, Y3
+	VMOVUPS      Y3, 64(R9)(SI*2)
+	VPMAXSW      Y0, Y6, Y3
+	VPMINSW      Y1, Y3, Y3
+	VPSLLW       $0x02, Y3, Y3
+	VMOVUPS      Y3, 96(R9)(SI*2)
+	ADDQ         $+64, SI
+	CMPQ         SI, DI
+	JL           label8
+
+label4:
+	MOVQ 24(DX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, CX
+	ADDQ $+32, DX
+	SUBQ $+1, BX
+	JG   label2
+	ADDQ $+512, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
+	VZEROUPPER
+	RET
+
+DATA constant18<>+0(SB)/8, $0xe000e000e000e000
+DATA constant18<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant18<>(SB), RODATA|NOPTR, $16
+
+DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant19<>(SB), RODATA|NOPTR, $16
+
+// func spreadToColorsAVX2(dst []int16, src []int16, indices *[64]byte)
+// Requires: AVX, AVX2
+TEXT ·spreadToColorsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    src_base+24(FP), CX
+	MOVQ    indices+48(FP), DX
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	MOVQ    src_len+32(FP), DX
+	MOVQ    $+0, BX
+	MOVQ    DX, SI
+	ADDQ    $-32, SI
+
+label1:
+	VBROADCASTI128 (CX)(BX*2), Y2
+	VPSHUFB        Y0, Y2, Y3
+	VMOVUPS        Y3, (AX)(BX*8)
+	VPSHUFB        Y1, Y2, Y2
+	VMOVUPS        Y2, 32(AX)(BX*8)
+	VBROADCASTI128 16(CX)(BX*2), Y2
+	VPSHUFB        Y0, Y2, Y3
+	VMOVUPS        Y3, 64(AX)(BX*8)
+	VPSHUFB        Y1, Y2, Y2
+	VMOVUPS        Y2, 96(AX)(BX*8)
+	VBROADCASTI128 32(CX)(BX*2), Y2
+	VPSHUFB        Y0, Y2, Y3
+	VMOVUPS        Y3, 128(AX)(BX*8)
+	VPSHUFB        Y1, Y2, Y2
+	VMOVUPS        Y2, 160(AX)(BX*8)
+	VBROADCASTI128 48(CX)(BX*2), Y2
+	VPSHUFB        Y0, Y2, Y3
+	VMOVUPS        Y3, 192(AX)(BX*8)
+	VPSHUFB        Y1, Y2, Y2
+	VMOVUPS        Y2, 224(AX)(BX*8)
+	ADDQ           $+32, BX
+	CMPQ           BX, SI
+	JL             label1
+	MOVQ           BX, DI
+	MOVQ           SI, BX
+	CMPQ           DI, DX
+	JL             label1
+	VZEROUPPER
+	RET
+
 // func limitSlopesAVX2(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX2
 TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
@@ -1805,7 +2425,7 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
 	VBROADCASTI128 constant9<>+0(SB), Y1
-	VBROADCASTI128 constant14<>+0(SB), Y2
+	VBROADCASTI128 constant20<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -1837,9 +2457,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant14<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant20<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant20<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant20<>(SB), RODATA|NOPTR, $16
 
 // func contrastAVX2(dst []byte, luma []float32, alpha []float32, offsets []int)
 // Requires: AVX, AVX2
@@ -1914,7 +2534,7 @@ label4:
 	VMOVUPS        (BX)(R8*4), Y0
 	VBROADCASTI128 constant7<>+0(SB), Y1
 	VMOVUPS        (SI)(R8*4), Y2
-	VBROADCASTI128 constant15<>+0(SB), Y3
+	VBROADCASTI128 constant21<>+0(SB), Y3
 	VPAND          Y3, Y2, Y3
 	VMAXPS         Y1, Y3, Y3
 	VDIVPS         Y3, Y1, Y1
@@ -1961,9 +2581,9 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant15<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant15<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
+DATA constant21<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant21<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
 
 // func mixAVX2(dst []byte, src []byte, weights [][4]float32, stride int)
 // Requires: AVX, AVX2, FMA3
@@ -2249,7 +2869,7 @@ label1:
 	ADDQ           AX, DX
 	MOVQ           quads_base+24(FP), BX
 	ADDQ           AX, BX
-	VBROADCASTI128 constant16<>+0(SB), Y1
+	VBROADCASTI128 constant22<>+0(SB), Y1
 	MOVQ           quads_len+32(FP), SI
 
 label2:
@@ -2303,9 +2923,9 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x219392ef219392ef
-DATA constant16<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x219392ef219392ef
+DATA constant22<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
 // func gateAVX2(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
 // Requires: AVX, AVX2

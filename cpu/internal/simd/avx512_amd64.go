@@ -22,6 +22,12 @@ var setAVX512 = Set{
 	sumFloatsToBytes: sumFloatsToBytesAVX512,
 	sumFloatsToWords: sumFloatsToWordsAVX512,
 	floatsToRGBA:     floatsToRGBAAVX512,
+	sobelNodes:       sobelNodesAVX512,
+	monotoneNodes:    monotoneNodesAVX512,
+	bytesToLuma:      bytesToLumaAVX512,
+	floatsToNodes:    floatsToNodesAVX512,
+	sumCorrections:   sumCorrectionsAVX512,
+	spreadToColors:   spreadToColorsAVX512,
 	limitSlopes:      limitSlopesAVX512,
 	contrast:         contrastAVX512,
 	mix:              mixAVX512,
@@ -75,6 +81,24 @@ func sumFloatsToWordsAVX512(n int, sums []sum, terms []term[float32, float32], c
 
 //go:noescape
 func floatsToRGBAAVX512(dst, luma, cb, cr []float32, m *FloatMatrix)
+
+//go:noescape
+func sobelNodesAVX512(dst, above, at, below []int16, variant int)
+
+//go:noescape
+func monotoneNodesAVX512(dst, above, at, below []int16, variant int)
+
+//go:noescape
+func bytesToLumaAVX512(luma, alpha []float32, src []byte, weights *[4]int16)
+
+//go:noescape
+func floatsToNodesAVX512(dst []int16, values, slopes []float32, scales *[2]float32)
+
+//go:noescape
+func sumCorrectionsAVX512(n int, sums []sum, terms []term[int16, int16])
+
+//go:noescape
+func spreadToColorsAVX512(dst, src []int16, indices *[64]byte)
 
 //go:noescape
 func limitSlopesAVX512(dst, before, at, after []float32)

@@ -1422,6 +1422,530 @@ label1:
 	VZEROUPPER
 	RET
 
+// func sobelNodesAVX512(dst []int16, above []int16, at []int16, below []int16, variant int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sobelNodesAVX512(SB), NOSPLIT, $0-104
+	MOVQ  variant+96(FP), AX
+	MOVQ  dst_base+0(FP), CX
+	MOVQ  above_base+24(FP), DX
+	MOVQ  at_base+48(FP), BX
+	MOVQ  below_base+72(FP), SI
+	TESTQ $+4, AX
+	JZ    label1
+	TESTQ $+1, AX
+	JZ    label2
+	MOVQ  dst_len+8(FP), AX
+	MOVQ  $+0, BX
+	MOVQ  AX, DI
+	ADDQ  $-64, DI
+
+label3:
+	VMOVUPS     (SI)(BX*1), Z0
+	VPSUBW      (DX)(BX*1), Z0, Z0
+	VMOVUPS     16(SI)(BX*1), Z1
+	VPSUBW      16(DX)(BX*1), Z1, Z1
+	VMOVUPS     8(SI)(BX*1), Z2
+	VPSUBW      8(DX)(BX*1), Z2, Z2
+	VPADDW      Z1, Z0, Z3
+	VPSRAW      $0x01, Z3, Z3
+	VPADDW      Z2, Z3, Z2
+	VPSRAW      $0x02, Z2, Z2
+	VPSUBW      Z0, Z1, Z0
+	VPSRAW      $0x02, Z0, Z0
+	VMOVUPS     constant5<>+0(SB), Z1
+	VPERMQ      Z2, Z1, Z1
+	VMOVUPS     constant5<>+0(SB), Z2
+	VPERMQ      Z0, Z2, Z0
+	VPUNPCKLQDQ Z0, Z1, Z2
+	VPUNPCKHQDQ Z0, Z1, Z0
+	VMOVUPS     Z2, (CX)(BX*2)
+	VMOVUPS     Z0, 64(CX)(BX*2)
+	ADDQ        $+64, BX
+	CMPQ        BX, DI
+	JL          label3
+	MOVQ        BX, R8
+	MOVQ        DI, BX
+	CMPQ        R8, AX
+	JL          label3
+	VZEROUPPER
+	RET
+
+label2:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DI
+	MOVQ AX, R8
+	ADDQ $-64, R8
+
+label4:
+	VMOVUPS     8(BX)(DI*1), Z0
+	VMOVUPS     16(DX)(DI*1), Z1
+	VPSUBW      (DX)(DI*1), Z1, Z1
+	VMOVUPS     16(BX)(DI*1), Z2
+	VPSUBW      (BX)(DI*1), Z2, Z2
+	VMOVUPS     16(SI)(DI*1), Z3
+	VPSUBW      (SI)(DI*1), Z3, Z3
+	VPADDW      Z3, Z1, Z1
+	VPSRAW      $0x01, Z1, Z1
+	VPADDW      Z2, Z1, Z1
+	VPSRAW      $0x02, Z1, Z1
+	VMOVUPS     constant5<>+0(SB), Z2
+	VPERMQ      Z0, Z2, Z0
+	VMOVUPS     constant5<>+0(SB), Z2
+	VPERMQ      Z1, Z2, Z1
+	VPUNPCKLQDQ Z1, Z0, Z2
+	VPUNPCKHQDQ Z1, Z0, Z0
+	VMOVUPS     Z2, (CX)(DI*2)
+	VMOVUPS     Z0, 64(CX)(DI*2)
+	ADDQ        $+64, DI
+	CMPQ        DI, R8
+	JL          label4
+	MOVQ        DI, R9
+	MOVQ        R8, DI
+	CMPQ        R9, AX
+	JL          label4
+	VZEROUPPER
+	RET
+
+label1:
+	TESTQ $+1, AX
+	JZ    label5
+	MOVQ  dst_len+8(FP), AX
+	MOVQ  $+0, BX
+	MOVQ  AX, DI
+	ADDQ  $-64, DI
+
+label6:
+	VMOVUPS    (SI)(BX*1), Z0
+	VPSUBW     (DX)(BX*1), Z0, Z0
+	VMOVUPS    4(SI)(BX*1), Z1
+	VPSUBW     4(DX)(BX*1), Z1, Z1
+	VMOVUPS    2(SI)(BX*1), Z2
+	VPSUBW     2(DX)(BX*1), Z2, Z2
+	VPADDW     Z1, Z0, Z3
+	VPSRAW     $0x01, Z3, Z3
+	VPADDW     Z2, Z3, Z2
+	VPSRAW     $0x02, Z2, Z2
+	VPSUBW     Z0, Z1, Z0
+	VPSRAW     $0x02, Z0, Z0
+	VMOVUPS    constant5<>+0(SB), Z1
+	VPERMQ     Z2, Z1, Z1
+	VMOVUPS    constant5<>+0(SB), Z2
+	VPERMQ     Z0, Z2, Z0
+	VPUNPCKLWD Z0, Z1, Z2
+	VPUNPCKHWD Z0, Z1, Z0
+	VMOVUPS    Z2, (CX)(BX*2)
+	VMOVUPS    Z0, 64(CX)(BX*2)
+	ADDQ       $+64, BX
+	CMPQ       BX, DI
+	JL         label6
+	MOVQ       BX, R8
+	MOVQ       DI, BX
+	CMPQ       R8, AX
+	JL         label6
+	VZEROUPPER
+	RET
+
+label5:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DI
+	MOVQ AX, R8
+	ADDQ $-64, R8
+
+label7:
+	VMOVUPS    2(BX)(DI*1), Z0
+	VMOVUPS    4(DX)(DI*1), Z1
+	VPSUBW     (DX)(DI*1), Z1, Z1
+	VMOVUPS    4(BX)(DI*1), Z2
+	VPSUBW     (BX)(DI*1), Z2, Z2
+	VMOVUPS    4(SI)(DI*1), Z3
+	VPSUBW     (SI)(DI*1), Z3, Z3
+	VPADDW     Z3, Z1, Z1
+	VPSRAW     $0x01, Z1, Z1
+	VPADDW     Z2, Z1, Z1
+	VPSRAW     $0x02, Z1, Z1
+	VMOVUPS    constant5<>+0(SB), Z2
+	VPERMQ     Z0, Z2, Z0
+	VMOVUPS    constant5<>+0(SB), Z2
+	VPERMQ     Z1, Z2, Z1
+	VPUNPCKLWD Z1, Z0, Z2
+	VPUNPCKHWD Z1, Z0, Z0
+	VMOVUPS    Z2, (CX)(DI*2)
+	VMOVUPS    Z0, 64(CX)(DI*2)
+	ADDQ       $+64, DI
+	CMPQ       DI, R8
+	JL         label7
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label7
+	VZEROUPPER
+	RET
+
+// func monotoneNodesAVX512(dst []int16, above []int16, at []int16, below []int16, variant int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·monotoneNodesAVX512(SB), NOSPLIT, $0-104
+	VBROADCASTI32X4 constant0<>+0(SB), Z0
+	VBROADCASTI32X4 constant14<>+0(SB), Z1
+	MOVQ            variant+96(FP), AX
+	MOVQ            dst_base+0(FP), CX
+	MOVQ            above_base+24(FP), DX
+	MOVQ            at_base+48(FP), BX
+	MOVQ            below_base+72(FP), SI
+	TESTQ           $+4, AX
+	JZ              label1
+	TESTQ           $+1, AX
+	JZ              label2
+	MOVQ            dst_len+8(FP), AX
+	MOVQ            $+0, DI
+	MOVQ            AX, R8
+	ADDQ            $-64, R8
+
+label3:
+	VMOVUPS     8(BX)(DI*1), Z2
+	VPSUBW      8(DX)(DI*1), Z2, Z3
+	VMOVUPS     8(SI)(DI*1), Z4
+	VPSUBW      Z2, Z4, Z2
+	VPMAXSW     Z2, Z3, Z4
+	VPMINSW     Z0, Z4, Z4
+	VPMINSW     Z2, Z3, Z5
+	VPMAXSW     Z0, Z5, Z5
+	VPADDW      Z2, Z3, Z2
+	VPMULHRSW   Z1, Z2, Z2
+	VPMAXSW     Z4, Z2, Z2
+	VPMINSW     Z5, Z2, Z2
+	VMOVUPS     constant5<>+0(SB), Z3
+	VPERMQ      Z2, Z3, Z2
+	VMOVUPS     constant5<>+0(SB), Z3
+	VPERMQ      Z0, Z3, Z3
+	VPUNPCKLQDQ Z3, Z2, Z4
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VMOVUPS     Z4, (CX)(DI*2)
+	VMOVUPS     Z2, 64(CX)(DI*2)
+	ADDQ        $+64, DI
+	CMPQ        DI, R8
+	JL          label3
+	MOVQ        DI, R9
+	MOVQ        R8, DI
+	CMPQ        R9, AX
+	JL          label3
+	VZEROUPPER
+	RET
+
+label2:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DX
+	MOVQ AX, SI
+	ADDQ $-64, SI
+
+label4:
+	VMOVUPS     8(BX)(DX*1), Z2
+	VPSUBW      (BX)(DX*1), Z2, Z3
+	VMOVUPS     16(BX)(DX*1), Z4
+	VPSUBW      Z2, Z4, Z4
+	VPMAXSW     Z4, Z3, Z5
+	VPMINSW     Z0, Z5, Z5
+	VPMINSW     Z4, Z3, Z6
+	VPMAXSW     Z0, Z6, Z6
+	VPADDW      Z4, Z3, Z3
+	VPMULHRSW   Z1, Z3, Z3
+	VPMAXSW     Z5, Z3, Z3
+	VPMINSW     Z6, Z3, Z3
+	VMOVUPS     constant5<>+0(SB), Z4
+	VPERMQ      Z2, Z4, Z2
+	VMOVUPS     constant5<>+0(SB), Z4
+	VPERMQ      Z3, Z4, Z3
+	VPUNPCKLQDQ Z3, Z2, Z4
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VMOVUPS     Z4, (CX)(DX*2)
+	VMOVUPS     Z2, 64(CX)(DX*2)
+	ADDQ        $+64, DX
+	CMPQ        DX, SI
+	JL          label4
+	MOVQ        DX, DI
+	MOVQ        SI, DX
+	CMPQ        DI, AX
+	JL          label4
+	VZEROUPPER
+	RET
+
+label1:
+	TESTQ $+1, AX
+	JZ    label5
+	MOVQ  dst_len+8(FP), AX
+	MOVQ  $+0, DI
+	MOVQ  AX, R8
+	ADDQ  $-64, R8
+
+label6:
+	VMOVUPS    2(BX)(DI*1), Z2
+	VPSUBW     2(DX)(DI*1), Z2, Z3
+	VMOVUPS    2(SI)(DI*1), Z4
+	VPSUBW     Z2, Z4, Z2
+	VPMAXSW    Z2, Z3, Z4
+	VPMINSW    Z0, Z4, Z4
+	VPMINSW    Z2, Z3, Z5
+	VPMAXSW    Z0, Z5, Z5
+	VPADDW     Z2, Z3, Z2
+	VPMULHRSW  Z1, Z2, Z2
+	VPMAXSW    Z4, Z2, Z2
+	VPMINSW    Z5, Z2, Z2
+	VMOVUPS    constant5<>+0(SB), Z3
+	VPERMQ     Z2, Z3, Z2
+	VMOVUPS    constant5<>+0(SB), Z3
+	VPERMQ     Z0, Z3, Z3
+	VPUNPCKLWD Z3, Z2, Z4
+	VPUNPCKHWD Z3, Z2, Z2
+	VMOVUPS    Z4, (CX)(DI*2)
+	VMOVUPS    Z2, 64(CX)(DI*2)
+	ADDQ       $+64, DI
+	CMPQ       DI, R8
+	JL         label6
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label6
+	VZEROUPPER
+	RET
+
+label5:
+	MOVQ dst_len+8(FP), AX
+	MOVQ $+0, DX
+	MOVQ AX, SI
+	ADDQ $-64, SI
+
+label7:
+	VMOVUPS    2(BX)(DX*1), Z2
+	VPSUBW     (BX)(DX*1), Z2, Z3
+	VMOVUPS    4(BX)(DX*1), Z4
+	VPSUBW     Z2, Z4, Z4
+	VPMAXSW    Z4, Z3, Z5
+	VPMINSW    Z0, Z5, Z5
+	VPMINSW    Z4, Z3, Z6
+	VPMAXSW    Z0, Z6, Z6
+	VPADDW     Z4, Z3, Z3
+	VPMULHRSW  Z1, Z3, Z3
+	VPMAXSW    Z5, Z3, Z3
+	VPMINSW    Z6, Z3, Z3
+	VMOVUPS    constant5<>+0(SB), Z4
+	VPERMQ     Z2, Z4, Z2
+	VMOVUPS    constant5<>+0(SB), Z4
+	VPERMQ     Z3, Z4, Z3
+	VPUNPCKLWD Z3, Z2, Z4
+	VPUNPCKHWD Z3, Z2, Z2
+	VMOVUPS    Z4, (CX)(DX*2)
+	VMOVUPS    Z2, 64(CX)(DX*2)
+	ADDQ       $+64, DX
+	CMPQ       DX, SI
+	JL         label7
+	MOVQ       DX, DI
+	MOVQ       SI, DX
+	CMPQ       DI, AX
+	JL         label7
+	VZEROUPPER
+	RET
+
+DATA constant14<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant14<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
+
+// func bytesToLumaAVX512(luma []float32, alpha []float32, src []byte, weights *[4]int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·bytesToLumaAVX512(SB), NOSPLIT, $0-80
+	MOVQ            luma_base+0(FP), AX
+	MOVQ            alpha_base+24(FP), CX
+	MOVQ            src_base+48(FP), DX
+	MOVQ            weights+72(FP), BX
+	VPBROADCASTD    (BX), Z0
+	VPBROADCASTD    4(BX), Z1
+	VBROADCASTI32X4 constant4<>+0(SB), Z2
+	VBROADCASTI32X4 constant15<>+0(SB), Z3
+	VBROADCASTI32X4 constant16<>+0(SB), Z4
+	VBROADCASTI32X4 constant17<>+0(SB), Z5
+	VBROADCASTI32X4 constant6<>+0(SB), Z6
+	MOVQ            luma_len+8(FP), BX
+	MOVQ            $+0, SI
+	MOVQ            BX, DI
+	ADDQ            $-16, DI
+
+label1:
+	VMOVUPS   (DX)(SI*4), Z7
+	VPANDD    Z2, Z7, Z8
+	VPMADDWD  Z0, Z8, Z8
+	VPSHUFB   Z3, Z7, Z9
+	VPMADDWD  Z1, Z9, Z9
+	VPADDD    Z9, Z8, Z8
+	VCVTDQ2PS Z8, Z8
+	VMULPS    Z5, Z8, Z8
+	VMOVUPS   Z8, (AX)(SI*4)
+	VPSHUFB   Z4, Z7, Z7
+	VCVTDQ2PS Z7, Z7
+	VMULPS    Z6, Z7, Z7
+	VMOVUPS   Z7, (CX)(SI*4)
+	ADDQ      $+16, SI
+	CMPQ      SI, DI
+	JL        label1
+	MOVQ      SI, R8
+	MOVQ      DI, SI
+	CMPQ      R8, BX
+	JL        label1
+	VZEROUPPER
+	RET
+
+DATA constant15<>+0(SB)/8, $0x8080800580808001
+DATA constant15<>+8(SB)/8, $0x8080800d80808009
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
+
+DATA constant16<>+0(SB)/8, $0x8080800780808003
+DATA constant16<>+8(SB)/8, $0x8080800f8080800b
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
+
+DATA constant17<>+0(SB)/8, $0x3683960536839605
+DATA constant17<>+8(SB)/8, $0x3683960536839605
+GLOBL constant17<>(SB), RODATA|NOPTR, $16
+
+// func floatsToNodesAVX512(dst []int16, values []float32, slopes []float32, scales *[2]float32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·floatsToNodesAVX512(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         values_base+24(FP), CX
+	MOVQ         slopes_base+48(FP), DX
+	MOVQ         scales+72(FP), BX
+	VPBROADCASTD (BX), Z0
+	VPBROADCASTD 4(BX), Z1
+	MOVQ         values_len+32(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         BX, DI
+	ADDQ         $-16, DI
+
+label1:
+	VMULPS     (CX)(SI*4), Z0, Z2
+	VCVTPS2DQ  Z2, Z2
+	VMULPS     (DX)(SI*4), Z1, Z3
+	VCVTPS2DQ  Z3, Z3
+	VPUNPCKLDQ Z3, Z2, Z4
+	VPUNPCKHDQ Z3, Z2, Z2
+	VPACKSSDW  Z2, Z4, Z2
+	VMOVUPS    Z2, (AX)(SI*4)
+	ADDQ       $+16, SI
+	CMPQ       SI, DI
+	JL         label1
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
+	JL         label1
+	VZEROUPPER
+	RET
+
+// func sumCorrectionsAVX512(n int, sums []byte, terms []byte)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sumCorrectionsAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTI32X4 constant18<>+0(SB), Z0
+	VBROADCASTI32X4 constant19<>+0(SB), Z1
+	VBROADCASTI32X4 constant0<>+0(SB), Z2
+	MOVQ            n+0(FP), AX
+	MOVQ            $+0, CX
+	MOVQ            AX, DX
+	ADDQ            $-128, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	VMOVAPS Z2, Z3
+	VMOVAPS Z2, Z4
+	VMOVAPS Z2, Z5
+	VMOVAPS Z2, Z6
+	MOVQ    24(SI), R8
+
+label3:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z7
+	VPMULHRSW    (R9)(CX*2), Z7, Z8
+	VPADDW       Z8, Z3, Z3
+	VPMULHRSW    64(R9)(CX*2), Z7, Z8
+	VPADDW       Z8, Z4, Z4
+	VPMULHRSW    128(R9)(CX*2), Z7, Z8
+	VPADDW       Z8, Z5, Z5
+	VPMULHRSW    192(R9)(CX*2), Z7, Z7
+	VPADDW       Z7, Z6, Z6
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label3
+	MOVQ         (SI), R8
+	VPMAXSW      Z0, Z3, Z3
+	VPMINSW      Z1, Z3, Z3
+	VPSLLW       $0x02, Z3, Z3
+	VMOVUPS      Z3, (R8)(CX*2)
+	VPMAXSW      Z0, Z4, Z3
+	VPMINSW      Z1, Z3, Z3
+	VPSLLW       $0x02, Z3, Z3
+	VMOVUPS      Z3, 64(R8)(CX*2)
+	VPMAXSW      Z0, Z5, Z3
+	VPMINSW      Z1, Z3, Z3
+	VPSLLW       $0x02, Z3, Z3
+	VMOVUPS      Z3, 128(R8)(CX*2)
+	VPMAXSW      Z0, Z6, Z3
+	VPMINSW      Z1, Z3, Z3
+	VPSLLW       $0x02, Z3, Z3
+	VMOVUPS      Z3, 192(R8)(CX*2)
+	ADDQ         $+32, SI
+	SUBQ         $+1, DI
+	JG           label2
+	ADDQ         $+128, CX
+	CMPQ         CX, DX
+	JL           label1
+	MOVQ         CX, BX
+	MOVQ         DX, CX
+	CMPQ         BX, AX
+	JL           label1
+	VZEROUPPER
+	RET
+
+DATA constant18<>+0(SB)/8, $0xe000e000e000e000
+DATA constant18<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant18<>(SB), RODATA|NOPTR, $16
+
+DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant19<>(SB), RODATA|NOPTR, $16
+
+// func spreadToColorsAVX512(dst []int16, src []int16, indices *[64]byte)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·spreadToColorsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    src_base+24(FP), CX
+	MOVQ    indices+48(FP), DX
+	VMOVUPS (DX), Z0
+	MOVQ    src_len+32(FP), DX
+	MOVQ    $+0, BX
+	MOVQ    DX, SI
+	ADDQ    $-32, SI
+
+label1:
+	VBROADCASTI32X4 (CX)(BX*2), Z1
+	VPSHUFB         Z0, Z1, Z1
+	VMOVUPS         Z1, (AX)(BX*8)
+	VBROADCASTI32X4 16(CX)(BX*2), Z1
+	VPSHUFB         Z0, Z1, Z1
+	VMOVUPS         Z1, 64(AX)(BX*8)
+	VBROADCASTI32X4 32(CX)(BX*2), Z1
+	VPSHUFB         Z0, Z1, Z1
+	VMOVUPS         Z1, 128(AX)(BX*8)
+	VBROADCASTI32X4 48(CX)(BX*2), Z1
+	VPSHUFB         Z0, Z1, Z1
+	VMOVUPS         Z1, 192(AX)(BX*8)
+	ADDQ            $+32, BX
+	CMPQ            BX, SI
+	JL              label1
+	MOVQ            BX, DI
+	MOVQ            SI, BX
+	CMPQ            DI, DX
+	JL              label1
+	VZEROUPPER
+	RET
+
 // func limitSlopesAVX512(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX512F
 TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
@@ -1431,7 +1955,7 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            after_base+72(FP), BX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
 	VBROADCASTI32X4 constant9<>+0(SB), Z1
-	VBROADCASTI32X4 constant14<>+0(SB), Z2
+	VBROADCASTI32X4 constant20<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -1463,9 +1987,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant14<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant20<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant20<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant20<>(SB), RODATA|NOPTR, $16
 
 // func contrastAVX512(dst []byte, luma []float32, alpha []float32, offsets []int)
 // Requires: AVX, AVX512F
@@ -1540,7 +2064,7 @@ label4:
 	VMOVUPS         (BX)(R8*4), Z0
 	VBROADCASTI32X4 constant7<>+0(SB), Z1
 	VMOVUPS         (SI)(R8*4), Z2
-	VBROADCASTI32X4 constant15<>+0(SB), Z3
+	VBROADCASTI32X4 constant21<>+0(SB), Z3
 	VPANDD          Z3, Z2, Z3
 	VMAXPS          Z1, Z3, Z3
 	VDIVPS          Z3, Z1, Z1
@@ -1587,9 +2111,9 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant15<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant15<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
+DATA constant21<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant21<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
 
 // func mixAVX512(dst []byte, src []byte, weights [][4]float32, stride int)
 // Requires: AVX, AVX512F
@@ -1995,7 +2519,7 @@ label1:
 	ADDQ            AX, DX
 	MOVQ            quads_base+24(FP), BX
 	ADDQ            AX, BX
-	VBROADCASTI32X4 constant16<>+0(SB), Z1
+	VBROADCASTI32X4 constant22<>+0(SB), Z1
 	MOVQ            quads_len+32(FP), SI
 
 label2:
@@ -2049,9 +2573,9 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x219392ef219392ef
-DATA constant16<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x219392ef219392ef
+DATA constant22<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
 // func gateAVX512(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
 // Requires: AVX, AVX512F

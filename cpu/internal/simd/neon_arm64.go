@@ -22,6 +22,12 @@ var setNEON = Set{
 	sumFloatsToBytes: sumFloatsToBytesNEON,
 	sumFloatsToWords: sumFloatsToWordsNEON,
 	floatsToRGBA:     floatsToRGBANEON,
+	sobelNodes:       sobelNodesNEON,
+	monotoneNodes:    monotoneNodesNEON,
+	bytesToLuma:      bytesToLumaNEON,
+	floatsToNodes:    floatsToNodesNEON,
+	sumCorrections:   sumCorrectionsNEON,
+	spreadToColors:   spreadToColorsNEON,
 	limitSlopes:      limitSlopesNEON,
 	contrast:         contrastNEON,
 	mix:              mixNEON,
@@ -75,6 +81,24 @@ func sumFloatsToWordsNEON(n int, sums []sum, terms []term[float32, float32], con
 
 //go:noescape
 func floatsToRGBANEON(dst, luma, cb, cr []float32, m *FloatMatrix)
+
+//go:noescape
+func sobelNodesNEON(dst, above, at, below []int16, variant int)
+
+//go:noescape
+func monotoneNodesNEON(dst, above, at, below []int16, variant int)
+
+//go:noescape
+func bytesToLumaNEON(luma, alpha []float32, src []byte, weights *[4]int16)
+
+//go:noescape
+func floatsToNodesNEON(dst []int16, values, slopes []float32, scales *[2]float32)
+
+//go:noescape
+func sumCorrectionsNEON(n int, sums []sum, terms []term[int16, int16])
+
+//go:noescape
+func spreadToColorsNEON(dst, src []int16, indices *[64]byte)
 
 //go:noescape
 func limitSlopesNEON(dst, before, at, after []float32)

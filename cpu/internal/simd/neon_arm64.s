@@ -1611,6 +1611,678 @@ label1:
 	BLT label1
 	RET
 
+// func sobelNodesNEON(dst []int16, above []int16, at []int16, below []int16, variant int)
+TEXT ·sobelNodesNEON(SB), NOSPLIT, $0-104
+	MOVD variant+96(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD above_base+24(FP), R2
+	MOVD at_base+48(FP), R3
+	MOVD below_base+72(FP), R4
+	TST $4, R0
+	BEQ label1
+	TST $1, R0
+	BEQ label2
+	MOVD dst_len+8(FP), R5
+	MOVD $0, R6
+	MOVD R5, R7
+	ADD $-16, R7
+
+label3:
+	ADD R6<<0, R4, R8
+	FMOVQ 0(R8), F0
+	ADD R6<<0, R2, R9
+	FMOVQ 0(R9), F1
+	WORD $0x6e618402 // sub.8h: v2 v0 v1
+	FMOVQ 16(R8), F0
+	FMOVQ 16(R9), F1
+	WORD $0x6e618403 // sub.8h: v3 v0 v1
+	FMOVQ 8(R8), F0
+	FMOVQ 8(R9), F1
+	WORD $0x6e618404 // sub.8h: v4 v0 v1
+	WORD $0x4e638440 // add.8h: v0 v2 v3
+	WORD $0x4f1f0401 // sshr.8h by 1: v1 v0
+	WORD $0x4e648420 // add.8h: v0 v1 v4
+	WORD $0x4f1e0401 // sshr.8h by 2: v1 v0
+	WORD $0x6e628460 // sub.8h: v0 v3 v2
+	WORD $0x4f1e0402 // sshr.8h by 2: v2 v0
+	WORD $0x4ec23820 // zip1.2d: v0 v1 v2
+	WORD $0x4ec27823 // zip2.2d: v3 v1 v2
+	ADD R6<<1, R1, R8
+	FMOVQ F0, 0(R8)
+	FMOVQ F3, 16(R8)
+	ADD $16, R6
+	CMP R7, R6
+	BLT label3
+	MOVD R6, R8
+	MOVD R7, R6
+	CMP R5, R8
+	BLT label3
+	RET
+
+label2:
+	MOVD dst_len+8(FP), R5
+	MOVD $0, R6
+	MOVD R5, R7
+	ADD $-16, R7
+
+label4:
+	ADD R6<<0, R3, R8
+	FMOVQ 8(R8), F0
+	ADD R6<<0, R2, R9
+	FMOVQ 16(R9), F1
+	FMOVQ 0(R9), F2
+	WORD $0x6e628423 // sub.8h: v3 v1 v2
+	FMOVQ 16(R8), F1
+	FMOVQ 0(R8), F2
+	WORD $0x6e628424 // sub.8h: v4 v1 v2
+	ADD R6<<0, R4, R8
+	FMOVQ 16(R8), F1
+	FMOVQ 0(R8), F2
+	WORD $0x6e628425 // sub.8h: v5 v1 v2
+	WORD $0x4e658461 // add.8h: v1 v3 v5
+	WORD $0x4f1f0422 // sshr.8h by 1: v2 v1
+	WORD $0x4e648441 // add.8h: v1 v2 v4
+	WORD $0x4f1e0422 // sshr.8h by 2: v2 v1
+	WORD $0x4ec23801 // zip1.2d: v1 v0 v2
+	WORD $0x4ec27803 // zip2.2d: v3 v0 v2
+	ADD R6<<1, R1, R8
+	FMOVQ F1, 0(R8)
+	FMOVQ F3, 16(R8)
+	ADD $16, R6
+	CMP R7, R6
+	BLT label4
+	MOVD R6, R8
+	MOVD R7, R6
+	CMP R5, R8
+	BLT label4
+	RET
+
+label1:
+	TST $1, R0
+	BEQ label5
+	MOVD dst_len+8(FP), R0
+	MOVD $0, R5
+	MOVD R0, R6
+	ADD $-16, R6
+
+label6:
+	ADD R5<<0, R4, R7
+	FMOVQ 0(R7), F0
+	ADD R5<<0, R2, R8
+	FMOVQ 0(R8), F1
+	WORD $0x6e618402 // sub.8h: v2 v0 v1
+	FMOVQ 4(R7), F0
+	FMOVQ 4(R8), F1
+	WORD $0x6e618403 // sub.8h: v3 v0 v1
+	FMOVQ 2(R7), F0
+	FMOVQ 2(R8), F1
+	WORD $0x6e618404 // sub.8h: v4 v0 v1
+	WORD $0x4e638440 // add.8h: v0 v2 v3
+	WORD $0x4f1f0401 // sshr.8h by 1: v1 v0
+	WORD $0x4e648420 // add.8h: v0 v1 v4
+	WORD $0x4f1e0401 // sshr.8h by 2: v1 v0
+	WORD $0x6e628460 // sub.8h: v0 v3 v2
+	WORD $0x4f1e0402 // sshr.8h by 2: v2 v0
+	WORD $0x4e423820 // zip1.8h: v0 v1 v2
+	WORD $0x4e427823 // zip2.8h: v3 v1 v2
+	ADD R5<<1, R1, R7
+	FMOVQ F0, 0(R7)
+	FMOVQ F3, 16(R7)
+	ADD $16, R5
+	CMP R6, R5
+	BLT label6
+	MOVD R5, R7
+	MOVD R6, R5
+	CMP R0, R7
+	BLT label6
+	RET
+
+label5:
+	MOVD dst_len+8(FP), R0
+	MOVD $0, R5
+	MOVD R0, R6
+	ADD $-16, R6
+
+label7:
+	ADD R5<<0, R3, R7
+	FMOVQ 2(R7), F0
+	ADD R5<<0, R2, R8
+	FMOVQ 4(R8), F1
+	FMOVQ 0(R8), F2
+	WORD $0x6e628423 // sub.8h: v3 v1 v2
+	FMOVQ 4(R7), F1
+	FMOVQ 0(R7), F2
+	WORD $0x6e628424 // sub.8h: v4 v1 v2
+	ADD R5<<0, R4, R7
+	FMOVQ 4(R7), F1
+	FMOVQ 0(R7), F2
+	WORD $0x6e628425 // sub.8h: v5 v1 v2
+	WORD $0x4e658461 // add.8h: v1 v3 v5
+	WORD $0x4f1f0422 // sshr.8h by 1: v2 v1
+	WORD $0x4e648441 // add.8h: v1 v2 v4
+	WORD $0x4f1e0422 // sshr.8h by 2: v2 v1
+	WORD $0x4e423801 // zip1.8h: v1 v0 v2
+	WORD $0x4e427803 // zip2.8h: v3 v0 v2
+	ADD R5<<1, R1, R7
+	FMOVQ F1, 0(R7)
+	FMOVQ F3, 16(R7)
+	ADD $16, R5
+	CMP R6, R5
+	BLT label7
+	MOVD R5, R7
+	MOVD R6, R5
+	CMP R0, R7
+	BLT label7
+	RET
+
+// func monotoneNodesNEON(dst []int16, above []int16, at []int16, below []int16, variant int)
+TEXT ·monotoneNodesNEON(SB), NOSPLIT, $0-104
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOVQ $0x2aab2aab2aab2aab, $0x2aab2aab2aab2aab, V1
+	MOVD variant+96(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD above_base+24(FP), R2
+	MOVD at_base+48(FP), R3
+	MOVD below_base+72(FP), R4
+	TST $4, R0
+	BEQ label1
+	TST $1, R0
+	BEQ label2
+	MOVD dst_len+8(FP), R5
+	MOVD $0, R6
+	MOVD R5, R7
+	ADD $-16, R7
+
+label3:
+	ADD R6<<0, R3, R8
+	FMOVQ 8(R8), F2
+	ADD R6<<0, R2, R8
+	FMOVQ 8(R8), F3
+	WORD $0x6e638444 // sub.8h: v4 v2 v3
+	ADD R6<<0, R4, R8
+	FMOVQ 8(R8), F3
+	WORD $0x6e628465 // sub.8h: v5 v3 v2
+	WORD $0x4e656482 // smax.8h: v2 v4 v5
+	WORD $0x4e606c43 // smin.8h: v3 v2 v0
+	WORD $0x4e656c82 // smin.8h: v2 v4 v5
+	WORD $0x4e606446 // smax.8h: v6 v2 v0
+	WORD $0x4e658482 // add.8h: v2 v4 v5
+	WORD $0x6e61b444 // sqrdmulh.8h: v4 v2 v1
+	WORD $0x4e636482 // smax.8h: v2 v4 v3
+	WORD $0x4e666c43 // smin.8h: v3 v2 v6
+	WORD $0x4ec03862 // zip1.2d: v2 v3 v0
+	WORD $0x4ec07864 // zip2.2d: v4 v3 v0
+	ADD R6<<1, R1, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F4, 16(R8)
+	ADD $16, R6
+	CMP R7, R6
+	BLT label3
+	MOVD R6, R8
+	MOVD R7, R6
+	CMP R5, R8
+	BLT label3
+	RET
+
+label2:
+	MOVD dst_len+8(FP), R5
+	MOVD $0, R6
+	MOVD R5, R7
+	ADD $-16, R7
+
+label4:
+	ADD R6<<0, R3, R8
+	FMOVQ 8(R8), F2
+	FMOVQ 0(R8), F3
+	WORD $0x6e638444 // sub.8h: v4 v2 v3
+	FMOVQ 16(R8), F3
+	WORD $0x6e628465 // sub.8h: v5 v3 v2
+	WORD $0x4e656483 // smax.8h: v3 v4 v5
+	WORD $0x4e606c66 // smin.8h: v6 v3 v0
+	WORD $0x4e656c83 // smin.8h: v3 v4 v5
+	WORD $0x4e606467 // smax.8h: v7 v3 v0
+	WORD $0x4e658483 // add.8h: v3 v4 v5
+	WORD $0x6e61b464 // sqrdmulh.8h: v4 v3 v1
+	WORD $0x4e666483 // smax.8h: v3 v4 v6
+	WORD $0x4e676c64 // smin.8h: v4 v3 v7
+	WORD $0x4ec43843 // zip1.2d: v3 v2 v4
+	WORD $0x4ec47845 // zip2.2d: v5 v2 v4
+	ADD R6<<1, R1, R8
+	FMOVQ F3, 0(R8)
+	FMOVQ F5, 16(R8)
+	ADD $16, R6
+	CMP R7, R6
+	BLT label4
+	MOVD R6, R8
+	MOVD R7, R6
+	CMP R5, R8
+	BLT label4
+	RET
+
+label1:
+	TST $1, R0
+	BEQ label5
+	MOVD dst_len+8(FP), R0
+	MOVD $0, R5
+	MOVD R0, R6
+	ADD $-16, R6
+
+label6:
+	ADD R5<<0, R3, R7
+	FMOVQ 2(R7), F2
+	ADD R5<<0, R2, R7
+	FMOVQ 2(R7), F3
+	WORD $0x6e638444 // sub.8h: v4 v2 v3
+	ADD R5<<0, R4, R7
+	FMOVQ 2(R7), F3
+	WORD $0x6e628465 // sub.8h: v5 v3 v2
+	WORD $0x4e656482 // smax.8h: v2 v4 v5
+	WORD $0x4e606c43 // smin.8h: v3 v2 v0
+	WORD $0x4e656c82 // smin.8h: v2 v4 v5
+	WORD $0x4e606446 // smax.8h: v6 v2 v0
+	WORD $0x4e658482 // add.8h: v2 v4 v5
+	WORD $0x6e61b444 // sqrdmulh.8h: v4 v2 v1
+	WORD $0x4e636482 // smax.8h: v2 v4 v3
+	WORD $0x4e666c43 // smin.8h: v3 v2 v6
+	WORD $0x4e403862 // zip1.8h: v2 v3 v0
+	WORD $0x4e407864 // zip2.8h: v4 v3 v0
+	ADD R5<<1, R1, R7
+	FMOVQ F2, 0(R7)
+	FMOVQ F4, 16(R7)
+	ADD $16, R5
+	CMP R6, R5
+	BLT label6
+	MOVD R5, R7
+	MOVD R6, R5
+	CMP R0, R7
+	BLT label6
+	RET
+
+label5:
+	MOVD dst_len+8(FP), R0
+	MOVD $0, R2
+	MOVD R0, R4
+	ADD $-16, R4
+
+label7:
+	ADD R2<<0, R3, R5
+	FMOVQ 2(R5), F2
+	FMOVQ 0(R5), F3
+	WORD $0x6e638444 // sub.8h: v4 v2 v3
+	FMOVQ 4(R5), F3
+	WORD $0x6e628465 // sub.8h: v5 v3 v2
+	WORD $0x4e656483 // smax.8h: v3 v4 v5
+	WORD $0x4e606c66 // smin.8h: v6 v3 v0
+	WORD $0x4e656c83 // smin.8h: v3 v4 v5
+	WORD $0x4e606467 // smax.8h: v7 v3 v0
+	WORD $0x4e658483 // add.8h: v3 v4 v5
+	WORD $0x6e61b464 // sqrdmulh.8h: v4 v3 v1
+	WORD $0x4e666483 // smax.8h: v3 v4 v6
+	WORD $0x4e676c64 // smin.8h: v4 v3 v7
+	WORD $0x4e443843 // zip1.8h: v3 v2 v4
+	WORD $0x4e447845 // zip2.8h: v5 v2 v4
+	ADD R2<<1, R1, R5
+	FMOVQ F3, 0(R5)
+	FMOVQ F5, 16(R5)
+	ADD $16, R2
+	CMP R4, R2
+	BLT label7
+	MOVD R2, R5
+	MOVD R4, R2
+	CMP R0, R5
+	BLT label7
+	RET
+
+// func bytesToLumaNEON(luma []float32, alpha []float32, src []byte, weights *[4]int16)
+TEXT ·bytesToLumaNEON(SB), NOSPLIT, $0-80
+	MOVD luma_base+0(FP), R0
+	MOVD alpha_base+24(FP), R1
+	MOVD src_base+48(FP), R2
+	MOVD weights+72(FP), R3
+	FMOVS 0(R3), F0
+	VDUP V0.S[0], V1.S4
+	FMOVS 4(R3), F0
+	VDUP V0.S[0], V2.S4
+	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V0
+	VMOVQ $0x8080800580808001, $0x8080800d80808009, V3
+	VMOVQ $0x8080800780808003, $0x8080800f8080800b, V4
+	VMOVQ $0x3683960536839605, $0x3683960536839605, V5
+	VMOVQ $0x3b8080813b808081, $0x3b8080813b808081, V6
+	MOVD luma_len+8(FP), R3
+	MOVD $0, R4
+	MOVD R3, R5
+	ADD $-4, R5
+
+label1:
+	ADD R4<<2, R2, R6
+	FMOVQ 0(R6), F7
+	WORD $0x4e201ce8 // and.16b: v8 v7 v0
+	WORD $0x0e61c109 // smull.4s: v9 v8 v1
+	WORD $0x4e61c10a // smull.4s, upper half: v10 v8 v1
+	WORD $0x4eaabd28 // addp.4s: v8 v9 v10
+	WORD $0x4e0300e9 // tbl.16b: v9 v7 v3
+	WORD $0x0e62c12a // smull.4s: v10 v9 v2
+	WORD $0x4e62c12b // smull.4s, upper half: v11 v9 v2
+	WORD $0x4eabbd49 // addp.4s: v9 v10 v11
+	WORD $0x4ea98508 // add.4s: v8 v8 v9
+	WORD $0x4e21d909 // scvtf.4s: v9 v8
+	WORD $0x6e25dd28 // fmul.4s: v8 v9 v5
+	ADD R4<<2, R0, R6
+	FMOVQ F8, 0(R6)
+	WORD $0x4e0400e8 // tbl.16b: v8 v7 v4
+	WORD $0x4e21d907 // scvtf.4s: v7 v8
+	WORD $0x6e26dce8 // fmul.4s: v8 v7 v6
+	ADD R4<<2, R1, R6
+	FMOVQ F8, 0(R6)
+	ADD $4, R4
+	CMP R5, R4
+	BLT label1
+	MOVD R4, R6
+	MOVD R5, R4
+	CMP R3, R6
+	BLT label1
+	RET
+
+// func floatsToNodesNEON(dst []int16, values []float32, slopes []float32, scales *[2]float32)
+TEXT ·floatsToNodesNEON(SB), NOSPLIT, $0-80
+	MOVD dst_base+0(FP), R0
+	MOVD values_base+24(FP), R1
+	MOVD slopes_base+48(FP), R2
+	MOVD scales+72(FP), R3
+	FMOVS 0(R3), F0
+	VDUP V0.S[0], V1.S4
+	FMOVS 4(R3), F0
+	VDUP V0.S[0], V2.S4
+	MOVD values_len+32(FP), R3
+	MOVD $0, R4
+	MOVD R3, R5
+	ADD $-4, R5
+
+label1:
+	ADD R4<<2, R1, R6
+	FMOVQ 0(R6), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	WORD $0x4e21a860 // fcvtns.4s: v0 v3
+	ADD R4<<2, R2, R6
+	FMOVQ 0(R6), F3
+	WORD $0x6e23dc44 // fmul.4s: v4 v2 v3
+	WORD $0x4e21a883 // fcvtns.4s: v3 v4
+	WORD $0x4e833804 // zip1.4s: v4 v0 v3
+	WORD $0x4e837805 // zip2.4s: v5 v0 v3
+	WORD $0x0e614880 // sqxtn.4h: v0 v4
+	WORD $0x4e6148a0 // sqxtn.4h, upper half: v0 v5
+	ADD R4<<2, R0, R6
+	FMOVQ F0, 0(R6)
+	ADD $4, R4
+	CMP R5, R4
+	BLT label1
+	MOVD R4, R6
+	MOVD R5, R4
+	CMP R3, R6
+	BLT label1
+	RET
+
+// func sumCorrectionsNEON(n int, sums []byte, terms []byte)
+TEXT ·sumCorrectionsNEON(SB), NOSPLIT, $0-56
+	VMOVQ $0xe000e000e000e000, $0xe000e000e000e000, V0
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V1
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	MOVD $0, R0
+
+label1:
+	MOVD terms_base+32(FP), R1
+	MOVD sums_base+8(FP), R2
+	MOVD sums_len+16(FP), R3
+
+label2:
+	MOVD 24(R2), R4
+	CMP $4, R4
+	BNE label3
+	MOVD 0(R2), R4
+	MOVD 0(R1), R5
+	FMOVS 24(R1), F3
+	VDUP V3.S[0], V4.S4
+	MOVD 32(R1), R6
+	FMOVS 56(R1), F3
+	VDUP V3.S[0], V5.S4
+	MOVD 64(R1), R7
+	FMOVS 88(R1), F3
+	VDUP V3.S[0], V6.S4
+	MOVD 96(R1), R8
+	FMOVS 120(R1), F3
+	VDUP V3.S[0], V7.S4
+	MOVD R0, R9
+	MOVD R0, R10
+	MOVD n+0(FP), R11
+	ADD $256, R10
+	CMP R11, R10
+	BLT label7
+	MOVD R11, R10
+
+label7:
+	ADD $-32, R11
+
+label5:
+	CMP R11, R9
+	BLT label6
+	MOVD R11, R9
+
+label6:
+	ADD R9<<1, R5, R12
+	FMOVQ 0(R12), F3
+	WORD $0x6e63b488 // sqrdmulh.8h: v8 v4 v3
+	WORD $0x4e688443 // add.8h: v3 v2 v8
+	FMOVQ 16(R12), F8
+	WORD $0x6e68b489 // sqrdmulh.8h: v9 v4 v8
+	WORD $0x4e698448 // add.8h: v8 v2 v9
+	FMOVQ 32(R12), F9
+	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
+	WORD $0x4e6a8449 // add.8h: v9 v2 v10
+	FMOVQ 48(R12), F10
+	WORD $0x6e6ab48b // sqrdmulh.8h: v11 v4 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	ADD R9<<1, R6, R12
+	FMOVQ 0(R12), F11
+	WORD $0x6e6bb4ac // sqrdmulh.8h: v12 v5 v11
+	WORD $0x4e6c846b // add.8h: v11 v3 v12
+	FMOVQ 16(R12), F3
+	WORD $0x6e63b4ac // sqrdmulh.8h: v12 v5 v3
+	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	FMOVQ 32(R12), F8
+	WORD $0x6e68b4ac // sqrdmulh.8h: v12 v5 v8
+	WORD $0x4e6c8528 // add.8h: v8 v9 v12
+	FMOVQ 48(R12), F9
+	WORD $0x6e69b4ac // sqrdmulh.8h: v12 v5 v9
+	WORD $0x4e6c8549 // add.8h: v9 v10 v12
+	ADD R9<<1, R7, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e6ab4cc // sqrdmulh.8h: v12 v6 v10
+	WORD $0x4e6c856a // add.8h: v10 v11 v12
+	FMOVQ 16(R12), F11
+	WORD $0x6e6bb4cc // sqrdmulh.8h: v12 v6 v11
+	WORD $0x4e6c846b // add.8h: v11 v3 v12
+	FMOVQ 32(R12), F3
+	WORD $0x6e63b4cc // sqrdmulh.8h: v12 v6 v3
+	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b4cc // sqrdmulh.8h: v12 v6 v8
+	WORD $0x4e6c8528 // add.8h: v8 v9 v12
+	ADD R9<<1, R8, R12
+	FMOVQ 0(R12), F9
+	WORD $0x6e69b4ec // sqrdmulh.8h: v12 v7 v9
+	WORD $0x4e6c8549 // add.8h: v9 v10 v12
+	FMOVQ 16(R12), F10
+	WORD $0x6e6ab4ec // sqrdmulh.8h: v12 v7 v10
+	WORD $0x4e6c856a // add.8h: v10 v11 v12
+	FMOVQ 32(R12), F11
+	WORD $0x6e6bb4ec // sqrdmulh.8h: v12 v7 v11
+	WORD $0x4e6c846b // add.8h: v11 v3 v12
+	FMOVQ 48(R12), F3
+	WORD $0x6e63b4ec // sqrdmulh.8h: v12 v7 v3
+	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	WORD $0x4e606528 // smax.8h: v8 v9 v0
+	WORD $0x4e616d09 // smin.8h: v9 v8 v1
+	WORD $0x4f125528 // shl.8h by 2: v8 v9
+	ADD R9<<1, R4, R12
+	FMOVQ F8, 0(R12)
+	WORD $0x4e606548 // smax.8h: v8 v10 v0
+	WORD $0x4e616d09 // smin.8h: v9 v8 v1
+	WORD $0x4f125528 // shl.8h by 2: v8 v9
+	FMOVQ F8, 16(R12)
+	WORD $0x4e606568 // smax.8h: v8 v11 v0
+	WORD $0x4e616d09 // smin.8h: v9 v8 v1
+	WORD $0x4f125528 // shl.8h by 2: v8 v9
+	FMOVQ F8, 32(R12)
+	WORD $0x4e606468 // smax.8h: v8 v3 v0
+	WORD $0x4e616d03 // smin.8h: v3 v8 v1
+	WORD $0x4f125468 // shl.8h by 2: v8 v3
+	FMOVQ F8, 48(R12)
+	ADD $32, R9
+	CMP R10, R9
+	BLT label5
+	B label4
+
+label3:
+	MOVD R0, R4
+	MOVD R0, R5
+	MOVD n+0(FP), R6
+	ADD $256, R5
+	CMP R6, R5
+	BLT label10
+	MOVD R6, R5
+
+label10:
+	ADD $-32, R6
+
+label8:
+	CMP R6, R4
+	BLT label9
+	MOVD R6, R4
+
+label9:
+	MOVD R1, R7
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	MOVD 24(R2), R8
+
+label11:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F7
+	VDUP V7.S[0], V8.S4
+	ADD R4<<1, R9, R10
+	FMOVQ 0(R10), F7
+	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
+	WORD $0x4e698463 // add.8h: v3 v3 v9
+	FMOVQ 16(R10), F7
+	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
+	WORD $0x4e698484 // add.8h: v4 v4 v9
+	FMOVQ 32(R10), F7
+	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
+	WORD $0x4e6984a5 // add.8h: v5 v5 v9
+	FMOVQ 48(R10), F7
+	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
+	WORD $0x4e6984c6 // add.8h: v6 v6 v9
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label11
+	MOVD 0(R2), R7
+	WORD $0x4e606467 // smax.8h: v7 v3 v0
+	WORD $0x4e616ce3 // smin.8h: v3 v7 v1
+	WORD $0x4f125467 // shl.8h by 2: v7 v3
+	ADD R4<<1, R7, R8
+	FMOVQ F7, 0(R8)
+	WORD $0x4e606483 // smax.8h: v3 v4 v0
+	WORD $0x4e616c64 // smin.8h: v4 v3 v1
+	WORD $0x4f125483 // shl.8h by 2: v3 v4
+	FMOVQ F3, 16(R8)
+	WORD $0x4e6064a3 // smax.8h: v3 v5 v0
+	WORD $0x4e616c64 // smin.8h: v4 v3 v1
+	WORD $0x4f125483 // shl.8h by 2: v3 v4
+	FMOVQ F3, 32(R8)
+	WORD $0x4e6064c3 // smax.8h: v3 v6 v0
+	WORD $0x4e616c64 // smin.8h: v4 v3 v1
+	WORD $0x4f125483 // shl.8h by 2: v3 v4
+	FMOVQ F3, 48(R8)
+	ADD $32, R4
+	CMP R5, R4
+	BLT label8
+
+label4:
+	MOVD 24(R2), R4
+	ADD R4<<5, R1
+	ADD $32, R2
+	SUBS $1, R3
+	BGT label2
+	ADD $256, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
+	BLT label1
+	RET
+
+// func spreadToColorsNEON(dst []int16, src []int16, indices *[64]byte)
+TEXT ·spreadToColorsNEON(SB), NOSPLIT, $0-56
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD indices+48(FP), R2
+	FMOVQ 0(R2), F0
+	FMOVQ 16(R2), F1
+	FMOVQ 32(R2), F2
+	FMOVQ 48(R2), F3
+	MOVD src_len+32(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-32, R4
+
+label1:
+	ADD R3<<1, R1, R5
+	FMOVQ 0(R5), F4
+	WORD $0x4e000085 // tbl.16b: v5 v4 v0
+	ADD R3<<3, R0, R6
+	FMOVQ F5, 0(R6)
+	WORD $0x4e010085 // tbl.16b: v5 v4 v1
+	FMOVQ F5, 16(R6)
+	WORD $0x4e020085 // tbl.16b: v5 v4 v2
+	FMOVQ F5, 32(R6)
+	WORD $0x4e030085 // tbl.16b: v5 v4 v3
+	FMOVQ F5, 48(R6)
+	FMOVQ 16(R5), F4
+	WORD $0x4e000085 // tbl.16b: v5 v4 v0
+	FMOVQ F5, 64(R6)
+	WORD $0x4e010085 // tbl.16b: v5 v4 v1
+	FMOVQ F5, 80(R6)
+	WORD $0x4e020085 // tbl.16b: v5 v4 v2
+	FMOVQ F5, 96(R6)
+	WORD $0x4e030085 // tbl.16b: v5 v4 v3
+	FMOVQ F5, 112(R6)
+	FMOVQ 32(R5), F4
+	WORD $0x4e000085 // tbl.16b: v5 v4 v0
+	FMOVQ F5, 128(R6)
+	WORD $0x4e010085 // tbl.16b: v5 v4 v1
+	FMOVQ F5, 144(R6)
+	WORD $0x4e020085 // tbl.16b: v5 v4 v2
+	FMOVQ F5, 160(R6)
+	WORD $0x4e030085 // tbl.16b: v5 v4 v3
+	FMOVQ F5, 176(R6)
+	FMOVQ 48(R5), F4
+	WORD $0x4e000085 // tbl.16b: v5 v4 v0
+	FMOVQ F5, 192(R6)
+	WORD $0x4e010085 // tbl.16b: v5 v4 v1
+	FMOVQ F5, 208(R6)
+	WORD $0x4e020085 // tbl.16b: v5 v4 v2
+	FMOVQ F5, 224(R6)
+	WORD $0x4e030085 // tbl.16b: v5 v4 v3
+	FMOVQ F5, 240(R6)
+	ADD $32, R3
+	CMP R4, R3
+	BLT label1
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
+	BLT label1
+	RET
+
 // func limitSlopesNEON(dst []float32, before []float32, at []float32, after []float32)
 TEXT ·limitSlopesNEON(SB), NOSPLIT, $0-96
 	MOVD dst_base+0(FP), R0

@@ -201,6 +201,26 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 		s.Gate(&dst[0], quads(a, count), quads(a, count), weightQuads(a, count), (*[QuadNodes]float32)(row(a, QuadNodes, anyFloat)))
 		return quadBytes(dst)
 	},
+	"sobelNodes":    func(s *Set, a generator, n int) []byte { return nodesCase(a, n, s.SobelNodes) },
+	"monotoneNodes": func(s *Set, a generator, n int) []byte { return nodesCase(a, n, s.MonotoneNodes) },
+	"bytesToLuma": func(s *Set, a generator, n int) []byte {
+		dst := rows(a, 2, n, anyFloat)
+		s.BytesToLuma(dst[0], dst[1], row(a, 4*n, anyByte))
+		return Bytes(slices.Concat(dst...))
+	},
+	"floatsToNodes": func(s *Set, a generator, n int) []byte {
+		dst := row(a, 2*n, anyFixed)
+		s.FloatsToNodes(dst, row(a, n, anyFloat), row(a, n, anyFloat), &[2]float32{1 << 15, -1 << 22})
+		return Bytes(dst)
+	},
+	"sumCorrections": func(s *Set, a generator, n int) []byte {
+		return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumCorrections)
+	},
+	"spreadToColors": func(s *Set, a generator, n int) []byte {
+		dst := row(a, 4*n, anyFixed)
+		s.SpreadToColors(dst, row(a, n, anyFixed))
+		return Bytes(dst)
+	},
 	"limitSlopes": func(s *Set, a generator, n int) []byte {
 		dst, around := row(a, n, anyFloat), rows(a, 3, n, anyFloat)
 		s.LimitSlopes(dst, around[0], around[1], around[2])
@@ -214,6 +234,14 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	"permute2Float": func(s *Set, a generator, n int) []byte { return filterCase(a, n, mediumTaps, s.FloatFilter, anyFloat) },
 	"shuffleFloat":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, longTaps, s.FloatFilter, anyFloat) },
 	"dotFloat":      func(s *Set, a generator, n int) []byte { return filterCase(a, n, sparseTaps, s.FloatFilter, anyFloat) },
+}
+
+func nodesCase(a generator, n int, estimate func(dst []int16, around *[3][]int16, channels int, vertical bool)) []byte {
+	channels := 1 + 3*a.IntN(2)
+	dst := row(a, 2*n*channels, anyFixed)
+	around := rows(a, 3, (n+2)*channels, func(a generator) int16 { return int16(anyByte(a)) << RowBits })
+	estimate(dst, (*[3][]int16)(around), channels, a.IntN(2) == 0)
+	return Bytes(dst)
 }
 
 // A tapShape is the kind of taps that one filter routine is mostly chosen for.

@@ -12,6 +12,8 @@
 //	split.go                      the same sums of bytes, with each weight split into two bytes
 //	conversion.go                 alpha and sRGB conversions on load and store
 //	matrix.go                     YCbCr to RGB
+//	nodes.go                      the fixed-point nodes of "sobel" and "monotone"
+//	corrections.go                the steps before and after the network of "adaptive"
 //	monotone.go, quad.go          the slope limiter of "monotone", and the network layers of "adaptive"
 //	scan.go                       checks of a whole row: opaque, finite, all ones
 package simd
@@ -34,6 +36,12 @@ type Set struct {
 	fixedToRGBA     func(dst []byte, luma, cb, cr []int16, m *FixedMatrix)
 	splitPairs      func(dst, pairs []byte, mask *[16]byte)
 	maxMasked       func(row []byte, flip, mask int) int
+
+	sobelNodes, monotoneNodes nodesRoutine
+	bytesToLuma               func(luma, alpha []float32, src []byte, weights *[4]int16)
+	floatsToNodes             func(dst []int16, values, slopes []float32, scales *[2]float32)
+	sumCorrections            func(n int, sums []sum, terms []term[int16, int16])
+	spreadToColors            func(dst, src []int16, indices *[4 * laneBytes]byte)
 
 	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, conversion *Conversion)
 	sumFloats                          func(n int, sums []sum, terms []term[float32, float32])
@@ -63,6 +71,8 @@ var portable = Set{
 	Name:  "go",
 	widen: widenGo, sumBytes: sumBytesGo, sumFixed: sumFixedGo, sumFixedToBytes: sumFixedToBytesGo,
 	fixedToRGBA: fixedToRGBAGo, splitPairs: splitPairsGo, maxMasked: maxMaskedGo,
+	sobelNodes: sobelNodesGo, monotoneNodes: monotoneNodesGo,
+	bytesToLuma: bytesToLumaGo, floatsToNodes: floatsToNodesGo, sumCorrections: sumCorrectionsGo, spreadToColors: spreadToColorsGo,
 	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo,
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
 	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
@@ -89,6 +99,9 @@ func (s *Set) forRow(bytes int) *Set {
 	}
 	return s
 }
+
+// forVector is forRow for a routine whose block is one vector.
+func (s *Set) forVector(bytes int) *Set { return s.forRow(blockVectors * bytes) }
 
 // A Sample is a working type: fixed point for 8-bit pictures, or float.
 type Sample interface{ int16 | float32 }
