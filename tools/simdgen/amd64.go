@@ -217,9 +217,20 @@ func (x *x86) load(how loadMode, from memory) vector {
 
 func (x *x86) store(to memory, v vector) { x.c.VMOVUPS(x.vectors[v], x.address(to)) }
 
+func (x *x86) stream(to memory, v vector) { x.c.VMOVNTPS(x.vectors[v], x.address(to)) }
+
+func (x *x86) fence() { x.c.SFENCE() }
+
 func (x *x86) prefetch(from memory) { x.c.PREFETCHT0(x.address(from)) }
 
 func (x *x86) unary(o unaryOp, a vector) vector {
+	if o == gatherQuarters {
+		var order []byte
+		for i, lanes := 0, x.size/16; i < 4*lanes; i++ {
+			order = binary.LittleEndian.AppendUint32(order, uint32(i%lanes*4+i/lanes))
+		}
+		return x.result(x.c.VPERMD, x.vectors[a], x.vectors[x.result(x.c.VMOVUPS, x.stored(order))])
+	}
 	if o != gather && o != scatter {
 		return x.result([...]instruction{
 			sqrtFloat: x.c.VSQRTPS, int32ToFloat: x.c.VCVTDQ2PS, roundToInt32: x.c.VCVTPS2DQ,
@@ -250,7 +261,7 @@ func (x *x86) into(dst vector, o binaryOp, a vector, b operand) {
 	[...]instruction{
 		and: x.wide(of3(c.VPAND), c.VPANDD), xor: x.wide(of3(c.VPXOR), c.VPXORD),
 		add16: c.VPADDW, subtract16: c.VPSUBW, add32: c.VPADDD, shiftRight32: c.VPSRAVD,
-		mulRound16: c.VPMULHRSW, mulAddPairs: c.VPMADDWD, mulAddBytes: c.VPMADDUBSW,
+		mulLow16: c.VPMULLW, mulRound16: c.VPMULHRSW, mulAddPairs: c.VPMADDWD, mulAddBytes: c.VPMADDUBSW,
 		firstLanes:   func(o ...op.Op) { c.VPERM2I128(op.U8(0x20), o[0], o[1], o[2]) },
 		secondLanes:  func(o ...op.Op) { c.VPERM2I128(op.U8(0x31), o[0], o[1], o[2]) },
 		minUnsigned8: c.VPMINUB, minUnsigned16: c.VPMINUW, maxUnsigned32: c.VPMAXUD, shuffle: c.VPSHUFB,
@@ -265,7 +276,9 @@ func (x *x86) into(dst vector, o binaryOp, a vector, b operand) {
 }
 
 func (x *x86) shift(o shiftOp, a vector, bits int) vector {
-	return x.result([...]instruction{left16: x.c.VPSLLW, rightSigned16: x.c.VPSRAW}[o], op.U8(bits), x.vectors[a])
+	return x.result([...]instruction{
+		left16: x.c.VPSLLW, rightSigned16: x.c.VPSRAW, rightUnsigned16: x.c.VPSRLW, rightSigned32: x.c.VPSRAD,
+	}[o], op.U8(bits), x.vectors[a])
 }
 
 func (x *x86) selectLess(a, b, ifLess, otherwise vector) vector {

@@ -198,6 +198,10 @@ func (n *neon) store(to memory, v vector) {
 func (n *neon) loadLanes(from []memory) vector       { return n.load(whole, from[0]) }
 func (n *neon) storeLane(to memory, v vector, _ int) { n.store(to, v) }
 
+// stream is an ordinary store, so it needs no fence. Arm cores detect a run of whole lines, and do not fetch them.
+func (n *neon) stream(to memory, v vector) { n.store(to, v) }
+func (n *neon) fence()                     {}
+
 // prefetch does nothing, since the distances were tuned on x86 alone.
 func (n *neon) prefetch(memory) {}
 
@@ -231,7 +235,7 @@ func (n *neon) compute(e encoding, inputs ...vector) vector {
 }
 
 func (n *neon) unary(o unaryOp, a vector) vector {
-	if o == gather || o == scatter {
+	if o == gather || o == scatter || o == gatherQuarters {
 		return a
 	}
 	return n.compute([...]encoding{
@@ -244,7 +248,7 @@ var neonBinary = [...]encoding{
 	add16: {"add.8h", 0x4e608400}, subtract16: {"sub.8h", 0x6e608400}, add32: {"add.4s", 0x4ea08400},
 	shiftRight32: {"sshl.4s", 0x4ea04400}, mulRound16: {"sqrdmulh.8h", 0x6e60b400}, mulAddPairs: {"smull.4s", 0x0e60c000},
 	minUnsigned8: {"umin.16b", 0x6e206c00}, minUnsigned16: {"umin.8h", 0x6e606c00}, maxUnsigned32: {"umax.4s", 0x6ea06400},
-	shuffle: {"tbl.16b", 0x4e000000},
+	shuffle: {"tbl.16b", 0x4e000000}, mulLow16: {"mul.8h", 0x4e609c00},
 	zipLow8: {"zip1.16b", 0x4e003800}, zipHigh8: {"zip2.16b", 0x4e007800},
 	zipLow16: {"zip1.8h", 0x4e403800}, zipHigh16: {"zip2.8h", 0x4e407800},
 	zipLow32: {"zip1.4s", 0x4e803800}, zipHigh32: {"zip2.4s", 0x4e807800},
@@ -283,10 +287,11 @@ func (n *neon) into(dst vector, o binaryOp, a vector, second operand) {
 }
 
 func (n *neon) shift(o shiftOp, a vector, by int) vector {
-	if o == left16 {
-		return n.compute(encoding{fmt.Sprintf("shl.8h by %d", by), 0x4f005400 | uint32(16+by)<<16}, a)
-	}
-	return n.compute(encoding{fmt.Sprintf("sshr.8h by %d", by), 0x4f000400 | uint32(32-by)<<16}, a)
+	e := [...]encoding{
+		left16: {"shl.8h", 0x4f005400 | uint32(16+by)<<16}, rightSigned16: {"sshr.8h", 0x4f000400 | uint32(32-by)<<16},
+		rightUnsigned16: {"ushr.8h", 0x6f000400 | uint32(32-by)<<16}, rightSigned32: {"sshr.4s", 0x4f000400 | uint32(64-by)<<16},
+	}[o]
+	return n.compute(encoding{fmt.Sprintf("%s by %d", e.name, by), e.word}, a)
 }
 
 func (n *neon) selectLess(a, b, ifLess, otherwise vector) vector {

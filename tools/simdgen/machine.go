@@ -53,6 +53,10 @@ type machine interface {
 	// loadLanes and storeLane move the lanes of a vector of 16 or 32 bytes, each to or from an address of its own.
 	loadLanes(from []memory) vector
 	storeLane(to memory, v vector, lane int)
+	// stream is a non-temporal store, which bypasses the cache. Its address must be a multiple of the vector's size. fence
+	// orders such stores before all later ones.
+	stream(to memory, v vector)
+	fence()
 	// prefetch asks for a cache line, which need not exist.
 	prefetch(from memory)
 
@@ -139,6 +143,8 @@ const (
 	// order of its two inputs. scatter undoes it. With one lane, neither does anything.
 	gather
 	scatter
+	// gatherQuarters is gather for the 4-byte quarters of all lanes, which two packs in a row leave.
+	gatherQuarters
 )
 
 type shiftOp int
@@ -146,6 +152,8 @@ type shiftOp int
 const (
 	left16 shiftOp = iota
 	rightSigned16
+	rightUnsigned16
+	rightSigned32
 )
 
 type binaryOp int
@@ -158,6 +166,8 @@ const (
 	add32
 	// shiftRight32 shifts each signed element right by the count in b's.
 	shiftRight32
+	// mulLow16 keeps the low 16 bits of each product.
+	mulLow16
 	// mulRound16 is (a*b + 1<<14) >> 15.
 	mulRound16
 	// mulAddPairs multiplies signed 16-bit elements, and adds neighbouring products into 32 bits.
