@@ -50,9 +50,9 @@ func newChannelFilters(set *simd.Set) *channelFilters {
 // as long as a row.
 const channelPixels = 256
 
-// A network runs the neural network of package adaptive on the rows of a derivativePass.
+// A network runs the neural network of package adaptive on the rows of a nodeWindow.
 type network struct {
-	// luma and alpha have a row for each row of derivativePass.extended, in the same slot.
+	// luma and alpha hold the extended rows around the nodes.
 	luma, alpha ring[float32]
 	// opaque is true for each slot whose alpha is all 1, or is ignored.
 	opaque [2*adaptive.Radius + 1]bool
@@ -61,17 +61,18 @@ type network struct {
 	y              int
 	planes, colors ring[float32]
 	rows           [4]simd.Row[float32]
+	// scales is the argument of simd.Set.FloatsToNodes, which would be allocated if it were a local variable.
+	scales [2]float32
 
 	offsets [1 + 4*adaptive.Inputs]int
 	layers  *layers
 }
 
-func (m *network) start(n *derivativePass) {
+func (m *network) start(n *nodeWindow) {
 	m.y = math.MinInt
-	m.luma.reset(len(m.opaque), n.end-n.first+2*n.margin())
+	m.luma.reset(len(m.opaque), n.extendedWidth())
 	m.alpha.reset(len(m.opaque), m.luma.samples)
 	m.planes.reset(4, n.hi-n.lo)
-	m.colors.reset(4, (n.hi-n.lo)*n.channels)
 	if m.layers == nil {
 		m.layers = new(layers) // large enough to be page-aligned, and so aligned to a cache line
 	}
@@ -91,6 +92,24 @@ func (m *network) addRow(n *derivativePass, row []float32, y int) {
 		m.opaque[slot] = n.set.Ones(m.alpha.row(slot))
 	}
 }
+
+// addBytes is addRow for the source columns of an 8-bit row.
+func (m *network) addBytes(n *nodeWindow, row []byte, y int) {
+	slot := plan.Wrap(y, len(m.opaque))
+	luma, alpha := m.luma.row(slot), m.alpha.row(slot)
+	inside := func(plane []float32) []float32 { return plane[n.margin():][:n.end-n.first] }
+	m.opaque[slot] = true
+	if n.channels == 1 {
+		n.set.BytesToFloats(inside(luma), row, &noConversion)
+	} else {
+		n.set.BytesToLuma(inside(luma), inside(alpha), row)
+		extendRow(n, alpha, 1)
+		m.opaque[slot] = n.geometry.IndependentAlpha || n.set.Opaque(row)
+	}
+	extendRow(n, luma, 1)
+}
+
+var noConversion = simd.NewConversion(1, 0, nil)
 
 // convert runs one of the channelFilters on rows. dstSamples and srcSamples are the samples per pixel.
 func (m *network) convert(f *simd.Filter[float32], dstSamples, srcSamples int, rows ...simd.Row[float32]) {
@@ -112,11 +131,18 @@ func (m *network) corrections(n *derivativePass) (parts [4][]float32) {
 			parts[i] = rows[i].Src
 		}
 	}
-	if m.y != n.y {
-		m.y = n.y
-		if m.run(n); n.channels > 1 {
-			m.convert(n.filter.channels.colors, 4, 1, rows[:]...)
-		}
+	if m.update(&n.nodeWindow) && n.channels > 1 {
+		m.convert(n.filter.channels.colors, 4, 1, rows[:]...)
 	}
 	return parts
+}
+
+// update makes planes hold the current row of nodes, and reports whether they held another.
+func (m *network) update(n *nodeWindow) bool {
+	if m.y == n.y {
+		return false
+	}
+	m.y = n.y
+	m.run(n)
+	return true
 }

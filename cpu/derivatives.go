@@ -1,35 +1,26 @@
 package cpu
 
 import (
-	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// A derivativePass computes the nodes of the bicubic patch. A node is a sample's value f with its derivatives fx, fy
-// and fxy. The pass extends rows by the edge rule, and an estimator turns a few of those rows into one row of nodes.
+// A derivativePass computes the nodes of the bicubic patch in floats. It extends rows by the edge rule, and an
+// estimator turns a few of those rows into one row of nodes.
 type derivativePass struct {
-	set              *simd.Set
-	filter           *floatFilter
-	channels, radius int
-	// The pass computes the nodes from column lo up to hi, and reads the source columns from first up to end.
-	lo, hi, first, end int
+	nodeWindow
+	filter *floatFilter
 
 	// extended holds rows from column first-margin up to end+margin.
 	extended ring[float32]
-	// y is the row of nodes being computed.
-	y       int
-	network network
+	network  network
 	// around holds the row above the nodes, their own and the one below, each from one column before the first node.
 	around [3][]float32
 	// outer holds the source rows that are combined into a row outside the image.
 	outer ring[float32]
 	terms simd.Batch[float32, float32]
 }
-
-// margin returns how far rows are extended past each border. Nodes go one sample past it, and estimators read further.
-func (n *derivativePass) margin() int { return n.radius + 1 }
 
 // An estimator computes half of a row of nodes: f and fx, or if vertical is set, fy and fxy.
 type estimator func(n *derivativePass, values, slopes []float32, vertical bool)
@@ -43,18 +34,14 @@ func (n *derivativePass) at(dx, dy int) []float32 {
 
 // start prepares for a tile, and returns the source columns that the pass will read.
 func (n *derivativePass) start(set *simd.Set, f *floatFilter, channels int, part tile) (first, end int) {
-	n.set, n.filter, n.channels, n.radius = set, f, channels, f.geometry.X.Radius()
-	n.lo, n.hi = f.cells.Columns(part.x0, part.x1)
-	x, margin := f.geometry.X.Patch(), n.margin()
-	// Near a border, the edge rule reads as far inside the image as the margin lies outside it.
-	n.first, n.end = max(min(n.lo-n.radius, x.Size-margin-1), 0), min(max(n.hi+n.radius, margin+1), x.Size)
-	if x.Edge == gpuresize.EdgeWrap || f.horizontal != nil {
-		n.first, n.end = 0, x.Size
-	}
-	n.extended.reset(2*n.radius+1, (n.end-n.first+2*margin)*channels)
+	lo, hi := f.cells.Columns(part.x0, part.x1)
+	n.filter = f
+	n.reset(set, &f.geometry, channels, lo, hi)
+	n.extended.reset(2*n.radius+1, n.extendedWidth()*channels)
 	n.outer.reset(3, (n.end-n.first)*channels)
-	if x.Method.Kind() == method.Adaptive {
-		n.network.start(n)
+	if f.geometry.X.Method.Kind() == method.Adaptive {
+		n.network.start(&n.nodeWindow)
+		n.network.colors.reset(4, (hi-lo)*channels)
 	}
 	return n.first, n.end
 }
@@ -67,7 +54,7 @@ func (n *derivativePass) row(line []float32, source *floatRows, y int, vertical 
 		row, stale := n.extended.slot(y + dy)
 		if stale {
 			n.loadRow(row[margin*n.channels:len(row)-margin*n.channels], source, y+dy)
-			if n.extendRow(row); kind == method.Adaptive {
+			if extendRow(&n.nodeWindow, row, n.channels); kind == method.Adaptive {
 				n.network.addRow(n, row, y+dy)
 			}
 		}
@@ -101,37 +88,4 @@ func (n *derivativePass) loadRow(dst []float32, source *floatRows, y int) {
 	source.horizontal.flush()
 	n.terms.End(simd.Bytes(dst))
 	n.set.SumFloats(&n.terms)
-}
-
-// extendRow fills the columns outside the picture that the estimator reads.
-func (n *derivativePass) extendRow(row []float32) {
-	axis, margin := n.filter.geometry.X.Patch(), n.margin()
-	pixel := func(x int) []float32 { return row[(x-n.first+margin)*n.channels:][:n.channels] }
-	for i := range 2 * margin {
-		x := i - margin
-		if x >= 0 {
-			x += axis.Size
-		}
-		if x < n.lo-n.radius || x >= n.hi+n.radius {
-			continue
-		}
-		out := pixel(x)
-		clear(out)
-		for _, part := range foldParts(plan.FoldIndex(axis.Edge, x, axis.Size), axis.Size) {
-			if part.weight != 0 {
-				for c, v := range pixel(part.index) {
-					out[c] += float32(part.weight * v)
-				}
-			}
-		}
-	}
-}
-
-type foldPart struct {
-	index  int
-	weight float32
-}
-
-func foldParts(f plan.Fold, size int) [3]foldPart {
-	return [3]foldPart{{f.Index, float32(f.Sign)}, {0, float32(f.First)}, {size - 1, float32(f.Last)}}
 }

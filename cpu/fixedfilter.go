@@ -13,6 +13,8 @@ type fixedFilter struct {
 	horizontal    *simd.Filter[int16]
 	vertical      fixedTaps
 	verticalFirst bool
+	// cells is set for a geometry that is not separable. If horizontal is nil, it makes the whole result.
+	cells *cellFilter
 	tiling
 	// bound is the error bound of the result, which has simd.SumBits fraction bits.
 	bound errorBound
@@ -60,7 +62,7 @@ func (t *task) planFixed(filters *filterCache) bool {
 	t.strip, t.batch = job.Dst.Width, batchRows
 	for i := range job.Inputs {
 		in := &job.Inputs[i]
-		if in.Plane.Format.SampleSize() != 1 || !in.Geometry.Separable() {
+		if in.Plane.Format.SampleSize() != 1 {
 			return false
 		}
 		// Weights of fewer bits run faster, but leave less room for the error that the colour matrix magnifies.
@@ -103,6 +105,9 @@ const splineTruncationError = 0.08
 // newFixedFilter returns the filter and its size in bytes, or nil if fixed point cannot meet the tolerance. With split,
 // the weights of the pass that reads bytes have only simd.SplitBits, on every instruction set alike.
 func newFixedFilter(set *simd.Set, g plan.Geometry, channels int, split bool) (*fixedFilter, int) {
+	if !g.Separable() {
+		return newFixedPatch(set, g, channels, split)
+	}
 	var x, y plan.Taps
 	g.X.Taps(&x)
 	g.Y.Taps(&y)

@@ -23,6 +23,7 @@ type fixedRows struct {
 	horizontal horizontalPass[int16]
 	ring       ring[int16]
 	sums       simd.Batch[int16, int16]
+	cells      cellRows
 
 	// unchecked is the first source row that has not been checked for opacity.
 	unchecked int
@@ -31,6 +32,11 @@ type fixedRows struct {
 func (r *fixedRows) start(t *task, input int, part tile) {
 	f := t.fixed[input]
 	r.task, r.set, r.filter, r.source = t, t.set, f, &t.job.Inputs[input].Plane
+	if f.cells != nil {
+		if r.cells.start(t, f.cells, r.source, part); f.horizontal == nil {
+			return
+		}
+	}
 	channels := r.source.Format.Channels()
 	lo, hi := f.horizontal.Columns(part.x0, part.x1)
 	r.horizontal.reset(f.horizontal, part.x0, lo, hi, channels)
@@ -49,10 +55,14 @@ func (r *fixedRows) release() {
 	r.task, r.filter, r.source, r.horizontal.filter = nil, nil, nil, nil
 	r.bytes.Release()
 	r.sums.Release()
+	r.cells.release()
 }
 
 // batch returns the sums, with weights of simd.WeightBits, that make the output rows from y on and go to dsts.
 func (r *fixedRows) batch(dsts [][]byte, y int) *simd.Batch[int16, int16] {
+	if r.filter.horizontal == nil {
+		return r.cells.batch(dsts, y)
+	}
 	r.sums.Reset()
 	if r.filter.verticalFirst {
 		r.verticalThenHorizontal(dsts, y)
@@ -70,6 +80,10 @@ func (r *fixedRows) batch(dsts [][]byte, y int) *simd.Batch[int16, int16] {
 }
 
 func (r *fixedRows) horizontalThenVertical(dsts [][]byte, y int) {
+	var corrections *ring[int16]
+	if r.filter.cells != nil {
+		corrections = r.cells.corrections(len(dsts), y)
+	}
 	for i, dst := range dsts {
 		first, weights := r.filter.vertical.of(y + i)
 		for k, weight := range weights {
@@ -81,6 +95,9 @@ func (r *fixedRows) horizontalThenVertical(dsts [][]byte, y int) {
 				r.set.WidenFor(r.filter.horizontal, r.horizontal.add(row), r.sourceRow(first+k))
 			}
 			r.sums.Add(row, weight)
+		}
+		if corrections != nil {
+			r.sums.Add(corrections.row(i), 1<<simd.WeightBits)
 		}
 		r.sums.End(dst)
 	}

@@ -43,6 +43,7 @@ func (r *floatRows) start(t *task, input int, part tile) {
 func (r *floatRows) release() {
 	r.filter, r.loader.task, r.loader.source = nil, nil, nil
 	r.derivatives.filter, r.horizontal.filter, r.cells.filter = nil, nil, nil
+	r.derivatives.geometry = nil
 	r.shrinker.release()
 	r.sums.Release()
 }

@@ -21,7 +21,7 @@ type layers struct {
 var absSlope, reluSlope float32 = -1, 0
 
 // run evaluates the network for the current row of nodes, into planes.
-func (m *network) run(n *derivativePass) {
+func (m *network) run(n *nodeWindow) {
 	place := func(dx, dy int) int {
 		return plan.Wrap(n.y+dy, len(m.opaque))*m.luma.stride + n.lo - n.first + n.margin() + dx
 	}
