@@ -1,6 +1,10 @@
 package cpu
 
-import "github.com/gpuresize/gpuresize/cpu/internal/simd"
+import (
+	"github.com/gpuresize/gpuresize/cpu/internal/simd"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
+)
 
 // floatRows runs one input of a tile through a floatFilter. It stops before the last vertical sum, which it returns as
 // a batch. Each stage pulls the rows that it needs from the stage before.
@@ -130,17 +134,34 @@ func (w *worker) fillFloat(part tile) {
 	}
 }
 
+// streamBytes is the size of destination from which it is written with non-temporal stores. So large an image does not
+// stay in the last-level cache for its next reader anyway.
+const streamBytes = 24 << 20
+
 // store computes the sums, applies the job's store steps, and writes the result in the destination's format.
 func (w *worker) store(sums *simd.Batch[float32, float32]) {
-	set, format, steps := w.task.set, w.task.job.Dst.Format, w.task.steps(w.task.job.Store)
-	switch format.SampleSize() {
-	case 1:
-		w.conversion = simd.NewConversion(format.Channels(), steps, simd.EncodeBytes)
-		set.SumFloatsToBytes(sums, &w.conversion)
-	case 2:
-		w.conversion = simd.NewConversion(format.Channels(), steps, simd.Encode)
-		set.SumFloatsToWords(sums, &w.conversion)
-	default:
+	t, set, dst, source := w.task, w.task.set, &w.task.job.Dst, &w.task.job.Inputs[0].Plane
+	steps, size, integers := t.steps(t.job.Store), dst.Format.SampleSize(), !source.Format.IsFloat()
+	stream := dst.Direct() && dst.Width*dst.Height*dst.Format.Size() >= streamBytes
+	onlyRounds := integers && steps&^plan.ClampToAlpha == 0
+	switch {
+	case size == 4 && stream:
+		set.StreamFloats(sums)
+	case size == 4:
 		set.SumFloats(sums)
+	case size == 2 && onlyRounds:
+		set.SumToWords(sums, steps != 0, stream)
+	case size == 2:
+		w.conversion = simd.NewConversion(dst.Format.Channels(), steps, simd.Encode)
+		set.SumFloatsToWords(sums, &w.conversion)
+	case onlyRounds:
+		set.SumToBytes(sums, steps != 0)
+	case integers && steps == plan.Divide:
+		set.SumToStraightBytes(sums)
+	case integers && steps == plan.Transfer && (t.assumeOpaque || source.Alpha == pixel.Opaque):
+		set.SumToSRGBBytes(sums)
+	default:
+		w.conversion = simd.NewConversion(dst.Format.Channels(), steps, simd.EncodeBytes)
+		set.SumFloatsToBytes(sums, &w.conversion)
 	}
 }

@@ -1,56 +1,51 @@
 package main
 
-import (
-	"slices"
-
-	"github.com/gpuresize/gpuresize/internal/core/plan"
-)
+import "github.com/gpuresize/gpuresize/internal/core/plan"
 
 // These give the layout of simd.Conversion.
 const (
-	conversionAlphaLanes = 0
-	conversionCurve      = 16
-	conversionSteps      = conversionCurve + sliceBytes
+	conversionCurve    = 0
+	conversionSteps    = conversionCurve + sliceBytes
+	conversionChannels = conversionSteps + 8
 )
 
-// convert applies the steps of the routine's conversion parameter to a block, in place.
-func convert(b builder, block []vector) {
-	conversion := at(b.param("conversion"))
-	steps := b.loadPointer(conversion.plus(conversionSteps))
-	b.ifBit(steps, int(plan.Divide|plan.Transfer|plan.Multiply), func() {
-		zero, one := b.floats(0), b.floats(1)
-		// Each vector in flight needs four registers.
-		for colors := range slices.Chunk(block, b.registers()/8) {
-			fourth := b.constant([16]byte{12, 13, 14, 15, 12, 13, 14, 15, 12, 13, 14, 15, 12, 13, 14, 15})
-			alphas := make([]vector, len(colors))
-			for u, color := range colors {
-				alphas[u] = b.do(shuffle, color, fourth)
-			}
-			b.ifBit(steps, int(plan.Divide), func() {
-				for u, color := range colors {
-					b.assign(color, b.selectLess(zero, alphas[u], b.do(divideFloat, color, alphas[u]), zero))
-				}
-			})
-			for _, v := range slices.Concat(colors, alphas) {
-				b.into(v, maxFloat, v, zero)
-				b.into(v, minFloat, v, one)
-			}
-			b.ifBit(steps, int(plan.Transfer), func() { transfer(b, colors, conversion.plus(conversionCurve)) })
-			b.ifBit(steps, int(plan.Multiply), func() {
-				for u, color := range colors {
-					b.into(color, mulFloat, color, alphas[u])
-				}
-			})
-			alphaLanes := b.load(broadcastLane, conversion.plus(conversionAlphaLanes))
-			for u, color := range colors {
-				b.assign(color, b.selectLess(zero, alphaLanes, alphas[u], color))
-			}
-		}
-	})
+// transpose turns four vectors with a pixel in each lane into one for each channel, or those back into pixels.
+func transpose(b builder, v []vector) []vector {
+	for range 2 {
+		v = []vector{b.do(zipLow32, v[0], v[2]), b.do(zipHigh32, v[0], v[2]), b.do(zipLow32, v[1], v[3]), b.do(zipHigh32, v[1], v[3])}
+	}
+	return v
 }
 
-// transfer evaluates in place the curve whose slice is at header.
-func transfer(b builder, colors []vector, header memory) {
+// convert applies the steps of the routine's conversion parameter to a block, in place. It works on whole vectors of
+// one channel, so that a pixel takes one division, and its alpha skips the curve.
+func convert(b builder, block []vector) {
+	conversion, channels := at(b.param("conversion")), transpose(b, block)
+	steps, colors, alpha := b.loadPointer(conversion.plus(conversionSteps)), channels[:3], channels[3]
+	zero, one := b.floats(0), b.floats(1)
+	multiply := func(factor vector) {
+		for _, color := range colors {
+			b.into(color, mulFloat, color, factor)
+		}
+	}
+	b.ifBit(steps, int(plan.Divide), func() { multiply(b.selectLess(zero, alpha, b.do(divideFloat, one, alpha), zero)) })
+	for _, v := range channels {
+		b.into(v, maxFloat, v, zero)
+		b.into(v, minFloat, v, one)
+	}
+	b.ifBit(steps, int(plan.Transfer), func() {
+		b.ifBit(b.loadPointer(conversion.plus(conversionChannels)), 1, func() { transfer(b, channels, conversion) })
+		b.ifBit(b.loadPointer(conversion.plus(conversionChannels)), 4, func() { transfer(b, colors, conversion) })
+	})
+	b.ifBit(steps, int(plan.Multiply), func() { multiply(alpha) })
+	for u, pixels := range transpose(b, channels) {
+		b.assign(block[u], pixels)
+	}
+}
+
+// transfer evaluates a conversion's curve in place.
+func transfer(b builder, colors []vector, conversion memory) {
+	header := conversion.plus(conversionCurve)
 	curve, half := b.loadPointer(header), b.floats(0.5)
 	roots, sums := make([]vector, len(colors)), make([]vector, len(colors))
 	for u, color := range colors {

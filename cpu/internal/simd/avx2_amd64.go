@@ -9,40 +9,44 @@ var setAVX2 = Set{
 	vector:   32,
 	narrower: &portable,
 
-	widen:            widenAVX2,
-	sumBytes:         sumBytesAVX2,
-	sumSplitBytes:    sumSplitBytesAVX2,
-	zipBytes:         zipBytesAVX2,
-	sumFixed:         sumFixedAVX2,
-	sumFixedToBytes:  sumFixedToBytesAVX2,
-	fixedToRGBA:      fixedToRGBAAVX2,
-	splitPairs:       splitPairsAVX2,
-	maxMasked:        maxMaskedAVX2,
-	bytesToFloats:    bytesToFloatsAVX2,
-	wordsToFloats:    wordsToFloatsAVX2,
-	sumFloats:        sumFloatsAVX2,
-	sumFloatsToBytes: sumFloatsToBytesAVX2,
-	sumFloatsToWords: sumFloatsToWordsAVX2,
-	floatsToRGBA:     floatsToRGBAAVX2,
-	sobelNodes:       sobelNodesAVX2,
-	monotoneNodes:    monotoneNodesAVX2,
-	bytesToLuma:      bytesToLumaAVX2,
-	floatsToNodes:    floatsToNodesAVX2,
-	sumCorrections:   sumCorrectionsAVX2,
-	spreadToColors:   spreadToColorsAVX2,
-	limitSlopes:      limitSlopesAVX2,
-	contrast:         contrastAVX2,
-	mix:              mixAVX2,
-	rectify:          rectifyAVX2,
-	gate:             gateAVX2,
-	shuffleFixed:     shuffleFixedAVX2,
-	shuffleFloat:     shuffleFloatAVX2,
-	cubicFixed:       cubicFixedAVX2,
-	cubicFloat:       cubicFloatAVX2,
-	splitFixed:       splitFixedAVX2,
-	pixelFloat:       pixelFloatAVX2,
-	dotFixed:         dotFixedAVX2,
-	dotFloat:         dotFloatAVX2,
+	widen:              widenAVX2,
+	sumBytes:           sumBytesAVX2,
+	sumSplitBytes:      sumSplitBytesAVX2,
+	zipBytes:           zipBytesAVX2,
+	sumFixed:           sumFixedAVX2,
+	sumFixedToBytes:    sumFixedToBytesAVX2,
+	fixedToRGBA:        fixedToRGBAAVX2,
+	splitPairs:         splitPairsAVX2,
+	maxMasked:          maxMaskedAVX2,
+	bytesToFloats:      bytesToFloatsAVX2,
+	wordsToFloats:      wordsToFloatsAVX2,
+	sumFloats:          sumFloatsAVX2,
+	sumLevelsToBytes:   sumLevelsToBytesAVX2,
+	sumLevelsToWords:   sumLevelsToWordsAVX2,
+	sumToStraightBytes: sumToStraightBytesAVX2,
+	sumToSRGBBytes:     sumToSRGBBytesAVX2,
+	sumFloatsToBytes:   sumFloatsToBytesAVX2,
+	sumFloatsToWords:   sumFloatsToWordsAVX2,
+	floatsToRGBA:       floatsToRGBAAVX2,
+	sobelNodes:         sobelNodesAVX2,
+	monotoneNodes:      monotoneNodesAVX2,
+	bytesToLuma:        bytesToLumaAVX2,
+	floatsToNodes:      floatsToNodesAVX2,
+	sumCorrections:     sumCorrectionsAVX2,
+	spreadToColors:     spreadToColorsAVX2,
+	limitSlopes:        limitSlopesAVX2,
+	contrast:           contrastAVX2,
+	mix:                mixAVX2,
+	rectify:            rectifyAVX2,
+	gate:               gateAVX2,
+	shuffleFixed:       shuffleFixedAVX2,
+	shuffleFloat:       shuffleFloatAVX2,
+	cubicFixed:         cubicFixedAVX2,
+	cubicFloat:         cubicFloatAVX2,
+	splitFixed:         splitFixedAVX2,
+	pixelFloat:         pixelFloatAVX2,
+	dotFixed:           dotFixedAVX2,
+	dotFloat:           dotFloatAVX2,
 }
 
 // These routines check nothing. The methods that call them check the arguments.
@@ -81,7 +85,19 @@ func bytesToFloatsAVX2(dst []float32, src []byte, conversion *Conversion)
 func wordsToFloatsAVX2(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
-func sumFloatsAVX2(n int, sums []sum, terms []term[float32, float32])
+func sumFloatsAVX2(n int, sums []sum, terms []term[float32, float32], stream int)
+
+//go:noescape
+func sumLevelsToBytesAVX2(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte)
+
+//go:noescape
+func sumLevelsToWordsAVX2(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte, stream int)
+
+//go:noescape
+func sumToStraightBytesAVX2(n int, sums []sum, terms []term[float32, float32])
+
+//go:noescape
+func sumToSRGBBytesAVX2(n int, sums []sum, terms []term[float32, float32], cubics *[4][8]int16)
 
 //go:noescape
 func sumFloatsToBytesAVX2(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)

@@ -811,12 +811,16 @@ TEXT ·bytesToFloatsAVX2(SB), NOSPLIT, $0-56
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
 	VBROADCASTI128 constant6<>+0(SB), Y0
+	MOVQ           conversion+48(FP), DX
+	MOVQ           24(DX), DX
+	TESTQ          $+3, DX
+	JZ             label1
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
 	ADDQ           $-32, SI
 
-label1:
+label2:
 	PREFETCHT0     1024(CX)(BX*1)
 	VPMOVZXBD      (CX)(BX*1), Y1
 	VCVTDQ2PS      Y1, Y1
@@ -831,166 +835,251 @@ label1:
 	VCVTDQ2PS      Y4, Y4
 	VMULPS         Y0, Y4, Y4
 	MOVQ           conversion+48(FP), DI
-	MOVQ           40(DI), R8
-	TESTQ          $+7, R8
-	JZ             label2
-	VBROADCASTI128 constant0<>+0(SB), Y5
+	VPUNPCKLDQ     Y3, Y1, Y5
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKLDQ     Y4, Y2, Y3
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKLDQ     Y3, Y5, Y4
+	VPUNPCKHDQ     Y3, Y5, Y3
+	VPUNPCKLDQ     Y2, Y1, Y5
+	VPUNPCKHDQ     Y2, Y1, Y1
+	MOVQ           24(DI), R8
+	VBROADCASTI128 constant0<>+0(SB), Y2
 	VBROADCASTI128 constant7<>+0(SB), Y6
-	VBROADCASTI128 constant8<>+0(SB), Y7
-	VPSHUFB        Y7, Y1, Y8
-	VPSHUFB        Y7, Y2, Y7
 	TESTQ          $+1, R8
 	JZ             label3
-	VDIVPS         Y8, Y1, Y1
-	VCMPPS         $0x11, Y8, Y5, Y9
-	VBLENDVPS      Y9, Y1, Y5, Y1
-	VMOVAPS        Y1, Y1
-	VDIVPS         Y7, Y2, Y2
-	VCMPPS         $0x11, Y7, Y5, Y9
-	VBLENDVPS      Y9, Y2, Y5, Y2
-	VMOVAPS        Y2, Y2
+	VDIVPS         Y1, Y6, Y7
+	VCMPPS         $0x11, Y1, Y2, Y8
+	VBLENDVPS      Y8, Y7, Y2, Y7
+	VMULPS         Y7, Y4, Y4
+	VMULPS         Y7, Y3, Y3
+	VMULPS         Y7, Y5, Y5
 
 label3:
-	VMAXPS         Y5, Y1, Y1
+	VMAXPS         Y2, Y4, Y4
+	VMINPS         Y6, Y4, Y4
+	VMAXPS         Y2, Y3, Y3
+	VMINPS         Y6, Y3, Y3
+	VMAXPS         Y2, Y5, Y5
+	VMINPS         Y6, Y5, Y5
+	VMAXPS         Y2, Y1, Y1
 	VMINPS         Y6, Y1, Y1
-	VMAXPS         Y5, Y2, Y2
-	VMINPS         Y6, Y2, Y2
-	VMAXPS         Y5, Y8, Y8
-	VMINPS         Y6, Y8, Y8
-	VMAXPS         Y5, Y7, Y7
-	VMINPS         Y6, Y7, Y7
 	TESTQ          $+2, R8
 	JZ             label4
-	MOVQ           16(DI), R9
-	VBROADCASTI128 constant9<>+0(SB), Y9
-	VSQRTPS        Y1, Y10
-	VSUBPS         Y9, Y10, Y10
+	MOVQ           32(DI), R9
+	TESTQ          $+1, R9
+	JZ             label5
+	MOVQ           (DI), R9
+	VBROADCASTI128 constant8<>+0(SB), Y2
+	VSQRTPS        Y4, Y6
+	VSUBPS         Y2, Y6, Y6
+	VPBROADCASTD   8(R9), Y7
+	VSQRTPS        Y3, Y8
+	VSUBPS         Y2, Y8, Y8
+	VPBROADCASTD   8(R9), Y9
+	VSQRTPS        Y5, Y10
+	VSUBPS         Y2, Y10, Y10
 	VPBROADCASTD   8(R9), Y11
-	VSQRTPS        Y2, Y12
-	VSUBPS         Y9, Y12, Y9
+	VSQRTPS        Y1, Y12
+	VSUBPS         Y2, Y12, Y2
 	VPBROADCASTD   8(R9), Y12
 	MOVQ           R9, R10
-	MOVQ           24(DI), R11
+	MOVQ           8(DI), R11
 	ADDQ           $-3, R11
 
-label5:
+label6:
 	VPBROADCASTD 12(R10), Y13
+	VMULPS       Y6, Y7, Y7
+	VADDPS       Y13, Y7, Y7
+	VMULPS       Y8, Y9, Y9
+	VADDPS       Y13, Y9, Y9
 	VMULPS       Y10, Y11, Y11
 	VADDPS       Y13, Y11, Y11
-	VMULPS       Y9, Y12, Y12
+	VMULPS       Y2, Y12, Y12
 	VADDPS       Y13, Y12, Y12
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           label5
-	VPBROADCASTD (R9), Y9
-	VPBROADCASTD 4(R9), Y10
-	VMULPS       Y10, Y1, Y13
-	VCMPPS       $0x11, Y9, Y1, Y1
-	VBLENDVPS    Y1, Y13, Y11, Y1
-	VMOVAPS      Y1, Y1
-	VMULPS       Y10, Y2, Y10
-	VCMPPS       $0x11, Y9, Y2, Y2
-	VBLENDVPS    Y2, Y10, Y12, Y2
-	VMOVAPS      Y2, Y2
-
-label4:
-	TESTQ  $+4, R8
-	JZ     label6
-	VMULPS Y8, Y1, Y1
-	VMULPS Y7, Y2, Y2
-
-label6:
-	VBROADCASTI128 (DI), Y9
-	VCMPPS         $0x11, Y9, Y5, Y10
-	VBLENDVPS      Y10, Y8, Y1, Y1
-	VMOVAPS        Y1, Y1
-	VCMPPS         $0x11, Y9, Y5, Y8
-	VBLENDVPS      Y8, Y7, Y2, Y2
-	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant8<>+0(SB), Y7
-	VPSHUFB        Y7, Y3, Y8
-	VPSHUFB        Y7, Y4, Y7
-	TESTQ          $+1, R8
-	JZ             label7
-	VDIVPS         Y8, Y3, Y3
-	VCMPPS         $0x11, Y8, Y5, Y9
-	VBLENDVPS      Y9, Y3, Y5, Y3
-	VMOVAPS        Y3, Y3
-	VDIVPS         Y7, Y4, Y4
-	VCMPPS         $0x11, Y7, Y5, Y9
-	VBLENDVPS      Y9, Y4, Y5, Y4
-	VMOVAPS        Y4, Y4
-
-label7:
-	VMAXPS         Y5, Y3, Y3
-	VMINPS         Y6, Y3, Y3
-	VMAXPS         Y5, Y4, Y4
-	VMINPS         Y6, Y4, Y4
-	VMAXPS         Y5, Y8, Y8
-	VMINPS         Y6, Y8, Y8
-	VMAXPS         Y5, Y7, Y7
-	VMINPS         Y6, Y7, Y7
-	TESTQ          $+2, R8
-	JZ             label8
-	MOVQ           16(DI), R9
-	VBROADCASTI128 constant9<>+0(SB), Y6
-	VSQRTPS        Y3, Y9
-	VSUBPS         Y6, Y9, Y9
-	VPBROADCASTD   8(R9), Y10
-	VSQRTPS        Y4, Y11
-	VSUBPS         Y6, Y11, Y6
-	VPBROADCASTD   8(R9), Y11
-	MOVQ           R9, R10
-	MOVQ           24(DI), R11
-	ADDQ           $-3, R11
-
-label9:
-	VPBROADCASTD 12(R10), Y12
-	VMULPS       Y9, Y10, Y10
-	VADDPS       Y12, Y10, Y10
-	VMULPS       Y6, Y11, Y11
-	VADDPS       Y12, Y11, Y11
-	ADDQ         $+4, R10
-	SUBQ         $+1, R11
-	JG           label9
-	VPBROADCASTD (R9), Y6
-	VPBROADCASTD 4(R9), Y9
-	VMULPS       Y9, Y3, Y12
-	VCMPPS       $0x11, Y6, Y3, Y3
-	VBLENDVPS    Y3, Y12, Y10, Y3
-	VMOVAPS      Y3, Y3
-	VMULPS       Y9, Y4, Y9
-	VCMPPS       $0x11, Y6, Y4, Y4
-	VBLENDVPS    Y4, Y9, Y11, Y4
+	JG           label6
+	VPBROADCASTD (R9), Y2
+	VPBROADCASTD 4(R9), Y6
+	VMULPS       Y6, Y4, Y8
+	VCMPPS       $0x11, Y2, Y4, Y4
+	VBLENDVPS    Y4, Y8, Y7, Y4
 	VMOVAPS      Y4, Y4
+	VMULPS       Y6, Y3, Y7
+	VCMPPS       $0x11, Y2, Y3, Y3
+	VBLENDVPS    Y3, Y7, Y9, Y3
+	VMOVAPS      Y3, Y3
+	VMULPS       Y6, Y5, Y7
+	VCMPPS       $0x11, Y2, Y5, Y5
+	VBLENDVPS    Y5, Y7, Y11, Y5
+	VMOVAPS      Y5, Y5
+	VMULPS       Y6, Y1, Y6
+	VCMPPS       $0x11, Y2, Y1, Y1
+	VBLENDVPS    Y1, Y6, Y12, Y1
+	VMOVAPS      Y1, Y1
+
+label5:
+	MOVQ           32(DI), R9
+	TESTQ          $+4, R9
+	JZ             label7
+	MOVQ           (DI), R9
+	VBROADCASTI128 constant8<>+0(SB), Y2
+	VSQRTPS        Y4, Y6
+	VSUBPS         Y2, Y6, Y6
+	VPBROADCASTD   8(R9), Y7
+	VSQRTPS        Y3, Y8
+	VSUBPS         Y2, Y8, Y8
+	VPBROADCASTD   8(R9), Y9
+	VSQRTPS        Y5, Y10
+	VSUBPS         Y2, Y10, Y2
+	VPBROADCASTD   8(R9), Y10
+	MOVQ           R9, R10
+	MOVQ           8(DI), DI
+	ADDQ           $-3, DI
 
 label8:
+	VPBROADCASTD 12(R10), Y11
+	VMULPS       Y6, Y7, Y7
+	VADDPS       Y11, Y7, Y7
+	VMULPS       Y8, Y9, Y9
+	VADDPS       Y11, Y9, Y9
+	VMULPS       Y2, Y10, Y10
+	VADDPS       Y11, Y10, Y10
+	ADDQ         $+4, R10
+	SUBQ         $+1, DI
+	JG           label8
+	VPBROADCASTD (R9), Y2
+	VPBROADCASTD 4(R9), Y6
+	VMULPS       Y6, Y4, Y8
+	VCMPPS       $0x11, Y2, Y4, Y4
+	VBLENDVPS    Y4, Y8, Y7, Y4
+	VMOVAPS      Y4, Y4
+	VMULPS       Y6, Y3, Y7
+	VCMPPS       $0x11, Y2, Y3, Y3
+	VBLENDVPS    Y3, Y7, Y9, Y3
+	VMOVAPS      Y3, Y3
+	VMULPS       Y6, Y5, Y6
+	VCMPPS       $0x11, Y2, Y5, Y2
+	VBLENDVPS    Y2, Y6, Y10, Y2
+	VMOVAPS      Y2, Y5
+
+label7:
+label4:
 	TESTQ  $+4, R8
-	JZ     label10
-	VMULPS Y8, Y3, Y3
-	VMULPS Y7, Y4, Y4
+	JZ     label9
+	VMULPS Y1, Y4, Y4
+	VMULPS Y1, Y3, Y3
+	VMULPS Y1, Y5, Y5
+
+label9:
+	VPUNPCKLDQ Y5, Y4, Y2
+	VPUNPCKHDQ Y5, Y4, Y4
+	VPUNPCKLDQ Y1, Y3, Y5
+	VPUNPCKHDQ Y1, Y3, Y1
+	VPUNPCKLDQ Y5, Y2, Y3
+	VPUNPCKHDQ Y5, Y2, Y2
+	VPUNPCKLDQ Y1, Y4, Y5
+	VPUNPCKHDQ Y1, Y4, Y4
+	VMOVAPS    Y3, Y1
+	VMOVAPS    Y2, Y2
+	VMOVAPS    Y5, Y3
+	VMOVAPS    Y4, Y4
+	VMOVUPS    Y1, (AX)(BX*4)
+	VMOVUPS    Y2, 32(AX)(BX*4)
+	VMOVUPS    Y3, 64(AX)(BX*4)
+	VMOVUPS    Y4, 96(AX)(BX*4)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JL         label2
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label2
+	VZEROUPPER
+	RET
+
+label1:
+	TESTQ          $+4, DX
+	JZ             label10
+	VBROADCASTI128 constant9<>+0(SB), Y1
+	VBROADCASTI128 constant10<>+0(SB), Y2
+	MOVQ           dst_len+8(FP), DX
+	MOVQ           $+0, BX
+	MOVQ           DX, SI
+	ADDQ           $-32, SI
+
+label11:
+	PREFETCHT0 1024(CX)(BX*1)
+	VPMOVZXBD  (CX)(BX*1), Y3
+	VCVTDQ2PS  Y3, Y3
+	VMULPS     Y0, Y3, Y3
+	VPMOVZXBD  8(CX)(BX*1), Y4
+	VCVTDQ2PS  Y4, Y4
+	VMULPS     Y0, Y4, Y4
+	VPMOVZXBD  16(CX)(BX*1), Y5
+	VCVTDQ2PS  Y5, Y5
+	VMULPS     Y0, Y5, Y5
+	VPMOVZXBD  24(CX)(BX*1), Y6
+	VCVTDQ2PS  Y6, Y6
+	VMULPS     Y0, Y6, Y6
+	VPSHUFB    Y1, Y3, Y7
+	VMAXPS     Y2, Y7, Y7
+	VMULPS     Y7, Y3, Y3
+	VPSHUFB    Y1, Y4, Y7
+	VMAXPS     Y2, Y7, Y7
+	VMULPS     Y7, Y4, Y4
+	VPSHUFB    Y1, Y5, Y7
+	VMAXPS     Y2, Y7, Y7
+	VMULPS     Y7, Y5, Y5
+	VPSHUFB    Y1, Y6, Y7
+	VMAXPS     Y2, Y7, Y7
+	VMULPS     Y7, Y6, Y6
+	VMOVUPS    Y3, (AX)(BX*4)
+	VMOVUPS    Y4, 32(AX)(BX*4)
+	VMOVUPS    Y5, 64(AX)(BX*4)
+	VMOVUPS    Y6, 96(AX)(BX*4)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JL         label11
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label11
+	VZEROUPPER
+	RET
 
 label10:
-	VBROADCASTI128 (DI), Y6
-	VCMPPS         $0x11, Y6, Y5, Y9
-	VBLENDVPS      Y9, Y8, Y3, Y3
-	VMOVAPS        Y3, Y3
-	VCMPPS         $0x11, Y6, Y5, Y5
-	VBLENDVPS      Y5, Y7, Y4, Y4
-	VMOVAPS        Y4, Y4
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-32, SI
 
-label2:
-	VMOVUPS Y1, (AX)(BX*4)
-	VMOVUPS Y2, 32(AX)(BX*4)
-	VMOVUPS Y3, 64(AX)(BX*4)
-	VMOVUPS Y4, 96(AX)(BX*4)
-	ADDQ    $+32, BX
-	CMPQ    BX, SI
-	JL      label1
-	MOVQ    BX, DI
-	MOVQ    SI, BX
-	CMPQ    DI, DX
-	JL      label1
+label12:
+	PREFETCHT0 1024(CX)(BX*1)
+	VPMOVZXBD  (CX)(BX*1), Y1
+	VCVTDQ2PS  Y1, Y1
+	VMULPS     Y0, Y1, Y1
+	VPMOVZXBD  8(CX)(BX*1), Y2
+	VCVTDQ2PS  Y2, Y2
+	VMULPS     Y0, Y2, Y2
+	VPMOVZXBD  16(CX)(BX*1), Y3
+	VCVTDQ2PS  Y3, Y3
+	VMULPS     Y0, Y3, Y3
+	VPMOVZXBD  24(CX)(BX*1), Y4
+	VCVTDQ2PS  Y4, Y4
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (AX)(BX*4)
+	VMOVUPS    Y2, 32(AX)(BX*4)
+	VMOVUPS    Y3, 64(AX)(BX*4)
+	VMOVUPS    Y4, 96(AX)(BX*4)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JL         label12
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label12
 	VZEROUPPER
 	RET
 
@@ -1002,27 +1091,35 @@ DATA constant7<>+0(SB)/8, $0x3f8000003f800000
 DATA constant7<>+8(SB)/8, $0x3f8000003f800000
 GLOBL constant7<>(SB), RODATA|NOPTR, $16
 
-DATA constant8<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
-DATA constant8<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant8<>+0(SB)/8, $0x3f0000003f000000
+DATA constant8<>+8(SB)/8, $0x3f0000003f000000
 GLOBL constant8<>(SB), RODATA|NOPTR, $16
 
-DATA constant9<>+0(SB)/8, $0x3f0000003f000000
-DATA constant9<>+8(SB)/8, $0x3f0000003f000000
+DATA constant9<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant9<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
 GLOBL constant9<>(SB), RODATA|NOPTR, $16
+
+DATA constant10<>+0(SB)/8, $0x0000000000000000
+DATA constant10<>+8(SB)/8, $0x3f80000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
 // func wordsToFloatsAVX2(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·wordsToFloatsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant10<>+0(SB), Y0
+	VBROADCASTI128 constant11<>+0(SB), Y0
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
-	VBROADCASTI128 constant11<>+0(SB), Y1
+	VBROADCASTI128 constant12<>+0(SB), Y1
+	MOVQ           conversion+48(FP), DX
+	MOVQ           24(DX), DX
+	TESTQ          $+3, DX
+	JZ             label1
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
 	ADDQ           $-32, SI
 
-label1:
+label2:
 	PREFETCHT0     1024(CX)(BX*2)
 	VPMOVZXWD      (CX)(BX*2), Y2
 	VPSHUFB        Y0, Y2, Y2
@@ -1041,181 +1138,482 @@ label1:
 	VCVTDQ2PS      Y5, Y5
 	VMULPS         Y1, Y5, Y5
 	MOVQ           conversion+48(FP), DI
-	MOVQ           40(DI), R8
-	TESTQ          $+7, R8
-	JZ             label2
-	VBROADCASTI128 constant0<>+0(SB), Y6
+	VPUNPCKLDQ     Y4, Y2, Y6
+	VPUNPCKHDQ     Y4, Y2, Y2
+	VPUNPCKLDQ     Y5, Y3, Y4
+	VPUNPCKHDQ     Y5, Y3, Y3
+	VPUNPCKLDQ     Y4, Y6, Y5
+	VPUNPCKHDQ     Y4, Y6, Y4
+	VPUNPCKLDQ     Y3, Y2, Y6
+	VPUNPCKHDQ     Y3, Y2, Y2
+	MOVQ           24(DI), R8
+	VBROADCASTI128 constant0<>+0(SB), Y3
 	VBROADCASTI128 constant7<>+0(SB), Y7
-	VBROADCASTI128 constant8<>+0(SB), Y8
-	VPSHUFB        Y8, Y2, Y9
-	VPSHUFB        Y8, Y3, Y8
 	TESTQ          $+1, R8
 	JZ             label3
-	VDIVPS         Y9, Y2, Y2
-	VCMPPS         $0x11, Y9, Y6, Y10
-	VBLENDVPS      Y10, Y2, Y6, Y2
-	VMOVAPS        Y2, Y2
-	VDIVPS         Y8, Y3, Y3
-	VCMPPS         $0x11, Y8, Y6, Y10
-	VBLENDVPS      Y10, Y3, Y6, Y3
-	VMOVAPS        Y3, Y3
+	VDIVPS         Y2, Y7, Y8
+	VCMPPS         $0x11, Y2, Y3, Y9
+	VBLENDVPS      Y9, Y8, Y3, Y8
+	VMULPS         Y8, Y5, Y5
+	VMULPS         Y8, Y4, Y4
+	VMULPS         Y8, Y6, Y6
 
 label3:
-	VMAXPS         Y6, Y2, Y2
+	VMAXPS         Y3, Y5, Y5
+	VMINPS         Y7, Y5, Y5
+	VMAXPS         Y3, Y4, Y4
+	VMINPS         Y7, Y4, Y4
+	VMAXPS         Y3, Y6, Y6
+	VMINPS         Y7, Y6, Y6
+	VMAXPS         Y3, Y2, Y2
 	VMINPS         Y7, Y2, Y2
-	VMAXPS         Y6, Y3, Y3
-	VMINPS         Y7, Y3, Y3
-	VMAXPS         Y6, Y9, Y9
-	VMINPS         Y7, Y9, Y9
-	VMAXPS         Y6, Y8, Y8
-	VMINPS         Y7, Y8, Y8
 	TESTQ          $+2, R8
 	JZ             label4
-	MOVQ           16(DI), R9
-	VBROADCASTI128 constant9<>+0(SB), Y10
-	VSQRTPS        Y2, Y11
-	VSUBPS         Y10, Y11, Y11
+	MOVQ           32(DI), R9
+	TESTQ          $+1, R9
+	JZ             label5
+	MOVQ           (DI), R9
+	VBROADCASTI128 constant8<>+0(SB), Y3
+	VSQRTPS        Y5, Y7
+	VSUBPS         Y3, Y7, Y7
+	VPBROADCASTD   8(R9), Y8
+	VSQRTPS        Y4, Y9
+	VSUBPS         Y3, Y9, Y9
+	VPBROADCASTD   8(R9), Y10
+	VSQRTPS        Y6, Y11
+	VSUBPS         Y3, Y11, Y11
 	VPBROADCASTD   8(R9), Y12
-	VSQRTPS        Y3, Y13
-	VSUBPS         Y10, Y13, Y10
+	VSQRTPS        Y2, Y13
+	VSUBPS         Y3, Y13, Y3
 	VPBROADCASTD   8(R9), Y13
 	MOVQ           R9, R10
-	MOVQ           24(DI), R11
+	MOVQ           8(DI), R11
 	ADDQ           $-3, R11
 
-label5:
+label6:
 	VPBROADCASTD 12(R10), Y14
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y14, Y8, Y8
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y14, Y10, Y10
 	VMULPS       Y11, Y12, Y12
 	VADDPS       Y14, Y12, Y12
-	VMULPS       Y10, Y13, Y13
+	VMULPS       Y3, Y13, Y13
 	VADDPS       Y14, Y13, Y13
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           label5
-	VPBROADCASTD (R9), Y10
-	VPBROADCASTD 4(R9), Y11
-	VMULPS       Y11, Y2, Y14
-	VCMPPS       $0x11, Y10, Y2, Y2
-	VBLENDVPS    Y2, Y14, Y12, Y2
-	VMOVAPS      Y2, Y2
-	VMULPS       Y11, Y3, Y11
-	VCMPPS       $0x11, Y10, Y3, Y3
-	VBLENDVPS    Y3, Y11, Y13, Y3
-	VMOVAPS      Y3, Y3
-
-label4:
-	TESTQ  $+4, R8
-	JZ     label6
-	VMULPS Y9, Y2, Y2
-	VMULPS Y8, Y3, Y3
-
-label6:
-	VBROADCASTI128 (DI), Y10
-	VCMPPS         $0x11, Y10, Y6, Y11
-	VBLENDVPS      Y11, Y9, Y2, Y2
-	VMOVAPS        Y2, Y2
-	VCMPPS         $0x11, Y10, Y6, Y9
-	VBLENDVPS      Y9, Y8, Y3, Y3
-	VMOVAPS        Y3, Y3
-	VBROADCASTI128 constant8<>+0(SB), Y8
-	VPSHUFB        Y8, Y4, Y9
-	VPSHUFB        Y8, Y5, Y8
-	TESTQ          $+1, R8
-	JZ             label7
-	VDIVPS         Y9, Y4, Y4
-	VCMPPS         $0x11, Y9, Y6, Y10
-	VBLENDVPS      Y10, Y4, Y6, Y4
-	VMOVAPS        Y4, Y4
-	VDIVPS         Y8, Y5, Y5
-	VCMPPS         $0x11, Y8, Y6, Y10
-	VBLENDVPS      Y10, Y5, Y6, Y5
-	VMOVAPS        Y5, Y5
-
-label7:
-	VMAXPS         Y6, Y4, Y4
-	VMINPS         Y7, Y4, Y4
-	VMAXPS         Y6, Y5, Y5
-	VMINPS         Y7, Y5, Y5
-	VMAXPS         Y6, Y9, Y9
-	VMINPS         Y7, Y9, Y9
-	VMAXPS         Y6, Y8, Y8
-	VMINPS         Y7, Y8, Y8
-	TESTQ          $+2, R8
-	JZ             label8
-	MOVQ           16(DI), R9
-	VBROADCASTI128 constant9<>+0(SB), Y7
-	VSQRTPS        Y4, Y10
-	VSUBPS         Y7, Y10, Y10
-	VPBROADCASTD   8(R9), Y11
-	VSQRTPS        Y5, Y12
-	VSUBPS         Y7, Y12, Y7
-	VPBROADCASTD   8(R9), Y12
-	MOVQ           R9, R10
-	MOVQ           24(DI), R11
-	ADDQ           $-3, R11
-
-label9:
-	VPBROADCASTD 12(R10), Y13
-	VMULPS       Y10, Y11, Y11
-	VADDPS       Y13, Y11, Y11
-	VMULPS       Y7, Y12, Y12
-	VADDPS       Y13, Y12, Y12
-	ADDQ         $+4, R10
-	SUBQ         $+1, R11
-	JG           label9
-	VPBROADCASTD (R9), Y7
-	VPBROADCASTD 4(R9), Y10
-	VMULPS       Y10, Y4, Y13
-	VCMPPS       $0x11, Y7, Y4, Y4
-	VBLENDVPS    Y4, Y13, Y11, Y4
-	VMOVAPS      Y4, Y4
-	VMULPS       Y10, Y5, Y10
-	VCMPPS       $0x11, Y7, Y5, Y5
-	VBLENDVPS    Y5, Y10, Y12, Y5
+	JG           label6
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 4(R9), Y7
+	VMULPS       Y7, Y5, Y9
+	VCMPPS       $0x11, Y3, Y5, Y5
+	VBLENDVPS    Y5, Y9, Y8, Y5
 	VMOVAPS      Y5, Y5
+	VMULPS       Y7, Y4, Y8
+	VCMPPS       $0x11, Y3, Y4, Y4
+	VBLENDVPS    Y4, Y8, Y10, Y4
+	VMOVAPS      Y4, Y4
+	VMULPS       Y7, Y6, Y8
+	VCMPPS       $0x11, Y3, Y6, Y6
+	VBLENDVPS    Y6, Y8, Y12, Y6
+	VMOVAPS      Y6, Y6
+	VMULPS       Y7, Y2, Y7
+	VCMPPS       $0x11, Y3, Y2, Y2
+	VBLENDVPS    Y2, Y7, Y13, Y2
+	VMOVAPS      Y2, Y2
+
+label5:
+	MOVQ           32(DI), R9
+	TESTQ          $+4, R9
+	JZ             label7
+	MOVQ           (DI), R9
+	VBROADCASTI128 constant8<>+0(SB), Y3
+	VSQRTPS        Y5, Y7
+	VSUBPS         Y3, Y7, Y7
+	VPBROADCASTD   8(R9), Y8
+	VSQRTPS        Y4, Y9
+	VSUBPS         Y3, Y9, Y9
+	VPBROADCASTD   8(R9), Y10
+	VSQRTPS        Y6, Y11
+	VSUBPS         Y3, Y11, Y3
+	VPBROADCASTD   8(R9), Y11
+	MOVQ           R9, R10
+	MOVQ           8(DI), DI
+	ADDQ           $-3, DI
 
 label8:
+	VPBROADCASTD 12(R10), Y12
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y12, Y10, Y10
+	VMULPS       Y3, Y11, Y11
+	VADDPS       Y12, Y11, Y11
+	ADDQ         $+4, R10
+	SUBQ         $+1, DI
+	JG           label8
+	VPBROADCASTD (R9), Y3
+	VPBROADCASTD 4(R9), Y7
+	VMULPS       Y7, Y5, Y9
+	VCMPPS       $0x11, Y3, Y5, Y5
+	VBLENDVPS    Y5, Y9, Y8, Y5
+	VMOVAPS      Y5, Y5
+	VMULPS       Y7, Y4, Y8
+	VCMPPS       $0x11, Y3, Y4, Y4
+	VBLENDVPS    Y4, Y8, Y10, Y4
+	VMOVAPS      Y4, Y4
+	VMULPS       Y7, Y6, Y7
+	VCMPPS       $0x11, Y3, Y6, Y3
+	VBLENDVPS    Y3, Y7, Y11, Y3
+	VMOVAPS      Y3, Y6
+
+label7:
+label4:
 	TESTQ  $+4, R8
-	JZ     label10
-	VMULPS Y9, Y4, Y4
-	VMULPS Y8, Y5, Y5
+	JZ     label9
+	VMULPS Y2, Y5, Y5
+	VMULPS Y2, Y4, Y4
+	VMULPS Y2, Y6, Y6
 
-label10:
-	VBROADCASTI128 (DI), Y7
-	VCMPPS         $0x11, Y7, Y6, Y10
-	VBLENDVPS      Y10, Y9, Y4, Y4
-	VMOVAPS        Y4, Y4
-	VCMPPS         $0x11, Y7, Y6, Y6
-	VBLENDVPS      Y6, Y8, Y5, Y5
-	VMOVAPS        Y5, Y5
-
-label2:
-	VMOVUPS Y2, (AX)(BX*4)
-	VMOVUPS Y3, 32(AX)(BX*4)
-	VMOVUPS Y4, 64(AX)(BX*4)
-	VMOVUPS Y5, 96(AX)(BX*4)
-	ADDQ    $+32, BX
-	CMPQ    BX, SI
-	JL      label1
-	MOVQ    BX, DI
-	MOVQ    SI, BX
-	CMPQ    DI, DX
-	JL      label1
+label9:
+	VPUNPCKLDQ Y6, Y5, Y3
+	VPUNPCKHDQ Y6, Y5, Y5
+	VPUNPCKLDQ Y2, Y4, Y6
+	VPUNPCKHDQ Y2, Y4, Y2
+	VPUNPCKLDQ Y6, Y3, Y4
+	VPUNPCKHDQ Y6, Y3, Y3
+	VPUNPCKLDQ Y2, Y5, Y6
+	VPUNPCKHDQ Y2, Y5, Y5
+	VMOVAPS    Y4, Y2
+	VMOVAPS    Y3, Y3
+	VMOVAPS    Y6, Y4
+	VMOVAPS    Y5, Y5
+	VMOVUPS    Y2, (AX)(BX*4)
+	VMOVUPS    Y3, 32(AX)(BX*4)
+	VMOVUPS    Y4, 64(AX)(BX*4)
+	VMOVUPS    Y5, 96(AX)(BX*4)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JL         label2
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label2
 	VZEROUPPER
 	RET
 
-DATA constant10<>+0(SB)/8, $0x0607040502030001
-DATA constant10<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL constant10<>(SB), RODATA|NOPTR, $16
+label1:
+	TESTQ          $+4, DX
+	JZ             label10
+	VBROADCASTI128 constant9<>+0(SB), Y2
+	VBROADCASTI128 constant10<>+0(SB), Y3
+	MOVQ           dst_len+8(FP), DX
+	MOVQ           $+0, BX
+	MOVQ           DX, SI
+	ADDQ           $-32, SI
 
-DATA constant11<>+0(SB)/8, $0x3780008037800080
-DATA constant11<>+8(SB)/8, $0x3780008037800080
+label11:
+	PREFETCHT0 1024(CX)(BX*2)
+	VPMOVZXWD  (CX)(BX*2), Y4
+	VPSHUFB    Y0, Y4, Y4
+	VCVTDQ2PS  Y4, Y4
+	VMULPS     Y1, Y4, Y4
+	VPMOVZXWD  16(CX)(BX*2), Y5
+	VPSHUFB    Y0, Y5, Y5
+	VCVTDQ2PS  Y5, Y5
+	VMULPS     Y1, Y5, Y5
+	VPMOVZXWD  32(CX)(BX*2), Y6
+	VPSHUFB    Y0, Y6, Y6
+	VCVTDQ2PS  Y6, Y6
+	VMULPS     Y1, Y6, Y6
+	VPMOVZXWD  48(CX)(BX*2), Y7
+	VPSHUFB    Y0, Y7, Y7
+	VCVTDQ2PS  Y7, Y7
+	VMULPS     Y1, Y7, Y7
+	VPSHUFB    Y2, Y4, Y8
+	VMAXPS     Y3, Y8, Y8
+	VMULPS     Y8, Y4, Y4
+	VPSHUFB    Y2, Y5, Y8
+	VMAXPS     Y3, Y8, Y8
+	VMULPS     Y8, Y5, Y5
+	VPSHUFB    Y2, Y6, Y8
+	VMAXPS     Y3, Y8, Y8
+	VMULPS     Y8, Y6, Y6
+	VPSHUFB    Y2, Y7, Y8
+	VMAXPS     Y3, Y8, Y8
+	VMULPS     Y8, Y7, Y7
+	VMOVUPS    Y4, (AX)(BX*4)
+	VMOVUPS    Y5, 32(AX)(BX*4)
+	VMOVUPS    Y6, 64(AX)(BX*4)
+	VMOVUPS    Y7, 96(AX)(BX*4)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JL         label11
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label11
+	VZEROUPPER
+	RET
+
+label10:
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-32, SI
+
+label12:
+	PREFETCHT0 1024(CX)(BX*2)
+	VPMOVZXWD  (CX)(BX*2), Y2
+	VPSHUFB    Y0, Y2, Y2
+	VCVTDQ2PS  Y2, Y2
+	VMULPS     Y1, Y2, Y2
+	VPMOVZXWD  16(CX)(BX*2), Y3
+	VPSHUFB    Y0, Y3, Y3
+	VCVTDQ2PS  Y3, Y3
+	VMULPS     Y1, Y3, Y3
+	VPMOVZXWD  32(CX)(BX*2), Y4
+	VPSHUFB    Y0, Y4, Y4
+	VCVTDQ2PS  Y4, Y4
+	VMULPS     Y1, Y4, Y4
+	VPMOVZXWD  48(CX)(BX*2), Y5
+	VPSHUFB    Y0, Y5, Y5
+	VCVTDQ2PS  Y5, Y5
+	VMULPS     Y1, Y5, Y5
+	VMOVUPS    Y2, (AX)(BX*4)
+	VMOVUPS    Y3, 32(AX)(BX*4)
+	VMOVUPS    Y4, 64(AX)(BX*4)
+	VMOVUPS    Y5, 96(AX)(BX*4)
+	ADDQ       $+32, BX
+	CMPQ       BX, SI
+	JL         label12
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label12
+	VZEROUPPER
+	RET
+
+DATA constant11<>+0(SB)/8, $0x0607040502030001
+DATA constant11<>+8(SB)/8, $0x0e0f0c0d0a0b0809
 GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
-// func sumFloatsAVX2(n int, sums []byte, terms []byte)
+DATA constant12<>+0(SB)/8, $0x3780008037800080
+DATA constant12<>+8(SB)/8, $0x3780008037800080
+GLOBL constant12<>(SB), RODATA|NOPTR, $16
+
+// func sumFloatsAVX2(n int, sums []byte, terms []byte, stream int)
 // Requires: AVX, AVX2, MMX+
-TEXT ·sumFloatsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant0<>+0(SB), Y0
+TEXT ·sumFloatsAVX2(SB), NOSPLIT, $0-64
+	MOVQ  stream+56(FP), AX
+	TESTQ $+1, AX
+	JZ    label1
+	MOVQ  n+0(FP), AX
+	MOVQ  $+0, CX
+	MOVQ  AX, DX
+	ADDQ  $-32, DX
+
+label2:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label3:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y0
+	VMULPS       (R9)(CX*4), Y0, Y1
+	VMULPS       32(R9)(CX*4), Y0, Y2
+	VMULPS       64(R9)(CX*4), Y0, Y3
+	VMULPS       96(R9)(CX*4), Y0, Y0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label4
+	ADDQ         $-3, R8
+
+label5:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label5
+	ADDQ         $+3, R8
+
+label4:
+	TESTQ $-2, R8
+	JZ    label6
+	ADDQ  $-1, R8
+
+label7:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label7
+
+label6:
+	MOVQ     (SI), R8
+	VMOVNTPS Y1, (R8)(CX*4)
+	VMOVNTPS Y2, 32(R8)(CX*4)
+	VMOVNTPS Y3, 64(R8)(CX*4)
+	VMOVNTPS Y0, 96(R8)(CX*4)
+	ADDQ     $+32, SI
+	SUBQ     $+1, DI
+	JG       label3
+	ADDQ     $+32, CX
+	CMPQ     CX, DX
+	JL       label2
+	MOVQ     CX, BX
+	MOVQ     DX, CX
+	CMPQ     BX, AX
+	JL       label2
+	SFENCE
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-32, DX
+
+label8:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label9:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y0
+	VMULPS       (R9)(CX*4), Y0, Y1
+	VMULPS       32(R9)(CX*4), Y0, Y2
+	VMULPS       64(R9)(CX*4), Y0, Y3
+	VMULPS       96(R9)(CX*4), Y0, Y0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label10
+	ADDQ         $-3, R8
+
+label11:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label11
+	ADDQ         $+3, R8
+
+label10:
+	TESTQ $-2, R8
+	JZ    label12
+	ADDQ  $-1, R8
+
+label13:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label13
+
+label12:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*4)
+	PREFETCHT0 1088(R8)(CX*4)
+	VMOVUPS    Y1, (R8)(CX*4)
+	VMOVUPS    Y2, 32(R8)(CX*4)
+	VMOVUPS    Y3, 64(R8)(CX*4)
+	VMOVUPS    Y0, 96(R8)(CX*4)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label9
+	ADDQ       $+32, CX
+	CMPQ       CX, DX
+	JL         label8
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label8
+	VZEROUPPER
+	RET
+
+// func sumLevelsToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumLevelsToBytesAVX2(SB), NOSPLIT, $0-64
+	VBROADCASTI128 constant13<>+0(SB), Y0
+	MOVQ           clampMask+56(FP), AX
+	VBROADCASTI128 (AX), Y1
 	MOVQ           n+0(FP), AX
 	MOVQ           $+0, CX
 	MOVQ           AX, DX
@@ -1227,505 +1625,1232 @@ label1:
 	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	MOVQ    24(SI), R8
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y2
+	VMULPS       (R9)(CX*4), Y2, Y3
+	VMULPS       32(R9)(CX*4), Y2, Y4
+	VMULPS       64(R9)(CX*4), Y2, Y5
+	VMULPS       96(R9)(CX*4), Y2, Y2
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
+
+label4:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
 
 label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
 	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y5
-	VMULPS       (R9)(CX*4), Y5, Y6
-	VADDPS       Y6, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y5, Y6
+	VPBROADCASTD 24(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
 	VADDPS       Y6, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y5, Y6
-	VADDPS       Y6, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y5, Y5
-	VADDPS       Y5, Y4, Y4
 	ADDQ         $+32, BX
 	SUBQ         $+1, R8
-	JG           label3
-	MOVQ         (SI), R8
-	PREFETCHT0   1024(R8)(CX*4)
-	PREFETCHT0   1088(R8)(CX*4)
-	VMOVUPS      Y1, (R8)(CX*4)
-	VMOVUPS      Y2, 32(R8)(CX*4)
-	VMOVUPS      Y3, 64(R8)(CX*4)
-	VMOVUPS      Y4, 96(R8)(CX*4)
-	ADDQ         $+32, SI
-	SUBQ         $+1, DI
-	JG           label2
-	ADDQ         $+32, CX
-	CMPQ         CX, DX
-	JL           label1
-	MOVQ         CX, BX
-	MOVQ         DX, CX
-	CMPQ         BX, AX
-	JL           label1
+	JG           label6
+
+label5:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*1)
+	VMINPS     Y3, Y0, Y3
+	VCVTPS2DQ  Y3, Y3
+	VMINPS     Y4, Y0, Y4
+	VCVTPS2DQ  Y4, Y4
+	VPACKUSDW  Y4, Y3, Y3
+	VMINPS     Y5, Y0, Y4
+	VCVTPS2DQ  Y4, Y4
+	VMINPS     Y2, Y0, Y2
+	VCVTPS2DQ  Y2, Y2
+	VPACKUSDW  Y2, Y4, Y2
+	VPACKUSWB  Y2, Y3, Y2
+	VMOVUPS    constant14<>+0(SB), Y3
+	VPERMD     Y2, Y3, Y2
+	VPSHUFB    Y1, Y2, Y3
+	VPMINUB    Y3, Y2, Y2
+	VMOVUPS    Y2, (R8)(CX*1)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label2
+	ADDQ       $+32, CX
+	CMPQ       CX, DX
+	JL         label1
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label1
 	VZEROUPPER
 	RET
+
+DATA constant13<>+0(SB)/8, $0x437f0000437f0000
+DATA constant13<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant13<>(SB), RODATA|NOPTR, $16
+
+DATA constant14<>+0(SB)/8, $0x0000000400000000
+DATA constant14<>+8(SB)/8, $0x0000000500000001
+DATA constant14<>+16(SB)/8, $0x0000000600000002
+DATA constant14<>+24(SB)/8, $0x0000000700000003
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
+
+// func sumLevelsToWordsAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumLevelsToWordsAVX2(SB), NOSPLIT, $0-72
+	VBROADCASTI128 constant15<>+0(SB), Y0
+	MOVQ           clampMask+56(FP), AX
+	VBROADCASTI128 (AX), Y1
+	MOVQ           stream+64(FP), AX
+	TESTQ          $+1, AX
+	JZ             label1
+	MOVQ           n+0(FP), AX
+	MOVQ           $+0, CX
+	MOVQ           AX, DX
+	ADDQ           $-32, DX
+
+label2:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label3:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y2
+	VMULPS       (R9)(CX*4), Y2, Y3
+	VMULPS       32(R9)(CX*4), Y2, Y4
+	VMULPS       64(R9)(CX*4), Y2, Y5
+	VMULPS       96(R9)(CX*4), Y2, Y2
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label4
+	ADDQ         $-3, R8
+
+label5:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label5
+	ADDQ         $+3, R8
+
+label4:
+	TESTQ $-2, R8
+	JZ    label6
+	ADDQ  $-1, R8
+
+label7:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label7
+
+label6:
+	MOVQ           (SI), R8
+	VMINPS         Y3, Y0, Y3
+	VCVTPS2DQ      Y3, Y3
+	VMINPS         Y4, Y0, Y4
+	VCVTPS2DQ      Y4, Y4
+	VPACKUSDW      Y4, Y3, Y3
+	VMINPS         Y5, Y0, Y4
+	VCVTPS2DQ      Y4, Y4
+	VMINPS         Y2, Y0, Y2
+	VCVTPS2DQ      Y2, Y2
+	VPACKUSDW      Y2, Y4, Y2
+	VBROADCASTI128 constant11<>+0(SB), Y4
+	VPERMQ         $0xd8, Y3, Y3
+	VPSHUFB        Y1, Y3, Y5
+	VPMINUW        Y5, Y3, Y3
+	VPSHUFB        Y4, Y3, Y3
+	VPERMQ         $0xd8, Y2, Y2
+	VPSHUFB        Y1, Y2, Y5
+	VPMINUW        Y5, Y2, Y2
+	VPSHUFB        Y4, Y2, Y2
+	VMOVNTPS       Y3, (R8)(CX*2)
+	VMOVNTPS       Y2, 32(R8)(CX*2)
+	ADDQ           $+32, SI
+	SUBQ           $+1, DI
+	JG             label3
+	ADDQ           $+32, CX
+	CMPQ           CX, DX
+	JL             label2
+	MOVQ           CX, BX
+	MOVQ           DX, CX
+	CMPQ           BX, AX
+	JL             label2
+	SFENCE
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-32, DX
+
+label8:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label9:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y2
+	VMULPS       (R9)(CX*4), Y2, Y3
+	VMULPS       32(R9)(CX*4), Y2, Y4
+	VMULPS       64(R9)(CX*4), Y2, Y5
+	VMULPS       96(R9)(CX*4), Y2, Y2
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label10
+	ADDQ         $-3, R8
+
+label11:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label11
+	ADDQ         $+3, R8
+
+label10:
+	TESTQ $-2, R8
+	JZ    label12
+	ADDQ  $-1, R8
+
+label13:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y6
+	VMULPS       (R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R9)(CX*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R9)(CX*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label13
+
+label12:
+	MOVQ           (SI), R8
+	PREFETCHT0     1024(R8)(CX*2)
+	VMINPS         Y3, Y0, Y3
+	VCVTPS2DQ      Y3, Y3
+	VMINPS         Y4, Y0, Y4
+	VCVTPS2DQ      Y4, Y4
+	VPACKUSDW      Y4, Y3, Y3
+	VMINPS         Y5, Y0, Y4
+	VCVTPS2DQ      Y4, Y4
+	VMINPS         Y2, Y0, Y2
+	VCVTPS2DQ      Y2, Y2
+	VPACKUSDW      Y2, Y4, Y2
+	VBROADCASTI128 constant11<>+0(SB), Y4
+	VPERMQ         $0xd8, Y3, Y3
+	VPSHUFB        Y1, Y3, Y5
+	VPMINUW        Y5, Y3, Y3
+	VPSHUFB        Y4, Y3, Y3
+	VPERMQ         $0xd8, Y2, Y2
+	VPSHUFB        Y1, Y2, Y5
+	VPMINUW        Y5, Y2, Y2
+	VPSHUFB        Y4, Y2, Y2
+	VMOVUPS        Y3, (R8)(CX*2)
+	VMOVUPS        Y2, 32(R8)(CX*2)
+	ADDQ           $+32, SI
+	SUBQ           $+1, DI
+	JG             label9
+	ADDQ           $+32, CX
+	CMPQ           CX, DX
+	JL             label8
+	MOVQ           CX, BX
+	MOVQ           DX, CX
+	CMPQ           BX, AX
+	JL             label8
+	VZEROUPPER
+	RET
+
+DATA constant15<>+0(SB)/8, $0x477fff00477fff00
+DATA constant15<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
+
+// func sumToStraightBytesAVX2(n int, sums []byte, terms []byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumToStraightBytesAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	VBROADCASTI128 constant13<>+0(SB), Y1
+	VBROADCASTI128 constant16<>+0(SB), Y2
+	MOVQ           n+0(FP), AX
+	MOVQ           $+0, CX
+	MOVQ           AX, DX
+	ADDQ           $-32, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y3
+	VMULPS       (R9)(CX*4), Y3, Y4
+	VMULPS       32(R9)(CX*4), Y3, Y5
+	VMULPS       64(R9)(CX*4), Y3, Y6
+	VMULPS       96(R9)(CX*4), Y3, Y3
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
+
+label4:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y7
+	VMULPS       (R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R9)(CX*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y7
+	VMULPS       (R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R9)(CX*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y7
+	VMULPS       (R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R9)(CX*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y7
+	VMULPS       (R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R9)(CX*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R9)(CX*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*1)
+	VPUNPCKLDQ Y6, Y4, Y7
+	VPUNPCKHDQ Y6, Y4, Y4
+	VPUNPCKLDQ Y3, Y5, Y6
+	VPUNPCKHDQ Y3, Y5, Y3
+	VPUNPCKLDQ Y6, Y7, Y5
+	VPUNPCKHDQ Y6, Y7, Y6
+	VPUNPCKLDQ Y3, Y4, Y7
+	VPUNPCKHDQ Y3, Y4, Y3
+	VDIVPS     Y3, Y1, Y4
+	VCMPPS     $0x11, Y3, Y0, Y8
+	VBLENDVPS  Y8, Y4, Y0, Y4
+	VMULPS     Y4, Y5, Y5
+	VMULPS     Y4, Y6, Y6
+	VMULPS     Y4, Y7, Y4
+	VMULPS     Y1, Y3, Y3
+	VMINPS     Y5, Y1, Y5
+	VCVTPS2DQ  Y5, Y5
+	VMINPS     Y6, Y1, Y6
+	VCVTPS2DQ  Y6, Y6
+	VPACKUSDW  Y6, Y5, Y5
+	VMINPS     Y4, Y1, Y4
+	VCVTPS2DQ  Y4, Y4
+	VMINPS     Y3, Y1, Y3
+	VCVTPS2DQ  Y3, Y3
+	VPACKUSDW  Y3, Y4, Y3
+	VPACKUSWB  Y3, Y5, Y3
+	VPSHUFB    Y2, Y3, Y3
+	VMOVUPS    constant14<>+0(SB), Y4
+	VPERMD     Y3, Y4, Y3
+	VMOVUPS    Y3, (R8)(CX*1)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label2
+	ADDQ       $+32, CX
+	CMPQ       CX, DX
+	JL         label1
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label1
+	VZEROUPPER
+	RET
+
+DATA constant16<>+0(SB)/8, $0x0d0905010c080400
+DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
+
+// func sumToSRGBBytesAVX2(n int, sums []byte, terms []byte, cubics *[4][8]int16)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumToSRGBBytesAVX2(SB), NOSPLIT, $0-64
+	MOVQ           cubics+56(FP), AX
+	VBROADCASTI128 (AX), Y0
+	MOVQ           cubics+56(FP), AX
+	VBROADCASTI128 16(AX), Y1
+	MOVQ           cubics+56(FP), AX
+	VBROADCASTI128 32(AX), Y2
+	MOVQ           cubics+56(FP), AX
+	VBROADCASTI128 48(AX), Y3
+	VBROADCASTI128 constant17<>+0(SB), Y4
+	VBROADCASTI128 constant18<>+0(SB), Y5
+	VBROADCASTI128 constant19<>+0(SB), Y6
+	VBROADCASTI128 constant20<>+0(SB), Y7
+	VBROADCASTI128 constant2<>+0(SB), Y8
+	MOVQ           n+0(FP), AX
+	MOVQ           $+0, CX
+	MOVQ           AX, DX
+	ADDQ           $-32, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y9
+	VMULPS       (R9)(CX*4), Y9, Y10
+	VMULPS       32(R9)(CX*4), Y9, Y11
+	VMULPS       64(R9)(CX*4), Y9, Y12
+	VMULPS       96(R9)(CX*4), Y9, Y9
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
+
+label4:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y13
+	VMULPS       (R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y10, Y10
+	VMULPS       32(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y11, Y11
+	VMULPS       64(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y12, Y12
+	VMULPS       96(R9)(CX*4), Y13, Y13
+	VADDPS       Y13, Y9, Y9
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y13
+	VMULPS       (R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y10, Y10
+	VMULPS       32(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y11, Y11
+	VMULPS       64(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y12, Y12
+	VMULPS       96(R9)(CX*4), Y13, Y13
+	VADDPS       Y13, Y9, Y9
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y13
+	VMULPS       (R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y10, Y10
+	VMULPS       32(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y11, Y11
+	VMULPS       64(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y12, Y12
+	VMULPS       96(R9)(CX*4), Y13, Y13
+	VADDPS       Y13, Y9, Y9
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y13
+	VMULPS       (R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y10, Y10
+	VMULPS       32(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y11, Y11
+	VMULPS       64(R9)(CX*4), Y13, Y14
+	VADDPS       Y14, Y12, Y12
+	VMULPS       96(R9)(CX*4), Y13, Y13
+	VADDPS       Y13, Y9, Y9
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*1)
+	VADDPS     Y4, Y10, Y10
+	VPSRAD     $0x0a, Y10, Y10
+	VPADDD     Y5, Y10, Y10
+	VADDPS     Y4, Y11, Y11
+	VPSRAD     $0x0a, Y11, Y11
+	VPADDD     Y5, Y11, Y11
+	VPACKUSDW  Y11, Y10, Y10
+	VADDPS     Y4, Y12, Y11
+	VPSRAD     $0x0a, Y11, Y11
+	VPADDD     Y5, Y11, Y11
+	VADDPS     Y4, Y9, Y9
+	VPSRAD     $0x0a, Y9, Y9
+	VPADDD     Y5, Y9, Y9
+	VPACKUSDW  Y9, Y11, Y9
+	VPSRLW     $0x0d, Y10, Y11
+	VPMULLW    Y7, Y11, Y11
+	VPADDW     Y8, Y11, Y11
+	VPAND      Y6, Y10, Y10
+	VPSHUFB    Y11, Y3, Y12
+	VPMULHRSW  Y10, Y12, Y12
+	VPSHUFB    Y11, Y2, Y13
+	VPADDW     Y13, Y12, Y12
+	VPMULHRSW  Y10, Y12, Y12
+	VPSHUFB    Y11, Y1, Y13
+	VPADDW     Y13, Y12, Y12
+	VPMULHRSW  Y10, Y12, Y10
+	VPSHUFB    Y11, Y0, Y11
+	VPADDW     Y11, Y10, Y10
+	VPSRAW     $0x06, Y10, Y10
+	VPSRLW     $0x0d, Y9, Y11
+	VPMULLW    Y7, Y11, Y11
+	VPADDW     Y8, Y11, Y11
+	VPAND      Y6, Y9, Y9
+	VPSHUFB    Y11, Y3, Y12
+	VPMULHRSW  Y9, Y12, Y12
+	VPSHUFB    Y11, Y2, Y13
+	VPADDW     Y13, Y12, Y12
+	VPMULHRSW  Y9, Y12, Y12
+	VPSHUFB    Y11, Y1, Y13
+	VPADDW     Y13, Y12, Y12
+	VPMULHRSW  Y9, Y12, Y9
+	VPSHUFB    Y11, Y0, Y11
+	VPADDW     Y11, Y9, Y9
+	VPSRAW     $0x06, Y9, Y9
+	VPACKUSWB  Y9, Y10, Y9
+	VMOVUPS    constant14<>+0(SB), Y10
+	VPERMD     Y9, Y10, Y9
+	VMOVUPS    Y9, (R8)(CX*1)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label2
+	ADDQ       $+32, CX
+	CMPQ       CX, DX
+	JL         label1
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label1
+	VZEROUPPER
+	RET
+
+DATA constant17<>+0(SB)/8, $0x3f9800003f980000
+DATA constant17<>+8(SB)/8, $0x3f9800003f980000
+GLOBL constant17<>(SB), RODATA|NOPTR, $16
+
+DATA constant18<>+0(SB)/8, $0xfff02000fff02000
+DATA constant18<>+8(SB)/8, $0xfff02000fff02000
+GLOBL constant18<>(SB), RODATA|NOPTR, $16
+
+DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant19<>(SB), RODATA|NOPTR, $16
+
+DATA constant20<>+0(SB)/8, $0x0202020202020202
+DATA constant20<>+8(SB)/8, $0x0202020202020202
+GLOBL constant20<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsToBytesAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFloatsToBytesAVX2(SB), NOSPLIT, $0-72
-	MOVQ           clampMask+64(FP), AX
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	MOVQ           n+0(FP), CX
-	MOVQ           $+0, DX
-	MOVQ           CX, BX
-	ADDQ           $-32, BX
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-32, DX
 
 label1:
-	MOVQ terms_base+32(FP), SI
-	MOVQ sums_base+8(FP), DI
-	MOVQ sums_len+16(FP), R8
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	MOVQ    24(DI), R9
-
-label3:
-	MOVQ           (SI), R10
-	VPBROADCASTD   24(SI), Y5
-	VMULPS         (R10)(DX*4), Y5, Y6
-	VADDPS         Y6, Y1, Y1
-	VMULPS         32(R10)(DX*4), Y5, Y6
-	VADDPS         Y6, Y2, Y2
-	VMULPS         64(R10)(DX*4), Y5, Y6
-	VADDPS         Y6, Y3, Y3
-	VMULPS         96(R10)(DX*4), Y5, Y5
-	VADDPS         Y5, Y4, Y4
-	ADDQ           $+32, SI
-	SUBQ           $+1, R9
-	JG             label3
-	MOVQ           (DI), R9
-	PREFETCHT0     1024(R9)(DX*1)
-	MOVQ           conversion+56(FP), R10
-	MOVQ           40(R10), R11
-	TESTQ          $+7, R11
-	JZ             label4
-	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant7<>+0(SB), Y6
-	VBROADCASTI128 constant8<>+0(SB), Y7
-	VPSHUFB        Y7, Y1, Y8
-	VPSHUFB        Y7, Y2, Y7
-	TESTQ          $+1, R11
-	JZ             label5
-	VDIVPS         Y8, Y1, Y1
-	VCMPPS         $0x11, Y8, Y5, Y9
-	VBLENDVPS      Y9, Y1, Y5, Y1
-	VMOVAPS        Y1, Y1
-	VDIVPS         Y7, Y2, Y2
-	VCMPPS         $0x11, Y7, Y5, Y9
-	VBLENDVPS      Y9, Y2, Y5, Y2
-	VMOVAPS        Y2, Y2
-
-label5:
-	VMAXPS         Y5, Y1, Y1
-	VMINPS         Y6, Y1, Y1
-	VMAXPS         Y5, Y2, Y2
-	VMINPS         Y6, Y2, Y2
-	VMAXPS         Y5, Y8, Y8
-	VMINPS         Y6, Y8, Y8
-	VMAXPS         Y5, Y7, Y7
-	VMINPS         Y6, Y7, Y7
-	TESTQ          $+2, R11
-	JZ             label6
-	MOVQ           16(R10), R12
-	VBROADCASTI128 constant9<>+0(SB), Y9
-	VSQRTPS        Y1, Y10
-	VSUBPS         Y9, Y10, Y10
-	VPBROADCASTD   8(R12), Y11
-	VSQRTPS        Y2, Y12
-	VSUBPS         Y9, Y12, Y9
-	VPBROADCASTD   8(R12), Y12
-	MOVQ           R12, R13
-	MOVQ           24(R10), R14
-	ADDQ           $-3, R14
-
-label7:
-	VPBROADCASTD 12(R13), Y13
-	VMULPS       Y10, Y11, Y11
-	VADDPS       Y13, Y11, Y11
-	VMULPS       Y9, Y12, Y12
-	VADDPS       Y13, Y12, Y12
-	ADDQ         $+4, R13
-	SUBQ         $+1, R14
-	JG           label7
-	VPBROADCASTD (R12), Y9
-	VPBROADCASTD 4(R12), Y10
-	VMULPS       Y10, Y1, Y13
-	VCMPPS       $0x11, Y9, Y1, Y1
-	VBLENDVPS    Y1, Y13, Y11, Y1
-	VMOVAPS      Y1, Y1
-	VMULPS       Y10, Y2, Y10
-	VCMPPS       $0x11, Y9, Y2, Y2
-	VBLENDVPS    Y2, Y10, Y12, Y2
-	VMOVAPS      Y2, Y2
-
-label6:
-	TESTQ  $+4, R11
-	JZ     label8
-	VMULPS Y8, Y1, Y1
-	VMULPS Y7, Y2, Y2
-
-label8:
-	VBROADCASTI128 (R10), Y9
-	VCMPPS         $0x11, Y9, Y5, Y10
-	VBLENDVPS      Y10, Y8, Y1, Y1
-	VMOVAPS        Y1, Y1
-	VCMPPS         $0x11, Y9, Y5, Y8
-	VBLENDVPS      Y8, Y7, Y2, Y2
-	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant8<>+0(SB), Y7
-	VPSHUFB        Y7, Y3, Y8
-	VPSHUFB        Y7, Y4, Y7
-	TESTQ          $+1, R11
-	JZ             label9
-	VDIVPS         Y8, Y3, Y3
-	VCMPPS         $0x11, Y8, Y5, Y9
-	VBLENDVPS      Y9, Y3, Y5, Y3
-	VMOVAPS        Y3, Y3
-	VDIVPS         Y7, Y4, Y4
-	VCMPPS         $0x11, Y7, Y5, Y9
-	VBLENDVPS      Y9, Y4, Y5, Y4
-	VMOVAPS        Y4, Y4
-
-label9:
-	VMAXPS         Y5, Y3, Y3
-	VMINPS         Y6, Y3, Y3
-	VMAXPS         Y5, Y4, Y4
-	VMINPS         Y6, Y4, Y4
-	VMAXPS         Y5, Y8, Y8
-	VMINPS         Y6, Y8, Y8
-	VMAXPS         Y5, Y7, Y7
-	VMINPS         Y6, Y7, Y7
-	TESTQ          $+2, R11
-	JZ             label10
-	MOVQ           16(R10), R12
-	VBROADCASTI128 constant9<>+0(SB), Y6
-	VSQRTPS        Y3, Y9
-	VSUBPS         Y6, Y9, Y9
-	VPBROADCASTD   8(R12), Y10
-	VSQRTPS        Y4, Y11
-	VSUBPS         Y6, Y11, Y6
-	VPBROADCASTD   8(R12), Y11
-	MOVQ           R12, R13
-	MOVQ           24(R10), R14
-	ADDQ           $-3, R14
-
-label11:
-	VPBROADCASTD 12(R13), Y12
-	VMULPS       Y9, Y10, Y10
-	VADDPS       Y12, Y10, Y10
-	VMULPS       Y6, Y11, Y11
-	VADDPS       Y12, Y11, Y11
-	ADDQ         $+4, R13
-	SUBQ         $+1, R14
-	JG           label11
-	VPBROADCASTD (R12), Y6
-	VPBROADCASTD 4(R12), Y9
-	VMULPS       Y9, Y3, Y12
-	VCMPPS       $0x11, Y6, Y3, Y3
-	VBLENDVPS    Y3, Y12, Y10, Y3
-	VMOVAPS      Y3, Y3
-	VMULPS       Y9, Y4, Y9
-	VCMPPS       $0x11, Y6, Y4, Y4
-	VBLENDVPS    Y4, Y9, Y11, Y4
-	VMOVAPS      Y4, Y4
-
-label10:
-	TESTQ  $+4, R11
-	JZ     label12
-	VMULPS Y8, Y3, Y3
-	VMULPS Y7, Y4, Y4
-
-label12:
-	VBROADCASTI128 (R10), Y6
-	VCMPPS         $0x11, Y6, Y5, Y9
-	VBLENDVPS      Y9, Y8, Y3, Y3
-	VMOVAPS        Y3, Y3
-	VCMPPS         $0x11, Y6, Y5, Y5
-	VBLENDVPS      Y5, Y7, Y4, Y4
-	VMOVAPS        Y4, Y4
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y0
+	VMULPS       (R9)(CX*4), Y0, Y1
+	VMULPS       32(R9)(CX*4), Y0, Y2
+	VMULPS       64(R9)(CX*4), Y0, Y3
+	VMULPS       96(R9)(CX*4), Y0, Y0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
 
 label4:
-	VBROADCASTI128 constant12<>+0(SB), Y5
-	VMULPS         Y5, Y1, Y1
-	VMINPS         Y1, Y5, Y1
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ           (SI), R8
+	PREFETCHT0     1024(R8)(CX*1)
+	MOVQ           conversion+56(FP), R9
+	MOVQ           24(R9), R9
+	TESTQ          $+7, R9
+	JZ             label7
+	MOVQ           conversion+56(FP), R9
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKLDQ     Y0, Y2, Y3
+	VPUNPCKHDQ     Y0, Y2, Y0
+	VPUNPCKLDQ     Y3, Y4, Y2
+	VPUNPCKHDQ     Y3, Y4, Y3
+	VPUNPCKLDQ     Y0, Y1, Y4
+	VPUNPCKHDQ     Y0, Y1, Y0
+	MOVQ           24(R9), R10
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	VBROADCASTI128 constant7<>+0(SB), Y5
+	TESTQ          $+1, R10
+	JZ             label8
+	VDIVPS         Y0, Y5, Y6
+	VCMPPS         $0x11, Y0, Y1, Y7
+	VBLENDVPS      Y7, Y6, Y1, Y6
+	VMULPS         Y6, Y2, Y2
+	VMULPS         Y6, Y3, Y3
+	VMULPS         Y6, Y4, Y4
+
+label8:
+	VMAXPS         Y1, Y2, Y2
+	VMINPS         Y5, Y2, Y2
+	VMAXPS         Y1, Y3, Y3
+	VMINPS         Y5, Y3, Y3
+	VMAXPS         Y1, Y4, Y4
+	VMINPS         Y5, Y4, Y4
+	VMAXPS         Y1, Y0, Y0
+	VMINPS         Y5, Y0, Y0
+	TESTQ          $+2, R10
+	JZ             label9
+	MOVQ           32(R9), R11
+	TESTQ          $+1, R11
+	JZ             label10
+	MOVQ           (R9), R11
+	VBROADCASTI128 constant8<>+0(SB), Y1
+	VSQRTPS        Y2, Y5
+	VSUBPS         Y1, Y5, Y5
+	VPBROADCASTD   8(R11), Y6
+	VSQRTPS        Y3, Y7
+	VSUBPS         Y1, Y7, Y7
+	VPBROADCASTD   8(R11), Y8
+	VSQRTPS        Y4, Y9
+	VSUBPS         Y1, Y9, Y9
+	VPBROADCASTD   8(R11), Y10
+	VSQRTPS        Y0, Y11
+	VSUBPS         Y1, Y11, Y1
+	VPBROADCASTD   8(R11), Y11
+	MOVQ           R11, R12
+	MOVQ           8(R9), R13
+	ADDQ           $-3, R13
+
+label11:
+	VPBROADCASTD 12(R12), Y12
+	VMULPS       Y5, Y6, Y6
+	VADDPS       Y12, Y6, Y6
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y12, Y10, Y10
+	VMULPS       Y1, Y11, Y11
+	VADDPS       Y12, Y11, Y11
+	ADDQ         $+4, R12
+	SUBQ         $+1, R13
+	JG           label11
+	VPBROADCASTD (R11), Y1
+	VPBROADCASTD 4(R11), Y5
+	VMULPS       Y5, Y2, Y7
+	VCMPPS       $0x11, Y1, Y2, Y2
+	VBLENDVPS    Y2, Y7, Y6, Y2
+	VMOVAPS      Y2, Y2
+	VMULPS       Y5, Y3, Y6
+	VCMPPS       $0x11, Y1, Y3, Y3
+	VBLENDVPS    Y3, Y6, Y8, Y3
+	VMOVAPS      Y3, Y3
+	VMULPS       Y5, Y4, Y6
+	VCMPPS       $0x11, Y1, Y4, Y4
+	VBLENDVPS    Y4, Y6, Y10, Y4
+	VMOVAPS      Y4, Y4
+	VMULPS       Y5, Y0, Y5
+	VCMPPS       $0x11, Y1, Y0, Y0
+	VBLENDVPS    Y0, Y5, Y11, Y0
+	VMOVAPS      Y0, Y0
+
+label10:
+	MOVQ           32(R9), R11
+	TESTQ          $+4, R11
+	JZ             label12
+	MOVQ           (R9), R11
+	VBROADCASTI128 constant8<>+0(SB), Y1
+	VSQRTPS        Y2, Y5
+	VSUBPS         Y1, Y5, Y5
+	VPBROADCASTD   8(R11), Y6
+	VSQRTPS        Y3, Y7
+	VSUBPS         Y1, Y7, Y7
+	VPBROADCASTD   8(R11), Y8
+	VSQRTPS        Y4, Y9
+	VSUBPS         Y1, Y9, Y1
+	VPBROADCASTD   8(R11), Y9
+	MOVQ           R11, R12
+	MOVQ           8(R9), R9
+	ADDQ           $-3, R9
+
+label13:
+	VPBROADCASTD 12(R12), Y10
+	VMULPS       Y5, Y6, Y6
+	VADDPS       Y10, Y6, Y6
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y10, Y8, Y8
+	VMULPS       Y1, Y9, Y9
+	VADDPS       Y10, Y9, Y9
+	ADDQ         $+4, R12
+	SUBQ         $+1, R9
+	JG           label13
+	VPBROADCASTD (R11), Y1
+	VPBROADCASTD 4(R11), Y5
+	VMULPS       Y5, Y2, Y7
+	VCMPPS       $0x11, Y1, Y2, Y2
+	VBLENDVPS    Y2, Y7, Y6, Y2
+	VMOVAPS      Y2, Y2
+	VMULPS       Y5, Y3, Y6
+	VCMPPS       $0x11, Y1, Y3, Y3
+	VBLENDVPS    Y3, Y6, Y8, Y3
+	VMOVAPS      Y3, Y3
+	VMULPS       Y5, Y4, Y5
+	VCMPPS       $0x11, Y1, Y4, Y1
+	VBLENDVPS    Y1, Y5, Y9, Y1
+	VMOVAPS      Y1, Y4
+
+label12:
+label9:
+	TESTQ  $+4, R10
+	JZ     label14
+	VMULPS Y0, Y2, Y2
+	VMULPS Y0, Y3, Y3
+	VMULPS Y0, Y4, Y4
+
+label14:
+	VPUNPCKLDQ Y4, Y2, Y1
+	VPUNPCKHDQ Y4, Y2, Y2
+	VPUNPCKLDQ Y0, Y3, Y4
+	VPUNPCKHDQ Y0, Y3, Y0
+	VPUNPCKLDQ Y4, Y1, Y3
+	VPUNPCKHDQ Y4, Y1, Y4
+	VPUNPCKLDQ Y0, Y2, Y5
+	VPUNPCKHDQ Y0, Y2, Y0
+	VMOVAPS    Y3, Y1
+	VMOVAPS    Y4, Y2
+	VMOVAPS    Y5, Y3
+	VMOVAPS    Y0, Y0
+
+label7:
+	VBROADCASTI128 constant13<>+0(SB), Y4
+	VMULPS         Y4, Y1, Y1
+	VMULPS         Y4, Y2, Y2
+	VMULPS         Y4, Y3, Y3
+	VMULPS         Y4, Y0, Y0
+	MOVQ           clampMask+64(FP), R9
+	VBROADCASTI128 (R9), Y5
+	VMINPS         Y1, Y4, Y1
 	VCVTPS2DQ      Y1, Y1
-	VMULPS         Y5, Y2, Y2
-	VMINPS         Y2, Y5, Y2
+	VMINPS         Y2, Y4, Y2
 	VCVTPS2DQ      Y2, Y2
 	VPACKUSDW      Y2, Y1, Y1
-	VPERMQ         $0xd8, Y1, Y1
-	VMULPS         Y5, Y3, Y2
-	VMINPS         Y2, Y5, Y2
+	VMINPS         Y3, Y4, Y2
 	VCVTPS2DQ      Y2, Y2
-	VMULPS         Y5, Y4, Y3
-	VMINPS         Y3, Y5, Y3
-	VCVTPS2DQ      Y3, Y3
-	VPACKUSDW      Y3, Y2, Y2
-	VPERMQ         $0xd8, Y2, Y2
-	VPACKUSWB      Y2, Y1, Y1
-	VPERMQ         $0xd8, Y1, Y1
-	VBROADCASTI128 (AX), Y2
-	VPSHUFB        Y2, Y1, Y2
-	VPMINUB        Y2, Y1, Y1
-	VMOVUPS        Y1, (R9)(DX*1)
-	ADDQ           $+32, DI
-	SUBQ           $+1, R8
+	VMINPS         Y0, Y4, Y0
+	VCVTPS2DQ      Y0, Y0
+	VPACKUSDW      Y0, Y2, Y0
+	VPACKUSWB      Y0, Y1, Y0
+	VMOVUPS        constant14<>+0(SB), Y1
+	VPERMD         Y0, Y1, Y0
+	VPSHUFB        Y5, Y0, Y1
+	VPMINUB        Y1, Y0, Y0
+	VMOVUPS        Y0, (R8)(CX*1)
+	ADDQ           $+32, SI
+	SUBQ           $+1, DI
 	JG             label2
-	ADDQ           $+32, DX
-	CMPQ           DX, BX
+	ADDQ           $+32, CX
+	CMPQ           CX, DX
 	JL             label1
-	MOVQ           DX, SI
-	MOVQ           BX, DX
-	CMPQ           SI, CX
+	MOVQ           CX, BX
+	MOVQ           DX, CX
+	CMPQ           BX, AX
 	JL             label1
 	VZEROUPPER
 	RET
-
-DATA constant12<>+0(SB)/8, $0x437f0000437f0000
-DATA constant12<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant12<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsToWordsAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFloatsToWordsAVX2(SB), NOSPLIT, $0-72
-	MOVQ           clampMask+64(FP), AX
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	MOVQ           n+0(FP), CX
-	MOVQ           $+0, DX
-	MOVQ           CX, BX
-	ADDQ           $-32, BX
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-32, DX
 
 label1:
-	MOVQ terms_base+32(FP), SI
-	MOVQ sums_base+8(FP), DI
-	MOVQ sums_len+16(FP), R8
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	MOVQ    24(DI), R9
-
-label3:
-	MOVQ           (SI), R10
-	VPBROADCASTD   24(SI), Y5
-	VMULPS         (R10)(DX*4), Y5, Y6
-	VADDPS         Y6, Y1, Y1
-	VMULPS         32(R10)(DX*4), Y5, Y6
-	VADDPS         Y6, Y2, Y2
-	VMULPS         64(R10)(DX*4), Y5, Y6
-	VADDPS         Y6, Y3, Y3
-	VMULPS         96(R10)(DX*4), Y5, Y5
-	VADDPS         Y5, Y4, Y4
-	ADDQ           $+32, SI
-	SUBQ           $+1, R9
-	JG             label3
-	MOVQ           (DI), R9
-	PREFETCHT0     1024(R9)(DX*2)
-	MOVQ           conversion+56(FP), R10
-	MOVQ           40(R10), R11
-	TESTQ          $+7, R11
-	JZ             label4
-	VBROADCASTI128 constant0<>+0(SB), Y5
-	VBROADCASTI128 constant7<>+0(SB), Y6
-	VBROADCASTI128 constant8<>+0(SB), Y7
-	VPSHUFB        Y7, Y1, Y8
-	VPSHUFB        Y7, Y2, Y7
-	TESTQ          $+1, R11
-	JZ             label5
-	VDIVPS         Y8, Y1, Y1
-	VCMPPS         $0x11, Y8, Y5, Y9
-	VBLENDVPS      Y9, Y1, Y5, Y1
-	VMOVAPS        Y1, Y1
-	VDIVPS         Y7, Y2, Y2
-	VCMPPS         $0x11, Y7, Y5, Y9
-	VBLENDVPS      Y9, Y2, Y5, Y2
-	VMOVAPS        Y2, Y2
-
-label5:
-	VMAXPS         Y5, Y1, Y1
-	VMINPS         Y6, Y1, Y1
-	VMAXPS         Y5, Y2, Y2
-	VMINPS         Y6, Y2, Y2
-	VMAXPS         Y5, Y8, Y8
-	VMINPS         Y6, Y8, Y8
-	VMAXPS         Y5, Y7, Y7
-	VMINPS         Y6, Y7, Y7
-	TESTQ          $+2, R11
-	JZ             label6
-	MOVQ           16(R10), R12
-	VBROADCASTI128 constant9<>+0(SB), Y9
-	VSQRTPS        Y1, Y10
-	VSUBPS         Y9, Y10, Y10
-	VPBROADCASTD   8(R12), Y11
-	VSQRTPS        Y2, Y12
-	VSUBPS         Y9, Y12, Y9
-	VPBROADCASTD   8(R12), Y12
-	MOVQ           R12, R13
-	MOVQ           24(R10), R14
-	ADDQ           $-3, R14
-
-label7:
-	VPBROADCASTD 12(R13), Y13
-	VMULPS       Y10, Y11, Y11
-	VADDPS       Y13, Y11, Y11
-	VMULPS       Y9, Y12, Y12
-	VADDPS       Y13, Y12, Y12
-	ADDQ         $+4, R13
-	SUBQ         $+1, R14
-	JG           label7
-	VPBROADCASTD (R12), Y9
-	VPBROADCASTD 4(R12), Y10
-	VMULPS       Y10, Y1, Y13
-	VCMPPS       $0x11, Y9, Y1, Y1
-	VBLENDVPS    Y1, Y13, Y11, Y1
-	VMOVAPS      Y1, Y1
-	VMULPS       Y10, Y2, Y10
-	VCMPPS       $0x11, Y9, Y2, Y2
-	VBLENDVPS    Y2, Y10, Y12, Y2
-	VMOVAPS      Y2, Y2
-
-label6:
-	TESTQ  $+4, R11
-	JZ     label8
-	VMULPS Y8, Y1, Y1
-	VMULPS Y7, Y2, Y2
-
-label8:
-	VBROADCASTI128 (R10), Y9
-	VCMPPS         $0x11, Y9, Y5, Y10
-	VBLENDVPS      Y10, Y8, Y1, Y1
-	VMOVAPS        Y1, Y1
-	VCMPPS         $0x11, Y9, Y5, Y8
-	VBLENDVPS      Y8, Y7, Y2, Y2
-	VMOVAPS        Y2, Y2
-	VBROADCASTI128 constant8<>+0(SB), Y7
-	VPSHUFB        Y7, Y3, Y8
-	VPSHUFB        Y7, Y4, Y7
-	TESTQ          $+1, R11
-	JZ             label9
-	VDIVPS         Y8, Y3, Y3
-	VCMPPS         $0x11, Y8, Y5, Y9
-	VBLENDVPS      Y9, Y3, Y5, Y3
-	VMOVAPS        Y3, Y3
-	VDIVPS         Y7, Y4, Y4
-	VCMPPS         $0x11, Y7, Y5, Y9
-	VBLENDVPS      Y9, Y4, Y5, Y4
-	VMOVAPS        Y4, Y4
-
-label9:
-	VMAXPS         Y5, Y3, Y3
-	VMINPS         Y6, Y3, Y3
-	VMAXPS         Y5, Y4, Y4
-	VMINPS         Y6, Y4, Y4
-	VMAXPS         Y5, Y8, Y8
-	VMINPS         Y6, Y8, Y8
-	VMAXPS         Y5, Y7, Y7
-	VMINPS         Y6, Y7, Y7
-	TESTQ          $+2, R11
-	JZ             label10
-	MOVQ           16(R10), R12
-	VBROADCASTI128 constant9<>+0(SB), Y6
-	VSQRTPS        Y3, Y9
-	VSUBPS         Y6, Y9, Y9
-	VPBROADCASTD   8(R12), Y10
-	VSQRTPS        Y4, Y11
-	VSUBPS         Y6, Y11, Y6
-	VPBROADCASTD   8(R12), Y11
-	MOVQ           R12, R13
-	MOVQ           24(R10), R14
-	ADDQ           $-3, R14
-
-label11:
-	VPBROADCASTD 12(R13), Y12
-	VMULPS       Y9, Y10, Y10
-	VADDPS       Y12, Y10, Y10
-	VMULPS       Y6, Y11, Y11
-	VADDPS       Y12, Y11, Y11
-	ADDQ         $+4, R13
-	SUBQ         $+1, R14
-	JG           label11
-	VPBROADCASTD (R12), Y6
-	VPBROADCASTD 4(R12), Y9
-	VMULPS       Y9, Y3, Y12
-	VCMPPS       $0x11, Y6, Y3, Y3
-	VBLENDVPS    Y3, Y12, Y10, Y3
-	VMOVAPS      Y3, Y3
-	VMULPS       Y9, Y4, Y9
-	VCMPPS       $0x11, Y6, Y4, Y4
-	VBLENDVPS    Y4, Y9, Y11, Y4
-	VMOVAPS      Y4, Y4
-
-label10:
-	TESTQ  $+4, R11
-	JZ     label12
-	VMULPS Y8, Y3, Y3
-	VMULPS Y7, Y4, Y4
-
-label12:
-	VBROADCASTI128 (R10), Y6
-	VCMPPS         $0x11, Y6, Y5, Y9
-	VBLENDVPS      Y9, Y8, Y3, Y3
-	VMOVAPS        Y3, Y3
-	VCMPPS         $0x11, Y6, Y5, Y5
-	VBLENDVPS      Y5, Y7, Y4, Y4
-	VMOVAPS        Y4, Y4
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y0
+	VMULPS       (R9)(CX*4), Y0, Y1
+	VMULPS       32(R9)(CX*4), Y0, Y2
+	VMULPS       64(R9)(CX*4), Y0, Y3
+	VMULPS       96(R9)(CX*4), Y0, Y0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
 
 label4:
-	VBROADCASTI128 constant13<>+0(SB), Y5
-	VMULPS         Y5, Y1, Y1
-	VMINPS         Y1, Y5, Y1
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Y4
+	VMULPS       (R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R9)(CX*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R9)(CX*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ           (SI), R8
+	PREFETCHT0     1024(R8)(CX*2)
+	MOVQ           conversion+56(FP), R9
+	MOVQ           24(R9), R9
+	TESTQ          $+7, R9
+	JZ             label7
+	MOVQ           conversion+56(FP), R9
+	VPUNPCKLDQ     Y3, Y1, Y4
+	VPUNPCKHDQ     Y3, Y1, Y1
+	VPUNPCKLDQ     Y0, Y2, Y3
+	VPUNPCKHDQ     Y0, Y2, Y0
+	VPUNPCKLDQ     Y3, Y4, Y2
+	VPUNPCKHDQ     Y3, Y4, Y3
+	VPUNPCKLDQ     Y0, Y1, Y4
+	VPUNPCKHDQ     Y0, Y1, Y0
+	MOVQ           24(R9), R10
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	VBROADCASTI128 constant7<>+0(SB), Y5
+	TESTQ          $+1, R10
+	JZ             label8
+	VDIVPS         Y0, Y5, Y6
+	VCMPPS         $0x11, Y0, Y1, Y7
+	VBLENDVPS      Y7, Y6, Y1, Y6
+	VMULPS         Y6, Y2, Y2
+	VMULPS         Y6, Y3, Y3
+	VMULPS         Y6, Y4, Y4
+
+label8:
+	VMAXPS         Y1, Y2, Y2
+	VMINPS         Y5, Y2, Y2
+	VMAXPS         Y1, Y3, Y3
+	VMINPS         Y5, Y3, Y3
+	VMAXPS         Y1, Y4, Y4
+	VMINPS         Y5, Y4, Y4
+	VMAXPS         Y1, Y0, Y0
+	VMINPS         Y5, Y0, Y0
+	TESTQ          $+2, R10
+	JZ             label9
+	MOVQ           32(R9), R11
+	TESTQ          $+1, R11
+	JZ             label10
+	MOVQ           (R9), R11
+	VBROADCASTI128 constant8<>+0(SB), Y1
+	VSQRTPS        Y2, Y5
+	VSUBPS         Y1, Y5, Y5
+	VPBROADCASTD   8(R11), Y6
+	VSQRTPS        Y3, Y7
+	VSUBPS         Y1, Y7, Y7
+	VPBROADCASTD   8(R11), Y8
+	VSQRTPS        Y4, Y9
+	VSUBPS         Y1, Y9, Y9
+	VPBROADCASTD   8(R11), Y10
+	VSQRTPS        Y0, Y11
+	VSUBPS         Y1, Y11, Y1
+	VPBROADCASTD   8(R11), Y11
+	MOVQ           R11, R12
+	MOVQ           8(R9), R13
+	ADDQ           $-3, R13
+
+label11:
+	VPBROADCASTD 12(R12), Y12
+	VMULPS       Y5, Y6, Y6
+	VADDPS       Y12, Y6, Y6
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y12, Y10, Y10
+	VMULPS       Y1, Y11, Y11
+	VADDPS       Y12, Y11, Y11
+	ADDQ         $+4, R12
+	SUBQ         $+1, R13
+	JG           label11
+	VPBROADCASTD (R11), Y1
+	VPBROADCASTD 4(R11), Y5
+	VMULPS       Y5, Y2, Y7
+	VCMPPS       $0x11, Y1, Y2, Y2
+	VBLENDVPS    Y2, Y7, Y6, Y2
+	VMOVAPS      Y2, Y2
+	VMULPS       Y5, Y3, Y6
+	VCMPPS       $0x11, Y1, Y3, Y3
+	VBLENDVPS    Y3, Y6, Y8, Y3
+	VMOVAPS      Y3, Y3
+	VMULPS       Y5, Y4, Y6
+	VCMPPS       $0x11, Y1, Y4, Y4
+	VBLENDVPS    Y4, Y6, Y10, Y4
+	VMOVAPS      Y4, Y4
+	VMULPS       Y5, Y0, Y5
+	VCMPPS       $0x11, Y1, Y0, Y0
+	VBLENDVPS    Y0, Y5, Y11, Y0
+	VMOVAPS      Y0, Y0
+
+label10:
+	MOVQ           32(R9), R11
+	TESTQ          $+4, R11
+	JZ             label12
+	MOVQ           (R9), R11
+	VBROADCASTI128 constant8<>+0(SB), Y1
+	VSQRTPS        Y2, Y5
+	VSUBPS         Y1, Y5, Y5
+	VPBROADCASTD   8(R11), Y6
+	VSQRTPS        Y3, Y7
+	VSUBPS         Y1, Y7, Y7
+	VPBROADCASTD   8(R11), Y8
+	VSQRTPS        Y4, Y9
+	VSUBPS         Y1, Y9, Y1
+	VPBROADCASTD   8(R11), Y9
+	MOVQ           R11, R12
+	MOVQ           8(R9), R9
+	ADDQ           $-3, R9
+
+label13:
+	VPBROADCASTD 12(R12), Y10
+	VMULPS       Y5, Y6, Y6
+	VADDPS       Y10, Y6, Y6
+	VMULPS       Y7, Y8, Y8
+	VADDPS       Y10, Y8, Y8
+	VMULPS       Y1, Y9, Y9
+	VADDPS       Y10, Y9, Y9
+	ADDQ         $+4, R12
+	SUBQ         $+1, R9
+	JG           label13
+	VPBROADCASTD (R11), Y1
+	VPBROADCASTD 4(R11), Y5
+	VMULPS       Y5, Y2, Y7
+	VCMPPS       $0x11, Y1, Y2, Y2
+	VBLENDVPS    Y2, Y7, Y6, Y2
+	VMOVAPS      Y2, Y2
+	VMULPS       Y5, Y3, Y6
+	VCMPPS       $0x11, Y1, Y3, Y3
+	VBLENDVPS    Y3, Y6, Y8, Y3
+	VMOVAPS      Y3, Y3
+	VMULPS       Y5, Y4, Y5
+	VCMPPS       $0x11, Y1, Y4, Y1
+	VBLENDVPS    Y1, Y5, Y9, Y1
+	VMOVAPS      Y1, Y4
+
+label12:
+label9:
+	TESTQ  $+4, R10
+	JZ     label14
+	VMULPS Y0, Y2, Y2
+	VMULPS Y0, Y3, Y3
+	VMULPS Y0, Y4, Y4
+
+label14:
+	VPUNPCKLDQ Y4, Y2, Y1
+	VPUNPCKHDQ Y4, Y2, Y2
+	VPUNPCKLDQ Y0, Y3, Y4
+	VPUNPCKHDQ Y0, Y3, Y0
+	VPUNPCKLDQ Y4, Y1, Y3
+	VPUNPCKHDQ Y4, Y1, Y4
+	VPUNPCKLDQ Y0, Y2, Y5
+	VPUNPCKHDQ Y0, Y2, Y0
+	VMOVAPS    Y3, Y1
+	VMOVAPS    Y4, Y2
+	VMOVAPS    Y5, Y3
+	VMOVAPS    Y0, Y0
+
+label7:
+	VBROADCASTI128 constant15<>+0(SB), Y4
+	VMULPS         Y4, Y1, Y1
+	VMULPS         Y4, Y2, Y2
+	VMULPS         Y4, Y3, Y3
+	VMULPS         Y4, Y0, Y0
+	MOVQ           clampMask+64(FP), R9
+	VBROADCASTI128 (R9), Y5
+	VMINPS         Y1, Y4, Y1
 	VCVTPS2DQ      Y1, Y1
-	VMULPS         Y5, Y2, Y2
-	VMINPS         Y2, Y5, Y2
+	VMINPS         Y2, Y4, Y2
 	VCVTPS2DQ      Y2, Y2
 	VPACKUSDW      Y2, Y1, Y1
-	VPERMQ         $0xd8, Y1, Y1
-	VMULPS         Y5, Y3, Y2
-	VMINPS         Y2, Y5, Y2
+	VMINPS         Y3, Y4, Y2
 	VCVTPS2DQ      Y2, Y2
-	VMULPS         Y5, Y4, Y3
-	VMINPS         Y3, Y5, Y3
-	VCVTPS2DQ      Y3, Y3
-	VPACKUSDW      Y3, Y2, Y2
-	VPERMQ         $0xd8, Y2, Y2
-	VBROADCASTI128 (AX), Y3
-	VBROADCASTI128 constant10<>+0(SB), Y4
-	VPSHUFB        Y3, Y1, Y5
-	VPMINUW        Y5, Y1, Y1
-	VPSHUFB        Y4, Y1, Y1
-	VMOVUPS        Y1, (R9)(DX*2)
-	VPSHUFB        Y3, Y2, Y1
-	VPMINUW        Y1, Y2, Y1
-	VPSHUFB        Y4, Y1, Y1
-	VMOVUPS        Y1, 32(R9)(DX*2)
-	ADDQ           $+32, DI
-	SUBQ           $+1, R8
+	VMINPS         Y0, Y4, Y0
+	VCVTPS2DQ      Y0, Y0
+	VPACKUSDW      Y0, Y2, Y0
+	VBROADCASTI128 constant11<>+0(SB), Y2
+	VPERMQ         $0xd8, Y1, Y1
+	VPSHUFB        Y5, Y1, Y3
+	VPMINUW        Y3, Y1, Y1
+	VPSHUFB        Y2, Y1, Y1
+	VPERMQ         $0xd8, Y0, Y0
+	VPSHUFB        Y5, Y0, Y3
+	VPMINUW        Y3, Y0, Y0
+	VPSHUFB        Y2, Y0, Y0
+	VMOVUPS        Y1, (R8)(CX*2)
+	VMOVUPS        Y0, 32(R8)(CX*2)
+	ADDQ           $+32, SI
+	SUBQ           $+1, DI
 	JG             label2
-	ADDQ           $+32, DX
-	CMPQ           DX, BX
+	ADDQ           $+32, CX
+	CMPQ           CX, DX
 	JL             label1
-	MOVQ           DX, SI
-	MOVQ           BX, DX
-	CMPQ           SI, CX
+	MOVQ           CX, BX
+	MOVQ           DX, CX
+	CMPQ           BX, AX
 	JL             label1
 	VZEROUPPER
 	RET
-
-DATA constant13<>+0(SB)/8, $0x477fff00477fff00
-DATA constant13<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX2(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX2
@@ -1951,7 +3076,7 @@ label7:
 // Requires: AVX, AVX2
 TEXT ·monotoneNodesAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant14<>+0(SB), Y1
+	VBROADCASTI128 constant21<>+0(SB), Y1
 	MOVQ           variant+96(FP), AX
 	MOVQ           dst_base+0(FP), CX
 	MOVQ           above_base+24(FP), DX
@@ -2102,9 +3227,9 @@ label7:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x2aab2aab2aab2aab
-DATA constant14<>+8(SB)/8, $0x2aab2aab2aab2aab
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant21<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant21<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
 
 // func bytesToLumaAVX2(luma []float32, alpha []float32, src []byte, weights *[4]int16)
 // Requires: AVX, AVX2
@@ -2116,9 +3241,9 @@ TEXT ·bytesToLumaAVX2(SB), NOSPLIT, $0-80
 	VPBROADCASTD   (BX), Y0
 	VPBROADCASTD   4(BX), Y1
 	VBROADCASTI128 constant5<>+0(SB), Y2
-	VBROADCASTI128 constant15<>+0(SB), Y3
-	VBROADCASTI128 constant16<>+0(SB), Y4
-	VBROADCASTI128 constant17<>+0(SB), Y5
+	VBROADCASTI128 constant22<>+0(SB), Y3
+	VBROADCASTI128 constant23<>+0(SB), Y4
+	VBROADCASTI128 constant24<>+0(SB), Y5
 	VBROADCASTI128 constant6<>+0(SB), Y6
 	MOVQ           luma_len+8(FP), BX
 	MOVQ           $+0, SI
@@ -2149,17 +3274,17 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant15<>+0(SB)/8, $0x8080800580808001
-DATA constant15<>+8(SB)/8, $0x8080800d80808009
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x8080800580808001
+DATA constant22<>+8(SB)/8, $0x8080800d80808009
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
-DATA constant16<>+0(SB)/8, $0x8080800780808003
-DATA constant16<>+8(SB)/8, $0x8080800f8080800b
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant23<>+0(SB)/8, $0x8080800780808003
+DATA constant23<>+8(SB)/8, $0x8080800f8080800b
+GLOBL constant23<>(SB), RODATA|NOPTR, $16
 
-DATA constant17<>+0(SB)/8, $0x3683960536839605
-DATA constant17<>+8(SB)/8, $0x3683960536839605
-GLOBL constant17<>(SB), RODATA|NOPTR, $16
+DATA constant24<>+0(SB)/8, $0x3683960536839605
+DATA constant24<>+8(SB)/8, $0x3683960536839605
+GLOBL constant24<>(SB), RODATA|NOPTR, $16
 
 // func floatsToNodesAVX2(dst []int16, values []float32, slopes []float32, scales *[2]float32)
 // Requires: AVX, AVX2
@@ -2197,7 +3322,7 @@ label1:
 // func sumCorrectionsAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2
 TEXT ·sumCorrectionsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant18<>+0(SB), Y0
+	VBROADCASTI128 constant25<>+0(SB), Y0
 	VBROADCASTI128 constant19<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	MOVQ           $+0, AX
@@ -2364,13 +3489,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant18<>+0(SB)/8, $0xe000e000e000e000
-DATA constant18<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant18<>(SB), RODATA|NOPTR, $16
-
-DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
-GLOBL constant19<>(SB), RODATA|NOPTR, $16
+DATA constant25<>+0(SB)/8, $0xe000e000e000e000
+DATA constant25<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
 // func spreadToColorsAVX2(dst []int16, src []int16, indices *[64]byte)
 // Requires: AVX, AVX2
@@ -2424,8 +3545,8 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           at_base+48(FP), DX
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant9<>+0(SB), Y1
-	VBROADCASTI128 constant20<>+0(SB), Y2
+	VBROADCASTI128 constant8<>+0(SB), Y1
+	VBROADCASTI128 constant26<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -2457,9 +3578,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant20<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant20<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant20<>(SB), RODATA|NOPTR, $16
+DATA constant26<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant26<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
 // func contrastAVX2(dst []byte, luma []float32, alpha []float32, offsets []int)
 // Requires: AVX, AVX2
@@ -2534,7 +3655,7 @@ label4:
 	VMOVUPS        (BX)(R8*4), Y0
 	VBROADCASTI128 constant7<>+0(SB), Y1
 	VMOVUPS        (SI)(R8*4), Y2
-	VBROADCASTI128 constant21<>+0(SB), Y3
+	VBROADCASTI128 constant27<>+0(SB), Y3
 	VPAND          Y3, Y2, Y3
 	VMAXPS         Y1, Y3, Y3
 	VDIVPS         Y3, Y1, Y1
@@ -2581,9 +3702,9 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant21<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant21<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant21<>(SB), RODATA|NOPTR, $16
+DATA constant27<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant27<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 // func mixAVX2(dst []byte, src []byte, weights [][4]float32, stride int)
 // Requires: AVX, AVX2, FMA3
@@ -2869,7 +3990,7 @@ label1:
 	ADDQ           AX, DX
 	MOVQ           quads_base+24(FP), BX
 	ADDQ           AX, BX
-	VBROADCASTI128 constant22<>+0(SB), Y1
+	VBROADCASTI128 constant28<>+0(SB), Y1
 	MOVQ           quads_len+32(FP), SI
 
 label2:
@@ -2923,9 +4044,9 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x219392ef219392ef
-DATA constant22<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant22<>(SB), RODATA|NOPTR, $16
+DATA constant28<>+0(SB)/8, $0x219392ef219392ef
+DATA constant28<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
 // func gateAVX2(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
 // Requires: AVX, AVX2

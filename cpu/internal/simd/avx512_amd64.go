@@ -9,36 +9,40 @@ var setAVX512 = Set{
 	vector:   64,
 	narrower: &setAVX2,
 
-	widen:            widenAVX512,
-	sumBytes:         sumBytesAVX512,
-	sumFixed:         sumFixedAVX512,
-	sumFixedToBytes:  sumFixedToBytesAVX512,
-	fixedToRGBA:      fixedToRGBAAVX512,
-	splitPairs:       splitPairsAVX512,
-	maxMasked:        maxMaskedAVX512,
-	bytesToFloats:    bytesToFloatsAVX512,
-	wordsToFloats:    wordsToFloatsAVX512,
-	sumFloats:        sumFloatsAVX512,
-	sumFloatsToBytes: sumFloatsToBytesAVX512,
-	sumFloatsToWords: sumFloatsToWordsAVX512,
-	floatsToRGBA:     floatsToRGBAAVX512,
-	sobelNodes:       sobelNodesAVX512,
-	monotoneNodes:    monotoneNodesAVX512,
-	bytesToLuma:      bytesToLumaAVX512,
-	floatsToNodes:    floatsToNodesAVX512,
-	sumCorrections:   sumCorrectionsAVX512,
-	spreadToColors:   spreadToColorsAVX512,
-	limitSlopes:      limitSlopesAVX512,
-	contrast:         contrastAVX512,
-	mix:              mixAVX512,
-	rectify:          rectifyAVX512,
-	gate:             gateAVX512,
-	shuffleFixed:     shuffleFixedAVX512,
-	shuffleFloat:     shuffleFloatAVX512,
-	permuteFixed:     permuteFixedAVX512,
-	permute2Fixed:    permute2FixedAVX512,
-	permuteFloat:     permuteFloatAVX512,
-	permute2Float:    permute2FloatAVX512,
+	widen:              widenAVX512,
+	sumBytes:           sumBytesAVX512,
+	sumFixed:           sumFixedAVX512,
+	sumFixedToBytes:    sumFixedToBytesAVX512,
+	fixedToRGBA:        fixedToRGBAAVX512,
+	splitPairs:         splitPairsAVX512,
+	maxMasked:          maxMaskedAVX512,
+	bytesToFloats:      bytesToFloatsAVX512,
+	wordsToFloats:      wordsToFloatsAVX512,
+	sumFloats:          sumFloatsAVX512,
+	sumLevelsToBytes:   sumLevelsToBytesAVX512,
+	sumLevelsToWords:   sumLevelsToWordsAVX512,
+	sumToStraightBytes: sumToStraightBytesAVX512,
+	sumToSRGBBytes:     sumToSRGBBytesAVX512,
+	sumFloatsToBytes:   sumFloatsToBytesAVX512,
+	sumFloatsToWords:   sumFloatsToWordsAVX512,
+	floatsToRGBA:       floatsToRGBAAVX512,
+	sobelNodes:         sobelNodesAVX512,
+	monotoneNodes:      monotoneNodesAVX512,
+	bytesToLuma:        bytesToLumaAVX512,
+	floatsToNodes:      floatsToNodesAVX512,
+	sumCorrections:     sumCorrectionsAVX512,
+	spreadToColors:     spreadToColorsAVX512,
+	limitSlopes:        limitSlopesAVX512,
+	contrast:           contrastAVX512,
+	mix:                mixAVX512,
+	rectify:            rectifyAVX512,
+	gate:               gateAVX512,
+	shuffleFixed:       shuffleFixedAVX512,
+	shuffleFloat:       shuffleFloatAVX512,
+	permuteFixed:       permuteFixedAVX512,
+	permute2Fixed:      permute2FixedAVX512,
+	permuteFloat:       permuteFloatAVX512,
+	permute2Float:      permute2FloatAVX512,
 }
 
 // These routines check nothing. The methods that call them check the arguments.
@@ -71,7 +75,19 @@ func bytesToFloatsAVX512(dst []float32, src []byte, conversion *Conversion)
 func wordsToFloatsAVX512(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
-func sumFloatsAVX512(n int, sums []sum, terms []term[float32, float32])
+func sumFloatsAVX512(n int, sums []sum, terms []term[float32, float32], stream int)
+
+//go:noescape
+func sumLevelsToBytesAVX512(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte)
+
+//go:noescape
+func sumLevelsToWordsAVX512(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte, stream int)
+
+//go:noescape
+func sumToStraightBytesAVX512(n int, sums []sum, terms []term[float32, float32])
+
+//go:noescape
+func sumToSRGBBytesAVX512(n int, sums []sum, terms []term[float32, float32], cubics *[4][8]int16)
 
 //go:noescape
 func sumFloatsToBytesAVX512(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)

@@ -480,12 +480,16 @@ TEXT ·bytesToFloatsAVX512(SB), NOSPLIT, $0-56
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
 	VBROADCASTI32X4 constant6<>+0(SB), Z0
+	MOVQ            conversion+48(FP), DX
+	MOVQ            24(DX), DX
+	TESTQ           $+3, DX
+	JZ              label1
 	MOVQ            dst_len+8(FP), DX
 	MOVQ            $+0, BX
 	MOVQ            DX, SI
 	ADDQ            $-64, SI
 
-label1:
+label2:
 	PREFETCHT0      1024(CX)(BX*1)
 	VPMOVZXBD       (CX)(BX*1), Z1
 	VCVTDQ2PS       Z1, Z1
@@ -500,151 +504,259 @@ label1:
 	VCVTDQ2PS       Z4, Z4
 	VMULPS          Z0, Z4, Z4
 	MOVQ            conversion+48(FP), DI
-	MOVQ            40(DI), R8
-	TESTQ           $+7, R8
-	JZ              label2
-	VBROADCASTI32X4 constant0<>+0(SB), Z5
+	VPUNPCKLDQ      Z3, Z1, Z5
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKLDQ      Z4, Z2, Z3
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKLDQ      Z3, Z5, Z4
+	VPUNPCKHDQ      Z3, Z5, Z3
+	VPUNPCKLDQ      Z2, Z1, Z5
+	VPUNPCKHDQ      Z2, Z1, Z1
+	MOVQ            24(DI), R8
+	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	VBROADCASTI32X4 constant7<>+0(SB), Z6
-	VBROADCASTI32X4 constant8<>+0(SB), Z7
-	VPSHUFB         Z7, Z1, Z8
-	VPSHUFB         Z7, Z2, Z9
-	VPSHUFB         Z7, Z3, Z10
-	VPSHUFB         Z7, Z4, Z7
 	TESTQ           $+1, R8
 	JZ              label3
-	VDIVPS          Z8, Z1, Z1
-	VCMPPS          $0x11, Z8, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z1, K1, Z11
-	VMOVAPS         Z11, Z1
-	VDIVPS          Z9, Z2, Z2
-	VCMPPS          $0x11, Z9, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z2, K1, Z11
-	VMOVAPS         Z11, Z2
-	VDIVPS          Z10, Z3, Z3
-	VCMPPS          $0x11, Z10, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z3, K1, Z11
-	VMOVAPS         Z11, Z3
-	VDIVPS          Z7, Z4, Z4
-	VCMPPS          $0x11, Z7, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z4, K1, Z11
-	VMOVAPS         Z11, Z4
+	VDIVPS          Z1, Z6, Z7
+	VCMPPS          $0x11, Z1, Z2, K1
+	VMOVAPS         Z2, Z8
+	VMOVAPS         Z7, K1, Z8
+	VMULPS          Z8, Z4, Z4
+	VMULPS          Z8, Z3, Z3
+	VMULPS          Z8, Z5, Z5
 
 label3:
-	VMAXPS          Z5, Z1, Z1
-	VMINPS          Z6, Z1, Z1
-	VMAXPS          Z5, Z2, Z2
-	VMINPS          Z6, Z2, Z2
-	VMAXPS          Z5, Z3, Z3
-	VMINPS          Z6, Z3, Z3
-	VMAXPS          Z5, Z4, Z4
+	VMAXPS          Z2, Z4, Z4
 	VMINPS          Z6, Z4, Z4
-	VMAXPS          Z5, Z8, Z8
-	VMINPS          Z6, Z8, Z8
-	VMAXPS          Z5, Z9, Z9
-	VMINPS          Z6, Z9, Z9
-	VMAXPS          Z5, Z10, Z10
-	VMINPS          Z6, Z10, Z10
-	VMAXPS          Z5, Z7, Z7
-	VMINPS          Z6, Z7, Z7
+	VMAXPS          Z2, Z3, Z3
+	VMINPS          Z6, Z3, Z3
+	VMAXPS          Z2, Z5, Z5
+	VMINPS          Z6, Z5, Z5
+	VMAXPS          Z2, Z1, Z1
+	VMINPS          Z6, Z1, Z1
 	TESTQ           $+2, R8
 	JZ              label4
-	MOVQ            16(DI), R9
-	VBROADCASTI32X4 constant9<>+0(SB), Z6
-	VSQRTPS         Z1, Z11
-	VSUBPS          Z6, Z11, Z11
+	MOVQ            32(DI), R9
+	TESTQ           $+1, R9
+	JZ              label5
+	MOVQ            (DI), R9
+	VBROADCASTI32X4 constant8<>+0(SB), Z2
+	VSQRTPS         Z4, Z6
+	VSUBPS          Z2, Z6, Z6
+	VPBROADCASTD    8(R9), Z7
+	VSQRTPS         Z3, Z8
+	VSUBPS          Z2, Z8, Z8
+	VPBROADCASTD    8(R9), Z9
+	VSQRTPS         Z5, Z10
+	VSUBPS          Z2, Z10, Z10
+	VPBROADCASTD    8(R9), Z11
+	VSQRTPS         Z1, Z12
+	VSUBPS          Z2, Z12, Z2
 	VPBROADCASTD    8(R9), Z12
-	VSQRTPS         Z2, Z13
-	VSUBPS          Z6, Z13, Z13
-	VPBROADCASTD    8(R9), Z14
-	VSQRTPS         Z3, Z15
-	VSUBPS          Z6, Z15, Z15
-	VPBROADCASTD    8(R9), Z16
-	VSQRTPS         Z4, Z17
-	VSUBPS          Z6, Z17, Z6
-	VPBROADCASTD    8(R9), Z17
 	MOVQ            R9, R10
-	MOVQ            24(DI), R11
+	MOVQ            8(DI), R11
 	ADDQ            $-3, R11
 
-label5:
-	VPBROADCASTD 12(R10), Z18
-	VMULPS       Z11, Z12, Z12
-	VADDPS       Z18, Z12, Z12
-	VMULPS       Z13, Z14, Z14
-	VADDPS       Z18, Z14, Z14
-	VMULPS       Z15, Z16, Z16
-	VADDPS       Z18, Z16, Z16
-	VMULPS       Z6, Z17, Z17
-	VADDPS       Z18, Z17, Z17
+label6:
+	VPBROADCASTD 12(R10), Z13
+	VMULPS       Z6, Z7, Z7
+	VADDPS       Z13, Z7, Z7
+	VMULPS       Z8, Z9, Z9
+	VADDPS       Z13, Z9, Z9
+	VMULPS       Z10, Z11, Z11
+	VADDPS       Z13, Z11, Z11
+	VMULPS       Z2, Z12, Z12
+	VADDPS       Z13, Z12, Z12
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           label5
-	VPBROADCASTD (R9), Z6
-	VPBROADCASTD 4(R9), Z11
-	VMULPS       Z11, Z1, Z13
-	VCMPPS       $0x11, Z6, Z1, K1
-	VMOVAPS      Z12, Z1
-	VMOVAPS      Z13, K1, Z1
-	VMOVAPS      Z1, Z1
-	VMULPS       Z11, Z2, Z12
-	VCMPPS       $0x11, Z6, Z2, K1
-	VMOVAPS      Z14, Z2
-	VMOVAPS      Z12, K1, Z2
-	VMOVAPS      Z2, Z2
-	VMULPS       Z11, Z3, Z12
-	VCMPPS       $0x11, Z6, Z3, K1
-	VMOVAPS      Z16, Z3
-	VMOVAPS      Z12, K1, Z3
-	VMOVAPS      Z3, Z3
-	VMULPS       Z11, Z4, Z11
-	VCMPPS       $0x11, Z6, Z4, K1
-	VMOVAPS      Z17, Z4
-	VMOVAPS      Z11, K1, Z4
+	JG           label6
+	VPBROADCASTD (R9), Z2
+	VPBROADCASTD 4(R9), Z6
+	VMULPS       Z6, Z4, Z8
+	VCMPPS       $0x11, Z2, Z4, K1
+	VMOVAPS      Z7, Z4
+	VMOVAPS      Z8, K1, Z4
 	VMOVAPS      Z4, Z4
+	VMULPS       Z6, Z3, Z7
+	VCMPPS       $0x11, Z2, Z3, K1
+	VMOVAPS      Z9, Z3
+	VMOVAPS      Z7, K1, Z3
+	VMOVAPS      Z3, Z3
+	VMULPS       Z6, Z5, Z7
+	VCMPPS       $0x11, Z2, Z5, K1
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z7, K1, Z5
+	VMOVAPS      Z5, Z5
+	VMULPS       Z6, Z1, Z6
+	VCMPPS       $0x11, Z2, Z1, K1
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z6, K1, Z1
+	VMOVAPS      Z1, Z1
 
+label5:
+	MOVQ            32(DI), R9
+	TESTQ           $+4, R9
+	JZ              label7
+	MOVQ            (DI), R9
+	VBROADCASTI32X4 constant8<>+0(SB), Z2
+	VSQRTPS         Z4, Z6
+	VSUBPS          Z2, Z6, Z6
+	VPBROADCASTD    8(R9), Z7
+	VSQRTPS         Z3, Z8
+	VSUBPS          Z2, Z8, Z8
+	VPBROADCASTD    8(R9), Z9
+	VSQRTPS         Z5, Z10
+	VSUBPS          Z2, Z10, Z2
+	VPBROADCASTD    8(R9), Z10
+	MOVQ            R9, R10
+	MOVQ            8(DI), DI
+	ADDQ            $-3, DI
+
+label8:
+	VPBROADCASTD 12(R10), Z11
+	VMULPS       Z6, Z7, Z7
+	VADDPS       Z11, Z7, Z7
+	VMULPS       Z8, Z9, Z9
+	VADDPS       Z11, Z9, Z9
+	VMULPS       Z2, Z10, Z10
+	VADDPS       Z11, Z10, Z10
+	ADDQ         $+4, R10
+	SUBQ         $+1, DI
+	JG           label8
+	VPBROADCASTD (R9), Z2
+	VPBROADCASTD 4(R9), Z6
+	VMULPS       Z6, Z4, Z8
+	VCMPPS       $0x11, Z2, Z4, K1
+	VMOVAPS      Z7, Z4
+	VMOVAPS      Z8, K1, Z4
+	VMOVAPS      Z4, Z4
+	VMULPS       Z6, Z3, Z7
+	VCMPPS       $0x11, Z2, Z3, K1
+	VMOVAPS      Z9, Z3
+	VMOVAPS      Z7, K1, Z3
+	VMOVAPS      Z3, Z3
+	VMULPS       Z6, Z5, Z6
+	VCMPPS       $0x11, Z2, Z5, K1
+	VMOVAPS      Z10, Z2
+	VMOVAPS      Z6, K1, Z2
+	VMOVAPS      Z2, Z5
+
+label7:
 label4:
 	TESTQ  $+4, R8
-	JZ     label6
-	VMULPS Z8, Z1, Z1
-	VMULPS Z9, Z2, Z2
-	VMULPS Z10, Z3, Z3
-	VMULPS Z7, Z4, Z4
+	JZ     label9
+	VMULPS Z1, Z4, Z4
+	VMULPS Z1, Z3, Z3
+	VMULPS Z1, Z5, Z5
 
-label6:
-	VBROADCASTI32X4 (DI), Z6
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z1, Z1
-	VMOVAPS         Z8, K1, Z1
-	VMOVAPS         Z1, Z1
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z2, Z2
-	VMOVAPS         Z9, K1, Z2
-	VMOVAPS         Z2, Z2
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z3, Z3
-	VMOVAPS         Z10, K1, Z3
-	VMOVAPS         Z3, Z3
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z4, Z4
-	VMOVAPS         Z7, K1, Z4
-	VMOVAPS         Z4, Z4
+label9:
+	VPUNPCKLDQ Z5, Z4, Z2
+	VPUNPCKHDQ Z5, Z4, Z4
+	VPUNPCKLDQ Z1, Z3, Z5
+	VPUNPCKHDQ Z1, Z3, Z1
+	VPUNPCKLDQ Z5, Z2, Z3
+	VPUNPCKHDQ Z5, Z2, Z2
+	VPUNPCKLDQ Z1, Z4, Z5
+	VPUNPCKHDQ Z1, Z4, Z4
+	VMOVAPS    Z3, Z1
+	VMOVAPS    Z2, Z2
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z4
+	VMOVUPS    Z1, (AX)(BX*4)
+	VMOVUPS    Z2, 64(AX)(BX*4)
+	VMOVUPS    Z3, 128(AX)(BX*4)
+	VMOVUPS    Z4, 192(AX)(BX*4)
+	ADDQ       $+64, BX
+	CMPQ       BX, SI
+	JL         label2
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label2
+	VZEROUPPER
+	RET
 
-label2:
-	VMOVUPS Z1, (AX)(BX*4)
-	VMOVUPS Z2, 64(AX)(BX*4)
-	VMOVUPS Z3, 128(AX)(BX*4)
-	VMOVUPS Z4, 192(AX)(BX*4)
-	ADDQ    $+64, BX
-	CMPQ    BX, SI
-	JL      label1
-	MOVQ    BX, DI
-	MOVQ    SI, BX
-	CMPQ    DI, DX
-	JL      label1
+label1:
+	TESTQ           $+4, DX
+	JZ              label10
+	VBROADCASTI32X4 constant9<>+0(SB), Z1
+	VBROADCASTI32X4 constant10<>+0(SB), Z2
+	MOVQ            dst_len+8(FP), DX
+	MOVQ            $+0, BX
+	MOVQ            DX, SI
+	ADDQ            $-64, SI
+
+label11:
+	PREFETCHT0 1024(CX)(BX*1)
+	VPMOVZXBD  (CX)(BX*1), Z3
+	VCVTDQ2PS  Z3, Z3
+	VMULPS     Z0, Z3, Z3
+	VPMOVZXBD  16(CX)(BX*1), Z4
+	VCVTDQ2PS  Z4, Z4
+	VMULPS     Z0, Z4, Z4
+	VPMOVZXBD  32(CX)(BX*1), Z5
+	VCVTDQ2PS  Z5, Z5
+	VMULPS     Z0, Z5, Z5
+	VPMOVZXBD  48(CX)(BX*1), Z6
+	VCVTDQ2PS  Z6, Z6
+	VMULPS     Z0, Z6, Z6
+	VPSHUFB    Z1, Z3, Z7
+	VMAXPS     Z2, Z7, Z7
+	VMULPS     Z7, Z3, Z3
+	VPSHUFB    Z1, Z4, Z7
+	VMAXPS     Z2, Z7, Z7
+	VMULPS     Z7, Z4, Z4
+	VPSHUFB    Z1, Z5, Z7
+	VMAXPS     Z2, Z7, Z7
+	VMULPS     Z7, Z5, Z5
+	VPSHUFB    Z1, Z6, Z7
+	VMAXPS     Z2, Z7, Z7
+	VMULPS     Z7, Z6, Z6
+	VMOVUPS    Z3, (AX)(BX*4)
+	VMOVUPS    Z4, 64(AX)(BX*4)
+	VMOVUPS    Z5, 128(AX)(BX*4)
+	VMOVUPS    Z6, 192(AX)(BX*4)
+	ADDQ       $+64, BX
+	CMPQ       BX, SI
+	JL         label11
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label11
+	VZEROUPPER
+	RET
+
+label10:
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-64, SI
+
+label12:
+	PREFETCHT0 1024(CX)(BX*1)
+	VPMOVZXBD  (CX)(BX*1), Z1
+	VCVTDQ2PS  Z1, Z1
+	VMULPS     Z0, Z1, Z1
+	VPMOVZXBD  16(CX)(BX*1), Z2
+	VCVTDQ2PS  Z2, Z2
+	VMULPS     Z0, Z2, Z2
+	VPMOVZXBD  32(CX)(BX*1), Z3
+	VCVTDQ2PS  Z3, Z3
+	VMULPS     Z0, Z3, Z3
+	VPMOVZXBD  48(CX)(BX*1), Z4
+	VCVTDQ2PS  Z4, Z4
+	VMULPS     Z0, Z4, Z4
+	VMOVUPS    Z1, (AX)(BX*4)
+	VMOVUPS    Z2, 64(AX)(BX*4)
+	VMOVUPS    Z3, 128(AX)(BX*4)
+	VMOVUPS    Z4, 192(AX)(BX*4)
+	ADDQ       $+64, BX
+	CMPQ       BX, SI
+	JL         label12
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label12
 	VZEROUPPER
 	RET
 
@@ -656,27 +768,35 @@ DATA constant7<>+0(SB)/8, $0x3f8000003f800000
 DATA constant7<>+8(SB)/8, $0x3f8000003f800000
 GLOBL constant7<>(SB), RODATA|NOPTR, $16
 
-DATA constant8<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
-DATA constant8<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant8<>+0(SB)/8, $0x3f0000003f000000
+DATA constant8<>+8(SB)/8, $0x3f0000003f000000
 GLOBL constant8<>(SB), RODATA|NOPTR, $16
 
-DATA constant9<>+0(SB)/8, $0x3f0000003f000000
-DATA constant9<>+8(SB)/8, $0x3f0000003f000000
+DATA constant9<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant9<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
 GLOBL constant9<>(SB), RODATA|NOPTR, $16
+
+DATA constant10<>+0(SB)/8, $0x0000000000000000
+DATA constant10<>+8(SB)/8, $0x3f80000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
 // func wordsToFloatsAVX512(dst []float32, src []byte, conversion *byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·wordsToFloatsAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant10<>+0(SB), Z0
+	VBROADCASTI32X4 constant11<>+0(SB), Z0
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
-	VBROADCASTI32X4 constant11<>+0(SB), Z1
+	VBROADCASTI32X4 constant12<>+0(SB), Z1
+	MOVQ            conversion+48(FP), DX
+	MOVQ            24(DX), DX
+	TESTQ           $+3, DX
+	JZ              label1
 	MOVQ            dst_len+8(FP), DX
 	MOVQ            $+0, BX
 	MOVQ            DX, SI
 	ADDQ            $-64, SI
 
-label1:
+label2:
 	PREFETCHT0      1024(CX)(BX*2)
 	PREFETCHT0      1088(CX)(BX*2)
 	VPMOVZXWD       (CX)(BX*2), Z2
@@ -696,166 +816,494 @@ label1:
 	VCVTDQ2PS       Z5, Z5
 	VMULPS          Z1, Z5, Z5
 	MOVQ            conversion+48(FP), DI
-	MOVQ            40(DI), R8
-	TESTQ           $+7, R8
-	JZ              label2
-	VBROADCASTI32X4 constant0<>+0(SB), Z6
+	VPUNPCKLDQ      Z4, Z2, Z6
+	VPUNPCKHDQ      Z4, Z2, Z2
+	VPUNPCKLDQ      Z5, Z3, Z4
+	VPUNPCKHDQ      Z5, Z3, Z3
+	VPUNPCKLDQ      Z4, Z6, Z5
+	VPUNPCKHDQ      Z4, Z6, Z4
+	VPUNPCKLDQ      Z3, Z2, Z6
+	VPUNPCKHDQ      Z3, Z2, Z2
+	MOVQ            24(DI), R8
+	VBROADCASTI32X4 constant0<>+0(SB), Z3
 	VBROADCASTI32X4 constant7<>+0(SB), Z7
-	VBROADCASTI32X4 constant8<>+0(SB), Z8
-	VPSHUFB         Z8, Z2, Z9
-	VPSHUFB         Z8, Z3, Z10
-	VPSHUFB         Z8, Z4, Z11
-	VPSHUFB         Z8, Z5, Z8
 	TESTQ           $+1, R8
 	JZ              label3
-	VDIVPS          Z9, Z2, Z2
-	VCMPPS          $0x11, Z9, Z6, K1
-	VMOVAPS         Z6, Z12
-	VMOVAPS         Z2, K1, Z12
-	VMOVAPS         Z12, Z2
-	VDIVPS          Z10, Z3, Z3
-	VCMPPS          $0x11, Z10, Z6, K1
-	VMOVAPS         Z6, Z12
-	VMOVAPS         Z3, K1, Z12
-	VMOVAPS         Z12, Z3
-	VDIVPS          Z11, Z4, Z4
-	VCMPPS          $0x11, Z11, Z6, K1
-	VMOVAPS         Z6, Z12
-	VMOVAPS         Z4, K1, Z12
-	VMOVAPS         Z12, Z4
-	VDIVPS          Z8, Z5, Z5
-	VCMPPS          $0x11, Z8, Z6, K1
-	VMOVAPS         Z6, Z12
-	VMOVAPS         Z5, K1, Z12
-	VMOVAPS         Z12, Z5
+	VDIVPS          Z2, Z7, Z8
+	VCMPPS          $0x11, Z2, Z3, K1
+	VMOVAPS         Z3, Z9
+	VMOVAPS         Z8, K1, Z9
+	VMULPS          Z9, Z5, Z5
+	VMULPS          Z9, Z4, Z4
+	VMULPS          Z9, Z6, Z6
 
 label3:
-	VMAXPS          Z6, Z2, Z2
-	VMINPS          Z7, Z2, Z2
-	VMAXPS          Z6, Z3, Z3
-	VMINPS          Z7, Z3, Z3
-	VMAXPS          Z6, Z4, Z4
-	VMINPS          Z7, Z4, Z4
-	VMAXPS          Z6, Z5, Z5
+	VMAXPS          Z3, Z5, Z5
 	VMINPS          Z7, Z5, Z5
-	VMAXPS          Z6, Z9, Z9
-	VMINPS          Z7, Z9, Z9
-	VMAXPS          Z6, Z10, Z10
-	VMINPS          Z7, Z10, Z10
-	VMAXPS          Z6, Z11, Z11
-	VMINPS          Z7, Z11, Z11
-	VMAXPS          Z6, Z8, Z8
-	VMINPS          Z7, Z8, Z8
+	VMAXPS          Z3, Z4, Z4
+	VMINPS          Z7, Z4, Z4
+	VMAXPS          Z3, Z6, Z6
+	VMINPS          Z7, Z6, Z6
+	VMAXPS          Z3, Z2, Z2
+	VMINPS          Z7, Z2, Z2
 	TESTQ           $+2, R8
 	JZ              label4
-	MOVQ            16(DI), R9
-	VBROADCASTI32X4 constant9<>+0(SB), Z7
-	VSQRTPS         Z2, Z12
-	VSUBPS          Z7, Z12, Z12
+	MOVQ            32(DI), R9
+	TESTQ           $+1, R9
+	JZ              label5
+	MOVQ            (DI), R9
+	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VSQRTPS         Z5, Z7
+	VSUBPS          Z3, Z7, Z7
+	VPBROADCASTD    8(R9), Z8
+	VSQRTPS         Z4, Z9
+	VSUBPS          Z3, Z9, Z9
+	VPBROADCASTD    8(R9), Z10
+	VSQRTPS         Z6, Z11
+	VSUBPS          Z3, Z11, Z11
+	VPBROADCASTD    8(R9), Z12
+	VSQRTPS         Z2, Z13
+	VSUBPS          Z3, Z13, Z3
 	VPBROADCASTD    8(R9), Z13
-	VSQRTPS         Z3, Z14
-	VSUBPS          Z7, Z14, Z14
-	VPBROADCASTD    8(R9), Z15
-	VSQRTPS         Z4, Z16
-	VSUBPS          Z7, Z16, Z16
-	VPBROADCASTD    8(R9), Z17
-	VSQRTPS         Z5, Z18
-	VSUBPS          Z7, Z18, Z7
-	VPBROADCASTD    8(R9), Z18
 	MOVQ            R9, R10
-	MOVQ            24(DI), R11
+	MOVQ            8(DI), R11
 	ADDQ            $-3, R11
 
-label5:
-	VPBROADCASTD 12(R10), Z19
-	VMULPS       Z12, Z13, Z13
-	VADDPS       Z19, Z13, Z13
-	VMULPS       Z14, Z15, Z15
-	VADDPS       Z19, Z15, Z15
-	VMULPS       Z16, Z17, Z17
-	VADDPS       Z19, Z17, Z17
-	VMULPS       Z7, Z18, Z18
-	VADDPS       Z19, Z18, Z18
+label6:
+	VPBROADCASTD 12(R10), Z14
+	VMULPS       Z7, Z8, Z8
+	VADDPS       Z14, Z8, Z8
+	VMULPS       Z9, Z10, Z10
+	VADDPS       Z14, Z10, Z10
+	VMULPS       Z11, Z12, Z12
+	VADDPS       Z14, Z12, Z12
+	VMULPS       Z3, Z13, Z13
+	VADDPS       Z14, Z13, Z13
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           label5
-	VPBROADCASTD (R9), Z7
-	VPBROADCASTD 4(R9), Z12
-	VMULPS       Z12, Z2, Z14
-	VCMPPS       $0x11, Z7, Z2, K1
-	VMOVAPS      Z13, Z2
-	VMOVAPS      Z14, K1, Z2
-	VMOVAPS      Z2, Z2
-	VMULPS       Z12, Z3, Z13
-	VCMPPS       $0x11, Z7, Z3, K1
-	VMOVAPS      Z15, Z3
-	VMOVAPS      Z13, K1, Z3
-	VMOVAPS      Z3, Z3
-	VMULPS       Z12, Z4, Z13
-	VCMPPS       $0x11, Z7, Z4, K1
-	VMOVAPS      Z17, Z4
-	VMOVAPS      Z13, K1, Z4
-	VMOVAPS      Z4, Z4
-	VMULPS       Z12, Z5, Z12
-	VCMPPS       $0x11, Z7, Z5, K1
-	VMOVAPS      Z18, Z5
-	VMOVAPS      Z12, K1, Z5
+	JG           label6
+	VPBROADCASTD (R9), Z3
+	VPBROADCASTD 4(R9), Z7
+	VMULPS       Z7, Z5, Z9
+	VCMPPS       $0x11, Z3, Z5, K1
+	VMOVAPS      Z8, Z5
+	VMOVAPS      Z9, K1, Z5
 	VMOVAPS      Z5, Z5
+	VMULPS       Z7, Z4, Z8
+	VCMPPS       $0x11, Z3, Z4, K1
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z8, K1, Z4
+	VMOVAPS      Z4, Z4
+	VMULPS       Z7, Z6, Z8
+	VCMPPS       $0x11, Z3, Z6, K1
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z8, K1, Z6
+	VMOVAPS      Z6, Z6
+	VMULPS       Z7, Z2, Z7
+	VCMPPS       $0x11, Z3, Z2, K1
+	VMOVAPS      Z13, Z2
+	VMOVAPS      Z7, K1, Z2
+	VMOVAPS      Z2, Z2
 
+label5:
+	MOVQ            32(DI), R9
+	TESTQ           $+4, R9
+	JZ              label7
+	MOVQ            (DI), R9
+	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VSQRTPS         Z5, Z7
+	VSUBPS          Z3, Z7, Z7
+	VPBROADCASTD    8(R9), Z8
+	VSQRTPS         Z4, Z9
+	VSUBPS          Z3, Z9, Z9
+	VPBROADCASTD    8(R9), Z10
+	VSQRTPS         Z6, Z11
+	VSUBPS          Z3, Z11, Z3
+	VPBROADCASTD    8(R9), Z11
+	MOVQ            R9, R10
+	MOVQ            8(DI), DI
+	ADDQ            $-3, DI
+
+label8:
+	VPBROADCASTD 12(R10), Z12
+	VMULPS       Z7, Z8, Z8
+	VADDPS       Z12, Z8, Z8
+	VMULPS       Z9, Z10, Z10
+	VADDPS       Z12, Z10, Z10
+	VMULPS       Z3, Z11, Z11
+	VADDPS       Z12, Z11, Z11
+	ADDQ         $+4, R10
+	SUBQ         $+1, DI
+	JG           label8
+	VPBROADCASTD (R9), Z3
+	VPBROADCASTD 4(R9), Z7
+	VMULPS       Z7, Z5, Z9
+	VCMPPS       $0x11, Z3, Z5, K1
+	VMOVAPS      Z8, Z5
+	VMOVAPS      Z9, K1, Z5
+	VMOVAPS      Z5, Z5
+	VMULPS       Z7, Z4, Z8
+	VCMPPS       $0x11, Z3, Z4, K1
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z8, K1, Z4
+	VMOVAPS      Z4, Z4
+	VMULPS       Z7, Z6, Z7
+	VCMPPS       $0x11, Z3, Z6, K1
+	VMOVAPS      Z11, Z3
+	VMOVAPS      Z7, K1, Z3
+	VMOVAPS      Z3, Z6
+
+label7:
 label4:
 	TESTQ  $+4, R8
-	JZ     label6
-	VMULPS Z9, Z2, Z2
-	VMULPS Z10, Z3, Z3
-	VMULPS Z11, Z4, Z4
-	VMULPS Z8, Z5, Z5
+	JZ     label9
+	VMULPS Z2, Z5, Z5
+	VMULPS Z2, Z4, Z4
+	VMULPS Z2, Z6, Z6
 
-label6:
-	VBROADCASTI32X4 (DI), Z7
-	VCMPPS          $0x11, Z7, Z6, K1
-	VMOVAPS         Z2, Z2
-	VMOVAPS         Z9, K1, Z2
-	VMOVAPS         Z2, Z2
-	VCMPPS          $0x11, Z7, Z6, K1
-	VMOVAPS         Z3, Z3
-	VMOVAPS         Z10, K1, Z3
-	VMOVAPS         Z3, Z3
-	VCMPPS          $0x11, Z7, Z6, K1
-	VMOVAPS         Z4, Z4
-	VMOVAPS         Z11, K1, Z4
-	VMOVAPS         Z4, Z4
-	VCMPPS          $0x11, Z7, Z6, K1
-	VMOVAPS         Z5, Z5
-	VMOVAPS         Z8, K1, Z5
-	VMOVAPS         Z5, Z5
-
-label2:
-	VMOVUPS Z2, (AX)(BX*4)
-	VMOVUPS Z3, 64(AX)(BX*4)
-	VMOVUPS Z4, 128(AX)(BX*4)
-	VMOVUPS Z5, 192(AX)(BX*4)
-	ADDQ    $+64, BX
-	CMPQ    BX, SI
-	JL      label1
-	MOVQ    BX, DI
-	MOVQ    SI, BX
-	CMPQ    DI, DX
-	JL      label1
+label9:
+	VPUNPCKLDQ Z6, Z5, Z3
+	VPUNPCKHDQ Z6, Z5, Z5
+	VPUNPCKLDQ Z2, Z4, Z6
+	VPUNPCKHDQ Z2, Z4, Z2
+	VPUNPCKLDQ Z6, Z3, Z4
+	VPUNPCKHDQ Z6, Z3, Z3
+	VPUNPCKLDQ Z2, Z5, Z6
+	VPUNPCKHDQ Z2, Z5, Z5
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z3, Z3
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z5
+	VMOVUPS    Z2, (AX)(BX*4)
+	VMOVUPS    Z3, 64(AX)(BX*4)
+	VMOVUPS    Z4, 128(AX)(BX*4)
+	VMOVUPS    Z5, 192(AX)(BX*4)
+	ADDQ       $+64, BX
+	CMPQ       BX, SI
+	JL         label2
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label2
 	VZEROUPPER
 	RET
 
-DATA constant10<>+0(SB)/8, $0x0607040502030001
-DATA constant10<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL constant10<>(SB), RODATA|NOPTR, $16
+label1:
+	TESTQ           $+4, DX
+	JZ              label10
+	VBROADCASTI32X4 constant9<>+0(SB), Z2
+	VBROADCASTI32X4 constant10<>+0(SB), Z3
+	MOVQ            dst_len+8(FP), DX
+	MOVQ            $+0, BX
+	MOVQ            DX, SI
+	ADDQ            $-64, SI
 
-DATA constant11<>+0(SB)/8, $0x3780008037800080
-DATA constant11<>+8(SB)/8, $0x3780008037800080
+label11:
+	PREFETCHT0 1024(CX)(BX*2)
+	PREFETCHT0 1088(CX)(BX*2)
+	VPMOVZXWD  (CX)(BX*2), Z4
+	VPSHUFB    Z0, Z4, Z4
+	VCVTDQ2PS  Z4, Z4
+	VMULPS     Z1, Z4, Z4
+	VPMOVZXWD  32(CX)(BX*2), Z5
+	VPSHUFB    Z0, Z5, Z5
+	VCVTDQ2PS  Z5, Z5
+	VMULPS     Z1, Z5, Z5
+	VPMOVZXWD  64(CX)(BX*2), Z6
+	VPSHUFB    Z0, Z6, Z6
+	VCVTDQ2PS  Z6, Z6
+	VMULPS     Z1, Z6, Z6
+	VPMOVZXWD  96(CX)(BX*2), Z7
+	VPSHUFB    Z0, Z7, Z7
+	VCVTDQ2PS  Z7, Z7
+	VMULPS     Z1, Z7, Z7
+	VPSHUFB    Z2, Z4, Z8
+	VMAXPS     Z3, Z8, Z8
+	VMULPS     Z8, Z4, Z4
+	VPSHUFB    Z2, Z5, Z8
+	VMAXPS     Z3, Z8, Z8
+	VMULPS     Z8, Z5, Z5
+	VPSHUFB    Z2, Z6, Z8
+	VMAXPS     Z3, Z8, Z8
+	VMULPS     Z8, Z6, Z6
+	VPSHUFB    Z2, Z7, Z8
+	VMAXPS     Z3, Z8, Z8
+	VMULPS     Z8, Z7, Z7
+	VMOVUPS    Z4, (AX)(BX*4)
+	VMOVUPS    Z5, 64(AX)(BX*4)
+	VMOVUPS    Z6, 128(AX)(BX*4)
+	VMOVUPS    Z7, 192(AX)(BX*4)
+	ADDQ       $+64, BX
+	CMPQ       BX, SI
+	JL         label11
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label11
+	VZEROUPPER
+	RET
+
+label10:
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-64, SI
+
+label12:
+	PREFETCHT0 1024(CX)(BX*2)
+	PREFETCHT0 1088(CX)(BX*2)
+	VPMOVZXWD  (CX)(BX*2), Z2
+	VPSHUFB    Z0, Z2, Z2
+	VCVTDQ2PS  Z2, Z2
+	VMULPS     Z1, Z2, Z2
+	VPMOVZXWD  32(CX)(BX*2), Z3
+	VPSHUFB    Z0, Z3, Z3
+	VCVTDQ2PS  Z3, Z3
+	VMULPS     Z1, Z3, Z3
+	VPMOVZXWD  64(CX)(BX*2), Z4
+	VPSHUFB    Z0, Z4, Z4
+	VCVTDQ2PS  Z4, Z4
+	VMULPS     Z1, Z4, Z4
+	VPMOVZXWD  96(CX)(BX*2), Z5
+	VPSHUFB    Z0, Z5, Z5
+	VCVTDQ2PS  Z5, Z5
+	VMULPS     Z1, Z5, Z5
+	VMOVUPS    Z2, (AX)(BX*4)
+	VMOVUPS    Z3, 64(AX)(BX*4)
+	VMOVUPS    Z4, 128(AX)(BX*4)
+	VMOVUPS    Z5, 192(AX)(BX*4)
+	ADDQ       $+64, BX
+	CMPQ       BX, SI
+	JL         label12
+	MOVQ       BX, DI
+	MOVQ       SI, BX
+	CMPQ       DI, DX
+	JL         label12
+	VZEROUPPER
+	RET
+
+DATA constant11<>+0(SB)/8, $0x0607040502030001
+DATA constant11<>+8(SB)/8, $0x0e0f0c0d0a0b0809
 GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
-// func sumFloatsAVX512(n int, sums []byte, terms []byte)
+DATA constant12<>+0(SB)/8, $0x3780008037800080
+DATA constant12<>+8(SB)/8, $0x3780008037800080
+GLOBL constant12<>(SB), RODATA|NOPTR, $16
+
+// func sumFloatsAVX512(n int, sums []byte, terms []byte, stream int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·sumFloatsAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
+TEXT ·sumFloatsAVX512(SB), NOSPLIT, $0-64
+	MOVQ  stream+56(FP), AX
+	TESTQ $+1, AX
+	JZ    label1
+	MOVQ  n+0(FP), AX
+	MOVQ  $+0, CX
+	MOVQ  AX, DX
+	ADDQ  $-64, DX
+
+label2:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label3:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z0
+	VMULPS       (R9)(CX*4), Z0, Z1
+	VMULPS       64(R9)(CX*4), Z0, Z2
+	VMULPS       128(R9)(CX*4), Z0, Z3
+	VMULPS       192(R9)(CX*4), Z0, Z0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label4
+	ADDQ         $-3, R8
+
+label5:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label5
+	ADDQ         $+3, R8
+
+label4:
+	TESTQ $-2, R8
+	JZ    label6
+	ADDQ  $-1, R8
+
+label7:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label7
+
+label6:
+	MOVQ     (SI), R8
+	VMOVNTPS Z1, (R8)(CX*4)
+	VMOVNTPS Z2, 64(R8)(CX*4)
+	VMOVNTPS Z3, 128(R8)(CX*4)
+	VMOVNTPS Z0, 192(R8)(CX*4)
+	ADDQ     $+32, SI
+	SUBQ     $+1, DI
+	JG       label3
+	ADDQ     $+64, CX
+	CMPQ     CX, DX
+	JL       label2
+	MOVQ     CX, BX
+	MOVQ     DX, CX
+	CMPQ     BX, AX
+	JL       label2
+	SFENCE
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-64, DX
+
+label8:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label9:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z0
+	VMULPS       (R9)(CX*4), Z0, Z1
+	VMULPS       64(R9)(CX*4), Z0, Z2
+	VMULPS       128(R9)(CX*4), Z0, Z3
+	VMULPS       192(R9)(CX*4), Z0, Z0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label10
+	ADDQ         $-3, R8
+
+label11:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label11
+	ADDQ         $+3, R8
+
+label10:
+	TESTQ $-2, R8
+	JZ    label12
+	ADDQ  $-1, R8
+
+label13:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label13
+
+label12:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*4)
+	PREFETCHT0 1088(R8)(CX*4)
+	PREFETCHT0 1152(R8)(CX*4)
+	PREFETCHT0 1216(R8)(CX*4)
+	VMOVUPS    Z1, (R8)(CX*4)
+	VMOVUPS    Z2, 64(R8)(CX*4)
+	VMOVUPS    Z3, 128(R8)(CX*4)
+	VMOVUPS    Z0, 192(R8)(CX*4)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label9
+	ADDQ       $+64, CX
+	CMPQ       CX, DX
+	JL         label8
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label8
+	VZEROUPPER
+	RET
+
+// func sumLevelsToBytesAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumLevelsToBytesAVX512(SB), NOSPLIT, $0-64
+	VBROADCASTI32X4 constant13<>+0(SB), Z0
+	MOVQ            clampMask+56(FP), AX
+	VBROADCASTI32X4 (AX), Z1
 	MOVQ            n+0(FP), AX
 	MOVQ            $+0, CX
 	MOVQ            AX, DX
@@ -867,483 +1315,1265 @@ label1:
 	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	MOVQ    24(SI), R8
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z2
+	VMULPS       (R9)(CX*4), Z2, Z3
+	VMULPS       64(R9)(CX*4), Z2, Z4
+	VMULPS       128(R9)(CX*4), Z2, Z5
+	VMULPS       192(R9)(CX*4), Z2, Z2
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
+
+label4:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
 
 label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
 	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z5
-	VMULPS       (R9)(CX*4), Z5, Z6
-	VADDPS       Z6, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z5, Z6
+	VPBROADCASTD 24(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
 	VADDPS       Z6, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z5, Z6
-	VADDPS       Z6, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z5, Z5
-	VADDPS       Z5, Z4, Z4
 	ADDQ         $+32, BX
 	SUBQ         $+1, R8
-	JG           label3
-	MOVQ         (SI), R8
-	PREFETCHT0   1024(R8)(CX*4)
-	PREFETCHT0   1088(R8)(CX*4)
-	PREFETCHT0   1152(R8)(CX*4)
-	PREFETCHT0   1216(R8)(CX*4)
-	VMOVUPS      Z1, (R8)(CX*4)
-	VMOVUPS      Z2, 64(R8)(CX*4)
-	VMOVUPS      Z3, 128(R8)(CX*4)
-	VMOVUPS      Z4, 192(R8)(CX*4)
-	ADDQ         $+32, SI
-	SUBQ         $+1, DI
-	JG           label2
-	ADDQ         $+64, CX
-	CMPQ         CX, DX
-	JL           label1
-	MOVQ         CX, BX
-	MOVQ         DX, CX
-	CMPQ         BX, AX
-	JL           label1
+	JG           label6
+
+label5:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*1)
+	VMINPS     Z3, Z0, Z3
+	VCVTPS2DQ  Z3, Z3
+	VMINPS     Z4, Z0, Z4
+	VCVTPS2DQ  Z4, Z4
+	VPACKUSDW  Z4, Z3, Z3
+	VMINPS     Z5, Z0, Z4
+	VCVTPS2DQ  Z4, Z4
+	VMINPS     Z2, Z0, Z2
+	VCVTPS2DQ  Z2, Z2
+	VPACKUSDW  Z2, Z4, Z2
+	VPACKUSWB  Z2, Z3, Z2
+	VMOVUPS    constant14<>+0(SB), Z3
+	VPERMD     Z2, Z3, Z2
+	VPSHUFB    Z1, Z2, Z3
+	VPMINUB    Z3, Z2, Z2
+	VMOVUPS    Z2, (R8)(CX*1)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label2
+	ADDQ       $+64, CX
+	CMPQ       CX, DX
+	JL         label1
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label1
 	VZEROUPPER
 	RET
+
+DATA constant13<>+0(SB)/8, $0x437f0000437f0000
+DATA constant13<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant13<>(SB), RODATA|NOPTR, $16
+
+DATA constant14<>+0(SB)/8, $0x0000000400000000
+DATA constant14<>+8(SB)/8, $0x0000000c00000008
+DATA constant14<>+16(SB)/8, $0x0000000500000001
+DATA constant14<>+24(SB)/8, $0x0000000d00000009
+DATA constant14<>+32(SB)/8, $0x0000000600000002
+DATA constant14<>+40(SB)/8, $0x0000000e0000000a
+DATA constant14<>+48(SB)/8, $0x0000000700000003
+DATA constant14<>+56(SB)/8, $0x0000000f0000000b
+GLOBL constant14<>(SB), RODATA|NOPTR, $64
+
+// func sumLevelsToWordsAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumLevelsToWordsAVX512(SB), NOSPLIT, $0-72
+	VBROADCASTI32X4 constant15<>+0(SB), Z0
+	MOVQ            clampMask+56(FP), AX
+	VBROADCASTI32X4 (AX), Z1
+	MOVQ            stream+64(FP), AX
+	TESTQ           $+1, AX
+	JZ              label1
+	MOVQ            n+0(FP), AX
+	MOVQ            $+0, CX
+	MOVQ            AX, DX
+	ADDQ            $-64, DX
+
+label2:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label3:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z2
+	VMULPS       (R9)(CX*4), Z2, Z3
+	VMULPS       64(R9)(CX*4), Z2, Z4
+	VMULPS       128(R9)(CX*4), Z2, Z5
+	VMULPS       192(R9)(CX*4), Z2, Z2
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label4
+	ADDQ         $-3, R8
+
+label5:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label5
+	ADDQ         $+3, R8
+
+label4:
+	TESTQ $-2, R8
+	JZ    label6
+	ADDQ  $-1, R8
+
+label7:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label7
+
+label6:
+	MOVQ            (SI), R8
+	VMINPS          Z3, Z0, Z3
+	VCVTPS2DQ       Z3, Z3
+	VMINPS          Z4, Z0, Z4
+	VCVTPS2DQ       Z4, Z4
+	VPACKUSDW       Z4, Z3, Z3
+	VMINPS          Z5, Z0, Z4
+	VCVTPS2DQ       Z4, Z4
+	VMINPS          Z2, Z0, Z2
+	VCVTPS2DQ       Z2, Z2
+	VPACKUSDW       Z2, Z4, Z2
+	VBROADCASTI32X4 constant11<>+0(SB), Z4
+	VMOVUPS         constant2<>+0(SB), Z5
+	VPERMQ          Z3, Z5, Z3
+	VPSHUFB         Z1, Z3, Z5
+	VPMINUW         Z5, Z3, Z3
+	VPSHUFB         Z4, Z3, Z3
+	VMOVUPS         constant2<>+0(SB), Z5
+	VPERMQ          Z2, Z5, Z2
+	VPSHUFB         Z1, Z2, Z5
+	VPMINUW         Z5, Z2, Z2
+	VPSHUFB         Z4, Z2, Z2
+	VMOVNTPS        Z3, (R8)(CX*2)
+	VMOVNTPS        Z2, 64(R8)(CX*2)
+	ADDQ            $+32, SI
+	SUBQ            $+1, DI
+	JG              label3
+	ADDQ            $+64, CX
+	CMPQ            CX, DX
+	JL              label2
+	MOVQ            CX, BX
+	MOVQ            DX, CX
+	CMPQ            BX, AX
+	JL              label2
+	SFENCE
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-64, DX
+
+label8:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label9:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z2
+	VMULPS       (R9)(CX*4), Z2, Z3
+	VMULPS       64(R9)(CX*4), Z2, Z4
+	VMULPS       128(R9)(CX*4), Z2, Z5
+	VMULPS       192(R9)(CX*4), Z2, Z2
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label10
+	ADDQ         $-3, R8
+
+label11:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label11
+	ADDQ         $+3, R8
+
+label10:
+	TESTQ $-2, R8
+	JZ    label12
+	ADDQ  $-1, R8
+
+label13:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z6
+	VMULPS       (R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R9)(CX*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R9)(CX*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label13
+
+label12:
+	MOVQ            (SI), R8
+	PREFETCHT0      1024(R8)(CX*2)
+	PREFETCHT0      1088(R8)(CX*2)
+	VMINPS          Z3, Z0, Z3
+	VCVTPS2DQ       Z3, Z3
+	VMINPS          Z4, Z0, Z4
+	VCVTPS2DQ       Z4, Z4
+	VPACKUSDW       Z4, Z3, Z3
+	VMINPS          Z5, Z0, Z4
+	VCVTPS2DQ       Z4, Z4
+	VMINPS          Z2, Z0, Z2
+	VCVTPS2DQ       Z2, Z2
+	VPACKUSDW       Z2, Z4, Z2
+	VBROADCASTI32X4 constant11<>+0(SB), Z4
+	VMOVUPS         constant2<>+0(SB), Z5
+	VPERMQ          Z3, Z5, Z3
+	VPSHUFB         Z1, Z3, Z5
+	VPMINUW         Z5, Z3, Z3
+	VPSHUFB         Z4, Z3, Z3
+	VMOVUPS         constant2<>+0(SB), Z5
+	VPERMQ          Z2, Z5, Z2
+	VPSHUFB         Z1, Z2, Z5
+	VPMINUW         Z5, Z2, Z2
+	VPSHUFB         Z4, Z2, Z2
+	VMOVUPS         Z3, (R8)(CX*2)
+	VMOVUPS         Z2, 64(R8)(CX*2)
+	ADDQ            $+32, SI
+	SUBQ            $+1, DI
+	JG              label9
+	ADDQ            $+64, CX
+	CMPQ            CX, DX
+	JL              label8
+	MOVQ            CX, BX
+	MOVQ            DX, CX
+	CMPQ            BX, AX
+	JL              label8
+	VZEROUPPER
+	RET
+
+DATA constant15<>+0(SB)/8, $0x477fff00477fff00
+DATA constant15<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
+
+// func sumToStraightBytesAVX512(n int, sums []byte, terms []byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumToStraightBytesAVX512(SB), NOSPLIT, $0-56
+	VBROADCASTI32X4 constant0<>+0(SB), Z0
+	VBROADCASTI32X4 constant13<>+0(SB), Z1
+	VBROADCASTI32X4 constant16<>+0(SB), Z2
+	MOVQ            n+0(FP), AX
+	MOVQ            $+0, CX
+	MOVQ            AX, DX
+	ADDQ            $-64, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z3
+	VMULPS       (R9)(CX*4), Z3, Z4
+	VMULPS       64(R9)(CX*4), Z3, Z5
+	VMULPS       128(R9)(CX*4), Z3, Z6
+	VMULPS       192(R9)(CX*4), Z3, Z3
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
+
+label4:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z7
+	VMULPS       (R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R9)(CX*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z7
+	VMULPS       (R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R9)(CX*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z7
+	VMULPS       (R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R9)(CX*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z7
+	VMULPS       (R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R9)(CX*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R9)(CX*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*1)
+	VPUNPCKLDQ Z6, Z4, Z7
+	VPUNPCKHDQ Z6, Z4, Z4
+	VPUNPCKLDQ Z3, Z5, Z6
+	VPUNPCKHDQ Z3, Z5, Z3
+	VPUNPCKLDQ Z6, Z7, Z5
+	VPUNPCKHDQ Z6, Z7, Z6
+	VPUNPCKLDQ Z3, Z4, Z7
+	VPUNPCKHDQ Z3, Z4, Z3
+	VDIVPS     Z3, Z1, Z4
+	VCMPPS     $0x11, Z3, Z0, K1
+	VMOVAPS    Z0, Z8
+	VMOVAPS    Z4, K1, Z8
+	VMULPS     Z8, Z5, Z4
+	VMULPS     Z8, Z6, Z5
+	VMULPS     Z8, Z7, Z6
+	VMULPS     Z1, Z3, Z3
+	VMINPS     Z4, Z1, Z4
+	VCVTPS2DQ  Z4, Z4
+	VMINPS     Z5, Z1, Z5
+	VCVTPS2DQ  Z5, Z5
+	VPACKUSDW  Z5, Z4, Z4
+	VMINPS     Z6, Z1, Z5
+	VCVTPS2DQ  Z5, Z5
+	VMINPS     Z3, Z1, Z3
+	VCVTPS2DQ  Z3, Z3
+	VPACKUSDW  Z3, Z5, Z3
+	VPACKUSWB  Z3, Z4, Z3
+	VPSHUFB    Z2, Z3, Z3
+	VMOVUPS    constant14<>+0(SB), Z4
+	VPERMD     Z3, Z4, Z3
+	VMOVUPS    Z3, (R8)(CX*1)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label2
+	ADDQ       $+64, CX
+	CMPQ       CX, DX
+	JL         label1
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label1
+	VZEROUPPER
+	RET
+
+DATA constant16<>+0(SB)/8, $0x0d0905010c080400
+DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
+
+// func sumToSRGBBytesAVX512(n int, sums []byte, terms []byte, cubics *[4][8]int16)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumToSRGBBytesAVX512(SB), NOSPLIT, $0-64
+	MOVQ            cubics+56(FP), AX
+	VBROADCASTI32X4 (AX), Z0
+	MOVQ            cubics+56(FP), AX
+	VBROADCASTI32X4 16(AX), Z1
+	MOVQ            cubics+56(FP), AX
+	VBROADCASTI32X4 32(AX), Z2
+	MOVQ            cubics+56(FP), AX
+	VBROADCASTI32X4 48(AX), Z3
+	VBROADCASTI32X4 constant17<>+0(SB), Z4
+	VBROADCASTI32X4 constant18<>+0(SB), Z5
+	VBROADCASTI32X4 constant19<>+0(SB), Z6
+	VBROADCASTI32X4 constant20<>+0(SB), Z7
+	VBROADCASTI32X4 constant21<>+0(SB), Z8
+	MOVQ            n+0(FP), AX
+	MOVQ            $+0, CX
+	MOVQ            AX, DX
+	ADDQ            $-64, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z9
+	VMULPS       (R9)(CX*4), Z9, Z10
+	VMULPS       64(R9)(CX*4), Z9, Z11
+	VMULPS       128(R9)(CX*4), Z9, Z12
+	VMULPS       192(R9)(CX*4), Z9, Z9
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
+
+label4:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z13
+	VMULPS       (R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z10, Z10
+	VMULPS       64(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z11, Z11
+	VMULPS       128(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z12, Z12
+	VMULPS       192(R9)(CX*4), Z13, Z13
+	VADDPS       Z13, Z9, Z9
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z13
+	VMULPS       (R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z10, Z10
+	VMULPS       64(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z11, Z11
+	VMULPS       128(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z12, Z12
+	VMULPS       192(R9)(CX*4), Z13, Z13
+	VADDPS       Z13, Z9, Z9
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z13
+	VMULPS       (R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z10, Z10
+	VMULPS       64(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z11, Z11
+	VMULPS       128(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z12, Z12
+	VMULPS       192(R9)(CX*4), Z13, Z13
+	VADDPS       Z13, Z9, Z9
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z13
+	VMULPS       (R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z10, Z10
+	VMULPS       64(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z11, Z11
+	VMULPS       128(R9)(CX*4), Z13, Z14
+	VADDPS       Z14, Z12, Z12
+	VMULPS       192(R9)(CX*4), Z13, Z13
+	VADDPS       Z13, Z9, Z9
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ       (SI), R8
+	PREFETCHT0 1024(R8)(CX*1)
+	VADDPS     Z4, Z10, Z10
+	VPSRAD     $0x0a, Z10, Z10
+	VPADDD     Z5, Z10, Z10
+	VADDPS     Z4, Z11, Z11
+	VPSRAD     $0x0a, Z11, Z11
+	VPADDD     Z5, Z11, Z11
+	VPACKUSDW  Z11, Z10, Z10
+	VADDPS     Z4, Z12, Z11
+	VPSRAD     $0x0a, Z11, Z11
+	VPADDD     Z5, Z11, Z11
+	VADDPS     Z4, Z9, Z9
+	VPSRAD     $0x0a, Z9, Z9
+	VPADDD     Z5, Z9, Z9
+	VPACKUSDW  Z9, Z11, Z9
+	VPSRLW     $0x0d, Z10, Z11
+	VPMULLW    Z7, Z11, Z11
+	VPADDW     Z8, Z11, Z11
+	VPANDD     Z6, Z10, Z10
+	VPSHUFB    Z11, Z3, Z12
+	VPMULHRSW  Z10, Z12, Z12
+	VPSHUFB    Z11, Z2, Z13
+	VPADDW     Z13, Z12, Z12
+	VPMULHRSW  Z10, Z12, Z12
+	VPSHUFB    Z11, Z1, Z13
+	VPADDW     Z13, Z12, Z12
+	VPMULHRSW  Z10, Z12, Z10
+	VPSHUFB    Z11, Z0, Z11
+	VPADDW     Z11, Z10, Z10
+	VPSRAW     $0x06, Z10, Z10
+	VPSRLW     $0x0d, Z9, Z11
+	VPMULLW    Z7, Z11, Z11
+	VPADDW     Z8, Z11, Z11
+	VPANDD     Z6, Z9, Z9
+	VPSHUFB    Z11, Z3, Z12
+	VPMULHRSW  Z9, Z12, Z12
+	VPSHUFB    Z11, Z2, Z13
+	VPADDW     Z13, Z12, Z12
+	VPMULHRSW  Z9, Z12, Z12
+	VPSHUFB    Z11, Z1, Z13
+	VPADDW     Z13, Z12, Z12
+	VPMULHRSW  Z9, Z12, Z9
+	VPSHUFB    Z11, Z0, Z11
+	VPADDW     Z11, Z9, Z9
+	VPSRAW     $0x06, Z9, Z9
+	VPACKUSWB  Z9, Z10, Z9
+	VMOVUPS    constant14<>+0(SB), Z10
+	VPERMD     Z9, Z10, Z9
+	VMOVUPS    Z9, (R8)(CX*1)
+	ADDQ       $+32, SI
+	SUBQ       $+1, DI
+	JG         label2
+	ADDQ       $+64, CX
+	CMPQ       CX, DX
+	JL         label1
+	MOVQ       CX, BX
+	MOVQ       DX, CX
+	CMPQ       BX, AX
+	JL         label1
+	VZEROUPPER
+	RET
+
+DATA constant17<>+0(SB)/8, $0x3f9800003f980000
+DATA constant17<>+8(SB)/8, $0x3f9800003f980000
+GLOBL constant17<>(SB), RODATA|NOPTR, $16
+
+DATA constant18<>+0(SB)/8, $0xfff02000fff02000
+DATA constant18<>+8(SB)/8, $0xfff02000fff02000
+GLOBL constant18<>(SB), RODATA|NOPTR, $16
+
+DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant19<>(SB), RODATA|NOPTR, $16
+
+DATA constant20<>+0(SB)/8, $0x0202020202020202
+DATA constant20<>+8(SB)/8, $0x0202020202020202
+GLOBL constant20<>(SB), RODATA|NOPTR, $16
+
+DATA constant21<>+0(SB)/8, $0x0100010001000100
+DATA constant21<>+8(SB)/8, $0x0100010001000100
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsToBytesAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFloatsToBytesAVX512(SB), NOSPLIT, $0-72
-	MOVQ            clampMask+64(FP), AX
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	MOVQ            n+0(FP), CX
-	MOVQ            $+0, DX
-	MOVQ            CX, BX
-	ADDQ            $-64, BX
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-64, DX
 
 label1:
-	MOVQ terms_base+32(FP), SI
-	MOVQ sums_base+8(FP), DI
-	MOVQ sums_len+16(FP), R8
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	MOVQ    24(DI), R9
-
-label3:
-	MOVQ            (SI), R10
-	VPBROADCASTD    24(SI), Z5
-	VMULPS          (R10)(DX*4), Z5, Z6
-	VADDPS          Z6, Z1, Z1
-	VMULPS          64(R10)(DX*4), Z5, Z6
-	VADDPS          Z6, Z2, Z2
-	VMULPS          128(R10)(DX*4), Z5, Z6
-	VADDPS          Z6, Z3, Z3
-	VMULPS          192(R10)(DX*4), Z5, Z5
-	VADDPS          Z5, Z4, Z4
-	ADDQ            $+32, SI
-	SUBQ            $+1, R9
-	JG              label3
-	MOVQ            (DI), R9
-	PREFETCHT0      1024(R9)(DX*1)
-	MOVQ            conversion+56(FP), R10
-	MOVQ            40(R10), R11
-	TESTQ           $+7, R11
-	JZ              label4
-	VBROADCASTI32X4 constant0<>+0(SB), Z5
-	VBROADCASTI32X4 constant7<>+0(SB), Z6
-	VBROADCASTI32X4 constant8<>+0(SB), Z7
-	VPSHUFB         Z7, Z1, Z8
-	VPSHUFB         Z7, Z2, Z9
-	VPSHUFB         Z7, Z3, Z10
-	VPSHUFB         Z7, Z4, Z7
-	TESTQ           $+1, R11
-	JZ              label5
-	VDIVPS          Z8, Z1, Z1
-	VCMPPS          $0x11, Z8, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z1, K1, Z11
-	VMOVAPS         Z11, Z1
-	VDIVPS          Z9, Z2, Z2
-	VCMPPS          $0x11, Z9, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z2, K1, Z11
-	VMOVAPS         Z11, Z2
-	VDIVPS          Z10, Z3, Z3
-	VCMPPS          $0x11, Z10, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z3, K1, Z11
-	VMOVAPS         Z11, Z3
-	VDIVPS          Z7, Z4, Z4
-	VCMPPS          $0x11, Z7, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z4, K1, Z11
-	VMOVAPS         Z11, Z4
-
-label5:
-	VMAXPS          Z5, Z1, Z1
-	VMINPS          Z6, Z1, Z1
-	VMAXPS          Z5, Z2, Z2
-	VMINPS          Z6, Z2, Z2
-	VMAXPS          Z5, Z3, Z3
-	VMINPS          Z6, Z3, Z3
-	VMAXPS          Z5, Z4, Z4
-	VMINPS          Z6, Z4, Z4
-	VMAXPS          Z5, Z8, Z8
-	VMINPS          Z6, Z8, Z8
-	VMAXPS          Z5, Z9, Z9
-	VMINPS          Z6, Z9, Z9
-	VMAXPS          Z5, Z10, Z10
-	VMINPS          Z6, Z10, Z10
-	VMAXPS          Z5, Z7, Z7
-	VMINPS          Z6, Z7, Z7
-	TESTQ           $+2, R11
-	JZ              label6
-	MOVQ            16(R10), R12
-	VBROADCASTI32X4 constant9<>+0(SB), Z6
-	VSQRTPS         Z1, Z11
-	VSUBPS          Z6, Z11, Z11
-	VPBROADCASTD    8(R12), Z12
-	VSQRTPS         Z2, Z13
-	VSUBPS          Z6, Z13, Z13
-	VPBROADCASTD    8(R12), Z14
-	VSQRTPS         Z3, Z15
-	VSUBPS          Z6, Z15, Z15
-	VPBROADCASTD    8(R12), Z16
-	VSQRTPS         Z4, Z17
-	VSUBPS          Z6, Z17, Z6
-	VPBROADCASTD    8(R12), Z17
-	MOVQ            R12, R13
-	MOVQ            24(R10), R14
-	ADDQ            $-3, R14
-
-label7:
-	VPBROADCASTD 12(R13), Z18
-	VMULPS       Z11, Z12, Z12
-	VADDPS       Z18, Z12, Z12
-	VMULPS       Z13, Z14, Z14
-	VADDPS       Z18, Z14, Z14
-	VMULPS       Z15, Z16, Z16
-	VADDPS       Z18, Z16, Z16
-	VMULPS       Z6, Z17, Z17
-	VADDPS       Z18, Z17, Z17
-	ADDQ         $+4, R13
-	SUBQ         $+1, R14
-	JG           label7
-	VPBROADCASTD (R12), Z6
-	VPBROADCASTD 4(R12), Z11
-	VMULPS       Z11, Z1, Z13
-	VCMPPS       $0x11, Z6, Z1, K1
-	VMOVAPS      Z12, Z1
-	VMOVAPS      Z13, K1, Z1
-	VMOVAPS      Z1, Z1
-	VMULPS       Z11, Z2, Z12
-	VCMPPS       $0x11, Z6, Z2, K1
-	VMOVAPS      Z14, Z2
-	VMOVAPS      Z12, K1, Z2
-	VMOVAPS      Z2, Z2
-	VMULPS       Z11, Z3, Z12
-	VCMPPS       $0x11, Z6, Z3, K1
-	VMOVAPS      Z16, Z3
-	VMOVAPS      Z12, K1, Z3
-	VMOVAPS      Z3, Z3
-	VMULPS       Z11, Z4, Z11
-	VCMPPS       $0x11, Z6, Z4, K1
-	VMOVAPS      Z17, Z4
-	VMOVAPS      Z11, K1, Z4
-	VMOVAPS      Z4, Z4
-
-label6:
-	TESTQ  $+4, R11
-	JZ     label8
-	VMULPS Z8, Z1, Z1
-	VMULPS Z9, Z2, Z2
-	VMULPS Z10, Z3, Z3
-	VMULPS Z7, Z4, Z4
-
-label8:
-	VBROADCASTI32X4 (R10), Z6
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z1, Z1
-	VMOVAPS         Z8, K1, Z1
-	VMOVAPS         Z1, Z1
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z2, Z2
-	VMOVAPS         Z9, K1, Z2
-	VMOVAPS         Z2, Z2
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z3, Z3
-	VMOVAPS         Z10, K1, Z3
-	VMOVAPS         Z3, Z3
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z4, Z4
-	VMOVAPS         Z7, K1, Z4
-	VMOVAPS         Z4, Z4
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z0
+	VMULPS       (R9)(CX*4), Z0, Z1
+	VMULPS       64(R9)(CX*4), Z0, Z2
+	VMULPS       128(R9)(CX*4), Z0, Z3
+	VMULPS       192(R9)(CX*4), Z0, Z0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
 
 label4:
-	VBROADCASTI32X4 constant12<>+0(SB), Z5
-	VMULPS          Z5, Z1, Z1
-	VMINPS          Z1, Z5, Z1
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ            (SI), R8
+	PREFETCHT0      1024(R8)(CX*1)
+	MOVQ            conversion+56(FP), R9
+	MOVQ            24(R9), R9
+	TESTQ           $+7, R9
+	JZ              label7
+	MOVQ            conversion+56(FP), R9
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKLDQ      Z0, Z2, Z3
+	VPUNPCKHDQ      Z0, Z2, Z0
+	VPUNPCKLDQ      Z3, Z4, Z2
+	VPUNPCKHDQ      Z3, Z4, Z3
+	VPUNPCKLDQ      Z0, Z1, Z4
+	VPUNPCKHDQ      Z0, Z1, Z0
+	MOVQ            24(R9), R10
+	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VBROADCASTI32X4 constant7<>+0(SB), Z5
+	TESTQ           $+1, R10
+	JZ              label8
+	VDIVPS          Z0, Z5, Z6
+	VCMPPS          $0x11, Z0, Z1, K1
+	VMOVAPS         Z1, Z7
+	VMOVAPS         Z6, K1, Z7
+	VMULPS          Z7, Z2, Z2
+	VMULPS          Z7, Z3, Z3
+	VMULPS          Z7, Z4, Z4
+
+label8:
+	VMAXPS          Z1, Z2, Z2
+	VMINPS          Z5, Z2, Z2
+	VMAXPS          Z1, Z3, Z3
+	VMINPS          Z5, Z3, Z3
+	VMAXPS          Z1, Z4, Z4
+	VMINPS          Z5, Z4, Z4
+	VMAXPS          Z1, Z0, Z0
+	VMINPS          Z5, Z0, Z0
+	TESTQ           $+2, R10
+	JZ              label9
+	MOVQ            32(R9), R11
+	TESTQ           $+1, R11
+	JZ              label10
+	MOVQ            (R9), R11
+	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VSQRTPS         Z2, Z5
+	VSUBPS          Z1, Z5, Z5
+	VPBROADCASTD    8(R11), Z6
+	VSQRTPS         Z3, Z7
+	VSUBPS          Z1, Z7, Z7
+	VPBROADCASTD    8(R11), Z8
+	VSQRTPS         Z4, Z9
+	VSUBPS          Z1, Z9, Z9
+	VPBROADCASTD    8(R11), Z10
+	VSQRTPS         Z0, Z11
+	VSUBPS          Z1, Z11, Z1
+	VPBROADCASTD    8(R11), Z11
+	MOVQ            R11, R12
+	MOVQ            8(R9), R13
+	ADDQ            $-3, R13
+
+label11:
+	VPBROADCASTD 12(R12), Z12
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z12, Z6, Z6
+	VMULPS       Z7, Z8, Z8
+	VADDPS       Z12, Z8, Z8
+	VMULPS       Z9, Z10, Z10
+	VADDPS       Z12, Z10, Z10
+	VMULPS       Z1, Z11, Z11
+	VADDPS       Z12, Z11, Z11
+	ADDQ         $+4, R12
+	SUBQ         $+1, R13
+	JG           label11
+	VPBROADCASTD (R11), Z1
+	VPBROADCASTD 4(R11), Z5
+	VMULPS       Z5, Z2, Z7
+	VCMPPS       $0x11, Z1, Z2, K1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, K1, Z2
+	VMOVAPS      Z2, Z2
+	VMULPS       Z5, Z3, Z6
+	VCMPPS       $0x11, Z1, Z3, K1
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z6, K1, Z3
+	VMOVAPS      Z3, Z3
+	VMULPS       Z5, Z4, Z6
+	VCMPPS       $0x11, Z1, Z4, K1
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z6, K1, Z4
+	VMOVAPS      Z4, Z4
+	VMULPS       Z5, Z0, Z5
+	VCMPPS       $0x11, Z1, Z0, K1
+	VMOVAPS      Z11, Z0
+	VMOVAPS      Z5, K1, Z0
+	VMOVAPS      Z0, Z0
+
+label10:
+	MOVQ            32(R9), R11
+	TESTQ           $+4, R11
+	JZ              label12
+	MOVQ            (R9), R11
+	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VSQRTPS         Z2, Z5
+	VSUBPS          Z1, Z5, Z5
+	VPBROADCASTD    8(R11), Z6
+	VSQRTPS         Z3, Z7
+	VSUBPS          Z1, Z7, Z7
+	VPBROADCASTD    8(R11), Z8
+	VSQRTPS         Z4, Z9
+	VSUBPS          Z1, Z9, Z1
+	VPBROADCASTD    8(R11), Z9
+	MOVQ            R11, R12
+	MOVQ            8(R9), R9
+	ADDQ            $-3, R9
+
+label13:
+	VPBROADCASTD 12(R12), Z10
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z10, Z6, Z6
+	VMULPS       Z7, Z8, Z8
+	VADDPS       Z10, Z8, Z8
+	VMULPS       Z1, Z9, Z9
+	VADDPS       Z10, Z9, Z9
+	ADDQ         $+4, R12
+	SUBQ         $+1, R9
+	JG           label13
+	VPBROADCASTD (R11), Z1
+	VPBROADCASTD 4(R11), Z5
+	VMULPS       Z5, Z2, Z7
+	VCMPPS       $0x11, Z1, Z2, K1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, K1, Z2
+	VMOVAPS      Z2, Z2
+	VMULPS       Z5, Z3, Z6
+	VCMPPS       $0x11, Z1, Z3, K1
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z6, K1, Z3
+	VMOVAPS      Z3, Z3
+	VMULPS       Z5, Z4, Z5
+	VCMPPS       $0x11, Z1, Z4, K1
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z5, K1, Z1
+	VMOVAPS      Z1, Z4
+
+label12:
+label9:
+	TESTQ  $+4, R10
+	JZ     label14
+	VMULPS Z0, Z2, Z2
+	VMULPS Z0, Z3, Z3
+	VMULPS Z0, Z4, Z4
+
+label14:
+	VPUNPCKLDQ Z4, Z2, Z1
+	VPUNPCKHDQ Z4, Z2, Z2
+	VPUNPCKLDQ Z0, Z3, Z4
+	VPUNPCKHDQ Z0, Z3, Z0
+	VPUNPCKLDQ Z4, Z1, Z3
+	VPUNPCKHDQ Z4, Z1, Z4
+	VPUNPCKLDQ Z0, Z2, Z5
+	VPUNPCKHDQ Z0, Z2, Z0
+	VMOVAPS    Z3, Z1
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z0, Z0
+
+label7:
+	VBROADCASTI32X4 constant13<>+0(SB), Z4
+	VMULPS          Z4, Z1, Z1
+	VMULPS          Z4, Z2, Z2
+	VMULPS          Z4, Z3, Z3
+	VMULPS          Z4, Z0, Z0
+	MOVQ            clampMask+64(FP), R9
+	VBROADCASTI32X4 (R9), Z5
+	VMINPS          Z1, Z4, Z1
 	VCVTPS2DQ       Z1, Z1
-	VMULPS          Z5, Z2, Z2
-	VMINPS          Z2, Z5, Z2
+	VMINPS          Z2, Z4, Z2
 	VCVTPS2DQ       Z2, Z2
 	VPACKUSDW       Z2, Z1, Z1
-	VMOVUPS         constant2<>+0(SB), Z2
-	VPERMQ          Z1, Z2, Z1
-	VMULPS          Z5, Z3, Z2
-	VMINPS          Z2, Z5, Z2
+	VMINPS          Z3, Z4, Z2
 	VCVTPS2DQ       Z2, Z2
-	VMULPS          Z5, Z4, Z3
-	VMINPS          Z3, Z5, Z3
-	VCVTPS2DQ       Z3, Z3
-	VPACKUSDW       Z3, Z2, Z2
-	VMOVUPS         constant2<>+0(SB), Z3
-	VPERMQ          Z2, Z3, Z2
-	VPACKUSWB       Z2, Z1, Z1
-	VMOVUPS         constant2<>+0(SB), Z2
-	VPERMQ          Z1, Z2, Z1
-	VBROADCASTI32X4 (AX), Z2
-	VPSHUFB         Z2, Z1, Z2
-	VPMINUB         Z2, Z1, Z1
-	VMOVUPS         Z1, (R9)(DX*1)
-	ADDQ            $+32, DI
-	SUBQ            $+1, R8
+	VMINPS          Z0, Z4, Z0
+	VCVTPS2DQ       Z0, Z0
+	VPACKUSDW       Z0, Z2, Z0
+	VPACKUSWB       Z0, Z1, Z0
+	VMOVUPS         constant14<>+0(SB), Z1
+	VPERMD          Z0, Z1, Z0
+	VPSHUFB         Z5, Z0, Z1
+	VPMINUB         Z1, Z0, Z0
+	VMOVUPS         Z0, (R8)(CX*1)
+	ADDQ            $+32, SI
+	SUBQ            $+1, DI
 	JG              label2
-	ADDQ            $+64, DX
-	CMPQ            DX, BX
+	ADDQ            $+64, CX
+	CMPQ            CX, DX
 	JL              label1
-	MOVQ            DX, SI
-	MOVQ            BX, DX
-	CMPQ            SI, CX
+	MOVQ            CX, BX
+	MOVQ            DX, CX
+	CMPQ            BX, AX
 	JL              label1
 	VZEROUPPER
 	RET
-
-DATA constant12<>+0(SB)/8, $0x437f0000437f0000
-DATA constant12<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant12<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsToWordsAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFloatsToWordsAVX512(SB), NOSPLIT, $0-72
-	MOVQ            clampMask+64(FP), AX
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	MOVQ            n+0(FP), CX
-	MOVQ            $+0, DX
-	MOVQ            CX, BX
-	ADDQ            $-64, BX
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-64, DX
 
 label1:
-	MOVQ terms_base+32(FP), SI
-	MOVQ sums_base+8(FP), DI
-	MOVQ sums_len+16(FP), R8
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	MOVQ    24(DI), R9
-
-label3:
-	MOVQ            (SI), R10
-	VPBROADCASTD    24(SI), Z5
-	VMULPS          (R10)(DX*4), Z5, Z6
-	VADDPS          Z6, Z1, Z1
-	VMULPS          64(R10)(DX*4), Z5, Z6
-	VADDPS          Z6, Z2, Z2
-	VMULPS          128(R10)(DX*4), Z5, Z6
-	VADDPS          Z6, Z3, Z3
-	VMULPS          192(R10)(DX*4), Z5, Z5
-	VADDPS          Z5, Z4, Z4
-	ADDQ            $+32, SI
-	SUBQ            $+1, R9
-	JG              label3
-	MOVQ            (DI), R9
-	PREFETCHT0      1024(R9)(DX*2)
-	PREFETCHT0      1088(R9)(DX*2)
-	MOVQ            conversion+56(FP), R10
-	MOVQ            40(R10), R11
-	TESTQ           $+7, R11
-	JZ              label4
-	VBROADCASTI32X4 constant0<>+0(SB), Z5
-	VBROADCASTI32X4 constant7<>+0(SB), Z6
-	VBROADCASTI32X4 constant8<>+0(SB), Z7
-	VPSHUFB         Z7, Z1, Z8
-	VPSHUFB         Z7, Z2, Z9
-	VPSHUFB         Z7, Z3, Z10
-	VPSHUFB         Z7, Z4, Z7
-	TESTQ           $+1, R11
-	JZ              label5
-	VDIVPS          Z8, Z1, Z1
-	VCMPPS          $0x11, Z8, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z1, K1, Z11
-	VMOVAPS         Z11, Z1
-	VDIVPS          Z9, Z2, Z2
-	VCMPPS          $0x11, Z9, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z2, K1, Z11
-	VMOVAPS         Z11, Z2
-	VDIVPS          Z10, Z3, Z3
-	VCMPPS          $0x11, Z10, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z3, K1, Z11
-	VMOVAPS         Z11, Z3
-	VDIVPS          Z7, Z4, Z4
-	VCMPPS          $0x11, Z7, Z5, K1
-	VMOVAPS         Z5, Z11
-	VMOVAPS         Z4, K1, Z11
-	VMOVAPS         Z11, Z4
-
-label5:
-	VMAXPS          Z5, Z1, Z1
-	VMINPS          Z6, Z1, Z1
-	VMAXPS          Z5, Z2, Z2
-	VMINPS          Z6, Z2, Z2
-	VMAXPS          Z5, Z3, Z3
-	VMINPS          Z6, Z3, Z3
-	VMAXPS          Z5, Z4, Z4
-	VMINPS          Z6, Z4, Z4
-	VMAXPS          Z5, Z8, Z8
-	VMINPS          Z6, Z8, Z8
-	VMAXPS          Z5, Z9, Z9
-	VMINPS          Z6, Z9, Z9
-	VMAXPS          Z5, Z10, Z10
-	VMINPS          Z6, Z10, Z10
-	VMAXPS          Z5, Z7, Z7
-	VMINPS          Z6, Z7, Z7
-	TESTQ           $+2, R11
-	JZ              label6
-	MOVQ            16(R10), R12
-	VBROADCASTI32X4 constant9<>+0(SB), Z6
-	VSQRTPS         Z1, Z11
-	VSUBPS          Z6, Z11, Z11
-	VPBROADCASTD    8(R12), Z12
-	VSQRTPS         Z2, Z13
-	VSUBPS          Z6, Z13, Z13
-	VPBROADCASTD    8(R12), Z14
-	VSQRTPS         Z3, Z15
-	VSUBPS          Z6, Z15, Z15
-	VPBROADCASTD    8(R12), Z16
-	VSQRTPS         Z4, Z17
-	VSUBPS          Z6, Z17, Z6
-	VPBROADCASTD    8(R12), Z17
-	MOVQ            R12, R13
-	MOVQ            24(R10), R14
-	ADDQ            $-3, R14
-
-label7:
-	VPBROADCASTD 12(R13), Z18
-	VMULPS       Z11, Z12, Z12
-	VADDPS       Z18, Z12, Z12
-	VMULPS       Z13, Z14, Z14
-	VADDPS       Z18, Z14, Z14
-	VMULPS       Z15, Z16, Z16
-	VADDPS       Z18, Z16, Z16
-	VMULPS       Z6, Z17, Z17
-	VADDPS       Z18, Z17, Z17
-	ADDQ         $+4, R13
-	SUBQ         $+1, R14
-	JG           label7
-	VPBROADCASTD (R12), Z6
-	VPBROADCASTD 4(R12), Z11
-	VMULPS       Z11, Z1, Z13
-	VCMPPS       $0x11, Z6, Z1, K1
-	VMOVAPS      Z12, Z1
-	VMOVAPS      Z13, K1, Z1
-	VMOVAPS      Z1, Z1
-	VMULPS       Z11, Z2, Z12
-	VCMPPS       $0x11, Z6, Z2, K1
-	VMOVAPS      Z14, Z2
-	VMOVAPS      Z12, K1, Z2
-	VMOVAPS      Z2, Z2
-	VMULPS       Z11, Z3, Z12
-	VCMPPS       $0x11, Z6, Z3, K1
-	VMOVAPS      Z16, Z3
-	VMOVAPS      Z12, K1, Z3
-	VMOVAPS      Z3, Z3
-	VMULPS       Z11, Z4, Z11
-	VCMPPS       $0x11, Z6, Z4, K1
-	VMOVAPS      Z17, Z4
-	VMOVAPS      Z11, K1, Z4
-	VMOVAPS      Z4, Z4
-
-label6:
-	TESTQ  $+4, R11
-	JZ     label8
-	VMULPS Z8, Z1, Z1
-	VMULPS Z9, Z2, Z2
-	VMULPS Z10, Z3, Z3
-	VMULPS Z7, Z4, Z4
-
-label8:
-	VBROADCASTI32X4 (R10), Z6
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z1, Z1
-	VMOVAPS         Z8, K1, Z1
-	VMOVAPS         Z1, Z1
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z2, Z2
-	VMOVAPS         Z9, K1, Z2
-	VMOVAPS         Z2, Z2
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z3, Z3
-	VMOVAPS         Z10, K1, Z3
-	VMOVAPS         Z3, Z3
-	VCMPPS          $0x11, Z6, Z5, K1
-	VMOVAPS         Z4, Z4
-	VMOVAPS         Z7, K1, Z4
-	VMOVAPS         Z4, Z4
+	MOVQ         24(SI), R8
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z0
+	VMULPS       (R9)(CX*4), Z0, Z1
+	VMULPS       64(R9)(CX*4), Z0, Z2
+	VMULPS       128(R9)(CX*4), Z0, Z3
+	VMULPS       192(R9)(CX*4), Z0, Z0
+	ADDQ         $+32, BX
+	TESTQ        $-4, R8
+	JZ           label3
+	ADDQ         $-3, R8
 
 label4:
-	VBROADCASTI32X4 constant13<>+0(SB), Z5
-	VMULPS          Z5, Z1, Z1
-	VMINPS          Z1, Z5, Z1
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         32(BX), R9
+	VPBROADCASTD 56(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(BX), R9
+	VPBROADCASTD 88(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, BX
+	SUBQ         $+3, R8
+	JG           label4
+	ADDQ         $+3, R8
+
+label3:
+	TESTQ $-2, R8
+	JZ    label5
+	ADDQ  $-1, R8
+
+label6:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z4
+	VMULPS       (R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R9)(CX*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R9)(CX*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label6
+
+label5:
+	MOVQ            (SI), R8
+	PREFETCHT0      1024(R8)(CX*2)
+	PREFETCHT0      1088(R8)(CX*2)
+	MOVQ            conversion+56(FP), R9
+	MOVQ            24(R9), R9
+	TESTQ           $+7, R9
+	JZ              label7
+	MOVQ            conversion+56(FP), R9
+	VPUNPCKLDQ      Z3, Z1, Z4
+	VPUNPCKHDQ      Z3, Z1, Z1
+	VPUNPCKLDQ      Z0, Z2, Z3
+	VPUNPCKHDQ      Z0, Z2, Z0
+	VPUNPCKLDQ      Z3, Z4, Z2
+	VPUNPCKHDQ      Z3, Z4, Z3
+	VPUNPCKLDQ      Z0, Z1, Z4
+	VPUNPCKHDQ      Z0, Z1, Z0
+	MOVQ            24(R9), R10
+	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VBROADCASTI32X4 constant7<>+0(SB), Z5
+	TESTQ           $+1, R10
+	JZ              label8
+	VDIVPS          Z0, Z5, Z6
+	VCMPPS          $0x11, Z0, Z1, K1
+	VMOVAPS         Z1, Z7
+	VMOVAPS         Z6, K1, Z7
+	VMULPS          Z7, Z2, Z2
+	VMULPS          Z7, Z3, Z3
+	VMULPS          Z7, Z4, Z4
+
+label8:
+	VMAXPS          Z1, Z2, Z2
+	VMINPS          Z5, Z2, Z2
+	VMAXPS          Z1, Z3, Z3
+	VMINPS          Z5, Z3, Z3
+	VMAXPS          Z1, Z4, Z4
+	VMINPS          Z5, Z4, Z4
+	VMAXPS          Z1, Z0, Z0
+	VMINPS          Z5, Z0, Z0
+	TESTQ           $+2, R10
+	JZ              label9
+	MOVQ            32(R9), R11
+	TESTQ           $+1, R11
+	JZ              label10
+	MOVQ            (R9), R11
+	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VSQRTPS         Z2, Z5
+	VSUBPS          Z1, Z5, Z5
+	VPBROADCASTD    8(R11), Z6
+	VSQRTPS         Z3, Z7
+	VSUBPS          Z1, Z7, Z7
+	VPBROADCASTD    8(R11), Z8
+	VSQRTPS         Z4, Z9
+	VSUBPS          Z1, Z9, Z9
+	VPBROADCASTD    8(R11), Z10
+	VSQRTPS         Z0, Z11
+	VSUBPS          Z1, Z11, Z1
+	VPBROADCASTD    8(R11), Z11
+	MOVQ            R11, R12
+	MOVQ            8(R9), R13
+	ADDQ            $-3, R13
+
+label11:
+	VPBROADCASTD 12(R12), Z12
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z12, Z6, Z6
+	VMULPS       Z7, Z8, Z8
+	VADDPS       Z12, Z8, Z8
+	VMULPS       Z9, Z10, Z10
+	VADDPS       Z12, Z10, Z10
+	VMULPS       Z1, Z11, Z11
+	VADDPS       Z12, Z11, Z11
+	ADDQ         $+4, R12
+	SUBQ         $+1, R13
+	JG           label11
+	VPBROADCASTD (R11), Z1
+	VPBROADCASTD 4(R11), Z5
+	VMULPS       Z5, Z2, Z7
+	VCMPPS       $0x11, Z1, Z2, K1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, K1, Z2
+	VMOVAPS      Z2, Z2
+	VMULPS       Z5, Z3, Z6
+	VCMPPS       $0x11, Z1, Z3, K1
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z6, K1, Z3
+	VMOVAPS      Z3, Z3
+	VMULPS       Z5, Z4, Z6
+	VCMPPS       $0x11, Z1, Z4, K1
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z6, K1, Z4
+	VMOVAPS      Z4, Z4
+	VMULPS       Z5, Z0, Z5
+	VCMPPS       $0x11, Z1, Z0, K1
+	VMOVAPS      Z11, Z0
+	VMOVAPS      Z5, K1, Z0
+	VMOVAPS      Z0, Z0
+
+label10:
+	MOVQ            32(R9), R11
+	TESTQ           $+4, R11
+	JZ              label12
+	MOVQ            (R9), R11
+	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VSQRTPS         Z2, Z5
+	VSUBPS          Z1, Z5, Z5
+	VPBROADCASTD    8(R11), Z6
+	VSQRTPS         Z3, Z7
+	VSUBPS          Z1, Z7, Z7
+	VPBROADCASTD    8(R11), Z8
+	VSQRTPS         Z4, Z9
+	VSUBPS          Z1, Z9, Z1
+	VPBROADCASTD    8(R11), Z9
+	MOVQ            R11, R12
+	MOVQ            8(R9), R9
+	ADDQ            $-3, R9
+
+label13:
+	VPBROADCASTD 12(R12), Z10
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z10, Z6, Z6
+	VMULPS       Z7, Z8, Z8
+	VADDPS       Z10, Z8, Z8
+	VMULPS       Z1, Z9, Z9
+	VADDPS       Z10, Z9, Z9
+	ADDQ         $+4, R12
+	SUBQ         $+1, R9
+	JG           label13
+	VPBROADCASTD (R11), Z1
+	VPBROADCASTD 4(R11), Z5
+	VMULPS       Z5, Z2, Z7
+	VCMPPS       $0x11, Z1, Z2, K1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, K1, Z2
+	VMOVAPS      Z2, Z2
+	VMULPS       Z5, Z3, Z6
+	VCMPPS       $0x11, Z1, Z3, K1
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z6, K1, Z3
+	VMOVAPS      Z3, Z3
+	VMULPS       Z5, Z4, Z5
+	VCMPPS       $0x11, Z1, Z4, K1
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z5, K1, Z1
+	VMOVAPS      Z1, Z4
+
+label12:
+label9:
+	TESTQ  $+4, R10
+	JZ     label14
+	VMULPS Z0, Z2, Z2
+	VMULPS Z0, Z3, Z3
+	VMULPS Z0, Z4, Z4
+
+label14:
+	VPUNPCKLDQ Z4, Z2, Z1
+	VPUNPCKHDQ Z4, Z2, Z2
+	VPUNPCKLDQ Z0, Z3, Z4
+	VPUNPCKHDQ Z0, Z3, Z0
+	VPUNPCKLDQ Z4, Z1, Z3
+	VPUNPCKHDQ Z4, Z1, Z4
+	VPUNPCKLDQ Z0, Z2, Z5
+	VPUNPCKHDQ Z0, Z2, Z0
+	VMOVAPS    Z3, Z1
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z0, Z0
+
+label7:
+	VBROADCASTI32X4 constant15<>+0(SB), Z4
+	VMULPS          Z4, Z1, Z1
+	VMULPS          Z4, Z2, Z2
+	VMULPS          Z4, Z3, Z3
+	VMULPS          Z4, Z0, Z0
+	MOVQ            clampMask+64(FP), R9
+	VBROADCASTI32X4 (R9), Z5
+	VMINPS          Z1, Z4, Z1
 	VCVTPS2DQ       Z1, Z1
-	VMULPS          Z5, Z2, Z2
-	VMINPS          Z2, Z5, Z2
+	VMINPS          Z2, Z4, Z2
 	VCVTPS2DQ       Z2, Z2
 	VPACKUSDW       Z2, Z1, Z1
-	VMOVUPS         constant2<>+0(SB), Z2
-	VPERMQ          Z1, Z2, Z1
-	VMULPS          Z5, Z3, Z2
-	VMINPS          Z2, Z5, Z2
+	VMINPS          Z3, Z4, Z2
 	VCVTPS2DQ       Z2, Z2
-	VMULPS          Z5, Z4, Z3
-	VMINPS          Z3, Z5, Z3
-	VCVTPS2DQ       Z3, Z3
-	VPACKUSDW       Z3, Z2, Z2
+	VMINPS          Z0, Z4, Z0
+	VCVTPS2DQ       Z0, Z0
+	VPACKUSDW       Z0, Z2, Z0
+	VBROADCASTI32X4 constant11<>+0(SB), Z2
 	VMOVUPS         constant2<>+0(SB), Z3
-	VPERMQ          Z2, Z3, Z2
-	VBROADCASTI32X4 (AX), Z3
-	VBROADCASTI32X4 constant10<>+0(SB), Z4
-	VPSHUFB         Z3, Z1, Z5
-	VPMINUW         Z5, Z1, Z1
-	VPSHUFB         Z4, Z1, Z1
-	VMOVUPS         Z1, (R9)(DX*2)
-	VPSHUFB         Z3, Z2, Z1
-	VPMINUW         Z1, Z2, Z1
-	VPSHUFB         Z4, Z1, Z1
-	VMOVUPS         Z1, 64(R9)(DX*2)
-	ADDQ            $+32, DI
-	SUBQ            $+1, R8
+	VPERMQ          Z1, Z3, Z1
+	VPSHUFB         Z5, Z1, Z3
+	VPMINUW         Z3, Z1, Z1
+	VPSHUFB         Z2, Z1, Z1
+	VMOVUPS         constant2<>+0(SB), Z3
+	VPERMQ          Z0, Z3, Z0
+	VPSHUFB         Z5, Z0, Z3
+	VPMINUW         Z3, Z0, Z0
+	VPSHUFB         Z2, Z0, Z0
+	VMOVUPS         Z1, (R8)(CX*2)
+	VMOVUPS         Z0, 64(R8)(CX*2)
+	ADDQ            $+32, SI
+	SUBQ            $+1, DI
 	JG              label2
-	ADDQ            $+64, DX
-	CMPQ            DX, BX
+	ADDQ            $+64, CX
+	CMPQ            CX, DX
 	JL              label1
-	MOVQ            DX, SI
-	MOVQ            BX, DX
-	CMPQ            SI, CX
+	MOVQ            CX, BX
+	MOVQ            DX, CX
+	CMPQ            BX, AX
 	JL              label1
 	VZEROUPPER
 	RET
-
-DATA constant13<>+0(SB)/8, $0x477fff00477fff00
-DATA constant13<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX512(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX512F
@@ -1585,7 +2815,7 @@ label7:
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·monotoneNodesAVX512(SB), NOSPLIT, $0-104
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant14<>+0(SB), Z1
+	VBROADCASTI32X4 constant22<>+0(SB), Z1
 	MOVQ            variant+96(FP), AX
 	MOVQ            dst_base+0(FP), CX
 	MOVQ            above_base+24(FP), DX
@@ -1744,9 +2974,9 @@ label7:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x2aab2aab2aab2aab
-DATA constant14<>+8(SB)/8, $0x2aab2aab2aab2aab
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant22<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
 // func bytesToLumaAVX512(luma []float32, alpha []float32, src []byte, weights *[4]int16)
 // Requires: AVX, AVX512BW, AVX512F
@@ -1758,9 +2988,9 @@ TEXT ·bytesToLumaAVX512(SB), NOSPLIT, $0-80
 	VPBROADCASTD    (BX), Z0
 	VPBROADCASTD    4(BX), Z1
 	VBROADCASTI32X4 constant4<>+0(SB), Z2
-	VBROADCASTI32X4 constant15<>+0(SB), Z3
-	VBROADCASTI32X4 constant16<>+0(SB), Z4
-	VBROADCASTI32X4 constant17<>+0(SB), Z5
+	VBROADCASTI32X4 constant23<>+0(SB), Z3
+	VBROADCASTI32X4 constant24<>+0(SB), Z4
+	VBROADCASTI32X4 constant25<>+0(SB), Z5
 	VBROADCASTI32X4 constant6<>+0(SB), Z6
 	MOVQ            luma_len+8(FP), BX
 	MOVQ            $+0, SI
@@ -1791,17 +3021,17 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant15<>+0(SB)/8, $0x8080800580808001
-DATA constant15<>+8(SB)/8, $0x8080800d80808009
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
+DATA constant23<>+0(SB)/8, $0x8080800580808001
+DATA constant23<>+8(SB)/8, $0x8080800d80808009
+GLOBL constant23<>(SB), RODATA|NOPTR, $16
 
-DATA constant16<>+0(SB)/8, $0x8080800780808003
-DATA constant16<>+8(SB)/8, $0x8080800f8080800b
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant24<>+0(SB)/8, $0x8080800780808003
+DATA constant24<>+8(SB)/8, $0x8080800f8080800b
+GLOBL constant24<>(SB), RODATA|NOPTR, $16
 
-DATA constant17<>+0(SB)/8, $0x3683960536839605
-DATA constant17<>+8(SB)/8, $0x3683960536839605
-GLOBL constant17<>(SB), RODATA|NOPTR, $16
+DATA constant25<>+0(SB)/8, $0x3683960536839605
+DATA constant25<>+8(SB)/8, $0x3683960536839605
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
 // func floatsToNodesAVX512(dst []int16, values []float32, slopes []float32, scales *[2]float32)
 // Requires: AVX, AVX512BW, AVX512F
@@ -1839,7 +3069,7 @@ label1:
 // func sumCorrectionsAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sumCorrectionsAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant18<>+0(SB), Z0
+	VBROADCASTI32X4 constant26<>+0(SB), Z0
 	VBROADCASTI32X4 constant19<>+0(SB), Z1
 	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	MOVQ            n+0(FP), AX
@@ -1903,13 +3133,9 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant18<>+0(SB)/8, $0xe000e000e000e000
-DATA constant18<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant18<>(SB), RODATA|NOPTR, $16
-
-DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
-GLOBL constant19<>(SB), RODATA|NOPTR, $16
+DATA constant26<>+0(SB)/8, $0xe000e000e000e000
+DATA constant26<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
 // func spreadToColorsAVX512(dst []int16, src []int16, indices *[64]byte)
 // Requires: AVX, AVX512BW, AVX512F
@@ -1954,8 +3180,8 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            at_base+48(FP), DX
 	MOVQ            after_base+72(FP), BX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant9<>+0(SB), Z1
-	VBROADCASTI32X4 constant20<>+0(SB), Z2
+	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VBROADCASTI32X4 constant27<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -1987,9 +3213,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant20<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant20<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant20<>(SB), RODATA|NOPTR, $16
+DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 // func contrastAVX512(dst []byte, luma []float32, alpha []float32, offsets []int)
 // Requires: AVX, AVX512F
@@ -2064,7 +3290,7 @@ label4:
 	VMOVUPS         (BX)(R8*4), Z0
 	VBROADCASTI32X4 constant7<>+0(SB), Z1
 	VMOVUPS         (SI)(R8*4), Z2
-	VBROADCASTI32X4 constant21<>+0(SB), Z3
+	VBROADCASTI32X4 constant28<>+0(SB), Z3
 	VPANDD          Z3, Z2, Z3
 	VMAXPS          Z1, Z3, Z3
 	VDIVPS          Z3, Z1, Z1
@@ -2111,9 +3337,9 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant21<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant21<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant21<>(SB), RODATA|NOPTR, $16
+DATA constant28<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant28<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
 // func mixAVX512(dst []byte, src []byte, weights [][4]float32, stride int)
 // Requires: AVX, AVX512F
@@ -2519,7 +3745,7 @@ label1:
 	ADDQ            AX, DX
 	MOVQ            quads_base+24(FP), BX
 	ADDQ            AX, BX
-	VBROADCASTI32X4 constant22<>+0(SB), Z1
+	VBROADCASTI32X4 constant29<>+0(SB), Z1
 	MOVQ            quads_len+32(FP), SI
 
 label2:
@@ -2573,9 +3799,9 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x219392ef219392ef
-DATA constant22<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant22<>(SB), RODATA|NOPTR, $16
+DATA constant29<>+0(SB)/8, $0x219392ef219392ef
+DATA constant29<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
 // func gateAVX512(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
 // Requires: AVX, AVX512F

@@ -1,59 +1,17 @@
 package simd
 
-import (
-	"math"
-
-	"github.com/gpuresize/gpuresize/internal/core/plan"
-)
-
-// A Curve is one direction of the sRGB transfer function: its knee, its slope below the knee, and for the rest the
-// coefficients, highest first, of a polynomial in sqrt(x) - 1/2. The root spreads out the dark end, where x bends most.
-type Curve []float32
-
-// The polynomials are minimax fits from the knee to 1. Together they stay under half a 16-bit level.
-var (
-	Decode = Curve{
-		0.04045, 1 / 12.92,
-		0.00962825, -0.0417164, 0.6223662, 1.9262439, 2.2392616, 1.3191415, 0.40033656, 0.050876,
-	}
-	Encode = Curve{
-		0.0031308, 12.92,
-		36.9268, -23.683521, -11.786259, 7.7195525, 2.2010136, -1.4018666,
-		0.051304635, -0.0705175, 0.13160478, -0.16588695, 0.98679745, 0.5371034,
-	}
-	// EncodeBytes is within 0.04 of an 8-bit level.
-	EncodeBytes = Curve{
-		0.0031308, 12.92,
-		-0.94774216, 0.57569355, -0.010200286, 0.069639236, -0.1716514, 0.9886927, 0.53716815,
-	}
-)
-
-func (c Curve) at(x float32) float32 {
-	if x < c[0] {
-		return x * c[1]
-	}
-	u, y := float32(math.Sqrt(float64(x)))-0.5, c[2]
-	for _, coefficient := range c[3:] {
-		y = float32(y*u) + coefficient
-	}
-	return y
-}
+import "github.com/gpuresize/gpuresize/internal/core/plan"
 
 // A Conversion holds the plan.Steps that a routine applies to each pixel on load or store. tools/simdgen depends on its
 // layout.
 type Conversion struct {
-	alphaLanes [4]float32
-	curve      Curve
-	steps      int
+	curve           Curve
+	steps, channels int
 }
 
-// NewConversion returns the conversion for rows with the given number of channels. The curve is used by plan.Transfer.
+// NewConversion returns the conversion for rows of 1 or 4 channels. The curve is used by plan.Transfer.
 func NewConversion(channels int, steps plan.Steps, curve Curve) Conversion {
-	s := Conversion{curve: curve, steps: int(steps)}
-	if channels == 4 {
-		s.alphaLanes[3] = 1
-	}
-	return s
+	return Conversion{curve, int(steps), channels}
 }
 
 // clampMask returns the mask that limits the rounded samples. Colour is clamped to alpha after plan.Multiply too, since
@@ -70,16 +28,12 @@ func (s *Conversion) apply(row []float32) {
 	}
 	// Alpha comes last in a pixel, so it is changed only after its colours have read it.
 	for i, v := range row {
-		if s.alphaLanes[i&3] > 0 {
+		if s.channels == 4 && i&3 == 3 {
 			row[i] = clampUnit(v)
 			continue
 		}
 		if steps&plan.Divide != 0 {
-			if alpha := row[i|3]; alpha > 0 {
-				v /= alpha
-			} else {
-				v = 0
-			}
+			v *= overAlpha(1, row[i|3])
 		}
 		v = clampUnit(v)
 		if steps&plan.Transfer != 0 {
@@ -90,4 +44,21 @@ func (s *Conversion) apply(row []float32) {
 		}
 		row[i] = v
 	}
+}
+
+// toLevels applies the conversion to a row, scales it so that 1 becomes white, and returns it.
+func (s *Conversion) toLevels(row []float32, white float32) []float32 {
+	s.apply(row)
+	for i := range row {
+		row[i] *= white
+	}
+	return row
+}
+
+// overAlpha returns white divided by alpha, or 0 where alpha is not above 0.
+func overAlpha(white, alpha float32) float32 {
+	if alpha > 0 {
+		return white / alpha
+	}
+	return 0
 }

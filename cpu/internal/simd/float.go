@@ -1,10 +1,42 @@
 package simd
 
-import "encoding/binary"
+import (
+	"encoding/binary"
 
-// BytesToFloats scales bytes to 0..1, and applies the conversion.
+	"github.com/gpuresize/gpuresize/internal/core/plan"
+)
+
+// BytesToFloats scales bytes to 0..1, and applies the conversion, whose curve must be Decode.
 func (s *Set) BytesToFloats(dst []float32, src []byte, conversion *Conversion) {
-	s.forRow(4*len(dst)).bytesToFloats(dst, src[:len(dst)], conversion)
+	s, src = s.forRow(4*len(dst)), src[:len(dst)]
+	// A table gives the same bits as the curve, and takes less time unless a vector holds 16 samples.
+	if steps := plan.Steps(conversion.steps); steps&(plan.Divide|plan.Transfer) == plan.Transfer && s.vector < 64 {
+		decodeBytes(dst, src, conversion.channels, steps&plan.Multiply != 0)
+		return
+	}
+	s.bytesToFloats(dst, src, conversion)
+}
+
+func decodeBytes(dst []float32, src []byte, channels int, multiply bool) {
+	table := &decodedBytes
+	if dst = dst[:len(src)]; channels == 1 {
+		for i, v := range src {
+			dst[i] = table[v]
+		}
+		return
+	}
+	for i := 0; i < len(src)-3; i += 4 {
+		in, out := src[i:i+4:i+4], dst[i:i+4:i+4]
+		if in[3] == 0xff {
+			out[0], out[1], out[2], out[3] = table[in[0]], table[in[1]], table[in[2]], 1
+			continue
+		}
+		alpha, factor := float32(in[3])*(1.0/0xff), float32(1)
+		if multiply {
+			factor = alpha
+		}
+		out[0], out[1], out[2], out[3] = table[in[0]]*factor, table[in[1]]*factor, table[in[2]]*factor, alpha
+	}
 }
 
 func bytesToFloatsGo(dst []float32, src []byte, conversion *Conversion) {
@@ -29,67 +61,34 @@ func wordsToFloatsGo(dst []float32, src []byte, conversion *Conversion) {
 // SumFloats adds each sum's rows in their order.
 func (s *Set) SumFloats(b *Batch[float32, float32]) {
 	n := b.samples(4)
-	s.forRow(4*n).sumFloats(n, b.sums, b.terms)
+	s.forRow(4*n).sumFloats(n, b.sums, b.terms, 0)
 }
 
-func sumFloatsGo(n int, sums []sum, terms []term[float32, float32]) {
+// StreamFloats is SumFloats with non-temporal stores, for a destination that is too large for the cache. The batch must
+// be reset afterwards.
+func (s *Set) StreamFloats(b *Batch[float32, float32]) {
+	s.stream(b, 4, 4, func(s *Set, n, stream int) { s.sumFloats(n, b.sums, b.terms, stream) })
+}
+
+func sumFloatsGo(n int, sums []sum, terms []term[float32, float32], _ int) {
 	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
 		sumFloatsFrom(samplesIn[float32](dst)[at:end], at, terms)
 	})
 }
 
-func sumFloatsFrom(totals []float32, at int, terms []term[float32, float32]) {
-	clear(totals)
-	for _, t := range terms {
+// sumFloatsFrom fills totals with a sum from sample at on, and returns them.
+func sumFloatsFrom(totals []float32, at int, terms []term[float32, float32]) []float32 {
+	first := terms[0].weights[0]
+	for i, v := range terms[0].row[at:][:len(totals)] {
+		totals[i] = v * first
+	}
+	for _, t := range terms[1:] {
 		weight := t.weights[0]
 		for i, v := range t.row[at:][:len(totals)] {
 			totals[i] += float32(v * weight)
 		}
 	}
-}
-
-// convertedSums fills totals with the sums from sample at on, applies the conversion, and returns them.
-func convertedSums(totals []float32, at int, terms []term[float32, float32], conversion *Conversion) []float32 {
-	sumFloatsFrom(totals, at, terms)
-	conversion.apply(totals)
 	return totals
-}
-
-// SumFloatsToBytes is SumFloats followed by the conversion, a clamp to 0..1 with NaN as 0, and rounding to bytes.
-func (s *Set) SumFloatsToBytes(b *Batch[float32, float32], conversion *Conversion) {
-	n := b.samples(1)
-	s.forRow(4*n).sumFloatsToBytes(n, b.sums, b.terms, conversion, conversion.clampMask(&alphaMask8))
-}
-
-func sumFloatsToBytesGo(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte) {
-	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
-		totals := convertedSums(new([chunkSamples]float32)[:end-at], at, terms, conversion)
-		for i, total := range totals {
-			dst[at+i] = byte(min(quantize(total, 0xff), quantize(totals[i&^15+int(clampMask[i&15])], 0xff)))
-		}
-	})
-}
-
-// SumFloatsToWords is SumFloatsToBytes for big-endian 16-bit samples.
-func (s *Set) SumFloatsToWords(b *Batch[float32, float32], conversion *Conversion) {
-	n := b.samples(2)
-	s.forRow(4*n).sumFloatsToWords(n, b.sums, b.terms, conversion, conversion.clampMask(&alphaMask16))
-}
-
-func sumFloatsToWordsGo(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte) {
-	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
-		totals := convertedSums(new([chunkSamples]float32)[:end-at], at, terms, conversion)
-		for i, total := range totals {
-			limit := totals[i&^7+int(clampMask[2*i&15]/2)]
-			binary.BigEndian.PutUint16(dst[2*(at+i):], min(quantize(total, 0xffff), quantize(limit, 0xffff)))
-		}
-	})
-}
-
-func quantize(v, white float32) uint16 {
-	// From 2^23 on a float32 has no fraction, so adding that rounds to nearest, with halves to even.
-	const whole = 1 << 23
-	return uint16(float32(float32(clampUnit(v)*white)+whole) - whole)
 }
 
 // clampUnit clamps to 0..1, with NaN as 0.

@@ -9,36 +9,40 @@ var setNEON = Set{
 	vector:   16,
 	narrower: &portable,
 
-	widen:            widenNEON,
-	sumBytes:         sumBytesNEON,
-	sumFixed:         sumFixedNEON,
-	sumFixedToBytes:  sumFixedToBytesNEON,
-	fixedToRGBA:      fixedToRGBANEON,
-	splitPairs:       splitPairsNEON,
-	maxMasked:        maxMaskedNEON,
-	bytesToFloats:    bytesToFloatsNEON,
-	wordsToFloats:    wordsToFloatsNEON,
-	sumFloats:        sumFloatsNEON,
-	sumFloatsToBytes: sumFloatsToBytesNEON,
-	sumFloatsToWords: sumFloatsToWordsNEON,
-	floatsToRGBA:     floatsToRGBANEON,
-	sobelNodes:       sobelNodesNEON,
-	monotoneNodes:    monotoneNodesNEON,
-	bytesToLuma:      bytesToLumaNEON,
-	floatsToNodes:    floatsToNodesNEON,
-	sumCorrections:   sumCorrectionsNEON,
-	spreadToColors:   spreadToColorsNEON,
-	limitSlopes:      limitSlopesNEON,
-	contrast:         contrastNEON,
-	mix:              mixNEON,
-	rectify:          rectifyNEON,
-	gate:             gateNEON,
-	shuffleFixed:     shuffleFixedNEON,
-	shuffleFloat:     shuffleFloatNEON,
-	cubicFixed:       cubicFixedNEON,
-	cubicFloat:       cubicFloatNEON,
-	dotFixed:         dotFixedNEON,
-	dotFloat:         dotFloatNEON,
+	widen:              widenNEON,
+	sumBytes:           sumBytesNEON,
+	sumFixed:           sumFixedNEON,
+	sumFixedToBytes:    sumFixedToBytesNEON,
+	fixedToRGBA:        fixedToRGBANEON,
+	splitPairs:         splitPairsNEON,
+	maxMasked:          maxMaskedNEON,
+	bytesToFloats:      bytesToFloatsNEON,
+	wordsToFloats:      wordsToFloatsNEON,
+	sumFloats:          sumFloatsNEON,
+	sumLevelsToBytes:   sumLevelsToBytesNEON,
+	sumLevelsToWords:   sumLevelsToWordsNEON,
+	sumToStraightBytes: sumToStraightBytesNEON,
+	sumToSRGBBytes:     sumToSRGBBytesNEON,
+	sumFloatsToBytes:   sumFloatsToBytesNEON,
+	sumFloatsToWords:   sumFloatsToWordsNEON,
+	floatsToRGBA:       floatsToRGBANEON,
+	sobelNodes:         sobelNodesNEON,
+	monotoneNodes:      monotoneNodesNEON,
+	bytesToLuma:        bytesToLumaNEON,
+	floatsToNodes:      floatsToNodesNEON,
+	sumCorrections:     sumCorrectionsNEON,
+	spreadToColors:     spreadToColorsNEON,
+	limitSlopes:        limitSlopesNEON,
+	contrast:           contrastNEON,
+	mix:                mixNEON,
+	rectify:            rectifyNEON,
+	gate:               gateNEON,
+	shuffleFixed:       shuffleFixedNEON,
+	shuffleFloat:       shuffleFloatNEON,
+	cubicFixed:         cubicFixedNEON,
+	cubicFloat:         cubicFloatNEON,
+	dotFixed:           dotFixedNEON,
+	dotFloat:           dotFloatNEON,
 }
 
 // These routines check nothing. The methods that call them check the arguments.
@@ -71,7 +75,19 @@ func bytesToFloatsNEON(dst []float32, src []byte, conversion *Conversion)
 func wordsToFloatsNEON(dst []float32, src []byte, conversion *Conversion)
 
 //go:noescape
-func sumFloatsNEON(n int, sums []sum, terms []term[float32, float32])
+func sumFloatsNEON(n int, sums []sum, terms []term[float32, float32], stream int)
+
+//go:noescape
+func sumLevelsToBytesNEON(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte)
+
+//go:noescape
+func sumLevelsToWordsNEON(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte, stream int)
+
+//go:noescape
+func sumToStraightBytesNEON(n int, sums []sum, terms []term[float32, float32])
+
+//go:noescape
+func sumToSRGBBytesNEON(n int, sums []sum, terms []term[float32, float32], cubics *[4][8]int16)
 
 //go:noescape
 func sumFloatsToBytesNEON(n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)

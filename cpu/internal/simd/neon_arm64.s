@@ -715,12 +715,281 @@ TEXT ·bytesToFloatsNEON(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	VMOVQ $0x3b8080813b808081, $0x3b8080813b808081, V0
+	MOVD conversion+48(FP), R2
+	MOVD 24(R2), R3
+	TST $3, R3
+	BEQ label1
+	MOVD dst_len+8(FP), R2
+	MOVD $0, R4
+	MOVD R2, R5
+	ADD $-16, R5
+
+label2:
+	ADD R4<<0, R1, R6
+	FMOVS 0(R6), F1
+	VUXTL V1.B8, V2.H8
+	VUXTL V2.H4, V1.S4
+	WORD $0x4e21d822 // scvtf.4s: v2 v1
+	WORD $0x6e20dc41 // fmul.4s: v1 v2 v0
+	FMOVS 4(R6), F2
+	VUXTL V2.B8, V3.H8
+	VUXTL V3.H4, V2.S4
+	WORD $0x4e21d843 // scvtf.4s: v3 v2
+	WORD $0x6e20dc62 // fmul.4s: v2 v3 v0
+	FMOVS 8(R6), F3
+	VUXTL V3.B8, V4.H8
+	VUXTL V4.H4, V3.S4
+	WORD $0x4e21d864 // scvtf.4s: v4 v3
+	WORD $0x6e20dc83 // fmul.4s: v3 v4 v0
+	FMOVS 12(R6), F4
+	VUXTL V4.B8, V5.H8
+	VUXTL V5.H4, V4.S4
+	WORD $0x4e21d885 // scvtf.4s: v5 v4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	MOVD conversion+48(FP), R6
+	WORD $0x4e833825 // zip1.4s: v5 v1 v3
+	WORD $0x4e837826 // zip2.4s: v6 v1 v3
+	WORD $0x4e843847 // zip1.4s: v7 v2 v4
+	WORD $0x4e847848 // zip2.4s: v8 v2 v4
+	WORD $0x4e8738a9 // zip1.4s: v9 v5 v7
+	WORD $0x4e8778aa // zip2.4s: v10 v5 v7
+	WORD $0x4e8838c5 // zip1.4s: v5 v6 v8
+	WORD $0x4e8878c7 // zip2.4s: v7 v6 v8
+	MOVD 24(R6), R7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V6
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V8
+	TST $1, R7
+	BEQ label3
+	WORD $0x6e27fd0b // fdiv.4s: v11 v8 v7
+	WORD $0x6ea6e4ec // fcmgt.4s: v12 v7 v6
+	WORD $0x6e661d6c // bsl.16b: v12 v11 v6
+	WORD $0x6e2cdd29 // fmul.4s: v9 v9 v12
+	WORD $0x6e2cdd4a // fmul.4s: v10 v10 v12
+	WORD $0x6e2cdca5 // fmul.4s: v5 v5 v12
+
+label3:
+	WORD $0x4e26c529 // fmaxnm.4s: v9 v9 v6
+	WORD $0x4ea8c529 // fminnm.4s: v9 v9 v8
+	WORD $0x4e26c54a // fmaxnm.4s: v10 v10 v6
+	WORD $0x4ea8c54a // fminnm.4s: v10 v10 v8
+	WORD $0x4e26c4a5 // fmaxnm.4s: v5 v5 v6
+	WORD $0x4ea8c4a5 // fminnm.4s: v5 v5 v8
+	WORD $0x4e26c4e7 // fmaxnm.4s: v7 v7 v6
+	WORD $0x4ea8c4e7 // fminnm.4s: v7 v7 v8
+	TST $2, R7
+	BEQ label4
+	MOVD 32(R6), R8
+	TST $1, R8
+	BEQ label5
+	MOVD 0(R6), R8
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V6
+	WORD $0x6ea1f928 // fsqrt.4s: v8 v9
+	WORD $0x4ea6d50b // fsub.4s: v11 v8 v6
+	FMOVS 8(R8), F8
+	VDUP V8.S[0], V12.S4
+	WORD $0x6ea1f948 // fsqrt.4s: v8 v10
+	WORD $0x4ea6d50d // fsub.4s: v13 v8 v6
+	FMOVS 8(R8), F8
+	VDUP V8.S[0], V14.S4
+	WORD $0x6ea1f8a8 // fsqrt.4s: v8 v5
+	WORD $0x4ea6d50f // fsub.4s: v15 v8 v6
+	FMOVS 8(R8), F8
+	VDUP V8.S[0], V16.S4
+	WORD $0x6ea1f8e8 // fsqrt.4s: v8 v7
+	WORD $0x4ea6d511 // fsub.4s: v17 v8 v6
+	FMOVS 8(R8), F6
+	VDUP V6.S[0], V8.S4
+	MOVD R8, R9
+	MOVD 8(R6), R10
+	ADD $-3, R10
+
+label6:
+	FMOVS 12(R9), F6
+	VDUP V6.S[0], V18.S4
+	WORD $0x6e2bdd86 // fmul.4s: v6 v12 v11
+	WORD $0x4e32d4cc // fadd.4s: v12 v6 v18
+	WORD $0x6e2dddc6 // fmul.4s: v6 v14 v13
+	WORD $0x4e32d4ce // fadd.4s: v14 v6 v18
+	WORD $0x6e2fde06 // fmul.4s: v6 v16 v15
+	WORD $0x4e32d4d0 // fadd.4s: v16 v6 v18
+	WORD $0x6e31dd06 // fmul.4s: v6 v8 v17
+	WORD $0x4e32d4c8 // fadd.4s: v8 v6 v18
+	ADD $4, R9
+	SUBS $1, R10
+	BGT label6
+	FMOVS 0(R8), F6
+	VDUP V6.S[0], V11.S4
+	FMOVS 4(R8), F6
+	VDUP V6.S[0], V13.S4
+	WORD $0x6e2ddd26 // fmul.4s: v6 v9 v13
+	WORD $0x6ea9e56f // fcmgt.4s: v15 v11 v9
+	WORD $0x6e6c1ccf // bsl.16b: v15 v6 v12
+	VMOV V15.B16, V9.B16
+	WORD $0x6e2ddd46 // fmul.4s: v6 v10 v13
+	WORD $0x6eaae56c // fcmgt.4s: v12 v11 v10
+	WORD $0x6e6e1ccc // bsl.16b: v12 v6 v14
+	VMOV V12.B16, V10.B16
+	WORD $0x6e2ddca6 // fmul.4s: v6 v5 v13
+	WORD $0x6ea5e56c // fcmgt.4s: v12 v11 v5
+	WORD $0x6e701ccc // bsl.16b: v12 v6 v16
+	VMOV V12.B16, V5.B16
+	WORD $0x6e2ddce6 // fmul.4s: v6 v7 v13
+	WORD $0x6ea7e56c // fcmgt.4s: v12 v11 v7
+	WORD $0x6e681ccc // bsl.16b: v12 v6 v8
+	VMOV V12.B16, V7.B16
+
+label5:
+	MOVD 32(R6), R8
+	TST $4, R8
+	BEQ label7
+	MOVD 0(R6), R8
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V6
+	WORD $0x6ea1f928 // fsqrt.4s: v8 v9
+	WORD $0x4ea6d50b // fsub.4s: v11 v8 v6
+	FMOVS 8(R8), F8
+	VDUP V8.S[0], V12.S4
+	WORD $0x6ea1f948 // fsqrt.4s: v8 v10
+	WORD $0x4ea6d50d // fsub.4s: v13 v8 v6
+	FMOVS 8(R8), F8
+	VDUP V8.S[0], V14.S4
+	WORD $0x6ea1f8a8 // fsqrt.4s: v8 v5
+	WORD $0x4ea6d50f // fsub.4s: v15 v8 v6
+	FMOVS 8(R8), F6
+	VDUP V6.S[0], V8.S4
+	MOVD R8, R9
+	MOVD 8(R6), R10
+	ADD $-3, R10
+
+label8:
+	FMOVS 12(R9), F6
+	VDUP V6.S[0], V16.S4
+	WORD $0x6e2bdd86 // fmul.4s: v6 v12 v11
+	WORD $0x4e30d4cc // fadd.4s: v12 v6 v16
+	WORD $0x6e2dddc6 // fmul.4s: v6 v14 v13
+	WORD $0x4e30d4ce // fadd.4s: v14 v6 v16
+	WORD $0x6e2fdd06 // fmul.4s: v6 v8 v15
+	WORD $0x4e30d4c8 // fadd.4s: v8 v6 v16
+	ADD $4, R9
+	SUBS $1, R10
+	BGT label8
+	FMOVS 0(R8), F6
+	VDUP V6.S[0], V11.S4
+	FMOVS 4(R8), F6
+	VDUP V6.S[0], V13.S4
+	WORD $0x6e2ddd26 // fmul.4s: v6 v9 v13
+	WORD $0x6ea9e56f // fcmgt.4s: v15 v11 v9
+	WORD $0x6e6c1ccf // bsl.16b: v15 v6 v12
+	VMOV V15.B16, V9.B16
+	WORD $0x6e2ddd46 // fmul.4s: v6 v10 v13
+	WORD $0x6eaae56c // fcmgt.4s: v12 v11 v10
+	WORD $0x6e6e1ccc // bsl.16b: v12 v6 v14
+	VMOV V12.B16, V10.B16
+	WORD $0x6e2ddca6 // fmul.4s: v6 v5 v13
+	WORD $0x6ea5e56c // fcmgt.4s: v12 v11 v5
+	WORD $0x6e681ccc // bsl.16b: v12 v6 v8
+	VMOV V12.B16, V5.B16
+
+label7:
+
+label4:
+	TST $4, R7
+	BEQ label9
+	WORD $0x6e27dd29 // fmul.4s: v9 v9 v7
+	WORD $0x6e27dd4a // fmul.4s: v10 v10 v7
+	WORD $0x6e27dca5 // fmul.4s: v5 v5 v7
+
+label9:
+	WORD $0x4e853926 // zip1.4s: v6 v9 v5
+	WORD $0x4e857928 // zip2.4s: v8 v9 v5
+	WORD $0x4e873945 // zip1.4s: v5 v10 v7
+	WORD $0x4e877949 // zip2.4s: v9 v10 v7
+	WORD $0x4e8538c7 // zip1.4s: v7 v6 v5
+	WORD $0x4e8578ca // zip2.4s: v10 v6 v5
+	WORD $0x4e893905 // zip1.4s: v5 v8 v9
+	WORD $0x4e897906 // zip2.4s: v6 v8 v9
+	VMOV V7.B16, V1.B16
+	VMOV V10.B16, V2.B16
+	VMOV V5.B16, V3.B16
+	VMOV V6.B16, V4.B16
+	ADD R4<<2, R0, R6
+	FMOVQ F1, 0(R6)
+	FMOVQ F2, 16(R6)
+	FMOVQ F3, 32(R6)
+	FMOVQ F4, 48(R6)
+	ADD $16, R4
+	CMP R5, R4
+	BLT label2
+	MOVD R4, R6
+	MOVD R5, R4
+	CMP R2, R6
+	BLT label2
+	RET
+
+label1:
+	TST $4, R3
+	BEQ label10
+	VMOVQ $0x0f0e0d0c0f0e0d0c, $0x0f0e0d0c0f0e0d0c, V1
+	VMOVQ $0x0000000000000000, $0x3f80000000000000, V2
 	MOVD dst_len+8(FP), R2
 	MOVD $0, R3
 	MOVD R2, R4
 	ADD $-16, R4
 
-label1:
+label11:
+	ADD R3<<0, R1, R5
+	FMOVS 0(R5), F3
+	VUXTL V3.B8, V4.H8
+	VUXTL V4.H4, V3.S4
+	WORD $0x4e21d864 // scvtf.4s: v4 v3
+	WORD $0x6e20dc83 // fmul.4s: v3 v4 v0
+	FMOVS 4(R5), F4
+	VUXTL V4.B8, V5.H8
+	VUXTL V5.H4, V4.S4
+	WORD $0x4e21d885 // scvtf.4s: v5 v4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	FMOVS 8(R5), F5
+	VUXTL V5.B8, V6.H8
+	VUXTL V6.H4, V5.S4
+	WORD $0x4e21d8a6 // scvtf.4s: v6 v5
+	WORD $0x6e20dcc5 // fmul.4s: v5 v6 v0
+	FMOVS 12(R5), F6
+	VUXTL V6.B8, V7.H8
+	VUXTL V7.H4, V6.S4
+	WORD $0x4e21d8c7 // scvtf.4s: v7 v6
+	WORD $0x6e20dce6 // fmul.4s: v6 v7 v0
+	WORD $0x4e010067 // tbl.16b: v7 v3 v1
+	WORD $0x4e22c4e8 // fmaxnm.4s: v8 v7 v2
+	WORD $0x6e28dc63 // fmul.4s: v3 v3 v8
+	WORD $0x4e010087 // tbl.16b: v7 v4 v1
+	WORD $0x4e22c4e8 // fmaxnm.4s: v8 v7 v2
+	WORD $0x6e28dc84 // fmul.4s: v4 v4 v8
+	WORD $0x4e0100a7 // tbl.16b: v7 v5 v1
+	WORD $0x4e22c4e8 // fmaxnm.4s: v8 v7 v2
+	WORD $0x6e28dca5 // fmul.4s: v5 v5 v8
+	WORD $0x4e0100c7 // tbl.16b: v7 v6 v1
+	WORD $0x4e22c4e8 // fmaxnm.4s: v8 v7 v2
+	WORD $0x6e28dcc6 // fmul.4s: v6 v6 v8
+	ADD R3<<2, R0, R5
+	FMOVQ F3, 0(R5)
+	FMOVQ F4, 16(R5)
+	FMOVQ F5, 32(R5)
+	FMOVQ F6, 48(R5)
+	ADD $16, R3
+	CMP R4, R3
+	BLT label11
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
+	BLT label11
+	RET
+
+label10:
+	MOVD dst_len+8(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-16, R4
+
+label12:
 	ADD R3<<0, R1, R5
 	FMOVS 0(R5), F1
 	VUXTL V1.B8, V2.H8
@@ -742,136 +1011,6 @@ label1:
 	VUXTL V5.H4, V4.S4
 	WORD $0x4e21d885 // scvtf.4s: v5 v4
 	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
-	MOVD conversion+48(FP), R5
-	MOVD 40(R5), R6
-	TST $7, R6
-	BEQ label2
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V5
-	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V6
-	VMOVQ $0x0f0e0d0c0f0e0d0c, $0x0f0e0d0c0f0e0d0c, V7
-	WORD $0x4e070028 // tbl.16b: v8 v1 v7
-	WORD $0x4e070049 // tbl.16b: v9 v2 v7
-	WORD $0x4e07006a // tbl.16b: v10 v3 v7
-	WORD $0x4e07008b // tbl.16b: v11 v4 v7
-	TST $1, R6
-	BEQ label3
-	WORD $0x6e28fc27 // fdiv.4s: v7 v1 v8
-	WORD $0x6ea5e50c // fcmgt.4s: v12 v8 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V1.B16
-	WORD $0x6e29fc47 // fdiv.4s: v7 v2 v9
-	WORD $0x6ea5e52c // fcmgt.4s: v12 v9 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V2.B16
-	WORD $0x6e2afc67 // fdiv.4s: v7 v3 v10
-	WORD $0x6ea5e54c // fcmgt.4s: v12 v10 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V3.B16
-	WORD $0x6e2bfc87 // fdiv.4s: v7 v4 v11
-	WORD $0x6ea5e56c // fcmgt.4s: v12 v11 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V4.B16
-
-label3:
-	WORD $0x4e25c421 // fmaxnm.4s: v1 v1 v5
-	WORD $0x4ea6c421 // fminnm.4s: v1 v1 v6
-	WORD $0x4e25c442 // fmaxnm.4s: v2 v2 v5
-	WORD $0x4ea6c442 // fminnm.4s: v2 v2 v6
-	WORD $0x4e25c463 // fmaxnm.4s: v3 v3 v5
-	WORD $0x4ea6c463 // fminnm.4s: v3 v3 v6
-	WORD $0x4e25c484 // fmaxnm.4s: v4 v4 v5
-	WORD $0x4ea6c484 // fminnm.4s: v4 v4 v6
-	WORD $0x4e25c508 // fmaxnm.4s: v8 v8 v5
-	WORD $0x4ea6c508 // fminnm.4s: v8 v8 v6
-	WORD $0x4e25c529 // fmaxnm.4s: v9 v9 v5
-	WORD $0x4ea6c529 // fminnm.4s: v9 v9 v6
-	WORD $0x4e25c54a // fmaxnm.4s: v10 v10 v5
-	WORD $0x4ea6c54a // fminnm.4s: v10 v10 v6
-	WORD $0x4e25c56b // fmaxnm.4s: v11 v11 v5
-	WORD $0x4ea6c56b // fminnm.4s: v11 v11 v6
-	TST $2, R6
-	BEQ label4
-	MOVD 16(R5), R7
-	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V6
-	WORD $0x6ea1f827 // fsqrt.4s: v7 v1
-	WORD $0x4ea6d4ec // fsub.4s: v12 v7 v6
-	FMOVS 8(R7), F7
-	VDUP V7.S[0], V13.S4
-	WORD $0x6ea1f847 // fsqrt.4s: v7 v2
-	WORD $0x4ea6d4ee // fsub.4s: v14 v7 v6
-	FMOVS 8(R7), F7
-	VDUP V7.S[0], V15.S4
-	WORD $0x6ea1f867 // fsqrt.4s: v7 v3
-	WORD $0x4ea6d4f0 // fsub.4s: v16 v7 v6
-	FMOVS 8(R7), F7
-	VDUP V7.S[0], V17.S4
-	WORD $0x6ea1f887 // fsqrt.4s: v7 v4
-	WORD $0x4ea6d4f2 // fsub.4s: v18 v7 v6
-	FMOVS 8(R7), F6
-	VDUP V6.S[0], V7.S4
-	MOVD R7, R8
-	MOVD 24(R5), R9
-	ADD $-3, R9
-
-label5:
-	FMOVS 12(R8), F6
-	VDUP V6.S[0], V19.S4
-	WORD $0x6e2cdda6 // fmul.4s: v6 v13 v12
-	WORD $0x4e33d4cd // fadd.4s: v13 v6 v19
-	WORD $0x6e2edde6 // fmul.4s: v6 v15 v14
-	WORD $0x4e33d4cf // fadd.4s: v15 v6 v19
-	WORD $0x6e30de26 // fmul.4s: v6 v17 v16
-	WORD $0x4e33d4d1 // fadd.4s: v17 v6 v19
-	WORD $0x6e32dce6 // fmul.4s: v6 v7 v18
-	WORD $0x4e33d4c7 // fadd.4s: v7 v6 v19
-	ADD $4, R8
-	SUBS $1, R9
-	BGT label5
-	FMOVS 0(R7), F6
-	VDUP V6.S[0], V12.S4
-	FMOVS 4(R7), F6
-	VDUP V6.S[0], V14.S4
-	WORD $0x6e2edc26 // fmul.4s: v6 v1 v14
-	WORD $0x6ea1e590 // fcmgt.4s: v16 v12 v1
-	WORD $0x6e6d1cd0 // bsl.16b: v16 v6 v13
-	VMOV V16.B16, V1.B16
-	WORD $0x6e2edc46 // fmul.4s: v6 v2 v14
-	WORD $0x6ea2e58d // fcmgt.4s: v13 v12 v2
-	WORD $0x6e6f1ccd // bsl.16b: v13 v6 v15
-	VMOV V13.B16, V2.B16
-	WORD $0x6e2edc66 // fmul.4s: v6 v3 v14
-	WORD $0x6ea3e58d // fcmgt.4s: v13 v12 v3
-	WORD $0x6e711ccd // bsl.16b: v13 v6 v17
-	VMOV V13.B16, V3.B16
-	WORD $0x6e2edc86 // fmul.4s: v6 v4 v14
-	WORD $0x6ea4e58d // fcmgt.4s: v13 v12 v4
-	WORD $0x6e671ccd // bsl.16b: v13 v6 v7
-	VMOV V13.B16, V4.B16
-
-label4:
-	TST $4, R6
-	BEQ label6
-	WORD $0x6e28dc21 // fmul.4s: v1 v1 v8
-	WORD $0x6e29dc42 // fmul.4s: v2 v2 v9
-	WORD $0x6e2adc63 // fmul.4s: v3 v3 v10
-	WORD $0x6e2bdc84 // fmul.4s: v4 v4 v11
-
-label6:
-	FMOVQ 0(R5), F6
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e611d07 // bsl.16b: v7 v8 v1
-	VMOV V7.B16, V1.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e621d27 // bsl.16b: v7 v9 v2
-	VMOV V7.B16, V2.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e631d47 // bsl.16b: v7 v10 v3
-	VMOV V7.B16, V3.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e641d67 // bsl.16b: v7 v11 v4
-	VMOV V7.B16, V4.B16
-
-label2:
 	ADD R3<<2, R0, R5
 	FMOVQ F1, 0(R5)
 	FMOVQ F2, 16(R5)
@@ -879,11 +1018,11 @@ label2:
 	FMOVQ F4, 48(R5)
 	ADD $16, R3
 	CMP R4, R3
-	BLT label1
+	BLT label12
 	MOVD R3, R5
 	MOVD R4, R3
 	CMP R2, R5
-	BLT label1
+	BLT label12
 	RET
 
 // func wordsToFloatsNEON(dst []float32, src []byte, conversion *byte)
@@ -892,12 +1031,281 @@ TEXT ·wordsToFloatsNEON(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	VMOVQ $0x3780008037800080, $0x3780008037800080, V1
+	MOVD conversion+48(FP), R2
+	MOVD 24(R2), R3
+	TST $3, R3
+	BEQ label1
+	MOVD dst_len+8(FP), R2
+	MOVD $0, R4
+	MOVD R2, R5
+	ADD $-16, R5
+
+label2:
+	ADD R4<<1, R1, R6
+	FMOVD 0(R6), F2
+	VUXTL V2.H4, V3.S4
+	WORD $0x4e000062 // tbl.16b: v2 v3 v0
+	WORD $0x4e21d843 // scvtf.4s: v3 v2
+	WORD $0x6e21dc62 // fmul.4s: v2 v3 v1
+	FMOVD 8(R6), F3
+	VUXTL V3.H4, V4.S4
+	WORD $0x4e000083 // tbl.16b: v3 v4 v0
+	WORD $0x4e21d864 // scvtf.4s: v4 v3
+	WORD $0x6e21dc83 // fmul.4s: v3 v4 v1
+	FMOVD 16(R6), F4
+	VUXTL V4.H4, V5.S4
+	WORD $0x4e0000a4 // tbl.16b: v4 v5 v0
+	WORD $0x4e21d885 // scvtf.4s: v5 v4
+	WORD $0x6e21dca4 // fmul.4s: v4 v5 v1
+	FMOVD 24(R6), F5
+	VUXTL V5.H4, V6.S4
+	WORD $0x4e0000c5 // tbl.16b: v5 v6 v0
+	WORD $0x4e21d8a6 // scvtf.4s: v6 v5
+	WORD $0x6e21dcc5 // fmul.4s: v5 v6 v1
+	MOVD conversion+48(FP), R6
+	WORD $0x4e843846 // zip1.4s: v6 v2 v4
+	WORD $0x4e847847 // zip2.4s: v7 v2 v4
+	WORD $0x4e853868 // zip1.4s: v8 v3 v5
+	WORD $0x4e857869 // zip2.4s: v9 v3 v5
+	WORD $0x4e8838ca // zip1.4s: v10 v6 v8
+	WORD $0x4e8878cb // zip2.4s: v11 v6 v8
+	WORD $0x4e8938e6 // zip1.4s: v6 v7 v9
+	WORD $0x4e8978e8 // zip2.4s: v8 v7 v9
+	MOVD 24(R6), R7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V7
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V9
+	TST $1, R7
+	BEQ label3
+	WORD $0x6e28fd2c // fdiv.4s: v12 v9 v8
+	WORD $0x6ea7e50d // fcmgt.4s: v13 v8 v7
+	WORD $0x6e671d8d // bsl.16b: v13 v12 v7
+	WORD $0x6e2ddd4a // fmul.4s: v10 v10 v13
+	WORD $0x6e2ddd6b // fmul.4s: v11 v11 v13
+	WORD $0x6e2ddcc6 // fmul.4s: v6 v6 v13
+
+label3:
+	WORD $0x4e27c54a // fmaxnm.4s: v10 v10 v7
+	WORD $0x4ea9c54a // fminnm.4s: v10 v10 v9
+	WORD $0x4e27c56b // fmaxnm.4s: v11 v11 v7
+	WORD $0x4ea9c56b // fminnm.4s: v11 v11 v9
+	WORD $0x4e27c4c6 // fmaxnm.4s: v6 v6 v7
+	WORD $0x4ea9c4c6 // fminnm.4s: v6 v6 v9
+	WORD $0x4e27c508 // fmaxnm.4s: v8 v8 v7
+	WORD $0x4ea9c508 // fminnm.4s: v8 v8 v9
+	TST $2, R7
+	BEQ label4
+	MOVD 32(R6), R8
+	TST $1, R8
+	BEQ label5
+	MOVD 0(R6), R8
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V7
+	WORD $0x6ea1f949 // fsqrt.4s: v9 v10
+	WORD $0x4ea7d52c // fsub.4s: v12 v9 v7
+	FMOVS 8(R8), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6ea1f969 // fsqrt.4s: v9 v11
+	WORD $0x4ea7d52e // fsub.4s: v14 v9 v7
+	FMOVS 8(R8), F9
+	VDUP V9.S[0], V15.S4
+	WORD $0x6ea1f8c9 // fsqrt.4s: v9 v6
+	WORD $0x4ea7d530 // fsub.4s: v16 v9 v7
+	FMOVS 8(R8), F9
+	VDUP V9.S[0], V17.S4
+	WORD $0x6ea1f909 // fsqrt.4s: v9 v8
+	WORD $0x4ea7d532 // fsub.4s: v18 v9 v7
+	FMOVS 8(R8), F7
+	VDUP V7.S[0], V9.S4
+	MOVD R8, R9
+	MOVD 8(R6), R10
+	ADD $-3, R10
+
+label6:
+	FMOVS 12(R9), F7
+	VDUP V7.S[0], V19.S4
+	WORD $0x6e2cdda7 // fmul.4s: v7 v13 v12
+	WORD $0x4e33d4ed // fadd.4s: v13 v7 v19
+	WORD $0x6e2edde7 // fmul.4s: v7 v15 v14
+	WORD $0x4e33d4ef // fadd.4s: v15 v7 v19
+	WORD $0x6e30de27 // fmul.4s: v7 v17 v16
+	WORD $0x4e33d4f1 // fadd.4s: v17 v7 v19
+	WORD $0x6e32dd27 // fmul.4s: v7 v9 v18
+	WORD $0x4e33d4e9 // fadd.4s: v9 v7 v19
+	ADD $4, R9
+	SUBS $1, R10
+	BGT label6
+	FMOVS 0(R8), F7
+	VDUP V7.S[0], V12.S4
+	FMOVS 4(R8), F7
+	VDUP V7.S[0], V14.S4
+	WORD $0x6e2edd47 // fmul.4s: v7 v10 v14
+	WORD $0x6eaae590 // fcmgt.4s: v16 v12 v10
+	WORD $0x6e6d1cf0 // bsl.16b: v16 v7 v13
+	VMOV V16.B16, V10.B16
+	WORD $0x6e2edd67 // fmul.4s: v7 v11 v14
+	WORD $0x6eabe58d // fcmgt.4s: v13 v12 v11
+	WORD $0x6e6f1ced // bsl.16b: v13 v7 v15
+	VMOV V13.B16, V11.B16
+	WORD $0x6e2edcc7 // fmul.4s: v7 v6 v14
+	WORD $0x6ea6e58d // fcmgt.4s: v13 v12 v6
+	WORD $0x6e711ced // bsl.16b: v13 v7 v17
+	VMOV V13.B16, V6.B16
+	WORD $0x6e2edd07 // fmul.4s: v7 v8 v14
+	WORD $0x6ea8e58d // fcmgt.4s: v13 v12 v8
+	WORD $0x6e691ced // bsl.16b: v13 v7 v9
+	VMOV V13.B16, V8.B16
+
+label5:
+	MOVD 32(R6), R8
+	TST $4, R8
+	BEQ label7
+	MOVD 0(R6), R8
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V7
+	WORD $0x6ea1f949 // fsqrt.4s: v9 v10
+	WORD $0x4ea7d52c // fsub.4s: v12 v9 v7
+	FMOVS 8(R8), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6ea1f969 // fsqrt.4s: v9 v11
+	WORD $0x4ea7d52e // fsub.4s: v14 v9 v7
+	FMOVS 8(R8), F9
+	VDUP V9.S[0], V15.S4
+	WORD $0x6ea1f8c9 // fsqrt.4s: v9 v6
+	WORD $0x4ea7d530 // fsub.4s: v16 v9 v7
+	FMOVS 8(R8), F7
+	VDUP V7.S[0], V9.S4
+	MOVD R8, R9
+	MOVD 8(R6), R10
+	ADD $-3, R10
+
+label8:
+	FMOVS 12(R9), F7
+	VDUP V7.S[0], V17.S4
+	WORD $0x6e2cdda7 // fmul.4s: v7 v13 v12
+	WORD $0x4e31d4ed // fadd.4s: v13 v7 v17
+	WORD $0x6e2edde7 // fmul.4s: v7 v15 v14
+	WORD $0x4e31d4ef // fadd.4s: v15 v7 v17
+	WORD $0x6e30dd27 // fmul.4s: v7 v9 v16
+	WORD $0x4e31d4e9 // fadd.4s: v9 v7 v17
+	ADD $4, R9
+	SUBS $1, R10
+	BGT label8
+	FMOVS 0(R8), F7
+	VDUP V7.S[0], V12.S4
+	FMOVS 4(R8), F7
+	VDUP V7.S[0], V14.S4
+	WORD $0x6e2edd47 // fmul.4s: v7 v10 v14
+	WORD $0x6eaae590 // fcmgt.4s: v16 v12 v10
+	WORD $0x6e6d1cf0 // bsl.16b: v16 v7 v13
+	VMOV V16.B16, V10.B16
+	WORD $0x6e2edd67 // fmul.4s: v7 v11 v14
+	WORD $0x6eabe58d // fcmgt.4s: v13 v12 v11
+	WORD $0x6e6f1ced // bsl.16b: v13 v7 v15
+	VMOV V13.B16, V11.B16
+	WORD $0x6e2edcc7 // fmul.4s: v7 v6 v14
+	WORD $0x6ea6e58d // fcmgt.4s: v13 v12 v6
+	WORD $0x6e691ced // bsl.16b: v13 v7 v9
+	VMOV V13.B16, V6.B16
+
+label7:
+
+label4:
+	TST $4, R7
+	BEQ label9
+	WORD $0x6e28dd4a // fmul.4s: v10 v10 v8
+	WORD $0x6e28dd6b // fmul.4s: v11 v11 v8
+	WORD $0x6e28dcc6 // fmul.4s: v6 v6 v8
+
+label9:
+	WORD $0x4e863947 // zip1.4s: v7 v10 v6
+	WORD $0x4e867949 // zip2.4s: v9 v10 v6
+	WORD $0x4e883966 // zip1.4s: v6 v11 v8
+	WORD $0x4e88796a // zip2.4s: v10 v11 v8
+	WORD $0x4e8638e8 // zip1.4s: v8 v7 v6
+	WORD $0x4e8678eb // zip2.4s: v11 v7 v6
+	WORD $0x4e8a3926 // zip1.4s: v6 v9 v10
+	WORD $0x4e8a7927 // zip2.4s: v7 v9 v10
+	VMOV V8.B16, V2.B16
+	VMOV V11.B16, V3.B16
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	ADD R4<<2, R0, R6
+	FMOVQ F2, 0(R6)
+	FMOVQ F3, 16(R6)
+	FMOVQ F4, 32(R6)
+	FMOVQ F5, 48(R6)
+	ADD $16, R4
+	CMP R5, R4
+	BLT label2
+	MOVD R4, R6
+	MOVD R5, R4
+	CMP R2, R6
+	BLT label2
+	RET
+
+label1:
+	TST $4, R3
+	BEQ label10
+	VMOVQ $0x0f0e0d0c0f0e0d0c, $0x0f0e0d0c0f0e0d0c, V2
+	VMOVQ $0x0000000000000000, $0x3f80000000000000, V3
 	MOVD dst_len+8(FP), R2
 	MOVD $0, R3
 	MOVD R2, R4
 	ADD $-16, R4
 
-label1:
+label11:
+	ADD R3<<1, R1, R5
+	FMOVD 0(R5), F4
+	VUXTL V4.H4, V5.S4
+	WORD $0x4e0000a4 // tbl.16b: v4 v5 v0
+	WORD $0x4e21d885 // scvtf.4s: v5 v4
+	WORD $0x6e21dca4 // fmul.4s: v4 v5 v1
+	FMOVD 8(R5), F5
+	VUXTL V5.H4, V6.S4
+	WORD $0x4e0000c5 // tbl.16b: v5 v6 v0
+	WORD $0x4e21d8a6 // scvtf.4s: v6 v5
+	WORD $0x6e21dcc5 // fmul.4s: v5 v6 v1
+	FMOVD 16(R5), F6
+	VUXTL V6.H4, V7.S4
+	WORD $0x4e0000e6 // tbl.16b: v6 v7 v0
+	WORD $0x4e21d8c7 // scvtf.4s: v7 v6
+	WORD $0x6e21dce6 // fmul.4s: v6 v7 v1
+	FMOVD 24(R5), F7
+	VUXTL V7.H4, V8.S4
+	WORD $0x4e000107 // tbl.16b: v7 v8 v0
+	WORD $0x4e21d8e8 // scvtf.4s: v8 v7
+	WORD $0x6e21dd07 // fmul.4s: v7 v8 v1
+	WORD $0x4e020088 // tbl.16b: v8 v4 v2
+	WORD $0x4e23c509 // fmaxnm.4s: v9 v8 v3
+	WORD $0x6e29dc84 // fmul.4s: v4 v4 v9
+	WORD $0x4e0200a8 // tbl.16b: v8 v5 v2
+	WORD $0x4e23c509 // fmaxnm.4s: v9 v8 v3
+	WORD $0x6e29dca5 // fmul.4s: v5 v5 v9
+	WORD $0x4e0200c8 // tbl.16b: v8 v6 v2
+	WORD $0x4e23c509 // fmaxnm.4s: v9 v8 v3
+	WORD $0x6e29dcc6 // fmul.4s: v6 v6 v9
+	WORD $0x4e0200e8 // tbl.16b: v8 v7 v2
+	WORD $0x4e23c509 // fmaxnm.4s: v9 v8 v3
+	WORD $0x6e29dce7 // fmul.4s: v7 v7 v9
+	ADD R3<<2, R0, R5
+	FMOVQ F4, 0(R5)
+	FMOVQ F5, 16(R5)
+	FMOVQ F6, 32(R5)
+	FMOVQ F7, 48(R5)
+	ADD $16, R3
+	CMP R4, R3
+	BLT label11
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
+	BLT label11
+	RET
+
+label10:
+	MOVD dst_len+8(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-16, R4
+
+label12:
 	ADD R3<<1, R1, R5
 	FMOVD 0(R5), F2
 	VUXTL V2.H4, V3.S4
@@ -919,136 +1327,6 @@ label1:
 	WORD $0x4e0000c5 // tbl.16b: v5 v6 v0
 	WORD $0x4e21d8a6 // scvtf.4s: v6 v5
 	WORD $0x6e21dcc5 // fmul.4s: v5 v6 v1
-	MOVD conversion+48(FP), R5
-	MOVD 40(R5), R6
-	TST $7, R6
-	BEQ label2
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V6
-	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V7
-	VMOVQ $0x0f0e0d0c0f0e0d0c, $0x0f0e0d0c0f0e0d0c, V8
-	WORD $0x4e080049 // tbl.16b: v9 v2 v8
-	WORD $0x4e08006a // tbl.16b: v10 v3 v8
-	WORD $0x4e08008b // tbl.16b: v11 v4 v8
-	WORD $0x4e0800ac // tbl.16b: v12 v5 v8
-	TST $1, R6
-	BEQ label3
-	WORD $0x6e29fc48 // fdiv.4s: v8 v2 v9
-	WORD $0x6ea6e52d // fcmgt.4s: v13 v9 v6
-	WORD $0x6e661d0d // bsl.16b: v13 v8 v6
-	VMOV V13.B16, V2.B16
-	WORD $0x6e2afc68 // fdiv.4s: v8 v3 v10
-	WORD $0x6ea6e54d // fcmgt.4s: v13 v10 v6
-	WORD $0x6e661d0d // bsl.16b: v13 v8 v6
-	VMOV V13.B16, V3.B16
-	WORD $0x6e2bfc88 // fdiv.4s: v8 v4 v11
-	WORD $0x6ea6e56d // fcmgt.4s: v13 v11 v6
-	WORD $0x6e661d0d // bsl.16b: v13 v8 v6
-	VMOV V13.B16, V4.B16
-	WORD $0x6e2cfca8 // fdiv.4s: v8 v5 v12
-	WORD $0x6ea6e58d // fcmgt.4s: v13 v12 v6
-	WORD $0x6e661d0d // bsl.16b: v13 v8 v6
-	VMOV V13.B16, V5.B16
-
-label3:
-	WORD $0x4e26c442 // fmaxnm.4s: v2 v2 v6
-	WORD $0x4ea7c442 // fminnm.4s: v2 v2 v7
-	WORD $0x4e26c463 // fmaxnm.4s: v3 v3 v6
-	WORD $0x4ea7c463 // fminnm.4s: v3 v3 v7
-	WORD $0x4e26c484 // fmaxnm.4s: v4 v4 v6
-	WORD $0x4ea7c484 // fminnm.4s: v4 v4 v7
-	WORD $0x4e26c4a5 // fmaxnm.4s: v5 v5 v6
-	WORD $0x4ea7c4a5 // fminnm.4s: v5 v5 v7
-	WORD $0x4e26c529 // fmaxnm.4s: v9 v9 v6
-	WORD $0x4ea7c529 // fminnm.4s: v9 v9 v7
-	WORD $0x4e26c54a // fmaxnm.4s: v10 v10 v6
-	WORD $0x4ea7c54a // fminnm.4s: v10 v10 v7
-	WORD $0x4e26c56b // fmaxnm.4s: v11 v11 v6
-	WORD $0x4ea7c56b // fminnm.4s: v11 v11 v7
-	WORD $0x4e26c58c // fmaxnm.4s: v12 v12 v6
-	WORD $0x4ea7c58c // fminnm.4s: v12 v12 v7
-	TST $2, R6
-	BEQ label4
-	MOVD 16(R5), R7
-	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V7
-	WORD $0x6ea1f848 // fsqrt.4s: v8 v2
-	WORD $0x4ea7d50d // fsub.4s: v13 v8 v7
-	FMOVS 8(R7), F8
-	VDUP V8.S[0], V14.S4
-	WORD $0x6ea1f868 // fsqrt.4s: v8 v3
-	WORD $0x4ea7d50f // fsub.4s: v15 v8 v7
-	FMOVS 8(R7), F8
-	VDUP V8.S[0], V16.S4
-	WORD $0x6ea1f888 // fsqrt.4s: v8 v4
-	WORD $0x4ea7d511 // fsub.4s: v17 v8 v7
-	FMOVS 8(R7), F8
-	VDUP V8.S[0], V18.S4
-	WORD $0x6ea1f8a8 // fsqrt.4s: v8 v5
-	WORD $0x4ea7d513 // fsub.4s: v19 v8 v7
-	FMOVS 8(R7), F7
-	VDUP V7.S[0], V8.S4
-	MOVD R7, R8
-	MOVD 24(R5), R9
-	ADD $-3, R9
-
-label5:
-	FMOVS 12(R8), F7
-	VDUP V7.S[0], V20.S4
-	WORD $0x6e2dddc7 // fmul.4s: v7 v14 v13
-	WORD $0x4e34d4ee // fadd.4s: v14 v7 v20
-	WORD $0x6e2fde07 // fmul.4s: v7 v16 v15
-	WORD $0x4e34d4f0 // fadd.4s: v16 v7 v20
-	WORD $0x6e31de47 // fmul.4s: v7 v18 v17
-	WORD $0x4e34d4f2 // fadd.4s: v18 v7 v20
-	WORD $0x6e33dd07 // fmul.4s: v7 v8 v19
-	WORD $0x4e34d4e8 // fadd.4s: v8 v7 v20
-	ADD $4, R8
-	SUBS $1, R9
-	BGT label5
-	FMOVS 0(R7), F7
-	VDUP V7.S[0], V13.S4
-	FMOVS 4(R7), F7
-	VDUP V7.S[0], V15.S4
-	WORD $0x6e2fdc47 // fmul.4s: v7 v2 v15
-	WORD $0x6ea2e5b1 // fcmgt.4s: v17 v13 v2
-	WORD $0x6e6e1cf1 // bsl.16b: v17 v7 v14
-	VMOV V17.B16, V2.B16
-	WORD $0x6e2fdc67 // fmul.4s: v7 v3 v15
-	WORD $0x6ea3e5ae // fcmgt.4s: v14 v13 v3
-	WORD $0x6e701cee // bsl.16b: v14 v7 v16
-	VMOV V14.B16, V3.B16
-	WORD $0x6e2fdc87 // fmul.4s: v7 v4 v15
-	WORD $0x6ea4e5ae // fcmgt.4s: v14 v13 v4
-	WORD $0x6e721cee // bsl.16b: v14 v7 v18
-	VMOV V14.B16, V4.B16
-	WORD $0x6e2fdca7 // fmul.4s: v7 v5 v15
-	WORD $0x6ea5e5ae // fcmgt.4s: v14 v13 v5
-	WORD $0x6e681cee // bsl.16b: v14 v7 v8
-	VMOV V14.B16, V5.B16
-
-label4:
-	TST $4, R6
-	BEQ label6
-	WORD $0x6e29dc42 // fmul.4s: v2 v2 v9
-	WORD $0x6e2adc63 // fmul.4s: v3 v3 v10
-	WORD $0x6e2bdc84 // fmul.4s: v4 v4 v11
-	WORD $0x6e2cdca5 // fmul.4s: v5 v5 v12
-
-label6:
-	FMOVQ 0(R5), F7
-	WORD $0x6ea6e4e8 // fcmgt.4s: v8 v7 v6
-	WORD $0x6e621d28 // bsl.16b: v8 v9 v2
-	VMOV V8.B16, V2.B16
-	WORD $0x6ea6e4e8 // fcmgt.4s: v8 v7 v6
-	WORD $0x6e631d48 // bsl.16b: v8 v10 v3
-	VMOV V8.B16, V3.B16
-	WORD $0x6ea6e4e8 // fcmgt.4s: v8 v7 v6
-	WORD $0x6e641d68 // bsl.16b: v8 v11 v4
-	VMOV V8.B16, V4.B16
-	WORD $0x6ea6e4e8 // fcmgt.4s: v8 v7 v6
-	WORD $0x6e651d88 // bsl.16b: v8 v12 v5
-	VMOV V8.B16, V5.B16
-
-label2:
 	ADD R3<<2, R0, R5
 	FMOVQ F2, 0(R5)
 	FMOVQ F3, 16(R5)
@@ -1056,16 +1334,280 @@ label2:
 	FMOVQ F5, 48(R5)
 	ADD $16, R3
 	CMP R4, R3
-	BLT label1
+	BLT label12
 	MOVD R3, R5
 	MOVD R4, R3
 	CMP R2, R5
-	BLT label1
+	BLT label12
 	RET
 
-// func sumFloatsNEON(n int, sums []byte, terms []byte)
-TEXT ·sumFloatsNEON(SB), NOSPLIT, $0-56
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+// func sumFloatsNEON(n int, sums []byte, terms []byte, stream int)
+TEXT ·sumFloatsNEON(SB), NOSPLIT, $0-64
+	MOVD stream+56(FP), R0
+	TST $1, R0
+	BEQ label1
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
+
+label2:
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
+
+label3:
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label4
+	ADD $-3, R6
+
+label5:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label5
+	ADD $3, R6
+
+label4:
+	TST $-2, R6
+	BEQ label6
+	ADD $-1, R6
+
+label7:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R3
+	SUBS $1, R6
+	BGT label7
+
+label6:
+	MOVD 0(R4), R6
+	ADD R1<<2, R6, R7
+	FMOVQ F2, 0(R7)
+	FMOVQ F3, 16(R7)
+	FMOVQ F4, 32(R7)
+	FMOVQ F5, 48(R7)
+	ADD $32, R4
+	SUBS $1, R5
+	BGT label3
+	ADD $16, R1
+	CMP R2, R1
+	BLT label2
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
+	BLT label2
+	RET
+
+label1:
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
+
+label8:
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
+
+label9:
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label10
+	ADD $-3, R6
+
+label11:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label11
+	ADD $3, R6
+
+label10:
+	TST $-2, R6
+	BEQ label12
+	ADD $-1, R6
+
+label13:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R3
+	SUBS $1, R6
+	BGT label13
+
+label12:
+	MOVD 0(R4), R6
+	ADD R1<<2, R6, R7
+	FMOVQ F2, 0(R7)
+	FMOVQ F3, 16(R7)
+	FMOVQ F4, 32(R7)
+	FMOVQ F5, 48(R7)
+	ADD $32, R4
+	SUBS $1, R5
+	BGT label9
+	ADD $16, R1
+	CMP R2, R1
+	BLT label8
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
+	BLT label8
+	RET
+
+// func sumLevelsToBytesNEON(n int, sums []byte, terms []byte, clampMask *[16]byte)
+TEXT ·sumLevelsToBytesNEON(SB), NOSPLIT, $0-64
+	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V0
+	MOVD clampMask+56(FP), R0
+	FMOVQ 0(R0), F1
 	MOVD n+0(FP), R0
 	MOVD $0, R1
 	MOVD R0, R2
@@ -1077,38 +1619,771 @@ label1:
 	MOVD sums_len+16(FP), R5
 
 label2:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
 	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label3
+	ADD $-3, R6
+
+label4:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label4
+	ADD $3, R6
 
 label3:
+	TST $-2, R6
+	BEQ label5
+	ADD $-1, R6
+
+label6:
 	MOVD 0(R3), R7
-	FMOVS 24(R3), F5
-	VDUP V5.S[0], V6.S4
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
 	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d421 // fadd.4s: v1 v1 v7
-	FMOVQ 16(R8), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d442 // fadd.4s: v2 v2 v7
-	FMOVQ 32(R8), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	FMOVQ 48(R8), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
 	ADD $32, R3
 	SUBS $1, R6
-	BGT label3
+	BGT label6
+
+label5:
 	MOVD 0(R4), R6
-	ADD R1<<2, R6, R7
-	FMOVQ F1, 0(R7)
-	FMOVQ F2, 16(R7)
-	FMOVQ F3, 32(R7)
-	FMOVQ F4, 48(R7)
+	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
+	WORD $0x4e21a844 // fcvtns.4s: v4 v2
+	WORD $0x2e612862 // sqxtun.4h: v2 v3
+	WORD $0x6e612882 // sqxtun.4h, upper half: v2 v4
+	WORD $0x4ea6f403 // fmin.4s: v3 v0 v6
+	WORD $0x4e21a864 // fcvtns.4s: v4 v3
+	WORD $0x4ea7f403 // fmin.4s: v3 v0 v7
+	WORD $0x4e21a865 // fcvtns.4s: v5 v3
+	WORD $0x2e612883 // sqxtun.4h: v3 v4
+	WORD $0x6e6128a3 // sqxtun.4h, upper half: v3 v5
+	WORD $0x2e212844 // sqxtun.8b: v4 v2
+	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
+	WORD $0x4e010082 // tbl.16b: v2 v4 v1
+	WORD $0x6e226c83 // umin.16b: v3 v4 v2
+	ADD R1<<0, R6, R7
+	FMOVQ F3, 0(R7)
+	ADD $32, R4
+	SUBS $1, R5
+	BGT label2
+	ADD $16, R1
+	CMP R2, R1
+	BLT label1
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
+	BLT label1
+	RET
+
+// func sumLevelsToWordsNEON(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
+TEXT ·sumLevelsToWordsNEON(SB), NOSPLIT, $0-72
+	VMOVQ $0x477fff00477fff00, $0x477fff00477fff00, V0
+	MOVD clampMask+56(FP), R0
+	FMOVQ 0(R0), F1
+	MOVD stream+64(FP), R0
+	TST $1, R0
+	BEQ label1
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
+
+label2:
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
+
+label3:
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label4
+	ADD $-3, R6
+
+label5:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label5
+	ADD $3, R6
+
+label4:
+	TST $-2, R6
+	BEQ label6
+	ADD $-1, R6
+
+label7:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $32, R3
+	SUBS $1, R6
+	BGT label7
+
+label6:
+	MOVD 0(R4), R6
+	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
+	WORD $0x4e21a844 // fcvtns.4s: v4 v2
+	WORD $0x2e612862 // sqxtun.4h: v2 v3
+	WORD $0x6e612882 // sqxtun.4h, upper half: v2 v4
+	WORD $0x4ea6f403 // fmin.4s: v3 v0 v6
+	WORD $0x4e21a864 // fcvtns.4s: v4 v3
+	WORD $0x4ea7f403 // fmin.4s: v3 v0 v7
+	WORD $0x4e21a865 // fcvtns.4s: v5 v3
+	WORD $0x2e612883 // sqxtun.4h: v3 v4
+	WORD $0x6e6128a3 // sqxtun.4h, upper half: v3 v5
+	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V4
+	WORD $0x4e010045 // tbl.16b: v5 v2 v1
+	WORD $0x6e656c46 // umin.8h: v6 v2 v5
+	WORD $0x4e0400c2 // tbl.16b: v2 v6 v4
+	WORD $0x4e010065 // tbl.16b: v5 v3 v1
+	WORD $0x6e656c66 // umin.8h: v6 v3 v5
+	WORD $0x4e0400c3 // tbl.16b: v3 v6 v4
+	ADD R1<<1, R6, R7
+	FMOVQ F2, 0(R7)
+	FMOVQ F3, 16(R7)
+	ADD $32, R4
+	SUBS $1, R5
+	BGT label3
+	ADD $16, R1
+	CMP R2, R1
+	BLT label2
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
+	BLT label2
+	RET
+
+label1:
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
+
+label8:
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
+
+label9:
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label10
+	ADD $-3, R6
+
+label11:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label11
+	ADD $3, R6
+
+label10:
+	TST $-2, R6
+	BEQ label12
+	ADD $-1, R6
+
+label13:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F2
+	VDUP V2.S[0], V3.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R8), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $32, R3
+	SUBS $1, R6
+	BGT label13
+
+label12:
+	MOVD 0(R4), R6
+	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
+	WORD $0x4e21a844 // fcvtns.4s: v4 v2
+	WORD $0x2e612862 // sqxtun.4h: v2 v3
+	WORD $0x6e612882 // sqxtun.4h, upper half: v2 v4
+	WORD $0x4ea6f403 // fmin.4s: v3 v0 v6
+	WORD $0x4e21a864 // fcvtns.4s: v4 v3
+	WORD $0x4ea7f403 // fmin.4s: v3 v0 v7
+	WORD $0x4e21a865 // fcvtns.4s: v5 v3
+	WORD $0x2e612883 // sqxtun.4h: v3 v4
+	WORD $0x6e6128a3 // sqxtun.4h, upper half: v3 v5
+	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V4
+	WORD $0x4e010045 // tbl.16b: v5 v2 v1
+	WORD $0x6e656c46 // umin.8h: v6 v2 v5
+	WORD $0x4e0400c2 // tbl.16b: v2 v6 v4
+	WORD $0x4e010065 // tbl.16b: v5 v3 v1
+	WORD $0x6e656c66 // umin.8h: v6 v3 v5
+	WORD $0x4e0400c3 // tbl.16b: v3 v6 v4
+	ADD R1<<1, R6, R7
+	FMOVQ F2, 0(R7)
+	FMOVQ F3, 16(R7)
+	ADD $32, R4
+	SUBS $1, R5
+	BGT label9
+	ADD $16, R1
+	CMP R2, R1
+	BLT label8
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
+	BLT label8
+	RET
+
+// func sumToStraightBytesNEON(n int, sums []byte, terms []byte)
+TEXT ·sumToStraightBytesNEON(SB), NOSPLIT, $0-56
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V1
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
+
+label1:
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
+
+label2:
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F3
+	VDUP V3.S[0], V4.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F3
+	WORD $0x6e23dc85 // fmul.4s: v5 v4 v3
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc86 // fmul.4s: v6 v4 v3
+	FMOVQ 32(R8), F3
+	WORD $0x6e23dc87 // fmul.4s: v7 v4 v3
+	FMOVQ 48(R8), F3
+	WORD $0x6e23dc88 // fmul.4s: v8 v4 v3
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label3
+	ADD $-3, R6
+
+label4:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F3
+	VDUP V3.S[0], V4.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F3
+	VDUP V3.S[0], V4.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F3
+	VDUP V3.S[0], V4.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label4
+	ADD $3, R6
+
+label3:
+	TST $-2, R6
+	BEQ label5
+	ADD $-1, R6
+
+label6:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F3
+	VDUP V3.S[0], V4.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R8), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD $32, R3
+	SUBS $1, R6
+	BGT label6
+
+label5:
+	MOVD 0(R4), R6
+	WORD $0x4e8738a3 // zip1.4s: v3 v5 v7
+	WORD $0x4e8778a4 // zip2.4s: v4 v5 v7
+	WORD $0x4e8838c5 // zip1.4s: v5 v6 v8
+	WORD $0x4e8878c7 // zip2.4s: v7 v6 v8
+	WORD $0x4e853866 // zip1.4s: v6 v3 v5
+	WORD $0x4e857868 // zip2.4s: v8 v3 v5
+	WORD $0x4e873883 // zip1.4s: v3 v4 v7
+	WORD $0x4e877885 // zip2.4s: v5 v4 v7
+	WORD $0x6e25fc24 // fdiv.4s: v4 v1 v5
+	WORD $0x6ea0e4a7 // fcmgt.4s: v7 v5 v0
+	WORD $0x6e601c87 // bsl.16b: v7 v4 v0
+	WORD $0x6e27dcc4 // fmul.4s: v4 v6 v7
+	WORD $0x6e27dd06 // fmul.4s: v6 v8 v7
+	WORD $0x6e27dc68 // fmul.4s: v8 v3 v7
+	WORD $0x6e21dca3 // fmul.4s: v3 v5 v1
+	WORD $0x4ea4f425 // fmin.4s: v5 v1 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x4ea6f425 // fmin.4s: v5 v1 v6
+	WORD $0x4e21a8a6 // fcvtns.4s: v6 v5
+	WORD $0x2e612885 // sqxtun.4h: v5 v4
+	WORD $0x6e6128c5 // sqxtun.4h, upper half: v5 v6
+	WORD $0x4ea8f424 // fmin.4s: v4 v1 v8
+	WORD $0x4e21a886 // fcvtns.4s: v6 v4
+	WORD $0x4ea3f424 // fmin.4s: v4 v1 v3
+	WORD $0x4e21a883 // fcvtns.4s: v3 v4
+	WORD $0x2e6128c4 // sqxtun.4h: v4 v6
+	WORD $0x6e612864 // sqxtun.4h, upper half: v4 v3
+	WORD $0x2e2128a3 // sqxtun.8b: v3 v5
+	WORD $0x6e212883 // sqxtun.8b, upper half: v3 v4
+	WORD $0x4e020064 // tbl.16b: v4 v3 v2
+	ADD R1<<0, R6, R7
+	FMOVQ F4, 0(R7)
+	ADD $32, R4
+	SUBS $1, R5
+	BGT label2
+	ADD $16, R1
+	CMP R2, R1
+	BLT label1
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
+	BLT label1
+	RET
+
+// func sumToSRGBBytesNEON(n int, sums []byte, terms []byte, cubics *[4][8]int16)
+TEXT ·sumToSRGBBytesNEON(SB), NOSPLIT, $0-64
+	MOVD cubics+56(FP), R0
+	FMOVQ 0(R0), F0
+	MOVD cubics+56(FP), R0
+	FMOVQ 16(R0), F1
+	MOVD cubics+56(FP), R0
+	FMOVQ 32(R0), F2
+	MOVD cubics+56(FP), R0
+	FMOVQ 48(R0), F3
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V4
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V5
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V7
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V8
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
+
+label1:
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
+
+label2:
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F9
+	VDUP V9.S[0], V10.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	FMOVQ 16(R8), F9
+	WORD $0x6e29dd4c // fmul.4s: v12 v10 v9
+	FMOVQ 32(R8), F9
+	WORD $0x6e29dd4d // fmul.4s: v13 v10 v9
+	FMOVQ 48(R8), F9
+	WORD $0x6e29dd4e // fmul.4s: v14 v10 v9
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label3
+	ADD $-3, R6
+
+label4:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F9
+	VDUP V9.S[0], V10.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F9
+	VDUP V9.S[0], V10.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F9
+	VDUP V9.S[0], V10.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label4
+	ADD $3, R6
+
+label3:
+	TST $-2, R6
+	BEQ label5
+	ADD $-1, R6
+
+label6:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F9
+	VDUP V9.S[0], V10.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R8), F9
+	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	ADD $32, R3
+	SUBS $1, R6
+	BGT label6
+
+label5:
+	MOVD 0(R4), R6
+	WORD $0x4e24d569 // fadd.4s: v9 v11 v4
+	WORD $0x4f36052a // sshr.4s by 10: v10 v9
+	WORD $0x4ea58549 // add.4s: v9 v10 v5
+	WORD $0x4e24d58a // fadd.4s: v10 v12 v4
+	WORD $0x4f36054b // sshr.4s by 10: v11 v10
+	WORD $0x4ea5856a // add.4s: v10 v11 v5
+	WORD $0x2e61292b // sqxtun.4h: v11 v9
+	WORD $0x6e61294b // sqxtun.4h, upper half: v11 v10
+	WORD $0x4e24d5a9 // fadd.4s: v9 v13 v4
+	WORD $0x4f36052a // sshr.4s by 10: v10 v9
+	WORD $0x4ea58549 // add.4s: v9 v10 v5
+	WORD $0x4e24d5ca // fadd.4s: v10 v14 v4
+	WORD $0x4f36054c // sshr.4s by 10: v12 v10
+	WORD $0x4ea5858a // add.4s: v10 v12 v5
+	WORD $0x2e61292c // sqxtun.4h: v12 v9
+	WORD $0x6e61294c // sqxtun.4h, upper half: v12 v10
+	WORD $0x6f130569 // ushr.8h by 13: v9 v11
+	WORD $0x4e679d2a // mul.8h: v10 v9 v7
+	WORD $0x4e688549 // add.8h: v9 v10 v8
+	WORD $0x4e261d6a // and.16b: v10 v11 v6
+	WORD $0x4e09006b // tbl.16b: v11 v3 v9
+	WORD $0x6e6ab56d // sqrdmulh.8h: v13 v11 v10
+	WORD $0x4e09004b // tbl.16b: v11 v2 v9
+	WORD $0x4e6b85ae // add.8h: v14 v13 v11
+	WORD $0x6e6ab5cb // sqrdmulh.8h: v11 v14 v10
+	WORD $0x4e09002d // tbl.16b: v13 v1 v9
+	WORD $0x4e6d856e // add.8h: v14 v11 v13
+	WORD $0x6e6ab5cb // sqrdmulh.8h: v11 v14 v10
+	WORD $0x4e09000a // tbl.16b: v10 v0 v9
+	WORD $0x4e6a8569 // add.8h: v9 v11 v10
+	WORD $0x4f1a052a // sshr.8h by 6: v10 v9
+	WORD $0x6f130589 // ushr.8h by 13: v9 v12
+	WORD $0x4e679d2b // mul.8h: v11 v9 v7
+	WORD $0x4e688569 // add.8h: v9 v11 v8
+	WORD $0x4e261d8b // and.16b: v11 v12 v6
+	WORD $0x4e09006c // tbl.16b: v12 v3 v9
+	WORD $0x6e6bb58d // sqrdmulh.8h: v13 v12 v11
+	WORD $0x4e09004c // tbl.16b: v12 v2 v9
+	WORD $0x4e6c85ae // add.8h: v14 v13 v12
+	WORD $0x6e6bb5cc // sqrdmulh.8h: v12 v14 v11
+	WORD $0x4e09002d // tbl.16b: v13 v1 v9
+	WORD $0x4e6d858e // add.8h: v14 v12 v13
+	WORD $0x6e6bb5cc // sqrdmulh.8h: v12 v14 v11
+	WORD $0x4e09000b // tbl.16b: v11 v0 v9
+	WORD $0x4e6b8589 // add.8h: v9 v12 v11
+	WORD $0x4f1a052b // sshr.8h by 6: v11 v9
+	WORD $0x2e212949 // sqxtun.8b: v9 v10
+	WORD $0x6e212969 // sqxtun.8b, upper half: v9 v11
+	ADD R1<<0, R6, R7
+	FMOVQ F9, 0(R7)
 	ADD $32, R4
 	SUBS $1, R5
 	BGT label2
@@ -1123,421 +2398,647 @@ label3:
 
 // func sumFloatsToBytesNEON(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 TEXT ·sumFloatsToBytesNEON(SB), NOSPLIT, $0-72
-	MOVD clampMask+64(FP), R0
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	MOVD n+0(FP), R1
-	MOVD $0, R2
-	MOVD R1, R3
-	ADD $-16, R3
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
 
 label1:
-	MOVD terms_base+32(FP), R4
-	MOVD sums_base+8(FP), R5
-	MOVD sums_len+16(FP), R6
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
 
 label2:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	MOVD 24(R5), R7
-
-label3:
-	MOVD 0(R4), R8
-	FMOVS 24(R4), F5
-	VDUP V5.S[0], V6.S4
-	ADD R2<<2, R8, R9
-	FMOVQ 0(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d421 // fadd.4s: v1 v1 v7
-	FMOVQ 16(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d442 // fadd.4s: v2 v2 v7
-	FMOVQ 32(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	FMOVQ 48(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
-	ADD $32, R4
-	SUBS $1, R7
-	BGT label3
-	MOVD 0(R5), R7
-	MOVD conversion+56(FP), R8
-	MOVD 40(R8), R9
-	TST $7, R9
-	BEQ label4
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V5
-	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V6
-	VMOVQ $0x0f0e0d0c0f0e0d0c, $0x0f0e0d0c0f0e0d0c, V7
-	WORD $0x4e070028 // tbl.16b: v8 v1 v7
-	WORD $0x4e070049 // tbl.16b: v9 v2 v7
-	WORD $0x4e07006a // tbl.16b: v10 v3 v7
-	WORD $0x4e07008b // tbl.16b: v11 v4 v7
-	TST $1, R9
-	BEQ label5
-	WORD $0x6e28fc27 // fdiv.4s: v7 v1 v8
-	WORD $0x6ea5e50c // fcmgt.4s: v12 v8 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V1.B16
-	WORD $0x6e29fc47 // fdiv.4s: v7 v2 v9
-	WORD $0x6ea5e52c // fcmgt.4s: v12 v9 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V2.B16
-	WORD $0x6e2afc67 // fdiv.4s: v7 v3 v10
-	WORD $0x6ea5e54c // fcmgt.4s: v12 v10 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V3.B16
-	WORD $0x6e2bfc87 // fdiv.4s: v7 v4 v11
-	WORD $0x6ea5e56c // fcmgt.4s: v12 v11 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V4.B16
-
-label5:
-	WORD $0x4e25c421 // fmaxnm.4s: v1 v1 v5
-	WORD $0x4ea6c421 // fminnm.4s: v1 v1 v6
-	WORD $0x4e25c442 // fmaxnm.4s: v2 v2 v5
-	WORD $0x4ea6c442 // fminnm.4s: v2 v2 v6
-	WORD $0x4e25c463 // fmaxnm.4s: v3 v3 v5
-	WORD $0x4ea6c463 // fminnm.4s: v3 v3 v6
-	WORD $0x4e25c484 // fmaxnm.4s: v4 v4 v5
-	WORD $0x4ea6c484 // fminnm.4s: v4 v4 v6
-	WORD $0x4e25c508 // fmaxnm.4s: v8 v8 v5
-	WORD $0x4ea6c508 // fminnm.4s: v8 v8 v6
-	WORD $0x4e25c529 // fmaxnm.4s: v9 v9 v5
-	WORD $0x4ea6c529 // fminnm.4s: v9 v9 v6
-	WORD $0x4e25c54a // fmaxnm.4s: v10 v10 v5
-	WORD $0x4ea6c54a // fminnm.4s: v10 v10 v6
-	WORD $0x4e25c56b // fmaxnm.4s: v11 v11 v5
-	WORD $0x4ea6c56b // fminnm.4s: v11 v11 v6
-	TST $2, R9
-	BEQ label6
-	MOVD 16(R8), R10
-	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V6
-	WORD $0x6ea1f827 // fsqrt.4s: v7 v1
-	WORD $0x4ea6d4ec // fsub.4s: v12 v7 v6
-	FMOVS 8(R10), F7
-	VDUP V7.S[0], V13.S4
-	WORD $0x6ea1f847 // fsqrt.4s: v7 v2
-	WORD $0x4ea6d4ee // fsub.4s: v14 v7 v6
-	FMOVS 8(R10), F7
-	VDUP V7.S[0], V15.S4
-	WORD $0x6ea1f867 // fsqrt.4s: v7 v3
-	WORD $0x4ea6d4f0 // fsub.4s: v16 v7 v6
-	FMOVS 8(R10), F7
-	VDUP V7.S[0], V17.S4
-	WORD $0x6ea1f887 // fsqrt.4s: v7 v4
-	WORD $0x4ea6d4f2 // fsub.4s: v18 v7 v6
-	FMOVS 8(R10), F6
-	VDUP V6.S[0], V7.S4
-	MOVD R10, R11
-	MOVD 24(R8), R12
-	ADD $-3, R12
-
-label7:
-	FMOVS 12(R11), F6
-	VDUP V6.S[0], V19.S4
-	WORD $0x6e2cdda6 // fmul.4s: v6 v13 v12
-	WORD $0x4e33d4cd // fadd.4s: v13 v6 v19
-	WORD $0x6e2edde6 // fmul.4s: v6 v15 v14
-	WORD $0x4e33d4cf // fadd.4s: v15 v6 v19
-	WORD $0x6e30de26 // fmul.4s: v6 v17 v16
-	WORD $0x4e33d4d1 // fadd.4s: v17 v6 v19
-	WORD $0x6e32dce6 // fmul.4s: v6 v7 v18
-	WORD $0x4e33d4c7 // fadd.4s: v7 v6 v19
-	ADD $4, R11
-	SUBS $1, R12
-	BGT label7
-	FMOVS 0(R10), F6
-	VDUP V6.S[0], V12.S4
-	FMOVS 4(R10), F6
-	VDUP V6.S[0], V14.S4
-	WORD $0x6e2edc26 // fmul.4s: v6 v1 v14
-	WORD $0x6ea1e590 // fcmgt.4s: v16 v12 v1
-	WORD $0x6e6d1cd0 // bsl.16b: v16 v6 v13
-	VMOV V16.B16, V1.B16
-	WORD $0x6e2edc46 // fmul.4s: v6 v2 v14
-	WORD $0x6ea2e58d // fcmgt.4s: v13 v12 v2
-	WORD $0x6e6f1ccd // bsl.16b: v13 v6 v15
-	VMOV V13.B16, V2.B16
-	WORD $0x6e2edc66 // fmul.4s: v6 v3 v14
-	WORD $0x6ea3e58d // fcmgt.4s: v13 v12 v3
-	WORD $0x6e711ccd // bsl.16b: v13 v6 v17
-	VMOV V13.B16, V3.B16
-	WORD $0x6e2edc86 // fmul.4s: v6 v4 v14
-	WORD $0x6ea4e58d // fcmgt.4s: v13 v12 v4
-	WORD $0x6e671ccd // bsl.16b: v13 v6 v7
-	VMOV V13.B16, V4.B16
-
-label6:
-	TST $4, R9
-	BEQ label8
-	WORD $0x6e28dc21 // fmul.4s: v1 v1 v8
-	WORD $0x6e29dc42 // fmul.4s: v2 v2 v9
-	WORD $0x6e2adc63 // fmul.4s: v3 v3 v10
-	WORD $0x6e2bdc84 // fmul.4s: v4 v4 v11
-
-label8:
-	FMOVQ 0(R8), F6
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e611d07 // bsl.16b: v7 v8 v1
-	VMOV V7.B16, V1.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e621d27 // bsl.16b: v7 v9 v2
-	VMOV V7.B16, V2.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e631d47 // bsl.16b: v7 v10 v3
-	VMOV V7.B16, V3.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e641d67 // bsl.16b: v7 v11 v4
-	VMOV V7.B16, V4.B16
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label3
+	ADD $-3, R6
 
 label4:
-	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V5
-	WORD $0x6e25dc26 // fmul.4s: v6 v1 v5
-	WORD $0x4ea6f4a1 // fmin.4s: v1 v5 v6
-	WORD $0x4e21a826 // fcvtns.4s: v6 v1
-	WORD $0x6e25dc41 // fmul.4s: v1 v2 v5
-	WORD $0x4ea1f4a2 // fmin.4s: v2 v5 v1
-	WORD $0x4e21a841 // fcvtns.4s: v1 v2
-	WORD $0x2e6128c2 // sqxtun.4h: v2 v6
-	WORD $0x6e612822 // sqxtun.4h, upper half: v2 v1
-	WORD $0x6e25dc61 // fmul.4s: v1 v3 v5
-	WORD $0x4ea1f4a3 // fmin.4s: v3 v5 v1
-	WORD $0x4e21a861 // fcvtns.4s: v1 v3
-	WORD $0x6e25dc83 // fmul.4s: v3 v4 v5
-	WORD $0x4ea3f4a4 // fmin.4s: v4 v5 v3
-	WORD $0x4e21a883 // fcvtns.4s: v3 v4
-	WORD $0x2e612824 // sqxtun.4h: v4 v1
-	WORD $0x6e612864 // sqxtun.4h, upper half: v4 v3
-	WORD $0x2e212841 // sqxtun.8b: v1 v2
-	WORD $0x6e212881 // sqxtun.8b, upper half: v1 v4
-	FMOVQ 0(R0), F2
-	WORD $0x4e020023 // tbl.16b: v3 v1 v2
-	WORD $0x6e236c22 // umin.16b: v2 v1 v3
-	ADD R2<<0, R7, R8
-	FMOVQ F2, 0(R8)
-	ADD $32, R5
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label4
+	ADD $3, R6
+
+label3:
+	TST $-2, R6
+	BEQ label5
+	ADD $-1, R6
+
+label6:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R3
 	SUBS $1, R6
+	BGT label6
+
+label5:
+	MOVD 0(R4), R6
+	MOVD conversion+56(FP), R7
+	MOVD 24(R7), R8
+	TST $7, R8
+	BEQ label7
+	MOVD conversion+56(FP), R7
+	WORD $0x4e843840 // zip1.4s: v0 v2 v4
+	WORD $0x4e847841 // zip2.4s: v1 v2 v4
+	WORD $0x4e853866 // zip1.4s: v6 v3 v5
+	WORD $0x4e857867 // zip2.4s: v7 v3 v5
+	WORD $0x4e863808 // zip1.4s: v8 v0 v6
+	WORD $0x4e867809 // zip2.4s: v9 v0 v6
+	WORD $0x4e873820 // zip1.4s: v0 v1 v7
+	WORD $0x4e877826 // zip2.4s: v6 v1 v7
+	MOVD 24(R7), R8
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V7
+	TST $1, R8
+	BEQ label8
+	WORD $0x6e26fcea // fdiv.4s: v10 v7 v6
+	WORD $0x6ea1e4cb // fcmgt.4s: v11 v6 v1
+	WORD $0x6e611d4b // bsl.16b: v11 v10 v1
+	WORD $0x6e2bdd08 // fmul.4s: v8 v8 v11
+	WORD $0x6e2bdd29 // fmul.4s: v9 v9 v11
+	WORD $0x6e2bdc00 // fmul.4s: v0 v0 v11
+
+label8:
+	WORD $0x4e21c508 // fmaxnm.4s: v8 v8 v1
+	WORD $0x4ea7c508 // fminnm.4s: v8 v8 v7
+	WORD $0x4e21c529 // fmaxnm.4s: v9 v9 v1
+	WORD $0x4ea7c529 // fminnm.4s: v9 v9 v7
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	WORD $0x4ea7c400 // fminnm.4s: v0 v0 v7
+	WORD $0x4e21c4c6 // fmaxnm.4s: v6 v6 v1
+	WORD $0x4ea7c4c6 // fminnm.4s: v6 v6 v7
+	TST $2, R8
+	BEQ label9
+	MOVD 32(R7), R9
+	TST $1, R9
+	BEQ label10
+	MOVD 0(R7), R9
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
+	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
+	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V11.S4
+	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
+	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V13.S4
+	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
+	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V15.S4
+	WORD $0x6ea1f8c7 // fsqrt.4s: v7 v6
+	WORD $0x4ea1d4f0 // fsub.4s: v16 v7 v1
+	FMOVS 8(R9), F1
+	VDUP V1.S[0], V7.S4
+	MOVD R9, R10
+	MOVD 8(R7), R11
+	ADD $-3, R11
+
+label11:
+	FMOVS 12(R10), F1
+	VDUP V1.S[0], V17.S4
+	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
+	WORD $0x4e31d42b // fadd.4s: v11 v1 v17
+	WORD $0x6e2cdda1 // fmul.4s: v1 v13 v12
+	WORD $0x4e31d42d // fadd.4s: v13 v1 v17
+	WORD $0x6e2edde1 // fmul.4s: v1 v15 v14
+	WORD $0x4e31d42f // fadd.4s: v15 v1 v17
+	WORD $0x6e30dce1 // fmul.4s: v1 v7 v16
+	WORD $0x4e31d427 // fadd.4s: v7 v1 v17
+	ADD $4, R10
+	SUBS $1, R11
+	BGT label11
+	FMOVS 0(R9), F1
+	VDUP V1.S[0], V10.S4
+	FMOVS 4(R9), F1
+	VDUP V1.S[0], V12.S4
+	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
+	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
+	WORD $0x6e6b1c2e // bsl.16b: v14 v1 v11
+	VMOV V14.B16, V8.B16
+	WORD $0x6e2cdd21 // fmul.4s: v1 v9 v12
+	WORD $0x6ea9e54b // fcmgt.4s: v11 v10 v9
+	WORD $0x6e6d1c2b // bsl.16b: v11 v1 v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e2cdc01 // fmul.4s: v1 v0 v12
+	WORD $0x6ea0e54b // fcmgt.4s: v11 v10 v0
+	WORD $0x6e6f1c2b // bsl.16b: v11 v1 v15
+	VMOV V11.B16, V0.B16
+	WORD $0x6e2cdcc1 // fmul.4s: v1 v6 v12
+	WORD $0x6ea6e54b // fcmgt.4s: v11 v10 v6
+	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
+	VMOV V11.B16, V6.B16
+
+label10:
+	MOVD 32(R7), R9
+	TST $4, R9
+	BEQ label12
+	MOVD 0(R7), R9
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
+	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
+	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V11.S4
+	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
+	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V13.S4
+	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
+	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
+	FMOVS 8(R9), F1
+	VDUP V1.S[0], V7.S4
+	MOVD R9, R10
+	MOVD 8(R7), R11
+	ADD $-3, R11
+
+label13:
+	FMOVS 12(R10), F1
+	VDUP V1.S[0], V15.S4
+	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
+	WORD $0x4e2fd42b // fadd.4s: v11 v1 v15
+	WORD $0x6e2cdda1 // fmul.4s: v1 v13 v12
+	WORD $0x4e2fd42d // fadd.4s: v13 v1 v15
+	WORD $0x6e2edce1 // fmul.4s: v1 v7 v14
+	WORD $0x4e2fd427 // fadd.4s: v7 v1 v15
+	ADD $4, R10
+	SUBS $1, R11
+	BGT label13
+	FMOVS 0(R9), F1
+	VDUP V1.S[0], V10.S4
+	FMOVS 4(R9), F1
+	VDUP V1.S[0], V12.S4
+	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
+	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
+	WORD $0x6e6b1c2e // bsl.16b: v14 v1 v11
+	VMOV V14.B16, V8.B16
+	WORD $0x6e2cdd21 // fmul.4s: v1 v9 v12
+	WORD $0x6ea9e54b // fcmgt.4s: v11 v10 v9
+	WORD $0x6e6d1c2b // bsl.16b: v11 v1 v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e2cdc01 // fmul.4s: v1 v0 v12
+	WORD $0x6ea0e54b // fcmgt.4s: v11 v10 v0
+	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
+	VMOV V11.B16, V0.B16
+
+label12:
+
+label9:
+	TST $4, R8
+	BEQ label14
+	WORD $0x6e26dd08 // fmul.4s: v8 v8 v6
+	WORD $0x6e26dd29 // fmul.4s: v9 v9 v6
+	WORD $0x6e26dc00 // fmul.4s: v0 v0 v6
+
+label14:
+	WORD $0x4e803901 // zip1.4s: v1 v8 v0
+	WORD $0x4e807907 // zip2.4s: v7 v8 v0
+	WORD $0x4e863920 // zip1.4s: v0 v9 v6
+	WORD $0x4e867928 // zip2.4s: v8 v9 v6
+	WORD $0x4e803826 // zip1.4s: v6 v1 v0
+	WORD $0x4e807829 // zip2.4s: v9 v1 v0
+	WORD $0x4e8838e0 // zip1.4s: v0 v7 v8
+	WORD $0x4e8878e1 // zip2.4s: v1 v7 v8
+	VMOV V6.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+
+label7:
+	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	MOVD clampMask+64(FP), R7
+	FMOVQ 0(R7), F1
+	WORD $0x4ea2f406 // fmin.4s: v6 v0 v2
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4ea3f406 // fmin.4s: v6 v0 v3
+	WORD $0x4e21a8c3 // fcvtns.4s: v3 v6
+	WORD $0x2e612846 // sqxtun.4h: v6 v2
+	WORD $0x6e612866 // sqxtun.4h, upper half: v6 v3
+	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
+	WORD $0x4e21a840 // fcvtns.4s: v0 v2
+	WORD $0x2e612862 // sqxtun.4h: v2 v3
+	WORD $0x6e612802 // sqxtun.4h, upper half: v2 v0
+	WORD $0x2e2128c0 // sqxtun.8b: v0 v6
+	WORD $0x6e212840 // sqxtun.8b, upper half: v0 v2
+	WORD $0x4e010002 // tbl.16b: v2 v0 v1
+	WORD $0x6e226c01 // umin.16b: v1 v0 v2
+	ADD R1<<0, R6, R7
+	FMOVQ F1, 0(R7)
+	ADD $32, R4
+	SUBS $1, R5
 	BGT label2
-	ADD $16, R2
-	CMP R3, R2
+	ADD $16, R1
+	CMP R2, R1
 	BLT label1
-	MOVD R2, R4
-	MOVD R3, R2
-	CMP R1, R4
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
 	BLT label1
 	RET
 
 // func sumFloatsToWordsNEON(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 TEXT ·sumFloatsToWordsNEON(SB), NOSPLIT, $0-72
-	MOVD clampMask+64(FP), R0
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	MOVD n+0(FP), R1
-	MOVD $0, R2
-	MOVD R1, R3
-	ADD $-16, R3
+	MOVD n+0(FP), R0
+	MOVD $0, R1
+	MOVD R0, R2
+	ADD $-16, R2
 
 label1:
-	MOVD terms_base+32(FP), R4
-	MOVD sums_base+8(FP), R5
-	MOVD sums_len+16(FP), R6
+	MOVD terms_base+32(FP), R3
+	MOVD sums_base+8(FP), R4
+	MOVD sums_len+16(FP), R5
 
 label2:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	MOVD 24(R5), R7
-
-label3:
-	MOVD 0(R4), R8
-	FMOVS 24(R4), F5
-	VDUP V5.S[0], V6.S4
-	ADD R2<<2, R8, R9
-	FMOVQ 0(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d421 // fadd.4s: v1 v1 v7
-	FMOVQ 16(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d442 // fadd.4s: v2 v2 v7
-	FMOVQ 32(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	FMOVQ 48(R9), F5
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
-	ADD $32, R4
-	SUBS $1, R7
-	BGT label3
-	MOVD 0(R5), R7
-	MOVD conversion+56(FP), R8
-	MOVD 40(R8), R9
-	TST $7, R9
-	BEQ label4
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V5
-	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V6
-	VMOVQ $0x0f0e0d0c0f0e0d0c, $0x0f0e0d0c0f0e0d0c, V7
-	WORD $0x4e070028 // tbl.16b: v8 v1 v7
-	WORD $0x4e070049 // tbl.16b: v9 v2 v7
-	WORD $0x4e07006a // tbl.16b: v10 v3 v7
-	WORD $0x4e07008b // tbl.16b: v11 v4 v7
-	TST $1, R9
-	BEQ label5
-	WORD $0x6e28fc27 // fdiv.4s: v7 v1 v8
-	WORD $0x6ea5e50c // fcmgt.4s: v12 v8 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V1.B16
-	WORD $0x6e29fc47 // fdiv.4s: v7 v2 v9
-	WORD $0x6ea5e52c // fcmgt.4s: v12 v9 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V2.B16
-	WORD $0x6e2afc67 // fdiv.4s: v7 v3 v10
-	WORD $0x6ea5e54c // fcmgt.4s: v12 v10 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V3.B16
-	WORD $0x6e2bfc87 // fdiv.4s: v7 v4 v11
-	WORD $0x6ea5e56c // fcmgt.4s: v12 v11 v5
-	WORD $0x6e651cec // bsl.16b: v12 v7 v5
-	VMOV V12.B16, V4.B16
-
-label5:
-	WORD $0x4e25c421 // fmaxnm.4s: v1 v1 v5
-	WORD $0x4ea6c421 // fminnm.4s: v1 v1 v6
-	WORD $0x4e25c442 // fmaxnm.4s: v2 v2 v5
-	WORD $0x4ea6c442 // fminnm.4s: v2 v2 v6
-	WORD $0x4e25c463 // fmaxnm.4s: v3 v3 v5
-	WORD $0x4ea6c463 // fminnm.4s: v3 v3 v6
-	WORD $0x4e25c484 // fmaxnm.4s: v4 v4 v5
-	WORD $0x4ea6c484 // fminnm.4s: v4 v4 v6
-	WORD $0x4e25c508 // fmaxnm.4s: v8 v8 v5
-	WORD $0x4ea6c508 // fminnm.4s: v8 v8 v6
-	WORD $0x4e25c529 // fmaxnm.4s: v9 v9 v5
-	WORD $0x4ea6c529 // fminnm.4s: v9 v9 v6
-	WORD $0x4e25c54a // fmaxnm.4s: v10 v10 v5
-	WORD $0x4ea6c54a // fminnm.4s: v10 v10 v6
-	WORD $0x4e25c56b // fmaxnm.4s: v11 v11 v5
-	WORD $0x4ea6c56b // fminnm.4s: v11 v11 v6
-	TST $2, R9
-	BEQ label6
-	MOVD 16(R8), R10
-	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V6
-	WORD $0x6ea1f827 // fsqrt.4s: v7 v1
-	WORD $0x4ea6d4ec // fsub.4s: v12 v7 v6
-	FMOVS 8(R10), F7
-	VDUP V7.S[0], V13.S4
-	WORD $0x6ea1f847 // fsqrt.4s: v7 v2
-	WORD $0x4ea6d4ee // fsub.4s: v14 v7 v6
-	FMOVS 8(R10), F7
-	VDUP V7.S[0], V15.S4
-	WORD $0x6ea1f867 // fsqrt.4s: v7 v3
-	WORD $0x4ea6d4f0 // fsub.4s: v16 v7 v6
-	FMOVS 8(R10), F7
-	VDUP V7.S[0], V17.S4
-	WORD $0x6ea1f887 // fsqrt.4s: v7 v4
-	WORD $0x4ea6d4f2 // fsub.4s: v18 v7 v6
-	FMOVS 8(R10), F6
-	VDUP V6.S[0], V7.S4
-	MOVD R10, R11
-	MOVD 24(R8), R12
-	ADD $-3, R12
-
-label7:
-	FMOVS 12(R11), F6
-	VDUP V6.S[0], V19.S4
-	WORD $0x6e2cdda6 // fmul.4s: v6 v13 v12
-	WORD $0x4e33d4cd // fadd.4s: v13 v6 v19
-	WORD $0x6e2edde6 // fmul.4s: v6 v15 v14
-	WORD $0x4e33d4cf // fadd.4s: v15 v6 v19
-	WORD $0x6e30de26 // fmul.4s: v6 v17 v16
-	WORD $0x4e33d4d1 // fadd.4s: v17 v6 v19
-	WORD $0x6e32dce6 // fmul.4s: v6 v7 v18
-	WORD $0x4e33d4c7 // fadd.4s: v7 v6 v19
-	ADD $4, R11
-	SUBS $1, R12
-	BGT label7
-	FMOVS 0(R10), F6
-	VDUP V6.S[0], V12.S4
-	FMOVS 4(R10), F6
-	VDUP V6.S[0], V14.S4
-	WORD $0x6e2edc26 // fmul.4s: v6 v1 v14
-	WORD $0x6ea1e590 // fcmgt.4s: v16 v12 v1
-	WORD $0x6e6d1cd0 // bsl.16b: v16 v6 v13
-	VMOV V16.B16, V1.B16
-	WORD $0x6e2edc46 // fmul.4s: v6 v2 v14
-	WORD $0x6ea2e58d // fcmgt.4s: v13 v12 v2
-	WORD $0x6e6f1ccd // bsl.16b: v13 v6 v15
-	VMOV V13.B16, V2.B16
-	WORD $0x6e2edc66 // fmul.4s: v6 v3 v14
-	WORD $0x6ea3e58d // fcmgt.4s: v13 v12 v3
-	WORD $0x6e711ccd // bsl.16b: v13 v6 v17
-	VMOV V13.B16, V3.B16
-	WORD $0x6e2edc86 // fmul.4s: v6 v4 v14
-	WORD $0x6ea4e58d // fcmgt.4s: v13 v12 v4
-	WORD $0x6e671ccd // bsl.16b: v13 v6 v7
-	VMOV V13.B16, V4.B16
-
-label6:
-	TST $4, R9
-	BEQ label8
-	WORD $0x6e28dc21 // fmul.4s: v1 v1 v8
-	WORD $0x6e29dc42 // fmul.4s: v2 v2 v9
-	WORD $0x6e2adc63 // fmul.4s: v3 v3 v10
-	WORD $0x6e2bdc84 // fmul.4s: v4 v4 v11
-
-label8:
-	FMOVQ 0(R8), F6
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e611d07 // bsl.16b: v7 v8 v1
-	VMOV V7.B16, V1.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e621d27 // bsl.16b: v7 v9 v2
-	VMOV V7.B16, V2.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e631d47 // bsl.16b: v7 v10 v3
-	VMOV V7.B16, V3.B16
-	WORD $0x6ea5e4c7 // fcmgt.4s: v7 v6 v5
-	WORD $0x6e641d67 // bsl.16b: v7 v11 v4
-	VMOV V7.B16, V4.B16
+	MOVD 24(R4), R6
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R3
+	TST $-4, R6
+	BEQ label3
+	ADD $-3, R6
 
 label4:
-	VMOVQ $0x477fff00477fff00, $0x477fff00477fff00, V5
-	WORD $0x6e25dc26 // fmul.4s: v6 v1 v5
-	WORD $0x4ea6f4a1 // fmin.4s: v1 v5 v6
-	WORD $0x4e21a826 // fcvtns.4s: v6 v1
-	WORD $0x6e25dc41 // fmul.4s: v1 v2 v5
-	WORD $0x4ea1f4a2 // fmin.4s: v2 v5 v1
-	WORD $0x4e21a841 // fcvtns.4s: v1 v2
-	WORD $0x2e6128c2 // sqxtun.4h: v2 v6
-	WORD $0x6e612822 // sqxtun.4h, upper half: v2 v1
-	WORD $0x6e25dc61 // fmul.4s: v1 v3 v5
-	WORD $0x4ea1f4a3 // fmin.4s: v3 v5 v1
-	WORD $0x4e21a861 // fcvtns.4s: v1 v3
-	WORD $0x6e25dc83 // fmul.4s: v3 v4 v5
-	WORD $0x4ea3f4a4 // fmin.4s: v4 v5 v3
-	WORD $0x4e21a883 // fcvtns.4s: v3 v4
-	WORD $0x2e612824 // sqxtun.4h: v4 v1
-	WORD $0x6e612864 // sqxtun.4h, upper half: v4 v3
-	FMOVQ 0(R0), F1
-	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V3
-	WORD $0x4e010045 // tbl.16b: v5 v2 v1
-	WORD $0x6e656c46 // umin.8h: v6 v2 v5
-	WORD $0x4e0300c2 // tbl.16b: v2 v6 v3
-	ADD R2<<1, R7, R8
-	FMOVQ F2, 0(R8)
-	WORD $0x4e010082 // tbl.16b: v2 v4 v1
-	WORD $0x6e626c81 // umin.8h: v1 v4 v2
-	WORD $0x4e030022 // tbl.16b: v2 v1 v3
-	FMOVQ F2, 16(R8)
-	ADD $32, R5
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R3), R7
+	FMOVS 56(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R3), R7
+	FMOVS 88(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R3
+	SUBS $3, R6
+	BGT label4
+	ADD $3, R6
+
+label3:
+	TST $-2, R6
+	BEQ label5
+	ADD $-1, R6
+
+label6:
+	MOVD 0(R3), R7
+	FMOVS 24(R3), F0
+	VDUP V0.S[0], V1.S4
+	ADD R1<<2, R7, R8
+	FMOVQ 0(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R8), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R3
 	SUBS $1, R6
+	BGT label6
+
+label5:
+	MOVD 0(R4), R6
+	MOVD conversion+56(FP), R7
+	MOVD 24(R7), R8
+	TST $7, R8
+	BEQ label7
+	MOVD conversion+56(FP), R7
+	WORD $0x4e843840 // zip1.4s: v0 v2 v4
+	WORD $0x4e847841 // zip2.4s: v1 v2 v4
+	WORD $0x4e853866 // zip1.4s: v6 v3 v5
+	WORD $0x4e857867 // zip2.4s: v7 v3 v5
+	WORD $0x4e863808 // zip1.4s: v8 v0 v6
+	WORD $0x4e867809 // zip2.4s: v9 v0 v6
+	WORD $0x4e873820 // zip1.4s: v0 v1 v7
+	WORD $0x4e877826 // zip2.4s: v6 v1 v7
+	MOVD 24(R7), R8
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V7
+	TST $1, R8
+	BEQ label8
+	WORD $0x6e26fcea // fdiv.4s: v10 v7 v6
+	WORD $0x6ea1e4cb // fcmgt.4s: v11 v6 v1
+	WORD $0x6e611d4b // bsl.16b: v11 v10 v1
+	WORD $0x6e2bdd08 // fmul.4s: v8 v8 v11
+	WORD $0x6e2bdd29 // fmul.4s: v9 v9 v11
+	WORD $0x6e2bdc00 // fmul.4s: v0 v0 v11
+
+label8:
+	WORD $0x4e21c508 // fmaxnm.4s: v8 v8 v1
+	WORD $0x4ea7c508 // fminnm.4s: v8 v8 v7
+	WORD $0x4e21c529 // fmaxnm.4s: v9 v9 v1
+	WORD $0x4ea7c529 // fminnm.4s: v9 v9 v7
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	WORD $0x4ea7c400 // fminnm.4s: v0 v0 v7
+	WORD $0x4e21c4c6 // fmaxnm.4s: v6 v6 v1
+	WORD $0x4ea7c4c6 // fminnm.4s: v6 v6 v7
+	TST $2, R8
+	BEQ label9
+	MOVD 32(R7), R9
+	TST $1, R9
+	BEQ label10
+	MOVD 0(R7), R9
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
+	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
+	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V11.S4
+	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
+	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V13.S4
+	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
+	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V15.S4
+	WORD $0x6ea1f8c7 // fsqrt.4s: v7 v6
+	WORD $0x4ea1d4f0 // fsub.4s: v16 v7 v1
+	FMOVS 8(R9), F1
+	VDUP V1.S[0], V7.S4
+	MOVD R9, R10
+	MOVD 8(R7), R11
+	ADD $-3, R11
+
+label11:
+	FMOVS 12(R10), F1
+	VDUP V1.S[0], V17.S4
+	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
+	WORD $0x4e31d42b // fadd.4s: v11 v1 v17
+	WORD $0x6e2cdda1 // fmul.4s: v1 v13 v12
+	WORD $0x4e31d42d // fadd.4s: v13 v1 v17
+	WORD $0x6e2edde1 // fmul.4s: v1 v15 v14
+	WORD $0x4e31d42f // fadd.4s: v15 v1 v17
+	WORD $0x6e30dce1 // fmul.4s: v1 v7 v16
+	WORD $0x4e31d427 // fadd.4s: v7 v1 v17
+	ADD $4, R10
+	SUBS $1, R11
+	BGT label11
+	FMOVS 0(R9), F1
+	VDUP V1.S[0], V10.S4
+	FMOVS 4(R9), F1
+	VDUP V1.S[0], V12.S4
+	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
+	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
+	WORD $0x6e6b1c2e // bsl.16b: v14 v1 v11
+	VMOV V14.B16, V8.B16
+	WORD $0x6e2cdd21 // fmul.4s: v1 v9 v12
+	WORD $0x6ea9e54b // fcmgt.4s: v11 v10 v9
+	WORD $0x6e6d1c2b // bsl.16b: v11 v1 v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e2cdc01 // fmul.4s: v1 v0 v12
+	WORD $0x6ea0e54b // fcmgt.4s: v11 v10 v0
+	WORD $0x6e6f1c2b // bsl.16b: v11 v1 v15
+	VMOV V11.B16, V0.B16
+	WORD $0x6e2cdcc1 // fmul.4s: v1 v6 v12
+	WORD $0x6ea6e54b // fcmgt.4s: v11 v10 v6
+	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
+	VMOV V11.B16, V6.B16
+
+label10:
+	MOVD 32(R7), R9
+	TST $4, R9
+	BEQ label12
+	MOVD 0(R7), R9
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
+	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
+	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V11.S4
+	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
+	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
+	FMOVS 8(R9), F7
+	VDUP V7.S[0], V13.S4
+	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
+	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
+	FMOVS 8(R9), F1
+	VDUP V1.S[0], V7.S4
+	MOVD R9, R10
+	MOVD 8(R7), R11
+	ADD $-3, R11
+
+label13:
+	FMOVS 12(R10), F1
+	VDUP V1.S[0], V15.S4
+	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
+	WORD $0x4e2fd42b // fadd.4s: v11 v1 v15
+	WORD $0x6e2cdda1 // fmul.4s: v1 v13 v12
+	WORD $0x4e2fd42d // fadd.4s: v13 v1 v15
+	WORD $0x6e2edce1 // fmul.4s: v1 v7 v14
+	WORD $0x4e2fd427 // fadd.4s: v7 v1 v15
+	ADD $4, R10
+	SUBS $1, R11
+	BGT label13
+	FMOVS 0(R9), F1
+	VDUP V1.S[0], V10.S4
+	FMOVS 4(R9), F1
+	VDUP V1.S[0], V12.S4
+	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
+	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
+	WORD $0x6e6b1c2e // bsl.16b: v14 v1 v11
+	VMOV V14.B16, V8.B16
+	WORD $0x6e2cdd21 // fmul.4s: v1 v9 v12
+	WORD $0x6ea9e54b // fcmgt.4s: v11 v10 v9
+	WORD $0x6e6d1c2b // bsl.16b: v11 v1 v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e2cdc01 // fmul.4s: v1 v0 v12
+	WORD $0x6ea0e54b // fcmgt.4s: v11 v10 v0
+	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
+	VMOV V11.B16, V0.B16
+
+label12:
+
+label9:
+	TST $4, R8
+	BEQ label14
+	WORD $0x6e26dd08 // fmul.4s: v8 v8 v6
+	WORD $0x6e26dd29 // fmul.4s: v9 v9 v6
+	WORD $0x6e26dc00 // fmul.4s: v0 v0 v6
+
+label14:
+	WORD $0x4e803901 // zip1.4s: v1 v8 v0
+	WORD $0x4e807907 // zip2.4s: v7 v8 v0
+	WORD $0x4e863920 // zip1.4s: v0 v9 v6
+	WORD $0x4e867928 // zip2.4s: v8 v9 v6
+	WORD $0x4e803826 // zip1.4s: v6 v1 v0
+	WORD $0x4e807829 // zip2.4s: v9 v1 v0
+	WORD $0x4e8838e0 // zip1.4s: v0 v7 v8
+	WORD $0x4e8878e1 // zip2.4s: v1 v7 v8
+	VMOV V6.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+
+label7:
+	VMOVQ $0x477fff00477fff00, $0x477fff00477fff00, V0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	MOVD clampMask+64(FP), R7
+	FMOVQ 0(R7), F1
+	WORD $0x4ea2f406 // fmin.4s: v6 v0 v2
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4ea3f406 // fmin.4s: v6 v0 v3
+	WORD $0x4e21a8c3 // fcvtns.4s: v3 v6
+	WORD $0x2e612846 // sqxtun.4h: v6 v2
+	WORD $0x6e612866 // sqxtun.4h, upper half: v6 v3
+	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
+	WORD $0x4e21a840 // fcvtns.4s: v0 v2
+	WORD $0x2e612862 // sqxtun.4h: v2 v3
+	WORD $0x6e612802 // sqxtun.4h, upper half: v2 v0
+	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V0
+	WORD $0x4e0100c3 // tbl.16b: v3 v6 v1
+	WORD $0x6e636cc4 // umin.8h: v4 v6 v3
+	WORD $0x4e000083 // tbl.16b: v3 v4 v0
+	WORD $0x4e010044 // tbl.16b: v4 v2 v1
+	WORD $0x6e646c41 // umin.8h: v1 v2 v4
+	WORD $0x4e000022 // tbl.16b: v2 v1 v0
+	ADD R1<<1, R6, R7
+	FMOVQ F3, 0(R7)
+	FMOVQ F2, 16(R7)
+	ADD $32, R4
+	SUBS $1, R5
 	BGT label2
-	ADD $16, R2
-	CMP R3, R2
+	ADD $16, R1
+	CMP R2, R1
 	BLT label1
-	MOVD R2, R4
-	MOVD R3, R2
-	CMP R1, R4
+	MOVD R1, R3
+	MOVD R2, R1
+	CMP R0, R3
 	BLT label1
 	RET
 

@@ -68,7 +68,7 @@ func summed[T Sample | byte, W Sample](
 	var b Batch[T, W]
 	dsts := rows(a, 1+a.IntN(3), n*dstBytes, anyByte)
 	for _, dst := range dsts {
-		for _, source := range rows(a, multiple*(1+a.IntN(4)), n, next) {
+		for _, source := range rows(a, multiple*(1+a.IntN(9)), n, next) {
 			b.Add(source, weight(a))
 		}
 		b.End(dst)
@@ -151,7 +151,9 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	},
 	"bytesToFloats": func(s *Set, a generator, n int) []byte {
 		dst := row(a, n, anyFloat)
-		s.BytesToFloats(dst, row(a, n, anyByte), anyConversion(a, n))
+		conversion := anyConversion(a, n)
+		conversion.curve = Decode
+		s.BytesToFloats(dst, row(a, n, anyByte), conversion)
 		return Bytes(dst)
 	},
 	"wordsToFloats": func(s *Set, a generator, n int) []byte {
@@ -160,6 +162,18 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 		return Bytes(dst)
 	},
 	"sumFloats": func(s *Set, a generator, n int) []byte { return summed(a, n, 4, 1, anyFloat, anyFloat, s.SumFloats) },
+	"sumLevelsToBytes": func(s *Set, a generator, n int) []byte {
+		return summed(a, n, 1, 1, anyFloat, anyFloat, func(b *Batch[float32, float32]) { s.SumToBytes(b, n%8 == 0) })
+	},
+	"sumLevelsToWords": func(s *Set, a generator, n int) []byte {
+		return summed(a, n, 2, 1, anyFloat, anyFloat, func(b *Batch[float32, float32]) { s.SumToWords(b, n%8 == 0, false) })
+	},
+	"sumToStraightBytes": func(s *Set, a generator, n int) []byte {
+		return summed(a, 4*n, 1, 1, specialFloat, oftenOne, s.SumToStraightBytes)
+	},
+	"sumToSRGBBytes": func(s *Set, a generator, n int) []byte {
+		return summed(a, n, 1, 1, func(a generator) float32 { return anyFloat(a) / float32(int(1)<<a.IntN(10)) }, anyFloat, s.SumToSRGBBytes)
+	},
 	"sumFloatsToBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 1, 1, specialFloat, oftenOne, func(b *Batch[float32, float32]) {
 			s.SumFloatsToBytes(b, anyConversion(a, n))
@@ -393,7 +407,9 @@ func TestCurvesRoundTripEvery16BitLevel(t *testing.T) {
 		decodeError = max(decodeError, math.Abs(float64(Decode.at(float32(v)))-linear))
 		encodeError = max(encodeError, math.Abs(float64(Encode.at(float32(linear)))-v))
 		byteError = max(byteError, 255*math.Abs(float64(EncodeBytes.at(float32(linear)))-v))
-		if got := quantize(Encode.at(Decode.at(float32(v))), 0xffff); int(got) != level {
+		// Half a level is there for rounding, less the half step that truncation takes on average.
+		byteError = max(byteError, math.Abs((float64(srgbLevel(float32(linear)*srgbScale, &srgbCubics))-31.5)/64-255*v))
+		if got := quantize(0xffff*Encode.at(Decode.at(float32(v))), 0xffff); int(got) != level {
 			require.Fail(t, "a level changes", "%d becomes %d", level, got)
 		}
 	}

@@ -11,6 +11,8 @@
 //	filter.go, table.go           the horizontal filter, and the layout of its weights
 //	split.go                      the same sums of bytes, with each weight split into two bytes
 //	conversion.go                 alpha and sRGB conversions on load and store
+//	srgb.go                       the sRGB transfer function, exact and for bytes
+//	store.go, stream.go           float sums that are stored as integers, and non-temporal stores
 //	matrix.go                     YCbCr to RGB
 //	nodes.go                      the fixed-point nodes of "sobel" and "monotone"
 //	corrections.go                the steps before and after the network of "adaptive"
@@ -44,7 +46,11 @@ type Set struct {
 	spreadToColors            func(dst, src []int16, indices *[4 * laneBytes]byte)
 
 	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, conversion *Conversion)
-	sumFloats                          func(n int, sums []sum, terms []term[float32, float32])
+	sumFloats                          func(n int, sums []sum, terms []term[float32, float32], stream int)
+	sumLevelsToBytes                   func(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte)
+	sumLevelsToWords                   func(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte, stream int)
+	sumToStraightBytes                 func(n int, sums []sum, terms []term[float32, float32])
+	sumToSRGBBytes                     func(n int, sums []sum, terms []term[float32, float32], cubics *[4][8]int16)
 	sumFloatsToBytes, sumFloatsToWords func(
 		n int, sums []sum, terms []term[float32, float32], conversion *Conversion, clampMask *[16]byte)
 	floatsToRGBA func(dst, luma, cb, cr []float32, m *FloatMatrix)
@@ -75,6 +81,8 @@ var portable = Set{
 	bytesToLuma: bytesToLumaGo, floatsToNodes: floatsToNodesGo, sumCorrections: sumCorrectionsGo, spreadToColors: spreadToColorsGo,
 	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo,
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
+	sumLevelsToBytes: sumLevelsToBytesGo, sumLevelsToWords: sumLevelsToWordsGo,
+	sumToStraightBytes: sumToStraightBytesGo, sumToSRGBBytes: sumToSRGBBytesGo,
 	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
 	contrast: contrastGo, mix: mixGo, rectify: rectifyGo, gate: gateGo,
 }

@@ -65,8 +65,14 @@ var competitorSpecs = []jobSpec{
 	{conformance.Gray16, fullHD, fourK},
 	{conformance.RGBA64, fullHD, fourK},
 	{conformance.RGBA64, image.Pt(1277, 719), image.Pt(2999, 1693)},
+	{conformance.Gray16, fourK, hd},
+	{conformance.RGBA64, image.Pt(3001, 2003), image.Pt(1999, 1331)},
+	{conformance.RGBA64, image.Pt(4000, 3000), image.Pt(400, 300)},
 	{conformance.Float1, fullHD, fourK},
 	{conformance.Float4, fullHD, fourK},
+	{conformance.Float4, image.Pt(1277, 719), image.Pt(2999, 1693)},
+	{conformance.Float1, image.Pt(3001, 2003), image.Pt(1999, 1331)},
+	{conformance.Float4, fourK, hd},
 }
 
 func (b *bench) competitorsTable(zimgOnly bool) {
