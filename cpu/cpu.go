@@ -6,7 +6,8 @@
 // To read the source, start with cpu.go and then task.go:
 //
 //	cpu.go, scaler.go              the API, and its adapter for golang.org/x/image/draw
-//	task.go, worker.go, tiling.go  how a job is split into tiles and run on a pool of workers
+//	task.go, parallel.go           how a job is run, and how its rows are shared among threads
+//	worker.go, tiling.go           the scratch memory of one thread, and the tiles that it fills
 //	fixedfilter.go, fixedrows.go   the 16-bit fixed-point path for 8-bit images: its weights, and its row loop
 //	floatfilter.go, floatrows.go   the float32 path for everything else, likewise
 //	loader.go, shrink.go           the float path's first stages: conversion, and vertical downscaling

@@ -94,8 +94,9 @@ func TestSameBytesForAnyBandsAndStrips(t *testing.T) {
 					clear(job.Dst.Row(0, y, job.Dst.Width))
 				}
 			}
-			task.bands = 1 + random.IntN(job.Dst.Height)
-			task.nextBand.Store(0)
+			bands := 1 + random.IntN(job.Dst.Height)
+			task.shares, task.minBand = bands, job.Dst.Height/bands
+			task.nextRow.Store(0)
 			task.translucent.Store(false)
 			getWorker(task).work()
 		}

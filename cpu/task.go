@@ -25,13 +25,19 @@ type task struct {
 	// stay in the cache.
 	strip, batch int
 
-	bands    int
-	nextBand atomic.Int64
+	// A band has one of shares equal parts of the rows that are left from nextRow on, or minBand rows if that is more.
+	shares, minBand int
+	nextRow         atomic.Int64
 	// assumeOpaque means that the job skips its alpha steps. A worker that finds a pixel that is not opaque sets
 	// translucent.
 	assumeOpaque bool
 	translucent  atomic.Bool
-	helpers      panics.Group
+
+	// vacancies is the number of helpers that have a token and a count in helpers, but have not started.
+	vacancies atomic.Int64
+	helpers   panics.Group
+	// helpFunc is the method help. It is bound once, since starting a goroutine on a method allocates.
+	helpFunc func()
 }
 
 const maxInputs = 3
@@ -95,62 +101,3 @@ func (t *task) steps(all plan.Steps) plan.Steps {
 }
 
 func callsUserCode(job *plan.Job) bool { return job.Dst.Serial || job.Inputs[0].Plane.Serial }
-
-const (
-	// samplesPerThread is the least work that is worth another thread. It takes some tens of microseconds, which is
-	// what it costs to wake a sleeping core.
-	samplesPerThread = 1 << 19
-	// bandsPerThread is the most bands for each thread. With several, the other threads make up for one that starts
-	// late or is interrupted.
-	bandsPerThread = 8
-	// minBandRows is the least height of a band. It bounds the work that is done twice, since a band filters again the
-	// source rows that it shares with the previous one.
-	minBandRows = 32
-)
-
-// runParallel splits the destination into bands, and fills them on this goroutine and on one helper goroutine for each
-// free token of the semaphore, up to threads in all.
-func (t *task) runParallel(threads int) {
-	dst, x, y := &t.job.Dst, t.job.Inputs[0].Geometry.X, t.job.Inputs[0].Geometry.Y
-	samples := float64(dst.Width) * float64(dst.Height) * float64(dst.Format.Channels()) * (1 + x.Step()*y.Step())
-	threads = int(max(min(float64(min(threads, dst.Height)), samples/samplesPerThread), 1))
-	t.bands = 1
-	if threads > 1 {
-		rows := int(float64(dst.Height) * max(y.Step(), 1))
-		t.bands = min(threads*min(max(rows/minBandRows/threads, 1), bandsPerThread), dst.Height)
-	}
-	if !t.canUseStrips() {
-		t.strip = dst.Width
-	}
-	t.nextBand.Store(0)
-	t.translucent.Store(false)
-	helpers := 0
-	for ; helpers < threads-1 && tryAcquire(); helpers++ {
-		t.helpers.Add(1)
-		w := getWorker(t)
-		go w.help()
-	}
-	if helpers > 0 {
-		// Yield, so that the helpers start sooner. The scheduler reserves the newest goroutine for this core, and an
-		// idle core sleeps before it steals that one, whereas it takes a goroutine that has yielded immediately.
-		runtime.Gosched()
-	}
-	defer t.helpers.Wait() // after a panic too, since the task is then reused
-	getWorker(t).work()
-}
-
-// tryAcquire takes a token from the semaphore if one is free, and reports whether it did.
-func tryAcquire() bool {
-	select {
-	case semaphore <- struct{}{}:
-		return true
-	default:
-		return false
-	}
-}
-
-// takeBand returns the rows of the next band. It reports false if none is left or the attempt has been abandoned.
-func (t *task) takeBand() (y0, y1 int, ok bool) {
-	band, height, bands := t.nextBand.Add(1)-1, int64(t.job.Dst.Height), int64(t.bands)
-	return int(band * height / bands), int((band + 1) * height / bands), band < bands && !t.translucent.Load()
-}

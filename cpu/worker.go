@@ -20,22 +20,12 @@ type worker struct {
 	pixelSum    simd.Batch[float32, float32]
 	bytes       []byte
 	outs        [][]byte
-	// help is the body of a helper goroutine. It is made once, since starting a goroutine on a method allocates.
-	help func()
 }
 
-var workers sync.Pool
+var workers = sync.Pool{New: func() any { return new(worker) }}
 
 func getWorker(t *task) *worker {
-	w, pooled := workers.Get().(*worker)
-	if !pooled {
-		w = new(worker)
-		w.help = func() {
-			defer w.task.helpers.Done()
-			defer func() { <-semaphore }()
-			w.work()
-		}
-	}
+	w := workers.Get().(*worker)
 	w.task = t
 	return w
 }
