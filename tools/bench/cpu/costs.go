@@ -3,6 +3,8 @@ package main
 import (
 	"image"
 	"runtime"
+	"sync"
+	"time"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
@@ -72,22 +74,57 @@ var threadSpecs = []jobSpec{
 	{conformance.RGBA, fullHD, fourK},
 	{conformance.RGBA, image.Pt(6072, 3415), image.Pt(12144, 6830)},
 	{conformance.RGBA, fourK, hd},
+	{conformance.YCbCr420, hd, fullHD},
 }
 
 // threadsTable times jobs on one thread and on all. It also shows how time grows with size: one job has ten times the
-// pixels of the one before.
+// pixels of the one before. The last column is the speed-up of jobs that share nothing, one on each thread. It is what
+// the machine can give, which is little more than 1 while two virtual CPUs are hyperthreads of one core.
 func (b *bench) threadsTable() {
 	row := timing.Table("One thread and all, in ms, each beside its memory-bandwidth limit.",
-		"Job", "one", "its limit", "all", "its limit", "speed-up")
+		"Job", "one", "its limit", "all", "its limit", "speed-up", "of separate jobs")
 	for _, s := range threadSpecs {
 		if name := "Threads: " + s.String(); b.rows.MatchString(name) {
 			j, all := b.job(s), runtime.GOMAXPROCS(0)
-			times := timing.Medians(b.rounds, j.runner(1), j.bandwidthLimit(1), j.runner(all), j.bandwidthLimit(all))
+			runs := []func(){j.runner(1), j.bandwidthLimit(1), j.runner(all), j.bandwidthLimit(all)}
+			if len(memoryOf(j.dst)[0])*all <= maxSeparateBytes {
+				runs = append(runs, b.separateJobs(s, all))
+			}
+			times, separate := timing.Medians(b.rounds, runs...), ""
+			if len(times) > 4 {
+				separate = timing.Ratio(times[0]*time.Duration(all*separateRepeats), times[4])
+			}
 			cells := []string{s.String()}
-			for _, t := range times {
+			for _, t := range times[:4] {
 				cells = append(cells, timing.Milliseconds(t))
 			}
-			row(append(cells, timing.Ratio(times[0], times[2]))...)
+			row(append(cells, timing.Ratio(times[0], times[2]), separate)...)
 		}
+	}
+}
+
+const (
+	// maxSeparateBytes leaves out the separate jobs whose destinations together would take too much memory.
+	maxSeparateBytes = 512 << 20
+	// separateRepeats is how often each separate job runs in one timing, so that starting its thread counts for less.
+	separateRepeats = 4
+)
+
+// separateJobs returns a function that runs n copies of a job at once, each with its own images and thread.
+func (b *bench) separateJobs(s jobSpec, n int) func() {
+	runs := make([]func(), n)
+	for i := range runs {
+		runs[i] = b.job(s).runner(1)
+	}
+	return func() {
+		var group sync.WaitGroup
+		for _, run := range runs {
+			group.Go(func() {
+				for range separateRepeats {
+					run()
+				}
+			})
+		}
+		group.Wait()
 	}
 }
