@@ -7,7 +7,7 @@ import (
 )
 
 func TestRoutinesStayInsideTheirRows(t *testing.T) {
-	regions := make([]guarded.Region, 30)
+	regions := make([]guarded.Region, 57)
 	for i := range regions {
 		regions[i] = guarded.New(t, 1<<18)
 	}

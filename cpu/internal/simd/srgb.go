@@ -48,12 +48,12 @@ var decodedBytes = func() (table [256]float32) {
 const srgbScale, srgbOffset = 254.8125, 1.1875
 
 // srgbCubics holds a cubic in the mantissa for each octave, by power and then by octave, so that one byte shuffle looks
-// up a coefficient. Each interpolates the level at its Chebyshev nodes, with 6 fraction bits, and adds a half to round.
+// up a coefficient. Each is a minimax fit of the level, with 6 fraction bits, plus a half for rounding.
 var srgbCubics = [4][8]int16{
-	{-124, 706, 1768, 2942, 4397, 6275, 8742, 12009},
-	{3315, 6141, 6136, 7358, 9373, 12240, 16166, 21476},
-	{-16, -11117, -7884, -8215, -9826, -12455, -16209, -21392},
-	{0, 14134, 8447, 8197, 9464, 11785, 15206, 19958},
+	{-124, 705, 1768, 2942, 4397, 6275, 8742, 12009},
+	{3315, 6198, 6136, 7358, 9373, 12240, 16166, 21476},
+	{-16, -11639, -7884, -8215, -9826, -12455, -16209, -21392},
+	{0, 15476, 8447, 8197, 9464, 11785, 15206, 19958},
 }
 
 // srgbLevel encodes finite linear light, already multiplied by srgbScale, to 8-bit sRGB with 6 fraction bits. It is as
