@@ -53,7 +53,8 @@ func TestASmallPictureTakesASecondThreadOnlyWithASlowMethod(t *testing.T) {
 
 // With one processor, helpers start only when the caller is preempted, so most are cancelled or join a later job.
 func TestLateHelpersChangeNoBytesAndKeepNoToken(t *testing.T) {
-	c := testCase{src: conformance.YCbCr420.Noise(image.Rect(0, 0, 900, 700), 1), kind: conformance.YCbCr420, size: image.Pt(1400, 900)}
+	kind := conformance.YCbCr420
+	c := testCase{src: kind.Noise(image.Rect(0, 0, 900, 700), 1), kind: kind, size: image.Pt(1400, 900)}
 	want := c.run(t, New(Config{Threads: 1}))
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, processors := range []int{1, 4} {
@@ -63,9 +64,10 @@ func TestLateHelpersChangeNoBytesAndKeepNoToken(t *testing.T) {
 			for range callers {
 				group.Go(func() {
 					for range 4 {
-						got := c.kind.New(want.Bounds())
-						assert.NoError(t, New(Config{Threads: 8}).Resize(got, c.src, nil))
-						assert.True(t, assert.ObjectsAreEqual(want, got))
+						got := kind.New(want.Bounds())
+						if assert.NoError(t, New(Config{Threads: 8}).Resize(got, c.src, nil)) {
+							assert.True(t, assert.ObjectsAreEqual(want, got))
+						}
 					}
 				})
 			}
@@ -84,5 +86,6 @@ func TestAPanicInAnyBandReachesTheCallerAndKeepsNoToken(t *testing.T) {
 		assert.Panics(t, func() { task.run(job, simd.Best(), new(filterCache), 4) })
 		assert.Empty(t, semaphore)
 	}
-	assert.NotPanics(t, func() { task.run(grayJob(t, image.Pt(2000, height), image.Pt(9, 9), nil), simd.Best(), new(filterCache), 4) })
+	job := grayJob(t, image.Pt(2000, height), image.Pt(9, 9), nil)
+	assert.NotPanics(t, func() { task.run(job, simd.Best(), new(filterCache), 4) })
 }
