@@ -41,7 +41,7 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 	x, y := quantizeCells(g.X, slopeScale), quantizeCells(g.Y, slopeScale)
 	// No slope is further from 0 than a value can be from mid-grey. An error under half a level also keeps "monotone"
 	// within the range of a cell's corners after rounding, since those are whole levels.
-	middle := errorBound{radius: 127.5, err: rowStep}.after(&x, rowStep/2)
+	middle := errorBound{radius: 127.5, err: rowStep}.after(&x, rowStep)
 	bound := middle.after(&y, float64(y.width)*sumStep/2)
 	if !middle.fits(simd.RowBits, 16) || !bound.withinTolerance() {
 		return nil, 0
@@ -72,9 +72,7 @@ func newFixedAdaptive(set *simd.Set, g plan.Geometry, channels int, split bool) 
 
 // newCellFilter returns a filter whose horizontal sums are shifted right by the given bits. Its strip is not set.
 func newCellFilter(set *simd.Set, g plan.Geometry, channels int, x, y fixedTaps, shift int) *cellFilter {
-	horizontal := set.FixedFilter(simd.Taps[int16]{
-		Channels: channels, Width: x.width, First: x.first, Weights: x.weights, Shift: shift, Bias: 1 << shift >> 1,
-	})
+	horizontal := set.CellFilter(channels, x.first, x.weights, shift)
 	return &cellFilter{g, channels, horizontal, y, newTiling(&plan.Taps{Width: y.width, First: y.first}, g.Y)}
 }
 

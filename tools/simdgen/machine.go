@@ -189,11 +189,12 @@ const (
 	zipHigh16
 	zipLow32
 	zipHigh32
-	zipLow64
-	zipHigh64
 	// These put the first, or the second, lane of a before that of b. Only machines of 32 bytes have them.
 	firstLanes
 	secondLanes
+	// outerLanes is the first lane of a and the second of b, and innerLanes the other two. They too need 32 bytes.
+	outerLanes
+	innerLanes
 	// The packs narrow the signed elements of a, then of b, with saturation.
 	pack32ToSigned16
 	pack32ToUnsigned16

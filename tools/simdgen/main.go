@@ -64,6 +64,7 @@ var routines = []routine{
 	{name: "floatsToRGBA", signature: "(dst, luma, cb, cr []float32, m *FloatMatrix)", write: floatsToRGBA},
 	{name: "sobelNodes", signature: nodes, write: sobelNodes},
 	{name: "monotoneNodes", signature: nodes, write: monotoneNodes},
+	{name: "cellFixed", signature: "(rows []Row[int16], " + filterRest, write: cellFilter, sizes: []int{32}},
 	{name: "bytesToLuma", signature: "(luma, alpha []float32, src []byte, weights *[4]int16)", write: bytesToLuma},
 	{name: "floatsToNodes", signature: "(dst []int16, values, slopes []float32, scales *[2]float32)", write: floatsToNodes},
 	{name: "sumCorrections", signature: fixedSums + ")", write: sumCorrections},

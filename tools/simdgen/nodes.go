@@ -9,25 +9,25 @@ const (
 // A neighbor returns the address of the samples that lie dx and dy from a vector of nodes.
 type neighbor func(dx, dy int) memory
 
-// nodeRows writes a loop for each variant, which interleaves the pixels of the two vectors that estimate returns.
+// nodeRows writes a loop for each variant, which interleaves the samples of the two vectors that estimate returns.
 func nodeRows(b builder, estimate func(near neighbor, vertical bool) (values, slopes vector)) {
 	variant, dst := b.param("variant"), b.param("dst")
 	rows := []scalar{b.param("above"), b.param("at"), b.param("below")}
-	loop := func(channels int, vertical bool, zips ...binaryOp) {
+	loop := func(channels int, vertical bool) {
 		// i counts the samples of dst, and so the bytes of a row.
 		b.blocks(b.length("dst"), b.bytes(), func(i scalar) {
 			values, slopes := estimate(func(dx, dy int) memory { return element(rows[dy+1], i, 1).plus(2 * channels * (dx + 1)) }, vertical)
 			values, slopes = b.unary(scatter, values), b.unary(scatter, slopes)
-			b.storeAll(element(dst, i, 2), []vector{b.do(zips[0], values, slopes), b.do(zips[1], values, slopes)})
+			b.storeAll(element(dst, i, 2), []vector{b.do(zipLow16, values, slopes), b.do(zipHigh16, values, slopes)})
 		})
 		b.end()
 	}
-	halves := func(channels int, zips ...binaryOp) {
-		b.ifBit(variant, nodesVertical, func() { loop(channels, true, zips...) })
-		loop(channels, false, zips...)
+	halves := func(channels int) {
+		b.ifBit(variant, nodesVertical, func() { loop(channels, true) })
+		loop(channels, false)
 	}
-	b.ifBit(variant, nodesRGBA, func() { halves(4, zipLow64, zipHigh64) })
-	halves(1, zipLow16, zipHigh16)
+	b.ifBit(variant, nodesRGBA, func() { halves(4) })
+	halves(1)
 }
 
 func sobelNodes(b builder) {

@@ -30,6 +30,7 @@ var setAVX2 = Set{
 	floatsToRGBA:       floatsToRGBAAVX2,
 	sobelNodes:         sobelNodesAVX2,
 	monotoneNodes:      monotoneNodesAVX2,
+	cellFixed:          cellFixedAVX2,
 	bytesToLuma:        bytesToLumaAVX2,
 	floatsToNodes:      floatsToNodesAVX2,
 	sumCorrections:     sumCorrectionsAVX2,
@@ -113,6 +114,9 @@ func sobelNodesAVX2(dst, above, at, below []int16, variant int)
 
 //go:noescape
 func monotoneNodesAVX2(dst, above, at, below []int16, variant int)
+
+//go:noescape
+func cellFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
 func bytesToLumaAVX2(luma, alpha []float32, src []byte, weights *[4]int16)

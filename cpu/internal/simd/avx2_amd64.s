@@ -2939,31 +2939,31 @@ TEXT ·sobelNodesAVX2(SB), NOSPLIT, $0-104
 	ADDQ  $-32, DI
 
 label3:
-	VMOVUPS     (SI)(BX*1), Y0
-	VPSUBW      (DX)(BX*1), Y0, Y0
-	VMOVUPS     16(SI)(BX*1), Y1
-	VPSUBW      16(DX)(BX*1), Y1, Y1
-	VMOVUPS     8(SI)(BX*1), Y2
-	VPSUBW      8(DX)(BX*1), Y2, Y2
-	VPADDW      Y1, Y0, Y3
-	VPSRAW      $0x01, Y3, Y3
-	VPADDW      Y2, Y3, Y2
-	VPSRAW      $0x02, Y2, Y2
-	VPSUBW      Y0, Y1, Y0
-	VPSRAW      $0x02, Y0, Y0
-	VPERMQ      $0xd8, Y2, Y1
-	VPERMQ      $0xd8, Y0, Y0
-	VPUNPCKLQDQ Y0, Y1, Y2
-	VPUNPCKHQDQ Y0, Y1, Y0
-	VMOVUPS     Y2, (CX)(BX*2)
-	VMOVUPS     Y0, 32(CX)(BX*2)
-	ADDQ        $+32, BX
-	CMPQ        BX, DI
-	JL          label3
-	MOVQ        BX, R8
-	MOVQ        DI, BX
-	CMPQ        R8, AX
-	JL          label3
+	VMOVUPS    (SI)(BX*1), Y0
+	VPSUBW     (DX)(BX*1), Y0, Y0
+	VMOVUPS    16(SI)(BX*1), Y1
+	VPSUBW     16(DX)(BX*1), Y1, Y1
+	VMOVUPS    8(SI)(BX*1), Y2
+	VPSUBW     8(DX)(BX*1), Y2, Y2
+	VPADDW     Y1, Y0, Y3
+	VPSRAW     $0x01, Y3, Y3
+	VPADDW     Y2, Y3, Y2
+	VPSRAW     $0x02, Y2, Y2
+	VPSUBW     Y0, Y1, Y0
+	VPSRAW     $0x02, Y0, Y0
+	VPERMQ     $0xd8, Y2, Y1
+	VPERMQ     $0xd8, Y0, Y0
+	VPUNPCKLWD Y0, Y1, Y2
+	VPUNPCKHWD Y0, Y1, Y0
+	VMOVUPS    Y2, (CX)(BX*2)
+	VMOVUPS    Y0, 32(CX)(BX*2)
+	ADDQ       $+32, BX
+	CMPQ       BX, DI
+	JL         label3
+	MOVQ       BX, R8
+	MOVQ       DI, BX
+	CMPQ       R8, AX
+	JL         label3
 	VZEROUPPER
 	RET
 
@@ -2974,30 +2974,30 @@ label2:
 	ADDQ $-32, R8
 
 label4:
-	VMOVUPS     8(BX)(DI*1), Y0
-	VMOVUPS     16(DX)(DI*1), Y1
-	VPSUBW      (DX)(DI*1), Y1, Y1
-	VMOVUPS     16(BX)(DI*1), Y2
-	VPSUBW      (BX)(DI*1), Y2, Y2
-	VMOVUPS     16(SI)(DI*1), Y3
-	VPSUBW      (SI)(DI*1), Y3, Y3
-	VPADDW      Y3, Y1, Y1
-	VPSRAW      $0x01, Y1, Y1
-	VPADDW      Y2, Y1, Y1
-	VPSRAW      $0x02, Y1, Y1
-	VPERMQ      $0xd8, Y0, Y0
-	VPERMQ      $0xd8, Y1, Y1
-	VPUNPCKLQDQ Y1, Y0, Y2
-	VPUNPCKHQDQ Y1, Y0, Y0
-	VMOVUPS     Y2, (CX)(DI*2)
-	VMOVUPS     Y0, 32(CX)(DI*2)
-	ADDQ        $+32, DI
-	CMPQ        DI, R8
-	JL          label4
-	MOVQ        DI, R9
-	MOVQ        R8, DI
-	CMPQ        R9, AX
-	JL          label4
+	VMOVUPS    8(BX)(DI*1), Y0
+	VMOVUPS    16(DX)(DI*1), Y1
+	VPSUBW     (DX)(DI*1), Y1, Y1
+	VMOVUPS    16(BX)(DI*1), Y2
+	VPSUBW     (BX)(DI*1), Y2, Y2
+	VMOVUPS    16(SI)(DI*1), Y3
+	VPSUBW     (SI)(DI*1), Y3, Y3
+	VPADDW     Y3, Y1, Y1
+	VPSRAW     $0x01, Y1, Y1
+	VPADDW     Y2, Y1, Y1
+	VPSRAW     $0x02, Y1, Y1
+	VPERMQ     $0xd8, Y0, Y0
+	VPERMQ     $0xd8, Y1, Y1
+	VPUNPCKLWD Y1, Y0, Y2
+	VPUNPCKHWD Y1, Y0, Y0
+	VMOVUPS    Y2, (CX)(DI*2)
+	VMOVUPS    Y0, 32(CX)(DI*2)
+	ADDQ       $+32, DI
+	CMPQ       DI, R8
+	JL         label4
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label4
 	VZEROUPPER
 	RET
 
@@ -3092,31 +3092,31 @@ TEXT ·monotoneNodesAVX2(SB), NOSPLIT, $0-104
 	ADDQ           $-32, R8
 
 label3:
-	VMOVUPS     8(BX)(DI*1), Y2
-	VPSUBW      8(DX)(DI*1), Y2, Y3
-	VMOVUPS     8(SI)(DI*1), Y4
-	VPSUBW      Y2, Y4, Y2
-	VPMAXSW     Y2, Y3, Y4
-	VPMINSW     Y0, Y4, Y4
-	VPMINSW     Y2, Y3, Y5
-	VPMAXSW     Y0, Y5, Y5
-	VPADDW      Y2, Y3, Y2
-	VPMULHRSW   Y1, Y2, Y2
-	VPMAXSW     Y4, Y2, Y2
-	VPMINSW     Y5, Y2, Y2
-	VPERMQ      $0xd8, Y2, Y2
-	VPERMQ      $0xd8, Y0, Y3
-	VPUNPCKLQDQ Y3, Y2, Y4
-	VPUNPCKHQDQ Y3, Y2, Y2
-	VMOVUPS     Y4, (CX)(DI*2)
-	VMOVUPS     Y2, 32(CX)(DI*2)
-	ADDQ        $+32, DI
-	CMPQ        DI, R8
-	JL          label3
-	MOVQ        DI, R9
-	MOVQ        R8, DI
-	CMPQ        R9, AX
-	JL          label3
+	VMOVUPS    8(BX)(DI*1), Y2
+	VPSUBW     8(DX)(DI*1), Y2, Y3
+	VMOVUPS    8(SI)(DI*1), Y4
+	VPSUBW     Y2, Y4, Y2
+	VPMAXSW    Y2, Y3, Y4
+	VPMINSW    Y0, Y4, Y4
+	VPMINSW    Y2, Y3, Y5
+	VPMAXSW    Y0, Y5, Y5
+	VPADDW     Y2, Y3, Y2
+	VPMULHRSW  Y1, Y2, Y2
+	VPMAXSW    Y4, Y2, Y2
+	VPMINSW    Y5, Y2, Y2
+	VPERMQ     $0xd8, Y2, Y2
+	VPERMQ     $0xd8, Y0, Y3
+	VPUNPCKLWD Y3, Y2, Y4
+	VPUNPCKHWD Y3, Y2, Y2
+	VMOVUPS    Y4, (CX)(DI*2)
+	VMOVUPS    Y2, 32(CX)(DI*2)
+	ADDQ       $+32, DI
+	CMPQ       DI, R8
+	JL         label3
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label3
 	VZEROUPPER
 	RET
 
@@ -3127,31 +3127,31 @@ label2:
 	ADDQ $-32, SI
 
 label4:
-	VMOVUPS     8(BX)(DX*1), Y2
-	VPSUBW      (BX)(DX*1), Y2, Y3
-	VMOVUPS     16(BX)(DX*1), Y4
-	VPSUBW      Y2, Y4, Y4
-	VPMAXSW     Y4, Y3, Y5
-	VPMINSW     Y0, Y5, Y5
-	VPMINSW     Y4, Y3, Y6
-	VPMAXSW     Y0, Y6, Y6
-	VPADDW      Y4, Y3, Y3
-	VPMULHRSW   Y1, Y3, Y3
-	VPMAXSW     Y5, Y3, Y3
-	VPMINSW     Y6, Y3, Y3
-	VPERMQ      $0xd8, Y2, Y2
-	VPERMQ      $0xd8, Y3, Y3
-	VPUNPCKLQDQ Y3, Y2, Y4
-	VPUNPCKHQDQ Y3, Y2, Y2
-	VMOVUPS     Y4, (CX)(DX*2)
-	VMOVUPS     Y2, 32(CX)(DX*2)
-	ADDQ        $+32, DX
-	CMPQ        DX, SI
-	JL          label4
-	MOVQ        DX, DI
-	MOVQ        SI, DX
-	CMPQ        DI, AX
-	JL          label4
+	VMOVUPS    8(BX)(DX*1), Y2
+	VPSUBW     (BX)(DX*1), Y2, Y3
+	VMOVUPS    16(BX)(DX*1), Y4
+	VPSUBW     Y2, Y4, Y4
+	VPMAXSW    Y4, Y3, Y5
+	VPMINSW    Y0, Y5, Y5
+	VPMINSW    Y4, Y3, Y6
+	VPMAXSW    Y0, Y6, Y6
+	VPADDW     Y4, Y3, Y3
+	VPMULHRSW  Y1, Y3, Y3
+	VPMAXSW    Y5, Y3, Y3
+	VPMINSW    Y6, Y3, Y3
+	VPERMQ     $0xd8, Y2, Y2
+	VPERMQ     $0xd8, Y3, Y3
+	VPUNPCKLWD Y3, Y2, Y4
+	VPUNPCKHWD Y3, Y2, Y2
+	VMOVUPS    Y4, (CX)(DX*2)
+	VMOVUPS    Y2, 32(CX)(DX*2)
+	ADDQ       $+32, DX
+	CMPQ       DX, SI
+	JL         label4
+	MOVQ       DX, DI
+	MOVQ       SI, DX
+	CMPQ       DI, AX
+	JL         label4
 	VZEROUPPER
 	RET
 
@@ -3230,6 +3230,207 @@ label7:
 DATA constant21<>+0(SB)/8, $0x2aab2aab2aab2aab
 DATA constant21<>+8(SB)/8, $0x2aab2aab2aab2aab
 GLOBL constant21<>(SB), RODATA|NOPTR, $16
+
+// func cellFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// Requires: AVX, AVX2
+TEXT ·cellFixedAVX2(SB), NOSPLIT, $0-136
+	MOVQ         shift+120(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         rows_base+0(FP), AX
+	MOVQ         rows_len+8(FP), CX
+
+label1:
+	MOVQ $+3, DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ 120(AX), DI
+	SUBQ DX, DI
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), R8
+	MOVQ $+0, R9
+
+label3:
+	MOVLQSX    (DX), R10
+	MOVLQSX    4(DX), R11
+	MOVLQSX    8(DX), R12
+	MOVLQSX    12(DX), R13
+	VMOVUPS    (R8), Y1
+	VMOVUPS    32(R8), Y2
+	VMOVUPS    64(R8), Y3
+	VMOVUPS    96(R8), Y4
+	ADDQ       $+128, R8
+	MOVQ       (AX), R14
+	VPMADDWD   (BX)(R10*1), Y1, Y5
+	VPMADDWD   (BX)(R12*1), Y3, Y6
+	VPBLENDD   $0xf0, Y6, Y5, Y7
+	VPERM2I128 $0x21, Y6, Y5, Y5
+	VPADDD     Y5, Y7, Y5
+	VPSRAVD    Y0, Y5, Y5
+	VPMADDWD   (BX)(R11*1), Y2, Y6
+	VPMADDWD   (BX)(R13*1), Y4, Y7
+	VPBLENDD   $0xf0, Y7, Y6, Y8
+	VPERM2I128 $0x21, Y7, Y6, Y6
+	VPADDD     Y6, Y8, Y6
+	VPSRAVD    Y0, Y6, Y6
+	VPACKSSDW  Y6, Y5, Y5
+	VMOVUPS    Y5, (R14)(R9*1)
+	MOVQ       48(AX), R14
+	VPMADDWD   (SI)(R10*1), Y1, Y5
+	VPMADDWD   (SI)(R12*1), Y3, Y6
+	VPBLENDD   $0xf0, Y6, Y5, Y7
+	VPERM2I128 $0x21, Y6, Y5, Y5
+	VPADDD     Y5, Y7, Y5
+	VPSRAVD    Y0, Y5, Y5
+	VPMADDWD   (SI)(R11*1), Y2, Y6
+	VPMADDWD   (SI)(R13*1), Y4, Y7
+	VPBLENDD   $0xf0, Y7, Y6, Y8
+	VPERM2I128 $0x21, Y7, Y6, Y6
+	VPADDD     Y6, Y8, Y6
+	VPSRAVD    Y0, Y6, Y6
+	VPACKSSDW  Y6, Y5, Y5
+	VMOVUPS    Y5, (R14)(R9*1)
+	MOVQ       96(AX), R14
+	VPMADDWD   (DI)(R10*1), Y1, Y1
+	VPMADDWD   (DI)(R12*1), Y3, Y3
+	VPBLENDD   $0xf0, Y3, Y1, Y5
+	VPERM2I128 $0x21, Y3, Y1, Y1
+	VPADDD     Y1, Y5, Y1
+	VPSRAVD    Y0, Y1, Y1
+	VPMADDWD   (DI)(R11*1), Y2, Y2
+	VPMADDWD   (DI)(R13*1), Y4, Y3
+	VPBLENDD   $0xf0, Y3, Y2, Y4
+	VPERM2I128 $0x21, Y3, Y2, Y2
+	VPADDD     Y2, Y4, Y2
+	VPSRAVD    Y0, Y2, Y2
+	VPACKSSDW  Y2, Y1, Y1
+	VMOVUPS    Y1, (R14)(R9*1)
+	ADDQ       $+16, DX
+	ADDQ       $+32, R9
+	MOVQ       bytes+24(FP), R10
+	CMPQ       R9, R10
+	JL         label3
+	ADDQ       $+144, AX
+	ADDQ       $-3, CX
+	JMP        label1
+
+label2:
+label4:
+	MOVQ $+2, DX
+	CMPQ CX, DX
+	JL   label5
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), DI
+	MOVQ $+0, R8
+
+label6:
+	MOVLQSX    (DX), R9
+	MOVLQSX    4(DX), R10
+	MOVLQSX    8(DX), R11
+	MOVLQSX    12(DX), R12
+	VMOVUPS    (DI), Y1
+	VMOVUPS    32(DI), Y2
+	VMOVUPS    64(DI), Y3
+	VMOVUPS    96(DI), Y4
+	ADDQ       $+128, DI
+	MOVQ       (AX), R13
+	VPMADDWD   (BX)(R9*1), Y1, Y5
+	VPMADDWD   (BX)(R11*1), Y3, Y6
+	VPBLENDD   $0xf0, Y6, Y5, Y7
+	VPERM2I128 $0x21, Y6, Y5, Y5
+	VPADDD     Y5, Y7, Y5
+	VPSRAVD    Y0, Y5, Y5
+	VPMADDWD   (BX)(R10*1), Y2, Y6
+	VPMADDWD   (BX)(R12*1), Y4, Y7
+	VPBLENDD   $0xf0, Y7, Y6, Y8
+	VPERM2I128 $0x21, Y7, Y6, Y6
+	VPADDD     Y6, Y8, Y6
+	VPSRAVD    Y0, Y6, Y6
+	VPACKSSDW  Y6, Y5, Y5
+	VMOVUPS    Y5, (R13)(R8*1)
+	MOVQ       48(AX), R13
+	VPMADDWD   (SI)(R9*1), Y1, Y1
+	VPMADDWD   (SI)(R11*1), Y3, Y3
+	VPBLENDD   $0xf0, Y3, Y1, Y5
+	VPERM2I128 $0x21, Y3, Y1, Y1
+	VPADDD     Y1, Y5, Y1
+	VPSRAVD    Y0, Y1, Y1
+	VPMADDWD   (SI)(R10*1), Y2, Y2
+	VPMADDWD   (SI)(R12*1), Y4, Y3
+	VPBLENDD   $0xf0, Y3, Y2, Y4
+	VPERM2I128 $0x21, Y3, Y2, Y2
+	VPADDD     Y2, Y4, Y2
+	VPSRAVD    Y0, Y2, Y2
+	VPACKSSDW  Y2, Y1, Y1
+	VMOVUPS    Y1, (R13)(R8*1)
+	ADDQ       $+16, DX
+	ADDQ       $+32, R8
+	MOVQ       bytes+24(FP), R9
+	CMPQ       R8, R9
+	JL         label6
+	ADDQ       $+96, AX
+	ADDQ       $-2, CX
+	JMP        label4
+
+label5:
+label7:
+	MOVQ $+1, DX
+	CMPQ CX, DX
+	JL   label8
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), SI
+	MOVQ $+0, DI
+
+label9:
+	MOVLQSX    (DX), R8
+	MOVLQSX    4(DX), R9
+	MOVLQSX    8(DX), R10
+	MOVLQSX    12(DX), R11
+	VMOVUPS    (SI), Y1
+	VMOVUPS    32(SI), Y2
+	VMOVUPS    64(SI), Y3
+	VMOVUPS    96(SI), Y4
+	ADDQ       $+128, SI
+	MOVQ       (AX), R12
+	VPMADDWD   (BX)(R8*1), Y1, Y1
+	VPMADDWD   (BX)(R10*1), Y3, Y3
+	VPBLENDD   $0xf0, Y3, Y1, Y5
+	VPERM2I128 $0x21, Y3, Y1, Y1
+	VPADDD     Y1, Y5, Y1
+	VPSRAVD    Y0, Y1, Y1
+	VPMADDWD   (BX)(R9*1), Y2, Y2
+	VPMADDWD   (BX)(R11*1), Y4, Y3
+	VPBLENDD   $0xf0, Y3, Y2, Y4
+	VPERM2I128 $0x21, Y3, Y2, Y2
+	VPADDD     Y2, Y4, Y2
+	VPSRAVD    Y0, Y2, Y2
+	VPACKSSDW  Y2, Y1, Y1
+	VMOVUPS    Y1, (R12)(DI*1)
+	ADDQ       $+16, DX
+	ADDQ       $+32, DI
+	MOVQ       bytes+24(FP), R8
+	CMPQ       DI, R8
+	JL         label9
+	ADDQ       $+48, AX
+	ADDQ       $-1, CX
+	JMP        label7
+
+label8:
+	VZEROUPPER
+	RET
 
 // func bytesToLumaAVX2(luma []float32, alpha []float32, src []byte, weights *[4]int16)
 // Requires: AVX, AVX2

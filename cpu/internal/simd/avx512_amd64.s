@@ -2670,33 +2670,33 @@ TEXT ·sobelNodesAVX512(SB), NOSPLIT, $0-104
 	ADDQ  $-64, DI
 
 label3:
-	VMOVUPS     (SI)(BX*1), Z0
-	VPSUBW      (DX)(BX*1), Z0, Z0
-	VMOVUPS     16(SI)(BX*1), Z1
-	VPSUBW      16(DX)(BX*1), Z1, Z1
-	VMOVUPS     8(SI)(BX*1), Z2
-	VPSUBW      8(DX)(BX*1), Z2, Z2
-	VPADDW      Z1, Z0, Z3
-	VPSRAW      $0x01, Z3, Z3
-	VPADDW      Z2, Z3, Z2
-	VPSRAW      $0x02, Z2, Z2
-	VPSUBW      Z0, Z1, Z0
-	VPSRAW      $0x02, Z0, Z0
-	VMOVUPS     constant5<>+0(SB), Z1
-	VPERMQ      Z2, Z1, Z1
-	VMOVUPS     constant5<>+0(SB), Z2
-	VPERMQ      Z0, Z2, Z0
-	VPUNPCKLQDQ Z0, Z1, Z2
-	VPUNPCKHQDQ Z0, Z1, Z0
-	VMOVUPS     Z2, (CX)(BX*2)
-	VMOVUPS     Z0, 64(CX)(BX*2)
-	ADDQ        $+64, BX
-	CMPQ        BX, DI
-	JL          label3
-	MOVQ        BX, R8
-	MOVQ        DI, BX
-	CMPQ        R8, AX
-	JL          label3
+	VMOVUPS    (SI)(BX*1), Z0
+	VPSUBW     (DX)(BX*1), Z0, Z0
+	VMOVUPS    16(SI)(BX*1), Z1
+	VPSUBW     16(DX)(BX*1), Z1, Z1
+	VMOVUPS    8(SI)(BX*1), Z2
+	VPSUBW     8(DX)(BX*1), Z2, Z2
+	VPADDW     Z1, Z0, Z3
+	VPSRAW     $0x01, Z3, Z3
+	VPADDW     Z2, Z3, Z2
+	VPSRAW     $0x02, Z2, Z2
+	VPSUBW     Z0, Z1, Z0
+	VPSRAW     $0x02, Z0, Z0
+	VMOVUPS    constant5<>+0(SB), Z1
+	VPERMQ     Z2, Z1, Z1
+	VMOVUPS    constant5<>+0(SB), Z2
+	VPERMQ     Z0, Z2, Z0
+	VPUNPCKLWD Z0, Z1, Z2
+	VPUNPCKHWD Z0, Z1, Z0
+	VMOVUPS    Z2, (CX)(BX*2)
+	VMOVUPS    Z0, 64(CX)(BX*2)
+	ADDQ       $+64, BX
+	CMPQ       BX, DI
+	JL         label3
+	MOVQ       BX, R8
+	MOVQ       DI, BX
+	CMPQ       R8, AX
+	JL         label3
 	VZEROUPPER
 	RET
 
@@ -2707,32 +2707,32 @@ label2:
 	ADDQ $-64, R8
 
 label4:
-	VMOVUPS     8(BX)(DI*1), Z0
-	VMOVUPS     16(DX)(DI*1), Z1
-	VPSUBW      (DX)(DI*1), Z1, Z1
-	VMOVUPS     16(BX)(DI*1), Z2
-	VPSUBW      (BX)(DI*1), Z2, Z2
-	VMOVUPS     16(SI)(DI*1), Z3
-	VPSUBW      (SI)(DI*1), Z3, Z3
-	VPADDW      Z3, Z1, Z1
-	VPSRAW      $0x01, Z1, Z1
-	VPADDW      Z2, Z1, Z1
-	VPSRAW      $0x02, Z1, Z1
-	VMOVUPS     constant5<>+0(SB), Z2
-	VPERMQ      Z0, Z2, Z0
-	VMOVUPS     constant5<>+0(SB), Z2
-	VPERMQ      Z1, Z2, Z1
-	VPUNPCKLQDQ Z1, Z0, Z2
-	VPUNPCKHQDQ Z1, Z0, Z0
-	VMOVUPS     Z2, (CX)(DI*2)
-	VMOVUPS     Z0, 64(CX)(DI*2)
-	ADDQ        $+64, DI
-	CMPQ        DI, R8
-	JL          label4
-	MOVQ        DI, R9
-	MOVQ        R8, DI
-	CMPQ        R9, AX
-	JL          label4
+	VMOVUPS    8(BX)(DI*1), Z0
+	VMOVUPS    16(DX)(DI*1), Z1
+	VPSUBW     (DX)(DI*1), Z1, Z1
+	VMOVUPS    16(BX)(DI*1), Z2
+	VPSUBW     (BX)(DI*1), Z2, Z2
+	VMOVUPS    16(SI)(DI*1), Z3
+	VPSUBW     (SI)(DI*1), Z3, Z3
+	VPADDW     Z3, Z1, Z1
+	VPSRAW     $0x01, Z1, Z1
+	VPADDW     Z2, Z1, Z1
+	VPSRAW     $0x02, Z1, Z1
+	VMOVUPS    constant5<>+0(SB), Z2
+	VPERMQ     Z0, Z2, Z0
+	VMOVUPS    constant5<>+0(SB), Z2
+	VPERMQ     Z1, Z2, Z1
+	VPUNPCKLWD Z1, Z0, Z2
+	VPUNPCKHWD Z1, Z0, Z0
+	VMOVUPS    Z2, (CX)(DI*2)
+	VMOVUPS    Z0, 64(CX)(DI*2)
+	ADDQ       $+64, DI
+	CMPQ       DI, R8
+	JL         label4
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label4
 	VZEROUPPER
 	RET
 
@@ -2831,33 +2831,33 @@ TEXT ·monotoneNodesAVX512(SB), NOSPLIT, $0-104
 	ADDQ            $-64, R8
 
 label3:
-	VMOVUPS     8(BX)(DI*1), Z2
-	VPSUBW      8(DX)(DI*1), Z2, Z3
-	VMOVUPS     8(SI)(DI*1), Z4
-	VPSUBW      Z2, Z4, Z2
-	VPMAXSW     Z2, Z3, Z4
-	VPMINSW     Z0, Z4, Z4
-	VPMINSW     Z2, Z3, Z5
-	VPMAXSW     Z0, Z5, Z5
-	VPADDW      Z2, Z3, Z2
-	VPMULHRSW   Z1, Z2, Z2
-	VPMAXSW     Z4, Z2, Z2
-	VPMINSW     Z5, Z2, Z2
-	VMOVUPS     constant5<>+0(SB), Z3
-	VPERMQ      Z2, Z3, Z2
-	VMOVUPS     constant5<>+0(SB), Z3
-	VPERMQ      Z0, Z3, Z3
-	VPUNPCKLQDQ Z3, Z2, Z4
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VMOVUPS     Z4, (CX)(DI*2)
-	VMOVUPS     Z2, 64(CX)(DI*2)
-	ADDQ        $+64, DI
-	CMPQ        DI, R8
-	JL          label3
-	MOVQ        DI, R9
-	MOVQ        R8, DI
-	CMPQ        R9, AX
-	JL          label3
+	VMOVUPS    8(BX)(DI*1), Z2
+	VPSUBW     8(DX)(DI*1), Z2, Z3
+	VMOVUPS    8(SI)(DI*1), Z4
+	VPSUBW     Z2, Z4, Z2
+	VPMAXSW    Z2, Z3, Z4
+	VPMINSW    Z0, Z4, Z4
+	VPMINSW    Z2, Z3, Z5
+	VPMAXSW    Z0, Z5, Z5
+	VPADDW     Z2, Z3, Z2
+	VPMULHRSW  Z1, Z2, Z2
+	VPMAXSW    Z4, Z2, Z2
+	VPMINSW    Z5, Z2, Z2
+	VMOVUPS    constant5<>+0(SB), Z3
+	VPERMQ     Z2, Z3, Z2
+	VMOVUPS    constant5<>+0(SB), Z3
+	VPERMQ     Z0, Z3, Z3
+	VPUNPCKLWD Z3, Z2, Z4
+	VPUNPCKHWD Z3, Z2, Z2
+	VMOVUPS    Z4, (CX)(DI*2)
+	VMOVUPS    Z2, 64(CX)(DI*2)
+	ADDQ       $+64, DI
+	CMPQ       DI, R8
+	JL         label3
+	MOVQ       DI, R9
+	MOVQ       R8, DI
+	CMPQ       R9, AX
+	JL         label3
 	VZEROUPPER
 	RET
 
@@ -2868,33 +2868,33 @@ label2:
 	ADDQ $-64, SI
 
 label4:
-	VMOVUPS     8(BX)(DX*1), Z2
-	VPSUBW      (BX)(DX*1), Z2, Z3
-	VMOVUPS     16(BX)(DX*1), Z4
-	VPSUBW      Z2, Z4, Z4
-	VPMAXSW     Z4, Z3, Z5
-	VPMINSW     Z0, Z5, Z5
-	VPMINSW     Z4, Z3, Z6
-	VPMAXSW     Z0, Z6, Z6
-	VPADDW      Z4, Z3, Z3
-	VPMULHRSW   Z1, Z3, Z3
-	VPMAXSW     Z5, Z3, Z3
-	VPMINSW     Z6, Z3, Z3
-	VMOVUPS     constant5<>+0(SB), Z4
-	VPERMQ      Z2, Z4, Z2
-	VMOVUPS     constant5<>+0(SB), Z4
-	VPERMQ      Z3, Z4, Z3
-	VPUNPCKLQDQ Z3, Z2, Z4
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VMOVUPS     Z4, (CX)(DX*2)
-	VMOVUPS     Z2, 64(CX)(DX*2)
-	ADDQ        $+64, DX
-	CMPQ        DX, SI
-	JL          label4
-	MOVQ        DX, DI
-	MOVQ        SI, DX
-	CMPQ        DI, AX
-	JL          label4
+	VMOVUPS    8(BX)(DX*1), Z2
+	VPSUBW     (BX)(DX*1), Z2, Z3
+	VMOVUPS    16(BX)(DX*1), Z4
+	VPSUBW     Z2, Z4, Z4
+	VPMAXSW    Z4, Z3, Z5
+	VPMINSW    Z0, Z5, Z5
+	VPMINSW    Z4, Z3, Z6
+	VPMAXSW    Z0, Z6, Z6
+	VPADDW     Z4, Z3, Z3
+	VPMULHRSW  Z1, Z3, Z3
+	VPMAXSW    Z5, Z3, Z3
+	VPMINSW    Z6, Z3, Z3
+	VMOVUPS    constant5<>+0(SB), Z4
+	VPERMQ     Z2, Z4, Z2
+	VMOVUPS    constant5<>+0(SB), Z4
+	VPERMQ     Z3, Z4, Z3
+	VPUNPCKLWD Z3, Z2, Z4
+	VPUNPCKHWD Z3, Z2, Z2
+	VMOVUPS    Z4, (CX)(DX*2)
+	VMOVUPS    Z2, 64(CX)(DX*2)
+	ADDQ       $+64, DX
+	CMPQ       DX, SI
+	JL         label4
+	MOVQ       DX, DI
+	MOVQ       SI, DX
+	CMPQ       DI, AX
+	JL         label4
 	VZEROUPPER
 	RET
 

@@ -13,6 +13,8 @@ type Taps[T Sample] struct {
 	SecondRow int
 	// Shift and Bias scale a fixed-point sum: it becomes (sum + Bias) >> Shift.
 	Shift, Bias int
+	// paired means that each even column and the next alternate sample by sample, as [Set.CellFilter] needs.
+	paired bool
 }
 
 // Alignment is the multiple of pixels at which a Filter can start.

@@ -3146,8 +3146,8 @@ label3:
 	WORD $0x4f1e0401 // sshr.8h by 2: v1 v0
 	WORD $0x6e628460 // sub.8h: v0 v3 v2
 	WORD $0x4f1e0402 // sshr.8h by 2: v2 v0
-	WORD $0x4ec23820 // zip1.2d: v0 v1 v2
-	WORD $0x4ec27823 // zip2.2d: v3 v1 v2
+	WORD $0x4e423820 // zip1.8h: v0 v1 v2
+	WORD $0x4e427823 // zip2.8h: v3 v1 v2
 	ADD R6<<1, R1, R8
 	FMOVQ F0, 0(R8)
 	FMOVQ F3, 16(R8)
@@ -3184,8 +3184,8 @@ label4:
 	WORD $0x4f1f0422 // sshr.8h by 1: v2 v1
 	WORD $0x4e648441 // add.8h: v1 v2 v4
 	WORD $0x4f1e0422 // sshr.8h by 2: v2 v1
-	WORD $0x4ec23801 // zip1.2d: v1 v0 v2
-	WORD $0x4ec27803 // zip2.2d: v3 v0 v2
+	WORD $0x4e423801 // zip1.8h: v1 v0 v2
+	WORD $0x4e427803 // zip2.8h: v3 v0 v2
 	ADD R6<<1, R1, R8
 	FMOVQ F1, 0(R8)
 	FMOVQ F3, 16(R8)
@@ -3311,8 +3311,8 @@ label3:
 	WORD $0x6e61b444 // sqrdmulh.8h: v4 v2 v1
 	WORD $0x4e636482 // smax.8h: v2 v4 v3
 	WORD $0x4e666c43 // smin.8h: v3 v2 v6
-	WORD $0x4ec03862 // zip1.2d: v2 v3 v0
-	WORD $0x4ec07864 // zip2.2d: v4 v3 v0
+	WORD $0x4e403862 // zip1.8h: v2 v3 v0
+	WORD $0x4e407864 // zip2.8h: v4 v3 v0
 	ADD R6<<1, R1, R8
 	FMOVQ F2, 0(R8)
 	FMOVQ F4, 16(R8)
@@ -3346,8 +3346,8 @@ label4:
 	WORD $0x6e61b464 // sqrdmulh.8h: v4 v3 v1
 	WORD $0x4e666483 // smax.8h: v3 v4 v6
 	WORD $0x4e676c64 // smin.8h: v4 v3 v7
-	WORD $0x4ec43843 // zip1.2d: v3 v2 v4
-	WORD $0x4ec47845 // zip2.2d: v5 v2 v4
+	WORD $0x4e443843 // zip1.8h: v3 v2 v4
+	WORD $0x4e447845 // zip2.8h: v5 v2 v4
 	ADD R6<<1, R1, R8
 	FMOVQ F3, 0(R8)
 	FMOVQ F5, 16(R8)

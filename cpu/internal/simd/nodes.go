@@ -20,8 +20,8 @@ func nodesVariant(dst []int16, around *[3][]int16, channels int, vertical bool) 
 	return channels & nodesRGBA
 }
 
-// SobelNodes computes f and fx, or if vertical is set fy and fxy, of the method "sobel" with a gain of 1. For each node
-// dst gets a pixel of the first, then a pixel of the second. A pixel has 1 or 4 channels. around holds the widened rows
+// SobelNodes computes f and fx, or if vertical is set fy and fxy, of the method "sobel" with a gain of 1. In dst they
+// alternate, sample by sample. A pixel has 1 or 4 channels. around holds the widened rows
 // above, at and below the nodes, each from one pixel before the first node. The results are exact.
 func (s *Set) SobelNodes(dst []int16, around *[3][]int16, channels int, vertical bool) {
 	s.forVector(len(dst)).sobelNodes(dst, around[0], around[1], around[2], nodesVariant(dst, around, channels, vertical))
@@ -31,13 +31,13 @@ func sobelNodesGo(dst, above, at, below []int16, variant int) {
 	channels := max(variant&nodesRGBA, 1)
 	smooth := func(before, centre, after int16) int16 { return ((before+after)>>1 + centre) >> 2 }
 	for left := range len(dst) / 2 {
-		centre, right, value := left+channels, left+2*channels, left+left&-channels
+		centre, right := left+channels, left+2*channels
 		if variant&nodesVertical != 0 {
 			before, after := below[left]-above[left], below[right]-above[right]
-			dst[value], dst[value+channels] = smooth(before, below[centre]-above[centre], after), (after-before)>>2
+			dst[2*left], dst[2*left+1] = smooth(before, below[centre]-above[centre], after), (after-before)>>2
 		} else {
-			dst[value] = at[centre]
-			dst[value+channels] = smooth(above[right]-above[left], at[right]-at[left], below[right]-below[left])
+			dst[2*left] = at[centre]
+			dst[2*left+1] = smooth(above[right]-above[left], at[right]-at[left], below[right]-below[left])
 		}
 	}
 }
@@ -60,11 +60,11 @@ func monotoneNodesGo(dst, above, at, below []int16, variant int) {
 		return min(max(mulRound(left+right, third), min(max(left, right), 0)), max(min(left, right), 0))
 	}
 	for left := range len(dst) / 2 {
-		centre, right, value := left+channels, left+2*channels, left+left&-channels
+		centre, right := left+channels, left+2*channels
 		if variant&nodesVertical != 0 {
-			dst[value], dst[value+channels] = limit(above[centre], at[centre], below[centre]), 0
+			dst[2*left], dst[2*left+1] = limit(above[centre], at[centre], below[centre]), 0
 		} else {
-			dst[value], dst[value+channels] = at[centre], limit(at[left], at[centre], at[right])
+			dst[2*left], dst[2*left+1] = at[centre], limit(at[left], at[centre], at[right])
 		}
 	}
 }

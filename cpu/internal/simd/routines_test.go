@@ -217,6 +217,7 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	},
 	"sobelNodes":    func(s *Set, a generator, n int) []byte { return nodesCase(a, n, s.SobelNodes) },
 	"monotoneNodes": func(s *Set, a generator, n int) []byte { return nodesCase(a, n, s.MonotoneNodes) },
+	"cellFixed":     cellFilterCase,
 	"bytesToLuma": func(s *Set, a generator, n int) []byte {
 		dst := rows(a, 2, n, anyFloat)
 		s.BytesToLuma(dst[0], dst[1], row(a, 4*n, anyByte))
@@ -256,6 +257,35 @@ func nodesCase(a generator, n int, estimate func(dst []int16, around *[3][]int16
 	around := rows(a, 3, (n+2)*channels, func(a generator) int16 { return int16(anyByte(a)) << RowBits })
 	estimate(dst, (*[3][]int16)(around), channels, a.IntN(2) == 0)
 	return Bytes(dst)
+}
+
+func cellFilterCase(s *Set, a generator, n int) []byte {
+	channels, step, first := min(1+3*a.IntN(4), 4), 2*a.Float64(), make([]int32, n)
+	for x := range first {
+		first[x] = 2 * int32(float64(x)*step)
+	}
+	f, x := s.CellFilter(channels, first, slices.Clone(row(a, 4*n, anyFixed)), 15), a.IntN(n)/Alignment*Alignment
+	lo, hi := f.Columns(x, n)
+	batch := make([]Row[int16], 1+a.IntN(6))
+	for i := range batch {
+		batch[i] = Row[int16]{scratch(a, make([]int16, (n-x)*channels)), scratch(a, row(a, (hi-lo)*channels, anyFixed))}
+	}
+	f.Run(batch, x, lo)
+	var all []byte
+	for _, r := range batch {
+		all = append(all, Bytes(r.Dst)...)
+	}
+	return all
+}
+
+// Most sets run a CellFilter on their general routines, with other indices.
+func TestCellFilterIsTheSameOnEverySet(t *testing.T) {
+	for _, set := range Available() {
+		for n := 1; n <= 300; n++ {
+			seeded := func() generator { return generator{rand.New(rand.NewPCG(uint64(n), 1)), slices.Clone[[]byte]} }
+			require.Equal(t, cellFilterCase(&portable, seeded(), n), cellFilterCase(set, seeded(), n), "%s, length %d", set.Name, n)
+		}
+	}
 }
 
 // A tapShape is the kind of taps that one filter routine is mostly chosen for.

@@ -14,7 +14,7 @@
 //	srgb.go                       the sRGB transfer function, exact and for bytes
 //	store.go, stream.go           float sums that are stored as integers, and non-temporal stores
 //	matrix.go                     YCbCr to RGB
-//	nodes.go                      the fixed-point nodes of "sobel" and "monotone"
+//	nodes.go, cells.go            the fixed-point nodes of "sobel" and "monotone", and the filter that reads them
 //	corrections.go                the steps before and after the network of "adaptive"
 //	monotone.go, quad.go          the slope limiter of "monotone", and the network layers of "adaptive"
 //	scan.go                       checks of a whole row: opaque, finite, all ones
@@ -40,6 +40,7 @@ type Set struct {
 	maxMasked       func(row []byte, flip, mask int) int
 
 	sobelNodes, monotoneNodes nodesRoutine
+	cellFixed                 filterRoutine[int16]
 	bytesToLuma               func(luma, alpha []float32, src []byte, weights *[4]int16)
 	floatsToNodes             func(dst []int16, values, slopes []float32, scales *[2]float32)
 	sumCorrections            func(n int, sums []sum, terms []term[int16, int16])

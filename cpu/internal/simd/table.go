@@ -110,7 +110,11 @@ func (t *Taps[T]) shuffleTable(window int) table {
 	// A shuffle of 16 bytes takes byte indices, and a wider one takes sample indices. Either way, a lane's indices are
 	// those of sample 0 plus a multiple of the sample's number.
 	var base, scale uint32
-	switch next := uint32(t.Channels); {
+	next, channelStep := uint32(t.Channels), uint32(1)
+	if t.paired {
+		next, channelStep = 1, 2
+	}
+	switch {
 	case window == laneBytes && perLane == 2:
 		base, scale = 0x01000100+next*0x02020000, 0x02020202
 	case window == laneBytes:
@@ -128,7 +132,7 @@ func (t *Taps[T]) shuffleTable(window int) table {
 		sample := uint32(int(first-t.First[x&^(pixels-1)]) * t.Channels)
 		copy(weights, t.Weights[x*t.Width:][:t.Width])
 		for c := range t.Channels {
-			lanes[c] = base + (sample+uint32(c))*scale
+			lanes[c] = base + (sample+uint32(c)*channelStep)*scale
 			for step, lane := range packed {
 				lanes[(1+step)*block+c] = lane
 			}
