@@ -1,11 +1,9 @@
 package cpu
 
 import (
-	"math"
 	"slices"
 
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -50,36 +48,26 @@ func newChannelFilters(set *simd.Set) *channelFilters {
 // as long as a row.
 const channelPixels = 256
 
-// A network runs the neural network of package adaptive on the rows of a nodeWindow.
-type network struct {
-	// luma and alpha hold the extended rows around the nodes.
-	luma, alpha ring[float32]
-	// opaque is true for each slot whose alpha is all 1, or is ignored.
-	opaque [2*adaptive.Radius + 1]bool
-
-	// planes holds the four corrections of the nodes at y, and colors the same for each channel.
-	y              int
-	planes, colors ring[float32]
+// A floatNetwork runs the neural network of package adaptive in floats.
+type floatNetwork struct {
+	networkInput[float32]
+	// planes holds the four corrections of the nodes at y, in the rows of memory. colors has the same for each channel.
+	planes         [4][]float32
+	memory, colors ring[float32]
 	rows           [4]simd.Row[float32]
-	// scales is the argument of simd.Set.FloatsToNodes, which would be allocated if it were a local variable.
-	scales [2]float32
-
-	offsets [1 + 4*adaptive.Inputs]int
-	layers  *layers
 }
 
-func (m *network) start(n *nodeWindow) {
-	m.y = math.MinInt
-	m.luma.reset(len(m.opaque), n.extendedWidth())
-	m.alpha.reset(len(m.opaque), m.luma.samples)
-	m.planes.reset(4, n.hi-n.lo)
-	if m.layers == nil {
-		m.layers = new(layers) // large enough to be page-aligned, and so aligned to a cache line
+func (m *floatNetwork) start(n *nodeWindow) {
+	m.reset(n)
+	m.memory.reset(len(m.planes), n.hi-n.lo)
+	m.colors.reset(len(m.planes), (n.hi-n.lo)*n.channels)
+	for i := range m.planes {
+		m.planes[i] = m.memory.row(i)
 	}
 }
 
 // addRow stores the luma and alpha of the extended row y.
-func (m *network) addRow(n *derivativePass, row []float32, y int) {
+func (m *floatNetwork) addRow(n *derivativePass, row []float32, y int) {
 	slot := plan.Wrap(y, len(m.opaque))
 	m.opaque[slot] = true
 	if n.channels == 1 {
@@ -93,26 +81,8 @@ func (m *network) addRow(n *derivativePass, row []float32, y int) {
 	}
 }
 
-// addBytes is addRow for the source columns of an 8-bit row.
-func (m *network) addBytes(n *nodeWindow, row []byte, y int) {
-	slot := plan.Wrap(y, len(m.opaque))
-	luma, alpha := m.luma.row(slot), m.alpha.row(slot)
-	inside := func(plane []float32) []float32 { return plane[n.margin():][:n.end-n.first] }
-	m.opaque[slot] = true
-	if n.channels == 1 {
-		n.set.BytesToFloats(inside(luma), row, &noConversion)
-	} else {
-		n.set.BytesToLuma(inside(luma), inside(alpha), row)
-		extendRow(n, alpha, 1)
-		m.opaque[slot] = n.geometry.IndependentAlpha || n.set.Opaque(row)
-	}
-	extendRow(n, luma, 1)
-}
-
-var noConversion = simd.NewConversion(1, 0, nil)
-
 // convert runs one of the channelFilters on rows. dstSamples and srcSamples are the samples per pixel.
-func (m *network) convert(f *simd.Filter[float32], dstSamples, srcSamples int, rows ...simd.Row[float32]) {
+func (m *floatNetwork) convert(f *simd.Filter[float32], dstSamples, srcSamples int, rows ...simd.Row[float32]) {
 	for x, pixels := 0, len(rows[0].Dst)/dstSamples; x < pixels; x += channelPixels {
 		for i, row := range rows {
 			end := min(x+channelPixels, pixels)
@@ -123,26 +93,20 @@ func (m *network) convert(f *simd.Filter[float32], dstSamples, srcSamples int, r
 }
 
 // corrections returns the corrections of f, fx, fy and fxy, for each sample of the current row of nodes.
-func (m *network) corrections(n *derivativePass) (parts [4][]float32) {
+func (m *floatNetwork) corrections(n *derivativePass) (parts [4][]float32) {
 	var rows [4]simd.Row[float32]
 	for i := range rows {
-		rows[i] = simd.Row[float32]{Dst: m.colors.row(i), Src: m.planes.row(i)}
+		rows[i] = simd.Row[float32]{Dst: m.colors.row(i), Src: m.planes[i]}
 		if parts[i] = rows[i].Dst; n.channels == 1 {
 			parts[i] = rows[i].Src
 		}
 	}
-	if m.update(&n.nodeWindow) && n.channels > 1 {
-		m.convert(n.filter.channels.colors, 4, 1, rows[:]...)
+	if m.y != n.y {
+		alpha := m.moveTo(&n.nodeWindow)
+		n.set.RunFloatNetwork(&m.planes, m.luma.memory, alpha, m.offsets[:], floatWeights(), &m.activations)
+		if n.channels > 1 {
+			m.convert(n.filter.channels.colors, 4, 1, rows[:]...)
+		}
 	}
 	return parts
-}
-
-// update makes planes hold the current row of nodes, and reports whether they held another.
-func (m *network) update(n *nodeWindow) bool {
-	if m.y == n.y {
-		return false
-	}
-	m.y = n.y
-	m.run(n)
-	return true
 }

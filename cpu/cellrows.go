@@ -2,7 +2,6 @@ package cpu
 
 import (
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
-	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
@@ -21,7 +20,7 @@ type cellRows struct {
 	bytes []byte
 	// extended holds widened rows, from column first-margin up to end+margin. The network keeps its own.
 	extended   ring[int16]
-	network    network
+	network    fixedNetwork
 	horizontal horizontalPass[int16]
 	ring       ring[int16]
 	sums       simd.Batch[int16, int16]
@@ -117,18 +116,16 @@ func (r *cellRows) around() (rows [3][]int16) {
 // correctionNodes is nodes for the network's corrections, each scaled so that its span fills the same integers.
 func (r *cellRows) correctionNodes(line []int16, vertical bool) {
 	for y := r.y - r.radius; y <= r.y+r.radius; y++ {
-		if _, stale := r.network.luma.slot(y); stale {
-			r.network.addBytes(&r.nodeWindow, r.sourceRow(y), y)
+		if _, stale := r.network.luma.slot(y); stale && !r.network.addRow(&r.nodeWindow, r.sourceRow(y), y) {
+			r.task.translucent.Store(true) // the job starts again in floats
 		}
 	}
 	r.network.update(&r.nodeWindow)
-	part, spans := 0, &adaptive.CorrectionSpans
+	half := r.network.nodes[0]
 	if vertical {
-		part = 2
+		half = r.network.nodes[1]
 	}
-	unit := r.geometry.Strength() * (0xff << simd.RowBits) * spans[0]
-	r.network.scales = [2]float32{float32(unit / spans[part]), float32(unit / spans[part+1])}
-	r.set.FloatsToNodes(line, r.network.planes.row(part), r.network.planes.row(part+1), &r.network.scales)
+	copy(line, half)
 }
 
 // sourceRow returns the source columns of row y, which may lie outside the image.

@@ -14,7 +14,7 @@ type derivativePass struct {
 
 	// extended holds rows from column first-margin up to end+margin.
 	extended ring[float32]
-	network  network
+	network  floatNetwork
 	// around holds the row above the nodes, their own and the one below, each from one column before the first node.
 	around [3][]float32
 	// outer holds the source rows that are combined into a row outside the image.
@@ -41,7 +41,6 @@ func (n *derivativePass) start(set *simd.Set, f *floatFilter, channels int, part
 	n.outer.reset(3, (n.end-n.first)*channels)
 	if f.geometry.X.Method.Kind() == method.Adaptive {
 		n.network.start(&n.nodeWindow)
-		n.network.colors.reset(4, (hi-lo)*channels)
 	}
 	return n.first, n.end
 }

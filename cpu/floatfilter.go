@@ -85,7 +85,7 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 	columnBytes := 4*float64(channels)*rows + float64(horizontalBytes)/float64(g.X.Count)
 	if g.Strength() > 0 {
 		// Use wider strips for the network. It is limited by arithmetic and not by the cache, and it wastes half a
-		// simd.Quad at the end of each row of a strip.
+		// block of nodes at the end of each row of a strip.
 		columnBytes *= 0.7
 		if channels > 1 {
 			f.channels = newChannelFilters(set)

@@ -1,52 +1,123 @@
 package cpu
 
 import (
+	"math"
 	"slices"
+	"sync"
 
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// layers holds the network's activations. The inputs, the response magnitudes and the gates use temp in turn.
-type layers struct {
-	temp               [max(adaptive.Inputs, adaptive.Filters)]simd.Quad
-	responses          [adaptive.Filters]simd.Quad
-	hidden             [adaptive.Hidden]simd.Quad
-	result             simd.Quad
-	total, unusedTotal [simd.QuadNodes]float32
+var adaptiveModel = simd.Model{
+	Filters: adaptive.FilterWeights[:], Hidden: adaptive.HiddenWeights[:],
+	Gates: adaptive.GateWeights[:], Outputs: adaptive.OutputWeights[:],
 }
 
-// absSlope and reluSlope are the negative-side slopes that make simd.Set.Rectify an absolute value and a ReLU.
-var absSlope, reluSlope float32 = -1, 0
+// adaptiveRanges bounds the network's activations. TestActivationsFitTheirRanges searches for the largest. A sum of
+// absolute responses is convex in the pixels, so its search is reliable, and the other layers have a quarter to spare.
+var adaptiveRanges = simd.Ranges{
+	Filters: []float64{22, 22, 32.3, 32.3, 53, 53, 24.8, 24.8, 27.6, 27.6, 32.7, 32.7},
+	Hidden:  []float64{58, 58, 36, 36, 45, 45, 28, 28},
+	Gates:   []float64{11, 11, 12, 12, 20, 20, 13, 13, 39, 39, 25, 25},
+}
 
-// run evaluates the network for the current row of nodes, into planes.
-func (m *network) run(n *nodeWindow) {
-	place := func(dx, dy int) int {
-		return plan.Wrap(n.y+dy, len(m.opaque))*m.luma.stride + n.lo - n.first + n.margin() + dx
+var (
+	floatWeights = sync.OnceValue(func() *simd.Network[float32] { return simd.NewFloatNetwork(&adaptiveModel) })
+	fixedWeights = sync.OnceValue(func() *simd.Network[int16] { return simd.NewFixedNetwork(&adaptiveModel, &adaptiveRanges) })
+)
+
+// A networkInput holds what the neural network of package adaptive reads for the rows of a nodeWindow.
+type networkInput[T simd.Sample] struct {
+	// luma and alpha hold the extended rows around the nodes.
+	luma, alpha ring[T]
+	// opaque is true for each slot whose alpha is all 1, or is ignored.
+	opaque [2*adaptive.Radius + 1]bool
+	// y is the row of nodes that was last computed.
+	y           int
+	offsets     [1 + 4*adaptive.Inputs]int
+	activations simd.Activations[T]
+}
+
+func (m *networkInput[T]) reset(n *nodeWindow) {
+	m.y = math.MinInt
+	m.luma.reset(len(m.opaque), n.extendedWidth())
+	m.alpha.reset(len(m.opaque), m.luma.samples)
+}
+
+// moveTo sets the offsets for the current row of nodes. It returns the memory of alpha, or nil if that is all 1, since
+// skipping it gives the same bits.
+func (m *networkInput[T]) moveTo(n *nodeWindow) (alpha []T) {
+	var rows [len(m.opaque)]int
+	for i := range rows {
+		rows[i] = plan.Wrap(n.y+i-adaptive.Radius, len(rows))*m.luma.stride + n.lo - n.first + n.margin()
 	}
-	m.offsets[0] = place(0, 0)
+	m.y, m.offsets[0] = n.y, rows[adaptive.Radius]
 	for i := range m.offsets[1:] {
 		o := adaptive.Mirrored(adaptive.Offsets[i/4], i%4)
-		m.offsets[1+i] = place(o.X, o.Y)
+		m.offsets[1+i] = rows[adaptive.Radius+o.Y] + o.X
 	}
-	// Alpha is skipped when it is all 1, which gives the same bits.
-	weighted, set, l := slices.Contains(m.opaque[:], false), n.set, m.layers
-	for x := 0; x < n.hi-n.lo; x += simd.QuadNodes {
-		var alpha []float32
-		if weighted {
-			alpha = m.alpha.memory[x:]
+	if slices.Contains(m.opaque[:], false) {
+		return m.alpha.memory
+	}
+	return nil
+}
+
+// A fixedNetwork runs the network in 16-bit fixed point, on 8-bit rows.
+type fixedNetwork struct {
+	networkInput[int16]
+	// nodes holds the corrections of the nodes at y, in the rows of memory: f and fx, then fy and fxy.
+	nodes  [2][]int16
+	memory ring[int16]
+	// scales makes each correction's span fill the same integers.
+	scales [4]float32
+	halved simd.Batch[int16, int16]
+}
+
+func (m *fixedNetwork) start(n *nodeWindow) {
+	m.reset(n)
+	m.memory.reset(len(m.nodes), 2*(n.hi-n.lo+simd.NetworkNodes))
+	for i := range m.nodes {
+		m.nodes[i] = m.memory.row(i)[:2*(n.hi-n.lo)]
+	}
+	for i, span := range adaptive.CorrectionSpans {
+		m.scales[i] = float32(n.geometry.Strength() * (0xff << simd.RowBits) * adaptive.CorrectionSpans[0] / span)
+	}
+}
+
+// addRow stores the luma and alpha of row y, given its source columns. It reports false if a pixel's luma is above its
+// alpha. Such a pixel is not premultiplied, and its contrast may exceed adaptiveRanges.
+func (m *fixedNetwork) addRow(n *nodeWindow, row []byte, y int) (ok bool) {
+	slot := plan.Wrap(y, len(m.opaque))
+	inside := func(plane *ring[int16]) []int16 { return plane.row(slot)[n.margin():][:n.end-n.first] }
+	luma, alpha := inside(&m.luma), inside(&m.alpha)
+	if n.channels == 1 {
+		n.set.Widen(alpha, row) // one channel leaves the rows of alpha free
+		m.halved.Reset()
+		m.halved.Add(alpha, 1<<(15+simd.LumaBits-simd.RowBits))
+		m.halved.End(simd.Bytes(luma))
+		n.set.SumFixed(&m.halved)
+	} else {
+		n.set.BytesToLuma(luma, alpha, row)
+		extendRow(n, m.alpha.row(slot), 1)
+	}
+	extendRow(n, m.luma.row(slot), 1)
+	if m.opaque[slot] = n.channels == 1 || n.geometry.IndependentAlpha || n.set.Opaque(row); m.opaque[slot] {
+		return true
+	}
+	for x, v := range luma {
+		if v > int16(row[4*x+3])<<simd.LumaBits {
+			return false
 		}
-		inputs, temp := l.temp[:adaptive.Inputs], l.temp[:adaptive.Filters]
-		set.Contrast(inputs, m.luma.memory[x:], alpha, m.offsets[:])
-		set.Mix(l.responses[:], inputs, adaptive.FilterWeights[:])
-		set.Rectify(temp, l.responses[:], &absSlope, &l.total)
-		set.Mix(l.hidden[:], temp, adaptive.HiddenWeights[:])
-		set.Rectify(l.hidden[:], l.hidden[:], &reluSlope, &l.unusedTotal)
-		set.Mix(temp, l.hidden[:], adaptive.GateWeights[:])
-		set.Gate(&l.result, temp, l.responses[:], adaptive.OutputWeights[:], &l.total)
-		for i := range l.result {
-			copy(m.planes.row(i)[x:], l.result[i][:])
-		}
+	}
+	return true
+}
+
+// update makes nodes hold the current row of nodes.
+func (m *fixedNetwork) update(n *nodeWindow) {
+	if m.y != n.y {
+		alpha := m.moveTo(n)
+		n.set.RunFixedNetwork(&m.nodes, &m.scales, m.luma.memory, alpha, m.offsets[:], fixedWeights(), &m.activations)
 	}
 }

@@ -233,7 +233,7 @@ func (x *x86) unary(o unaryOp, a vector) vector {
 	}
 	if o != gather && o != scatter {
 		return x.result([...]instruction{
-			sqrtFloat: x.c.VSQRTPS, int32ToFloat: x.c.VCVTDQ2PS, roundToInt32: x.c.VCVTPS2DQ,
+			sqrtFloat: x.c.VSQRTPS, int32ToFloat: x.c.VCVTDQ2PS, roundToInt32: x.c.VCVTPS2DQ, absolute16: x.c.VPABSW,
 		}[o], x.vectors[a])
 	}
 	switch x.size {

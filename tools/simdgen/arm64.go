@@ -240,6 +240,7 @@ func (n *neon) unary(o unaryOp, a vector) vector {
 	}
 	return n.compute([...]encoding{
 		sqrtFloat: {"fsqrt.4s", 0x6ea1f800}, int32ToFloat: {"scvtf.4s", 0x4e21d800}, roundToInt32: {"fcvtns.4s", 0x4e21a800},
+		absolute16: {"abs.8h", 0x4e60b800},
 	}[o], a)
 }
 

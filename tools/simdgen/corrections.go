@@ -2,42 +2,24 @@ package main
 
 import "math"
 
-// lumaUnit equals that of package simd.
-const lumaUnit = 1000
+// lumaShift equals that of package simd.
+const lumaShift = 10
 
 func bytesToLuma(b builder) {
 	luma, alpha, src, weights := b.param("luma"), b.param("alpha"), b.param("src"), b.param("weights")
 	redAndBlue, green := b.load(broadcast32, at(weights)), b.load(broadcast32, at(weights).plus(4))
-	// channel returns the shuffle that widens one byte of each pixel to 32 bits.
-	channel := func(c int) vector {
-		var lane [16]byte
-		for i := range lane {
-			if lane[i] = 0x80; i%4 == 0 {
-				lane[i] = byte(i + c)
-			}
+	evenBytes, half := b.int16s(0xff), b.int32s(1<<lumaShift>>1)
+	alphaTwice := b.constant([16]byte{3, 3, 0x80, 0x80, 7, 7, 0x80, 0x80, 11, 11, 0x80, 0x80, 15, 15, 0x80, 0x80})
+	b.blocks(b.length("luma"), b.bytes()/2, func(i scalar) {
+		var lumas, alphas [2]vector
+		for u := range lumas {
+			pixels := b.load(whole, element(src, i, 4).plus(u*b.bytes()))
+			sum := b.do(add32, b.do(mulAddPairs, b.do(and, pixels, evenBytes), redAndBlue), half)
+			b.into(sum, add32, sum, b.do(mulAddPairs, b.shift(rightUnsigned16, pixels, 8), green))
+			lumas[u], alphas[u] = b.shift(rightSigned32, sum, lumaShift), b.shift(rightSigned32, b.do(shuffle, pixels, alphaTwice), 1)
 		}
-		return b.constant(lane)
-	}
-	evenBytes, second, fourth := b.int16s(0xff), channel(1), channel(3)
-	lumaScale, alphaScale := b.floats(1.0/(0xff*lumaUnit)), b.floats(1.0/0xff)
-	b.blocks(b.length("luma"), b.bytes()/4, func(i scalar) {
-		pixels := b.load(whole, element(src, i, 4))
-		sum := b.do(mulAddPairs, b.do(and, pixels, evenBytes), redAndBlue)
-		b.into(sum, add32, sum, b.do(mulAddPairs, b.do(shuffle, pixels, second), green))
-		b.store(element(luma, i, 4), b.do(mulFloat, b.unary(int32ToFloat, sum), lumaScale))
-		b.store(element(alpha, i, 4), b.do(mulFloat, b.unary(int32ToFloat, b.do(shuffle, pixels, fourth)), alphaScale))
-	})
-	b.end()
-}
-
-// floatsToNodes needs no permute, since the pack undoes the zips' split of each lane.
-func floatsToNodes(b builder) {
-	dst, values, slopes, scales := b.param("dst"), b.param("values"), b.param("slopes"), b.param("scales")
-	valueScale, slopeScale := b.load(broadcast32, at(scales)), b.load(broadcast32, at(scales).plus(4))
-	b.blocks(b.length("values"), b.bytes()/4, func(i scalar) {
-		value := b.unary(roundToInt32, b.do(mulFloat, valueScale, element(values, i, 4)))
-		slope := b.unary(roundToInt32, b.do(mulFloat, slopeScale, element(slopes, i, 4)))
-		b.store(element(dst, i, 4), b.do(pack32ToSigned16, b.do(zipLow32, value, slope), b.do(zipHigh32, value, slope)))
+		b.store(element(luma, i, 2), b.narrow(pack32ToSigned16, lumas[0], lumas[1]))
+		b.store(element(alpha, i, 2), b.narrow(pack32ToSigned16, alphas[0], alphas[1]))
 	})
 	b.end()
 }

@@ -136,6 +136,7 @@ type unaryOp int
 
 const (
 	sqrtFloat unaryOp = iota
+	absolute16
 	int32ToFloat
 	// roundToInt32 rounds halves to even. NaN gives 0 or less.
 	roundToInt32

@@ -65,15 +65,12 @@ var routines = []routine{
 	{name: "sobelNodes", signature: nodes, write: sobelNodes},
 	{name: "monotoneNodes", signature: nodes, write: monotoneNodes},
 	{name: "cellFixed", signature: "(rows []Row[int16], " + filterRest, write: cellFilter, sizes: []int{32}},
-	{name: "bytesToLuma", signature: "(luma, alpha []float32, src []byte, weights *[4]int16)", write: bytesToLuma},
-	{name: "floatsToNodes", signature: "(dst []int16, values, slopes []float32, scales *[2]float32)", write: floatsToNodes},
+	{name: "bytesToLuma", signature: "(luma, alpha []int16, src []byte, weights *[4]int16)", write: bytesToLuma},
 	{name: "sumCorrections", signature: fixedSums + ")", write: sumCorrections},
 	{name: "spreadToColors", signature: "(dst, src []int16, indices *[64]byte)", write: spreadToColors},
 	{name: "limitSlopes", signature: "(dst, before, at, after []float32)", write: limitSlopes},
-	{name: "contrast", signature: "(dst []Quad, luma, alpha []float32, offsets []int)", write: contrast},
-	{name: "mix", signature: "(dst, src []Quad, weights [][4]float32, stride int)", write: mix},
-	{name: "rectify", signature: "(dst, quads []Quad, slope *float32, total *[64]float32)", write: rectify},
-	{name: "gate", signature: "(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)", write: gate},
+	{name: "floatNetwork", signature: networkSignature("float32", "dst *[4][]float32"), write: floatNetwork},
+	{name: "fixedNetwork", signature: networkSignature("int16", "dst *[2][]int16, scales *[4]float32"), write: fixedNetwork},
 	{name: "shuffleFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.shuffleFilter},
 	{name: "shuffleFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.shuffleFilter},
 	{name: "permuteFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(1), sizes: []int{64}},
@@ -90,7 +87,7 @@ var routines = []routine{
 
 // ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
 // replace them.
-var ownTypes = regexp.MustCompile(`\b(sum|Conversion|FixedMatrix|FloatMatrix|Quad)\b|\b(term|Row)\[.*?\]`)
+var ownTypes = regexp.MustCompile(`\b(sum|Conversion|FixedMatrix|FloatMatrix)\b|\b(term|Network|Activations|Row)\[.*?\]`)
 
 // A target is one assembly file that is being generated.
 type target interface {

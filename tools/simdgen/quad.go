@@ -1,18 +1,73 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
 
-// These give the layout of simd.Quad.
+// These equal the constants of package simd, or give the layout of its Network, layerTerm and Activations.
 const (
-	parityBytes = 64 * 4
-	quadBytes   = 4 * parityBytes
+	networkNodes = 64
+	layerOutputs = 4
+	rowUnits     = 32
+	maxMagnitude = 32500
+
+	networkInputs, networkFilters, networkHidden = 0, 8, 16
+	networkTerms, networkOutputs, networkTotals  = 24, 24 + sliceBytes, 24 + 2*sliceBytes
+	networkUnits                                 = 24 + 3*sliceBytes
+
+	layerTermBytes, layerTermRow, layerTermMore = 24, 16, 20
+
+	tempRows, responseRows, hiddenRows, factorRows = 0, sliceBytes, 2 * sliceBytes, 3 * sliceBytes
 )
 
-// A quad is four vectors, which hold a simd.Quad's values for one vector of nodes.
+// networkSignature returns the parameters of the routine for a sample type, given those of its results.
+func networkSignature(sample, results string) string {
+	return fmt.Sprintf("(n int, %s, luma, alpha []%s, offsets []int, net *Network[%[2]s], a *Activations[%[2]s])", results, sample)
+}
+
+// A network writes the routine that runs the neural network of the method "adaptive" on a row, in one sample type.
+//
+// A block of nodes goes through all the layers at a time. In scratch memory each activation of the block is a row of a
+// few vectors, and a quad is four such rows. A block is as wide as a layer's sums can be in half of the registers, so the
+// activations stay in the L1 cache.
+type network struct {
+	builder
+	fixed bool
+	// sampleBytes is the size of an activation, and vectors the number of vectors in a row.
+	sampleBytes, vectors int
+	// offset is the block's position in the rows of luma and of the corrections, in bytes.
+	offset scalar
+}
+
+func newNetwork(b builder, sampleBytes int) network {
+	vectors := min(b.registers()/2/layerOutputs, networkNodes*sampleBytes/b.bytes())
+	return network{b, sampleBytes == 2, sampleBytes, vectors, b.number(0)}
+}
+
+func (n network) rowBytes() int  { return n.vectors * n.bytes() }
+func (n network) quadBytes() int { return 4 * n.rowBytes() }
+
+// cell returns the address of vector u of row p.
+func (n network) cell(rows scalar, p, u int) memory {
+	return at(rows).plus(p*n.rowBytes() + u*n.bytes())
+}
+
+// field loads a size or an address from the simd.Network.
+func (n network) field(offset int) scalar { return n.loadPointer(at(n.param("net")).plus(offset)) }
+
+// rows loads the address of one part of the simd.Activations.
+func (n network) rows(offset int) scalar { return n.loadPointer(at(n.param("a")).plus(offset)) }
+
+// moved adds an offset to an address, and returns that.
+func (n network) moved(address, offset scalar) scalar {
+	n.add(address, offset)
+	return address
+}
+
+// A quad is four vectors, which hold the four values of a quad for one vector of nodes.
 type quad [4]vector
 
 func quadOf(part func(p int) vector) (q quad) {
@@ -22,152 +77,325 @@ func quadOf(part func(p int) vector) (q quad) {
 	return q
 }
 
-func (b builder) butterfly(q quad) quad {
-	sumAndDifference := func(x, y vector) (vector, vector) { return b.do(addFloat, x, y), b.do(subtractFloat, x, y) }
-	q[0], q[1] = sumAndDifference(q[0], q[1])
-	q[2], q[3] = sumAndDifference(q[2], q[3])
-	q[0], q[2] = sumAndDifference(q[0], q[2])
-	q[1], q[3] = sumAndDifference(q[1], q[3])
-	return q
+func (n network) loadQuad(from scalar, u int) quad {
+	return quadOf(func(p int) vector { return n.load(whole, n.cell(from, p, u)) })
 }
 
-func (b builder) loadQuad(from scalar) quad {
-	return quadOf(func(p int) vector { return b.load(whole, at(from).plus(p*parityBytes)) })
-}
-
-func (b builder) storeQuad(to scalar, q quad) {
+func (n network) storeQuad(to scalar, u int, q quad) {
 	for p, v := range q {
-		b.store(at(to).plus(p*parityBytes), v)
+		n.store(n.cell(to, p, u), v)
 	}
 }
 
-// eachColumn runs body on each slice of the given bytes across a simd.Quad's nodes. body gets a function that returns a
-// parameter's address at that offset.
-func (b builder) eachColumn(bytes int, body func(here func(name string) scalar)) {
-	column := b.number(0)
-	b.repeat(b.number(parityBytes), bytes, func() {
-		body(func(name string) scalar {
-			address := b.param(name)
-			b.add(address, column)
-			return address
-		})
-		b.advance(column, bytes)
-	})
-}
-
-func contrast(b builder) {
-	// The routine has a loop for nodes with alpha and one for those without, each with its own return.
-	each := func(weighted bool) {
-		b.eachColumn(b.bytes(), func(here func(string) scalar) {
-			dst, luma, alpha, offsets := here("dst"), here("luma"), here("alpha"), b.param("offsets")
-			own := b.loadPointer(at(offsets))
-			centre, centreAlpha := b.load(whole, element(luma, own, 4)), vector(0)
-			if weighted {
-				one := b.floats(1)
-				centreAlpha = b.load(whole, element(alpha, own, 4))
-				share := b.do(divideFloat, one, b.do(maxFloat, b.do(and, centreAlpha, b.int32s(1<<31-1)), one))
-				centre, centreAlpha = b.do(mulFloat, centre, share), b.do(mulFloat, centreAlpha, share)
-			}
-			b.repeat(b.length("dst"), 1, func() {
-				b.storeQuad(dst, b.butterfly(quadOf(func(p int) vector {
-					offset := b.loadPointer(at(offsets).plus(8 + 8*p))
-					if !weighted {
-						return b.do(subtractFloat, b.load(whole, element(luma, offset, 4)), centre)
-					}
-					scaled := b.do(mulFloat, centreAlpha, element(luma, offset, 4))
-					return b.do(subtractFloat, scaled, b.do(mulFloat, centre, element(alpha, offset, 4)))
-				})))
-				b.advance(dst, quadBytes)
-				b.advance(offsets, 4*8)
-			})
-		})
-		b.end()
-	}
-	weighted := b.newLabel()
-	b.jumpIfLess(b.number(0), b.length("alpha"), weighted)
-	each(false)
-	b.place(weighted)
-	each(true)
-}
-
-// mix keeps the sums of several outputs in registers, so that each load serves several products.
-func mix(b builder) {
-	outputs, zero := b.registers()/8, b.floats(0)
-	for parity := range 4 {
-		b.eachColumn(unroll*b.bytes(), func(here func(string) scalar) {
-			dst, weights, stride := here("dst"), b.param("weights"), b.param("stride")
-			b.repeat(b.length("dst"), outputs, func() {
-				src, rows, sums := here("src"), make([]scalar, outputs), b.clones(zero, outputs*unroll)
-				for k := range rows {
-					rows[k] = b.copyOf(weights)
-					b.add(weights, stride)
-				}
-				input := b.number(0)
-				b.repeat(b.length("src"), 1, func() {
-					b.ifBit(b.loadInt32(element(rows[0], input, 1).plus(4*parity)), math.MaxInt32, func() {
-						b.mulAddRows(sums, at(src).plus(parity*parityBytes), rows, input, parity)
-					})
-					b.advance(src, quadBytes)
-					b.advance(input, 16)
-				})
-				for k := range rows {
-					b.storeAll(at(dst).plus(k*quadBytes+parity*parityBytes), sums[k*unroll:][:unroll])
-				}
-				b.advance(dst, outputs*quadBytes)
-			})
-		})
-	}
-	b.end()
-}
-
-// mulAddRows adds a block of samples to each output's sums, times the weight at the offset input in that output's row.
-func (b builder) mulAddRows(sums []vector, block memory, rows []scalar, input scalar, parity int) {
-	samples := make([]vector, unroll)
-	for u := range samples {
-		samples[u] = b.load(whole, block.plus(u*b.bytes()))
-	}
-	for k, row := range rows {
-		weight := b.load(broadcast32, element(row, input, 1).plus(4*parity))
-		for u, sum := range sums[k*unroll:][:unroll] {
-			b.into(sum, fusedMulAdd, weight, samples[u])
+// butterflies returns a function that computes the butterfly of a quad, and may overwrite it.
+func (n network) butterflies() func(quad) quad {
+	sumAndDifference := func(x, y vector) (vector, vector) { return n.do(add16, x, y), n.do(subtract16, x, y) }
+	if !n.fixed {
+		// A multiply-add by -1 gives the same bits as a subtraction, and on AMD's cores it runs beside the additions.
+		minusOne := n.floats(-1)
+		sumAndDifference = func(x, y vector) (vector, vector) {
+			sum := n.do(addFloat, x, y)
+			n.into(x, fusedMulAdd, minusOne, y)
+			return sum, x
 		}
 	}
+	return func(q quad) quad {
+		q[0], q[1] = sumAndDifference(q[0], q[1])
+		q[2], q[3] = sumAndDifference(q[2], q[3])
+		q[0], q[2] = sumAndDifference(q[0], q[2])
+		q[1], q[3] = sumAndDifference(q[1], q[3])
+		return q
+	}
 }
 
-func rectify(b builder) {
-	slope := b.load(broadcast32, at(b.param("slope")))
-	b.eachColumn(b.bytes(), func(here func(string) scalar) {
-		dst, quads, total := here("dst"), here("quads"), b.floats(adaptive.Epsilon)
-		b.repeat(b.length("quads"), 1, func() {
-			mirrors := b.butterfly(b.loadQuad(quads))
-			b.storeQuad(quads, mirrors)
-			activated := b.butterfly(quadOf(func(p int) vector { return b.do(maxFloat, mirrors[p], b.do(mulFloat, mirrors[p], slope)) }))
-			b.storeQuad(dst, activated)
-			b.into(total, addFloat, total, activated[0])
-			b.advance(dst, quadBytes)
-			b.advance(quads, quadBytes)
-		})
-		b.store(at(here("total")), total)
+// eachBlock runs body on each block of the row, and returns.
+func (n network) eachBlock(body func()) {
+	n.repeat(n.param("n"), n.rowBytes()/n.sampleBytes, func() {
+		body()
+		n.advance(n.offset, n.rowBytes())
 	})
-	b.end()
+	n.end()
 }
 
-func gate(b builder) {
-	b.eachColumn(b.bytes(), func(here func(string) scalar) {
-		gates, responses, weights := here("gates"), here("responses"), b.param("weights")
-		share, sums := b.do(divideFloat, b.floats(1), at(here("total"))), quad(b.clones(b.floats(0), 4))
-		b.repeat(b.length("gates"), 1, func() {
-			mirrors := b.butterfly(b.loadQuad(gates))
-			for p, v := range b.butterfly(quadOf(func(p int) vector {
-				return b.do(mulFloat, b.do(mulFloat, mirrors[p], share), at(responses).plus(p*parityBytes))
-			})) {
-				b.into(sums[p], addFloat, sums[p], b.do(mulFloat, b.load(broadcast32, at(weights).plus(4*p)), v))
+// eachColumn runs body on each vector of a row, with its offset in bytes.
+func (n network) eachColumn(body func(column scalar)) {
+	column := n.number(0)
+	n.repeat(n.number(n.vectors), 1, func() {
+		body(column)
+		n.advance(column, n.bytes())
+	})
+}
+
+// contrast writes the inputs to temp. parities returns one of them, given the indices in luma of its four neighbours.
+func (n network) contrast(parities func(u int, neighbors [4]scalar) quad) {
+	dst, offsets := n.rows(tempRows), n.param("offsets")
+	n.repeat(n.field(networkInputs), 1, func() {
+		var neighbors [4]scalar
+		for p := range neighbors {
+			neighbors[p] = n.loadPointer(at(offsets).plus(8 + 8*p))
+		}
+		for u := range n.vectors {
+			n.storeQuad(dst, u, parities(u, neighbors))
+		}
+		n.advance(dst, n.quadBytes())
+		n.advance(offsets, 4*8)
+	})
+}
+
+// sample returns the address of vector u from an index in a plane.
+func (n network) sample(plane, index scalar, u int) memory {
+	return element(plane, index, n.sampleBytes).plus(u * n.bytes())
+}
+
+// centres loads the block's own samples of a plane.
+func (n network) centres(plane scalar) []vector {
+	own, centres := n.loadPointer(at(n.param("offsets"))), make([]vector, n.vectors)
+	for u := range centres {
+		centres[u] = n.load(whole, n.sample(plane, own, u))
+	}
+	return centres
+}
+
+// layer computes a fully connected layer from the next terms, and moves term past them.
+func (n network) layer(dstRows, srcRows, outputs int, term scalar) {
+	dst, src, sums := n.rows(dstRows), n.rows(srcRows), make([]vector, layerOutputs*n.vectors)
+	addTerm := func(first bool) {
+		row, samples := n.loadInt32(at(term).plus(layerTermRow)), make([]vector, n.vectors)
+		for u := range samples {
+			samples[u] = n.load(whole, element(src, row, n.rowBytes()/rowUnits).plus(u*n.bytes()))
+		}
+		for k := range layerOutputs {
+			weight := n.load(broadcast32, at(term).plus(4*k))
+			for u, sample := range samples {
+				switch sum := &sums[k*n.vectors+u]; {
+				case first && n.fixed:
+					*sum = n.do(mulRound16, weight, sample)
+				case first:
+					*sum = n.do(mulFloat, weight, sample)
+				case n.fixed:
+					n.into(*sum, add16, *sum, n.do(mulRound16, weight, sample))
+				default:
+					n.into(*sum, fusedMulAdd, weight, sample)
+				}
 			}
-			b.advance(gates, quadBytes)
-			b.advance(responses, quadBytes)
-			b.advance(weights, 16)
+		}
+		n.advance(term, layerTermBytes)
+	}
+	n.repeat(n.field(outputs), layerOutputs, func() {
+		n.repeat(n.number(4), 1, func() {
+			more := n.loadInt32(at(term).plus(layerTermMore))
+			addTerm(true)
+			n.repeat(more, 1, func() { addTerm(false) })
+			for k := range layerOutputs {
+				n.storeAll(n.cell(dst, 4*k, 0), sums[k*n.vectors:][:n.vectors])
+			}
+			n.advance(dst, n.rowBytes())
 		})
-		b.storeQuad(here("dst"), sums)
+		n.advance(dst, (layerOutputs-1)*n.quadBytes())
 	})
-	b.end()
+}
+
+// magnitudes turns the responses into mirror images, and writes the parities of their absolute values to temp. It
+// combines the even ones with start by op, and returns that row.
+func (n network) magnitudes(absolute func(vector) vector, op binaryOp, start vector) []vector {
+	dst, responses, butterfly, combined := n.rows(tempRows), n.rows(responseRows), n.butterflies(), n.clones(start, n.vectors)
+	n.repeat(n.field(networkFilters), 1, func() {
+		for u, sum := range combined {
+			mirrors := butterfly(n.loadQuad(responses, u))
+			n.storeQuad(responses, u, mirrors)
+			parities := butterfly(quadOf(func(p int) vector { return absolute(mirrors[p]) }))
+			n.into(sum, op, sum, parities[0])
+			n.storeQuad(dst, u, parities)
+		}
+		n.advance(dst, n.quadBytes())
+		n.advance(responses, n.quadBytes())
+	})
+	return combined
+}
+
+// gates runs the hidden layer on the magnitudes in temp, and replaces them with the gates.
+func (n network) gates(maximum binaryOp, term scalar) {
+	n.layer(hiddenRows, tempRows, networkHidden, term)
+	hidden, butterfly, zero := n.rows(hiddenRows), n.butterflies(), n.int32s(0)
+	n.repeat(n.field(networkHidden), 1, func() {
+		for u := range n.vectors {
+			mirrors := butterfly(n.loadQuad(hidden, u))
+			n.storeQuad(hidden, u, butterfly(quadOf(func(p int) vector { return n.do(maximum, mirrors[p], zero) })))
+		}
+		n.advance(hidden, n.quadBytes())
+	})
+	n.layer(tempRows, hiddenRows, networkFilters, term)
+}
+
+// destination returns the address of a column of the block in a row of dst, which has the given samples for each node.
+func (n network) destination(row, samples int, column scalar) memory {
+	return element(n.loadPointer(at(n.param("dst")).plus(row*sliceBytes)), n.moved(n.copyOf(column), n.offset), samples)
+}
+
+// ifAlpha runs weighted if there is alpha, and otherwise opaque.
+func (n network) ifAlpha(weighted, opaque func()) {
+	length, afterOpaque, afterWeighted := n.length("alpha"), n.newLabel(), n.newLabel()
+	n.jumpIfLess(n.number(0), length, afterOpaque)
+	opaque()
+	n.place(afterOpaque)
+	n.jumpIfLess(length, n.number(1), afterWeighted)
+	weighted()
+	n.place(afterWeighted)
+}
+
+// weightedContrast is contrast for luma with alpha, given the block's own samples of both.
+func (n network) weightedContrast(luma, alpha scalar, centres, alphas []vector, multiply, subtract binaryOp) {
+	butterfly := n.butterflies()
+	n.contrast(func(u int, neighbors [4]scalar) quad {
+		return butterfly(quadOf(func(p int) vector {
+			scaled := n.do(multiply, alphas[u], n.sample(luma, neighbors[p], u))
+			return n.do(subtract, scaled, n.do(multiply, centres[u], n.sample(alpha, neighbors[p], u)))
+		}))
+	})
+}
+
+func floatNetwork(b builder) {
+	n := newNetwork(b, 4)
+	n.eachBlock(func() {
+		luma := n.moved(n.param("luma"), n.offset)
+		n.ifAlpha(func() {
+			alpha, one := n.moved(n.param("alpha"), n.offset), n.floats(1)
+			centres, alphas := n.centres(luma), n.centres(alpha)
+			for u, a := range alphas {
+				share := n.do(divideFloat, one, n.do(maxFloat, n.do(and, a, n.int32s(math.MaxInt32)), one))
+				centres[u], alphas[u] = n.do(mulFloat, centres[u], share), n.do(mulFloat, a, share)
+			}
+			n.weightedContrast(luma, alpha, centres, alphas, mulFloat, subtractFloat)
+		}, func() {
+			centres, butterfly := n.centres(luma), n.butterflies()
+			n.contrast(func(u int, neighbors [4]scalar) quad {
+				return butterfly(quadOf(func(p int) vector {
+					return n.do(subtractFloat, n.load(whole, n.sample(luma, neighbors[p], u)), centres[u])
+				}))
+			})
+		})
+
+		term := n.field(networkTerms)
+		n.layer(responseRows, tempRows, networkFilters, term)
+		signless := n.int32s(math.MaxInt32)
+		totals := n.magnitudes(func(v vector) vector { return n.do(and, v, signless) }, addFloat, n.floats(adaptive.Epsilon))
+		for u, total := range totals {
+			n.store(n.cell(n.rows(factorRows), 0, u), n.do(divideFloat, n.floats(1), total))
+		}
+		n.gates(maxFloat, term)
+		n.eachColumn(n.floatOutput)
+	})
+}
+
+func (n network) floatOutput(column scalar) {
+	gates, responses, weights := n.moved(n.rows(tempRows), column), n.moved(n.rows(responseRows), column), n.field(networkOutputs)
+	share, butterfly, sums := n.load(whole, at(n.moved(n.rows(factorRows), column))), n.butterflies(), n.clones(n.floats(0), 4)
+	n.repeat(n.field(networkFilters), 1, func() {
+		mirrors := butterfly(n.loadQuad(gates, 0))
+		for p, v := range butterfly(quadOf(func(p int) vector {
+			return n.do(mulFloat, n.do(mulFloat, mirrors[p], share), n.cell(responses, p, 0))
+		})) {
+			n.into(sums[p], addFloat, sums[p], n.do(mulFloat, n.load(broadcast32, at(weights).plus(4*p)), v))
+		}
+		n.advance(gates, n.quadBytes())
+		n.advance(responses, n.quadBytes())
+		n.advance(weights, 16)
+	})
+	for p, sum := range sums {
+		n.store(n.destination(p, 1, column), sum)
+	}
+}
+
+func fixedNetwork(b builder) {
+	n := newNetwork(b, 2)
+	n.eachBlock(func() {
+		luma := n.moved(n.param("luma"), n.offset)
+		n.ifAlpha(func() {
+			alpha := n.moved(n.param("alpha"), n.offset)
+			n.weightedContrast(luma, alpha, n.centres(luma), n.centres(alpha), mulRound16, subtract16)
+		}, func() {
+			// The centre cancels in all but the even parity.
+			centres, butterfly := n.centres(luma), n.butterflies()
+			for u, centre := range centres {
+				centres[u] = n.shift(left16, centre, 2)
+			}
+			n.contrast(func(u int, neighbors [4]scalar) quad {
+				q := butterfly(quadOf(func(p int) vector { return n.load(whole, n.sample(luma, neighbors[p], u)) }))
+				q[0] = n.do(subtract16, q[0], centres[u])
+				return q
+			})
+		})
+
+		term := n.field(networkTerms)
+		n.layer(responseRows, tempRows, networkFilters, term)
+		largest := n.magnitudes(func(v vector) vector { return n.unary(absolute16, v) }, maxSigned16, n.int16s(1))
+		n.storeAll(at(n.rows(factorRows)), largest)
+		n.eachColumn(n.fixedFactors)
+		n.gates(maxSigned16, term)
+		n.eachColumn(n.fixedOutput)
+	})
+}
+
+// addPairs adds the products of two rows with a pair of weights to the 32-bit sums of the low and the high halves.
+func (n network) addPairs(sums []vector, first vector, second operand, weights memory) {
+	pair := n.load(broadcast32, weights)
+	for half, zip := range []binaryOp{zipLow16, zipHigh16} {
+		n.into(sums[half], add32, sums[half], n.do(mulAddPairs, n.do(zip, first, second), pair))
+	}
+}
+
+// fixedFactors replaces the largest magnitudes, in the first row of factors, with the gains. The next two rows get the
+// shares of the low and the high halves, as floats.
+func (n network) fixedFactors(column scalar) {
+	magnitudes, factors, weights := n.moved(n.rows(tempRows), column), n.moved(n.rows(factorRows), column), n.field(networkTotals)
+	totals := n.clones(n.int32s(1), 2)
+	n.repeat(n.field(networkFilters), 2, func() {
+		n.addPairs(totals, n.load(whole, at(magnitudes)), n.cell(magnitudes, 4, 0), at(weights))
+		n.advance(magnitudes, 2*n.quadBytes())
+		n.advance(weights, 4)
+	})
+	var gains [2]vector
+	for half, zip := range []binaryOp{zipLow16, zipHigh16} {
+		largest := n.unary(int32ToFloat, n.do(zip, n.load(whole, at(factors)), n.int32s(0)))
+		gains[half] = n.unary(roundToInt32, n.do(subtractFloat, n.do(divideFloat, n.floats(maxMagnitude), largest), n.floats(0.5)))
+		product := n.do(mulFloat, n.unary(int32ToFloat, gains[half]), n.unary(int32ToFloat, totals[half]))
+		n.store(n.cell(factors, 1+half, 0), n.do(divideFloat, n.floats(1), product))
+	}
+	n.store(at(factors), n.do(pack32ToSigned16, gains[0], gains[1]))
+}
+
+// fixedOutput takes two quads at a time. The second waits in its gates' memory, since 16 registers cannot hold both.
+func (n network) fixedOutput(column scalar) {
+	gates, responses, factors := n.moved(n.rows(tempRows), column), n.moved(n.rows(responseRows), column), n.moved(n.rows(factorRows), column)
+	weights, gain, butterfly, sums := n.field(networkOutputs), n.load(whole, at(factors)), n.butterflies(), n.clones(n.int32s(0), 8)
+	gated := func(first int) quad {
+		mirrors := butterfly(quadOf(func(p int) vector { return n.load(whole, n.cell(gates, first+p, 0)) }))
+		return butterfly(quadOf(func(p int) vector {
+			return n.do(mulRound16, mirrors[p], n.do(mulLow16, gain, n.cell(responses, first+p, 0)))
+		}))
+	}
+	n.repeat(n.field(networkFilters), 2, func() {
+		for p, v := range gated(4) {
+			n.store(n.cell(gates, 4+p, 0), v)
+		}
+		for p, v := range gated(0) {
+			n.addPairs(sums[2*p:], v, n.cell(gates, 4+p, 0), at(weights).plus(4*p))
+		}
+		n.advance(gates, 2*n.quadBytes())
+		n.advance(responses, 2*n.quadBytes())
+		n.advance(weights, 16)
+	})
+	correction := func(p int) vector {
+		unit := n.load(broadcast32, at(n.param("net")).plus(networkUnits+4*p))
+		scale := n.do(mulFloat, unit, n.load(broadcast32, at(n.param("scales")).plus(4*p)))
+		rounded := func(half int) vector {
+			shared := n.do(mulFloat, n.unary(int32ToFloat, sums[2*p+half]), n.cell(factors, 1+half, 0))
+			return n.unary(roundToInt32, n.do(mulFloat, shared, scale))
+		}
+		return n.unary(scatter, n.do(pack32ToSigned16, rounded(0), rounded(1)))
+	}
+	for row := range 2 {
+		values, slopes := correction(2*row), correction(2*row+1)
+		n.storeAll(n.destination(row, 2, column), []vector{n.do(zipLow16, values, slopes), n.do(zipHigh16, values, slopes)})
+	}
 }

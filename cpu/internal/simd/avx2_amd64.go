@@ -32,14 +32,11 @@ var setAVX2 = Set{
 	monotoneNodes:      monotoneNodesAVX2,
 	cellFixed:          cellFixedAVX2,
 	bytesToLuma:        bytesToLumaAVX2,
-	floatsToNodes:      floatsToNodesAVX2,
 	sumCorrections:     sumCorrectionsAVX2,
 	spreadToColors:     spreadToColorsAVX2,
 	limitSlopes:        limitSlopesAVX2,
-	contrast:           contrastAVX2,
-	mix:                mixAVX2,
-	rectify:            rectifyAVX2,
-	gate:               gateAVX2,
+	floatNetwork:       floatNetworkAVX2,
+	fixedNetwork:       fixedNetworkAVX2,
 	shuffleFixed:       shuffleFixedAVX2,
 	shuffleFloat:       shuffleFloatAVX2,
 	cubicFixed:         cubicFixedAVX2,
@@ -119,10 +116,7 @@ func monotoneNodesAVX2(dst, above, at, below []int16, variant int)
 func cellFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func bytesToLumaAVX2(luma, alpha []float32, src []byte, weights *[4]int16)
-
-//go:noescape
-func floatsToNodesAVX2(dst []int16, values, slopes []float32, scales *[2]float32)
+func bytesToLumaAVX2(luma, alpha []int16, src []byte, weights *[4]int16)
 
 //go:noescape
 func sumCorrectionsAVX2(n int, sums []sum, terms []term[int16, int16])
@@ -134,16 +128,10 @@ func spreadToColorsAVX2(dst, src []int16, indices *[64]byte)
 func limitSlopesAVX2(dst, before, at, after []float32)
 
 //go:noescape
-func contrastAVX2(dst []Quad, luma, alpha []float32, offsets []int)
+func floatNetworkAVX2(n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32])
 
 //go:noescape
-func mixAVX2(dst, src []Quad, weights [][4]float32, stride int)
-
-//go:noescape
-func rectifyAVX2(dst, quads []Quad, slope *float32, total *[64]float32)
-
-//go:noescape
-func gateAVX2(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)
+func fixedNetworkAVX2(n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16])
 
 //go:noescape
 func shuffleFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

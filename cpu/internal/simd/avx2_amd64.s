@@ -3432,7 +3432,7 @@ label8:
 	VZEROUPPER
 	RET
 
-// func bytesToLumaAVX2(luma []float32, alpha []float32, src []byte, weights *[4]int16)
+// func bytesToLumaAVX2(luma []int16, alpha []int16, src []byte, weights *[4]int16)
 // Requires: AVX, AVX2
 TEXT ·bytesToLumaAVX2(SB), NOSPLIT, $0-80
 	MOVQ           luma_base+0(FP), AX
@@ -3444,28 +3444,39 @@ TEXT ·bytesToLumaAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTI128 constant5<>+0(SB), Y2
 	VBROADCASTI128 constant22<>+0(SB), Y3
 	VBROADCASTI128 constant23<>+0(SB), Y4
-	VBROADCASTI128 constant24<>+0(SB), Y5
-	VBROADCASTI128 constant6<>+0(SB), Y6
 	MOVQ           luma_len+8(FP), BX
 	MOVQ           $+0, SI
 	MOVQ           BX, DI
-	ADDQ           $-8, DI
+	ADDQ           $-16, DI
 
 label1:
-	VMOVUPS   (DX)(SI*4), Y7
+	VMOVUPS   (DX)(SI*4), Y5
+	VPAND     Y2, Y5, Y6
+	VPMADDWD  Y0, Y6, Y6
+	VPADDD    Y3, Y6, Y6
+	VPSRLW    $0x08, Y5, Y7
+	VPMADDWD  Y1, Y7, Y7
+	VPADDD    Y7, Y6, Y6
+	VPSRAD    $0x0a, Y6, Y6
+	VPSHUFB   Y4, Y5, Y5
+	VPSRAD    $0x01, Y5, Y5
+	VMOVUPS   32(DX)(SI*4), Y7
 	VPAND     Y2, Y7, Y8
 	VPMADDWD  Y0, Y8, Y8
-	VPSHUFB   Y3, Y7, Y9
+	VPADDD    Y3, Y8, Y8
+	VPSRLW    $0x08, Y7, Y9
 	VPMADDWD  Y1, Y9, Y9
 	VPADDD    Y9, Y8, Y8
-	VCVTDQ2PS Y8, Y8
-	VMULPS    Y5, Y8, Y8
-	VMOVUPS   Y8, (AX)(SI*4)
+	VPSRAD    $0x0a, Y8, Y8
 	VPSHUFB   Y4, Y7, Y7
-	VCVTDQ2PS Y7, Y7
-	VMULPS    Y6, Y7, Y7
-	VMOVUPS   Y7, (CX)(SI*4)
-	ADDQ      $+8, SI
+	VPSRAD    $0x01, Y7, Y7
+	VPACKSSDW Y8, Y6, Y6
+	VPERMQ    $0xd8, Y6, Y6
+	VMOVUPS   Y6, (AX)(SI*2)
+	VPACKSSDW Y7, Y5, Y5
+	VPERMQ    $0xd8, Y5, Y5
+	VMOVUPS   Y5, (CX)(SI*2)
+	ADDQ      $+16, SI
 	CMPQ      SI, DI
 	JL        label1
 	MOVQ      SI, R8
@@ -3475,55 +3486,18 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x8080800580808001
-DATA constant22<>+8(SB)/8, $0x8080800d80808009
+DATA constant22<>+0(SB)/8, $0x0000020000000200
+DATA constant22<>+8(SB)/8, $0x0000020000000200
 GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
-DATA constant23<>+0(SB)/8, $0x8080800780808003
-DATA constant23<>+8(SB)/8, $0x8080800f8080800b
+DATA constant23<>+0(SB)/8, $0x8080070780800303
+DATA constant23<>+8(SB)/8, $0x80800f0f80800b0b
 GLOBL constant23<>(SB), RODATA|NOPTR, $16
-
-DATA constant24<>+0(SB)/8, $0x3683960536839605
-DATA constant24<>+8(SB)/8, $0x3683960536839605
-GLOBL constant24<>(SB), RODATA|NOPTR, $16
-
-// func floatsToNodesAVX2(dst []int16, values []float32, slopes []float32, scales *[2]float32)
-// Requires: AVX, AVX2
-TEXT ·floatsToNodesAVX2(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         values_base+24(FP), CX
-	MOVQ         slopes_base+48(FP), DX
-	MOVQ         scales+72(FP), BX
-	VPBROADCASTD (BX), Y0
-	VPBROADCASTD 4(BX), Y1
-	MOVQ         values_len+32(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         BX, DI
-	ADDQ         $-8, DI
-
-label1:
-	VMULPS     (CX)(SI*4), Y0, Y2
-	VCVTPS2DQ  Y2, Y2
-	VMULPS     (DX)(SI*4), Y1, Y3
-	VCVTPS2DQ  Y3, Y3
-	VPUNPCKLDQ Y3, Y2, Y4
-	VPUNPCKHDQ Y3, Y2, Y2
-	VPACKSSDW  Y2, Y4, Y2
-	VMOVUPS    Y2, (AX)(SI*4)
-	ADDQ       $+8, SI
-	CMPQ       SI, DI
-	JL         label1
-	MOVQ       SI, R8
-	MOVQ       DI, SI
-	CMPQ       R8, BX
-	JL         label1
-	VZEROUPPER
-	RET
 
 // func sumCorrectionsAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2
 TEXT ·sumCorrectionsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant25<>+0(SB), Y0
+	VBROADCASTI128 constant24<>+0(SB), Y0
 	VBROADCASTI128 constant19<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	MOVQ           $+0, AX
@@ -3690,9 +3664,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant25<>+0(SB)/8, $0xe000e000e000e000
-DATA constant25<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant25<>(SB), RODATA|NOPTR, $16
+DATA constant24<>+0(SB)/8, $0xe000e000e000e000
+DATA constant24<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant24<>(SB), RODATA|NOPTR, $16
 
 // func spreadToColorsAVX2(dst []int16, src []int16, indices *[64]byte)
 // Requires: AVX, AVX2
@@ -3747,7 +3721,7 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
 	VBROADCASTI128 constant8<>+0(SB), Y1
-	VBROADCASTI128 constant26<>+0(SB), Y2
+	VBROADCASTI128 constant25<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -3779,556 +3753,1432 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant26<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant26<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant26<>(SB), RODATA|NOPTR, $16
+DATA constant25<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant25<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
-// func contrastAVX2(dst []byte, luma []float32, alpha []float32, offsets []int)
-// Requires: AVX, AVX2
-TEXT ·contrastAVX2(SB), NOSPLIT, $0-96
+// func floatNetworkAVX2(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·floatNetworkAVX2(SB), NOSPLIT, $0-104
 	MOVQ $+0, AX
-	MOVQ alpha_len+56(FP), CX
-	CMPQ AX, CX
-	JL   label1
-	MOVQ $+0, AX
-	MOVQ $+256, CX
-
-label2:
-	MOVQ    dst_base+0(FP), DX
-	ADDQ    AX, DX
-	MOVQ    luma_base+24(FP), BX
-	ADDQ    AX, BX
-	MOVQ    alpha_base+48(FP), SI
-	ADDQ    AX, SI
-	MOVQ    offsets_base+72(FP), SI
-	MOVQ    (SI), DI
-	VMOVUPS (BX)(DI*4), Y0
-	MOVQ    dst_len+8(FP), DI
-
-label3:
-	MOVQ    8(SI), R8
-	VMOVUPS (BX)(R8*4), Y1
-	VSUBPS  Y0, Y1, Y1
-	MOVQ    16(SI), R8
-	VMOVUPS (BX)(R8*4), Y2
-	VSUBPS  Y0, Y2, Y2
-	MOVQ    24(SI), R8
-	VMOVUPS (BX)(R8*4), Y3
-	VSUBPS  Y0, Y3, Y3
-	MOVQ    32(SI), R8
-	VMOVUPS (BX)(R8*4), Y4
-	VSUBPS  Y0, Y4, Y4
-	VADDPS  Y2, Y1, Y5
-	VSUBPS  Y2, Y1, Y1
-	VADDPS  Y4, Y3, Y2
-	VSUBPS  Y4, Y3, Y3
-	VADDPS  Y2, Y5, Y4
-	VSUBPS  Y2, Y5, Y2
-	VADDPS  Y3, Y1, Y5
-	VSUBPS  Y3, Y1, Y1
-	VMOVUPS Y4, (DX)
-	VMOVUPS Y5, 256(DX)
-	VMOVUPS Y2, 512(DX)
-	VMOVUPS Y1, 768(DX)
-	ADDQ    $+1024, DX
-	ADDQ    $+32, SI
-	SUBQ    $+1, DI
-	JG      label3
-	ADDQ    $+32, AX
-	SUBQ    $+32, CX
-	JG      label2
-	VZEROUPPER
-	RET
+	MOVQ n+0(FP), CX
 
 label1:
-	MOVQ $+0, AX
-	MOVQ $+256, CX
+	MOVQ           luma_base+16(FP), DX
+	ADDQ           AX, DX
+	MOVQ           alpha_len+48(FP), BX
+	MOVQ           $+0, SI
+	CMPQ           SI, BX
+	JL             label2
+	MOVQ           offsets_base+64(FP), SI
+	MOVQ           (SI), SI
+	VMOVUPS        (DX)(SI*4), Y0
+	VMOVUPS        32(DX)(SI*4), Y1
+	VBROADCASTI128 constant26<>+0(SB), Y2
+	MOVQ           a+96(FP), SI
+	MOVQ           (SI), SI
+	MOVQ           offsets_base+64(FP), DI
+	MOVQ           net+88(FP), R8
+	MOVQ           (R8), R8
 
 label4:
-	MOVQ           dst_base+0(FP), DX
-	ADDQ           AX, DX
-	MOVQ           luma_base+24(FP), BX
+	MOVQ        8(DI), R9
+	MOVQ        16(DI), R10
+	MOVQ        24(DI), R11
+	MOVQ        32(DI), R12
+	VMOVUPS     (DX)(R9*4), Y3
+	VSUBPS      Y0, Y3, Y3
+	VMOVUPS     (DX)(R10*4), Y4
+	VSUBPS      Y0, Y4, Y4
+	VMOVUPS     (DX)(R11*4), Y5
+	VSUBPS      Y0, Y5, Y5
+	VMOVUPS     (DX)(R12*4), Y6
+	VSUBPS      Y0, Y6, Y6
+	VADDPS      Y4, Y3, Y7
+	VFMADD231PS Y4, Y2, Y3
+	VADDPS      Y6, Y5, Y4
+	VFMADD231PS Y6, Y2, Y5
+	VADDPS      Y4, Y7, Y6
+	VFMADD231PS Y4, Y2, Y7
+	VADDPS      Y5, Y3, Y4
+	VFMADD231PS Y5, Y2, Y3
+	VMOVUPS     Y6, (SI)
+	VMOVUPS     Y4, 64(SI)
+	VMOVUPS     Y7, 128(SI)
+	VMOVUPS     Y3, 192(SI)
+	VMOVUPS     32(DX)(R9*4), Y3
+	VSUBPS      Y1, Y3, Y3
+	VMOVUPS     32(DX)(R10*4), Y4
+	VSUBPS      Y1, Y4, Y4
+	VMOVUPS     32(DX)(R11*4), Y5
+	VSUBPS      Y1, Y5, Y5
+	VMOVUPS     32(DX)(R12*4), Y6
+	VSUBPS      Y1, Y6, Y6
+	VADDPS      Y4, Y3, Y7
+	VFMADD231PS Y4, Y2, Y3
+	VADDPS      Y6, Y5, Y4
+	VFMADD231PS Y6, Y2, Y5
+	VADDPS      Y4, Y7, Y6
+	VFMADD231PS Y4, Y2, Y7
+	VADDPS      Y5, Y3, Y4
+	VFMADD231PS Y5, Y2, Y3
+	VMOVUPS     Y6, 32(SI)
+	VMOVUPS     Y4, 96(SI)
+	VMOVUPS     Y7, 160(SI)
+	VMOVUPS     Y3, 224(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+32, DI
+	SUBQ        $+1, R8
+	JG          label4
+
+label2:
+	MOVQ           $+1, SI
+	CMPQ           BX, SI
+	JL             label3
+	MOVQ           alpha_base+40(FP), BX
 	ADDQ           AX, BX
-	MOVQ           alpha_base+48(FP), SI
-	ADDQ           AX, SI
-	MOVQ           offsets_base+72(FP), DI
-	MOVQ           (DI), R8
-	VMOVUPS        (BX)(R8*4), Y0
-	VBROADCASTI128 constant7<>+0(SB), Y1
-	VMOVUPS        (SI)(R8*4), Y2
-	VBROADCASTI128 constant27<>+0(SB), Y3
-	VPAND          Y3, Y2, Y3
-	VMAXPS         Y1, Y3, Y3
-	VDIVPS         Y3, Y1, Y1
-	VMULPS         Y1, Y0, Y0
-	VMULPS         Y1, Y2, Y1
-	MOVQ           dst_len+8(FP), R8
+	VBROADCASTI128 constant7<>+0(SB), Y0
+	MOVQ           offsets_base+64(FP), SI
+	MOVQ           (SI), SI
+	VMOVUPS        (DX)(SI*4), Y1
+	VMOVUPS        32(DX)(SI*4), Y2
+	MOVQ           offsets_base+64(FP), SI
+	MOVQ           (SI), SI
+	VMOVUPS        (BX)(SI*4), Y3
+	VMOVUPS        32(BX)(SI*4), Y4
+	VBROADCASTI128 constant27<>+0(SB), Y5
+	VPAND          Y5, Y3, Y5
+	VMAXPS         Y0, Y5, Y5
+	VDIVPS         Y5, Y0, Y5
+	VMULPS         Y5, Y1, Y1
+	VMULPS         Y5, Y3, Y3
+	VBROADCASTI128 constant27<>+0(SB), Y5
+	VPAND          Y5, Y4, Y5
+	VMAXPS         Y0, Y5, Y5
+	VDIVPS         Y5, Y0, Y0
+	VMULPS         Y0, Y2, Y2
+	VMULPS         Y0, Y4, Y0
+	VBROADCASTI128 constant26<>+0(SB), Y4
+	MOVQ           a+96(FP), SI
+	MOVQ           (SI), SI
+	MOVQ           offsets_base+64(FP), DI
+	MOVQ           net+88(FP), R8
+	MOVQ           (R8), R8
 
 label5:
-	MOVQ    8(DI), R9
-	VMULPS  (BX)(R9*4), Y1, Y2
-	VMULPS  (SI)(R9*4), Y0, Y3
-	VSUBPS  Y3, Y2, Y2
-	MOVQ    16(DI), R9
-	VMULPS  (BX)(R9*4), Y1, Y3
-	VMULPS  (SI)(R9*4), Y0, Y4
-	VSUBPS  Y4, Y3, Y3
-	MOVQ    24(DI), R9
-	VMULPS  (BX)(R9*4), Y1, Y4
-	VMULPS  (SI)(R9*4), Y0, Y5
-	VSUBPS  Y5, Y4, Y4
-	MOVQ    32(DI), R9
-	VMULPS  (BX)(R9*4), Y1, Y5
-	VMULPS  (SI)(R9*4), Y0, Y6
-	VSUBPS  Y6, Y5, Y5
-	VADDPS  Y3, Y2, Y6
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y5, Y4, Y3
-	VSUBPS  Y5, Y4, Y4
-	VADDPS  Y3, Y6, Y5
-	VSUBPS  Y3, Y6, Y3
-	VADDPS  Y4, Y2, Y6
-	VSUBPS  Y4, Y2, Y2
-	VMOVUPS Y5, (DX)
-	VMOVUPS Y6, 256(DX)
-	VMOVUPS Y3, 512(DX)
-	VMOVUPS Y2, 768(DX)
-	ADDQ    $+1024, DX
-	ADDQ    $+32, DI
-	SUBQ    $+1, R8
-	JG      label5
-	ADDQ    $+32, AX
-	SUBQ    $+32, CX
-	JG      label4
+	MOVQ        8(DI), R9
+	MOVQ        16(DI), R10
+	MOVQ        24(DI), R11
+	MOVQ        32(DI), R12
+	VMULPS      (DX)(R9*4), Y3, Y5
+	VMULPS      (BX)(R9*4), Y1, Y6
+	VSUBPS      Y6, Y5, Y5
+	VMULPS      (DX)(R10*4), Y3, Y6
+	VMULPS      (BX)(R10*4), Y1, Y7
+	VSUBPS      Y7, Y6, Y6
+	VMULPS      (DX)(R11*4), Y3, Y7
+	VMULPS      (BX)(R11*4), Y1, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      (DX)(R12*4), Y3, Y8
+	VMULPS      (BX)(R12*4), Y1, Y9
+	VSUBPS      Y9, Y8, Y8
+	VADDPS      Y6, Y5, Y9
+	VFMADD231PS Y6, Y4, Y5
+	VADDPS      Y8, Y7, Y6
+	VFMADD231PS Y8, Y4, Y7
+	VADDPS      Y6, Y9, Y8
+	VFMADD231PS Y6, Y4, Y9
+	VADDPS      Y7, Y5, Y6
+	VFMADD231PS Y7, Y4, Y5
+	VMOVUPS     Y8, (SI)
+	VMOVUPS     Y6, 64(SI)
+	VMOVUPS     Y9, 128(SI)
+	VMOVUPS     Y5, 192(SI)
+	VMULPS      32(DX)(R9*4), Y0, Y5
+	VMULPS      32(BX)(R9*4), Y2, Y6
+	VSUBPS      Y6, Y5, Y5
+	VMULPS      32(DX)(R10*4), Y0, Y6
+	VMULPS      32(BX)(R10*4), Y2, Y7
+	VSUBPS      Y7, Y6, Y6
+	VMULPS      32(DX)(R11*4), Y0, Y7
+	VMULPS      32(BX)(R11*4), Y2, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      32(DX)(R12*4), Y0, Y8
+	VMULPS      32(BX)(R12*4), Y2, Y9
+	VSUBPS      Y9, Y8, Y8
+	VADDPS      Y6, Y5, Y9
+	VFMADD231PS Y6, Y4, Y5
+	VADDPS      Y8, Y7, Y6
+	VFMADD231PS Y8, Y4, Y7
+	VADDPS      Y6, Y9, Y8
+	VFMADD231PS Y6, Y4, Y9
+	VADDPS      Y7, Y5, Y6
+	VFMADD231PS Y7, Y4, Y5
+	VMOVUPS     Y8, 32(SI)
+	VMOVUPS     Y6, 96(SI)
+	VMOVUPS     Y9, 160(SI)
+	VMOVUPS     Y5, 224(SI)
+	ADDQ        $+256, SI
+	ADDQ        $+32, DI
+	SUBQ        $+1, R8
+	JG          label5
+
+label3:
+	MOVQ net+88(FP), DX
+	MOVQ 24(DX), DX
+	MOVQ a+96(FP), BX
+	MOVQ 24(BX), BX
+	MOVQ a+96(FP), SI
+	MOVQ (SI), SI
+	MOVQ net+88(FP), DI
+	MOVQ 8(DI), DI
+
+label6:
+	MOVQ $+4, R8
+
+label7:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y0
+	VMOVUPS      32(SI)(R10*2), Y1
+	VPBROADCASTD (DX), Y2
+	VMULPS       Y0, Y2, Y3
+	VMULPS       Y1, Y2, Y2
+	VPBROADCASTD 4(DX), Y4
+	VMULPS       Y0, Y4, Y5
+	VMULPS       Y1, Y4, Y4
+	VPBROADCASTD 8(DX), Y6
+	VMULPS       Y0, Y6, Y7
+	VMULPS       Y1, Y6, Y6
+	VPBROADCASTD 12(DX), Y8
+	VMULPS       Y0, Y8, Y0
+	VMULPS       Y1, Y8, Y1
+	ADDQ         $+24, DX
+
+label8:
+	MOVLQSX        16(DX), R10
+	VMOVUPS        (SI)(R10*2), Y8
+	VMOVUPS        32(SI)(R10*2), Y9
+	VPBROADCASTD   (DX), Y10
+	VFMADD231PS    Y8, Y10, Y3
+	VFMADD231PS    Y9, Y10, Y2
+	VPBROADCASTD   4(DX), Y10
+	VFMADD231PS    Y8, Y10, Y5
+	VFMADD231PS    Y9, Y10, Y4
+	VPBROADCASTD   8(DX), Y10
+	VFMADD231PS    Y8, Y10, Y7
+	VFMADD231PS    Y9, Y10, Y6
+	VPBROADCASTD   12(DX), Y10
+	VFMADD231PS    Y8, Y10, Y0
+	VFMADD231PS    Y9, Y10, Y1
+	ADDQ           $+24, DX
+	SUBQ           $+1, R9
+	JG             label8
+	VMOVUPS        Y3, (BX)
+	VMOVUPS        Y2, 32(BX)
+	VMOVUPS        Y5, 256(BX)
+	VMOVUPS        Y4, 288(BX)
+	VMOVUPS        Y7, 512(BX)
+	VMOVUPS        Y6, 544(BX)
+	VMOVUPS        Y0, 768(BX)
+	VMOVUPS        Y1, 800(BX)
+	ADDQ           $+64, BX
+	SUBQ           $+1, R8
+	JG             label7
+	ADDQ           $+768, BX
+	SUBQ           $+4, DI
+	JG             label6
+	VBROADCASTI128 constant27<>+0(SB), Y0
+	VBROADCASTI128 constant28<>+0(SB), Y1
+	MOVQ           a+96(FP), BX
+	MOVQ           (BX), BX
+	MOVQ           a+96(FP), SI
+	MOVQ           24(SI), SI
+	VBROADCASTI128 constant26<>+0(SB), Y2
+	VMOVAPS        Y1, Y3
+	VMOVAPS        Y1, Y1
+	MOVQ           net+88(FP), DI
+	MOVQ           8(DI), DI
+
+label9:
+	VMOVUPS        (SI), Y4
+	VMOVUPS        64(SI), Y5
+	VMOVUPS        128(SI), Y6
+	VMOVUPS        192(SI), Y7
+	VADDPS         Y5, Y4, Y8
+	VFMADD231PS    Y5, Y2, Y4
+	VADDPS         Y7, Y6, Y5
+	VFMADD231PS    Y7, Y2, Y6
+	VADDPS         Y5, Y8, Y7
+	VFMADD231PS    Y5, Y2, Y8
+	VADDPS         Y6, Y4, Y5
+	VFMADD231PS    Y6, Y2, Y4
+	VMOVUPS        Y7, (SI)
+	VMOVUPS        Y5, 64(SI)
+	VMOVUPS        Y8, 128(SI)
+	VMOVUPS        Y4, 192(SI)
+	VPAND          Y0, Y7, Y6
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y8, Y7
+	VPAND          Y0, Y4, Y4
+	VADDPS         Y5, Y6, Y8
+	VFMADD231PS    Y5, Y2, Y6
+	VADDPS         Y4, Y7, Y5
+	VFMADD231PS    Y4, Y2, Y7
+	VADDPS         Y5, Y8, Y4
+	VFMADD231PS    Y5, Y2, Y8
+	VADDPS         Y7, Y6, Y5
+	VFMADD231PS    Y7, Y2, Y6
+	VADDPS         Y4, Y3, Y3
+	VMOVUPS        Y4, (BX)
+	VMOVUPS        Y5, 64(BX)
+	VMOVUPS        Y8, 128(BX)
+	VMOVUPS        Y6, 192(BX)
+	VMOVUPS        32(SI), Y4
+	VMOVUPS        96(SI), Y5
+	VMOVUPS        160(SI), Y6
+	VMOVUPS        224(SI), Y7
+	VADDPS         Y5, Y4, Y8
+	VFMADD231PS    Y5, Y2, Y4
+	VADDPS         Y7, Y6, Y5
+	VFMADD231PS    Y7, Y2, Y6
+	VADDPS         Y5, Y8, Y7
+	VFMADD231PS    Y5, Y2, Y8
+	VADDPS         Y6, Y4, Y5
+	VFMADD231PS    Y6, Y2, Y4
+	VMOVUPS        Y7, 32(SI)
+	VMOVUPS        Y5, 96(SI)
+	VMOVUPS        Y8, 160(SI)
+	VMOVUPS        Y4, 224(SI)
+	VPAND          Y0, Y7, Y6
+	VPAND          Y0, Y5, Y5
+	VPAND          Y0, Y8, Y7
+	VPAND          Y0, Y4, Y4
+	VADDPS         Y5, Y6, Y8
+	VFMADD231PS    Y5, Y2, Y6
+	VADDPS         Y4, Y7, Y5
+	VFMADD231PS    Y4, Y2, Y7
+	VADDPS         Y5, Y8, Y4
+	VFMADD231PS    Y5, Y2, Y8
+	VADDPS         Y7, Y6, Y5
+	VFMADD231PS    Y7, Y2, Y6
+	VADDPS         Y4, Y1, Y1
+	VMOVUPS        Y4, 32(BX)
+	VMOVUPS        Y5, 96(BX)
+	VMOVUPS        Y8, 160(BX)
+	VMOVUPS        Y6, 224(BX)
+	ADDQ           $+256, BX
+	ADDQ           $+256, SI
+	SUBQ           $+1, DI
+	JG             label9
+	MOVQ           a+96(FP), BX
+	MOVQ           72(BX), BX
+	VBROADCASTI128 constant7<>+0(SB), Y0
+	VDIVPS         Y3, Y0, Y0
+	VMOVUPS        Y0, (BX)
+	MOVQ           a+96(FP), BX
+	MOVQ           72(BX), BX
+	VBROADCASTI128 constant7<>+0(SB), Y0
+	VDIVPS         Y1, Y0, Y0
+	VMOVUPS        Y0, 32(BX)
+	MOVQ           a+96(FP), BX
+	MOVQ           48(BX), BX
+	MOVQ           a+96(FP), SI
+	MOVQ           (SI), SI
+	MOVQ           net+88(FP), DI
+	MOVQ           16(DI), DI
+
+label10:
+	MOVQ $+4, R8
+
+label11:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y0
+	VMOVUPS      32(SI)(R10*2), Y1
+	VPBROADCASTD (DX), Y2
+	VMULPS       Y0, Y2, Y3
+	VMULPS       Y1, Y2, Y2
+	VPBROADCASTD 4(DX), Y4
+	VMULPS       Y0, Y4, Y5
+	VMULPS       Y1, Y4, Y4
+	VPBROADCASTD 8(DX), Y6
+	VMULPS       Y0, Y6, Y7
+	VMULPS       Y1, Y6, Y6
+	VPBROADCASTD 12(DX), Y8
+	VMULPS       Y0, Y8, Y0
+	VMULPS       Y1, Y8, Y1
+	ADDQ         $+24, DX
+
+label12:
+	MOVLQSX        16(DX), R10
+	VMOVUPS        (SI)(R10*2), Y8
+	VMOVUPS        32(SI)(R10*2), Y9
+	VPBROADCASTD   (DX), Y10
+	VFMADD231PS    Y8, Y10, Y3
+	VFMADD231PS    Y9, Y10, Y2
+	VPBROADCASTD   4(DX), Y10
+	VFMADD231PS    Y8, Y10, Y5
+	VFMADD231PS    Y9, Y10, Y4
+	VPBROADCASTD   8(DX), Y10
+	VFMADD231PS    Y8, Y10, Y7
+	VFMADD231PS    Y9, Y10, Y6
+	VPBROADCASTD   12(DX), Y10
+	VFMADD231PS    Y8, Y10, Y0
+	VFMADD231PS    Y9, Y10, Y1
+	ADDQ           $+24, DX
+	SUBQ           $+1, R9
+	JG             label12
+	VMOVUPS        Y3, (BX)
+	VMOVUPS        Y2, 32(BX)
+	VMOVUPS        Y5, 256(BX)
+	VMOVUPS        Y4, 288(BX)
+	VMOVUPS        Y7, 512(BX)
+	VMOVUPS        Y6, 544(BX)
+	VMOVUPS        Y0, 768(BX)
+	VMOVUPS        Y1, 800(BX)
+	ADDQ           $+64, BX
+	SUBQ           $+1, R8
+	JG             label11
+	ADDQ           $+768, BX
+	SUBQ           $+4, DI
+	JG             label10
+	MOVQ           a+96(FP), BX
+	MOVQ           48(BX), BX
+	VBROADCASTI128 constant26<>+0(SB), Y0
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	MOVQ           net+88(FP), SI
+	MOVQ           16(SI), SI
+
+label13:
+	VMOVUPS     (BX), Y2
+	VMOVUPS     64(BX), Y3
+	VMOVUPS     128(BX), Y4
+	VMOVUPS     192(BX), Y5
+	VADDPS      Y3, Y2, Y6
+	VFMADD231PS Y3, Y0, Y2
+	VADDPS      Y5, Y4, Y3
+	VFMADD231PS Y5, Y0, Y4
+	VADDPS      Y3, Y6, Y5
+	VFMADD231PS Y3, Y0, Y6
+	VADDPS      Y4, Y2, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VMAXPS      Y1, Y5, Y4
+	VMAXPS      Y1, Y3, Y3
+	VMAXPS      Y1, Y6, Y5
+	VMAXPS      Y1, Y2, Y2
+	VADDPS      Y3, Y4, Y6
+	VFMADD231PS Y3, Y0, Y4
+	VADDPS      Y2, Y5, Y3
+	VFMADD231PS Y2, Y0, Y5
+	VADDPS      Y3, Y6, Y2
+	VFMADD231PS Y3, Y0, Y6
+	VADDPS      Y5, Y4, Y3
+	VFMADD231PS Y5, Y0, Y4
+	VMOVUPS     Y2, (BX)
+	VMOVUPS     Y3, 64(BX)
+	VMOVUPS     Y6, 128(BX)
+	VMOVUPS     Y4, 192(BX)
+	VMOVUPS     32(BX), Y2
+	VMOVUPS     96(BX), Y3
+	VMOVUPS     160(BX), Y4
+	VMOVUPS     224(BX), Y5
+	VADDPS      Y3, Y2, Y6
+	VFMADD231PS Y3, Y0, Y2
+	VADDPS      Y5, Y4, Y3
+	VFMADD231PS Y5, Y0, Y4
+	VADDPS      Y3, Y6, Y5
+	VFMADD231PS Y3, Y0, Y6
+	VADDPS      Y4, Y2, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VMAXPS      Y1, Y5, Y4
+	VMAXPS      Y1, Y3, Y3
+	VMAXPS      Y1, Y6, Y5
+	VMAXPS      Y1, Y2, Y2
+	VADDPS      Y3, Y4, Y6
+	VFMADD231PS Y3, Y0, Y4
+	VADDPS      Y2, Y5, Y3
+	VFMADD231PS Y2, Y0, Y5
+	VADDPS      Y3, Y6, Y2
+	VFMADD231PS Y3, Y0, Y6
+	VADDPS      Y5, Y4, Y3
+	VFMADD231PS Y5, Y0, Y4
+	VMOVUPS     Y2, 32(BX)
+	VMOVUPS     Y3, 96(BX)
+	VMOVUPS     Y6, 160(BX)
+	VMOVUPS     Y4, 224(BX)
+	ADDQ        $+256, BX
+	SUBQ        $+1, SI
+	JG          label13
+	MOVQ        a+96(FP), BX
+	MOVQ        (BX), BX
+	MOVQ        a+96(FP), SI
+	MOVQ        48(SI), SI
+	MOVQ        net+88(FP), DI
+	MOVQ        8(DI), DI
+
+label14:
+	MOVQ $+4, R8
+
+label15:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y0
+	VMOVUPS      32(SI)(R10*2), Y1
+	VPBROADCASTD (DX), Y2
+	VMULPS       Y0, Y2, Y3
+	VMULPS       Y1, Y2, Y2
+	VPBROADCASTD 4(DX), Y4
+	VMULPS       Y0, Y4, Y5
+	VMULPS       Y1, Y4, Y4
+	VPBROADCASTD 8(DX), Y6
+	VMULPS       Y0, Y6, Y7
+	VMULPS       Y1, Y6, Y6
+	VPBROADCASTD 12(DX), Y8
+	VMULPS       Y0, Y8, Y0
+	VMULPS       Y1, Y8, Y1
+	ADDQ         $+24, DX
+
+label16:
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y8
+	VMOVUPS      32(SI)(R10*2), Y9
+	VPBROADCASTD (DX), Y10
+	VFMADD231PS  Y8, Y10, Y3
+	VFMADD231PS  Y9, Y10, Y2
+	VPBROADCASTD 4(DX), Y10
+	VFMADD231PS  Y8, Y10, Y5
+	VFMADD231PS  Y9, Y10, Y4
+	VPBROADCASTD 8(DX), Y10
+	VFMADD231PS  Y8, Y10, Y7
+	VFMADD231PS  Y9, Y10, Y6
+	VPBROADCASTD 12(DX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	ADDQ         $+24, DX
+	SUBQ         $+1, R9
+	JG           label16
+	VMOVUPS      Y3, (BX)
+	VMOVUPS      Y2, 32(BX)
+	VMOVUPS      Y5, 256(BX)
+	VMOVUPS      Y4, 288(BX)
+	VMOVUPS      Y7, 512(BX)
+	VMOVUPS      Y6, 544(BX)
+	VMOVUPS      Y0, 768(BX)
+	VMOVUPS      Y1, 800(BX)
+	ADDQ         $+64, BX
+	SUBQ         $+1, R8
+	JG           label15
+	ADDQ         $+768, BX
+	SUBQ         $+4, DI
+	JG           label14
+	MOVQ         $+0, DX
+	MOVQ         $+2, BX
+
+label17:
+	MOVQ           a+96(FP), SI
+	MOVQ           (SI), SI
+	ADDQ           DX, SI
+	MOVQ           a+96(FP), DI
+	MOVQ           24(DI), DI
+	ADDQ           DX, DI
+	MOVQ           net+88(FP), R8
+	MOVQ           48(R8), R8
+	MOVQ           a+96(FP), R9
+	MOVQ           72(R9), R9
+	ADDQ           DX, R9
+	VMOVUPS        (R9), Y0
+	VBROADCASTI128 constant26<>+0(SB), Y1
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	VMOVAPS        Y2, Y3
+	VMOVAPS        Y2, Y4
+	VMOVAPS        Y2, Y5
+	VMOVAPS        Y2, Y2
+	MOVQ           net+88(FP), R9
+	MOVQ           8(R9), R9
+
+label18:
+	VMOVUPS      (SI), Y6
+	VMOVUPS      64(SI), Y7
+	VMOVUPS      128(SI), Y8
+	VMOVUPS      192(SI), Y9
+	VADDPS       Y7, Y6, Y10
+	VFMADD231PS  Y7, Y1, Y6
+	VADDPS       Y9, Y8, Y7
+	VFMADD231PS  Y9, Y1, Y8
+	VADDPS       Y7, Y10, Y9
+	VFMADD231PS  Y7, Y1, Y10
+	VADDPS       Y8, Y6, Y7
+	VFMADD231PS  Y8, Y1, Y6
+	VMULPS       Y0, Y9, Y8
+	VMULPS       (DI), Y8, Y8
+	VMULPS       Y0, Y7, Y7
+	VMULPS       64(DI), Y7, Y7
+	VMULPS       Y0, Y10, Y9
+	VMULPS       128(DI), Y9, Y9
+	VMULPS       Y0, Y6, Y6
+	VMULPS       192(DI), Y6, Y6
+	VADDPS       Y7, Y8, Y10
+	VFMADD231PS  Y7, Y1, Y8
+	VADDPS       Y6, Y9, Y7
+	VFMADD231PS  Y6, Y1, Y9
+	VADDPS       Y7, Y10, Y6
+	VFMADD231PS  Y7, Y1, Y10
+	VADDPS       Y9, Y8, Y7
+	VFMADD231PS  Y9, Y1, Y8
+	VPBROADCASTD (R8), Y9
+	VMULPS       Y6, Y9, Y6
+	VADDPS       Y6, Y3, Y3
+	VPBROADCASTD 4(R8), Y6
+	VMULPS       Y7, Y6, Y6
+	VADDPS       Y6, Y4, Y4
+	VPBROADCASTD 8(R8), Y6
+	VMULPS       Y10, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VPBROADCASTD 12(R8), Y6
+	VMULPS       Y8, Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+256, SI
+	ADDQ         $+256, DI
+	ADDQ         $+16, R8
+	SUBQ         $+1, R9
+	JG           label18
+	MOVQ         dst+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Y3, (SI)(DI*1)
+	MOVQ         dst+8(FP), SI
+	MOVQ         24(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Y4, (SI)(DI*1)
+	MOVQ         dst+8(FP), SI
+	MOVQ         48(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Y5, (SI)(DI*1)
+	MOVQ         dst+8(FP), SI
+	MOVQ         72(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Y2, (SI)(DI*1)
+	ADDQ         $+32, DX
+	SUBQ         $+1, BX
+	JG           label17
+	ADDQ         $+64, AX
+	SUBQ         $+16, CX
+	JG           label1
 	VZEROUPPER
 	RET
+
+DATA constant26<>+0(SB)/8, $0xbf800000bf800000
+DATA constant26<>+8(SB)/8, $0xbf800000bf800000
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
 DATA constant27<>+0(SB)/8, $0x7fffffff7fffffff
 DATA constant27<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
-// func mixAVX2(dst []byte, src []byte, weights [][4]float32, stride int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·mixAVX2(SB), NOSPLIT, $0-80
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	MOVQ           $+0, AX
-	MOVQ           $+256, CX
-
-label1:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label2:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVAPS Y0, Y8
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    $+0, R11
-	MOVQ    src_len+32(FP), R12
-
-label3:
-	MOVLQSX      (R9)(R11*1), R13
-	TESTQ        $+2147483647, R13
-	JZ           label4
-	VMOVUPS      (R8), Y9
-	VMOVUPS      32(R8), Y10
-	VMOVUPS      64(R8), Y11
-	VMOVUPS      96(R8), Y12
-	VPBROADCASTD (R9)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y1
-	VFMADD231PS  Y10, Y13, Y2
-	VFMADD231PS  Y11, Y13, Y3
-	VFMADD231PS  Y12, Y13, Y4
-	VPBROADCASTD (R10)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y5
-	VFMADD231PS  Y10, Y13, Y6
-	VFMADD231PS  Y11, Y13, Y7
-	VFMADD231PS  Y12, Y13, Y8
-
-label4:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R11
-	SUBQ    $+1, R12
-	JG      label3
-	VMOVUPS Y1, (DX)
-	VMOVUPS Y2, 32(DX)
-	VMOVUPS Y3, 64(DX)
-	VMOVUPS Y4, 96(DX)
-	VMOVUPS Y5, 1024(DX)
-	VMOVUPS Y6, 1056(DX)
-	VMOVUPS Y7, 1088(DX)
-	VMOVUPS Y8, 1120(DX)
-	ADDQ    $+2048, DX
-	SUBQ    $+2, DI
-	JG      label2
-	ADDQ    $+128, AX
-	SUBQ    $+128, CX
-	JG      label1
-	MOVQ    $+0, AX
-	MOVQ    $+256, CX
-
-label5:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label6:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVAPS Y0, Y8
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    $+0, R11
-	MOVQ    src_len+32(FP), R12
-
-label7:
-	MOVLQSX      4(R9)(R11*1), R13
-	TESTQ        $+2147483647, R13
-	JZ           label8
-	VMOVUPS      256(R8), Y9
-	VMOVUPS      288(R8), Y10
-	VMOVUPS      320(R8), Y11
-	VMOVUPS      352(R8), Y12
-	VPBROADCASTD 4(R9)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y1
-	VFMADD231PS  Y10, Y13, Y2
-	VFMADD231PS  Y11, Y13, Y3
-	VFMADD231PS  Y12, Y13, Y4
-	VPBROADCASTD 4(R10)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y5
-	VFMADD231PS  Y10, Y13, Y6
-	VFMADD231PS  Y11, Y13, Y7
-	VFMADD231PS  Y12, Y13, Y8
-
-label8:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R11
-	SUBQ    $+1, R12
-	JG      label7
-	VMOVUPS Y1, 256(DX)
-	VMOVUPS Y2, 288(DX)
-	VMOVUPS Y3, 320(DX)
-	VMOVUPS Y4, 352(DX)
-	VMOVUPS Y5, 1280(DX)
-	VMOVUPS Y6, 1312(DX)
-	VMOVUPS Y7, 1344(DX)
-	VMOVUPS Y8, 1376(DX)
-	ADDQ    $+2048, DX
-	SUBQ    $+2, DI
-	JG      label6
-	ADDQ    $+128, AX
-	SUBQ    $+128, CX
-	JG      label5
-	MOVQ    $+0, AX
-	MOVQ    $+256, CX
-
-label9:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label10:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVAPS Y0, Y8
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    $+0, R11
-	MOVQ    src_len+32(FP), R12
-
-label11:
-	MOVLQSX      8(R9)(R11*1), R13
-	TESTQ        $+2147483647, R13
-	JZ           label12
-	VMOVUPS      512(R8), Y9
-	VMOVUPS      544(R8), Y10
-	VMOVUPS      576(R8), Y11
-	VMOVUPS      608(R8), Y12
-	VPBROADCASTD 8(R9)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y1
-	VFMADD231PS  Y10, Y13, Y2
-	VFMADD231PS  Y11, Y13, Y3
-	VFMADD231PS  Y12, Y13, Y4
-	VPBROADCASTD 8(R10)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y5
-	VFMADD231PS  Y10, Y13, Y6
-	VFMADD231PS  Y11, Y13, Y7
-	VFMADD231PS  Y12, Y13, Y8
-
-label12:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R11
-	SUBQ    $+1, R12
-	JG      label11
-	VMOVUPS Y1, 512(DX)
-	VMOVUPS Y2, 544(DX)
-	VMOVUPS Y3, 576(DX)
-	VMOVUPS Y4, 608(DX)
-	VMOVUPS Y5, 1536(DX)
-	VMOVUPS Y6, 1568(DX)
-	VMOVUPS Y7, 1600(DX)
-	VMOVUPS Y8, 1632(DX)
-	ADDQ    $+2048, DX
-	SUBQ    $+2, DI
-	JG      label10
-	ADDQ    $+128, AX
-	SUBQ    $+128, CX
-	JG      label9
-	MOVQ    $+0, AX
-	MOVQ    $+256, CX
-
-label13:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label14:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVAPS Y0, Y8
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    $+0, R11
-	MOVQ    src_len+32(FP), R12
-
-label15:
-	MOVLQSX      12(R9)(R11*1), R13
-	TESTQ        $+2147483647, R13
-	JZ           label16
-	VMOVUPS      768(R8), Y9
-	VMOVUPS      800(R8), Y10
-	VMOVUPS      832(R8), Y11
-	VMOVUPS      864(R8), Y12
-	VPBROADCASTD 12(R9)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y1
-	VFMADD231PS  Y10, Y13, Y2
-	VFMADD231PS  Y11, Y13, Y3
-	VFMADD231PS  Y12, Y13, Y4
-	VPBROADCASTD 12(R10)(R11*1), Y13
-	VFMADD231PS  Y9, Y13, Y5
-	VFMADD231PS  Y10, Y13, Y6
-	VFMADD231PS  Y11, Y13, Y7
-	VFMADD231PS  Y12, Y13, Y8
-
-label16:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R11
-	SUBQ    $+1, R12
-	JG      label15
-	VMOVUPS Y1, 768(DX)
-	VMOVUPS Y2, 800(DX)
-	VMOVUPS Y3, 832(DX)
-	VMOVUPS Y4, 864(DX)
-	VMOVUPS Y5, 1792(DX)
-	VMOVUPS Y6, 1824(DX)
-	VMOVUPS Y7, 1856(DX)
-	VMOVUPS Y8, 1888(DX)
-	ADDQ    $+2048, DX
-	SUBQ    $+2, DI
-	JG      label14
-	ADDQ    $+128, AX
-	SUBQ    $+128, CX
-	JG      label13
-	VZEROUPPER
-	RET
-
-// func rectifyAVX2(dst []byte, quads []byte, slope *float32, total *[64]float32)
-// Requires: AVX, AVX2
-TEXT ·rectifyAVX2(SB), NOSPLIT, $0-64
-	MOVQ         slope+48(FP), AX
-	VPBROADCASTD (AX), Y0
-	MOVQ         $+0, AX
-	MOVQ         $+256, CX
-
-label1:
-	MOVQ           dst_base+0(FP), DX
-	ADDQ           AX, DX
-	MOVQ           quads_base+24(FP), BX
-	ADDQ           AX, BX
-	VBROADCASTI128 constant28<>+0(SB), Y1
-	MOVQ           quads_len+32(FP), SI
-
-label2:
-	VMOVUPS (BX), Y2
-	VMOVUPS 256(BX), Y3
-	VMOVUPS 512(BX), Y4
-	VMOVUPS 768(BX), Y5
-	VADDPS  Y3, Y2, Y6
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y5, Y4, Y3
-	VSUBPS  Y5, Y4, Y4
-	VADDPS  Y3, Y6, Y5
-	VSUBPS  Y3, Y6, Y3
-	VADDPS  Y4, Y2, Y6
-	VSUBPS  Y4, Y2, Y2
-	VMOVUPS Y5, (BX)
-	VMOVUPS Y6, 256(BX)
-	VMOVUPS Y3, 512(BX)
-	VMOVUPS Y2, 768(BX)
-	VMULPS  Y0, Y5, Y4
-	VMAXPS  Y4, Y5, Y4
-	VMULPS  Y0, Y6, Y5
-	VMAXPS  Y5, Y6, Y5
-	VMULPS  Y0, Y3, Y6
-	VMAXPS  Y6, Y3, Y3
-	VMULPS  Y0, Y2, Y6
-	VMAXPS  Y6, Y2, Y2
-	VADDPS  Y5, Y4, Y6
-	VSUBPS  Y5, Y4, Y4
-	VADDPS  Y2, Y3, Y5
-	VSUBPS  Y2, Y3, Y2
-	VADDPS  Y5, Y6, Y3
-	VSUBPS  Y5, Y6, Y5
-	VADDPS  Y2, Y4, Y6
-	VSUBPS  Y2, Y4, Y2
-	VMOVUPS Y3, (DX)
-	VMOVUPS Y6, 256(DX)
-	VMOVUPS Y5, 512(DX)
-	VMOVUPS Y2, 768(DX)
-	VADDPS  Y3, Y1, Y1
-	ADDQ    $+1024, DX
-	ADDQ    $+1024, BX
-	SUBQ    $+1, SI
-	JG      label2
-	MOVQ    total+56(FP), DX
-	ADDQ    AX, DX
-	VMOVUPS Y1, (DX)
-	ADDQ    $+32, AX
-	SUBQ    $+32, CX
-	JG      label1
-	VZEROUPPER
-	RET
-
 DATA constant28<>+0(SB)/8, $0x219392ef219392ef
 DATA constant28<>+8(SB)/8, $0x219392ef219392ef
 GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
-// func gateAVX2(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
+// func fixedNetworkAVX2(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2
-TEXT ·gateAVX2(SB), NOSPLIT, $0-88
+TEXT ·fixedNetworkAVX2(SB), NOSPLIT, $0-112
 	MOVQ $+0, AX
-	MOVQ $+256, CX
+	MOVQ n+0(FP), CX
 
 label1:
-	MOVQ           gates_base+8(FP), DX
-	ADDQ           AX, DX
-	MOVQ           responses_base+32(FP), BX
-	ADDQ           AX, BX
-	MOVQ           weights_base+56(FP), SI
-	VBROADCASTI128 constant7<>+0(SB), Y0
-	MOVQ           total+80(FP), DI
-	ADDQ           AX, DI
-	VDIVPS         (DI), Y0, Y0
+	MOVQ    luma_base+24(FP), DX
+	ADDQ    AX, DX
+	MOVQ    alpha_len+56(FP), BX
+	MOVQ    $+0, SI
+	CMPQ    SI, BX
+	JL      label2
+	MOVQ    offsets_base+72(FP), SI
+	MOVQ    (SI), SI
+	VMOVUPS (DX)(SI*2), Y0
+	VMOVUPS 32(DX)(SI*2), Y1
+	VPSLLW  $0x02, Y0, Y0
+	VPSLLW  $0x02, Y1, Y1
+	MOVQ    a+104(FP), SI
+	MOVQ    (SI), SI
+	MOVQ    offsets_base+72(FP), DI
+	MOVQ    net+96(FP), R8
+	MOVQ    (R8), R8
+
+label4:
+	MOVQ    8(DI), R9
+	MOVQ    16(DI), R10
+	MOVQ    24(DI), R11
+	MOVQ    32(DI), R12
+	VMOVUPS (DX)(R9*2), Y2
+	VMOVUPS (DX)(R10*2), Y3
+	VMOVUPS (DX)(R11*2), Y4
+	VMOVUPS (DX)(R12*2), Y5
+	VPADDW  Y3, Y2, Y6
+	VPSUBW  Y3, Y2, Y2
+	VPADDW  Y5, Y4, Y3
+	VPSUBW  Y5, Y4, Y4
+	VPADDW  Y3, Y6, Y5
+	VPSUBW  Y3, Y6, Y3
+	VPADDW  Y4, Y2, Y6
+	VPSUBW  Y4, Y2, Y2
+	VPSUBW  Y0, Y5, Y4
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y6, 64(SI)
+	VMOVUPS Y3, 128(SI)
+	VMOVUPS Y2, 192(SI)
+	VMOVUPS 32(DX)(R9*2), Y2
+	VMOVUPS 32(DX)(R10*2), Y3
+	VMOVUPS 32(DX)(R11*2), Y4
+	VMOVUPS 32(DX)(R12*2), Y5
+	VPADDW  Y3, Y2, Y6
+	VPSUBW  Y3, Y2, Y2
+	VPADDW  Y5, Y4, Y3
+	VPSUBW  Y5, Y4, Y4
+	VPADDW  Y3, Y6, Y5
+	VPSUBW  Y3, Y6, Y3
+	VPADDW  Y4, Y2, Y6
+	VPSUBW  Y4, Y2, Y2
+	VPSUBW  Y1, Y5, Y4
+	VMOVUPS Y4, 32(SI)
+	VMOVUPS Y6, 96(SI)
+	VMOVUPS Y3, 160(SI)
+	VMOVUPS Y2, 224(SI)
+	ADDQ    $+256, SI
+	ADDQ    $+32, DI
+	SUBQ    $+1, R8
+	JG      label4
+
+label2:
+	MOVQ    $+1, SI
+	CMPQ    BX, SI
+	JL      label3
+	MOVQ    alpha_base+48(FP), BX
+	ADDQ    AX, BX
+	MOVQ    offsets_base+72(FP), SI
+	MOVQ    (SI), SI
+	VMOVUPS (DX)(SI*2), Y0
+	VMOVUPS 32(DX)(SI*2), Y1
+	MOVQ    offsets_base+72(FP), SI
+	MOVQ    (SI), SI
+	VMOVUPS (BX)(SI*2), Y2
+	VMOVUPS 32(BX)(SI*2), Y3
+	MOVQ    a+104(FP), SI
+	MOVQ    (SI), SI
+	MOVQ    offsets_base+72(FP), DI
+	MOVQ    net+96(FP), R8
+	MOVQ    (R8), R8
+
+label5:
+	MOVQ      8(DI), R9
+	MOVQ      16(DI), R10
+	MOVQ      24(DI), R11
+	MOVQ      32(DI), R12
+	VPMULHRSW (DX)(R9*2), Y2, Y4
+	VPMULHRSW (BX)(R9*2), Y0, Y5
+	VPSUBW    Y5, Y4, Y4
+	VPMULHRSW (DX)(R10*2), Y2, Y5
+	VPMULHRSW (BX)(R10*2), Y0, Y6
+	VPSUBW    Y6, Y5, Y5
+	VPMULHRSW (DX)(R11*2), Y2, Y6
+	VPMULHRSW (BX)(R11*2), Y0, Y7
+	VPSUBW    Y7, Y6, Y6
+	VPMULHRSW (DX)(R12*2), Y2, Y7
+	VPMULHRSW (BX)(R12*2), Y0, Y8
+	VPSUBW    Y8, Y7, Y7
+	VPADDW    Y5, Y4, Y8
+	VPSUBW    Y5, Y4, Y4
+	VPADDW    Y7, Y6, Y5
+	VPSUBW    Y7, Y6, Y6
+	VPADDW    Y5, Y8, Y7
+	VPSUBW    Y5, Y8, Y5
+	VPADDW    Y6, Y4, Y8
+	VPSUBW    Y6, Y4, Y4
+	VMOVUPS   Y7, (SI)
+	VMOVUPS   Y8, 64(SI)
+	VMOVUPS   Y5, 128(SI)
+	VMOVUPS   Y4, 192(SI)
+	VPMULHRSW 32(DX)(R9*2), Y3, Y4
+	VPMULHRSW 32(BX)(R9*2), Y1, Y5
+	VPSUBW    Y5, Y4, Y4
+	VPMULHRSW 32(DX)(R10*2), Y3, Y5
+	VPMULHRSW 32(BX)(R10*2), Y1, Y6
+	VPSUBW    Y6, Y5, Y5
+	VPMULHRSW 32(DX)(R11*2), Y3, Y6
+	VPMULHRSW 32(BX)(R11*2), Y1, Y7
+	VPSUBW    Y7, Y6, Y6
+	VPMULHRSW 32(DX)(R12*2), Y3, Y7
+	VPMULHRSW 32(BX)(R12*2), Y1, Y8
+	VPSUBW    Y8, Y7, Y7
+	VPADDW    Y5, Y4, Y8
+	VPSUBW    Y5, Y4, Y4
+	VPADDW    Y7, Y6, Y5
+	VPSUBW    Y7, Y6, Y6
+	VPADDW    Y5, Y8, Y7
+	VPSUBW    Y5, Y8, Y5
+	VPADDW    Y6, Y4, Y8
+	VPSUBW    Y6, Y4, Y4
+	VMOVUPS   Y7, 32(SI)
+	VMOVUPS   Y8, 96(SI)
+	VMOVUPS   Y5, 160(SI)
+	VMOVUPS   Y4, 224(SI)
+	ADDQ      $+256, SI
+	ADDQ      $+32, DI
+	SUBQ      $+1, R8
+	JG        label5
+
+label3:
+	MOVQ net+96(FP), DX
+	MOVQ 24(DX), DX
+	MOVQ a+104(FP), BX
+	MOVQ 24(BX), BX
+	MOVQ a+104(FP), SI
+	MOVQ (SI), SI
+	MOVQ net+96(FP), DI
+	MOVQ 8(DI), DI
+
+label6:
+	MOVQ $+4, R8
+
+label7:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y0
+	VMOVUPS      32(SI)(R10*2), Y1
+	VPBROADCASTD (DX), Y2
+	VPMULHRSW    Y0, Y2, Y3
+	VPMULHRSW    Y1, Y2, Y2
+	VPBROADCASTD 4(DX), Y4
+	VPMULHRSW    Y0, Y4, Y5
+	VPMULHRSW    Y1, Y4, Y4
+	VPBROADCASTD 8(DX), Y6
+	VPMULHRSW    Y0, Y6, Y7
+	VPMULHRSW    Y1, Y6, Y6
+	VPBROADCASTD 12(DX), Y8
+	VPMULHRSW    Y0, Y8, Y0
+	VPMULHRSW    Y1, Y8, Y1
+	ADDQ         $+24, DX
+
+label8:
+	MOVLQSX        16(DX), R10
+	VMOVUPS        (SI)(R10*2), Y8
+	VMOVUPS        32(SI)(R10*2), Y9
+	VPBROADCASTD   (DX), Y10
+	VPMULHRSW      Y8, Y10, Y11
+	VPADDW         Y11, Y3, Y3
+	VPMULHRSW      Y9, Y10, Y10
+	VPADDW         Y10, Y2, Y2
+	VPBROADCASTD   4(DX), Y10
+	VPMULHRSW      Y8, Y10, Y11
+	VPADDW         Y11, Y5, Y5
+	VPMULHRSW      Y9, Y10, Y10
+	VPADDW         Y10, Y4, Y4
+	VPBROADCASTD   8(DX), Y10
+	VPMULHRSW      Y8, Y10, Y11
+	VPADDW         Y11, Y7, Y7
+	VPMULHRSW      Y9, Y10, Y10
+	VPADDW         Y10, Y6, Y6
+	VPBROADCASTD   12(DX), Y10
+	VPMULHRSW      Y8, Y10, Y8
+	VPADDW         Y8, Y0, Y0
+	VPMULHRSW      Y9, Y10, Y8
+	VPADDW         Y8, Y1, Y1
+	ADDQ           $+24, DX
+	SUBQ           $+1, R9
+	JG             label8
+	VMOVUPS        Y3, (BX)
+	VMOVUPS        Y2, 32(BX)
+	VMOVUPS        Y5, 256(BX)
+	VMOVUPS        Y4, 288(BX)
+	VMOVUPS        Y7, 512(BX)
+	VMOVUPS        Y6, 544(BX)
+	VMOVUPS        Y0, 768(BX)
+	VMOVUPS        Y1, 800(BX)
+	ADDQ           $+64, BX
+	SUBQ           $+1, R8
+	JG             label7
+	ADDQ           $+768, BX
+	SUBQ           $+4, DI
+	JG             label6
+	VBROADCASTI128 constant29<>+0(SB), Y0
+	MOVQ           a+104(FP), BX
+	MOVQ           (BX), BX
+	MOVQ           a+104(FP), SI
+	MOVQ           24(SI), SI
+	VMOVAPS        Y0, Y1
+	VMOVAPS        Y0, Y0
+	MOVQ           net+96(FP), DI
+	MOVQ           8(DI), DI
+
+label9:
+	VMOVUPS (SI), Y2
+	VMOVUPS 64(SI), Y3
+	VMOVUPS 128(SI), Y4
+	VMOVUPS 192(SI), Y5
+	VPADDW  Y3, Y2, Y6
+	VPSUBW  Y3, Y2, Y2
+	VPADDW  Y5, Y4, Y3
+	VPSUBW  Y5, Y4, Y4
+	VPADDW  Y3, Y6, Y5
+	VPSUBW  Y3, Y6, Y3
+	VPADDW  Y4, Y2, Y6
+	VPSUBW  Y4, Y2, Y2
+	VMOVUPS Y5, (SI)
+	VMOVUPS Y6, 64(SI)
+	VMOVUPS Y3, 128(SI)
+	VMOVUPS Y2, 192(SI)
+	VPABSW  Y5, Y4
+	VPABSW  Y6, Y5
+	VPABSW  Y3, Y3
+	VPABSW  Y2, Y2
+	VPADDW  Y5, Y4, Y6
+	VPSUBW  Y5, Y4, Y4
+	VPADDW  Y2, Y3, Y5
+	VPSUBW  Y2, Y3, Y2
+	VPADDW  Y5, Y6, Y3
+	VPSUBW  Y5, Y6, Y5
+	VPADDW  Y2, Y4, Y6
+	VPSUBW  Y2, Y4, Y2
+	VPMAXSW Y3, Y1, Y1
+	VMOVUPS Y3, (BX)
+	VMOVUPS Y6, 64(BX)
+	VMOVUPS Y5, 128(BX)
+	VMOVUPS Y2, 192(BX)
+	VMOVUPS 32(SI), Y2
+	VMOVUPS 96(SI), Y3
+	VMOVUPS 160(SI), Y4
+	VMOVUPS 224(SI), Y5
+	VPADDW  Y3, Y2, Y6
+	VPSUBW  Y3, Y2, Y2
+	VPADDW  Y5, Y4, Y3
+	VPSUBW  Y5, Y4, Y4
+	VPADDW  Y3, Y6, Y5
+	VPSUBW  Y3, Y6, Y3
+	VPADDW  Y4, Y2, Y6
+	VPSUBW  Y4, Y2, Y2
+	VMOVUPS Y5, 32(SI)
+	VMOVUPS Y6, 96(SI)
+	VMOVUPS Y3, 160(SI)
+	VMOVUPS Y2, 224(SI)
+	VPABSW  Y5, Y4
+	VPABSW  Y6, Y5
+	VPABSW  Y3, Y3
+	VPABSW  Y2, Y2
+	VPADDW  Y5, Y4, Y6
+	VPSUBW  Y5, Y4, Y4
+	VPADDW  Y2, Y3, Y5
+	VPSUBW  Y2, Y3, Y2
+	VPADDW  Y5, Y6, Y3
+	VPSUBW  Y5, Y6, Y5
+	VPADDW  Y2, Y4, Y6
+	VPSUBW  Y2, Y4, Y2
+	VPMAXSW Y3, Y0, Y0
+	VMOVUPS Y3, 32(BX)
+	VMOVUPS Y6, 96(BX)
+	VMOVUPS Y5, 160(BX)
+	VMOVUPS Y2, 224(BX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, SI
+	SUBQ    $+1, DI
+	JG      label9
+	MOVQ    a+104(FP), BX
+	MOVQ    72(BX), BX
+	VMOVUPS Y1, (BX)
+	VMOVUPS Y0, 32(BX)
+	MOVQ    $+0, BX
+	MOVQ    $+2, SI
+
+label10:
+	MOVQ           a+104(FP), DI
+	MOVQ           (DI), DI
+	ADDQ           BX, DI
+	MOVQ           a+104(FP), R8
+	MOVQ           72(R8), R8
+	ADDQ           BX, R8
+	MOVQ           net+96(FP), R9
+	MOVQ           72(R9), R9
+	VBROADCASTI128 constant30<>+0(SB), Y0
+	VMOVAPS        Y0, Y1
+	VMOVAPS        Y0, Y0
+	MOVQ           net+96(FP), R10
+	MOVQ           8(R10), R10
+
+label11:
+	VMOVUPS        (DI), Y2
+	VPBROADCASTD   (R9), Y3
+	VPUNPCKLWD     256(DI), Y2, Y4
+	VPMADDWD       Y3, Y4, Y4
+	VPADDD         Y4, Y1, Y1
+	VPUNPCKHWD     256(DI), Y2, Y2
+	VPMADDWD       Y3, Y2, Y2
+	VPADDD         Y2, Y0, Y0
+	ADDQ           $+512, DI
+	ADDQ           $+4, R9
+	SUBQ           $+2, R10
+	JG             label11
+	VMOVUPS        (R8), Y2
+	VBROADCASTI128 constant0<>+0(SB), Y3
+	VPUNPCKLWD     Y3, Y2, Y2
+	VCVTDQ2PS      Y2, Y2
+	VBROADCASTI128 constant31<>+0(SB), Y3
+	VDIVPS         Y2, Y3, Y2
+	VBROADCASTI128 constant8<>+0(SB), Y3
+	VSUBPS         Y3, Y2, Y2
+	VCVTPS2DQ      Y2, Y2
+	VCVTDQ2PS      Y2, Y3
+	VCVTDQ2PS      Y1, Y1
+	VMULPS         Y1, Y3, Y1
+	VBROADCASTI128 constant7<>+0(SB), Y3
+	VDIVPS         Y1, Y3, Y1
+	VMOVUPS        Y1, 64(R8)
+	VMOVUPS        (R8), Y1
+	VBROADCASTI128 constant0<>+0(SB), Y3
+	VPUNPCKHWD     Y3, Y1, Y1
+	VCVTDQ2PS      Y1, Y1
+	VBROADCASTI128 constant31<>+0(SB), Y3
+	VDIVPS         Y1, Y3, Y1
+	VBROADCASTI128 constant8<>+0(SB), Y3
+	VSUBPS         Y3, Y1, Y1
+	VCVTPS2DQ      Y1, Y1
+	VCVTDQ2PS      Y1, Y3
+	VCVTDQ2PS      Y0, Y0
+	VMULPS         Y0, Y3, Y0
+	VBROADCASTI128 constant7<>+0(SB), Y3
+	VDIVPS         Y0, Y3, Y0
+	VMOVUPS        Y0, 128(R8)
+	VPACKSSDW      Y1, Y2, Y0
+	VMOVUPS        Y0, (R8)
+	ADDQ           $+32, BX
+	SUBQ           $+1, SI
+	JG             label10
+	MOVQ           a+104(FP), BX
+	MOVQ           48(BX), BX
+	MOVQ           a+104(FP), SI
+	MOVQ           (SI), SI
+	MOVQ           net+96(FP), DI
+	MOVQ           16(DI), DI
+
+label12:
+	MOVQ $+4, R8
+
+label13:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y0
+	VMOVUPS      32(SI)(R10*2), Y1
+	VPBROADCASTD (DX), Y2
+	VPMULHRSW    Y0, Y2, Y3
+	VPMULHRSW    Y1, Y2, Y2
+	VPBROADCASTD 4(DX), Y4
+	VPMULHRSW    Y0, Y4, Y5
+	VPMULHRSW    Y1, Y4, Y4
+	VPBROADCASTD 8(DX), Y6
+	VPMULHRSW    Y0, Y6, Y7
+	VPMULHRSW    Y1, Y6, Y6
+	VPBROADCASTD 12(DX), Y8
+	VPMULHRSW    Y0, Y8, Y0
+	VPMULHRSW    Y1, Y8, Y1
+	ADDQ         $+24, DX
+
+label14:
+	MOVLQSX        16(DX), R10
+	VMOVUPS        (SI)(R10*2), Y8
+	VMOVUPS        32(SI)(R10*2), Y9
+	VPBROADCASTD   (DX), Y10
+	VPMULHRSW      Y8, Y10, Y11
+	VPADDW         Y11, Y3, Y3
+	VPMULHRSW      Y9, Y10, Y10
+	VPADDW         Y10, Y2, Y2
+	VPBROADCASTD   4(DX), Y10
+	VPMULHRSW      Y8, Y10, Y11
+	VPADDW         Y11, Y5, Y5
+	VPMULHRSW      Y9, Y10, Y10
+	VPADDW         Y10, Y4, Y4
+	VPBROADCASTD   8(DX), Y10
+	VPMULHRSW      Y8, Y10, Y11
+	VPADDW         Y11, Y7, Y7
+	VPMULHRSW      Y9, Y10, Y10
+	VPADDW         Y10, Y6, Y6
+	VPBROADCASTD   12(DX), Y10
+	VPMULHRSW      Y8, Y10, Y8
+	VPADDW         Y8, Y0, Y0
+	VPMULHRSW      Y9, Y10, Y8
+	VPADDW         Y8, Y1, Y1
+	ADDQ           $+24, DX
+	SUBQ           $+1, R9
+	JG             label14
+	VMOVUPS        Y3, (BX)
+	VMOVUPS        Y2, 32(BX)
+	VMOVUPS        Y5, 256(BX)
+	VMOVUPS        Y4, 288(BX)
+	VMOVUPS        Y7, 512(BX)
+	VMOVUPS        Y6, 544(BX)
+	VMOVUPS        Y0, 768(BX)
+	VMOVUPS        Y1, 800(BX)
+	ADDQ           $+64, BX
+	SUBQ           $+1, R8
+	JG             label13
+	ADDQ           $+768, BX
+	SUBQ           $+4, DI
+	JG             label12
+	MOVQ           a+104(FP), BX
+	MOVQ           48(BX), BX
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	MOVQ           net+96(FP), SI
+	MOVQ           16(SI), SI
+
+label15:
+	VMOVUPS (BX), Y1
+	VMOVUPS 64(BX), Y2
+	VMOVUPS 128(BX), Y3
+	VMOVUPS 192(BX), Y4
+	VPADDW  Y2, Y1, Y5
+	VPSUBW  Y2, Y1, Y1
+	VPADDW  Y4, Y3, Y2
+	VPSUBW  Y4, Y3, Y3
+	VPADDW  Y2, Y5, Y4
+	VPSUBW  Y2, Y5, Y2
+	VPADDW  Y3, Y1, Y5
+	VPSUBW  Y3, Y1, Y1
+	VPMAXSW Y0, Y4, Y3
+	VPMAXSW Y0, Y5, Y4
+	VPMAXSW Y0, Y2, Y2
+	VPMAXSW Y0, Y1, Y1
+	VPADDW  Y4, Y3, Y5
+	VPSUBW  Y4, Y3, Y3
+	VPADDW  Y1, Y2, Y4
+	VPSUBW  Y1, Y2, Y1
+	VPADDW  Y4, Y5, Y2
+	VPSUBW  Y4, Y5, Y4
+	VPADDW  Y1, Y3, Y5
+	VPSUBW  Y1, Y3, Y1
+	VMOVUPS Y2, (BX)
+	VMOVUPS Y5, 64(BX)
+	VMOVUPS Y4, 128(BX)
+	VMOVUPS Y1, 192(BX)
+	VMOVUPS 32(BX), Y1
+	VMOVUPS 96(BX), Y2
+	VMOVUPS 160(BX), Y3
+	VMOVUPS 224(BX), Y4
+	VPADDW  Y2, Y1, Y5
+	VPSUBW  Y2, Y1, Y1
+	VPADDW  Y4, Y3, Y2
+	VPSUBW  Y4, Y3, Y3
+	VPADDW  Y2, Y5, Y4
+	VPSUBW  Y2, Y5, Y2
+	VPADDW  Y3, Y1, Y5
+	VPSUBW  Y3, Y1, Y1
+	VPMAXSW Y0, Y4, Y3
+	VPMAXSW Y0, Y5, Y4
+	VPMAXSW Y0, Y2, Y2
+	VPMAXSW Y0, Y1, Y1
+	VPADDW  Y4, Y3, Y5
+	VPSUBW  Y4, Y3, Y3
+	VPADDW  Y1, Y2, Y4
+	VPSUBW  Y1, Y2, Y1
+	VPADDW  Y4, Y5, Y2
+	VPSUBW  Y4, Y5, Y4
+	VPADDW  Y1, Y3, Y5
+	VPSUBW  Y1, Y3, Y1
+	VMOVUPS Y2, 32(BX)
+	VMOVUPS Y5, 96(BX)
+	VMOVUPS Y4, 160(BX)
+	VMOVUPS Y1, 224(BX)
+	ADDQ    $+256, BX
+	SUBQ    $+1, SI
+	JG      label15
+	MOVQ    a+104(FP), BX
+	MOVQ    (BX), BX
+	MOVQ    a+104(FP), SI
+	MOVQ    48(SI), SI
+	MOVQ    net+96(FP), DI
+	MOVQ    8(DI), DI
+
+label16:
+	MOVQ $+4, R8
+
+label17:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y0
+	VMOVUPS      32(SI)(R10*2), Y1
+	VPBROADCASTD (DX), Y2
+	VPMULHRSW    Y0, Y2, Y3
+	VPMULHRSW    Y1, Y2, Y2
+	VPBROADCASTD 4(DX), Y4
+	VPMULHRSW    Y0, Y4, Y5
+	VPMULHRSW    Y1, Y4, Y4
+	VPBROADCASTD 8(DX), Y6
+	VPMULHRSW    Y0, Y6, Y7
+	VPMULHRSW    Y1, Y6, Y6
+	VPBROADCASTD 12(DX), Y8
+	VPMULHRSW    Y0, Y8, Y0
+	VPMULHRSW    Y1, Y8, Y1
+	ADDQ         $+24, DX
+
+label18:
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*2), Y8
+	VMOVUPS      32(SI)(R10*2), Y9
+	VPBROADCASTD (DX), Y10
+	VPMULHRSW    Y8, Y10, Y11
+	VPADDW       Y11, Y3, Y3
+	VPMULHRSW    Y9, Y10, Y10
+	VPADDW       Y10, Y2, Y2
+	VPBROADCASTD 4(DX), Y10
+	VPMULHRSW    Y8, Y10, Y11
+	VPADDW       Y11, Y5, Y5
+	VPMULHRSW    Y9, Y10, Y10
+	VPADDW       Y10, Y4, Y4
+	VPBROADCASTD 8(DX), Y10
+	VPMULHRSW    Y8, Y10, Y11
+	VPADDW       Y11, Y7, Y7
+	VPMULHRSW    Y9, Y10, Y10
+	VPADDW       Y10, Y6, Y6
+	VPBROADCASTD 12(DX), Y10
+	VPMULHRSW    Y8, Y10, Y8
+	VPADDW       Y8, Y0, Y0
+	VPMULHRSW    Y9, Y10, Y8
+	VPADDW       Y8, Y1, Y1
+	ADDQ         $+24, DX
+	SUBQ         $+1, R9
+	JG           label18
+	VMOVUPS      Y3, (BX)
+	VMOVUPS      Y2, 32(BX)
+	VMOVUPS      Y5, 256(BX)
+	VMOVUPS      Y4, 288(BX)
+	VMOVUPS      Y7, 512(BX)
+	VMOVUPS      Y6, 544(BX)
+	VMOVUPS      Y0, 768(BX)
+	VMOVUPS      Y1, 800(BX)
+	ADDQ         $+64, BX
+	SUBQ         $+1, R8
+	JG           label17
+	ADDQ         $+768, BX
+	SUBQ         $+4, DI
+	JG           label16
+	MOVQ         $+0, DX
+	MOVQ         $+2, BX
+
+label19:
+	MOVQ           a+104(FP), SI
+	MOVQ           (SI), SI
+	ADDQ           DX, SI
+	MOVQ           a+104(FP), DI
+	MOVQ           24(DI), DI
+	ADDQ           DX, DI
+	MOVQ           a+104(FP), R8
+	MOVQ           72(R8), R8
+	ADDQ           DX, R8
+	MOVQ           net+96(FP), R9
+	MOVQ           48(R9), R9
+	VMOVUPS        (R8), Y0
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	VMOVAPS        Y1, Y2
 	VMOVAPS        Y1, Y3
 	VMOVAPS        Y1, Y4
+	VMOVAPS        Y1, Y5
+	VMOVAPS        Y1, Y6
+	VMOVAPS        Y1, Y7
+	VMOVAPS        Y1, Y8
 	VMOVAPS        Y1, Y1
-	MOVQ           gates_len+16(FP), DI
+	MOVQ           net+96(FP), R10
+	MOVQ           8(R10), R10
 
-label2:
-	VMOVUPS      (DX), Y5
-	VMOVUPS      256(DX), Y6
-	VMOVUPS      512(DX), Y7
-	VMOVUPS      768(DX), Y8
-	VADDPS       Y6, Y5, Y9
-	VSUBPS       Y6, Y5, Y5
-	VADDPS       Y8, Y7, Y6
-	VSUBPS       Y8, Y7, Y7
-	VADDPS       Y6, Y9, Y8
-	VSUBPS       Y6, Y9, Y6
-	VADDPS       Y7, Y5, Y9
-	VSUBPS       Y7, Y5, Y5
-	VMULPS       Y0, Y8, Y7
-	VMULPS       (BX), Y7, Y7
-	VMULPS       Y0, Y9, Y8
-	VMULPS       256(BX), Y8, Y8
-	VMULPS       Y0, Y6, Y6
-	VMULPS       512(BX), Y6, Y6
-	VMULPS       Y0, Y5, Y5
-	VMULPS       768(BX), Y5, Y5
-	VADDPS       Y8, Y7, Y9
-	VSUBPS       Y8, Y7, Y7
-	VADDPS       Y5, Y6, Y8
-	VSUBPS       Y5, Y6, Y5
-	VADDPS       Y8, Y9, Y6
-	VSUBPS       Y8, Y9, Y8
-	VADDPS       Y5, Y7, Y9
-	VSUBPS       Y5, Y7, Y5
-	VPBROADCASTD (SI), Y7
-	VMULPS       Y6, Y7, Y6
-	VADDPS       Y6, Y2, Y2
-	VPBROADCASTD 4(SI), Y6
-	VMULPS       Y9, Y6, Y6
-	VADDPS       Y6, Y3, Y3
-	VPBROADCASTD 8(SI), Y6
-	VMULPS       Y8, Y6, Y6
-	VADDPS       Y6, Y4, Y4
-	VPBROADCASTD 12(SI), Y6
-	VMULPS       Y5, Y6, Y5
-	VADDPS       Y5, Y1, Y1
-	ADDQ         $+1024, DX
-	ADDQ         $+1024, BX
-	ADDQ         $+16, SI
-	SUBQ         $+1, DI
-	JG           label2
-	MOVQ         dst+0(FP), DX
-	ADDQ         AX, DX
-	VMOVUPS      Y2, (DX)
-	VMOVUPS      Y3, 256(DX)
-	VMOVUPS      Y4, 512(DX)
-	VMOVUPS      Y1, 768(DX)
-	ADDQ         $+32, AX
+label20:
+	VMOVUPS      256(SI), Y9
+	VMOVUPS      320(SI), Y10
+	VMOVUPS      384(SI), Y11
+	VMOVUPS      448(SI), Y12
+	VPADDW       Y10, Y9, Y13
+	VPSUBW       Y10, Y9, Y9
+	VPADDW       Y12, Y11, Y10
+	VPSUBW       Y12, Y11, Y11
+	VPADDW       Y10, Y13, Y12
+	VPSUBW       Y10, Y13, Y10
+	VPADDW       Y11, Y9, Y13
+	VPSUBW       Y11, Y9, Y9
+	VPMULLW      256(DI), Y0, Y11
+	VPMULHRSW    Y11, Y12, Y11
+	VPMULLW      320(DI), Y0, Y12
+	VPMULHRSW    Y12, Y13, Y12
+	VPMULLW      384(DI), Y0, Y13
+	VPMULHRSW    Y13, Y10, Y10
+	VPMULLW      448(DI), Y0, Y13
+	VPMULHRSW    Y13, Y9, Y9
+	VPADDW       Y12, Y11, Y13
+	VPSUBW       Y12, Y11, Y11
+	VPADDW       Y9, Y10, Y12
+	VPSUBW       Y9, Y10, Y9
+	VPADDW       Y12, Y13, Y10
+	VPSUBW       Y12, Y13, Y12
+	VPADDW       Y9, Y11, Y13
+	VPSUBW       Y9, Y11, Y9
+	VMOVUPS      Y10, 256(SI)
+	VMOVUPS      Y13, 320(SI)
+	VMOVUPS      Y12, 384(SI)
+	VMOVUPS      Y9, 448(SI)
+	VMOVUPS      (SI), Y9
+	VMOVUPS      64(SI), Y10
+	VMOVUPS      128(SI), Y11
+	VMOVUPS      192(SI), Y12
+	VPADDW       Y10, Y9, Y13
+	VPSUBW       Y10, Y9, Y9
+	VPADDW       Y12, Y11, Y10
+	VPSUBW       Y12, Y11, Y11
+	VPADDW       Y10, Y13, Y12
+	VPSUBW       Y10, Y13, Y10
+	VPADDW       Y11, Y9, Y13
+	VPSUBW       Y11, Y9, Y9
+	VPMULLW      (DI), Y0, Y11
+	VPMULHRSW    Y11, Y12, Y11
+	VPMULLW      64(DI), Y0, Y12
+	VPMULHRSW    Y12, Y13, Y12
+	VPMULLW      128(DI), Y0, Y13
+	VPMULHRSW    Y13, Y10, Y10
+	VPMULLW      192(DI), Y0, Y13
+	VPMULHRSW    Y13, Y9, Y9
+	VPADDW       Y12, Y11, Y13
+	VPSUBW       Y12, Y11, Y11
+	VPADDW       Y9, Y10, Y12
+	VPSUBW       Y9, Y10, Y9
+	VPADDW       Y12, Y13, Y10
+	VPSUBW       Y12, Y13, Y12
+	VPADDW       Y9, Y11, Y13
+	VPSUBW       Y9, Y11, Y9
+	VPBROADCASTD (R9), Y11
+	VPUNPCKLWD   256(SI), Y10, Y14
+	VPMADDWD     Y11, Y14, Y14
+	VPADDD       Y14, Y2, Y2
+	VPUNPCKHWD   256(SI), Y10, Y10
+	VPMADDWD     Y11, Y10, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTD 4(R9), Y10
+	VPUNPCKLWD   320(SI), Y13, Y11
+	VPMADDWD     Y10, Y11, Y11
+	VPADDD       Y11, Y4, Y4
+	VPUNPCKHWD   320(SI), Y13, Y11
+	VPMADDWD     Y10, Y11, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTD 8(R9), Y10
+	VPUNPCKLWD   384(SI), Y12, Y11
+	VPMADDWD     Y10, Y11, Y11
+	VPADDD       Y11, Y6, Y6
+	VPUNPCKHWD   384(SI), Y12, Y11
+	VPMADDWD     Y10, Y11, Y10
+	VPADDD       Y10, Y7, Y7
+	VPBROADCASTD 12(R9), Y10
+	VPUNPCKLWD   448(SI), Y9, Y11
+	VPMADDWD     Y10, Y11, Y11
+	VPADDD       Y11, Y8, Y8
+	VPUNPCKHWD   448(SI), Y9, Y9
+	VPMADDWD     Y10, Y9, Y9
+	VPADDD       Y9, Y1, Y1
+	ADDQ         $+512, SI
+	ADDQ         $+512, DI
+	ADDQ         $+16, R9
+	SUBQ         $+2, R10
+	JG           label20
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 96(SI), Y0
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD (SI), Y9
+	VMULPS       Y9, Y0, Y0
+	VCVTDQ2PS    Y2, Y2
+	VMULPS       64(R8), Y2, Y2
+	VMULPS       Y0, Y2, Y2
+	VCVTPS2DQ    Y2, Y2
+	VCVTDQ2PS    Y3, Y3
+	VMULPS       128(R8), Y3, Y3
+	VMULPS       Y0, Y3, Y0
+	VCVTPS2DQ    Y0, Y0
+	VPACKSSDW    Y0, Y2, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 100(SI), Y2
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD 4(SI), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTDQ2PS    Y4, Y3
+	VMULPS       64(R8), Y3, Y3
+	VMULPS       Y2, Y3, Y3
+	VCVTPS2DQ    Y3, Y3
+	VCVTDQ2PS    Y5, Y4
+	VMULPS       128(R8), Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VCVTPS2DQ    Y2, Y2
+	VPACKSSDW    Y2, Y3, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	MOVQ         dst+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VPUNPCKLWD   Y2, Y0, Y3
+	VPUNPCKHWD   Y2, Y0, Y0
+	VMOVUPS      Y3, (SI)(DI*2)
+	VMOVUPS      Y0, 32(SI)(DI*2)
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 104(SI), Y0
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD 8(SI), Y2
+	VMULPS       Y2, Y0, Y0
+	VCVTDQ2PS    Y6, Y2
+	VMULPS       64(R8), Y2, Y2
+	VMULPS       Y0, Y2, Y2
+	VCVTPS2DQ    Y2, Y2
+	VCVTDQ2PS    Y7, Y3
+	VMULPS       128(R8), Y3, Y3
+	VMULPS       Y0, Y3, Y0
+	VCVTPS2DQ    Y0, Y0
+	VPACKSSDW    Y0, Y2, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 108(SI), Y2
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD 12(SI), Y3
+	VMULPS       Y3, Y2, Y2
+	VCVTDQ2PS    Y8, Y3
+	VMULPS       64(R8), Y3, Y3
+	VMULPS       Y2, Y3, Y3
+	VCVTPS2DQ    Y3, Y3
+	VCVTDQ2PS    Y1, Y1
+	VMULPS       128(R8), Y1, Y1
+	VMULPS       Y2, Y1, Y1
+	VCVTPS2DQ    Y1, Y1
+	VPACKSSDW    Y1, Y3, Y1
+	VPERMQ       $0xd8, Y1, Y1
+	MOVQ         dst+8(FP), SI
+	MOVQ         24(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VPUNPCKLWD   Y1, Y0, Y2
+	VPUNPCKHWD   Y1, Y0, Y0
+	VMOVUPS      Y2, (SI)(DI*2)
+	VMOVUPS      Y0, 32(SI)(DI*2)
+	ADDQ         $+32, DX
+	SUBQ         $+1, BX
+	JG           label19
+	ADDQ         $+64, AX
 	SUBQ         $+32, CX
 	JG           label1
 	VZEROUPPER
 	RET
+
+DATA constant29<>+0(SB)/8, $0x0001000100010001
+DATA constant29<>+8(SB)/8, $0x0001000100010001
+GLOBL constant29<>(SB), RODATA|NOPTR, $16
+
+DATA constant30<>+0(SB)/8, $0x0000000100000001
+DATA constant30<>+8(SB)/8, $0x0000000100000001
+GLOBL constant30<>(SB), RODATA|NOPTR, $16
+
+DATA constant31<>+0(SB)/8, $0x46fde80046fde800
+DATA constant31<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2

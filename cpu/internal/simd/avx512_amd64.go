@@ -29,14 +29,11 @@ var setAVX512 = Set{
 	sobelNodes:         sobelNodesAVX512,
 	monotoneNodes:      monotoneNodesAVX512,
 	bytesToLuma:        bytesToLumaAVX512,
-	floatsToNodes:      floatsToNodesAVX512,
 	sumCorrections:     sumCorrectionsAVX512,
 	spreadToColors:     spreadToColorsAVX512,
 	limitSlopes:        limitSlopesAVX512,
-	contrast:           contrastAVX512,
-	mix:                mixAVX512,
-	rectify:            rectifyAVX512,
-	gate:               gateAVX512,
+	floatNetwork:       floatNetworkAVX512,
+	fixedNetwork:       fixedNetworkAVX512,
 	shuffleFixed:       shuffleFixedAVX512,
 	shuffleFloat:       shuffleFloatAVX512,
 	permuteFixed:       permuteFixedAVX512,
@@ -105,10 +102,7 @@ func sobelNodesAVX512(dst, above, at, below []int16, variant int)
 func monotoneNodesAVX512(dst, above, at, below []int16, variant int)
 
 //go:noescape
-func bytesToLumaAVX512(luma, alpha []float32, src []byte, weights *[4]int16)
-
-//go:noescape
-func floatsToNodesAVX512(dst []int16, values, slopes []float32, scales *[2]float32)
+func bytesToLumaAVX512(luma, alpha []int16, src []byte, weights *[4]int16)
 
 //go:noescape
 func sumCorrectionsAVX512(n int, sums []sum, terms []term[int16, int16])
@@ -120,16 +114,10 @@ func spreadToColorsAVX512(dst, src []int16, indices *[64]byte)
 func limitSlopesAVX512(dst, before, at, after []float32)
 
 //go:noescape
-func contrastAVX512(dst []Quad, luma, alpha []float32, offsets []int)
+func floatNetworkAVX512(n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32])
 
 //go:noescape
-func mixAVX512(dst, src []Quad, weights [][4]float32, stride int)
-
-//go:noescape
-func rectifyAVX512(dst, quads []Quad, slope *float32, total *[64]float32)
-
-//go:noescape
-func gateAVX512(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)
+func fixedNetworkAVX512(n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16])
 
 //go:noescape
 func shuffleFixedAVX512(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

@@ -2978,7 +2978,7 @@ DATA constant22<>+0(SB)/8, $0x2aab2aab2aab2aab
 DATA constant22<>+8(SB)/8, $0x2aab2aab2aab2aab
 GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
-// func bytesToLumaAVX512(luma []float32, alpha []float32, src []byte, weights *[4]int16)
+// func bytesToLumaAVX512(luma []int16, alpha []int16, src []byte, weights *[4]int16)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·bytesToLumaAVX512(SB), NOSPLIT, $0-80
 	MOVQ            luma_base+0(FP), AX
@@ -2990,28 +2990,41 @@ TEXT ·bytesToLumaAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTI32X4 constant4<>+0(SB), Z2
 	VBROADCASTI32X4 constant23<>+0(SB), Z3
 	VBROADCASTI32X4 constant24<>+0(SB), Z4
-	VBROADCASTI32X4 constant25<>+0(SB), Z5
-	VBROADCASTI32X4 constant6<>+0(SB), Z6
 	MOVQ            luma_len+8(FP), BX
 	MOVQ            $+0, SI
 	MOVQ            BX, DI
-	ADDQ            $-16, DI
+	ADDQ            $-32, DI
 
 label1:
-	VMOVUPS   (DX)(SI*4), Z7
+	VMOVUPS   (DX)(SI*4), Z5
+	VPANDD    Z2, Z5, Z6
+	VPMADDWD  Z0, Z6, Z6
+	VPADDD    Z3, Z6, Z6
+	VPSRLW    $0x08, Z5, Z7
+	VPMADDWD  Z1, Z7, Z7
+	VPADDD    Z7, Z6, Z6
+	VPSRAD    $0x0a, Z6, Z6
+	VPSHUFB   Z4, Z5, Z5
+	VPSRAD    $0x01, Z5, Z5
+	VMOVUPS   64(DX)(SI*4), Z7
 	VPANDD    Z2, Z7, Z8
 	VPMADDWD  Z0, Z8, Z8
-	VPSHUFB   Z3, Z7, Z9
+	VPADDD    Z3, Z8, Z8
+	VPSRLW    $0x08, Z7, Z9
 	VPMADDWD  Z1, Z9, Z9
 	VPADDD    Z9, Z8, Z8
-	VCVTDQ2PS Z8, Z8
-	VMULPS    Z5, Z8, Z8
-	VMOVUPS   Z8, (AX)(SI*4)
+	VPSRAD    $0x0a, Z8, Z8
 	VPSHUFB   Z4, Z7, Z7
-	VCVTDQ2PS Z7, Z7
-	VMULPS    Z6, Z7, Z7
-	VMOVUPS   Z7, (CX)(SI*4)
-	ADDQ      $+16, SI
+	VPSRAD    $0x01, Z7, Z7
+	VPACKSSDW Z8, Z6, Z6
+	VMOVUPS   constant2<>+0(SB), Z8
+	VPERMQ    Z6, Z8, Z6
+	VMOVUPS   Z6, (AX)(SI*2)
+	VPACKSSDW Z7, Z5, Z5
+	VMOVUPS   constant2<>+0(SB), Z6
+	VPERMQ    Z5, Z6, Z5
+	VMOVUPS   Z5, (CX)(SI*2)
+	ADDQ      $+32, SI
 	CMPQ      SI, DI
 	JL        label1
 	MOVQ      SI, R8
@@ -3021,55 +3034,18 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant23<>+0(SB)/8, $0x8080800580808001
-DATA constant23<>+8(SB)/8, $0x8080800d80808009
+DATA constant23<>+0(SB)/8, $0x0000020000000200
+DATA constant23<>+8(SB)/8, $0x0000020000000200
 GLOBL constant23<>(SB), RODATA|NOPTR, $16
 
-DATA constant24<>+0(SB)/8, $0x8080800780808003
-DATA constant24<>+8(SB)/8, $0x8080800f8080800b
+DATA constant24<>+0(SB)/8, $0x8080070780800303
+DATA constant24<>+8(SB)/8, $0x80800f0f80800b0b
 GLOBL constant24<>(SB), RODATA|NOPTR, $16
-
-DATA constant25<>+0(SB)/8, $0x3683960536839605
-DATA constant25<>+8(SB)/8, $0x3683960536839605
-GLOBL constant25<>(SB), RODATA|NOPTR, $16
-
-// func floatsToNodesAVX512(dst []int16, values []float32, slopes []float32, scales *[2]float32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·floatsToNodesAVX512(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         values_base+24(FP), CX
-	MOVQ         slopes_base+48(FP), DX
-	MOVQ         scales+72(FP), BX
-	VPBROADCASTD (BX), Z0
-	VPBROADCASTD 4(BX), Z1
-	MOVQ         values_len+32(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         BX, DI
-	ADDQ         $-16, DI
-
-label1:
-	VMULPS     (CX)(SI*4), Z0, Z2
-	VCVTPS2DQ  Z2, Z2
-	VMULPS     (DX)(SI*4), Z1, Z3
-	VCVTPS2DQ  Z3, Z3
-	VPUNPCKLDQ Z3, Z2, Z4
-	VPUNPCKHDQ Z3, Z2, Z2
-	VPACKSSDW  Z2, Z4, Z2
-	VMOVUPS    Z2, (AX)(SI*4)
-	ADDQ       $+16, SI
-	CMPQ       SI, DI
-	JL         label1
-	MOVQ       SI, R8
-	MOVQ       DI, SI
-	CMPQ       R8, BX
-	JL         label1
-	VZEROUPPER
-	RET
 
 // func sumCorrectionsAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sumCorrectionsAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant26<>+0(SB), Z0
+	VBROADCASTI32X4 constant25<>+0(SB), Z0
 	VBROADCASTI32X4 constant19<>+0(SB), Z1
 	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	MOVQ            n+0(FP), AX
@@ -3133,9 +3109,9 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant26<>+0(SB)/8, $0xe000e000e000e000
-DATA constant26<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant26<>(SB), RODATA|NOPTR, $16
+DATA constant25<>+0(SB)/8, $0xe000e000e000e000
+DATA constant25<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
 // func spreadToColorsAVX512(dst []int16, src []int16, indices *[64]byte)
 // Requires: AVX, AVX512BW, AVX512F
@@ -3181,7 +3157,7 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            after_base+72(FP), BX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
-	VBROADCASTI32X4 constant27<>+0(SB), Z2
+	VBROADCASTI32X4 constant26<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -3213,676 +3189,1760 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
+DATA constant26<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant26<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
-// func contrastAVX512(dst []byte, luma []float32, alpha []float32, offsets []int)
+// func floatNetworkAVX512(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512F
-TEXT ·contrastAVX512(SB), NOSPLIT, $0-96
+TEXT ·floatNetworkAVX512(SB), NOSPLIT, $0-104
 	MOVQ $+0, AX
-	MOVQ alpha_len+56(FP), CX
-	CMPQ AX, CX
-	JL   label1
-	MOVQ $+0, AX
-	MOVQ $+256, CX
-
-label2:
-	MOVQ    dst_base+0(FP), DX
-	ADDQ    AX, DX
-	MOVQ    luma_base+24(FP), BX
-	ADDQ    AX, BX
-	MOVQ    alpha_base+48(FP), SI
-	ADDQ    AX, SI
-	MOVQ    offsets_base+72(FP), SI
-	MOVQ    (SI), DI
-	VMOVUPS (BX)(DI*4), Z0
-	MOVQ    dst_len+8(FP), DI
-
-label3:
-	MOVQ    8(SI), R8
-	VMOVUPS (BX)(R8*4), Z1
-	VSUBPS  Z0, Z1, Z1
-	MOVQ    16(SI), R8
-	VMOVUPS (BX)(R8*4), Z2
-	VSUBPS  Z0, Z2, Z2
-	MOVQ    24(SI), R8
-	VMOVUPS (BX)(R8*4), Z3
-	VSUBPS  Z0, Z3, Z3
-	MOVQ    32(SI), R8
-	VMOVUPS (BX)(R8*4), Z4
-	VSUBPS  Z0, Z4, Z4
-	VADDPS  Z2, Z1, Z5
-	VSUBPS  Z2, Z1, Z1
-	VADDPS  Z4, Z3, Z2
-	VSUBPS  Z4, Z3, Z3
-	VADDPS  Z2, Z5, Z4
-	VSUBPS  Z2, Z5, Z2
-	VADDPS  Z3, Z1, Z5
-	VSUBPS  Z3, Z1, Z1
-	VMOVUPS Z4, (DX)
-	VMOVUPS Z5, 256(DX)
-	VMOVUPS Z2, 512(DX)
-	VMOVUPS Z1, 768(DX)
-	ADDQ    $+1024, DX
-	ADDQ    $+32, SI
-	SUBQ    $+1, DI
-	JG      label3
-	ADDQ    $+64, AX
-	SUBQ    $+64, CX
-	JG      label2
-	VZEROUPPER
-	RET
+	MOVQ n+0(FP), CX
 
 label1:
-	MOVQ $+0, AX
-	MOVQ $+256, CX
+	MOVQ            luma_base+16(FP), DX
+	ADDQ            AX, DX
+	MOVQ            alpha_len+48(FP), BX
+	MOVQ            $+0, SI
+	CMPQ            SI, BX
+	JL              label2
+	MOVQ            offsets_base+64(FP), SI
+	MOVQ            (SI), SI
+	VMOVUPS         (DX)(SI*4), Z0
+	VMOVUPS         64(DX)(SI*4), Z1
+	VMOVUPS         128(DX)(SI*4), Z2
+	VMOVUPS         192(DX)(SI*4), Z3
+	VBROADCASTI32X4 constant27<>+0(SB), Z4
+	MOVQ            a+96(FP), SI
+	MOVQ            (SI), SI
+	MOVQ            offsets_base+64(FP), DI
+	MOVQ            net+88(FP), R8
+	MOVQ            (R8), R8
 
 label4:
-	MOVQ            dst_base+0(FP), DX
-	ADDQ            AX, DX
-	MOVQ            luma_base+24(FP), BX
+	MOVQ        8(DI), R9
+	MOVQ        16(DI), R10
+	MOVQ        24(DI), R11
+	MOVQ        32(DI), R12
+	VMOVUPS     (DX)(R9*4), Z5
+	VSUBPS      Z0, Z5, Z5
+	VMOVUPS     (DX)(R10*4), Z6
+	VSUBPS      Z0, Z6, Z6
+	VMOVUPS     (DX)(R11*4), Z7
+	VSUBPS      Z0, Z7, Z7
+	VMOVUPS     (DX)(R12*4), Z8
+	VSUBPS      Z0, Z8, Z8
+	VADDPS      Z6, Z5, Z9
+	VFMADD231PS Z6, Z4, Z5
+	VADDPS      Z8, Z7, Z6
+	VFMADD231PS Z8, Z4, Z7
+	VADDPS      Z6, Z9, Z8
+	VFMADD231PS Z6, Z4, Z9
+	VADDPS      Z7, Z5, Z6
+	VFMADD231PS Z7, Z4, Z5
+	VMOVUPS     Z8, (SI)
+	VMOVUPS     Z6, 256(SI)
+	VMOVUPS     Z9, 512(SI)
+	VMOVUPS     Z5, 768(SI)
+	VMOVUPS     64(DX)(R9*4), Z5
+	VSUBPS      Z1, Z5, Z5
+	VMOVUPS     64(DX)(R10*4), Z6
+	VSUBPS      Z1, Z6, Z6
+	VMOVUPS     64(DX)(R11*4), Z7
+	VSUBPS      Z1, Z7, Z7
+	VMOVUPS     64(DX)(R12*4), Z8
+	VSUBPS      Z1, Z8, Z8
+	VADDPS      Z6, Z5, Z9
+	VFMADD231PS Z6, Z4, Z5
+	VADDPS      Z8, Z7, Z6
+	VFMADD231PS Z8, Z4, Z7
+	VADDPS      Z6, Z9, Z8
+	VFMADD231PS Z6, Z4, Z9
+	VADDPS      Z7, Z5, Z6
+	VFMADD231PS Z7, Z4, Z5
+	VMOVUPS     Z8, 64(SI)
+	VMOVUPS     Z6, 320(SI)
+	VMOVUPS     Z9, 576(SI)
+	VMOVUPS     Z5, 832(SI)
+	VMOVUPS     128(DX)(R9*4), Z5
+	VSUBPS      Z2, Z5, Z5
+	VMOVUPS     128(DX)(R10*4), Z6
+	VSUBPS      Z2, Z6, Z6
+	VMOVUPS     128(DX)(R11*4), Z7
+	VSUBPS      Z2, Z7, Z7
+	VMOVUPS     128(DX)(R12*4), Z8
+	VSUBPS      Z2, Z8, Z8
+	VADDPS      Z6, Z5, Z9
+	VFMADD231PS Z6, Z4, Z5
+	VADDPS      Z8, Z7, Z6
+	VFMADD231PS Z8, Z4, Z7
+	VADDPS      Z6, Z9, Z8
+	VFMADD231PS Z6, Z4, Z9
+	VADDPS      Z7, Z5, Z6
+	VFMADD231PS Z7, Z4, Z5
+	VMOVUPS     Z8, 128(SI)
+	VMOVUPS     Z6, 384(SI)
+	VMOVUPS     Z9, 640(SI)
+	VMOVUPS     Z5, 896(SI)
+	VMOVUPS     192(DX)(R9*4), Z5
+	VSUBPS      Z3, Z5, Z5
+	VMOVUPS     192(DX)(R10*4), Z6
+	VSUBPS      Z3, Z6, Z6
+	VMOVUPS     192(DX)(R11*4), Z7
+	VSUBPS      Z3, Z7, Z7
+	VMOVUPS     192(DX)(R12*4), Z8
+	VSUBPS      Z3, Z8, Z8
+	VADDPS      Z6, Z5, Z9
+	VFMADD231PS Z6, Z4, Z5
+	VADDPS      Z8, Z7, Z6
+	VFMADD231PS Z8, Z4, Z7
+	VADDPS      Z6, Z9, Z8
+	VFMADD231PS Z6, Z4, Z9
+	VADDPS      Z7, Z5, Z6
+	VFMADD231PS Z7, Z4, Z5
+	VMOVUPS     Z8, 192(SI)
+	VMOVUPS     Z6, 448(SI)
+	VMOVUPS     Z9, 704(SI)
+	VMOVUPS     Z5, 960(SI)
+	ADDQ        $+1024, SI
+	ADDQ        $+32, DI
+	SUBQ        $+1, R8
+	JG          label4
+
+label2:
+	MOVQ            $+1, SI
+	CMPQ            BX, SI
+	JL              label3
+	MOVQ            alpha_base+40(FP), BX
 	ADDQ            AX, BX
-	MOVQ            alpha_base+48(FP), SI
-	ADDQ            AX, SI
-	MOVQ            offsets_base+72(FP), DI
-	MOVQ            (DI), R8
-	VMOVUPS         (BX)(R8*4), Z0
-	VBROADCASTI32X4 constant7<>+0(SB), Z1
-	VMOVUPS         (SI)(R8*4), Z2
-	VBROADCASTI32X4 constant28<>+0(SB), Z3
-	VPANDD          Z3, Z2, Z3
-	VMAXPS          Z1, Z3, Z3
-	VDIVPS          Z3, Z1, Z1
-	VMULPS          Z1, Z0, Z0
-	VMULPS          Z1, Z2, Z1
-	MOVQ            dst_len+8(FP), R8
+	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	MOVQ            offsets_base+64(FP), SI
+	MOVQ            (SI), SI
+	VMOVUPS         (DX)(SI*4), Z1
+	VMOVUPS         64(DX)(SI*4), Z2
+	VMOVUPS         128(DX)(SI*4), Z3
+	VMOVUPS         192(DX)(SI*4), Z4
+	MOVQ            offsets_base+64(FP), SI
+	MOVQ            (SI), SI
+	VMOVUPS         (BX)(SI*4), Z5
+	VMOVUPS         64(BX)(SI*4), Z6
+	VMOVUPS         128(BX)(SI*4), Z7
+	VMOVUPS         192(BX)(SI*4), Z8
+	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VPANDD          Z9, Z5, Z9
+	VMAXPS          Z0, Z9, Z9
+	VDIVPS          Z9, Z0, Z9
+	VMULPS          Z9, Z1, Z1
+	VMULPS          Z9, Z5, Z5
+	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VPANDD          Z9, Z6, Z9
+	VMAXPS          Z0, Z9, Z9
+	VDIVPS          Z9, Z0, Z9
+	VMULPS          Z9, Z2, Z2
+	VMULPS          Z9, Z6, Z6
+	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VPANDD          Z9, Z7, Z9
+	VMAXPS          Z0, Z9, Z9
+	VDIVPS          Z9, Z0, Z9
+	VMULPS          Z9, Z3, Z3
+	VMULPS          Z9, Z7, Z7
+	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VPANDD          Z9, Z8, Z9
+	VMAXPS          Z0, Z9, Z9
+	VDIVPS          Z9, Z0, Z0
+	VMULPS          Z0, Z4, Z4
+	VMULPS          Z0, Z8, Z0
+	VBROADCASTI32X4 constant27<>+0(SB), Z8
+	MOVQ            a+96(FP), SI
+	MOVQ            (SI), SI
+	MOVQ            offsets_base+64(FP), DI
+	MOVQ            net+88(FP), R8
+	MOVQ            (R8), R8
 
 label5:
-	MOVQ    8(DI), R9
-	VMULPS  (BX)(R9*4), Z1, Z2
-	VMULPS  (SI)(R9*4), Z0, Z3
-	VSUBPS  Z3, Z2, Z2
-	MOVQ    16(DI), R9
-	VMULPS  (BX)(R9*4), Z1, Z3
-	VMULPS  (SI)(R9*4), Z0, Z4
-	VSUBPS  Z4, Z3, Z3
-	MOVQ    24(DI), R9
-	VMULPS  (BX)(R9*4), Z1, Z4
-	VMULPS  (SI)(R9*4), Z0, Z5
-	VSUBPS  Z5, Z4, Z4
-	MOVQ    32(DI), R9
-	VMULPS  (BX)(R9*4), Z1, Z5
-	VMULPS  (SI)(R9*4), Z0, Z6
-	VSUBPS  Z6, Z5, Z5
-	VADDPS  Z3, Z2, Z6
-	VSUBPS  Z3, Z2, Z2
-	VADDPS  Z5, Z4, Z3
-	VSUBPS  Z5, Z4, Z4
-	VADDPS  Z3, Z6, Z5
-	VSUBPS  Z3, Z6, Z3
-	VADDPS  Z4, Z2, Z6
-	VSUBPS  Z4, Z2, Z2
-	VMOVUPS Z5, (DX)
-	VMOVUPS Z6, 256(DX)
-	VMOVUPS Z3, 512(DX)
-	VMOVUPS Z2, 768(DX)
-	ADDQ    $+1024, DX
-	ADDQ    $+32, DI
-	SUBQ    $+1, R8
-	JG      label5
-	ADDQ    $+64, AX
-	SUBQ    $+64, CX
-	JG      label4
+	MOVQ        8(DI), R9
+	MOVQ        16(DI), R10
+	MOVQ        24(DI), R11
+	MOVQ        32(DI), R12
+	VMULPS      (DX)(R9*4), Z5, Z9
+	VMULPS      (BX)(R9*4), Z1, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      (DX)(R10*4), Z5, Z10
+	VMULPS      (BX)(R10*4), Z1, Z11
+	VSUBPS      Z11, Z10, Z10
+	VMULPS      (DX)(R11*4), Z5, Z11
+	VMULPS      (BX)(R11*4), Z1, Z12
+	VSUBPS      Z12, Z11, Z11
+	VMULPS      (DX)(R12*4), Z5, Z12
+	VMULPS      (BX)(R12*4), Z1, Z13
+	VSUBPS      Z13, Z12, Z12
+	VADDPS      Z10, Z9, Z13
+	VFMADD231PS Z10, Z8, Z9
+	VADDPS      Z12, Z11, Z10
+	VFMADD231PS Z12, Z8, Z11
+	VADDPS      Z10, Z13, Z12
+	VFMADD231PS Z10, Z8, Z13
+	VADDPS      Z11, Z9, Z10
+	VFMADD231PS Z11, Z8, Z9
+	VMOVUPS     Z12, (SI)
+	VMOVUPS     Z10, 256(SI)
+	VMOVUPS     Z13, 512(SI)
+	VMOVUPS     Z9, 768(SI)
+	VMULPS      64(DX)(R9*4), Z6, Z9
+	VMULPS      64(BX)(R9*4), Z2, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      64(DX)(R10*4), Z6, Z10
+	VMULPS      64(BX)(R10*4), Z2, Z11
+	VSUBPS      Z11, Z10, Z10
+	VMULPS      64(DX)(R11*4), Z6, Z11
+	VMULPS      64(BX)(R11*4), Z2, Z12
+	VSUBPS      Z12, Z11, Z11
+	VMULPS      64(DX)(R12*4), Z6, Z12
+	VMULPS      64(BX)(R12*4), Z2, Z13
+	VSUBPS      Z13, Z12, Z12
+	VADDPS      Z10, Z9, Z13
+	VFMADD231PS Z10, Z8, Z9
+	VADDPS      Z12, Z11, Z10
+	VFMADD231PS Z12, Z8, Z11
+	VADDPS      Z10, Z13, Z12
+	VFMADD231PS Z10, Z8, Z13
+	VADDPS      Z11, Z9, Z10
+	VFMADD231PS Z11, Z8, Z9
+	VMOVUPS     Z12, 64(SI)
+	VMOVUPS     Z10, 320(SI)
+	VMOVUPS     Z13, 576(SI)
+	VMOVUPS     Z9, 832(SI)
+	VMULPS      128(DX)(R9*4), Z7, Z9
+	VMULPS      128(BX)(R9*4), Z3, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      128(DX)(R10*4), Z7, Z10
+	VMULPS      128(BX)(R10*4), Z3, Z11
+	VSUBPS      Z11, Z10, Z10
+	VMULPS      128(DX)(R11*4), Z7, Z11
+	VMULPS      128(BX)(R11*4), Z3, Z12
+	VSUBPS      Z12, Z11, Z11
+	VMULPS      128(DX)(R12*4), Z7, Z12
+	VMULPS      128(BX)(R12*4), Z3, Z13
+	VSUBPS      Z13, Z12, Z12
+	VADDPS      Z10, Z9, Z13
+	VFMADD231PS Z10, Z8, Z9
+	VADDPS      Z12, Z11, Z10
+	VFMADD231PS Z12, Z8, Z11
+	VADDPS      Z10, Z13, Z12
+	VFMADD231PS Z10, Z8, Z13
+	VADDPS      Z11, Z9, Z10
+	VFMADD231PS Z11, Z8, Z9
+	VMOVUPS     Z12, 128(SI)
+	VMOVUPS     Z10, 384(SI)
+	VMOVUPS     Z13, 640(SI)
+	VMOVUPS     Z9, 896(SI)
+	VMULPS      192(DX)(R9*4), Z0, Z9
+	VMULPS      192(BX)(R9*4), Z4, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      192(DX)(R10*4), Z0, Z10
+	VMULPS      192(BX)(R10*4), Z4, Z11
+	VSUBPS      Z11, Z10, Z10
+	VMULPS      192(DX)(R11*4), Z0, Z11
+	VMULPS      192(BX)(R11*4), Z4, Z12
+	VSUBPS      Z12, Z11, Z11
+	VMULPS      192(DX)(R12*4), Z0, Z12
+	VMULPS      192(BX)(R12*4), Z4, Z13
+	VSUBPS      Z13, Z12, Z12
+	VADDPS      Z10, Z9, Z13
+	VFMADD231PS Z10, Z8, Z9
+	VADDPS      Z12, Z11, Z10
+	VFMADD231PS Z12, Z8, Z11
+	VADDPS      Z10, Z13, Z12
+	VFMADD231PS Z10, Z8, Z13
+	VADDPS      Z11, Z9, Z10
+	VFMADD231PS Z11, Z8, Z9
+	VMOVUPS     Z12, 192(SI)
+	VMOVUPS     Z10, 448(SI)
+	VMOVUPS     Z13, 704(SI)
+	VMOVUPS     Z9, 960(SI)
+	ADDQ        $+1024, SI
+	ADDQ        $+32, DI
+	SUBQ        $+1, R8
+	JG          label5
+
+label3:
+	MOVQ net+88(FP), DX
+	MOVQ 24(DX), DX
+	MOVQ a+96(FP), BX
+	MOVQ 24(BX), BX
+	MOVQ a+96(FP), SI
+	MOVQ (SI), SI
+	MOVQ net+88(FP), DI
+	MOVQ 8(DI), DI
+
+label6:
+	MOVQ $+4, R8
+
+label7:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*8), Z0
+	VMOVUPS      64(SI)(R10*8), Z1
+	VMOVUPS      128(SI)(R10*8), Z2
+	VMOVUPS      192(SI)(R10*8), Z3
+	VPBROADCASTD (DX), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z6
+	VMULPS       Z2, Z4, Z7
+	VMULPS       Z3, Z4, Z4
+	VPBROADCASTD 4(DX), Z8
+	VMULPS       Z0, Z8, Z9
+	VMULPS       Z1, Z8, Z10
+	VMULPS       Z2, Z8, Z11
+	VMULPS       Z3, Z8, Z8
+	VPBROADCASTD 8(DX), Z12
+	VMULPS       Z0, Z12, Z13
+	VMULPS       Z1, Z12, Z14
+	VMULPS       Z2, Z12, Z15
+	VMULPS       Z3, Z12, Z12
+	VPBROADCASTD 12(DX), Z16
+	VMULPS       Z0, Z16, Z0
+	VMULPS       Z1, Z16, Z1
+	VMULPS       Z2, Z16, Z2
+	VMULPS       Z3, Z16, Z3
+	ADDQ         $+24, DX
+
+label8:
+	MOVLQSX         16(DX), R10
+	VMOVUPS         (SI)(R10*8), Z16
+	VMOVUPS         64(SI)(R10*8), Z17
+	VMOVUPS         128(SI)(R10*8), Z18
+	VMOVUPS         192(SI)(R10*8), Z19
+	VPBROADCASTD    (DX), Z20
+	VFMADD231PS     Z16, Z20, Z5
+	VFMADD231PS     Z17, Z20, Z6
+	VFMADD231PS     Z18, Z20, Z7
+	VFMADD231PS     Z19, Z20, Z4
+	VPBROADCASTD    4(DX), Z20
+	VFMADD231PS     Z16, Z20, Z9
+	VFMADD231PS     Z17, Z20, Z10
+	VFMADD231PS     Z18, Z20, Z11
+	VFMADD231PS     Z19, Z20, Z8
+	VPBROADCASTD    8(DX), Z20
+	VFMADD231PS     Z16, Z20, Z13
+	VFMADD231PS     Z17, Z20, Z14
+	VFMADD231PS     Z18, Z20, Z15
+	VFMADD231PS     Z19, Z20, Z12
+	VPBROADCASTD    12(DX), Z20
+	VFMADD231PS     Z16, Z20, Z0
+	VFMADD231PS     Z17, Z20, Z1
+	VFMADD231PS     Z18, Z20, Z2
+	VFMADD231PS     Z19, Z20, Z3
+	ADDQ            $+24, DX
+	SUBQ            $+1, R9
+	JG              label8
+	VMOVUPS         Z5, (BX)
+	VMOVUPS         Z6, 64(BX)
+	VMOVUPS         Z7, 128(BX)
+	VMOVUPS         Z4, 192(BX)
+	VMOVUPS         Z9, 1024(BX)
+	VMOVUPS         Z10, 1088(BX)
+	VMOVUPS         Z11, 1152(BX)
+	VMOVUPS         Z8, 1216(BX)
+	VMOVUPS         Z13, 2048(BX)
+	VMOVUPS         Z14, 2112(BX)
+	VMOVUPS         Z15, 2176(BX)
+	VMOVUPS         Z12, 2240(BX)
+	VMOVUPS         Z0, 3072(BX)
+	VMOVUPS         Z1, 3136(BX)
+	VMOVUPS         Z2, 3200(BX)
+	VMOVUPS         Z3, 3264(BX)
+	ADDQ            $+256, BX
+	SUBQ            $+1, R8
+	JG              label7
+	ADDQ            $+3072, BX
+	SUBQ            $+4, DI
+	JG              label6
+	VBROADCASTI32X4 constant28<>+0(SB), Z0
+	VBROADCASTI32X4 constant29<>+0(SB), Z1
+	MOVQ            a+96(FP), BX
+	MOVQ            (BX), BX
+	MOVQ            a+96(FP), SI
+	MOVQ            24(SI), SI
+	VBROADCASTI32X4 constant27<>+0(SB), Z2
+	VMOVAPS         Z1, Z3
+	VMOVAPS         Z1, Z4
+	VMOVAPS         Z1, Z5
+	VMOVAPS         Z1, Z1
+	MOVQ            net+88(FP), DI
+	MOVQ            8(DI), DI
+
+label9:
+	VMOVUPS         (SI), Z6
+	VMOVUPS         256(SI), Z7
+	VMOVUPS         512(SI), Z8
+	VMOVUPS         768(SI), Z9
+	VADDPS          Z7, Z6, Z10
+	VFMADD231PS     Z7, Z2, Z6
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z7, Z10, Z9
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z8, Z6, Z7
+	VFMADD231PS     Z8, Z2, Z6
+	VMOVUPS         Z9, (SI)
+	VMOVUPS         Z7, 256(SI)
+	VMOVUPS         Z10, 512(SI)
+	VMOVUPS         Z6, 768(SI)
+	VPANDD          Z0, Z9, Z8
+	VPANDD          Z0, Z7, Z7
+	VPANDD          Z0, Z10, Z9
+	VPANDD          Z0, Z6, Z6
+	VADDPS          Z7, Z8, Z10
+	VFMADD231PS     Z7, Z2, Z8
+	VADDPS          Z6, Z9, Z7
+	VFMADD231PS     Z6, Z2, Z9
+	VADDPS          Z7, Z10, Z6
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z6, Z3, Z3
+	VMOVUPS         Z6, (BX)
+	VMOVUPS         Z7, 256(BX)
+	VMOVUPS         Z10, 512(BX)
+	VMOVUPS         Z8, 768(BX)
+	VMOVUPS         64(SI), Z6
+	VMOVUPS         320(SI), Z7
+	VMOVUPS         576(SI), Z8
+	VMOVUPS         832(SI), Z9
+	VADDPS          Z7, Z6, Z10
+	VFMADD231PS     Z7, Z2, Z6
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z7, Z10, Z9
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z8, Z6, Z7
+	VFMADD231PS     Z8, Z2, Z6
+	VMOVUPS         Z9, 64(SI)
+	VMOVUPS         Z7, 320(SI)
+	VMOVUPS         Z10, 576(SI)
+	VMOVUPS         Z6, 832(SI)
+	VPANDD          Z0, Z9, Z8
+	VPANDD          Z0, Z7, Z7
+	VPANDD          Z0, Z10, Z9
+	VPANDD          Z0, Z6, Z6
+	VADDPS          Z7, Z8, Z10
+	VFMADD231PS     Z7, Z2, Z8
+	VADDPS          Z6, Z9, Z7
+	VFMADD231PS     Z6, Z2, Z9
+	VADDPS          Z7, Z10, Z6
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z6, Z4, Z4
+	VMOVUPS         Z6, 64(BX)
+	VMOVUPS         Z7, 320(BX)
+	VMOVUPS         Z10, 576(BX)
+	VMOVUPS         Z8, 832(BX)
+	VMOVUPS         128(SI), Z6
+	VMOVUPS         384(SI), Z7
+	VMOVUPS         640(SI), Z8
+	VMOVUPS         896(SI), Z9
+	VADDPS          Z7, Z6, Z10
+	VFMADD231PS     Z7, Z2, Z6
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z7, Z10, Z9
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z8, Z6, Z7
+	VFMADD231PS     Z8, Z2, Z6
+	VMOVUPS         Z9, 128(SI)
+	VMOVUPS         Z7, 384(SI)
+	VMOVUPS         Z10, 640(SI)
+	VMOVUPS         Z6, 896(SI)
+	VPANDD          Z0, Z9, Z8
+	VPANDD          Z0, Z7, Z7
+	VPANDD          Z0, Z10, Z9
+	VPANDD          Z0, Z6, Z6
+	VADDPS          Z7, Z8, Z10
+	VFMADD231PS     Z7, Z2, Z8
+	VADDPS          Z6, Z9, Z7
+	VFMADD231PS     Z6, Z2, Z9
+	VADDPS          Z7, Z10, Z6
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z6, Z5, Z5
+	VMOVUPS         Z6, 128(BX)
+	VMOVUPS         Z7, 384(BX)
+	VMOVUPS         Z10, 640(BX)
+	VMOVUPS         Z8, 896(BX)
+	VMOVUPS         192(SI), Z6
+	VMOVUPS         448(SI), Z7
+	VMOVUPS         704(SI), Z8
+	VMOVUPS         960(SI), Z9
+	VADDPS          Z7, Z6, Z10
+	VFMADD231PS     Z7, Z2, Z6
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z7, Z10, Z9
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z8, Z6, Z7
+	VFMADD231PS     Z8, Z2, Z6
+	VMOVUPS         Z9, 192(SI)
+	VMOVUPS         Z7, 448(SI)
+	VMOVUPS         Z10, 704(SI)
+	VMOVUPS         Z6, 960(SI)
+	VPANDD          Z0, Z9, Z8
+	VPANDD          Z0, Z7, Z7
+	VPANDD          Z0, Z10, Z9
+	VPANDD          Z0, Z6, Z6
+	VADDPS          Z7, Z8, Z10
+	VFMADD231PS     Z7, Z2, Z8
+	VADDPS          Z6, Z9, Z7
+	VFMADD231PS     Z6, Z2, Z9
+	VADDPS          Z7, Z10, Z6
+	VFMADD231PS     Z7, Z2, Z10
+	VADDPS          Z9, Z8, Z7
+	VFMADD231PS     Z9, Z2, Z8
+	VADDPS          Z6, Z1, Z1
+	VMOVUPS         Z6, 192(BX)
+	VMOVUPS         Z7, 448(BX)
+	VMOVUPS         Z10, 704(BX)
+	VMOVUPS         Z8, 960(BX)
+	ADDQ            $+1024, BX
+	ADDQ            $+1024, SI
+	SUBQ            $+1, DI
+	JG              label9
+	MOVQ            a+96(FP), BX
+	MOVQ            72(BX), BX
+	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VDIVPS          Z3, Z0, Z0
+	VMOVUPS         Z0, (BX)
+	MOVQ            a+96(FP), BX
+	MOVQ            72(BX), BX
+	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VDIVPS          Z4, Z0, Z0
+	VMOVUPS         Z0, 64(BX)
+	MOVQ            a+96(FP), BX
+	MOVQ            72(BX), BX
+	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VDIVPS          Z5, Z0, Z0
+	VMOVUPS         Z0, 128(BX)
+	MOVQ            a+96(FP), BX
+	MOVQ            72(BX), BX
+	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VDIVPS          Z1, Z0, Z0
+	VMOVUPS         Z0, 192(BX)
+	MOVQ            a+96(FP), BX
+	MOVQ            48(BX), BX
+	MOVQ            a+96(FP), SI
+	MOVQ            (SI), SI
+	MOVQ            net+88(FP), DI
+	MOVQ            16(DI), DI
+
+label10:
+	MOVQ $+4, R8
+
+label11:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*8), Z0
+	VMOVUPS      64(SI)(R10*8), Z1
+	VMOVUPS      128(SI)(R10*8), Z2
+	VMOVUPS      192(SI)(R10*8), Z3
+	VPBROADCASTD (DX), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z6
+	VMULPS       Z2, Z4, Z7
+	VMULPS       Z3, Z4, Z4
+	VPBROADCASTD 4(DX), Z8
+	VMULPS       Z0, Z8, Z9
+	VMULPS       Z1, Z8, Z10
+	VMULPS       Z2, Z8, Z11
+	VMULPS       Z3, Z8, Z8
+	VPBROADCASTD 8(DX), Z12
+	VMULPS       Z0, Z12, Z13
+	VMULPS       Z1, Z12, Z14
+	VMULPS       Z2, Z12, Z15
+	VMULPS       Z3, Z12, Z12
+	VPBROADCASTD 12(DX), Z16
+	VMULPS       Z0, Z16, Z0
+	VMULPS       Z1, Z16, Z1
+	VMULPS       Z2, Z16, Z2
+	VMULPS       Z3, Z16, Z3
+	ADDQ         $+24, DX
+
+label12:
+	MOVLQSX         16(DX), R10
+	VMOVUPS         (SI)(R10*8), Z16
+	VMOVUPS         64(SI)(R10*8), Z17
+	VMOVUPS         128(SI)(R10*8), Z18
+	VMOVUPS         192(SI)(R10*8), Z19
+	VPBROADCASTD    (DX), Z20
+	VFMADD231PS     Z16, Z20, Z5
+	VFMADD231PS     Z17, Z20, Z6
+	VFMADD231PS     Z18, Z20, Z7
+	VFMADD231PS     Z19, Z20, Z4
+	VPBROADCASTD    4(DX), Z20
+	VFMADD231PS     Z16, Z20, Z9
+	VFMADD231PS     Z17, Z20, Z10
+	VFMADD231PS     Z18, Z20, Z11
+	VFMADD231PS     Z19, Z20, Z8
+	VPBROADCASTD    8(DX), Z20
+	VFMADD231PS     Z16, Z20, Z13
+	VFMADD231PS     Z17, Z20, Z14
+	VFMADD231PS     Z18, Z20, Z15
+	VFMADD231PS     Z19, Z20, Z12
+	VPBROADCASTD    12(DX), Z20
+	VFMADD231PS     Z16, Z20, Z0
+	VFMADD231PS     Z17, Z20, Z1
+	VFMADD231PS     Z18, Z20, Z2
+	VFMADD231PS     Z19, Z20, Z3
+	ADDQ            $+24, DX
+	SUBQ            $+1, R9
+	JG              label12
+	VMOVUPS         Z5, (BX)
+	VMOVUPS         Z6, 64(BX)
+	VMOVUPS         Z7, 128(BX)
+	VMOVUPS         Z4, 192(BX)
+	VMOVUPS         Z9, 1024(BX)
+	VMOVUPS         Z10, 1088(BX)
+	VMOVUPS         Z11, 1152(BX)
+	VMOVUPS         Z8, 1216(BX)
+	VMOVUPS         Z13, 2048(BX)
+	VMOVUPS         Z14, 2112(BX)
+	VMOVUPS         Z15, 2176(BX)
+	VMOVUPS         Z12, 2240(BX)
+	VMOVUPS         Z0, 3072(BX)
+	VMOVUPS         Z1, 3136(BX)
+	VMOVUPS         Z2, 3200(BX)
+	VMOVUPS         Z3, 3264(BX)
+	ADDQ            $+256, BX
+	SUBQ            $+1, R8
+	JG              label11
+	ADDQ            $+3072, BX
+	SUBQ            $+4, DI
+	JG              label10
+	MOVQ            a+96(FP), BX
+	MOVQ            48(BX), BX
+	VBROADCASTI32X4 constant27<>+0(SB), Z0
+	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	MOVQ            net+88(FP), SI
+	MOVQ            16(SI), SI
+
+label13:
+	VMOVUPS     (BX), Z2
+	VMOVUPS     256(BX), Z3
+	VMOVUPS     512(BX), Z4
+	VMOVUPS     768(BX), Z5
+	VADDPS      Z3, Z2, Z6
+	VFMADD231PS Z3, Z0, Z2
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VADDPS      Z3, Z6, Z5
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z4, Z2, Z3
+	VFMADD231PS Z4, Z0, Z2
+	VMAXPS      Z1, Z5, Z4
+	VMAXPS      Z1, Z3, Z3
+	VMAXPS      Z1, Z6, Z5
+	VMAXPS      Z1, Z2, Z2
+	VADDPS      Z3, Z4, Z6
+	VFMADD231PS Z3, Z0, Z4
+	VADDPS      Z2, Z5, Z3
+	VFMADD231PS Z2, Z0, Z5
+	VADDPS      Z3, Z6, Z2
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VMOVUPS     Z2, (BX)
+	VMOVUPS     Z3, 256(BX)
+	VMOVUPS     Z6, 512(BX)
+	VMOVUPS     Z4, 768(BX)
+	VMOVUPS     64(BX), Z2
+	VMOVUPS     320(BX), Z3
+	VMOVUPS     576(BX), Z4
+	VMOVUPS     832(BX), Z5
+	VADDPS      Z3, Z2, Z6
+	VFMADD231PS Z3, Z0, Z2
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VADDPS      Z3, Z6, Z5
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z4, Z2, Z3
+	VFMADD231PS Z4, Z0, Z2
+	VMAXPS      Z1, Z5, Z4
+	VMAXPS      Z1, Z3, Z3
+	VMAXPS      Z1, Z6, Z5
+	VMAXPS      Z1, Z2, Z2
+	VADDPS      Z3, Z4, Z6
+	VFMADD231PS Z3, Z0, Z4
+	VADDPS      Z2, Z5, Z3
+	VFMADD231PS Z2, Z0, Z5
+	VADDPS      Z3, Z6, Z2
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VMOVUPS     Z2, 64(BX)
+	VMOVUPS     Z3, 320(BX)
+	VMOVUPS     Z6, 576(BX)
+	VMOVUPS     Z4, 832(BX)
+	VMOVUPS     128(BX), Z2
+	VMOVUPS     384(BX), Z3
+	VMOVUPS     640(BX), Z4
+	VMOVUPS     896(BX), Z5
+	VADDPS      Z3, Z2, Z6
+	VFMADD231PS Z3, Z0, Z2
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VADDPS      Z3, Z6, Z5
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z4, Z2, Z3
+	VFMADD231PS Z4, Z0, Z2
+	VMAXPS      Z1, Z5, Z4
+	VMAXPS      Z1, Z3, Z3
+	VMAXPS      Z1, Z6, Z5
+	VMAXPS      Z1, Z2, Z2
+	VADDPS      Z3, Z4, Z6
+	VFMADD231PS Z3, Z0, Z4
+	VADDPS      Z2, Z5, Z3
+	VFMADD231PS Z2, Z0, Z5
+	VADDPS      Z3, Z6, Z2
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VMOVUPS     Z2, 128(BX)
+	VMOVUPS     Z3, 384(BX)
+	VMOVUPS     Z6, 640(BX)
+	VMOVUPS     Z4, 896(BX)
+	VMOVUPS     192(BX), Z2
+	VMOVUPS     448(BX), Z3
+	VMOVUPS     704(BX), Z4
+	VMOVUPS     960(BX), Z5
+	VADDPS      Z3, Z2, Z6
+	VFMADD231PS Z3, Z0, Z2
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VADDPS      Z3, Z6, Z5
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z4, Z2, Z3
+	VFMADD231PS Z4, Z0, Z2
+	VMAXPS      Z1, Z5, Z4
+	VMAXPS      Z1, Z3, Z3
+	VMAXPS      Z1, Z6, Z5
+	VMAXPS      Z1, Z2, Z2
+	VADDPS      Z3, Z4, Z6
+	VFMADD231PS Z3, Z0, Z4
+	VADDPS      Z2, Z5, Z3
+	VFMADD231PS Z2, Z0, Z5
+	VADDPS      Z3, Z6, Z2
+	VFMADD231PS Z3, Z0, Z6
+	VADDPS      Z5, Z4, Z3
+	VFMADD231PS Z5, Z0, Z4
+	VMOVUPS     Z2, 192(BX)
+	VMOVUPS     Z3, 448(BX)
+	VMOVUPS     Z6, 704(BX)
+	VMOVUPS     Z4, 960(BX)
+	ADDQ        $+1024, BX
+	SUBQ        $+1, SI
+	JG          label13
+	MOVQ        a+96(FP), BX
+	MOVQ        (BX), BX
+	MOVQ        a+96(FP), SI
+	MOVQ        48(SI), SI
+	MOVQ        net+88(FP), DI
+	MOVQ        8(DI), DI
+
+label14:
+	MOVQ $+4, R8
+
+label15:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*8), Z0
+	VMOVUPS      64(SI)(R10*8), Z1
+	VMOVUPS      128(SI)(R10*8), Z2
+	VMOVUPS      192(SI)(R10*8), Z3
+	VPBROADCASTD (DX), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z6
+	VMULPS       Z2, Z4, Z7
+	VMULPS       Z3, Z4, Z4
+	VPBROADCASTD 4(DX), Z8
+	VMULPS       Z0, Z8, Z9
+	VMULPS       Z1, Z8, Z10
+	VMULPS       Z2, Z8, Z11
+	VMULPS       Z3, Z8, Z8
+	VPBROADCASTD 8(DX), Z12
+	VMULPS       Z0, Z12, Z13
+	VMULPS       Z1, Z12, Z14
+	VMULPS       Z2, Z12, Z15
+	VMULPS       Z3, Z12, Z12
+	VPBROADCASTD 12(DX), Z16
+	VMULPS       Z0, Z16, Z0
+	VMULPS       Z1, Z16, Z1
+	VMULPS       Z2, Z16, Z2
+	VMULPS       Z3, Z16, Z3
+	ADDQ         $+24, DX
+
+label16:
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*8), Z16
+	VMOVUPS      64(SI)(R10*8), Z17
+	VMOVUPS      128(SI)(R10*8), Z18
+	VMOVUPS      192(SI)(R10*8), Z19
+	VPBROADCASTD (DX), Z20
+	VFMADD231PS  Z16, Z20, Z5
+	VFMADD231PS  Z17, Z20, Z6
+	VFMADD231PS  Z18, Z20, Z7
+	VFMADD231PS  Z19, Z20, Z4
+	VPBROADCASTD 4(DX), Z20
+	VFMADD231PS  Z16, Z20, Z9
+	VFMADD231PS  Z17, Z20, Z10
+	VFMADD231PS  Z18, Z20, Z11
+	VFMADD231PS  Z19, Z20, Z8
+	VPBROADCASTD 8(DX), Z20
+	VFMADD231PS  Z16, Z20, Z13
+	VFMADD231PS  Z17, Z20, Z14
+	VFMADD231PS  Z18, Z20, Z15
+	VFMADD231PS  Z19, Z20, Z12
+	VPBROADCASTD 12(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	ADDQ         $+24, DX
+	SUBQ         $+1, R9
+	JG           label16
+	VMOVUPS      Z5, (BX)
+	VMOVUPS      Z6, 64(BX)
+	VMOVUPS      Z7, 128(BX)
+	VMOVUPS      Z4, 192(BX)
+	VMOVUPS      Z9, 1024(BX)
+	VMOVUPS      Z10, 1088(BX)
+	VMOVUPS      Z11, 1152(BX)
+	VMOVUPS      Z8, 1216(BX)
+	VMOVUPS      Z13, 2048(BX)
+	VMOVUPS      Z14, 2112(BX)
+	VMOVUPS      Z15, 2176(BX)
+	VMOVUPS      Z12, 2240(BX)
+	VMOVUPS      Z0, 3072(BX)
+	VMOVUPS      Z1, 3136(BX)
+	VMOVUPS      Z2, 3200(BX)
+	VMOVUPS      Z3, 3264(BX)
+	ADDQ         $+256, BX
+	SUBQ         $+1, R8
+	JG           label15
+	ADDQ         $+3072, BX
+	SUBQ         $+4, DI
+	JG           label14
+	MOVQ         $+0, DX
+	MOVQ         $+4, BX
+
+label17:
+	MOVQ            a+96(FP), SI
+	MOVQ            (SI), SI
+	ADDQ            DX, SI
+	MOVQ            a+96(FP), DI
+	MOVQ            24(DI), DI
+	ADDQ            DX, DI
+	MOVQ            net+88(FP), R8
+	MOVQ            48(R8), R8
+	MOVQ            a+96(FP), R9
+	MOVQ            72(R9), R9
+	ADDQ            DX, R9
+	VMOVUPS         (R9), Z0
+	VBROADCASTI32X4 constant27<>+0(SB), Z1
+	VBROADCASTI32X4 constant0<>+0(SB), Z2
+	VMOVAPS         Z2, Z3
+	VMOVAPS         Z2, Z4
+	VMOVAPS         Z2, Z5
+	VMOVAPS         Z2, Z2
+	MOVQ            net+88(FP), R9
+	MOVQ            8(R9), R9
+
+label18:
+	VMOVUPS      (SI), Z6
+	VMOVUPS      256(SI), Z7
+	VMOVUPS      512(SI), Z8
+	VMOVUPS      768(SI), Z9
+	VADDPS       Z7, Z6, Z10
+	VFMADD231PS  Z7, Z1, Z6
+	VADDPS       Z9, Z8, Z7
+	VFMADD231PS  Z9, Z1, Z8
+	VADDPS       Z7, Z10, Z9
+	VFMADD231PS  Z7, Z1, Z10
+	VADDPS       Z8, Z6, Z7
+	VFMADD231PS  Z8, Z1, Z6
+	VMULPS       Z0, Z9, Z8
+	VMULPS       (DI), Z8, Z8
+	VMULPS       Z0, Z7, Z7
+	VMULPS       256(DI), Z7, Z7
+	VMULPS       Z0, Z10, Z9
+	VMULPS       512(DI), Z9, Z9
+	VMULPS       Z0, Z6, Z6
+	VMULPS       768(DI), Z6, Z6
+	VADDPS       Z7, Z8, Z10
+	VFMADD231PS  Z7, Z1, Z8
+	VADDPS       Z6, Z9, Z7
+	VFMADD231PS  Z6, Z1, Z9
+	VADDPS       Z7, Z10, Z6
+	VFMADD231PS  Z7, Z1, Z10
+	VADDPS       Z9, Z8, Z7
+	VFMADD231PS  Z9, Z1, Z8
+	VPBROADCASTD (R8), Z9
+	VMULPS       Z6, Z9, Z6
+	VADDPS       Z6, Z3, Z3
+	VPBROADCASTD 4(R8), Z6
+	VMULPS       Z7, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VPBROADCASTD 8(R8), Z6
+	VMULPS       Z10, Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VPBROADCASTD 12(R8), Z6
+	VMULPS       Z8, Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+1024, SI
+	ADDQ         $+1024, DI
+	ADDQ         $+16, R8
+	SUBQ         $+1, R9
+	JG           label18
+	MOVQ         dst+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Z3, (SI)(DI*1)
+	MOVQ         dst+8(FP), SI
+	MOVQ         24(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Z4, (SI)(DI*1)
+	MOVQ         dst+8(FP), SI
+	MOVQ         48(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Z5, (SI)(DI*1)
+	MOVQ         dst+8(FP), SI
+	MOVQ         72(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VMOVUPS      Z2, (SI)(DI*1)
+	ADDQ         $+64, DX
+	SUBQ         $+1, BX
+	JG           label17
+	ADDQ         $+256, AX
+	SUBQ         $+64, CX
+	JG           label1
 	VZEROUPPER
 	RET
+
+DATA constant27<>+0(SB)/8, $0xbf800000bf800000
+DATA constant27<>+8(SB)/8, $0xbf800000bf800000
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 DATA constant28<>+0(SB)/8, $0x7fffffff7fffffff
 DATA constant28<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
-// func mixAVX512(dst []byte, src []byte, weights [][4]float32, stride int)
-// Requires: AVX, AVX512F
-TEXT ·mixAVX512(SB), NOSPLIT, $0-80
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	MOVQ            $+0, AX
-	MOVQ            $+256, CX
-
-label1:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label2:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	VMOVAPS Z0, Z5
-	VMOVAPS Z0, Z6
-	VMOVAPS Z0, Z7
-	VMOVAPS Z0, Z8
-	VMOVAPS Z0, Z9
-	VMOVAPS Z0, Z10
-	VMOVAPS Z0, Z11
-	VMOVAPS Z0, Z12
-	VMOVAPS Z0, Z13
-	VMOVAPS Z0, Z14
-	VMOVAPS Z0, Z15
-	VMOVAPS Z0, Z16
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    BX, R11
-	ADDQ    SI, BX
-	MOVQ    BX, R12
-	ADDQ    SI, BX
-	MOVQ    $+0, R13
-	MOVQ    src_len+32(FP), R14
-
-label3:
-	MOVLQSX      (R9)(R13*1), R15
-	TESTQ        $+2147483647, R15
-	JZ           label4
-	VMOVUPS      (R8), Z17
-	VMOVUPS      64(R8), Z18
-	VMOVUPS      128(R8), Z19
-	VMOVUPS      192(R8), Z20
-	VPBROADCASTD (R9)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z1
-	VFMADD231PS  Z18, Z21, Z2
-	VFMADD231PS  Z19, Z21, Z3
-	VFMADD231PS  Z20, Z21, Z4
-	VPBROADCASTD (R10)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z5
-	VFMADD231PS  Z18, Z21, Z6
-	VFMADD231PS  Z19, Z21, Z7
-	VFMADD231PS  Z20, Z21, Z8
-	VPBROADCASTD (R11)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z9
-	VFMADD231PS  Z18, Z21, Z10
-	VFMADD231PS  Z19, Z21, Z11
-	VFMADD231PS  Z20, Z21, Z12
-	VPBROADCASTD (R12)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z13
-	VFMADD231PS  Z18, Z21, Z14
-	VFMADD231PS  Z19, Z21, Z15
-	VFMADD231PS  Z20, Z21, Z16
-
-label4:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R13
-	SUBQ    $+1, R14
-	JG      label3
-	VMOVUPS Z1, (DX)
-	VMOVUPS Z2, 64(DX)
-	VMOVUPS Z3, 128(DX)
-	VMOVUPS Z4, 192(DX)
-	VMOVUPS Z5, 1024(DX)
-	VMOVUPS Z6, 1088(DX)
-	VMOVUPS Z7, 1152(DX)
-	VMOVUPS Z8, 1216(DX)
-	VMOVUPS Z9, 2048(DX)
-	VMOVUPS Z10, 2112(DX)
-	VMOVUPS Z11, 2176(DX)
-	VMOVUPS Z12, 2240(DX)
-	VMOVUPS Z13, 3072(DX)
-	VMOVUPS Z14, 3136(DX)
-	VMOVUPS Z15, 3200(DX)
-	VMOVUPS Z16, 3264(DX)
-	ADDQ    $+4096, DX
-	SUBQ    $+4, DI
-	JG      label2
-	ADDQ    $+256, AX
-	SUBQ    $+256, CX
-	JG      label1
-	MOVQ    $+0, AX
-	MOVQ    $+256, CX
-
-label5:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label6:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	VMOVAPS Z0, Z5
-	VMOVAPS Z0, Z6
-	VMOVAPS Z0, Z7
-	VMOVAPS Z0, Z8
-	VMOVAPS Z0, Z9
-	VMOVAPS Z0, Z10
-	VMOVAPS Z0, Z11
-	VMOVAPS Z0, Z12
-	VMOVAPS Z0, Z13
-	VMOVAPS Z0, Z14
-	VMOVAPS Z0, Z15
-	VMOVAPS Z0, Z16
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    BX, R11
-	ADDQ    SI, BX
-	MOVQ    BX, R12
-	ADDQ    SI, BX
-	MOVQ    $+0, R13
-	MOVQ    src_len+32(FP), R14
-
-label7:
-	MOVLQSX      4(R9)(R13*1), R15
-	TESTQ        $+2147483647, R15
-	JZ           label8
-	VMOVUPS      256(R8), Z17
-	VMOVUPS      320(R8), Z18
-	VMOVUPS      384(R8), Z19
-	VMOVUPS      448(R8), Z20
-	VPBROADCASTD 4(R9)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z1
-	VFMADD231PS  Z18, Z21, Z2
-	VFMADD231PS  Z19, Z21, Z3
-	VFMADD231PS  Z20, Z21, Z4
-	VPBROADCASTD 4(R10)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z5
-	VFMADD231PS  Z18, Z21, Z6
-	VFMADD231PS  Z19, Z21, Z7
-	VFMADD231PS  Z20, Z21, Z8
-	VPBROADCASTD 4(R11)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z9
-	VFMADD231PS  Z18, Z21, Z10
-	VFMADD231PS  Z19, Z21, Z11
-	VFMADD231PS  Z20, Z21, Z12
-	VPBROADCASTD 4(R12)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z13
-	VFMADD231PS  Z18, Z21, Z14
-	VFMADD231PS  Z19, Z21, Z15
-	VFMADD231PS  Z20, Z21, Z16
-
-label8:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R13
-	SUBQ    $+1, R14
-	JG      label7
-	VMOVUPS Z1, 256(DX)
-	VMOVUPS Z2, 320(DX)
-	VMOVUPS Z3, 384(DX)
-	VMOVUPS Z4, 448(DX)
-	VMOVUPS Z5, 1280(DX)
-	VMOVUPS Z6, 1344(DX)
-	VMOVUPS Z7, 1408(DX)
-	VMOVUPS Z8, 1472(DX)
-	VMOVUPS Z9, 2304(DX)
-	VMOVUPS Z10, 2368(DX)
-	VMOVUPS Z11, 2432(DX)
-	VMOVUPS Z12, 2496(DX)
-	VMOVUPS Z13, 3328(DX)
-	VMOVUPS Z14, 3392(DX)
-	VMOVUPS Z15, 3456(DX)
-	VMOVUPS Z16, 3520(DX)
-	ADDQ    $+4096, DX
-	SUBQ    $+4, DI
-	JG      label6
-	ADDQ    $+256, AX
-	SUBQ    $+256, CX
-	JG      label5
-	MOVQ    $+0, AX
-	MOVQ    $+256, CX
-
-label9:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label10:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	VMOVAPS Z0, Z5
-	VMOVAPS Z0, Z6
-	VMOVAPS Z0, Z7
-	VMOVAPS Z0, Z8
-	VMOVAPS Z0, Z9
-	VMOVAPS Z0, Z10
-	VMOVAPS Z0, Z11
-	VMOVAPS Z0, Z12
-	VMOVAPS Z0, Z13
-	VMOVAPS Z0, Z14
-	VMOVAPS Z0, Z15
-	VMOVAPS Z0, Z16
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    BX, R11
-	ADDQ    SI, BX
-	MOVQ    BX, R12
-	ADDQ    SI, BX
-	MOVQ    $+0, R13
-	MOVQ    src_len+32(FP), R14
-
-label11:
-	MOVLQSX      8(R9)(R13*1), R15
-	TESTQ        $+2147483647, R15
-	JZ           label12
-	VMOVUPS      512(R8), Z17
-	VMOVUPS      576(R8), Z18
-	VMOVUPS      640(R8), Z19
-	VMOVUPS      704(R8), Z20
-	VPBROADCASTD 8(R9)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z1
-	VFMADD231PS  Z18, Z21, Z2
-	VFMADD231PS  Z19, Z21, Z3
-	VFMADD231PS  Z20, Z21, Z4
-	VPBROADCASTD 8(R10)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z5
-	VFMADD231PS  Z18, Z21, Z6
-	VFMADD231PS  Z19, Z21, Z7
-	VFMADD231PS  Z20, Z21, Z8
-	VPBROADCASTD 8(R11)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z9
-	VFMADD231PS  Z18, Z21, Z10
-	VFMADD231PS  Z19, Z21, Z11
-	VFMADD231PS  Z20, Z21, Z12
-	VPBROADCASTD 8(R12)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z13
-	VFMADD231PS  Z18, Z21, Z14
-	VFMADD231PS  Z19, Z21, Z15
-	VFMADD231PS  Z20, Z21, Z16
-
-label12:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R13
-	SUBQ    $+1, R14
-	JG      label11
-	VMOVUPS Z1, 512(DX)
-	VMOVUPS Z2, 576(DX)
-	VMOVUPS Z3, 640(DX)
-	VMOVUPS Z4, 704(DX)
-	VMOVUPS Z5, 1536(DX)
-	VMOVUPS Z6, 1600(DX)
-	VMOVUPS Z7, 1664(DX)
-	VMOVUPS Z8, 1728(DX)
-	VMOVUPS Z9, 2560(DX)
-	VMOVUPS Z10, 2624(DX)
-	VMOVUPS Z11, 2688(DX)
-	VMOVUPS Z12, 2752(DX)
-	VMOVUPS Z13, 3584(DX)
-	VMOVUPS Z14, 3648(DX)
-	VMOVUPS Z15, 3712(DX)
-	VMOVUPS Z16, 3776(DX)
-	ADDQ    $+4096, DX
-	SUBQ    $+4, DI
-	JG      label10
-	ADDQ    $+256, AX
-	SUBQ    $+256, CX
-	JG      label9
-	MOVQ    $+0, AX
-	MOVQ    $+256, CX
-
-label13:
-	MOVQ dst_base+0(FP), DX
-	ADDQ AX, DX
-	MOVQ weights_base+48(FP), BX
-	MOVQ stride+72(FP), SI
-	MOVQ dst_len+8(FP), DI
-
-label14:
-	MOVQ    src_base+24(FP), R8
-	ADDQ    AX, R8
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	VMOVAPS Z0, Z5
-	VMOVAPS Z0, Z6
-	VMOVAPS Z0, Z7
-	VMOVAPS Z0, Z8
-	VMOVAPS Z0, Z9
-	VMOVAPS Z0, Z10
-	VMOVAPS Z0, Z11
-	VMOVAPS Z0, Z12
-	VMOVAPS Z0, Z13
-	VMOVAPS Z0, Z14
-	VMOVAPS Z0, Z15
-	VMOVAPS Z0, Z16
-	MOVQ    BX, R9
-	ADDQ    SI, BX
-	MOVQ    BX, R10
-	ADDQ    SI, BX
-	MOVQ    BX, R11
-	ADDQ    SI, BX
-	MOVQ    BX, R12
-	ADDQ    SI, BX
-	MOVQ    $+0, R13
-	MOVQ    src_len+32(FP), R14
-
-label15:
-	MOVLQSX      12(R9)(R13*1), R15
-	TESTQ        $+2147483647, R15
-	JZ           label16
-	VMOVUPS      768(R8), Z17
-	VMOVUPS      832(R8), Z18
-	VMOVUPS      896(R8), Z19
-	VMOVUPS      960(R8), Z20
-	VPBROADCASTD 12(R9)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z1
-	VFMADD231PS  Z18, Z21, Z2
-	VFMADD231PS  Z19, Z21, Z3
-	VFMADD231PS  Z20, Z21, Z4
-	VPBROADCASTD 12(R10)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z5
-	VFMADD231PS  Z18, Z21, Z6
-	VFMADD231PS  Z19, Z21, Z7
-	VFMADD231PS  Z20, Z21, Z8
-	VPBROADCASTD 12(R11)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z9
-	VFMADD231PS  Z18, Z21, Z10
-	VFMADD231PS  Z19, Z21, Z11
-	VFMADD231PS  Z20, Z21, Z12
-	VPBROADCASTD 12(R12)(R13*1), Z21
-	VFMADD231PS  Z17, Z21, Z13
-	VFMADD231PS  Z18, Z21, Z14
-	VFMADD231PS  Z19, Z21, Z15
-	VFMADD231PS  Z20, Z21, Z16
-
-label16:
-	ADDQ    $+1024, R8
-	ADDQ    $+16, R13
-	SUBQ    $+1, R14
-	JG      label15
-	VMOVUPS Z1, 768(DX)
-	VMOVUPS Z2, 832(DX)
-	VMOVUPS Z3, 896(DX)
-	VMOVUPS Z4, 960(DX)
-	VMOVUPS Z5, 1792(DX)
-	VMOVUPS Z6, 1856(DX)
-	VMOVUPS Z7, 1920(DX)
-	VMOVUPS Z8, 1984(DX)
-	VMOVUPS Z9, 2816(DX)
-	VMOVUPS Z10, 2880(DX)
-	VMOVUPS Z11, 2944(DX)
-	VMOVUPS Z12, 3008(DX)
-	VMOVUPS Z13, 3840(DX)
-	VMOVUPS Z14, 3904(DX)
-	VMOVUPS Z15, 3968(DX)
-	VMOVUPS Z16, 4032(DX)
-	ADDQ    $+4096, DX
-	SUBQ    $+4, DI
-	JG      label14
-	ADDQ    $+256, AX
-	SUBQ    $+256, CX
-	JG      label13
-	VZEROUPPER
-	RET
-
-// func rectifyAVX512(dst []byte, quads []byte, slope *float32, total *[64]float32)
-// Requires: AVX, AVX512F
-TEXT ·rectifyAVX512(SB), NOSPLIT, $0-64
-	MOVQ         slope+48(FP), AX
-	VPBROADCASTD (AX), Z0
-	MOVQ         $+0, AX
-	MOVQ         $+256, CX
-
-label1:
-	MOVQ            dst_base+0(FP), DX
-	ADDQ            AX, DX
-	MOVQ            quads_base+24(FP), BX
-	ADDQ            AX, BX
-	VBROADCASTI32X4 constant29<>+0(SB), Z1
-	MOVQ            quads_len+32(FP), SI
-
-label2:
-	VMOVUPS (BX), Z2
-	VMOVUPS 256(BX), Z3
-	VMOVUPS 512(BX), Z4
-	VMOVUPS 768(BX), Z5
-	VADDPS  Z3, Z2, Z6
-	VSUBPS  Z3, Z2, Z2
-	VADDPS  Z5, Z4, Z3
-	VSUBPS  Z5, Z4, Z4
-	VADDPS  Z3, Z6, Z5
-	VSUBPS  Z3, Z6, Z3
-	VADDPS  Z4, Z2, Z6
-	VSUBPS  Z4, Z2, Z2
-	VMOVUPS Z5, (BX)
-	VMOVUPS Z6, 256(BX)
-	VMOVUPS Z3, 512(BX)
-	VMOVUPS Z2, 768(BX)
-	VMULPS  Z0, Z5, Z4
-	VMAXPS  Z4, Z5, Z4
-	VMULPS  Z0, Z6, Z5
-	VMAXPS  Z5, Z6, Z5
-	VMULPS  Z0, Z3, Z6
-	VMAXPS  Z6, Z3, Z3
-	VMULPS  Z0, Z2, Z6
-	VMAXPS  Z6, Z2, Z2
-	VADDPS  Z5, Z4, Z6
-	VSUBPS  Z5, Z4, Z4
-	VADDPS  Z2, Z3, Z5
-	VSUBPS  Z2, Z3, Z2
-	VADDPS  Z5, Z6, Z3
-	VSUBPS  Z5, Z6, Z5
-	VADDPS  Z2, Z4, Z6
-	VSUBPS  Z2, Z4, Z2
-	VMOVUPS Z3, (DX)
-	VMOVUPS Z6, 256(DX)
-	VMOVUPS Z5, 512(DX)
-	VMOVUPS Z2, 768(DX)
-	VADDPS  Z3, Z1, Z1
-	ADDQ    $+1024, DX
-	ADDQ    $+1024, BX
-	SUBQ    $+1, SI
-	JG      label2
-	MOVQ    total+56(FP), DX
-	ADDQ    AX, DX
-	VMOVUPS Z1, (DX)
-	ADDQ    $+64, AX
-	SUBQ    $+64, CX
-	JG      label1
-	VZEROUPPER
-	RET
-
 DATA constant29<>+0(SB)/8, $0x219392ef219392ef
 DATA constant29<>+8(SB)/8, $0x219392ef219392ef
 GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
-// func gateAVX512(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
-// Requires: AVX, AVX512F
-TEXT ·gateAVX512(SB), NOSPLIT, $0-88
+// func fixedNetworkAVX512(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·fixedNetworkAVX512(SB), NOSPLIT, $0-112
 	MOVQ $+0, AX
-	MOVQ $+256, CX
+	MOVQ n+0(FP), CX
 
 label1:
-	MOVQ            gates_base+8(FP), DX
-	ADDQ            AX, DX
-	MOVQ            responses_base+32(FP), BX
-	ADDQ            AX, BX
-	MOVQ            weights_base+56(FP), SI
-	VBROADCASTI32X4 constant7<>+0(SB), Z0
-	MOVQ            total+80(FP), DI
-	ADDQ            AX, DI
-	VDIVPS          (DI), Z0, Z0
+	MOVQ    luma_base+24(FP), DX
+	ADDQ    AX, DX
+	MOVQ    alpha_len+56(FP), BX
+	MOVQ    $+0, SI
+	CMPQ    SI, BX
+	JL      label2
+	MOVQ    offsets_base+72(FP), SI
+	MOVQ    (SI), SI
+	VMOVUPS (DX)(SI*2), Z0
+	VMOVUPS 64(DX)(SI*2), Z1
+	VPSLLW  $0x02, Z0, Z0
+	VPSLLW  $0x02, Z1, Z1
+	MOVQ    a+104(FP), SI
+	MOVQ    (SI), SI
+	MOVQ    offsets_base+72(FP), DI
+	MOVQ    net+96(FP), R8
+	MOVQ    (R8), R8
+
+label4:
+	MOVQ    8(DI), R9
+	MOVQ    16(DI), R10
+	MOVQ    24(DI), R11
+	MOVQ    32(DI), R12
+	VMOVUPS (DX)(R9*2), Z2
+	VMOVUPS (DX)(R10*2), Z3
+	VMOVUPS (DX)(R11*2), Z4
+	VMOVUPS (DX)(R12*2), Z5
+	VPADDW  Z3, Z2, Z6
+	VPSUBW  Z3, Z2, Z2
+	VPADDW  Z5, Z4, Z3
+	VPSUBW  Z5, Z4, Z4
+	VPADDW  Z3, Z6, Z5
+	VPSUBW  Z3, Z6, Z3
+	VPADDW  Z4, Z2, Z6
+	VPSUBW  Z4, Z2, Z2
+	VPSUBW  Z0, Z5, Z4
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z3, 256(SI)
+	VMOVUPS Z2, 384(SI)
+	VMOVUPS 64(DX)(R9*2), Z2
+	VMOVUPS 64(DX)(R10*2), Z3
+	VMOVUPS 64(DX)(R11*2), Z4
+	VMOVUPS 64(DX)(R12*2), Z5
+	VPADDW  Z3, Z2, Z6
+	VPSUBW  Z3, Z2, Z2
+	VPADDW  Z5, Z4, Z3
+	VPSUBW  Z5, Z4, Z4
+	VPADDW  Z3, Z6, Z5
+	VPSUBW  Z3, Z6, Z3
+	VPADDW  Z4, Z2, Z6
+	VPSUBW  Z4, Z2, Z2
+	VPSUBW  Z1, Z5, Z4
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z6, 192(SI)
+	VMOVUPS Z3, 320(SI)
+	VMOVUPS Z2, 448(SI)
+	ADDQ    $+512, SI
+	ADDQ    $+32, DI
+	SUBQ    $+1, R8
+	JG      label4
+
+label2:
+	MOVQ    $+1, SI
+	CMPQ    BX, SI
+	JL      label3
+	MOVQ    alpha_base+48(FP), BX
+	ADDQ    AX, BX
+	MOVQ    offsets_base+72(FP), SI
+	MOVQ    (SI), SI
+	VMOVUPS (DX)(SI*2), Z0
+	VMOVUPS 64(DX)(SI*2), Z1
+	MOVQ    offsets_base+72(FP), SI
+	MOVQ    (SI), SI
+	VMOVUPS (BX)(SI*2), Z2
+	VMOVUPS 64(BX)(SI*2), Z3
+	MOVQ    a+104(FP), SI
+	MOVQ    (SI), SI
+	MOVQ    offsets_base+72(FP), DI
+	MOVQ    net+96(FP), R8
+	MOVQ    (R8), R8
+
+label5:
+	MOVQ      8(DI), R9
+	MOVQ      16(DI), R10
+	MOVQ      24(DI), R11
+	MOVQ      32(DI), R12
+	VPMULHRSW (DX)(R9*2), Z2, Z4
+	VPMULHRSW (BX)(R9*2), Z0, Z5
+	VPSUBW    Z5, Z4, Z4
+	VPMULHRSW (DX)(R10*2), Z2, Z5
+	VPMULHRSW (BX)(R10*2), Z0, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPMULHRSW (DX)(R11*2), Z2, Z6
+	VPMULHRSW (BX)(R11*2), Z0, Z7
+	VPSUBW    Z7, Z6, Z6
+	VPMULHRSW (DX)(R12*2), Z2, Z7
+	VPMULHRSW (BX)(R12*2), Z0, Z8
+	VPSUBW    Z8, Z7, Z7
+	VPADDW    Z5, Z4, Z8
+	VPSUBW    Z5, Z4, Z4
+	VPADDW    Z7, Z6, Z5
+	VPSUBW    Z7, Z6, Z6
+	VPADDW    Z5, Z8, Z7
+	VPSUBW    Z5, Z8, Z5
+	VPADDW    Z6, Z4, Z8
+	VPSUBW    Z6, Z4, Z4
+	VMOVUPS   Z7, (SI)
+	VMOVUPS   Z8, 128(SI)
+	VMOVUPS   Z5, 256(SI)
+	VMOVUPS   Z4, 384(SI)
+	VPMULHRSW 64(DX)(R9*2), Z3, Z4
+	VPMULHRSW 64(BX)(R9*2), Z1, Z5
+	VPSUBW    Z5, Z4, Z4
+	VPMULHRSW 64(DX)(R10*2), Z3, Z5
+	VPMULHRSW 64(BX)(R10*2), Z1, Z6
+	VPSUBW    Z6, Z5, Z5
+	VPMULHRSW 64(DX)(R11*2), Z3, Z6
+	VPMULHRSW 64(BX)(R11*2), Z1, Z7
+	VPSUBW    Z7, Z6, Z6
+	VPMULHRSW 64(DX)(R12*2), Z3, Z7
+	VPMULHRSW 64(BX)(R12*2), Z1, Z8
+	VPSUBW    Z8, Z7, Z7
+	VPADDW    Z5, Z4, Z8
+	VPSUBW    Z5, Z4, Z4
+	VPADDW    Z7, Z6, Z5
+	VPSUBW    Z7, Z6, Z6
+	VPADDW    Z5, Z8, Z7
+	VPSUBW    Z5, Z8, Z5
+	VPADDW    Z6, Z4, Z8
+	VPSUBW    Z6, Z4, Z4
+	VMOVUPS   Z7, 64(SI)
+	VMOVUPS   Z8, 192(SI)
+	VMOVUPS   Z5, 320(SI)
+	VMOVUPS   Z4, 448(SI)
+	ADDQ      $+512, SI
+	ADDQ      $+32, DI
+	SUBQ      $+1, R8
+	JG        label5
+
+label3:
+	MOVQ net+96(FP), DX
+	MOVQ 24(DX), DX
+	MOVQ a+104(FP), BX
+	MOVQ 24(BX), BX
+	MOVQ a+104(FP), SI
+	MOVQ (SI), SI
+	MOVQ net+96(FP), DI
+	MOVQ 8(DI), DI
+
+label6:
+	MOVQ $+4, R8
+
+label7:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*4), Z0
+	VMOVUPS      64(SI)(R10*4), Z1
+	VPBROADCASTD (DX), Z2
+	VPMULHRSW    Z0, Z2, Z3
+	VPMULHRSW    Z1, Z2, Z2
+	VPBROADCASTD 4(DX), Z4
+	VPMULHRSW    Z0, Z4, Z5
+	VPMULHRSW    Z1, Z4, Z4
+	VPBROADCASTD 8(DX), Z6
+	VPMULHRSW    Z0, Z6, Z7
+	VPMULHRSW    Z1, Z6, Z6
+	VPBROADCASTD 12(DX), Z8
+	VPMULHRSW    Z0, Z8, Z0
+	VPMULHRSW    Z1, Z8, Z1
+	ADDQ         $+24, DX
+
+label8:
+	MOVLQSX         16(DX), R10
+	VMOVUPS         (SI)(R10*4), Z8
+	VMOVUPS         64(SI)(R10*4), Z9
+	VPBROADCASTD    (DX), Z10
+	VPMULHRSW       Z8, Z10, Z11
+	VPADDW          Z11, Z3, Z3
+	VPMULHRSW       Z9, Z10, Z10
+	VPADDW          Z10, Z2, Z2
+	VPBROADCASTD    4(DX), Z10
+	VPMULHRSW       Z8, Z10, Z11
+	VPADDW          Z11, Z5, Z5
+	VPMULHRSW       Z9, Z10, Z10
+	VPADDW          Z10, Z4, Z4
+	VPBROADCASTD    8(DX), Z10
+	VPMULHRSW       Z8, Z10, Z11
+	VPADDW          Z11, Z7, Z7
+	VPMULHRSW       Z9, Z10, Z10
+	VPADDW          Z10, Z6, Z6
+	VPBROADCASTD    12(DX), Z10
+	VPMULHRSW       Z8, Z10, Z8
+	VPADDW          Z8, Z0, Z0
+	VPMULHRSW       Z9, Z10, Z8
+	VPADDW          Z8, Z1, Z1
+	ADDQ            $+24, DX
+	SUBQ            $+1, R9
+	JG              label8
+	VMOVUPS         Z3, (BX)
+	VMOVUPS         Z2, 64(BX)
+	VMOVUPS         Z5, 512(BX)
+	VMOVUPS         Z4, 576(BX)
+	VMOVUPS         Z7, 1024(BX)
+	VMOVUPS         Z6, 1088(BX)
+	VMOVUPS         Z0, 1536(BX)
+	VMOVUPS         Z1, 1600(BX)
+	ADDQ            $+128, BX
+	SUBQ            $+1, R8
+	JG              label7
+	ADDQ            $+1536, BX
+	SUBQ            $+4, DI
+	JG              label6
+	VBROADCASTI32X4 constant30<>+0(SB), Z0
+	MOVQ            a+104(FP), BX
+	MOVQ            (BX), BX
+	MOVQ            a+104(FP), SI
+	MOVQ            24(SI), SI
+	VMOVAPS         Z0, Z1
+	VMOVAPS         Z0, Z0
+	MOVQ            net+96(FP), DI
+	MOVQ            8(DI), DI
+
+label9:
+	VMOVUPS (SI), Z2
+	VMOVUPS 128(SI), Z3
+	VMOVUPS 256(SI), Z4
+	VMOVUPS 384(SI), Z5
+	VPADDW  Z3, Z2, Z6
+	VPSUBW  Z3, Z2, Z2
+	VPADDW  Z5, Z4, Z3
+	VPSUBW  Z5, Z4, Z4
+	VPADDW  Z3, Z6, Z5
+	VPSUBW  Z3, Z6, Z3
+	VPADDW  Z4, Z2, Z6
+	VPSUBW  Z4, Z2, Z2
+	VMOVUPS Z5, (SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z3, 256(SI)
+	VMOVUPS Z2, 384(SI)
+	VPABSW  Z5, Z4
+	VPABSW  Z6, Z5
+	VPABSW  Z3, Z3
+	VPABSW  Z2, Z2
+	VPADDW  Z5, Z4, Z6
+	VPSUBW  Z5, Z4, Z4
+	VPADDW  Z2, Z3, Z5
+	VPSUBW  Z2, Z3, Z2
+	VPADDW  Z5, Z6, Z3
+	VPSUBW  Z5, Z6, Z5
+	VPADDW  Z2, Z4, Z6
+	VPSUBW  Z2, Z4, Z2
+	VPMAXSW Z3, Z1, Z1
+	VMOVUPS Z3, (BX)
+	VMOVUPS Z6, 128(BX)
+	VMOVUPS Z5, 256(BX)
+	VMOVUPS Z2, 384(BX)
+	VMOVUPS 64(SI), Z2
+	VMOVUPS 192(SI), Z3
+	VMOVUPS 320(SI), Z4
+	VMOVUPS 448(SI), Z5
+	VPADDW  Z3, Z2, Z6
+	VPSUBW  Z3, Z2, Z2
+	VPADDW  Z5, Z4, Z3
+	VPSUBW  Z5, Z4, Z4
+	VPADDW  Z3, Z6, Z5
+	VPSUBW  Z3, Z6, Z3
+	VPADDW  Z4, Z2, Z6
+	VPSUBW  Z4, Z2, Z2
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 192(SI)
+	VMOVUPS Z3, 320(SI)
+	VMOVUPS Z2, 448(SI)
+	VPABSW  Z5, Z4
+	VPABSW  Z6, Z5
+	VPABSW  Z3, Z3
+	VPABSW  Z2, Z2
+	VPADDW  Z5, Z4, Z6
+	VPSUBW  Z5, Z4, Z4
+	VPADDW  Z2, Z3, Z5
+	VPSUBW  Z2, Z3, Z2
+	VPADDW  Z5, Z6, Z3
+	VPSUBW  Z5, Z6, Z5
+	VPADDW  Z2, Z4, Z6
+	VPSUBW  Z2, Z4, Z2
+	VPMAXSW Z3, Z0, Z0
+	VMOVUPS Z3, 64(BX)
+	VMOVUPS Z6, 192(BX)
+	VMOVUPS Z5, 320(BX)
+	VMOVUPS Z2, 448(BX)
+	ADDQ    $+512, BX
+	ADDQ    $+512, SI
+	SUBQ    $+1, DI
+	JG      label9
+	MOVQ    a+104(FP), BX
+	MOVQ    72(BX), BX
+	VMOVUPS Z1, (BX)
+	VMOVUPS Z0, 64(BX)
+	MOVQ    $+0, BX
+	MOVQ    $+2, SI
+
+label10:
+	MOVQ            a+104(FP), DI
+	MOVQ            (DI), DI
+	ADDQ            BX, DI
+	MOVQ            a+104(FP), R8
+	MOVQ            72(R8), R8
+	ADDQ            BX, R8
+	MOVQ            net+96(FP), R9
+	MOVQ            72(R9), R9
+	VBROADCASTI32X4 constant31<>+0(SB), Z0
+	VMOVAPS         Z0, Z1
+	VMOVAPS         Z0, Z0
+	MOVQ            net+96(FP), R10
+	MOVQ            8(R10), R10
+
+label11:
+	VMOVUPS         (DI), Z2
+	VPBROADCASTD    (R9), Z3
+	VPUNPCKLWD      512(DI), Z2, Z4
+	VPMADDWD        Z3, Z4, Z4
+	VPADDD          Z4, Z1, Z1
+	VPUNPCKHWD      512(DI), Z2, Z2
+	VPMADDWD        Z3, Z2, Z2
+	VPADDD          Z2, Z0, Z0
+	ADDQ            $+1024, DI
+	ADDQ            $+4, R9
+	SUBQ            $+2, R10
+	JG              label11
+	VMOVUPS         (R8), Z2
+	VBROADCASTI32X4 constant0<>+0(SB), Z3
+	VPUNPCKLWD      Z3, Z2, Z2
+	VCVTDQ2PS       Z2, Z2
+	VBROADCASTI32X4 constant32<>+0(SB), Z3
+	VDIVPS          Z2, Z3, Z2
+	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VSUBPS          Z3, Z2, Z2
+	VCVTPS2DQ       Z2, Z2
+	VCVTDQ2PS       Z2, Z3
+	VCVTDQ2PS       Z1, Z1
+	VMULPS          Z1, Z3, Z1
+	VBROADCASTI32X4 constant7<>+0(SB), Z3
+	VDIVPS          Z1, Z3, Z1
+	VMOVUPS         Z1, 128(R8)
+	VMOVUPS         (R8), Z1
+	VBROADCASTI32X4 constant0<>+0(SB), Z3
+	VPUNPCKHWD      Z3, Z1, Z1
+	VCVTDQ2PS       Z1, Z1
+	VBROADCASTI32X4 constant32<>+0(SB), Z3
+	VDIVPS          Z1, Z3, Z1
+	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VSUBPS          Z3, Z1, Z1
+	VCVTPS2DQ       Z1, Z1
+	VCVTDQ2PS       Z1, Z3
+	VCVTDQ2PS       Z0, Z0
+	VMULPS          Z0, Z3, Z0
+	VBROADCASTI32X4 constant7<>+0(SB), Z3
+	VDIVPS          Z0, Z3, Z0
+	VMOVUPS         Z0, 256(R8)
+	VPACKSSDW       Z1, Z2, Z0
+	VMOVUPS         Z0, (R8)
+	ADDQ            $+64, BX
+	SUBQ            $+1, SI
+	JG              label10
+	MOVQ            a+104(FP), BX
+	MOVQ            48(BX), BX
+	MOVQ            a+104(FP), SI
+	MOVQ            (SI), SI
+	MOVQ            net+96(FP), DI
+	MOVQ            16(DI), DI
+
+label12:
+	MOVQ $+4, R8
+
+label13:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*4), Z0
+	VMOVUPS      64(SI)(R10*4), Z1
+	VPBROADCASTD (DX), Z2
+	VPMULHRSW    Z0, Z2, Z3
+	VPMULHRSW    Z1, Z2, Z2
+	VPBROADCASTD 4(DX), Z4
+	VPMULHRSW    Z0, Z4, Z5
+	VPMULHRSW    Z1, Z4, Z4
+	VPBROADCASTD 8(DX), Z6
+	VPMULHRSW    Z0, Z6, Z7
+	VPMULHRSW    Z1, Z6, Z6
+	VPBROADCASTD 12(DX), Z8
+	VPMULHRSW    Z0, Z8, Z0
+	VPMULHRSW    Z1, Z8, Z1
+	ADDQ         $+24, DX
+
+label14:
+	MOVLQSX         16(DX), R10
+	VMOVUPS         (SI)(R10*4), Z8
+	VMOVUPS         64(SI)(R10*4), Z9
+	VPBROADCASTD    (DX), Z10
+	VPMULHRSW       Z8, Z10, Z11
+	VPADDW          Z11, Z3, Z3
+	VPMULHRSW       Z9, Z10, Z10
+	VPADDW          Z10, Z2, Z2
+	VPBROADCASTD    4(DX), Z10
+	VPMULHRSW       Z8, Z10, Z11
+	VPADDW          Z11, Z5, Z5
+	VPMULHRSW       Z9, Z10, Z10
+	VPADDW          Z10, Z4, Z4
+	VPBROADCASTD    8(DX), Z10
+	VPMULHRSW       Z8, Z10, Z11
+	VPADDW          Z11, Z7, Z7
+	VPMULHRSW       Z9, Z10, Z10
+	VPADDW          Z10, Z6, Z6
+	VPBROADCASTD    12(DX), Z10
+	VPMULHRSW       Z8, Z10, Z8
+	VPADDW          Z8, Z0, Z0
+	VPMULHRSW       Z9, Z10, Z8
+	VPADDW          Z8, Z1, Z1
+	ADDQ            $+24, DX
+	SUBQ            $+1, R9
+	JG              label14
+	VMOVUPS         Z3, (BX)
+	VMOVUPS         Z2, 64(BX)
+	VMOVUPS         Z5, 512(BX)
+	VMOVUPS         Z4, 576(BX)
+	VMOVUPS         Z7, 1024(BX)
+	VMOVUPS         Z6, 1088(BX)
+	VMOVUPS         Z0, 1536(BX)
+	VMOVUPS         Z1, 1600(BX)
+	ADDQ            $+128, BX
+	SUBQ            $+1, R8
+	JG              label13
+	ADDQ            $+1536, BX
+	SUBQ            $+4, DI
+	JG              label12
+	MOVQ            a+104(FP), BX
+	MOVQ            48(BX), BX
+	VBROADCASTI32X4 constant0<>+0(SB), Z0
+	MOVQ            net+96(FP), SI
+	MOVQ            16(SI), SI
+
+label15:
+	VMOVUPS (BX), Z1
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 256(BX), Z3
+	VMOVUPS 384(BX), Z4
+	VPADDW  Z2, Z1, Z5
+	VPSUBW  Z2, Z1, Z1
+	VPADDW  Z4, Z3, Z2
+	VPSUBW  Z4, Z3, Z3
+	VPADDW  Z2, Z5, Z4
+	VPSUBW  Z2, Z5, Z2
+	VPADDW  Z3, Z1, Z5
+	VPSUBW  Z3, Z1, Z1
+	VPMAXSW Z0, Z4, Z3
+	VPMAXSW Z0, Z5, Z4
+	VPMAXSW Z0, Z2, Z2
+	VPMAXSW Z0, Z1, Z1
+	VPADDW  Z4, Z3, Z5
+	VPSUBW  Z4, Z3, Z3
+	VPADDW  Z1, Z2, Z4
+	VPSUBW  Z1, Z2, Z1
+	VPADDW  Z4, Z5, Z2
+	VPSUBW  Z4, Z5, Z4
+	VPADDW  Z1, Z3, Z5
+	VPSUBW  Z1, Z3, Z1
+	VMOVUPS Z2, (BX)
+	VMOVUPS Z5, 128(BX)
+	VMOVUPS Z4, 256(BX)
+	VMOVUPS Z1, 384(BX)
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 192(BX), Z2
+	VMOVUPS 320(BX), Z3
+	VMOVUPS 448(BX), Z4
+	VPADDW  Z2, Z1, Z5
+	VPSUBW  Z2, Z1, Z1
+	VPADDW  Z4, Z3, Z2
+	VPSUBW  Z4, Z3, Z3
+	VPADDW  Z2, Z5, Z4
+	VPSUBW  Z2, Z5, Z2
+	VPADDW  Z3, Z1, Z5
+	VPSUBW  Z3, Z1, Z1
+	VPMAXSW Z0, Z4, Z3
+	VPMAXSW Z0, Z5, Z4
+	VPMAXSW Z0, Z2, Z2
+	VPMAXSW Z0, Z1, Z1
+	VPADDW  Z4, Z3, Z5
+	VPSUBW  Z4, Z3, Z3
+	VPADDW  Z1, Z2, Z4
+	VPSUBW  Z1, Z2, Z1
+	VPADDW  Z4, Z5, Z2
+	VPSUBW  Z4, Z5, Z4
+	VPADDW  Z1, Z3, Z5
+	VPSUBW  Z1, Z3, Z1
+	VMOVUPS Z2, 64(BX)
+	VMOVUPS Z5, 192(BX)
+	VMOVUPS Z4, 320(BX)
+	VMOVUPS Z1, 448(BX)
+	ADDQ    $+512, BX
+	SUBQ    $+1, SI
+	JG      label15
+	MOVQ    a+104(FP), BX
+	MOVQ    (BX), BX
+	MOVQ    a+104(FP), SI
+	MOVQ    48(SI), SI
+	MOVQ    net+96(FP), DI
+	MOVQ    8(DI), DI
+
+label16:
+	MOVQ $+4, R8
+
+label17:
+	MOVLQSX      20(DX), R9
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*4), Z0
+	VMOVUPS      64(SI)(R10*4), Z1
+	VPBROADCASTD (DX), Z2
+	VPMULHRSW    Z0, Z2, Z3
+	VPMULHRSW    Z1, Z2, Z2
+	VPBROADCASTD 4(DX), Z4
+	VPMULHRSW    Z0, Z4, Z5
+	VPMULHRSW    Z1, Z4, Z4
+	VPBROADCASTD 8(DX), Z6
+	VPMULHRSW    Z0, Z6, Z7
+	VPMULHRSW    Z1, Z6, Z6
+	VPBROADCASTD 12(DX), Z8
+	VPMULHRSW    Z0, Z8, Z0
+	VPMULHRSW    Z1, Z8, Z1
+	ADDQ         $+24, DX
+
+label18:
+	MOVLQSX      16(DX), R10
+	VMOVUPS      (SI)(R10*4), Z8
+	VMOVUPS      64(SI)(R10*4), Z9
+	VPBROADCASTD (DX), Z10
+	VPMULHRSW    Z8, Z10, Z11
+	VPADDW       Z11, Z3, Z3
+	VPMULHRSW    Z9, Z10, Z10
+	VPADDW       Z10, Z2, Z2
+	VPBROADCASTD 4(DX), Z10
+	VPMULHRSW    Z8, Z10, Z11
+	VPADDW       Z11, Z5, Z5
+	VPMULHRSW    Z9, Z10, Z10
+	VPADDW       Z10, Z4, Z4
+	VPBROADCASTD 8(DX), Z10
+	VPMULHRSW    Z8, Z10, Z11
+	VPADDW       Z11, Z7, Z7
+	VPMULHRSW    Z9, Z10, Z10
+	VPADDW       Z10, Z6, Z6
+	VPBROADCASTD 12(DX), Z10
+	VPMULHRSW    Z8, Z10, Z8
+	VPADDW       Z8, Z0, Z0
+	VPMULHRSW    Z9, Z10, Z8
+	VPADDW       Z8, Z1, Z1
+	ADDQ         $+24, DX
+	SUBQ         $+1, R9
+	JG           label18
+	VMOVUPS      Z3, (BX)
+	VMOVUPS      Z2, 64(BX)
+	VMOVUPS      Z5, 512(BX)
+	VMOVUPS      Z4, 576(BX)
+	VMOVUPS      Z7, 1024(BX)
+	VMOVUPS      Z6, 1088(BX)
+	VMOVUPS      Z0, 1536(BX)
+	VMOVUPS      Z1, 1600(BX)
+	ADDQ         $+128, BX
+	SUBQ         $+1, R8
+	JG           label17
+	ADDQ         $+1536, BX
+	SUBQ         $+4, DI
+	JG           label16
+	MOVQ         $+0, DX
+	MOVQ         $+2, BX
+
+label19:
+	MOVQ            a+104(FP), SI
+	MOVQ            (SI), SI
+	ADDQ            DX, SI
+	MOVQ            a+104(FP), DI
+	MOVQ            24(DI), DI
+	ADDQ            DX, DI
+	MOVQ            a+104(FP), R8
+	MOVQ            72(R8), R8
+	ADDQ            DX, R8
+	MOVQ            net+96(FP), R9
+	MOVQ            48(R9), R9
+	VMOVUPS         (R8), Z0
 	VBROADCASTI32X4 constant0<>+0(SB), Z1
 	VMOVAPS         Z1, Z2
 	VMOVAPS         Z1, Z3
 	VMOVAPS         Z1, Z4
+	VMOVAPS         Z1, Z5
+	VMOVAPS         Z1, Z6
+	VMOVAPS         Z1, Z7
+	VMOVAPS         Z1, Z8
 	VMOVAPS         Z1, Z1
-	MOVQ            gates_len+16(FP), DI
+	MOVQ            net+96(FP), R10
+	MOVQ            8(R10), R10
 
-label2:
-	VMOVUPS      (DX), Z5
-	VMOVUPS      256(DX), Z6
-	VMOVUPS      512(DX), Z7
-	VMOVUPS      768(DX), Z8
-	VADDPS       Z6, Z5, Z9
-	VSUBPS       Z6, Z5, Z5
-	VADDPS       Z8, Z7, Z6
-	VSUBPS       Z8, Z7, Z7
-	VADDPS       Z6, Z9, Z8
-	VSUBPS       Z6, Z9, Z6
-	VADDPS       Z7, Z5, Z9
-	VSUBPS       Z7, Z5, Z5
-	VMULPS       Z0, Z8, Z7
-	VMULPS       (BX), Z7, Z7
-	VMULPS       Z0, Z9, Z8
-	VMULPS       256(BX), Z8, Z8
-	VMULPS       Z0, Z6, Z6
-	VMULPS       512(BX), Z6, Z6
-	VMULPS       Z0, Z5, Z5
-	VMULPS       768(BX), Z5, Z5
-	VADDPS       Z8, Z7, Z9
-	VSUBPS       Z8, Z7, Z7
-	VADDPS       Z5, Z6, Z8
-	VSUBPS       Z5, Z6, Z5
-	VADDPS       Z8, Z9, Z6
-	VSUBPS       Z8, Z9, Z8
-	VADDPS       Z5, Z7, Z9
-	VSUBPS       Z5, Z7, Z5
-	VPBROADCASTD (SI), Z7
-	VMULPS       Z6, Z7, Z6
-	VADDPS       Z6, Z2, Z2
-	VPBROADCASTD 4(SI), Z6
-	VMULPS       Z9, Z6, Z6
-	VADDPS       Z6, Z3, Z3
-	VPBROADCASTD 8(SI), Z6
-	VMULPS       Z8, Z6, Z6
-	VADDPS       Z6, Z4, Z4
-	VPBROADCASTD 12(SI), Z6
-	VMULPS       Z5, Z6, Z5
-	VADDPS       Z5, Z1, Z1
-	ADDQ         $+1024, DX
-	ADDQ         $+1024, BX
-	ADDQ         $+16, SI
-	SUBQ         $+1, DI
-	JG           label2
-	MOVQ         dst+0(FP), DX
-	ADDQ         AX, DX
-	VMOVUPS      Z2, (DX)
-	VMOVUPS      Z3, 256(DX)
-	VMOVUPS      Z4, 512(DX)
-	VMOVUPS      Z1, 768(DX)
-	ADDQ         $+64, AX
+label20:
+	VMOVUPS      512(SI), Z9
+	VMOVUPS      640(SI), Z10
+	VMOVUPS      768(SI), Z11
+	VMOVUPS      896(SI), Z12
+	VPADDW       Z10, Z9, Z13
+	VPSUBW       Z10, Z9, Z9
+	VPADDW       Z12, Z11, Z10
+	VPSUBW       Z12, Z11, Z11
+	VPADDW       Z10, Z13, Z12
+	VPSUBW       Z10, Z13, Z10
+	VPADDW       Z11, Z9, Z13
+	VPSUBW       Z11, Z9, Z9
+	VPMULLW      512(DI), Z0, Z11
+	VPMULHRSW    Z11, Z12, Z11
+	VPMULLW      640(DI), Z0, Z12
+	VPMULHRSW    Z12, Z13, Z12
+	VPMULLW      768(DI), Z0, Z13
+	VPMULHRSW    Z13, Z10, Z10
+	VPMULLW      896(DI), Z0, Z13
+	VPMULHRSW    Z13, Z9, Z9
+	VPADDW       Z12, Z11, Z13
+	VPSUBW       Z12, Z11, Z11
+	VPADDW       Z9, Z10, Z12
+	VPSUBW       Z9, Z10, Z9
+	VPADDW       Z12, Z13, Z10
+	VPSUBW       Z12, Z13, Z12
+	VPADDW       Z9, Z11, Z13
+	VPSUBW       Z9, Z11, Z9
+	VMOVUPS      Z10, 512(SI)
+	VMOVUPS      Z13, 640(SI)
+	VMOVUPS      Z12, 768(SI)
+	VMOVUPS      Z9, 896(SI)
+	VMOVUPS      (SI), Z9
+	VMOVUPS      128(SI), Z10
+	VMOVUPS      256(SI), Z11
+	VMOVUPS      384(SI), Z12
+	VPADDW       Z10, Z9, Z13
+	VPSUBW       Z10, Z9, Z9
+	VPADDW       Z12, Z11, Z10
+	VPSUBW       Z12, Z11, Z11
+	VPADDW       Z10, Z13, Z12
+	VPSUBW       Z10, Z13, Z10
+	VPADDW       Z11, Z9, Z13
+	VPSUBW       Z11, Z9, Z9
+	VPMULLW      (DI), Z0, Z11
+	VPMULHRSW    Z11, Z12, Z11
+	VPMULLW      128(DI), Z0, Z12
+	VPMULHRSW    Z12, Z13, Z12
+	VPMULLW      256(DI), Z0, Z13
+	VPMULHRSW    Z13, Z10, Z10
+	VPMULLW      384(DI), Z0, Z13
+	VPMULHRSW    Z13, Z9, Z9
+	VPADDW       Z12, Z11, Z13
+	VPSUBW       Z12, Z11, Z11
+	VPADDW       Z9, Z10, Z12
+	VPSUBW       Z9, Z10, Z9
+	VPADDW       Z12, Z13, Z10
+	VPSUBW       Z12, Z13, Z12
+	VPADDW       Z9, Z11, Z13
+	VPSUBW       Z9, Z11, Z9
+	VPBROADCASTD (R9), Z11
+	VPUNPCKLWD   512(SI), Z10, Z14
+	VPMADDWD     Z11, Z14, Z14
+	VPADDD       Z14, Z2, Z2
+	VPUNPCKHWD   512(SI), Z10, Z10
+	VPMADDWD     Z11, Z10, Z10
+	VPADDD       Z10, Z3, Z3
+	VPBROADCASTD 4(R9), Z10
+	VPUNPCKLWD   640(SI), Z13, Z11
+	VPMADDWD     Z10, Z11, Z11
+	VPADDD       Z11, Z4, Z4
+	VPUNPCKHWD   640(SI), Z13, Z11
+	VPMADDWD     Z10, Z11, Z10
+	VPADDD       Z10, Z5, Z5
+	VPBROADCASTD 8(R9), Z10
+	VPUNPCKLWD   768(SI), Z12, Z11
+	VPMADDWD     Z10, Z11, Z11
+	VPADDD       Z11, Z6, Z6
+	VPUNPCKHWD   768(SI), Z12, Z11
+	VPMADDWD     Z10, Z11, Z10
+	VPADDD       Z10, Z7, Z7
+	VPBROADCASTD 12(R9), Z10
+	VPUNPCKLWD   896(SI), Z9, Z11
+	VPMADDWD     Z10, Z11, Z11
+	VPADDD       Z11, Z8, Z8
+	VPUNPCKHWD   896(SI), Z9, Z9
+	VPMADDWD     Z10, Z9, Z9
+	VPADDD       Z9, Z1, Z1
+	ADDQ         $+1024, SI
+	ADDQ         $+1024, DI
+	ADDQ         $+16, R9
+	SUBQ         $+2, R10
+	JG           label20
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 96(SI), Z0
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD (SI), Z9
+	VMULPS       Z9, Z0, Z0
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       128(R8), Z2, Z2
+	VMULPS       Z0, Z2, Z2
+	VCVTPS2DQ    Z2, Z2
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       256(R8), Z3, Z3
+	VMULPS       Z0, Z3, Z0
+	VCVTPS2DQ    Z0, Z0
+	VPACKSSDW    Z0, Z2, Z0
+	VMOVUPS      constant5<>+0(SB), Z2
+	VPERMQ       Z0, Z2, Z0
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 100(SI), Z2
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD 4(SI), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTDQ2PS    Z4, Z3
+	VMULPS       128(R8), Z3, Z3
+	VMULPS       Z2, Z3, Z3
+	VCVTPS2DQ    Z3, Z3
+	VCVTDQ2PS    Z5, Z4
+	VMULPS       256(R8), Z4, Z4
+	VMULPS       Z2, Z4, Z2
+	VCVTPS2DQ    Z2, Z2
+	VPACKSSDW    Z2, Z3, Z2
+	VMOVUPS      constant5<>+0(SB), Z3
+	VPERMQ       Z2, Z3, Z2
+	MOVQ         dst+8(FP), SI
+	MOVQ         (SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VPUNPCKLWD   Z2, Z0, Z3
+	VPUNPCKHWD   Z2, Z0, Z0
+	VMOVUPS      Z3, (SI)(DI*2)
+	VMOVUPS      Z0, 64(SI)(DI*2)
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 104(SI), Z0
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD 8(SI), Z2
+	VMULPS       Z2, Z0, Z0
+	VCVTDQ2PS    Z6, Z2
+	VMULPS       128(R8), Z2, Z2
+	VMULPS       Z0, Z2, Z2
+	VCVTPS2DQ    Z2, Z2
+	VCVTDQ2PS    Z7, Z3
+	VMULPS       256(R8), Z3, Z3
+	VMULPS       Z0, Z3, Z0
+	VCVTPS2DQ    Z0, Z0
+	VPACKSSDW    Z0, Z2, Z0
+	VMOVUPS      constant5<>+0(SB), Z2
+	VPERMQ       Z0, Z2, Z0
+	MOVQ         net+96(FP), SI
+	VPBROADCASTD 108(SI), Z2
+	MOVQ         scales+16(FP), SI
+	VPBROADCASTD 12(SI), Z3
+	VMULPS       Z3, Z2, Z2
+	VCVTDQ2PS    Z8, Z3
+	VMULPS       128(R8), Z3, Z3
+	VMULPS       Z2, Z3, Z3
+	VCVTPS2DQ    Z3, Z3
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       256(R8), Z1, Z1
+	VMULPS       Z2, Z1, Z1
+	VCVTPS2DQ    Z1, Z1
+	VPACKSSDW    Z1, Z3, Z1
+	VMOVUPS      constant5<>+0(SB), Z2
+	VPERMQ       Z1, Z2, Z1
+	MOVQ         dst+8(FP), SI
+	MOVQ         24(SI), SI
+	MOVQ         DX, DI
+	ADDQ         AX, DI
+	VPUNPCKLWD   Z1, Z0, Z2
+	VPUNPCKHWD   Z1, Z0, Z0
+	VMOVUPS      Z2, (SI)(DI*2)
+	VMOVUPS      Z0, 64(SI)(DI*2)
+	ADDQ         $+64, DX
+	SUBQ         $+1, BX
+	JG           label19
+	ADDQ         $+128, AX
 	SUBQ         $+64, CX
 	JG           label1
 	VZEROUPPER
 	RET
+
+DATA constant30<>+0(SB)/8, $0x0001000100010001
+DATA constant30<>+8(SB)/8, $0x0001000100010001
+GLOBL constant30<>(SB), RODATA|NOPTR, $16
+
+DATA constant31<>+0(SB)/8, $0x0000000100000001
+DATA constant31<>+8(SB)/8, $0x0000000100000001
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
+
+DATA constant32<>+0(SB)/8, $0x46fde80046fde800
+DATA constant32<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F

@@ -6,37 +6,26 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// lumaUnit is the sum of the integer weights of luma. They are exact, since the standard gives three decimals.
-const lumaUnit = 1000
+// lumaShift takes sums with lumaWeights, which have 15 fraction bits, to LumaBits.
+const lumaShift = 15 - LumaBits
 
-// lumaWeights holds the weights of red and blue, then of green. tools/simdgen depends on that order.
-var lumaWeights = [4]int16{pixel.LumaRed * lumaUnit, pixel.LumaBlue * lumaUnit, pixel.LumaGreen * lumaUnit}
+// lumaWeights holds the weights of red and blue, then of green. tools/simdgen depends on that order. They sum to exactly 1.
+var lumaWeights = func() [4]int16 {
+	red, blue := math.Round(pixel.LumaRed*(1<<15)), math.Round(pixel.LumaBlue*(1<<15))
+	return [4]int16{int16(red), int16(blue), int16(1<<15 - red - blue)}
+}()
 
-// BytesToLuma gives the luma and the alpha of 8-bit RGBA pixels, from 0 to 1.
-func (s *Set) BytesToLuma(luma, alpha []float32, src []byte) {
+// BytesToLuma gives the luma and the alpha of 8-bit RGBA pixels, as RunFixedNetwork takes them.
+func (s *Set) BytesToLuma(luma, alpha []int16, src []byte) {
 	n := len(luma)
-	s.forVector(4*n).bytesToLuma(luma, alpha[:n], src[:4*n], &lumaWeights)
+	s.forVector(2*n).bytesToLuma(luma, alpha[:n], src[:4*n], &lumaWeights)
 }
 
-func bytesToLumaGo(luma, alpha []float32, src []byte, weights *[4]int16) {
+func bytesToLumaGo(luma, alpha []int16, src []byte, weights *[4]int16) {
 	for i := range luma {
 		p := src[4*i:][:4]
 		sum := int32(weights[0])*int32(p[0]) + int32(weights[1])*int32(p[2]) + int32(weights[2])*int32(p[1])
-		luma[i], alpha[i] = float32(sum)*(1.0/(0xff*lumaUnit)), float32(p[3])*(1.0/0xff)
-	}
-}
-
-// FloatsToNodes alternates values and slopes, each multiplied by its scale, rounded and saturated. The products must
-// fit an int32.
-func (s *Set) FloatsToNodes(dst []int16, values, slopes []float32, scales *[2]float32) {
-	n := len(dst) / 2
-	s.forVector(4*n).floatsToNodes(dst, values[:n], slopes[:n], scales)
-}
-
-func floatsToNodesGo(dst []int16, values, slopes []float32, scales *[2]float32) {
-	round := func(v float32) int16 { return saturate(int32(math.RoundToEven(float64(v)))) }
-	for i, v := range values {
-		dst[2*i], dst[2*i+1] = round(v*scales[0]), round(slopes[i]*scales[1])
+		luma[i], alpha[i] = int16((sum+1<<lumaShift>>1)>>lumaShift), int16(uint16(p[3])*0x101>>1)
 	}
 }
 

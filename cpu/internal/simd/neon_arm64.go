@@ -29,14 +29,11 @@ var setNEON = Set{
 	sobelNodes:         sobelNodesNEON,
 	monotoneNodes:      monotoneNodesNEON,
 	bytesToLuma:        bytesToLumaNEON,
-	floatsToNodes:      floatsToNodesNEON,
 	sumCorrections:     sumCorrectionsNEON,
 	spreadToColors:     spreadToColorsNEON,
 	limitSlopes:        limitSlopesNEON,
-	contrast:           contrastNEON,
-	mix:                mixNEON,
-	rectify:            rectifyNEON,
-	gate:               gateNEON,
+	floatNetwork:       floatNetworkNEON,
+	fixedNetwork:       fixedNetworkNEON,
 	shuffleFixed:       shuffleFixedNEON,
 	shuffleFloat:       shuffleFloatNEON,
 	cubicFixed:         cubicFixedNEON,
@@ -105,10 +102,7 @@ func sobelNodesNEON(dst, above, at, below []int16, variant int)
 func monotoneNodesNEON(dst, above, at, below []int16, variant int)
 
 //go:noescape
-func bytesToLumaNEON(luma, alpha []float32, src []byte, weights *[4]int16)
-
-//go:noescape
-func floatsToNodesNEON(dst []int16, values, slopes []float32, scales *[2]float32)
+func bytesToLumaNEON(luma, alpha []int16, src []byte, weights *[4]int16)
 
 //go:noescape
 func sumCorrectionsNEON(n int, sums []sum, terms []term[int16, int16])
@@ -120,16 +114,10 @@ func spreadToColorsNEON(dst, src []int16, indices *[64]byte)
 func limitSlopesNEON(dst, before, at, after []float32)
 
 //go:noescape
-func contrastNEON(dst []Quad, luma, alpha []float32, offsets []int)
+func floatNetworkNEON(n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32])
 
 //go:noescape
-func mixNEON(dst, src []Quad, weights [][4]float32, stride int)
-
-//go:noescape
-func rectifyNEON(dst, quads []Quad, slope *float32, total *[64]float32)
-
-//go:noescape
-func gateNEON(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[64]float32)
+func fixedNetworkNEON(n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16])
 
 //go:noescape
 func shuffleFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

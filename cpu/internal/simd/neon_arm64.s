@@ -3434,7 +3434,7 @@ label7:
 	BLT label7
 	RET
 
-// func bytesToLumaNEON(luma []float32, alpha []float32, src []byte, weights *[4]int16)
+// func bytesToLumaNEON(luma []int16, alpha []int16, src []byte, weights *[4]int16)
 TEXT ·bytesToLumaNEON(SB), NOSPLIT, $0-80
 	MOVD luma_base+0(FP), R0
 	MOVD alpha_base+24(FP), R1
@@ -3445,76 +3445,52 @@ TEXT ·bytesToLumaNEON(SB), NOSPLIT, $0-80
 	FMOVS 4(R3), F0
 	VDUP V0.S[0], V2.S4
 	VMOVQ $0x00ff00ff00ff00ff, $0x00ff00ff00ff00ff, V0
-	VMOVQ $0x8080800580808001, $0x8080800d80808009, V3
-	VMOVQ $0x8080800780808003, $0x8080800f8080800b, V4
-	VMOVQ $0x3683960536839605, $0x3683960536839605, V5
-	VMOVQ $0x3b8080813b808081, $0x3b8080813b808081, V6
+	VMOVQ $0x0000020000000200, $0x0000020000000200, V3
+	VMOVQ $0x8080070780800303, $0x80800f0f80800b0b, V4
 	MOVD luma_len+8(FP), R3
 	MOVD $0, R4
 	MOVD R3, R5
-	ADD $-4, R5
+	ADD $-8, R5
 
 label1:
 	ADD R4<<2, R2, R6
-	FMOVQ 0(R6), F7
+	FMOVQ 0(R6), F5
+	WORD $0x4e201ca6 // and.16b: v6 v5 v0
+	WORD $0x0e61c0c7 // smull.4s: v7 v6 v1
+	WORD $0x4e61c0c8 // smull.4s, upper half: v8 v6 v1
+	WORD $0x4ea8bce6 // addp.4s: v6 v7 v8
+	WORD $0x4ea384c7 // add.4s: v7 v6 v3
+	WORD $0x6f1804a6 // ushr.8h by 8: v6 v5
+	WORD $0x0e62c0c8 // smull.4s: v8 v6 v2
+	WORD $0x4e62c0c9 // smull.4s, upper half: v9 v6 v2
+	WORD $0x4ea9bd06 // addp.4s: v6 v8 v9
+	WORD $0x4ea684e7 // add.4s: v7 v7 v6
+	WORD $0x4f3604e6 // sshr.4s by 10: v6 v7
+	WORD $0x4e0400a7 // tbl.16b: v7 v5 v4
+	WORD $0x4f3f04e5 // sshr.4s by 1: v5 v7
+	FMOVQ 16(R6), F7
 	WORD $0x4e201ce8 // and.16b: v8 v7 v0
 	WORD $0x0e61c109 // smull.4s: v9 v8 v1
 	WORD $0x4e61c10a // smull.4s, upper half: v10 v8 v1
 	WORD $0x4eaabd28 // addp.4s: v8 v9 v10
-	WORD $0x4e0300e9 // tbl.16b: v9 v7 v3
-	WORD $0x0e62c12a // smull.4s: v10 v9 v2
-	WORD $0x4e62c12b // smull.4s, upper half: v11 v9 v2
-	WORD $0x4eabbd49 // addp.4s: v9 v10 v11
-	WORD $0x4ea98508 // add.4s: v8 v8 v9
-	WORD $0x4e21d909 // scvtf.4s: v9 v8
-	WORD $0x6e25dd28 // fmul.4s: v8 v9 v5
-	ADD R4<<2, R0, R6
-	FMOVQ F8, 0(R6)
-	WORD $0x4e0400e8 // tbl.16b: v8 v7 v4
-	WORD $0x4e21d907 // scvtf.4s: v7 v8
-	WORD $0x6e26dce8 // fmul.4s: v8 v7 v6
-	ADD R4<<2, R1, R6
-	FMOVQ F8, 0(R6)
-	ADD $4, R4
-	CMP R5, R4
-	BLT label1
-	MOVD R4, R6
-	MOVD R5, R4
-	CMP R3, R6
-	BLT label1
-	RET
-
-// func floatsToNodesNEON(dst []int16, values []float32, slopes []float32, scales *[2]float32)
-TEXT ·floatsToNodesNEON(SB), NOSPLIT, $0-80
-	MOVD dst_base+0(FP), R0
-	MOVD values_base+24(FP), R1
-	MOVD slopes_base+48(FP), R2
-	MOVD scales+72(FP), R3
-	FMOVS 0(R3), F0
-	VDUP V0.S[0], V1.S4
-	FMOVS 4(R3), F0
-	VDUP V0.S[0], V2.S4
-	MOVD values_len+32(FP), R3
-	MOVD $0, R4
-	MOVD R3, R5
-	ADD $-4, R5
-
-label1:
-	ADD R4<<2, R1, R6
-	FMOVQ 0(R6), F0
-	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	WORD $0x4e21a860 // fcvtns.4s: v0 v3
-	ADD R4<<2, R2, R6
-	FMOVQ 0(R6), F3
-	WORD $0x6e23dc44 // fmul.4s: v4 v2 v3
-	WORD $0x4e21a883 // fcvtns.4s: v3 v4
-	WORD $0x4e833804 // zip1.4s: v4 v0 v3
-	WORD $0x4e837805 // zip2.4s: v5 v0 v3
-	WORD $0x0e614880 // sqxtn.4h: v0 v4
-	WORD $0x4e6148a0 // sqxtn.4h, upper half: v0 v5
-	ADD R4<<2, R0, R6
-	FMOVQ F0, 0(R6)
-	ADD $4, R4
+	WORD $0x4ea38509 // add.4s: v9 v8 v3
+	WORD $0x6f1804e8 // ushr.8h by 8: v8 v7
+	WORD $0x0e62c10a // smull.4s: v10 v8 v2
+	WORD $0x4e62c10b // smull.4s, upper half: v11 v8 v2
+	WORD $0x4eabbd48 // addp.4s: v8 v10 v11
+	WORD $0x4ea88529 // add.4s: v9 v9 v8
+	WORD $0x4f360528 // sshr.4s by 10: v8 v9
+	WORD $0x4e0400e9 // tbl.16b: v9 v7 v4
+	WORD $0x4f3f0527 // sshr.4s by 1: v7 v9
+	WORD $0x0e6148c9 // sqxtn.4h: v9 v6
+	WORD $0x4e614909 // sqxtn.4h, upper half: v9 v8
+	ADD R4<<1, R0, R6
+	FMOVQ F9, 0(R6)
+	WORD $0x0e6148a6 // sqxtn.4h: v6 v5
+	WORD $0x4e6148e6 // sqxtn.4h, upper half: v6 v7
+	ADD R4<<1, R1, R6
+	FMOVQ F6, 0(R6)
+	ADD $8, R4
 	CMP R5, R4
 	BLT label1
 	MOVD R4, R6
@@ -3828,718 +3804,2274 @@ label1:
 	BLT label1
 	RET
 
-// func contrastNEON(dst []byte, luma []float32, alpha []float32, offsets []int)
-TEXT ·contrastNEON(SB), NOSPLIT, $0-96
+// func floatNetworkNEON(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
+TEXT ·floatNetworkNEON(SB), NOSPLIT, $0-104
 	MOVD $0, R0
-	MOVD alpha_len+56(FP), R1
-	CMP R1, R0
-	BLT label1
-	MOVD $0, R0
-	MOVD $256, R1
+	MOVD n+0(FP), R1
 
-label2:
-	MOVD dst_base+0(FP), R2
+label1:
+	MOVD luma_base+16(FP), R2
 	ADD R0, R2
-	MOVD luma_base+24(FP), R3
-	ADD R0, R3
-	MOVD alpha_base+48(FP), R4
-	ADD R0, R4
-	MOVD offsets_base+72(FP), R4
+	MOVD alpha_len+48(FP), R3
+	MOVD $0, R4
+	CMP R3, R4
+	BLT label2
+	MOVD offsets_base+64(FP), R4
 	MOVD 0(R4), R5
-	ADD R5<<2, R3, R6
-	FMOVQ 0(R6), F0
-	MOVD dst_len+8(FP), R5
-
-label3:
-	MOVD 8(R4), R6
-	ADD R6<<2, R3, R7
-	FMOVQ 0(R7), F1
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	MOVD 16(R4), R6
-	ADD R6<<2, R3, R7
-	FMOVQ 0(R7), F1
-	WORD $0x4ea0d423 // fsub.4s: v3 v1 v0
-	MOVD 24(R4), R6
-	ADD R6<<2, R3, R7
-	FMOVQ 0(R7), F1
-	WORD $0x4ea0d424 // fsub.4s: v4 v1 v0
-	MOVD 32(R4), R6
-	ADD R6<<2, R3, R7
-	FMOVQ 0(R7), F1
-	WORD $0x4ea0d425 // fsub.4s: v5 v1 v0
-	WORD $0x4e23d441 // fadd.4s: v1 v2 v3
-	WORD $0x4ea3d446 // fsub.4s: v6 v2 v3
-	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
-	WORD $0x4ea5d483 // fsub.4s: v3 v4 v5
-	WORD $0x4e22d424 // fadd.4s: v4 v1 v2
-	WORD $0x4ea2d425 // fsub.4s: v5 v1 v2
-	WORD $0x4e23d4c1 // fadd.4s: v1 v6 v3
-	WORD $0x4ea3d4c2 // fsub.4s: v2 v6 v3
-	FMOVQ F4, 0(R2)
-	FMOVQ F1, 256(R2)
-	FMOVQ F5, 512(R2)
-	FMOVQ F2, 768(R2)
-	ADD $1024, R2
-	ADD $32, R4
-	SUBS $1, R5
-	BGT label3
-	ADD $16, R0
-	SUBS $16, R1
-	BGT label2
-	RET
-
-label1:
-	MOVD $0, R0
-	MOVD $256, R1
+	ADD R5<<2, R2, R4
+	FMOVQ 0(R4), F0
+	FMOVQ 16(R4), F1
+	FMOVQ 32(R4), F2
+	FMOVQ 48(R4), F3
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V4
+	MOVD a+96(FP), R4
+	MOVD 0(R4), R5
+	MOVD offsets_base+64(FP), R4
+	MOVD net+88(FP), R6
+	MOVD 0(R6), R7
 
 label4:
-	MOVD dst_base+0(FP), R2
-	ADD R0, R2
-	MOVD luma_base+24(FP), R3
-	ADD R0, R3
-	MOVD alpha_base+48(FP), R4
-	ADD R0, R4
-	MOVD offsets_base+72(FP), R5
-	MOVD 0(R5), R6
-	ADD R6<<2, R3, R7
-	FMOVQ 0(R7), F0
-	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V1
-	ADD R6<<2, R4, R7
-	FMOVQ 0(R7), F2
-	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V3
-	WORD $0x4e231c44 // and.16b: v4 v2 v3
-	WORD $0x4e21c483 // fmaxnm.4s: v3 v4 v1
-	WORD $0x6e23fc24 // fdiv.4s: v4 v1 v3
-	WORD $0x6e24dc01 // fmul.4s: v1 v0 v4
-	WORD $0x6e24dc40 // fmul.4s: v0 v2 v4
-	MOVD dst_len+8(FP), R6
-
-label5:
-	MOVD 8(R5), R7
-	ADD R7<<2, R3, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc03 // fmul.4s: v3 v0 v2
-	ADD R7<<2, R4, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc24 // fmul.4s: v4 v1 v2
-	WORD $0x4ea4d462 // fsub.4s: v2 v3 v4
-	MOVD 16(R5), R7
-	ADD R7<<2, R3, R8
-	FMOVQ 0(R8), F3
-	WORD $0x6e23dc04 // fmul.4s: v4 v0 v3
-	ADD R7<<2, R4, R8
-	FMOVQ 0(R8), F3
-	WORD $0x6e23dc25 // fmul.4s: v5 v1 v3
-	WORD $0x4ea5d483 // fsub.4s: v3 v4 v5
-	MOVD 24(R5), R7
-	ADD R7<<2, R3, R8
-	FMOVQ 0(R8), F4
-	WORD $0x6e24dc05 // fmul.4s: v5 v0 v4
-	ADD R7<<2, R4, R8
-	FMOVQ 0(R8), F4
-	WORD $0x6e24dc26 // fmul.4s: v6 v1 v4
-	WORD $0x4ea6d4a4 // fsub.4s: v4 v5 v6
-	MOVD 32(R5), R7
-	ADD R7<<2, R3, R8
+	MOVD 8(R4), R6
+	MOVD 16(R4), R8
+	MOVD 24(R4), R9
+	MOVD 32(R4), R10
+	ADD R6<<2, R2, R11
+	FMOVQ 0(R11), F5
+	WORD $0x4ea0d4a6 // fsub.4s: v6 v5 v0
+	ADD R8<<2, R2, R6
+	FMOVQ 0(R6), F5
+	WORD $0x4ea0d4a7 // fsub.4s: v7 v5 v0
+	ADD R9<<2, R2, R8
 	FMOVQ 0(R8), F5
-	WORD $0x6e25dc06 // fmul.4s: v6 v0 v5
-	ADD R7<<2, R4, R8
-	FMOVQ 0(R8), F5
-	WORD $0x6e25dc27 // fmul.4s: v7 v1 v5
-	WORD $0x4ea7d4c5 // fsub.4s: v5 v6 v7
-	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
-	WORD $0x4ea3d447 // fsub.4s: v7 v2 v3
-	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
-	WORD $0x4ea5d483 // fsub.4s: v3 v4 v5
-	WORD $0x4e22d4c4 // fadd.4s: v4 v6 v2
-	WORD $0x4ea2d4c5 // fsub.4s: v5 v6 v2
-	WORD $0x4e23d4e2 // fadd.4s: v2 v7 v3
-	WORD $0x4ea3d4e6 // fsub.4s: v6 v7 v3
-	FMOVQ F4, 0(R2)
-	FMOVQ F2, 256(R2)
-	FMOVQ F5, 512(R2)
-	FMOVQ F6, 768(R2)
-	ADD $1024, R2
-	ADD $32, R5
-	SUBS $1, R6
-	BGT label5
-	ADD $16, R0
-	SUBS $16, R1
+	WORD $0x4ea0d4a8 // fsub.4s: v8 v5 v0
+	ADD R10<<2, R2, R9
+	FMOVQ 0(R9), F5
+	WORD $0x4ea0d4a9 // fsub.4s: v9 v5 v0
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc88 // fmla.4s: v8 v4 v9
+	WORD $0x4e27d4a9 // fadd.4s: v9 v5 v7
+	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
+	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
+	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
+	FMOVQ F9, 0(R5)
+	FMOVQ F7, 64(R5)
+	FMOVQ F5, 128(R5)
+	FMOVQ F6, 192(R5)
+	FMOVQ 16(R11), F5
+	WORD $0x4ea1d4a6 // fsub.4s: v6 v5 v1
+	FMOVQ 16(R6), F5
+	WORD $0x4ea1d4a7 // fsub.4s: v7 v5 v1
+	FMOVQ 16(R8), F5
+	WORD $0x4ea1d4a8 // fsub.4s: v8 v5 v1
+	FMOVQ 16(R9), F5
+	WORD $0x4ea1d4a9 // fsub.4s: v9 v5 v1
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc88 // fmla.4s: v8 v4 v9
+	WORD $0x4e27d4a9 // fadd.4s: v9 v5 v7
+	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
+	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
+	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
+	FMOVQ F9, 16(R5)
+	FMOVQ F7, 80(R5)
+	FMOVQ F5, 144(R5)
+	FMOVQ F6, 208(R5)
+	FMOVQ 32(R11), F5
+	WORD $0x4ea2d4a6 // fsub.4s: v6 v5 v2
+	FMOVQ 32(R6), F5
+	WORD $0x4ea2d4a7 // fsub.4s: v7 v5 v2
+	FMOVQ 32(R8), F5
+	WORD $0x4ea2d4a8 // fsub.4s: v8 v5 v2
+	FMOVQ 32(R9), F5
+	WORD $0x4ea2d4a9 // fsub.4s: v9 v5 v2
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc88 // fmla.4s: v8 v4 v9
+	WORD $0x4e27d4a9 // fadd.4s: v9 v5 v7
+	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
+	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
+	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
+	FMOVQ F9, 32(R5)
+	FMOVQ F7, 96(R5)
+	FMOVQ F5, 160(R5)
+	FMOVQ F6, 224(R5)
+	FMOVQ 48(R11), F5
+	WORD $0x4ea3d4a6 // fsub.4s: v6 v5 v3
+	FMOVQ 48(R6), F5
+	WORD $0x4ea3d4a7 // fsub.4s: v7 v5 v3
+	FMOVQ 48(R8), F5
+	WORD $0x4ea3d4a8 // fsub.4s: v8 v5 v3
+	FMOVQ 48(R9), F5
+	WORD $0x4ea3d4a9 // fsub.4s: v9 v5 v3
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc88 // fmla.4s: v8 v4 v9
+	WORD $0x4e27d4a9 // fadd.4s: v9 v5 v7
+	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
+	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
+	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
+	FMOVQ F9, 48(R5)
+	FMOVQ F7, 112(R5)
+	FMOVQ F5, 176(R5)
+	FMOVQ F6, 240(R5)
+	ADD $256, R5
+	ADD $32, R4
+	SUBS $1, R7
 	BGT label4
-	RET
-
-// func mixNEON(dst []byte, src []byte, weights [][4]float32, stride int)
-TEXT ·mixNEON(SB), NOSPLIT, $0-80
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	MOVD $0, R0
-	MOVD $256, R1
-
-label1:
-	MOVD dst_base+0(FP), R2
-	ADD R0, R2
-	MOVD weights_base+48(FP), R3
-	MOVD stride+72(FP), R4
-	MOVD dst_len+8(FP), R5
 
 label2:
-	MOVD src_base+24(FP), R6
-	ADD R0, R6
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R3, R7
-	ADD R4, R3
-	MOVD R3, R8
-	ADD R4, R3
-	MOVD R3, R9
-	ADD R4, R3
-	MOVD R3, R10
-	ADD R4, R3
-	MOVD $0, R11
-	MOVD src_len+32(FP), R12
-
-label3:
-	ADD R11<<0, R7, R13
-	MOVW 0(R13), R14
-	TST $2147483647, R14
-	BEQ label4
-	FMOVQ 0(R6), F17
-	FMOVQ 16(R6), F18
-	FMOVQ 32(R6), F19
-	FMOVQ 48(R6), F20
-	FMOVS 0(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec1 // fmla.4s: v1 v22 v17
-	WORD $0x4e32cec2 // fmla.4s: v2 v22 v18
-	WORD $0x4e33cec3 // fmla.4s: v3 v22 v19
-	WORD $0x4e34cec4 // fmla.4s: v4 v22 v20
-	ADD R11<<0, R8, R13
-	FMOVS 0(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec5 // fmla.4s: v5 v22 v17
-	WORD $0x4e32cec6 // fmla.4s: v6 v22 v18
-	WORD $0x4e33cec7 // fmla.4s: v7 v22 v19
-	WORD $0x4e34cec8 // fmla.4s: v8 v22 v20
-	ADD R11<<0, R9, R13
-	FMOVS 0(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec9 // fmla.4s: v9 v22 v17
-	WORD $0x4e32ceca // fmla.4s: v10 v22 v18
-	WORD $0x4e33cecb // fmla.4s: v11 v22 v19
-	WORD $0x4e34cecc // fmla.4s: v12 v22 v20
-	ADD R11<<0, R10, R13
-	FMOVS 0(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cecd // fmla.4s: v13 v22 v17
-	WORD $0x4e32cece // fmla.4s: v14 v22 v18
-	WORD $0x4e33cecf // fmla.4s: v15 v22 v19
-	WORD $0x4e34ced0 // fmla.4s: v16 v22 v20
-
-label4:
-	ADD $1024, R6
-	ADD $16, R11
-	SUBS $1, R12
-	BGT label3
-	FMOVQ F1, 0(R2)
-	FMOVQ F2, 16(R2)
-	FMOVQ F3, 32(R2)
-	FMOVQ F4, 48(R2)
-	FMOVQ F5, 1024(R2)
-	FMOVQ F6, 1040(R2)
-	FMOVQ F7, 1056(R2)
-	FMOVQ F8, 1072(R2)
-	FMOVQ F9, 2048(R2)
-	FMOVQ F10, 2064(R2)
-	FMOVQ F11, 2080(R2)
-	FMOVQ F12, 2096(R2)
-	FMOVQ F13, 3072(R2)
-	FMOVQ F14, 3088(R2)
-	FMOVQ F15, 3104(R2)
-	FMOVQ F16, 3120(R2)
-	ADD $4096, R2
-	SUBS $4, R5
-	BGT label2
-	ADD $64, R0
-	SUBS $64, R1
-	BGT label1
-	MOVD $0, R0
-	MOVD $256, R1
+	MOVD $1, R4
+	CMP R4, R3
+	BLT label3
+	MOVD alpha_base+40(FP), R3
+	ADD R0, R3
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	MOVD offsets_base+64(FP), R4
+	MOVD 0(R4), R5
+	ADD R5<<2, R2, R4
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 32(R4), F3
+	FMOVQ 48(R4), F4
+	MOVD offsets_base+64(FP), R4
+	MOVD 0(R4), R5
+	ADD R5<<2, R3, R4
+	FMOVQ 0(R4), F5
+	FMOVQ 16(R4), F6
+	FMOVQ 32(R4), F7
+	FMOVQ 48(R4), F8
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V9
+	WORD $0x4e291caa // and.16b: v10 v5 v9
+	WORD $0x4e20c549 // fmaxnm.4s: v9 v10 v0
+	WORD $0x6e29fc0a // fdiv.4s: v10 v0 v9
+	WORD $0x6e2adc29 // fmul.4s: v9 v1 v10
+	WORD $0x6e2adca1 // fmul.4s: v1 v5 v10
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V5
+	WORD $0x4e251cca // and.16b: v10 v6 v5
+	WORD $0x4e20c545 // fmaxnm.4s: v5 v10 v0
+	WORD $0x6e25fc0a // fdiv.4s: v10 v0 v5
+	WORD $0x6e2adc45 // fmul.4s: v5 v2 v10
+	WORD $0x6e2adcc2 // fmul.4s: v2 v6 v10
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V6
+	WORD $0x4e261cea // and.16b: v10 v7 v6
+	WORD $0x4e20c546 // fmaxnm.4s: v6 v10 v0
+	WORD $0x6e26fc0a // fdiv.4s: v10 v0 v6
+	WORD $0x6e2adc66 // fmul.4s: v6 v3 v10
+	WORD $0x6e2adce3 // fmul.4s: v3 v7 v10
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V7
+	WORD $0x4e271d0a // and.16b: v10 v8 v7
+	WORD $0x4e20c547 // fmaxnm.4s: v7 v10 v0
+	WORD $0x6e27fc0a // fdiv.4s: v10 v0 v7
+	WORD $0x6e2adc80 // fmul.4s: v0 v4 v10
+	WORD $0x6e2add04 // fmul.4s: v4 v8 v10
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V7
+	MOVD a+96(FP), R4
+	MOVD 0(R4), R5
+	MOVD offsets_base+64(FP), R4
+	MOVD net+88(FP), R6
+	MOVD 0(R6), R7
 
 label5:
-	MOVD dst_base+0(FP), R2
-	ADD R0, R2
-	MOVD weights_base+48(FP), R3
-	MOVD stride+72(FP), R4
-	MOVD dst_len+8(FP), R5
+	MOVD 8(R4), R6
+	MOVD 16(R4), R8
+	MOVD 24(R4), R9
+	MOVD 32(R4), R10
+	ADD R6<<2, R2, R11
+	FMOVQ 0(R11), F8
+	WORD $0x6e28dc2a // fmul.4s: v10 v1 v8
+	ADD R6<<2, R3, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e28dd2b // fmul.4s: v11 v9 v8
+	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
+	ADD R8<<2, R2, R6
+	FMOVQ 0(R6), F10
+	WORD $0x6e2adc2b // fmul.4s: v11 v1 v10
+	ADD R8<<2, R3, R13
+	FMOVQ 0(R13), F10
+	WORD $0x6e2add2c // fmul.4s: v12 v9 v10
+	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
+	ADD R9<<2, R2, R8
+	FMOVQ 0(R8), F11
+	WORD $0x6e2bdc2c // fmul.4s: v12 v1 v11
+	ADD R9<<2, R3, R14
+	FMOVQ 0(R14), F11
+	WORD $0x6e2bdd2d // fmul.4s: v13 v9 v11
+	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
+	ADD R10<<2, R2, R9
+	FMOVQ 0(R9), F12
+	WORD $0x6e2cdc2d // fmul.4s: v13 v1 v12
+	ADD R10<<2, R3, R15
+	FMOVQ 0(R15), F12
+	WORD $0x6e2cdd2e // fmul.4s: v14 v9 v12
+	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
+	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	WORD $0x4e2cd56a // fadd.4s: v10 v11 v12
+	WORD $0x4e2ccceb // fmla.4s: v11 v7 v12
+	WORD $0x4e2ad5ac // fadd.4s: v12 v13 v10
+	WORD $0x4e2acced // fmla.4s: v13 v7 v10
+	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
+	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
+	FMOVQ F12, 0(R5)
+	FMOVQ F10, 64(R5)
+	FMOVQ F13, 128(R5)
+	FMOVQ F8, 192(R5)
+	FMOVQ 16(R11), F8
+	WORD $0x6e28dc4a // fmul.4s: v10 v2 v8
+	FMOVQ 16(R12), F8
+	WORD $0x6e28dcab // fmul.4s: v11 v5 v8
+	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
+	FMOVQ 16(R6), F10
+	WORD $0x6e2adc4b // fmul.4s: v11 v2 v10
+	FMOVQ 16(R13), F10
+	WORD $0x6e2adcac // fmul.4s: v12 v5 v10
+	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
+	FMOVQ 16(R8), F11
+	WORD $0x6e2bdc4c // fmul.4s: v12 v2 v11
+	FMOVQ 16(R14), F11
+	WORD $0x6e2bdcad // fmul.4s: v13 v5 v11
+	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
+	FMOVQ 16(R9), F12
+	WORD $0x6e2cdc4d // fmul.4s: v13 v2 v12
+	FMOVQ 16(R15), F12
+	WORD $0x6e2cdcae // fmul.4s: v14 v5 v12
+	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
+	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	WORD $0x4e2cd56a // fadd.4s: v10 v11 v12
+	WORD $0x4e2ccceb // fmla.4s: v11 v7 v12
+	WORD $0x4e2ad5ac // fadd.4s: v12 v13 v10
+	WORD $0x4e2acced // fmla.4s: v13 v7 v10
+	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
+	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
+	FMOVQ F12, 16(R5)
+	FMOVQ F10, 80(R5)
+	FMOVQ F13, 144(R5)
+	FMOVQ F8, 208(R5)
+	FMOVQ 32(R11), F8
+	WORD $0x6e28dc6a // fmul.4s: v10 v3 v8
+	FMOVQ 32(R12), F8
+	WORD $0x6e28dccb // fmul.4s: v11 v6 v8
+	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
+	FMOVQ 32(R6), F10
+	WORD $0x6e2adc6b // fmul.4s: v11 v3 v10
+	FMOVQ 32(R13), F10
+	WORD $0x6e2adccc // fmul.4s: v12 v6 v10
+	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
+	FMOVQ 32(R8), F11
+	WORD $0x6e2bdc6c // fmul.4s: v12 v3 v11
+	FMOVQ 32(R14), F11
+	WORD $0x6e2bdccd // fmul.4s: v13 v6 v11
+	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
+	FMOVQ 32(R9), F12
+	WORD $0x6e2cdc6d // fmul.4s: v13 v3 v12
+	FMOVQ 32(R15), F12
+	WORD $0x6e2cdcce // fmul.4s: v14 v6 v12
+	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
+	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	WORD $0x4e2cd56a // fadd.4s: v10 v11 v12
+	WORD $0x4e2ccceb // fmla.4s: v11 v7 v12
+	WORD $0x4e2ad5ac // fadd.4s: v12 v13 v10
+	WORD $0x4e2acced // fmla.4s: v13 v7 v10
+	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
+	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
+	FMOVQ F12, 32(R5)
+	FMOVQ F10, 96(R5)
+	FMOVQ F13, 160(R5)
+	FMOVQ F8, 224(R5)
+	FMOVQ 48(R11), F8
+	WORD $0x6e28dc8a // fmul.4s: v10 v4 v8
+	FMOVQ 48(R12), F8
+	WORD $0x6e28dc0b // fmul.4s: v11 v0 v8
+	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
+	FMOVQ 48(R6), F10
+	WORD $0x6e2adc8b // fmul.4s: v11 v4 v10
+	FMOVQ 48(R13), F10
+	WORD $0x6e2adc0c // fmul.4s: v12 v0 v10
+	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
+	FMOVQ 48(R8), F11
+	WORD $0x6e2bdc8c // fmul.4s: v12 v4 v11
+	FMOVQ 48(R14), F11
+	WORD $0x6e2bdc0d // fmul.4s: v13 v0 v11
+	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
+	FMOVQ 48(R9), F12
+	WORD $0x6e2cdc8d // fmul.4s: v13 v4 v12
+	FMOVQ 48(R15), F12
+	WORD $0x6e2cdc0e // fmul.4s: v14 v0 v12
+	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
+	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	WORD $0x4e2cd56a // fadd.4s: v10 v11 v12
+	WORD $0x4e2ccceb // fmla.4s: v11 v7 v12
+	WORD $0x4e2ad5ac // fadd.4s: v12 v13 v10
+	WORD $0x4e2acced // fmla.4s: v13 v7 v10
+	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
+	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
+	FMOVQ F12, 48(R5)
+	FMOVQ F10, 112(R5)
+	FMOVQ F13, 176(R5)
+	FMOVQ F8, 240(R5)
+	ADD $256, R5
+	ADD $32, R4
+	SUBS $1, R7
+	BGT label5
+
+label3:
+	MOVD net+88(FP), R2
+	MOVD 24(R2), R3
+	MOVD a+96(FP), R2
+	MOVD 24(R2), R4
+	MOVD a+96(FP), R2
+	MOVD 0(R2), R5
+	MOVD net+88(FP), R2
+	MOVD 8(R2), R6
 
 label6:
-	MOVD src_base+24(FP), R6
-	ADD R0, R6
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R3, R7
-	ADD R4, R3
-	MOVD R3, R8
-	ADD R4, R3
-	MOVD R3, R9
-	ADD R4, R3
-	MOVD R3, R10
-	ADD R4, R3
-	MOVD $0, R11
-	MOVD src_len+32(FP), R12
+	MOVD $4, R2
 
 label7:
-	ADD R11<<0, R7, R13
-	MOVW 4(R13), R14
-	TST $2147483647, R14
-	BEQ label8
-	FMOVQ 256(R6), F17
-	FMOVQ 272(R6), F18
-	FMOVQ 288(R6), F19
-	FMOVQ 304(R6), F20
-	FMOVS 4(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec1 // fmla.4s: v1 v22 v17
-	WORD $0x4e32cec2 // fmla.4s: v2 v22 v18
-	WORD $0x4e33cec3 // fmla.4s: v3 v22 v19
-	WORD $0x4e34cec4 // fmla.4s: v4 v22 v20
-	ADD R11<<0, R8, R13
-	FMOVS 4(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec5 // fmla.4s: v5 v22 v17
-	WORD $0x4e32cec6 // fmla.4s: v6 v22 v18
-	WORD $0x4e33cec7 // fmla.4s: v7 v22 v19
-	WORD $0x4e34cec8 // fmla.4s: v8 v22 v20
-	ADD R11<<0, R9, R13
-	FMOVS 4(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec9 // fmla.4s: v9 v22 v17
-	WORD $0x4e32ceca // fmla.4s: v10 v22 v18
-	WORD $0x4e33cecb // fmla.4s: v11 v22 v19
-	WORD $0x4e34cecc // fmla.4s: v12 v22 v20
-	ADD R11<<0, R10, R13
-	FMOVS 4(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cecd // fmla.4s: v13 v22 v17
-	WORD $0x4e32cece // fmla.4s: v14 v22 v18
-	WORD $0x4e33cecf // fmla.4s: v15 v22 v19
-	WORD $0x4e34ced0 // fmla.4s: v16 v22 v20
+	MOVW 20(R3), R7
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	FMOVS 0(R3), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R3), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R3), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R3), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	ADD $24, R3
 
 label8:
-	ADD $1024, R6
-	ADD $16, R11
-	SUBS $1, R12
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F3
+	FMOVQ 16(R9), F17
+	FMOVQ 32(R9), F18
+	FMOVQ 48(R9), F19
+	FMOVS 0(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 4(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 8(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 12(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $24, R3
+	SUBS $1, R7
+	BGT label8
+	FMOVQ F4, 0(R4)
+	FMOVQ F6, 16(R4)
+	FMOVQ F7, 32(R4)
+	FMOVQ F8, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F10, 272(R4)
+	FMOVQ F11, 288(R4)
+	FMOVQ F12, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F14, 528(R4)
+	FMOVQ F15, 544(R4)
+	FMOVQ F16, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F0, 784(R4)
+	FMOVQ F1, 800(R4)
+	FMOVQ F2, 816(R4)
+	ADD $64, R4
+	SUBS $1, R2
 	BGT label7
-	FMOVQ F1, 256(R2)
-	FMOVQ F2, 272(R2)
-	FMOVQ F3, 288(R2)
-	FMOVQ F4, 304(R2)
-	FMOVQ F5, 1280(R2)
-	FMOVQ F6, 1296(R2)
-	FMOVQ F7, 1312(R2)
-	FMOVQ F8, 1328(R2)
-	FMOVQ F9, 2304(R2)
-	FMOVQ F10, 2320(R2)
-	FMOVQ F11, 2336(R2)
-	FMOVQ F12, 2352(R2)
-	FMOVQ F13, 3328(R2)
-	FMOVQ F14, 3344(R2)
-	FMOVQ F15, 3360(R2)
-	FMOVQ F16, 3376(R2)
-	ADD $4096, R2
-	SUBS $4, R5
+	ADD $768, R4
+	SUBS $4, R6
 	BGT label6
-	ADD $64, R0
-	SUBS $64, R1
-	BGT label5
-	MOVD $0, R0
-	MOVD $256, R1
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V0
+	VMOVQ $0x219392ef219392ef, $0x219392ef219392ef, V1
+	MOVD a+96(FP), R2
+	MOVD 0(R2), R4
+	MOVD a+96(FP), R2
+	MOVD 24(R2), R5
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V2
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	MOVD net+88(FP), R2
+	MOVD 8(R2), R6
 
 label9:
-	MOVD dst_base+0(FP), R2
-	ADD R0, R2
-	MOVD weights_base+48(FP), R3
-	MOVD stride+72(FP), R4
-	MOVD dst_len+8(FP), R5
+	FMOVQ 0(R5), F1
+	FMOVQ 64(R5), F7
+	FMOVQ 128(R5), F8
+	FMOVQ 192(R5), F9
+	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
+	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	FMOVQ F9, 0(R5)
+	FMOVQ F7, 64(R5)
+	FMOVQ F10, 128(R5)
+	FMOVQ F1, 192(R5)
+	WORD $0x4e201d28 // and.16b: v8 v9 v0
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d47 // and.16b: v7 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
+	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e2ad463 // fadd.4s: v3 v3 v10
+	FMOVQ F10, 0(R4)
+	FMOVQ F9, 64(R4)
+	FMOVQ F1, 128(R4)
+	FMOVQ F8, 192(R4)
+	FMOVQ 16(R5), F1
+	FMOVQ 80(R5), F7
+	FMOVQ 144(R5), F8
+	FMOVQ 208(R5), F9
+	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
+	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	FMOVQ F9, 16(R5)
+	FMOVQ F7, 80(R5)
+	FMOVQ F10, 144(R5)
+	FMOVQ F1, 208(R5)
+	WORD $0x4e201d28 // and.16b: v8 v9 v0
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d47 // and.16b: v7 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
+	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e2ad484 // fadd.4s: v4 v4 v10
+	FMOVQ F10, 16(R4)
+	FMOVQ F9, 80(R4)
+	FMOVQ F1, 144(R4)
+	FMOVQ F8, 208(R4)
+	FMOVQ 32(R5), F1
+	FMOVQ 96(R5), F7
+	FMOVQ 160(R5), F8
+	FMOVQ 224(R5), F9
+	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
+	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	FMOVQ F9, 32(R5)
+	FMOVQ F7, 96(R5)
+	FMOVQ F10, 160(R5)
+	FMOVQ F1, 224(R5)
+	WORD $0x4e201d28 // and.16b: v8 v9 v0
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d47 // and.16b: v7 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
+	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e2ad4a5 // fadd.4s: v5 v5 v10
+	FMOVQ F10, 32(R4)
+	FMOVQ F9, 96(R4)
+	FMOVQ F1, 160(R4)
+	FMOVQ F8, 224(R4)
+	FMOVQ 48(R5), F1
+	FMOVQ 112(R5), F7
+	FMOVQ 176(R5), F8
+	FMOVQ 240(R5), F9
+	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
+	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	FMOVQ F9, 48(R5)
+	FMOVQ F7, 112(R5)
+	FMOVQ F10, 176(R5)
+	FMOVQ F1, 240(R5)
+	WORD $0x4e201d28 // and.16b: v8 v9 v0
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d47 // and.16b: v7 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
+	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	FMOVQ F10, 48(R4)
+	FMOVQ F9, 112(R4)
+	FMOVQ F1, 176(R4)
+	FMOVQ F8, 240(R4)
+	ADD $256, R4
+	ADD $256, R5
+	SUBS $1, R6
+	BGT label9
+	MOVD a+96(FP), R2
+	MOVD 72(R2), R4
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e23fc01 // fdiv.4s: v1 v0 v3
+	FMOVQ F1, 0(R4)
+	MOVD a+96(FP), R2
+	MOVD 72(R2), R4
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e24fc01 // fdiv.4s: v1 v0 v4
+	FMOVQ F1, 16(R4)
+	MOVD a+96(FP), R2
+	MOVD 72(R2), R4
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e25fc01 // fdiv.4s: v1 v0 v5
+	FMOVQ F1, 32(R4)
+	MOVD a+96(FP), R2
+	MOVD 72(R2), R4
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e26fc01 // fdiv.4s: v1 v0 v6
+	FMOVQ F1, 48(R4)
+	MOVD a+96(FP), R2
+	MOVD 48(R2), R4
+	MOVD a+96(FP), R2
+	MOVD 0(R2), R5
+	MOVD net+88(FP), R2
+	MOVD 16(R2), R6
 
 label10:
-	MOVD src_base+24(FP), R6
-	ADD R0, R6
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R3, R7
-	ADD R4, R3
-	MOVD R3, R8
-	ADD R4, R3
-	MOVD R3, R9
-	ADD R4, R3
-	MOVD R3, R10
-	ADD R4, R3
-	MOVD $0, R11
-	MOVD src_len+32(FP), R12
+	MOVD $4, R2
 
 label11:
-	ADD R11<<0, R7, R13
-	MOVW 8(R13), R14
-	TST $2147483647, R14
-	BEQ label12
-	FMOVQ 512(R6), F17
-	FMOVQ 528(R6), F18
-	FMOVQ 544(R6), F19
-	FMOVQ 560(R6), F20
-	FMOVS 8(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec1 // fmla.4s: v1 v22 v17
-	WORD $0x4e32cec2 // fmla.4s: v2 v22 v18
-	WORD $0x4e33cec3 // fmla.4s: v3 v22 v19
-	WORD $0x4e34cec4 // fmla.4s: v4 v22 v20
-	ADD R11<<0, R8, R13
-	FMOVS 8(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec5 // fmla.4s: v5 v22 v17
-	WORD $0x4e32cec6 // fmla.4s: v6 v22 v18
-	WORD $0x4e33cec7 // fmla.4s: v7 v22 v19
-	WORD $0x4e34cec8 // fmla.4s: v8 v22 v20
-	ADD R11<<0, R9, R13
-	FMOVS 8(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec9 // fmla.4s: v9 v22 v17
-	WORD $0x4e32ceca // fmla.4s: v10 v22 v18
-	WORD $0x4e33cecb // fmla.4s: v11 v22 v19
-	WORD $0x4e34cecc // fmla.4s: v12 v22 v20
-	ADD R11<<0, R10, R13
-	FMOVS 8(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cecd // fmla.4s: v13 v22 v17
-	WORD $0x4e32cece // fmla.4s: v14 v22 v18
-	WORD $0x4e33cecf // fmla.4s: v15 v22 v19
-	WORD $0x4e34ced0 // fmla.4s: v16 v22 v20
+	MOVW 20(R3), R7
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	FMOVS 0(R3), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R3), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R3), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R3), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	ADD $24, R3
 
 label12:
-	ADD $1024, R6
-	ADD $16, R11
-	SUBS $1, R12
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F3
+	FMOVQ 16(R9), F17
+	FMOVQ 32(R9), F18
+	FMOVQ 48(R9), F19
+	FMOVS 0(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 4(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 8(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 12(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $24, R3
+	SUBS $1, R7
+	BGT label12
+	FMOVQ F4, 0(R4)
+	FMOVQ F6, 16(R4)
+	FMOVQ F7, 32(R4)
+	FMOVQ F8, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F10, 272(R4)
+	FMOVQ F11, 288(R4)
+	FMOVQ F12, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F14, 528(R4)
+	FMOVQ F15, 544(R4)
+	FMOVQ F16, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F0, 784(R4)
+	FMOVQ F1, 800(R4)
+	FMOVQ F2, 816(R4)
+	ADD $64, R4
+	SUBS $1, R2
 	BGT label11
-	FMOVQ F1, 512(R2)
-	FMOVQ F2, 528(R2)
-	FMOVQ F3, 544(R2)
-	FMOVQ F4, 560(R2)
-	FMOVQ F5, 1536(R2)
-	FMOVQ F6, 1552(R2)
-	FMOVQ F7, 1568(R2)
-	FMOVQ F8, 1584(R2)
-	FMOVQ F9, 2560(R2)
-	FMOVQ F10, 2576(R2)
-	FMOVQ F11, 2592(R2)
-	FMOVQ F12, 2608(R2)
-	FMOVQ F13, 3584(R2)
-	FMOVQ F14, 3600(R2)
-	FMOVQ F15, 3616(R2)
-	FMOVQ F16, 3632(R2)
-	ADD $4096, R2
-	SUBS $4, R5
+	ADD $768, R4
+	SUBS $4, R6
 	BGT label10
-	ADD $64, R0
-	SUBS $64, R1
-	BGT label9
-	MOVD $0, R0
-	MOVD $256, R1
+	MOVD a+96(FP), R2
+	MOVD 48(R2), R4
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	MOVD net+88(FP), R2
+	MOVD 16(R2), R5
 
 label13:
-	MOVD dst_base+0(FP), R2
-	ADD R0, R2
-	MOVD weights_base+48(FP), R3
-	MOVD stride+72(FP), R4
-	MOVD dst_len+8(FP), R5
+	FMOVQ 0(R4), F2
+	FMOVQ 64(R4), F3
+	FMOVQ 128(R4), F4
+	FMOVQ 192(R4), F5
+	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F6, 0(R4)
+	FMOVQ F5, 64(R4)
+	FMOVQ F2, 128(R4)
+	FMOVQ F4, 192(R4)
+	FMOVQ 16(R4), F2
+	FMOVQ 80(R4), F3
+	FMOVQ 144(R4), F4
+	FMOVQ 208(R4), F5
+	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F6, 16(R4)
+	FMOVQ F5, 80(R4)
+	FMOVQ F2, 144(R4)
+	FMOVQ F4, 208(R4)
+	FMOVQ 32(R4), F2
+	FMOVQ 96(R4), F3
+	FMOVQ 160(R4), F4
+	FMOVQ 224(R4), F5
+	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F6, 32(R4)
+	FMOVQ F5, 96(R4)
+	FMOVQ F2, 160(R4)
+	FMOVQ F4, 224(R4)
+	FMOVQ 48(R4), F2
+	FMOVQ 112(R4), F3
+	FMOVQ 176(R4), F4
+	FMOVQ 240(R4), F5
+	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F6, 48(R4)
+	FMOVQ F5, 112(R4)
+	FMOVQ F2, 176(R4)
+	FMOVQ F4, 240(R4)
+	ADD $256, R4
+	SUBS $1, R5
+	BGT label13
+	MOVD a+96(FP), R2
+	MOVD 0(R2), R4
+	MOVD a+96(FP), R2
+	MOVD 48(R2), R5
+	MOVD net+88(FP), R2
+	MOVD 8(R2), R6
 
 label14:
-	MOVD src_base+24(FP), R6
-	ADD R0, R6
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R3, R7
-	ADD R4, R3
-	MOVD R3, R8
-	ADD R4, R3
-	MOVD R3, R9
-	ADD R4, R3
-	MOVD R3, R10
-	ADD R4, R3
-	MOVD $0, R11
-	MOVD src_len+32(FP), R12
+	MOVD $4, R2
 
 label15:
-	ADD R11<<0, R7, R13
-	MOVW 12(R13), R14
-	TST $2147483647, R14
-	BEQ label16
-	FMOVQ 768(R6), F17
-	FMOVQ 784(R6), F18
-	FMOVQ 800(R6), F19
-	FMOVQ 816(R6), F20
-	FMOVS 12(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec1 // fmla.4s: v1 v22 v17
-	WORD $0x4e32cec2 // fmla.4s: v2 v22 v18
-	WORD $0x4e33cec3 // fmla.4s: v3 v22 v19
-	WORD $0x4e34cec4 // fmla.4s: v4 v22 v20
-	ADD R11<<0, R8, R13
-	FMOVS 12(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec5 // fmla.4s: v5 v22 v17
-	WORD $0x4e32cec6 // fmla.4s: v6 v22 v18
-	WORD $0x4e33cec7 // fmla.4s: v7 v22 v19
-	WORD $0x4e34cec8 // fmla.4s: v8 v22 v20
-	ADD R11<<0, R9, R13
-	FMOVS 12(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cec9 // fmla.4s: v9 v22 v17
-	WORD $0x4e32ceca // fmla.4s: v10 v22 v18
-	WORD $0x4e33cecb // fmla.4s: v11 v22 v19
-	WORD $0x4e34cecc // fmla.4s: v12 v22 v20
-	ADD R11<<0, R10, R13
-	FMOVS 12(R13), F21
-	VDUP V21.S[0], V22.S4
-	WORD $0x4e31cecd // fmla.4s: v13 v22 v17
-	WORD $0x4e32cece // fmla.4s: v14 v22 v18
-	WORD $0x4e33cecf // fmla.4s: v15 v22 v19
-	WORD $0x4e34ced0 // fmla.4s: v16 v22 v20
+	MOVW 20(R3), R7
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	FMOVS 0(R3), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R3), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R3), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R3), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	ADD $24, R3
 
 label16:
-	ADD $1024, R6
-	ADD $16, R11
-	SUBS $1, R12
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F3
+	FMOVQ 16(R9), F17
+	FMOVQ 32(R9), F18
+	FMOVQ 48(R9), F19
+	FMOVS 0(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 4(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 8(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 12(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $24, R3
+	SUBS $1, R7
+	BGT label16
+	FMOVQ F4, 0(R4)
+	FMOVQ F6, 16(R4)
+	FMOVQ F7, 32(R4)
+	FMOVQ F8, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F10, 272(R4)
+	FMOVQ F11, 288(R4)
+	FMOVQ F12, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F14, 528(R4)
+	FMOVQ F15, 544(R4)
+	FMOVQ F16, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F0, 784(R4)
+	FMOVQ F1, 800(R4)
+	FMOVQ F2, 816(R4)
+	ADD $64, R4
+	SUBS $1, R2
 	BGT label15
-	FMOVQ F1, 768(R2)
-	FMOVQ F2, 784(R2)
-	FMOVQ F3, 800(R2)
-	FMOVQ F4, 816(R2)
-	FMOVQ F5, 1792(R2)
-	FMOVQ F6, 1808(R2)
-	FMOVQ F7, 1824(R2)
-	FMOVQ F8, 1840(R2)
-	FMOVQ F9, 2816(R2)
-	FMOVQ F10, 2832(R2)
-	FMOVQ F11, 2848(R2)
-	FMOVQ F12, 2864(R2)
-	FMOVQ F13, 3840(R2)
-	FMOVQ F14, 3856(R2)
-	FMOVQ F15, 3872(R2)
-	FMOVQ F16, 3888(R2)
-	ADD $4096, R2
-	SUBS $4, R5
+	ADD $768, R4
+	SUBS $4, R6
 	BGT label14
+	MOVD $0, R2
+	MOVD $4, R3
+
+label17:
+	MOVD a+96(FP), R4
+	MOVD 0(R4), R5
+	ADD R2, R5
+	MOVD a+96(FP), R4
+	MOVD 24(R4), R6
+	ADD R2, R6
+	MOVD net+88(FP), R4
+	MOVD 48(R4), R7
+	MOVD a+96(FP), R4
+	MOVD 72(R4), R8
+	ADD R2, R8
+	FMOVQ 0(R8), F0
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V1
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	MOVD net+88(FP), R4
+	MOVD 8(R4), R8
+
+label18:
+	FMOVQ 0(R5), F2
+	FMOVQ 64(R5), F7
+	FMOVQ 128(R5), F8
+	FMOVQ 192(R5), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc22 // fmla.4s: v2 v1 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc28 // fmla.4s: v8 v1 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc2a // fmla.4s: v10 v1 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc22 // fmla.4s: v2 v1 v8
+	WORD $0x6e20dd28 // fmul.4s: v8 v9 v0
+	FMOVQ 0(R6), F9
+	WORD $0x6e29dd0b // fmul.4s: v11 v8 v9
+	WORD $0x6e20dce8 // fmul.4s: v8 v7 v0
+	FMOVQ 64(R6), F7
+	WORD $0x6e27dd09 // fmul.4s: v9 v8 v7
+	WORD $0x6e20dd47 // fmul.4s: v7 v10 v0
+	FMOVQ 128(R6), F8
+	WORD $0x6e28dcea // fmul.4s: v10 v7 v8
+	WORD $0x6e20dc47 // fmul.4s: v7 v2 v0
+	FMOVQ 192(R6), F2
+	WORD $0x6e22dce8 // fmul.4s: v8 v7 v2
+	WORD $0x4e29d562 // fadd.4s: v2 v11 v9
+	WORD $0x4e29cc2b // fmla.4s: v11 v1 v9
+	WORD $0x4e28d547 // fadd.4s: v7 v10 v8
+	WORD $0x4e28cc2a // fmla.4s: v10 v1 v8
+	WORD $0x4e27d448 // fadd.4s: v8 v2 v7
+	WORD $0x4e27cc22 // fmla.4s: v2 v1 v7
+	WORD $0x4e2ad567 // fadd.4s: v7 v11 v10
+	WORD $0x4e2acc2b // fmla.4s: v11 v1 v10
+	FMOVS 0(R7), F9
+	VDUP V9.S[0], V10.S4
+	WORD $0x6e28dd49 // fmul.4s: v9 v10 v8
+	WORD $0x4e29d463 // fadd.4s: v3 v3 v9
+	FMOVS 4(R7), F8
+	VDUP V8.S[0], V9.S4
+	WORD $0x6e27dd28 // fmul.4s: v8 v9 v7
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVS 8(R7), F7
+	VDUP V7.S[0], V8.S4
+	WORD $0x6e22dd07 // fmul.4s: v7 v8 v2
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVS 12(R7), F2
+	VDUP V2.S[0], V7.S4
+	WORD $0x6e2bdce2 // fmul.4s: v2 v7 v11
+	WORD $0x4e22d4c6 // fadd.4s: v6 v6 v2
+	ADD $256, R5
+	ADD $256, R6
+	ADD $16, R7
+	SUBS $1, R8
+	BGT label18
+	MOVD dst+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD R2, R4
+	ADD R0, R4
+	ADD R4<<0, R5, R6
+	FMOVQ F3, 0(R6)
+	MOVD dst+8(FP), R4
+	MOVD 24(R4), R5
+	MOVD R2, R4
+	ADD R0, R4
+	ADD R4<<0, R5, R6
+	FMOVQ F4, 0(R6)
+	MOVD dst+8(FP), R4
+	MOVD 48(R4), R5
+	MOVD R2, R4
+	ADD R0, R4
+	ADD R4<<0, R5, R6
+	FMOVQ F5, 0(R6)
+	MOVD dst+8(FP), R4
+	MOVD 72(R4), R5
+	MOVD R2, R4
+	ADD R0, R4
+	ADD R4<<0, R5, R6
+	FMOVQ F6, 0(R6)
+	ADD $16, R2
+	SUBS $1, R3
+	BGT label17
 	ADD $64, R0
-	SUBS $64, R1
-	BGT label13
-	RET
-
-// func rectifyNEON(dst []byte, quads []byte, slope *float32, total *[64]float32)
-TEXT ·rectifyNEON(SB), NOSPLIT, $0-64
-	MOVD slope+48(FP), R0
-	FMOVS 0(R0), F0
-	VDUP V0.S[0], V1.S4
-	MOVD $0, R0
-	MOVD $256, R1
-
-label1:
-	MOVD dst_base+0(FP), R2
-	ADD R0, R2
-	MOVD quads_base+24(FP), R3
-	ADD R0, R3
-	VMOVQ $0x219392ef219392ef, $0x219392ef219392ef, V0
-	MOVD quads_len+32(FP), R4
-
-label2:
-	FMOVQ 0(R3), F2
-	FMOVQ 256(R3), F3
-	FMOVQ 512(R3), F4
-	FMOVQ 768(R3), F5
-	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
-	WORD $0x4ea3d447 // fsub.4s: v7 v2 v3
-	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
-	WORD $0x4ea5d483 // fsub.4s: v3 v4 v5
-	WORD $0x4e22d4c4 // fadd.4s: v4 v6 v2
-	WORD $0x4ea2d4c5 // fsub.4s: v5 v6 v2
-	WORD $0x4e23d4e2 // fadd.4s: v2 v7 v3
-	WORD $0x4ea3d4e6 // fsub.4s: v6 v7 v3
-	FMOVQ F4, 0(R3)
-	FMOVQ F2, 256(R3)
-	FMOVQ F5, 512(R3)
-	FMOVQ F6, 768(R3)
-	WORD $0x6e21dc83 // fmul.4s: v3 v4 v1
-	WORD $0x4e23c487 // fmaxnm.4s: v7 v4 v3
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	WORD $0x4e23c444 // fmaxnm.4s: v4 v2 v3
-	WORD $0x6e21dca2 // fmul.4s: v2 v5 v1
-	WORD $0x4e22c4a3 // fmaxnm.4s: v3 v5 v2
-	WORD $0x6e21dcc2 // fmul.4s: v2 v6 v1
-	WORD $0x4e22c4c5 // fmaxnm.4s: v5 v6 v2
-	WORD $0x4e24d4e2 // fadd.4s: v2 v7 v4
-	WORD $0x4ea4d4e6 // fsub.4s: v6 v7 v4
-	WORD $0x4e25d464 // fadd.4s: v4 v3 v5
-	WORD $0x4ea5d467 // fsub.4s: v7 v3 v5
-	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
-	WORD $0x4ea4d445 // fsub.4s: v5 v2 v4
-	WORD $0x4e27d4c2 // fadd.4s: v2 v6 v7
-	WORD $0x4ea7d4c4 // fsub.4s: v4 v6 v7
-	FMOVQ F3, 0(R2)
-	FMOVQ F2, 256(R2)
-	FMOVQ F5, 512(R2)
-	FMOVQ F4, 768(R2)
-	WORD $0x4e23d400 // fadd.4s: v0 v0 v3
-	ADD $1024, R2
-	ADD $1024, R3
-	SUBS $1, R4
-	BGT label2
-	MOVD total+56(FP), R2
-	ADD R0, R2
-	FMOVQ F0, 0(R2)
-	ADD $16, R0
 	SUBS $16, R1
 	BGT label1
 	RET
 
-// func gateNEON(dst *byte, gates []byte, responses []byte, weights [][4]float32, total *[64]float32)
-TEXT ·gateNEON(SB), NOSPLIT, $0-88
+// func fixedNetworkNEON(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
+TEXT ·fixedNetworkNEON(SB), NOSPLIT, $0-112
 	MOVD $0, R0
-	MOVD $256, R1
+	MOVD n+0(FP), R1
 
 label1:
-	MOVD gates_base+8(FP), R2
+	MOVD luma_base+24(FP), R2
 	ADD R0, R2
-	MOVD responses_base+32(FP), R3
-	ADD R0, R3
-	MOVD weights_base+56(FP), R4
-	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
-	MOVD total+80(FP), R5
-	ADD R0, R5
-	FMOVQ 0(R5), F1
-	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	MOVD gates_len+16(FP), R5
+	MOVD alpha_len+56(FP), R3
+	MOVD $0, R4
+	CMP R3, R4
+	BLT label2
+	MOVD offsets_base+72(FP), R4
+	MOVD 0(R4), R5
+	ADD R5<<1, R2, R4
+	FMOVQ 0(R4), F0
+	FMOVQ 16(R4), F1
+	FMOVQ 32(R4), F2
+	FMOVQ 48(R4), F3
+	WORD $0x4f125404 // shl.8h by 2: v4 v0
+	WORD $0x4f125420 // shl.8h by 2: v0 v1
+	WORD $0x4f125441 // shl.8h by 2: v1 v2
+	WORD $0x4f125462 // shl.8h by 2: v2 v3
+	MOVD a+104(FP), R4
+	MOVD 0(R4), R5
+	MOVD offsets_base+72(FP), R4
+	MOVD net+96(FP), R6
+	MOVD 0(R6), R7
+
+label4:
+	MOVD 8(R4), R6
+	MOVD 16(R4), R8
+	MOVD 24(R4), R9
+	MOVD 32(R4), R10
+	ADD R6<<1, R2, R11
+	FMOVQ 0(R11), F3
+	ADD R8<<1, R2, R6
+	FMOVQ 0(R6), F5
+	ADD R9<<1, R2, R8
+	FMOVQ 0(R8), F6
+	ADD R10<<1, R2, R9
+	FMOVQ 0(R9), F7
+	WORD $0x4e658468 // add.8h: v8 v3 v5
+	WORD $0x6e658469 // sub.8h: v9 v3 v5
+	WORD $0x4e6784c3 // add.8h: v3 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e638506 // add.8h: v6 v8 v3
+	WORD $0x6e638507 // sub.8h: v7 v8 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	WORD $0x6e6484c5 // sub.8h: v5 v6 v4
+	FMOVQ F5, 0(R5)
+	FMOVQ F3, 64(R5)
+	FMOVQ F7, 128(R5)
+	FMOVQ F8, 192(R5)
+	FMOVQ 16(R11), F3
+	FMOVQ 16(R6), F5
+	FMOVQ 16(R8), F6
+	FMOVQ 16(R9), F7
+	WORD $0x4e658468 // add.8h: v8 v3 v5
+	WORD $0x6e658469 // sub.8h: v9 v3 v5
+	WORD $0x4e6784c3 // add.8h: v3 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e638506 // add.8h: v6 v8 v3
+	WORD $0x6e638507 // sub.8h: v7 v8 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	WORD $0x6e6084c5 // sub.8h: v5 v6 v0
+	FMOVQ F5, 16(R5)
+	FMOVQ F3, 80(R5)
+	FMOVQ F7, 144(R5)
+	FMOVQ F8, 208(R5)
+	FMOVQ 32(R11), F3
+	FMOVQ 32(R6), F5
+	FMOVQ 32(R8), F6
+	FMOVQ 32(R9), F7
+	WORD $0x4e658468 // add.8h: v8 v3 v5
+	WORD $0x6e658469 // sub.8h: v9 v3 v5
+	WORD $0x4e6784c3 // add.8h: v3 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e638506 // add.8h: v6 v8 v3
+	WORD $0x6e638507 // sub.8h: v7 v8 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	WORD $0x6e6184c5 // sub.8h: v5 v6 v1
+	FMOVQ F5, 32(R5)
+	FMOVQ F3, 96(R5)
+	FMOVQ F7, 160(R5)
+	FMOVQ F8, 224(R5)
+	FMOVQ 48(R11), F3
+	FMOVQ 48(R6), F5
+	FMOVQ 48(R8), F6
+	FMOVQ 48(R9), F7
+	WORD $0x4e658468 // add.8h: v8 v3 v5
+	WORD $0x6e658469 // sub.8h: v9 v3 v5
+	WORD $0x4e6784c3 // add.8h: v3 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e638506 // add.8h: v6 v8 v3
+	WORD $0x6e638507 // sub.8h: v7 v8 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
+	FMOVQ F5, 48(R5)
+	FMOVQ F3, 112(R5)
+	FMOVQ F7, 176(R5)
+	FMOVQ F8, 240(R5)
+	ADD $256, R5
+	ADD $32, R4
+	SUBS $1, R7
+	BGT label4
 
 label2:
-	FMOVQ 0(R2), F0
-	FMOVQ 256(R2), F6
-	FMOVQ 512(R2), F7
-	FMOVQ 768(R2), F8
-	WORD $0x4e26d409 // fadd.4s: v9 v0 v6
-	WORD $0x4ea6d40a // fsub.4s: v10 v0 v6
-	WORD $0x4e28d4e0 // fadd.4s: v0 v7 v8
-	WORD $0x4ea8d4e6 // fsub.4s: v6 v7 v8
-	WORD $0x4e20d527 // fadd.4s: v7 v9 v0
-	WORD $0x4ea0d528 // fsub.4s: v8 v9 v0
-	WORD $0x4e26d540 // fadd.4s: v0 v10 v6
-	WORD $0x4ea6d549 // fsub.4s: v9 v10 v6
-	WORD $0x6e22dce6 // fmul.4s: v6 v7 v2
-	FMOVQ 0(R3), F7
-	WORD $0x6e27dcca // fmul.4s: v10 v6 v7
-	WORD $0x6e22dc06 // fmul.4s: v6 v0 v2
-	FMOVQ 256(R3), F0
-	WORD $0x6e20dcc7 // fmul.4s: v7 v6 v0
-	WORD $0x6e22dd00 // fmul.4s: v0 v8 v2
-	FMOVQ 512(R3), F6
-	WORD $0x6e26dc08 // fmul.4s: v8 v0 v6
-	WORD $0x6e22dd20 // fmul.4s: v0 v9 v2
-	FMOVQ 768(R3), F6
-	WORD $0x6e26dc09 // fmul.4s: v9 v0 v6
-	WORD $0x4e27d540 // fadd.4s: v0 v10 v7
-	WORD $0x4ea7d546 // fsub.4s: v6 v10 v7
-	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
-	WORD $0x4ea9d50a // fsub.4s: v10 v8 v9
-	WORD $0x4e27d408 // fadd.4s: v8 v0 v7
-	WORD $0x4ea7d409 // fsub.4s: v9 v0 v7
-	WORD $0x4e2ad4c0 // fadd.4s: v0 v6 v10
-	WORD $0x4eaad4c7 // fsub.4s: v7 v6 v10
-	FMOVS 0(R4), F6
-	VDUP V6.S[0], V10.S4
-	WORD $0x6e28dd46 // fmul.4s: v6 v10 v8
-	WORD $0x4e26d421 // fadd.4s: v1 v1 v6
-	FMOVS 4(R4), F6
-	VDUP V6.S[0], V8.S4
-	WORD $0x6e20dd06 // fmul.4s: v6 v8 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVS 8(R4), F0
-	VDUP V0.S[0], V6.S4
-	WORD $0x6e29dcc0 // fmul.4s: v0 v6 v9
-	WORD $0x4e20d484 // fadd.4s: v4 v4 v0
-	FMOVS 12(R4), F0
-	VDUP V0.S[0], V6.S4
-	WORD $0x6e27dcc0 // fmul.4s: v0 v6 v7
-	WORD $0x4e20d4a5 // fadd.4s: v5 v5 v0
-	ADD $1024, R2
-	ADD $1024, R3
-	ADD $16, R4
+	MOVD $1, R4
+	CMP R4, R3
+	BLT label3
+	MOVD alpha_base+48(FP), R3
+	ADD R0, R3
+	MOVD offsets_base+72(FP), R4
+	MOVD 0(R4), R5
+	ADD R5<<1, R2, R4
+	FMOVQ 0(R4), F0
+	FMOVQ 16(R4), F1
+	FMOVQ 32(R4), F2
+	FMOVQ 48(R4), F3
+	MOVD offsets_base+72(FP), R4
+	MOVD 0(R4), R5
+	ADD R5<<1, R3, R4
+	FMOVQ 0(R4), F4
+	FMOVQ 16(R4), F5
+	FMOVQ 32(R4), F6
+	FMOVQ 48(R4), F7
+	MOVD a+104(FP), R4
+	MOVD 0(R4), R5
+	MOVD offsets_base+72(FP), R4
+	MOVD net+96(FP), R6
+	MOVD 0(R6), R7
+
+label5:
+	MOVD 8(R4), R6
+	MOVD 16(R4), R8
+	MOVD 24(R4), R9
+	MOVD 32(R4), R10
+	ADD R6<<1, R2, R11
+	FMOVQ 0(R11), F8
+	WORD $0x6e68b489 // sqrdmulh.8h: v9 v4 v8
+	ADD R6<<1, R3, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e68b40a // sqrdmulh.8h: v10 v0 v8
+	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
+	ADD R8<<1, R2, R6
+	FMOVQ 0(R6), F9
+	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
+	ADD R8<<1, R3, R13
+	FMOVQ 0(R13), F9
+	WORD $0x6e69b40b // sqrdmulh.8h: v11 v0 v9
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	ADD R9<<1, R2, R8
+	FMOVQ 0(R8), F10
+	WORD $0x6e6ab48b // sqrdmulh.8h: v11 v4 v10
+	ADD R9<<1, R3, R14
+	FMOVQ 0(R14), F10
+	WORD $0x6e6ab40c // sqrdmulh.8h: v12 v0 v10
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	ADD R10<<1, R2, R9
+	FMOVQ 0(R9), F11
+	WORD $0x6e6bb48c // sqrdmulh.8h: v12 v4 v11
+	ADD R10<<1, R3, R15
+	FMOVQ 0(R15), F11
+	WORD $0x6e6bb40d // sqrdmulh.8h: v13 v0 v11
+	WORD $0x6e6d858b // sub.8h: v11 v12 v13
+	WORD $0x4e69850c // add.8h: v12 v8 v9
+	WORD $0x6e69850d // sub.8h: v13 v8 v9
+	WORD $0x4e6b8548 // add.8h: v8 v10 v11
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858b // sub.8h: v11 v12 v8
+	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	FMOVQ F10, 0(R5)
+	FMOVQ F8, 64(R5)
+	FMOVQ F11, 128(R5)
+	FMOVQ F12, 192(R5)
+	FMOVQ 16(R11), F8
+	WORD $0x6e68b4a9 // sqrdmulh.8h: v9 v5 v8
+	FMOVQ 16(R12), F8
+	WORD $0x6e68b42a // sqrdmulh.8h: v10 v1 v8
+	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
+	FMOVQ 16(R6), F9
+	WORD $0x6e69b4aa // sqrdmulh.8h: v10 v5 v9
+	FMOVQ 16(R13), F9
+	WORD $0x6e69b42b // sqrdmulh.8h: v11 v1 v9
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	FMOVQ 16(R8), F10
+	WORD $0x6e6ab4ab // sqrdmulh.8h: v11 v5 v10
+	FMOVQ 16(R14), F10
+	WORD $0x6e6ab42c // sqrdmulh.8h: v12 v1 v10
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	FMOVQ 16(R9), F11
+	WORD $0x6e6bb4ac // sqrdmulh.8h: v12 v5 v11
+	FMOVQ 16(R15), F11
+	WORD $0x6e6bb42d // sqrdmulh.8h: v13 v1 v11
+	WORD $0x6e6d858b // sub.8h: v11 v12 v13
+	WORD $0x4e69850c // add.8h: v12 v8 v9
+	WORD $0x6e69850d // sub.8h: v13 v8 v9
+	WORD $0x4e6b8548 // add.8h: v8 v10 v11
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858b // sub.8h: v11 v12 v8
+	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	FMOVQ F10, 16(R5)
+	FMOVQ F8, 80(R5)
+	FMOVQ F11, 144(R5)
+	FMOVQ F12, 208(R5)
+	FMOVQ 32(R11), F8
+	WORD $0x6e68b4c9 // sqrdmulh.8h: v9 v6 v8
+	FMOVQ 32(R12), F8
+	WORD $0x6e68b44a // sqrdmulh.8h: v10 v2 v8
+	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
+	FMOVQ 32(R6), F9
+	WORD $0x6e69b4ca // sqrdmulh.8h: v10 v6 v9
+	FMOVQ 32(R13), F9
+	WORD $0x6e69b44b // sqrdmulh.8h: v11 v2 v9
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	FMOVQ 32(R8), F10
+	WORD $0x6e6ab4cb // sqrdmulh.8h: v11 v6 v10
+	FMOVQ 32(R14), F10
+	WORD $0x6e6ab44c // sqrdmulh.8h: v12 v2 v10
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	FMOVQ 32(R9), F11
+	WORD $0x6e6bb4cc // sqrdmulh.8h: v12 v6 v11
+	FMOVQ 32(R15), F11
+	WORD $0x6e6bb44d // sqrdmulh.8h: v13 v2 v11
+	WORD $0x6e6d858b // sub.8h: v11 v12 v13
+	WORD $0x4e69850c // add.8h: v12 v8 v9
+	WORD $0x6e69850d // sub.8h: v13 v8 v9
+	WORD $0x4e6b8548 // add.8h: v8 v10 v11
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858b // sub.8h: v11 v12 v8
+	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	FMOVQ F10, 32(R5)
+	FMOVQ F8, 96(R5)
+	FMOVQ F11, 160(R5)
+	FMOVQ F12, 224(R5)
+	FMOVQ 48(R11), F8
+	WORD $0x6e68b4e9 // sqrdmulh.8h: v9 v7 v8
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b46a // sqrdmulh.8h: v10 v3 v8
+	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
+	FMOVQ 48(R6), F9
+	WORD $0x6e69b4ea // sqrdmulh.8h: v10 v7 v9
+	FMOVQ 48(R13), F9
+	WORD $0x6e69b46b // sqrdmulh.8h: v11 v3 v9
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	FMOVQ 48(R8), F10
+	WORD $0x6e6ab4eb // sqrdmulh.8h: v11 v7 v10
+	FMOVQ 48(R14), F10
+	WORD $0x6e6ab46c // sqrdmulh.8h: v12 v3 v10
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	FMOVQ 48(R9), F11
+	WORD $0x6e6bb4ec // sqrdmulh.8h: v12 v7 v11
+	FMOVQ 48(R15), F11
+	WORD $0x6e6bb46d // sqrdmulh.8h: v13 v3 v11
+	WORD $0x6e6d858b // sub.8h: v11 v12 v13
+	WORD $0x4e69850c // add.8h: v12 v8 v9
+	WORD $0x6e69850d // sub.8h: v13 v8 v9
+	WORD $0x4e6b8548 // add.8h: v8 v10 v11
+	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858b // sub.8h: v11 v12 v8
+	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	FMOVQ F10, 48(R5)
+	FMOVQ F8, 112(R5)
+	FMOVQ F11, 176(R5)
+	FMOVQ F12, 240(R5)
+	ADD $256, R5
+	ADD $32, R4
+	SUBS $1, R7
+	BGT label5
+
+label3:
+	MOVD net+96(FP), R2
+	MOVD 24(R2), R3
+	MOVD a+104(FP), R2
+	MOVD 24(R2), R4
+	MOVD a+104(FP), R2
+	MOVD 0(R2), R5
+	MOVD net+96(FP), R2
+	MOVD 8(R2), R6
+
+label6:
+	MOVD $4, R2
+
+label7:
+	MOVW 20(R3), R7
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	FMOVS 0(R3), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e60b4a4 // sqrdmulh.8h: v4 v5 v0
+	WORD $0x6e61b4a6 // sqrdmulh.8h: v6 v5 v1
+	WORD $0x6e62b4a7 // sqrdmulh.8h: v7 v5 v2
+	WORD $0x6e63b4a8 // sqrdmulh.8h: v8 v5 v3
+	FMOVS 4(R3), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e60b525 // sqrdmulh.8h: v5 v9 v0
+	WORD $0x6e61b52a // sqrdmulh.8h: v10 v9 v1
+	WORD $0x6e62b52b // sqrdmulh.8h: v11 v9 v2
+	WORD $0x6e63b52c // sqrdmulh.8h: v12 v9 v3
+	FMOVS 8(R3), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e60b5a9 // sqrdmulh.8h: v9 v13 v0
+	WORD $0x6e61b5ae // sqrdmulh.8h: v14 v13 v1
+	WORD $0x6e62b5af // sqrdmulh.8h: v15 v13 v2
+	WORD $0x6e63b5b0 // sqrdmulh.8h: v16 v13 v3
+	FMOVS 12(R3), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e60b62d // sqrdmulh.8h: v13 v17 v0
+	WORD $0x6e61b620 // sqrdmulh.8h: v0 v17 v1
+	WORD $0x6e62b621 // sqrdmulh.8h: v1 v17 v2
+	WORD $0x6e63b622 // sqrdmulh.8h: v2 v17 v3
+	ADD $24, R3
+
+label8:
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F3
+	FMOVQ 16(R9), F17
+	FMOVQ 32(R9), F18
+	FMOVQ 48(R9), F19
+	FMOVS 0(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e748484 // add.8h: v4 v4 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e7484c6 // add.8h: v6 v6 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e7484e7 // add.8h: v7 v7 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e748508 // add.8h: v8 v8 v20
+	FMOVS 4(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e7484a5 // add.8h: v5 v5 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e74854a // add.8h: v10 v10 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e74856b // add.8h: v11 v11 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e74858c // add.8h: v12 v12 v20
+	FMOVS 8(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e748529 // add.8h: v9 v9 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e7485ce // add.8h: v14 v14 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e7485ef // add.8h: v15 v15 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e748610 // add.8h: v16 v16 v20
+	FMOVS 12(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e7485ad // add.8h: v13 v13 v20
+	WORD $0x6e71b6a3 // sqrdmulh.8h: v3 v21 v17
+	WORD $0x4e638400 // add.8h: v0 v0 v3
+	WORD $0x6e72b6a3 // sqrdmulh.8h: v3 v21 v18
+	WORD $0x4e638421 // add.8h: v1 v1 v3
+	WORD $0x6e73b6a3 // sqrdmulh.8h: v3 v21 v19
+	WORD $0x4e638442 // add.8h: v2 v2 v3
+	ADD $24, R3
+	SUBS $1, R7
+	BGT label8
+	FMOVQ F4, 0(R4)
+	FMOVQ F6, 16(R4)
+	FMOVQ F7, 32(R4)
+	FMOVQ F8, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F10, 272(R4)
+	FMOVQ F11, 288(R4)
+	FMOVQ F12, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F14, 528(R4)
+	FMOVQ F15, 544(R4)
+	FMOVQ F16, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F0, 784(R4)
+	FMOVQ F1, 800(R4)
+	FMOVQ F2, 816(R4)
+	ADD $64, R4
+	SUBS $1, R2
+	BGT label7
+	ADD $768, R4
+	SUBS $4, R6
+	BGT label6
+	VMOVQ $0x0001000100010001, $0x0001000100010001, V0
+	MOVD a+104(FP), R2
+	MOVD 0(R2), R4
+	MOVD a+104(FP), R2
+	MOVD 24(R2), R5
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	MOVD net+96(FP), R2
+	MOVD 8(R2), R6
+
+label9:
+	FMOVQ 0(R5), F0
+	FMOVQ 64(R5), F5
+	FMOVQ 128(R5), F6
+	FMOVQ 192(R5), F7
+	WORD $0x4e658408 // add.8h: v8 v0 v5
+	WORD $0x6e658409 // sub.8h: v9 v0 v5
+	WORD $0x4e6784c0 // add.8h: v0 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e608506 // add.8h: v6 v8 v0
+	WORD $0x6e608507 // sub.8h: v7 v8 v0
+	WORD $0x4e658520 // add.8h: v0 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ F6, 0(R5)
+	FMOVQ F0, 64(R5)
+	FMOVQ F7, 128(R5)
+	FMOVQ F8, 192(R5)
+	WORD $0x4e60b8c5 // abs.8h: v5 v6
+	WORD $0x4e60b806 // abs.8h: v6 v0
+	WORD $0x4e60b8e0 // abs.8h: v0 v7
+	WORD $0x4e60b907 // abs.8h: v7 v8
+	WORD $0x4e6684a8 // add.8h: v8 v5 v6
+	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
+	WORD $0x4e678405 // add.8h: v5 v0 v7
+	WORD $0x6e678406 // sub.8h: v6 v0 v7
+	WORD $0x4e658500 // add.8h: v0 v8 v5
+	WORD $0x6e658507 // sub.8h: v7 v8 v5
+	WORD $0x4e668525 // add.8h: v5 v9 v6
+	WORD $0x6e668528 // sub.8h: v8 v9 v6
+	WORD $0x4e606421 // smax.8h: v1 v1 v0
+	FMOVQ F0, 0(R4)
+	FMOVQ F5, 64(R4)
+	FMOVQ F7, 128(R4)
+	FMOVQ F8, 192(R4)
+	FMOVQ 16(R5), F0
+	FMOVQ 80(R5), F5
+	FMOVQ 144(R5), F6
+	FMOVQ 208(R5), F7
+	WORD $0x4e658408 // add.8h: v8 v0 v5
+	WORD $0x6e658409 // sub.8h: v9 v0 v5
+	WORD $0x4e6784c0 // add.8h: v0 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e608506 // add.8h: v6 v8 v0
+	WORD $0x6e608507 // sub.8h: v7 v8 v0
+	WORD $0x4e658520 // add.8h: v0 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ F6, 16(R5)
+	FMOVQ F0, 80(R5)
+	FMOVQ F7, 144(R5)
+	FMOVQ F8, 208(R5)
+	WORD $0x4e60b8c5 // abs.8h: v5 v6
+	WORD $0x4e60b806 // abs.8h: v6 v0
+	WORD $0x4e60b8e0 // abs.8h: v0 v7
+	WORD $0x4e60b907 // abs.8h: v7 v8
+	WORD $0x4e6684a8 // add.8h: v8 v5 v6
+	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
+	WORD $0x4e678405 // add.8h: v5 v0 v7
+	WORD $0x6e678406 // sub.8h: v6 v0 v7
+	WORD $0x4e658500 // add.8h: v0 v8 v5
+	WORD $0x6e658507 // sub.8h: v7 v8 v5
+	WORD $0x4e668525 // add.8h: v5 v9 v6
+	WORD $0x6e668528 // sub.8h: v8 v9 v6
+	WORD $0x4e606442 // smax.8h: v2 v2 v0
+	FMOVQ F0, 16(R4)
+	FMOVQ F5, 80(R4)
+	FMOVQ F7, 144(R4)
+	FMOVQ F8, 208(R4)
+	FMOVQ 32(R5), F0
+	FMOVQ 96(R5), F5
+	FMOVQ 160(R5), F6
+	FMOVQ 224(R5), F7
+	WORD $0x4e658408 // add.8h: v8 v0 v5
+	WORD $0x6e658409 // sub.8h: v9 v0 v5
+	WORD $0x4e6784c0 // add.8h: v0 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e608506 // add.8h: v6 v8 v0
+	WORD $0x6e608507 // sub.8h: v7 v8 v0
+	WORD $0x4e658520 // add.8h: v0 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ F6, 32(R5)
+	FMOVQ F0, 96(R5)
+	FMOVQ F7, 160(R5)
+	FMOVQ F8, 224(R5)
+	WORD $0x4e60b8c5 // abs.8h: v5 v6
+	WORD $0x4e60b806 // abs.8h: v6 v0
+	WORD $0x4e60b8e0 // abs.8h: v0 v7
+	WORD $0x4e60b907 // abs.8h: v7 v8
+	WORD $0x4e6684a8 // add.8h: v8 v5 v6
+	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
+	WORD $0x4e678405 // add.8h: v5 v0 v7
+	WORD $0x6e678406 // sub.8h: v6 v0 v7
+	WORD $0x4e658500 // add.8h: v0 v8 v5
+	WORD $0x6e658507 // sub.8h: v7 v8 v5
+	WORD $0x4e668525 // add.8h: v5 v9 v6
+	WORD $0x6e668528 // sub.8h: v8 v9 v6
+	WORD $0x4e606463 // smax.8h: v3 v3 v0
+	FMOVQ F0, 32(R4)
+	FMOVQ F5, 96(R4)
+	FMOVQ F7, 160(R4)
+	FMOVQ F8, 224(R4)
+	FMOVQ 48(R5), F0
+	FMOVQ 112(R5), F5
+	FMOVQ 176(R5), F6
+	FMOVQ 240(R5), F7
+	WORD $0x4e658408 // add.8h: v8 v0 v5
+	WORD $0x6e658409 // sub.8h: v9 v0 v5
+	WORD $0x4e6784c0 // add.8h: v0 v6 v7
+	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
+	WORD $0x4e608506 // add.8h: v6 v8 v0
+	WORD $0x6e608507 // sub.8h: v7 v8 v0
+	WORD $0x4e658520 // add.8h: v0 v9 v5
+	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ F6, 48(R5)
+	FMOVQ F0, 112(R5)
+	FMOVQ F7, 176(R5)
+	FMOVQ F8, 240(R5)
+	WORD $0x4e60b8c5 // abs.8h: v5 v6
+	WORD $0x4e60b806 // abs.8h: v6 v0
+	WORD $0x4e60b8e0 // abs.8h: v0 v7
+	WORD $0x4e60b907 // abs.8h: v7 v8
+	WORD $0x4e6684a8 // add.8h: v8 v5 v6
+	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
+	WORD $0x4e678405 // add.8h: v5 v0 v7
+	WORD $0x6e678406 // sub.8h: v6 v0 v7
+	WORD $0x4e658500 // add.8h: v0 v8 v5
+	WORD $0x6e658507 // sub.8h: v7 v8 v5
+	WORD $0x4e668525 // add.8h: v5 v9 v6
+	WORD $0x6e668528 // sub.8h: v8 v9 v6
+	WORD $0x4e606484 // smax.8h: v4 v4 v0
+	FMOVQ F0, 48(R4)
+	FMOVQ F5, 112(R4)
+	FMOVQ F7, 176(R4)
+	FMOVQ F8, 240(R4)
+	ADD $256, R4
+	ADD $256, R5
+	SUBS $1, R6
+	BGT label9
+	MOVD a+104(FP), R2
+	MOVD 72(R2), R4
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	MOVD $0, R2
+	MOVD $4, R4
+
+label10:
+	MOVD a+104(FP), R5
+	MOVD 0(R5), R6
+	ADD R2, R6
+	MOVD a+104(FP), R5
+	MOVD 72(R5), R7
+	ADD R2, R7
+	MOVD net+96(FP), R5
+	MOVD 72(R5), R8
+	VMOVQ $0x0000000100000001, $0x0000000100000001, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	MOVD net+96(FP), R5
+	MOVD 8(R5), R9
+
+label11:
+	FMOVQ 0(R6), F0
+	FMOVS 0(R8), F3
+	VDUP V3.S[0], V4.S4
+	FMOVQ 256(R6), F3
+	WORD $0x4e433805 // zip1.8h: v5 v0 v3
+	WORD $0x0e64c0a3 // smull.4s: v3 v5 v4
+	WORD $0x4e64c0a6 // smull.4s, upper half: v6 v5 v4
+	WORD $0x4ea6bc65 // addp.4s: v5 v3 v6
+	WORD $0x4ea58421 // add.4s: v1 v1 v5
+	FMOVQ 256(R6), F3
+	WORD $0x4e437805 // zip2.8h: v5 v0 v3
+	WORD $0x0e64c0a0 // smull.4s: v0 v5 v4
+	WORD $0x4e64c0a3 // smull.4s, upper half: v3 v5 v4
+	WORD $0x4ea3bc04 // addp.4s: v4 v0 v3
+	WORD $0x4ea48442 // add.4s: v2 v2 v4
+	ADD $512, R6
+	ADD $4, R8
+	SUBS $2, R9
+	BGT label11
+	FMOVQ 0(R7), F0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V3
+	WORD $0x4e433804 // zip1.8h: v4 v0 v3
+	WORD $0x4e21d880 // scvtf.4s: v0 v4
+	VMOVQ $0x46fde80046fde800, $0x46fde80046fde800, V3
+	WORD $0x6e20fc64 // fdiv.4s: v4 v3 v0
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V0
+	WORD $0x4ea0d483 // fsub.4s: v3 v4 v0
+	WORD $0x4e21a860 // fcvtns.4s: v0 v3
+	WORD $0x4e21d803 // scvtf.4s: v3 v0
+	WORD $0x4e21d824 // scvtf.4s: v4 v1
+	WORD $0x6e24dc61 // fmul.4s: v1 v3 v4
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V3
+	WORD $0x6e21fc64 // fdiv.4s: v4 v3 v1
+	FMOVQ F4, 64(R7)
+	FMOVQ 0(R7), F1
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V3
+	WORD $0x4e437824 // zip2.8h: v4 v1 v3
+	WORD $0x4e21d881 // scvtf.4s: v1 v4
+	VMOVQ $0x46fde80046fde800, $0x46fde80046fde800, V3
+	WORD $0x6e21fc64 // fdiv.4s: v4 v3 v1
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
+	WORD $0x4ea1d483 // fsub.4s: v3 v4 v1
+	WORD $0x4e21a861 // fcvtns.4s: v1 v3
+	WORD $0x4e21d823 // scvtf.4s: v3 v1
+	WORD $0x4e21d844 // scvtf.4s: v4 v2
+	WORD $0x6e24dc62 // fmul.4s: v2 v3 v4
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V3
+	WORD $0x6e22fc64 // fdiv.4s: v4 v3 v2
+	FMOVQ F4, 128(R7)
+	WORD $0x0e614802 // sqxtn.4h: v2 v0
+	WORD $0x4e614822 // sqxtn.4h, upper half: v2 v1
+	FMOVQ F2, 0(R7)
+	ADD $16, R2
+	SUBS $1, R4
+	BGT label10
+	MOVD a+104(FP), R2
+	MOVD 48(R2), R4
+	MOVD a+104(FP), R2
+	MOVD 0(R2), R5
+	MOVD net+96(FP), R2
+	MOVD 16(R2), R6
+
+label12:
+	MOVD $4, R2
+
+label13:
+	MOVW 20(R3), R7
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	FMOVS 0(R3), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e60b4a4 // sqrdmulh.8h: v4 v5 v0
+	WORD $0x6e61b4a6 // sqrdmulh.8h: v6 v5 v1
+	WORD $0x6e62b4a7 // sqrdmulh.8h: v7 v5 v2
+	WORD $0x6e63b4a8 // sqrdmulh.8h: v8 v5 v3
+	FMOVS 4(R3), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e60b525 // sqrdmulh.8h: v5 v9 v0
+	WORD $0x6e61b52a // sqrdmulh.8h: v10 v9 v1
+	WORD $0x6e62b52b // sqrdmulh.8h: v11 v9 v2
+	WORD $0x6e63b52c // sqrdmulh.8h: v12 v9 v3
+	FMOVS 8(R3), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e60b5a9 // sqrdmulh.8h: v9 v13 v0
+	WORD $0x6e61b5ae // sqrdmulh.8h: v14 v13 v1
+	WORD $0x6e62b5af // sqrdmulh.8h: v15 v13 v2
+	WORD $0x6e63b5b0 // sqrdmulh.8h: v16 v13 v3
+	FMOVS 12(R3), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e60b62d // sqrdmulh.8h: v13 v17 v0
+	WORD $0x6e61b620 // sqrdmulh.8h: v0 v17 v1
+	WORD $0x6e62b621 // sqrdmulh.8h: v1 v17 v2
+	WORD $0x6e63b622 // sqrdmulh.8h: v2 v17 v3
+	ADD $24, R3
+
+label14:
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F3
+	FMOVQ 16(R9), F17
+	FMOVQ 32(R9), F18
+	FMOVQ 48(R9), F19
+	FMOVS 0(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e748484 // add.8h: v4 v4 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e7484c6 // add.8h: v6 v6 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e7484e7 // add.8h: v7 v7 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e748508 // add.8h: v8 v8 v20
+	FMOVS 4(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e7484a5 // add.8h: v5 v5 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e74854a // add.8h: v10 v10 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e74856b // add.8h: v11 v11 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e74858c // add.8h: v12 v12 v20
+	FMOVS 8(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e748529 // add.8h: v9 v9 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e7485ce // add.8h: v14 v14 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e7485ef // add.8h: v15 v15 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e748610 // add.8h: v16 v16 v20
+	FMOVS 12(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e7485ad // add.8h: v13 v13 v20
+	WORD $0x6e71b6a3 // sqrdmulh.8h: v3 v21 v17
+	WORD $0x4e638400 // add.8h: v0 v0 v3
+	WORD $0x6e72b6a3 // sqrdmulh.8h: v3 v21 v18
+	WORD $0x4e638421 // add.8h: v1 v1 v3
+	WORD $0x6e73b6a3 // sqrdmulh.8h: v3 v21 v19
+	WORD $0x4e638442 // add.8h: v2 v2 v3
+	ADD $24, R3
+	SUBS $1, R7
+	BGT label14
+	FMOVQ F4, 0(R4)
+	FMOVQ F6, 16(R4)
+	FMOVQ F7, 32(R4)
+	FMOVQ F8, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F10, 272(R4)
+	FMOVQ F11, 288(R4)
+	FMOVQ F12, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F14, 528(R4)
+	FMOVQ F15, 544(R4)
+	FMOVQ F16, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F0, 784(R4)
+	FMOVQ F1, 800(R4)
+	FMOVQ F2, 816(R4)
+	ADD $64, R4
+	SUBS $1, R2
+	BGT label13
+	ADD $768, R4
+	SUBS $4, R6
+	BGT label12
+	MOVD a+104(FP), R2
+	MOVD 48(R2), R4
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	MOVD net+96(FP), R2
+	MOVD 16(R2), R5
+
+label15:
+	FMOVQ 0(R4), F1
+	FMOVQ 64(R4), F2
+	FMOVQ 128(R4), F3
+	FMOVQ 192(R4), F4
+	WORD $0x4e628425 // add.8h: v5 v1 v2
+	WORD $0x6e628426 // sub.8h: v6 v1 v2
+	WORD $0x4e648461 // add.8h: v1 v3 v4
+	WORD $0x6e648462 // sub.8h: v2 v3 v4
+	WORD $0x4e6184a3 // add.8h: v3 v5 v1
+	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
+	WORD $0x4e6284c1 // add.8h: v1 v6 v2
+	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
+	WORD $0x4e606462 // smax.8h: v2 v3 v0
+	WORD $0x4e606423 // smax.8h: v3 v1 v0
+	WORD $0x4e606481 // smax.8h: v1 v4 v0
+	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
+	WORD $0x4e638445 // add.8h: v5 v2 v3
+	WORD $0x6e638446 // sub.8h: v6 v2 v3
+	WORD $0x4e648422 // add.8h: v2 v1 v4
+	WORD $0x6e648423 // sub.8h: v3 v1 v4
+	WORD $0x4e6284a1 // add.8h: v1 v5 v2
+	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
+	WORD $0x4e6384c2 // add.8h: v2 v6 v3
+	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 64(R4)
+	FMOVQ F4, 128(R4)
+	FMOVQ F5, 192(R4)
+	FMOVQ 16(R4), F1
+	FMOVQ 80(R4), F2
+	FMOVQ 144(R4), F3
+	FMOVQ 208(R4), F4
+	WORD $0x4e628425 // add.8h: v5 v1 v2
+	WORD $0x6e628426 // sub.8h: v6 v1 v2
+	WORD $0x4e648461 // add.8h: v1 v3 v4
+	WORD $0x6e648462 // sub.8h: v2 v3 v4
+	WORD $0x4e6184a3 // add.8h: v3 v5 v1
+	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
+	WORD $0x4e6284c1 // add.8h: v1 v6 v2
+	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
+	WORD $0x4e606462 // smax.8h: v2 v3 v0
+	WORD $0x4e606423 // smax.8h: v3 v1 v0
+	WORD $0x4e606481 // smax.8h: v1 v4 v0
+	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
+	WORD $0x4e638445 // add.8h: v5 v2 v3
+	WORD $0x6e638446 // sub.8h: v6 v2 v3
+	WORD $0x4e648422 // add.8h: v2 v1 v4
+	WORD $0x6e648423 // sub.8h: v3 v1 v4
+	WORD $0x4e6284a1 // add.8h: v1 v5 v2
+	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
+	WORD $0x4e6384c2 // add.8h: v2 v6 v3
+	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
+	FMOVQ F1, 16(R4)
+	FMOVQ F2, 80(R4)
+	FMOVQ F4, 144(R4)
+	FMOVQ F5, 208(R4)
+	FMOVQ 32(R4), F1
+	FMOVQ 96(R4), F2
+	FMOVQ 160(R4), F3
+	FMOVQ 224(R4), F4
+	WORD $0x4e628425 // add.8h: v5 v1 v2
+	WORD $0x6e628426 // sub.8h: v6 v1 v2
+	WORD $0x4e648461 // add.8h: v1 v3 v4
+	WORD $0x6e648462 // sub.8h: v2 v3 v4
+	WORD $0x4e6184a3 // add.8h: v3 v5 v1
+	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
+	WORD $0x4e6284c1 // add.8h: v1 v6 v2
+	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
+	WORD $0x4e606462 // smax.8h: v2 v3 v0
+	WORD $0x4e606423 // smax.8h: v3 v1 v0
+	WORD $0x4e606481 // smax.8h: v1 v4 v0
+	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
+	WORD $0x4e638445 // add.8h: v5 v2 v3
+	WORD $0x6e638446 // sub.8h: v6 v2 v3
+	WORD $0x4e648422 // add.8h: v2 v1 v4
+	WORD $0x6e648423 // sub.8h: v3 v1 v4
+	WORD $0x4e6284a1 // add.8h: v1 v5 v2
+	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
+	WORD $0x4e6384c2 // add.8h: v2 v6 v3
+	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
+	FMOVQ F1, 32(R4)
+	FMOVQ F2, 96(R4)
+	FMOVQ F4, 160(R4)
+	FMOVQ F5, 224(R4)
+	FMOVQ 48(R4), F1
+	FMOVQ 112(R4), F2
+	FMOVQ 176(R4), F3
+	FMOVQ 240(R4), F4
+	WORD $0x4e628425 // add.8h: v5 v1 v2
+	WORD $0x6e628426 // sub.8h: v6 v1 v2
+	WORD $0x4e648461 // add.8h: v1 v3 v4
+	WORD $0x6e648462 // sub.8h: v2 v3 v4
+	WORD $0x4e6184a3 // add.8h: v3 v5 v1
+	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
+	WORD $0x4e6284c1 // add.8h: v1 v6 v2
+	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
+	WORD $0x4e606462 // smax.8h: v2 v3 v0
+	WORD $0x4e606423 // smax.8h: v3 v1 v0
+	WORD $0x4e606481 // smax.8h: v1 v4 v0
+	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
+	WORD $0x4e638445 // add.8h: v5 v2 v3
+	WORD $0x6e638446 // sub.8h: v6 v2 v3
+	WORD $0x4e648422 // add.8h: v2 v1 v4
+	WORD $0x6e648423 // sub.8h: v3 v1 v4
+	WORD $0x4e6284a1 // add.8h: v1 v5 v2
+	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
+	WORD $0x4e6384c2 // add.8h: v2 v6 v3
+	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
+	FMOVQ F1, 48(R4)
+	FMOVQ F2, 112(R4)
+	FMOVQ F4, 176(R4)
+	FMOVQ F5, 240(R4)
+	ADD $256, R4
 	SUBS $1, R5
-	BGT label2
-	MOVD dst+0(FP), R2
-	ADD R0, R2
-	FMOVQ F1, 0(R2)
-	FMOVQ F3, 256(R2)
-	FMOVQ F4, 512(R2)
-	FMOVQ F5, 768(R2)
-	ADD $16, R0
-	SUBS $16, R1
+	BGT label15
+	MOVD a+104(FP), R2
+	MOVD 0(R2), R4
+	MOVD a+104(FP), R2
+	MOVD 48(R2), R5
+	MOVD net+96(FP), R2
+	MOVD 8(R2), R6
+
+label16:
+	MOVD $4, R2
+
+label17:
+	MOVW 20(R3), R7
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	FMOVS 0(R3), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e60b4a4 // sqrdmulh.8h: v4 v5 v0
+	WORD $0x6e61b4a6 // sqrdmulh.8h: v6 v5 v1
+	WORD $0x6e62b4a7 // sqrdmulh.8h: v7 v5 v2
+	WORD $0x6e63b4a8 // sqrdmulh.8h: v8 v5 v3
+	FMOVS 4(R3), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e60b525 // sqrdmulh.8h: v5 v9 v0
+	WORD $0x6e61b52a // sqrdmulh.8h: v10 v9 v1
+	WORD $0x6e62b52b // sqrdmulh.8h: v11 v9 v2
+	WORD $0x6e63b52c // sqrdmulh.8h: v12 v9 v3
+	FMOVS 8(R3), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e60b5a9 // sqrdmulh.8h: v9 v13 v0
+	WORD $0x6e61b5ae // sqrdmulh.8h: v14 v13 v1
+	WORD $0x6e62b5af // sqrdmulh.8h: v15 v13 v2
+	WORD $0x6e63b5b0 // sqrdmulh.8h: v16 v13 v3
+	FMOVS 12(R3), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e60b62d // sqrdmulh.8h: v13 v17 v0
+	WORD $0x6e61b620 // sqrdmulh.8h: v0 v17 v1
+	WORD $0x6e62b621 // sqrdmulh.8h: v1 v17 v2
+	WORD $0x6e63b622 // sqrdmulh.8h: v2 v17 v3
+	ADD $24, R3
+
+label18:
+	MOVW 16(R3), R8
+	ADD R8<<1, R5, R9
+	FMOVQ 0(R9), F3
+	FMOVQ 16(R9), F17
+	FMOVQ 32(R9), F18
+	FMOVQ 48(R9), F19
+	FMOVS 0(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e748484 // add.8h: v4 v4 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e7484c6 // add.8h: v6 v6 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e7484e7 // add.8h: v7 v7 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e748508 // add.8h: v8 v8 v20
+	FMOVS 4(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e7484a5 // add.8h: v5 v5 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e74854a // add.8h: v10 v10 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e74856b // add.8h: v11 v11 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e74858c // add.8h: v12 v12 v20
+	FMOVS 8(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e748529 // add.8h: v9 v9 v20
+	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
+	WORD $0x4e7485ce // add.8h: v14 v14 v20
+	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
+	WORD $0x4e7485ef // add.8h: v15 v15 v20
+	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
+	WORD $0x4e748610 // add.8h: v16 v16 v20
+	FMOVS 12(R3), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
+	WORD $0x4e7485ad // add.8h: v13 v13 v20
+	WORD $0x6e71b6a3 // sqrdmulh.8h: v3 v21 v17
+	WORD $0x4e638400 // add.8h: v0 v0 v3
+	WORD $0x6e72b6a3 // sqrdmulh.8h: v3 v21 v18
+	WORD $0x4e638421 // add.8h: v1 v1 v3
+	WORD $0x6e73b6a3 // sqrdmulh.8h: v3 v21 v19
+	WORD $0x4e638442 // add.8h: v2 v2 v3
+	ADD $24, R3
+	SUBS $1, R7
+	BGT label18
+	FMOVQ F4, 0(R4)
+	FMOVQ F6, 16(R4)
+	FMOVQ F7, 32(R4)
+	FMOVQ F8, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F10, 272(R4)
+	FMOVQ F11, 288(R4)
+	FMOVQ F12, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F14, 528(R4)
+	FMOVQ F15, 544(R4)
+	FMOVQ F16, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F0, 784(R4)
+	FMOVQ F1, 800(R4)
+	FMOVQ F2, 816(R4)
+	ADD $64, R4
+	SUBS $1, R2
+	BGT label17
+	ADD $768, R4
+	SUBS $4, R6
+	BGT label16
+	MOVD $0, R2
+	MOVD $4, R3
+
+label19:
+	MOVD a+104(FP), R4
+	MOVD 0(R4), R5
+	ADD R2, R5
+	MOVD a+104(FP), R4
+	MOVD 24(R4), R6
+	ADD R2, R6
+	MOVD a+104(FP), R4
+	MOVD 72(R4), R7
+	ADD R2, R7
+	MOVD net+96(FP), R4
+	MOVD 48(R4), R8
+	FMOVQ 0(R7), F0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	MOVD net+96(FP), R4
+	MOVD 8(R4), R9
+
+label20:
+	FMOVQ 256(R5), F1
+	FMOVQ 320(R5), F10
+	FMOVQ 384(R5), F11
+	FMOVQ 448(R5), F12
+	WORD $0x4e6a842d // add.8h: v13 v1 v10
+	WORD $0x6e6a842e // sub.8h: v14 v1 v10
+	WORD $0x4e6c8561 // add.8h: v1 v11 v12
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	WORD $0x4e6185ab // add.8h: v11 v13 v1
+	WORD $0x6e6185ac // sub.8h: v12 v13 v1
+	WORD $0x4e6a85c1 // add.8h: v1 v14 v10
+	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
+	FMOVQ 256(R6), F10
+	WORD $0x4e6a9c0e // mul.8h: v14 v0 v10
+	WORD $0x6e6eb56a // sqrdmulh.8h: v10 v11 v14
+	FMOVQ 320(R6), F11
+	WORD $0x4e6b9c0e // mul.8h: v14 v0 v11
+	WORD $0x6e6eb42b // sqrdmulh.8h: v11 v1 v14
+	FMOVQ 384(R6), F1
+	WORD $0x4e619c0e // mul.8h: v14 v0 v1
+	WORD $0x6e6eb581 // sqrdmulh.8h: v1 v12 v14
+	FMOVQ 448(R6), F12
+	WORD $0x4e6c9c0e // mul.8h: v14 v0 v12
+	WORD $0x6e6eb5ac // sqrdmulh.8h: v12 v13 v14
+	WORD $0x4e6b854d // add.8h: v13 v10 v11
+	WORD $0x6e6b854e // sub.8h: v14 v10 v11
+	WORD $0x4e6c842a // add.8h: v10 v1 v12
+	WORD $0x6e6c842b // sub.8h: v11 v1 v12
+	WORD $0x4e6a85a1 // add.8h: v1 v13 v10
+	WORD $0x6e6a85ac // sub.8h: v12 v13 v10
+	WORD $0x4e6b85ca // add.8h: v10 v14 v11
+	WORD $0x6e6b85cd // sub.8h: v13 v14 v11
+	FMOVQ F1, 256(R5)
+	FMOVQ F10, 320(R5)
+	FMOVQ F12, 384(R5)
+	FMOVQ F13, 448(R5)
+	FMOVQ 0(R5), F1
+	FMOVQ 64(R5), F10
+	FMOVQ 128(R5), F11
+	FMOVQ 192(R5), F12
+	WORD $0x4e6a842d // add.8h: v13 v1 v10
+	WORD $0x6e6a842e // sub.8h: v14 v1 v10
+	WORD $0x4e6c8561 // add.8h: v1 v11 v12
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	WORD $0x4e6185ab // add.8h: v11 v13 v1
+	WORD $0x6e6185ac // sub.8h: v12 v13 v1
+	WORD $0x4e6a85c1 // add.8h: v1 v14 v10
+	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
+	FMOVQ 0(R6), F10
+	WORD $0x4e6a9c0e // mul.8h: v14 v0 v10
+	WORD $0x6e6eb56a // sqrdmulh.8h: v10 v11 v14
+	FMOVQ 64(R6), F11
+	WORD $0x4e6b9c0e // mul.8h: v14 v0 v11
+	WORD $0x6e6eb42b // sqrdmulh.8h: v11 v1 v14
+	FMOVQ 128(R6), F1
+	WORD $0x4e619c0e // mul.8h: v14 v0 v1
+	WORD $0x6e6eb581 // sqrdmulh.8h: v1 v12 v14
+	FMOVQ 192(R6), F12
+	WORD $0x4e6c9c0e // mul.8h: v14 v0 v12
+	WORD $0x6e6eb5ac // sqrdmulh.8h: v12 v13 v14
+	WORD $0x4e6b854d // add.8h: v13 v10 v11
+	WORD $0x6e6b854e // sub.8h: v14 v10 v11
+	WORD $0x4e6c842a // add.8h: v10 v1 v12
+	WORD $0x6e6c842b // sub.8h: v11 v1 v12
+	WORD $0x4e6a85a1 // add.8h: v1 v13 v10
+	WORD $0x6e6a85ac // sub.8h: v12 v13 v10
+	WORD $0x4e6b85ca // add.8h: v10 v14 v11
+	WORD $0x6e6b85cd // sub.8h: v13 v14 v11
+	FMOVS 0(R8), F11
+	VDUP V11.S[0], V14.S4
+	FMOVQ 256(R5), F11
+	WORD $0x4e4b382f // zip1.8h: v15 v1 v11
+	WORD $0x0e6ec1eb // smull.4s: v11 v15 v14
+	WORD $0x4e6ec1f0 // smull.4s, upper half: v16 v15 v14
+	WORD $0x4eb0bd6f // addp.4s: v15 v11 v16
+	WORD $0x4eaf8442 // add.4s: v2 v2 v15
+	FMOVQ 256(R5), F11
+	WORD $0x4e4b782f // zip2.8h: v15 v1 v11
+	WORD $0x0e6ec1e1 // smull.4s: v1 v15 v14
+	WORD $0x4e6ec1eb // smull.4s, upper half: v11 v15 v14
+	WORD $0x4eabbc2e // addp.4s: v14 v1 v11
+	WORD $0x4eae8463 // add.4s: v3 v3 v14
+	FMOVS 4(R8), F1
+	VDUP V1.S[0], V11.S4
+	FMOVQ 320(R5), F1
+	WORD $0x4e41394e // zip1.8h: v14 v10 v1
+	WORD $0x0e6bc1c1 // smull.4s: v1 v14 v11
+	WORD $0x4e6bc1cf // smull.4s, upper half: v15 v14 v11
+	WORD $0x4eafbc2e // addp.4s: v14 v1 v15
+	WORD $0x4eae8484 // add.4s: v4 v4 v14
+	FMOVQ 320(R5), F1
+	WORD $0x4e41794e // zip2.8h: v14 v10 v1
+	WORD $0x0e6bc1c1 // smull.4s: v1 v14 v11
+	WORD $0x4e6bc1ca // smull.4s, upper half: v10 v14 v11
+	WORD $0x4eaabc2b // addp.4s: v11 v1 v10
+	WORD $0x4eab84a5 // add.4s: v5 v5 v11
+	FMOVS 8(R8), F1
+	VDUP V1.S[0], V10.S4
+	FMOVQ 384(R5), F1
+	WORD $0x4e41398b // zip1.8h: v11 v12 v1
+	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
+	WORD $0x4e6ac16e // smull.4s, upper half: v14 v11 v10
+	WORD $0x4eaebc2b // addp.4s: v11 v1 v14
+	WORD $0x4eab84c6 // add.4s: v6 v6 v11
+	FMOVQ 384(R5), F1
+	WORD $0x4e41798b // zip2.8h: v11 v12 v1
+	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
+	WORD $0x4e6ac16c // smull.4s, upper half: v12 v11 v10
+	WORD $0x4eacbc2a // addp.4s: v10 v1 v12
+	WORD $0x4eaa84e7 // add.4s: v7 v7 v10
+	FMOVS 12(R8), F1
+	VDUP V1.S[0], V10.S4
+	FMOVQ 448(R5), F1
+	WORD $0x4e4139ab // zip1.8h: v11 v13 v1
+	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
+	WORD $0x4e6ac16c // smull.4s, upper half: v12 v11 v10
+	WORD $0x4eacbc2b // addp.4s: v11 v1 v12
+	WORD $0x4eab8508 // add.4s: v8 v8 v11
+	FMOVQ 448(R5), F1
+	WORD $0x4e4179ab // zip2.8h: v11 v13 v1
+	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
+	WORD $0x4e6ac16c // smull.4s, upper half: v12 v11 v10
+	WORD $0x4eacbc2a // addp.4s: v10 v1 v12
+	WORD $0x4eaa8529 // add.4s: v9 v9 v10
+	ADD $512, R5
+	ADD $512, R6
+	ADD $16, R8
+	SUBS $2, R9
+	BGT label20
+	MOVD net+96(FP), R4
+	FMOVS 96(R4), F0
+	VDUP V0.S[0], V1.S4
+	MOVD scales+16(FP), R4
+	FMOVS 0(R4), F0
+	VDUP V0.S[0], V10.S4
+	WORD $0x6e2adc20 // fmul.4s: v0 v1 v10
+	WORD $0x4e21d841 // scvtf.4s: v1 v2
+	FMOVQ 64(R7), F2
+	WORD $0x6e22dc2a // fmul.4s: v10 v1 v2
+	WORD $0x6e20dd41 // fmul.4s: v1 v10 v0
+	WORD $0x4e21a822 // fcvtns.4s: v2 v1
+	WORD $0x4e21d861 // scvtf.4s: v1 v3
+	FMOVQ 128(R7), F3
+	WORD $0x6e23dc2a // fmul.4s: v10 v1 v3
+	WORD $0x6e20dd41 // fmul.4s: v1 v10 v0
+	WORD $0x4e21a820 // fcvtns.4s: v0 v1
+	WORD $0x0e614841 // sqxtn.4h: v1 v2
+	WORD $0x4e614801 // sqxtn.4h, upper half: v1 v0
+	MOVD net+96(FP), R4
+	FMOVS 100(R4), F0
+	VDUP V0.S[0], V2.S4
+	MOVD scales+16(FP), R4
+	FMOVS 4(R4), F0
+	VDUP V0.S[0], V3.S4
+	WORD $0x6e23dc40 // fmul.4s: v0 v2 v3
+	WORD $0x4e21d882 // scvtf.4s: v2 v4
+	FMOVQ 64(R7), F3
+	WORD $0x6e23dc44 // fmul.4s: v4 v2 v3
+	WORD $0x6e20dc82 // fmul.4s: v2 v4 v0
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4e21d8a2 // scvtf.4s: v2 v5
+	FMOVQ 128(R7), F4
+	WORD $0x6e24dc45 // fmul.4s: v5 v2 v4
+	WORD $0x6e20dca2 // fmul.4s: v2 v5 v0
+	WORD $0x4e21a840 // fcvtns.4s: v0 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614802 // sqxtn.4h, upper half: v2 v0
+	MOVD dst+8(FP), R4
+	MOVD 0(R4), R5
+	MOVD R2, R4
+	ADD R0, R4
+	WORD $0x4e423820 // zip1.8h: v0 v1 v2
+	WORD $0x4e427823 // zip2.8h: v3 v1 v2
+	ADD R4<<1, R5, R6
+	FMOVQ F0, 0(R6)
+	FMOVQ F3, 16(R6)
+	MOVD net+96(FP), R4
+	FMOVS 104(R4), F0
+	VDUP V0.S[0], V1.S4
+	MOVD scales+16(FP), R4
+	FMOVS 8(R4), F0
+	VDUP V0.S[0], V2.S4
+	WORD $0x6e22dc20 // fmul.4s: v0 v1 v2
+	WORD $0x4e21d8c1 // scvtf.4s: v1 v6
+	FMOVQ 64(R7), F2
+	WORD $0x6e22dc23 // fmul.4s: v3 v1 v2
+	WORD $0x6e20dc61 // fmul.4s: v1 v3 v0
+	WORD $0x4e21a822 // fcvtns.4s: v2 v1
+	WORD $0x4e21d8e1 // scvtf.4s: v1 v7
+	FMOVQ 128(R7), F3
+	WORD $0x6e23dc24 // fmul.4s: v4 v1 v3
+	WORD $0x6e20dc81 // fmul.4s: v1 v4 v0
+	WORD $0x4e21a820 // fcvtns.4s: v0 v1
+	WORD $0x0e614841 // sqxtn.4h: v1 v2
+	WORD $0x4e614801 // sqxtn.4h, upper half: v1 v0
+	MOVD net+96(FP), R4
+	FMOVS 108(R4), F0
+	VDUP V0.S[0], V2.S4
+	MOVD scales+16(FP), R4
+	FMOVS 12(R4), F0
+	VDUP V0.S[0], V3.S4
+	WORD $0x6e23dc40 // fmul.4s: v0 v2 v3
+	WORD $0x4e21d902 // scvtf.4s: v2 v8
+	FMOVQ 64(R7), F3
+	WORD $0x6e23dc44 // fmul.4s: v4 v2 v3
+	WORD $0x6e20dc82 // fmul.4s: v2 v4 v0
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4e21d922 // scvtf.4s: v2 v9
+	FMOVQ 128(R7), F4
+	WORD $0x6e24dc45 // fmul.4s: v5 v2 v4
+	WORD $0x6e20dca2 // fmul.4s: v2 v5 v0
+	WORD $0x4e21a840 // fcvtns.4s: v0 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614802 // sqxtn.4h, upper half: v2 v0
+	MOVD dst+8(FP), R4
+	MOVD 24(R4), R5
+	MOVD R2, R4
+	ADD R0, R4
+	WORD $0x4e423820 // zip1.8h: v0 v1 v2
+	WORD $0x4e427823 // zip2.8h: v3 v1 v2
+	ADD R4<<1, R5, R6
+	FMOVQ F0, 0(R6)
+	FMOVQ F3, 16(R6)
+	ADD $16, R2
+	SUBS $1, R3
+	BGT label19
+	ADD $64, R0
+	SUBS $32, R1
 	BGT label1
 	RET
 

@@ -1,121 +1,226 @@
 package simd
 
-import "github.com/gpuresize/gpuresize/internal/core/adaptive"
+import (
+	"math"
 
-// QuadNodes is the number of nodes that go through the neural network of the method "adaptive" together. It is one
-// block of the widest set, and few enough for all layers to stay in the L1 cache.
-const QuadNodes = 64
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
+)
 
-// A Quad holds one quad, as package adaptive defines it, for each of QuadNodes nodes.
-type Quad [4][QuadNodes]float32
+// NetworkNodes is the most nodes that go through a Network together. A row's last block is always whole.
+const NetworkNodes = 64
+
+// Activations is the scratch memory of a running Network. The zero value is ready for use. tools/simdgen depends on its
+// layout.
+type Activations[T Sample] struct {
+	// The inputs, the magnitudes of the responses, and the gates use temp in turn. factors is one quad.
+	temp, responses, hidden, factors []T
+	memory                           []T
+}
+
+// checkRows returns the number of nodes, for rows of dst with the given samples for each. It panics where assembly would
+// overrun a row.
+func (net *Network[T]) checkRows(dst [][]T, samples int, luma, alpha []T, offsets []int) int {
+	n := len(dst[0]) / samples
+	padded := (n + NetworkNodes - 1) / NetworkNodes * NetworkNodes
+	for _, row := range dst {
+		_ = row[:samples*padded][n-1]
+	}
+	for _, offset := range offsets[:1+4*net.inputs] {
+		_ = luma[offset : offset+padded]
+	}
+	if len(alpha) > 0 {
+		_ = alpha[:cap(luma)]
+	}
+	return n
+}
+
+// reset sizes the activations. The Go routines take one node at a time.
+func (a *Activations[T]) reset(s *Set, net *Network[T]) {
+	quad := 4 * max(s.vector*blockVectors/sizeOf[T](), 1)
+	temp := max(net.inputs, net.filters)
+	a.memory = Scratch(a.memory, (temp+net.filters+net.hidden+1)*quad)
+	rest := a.memory
+	take := func(quads int) (part []T) {
+		part, rest = rest[:quads*quad], rest[quads*quad:]
+		return part
+	}
+	a.temp, a.responses, a.hidden, a.factors = take(temp), take(net.filters), take(net.hidden), take(1)
+}
+
+// RunFloatNetwork fills dst with the corrections of f, fx, fy and fxy for a row of nodes. offsets are indices into luma:
+// first that of the first node, then those of its four neighbours for each input. alpha is nil or laid out like luma.
+// With it, a neighbour of the node's colour differs by 0 whatever their alphas. All rows need capacity up to a multiple
+// of NetworkNodes.
+//
+// It is the only routine that fuses its multiply-adds. The Go version rounds each twice, to float64 first, which
+// changes the last bit of about one result in a thousand million.
+func (s *Set) RunFloatNetwork(
+	dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32],
+) {
+	a.reset(s, net)
+	s.floatNetwork(net.checkRows(dst[:], 1, luma, alpha, offsets), dst, luma, alpha, offsets, net, a)
+}
 
 // butterfly is the 4-point Hadamard transform, which converts between mirror images and parities. See package adaptive.
-func butterfly(a, b, c, d float32) (float32, float32, float32, float32) {
+func butterfly[T Sample](a, b, c, d T) (T, T, T, T) {
 	a, b, c, d = a+b, a-b, c+d, c-d
 	return a + c, b + d, a - c, b - d
 }
 
-// Contrast computes the network's inputs: the parities of the differences between each node and its neighbours. offsets
-// are indices into luma: first the node's own, then four for each quad. With alpha, a neighbour of the node's colour
-// differs by 0 whatever their alphas.
-func (s *Set) Contrast(dst []Quad, luma, alpha []float32, offsets []int) {
-	for _, offset := range offsets[:1+4*len(dst)] {
-		_ = luma[offset : offset+QuadNodes]
+// absolute turns the responses of one node into mirror images, and gives dst the parities of their absolute values.
+func absolute[T Sample](dst, responses []T) {
+	for k := 0; k < len(responses); k += 4 {
+		q, out := responses[k:][:4], dst[k:][:4]
+		q[0], q[1], q[2], q[3] = butterfly(q[0], q[1], q[2], q[3])
+		out[0], out[1], out[2], out[3] = butterfly(max(q[0], -q[0]), max(q[1], -q[1]), max(q[2], -q[2]), max(q[3], -q[3]))
 	}
-	if _ = dst[0]; alpha != nil {
-		alpha = alpha[:cap(luma)]
-	}
-	s.contrast(dst, luma, alpha, offsets)
 }
 
-func contrastGo(dst []Quad, luma, alpha []float32, offsets []int) {
-	luma = luma[:cap(luma)]
-	for n := range QuadNodes {
-		centre, centreAlpha := luma[offsets[0]+n], float32(1)
+// rectify applies a ReLU to the mirror images of one node's quads, which it takes and leaves as parities.
+func rectify[T Sample](quads []T) {
+	for k := 0; k < len(quads); k += 4 {
+		q := quads[k:][:4]
+		a, b, c, d := butterfly(q[0], q[1], q[2], q[3])
+		q[0], q[1], q[2], q[3] = butterfly(max(a, 0), max(b, 0), max(c, 0), max(d, 0))
+	}
+}
+
+// floatLayer computes a layer for one node from the first terms, and returns the others.
+func floatLayer(dst, src []float32, terms []layerTerm) []layerTerm {
+	fused := func(weight uint32, v float64, sum float32) float32 {
+		return float32(float64(math.Float32frombits(weight))*v + float64(sum))
+	}
+	for i := range len(dst) / layerOutputs {
+		var a, b, c, d float32
+		count := 1 + terms[0].more
+		for j := range terms[:count] {
+			w, v := &terms[j].weights, float64(src[uint32(terms[j].row)/rowUnits])
+			a, b, c, d = fused(w[0], v, a), fused(w[1], v, b), fused(w[2], v, c), fused(w[3], v, d)
+		}
+		out := dst[i/4*4*layerOutputs+i%4:]
+		out[0], out[4], out[8], out[12], terms = a, b, c, d, terms[count:]
+	}
+	return terms
+}
+
+func floatNetworkGo(n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32]) {
+	luma, alpha = luma[:cap(luma)], alpha[:cap(alpha)]
+	temp, responses, hidden, gates := a.temp, a.responses, a.hidden, a.temp[:len(a.responses)]
+	for x := range n {
+		centre, centreAlpha := luma[offsets[0]+x], float32(1)
 		if alpha != nil {
-			centreAlpha = alpha[offsets[0]+n]
+			centreAlpha = alpha[offsets[0]+x]
 			scale := 1 / max(centreAlpha, -centreAlpha, 1)
-			centre, centreAlpha = centre*scale, centreAlpha*scale
+			centre, centreAlpha = float32(centre*scale), centreAlpha*scale
 		}
 		difference := func(offset int) float32 {
 			if alpha == nil {
-				return luma[offset+n] - centre
+				return luma[offset+x] - centre
 			}
-			return float32(centreAlpha*luma[offset+n]) - float32(centre*alpha[offset+n])
+			return float32(centreAlpha*luma[offset+x]) - float32(centre*alpha[offset+x])
 		}
-		for k := range dst {
-			q, o := &dst[k], offsets[1+4*k:]
-			q[0][n], q[1][n], q[2][n], q[3][n] = butterfly(difference(o[0]), difference(o[1]), difference(o[2]), difference(o[3]))
+		for k := range net.inputs {
+			q, o := temp[4*k:][:4], offsets[1+4*k:][:4]
+			q[0], q[1], q[2], q[3] = butterfly(difference(o[0]), difference(o[1]), difference(o[2]), difference(o[3]))
 		}
-	}
-}
 
-// Mix is a fully connected layer, with separate weights for each parity. It has a multiple of 4 outputs. A source with
-// a weight of 0 may be skipped, and must have that weight for all outputs.
-//
-// It is the only routine that fuses its multiply-adds. The Go version rounds each twice, to float64 first, which
-// changes the last bit of about one result in a thousand million.
-func (s *Set) Mix(dst, src []Quad, weights [][4]float32) {
-	_, _, _ = dst[(len(dst)-1)|3], src[0], weights[len(dst)*len(src)-1]
-	s.mix(dst, src, weights, 16*len(src))
-}
+		terms, total := floatLayer(responses, temp, net.terms), float32(adaptive.Epsilon)
+		absolute(temp, responses)
+		for k := range net.filters {
+			total += temp[4*k]
+		}
+		terms = floatLayer(hidden, temp, terms)
+		rectify(hidden)
+		floatLayer(gates, hidden, terms)
 
-func mixGo(dst, src []Quad, weights [][4]float32, _ int) {
-	clear(dst)
-	for k := range dst {
-		for i := range src {
-			for p, weight := range weights[k*len(src)+i] {
-				out := &dst[k][p]
-				for n, v := range &src[i][p] {
-					out[n] = float32(float64(weight)*float64(v) + float64(out[n]))
-				}
+		var sums, v [4]float32
+		share := 1 / total
+		for k := range net.filters {
+			g, r := gates[4*k:][:4], responses[4*k:][:4]
+			v[0], v[1], v[2], v[3] = butterfly(g[0], g[1], g[2], g[3])
+			v[0], v[1], v[2], v[3] = butterfly(
+				float32(v[0]*share*r[0]), float32(v[1]*share*r[1]), float32(v[2]*share*r[2]), float32(v[3]*share*r[3]))
+			for p, weight := range net.outputs[4*k:][:4] {
+				sums[p] += float32(weight * v[p])
 			}
 		}
+		dst[0][x], dst[1][x], dst[2][x], dst[3][x] = sums[0], sums[1], sums[2], sums[3]
 	}
 }
 
-// Rectify is the activation function. It turns parities into mirror images in place, multiplies the negative ones by a
-// slope from -1 to 0, and writes the parities of that to dst, which may be quads. total receives the sum of the even
-// parities.
-func (s *Set) Rectify(dst, quads []Quad, slope *float32, total *[QuadNodes]float32) {
-	_ = dst[len(quads)-1]
-	s.rectify(dst, quads, slope, total)
+// RunFixedNetwork is RunFloatNetwork in 16-bit fixed point. Luma is 8-bit with LumaBits, and at most its alpha, which
+// has 15 fraction bits and is math.MaxInt16 where opaque. Each correction, where white is 1, is multiplied by its scale,
+// rounded and saturated. The first row of dst alternates f and fx, and the second fy and fxy.
+func (s *Set) RunFixedNetwork(
+	dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16],
+) {
+	a.reset(s, net)
+	s.fixedNetwork(net.checkRows(dst[:], 2, luma, alpha, offsets), dst, scales, luma, alpha, offsets, net, a)
 }
 
-func rectifyGo(dst, quads []Quad, slope *float32, total *[QuadNodes]float32) {
-	relu := func(v float32) float32 { return max(v, *slope*v) }
-	for n := range total {
-		total[n] = adaptive.Epsilon
-		for k := range quads {
-			q, out := &quads[k], &dst[k]
-			q[0][n], q[1][n], q[2][n], q[3][n] = butterfly(q[0][n], q[1][n], q[2][n], q[3][n])
-			out[0][n], out[1][n], out[2][n], out[3][n] = butterfly(relu(q[0][n]), relu(q[1][n]), relu(q[2][n]), relu(q[3][n]))
-			total[n] += out[0][n]
+// fixedLayer is floatLayer in fixed point. A sum may wrap around on its way, as long as its result fits.
+func fixedLayer(dst, src []int16, terms []layerTerm) []layerTerm {
+	for i := range len(dst) / layerOutputs {
+		var a, b, c, d int16
+		count := 1 + terms[0].more
+		for j := range terms[:count] {
+			w, v := &terms[j].weights, src[uint32(terms[j].row)/rowUnits]
+			a, b = a+mulRound(int16(w[0]), v), b+mulRound(int16(w[1]), v)
+			c, d = c+mulRound(int16(w[2]), v), d+mulRound(int16(w[3]), v)
 		}
+		out := dst[i/4*4*layerOutputs+i%4:]
+		out[0], out[4], out[8], out[12], terms = a, b, c, d, terms[count:]
 	}
+	return terms
 }
 
-// Gate is the output layer. It multiplies the responses, which are mirror images, by the gates' mirror images divided
-// by total, and passes the parities of that through a fully connected layer with one output.
-func (s *Set) Gate(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[QuadNodes]float32) {
-	_, _ = responses[len(gates)-1], weights[len(gates)-1]
-	s.gate(dst, gates, responses, weights, total)
-}
+func fixedNetworkGo(
+	n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16],
+) {
+	luma, alpha = luma[:cap(luma)], alpha[:cap(alpha)]
+	temp, responses, hidden, gates := a.temp, a.responses, a.hidden, a.temp[:len(a.responses)]
+	for x := range n {
+		centre := offsets[0] + x
+		difference := func(offset int) int16 {
+			if alpha == nil {
+				return luma[offset+x] - luma[centre]
+			}
+			return mulRound(alpha[centre], luma[offset+x]) - mulRound(luma[centre], alpha[offset+x])
+		}
+		for k := range net.inputs {
+			q, o := temp[4*k:][:4], offsets[1+4*k:][:4]
+			q[0], q[1], q[2], q[3] = butterfly(difference(o[0]), difference(o[1]), difference(o[2]), difference(o[3]))
+		}
 
-func gateGo(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[QuadNodes]float32) {
-	*dst = Quad{}
-	for n := range total {
-		scale := 1 / total[n]
-		for k := range gates {
-			var v [4]float32
-			v[0], v[1], v[2], v[3] = butterfly(gates[k][0][n], gates[k][1][n], gates[k][2][n], gates[k][3][n])
+		terms, total, largest := fixedLayer(responses, temp, net.terms), int32(1), int16(1)
+		absolute(temp, responses)
+		for k, weight := range net.totals {
+			total, largest = total+int32(weight)*int32(temp[4*k]), max(largest, temp[4*k])
+		}
+		terms = fixedLayer(hidden, temp, terms)
+		rectify(hidden)
+		fixedLayer(gates, hidden, terms)
+
+		// A gate times a response shrinks with the square of the contrast, and would round to nothing in faint areas.
+		// So the responses are first multiplied by the largest whole gain that fits, which share takes out again.
+		gain := roundFloat(maxMagnitude/float32(largest) - 0.5)
+		share := 1 / (float32(gain) * float32(total))
+		var sums [4]int32
+		var v [4]int16
+		for k := range net.filters {
+			g, r := gates[4*k:][:4], responses[4*k:][:4]
+			v[0], v[1], v[2], v[3] = butterfly(g[0], g[1], g[2], g[3])
+			v[0], v[1], v[2], v[3] = butterfly(
+				mulRound(v[0], gain*r[0]), mulRound(v[1], gain*r[1]), mulRound(v[2], gain*r[2]), mulRound(v[3], gain*r[3]))
 			for p := range v {
-				v[p] = float32(v[p] * scale * responses[k][p][n])
+				sums[p] += int32(net.outputs[outputIndex(k, p)]) * int32(v[p])
 			}
-			v[0], v[1], v[2], v[3] = butterfly(v[0], v[1], v[2], v[3])
-			for p := range v {
-				dst[p][n] += float32(weights[k][p] * v[p])
-			}
+		}
+		for p, sum := range sums {
+			dst[p/2][2*x+p%2] = roundFloat(float32(sum) * share * (net.units[p] * scales[p]))
 		}
 	}
 }
+
+// roundFloat rounds halves to even, and saturates. v must fit an int32.
+func roundFloat(v float32) int16 { return saturate(int32(math.RoundToEven(float64(v)))) }

@@ -77,16 +77,6 @@ func summed[T Sample | byte, W Sample](
 	return slices.Concat(dsts...)
 }
 
-func quads(a generator, n int) []Quad {
-	return unsafe.Slice((*Quad)(unsafe.Pointer(&row(a, 4*QuadNodes*n, anyFloat)[0])), n)
-}
-
-func quadBytes(q []Quad) []byte { return Bytes(unsafe.Slice(&q[0][0][0], 4*QuadNodes*len(q))) }
-
-func weightQuads(a generator, n int) [][4]float32 {
-	return unsafe.Slice((*[4]float32)(row(a, 4*n, anyFloat)), n)
-}
-
 func oftenOne(a generator) float32 { return min(2*anyFloat(a), 1) }
 
 // conversion has alpha only where the row is whole pixels.
@@ -184,49 +174,28 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 			s.SumFloatsToWords(b, anyConversion(a, n))
 		})
 	},
-	"contrast": func(s *Set, a generator, n int) []byte {
-		dst, size := quads(a, 1+n%3), QuadNodes+n
-		offsets, alpha := make([]int, 1+4*len(dst)), row(a, size, anyFloat)
-		for i := range offsets {
-			offsets[i] = a.IntN(n + 1)
-		}
-		if n%2 == 0 {
-			alpha = nil
-		}
-		s.Contrast(dst, row(a, size, anyFloat), alpha, offsets)
-		return quadBytes(dst)
+	"floatNetwork": func(s *Set, a generator, n int) []byte {
+		net, dst := NewFloatNetwork(anyModel(a)), [4][]float32(networkRows(a, 4, 1, n, anyFloat))
+		luma, alpha, offsets := networkInputs(a, n, net, anyFloat)
+		s.RunFloatNetwork(&dst, luma, alpha, offsets, net, guardedActivations(s, a, net))
+		return Bytes(slices.Concat(dst[:]...))
 	},
-	"mix": func(s *Set, a generator, n int) []byte {
-		dst, src := quads(a, 4+n%2*4), quads(a, 1+n%5)
-		weights := weightQuads(a, len(dst)*len(src))
-		for k := range dst {
-			weights[k*len(src)][n%4] = 0
+	"fixedNetwork": func(s *Set, a generator, n int) []byte {
+		net, dst := anyFixedNetwork(a), [2][]int16(networkRows(a, 2, 2, n, anyFixed))
+		luma, alpha, offsets := networkInputs(a, n, net, func(a generator) int16 { return int16(a.IntN(0xff<<LumaBits>>(n%9) + 1)) })
+		for i := range alpha {
+			alpha[i] *= 4
 		}
-		s.Mix(dst, src, weights)
-		return quadBytes(dst)
-	},
-	"rectify": func(s *Set, a generator, n int) []byte {
-		dst, src, slope, total := quads(a, 1+n%3), quads(a, 1+n%3), -a.Float32(), row(a, QuadNodes, anyFloat)
-		s.Rectify(dst, src, &slope, (*[QuadNodes]float32)(total))
-		return slices.Concat(quadBytes(dst), quadBytes(src), Bytes(total))
-	},
-	"gate": func(s *Set, a generator, n int) []byte {
-		dst, count := quads(a, 1), 1+n%3
-		s.Gate(&dst[0], quads(a, count), quads(a, count), weightQuads(a, count), (*[QuadNodes]float32)(row(a, QuadNodes, anyFloat)))
-		return quadBytes(dst)
+		s.RunFixedNetwork(&dst, &[4]float32{100, -1000, 1e4, 1e5}, luma, alpha, offsets, net, guardedActivations(s, a, net))
+		return Bytes(slices.Concat(dst[:]...))
 	},
 	"sobelNodes":    func(s *Set, a generator, n int) []byte { return nodesCase(a, n, s.SobelNodes) },
 	"monotoneNodes": func(s *Set, a generator, n int) []byte { return nodesCase(a, n, s.MonotoneNodes) },
 	"cellFixed":     cellFilterCase,
 	"bytesToLuma": func(s *Set, a generator, n int) []byte {
-		dst := rows(a, 2, n, anyFloat)
+		dst := rows(a, 2, n, anyFixed)
 		s.BytesToLuma(dst[0], dst[1], row(a, 4*n, anyByte))
 		return Bytes(slices.Concat(dst...))
-	},
-	"floatsToNodes": func(s *Set, a generator, n int) []byte {
-		dst := row(a, 2*n, anyFixed)
-		s.FloatsToNodes(dst, row(a, n, anyFloat), row(a, n, anyFloat), &[2]float32{1 << 15, -1 << 22})
-		return Bytes(dst)
 	},
 	"sumCorrections": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumCorrections)

@@ -2,8 +2,9 @@
 // geometry.
 //
 // Each routine has a portable Go version, which is its readable definition, and assembly versions that tools/simdgen
-// generates. All give the same bits, except for [Set.Mix]. For floats that means no fused multiply-add, and one fixed
-// order for every sum; the Go versions convert each product to float32 because that stops the compiler from fusing it.
+// generates. All give the same bits, except for [Set.RunFloatNetwork]. For floats that means no fused multiply-add, and
+// one fixed order for every sum; the Go versions convert each product to float32 because that stops the compiler from
+// fusing it.
 //
 // Start with set.go, which lists the routines:
 //
@@ -16,7 +17,8 @@
 //	matrix.go                     YCbCr to RGB
 //	nodes.go, cells.go            the fixed-point nodes of "sobel" and "monotone", and the filter that reads them
 //	corrections.go                the steps before and after the network of "adaptive"
-//	monotone.go, quad.go          the slope limiter of "monotone", and the network layers of "adaptive"
+//	quad.go, network.go           the network of "adaptive", and the layout of its weights
+//	monotone.go                   the slope limiter of "monotone"
 //	scan.go                       checks of a whole row: opaque, finite, all ones
 package simd
 
@@ -41,8 +43,7 @@ type Set struct {
 
 	sobelNodes, monotoneNodes nodesRoutine
 	cellFixed                 filterRoutine[int16]
-	bytesToLuma               func(luma, alpha []float32, src []byte, weights *[4]int16)
-	floatsToNodes             func(dst []int16, values, slopes []float32, scales *[2]float32)
+	bytesToLuma               func(luma, alpha []int16, src []byte, weights *[4]int16)
 	sumCorrections            func(n int, sums []sum, terms []term[int16, int16])
 	spreadToColors            func(dst, src []int16, indices *[4 * laneBytes]byte)
 
@@ -57,10 +58,9 @@ type Set struct {
 	floatsToRGBA func(dst, luma, cb, cr []float32, m *FloatMatrix)
 	limitSlopes  func(dst, before, at, after []float32)
 
-	contrast func(dst []Quad, luma, alpha []float32, offsets []int)
-	mix      func(dst, src []Quad, weights [][4]float32, stride int)
-	rectify  func(dst, quads []Quad, slope *float32, total *[QuadNodes]float32)
-	gate     func(dst *Quad, gates, responses []Quad, weights [][4]float32, total *[QuadNodes]float32)
+	floatNetwork func(n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32])
+	fixedNetwork func(
+		n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16])
 
 	// These are the horizontal filters of table.go. They are nil in the portable set, which needs no table. Only
 	// AVX-512 has the permute routines, and it leaves dot products to narrower.
@@ -79,13 +79,13 @@ var portable = Set{
 	widen: widenGo, sumBytes: sumBytesGo, sumFixed: sumFixedGo, sumFixedToBytes: sumFixedToBytesGo,
 	fixedToRGBA: fixedToRGBAGo, splitPairs: splitPairsGo, maxMasked: maxMaskedGo,
 	sobelNodes: sobelNodesGo, monotoneNodes: monotoneNodesGo,
-	bytesToLuma: bytesToLumaGo, floatsToNodes: floatsToNodesGo, sumCorrections: sumCorrectionsGo, spreadToColors: spreadToColorsGo,
+	bytesToLuma: bytesToLumaGo, sumCorrections: sumCorrectionsGo, spreadToColors: spreadToColorsGo,
 	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo,
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
 	sumLevelsToBytes: sumLevelsToBytesGo, sumLevelsToWords: sumLevelsToWordsGo,
 	sumToStraightBytes: sumToStraightBytesGo, sumToSRGBBytes: sumToSRGBBytesGo,
 	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
-	contrast: contrastGo, mix: mixGo, rectify: rectifyGo, gate: gateGo,
+	floatNetwork: floatNetworkGo, fixedNetwork: fixedNetworkGo,
 }
 
 // Available returns the sets that this machine runs, from Best down to plain Go.

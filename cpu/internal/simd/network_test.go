@@ -1,0 +1,63 @@
+package simd
+
+import "slices"
+
+// anyModel returns a model of random sizes, in which some inputs have no weights for some parities.
+func anyModel(a generator) *Model {
+	layer := func(outputs, inputs int) [][4]float32 {
+		weights, unused := make([][4]float32, outputs*inputs), a.Uint32()&a.Uint32()
+		for i := range weights {
+			for p := range 4 {
+				if unused>>((4*(i%inputs)+p)%32)&1 == 0 {
+					weights[i][p] = 2*a.Float32() - 1
+				}
+			}
+		}
+		return weights
+	}
+	inputs, filters, hidden := 1+a.IntN(5), 4+4*a.IntN(2), 4+4*a.IntN(2)
+	m := &Model{layer(filters, inputs), layer(hidden, filters), layer(filters, hidden), make([][4]float32, filters)}
+	for k := range m.Outputs {
+		m.Outputs[k] = [4]float32(row(a, 4, anyFloat))
+	}
+	return m
+}
+
+// anyFixedNetwork returns a network whose responses fit their ranges. Its other layers may wrap around, which all sets
+// do alike.
+func anyFixedNetwork(a generator) *Network[int16] {
+	m := anyModel(a)
+	filters := len(m.Outputs)
+	bounds := func(quads int, bound float64) []float64 { return slices.Repeat([]float64{bound}, quads) }
+	inputs, hidden := len(m.Filters)/filters, len(m.Hidden)/filters
+	return NewFixedNetwork(m, &Ranges{bounds(filters, 32*float64(inputs)), bounds(hidden, 300), bounds(filters, 600)})
+}
+
+func wholeBlocks(n int) int { return (n + NetworkNodes - 1) / NetworkNodes * NetworkNodes }
+
+// networkRows returns rows for n nodes, with just the capacity that a network may overwrite.
+func networkRows[T Sample](a generator, count, samples, n int, next func(generator) T) [][]T {
+	all := rows(a, count, samples*wholeBlocks(n), next)
+	for i := range all {
+		all[i] = all[i][:samples*n]
+	}
+	return all
+}
+
+func networkInputs[T Sample](a generator, n int, net *Network[T], next func(generator) T) (luma, alpha []T, offsets []int) {
+	const reach = 5
+	for range 1 + 4*net.inputs {
+		offsets = append(offsets, a.IntN(reach+1))
+	}
+	if luma = row(a, wholeBlocks(n)+reach, next); n%2 == 1 {
+		alpha = row(a, len(luma), next)
+	}
+	return luma, alpha, offsets
+}
+
+// guardedActivations returns activations whose memory is placed like a row.
+func guardedActivations[T Sample](s *Set, a generator, net *Network[T]) *Activations[T] {
+	var sized Activations[T]
+	sized.reset(s, net)
+	return &Activations[T]{memory: scratch(a, sized.memory)}
+}
