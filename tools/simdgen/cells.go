@@ -5,15 +5,11 @@ package main
 // put in order.
 func cellFilter(b builder) {
 	shift := b.splat(b.param("shift"))
-	eachStack(b, []int{3, 2, 1}, b.bytes(), func(here stack) {
-		weights := b.loadVectors(at(here.table), groups)
-		b.advance(here.table, groups*b.bytes())
-		for row := range here.sources {
-			pixels := func(g int) vector {
-				first, second := b.do(mulAddPairs, weights[g], here.window(row, g)), b.do(mulAddPairs, weights[g+2], here.window(row, g+2))
-				return b.do(shiftRight32, b.do(add32, b.do(outerLanes, first, second), b.do(innerLanes, first, second)), shift)
-			}
-			b.store(here.output(b, row), b.do(pack32ToSigned16, pixels(0), pixels(1)))
+	cubicBlocks(b, b.bytes(), groups, func(row blockRow, weights []vector) {
+		product := func(g int) vector { return b.do(mulAddPairs, weights[g], element(row.src, row.starts[g], 1)) }
+		pixels := func(first, second vector) vector {
+			return b.do(shiftRight32, b.do(add32, b.do(outerLanes, first, second), b.do(innerLanes, first, second)), shift)
 		}
+		b.store(row.dst, b.do(pack32ToSigned16, pixels(product(0), product(2)), pixels(product(1), product(3))))
 	})
 }

@@ -3237,198 +3237,54 @@ TEXT ·cellFixedAVX2(SB), NOSPLIT, $0-136
 	MOVQ         shift+120(FP), AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
-	MOVQ         rows_base+0(FP), AX
-	MOVQ         rows_len+8(FP), CX
+	MOVQ         table_base+64(FP), AX
+	MOVQ         $+0, CX
+	MOVQ         starts_base+40(FP), DX
 
 label1:
-	MOVQ $+3, DX
-	CMPQ CX, DX
-	JL   label2
-	MOVQ origin+32(FP), DX
-	MOVQ 24(AX), BX
-	SUBQ DX, BX
-	MOVQ 72(AX), SI
-	SUBQ DX, SI
-	MOVQ 120(AX), DI
-	SUBQ DX, DI
-	MOVQ starts_base+40(FP), DX
-	MOVQ table_base+64(FP), R8
-	MOVQ $+0, R9
-
-label3:
-	MOVLQSX    (DX), R10
-	MOVLQSX    4(DX), R11
-	MOVLQSX    8(DX), R12
-	MOVLQSX    12(DX), R13
-	VMOVUPS    (R8), Y1
-	VMOVUPS    32(R8), Y2
-	VMOVUPS    64(R8), Y3
-	VMOVUPS    96(R8), Y4
-	ADDQ       $+128, R8
-	MOVQ       (AX), R14
-	VPMADDWD   (BX)(R10*1), Y1, Y5
-	VPMADDWD   (BX)(R12*1), Y3, Y6
-	VPBLENDD   $0xf0, Y6, Y5, Y7
-	VPERM2I128 $0x21, Y6, Y5, Y5
-	VPADDD     Y5, Y7, Y5
-	VPSRAVD    Y0, Y5, Y5
-	VPMADDWD   (BX)(R11*1), Y2, Y6
-	VPMADDWD   (BX)(R13*1), Y4, Y7
-	VPBLENDD   $0xf0, Y7, Y6, Y8
-	VPERM2I128 $0x21, Y7, Y6, Y6
-	VPADDD     Y6, Y8, Y6
-	VPSRAVD    Y0, Y6, Y6
-	VPACKSSDW  Y6, Y5, Y5
-	VMOVUPS    Y5, (R14)(R9*1)
-	MOVQ       48(AX), R14
-	VPMADDWD   (SI)(R10*1), Y1, Y5
-	VPMADDWD   (SI)(R12*1), Y3, Y6
-	VPBLENDD   $0xf0, Y6, Y5, Y7
-	VPERM2I128 $0x21, Y6, Y5, Y5
-	VPADDD     Y5, Y7, Y5
-	VPSRAVD    Y0, Y5, Y5
-	VPMADDWD   (SI)(R11*1), Y2, Y6
-	VPMADDWD   (SI)(R13*1), Y4, Y7
-	VPBLENDD   $0xf0, Y7, Y6, Y8
-	VPERM2I128 $0x21, Y7, Y6, Y6
-	VPADDD     Y6, Y8, Y6
-	VPSRAVD    Y0, Y6, Y6
-	VPACKSSDW  Y6, Y5, Y5
-	VMOVUPS    Y5, (R14)(R9*1)
-	MOVQ       96(AX), R14
-	VPMADDWD   (DI)(R10*1), Y1, Y1
-	VPMADDWD   (DI)(R12*1), Y3, Y3
-	VPBLENDD   $0xf0, Y3, Y1, Y5
-	VPERM2I128 $0x21, Y3, Y1, Y1
-	VPADDD     Y1, Y5, Y1
-	VPSRAVD    Y0, Y1, Y1
-	VPMADDWD   (DI)(R11*1), Y2, Y2
-	VPMADDWD   (DI)(R13*1), Y4, Y3
-	VPBLENDD   $0xf0, Y3, Y2, Y4
-	VPERM2I128 $0x21, Y3, Y2, Y2
-	VPADDD     Y2, Y4, Y2
-	VPSRAVD    Y0, Y2, Y2
-	VPACKSSDW  Y2, Y1, Y1
-	VMOVUPS    Y1, (R14)(R9*1)
-	ADDQ       $+16, DX
-	ADDQ       $+32, R9
-	MOVQ       bytes+24(FP), R10
-	CMPQ       R9, R10
-	JL         label3
-	ADDQ       $+144, AX
-	ADDQ       $-3, CX
-	JMP        label1
+	MOVQ    origin+32(FP), BX
+	MOVLQSX (DX), SI
+	SUBQ    BX, SI
+	MOVLQSX 4(DX), DI
+	SUBQ    BX, DI
+	MOVLQSX 8(DX), R8
+	SUBQ    BX, R8
+	MOVLQSX 12(DX), R9
+	SUBQ    BX, R9
+	VMOVUPS (AX), Y1
+	VMOVUPS 32(AX), Y2
+	VMOVUPS 64(AX), Y3
+	VMOVUPS 96(AX), Y4
+	MOVQ    rows_base+0(FP), BX
+	MOVQ    rows_len+8(FP), R10
 
 label2:
-label4:
-	MOVQ $+2, DX
-	CMPQ CX, DX
-	JL   label5
-	MOVQ origin+32(FP), DX
-	MOVQ 24(AX), BX
-	SUBQ DX, BX
-	MOVQ 72(AX), SI
-	SUBQ DX, SI
-	MOVQ starts_base+40(FP), DX
-	MOVQ table_base+64(FP), DI
-	MOVQ $+0, R8
-
-label6:
-	MOVLQSX    (DX), R9
-	MOVLQSX    4(DX), R10
-	MOVLQSX    8(DX), R11
-	MOVLQSX    12(DX), R12
-	VMOVUPS    (DI), Y1
-	VMOVUPS    32(DI), Y2
-	VMOVUPS    64(DI), Y3
-	VMOVUPS    96(DI), Y4
-	ADDQ       $+128, DI
-	MOVQ       (AX), R13
-	VPMADDWD   (BX)(R9*1), Y1, Y5
-	VPMADDWD   (BX)(R11*1), Y3, Y6
+	MOVQ       24(BX), R11
+	MOVQ       (BX), R12
+	VPMADDWD   (R11)(SI*1), Y1, Y5
+	VPMADDWD   (R11)(R8*1), Y3, Y6
 	VPBLENDD   $0xf0, Y6, Y5, Y7
 	VPERM2I128 $0x21, Y6, Y5, Y5
 	VPADDD     Y5, Y7, Y5
 	VPSRAVD    Y0, Y5, Y5
-	VPMADDWD   (BX)(R10*1), Y2, Y6
-	VPMADDWD   (BX)(R12*1), Y4, Y7
+	VPMADDWD   (R11)(DI*1), Y2, Y6
+	VPMADDWD   (R11)(R9*1), Y4, Y7
 	VPBLENDD   $0xf0, Y7, Y6, Y8
 	VPERM2I128 $0x21, Y7, Y6, Y6
 	VPADDD     Y6, Y8, Y6
 	VPSRAVD    Y0, Y6, Y6
 	VPACKSSDW  Y6, Y5, Y5
-	VMOVUPS    Y5, (R13)(R8*1)
-	MOVQ       48(AX), R13
-	VPMADDWD   (SI)(R9*1), Y1, Y1
-	VPMADDWD   (SI)(R11*1), Y3, Y3
-	VPBLENDD   $0xf0, Y3, Y1, Y5
-	VPERM2I128 $0x21, Y3, Y1, Y1
-	VPADDD     Y1, Y5, Y1
-	VPSRAVD    Y0, Y1, Y1
-	VPMADDWD   (SI)(R10*1), Y2, Y2
-	VPMADDWD   (SI)(R12*1), Y4, Y3
-	VPBLENDD   $0xf0, Y3, Y2, Y4
-	VPERM2I128 $0x21, Y3, Y2, Y2
-	VPADDD     Y2, Y4, Y2
-	VPSRAVD    Y0, Y2, Y2
-	VPACKSSDW  Y2, Y1, Y1
-	VMOVUPS    Y1, (R13)(R8*1)
+	VMOVUPS    Y5, (R12)(CX*1)
+	ADDQ       $+48, BX
+	SUBQ       $+1, R10
+	JG         label2
+	MOVQ       stride+88(FP), BX
+	ADDQ       BX, AX
 	ADDQ       $+16, DX
-	ADDQ       $+32, R8
-	MOVQ       bytes+24(FP), R9
-	CMPQ       R8, R9
-	JL         label6
-	ADDQ       $+96, AX
-	ADDQ       $-2, CX
-	JMP        label4
-
-label5:
-label7:
-	MOVQ $+1, DX
-	CMPQ CX, DX
-	JL   label8
-	MOVQ origin+32(FP), DX
-	MOVQ 24(AX), BX
-	SUBQ DX, BX
-	MOVQ starts_base+40(FP), DX
-	MOVQ table_base+64(FP), SI
-	MOVQ $+0, DI
-
-label9:
-	MOVLQSX    (DX), R8
-	MOVLQSX    4(DX), R9
-	MOVLQSX    8(DX), R10
-	MOVLQSX    12(DX), R11
-	VMOVUPS    (SI), Y1
-	VMOVUPS    32(SI), Y2
-	VMOVUPS    64(SI), Y3
-	VMOVUPS    96(SI), Y4
-	ADDQ       $+128, SI
-	MOVQ       (AX), R12
-	VPMADDWD   (BX)(R8*1), Y1, Y1
-	VPMADDWD   (BX)(R10*1), Y3, Y3
-	VPBLENDD   $0xf0, Y3, Y1, Y5
-	VPERM2I128 $0x21, Y3, Y1, Y1
-	VPADDD     Y1, Y5, Y1
-	VPSRAVD    Y0, Y1, Y1
-	VPMADDWD   (BX)(R9*1), Y2, Y2
-	VPMADDWD   (BX)(R11*1), Y4, Y3
-	VPBLENDD   $0xf0, Y3, Y2, Y4
-	VPERM2I128 $0x21, Y3, Y2, Y2
-	VPADDD     Y2, Y4, Y2
-	VPSRAVD    Y0, Y2, Y2
-	VPACKSSDW  Y2, Y1, Y1
-	VMOVUPS    Y1, (R12)(DI*1)
-	ADDQ       $+16, DX
-	ADDQ       $+32, DI
-	MOVQ       bytes+24(FP), R8
-	CMPQ       DI, R8
-	JL         label9
-	ADDQ       $+48, AX
-	ADDQ       $-1, CX
-	JMP        label7
-
-label8:
+	ADDQ       $+32, CX
+	MOVQ       bytes+24(FP), BX
+	CMPQ       CX, BX
+	JL         label1
 	VZEROUPPER
 	RET
 
