@@ -30,12 +30,16 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 	if g.X.Shrinks() || g.Y.Shrinks() || g.X.Edge == gpuresize.EdgeExtrapolate {
 		return nil, 0
 	}
-	slopeScale := g.X.Method.Gain()
+	var slopeScale float64
 	switch g.X.Method.Kind() {
 	case method.Adaptive:
 		return newFixedAdaptive(set, g, channels, split)
 	case method.Monotone:
 		slopeScale = simd.MonotoneSlopeScale
+	case method.Sobel:
+		slopeScale = g.X.Method.Gain()
+	default:
+		return nil, 0
 	}
 	const rowStep, sumStep = 1.0 / (1 << simd.RowBits), 1.0 / (1 << simd.SumBits)
 	x, y := quantizeCells(g.X, slopeScale), quantizeCells(g.Y, slopeScale)
@@ -47,7 +51,8 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 		return nil, 0
 	}
 	cells := newCellFilter(set, g, channels, x, y, simd.WeightBits)
-	cells.strip = stripWidth(g.X, cells.columnBytes())
+	// Strips get twice the usual budget. Short runs of the source and destination cost more here than misses in L2 do.
+	cells.strip = stripWidth(g.X, cells.columnBytes()/2)
 	return &fixedFilter{cells: cells, tiling: cells.tiling, bound: bound}, cells.size()
 }
 
@@ -67,13 +72,16 @@ func newFixedAdaptive(set *simd.Set, g plan.Geometry, channels int, split bool) 
 	// The sum of the corrections saturates, which changes only samples that are then clamped anyway.
 	f.bound.radius += math.MaxInt16 >> simd.RowBits
 	// The strips stay as wide as those of "patch". The network is limited by arithmetic and not by the cache.
+	f.batch = min(f.batch, f.cells.batch)
 	return f, bytes + f.cells.size()
 }
 
 // newCellFilter returns a filter whose horizontal sums are shifted right by the given bits. Its strip is not set.
 func newCellFilter(set *simd.Set, g plan.Geometry, channels int, x, y fixedTaps, shift int) *cellFilter {
 	horizontal := set.CellFilter(channels, x.first, x.weights, shift)
-	return &cellFilter{g, channels, horizontal, y, newTiling(&plan.Taps{Width: y.width, First: y.first}, g.Y)}
+	// Each source row gives two rows of the ring, so batches are half as tall as those of a separable filter.
+	batch := max(int(batchRows/2/max(g.Y.Step(), 1)), 1)
+	return &cellFilter{g, channels, horizontal, y, batchTiling(&plan.Taps{Width: y.width, First: y.first}, batch)}
 }
 
 // size returns the filter's memory use in bytes.

@@ -12,7 +12,9 @@
 //	floatfilter.go, floatrows.go   the float32 path for everything else, likewise
 //	loader.go, shrink.go           the float path's first stages: conversion, and vertical downscaling
 //	horizontal.go, ring.go         the horizontal pass, and the ring buffers between stages
-//	derivatives.go                 the derivative pass, for sobel.go, monotone.go and adaptive.go
+//	cellfilter.go, cellrows.go     the fixed-point path of "sobel", "monotone" and "adaptive"
+//	nodewindow.go                  the columns that a row of nodes reads, on either path
+//	derivatives.go                 the derivative pass in floats, for sobel.go, monotone.go and adaptive.go
 //	cache.go                       the cache of filters
 //	internal/simd                  the inner loops, in Go and assembly
 package cpu

@@ -31,7 +31,12 @@ func newTiling(vertical *plan.Taps, y plan.Axis) tiling {
 	}
 	// Use smaller batches when downscaling. Those outputs share few source rows, and a ring for many of them would be
 	// mostly gaps.
-	p := tiling{batch: max(int(batchRows/max(y.Step(), 1)), 1)}
+	return batchTiling(vertical, max(int(batchRows/max(y.Step(), 1)), 1))
+}
+
+// batchTiling is newTiling for batches of a given size.
+func batchTiling(vertical *plan.Taps, batch int) tiling {
+	p := tiling{batch: batch}
 	for i, first := range vertical.First {
 		p.ring = max(p.ring, int(vertical.First[min(i+p.batch, len(vertical.First))-1]-first)+vertical.Width)
 	}
