@@ -15,12 +15,13 @@ var adaptiveModel = simd.Model{
 	Gates: adaptive.GateWeights[:], Outputs: adaptive.OutputWeights[:],
 }
 
-// adaptiveRanges bounds the network's activations. TestActivationsFitTheirRanges searches for the largest. A sum of
-// absolute responses is convex in the pixels, so its search is reliable, and the other layers have a quarter to spare.
+// adaptiveRanges bounds the network's activations. TestActivationsFitTheirRanges searches for the largest. The responses
+// and their magnitudes are convex in the pixels, so that search is reliable. The other layers have a quarter to spare.
 var adaptiveRanges = simd.Ranges{
-	Filters: []float64{22, 22, 32.3, 32.3, 53, 53, 24.8, 24.8, 27.6, 27.6, 32.7, 32.7},
-	Hidden:  []float64{58, 58, 36, 36, 45, 45, 28, 28},
-	Gates:   []float64{11, 11, 12, 12, 20, 20, 13, 13, 39, 39, 25, 25},
+	Responses:  []float64{7.8, 7.8, 10.3, 10.3, 16.5, 16.5, 6.9, 6.9, 7.2, 7.2, 8.4, 8.4},
+	Magnitudes: []float64{22, 22, 32.3, 32.3, 53, 53, 24.8, 24.8, 27.6, 27.6, 32.7, 32.7},
+	Hidden:     []float64{58, 58, 36, 36, 45, 45, 28, 28},
+	Gates:      []float64{11, 11, 12, 12, 20, 20, 13, 13, 39, 39, 25, 25},
 }
 
 var (

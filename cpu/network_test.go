@@ -54,8 +54,8 @@ func largest(random *rand.Rand, starts int, score func(*field) float64) (overall
 	return overall
 }
 
-// activationSize returns what simd.Ranges bounds, for one quad of one layer.
-func activationSize(f *field, layer, quad int) float64 {
+// activationSizes returns the largest mirror image of one quad of one layer, and the sum of their activations.
+func activationSizes(f *field, layer, quad int) (mirror, sum float64) {
 	butterfly := func(q [4]float64) [4]float64 {
 		a, b, c, d := q[0]+q[1], q[0]-q[1], q[2]+q[3], q[2]-q[3]
 		return [4]float64{a + c, b + d, a - c, b - d}
@@ -66,7 +66,7 @@ func activationSize(f *field, layer, quad int) float64 {
 		parities[i] = butterfly([4]float64{contrast(o.X, o.Y), contrast(-o.X, o.Y), contrast(o.X, -o.Y), contrast(-o.X, -o.Y)})
 	}
 	// negativeSlope makes the activations an absolute value and a ReLU. The gates have none, and are never added up.
-	inputs, size, negativeSlope := adaptive.Inputs, 0.0, [...]float64{-1, 0}
+	inputs, negativeSlope := adaptive.Inputs, [...]float64{-1, 0}
 	for l, weights := range [][][4]float32{adaptiveModel.Filters, adaptiveModel.Hidden, adaptiveModel.Gates}[:layer+1] {
 		for k := range len(weights) / inputs {
 			var q [4]float64
@@ -76,7 +76,7 @@ func activationSize(f *field, layer, quad int) float64 {
 				q[2], q[3] = q[2]+float64(w[2])*in[2], q[3]+float64(w[3])*in[3]
 			}
 			q = butterfly(q)
-			mirror := max(slices.Max(q[:]), -slices.Min(q[:]))
+			size := max(slices.Max(q[:]), -slices.Min(q[:]))
 			if next[k] = [4]float64{}; l < len(negativeSlope) {
 				for p, v := range q {
 					q[p] = max(v, negativeSlope[l]*v)
@@ -84,12 +84,12 @@ func activationSize(f *field, layer, quad int) float64 {
 				next[k] = butterfly(q)
 			}
 			if k == quad {
-				size = max(mirror, next[k][0])
+				mirror, sum = size, next[k][0]
 			}
 		}
 		parities, inputs = next, len(weights)/inputs
 	}
-	return size
+	return mirror, sum
 }
 
 // After training, this prints what to put in adaptiveRanges. A search with more starts finds a little more.
@@ -98,13 +98,26 @@ func TestActivationsFitTheirRanges(t *testing.T) {
 	if testing.Short() {
 		starts = 4
 	}
-	for layer, bounds := range [][]float64{adaptiveRanges.Filters, adaptiveRanges.Hidden, adaptiveRanges.Gates} {
-		margin := [...]float64{1, 1.25, 1.25}[layer]
-		for quad, bound := range bounds {
-			found := largest(random, starts, func(f *field) float64 { return activationSize(f, layer, quad) })
-			t.Logf("layer %d, quad %d needs %.2f", layer, quad, margin*found)
-			assert.Less(t, margin*found, bound, "layer %d, quad %d", layer, quad)
-			assert.Greater(t, found, bound/5, "layer %d, quad %d wastes precision", layer, quad)
+	for _, c := range []struct {
+		name   string
+		layer  int
+		bounds []float64
+		// The bound must be at least these times the largest mirror image and the sum.
+		mirror, sum float64
+	}{
+		{"Responses", 0, adaptiveRanges.Responses, 1, 0},
+		{"Magnitudes", 0, adaptiveRanges.Magnitudes, 0, 1},
+		{"Hidden", 1, adaptiveRanges.Hidden, 1.25, 1.25},
+		{"Gates", 2, adaptiveRanges.Gates, 1.25, 0},
+	} {
+		for quad, bound := range c.bounds {
+			needed := largest(random, starts, func(f *field) float64 {
+				mirror, sum := activationSizes(f, c.layer, quad)
+				return max(c.mirror*mirror, c.sum*sum)
+			})
+			t.Logf("%s[%d] needs %.2f", c.name, quad, needed)
+			assert.Less(t, needed, bound, "%s[%d]", c.name, quad)
+			assert.Greater(t, needed, bound/4, "%s[%d] wastes precision", c.name, quad)
 		}
 	}
 }

@@ -16,7 +16,7 @@ const (
 
 	networkInputs, networkFilters, networkHidden = 0, 8, 16
 	networkTerms, networkOutputs, networkTotals  = 24, 24 + sliceBytes, 24 + 2*sliceBytes
-	networkUnits                                 = 24 + 3*sliceBytes
+	networkUnits, networkNarrowing               = 24 + 3*sliceBytes, 40 + 3*sliceBytes
 
 	layerTermBytes, layerTermRow, layerTermMore = 24, 16, 20
 
@@ -198,10 +198,17 @@ func (n network) layer(dstRows, srcRows, outputs int, term scalar) {
 // magnitudes turns the responses into mirror images, and writes the parities of their absolute values to temp. It
 // combines the even ones with start by op, and returns that row.
 func (n network) magnitudes(absolute func(vector) vector, op binaryOp, start vector) []vector {
-	dst, responses, butterfly, combined := n.rows(tempRows), n.rows(responseRows), n.butterflies(), n.clones(start, n.vectors)
+	dst, responses, narrowing := n.rows(tempRows), n.rows(responseRows), n.field(networkNarrowing)
+	butterfly, combined := n.butterflies(), n.clones(start, n.vectors)
 	n.repeat(n.field(networkFilters), 1, func() {
+		narrow := func(q quad) quad { return q }
+		if n.fixed {
+			factor := n.load(broadcast32, at(narrowing))
+			n.advance(narrowing, 4)
+			narrow = func(q quad) quad { return quadOf(func(p int) vector { return n.do(mulRound16, q[p], factor) }) }
+		}
 		for u, sum := range combined {
-			mirrors := butterfly(n.loadQuad(responses, u))
+			mirrors := narrow(butterfly(n.loadQuad(responses, u)))
 			n.storeQuad(responses, u, mirrors)
 			parities := butterfly(quadOf(func(p int) vector { return absolute(mirrors[p]) }))
 			n.into(sum, op, sum, parities[0])

@@ -3850,6 +3850,8 @@ label8:
 	MOVQ           (BX), BX
 	MOVQ           a+96(FP), SI
 	MOVQ           24(SI), SI
+	MOVQ           net+88(FP), DI
+	MOVQ           112(DI), DI
 	VBROADCASTI128 constant26<>+0(SB), Y2
 	VMOVAPS        Y1, Y3
 	VMOVAPS        Y1, Y1
@@ -4465,88 +4467,100 @@ label8:
 	MOVQ           (BX), BX
 	MOVQ           a+104(FP), SI
 	MOVQ           24(SI), SI
+	MOVQ           net+96(FP), DI
+	MOVQ           112(DI), DI
 	VMOVAPS        Y0, Y1
 	VMOVAPS        Y0, Y0
-	MOVQ           net+96(FP), DI
-	MOVQ           8(DI), DI
+	MOVQ           net+96(FP), R8
+	MOVQ           8(R8), R8
 
 label9:
-	VMOVUPS (SI), Y2
-	VMOVUPS 64(SI), Y3
-	VMOVUPS 128(SI), Y4
-	VMOVUPS 192(SI), Y5
-	VPADDW  Y3, Y2, Y6
-	VPSUBW  Y3, Y2, Y2
-	VPADDW  Y5, Y4, Y3
-	VPSUBW  Y5, Y4, Y4
-	VPADDW  Y3, Y6, Y5
-	VPSUBW  Y3, Y6, Y3
-	VPADDW  Y4, Y2, Y6
-	VPSUBW  Y4, Y2, Y2
-	VMOVUPS Y5, (SI)
-	VMOVUPS Y6, 64(SI)
-	VMOVUPS Y3, 128(SI)
-	VMOVUPS Y2, 192(SI)
-	VPABSW  Y5, Y4
-	VPABSW  Y6, Y5
-	VPABSW  Y3, Y3
-	VPABSW  Y2, Y2
-	VPADDW  Y5, Y4, Y6
-	VPSUBW  Y5, Y4, Y4
-	VPADDW  Y2, Y3, Y5
-	VPSUBW  Y2, Y3, Y2
-	VPADDW  Y5, Y6, Y3
-	VPSUBW  Y5, Y6, Y5
-	VPADDW  Y2, Y4, Y6
-	VPSUBW  Y2, Y4, Y2
-	VPMAXSW Y3, Y1, Y1
-	VMOVUPS Y3, (BX)
-	VMOVUPS Y6, 64(BX)
-	VMOVUPS Y5, 128(BX)
-	VMOVUPS Y2, 192(BX)
-	VMOVUPS 32(SI), Y2
-	VMOVUPS 96(SI), Y3
-	VMOVUPS 160(SI), Y4
-	VMOVUPS 224(SI), Y5
-	VPADDW  Y3, Y2, Y6
-	VPSUBW  Y3, Y2, Y2
-	VPADDW  Y5, Y4, Y3
-	VPSUBW  Y5, Y4, Y4
-	VPADDW  Y3, Y6, Y5
-	VPSUBW  Y3, Y6, Y3
-	VPADDW  Y4, Y2, Y6
-	VPSUBW  Y4, Y2, Y2
-	VMOVUPS Y5, 32(SI)
-	VMOVUPS Y6, 96(SI)
-	VMOVUPS Y3, 160(SI)
-	VMOVUPS Y2, 224(SI)
-	VPABSW  Y5, Y4
-	VPABSW  Y6, Y5
-	VPABSW  Y3, Y3
-	VPABSW  Y2, Y2
-	VPADDW  Y5, Y4, Y6
-	VPSUBW  Y5, Y4, Y4
-	VPADDW  Y2, Y3, Y5
-	VPSUBW  Y2, Y3, Y2
-	VPADDW  Y5, Y6, Y3
-	VPSUBW  Y5, Y6, Y5
-	VPADDW  Y2, Y4, Y6
-	VPSUBW  Y2, Y4, Y2
-	VPMAXSW Y3, Y0, Y0
-	VMOVUPS Y3, 32(BX)
-	VMOVUPS Y6, 96(BX)
-	VMOVUPS Y5, 160(BX)
-	VMOVUPS Y2, 224(BX)
-	ADDQ    $+256, BX
-	ADDQ    $+256, SI
-	SUBQ    $+1, DI
-	JG      label9
-	MOVQ    a+104(FP), BX
-	MOVQ    72(BX), BX
-	VMOVUPS Y1, (BX)
-	VMOVUPS Y0, 32(BX)
-	MOVQ    $+0, BX
-	MOVQ    $+2, SI
+	VPBROADCASTD (DI), Y2
+	ADDQ         $+4, DI
+	VMOVUPS      (SI), Y3
+	VMOVUPS      64(SI), Y4
+	VMOVUPS      128(SI), Y5
+	VMOVUPS      192(SI), Y6
+	VPADDW       Y4, Y3, Y7
+	VPSUBW       Y4, Y3, Y3
+	VPADDW       Y6, Y5, Y4
+	VPSUBW       Y6, Y5, Y5
+	VPADDW       Y4, Y7, Y6
+	VPSUBW       Y4, Y7, Y4
+	VPADDW       Y5, Y3, Y7
+	VPSUBW       Y5, Y3, Y3
+	VPMULHRSW    Y2, Y6, Y5
+	VPMULHRSW    Y2, Y7, Y6
+	VPMULHRSW    Y2, Y4, Y4
+	VPMULHRSW    Y2, Y3, Y3
+	VMOVUPS      Y5, (SI)
+	VMOVUPS      Y6, 64(SI)
+	VMOVUPS      Y4, 128(SI)
+	VMOVUPS      Y3, 192(SI)
+	VPABSW       Y5, Y5
+	VPABSW       Y6, Y6
+	VPABSW       Y4, Y4
+	VPABSW       Y3, Y3
+	VPADDW       Y6, Y5, Y7
+	VPSUBW       Y6, Y5, Y5
+	VPADDW       Y3, Y4, Y6
+	VPSUBW       Y3, Y4, Y3
+	VPADDW       Y6, Y7, Y4
+	VPSUBW       Y6, Y7, Y6
+	VPADDW       Y3, Y5, Y7
+	VPSUBW       Y3, Y5, Y3
+	VPMAXSW      Y4, Y1, Y1
+	VMOVUPS      Y4, (BX)
+	VMOVUPS      Y7, 64(BX)
+	VMOVUPS      Y6, 128(BX)
+	VMOVUPS      Y3, 192(BX)
+	VMOVUPS      32(SI), Y3
+	VMOVUPS      96(SI), Y4
+	VMOVUPS      160(SI), Y5
+	VMOVUPS      224(SI), Y6
+	VPADDW       Y4, Y3, Y7
+	VPSUBW       Y4, Y3, Y3
+	VPADDW       Y6, Y5, Y4
+	VPSUBW       Y6, Y5, Y5
+	VPADDW       Y4, Y7, Y6
+	VPSUBW       Y4, Y7, Y4
+	VPADDW       Y5, Y3, Y7
+	VPSUBW       Y5, Y3, Y3
+	VPMULHRSW    Y2, Y6, Y5
+	VPMULHRSW    Y2, Y7, Y6
+	VPMULHRSW    Y2, Y4, Y4
+	VPMULHRSW    Y2, Y3, Y2
+	VMOVUPS      Y5, 32(SI)
+	VMOVUPS      Y6, 96(SI)
+	VMOVUPS      Y4, 160(SI)
+	VMOVUPS      Y2, 224(SI)
+	VPABSW       Y5, Y3
+	VPABSW       Y6, Y5
+	VPABSW       Y4, Y4
+	VPABSW       Y2, Y2
+	VPADDW       Y5, Y3, Y6
+	VPSUBW       Y5, Y3, Y3
+	VPADDW       Y2, Y4, Y5
+	VPSUBW       Y2, Y4, Y2
+	VPADDW       Y5, Y6, Y4
+	VPSUBW       Y5, Y6, Y5
+	VPADDW       Y2, Y3, Y6
+	VPSUBW       Y2, Y3, Y2
+	VPMAXSW      Y4, Y0, Y0
+	VMOVUPS      Y4, 32(BX)
+	VMOVUPS      Y6, 96(BX)
+	VMOVUPS      Y5, 160(BX)
+	VMOVUPS      Y2, 224(BX)
+	ADDQ         $+256, BX
+	ADDQ         $+256, SI
+	SUBQ         $+1, R8
+	JG           label9
+	MOVQ         a+104(FP), BX
+	MOVQ         72(BX), BX
+	VMOVUPS      Y1, (BX)
+	VMOVUPS      Y0, 32(BX)
+	MOVQ         $+0, BX
+	MOVQ         $+2, SI
 
 label10:
 	MOVQ           a+104(FP), DI

@@ -3564,6 +3564,8 @@ label8:
 	MOVQ            (BX), BX
 	MOVQ            a+96(FP), SI
 	MOVQ            24(SI), SI
+	MOVQ            net+88(FP), DI
+	MOVQ            112(DI), DI
 	VBROADCASTI32X4 constant27<>+0(SB), Z2
 	VMOVAPS         Z1, Z3
 	VMOVAPS         Z1, Z4
@@ -4369,88 +4371,100 @@ label8:
 	MOVQ            (BX), BX
 	MOVQ            a+104(FP), SI
 	MOVQ            24(SI), SI
+	MOVQ            net+96(FP), DI
+	MOVQ            112(DI), DI
 	VMOVAPS         Z0, Z1
 	VMOVAPS         Z0, Z0
-	MOVQ            net+96(FP), DI
-	MOVQ            8(DI), DI
+	MOVQ            net+96(FP), R8
+	MOVQ            8(R8), R8
 
 label9:
-	VMOVUPS (SI), Z2
-	VMOVUPS 128(SI), Z3
-	VMOVUPS 256(SI), Z4
-	VMOVUPS 384(SI), Z5
-	VPADDW  Z3, Z2, Z6
-	VPSUBW  Z3, Z2, Z2
-	VPADDW  Z5, Z4, Z3
-	VPSUBW  Z5, Z4, Z4
-	VPADDW  Z3, Z6, Z5
-	VPSUBW  Z3, Z6, Z3
-	VPADDW  Z4, Z2, Z6
-	VPSUBW  Z4, Z2, Z2
-	VMOVUPS Z5, (SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z3, 256(SI)
-	VMOVUPS Z2, 384(SI)
-	VPABSW  Z5, Z4
-	VPABSW  Z6, Z5
-	VPABSW  Z3, Z3
-	VPABSW  Z2, Z2
-	VPADDW  Z5, Z4, Z6
-	VPSUBW  Z5, Z4, Z4
-	VPADDW  Z2, Z3, Z5
-	VPSUBW  Z2, Z3, Z2
-	VPADDW  Z5, Z6, Z3
-	VPSUBW  Z5, Z6, Z5
-	VPADDW  Z2, Z4, Z6
-	VPSUBW  Z2, Z4, Z2
-	VPMAXSW Z3, Z1, Z1
-	VMOVUPS Z3, (BX)
-	VMOVUPS Z6, 128(BX)
-	VMOVUPS Z5, 256(BX)
-	VMOVUPS Z2, 384(BX)
-	VMOVUPS 64(SI), Z2
-	VMOVUPS 192(SI), Z3
-	VMOVUPS 320(SI), Z4
-	VMOVUPS 448(SI), Z5
-	VPADDW  Z3, Z2, Z6
-	VPSUBW  Z3, Z2, Z2
-	VPADDW  Z5, Z4, Z3
-	VPSUBW  Z5, Z4, Z4
-	VPADDW  Z3, Z6, Z5
-	VPSUBW  Z3, Z6, Z3
-	VPADDW  Z4, Z2, Z6
-	VPSUBW  Z4, Z2, Z2
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 192(SI)
-	VMOVUPS Z3, 320(SI)
-	VMOVUPS Z2, 448(SI)
-	VPABSW  Z5, Z4
-	VPABSW  Z6, Z5
-	VPABSW  Z3, Z3
-	VPABSW  Z2, Z2
-	VPADDW  Z5, Z4, Z6
-	VPSUBW  Z5, Z4, Z4
-	VPADDW  Z2, Z3, Z5
-	VPSUBW  Z2, Z3, Z2
-	VPADDW  Z5, Z6, Z3
-	VPSUBW  Z5, Z6, Z5
-	VPADDW  Z2, Z4, Z6
-	VPSUBW  Z2, Z4, Z2
-	VPMAXSW Z3, Z0, Z0
-	VMOVUPS Z3, 64(BX)
-	VMOVUPS Z6, 192(BX)
-	VMOVUPS Z5, 320(BX)
-	VMOVUPS Z2, 448(BX)
-	ADDQ    $+512, BX
-	ADDQ    $+512, SI
-	SUBQ    $+1, DI
-	JG      label9
-	MOVQ    a+104(FP), BX
-	MOVQ    72(BX), BX
-	VMOVUPS Z1, (BX)
-	VMOVUPS Z0, 64(BX)
-	MOVQ    $+0, BX
-	MOVQ    $+2, SI
+	VPBROADCASTD (DI), Z2
+	ADDQ         $+4, DI
+	VMOVUPS      (SI), Z3
+	VMOVUPS      128(SI), Z4
+	VMOVUPS      256(SI), Z5
+	VMOVUPS      384(SI), Z6
+	VPADDW       Z4, Z3, Z7
+	VPSUBW       Z4, Z3, Z3
+	VPADDW       Z6, Z5, Z4
+	VPSUBW       Z6, Z5, Z5
+	VPADDW       Z4, Z7, Z6
+	VPSUBW       Z4, Z7, Z4
+	VPADDW       Z5, Z3, Z7
+	VPSUBW       Z5, Z3, Z3
+	VPMULHRSW    Z2, Z6, Z5
+	VPMULHRSW    Z2, Z7, Z6
+	VPMULHRSW    Z2, Z4, Z4
+	VPMULHRSW    Z2, Z3, Z3
+	VMOVUPS      Z5, (SI)
+	VMOVUPS      Z6, 128(SI)
+	VMOVUPS      Z4, 256(SI)
+	VMOVUPS      Z3, 384(SI)
+	VPABSW       Z5, Z5
+	VPABSW       Z6, Z6
+	VPABSW       Z4, Z4
+	VPABSW       Z3, Z3
+	VPADDW       Z6, Z5, Z7
+	VPSUBW       Z6, Z5, Z5
+	VPADDW       Z3, Z4, Z6
+	VPSUBW       Z3, Z4, Z3
+	VPADDW       Z6, Z7, Z4
+	VPSUBW       Z6, Z7, Z6
+	VPADDW       Z3, Z5, Z7
+	VPSUBW       Z3, Z5, Z3
+	VPMAXSW      Z4, Z1, Z1
+	VMOVUPS      Z4, (BX)
+	VMOVUPS      Z7, 128(BX)
+	VMOVUPS      Z6, 256(BX)
+	VMOVUPS      Z3, 384(BX)
+	VMOVUPS      64(SI), Z3
+	VMOVUPS      192(SI), Z4
+	VMOVUPS      320(SI), Z5
+	VMOVUPS      448(SI), Z6
+	VPADDW       Z4, Z3, Z7
+	VPSUBW       Z4, Z3, Z3
+	VPADDW       Z6, Z5, Z4
+	VPSUBW       Z6, Z5, Z5
+	VPADDW       Z4, Z7, Z6
+	VPSUBW       Z4, Z7, Z4
+	VPADDW       Z5, Z3, Z7
+	VPSUBW       Z5, Z3, Z3
+	VPMULHRSW    Z2, Z6, Z5
+	VPMULHRSW    Z2, Z7, Z6
+	VPMULHRSW    Z2, Z4, Z4
+	VPMULHRSW    Z2, Z3, Z2
+	VMOVUPS      Z5, 64(SI)
+	VMOVUPS      Z6, 192(SI)
+	VMOVUPS      Z4, 320(SI)
+	VMOVUPS      Z2, 448(SI)
+	VPABSW       Z5, Z3
+	VPABSW       Z6, Z5
+	VPABSW       Z4, Z4
+	VPABSW       Z2, Z2
+	VPADDW       Z5, Z3, Z6
+	VPSUBW       Z5, Z3, Z3
+	VPADDW       Z2, Z4, Z5
+	VPSUBW       Z2, Z4, Z2
+	VPADDW       Z5, Z6, Z4
+	VPSUBW       Z5, Z6, Z5
+	VPADDW       Z2, Z3, Z6
+	VPSUBW       Z2, Z3, Z2
+	VPMAXSW      Z4, Z0, Z0
+	VMOVUPS      Z4, 64(BX)
+	VMOVUPS      Z6, 192(BX)
+	VMOVUPS      Z5, 320(BX)
+	VMOVUPS      Z2, 448(BX)
+	ADDQ         $+512, BX
+	ADDQ         $+512, SI
+	SUBQ         $+1, R8
+	JG           label9
+	MOVQ         a+104(FP), BX
+	MOVQ         72(BX), BX
+	VMOVUPS      Z1, (BX)
+	VMOVUPS      Z0, 64(BX)
+	MOVQ         $+0, BX
+	MOVQ         $+2, SI
 
 label10:
 	MOVQ            a+104(FP), DI

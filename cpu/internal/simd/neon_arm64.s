@@ -4231,6 +4231,8 @@ label8:
 	MOVD 0(R2), R4
 	MOVD a+96(FP), R2
 	MOVD 24(R2), R5
+	MOVD net+88(FP), R2
+	MOVD 112(R2), R6
 	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V2
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -5237,137 +5239,158 @@ label8:
 	MOVD 0(R2), R4
 	MOVD a+104(FP), R2
 	MOVD 24(R2), R5
+	MOVD net+96(FP), R2
+	MOVD 112(R2), R6
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
 	MOVD net+96(FP), R2
-	MOVD 8(R2), R6
+	MOVD 8(R2), R7
 
 label9:
+	FMOVS 0(R6), F0
+	VDUP V0.S[0], V5.S4
+	ADD $4, R6
 	FMOVQ 0(R5), F0
-	FMOVQ 64(R5), F5
-	FMOVQ 128(R5), F6
-	FMOVQ 192(R5), F7
-	WORD $0x4e658408 // add.8h: v8 v0 v5
-	WORD $0x6e658409 // sub.8h: v9 v0 v5
-	WORD $0x4e6784c0 // add.8h: v0 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e608506 // add.8h: v6 v8 v0
-	WORD $0x6e608507 // sub.8h: v7 v8 v0
-	WORD $0x4e658520 // add.8h: v0 v9 v5
-	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ 64(R5), F6
+	FMOVQ 128(R5), F7
+	FMOVQ 192(R5), F8
+	WORD $0x4e668409 // add.8h: v9 v0 v6
+	WORD $0x6e66840a // sub.8h: v10 v0 v6
+	WORD $0x4e6884e0 // add.8h: v0 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e608527 // add.8h: v7 v9 v0
+	WORD $0x6e608528 // sub.8h: v8 v9 v0
+	WORD $0x4e668540 // add.8h: v0 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
+	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
+	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
+	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
 	FMOVQ F6, 0(R5)
-	FMOVQ F0, 64(R5)
-	FMOVQ F7, 128(R5)
+	FMOVQ F7, 64(R5)
+	FMOVQ F0, 128(R5)
 	FMOVQ F8, 192(R5)
-	WORD $0x4e60b8c5 // abs.8h: v5 v6
-	WORD $0x4e60b806 // abs.8h: v6 v0
-	WORD $0x4e60b8e0 // abs.8h: v0 v7
-	WORD $0x4e60b907 // abs.8h: v7 v8
-	WORD $0x4e6684a8 // add.8h: v8 v5 v6
-	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
-	WORD $0x4e678405 // add.8h: v5 v0 v7
-	WORD $0x6e678406 // sub.8h: v6 v0 v7
-	WORD $0x4e658500 // add.8h: v0 v8 v5
-	WORD $0x6e658507 // sub.8h: v7 v8 v5
-	WORD $0x4e668525 // add.8h: v5 v9 v6
-	WORD $0x6e668528 // sub.8h: v8 v9 v6
+	WORD $0x4e60b8c9 // abs.8h: v9 v6
+	WORD $0x4e60b8e6 // abs.8h: v6 v7
+	WORD $0x4e60b807 // abs.8h: v7 v0
+	WORD $0x4e60b900 // abs.8h: v0 v8
+	WORD $0x4e668528 // add.8h: v8 v9 v6
+	WORD $0x6e66852a // sub.8h: v10 v9 v6
+	WORD $0x4e6084e6 // add.8h: v6 v7 v0
+	WORD $0x6e6084e9 // sub.8h: v9 v7 v0
+	WORD $0x4e668500 // add.8h: v0 v8 v6
+	WORD $0x6e668507 // sub.8h: v7 v8 v6
+	WORD $0x4e698546 // add.8h: v6 v10 v9
+	WORD $0x6e698548 // sub.8h: v8 v10 v9
 	WORD $0x4e606421 // smax.8h: v1 v1 v0
 	FMOVQ F0, 0(R4)
-	FMOVQ F5, 64(R4)
+	FMOVQ F6, 64(R4)
 	FMOVQ F7, 128(R4)
 	FMOVQ F8, 192(R4)
 	FMOVQ 16(R5), F0
-	FMOVQ 80(R5), F5
-	FMOVQ 144(R5), F6
-	FMOVQ 208(R5), F7
-	WORD $0x4e658408 // add.8h: v8 v0 v5
-	WORD $0x6e658409 // sub.8h: v9 v0 v5
-	WORD $0x4e6784c0 // add.8h: v0 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e608506 // add.8h: v6 v8 v0
-	WORD $0x6e608507 // sub.8h: v7 v8 v0
-	WORD $0x4e658520 // add.8h: v0 v9 v5
-	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ 80(R5), F6
+	FMOVQ 144(R5), F7
+	FMOVQ 208(R5), F8
+	WORD $0x4e668409 // add.8h: v9 v0 v6
+	WORD $0x6e66840a // sub.8h: v10 v0 v6
+	WORD $0x4e6884e0 // add.8h: v0 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e608527 // add.8h: v7 v9 v0
+	WORD $0x6e608528 // sub.8h: v8 v9 v0
+	WORD $0x4e668540 // add.8h: v0 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
+	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
+	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
+	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
 	FMOVQ F6, 16(R5)
-	FMOVQ F0, 80(R5)
-	FMOVQ F7, 144(R5)
+	FMOVQ F7, 80(R5)
+	FMOVQ F0, 144(R5)
 	FMOVQ F8, 208(R5)
-	WORD $0x4e60b8c5 // abs.8h: v5 v6
-	WORD $0x4e60b806 // abs.8h: v6 v0
-	WORD $0x4e60b8e0 // abs.8h: v0 v7
-	WORD $0x4e60b907 // abs.8h: v7 v8
-	WORD $0x4e6684a8 // add.8h: v8 v5 v6
-	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
-	WORD $0x4e678405 // add.8h: v5 v0 v7
-	WORD $0x6e678406 // sub.8h: v6 v0 v7
-	WORD $0x4e658500 // add.8h: v0 v8 v5
-	WORD $0x6e658507 // sub.8h: v7 v8 v5
-	WORD $0x4e668525 // add.8h: v5 v9 v6
-	WORD $0x6e668528 // sub.8h: v8 v9 v6
+	WORD $0x4e60b8c9 // abs.8h: v9 v6
+	WORD $0x4e60b8e6 // abs.8h: v6 v7
+	WORD $0x4e60b807 // abs.8h: v7 v0
+	WORD $0x4e60b900 // abs.8h: v0 v8
+	WORD $0x4e668528 // add.8h: v8 v9 v6
+	WORD $0x6e66852a // sub.8h: v10 v9 v6
+	WORD $0x4e6084e6 // add.8h: v6 v7 v0
+	WORD $0x6e6084e9 // sub.8h: v9 v7 v0
+	WORD $0x4e668500 // add.8h: v0 v8 v6
+	WORD $0x6e668507 // sub.8h: v7 v8 v6
+	WORD $0x4e698546 // add.8h: v6 v10 v9
+	WORD $0x6e698548 // sub.8h: v8 v10 v9
 	WORD $0x4e606442 // smax.8h: v2 v2 v0
 	FMOVQ F0, 16(R4)
-	FMOVQ F5, 80(R4)
+	FMOVQ F6, 80(R4)
 	FMOVQ F7, 144(R4)
 	FMOVQ F8, 208(R4)
 	FMOVQ 32(R5), F0
-	FMOVQ 96(R5), F5
-	FMOVQ 160(R5), F6
-	FMOVQ 224(R5), F7
-	WORD $0x4e658408 // add.8h: v8 v0 v5
-	WORD $0x6e658409 // sub.8h: v9 v0 v5
-	WORD $0x4e6784c0 // add.8h: v0 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e608506 // add.8h: v6 v8 v0
-	WORD $0x6e608507 // sub.8h: v7 v8 v0
-	WORD $0x4e658520 // add.8h: v0 v9 v5
-	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ 96(R5), F6
+	FMOVQ 160(R5), F7
+	FMOVQ 224(R5), F8
+	WORD $0x4e668409 // add.8h: v9 v0 v6
+	WORD $0x6e66840a // sub.8h: v10 v0 v6
+	WORD $0x4e6884e0 // add.8h: v0 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e608527 // add.8h: v7 v9 v0
+	WORD $0x6e608528 // sub.8h: v8 v9 v0
+	WORD $0x4e668540 // add.8h: v0 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
+	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
+	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
+	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
 	FMOVQ F6, 32(R5)
-	FMOVQ F0, 96(R5)
-	FMOVQ F7, 160(R5)
+	FMOVQ F7, 96(R5)
+	FMOVQ F0, 160(R5)
 	FMOVQ F8, 224(R5)
-	WORD $0x4e60b8c5 // abs.8h: v5 v6
-	WORD $0x4e60b806 // abs.8h: v6 v0
-	WORD $0x4e60b8e0 // abs.8h: v0 v7
-	WORD $0x4e60b907 // abs.8h: v7 v8
-	WORD $0x4e6684a8 // add.8h: v8 v5 v6
-	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
-	WORD $0x4e678405 // add.8h: v5 v0 v7
-	WORD $0x6e678406 // sub.8h: v6 v0 v7
-	WORD $0x4e658500 // add.8h: v0 v8 v5
-	WORD $0x6e658507 // sub.8h: v7 v8 v5
-	WORD $0x4e668525 // add.8h: v5 v9 v6
-	WORD $0x6e668528 // sub.8h: v8 v9 v6
+	WORD $0x4e60b8c9 // abs.8h: v9 v6
+	WORD $0x4e60b8e6 // abs.8h: v6 v7
+	WORD $0x4e60b807 // abs.8h: v7 v0
+	WORD $0x4e60b900 // abs.8h: v0 v8
+	WORD $0x4e668528 // add.8h: v8 v9 v6
+	WORD $0x6e66852a // sub.8h: v10 v9 v6
+	WORD $0x4e6084e6 // add.8h: v6 v7 v0
+	WORD $0x6e6084e9 // sub.8h: v9 v7 v0
+	WORD $0x4e668500 // add.8h: v0 v8 v6
+	WORD $0x6e668507 // sub.8h: v7 v8 v6
+	WORD $0x4e698546 // add.8h: v6 v10 v9
+	WORD $0x6e698548 // sub.8h: v8 v10 v9
 	WORD $0x4e606463 // smax.8h: v3 v3 v0
 	FMOVQ F0, 32(R4)
-	FMOVQ F5, 96(R4)
+	FMOVQ F6, 96(R4)
 	FMOVQ F7, 160(R4)
 	FMOVQ F8, 224(R4)
 	FMOVQ 48(R5), F0
-	FMOVQ 112(R5), F5
-	FMOVQ 176(R5), F6
-	FMOVQ 240(R5), F7
-	WORD $0x4e658408 // add.8h: v8 v0 v5
-	WORD $0x6e658409 // sub.8h: v9 v0 v5
-	WORD $0x4e6784c0 // add.8h: v0 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e608506 // add.8h: v6 v8 v0
-	WORD $0x6e608507 // sub.8h: v7 v8 v0
-	WORD $0x4e658520 // add.8h: v0 v9 v5
-	WORD $0x6e658528 // sub.8h: v8 v9 v5
+	FMOVQ 112(R5), F6
+	FMOVQ 176(R5), F7
+	FMOVQ 240(R5), F8
+	WORD $0x4e668409 // add.8h: v9 v0 v6
+	WORD $0x6e66840a // sub.8h: v10 v0 v6
+	WORD $0x4e6884e0 // add.8h: v0 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e608527 // add.8h: v7 v9 v0
+	WORD $0x6e608528 // sub.8h: v8 v9 v0
+	WORD $0x4e668540 // add.8h: v0 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
+	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
+	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
+	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
 	FMOVQ F6, 48(R5)
-	FMOVQ F0, 112(R5)
-	FMOVQ F7, 176(R5)
+	FMOVQ F7, 112(R5)
+	FMOVQ F0, 176(R5)
 	FMOVQ F8, 240(R5)
 	WORD $0x4e60b8c5 // abs.8h: v5 v6
-	WORD $0x4e60b806 // abs.8h: v6 v0
-	WORD $0x4e60b8e0 // abs.8h: v0 v7
-	WORD $0x4e60b907 // abs.8h: v7 v8
+	WORD $0x4e60b8e6 // abs.8h: v6 v7
+	WORD $0x4e60b807 // abs.8h: v7 v0
+	WORD $0x4e60b900 // abs.8h: v0 v8
 	WORD $0x4e6684a8 // add.8h: v8 v5 v6
 	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
-	WORD $0x4e678405 // add.8h: v5 v0 v7
-	WORD $0x6e678406 // sub.8h: v6 v0 v7
+	WORD $0x4e6084e5 // add.8h: v5 v7 v0
+	WORD $0x6e6084e6 // sub.8h: v6 v7 v0
 	WORD $0x4e658500 // add.8h: v0 v8 v5
 	WORD $0x6e658507 // sub.8h: v7 v8 v5
 	WORD $0x4e668525 // add.8h: v5 v9 v6
@@ -5379,7 +5402,7 @@ label9:
 	FMOVQ F8, 240(R4)
 	ADD $256, R4
 	ADD $256, R5
-	SUBS $1, R6
+	SUBS $1, R7
 	BGT label9
 	MOVD a+104(FP), R2
 	MOVD 72(R2), R4

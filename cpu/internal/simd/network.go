@@ -11,10 +11,12 @@ type Model struct {
 	Filters, Hidden, Gates, Outputs [][4]float32
 }
 
-// Ranges has, for each quad of a Model's layers, a bound on its mirror images and on the sum of their activations, for
-// luma from 0 to 1. Beyond its bound a value wraps around, and each doubling of a bound costs a bit of precision.
+// Ranges has a bound for each quad of a Model's layers, for luma from 0 to 1. Beyond its bound a value wraps around, and
+// each doubling of a bound costs a bit of precision.
 type Ranges struct {
-	Filters, Hidden, Gates []float64
+	// Responses and Gates bound the mirror images, and Magnitudes the sum of the four absolute responses. Hidden bounds
+	// both the mirror images and their sum after the ReLU.
+	Responses, Magnitudes, Hidden, Gates []float64
 }
 
 // A Network is a Model laid out for the routines in quad.go. tools/simdgen depends on its layout.
@@ -28,6 +30,9 @@ type Network[T Sample] struct {
 	// turns the quotient of the output layer and that total into corrections.
 	totals []int16
 	units  [4]float32
+	// narrowing has, twice, the factor that makes room in a quad's responses for the sum of their magnitudes. The filters
+	// run at a larger scale, since their rounding errors are the ones that the network magnifies most.
+	narrowing [][2]int16
 }
 
 // A layerTerm is one input of a sum.
@@ -111,7 +116,12 @@ func NewFixedNetwork(m *Model, ranges *Ranges) *Network[int16] {
 		})
 		return scales
 	}
-	responses := addLayer(m.Filters, slices.Repeat([]float64{0xff << LumaBits}, n.inputs), ranges.Filters)
+	responses := addLayer(m.Filters, slices.Repeat([]float64{0xff << LumaBits}, n.inputs), ranges.Responses)
+	for k, bound := range ranges.Magnitudes {
+		factor := int16(min(maxMagnitude/bound/responses[k]*(1<<15), math.MaxInt16))
+		n.narrowing = append(n.narrowing, [2]int16{factor, factor})
+		responses[k] *= float64(factor) / (1 << 15)
+	}
 	gates := addLayer(m.Gates, addLayer(m.Hidden, responses, ranges.Hidden), ranges.Gates)
 
 	var totalScale float64

@@ -30,7 +30,8 @@ func anyFixedNetwork(a generator) *Network[int16] {
 	filters := len(m.Outputs)
 	bounds := func(quads int, bound float64) []float64 { return slices.Repeat([]float64{bound}, quads) }
 	inputs, hidden := len(m.Filters)/filters, len(m.Hidden)/filters
-	return NewFixedNetwork(m, &Ranges{bounds(filters, 32*float64(inputs)), bounds(hidden, 300), bounds(filters, 600)})
+	response := 16 * float64(inputs)
+	return NewFixedNetwork(m, &Ranges{bounds(filters, response), bounds(filters, 4*response), bounds(hidden, 300), bounds(filters, 600)})
 }
 
 func wholeBlocks(n int) int { return (n + NetworkNodes - 1) / NetworkNodes * NetworkNodes }

@@ -67,13 +67,9 @@ func butterfly[T Sample](a, b, c, d T) (T, T, T, T) {
 	return a + c, b + d, a - c, b - d
 }
 
-// absolute turns the responses of one node into mirror images, and gives dst the parities of their absolute values.
-func absolute[T Sample](dst, responses []T) {
-	for k := 0; k < len(responses); k += 4 {
-		q, out := responses[k:][:4], dst[k:][:4]
-		q[0], q[1], q[2], q[3] = butterfly(q[0], q[1], q[2], q[3])
-		out[0], out[1], out[2], out[3] = butterfly(max(q[0], -q[0]), max(q[1], -q[1]), max(q[2], -q[2]), max(q[3], -q[3]))
-	}
+// magnitudes gives dst the parities of the absolute values of four mirror images.
+func magnitudes[T Sample](dst, q []T) {
+	dst[0], dst[1], dst[2], dst[3] = butterfly(max(q[0], -q[0]), max(q[1], -q[1]), max(q[2], -q[2]), max(q[3], -q[3]))
 }
 
 // rectify applies a ReLU to the mirror images of one node's quads, which it takes and leaves as parities.
@@ -125,8 +121,10 @@ func floatNetworkGo(n int, dst *[4][]float32, luma, alpha []float32, offsets []i
 		}
 
 		terms, total := floatLayer(responses, temp, net.terms), float32(adaptive.Epsilon)
-		absolute(temp, responses)
 		for k := range net.filters {
+			r := responses[4*k:][:4]
+			r[0], r[1], r[2], r[3] = butterfly(r[0], r[1], r[2], r[3])
+			magnitudes(temp[4*k:], r)
 			total += temp[4*k]
 		}
 		terms = floatLayer(hidden, temp, terms)
@@ -193,8 +191,11 @@ func fixedNetworkGo(
 		}
 
 		terms, total, largest := fixedLayer(responses, temp, net.terms), int32(1), int16(1)
-		absolute(temp, responses)
 		for k, weight := range net.totals {
+			r, factor := responses[4*k:][:4], net.narrowing[k][0]
+			r[0], r[1], r[2], r[3] = butterfly(r[0], r[1], r[2], r[3])
+			r[0], r[1], r[2], r[3] = mulRound(r[0], factor), mulRound(r[1], factor), mulRound(r[2], factor), mulRound(r[3], factor)
+			magnitudes(temp[4*k:], r)
 			total, largest = total+int32(weight)*int32(temp[4*k]), max(largest, temp[4*k])
 		}
 		terms = fixedLayer(hidden, temp, terms)
