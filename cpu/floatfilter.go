@@ -22,13 +22,20 @@ type floatFilter struct {
 	vertical *plan.Taps
 	// channels is set only for the method "adaptive" on four channels.
 	channels *channelFilters
+	// gain is the product of each pass's largest sum of absolute weights.
+	gain float32
 	tiling
 	bytes int
 }
 
+// maxGain leaves room under simd.MaxSum for the gain of the derivatives and of the colour matrix. Only a user's kernel whose
+// weights nearly cancel reaches it.
+const maxGain = simd.MaxSum / 256
+
 // planFloat looks up or builds the job's float filters.
 func (t *task) planFloat(filters *filterCache) {
 	t.strip, t.batch = t.job.Dst.Width, batchRows
+	t.bounded = true
 	for i := range t.job.Inputs {
 		in := &t.job.Inputs[i]
 		key := filterKey{geometry: in.Geometry, channels: in.Plane.Format.Channels()}
@@ -39,17 +46,18 @@ func (t *task) planFloat(filters *filterCache) {
 			filters.add(entry)
 		}
 		t.float[i] = entry.float
+		t.bounded = t.bounded && !in.Plane.Format.IsFloat() && entry.float.gain < maxGain
 		t.limitTiling(entry.float.tiling)
 	}
 }
 
 func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
-	f := &floatFilter{geometry: g}
+	f := &floatFilter{geometry: g, gain: 1}
 	newFilter := func(t *plan.Taps, secondRow int) *simd.Filter[float32] {
 		filter := set.FloatFilter(simd.Taps[float32]{
 			Channels: channels, Width: t.Width, First: t.First, Weights: t.Weights, SecondRow: secondRow,
 		})
-		f.bytes += filter.Size()
+		f.bytes, f.gain = f.bytes+filter.Size(), f.gain*gainOf(t)
 		return filter
 	}
 	if g.Separable() {
@@ -75,11 +83,11 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 	rows := 2 * horizontalRows * g.X.Step()
 	horizontalBytes := f.bytes
 	if f.shrink != nil {
-		rows += float64(f.shrink.open+shrinkRows) * g.X.Step()
-		f.bytes += tapsSize(f.shrink.Taps)
+		rows += float64(f.shrink.rows()) * g.X.Step()
+		f.bytes, f.gain = f.bytes+tapsSize(f.shrink.Taps), f.gain*gainOf(f.shrink.Taps)
 	}
 	if f.tiling = newTiling(f.vertical, g.Y); f.vertical != nil {
-		f.bytes += tapsSize(f.vertical)
+		f.bytes, f.gain = f.bytes+tapsSize(f.vertical), f.gain*gainOf(f.vertical)
 	}
 	rows += float64(f.ring)
 	columnBytes := 4*float64(channels)*rows + float64(horizontalBytes)/float64(g.X.Count)
@@ -112,3 +120,15 @@ func cellsOf(a plan.Axis) *plan.Taps {
 }
 
 func tapsSize(t *plan.Taps) int { return 4 * (len(t.First) + len(t.Weights)) }
+
+// gainOf returns the largest sum of one output's absolute weights.
+func gainOf(t *plan.Taps) (gain float32) {
+	for i := range t.First {
+		var sum float32
+		for _, w := range t.Of(i) {
+			sum += max(w, -w)
+		}
+		gain = max(gain, sum)
+	}
+	return gain
+}

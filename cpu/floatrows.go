@@ -97,7 +97,7 @@ func (r *floatRows) filtered(dst []float32, y int) {
 		loaded = r.horizontal.add(dst)
 	}
 	if f.shrink != nil {
-		copy(loaded, r.shrinker.row(&r.loader, y))
+		r.shrinker.fill(loaded, &r.loader, y)
 	} else {
 		r.loader.load(loaded, y)
 	}
@@ -141,9 +141,9 @@ const streamBytes = 24 << 20
 // store computes the sums, applies the job's store steps, and writes the result in the destination's format.
 func (w *worker) store(sums *simd.Batch[float32, float32]) {
 	t, set, dst, source := w.task, w.task.set, &w.task.job.Dst, &w.task.job.Inputs[0].Plane
-	steps, size, integers := t.steps(t.job.Store), dst.Format.SampleSize(), !source.Format.IsFloat()
+	steps, size := t.steps(t.job.Store), dst.Format.SampleSize()
 	stream := dst.Direct() && dst.Width*dst.Height*dst.Format.Size() >= streamBytes
-	onlyRounds := integers && steps&^plan.ClampToAlpha == 0
+	onlyRounds := t.bounded && steps&^plan.ClampToAlpha == 0
 	switch {
 	case size == 4 && stream:
 		set.StreamFloats(sums)
@@ -156,9 +156,9 @@ func (w *worker) store(sums *simd.Batch[float32, float32]) {
 		set.SumFloatsToWords(sums, &w.conversion)
 	case onlyRounds:
 		set.SumToBytes(sums, steps != 0)
-	case integers && steps == plan.Divide:
+	case t.bounded && steps == plan.Divide:
 		set.SumToStraightBytes(sums)
-	case integers && steps == plan.Transfer && (t.assumeOpaque || source.Alpha == pixel.Opaque):
+	case t.bounded && steps == plan.Transfer && (t.assumeOpaque || source.Alpha == pixel.Opaque):
 		set.SumToSRGBBytes(sums)
 	default:
 		w.conversion = simd.NewConversion(dst.Format.Channels(), steps, simd.EncodeBytes)

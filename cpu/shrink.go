@@ -11,6 +11,8 @@ import (
 const (
 	// shrinkRows is how many source rows a shrinker adds at a time. It is a power of two.
 	shrinkRows = 8
+	// maxWholeRows is the longest kernel whose source rows are all kept, so that it is summed at once.
+	maxWholeRows = 16
 	// maxFloat32Rows is the longest sum kept in float32, where it takes 128 additions of that many rows.
 	maxFloat32Rows = 128 * shrinkRows
 )
@@ -18,12 +20,15 @@ const (
 // shrinkTaps holds the taps of a shrinker's vertical pass.
 type shrinkTaps struct {
 	*plan.Taps
-	// open is the largest number of output rows that are started and not yet returned.
+	// open is the largest number of output rows that are started and not yet returned, or 0 for a short kernel.
 	open int
 }
 
 func newShrinkTaps(t *plan.Taps) *shrinkTaps {
 	s, started := &shrinkTaps{Taps: t}, 0
+	if t.Width <= maxWholeRows {
+		return s
+	}
 	for y, first := range t.First {
 		for started < len(t.First) && int(t.First[started]-first) < t.Width+shrinkRows {
 			started++
@@ -33,9 +38,19 @@ func newShrinkTaps(t *plan.Taps) *shrinkTaps {
 	return s
 }
 
-// A shrinker runs the vertical pass when that comes first. It converts each source row once, and accumulates it into
-// the few output rows that it contributes to, so its scratch memory does not grow with the kernel. Rows are added in
-// runs that start at multiples of shrinkRows, which makes each sum the same wherever a band starts.
+// loadedRows returns the number of source rows that a shrinker keeps, and rows that of all its rows.
+func (s *shrinkTaps) loadedRows() int {
+	if s.open == 0 {
+		return s.Width
+	}
+	return shrinkRows
+}
+
+func (s *shrinkTaps) rows() int { return s.loadedRows() + 2*s.open }
+
+// A shrinker runs the vertical pass when that comes first, and converts each source row once. With a long kernel it
+// accumulates each into the few output rows that it contributes to, so its scratch memory does not grow with the kernel.
+// Rows are then added in runs that start at multiples of shrinkRows, which makes each sum the same wherever a band starts.
 type shrinker struct {
 	taps *shrinkTaps
 	// next is the output row that can follow without a restart, end is the first one that is not needed, and run is the
@@ -43,25 +58,24 @@ type shrinker struct {
 	next, end, run int
 	loaded         ring[float32]
 	sums           []partialSum
-	spare          []float32
 	terms          simd.Batch[float32, float32]
 }
 
 // A partialSum is an output row that is being accumulated. A kernel longer than maxFloat32Rows accumulates in row64.
 type partialSum struct {
 	started bool
-	row     []float32
-	row64   []float64
+	// A run is added to row in spare, since a sum cannot overwrite its own term. Then the two change places.
+	row, spare []float32
+	row64      []float64
 }
 
 func (s *shrinker) start(taps *shrinkTaps, samples, end int) {
 	s.taps, s.next, s.end = taps, math.MinInt, end
-	s.loaded.reset(shrinkRows, samples)
-	s.spare = simd.Scratch(s.spare, samples)
+	s.loaded.reset(taps.loadedRows(), samples)
 	s.sums = slices.Grow(s.sums[:0], taps.open)[:taps.open]
 	for i := range s.sums {
 		sum := &s.sums[i]
-		sum.row = simd.Scratch(sum.row, samples)
+		sum.row, sum.spare = simd.Scratch(sum.row, samples), simd.Scratch(sum.spare, samples)
 		if taps.Width > maxFloat32Rows {
 			sum.row64 = slices.Grow(sum.row64[:0], samples)[:samples]
 		}
@@ -73,53 +87,75 @@ func (s *shrinker) release() {
 	s.terms.Release()
 }
 
-// row returns output row y, which is valid until the next call. Rows are cheapest when asked for in order.
-func (s *shrinker) row(l *loader, y int) []float32 {
+// fill computes output row y. Rows are cheapest when asked for in order.
+func (s *shrinker) fill(dst []float32, l *loader, y int) {
 	first := int(s.taps.First[y])
+	if s.taps.open == 0 {
+		s.terms.Reset()
+		s.addTerms(l, y, first, first+s.taps.Width)
+		s.terms.End(simd.Bytes(dst))
+		l.set.SumFloats(&s.terms)
+		return
+	}
 	if start := first &^ (shrinkRows - 1); y != s.next || start > s.run {
 		s.run = start
 	}
 	for s.next = y + 1; s.run < first+s.taps.Width; s.run += shrinkRows {
-		for output := y; output < s.end && int(s.taps.First[output]) < s.run+shrinkRows; output++ {
-			s.add(l, output)
-		}
+		s.addRun(l, y)
 	}
 	sum := &s.sums[y%len(s.sums)]
-	if s.taps.Width > maxFloat32Rows {
-		for i, v := range sum.row64 {
-			sum.row[i] = float32(v)
-		}
+	if s.taps.Width <= maxFloat32Rows {
+		copy(dst, sum.row)
+		return
 	}
-	return sum.row
+	for i, v := range sum.row64 {
+		dst[i] = float32(v)
+	}
 }
 
-// add accumulates the current run of source rows into an output row.
-func (s *shrinker) add(l *loader, output int) {
-	first, weights, sum := int(s.taps.First[output]), s.taps.Of(output), &s.sums[output%len(s.sums)]
-	sum.started = sum.started && first < s.run
-	s.terms.Reset()
-	for y := max(first, s.run); y < min(first+len(weights), s.run+shrinkRows); y++ {
+// addTerms adds to the open sum those source rows of an output that lie from lo up to hi.
+func (s *shrinker) addTerms(l *loader, output, lo, hi int) {
+	first, weights := int(s.taps.First[output]), s.taps.Of(output)
+	for y := max(first, lo); y < min(first+len(weights), hi); y++ {
 		if weight := weights[y-first]; weight != 0 {
 			buffer, stale := s.loaded.slot(y)
 			s.terms.Add(l.view(buffer, stale, y), weight)
 		}
 	}
-	if s.terms.Open() == 0 {
-		return
-	}
-	long := len(weights) > maxFloat32Rows
-	if sum.started && !long {
-		s.terms.Add(sum.row, 1)
-	}
-	s.terms.End(simd.Bytes(s.spare))
-	l.set.SumFloats(&s.terms)
-	if long {
-		if !sum.started {
-			clear(sum.row64)
+}
+
+// addRun accumulates the current run of source rows into the output rows from y on. They form one batch, so that the
+// run is read from the L2 cache once.
+func (s *shrinker) addRun(l *loader, y int) {
+	long, summed := s.taps.Width > maxFloat32Rows, false
+	s.terms.Reset()
+	for output := y; output < s.end && int(s.taps.First[output]) < s.run+shrinkRows; output++ {
+		sum := &s.sums[output%len(s.sums)]
+		sum.started = sum.started && int(s.taps.First[output]) < s.run
+		if s.addTerms(l, output, s.run, s.run+shrinkRows); s.terms.Open() == 0 {
+			continue
 		}
-		for i, v := range s.spare {
-			sum.row64[i] += float64(v)
+		if sum.started && !long {
+			s.terms.Add(sum.row, 1)
 		}
+		s.terms.End(simd.Bytes(sum.spare))
+		if summed = !long; long {
+			l.set.SumFloats(&s.terms)
+			s.terms.Reset()
+			sum.addSpareTo64()
+		}
+		sum.started, sum.row, sum.spare = true, sum.spare, sum.row
 	}
-	sum.started, sum.row, s.spare = true, s.spare, sum.row
+	if summed {
+		l.set.SumFloats(&s.terms)
+	}
+}
+
+func (p *partialSum) addSpareTo64() {
+	if !p.started {
+		clear(p.row64)
+	}
+	for i, v := range p.spare {
+		p.row64[i] += float64(v)
+	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math/bits"
@@ -135,6 +136,8 @@ func (x *x86) jumpUnlessEqual(r scalar, value int, to label) {
 	x.c.JNE(op.LabelRef(to.String()))
 }
 
+func (x *x86) jumpTo(l label) { x.c.JMP(op.LabelRef(l.String())) }
+
 func (x *x86) jumpIfLess(a, b scalar, to label) {
 	x.c.CMPQ(x.scalars[a], x.scalars[b])
 	x.c.JL(op.LabelRef(to.String()))
@@ -257,6 +260,8 @@ func (x *x86) into(dst vector, o binaryOp, a vector, b operand) {
 		second = x.vectors[b]
 	case memory:
 		second = x.address(b)
+	case repeated:
+		second = x.stored(bytes.Repeat(binary.LittleEndian.AppendUint32(nil, uint32(b)), x.size/4))
 	}
 	[...]instruction{
 		and: x.wide(of3(c.VPAND), c.VPANDD), xor: x.wide(of3(c.VPXOR), c.VPXORD),

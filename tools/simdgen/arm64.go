@@ -138,6 +138,8 @@ func (n *neon) jumpUnlessEqual(r scalar, value int, to label) {
 	n.jump("BNE", to)
 }
 
+func (n *neon) jumpTo(l label) { n.jump("B", l) }
+
 func (n *neon) jumpIfLess(a, b scalar, to label) {
 	n.line("CMP R%d, R%d", int(b), int(a))
 	n.jump("BLT", to)
@@ -270,6 +272,8 @@ func (n *neon) into(dst vector, o binaryOp, a vector, second operand) {
 		b = second
 	case memory:
 		b = n.load(whole, second)
+	case repeated:
+		b = builder{n}.int32s(uint32(second))
 	}
 	switch e := neonBinary[o]; o {
 	case shiftRight32:

@@ -38,6 +38,7 @@ type machine interface {
 	place(l label)
 	goTo(l label)
 	jumpUnlessEqual(r scalar, value int, to label)
+	jumpTo(l label)
 	// jumpIfLess compares signed numbers.
 	jumpIfLess(a, b scalar, to label)
 	jumpUnlessBit(r scalar, mask int, to label)
@@ -117,6 +118,11 @@ type operand interface{ isOperand() }
 
 func (vector) isOperand() {}
 func (memory) isOperand() {}
+
+// A repeated is a constant vector of equal 32-bit elements. It stays in memory, and so takes no register.
+type repeated uint32
+
+func (repeated) isOperand() {}
 
 type loadMode int
 

@@ -1408,667 +1408,1399 @@ TEXT ·sumFloatsAVX2(SB), NOSPLIT, $0-64
 	MOVQ  stream+56(FP), AX
 	TESTQ $+1, AX
 	JZ    label1
-	MOVQ  n+0(FP), AX
-	MOVQ  $+0, CX
-	MOVQ  AX, DX
-	ADDQ  $-32, DX
+	MOVQ  $+0, AX
 
 label2:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label3
+	MOVQ DX, CX
 
 label3:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y0
-	VMULPS       (R9)(CX*4), Y0, Y1
-	VMULPS       32(R9)(CX*4), Y0, Y2
-	VMULPS       64(R9)(CX*4), Y0, Y3
-	VMULPS       96(R9)(CX*4), Y0, Y0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label4
-	ADDQ         $-3, R8
-
-label5:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label5
-	ADDQ         $+3, R8
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label4
+	MOVQ CX, AX
 
 label4:
-	TESTQ $-2, R8
-	JZ    label6
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label5:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label7
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y0
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Y1
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Y2
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Y3
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label8:
+	VMULPS   (DI)(R12*4), Y0, Y4
+	VMULPS   32(DI)(R12*4), Y0, Y5
+	VMULPS   64(DI)(R12*4), Y0, Y6
+	VMULPS   96(DI)(R12*4), Y0, Y7
+	VMULPS   (R8)(R12*4), Y1, Y8
+	VADDPS   Y8, Y4, Y4
+	VMULPS   32(R8)(R12*4), Y1, Y8
+	VADDPS   Y8, Y5, Y5
+	VMULPS   64(R8)(R12*4), Y1, Y8
+	VADDPS   Y8, Y6, Y6
+	VMULPS   96(R8)(R12*4), Y1, Y8
+	VADDPS   Y8, Y7, Y7
+	VMULPS   (R9)(R12*4), Y2, Y8
+	VADDPS   Y8, Y4, Y4
+	VMULPS   32(R9)(R12*4), Y2, Y8
+	VADDPS   Y8, Y5, Y5
+	VMULPS   64(R9)(R12*4), Y2, Y8
+	VADDPS   Y8, Y6, Y6
+	VMULPS   96(R9)(R12*4), Y2, Y8
+	VADDPS   Y8, Y7, Y7
+	VMULPS   (R10)(R12*4), Y3, Y8
+	VADDPS   Y8, Y4, Y4
+	VMULPS   32(R10)(R12*4), Y3, Y8
+	VADDPS   Y8, Y5, Y5
+	VMULPS   64(R10)(R12*4), Y3, Y8
+	VADDPS   Y8, Y6, Y6
+	VMULPS   96(R10)(R12*4), Y3, Y8
+	VADDPS   Y8, Y7, Y7
+	VMOVNTPS Y4, (R11)(R12*4)
+	VMOVNTPS Y5, 32(R11)(R12*4)
+	VMOVNTPS Y6, 64(R11)(R12*4)
+	VMOVNTPS Y7, 96(R11)(R12*4)
+	ADDQ     $+32, R12
+	CMPQ     R12, CX
+	JL       label8
+	MOVQ     R12, R13
+	ADDQ     $-32, R13
+	MOVQ     CX, R12
+	CMPQ     R13, CX
+	JL       label8
+	ADDQ     $+128, DX
+	JMP      label6
 
 label7:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label9
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y0
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label10:
+	VMULPS   (DI)(R9*4), Y0, Y1
+	VMULPS   32(DI)(R9*4), Y0, Y2
+	VMULPS   64(DI)(R9*4), Y0, Y3
+	VMULPS   96(DI)(R9*4), Y0, Y4
+	VMOVNTPS Y1, (R8)(R9*4)
+	VMOVNTPS Y2, 32(R8)(R9*4)
+	VMOVNTPS Y3, 64(R8)(R9*4)
+	VMOVNTPS Y4, 96(R8)(R9*4)
+	ADDQ     $+32, R9
+	CMPQ     R9, CX
+	JL       label10
+	MOVQ     R9, R10
+	ADDQ     $-32, R10
+	MOVQ     CX, R9
+	CMPQ     R10, CX
+	JL       label10
+	ADDQ     $+32, DX
+	JMP      label6
+
+label9:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label11:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y0
+	VMULPS       (R11)(R8*4), Y0, Y1
+	VMULPS       32(R11)(R8*4), Y0, Y2
+	VMULPS       64(R11)(R8*4), Y0, Y3
+	VMULPS       96(R11)(R8*4), Y0, Y0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label12
+	ADDQ         $-3, R10
+
+label13:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
+	VMULPS       32(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
+	VMULPS       64(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
+	VMULPS       96(R11)(R8*4), Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label7
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label13
+	ADDQ         $+3, R10
+
+label12:
+	TESTQ $-2, R10
+	JZ    label14
+	ADDQ  $-1, R10
+
+label15:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label15
+
+label14:
+	VMOVNTPS Y1, (DI)(R8*4)
+	VMOVNTPS Y2, 32(DI)(R8*4)
+	VMOVNTPS Y3, 64(DI)(R8*4)
+	VMOVNTPS Y0, 96(DI)(R8*4)
+	ADDQ     $+32, R8
+	CMPQ     R8, CX
+	JL       label11
+	MOVQ     R8, R9
+	ADDQ     $-32, R9
+	MOVQ     CX, R8
+	CMPQ     R9, CX
+	JL       label11
+	MOVQ     24(BX), DI
+
+label16:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label16
 
 label6:
-	MOVQ     (SI), R8
-	VMOVNTPS Y1, (R8)(CX*4)
-	VMOVNTPS Y2, 32(R8)(CX*4)
-	VMOVNTPS Y3, 64(R8)(CX*4)
-	VMOVNTPS Y0, 96(R8)(CX*4)
-	ADDQ     $+32, SI
-	SUBQ     $+1, DI
-	JG       label3
-	ADDQ     $+32, CX
-	CMPQ     CX, DX
-	JL       label2
-	MOVQ     CX, BX
-	MOVQ     DX, CX
-	CMPQ     BX, AX
-	JL       label2
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label5
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label2
 	SFENCE
 	VZEROUPPER
 	RET
 
 label1:
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-32, DX
+	MOVQ $+0, AX
 
-label8:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+label17:
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label18
+	MOVQ DX, CX
 
-label9:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y0
-	VMULPS       (R9)(CX*4), Y0, Y1
-	VMULPS       32(R9)(CX*4), Y0, Y2
-	VMULPS       64(R9)(CX*4), Y0, Y3
-	VMULPS       96(R9)(CX*4), Y0, Y0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label10
-	ADDQ         $-3, R8
+label18:
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label19
+	MOVQ CX, AX
 
-label11:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
+label19:
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label20:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label22
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y0
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Y1
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Y2
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Y3
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label23:
+	VMULPS     (DI)(R12*4), Y0, Y4
+	VMULPS     32(DI)(R12*4), Y0, Y5
+	VMULPS     64(DI)(R12*4), Y0, Y6
+	VMULPS     96(DI)(R12*4), Y0, Y7
+	VMULPS     (R8)(R12*4), Y1, Y8
+	VADDPS     Y8, Y4, Y4
+	VMULPS     32(R8)(R12*4), Y1, Y8
+	VADDPS     Y8, Y5, Y5
+	VMULPS     64(R8)(R12*4), Y1, Y8
+	VADDPS     Y8, Y6, Y6
+	VMULPS     96(R8)(R12*4), Y1, Y8
+	VADDPS     Y8, Y7, Y7
+	VMULPS     (R9)(R12*4), Y2, Y8
+	VADDPS     Y8, Y4, Y4
+	VMULPS     32(R9)(R12*4), Y2, Y8
+	VADDPS     Y8, Y5, Y5
+	VMULPS     64(R9)(R12*4), Y2, Y8
+	VADDPS     Y8, Y6, Y6
+	VMULPS     96(R9)(R12*4), Y2, Y8
+	VADDPS     Y8, Y7, Y7
+	VMULPS     (R10)(R12*4), Y3, Y8
+	VADDPS     Y8, Y4, Y4
+	VMULPS     32(R10)(R12*4), Y3, Y8
+	VADDPS     Y8, Y5, Y5
+	VMULPS     64(R10)(R12*4), Y3, Y8
+	VADDPS     Y8, Y6, Y6
+	VMULPS     96(R10)(R12*4), Y3, Y8
+	VADDPS     Y8, Y7, Y7
+	PREFETCHT0 1024(R11)(R12*4)
+	PREFETCHT0 1088(R11)(R12*4)
+	VMOVUPS    Y4, (R11)(R12*4)
+	VMOVUPS    Y5, 32(R11)(R12*4)
+	VMOVUPS    Y6, 64(R11)(R12*4)
+	VMOVUPS    Y7, 96(R11)(R12*4)
+	ADDQ       $+32, R12
+	CMPQ       R12, CX
+	JL         label23
+	MOVQ       R12, R13
+	ADDQ       $-32, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label23
+	ADDQ       $+128, DX
+	JMP        label21
+
+label22:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label24
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y0
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label25:
+	VMULPS     (DI)(R9*4), Y0, Y1
+	VMULPS     32(DI)(R9*4), Y0, Y2
+	VMULPS     64(DI)(R9*4), Y0, Y3
+	VMULPS     96(DI)(R9*4), Y0, Y4
+	PREFETCHT0 1024(R8)(R9*4)
+	PREFETCHT0 1088(R8)(R9*4)
+	VMOVUPS    Y1, (R8)(R9*4)
+	VMOVUPS    Y2, 32(R8)(R9*4)
+	VMOVUPS    Y3, 64(R8)(R9*4)
+	VMOVUPS    Y4, 96(R8)(R9*4)
+	ADDQ       $+32, R9
+	CMPQ       R9, CX
+	JL         label25
+	MOVQ       R9, R10
+	ADDQ       $-32, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label25
+	ADDQ       $+32, DX
+	JMP        label21
+
+label24:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label26:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y0
+	VMULPS       (R11)(R8*4), Y0, Y1
+	VMULPS       32(R11)(R8*4), Y0, Y2
+	VMULPS       64(R11)(R8*4), Y0, Y3
+	VMULPS       96(R11)(R8*4), Y0, Y0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label27
+	ADDQ         $-3, R10
+
+label28:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
+	VMULPS       32(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
+	VMULPS       64(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
+	VMULPS       96(R11)(R8*4), Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
+	VMULPS       32(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
+	VMULPS       64(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
+	VMULPS       96(R11)(R8*4), Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
+	VMULPS       32(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
+	VMULPS       64(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
+	VMULPS       96(R11)(R8*4), Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label11
-	ADDQ         $+3, R8
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label28
+	ADDQ         $+3, R10
 
-label10:
-	TESTQ $-2, R8
-	JZ    label12
-	ADDQ  $-1, R8
+label27:
+	TESTQ $-2, R10
+	JZ    label29
+	ADDQ  $-1, R10
 
-label13:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
+label30:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
+	VMULPS       32(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
+	VMULPS       64(R11)(R8*4), Y4, Y5
 	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
+	VMULPS       96(R11)(R8*4), Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label13
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label30
 
-label12:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*4)
-	PREFETCHT0 1088(R8)(CX*4)
-	VMOVUPS    Y1, (R8)(CX*4)
-	VMOVUPS    Y2, 32(R8)(CX*4)
-	VMOVUPS    Y3, 64(R8)(CX*4)
-	VMOVUPS    Y0, 96(R8)(CX*4)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label9
-	ADDQ       $+32, CX
-	CMPQ       CX, DX
-	JL         label8
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label8
+label29:
+	PREFETCHT0 1024(DI)(R8*4)
+	PREFETCHT0 1088(DI)(R8*4)
+	VMOVUPS    Y1, (DI)(R8*4)
+	VMOVUPS    Y2, 32(DI)(R8*4)
+	VMOVUPS    Y3, 64(DI)(R8*4)
+	VMOVUPS    Y0, 96(DI)(R8*4)
+	ADDQ       $+32, R8
+	CMPQ       R8, CX
+	JL         label26
+	MOVQ       R8, R9
+	ADDQ       $-32, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label26
+	MOVQ       24(BX), DI
+
+label31:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label31
+
+label21:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label20
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label17
 	VZEROUPPER
 	RET
 
 // func sumLevelsToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumLevelsToBytesAVX2(SB), NOSPLIT, $0-64
-	VBROADCASTI128 constant13<>+0(SB), Y0
 	MOVQ           clampMask+56(FP), AX
-	VBROADCASTI128 (AX), Y1
-	MOVQ           n+0(FP), AX
-	MOVQ           $+0, CX
-	MOVQ           AX, DX
-	ADDQ           $-32, DX
+	VBROADCASTI128 (AX), Y0
+	MOVQ           $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y2
-	VMULPS       (R9)(CX*4), Y2, Y3
-	VMULPS       32(R9)(CX*4), Y2, Y4
-	VMULPS       64(R9)(CX*4), Y2, Y5
-	VMULPS       96(R9)(CX*4), Y2, Y2
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label6
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y1
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Y2
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Y3
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Y4
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label7:
+	VMULPS     (DI)(R12*4), Y1, Y5
+	VMULPS     32(DI)(R12*4), Y1, Y6
+	VMULPS     64(DI)(R12*4), Y1, Y7
+	VMULPS     96(DI)(R12*4), Y1, Y8
+	VMULPS     (R8)(R12*4), Y2, Y9
+	VADDPS     Y9, Y5, Y5
+	VMULPS     32(R8)(R12*4), Y2, Y9
+	VADDPS     Y9, Y6, Y6
+	VMULPS     64(R8)(R12*4), Y2, Y9
+	VADDPS     Y9, Y7, Y7
+	VMULPS     96(R8)(R12*4), Y2, Y9
+	VADDPS     Y9, Y8, Y8
+	VMULPS     (R9)(R12*4), Y3, Y9
+	VADDPS     Y9, Y5, Y5
+	VMULPS     32(R9)(R12*4), Y3, Y9
+	VADDPS     Y9, Y6, Y6
+	VMULPS     64(R9)(R12*4), Y3, Y9
+	VADDPS     Y9, Y7, Y7
+	VMULPS     96(R9)(R12*4), Y3, Y9
+	VADDPS     Y9, Y8, Y8
+	VMULPS     (R10)(R12*4), Y4, Y9
+	VADDPS     Y9, Y5, Y5
+	VMULPS     32(R10)(R12*4), Y4, Y9
+	VADDPS     Y9, Y6, Y6
+	VMULPS     64(R10)(R12*4), Y4, Y9
+	VADDPS     Y9, Y7, Y7
+	VMULPS     96(R10)(R12*4), Y4, Y9
+	VADDPS     Y9, Y8, Y8
+	VCVTPS2DQ  Y5, Y5
+	VCVTPS2DQ  Y6, Y6
+	VPACKSSDW  Y6, Y5, Y5
+	VCVTPS2DQ  Y7, Y6
+	VCVTPS2DQ  Y8, Y7
+	VPACKSSDW  Y7, Y6, Y6
+	VPACKUSWB  Y6, Y5, Y5
+	VMOVUPS    constant13<>+0(SB), Y6
+	VPERMD     Y5, Y6, Y5
+	VPSHUFB    Y0, Y5, Y6
+	VPMINUB    Y6, Y5, Y5
+	PREFETCHT0 1024(R11)(R12*1)
+	VMOVUPS    Y5, (R11)(R12*1)
+	ADDQ       $+32, R12
+	CMPQ       R12, CX
+	JL         label7
+	MOVQ       R12, R13
+	ADDQ       $-32, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label7
+	ADDQ       $+128, DX
+	JMP        label5
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label8
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y1
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label9:
+	VMULPS     (DI)(R9*4), Y1, Y2
+	VMULPS     32(DI)(R9*4), Y1, Y3
+	VMULPS     64(DI)(R9*4), Y1, Y4
+	VMULPS     96(DI)(R9*4), Y1, Y5
+	VCVTPS2DQ  Y2, Y2
+	VCVTPS2DQ  Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VCVTPS2DQ  Y4, Y3
+	VCVTPS2DQ  Y5, Y4
+	VPACKSSDW  Y4, Y3, Y3
+	VPACKUSWB  Y3, Y2, Y2
+	VMOVUPS    constant13<>+0(SB), Y3
+	VPERMD     Y2, Y3, Y2
+	VPSHUFB    Y0, Y2, Y3
+	VPMINUB    Y3, Y2, Y2
+	PREFETCHT0 1024(R8)(R9*1)
+	VMOVUPS    Y2, (R8)(R9*1)
+	ADDQ       $+32, R9
+	CMPQ       R9, CX
+	JL         label9
+	MOVQ       R9, R10
+	ADDQ       $-32, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label9
+	ADDQ       $+32, DX
+	JMP        label5
+
+label8:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label10:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y1
+	VMULPS       (R11)(R8*4), Y1, Y2
+	VMULPS       32(R11)(R8*4), Y1, Y3
+	VMULPS       64(R11)(R8*4), Y1, Y4
+	VMULPS       96(R11)(R8*4), Y1, Y1
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label11
+	ADDQ         $-3, R10
+
+label12:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y5
+	VMULPS       (R11)(R8*4), Y5, Y6
 	VADDPS       Y6, Y2, Y2
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	VMULPS       32(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R11)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y5
+	VMULPS       (R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y2, Y2
+	VMULPS       32(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R11)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y5
+	VMULPS       (R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y2, Y2
+	VMULPS       32(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R11)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label12
+	ADDQ         $+3, R10
+
+label11:
+	TESTQ $-2, R10
+	JZ    label13
+	ADDQ  $-1, R10
+
+label14:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y5
+	VMULPS       (R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y2, Y2
+	VMULPS       32(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R11)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R11)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label14
+
+label13:
+	VCVTPS2DQ  Y2, Y2
+	VCVTPS2DQ  Y3, Y3
+	VPACKSSDW  Y3, Y2, Y2
+	VCVTPS2DQ  Y4, Y3
+	VCVTPS2DQ  Y1, Y1
+	VPACKSSDW  Y1, Y3, Y1
+	VPACKUSWB  Y1, Y2, Y1
+	VMOVUPS    constant13<>+0(SB), Y2
+	VPERMD     Y1, Y2, Y1
+	VPSHUFB    Y0, Y1, Y2
+	VPMINUB    Y2, Y1, Y1
+	PREFETCHT0 1024(DI)(R8*1)
+	VMOVUPS    Y1, (DI)(R8*1)
+	ADDQ       $+32, R8
+	CMPQ       R8, CX
+	JL         label10
+	MOVQ       R8, R9
+	ADDQ       $-32, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label10
+	MOVQ       24(BX), DI
+
+label15:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label15
 
 label5:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*1)
-	VMINPS     Y3, Y0, Y3
-	VCVTPS2DQ  Y3, Y3
-	VMINPS     Y4, Y0, Y4
-	VCVTPS2DQ  Y4, Y4
-	VPACKUSDW  Y4, Y3, Y3
-	VMINPS     Y5, Y0, Y4
-	VCVTPS2DQ  Y4, Y4
-	VMINPS     Y2, Y0, Y2
-	VCVTPS2DQ  Y2, Y2
-	VPACKUSDW  Y2, Y4, Y2
-	VPACKUSWB  Y2, Y3, Y2
-	VMOVUPS    constant14<>+0(SB), Y3
-	VPERMD     Y2, Y3, Y2
-	VPSHUFB    Y1, Y2, Y3
-	VPMINUB    Y3, Y2, Y2
-	VMOVUPS    Y2, (R8)(CX*1)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label2
-	ADDQ       $+32, CX
-	CMPQ       CX, DX
-	JL         label1
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label1
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
-DATA constant13<>+0(SB)/8, $0x437f0000437f0000
-DATA constant13<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant13<>(SB), RODATA|NOPTR, $16
-
-DATA constant14<>+0(SB)/8, $0x0000000400000000
-DATA constant14<>+8(SB)/8, $0x0000000500000001
-DATA constant14<>+16(SB)/8, $0x0000000600000002
-DATA constant14<>+24(SB)/8, $0x0000000700000003
-GLOBL constant14<>(SB), RODATA|NOPTR, $32
+DATA constant13<>+0(SB)/8, $0x0000000400000000
+DATA constant13<>+8(SB)/8, $0x0000000500000001
+DATA constant13<>+16(SB)/8, $0x0000000600000002
+DATA constant13<>+24(SB)/8, $0x0000000700000003
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
 // func sumLevelsToWordsAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
-// Requires: AVX, AVX2, MMX+
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sumLevelsToWordsAVX2(SB), NOSPLIT, $0-72
-	VBROADCASTI128 constant15<>+0(SB), Y0
 	MOVQ           clampMask+56(FP), AX
-	VBROADCASTI128 (AX), Y1
+	VBROADCASTI128 (AX), Y0
+	VBROADCASTI128 constant11<>+0(SB), Y1
 	MOVQ           stream+64(FP), AX
 	TESTQ          $+1, AX
 	JZ             label1
-	MOVQ           n+0(FP), AX
-	MOVQ           $+0, CX
-	MOVQ           AX, DX
-	ADDQ           $-32, DX
+	MOVQ           $+0, AX
 
 label2:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label3
+	MOVQ DX, CX
 
 label3:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y2
-	VMULPS       (R9)(CX*4), Y2, Y3
-	VMULPS       32(R9)(CX*4), Y2, Y4
-	VMULPS       64(R9)(CX*4), Y2, Y5
-	VMULPS       96(R9)(CX*4), Y2, Y2
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label4
-	ADDQ         $-3, R8
-
-label5:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label5
-	ADDQ         $+3, R8
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label4
+	MOVQ CX, AX
 
 label4:
-	TESTQ $-2, R8
-	JZ    label6
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label5:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label7
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y2
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Y3
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Y4
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Y5
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label8:
+	VMULPS      (DI)(R12*4), Y2, Y6
+	VMULPS      32(DI)(R12*4), Y2, Y7
+	VMULPS      64(DI)(R12*4), Y2, Y8
+	VMULPS      96(DI)(R12*4), Y2, Y9
+	VFMADD231PS (R8)(R12*4), Y3, Y6
+	VFMADD231PS 32(R8)(R12*4), Y3, Y7
+	VFMADD231PS 64(R8)(R12*4), Y3, Y8
+	VFMADD231PS 96(R8)(R12*4), Y3, Y9
+	VFMADD231PS (R9)(R12*4), Y4, Y6
+	VFMADD231PS 32(R9)(R12*4), Y4, Y7
+	VFMADD231PS 64(R9)(R12*4), Y4, Y8
+	VFMADD231PS 96(R9)(R12*4), Y4, Y9
+	VFMADD231PS (R10)(R12*4), Y5, Y6
+	VFMADD231PS 32(R10)(R12*4), Y5, Y7
+	VFMADD231PS 64(R10)(R12*4), Y5, Y8
+	VFMADD231PS 96(R10)(R12*4), Y5, Y9
+	VCVTPS2DQ   Y6, Y6
+	VCVTPS2DQ   Y7, Y7
+	VPACKUSDW   Y7, Y6, Y6
+	VCVTPS2DQ   Y8, Y7
+	VCVTPS2DQ   Y9, Y8
+	VPACKUSDW   Y8, Y7, Y7
+	VPERMQ      $0xd8, Y6, Y6
+	VPSHUFB     Y0, Y6, Y8
+	VPMINUW     Y8, Y6, Y6
+	VPSHUFB     Y1, Y6, Y6
+	VPERMQ      $0xd8, Y7, Y7
+	VPSHUFB     Y0, Y7, Y8
+	VPMINUW     Y8, Y7, Y7
+	VPSHUFB     Y1, Y7, Y7
+	VMOVNTPS    Y6, (R11)(R12*2)
+	VMOVNTPS    Y7, 32(R11)(R12*2)
+	ADDQ        $+32, R12
+	CMPQ        R12, CX
+	JL          label8
+	MOVQ        R12, R13
+	ADDQ        $-32, R13
+	MOVQ        CX, R12
+	CMPQ        R13, CX
+	JL          label8
+	ADDQ        $+128, DX
+	JMP         label6
 
 label7:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label7
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label9
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y2
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label10:
+	VMULPS    (DI)(R9*4), Y2, Y3
+	VMULPS    32(DI)(R9*4), Y2, Y4
+	VMULPS    64(DI)(R9*4), Y2, Y5
+	VMULPS    96(DI)(R9*4), Y2, Y6
+	VCVTPS2DQ Y3, Y3
+	VCVTPS2DQ Y4, Y4
+	VPACKUSDW Y4, Y3, Y3
+	VCVTPS2DQ Y5, Y4
+	VCVTPS2DQ Y6, Y5
+	VPACKUSDW Y5, Y4, Y4
+	VPERMQ    $0xd8, Y3, Y3
+	VPSHUFB   Y0, Y3, Y5
+	VPMINUW   Y5, Y3, Y3
+	VPSHUFB   Y1, Y3, Y3
+	VPERMQ    $0xd8, Y4, Y4
+	VPSHUFB   Y0, Y4, Y5
+	VPMINUW   Y5, Y4, Y4
+	VPSHUFB   Y1, Y4, Y4
+	VMOVNTPS  Y3, (R8)(R9*2)
+	VMOVNTPS  Y4, 32(R8)(R9*2)
+	ADDQ      $+32, R9
+	CMPQ      R9, CX
+	JL        label10
+	MOVQ      R9, R10
+	ADDQ      $-32, R10
+	MOVQ      CX, R9
+	CMPQ      R10, CX
+	JL        label10
+	ADDQ      $+32, DX
+	JMP       label6
+
+label9:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label11:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y2
+	VMULPS       (R11)(R8*4), Y2, Y3
+	VMULPS       32(R11)(R8*4), Y2, Y4
+	VMULPS       64(R11)(R8*4), Y2, Y5
+	VMULPS       96(R11)(R8*4), Y2, Y2
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label12
+	ADDQ         $-3, R10
+
+label13:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label13
+	ADDQ         $+3, R10
+
+label12:
+	TESTQ $-2, R10
+	JZ    label14
+	ADDQ  $-1, R10
+
+label15:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label15
+
+label14:
+	VCVTPS2DQ Y3, Y3
+	VCVTPS2DQ Y4, Y4
+	VPACKUSDW Y4, Y3, Y3
+	VCVTPS2DQ Y5, Y4
+	VCVTPS2DQ Y2, Y2
+	VPACKUSDW Y2, Y4, Y2
+	VPERMQ    $0xd8, Y3, Y3
+	VPSHUFB   Y0, Y3, Y4
+	VPMINUW   Y4, Y3, Y3
+	VPSHUFB   Y1, Y3, Y3
+	VPERMQ    $0xd8, Y2, Y2
+	VPSHUFB   Y0, Y2, Y4
+	VPMINUW   Y4, Y2, Y2
+	VPSHUFB   Y1, Y2, Y2
+	VMOVNTPS  Y3, (DI)(R8*2)
+	VMOVNTPS  Y2, 32(DI)(R8*2)
+	ADDQ      $+32, R8
+	CMPQ      R8, CX
+	JL        label11
+	MOVQ      R8, R9
+	ADDQ      $-32, R9
+	MOVQ      CX, R8
+	CMPQ      R9, CX
+	JL        label11
+	MOVQ      24(BX), DI
+
+label16:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label16
 
 label6:
-	MOVQ           (SI), R8
-	VMINPS         Y3, Y0, Y3
-	VCVTPS2DQ      Y3, Y3
-	VMINPS         Y4, Y0, Y4
-	VCVTPS2DQ      Y4, Y4
-	VPACKUSDW      Y4, Y3, Y3
-	VMINPS         Y5, Y0, Y4
-	VCVTPS2DQ      Y4, Y4
-	VMINPS         Y2, Y0, Y2
-	VCVTPS2DQ      Y2, Y2
-	VPACKUSDW      Y2, Y4, Y2
-	VBROADCASTI128 constant11<>+0(SB), Y4
-	VPERMQ         $0xd8, Y3, Y3
-	VPSHUFB        Y1, Y3, Y5
-	VPMINUW        Y5, Y3, Y3
-	VPSHUFB        Y4, Y3, Y3
-	VPERMQ         $0xd8, Y2, Y2
-	VPSHUFB        Y1, Y2, Y5
-	VPMINUW        Y5, Y2, Y2
-	VPSHUFB        Y4, Y2, Y2
-	VMOVNTPS       Y3, (R8)(CX*2)
-	VMOVNTPS       Y2, 32(R8)(CX*2)
-	ADDQ           $+32, SI
-	SUBQ           $+1, DI
-	JG             label3
-	ADDQ           $+32, CX
-	CMPQ           CX, DX
-	JL             label2
-	MOVQ           CX, BX
-	MOVQ           DX, CX
-	CMPQ           BX, AX
-	JL             label2
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label5
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label2
 	SFENCE
 	VZEROUPPER
 	RET
 
 label1:
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-32, DX
+	MOVQ $+0, AX
 
-label8:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+label17:
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label18
+	MOVQ DX, CX
 
-label9:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y2
-	VMULPS       (R9)(CX*4), Y2, Y3
-	VMULPS       32(R9)(CX*4), Y2, Y4
-	VMULPS       64(R9)(CX*4), Y2, Y5
-	VMULPS       96(R9)(CX*4), Y2, Y2
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label10
-	ADDQ         $-3, R8
+label18:
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label19
+	MOVQ CX, AX
 
-label11:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label11
-	ADDQ         $+3, R8
+label19:
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
 
-label10:
-	TESTQ $-2, R8
-	JZ    label12
-	ADDQ  $-1, R8
+label20:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label22
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y2
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Y3
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Y4
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Y5
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
 
-label13:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y6
-	VMULPS       (R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y3, Y3
-	VMULPS       32(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y4, Y4
-	VMULPS       64(R9)(CX*4), Y6, Y7
-	VADDPS       Y7, Y5, Y5
-	VMULPS       96(R9)(CX*4), Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label13
+label23:
+	VMULPS      (DI)(R12*4), Y2, Y6
+	VMULPS      32(DI)(R12*4), Y2, Y7
+	VMULPS      64(DI)(R12*4), Y2, Y8
+	VMULPS      96(DI)(R12*4), Y2, Y9
+	VFMADD231PS (R8)(R12*4), Y3, Y6
+	VFMADD231PS 32(R8)(R12*4), Y3, Y7
+	VFMADD231PS 64(R8)(R12*4), Y3, Y8
+	VFMADD231PS 96(R8)(R12*4), Y3, Y9
+	VFMADD231PS (R9)(R12*4), Y4, Y6
+	VFMADD231PS 32(R9)(R12*4), Y4, Y7
+	VFMADD231PS 64(R9)(R12*4), Y4, Y8
+	VFMADD231PS 96(R9)(R12*4), Y4, Y9
+	VFMADD231PS (R10)(R12*4), Y5, Y6
+	VFMADD231PS 32(R10)(R12*4), Y5, Y7
+	VFMADD231PS 64(R10)(R12*4), Y5, Y8
+	VFMADD231PS 96(R10)(R12*4), Y5, Y9
+	VCVTPS2DQ   Y6, Y6
+	VCVTPS2DQ   Y7, Y7
+	VPACKUSDW   Y7, Y6, Y6
+	VCVTPS2DQ   Y8, Y7
+	VCVTPS2DQ   Y9, Y8
+	VPACKUSDW   Y8, Y7, Y7
+	VPERMQ      $0xd8, Y6, Y6
+	VPSHUFB     Y0, Y6, Y8
+	VPMINUW     Y8, Y6, Y6
+	VPSHUFB     Y1, Y6, Y6
+	VPERMQ      $0xd8, Y7, Y7
+	VPSHUFB     Y0, Y7, Y8
+	VPMINUW     Y8, Y7, Y7
+	VPSHUFB     Y1, Y7, Y7
+	PREFETCHT0  1024(R11)(R12*2)
+	VMOVUPS     Y6, (R11)(R12*2)
+	VMOVUPS     Y7, 32(R11)(R12*2)
+	ADDQ        $+32, R12
+	CMPQ        R12, CX
+	JL          label23
+	MOVQ        R12, R13
+	ADDQ        $-32, R13
+	MOVQ        CX, R12
+	CMPQ        R13, CX
+	JL          label23
+	ADDQ        $+128, DX
+	JMP         label21
 
-label12:
-	MOVQ           (SI), R8
-	PREFETCHT0     1024(R8)(CX*2)
-	VMINPS         Y3, Y0, Y3
-	VCVTPS2DQ      Y3, Y3
-	VMINPS         Y4, Y0, Y4
-	VCVTPS2DQ      Y4, Y4
-	VPACKUSDW      Y4, Y3, Y3
-	VMINPS         Y5, Y0, Y4
-	VCVTPS2DQ      Y4, Y4
-	VMINPS         Y2, Y0, Y2
-	VCVTPS2DQ      Y2, Y2
-	VPACKUSDW      Y2, Y4, Y2
-	VBROADCASTI128 constant11<>+0(SB), Y4
-	VPERMQ         $0xd8, Y3, Y3
-	VPSHUFB        Y1, Y3, Y5
-	VPMINUW        Y5, Y3, Y3
-	VPSHUFB        Y4, Y3, Y3
-	VPERMQ         $0xd8, Y2, Y2
-	VPSHUFB        Y1, Y2, Y5
-	VPMINUW        Y5, Y2, Y2
-	VPSHUFB        Y4, Y2, Y2
-	VMOVUPS        Y3, (R8)(CX*2)
-	VMOVUPS        Y2, 32(R8)(CX*2)
-	ADDQ           $+32, SI
-	SUBQ           $+1, DI
-	JG             label9
-	ADDQ           $+32, CX
-	CMPQ           CX, DX
-	JL             label8
-	MOVQ           CX, BX
-	MOVQ           DX, CX
-	CMPQ           BX, AX
-	JL             label8
+label22:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label24
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y2
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label25:
+	VMULPS     (DI)(R9*4), Y2, Y3
+	VMULPS     32(DI)(R9*4), Y2, Y4
+	VMULPS     64(DI)(R9*4), Y2, Y5
+	VMULPS     96(DI)(R9*4), Y2, Y6
+	VCVTPS2DQ  Y3, Y3
+	VCVTPS2DQ  Y4, Y4
+	VPACKUSDW  Y4, Y3, Y3
+	VCVTPS2DQ  Y5, Y4
+	VCVTPS2DQ  Y6, Y5
+	VPACKUSDW  Y5, Y4, Y4
+	VPERMQ     $0xd8, Y3, Y3
+	VPSHUFB    Y0, Y3, Y5
+	VPMINUW    Y5, Y3, Y3
+	VPSHUFB    Y1, Y3, Y3
+	VPERMQ     $0xd8, Y4, Y4
+	VPSHUFB    Y0, Y4, Y5
+	VPMINUW    Y5, Y4, Y4
+	VPSHUFB    Y1, Y4, Y4
+	PREFETCHT0 1024(R8)(R9*2)
+	VMOVUPS    Y3, (R8)(R9*2)
+	VMOVUPS    Y4, 32(R8)(R9*2)
+	ADDQ       $+32, R9
+	CMPQ       R9, CX
+	JL         label25
+	MOVQ       R9, R10
+	ADDQ       $-32, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label25
+	ADDQ       $+32, DX
+	JMP        label21
+
+label24:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label26:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y2
+	VMULPS       (R11)(R8*4), Y2, Y3
+	VMULPS       32(R11)(R8*4), Y2, Y4
+	VMULPS       64(R11)(R8*4), Y2, Y5
+	VMULPS       96(R11)(R8*4), Y2, Y2
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label27
+	ADDQ         $-3, R10
+
+label28:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label28
+	ADDQ         $+3, R10
+
+label27:
+	TESTQ $-2, R10
+	JZ    label29
+	ADDQ  $-1, R10
+
+label30:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y6
+	VFMADD231PS  (R11)(R8*4), Y6, Y3
+	VFMADD231PS  32(R11)(R8*4), Y6, Y4
+	VFMADD231PS  64(R11)(R8*4), Y6, Y5
+	VFMADD231PS  96(R11)(R8*4), Y6, Y2
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label30
+
+label29:
+	VCVTPS2DQ  Y3, Y3
+	VCVTPS2DQ  Y4, Y4
+	VPACKUSDW  Y4, Y3, Y3
+	VCVTPS2DQ  Y5, Y4
+	VCVTPS2DQ  Y2, Y2
+	VPACKUSDW  Y2, Y4, Y2
+	VPERMQ     $0xd8, Y3, Y3
+	VPSHUFB    Y0, Y3, Y4
+	VPMINUW    Y4, Y3, Y3
+	VPSHUFB    Y1, Y3, Y3
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y0, Y2, Y4
+	VPMINUW    Y4, Y2, Y2
+	VPSHUFB    Y1, Y2, Y2
+	PREFETCHT0 1024(DI)(R8*2)
+	VMOVUPS    Y3, (DI)(R8*2)
+	VMOVUPS    Y2, 32(DI)(R8*2)
+	ADDQ       $+32, R8
+	CMPQ       R8, CX
+	JL         label26
+	MOVQ       R8, R9
+	ADDQ       $-32, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label26
+	MOVQ       24(BX), DI
+
+label31:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label31
+
+label21:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label20
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label17
 	VZEROUPPER
 	RET
-
-DATA constant15<>+0(SB)/8, $0x477fff00477fff00
-DATA constant15<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
 // func sumToStraightBytesAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumToStraightBytesAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant13<>+0(SB), Y1
-	VBROADCASTI128 constant16<>+0(SB), Y2
-	MOVQ           n+0(FP), AX
-	MOVQ           $+0, CX
-	MOVQ           AX, DX
-	ADDQ           $-32, DX
+	VBROADCASTI128 constant14<>+0(SB), Y1
+	VBROADCASTI128 constant15<>+0(SB), Y2
+	MOVQ           $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y3
-	VMULPS       (R9)(CX*4), Y3, Y4
-	VMULPS       32(R9)(CX*4), Y3, Y5
-	VMULPS       64(R9)(CX*4), Y3, Y6
-	VMULPS       96(R9)(CX*4), Y3, Y3
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y7
-	VMULPS       (R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R9)(CX*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y7
-	VMULPS       (R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R9)(CX*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y7
-	VMULPS       (R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R9)(CX*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label6
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y3
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Y4
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Y5
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Y6
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label7:
+	VMULPS     (DI)(R12*4), Y3, Y7
+	VMULPS     32(DI)(R12*4), Y3, Y8
+	VMULPS     64(DI)(R12*4), Y3, Y9
+	VMULPS     96(DI)(R12*4), Y3, Y10
+	VMULPS     (R8)(R12*4), Y4, Y11
+	VADDPS     Y11, Y7, Y7
+	VMULPS     32(R8)(R12*4), Y4, Y11
+	VADDPS     Y11, Y8, Y8
+	VMULPS     64(R8)(R12*4), Y4, Y11
+	VADDPS     Y11, Y9, Y9
+	VMULPS     96(R8)(R12*4), Y4, Y11
+	VADDPS     Y11, Y10, Y10
+	VMULPS     (R9)(R12*4), Y5, Y11
+	VADDPS     Y11, Y7, Y7
+	VMULPS     32(R9)(R12*4), Y5, Y11
+	VADDPS     Y11, Y8, Y8
+	VMULPS     64(R9)(R12*4), Y5, Y11
+	VADDPS     Y11, Y9, Y9
+	VMULPS     96(R9)(R12*4), Y5, Y11
+	VADDPS     Y11, Y10, Y10
+	VMULPS     (R10)(R12*4), Y6, Y11
+	VADDPS     Y11, Y7, Y7
+	VMULPS     32(R10)(R12*4), Y6, Y11
+	VADDPS     Y11, Y8, Y8
+	VMULPS     64(R10)(R12*4), Y6, Y11
+	VADDPS     Y11, Y9, Y9
+	VMULPS     96(R10)(R12*4), Y6, Y11
+	VADDPS     Y11, Y10, Y10
+	VPUNPCKLDQ Y9, Y7, Y11
+	VPUNPCKHDQ Y9, Y7, Y7
+	VPUNPCKLDQ Y10, Y8, Y9
+	VPUNPCKHDQ Y10, Y8, Y8
+	VPUNPCKLDQ Y9, Y11, Y10
+	VPUNPCKHDQ Y9, Y11, Y9
+	VPUNPCKLDQ Y8, Y7, Y11
+	VPUNPCKHDQ Y8, Y7, Y7
+	VDIVPS     Y7, Y1, Y8
+	VCMPPS     $0x11, Y7, Y0, Y12
+	VBLENDVPS  Y12, Y8, Y0, Y8
+	VMULPS     Y8, Y10, Y10
+	VMINPS     Y10, Y1, Y10
+	VMULPS     Y8, Y9, Y9
+	VMINPS     Y9, Y1, Y9
+	VMULPS     Y8, Y11, Y8
+	VMINPS     Y8, Y1, Y11
+	VMULPS     Y1, Y7, Y7
+	VCVTPS2DQ  Y10, Y8
+	VCVTPS2DQ  Y9, Y9
+	VPACKSSDW  Y9, Y8, Y8
+	VCVTPS2DQ  Y11, Y9
+	VCVTPS2DQ  Y7, Y7
+	VPACKSSDW  Y7, Y9, Y7
+	VPACKUSWB  Y7, Y8, Y7
+	VPSHUFB    Y2, Y7, Y7
+	VMOVUPS    constant13<>+0(SB), Y8
+	VPERMD     Y7, Y8, Y7
+	PREFETCHT0 1024(R11)(R12*1)
+	VMOVUPS    Y7, (R11)(R12*1)
+	ADDQ       $+32, R12
+	CMPQ       R12, CX
+	JL         label7
+	MOVQ       R12, R13
+	ADDQ       $-32, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label7
+	ADDQ       $+128, DX
+	JMP        label5
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y7
-	VMULPS       (R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R9)(CX*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R9)(CX*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label8
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y3
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
 
-label5:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*1)
+label9:
+	VMULPS     (DI)(R9*4), Y3, Y4
+	VMULPS     32(DI)(R9*4), Y3, Y5
+	VMULPS     64(DI)(R9*4), Y3, Y6
+	VMULPS     96(DI)(R9*4), Y3, Y7
+	VPUNPCKLDQ Y6, Y4, Y8
+	VPUNPCKHDQ Y6, Y4, Y4
+	VPUNPCKLDQ Y7, Y5, Y6
+	VPUNPCKHDQ Y7, Y5, Y5
+	VPUNPCKLDQ Y6, Y8, Y7
+	VPUNPCKHDQ Y6, Y8, Y6
+	VPUNPCKLDQ Y5, Y4, Y8
+	VPUNPCKHDQ Y5, Y4, Y4
+	VDIVPS     Y4, Y1, Y5
+	VCMPPS     $0x11, Y4, Y0, Y9
+	VBLENDVPS  Y9, Y5, Y0, Y5
+	VMULPS     Y5, Y7, Y7
+	VMINPS     Y7, Y1, Y7
+	VMULPS     Y5, Y6, Y6
+	VMINPS     Y6, Y1, Y6
+	VMULPS     Y5, Y8, Y5
+	VMINPS     Y5, Y1, Y8
+	VMULPS     Y1, Y4, Y4
+	VCVTPS2DQ  Y7, Y5
+	VCVTPS2DQ  Y6, Y6
+	VPACKSSDW  Y6, Y5, Y5
+	VCVTPS2DQ  Y8, Y6
+	VCVTPS2DQ  Y4, Y4
+	VPACKSSDW  Y4, Y6, Y4
+	VPACKUSWB  Y4, Y5, Y4
+	VPSHUFB    Y2, Y4, Y4
+	VMOVUPS    constant13<>+0(SB), Y5
+	VPERMD     Y4, Y5, Y4
+	PREFETCHT0 1024(R8)(R9*1)
+	VMOVUPS    Y4, (R8)(R9*1)
+	ADDQ       $+32, R9
+	CMPQ       R9, CX
+	JL         label9
+	MOVQ       R9, R10
+	ADDQ       $-32, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label9
+	ADDQ       $+32, DX
+	JMP        label5
+
+label8:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label10:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y3
+	VMULPS       (R11)(R8*4), Y3, Y4
+	VMULPS       32(R11)(R8*4), Y3, Y5
+	VMULPS       64(R11)(R8*4), Y3, Y6
+	VMULPS       96(R11)(R8*4), Y3, Y3
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label11
+	ADDQ         $-3, R10
+
+label12:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y7
+	VMULPS       (R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R11)(R8*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y7
+	VMULPS       (R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R11)(R8*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y7
+	VMULPS       (R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R11)(R8*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label12
+	ADDQ         $+3, R10
+
+label11:
+	TESTQ $-2, R10
+	JZ    label13
+	ADDQ  $-1, R10
+
+label14:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y7
+	VMULPS       (R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R11)(R8*4), Y7, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R11)(R8*4), Y7, Y7
+	VADDPS       Y7, Y3, Y3
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label14
+
+label13:
 	VPUNPCKLDQ Y6, Y4, Y7
 	VPUNPCKHDQ Y6, Y4, Y4
 	VPUNPCKLDQ Y3, Y5, Y6
@@ -2081,40 +2813,58 @@ label5:
 	VCMPPS     $0x11, Y3, Y0, Y8
 	VBLENDVPS  Y8, Y4, Y0, Y4
 	VMULPS     Y4, Y5, Y5
-	VMULPS     Y4, Y6, Y6
-	VMULPS     Y4, Y7, Y4
-	VMULPS     Y1, Y3, Y3
 	VMINPS     Y5, Y1, Y5
-	VCVTPS2DQ  Y5, Y5
+	VMULPS     Y4, Y6, Y6
 	VMINPS     Y6, Y1, Y6
-	VCVTPS2DQ  Y6, Y6
-	VPACKUSDW  Y6, Y5, Y5
-	VMINPS     Y4, Y1, Y4
-	VCVTPS2DQ  Y4, Y4
-	VMINPS     Y3, Y1, Y3
+	VMULPS     Y4, Y7, Y4
+	VMINPS     Y4, Y1, Y7
+	VMULPS     Y1, Y3, Y3
+	VCVTPS2DQ  Y5, Y4
+	VCVTPS2DQ  Y6, Y5
+	VPACKSSDW  Y5, Y4, Y4
+	VCVTPS2DQ  Y7, Y5
 	VCVTPS2DQ  Y3, Y3
-	VPACKUSDW  Y3, Y4, Y3
-	VPACKUSWB  Y3, Y5, Y3
+	VPACKSSDW  Y3, Y5, Y3
+	VPACKUSWB  Y3, Y4, Y3
 	VPSHUFB    Y2, Y3, Y3
-	VMOVUPS    constant14<>+0(SB), Y4
+	VMOVUPS    constant13<>+0(SB), Y4
 	VPERMD     Y3, Y4, Y3
-	VMOVUPS    Y3, (R8)(CX*1)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label2
-	ADDQ       $+32, CX
-	CMPQ       CX, DX
-	JL         label1
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label1
+	PREFETCHT0 1024(DI)(R8*1)
+	VMOVUPS    Y3, (DI)(R8*1)
+	ADDQ       $+32, R8
+	CMPQ       R8, CX
+	JL         label10
+	MOVQ       R8, R9
+	ADDQ       $-32, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label10
+	MOVQ       24(BX), DI
+
+label15:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label15
+
+label5:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x0d0905010c080400
-DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant14<>+0(SB)/8, $0x437f0000437f0000
+DATA constant14<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
+
+DATA constant15<>+0(SB)/8, $0x0d0905010c080400
+DATA constant15<>+8(SB)/8, $0x0f0b07030e0a0602
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
 // func sumToSRGBBytesAVX2(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX2, MMX+
@@ -2127,93 +2877,73 @@ TEXT ·sumToSRGBBytesAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTI128 32(AX), Y2
 	MOVQ           cubics+56(FP), AX
 	VBROADCASTI128 48(AX), Y3
-	VBROADCASTI128 constant17<>+0(SB), Y4
-	VBROADCASTI128 constant18<>+0(SB), Y5
-	VBROADCASTI128 constant19<>+0(SB), Y6
-	VBROADCASTI128 constant20<>+0(SB), Y7
-	VBROADCASTI128 constant2<>+0(SB), Y8
-	MOVQ           n+0(FP), AX
-	MOVQ           $+0, CX
-	MOVQ           AX, DX
-	ADDQ           $-32, DX
+	VBROADCASTI128 constant16<>+0(SB), Y4
+	VBROADCASTI128 constant17<>+0(SB), Y5
+	MOVQ           $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y9
-	VMULPS       (R9)(CX*4), Y9, Y10
-	VMULPS       32(R9)(CX*4), Y9, Y11
-	VMULPS       64(R9)(CX*4), Y9, Y12
-	VMULPS       96(R9)(CX*4), Y9, Y9
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y13
-	VMULPS       (R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y10, Y10
-	VMULPS       32(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y11, Y11
-	VMULPS       64(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y12, Y12
-	VMULPS       96(R9)(CX*4), Y13, Y13
-	VADDPS       Y13, Y9, Y9
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y13
-	VMULPS       (R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y10, Y10
-	VMULPS       32(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y11, Y11
-	VMULPS       64(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y12, Y12
-	VMULPS       96(R9)(CX*4), Y13, Y13
-	VADDPS       Y13, Y9, Y9
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y13
-	VMULPS       (R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y10, Y10
-	VMULPS       32(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y11, Y11
-	VMULPS       64(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y12, Y12
-	VMULPS       96(R9)(CX*4), Y13, Y13
-	VADDPS       Y13, Y9, Y9
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
 
-label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y13
-	VMULPS       (R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y10, Y10
-	VMULPS       32(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y11, Y11
-	VMULPS       64(R9)(CX*4), Y13, Y14
-	VADDPS       Y14, Y12, Y12
-	VMULPS       96(R9)(CX*4), Y13, Y13
-	VADDPS       Y13, Y9, Y9
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+label4:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label6
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y6
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Y7
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Y8
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Y9
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
 
-label5:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*1)
+label7:
+	VMULPS     (DI)(R12*4), Y6, Y10
+	VMULPS     32(DI)(R12*4), Y6, Y11
+	VMULPS     64(DI)(R12*4), Y6, Y12
+	VMULPS     96(DI)(R12*4), Y6, Y13
+	VMULPS     (R8)(R12*4), Y7, Y14
+	VADDPS     Y14, Y10, Y10
+	VMULPS     32(R8)(R12*4), Y7, Y14
+	VADDPS     Y14, Y11, Y11
+	VMULPS     64(R8)(R12*4), Y7, Y14
+	VADDPS     Y14, Y12, Y12
+	VMULPS     96(R8)(R12*4), Y7, Y14
+	VADDPS     Y14, Y13, Y13
+	VMULPS     (R9)(R12*4), Y8, Y14
+	VADDPS     Y14, Y10, Y10
+	VMULPS     32(R9)(R12*4), Y8, Y14
+	VADDPS     Y14, Y11, Y11
+	VMULPS     64(R9)(R12*4), Y8, Y14
+	VADDPS     Y14, Y12, Y12
+	VMULPS     96(R9)(R12*4), Y8, Y14
+	VADDPS     Y14, Y13, Y13
+	VMULPS     (R10)(R12*4), Y9, Y14
+	VADDPS     Y14, Y10, Y10
+	VMULPS     32(R10)(R12*4), Y9, Y14
+	VADDPS     Y14, Y11, Y11
+	VMULPS     64(R10)(R12*4), Y9, Y14
+	VADDPS     Y14, Y12, Y12
+	VMULPS     96(R10)(R12*4), Y9, Y14
+	VADDPS     Y14, Y13, Y13
 	VADDPS     Y4, Y10, Y10
 	VPSRAD     $0x0a, Y10, Y10
 	VPADDD     Y5, Y10, Y10
@@ -2224,162 +2954,410 @@ label5:
 	VADDPS     Y4, Y12, Y11
 	VPSRAD     $0x0a, Y11, Y11
 	VPADDD     Y5, Y11, Y11
-	VADDPS     Y4, Y9, Y9
+	VADDPS     Y4, Y13, Y12
+	VPSRAD     $0x0a, Y12, Y12
+	VPADDD     Y5, Y12, Y12
+	VPACKUSDW  Y12, Y11, Y11
+	VPSRLW     $0x0d, Y10, Y12
+	VPMULLW    constant18<>+0(SB), Y12, Y12
+	VPADDW     constant19<>+0(SB), Y12, Y12
+	VPAND      constant20<>+0(SB), Y10, Y10
+	VPSHUFB    Y12, Y3, Y13
+	VPMULHRSW  Y10, Y13, Y13
+	VPSHUFB    Y12, Y2, Y14
+	VPADDW     Y14, Y13, Y13
+	VPMULHRSW  Y10, Y13, Y13
+	VPSHUFB    Y12, Y1, Y14
+	VPADDW     Y14, Y13, Y13
+	VPMULHRSW  Y10, Y13, Y10
+	VPSHUFB    Y12, Y0, Y12
+	VPADDW     Y12, Y10, Y10
+	VPSRAW     $0x06, Y10, Y10
+	VPSRLW     $0x0d, Y11, Y12
+	VPMULLW    constant18<>+0(SB), Y12, Y12
+	VPADDW     constant19<>+0(SB), Y12, Y12
+	VPAND      constant20<>+0(SB), Y11, Y11
+	VPSHUFB    Y12, Y3, Y13
+	VPMULHRSW  Y11, Y13, Y13
+	VPSHUFB    Y12, Y2, Y14
+	VPADDW     Y14, Y13, Y13
+	VPMULHRSW  Y11, Y13, Y13
+	VPSHUFB    Y12, Y1, Y14
+	VPADDW     Y14, Y13, Y13
+	VPMULHRSW  Y11, Y13, Y11
+	VPSHUFB    Y12, Y0, Y12
+	VPADDW     Y12, Y11, Y11
+	VPSRAW     $0x06, Y11, Y11
+	VPACKUSWB  Y11, Y10, Y10
+	VMOVUPS    constant13<>+0(SB), Y11
+	VPERMD     Y10, Y11, Y10
+	PREFETCHT0 1024(R11)(R12*1)
+	VMOVUPS    Y10, (R11)(R12*1)
+	ADDQ       $+32, R12
+	CMPQ       R12, CX
+	JL         label7
+	MOVQ       R12, R13
+	ADDQ       $-32, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label7
+	ADDQ       $+128, DX
+	JMP        label5
+
+label6:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label8
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Y6
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label9:
+	VMULPS     (DI)(R9*4), Y6, Y7
+	VMULPS     32(DI)(R9*4), Y6, Y8
+	VMULPS     64(DI)(R9*4), Y6, Y9
+	VMULPS     96(DI)(R9*4), Y6, Y10
+	VADDPS     Y4, Y7, Y7
+	VPSRAD     $0x0a, Y7, Y7
+	VPADDD     Y5, Y7, Y7
+	VADDPS     Y4, Y8, Y8
+	VPSRAD     $0x0a, Y8, Y8
+	VPADDD     Y5, Y8, Y8
+	VPACKUSDW  Y8, Y7, Y7
+	VADDPS     Y4, Y9, Y8
+	VPSRAD     $0x0a, Y8, Y8
+	VPADDD     Y5, Y8, Y8
+	VADDPS     Y4, Y10, Y9
 	VPSRAD     $0x0a, Y9, Y9
 	VPADDD     Y5, Y9, Y9
-	VPACKUSDW  Y9, Y11, Y9
-	VPSRLW     $0x0d, Y10, Y11
-	VPMULLW    Y7, Y11, Y11
-	VPADDW     Y8, Y11, Y11
-	VPAND      Y6, Y10, Y10
-	VPSHUFB    Y11, Y3, Y12
-	VPMULHRSW  Y10, Y12, Y12
-	VPSHUFB    Y11, Y2, Y13
-	VPADDW     Y13, Y12, Y12
-	VPMULHRSW  Y10, Y12, Y12
-	VPSHUFB    Y11, Y1, Y13
-	VPADDW     Y13, Y12, Y12
-	VPMULHRSW  Y10, Y12, Y10
-	VPSHUFB    Y11, Y0, Y11
+	VPACKUSDW  Y9, Y8, Y8
+	VPSRLW     $0x0d, Y7, Y9
+	VPMULLW    constant18<>+0(SB), Y9, Y9
+	VPADDW     constant19<>+0(SB), Y9, Y9
+	VPAND      constant20<>+0(SB), Y7, Y7
+	VPSHUFB    Y9, Y3, Y10
+	VPMULHRSW  Y7, Y10, Y10
+	VPSHUFB    Y9, Y2, Y11
 	VPADDW     Y11, Y10, Y10
-	VPSRAW     $0x06, Y10, Y10
-	VPSRLW     $0x0d, Y9, Y11
-	VPMULLW    Y7, Y11, Y11
-	VPADDW     Y8, Y11, Y11
-	VPAND      Y6, Y9, Y9
-	VPSHUFB    Y11, Y3, Y12
-	VPMULHRSW  Y9, Y12, Y12
-	VPSHUFB    Y11, Y2, Y13
-	VPADDW     Y13, Y12, Y12
-	VPMULHRSW  Y9, Y12, Y12
-	VPSHUFB    Y11, Y1, Y13
-	VPADDW     Y13, Y12, Y12
-	VPMULHRSW  Y9, Y12, Y9
-	VPSHUFB    Y11, Y0, Y11
-	VPADDW     Y11, Y9, Y9
-	VPSRAW     $0x06, Y9, Y9
-	VPACKUSWB  Y9, Y10, Y9
-	VMOVUPS    constant14<>+0(SB), Y10
-	VPERMD     Y9, Y10, Y9
-	VMOVUPS    Y9, (R8)(CX*1)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label2
-	ADDQ       $+32, CX
-	CMPQ       CX, DX
-	JL         label1
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label1
+	VPMULHRSW  Y7, Y10, Y10
+	VPSHUFB    Y9, Y1, Y11
+	VPADDW     Y11, Y10, Y10
+	VPMULHRSW  Y7, Y10, Y7
+	VPSHUFB    Y9, Y0, Y9
+	VPADDW     Y9, Y7, Y7
+	VPSRAW     $0x06, Y7, Y7
+	VPSRLW     $0x0d, Y8, Y9
+	VPMULLW    constant18<>+0(SB), Y9, Y9
+	VPADDW     constant19<>+0(SB), Y9, Y9
+	VPAND      constant20<>+0(SB), Y8, Y8
+	VPSHUFB    Y9, Y3, Y10
+	VPMULHRSW  Y8, Y10, Y10
+	VPSHUFB    Y9, Y2, Y11
+	VPADDW     Y11, Y10, Y10
+	VPMULHRSW  Y8, Y10, Y10
+	VPSHUFB    Y9, Y1, Y11
+	VPADDW     Y11, Y10, Y10
+	VPMULHRSW  Y8, Y10, Y8
+	VPSHUFB    Y9, Y0, Y9
+	VPADDW     Y9, Y8, Y8
+	VPSRAW     $0x06, Y8, Y8
+	VPACKUSWB  Y8, Y7, Y7
+	VMOVUPS    constant13<>+0(SB), Y8
+	VPERMD     Y7, Y8, Y7
+	PREFETCHT0 1024(R8)(R9*1)
+	VMOVUPS    Y7, (R8)(R9*1)
+	ADDQ       $+32, R9
+	CMPQ       R9, CX
+	JL         label9
+	MOVQ       R9, R10
+	ADDQ       $-32, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label9
+	ADDQ       $+32, DX
+	JMP        label5
+
+label8:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label10:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y6
+	VMULPS       (R11)(R8*4), Y6, Y7
+	VMULPS       32(R11)(R8*4), Y6, Y8
+	VMULPS       64(R11)(R8*4), Y6, Y9
+	VMULPS       96(R11)(R8*4), Y6, Y6
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label11
+	ADDQ         $-3, R10
+
+label12:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y10
+	VMULPS       (R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R11)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y10
+	VMULPS       (R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R11)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y10
+	VMULPS       (R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R11)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label12
+	ADDQ         $+3, R10
+
+label11:
+	TESTQ $-2, R10
+	JZ    label13
+	ADDQ  $-1, R10
+
+label14:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y10
+	VMULPS       (R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R11)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R11)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label14
+
+label13:
+	VADDPS     Y4, Y7, Y7
+	VPSRAD     $0x0a, Y7, Y7
+	VPADDD     Y5, Y7, Y7
+	VADDPS     Y4, Y8, Y8
+	VPSRAD     $0x0a, Y8, Y8
+	VPADDD     Y5, Y8, Y8
+	VPACKUSDW  Y8, Y7, Y7
+	VADDPS     Y4, Y9, Y8
+	VPSRAD     $0x0a, Y8, Y8
+	VPADDD     Y5, Y8, Y8
+	VADDPS     Y4, Y6, Y6
+	VPSRAD     $0x0a, Y6, Y6
+	VPADDD     Y5, Y6, Y6
+	VPACKUSDW  Y6, Y8, Y6
+	VPSRLW     $0x0d, Y7, Y8
+	VPMULLW    constant18<>+0(SB), Y8, Y8
+	VPADDW     constant19<>+0(SB), Y8, Y8
+	VPAND      constant20<>+0(SB), Y7, Y7
+	VPSHUFB    Y8, Y3, Y9
+	VPMULHRSW  Y7, Y9, Y9
+	VPSHUFB    Y8, Y2, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  Y7, Y9, Y9
+	VPSHUFB    Y8, Y1, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  Y7, Y9, Y7
+	VPSHUFB    Y8, Y0, Y8
+	VPADDW     Y8, Y7, Y7
+	VPSRAW     $0x06, Y7, Y7
+	VPSRLW     $0x0d, Y6, Y8
+	VPMULLW    constant18<>+0(SB), Y8, Y8
+	VPADDW     constant19<>+0(SB), Y8, Y8
+	VPAND      constant20<>+0(SB), Y6, Y6
+	VPSHUFB    Y8, Y3, Y9
+	VPMULHRSW  Y6, Y9, Y9
+	VPSHUFB    Y8, Y2, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  Y6, Y9, Y9
+	VPSHUFB    Y8, Y1, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  Y6, Y9, Y6
+	VPSHUFB    Y8, Y0, Y8
+	VPADDW     Y8, Y6, Y6
+	VPSRAW     $0x06, Y6, Y6
+	VPACKUSWB  Y6, Y7, Y6
+	VMOVUPS    constant13<>+0(SB), Y7
+	VPERMD     Y6, Y7, Y6
+	PREFETCHT0 1024(DI)(R8*1)
+	VMOVUPS    Y6, (DI)(R8*1)
+	ADDQ       $+32, R8
+	CMPQ       R8, CX
+	JL         label10
+	MOVQ       R8, R9
+	ADDQ       $-32, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label10
+	MOVQ       24(BX), DI
+
+label15:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label15
+
+label5:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
-DATA constant17<>+0(SB)/8, $0x3f9800003f980000
-DATA constant17<>+8(SB)/8, $0x3f9800003f980000
+DATA constant16<>+0(SB)/8, $0x3f9800003f980000
+DATA constant16<>+8(SB)/8, $0x3f9800003f980000
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
+
+DATA constant17<>+0(SB)/8, $0xfff02000fff02000
+DATA constant17<>+8(SB)/8, $0xfff02000fff02000
 GLOBL constant17<>(SB), RODATA|NOPTR, $16
 
-DATA constant18<>+0(SB)/8, $0xfff02000fff02000
-DATA constant18<>+8(SB)/8, $0xfff02000fff02000
-GLOBL constant18<>(SB), RODATA|NOPTR, $16
+DATA constant18<>+0(SB)/8, $0x0202020202020202
+DATA constant18<>+8(SB)/8, $0x0202020202020202
+DATA constant18<>+16(SB)/8, $0x0202020202020202
+DATA constant18<>+24(SB)/8, $0x0202020202020202
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
-GLOBL constant19<>(SB), RODATA|NOPTR, $16
+DATA constant19<>+0(SB)/8, $0x0100010001000100
+DATA constant19<>+8(SB)/8, $0x0100010001000100
+DATA constant19<>+16(SB)/8, $0x0100010001000100
+DATA constant19<>+24(SB)/8, $0x0100010001000100
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/8, $0x0202020202020202
-DATA constant20<>+8(SB)/8, $0x0202020202020202
-GLOBL constant20<>(SB), RODATA|NOPTR, $16
+DATA constant20<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+16(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+24(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
 // func sumFloatsToBytesAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFloatsToBytesAVX2(SB), NOSPLIT, $0-72
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-32, DX
+	MOVQ $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y0
-	VMULPS       (R9)(CX*4), Y0, Y1
-	VMULPS       32(R9)(CX*4), Y0, Y2
-	VMULPS       64(R9)(CX*4), Y0, Y3
-	VMULPS       96(R9)(CX*4), Y0, Y0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ (BX), DI
+	MOVQ AX, R8
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y0
+	VMULPS       (R11)(R8*4), Y0, Y1
+	VMULPS       32(R11)(R8*4), Y0, Y2
+	VMULPS       64(R11)(R8*4), Y0, Y3
+	VMULPS       96(R11)(R8*4), Y0, Y0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label7
+	ADDQ         $-3, R10
 
-label5:
-	MOVQ           (SI), R8
-	PREFETCHT0     1024(R8)(CX*1)
+label8:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label8
+	ADDQ         $+3, R10
+
+label7:
+	TESTQ $-2, R10
+	JZ    label9
+	ADDQ  $-1, R10
+
+label10:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label10
+
+label9:
 	MOVQ           conversion+56(FP), R9
 	MOVQ           24(R9), R9
 	TESTQ          $+7, R9
-	JZ             label7
+	JZ             label11
 	MOVQ           conversion+56(FP), R9
 	VPUNPCKLDQ     Y3, Y1, Y4
 	VPUNPCKHDQ     Y3, Y1, Y1
@@ -2393,7 +3371,7 @@ label5:
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	VBROADCASTI128 constant7<>+0(SB), Y5
 	TESTQ          $+1, R10
-	JZ             label8
+	JZ             label12
 	VDIVPS         Y0, Y5, Y6
 	VCMPPS         $0x11, Y0, Y1, Y7
 	VBLENDVPS      Y7, Y6, Y1, Y6
@@ -2401,7 +3379,7 @@ label5:
 	VMULPS         Y6, Y3, Y3
 	VMULPS         Y6, Y4, Y4
 
-label8:
+label12:
 	VMAXPS         Y1, Y2, Y2
 	VMINPS         Y5, Y2, Y2
 	VMAXPS         Y1, Y3, Y3
@@ -2411,10 +3389,10 @@ label8:
 	VMAXPS         Y1, Y0, Y0
 	VMINPS         Y5, Y0, Y0
 	TESTQ          $+2, R10
-	JZ             label9
+	JZ             label13
 	MOVQ           32(R9), R11
 	TESTQ          $+1, R11
-	JZ             label10
+	JZ             label14
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -2433,7 +3411,7 @@ label8:
 	MOVQ           8(R9), R13
 	ADDQ           $-3, R13
 
-label11:
+label15:
 	VPBROADCASTD 12(R12), Y12
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y12, Y6, Y6
@@ -2445,7 +3423,7 @@ label11:
 	VADDPS       Y12, Y11, Y11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label11
+	JG           label15
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -2465,10 +3443,10 @@ label11:
 	VBLENDVPS    Y0, Y5, Y11, Y0
 	VMOVAPS      Y0, Y0
 
-label10:
+label14:
 	MOVQ           32(R9), R11
 	TESTQ          $+4, R11
-	JZ             label12
+	JZ             label16
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -2484,7 +3462,7 @@ label10:
 	MOVQ           8(R9), R9
 	ADDQ           $-3, R9
 
-label13:
+label17:
 	VPBROADCASTD 12(R12), Y10
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y10, Y6, Y6
@@ -2494,7 +3472,7 @@ label13:
 	VADDPS       Y10, Y9, Y9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label13
+	JG           label17
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -2510,15 +3488,15 @@ label13:
 	VBLENDVPS    Y1, Y5, Y9, Y1
 	VMOVAPS      Y1, Y4
 
-label12:
-label9:
+label16:
+label13:
 	TESTQ  $+4, R10
-	JZ     label14
+	JZ     label18
 	VMULPS Y0, Y2, Y2
 	VMULPS Y0, Y3, Y3
 	VMULPS Y0, Y4, Y4
 
-label14:
+label18:
 	VPUNPCKLDQ Y4, Y2, Y1
 	VPUNPCKHDQ Y4, Y2, Y2
 	VPUNPCKLDQ Y0, Y3, Y4
@@ -2532,132 +3510,159 @@ label14:
 	VMOVAPS    Y5, Y3
 	VMOVAPS    Y0, Y0
 
-label7:
-	VBROADCASTI128 constant13<>+0(SB), Y4
+label11:
+	VBROADCASTI128 constant14<>+0(SB), Y4
 	VMULPS         Y4, Y1, Y1
-	VMULPS         Y4, Y2, Y2
-	VMULPS         Y4, Y3, Y3
-	VMULPS         Y4, Y0, Y0
-	MOVQ           clampMask+64(FP), R9
-	VBROADCASTI128 (R9), Y5
 	VMINPS         Y1, Y4, Y1
-	VCVTPS2DQ      Y1, Y1
+	VMULPS         Y4, Y2, Y2
 	VMINPS         Y2, Y4, Y2
-	VCVTPS2DQ      Y2, Y2
-	VPACKUSDW      Y2, Y1, Y1
-	VMINPS         Y3, Y4, Y2
-	VCVTPS2DQ      Y2, Y2
+	VMULPS         Y4, Y3, Y3
+	VMINPS         Y3, Y4, Y3
+	VMULPS         Y4, Y0, Y0
 	VMINPS         Y0, Y4, Y0
+	MOVQ           clampMask+64(FP), R9
+	VBROADCASTI128 (R9), Y4
+	VCVTPS2DQ      Y1, Y1
+	VCVTPS2DQ      Y2, Y2
+	VPACKSSDW      Y2, Y1, Y1
+	VCVTPS2DQ      Y3, Y2
 	VCVTPS2DQ      Y0, Y0
-	VPACKUSDW      Y0, Y2, Y0
+	VPACKSSDW      Y0, Y2, Y0
 	VPACKUSWB      Y0, Y1, Y0
-	VMOVUPS        constant14<>+0(SB), Y1
+	VMOVUPS        constant13<>+0(SB), Y1
 	VPERMD         Y0, Y1, Y0
-	VPSHUFB        Y5, Y0, Y1
+	VPSHUFB        Y4, Y0, Y1
 	VPMINUB        Y1, Y0, Y0
-	VMOVUPS        Y0, (R8)(CX*1)
-	ADDQ           $+32, SI
-	SUBQ           $+1, DI
-	JG             label2
-	ADDQ           $+32, CX
-	CMPQ           CX, DX
-	JL             label1
-	MOVQ           CX, BX
-	MOVQ           DX, CX
-	CMPQ           BX, AX
-	JL             label1
+	PREFETCHT0     1024(DI)(R8*1)
+	VMOVUPS        Y0, (DI)(R8*1)
+	ADDQ           $+32, R8
+	CMPQ           R8, CX
+	JL             label6
+	MOVQ           R8, R9
+	ADDQ           $-32, R9
+	MOVQ           CX, R8
+	CMPQ           R9, CX
+	JL             label6
+	MOVQ           24(BX), DI
+
+label19:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label19
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
 // func sumFloatsToWordsAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFloatsToWordsAVX2(SB), NOSPLIT, $0-72
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-32, DX
+	MOVQ $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y0
-	VMULPS       (R9)(CX*4), Y0, Y1
-	VMULPS       32(R9)(CX*4), Y0, Y2
-	VMULPS       64(R9)(CX*4), Y0, Y3
-	VMULPS       96(R9)(CX*4), Y0, Y0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-32, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ (BX), DI
+	MOVQ AX, R8
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Y4
-	VMULPS       (R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y1, Y1
-	VMULPS       32(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       64(R9)(CX*4), Y4, Y5
-	VADDPS       Y5, Y3, Y3
-	VMULPS       96(R9)(CX*4), Y4, Y4
-	VADDPS       Y4, Y0, Y0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y0
+	VMULPS       (R11)(R8*4), Y0, Y1
+	VMULPS       32(R11)(R8*4), Y0, Y2
+	VMULPS       64(R11)(R8*4), Y0, Y3
+	VMULPS       96(R11)(R8*4), Y0, Y0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label7
+	ADDQ         $-3, R10
 
-label5:
-	MOVQ           (SI), R8
-	PREFETCHT0     1024(R8)(CX*2)
+label8:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label8
+	ADDQ         $+3, R10
+
+label7:
+	TESTQ $-2, R10
+	JZ    label9
+	ADDQ  $-1, R10
+
+label10:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y4
+	VMULPS       (R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R11)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R11)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label10
+
+label9:
 	MOVQ           conversion+56(FP), R9
 	MOVQ           24(R9), R9
 	TESTQ          $+7, R9
-	JZ             label7
+	JZ             label11
 	MOVQ           conversion+56(FP), R9
 	VPUNPCKLDQ     Y3, Y1, Y4
 	VPUNPCKHDQ     Y3, Y1, Y1
@@ -2671,7 +3676,7 @@ label5:
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	VBROADCASTI128 constant7<>+0(SB), Y5
 	TESTQ          $+1, R10
-	JZ             label8
+	JZ             label12
 	VDIVPS         Y0, Y5, Y6
 	VCMPPS         $0x11, Y0, Y1, Y7
 	VBLENDVPS      Y7, Y6, Y1, Y6
@@ -2679,7 +3684,7 @@ label5:
 	VMULPS         Y6, Y3, Y3
 	VMULPS         Y6, Y4, Y4
 
-label8:
+label12:
 	VMAXPS         Y1, Y2, Y2
 	VMINPS         Y5, Y2, Y2
 	VMAXPS         Y1, Y3, Y3
@@ -2689,10 +3694,10 @@ label8:
 	VMAXPS         Y1, Y0, Y0
 	VMINPS         Y5, Y0, Y0
 	TESTQ          $+2, R10
-	JZ             label9
+	JZ             label13
 	MOVQ           32(R9), R11
 	TESTQ          $+1, R11
-	JZ             label10
+	JZ             label14
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -2711,7 +3716,7 @@ label8:
 	MOVQ           8(R9), R13
 	ADDQ           $-3, R13
 
-label11:
+label15:
 	VPBROADCASTD 12(R12), Y12
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y12, Y6, Y6
@@ -2723,7 +3728,7 @@ label11:
 	VADDPS       Y12, Y11, Y11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label11
+	JG           label15
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -2743,10 +3748,10 @@ label11:
 	VBLENDVPS    Y0, Y5, Y11, Y0
 	VMOVAPS      Y0, Y0
 
-label10:
+label14:
 	MOVQ           32(R9), R11
 	TESTQ          $+4, R11
-	JZ             label12
+	JZ             label16
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -2762,7 +3767,7 @@ label10:
 	MOVQ           8(R9), R9
 	ADDQ           $-3, R9
 
-label13:
+label17:
 	VPBROADCASTD 12(R12), Y10
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y10, Y6, Y6
@@ -2772,7 +3777,7 @@ label13:
 	VADDPS       Y10, Y9, Y9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label13
+	JG           label17
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -2788,15 +3793,15 @@ label13:
 	VBLENDVPS    Y1, Y5, Y9, Y1
 	VMOVAPS      Y1, Y4
 
-label12:
-label9:
+label16:
+label13:
 	TESTQ  $+4, R10
-	JZ     label14
+	JZ     label18
 	VMULPS Y0, Y2, Y2
 	VMULPS Y0, Y3, Y3
 	VMULPS Y0, Y4, Y4
 
-label14:
+label18:
 	VPUNPCKLDQ Y4, Y2, Y1
 	VPUNPCKHDQ Y4, Y2, Y2
 	VPUNPCKLDQ Y0, Y3, Y4
@@ -2810,47 +3815,64 @@ label14:
 	VMOVAPS    Y5, Y3
 	VMOVAPS    Y0, Y0
 
-label7:
-	VBROADCASTI128 constant15<>+0(SB), Y4
+label11:
+	VBROADCASTI128 constant21<>+0(SB), Y4
 	VMULPS         Y4, Y1, Y1
-	VMULPS         Y4, Y2, Y2
-	VMULPS         Y4, Y3, Y3
-	VMULPS         Y4, Y0, Y0
-	MOVQ           clampMask+64(FP), R9
-	VBROADCASTI128 (R9), Y5
 	VMINPS         Y1, Y4, Y1
-	VCVTPS2DQ      Y1, Y1
+	VMULPS         Y4, Y2, Y2
 	VMINPS         Y2, Y4, Y2
+	VMULPS         Y4, Y3, Y3
+	VMINPS         Y3, Y4, Y3
+	VMULPS         Y4, Y0, Y0
+	VMINPS         Y0, Y4, Y0
+	MOVQ           clampMask+64(FP), R9
+	VBROADCASTI128 (R9), Y4
+	VBROADCASTI128 constant11<>+0(SB), Y5
+	VCVTPS2DQ      Y1, Y1
 	VCVTPS2DQ      Y2, Y2
 	VPACKUSDW      Y2, Y1, Y1
-	VMINPS         Y3, Y4, Y2
-	VCVTPS2DQ      Y2, Y2
-	VMINPS         Y0, Y4, Y0
+	VCVTPS2DQ      Y3, Y2
 	VCVTPS2DQ      Y0, Y0
 	VPACKUSDW      Y0, Y2, Y0
-	VBROADCASTI128 constant11<>+0(SB), Y2
 	VPERMQ         $0xd8, Y1, Y1
-	VPSHUFB        Y5, Y1, Y3
-	VPMINUW        Y3, Y1, Y1
-	VPSHUFB        Y2, Y1, Y1
+	VPSHUFB        Y4, Y1, Y2
+	VPMINUW        Y2, Y1, Y1
+	VPSHUFB        Y5, Y1, Y1
 	VPERMQ         $0xd8, Y0, Y0
-	VPSHUFB        Y5, Y0, Y3
-	VPMINUW        Y3, Y0, Y0
-	VPSHUFB        Y2, Y0, Y0
-	VMOVUPS        Y1, (R8)(CX*2)
-	VMOVUPS        Y0, 32(R8)(CX*2)
-	ADDQ           $+32, SI
-	SUBQ           $+1, DI
-	JG             label2
-	ADDQ           $+32, CX
-	CMPQ           CX, DX
-	JL             label1
-	MOVQ           CX, BX
-	MOVQ           DX, CX
-	CMPQ           BX, AX
-	JL             label1
+	VPSHUFB        Y4, Y0, Y2
+	VPMINUW        Y2, Y0, Y0
+	VPSHUFB        Y5, Y0, Y0
+	PREFETCHT0     1024(DI)(R8*2)
+	VMOVUPS        Y1, (DI)(R8*2)
+	VMOVUPS        Y0, 32(DI)(R8*2)
+	ADDQ           $+32, R8
+	CMPQ           R8, CX
+	JL             label6
+	MOVQ           R8, R9
+	ADDQ           $-32, R9
+	MOVQ           CX, R8
+	CMPQ           R9, CX
+	JL             label6
+	MOVQ           24(BX), DI
+
+label19:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label19
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+32, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
+
+DATA constant21<>+0(SB)/8, $0x477fff00477fff00
+DATA constant21<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX2(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX2
@@ -3076,7 +4098,7 @@ label7:
 // Requires: AVX, AVX2
 TEXT ·monotoneNodesAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant21<>+0(SB), Y1
+	VBROADCASTI128 constant22<>+0(SB), Y1
 	MOVQ           variant+96(FP), AX
 	MOVQ           dst_base+0(FP), CX
 	MOVQ           above_base+24(FP), DX
@@ -3227,9 +4249,9 @@ label7:
 	VZEROUPPER
 	RET
 
-DATA constant21<>+0(SB)/8, $0x2aab2aab2aab2aab
-DATA constant21<>+8(SB)/8, $0x2aab2aab2aab2aab
-GLOBL constant21<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant22<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
 // func cellFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
@@ -3298,8 +4320,8 @@ TEXT ·bytesToLumaAVX2(SB), NOSPLIT, $0-80
 	VPBROADCASTD   (BX), Y0
 	VPBROADCASTD   4(BX), Y1
 	VBROADCASTI128 constant5<>+0(SB), Y2
-	VBROADCASTI128 constant22<>+0(SB), Y3
-	VBROADCASTI128 constant23<>+0(SB), Y4
+	VBROADCASTI128 constant23<>+0(SB), Y3
+	VBROADCASTI128 constant24<>+0(SB), Y4
 	MOVQ           luma_len+8(FP), BX
 	MOVQ           $+0, SI
 	MOVQ           BX, DI
@@ -3342,19 +4364,19 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x0000020000000200
-DATA constant22<>+8(SB)/8, $0x0000020000000200
-GLOBL constant22<>(SB), RODATA|NOPTR, $16
-
-DATA constant23<>+0(SB)/8, $0x8080070780800303
-DATA constant23<>+8(SB)/8, $0x80800f0f80800b0b
+DATA constant23<>+0(SB)/8, $0x0000020000000200
+DATA constant23<>+8(SB)/8, $0x0000020000000200
 GLOBL constant23<>(SB), RODATA|NOPTR, $16
+
+DATA constant24<>+0(SB)/8, $0x8080070780800303
+DATA constant24<>+8(SB)/8, $0x80800f0f80800b0b
+GLOBL constant24<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectionsAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2
 TEXT ·sumCorrectionsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant24<>+0(SB), Y0
-	VBROADCASTI128 constant19<>+0(SB), Y1
+	VBROADCASTI128 constant25<>+0(SB), Y0
+	VBROADCASTI128 constant26<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	MOVQ           $+0, AX
 
@@ -3520,9 +4542,13 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant24<>+0(SB)/8, $0xe000e000e000e000
-DATA constant24<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant24<>(SB), RODATA|NOPTR, $16
+DATA constant25<>+0(SB)/8, $0xe000e000e000e000
+DATA constant25<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
+
+DATA constant26<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant26<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
 // func spreadToColorsAVX2(dst []int16, src []int16, indices *[64]byte)
 // Requires: AVX, AVX2
@@ -3577,7 +4603,7 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
 	VBROADCASTI128 constant8<>+0(SB), Y1
-	VBROADCASTI128 constant25<>+0(SB), Y2
+	VBROADCASTI128 constant27<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -3609,9 +4635,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant25<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant25<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant25<>(SB), RODATA|NOPTR, $16
+DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX2(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2, FMA3
@@ -3630,7 +4656,7 @@ label1:
 	MOVQ           (SI), SI
 	VMOVUPS        (DX)(SI*4), Y0
 	VMOVUPS        32(DX)(SI*4), Y1
-	VBROADCASTI128 constant26<>+0(SB), Y2
+	VBROADCASTI128 constant28<>+0(SB), Y2
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
@@ -3702,19 +4728,19 @@ label2:
 	MOVQ           (SI), SI
 	VMOVUPS        (BX)(SI*4), Y3
 	VMOVUPS        32(BX)(SI*4), Y4
-	VBROADCASTI128 constant27<>+0(SB), Y5
+	VBROADCASTI128 constant29<>+0(SB), Y5
 	VPAND          Y5, Y3, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y5
 	VMULPS         Y5, Y1, Y1
 	VMULPS         Y5, Y3, Y3
-	VBROADCASTI128 constant27<>+0(SB), Y5
+	VBROADCASTI128 constant29<>+0(SB), Y5
 	VPAND          Y5, Y4, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y0
 	VMULPS         Y0, Y2, Y2
 	VMULPS         Y0, Y4, Y0
-	VBROADCASTI128 constant26<>+0(SB), Y4
+	VBROADCASTI128 constant28<>+0(SB), Y4
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
@@ -3844,15 +4870,15 @@ label8:
 	ADDQ           $+768, BX
 	SUBQ           $+4, DI
 	JG             label6
-	VBROADCASTI128 constant27<>+0(SB), Y0
-	VBROADCASTI128 constant28<>+0(SB), Y1
+	VBROADCASTI128 constant29<>+0(SB), Y0
+	VBROADCASTI128 constant30<>+0(SB), Y1
 	MOVQ           a+96(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+96(FP), SI
 	MOVQ           24(SI), SI
 	MOVQ           net+88(FP), DI
 	MOVQ           112(DI), DI
-	VBROADCASTI128 constant26<>+0(SB), Y2
+	VBROADCASTI128 constant28<>+0(SB), Y2
 	VMOVAPS        Y1, Y3
 	VMOVAPS        Y1, Y1
 	MOVQ           net+88(FP), DI
@@ -4003,7 +5029,7 @@ label12:
 	JG             label10
 	MOVQ           a+96(FP), BX
 	MOVQ           48(BX), BX
-	VBROADCASTI128 constant26<>+0(SB), Y0
+	VBROADCASTI128 constant28<>+0(SB), Y0
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	MOVQ           net+88(FP), SI
 	MOVQ           16(SI), SI
@@ -4146,7 +5172,7 @@ label17:
 	MOVQ           72(R9), R9
 	ADDQ           DX, R9
 	VMOVUPS        (R9), Y0
-	VBROADCASTI128 constant26<>+0(SB), Y1
+	VBROADCASTI128 constant28<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	VMOVAPS        Y2, Y3
 	VMOVAPS        Y2, Y4
@@ -4230,17 +5256,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant26<>+0(SB)/8, $0xbf800000bf800000
-DATA constant26<>+8(SB)/8, $0xbf800000bf800000
-GLOBL constant26<>(SB), RODATA|NOPTR, $16
-
-DATA constant27<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant27<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
-
-DATA constant28<>+0(SB)/8, $0x219392ef219392ef
-DATA constant28<>+8(SB)/8, $0x219392ef219392ef
+DATA constant28<>+0(SB)/8, $0xbf800000bf800000
+DATA constant28<>+8(SB)/8, $0xbf800000bf800000
 GLOBL constant28<>(SB), RODATA|NOPTR, $16
+
+DATA constant29<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant29<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant29<>(SB), RODATA|NOPTR, $16
+
+DATA constant30<>+0(SB)/8, $0x219392ef219392ef
+DATA constant30<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX2(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2
@@ -4462,7 +5488,7 @@ label8:
 	ADDQ           $+768, BX
 	SUBQ           $+4, DI
 	JG             label6
-	VBROADCASTI128 constant29<>+0(SB), Y0
+	VBROADCASTI128 constant31<>+0(SB), Y0
 	MOVQ           a+104(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+104(FP), SI
@@ -4571,7 +5597,7 @@ label10:
 	ADDQ           BX, R8
 	MOVQ           net+96(FP), R9
 	MOVQ           72(R9), R9
-	VBROADCASTI128 constant30<>+0(SB), Y0
+	VBROADCASTI128 constant32<>+0(SB), Y0
 	VMOVAPS        Y0, Y1
 	VMOVAPS        Y0, Y0
 	MOVQ           net+96(FP), R10
@@ -4594,7 +5620,7 @@ label11:
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKLWD     Y3, Y2, Y2
 	VCVTDQ2PS      Y2, Y2
-	VBROADCASTI128 constant31<>+0(SB), Y3
+	VBROADCASTI128 constant33<>+0(SB), Y3
 	VDIVPS         Y2, Y3, Y2
 	VBROADCASTI128 constant8<>+0(SB), Y3
 	VSUBPS         Y3, Y2, Y2
@@ -4609,7 +5635,7 @@ label11:
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKHWD     Y3, Y1, Y1
 	VCVTDQ2PS      Y1, Y1
-	VBROADCASTI128 constant31<>+0(SB), Y3
+	VBROADCASTI128 constant33<>+0(SB), Y3
 	VDIVPS         Y1, Y3, Y1
 	VBROADCASTI128 constant8<>+0(SB), Y3
 	VSUBPS         Y3, Y1, Y1
@@ -5038,17 +6064,17 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant29<>+0(SB)/8, $0x0001000100010001
-DATA constant29<>+8(SB)/8, $0x0001000100010001
-GLOBL constant29<>(SB), RODATA|NOPTR, $16
-
-DATA constant30<>+0(SB)/8, $0x0000000100000001
-DATA constant30<>+8(SB)/8, $0x0000000100000001
-GLOBL constant30<>(SB), RODATA|NOPTR, $16
-
-DATA constant31<>+0(SB)/8, $0x46fde80046fde800
-DATA constant31<>+8(SB)/8, $0x46fde80046fde800
+DATA constant31<>+0(SB)/8, $0x0001000100010001
+DATA constant31<>+8(SB)/8, $0x0001000100010001
 GLOBL constant31<>(SB), RODATA|NOPTR, $16
+
+DATA constant32<>+0(SB)/8, $0x0000000100000001
+DATA constant32<>+8(SB)/8, $0x0000000100000001
+GLOBL constant32<>(SB), RODATA|NOPTR, $16
+
+DATA constant33<>+0(SB)/8, $0x46fde80046fde800
+DATA constant33<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2

@@ -1096,678 +1096,1426 @@ TEXT ·sumFloatsAVX512(SB), NOSPLIT, $0-64
 	MOVQ  stream+56(FP), AX
 	TESTQ $+1, AX
 	JZ    label1
-	MOVQ  n+0(FP), AX
-	MOVQ  $+0, CX
-	MOVQ  AX, DX
-	ADDQ  $-64, DX
+	MOVQ  $+0, AX
 
 label2:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label3
+	MOVQ DX, CX
 
 label3:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z0
-	VMULPS       (R9)(CX*4), Z0, Z1
-	VMULPS       64(R9)(CX*4), Z0, Z2
-	VMULPS       128(R9)(CX*4), Z0, Z3
-	VMULPS       192(R9)(CX*4), Z0, Z0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label4
-	ADDQ         $-3, R8
-
-label5:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label5
-	ADDQ         $+3, R8
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label4
+	MOVQ CX, AX
 
 label4:
-	TESTQ $-2, R8
-	JZ    label6
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label5:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label7
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z0
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Z1
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Z2
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Z3
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label8:
+	VMULPS   (DI)(R12*4), Z0, Z4
+	VMULPS   64(DI)(R12*4), Z0, Z5
+	VMULPS   128(DI)(R12*4), Z0, Z6
+	VMULPS   192(DI)(R12*4), Z0, Z7
+	VMULPS   (R8)(R12*4), Z1, Z8
+	VADDPS   Z8, Z4, Z4
+	VMULPS   64(R8)(R12*4), Z1, Z8
+	VADDPS   Z8, Z5, Z5
+	VMULPS   128(R8)(R12*4), Z1, Z8
+	VADDPS   Z8, Z6, Z6
+	VMULPS   192(R8)(R12*4), Z1, Z8
+	VADDPS   Z8, Z7, Z7
+	VMULPS   (R9)(R12*4), Z2, Z8
+	VADDPS   Z8, Z4, Z4
+	VMULPS   64(R9)(R12*4), Z2, Z8
+	VADDPS   Z8, Z5, Z5
+	VMULPS   128(R9)(R12*4), Z2, Z8
+	VADDPS   Z8, Z6, Z6
+	VMULPS   192(R9)(R12*4), Z2, Z8
+	VADDPS   Z8, Z7, Z7
+	VMULPS   (R10)(R12*4), Z3, Z8
+	VADDPS   Z8, Z4, Z4
+	VMULPS   64(R10)(R12*4), Z3, Z8
+	VADDPS   Z8, Z5, Z5
+	VMULPS   128(R10)(R12*4), Z3, Z8
+	VADDPS   Z8, Z6, Z6
+	VMULPS   192(R10)(R12*4), Z3, Z8
+	VADDPS   Z8, Z7, Z7
+	VMOVNTPS Z4, (R11)(R12*4)
+	VMOVNTPS Z5, 64(R11)(R12*4)
+	VMOVNTPS Z6, 128(R11)(R12*4)
+	VMOVNTPS Z7, 192(R11)(R12*4)
+	ADDQ     $+64, R12
+	CMPQ     R12, CX
+	JL       label8
+	MOVQ     R12, R13
+	ADDQ     $-64, R13
+	MOVQ     CX, R12
+	CMPQ     R13, CX
+	JL       label8
+	ADDQ     $+128, DX
+	JMP      label6
 
 label7:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label9
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z0
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label10:
+	VMULPS   (DI)(R9*4), Z0, Z1
+	VMULPS   64(DI)(R9*4), Z0, Z2
+	VMULPS   128(DI)(R9*4), Z0, Z3
+	VMULPS   192(DI)(R9*4), Z0, Z4
+	VMOVNTPS Z1, (R8)(R9*4)
+	VMOVNTPS Z2, 64(R8)(R9*4)
+	VMOVNTPS Z3, 128(R8)(R9*4)
+	VMOVNTPS Z4, 192(R8)(R9*4)
+	ADDQ     $+64, R9
+	CMPQ     R9, CX
+	JL       label10
+	MOVQ     R9, R10
+	ADDQ     $-64, R10
+	MOVQ     CX, R9
+	CMPQ     R10, CX
+	JL       label10
+	ADDQ     $+32, DX
+	JMP      label6
+
+label9:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label11:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z0
+	VMULPS       (R11)(R8*4), Z0, Z1
+	VMULPS       64(R11)(R8*4), Z0, Z2
+	VMULPS       128(R11)(R8*4), Z0, Z3
+	VMULPS       192(R11)(R8*4), Z0, Z0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label12
+	ADDQ         $-3, R10
+
+label13:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
+	VMULPS       64(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
+	VMULPS       128(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
+	VMULPS       192(R11)(R8*4), Z4, Z4
 	VADDPS       Z4, Z0, Z0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label7
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label13
+	ADDQ         $+3, R10
+
+label12:
+	TESTQ $-2, R10
+	JZ    label14
+	ADDQ  $-1, R10
+
+label15:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label15
+
+label14:
+	VMOVNTPS Z1, (DI)(R8*4)
+	VMOVNTPS Z2, 64(DI)(R8*4)
+	VMOVNTPS Z3, 128(DI)(R8*4)
+	VMOVNTPS Z0, 192(DI)(R8*4)
+	ADDQ     $+64, R8
+	CMPQ     R8, CX
+	JL       label11
+	MOVQ     R8, R9
+	ADDQ     $-64, R9
+	MOVQ     CX, R8
+	CMPQ     R9, CX
+	JL       label11
+	MOVQ     24(BX), DI
+
+label16:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label16
 
 label6:
-	MOVQ     (SI), R8
-	VMOVNTPS Z1, (R8)(CX*4)
-	VMOVNTPS Z2, 64(R8)(CX*4)
-	VMOVNTPS Z3, 128(R8)(CX*4)
-	VMOVNTPS Z0, 192(R8)(CX*4)
-	ADDQ     $+32, SI
-	SUBQ     $+1, DI
-	JG       label3
-	ADDQ     $+64, CX
-	CMPQ     CX, DX
-	JL       label2
-	MOVQ     CX, BX
-	MOVQ     DX, CX
-	CMPQ     BX, AX
-	JL       label2
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label5
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label2
 	SFENCE
 	VZEROUPPER
 	RET
 
 label1:
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-64, DX
+	MOVQ $+0, AX
 
-label8:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+label17:
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label18
+	MOVQ DX, CX
 
-label9:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z0
-	VMULPS       (R9)(CX*4), Z0, Z1
-	VMULPS       64(R9)(CX*4), Z0, Z2
-	VMULPS       128(R9)(CX*4), Z0, Z3
-	VMULPS       192(R9)(CX*4), Z0, Z0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label10
-	ADDQ         $-3, R8
+label18:
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label19
+	MOVQ CX, AX
 
-label11:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
+label19:
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label20:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label22
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z0
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Z1
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Z2
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Z3
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label23:
+	VMULPS     (DI)(R12*4), Z0, Z4
+	VMULPS     64(DI)(R12*4), Z0, Z5
+	VMULPS     128(DI)(R12*4), Z0, Z6
+	VMULPS     192(DI)(R12*4), Z0, Z7
+	VMULPS     (R8)(R12*4), Z1, Z8
+	VADDPS     Z8, Z4, Z4
+	VMULPS     64(R8)(R12*4), Z1, Z8
+	VADDPS     Z8, Z5, Z5
+	VMULPS     128(R8)(R12*4), Z1, Z8
+	VADDPS     Z8, Z6, Z6
+	VMULPS     192(R8)(R12*4), Z1, Z8
+	VADDPS     Z8, Z7, Z7
+	VMULPS     (R9)(R12*4), Z2, Z8
+	VADDPS     Z8, Z4, Z4
+	VMULPS     64(R9)(R12*4), Z2, Z8
+	VADDPS     Z8, Z5, Z5
+	VMULPS     128(R9)(R12*4), Z2, Z8
+	VADDPS     Z8, Z6, Z6
+	VMULPS     192(R9)(R12*4), Z2, Z8
+	VADDPS     Z8, Z7, Z7
+	VMULPS     (R10)(R12*4), Z3, Z8
+	VADDPS     Z8, Z4, Z4
+	VMULPS     64(R10)(R12*4), Z3, Z8
+	VADDPS     Z8, Z5, Z5
+	VMULPS     128(R10)(R12*4), Z3, Z8
+	VADDPS     Z8, Z6, Z6
+	VMULPS     192(R10)(R12*4), Z3, Z8
+	VADDPS     Z8, Z7, Z7
+	PREFETCHT0 1024(R11)(R12*4)
+	PREFETCHT0 1088(R11)(R12*4)
+	PREFETCHT0 1152(R11)(R12*4)
+	PREFETCHT0 1216(R11)(R12*4)
+	VMOVUPS    Z4, (R11)(R12*4)
+	VMOVUPS    Z5, 64(R11)(R12*4)
+	VMOVUPS    Z6, 128(R11)(R12*4)
+	VMOVUPS    Z7, 192(R11)(R12*4)
+	ADDQ       $+64, R12
+	CMPQ       R12, CX
+	JL         label23
+	MOVQ       R12, R13
+	ADDQ       $-64, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label23
+	ADDQ       $+128, DX
+	JMP        label21
+
+label22:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label24
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z0
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label25:
+	VMULPS     (DI)(R9*4), Z0, Z1
+	VMULPS     64(DI)(R9*4), Z0, Z2
+	VMULPS     128(DI)(R9*4), Z0, Z3
+	VMULPS     192(DI)(R9*4), Z0, Z4
+	PREFETCHT0 1024(R8)(R9*4)
+	PREFETCHT0 1088(R8)(R9*4)
+	PREFETCHT0 1152(R8)(R9*4)
+	PREFETCHT0 1216(R8)(R9*4)
+	VMOVUPS    Z1, (R8)(R9*4)
+	VMOVUPS    Z2, 64(R8)(R9*4)
+	VMOVUPS    Z3, 128(R8)(R9*4)
+	VMOVUPS    Z4, 192(R8)(R9*4)
+	ADDQ       $+64, R9
+	CMPQ       R9, CX
+	JL         label25
+	MOVQ       R9, R10
+	ADDQ       $-64, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label25
+	ADDQ       $+32, DX
+	JMP        label21
+
+label24:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label26:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z0
+	VMULPS       (R11)(R8*4), Z0, Z1
+	VMULPS       64(R11)(R8*4), Z0, Z2
+	VMULPS       128(R11)(R8*4), Z0, Z3
+	VMULPS       192(R11)(R8*4), Z0, Z0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label27
+	ADDQ         $-3, R10
+
+label28:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
+	VMULPS       64(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
+	VMULPS       128(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
+	VMULPS       192(R11)(R8*4), Z4, Z4
 	VADDPS       Z4, Z0, Z0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
+	VMULPS       64(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
+	VMULPS       128(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
+	VMULPS       192(R11)(R8*4), Z4, Z4
 	VADDPS       Z4, Z0, Z0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
+	VMULPS       64(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
+	VMULPS       128(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
+	VMULPS       192(R11)(R8*4), Z4, Z4
 	VADDPS       Z4, Z0, Z0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label11
-	ADDQ         $+3, R8
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label28
+	ADDQ         $+3, R10
 
-label10:
-	TESTQ $-2, R8
-	JZ    label12
-	ADDQ  $-1, R8
+label27:
+	TESTQ $-2, R10
+	JZ    label29
+	ADDQ  $-1, R10
 
-label13:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
+label30:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
+	VMULPS       64(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
+	VMULPS       128(R11)(R8*4), Z4, Z5
 	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
+	VMULPS       192(R11)(R8*4), Z4, Z4
 	VADDPS       Z4, Z0, Z0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label13
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label30
 
-label12:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*4)
-	PREFETCHT0 1088(R8)(CX*4)
-	PREFETCHT0 1152(R8)(CX*4)
-	PREFETCHT0 1216(R8)(CX*4)
-	VMOVUPS    Z1, (R8)(CX*4)
-	VMOVUPS    Z2, 64(R8)(CX*4)
-	VMOVUPS    Z3, 128(R8)(CX*4)
-	VMOVUPS    Z0, 192(R8)(CX*4)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label9
-	ADDQ       $+64, CX
-	CMPQ       CX, DX
-	JL         label8
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label8
+label29:
+	PREFETCHT0 1024(DI)(R8*4)
+	PREFETCHT0 1088(DI)(R8*4)
+	PREFETCHT0 1152(DI)(R8*4)
+	PREFETCHT0 1216(DI)(R8*4)
+	VMOVUPS    Z1, (DI)(R8*4)
+	VMOVUPS    Z2, 64(DI)(R8*4)
+	VMOVUPS    Z3, 128(DI)(R8*4)
+	VMOVUPS    Z0, 192(DI)(R8*4)
+	ADDQ       $+64, R8
+	CMPQ       R8, CX
+	JL         label26
+	MOVQ       R8, R9
+	ADDQ       $-64, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label26
+	MOVQ       24(BX), DI
+
+label31:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label31
+
+label21:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label20
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label17
 	VZEROUPPER
 	RET
 
 // func sumLevelsToBytesAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumLevelsToBytesAVX512(SB), NOSPLIT, $0-64
-	VBROADCASTI32X4 constant13<>+0(SB), Z0
 	MOVQ            clampMask+56(FP), AX
-	VBROADCASTI32X4 (AX), Z1
-	MOVQ            n+0(FP), AX
-	MOVQ            $+0, CX
-	MOVQ            AX, DX
-	ADDQ            $-64, DX
+	VBROADCASTI32X4 (AX), Z0
+	MOVQ            $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z2
-	VMULPS       (R9)(CX*4), Z2, Z3
-	VMULPS       64(R9)(CX*4), Z2, Z4
-	VMULPS       128(R9)(CX*4), Z2, Z5
-	VMULPS       192(R9)(CX*4), Z2, Z2
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label6
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z1
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Z2
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Z3
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Z4
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label7:
+	VMULPS     (DI)(R12*4), Z1, Z5
+	VMULPS     64(DI)(R12*4), Z1, Z6
+	VMULPS     128(DI)(R12*4), Z1, Z7
+	VMULPS     192(DI)(R12*4), Z1, Z8
+	VMULPS     (R8)(R12*4), Z2, Z9
+	VADDPS     Z9, Z5, Z5
+	VMULPS     64(R8)(R12*4), Z2, Z9
+	VADDPS     Z9, Z6, Z6
+	VMULPS     128(R8)(R12*4), Z2, Z9
+	VADDPS     Z9, Z7, Z7
+	VMULPS     192(R8)(R12*4), Z2, Z9
+	VADDPS     Z9, Z8, Z8
+	VMULPS     (R9)(R12*4), Z3, Z9
+	VADDPS     Z9, Z5, Z5
+	VMULPS     64(R9)(R12*4), Z3, Z9
+	VADDPS     Z9, Z6, Z6
+	VMULPS     128(R9)(R12*4), Z3, Z9
+	VADDPS     Z9, Z7, Z7
+	VMULPS     192(R9)(R12*4), Z3, Z9
+	VADDPS     Z9, Z8, Z8
+	VMULPS     (R10)(R12*4), Z4, Z9
+	VADDPS     Z9, Z5, Z5
+	VMULPS     64(R10)(R12*4), Z4, Z9
+	VADDPS     Z9, Z6, Z6
+	VMULPS     128(R10)(R12*4), Z4, Z9
+	VADDPS     Z9, Z7, Z7
+	VMULPS     192(R10)(R12*4), Z4, Z9
+	VADDPS     Z9, Z8, Z8
+	VCVTPS2DQ  Z5, Z5
+	VCVTPS2DQ  Z6, Z6
+	VPACKSSDW  Z6, Z5, Z5
+	VCVTPS2DQ  Z7, Z6
+	VCVTPS2DQ  Z8, Z7
+	VPACKSSDW  Z7, Z6, Z6
+	VPACKUSWB  Z6, Z5, Z5
+	VMOVUPS    constant13<>+0(SB), Z6
+	VPERMD     Z5, Z6, Z5
+	VPSHUFB    Z0, Z5, Z6
+	VPMINUB    Z6, Z5, Z5
+	PREFETCHT0 1024(R11)(R12*1)
+	VMOVUPS    Z5, (R11)(R12*1)
+	ADDQ       $+64, R12
+	CMPQ       R12, CX
+	JL         label7
+	MOVQ       R12, R13
+	ADDQ       $-64, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label7
+	ADDQ       $+128, DX
+	JMP        label5
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label8
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z1
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label9:
+	VMULPS     (DI)(R9*4), Z1, Z2
+	VMULPS     64(DI)(R9*4), Z1, Z3
+	VMULPS     128(DI)(R9*4), Z1, Z4
+	VMULPS     192(DI)(R9*4), Z1, Z5
+	VCVTPS2DQ  Z2, Z2
+	VCVTPS2DQ  Z3, Z3
+	VPACKSSDW  Z3, Z2, Z2
+	VCVTPS2DQ  Z4, Z3
+	VCVTPS2DQ  Z5, Z4
+	VPACKSSDW  Z4, Z3, Z3
+	VPACKUSWB  Z3, Z2, Z2
+	VMOVUPS    constant13<>+0(SB), Z3
+	VPERMD     Z2, Z3, Z2
+	VPSHUFB    Z0, Z2, Z3
+	VPMINUB    Z3, Z2, Z2
+	PREFETCHT0 1024(R8)(R9*1)
+	VMOVUPS    Z2, (R8)(R9*1)
+	ADDQ       $+64, R9
+	CMPQ       R9, CX
+	JL         label9
+	MOVQ       R9, R10
+	ADDQ       $-64, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label9
+	ADDQ       $+32, DX
+	JMP        label5
+
+label8:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label10:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z1
+	VMULPS       (R11)(R8*4), Z1, Z2
+	VMULPS       64(R11)(R8*4), Z1, Z3
+	VMULPS       128(R11)(R8*4), Z1, Z4
+	VMULPS       192(R11)(R8*4), Z1, Z1
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label11
+	ADDQ         $-3, R10
+
+label12:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z5
+	VMULPS       (R11)(R8*4), Z5, Z6
 	VADDPS       Z6, Z2, Z2
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	VMULPS       64(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R11)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z5
+	VMULPS       (R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       64(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R11)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z5
+	VMULPS       (R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       64(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R11)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label12
+	ADDQ         $+3, R10
+
+label11:
+	TESTQ $-2, R10
+	JZ    label13
+	ADDQ  $-1, R10
+
+label14:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z5
+	VMULPS       (R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       64(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R11)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R11)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label14
+
+label13:
+	VCVTPS2DQ  Z2, Z2
+	VCVTPS2DQ  Z3, Z3
+	VPACKSSDW  Z3, Z2, Z2
+	VCVTPS2DQ  Z4, Z3
+	VCVTPS2DQ  Z1, Z1
+	VPACKSSDW  Z1, Z3, Z1
+	VPACKUSWB  Z1, Z2, Z1
+	VMOVUPS    constant13<>+0(SB), Z2
+	VPERMD     Z1, Z2, Z1
+	VPSHUFB    Z0, Z1, Z2
+	VPMINUB    Z2, Z1, Z1
+	PREFETCHT0 1024(DI)(R8*1)
+	VMOVUPS    Z1, (DI)(R8*1)
+	ADDQ       $+64, R8
+	CMPQ       R8, CX
+	JL         label10
+	MOVQ       R8, R9
+	ADDQ       $-64, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label10
+	MOVQ       24(BX), DI
+
+label15:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label15
 
 label5:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*1)
-	VMINPS     Z3, Z0, Z3
-	VCVTPS2DQ  Z3, Z3
-	VMINPS     Z4, Z0, Z4
-	VCVTPS2DQ  Z4, Z4
-	VPACKUSDW  Z4, Z3, Z3
-	VMINPS     Z5, Z0, Z4
-	VCVTPS2DQ  Z4, Z4
-	VMINPS     Z2, Z0, Z2
-	VCVTPS2DQ  Z2, Z2
-	VPACKUSDW  Z2, Z4, Z2
-	VPACKUSWB  Z2, Z3, Z2
-	VMOVUPS    constant14<>+0(SB), Z3
-	VPERMD     Z2, Z3, Z2
-	VPSHUFB    Z1, Z2, Z3
-	VPMINUB    Z3, Z2, Z2
-	VMOVUPS    Z2, (R8)(CX*1)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label2
-	ADDQ       $+64, CX
-	CMPQ       CX, DX
-	JL         label1
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label1
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
-DATA constant13<>+0(SB)/8, $0x437f0000437f0000
-DATA constant13<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant13<>(SB), RODATA|NOPTR, $16
-
-DATA constant14<>+0(SB)/8, $0x0000000400000000
-DATA constant14<>+8(SB)/8, $0x0000000c00000008
-DATA constant14<>+16(SB)/8, $0x0000000500000001
-DATA constant14<>+24(SB)/8, $0x0000000d00000009
-DATA constant14<>+32(SB)/8, $0x0000000600000002
-DATA constant14<>+40(SB)/8, $0x0000000e0000000a
-DATA constant14<>+48(SB)/8, $0x0000000700000003
-DATA constant14<>+56(SB)/8, $0x0000000f0000000b
-GLOBL constant14<>(SB), RODATA|NOPTR, $64
+DATA constant13<>+0(SB)/8, $0x0000000400000000
+DATA constant13<>+8(SB)/8, $0x0000000c00000008
+DATA constant13<>+16(SB)/8, $0x0000000500000001
+DATA constant13<>+24(SB)/8, $0x0000000d00000009
+DATA constant13<>+32(SB)/8, $0x0000000600000002
+DATA constant13<>+40(SB)/8, $0x0000000e0000000a
+DATA constant13<>+48(SB)/8, $0x0000000700000003
+DATA constant13<>+56(SB)/8, $0x0000000f0000000b
+GLOBL constant13<>(SB), RODATA|NOPTR, $64
 
 // func sumLevelsToWordsAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumLevelsToWordsAVX512(SB), NOSPLIT, $0-72
-	VBROADCASTI32X4 constant15<>+0(SB), Z0
 	MOVQ            clampMask+56(FP), AX
-	VBROADCASTI32X4 (AX), Z1
+	VBROADCASTI32X4 (AX), Z0
+	VBROADCASTI32X4 constant11<>+0(SB), Z1
 	MOVQ            stream+64(FP), AX
 	TESTQ           $+1, AX
 	JZ              label1
-	MOVQ            n+0(FP), AX
-	MOVQ            $+0, CX
-	MOVQ            AX, DX
-	ADDQ            $-64, DX
+	MOVQ            $+0, AX
 
 label2:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label3
+	MOVQ DX, CX
 
 label3:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z2
-	VMULPS       (R9)(CX*4), Z2, Z3
-	VMULPS       64(R9)(CX*4), Z2, Z4
-	VMULPS       128(R9)(CX*4), Z2, Z5
-	VMULPS       192(R9)(CX*4), Z2, Z2
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label4
-	ADDQ         $-3, R8
-
-label5:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label5
-	ADDQ         $+3, R8
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label4
+	MOVQ CX, AX
 
 label4:
-	TESTQ $-2, R8
-	JZ    label6
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label5:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label7
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z2
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Z3
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Z4
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Z5
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label8:
+	VMULPS      (DI)(R12*4), Z2, Z6
+	VMULPS      64(DI)(R12*4), Z2, Z7
+	VMULPS      128(DI)(R12*4), Z2, Z8
+	VMULPS      192(DI)(R12*4), Z2, Z9
+	VFMADD231PS (R8)(R12*4), Z3, Z6
+	VFMADD231PS 64(R8)(R12*4), Z3, Z7
+	VFMADD231PS 128(R8)(R12*4), Z3, Z8
+	VFMADD231PS 192(R8)(R12*4), Z3, Z9
+	VFMADD231PS (R9)(R12*4), Z4, Z6
+	VFMADD231PS 64(R9)(R12*4), Z4, Z7
+	VFMADD231PS 128(R9)(R12*4), Z4, Z8
+	VFMADD231PS 192(R9)(R12*4), Z4, Z9
+	VFMADD231PS (R10)(R12*4), Z5, Z6
+	VFMADD231PS 64(R10)(R12*4), Z5, Z7
+	VFMADD231PS 128(R10)(R12*4), Z5, Z8
+	VFMADD231PS 192(R10)(R12*4), Z5, Z9
+	VCVTPS2DQ   Z6, Z6
+	VCVTPS2DQ   Z7, Z7
+	VPACKUSDW   Z7, Z6, Z6
+	VCVTPS2DQ   Z8, Z7
+	VCVTPS2DQ   Z9, Z8
+	VPACKUSDW   Z8, Z7, Z7
+	VMOVUPS     constant2<>+0(SB), Z8
+	VPERMQ      Z6, Z8, Z6
+	VPSHUFB     Z0, Z6, Z8
+	VPMINUW     Z8, Z6, Z6
+	VPSHUFB     Z1, Z6, Z6
+	VMOVUPS     constant2<>+0(SB), Z8
+	VPERMQ      Z7, Z8, Z7
+	VPSHUFB     Z0, Z7, Z8
+	VPMINUW     Z8, Z7, Z7
+	VPSHUFB     Z1, Z7, Z7
+	VMOVNTPS    Z6, (R11)(R12*2)
+	VMOVNTPS    Z7, 64(R11)(R12*2)
+	ADDQ        $+64, R12
+	CMPQ        R12, CX
+	JL          label8
+	MOVQ        R12, R13
+	ADDQ        $-64, R13
+	MOVQ        CX, R12
+	CMPQ        R13, CX
+	JL          label8
+	ADDQ        $+128, DX
+	JMP         label6
 
 label7:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label7
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label9
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z2
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label10:
+	VMULPS    (DI)(R9*4), Z2, Z3
+	VMULPS    64(DI)(R9*4), Z2, Z4
+	VMULPS    128(DI)(R9*4), Z2, Z5
+	VMULPS    192(DI)(R9*4), Z2, Z6
+	VCVTPS2DQ Z3, Z3
+	VCVTPS2DQ Z4, Z4
+	VPACKUSDW Z4, Z3, Z3
+	VCVTPS2DQ Z5, Z4
+	VCVTPS2DQ Z6, Z5
+	VPACKUSDW Z5, Z4, Z4
+	VMOVUPS   constant2<>+0(SB), Z5
+	VPERMQ    Z3, Z5, Z3
+	VPSHUFB   Z0, Z3, Z5
+	VPMINUW   Z5, Z3, Z3
+	VPSHUFB   Z1, Z3, Z3
+	VMOVUPS   constant2<>+0(SB), Z5
+	VPERMQ    Z4, Z5, Z4
+	VPSHUFB   Z0, Z4, Z5
+	VPMINUW   Z5, Z4, Z4
+	VPSHUFB   Z1, Z4, Z4
+	VMOVNTPS  Z3, (R8)(R9*2)
+	VMOVNTPS  Z4, 64(R8)(R9*2)
+	ADDQ      $+64, R9
+	CMPQ      R9, CX
+	JL        label10
+	MOVQ      R9, R10
+	ADDQ      $-64, R10
+	MOVQ      CX, R9
+	CMPQ      R10, CX
+	JL        label10
+	ADDQ      $+32, DX
+	JMP       label6
+
+label9:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label11:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z2
+	VMULPS       (R11)(R8*4), Z2, Z3
+	VMULPS       64(R11)(R8*4), Z2, Z4
+	VMULPS       128(R11)(R8*4), Z2, Z5
+	VMULPS       192(R11)(R8*4), Z2, Z2
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label12
+	ADDQ         $-3, R10
+
+label13:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label13
+	ADDQ         $+3, R10
+
+label12:
+	TESTQ $-2, R10
+	JZ    label14
+	ADDQ  $-1, R10
+
+label15:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label15
+
+label14:
+	VCVTPS2DQ Z3, Z3
+	VCVTPS2DQ Z4, Z4
+	VPACKUSDW Z4, Z3, Z3
+	VCVTPS2DQ Z5, Z4
+	VCVTPS2DQ Z2, Z2
+	VPACKUSDW Z2, Z4, Z2
+	VMOVUPS   constant2<>+0(SB), Z4
+	VPERMQ    Z3, Z4, Z3
+	VPSHUFB   Z0, Z3, Z4
+	VPMINUW   Z4, Z3, Z3
+	VPSHUFB   Z1, Z3, Z3
+	VMOVUPS   constant2<>+0(SB), Z4
+	VPERMQ    Z2, Z4, Z2
+	VPSHUFB   Z0, Z2, Z4
+	VPMINUW   Z4, Z2, Z2
+	VPSHUFB   Z1, Z2, Z2
+	VMOVNTPS  Z3, (DI)(R8*2)
+	VMOVNTPS  Z2, 64(DI)(R8*2)
+	ADDQ      $+64, R8
+	CMPQ      R8, CX
+	JL        label11
+	MOVQ      R8, R9
+	ADDQ      $-64, R9
+	MOVQ      CX, R8
+	CMPQ      R9, CX
+	JL        label11
+	MOVQ      24(BX), DI
+
+label16:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label16
 
 label6:
-	MOVQ            (SI), R8
-	VMINPS          Z3, Z0, Z3
-	VCVTPS2DQ       Z3, Z3
-	VMINPS          Z4, Z0, Z4
-	VCVTPS2DQ       Z4, Z4
-	VPACKUSDW       Z4, Z3, Z3
-	VMINPS          Z5, Z0, Z4
-	VCVTPS2DQ       Z4, Z4
-	VMINPS          Z2, Z0, Z2
-	VCVTPS2DQ       Z2, Z2
-	VPACKUSDW       Z2, Z4, Z2
-	VBROADCASTI32X4 constant11<>+0(SB), Z4
-	VMOVUPS         constant2<>+0(SB), Z5
-	VPERMQ          Z3, Z5, Z3
-	VPSHUFB         Z1, Z3, Z5
-	VPMINUW         Z5, Z3, Z3
-	VPSHUFB         Z4, Z3, Z3
-	VMOVUPS         constant2<>+0(SB), Z5
-	VPERMQ          Z2, Z5, Z2
-	VPSHUFB         Z1, Z2, Z5
-	VPMINUW         Z5, Z2, Z2
-	VPSHUFB         Z4, Z2, Z2
-	VMOVNTPS        Z3, (R8)(CX*2)
-	VMOVNTPS        Z2, 64(R8)(CX*2)
-	ADDQ            $+32, SI
-	SUBQ            $+1, DI
-	JG              label3
-	ADDQ            $+64, CX
-	CMPQ            CX, DX
-	JL              label2
-	MOVQ            CX, BX
-	MOVQ            DX, CX
-	CMPQ            BX, AX
-	JL              label2
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label5
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label2
 	SFENCE
 	VZEROUPPER
 	RET
 
 label1:
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-64, DX
+	MOVQ $+0, AX
 
-label8:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+label17:
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label18
+	MOVQ DX, CX
 
-label9:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z2
-	VMULPS       (R9)(CX*4), Z2, Z3
-	VMULPS       64(R9)(CX*4), Z2, Z4
-	VMULPS       128(R9)(CX*4), Z2, Z5
-	VMULPS       192(R9)(CX*4), Z2, Z2
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label10
-	ADDQ         $-3, R8
+label18:
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label19
+	MOVQ CX, AX
 
-label11:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label11
-	ADDQ         $+3, R8
+label19:
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
 
-label10:
-	TESTQ $-2, R8
-	JZ    label12
-	ADDQ  $-1, R8
+label20:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label22
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z2
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Z3
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Z4
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Z5
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
 
-label13:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z6
-	VMULPS       (R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z3, Z3
-	VMULPS       64(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z4, Z4
-	VMULPS       128(R9)(CX*4), Z6, Z7
-	VADDPS       Z7, Z5, Z5
-	VMULPS       192(R9)(CX*4), Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label13
+label23:
+	VMULPS      (DI)(R12*4), Z2, Z6
+	VMULPS      64(DI)(R12*4), Z2, Z7
+	VMULPS      128(DI)(R12*4), Z2, Z8
+	VMULPS      192(DI)(R12*4), Z2, Z9
+	VFMADD231PS (R8)(R12*4), Z3, Z6
+	VFMADD231PS 64(R8)(R12*4), Z3, Z7
+	VFMADD231PS 128(R8)(R12*4), Z3, Z8
+	VFMADD231PS 192(R8)(R12*4), Z3, Z9
+	VFMADD231PS (R9)(R12*4), Z4, Z6
+	VFMADD231PS 64(R9)(R12*4), Z4, Z7
+	VFMADD231PS 128(R9)(R12*4), Z4, Z8
+	VFMADD231PS 192(R9)(R12*4), Z4, Z9
+	VFMADD231PS (R10)(R12*4), Z5, Z6
+	VFMADD231PS 64(R10)(R12*4), Z5, Z7
+	VFMADD231PS 128(R10)(R12*4), Z5, Z8
+	VFMADD231PS 192(R10)(R12*4), Z5, Z9
+	VCVTPS2DQ   Z6, Z6
+	VCVTPS2DQ   Z7, Z7
+	VPACKUSDW   Z7, Z6, Z6
+	VCVTPS2DQ   Z8, Z7
+	VCVTPS2DQ   Z9, Z8
+	VPACKUSDW   Z8, Z7, Z7
+	VMOVUPS     constant2<>+0(SB), Z8
+	VPERMQ      Z6, Z8, Z6
+	VPSHUFB     Z0, Z6, Z8
+	VPMINUW     Z8, Z6, Z6
+	VPSHUFB     Z1, Z6, Z6
+	VMOVUPS     constant2<>+0(SB), Z8
+	VPERMQ      Z7, Z8, Z7
+	VPSHUFB     Z0, Z7, Z8
+	VPMINUW     Z8, Z7, Z7
+	VPSHUFB     Z1, Z7, Z7
+	PREFETCHT0  1024(R11)(R12*2)
+	PREFETCHT0  1088(R11)(R12*2)
+	VMOVUPS     Z6, (R11)(R12*2)
+	VMOVUPS     Z7, 64(R11)(R12*2)
+	ADDQ        $+64, R12
+	CMPQ        R12, CX
+	JL          label23
+	MOVQ        R12, R13
+	ADDQ        $-64, R13
+	MOVQ        CX, R12
+	CMPQ        R13, CX
+	JL          label23
+	ADDQ        $+128, DX
+	JMP         label21
 
-label12:
-	MOVQ            (SI), R8
-	PREFETCHT0      1024(R8)(CX*2)
-	PREFETCHT0      1088(R8)(CX*2)
-	VMINPS          Z3, Z0, Z3
-	VCVTPS2DQ       Z3, Z3
-	VMINPS          Z4, Z0, Z4
-	VCVTPS2DQ       Z4, Z4
-	VPACKUSDW       Z4, Z3, Z3
-	VMINPS          Z5, Z0, Z4
-	VCVTPS2DQ       Z4, Z4
-	VMINPS          Z2, Z0, Z2
-	VCVTPS2DQ       Z2, Z2
-	VPACKUSDW       Z2, Z4, Z2
-	VBROADCASTI32X4 constant11<>+0(SB), Z4
-	VMOVUPS         constant2<>+0(SB), Z5
-	VPERMQ          Z3, Z5, Z3
-	VPSHUFB         Z1, Z3, Z5
-	VPMINUW         Z5, Z3, Z3
-	VPSHUFB         Z4, Z3, Z3
-	VMOVUPS         constant2<>+0(SB), Z5
-	VPERMQ          Z2, Z5, Z2
-	VPSHUFB         Z1, Z2, Z5
-	VPMINUW         Z5, Z2, Z2
-	VPSHUFB         Z4, Z2, Z2
-	VMOVUPS         Z3, (R8)(CX*2)
-	VMOVUPS         Z2, 64(R8)(CX*2)
-	ADDQ            $+32, SI
-	SUBQ            $+1, DI
-	JG              label9
-	ADDQ            $+64, CX
-	CMPQ            CX, DX
-	JL              label8
-	MOVQ            CX, BX
-	MOVQ            DX, CX
-	CMPQ            BX, AX
-	JL              label8
+label22:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label24
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z2
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label25:
+	VMULPS     (DI)(R9*4), Z2, Z3
+	VMULPS     64(DI)(R9*4), Z2, Z4
+	VMULPS     128(DI)(R9*4), Z2, Z5
+	VMULPS     192(DI)(R9*4), Z2, Z6
+	VCVTPS2DQ  Z3, Z3
+	VCVTPS2DQ  Z4, Z4
+	VPACKUSDW  Z4, Z3, Z3
+	VCVTPS2DQ  Z5, Z4
+	VCVTPS2DQ  Z6, Z5
+	VPACKUSDW  Z5, Z4, Z4
+	VMOVUPS    constant2<>+0(SB), Z5
+	VPERMQ     Z3, Z5, Z3
+	VPSHUFB    Z0, Z3, Z5
+	VPMINUW    Z5, Z3, Z3
+	VPSHUFB    Z1, Z3, Z3
+	VMOVUPS    constant2<>+0(SB), Z5
+	VPERMQ     Z4, Z5, Z4
+	VPSHUFB    Z0, Z4, Z5
+	VPMINUW    Z5, Z4, Z4
+	VPSHUFB    Z1, Z4, Z4
+	PREFETCHT0 1024(R8)(R9*2)
+	PREFETCHT0 1088(R8)(R9*2)
+	VMOVUPS    Z3, (R8)(R9*2)
+	VMOVUPS    Z4, 64(R8)(R9*2)
+	ADDQ       $+64, R9
+	CMPQ       R9, CX
+	JL         label25
+	MOVQ       R9, R10
+	ADDQ       $-64, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label25
+	ADDQ       $+32, DX
+	JMP        label21
+
+label24:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label26:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z2
+	VMULPS       (R11)(R8*4), Z2, Z3
+	VMULPS       64(R11)(R8*4), Z2, Z4
+	VMULPS       128(R11)(R8*4), Z2, Z5
+	VMULPS       192(R11)(R8*4), Z2, Z2
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label27
+	ADDQ         $-3, R10
+
+label28:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label28
+	ADDQ         $+3, R10
+
+label27:
+	TESTQ $-2, R10
+	JZ    label29
+	ADDQ  $-1, R10
+
+label30:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z6
+	VFMADD231PS  (R11)(R8*4), Z6, Z3
+	VFMADD231PS  64(R11)(R8*4), Z6, Z4
+	VFMADD231PS  128(R11)(R8*4), Z6, Z5
+	VFMADD231PS  192(R11)(R8*4), Z6, Z2
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label30
+
+label29:
+	VCVTPS2DQ  Z3, Z3
+	VCVTPS2DQ  Z4, Z4
+	VPACKUSDW  Z4, Z3, Z3
+	VCVTPS2DQ  Z5, Z4
+	VCVTPS2DQ  Z2, Z2
+	VPACKUSDW  Z2, Z4, Z2
+	VMOVUPS    constant2<>+0(SB), Z4
+	VPERMQ     Z3, Z4, Z3
+	VPSHUFB    Z0, Z3, Z4
+	VPMINUW    Z4, Z3, Z3
+	VPSHUFB    Z1, Z3, Z3
+	VMOVUPS    constant2<>+0(SB), Z4
+	VPERMQ     Z2, Z4, Z2
+	VPSHUFB    Z0, Z2, Z4
+	VPMINUW    Z4, Z2, Z2
+	VPSHUFB    Z1, Z2, Z2
+	PREFETCHT0 1024(DI)(R8*2)
+	PREFETCHT0 1088(DI)(R8*2)
+	VMOVUPS    Z3, (DI)(R8*2)
+	VMOVUPS    Z2, 64(DI)(R8*2)
+	ADDQ       $+64, R8
+	CMPQ       R8, CX
+	JL         label26
+	MOVQ       R8, R9
+	ADDQ       $-64, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label26
+	MOVQ       24(BX), DI
+
+label31:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label31
+
+label21:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label20
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label17
 	VZEROUPPER
 	RET
-
-DATA constant15<>+0(SB)/8, $0x477fff00477fff00
-DATA constant15<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
 // func sumToStraightBytesAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumToStraightBytesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant13<>+0(SB), Z1
-	VBROADCASTI32X4 constant16<>+0(SB), Z2
-	MOVQ            n+0(FP), AX
-	MOVQ            $+0, CX
-	MOVQ            AX, DX
-	ADDQ            $-64, DX
+	VBROADCASTI32X4 constant14<>+0(SB), Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	MOVQ            $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z3
-	VMULPS       (R9)(CX*4), Z3, Z4
-	VMULPS       64(R9)(CX*4), Z3, Z5
-	VMULPS       128(R9)(CX*4), Z3, Z6
-	VMULPS       192(R9)(CX*4), Z3, Z3
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z7
-	VMULPS       (R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R9)(CX*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z7
-	VMULPS       (R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R9)(CX*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z7
-	VMULPS       (R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R9)(CX*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label6
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z3
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Z4
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Z5
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Z6
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
+
+label7:
+	VMULPS     (DI)(R12*4), Z3, Z7
+	VMULPS     64(DI)(R12*4), Z3, Z8
+	VMULPS     128(DI)(R12*4), Z3, Z9
+	VMULPS     192(DI)(R12*4), Z3, Z10
+	VMULPS     (R8)(R12*4), Z4, Z11
+	VADDPS     Z11, Z7, Z7
+	VMULPS     64(R8)(R12*4), Z4, Z11
+	VADDPS     Z11, Z8, Z8
+	VMULPS     128(R8)(R12*4), Z4, Z11
+	VADDPS     Z11, Z9, Z9
+	VMULPS     192(R8)(R12*4), Z4, Z11
+	VADDPS     Z11, Z10, Z10
+	VMULPS     (R9)(R12*4), Z5, Z11
+	VADDPS     Z11, Z7, Z7
+	VMULPS     64(R9)(R12*4), Z5, Z11
+	VADDPS     Z11, Z8, Z8
+	VMULPS     128(R9)(R12*4), Z5, Z11
+	VADDPS     Z11, Z9, Z9
+	VMULPS     192(R9)(R12*4), Z5, Z11
+	VADDPS     Z11, Z10, Z10
+	VMULPS     (R10)(R12*4), Z6, Z11
+	VADDPS     Z11, Z7, Z7
+	VMULPS     64(R10)(R12*4), Z6, Z11
+	VADDPS     Z11, Z8, Z8
+	VMULPS     128(R10)(R12*4), Z6, Z11
+	VADDPS     Z11, Z9, Z9
+	VMULPS     192(R10)(R12*4), Z6, Z11
+	VADDPS     Z11, Z10, Z10
+	VPUNPCKLDQ Z9, Z7, Z11
+	VPUNPCKHDQ Z9, Z7, Z7
+	VPUNPCKLDQ Z10, Z8, Z9
+	VPUNPCKHDQ Z10, Z8, Z8
+	VPUNPCKLDQ Z9, Z11, Z10
+	VPUNPCKHDQ Z9, Z11, Z9
+	VPUNPCKLDQ Z8, Z7, Z11
+	VPUNPCKHDQ Z8, Z7, Z7
+	VDIVPS     Z7, Z1, Z8
+	VCMPPS     $0x11, Z7, Z0, K1
+	VMOVAPS    Z0, Z12
+	VMOVAPS    Z8, K1, Z12
+	VMULPS     Z12, Z10, Z8
+	VMINPS     Z8, Z1, Z10
+	VMULPS     Z12, Z9, Z8
+	VMINPS     Z8, Z1, Z9
+	VMULPS     Z12, Z11, Z8
+	VMINPS     Z8, Z1, Z11
+	VMULPS     Z1, Z7, Z7
+	VCVTPS2DQ  Z10, Z8
+	VCVTPS2DQ  Z9, Z9
+	VPACKSSDW  Z9, Z8, Z8
+	VCVTPS2DQ  Z11, Z9
+	VCVTPS2DQ  Z7, Z7
+	VPACKSSDW  Z7, Z9, Z7
+	VPACKUSWB  Z7, Z8, Z7
+	VPSHUFB    Z2, Z7, Z7
+	VMOVUPS    constant13<>+0(SB), Z8
+	VPERMD     Z7, Z8, Z7
+	PREFETCHT0 1024(R11)(R12*1)
+	VMOVUPS    Z7, (R11)(R12*1)
+	ADDQ       $+64, R12
+	CMPQ       R12, CX
+	JL         label7
+	MOVQ       R12, R13
+	ADDQ       $-64, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label7
+	ADDQ       $+128, DX
+	JMP        label5
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z7
-	VMULPS       (R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R9)(CX*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R9)(CX*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label8
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z3
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
 
-label5:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*1)
+label9:
+	VMULPS     (DI)(R9*4), Z3, Z4
+	VMULPS     64(DI)(R9*4), Z3, Z5
+	VMULPS     128(DI)(R9*4), Z3, Z6
+	VMULPS     192(DI)(R9*4), Z3, Z7
+	VPUNPCKLDQ Z6, Z4, Z8
+	VPUNPCKHDQ Z6, Z4, Z4
+	VPUNPCKLDQ Z7, Z5, Z6
+	VPUNPCKHDQ Z7, Z5, Z5
+	VPUNPCKLDQ Z6, Z8, Z7
+	VPUNPCKHDQ Z6, Z8, Z6
+	VPUNPCKLDQ Z5, Z4, Z8
+	VPUNPCKHDQ Z5, Z4, Z4
+	VDIVPS     Z4, Z1, Z5
+	VCMPPS     $0x11, Z4, Z0, K1
+	VMOVAPS    Z0, Z9
+	VMOVAPS    Z5, K1, Z9
+	VMULPS     Z9, Z7, Z5
+	VMINPS     Z5, Z1, Z7
+	VMULPS     Z9, Z6, Z5
+	VMINPS     Z5, Z1, Z6
+	VMULPS     Z9, Z8, Z5
+	VMINPS     Z5, Z1, Z8
+	VMULPS     Z1, Z4, Z4
+	VCVTPS2DQ  Z7, Z5
+	VCVTPS2DQ  Z6, Z6
+	VPACKSSDW  Z6, Z5, Z5
+	VCVTPS2DQ  Z8, Z6
+	VCVTPS2DQ  Z4, Z4
+	VPACKSSDW  Z4, Z6, Z4
+	VPACKUSWB  Z4, Z5, Z4
+	VPSHUFB    Z2, Z4, Z4
+	VMOVUPS    constant13<>+0(SB), Z5
+	VPERMD     Z4, Z5, Z4
+	PREFETCHT0 1024(R8)(R9*1)
+	VMOVUPS    Z4, (R8)(R9*1)
+	ADDQ       $+64, R9
+	CMPQ       R9, CX
+	JL         label9
+	MOVQ       R9, R10
+	ADDQ       $-64, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label9
+	ADDQ       $+32, DX
+	JMP        label5
+
+label8:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label10:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z3
+	VMULPS       (R11)(R8*4), Z3, Z4
+	VMULPS       64(R11)(R8*4), Z3, Z5
+	VMULPS       128(R11)(R8*4), Z3, Z6
+	VMULPS       192(R11)(R8*4), Z3, Z3
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label11
+	ADDQ         $-3, R10
+
+label12:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z7
+	VMULPS       (R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R11)(R8*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z7
+	VMULPS       (R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R11)(R8*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z7
+	VMULPS       (R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R11)(R8*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label12
+	ADDQ         $+3, R10
+
+label11:
+	TESTQ $-2, R10
+	JZ    label13
+	ADDQ  $-1, R10
+
+label14:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z7
+	VMULPS       (R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R11)(R8*4), Z7, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R11)(R8*4), Z7, Z7
+	VADDPS       Z7, Z3, Z3
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label14
+
+label13:
 	VPUNPCKLDQ Z6, Z4, Z7
 	VPUNPCKHDQ Z6, Z4, Z4
 	VPUNPCKLDQ Z3, Z5, Z6
@@ -1781,40 +2529,58 @@ label5:
 	VMOVAPS    Z0, Z8
 	VMOVAPS    Z4, K1, Z8
 	VMULPS     Z8, Z5, Z4
-	VMULPS     Z8, Z6, Z5
-	VMULPS     Z8, Z7, Z6
+	VMINPS     Z4, Z1, Z5
+	VMULPS     Z8, Z6, Z4
+	VMINPS     Z4, Z1, Z6
+	VMULPS     Z8, Z7, Z4
+	VMINPS     Z4, Z1, Z7
 	VMULPS     Z1, Z3, Z3
-	VMINPS     Z4, Z1, Z4
-	VCVTPS2DQ  Z4, Z4
-	VMINPS     Z5, Z1, Z5
-	VCVTPS2DQ  Z5, Z5
-	VPACKUSDW  Z5, Z4, Z4
-	VMINPS     Z6, Z1, Z5
-	VCVTPS2DQ  Z5, Z5
-	VMINPS     Z3, Z1, Z3
+	VCVTPS2DQ  Z5, Z4
+	VCVTPS2DQ  Z6, Z5
+	VPACKSSDW  Z5, Z4, Z4
+	VCVTPS2DQ  Z7, Z5
 	VCVTPS2DQ  Z3, Z3
-	VPACKUSDW  Z3, Z5, Z3
+	VPACKSSDW  Z3, Z5, Z3
 	VPACKUSWB  Z3, Z4, Z3
 	VPSHUFB    Z2, Z3, Z3
-	VMOVUPS    constant14<>+0(SB), Z4
+	VMOVUPS    constant13<>+0(SB), Z4
 	VPERMD     Z3, Z4, Z3
-	VMOVUPS    Z3, (R8)(CX*1)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label2
-	ADDQ       $+64, CX
-	CMPQ       CX, DX
-	JL         label1
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label1
+	PREFETCHT0 1024(DI)(R8*1)
+	VMOVUPS    Z3, (DI)(R8*1)
+	ADDQ       $+64, R8
+	CMPQ       R8, CX
+	JL         label10
+	MOVQ       R8, R9
+	ADDQ       $-64, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label10
+	MOVQ       24(BX), DI
+
+label15:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label15
+
+label5:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x0d0905010c080400
-DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant14<>+0(SB)/8, $0x437f0000437f0000
+DATA constant14<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
+
+DATA constant15<>+0(SB)/8, $0x0d0905010c080400
+DATA constant15<>+8(SB)/8, $0x0f0b07030e0a0602
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
 // func sumToSRGBBytesAVX512(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -1827,93 +2593,73 @@ TEXT ·sumToSRGBBytesAVX512(SB), NOSPLIT, $0-64
 	VBROADCASTI32X4 32(AX), Z2
 	MOVQ            cubics+56(FP), AX
 	VBROADCASTI32X4 48(AX), Z3
-	VBROADCASTI32X4 constant17<>+0(SB), Z4
-	VBROADCASTI32X4 constant18<>+0(SB), Z5
-	VBROADCASTI32X4 constant19<>+0(SB), Z6
-	VBROADCASTI32X4 constant20<>+0(SB), Z7
-	VBROADCASTI32X4 constant21<>+0(SB), Z8
-	MOVQ            n+0(FP), AX
-	MOVQ            $+0, CX
-	MOVQ            AX, DX
-	ADDQ            $-64, DX
+	VBROADCASTI32X4 constant16<>+0(SB), Z4
+	VBROADCASTI32X4 constant17<>+0(SB), Z5
+	MOVQ            $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z9
-	VMULPS       (R9)(CX*4), Z9, Z10
-	VMULPS       64(R9)(CX*4), Z9, Z11
-	VMULPS       128(R9)(CX*4), Z9, Z12
-	VMULPS       192(R9)(CX*4), Z9, Z9
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z13
-	VMULPS       (R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z10, Z10
-	VMULPS       64(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z11, Z11
-	VMULPS       128(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z12, Z12
-	VMULPS       192(R9)(CX*4), Z13, Z13
-	VADDPS       Z13, Z9, Z9
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z13
-	VMULPS       (R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z10, Z10
-	VMULPS       64(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z11, Z11
-	VMULPS       128(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z12, Z12
-	VMULPS       192(R9)(CX*4), Z13, Z13
-	VADDPS       Z13, Z9, Z9
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z13
-	VMULPS       (R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z10, Z10
-	VMULPS       64(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z11, Z11
-	VMULPS       128(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z12, Z12
-	VMULPS       192(R9)(CX*4), Z13, Z13
-	VADDPS       Z13, Z9, Z9
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
 
-label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z13
-	VMULPS       (R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z10, Z10
-	VMULPS       64(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z11, Z11
-	VMULPS       128(R9)(CX*4), Z13, Z14
-	VADDPS       Z14, Z12, Z12
-	VMULPS       192(R9)(CX*4), Z13, Z13
-	VADDPS       Z13, Z9, Z9
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+label4:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+4
+	JNE          label6
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z6
+	MOVQ         32(DX), R8
+	VPBROADCASTD 56(DX), Z7
+	MOVQ         64(DX), R9
+	VPBROADCASTD 88(DX), Z8
+	MOVQ         96(DX), R10
+	VPBROADCASTD 120(DX), Z9
+	MOVQ         (BX), R11
+	MOVQ         AX, R12
 
-label5:
-	MOVQ       (SI), R8
-	PREFETCHT0 1024(R8)(CX*1)
+label7:
+	VMULPS     (DI)(R12*4), Z6, Z10
+	VMULPS     64(DI)(R12*4), Z6, Z11
+	VMULPS     128(DI)(R12*4), Z6, Z12
+	VMULPS     192(DI)(R12*4), Z6, Z13
+	VMULPS     (R8)(R12*4), Z7, Z14
+	VADDPS     Z14, Z10, Z10
+	VMULPS     64(R8)(R12*4), Z7, Z14
+	VADDPS     Z14, Z11, Z11
+	VMULPS     128(R8)(R12*4), Z7, Z14
+	VADDPS     Z14, Z12, Z12
+	VMULPS     192(R8)(R12*4), Z7, Z14
+	VADDPS     Z14, Z13, Z13
+	VMULPS     (R9)(R12*4), Z8, Z14
+	VADDPS     Z14, Z10, Z10
+	VMULPS     64(R9)(R12*4), Z8, Z14
+	VADDPS     Z14, Z11, Z11
+	VMULPS     128(R9)(R12*4), Z8, Z14
+	VADDPS     Z14, Z12, Z12
+	VMULPS     192(R9)(R12*4), Z8, Z14
+	VADDPS     Z14, Z13, Z13
+	VMULPS     (R10)(R12*4), Z9, Z14
+	VADDPS     Z14, Z10, Z10
+	VMULPS     64(R10)(R12*4), Z9, Z14
+	VADDPS     Z14, Z11, Z11
+	VMULPS     128(R10)(R12*4), Z9, Z14
+	VADDPS     Z14, Z12, Z12
+	VMULPS     192(R10)(R12*4), Z9, Z14
+	VADDPS     Z14, Z13, Z13
 	VADDPS     Z4, Z10, Z10
 	VPSRAD     $0x0a, Z10, Z10
 	VPADDD     Z5, Z10, Z10
@@ -1924,166 +2670,422 @@ label5:
 	VADDPS     Z4, Z12, Z11
 	VPSRAD     $0x0a, Z11, Z11
 	VPADDD     Z5, Z11, Z11
-	VADDPS     Z4, Z9, Z9
+	VADDPS     Z4, Z13, Z12
+	VPSRAD     $0x0a, Z12, Z12
+	VPADDD     Z5, Z12, Z12
+	VPACKUSDW  Z12, Z11, Z11
+	VPSRLW     $0x0d, Z10, Z12
+	VPMULLW    constant18<>+0(SB), Z12, Z12
+	VPADDW     constant19<>+0(SB), Z12, Z12
+	VPANDD     constant20<>+0(SB), Z10, Z10
+	VPSHUFB    Z12, Z3, Z13
+	VPMULHRSW  Z10, Z13, Z13
+	VPSHUFB    Z12, Z2, Z14
+	VPADDW     Z14, Z13, Z13
+	VPMULHRSW  Z10, Z13, Z13
+	VPSHUFB    Z12, Z1, Z14
+	VPADDW     Z14, Z13, Z13
+	VPMULHRSW  Z10, Z13, Z10
+	VPSHUFB    Z12, Z0, Z12
+	VPADDW     Z12, Z10, Z10
+	VPSRAW     $0x06, Z10, Z10
+	VPSRLW     $0x0d, Z11, Z12
+	VPMULLW    constant18<>+0(SB), Z12, Z12
+	VPADDW     constant19<>+0(SB), Z12, Z12
+	VPANDD     constant20<>+0(SB), Z11, Z11
+	VPSHUFB    Z12, Z3, Z13
+	VPMULHRSW  Z11, Z13, Z13
+	VPSHUFB    Z12, Z2, Z14
+	VPADDW     Z14, Z13, Z13
+	VPMULHRSW  Z11, Z13, Z13
+	VPSHUFB    Z12, Z1, Z14
+	VPADDW     Z14, Z13, Z13
+	VPMULHRSW  Z11, Z13, Z11
+	VPSHUFB    Z12, Z0, Z12
+	VPADDW     Z12, Z11, Z11
+	VPSRAW     $0x06, Z11, Z11
+	VPACKUSWB  Z11, Z10, Z10
+	VMOVUPS    constant13<>+0(SB), Z11
+	VPERMD     Z10, Z11, Z10
+	PREFETCHT0 1024(R11)(R12*1)
+	VMOVUPS    Z10, (R11)(R12*1)
+	ADDQ       $+64, R12
+	CMPQ       R12, CX
+	JL         label7
+	MOVQ       R12, R13
+	ADDQ       $-64, R13
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label7
+	ADDQ       $+128, DX
+	JMP        label5
+
+label6:
+	MOVQ         24(BX), DI
+	CMPQ         DI, $+1
+	JNE          label8
+	MOVQ         (DX), DI
+	VPBROADCASTD 24(DX), Z6
+	MOVQ         (BX), R8
+	MOVQ         AX, R9
+
+label9:
+	VMULPS     (DI)(R9*4), Z6, Z7
+	VMULPS     64(DI)(R9*4), Z6, Z8
+	VMULPS     128(DI)(R9*4), Z6, Z9
+	VMULPS     192(DI)(R9*4), Z6, Z10
+	VADDPS     Z4, Z7, Z7
+	VPSRAD     $0x0a, Z7, Z7
+	VPADDD     Z5, Z7, Z7
+	VADDPS     Z4, Z8, Z8
+	VPSRAD     $0x0a, Z8, Z8
+	VPADDD     Z5, Z8, Z8
+	VPACKUSDW  Z8, Z7, Z7
+	VADDPS     Z4, Z9, Z8
+	VPSRAD     $0x0a, Z8, Z8
+	VPADDD     Z5, Z8, Z8
+	VADDPS     Z4, Z10, Z9
 	VPSRAD     $0x0a, Z9, Z9
 	VPADDD     Z5, Z9, Z9
-	VPACKUSDW  Z9, Z11, Z9
-	VPSRLW     $0x0d, Z10, Z11
-	VPMULLW    Z7, Z11, Z11
-	VPADDW     Z8, Z11, Z11
-	VPANDD     Z6, Z10, Z10
-	VPSHUFB    Z11, Z3, Z12
-	VPMULHRSW  Z10, Z12, Z12
-	VPSHUFB    Z11, Z2, Z13
-	VPADDW     Z13, Z12, Z12
-	VPMULHRSW  Z10, Z12, Z12
-	VPSHUFB    Z11, Z1, Z13
-	VPADDW     Z13, Z12, Z12
-	VPMULHRSW  Z10, Z12, Z10
-	VPSHUFB    Z11, Z0, Z11
+	VPACKUSDW  Z9, Z8, Z8
+	VPSRLW     $0x0d, Z7, Z9
+	VPMULLW    constant18<>+0(SB), Z9, Z9
+	VPADDW     constant19<>+0(SB), Z9, Z9
+	VPANDD     constant20<>+0(SB), Z7, Z7
+	VPSHUFB    Z9, Z3, Z10
+	VPMULHRSW  Z7, Z10, Z10
+	VPSHUFB    Z9, Z2, Z11
 	VPADDW     Z11, Z10, Z10
-	VPSRAW     $0x06, Z10, Z10
-	VPSRLW     $0x0d, Z9, Z11
-	VPMULLW    Z7, Z11, Z11
-	VPADDW     Z8, Z11, Z11
-	VPANDD     Z6, Z9, Z9
-	VPSHUFB    Z11, Z3, Z12
-	VPMULHRSW  Z9, Z12, Z12
-	VPSHUFB    Z11, Z2, Z13
-	VPADDW     Z13, Z12, Z12
-	VPMULHRSW  Z9, Z12, Z12
-	VPSHUFB    Z11, Z1, Z13
-	VPADDW     Z13, Z12, Z12
-	VPMULHRSW  Z9, Z12, Z9
-	VPSHUFB    Z11, Z0, Z11
-	VPADDW     Z11, Z9, Z9
-	VPSRAW     $0x06, Z9, Z9
-	VPACKUSWB  Z9, Z10, Z9
-	VMOVUPS    constant14<>+0(SB), Z10
-	VPERMD     Z9, Z10, Z9
-	VMOVUPS    Z9, (R8)(CX*1)
-	ADDQ       $+32, SI
-	SUBQ       $+1, DI
-	JG         label2
-	ADDQ       $+64, CX
-	CMPQ       CX, DX
-	JL         label1
-	MOVQ       CX, BX
-	MOVQ       DX, CX
-	CMPQ       BX, AX
-	JL         label1
+	VPMULHRSW  Z7, Z10, Z10
+	VPSHUFB    Z9, Z1, Z11
+	VPADDW     Z11, Z10, Z10
+	VPMULHRSW  Z7, Z10, Z7
+	VPSHUFB    Z9, Z0, Z9
+	VPADDW     Z9, Z7, Z7
+	VPSRAW     $0x06, Z7, Z7
+	VPSRLW     $0x0d, Z8, Z9
+	VPMULLW    constant18<>+0(SB), Z9, Z9
+	VPADDW     constant19<>+0(SB), Z9, Z9
+	VPANDD     constant20<>+0(SB), Z8, Z8
+	VPSHUFB    Z9, Z3, Z10
+	VPMULHRSW  Z8, Z10, Z10
+	VPSHUFB    Z9, Z2, Z11
+	VPADDW     Z11, Z10, Z10
+	VPMULHRSW  Z8, Z10, Z10
+	VPSHUFB    Z9, Z1, Z11
+	VPADDW     Z11, Z10, Z10
+	VPMULHRSW  Z8, Z10, Z8
+	VPSHUFB    Z9, Z0, Z9
+	VPADDW     Z9, Z8, Z8
+	VPSRAW     $0x06, Z8, Z8
+	VPACKUSWB  Z8, Z7, Z7
+	VMOVUPS    constant13<>+0(SB), Z8
+	VPERMD     Z7, Z8, Z7
+	PREFETCHT0 1024(R8)(R9*1)
+	VMOVUPS    Z7, (R8)(R9*1)
+	ADDQ       $+64, R9
+	CMPQ       R9, CX
+	JL         label9
+	MOVQ       R9, R10
+	ADDQ       $-64, R10
+	MOVQ       CX, R9
+	CMPQ       R10, CX
+	JL         label9
+	ADDQ       $+32, DX
+	JMP        label5
+
+label8:
+	MOVQ (BX), DI
+	MOVQ AX, R8
+
+label10:
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z6
+	VMULPS       (R11)(R8*4), Z6, Z7
+	VMULPS       64(R11)(R8*4), Z6, Z8
+	VMULPS       128(R11)(R8*4), Z6, Z9
+	VMULPS       192(R11)(R8*4), Z6, Z6
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label11
+	ADDQ         $-3, R10
+
+label12:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z10
+	VMULPS       (R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R11)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z10
+	VMULPS       (R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R11)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z10
+	VMULPS       (R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R11)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label12
+	ADDQ         $+3, R10
+
+label11:
+	TESTQ $-2, R10
+	JZ    label13
+	ADDQ  $-1, R10
+
+label14:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z10
+	VMULPS       (R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R11)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R11)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label14
+
+label13:
+	VADDPS     Z4, Z7, Z7
+	VPSRAD     $0x0a, Z7, Z7
+	VPADDD     Z5, Z7, Z7
+	VADDPS     Z4, Z8, Z8
+	VPSRAD     $0x0a, Z8, Z8
+	VPADDD     Z5, Z8, Z8
+	VPACKUSDW  Z8, Z7, Z7
+	VADDPS     Z4, Z9, Z8
+	VPSRAD     $0x0a, Z8, Z8
+	VPADDD     Z5, Z8, Z8
+	VADDPS     Z4, Z6, Z6
+	VPSRAD     $0x0a, Z6, Z6
+	VPADDD     Z5, Z6, Z6
+	VPACKUSDW  Z6, Z8, Z6
+	VPSRLW     $0x0d, Z7, Z8
+	VPMULLW    constant18<>+0(SB), Z8, Z8
+	VPADDW     constant19<>+0(SB), Z8, Z8
+	VPANDD     constant20<>+0(SB), Z7, Z7
+	VPSHUFB    Z8, Z3, Z9
+	VPMULHRSW  Z7, Z9, Z9
+	VPSHUFB    Z8, Z2, Z10
+	VPADDW     Z10, Z9, Z9
+	VPMULHRSW  Z7, Z9, Z9
+	VPSHUFB    Z8, Z1, Z10
+	VPADDW     Z10, Z9, Z9
+	VPMULHRSW  Z7, Z9, Z7
+	VPSHUFB    Z8, Z0, Z8
+	VPADDW     Z8, Z7, Z7
+	VPSRAW     $0x06, Z7, Z7
+	VPSRLW     $0x0d, Z6, Z8
+	VPMULLW    constant18<>+0(SB), Z8, Z8
+	VPADDW     constant19<>+0(SB), Z8, Z8
+	VPANDD     constant20<>+0(SB), Z6, Z6
+	VPSHUFB    Z8, Z3, Z9
+	VPMULHRSW  Z6, Z9, Z9
+	VPSHUFB    Z8, Z2, Z10
+	VPADDW     Z10, Z9, Z9
+	VPMULHRSW  Z6, Z9, Z9
+	VPSHUFB    Z8, Z1, Z10
+	VPADDW     Z10, Z9, Z9
+	VPMULHRSW  Z6, Z9, Z6
+	VPSHUFB    Z8, Z0, Z8
+	VPADDW     Z8, Z6, Z6
+	VPSRAW     $0x06, Z6, Z6
+	VPACKUSWB  Z6, Z7, Z6
+	VMOVUPS    constant13<>+0(SB), Z7
+	VPERMD     Z6, Z7, Z6
+	PREFETCHT0 1024(DI)(R8*1)
+	VMOVUPS    Z6, (DI)(R8*1)
+	ADDQ       $+64, R8
+	CMPQ       R8, CX
+	JL         label10
+	MOVQ       R8, R9
+	ADDQ       $-64, R9
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label10
+	MOVQ       24(BX), DI
+
+label15:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label15
+
+label5:
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
-DATA constant17<>+0(SB)/8, $0x3f9800003f980000
-DATA constant17<>+8(SB)/8, $0x3f9800003f980000
+DATA constant16<>+0(SB)/8, $0x3f9800003f980000
+DATA constant16<>+8(SB)/8, $0x3f9800003f980000
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
+
+DATA constant17<>+0(SB)/8, $0xfff02000fff02000
+DATA constant17<>+8(SB)/8, $0xfff02000fff02000
 GLOBL constant17<>(SB), RODATA|NOPTR, $16
 
-DATA constant18<>+0(SB)/8, $0xfff02000fff02000
-DATA constant18<>+8(SB)/8, $0xfff02000fff02000
-GLOBL constant18<>(SB), RODATA|NOPTR, $16
+DATA constant18<>+0(SB)/8, $0x0202020202020202
+DATA constant18<>+8(SB)/8, $0x0202020202020202
+DATA constant18<>+16(SB)/8, $0x0202020202020202
+DATA constant18<>+24(SB)/8, $0x0202020202020202
+DATA constant18<>+32(SB)/8, $0x0202020202020202
+DATA constant18<>+40(SB)/8, $0x0202020202020202
+DATA constant18<>+48(SB)/8, $0x0202020202020202
+DATA constant18<>+56(SB)/8, $0x0202020202020202
+GLOBL constant18<>(SB), RODATA|NOPTR, $64
 
-DATA constant19<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant19<>+8(SB)/8, $0x1fff1fff1fff1fff
-GLOBL constant19<>(SB), RODATA|NOPTR, $16
+DATA constant19<>+0(SB)/8, $0x0100010001000100
+DATA constant19<>+8(SB)/8, $0x0100010001000100
+DATA constant19<>+16(SB)/8, $0x0100010001000100
+DATA constant19<>+24(SB)/8, $0x0100010001000100
+DATA constant19<>+32(SB)/8, $0x0100010001000100
+DATA constant19<>+40(SB)/8, $0x0100010001000100
+DATA constant19<>+48(SB)/8, $0x0100010001000100
+DATA constant19<>+56(SB)/8, $0x0100010001000100
+GLOBL constant19<>(SB), RODATA|NOPTR, $64
 
-DATA constant20<>+0(SB)/8, $0x0202020202020202
-DATA constant20<>+8(SB)/8, $0x0202020202020202
-GLOBL constant20<>(SB), RODATA|NOPTR, $16
-
-DATA constant21<>+0(SB)/8, $0x0100010001000100
-DATA constant21<>+8(SB)/8, $0x0100010001000100
-GLOBL constant21<>(SB), RODATA|NOPTR, $16
+DATA constant20<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+16(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+24(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+32(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+40(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+48(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+56(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant20<>(SB), RODATA|NOPTR, $64
 
 // func sumFloatsToBytesAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFloatsToBytesAVX512(SB), NOSPLIT, $0-72
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-64, DX
+	MOVQ $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z0
-	VMULPS       (R9)(CX*4), Z0, Z1
-	VMULPS       64(R9)(CX*4), Z0, Z2
-	VMULPS       128(R9)(CX*4), Z0, Z3
-	VMULPS       192(R9)(CX*4), Z0, Z0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ (BX), DI
+	MOVQ AX, R8
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z0
+	VMULPS       (R11)(R8*4), Z0, Z1
+	VMULPS       64(R11)(R8*4), Z0, Z2
+	VMULPS       128(R11)(R8*4), Z0, Z3
+	VMULPS       192(R11)(R8*4), Z0, Z0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label7
+	ADDQ         $-3, R10
 
-label5:
-	MOVQ            (SI), R8
-	PREFETCHT0      1024(R8)(CX*1)
+label8:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label8
+	ADDQ         $+3, R10
+
+label7:
+	TESTQ $-2, R10
+	JZ    label9
+	ADDQ  $-1, R10
+
+label10:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label10
+
+label9:
 	MOVQ            conversion+56(FP), R9
 	MOVQ            24(R9), R9
 	TESTQ           $+7, R9
-	JZ              label7
+	JZ              label11
 	MOVQ            conversion+56(FP), R9
 	VPUNPCKLDQ      Z3, Z1, Z4
 	VPUNPCKHDQ      Z3, Z1, Z1
@@ -2097,7 +3099,7 @@ label5:
 	VBROADCASTI32X4 constant0<>+0(SB), Z1
 	VBROADCASTI32X4 constant7<>+0(SB), Z5
 	TESTQ           $+1, R10
-	JZ              label8
+	JZ              label12
 	VDIVPS          Z0, Z5, Z6
 	VCMPPS          $0x11, Z0, Z1, K1
 	VMOVAPS         Z1, Z7
@@ -2106,7 +3108,7 @@ label5:
 	VMULPS          Z7, Z3, Z3
 	VMULPS          Z7, Z4, Z4
 
-label8:
+label12:
 	VMAXPS          Z1, Z2, Z2
 	VMINPS          Z5, Z2, Z2
 	VMAXPS          Z1, Z3, Z3
@@ -2116,10 +3118,10 @@ label8:
 	VMAXPS          Z1, Z0, Z0
 	VMINPS          Z5, Z0, Z0
 	TESTQ           $+2, R10
-	JZ              label9
+	JZ              label13
 	MOVQ            32(R9), R11
 	TESTQ           $+1, R11
-	JZ              label10
+	JZ              label14
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -2138,7 +3140,7 @@ label8:
 	MOVQ            8(R9), R13
 	ADDQ            $-3, R13
 
-label11:
+label15:
 	VPBROADCASTD 12(R12), Z12
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z12, Z6, Z6
@@ -2150,7 +3152,7 @@ label11:
 	VADDPS       Z12, Z11, Z11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label11
+	JG           label15
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -2174,10 +3176,10 @@ label11:
 	VMOVAPS      Z5, K1, Z0
 	VMOVAPS      Z0, Z0
 
-label10:
+label14:
 	MOVQ            32(R9), R11
 	TESTQ           $+4, R11
-	JZ              label12
+	JZ              label16
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -2193,7 +3195,7 @@ label10:
 	MOVQ            8(R9), R9
 	ADDQ            $-3, R9
 
-label13:
+label17:
 	VPBROADCASTD 12(R12), Z10
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z10, Z6, Z6
@@ -2203,7 +3205,7 @@ label13:
 	VADDPS       Z10, Z9, Z9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label13
+	JG           label17
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -2222,15 +3224,15 @@ label13:
 	VMOVAPS      Z5, K1, Z1
 	VMOVAPS      Z1, Z4
 
-label12:
-label9:
+label16:
+label13:
 	TESTQ  $+4, R10
-	JZ     label14
+	JZ     label18
 	VMULPS Z0, Z2, Z2
 	VMULPS Z0, Z3, Z3
 	VMULPS Z0, Z4, Z4
 
-label14:
+label18:
 	VPUNPCKLDQ Z4, Z2, Z1
 	VPUNPCKHDQ Z4, Z2, Z2
 	VPUNPCKLDQ Z0, Z3, Z4
@@ -2244,133 +3246,159 @@ label14:
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z0, Z0
 
-label7:
-	VBROADCASTI32X4 constant13<>+0(SB), Z4
+label11:
+	VBROADCASTI32X4 constant14<>+0(SB), Z4
 	VMULPS          Z4, Z1, Z1
-	VMULPS          Z4, Z2, Z2
-	VMULPS          Z4, Z3, Z3
-	VMULPS          Z4, Z0, Z0
-	MOVQ            clampMask+64(FP), R9
-	VBROADCASTI32X4 (R9), Z5
 	VMINPS          Z1, Z4, Z1
-	VCVTPS2DQ       Z1, Z1
+	VMULPS          Z4, Z2, Z2
 	VMINPS          Z2, Z4, Z2
-	VCVTPS2DQ       Z2, Z2
-	VPACKUSDW       Z2, Z1, Z1
-	VMINPS          Z3, Z4, Z2
-	VCVTPS2DQ       Z2, Z2
+	VMULPS          Z4, Z3, Z3
+	VMINPS          Z3, Z4, Z3
+	VMULPS          Z4, Z0, Z0
 	VMINPS          Z0, Z4, Z0
+	MOVQ            clampMask+64(FP), R9
+	VBROADCASTI32X4 (R9), Z4
+	VCVTPS2DQ       Z1, Z1
+	VCVTPS2DQ       Z2, Z2
+	VPACKSSDW       Z2, Z1, Z1
+	VCVTPS2DQ       Z3, Z2
 	VCVTPS2DQ       Z0, Z0
-	VPACKUSDW       Z0, Z2, Z0
+	VPACKSSDW       Z0, Z2, Z0
 	VPACKUSWB       Z0, Z1, Z0
-	VMOVUPS         constant14<>+0(SB), Z1
+	VMOVUPS         constant13<>+0(SB), Z1
 	VPERMD          Z0, Z1, Z0
-	VPSHUFB         Z5, Z0, Z1
+	VPSHUFB         Z4, Z0, Z1
 	VPMINUB         Z1, Z0, Z0
-	VMOVUPS         Z0, (R8)(CX*1)
-	ADDQ            $+32, SI
-	SUBQ            $+1, DI
-	JG              label2
-	ADDQ            $+64, CX
-	CMPQ            CX, DX
-	JL              label1
-	MOVQ            CX, BX
-	MOVQ            DX, CX
-	CMPQ            BX, AX
-	JL              label1
+	PREFETCHT0      1024(DI)(R8*1)
+	VMOVUPS         Z0, (DI)(R8*1)
+	ADDQ            $+64, R8
+	CMPQ            R8, CX
+	JL              label6
+	MOVQ            R8, R9
+	ADDQ            $-64, R9
+	MOVQ            CX, R8
+	CMPQ            R9, CX
+	JL              label6
+	MOVQ            24(BX), DI
+
+label19:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label19
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
 
 // func sumFloatsToWordsAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFloatsToWordsAVX512(SB), NOSPLIT, $0-72
-	MOVQ n+0(FP), AX
-	MOVQ $+0, CX
-	MOVQ AX, DX
-	ADDQ $-64, DX
+	MOVQ $+0, AX
 
 label1:
-	MOVQ terms_base+32(FP), BX
-	MOVQ sums_base+8(FP), SI
-	MOVQ sums_len+16(FP), DI
+	MOVQ AX, CX
+	ADDQ $+512, CX
+	MOVQ n+0(FP), DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ DX, CX
 
 label2:
-	MOVQ         24(SI), R8
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z0
-	VMULPS       (R9)(CX*4), Z0, Z1
-	VMULPS       64(R9)(CX*4), Z0, Z2
-	VMULPS       128(R9)(CX*4), Z0, Z3
-	VMULPS       192(R9)(CX*4), Z0, Z0
-	ADDQ         $+32, BX
-	TESTQ        $-4, R8
-	JZ           label3
-	ADDQ         $-3, R8
-
-label4:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	MOVQ         32(BX), R9
-	VPBROADCASTD 56(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	MOVQ         64(BX), R9
-	VPBROADCASTD 88(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	ADDQ         $+96, BX
-	SUBQ         $+3, R8
-	JG           label4
-	ADDQ         $+3, R8
+	ADDQ $-64, CX
+	CMPQ AX, CX
+	JL   label3
+	MOVQ CX, AX
 
 label3:
-	TESTQ $-2, R8
-	JZ    label5
-	ADDQ  $-1, R8
+	MOVQ terms_base+32(FP), DX
+	MOVQ sums_base+8(FP), BX
+	MOVQ sums_len+16(FP), SI
+
+label4:
+	MOVQ (BX), DI
+	MOVQ AX, R8
 
 label6:
-	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z4
-	VMULPS       (R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z1, Z1
-	VMULPS       64(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z2, Z2
-	VMULPS       128(R9)(CX*4), Z4, Z5
-	VADDPS       Z5, Z3, Z3
-	VMULPS       192(R9)(CX*4), Z4, Z4
-	VADDPS       Z4, Z0, Z0
-	ADDQ         $+32, BX
-	SUBQ         $+1, R8
-	JG           label6
+	MOVQ         DX, R9
+	MOVQ         24(BX), R10
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z0
+	VMULPS       (R11)(R8*4), Z0, Z1
+	VMULPS       64(R11)(R8*4), Z0, Z2
+	VMULPS       128(R11)(R8*4), Z0, Z3
+	VMULPS       192(R11)(R8*4), Z0, Z0
+	ADDQ         $+32, R9
+	TESTQ        $-4, R10
+	JZ           label7
+	ADDQ         $-3, R10
 
-label5:
-	MOVQ            (SI), R8
-	PREFETCHT0      1024(R8)(CX*2)
-	PREFETCHT0      1088(R8)(CX*2)
+label8:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         32(R9), R11
+	VPBROADCASTD 56(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(R9), R11
+	VPBROADCASTD 88(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, R9
+	SUBQ         $+3, R10
+	JG           label8
+	ADDQ         $+3, R10
+
+label7:
+	TESTQ $-2, R10
+	JZ    label9
+	ADDQ  $-1, R10
+
+label10:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Z4
+	VMULPS       (R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R11)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R11)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label10
+
+label9:
 	MOVQ            conversion+56(FP), R9
 	MOVQ            24(R9), R9
 	TESTQ           $+7, R9
-	JZ              label7
+	JZ              label11
 	MOVQ            conversion+56(FP), R9
 	VPUNPCKLDQ      Z3, Z1, Z4
 	VPUNPCKHDQ      Z3, Z1, Z1
@@ -2384,7 +3412,7 @@ label5:
 	VBROADCASTI32X4 constant0<>+0(SB), Z1
 	VBROADCASTI32X4 constant7<>+0(SB), Z5
 	TESTQ           $+1, R10
-	JZ              label8
+	JZ              label12
 	VDIVPS          Z0, Z5, Z6
 	VCMPPS          $0x11, Z0, Z1, K1
 	VMOVAPS         Z1, Z7
@@ -2393,7 +3421,7 @@ label5:
 	VMULPS          Z7, Z3, Z3
 	VMULPS          Z7, Z4, Z4
 
-label8:
+label12:
 	VMAXPS          Z1, Z2, Z2
 	VMINPS          Z5, Z2, Z2
 	VMAXPS          Z1, Z3, Z3
@@ -2403,10 +3431,10 @@ label8:
 	VMAXPS          Z1, Z0, Z0
 	VMINPS          Z5, Z0, Z0
 	TESTQ           $+2, R10
-	JZ              label9
+	JZ              label13
 	MOVQ            32(R9), R11
 	TESTQ           $+1, R11
-	JZ              label10
+	JZ              label14
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -2425,7 +3453,7 @@ label8:
 	MOVQ            8(R9), R13
 	ADDQ            $-3, R13
 
-label11:
+label15:
 	VPBROADCASTD 12(R12), Z12
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z12, Z6, Z6
@@ -2437,7 +3465,7 @@ label11:
 	VADDPS       Z12, Z11, Z11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label11
+	JG           label15
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -2461,10 +3489,10 @@ label11:
 	VMOVAPS      Z5, K1, Z0
 	VMOVAPS      Z0, Z0
 
-label10:
+label14:
 	MOVQ            32(R9), R11
 	TESTQ           $+4, R11
-	JZ              label12
+	JZ              label16
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -2480,7 +3508,7 @@ label10:
 	MOVQ            8(R9), R9
 	ADDQ            $-3, R9
 
-label13:
+label17:
 	VPBROADCASTD 12(R12), Z10
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z10, Z6, Z6
@@ -2490,7 +3518,7 @@ label13:
 	VADDPS       Z10, Z9, Z9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label13
+	JG           label17
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -2509,15 +3537,15 @@ label13:
 	VMOVAPS      Z5, K1, Z1
 	VMOVAPS      Z1, Z4
 
-label12:
-label9:
+label16:
+label13:
 	TESTQ  $+4, R10
-	JZ     label14
+	JZ     label18
 	VMULPS Z0, Z2, Z2
 	VMULPS Z0, Z3, Z3
 	VMULPS Z0, Z4, Z4
 
-label14:
+label18:
 	VPUNPCKLDQ Z4, Z2, Z1
 	VPUNPCKHDQ Z4, Z2, Z2
 	VPUNPCKLDQ Z0, Z3, Z4
@@ -2531,49 +3559,67 @@ label14:
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z0, Z0
 
-label7:
-	VBROADCASTI32X4 constant15<>+0(SB), Z4
+label11:
+	VBROADCASTI32X4 constant21<>+0(SB), Z4
 	VMULPS          Z4, Z1, Z1
-	VMULPS          Z4, Z2, Z2
-	VMULPS          Z4, Z3, Z3
-	VMULPS          Z4, Z0, Z0
-	MOVQ            clampMask+64(FP), R9
-	VBROADCASTI32X4 (R9), Z5
 	VMINPS          Z1, Z4, Z1
-	VCVTPS2DQ       Z1, Z1
+	VMULPS          Z4, Z2, Z2
 	VMINPS          Z2, Z4, Z2
+	VMULPS          Z4, Z3, Z3
+	VMINPS          Z3, Z4, Z3
+	VMULPS          Z4, Z0, Z0
+	VMINPS          Z0, Z4, Z0
+	MOVQ            clampMask+64(FP), R9
+	VBROADCASTI32X4 (R9), Z4
+	VBROADCASTI32X4 constant11<>+0(SB), Z5
+	VCVTPS2DQ       Z1, Z1
 	VCVTPS2DQ       Z2, Z2
 	VPACKUSDW       Z2, Z1, Z1
-	VMINPS          Z3, Z4, Z2
-	VCVTPS2DQ       Z2, Z2
-	VMINPS          Z0, Z4, Z0
+	VCVTPS2DQ       Z3, Z2
 	VCVTPS2DQ       Z0, Z0
 	VPACKUSDW       Z0, Z2, Z0
-	VBROADCASTI32X4 constant11<>+0(SB), Z2
-	VMOVUPS         constant2<>+0(SB), Z3
-	VPERMQ          Z1, Z3, Z1
-	VPSHUFB         Z5, Z1, Z3
-	VPMINUW         Z3, Z1, Z1
-	VPSHUFB         Z2, Z1, Z1
-	VMOVUPS         constant2<>+0(SB), Z3
-	VPERMQ          Z0, Z3, Z0
-	VPSHUFB         Z5, Z0, Z3
-	VPMINUW         Z3, Z0, Z0
-	VPSHUFB         Z2, Z0, Z0
-	VMOVUPS         Z1, (R8)(CX*2)
-	VMOVUPS         Z0, 64(R8)(CX*2)
-	ADDQ            $+32, SI
-	SUBQ            $+1, DI
-	JG              label2
-	ADDQ            $+64, CX
-	CMPQ            CX, DX
-	JL              label1
-	MOVQ            CX, BX
-	MOVQ            DX, CX
-	CMPQ            BX, AX
-	JL              label1
+	VMOVUPS         constant2<>+0(SB), Z2
+	VPERMQ          Z1, Z2, Z1
+	VPSHUFB         Z4, Z1, Z2
+	VPMINUW         Z2, Z1, Z1
+	VPSHUFB         Z5, Z1, Z1
+	VMOVUPS         constant2<>+0(SB), Z2
+	VPERMQ          Z0, Z2, Z0
+	VPSHUFB         Z4, Z0, Z2
+	VPMINUW         Z2, Z0, Z0
+	VPSHUFB         Z5, Z0, Z0
+	PREFETCHT0      1024(DI)(R8*2)
+	PREFETCHT0      1088(DI)(R8*2)
+	VMOVUPS         Z1, (DI)(R8*2)
+	VMOVUPS         Z0, 64(DI)(R8*2)
+	ADDQ            $+64, R8
+	CMPQ            R8, CX
+	JL              label6
+	MOVQ            R8, R9
+	ADDQ            $-64, R9
+	MOVQ            CX, R8
+	CMPQ            R9, CX
+	JL              label6
+	MOVQ            24(BX), DI
+
+label19:
+	ADDQ $+32, DX
+	SUBQ $+1, DI
+	JG   label19
+	ADDQ $+32, BX
+	SUBQ $+1, SI
+	JG   label4
+	MOVQ CX, AX
+	ADDQ $+64, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
 	VZEROUPPER
 	RET
+
+DATA constant21<>+0(SB)/8, $0x477fff00477fff00
+DATA constant21<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX512(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX512F
@@ -3046,7 +4092,7 @@ GLOBL constant24<>(SB), RODATA|NOPTR, $16
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sumCorrectionsAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTI32X4 constant25<>+0(SB), Z0
-	VBROADCASTI32X4 constant19<>+0(SB), Z1
+	VBROADCASTI32X4 constant26<>+0(SB), Z1
 	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	MOVQ            n+0(FP), AX
 	MOVQ            $+0, CX
@@ -3113,6 +4159,10 @@ DATA constant25<>+0(SB)/8, $0xe000e000e000e000
 DATA constant25<>+8(SB)/8, $0xe000e000e000e000
 GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
+DATA constant26<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant26<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
+
 // func spreadToColorsAVX512(dst []int16, src []int16, indices *[64]byte)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·spreadToColorsAVX512(SB), NOSPLIT, $0-56
@@ -3157,7 +4207,7 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            after_base+72(FP), BX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
-	VBROADCASTI32X4 constant26<>+0(SB), Z2
+	VBROADCASTI32X4 constant27<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -3189,9 +4239,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant26<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant26<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant26<>(SB), RODATA|NOPTR, $16
+DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX512(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512F
@@ -3212,7 +4262,7 @@ label1:
 	VMOVUPS         64(DX)(SI*4), Z1
 	VMOVUPS         128(DX)(SI*4), Z2
 	VMOVUPS         192(DX)(SI*4), Z3
-	VBROADCASTI32X4 constant27<>+0(SB), Z4
+	VBROADCASTI32X4 constant28<>+0(SB), Z4
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
@@ -3328,31 +4378,31 @@ label2:
 	VMOVUPS         64(BX)(SI*4), Z6
 	VMOVUPS         128(BX)(SI*4), Z7
 	VMOVUPS         192(BX)(SI*4), Z8
-	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VBROADCASTI32X4 constant29<>+0(SB), Z9
 	VPANDD          Z9, Z5, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z1, Z1
 	VMULPS          Z9, Z5, Z5
-	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VBROADCASTI32X4 constant29<>+0(SB), Z9
 	VPANDD          Z9, Z6, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z2, Z2
 	VMULPS          Z9, Z6, Z6
-	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VBROADCASTI32X4 constant29<>+0(SB), Z9
 	VPANDD          Z9, Z7, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z3, Z3
 	VMULPS          Z9, Z7, Z7
-	VBROADCASTI32X4 constant28<>+0(SB), Z9
+	VBROADCASTI32X4 constant29<>+0(SB), Z9
 	VPANDD          Z9, Z8, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z0
 	VMULPS          Z0, Z4, Z4
 	VMULPS          Z0, Z8, Z0
-	VBROADCASTI32X4 constant27<>+0(SB), Z8
+	VBROADCASTI32X4 constant28<>+0(SB), Z8
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
@@ -3558,15 +4608,15 @@ label8:
 	ADDQ            $+3072, BX
 	SUBQ            $+4, DI
 	JG              label6
-	VBROADCASTI32X4 constant28<>+0(SB), Z0
-	VBROADCASTI32X4 constant29<>+0(SB), Z1
+	VBROADCASTI32X4 constant29<>+0(SB), Z0
+	VBROADCASTI32X4 constant30<>+0(SB), Z1
 	MOVQ            a+96(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+96(FP), SI
 	MOVQ            24(SI), SI
 	MOVQ            net+88(FP), DI
 	MOVQ            112(DI), DI
-	VBROADCASTI32X4 constant27<>+0(SB), Z2
+	VBROADCASTI32X4 constant28<>+0(SB), Z2
 	VMOVAPS         Z1, Z3
 	VMOVAPS         Z1, Z4
 	VMOVAPS         Z1, Z5
@@ -3823,7 +4873,7 @@ label12:
 	JG              label10
 	MOVQ            a+96(FP), BX
 	MOVQ            48(BX), BX
-	VBROADCASTI32X4 constant27<>+0(SB), Z0
+	VBROADCASTI32X4 constant28<>+0(SB), Z0
 	VBROADCASTI32X4 constant0<>+0(SB), Z1
 	MOVQ            net+88(FP), SI
 	MOVQ            16(SI), SI
@@ -4050,7 +5100,7 @@ label17:
 	MOVQ            72(R9), R9
 	ADDQ            DX, R9
 	VMOVUPS         (R9), Z0
-	VBROADCASTI32X4 constant27<>+0(SB), Z1
+	VBROADCASTI32X4 constant28<>+0(SB), Z1
 	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	VMOVAPS         Z2, Z3
 	VMOVAPS         Z2, Z4
@@ -4134,17 +5184,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant27<>+0(SB)/8, $0xbf800000bf800000
-DATA constant27<>+8(SB)/8, $0xbf800000bf800000
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
-
-DATA constant28<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant28<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant28<>+0(SB)/8, $0xbf800000bf800000
+DATA constant28<>+8(SB)/8, $0xbf800000bf800000
 GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
-DATA constant29<>+0(SB)/8, $0x219392ef219392ef
-DATA constant29<>+8(SB)/8, $0x219392ef219392ef
+DATA constant29<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant29<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL constant29<>(SB), RODATA|NOPTR, $16
+
+DATA constant30<>+0(SB)/8, $0x219392ef219392ef
+DATA constant30<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX512(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512BW, AVX512F
@@ -4366,7 +5416,7 @@ label8:
 	ADDQ            $+1536, BX
 	SUBQ            $+4, DI
 	JG              label6
-	VBROADCASTI32X4 constant30<>+0(SB), Z0
+	VBROADCASTI32X4 constant31<>+0(SB), Z0
 	MOVQ            a+104(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+104(FP), SI
@@ -4475,7 +5525,7 @@ label10:
 	ADDQ            BX, R8
 	MOVQ            net+96(FP), R9
 	MOVQ            72(R9), R9
-	VBROADCASTI32X4 constant31<>+0(SB), Z0
+	VBROADCASTI32X4 constant32<>+0(SB), Z0
 	VMOVAPS         Z0, Z1
 	VMOVAPS         Z0, Z0
 	MOVQ            net+96(FP), R10
@@ -4498,7 +5548,7 @@ label11:
 	VBROADCASTI32X4 constant0<>+0(SB), Z3
 	VPUNPCKLWD      Z3, Z2, Z2
 	VCVTDQ2PS       Z2, Z2
-	VBROADCASTI32X4 constant32<>+0(SB), Z3
+	VBROADCASTI32X4 constant33<>+0(SB), Z3
 	VDIVPS          Z2, Z3, Z2
 	VBROADCASTI32X4 constant8<>+0(SB), Z3
 	VSUBPS          Z3, Z2, Z2
@@ -4513,7 +5563,7 @@ label11:
 	VBROADCASTI32X4 constant0<>+0(SB), Z3
 	VPUNPCKHWD      Z3, Z1, Z1
 	VCVTDQ2PS       Z1, Z1
-	VBROADCASTI32X4 constant32<>+0(SB), Z3
+	VBROADCASTI32X4 constant33<>+0(SB), Z3
 	VDIVPS          Z1, Z3, Z1
 	VBROADCASTI32X4 constant8<>+0(SB), Z3
 	VSUBPS          Z3, Z1, Z1
@@ -4946,17 +5996,17 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant30<>+0(SB)/8, $0x0001000100010001
-DATA constant30<>+8(SB)/8, $0x0001000100010001
-GLOBL constant30<>(SB), RODATA|NOPTR, $16
-
-DATA constant31<>+0(SB)/8, $0x0000000100000001
-DATA constant31<>+8(SB)/8, $0x0000000100000001
+DATA constant31<>+0(SB)/8, $0x0001000100010001
+DATA constant31<>+8(SB)/8, $0x0001000100010001
 GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
-DATA constant32<>+0(SB)/8, $0x46fde80046fde800
-DATA constant32<>+8(SB)/8, $0x46fde80046fde800
+DATA constant32<>+0(SB)/8, $0x0000000100000001
+DATA constant32<>+8(SB)/8, $0x0000000100000001
 GLOBL constant32<>(SB), RODATA|NOPTR, $16
+
+DATA constant33<>+0(SB)/8, $0x46fde80046fde800
+DATA constant33<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F

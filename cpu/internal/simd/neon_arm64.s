@@ -1346,22 +1346,123 @@ TEXT ·sumFloatsNEON(SB), NOSPLIT, $0-64
 	MOVD stream+56(FP), R0
 	TST $1, R0
 	BEQ label1
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
 label2:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label3
+	MOVD R2, R1
 
 label3:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label4
+	MOVD R1, R0
+
+label4:
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label5:
+	MOVD 24(R3), R5
+	CMP $4, R5
+	BNE label7
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
+	MOVD 32(R2), R6
+	FMOVS 56(R2), F0
+	VDUP V0.S[0], V2.S4
+	MOVD 64(R2), R7
+	FMOVS 88(R2), F0
+	VDUP V0.S[0], V3.S4
+	MOVD 96(R2), R8
+	FMOVS 120(R2), F0
+	VDUP V0.S[0], V4.S4
+	MOVD 0(R3), R9
+	MOVD R0, R10
+
+label8:
+	ADD R10<<2, R5, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc27 // fmul.4s: v7 v1 v0
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc28 // fmul.4s: v8 v1 v0
+	ADD R10<<2, R6, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R7, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R8, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R9, R11
+	FMOVQ F5, 0(R11)
+	FMOVQ F6, 16(R11)
+	FMOVQ F7, 32(R11)
+	FMOVQ F8, 48(R11)
+	ADD $16, R10
+	CMP R1, R10
+	BLT label8
+	MOVD R10, R11
+	ADD $-16, R11
+	MOVD R1, R10
+	CMP R1, R11
+	BLT label8
+	ADD $128, R2
+	B label6
+
+label7:
+	MOVD 24(R3), R5
+	CMP $1, R5
+	BNE label9
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F0
+	VDUP V0.S[0], V1.S4
+	MOVD 0(R3), R6
+	MOVD R0, R7
+
+label10:
+	ADD R7<<2, R5, R8
 	FMOVQ 0(R8), F0
 	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
 	FMOVQ 16(R8), F0
@@ -1370,127 +1471,276 @@ label3:
 	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
 	FMOVQ 48(R8), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label4
-	ADD $-3, R6
+	ADD R7<<2, R6, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F3, 16(R8)
+	FMOVQ F4, 32(R8)
+	FMOVQ F5, 48(R8)
+	ADD $16, R7
+	CMP R1, R7
+	BLT label10
+	MOVD R7, R8
+	ADD $-16, R8
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label10
+	ADD $32, R2
+	B label6
 
-label5:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+label9:
+	MOVD 0(R3), R5
+	MOVD R0, R6
+
+label11:
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label12
+	ADD $-3, R8
+
+label13:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F0
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F0
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label5
-	ADD $3, R6
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label13
+	ADD $3, R8
 
-label4:
-	TST $-2, R6
-	BEQ label6
-	ADD $-1, R6
+label12:
+	TST $-2, R8
+	BEQ label14
+	ADD $-1, R8
 
-label7:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+label15:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label7
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label15
 
-label6:
-	MOVD 0(R4), R6
-	ADD R1<<2, R6, R7
+label14:
+	ADD R6<<2, R5, R7
 	FMOVQ F2, 0(R7)
 	FMOVQ F3, 16(R7)
 	FMOVQ F4, 32(R7)
 	FMOVQ F5, 48(R7)
-	ADD $32, R4
+	ADD $16, R6
+	CMP R1, R6
+	BLT label11
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label11
+	MOVD 24(R3), R5
+
+label16:
+	ADD $32, R2
 	SUBS $1, R5
-	BGT label3
-	ADD $16, R1
-	CMP R2, R1
-	BLT label2
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	BGT label16
+
+label6:
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label5
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label2
 	RET
 
 label1:
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
-label8:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+label17:
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label18
+	MOVD R2, R1
 
-label9:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+label18:
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label19
+	MOVD R1, R0
+
+label19:
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label20:
+	MOVD 24(R3), R5
+	CMP $4, R5
+	BNE label22
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
+	MOVD 32(R2), R6
+	FMOVS 56(R2), F0
+	VDUP V0.S[0], V2.S4
+	MOVD 64(R2), R7
+	FMOVS 88(R2), F0
+	VDUP V0.S[0], V3.S4
+	MOVD 96(R2), R8
+	FMOVS 120(R2), F0
+	VDUP V0.S[0], V4.S4
+	MOVD 0(R3), R9
+	MOVD R0, R10
+
+label23:
+	ADD R10<<2, R5, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc27 // fmul.4s: v7 v1 v0
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc28 // fmul.4s: v8 v1 v0
+	ADD R10<<2, R6, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R7, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R8, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R9, R11
+	FMOVQ F5, 0(R11)
+	FMOVQ F6, 16(R11)
+	FMOVQ F7, 32(R11)
+	FMOVQ F8, 48(R11)
+	ADD $16, R10
+	CMP R1, R10
+	BLT label23
+	MOVD R10, R11
+	ADD $-16, R11
+	MOVD R1, R10
+	CMP R1, R11
+	BLT label23
+	ADD $128, R2
+	B label21
+
+label22:
+	MOVD 24(R3), R5
+	CMP $1, R5
+	BNE label24
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F0
+	VDUP V0.S[0], V1.S4
+	MOVD 0(R3), R6
+	MOVD R0, R7
+
+label25:
+	ADD R7<<2, R5, R8
 	FMOVQ 0(R8), F0
 	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
 	FMOVQ 16(R8), F0
@@ -1499,280 +1749,591 @@ label9:
 	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
 	FMOVQ 48(R8), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label10
-	ADD $-3, R6
+	ADD R7<<2, R6, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F3, 16(R8)
+	FMOVQ F4, 32(R8)
+	FMOVQ F5, 48(R8)
+	ADD $16, R7
+	CMP R1, R7
+	BLT label25
+	MOVD R7, R8
+	ADD $-16, R8
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label25
+	ADD $32, R2
+	B label21
 
-label11:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+label24:
+	MOVD 0(R3), R5
+	MOVD R0, R6
+
+label26:
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label27
+	ADD $-3, R8
+
+label28:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F0
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F0
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label11
-	ADD $3, R6
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label28
+	ADD $3, R8
 
-label10:
-	TST $-2, R6
-	BEQ label12
-	ADD $-1, R6
+label27:
+	TST $-2, R8
+	BEQ label29
+	ADD $-1, R8
 
-label13:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+label30:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label13
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label30
 
-label12:
-	MOVD 0(R4), R6
-	ADD R1<<2, R6, R7
+label29:
+	ADD R6<<2, R5, R7
 	FMOVQ F2, 0(R7)
 	FMOVQ F3, 16(R7)
 	FMOVQ F4, 32(R7)
 	FMOVQ F5, 48(R7)
-	ADD $32, R4
+	ADD $16, R6
+	CMP R1, R6
+	BLT label26
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label26
+	MOVD 24(R3), R5
+
+label31:
+	ADD $32, R2
 	SUBS $1, R5
-	BGT label9
-	ADD $16, R1
-	CMP R2, R1
-	BLT label8
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
-	BLT label8
+	BGT label31
+
+label21:
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label20
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
+	BLT label17
 	RET
 
 // func sumLevelsToBytesNEON(n int, sums []byte, terms []byte, clampMask *[16]byte)
 TEXT ·sumLevelsToBytesNEON(SB), NOSPLIT, $0-64
-	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V0
 	MOVD clampMask+56(FP), R0
-	FMOVQ 0(R0), F1
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	FMOVQ 0(R0), F0
+	MOVD $0, R0
 
 label1:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label2
+	MOVD R2, R1
 
 label2:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label3
-	ADD $-3, R6
-
-label4:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label4
-	ADD $3, R6
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label3
+	MOVD R1, R0
 
 label3:
-	TST $-2, R6
-	BEQ label5
-	ADD $-1, R6
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label4:
+	MOVD 24(R3), R5
+	CMP $4, R5
+	BNE label6
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F1
+	VDUP V1.S[0], V2.S4
+	MOVD 32(R2), R6
+	FMOVS 56(R2), F1
+	VDUP V1.S[0], V3.S4
+	MOVD 64(R2), R7
+	FMOVS 88(R2), F1
+	VDUP V1.S[0], V4.S4
+	MOVD 96(R2), R8
+	FMOVS 120(R2), F1
+	VDUP V1.S[0], V5.S4
+	MOVD 0(R3), R9
+	MOVD R0, R10
+
+label7:
+	ADD R10<<2, R5, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc48 // fmul.4s: v8 v2 v1
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc49 // fmul.4s: v9 v2 v1
+	ADD R10<<2, R6, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
+	ADD R10<<2, R7, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
+	ADD R10<<2, R8, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
+	WORD $0x4e21a8c1 // fcvtns.4s: v1 v6
+	WORD $0x4e21a8e6 // fcvtns.4s: v6 v7
+	WORD $0x0e614827 // sqxtn.4h: v7 v1
+	WORD $0x4e6148c7 // sqxtn.4h, upper half: v7 v6
+	WORD $0x4e21a901 // fcvtns.4s: v1 v8
+	WORD $0x4e21a926 // fcvtns.4s: v6 v9
+	WORD $0x0e614828 // sqxtn.4h: v8 v1
+	WORD $0x4e6148c8 // sqxtn.4h, upper half: v8 v6
+	WORD $0x2e2128e1 // sqxtun.8b: v1 v7
+	WORD $0x6e212901 // sqxtun.8b, upper half: v1 v8
+	WORD $0x4e000026 // tbl.16b: v6 v1 v0
+	WORD $0x6e266c27 // umin.16b: v7 v1 v6
+	ADD R10<<0, R9, R11
+	FMOVQ F7, 0(R11)
+	ADD $16, R10
+	CMP R1, R10
+	BLT label7
+	MOVD R10, R11
+	ADD $-16, R11
+	MOVD R1, R10
+	CMP R1, R11
+	BLT label7
+	ADD $128, R2
+	B label5
 
 label6:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label6
+	MOVD 24(R3), R5
+	CMP $1, R5
+	BNE label8
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F1
+	VDUP V1.S[0], V2.S4
+	MOVD 0(R3), R6
+	MOVD R0, R7
+
+label9:
+	ADD R7<<2, R5, R8
+	FMOVQ 0(R8), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 16(R8), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 32(R8), F1
+	WORD $0x6e21dc45 // fmul.4s: v5 v2 v1
+	FMOVQ 48(R8), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	WORD $0x4e21a861 // fcvtns.4s: v1 v3
+	WORD $0x4e21a883 // fcvtns.4s: v3 v4
+	WORD $0x0e614824 // sqxtn.4h: v4 v1
+	WORD $0x4e614864 // sqxtn.4h, upper half: v4 v3
+	WORD $0x4e21a8a1 // fcvtns.4s: v1 v5
+	WORD $0x4e21a8c3 // fcvtns.4s: v3 v6
+	WORD $0x0e614825 // sqxtn.4h: v5 v1
+	WORD $0x4e614865 // sqxtn.4h, upper half: v5 v3
+	WORD $0x2e212881 // sqxtun.8b: v1 v4
+	WORD $0x6e2128a1 // sqxtun.8b, upper half: v1 v5
+	WORD $0x4e000023 // tbl.16b: v3 v1 v0
+	WORD $0x6e236c24 // umin.16b: v4 v1 v3
+	ADD R7<<0, R6, R8
+	FMOVQ F4, 0(R8)
+	ADD $16, R7
+	CMP R1, R7
+	BLT label9
+	MOVD R7, R8
+	ADD $-16, R8
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label9
+	ADD $32, R2
+	B label5
+
+label8:
+	MOVD 0(R3), R5
+	MOVD R0, R6
+
+label10:
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 16(R10), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 32(R10), F1
+	WORD $0x6e21dc45 // fmul.4s: v5 v2 v1
+	FMOVQ 48(R10), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label11
+	ADD $-3, R8
+
+label12:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label12
+	ADD $3, R8
+
+label11:
+	TST $-2, R8
+	BEQ label13
+	ADD $-1, R8
+
+label14:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R10), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label14
+
+label13:
+	WORD $0x4e21a861 // fcvtns.4s: v1 v3
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x0e614823 // sqxtn.4h: v3 v1
+	WORD $0x4e614843 // sqxtn.4h, upper half: v3 v2
+	WORD $0x4e21a8a1 // fcvtns.4s: v1 v5
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x0e614824 // sqxtn.4h: v4 v1
+	WORD $0x4e614844 // sqxtn.4h, upper half: v4 v2
+	WORD $0x2e212861 // sqxtun.8b: v1 v3
+	WORD $0x6e212881 // sqxtun.8b, upper half: v1 v4
+	WORD $0x4e000022 // tbl.16b: v2 v1 v0
+	WORD $0x6e226c23 // umin.16b: v3 v1 v2
+	ADD R6<<0, R5, R7
+	FMOVQ F3, 0(R7)
+	ADD $16, R6
+	CMP R1, R6
+	BLT label10
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label10
+	MOVD 24(R3), R5
+
+label15:
+	ADD $32, R2
+	SUBS $1, R5
+	BGT label15
 
 label5:
-	MOVD 0(R4), R6
-	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
-	WORD $0x4e21a843 // fcvtns.4s: v3 v2
-	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
-	WORD $0x4e21a844 // fcvtns.4s: v4 v2
-	WORD $0x2e612862 // sqxtun.4h: v2 v3
-	WORD $0x6e612882 // sqxtun.4h, upper half: v2 v4
-	WORD $0x4ea6f403 // fmin.4s: v3 v0 v6
-	WORD $0x4e21a864 // fcvtns.4s: v4 v3
-	WORD $0x4ea7f403 // fmin.4s: v3 v0 v7
-	WORD $0x4e21a865 // fcvtns.4s: v5 v3
-	WORD $0x2e612883 // sqxtun.4h: v3 v4
-	WORD $0x6e6128a3 // sqxtun.4h, upper half: v3 v5
-	WORD $0x2e212844 // sqxtun.8b: v4 v2
-	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
-	WORD $0x4e010082 // tbl.16b: v2 v4 v1
-	WORD $0x6e226c83 // umin.16b: v3 v4 v2
-	ADD R1<<0, R6, R7
-	FMOVQ F3, 0(R7)
-	ADD $32, R4
-	SUBS $1, R5
-	BGT label2
-	ADD $16, R1
-	CMP R2, R1
-	BLT label1
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label4
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 
 // func sumLevelsToWordsNEON(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
 TEXT ·sumLevelsToWordsNEON(SB), NOSPLIT, $0-72
-	VMOVQ $0x477fff00477fff00, $0x477fff00477fff00, V0
 	MOVD clampMask+56(FP), R0
-	FMOVQ 0(R0), F1
+	FMOVQ 0(R0), F0
+	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V1
 	MOVD stream+64(FP), R0
 	TST $1, R0
 	BEQ label1
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
 label2:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label3
+	MOVD R2, R1
 
 label3:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label4
+	MOVD R1, R0
+
+label4:
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label5:
+	MOVD 24(R3), R5
+	CMP $4, R5
+	BNE label7
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F2
 	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
+	MOVD 32(R2), R6
+	FMOVS 56(R2), F2
+	VDUP V2.S[0], V4.S4
+	MOVD 64(R2), R7
+	FMOVS 88(R2), F2
+	VDUP V2.S[0], V5.S4
+	MOVD 96(R2), R8
+	FMOVS 120(R2), F2
+	VDUP V2.S[0], V6.S4
+	MOVD 0(R3), R9
+	MOVD R0, R10
+
+label8:
+	ADD R10<<2, R5, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc6a // fmul.4s: v10 v3 v2
+	ADD R10<<2, R6, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc87 // fmla.4s: v7 v4 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc88 // fmla.4s: v8 v4 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc89 // fmla.4s: v9 v4 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc8a // fmla.4s: v10 v4 v2
+	ADD R10<<2, R7, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cca7 // fmla.4s: v7 v5 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cca8 // fmla.4s: v8 v5 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cca9 // fmla.4s: v9 v5 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22ccaa // fmla.4s: v10 v5 v2
+	ADD R10<<2, R8, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22ccc7 // fmla.4s: v7 v6 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22ccc8 // fmla.4s: v8 v6 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22ccc9 // fmla.4s: v9 v6 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22ccca // fmla.4s: v10 v6 v2
+	WORD $0x4e21a8e2 // fcvtns.4s: v2 v7
+	WORD $0x4e21a907 // fcvtns.4s: v7 v8
+	WORD $0x2e612848 // sqxtun.4h: v8 v2
+	WORD $0x6e6128e8 // sqxtun.4h, upper half: v8 v7
+	WORD $0x4e21a922 // fcvtns.4s: v2 v9
+	WORD $0x4e21a947 // fcvtns.4s: v7 v10
+	WORD $0x2e612849 // sqxtun.4h: v9 v2
+	WORD $0x6e6128e9 // sqxtun.4h, upper half: v9 v7
+	WORD $0x4e000102 // tbl.16b: v2 v8 v0
+	WORD $0x6e626d07 // umin.8h: v7 v8 v2
+	WORD $0x4e0100e2 // tbl.16b: v2 v7 v1
+	WORD $0x4e000127 // tbl.16b: v7 v9 v0
+	WORD $0x6e676d28 // umin.8h: v8 v9 v7
+	WORD $0x4e010107 // tbl.16b: v7 v8 v1
+	ADD R10<<1, R9, R11
+	FMOVQ F2, 0(R11)
+	FMOVQ F7, 16(R11)
+	ADD $16, R10
+	CMP R1, R10
+	BLT label8
+	MOVD R10, R11
+	ADD $-16, R11
+	MOVD R1, R10
+	CMP R1, R11
+	BLT label8
+	ADD $128, R2
+	B label6
+
+label7:
+	MOVD 24(R3), R5
+	CMP $1, R5
+	BNE label9
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F2
+	VDUP V2.S[0], V3.S4
+	MOVD 0(R3), R6
+	MOVD R0, R7
+
+label10:
+	ADD R7<<2, R5, R8
 	FMOVQ 0(R8), F2
 	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
 	FMOVQ 16(R8), F2
@@ -1781,144 +2342,284 @@ label3:
 	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
 	FMOVQ 48(R8), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label4
-	ADD $-3, R6
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x2e612845 // sqxtun.4h: v5 v2
+	WORD $0x6e612885 // sqxtun.4h, upper half: v5 v4
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4e21a8e4 // fcvtns.4s: v4 v7
+	WORD $0x2e612846 // sqxtun.4h: v6 v2
+	WORD $0x6e612886 // sqxtun.4h, upper half: v6 v4
+	WORD $0x4e0000a2 // tbl.16b: v2 v5 v0
+	WORD $0x6e626ca4 // umin.8h: v4 v5 v2
+	WORD $0x4e010082 // tbl.16b: v2 v4 v1
+	WORD $0x4e0000c4 // tbl.16b: v4 v6 v0
+	WORD $0x6e646cc5 // umin.8h: v5 v6 v4
+	WORD $0x4e0100a4 // tbl.16b: v4 v5 v1
+	ADD R7<<1, R6, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F4, 16(R8)
+	ADD $16, R7
+	CMP R1, R7
+	BLT label10
+	MOVD R7, R8
+	ADD $-16, R8
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label10
+	ADD $32, R2
+	B label6
 
-label5:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label5
-	ADD $3, R6
+label9:
+	MOVD 0(R3), R5
+	MOVD R0, R6
 
-label4:
-	TST $-2, R6
-	BEQ label6
-	ADD $-1, R6
-
-label7:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
+label11:
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F2
 	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label7
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label12
+	ADD $-3, R8
 
-label6:
-	MOVD 0(R4), R6
-	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
-	WORD $0x4e21a843 // fcvtns.4s: v3 v2
-	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
-	WORD $0x4e21a844 // fcvtns.4s: v4 v2
-	WORD $0x2e612862 // sqxtun.4h: v2 v3
-	WORD $0x6e612882 // sqxtun.4h, upper half: v2 v4
-	WORD $0x4ea6f403 // fmin.4s: v3 v0 v6
-	WORD $0x4e21a864 // fcvtns.4s: v4 v3
-	WORD $0x4ea7f403 // fmin.4s: v3 v0 v7
-	WORD $0x4e21a865 // fcvtns.4s: v5 v3
-	WORD $0x2e612883 // sqxtun.4h: v3 v4
-	WORD $0x6e6128a3 // sqxtun.4h, upper half: v3 v5
-	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V4
-	WORD $0x4e010045 // tbl.16b: v5 v2 v1
-	WORD $0x6e656c46 // umin.8h: v6 v2 v5
-	WORD $0x4e0400c2 // tbl.16b: v2 v6 v4
-	WORD $0x4e010065 // tbl.16b: v5 v3 v1
-	WORD $0x6e656c66 // umin.8h: v6 v3 v5
-	WORD $0x4e0400c3 // tbl.16b: v3 v6 v4
-	ADD R1<<1, R6, R7
+label13:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label13
+	ADD $3, R8
+
+label12:
+	TST $-2, R8
+	BEQ label14
+	ADD $-1, R8
+
+label15:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label15
+
+label14:
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
+	WORD $0x2e612844 // sqxtun.4h: v4 v2
+	WORD $0x6e612864 // sqxtun.4h, upper half: v4 v3
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4e21a8e3 // fcvtns.4s: v3 v7
+	WORD $0x2e612845 // sqxtun.4h: v5 v2
+	WORD $0x6e612865 // sqxtun.4h, upper half: v5 v3
+	WORD $0x4e000082 // tbl.16b: v2 v4 v0
+	WORD $0x6e626c83 // umin.8h: v3 v4 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
+	WORD $0x6e636ca4 // umin.8h: v4 v5 v3
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	ADD R6<<1, R5, R7
 	FMOVQ F2, 0(R7)
 	FMOVQ F3, 16(R7)
-	ADD $32, R4
+	ADD $16, R6
+	CMP R1, R6
+	BLT label11
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label11
+	MOVD 24(R3), R5
+
+label16:
+	ADD $32, R2
 	SUBS $1, R5
-	BGT label3
-	ADD $16, R1
-	CMP R2, R1
-	BLT label2
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	BGT label16
+
+label6:
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label5
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label2
 	RET
 
 label1:
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
-label8:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+label17:
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label18
+	MOVD R2, R1
 
-label9:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
+label18:
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label19
+	MOVD R1, R0
+
+label19:
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label20:
+	MOVD 24(R3), R5
+	CMP $4, R5
+	BNE label22
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F2
 	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
+	MOVD 32(R2), R6
+	FMOVS 56(R2), F2
+	VDUP V2.S[0], V4.S4
+	MOVD 64(R2), R7
+	FMOVS 88(R2), F2
+	VDUP V2.S[0], V5.S4
+	MOVD 96(R2), R8
+	FMOVS 120(R2), F2
+	VDUP V2.S[0], V6.S4
+	MOVD 0(R3), R9
+	MOVD R0, R10
+
+label23:
+	ADD R10<<2, R5, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc6a // fmul.4s: v10 v3 v2
+	ADD R10<<2, R6, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc87 // fmla.4s: v7 v4 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc88 // fmla.4s: v8 v4 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc89 // fmla.4s: v9 v4 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc8a // fmla.4s: v10 v4 v2
+	ADD R10<<2, R7, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cca7 // fmla.4s: v7 v5 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cca8 // fmla.4s: v8 v5 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cca9 // fmla.4s: v9 v5 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22ccaa // fmla.4s: v10 v5 v2
+	ADD R10<<2, R8, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22ccc7 // fmla.4s: v7 v6 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22ccc8 // fmla.4s: v8 v6 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22ccc9 // fmla.4s: v9 v6 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22ccca // fmla.4s: v10 v6 v2
+	WORD $0x4e21a8e2 // fcvtns.4s: v2 v7
+	WORD $0x4e21a907 // fcvtns.4s: v7 v8
+	WORD $0x2e612848 // sqxtun.4h: v8 v2
+	WORD $0x6e6128e8 // sqxtun.4h, upper half: v8 v7
+	WORD $0x4e21a922 // fcvtns.4s: v2 v9
+	WORD $0x4e21a947 // fcvtns.4s: v7 v10
+	WORD $0x2e612849 // sqxtun.4h: v9 v2
+	WORD $0x6e6128e9 // sqxtun.4h, upper half: v9 v7
+	WORD $0x4e000102 // tbl.16b: v2 v8 v0
+	WORD $0x6e626d07 // umin.8h: v7 v8 v2
+	WORD $0x4e0100e2 // tbl.16b: v2 v7 v1
+	WORD $0x4e000127 // tbl.16b: v7 v9 v0
+	WORD $0x6e676d28 // umin.8h: v8 v9 v7
+	WORD $0x4e010107 // tbl.16b: v7 v8 v1
+	ADD R10<<1, R9, R11
+	FMOVQ F2, 0(R11)
+	FMOVQ F7, 16(R11)
+	ADD $16, R10
+	CMP R1, R10
+	BLT label23
+	MOVD R10, R11
+	ADD $-16, R11
+	MOVD R1, R10
+	CMP R1, R11
+	BLT label23
+	ADD $128, R2
+	B label21
+
+label22:
+	MOVD 24(R3), R5
+	CMP $1, R5
+	BNE label24
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F2
+	VDUP V2.S[0], V3.S4
+	MOVD 0(R3), R6
+	MOVD R0, R7
+
+label25:
+	ADD R7<<2, R5, R8
 	FMOVQ 0(R8), F2
 	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
 	FMOVQ 16(R8), F2
@@ -1927,125 +2628,164 @@ label9:
 	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
 	FMOVQ 48(R8), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label10
-	ADD $-3, R6
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x2e612845 // sqxtun.4h: v5 v2
+	WORD $0x6e612885 // sqxtun.4h, upper half: v5 v4
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4e21a8e4 // fcvtns.4s: v4 v7
+	WORD $0x2e612846 // sqxtun.4h: v6 v2
+	WORD $0x6e612886 // sqxtun.4h, upper half: v6 v4
+	WORD $0x4e0000a2 // tbl.16b: v2 v5 v0
+	WORD $0x6e626ca4 // umin.8h: v4 v5 v2
+	WORD $0x4e010082 // tbl.16b: v2 v4 v1
+	WORD $0x4e0000c4 // tbl.16b: v4 v6 v0
+	WORD $0x6e646cc5 // umin.8h: v5 v6 v4
+	WORD $0x4e0100a4 // tbl.16b: v4 v5 v1
+	ADD R7<<1, R6, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F4, 16(R8)
+	ADD $16, R7
+	CMP R1, R7
+	BLT label25
+	MOVD R7, R8
+	ADD $-16, R8
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label25
+	ADD $32, R2
+	B label21
 
-label11:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F2
-	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label11
-	ADD $3, R6
+label24:
+	MOVD 0(R3), R5
+	MOVD R0, R6
 
-label10:
-	TST $-2, R6
-	BEQ label12
-	ADD $-1, R6
-
-label13:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F2
+label26:
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F2
 	VDUP V2.S[0], V3.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVQ 16(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
-	FMOVQ 32(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
-	FMOVQ 48(R8), F2
-	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label13
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label27
+	ADD $-3, R8
 
-label12:
-	MOVD 0(R4), R6
-	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
-	WORD $0x4e21a843 // fcvtns.4s: v3 v2
-	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
-	WORD $0x4e21a844 // fcvtns.4s: v4 v2
-	WORD $0x2e612862 // sqxtun.4h: v2 v3
-	WORD $0x6e612882 // sqxtun.4h, upper half: v2 v4
-	WORD $0x4ea6f403 // fmin.4s: v3 v0 v6
-	WORD $0x4e21a864 // fcvtns.4s: v4 v3
-	WORD $0x4ea7f403 // fmin.4s: v3 v0 v7
-	WORD $0x4e21a865 // fcvtns.4s: v5 v3
-	WORD $0x2e612883 // sqxtun.4h: v3 v4
-	WORD $0x6e6128a3 // sqxtun.4h, upper half: v3 v5
-	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V4
-	WORD $0x4e010045 // tbl.16b: v5 v2 v1
-	WORD $0x6e656c46 // umin.8h: v6 v2 v5
-	WORD $0x4e0400c2 // tbl.16b: v2 v6 v4
-	WORD $0x4e010065 // tbl.16b: v5 v3 v1
-	WORD $0x6e656c66 // umin.8h: v6 v3 v5
-	WORD $0x4e0400c3 // tbl.16b: v3 v6 v4
-	ADD R1<<1, R6, R7
+label28:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label28
+	ADD $3, R8
+
+label27:
+	TST $-2, R8
+	BEQ label29
+	ADD $-1, R8
+
+label30:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R10), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R10), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R10), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label30
+
+label29:
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
+	WORD $0x2e612844 // sqxtun.4h: v4 v2
+	WORD $0x6e612864 // sqxtun.4h, upper half: v4 v3
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4e21a8e3 // fcvtns.4s: v3 v7
+	WORD $0x2e612845 // sqxtun.4h: v5 v2
+	WORD $0x6e612865 // sqxtun.4h, upper half: v5 v3
+	WORD $0x4e000082 // tbl.16b: v2 v4 v0
+	WORD $0x6e626c83 // umin.8h: v3 v4 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
+	WORD $0x6e636ca4 // umin.8h: v4 v5 v3
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	ADD R6<<1, R5, R7
 	FMOVQ F2, 0(R7)
 	FMOVQ F3, 16(R7)
-	ADD $32, R4
+	ADD $16, R6
+	CMP R1, R6
+	BLT label26
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label26
+	MOVD 24(R3), R5
+
+label31:
+	ADD $32, R2
 	SUBS $1, R5
-	BGT label9
-	ADD $16, R1
-	CMP R2, R1
-	BLT label8
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
-	BLT label8
+	BGT label31
+
+label21:
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label20
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
+	BLT label17
 	RET
 
 // func sumToStraightBytesNEON(n int, sums []byte, terms []byte)
@@ -2053,22 +2793,149 @@ TEXT ·sumToStraightBytesNEON(SB), NOSPLIT, $0-56
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
 	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V1
 	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
 label1:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label2
+	MOVD R2, R1
 
 label2:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F3
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label3
+	MOVD R1, R0
+
+label3:
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label4:
+	MOVD 24(R3), R5
+	CMP $4, R5
+	BNE label6
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F3
 	VDUP V3.S[0], V4.S4
-	ADD R1<<2, R7, R8
+	MOVD 32(R2), R6
+	FMOVS 56(R2), F3
+	VDUP V3.S[0], V5.S4
+	MOVD 64(R2), R7
+	FMOVS 88(R2), F3
+	VDUP V3.S[0], V6.S4
+	MOVD 96(R2), R8
+	FMOVS 120(R2), F3
+	VDUP V3.S[0], V7.S4
+	MOVD 0(R3), R9
+	MOVD R0, R10
+
+label7:
+	ADD R10<<2, R5, R11
+	FMOVQ 0(R11), F3
+	WORD $0x6e23dc88 // fmul.4s: v8 v4 v3
+	FMOVQ 16(R11), F3
+	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
+	FMOVQ 32(R11), F3
+	WORD $0x6e23dc8a // fmul.4s: v10 v4 v3
+	FMOVQ 48(R11), F3
+	WORD $0x6e23dc8b // fmul.4s: v11 v4 v3
+	ADD R10<<2, R6, R11
+	FMOVQ 0(R11), F3
+	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R11), F3
+	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R11), F3
+	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R11), F3
+	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	ADD R10<<2, R7, R11
+	FMOVQ 0(R11), F3
+	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R11), F3
+	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R11), F3
+	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R11), F3
+	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	ADD R10<<2, R8, R11
+	FMOVQ 0(R11), F3
+	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R11), F3
+	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R11), F3
+	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R11), F3
+	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	WORD $0x4e8a3903 // zip1.4s: v3 v8 v10
+	WORD $0x4e8a790c // zip2.4s: v12 v8 v10
+	WORD $0x4e8b3928 // zip1.4s: v8 v9 v11
+	WORD $0x4e8b792a // zip2.4s: v10 v9 v11
+	WORD $0x4e883869 // zip1.4s: v9 v3 v8
+	WORD $0x4e88786b // zip2.4s: v11 v3 v8
+	WORD $0x4e8a3983 // zip1.4s: v3 v12 v10
+	WORD $0x4e8a7988 // zip2.4s: v8 v12 v10
+	WORD $0x6e28fc2a // fdiv.4s: v10 v1 v8
+	WORD $0x6ea0e50c // fcmgt.4s: v12 v8 v0
+	WORD $0x6e601d4c // bsl.16b: v12 v10 v0
+	WORD $0x6e2cdd2a // fmul.4s: v10 v9 v12
+	WORD $0x4eaaf429 // fmin.4s: v9 v1 v10
+	WORD $0x6e2cdd6a // fmul.4s: v10 v11 v12
+	WORD $0x4eaaf42b // fmin.4s: v11 v1 v10
+	WORD $0x6e2cdc6a // fmul.4s: v10 v3 v12
+	WORD $0x4eaaf423 // fmin.4s: v3 v1 v10
+	WORD $0x6e21dd08 // fmul.4s: v8 v8 v1
+	WORD $0x4e21a92a // fcvtns.4s: v10 v9
+	WORD $0x4e21a969 // fcvtns.4s: v9 v11
+	WORD $0x0e61494b // sqxtn.4h: v11 v10
+	WORD $0x4e61492b // sqxtn.4h, upper half: v11 v9
+	WORD $0x4e21a869 // fcvtns.4s: v9 v3
+	WORD $0x4e21a903 // fcvtns.4s: v3 v8
+	WORD $0x0e614928 // sqxtn.4h: v8 v9
+	WORD $0x4e614868 // sqxtn.4h, upper half: v8 v3
+	WORD $0x2e212963 // sqxtun.8b: v3 v11
+	WORD $0x6e212903 // sqxtun.8b, upper half: v3 v8
+	WORD $0x4e020068 // tbl.16b: v8 v3 v2
+	ADD R10<<0, R9, R11
+	FMOVQ F8, 0(R11)
+	ADD $16, R10
+	CMP R1, R10
+	BLT label7
+	MOVD R10, R11
+	ADD $-16, R11
+	MOVD R1, R10
+	CMP R1, R11
+	BLT label7
+	ADD $128, R2
+	B label5
+
+label6:
+	MOVD 24(R3), R5
+	CMP $1, R5
+	BNE label8
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F3
+	VDUP V3.S[0], V4.S4
+	MOVD 0(R3), R6
+	MOVD R0, R7
+
+label9:
+	ADD R7<<2, R5, R8
 	FMOVQ 0(R8), F3
 	WORD $0x6e23dc85 // fmul.4s: v5 v4 v3
 	FMOVQ 16(R8), F3
@@ -2077,93 +2944,153 @@ label2:
 	WORD $0x6e23dc87 // fmul.4s: v7 v4 v3
 	FMOVQ 48(R8), F3
 	WORD $0x6e23dc88 // fmul.4s: v8 v4 v3
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label3
-	ADD $-3, R6
+	WORD $0x4e8738a3 // zip1.4s: v3 v5 v7
+	WORD $0x4e8778a9 // zip2.4s: v9 v5 v7
+	WORD $0x4e8838c5 // zip1.4s: v5 v6 v8
+	WORD $0x4e8878c7 // zip2.4s: v7 v6 v8
+	WORD $0x4e853866 // zip1.4s: v6 v3 v5
+	WORD $0x4e857868 // zip2.4s: v8 v3 v5
+	WORD $0x4e873923 // zip1.4s: v3 v9 v7
+	WORD $0x4e877925 // zip2.4s: v5 v9 v7
+	WORD $0x6e25fc27 // fdiv.4s: v7 v1 v5
+	WORD $0x6ea0e4a9 // fcmgt.4s: v9 v5 v0
+	WORD $0x6e601ce9 // bsl.16b: v9 v7 v0
+	WORD $0x6e29dcc7 // fmul.4s: v7 v6 v9
+	WORD $0x4ea7f426 // fmin.4s: v6 v1 v7
+	WORD $0x6e29dd07 // fmul.4s: v7 v8 v9
+	WORD $0x4ea7f428 // fmin.4s: v8 v1 v7
+	WORD $0x6e29dc67 // fmul.4s: v7 v3 v9
+	WORD $0x4ea7f423 // fmin.4s: v3 v1 v7
+	WORD $0x6e21dca5 // fmul.4s: v5 v5 v1
+	WORD $0x4e21a8c7 // fcvtns.4s: v7 v6
+	WORD $0x4e21a906 // fcvtns.4s: v6 v8
+	WORD $0x0e6148e8 // sqxtn.4h: v8 v7
+	WORD $0x4e6148c8 // sqxtn.4h, upper half: v8 v6
+	WORD $0x4e21a866 // fcvtns.4s: v6 v3
+	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
+	WORD $0x0e6148c5 // sqxtn.4h: v5 v6
+	WORD $0x4e614865 // sqxtn.4h, upper half: v5 v3
+	WORD $0x2e212903 // sqxtun.8b: v3 v8
+	WORD $0x6e2128a3 // sqxtun.8b, upper half: v3 v5
+	WORD $0x4e020065 // tbl.16b: v5 v3 v2
+	ADD R7<<0, R6, R8
+	FMOVQ F5, 0(R8)
+	ADD $16, R7
+	CMP R1, R7
+	BLT label9
+	MOVD R7, R8
+	ADD $-16, R8
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label9
+	ADD $32, R2
+	B label5
 
-label4:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F3
+label8:
+	MOVD 0(R3), R5
+	MOVD R0, R6
+
+label10:
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F3
 	VDUP V3.S[0], V4.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F3
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F3
+	WORD $0x6e23dc85 // fmul.4s: v5 v4 v3
+	FMOVQ 16(R10), F3
+	WORD $0x6e23dc86 // fmul.4s: v6 v4 v3
+	FMOVQ 32(R10), F3
+	WORD $0x6e23dc87 // fmul.4s: v7 v4 v3
+	FMOVQ 48(R10), F3
+	WORD $0x6e23dc88 // fmul.4s: v8 v4 v3
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label11
+	ADD $-3, R8
+
+label12:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F3
+	VDUP V3.S[0], V4.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R8), F3
+	FMOVQ 16(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R8), F3
+	FMOVQ 32(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R8), F3
+	FMOVQ 48(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F3
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F3
 	VDUP V3.S[0], V4.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F3
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R8), F3
+	FMOVQ 16(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R8), F3
+	FMOVQ 32(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R8), F3
+	FMOVQ 48(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F3
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F3
 	VDUP V3.S[0], V4.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F3
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R8), F3
+	FMOVQ 16(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R8), F3
+	FMOVQ 32(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R8), F3
+	FMOVQ 48(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label4
-	ADD $3, R6
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label12
+	ADD $3, R8
 
-label3:
-	TST $-2, R6
-	BEQ label5
-	ADD $-1, R6
+label11:
+	TST $-2, R8
+	BEQ label13
+	ADD $-1, R8
 
-label6:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F3
+label14:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F3
 	VDUP V3.S[0], V4.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F3
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R8), F3
+	FMOVQ 16(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R8), F3
+	FMOVQ 32(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R8), F3
+	FMOVQ 48(R10), F3
 	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label6
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label14
 
-label5:
-	MOVD 0(R4), R6
+label13:
 	WORD $0x4e8738a3 // zip1.4s: v3 v5 v7
 	WORD $0x4e8778a4 // zip2.4s: v4 v5 v7
 	WORD $0x4e8838c5 // zip1.4s: v5 v6 v8
@@ -2176,35 +3103,48 @@ label5:
 	WORD $0x6ea0e4a7 // fcmgt.4s: v7 v5 v0
 	WORD $0x6e601c87 // bsl.16b: v7 v4 v0
 	WORD $0x6e27dcc4 // fmul.4s: v4 v6 v7
-	WORD $0x6e27dd06 // fmul.4s: v6 v8 v7
-	WORD $0x6e27dc68 // fmul.4s: v8 v3 v7
-	WORD $0x6e21dca3 // fmul.4s: v3 v5 v1
-	WORD $0x4ea4f425 // fmin.4s: v5 v1 v4
-	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
-	WORD $0x4ea6f425 // fmin.4s: v5 v1 v6
-	WORD $0x4e21a8a6 // fcvtns.4s: v6 v5
-	WORD $0x2e612885 // sqxtun.4h: v5 v4
-	WORD $0x6e6128c5 // sqxtun.4h, upper half: v5 v6
-	WORD $0x4ea8f424 // fmin.4s: v4 v1 v8
-	WORD $0x4e21a886 // fcvtns.4s: v6 v4
-	WORD $0x4ea3f424 // fmin.4s: v4 v1 v3
-	WORD $0x4e21a883 // fcvtns.4s: v3 v4
-	WORD $0x2e6128c4 // sqxtun.4h: v4 v6
-	WORD $0x6e612864 // sqxtun.4h, upper half: v4 v3
-	WORD $0x2e2128a3 // sqxtun.8b: v3 v5
-	WORD $0x6e212883 // sqxtun.8b, upper half: v3 v4
+	WORD $0x4ea4f426 // fmin.4s: v6 v1 v4
+	WORD $0x6e27dd04 // fmul.4s: v4 v8 v7
+	WORD $0x4ea4f428 // fmin.4s: v8 v1 v4
+	WORD $0x6e27dc64 // fmul.4s: v4 v3 v7
+	WORD $0x4ea4f423 // fmin.4s: v3 v1 v4
+	WORD $0x6e21dca5 // fmul.4s: v5 v5 v1
+	WORD $0x4e21a8c4 // fcvtns.4s: v4 v6
+	WORD $0x4e21a906 // fcvtns.4s: v6 v8
+	WORD $0x0e614887 // sqxtn.4h: v7 v4
+	WORD $0x4e6148c7 // sqxtn.4h, upper half: v7 v6
+	WORD $0x4e21a864 // fcvtns.4s: v4 v3
+	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
+	WORD $0x0e614885 // sqxtn.4h: v5 v4
+	WORD $0x4e614865 // sqxtn.4h, upper half: v5 v3
+	WORD $0x2e2128e3 // sqxtun.8b: v3 v7
+	WORD $0x6e2128a3 // sqxtun.8b, upper half: v3 v5
 	WORD $0x4e020064 // tbl.16b: v4 v3 v2
-	ADD R1<<0, R6, R7
+	ADD R6<<0, R5, R7
 	FMOVQ F4, 0(R7)
-	ADD $32, R4
+	ADD $16, R6
+	CMP R1, R6
+	BLT label10
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label10
+	MOVD 24(R3), R5
+
+label15:
+	ADD $32, R2
 	SUBS $1, R5
-	BGT label2
-	ADD $16, R1
-	CMP R2, R1
-	BLT label1
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	BGT label15
+
+label5:
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label4
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 
@@ -2220,299 +3160,568 @@ TEXT ·sumToSRGBBytesNEON(SB), NOSPLIT, $0-64
 	FMOVQ 48(R0), F3
 	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V4
 	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V5
-	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
-	VMOVQ $0x0202020202020202, $0x0202020202020202, V7
-	VMOVQ $0x0100010001000100, $0x0100010001000100, V8
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
 label1:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label2
+	MOVD R2, R1
 
 label2:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F9
-	VDUP V9.S[0], V10.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F9
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	FMOVQ 16(R8), F9
-	WORD $0x6e29dd4c // fmul.4s: v12 v10 v9
-	FMOVQ 32(R8), F9
-	WORD $0x6e29dd4d // fmul.4s: v13 v10 v9
-	FMOVQ 48(R8), F9
-	WORD $0x6e29dd4e // fmul.4s: v14 v10 v9
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label3
-	ADD $-3, R6
-
-label4:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F9
-	VDUP V9.S[0], V10.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
-	FMOVQ 16(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
-	FMOVQ 32(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
-	FMOVQ 48(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F9
-	VDUP V9.S[0], V10.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
-	FMOVQ 16(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
-	FMOVQ 32(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
-	FMOVQ 48(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F9
-	VDUP V9.S[0], V10.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
-	FMOVQ 16(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
-	FMOVQ 32(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
-	FMOVQ 48(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label4
-	ADD $3, R6
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label3
+	MOVD R1, R0
 
 label3:
-	TST $-2, R6
-	BEQ label5
-	ADD $-1, R6
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label4:
+	MOVD 24(R3), R5
+	CMP $4, R5
+	BNE label6
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F6
+	VDUP V6.S[0], V7.S4
+	MOVD 32(R2), R6
+	FMOVS 56(R2), F6
+	VDUP V6.S[0], V8.S4
+	MOVD 64(R2), R7
+	FMOVS 88(R2), F6
+	VDUP V6.S[0], V9.S4
+	MOVD 96(R2), R8
+	FMOVS 120(R2), F6
+	VDUP V6.S[0], V10.S4
+	MOVD 0(R3), R9
+	MOVD R0, R10
+
+label7:
+	ADD R10<<2, R5, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dceb // fmul.4s: v11 v7 v6
+	FMOVQ 16(R11), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	FMOVQ 32(R11), F6
+	WORD $0x6e26dced // fmul.4s: v13 v7 v6
+	FMOVQ 48(R11), F6
+	WORD $0x6e26dcee // fmul.4s: v14 v7 v6
+	ADD R10<<2, R6, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R11), F6
+	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R11), F6
+	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R11), F6
+	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	ADD R10<<2, R7, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R11), F6
+	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R11), F6
+	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R11), F6
+	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	ADD R10<<2, R8, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R11), F6
+	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R11), F6
+	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R11), F6
+	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	WORD $0x4e24d566 // fadd.4s: v6 v11 v4
+	WORD $0x4f3604cb // sshr.4s by 10: v11 v6
+	WORD $0x4ea58566 // add.4s: v6 v11 v5
+	WORD $0x4e24d58b // fadd.4s: v11 v12 v4
+	WORD $0x4f36056c // sshr.4s by 10: v12 v11
+	WORD $0x4ea5858b // add.4s: v11 v12 v5
+	WORD $0x2e6128cc // sqxtun.4h: v12 v6
+	WORD $0x6e61296c // sqxtun.4h, upper half: v12 v11
+	WORD $0x4e24d5a6 // fadd.4s: v6 v13 v4
+	WORD $0x4f3604cb // sshr.4s by 10: v11 v6
+	WORD $0x4ea58566 // add.4s: v6 v11 v5
+	WORD $0x4e24d5cb // fadd.4s: v11 v14 v4
+	WORD $0x4f36056d // sshr.4s by 10: v13 v11
+	WORD $0x4ea585ab // add.4s: v11 v13 v5
+	WORD $0x2e6128cd // sqxtun.4h: v13 v6
+	WORD $0x6e61296d // sqxtun.4h, upper half: v13 v11
+	WORD $0x6f130586 // ushr.8h by 13: v6 v12
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V11
+	WORD $0x4e6b9cce // mul.8h: v14 v6 v11
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V6
+	WORD $0x4e6685cb // add.8h: v11 v14 v6
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
+	WORD $0x4e261d8e // and.16b: v14 v12 v6
+	WORD $0x4e0b0066 // tbl.16b: v6 v3 v11
+	WORD $0x6e6eb4cc // sqrdmulh.8h: v12 v6 v14
+	WORD $0x4e0b0046 // tbl.16b: v6 v2 v11
+	WORD $0x4e66858f // add.8h: v15 v12 v6
+	WORD $0x6e6eb5e6 // sqrdmulh.8h: v6 v15 v14
+	WORD $0x4e0b002c // tbl.16b: v12 v1 v11
+	WORD $0x4e6c84cf // add.8h: v15 v6 v12
+	WORD $0x6e6eb5e6 // sqrdmulh.8h: v6 v15 v14
+	WORD $0x4e0b000c // tbl.16b: v12 v0 v11
+	WORD $0x4e6c84cb // add.8h: v11 v6 v12
+	WORD $0x4f1a0566 // sshr.8h by 6: v6 v11
+	WORD $0x6f1305ab // ushr.8h by 13: v11 v13
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V12
+	WORD $0x4e6c9d6e // mul.8h: v14 v11 v12
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V11
+	WORD $0x4e6b85cc // add.8h: v12 v14 v11
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V11
+	WORD $0x4e2b1dae // and.16b: v14 v13 v11
+	WORD $0x4e0c006b // tbl.16b: v11 v3 v12
+	WORD $0x6e6eb56d // sqrdmulh.8h: v13 v11 v14
+	WORD $0x4e0c004b // tbl.16b: v11 v2 v12
+	WORD $0x4e6b85af // add.8h: v15 v13 v11
+	WORD $0x6e6eb5eb // sqrdmulh.8h: v11 v15 v14
+	WORD $0x4e0c002d // tbl.16b: v13 v1 v12
+	WORD $0x4e6d856f // add.8h: v15 v11 v13
+	WORD $0x6e6eb5eb // sqrdmulh.8h: v11 v15 v14
+	WORD $0x4e0c000d // tbl.16b: v13 v0 v12
+	WORD $0x4e6d856c // add.8h: v12 v11 v13
+	WORD $0x4f1a058b // sshr.8h by 6: v11 v12
+	WORD $0x2e2128cc // sqxtun.8b: v12 v6
+	WORD $0x6e21296c // sqxtun.8b, upper half: v12 v11
+	ADD R10<<0, R9, R11
+	FMOVQ F12, 0(R11)
+	ADD $16, R10
+	CMP R1, R10
+	BLT label7
+	MOVD R10, R11
+	ADD $-16, R11
+	MOVD R1, R10
+	CMP R1, R11
+	BLT label7
+	ADD $128, R2
+	B label5
 
 label6:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F9
-	VDUP V9.S[0], V10.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
-	FMOVQ 16(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
-	FMOVQ 32(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
-	FMOVQ 48(R8), F9
-	WORD $0x6e29dd4f // fmul.4s: v15 v10 v9
-	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label6
+	MOVD 24(R3), R5
+	CMP $1, R5
+	BNE label8
+	MOVD 0(R2), R5
+	FMOVS 24(R2), F6
+	VDUP V6.S[0], V7.S4
+	MOVD 0(R3), R6
+	MOVD R0, R7
+
+label9:
+	ADD R7<<2, R5, R8
+	FMOVQ 0(R8), F6
+	WORD $0x6e26dce8 // fmul.4s: v8 v7 v6
+	FMOVQ 16(R8), F6
+	WORD $0x6e26dce9 // fmul.4s: v9 v7 v6
+	FMOVQ 32(R8), F6
+	WORD $0x6e26dcea // fmul.4s: v10 v7 v6
+	FMOVQ 48(R8), F6
+	WORD $0x6e26dceb // fmul.4s: v11 v7 v6
+	WORD $0x4e24d506 // fadd.4s: v6 v8 v4
+	WORD $0x4f3604c8 // sshr.4s by 10: v8 v6
+	WORD $0x4ea58506 // add.4s: v6 v8 v5
+	WORD $0x4e24d528 // fadd.4s: v8 v9 v4
+	WORD $0x4f360509 // sshr.4s by 10: v9 v8
+	WORD $0x4ea58528 // add.4s: v8 v9 v5
+	WORD $0x2e6128c9 // sqxtun.4h: v9 v6
+	WORD $0x6e612909 // sqxtun.4h, upper half: v9 v8
+	WORD $0x4e24d546 // fadd.4s: v6 v10 v4
+	WORD $0x4f3604c8 // sshr.4s by 10: v8 v6
+	WORD $0x4ea58506 // add.4s: v6 v8 v5
+	WORD $0x4e24d568 // fadd.4s: v8 v11 v4
+	WORD $0x4f36050a // sshr.4s by 10: v10 v8
+	WORD $0x4ea58548 // add.4s: v8 v10 v5
+	WORD $0x2e6128ca // sqxtun.4h: v10 v6
+	WORD $0x6e61290a // sqxtun.4h, upper half: v10 v8
+	WORD $0x6f130526 // ushr.8h by 13: v6 v9
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V8
+	WORD $0x4e689ccb // mul.8h: v11 v6 v8
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V6
+	WORD $0x4e668568 // add.8h: v8 v11 v6
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
+	WORD $0x4e261d2b // and.16b: v11 v9 v6
+	WORD $0x4e080066 // tbl.16b: v6 v3 v8
+	WORD $0x6e6bb4c9 // sqrdmulh.8h: v9 v6 v11
+	WORD $0x4e080046 // tbl.16b: v6 v2 v8
+	WORD $0x4e66852c // add.8h: v12 v9 v6
+	WORD $0x6e6bb586 // sqrdmulh.8h: v6 v12 v11
+	WORD $0x4e080029 // tbl.16b: v9 v1 v8
+	WORD $0x4e6984cc // add.8h: v12 v6 v9
+	WORD $0x6e6bb586 // sqrdmulh.8h: v6 v12 v11
+	WORD $0x4e080009 // tbl.16b: v9 v0 v8
+	WORD $0x4e6984c8 // add.8h: v8 v6 v9
+	WORD $0x4f1a0506 // sshr.8h by 6: v6 v8
+	WORD $0x6f130548 // ushr.8h by 13: v8 v10
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V9
+	WORD $0x4e699d0b // mul.8h: v11 v8 v9
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V8
+	WORD $0x4e688569 // add.8h: v9 v11 v8
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V8
+	WORD $0x4e281d4b // and.16b: v11 v10 v8
+	WORD $0x4e090068 // tbl.16b: v8 v3 v9
+	WORD $0x6e6bb50a // sqrdmulh.8h: v10 v8 v11
+	WORD $0x4e090048 // tbl.16b: v8 v2 v9
+	WORD $0x4e68854c // add.8h: v12 v10 v8
+	WORD $0x6e6bb588 // sqrdmulh.8h: v8 v12 v11
+	WORD $0x4e09002a // tbl.16b: v10 v1 v9
+	WORD $0x4e6a850c // add.8h: v12 v8 v10
+	WORD $0x6e6bb588 // sqrdmulh.8h: v8 v12 v11
+	WORD $0x4e09000a // tbl.16b: v10 v0 v9
+	WORD $0x4e6a8509 // add.8h: v9 v8 v10
+	WORD $0x4f1a0528 // sshr.8h by 6: v8 v9
+	WORD $0x2e2128c9 // sqxtun.8b: v9 v6
+	WORD $0x6e212909 // sqxtun.8b, upper half: v9 v8
+	ADD R7<<0, R6, R8
+	FMOVQ F9, 0(R8)
+	ADD $16, R7
+	CMP R1, R7
+	BLT label9
+	MOVD R7, R8
+	ADD $-16, R8
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label9
+	ADD $32, R2
+	B label5
+
+label8:
+	MOVD 0(R3), R5
+	MOVD R0, R6
+
+label10:
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F6
+	VDUP V6.S[0], V7.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F6
+	WORD $0x6e26dce8 // fmul.4s: v8 v7 v6
+	FMOVQ 16(R10), F6
+	WORD $0x6e26dce9 // fmul.4s: v9 v7 v6
+	FMOVQ 32(R10), F6
+	WORD $0x6e26dcea // fmul.4s: v10 v7 v6
+	FMOVQ 48(R10), F6
+	WORD $0x6e26dceb // fmul.4s: v11 v7 v6
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label11
+	ADD $-3, R8
+
+label12:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F6
+	VDUP V6.S[0], V7.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F6
+	VDUP V6.S[0], V7.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F6
+	VDUP V6.S[0], V7.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label12
+	ADD $3, R8
+
+label11:
+	TST $-2, R8
+	BEQ label13
+	ADD $-1, R8
+
+label14:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F6
+	VDUP V6.S[0], V7.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R10), F6
+	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label14
+
+label13:
+	WORD $0x4e24d506 // fadd.4s: v6 v8 v4
+	WORD $0x4f3604c7 // sshr.4s by 10: v7 v6
+	WORD $0x4ea584e6 // add.4s: v6 v7 v5
+	WORD $0x4e24d527 // fadd.4s: v7 v9 v4
+	WORD $0x4f3604e8 // sshr.4s by 10: v8 v7
+	WORD $0x4ea58507 // add.4s: v7 v8 v5
+	WORD $0x2e6128c8 // sqxtun.4h: v8 v6
+	WORD $0x6e6128e8 // sqxtun.4h, upper half: v8 v7
+	WORD $0x4e24d546 // fadd.4s: v6 v10 v4
+	WORD $0x4f3604c7 // sshr.4s by 10: v7 v6
+	WORD $0x4ea584e6 // add.4s: v6 v7 v5
+	WORD $0x4e24d567 // fadd.4s: v7 v11 v4
+	WORD $0x4f3604e9 // sshr.4s by 10: v9 v7
+	WORD $0x4ea58527 // add.4s: v7 v9 v5
+	WORD $0x2e6128c9 // sqxtun.4h: v9 v6
+	WORD $0x6e6128e9 // sqxtun.4h, upper half: v9 v7
+	WORD $0x6f130506 // ushr.8h by 13: v6 v8
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V7
+	WORD $0x4e679cca // mul.8h: v10 v6 v7
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V6
+	WORD $0x4e668547 // add.8h: v7 v10 v6
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
+	WORD $0x4e261d0a // and.16b: v10 v8 v6
+	WORD $0x4e070066 // tbl.16b: v6 v3 v7
+	WORD $0x6e6ab4c8 // sqrdmulh.8h: v8 v6 v10
+	WORD $0x4e070046 // tbl.16b: v6 v2 v7
+	WORD $0x4e66850b // add.8h: v11 v8 v6
+	WORD $0x6e6ab566 // sqrdmulh.8h: v6 v11 v10
+	WORD $0x4e070028 // tbl.16b: v8 v1 v7
+	WORD $0x4e6884cb // add.8h: v11 v6 v8
+	WORD $0x6e6ab566 // sqrdmulh.8h: v6 v11 v10
+	WORD $0x4e070008 // tbl.16b: v8 v0 v7
+	WORD $0x4e6884c7 // add.8h: v7 v6 v8
+	WORD $0x4f1a04e6 // sshr.8h by 6: v6 v7
+	WORD $0x6f130527 // ushr.8h by 13: v7 v9
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V8
+	WORD $0x4e689cea // mul.8h: v10 v7 v8
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V7
+	WORD $0x4e678548 // add.8h: v8 v10 v7
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V7
+	WORD $0x4e271d2a // and.16b: v10 v9 v7
+	WORD $0x4e080067 // tbl.16b: v7 v3 v8
+	WORD $0x6e6ab4e9 // sqrdmulh.8h: v9 v7 v10
+	WORD $0x4e080047 // tbl.16b: v7 v2 v8
+	WORD $0x4e67852b // add.8h: v11 v9 v7
+	WORD $0x6e6ab567 // sqrdmulh.8h: v7 v11 v10
+	WORD $0x4e080029 // tbl.16b: v9 v1 v8
+	WORD $0x4e6984eb // add.8h: v11 v7 v9
+	WORD $0x6e6ab567 // sqrdmulh.8h: v7 v11 v10
+	WORD $0x4e080009 // tbl.16b: v9 v0 v8
+	WORD $0x4e6984e8 // add.8h: v8 v7 v9
+	WORD $0x4f1a0507 // sshr.8h by 6: v7 v8
+	WORD $0x2e2128c8 // sqxtun.8b: v8 v6
+	WORD $0x6e2128e8 // sqxtun.8b, upper half: v8 v7
+	ADD R6<<0, R5, R7
+	FMOVQ F8, 0(R7)
+	ADD $16, R6
+	CMP R1, R6
+	BLT label10
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label10
+	MOVD 24(R3), R5
+
+label15:
+	ADD $32, R2
+	SUBS $1, R5
+	BGT label15
 
 label5:
-	MOVD 0(R4), R6
-	WORD $0x4e24d569 // fadd.4s: v9 v11 v4
-	WORD $0x4f36052a // sshr.4s by 10: v10 v9
-	WORD $0x4ea58549 // add.4s: v9 v10 v5
-	WORD $0x4e24d58a // fadd.4s: v10 v12 v4
-	WORD $0x4f36054b // sshr.4s by 10: v11 v10
-	WORD $0x4ea5856a // add.4s: v10 v11 v5
-	WORD $0x2e61292b // sqxtun.4h: v11 v9
-	WORD $0x6e61294b // sqxtun.4h, upper half: v11 v10
-	WORD $0x4e24d5a9 // fadd.4s: v9 v13 v4
-	WORD $0x4f36052a // sshr.4s by 10: v10 v9
-	WORD $0x4ea58549 // add.4s: v9 v10 v5
-	WORD $0x4e24d5ca // fadd.4s: v10 v14 v4
-	WORD $0x4f36054c // sshr.4s by 10: v12 v10
-	WORD $0x4ea5858a // add.4s: v10 v12 v5
-	WORD $0x2e61292c // sqxtun.4h: v12 v9
-	WORD $0x6e61294c // sqxtun.4h, upper half: v12 v10
-	WORD $0x6f130569 // ushr.8h by 13: v9 v11
-	WORD $0x4e679d2a // mul.8h: v10 v9 v7
-	WORD $0x4e688549 // add.8h: v9 v10 v8
-	WORD $0x4e261d6a // and.16b: v10 v11 v6
-	WORD $0x4e09006b // tbl.16b: v11 v3 v9
-	WORD $0x6e6ab56d // sqrdmulh.8h: v13 v11 v10
-	WORD $0x4e09004b // tbl.16b: v11 v2 v9
-	WORD $0x4e6b85ae // add.8h: v14 v13 v11
-	WORD $0x6e6ab5cb // sqrdmulh.8h: v11 v14 v10
-	WORD $0x4e09002d // tbl.16b: v13 v1 v9
-	WORD $0x4e6d856e // add.8h: v14 v11 v13
-	WORD $0x6e6ab5cb // sqrdmulh.8h: v11 v14 v10
-	WORD $0x4e09000a // tbl.16b: v10 v0 v9
-	WORD $0x4e6a8569 // add.8h: v9 v11 v10
-	WORD $0x4f1a052a // sshr.8h by 6: v10 v9
-	WORD $0x6f130589 // ushr.8h by 13: v9 v12
-	WORD $0x4e679d2b // mul.8h: v11 v9 v7
-	WORD $0x4e688569 // add.8h: v9 v11 v8
-	WORD $0x4e261d8b // and.16b: v11 v12 v6
-	WORD $0x4e09006c // tbl.16b: v12 v3 v9
-	WORD $0x6e6bb58d // sqrdmulh.8h: v13 v12 v11
-	WORD $0x4e09004c // tbl.16b: v12 v2 v9
-	WORD $0x4e6c85ae // add.8h: v14 v13 v12
-	WORD $0x6e6bb5cc // sqrdmulh.8h: v12 v14 v11
-	WORD $0x4e09002d // tbl.16b: v13 v1 v9
-	WORD $0x4e6d858e // add.8h: v14 v12 v13
-	WORD $0x6e6bb5cc // sqrdmulh.8h: v12 v14 v11
-	WORD $0x4e09000b // tbl.16b: v11 v0 v9
-	WORD $0x4e6b8589 // add.8h: v9 v12 v11
-	WORD $0x4f1a052b // sshr.8h by 6: v11 v9
-	WORD $0x2e212949 // sqxtun.8b: v9 v10
-	WORD $0x6e212969 // sqxtun.8b, upper half: v9 v11
-	ADD R1<<0, R6, R7
-	FMOVQ F9, 0(R7)
-	ADD $32, R4
-	SUBS $1, R5
-	BGT label2
-	ADD $16, R1
-	CMP R2, R1
-	BLT label1
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label4
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 
 // func sumFloatsToBytesNEON(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 TEXT ·sumFloatsToBytesNEON(SB), NOSPLIT, $0-72
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
 label1:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label2
+	MOVD R2, R1
 
 label2:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label3
-	ADD $-3, R6
-
-label4:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label4
-	ADD $3, R6
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label3
+	MOVD R1, R0
 
 label3:
-	TST $-2, R6
-	BEQ label5
-	ADD $-1, R6
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label4:
+	MOVD 0(R3), R5
+	MOVD R0, R6
 
 label6:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label7
+	ADD $-3, R8
+
+label8:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label6
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label8
+	ADD $3, R8
 
-label5:
-	MOVD 0(R4), R6
+label7:
+	TST $-2, R8
+	BEQ label9
+	ADD $-1, R8
+
+label10:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label10
+
+label9:
 	MOVD conversion+56(FP), R7
 	MOVD 24(R7), R8
 	TST $7, R8
-	BEQ label7
+	BEQ label11
 	MOVD conversion+56(FP), R7
 	WORD $0x4e843840 // zip1.4s: v0 v2 v4
 	WORD $0x4e847841 // zip2.4s: v1 v2 v4
@@ -2526,7 +3735,7 @@ label5:
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
 	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V7
 	TST $1, R8
-	BEQ label8
+	BEQ label12
 	WORD $0x6e26fcea // fdiv.4s: v10 v7 v6
 	WORD $0x6ea1e4cb // fcmgt.4s: v11 v6 v1
 	WORD $0x6e611d4b // bsl.16b: v11 v10 v1
@@ -2534,7 +3743,7 @@ label5:
 	WORD $0x6e2bdd29 // fmul.4s: v9 v9 v11
 	WORD $0x6e2bdc00 // fmul.4s: v0 v0 v11
 
-label8:
+label12:
 	WORD $0x4e21c508 // fmaxnm.4s: v8 v8 v1
 	WORD $0x4ea7c508 // fminnm.4s: v8 v8 v7
 	WORD $0x4e21c529 // fmaxnm.4s: v9 v9 v1
@@ -2544,10 +3753,10 @@ label8:
 	WORD $0x4e21c4c6 // fmaxnm.4s: v6 v6 v1
 	WORD $0x4ea7c4c6 // fminnm.4s: v6 v6 v7
 	TST $2, R8
-	BEQ label9
+	BEQ label13
 	MOVD 32(R7), R9
 	TST $1, R9
-	BEQ label10
+	BEQ label14
 	MOVD 0(R7), R9
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
@@ -2570,7 +3779,7 @@ label8:
 	MOVD 8(R7), R11
 	ADD $-3, R11
 
-label11:
+label15:
 	FMOVS 12(R10), F1
 	VDUP V1.S[0], V17.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
@@ -2583,7 +3792,7 @@ label11:
 	WORD $0x4e31d427 // fadd.4s: v7 v1 v17
 	ADD $4, R10
 	SUBS $1, R11
-	BGT label11
+	BGT label15
 	FMOVS 0(R9), F1
 	VDUP V1.S[0], V10.S4
 	FMOVS 4(R9), F1
@@ -2605,10 +3814,10 @@ label11:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V6.B16
 
-label10:
+label14:
 	MOVD 32(R7), R9
 	TST $4, R9
-	BEQ label12
+	BEQ label16
 	MOVD 0(R7), R9
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
@@ -2627,7 +3836,7 @@ label10:
 	MOVD 8(R7), R11
 	ADD $-3, R11
 
-label13:
+label17:
 	FMOVS 12(R10), F1
 	VDUP V1.S[0], V15.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
@@ -2638,7 +3847,7 @@ label13:
 	WORD $0x4e2fd427 // fadd.4s: v7 v1 v15
 	ADD $4, R10
 	SUBS $1, R11
-	BGT label13
+	BGT label17
 	FMOVS 0(R9), F1
 	VDUP V1.S[0], V10.S4
 	FMOVS 4(R9), F1
@@ -2656,16 +3865,16 @@ label13:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V0.B16
 
-label12:
+label16:
 
-label9:
+label13:
 	TST $4, R8
-	BEQ label14
+	BEQ label18
 	WORD $0x6e26dd08 // fmul.4s: v8 v8 v6
 	WORD $0x6e26dd29 // fmul.4s: v9 v9 v6
 	WORD $0x6e26dc00 // fmul.4s: v0 v0 v6
 
-label14:
+label18:
 	WORD $0x4e803901 // zip1.4s: v1 v8 v0
 	WORD $0x4e807907 // zip2.4s: v7 v8 v0
 	WORD $0x4e863920 // zip1.4s: v0 v9 v6
@@ -2679,161 +3888,190 @@ label14:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 
-label7:
+label11:
 	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V0
-	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
-	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
-	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
-	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	WORD $0x6e20dc41 // fmul.4s: v1 v2 v0
+	WORD $0x4ea1f402 // fmin.4s: v2 v0 v1
+	WORD $0x6e20dc61 // fmul.4s: v1 v3 v0
+	WORD $0x4ea1f403 // fmin.4s: v3 v0 v1
+	WORD $0x6e20dc81 // fmul.4s: v1 v4 v0
+	WORD $0x4ea1f404 // fmin.4s: v4 v0 v1
+	WORD $0x6e20dca1 // fmul.4s: v1 v5 v0
+	WORD $0x4ea1f405 // fmin.4s: v5 v0 v1
 	MOVD clampMask+64(FP), R7
-	FMOVQ 0(R7), F1
-	WORD $0x4ea2f406 // fmin.4s: v6 v0 v2
-	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
-	WORD $0x4ea3f406 // fmin.4s: v6 v0 v3
-	WORD $0x4e21a8c3 // fcvtns.4s: v3 v6
-	WORD $0x2e612846 // sqxtun.4h: v6 v2
-	WORD $0x6e612866 // sqxtun.4h, upper half: v6 v3
-	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
-	WORD $0x4e21a843 // fcvtns.4s: v3 v2
-	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
-	WORD $0x4e21a840 // fcvtns.4s: v0 v2
-	WORD $0x2e612862 // sqxtun.4h: v2 v3
-	WORD $0x6e612802 // sqxtun.4h, upper half: v2 v0
-	WORD $0x2e2128c0 // sqxtun.8b: v0 v6
-	WORD $0x6e212840 // sqxtun.8b, upper half: v0 v2
-	WORD $0x4e010002 // tbl.16b: v2 v0 v1
-	WORD $0x6e226c01 // umin.16b: v1 v0 v2
-	ADD R1<<0, R6, R7
-	FMOVQ F1, 0(R7)
-	ADD $32, R4
+	FMOVQ 0(R7), F0
+	WORD $0x4e21a841 // fcvtns.4s: v1 v2
+	WORD $0x4e21a862 // fcvtns.4s: v2 v3
+	WORD $0x0e614823 // sqxtn.4h: v3 v1
+	WORD $0x4e614843 // sqxtn.4h, upper half: v3 v2
+	WORD $0x4e21a881 // fcvtns.4s: v1 v4
+	WORD $0x4e21a8a2 // fcvtns.4s: v2 v5
+	WORD $0x0e614824 // sqxtn.4h: v4 v1
+	WORD $0x4e614844 // sqxtn.4h, upper half: v4 v2
+	WORD $0x2e212861 // sqxtun.8b: v1 v3
+	WORD $0x6e212881 // sqxtun.8b, upper half: v1 v4
+	WORD $0x4e000022 // tbl.16b: v2 v1 v0
+	WORD $0x6e226c20 // umin.16b: v0 v1 v2
+	ADD R6<<0, R5, R7
+	FMOVQ F0, 0(R7)
+	ADD $16, R6
+	CMP R1, R6
+	BLT label6
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label6
+	MOVD 24(R3), R5
+
+label19:
+	ADD $32, R2
 	SUBS $1, R5
-	BGT label2
-	ADD $16, R1
-	CMP R2, R1
-	BLT label1
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	BGT label19
+
+label5:
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label4
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 
 // func sumFloatsToWordsNEON(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 TEXT ·sumFloatsToWordsNEON(SB), NOSPLIT, $0-72
-	MOVD n+0(FP), R0
-	MOVD $0, R1
-	MOVD R0, R2
-	ADD $-16, R2
+	MOVD $0, R0
 
 label1:
-	MOVD terms_base+32(FP), R3
-	MOVD sums_base+8(FP), R4
-	MOVD sums_len+16(FP), R5
+	MOVD R0, R1
+	ADD $512, R1
+	MOVD n+0(FP), R2
+	CMP R2, R1
+	BLT label2
+	MOVD R2, R1
 
 label2:
-	MOVD 24(R4), R6
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R3
-	TST $-4, R6
-	BEQ label3
-	ADD $-3, R6
-
-label4:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R3), R7
-	FMOVS 56(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R3), R7
-	FMOVS 88(R3), F0
-	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R3
-	SUBS $3, R6
-	BGT label4
-	ADD $3, R6
+	ADD $-16, R1
+	CMP R1, R0
+	BLT label3
+	MOVD R1, R0
 
 label3:
-	TST $-2, R6
-	BEQ label5
-	ADD $-1, R6
+	MOVD terms_base+32(FP), R2
+	MOVD sums_base+8(FP), R3
+	MOVD sums_len+16(FP), R4
+
+label4:
+	MOVD 0(R3), R5
+	MOVD R0, R6
 
 label6:
-	MOVD 0(R3), R7
-	FMOVS 24(R3), F0
+	MOVD R2, R7
+	MOVD 24(R3), R8
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
 	VDUP V0.S[0], V1.S4
-	ADD R1<<2, R7, R8
-	FMOVQ 0(R8), F0
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R7
+	TST $-4, R8
+	BEQ label7
+	ADD $-3, R8
+
+label8:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R10), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
 	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R3
-	SUBS $1, R6
-	BGT label6
+	MOVD 32(R7), R9
+	FMOVS 56(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R7), R9
+	FMOVS 88(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R7
+	SUBS $3, R8
+	BGT label8
+	ADD $3, R8
 
-label5:
-	MOVD 0(R4), R6
+label7:
+	TST $-2, R8
+	BEQ label9
+	ADD $-1, R8
+
+label10:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R9, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R10), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label10
+
+label9:
 	MOVD conversion+56(FP), R7
 	MOVD 24(R7), R8
 	TST $7, R8
-	BEQ label7
+	BEQ label11
 	MOVD conversion+56(FP), R7
 	WORD $0x4e843840 // zip1.4s: v0 v2 v4
 	WORD $0x4e847841 // zip2.4s: v1 v2 v4
@@ -2847,7 +4085,7 @@ label5:
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
 	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V7
 	TST $1, R8
-	BEQ label8
+	BEQ label12
 	WORD $0x6e26fcea // fdiv.4s: v10 v7 v6
 	WORD $0x6ea1e4cb // fcmgt.4s: v11 v6 v1
 	WORD $0x6e611d4b // bsl.16b: v11 v10 v1
@@ -2855,7 +4093,7 @@ label5:
 	WORD $0x6e2bdd29 // fmul.4s: v9 v9 v11
 	WORD $0x6e2bdc00 // fmul.4s: v0 v0 v11
 
-label8:
+label12:
 	WORD $0x4e21c508 // fmaxnm.4s: v8 v8 v1
 	WORD $0x4ea7c508 // fminnm.4s: v8 v8 v7
 	WORD $0x4e21c529 // fmaxnm.4s: v9 v9 v1
@@ -2865,10 +4103,10 @@ label8:
 	WORD $0x4e21c4c6 // fmaxnm.4s: v6 v6 v1
 	WORD $0x4ea7c4c6 // fminnm.4s: v6 v6 v7
 	TST $2, R8
-	BEQ label9
+	BEQ label13
 	MOVD 32(R7), R9
 	TST $1, R9
-	BEQ label10
+	BEQ label14
 	MOVD 0(R7), R9
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
@@ -2891,7 +4129,7 @@ label8:
 	MOVD 8(R7), R11
 	ADD $-3, R11
 
-label11:
+label15:
 	FMOVS 12(R10), F1
 	VDUP V1.S[0], V17.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
@@ -2904,7 +4142,7 @@ label11:
 	WORD $0x4e31d427 // fadd.4s: v7 v1 v17
 	ADD $4, R10
 	SUBS $1, R11
-	BGT label11
+	BGT label15
 	FMOVS 0(R9), F1
 	VDUP V1.S[0], V10.S4
 	FMOVS 4(R9), F1
@@ -2926,10 +4164,10 @@ label11:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V6.B16
 
-label10:
+label14:
 	MOVD 32(R7), R9
 	TST $4, R9
-	BEQ label12
+	BEQ label16
 	MOVD 0(R7), R9
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
@@ -2948,7 +4186,7 @@ label10:
 	MOVD 8(R7), R11
 	ADD $-3, R11
 
-label13:
+label17:
 	FMOVS 12(R10), F1
 	VDUP V1.S[0], V15.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
@@ -2959,7 +4197,7 @@ label13:
 	WORD $0x4e2fd427 // fadd.4s: v7 v1 v15
 	ADD $4, R10
 	SUBS $1, R11
-	BGT label13
+	BGT label17
 	FMOVS 0(R9), F1
 	VDUP V1.S[0], V10.S4
 	FMOVS 4(R9), F1
@@ -2977,16 +4215,16 @@ label13:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V0.B16
 
-label12:
+label16:
 
-label9:
+label13:
 	TST $4, R8
-	BEQ label14
+	BEQ label18
 	WORD $0x6e26dd08 // fmul.4s: v8 v8 v6
 	WORD $0x6e26dd29 // fmul.4s: v9 v9 v6
 	WORD $0x6e26dc00 // fmul.4s: v0 v0 v6
 
-label14:
+label18:
 	WORD $0x4e803901 // zip1.4s: v1 v8 v0
 	WORD $0x4e807907 // zip2.4s: v7 v8 v0
 	WORD $0x4e863920 // zip1.4s: v0 v9 v6
@@ -3000,45 +4238,59 @@ label14:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 
-label7:
+label11:
 	VMOVQ $0x477fff00477fff00, $0x477fff00477fff00, V0
-	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
-	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
-	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
-	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	WORD $0x6e20dc41 // fmul.4s: v1 v2 v0
+	WORD $0x4ea1f402 // fmin.4s: v2 v0 v1
+	WORD $0x6e20dc61 // fmul.4s: v1 v3 v0
+	WORD $0x4ea1f403 // fmin.4s: v3 v0 v1
+	WORD $0x6e20dc81 // fmul.4s: v1 v4 v0
+	WORD $0x4ea1f404 // fmin.4s: v4 v0 v1
+	WORD $0x6e20dca1 // fmul.4s: v1 v5 v0
+	WORD $0x4ea1f405 // fmin.4s: v5 v0 v1
 	MOVD clampMask+64(FP), R7
-	FMOVQ 0(R7), F1
-	WORD $0x4ea2f406 // fmin.4s: v6 v0 v2
-	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
-	WORD $0x4ea3f406 // fmin.4s: v6 v0 v3
-	WORD $0x4e21a8c3 // fcvtns.4s: v3 v6
-	WORD $0x2e612846 // sqxtun.4h: v6 v2
-	WORD $0x6e612866 // sqxtun.4h, upper half: v6 v3
-	WORD $0x4ea4f402 // fmin.4s: v2 v0 v4
-	WORD $0x4e21a843 // fcvtns.4s: v3 v2
-	WORD $0x4ea5f402 // fmin.4s: v2 v0 v5
-	WORD $0x4e21a840 // fcvtns.4s: v0 v2
-	WORD $0x2e612862 // sqxtun.4h: v2 v3
-	WORD $0x6e612802 // sqxtun.4h, upper half: v2 v0
-	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V0
-	WORD $0x4e0100c3 // tbl.16b: v3 v6 v1
-	WORD $0x6e636cc4 // umin.8h: v4 v6 v3
-	WORD $0x4e000083 // tbl.16b: v3 v4 v0
-	WORD $0x4e010044 // tbl.16b: v4 v2 v1
-	WORD $0x6e646c41 // umin.8h: v1 v2 v4
-	WORD $0x4e000022 // tbl.16b: v2 v1 v0
-	ADD R1<<1, R6, R7
-	FMOVQ F3, 0(R7)
-	FMOVQ F2, 16(R7)
-	ADD $32, R4
+	FMOVQ 0(R7), F0
+	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V1
+	WORD $0x4e21a846 // fcvtns.4s: v6 v2
+	WORD $0x4e21a862 // fcvtns.4s: v2 v3
+	WORD $0x2e6128c3 // sqxtun.4h: v3 v6
+	WORD $0x6e612843 // sqxtun.4h, upper half: v3 v2
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x2e612845 // sqxtun.4h: v5 v2
+	WORD $0x6e612885 // sqxtun.4h, upper half: v5 v4
+	WORD $0x4e000062 // tbl.16b: v2 v3 v0
+	WORD $0x6e626c64 // umin.8h: v4 v3 v2
+	WORD $0x4e010082 // tbl.16b: v2 v4 v1
+	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
+	WORD $0x6e636ca0 // umin.8h: v0 v5 v3
+	WORD $0x4e010003 // tbl.16b: v3 v0 v1
+	ADD R6<<1, R5, R7
+	FMOVQ F2, 0(R7)
+	FMOVQ F3, 16(R7)
+	ADD $16, R6
+	CMP R1, R6
+	BLT label6
+	MOVD R6, R7
+	ADD $-16, R7
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label6
+	MOVD 24(R3), R5
+
+label19:
+	ADD $32, R2
 	SUBS $1, R5
-	BGT label2
-	ADD $16, R1
-	CMP R2, R1
-	BLT label1
-	MOVD R1, R3
-	MOVD R2, R1
-	CMP R0, R3
+	BGT label19
+
+label5:
+	ADD $32, R3
+	SUBS $1, R4
+	BGT label4
+	MOVD R1, R0
+	ADD $16, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 

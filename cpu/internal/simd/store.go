@@ -3,8 +3,11 @@ package simd
 import "encoding/binary"
 
 // The routines of this file sum floats and store integers. SumFloatsToBytes and SumFloatsToWords take any samples and any
-// conversion. The others are faster, and each does one common conversion. They are for samples that came from integers,
-// which are finite and cannot overflow, and after them the batch must be reset.
+// conversion. The others are faster, and each does one common conversion. They are for sums whose magnitude is under
+// MaxSum, and after them the batch must be reset.
+
+// MaxSum is the bound under which a sum's 16-bit level fits an int32.
+const MaxSum = 1 << 15
 
 // SumFloatsToBytes is SumFloats followed by the conversion, a clamp to 0..1 with NaN as 0, and rounding to bytes.
 func (s *Set) SumFloatsToBytes(b *Batch[float32, float32], conversion *Conversion) {
@@ -59,9 +62,18 @@ func (s *Set) SumToWords(b *Batch[float32, float32], clampToAlpha, stream bool) 
 	routine(s.forRow(4*n), n, 0)
 }
 
+// sumLevelsToWordsGo stands for assembly that uses fused multiply-adds. A product is exact in float64, so the
+// two differ only where rounding the sum twice changes its last bit.
 func sumLevelsToWordsGo(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte, _ int) {
 	eachChunk(n, sums, terms, func(dst []byte, at, end int, terms []term[float32, float32]) {
-		packWords(dst[2*at:], sumFloatsFrom(new([chunkSamples]float32)[:end-at], at, terms), clampMask)
+		levels := sumFloatsFrom(new([chunkSamples]float32)[:end-at], at, terms[:1])
+		for _, t := range terms[1:] {
+			weight := float64(t.weights[0])
+			for i, v := range t.row[at:end] {
+				levels[i] = float32(float64(levels[i]) + float64(v)*weight)
+			}
+		}
+		packWords(dst[2*at:], levels, clampMask)
 	})
 }
 
