@@ -61,7 +61,8 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 // A correction of f is at most 510 levels (adaptive.CorrectionSpans), which just fits an int16 with simd.RowBits. Each
 // derivative has a span some times larger, and is divided by that. A pass then at most doubles the range, and so drops
 // one fraction bit. The corrections' rounding errors stay under half a level in all, and the method's tolerance has a
-// whole level more than that of "patch".
+// whole level more than that of "patch". Their sum saturates at 512 levels, which TestCorrectionsFitARow shows is out of
+// reach, and which added to "patch" still fits simd.SumBits. So the filter keeps the bound of "patch".
 func newFixedAdaptive(set *simd.Set, g plan.Geometry, channels int, split bool) (*fixedFilter, int) {
 	f, bytes := newFixedFilter(set, g.WithoutAdaptive(), channels, split)
 	if f == nil {
@@ -69,8 +70,6 @@ func newFixedAdaptive(set *simd.Set, g plan.Geometry, channels int, split bool) 
 	}
 	slopeScale := adaptive.CorrectionSpans[1] / adaptive.CorrectionSpans[0]
 	f.cells = newCellFilter(set, g, 1, quantizeCells(g.X, slopeScale), quantizeCells(g.Y, slopeScale), simd.WeightBits+1)
-	// The sum of the corrections saturates, which changes only samples that are then clamped anyway.
-	f.bound.radius += math.MaxInt16 >> simd.RowBits
 	// The strips stay as wide as those of "patch". The network is limited by arithmetic and not by the cache.
 	f.batch = min(f.batch, f.cells.batch)
 	return f, bytes + f.cells.size()

@@ -3,7 +3,9 @@ package cpu
 import (
 	"fmt"
 	"image"
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,6 +15,7 @@ import (
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
+	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
 // runsInFixedPoint reports whether every job of the call is planned in fixed point.
@@ -20,7 +23,8 @@ func runsInFixedPoint(t *testing.T, dst, src image.Image, opts *gpuresize.Option
 	var call plan.Call
 	require.NoError(t, call.Prepare(dst, src, opts))
 	for i := range call.Jobs {
-		if planned := (&task{job: &call.Jobs[i], set: simd.Best()}); !planned.planFixed(new(filterCache)) {
+		planned := &task{job: &call.Jobs[i], set: simd.Best(), fixedMatrix: simd.NewFixedMatrix(&call.Jobs[i].Matrix)}
+		if !planned.planFixed(new(filterCache)) {
 			return false
 		}
 	}
@@ -47,7 +51,9 @@ func samplesOf(m image.Image) []byte {
 
 func TestFixedPatchesKeepTheToleranceOnBlackAndWhite(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
-	methods := []gpuresize.Method{gpuresize.Sobel(1), gpuresize.Sobel(0.01), gpuresize.Sobel(5), gpuresize.Monotone(), gpuresize.Adaptive()}
+	methods := []gpuresize.Method{
+		gpuresize.Sobel(1), gpuresize.Sobel(0.01), gpuresize.Sobel(5), gpuresize.Monotone(), gpuresize.Adaptive(),
+	}
 	for _, m := range methods {
 		for _, edge := range []gpuresize.Edge{gpuresize.EdgeReflect, gpuresize.EdgeMirror, gpuresize.EdgeClamp, gpuresize.EdgeWrap} {
 			for _, kind := range []conformance.Type{conformance.Gray, conformance.RGBA} {
@@ -77,6 +83,44 @@ func TestPatchesThatCouldOverflowRunInFloats(t *testing.T) {
 		require.NoError(t, Resize(dst, src, opts))
 		assert.NoError(t, conformance.Compare(dst, src, opts), "%+v", opts)
 	}
+}
+
+func TestAdaptiveFromFullRangeYCbCrRunsInFixedPoint(t *testing.T) {
+	random, src := rand.New(rand.NewPCG(13, 14)), image.NewYCbCr(image.Rect(0, 0, 80, 40), image.YCbCrSubsampleRatio420)
+	for _, plane := range [][]byte{src.Y, src.Cb, src.Cr} {
+		for i := range plane {
+			plane[i] = byte(0xff * random.IntN(2))
+		}
+	}
+	for _, limited := range []bool{false, true} {
+		dst, opts := image.NewRGBA(image.Rect(0, 0, 333, 171)), &gpuresize.Options{Method: gpuresize.Adaptive(), LimitedRange: limited}
+		assert.Equal(t, !limited, runsInFixedPoint(t, dst, src, opts))
+		require.NoError(t, Resize(dst, src, opts))
+		assert.NoError(t, conformance.Compare(dst, src, opts), "%+v", opts)
+	}
+}
+
+// hermite returns the weights of the value and the slope of node 0 or 1, at a point of a cell that is cut into parts.
+func hermite(node, point, parts int) [2]float64 {
+	t := float64(point)/float64(parts) - float64(node)
+	rest := (1 - math.Abs(t)) * (1 - math.Abs(t))
+	return [2]float64{rest * (1 + 2*math.Abs(t)), rest * t}
+}
+
+// This searches for the largest sum of corrections in a quarter of a cell, which the others mirror.
+func TestCorrectionsFitARow(t *testing.T) {
+	worst := largest(rand.New(rand.NewPCG(1, 2)), 25, func(f *field) float64 {
+		var sums [9]float64
+		for corner := range 4 {
+			for part, correction := range reference.Correction(f.contrast(firstNode + corner/2*fieldSide + corner%2)) {
+				for i := range sums {
+					sums[i] += 0xff * correction * hermite(corner%2, i%3, 4)[part%2] * hermite(corner/2, i/3, 4)[part/2]
+				}
+			}
+		}
+		return max(slices.Max(sums[:]), -slices.Min(sums[:]))
+	})
+	assert.Less(t, 1.25*worst, float64(math.MaxInt16>>simd.RowBits))
 }
 
 // The conformance suite checks each cell of a picture that is too narrow for the vector routines.

@@ -32,7 +32,7 @@ func (r *cellRows) start(t *task, f *cellFilter, source *pixel.Plane, part tile)
 	r.task, r.filter, r.source = t, f, source
 	// The filter has two columns for each node, from node -1 on.
 	lo, hi := f.horizontal.Columns(part.x0, part.x1)
-	r.nodeWindow.reset(t.set, &f.geometry, source.Format.Channels(), lo/2-1, hi/2-1)
+	r.reset(t.set, &f.geometry, source.Format.Channels(), lo/2-1, hi/2-1)
 	r.horizontal.reset(f.horizontal, part.x0, lo, hi, f.channels)
 	r.ring.reset(f.ring, part.width()*f.channels)
 	if !source.Direct() {

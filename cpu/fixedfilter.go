@@ -65,6 +65,10 @@ func (t *task) planFixed(filters *filterCache) bool {
 		if in.Plane.Format.SampleSize() != 1 {
 			return false
 		}
+		// Limited range would magnify the errors of the fixed-point network, which leave too little room for that.
+		if len(job.Inputs) > 1 && job.Matrix.Luma > 1 && in.Geometry.Strength() > 0 {
+			return false
+		}
 		// Weights of fewer bits run faster, but leave less room for the error that the colour matrix magnifies.
 		if t.fixed[i] = t.findFixed(filters, in, true); t.fixed[i] == nil {
 			t.fixed[i] = t.findFixed(filters, in, false)

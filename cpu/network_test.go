@@ -135,11 +135,6 @@ func fixedErrors() func(f *field) [16]float64 {
 		scales[i] = float32(1 << 16 / span)
 	}
 	// hermite gives the weights of the value and the slope of node 0 or 1, at one of the points.
-	hermite := func(node, point int) [2]float64 {
-		t := float64(point)/3 - float64(node)
-		rest := (1 - math.Abs(t)) * (1 - math.Abs(t))
-		return [2]float64{rest * (1 + 2*math.Abs(t)), rest * t}
-	}
 	newRow := func() []int16 { return make([]int16, 2*(fieldSide+2), 2*simd.NetworkNodes) }
 	luma, dst := simd.Scratch[int16](nil, len(field{})), [2][]int16{newRow(), newRow()}
 	var activations simd.Activations[int16]
@@ -153,7 +148,7 @@ func fixedErrors() func(f *field) [16]float64 {
 			for part, want := range reference.Correction(f.contrast(firstNode + node)) {
 				levels := 0xff * (float64(dst[part/2][2*node+part%2])/float64(scales[part]) - want)
 				for i := range errors {
-					errors[i] += levels * hermite(corner%2, i%4)[part%2] * hermite(corner/2, i/4)[part/2]
+					errors[i] += levels * hermite(corner%2, i%4, 3)[part%2] * hermite(corner/2, i/4, 3)[part/2]
 				}
 			}
 		}

@@ -46,12 +46,16 @@ func extendRow[T simd.Sample](n *nodeWindow, row []T, channels int) {
 		if x < n.lo-n.radius || x >= n.hi+n.radius {
 			continue
 		}
-		out := pixel(x)
+		out, f := pixel(x), plan.FoldIndex(axis.Edge, x, axis.Size)
+		if axis.Edge != gpuresize.EdgeExtrapolate {
+			copy(out, pixel(f.Index))
+			continue
+		}
 		clear(out)
-		for _, part := range foldParts(plan.FoldIndex(axis.Edge, x, axis.Size), axis.Size) {
+		for _, part := range foldParts(f, axis.Size) {
 			if part.weight != 0 {
 				for c, v := range pixel(part.index) {
-					out[c] += T(T(part.weight) * v)
+					out[c] += T(part.weight * float32(v))
 				}
 			}
 		}

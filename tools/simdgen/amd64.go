@@ -265,7 +265,7 @@ func (x *x86) into(dst vector, o binaryOp, a vector, b operand) {
 	}
 	[...]instruction{
 		and: x.wide(of3(c.VPAND), c.VPANDD), xor: x.wide(of3(c.VPXOR), c.VPXORD),
-		add16: c.VPADDW, subtract16: c.VPSUBW, add32: c.VPADDD, shiftRight32: c.VPSRAVD,
+		add16: c.VPADDW, addSaturated16: c.VPADDSW, subtract16: c.VPSUBW, add32: c.VPADDD, shiftRight32: c.VPSRAVD,
 		mulLow16: c.VPMULLW, mulRound16: c.VPMULHRSW, mulAddPairs: c.VPMADDWD, mulAddBytes: c.VPMADDUBSW,
 		firstLanes:   func(o ...op.Op) { c.VPERM2I128(op.U8(0x20), o[0], o[1], o[2]) },
 		outerLanes:   func(o ...op.Op) { c.VPBLENDD(op.U8(0xf0), o[0], o[1], o[2]) },

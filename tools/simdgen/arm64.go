@@ -248,7 +248,8 @@ func (n *neon) unary(o unaryOp, a vector) vector {
 
 var neonBinary = [...]encoding{
 	and: {"and.16b", 0x4e201c00}, xor: {"eor.16b", 0x6e201c00},
-	add16: {"add.8h", 0x4e608400}, subtract16: {"sub.8h", 0x6e608400}, add32: {"add.4s", 0x4ea08400},
+	addSaturated16: {"sqadd.8h", 0x4e600c00},
+	add16:          {"add.8h", 0x4e608400}, subtract16: {"sub.8h", 0x6e608400}, add32: {"add.4s", 0x4ea08400},
 	shiftRight32: {"sshl.4s", 0x4ea04400}, mulRound16: {"sqrdmulh.8h", 0x6e60b400}, mulAddPairs: {"smull.4s", 0x0e60c000},
 	minUnsigned8: {"umin.16b", 0x6e206c00}, minUnsigned16: {"umin.8h", 0x6e606c00}, maxUnsigned32: {"umax.4s", 0x6ea06400},
 	shuffle: {"tbl.16b", 0x4e000000}, mulLow16: {"mul.8h", 0x4e609c00},

@@ -169,6 +169,7 @@ const (
 	and binaryOp = iota
 	xor
 	add16
+	addSaturated16
 	subtract16
 	add32
 	// shiftRight32 shifts each signed element right by the count in b's.

@@ -13,7 +13,7 @@ func fixedToRGBA(b builder) {
 		luma = b.do(add16, b.do(add16, luma, half), b.do(mulRound16, luma, lumaGain))
 		cb, cr := b.do(subtract16, row(cbRow), neutral), b.do(subtract16, row(crRow), neutral)
 		level := func(x, y vector) vector {
-			return b.shift(rightSigned16, b.do(add16, b.do(add16, luma, x), y), sumBits)
+			return b.shift(rightSigned16, b.do(addSaturated16, luma, b.do(add16, x, y)), sumBits)
 		}
 		red, blue := level(cr, b.do(mulRound16, cr, redFromCr)), level(b.do(add16, cb, cb), b.do(mulRound16, cb, blueFromCb))
 		green := level(b.do(mulRound16, cb, greenFromCb), b.do(mulRound16, cr, greenFromCr))

@@ -16,7 +16,8 @@ func nodeRows(b builder, estimate func(near neighbor, vertical bool) (values, sl
 	loop := func(channels int, vertical bool) {
 		// i counts the samples of dst, and so the bytes of a row.
 		b.blocks(b.length("dst"), b.bytes(), func(i scalar) {
-			values, slopes := estimate(func(dx, dy int) memory { return element(rows[dy+1], i, 1).plus(2 * channels * (dx + 1)) }, vertical)
+			near := func(dx, dy int) memory { return element(rows[dy+1], i, 1).plus(2 * channels * (dx + 1)) }
+			values, slopes := estimate(near, vertical)
 			values, slopes = b.unary(scatter, values), b.unary(scatter, slopes)
 			b.storeAll(element(dst, i, 2), []vector{b.do(zipLow16, values, slopes), b.do(zipHigh16, values, slopes)})
 		})

@@ -33,7 +33,8 @@ func (m *FixedMatrix) Rounding() float64 {
 	return 2.0 / (1 << SumBits)
 }
 
-// FixedToRGBA turns three results of SumFixed into opaque pixels.
+// FixedToRGBA turns three results of SumFixed into opaque pixels. The sum of luma and chroma saturates, since the
+// corrections of "adaptive" can take luma far outside its range.
 func (s *Set) FixedToRGBA(dst []byte, luma, cb, cr []int16, m *FixedMatrix) {
 	n := len(dst) / 4
 	s.forRow(2*n).fixedToRGBA(dst, luma[:n], cb[:n], cr[:n], m)
@@ -44,10 +45,11 @@ func fixedToRGBAGo(dst []byte, luma, cb, cr []int16, m *FixedMatrix) {
 		y -= m.black
 		y += mulRound(y, m.luma)
 		b, r := cb[i]-128<<SumBits, cr[i]-128<<SumBits
+		level := func(chroma int16) byte { return byte(min(max((int32(y)+int32(chroma)+1<<SumBits/2)>>SumBits, 0), 255)) }
 		*(*[4]byte)(dst[4*i:]) = [4]byte{
-			sumToByte(y + r + mulRound(r, m.redFromCr)),
-			sumToByte(y + mulRound(b, m.greenFromCb) + mulRound(r, m.greenFromCr)),
-			sumToByte(y + 2*b + mulRound(b, m.blueFromCb)),
+			level(r + mulRound(r, m.redFromCr)),
+			level(mulRound(b, m.greenFromCb) + mulRound(r, m.greenFromCr)),
+			level(2*b + mulRound(b, m.blueFromCb)),
 			255,
 		}
 	}

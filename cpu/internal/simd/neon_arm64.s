@@ -585,29 +585,29 @@ label1:
 	FMOVQ 0(R7), F9
 	WORD $0x6e67852c // sub.8h: v12 v9 v7
 	WORD $0x6e62b589 // sqrdmulh.8h: v9 v12 v2
-	WORD $0x4e6c854d // add.8h: v13 v10 v12
-	WORD $0x4e6985ae // add.8h: v14 v13 v9
-	WORD $0x4f1b05c9 // sshr.8h by 5: v9 v14
-	WORD $0x4e6b856d // add.8h: v13 v11 v11
+	WORD $0x4e69858d // add.8h: v13 v12 v9
+	WORD $0x4e6d0d49 // sqadd.8h: v9 v10 v13
+	WORD $0x4f1b052d // sshr.8h by 5: v13 v9
+	WORD $0x4e6b8569 // add.8h: v9 v11 v11
 	WORD $0x6e65b56e // sqrdmulh.8h: v14 v11 v5
-	WORD $0x4e6d854f // add.8h: v15 v10 v13
-	WORD $0x4e6e85ed // add.8h: v13 v15 v14
-	WORD $0x4f1b05ae // sshr.8h by 5: v14 v13
-	WORD $0x6e63b56d // sqrdmulh.8h: v13 v11 v3
+	WORD $0x4e6e852f // add.8h: v15 v9 v14
+	WORD $0x4e6f0d49 // sqadd.8h: v9 v10 v15
+	WORD $0x4f1b052e // sshr.8h by 5: v14 v9
+	WORD $0x6e63b569 // sqrdmulh.8h: v9 v11 v3
 	WORD $0x6e64b58b // sqrdmulh.8h: v11 v12 v4
-	WORD $0x4e6d854c // add.8h: v12 v10 v13
-	WORD $0x4e6b858a // add.8h: v10 v12 v11
-	WORD $0x4f1b054b // sshr.8h by 5: v11 v10
-	WORD $0x2e21292a // sqxtun.8b: v10 v9
-	WORD $0x6e2129ca // sqxtun.8b, upper half: v10 v14
-	WORD $0x2e212969 // sqxtun.8b: v9 v11
-	WORD $0x6e212909 // sqxtun.8b, upper half: v9 v8
-	WORD $0x4e09394b // zip1.16b: v11 v10 v9
-	WORD $0x4e09794c // zip2.16b: v12 v10 v9
-	WORD $0x4e4c3969 // zip1.8h: v9 v11 v12
+	WORD $0x4e6b852c // add.8h: v12 v9 v11
+	WORD $0x4e6c0d49 // sqadd.8h: v9 v10 v12
+	WORD $0x4f1b052a // sshr.8h by 5: v10 v9
+	WORD $0x2e2129a9 // sqxtun.8b: v9 v13
+	WORD $0x6e2129c9 // sqxtun.8b, upper half: v9 v14
+	WORD $0x2e21294b // sqxtun.8b: v11 v10
+	WORD $0x6e21290b // sqxtun.8b, upper half: v11 v8
+	WORD $0x4e0b392a // zip1.16b: v10 v9 v11
+	WORD $0x4e0b792c // zip2.16b: v12 v9 v11
+	WORD $0x4e4c3949 // zip1.8h: v9 v10 v12
 	ADD R5<<2, R0, R7
 	FMOVQ F9, 0(R7)
-	WORD $0x4e4c7969 // zip2.8h: v9 v11 v12
+	WORD $0x4e4c7949 // zip2.8h: v9 v10 v12
 	FMOVQ F9, 16(R7)
 	ADD $8, R5
 	CMP R6, R5

@@ -115,6 +115,7 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	},
 	"fixedToRGBA": func(s *Set, a generator, n int) []byte {
 		dst, planes := row(a, 4*n, anyByte), rows(a, 3, n, func(a generator) int16 { return int16(a.IntN(400<<SumBits) - 70<<SumBits) })
+		planes[0][a.IntN(n)] = int16(a.IntN(1400)-580) << SumBits // as far as corrections can take luma
 		exact := pixel.NewMatrix(&gpuresize.Options{Matrix: gpuresize.Matrix(n % 3), LimitedRange: n%2 == 0}, pixel.Gray8, 8)
 		m := NewFixedMatrix(&exact)
 		s.FixedToRGBA(dst, planes[0], planes[1], planes[2], &m)
