@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"image"
 	"math"
 	"slices"
 	"sync"
@@ -10,23 +11,35 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-var adaptiveModel = simd.Model{
-	Filters: adaptive.FilterWeights[:], Hidden: adaptive.HiddenWeights[:],
-	Gates: adaptive.GateWeights[:], Outputs: adaptive.OutputWeights[:],
+// inputOrder lists the indices of adaptive.Offsets so that each is beside its transpose, as simd.Model prefers. The two
+// on the diagonal are their own transposes.
+var inputOrder = [adaptive.Inputs]int{0, 1, 3, 4, 5, 6, 8, 9, 10, 11, 2, 7}
+
+// neighbor returns the offset of one mirror image of one input, which are counted in inputOrder.
+func neighbor(i int) image.Point { return adaptive.Mirrored(adaptive.Offsets[inputOrder[i/4]], i%4) }
+
+func adaptiveModel() *simd.Model {
+	m := &simd.Model{Hidden: adaptive.HiddenWeights[:], Gates: adaptive.GateWeights[:], Outputs: adaptive.OutputWeights[:]}
+	for k := range adaptive.Filters {
+		for _, i := range inputOrder {
+			m.Filters = append(m.Filters, adaptive.FilterWeights[k*adaptive.Inputs+i])
+		}
+	}
+	return m
 }
 
 // adaptiveRanges bounds the network's activations. TestActivationsFitTheirRanges searches for the largest. The responses
 // and their magnitudes are convex in the pixels, so that search is reliable. The other layers have a quarter to spare.
 var adaptiveRanges = simd.Ranges{
-	Responses:  []float64{7.8, 7.8, 10.3, 10.3, 16.5, 16.5, 6.9, 6.9, 7.2, 7.2, 8.4, 8.4},
-	Magnitudes: []float64{22, 22, 32.3, 32.3, 53, 53, 24.8, 24.8, 27.6, 27.6, 32.7, 32.7},
-	Hidden:     []float64{58, 58, 36, 36, 45, 45, 28, 28},
-	Gates:      []float64{11, 11, 12, 12, 20, 20, 13, 13, 39, 39, 25, 25},
+	Responses:  []float64{7.8, 10.3, 16.5, 6.9, 7.2, 8.4},
+	Magnitudes: []float64{22, 32.3, 53, 24.8, 27.6, 32.7},
+	Hidden:     []float64{58, 36, 45, 28},
+	Gates:      []float64{11, 12, 20, 13, 39, 25},
 }
 
 var (
-	floatWeights = sync.OnceValue(func() *simd.Network[float32] { return simd.NewFloatNetwork(&adaptiveModel) })
-	fixedWeights = sync.OnceValue(func() *simd.Network[int16] { return simd.NewFixedNetwork(&adaptiveModel, &adaptiveRanges) })
+	floatWeights = sync.OnceValue(func() *simd.Network[float32] { return simd.NewFloatNetwork(adaptiveModel()) })
+	fixedWeights = sync.OnceValue(func() *simd.Network[int16] { return simd.NewFixedNetwork(adaptiveModel(), &adaptiveRanges) })
 )
 
 // A networkInput holds what the neural network of package adaptive reads for the rows of a nodeWindow.
@@ -56,7 +69,7 @@ func (m *networkInput[T]) moveTo(n *nodeWindow) (alpha []T) {
 	}
 	m.y, m.offsets[0] = n.y, rows[adaptive.Radius]
 	for i := range m.offsets[1:] {
-		o := adaptive.Mirrored(adaptive.Offsets[i/4], i%4)
+		o := neighbor(i)
 		m.offsets[1+i] = rows[adaptive.Radius+o.Y] + o.X
 	}
 	if slices.Contains(m.opaque[:], false) {

@@ -67,7 +67,8 @@ func activationSizes(f *field, layer, quad int) (mirror, sum float64) {
 	}
 	// negativeSlope makes the activations an absolute value and a ReLU. The gates have none, and are never added up.
 	inputs, negativeSlope := adaptive.Inputs, [...]float64{-1, 0}
-	for l, weights := range [][][4]float32{adaptiveModel.Filters, adaptiveModel.Hidden, adaptiveModel.Gates}[:layer+1] {
+	layers := [][][4]float32{adaptive.FilterWeights[:], adaptive.HiddenWeights[:], adaptive.GateWeights[:]}
+	for l, weights := range layers[:layer+1] {
 		for k := range len(weights) / inputs {
 			var q [4]float64
 			for i, w := range weights[k*inputs:][:inputs] {
@@ -110,15 +111,23 @@ func TestActivationsFitTheirRanges(t *testing.T) {
 		{"Hidden", 1, adaptiveRanges.Hidden, 1.25, 1.25},
 		{"Gates", 2, adaptiveRanges.Gates, 1.25, 0},
 	} {
-		for quad, bound := range c.bounds {
+		for quad := range 2 * len(c.bounds) {
 			needed := largest(random, starts, func(f *field) float64 {
 				mirror, sum := activationSizes(f, c.layer, quad)
 				return max(c.mirror*mirror, c.sum*sum)
 			})
-			t.Logf("%s[%d] needs %.2f", c.name, quad, needed)
-			assert.Less(t, needed, bound, "%s[%d]", c.name, quad)
-			assert.Greater(t, needed, bound/4, "%s[%d] wastes precision", c.name, quad)
+			t.Logf("%s[%d] needs %.2f", c.name, quad/2, needed)
+			assert.Less(t, needed, c.bounds[quad/2], "%s[%d]", c.name, quad/2)
+			assert.Greater(t, needed, c.bounds[quad/2]/4, "%s[%d] wastes precision", c.name, quad/2)
 		}
+	}
+}
+
+func TestInputsAreOrderedInTransposedPairs(t *testing.T) {
+	assert.ElementsMatch(t, rand.New(rand.NewPCG(1, 2)).Perm(adaptive.Inputs), inputOrder)
+	for pair := range slices.Chunk(inputOrder[:], 2) {
+		a, b := adaptive.Offsets[pair[0]], adaptive.Offsets[pair[1]]
+		assert.True(t, a == image.Pt(b.Y, b.X) || a.X == a.Y && b.X == b.Y, "%v and %v", a, b)
 	}
 }
 
@@ -127,7 +136,7 @@ func TestActivationsFitTheirRanges(t *testing.T) {
 func fixedErrors() func(f *field) [16]float64 {
 	offsets := []int{firstNode}
 	for i := range 4 * adaptive.Inputs {
-		o := adaptive.Mirrored(adaptive.Offsets[i/4], i%4)
+		o := neighbor(i)
 		offsets = append(offsets, firstNode+o.Y*fieldSide+o.X)
 	}
 	var scales [4]float32

@@ -9,16 +9,17 @@ import (
 
 // These equal the constants of package simd, or give the layout of its Network, layerTerm and Activations.
 const (
-	networkNodes = 64
-	layerOutputs = 4
-	rowUnits     = 32
-	maxMagnitude = 32500
+	networkNodes             = 64
+	pairRows                 = 8
+	filterGroup, hiddenGroup = 6, 4
+	rowUnits                 = 32
+	maxMagnitude             = 32500
 
 	networkInputs, networkFilters, networkHidden = 0, 8, 16
 	networkTerms, networkOutputs, networkTotals  = 24, 24 + sliceBytes, 24 + 2*sliceBytes
 	networkUnits, networkNarrowing               = 24 + 3*sliceBytes, 40 + 3*sliceBytes
 
-	layerTermBytes, layerTermRow, layerTermMore = 24, 16, 20
+	layerTermBytes, layerTermRow, layerTermMore = 32, 24, 28
 
 	tempRows, responseRows, hiddenRows, factorRows = 0, sliceBytes, 2 * sliceBytes, 3 * sliceBytes
 )
@@ -31,8 +32,8 @@ func networkSignature(sample, results string) string {
 // A network writes the routine that runs the neural network of the method "adaptive" on a row, in one sample type.
 //
 // A block of nodes goes through all the layers at a time. In scratch memory each activation of the block is a row of a
-// few vectors, and a quad is four such rows. A block is as wide as a layer's sums can be in half of the registers, so the
-// activations stay in the L1 cache.
+// few vectors, and a pair of quads is eight such rows. A block is only as wide as a layer's sums can be in the
+// registers, so the activations stay in the L1 cache.
 type network struct {
 	builder
 	fixed bool
@@ -43,12 +44,12 @@ type network struct {
 }
 
 func newNetwork(b builder, sampleBytes int) network {
-	vectors := min(b.registers()/2/layerOutputs, networkNodes*sampleBytes/b.bytes())
+	vectors := min(b.registers()*3/4/filterGroup, networkNodes*sampleBytes/b.bytes())
 	return network{b, sampleBytes == 2, sampleBytes, vectors, b.number(0)}
 }
 
 func (n network) rowBytes() int  { return n.vectors * n.bytes() }
-func (n network) quadBytes() int { return 4 * n.rowBytes() }
+func (n network) pairBytes() int { return pairRows * n.rowBytes() }
 
 // cell returns the address of vector u of row p.
 func (n network) cell(rows scalar, p, u int) memory {
@@ -77,34 +78,73 @@ func quadOf(part func(p int) vector) (q quad) {
 	return q
 }
 
-func (n network) loadQuad(from scalar, u int) quad {
-	return quadOf(func(p int) vector { return n.load(whole, n.cell(from, p, u)) })
+// A mixer holds the constant that the sums and differences of a loop need.
+type mixer struct {
+	network
+	minusOne vector
 }
 
-func (n network) storeQuad(to scalar, u int, q quad) {
-	for p, v := range q {
-		n.store(n.cell(to, p, u), v)
+func (n network) mixer() mixer {
+	if n.fixed {
+		return mixer{network: n}
+	}
+	return mixer{n, n.floats(-1)}
+}
+
+// sumAndDifference may overwrite x. A multiply-add by -1 gives the same bits as a subtraction, and on AMD's cores it runs
+// beside the additions.
+func (m mixer) sumAndDifference(x, y vector) (sum, difference vector) {
+	if m.fixed {
+		return m.do(add16, x, y), m.do(subtract16, x, y)
+	}
+	sum = m.do(addFloat, x, y)
+	m.into(x, fusedMulAdd, m.minusOne, y)
+	return sum, x
+}
+
+// butterfly may overwrite q.
+func (m mixer) butterfly(q quad) quad {
+	q[0], q[1] = m.sumAndDifference(q[0], q[1])
+	q[2], q[3] = m.sumAndDifference(q[2], q[3])
+	q[0], q[2] = m.sumAndDifference(q[0], q[2])
+	q[1], q[3] = m.sumAndDifference(q[1], q[3])
+	return q
+}
+
+// mixedParities are those that the layers take and give as sums and differences.
+var mixedParities = []int{0, 3}
+
+// loadPair reads vector u of a layer's output pair. It returns a function that gives the mirror images of quad 0 or 1.
+func (m mixer) loadPair(from scalar, u int) func(k int) quad {
+	var pair [2]quad
+	for _, p := range mixedParities {
+		pair[0][p], pair[1][p] = m.sumAndDifference(m.load(whole, m.cell(from, p, u)), m.load(whole, m.cell(from, 4+p, u)))
+	}
+	return func(k int) quad {
+		pair[k][1], pair[k][2] = m.load(whole, m.cell(from, 4*k+1, u)), m.load(whole, m.cell(from, 4*k+2, u))
+		return m.butterfly(pair[k])
 	}
 }
 
-// butterflies returns a function that computes the butterfly of a quad, and may overwrite it.
-func (n network) butterflies() func(quad) quad {
-	sumAndDifference := func(x, y vector) (vector, vector) { return n.do(add16, x, y), n.do(subtract16, x, y) }
-	if !n.fixed {
-		// A multiply-add by -1 gives the same bits as a subtraction, and on AMD's cores it runs beside the additions.
-		minusOne := n.floats(-1)
-		sumAndDifference = func(x, y vector) (vector, vector) {
-			sum := n.do(addFloat, x, y)
-			n.into(x, fusedMulAdd, minusOne, y)
-			return sum, x
+// pairStores returns a function that writes vector u of a layer's input pair, given the parities of quads 0 and 1.
+func (m mixer) pairStores() func(to scalar, u int, parities func(k int) quad) {
+	halve := func(v vector) vector { return v }
+	if m.fixed {
+		half := m.int16s(1 << 14)
+		halve = func(v vector) vector { return m.do(mulRound16, v, half) }
+	}
+	return func(to scalar, u int, parities func(k int) quad) {
+		var pair [2]quad
+		for k := range pair {
+			pair[k] = parities(k)
+			m.store(m.cell(to, 4*k+1, u), pair[k][1])
+			m.store(m.cell(to, 4*k+2, u), pair[k][2])
 		}
-	}
-	return func(q quad) quad {
-		q[0], q[1] = sumAndDifference(q[0], q[1])
-		q[2], q[3] = sumAndDifference(q[2], q[3])
-		q[0], q[2] = sumAndDifference(q[0], q[2])
-		q[1], q[3] = sumAndDifference(q[1], q[3])
-		return q
+		for _, p := range mixedParities {
+			sum, difference := m.sumAndDifference(halve(pair[0][p]), halve(pair[1][p]))
+			m.store(m.cell(to, p, u), sum)
+			m.store(m.cell(to, 4+p, u), difference)
+		}
 	}
 }
 
@@ -126,19 +166,23 @@ func (n network) eachColumn(body func(column scalar)) {
 	})
 }
 
-// contrast writes the inputs to temp. parities returns one of them, given the indices in luma of its four neighbours.
-func (n network) contrast(parities func(u int, neighbors [4]scalar) quad) {
-	dst, offsets := n.rows(tempRows), n.param("offsets")
+// contrast writes the inputs to temp. difference returns how the neighbours at an index differ from vector u of the
+// nodes, and finish may change their parities.
+func (n network) contrast(difference func(index scalar, u int) vector, finish func(q *quad, u int)) {
+	dst, offsets, m := n.rows(tempRows), n.param("offsets"), n.mixer()
+	storePair := m.pairStores()
 	n.repeat(n.field(networkInputs), 1, func() {
-		var neighbors [4]scalar
-		for p := range neighbors {
-			neighbors[p] = n.loadPointer(at(offsets).plus(8 + 8*p))
-		}
 		for u := range n.vectors {
-			n.storeQuad(dst, u, parities(u, neighbors))
+			storePair(dst, u, func(k int) quad {
+				q := m.butterfly(quadOf(func(p int) vector { return difference(n.loadPointer(at(offsets).plus(8*(1+4*k+p))), u) }))
+				if finish != nil {
+					finish(&q, u)
+				}
+				return q
+			})
 		}
-		n.advance(dst, n.quadBytes())
-		n.advance(offsets, 4*8)
+		n.advance(dst, n.pairBytes())
+		n.advance(offsets, 8*pairRows)
 	})
 }
 
@@ -157,14 +201,14 @@ func (n network) centres(plane scalar) []vector {
 }
 
 // layer computes a fully connected layer from the next terms, and moves term past them.
-func (n network) layer(dstRows, srcRows, outputs int, term scalar) {
-	dst, src, sums := n.rows(dstRows), n.rows(srcRows), make([]vector, layerOutputs*n.vectors)
+func (n network) layer(dstRows, srcRows, outputs, group int, term scalar) {
+	dst, src, sums := n.rows(dstRows), n.rows(srcRows), make([]vector, group*n.vectors)
 	addTerm := func(first bool) {
 		row, samples := n.loadInt32(at(term).plus(layerTermRow)), make([]vector, n.vectors)
 		for u := range samples {
 			samples[u] = n.load(whole, element(src, row, n.rowBytes()/rowUnits).plus(u*n.bytes()))
 		}
-		for k := range layerOutputs {
+		for k := range group {
 			weight := n.load(broadcast32, at(term).plus(4*k))
 			for u, sample := range samples {
 				switch sum := &sums[k*n.vectors+u]; {
@@ -181,17 +225,17 @@ func (n network) layer(dstRows, srcRows, outputs int, term scalar) {
 		}
 		n.advance(term, layerTermBytes)
 	}
-	n.repeat(n.field(outputs), layerOutputs, func() {
-		n.repeat(n.number(4), 1, func() {
+	n.repeat(n.field(outputs), group, func() {
+		n.repeat(n.number(pairRows), 1, func() {
 			more := n.loadInt32(at(term).plus(layerTermMore))
 			addTerm(true)
 			n.repeat(more, 1, func() { addTerm(false) })
-			for k := range layerOutputs {
-				n.storeAll(n.cell(dst, 4*k, 0), sums[k*n.vectors:][:n.vectors])
+			for k := range group {
+				n.storeAll(n.cell(dst, pairRows*k, 0), sums[k*n.vectors:][:n.vectors])
 			}
 			n.advance(dst, n.rowBytes())
 		})
-		n.advance(dst, (layerOutputs-1)*n.quadBytes())
+		n.advance(dst, (group-1)*n.pairBytes())
 	})
 }
 
@@ -199,7 +243,8 @@ func (n network) layer(dstRows, srcRows, outputs int, term scalar) {
 // combines the even ones with start by op, and returns that row.
 func (n network) magnitudes(absolute func(vector) vector, op binaryOp, start vector) []vector {
 	dst, responses, narrowing := n.rows(tempRows), n.rows(responseRows), n.field(networkNarrowing)
-	butterfly, combined := n.butterflies(), n.clones(start, n.vectors)
+	m, combined := n.mixer(), n.clones(start, n.vectors)
+	storePair := m.pairStores()
 	n.repeat(n.field(networkFilters), 1, func() {
 		narrow := func(q quad) quad { return q }
 		if n.fixed {
@@ -208,30 +253,39 @@ func (n network) magnitudes(absolute func(vector) vector, op binaryOp, start vec
 			narrow = func(q quad) quad { return quadOf(func(p int) vector { return n.do(mulRound16, q[p], factor) }) }
 		}
 		for u, sum := range combined {
-			mirrors := narrow(butterfly(n.loadQuad(responses, u)))
-			n.storeQuad(responses, u, mirrors)
-			parities := butterfly(quadOf(func(p int) vector { return absolute(mirrors[p]) }))
-			n.into(sum, op, sum, parities[0])
-			n.storeQuad(dst, u, parities)
+			pair := m.loadPair(responses, u)
+			storePair(dst, u, func(k int) quad {
+				mirrors := narrow(pair(k))
+				for p, v := range mirrors {
+					n.store(n.cell(responses, 4*k+p, u), v)
+				}
+				parities := m.butterfly(quadOf(func(p int) vector { return absolute(mirrors[p]) }))
+				n.into(sum, op, sum, parities[0])
+				return parities
+			})
 		}
-		n.advance(dst, n.quadBytes())
-		n.advance(responses, n.quadBytes())
+		n.advance(dst, n.pairBytes())
+		n.advance(responses, n.pairBytes())
 	})
 	return combined
 }
 
 // gates runs the hidden layer on the magnitudes in temp, and replaces them with the gates.
 func (n network) gates(maximum binaryOp, term scalar) {
-	n.layer(hiddenRows, tempRows, networkHidden, term)
-	hidden, butterfly, zero := n.rows(hiddenRows), n.butterflies(), n.int32s(0)
+	n.layer(hiddenRows, tempRows, networkHidden, hiddenGroup, term)
+	hidden, m, zero := n.rows(hiddenRows), n.mixer(), n.int32s(0)
+	storePair := m.pairStores()
 	n.repeat(n.field(networkHidden), 1, func() {
 		for u := range n.vectors {
-			mirrors := butterfly(n.loadQuad(hidden, u))
-			n.storeQuad(hidden, u, butterfly(quadOf(func(p int) vector { return n.do(maximum, mirrors[p], zero) })))
+			pair := m.loadPair(hidden, u)
+			storePair(hidden, u, func(k int) quad {
+				mirrors := pair(k)
+				return m.butterfly(quadOf(func(p int) vector { return n.do(maximum, mirrors[p], zero) }))
+			})
 		}
-		n.advance(hidden, n.quadBytes())
+		n.advance(hidden, n.pairBytes())
 	})
-	n.layer(tempRows, hiddenRows, networkFilters, term)
+	n.layer(tempRows, hiddenRows, networkFilters, filterGroup, term)
 }
 
 // destination returns the address of a column of the block in a row of dst, which has the given samples for each node.
@@ -252,13 +306,10 @@ func (n network) ifAlpha(weighted, opaque func()) {
 
 // weightedContrast is contrast for luma with alpha, given the block's own samples of both.
 func (n network) weightedContrast(luma, alpha scalar, centres, alphas []vector, multiply, subtract binaryOp) {
-	butterfly := n.butterflies()
-	n.contrast(func(u int, neighbors [4]scalar) quad {
-		return butterfly(quadOf(func(p int) vector {
-			scaled := n.do(multiply, alphas[u], n.sample(luma, neighbors[p], u))
-			return n.do(subtract, scaled, n.do(multiply, centres[u], n.sample(alpha, neighbors[p], u)))
-		}))
-	})
+	n.contrast(func(index scalar, u int) vector {
+		scaled := n.do(multiply, alphas[u], n.sample(luma, index, u))
+		return n.do(subtract, scaled, n.do(multiply, centres[u], n.sample(alpha, index, u)))
+	}, nil)
 }
 
 func floatNetwork(b builder) {
@@ -274,16 +325,14 @@ func floatNetwork(b builder) {
 			}
 			n.weightedContrast(luma, alpha, centres, alphas, mulFloat, subtractFloat)
 		}, func() {
-			centres, butterfly := n.centres(luma), n.butterflies()
-			n.contrast(func(u int, neighbors [4]scalar) quad {
-				return butterfly(quadOf(func(p int) vector {
-					return n.do(subtractFloat, n.load(whole, n.sample(luma, neighbors[p], u)), centres[u])
-				}))
-			})
+			centres := n.centres(luma)
+			n.contrast(func(index scalar, u int) vector {
+				return n.do(subtractFloat, n.load(whole, n.sample(luma, index, u)), centres[u])
+			}, nil)
 		})
 
 		term := n.field(networkTerms)
-		n.layer(responseRows, tempRows, networkFilters, term)
+		n.layer(responseRows, tempRows, networkFilters, filterGroup, term)
 		signless := n.int32s(math.MaxInt32)
 		totals := n.magnitudes(func(v vector) vector { return n.do(and, v, signless) }, addFloat, n.floats(adaptive.Epsilon))
 		for u, total := range totals {
@@ -296,17 +345,20 @@ func floatNetwork(b builder) {
 
 func (n network) floatOutput(column scalar) {
 	gates, responses, weights := n.moved(n.rows(tempRows), column), n.moved(n.rows(responseRows), column), n.field(networkOutputs)
-	share, butterfly, sums := n.load(whole, at(n.moved(n.rows(factorRows), column))), n.butterflies(), n.clones(n.floats(0), 4)
+	share, m, sums := n.load(whole, at(n.moved(n.rows(factorRows), column))), n.mixer(), n.clones(n.floats(0), 4)
 	n.repeat(n.field(networkFilters), 1, func() {
-		mirrors := butterfly(n.loadQuad(gates, 0))
-		for p, v := range butterfly(quadOf(func(p int) vector {
-			return n.do(mulFloat, n.do(mulFloat, mirrors[p], share), n.cell(responses, p, 0))
-		})) {
-			n.into(sums[p], addFloat, sums[p], n.do(mulFloat, n.load(broadcast32, at(weights).plus(4*p)), v))
+		pair := m.loadPair(gates, 0)
+		for k := range 2 {
+			mirrors := pair(k)
+			for p, v := range m.butterfly(quadOf(func(p int) vector {
+				return n.do(mulFloat, n.do(mulFloat, mirrors[p], share), n.cell(responses, 4*k+p, 0))
+			})) {
+				n.into(sums[p], addFloat, sums[p], n.do(mulFloat, n.load(broadcast32, at(weights).plus(4*(4*k+p))), v))
+			}
 		}
-		n.advance(gates, n.quadBytes())
-		n.advance(responses, n.quadBytes())
-		n.advance(weights, 16)
+		n.advance(gates, n.pairBytes())
+		n.advance(responses, n.pairBytes())
+		n.advance(weights, 4*pairRows)
 	})
 	for p, sum := range sums {
 		n.store(n.destination(p, 1, column), sum)
@@ -322,19 +374,16 @@ func fixedNetwork(b builder) {
 			n.weightedContrast(luma, alpha, n.centres(luma), n.centres(alpha), mulRound16, subtract16)
 		}, func() {
 			// The centre cancels in all but the even parity.
-			centres, butterfly := n.centres(luma), n.butterflies()
+			centres := n.centres(luma)
 			for u, centre := range centres {
 				centres[u] = n.shift(left16, centre, 2)
 			}
-			n.contrast(func(u int, neighbors [4]scalar) quad {
-				q := butterfly(quadOf(func(p int) vector { return n.load(whole, n.sample(luma, neighbors[p], u)) }))
-				q[0] = n.do(subtract16, q[0], centres[u])
-				return q
-			})
+			n.contrast(func(index scalar, u int) vector { return n.load(whole, n.sample(luma, index, u)) },
+				func(q *quad, u int) { q[0] = n.do(subtract16, q[0], centres[u]) })
 		})
 
 		term := n.field(networkTerms)
-		n.layer(responseRows, tempRows, networkFilters, term)
+		n.layer(responseRows, tempRows, networkFilters, filterGroup, term)
 		largest := n.magnitudes(func(v vector) vector { return n.unary(absolute16, v) }, maxSigned16, n.int16s(1))
 		n.storeAll(at(n.rows(factorRows)), largest)
 		n.eachColumn(n.fixedFactors)
@@ -357,8 +406,8 @@ func (n network) fixedFactors(column scalar) {
 	magnitudes, factors, weights := n.moved(n.rows(tempRows), column), n.moved(n.rows(factorRows), column), n.field(networkTotals)
 	totals := n.clones(n.int32s(1), 2)
 	n.repeat(n.field(networkFilters), 2, func() {
-		n.addPairs(totals, n.load(whole, at(magnitudes)), n.cell(magnitudes, 4, 0), at(weights))
-		n.advance(magnitudes, 2*n.quadBytes())
+		n.addPairs(totals, n.load(whole, at(magnitudes)), n.cell(magnitudes, pairRows, 0), at(weights))
+		n.advance(magnitudes, 2*n.pairBytes())
 		n.advance(weights, 4)
 	})
 	var gains [2]vector
@@ -371,26 +420,27 @@ func (n network) fixedFactors(column scalar) {
 	n.store(at(factors), n.do(pack32ToSigned16, gains[0], gains[1]))
 }
 
-// fixedOutput takes two quads at a time. The second waits in its gates' memory, since 16 registers cannot hold both.
+// fixedOutput lets a pair's second quad wait in its gates' memory, since 16 registers cannot hold both.
 func (n network) fixedOutput(column scalar) {
 	gates, responses, factors := n.moved(n.rows(tempRows), column), n.moved(n.rows(responseRows), column), n.moved(n.rows(factorRows), column)
-	weights, gain, butterfly, sums := n.field(networkOutputs), n.load(whole, at(factors)), n.butterflies(), n.clones(n.int32s(0), 8)
-	gated := func(first int) quad {
-		mirrors := butterfly(quadOf(func(p int) vector { return n.load(whole, n.cell(gates, first+p, 0)) }))
-		return butterfly(quadOf(func(p int) vector {
-			return n.do(mulRound16, mirrors[p], n.do(mulLow16, gain, n.cell(responses, first+p, 0)))
-		}))
-	}
-	n.repeat(n.field(networkFilters), 2, func() {
-		for p, v := range gated(4) {
+	weights, gain, m, sums := n.field(networkOutputs), n.load(whole, at(factors)), n.mixer(), n.clones(n.int32s(0), 8)
+	n.repeat(n.field(networkFilters), 1, func() {
+		pair := m.loadPair(gates, 0)
+		gated := func(k int) quad {
+			mirrors := pair(k)
+			return m.butterfly(quadOf(func(p int) vector {
+				return n.do(mulRound16, mirrors[p], n.do(mulLow16, gain, n.cell(responses, 4*k+p, 0)))
+			}))
+		}
+		for p, v := range gated(1) {
 			n.store(n.cell(gates, 4+p, 0), v)
 		}
 		for p, v := range gated(0) {
 			n.addPairs(sums[2*p:], v, n.cell(gates, 4+p, 0), at(weights).plus(4*p))
 		}
-		n.advance(gates, 2*n.quadBytes())
-		n.advance(responses, 2*n.quadBytes())
-		n.advance(weights, 16)
+		n.advance(gates, n.pairBytes())
+		n.advance(responses, n.pairBytes())
+		n.advance(weights, 2*pairRows)
 	})
 	correction := func(p int) vector {
 		unit := n.load(broadcast32, at(n.param("net")).plus(networkUnits+4*p))

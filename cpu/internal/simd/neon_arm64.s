@@ -5075,29 +5075,29 @@ label1:
 	FMOVQ 16(R4), F1
 	FMOVQ 32(R4), F2
 	FMOVQ 48(R4), F3
-	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V4
 	MOVD a+96(FP), R4
 	MOVD 0(R4), R5
 	MOVD offsets_base+64(FP), R4
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V4
 	MOVD net+88(FP), R6
 	MOVD 0(R6), R7
 
 label4:
 	MOVD 8(R4), R6
-	MOVD 16(R4), R8
-	MOVD 24(R4), R9
-	MOVD 32(R4), R10
-	ADD R6<<2, R2, R11
-	FMOVQ 0(R11), F5
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F5
 	WORD $0x4ea0d4a6 // fsub.4s: v6 v5 v0
-	ADD R8<<2, R2, R6
-	FMOVQ 0(R6), F5
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F5
 	WORD $0x4ea0d4a7 // fsub.4s: v7 v5 v0
-	ADD R9<<2, R2, R8
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 0(R8), F5
 	WORD $0x4ea0d4a8 // fsub.4s: v8 v5 v0
-	ADD R10<<2, R2, R9
-	FMOVQ 0(R9), F5
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F5
 	WORD $0x4ea0d4a9 // fsub.4s: v9 v5 v0
 	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
 	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
@@ -5107,17 +5107,57 @@ label4:
 	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
 	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
 	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
-	FMOVQ F9, 0(R5)
 	FMOVQ F7, 64(R5)
 	FMOVQ F5, 128(R5)
-	FMOVQ F6, 192(R5)
-	FMOVQ 16(R11), F5
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F5
+	WORD $0x4ea0d4a7 // fsub.4s: v7 v5 v0
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F5
+	WORD $0x4ea0d4a8 // fsub.4s: v8 v5 v0
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F5
+	WORD $0x4ea0d4aa // fsub.4s: v10 v5 v0
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F5
+	WORD $0x4ea0d4ab // fsub.4s: v11 v5 v0
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	WORD $0x4e28cc87 // fmla.4s: v7 v4 v8
+	WORD $0x4e2bd548 // fadd.4s: v8 v10 v11
+	WORD $0x4e2bcc8a // fmla.4s: v10 v4 v11
+	WORD $0x4e28d4ab // fadd.4s: v11 v5 v8
+	WORD $0x4e28cc85 // fmla.4s: v5 v4 v8
+	WORD $0x4e2ad4e8 // fadd.4s: v8 v7 v10
+	WORD $0x4e2acc87 // fmla.4s: v7 v4 v10
+	FMOVQ F8, 320(R5)
+	FMOVQ F5, 384(R5)
+	WORD $0x4e2bd525 // fadd.4s: v5 v9 v11
+	WORD $0x4e2bcc89 // fmla.4s: v9 v4 v11
+	FMOVQ F5, 0(R5)
+	FMOVQ F9, 256(R5)
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	FMOVQ F5, 192(R5)
+	FMOVQ F6, 448(R5)
+	MOVD 8(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F5
 	WORD $0x4ea1d4a6 // fsub.4s: v6 v5 v1
-	FMOVQ 16(R6), F5
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F5
 	WORD $0x4ea1d4a7 // fsub.4s: v7 v5 v1
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 16(R8), F5
 	WORD $0x4ea1d4a8 // fsub.4s: v8 v5 v1
-	FMOVQ 16(R9), F5
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F5
 	WORD $0x4ea1d4a9 // fsub.4s: v9 v5 v1
 	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
 	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
@@ -5127,17 +5167,57 @@ label4:
 	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
 	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
 	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
-	FMOVQ F9, 16(R5)
 	FMOVQ F7, 80(R5)
 	FMOVQ F5, 144(R5)
-	FMOVQ F6, 208(R5)
-	FMOVQ 32(R11), F5
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F5
+	WORD $0x4ea1d4a7 // fsub.4s: v7 v5 v1
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F5
+	WORD $0x4ea1d4a8 // fsub.4s: v8 v5 v1
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F5
+	WORD $0x4ea1d4aa // fsub.4s: v10 v5 v1
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F5
+	WORD $0x4ea1d4ab // fsub.4s: v11 v5 v1
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	WORD $0x4e28cc87 // fmla.4s: v7 v4 v8
+	WORD $0x4e2bd548 // fadd.4s: v8 v10 v11
+	WORD $0x4e2bcc8a // fmla.4s: v10 v4 v11
+	WORD $0x4e28d4ab // fadd.4s: v11 v5 v8
+	WORD $0x4e28cc85 // fmla.4s: v5 v4 v8
+	WORD $0x4e2ad4e8 // fadd.4s: v8 v7 v10
+	WORD $0x4e2acc87 // fmla.4s: v7 v4 v10
+	FMOVQ F8, 336(R5)
+	FMOVQ F5, 400(R5)
+	WORD $0x4e2bd525 // fadd.4s: v5 v9 v11
+	WORD $0x4e2bcc89 // fmla.4s: v9 v4 v11
+	FMOVQ F5, 16(R5)
+	FMOVQ F9, 272(R5)
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	FMOVQ F5, 208(R5)
+	FMOVQ F6, 464(R5)
+	MOVD 8(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F5
 	WORD $0x4ea2d4a6 // fsub.4s: v6 v5 v2
-	FMOVQ 32(R6), F5
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F5
 	WORD $0x4ea2d4a7 // fsub.4s: v7 v5 v2
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 32(R8), F5
 	WORD $0x4ea2d4a8 // fsub.4s: v8 v5 v2
-	FMOVQ 32(R9), F5
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F5
 	WORD $0x4ea2d4a9 // fsub.4s: v9 v5 v2
 	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
 	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
@@ -5147,17 +5227,57 @@ label4:
 	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
 	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
 	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
-	FMOVQ F9, 32(R5)
 	FMOVQ F7, 96(R5)
 	FMOVQ F5, 160(R5)
-	FMOVQ F6, 224(R5)
-	FMOVQ 48(R11), F5
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F5
+	WORD $0x4ea2d4a7 // fsub.4s: v7 v5 v2
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F5
+	WORD $0x4ea2d4a8 // fsub.4s: v8 v5 v2
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F5
+	WORD $0x4ea2d4aa // fsub.4s: v10 v5 v2
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F5
+	WORD $0x4ea2d4ab // fsub.4s: v11 v5 v2
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	WORD $0x4e28cc87 // fmla.4s: v7 v4 v8
+	WORD $0x4e2bd548 // fadd.4s: v8 v10 v11
+	WORD $0x4e2bcc8a // fmla.4s: v10 v4 v11
+	WORD $0x4e28d4ab // fadd.4s: v11 v5 v8
+	WORD $0x4e28cc85 // fmla.4s: v5 v4 v8
+	WORD $0x4e2ad4e8 // fadd.4s: v8 v7 v10
+	WORD $0x4e2acc87 // fmla.4s: v7 v4 v10
+	FMOVQ F8, 352(R5)
+	FMOVQ F5, 416(R5)
+	WORD $0x4e2bd525 // fadd.4s: v5 v9 v11
+	WORD $0x4e2bcc89 // fmla.4s: v9 v4 v11
+	FMOVQ F5, 32(R5)
+	FMOVQ F9, 288(R5)
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	FMOVQ F5, 224(R5)
+	FMOVQ F6, 480(R5)
+	MOVD 8(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F5
 	WORD $0x4ea3d4a6 // fsub.4s: v6 v5 v3
-	FMOVQ 48(R6), F5
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F5
 	WORD $0x4ea3d4a7 // fsub.4s: v7 v5 v3
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 48(R8), F5
 	WORD $0x4ea3d4a8 // fsub.4s: v8 v5 v3
-	FMOVQ 48(R9), F5
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F5
 	WORD $0x4ea3d4a9 // fsub.4s: v9 v5 v3
 	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
 	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
@@ -5167,12 +5287,44 @@ label4:
 	WORD $0x4e27cc85 // fmla.4s: v5 v4 v7
 	WORD $0x4e28d4c7 // fadd.4s: v7 v6 v8
 	WORD $0x4e28cc86 // fmla.4s: v6 v4 v8
-	FMOVQ F9, 48(R5)
 	FMOVQ F7, 112(R5)
 	FMOVQ F5, 176(R5)
-	FMOVQ F6, 240(R5)
-	ADD $256, R5
-	ADD $32, R4
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F5
+	WORD $0x4ea3d4a7 // fsub.4s: v7 v5 v3
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F5
+	WORD $0x4ea3d4a8 // fsub.4s: v8 v5 v3
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F5
+	WORD $0x4ea3d4aa // fsub.4s: v10 v5 v3
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F5
+	WORD $0x4ea3d4ab // fsub.4s: v11 v5 v3
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	WORD $0x4e28cc87 // fmla.4s: v7 v4 v8
+	WORD $0x4e2bd548 // fadd.4s: v8 v10 v11
+	WORD $0x4e2bcc8a // fmla.4s: v10 v4 v11
+	WORD $0x4e28d4ab // fadd.4s: v11 v5 v8
+	WORD $0x4e28cc85 // fmla.4s: v5 v4 v8
+	WORD $0x4e2ad4e8 // fadd.4s: v8 v7 v10
+	WORD $0x4e2acc87 // fmla.4s: v7 v4 v10
+	FMOVQ F8, 368(R5)
+	FMOVQ F5, 432(R5)
+	WORD $0x4e2bd525 // fadd.4s: v5 v9 v11
+	WORD $0x4e2bcc89 // fmla.4s: v9 v4 v11
+	FMOVQ F5, 48(R5)
+	FMOVQ F9, 304(R5)
+	WORD $0x4e27d4c5 // fadd.4s: v5 v6 v7
+	WORD $0x4e27cc86 // fmla.4s: v6 v4 v7
+	FMOVQ F5, 240(R5)
+	FMOVQ F6, 496(R5)
+	ADD $512, R5
+	ADD $64, R4
 	SUBS $1, R7
 	BGT label4
 
@@ -5221,44 +5373,44 @@ label2:
 	WORD $0x6e27fc0a // fdiv.4s: v10 v0 v7
 	WORD $0x6e2adc80 // fmul.4s: v0 v4 v10
 	WORD $0x6e2add04 // fmul.4s: v4 v8 v10
-	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V7
 	MOVD a+96(FP), R4
 	MOVD 0(R4), R5
 	MOVD offsets_base+64(FP), R4
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V7
 	MOVD net+88(FP), R6
 	MOVD 0(R6), R7
 
 label5:
 	MOVD 8(R4), R6
-	MOVD 16(R4), R8
-	MOVD 24(R4), R9
-	MOVD 32(R4), R10
-	ADD R6<<2, R2, R11
-	FMOVQ 0(R11), F8
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F8
 	WORD $0x6e28dc2a // fmul.4s: v10 v1 v8
-	ADD R6<<2, R3, R12
-	FMOVQ 0(R12), F8
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F8
 	WORD $0x6e28dd2b // fmul.4s: v11 v9 v8
 	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
-	ADD R8<<2, R2, R6
-	FMOVQ 0(R6), F10
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F10
 	WORD $0x6e2adc2b // fmul.4s: v11 v1 v10
-	ADD R8<<2, R3, R13
-	FMOVQ 0(R13), F10
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F10
 	WORD $0x6e2add2c // fmul.4s: v12 v9 v10
 	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
-	ADD R9<<2, R2, R8
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 0(R8), F11
 	WORD $0x6e2bdc2c // fmul.4s: v12 v1 v11
-	ADD R9<<2, R3, R14
-	FMOVQ 0(R14), F11
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F11
 	WORD $0x6e2bdd2d // fmul.4s: v13 v9 v11
 	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
-	ADD R10<<2, R2, R9
-	FMOVQ 0(R9), F12
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F12
 	WORD $0x6e2cdc2d // fmul.4s: v13 v1 v12
-	ADD R10<<2, R3, R15
-	FMOVQ 0(R15), F12
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F12
 	WORD $0x6e2cdd2e // fmul.4s: v14 v9 v12
 	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
 	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
@@ -5269,28 +5421,88 @@ label5:
 	WORD $0x4e2acced // fmla.4s: v13 v7 v10
 	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
 	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
-	FMOVQ F12, 0(R5)
 	FMOVQ F10, 64(R5)
 	FMOVQ F13, 128(R5)
-	FMOVQ F8, 192(R5)
-	FMOVQ 16(R11), F8
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F10
+	WORD $0x6e2adc2b // fmul.4s: v11 v1 v10
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F10
+	WORD $0x6e2add2d // fmul.4s: v13 v9 v10
+	WORD $0x4eadd56a // fsub.4s: v10 v11 v13
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F11
+	WORD $0x6e2bdc2d // fmul.4s: v13 v1 v11
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F11
+	WORD $0x6e2bdd2e // fmul.4s: v14 v9 v11
+	WORD $0x4eaed5ab // fsub.4s: v11 v13 v14
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F13
+	WORD $0x6e2ddc2e // fmul.4s: v14 v1 v13
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F13
+	WORD $0x6e2ddd2f // fmul.4s: v15 v9 v13
+	WORD $0x4eafd5cd // fsub.4s: v13 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 0(R8), F14
+	WORD $0x6e2edc2f // fmul.4s: v15 v1 v14
+	ADD R6<<2, R3, R8
+	FMOVQ 0(R8), F14
+	WORD $0x6e2edd30 // fmul.4s: v16 v9 v14
+	WORD $0x4eb0d5ee // fsub.4s: v14 v15 v16
+	WORD $0x4e2bd54f // fadd.4s: v15 v10 v11
+	WORD $0x4e2bccea // fmla.4s: v10 v7 v11
+	WORD $0x4e2ed5ab // fadd.4s: v11 v13 v14
+	WORD $0x4e2ecced // fmla.4s: v13 v7 v14
+	WORD $0x4e2bd5ee // fadd.4s: v14 v15 v11
+	WORD $0x4e2bccef // fmla.4s: v15 v7 v11
+	WORD $0x4e2dd54b // fadd.4s: v11 v10 v13
+	WORD $0x4e2dccea // fmla.4s: v10 v7 v13
+	FMOVQ F11, 320(R5)
+	FMOVQ F15, 384(R5)
+	WORD $0x4e2ed58b // fadd.4s: v11 v12 v14
+	WORD $0x4e2eccec // fmla.4s: v12 v7 v14
+	FMOVQ F11, 0(R5)
+	FMOVQ F12, 256(R5)
+	WORD $0x4e2ad50b // fadd.4s: v11 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	FMOVQ F11, 192(R5)
+	FMOVQ F8, 448(R5)
+	MOVD 8(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F8
 	WORD $0x6e28dc4a // fmul.4s: v10 v2 v8
-	FMOVQ 16(R12), F8
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F8
 	WORD $0x6e28dcab // fmul.4s: v11 v5 v8
 	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
-	FMOVQ 16(R6), F10
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F10
 	WORD $0x6e2adc4b // fmul.4s: v11 v2 v10
-	FMOVQ 16(R13), F10
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F10
 	WORD $0x6e2adcac // fmul.4s: v12 v5 v10
 	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 16(R8), F11
 	WORD $0x6e2bdc4c // fmul.4s: v12 v2 v11
-	FMOVQ 16(R14), F11
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F11
 	WORD $0x6e2bdcad // fmul.4s: v13 v5 v11
 	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
-	FMOVQ 16(R9), F12
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F12
 	WORD $0x6e2cdc4d // fmul.4s: v13 v2 v12
-	FMOVQ 16(R15), F12
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F12
 	WORD $0x6e2cdcae // fmul.4s: v14 v5 v12
 	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
 	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
@@ -5301,28 +5513,88 @@ label5:
 	WORD $0x4e2acced // fmla.4s: v13 v7 v10
 	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
 	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
-	FMOVQ F12, 16(R5)
 	FMOVQ F10, 80(R5)
 	FMOVQ F13, 144(R5)
-	FMOVQ F8, 208(R5)
-	FMOVQ 32(R11), F8
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F10
+	WORD $0x6e2adc4b // fmul.4s: v11 v2 v10
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F10
+	WORD $0x6e2adcad // fmul.4s: v13 v5 v10
+	WORD $0x4eadd56a // fsub.4s: v10 v11 v13
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F11
+	WORD $0x6e2bdcae // fmul.4s: v14 v5 v11
+	WORD $0x4eaed5ab // fsub.4s: v11 v13 v14
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F13
+	WORD $0x6e2ddc4e // fmul.4s: v14 v2 v13
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F13
+	WORD $0x6e2ddcaf // fmul.4s: v15 v5 v13
+	WORD $0x4eafd5cd // fsub.4s: v13 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 16(R8), F14
+	WORD $0x6e2edc4f // fmul.4s: v15 v2 v14
+	ADD R6<<2, R3, R8
+	FMOVQ 16(R8), F14
+	WORD $0x6e2edcb0 // fmul.4s: v16 v5 v14
+	WORD $0x4eb0d5ee // fsub.4s: v14 v15 v16
+	WORD $0x4e2bd54f // fadd.4s: v15 v10 v11
+	WORD $0x4e2bccea // fmla.4s: v10 v7 v11
+	WORD $0x4e2ed5ab // fadd.4s: v11 v13 v14
+	WORD $0x4e2ecced // fmla.4s: v13 v7 v14
+	WORD $0x4e2bd5ee // fadd.4s: v14 v15 v11
+	WORD $0x4e2bccef // fmla.4s: v15 v7 v11
+	WORD $0x4e2dd54b // fadd.4s: v11 v10 v13
+	WORD $0x4e2dccea // fmla.4s: v10 v7 v13
+	FMOVQ F11, 336(R5)
+	FMOVQ F15, 400(R5)
+	WORD $0x4e2ed58b // fadd.4s: v11 v12 v14
+	WORD $0x4e2eccec // fmla.4s: v12 v7 v14
+	FMOVQ F11, 16(R5)
+	FMOVQ F12, 272(R5)
+	WORD $0x4e2ad50b // fadd.4s: v11 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	FMOVQ F11, 208(R5)
+	FMOVQ F8, 464(R5)
+	MOVD 8(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F8
 	WORD $0x6e28dc6a // fmul.4s: v10 v3 v8
-	FMOVQ 32(R12), F8
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F8
 	WORD $0x6e28dccb // fmul.4s: v11 v6 v8
 	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
-	FMOVQ 32(R6), F10
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F10
 	WORD $0x6e2adc6b // fmul.4s: v11 v3 v10
-	FMOVQ 32(R13), F10
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F10
 	WORD $0x6e2adccc // fmul.4s: v12 v6 v10
 	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 32(R8), F11
 	WORD $0x6e2bdc6c // fmul.4s: v12 v3 v11
-	FMOVQ 32(R14), F11
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F11
 	WORD $0x6e2bdccd // fmul.4s: v13 v6 v11
 	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
-	FMOVQ 32(R9), F12
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F12
 	WORD $0x6e2cdc6d // fmul.4s: v13 v3 v12
-	FMOVQ 32(R15), F12
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F12
 	WORD $0x6e2cdcce // fmul.4s: v14 v6 v12
 	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
 	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
@@ -5333,28 +5605,88 @@ label5:
 	WORD $0x4e2acced // fmla.4s: v13 v7 v10
 	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
 	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
-	FMOVQ F12, 32(R5)
 	FMOVQ F10, 96(R5)
 	FMOVQ F13, 160(R5)
-	FMOVQ F8, 224(R5)
-	FMOVQ 48(R11), F8
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F10
+	WORD $0x6e2adc6b // fmul.4s: v11 v3 v10
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F10
+	WORD $0x6e2adccd // fmul.4s: v13 v6 v10
+	WORD $0x4eadd56a // fsub.4s: v10 v11 v13
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F11
+	WORD $0x6e2bdc6d // fmul.4s: v13 v3 v11
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F11
+	WORD $0x6e2bdcce // fmul.4s: v14 v6 v11
+	WORD $0x4eaed5ab // fsub.4s: v11 v13 v14
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F13
+	WORD $0x6e2ddc6e // fmul.4s: v14 v3 v13
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F13
+	WORD $0x6e2ddccf // fmul.4s: v15 v6 v13
+	WORD $0x4eafd5cd // fsub.4s: v13 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 32(R8), F14
+	WORD $0x6e2edc6f // fmul.4s: v15 v3 v14
+	ADD R6<<2, R3, R8
+	FMOVQ 32(R8), F14
+	WORD $0x6e2edcd0 // fmul.4s: v16 v6 v14
+	WORD $0x4eb0d5ee // fsub.4s: v14 v15 v16
+	WORD $0x4e2bd54f // fadd.4s: v15 v10 v11
+	WORD $0x4e2bccea // fmla.4s: v10 v7 v11
+	WORD $0x4e2ed5ab // fadd.4s: v11 v13 v14
+	WORD $0x4e2ecced // fmla.4s: v13 v7 v14
+	WORD $0x4e2bd5ee // fadd.4s: v14 v15 v11
+	WORD $0x4e2bccef // fmla.4s: v15 v7 v11
+	WORD $0x4e2dd54b // fadd.4s: v11 v10 v13
+	WORD $0x4e2dccea // fmla.4s: v10 v7 v13
+	FMOVQ F11, 352(R5)
+	FMOVQ F15, 416(R5)
+	WORD $0x4e2ed58b // fadd.4s: v11 v12 v14
+	WORD $0x4e2eccec // fmla.4s: v12 v7 v14
+	FMOVQ F11, 32(R5)
+	FMOVQ F12, 288(R5)
+	WORD $0x4e2ad50b // fadd.4s: v11 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	FMOVQ F11, 224(R5)
+	FMOVQ F8, 480(R5)
+	MOVD 8(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F8
 	WORD $0x6e28dc8a // fmul.4s: v10 v4 v8
-	FMOVQ 48(R12), F8
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F8
 	WORD $0x6e28dc0b // fmul.4s: v11 v0 v8
 	WORD $0x4eabd548 // fsub.4s: v8 v10 v11
-	FMOVQ 48(R6), F10
+	MOVD 16(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F10
 	WORD $0x6e2adc8b // fmul.4s: v11 v4 v10
-	FMOVQ 48(R13), F10
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F10
 	WORD $0x6e2adc0c // fmul.4s: v12 v0 v10
 	WORD $0x4eacd56a // fsub.4s: v10 v11 v12
+	MOVD 24(R4), R6
+	ADD R6<<2, R2, R8
 	FMOVQ 48(R8), F11
 	WORD $0x6e2bdc8c // fmul.4s: v12 v4 v11
-	FMOVQ 48(R14), F11
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F11
 	WORD $0x6e2bdc0d // fmul.4s: v13 v0 v11
 	WORD $0x4eadd58b // fsub.4s: v11 v12 v13
-	FMOVQ 48(R9), F12
+	MOVD 32(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F12
 	WORD $0x6e2cdc8d // fmul.4s: v13 v4 v12
-	FMOVQ 48(R15), F12
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F12
 	WORD $0x6e2cdc0e // fmul.4s: v14 v0 v12
 	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
 	WORD $0x4e2ad50d // fadd.4s: v13 v8 v10
@@ -5365,12 +5697,60 @@ label5:
 	WORD $0x4e2acced // fmla.4s: v13 v7 v10
 	WORD $0x4e2bd50a // fadd.4s: v10 v8 v11
 	WORD $0x4e2bcce8 // fmla.4s: v8 v7 v11
-	FMOVQ F12, 48(R5)
 	FMOVQ F10, 112(R5)
 	FMOVQ F13, 176(R5)
-	FMOVQ F8, 240(R5)
-	ADD $256, R5
-	ADD $32, R4
+	MOVD 40(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F10
+	WORD $0x6e2adc8b // fmul.4s: v11 v4 v10
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F10
+	WORD $0x6e2adc0d // fmul.4s: v13 v0 v10
+	WORD $0x4eadd56a // fsub.4s: v10 v11 v13
+	MOVD 48(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F11
+	WORD $0x6e2bdc8d // fmul.4s: v13 v4 v11
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F11
+	WORD $0x6e2bdc0e // fmul.4s: v14 v0 v11
+	WORD $0x4eaed5ab // fsub.4s: v11 v13 v14
+	MOVD 56(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F13
+	WORD $0x6e2ddc8e // fmul.4s: v14 v4 v13
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F13
+	WORD $0x6e2ddc0f // fmul.4s: v15 v0 v13
+	WORD $0x4eafd5cd // fsub.4s: v13 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<2, R2, R8
+	FMOVQ 48(R8), F14
+	WORD $0x6e2edc8f // fmul.4s: v15 v4 v14
+	ADD R6<<2, R3, R8
+	FMOVQ 48(R8), F14
+	WORD $0x6e2edc10 // fmul.4s: v16 v0 v14
+	WORD $0x4eb0d5ee // fsub.4s: v14 v15 v16
+	WORD $0x4e2bd54f // fadd.4s: v15 v10 v11
+	WORD $0x4e2bccea // fmla.4s: v10 v7 v11
+	WORD $0x4e2ed5ab // fadd.4s: v11 v13 v14
+	WORD $0x4e2ecced // fmla.4s: v13 v7 v14
+	WORD $0x4e2bd5ee // fadd.4s: v14 v15 v11
+	WORD $0x4e2bccef // fmla.4s: v15 v7 v11
+	WORD $0x4e2dd54b // fadd.4s: v11 v10 v13
+	WORD $0x4e2dccea // fmla.4s: v10 v7 v13
+	FMOVQ F11, 368(R5)
+	FMOVQ F15, 432(R5)
+	WORD $0x4e2ed58b // fadd.4s: v11 v12 v14
+	WORD $0x4e2eccec // fmla.4s: v12 v7 v14
+	FMOVQ F11, 48(R5)
+	FMOVQ F12, 304(R5)
+	WORD $0x4e2ad50b // fadd.4s: v11 v8 v10
+	WORD $0x4e2acce8 // fmla.4s: v8 v7 v10
+	FMOVQ F11, 240(R5)
+	FMOVQ F8, 496(R5)
+	ADD $512, R5
+	ADD $64, R4
 	SUBS $1, R7
 	BGT label5
 
@@ -5385,11 +5765,11 @@ label3:
 	MOVD 8(R2), R6
 
 label6:
-	MOVD $4, R2
+	MOVD $8, R2
 
 label7:
-	MOVW 20(R3), R7
-	MOVW 16(R3), R8
+	MOVW 28(R3), R7
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
@@ -5416,66 +5796,98 @@ label7:
 	FMOVS 12(R3), F13
 	VDUP V13.S[0], V17.S4
 	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
-	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
-	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
-	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
-	ADD $24, R3
+	WORD $0x6e21de32 // fmul.4s: v18 v17 v1
+	WORD $0x6e22de33 // fmul.4s: v19 v17 v2
+	WORD $0x6e23de34 // fmul.4s: v20 v17 v3
+	FMOVS 16(R3), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e20deb1 // fmul.4s: v17 v21 v0
+	WORD $0x6e21deb6 // fmul.4s: v22 v21 v1
+	WORD $0x6e22deb7 // fmul.4s: v23 v21 v2
+	WORD $0x6e23deb8 // fmul.4s: v24 v21 v3
+	FMOVS 20(R3), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e20df35 // fmul.4s: v21 v25 v0
+	WORD $0x6e21df20 // fmul.4s: v0 v25 v1
+	WORD $0x6e22df21 // fmul.4s: v1 v25 v2
+	WORD $0x6e23df22 // fmul.4s: v2 v25 v3
+	ADD $32, R3
 
 label8:
-	MOVW 16(R3), R8
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F3
-	FMOVQ 16(R9), F17
-	FMOVQ 32(R9), F18
-	FMOVQ 48(R9), F19
-	FMOVS 0(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 4(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 8(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVS 12(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cead // fmla.4s: v13 v21 v3
-	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
-	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
-	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	ADD $24, R3
+	FMOVQ 16(R9), F25
+	FMOVQ 32(R9), F26
+	FMOVQ 48(R9), F27
+	FMOVS 0(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 4(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 8(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 12(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 16(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 20(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $32, R3
 	SUBS $1, R7
 	BGT label8
 	FMOVQ F4, 0(R4)
 	FMOVQ F6, 16(R4)
 	FMOVQ F7, 32(R4)
 	FMOVQ F8, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F10, 272(R4)
-	FMOVQ F11, 288(R4)
-	FMOVQ F12, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F14, 528(R4)
-	FMOVQ F15, 544(R4)
-	FMOVQ F16, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F0, 784(R4)
-	FMOVQ F1, 800(R4)
-	FMOVQ F2, 816(R4)
+	FMOVQ F5, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F9, 1024(R4)
+	FMOVQ F14, 1040(R4)
+	FMOVQ F15, 1056(R4)
+	FMOVQ F16, 1072(R4)
+	FMOVQ F13, 1536(R4)
+	FMOVQ F18, 1552(R4)
+	FMOVQ F19, 1568(R4)
+	FMOVQ F20, 1584(R4)
+	FMOVQ F17, 2048(R4)
+	FMOVQ F22, 2064(R4)
+	FMOVQ F23, 2080(R4)
+	FMOVQ F24, 2096(R4)
+	FMOVQ F21, 2560(R4)
+	FMOVQ F0, 2576(R4)
+	FMOVQ F1, 2592(R4)
+	FMOVQ F2, 2608(R4)
 	ADD $64, R4
 	SUBS $1, R2
 	BGT label7
-	ADD $768, R4
-	SUBS $4, R6
+	ADD $2560, R4
+	SUBS $6, R6
 	BGT label6
 	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V0
 	VMOVQ $0x219392ef219392ef, $0x219392ef219392ef, V1
@@ -5495,139 +5907,303 @@ label8:
 
 label9:
 	FMOVQ 0(R5), F1
-	FMOVQ 64(R5), F7
-	FMOVQ 128(R5), F8
-	FMOVQ 192(R5), F9
+	FMOVQ 256(R5), F7
+	WORD $0x4e27d428 // fadd.4s: v8 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	FMOVQ 192(R5), F7
+	FMOVQ 448(R5), F9
+	WORD $0x4e29d4ea // fadd.4s: v10 v7 v9
+	WORD $0x4e29cc47 // fmla.4s: v7 v2 v9
+	FMOVQ 64(R5), F9
+	FMOVQ 128(R5), F11
+	WORD $0x4e29d50c // fadd.4s: v12 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad569 // fadd.4s: v9 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e29d58a // fadd.4s: v10 v12 v9
+	WORD $0x4e29cc4c // fmla.4s: v12 v2 v9
+	WORD $0x4e2bd509 // fadd.4s: v9 v8 v11
+	WORD $0x4e2bcc48 // fmla.4s: v8 v2 v11
+	FMOVQ F10, 0(R5)
+	FMOVQ F9, 64(R5)
+	FMOVQ F12, 128(R5)
+	FMOVQ F8, 192(R5)
+	WORD $0x4e201d4b // and.16b: v11 v10 v0
+	WORD $0x4e201d2a // and.16b: v10 v9 v0
+	WORD $0x4e201d89 // and.16b: v9 v12 v0
+	WORD $0x4e201d0c // and.16b: v12 v8 v0
+	WORD $0x4e2ad568 // fadd.4s: v8 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e2cd52a // fadd.4s: v10 v9 v12
+	WORD $0x4e2ccc49 // fmla.4s: v9 v2 v12
+	WORD $0x4e2ad50c // fadd.4s: v12 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
+	WORD $0x4e29d56a // fadd.4s: v10 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	WORD $0x4e2cd463 // fadd.4s: v3 v3 v12
+	FMOVQ F10, 64(R4)
+	FMOVQ F8, 128(R4)
+	FMOVQ 320(R5), F8
+	FMOVQ 384(R5), F9
+	WORD $0x4e28d42a // fadd.4s: v10 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	WORD $0x4e27d528 // fadd.4s: v8 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e28d547 // fadd.4s: v7 v10 v8
+	WORD $0x4e28cc4a // fmla.4s: v10 v2 v8
+	WORD $0x4e29d428 // fadd.4s: v8 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	FMOVQ F7, 256(R5)
+	FMOVQ F8, 320(R5)
+	FMOVQ F10, 384(R5)
+	FMOVQ F1, 448(R5)
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d07 // and.16b: v7 v8 v0
+	WORD $0x4e201d48 // and.16b: v8 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e27d521 // fadd.4s: v1 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e2ad507 // fadd.4s: v7 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
 	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
 	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
-	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
-	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
-	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
-	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
-	FMOVQ F9, 0(R5)
-	FMOVQ F7, 64(R5)
-	FMOVQ F10, 128(R5)
-	FMOVQ F1, 192(R5)
-	WORD $0x4e201d28 // and.16b: v8 v9 v0
-	WORD $0x4e201ce9 // and.16b: v9 v7 v0
-	WORD $0x4e201d47 // and.16b: v7 v10 v0
-	WORD $0x4e201c2a // and.16b: v10 v1 v0
-	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
-	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
-	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
-	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
-	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
-	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e28d527 // fadd.4s: v7 v9 v8
+	WORD $0x4e28cc49 // fmla.4s: v9 v2 v8
 	WORD $0x4e2ad463 // fadd.4s: v3 v3 v10
-	FMOVQ F10, 0(R4)
-	FMOVQ F9, 64(R4)
-	FMOVQ F1, 128(R4)
-	FMOVQ F8, 192(R4)
+	FMOVQ F7, 320(R4)
+	FMOVQ F1, 384(R4)
+	WORD $0x4e2ad581 // fadd.4s: v1 v12 v10
+	WORD $0x4e2acc4c // fmla.4s: v12 v2 v10
+	FMOVQ F1, 0(R4)
+	FMOVQ F12, 256(R4)
+	WORD $0x4e29d561 // fadd.4s: v1 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	FMOVQ F1, 192(R4)
+	FMOVQ F11, 448(R4)
 	FMOVQ 16(R5), F1
-	FMOVQ 80(R5), F7
-	FMOVQ 144(R5), F8
-	FMOVQ 208(R5), F9
+	FMOVQ 272(R5), F7
+	WORD $0x4e27d428 // fadd.4s: v8 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	FMOVQ 208(R5), F7
+	FMOVQ 464(R5), F9
+	WORD $0x4e29d4ea // fadd.4s: v10 v7 v9
+	WORD $0x4e29cc47 // fmla.4s: v7 v2 v9
+	FMOVQ 80(R5), F9
+	FMOVQ 144(R5), F11
+	WORD $0x4e29d50c // fadd.4s: v12 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad569 // fadd.4s: v9 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e29d58a // fadd.4s: v10 v12 v9
+	WORD $0x4e29cc4c // fmla.4s: v12 v2 v9
+	WORD $0x4e2bd509 // fadd.4s: v9 v8 v11
+	WORD $0x4e2bcc48 // fmla.4s: v8 v2 v11
+	FMOVQ F10, 16(R5)
+	FMOVQ F9, 80(R5)
+	FMOVQ F12, 144(R5)
+	FMOVQ F8, 208(R5)
+	WORD $0x4e201d4b // and.16b: v11 v10 v0
+	WORD $0x4e201d2a // and.16b: v10 v9 v0
+	WORD $0x4e201d89 // and.16b: v9 v12 v0
+	WORD $0x4e201d0c // and.16b: v12 v8 v0
+	WORD $0x4e2ad568 // fadd.4s: v8 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e2cd52a // fadd.4s: v10 v9 v12
+	WORD $0x4e2ccc49 // fmla.4s: v9 v2 v12
+	WORD $0x4e2ad50c // fadd.4s: v12 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
+	WORD $0x4e29d56a // fadd.4s: v10 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	WORD $0x4e2cd484 // fadd.4s: v4 v4 v12
+	FMOVQ F10, 80(R4)
+	FMOVQ F8, 144(R4)
+	FMOVQ 336(R5), F8
+	FMOVQ 400(R5), F9
+	WORD $0x4e28d42a // fadd.4s: v10 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	WORD $0x4e27d528 // fadd.4s: v8 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e28d547 // fadd.4s: v7 v10 v8
+	WORD $0x4e28cc4a // fmla.4s: v10 v2 v8
+	WORD $0x4e29d428 // fadd.4s: v8 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	FMOVQ F7, 272(R5)
+	FMOVQ F8, 336(R5)
+	FMOVQ F10, 400(R5)
+	FMOVQ F1, 464(R5)
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d07 // and.16b: v7 v8 v0
+	WORD $0x4e201d48 // and.16b: v8 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e27d521 // fadd.4s: v1 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e2ad507 // fadd.4s: v7 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
 	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
 	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
-	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
-	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
-	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
-	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
-	FMOVQ F9, 16(R5)
-	FMOVQ F7, 80(R5)
-	FMOVQ F10, 144(R5)
-	FMOVQ F1, 208(R5)
-	WORD $0x4e201d28 // and.16b: v8 v9 v0
-	WORD $0x4e201ce9 // and.16b: v9 v7 v0
-	WORD $0x4e201d47 // and.16b: v7 v10 v0
-	WORD $0x4e201c2a // and.16b: v10 v1 v0
-	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
-	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
-	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
-	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
-	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
-	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e28d527 // fadd.4s: v7 v9 v8
+	WORD $0x4e28cc49 // fmla.4s: v9 v2 v8
 	WORD $0x4e2ad484 // fadd.4s: v4 v4 v10
-	FMOVQ F10, 16(R4)
-	FMOVQ F9, 80(R4)
-	FMOVQ F1, 144(R4)
-	FMOVQ F8, 208(R4)
+	FMOVQ F7, 336(R4)
+	FMOVQ F1, 400(R4)
+	WORD $0x4e2ad581 // fadd.4s: v1 v12 v10
+	WORD $0x4e2acc4c // fmla.4s: v12 v2 v10
+	FMOVQ F1, 16(R4)
+	FMOVQ F12, 272(R4)
+	WORD $0x4e29d561 // fadd.4s: v1 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	FMOVQ F1, 208(R4)
+	FMOVQ F11, 464(R4)
 	FMOVQ 32(R5), F1
-	FMOVQ 96(R5), F7
-	FMOVQ 160(R5), F8
-	FMOVQ 224(R5), F9
+	FMOVQ 288(R5), F7
+	WORD $0x4e27d428 // fadd.4s: v8 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	FMOVQ 224(R5), F7
+	FMOVQ 480(R5), F9
+	WORD $0x4e29d4ea // fadd.4s: v10 v7 v9
+	WORD $0x4e29cc47 // fmla.4s: v7 v2 v9
+	FMOVQ 96(R5), F9
+	FMOVQ 160(R5), F11
+	WORD $0x4e29d50c // fadd.4s: v12 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad569 // fadd.4s: v9 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e29d58a // fadd.4s: v10 v12 v9
+	WORD $0x4e29cc4c // fmla.4s: v12 v2 v9
+	WORD $0x4e2bd509 // fadd.4s: v9 v8 v11
+	WORD $0x4e2bcc48 // fmla.4s: v8 v2 v11
+	FMOVQ F10, 32(R5)
+	FMOVQ F9, 96(R5)
+	FMOVQ F12, 160(R5)
+	FMOVQ F8, 224(R5)
+	WORD $0x4e201d4b // and.16b: v11 v10 v0
+	WORD $0x4e201d2a // and.16b: v10 v9 v0
+	WORD $0x4e201d89 // and.16b: v9 v12 v0
+	WORD $0x4e201d0c // and.16b: v12 v8 v0
+	WORD $0x4e2ad568 // fadd.4s: v8 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e2cd52a // fadd.4s: v10 v9 v12
+	WORD $0x4e2ccc49 // fmla.4s: v9 v2 v12
+	WORD $0x4e2ad50c // fadd.4s: v12 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
+	WORD $0x4e29d56a // fadd.4s: v10 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	WORD $0x4e2cd4a5 // fadd.4s: v5 v5 v12
+	FMOVQ F10, 96(R4)
+	FMOVQ F8, 160(R4)
+	FMOVQ 352(R5), F8
+	FMOVQ 416(R5), F9
+	WORD $0x4e28d42a // fadd.4s: v10 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	WORD $0x4e27d528 // fadd.4s: v8 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e28d547 // fadd.4s: v7 v10 v8
+	WORD $0x4e28cc4a // fmla.4s: v10 v2 v8
+	WORD $0x4e29d428 // fadd.4s: v8 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	FMOVQ F7, 288(R5)
+	FMOVQ F8, 352(R5)
+	FMOVQ F10, 416(R5)
+	FMOVQ F1, 480(R5)
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d07 // and.16b: v7 v8 v0
+	WORD $0x4e201d48 // and.16b: v8 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e27d521 // fadd.4s: v1 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e2ad507 // fadd.4s: v7 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
 	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
 	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
-	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
-	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
-	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
-	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
-	FMOVQ F9, 32(R5)
-	FMOVQ F7, 96(R5)
-	FMOVQ F10, 160(R5)
-	FMOVQ F1, 224(R5)
-	WORD $0x4e201d28 // and.16b: v8 v9 v0
-	WORD $0x4e201ce9 // and.16b: v9 v7 v0
-	WORD $0x4e201d47 // and.16b: v7 v10 v0
-	WORD $0x4e201c2a // and.16b: v10 v1 v0
-	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
-	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
-	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
-	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
-	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
-	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e28d527 // fadd.4s: v7 v9 v8
+	WORD $0x4e28cc49 // fmla.4s: v9 v2 v8
 	WORD $0x4e2ad4a5 // fadd.4s: v5 v5 v10
-	FMOVQ F10, 32(R4)
-	FMOVQ F9, 96(R4)
-	FMOVQ F1, 160(R4)
-	FMOVQ F8, 224(R4)
+	FMOVQ F7, 352(R4)
+	FMOVQ F1, 416(R4)
+	WORD $0x4e2ad581 // fadd.4s: v1 v12 v10
+	WORD $0x4e2acc4c // fmla.4s: v12 v2 v10
+	FMOVQ F1, 32(R4)
+	FMOVQ F12, 288(R4)
+	WORD $0x4e29d561 // fadd.4s: v1 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	FMOVQ F1, 224(R4)
+	FMOVQ F11, 480(R4)
 	FMOVQ 48(R5), F1
-	FMOVQ 112(R5), F7
-	FMOVQ 176(R5), F8
-	FMOVQ 240(R5), F9
+	FMOVQ 304(R5), F7
+	WORD $0x4e27d428 // fadd.4s: v8 v1 v7
+	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
+	FMOVQ 240(R5), F7
+	FMOVQ 496(R5), F9
+	WORD $0x4e29d4ea // fadd.4s: v10 v7 v9
+	WORD $0x4e29cc47 // fmla.4s: v7 v2 v9
+	FMOVQ 112(R5), F9
+	FMOVQ 176(R5), F11
+	WORD $0x4e29d50c // fadd.4s: v12 v8 v9
+	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
+	WORD $0x4e2ad569 // fadd.4s: v9 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e29d58a // fadd.4s: v10 v12 v9
+	WORD $0x4e29cc4c // fmla.4s: v12 v2 v9
+	WORD $0x4e2bd509 // fadd.4s: v9 v8 v11
+	WORD $0x4e2bcc48 // fmla.4s: v8 v2 v11
+	FMOVQ F10, 48(R5)
+	FMOVQ F9, 112(R5)
+	FMOVQ F12, 176(R5)
+	FMOVQ F8, 240(R5)
+	WORD $0x4e201d4b // and.16b: v11 v10 v0
+	WORD $0x4e201d2a // and.16b: v10 v9 v0
+	WORD $0x4e201d89 // and.16b: v9 v12 v0
+	WORD $0x4e201d0c // and.16b: v12 v8 v0
+	WORD $0x4e2ad568 // fadd.4s: v8 v11 v10
+	WORD $0x4e2acc4b // fmla.4s: v11 v2 v10
+	WORD $0x4e2cd52a // fadd.4s: v10 v9 v12
+	WORD $0x4e2ccc49 // fmla.4s: v9 v2 v12
+	WORD $0x4e2ad50c // fadd.4s: v12 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
+	WORD $0x4e29d56a // fadd.4s: v10 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	WORD $0x4e2cd4c6 // fadd.4s: v6 v6 v12
+	FMOVQ F10, 112(R4)
+	FMOVQ F8, 176(R4)
+	FMOVQ 368(R5), F8
+	FMOVQ 432(R5), F9
+	WORD $0x4e28d42a // fadd.4s: v10 v1 v8
+	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
+	WORD $0x4e27d528 // fadd.4s: v8 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e28d547 // fadd.4s: v7 v10 v8
+	WORD $0x4e28cc4a // fmla.4s: v10 v2 v8
+	WORD $0x4e29d428 // fadd.4s: v8 v1 v9
+	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
+	FMOVQ F7, 304(R5)
+	FMOVQ F8, 368(R5)
+	FMOVQ F10, 432(R5)
+	FMOVQ F1, 496(R5)
+	WORD $0x4e201ce9 // and.16b: v9 v7 v0
+	WORD $0x4e201d07 // and.16b: v7 v8 v0
+	WORD $0x4e201d48 // and.16b: v8 v10 v0
+	WORD $0x4e201c2a // and.16b: v10 v1 v0
+	WORD $0x4e27d521 // fadd.4s: v1 v9 v7
+	WORD $0x4e27cc49 // fmla.4s: v9 v2 v7
+	WORD $0x4e2ad507 // fadd.4s: v7 v8 v10
+	WORD $0x4e2acc48 // fmla.4s: v8 v2 v10
 	WORD $0x4e27d42a // fadd.4s: v10 v1 v7
 	WORD $0x4e27cc41 // fmla.4s: v1 v2 v7
-	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
-	WORD $0x4e27cc4a // fmla.4s: v10 v2 v7
-	WORD $0x4e28d427 // fadd.4s: v7 v1 v8
-	WORD $0x4e28cc41 // fmla.4s: v1 v2 v8
-	FMOVQ F9, 48(R5)
-	FMOVQ F7, 112(R5)
-	FMOVQ F10, 176(R5)
-	FMOVQ F1, 240(R5)
-	WORD $0x4e201d28 // and.16b: v8 v9 v0
-	WORD $0x4e201ce9 // and.16b: v9 v7 v0
-	WORD $0x4e201d47 // and.16b: v7 v10 v0
-	WORD $0x4e201c2a // and.16b: v10 v1 v0
-	WORD $0x4e29d501 // fadd.4s: v1 v8 v9
-	WORD $0x4e29cc48 // fmla.4s: v8 v2 v9
-	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
-	WORD $0x4e2acc47 // fmla.4s: v7 v2 v10
-	WORD $0x4e29d42a // fadd.4s: v10 v1 v9
-	WORD $0x4e29cc41 // fmla.4s: v1 v2 v9
-	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
-	WORD $0x4e27cc48 // fmla.4s: v8 v2 v7
+	WORD $0x4e28d527 // fadd.4s: v7 v9 v8
+	WORD $0x4e28cc49 // fmla.4s: v9 v2 v8
 	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
-	FMOVQ F10, 48(R4)
-	FMOVQ F9, 112(R4)
-	FMOVQ F1, 176(R4)
-	FMOVQ F8, 240(R4)
-	ADD $256, R4
-	ADD $256, R5
+	FMOVQ F7, 368(R4)
+	FMOVQ F1, 432(R4)
+	WORD $0x4e2ad581 // fadd.4s: v1 v12 v10
+	WORD $0x4e2acc4c // fmla.4s: v12 v2 v10
+	FMOVQ F1, 48(R4)
+	FMOVQ F12, 304(R4)
+	WORD $0x4e29d561 // fadd.4s: v1 v11 v9
+	WORD $0x4e29cc4b // fmla.4s: v11 v2 v9
+	FMOVQ F1, 240(R4)
+	FMOVQ F11, 496(R4)
+	ADD $512, R4
+	ADD $512, R5
 	SUBS $1, R6
 	BGT label9
 	MOVD a+96(FP), R2
@@ -5658,11 +6234,11 @@ label9:
 	MOVD 16(R2), R6
 
 label10:
-	MOVD $4, R2
+	MOVD $8, R2
 
 label11:
-	MOVW 20(R3), R7
-	MOVW 16(R3), R8
+	MOVW 28(R3), R7
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
@@ -5692,10 +6268,10 @@ label11:
 	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
 	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
 	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
-	ADD $24, R3
+	ADD $32, R3
 
 label12:
-	MOVW 16(R3), R8
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F3
 	FMOVQ 16(R9), F17
@@ -5725,29 +6301,29 @@ label12:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	ADD $24, R3
+	ADD $32, R3
 	SUBS $1, R7
 	BGT label12
 	FMOVQ F4, 0(R4)
 	FMOVQ F6, 16(R4)
 	FMOVQ F7, 32(R4)
 	FMOVQ F8, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F10, 272(R4)
-	FMOVQ F11, 288(R4)
-	FMOVQ F12, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F14, 528(R4)
-	FMOVQ F15, 544(R4)
-	FMOVQ F16, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F0, 784(R4)
-	FMOVQ F1, 800(R4)
-	FMOVQ F2, 816(R4)
+	FMOVQ F5, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F9, 1024(R4)
+	FMOVQ F14, 1040(R4)
+	FMOVQ F15, 1056(R4)
+	FMOVQ F16, 1072(R4)
+	FMOVQ F13, 1536(R4)
+	FMOVQ F0, 1552(R4)
+	FMOVQ F1, 1568(R4)
+	FMOVQ F2, 1584(R4)
 	ADD $64, R4
 	SUBS $1, R2
 	BGT label11
-	ADD $768, R4
+	ADD $1536, R4
 	SUBS $4, R6
 	BGT label10
 	MOVD a+96(FP), R2
@@ -5759,118 +6335,262 @@ label12:
 
 label13:
 	FMOVQ 0(R4), F2
-	FMOVQ 64(R4), F3
-	FMOVQ 128(R4), F4
-	FMOVQ 192(R4), F5
+	FMOVQ 256(R4), F3
+	WORD $0x4e23d444 // fadd.4s: v4 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	FMOVQ 192(R4), F3
+	FMOVQ 448(R4), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4e25cc03 // fmla.4s: v3 v0 v5
+	FMOVQ 64(R4), F5
+	FMOVQ 128(R4), F7
+	WORD $0x4e25d488 // fadd.4s: v8 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d4e5 // fadd.4s: v5 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e25d506 // fadd.4s: v6 v8 v5
+	WORD $0x4e25cc08 // fmla.4s: v8 v0 v5
+	WORD $0x4e27d485 // fadd.4s: v5 v4 v7
+	WORD $0x4e27cc04 // fmla.4s: v4 v0 v7
+	WORD $0x4e21c4c7 // fmaxnm.4s: v7 v6 v1
+	WORD $0x4e21c4a6 // fmaxnm.4s: v6 v5 v1
+	WORD $0x4e21c505 // fmaxnm.4s: v5 v8 v1
+	WORD $0x4e21c488 // fmaxnm.4s: v8 v4 v1
+	WORD $0x4e26d4e4 // fadd.4s: v4 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e28d4a6 // fadd.4s: v6 v5 v8
+	WORD $0x4e28cc05 // fmla.4s: v5 v0 v8
+	WORD $0x4e26d488 // fadd.4s: v8 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
+	WORD $0x4e25d4e6 // fadd.4s: v6 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F6, 64(R4)
+	FMOVQ F4, 128(R4)
+	FMOVQ 320(R4), F4
+	FMOVQ 384(R4), F5
+	WORD $0x4e24d446 // fadd.4s: v6 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e23d4a4 // fadd.4s: v4 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e25d444 // fadd.4s: v4 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c483 // fmaxnm.4s: v3 v4 v1
+	WORD $0x4e21c4c4 // fmaxnm.4s: v4 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e23d4a2 // fadd.4s: v2 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e26d483 // fadd.4s: v3 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
 	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
 	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
-	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
-	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
-	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
-	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
-	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
-	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
-	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
-	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
-	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
-	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
-	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
-	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F6, 0(R4)
-	FMOVQ F5, 64(R4)
-	FMOVQ F2, 128(R4)
-	FMOVQ F4, 192(R4)
+	WORD $0x4e24d4a3 // fadd.4s: v3 v5 v4
+	WORD $0x4e24cc05 // fmla.4s: v5 v0 v4
+	FMOVQ F3, 320(R4)
+	FMOVQ F2, 384(R4)
+	WORD $0x4e26d502 // fadd.4s: v2 v8 v6
+	WORD $0x4e26cc08 // fmla.4s: v8 v0 v6
+	FMOVQ F2, 0(R4)
+	FMOVQ F8, 256(R4)
+	WORD $0x4e25d4e2 // fadd.4s: v2 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F2, 192(R4)
+	FMOVQ F7, 448(R4)
 	FMOVQ 16(R4), F2
-	FMOVQ 80(R4), F3
-	FMOVQ 144(R4), F4
-	FMOVQ 208(R4), F5
+	FMOVQ 272(R4), F3
+	WORD $0x4e23d444 // fadd.4s: v4 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	FMOVQ 208(R4), F3
+	FMOVQ 464(R4), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4e25cc03 // fmla.4s: v3 v0 v5
+	FMOVQ 80(R4), F5
+	FMOVQ 144(R4), F7
+	WORD $0x4e25d488 // fadd.4s: v8 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d4e5 // fadd.4s: v5 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e25d506 // fadd.4s: v6 v8 v5
+	WORD $0x4e25cc08 // fmla.4s: v8 v0 v5
+	WORD $0x4e27d485 // fadd.4s: v5 v4 v7
+	WORD $0x4e27cc04 // fmla.4s: v4 v0 v7
+	WORD $0x4e21c4c7 // fmaxnm.4s: v7 v6 v1
+	WORD $0x4e21c4a6 // fmaxnm.4s: v6 v5 v1
+	WORD $0x4e21c505 // fmaxnm.4s: v5 v8 v1
+	WORD $0x4e21c488 // fmaxnm.4s: v8 v4 v1
+	WORD $0x4e26d4e4 // fadd.4s: v4 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e28d4a6 // fadd.4s: v6 v5 v8
+	WORD $0x4e28cc05 // fmla.4s: v5 v0 v8
+	WORD $0x4e26d488 // fadd.4s: v8 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
+	WORD $0x4e25d4e6 // fadd.4s: v6 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F6, 80(R4)
+	FMOVQ F4, 144(R4)
+	FMOVQ 336(R4), F4
+	FMOVQ 400(R4), F5
+	WORD $0x4e24d446 // fadd.4s: v6 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e23d4a4 // fadd.4s: v4 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e25d444 // fadd.4s: v4 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c483 // fmaxnm.4s: v3 v4 v1
+	WORD $0x4e21c4c4 // fmaxnm.4s: v4 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e23d4a2 // fadd.4s: v2 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e26d483 // fadd.4s: v3 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
 	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
 	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
-	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
-	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
-	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
-	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
-	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
-	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
-	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
-	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
-	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
-	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
-	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
-	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F6, 16(R4)
-	FMOVQ F5, 80(R4)
-	FMOVQ F2, 144(R4)
-	FMOVQ F4, 208(R4)
+	WORD $0x4e24d4a3 // fadd.4s: v3 v5 v4
+	WORD $0x4e24cc05 // fmla.4s: v5 v0 v4
+	FMOVQ F3, 336(R4)
+	FMOVQ F2, 400(R4)
+	WORD $0x4e26d502 // fadd.4s: v2 v8 v6
+	WORD $0x4e26cc08 // fmla.4s: v8 v0 v6
+	FMOVQ F2, 16(R4)
+	FMOVQ F8, 272(R4)
+	WORD $0x4e25d4e2 // fadd.4s: v2 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F2, 208(R4)
+	FMOVQ F7, 464(R4)
 	FMOVQ 32(R4), F2
-	FMOVQ 96(R4), F3
-	FMOVQ 160(R4), F4
-	FMOVQ 224(R4), F5
+	FMOVQ 288(R4), F3
+	WORD $0x4e23d444 // fadd.4s: v4 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	FMOVQ 224(R4), F3
+	FMOVQ 480(R4), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4e25cc03 // fmla.4s: v3 v0 v5
+	FMOVQ 96(R4), F5
+	FMOVQ 160(R4), F7
+	WORD $0x4e25d488 // fadd.4s: v8 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d4e5 // fadd.4s: v5 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e25d506 // fadd.4s: v6 v8 v5
+	WORD $0x4e25cc08 // fmla.4s: v8 v0 v5
+	WORD $0x4e27d485 // fadd.4s: v5 v4 v7
+	WORD $0x4e27cc04 // fmla.4s: v4 v0 v7
+	WORD $0x4e21c4c7 // fmaxnm.4s: v7 v6 v1
+	WORD $0x4e21c4a6 // fmaxnm.4s: v6 v5 v1
+	WORD $0x4e21c505 // fmaxnm.4s: v5 v8 v1
+	WORD $0x4e21c488 // fmaxnm.4s: v8 v4 v1
+	WORD $0x4e26d4e4 // fadd.4s: v4 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e28d4a6 // fadd.4s: v6 v5 v8
+	WORD $0x4e28cc05 // fmla.4s: v5 v0 v8
+	WORD $0x4e26d488 // fadd.4s: v8 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
+	WORD $0x4e25d4e6 // fadd.4s: v6 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F6, 96(R4)
+	FMOVQ F4, 160(R4)
+	FMOVQ 352(R4), F4
+	FMOVQ 416(R4), F5
+	WORD $0x4e24d446 // fadd.4s: v6 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e23d4a4 // fadd.4s: v4 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e25d444 // fadd.4s: v4 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c483 // fmaxnm.4s: v3 v4 v1
+	WORD $0x4e21c4c4 // fmaxnm.4s: v4 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e23d4a2 // fadd.4s: v2 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e26d483 // fadd.4s: v3 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
 	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
 	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
-	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
-	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
-	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
-	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
-	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
-	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
-	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
-	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
-	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
-	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
-	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
-	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F6, 32(R4)
-	FMOVQ F5, 96(R4)
-	FMOVQ F2, 160(R4)
-	FMOVQ F4, 224(R4)
+	WORD $0x4e24d4a3 // fadd.4s: v3 v5 v4
+	WORD $0x4e24cc05 // fmla.4s: v5 v0 v4
+	FMOVQ F3, 352(R4)
+	FMOVQ F2, 416(R4)
+	WORD $0x4e26d502 // fadd.4s: v2 v8 v6
+	WORD $0x4e26cc08 // fmla.4s: v8 v0 v6
+	FMOVQ F2, 32(R4)
+	FMOVQ F8, 288(R4)
+	WORD $0x4e25d4e2 // fadd.4s: v2 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F2, 224(R4)
+	FMOVQ F7, 480(R4)
 	FMOVQ 48(R4), F2
-	FMOVQ 112(R4), F3
-	FMOVQ 176(R4), F4
-	FMOVQ 240(R4), F5
+	FMOVQ 304(R4), F3
+	WORD $0x4e23d444 // fadd.4s: v4 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	FMOVQ 240(R4), F3
+	FMOVQ 496(R4), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4e25cc03 // fmla.4s: v3 v0 v5
+	FMOVQ 112(R4), F5
+	FMOVQ 176(R4), F7
+	WORD $0x4e25d488 // fadd.4s: v8 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e26d4e5 // fadd.4s: v5 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e25d506 // fadd.4s: v6 v8 v5
+	WORD $0x4e25cc08 // fmla.4s: v8 v0 v5
+	WORD $0x4e27d485 // fadd.4s: v5 v4 v7
+	WORD $0x4e27cc04 // fmla.4s: v4 v0 v7
+	WORD $0x4e21c4c7 // fmaxnm.4s: v7 v6 v1
+	WORD $0x4e21c4a6 // fmaxnm.4s: v6 v5 v1
+	WORD $0x4e21c505 // fmaxnm.4s: v5 v8 v1
+	WORD $0x4e21c488 // fmaxnm.4s: v8 v4 v1
+	WORD $0x4e26d4e4 // fadd.4s: v4 v7 v6
+	WORD $0x4e26cc07 // fmla.4s: v7 v0 v6
+	WORD $0x4e28d4a6 // fadd.4s: v6 v5 v8
+	WORD $0x4e28cc05 // fmla.4s: v5 v0 v8
+	WORD $0x4e26d488 // fadd.4s: v8 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
+	WORD $0x4e25d4e6 // fadd.4s: v6 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F6, 112(R4)
+	FMOVQ F4, 176(R4)
+	FMOVQ 368(R4), F4
+	FMOVQ 432(R4), F5
+	WORD $0x4e24d446 // fadd.4s: v6 v2 v4
+	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
+	WORD $0x4e23d4a4 // fadd.4s: v4 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e25d444 // fadd.4s: v4 v2 v5
+	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c483 // fmaxnm.4s: v3 v4 v1
+	WORD $0x4e21c4c4 // fmaxnm.4s: v4 v6 v1
+	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
+	WORD $0x4e23d4a2 // fadd.4s: v2 v5 v3
+	WORD $0x4e23cc05 // fmla.4s: v5 v0 v3
+	WORD $0x4e26d483 // fadd.4s: v3 v4 v6
+	WORD $0x4e26cc04 // fmla.4s: v4 v0 v6
 	WORD $0x4e23d446 // fadd.4s: v6 v2 v3
 	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
-	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e23d4c5 // fadd.4s: v5 v6 v3
-	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
-	WORD $0x4e24d443 // fadd.4s: v3 v2 v4
-	WORD $0x4e24cc02 // fmla.4s: v2 v0 v4
-	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
-	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
-	WORD $0x4e21c4c3 // fmaxnm.4s: v3 v6 v1
-	WORD $0x4e21c446 // fmaxnm.4s: v6 v2 v1
-	WORD $0x4e25d482 // fadd.4s: v2 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e26d465 // fadd.4s: v5 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	WORD $0x4e25d446 // fadd.4s: v6 v2 v5
-	WORD $0x4e25cc02 // fmla.4s: v2 v0 v5
-	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
-	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F6, 48(R4)
-	FMOVQ F5, 112(R4)
-	FMOVQ F2, 176(R4)
-	FMOVQ F4, 240(R4)
-	ADD $256, R4
+	WORD $0x4e24d4a3 // fadd.4s: v3 v5 v4
+	WORD $0x4e24cc05 // fmla.4s: v5 v0 v4
+	FMOVQ F3, 368(R4)
+	FMOVQ F2, 432(R4)
+	WORD $0x4e26d502 // fadd.4s: v2 v8 v6
+	WORD $0x4e26cc08 // fmla.4s: v8 v0 v6
+	FMOVQ F2, 48(R4)
+	FMOVQ F8, 304(R4)
+	WORD $0x4e25d4e2 // fadd.4s: v2 v7 v5
+	WORD $0x4e25cc07 // fmla.4s: v7 v0 v5
+	FMOVQ F2, 240(R4)
+	FMOVQ F7, 496(R4)
+	ADD $512, R4
 	SUBS $1, R5
 	BGT label13
 	MOVD a+96(FP), R2
@@ -5881,11 +6601,11 @@ label13:
 	MOVD 8(R2), R6
 
 label14:
-	MOVD $4, R2
+	MOVD $8, R2
 
 label15:
-	MOVW 20(R3), R7
-	MOVW 16(R3), R8
+	MOVW 28(R3), R7
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
@@ -5912,66 +6632,98 @@ label15:
 	FMOVS 12(R3), F13
 	VDUP V13.S[0], V17.S4
 	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
-	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
-	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
-	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
-	ADD $24, R3
+	WORD $0x6e21de32 // fmul.4s: v18 v17 v1
+	WORD $0x6e22de33 // fmul.4s: v19 v17 v2
+	WORD $0x6e23de34 // fmul.4s: v20 v17 v3
+	FMOVS 16(R3), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e20deb1 // fmul.4s: v17 v21 v0
+	WORD $0x6e21deb6 // fmul.4s: v22 v21 v1
+	WORD $0x6e22deb7 // fmul.4s: v23 v21 v2
+	WORD $0x6e23deb8 // fmul.4s: v24 v21 v3
+	FMOVS 20(R3), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e20df35 // fmul.4s: v21 v25 v0
+	WORD $0x6e21df20 // fmul.4s: v0 v25 v1
+	WORD $0x6e22df21 // fmul.4s: v1 v25 v2
+	WORD $0x6e23df22 // fmul.4s: v2 v25 v3
+	ADD $32, R3
 
 label16:
-	MOVW 16(R3), R8
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F3
-	FMOVQ 16(R9), F17
-	FMOVQ 32(R9), F18
-	FMOVQ 48(R9), F19
-	FMOVS 0(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 4(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 8(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVS 12(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e23cead // fmla.4s: v13 v21 v3
-	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
-	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
-	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	ADD $24, R3
+	FMOVQ 16(R9), F25
+	FMOVQ 32(R9), F26
+	FMOVQ 48(R9), F27
+	FMOVS 0(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 4(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 8(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 12(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 16(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 20(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $32, R3
 	SUBS $1, R7
 	BGT label16
 	FMOVQ F4, 0(R4)
 	FMOVQ F6, 16(R4)
 	FMOVQ F7, 32(R4)
 	FMOVQ F8, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F10, 272(R4)
-	FMOVQ F11, 288(R4)
-	FMOVQ F12, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F14, 528(R4)
-	FMOVQ F15, 544(R4)
-	FMOVQ F16, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F0, 784(R4)
-	FMOVQ F1, 800(R4)
-	FMOVQ F2, 816(R4)
+	FMOVQ F5, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F9, 1024(R4)
+	FMOVQ F14, 1040(R4)
+	FMOVQ F15, 1056(R4)
+	FMOVQ F16, 1072(R4)
+	FMOVQ F13, 1536(R4)
+	FMOVQ F18, 1552(R4)
+	FMOVQ F19, 1568(R4)
+	FMOVQ F20, 1584(R4)
+	FMOVQ F17, 2048(R4)
+	FMOVQ F22, 2064(R4)
+	FMOVQ F23, 2080(R4)
+	FMOVQ F24, 2096(R4)
+	FMOVQ F21, 2560(R4)
+	FMOVQ F0, 2576(R4)
+	FMOVQ F1, 2592(R4)
+	FMOVQ F2, 2608(R4)
 	ADD $64, R4
 	SUBS $1, R2
 	BGT label15
-	ADD $768, R4
-	SUBS $4, R6
+	ADD $2560, R4
+	SUBS $6, R6
 	BGT label14
 	MOVD $0, R2
 	MOVD $4, R3
@@ -6000,28 +6752,80 @@ label17:
 
 label18:
 	FMOVQ 0(R5), F2
-	FMOVQ 64(R5), F7
-	FMOVQ 128(R5), F8
-	FMOVQ 192(R5), F9
-	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	FMOVQ 256(R5), F7
+	WORD $0x4e27d448 // fadd.4s: v8 v2 v7
 	WORD $0x4e27cc22 // fmla.4s: v2 v1 v7
-	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	FMOVQ 192(R5), F7
+	FMOVQ 448(R5), F9
+	WORD $0x4e29d4ea // fadd.4s: v10 v7 v9
+	WORD $0x4e29cc27 // fmla.4s: v7 v1 v9
+	FMOVQ 64(R5), F9
+	FMOVQ 128(R5), F11
+	WORD $0x4e29d50c // fadd.4s: v12 v8 v9
 	WORD $0x4e29cc28 // fmla.4s: v8 v1 v9
-	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
-	WORD $0x4e27cc2a // fmla.4s: v10 v1 v7
-	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e2ad569 // fadd.4s: v9 v11 v10
+	WORD $0x4e2acc2b // fmla.4s: v11 v1 v10
+	WORD $0x4e29d58a // fadd.4s: v10 v12 v9
+	WORD $0x4e29cc2c // fmla.4s: v12 v1 v9
+	WORD $0x4e2bd509 // fadd.4s: v9 v8 v11
+	WORD $0x4e2bcc28 // fmla.4s: v8 v1 v11
+	WORD $0x6e20dd4b // fmul.4s: v11 v10 v0
+	FMOVQ 0(R6), F10
+	WORD $0x6e2add6d // fmul.4s: v13 v11 v10
+	WORD $0x6e20dd2a // fmul.4s: v10 v9 v0
+	FMOVQ 64(R6), F9
+	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
+	WORD $0x6e20dd89 // fmul.4s: v9 v12 v0
+	FMOVQ 128(R6), F10
+	WORD $0x6e2add2c // fmul.4s: v12 v9 v10
+	WORD $0x6e20dd09 // fmul.4s: v9 v8 v0
+	FMOVQ 192(R6), F8
+	WORD $0x6e28dd2a // fmul.4s: v10 v9 v8
+	WORD $0x4e2bd5a8 // fadd.4s: v8 v13 v11
+	WORD $0x4e2bcc2d // fmla.4s: v13 v1 v11
+	WORD $0x4e2ad589 // fadd.4s: v9 v12 v10
+	WORD $0x4e2acc2c // fmla.4s: v12 v1 v10
+	WORD $0x4e29d50a // fadd.4s: v10 v8 v9
+	WORD $0x4e29cc28 // fmla.4s: v8 v1 v9
+	WORD $0x4e2cd5a9 // fadd.4s: v9 v13 v12
+	WORD $0x4e2ccc2d // fmla.4s: v13 v1 v12
+	FMOVS 0(R7), F11
+	VDUP V11.S[0], V12.S4
+	WORD $0x6e2add8b // fmul.4s: v11 v12 v10
+	WORD $0x4e2bd463 // fadd.4s: v3 v3 v11
+	FMOVS 4(R7), F10
+	VDUP V10.S[0], V11.S4
+	WORD $0x6e29dd6a // fmul.4s: v10 v11 v9
+	WORD $0x4e2ad484 // fadd.4s: v4 v4 v10
+	FMOVS 8(R7), F9
+	VDUP V9.S[0], V10.S4
+	WORD $0x6e28dd49 // fmul.4s: v9 v10 v8
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVS 12(R7), F8
+	VDUP V8.S[0], V9.S4
+	WORD $0x6e2ddd28 // fmul.4s: v8 v9 v13
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 320(R5), F8
+	FMOVQ 384(R5), F9
+	WORD $0x4e28d44a // fadd.4s: v10 v2 v8
 	WORD $0x4e28cc22 // fmla.4s: v2 v1 v8
-	WORD $0x6e20dd28 // fmul.4s: v8 v9 v0
-	FMOVQ 0(R6), F9
-	WORD $0x6e29dd0b // fmul.4s: v11 v8 v9
-	WORD $0x6e20dce8 // fmul.4s: v8 v7 v0
-	FMOVQ 64(R6), F7
-	WORD $0x6e27dd09 // fmul.4s: v9 v8 v7
+	WORD $0x4e27d528 // fadd.4s: v8 v9 v7
+	WORD $0x4e27cc29 // fmla.4s: v9 v1 v7
+	WORD $0x4e28d547 // fadd.4s: v7 v10 v8
+	WORD $0x4e28cc2a // fmla.4s: v10 v1 v8
+	WORD $0x4e29d448 // fadd.4s: v8 v2 v9
+	WORD $0x4e29cc22 // fmla.4s: v2 v1 v9
+	WORD $0x6e20dce9 // fmul.4s: v9 v7 v0
+	FMOVQ 256(R6), F7
+	WORD $0x6e27dd2b // fmul.4s: v11 v9 v7
+	WORD $0x6e20dd07 // fmul.4s: v7 v8 v0
+	FMOVQ 320(R6), F8
+	WORD $0x6e28dce9 // fmul.4s: v9 v7 v8
 	WORD $0x6e20dd47 // fmul.4s: v7 v10 v0
-	FMOVQ 128(R6), F8
+	FMOVQ 384(R6), F8
 	WORD $0x6e28dcea // fmul.4s: v10 v7 v8
 	WORD $0x6e20dc47 // fmul.4s: v7 v2 v0
-	FMOVQ 192(R6), F2
+	FMOVQ 448(R6), F2
 	WORD $0x6e22dce8 // fmul.4s: v8 v7 v2
 	WORD $0x4e29d562 // fadd.4s: v2 v11 v9
 	WORD $0x4e29cc2b // fmla.4s: v11 v1 v9
@@ -6031,25 +6835,25 @@ label18:
 	WORD $0x4e27cc22 // fmla.4s: v2 v1 v7
 	WORD $0x4e2ad567 // fadd.4s: v7 v11 v10
 	WORD $0x4e2acc2b // fmla.4s: v11 v1 v10
-	FMOVS 0(R7), F9
+	FMOVS 16(R7), F9
 	VDUP V9.S[0], V10.S4
 	WORD $0x6e28dd49 // fmul.4s: v9 v10 v8
 	WORD $0x4e29d463 // fadd.4s: v3 v3 v9
-	FMOVS 4(R7), F8
+	FMOVS 20(R7), F8
 	VDUP V8.S[0], V9.S4
 	WORD $0x6e27dd28 // fmul.4s: v8 v9 v7
 	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
-	FMOVS 8(R7), F7
+	FMOVS 24(R7), F7
 	VDUP V7.S[0], V8.S4
 	WORD $0x6e22dd07 // fmul.4s: v7 v8 v2
 	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
-	FMOVS 12(R7), F2
+	FMOVS 28(R7), F2
 	VDUP V2.S[0], V7.S4
 	WORD $0x6e2bdce2 // fmul.4s: v2 v7 v11
 	WORD $0x4e22d4c6 // fadd.4s: v6 v6 v2
-	ADD $256, R5
-	ADD $256, R6
-	ADD $16, R7
+	ADD $512, R5
+	ADD $512, R6
+	ADD $32, R7
 	SUBS $1, R8
 	BGT label18
 	MOVD dst+8(FP), R4
@@ -6110,88 +6914,245 @@ label1:
 	MOVD a+104(FP), R4
 	MOVD 0(R4), R5
 	MOVD offsets_base+72(FP), R4
+	VMOVQ $0x4000400040004000, $0x4000400040004000, V3
 	MOVD net+96(FP), R6
 	MOVD 0(R6), R7
 
 label4:
 	MOVD 8(R4), R6
-	MOVD 16(R4), R8
-	MOVD 24(R4), R9
-	MOVD 32(R4), R10
-	ADD R6<<1, R2, R11
-	FMOVQ 0(R11), F3
-	ADD R8<<1, R2, R6
-	FMOVQ 0(R6), F5
-	ADD R9<<1, R2, R8
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F5
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 0(R8), F6
-	ADD R10<<1, R2, R9
-	FMOVQ 0(R9), F7
-	WORD $0x4e658468 // add.8h: v8 v3 v5
-	WORD $0x6e658469 // sub.8h: v9 v3 v5
-	WORD $0x4e6784c3 // add.8h: v3 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e638506 // add.8h: v6 v8 v3
-	WORD $0x6e638507 // sub.8h: v7 v8 v3
-	WORD $0x4e658523 // add.8h: v3 v9 v5
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F7
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F8
+	WORD $0x4e6684a9 // add.8h: v9 v5 v6
+	WORD $0x6e6684aa // sub.8h: v10 v5 v6
+	WORD $0x4e6884e5 // add.8h: v5 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e658527 // add.8h: v7 v9 v5
 	WORD $0x6e658528 // sub.8h: v8 v9 v5
-	WORD $0x6e6484c5 // sub.8h: v5 v6 v4
-	FMOVQ F5, 0(R5)
-	FMOVQ F3, 64(R5)
-	FMOVQ F7, 128(R5)
-	FMOVQ F8, 192(R5)
-	FMOVQ 16(R11), F3
-	FMOVQ 16(R6), F5
+	WORD $0x4e668545 // add.8h: v5 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e6484e6 // sub.8h: v6 v7 v4
+	FMOVQ F5, 64(R5)
+	FMOVQ F8, 128(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F5
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F7
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F8
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F10
+	WORD $0x4e6784ab // add.8h: v11 v5 v7
+	WORD $0x6e6784ac // sub.8h: v12 v5 v7
+	WORD $0x4e6a8505 // add.8h: v5 v8 v10
+	WORD $0x6e6a8507 // sub.8h: v7 v8 v10
+	WORD $0x4e658568 // add.8h: v8 v11 v5
+	WORD $0x6e65856a // sub.8h: v10 v11 v5
+	WORD $0x4e678585 // add.8h: v5 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x6e648507 // sub.8h: v7 v8 v4
+	FMOVQ F5, 320(R5)
+	FMOVQ F10, 384(R5)
+	WORD $0x6e63b4c5 // sqrdmulh.8h: v5 v6 v3
+	WORD $0x6e63b4e6 // sqrdmulh.8h: v6 v7 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 0(R5)
+	FMOVQ F8, 256(R5)
+	WORD $0x6e63b525 // sqrdmulh.8h: v5 v9 v3
+	WORD $0x6e63b566 // sqrdmulh.8h: v6 v11 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 192(R5)
+	FMOVQ F8, 448(R5)
+	MOVD 8(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F5
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 16(R8), F6
-	FMOVQ 16(R9), F7
-	WORD $0x4e658468 // add.8h: v8 v3 v5
-	WORD $0x6e658469 // sub.8h: v9 v3 v5
-	WORD $0x4e6784c3 // add.8h: v3 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e638506 // add.8h: v6 v8 v3
-	WORD $0x6e638507 // sub.8h: v7 v8 v3
-	WORD $0x4e658523 // add.8h: v3 v9 v5
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F7
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F8
+	WORD $0x4e6684a9 // add.8h: v9 v5 v6
+	WORD $0x6e6684aa // sub.8h: v10 v5 v6
+	WORD $0x4e6884e5 // add.8h: v5 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e658527 // add.8h: v7 v9 v5
 	WORD $0x6e658528 // sub.8h: v8 v9 v5
-	WORD $0x6e6084c5 // sub.8h: v5 v6 v0
-	FMOVQ F5, 16(R5)
-	FMOVQ F3, 80(R5)
-	FMOVQ F7, 144(R5)
-	FMOVQ F8, 208(R5)
-	FMOVQ 32(R11), F3
-	FMOVQ 32(R6), F5
+	WORD $0x4e668545 // add.8h: v5 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e6084e6 // sub.8h: v6 v7 v0
+	FMOVQ F5, 80(R5)
+	FMOVQ F8, 144(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F5
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F7
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F8
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F10
+	WORD $0x4e6784ab // add.8h: v11 v5 v7
+	WORD $0x6e6784ac // sub.8h: v12 v5 v7
+	WORD $0x4e6a8505 // add.8h: v5 v8 v10
+	WORD $0x6e6a8507 // sub.8h: v7 v8 v10
+	WORD $0x4e658568 // add.8h: v8 v11 v5
+	WORD $0x6e65856a // sub.8h: v10 v11 v5
+	WORD $0x4e678585 // add.8h: v5 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x6e608507 // sub.8h: v7 v8 v0
+	FMOVQ F5, 336(R5)
+	FMOVQ F10, 400(R5)
+	WORD $0x6e63b4c5 // sqrdmulh.8h: v5 v6 v3
+	WORD $0x6e63b4e6 // sqrdmulh.8h: v6 v7 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 16(R5)
+	FMOVQ F8, 272(R5)
+	WORD $0x6e63b525 // sqrdmulh.8h: v5 v9 v3
+	WORD $0x6e63b566 // sqrdmulh.8h: v6 v11 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 208(R5)
+	FMOVQ F8, 464(R5)
+	MOVD 8(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F5
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 32(R8), F6
-	FMOVQ 32(R9), F7
-	WORD $0x4e658468 // add.8h: v8 v3 v5
-	WORD $0x6e658469 // sub.8h: v9 v3 v5
-	WORD $0x4e6784c3 // add.8h: v3 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e638506 // add.8h: v6 v8 v3
-	WORD $0x6e638507 // sub.8h: v7 v8 v3
-	WORD $0x4e658523 // add.8h: v3 v9 v5
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F7
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F8
+	WORD $0x4e6684a9 // add.8h: v9 v5 v6
+	WORD $0x6e6684aa // sub.8h: v10 v5 v6
+	WORD $0x4e6884e5 // add.8h: v5 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e658527 // add.8h: v7 v9 v5
 	WORD $0x6e658528 // sub.8h: v8 v9 v5
-	WORD $0x6e6184c5 // sub.8h: v5 v6 v1
-	FMOVQ F5, 32(R5)
-	FMOVQ F3, 96(R5)
-	FMOVQ F7, 160(R5)
-	FMOVQ F8, 224(R5)
-	FMOVQ 48(R11), F3
-	FMOVQ 48(R6), F5
+	WORD $0x4e668545 // add.8h: v5 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e6184e6 // sub.8h: v6 v7 v1
+	FMOVQ F5, 96(R5)
+	FMOVQ F8, 160(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F5
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F7
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F8
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F10
+	WORD $0x4e6784ab // add.8h: v11 v5 v7
+	WORD $0x6e6784ac // sub.8h: v12 v5 v7
+	WORD $0x4e6a8505 // add.8h: v5 v8 v10
+	WORD $0x6e6a8507 // sub.8h: v7 v8 v10
+	WORD $0x4e658568 // add.8h: v8 v11 v5
+	WORD $0x6e65856a // sub.8h: v10 v11 v5
+	WORD $0x4e678585 // add.8h: v5 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x6e618507 // sub.8h: v7 v8 v1
+	FMOVQ F5, 352(R5)
+	FMOVQ F10, 416(R5)
+	WORD $0x6e63b4c5 // sqrdmulh.8h: v5 v6 v3
+	WORD $0x6e63b4e6 // sqrdmulh.8h: v6 v7 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 32(R5)
+	FMOVQ F8, 288(R5)
+	WORD $0x6e63b525 // sqrdmulh.8h: v5 v9 v3
+	WORD $0x6e63b566 // sqrdmulh.8h: v6 v11 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 224(R5)
+	FMOVQ F8, 480(R5)
+	MOVD 8(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F5
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 48(R8), F6
-	FMOVQ 48(R9), F7
-	WORD $0x4e658468 // add.8h: v8 v3 v5
-	WORD $0x6e658469 // sub.8h: v9 v3 v5
-	WORD $0x4e6784c3 // add.8h: v3 v6 v7
-	WORD $0x6e6784c5 // sub.8h: v5 v6 v7
-	WORD $0x4e638506 // add.8h: v6 v8 v3
-	WORD $0x6e638507 // sub.8h: v7 v8 v3
-	WORD $0x4e658523 // add.8h: v3 v9 v5
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F7
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F8
+	WORD $0x4e6684a9 // add.8h: v9 v5 v6
+	WORD $0x6e6684aa // sub.8h: v10 v5 v6
+	WORD $0x4e6884e5 // add.8h: v5 v7 v8
+	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
+	WORD $0x4e658527 // add.8h: v7 v9 v5
 	WORD $0x6e658528 // sub.8h: v8 v9 v5
-	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
-	FMOVQ F5, 48(R5)
-	FMOVQ F3, 112(R5)
-	FMOVQ F7, 176(R5)
-	FMOVQ F8, 240(R5)
-	ADD $256, R5
-	ADD $32, R4
+	WORD $0x4e668545 // add.8h: v5 v10 v6
+	WORD $0x6e668549 // sub.8h: v9 v10 v6
+	WORD $0x6e6284e6 // sub.8h: v6 v7 v2
+	FMOVQ F5, 112(R5)
+	FMOVQ F8, 176(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F5
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F7
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F8
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F10
+	WORD $0x4e6784ab // add.8h: v11 v5 v7
+	WORD $0x6e6784ac // sub.8h: v12 v5 v7
+	WORD $0x4e6a8505 // add.8h: v5 v8 v10
+	WORD $0x6e6a8507 // sub.8h: v7 v8 v10
+	WORD $0x4e658568 // add.8h: v8 v11 v5
+	WORD $0x6e65856a // sub.8h: v10 v11 v5
+	WORD $0x4e678585 // add.8h: v5 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x6e628507 // sub.8h: v7 v8 v2
+	FMOVQ F5, 368(R5)
+	FMOVQ F10, 432(R5)
+	WORD $0x6e63b4c5 // sqrdmulh.8h: v5 v6 v3
+	WORD $0x6e63b4e6 // sqrdmulh.8h: v6 v7 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 48(R5)
+	FMOVQ F8, 304(R5)
+	WORD $0x6e63b525 // sqrdmulh.8h: v5 v9 v3
+	WORD $0x6e63b566 // sqrdmulh.8h: v6 v11 v3
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 240(R5)
+	FMOVQ F8, 496(R5)
+	ADD $512, R5
+	ADD $64, R4
 	SUBS $1, R7
 	BGT label4
 
@@ -6218,152 +7179,397 @@ label2:
 	MOVD a+104(FP), R4
 	MOVD 0(R4), R5
 	MOVD offsets_base+72(FP), R4
+	VMOVQ $0x4000400040004000, $0x4000400040004000, V8
 	MOVD net+96(FP), R6
 	MOVD 0(R6), R7
 
 label5:
 	MOVD 8(R4), R6
-	MOVD 16(R4), R8
-	MOVD 24(R4), R9
-	MOVD 32(R4), R10
-	ADD R6<<1, R2, R11
-	FMOVQ 0(R11), F8
-	WORD $0x6e68b489 // sqrdmulh.8h: v9 v4 v8
-	ADD R6<<1, R3, R12
-	FMOVQ 0(R12), F8
-	WORD $0x6e68b40a // sqrdmulh.8h: v10 v0 v8
-	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
-	ADD R8<<1, R2, R6
-	FMOVQ 0(R6), F9
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F9
 	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
-	ADD R8<<1, R3, R13
-	FMOVQ 0(R13), F9
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F9
 	WORD $0x6e69b40b // sqrdmulh.8h: v11 v0 v9
 	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
-	ADD R9<<1, R2, R8
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 0(R8), F10
 	WORD $0x6e6ab48b // sqrdmulh.8h: v11 v4 v10
-	ADD R9<<1, R3, R14
-	FMOVQ 0(R14), F10
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F10
 	WORD $0x6e6ab40c // sqrdmulh.8h: v12 v0 v10
 	WORD $0x6e6c856a // sub.8h: v10 v11 v12
-	ADD R10<<1, R2, R9
-	FMOVQ 0(R9), F11
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F11
 	WORD $0x6e6bb48c // sqrdmulh.8h: v12 v4 v11
-	ADD R10<<1, R3, R15
-	FMOVQ 0(R15), F11
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F11
 	WORD $0x6e6bb40d // sqrdmulh.8h: v13 v0 v11
 	WORD $0x6e6d858b // sub.8h: v11 v12 v13
-	WORD $0x4e69850c // add.8h: v12 v8 v9
-	WORD $0x6e69850d // sub.8h: v13 v8 v9
-	WORD $0x4e6b8548 // add.8h: v8 v10 v11
-	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
-	WORD $0x4e68858a // add.8h: v10 v12 v8
-	WORD $0x6e68858b // sub.8h: v11 v12 v8
-	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F12
+	WORD $0x6e6cb48d // sqrdmulh.8h: v13 v4 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F12
+	WORD $0x6e6cb40e // sqrdmulh.8h: v14 v0 v12
+	WORD $0x6e6e85ac // sub.8h: v12 v13 v14
+	WORD $0x4e6a852d // add.8h: v13 v9 v10
+	WORD $0x6e6a852e // sub.8h: v14 v9 v10
+	WORD $0x4e6c8569 // add.8h: v9 v11 v12
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	WORD $0x4e6985ab // add.8h: v11 v13 v9
 	WORD $0x6e6985ac // sub.8h: v12 v13 v9
-	FMOVQ F10, 0(R5)
-	FMOVQ F8, 64(R5)
-	FMOVQ F11, 128(R5)
-	FMOVQ F12, 192(R5)
-	FMOVQ 16(R11), F8
-	WORD $0x6e68b4a9 // sqrdmulh.8h: v9 v5 v8
-	FMOVQ 16(R12), F8
-	WORD $0x6e68b42a // sqrdmulh.8h: v10 v1 v8
-	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
-	FMOVQ 16(R6), F9
+	WORD $0x4e6a85c9 // add.8h: v9 v14 v10
+	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
+	FMOVQ F9, 64(R5)
+	FMOVQ F12, 128(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e69b40c // sqrdmulh.8h: v12 v0 v9
+	WORD $0x6e6c8549 // sub.8h: v9 v10 v12
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F10
+	WORD $0x6e6ab48c // sqrdmulh.8h: v12 v4 v10
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F10
+	WORD $0x6e6ab40e // sqrdmulh.8h: v14 v0 v10
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F12
+	WORD $0x6e6cb48e // sqrdmulh.8h: v14 v4 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F12
+	WORD $0x6e6cb40f // sqrdmulh.8h: v15 v0 v12
+	WORD $0x6e6f85cc // sub.8h: v12 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 0(R8), F14
+	WORD $0x6e6eb48f // sqrdmulh.8h: v15 v4 v14
+	ADD R6<<1, R3, R8
+	FMOVQ 0(R8), F14
+	WORD $0x6e6eb410 // sqrdmulh.8h: v16 v0 v14
+	WORD $0x6e7085ee // sub.8h: v14 v15 v16
+	WORD $0x4e6a852f // add.8h: v15 v9 v10
+	WORD $0x6e6a8530 // sub.8h: v16 v9 v10
+	WORD $0x4e6e8589 // add.8h: v9 v12 v14
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	WORD $0x4e6985ec // add.8h: v12 v15 v9
+	WORD $0x6e6985ee // sub.8h: v14 v15 v9
+	WORD $0x4e6a8609 // add.8h: v9 v16 v10
+	WORD $0x6e6a860f // sub.8h: v15 v16 v10
+	FMOVQ F9, 320(R5)
+	FMOVQ F14, 384(R5)
+	WORD $0x6e68b569 // sqrdmulh.8h: v9 v11 v8
+	WORD $0x6e68b58a // sqrdmulh.8h: v10 v12 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 0(R5)
+	FMOVQ F12, 256(R5)
+	WORD $0x6e68b5a9 // sqrdmulh.8h: v9 v13 v8
+	WORD $0x6e68b5ea // sqrdmulh.8h: v10 v15 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 192(R5)
+	FMOVQ F12, 448(R5)
+	MOVD 8(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F9
 	WORD $0x6e69b4aa // sqrdmulh.8h: v10 v5 v9
-	FMOVQ 16(R13), F9
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F9
 	WORD $0x6e69b42b // sqrdmulh.8h: v11 v1 v9
 	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 16(R8), F10
 	WORD $0x6e6ab4ab // sqrdmulh.8h: v11 v5 v10
-	FMOVQ 16(R14), F10
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F10
 	WORD $0x6e6ab42c // sqrdmulh.8h: v12 v1 v10
 	WORD $0x6e6c856a // sub.8h: v10 v11 v12
-	FMOVQ 16(R9), F11
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F11
 	WORD $0x6e6bb4ac // sqrdmulh.8h: v12 v5 v11
-	FMOVQ 16(R15), F11
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F11
 	WORD $0x6e6bb42d // sqrdmulh.8h: v13 v1 v11
 	WORD $0x6e6d858b // sub.8h: v11 v12 v13
-	WORD $0x4e69850c // add.8h: v12 v8 v9
-	WORD $0x6e69850d // sub.8h: v13 v8 v9
-	WORD $0x4e6b8548 // add.8h: v8 v10 v11
-	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
-	WORD $0x4e68858a // add.8h: v10 v12 v8
-	WORD $0x6e68858b // sub.8h: v11 v12 v8
-	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F12
+	WORD $0x6e6cb4ad // sqrdmulh.8h: v13 v5 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F12
+	WORD $0x6e6cb42e // sqrdmulh.8h: v14 v1 v12
+	WORD $0x6e6e85ac // sub.8h: v12 v13 v14
+	WORD $0x4e6a852d // add.8h: v13 v9 v10
+	WORD $0x6e6a852e // sub.8h: v14 v9 v10
+	WORD $0x4e6c8569 // add.8h: v9 v11 v12
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	WORD $0x4e6985ab // add.8h: v11 v13 v9
 	WORD $0x6e6985ac // sub.8h: v12 v13 v9
-	FMOVQ F10, 16(R5)
-	FMOVQ F8, 80(R5)
-	FMOVQ F11, 144(R5)
-	FMOVQ F12, 208(R5)
-	FMOVQ 32(R11), F8
-	WORD $0x6e68b4c9 // sqrdmulh.8h: v9 v6 v8
-	FMOVQ 32(R12), F8
-	WORD $0x6e68b44a // sqrdmulh.8h: v10 v2 v8
-	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
-	FMOVQ 32(R6), F9
+	WORD $0x4e6a85c9 // add.8h: v9 v14 v10
+	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
+	FMOVQ F9, 80(R5)
+	FMOVQ F12, 144(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F9
+	WORD $0x6e69b4aa // sqrdmulh.8h: v10 v5 v9
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F9
+	WORD $0x6e69b42c // sqrdmulh.8h: v12 v1 v9
+	WORD $0x6e6c8549 // sub.8h: v9 v10 v12
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F10
+	WORD $0x6e6ab4ac // sqrdmulh.8h: v12 v5 v10
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F10
+	WORD $0x6e6ab42e // sqrdmulh.8h: v14 v1 v10
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F12
+	WORD $0x6e6cb4ae // sqrdmulh.8h: v14 v5 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F12
+	WORD $0x6e6cb42f // sqrdmulh.8h: v15 v1 v12
+	WORD $0x6e6f85cc // sub.8h: v12 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 16(R8), F14
+	WORD $0x6e6eb4af // sqrdmulh.8h: v15 v5 v14
+	ADD R6<<1, R3, R8
+	FMOVQ 16(R8), F14
+	WORD $0x6e6eb430 // sqrdmulh.8h: v16 v1 v14
+	WORD $0x6e7085ee // sub.8h: v14 v15 v16
+	WORD $0x4e6a852f // add.8h: v15 v9 v10
+	WORD $0x6e6a8530 // sub.8h: v16 v9 v10
+	WORD $0x4e6e8589 // add.8h: v9 v12 v14
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	WORD $0x4e6985ec // add.8h: v12 v15 v9
+	WORD $0x6e6985ee // sub.8h: v14 v15 v9
+	WORD $0x4e6a8609 // add.8h: v9 v16 v10
+	WORD $0x6e6a860f // sub.8h: v15 v16 v10
+	FMOVQ F9, 336(R5)
+	FMOVQ F14, 400(R5)
+	WORD $0x6e68b569 // sqrdmulh.8h: v9 v11 v8
+	WORD $0x6e68b58a // sqrdmulh.8h: v10 v12 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 16(R5)
+	FMOVQ F12, 272(R5)
+	WORD $0x6e68b5a9 // sqrdmulh.8h: v9 v13 v8
+	WORD $0x6e68b5ea // sqrdmulh.8h: v10 v15 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 208(R5)
+	FMOVQ F12, 464(R5)
+	MOVD 8(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F9
 	WORD $0x6e69b4ca // sqrdmulh.8h: v10 v6 v9
-	FMOVQ 32(R13), F9
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F9
 	WORD $0x6e69b44b // sqrdmulh.8h: v11 v2 v9
 	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 32(R8), F10
 	WORD $0x6e6ab4cb // sqrdmulh.8h: v11 v6 v10
-	FMOVQ 32(R14), F10
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F10
 	WORD $0x6e6ab44c // sqrdmulh.8h: v12 v2 v10
 	WORD $0x6e6c856a // sub.8h: v10 v11 v12
-	FMOVQ 32(R9), F11
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F11
 	WORD $0x6e6bb4cc // sqrdmulh.8h: v12 v6 v11
-	FMOVQ 32(R15), F11
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F11
 	WORD $0x6e6bb44d // sqrdmulh.8h: v13 v2 v11
 	WORD $0x6e6d858b // sub.8h: v11 v12 v13
-	WORD $0x4e69850c // add.8h: v12 v8 v9
-	WORD $0x6e69850d // sub.8h: v13 v8 v9
-	WORD $0x4e6b8548 // add.8h: v8 v10 v11
-	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
-	WORD $0x4e68858a // add.8h: v10 v12 v8
-	WORD $0x6e68858b // sub.8h: v11 v12 v8
-	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F12
+	WORD $0x6e6cb4cd // sqrdmulh.8h: v13 v6 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F12
+	WORD $0x6e6cb44e // sqrdmulh.8h: v14 v2 v12
+	WORD $0x6e6e85ac // sub.8h: v12 v13 v14
+	WORD $0x4e6a852d // add.8h: v13 v9 v10
+	WORD $0x6e6a852e // sub.8h: v14 v9 v10
+	WORD $0x4e6c8569 // add.8h: v9 v11 v12
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	WORD $0x4e6985ab // add.8h: v11 v13 v9
 	WORD $0x6e6985ac // sub.8h: v12 v13 v9
-	FMOVQ F10, 32(R5)
-	FMOVQ F8, 96(R5)
-	FMOVQ F11, 160(R5)
-	FMOVQ F12, 224(R5)
-	FMOVQ 48(R11), F8
-	WORD $0x6e68b4e9 // sqrdmulh.8h: v9 v7 v8
-	FMOVQ 48(R12), F8
-	WORD $0x6e68b46a // sqrdmulh.8h: v10 v3 v8
-	WORD $0x6e6a8528 // sub.8h: v8 v9 v10
-	FMOVQ 48(R6), F9
+	WORD $0x4e6a85c9 // add.8h: v9 v14 v10
+	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
+	FMOVQ F9, 96(R5)
+	FMOVQ F12, 160(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F9
+	WORD $0x6e69b4ca // sqrdmulh.8h: v10 v6 v9
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F9
+	WORD $0x6e69b44c // sqrdmulh.8h: v12 v2 v9
+	WORD $0x6e6c8549 // sub.8h: v9 v10 v12
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F10
+	WORD $0x6e6ab4cc // sqrdmulh.8h: v12 v6 v10
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F10
+	WORD $0x6e6ab44e // sqrdmulh.8h: v14 v2 v10
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F12
+	WORD $0x6e6cb4ce // sqrdmulh.8h: v14 v6 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F12
+	WORD $0x6e6cb44f // sqrdmulh.8h: v15 v2 v12
+	WORD $0x6e6f85cc // sub.8h: v12 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 32(R8), F14
+	WORD $0x6e6eb4cf // sqrdmulh.8h: v15 v6 v14
+	ADD R6<<1, R3, R8
+	FMOVQ 32(R8), F14
+	WORD $0x6e6eb450 // sqrdmulh.8h: v16 v2 v14
+	WORD $0x6e7085ee // sub.8h: v14 v15 v16
+	WORD $0x4e6a852f // add.8h: v15 v9 v10
+	WORD $0x6e6a8530 // sub.8h: v16 v9 v10
+	WORD $0x4e6e8589 // add.8h: v9 v12 v14
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	WORD $0x4e6985ec // add.8h: v12 v15 v9
+	WORD $0x6e6985ee // sub.8h: v14 v15 v9
+	WORD $0x4e6a8609 // add.8h: v9 v16 v10
+	WORD $0x6e6a860f // sub.8h: v15 v16 v10
+	FMOVQ F9, 352(R5)
+	FMOVQ F14, 416(R5)
+	WORD $0x6e68b569 // sqrdmulh.8h: v9 v11 v8
+	WORD $0x6e68b58a // sqrdmulh.8h: v10 v12 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 32(R5)
+	FMOVQ F12, 288(R5)
+	WORD $0x6e68b5a9 // sqrdmulh.8h: v9 v13 v8
+	WORD $0x6e68b5ea // sqrdmulh.8h: v10 v15 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 224(R5)
+	FMOVQ F12, 480(R5)
+	MOVD 8(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F9
 	WORD $0x6e69b4ea // sqrdmulh.8h: v10 v7 v9
-	FMOVQ 48(R13), F9
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F9
 	WORD $0x6e69b46b // sqrdmulh.8h: v11 v3 v9
 	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
+	MOVD 16(R4), R6
+	ADD R6<<1, R2, R8
 	FMOVQ 48(R8), F10
 	WORD $0x6e6ab4eb // sqrdmulh.8h: v11 v7 v10
-	FMOVQ 48(R14), F10
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F10
 	WORD $0x6e6ab46c // sqrdmulh.8h: v12 v3 v10
 	WORD $0x6e6c856a // sub.8h: v10 v11 v12
-	FMOVQ 48(R9), F11
+	MOVD 24(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F11
 	WORD $0x6e6bb4ec // sqrdmulh.8h: v12 v7 v11
-	FMOVQ 48(R15), F11
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F11
 	WORD $0x6e6bb46d // sqrdmulh.8h: v13 v3 v11
 	WORD $0x6e6d858b // sub.8h: v11 v12 v13
-	WORD $0x4e69850c // add.8h: v12 v8 v9
-	WORD $0x6e69850d // sub.8h: v13 v8 v9
-	WORD $0x4e6b8548 // add.8h: v8 v10 v11
-	WORD $0x6e6b8549 // sub.8h: v9 v10 v11
-	WORD $0x4e68858a // add.8h: v10 v12 v8
-	WORD $0x6e68858b // sub.8h: v11 v12 v8
-	WORD $0x4e6985a8 // add.8h: v8 v13 v9
+	MOVD 32(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F12
+	WORD $0x6e6cb4ed // sqrdmulh.8h: v13 v7 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F12
+	WORD $0x6e6cb46e // sqrdmulh.8h: v14 v3 v12
+	WORD $0x6e6e85ac // sub.8h: v12 v13 v14
+	WORD $0x4e6a852d // add.8h: v13 v9 v10
+	WORD $0x6e6a852e // sub.8h: v14 v9 v10
+	WORD $0x4e6c8569 // add.8h: v9 v11 v12
+	WORD $0x6e6c856a // sub.8h: v10 v11 v12
+	WORD $0x4e6985ab // add.8h: v11 v13 v9
 	WORD $0x6e6985ac // sub.8h: v12 v13 v9
-	FMOVQ F10, 48(R5)
-	FMOVQ F8, 112(R5)
-	FMOVQ F11, 176(R5)
-	FMOVQ F12, 240(R5)
-	ADD $256, R5
-	ADD $32, R4
+	WORD $0x4e6a85c9 // add.8h: v9 v14 v10
+	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
+	FMOVQ F9, 112(R5)
+	FMOVQ F12, 176(R5)
+	MOVD 40(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F9
+	WORD $0x6e69b4ea // sqrdmulh.8h: v10 v7 v9
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F9
+	WORD $0x6e69b46c // sqrdmulh.8h: v12 v3 v9
+	WORD $0x6e6c8549 // sub.8h: v9 v10 v12
+	MOVD 48(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F10
+	WORD $0x6e6ab4ec // sqrdmulh.8h: v12 v7 v10
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F10
+	WORD $0x6e6ab46e // sqrdmulh.8h: v14 v3 v10
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	MOVD 56(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F12
+	WORD $0x6e6cb4ee // sqrdmulh.8h: v14 v7 v12
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F12
+	WORD $0x6e6cb46f // sqrdmulh.8h: v15 v3 v12
+	WORD $0x6e6f85cc // sub.8h: v12 v14 v15
+	MOVD 64(R4), R6
+	ADD R6<<1, R2, R8
+	FMOVQ 48(R8), F14
+	WORD $0x6e6eb4ef // sqrdmulh.8h: v15 v7 v14
+	ADD R6<<1, R3, R8
+	FMOVQ 48(R8), F14
+	WORD $0x6e6eb470 // sqrdmulh.8h: v16 v3 v14
+	WORD $0x6e7085ee // sub.8h: v14 v15 v16
+	WORD $0x4e6a852f // add.8h: v15 v9 v10
+	WORD $0x6e6a8530 // sub.8h: v16 v9 v10
+	WORD $0x4e6e8589 // add.8h: v9 v12 v14
+	WORD $0x6e6e858a // sub.8h: v10 v12 v14
+	WORD $0x4e6985ec // add.8h: v12 v15 v9
+	WORD $0x6e6985ee // sub.8h: v14 v15 v9
+	WORD $0x4e6a8609 // add.8h: v9 v16 v10
+	WORD $0x6e6a860f // sub.8h: v15 v16 v10
+	FMOVQ F9, 368(R5)
+	FMOVQ F14, 432(R5)
+	WORD $0x6e68b569 // sqrdmulh.8h: v9 v11 v8
+	WORD $0x6e68b58a // sqrdmulh.8h: v10 v12 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 48(R5)
+	FMOVQ F12, 304(R5)
+	WORD $0x6e68b5a9 // sqrdmulh.8h: v9 v13 v8
+	WORD $0x6e68b5ea // sqrdmulh.8h: v10 v15 v8
+	WORD $0x4e6a852b // add.8h: v11 v9 v10
+	WORD $0x6e6a852c // sub.8h: v12 v9 v10
+	FMOVQ F11, 240(R5)
+	FMOVQ F12, 496(R5)
+	ADD $512, R5
+	ADD $64, R4
 	SUBS $1, R7
 	BGT label5
 
@@ -6378,11 +7584,11 @@ label3:
 	MOVD 8(R2), R6
 
 label6:
-	MOVD $4, R2
+	MOVD $8, R2
 
 label7:
-	MOVW 20(R3), R7
-	MOVW 16(R3), R8
+	MOVW 28(R3), R7
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
@@ -6409,82 +7615,122 @@ label7:
 	FMOVS 12(R3), F13
 	VDUP V13.S[0], V17.S4
 	WORD $0x6e60b62d // sqrdmulh.8h: v13 v17 v0
-	WORD $0x6e61b620 // sqrdmulh.8h: v0 v17 v1
-	WORD $0x6e62b621 // sqrdmulh.8h: v1 v17 v2
-	WORD $0x6e63b622 // sqrdmulh.8h: v2 v17 v3
-	ADD $24, R3
+	WORD $0x6e61b632 // sqrdmulh.8h: v18 v17 v1
+	WORD $0x6e62b633 // sqrdmulh.8h: v19 v17 v2
+	WORD $0x6e63b634 // sqrdmulh.8h: v20 v17 v3
+	FMOVS 16(R3), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e60b6b1 // sqrdmulh.8h: v17 v21 v0
+	WORD $0x6e61b6b6 // sqrdmulh.8h: v22 v21 v1
+	WORD $0x6e62b6b7 // sqrdmulh.8h: v23 v21 v2
+	WORD $0x6e63b6b8 // sqrdmulh.8h: v24 v21 v3
+	FMOVS 20(R3), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e60b735 // sqrdmulh.8h: v21 v25 v0
+	WORD $0x6e61b720 // sqrdmulh.8h: v0 v25 v1
+	WORD $0x6e62b721 // sqrdmulh.8h: v1 v25 v2
+	WORD $0x6e63b722 // sqrdmulh.8h: v2 v25 v3
+	ADD $32, R3
 
 label8:
-	MOVW 16(R3), R8
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F3
-	FMOVQ 16(R9), F17
-	FMOVQ 32(R9), F18
-	FMOVQ 48(R9), F19
-	FMOVS 0(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e748484 // add.8h: v4 v4 v20
-	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
-	WORD $0x4e7484c6 // add.8h: v6 v6 v20
-	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
-	WORD $0x4e7484e7 // add.8h: v7 v7 v20
-	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
-	WORD $0x4e748508 // add.8h: v8 v8 v20
-	FMOVS 4(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e7484a5 // add.8h: v5 v5 v20
-	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
-	WORD $0x4e74854a // add.8h: v10 v10 v20
-	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
-	WORD $0x4e74856b // add.8h: v11 v11 v20
-	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
-	WORD $0x4e74858c // add.8h: v12 v12 v20
-	FMOVS 8(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e748529 // add.8h: v9 v9 v20
-	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
-	WORD $0x4e7485ce // add.8h: v14 v14 v20
-	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
-	WORD $0x4e7485ef // add.8h: v15 v15 v20
-	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
-	WORD $0x4e748610 // add.8h: v16 v16 v20
-	FMOVS 12(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e7485ad // add.8h: v13 v13 v20
-	WORD $0x6e71b6a3 // sqrdmulh.8h: v3 v21 v17
+	FMOVQ 16(R9), F25
+	FMOVQ 32(R9), F26
+	FMOVQ 48(R9), F27
+	FMOVS 0(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c8484 // add.8h: v4 v4 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c84c6 // add.8h: v6 v6 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c84e7 // add.8h: v7 v7 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8508 // add.8h: v8 v8 v28
+	FMOVS 4(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c84a5 // add.8h: v5 v5 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c854a // add.8h: v10 v10 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c856b // add.8h: v11 v11 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c858c // add.8h: v12 v12 v28
+	FMOVS 8(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c8529 // add.8h: v9 v9 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c85ce // add.8h: v14 v14 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c85ef // add.8h: v15 v15 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8610 // add.8h: v16 v16 v28
+	FMOVS 12(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c85ad // add.8h: v13 v13 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c8652 // add.8h: v18 v18 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c8673 // add.8h: v19 v19 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8694 // add.8h: v20 v20 v28
+	FMOVS 16(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c8631 // add.8h: v17 v17 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c86d6 // add.8h: v22 v22 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c86f7 // add.8h: v23 v23 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8718 // add.8h: v24 v24 v28
+	FMOVS 20(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c86b5 // add.8h: v21 v21 v28
+	WORD $0x6e79b7a3 // sqrdmulh.8h: v3 v29 v25
 	WORD $0x4e638400 // add.8h: v0 v0 v3
-	WORD $0x6e72b6a3 // sqrdmulh.8h: v3 v21 v18
+	WORD $0x6e7ab7a3 // sqrdmulh.8h: v3 v29 v26
 	WORD $0x4e638421 // add.8h: v1 v1 v3
-	WORD $0x6e73b6a3 // sqrdmulh.8h: v3 v21 v19
+	WORD $0x6e7bb7a3 // sqrdmulh.8h: v3 v29 v27
 	WORD $0x4e638442 // add.8h: v2 v2 v3
-	ADD $24, R3
+	ADD $32, R3
 	SUBS $1, R7
 	BGT label8
 	FMOVQ F4, 0(R4)
 	FMOVQ F6, 16(R4)
 	FMOVQ F7, 32(R4)
 	FMOVQ F8, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F10, 272(R4)
-	FMOVQ F11, 288(R4)
-	FMOVQ F12, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F14, 528(R4)
-	FMOVQ F15, 544(R4)
-	FMOVQ F16, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F0, 784(R4)
-	FMOVQ F1, 800(R4)
-	FMOVQ F2, 816(R4)
+	FMOVQ F5, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F9, 1024(R4)
+	FMOVQ F14, 1040(R4)
+	FMOVQ F15, 1056(R4)
+	FMOVQ F16, 1072(R4)
+	FMOVQ F13, 1536(R4)
+	FMOVQ F18, 1552(R4)
+	FMOVQ F19, 1568(R4)
+	FMOVQ F20, 1584(R4)
+	FMOVQ F17, 2048(R4)
+	FMOVQ F22, 2064(R4)
+	FMOVQ F23, 2080(R4)
+	FMOVQ F24, 2096(R4)
+	FMOVQ F21, 2560(R4)
+	FMOVQ F0, 2576(R4)
+	FMOVQ F1, 2592(R4)
+	FMOVQ F2, 2608(R4)
 	ADD $64, R4
 	SUBS $1, R2
 	BGT label7
-	ADD $768, R4
-	SUBS $4, R6
+	ADD $2560, R4
+	SUBS $6, R6
 	BGT label6
 	VMOVQ $0x0001000100010001, $0x0001000100010001, V0
 	MOVD a+104(FP), R2
@@ -6497,163 +7743,360 @@ label8:
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
+	VMOVQ $0x4000400040004000, $0x4000400040004000, V0
 	MOVD net+96(FP), R2
 	MOVD 8(R2), R7
 
 label9:
-	FMOVS 0(R6), F0
-	VDUP V0.S[0], V5.S4
+	FMOVS 0(R6), F5
+	VDUP V5.S[0], V6.S4
 	ADD $4, R6
-	FMOVQ 0(R5), F0
-	FMOVQ 64(R5), F6
+	FMOVQ 0(R5), F5
+	FMOVQ 256(R5), F7
+	WORD $0x4e6784a8 // add.8h: v8 v5 v7
+	WORD $0x6e6784a9 // sub.8h: v9 v5 v7
+	FMOVQ 192(R5), F5
+	FMOVQ 448(R5), F7
+	WORD $0x4e6784aa // add.8h: v10 v5 v7
+	WORD $0x6e6784ab // sub.8h: v11 v5 v7
+	FMOVQ 64(R5), F5
 	FMOVQ 128(R5), F7
-	FMOVQ 192(R5), F8
-	WORD $0x4e668409 // add.8h: v9 v0 v6
-	WORD $0x6e66840a // sub.8h: v10 v0 v6
-	WORD $0x4e6884e0 // add.8h: v0 v7 v8
-	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
-	WORD $0x4e608527 // add.8h: v7 v9 v0
-	WORD $0x6e608528 // sub.8h: v8 v9 v0
-	WORD $0x4e668540 // add.8h: v0 v10 v6
-	WORD $0x6e668549 // sub.8h: v9 v10 v6
-	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
-	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
-	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
-	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
-	FMOVQ F6, 0(R5)
+	WORD $0x4e65850c // add.8h: v12 v8 v5
+	WORD $0x6e65850d // sub.8h: v13 v8 v5
+	WORD $0x4e6a84e5 // add.8h: v5 v7 v10
+	WORD $0x6e6a84e8 // sub.8h: v8 v7 v10
+	WORD $0x4e658587 // add.8h: v7 v12 v5
+	WORD $0x6e65858a // sub.8h: v10 v12 v5
+	WORD $0x4e6885a5 // add.8h: v5 v13 v8
+	WORD $0x6e6885ac // sub.8h: v12 v13 v8
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b4a7 // sqrdmulh.8h: v7 v5 v6
+	WORD $0x6e66b545 // sqrdmulh.8h: v5 v10 v6
+	WORD $0x6e66b58a // sqrdmulh.8h: v10 v12 v6
+	FMOVQ F8, 0(R5)
 	FMOVQ F7, 64(R5)
-	FMOVQ F0, 128(R5)
-	FMOVQ F8, 192(R5)
-	WORD $0x4e60b8c9 // abs.8h: v9 v6
-	WORD $0x4e60b8e6 // abs.8h: v6 v7
-	WORD $0x4e60b807 // abs.8h: v7 v0
-	WORD $0x4e60b900 // abs.8h: v0 v8
-	WORD $0x4e668528 // add.8h: v8 v9 v6
-	WORD $0x6e66852a // sub.8h: v10 v9 v6
-	WORD $0x4e6084e6 // add.8h: v6 v7 v0
-	WORD $0x6e6084e9 // sub.8h: v9 v7 v0
-	WORD $0x4e668500 // add.8h: v0 v8 v6
-	WORD $0x6e668507 // sub.8h: v7 v8 v6
-	WORD $0x4e698546 // add.8h: v6 v10 v9
-	WORD $0x6e698548 // sub.8h: v8 v10 v9
-	WORD $0x4e606421 // smax.8h: v1 v1 v0
-	FMOVQ F0, 0(R4)
-	FMOVQ F6, 64(R4)
+	FMOVQ F5, 128(R5)
+	FMOVQ F10, 192(R5)
+	WORD $0x4e60b90c // abs.8h: v12 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b8a7 // abs.8h: v7 v5
+	WORD $0x4e60b945 // abs.8h: v5 v10
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858d // sub.8h: v13 v12 v8
+	WORD $0x4e6584e8 // add.8h: v8 v7 v5
+	WORD $0x6e6584ec // sub.8h: v12 v7 v5
+	WORD $0x4e688545 // add.8h: v5 v10 v8
+	WORD $0x6e688547 // sub.8h: v7 v10 v8
+	WORD $0x4e6c85a8 // add.8h: v8 v13 v12
+	WORD $0x6e6c85aa // sub.8h: v10 v13 v12
+	WORD $0x4e656421 // smax.8h: v1 v1 v5
+	FMOVQ F8, 64(R4)
 	FMOVQ F7, 128(R4)
+	FMOVQ 320(R5), F7
+	FMOVQ 384(R5), F8
+	WORD $0x4e67852c // add.8h: v12 v9 v7
+	WORD $0x6e67852d // sub.8h: v13 v9 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	WORD $0x6e6b8509 // sub.8h: v9 v8 v11
+	WORD $0x4e678588 // add.8h: v8 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x4e6985a7 // add.8h: v7 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	WORD $0x6e66b509 // sqrdmulh.8h: v9 v8 v6
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b567 // sqrdmulh.8h: v7 v11 v6
+	WORD $0x6e66b58b // sqrdmulh.8h: v11 v12 v6
+	FMOVQ F9, 256(R5)
+	FMOVQ F8, 320(R5)
+	FMOVQ F7, 384(R5)
+	FMOVQ F11, 448(R5)
+	WORD $0x4e60b92c // abs.8h: v12 v9
+	WORD $0x4e60b909 // abs.8h: v9 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b967 // abs.8h: v7 v11
+	WORD $0x4e69858b // add.8h: v11 v12 v9
+	WORD $0x6e69858d // sub.8h: v13 v12 v9
+	WORD $0x4e678509 // add.8h: v9 v8 v7
+	WORD $0x6e67850c // sub.8h: v12 v8 v7
+	WORD $0x4e698567 // add.8h: v7 v11 v9
+	WORD $0x6e698568 // sub.8h: v8 v11 v9
+	WORD $0x4e6c85a9 // add.8h: v9 v13 v12
+	WORD $0x6e6c85ab // sub.8h: v11 v13 v12
+	WORD $0x4e676421 // smax.8h: v1 v1 v7
+	FMOVQ F9, 320(R4)
+	FMOVQ F8, 384(R4)
+	WORD $0x6e60b4a8 // sqrdmulh.8h: v8 v5 v0
+	WORD $0x6e60b4e5 // sqrdmulh.8h: v5 v7 v0
+	WORD $0x4e658507 // add.8h: v7 v8 v5
+	WORD $0x6e658509 // sub.8h: v9 v8 v5
+	FMOVQ F7, 0(R4)
+	FMOVQ F9, 256(R4)
+	WORD $0x6e60b545 // sqrdmulh.8h: v5 v10 v0
+	WORD $0x6e60b567 // sqrdmulh.8h: v7 v11 v0
+	WORD $0x4e6784a8 // add.8h: v8 v5 v7
+	WORD $0x6e6784a9 // sub.8h: v9 v5 v7
 	FMOVQ F8, 192(R4)
-	FMOVQ 16(R5), F0
-	FMOVQ 80(R5), F6
+	FMOVQ F9, 448(R4)
+	FMOVQ 16(R5), F5
+	FMOVQ 272(R5), F7
+	WORD $0x4e6784a8 // add.8h: v8 v5 v7
+	WORD $0x6e6784a9 // sub.8h: v9 v5 v7
+	FMOVQ 208(R5), F5
+	FMOVQ 464(R5), F7
+	WORD $0x4e6784aa // add.8h: v10 v5 v7
+	WORD $0x6e6784ab // sub.8h: v11 v5 v7
+	FMOVQ 80(R5), F5
 	FMOVQ 144(R5), F7
-	FMOVQ 208(R5), F8
-	WORD $0x4e668409 // add.8h: v9 v0 v6
-	WORD $0x6e66840a // sub.8h: v10 v0 v6
-	WORD $0x4e6884e0 // add.8h: v0 v7 v8
-	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
-	WORD $0x4e608527 // add.8h: v7 v9 v0
-	WORD $0x6e608528 // sub.8h: v8 v9 v0
-	WORD $0x4e668540 // add.8h: v0 v10 v6
-	WORD $0x6e668549 // sub.8h: v9 v10 v6
-	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
-	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
-	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
-	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
-	FMOVQ F6, 16(R5)
+	WORD $0x4e65850c // add.8h: v12 v8 v5
+	WORD $0x6e65850d // sub.8h: v13 v8 v5
+	WORD $0x4e6a84e5 // add.8h: v5 v7 v10
+	WORD $0x6e6a84e8 // sub.8h: v8 v7 v10
+	WORD $0x4e658587 // add.8h: v7 v12 v5
+	WORD $0x6e65858a // sub.8h: v10 v12 v5
+	WORD $0x4e6885a5 // add.8h: v5 v13 v8
+	WORD $0x6e6885ac // sub.8h: v12 v13 v8
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b4a7 // sqrdmulh.8h: v7 v5 v6
+	WORD $0x6e66b545 // sqrdmulh.8h: v5 v10 v6
+	WORD $0x6e66b58a // sqrdmulh.8h: v10 v12 v6
+	FMOVQ F8, 16(R5)
 	FMOVQ F7, 80(R5)
-	FMOVQ F0, 144(R5)
-	FMOVQ F8, 208(R5)
-	WORD $0x4e60b8c9 // abs.8h: v9 v6
-	WORD $0x4e60b8e6 // abs.8h: v6 v7
-	WORD $0x4e60b807 // abs.8h: v7 v0
-	WORD $0x4e60b900 // abs.8h: v0 v8
-	WORD $0x4e668528 // add.8h: v8 v9 v6
-	WORD $0x6e66852a // sub.8h: v10 v9 v6
-	WORD $0x4e6084e6 // add.8h: v6 v7 v0
-	WORD $0x6e6084e9 // sub.8h: v9 v7 v0
-	WORD $0x4e668500 // add.8h: v0 v8 v6
-	WORD $0x6e668507 // sub.8h: v7 v8 v6
-	WORD $0x4e698546 // add.8h: v6 v10 v9
-	WORD $0x6e698548 // sub.8h: v8 v10 v9
-	WORD $0x4e606442 // smax.8h: v2 v2 v0
-	FMOVQ F0, 16(R4)
-	FMOVQ F6, 80(R4)
+	FMOVQ F5, 144(R5)
+	FMOVQ F10, 208(R5)
+	WORD $0x4e60b90c // abs.8h: v12 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b8a7 // abs.8h: v7 v5
+	WORD $0x4e60b945 // abs.8h: v5 v10
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858d // sub.8h: v13 v12 v8
+	WORD $0x4e6584e8 // add.8h: v8 v7 v5
+	WORD $0x6e6584ec // sub.8h: v12 v7 v5
+	WORD $0x4e688545 // add.8h: v5 v10 v8
+	WORD $0x6e688547 // sub.8h: v7 v10 v8
+	WORD $0x4e6c85a8 // add.8h: v8 v13 v12
+	WORD $0x6e6c85aa // sub.8h: v10 v13 v12
+	WORD $0x4e656442 // smax.8h: v2 v2 v5
+	FMOVQ F8, 80(R4)
 	FMOVQ F7, 144(R4)
+	FMOVQ 336(R5), F7
+	FMOVQ 400(R5), F8
+	WORD $0x4e67852c // add.8h: v12 v9 v7
+	WORD $0x6e67852d // sub.8h: v13 v9 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	WORD $0x6e6b8509 // sub.8h: v9 v8 v11
+	WORD $0x4e678588 // add.8h: v8 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x4e6985a7 // add.8h: v7 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	WORD $0x6e66b509 // sqrdmulh.8h: v9 v8 v6
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b567 // sqrdmulh.8h: v7 v11 v6
+	WORD $0x6e66b58b // sqrdmulh.8h: v11 v12 v6
+	FMOVQ F9, 272(R5)
+	FMOVQ F8, 336(R5)
+	FMOVQ F7, 400(R5)
+	FMOVQ F11, 464(R5)
+	WORD $0x4e60b92c // abs.8h: v12 v9
+	WORD $0x4e60b909 // abs.8h: v9 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b967 // abs.8h: v7 v11
+	WORD $0x4e69858b // add.8h: v11 v12 v9
+	WORD $0x6e69858d // sub.8h: v13 v12 v9
+	WORD $0x4e678509 // add.8h: v9 v8 v7
+	WORD $0x6e67850c // sub.8h: v12 v8 v7
+	WORD $0x4e698567 // add.8h: v7 v11 v9
+	WORD $0x6e698568 // sub.8h: v8 v11 v9
+	WORD $0x4e6c85a9 // add.8h: v9 v13 v12
+	WORD $0x6e6c85ab // sub.8h: v11 v13 v12
+	WORD $0x4e676442 // smax.8h: v2 v2 v7
+	FMOVQ F9, 336(R4)
+	FMOVQ F8, 400(R4)
+	WORD $0x6e60b4a8 // sqrdmulh.8h: v8 v5 v0
+	WORD $0x6e60b4e5 // sqrdmulh.8h: v5 v7 v0
+	WORD $0x4e658507 // add.8h: v7 v8 v5
+	WORD $0x6e658509 // sub.8h: v9 v8 v5
+	FMOVQ F7, 16(R4)
+	FMOVQ F9, 272(R4)
+	WORD $0x6e60b545 // sqrdmulh.8h: v5 v10 v0
+	WORD $0x6e60b567 // sqrdmulh.8h: v7 v11 v0
+	WORD $0x4e6784a8 // add.8h: v8 v5 v7
+	WORD $0x6e6784a9 // sub.8h: v9 v5 v7
 	FMOVQ F8, 208(R4)
-	FMOVQ 32(R5), F0
-	FMOVQ 96(R5), F6
+	FMOVQ F9, 464(R4)
+	FMOVQ 32(R5), F5
+	FMOVQ 288(R5), F7
+	WORD $0x4e6784a8 // add.8h: v8 v5 v7
+	WORD $0x6e6784a9 // sub.8h: v9 v5 v7
+	FMOVQ 224(R5), F5
+	FMOVQ 480(R5), F7
+	WORD $0x4e6784aa // add.8h: v10 v5 v7
+	WORD $0x6e6784ab // sub.8h: v11 v5 v7
+	FMOVQ 96(R5), F5
 	FMOVQ 160(R5), F7
-	FMOVQ 224(R5), F8
-	WORD $0x4e668409 // add.8h: v9 v0 v6
-	WORD $0x6e66840a // sub.8h: v10 v0 v6
-	WORD $0x4e6884e0 // add.8h: v0 v7 v8
-	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
-	WORD $0x4e608527 // add.8h: v7 v9 v0
-	WORD $0x6e608528 // sub.8h: v8 v9 v0
-	WORD $0x4e668540 // add.8h: v0 v10 v6
-	WORD $0x6e668549 // sub.8h: v9 v10 v6
-	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
-	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
-	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
-	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
-	FMOVQ F6, 32(R5)
+	WORD $0x4e65850c // add.8h: v12 v8 v5
+	WORD $0x6e65850d // sub.8h: v13 v8 v5
+	WORD $0x4e6a84e5 // add.8h: v5 v7 v10
+	WORD $0x6e6a84e8 // sub.8h: v8 v7 v10
+	WORD $0x4e658587 // add.8h: v7 v12 v5
+	WORD $0x6e65858a // sub.8h: v10 v12 v5
+	WORD $0x4e6885a5 // add.8h: v5 v13 v8
+	WORD $0x6e6885ac // sub.8h: v12 v13 v8
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b4a7 // sqrdmulh.8h: v7 v5 v6
+	WORD $0x6e66b545 // sqrdmulh.8h: v5 v10 v6
+	WORD $0x6e66b58a // sqrdmulh.8h: v10 v12 v6
+	FMOVQ F8, 32(R5)
 	FMOVQ F7, 96(R5)
-	FMOVQ F0, 160(R5)
-	FMOVQ F8, 224(R5)
-	WORD $0x4e60b8c9 // abs.8h: v9 v6
-	WORD $0x4e60b8e6 // abs.8h: v6 v7
-	WORD $0x4e60b807 // abs.8h: v7 v0
-	WORD $0x4e60b900 // abs.8h: v0 v8
-	WORD $0x4e668528 // add.8h: v8 v9 v6
-	WORD $0x6e66852a // sub.8h: v10 v9 v6
-	WORD $0x4e6084e6 // add.8h: v6 v7 v0
-	WORD $0x6e6084e9 // sub.8h: v9 v7 v0
-	WORD $0x4e668500 // add.8h: v0 v8 v6
-	WORD $0x6e668507 // sub.8h: v7 v8 v6
-	WORD $0x4e698546 // add.8h: v6 v10 v9
-	WORD $0x6e698548 // sub.8h: v8 v10 v9
-	WORD $0x4e606463 // smax.8h: v3 v3 v0
-	FMOVQ F0, 32(R4)
-	FMOVQ F6, 96(R4)
+	FMOVQ F5, 160(R5)
+	FMOVQ F10, 224(R5)
+	WORD $0x4e60b90c // abs.8h: v12 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b8a7 // abs.8h: v7 v5
+	WORD $0x4e60b945 // abs.8h: v5 v10
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858d // sub.8h: v13 v12 v8
+	WORD $0x4e6584e8 // add.8h: v8 v7 v5
+	WORD $0x6e6584ec // sub.8h: v12 v7 v5
+	WORD $0x4e688545 // add.8h: v5 v10 v8
+	WORD $0x6e688547 // sub.8h: v7 v10 v8
+	WORD $0x4e6c85a8 // add.8h: v8 v13 v12
+	WORD $0x6e6c85aa // sub.8h: v10 v13 v12
+	WORD $0x4e656463 // smax.8h: v3 v3 v5
+	FMOVQ F8, 96(R4)
 	FMOVQ F7, 160(R4)
+	FMOVQ 352(R5), F7
+	FMOVQ 416(R5), F8
+	WORD $0x4e67852c // add.8h: v12 v9 v7
+	WORD $0x6e67852d // sub.8h: v13 v9 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	WORD $0x6e6b8509 // sub.8h: v9 v8 v11
+	WORD $0x4e678588 // add.8h: v8 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x4e6985a7 // add.8h: v7 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	WORD $0x6e66b509 // sqrdmulh.8h: v9 v8 v6
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b567 // sqrdmulh.8h: v7 v11 v6
+	WORD $0x6e66b58b // sqrdmulh.8h: v11 v12 v6
+	FMOVQ F9, 288(R5)
+	FMOVQ F8, 352(R5)
+	FMOVQ F7, 416(R5)
+	FMOVQ F11, 480(R5)
+	WORD $0x4e60b92c // abs.8h: v12 v9
+	WORD $0x4e60b909 // abs.8h: v9 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b967 // abs.8h: v7 v11
+	WORD $0x4e69858b // add.8h: v11 v12 v9
+	WORD $0x6e69858d // sub.8h: v13 v12 v9
+	WORD $0x4e678509 // add.8h: v9 v8 v7
+	WORD $0x6e67850c // sub.8h: v12 v8 v7
+	WORD $0x4e698567 // add.8h: v7 v11 v9
+	WORD $0x6e698568 // sub.8h: v8 v11 v9
+	WORD $0x4e6c85a9 // add.8h: v9 v13 v12
+	WORD $0x6e6c85ab // sub.8h: v11 v13 v12
+	WORD $0x4e676463 // smax.8h: v3 v3 v7
+	FMOVQ F9, 352(R4)
+	FMOVQ F8, 416(R4)
+	WORD $0x6e60b4a8 // sqrdmulh.8h: v8 v5 v0
+	WORD $0x6e60b4e5 // sqrdmulh.8h: v5 v7 v0
+	WORD $0x4e658507 // add.8h: v7 v8 v5
+	WORD $0x6e658509 // sub.8h: v9 v8 v5
+	FMOVQ F7, 32(R4)
+	FMOVQ F9, 288(R4)
+	WORD $0x6e60b545 // sqrdmulh.8h: v5 v10 v0
+	WORD $0x6e60b567 // sqrdmulh.8h: v7 v11 v0
+	WORD $0x4e6784a8 // add.8h: v8 v5 v7
+	WORD $0x6e6784a9 // sub.8h: v9 v5 v7
 	FMOVQ F8, 224(R4)
-	FMOVQ 48(R5), F0
-	FMOVQ 112(R5), F6
+	FMOVQ F9, 480(R4)
+	FMOVQ 48(R5), F5
+	FMOVQ 304(R5), F7
+	WORD $0x4e6784a8 // add.8h: v8 v5 v7
+	WORD $0x6e6784a9 // sub.8h: v9 v5 v7
+	FMOVQ 240(R5), F5
+	FMOVQ 496(R5), F7
+	WORD $0x4e6784aa // add.8h: v10 v5 v7
+	WORD $0x6e6784ab // sub.8h: v11 v5 v7
+	FMOVQ 112(R5), F5
 	FMOVQ 176(R5), F7
-	FMOVQ 240(R5), F8
-	WORD $0x4e668409 // add.8h: v9 v0 v6
-	WORD $0x6e66840a // sub.8h: v10 v0 v6
-	WORD $0x4e6884e0 // add.8h: v0 v7 v8
-	WORD $0x6e6884e6 // sub.8h: v6 v7 v8
-	WORD $0x4e608527 // add.8h: v7 v9 v0
-	WORD $0x6e608528 // sub.8h: v8 v9 v0
-	WORD $0x4e668540 // add.8h: v0 v10 v6
-	WORD $0x6e668549 // sub.8h: v9 v10 v6
-	WORD $0x6e65b4e6 // sqrdmulh.8h: v6 v7 v5
-	WORD $0x6e65b407 // sqrdmulh.8h: v7 v0 v5
-	WORD $0x6e65b500 // sqrdmulh.8h: v0 v8 v5
-	WORD $0x6e65b528 // sqrdmulh.8h: v8 v9 v5
-	FMOVQ F6, 48(R5)
+	WORD $0x4e65850c // add.8h: v12 v8 v5
+	WORD $0x6e65850d // sub.8h: v13 v8 v5
+	WORD $0x4e6a84e5 // add.8h: v5 v7 v10
+	WORD $0x6e6a84e8 // sub.8h: v8 v7 v10
+	WORD $0x4e658587 // add.8h: v7 v12 v5
+	WORD $0x6e65858a // sub.8h: v10 v12 v5
+	WORD $0x4e6885a5 // add.8h: v5 v13 v8
+	WORD $0x6e6885ac // sub.8h: v12 v13 v8
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b4a7 // sqrdmulh.8h: v7 v5 v6
+	WORD $0x6e66b545 // sqrdmulh.8h: v5 v10 v6
+	WORD $0x6e66b58a // sqrdmulh.8h: v10 v12 v6
+	FMOVQ F8, 48(R5)
 	FMOVQ F7, 112(R5)
-	FMOVQ F0, 176(R5)
-	FMOVQ F8, 240(R5)
-	WORD $0x4e60b8c5 // abs.8h: v5 v6
-	WORD $0x4e60b8e6 // abs.8h: v6 v7
-	WORD $0x4e60b807 // abs.8h: v7 v0
-	WORD $0x4e60b900 // abs.8h: v0 v8
-	WORD $0x4e6684a8 // add.8h: v8 v5 v6
-	WORD $0x6e6684a9 // sub.8h: v9 v5 v6
-	WORD $0x4e6084e5 // add.8h: v5 v7 v0
-	WORD $0x6e6084e6 // sub.8h: v6 v7 v0
-	WORD $0x4e658500 // add.8h: v0 v8 v5
-	WORD $0x6e658507 // sub.8h: v7 v8 v5
-	WORD $0x4e668525 // add.8h: v5 v9 v6
-	WORD $0x6e668528 // sub.8h: v8 v9 v6
-	WORD $0x4e606484 // smax.8h: v4 v4 v0
-	FMOVQ F0, 48(R4)
-	FMOVQ F5, 112(R4)
+	FMOVQ F5, 176(R5)
+	FMOVQ F10, 240(R5)
+	WORD $0x4e60b90c // abs.8h: v12 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b8a7 // abs.8h: v7 v5
+	WORD $0x4e60b945 // abs.8h: v5 v10
+	WORD $0x4e68858a // add.8h: v10 v12 v8
+	WORD $0x6e68858d // sub.8h: v13 v12 v8
+	WORD $0x4e6584e8 // add.8h: v8 v7 v5
+	WORD $0x6e6584ec // sub.8h: v12 v7 v5
+	WORD $0x4e688545 // add.8h: v5 v10 v8
+	WORD $0x6e688547 // sub.8h: v7 v10 v8
+	WORD $0x4e6c85a8 // add.8h: v8 v13 v12
+	WORD $0x6e6c85aa // sub.8h: v10 v13 v12
+	WORD $0x4e656484 // smax.8h: v4 v4 v5
+	FMOVQ F8, 112(R4)
 	FMOVQ F7, 176(R4)
-	FMOVQ F8, 240(R4)
-	ADD $256, R4
-	ADD $256, R5
+	FMOVQ 368(R5), F7
+	FMOVQ 432(R5), F8
+	WORD $0x4e67852c // add.8h: v12 v9 v7
+	WORD $0x6e67852d // sub.8h: v13 v9 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	WORD $0x6e6b8509 // sub.8h: v9 v8 v11
+	WORD $0x4e678588 // add.8h: v8 v12 v7
+	WORD $0x6e67858b // sub.8h: v11 v12 v7
+	WORD $0x4e6985a7 // add.8h: v7 v13 v9
+	WORD $0x6e6985ac // sub.8h: v12 v13 v9
+	WORD $0x6e66b509 // sqrdmulh.8h: v9 v8 v6
+	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	WORD $0x6e66b567 // sqrdmulh.8h: v7 v11 v6
+	WORD $0x6e66b58b // sqrdmulh.8h: v11 v12 v6
+	FMOVQ F9, 304(R5)
+	FMOVQ F8, 368(R5)
+	FMOVQ F7, 432(R5)
+	FMOVQ F11, 496(R5)
+	WORD $0x4e60b926 // abs.8h: v6 v9
+	WORD $0x4e60b909 // abs.8h: v9 v8
+	WORD $0x4e60b8e8 // abs.8h: v8 v7
+	WORD $0x4e60b967 // abs.8h: v7 v11
+	WORD $0x4e6984cb // add.8h: v11 v6 v9
+	WORD $0x6e6984cc // sub.8h: v12 v6 v9
+	WORD $0x4e678506 // add.8h: v6 v8 v7
+	WORD $0x6e678509 // sub.8h: v9 v8 v7
+	WORD $0x4e668567 // add.8h: v7 v11 v6
+	WORD $0x6e668568 // sub.8h: v8 v11 v6
+	WORD $0x4e698586 // add.8h: v6 v12 v9
+	WORD $0x6e69858b // sub.8h: v11 v12 v9
+	WORD $0x4e676484 // smax.8h: v4 v4 v7
+	FMOVQ F6, 368(R4)
+	FMOVQ F8, 432(R4)
+	WORD $0x6e60b4a6 // sqrdmulh.8h: v6 v5 v0
+	WORD $0x6e60b4e5 // sqrdmulh.8h: v5 v7 v0
+	WORD $0x4e6584c7 // add.8h: v7 v6 v5
+	WORD $0x6e6584c8 // sub.8h: v8 v6 v5
+	FMOVQ F7, 48(R4)
+	FMOVQ F8, 304(R4)
+	WORD $0x6e60b545 // sqrdmulh.8h: v5 v10 v0
+	WORD $0x6e60b566 // sqrdmulh.8h: v6 v11 v0
+	WORD $0x4e6684a7 // add.8h: v7 v5 v6
+	WORD $0x6e6684a8 // sub.8h: v8 v5 v6
+	FMOVQ F7, 240(R4)
+	FMOVQ F8, 496(R4)
+	ADD $512, R4
+	ADD $512, R5
 	SUBS $1, R7
 	BGT label9
 	MOVD a+104(FP), R2
@@ -6684,19 +8127,19 @@ label11:
 	FMOVQ 0(R6), F0
 	FMOVS 0(R8), F3
 	VDUP V3.S[0], V4.S4
-	FMOVQ 256(R6), F3
+	FMOVQ 512(R6), F3
 	WORD $0x4e433805 // zip1.8h: v5 v0 v3
 	WORD $0x0e64c0a3 // smull.4s: v3 v5 v4
 	WORD $0x4e64c0a6 // smull.4s, upper half: v6 v5 v4
 	WORD $0x4ea6bc65 // addp.4s: v5 v3 v6
 	WORD $0x4ea58421 // add.4s: v1 v1 v5
-	FMOVQ 256(R6), F3
+	FMOVQ 512(R6), F3
 	WORD $0x4e437805 // zip2.8h: v5 v0 v3
 	WORD $0x0e64c0a0 // smull.4s: v0 v5 v4
 	WORD $0x4e64c0a3 // smull.4s, upper half: v3 v5 v4
 	WORD $0x4ea3bc04 // addp.4s: v4 v0 v3
 	WORD $0x4ea48442 // add.4s: v2 v2 v4
-	ADD $512, R6
+	ADD $1024, R6
 	ADD $4, R8
 	SUBS $2, R9
 	BGT label11
@@ -6744,11 +8187,11 @@ label11:
 	MOVD 16(R2), R6
 
 label12:
-	MOVD $4, R2
+	MOVD $8, R2
 
 label13:
-	MOVW 20(R3), R7
-	MOVW 16(R3), R8
+	MOVW 28(R3), R7
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
@@ -6778,10 +8221,10 @@ label13:
 	WORD $0x6e61b620 // sqrdmulh.8h: v0 v17 v1
 	WORD $0x6e62b621 // sqrdmulh.8h: v1 v17 v2
 	WORD $0x6e63b622 // sqrdmulh.8h: v2 v17 v3
-	ADD $24, R3
+	ADD $32, R3
 
 label14:
-	MOVW 16(R3), R8
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F3
 	FMOVQ 16(R9), F17
@@ -6827,151 +8270,312 @@ label14:
 	WORD $0x4e638421 // add.8h: v1 v1 v3
 	WORD $0x6e73b6a3 // sqrdmulh.8h: v3 v21 v19
 	WORD $0x4e638442 // add.8h: v2 v2 v3
-	ADD $24, R3
+	ADD $32, R3
 	SUBS $1, R7
 	BGT label14
 	FMOVQ F4, 0(R4)
 	FMOVQ F6, 16(R4)
 	FMOVQ F7, 32(R4)
 	FMOVQ F8, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F10, 272(R4)
-	FMOVQ F11, 288(R4)
-	FMOVQ F12, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F14, 528(R4)
-	FMOVQ F15, 544(R4)
-	FMOVQ F16, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F0, 784(R4)
-	FMOVQ F1, 800(R4)
-	FMOVQ F2, 816(R4)
+	FMOVQ F5, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F9, 1024(R4)
+	FMOVQ F14, 1040(R4)
+	FMOVQ F15, 1056(R4)
+	FMOVQ F16, 1072(R4)
+	FMOVQ F13, 1536(R4)
+	FMOVQ F0, 1552(R4)
+	FMOVQ F1, 1568(R4)
+	FMOVQ F2, 1584(R4)
 	ADD $64, R4
 	SUBS $1, R2
 	BGT label13
-	ADD $768, R4
+	ADD $1536, R4
 	SUBS $4, R6
 	BGT label12
 	MOVD a+104(FP), R2
 	MOVD 48(R2), R4
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOVQ $0x4000400040004000, $0x4000400040004000, V1
 	MOVD net+96(FP), R2
 	MOVD 16(R2), R5
 
 label15:
-	FMOVQ 0(R4), F1
+	FMOVQ 0(R4), F2
+	FMOVQ 256(R4), F3
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ 192(R4), F2
+	FMOVQ 448(R4), F3
+	WORD $0x4e638446 // add.8h: v6 v2 v3
+	WORD $0x6e638447 // sub.8h: v7 v2 v3
 	FMOVQ 64(R4), F2
 	FMOVQ 128(R4), F3
-	FMOVQ 192(R4), F4
-	WORD $0x4e628425 // add.8h: v5 v1 v2
-	WORD $0x6e628426 // sub.8h: v6 v1 v2
-	WORD $0x4e648461 // add.8h: v1 v3 v4
-	WORD $0x6e648462 // sub.8h: v2 v3 v4
-	WORD $0x4e6184a3 // add.8h: v3 v5 v1
-	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
-	WORD $0x4e6284c1 // add.8h: v1 v6 v2
-	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
-	WORD $0x4e606462 // smax.8h: v2 v3 v0
-	WORD $0x4e606423 // smax.8h: v3 v1 v0
-	WORD $0x4e606481 // smax.8h: v1 v4 v0
-	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
-	WORD $0x4e638445 // add.8h: v5 v2 v3
-	WORD $0x6e638446 // sub.8h: v6 v2 v3
-	WORD $0x4e648422 // add.8h: v2 v1 v4
-	WORD $0x6e648423 // sub.8h: v3 v1 v4
-	WORD $0x4e6284a1 // add.8h: v1 v5 v2
-	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
-	WORD $0x4e6384c2 // add.8h: v2 v6 v3
-	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
-	FMOVQ F1, 0(R4)
-	FMOVQ F2, 64(R4)
-	FMOVQ F4, 128(R4)
-	FMOVQ F5, 192(R4)
-	FMOVQ 16(R4), F1
+	WORD $0x4e628488 // add.8h: v8 v4 v2
+	WORD $0x6e628489 // sub.8h: v9 v4 v2
+	WORD $0x4e668462 // add.8h: v2 v3 v6
+	WORD $0x6e668464 // sub.8h: v4 v3 v6
+	WORD $0x4e628503 // add.8h: v3 v8 v2
+	WORD $0x6e628506 // sub.8h: v6 v8 v2
+	WORD $0x4e648522 // add.8h: v2 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e606443 // smax.8h: v3 v2 v0
+	WORD $0x4e6064c2 // smax.8h: v2 v6 v0
+	WORD $0x4e606506 // smax.8h: v6 v8 v0
+	WORD $0x4e638488 // add.8h: v8 v4 v3
+	WORD $0x6e638489 // sub.8h: v9 v4 v3
+	WORD $0x4e668443 // add.8h: v3 v2 v6
+	WORD $0x6e668444 // sub.8h: v4 v2 v6
+	WORD $0x4e638502 // add.8h: v2 v8 v3
+	WORD $0x6e638506 // sub.8h: v6 v8 v3
+	WORD $0x4e648523 // add.8h: v3 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	FMOVQ F3, 64(R4)
+	FMOVQ F6, 128(R4)
+	FMOVQ 320(R4), F3
+	FMOVQ 384(R4), F4
+	WORD $0x4e6384a6 // add.8h: v6 v5 v3
+	WORD $0x6e6384a9 // sub.8h: v9 v5 v3
+	WORD $0x4e678483 // add.8h: v3 v4 v7
+	WORD $0x6e678485 // sub.8h: v5 v4 v7
+	WORD $0x4e6384c4 // add.8h: v4 v6 v3
+	WORD $0x6e6384c7 // sub.8h: v7 v6 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	WORD $0x4e606485 // smax.8h: v5 v4 v0
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e6064e3 // smax.8h: v3 v7 v0
+	WORD $0x4e6064c7 // smax.8h: v7 v6 v0
+	WORD $0x4e6484a6 // add.8h: v6 v5 v4
+	WORD $0x6e6484a9 // sub.8h: v9 v5 v4
+	WORD $0x4e678464 // add.8h: v4 v3 v7
+	WORD $0x6e678465 // sub.8h: v5 v3 v7
+	WORD $0x4e6484c3 // add.8h: v3 v6 v4
+	WORD $0x6e6484c7 // sub.8h: v7 v6 v4
+	WORD $0x4e658524 // add.8h: v4 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	FMOVQ F4, 320(R4)
+	FMOVQ F7, 384(R4)
+	WORD $0x6e61b444 // sqrdmulh.8h: v4 v2 v1
+	WORD $0x6e61b462 // sqrdmulh.8h: v2 v3 v1
+	WORD $0x4e628483 // add.8h: v3 v4 v2
+	WORD $0x6e628485 // sub.8h: v5 v4 v2
+	FMOVQ F3, 0(R4)
+	FMOVQ F5, 256(R4)
+	WORD $0x6e61b502 // sqrdmulh.8h: v2 v8 v1
+	WORD $0x6e61b4c3 // sqrdmulh.8h: v3 v6 v1
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ F4, 192(R4)
+	FMOVQ F5, 448(R4)
+	FMOVQ 16(R4), F2
+	FMOVQ 272(R4), F3
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ 208(R4), F2
+	FMOVQ 464(R4), F3
+	WORD $0x4e638446 // add.8h: v6 v2 v3
+	WORD $0x6e638447 // sub.8h: v7 v2 v3
 	FMOVQ 80(R4), F2
 	FMOVQ 144(R4), F3
-	FMOVQ 208(R4), F4
-	WORD $0x4e628425 // add.8h: v5 v1 v2
-	WORD $0x6e628426 // sub.8h: v6 v1 v2
-	WORD $0x4e648461 // add.8h: v1 v3 v4
-	WORD $0x6e648462 // sub.8h: v2 v3 v4
-	WORD $0x4e6184a3 // add.8h: v3 v5 v1
-	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
-	WORD $0x4e6284c1 // add.8h: v1 v6 v2
-	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
-	WORD $0x4e606462 // smax.8h: v2 v3 v0
-	WORD $0x4e606423 // smax.8h: v3 v1 v0
-	WORD $0x4e606481 // smax.8h: v1 v4 v0
-	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
-	WORD $0x4e638445 // add.8h: v5 v2 v3
-	WORD $0x6e638446 // sub.8h: v6 v2 v3
-	WORD $0x4e648422 // add.8h: v2 v1 v4
-	WORD $0x6e648423 // sub.8h: v3 v1 v4
-	WORD $0x4e6284a1 // add.8h: v1 v5 v2
-	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
-	WORD $0x4e6384c2 // add.8h: v2 v6 v3
-	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
-	FMOVQ F1, 16(R4)
-	FMOVQ F2, 80(R4)
-	FMOVQ F4, 144(R4)
-	FMOVQ F5, 208(R4)
-	FMOVQ 32(R4), F1
+	WORD $0x4e628488 // add.8h: v8 v4 v2
+	WORD $0x6e628489 // sub.8h: v9 v4 v2
+	WORD $0x4e668462 // add.8h: v2 v3 v6
+	WORD $0x6e668464 // sub.8h: v4 v3 v6
+	WORD $0x4e628503 // add.8h: v3 v8 v2
+	WORD $0x6e628506 // sub.8h: v6 v8 v2
+	WORD $0x4e648522 // add.8h: v2 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e606443 // smax.8h: v3 v2 v0
+	WORD $0x4e6064c2 // smax.8h: v2 v6 v0
+	WORD $0x4e606506 // smax.8h: v6 v8 v0
+	WORD $0x4e638488 // add.8h: v8 v4 v3
+	WORD $0x6e638489 // sub.8h: v9 v4 v3
+	WORD $0x4e668443 // add.8h: v3 v2 v6
+	WORD $0x6e668444 // sub.8h: v4 v2 v6
+	WORD $0x4e638502 // add.8h: v2 v8 v3
+	WORD $0x6e638506 // sub.8h: v6 v8 v3
+	WORD $0x4e648523 // add.8h: v3 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	FMOVQ F3, 80(R4)
+	FMOVQ F6, 144(R4)
+	FMOVQ 336(R4), F3
+	FMOVQ 400(R4), F4
+	WORD $0x4e6384a6 // add.8h: v6 v5 v3
+	WORD $0x6e6384a9 // sub.8h: v9 v5 v3
+	WORD $0x4e678483 // add.8h: v3 v4 v7
+	WORD $0x6e678485 // sub.8h: v5 v4 v7
+	WORD $0x4e6384c4 // add.8h: v4 v6 v3
+	WORD $0x6e6384c7 // sub.8h: v7 v6 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	WORD $0x4e606485 // smax.8h: v5 v4 v0
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e6064e3 // smax.8h: v3 v7 v0
+	WORD $0x4e6064c7 // smax.8h: v7 v6 v0
+	WORD $0x4e6484a6 // add.8h: v6 v5 v4
+	WORD $0x6e6484a9 // sub.8h: v9 v5 v4
+	WORD $0x4e678464 // add.8h: v4 v3 v7
+	WORD $0x6e678465 // sub.8h: v5 v3 v7
+	WORD $0x4e6484c3 // add.8h: v3 v6 v4
+	WORD $0x6e6484c7 // sub.8h: v7 v6 v4
+	WORD $0x4e658524 // add.8h: v4 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	FMOVQ F4, 336(R4)
+	FMOVQ F7, 400(R4)
+	WORD $0x6e61b444 // sqrdmulh.8h: v4 v2 v1
+	WORD $0x6e61b462 // sqrdmulh.8h: v2 v3 v1
+	WORD $0x4e628483 // add.8h: v3 v4 v2
+	WORD $0x6e628485 // sub.8h: v5 v4 v2
+	FMOVQ F3, 16(R4)
+	FMOVQ F5, 272(R4)
+	WORD $0x6e61b502 // sqrdmulh.8h: v2 v8 v1
+	WORD $0x6e61b4c3 // sqrdmulh.8h: v3 v6 v1
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ F4, 208(R4)
+	FMOVQ F5, 464(R4)
+	FMOVQ 32(R4), F2
+	FMOVQ 288(R4), F3
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ 224(R4), F2
+	FMOVQ 480(R4), F3
+	WORD $0x4e638446 // add.8h: v6 v2 v3
+	WORD $0x6e638447 // sub.8h: v7 v2 v3
 	FMOVQ 96(R4), F2
 	FMOVQ 160(R4), F3
-	FMOVQ 224(R4), F4
-	WORD $0x4e628425 // add.8h: v5 v1 v2
-	WORD $0x6e628426 // sub.8h: v6 v1 v2
-	WORD $0x4e648461 // add.8h: v1 v3 v4
-	WORD $0x6e648462 // sub.8h: v2 v3 v4
-	WORD $0x4e6184a3 // add.8h: v3 v5 v1
-	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
-	WORD $0x4e6284c1 // add.8h: v1 v6 v2
-	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
-	WORD $0x4e606462 // smax.8h: v2 v3 v0
-	WORD $0x4e606423 // smax.8h: v3 v1 v0
-	WORD $0x4e606481 // smax.8h: v1 v4 v0
-	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
-	WORD $0x4e638445 // add.8h: v5 v2 v3
-	WORD $0x6e638446 // sub.8h: v6 v2 v3
-	WORD $0x4e648422 // add.8h: v2 v1 v4
-	WORD $0x6e648423 // sub.8h: v3 v1 v4
-	WORD $0x4e6284a1 // add.8h: v1 v5 v2
-	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
-	WORD $0x4e6384c2 // add.8h: v2 v6 v3
-	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
-	FMOVQ F1, 32(R4)
-	FMOVQ F2, 96(R4)
-	FMOVQ F4, 160(R4)
-	FMOVQ F5, 224(R4)
-	FMOVQ 48(R4), F1
+	WORD $0x4e628488 // add.8h: v8 v4 v2
+	WORD $0x6e628489 // sub.8h: v9 v4 v2
+	WORD $0x4e668462 // add.8h: v2 v3 v6
+	WORD $0x6e668464 // sub.8h: v4 v3 v6
+	WORD $0x4e628503 // add.8h: v3 v8 v2
+	WORD $0x6e628506 // sub.8h: v6 v8 v2
+	WORD $0x4e648522 // add.8h: v2 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e606443 // smax.8h: v3 v2 v0
+	WORD $0x4e6064c2 // smax.8h: v2 v6 v0
+	WORD $0x4e606506 // smax.8h: v6 v8 v0
+	WORD $0x4e638488 // add.8h: v8 v4 v3
+	WORD $0x6e638489 // sub.8h: v9 v4 v3
+	WORD $0x4e668443 // add.8h: v3 v2 v6
+	WORD $0x6e668444 // sub.8h: v4 v2 v6
+	WORD $0x4e638502 // add.8h: v2 v8 v3
+	WORD $0x6e638506 // sub.8h: v6 v8 v3
+	WORD $0x4e648523 // add.8h: v3 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	FMOVQ F3, 96(R4)
+	FMOVQ F6, 160(R4)
+	FMOVQ 352(R4), F3
+	FMOVQ 416(R4), F4
+	WORD $0x4e6384a6 // add.8h: v6 v5 v3
+	WORD $0x6e6384a9 // sub.8h: v9 v5 v3
+	WORD $0x4e678483 // add.8h: v3 v4 v7
+	WORD $0x6e678485 // sub.8h: v5 v4 v7
+	WORD $0x4e6384c4 // add.8h: v4 v6 v3
+	WORD $0x6e6384c7 // sub.8h: v7 v6 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	WORD $0x4e606485 // smax.8h: v5 v4 v0
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e6064e3 // smax.8h: v3 v7 v0
+	WORD $0x4e6064c7 // smax.8h: v7 v6 v0
+	WORD $0x4e6484a6 // add.8h: v6 v5 v4
+	WORD $0x6e6484a9 // sub.8h: v9 v5 v4
+	WORD $0x4e678464 // add.8h: v4 v3 v7
+	WORD $0x6e678465 // sub.8h: v5 v3 v7
+	WORD $0x4e6484c3 // add.8h: v3 v6 v4
+	WORD $0x6e6484c7 // sub.8h: v7 v6 v4
+	WORD $0x4e658524 // add.8h: v4 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	FMOVQ F4, 352(R4)
+	FMOVQ F7, 416(R4)
+	WORD $0x6e61b444 // sqrdmulh.8h: v4 v2 v1
+	WORD $0x6e61b462 // sqrdmulh.8h: v2 v3 v1
+	WORD $0x4e628483 // add.8h: v3 v4 v2
+	WORD $0x6e628485 // sub.8h: v5 v4 v2
+	FMOVQ F3, 32(R4)
+	FMOVQ F5, 288(R4)
+	WORD $0x6e61b502 // sqrdmulh.8h: v2 v8 v1
+	WORD $0x6e61b4c3 // sqrdmulh.8h: v3 v6 v1
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ F4, 224(R4)
+	FMOVQ F5, 480(R4)
+	FMOVQ 48(R4), F2
+	FMOVQ 304(R4), F3
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ 240(R4), F2
+	FMOVQ 496(R4), F3
+	WORD $0x4e638446 // add.8h: v6 v2 v3
+	WORD $0x6e638447 // sub.8h: v7 v2 v3
 	FMOVQ 112(R4), F2
 	FMOVQ 176(R4), F3
-	FMOVQ 240(R4), F4
-	WORD $0x4e628425 // add.8h: v5 v1 v2
-	WORD $0x6e628426 // sub.8h: v6 v1 v2
-	WORD $0x4e648461 // add.8h: v1 v3 v4
-	WORD $0x6e648462 // sub.8h: v2 v3 v4
-	WORD $0x4e6184a3 // add.8h: v3 v5 v1
-	WORD $0x6e6184a4 // sub.8h: v4 v5 v1
-	WORD $0x4e6284c1 // add.8h: v1 v6 v2
-	WORD $0x6e6284c5 // sub.8h: v5 v6 v2
-	WORD $0x4e606462 // smax.8h: v2 v3 v0
-	WORD $0x4e606423 // smax.8h: v3 v1 v0
-	WORD $0x4e606481 // smax.8h: v1 v4 v0
-	WORD $0x4e6064a4 // smax.8h: v4 v5 v0
-	WORD $0x4e638445 // add.8h: v5 v2 v3
-	WORD $0x6e638446 // sub.8h: v6 v2 v3
-	WORD $0x4e648422 // add.8h: v2 v1 v4
-	WORD $0x6e648423 // sub.8h: v3 v1 v4
-	WORD $0x4e6284a1 // add.8h: v1 v5 v2
-	WORD $0x6e6284a4 // sub.8h: v4 v5 v2
-	WORD $0x4e6384c2 // add.8h: v2 v6 v3
-	WORD $0x6e6384c5 // sub.8h: v5 v6 v3
-	FMOVQ F1, 48(R4)
-	FMOVQ F2, 112(R4)
-	FMOVQ F4, 176(R4)
-	FMOVQ F5, 240(R4)
-	ADD $256, R4
+	WORD $0x4e628488 // add.8h: v8 v4 v2
+	WORD $0x6e628489 // sub.8h: v9 v4 v2
+	WORD $0x4e668462 // add.8h: v2 v3 v6
+	WORD $0x6e668464 // sub.8h: v4 v3 v6
+	WORD $0x4e628503 // add.8h: v3 v8 v2
+	WORD $0x6e628506 // sub.8h: v6 v8 v2
+	WORD $0x4e648522 // add.8h: v2 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e606443 // smax.8h: v3 v2 v0
+	WORD $0x4e6064c2 // smax.8h: v2 v6 v0
+	WORD $0x4e606506 // smax.8h: v6 v8 v0
+	WORD $0x4e638488 // add.8h: v8 v4 v3
+	WORD $0x6e638489 // sub.8h: v9 v4 v3
+	WORD $0x4e668443 // add.8h: v3 v2 v6
+	WORD $0x6e668444 // sub.8h: v4 v2 v6
+	WORD $0x4e638502 // add.8h: v2 v8 v3
+	WORD $0x6e638506 // sub.8h: v6 v8 v3
+	WORD $0x4e648523 // add.8h: v3 v9 v4
+	WORD $0x6e648528 // sub.8h: v8 v9 v4
+	FMOVQ F3, 112(R4)
+	FMOVQ F6, 176(R4)
+	FMOVQ 368(R4), F3
+	FMOVQ 432(R4), F4
+	WORD $0x4e6384a6 // add.8h: v6 v5 v3
+	WORD $0x6e6384a9 // sub.8h: v9 v5 v3
+	WORD $0x4e678483 // add.8h: v3 v4 v7
+	WORD $0x6e678485 // sub.8h: v5 v4 v7
+	WORD $0x4e6384c4 // add.8h: v4 v6 v3
+	WORD $0x6e6384c7 // sub.8h: v7 v6 v3
+	WORD $0x4e658523 // add.8h: v3 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	WORD $0x4e606485 // smax.8h: v5 v4 v0
+	WORD $0x4e606464 // smax.8h: v4 v3 v0
+	WORD $0x4e6064e3 // smax.8h: v3 v7 v0
+	WORD $0x4e6064c7 // smax.8h: v7 v6 v0
+	WORD $0x4e6484a6 // add.8h: v6 v5 v4
+	WORD $0x6e6484a9 // sub.8h: v9 v5 v4
+	WORD $0x4e678464 // add.8h: v4 v3 v7
+	WORD $0x6e678465 // sub.8h: v5 v3 v7
+	WORD $0x4e6484c3 // add.8h: v3 v6 v4
+	WORD $0x6e6484c7 // sub.8h: v7 v6 v4
+	WORD $0x4e658524 // add.8h: v4 v9 v5
+	WORD $0x6e658526 // sub.8h: v6 v9 v5
+	FMOVQ F4, 368(R4)
+	FMOVQ F7, 432(R4)
+	WORD $0x6e61b444 // sqrdmulh.8h: v4 v2 v1
+	WORD $0x6e61b462 // sqrdmulh.8h: v2 v3 v1
+	WORD $0x4e628483 // add.8h: v3 v4 v2
+	WORD $0x6e628485 // sub.8h: v5 v4 v2
+	FMOVQ F3, 48(R4)
+	FMOVQ F5, 304(R4)
+	WORD $0x6e61b502 // sqrdmulh.8h: v2 v8 v1
+	WORD $0x6e61b4c3 // sqrdmulh.8h: v3 v6 v1
+	WORD $0x4e638444 // add.8h: v4 v2 v3
+	WORD $0x6e638445 // sub.8h: v5 v2 v3
+	FMOVQ F4, 240(R4)
+	FMOVQ F5, 496(R4)
+	ADD $512, R4
 	SUBS $1, R5
 	BGT label15
 	MOVD a+104(FP), R2
@@ -6982,11 +8586,11 @@ label15:
 	MOVD 8(R2), R6
 
 label16:
-	MOVD $4, R2
+	MOVD $8, R2
 
 label17:
-	MOVW 20(R3), R7
-	MOVW 16(R3), R8
+	MOVW 28(R3), R7
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
@@ -7013,82 +8617,122 @@ label17:
 	FMOVS 12(R3), F13
 	VDUP V13.S[0], V17.S4
 	WORD $0x6e60b62d // sqrdmulh.8h: v13 v17 v0
-	WORD $0x6e61b620 // sqrdmulh.8h: v0 v17 v1
-	WORD $0x6e62b621 // sqrdmulh.8h: v1 v17 v2
-	WORD $0x6e63b622 // sqrdmulh.8h: v2 v17 v3
-	ADD $24, R3
+	WORD $0x6e61b632 // sqrdmulh.8h: v18 v17 v1
+	WORD $0x6e62b633 // sqrdmulh.8h: v19 v17 v2
+	WORD $0x6e63b634 // sqrdmulh.8h: v20 v17 v3
+	FMOVS 16(R3), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e60b6b1 // sqrdmulh.8h: v17 v21 v0
+	WORD $0x6e61b6b6 // sqrdmulh.8h: v22 v21 v1
+	WORD $0x6e62b6b7 // sqrdmulh.8h: v23 v21 v2
+	WORD $0x6e63b6b8 // sqrdmulh.8h: v24 v21 v3
+	FMOVS 20(R3), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e60b735 // sqrdmulh.8h: v21 v25 v0
+	WORD $0x6e61b720 // sqrdmulh.8h: v0 v25 v1
+	WORD $0x6e62b721 // sqrdmulh.8h: v1 v25 v2
+	WORD $0x6e63b722 // sqrdmulh.8h: v2 v25 v3
+	ADD $32, R3
 
 label18:
-	MOVW 16(R3), R8
+	MOVW 24(R3), R8
 	ADD R8<<1, R5, R9
 	FMOVQ 0(R9), F3
-	FMOVQ 16(R9), F17
-	FMOVQ 32(R9), F18
-	FMOVQ 48(R9), F19
-	FMOVS 0(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e748484 // add.8h: v4 v4 v20
-	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
-	WORD $0x4e7484c6 // add.8h: v6 v6 v20
-	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
-	WORD $0x4e7484e7 // add.8h: v7 v7 v20
-	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
-	WORD $0x4e748508 // add.8h: v8 v8 v20
-	FMOVS 4(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e7484a5 // add.8h: v5 v5 v20
-	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
-	WORD $0x4e74854a // add.8h: v10 v10 v20
-	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
-	WORD $0x4e74856b // add.8h: v11 v11 v20
-	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
-	WORD $0x4e74858c // add.8h: v12 v12 v20
-	FMOVS 8(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e748529 // add.8h: v9 v9 v20
-	WORD $0x6e71b6b4 // sqrdmulh.8h: v20 v21 v17
-	WORD $0x4e7485ce // add.8h: v14 v14 v20
-	WORD $0x6e72b6b4 // sqrdmulh.8h: v20 v21 v18
-	WORD $0x4e7485ef // add.8h: v15 v15 v20
-	WORD $0x6e73b6b4 // sqrdmulh.8h: v20 v21 v19
-	WORD $0x4e748610 // add.8h: v16 v16 v20
-	FMOVS 12(R3), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x6e63b6b4 // sqrdmulh.8h: v20 v21 v3
-	WORD $0x4e7485ad // add.8h: v13 v13 v20
-	WORD $0x6e71b6a3 // sqrdmulh.8h: v3 v21 v17
+	FMOVQ 16(R9), F25
+	FMOVQ 32(R9), F26
+	FMOVQ 48(R9), F27
+	FMOVS 0(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c8484 // add.8h: v4 v4 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c84c6 // add.8h: v6 v6 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c84e7 // add.8h: v7 v7 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8508 // add.8h: v8 v8 v28
+	FMOVS 4(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c84a5 // add.8h: v5 v5 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c854a // add.8h: v10 v10 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c856b // add.8h: v11 v11 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c858c // add.8h: v12 v12 v28
+	FMOVS 8(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c8529 // add.8h: v9 v9 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c85ce // add.8h: v14 v14 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c85ef // add.8h: v15 v15 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8610 // add.8h: v16 v16 v28
+	FMOVS 12(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c85ad // add.8h: v13 v13 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c8652 // add.8h: v18 v18 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c8673 // add.8h: v19 v19 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8694 // add.8h: v20 v20 v28
+	FMOVS 16(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c8631 // add.8h: v17 v17 v28
+	WORD $0x6e79b7bc // sqrdmulh.8h: v28 v29 v25
+	WORD $0x4e7c86d6 // add.8h: v22 v22 v28
+	WORD $0x6e7ab7bc // sqrdmulh.8h: v28 v29 v26
+	WORD $0x4e7c86f7 // add.8h: v23 v23 v28
+	WORD $0x6e7bb7bc // sqrdmulh.8h: v28 v29 v27
+	WORD $0x4e7c8718 // add.8h: v24 v24 v28
+	FMOVS 20(R3), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x6e63b7bc // sqrdmulh.8h: v28 v29 v3
+	WORD $0x4e7c86b5 // add.8h: v21 v21 v28
+	WORD $0x6e79b7a3 // sqrdmulh.8h: v3 v29 v25
 	WORD $0x4e638400 // add.8h: v0 v0 v3
-	WORD $0x6e72b6a3 // sqrdmulh.8h: v3 v21 v18
+	WORD $0x6e7ab7a3 // sqrdmulh.8h: v3 v29 v26
 	WORD $0x4e638421 // add.8h: v1 v1 v3
-	WORD $0x6e73b6a3 // sqrdmulh.8h: v3 v21 v19
+	WORD $0x6e7bb7a3 // sqrdmulh.8h: v3 v29 v27
 	WORD $0x4e638442 // add.8h: v2 v2 v3
-	ADD $24, R3
+	ADD $32, R3
 	SUBS $1, R7
 	BGT label18
 	FMOVQ F4, 0(R4)
 	FMOVQ F6, 16(R4)
 	FMOVQ F7, 32(R4)
 	FMOVQ F8, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F10, 272(R4)
-	FMOVQ F11, 288(R4)
-	FMOVQ F12, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F14, 528(R4)
-	FMOVQ F15, 544(R4)
-	FMOVQ F16, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F0, 784(R4)
-	FMOVQ F1, 800(R4)
-	FMOVQ F2, 816(R4)
+	FMOVQ F5, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F9, 1024(R4)
+	FMOVQ F14, 1040(R4)
+	FMOVQ F15, 1056(R4)
+	FMOVQ F16, 1072(R4)
+	FMOVQ F13, 1536(R4)
+	FMOVQ F18, 1552(R4)
+	FMOVQ F19, 1568(R4)
+	FMOVQ F20, 1584(R4)
+	FMOVQ F17, 2048(R4)
+	FMOVQ F22, 2064(R4)
+	FMOVQ F23, 2080(R4)
+	FMOVQ F24, 2096(R4)
+	FMOVQ F21, 2560(R4)
+	FMOVQ F0, 2576(R4)
+	FMOVQ F1, 2592(R4)
+	FMOVQ F2, 2608(R4)
 	ADD $64, R4
 	SUBS $1, R2
 	BGT label17
-	ADD $768, R4
-	SUBS $4, R6
+	ADD $2560, R4
+	SUBS $6, R6
 	BGT label16
 	MOVD $0, R2
 	MOVD $4, R3
@@ -7119,74 +8763,78 @@ label19:
 	MOVD 8(R4), R9
 
 label20:
-	FMOVQ 256(R5), F1
-	FMOVQ 320(R5), F10
-	FMOVQ 384(R5), F11
-	FMOVQ 448(R5), F12
+	FMOVQ 0(R5), F1
+	FMOVQ 256(R5), F10
+	WORD $0x4e6a842b // add.8h: v11 v1 v10
+	WORD $0x6e6a842c // sub.8h: v12 v1 v10
+	FMOVQ 192(R5), F1
+	FMOVQ 448(R5), F10
 	WORD $0x4e6a842d // add.8h: v13 v1 v10
 	WORD $0x6e6a842e // sub.8h: v14 v1 v10
-	WORD $0x4e6c8561 // add.8h: v1 v11 v12
-	WORD $0x6e6c856a // sub.8h: v10 v11 v12
-	WORD $0x4e6185ab // add.8h: v11 v13 v1
-	WORD $0x6e6185ac // sub.8h: v12 v13 v1
-	WORD $0x4e6a85c1 // add.8h: v1 v14 v10
-	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
-	FMOVQ 256(R6), F10
-	WORD $0x4e6a9c0e // mul.8h: v14 v0 v10
-	WORD $0x6e6eb56a // sqrdmulh.8h: v10 v11 v14
-	FMOVQ 320(R6), F11
-	WORD $0x4e6b9c0e // mul.8h: v14 v0 v11
-	WORD $0x6e6eb42b // sqrdmulh.8h: v11 v1 v14
+	FMOVQ 320(R5), F1
+	FMOVQ 384(R5), F10
+	WORD $0x4e61858f // add.8h: v15 v12 v1
+	WORD $0x6e618590 // sub.8h: v16 v12 v1
+	WORD $0x4e6e8541 // add.8h: v1 v10 v14
+	WORD $0x6e6e854c // sub.8h: v12 v10 v14
+	WORD $0x4e6185ea // add.8h: v10 v15 v1
+	WORD $0x6e6185ee // sub.8h: v14 v15 v1
+	WORD $0x4e6c8601 // add.8h: v1 v16 v12
+	WORD $0x6e6c860f // sub.8h: v15 v16 v12
+	FMOVQ 256(R6), F12
+	WORD $0x4e6c9c10 // mul.8h: v16 v0 v12
+	WORD $0x6e70b54c // sqrdmulh.8h: v12 v10 v16
+	FMOVQ 320(R6), F10
+	WORD $0x4e6a9c10 // mul.8h: v16 v0 v10
+	WORD $0x6e70b42a // sqrdmulh.8h: v10 v1 v16
 	FMOVQ 384(R6), F1
-	WORD $0x4e619c0e // mul.8h: v14 v0 v1
-	WORD $0x6e6eb581 // sqrdmulh.8h: v1 v12 v14
-	FMOVQ 448(R6), F12
-	WORD $0x4e6c9c0e // mul.8h: v14 v0 v12
-	WORD $0x6e6eb5ac // sqrdmulh.8h: v12 v13 v14
-	WORD $0x4e6b854d // add.8h: v13 v10 v11
-	WORD $0x6e6b854e // sub.8h: v14 v10 v11
-	WORD $0x4e6c842a // add.8h: v10 v1 v12
-	WORD $0x6e6c842b // sub.8h: v11 v1 v12
-	WORD $0x4e6a85a1 // add.8h: v1 v13 v10
-	WORD $0x6e6a85ac // sub.8h: v12 v13 v10
-	WORD $0x4e6b85ca // add.8h: v10 v14 v11
-	WORD $0x6e6b85cd // sub.8h: v13 v14 v11
+	WORD $0x4e619c10 // mul.8h: v16 v0 v1
+	WORD $0x6e70b5c1 // sqrdmulh.8h: v1 v14 v16
+	FMOVQ 448(R6), F14
+	WORD $0x4e6e9c10 // mul.8h: v16 v0 v14
+	WORD $0x6e70b5ee // sqrdmulh.8h: v14 v15 v16
+	WORD $0x4e6a858f // add.8h: v15 v12 v10
+	WORD $0x6e6a8590 // sub.8h: v16 v12 v10
+	WORD $0x4e6e842a // add.8h: v10 v1 v14
+	WORD $0x6e6e842c // sub.8h: v12 v1 v14
+	WORD $0x4e6a85e1 // add.8h: v1 v15 v10
+	WORD $0x6e6a85ee // sub.8h: v14 v15 v10
+	WORD $0x4e6c860a // add.8h: v10 v16 v12
+	WORD $0x6e6c860f // sub.8h: v15 v16 v12
 	FMOVQ F1, 256(R5)
 	FMOVQ F10, 320(R5)
-	FMOVQ F12, 384(R5)
-	FMOVQ F13, 448(R5)
-	FMOVQ 0(R5), F1
-	FMOVQ 64(R5), F10
-	FMOVQ 128(R5), F11
-	FMOVQ 192(R5), F12
-	WORD $0x4e6a842d // add.8h: v13 v1 v10
-	WORD $0x6e6a842e // sub.8h: v14 v1 v10
-	WORD $0x4e6c8561 // add.8h: v1 v11 v12
-	WORD $0x6e6c856a // sub.8h: v10 v11 v12
-	WORD $0x4e6185ab // add.8h: v11 v13 v1
-	WORD $0x6e6185ac // sub.8h: v12 v13 v1
-	WORD $0x4e6a85c1 // add.8h: v1 v14 v10
-	WORD $0x6e6a85cd // sub.8h: v13 v14 v10
-	FMOVQ 0(R6), F10
-	WORD $0x4e6a9c0e // mul.8h: v14 v0 v10
-	WORD $0x6e6eb56a // sqrdmulh.8h: v10 v11 v14
-	FMOVQ 64(R6), F11
+	FMOVQ F14, 384(R5)
+	FMOVQ F15, 448(R5)
+	FMOVQ 64(R5), F1
+	FMOVQ 128(R5), F10
+	WORD $0x4e61856c // add.8h: v12 v11 v1
+	WORD $0x6e61856e // sub.8h: v14 v11 v1
+	WORD $0x4e6d8541 // add.8h: v1 v10 v13
+	WORD $0x6e6d854b // sub.8h: v11 v10 v13
+	WORD $0x4e61858a // add.8h: v10 v12 v1
+	WORD $0x6e61858d // sub.8h: v13 v12 v1
+	WORD $0x4e6b85c1 // add.8h: v1 v14 v11
+	WORD $0x6e6b85cc // sub.8h: v12 v14 v11
+	FMOVQ 0(R6), F11
 	WORD $0x4e6b9c0e // mul.8h: v14 v0 v11
-	WORD $0x6e6eb42b // sqrdmulh.8h: v11 v1 v14
+	WORD $0x6e6eb54b // sqrdmulh.8h: v11 v10 v14
+	FMOVQ 64(R6), F10
+	WORD $0x4e6a9c0e // mul.8h: v14 v0 v10
+	WORD $0x6e6eb42a // sqrdmulh.8h: v10 v1 v14
 	FMOVQ 128(R6), F1
 	WORD $0x4e619c0e // mul.8h: v14 v0 v1
-	WORD $0x6e6eb581 // sqrdmulh.8h: v1 v12 v14
-	FMOVQ 192(R6), F12
-	WORD $0x4e6c9c0e // mul.8h: v14 v0 v12
-	WORD $0x6e6eb5ac // sqrdmulh.8h: v12 v13 v14
-	WORD $0x4e6b854d // add.8h: v13 v10 v11
-	WORD $0x6e6b854e // sub.8h: v14 v10 v11
-	WORD $0x4e6c842a // add.8h: v10 v1 v12
-	WORD $0x6e6c842b // sub.8h: v11 v1 v12
-	WORD $0x4e6a85a1 // add.8h: v1 v13 v10
-	WORD $0x6e6a85ac // sub.8h: v12 v13 v10
+	WORD $0x6e6eb5a1 // sqrdmulh.8h: v1 v13 v14
+	FMOVQ 192(R6), F13
+	WORD $0x4e6d9c0e // mul.8h: v14 v0 v13
+	WORD $0x6e6eb58d // sqrdmulh.8h: v13 v12 v14
+	WORD $0x4e6a856c // add.8h: v12 v11 v10
+	WORD $0x6e6a856e // sub.8h: v14 v11 v10
+	WORD $0x4e6d842a // add.8h: v10 v1 v13
+	WORD $0x6e6d842b // sub.8h: v11 v1 v13
+	WORD $0x4e6a8581 // add.8h: v1 v12 v10
+	WORD $0x6e6a858d // sub.8h: v13 v12 v10
 	WORD $0x4e6b85ca // add.8h: v10 v14 v11
-	WORD $0x6e6b85cd // sub.8h: v13 v14 v11
+	WORD $0x6e6b85cc // sub.8h: v12 v14 v11
 	FMOVS 0(R8), F11
 	VDUP V11.S[0], V14.S4
 	FMOVQ 256(R5), F11
@@ -7218,27 +8866,27 @@ label20:
 	FMOVS 8(R8), F1
 	VDUP V1.S[0], V10.S4
 	FMOVQ 384(R5), F1
-	WORD $0x4e41398b // zip1.8h: v11 v12 v1
+	WORD $0x4e4139ab // zip1.8h: v11 v13 v1
 	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
 	WORD $0x4e6ac16e // smull.4s, upper half: v14 v11 v10
 	WORD $0x4eaebc2b // addp.4s: v11 v1 v14
 	WORD $0x4eab84c6 // add.4s: v6 v6 v11
 	FMOVQ 384(R5), F1
-	WORD $0x4e41798b // zip2.8h: v11 v12 v1
+	WORD $0x4e4179ab // zip2.8h: v11 v13 v1
 	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
-	WORD $0x4e6ac16c // smull.4s, upper half: v12 v11 v10
-	WORD $0x4eacbc2a // addp.4s: v10 v1 v12
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbc2a // addp.4s: v10 v1 v13
 	WORD $0x4eaa84e7 // add.4s: v7 v7 v10
 	FMOVS 12(R8), F1
 	VDUP V1.S[0], V10.S4
 	FMOVQ 448(R5), F1
-	WORD $0x4e4139ab // zip1.8h: v11 v13 v1
+	WORD $0x4e41398b // zip1.8h: v11 v12 v1
 	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
-	WORD $0x4e6ac16c // smull.4s, upper half: v12 v11 v10
-	WORD $0x4eacbc2b // addp.4s: v11 v1 v12
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbc2b // addp.4s: v11 v1 v13
 	WORD $0x4eab8508 // add.4s: v8 v8 v11
 	FMOVQ 448(R5), F1
-	WORD $0x4e4179ab // zip2.8h: v11 v13 v1
+	WORD $0x4e41798b // zip2.8h: v11 v12 v1
 	WORD $0x0e6ac161 // smull.4s: v1 v11 v10
 	WORD $0x4e6ac16c // smull.4s, upper half: v12 v11 v10
 	WORD $0x4eacbc2a // addp.4s: v10 v1 v12
@@ -7246,7 +8894,7 @@ label20:
 	ADD $512, R5
 	ADD $512, R6
 	ADD $16, R8
-	SUBS $2, R9
+	SUBS $1, R9
 	BGT label20
 	MOVD net+96(FP), R4
 	FMOVS 96(R4), F0

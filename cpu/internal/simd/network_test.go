@@ -15,7 +15,7 @@ func anyModel(a generator) *Model {
 		}
 		return weights
 	}
-	inputs, filters, hidden := 1+a.IntN(5), 4+4*a.IntN(2), 4+4*a.IntN(2)
+	inputs, filters, hidden := 2+2*a.IntN(3), 12+12*(a.IntN(5)/4), 8+8*(a.IntN(5)/4)
 	m := &Model{layer(filters, inputs), layer(hidden, filters), layer(filters, hidden), make([][4]float32, filters)}
 	for k := range m.Outputs {
 		m.Outputs[k] = [4]float32(row(a, 4, anyFloat))
@@ -28,10 +28,10 @@ func anyModel(a generator) *Model {
 func anyFixedNetwork(a generator) *Network[int16] {
 	m := anyModel(a)
 	filters := len(m.Outputs)
-	bounds := func(quads int, bound float64) []float64 { return slices.Repeat([]float64{bound}, quads) }
+	bounds := func(quads int, bound float64) []float64 { return slices.Repeat([]float64{bound}, quads/2) }
 	inputs, hidden := len(m.Filters)/filters, len(m.Hidden)/filters
 	response := 16 * float64(inputs)
-	return NewFixedNetwork(m, &Ranges{bounds(filters, response), bounds(filters, 4*response), bounds(hidden, 300), bounds(filters, 600)})
+	return NewFixedNetwork(m, &Ranges{bounds(filters, response), bounds(filters, 4*response), bounds(hidden, 900), bounds(filters, 2000)})
 }
 
 func wholeBlocks(n int) int { return (n + NetworkNodes - 1) / NetworkNodes * NetworkNodes }
@@ -47,7 +47,7 @@ func networkRows[T Sample](a generator, count, samples, n int, next func(generat
 
 func networkInputs[T Sample](a generator, n int, net *Network[T], next func(generator) T) (luma, alpha []T, offsets []int) {
 	const reach = 5
-	for range 1 + 4*net.inputs {
+	for range 1 + pairRows*net.inputs {
 		offsets = append(offsets, a.IntN(reach+1))
 	}
 	if luma = row(a, wholeBlocks(n)+reach, next); n%2 == 1 {

@@ -12,7 +12,7 @@ const NetworkNodes = 64
 // Activations is the scratch memory of a running Network. The zero value is ready for use. tools/simdgen depends on its
 // layout.
 type Activations[T Sample] struct {
-	// The inputs, the magnitudes of the responses, and the gates use temp in turn. factors is one quad.
+	// The inputs, the magnitudes of the responses, and the gates use temp in turn. Only the assembly uses factors.
 	temp, responses, hidden, factors []T
 	memory                           []T
 }
@@ -25,7 +25,7 @@ func (net *Network[T]) checkRows(dst [][]T, samples int, luma, alpha []T, offset
 	for _, row := range dst {
 		_ = row[:samples*padded][n-1]
 	}
-	for _, offset := range offsets[:1+4*net.inputs] {
+	for _, offset := range offsets[:1+pairRows*net.inputs] {
 		_ = luma[offset : offset+padded]
 	}
 	if len(alpha) > 0 {
@@ -36,12 +36,12 @@ func (net *Network[T]) checkRows(dst [][]T, samples int, luma, alpha []T, offset
 
 // reset sizes the activations. The Go routines take one node at a time.
 func (a *Activations[T]) reset(s *Set, net *Network[T]) {
-	quad := 4 * max(s.vector*blockVectors/sizeOf[T](), 1)
+	pair := pairRows * max(s.vector*blockVectors/sizeOf[T](), 1)
 	temp := max(net.inputs, net.filters)
-	a.memory = Scratch(a.memory, (temp+net.filters+net.hidden+1)*quad)
+	a.memory = Scratch(a.memory, (temp+net.filters+net.hidden+1)*pair)
 	rest := a.memory
-	take := func(quads int) (part []T) {
-		part, rest = rest[:quads*quad], rest[quads*quad:]
+	take := func(pairs int) (part []T) {
+		part, rest = rest[:pairs*pair], rest[pairs*pair:]
 		return part
 	}
 	a.temp, a.responses, a.hidden, a.factors = take(temp), take(net.filters), take(net.hidden), take(1)
@@ -72,6 +72,14 @@ func magnitudes[T Sample](dst, q []T) {
 	dst[0], dst[1], dst[2], dst[3] = butterfly(max(q[0], -q[0]), max(q[1], -q[1]), max(q[2], -q[2]), max(q[3], -q[3]))
 }
 
+// mix takes the sums and differences of the pairs' mixed rows, as Model describes. From halved ones it gives parities.
+func mix[T Sample](rows []T) {
+	for k := 0; k < len(rows); k += pairRows {
+		r := rows[k:][:pairRows]
+		r[0], r[4], r[3], r[7] = r[0]+r[4], r[0]-r[4], r[3]+r[7], r[3]-r[7]
+	}
+}
+
 // rectify applies a ReLU to the mirror images of one node's quads, which it takes and leaves as parities.
 func rectify[T Sample](quads []T) {
 	for k := 0; k < len(quads); k += 4 {
@@ -81,22 +89,35 @@ func rectify[T Sample](quads []T) {
 	}
 }
 
-// floatLayer computes a layer for one node from the first terms, and returns the others.
-func floatLayer(dst, src []float32, terms []layerTerm) []layerTerm {
-	fused := func(weight uint32, v float64, sum float32) float32 {
-		return float32(float64(math.Float32frombits(weight))*v + float64(sum))
-	}
-	for i := range len(dst) / layerOutputs {
-		var a, b, c, d float32
+// floatLayer computes a layer for one node from the first terms, and returns the others. It overwrites src.
+func floatLayer(dst, src []float32, group int, terms []layerTerm) []layerTerm {
+	mix(src)
+	for sum := range len(dst) / group {
+		var a, b, c, d, e, f float32
 		count := 1 + terms[0].more
 		for j := range terms[:count] {
 			w, v := &terms[j].weights, float64(src[uint32(terms[j].row)/rowUnits])
 			a, b, c, d = fused(w[0], v, a), fused(w[1], v, b), fused(w[2], v, c), fused(w[3], v, d)
+			if group > hiddenGroup {
+				e, f = fused(w[4], v, e), fused(w[5], v, f)
+			}
 		}
-		out := dst[i/4*4*layerOutputs+i%4:]
-		out[0], out[4], out[8], out[12], terms = a, b, c, d, terms[count:]
+		storeSum(dst, sum, []float32{a, b, c, d, e, f}[:group])
+		terms = terms[count:]
 	}
+	mix(dst)
 	return terms
+}
+
+func fused(weight uint32, v float64, sum float32) float32 {
+	return float32(float64(math.Float32frombits(weight))*v + float64(sum))
+}
+
+func storeSum[T Sample](dst []T, sum int, outputs []T) {
+	dst = dst[firstRow(sum, len(outputs)):]
+	for k, v := range outputs {
+		dst[k*pairRows] = v
+	}
 }
 
 func floatNetworkGo(n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32]) {
@@ -115,25 +136,25 @@ func floatNetworkGo(n int, dst *[4][]float32, luma, alpha []float32, offsets []i
 			}
 			return float32(centreAlpha*luma[offset+x]) - float32(centre*alpha[offset+x])
 		}
-		for k := range net.inputs {
+		for k := range 2 * net.inputs {
 			q, o := temp[4*k:][:4], offsets[1+4*k:][:4]
 			q[0], q[1], q[2], q[3] = butterfly(difference(o[0]), difference(o[1]), difference(o[2]), difference(o[3]))
 		}
 
-		terms, total := floatLayer(responses, temp, net.terms), float32(adaptive.Epsilon)
-		for k := range net.filters {
+		terms, total := floatLayer(responses, temp[:pairRows*net.inputs], filterGroup, net.terms), float32(adaptive.Epsilon)
+		for k := range 2 * net.filters {
 			r := responses[4*k:][:4]
 			r[0], r[1], r[2], r[3] = butterfly(r[0], r[1], r[2], r[3])
 			magnitudes(temp[4*k:], r)
 			total += temp[4*k]
 		}
-		terms = floatLayer(hidden, temp, terms)
+		terms = floatLayer(hidden, temp[:len(responses)], hiddenGroup, terms)
 		rectify(hidden)
-		floatLayer(gates, hidden, terms)
+		floatLayer(gates, hidden, filterGroup, terms)
 
 		var sums, v [4]float32
 		share := 1 / total
-		for k := range net.filters {
+		for k := range 2 * net.filters {
 			g, r := gates[4*k:][:4], responses[4*k:][:4]
 			v[0], v[1], v[2], v[3] = butterfly(g[0], g[1], g[2], g[3])
 			v[0], v[1], v[2], v[3] = butterfly(
@@ -156,19 +177,28 @@ func (s *Set) RunFixedNetwork(
 	s.fixedNetwork(net.checkRows(dst[:], 2, luma, alpha, offsets), dst, scales, luma, alpha, offsets, net, a)
 }
 
-// fixedLayer is floatLayer in fixed point. A sum may wrap around on its way, as long as its result fits.
-func fixedLayer(dst, src []int16, terms []layerTerm) []layerTerm {
-	for i := range len(dst) / layerOutputs {
-		var a, b, c, d int16
+// fixedLayer is floatLayer in fixed point. It halves what it mixes. A sum may wrap around on its way, as long as its
+// mirror images fit.
+func fixedLayer(dst, src []int16, group int, terms []layerTerm) []layerTerm {
+	for k := 0; k < len(src); k += 4 {
+		src[k], src[k+3] = mulRound(src[k], 1<<14), mulRound(src[k+3], 1<<14)
+	}
+	mix(src)
+	for sum := range len(dst) / group {
+		var a, b, c, d, e, f int16
 		count := 1 + terms[0].more
 		for j := range terms[:count] {
 			w, v := &terms[j].weights, src[uint32(terms[j].row)/rowUnits]
 			a, b = a+mulRound(int16(w[0]), v), b+mulRound(int16(w[1]), v)
 			c, d = c+mulRound(int16(w[2]), v), d+mulRound(int16(w[3]), v)
+			if group > hiddenGroup {
+				e, f = e+mulRound(int16(w[4]), v), f+mulRound(int16(w[5]), v)
+			}
 		}
-		out := dst[i/4*4*layerOutputs+i%4:]
-		out[0], out[4], out[8], out[12], terms = a, b, c, d, terms[count:]
+		storeSum(dst, sum, []int16{a, b, c, d, e, f}[:group])
+		terms = terms[count:]
 	}
+	mix(dst)
 	return terms
 }
 
@@ -185,22 +215,25 @@ func fixedNetworkGo(
 			}
 			return mulRound(alpha[centre], luma[offset+x]) - mulRound(luma[centre], alpha[offset+x])
 		}
-		for k := range net.inputs {
+		for k := range 2 * net.inputs {
 			q, o := temp[4*k:][:4], offsets[1+4*k:][:4]
 			q[0], q[1], q[2], q[3] = butterfly(difference(o[0]), difference(o[1]), difference(o[2]), difference(o[3]))
 		}
 
-		terms, total, largest := fixedLayer(responses, temp, net.terms), int32(1), int16(1)
-		for k, weight := range net.totals {
-			r, factor := responses[4*k:][:4], net.narrowing[k][0]
+		terms, total, largest := fixedLayer(responses, temp[:pairRows*net.inputs], filterGroup, net.terms), int32(1), int16(1)
+		for k := range 2 * net.filters {
+			r, factor := responses[4*k:][:4], net.narrowing[k/2][0]
 			r[0], r[1], r[2], r[3] = butterfly(r[0], r[1], r[2], r[3])
 			r[0], r[1], r[2], r[3] = mulRound(r[0], factor), mulRound(r[1], factor), mulRound(r[2], factor), mulRound(r[3], factor)
 			magnitudes(temp[4*k:], r)
-			total, largest = total+int32(weight)*int32(temp[4*k]), max(largest, temp[4*k])
+			largest = max(largest, temp[4*k])
 		}
-		terms = fixedLayer(hidden, temp, terms)
+		terms = fixedLayer(hidden, temp[:len(responses)], hiddenGroup, terms)
+		for k, weight := range net.totals {
+			total += int32(weight) * int32(temp[k*pairRows]) // the layer has mixed this row, and rounded it up
+		}
 		rectify(hidden)
-		fixedLayer(gates, hidden, terms)
+		fixedLayer(gates, hidden, filterGroup, terms)
 
 		// A gate times a response shrinks with the square of the contrast, and would round to nothing in faint areas.
 		// So the responses are first multiplied by the largest whole gain that fits, which share takes out again.
@@ -208,7 +241,7 @@ func fixedNetworkGo(
 		share := 1 / (float32(gain) * float32(total))
 		var sums [4]int32
 		var v [4]int16
-		for k := range net.filters {
+		for k := range 2 * net.filters {
 			g, r := gates[4*k:][:4], responses[4*k:][:4]
 			v[0], v[1], v[2], v[3] = butterfly(g[0], g[1], g[2], g[3])
 			v[0], v[1], v[2], v[3] = butterfly(

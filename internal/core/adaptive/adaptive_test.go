@@ -14,17 +14,3 @@ func TestNetworkStaysWithinItsBudgetAndRadius(t *testing.T) {
 		assert.LessOrEqual(t, max(o.X, o.Y), Radius)
 	}
 }
-
-// The CPU skips an input when one output has no weight for it.
-func TestAWeightIsZeroForAllOutputsOrNone(t *testing.T) {
-	check := func(weights [][4]float32, inputs int) {
-		for i, quad := range weights {
-			for parity, w := range quad {
-				assert.Equal(t, weights[i%inputs][parity] == 0, w == 0)
-			}
-		}
-	}
-	check(FilterWeights[:], Inputs)
-	check(HiddenWeights[:], Filters)
-	check(GateWeights[:], Hidden)
-}
