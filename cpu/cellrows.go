@@ -24,8 +24,8 @@ type cellRows struct {
 	horizontal horizontalPass[int16]
 	ring       ring[int16]
 	sums       simd.Batch[int16, int16]
-	// summed holds the corrections of a batch of the destination, and colors the same for each channel.
-	summed, colors batchBuffer[int16]
+	// summed holds the corrections of a batch of the destination.
+	summed batchBuffer[int16]
 }
 
 func (r *cellRows) start(t *task, f *cellFilter, source *pixel.Plane, part tile) {
@@ -71,18 +71,10 @@ func (r *cellRows) batch(dsts [][]byte, y int) *simd.Batch[int16, int16] {
 	return &r.sums
 }
 
-// corrections returns what "adaptive" adds to some output rows from y on, as rows with simd.RowBits.
+// corrections returns what "adaptive" adds to some output rows from y on, as rows of one channel with simd.RowBits.
 func (r *cellRows) corrections(rows, y int) *ring[int16] {
-	width := r.ring.samples
-	r.set.SumCorrections(r.batch(r.summed.take(rows, width), y))
-	if r.channels == 1 {
-		return &r.summed.ring
-	}
-	r.colors.reset(rows, width*r.channels)
-	for i := range rows {
-		r.set.SpreadToColors(r.colors.row(i), r.summed.row(i))
-	}
-	return &r.colors.ring
+	r.set.SumCorrections(r.batch(r.summed.take(rows, r.ring.samples), y))
+	return &r.summed.ring
 }
 
 // nodes fills line with half of the row of nodes at y: f and fx, or if vertical is set, fy and fxy.

@@ -97,10 +97,18 @@ func (r *fixedRows) horizontalThenVertical(dsts [][]byte, y int) {
 			r.sums.Add(row, weight)
 		}
 		if corrections != nil {
+			for r.spreadsCorrections() && r.sums.Open() < simd.CorrectedRows {
+				r.sums.Add(r.ring.row(0), 0)
+			}
 			r.sums.Add(corrections.row(i), 1<<simd.WeightBits)
 		}
 		r.sums.End(dst)
 	}
+}
+
+// spreadsCorrections reports whether each sum ends with a row of corrections that has one channel where the others have four.
+func (r *fixedRows) spreadsCorrections() bool {
+	return r.filter.cells != nil && r.filter.cells.channels < r.source.Format.Channels()
 }
 
 func (r *fixedRows) verticalThenHorizontal(dsts [][]byte, y int) {
@@ -147,9 +155,12 @@ func (w *worker) fillFixed(part tile) {
 	}
 	for y := part.y0; y < part.y1 && !t.translucent.Load(); y += t.batch {
 		outs := w.outputs(part, y)
-		if len(inputs) == 1 {
-			t.set.SumFixedToBytes(inputs[0].batch(outs, y), t.job.Store&plan.ClampToAlpha != 0)
-		} else {
+		switch clampToAlpha := t.job.Store&plan.ClampToAlpha != 0; {
+		case inputs[0].spreadsCorrections():
+			t.set.SumCorrectedToBytes(inputs[0].batch(outs, y), clampToAlpha)
+		case len(inputs) == 1:
+			t.set.SumFixedToBytes(inputs[0].batch(outs, y), clampToAlpha)
+		default:
 			planes := &w.fixedPlanes
 			for i := range inputs {
 				t.set.SumFixed(inputs[i].batch(planes[i].take(len(outs), part.width()), y))

@@ -34,21 +34,33 @@ func sumCorrections(b builder) {
 	})
 }
 
-// spreadToColors repeats 8 samples in every lane, and shuffles them into 64 bytes of pixels.
-func spreadToColors(b builder) {
-	const samples, pixelBytes = 8, 8
-	dst, src, table := b.param("dst"), b.param("src"), b.param("indices")
-	indices := make([]vector, samples*pixelBytes/b.bytes())
-	for k := range indices {
-		indices[k] = b.load(whole, at(table).plus(k*b.bytes()))
-	}
-	b.blocks(b.length("src"), unroll*samples, func(i scalar) {
-		for u := range unroll {
-			lane := b.load(broadcastLane, element(src, i, 2).plus(2*u*samples))
-			for k, index := range indices {
-				b.store(element(dst, i, pixelBytes).plus(u*samples*pixelBytes+k*b.bytes()), b.do(shuffle, lane, index))
-			}
+// sumCorrectedToBytes repeats 8 corrections in every lane, and shuffles them into the colours of 64 bytes of sums. Its
+// index counts pixels.
+func sumCorrectedToBytes(b builder) {
+	const lanePixels, pixelBytes = 8, 8
+	clampMask, half := b.load(broadcastLane, at(b.param("clampMask"))), b.int16s(1<<sumBits/2)
+	indices := b.loadVectors(at(b.param("indices")), lanePixels*pixelBytes/b.bytes())
+	b.eachChunk(unroll*b.bytes()/pixelBytes, func(sum memory, terms scalar, eachBlock func(func(scalar))) {
+		rows, weights := make([]scalar, cubicTerms), make([]vector, cubicTerms)
+		for k := range rows {
+			term := at(terms).plus(k * termBytes)
+			rows[k], weights[k] = b.loadPointer(term), b.load(broadcast32, term.plus(termWeights))
 		}
+		dst, corrections := b.loadPointer(sum), b.loadPointer(at(terms).plus(cubicTerms*termBytes))
+		eachBlock(func(i scalar) {
+			var sums []vector
+			for lane := range unroll / len(indices) {
+				samples := b.shift(rightSigned16, b.load(broadcastLane, element(corrections, i, 2).plus(16*lane)), rowBits-sumBits)
+				for _, index := range indices {
+					sums = append(sums, b.do(add16, b.do(shuffle, samples, index), half))
+				}
+			}
+			for k, row := range rows {
+				for u, sum := range sums {
+					b.into(sum, add16, sum, b.do(mulRound16, weights[k], element(row, i, pixelBytes).plus(u*b.bytes())))
+				}
+			}
+			b.storeSumsAsBytes(element(dst, i, 4), sums, clampMask)
+		})
 	})
-	b.end()
 }

@@ -129,13 +129,16 @@ func sumFixed(b builder) { sumFixedRows(b, 0, 2, b.storeAll) }
 
 func sumFixedToBytes(b builder) {
 	clampMask := b.load(broadcastLane, at(b.param("clampMask")))
-	sumFixedRows(b, 1<<sumBits/2, 1, func(to memory, sums []vector) {
-		b.prefetchBlock(to, unroll*b.bytes()/2)
-		for u := 0; u < unroll; u += 2 {
-			v := b.narrow(pack16ToUnsigned8, b.shift(rightSigned16, sums[u], sumBits), b.shift(rightSigned16, sums[u+1], sumBits))
-			b.store(to.plus(u/2*b.bytes()), b.do(minUnsigned8, v, b.do(shuffle, v, clampMask)))
-		}
-	})
+	sumFixedRows(b, 1<<sumBits/2, 1, func(to memory, sums []vector) { b.storeSumsAsBytes(to, sums, clampMask) })
+}
+
+// storeSumsAsBytes stores a block of sums, to which half a level has been added.
+func (b builder) storeSumsAsBytes(to memory, sums []vector, clampMask vector) {
+	b.prefetchBlock(to, unroll*b.bytes()/2)
+	for u := 0; u < unroll; u += 2 {
+		v := b.narrow(pack16ToUnsigned8, b.shift(rightSigned16, sums[u], sumBits), b.shift(rightSigned16, sums[u+1], sumBits))
+		b.store(to.plus(u/2*b.bytes()), b.do(minUnsigned8, v, b.do(shuffle, v, clampMask)))
+	}
 }
 
 func maxMasked(b builder) {

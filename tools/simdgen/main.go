@@ -67,7 +67,7 @@ var routines = []routine{
 	{name: "cellFixed", signature: "(rows []Row[int16], " + filterRest, write: cellFilter, sizes: []int{32}},
 	{name: "bytesToLuma", signature: "(luma, alpha []int16, src []byte, weights *[4]int16)", write: bytesToLuma},
 	{name: "sumCorrections", signature: fixedSums + ")", write: sumCorrections},
-	{name: "spreadToColors", signature: "(dst, src []int16, indices *[64]byte)", write: spreadToColors},
+	{name: "sumCorrectedToBytes", signature: fixedSums + ", clampMask *[16]byte, indices *[64]byte)", write: sumCorrectedToBytes},
 	{name: "limitSlopes", signature: "(dst, before, at, after []float32)", write: limitSlopes},
 	{name: "floatNetwork", signature: networkSignature("float32", "dst *[4][]float32"), write: floatNetwork},
 	{name: "fixedNetwork", signature: networkSignature("int16", "dst *[2][]int16, scales *[4]float32"), write: fixedNetwork},

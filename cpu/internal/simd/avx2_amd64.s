@@ -4550,46 +4550,121 @@ DATA constant26<>+0(SB)/8, $0x1fff1fff1fff1fff
 DATA constant26<>+8(SB)/8, $0x1fff1fff1fff1fff
 GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
-// func spreadToColorsAVX2(dst []int16, src []int16, indices *[64]byte)
-// Requires: AVX, AVX2
-TEXT ·spreadToColorsAVX2(SB), NOSPLIT, $0-56
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    src_base+24(FP), CX
-	MOVQ    indices+48(FP), DX
-	VMOVUPS (DX), Y0
-	VMOVUPS 32(DX), Y1
-	MOVQ    src_len+32(FP), DX
-	MOVQ    $+0, BX
-	MOVQ    DX, SI
-	ADDQ    $-32, SI
+// func sumCorrectedToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte, indices *[64]byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumCorrectedToBytesAVX2(SB), NOSPLIT, $0-72
+	MOVQ           clampMask+56(FP), AX
+	VBROADCASTI128 (AX), Y0
+	VBROADCASTI128 constant3<>+0(SB), Y1
+	MOVQ           indices+64(FP), AX
+	VMOVUPS        (AX), Y2
+	VMOVUPS        32(AX), Y3
+	MOVQ           $+0, AX
 
 label1:
-	VBROADCASTI128 (CX)(BX*2), Y2
-	VPSHUFB        Y0, Y2, Y3
-	VMOVUPS        Y3, (AX)(BX*8)
-	VPSHUFB        Y1, Y2, Y2
-	VMOVUPS        Y2, 32(AX)(BX*8)
-	VBROADCASTI128 16(CX)(BX*2), Y2
-	VPSHUFB        Y0, Y2, Y3
-	VMOVUPS        Y3, 64(AX)(BX*8)
-	VPSHUFB        Y1, Y2, Y2
-	VMOVUPS        Y2, 96(AX)(BX*8)
-	VBROADCASTI128 32(CX)(BX*2), Y2
-	VPSHUFB        Y0, Y2, Y3
-	VMOVUPS        Y3, 128(AX)(BX*8)
-	VPSHUFB        Y1, Y2, Y2
-	VMOVUPS        Y2, 160(AX)(BX*8)
-	VBROADCASTI128 48(CX)(BX*2), Y2
-	VPSHUFB        Y0, Y2, Y3
-	VMOVUPS        Y3, 192(AX)(BX*8)
-	VPSHUFB        Y1, Y2, Y2
-	VMOVUPS        Y2, 224(AX)(BX*8)
-	ADDQ           $+32, BX
-	CMPQ           BX, SI
-	JL             label1
-	MOVQ           BX, DI
-	MOVQ           SI, BX
-	CMPQ           DI, DX
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
+
+label2:
+	MOVQ         (CX), SI
+	VPBROADCASTD 24(CX), Y4
+	MOVQ         32(CX), DI
+	VPBROADCASTD 56(CX), Y5
+	MOVQ         64(CX), R8
+	VPBROADCASTD 88(CX), Y6
+	MOVQ         96(CX), R9
+	VPBROADCASTD 120(CX), Y7
+	MOVQ         (DX), R10
+	MOVQ         128(CX), R11
+	MOVQ         AX, R12
+	MOVQ         AX, R13
+	MOVQ         n+0(FP), R14
+	ADDQ         $+128, R13
+	CMPQ         R13, R14
+	JL           label5
+	MOVQ         R14, R13
+
+label5:
+	ADDQ $-16, R14
+
+label3:
+	CMPQ R12, R14
+	JL   label4
+	MOVQ R14, R12
+
+label4:
+	VBROADCASTI128 (R11)(R12*2), Y8
+	VPSRAW         $0x01, Y8, Y8
+	VPSHUFB        Y2, Y8, Y9
+	VPADDW         Y1, Y9, Y9
+	VPSHUFB        Y3, Y8, Y8
+	VPADDW         Y1, Y8, Y8
+	VBROADCASTI128 16(R11)(R12*2), Y10
+	VPSRAW         $0x01, Y10, Y10
+	VPSHUFB        Y2, Y10, Y11
+	VPADDW         Y1, Y11, Y11
+	VPSHUFB        Y3, Y10, Y10
+	VPADDW         Y1, Y10, Y10
+	VPMULHRSW      (SI)(R12*8), Y4, Y12
+	VPADDW         Y12, Y9, Y9
+	VPMULHRSW      32(SI)(R12*8), Y4, Y12
+	VPADDW         Y12, Y8, Y8
+	VPMULHRSW      64(SI)(R12*8), Y4, Y12
+	VPADDW         Y12, Y11, Y11
+	VPMULHRSW      96(SI)(R12*8), Y4, Y12
+	VPADDW         Y12, Y10, Y10
+	VPMULHRSW      (DI)(R12*8), Y5, Y12
+	VPADDW         Y12, Y9, Y9
+	VPMULHRSW      32(DI)(R12*8), Y5, Y12
+	VPADDW         Y12, Y8, Y8
+	VPMULHRSW      64(DI)(R12*8), Y5, Y12
+	VPADDW         Y12, Y11, Y11
+	VPMULHRSW      96(DI)(R12*8), Y5, Y12
+	VPADDW         Y12, Y10, Y10
+	VPMULHRSW      (R8)(R12*8), Y6, Y12
+	VPADDW         Y12, Y9, Y9
+	VPMULHRSW      32(R8)(R12*8), Y6, Y12
+	VPADDW         Y12, Y8, Y8
+	VPMULHRSW      64(R8)(R12*8), Y6, Y12
+	VPADDW         Y12, Y11, Y11
+	VPMULHRSW      96(R8)(R12*8), Y6, Y12
+	VPADDW         Y12, Y10, Y10
+	VPMULHRSW      (R9)(R12*8), Y7, Y12
+	VPADDW         Y12, Y9, Y9
+	VPMULHRSW      32(R9)(R12*8), Y7, Y12
+	VPADDW         Y12, Y8, Y8
+	VPMULHRSW      64(R9)(R12*8), Y7, Y12
+	VPADDW         Y12, Y11, Y11
+	VPMULHRSW      96(R9)(R12*8), Y7, Y12
+	VPADDW         Y12, Y10, Y10
+	PREFETCHT0     1024(R10)(R12*4)
+	VPSRAW         $0x05, Y9, Y9
+	VPSRAW         $0x05, Y8, Y8
+	VPACKUSWB      Y8, Y9, Y8
+	VPERMQ         $0xd8, Y8, Y8
+	VPSHUFB        Y0, Y8, Y9
+	VPMINUB        Y9, Y8, Y8
+	VMOVUPS        Y8, (R10)(R12*4)
+	VPSRAW         $0x05, Y11, Y8
+	VPSRAW         $0x05, Y10, Y9
+	VPACKUSWB      Y9, Y8, Y8
+	VPERMQ         $0xd8, Y8, Y8
+	VPSHUFB        Y0, Y8, Y9
+	VPMINUB        Y9, Y8, Y8
+	VMOVUPS        Y8, 32(R10)(R12*4)
+	ADDQ           $+16, R12
+	CMPQ           R12, R13
+	JL             label3
+	MOVQ           24(DX), SI
+	SHLQ           $0x05, SI
+	ADDQ           SI, CX
+	ADDQ           $+32, DX
+	SUBQ           $+1, BX
+	JG             label2
+	ADDQ           $+128, AX
+	MOVQ           n+0(FP), CX
+	CMPQ           AX, CX
 	JL             label1
 	VZEROUPPER
 	RET

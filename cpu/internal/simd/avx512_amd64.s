@@ -4163,37 +4163,127 @@ DATA constant26<>+0(SB)/8, $0x1fff1fff1fff1fff
 DATA constant26<>+8(SB)/8, $0x1fff1fff1fff1fff
 GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
-// func spreadToColorsAVX512(dst []int16, src []int16, indices *[64]byte)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·spreadToColorsAVX512(SB), NOSPLIT, $0-56
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    src_base+24(FP), CX
-	MOVQ    indices+48(FP), DX
-	VMOVUPS (DX), Z0
-	MOVQ    src_len+32(FP), DX
-	MOVQ    $+0, BX
-	MOVQ    DX, SI
-	ADDQ    $-32, SI
+// func sumCorrectedToBytesAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte, indices *[64]byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumCorrectedToBytesAVX512(SB), NOSPLIT, $0-72
+	MOVQ            clampMask+56(FP), AX
+	VBROADCASTI32X4 (AX), Z0
+	VBROADCASTI32X4 constant1<>+0(SB), Z1
+	MOVQ            indices+64(FP), AX
+	VMOVUPS         (AX), Z2
+	MOVQ            $+0, AX
 
 label1:
-	VBROADCASTI32X4 (CX)(BX*2), Z1
-	VPSHUFB         Z0, Z1, Z1
-	VMOVUPS         Z1, (AX)(BX*8)
-	VBROADCASTI32X4 16(CX)(BX*2), Z1
-	VPSHUFB         Z0, Z1, Z1
-	VMOVUPS         Z1, 64(AX)(BX*8)
-	VBROADCASTI32X4 32(CX)(BX*2), Z1
-	VPSHUFB         Z0, Z1, Z1
-	VMOVUPS         Z1, 128(AX)(BX*8)
-	VBROADCASTI32X4 48(CX)(BX*2), Z1
-	VPSHUFB         Z0, Z1, Z1
-	VMOVUPS         Z1, 192(AX)(BX*8)
-	ADDQ            $+32, BX
-	CMPQ            BX, SI
-	JL              label1
-	MOVQ            BX, DI
-	MOVQ            SI, BX
-	CMPQ            DI, DX
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
+
+label2:
+	MOVQ         (CX), SI
+	VPBROADCASTD 24(CX), Z3
+	MOVQ         32(CX), DI
+	VPBROADCASTD 56(CX), Z4
+	MOVQ         64(CX), R8
+	VPBROADCASTD 88(CX), Z5
+	MOVQ         96(CX), R9
+	VPBROADCASTD 120(CX), Z6
+	MOVQ         (DX), R10
+	MOVQ         128(CX), R11
+	MOVQ         AX, R12
+	MOVQ         AX, R13
+	MOVQ         n+0(FP), R14
+	ADDQ         $+256, R13
+	CMPQ         R13, R14
+	JL           label5
+	MOVQ         R14, R13
+
+label5:
+	ADDQ $-32, R14
+
+label3:
+	CMPQ R12, R14
+	JL   label4
+	MOVQ R14, R12
+
+label4:
+	VBROADCASTI32X4 (R11)(R12*2), Z7
+	VPSRAW          $0x01, Z7, Z7
+	VPSHUFB         Z2, Z7, Z7
+	VPADDW          Z1, Z7, Z7
+	VBROADCASTI32X4 16(R11)(R12*2), Z8
+	VPSRAW          $0x01, Z8, Z8
+	VPSHUFB         Z2, Z8, Z8
+	VPADDW          Z1, Z8, Z8
+	VBROADCASTI32X4 32(R11)(R12*2), Z9
+	VPSRAW          $0x01, Z9, Z9
+	VPSHUFB         Z2, Z9, Z9
+	VPADDW          Z1, Z9, Z9
+	VBROADCASTI32X4 48(R11)(R12*2), Z10
+	VPSRAW          $0x01, Z10, Z10
+	VPSHUFB         Z2, Z10, Z10
+	VPADDW          Z1, Z10, Z10
+	VPMULHRSW       (SI)(R12*8), Z3, Z11
+	VPADDW          Z11, Z7, Z7
+	VPMULHRSW       64(SI)(R12*8), Z3, Z11
+	VPADDW          Z11, Z8, Z8
+	VPMULHRSW       128(SI)(R12*8), Z3, Z11
+	VPADDW          Z11, Z9, Z9
+	VPMULHRSW       192(SI)(R12*8), Z3, Z11
+	VPADDW          Z11, Z10, Z10
+	VPMULHRSW       (DI)(R12*8), Z4, Z11
+	VPADDW          Z11, Z7, Z7
+	VPMULHRSW       64(DI)(R12*8), Z4, Z11
+	VPADDW          Z11, Z8, Z8
+	VPMULHRSW       128(DI)(R12*8), Z4, Z11
+	VPADDW          Z11, Z9, Z9
+	VPMULHRSW       192(DI)(R12*8), Z4, Z11
+	VPADDW          Z11, Z10, Z10
+	VPMULHRSW       (R8)(R12*8), Z5, Z11
+	VPADDW          Z11, Z7, Z7
+	VPMULHRSW       64(R8)(R12*8), Z5, Z11
+	VPADDW          Z11, Z8, Z8
+	VPMULHRSW       128(R8)(R12*8), Z5, Z11
+	VPADDW          Z11, Z9, Z9
+	VPMULHRSW       192(R8)(R12*8), Z5, Z11
+	VPADDW          Z11, Z10, Z10
+	VPMULHRSW       (R9)(R12*8), Z6, Z11
+	VPADDW          Z11, Z7, Z7
+	VPMULHRSW       64(R9)(R12*8), Z6, Z11
+	VPADDW          Z11, Z8, Z8
+	VPMULHRSW       128(R9)(R12*8), Z6, Z11
+	VPADDW          Z11, Z9, Z9
+	VPMULHRSW       192(R9)(R12*8), Z6, Z11
+	VPADDW          Z11, Z10, Z10
+	PREFETCHT0      1024(R10)(R12*4)
+	PREFETCHT0      1088(R10)(R12*4)
+	VPSRAW          $0x05, Z7, Z7
+	VPSRAW          $0x05, Z8, Z8
+	VPACKUSWB       Z8, Z7, Z7
+	VMOVUPS         constant2<>+0(SB), Z8
+	VPERMQ          Z7, Z8, Z7
+	VPSHUFB         Z0, Z7, Z8
+	VPMINUB         Z8, Z7, Z7
+	VMOVUPS         Z7, (R10)(R12*4)
+	VPSRAW          $0x05, Z9, Z7
+	VPSRAW          $0x05, Z10, Z8
+	VPACKUSWB       Z8, Z7, Z7
+	VMOVUPS         constant2<>+0(SB), Z8
+	VPERMQ          Z7, Z8, Z7
+	VPSHUFB         Z0, Z7, Z8
+	VPMINUB         Z8, Z7, Z7
+	VMOVUPS         Z7, 64(R10)(R12*4)
+	ADDQ            $+32, R12
+	CMPQ            R12, R13
+	JL              label3
+	MOVQ            24(DX), SI
+	SHLQ            $0x05, SI
+	ADDQ            SI, CX
+	ADDQ            $+32, DX
+	SUBQ            $+1, BX
+	JG              label2
+	ADDQ            $+256, AX
+	MOVQ            n+0(FP), CX
+	CMPQ            AX, CX
 	JL              label1
 	VZEROUPPER
 	RET

@@ -46,9 +46,6 @@ func sumCorrectionsGo(n int, sums []sum, terms []term[int16, int16]) {
 	}
 }
 
-// spreadSamples is the number of samples in a lane, which spreadToColors reads at a time.
-const spreadSamples = laneBytes / 2
-
 // spreadIndices is the byte shuffle from a lane of samples to their pixels. An index of 0x80 gives 0.
 var spreadIndices = func() (indices [4 * laneBytes]byte) {
 	for i := range indices {
@@ -59,16 +56,36 @@ var spreadIndices = func() (indices [4 * laneBytes]byte) {
 	return indices
 }()
 
-// SpreadToColors makes a pixel of each sample, with the sample as its three colours and 0 as its alpha.
-func (s *Set) SpreadToColors(dst, src []int16) {
-	if len(src) < blockVectors*spreadSamples {
-		s = &portable
+// CorrectedRows is the number of RGBA rows in each sum of SumCorrectedToBytes.
+const CorrectedRows = 4
+
+// SumCorrectedToBytes is SumFixedToBytes for sums of CorrectedRows rows of RGBA, and then a result of SumCorrections. That
+// has one sample for each pixel, which is added to its three colours whatever its weight.
+func (s *Set) SumCorrectedToBytes(b *Batch[int16, int16], clampToAlpha bool) {
+	n := len(b.sums[0].dst) / 4
+	for i, sum := range b.sums {
+		if sum.count != CorrectedRows+1 {
+			panic("simd: a corrected sum has the wrong number of rows")
+		}
+		terms := b.terms[i*sum.count:]
+		_, _ = sum.dst[4*n-1], terms[CorrectedRows].row[n-1]
+		for _, t := range terms[:CorrectedRows] {
+			_ = t.row[4*n-1]
+		}
 	}
-	s.spreadToColors(dst[:4*len(src)], src, &spreadIndices)
+	s.forRow(8*n).sumCorrectedToBytes(n, b.sums, b.terms, chooseClampMask(clampToAlpha, &alphaMask8), &spreadIndices)
 }
 
-func spreadToColorsGo(dst, src []int16, _ *[4 * laneBytes]byte) {
-	for i, v := range src {
-		*(*[4]int16)(dst[4*i:]) = [4]int16{v, v, v, 0}
-	}
+func sumCorrectedToBytesGo(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte, _ *[64]byte) {
+	eachChunk(4*n, sums, terms, func(dst []byte, at, end int, terms []term[int16, int16]) {
+		var buffer [chunkSamples]int16
+		totals := buffer[:end-at]
+		sumFixedFrom(totals, at, terms[:CorrectedRows])
+		for x, correction := range terms[CorrectedRows].row[at/4 : end/4] {
+			for c := range 3 {
+				totals[4*x+c] += correction >> (RowBits - SumBits)
+			}
+		}
+		sumsToBytes(dst[at:], totals, clampMask)
+	})
 }

@@ -123,10 +123,14 @@ func sumFixedToBytesGo(n int, sums []sum, terms []term[int16, int16], clampMask 
 		var buffer [chunkSamples]int16
 		totals := buffer[:end-at]
 		sumFixedFrom(totals, at, terms)
-		for i, total := range totals {
-			dst[at+i] = min(sumToByte(total), sumToByte(totals[i&^15+int(clampMask[i&15])]))
-		}
+		sumsToBytes(dst[at:], totals, clampMask)
 	})
+}
+
+func sumsToBytes(dst []byte, totals []int16, clampMask *[16]byte) {
+	for i, total := range totals {
+		dst[i] = min(sumToByte(total), sumToByte(totals[i&^15+int(clampMask[i&15])]))
+	}
 }
 
 func sumToByte(sum int16) byte { return byte(min(max((sum+1<<SumBits/2)>>SumBits, 0), 255)) }

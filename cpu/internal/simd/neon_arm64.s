@@ -4950,65 +4950,144 @@ label4:
 	BLT label1
 	RET
 
-// func spreadToColorsNEON(dst []int16, src []int16, indices *[64]byte)
-TEXT ·spreadToColorsNEON(SB), NOSPLIT, $0-56
-	MOVD dst_base+0(FP), R0
-	MOVD src_base+24(FP), R1
-	MOVD indices+48(FP), R2
-	FMOVQ 0(R2), F0
-	FMOVQ 16(R2), F1
-	FMOVQ 32(R2), F2
-	FMOVQ 48(R2), F3
-	MOVD src_len+32(FP), R2
-	MOVD $0, R3
-	MOVD R2, R4
-	ADD $-32, R4
+// func sumCorrectedToBytesNEON(n int, sums []byte, terms []byte, clampMask *[16]byte, indices *[64]byte)
+TEXT ·sumCorrectedToBytesNEON(SB), NOSPLIT, $0-72
+	MOVD clampMask+56(FP), R0
+	FMOVQ 0(R0), F0
+	VMOVQ $0x0010001000100010, $0x0010001000100010, V1
+	MOVD indices+64(FP), R0
+	FMOVQ 0(R0), F2
+	FMOVQ 16(R0), F3
+	FMOVQ 32(R0), F4
+	FMOVQ 48(R0), F5
+	MOVD $0, R0
 
 label1:
-	ADD R3<<1, R1, R5
-	FMOVQ 0(R5), F4
-	WORD $0x4e000085 // tbl.16b: v5 v4 v0
-	ADD R3<<3, R0, R6
-	FMOVQ F5, 0(R6)
-	WORD $0x4e010085 // tbl.16b: v5 v4 v1
-	FMOVQ F5, 16(R6)
-	WORD $0x4e020085 // tbl.16b: v5 v4 v2
-	FMOVQ F5, 32(R6)
-	WORD $0x4e030085 // tbl.16b: v5 v4 v3
-	FMOVQ F5, 48(R6)
-	FMOVQ 16(R5), F4
-	WORD $0x4e000085 // tbl.16b: v5 v4 v0
-	FMOVQ F5, 64(R6)
-	WORD $0x4e010085 // tbl.16b: v5 v4 v1
-	FMOVQ F5, 80(R6)
-	WORD $0x4e020085 // tbl.16b: v5 v4 v2
-	FMOVQ F5, 96(R6)
-	WORD $0x4e030085 // tbl.16b: v5 v4 v3
-	FMOVQ F5, 112(R6)
-	FMOVQ 32(R5), F4
-	WORD $0x4e000085 // tbl.16b: v5 v4 v0
-	FMOVQ F5, 128(R6)
-	WORD $0x4e010085 // tbl.16b: v5 v4 v1
-	FMOVQ F5, 144(R6)
-	WORD $0x4e020085 // tbl.16b: v5 v4 v2
-	FMOVQ F5, 160(R6)
-	WORD $0x4e030085 // tbl.16b: v5 v4 v3
-	FMOVQ F5, 176(R6)
-	FMOVQ 48(R5), F4
-	WORD $0x4e000085 // tbl.16b: v5 v4 v0
-	FMOVQ F5, 192(R6)
-	WORD $0x4e010085 // tbl.16b: v5 v4 v1
-	FMOVQ F5, 208(R6)
-	WORD $0x4e020085 // tbl.16b: v5 v4 v2
-	FMOVQ F5, 224(R6)
-	WORD $0x4e030085 // tbl.16b: v5 v4 v3
-	FMOVQ F5, 240(R6)
-	ADD $32, R3
-	CMP R4, R3
-	BLT label1
-	MOVD R3, R5
-	MOVD R4, R3
-	CMP R2, R5
+	MOVD terms_base+32(FP), R1
+	MOVD sums_base+8(FP), R2
+	MOVD sums_len+16(FP), R3
+
+label2:
+	MOVD 0(R1), R4
+	FMOVS 24(R1), F6
+	VDUP V6.S[0], V7.S4
+	MOVD 32(R1), R5
+	FMOVS 56(R1), F6
+	VDUP V6.S[0], V8.S4
+	MOVD 64(R1), R6
+	FMOVS 88(R1), F6
+	VDUP V6.S[0], V9.S4
+	MOVD 96(R1), R7
+	FMOVS 120(R1), F6
+	VDUP V6.S[0], V10.S4
+	MOVD 0(R2), R8
+	MOVD 128(R1), R9
+	MOVD R0, R10
+	MOVD R0, R11
+	MOVD n+0(FP), R12
+	ADD $64, R11
+	CMP R12, R11
+	BLT label5
+	MOVD R12, R11
+
+label5:
+	ADD $-8, R12
+
+label3:
+	CMP R12, R10
+	BLT label4
+	MOVD R12, R10
+
+label4:
+	ADD R10<<1, R9, R13
+	FMOVQ 0(R13), F6
+	WORD $0x4f1f04cb // sshr.8h by 1: v11 v6
+	WORD $0x4e020166 // tbl.16b: v6 v11 v2
+	WORD $0x4e6184cc // add.8h: v12 v6 v1
+	WORD $0x4e030166 // tbl.16b: v6 v11 v3
+	WORD $0x4e6184cd // add.8h: v13 v6 v1
+	WORD $0x4e040166 // tbl.16b: v6 v11 v4
+	WORD $0x4e6184ce // add.8h: v14 v6 v1
+	WORD $0x4e050166 // tbl.16b: v6 v11 v5
+	WORD $0x4e6184cb // add.8h: v11 v6 v1
+	ADD R10<<3, R4, R13
+	FMOVQ 0(R13), F6
+	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
+	WORD $0x4e6f858c // add.8h: v12 v12 v15
+	FMOVQ 16(R13), F6
+	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
+	WORD $0x4e6f85ad // add.8h: v13 v13 v15
+	FMOVQ 32(R13), F6
+	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
+	WORD $0x4e6f85ce // add.8h: v14 v14 v15
+	FMOVQ 48(R13), F6
+	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
+	WORD $0x4e6f856b // add.8h: v11 v11 v15
+	ADD R10<<3, R5, R13
+	FMOVQ 0(R13), F6
+	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
+	WORD $0x4e6f858c // add.8h: v12 v12 v15
+	FMOVQ 16(R13), F6
+	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
+	WORD $0x4e6f85ad // add.8h: v13 v13 v15
+	FMOVQ 32(R13), F6
+	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
+	WORD $0x4e6f85ce // add.8h: v14 v14 v15
+	FMOVQ 48(R13), F6
+	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
+	WORD $0x4e6f856b // add.8h: v11 v11 v15
+	ADD R10<<3, R6, R13
+	FMOVQ 0(R13), F6
+	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
+	WORD $0x4e6f858c // add.8h: v12 v12 v15
+	FMOVQ 16(R13), F6
+	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
+	WORD $0x4e6f85ad // add.8h: v13 v13 v15
+	FMOVQ 32(R13), F6
+	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
+	WORD $0x4e6f85ce // add.8h: v14 v14 v15
+	FMOVQ 48(R13), F6
+	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
+	WORD $0x4e6f856b // add.8h: v11 v11 v15
+	ADD R10<<3, R7, R13
+	FMOVQ 0(R13), F6
+	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
+	WORD $0x4e6f858c // add.8h: v12 v12 v15
+	FMOVQ 16(R13), F6
+	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
+	WORD $0x4e6f85ad // add.8h: v13 v13 v15
+	FMOVQ 32(R13), F6
+	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
+	WORD $0x4e6f85ce // add.8h: v14 v14 v15
+	FMOVQ 48(R13), F6
+	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
+	WORD $0x4e6f856b // add.8h: v11 v11 v15
+	WORD $0x4f1b0586 // sshr.8h by 5: v6 v12
+	WORD $0x4f1b05ac // sshr.8h by 5: v12 v13
+	WORD $0x2e2128cd // sqxtun.8b: v13 v6
+	WORD $0x6e21298d // sqxtun.8b, upper half: v13 v12
+	WORD $0x4e0001a6 // tbl.16b: v6 v13 v0
+	WORD $0x6e266dac // umin.16b: v12 v13 v6
+	ADD R10<<2, R8, R13
+	FMOVQ F12, 0(R13)
+	WORD $0x4f1b05c6 // sshr.8h by 5: v6 v14
+	WORD $0x4f1b056c // sshr.8h by 5: v12 v11
+	WORD $0x2e2128cb // sqxtun.8b: v11 v6
+	WORD $0x6e21298b // sqxtun.8b, upper half: v11 v12
+	WORD $0x4e000166 // tbl.16b: v6 v11 v0
+	WORD $0x6e266d6c // umin.16b: v12 v11 v6
+	FMOVQ F12, 16(R13)
+	ADD $8, R10
+	CMP R11, R10
+	BLT label3
+	MOVD 24(R2), R4
+	ADD R4<<5, R1
+	ADD $32, R2
+	SUBS $1, R3
+	BGT label2
+	ADD $64, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
 	BLT label1
 	RET
 

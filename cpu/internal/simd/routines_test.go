@@ -202,10 +202,18 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	"sumCorrections": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumCorrections)
 	},
-	"spreadToColors": func(s *Set, a generator, n int) []byte {
-		dst := row(a, 4*n, anyFixed)
-		s.SpreadToColors(dst, row(a, n, anyFixed))
-		return Bytes(dst)
+	"sumCorrectedToBytes": func(s *Set, a generator, n int) []byte {
+		var b Batch[int16, int16]
+		dsts := rows(a, 1+a.IntN(3), 4*n, anyByte)
+		for _, dst := range dsts {
+			for _, source := range rows(a, CorrectedRows, 4*n, anyFixed) {
+				b.Add(source, anyFixed(a)/8)
+			}
+			b.Add(row(a, n, anyFixed), 0)
+			b.End(dst)
+		}
+		s.SumCorrectedToBytes(&b, n%2 == 0)
+		return slices.Concat(dsts...)
 	},
 	"limitSlopes": func(s *Set, a generator, n int) []byte {
 		dst, around := row(a, n, anyFloat), rows(a, 3, n, anyFloat)

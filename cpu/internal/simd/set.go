@@ -45,7 +45,7 @@ type Set struct {
 	cellFixed                 filterRoutine[int16]
 	bytesToLuma               func(luma, alpha []int16, src []byte, weights *[4]int16)
 	sumCorrections            func(n int, sums []sum, terms []term[int16, int16])
-	spreadToColors            func(dst, src []int16, indices *[4 * laneBytes]byte)
+	sumCorrectedToBytes       func(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte, indices *[64]byte)
 
 	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, conversion *Conversion)
 	sumFloats                          func(n int, sums []sum, terms []term[float32, float32], stream int)
@@ -79,7 +79,7 @@ var portable = Set{
 	widen: widenGo, sumBytes: sumBytesGo, sumFixed: sumFixedGo, sumFixedToBytes: sumFixedToBytesGo,
 	fixedToRGBA: fixedToRGBAGo, splitPairs: splitPairsGo, maxMasked: maxMaskedGo,
 	sobelNodes: sobelNodesGo, monotoneNodes: monotoneNodesGo,
-	bytesToLuma: bytesToLumaGo, sumCorrections: sumCorrectionsGo, spreadToColors: spreadToColorsGo,
+	bytesToLuma: bytesToLumaGo, sumCorrections: sumCorrectionsGo, sumCorrectedToBytes: sumCorrectedToBytesGo,
 	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo,
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
 	sumLevelsToBytes: sumLevelsToBytesGo, sumLevelsToWords: sumLevelsToWordsGo,
