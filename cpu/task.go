@@ -31,7 +31,7 @@ type task struct {
 	shares, minBand int
 	nextRow         atomic.Int64
 	// assumeOpaque means that the job skips its alpha steps. A worker that finds a pixel that is not opaque sets
-	// translucent.
+	// translucent. So does one that finds a pixel which the fixed-point network cannot hold.
 	assumeOpaque bool
 	translucent  atomic.Bool
 

@@ -70,7 +70,7 @@ var routines = []routine{
 	{name: "sumCorrectedToBytes", signature: fixedSums + ", clampMask *[16]byte, indices *[64]byte)", write: sumCorrectedToBytes},
 	{name: "limitSlopes", signature: "(dst, before, at, after []float32)", write: limitSlopes},
 	{name: "floatNetwork", signature: networkSignature("float32", "dst *[4][]float32"), write: floatNetwork},
-	{name: "fixedNetwork", signature: networkSignature("int16", "dst *[2][]int16, scales *[4]float32"), write: fixedNetwork},
+	{name: "fixedNetwork", signature: networkSignature("int16", fixedResults), write: fixedNetwork},
 	{name: "shuffleFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.shuffleFilter},
 	{name: "shuffleFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.shuffleFilter},
 	{name: "permuteFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(1), sizes: []int{64}},

@@ -24,9 +24,12 @@ const (
 	tempRows, responseRows, hiddenRows, factorRows = 0, sliceBytes, 2 * sliceBytes, 3 * sliceBytes
 )
 
+const fixedResults = "dst *[2][]int16, scales *[4]float32"
+
 // networkSignature returns the parameters of the routine for a sample type, given those of its results.
 func networkSignature(sample, results string) string {
-	return fmt.Sprintf("(n int, %s, luma, alpha []%s, offsets []int, net *Network[%[2]s], a *Activations[%[2]s])", results, sample)
+	const format = "(n int, %s, luma, alpha []%s, offsets []int, net *Network[%[2]s], a *Activations[%[2]s])"
+	return fmt.Sprintf(format, results, sample)
 }
 
 // A network writes the routine that runs the neural network of the method "adaptive" on a row, in one sample type.
@@ -174,7 +177,9 @@ func (n network) contrast(difference func(index scalar, u int) vector, finish fu
 	n.repeat(n.field(networkInputs), 1, func() {
 		for u := range n.vectors {
 			storePair(dst, u, func(k int) quad {
-				q := m.butterfly(quadOf(func(p int) vector { return difference(n.loadPointer(at(offsets).plus(8*(1+4*k+p))), u) }))
+				q := m.butterfly(quadOf(func(p int) vector {
+					return difference(n.loadPointer(at(offsets).plus(8*(1+4*k+p))), u)
+				}))
 				if finish != nil {
 					finish(&q, u)
 				}
@@ -413,7 +418,8 @@ func (n network) fixedFactors(column scalar) {
 	var gains [2]vector
 	for half, zip := range []binaryOp{zipLow16, zipHigh16} {
 		largest := n.unary(int32ToFloat, n.do(zip, n.load(whole, at(factors)), n.int32s(0)))
-		gains[half] = n.unary(roundToInt32, n.do(subtractFloat, n.do(divideFloat, n.floats(maxMagnitude), largest), n.floats(0.5)))
+		quotient := n.do(divideFloat, n.floats(maxMagnitude), largest)
+		gains[half] = n.unary(roundToInt32, n.do(subtractFloat, quotient, n.floats(0.5)))
 		product := n.do(mulFloat, n.unary(int32ToFloat, gains[half]), n.unary(int32ToFloat, totals[half]))
 		n.store(n.cell(factors, 1+half, 0), n.do(divideFloat, n.floats(1), product))
 	}
@@ -422,7 +428,8 @@ func (n network) fixedFactors(column scalar) {
 
 // fixedOutput lets a pair's second quad wait in its gates' memory, since 16 registers cannot hold both.
 func (n network) fixedOutput(column scalar) {
-	gates, responses, factors := n.moved(n.rows(tempRows), column), n.moved(n.rows(responseRows), column), n.moved(n.rows(factorRows), column)
+	gates, responses := n.moved(n.rows(tempRows), column), n.moved(n.rows(responseRows), column)
+	factors := n.moved(n.rows(factorRows), column)
 	weights, gain, m, sums := n.field(networkOutputs), n.load(whole, at(factors)), n.mixer(), n.clones(n.int32s(0), 8)
 	n.repeat(n.field(networkFilters), 1, func() {
 		pair := m.loadPair(gates, 0)

@@ -35,8 +35,8 @@ type config struct {
 func main() {
 	log.SetFlags(0)
 	r := config{skip: regexp.MustCompile("^$")}
-	flag.IntVar(&r.filters, "filters", 12, "quads in the first and third layers, a multiple of 4")
-	flag.IntVar(&r.hidden, "hidden", 8, "quads in the second layer, a multiple of 4")
+	flag.IntVar(&r.filters, "filters", 12, "quads in the first and third layers, a multiple of 12 for the CPU back end")
+	flag.IntVar(&r.hidden, "hidden", 8, "quads in the second layer, a multiple of 8 for the CPU back end")
 	flag.IntVar(&r.steps, "steps", 100_000, "steps of 4096 source pixels each")
 	flag.Uint64Var(&r.seed, "seed", 1, "the seed of every random choice")
 	flag.TextVar(r.skip, "skip", r.skip, "a `pattern` for the names of photos to leave out")

@@ -65,7 +65,11 @@ const (
 
 func newNetwork[T Sample](m *Model) *Network[T] {
 	filters := len(m.Outputs)
-	return &Network[T]{inputs: len(m.Filters) / filters / 2, filters: filters / 2, hidden: len(m.Hidden) / filters / 2}
+	inputs, hidden := len(m.Filters)/filters, len(m.Hidden)/filters
+	if inputs%2 != 0 || filters%(2*filterGroup) != 0 || hidden%(2*hiddenGroup) != 0 {
+		panic("simd: a Model needs an even number of inputs, a multiple of 12 filters, and a multiple of 8 hidden quads")
+	}
+	return &Network[T]{inputs: inputs / 2, filters: filters / 2, hidden: hidden / 2}
 }
 
 // mixed reports whether a row holds a sum or a difference.
@@ -169,7 +173,9 @@ func NewFixedNetwork(m *Model, ranges *Ranges) *Network[int16] {
 	n.totals, totalScale = sumWeights(n.filters, func(k int) float64 { return 2 / responses[k] })
 	n.outputs = make([]int16, pairRows*n.filters)
 	for p := range n.units {
-		weights, scale := sumWeights(len(m.Outputs), func(k int) float64 { return float64(m.Outputs[k][p]) / gates[k/2] / responses[k/2] })
+		weights, scale := sumWeights(len(m.Outputs), func(k int) float64 {
+			return float64(m.Outputs[k][p]) / gates[k/2] / responses[k/2]
+		})
 		for k, weight := range weights {
 			n.outputs[outputIndex(k, p)] = weight
 		}

@@ -1,6 +1,11 @@
 package simd
 
-import "slices"
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
 
 // anyModel returns a model of random sizes, in which some inputs have no weights for some parities.
 func anyModel(a generator) *Model {
@@ -31,7 +36,10 @@ func anyFixedNetwork(a generator) *Network[int16] {
 	bounds := func(quads int, bound float64) []float64 { return slices.Repeat([]float64{bound}, quads/2) }
 	inputs, hidden := len(m.Filters)/filters, len(m.Hidden)/filters
 	response := 16 * float64(inputs)
-	return NewFixedNetwork(m, &Ranges{bounds(filters, response), bounds(filters, 4*response), bounds(hidden, 900), bounds(filters, 2000)})
+	return NewFixedNetwork(m, &Ranges{
+		Responses: bounds(filters, response), Magnitudes: bounds(filters, 4*response),
+		Hidden: bounds(hidden, 900), Gates: bounds(filters, 2000),
+	})
 }
 
 func wholeBlocks(n int) int { return (n + NetworkNodes - 1) / NetworkNodes * NetworkNodes }
@@ -61,4 +69,16 @@ func guardedActivations[T Sample](s *Set, a generator, net *Network[T]) *Activat
 	var sized Activations[T]
 	sized.reset(s, net)
 	return &Activations[T]{memory: scratch(a, sized.memory)}
+}
+
+// The assembly would write past the activations of a layer that is not whole groups.
+func TestAModelOfOtherSizesIsRefused(t *testing.T) {
+	prepare := func(inputs, filters, hidden int) func() {
+		weights := func(n int) [][4]float32 { return make([][4]float32, n*filters) }
+		return func() { NewFloatNetwork(&Model{weights(inputs), weights(hidden), weights(hidden), weights(1)}) }
+	}
+	assert.NotPanics(t, prepare(2, 24, 16))
+	for _, wrong := range []func(){prepare(3, 12, 8), prepare(2, 16, 8), prepare(2, 12, 12)} {
+		assert.Panics(t, wrong)
+	}
 }

@@ -120,7 +120,9 @@ func storeSum[T Sample](dst []T, sum int, outputs []T) {
 	}
 }
 
-func floatNetworkGo(n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32]) {
+func floatNetworkGo(
+	n int, dst *[4][]float32, luma, alpha []float32, offsets []int, net *Network[float32], a *Activations[float32],
+) {
 	luma, alpha = luma[:cap(luma)], alpha[:cap(alpha)]
 	temp, responses, hidden, gates := a.temp, a.responses, a.hidden, a.temp[:len(a.responses)]
 	for x := range n {
@@ -224,7 +226,9 @@ func fixedNetworkGo(
 		for k := range 2 * net.filters {
 			r, factor := responses[4*k:][:4], net.narrowing[k/2][0]
 			r[0], r[1], r[2], r[3] = butterfly(r[0], r[1], r[2], r[3])
-			r[0], r[1], r[2], r[3] = mulRound(r[0], factor), mulRound(r[1], factor), mulRound(r[2], factor), mulRound(r[3], factor)
+			for p, v := range r {
+				r[p] = mulRound(v, factor)
+			}
 			magnitudes(temp[4*k:], r)
 			largest = max(largest, temp[4*k])
 		}

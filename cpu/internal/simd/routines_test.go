@@ -177,14 +177,17 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 		})
 	},
 	"floatNetwork": func(s *Set, a generator, n int) []byte {
+		n = 1 + n%(NetworkNodes+2)
 		net, dst := NewFloatNetwork(anyModel(a)), [4][]float32(networkRows(a, 4, 1, n, anyFloat))
 		luma, alpha, offsets := networkInputs(a, n, net, anyFloat)
 		s.RunFloatNetwork(&dst, luma, alpha, offsets, net, guardedActivations(s, a, net))
 		return Bytes(slices.Concat(dst[:]...))
 	},
 	"fixedNetwork": func(s *Set, a generator, n int) []byte {
+		n = 1 + n%(NetworkNodes+2)
 		net, dst := anyFixedNetwork(a), [2][]int16(networkRows(a, 2, 2, n, anyFixed))
-		luma, alpha, offsets := networkInputs(a, n, net, func(a generator) int16 { return int16(a.IntN(0xff<<LumaBits>>(n%9) + 1)) })
+		white := 0xff << LumaBits >> a.IntN(9)
+		luma, alpha, offsets := networkInputs(a, n, net, func(a generator) int16 { return int16(a.IntN(white + 1)) })
 		for i := range alpha {
 			alpha[i] *= 4
 		}
