@@ -1,6 +1,8 @@
 package cpu
 
 import (
+	"math"
+
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -35,7 +37,7 @@ const maxGain = simd.MaxSum / 256
 // planFloat looks up or builds the job's float filters.
 func (t *task) planFloat(filters *filterCache) {
 	t.strip, t.batch = t.job.Dst.Width, batchRows
-	t.bounded = true
+	t.gain = 0
 	for i := range t.job.Inputs {
 		in := &t.job.Inputs[i]
 		key := filterKey{geometry: in.Geometry, channels: in.Plane.Format.Channels()}
@@ -46,7 +48,9 @@ func (t *task) planFloat(filters *filterCache) {
 			filters.add(entry)
 		}
 		t.float[i] = entry.float
-		t.bounded = t.bounded && !in.Plane.Format.IsFloat() && entry.float.gain < maxGain
+		if t.gain = max(t.gain, entry.float.gain); in.Plane.Format.IsFloat() {
+			t.gain = float32(math.Inf(1))
+		}
 		t.limitTiling(entry.float.tiling)
 	}
 }
@@ -91,6 +95,10 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 	}
 	rows += float64(f.ring)
 	columnBytes := 4*float64(channels)*rows + float64(horizontalBytes)/float64(g.X.Count)
+	if f.shrink != nil && g.Separable() {
+		// Use wider strips. Reading the source takes much of the time, and it is faster in long runs.
+		columnBytes /= 2
+	}
 	if g.Strength() > 0 {
 		// Use wider strips for the network. It is limited by arithmetic and not by the cache, and it wastes half a
 		// block of nodes at the end of each row of a strip.

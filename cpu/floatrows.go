@@ -140,10 +140,10 @@ const streamBytes = 24 << 20
 
 // store computes the sums, applies the job's store steps, and writes the result in the destination's format.
 func (w *worker) store(sums *simd.Batch[float32, float32]) {
-	t, set, dst, source := w.task, w.task.set, &w.task.job.Dst, &w.task.job.Inputs[0].Plane
-	steps, size := t.steps(t.job.Store), dst.Format.SampleSize()
+	t, set, dst := w.task, w.task.set, &w.task.job.Dst
+	steps, size, bounded := t.steps(t.job.Store), dst.Format.SampleSize(), t.gain < maxGain
 	stream := dst.Direct() && dst.Width*dst.Height*dst.Format.Size() >= streamBytes
-	onlyRounds := t.bounded && steps&^plan.ClampToAlpha == 0
+	onlyRounds := bounded && steps&^plan.ClampToAlpha == 0
 	switch {
 	case size == 4 && stream:
 		set.StreamFloats(sums)
@@ -156,12 +156,18 @@ func (w *worker) store(sums *simd.Batch[float32, float32]) {
 		set.SumFloatsToWords(sums, &w.conversion)
 	case onlyRounds:
 		set.SumToBytes(sums, steps != 0)
-	case t.bounded && steps == plan.Divide:
+	case bounded && steps == plan.Divide:
 		set.SumToStraightBytes(sums)
-	case t.bounded && steps == plan.Transfer && (t.assumeOpaque || source.Alpha == pixel.Opaque):
+	case bounded && t.storesOpaqueSRGBBytes():
 		set.SumToSRGBBytes(sums)
 	default:
 		w.conversion = simd.NewConversion(dst.Format.Channels(), steps, simd.EncodeBytes)
 		set.SumFloatsToBytes(sums, &w.conversion)
 	}
+}
+
+// storesOpaqueSRGBBytes reports whether the job encodes linear light to bytes, and its alpha, if it has any, is 1.
+func (t *task) storesOpaqueSRGBBytes() bool {
+	opaque := t.assumeOpaque || t.job.Inputs[0].Plane.Alpha == pixel.Opaque
+	return opaque && t.steps(t.job.Store) == plan.Transfer && t.job.Dst.Format.SampleSize() == 1
 }

@@ -12,13 +12,17 @@ type loader struct {
 	set        *simd.Set
 	source     *pixel.Plane
 	conversion simd.Conversion
-	x, n       int
-	bytes      []byte
+	// approximate selects the cheaper sRGB curve.
+	approximate bool
+	x, n        int
+	bytes       []byte
 }
 
 func (l *loader) start(t *task, source *pixel.Plane, lo, hi int) {
 	l.task, l.set, l.source, l.x, l.n = t, t.set, source, lo, hi-lo
 	l.conversion = simd.NewConversion(source.Format.Channels(), t.steps(t.job.Load), simd.Decode)
+	// The filter multiplies the curve's error by its gain, and half a level of the tolerance is left after rounding.
+	l.approximate = t.storesOpaqueSRGBBytes() && t.job.Inputs[0].Geometry.Separable() && t.gain*simd.ByteCurveError < 0.25
 	if !source.Direct() && !source.Format.IsFloat() {
 		l.bytes = simd.Scratch(l.bytes, l.n*source.Format.Size())
 	}
@@ -42,10 +46,14 @@ func (l *loader) load(dst []float32, y int) {
 	switch format := l.source.Format; format.SampleSize() {
 	case 1:
 		row := readBytes(l.set, l.source, l.bytes, l.x, y, l.n)
-		l.set.BytesToFloats(dst, row, &l.conversion)
+		if l.approximate {
+			l.set.SRGBBytesToFloats(dst, row, l.source.Stride)
+		} else {
+			l.set.BytesToFloats(dst, row, l.source.Stride, &l.conversion)
+		}
 		l.task.checkOpaque(row)
 	case 2:
-		l.set.WordsToFloats(dst, l.source.Read(l.bytes, l.x, y, l.n), &l.conversion)
+		l.set.WordsToFloats(dst, l.source.Read(l.bytes, l.x, y, l.n), l.source.Stride, &l.conversion)
 	default:
 		if row := l.source.Read(pixel.Bytes(dst), l.x, y, l.n); l.source.Direct() {
 			copy(dst, pixel.Floats(row))

@@ -71,6 +71,7 @@ type partialSum struct {
 
 func (s *shrinker) start(taps *shrinkTaps, samples, end int) {
 	s.taps, s.next, s.end = taps, math.MinInt, end
+	s.terms.Reset()
 	s.loaded.reset(taps.loadedRows(), samples)
 	s.sums = slices.Grow(s.sums[:0], taps.open)[:taps.open]
 	for i := range s.sums {
@@ -91,10 +92,9 @@ func (s *shrinker) release() {
 func (s *shrinker) fill(dst []float32, l *loader, y int) {
 	first := int(s.taps.First[y])
 	if s.taps.open == 0 {
-		s.terms.Reset()
 		s.addTerms(l, y, first, first+s.taps.Width)
 		s.terms.End(simd.Bytes(dst))
-		l.set.SumFloats(&s.terms)
+		s.flush(l)
 		return
 	}
 	if start := first &^ (shrinkRows - 1); y != s.next || start > s.run {
@@ -113,6 +113,12 @@ func (s *shrinker) fill(dst []float32, l *loader, y int) {
 	}
 }
 
+// flush computes the sums that have been ended.
+func (s *shrinker) flush(l *loader) {
+	l.set.SumFloats(&s.terms)
+	s.terms.Reset()
+}
+
 // addTerms adds to the open sum those source rows of an output that lie from lo up to hi.
 func (s *shrinker) addTerms(l *loader, output, lo, hi int) {
 	first, weights := int(s.taps.First[output]), s.taps.Of(output)
@@ -128,7 +134,6 @@ func (s *shrinker) addTerms(l *loader, output, lo, hi int) {
 // run is read from the L2 cache once.
 func (s *shrinker) addRun(l *loader, y int) {
 	long, summed := s.taps.Width > maxFloat32Rows, false
-	s.terms.Reset()
 	for output := y; output < s.end && int(s.taps.First[output]) < s.run+shrinkRows; output++ {
 		sum := &s.sums[output%len(s.sums)]
 		sum.started = sum.started && int(s.taps.First[output]) < s.run
@@ -140,14 +145,13 @@ func (s *shrinker) addRun(l *loader, y int) {
 		}
 		s.terms.End(simd.Bytes(sum.spare))
 		if summed = !long; long {
-			l.set.SumFloats(&s.terms)
-			s.terms.Reset()
+			s.flush(l)
 			sum.addSpareTo64()
 		}
 		sum.started, sum.row, sum.spare = true, sum.spare, sum.row
 	}
 	if summed {
-		l.set.SumFloats(&s.terms)
+		s.flush(l)
 	}
 }
 

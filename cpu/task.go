@@ -21,8 +21,8 @@ type task struct {
 	// These are for a job with three inputs. fixedMatrix is valid only for 8-bit samples.
 	fixedMatrix simd.FixedMatrix
 	floatMatrix simd.FloatMatrix
-	// bounded means that the float sums cannot reach simd.MaxSum.
-	bounded bool
+	// gain bounds the magnitude of the float sums. It is infinite for a float source.
+	gain float32
 	// strip and batch are the columns and rows of the destination that are made at a time, so that the rows in use
 	// stay in the cache.
 	strip, batch int

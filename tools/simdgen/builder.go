@@ -97,8 +97,12 @@ const prefetchAhead = 1024
 
 // prefetchBlock prefetches ahead of a block of the given size.
 func (b builder) prefetchBlock(block memory, bytes int) {
+	b.prefetchLines(block.plus(prefetchAhead), bytes)
+}
+
+func (b builder) prefetchLines(from memory, bytes int) {
 	for line := 0; line < bytes; line += 64 {
-		b.prefetch(block.plus(prefetchAhead + line))
+		b.prefetch(from.plus(line))
 	}
 }
 

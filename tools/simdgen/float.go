@@ -17,9 +17,11 @@ func wordsToFloats(b builder) {
 // toFloats writes three loops: for no conversion, for premultiplying alone, and for any other.
 func toFloats(b builder, sampleBytes int, white float32, load func(memory) vector) {
 	dst, src, samples, scale := b.param("dst"), b.param("src"), b.bytes()/4, b.floats(1/white)
+	next := b.param("ahead")
+	b.add(next, src)
 	loop := func(apply func(block []vector)) {
 		b.blocks(b.length("dst"), unroll*samples, func(i scalar) {
-			b.prefetchBlock(element(src, i, sampleBytes), unroll*samples*sampleBytes)
+			b.prefetchLines(element(next, i, sampleBytes), unroll*samples*sampleBytes)
 			block := make([]vector, unroll)
 			for u := range block {
 				block[u] = b.do(mulFloat, b.unary(int32ToFloat, load(element(src, i, sampleBytes).plus(u*samples*sampleBytes))), scale)
@@ -41,6 +43,34 @@ func toFloats(b builder, sampleBytes int, white float32, load func(memory) vecto
 		})
 	})
 	loop(func([]vector) {})
+}
+
+// srgbBytesToFloats follows approximateLinear of package simd.
+func srgbBytesToFloats(b builder) {
+	dst, src, next, samples := b.param("dst"), b.param("src"), b.param("ahead"), b.bytes()/4
+	b.add(next, src)
+	curve := at(b.param("curve"))
+	coefficient := func(k int) vector { return b.load(broadcast32, curve.plus(4*k)) }
+	knee, slope := coefficient(0), coefficient(1)
+	b.blocks(b.length("dst"), unroll*samples, func(i scalar) {
+		b.prefetchLines(element(next, i, 1), unroll*samples)
+		var levels, sums [unroll]vector
+		highest := coefficient(2)
+		for u := range levels {
+			levels[u] = b.unary(int32ToFloat, b.load(bytesTo32, element(src, i, 1).plus(u*samples)))
+			sums[u] = highest
+		}
+		for k := 3; k < 9; k++ {
+			c := coefficient(k)
+			for u, level := range levels {
+				sums[u] = b.do(addFloat, b.do(mulFloat, sums[u], level), c)
+			}
+		}
+		for u, level := range levels {
+			b.store(element(dst, i, 4).plus(u*b.bytes()), b.selectLess(level, knee, b.do(mulFloat, level, slope), sums[u]))
+		}
+	})
+	b.end()
 }
 
 func limitSlopes(b builder) {

@@ -6,9 +6,12 @@ const chunkSamples = 512
 
 // A floatSum describes a routine that computes the sums of a simd.Batch of floats.
 type floatSum struct {
-	// dstBytes is the size of a destination's sample, and pack turns a block of sums into the vectors to store.
+	// dstBytes is the size of a destination's sample.
 	dstBytes int
-	pack     func(sums []vector) []vector
+	// pack and then finish turn a block of sums into the vectors to store. If there is a finish, the loop is
+	// software-pipelined: finish runs after the next block's sums are issued, so that less of the long chain of
+	// dependent instructions waits in the processor at once.
+	pack, finish func([]vector) []vector
 	// unrolled lists the numbers of terms that get a loop of their own, which keeps them in registers.
 	unrolled []int
 	fused    bool
@@ -52,17 +55,7 @@ func (s floatSum) loop(b builder, store func(to memory, packed []vector)) {
 	b.atMost(first, last)
 	terms := b.param("terms")
 	b.each("sums", sumBytesEach, func(sum memory) {
-		blocks := func(compute func(i scalar) []vector) {
-			dst, i, next := b.loadPointer(sum), b.copyOf(first), b.newLabel()
-			b.place(next)
-			store(element(dst, i, s.dstBytes), s.pack(compute(i)))
-			b.advance(i, size)
-			b.jumpIfLess(i, last, next)
-			previous := b.copyOf(i)
-			b.advance(previous, -size)
-			b.move(i, last)
-			b.jumpIfLess(previous, last, next)
-		}
+		blocks := func(compute func(i scalar) []vector) { s.blocks(b, b.loadPointer(sum), first, last, compute, store) }
 		done := b.newLabel()
 		for _, count := range s.unrolled {
 			other := b.newLabel()
@@ -79,6 +72,36 @@ func (s floatSum) loop(b builder, store func(to memory, packed []vector)) {
 	b.move(first, last)
 	b.advance(first, size)
 	b.jumpIfLess(first, b.param("n"), top)
+}
+
+// blocks stores the blocks of one sum that start from first to last.
+func (s floatSum) blocks(b builder, dst, first, last scalar, compute func(i scalar) []vector, store func(memory, []vector)) {
+	i, previous, top, next := b.copyOf(first), b.copyOf(first), b.newLabel(), b.newLabel()
+	var pending []vector
+	if s.finish != nil {
+		pending = s.pack(compute(i))
+		b.jumpTo(next)
+	}
+	b.place(top)
+	if sums := compute(i); s.finish == nil {
+		store(element(dst, i, s.dstBytes), s.pack(sums))
+	} else {
+		store(element(dst, previous, s.dstBytes), s.finish(pending))
+		for u, v := range s.pack(sums) {
+			b.assign(pending[u], v)
+		}
+	}
+	b.move(previous, i)
+	if s.finish != nil {
+		b.place(next)
+	}
+	b.advance(i, unroll*b.bytes()/4)
+	b.jumpIfLess(i, last, top)
+	b.move(i, last)
+	b.jumpIfLess(previous, last, top)
+	if s.finish != nil {
+		store(element(dst, previous, s.dstBytes), s.finish(pending))
+	}
 }
 
 // inRegisters loads a number of terms, and returns a function that sums a block of them.

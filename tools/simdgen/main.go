@@ -38,7 +38,7 @@ const (
 	fixedSums  = "(n int, sums []sum, terms []term[int16, int16]"
 	floatSums  = "(n int, sums []sum, terms []term[float32, float32]"
 	nodes      = "(dst, above, at, below []int16, variant int)"
-	toFloat    = "(dst []float32, src []byte, conversion *Conversion)"
+	toFloat    = "(dst []float32, src []byte, ahead int, conversion *Conversion)"
 	filterRest = "bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)"
 )
 
@@ -53,6 +53,7 @@ var routines = []routine{
 	{name: "splitPairs", signature: "(dst, pairs []byte, mask *[16]byte)", write: splitPairs},
 	{name: "maxMasked", signature: "(row []byte, flip, mask int) int", write: maxMasked},
 	{name: "bytesToFloats", signature: toFloat, write: bytesToFloats},
+	{name: "srgbBytesToFloats", signature: "(dst []float32, src []byte, ahead int, curve *[9]float32)", write: srgbBytesToFloats},
 	{name: "wordsToFloats", signature: toFloat, write: wordsToFloats},
 	{name: "sumFloats", signature: floatSums + ", stream int)", write: sumFloats},
 	{name: "sumLevelsToBytes", signature: floatSums + ", clampMask *[16]byte)", write: sumLevelsToBytes},

@@ -16,48 +16,52 @@ func roundPairs(b builder, pack binaryOp, levels []vector) (pairs []vector) {
 	return pairs
 }
 
+// A levelPacker holds the two stages that round a block of levels to samples, and limit each to the one that the routine's
+// clampMask names.
+type levelPacker func(b builder) (pack, finish func([]vector) []vector)
+
+func bytePacker(b builder) (pack, finish func([]vector) []vector) {
+	clampMask := b.load(broadcastLane, at(b.param("clampMask")))
+	pack = func(levels []vector) []vector { return []vector{roundToBytes(b, levels)} }
+	return pack, func(packed []vector) []vector {
+		v := b.unary(gatherQuarters, packed[0])
+		return []vector{b.do(minUnsigned8, v, b.do(shuffle, v, clampMask))}
+	}
+}
+
 // roundToBytes is roundPairs for one vector of bytes.
 func roundToBytes(b builder, levels []vector) vector {
 	pairs := roundPairs(b, pack32ToSigned16, levels)
 	return b.do(pack16ToUnsigned8, pairs[0], pairs[1])
 }
 
-// A levelPacker rounds a block of levels to samples, and limits each to the one that the routine's clampMask names.
-type levelPacker func(levels []vector) []vector
-
-func bytePacker(b builder) levelPacker {
-	clampMask := b.load(broadcastLane, at(b.param("clampMask")))
-	return func(levels []vector) []vector {
-		v := b.unary(gatherQuarters, roundToBytes(b, levels))
-		return []vector{b.do(minUnsigned8, v, b.do(shuffle, v, clampMask))}
-	}
-}
-
-func wordPacker(b builder) levelPacker {
+func wordPacker(b builder) (pack, finish func([]vector) []vector) {
 	clampMask, swap := b.load(broadcastLane, at(b.param("clampMask"))), b.constant(swapBytes)
-	return func(levels []vector) []vector {
-		pairs := roundPairs(b, pack32ToUnsigned16, levels)
-		for u, pair := range pairs {
+	pack = func(levels []vector) []vector { return roundPairs(b, pack32ToUnsigned16, levels) }
+	return pack, func(pairs []vector) (words []vector) {
+		for _, pair := range pairs {
 			v := b.unary(gather, pair)
-			pairs[u] = b.do(shuffle, b.do(minUnsigned16, v, b.do(shuffle, v, clampMask)), swap)
+			words = append(words, b.do(shuffle, b.do(minUnsigned16, v, b.do(shuffle, v, clampMask)), swap))
 		}
-		return pairs
+		return words
 	}
 }
 
 func sumLevelsToBytes(b builder) {
-	floatSum{dstBytes: 1, pack: bytePacker(b), unrolled: commonTerms}.write(b)
+	pack, finish := bytePacker(b)
+	floatSum{dstBytes: 1, pack: pack, finish: finish, unrolled: commonTerms}.write(b)
 }
 
 func sumLevelsToWords(b builder) {
-	floatSum{dstBytes: 2, pack: wordPacker(b), unrolled: commonTerms, fused: true}.writeStreaming(b)
+	pack, finish := wordPacker(b)
+	floatSum{dstBytes: 2, pack: pack, finish: finish, unrolled: commonTerms, fused: true}.writeStreaming(b)
 }
 
 func sumFloatsToBytes(b builder) { convertSums(b, 1, 0xff, bytePacker) }
 
 func sumFloatsToWords(b builder) { convertSums(b, 2, 0xffff, wordPacker) }
 
-func convertSums(b builder, dstBytes int, white float32, packer func(builder) levelPacker) {
+func convertSums(b builder, dstBytes int, white float32, packer levelPacker) {
 	floatSum{dstBytes: dstBytes, pack: func(sums []vector) []vector {
 		steps := b.loadPointer(at(b.param("conversion")).plus(conversionSteps))
 		b.ifBit(steps, int(plan.Divide|plan.Transfer|plan.Multiply), func() { convert(b, sums) })
@@ -65,50 +69,66 @@ func convertSums(b builder, dstBytes int, white float32, packer func(builder) le
 		for _, v := range sums {
 			b.into(v, minOrNaN, scale, b.do(mulFloat, v, scale))
 		}
-		return packer(b)(sums)
+		pack, finish := packer(b)
+		return finish(pack(sums))
 	}}.write(b)
 }
 
 func sumToStraightBytes(b builder) {
-	zero, white := b.floats(0), b.floats(0xff)
-	toPixels := b.constant([16]byte{0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15})
-	floatSum{dstBytes: 1, unrolled: commonTerms, pack: func(sums []vector) []vector {
-		levels := transpose(b, sums)
-		alpha := levels[3]
-		factor := b.selectLess(zero, alpha, b.do(divideFloat, white, alpha), zero)
-		for _, color := range levels[:3] {
-			b.into(color, minOrNaN, white, b.do(mulFloat, color, factor))
+	white := b.floats(0xff)
+	pack := func(sums []vector) []vector {
+		channels := transpose(b, sums)
+		return append(channels, b.do(divideFloat, white, channels[3]))
+	}
+	finish := func(packed []vector) []vector {
+		// A factor that is infinite or negative comes from an alpha that is not above 0.
+		zero := b.floats(0)
+		factor := b.selectLess(zero, packed[3], packed[4], zero)
+		var levels []vector
+		for _, color := range packed[:3] {
+			levels = append(levels, b.do(minOrNaN, white, b.do(mulFloat, color, factor)))
 		}
-		b.into(alpha, mulFloat, alpha, white)
-		return []vector{b.unary(gatherQuarters, b.do(shuffle, roundToBytes(b, levels), toPixels))}
-	}}.write(b)
+		planar := roundToBytes(b, append(levels, b.do(mulFloat, packed[3], white)))
+		toPixels := b.constant([16]byte{0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15})
+		return []vector{b.unary(gatherQuarters, b.do(shuffle, planar, toPixels))}
+	}
+	floatSum{dstBytes: 1, pack: pack, finish: finish, unrolled: commonTerms}.write(b)
 }
 
 // sumToSRGBBytes follows srgbLevel of package simd, whose comments explain the numbers.
 func sumToSRGBBytes(b builder) {
-	var cubics [4]vector
-	for power := range cubics {
-		cubics[power] = b.load(broadcastLane, at(b.param("cubics")).plus(16*power))
-	}
-	offset, exponentOfOne := b.floats(1.1875), b.int32s(math.MaxUint32+1-127<<13)
-	bits := func(v vector) vector {
-		return b.do(add32, b.shift(rightSigned32, b.do(addFloat, v, offset), 10), exponentOfOne)
-	}
 	const twice = 0x10001
-	floatSum{dstBytes: 1, unrolled: commonTerms, pack: func(sums []vector) []vector {
-		var codes []vector
+	bits := func(v vector) vector {
+		v = b.do(addFloat, v, repeated(math.Float32bits(1.1875)))
+		return b.do(add32, b.shift(rightSigned32, v, 10), repeated(math.MaxUint32+1-127<<13))
+	}
+	pack := func(sums []vector) (codes []vector) {
 		for pair := range slices.Chunk(sums, 2) {
 			codes = append(codes, b.do(pack32ToUnsigned16, bits(pair[0]), bits(pair[1])))
 		}
+		return codes
+	}
+	finish := func(codes []vector) []vector {
+		var octaves, fractions, levels [2]vector
 		for u, code := range codes {
 			// These are the indices of the two bytes of the octave's coefficient.
-			octave := b.do(add16, b.do(mulLow16, b.shift(rightUnsigned16, code, 13), repeated(0x0202*twice)), repeated(0x0100*twice))
-			fraction, level := b.do(and, code, repeated((1<<13-1)*twice)), b.do(shuffle, cubics[3], octave)
-			for _, coefficients := range slices.Backward(cubics[:3]) {
-				level = b.do(add16, b.do(mulRound16, level, fraction), b.do(shuffle, coefficients, octave))
-			}
-			codes[u] = b.shift(rightSigned16, level, 6)
+			octave := b.do(mulLow16, b.shift(rightUnsigned16, code, 13), repeated(0x0202*twice))
+			octaves[u], fractions[u] = b.do(add16, octave, repeated(0x0100*twice)), b.do(and, code, repeated((1<<13-1)*twice))
 		}
-		return []vector{b.unary(gatherQuarters, b.do(pack16ToUnsigned8, codes[0], codes[1]))}
-	}}.write(b)
+		cubics := at(b.param("cubics"))
+		for power := 3; power >= 0; power-- {
+			coefficients := b.load(broadcastLane, cubics.plus(16*power))
+			for u, level := range levels {
+				if power == 3 {
+					levels[u] = b.do(shuffle, coefficients, octaves[u])
+					continue
+				}
+				b.into(level, mulRound16, level, fractions[u])
+				b.into(level, add16, level, b.do(shuffle, coefficients, octaves[u]))
+			}
+		}
+		bytes := b.do(pack16ToUnsigned8, b.shift(rightSigned16, levels[0], 6), b.shift(rightSigned16, levels[1], 6))
+		return []vector{b.unary(gatherQuarters, bytes)}
+	}
+	floatSum{dstBytes: 1, pack: pack, finish: finish, unrolled: commonTerms}.write(b)
 }

@@ -19,6 +19,7 @@ var setAVX2 = Set{
 	splitPairs:          splitPairsAVX2,
 	maxMasked:           maxMaskedAVX2,
 	bytesToFloats:       bytesToFloatsAVX2,
+	srgbBytesToFloats:   srgbBytesToFloatsAVX2,
 	wordsToFloats:       wordsToFloatsAVX2,
 	sumFloats:           sumFloatsAVX2,
 	sumLevelsToBytes:    sumLevelsToBytesAVX2,
@@ -77,10 +78,13 @@ func splitPairsAVX2(dst, pairs []byte, mask *[16]byte)
 func maxMaskedAVX2(row []byte, flip, mask int) int
 
 //go:noescape
-func bytesToFloatsAVX2(dst []float32, src []byte, conversion *Conversion)
+func bytesToFloatsAVX2(dst []float32, src []byte, ahead int, conversion *Conversion)
 
 //go:noescape
-func wordsToFloatsAVX2(dst []float32, src []byte, conversion *Conversion)
+func srgbBytesToFloatsAVX2(dst []float32, src []byte, ahead int, curve *[9]float32)
+
+//go:noescape
+func wordsToFloatsAVX2(dst []float32, src []byte, ahead int, conversion *Conversion)
 
 //go:noescape
 func sumFloatsAVX2(n int, sums []sum, terms []term[float32, float32], stream int)

@@ -805,36 +805,38 @@ label1:
 	VZEROUPPER
 	RET
 
-// func bytesToFloatsAVX2(dst []float32, src []byte, conversion *byte)
+// func bytesToFloatsAVX2(dst []float32, src []byte, ahead int, conversion *byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·bytesToFloatsAVX2(SB), NOSPLIT, $0-56
+TEXT ·bytesToFloatsAVX2(SB), NOSPLIT, $0-64
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
 	VBROADCASTI128 constant6<>+0(SB), Y0
-	MOVQ           conversion+48(FP), DX
-	MOVQ           24(DX), DX
-	TESTQ          $+3, DX
+	MOVQ           ahead+48(FP), DX
+	ADDQ           CX, DX
+	MOVQ           conversion+56(FP), BX
+	MOVQ           24(BX), BX
+	TESTQ          $+3, BX
 	JZ             label1
-	MOVQ           dst_len+8(FP), DX
-	MOVQ           $+0, BX
-	MOVQ           DX, SI
-	ADDQ           $-32, SI
+	MOVQ           dst_len+8(FP), BX
+	MOVQ           $+0, SI
+	MOVQ           BX, DI
+	ADDQ           $-32, DI
 
 label2:
-	PREFETCHT0     1024(CX)(BX*1)
-	VPMOVZXBD      (CX)(BX*1), Y1
+	PREFETCHT0     (DX)(SI*1)
+	VPMOVZXBD      (CX)(SI*1), Y1
 	VCVTDQ2PS      Y1, Y1
 	VMULPS         Y0, Y1, Y1
-	VPMOVZXBD      8(CX)(BX*1), Y2
+	VPMOVZXBD      8(CX)(SI*1), Y2
 	VCVTDQ2PS      Y2, Y2
 	VMULPS         Y0, Y2, Y2
-	VPMOVZXBD      16(CX)(BX*1), Y3
+	VPMOVZXBD      16(CX)(SI*1), Y3
 	VCVTDQ2PS      Y3, Y3
 	VMULPS         Y0, Y3, Y3
-	VPMOVZXBD      24(CX)(BX*1), Y4
+	VPMOVZXBD      24(CX)(SI*1), Y4
 	VCVTDQ2PS      Y4, Y4
 	VMULPS         Y0, Y4, Y4
-	MOVQ           conversion+48(FP), DI
+	MOVQ           conversion+56(FP), R8
 	VPUNPCKLDQ     Y3, Y1, Y5
 	VPUNPCKHDQ     Y3, Y1, Y1
 	VPUNPCKLDQ     Y4, Y2, Y3
@@ -843,10 +845,10 @@ label2:
 	VPUNPCKHDQ     Y3, Y5, Y3
 	VPUNPCKLDQ     Y2, Y1, Y5
 	VPUNPCKHDQ     Y2, Y1, Y1
-	MOVQ           24(DI), R8
+	MOVQ           24(R8), R9
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	VBROADCASTI128 constant7<>+0(SB), Y6
-	TESTQ          $+1, R8
+	TESTQ          $+1, R9
 	JZ             label3
 	VDIVPS         Y1, Y6, Y7
 	VCMPPS         $0x11, Y1, Y2, Y8
@@ -864,31 +866,31 @@ label3:
 	VMINPS         Y6, Y5, Y5
 	VMAXPS         Y2, Y1, Y1
 	VMINPS         Y6, Y1, Y1
-	TESTQ          $+2, R8
+	TESTQ          $+2, R9
 	JZ             label4
-	MOVQ           32(DI), R9
-	TESTQ          $+1, R9
+	MOVQ           32(R8), R10
+	TESTQ          $+1, R10
 	JZ             label5
-	MOVQ           (DI), R9
+	MOVQ           (R8), R10
 	VBROADCASTI128 constant8<>+0(SB), Y2
 	VSQRTPS        Y4, Y6
 	VSUBPS         Y2, Y6, Y6
-	VPBROADCASTD   8(R9), Y7
+	VPBROADCASTD   8(R10), Y7
 	VSQRTPS        Y3, Y8
 	VSUBPS         Y2, Y8, Y8
-	VPBROADCASTD   8(R9), Y9
+	VPBROADCASTD   8(R10), Y9
 	VSQRTPS        Y5, Y10
 	VSUBPS         Y2, Y10, Y10
-	VPBROADCASTD   8(R9), Y11
+	VPBROADCASTD   8(R10), Y11
 	VSQRTPS        Y1, Y12
 	VSUBPS         Y2, Y12, Y2
-	VPBROADCASTD   8(R9), Y12
-	MOVQ           R9, R10
-	MOVQ           8(DI), R11
-	ADDQ           $-3, R11
+	VPBROADCASTD   8(R10), Y12
+	MOVQ           R10, R11
+	MOVQ           8(R8), R12
+	ADDQ           $-3, R12
 
 label6:
-	VPBROADCASTD 12(R10), Y13
+	VPBROADCASTD 12(R11), Y13
 	VMULPS       Y6, Y7, Y7
 	VADDPS       Y13, Y7, Y7
 	VMULPS       Y8, Y9, Y9
@@ -897,11 +899,11 @@ label6:
 	VADDPS       Y13, Y11, Y11
 	VMULPS       Y2, Y12, Y12
 	VADDPS       Y13, Y12, Y12
-	ADDQ         $+4, R10
-	SUBQ         $+1, R11
+	ADDQ         $+4, R11
+	SUBQ         $+1, R12
 	JG           label6
-	VPBROADCASTD (R9), Y2
-	VPBROADCASTD 4(R9), Y6
+	VPBROADCASTD (R10), Y2
+	VPBROADCASTD 4(R10), Y6
 	VMULPS       Y6, Y4, Y8
 	VCMPPS       $0x11, Y2, Y4, Y4
 	VBLENDVPS    Y4, Y8, Y7, Y4
@@ -920,37 +922,37 @@ label6:
 	VMOVAPS      Y1, Y1
 
 label5:
-	MOVQ           32(DI), R9
-	TESTQ          $+4, R9
+	MOVQ           32(R8), R10
+	TESTQ          $+4, R10
 	JZ             label7
-	MOVQ           (DI), R9
+	MOVQ           (R8), R10
 	VBROADCASTI128 constant8<>+0(SB), Y2
 	VSQRTPS        Y4, Y6
 	VSUBPS         Y2, Y6, Y6
-	VPBROADCASTD   8(R9), Y7
+	VPBROADCASTD   8(R10), Y7
 	VSQRTPS        Y3, Y8
 	VSUBPS         Y2, Y8, Y8
-	VPBROADCASTD   8(R9), Y9
+	VPBROADCASTD   8(R10), Y9
 	VSQRTPS        Y5, Y10
 	VSUBPS         Y2, Y10, Y2
-	VPBROADCASTD   8(R9), Y10
-	MOVQ           R9, R10
-	MOVQ           8(DI), DI
-	ADDQ           $-3, DI
+	VPBROADCASTD   8(R10), Y10
+	MOVQ           R10, R11
+	MOVQ           8(R8), R8
+	ADDQ           $-3, R8
 
 label8:
-	VPBROADCASTD 12(R10), Y11
+	VPBROADCASTD 12(R11), Y11
 	VMULPS       Y6, Y7, Y7
 	VADDPS       Y11, Y7, Y7
 	VMULPS       Y8, Y9, Y9
 	VADDPS       Y11, Y9, Y9
 	VMULPS       Y2, Y10, Y10
 	VADDPS       Y11, Y10, Y10
-	ADDQ         $+4, R10
-	SUBQ         $+1, DI
+	ADDQ         $+4, R11
+	SUBQ         $+1, R8
 	JG           label8
-	VPBROADCASTD (R9), Y2
-	VPBROADCASTD 4(R9), Y6
+	VPBROADCASTD (R10), Y2
+	VPBROADCASTD 4(R10), Y6
 	VMULPS       Y6, Y4, Y8
 	VCMPPS       $0x11, Y2, Y4, Y4
 	VBLENDVPS    Y4, Y8, Y7, Y4
@@ -966,7 +968,7 @@ label8:
 
 label7:
 label4:
-	TESTQ  $+4, R8
+	TESTQ  $+4, R9
 	JZ     label9
 	VMULPS Y1, Y4, Y4
 	VMULPS Y1, Y3, Y3
@@ -985,42 +987,42 @@ label9:
 	VMOVAPS    Y2, Y2
 	VMOVAPS    Y5, Y3
 	VMOVAPS    Y4, Y4
-	VMOVUPS    Y1, (AX)(BX*4)
-	VMOVUPS    Y2, 32(AX)(BX*4)
-	VMOVUPS    Y3, 64(AX)(BX*4)
-	VMOVUPS    Y4, 96(AX)(BX*4)
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
+	VMOVUPS    Y1, (AX)(SI*4)
+	VMOVUPS    Y2, 32(AX)(SI*4)
+	VMOVUPS    Y3, 64(AX)(SI*4)
+	VMOVUPS    Y4, 96(AX)(SI*4)
+	ADDQ       $+32, SI
+	CMPQ       SI, DI
 	JL         label2
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label2
 	VZEROUPPER
 	RET
 
 label1:
-	TESTQ          $+4, DX
+	TESTQ          $+4, BX
 	JZ             label10
 	VBROADCASTI128 constant9<>+0(SB), Y1
 	VBROADCASTI128 constant10<>+0(SB), Y2
-	MOVQ           dst_len+8(FP), DX
-	MOVQ           $+0, BX
-	MOVQ           DX, SI
-	ADDQ           $-32, SI
+	MOVQ           dst_len+8(FP), BX
+	MOVQ           $+0, SI
+	MOVQ           BX, DI
+	ADDQ           $-32, DI
 
 label11:
-	PREFETCHT0 1024(CX)(BX*1)
-	VPMOVZXBD  (CX)(BX*1), Y3
+	PREFETCHT0 (DX)(SI*1)
+	VPMOVZXBD  (CX)(SI*1), Y3
 	VCVTDQ2PS  Y3, Y3
 	VMULPS     Y0, Y3, Y3
-	VPMOVZXBD  8(CX)(BX*1), Y4
+	VPMOVZXBD  8(CX)(SI*1), Y4
 	VCVTDQ2PS  Y4, Y4
 	VMULPS     Y0, Y4, Y4
-	VPMOVZXBD  16(CX)(BX*1), Y5
+	VPMOVZXBD  16(CX)(SI*1), Y5
 	VCVTDQ2PS  Y5, Y5
 	VMULPS     Y0, Y5, Y5
-	VPMOVZXBD  24(CX)(BX*1), Y6
+	VPMOVZXBD  24(CX)(SI*1), Y6
 	VCVTDQ2PS  Y6, Y6
 	VMULPS     Y0, Y6, Y6
 	VPSHUFB    Y1, Y3, Y7
@@ -1035,50 +1037,50 @@ label11:
 	VPSHUFB    Y1, Y6, Y7
 	VMAXPS     Y2, Y7, Y7
 	VMULPS     Y7, Y6, Y6
-	VMOVUPS    Y3, (AX)(BX*4)
-	VMOVUPS    Y4, 32(AX)(BX*4)
-	VMOVUPS    Y5, 64(AX)(BX*4)
-	VMOVUPS    Y6, 96(AX)(BX*4)
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
+	VMOVUPS    Y3, (AX)(SI*4)
+	VMOVUPS    Y4, 32(AX)(SI*4)
+	VMOVUPS    Y5, 64(AX)(SI*4)
+	VMOVUPS    Y6, 96(AX)(SI*4)
+	ADDQ       $+32, SI
+	CMPQ       SI, DI
 	JL         label11
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label11
 	VZEROUPPER
 	RET
 
 label10:
-	MOVQ dst_len+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ DX, SI
-	ADDQ $-32, SI
+	MOVQ dst_len+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ BX, DI
+	ADDQ $-32, DI
 
 label12:
-	PREFETCHT0 1024(CX)(BX*1)
-	VPMOVZXBD  (CX)(BX*1), Y1
+	PREFETCHT0 (DX)(SI*1)
+	VPMOVZXBD  (CX)(SI*1), Y1
 	VCVTDQ2PS  Y1, Y1
 	VMULPS     Y0, Y1, Y1
-	VPMOVZXBD  8(CX)(BX*1), Y2
+	VPMOVZXBD  8(CX)(SI*1), Y2
 	VCVTDQ2PS  Y2, Y2
 	VMULPS     Y0, Y2, Y2
-	VPMOVZXBD  16(CX)(BX*1), Y3
+	VPMOVZXBD  16(CX)(SI*1), Y3
 	VCVTDQ2PS  Y3, Y3
 	VMULPS     Y0, Y3, Y3
-	VPMOVZXBD  24(CX)(BX*1), Y4
+	VPMOVZXBD  24(CX)(SI*1), Y4
 	VCVTDQ2PS  Y4, Y4
 	VMULPS     Y0, Y4, Y4
-	VMOVUPS    Y1, (AX)(BX*4)
-	VMOVUPS    Y2, 32(AX)(BX*4)
-	VMOVUPS    Y3, 64(AX)(BX*4)
-	VMOVUPS    Y4, 96(AX)(BX*4)
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
+	VMOVUPS    Y1, (AX)(SI*4)
+	VMOVUPS    Y2, 32(AX)(SI*4)
+	VMOVUPS    Y3, 64(AX)(SI*4)
+	VMOVUPS    Y4, 96(AX)(SI*4)
+	ADDQ       $+32, SI
+	CMPQ       SI, DI
 	JL         label12
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label12
 	VZEROUPPER
 	RET
@@ -1103,41 +1105,149 @@ DATA constant10<>+0(SB)/8, $0x0000000000000000
 DATA constant10<>+8(SB)/8, $0x3f80000000000000
 GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
-// func wordsToFloatsAVX2(dst []float32, src []byte, conversion *byte)
+// func srgbBytesToFloatsAVX2(dst []float32, src []byte, ahead int, curve *[9]float32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·wordsToFloatsAVX2(SB), NOSPLIT, $0-56
+TEXT ·srgbBytesToFloatsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         ahead+48(FP), DX
+	ADDQ         CX, DX
+	MOVQ         curve+56(FP), BX
+	VPBROADCASTD (BX), Y0
+	VPBROADCASTD 4(BX), Y1
+	MOVQ         dst_len+8(FP), SI
+	MOVQ         $+0, DI
+	MOVQ         SI, R8
+	ADDQ         $-32, R8
+
+label1:
+	PREFETCHT0   (DX)(DI*1)
+	VPBROADCASTD 8(BX), Y2
+	VPMOVZXBD    (CX)(DI*1), Y3
+	VCVTDQ2PS    Y3, Y3
+	VPMOVZXBD    8(CX)(DI*1), Y4
+	VCVTDQ2PS    Y4, Y4
+	VPMOVZXBD    16(CX)(DI*1), Y5
+	VCVTDQ2PS    Y5, Y5
+	VPMOVZXBD    24(CX)(DI*1), Y6
+	VCVTDQ2PS    Y6, Y6
+	VPBROADCASTD 12(BX), Y7
+	VMULPS       Y3, Y2, Y8
+	VADDPS       Y7, Y8, Y8
+	VMULPS       Y4, Y2, Y9
+	VADDPS       Y7, Y9, Y9
+	VMULPS       Y5, Y2, Y10
+	VADDPS       Y7, Y10, Y10
+	VMULPS       Y6, Y2, Y2
+	VADDPS       Y7, Y2, Y2
+	VPBROADCASTD 16(BX), Y7
+	VMULPS       Y3, Y8, Y8
+	VADDPS       Y7, Y8, Y8
+	VMULPS       Y4, Y9, Y9
+	VADDPS       Y7, Y9, Y9
+	VMULPS       Y5, Y10, Y10
+	VADDPS       Y7, Y10, Y10
+	VMULPS       Y6, Y2, Y2
+	VADDPS       Y7, Y2, Y2
+	VPBROADCASTD 20(BX), Y7
+	VMULPS       Y3, Y8, Y8
+	VADDPS       Y7, Y8, Y8
+	VMULPS       Y4, Y9, Y9
+	VADDPS       Y7, Y9, Y9
+	VMULPS       Y5, Y10, Y10
+	VADDPS       Y7, Y10, Y10
+	VMULPS       Y6, Y2, Y2
+	VADDPS       Y7, Y2, Y2
+	VPBROADCASTD 24(BX), Y7
+	VMULPS       Y3, Y8, Y8
+	VADDPS       Y7, Y8, Y8
+	VMULPS       Y4, Y9, Y9
+	VADDPS       Y7, Y9, Y9
+	VMULPS       Y5, Y10, Y10
+	VADDPS       Y7, Y10, Y10
+	VMULPS       Y6, Y2, Y2
+	VADDPS       Y7, Y2, Y2
+	VPBROADCASTD 28(BX), Y7
+	VMULPS       Y3, Y8, Y8
+	VADDPS       Y7, Y8, Y8
+	VMULPS       Y4, Y9, Y9
+	VADDPS       Y7, Y9, Y9
+	VMULPS       Y5, Y10, Y10
+	VADDPS       Y7, Y10, Y10
+	VMULPS       Y6, Y2, Y2
+	VADDPS       Y7, Y2, Y2
+	VPBROADCASTD 32(BX), Y7
+	VMULPS       Y3, Y8, Y8
+	VADDPS       Y7, Y8, Y8
+	VMULPS       Y4, Y9, Y9
+	VADDPS       Y7, Y9, Y9
+	VMULPS       Y5, Y10, Y10
+	VADDPS       Y7, Y10, Y10
+	VMULPS       Y6, Y2, Y2
+	VADDPS       Y7, Y2, Y2
+	VMULPS       Y1, Y3, Y7
+	VCMPPS       $0x11, Y0, Y3, Y3
+	VBLENDVPS    Y3, Y7, Y8, Y3
+	VMOVUPS      Y3, (AX)(DI*4)
+	VMULPS       Y1, Y4, Y3
+	VCMPPS       $0x11, Y0, Y4, Y4
+	VBLENDVPS    Y4, Y3, Y9, Y3
+	VMOVUPS      Y3, 32(AX)(DI*4)
+	VMULPS       Y1, Y5, Y3
+	VCMPPS       $0x11, Y0, Y5, Y4
+	VBLENDVPS    Y4, Y3, Y10, Y3
+	VMOVUPS      Y3, 64(AX)(DI*4)
+	VMULPS       Y1, Y6, Y3
+	VCMPPS       $0x11, Y0, Y6, Y4
+	VBLENDVPS    Y4, Y3, Y2, Y2
+	VMOVUPS      Y2, 96(AX)(DI*4)
+	ADDQ         $+32, DI
+	CMPQ         DI, R8
+	JL           label1
+	MOVQ         DI, R9
+	MOVQ         R8, DI
+	CMPQ         R9, SI
+	JL           label1
+	VZEROUPPER
+	RET
+
+// func wordsToFloatsAVX2(dst []float32, src []byte, ahead int, conversion *byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·wordsToFloatsAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTI128 constant11<>+0(SB), Y0
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
 	VBROADCASTI128 constant12<>+0(SB), Y1
-	MOVQ           conversion+48(FP), DX
-	MOVQ           24(DX), DX
-	TESTQ          $+3, DX
+	MOVQ           ahead+48(FP), DX
+	ADDQ           CX, DX
+	MOVQ           conversion+56(FP), BX
+	MOVQ           24(BX), BX
+	TESTQ          $+3, BX
 	JZ             label1
-	MOVQ           dst_len+8(FP), DX
-	MOVQ           $+0, BX
-	MOVQ           DX, SI
-	ADDQ           $-32, SI
+	MOVQ           dst_len+8(FP), BX
+	MOVQ           $+0, SI
+	MOVQ           BX, DI
+	ADDQ           $-32, DI
 
 label2:
-	PREFETCHT0     1024(CX)(BX*2)
-	VPMOVZXWD      (CX)(BX*2), Y2
+	PREFETCHT0     (DX)(SI*2)
+	VPMOVZXWD      (CX)(SI*2), Y2
 	VPSHUFB        Y0, Y2, Y2
 	VCVTDQ2PS      Y2, Y2
 	VMULPS         Y1, Y2, Y2
-	VPMOVZXWD      16(CX)(BX*2), Y3
+	VPMOVZXWD      16(CX)(SI*2), Y3
 	VPSHUFB        Y0, Y3, Y3
 	VCVTDQ2PS      Y3, Y3
 	VMULPS         Y1, Y3, Y3
-	VPMOVZXWD      32(CX)(BX*2), Y4
+	VPMOVZXWD      32(CX)(SI*2), Y4
 	VPSHUFB        Y0, Y4, Y4
 	VCVTDQ2PS      Y4, Y4
 	VMULPS         Y1, Y4, Y4
-	VPMOVZXWD      48(CX)(BX*2), Y5
+	VPMOVZXWD      48(CX)(SI*2), Y5
 	VPSHUFB        Y0, Y5, Y5
 	VCVTDQ2PS      Y5, Y5
 	VMULPS         Y1, Y5, Y5
-	MOVQ           conversion+48(FP), DI
+	MOVQ           conversion+56(FP), R8
 	VPUNPCKLDQ     Y4, Y2, Y6
 	VPUNPCKHDQ     Y4, Y2, Y2
 	VPUNPCKLDQ     Y5, Y3, Y4
@@ -1146,10 +1256,10 @@ label2:
 	VPUNPCKHDQ     Y4, Y6, Y4
 	VPUNPCKLDQ     Y3, Y2, Y6
 	VPUNPCKHDQ     Y3, Y2, Y2
-	MOVQ           24(DI), R8
+	MOVQ           24(R8), R9
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VBROADCASTI128 constant7<>+0(SB), Y7
-	TESTQ          $+1, R8
+	TESTQ          $+1, R9
 	JZ             label3
 	VDIVPS         Y2, Y7, Y8
 	VCMPPS         $0x11, Y2, Y3, Y9
@@ -1167,31 +1277,31 @@ label3:
 	VMINPS         Y7, Y6, Y6
 	VMAXPS         Y3, Y2, Y2
 	VMINPS         Y7, Y2, Y2
-	TESTQ          $+2, R8
+	TESTQ          $+2, R9
 	JZ             label4
-	MOVQ           32(DI), R9
-	TESTQ          $+1, R9
+	MOVQ           32(R8), R10
+	TESTQ          $+1, R10
 	JZ             label5
-	MOVQ           (DI), R9
+	MOVQ           (R8), R10
 	VBROADCASTI128 constant8<>+0(SB), Y3
 	VSQRTPS        Y5, Y7
 	VSUBPS         Y3, Y7, Y7
-	VPBROADCASTD   8(R9), Y8
+	VPBROADCASTD   8(R10), Y8
 	VSQRTPS        Y4, Y9
 	VSUBPS         Y3, Y9, Y9
-	VPBROADCASTD   8(R9), Y10
+	VPBROADCASTD   8(R10), Y10
 	VSQRTPS        Y6, Y11
 	VSUBPS         Y3, Y11, Y11
-	VPBROADCASTD   8(R9), Y12
+	VPBROADCASTD   8(R10), Y12
 	VSQRTPS        Y2, Y13
 	VSUBPS         Y3, Y13, Y3
-	VPBROADCASTD   8(R9), Y13
-	MOVQ           R9, R10
-	MOVQ           8(DI), R11
-	ADDQ           $-3, R11
+	VPBROADCASTD   8(R10), Y13
+	MOVQ           R10, R11
+	MOVQ           8(R8), R12
+	ADDQ           $-3, R12
 
 label6:
-	VPBROADCASTD 12(R10), Y14
+	VPBROADCASTD 12(R11), Y14
 	VMULPS       Y7, Y8, Y8
 	VADDPS       Y14, Y8, Y8
 	VMULPS       Y9, Y10, Y10
@@ -1200,11 +1310,11 @@ label6:
 	VADDPS       Y14, Y12, Y12
 	VMULPS       Y3, Y13, Y13
 	VADDPS       Y14, Y13, Y13
-	ADDQ         $+4, R10
-	SUBQ         $+1, R11
+	ADDQ         $+4, R11
+	SUBQ         $+1, R12
 	JG           label6
-	VPBROADCASTD (R9), Y3
-	VPBROADCASTD 4(R9), Y7
+	VPBROADCASTD (R10), Y3
+	VPBROADCASTD 4(R10), Y7
 	VMULPS       Y7, Y5, Y9
 	VCMPPS       $0x11, Y3, Y5, Y5
 	VBLENDVPS    Y5, Y9, Y8, Y5
@@ -1223,37 +1333,37 @@ label6:
 	VMOVAPS      Y2, Y2
 
 label5:
-	MOVQ           32(DI), R9
-	TESTQ          $+4, R9
+	MOVQ           32(R8), R10
+	TESTQ          $+4, R10
 	JZ             label7
-	MOVQ           (DI), R9
+	MOVQ           (R8), R10
 	VBROADCASTI128 constant8<>+0(SB), Y3
 	VSQRTPS        Y5, Y7
 	VSUBPS         Y3, Y7, Y7
-	VPBROADCASTD   8(R9), Y8
+	VPBROADCASTD   8(R10), Y8
 	VSQRTPS        Y4, Y9
 	VSUBPS         Y3, Y9, Y9
-	VPBROADCASTD   8(R9), Y10
+	VPBROADCASTD   8(R10), Y10
 	VSQRTPS        Y6, Y11
 	VSUBPS         Y3, Y11, Y3
-	VPBROADCASTD   8(R9), Y11
-	MOVQ           R9, R10
-	MOVQ           8(DI), DI
-	ADDQ           $-3, DI
+	VPBROADCASTD   8(R10), Y11
+	MOVQ           R10, R11
+	MOVQ           8(R8), R8
+	ADDQ           $-3, R8
 
 label8:
-	VPBROADCASTD 12(R10), Y12
+	VPBROADCASTD 12(R11), Y12
 	VMULPS       Y7, Y8, Y8
 	VADDPS       Y12, Y8, Y8
 	VMULPS       Y9, Y10, Y10
 	VADDPS       Y12, Y10, Y10
 	VMULPS       Y3, Y11, Y11
 	VADDPS       Y12, Y11, Y11
-	ADDQ         $+4, R10
-	SUBQ         $+1, DI
+	ADDQ         $+4, R11
+	SUBQ         $+1, R8
 	JG           label8
-	VPBROADCASTD (R9), Y3
-	VPBROADCASTD 4(R9), Y7
+	VPBROADCASTD (R10), Y3
+	VPBROADCASTD 4(R10), Y7
 	VMULPS       Y7, Y5, Y9
 	VCMPPS       $0x11, Y3, Y5, Y5
 	VBLENDVPS    Y5, Y9, Y8, Y5
@@ -1269,7 +1379,7 @@ label8:
 
 label7:
 label4:
-	TESTQ  $+4, R8
+	TESTQ  $+4, R9
 	JZ     label9
 	VMULPS Y2, Y5, Y5
 	VMULPS Y2, Y4, Y4
@@ -1288,45 +1398,45 @@ label9:
 	VMOVAPS    Y3, Y3
 	VMOVAPS    Y6, Y4
 	VMOVAPS    Y5, Y5
-	VMOVUPS    Y2, (AX)(BX*4)
-	VMOVUPS    Y3, 32(AX)(BX*4)
-	VMOVUPS    Y4, 64(AX)(BX*4)
-	VMOVUPS    Y5, 96(AX)(BX*4)
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
+	VMOVUPS    Y2, (AX)(SI*4)
+	VMOVUPS    Y3, 32(AX)(SI*4)
+	VMOVUPS    Y4, 64(AX)(SI*4)
+	VMOVUPS    Y5, 96(AX)(SI*4)
+	ADDQ       $+32, SI
+	CMPQ       SI, DI
 	JL         label2
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label2
 	VZEROUPPER
 	RET
 
 label1:
-	TESTQ          $+4, DX
+	TESTQ          $+4, BX
 	JZ             label10
 	VBROADCASTI128 constant9<>+0(SB), Y2
 	VBROADCASTI128 constant10<>+0(SB), Y3
-	MOVQ           dst_len+8(FP), DX
-	MOVQ           $+0, BX
-	MOVQ           DX, SI
-	ADDQ           $-32, SI
+	MOVQ           dst_len+8(FP), BX
+	MOVQ           $+0, SI
+	MOVQ           BX, DI
+	ADDQ           $-32, DI
 
 label11:
-	PREFETCHT0 1024(CX)(BX*2)
-	VPMOVZXWD  (CX)(BX*2), Y4
+	PREFETCHT0 (DX)(SI*2)
+	VPMOVZXWD  (CX)(SI*2), Y4
 	VPSHUFB    Y0, Y4, Y4
 	VCVTDQ2PS  Y4, Y4
 	VMULPS     Y1, Y4, Y4
-	VPMOVZXWD  16(CX)(BX*2), Y5
+	VPMOVZXWD  16(CX)(SI*2), Y5
 	VPSHUFB    Y0, Y5, Y5
 	VCVTDQ2PS  Y5, Y5
 	VMULPS     Y1, Y5, Y5
-	VPMOVZXWD  32(CX)(BX*2), Y6
+	VPMOVZXWD  32(CX)(SI*2), Y6
 	VPSHUFB    Y0, Y6, Y6
 	VCVTDQ2PS  Y6, Y6
 	VMULPS     Y1, Y6, Y6
-	VPMOVZXWD  48(CX)(BX*2), Y7
+	VPMOVZXWD  48(CX)(SI*2), Y7
 	VPSHUFB    Y0, Y7, Y7
 	VCVTDQ2PS  Y7, Y7
 	VMULPS     Y1, Y7, Y7
@@ -1342,54 +1452,54 @@ label11:
 	VPSHUFB    Y2, Y7, Y8
 	VMAXPS     Y3, Y8, Y8
 	VMULPS     Y8, Y7, Y7
-	VMOVUPS    Y4, (AX)(BX*4)
-	VMOVUPS    Y5, 32(AX)(BX*4)
-	VMOVUPS    Y6, 64(AX)(BX*4)
-	VMOVUPS    Y7, 96(AX)(BX*4)
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
+	VMOVUPS    Y4, (AX)(SI*4)
+	VMOVUPS    Y5, 32(AX)(SI*4)
+	VMOVUPS    Y6, 64(AX)(SI*4)
+	VMOVUPS    Y7, 96(AX)(SI*4)
+	ADDQ       $+32, SI
+	CMPQ       SI, DI
 	JL         label11
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label11
 	VZEROUPPER
 	RET
 
 label10:
-	MOVQ dst_len+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ DX, SI
-	ADDQ $-32, SI
+	MOVQ dst_len+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ BX, DI
+	ADDQ $-32, DI
 
 label12:
-	PREFETCHT0 1024(CX)(BX*2)
-	VPMOVZXWD  (CX)(BX*2), Y2
+	PREFETCHT0 (DX)(SI*2)
+	VPMOVZXWD  (CX)(SI*2), Y2
 	VPSHUFB    Y0, Y2, Y2
 	VCVTDQ2PS  Y2, Y2
 	VMULPS     Y1, Y2, Y2
-	VPMOVZXWD  16(CX)(BX*2), Y3
+	VPMOVZXWD  16(CX)(SI*2), Y3
 	VPSHUFB    Y0, Y3, Y3
 	VCVTDQ2PS  Y3, Y3
 	VMULPS     Y1, Y3, Y3
-	VPMOVZXWD  32(CX)(BX*2), Y4
+	VPMOVZXWD  32(CX)(SI*2), Y4
 	VPSHUFB    Y0, Y4, Y4
 	VCVTDQ2PS  Y4, Y4
 	VMULPS     Y1, Y4, Y4
-	VPMOVZXWD  48(CX)(BX*2), Y5
+	VPMOVZXWD  48(CX)(SI*2), Y5
 	VPSHUFB    Y0, Y5, Y5
 	VCVTDQ2PS  Y5, Y5
 	VMULPS     Y1, Y5, Y5
-	VMOVUPS    Y2, (AX)(BX*4)
-	VMOVUPS    Y3, 32(AX)(BX*4)
-	VMOVUPS    Y4, 64(AX)(BX*4)
-	VMOVUPS    Y5, 96(AX)(BX*4)
-	ADDQ       $+32, BX
-	CMPQ       BX, SI
+	VMOVUPS    Y2, (AX)(SI*4)
+	VMOVUPS    Y3, 32(AX)(SI*4)
+	VMOVUPS    Y4, 64(AX)(SI*4)
+	VMOVUPS    Y5, 96(AX)(SI*4)
+	ADDQ       $+32, SI
+	CMPQ       SI, DI
 	JL         label12
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label12
 	VZEROUPPER
 	RET
@@ -1443,6 +1553,7 @@ label5:
 	VPBROADCASTD 120(DX), Y3
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
 
 label8:
 	VMULPS   (DI)(R12*4), Y0, Y4
@@ -1477,11 +1588,10 @@ label8:
 	VMOVNTPS Y5, 32(R11)(R12*4)
 	VMOVNTPS Y6, 64(R11)(R12*4)
 	VMOVNTPS Y7, 96(R11)(R12*4)
+	MOVQ     R12, R13
 	ADDQ     $+32, R12
 	CMPQ     R12, CX
 	JL       label8
-	MOVQ     R12, R13
-	ADDQ     $-32, R13
 	MOVQ     CX, R12
 	CMPQ     R13, CX
 	JL       label8
@@ -1491,13 +1601,14 @@ label8:
 label7:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label9
+	JNE          label10
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Y0
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
 
-label10:
+label11:
 	VMULPS   (DI)(R9*4), Y0, Y1
 	VMULPS   32(DI)(R9*4), Y0, Y2
 	VMULPS   64(DI)(R9*4), Y0, Y3
@@ -1506,22 +1617,22 @@ label10:
 	VMOVNTPS Y2, 32(R8)(R9*4)
 	VMOVNTPS Y3, 64(R8)(R9*4)
 	VMOVNTPS Y4, 96(R8)(R9*4)
+	MOVQ     R9, R10
 	ADDQ     $+32, R9
 	CMPQ     R9, CX
-	JL       label10
-	MOVQ     R9, R10
-	ADDQ     $-32, R10
+	JL       label11
 	MOVQ     CX, R9
 	CMPQ     R10, CX
-	JL       label10
+	JL       label11
 	ADDQ     $+32, DX
 	JMP      label6
 
-label9:
+label10:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
-label11:
+label13:
 	MOVQ         DX, R9
 	MOVQ         24(BX), R10
 	MOVQ         (R9), R11
@@ -1532,10 +1643,10 @@ label11:
 	VMULPS       96(R11)(R8*4), Y0, Y0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label12
+	JZ           label15
 	ADDQ         $-3, R10
 
-label13:
+label16:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -1568,15 +1679,15 @@ label13:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label13
+	JG           label16
 	ADDQ         $+3, R10
 
-label12:
+label15:
 	TESTQ $-2, R10
-	JZ    label14
+	JZ    label17
 	ADDQ  $-1, R10
 
-label15:
+label18:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -1589,27 +1700,26 @@ label15:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label15
+	JG           label18
 
-label14:
+label17:
 	VMOVNTPS Y1, (DI)(R8*4)
 	VMOVNTPS Y2, 32(DI)(R8*4)
 	VMOVNTPS Y3, 64(DI)(R8*4)
 	VMOVNTPS Y0, 96(DI)(R8*4)
+	MOVQ     R8, R9
 	ADDQ     $+32, R8
 	CMPQ     R8, CX
-	JL       label11
-	MOVQ     R8, R9
-	ADDQ     $-32, R9
+	JL       label13
 	MOVQ     CX, R8
 	CMPQ     R9, CX
-	JL       label11
+	JL       label13
 	MOVQ     24(BX), DI
 
-label16:
+label19:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label16
+	JG   label19
 
 label6:
 	ADDQ $+32, BX
@@ -1627,29 +1737,29 @@ label6:
 label1:
 	MOVQ $+0, AX
 
-label17:
+label20:
 	MOVQ AX, CX
 	ADDQ $+512, CX
 	MOVQ n+0(FP), DX
 	CMPQ CX, DX
-	JL   label18
+	JL   label21
 	MOVQ DX, CX
 
-label18:
+label21:
 	ADDQ $-32, CX
 	CMPQ AX, CX
-	JL   label19
+	JL   label22
 	MOVQ CX, AX
 
-label19:
+label22:
 	MOVQ terms_base+32(FP), DX
 	MOVQ sums_base+8(FP), BX
 	MOVQ sums_len+16(FP), SI
 
-label20:
+label23:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+4
-	JNE          label22
+	JNE          label25
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Y0
 	MOVQ         32(DX), R8
@@ -1660,8 +1770,9 @@ label20:
 	VPBROADCASTD 120(DX), Y3
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
 
-label23:
+label26:
 	VMULPS     (DI)(R12*4), Y0, Y4
 	VMULPS     32(DI)(R12*4), Y0, Y5
 	VMULPS     64(DI)(R12*4), Y0, Y6
@@ -1696,27 +1807,27 @@ label23:
 	VMOVUPS    Y5, 32(R11)(R12*4)
 	VMOVUPS    Y6, 64(R11)(R12*4)
 	VMOVUPS    Y7, 96(R11)(R12*4)
+	MOVQ       R12, R13
 	ADDQ       $+32, R12
 	CMPQ       R12, CX
-	JL         label23
-	MOVQ       R12, R13
-	ADDQ       $-32, R13
+	JL         label26
 	MOVQ       CX, R12
 	CMPQ       R13, CX
-	JL         label23
+	JL         label26
 	ADDQ       $+128, DX
-	JMP        label21
+	JMP        label24
 
-label22:
+label25:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label24
+	JNE          label28
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Y0
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
 
-label25:
+label29:
 	VMULPS     (DI)(R9*4), Y0, Y1
 	VMULPS     32(DI)(R9*4), Y0, Y2
 	VMULPS     64(DI)(R9*4), Y0, Y3
@@ -1727,22 +1838,22 @@ label25:
 	VMOVUPS    Y2, 32(R8)(R9*4)
 	VMOVUPS    Y3, 64(R8)(R9*4)
 	VMOVUPS    Y4, 96(R8)(R9*4)
+	MOVQ       R9, R10
 	ADDQ       $+32, R9
 	CMPQ       R9, CX
-	JL         label25
-	MOVQ       R9, R10
-	ADDQ       $-32, R10
+	JL         label29
 	MOVQ       CX, R9
 	CMPQ       R10, CX
-	JL         label25
+	JL         label29
 	ADDQ       $+32, DX
-	JMP        label21
+	JMP        label24
 
-label24:
+label28:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
-label26:
+label31:
 	MOVQ         DX, R9
 	MOVQ         24(BX), R10
 	MOVQ         (R9), R11
@@ -1753,10 +1864,10 @@ label26:
 	VMULPS       96(R11)(R8*4), Y0, Y0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label27
+	JZ           label33
 	ADDQ         $-3, R10
 
-label28:
+label34:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -1789,15 +1900,15 @@ label28:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label28
+	JG           label34
 	ADDQ         $+3, R10
 
-label27:
+label33:
 	TESTQ $-2, R10
-	JZ    label29
+	JZ    label35
 	ADDQ  $-1, R10
 
-label30:
+label36:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -1810,39 +1921,38 @@ label30:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label30
+	JG           label36
 
-label29:
+label35:
 	PREFETCHT0 1024(DI)(R8*4)
 	PREFETCHT0 1088(DI)(R8*4)
 	VMOVUPS    Y1, (DI)(R8*4)
 	VMOVUPS    Y2, 32(DI)(R8*4)
 	VMOVUPS    Y3, 64(DI)(R8*4)
 	VMOVUPS    Y0, 96(DI)(R8*4)
+	MOVQ       R8, R9
 	ADDQ       $+32, R8
 	CMPQ       R8, CX
-	JL         label26
-	MOVQ       R8, R9
-	ADDQ       $-32, R9
+	JL         label31
 	MOVQ       CX, R8
 	CMPQ       R9, CX
-	JL         label26
+	JL         label31
 	MOVQ       24(BX), DI
 
-label31:
+label37:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label31
+	JG   label37
 
-label21:
+label24:
 	ADDQ $+32, BX
 	SUBQ $+1, SI
-	JG   label20
+	JG   label23
 	MOVQ CX, AX
 	ADDQ $+32, AX
 	MOVQ n+0(FP), CX
 	CMPQ AX, CX
-	JL   label17
+	JL   label20
 	VZEROUPPER
 	RET
 
@@ -1886,200 +1996,353 @@ label4:
 	VPBROADCASTD 120(DX), Y4
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Y1, Y5
+	VMULPS       32(DI)(R12*4), Y1, Y6
+	VMULPS       64(DI)(R12*4), Y1, Y7
+	VMULPS       96(DI)(R12*4), Y1, Y8
+	VMULPS       (R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       32(R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       64(R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y7, Y7
+	VMULPS       96(R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y8, Y8
+	VMULPS       (R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       32(R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       64(R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y7, Y7
+	VMULPS       96(R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y8, Y8
+	VMULPS       (R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       32(R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       64(R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y7, Y7
+	VMULPS       96(R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y8, Y8
+	VCVTPS2DQ    Y5, Y5
+	VCVTPS2DQ    Y6, Y6
+	VPACKSSDW    Y6, Y5, Y5
+	VCVTPS2DQ    Y7, Y6
+	VCVTPS2DQ    Y8, Y7
+	VPACKSSDW    Y7, Y6, Y6
+	VPACKUSWB    Y6, Y5, Y5
+	JMP          label8
 
 label7:
-	VMULPS     (DI)(R12*4), Y1, Y5
-	VMULPS     32(DI)(R12*4), Y1, Y6
-	VMULPS     64(DI)(R12*4), Y1, Y7
-	VMULPS     96(DI)(R12*4), Y1, Y8
-	VMULPS     (R8)(R12*4), Y2, Y9
-	VADDPS     Y9, Y5, Y5
-	VMULPS     32(R8)(R12*4), Y2, Y9
-	VADDPS     Y9, Y6, Y6
-	VMULPS     64(R8)(R12*4), Y2, Y9
-	VADDPS     Y9, Y7, Y7
-	VMULPS     96(R8)(R12*4), Y2, Y9
-	VADDPS     Y9, Y8, Y8
-	VMULPS     (R9)(R12*4), Y3, Y9
-	VADDPS     Y9, Y5, Y5
-	VMULPS     32(R9)(R12*4), Y3, Y9
-	VADDPS     Y9, Y6, Y6
-	VMULPS     64(R9)(R12*4), Y3, Y9
-	VADDPS     Y9, Y7, Y7
-	VMULPS     96(R9)(R12*4), Y3, Y9
-	VADDPS     Y9, Y8, Y8
-	VMULPS     (R10)(R12*4), Y4, Y9
-	VADDPS     Y9, Y5, Y5
-	VMULPS     32(R10)(R12*4), Y4, Y9
-	VADDPS     Y9, Y6, Y6
-	VMULPS     64(R10)(R12*4), Y4, Y9
-	VADDPS     Y9, Y7, Y7
-	VMULPS     96(R10)(R12*4), Y4, Y9
-	VADDPS     Y9, Y8, Y8
-	VCVTPS2DQ  Y5, Y5
-	VCVTPS2DQ  Y6, Y6
-	VPACKSSDW  Y6, Y5, Y5
+	VMULPS     (DI)(R12*4), Y1, Y6
+	VMULPS     32(DI)(R12*4), Y1, Y7
+	VMULPS     64(DI)(R12*4), Y1, Y8
+	VMULPS     96(DI)(R12*4), Y1, Y9
+	VMULPS     (R8)(R12*4), Y2, Y10
+	VADDPS     Y10, Y6, Y6
+	VMULPS     32(R8)(R12*4), Y2, Y10
+	VADDPS     Y10, Y7, Y7
+	VMULPS     64(R8)(R12*4), Y2, Y10
+	VADDPS     Y10, Y8, Y8
+	VMULPS     96(R8)(R12*4), Y2, Y10
+	VADDPS     Y10, Y9, Y9
+	VMULPS     (R9)(R12*4), Y3, Y10
+	VADDPS     Y10, Y6, Y6
+	VMULPS     32(R9)(R12*4), Y3, Y10
+	VADDPS     Y10, Y7, Y7
+	VMULPS     64(R9)(R12*4), Y3, Y10
+	VADDPS     Y10, Y8, Y8
+	VMULPS     96(R9)(R12*4), Y3, Y10
+	VADDPS     Y10, Y9, Y9
+	VMULPS     (R10)(R12*4), Y4, Y10
+	VADDPS     Y10, Y6, Y6
+	VMULPS     32(R10)(R12*4), Y4, Y10
+	VADDPS     Y10, Y7, Y7
+	VMULPS     64(R10)(R12*4), Y4, Y10
+	VADDPS     Y10, Y8, Y8
+	VMULPS     96(R10)(R12*4), Y4, Y10
+	VADDPS     Y10, Y9, Y9
+	VMOVUPS    constant13<>+0(SB), Y10
+	VPERMD     Y5, Y10, Y5
+	VPSHUFB    Y0, Y5, Y10
+	VPMINUB    Y10, Y5, Y5
+	PREFETCHT0 1024(R11)(R13*1)
+	VMOVUPS    Y5, (R11)(R13*1)
+	VCVTPS2DQ  Y6, Y5
 	VCVTPS2DQ  Y7, Y6
-	VCVTPS2DQ  Y8, Y7
+	VPACKSSDW  Y6, Y5, Y5
+	VCVTPS2DQ  Y8, Y6
+	VCVTPS2DQ  Y9, Y7
 	VPACKSSDW  Y7, Y6, Y6
 	VPACKUSWB  Y6, Y5, Y5
-	VMOVUPS    constant13<>+0(SB), Y6
-	VPERMD     Y5, Y6, Y5
-	VPSHUFB    Y0, Y5, Y6
-	VPMINUB    Y6, Y5, Y5
-	PREFETCHT0 1024(R11)(R12*1)
-	VMOVUPS    Y5, (R11)(R12*1)
+	VMOVAPS    Y5, Y5
+	MOVQ       R12, R13
+
+label8:
 	ADDQ       $+32, R12
 	CMPQ       R12, CX
 	JL         label7
-	MOVQ       R12, R13
-	ADDQ       $-32, R13
 	MOVQ       CX, R12
 	CMPQ       R13, CX
 	JL         label7
+	VMOVUPS    constant13<>+0(SB), Y1
+	VPERMD     Y5, Y1, Y1
+	VPSHUFB    Y0, Y1, Y2
+	VPMINUB    Y2, Y1, Y1
+	PREFETCHT0 1024(R11)(R13*1)
+	VMOVUPS    Y1, (R11)(R13*1)
 	ADDQ       $+128, DX
 	JMP        label5
 
 label6:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label8
+	JNE          label9
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Y1
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Y1, Y2
+	VMULPS       32(DI)(R9*4), Y1, Y3
+	VMULPS       64(DI)(R9*4), Y1, Y4
+	VMULPS       96(DI)(R9*4), Y1, Y5
+	VCVTPS2DQ    Y2, Y2
+	VCVTPS2DQ    Y3, Y3
+	VPACKSSDW    Y3, Y2, Y2
+	VCVTPS2DQ    Y4, Y3
+	VCVTPS2DQ    Y5, Y4
+	VPACKSSDW    Y4, Y3, Y3
+	VPACKUSWB    Y3, Y2, Y2
+	JMP          label11
 
-label9:
-	VMULPS     (DI)(R9*4), Y1, Y2
-	VMULPS     32(DI)(R9*4), Y1, Y3
-	VMULPS     64(DI)(R9*4), Y1, Y4
-	VMULPS     96(DI)(R9*4), Y1, Y5
-	VCVTPS2DQ  Y2, Y2
-	VCVTPS2DQ  Y3, Y3
-	VPACKSSDW  Y3, Y2, Y2
+label10:
+	VMULPS     (DI)(R9*4), Y1, Y3
+	VMULPS     32(DI)(R9*4), Y1, Y4
+	VMULPS     64(DI)(R9*4), Y1, Y5
+	VMULPS     96(DI)(R9*4), Y1, Y6
+	VMOVUPS    constant13<>+0(SB), Y7
+	VPERMD     Y2, Y7, Y2
+	VPSHUFB    Y0, Y2, Y7
+	VPMINUB    Y7, Y2, Y2
+	PREFETCHT0 1024(R8)(R10*1)
+	VMOVUPS    Y2, (R8)(R10*1)
+	VCVTPS2DQ  Y3, Y2
 	VCVTPS2DQ  Y4, Y3
-	VCVTPS2DQ  Y5, Y4
+	VPACKSSDW  Y3, Y2, Y2
+	VCVTPS2DQ  Y5, Y3
+	VCVTPS2DQ  Y6, Y4
 	VPACKSSDW  Y4, Y3, Y3
 	VPACKUSWB  Y3, Y2, Y2
-	VMOVUPS    constant13<>+0(SB), Y3
-	VPERMD     Y2, Y3, Y2
-	VPSHUFB    Y0, Y2, Y3
-	VPMINUB    Y3, Y2, Y2
-	PREFETCHT0 1024(R8)(R9*1)
-	VMOVUPS    Y2, (R8)(R9*1)
+	VMOVAPS    Y2, Y2
+	MOVQ       R9, R10
+
+label11:
 	ADDQ       $+32, R9
 	CMPQ       R9, CX
-	JL         label9
-	MOVQ       R9, R10
-	ADDQ       $-32, R10
+	JL         label10
 	MOVQ       CX, R9
 	CMPQ       R10, CX
-	JL         label9
+	JL         label10
+	VMOVUPS    constant13<>+0(SB), Y1
+	VPERMD     Y2, Y1, Y1
+	VPSHUFB    Y0, Y1, Y2
+	VPMINUB    Y2, Y1, Y1
+	PREFETCHT0 1024(R8)(R10*1)
+	VMOVUPS    Y1, (R8)(R10*1)
 	ADDQ       $+32, DX
 	JMP        label5
 
-label8:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+label9:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y1
+	VMULPS       (R12)(R8*4), Y1, Y2
+	VMULPS       32(R12)(R8*4), Y1, Y3
+	VMULPS       64(R12)(R8*4), Y1, Y4
+	VMULPS       96(R12)(R8*4), Y1, Y1
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label14
+	ADDQ         $-3, R11
 
-label10:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y1
-	VMULPS       (R11)(R8*4), Y1, Y2
-	VMULPS       32(R11)(R8*4), Y1, Y3
-	VMULPS       64(R11)(R8*4), Y1, Y4
-	VMULPS       96(R11)(R8*4), Y1, Y1
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label11
-	ADDQ         $-3, R10
-
-label12:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y5
-	VMULPS       (R11)(R8*4), Y5, Y6
+label15:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y2, Y2
-	VMULPS       32(R11)(R8*4), Y5, Y6
+	VMULPS       32(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y3, Y3
-	VMULPS       64(R11)(R8*4), Y5, Y6
+	VMULPS       64(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y4, Y4
-	VMULPS       96(R11)(R8*4), Y5, Y5
+	VMULPS       96(R12)(R8*4), Y5, Y5
 	VADDPS       Y5, Y1, Y1
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Y5
-	VMULPS       (R11)(R8*4), Y5, Y6
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y2, Y2
-	VMULPS       32(R11)(R8*4), Y5, Y6
+	VMULPS       32(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y3, Y3
-	VMULPS       64(R11)(R8*4), Y5, Y6
+	VMULPS       64(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y4, Y4
-	VMULPS       96(R11)(R8*4), Y5, Y5
+	VMULPS       96(R12)(R8*4), Y5, Y5
 	VADDPS       Y5, Y1, Y1
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Y5
-	VMULPS       (R11)(R8*4), Y5, Y6
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y2, Y2
-	VMULPS       32(R11)(R8*4), Y5, Y6
+	VMULPS       32(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y3, Y3
-	VMULPS       64(R11)(R8*4), Y5, Y6
+	VMULPS       64(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y4, Y4
-	VMULPS       96(R11)(R8*4), Y5, Y5
+	VMULPS       96(R12)(R8*4), Y5, Y5
 	VADDPS       Y5, Y1, Y1
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label12
-	ADDQ         $+3, R10
-
-label11:
-	TESTQ $-2, R10
-	JZ    label13
-	ADDQ  $-1, R10
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label15
+	ADDQ         $+3, R11
 
 label14:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y5
-	VMULPS       (R11)(R8*4), Y5, Y6
+	TESTQ $-2, R11
+	JZ    label16
+	ADDQ  $-1, R11
+
+label17:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y2, Y2
-	VMULPS       32(R11)(R8*4), Y5, Y6
+	VMULPS       32(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y3, Y3
-	VMULPS       64(R11)(R8*4), Y5, Y6
+	VMULPS       64(R12)(R8*4), Y5, Y6
 	VADDPS       Y6, Y4, Y4
-	VMULPS       96(R11)(R8*4), Y5, Y5
+	VMULPS       96(R12)(R8*4), Y5, Y5
 	VADDPS       Y5, Y1, Y1
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label14
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label17
+
+label16:
+	VCVTPS2DQ Y2, Y2
+	VCVTPS2DQ Y3, Y3
+	VPACKSSDW Y3, Y2, Y2
+	VCVTPS2DQ Y4, Y3
+	VCVTPS2DQ Y1, Y1
+	VPACKSSDW Y1, Y3, Y1
+	VPACKUSWB Y1, Y2, Y1
+	JMP       label13
+
+label12:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y2
+	VMULPS       (R12)(R8*4), Y2, Y3
+	VMULPS       32(R12)(R8*4), Y2, Y4
+	VMULPS       64(R12)(R8*4), Y2, Y5
+	VMULPS       96(R12)(R8*4), Y2, Y2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label18
+	ADDQ         $-3, R11
+
+label19:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label19
+	ADDQ         $+3, R11
+
+label18:
+	TESTQ $-2, R11
+	JZ    label20
+	ADDQ  $-1, R11
+
+label21:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label21
+
+label20:
+	VMOVUPS    constant13<>+0(SB), Y6
+	VPERMD     Y1, Y6, Y1
+	VPSHUFB    Y0, Y1, Y6
+	VPMINUB    Y6, Y1, Y1
+	PREFETCHT0 1024(DI)(R9*1)
+	VMOVUPS    Y1, (DI)(R9*1)
+	VCVTPS2DQ  Y3, Y1
+	VCVTPS2DQ  Y4, Y3
+	VPACKSSDW  Y3, Y1, Y1
+	VCVTPS2DQ  Y5, Y3
+	VCVTPS2DQ  Y2, Y2
+	VPACKSSDW  Y2, Y3, Y2
+	VPACKUSWB  Y2, Y1, Y1
+	VMOVAPS    Y1, Y1
+	MOVQ       R8, R9
 
 label13:
-	VCVTPS2DQ  Y2, Y2
-	VCVTPS2DQ  Y3, Y3
-	VPACKSSDW  Y3, Y2, Y2
-	VCVTPS2DQ  Y4, Y3
-	VCVTPS2DQ  Y1, Y1
-	VPACKSSDW  Y1, Y3, Y1
-	VPACKUSWB  Y1, Y2, Y1
+	ADDQ       $+32, R8
+	CMPQ       R8, CX
+	JL         label12
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label12
 	VMOVUPS    constant13<>+0(SB), Y2
 	VPERMD     Y1, Y2, Y1
 	VPSHUFB    Y0, Y1, Y2
 	VPMINUB    Y2, Y1, Y1
-	PREFETCHT0 1024(DI)(R8*1)
-	VMOVUPS    Y1, (DI)(R8*1)
-	ADDQ       $+32, R8
-	CMPQ       R8, CX
-	JL         label10
-	MOVQ       R8, R9
-	ADDQ       $-32, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label10
+	PREFETCHT0 1024(DI)(R9*1)
+	VMOVUPS    Y1, (DI)(R9*1)
 	MOVQ       24(BX), DI
 
-label15:
+label22:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label15
+	JG   label22
 
 label5:
 	ADDQ $+32, BX
@@ -2143,181 +2406,318 @@ label5:
 	VPBROADCASTD 120(DX), Y5
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Y2, Y6
+	VMULPS       32(DI)(R12*4), Y2, Y7
+	VMULPS       64(DI)(R12*4), Y2, Y8
+	VMULPS       96(DI)(R12*4), Y2, Y9
+	VFMADD231PS  (R8)(R12*4), Y3, Y6
+	VFMADD231PS  32(R8)(R12*4), Y3, Y7
+	VFMADD231PS  64(R8)(R12*4), Y3, Y8
+	VFMADD231PS  96(R8)(R12*4), Y3, Y9
+	VFMADD231PS  (R9)(R12*4), Y4, Y6
+	VFMADD231PS  32(R9)(R12*4), Y4, Y7
+	VFMADD231PS  64(R9)(R12*4), Y4, Y8
+	VFMADD231PS  96(R9)(R12*4), Y4, Y9
+	VFMADD231PS  (R10)(R12*4), Y5, Y6
+	VFMADD231PS  32(R10)(R12*4), Y5, Y7
+	VFMADD231PS  64(R10)(R12*4), Y5, Y8
+	VFMADD231PS  96(R10)(R12*4), Y5, Y9
+	VCVTPS2DQ    Y6, Y6
+	VCVTPS2DQ    Y7, Y7
+	VPACKUSDW    Y7, Y6, Y6
+	VCVTPS2DQ    Y8, Y7
+	VCVTPS2DQ    Y9, Y8
+	VPACKUSDW    Y8, Y7, Y7
+	JMP          label9
 
 label8:
-	VMULPS      (DI)(R12*4), Y2, Y6
-	VMULPS      32(DI)(R12*4), Y2, Y7
-	VMULPS      64(DI)(R12*4), Y2, Y8
-	VMULPS      96(DI)(R12*4), Y2, Y9
-	VFMADD231PS (R8)(R12*4), Y3, Y6
-	VFMADD231PS 32(R8)(R12*4), Y3, Y7
-	VFMADD231PS 64(R8)(R12*4), Y3, Y8
-	VFMADD231PS 96(R8)(R12*4), Y3, Y9
-	VFMADD231PS (R9)(R12*4), Y4, Y6
-	VFMADD231PS 32(R9)(R12*4), Y4, Y7
-	VFMADD231PS 64(R9)(R12*4), Y4, Y8
-	VFMADD231PS 96(R9)(R12*4), Y4, Y9
-	VFMADD231PS (R10)(R12*4), Y5, Y6
-	VFMADD231PS 32(R10)(R12*4), Y5, Y7
-	VFMADD231PS 64(R10)(R12*4), Y5, Y8
-	VFMADD231PS 96(R10)(R12*4), Y5, Y9
-	VCVTPS2DQ   Y6, Y6
-	VCVTPS2DQ   Y7, Y7
-	VPACKUSDW   Y7, Y6, Y6
-	VCVTPS2DQ   Y8, Y7
-	VCVTPS2DQ   Y9, Y8
-	VPACKUSDW   Y8, Y7, Y7
+	VMULPS      (DI)(R12*4), Y2, Y8
+	VMULPS      32(DI)(R12*4), Y2, Y9
+	VMULPS      64(DI)(R12*4), Y2, Y10
+	VMULPS      96(DI)(R12*4), Y2, Y11
+	VFMADD231PS (R8)(R12*4), Y3, Y8
+	VFMADD231PS 32(R8)(R12*4), Y3, Y9
+	VFMADD231PS 64(R8)(R12*4), Y3, Y10
+	VFMADD231PS 96(R8)(R12*4), Y3, Y11
+	VFMADD231PS (R9)(R12*4), Y4, Y8
+	VFMADD231PS 32(R9)(R12*4), Y4, Y9
+	VFMADD231PS 64(R9)(R12*4), Y4, Y10
+	VFMADD231PS 96(R9)(R12*4), Y4, Y11
+	VFMADD231PS (R10)(R12*4), Y5, Y8
+	VFMADD231PS 32(R10)(R12*4), Y5, Y9
+	VFMADD231PS 64(R10)(R12*4), Y5, Y10
+	VFMADD231PS 96(R10)(R12*4), Y5, Y11
 	VPERMQ      $0xd8, Y6, Y6
-	VPSHUFB     Y0, Y6, Y8
-	VPMINUW     Y8, Y6, Y6
+	VPSHUFB     Y0, Y6, Y12
+	VPMINUW     Y12, Y6, Y6
 	VPSHUFB     Y1, Y6, Y6
 	VPERMQ      $0xd8, Y7, Y7
-	VPSHUFB     Y0, Y7, Y8
-	VPMINUW     Y8, Y7, Y7
+	VPSHUFB     Y0, Y7, Y12
+	VPMINUW     Y12, Y7, Y7
 	VPSHUFB     Y1, Y7, Y7
-	VMOVNTPS    Y6, (R11)(R12*2)
-	VMOVNTPS    Y7, 32(R11)(R12*2)
-	ADDQ        $+32, R12
-	CMPQ        R12, CX
-	JL          label8
+	VMOVNTPS    Y6, (R11)(R13*2)
+	VMOVNTPS    Y7, 32(R11)(R13*2)
+	VCVTPS2DQ   Y8, Y6
+	VCVTPS2DQ   Y9, Y7
+	VPACKUSDW   Y7, Y6, Y6
+	VCVTPS2DQ   Y10, Y7
+	VCVTPS2DQ   Y11, Y8
+	VPACKUSDW   Y8, Y7, Y7
+	VMOVAPS     Y6, Y6
+	VMOVAPS     Y7, Y7
 	MOVQ        R12, R13
-	ADDQ        $-32, R13
-	MOVQ        CX, R12
-	CMPQ        R13, CX
-	JL          label8
-	ADDQ        $+128, DX
-	JMP         label6
+
+label9:
+	ADDQ     $+32, R12
+	CMPQ     R12, CX
+	JL       label8
+	MOVQ     CX, R12
+	CMPQ     R13, CX
+	JL       label8
+	VPERMQ   $0xd8, Y6, Y2
+	VPSHUFB  Y0, Y2, Y3
+	VPMINUW  Y3, Y2, Y2
+	VPSHUFB  Y1, Y2, Y2
+	VPERMQ   $0xd8, Y7, Y3
+	VPSHUFB  Y0, Y3, Y4
+	VPMINUW  Y4, Y3, Y3
+	VPSHUFB  Y1, Y3, Y3
+	VMOVNTPS Y2, (R11)(R13*2)
+	VMOVNTPS Y3, 32(R11)(R13*2)
+	ADDQ     $+128, DX
+	JMP      label6
 
 label7:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label9
+	JNE          label10
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Y2
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
-
-label10:
-	VMULPS    (DI)(R9*4), Y2, Y3
-	VMULPS    32(DI)(R9*4), Y2, Y4
-	VMULPS    64(DI)(R9*4), Y2, Y5
-	VMULPS    96(DI)(R9*4), Y2, Y6
-	VCVTPS2DQ Y3, Y3
-	VCVTPS2DQ Y4, Y4
-	VPACKUSDW Y4, Y3, Y3
-	VCVTPS2DQ Y5, Y4
-	VCVTPS2DQ Y6, Y5
-	VPACKUSDW Y5, Y4, Y4
-	VPERMQ    $0xd8, Y3, Y3
-	VPSHUFB   Y0, Y3, Y5
-	VPMINUW   Y5, Y3, Y3
-	VPSHUFB   Y1, Y3, Y3
-	VPERMQ    $0xd8, Y4, Y4
-	VPSHUFB   Y0, Y4, Y5
-	VPMINUW   Y5, Y4, Y4
-	VPSHUFB   Y1, Y4, Y4
-	VMOVNTPS  Y3, (R8)(R9*2)
-	VMOVNTPS  Y4, 32(R8)(R9*2)
-	ADDQ      $+32, R9
-	CMPQ      R9, CX
-	JL        label10
-	MOVQ      R9, R10
-	ADDQ      $-32, R10
-	MOVQ      CX, R9
-	CMPQ      R10, CX
-	JL        label10
-	ADDQ      $+32, DX
-	JMP       label6
-
-label9:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Y2, Y3
+	VMULPS       32(DI)(R9*4), Y2, Y4
+	VMULPS       64(DI)(R9*4), Y2, Y5
+	VMULPS       96(DI)(R9*4), Y2, Y6
+	VCVTPS2DQ    Y3, Y3
+	VCVTPS2DQ    Y4, Y4
+	VPACKUSDW    Y4, Y3, Y3
+	VCVTPS2DQ    Y5, Y4
+	VCVTPS2DQ    Y6, Y5
+	VPACKUSDW    Y5, Y4, Y4
+	JMP          label12
 
 label11:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y2
-	VMULPS       (R11)(R8*4), Y2, Y3
-	VMULPS       32(R11)(R8*4), Y2, Y4
-	VMULPS       64(R11)(R8*4), Y2, Y5
-	VMULPS       96(R11)(R8*4), Y2, Y2
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label12
-	ADDQ         $-3, R10
-
-label13:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label13
-	ADDQ         $+3, R10
+	VMULPS    (DI)(R9*4), Y2, Y5
+	VMULPS    32(DI)(R9*4), Y2, Y6
+	VMULPS    64(DI)(R9*4), Y2, Y7
+	VMULPS    96(DI)(R9*4), Y2, Y8
+	VPERMQ    $0xd8, Y3, Y3
+	VPSHUFB   Y0, Y3, Y9
+	VPMINUW   Y9, Y3, Y3
+	VPSHUFB   Y1, Y3, Y3
+	VPERMQ    $0xd8, Y4, Y4
+	VPSHUFB   Y0, Y4, Y9
+	VPMINUW   Y9, Y4, Y4
+	VPSHUFB   Y1, Y4, Y4
+	VMOVNTPS  Y3, (R8)(R10*2)
+	VMOVNTPS  Y4, 32(R8)(R10*2)
+	VCVTPS2DQ Y5, Y3
+	VCVTPS2DQ Y6, Y4
+	VPACKUSDW Y4, Y3, Y3
+	VCVTPS2DQ Y7, Y4
+	VCVTPS2DQ Y8, Y5
+	VPACKUSDW Y5, Y4, Y4
+	VMOVAPS   Y3, Y3
+	VMOVAPS   Y4, Y4
+	MOVQ      R9, R10
 
 label12:
-	TESTQ $-2, R10
-	JZ    label14
-	ADDQ  $-1, R10
+	ADDQ     $+32, R9
+	CMPQ     R9, CX
+	JL       label11
+	MOVQ     CX, R9
+	CMPQ     R10, CX
+	JL       label11
+	VPERMQ   $0xd8, Y3, Y2
+	VPSHUFB  Y0, Y2, Y3
+	VPMINUW  Y3, Y2, Y2
+	VPSHUFB  Y1, Y2, Y2
+	VPERMQ   $0xd8, Y4, Y3
+	VPSHUFB  Y0, Y3, Y4
+	VPMINUW  Y4, Y3, Y3
+	VPSHUFB  Y1, Y3, Y3
+	VMOVNTPS Y2, (R8)(R10*2)
+	VMOVNTPS Y3, 32(R8)(R10*2)
+	ADDQ     $+32, DX
+	JMP      label6
+
+label10:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y2
+	VMULPS       (R12)(R8*4), Y2, Y3
+	VMULPS       32(R12)(R8*4), Y2, Y4
+	VMULPS       64(R12)(R8*4), Y2, Y5
+	VMULPS       96(R12)(R8*4), Y2, Y2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label15
+	ADDQ         $-3, R11
+
+label16:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label16
+	ADDQ         $+3, R11
 
 label15:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label15
+	TESTQ $-2, R11
+	JZ    label17
+	ADDQ  $-1, R11
 
-label14:
+label18:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label18
+
+label17:
 	VCVTPS2DQ Y3, Y3
 	VCVTPS2DQ Y4, Y4
 	VPACKUSDW Y4, Y3, Y3
 	VCVTPS2DQ Y5, Y4
 	VCVTPS2DQ Y2, Y2
 	VPACKUSDW Y2, Y4, Y2
+	JMP       label14
+
+label13:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y4
+	VMULPS       (R12)(R8*4), Y4, Y5
+	VMULPS       32(R12)(R8*4), Y4, Y6
+	VMULPS       64(R12)(R8*4), Y4, Y7
+	VMULPS       96(R12)(R8*4), Y4, Y4
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label19
+	ADDQ         $-3, R11
+
+label20:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label20
+	ADDQ         $+3, R11
+
+label19:
+	TESTQ $-2, R11
+	JZ    label21
+	ADDQ  $-1, R11
+
+label22:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label22
+
+label21:
 	VPERMQ    $0xd8, Y3, Y3
-	VPSHUFB   Y0, Y3, Y4
-	VPMINUW   Y4, Y3, Y3
+	VPSHUFB   Y0, Y3, Y8
+	VPMINUW   Y8, Y3, Y3
 	VPSHUFB   Y1, Y3, Y3
 	VPERMQ    $0xd8, Y2, Y2
-	VPSHUFB   Y0, Y2, Y4
-	VPMINUW   Y4, Y2, Y2
+	VPSHUFB   Y0, Y2, Y8
+	VPMINUW   Y8, Y2, Y2
 	VPSHUFB   Y1, Y2, Y2
-	VMOVNTPS  Y3, (DI)(R8*2)
-	VMOVNTPS  Y2, 32(DI)(R8*2)
-	ADDQ      $+32, R8
-	CMPQ      R8, CX
-	JL        label11
+	VMOVNTPS  Y3, (DI)(R9*2)
+	VMOVNTPS  Y2, 32(DI)(R9*2)
+	VCVTPS2DQ Y5, Y2
+	VCVTPS2DQ Y6, Y3
+	VPACKUSDW Y3, Y2, Y2
+	VCVTPS2DQ Y7, Y3
+	VCVTPS2DQ Y4, Y4
+	VPACKUSDW Y4, Y3, Y4
+	VMOVAPS   Y2, Y3
+	VMOVAPS   Y4, Y2
 	MOVQ      R8, R9
-	ADDQ      $-32, R9
-	MOVQ      CX, R8
-	CMPQ      R9, CX
-	JL        label11
-	MOVQ      24(BX), DI
 
-label16:
+label14:
+	ADDQ     $+32, R8
+	CMPQ     R8, CX
+	JL       label13
+	MOVQ     CX, R8
+	CMPQ     R9, CX
+	JL       label13
+	VPERMQ   $0xd8, Y3, Y3
+	VPSHUFB  Y0, Y3, Y4
+	VPMINUW  Y4, Y3, Y3
+	VPSHUFB  Y1, Y3, Y3
+	VPERMQ   $0xd8, Y2, Y2
+	VPSHUFB  Y0, Y2, Y4
+	VPMINUW  Y4, Y2, Y2
+	VPSHUFB  Y1, Y2, Y2
+	VMOVNTPS Y3, (DI)(R9*2)
+	VMOVNTPS Y2, 32(DI)(R9*2)
+	MOVQ     24(BX), DI
+
+label23:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label16
+	JG   label23
 
 label6:
 	ADDQ $+32, BX
@@ -2335,29 +2735,29 @@ label6:
 label1:
 	MOVQ $+0, AX
 
-label17:
+label24:
 	MOVQ AX, CX
 	ADDQ $+512, CX
 	MOVQ n+0(FP), DX
 	CMPQ CX, DX
-	JL   label18
+	JL   label25
 	MOVQ DX, CX
 
-label18:
+label25:
 	ADDQ $-32, CX
 	CMPQ AX, CX
-	JL   label19
+	JL   label26
 	MOVQ CX, AX
 
-label19:
+label26:
 	MOVQ terms_base+32(FP), DX
 	MOVQ sums_base+8(FP), BX
 	MOVQ sums_len+16(FP), SI
 
-label20:
+label27:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+4
-	JNE          label22
+	JNE          label29
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Y2
 	MOVQ         32(DX), R8
@@ -2368,159 +2768,307 @@ label20:
 	VPBROADCASTD 120(DX), Y5
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Y2, Y6
+	VMULPS       32(DI)(R12*4), Y2, Y7
+	VMULPS       64(DI)(R12*4), Y2, Y8
+	VMULPS       96(DI)(R12*4), Y2, Y9
+	VFMADD231PS  (R8)(R12*4), Y3, Y6
+	VFMADD231PS  32(R8)(R12*4), Y3, Y7
+	VFMADD231PS  64(R8)(R12*4), Y3, Y8
+	VFMADD231PS  96(R8)(R12*4), Y3, Y9
+	VFMADD231PS  (R9)(R12*4), Y4, Y6
+	VFMADD231PS  32(R9)(R12*4), Y4, Y7
+	VFMADD231PS  64(R9)(R12*4), Y4, Y8
+	VFMADD231PS  96(R9)(R12*4), Y4, Y9
+	VFMADD231PS  (R10)(R12*4), Y5, Y6
+	VFMADD231PS  32(R10)(R12*4), Y5, Y7
+	VFMADD231PS  64(R10)(R12*4), Y5, Y8
+	VFMADD231PS  96(R10)(R12*4), Y5, Y9
+	VCVTPS2DQ    Y6, Y6
+	VCVTPS2DQ    Y7, Y7
+	VPACKUSDW    Y7, Y6, Y6
+	VCVTPS2DQ    Y8, Y7
+	VCVTPS2DQ    Y9, Y8
+	VPACKUSDW    Y8, Y7, Y7
+	JMP          label31
 
-label23:
-	VMULPS      (DI)(R12*4), Y2, Y6
-	VMULPS      32(DI)(R12*4), Y2, Y7
-	VMULPS      64(DI)(R12*4), Y2, Y8
-	VMULPS      96(DI)(R12*4), Y2, Y9
-	VFMADD231PS (R8)(R12*4), Y3, Y6
-	VFMADD231PS 32(R8)(R12*4), Y3, Y7
-	VFMADD231PS 64(R8)(R12*4), Y3, Y8
-	VFMADD231PS 96(R8)(R12*4), Y3, Y9
-	VFMADD231PS (R9)(R12*4), Y4, Y6
-	VFMADD231PS 32(R9)(R12*4), Y4, Y7
-	VFMADD231PS 64(R9)(R12*4), Y4, Y8
-	VFMADD231PS 96(R9)(R12*4), Y4, Y9
-	VFMADD231PS (R10)(R12*4), Y5, Y6
-	VFMADD231PS 32(R10)(R12*4), Y5, Y7
-	VFMADD231PS 64(R10)(R12*4), Y5, Y8
-	VFMADD231PS 96(R10)(R12*4), Y5, Y9
-	VCVTPS2DQ   Y6, Y6
-	VCVTPS2DQ   Y7, Y7
-	VPACKUSDW   Y7, Y6, Y6
-	VCVTPS2DQ   Y8, Y7
-	VCVTPS2DQ   Y9, Y8
-	VPACKUSDW   Y8, Y7, Y7
+label30:
+	VMULPS      (DI)(R12*4), Y2, Y8
+	VMULPS      32(DI)(R12*4), Y2, Y9
+	VMULPS      64(DI)(R12*4), Y2, Y10
+	VMULPS      96(DI)(R12*4), Y2, Y11
+	VFMADD231PS (R8)(R12*4), Y3, Y8
+	VFMADD231PS 32(R8)(R12*4), Y3, Y9
+	VFMADD231PS 64(R8)(R12*4), Y3, Y10
+	VFMADD231PS 96(R8)(R12*4), Y3, Y11
+	VFMADD231PS (R9)(R12*4), Y4, Y8
+	VFMADD231PS 32(R9)(R12*4), Y4, Y9
+	VFMADD231PS 64(R9)(R12*4), Y4, Y10
+	VFMADD231PS 96(R9)(R12*4), Y4, Y11
+	VFMADD231PS (R10)(R12*4), Y5, Y8
+	VFMADD231PS 32(R10)(R12*4), Y5, Y9
+	VFMADD231PS 64(R10)(R12*4), Y5, Y10
+	VFMADD231PS 96(R10)(R12*4), Y5, Y11
 	VPERMQ      $0xd8, Y6, Y6
-	VPSHUFB     Y0, Y6, Y8
-	VPMINUW     Y8, Y6, Y6
+	VPSHUFB     Y0, Y6, Y12
+	VPMINUW     Y12, Y6, Y6
 	VPSHUFB     Y1, Y6, Y6
 	VPERMQ      $0xd8, Y7, Y7
-	VPSHUFB     Y0, Y7, Y8
-	VPMINUW     Y8, Y7, Y7
+	VPSHUFB     Y0, Y7, Y12
+	VPMINUW     Y12, Y7, Y7
 	VPSHUFB     Y1, Y7, Y7
-	PREFETCHT0  1024(R11)(R12*2)
-	VMOVUPS     Y6, (R11)(R12*2)
-	VMOVUPS     Y7, 32(R11)(R12*2)
-	ADDQ        $+32, R12
-	CMPQ        R12, CX
-	JL          label23
+	PREFETCHT0  1024(R11)(R13*2)
+	VMOVUPS     Y6, (R11)(R13*2)
+	VMOVUPS     Y7, 32(R11)(R13*2)
+	VCVTPS2DQ   Y8, Y6
+	VCVTPS2DQ   Y9, Y7
+	VPACKUSDW   Y7, Y6, Y6
+	VCVTPS2DQ   Y10, Y7
+	VCVTPS2DQ   Y11, Y8
+	VPACKUSDW   Y8, Y7, Y7
+	VMOVAPS     Y6, Y6
+	VMOVAPS     Y7, Y7
 	MOVQ        R12, R13
-	ADDQ        $-32, R13
-	MOVQ        CX, R12
-	CMPQ        R13, CX
-	JL          label23
-	ADDQ        $+128, DX
-	JMP         label21
 
-label22:
+label31:
+	ADDQ       $+32, R12
+	CMPQ       R12, CX
+	JL         label30
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label30
+	VPERMQ     $0xd8, Y6, Y2
+	VPSHUFB    Y0, Y2, Y3
+	VPMINUW    Y3, Y2, Y2
+	VPSHUFB    Y1, Y2, Y2
+	VPERMQ     $0xd8, Y7, Y3
+	VPSHUFB    Y0, Y3, Y4
+	VPMINUW    Y4, Y3, Y3
+	VPSHUFB    Y1, Y3, Y3
+	PREFETCHT0 1024(R11)(R13*2)
+	VMOVUPS    Y2, (R11)(R13*2)
+	VMOVUPS    Y3, 32(R11)(R13*2)
+	ADDQ       $+128, DX
+	JMP        label28
+
+label29:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label24
+	JNE          label32
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Y2
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Y2, Y3
+	VMULPS       32(DI)(R9*4), Y2, Y4
+	VMULPS       64(DI)(R9*4), Y2, Y5
+	VMULPS       96(DI)(R9*4), Y2, Y6
+	VCVTPS2DQ    Y3, Y3
+	VCVTPS2DQ    Y4, Y4
+	VPACKUSDW    Y4, Y3, Y3
+	VCVTPS2DQ    Y5, Y4
+	VCVTPS2DQ    Y6, Y5
+	VPACKUSDW    Y5, Y4, Y4
+	JMP          label34
 
-label25:
-	VMULPS     (DI)(R9*4), Y2, Y3
-	VMULPS     32(DI)(R9*4), Y2, Y4
-	VMULPS     64(DI)(R9*4), Y2, Y5
-	VMULPS     96(DI)(R9*4), Y2, Y6
-	VCVTPS2DQ  Y3, Y3
-	VCVTPS2DQ  Y4, Y4
-	VPACKUSDW  Y4, Y3, Y3
-	VCVTPS2DQ  Y5, Y4
-	VCVTPS2DQ  Y6, Y5
-	VPACKUSDW  Y5, Y4, Y4
+label33:
+	VMULPS     (DI)(R9*4), Y2, Y5
+	VMULPS     32(DI)(R9*4), Y2, Y6
+	VMULPS     64(DI)(R9*4), Y2, Y7
+	VMULPS     96(DI)(R9*4), Y2, Y8
 	VPERMQ     $0xd8, Y3, Y3
-	VPSHUFB    Y0, Y3, Y5
-	VPMINUW    Y5, Y3, Y3
+	VPSHUFB    Y0, Y3, Y9
+	VPMINUW    Y9, Y3, Y3
 	VPSHUFB    Y1, Y3, Y3
 	VPERMQ     $0xd8, Y4, Y4
-	VPSHUFB    Y0, Y4, Y5
-	VPMINUW    Y5, Y4, Y4
+	VPSHUFB    Y0, Y4, Y9
+	VPMINUW    Y9, Y4, Y4
 	VPSHUFB    Y1, Y4, Y4
-	PREFETCHT0 1024(R8)(R9*2)
-	VMOVUPS    Y3, (R8)(R9*2)
-	VMOVUPS    Y4, 32(R8)(R9*2)
+	PREFETCHT0 1024(R8)(R10*2)
+	VMOVUPS    Y3, (R8)(R10*2)
+	VMOVUPS    Y4, 32(R8)(R10*2)
+	VCVTPS2DQ  Y5, Y3
+	VCVTPS2DQ  Y6, Y4
+	VPACKUSDW  Y4, Y3, Y3
+	VCVTPS2DQ  Y7, Y4
+	VCVTPS2DQ  Y8, Y5
+	VPACKUSDW  Y5, Y4, Y4
+	VMOVAPS    Y3, Y3
+	VMOVAPS    Y4, Y4
+	MOVQ       R9, R10
+
+label34:
 	ADDQ       $+32, R9
 	CMPQ       R9, CX
-	JL         label25
-	MOVQ       R9, R10
-	ADDQ       $-32, R10
+	JL         label33
 	MOVQ       CX, R9
 	CMPQ       R10, CX
-	JL         label25
+	JL         label33
+	VPERMQ     $0xd8, Y3, Y2
+	VPSHUFB    Y0, Y2, Y3
+	VPMINUW    Y3, Y2, Y2
+	VPSHUFB    Y1, Y2, Y2
+	VPERMQ     $0xd8, Y4, Y3
+	VPSHUFB    Y0, Y3, Y4
+	VPMINUW    Y4, Y3, Y3
+	VPSHUFB    Y1, Y3, Y3
+	PREFETCHT0 1024(R8)(R10*2)
+	VMOVUPS    Y2, (R8)(R10*2)
+	VMOVUPS    Y3, 32(R8)(R10*2)
 	ADDQ       $+32, DX
-	JMP        label21
+	JMP        label28
 
-label24:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+label32:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y2
+	VMULPS       (R12)(R8*4), Y2, Y3
+	VMULPS       32(R12)(R8*4), Y2, Y4
+	VMULPS       64(R12)(R8*4), Y2, Y5
+	VMULPS       96(R12)(R8*4), Y2, Y2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label37
+	ADDQ         $-3, R11
 
-label26:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y2
-	VMULPS       (R11)(R8*4), Y2, Y3
-	VMULPS       32(R11)(R8*4), Y2, Y4
-	VMULPS       64(R11)(R8*4), Y2, Y5
-	VMULPS       96(R11)(R8*4), Y2, Y2
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label27
-	ADDQ         $-3, R10
+label38:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label38
+	ADDQ         $+3, R11
 
-label28:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label28
-	ADDQ         $+3, R10
+label37:
+	TESTQ $-2, R11
+	JZ    label39
+	ADDQ  $-1, R11
 
-label27:
-	TESTQ $-2, R10
-	JZ    label29
-	ADDQ  $-1, R10
+label40:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VFMADD231PS  (R12)(R8*4), Y6, Y3
+	VFMADD231PS  32(R12)(R8*4), Y6, Y4
+	VFMADD231PS  64(R12)(R8*4), Y6, Y5
+	VFMADD231PS  96(R12)(R8*4), Y6, Y2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label40
 
-label30:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y6
-	VFMADD231PS  (R11)(R8*4), Y6, Y3
-	VFMADD231PS  32(R11)(R8*4), Y6, Y4
-	VFMADD231PS  64(R11)(R8*4), Y6, Y5
-	VFMADD231PS  96(R11)(R8*4), Y6, Y2
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label30
+label39:
+	VCVTPS2DQ Y3, Y3
+	VCVTPS2DQ Y4, Y4
+	VPACKUSDW Y4, Y3, Y3
+	VCVTPS2DQ Y5, Y4
+	VCVTPS2DQ Y2, Y2
+	VPACKUSDW Y2, Y4, Y2
+	JMP       label36
 
-label29:
-	VCVTPS2DQ  Y3, Y3
+label35:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y4
+	VMULPS       (R12)(R8*4), Y4, Y5
+	VMULPS       32(R12)(R8*4), Y4, Y6
+	VMULPS       64(R12)(R8*4), Y4, Y7
+	VMULPS       96(R12)(R8*4), Y4, Y4
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label41
+	ADDQ         $-3, R11
+
+label42:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label42
+	ADDQ         $+3, R11
+
+label41:
+	TESTQ $-2, R11
+	JZ    label43
+	ADDQ  $-1, R11
+
+label44:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y8
+	VFMADD231PS  (R12)(R8*4), Y8, Y5
+	VFMADD231PS  32(R12)(R8*4), Y8, Y6
+	VFMADD231PS  64(R12)(R8*4), Y8, Y7
+	VFMADD231PS  96(R12)(R8*4), Y8, Y4
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label44
+
+label43:
+	VPERMQ     $0xd8, Y3, Y3
+	VPSHUFB    Y0, Y3, Y8
+	VPMINUW    Y8, Y3, Y3
+	VPSHUFB    Y1, Y3, Y3
+	VPERMQ     $0xd8, Y2, Y2
+	VPSHUFB    Y0, Y2, Y8
+	VPMINUW    Y8, Y2, Y2
+	VPSHUFB    Y1, Y2, Y2
+	PREFETCHT0 1024(DI)(R9*2)
+	VMOVUPS    Y3, (DI)(R9*2)
+	VMOVUPS    Y2, 32(DI)(R9*2)
+	VCVTPS2DQ  Y5, Y2
+	VCVTPS2DQ  Y6, Y3
+	VPACKUSDW  Y3, Y2, Y2
+	VCVTPS2DQ  Y7, Y3
 	VCVTPS2DQ  Y4, Y4
-	VPACKUSDW  Y4, Y3, Y3
-	VCVTPS2DQ  Y5, Y4
-	VCVTPS2DQ  Y2, Y2
-	VPACKUSDW  Y2, Y4, Y2
+	VPACKUSDW  Y4, Y3, Y4
+	VMOVAPS    Y2, Y3
+	VMOVAPS    Y4, Y2
+	MOVQ       R8, R9
+
+label36:
+	ADDQ       $+32, R8
+	CMPQ       R8, CX
+	JL         label35
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label35
 	VPERMQ     $0xd8, Y3, Y3
 	VPSHUFB    Y0, Y3, Y4
 	VPMINUW    Y4, Y3, Y3
@@ -2529,42 +3077,32 @@ label29:
 	VPSHUFB    Y0, Y2, Y4
 	VPMINUW    Y4, Y2, Y2
 	VPSHUFB    Y1, Y2, Y2
-	PREFETCHT0 1024(DI)(R8*2)
-	VMOVUPS    Y3, (DI)(R8*2)
-	VMOVUPS    Y2, 32(DI)(R8*2)
-	ADDQ       $+32, R8
-	CMPQ       R8, CX
-	JL         label26
-	MOVQ       R8, R9
-	ADDQ       $-32, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label26
+	PREFETCHT0 1024(DI)(R9*2)
+	VMOVUPS    Y3, (DI)(R9*2)
+	VMOVUPS    Y2, 32(DI)(R9*2)
 	MOVQ       24(BX), DI
 
-label31:
+label45:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label31
+	JG   label45
 
-label21:
+label28:
 	ADDQ $+32, BX
 	SUBQ $+1, SI
-	JG   label20
+	JG   label27
 	MOVQ CX, AX
 	ADDQ $+32, AX
 	MOVQ n+0(FP), CX
 	CMPQ AX, CX
-	JL   label17
+	JL   label24
 	VZEROUPPER
 	RET
 
 // func sumToStraightBytesAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumToStraightBytesAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant14<>+0(SB), Y1
-	VBROADCASTI128 constant15<>+0(SB), Y2
+	VBROADCASTI128 constant14<>+0(SB), Y0
 	MOVQ           $+0, AX
 
 label1:
@@ -2591,260 +3129,488 @@ label4:
 	CMPQ         DI, $+4
 	JNE          label6
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Y3
+	VPBROADCASTD 24(DX), Y1
 	MOVQ         32(DX), R8
-	VPBROADCASTD 56(DX), Y4
+	VPBROADCASTD 56(DX), Y2
 	MOVQ         64(DX), R9
-	VPBROADCASTD 88(DX), Y5
+	VPBROADCASTD 88(DX), Y3
 	MOVQ         96(DX), R10
-	VPBROADCASTD 120(DX), Y6
+	VPBROADCASTD 120(DX), Y4
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Y1, Y5
+	VMULPS       32(DI)(R12*4), Y1, Y6
+	VMULPS       64(DI)(R12*4), Y1, Y7
+	VMULPS       96(DI)(R12*4), Y1, Y8
+	VMULPS       (R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       32(R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       64(R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y7, Y7
+	VMULPS       96(R8)(R12*4), Y2, Y9
+	VADDPS       Y9, Y8, Y8
+	VMULPS       (R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       32(R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       64(R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y7, Y7
+	VMULPS       96(R9)(R12*4), Y3, Y9
+	VADDPS       Y9, Y8, Y8
+	VMULPS       (R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       32(R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       64(R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y7, Y7
+	VMULPS       96(R10)(R12*4), Y4, Y9
+	VADDPS       Y9, Y8, Y8
+	VPUNPCKLDQ   Y7, Y5, Y9
+	VPUNPCKHDQ   Y7, Y5, Y5
+	VPUNPCKLDQ   Y8, Y6, Y7
+	VPUNPCKHDQ   Y8, Y6, Y6
+	VPUNPCKLDQ   Y7, Y9, Y8
+	VPUNPCKHDQ   Y7, Y9, Y7
+	VPUNPCKLDQ   Y6, Y5, Y9
+	VPUNPCKHDQ   Y6, Y5, Y5
+	VDIVPS       Y5, Y0, Y6
+	JMP          label8
 
 label7:
-	VMULPS     (DI)(R12*4), Y3, Y7
-	VMULPS     32(DI)(R12*4), Y3, Y8
-	VMULPS     64(DI)(R12*4), Y3, Y9
-	VMULPS     96(DI)(R12*4), Y3, Y10
-	VMULPS     (R8)(R12*4), Y4, Y11
-	VADDPS     Y11, Y7, Y7
-	VMULPS     32(R8)(R12*4), Y4, Y11
-	VADDPS     Y11, Y8, Y8
-	VMULPS     64(R8)(R12*4), Y4, Y11
-	VADDPS     Y11, Y9, Y9
-	VMULPS     96(R8)(R12*4), Y4, Y11
-	VADDPS     Y11, Y10, Y10
-	VMULPS     (R9)(R12*4), Y5, Y11
-	VADDPS     Y11, Y7, Y7
-	VMULPS     32(R9)(R12*4), Y5, Y11
-	VADDPS     Y11, Y8, Y8
-	VMULPS     64(R9)(R12*4), Y5, Y11
-	VADDPS     Y11, Y9, Y9
-	VMULPS     96(R9)(R12*4), Y5, Y11
-	VADDPS     Y11, Y10, Y10
-	VMULPS     (R10)(R12*4), Y6, Y11
-	VADDPS     Y11, Y7, Y7
-	VMULPS     32(R10)(R12*4), Y6, Y11
-	VADDPS     Y11, Y8, Y8
-	VMULPS     64(R10)(R12*4), Y6, Y11
-	VADDPS     Y11, Y9, Y9
-	VMULPS     96(R10)(R12*4), Y6, Y11
-	VADDPS     Y11, Y10, Y10
-	VPUNPCKLDQ Y9, Y7, Y11
-	VPUNPCKHDQ Y9, Y7, Y7
-	VPUNPCKLDQ Y10, Y8, Y9
-	VPUNPCKHDQ Y10, Y8, Y8
-	VPUNPCKLDQ Y9, Y11, Y10
-	VPUNPCKHDQ Y9, Y11, Y9
-	VPUNPCKLDQ Y8, Y7, Y11
-	VPUNPCKHDQ Y8, Y7, Y7
-	VDIVPS     Y7, Y1, Y8
-	VCMPPS     $0x11, Y7, Y0, Y12
-	VBLENDVPS  Y12, Y8, Y0, Y8
-	VMULPS     Y8, Y10, Y10
-	VMINPS     Y10, Y1, Y10
-	VMULPS     Y8, Y9, Y9
-	VMINPS     Y9, Y1, Y9
-	VMULPS     Y8, Y11, Y8
-	VMINPS     Y8, Y1, Y11
-	VMULPS     Y1, Y7, Y7
-	VCVTPS2DQ  Y10, Y8
-	VCVTPS2DQ  Y9, Y9
-	VPACKSSDW  Y9, Y8, Y8
-	VCVTPS2DQ  Y11, Y9
-	VCVTPS2DQ  Y7, Y7
-	VPACKSSDW  Y7, Y9, Y7
-	VPACKUSWB  Y7, Y8, Y7
-	VPSHUFB    Y2, Y7, Y7
-	VMOVUPS    constant13<>+0(SB), Y8
-	VPERMD     Y7, Y8, Y7
-	PREFETCHT0 1024(R11)(R12*1)
-	VMOVUPS    Y7, (R11)(R12*1)
-	ADDQ       $+32, R12
-	CMPQ       R12, CX
-	JL         label7
-	MOVQ       R12, R13
-	ADDQ       $-32, R13
-	MOVQ       CX, R12
-	CMPQ       R13, CX
-	JL         label7
-	ADDQ       $+128, DX
-	JMP        label5
+	VMULPS         (DI)(R12*4), Y1, Y10
+	VMULPS         32(DI)(R12*4), Y1, Y11
+	VMULPS         64(DI)(R12*4), Y1, Y12
+	VMULPS         96(DI)(R12*4), Y1, Y13
+	VMULPS         (R8)(R12*4), Y2, Y14
+	VADDPS         Y14, Y10, Y10
+	VMULPS         32(R8)(R12*4), Y2, Y14
+	VADDPS         Y14, Y11, Y11
+	VMULPS         64(R8)(R12*4), Y2, Y14
+	VADDPS         Y14, Y12, Y12
+	VMULPS         96(R8)(R12*4), Y2, Y14
+	VADDPS         Y14, Y13, Y13
+	VMULPS         (R9)(R12*4), Y3, Y14
+	VADDPS         Y14, Y10, Y10
+	VMULPS         32(R9)(R12*4), Y3, Y14
+	VADDPS         Y14, Y11, Y11
+	VMULPS         64(R9)(R12*4), Y3, Y14
+	VADDPS         Y14, Y12, Y12
+	VMULPS         96(R9)(R12*4), Y3, Y14
+	VADDPS         Y14, Y13, Y13
+	VMULPS         (R10)(R12*4), Y4, Y14
+	VADDPS         Y14, Y10, Y10
+	VMULPS         32(R10)(R12*4), Y4, Y14
+	VADDPS         Y14, Y11, Y11
+	VMULPS         64(R10)(R12*4), Y4, Y14
+	VADDPS         Y14, Y12, Y12
+	VMULPS         96(R10)(R12*4), Y4, Y14
+	VADDPS         Y14, Y13, Y13
+	VBROADCASTI128 constant0<>+0(SB), Y14
+	VCMPPS         $0x11, Y5, Y14, Y15
+	VBLENDVPS      Y15, Y6, Y14, Y6
+	VMULPS         Y6, Y8, Y8
+	VMINPS         Y8, Y0, Y8
+	VMULPS         Y6, Y7, Y7
+	VMINPS         Y7, Y0, Y7
+	VMULPS         Y6, Y9, Y6
+	VMINPS         Y6, Y0, Y6
+	VMULPS         Y0, Y5, Y5
+	VCVTPS2DQ      Y8, Y8
+	VCVTPS2DQ      Y7, Y7
+	VPACKSSDW      Y7, Y8, Y7
+	VCVTPS2DQ      Y6, Y6
+	VCVTPS2DQ      Y5, Y5
+	VPACKSSDW      Y5, Y6, Y5
+	VPACKUSWB      Y5, Y7, Y5
+	VBROADCASTI128 constant15<>+0(SB), Y6
+	VPSHUFB        Y6, Y5, Y5
+	VMOVUPS        constant13<>+0(SB), Y6
+	VPERMD         Y5, Y6, Y5
+	PREFETCHT0     1024(R11)(R13*1)
+	VMOVUPS        Y5, (R11)(R13*1)
+	VPUNPCKLDQ     Y12, Y10, Y5
+	VPUNPCKHDQ     Y12, Y10, Y6
+	VPUNPCKLDQ     Y13, Y11, Y7
+	VPUNPCKHDQ     Y13, Y11, Y8
+	VPUNPCKLDQ     Y7, Y5, Y10
+	VPUNPCKHDQ     Y7, Y5, Y7
+	VPUNPCKLDQ     Y8, Y6, Y9
+	VPUNPCKHDQ     Y8, Y6, Y5
+	VDIVPS         Y5, Y0, Y6
+	VMOVAPS        Y10, Y8
+	VMOVAPS        Y7, Y7
+	VMOVAPS        Y9, Y9
+	VMOVAPS        Y5, Y5
+	VMOVAPS        Y6, Y6
+	MOVQ           R12, R13
+
+label8:
+	ADDQ           $+32, R12
+	CMPQ           R12, CX
+	JL             label7
+	MOVQ           CX, R12
+	CMPQ           R13, CX
+	JL             label7
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	VCMPPS         $0x11, Y5, Y1, Y2
+	VBLENDVPS      Y2, Y6, Y1, Y1
+	VMULPS         Y1, Y8, Y2
+	VMINPS         Y2, Y0, Y2
+	VMULPS         Y1, Y7, Y3
+	VMINPS         Y3, Y0, Y3
+	VMULPS         Y1, Y9, Y1
+	VMINPS         Y1, Y0, Y1
+	VMULPS         Y0, Y5, Y4
+	VCVTPS2DQ      Y2, Y2
+	VCVTPS2DQ      Y3, Y3
+	VPACKSSDW      Y3, Y2, Y2
+	VCVTPS2DQ      Y1, Y1
+	VCVTPS2DQ      Y4, Y3
+	VPACKSSDW      Y3, Y1, Y1
+	VPACKUSWB      Y1, Y2, Y1
+	VBROADCASTI128 constant15<>+0(SB), Y2
+	VPSHUFB        Y2, Y1, Y1
+	VMOVUPS        constant13<>+0(SB), Y2
+	VPERMD         Y1, Y2, Y1
+	PREFETCHT0     1024(R11)(R13*1)
+	VMOVUPS        Y1, (R11)(R13*1)
+	ADDQ           $+128, DX
+	JMP            label5
 
 label6:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label8
+	JNE          label9
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Y3
+	VPBROADCASTD 24(DX), Y1
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
-
-label9:
-	VMULPS     (DI)(R9*4), Y3, Y4
-	VMULPS     32(DI)(R9*4), Y3, Y5
-	VMULPS     64(DI)(R9*4), Y3, Y6
-	VMULPS     96(DI)(R9*4), Y3, Y7
-	VPUNPCKLDQ Y6, Y4, Y8
-	VPUNPCKHDQ Y6, Y4, Y4
-	VPUNPCKLDQ Y7, Y5, Y6
-	VPUNPCKHDQ Y7, Y5, Y5
-	VPUNPCKLDQ Y6, Y8, Y7
-	VPUNPCKHDQ Y6, Y8, Y6
-	VPUNPCKLDQ Y5, Y4, Y8
-	VPUNPCKHDQ Y5, Y4, Y4
-	VDIVPS     Y4, Y1, Y5
-	VCMPPS     $0x11, Y4, Y0, Y9
-	VBLENDVPS  Y9, Y5, Y0, Y5
-	VMULPS     Y5, Y7, Y7
-	VMINPS     Y7, Y1, Y7
-	VMULPS     Y5, Y6, Y6
-	VMINPS     Y6, Y1, Y6
-	VMULPS     Y5, Y8, Y5
-	VMINPS     Y5, Y1, Y8
-	VMULPS     Y1, Y4, Y4
-	VCVTPS2DQ  Y7, Y5
-	VCVTPS2DQ  Y6, Y6
-	VPACKSSDW  Y6, Y5, Y5
-	VCVTPS2DQ  Y8, Y6
-	VCVTPS2DQ  Y4, Y4
-	VPACKSSDW  Y4, Y6, Y4
-	VPACKUSWB  Y4, Y5, Y4
-	VPSHUFB    Y2, Y4, Y4
-	VMOVUPS    constant13<>+0(SB), Y5
-	VPERMD     Y4, Y5, Y4
-	PREFETCHT0 1024(R8)(R9*1)
-	VMOVUPS    Y4, (R8)(R9*1)
-	ADDQ       $+32, R9
-	CMPQ       R9, CX
-	JL         label9
-	MOVQ       R9, R10
-	ADDQ       $-32, R10
-	MOVQ       CX, R9
-	CMPQ       R10, CX
-	JL         label9
-	ADDQ       $+32, DX
-	JMP        label5
-
-label8:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Y1, Y2
+	VMULPS       32(DI)(R9*4), Y1, Y3
+	VMULPS       64(DI)(R9*4), Y1, Y4
+	VMULPS       96(DI)(R9*4), Y1, Y5
+	VPUNPCKLDQ   Y4, Y2, Y6
+	VPUNPCKHDQ   Y4, Y2, Y2
+	VPUNPCKLDQ   Y5, Y3, Y4
+	VPUNPCKHDQ   Y5, Y3, Y3
+	VPUNPCKLDQ   Y4, Y6, Y5
+	VPUNPCKHDQ   Y4, Y6, Y4
+	VPUNPCKLDQ   Y3, Y2, Y6
+	VPUNPCKHDQ   Y3, Y2, Y2
+	VDIVPS       Y2, Y0, Y3
+	JMP          label11
 
 label10:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y3
-	VMULPS       (R11)(R8*4), Y3, Y4
-	VMULPS       32(R11)(R8*4), Y3, Y5
-	VMULPS       64(R11)(R8*4), Y3, Y6
-	VMULPS       96(R11)(R8*4), Y3, Y3
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label11
-	ADDQ         $-3, R10
-
-label12:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y7
-	VMULPS       (R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R11)(R8*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Y7
-	VMULPS       (R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R11)(R8*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Y7
-	VMULPS       (R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R11)(R8*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label12
-	ADDQ         $+3, R10
+	VMULPS         (DI)(R9*4), Y1, Y7
+	VMULPS         32(DI)(R9*4), Y1, Y8
+	VMULPS         64(DI)(R9*4), Y1, Y9
+	VMULPS         96(DI)(R9*4), Y1, Y10
+	VBROADCASTI128 constant0<>+0(SB), Y11
+	VCMPPS         $0x11, Y2, Y11, Y12
+	VBLENDVPS      Y12, Y3, Y11, Y3
+	VMULPS         Y3, Y5, Y5
+	VMINPS         Y5, Y0, Y5
+	VMULPS         Y3, Y4, Y4
+	VMINPS         Y4, Y0, Y4
+	VMULPS         Y3, Y6, Y3
+	VMINPS         Y3, Y0, Y3
+	VMULPS         Y0, Y2, Y2
+	VCVTPS2DQ      Y5, Y5
+	VCVTPS2DQ      Y4, Y4
+	VPACKSSDW      Y4, Y5, Y4
+	VCVTPS2DQ      Y3, Y3
+	VCVTPS2DQ      Y2, Y2
+	VPACKSSDW      Y2, Y3, Y2
+	VPACKUSWB      Y2, Y4, Y2
+	VBROADCASTI128 constant15<>+0(SB), Y3
+	VPSHUFB        Y3, Y2, Y2
+	VMOVUPS        constant13<>+0(SB), Y3
+	VPERMD         Y2, Y3, Y2
+	PREFETCHT0     1024(R8)(R10*1)
+	VMOVUPS        Y2, (R8)(R10*1)
+	VPUNPCKLDQ     Y9, Y7, Y2
+	VPUNPCKHDQ     Y9, Y7, Y3
+	VPUNPCKLDQ     Y10, Y8, Y4
+	VPUNPCKHDQ     Y10, Y8, Y5
+	VPUNPCKLDQ     Y4, Y2, Y7
+	VPUNPCKHDQ     Y4, Y2, Y4
+	VPUNPCKLDQ     Y5, Y3, Y6
+	VPUNPCKHDQ     Y5, Y3, Y2
+	VDIVPS         Y2, Y0, Y3
+	VMOVAPS        Y7, Y5
+	VMOVAPS        Y4, Y4
+	VMOVAPS        Y6, Y6
+	VMOVAPS        Y2, Y2
+	VMOVAPS        Y3, Y3
+	MOVQ           R9, R10
 
 label11:
-	TESTQ $-2, R10
-	JZ    label13
-	ADDQ  $-1, R10
+	ADDQ           $+32, R9
+	CMPQ           R9, CX
+	JL             label10
+	MOVQ           CX, R9
+	CMPQ           R10, CX
+	JL             label10
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	VCMPPS         $0x11, Y2, Y1, Y7
+	VBLENDVPS      Y7, Y3, Y1, Y1
+	VMULPS         Y1, Y5, Y3
+	VMINPS         Y3, Y0, Y3
+	VMULPS         Y1, Y4, Y4
+	VMINPS         Y4, Y0, Y4
+	VMULPS         Y1, Y6, Y1
+	VMINPS         Y1, Y0, Y1
+	VMULPS         Y0, Y2, Y2
+	VCVTPS2DQ      Y3, Y3
+	VCVTPS2DQ      Y4, Y4
+	VPACKSSDW      Y4, Y3, Y3
+	VCVTPS2DQ      Y1, Y1
+	VCVTPS2DQ      Y2, Y2
+	VPACKSSDW      Y2, Y1, Y1
+	VPACKUSWB      Y1, Y3, Y1
+	VBROADCASTI128 constant15<>+0(SB), Y2
+	VPSHUFB        Y2, Y1, Y1
+	VMOVUPS        constant13<>+0(SB), Y2
+	VPERMD         Y1, Y2, Y1
+	PREFETCHT0     1024(R8)(R10*1)
+	VMOVUPS        Y1, (R8)(R10*1)
+	ADDQ           $+32, DX
+	JMP            label5
 
-label14:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y7
-	VMULPS       (R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y4, Y4
-	VMULPS       32(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y5, Y5
-	VMULPS       64(R11)(R8*4), Y7, Y8
-	VADDPS       Y8, Y6, Y6
-	VMULPS       96(R11)(R8*4), Y7, Y7
-	VADDPS       Y7, Y3, Y3
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label14
-
-label13:
-	VPUNPCKLDQ Y6, Y4, Y7
-	VPUNPCKHDQ Y6, Y4, Y4
-	VPUNPCKLDQ Y3, Y5, Y6
-	VPUNPCKHDQ Y3, Y5, Y3
-	VPUNPCKLDQ Y6, Y7, Y5
-	VPUNPCKHDQ Y6, Y7, Y6
-	VPUNPCKLDQ Y3, Y4, Y7
-	VPUNPCKHDQ Y3, Y4, Y3
-	VDIVPS     Y3, Y1, Y4
-	VCMPPS     $0x11, Y3, Y0, Y8
-	VBLENDVPS  Y8, Y4, Y0, Y4
-	VMULPS     Y4, Y5, Y5
-	VMINPS     Y5, Y1, Y5
-	VMULPS     Y4, Y6, Y6
-	VMINPS     Y6, Y1, Y6
-	VMULPS     Y4, Y7, Y4
-	VMINPS     Y4, Y1, Y7
-	VMULPS     Y1, Y3, Y3
-	VCVTPS2DQ  Y5, Y4
-	VCVTPS2DQ  Y6, Y5
-	VPACKSSDW  Y5, Y4, Y4
-	VCVTPS2DQ  Y7, Y5
-	VCVTPS2DQ  Y3, Y3
-	VPACKSSDW  Y3, Y5, Y3
-	VPACKUSWB  Y3, Y4, Y3
-	VPSHUFB    Y2, Y3, Y3
-	VMOVUPS    constant13<>+0(SB), Y4
-	VPERMD     Y3, Y4, Y3
-	PREFETCHT0 1024(DI)(R8*1)
-	VMOVUPS    Y3, (DI)(R8*1)
-	ADDQ       $+32, R8
-	CMPQ       R8, CX
-	JL         label10
-	MOVQ       R8, R9
-	ADDQ       $-32, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label10
-	MOVQ       24(BX), DI
+label9:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y1
+	VMULPS       (R12)(R8*4), Y1, Y2
+	VMULPS       32(R12)(R8*4), Y1, Y3
+	VMULPS       64(R12)(R8*4), Y1, Y4
+	VMULPS       96(R12)(R8*4), Y1, Y1
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label14
+	ADDQ         $-3, R11
 
 label15:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y2, Y2
+	VMULPS       32(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R12)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y2, Y2
+	VMULPS       32(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R12)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y2, Y2
+	VMULPS       32(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R12)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label15
+	ADDQ         $+3, R11
+
+label14:
+	TESTQ $-2, R11
+	JZ    label16
+	ADDQ  $-1, R11
+
+label17:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y5
+	VMULPS       (R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y2, Y2
+	VMULPS       32(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       64(R12)(R8*4), Y5, Y6
+	VADDPS       Y6, Y4, Y4
+	VMULPS       96(R12)(R8*4), Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label17
+
+label16:
+	VPUNPCKLDQ Y4, Y2, Y5
+	VPUNPCKHDQ Y4, Y2, Y2
+	VPUNPCKLDQ Y1, Y3, Y4
+	VPUNPCKHDQ Y1, Y3, Y1
+	VPUNPCKLDQ Y4, Y5, Y3
+	VPUNPCKHDQ Y4, Y5, Y4
+	VPUNPCKLDQ Y1, Y2, Y5
+	VPUNPCKHDQ Y1, Y2, Y1
+	VDIVPS     Y1, Y0, Y2
+	JMP        label13
+
+label12:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VMULPS       32(R12)(R8*4), Y6, Y8
+	VMULPS       64(R12)(R8*4), Y6, Y9
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label18
+	ADDQ         $-3, R11
+
+label19:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y10
+	VMULPS       (R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R12)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y10
+	VMULPS       (R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R12)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y10
+	VMULPS       (R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R12)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label19
+	ADDQ         $+3, R11
+
+label18:
+	TESTQ $-2, R11
+	JZ    label20
+	ADDQ  $-1, R11
+
+label21:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y10
+	VMULPS       (R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y7, Y7
+	VMULPS       32(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y8, Y8
+	VMULPS       64(R12)(R8*4), Y10, Y11
+	VADDPS       Y11, Y9, Y9
+	VMULPS       96(R12)(R8*4), Y10, Y10
+	VADDPS       Y10, Y6, Y6
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label21
+
+label20:
+	VBROADCASTI128 constant0<>+0(SB), Y10
+	VCMPPS         $0x11, Y1, Y10, Y11
+	VBLENDVPS      Y11, Y2, Y10, Y2
+	VMULPS         Y2, Y3, Y3
+	VMINPS         Y3, Y0, Y3
+	VMULPS         Y2, Y4, Y4
+	VMINPS         Y4, Y0, Y4
+	VMULPS         Y2, Y5, Y2
+	VMINPS         Y2, Y0, Y2
+	VMULPS         Y0, Y1, Y1
+	VCVTPS2DQ      Y3, Y3
+	VCVTPS2DQ      Y4, Y4
+	VPACKSSDW      Y4, Y3, Y3
+	VCVTPS2DQ      Y2, Y2
+	VCVTPS2DQ      Y1, Y1
+	VPACKSSDW      Y1, Y2, Y1
+	VPACKUSWB      Y1, Y3, Y1
+	VBROADCASTI128 constant15<>+0(SB), Y2
+	VPSHUFB        Y2, Y1, Y1
+	VMOVUPS        constant13<>+0(SB), Y2
+	VPERMD         Y1, Y2, Y1
+	PREFETCHT0     1024(DI)(R9*1)
+	VMOVUPS        Y1, (DI)(R9*1)
+	VPUNPCKLDQ     Y9, Y7, Y1
+	VPUNPCKHDQ     Y9, Y7, Y2
+	VPUNPCKLDQ     Y6, Y8, Y3
+	VPUNPCKHDQ     Y6, Y8, Y4
+	VPUNPCKLDQ     Y3, Y1, Y6
+	VPUNPCKHDQ     Y3, Y1, Y7
+	VPUNPCKLDQ     Y4, Y2, Y5
+	VPUNPCKHDQ     Y4, Y2, Y1
+	VDIVPS         Y1, Y0, Y2
+	VMOVAPS        Y6, Y3
+	VMOVAPS        Y7, Y4
+	VMOVAPS        Y5, Y5
+	VMOVAPS        Y1, Y1
+	VMOVAPS        Y2, Y2
+	MOVQ           R8, R9
+
+label13:
+	ADDQ           $+32, R8
+	CMPQ           R8, CX
+	JL             label12
+	MOVQ           CX, R8
+	CMPQ           R9, CX
+	JL             label12
+	VBROADCASTI128 constant0<>+0(SB), Y6
+	VCMPPS         $0x11, Y1, Y6, Y7
+	VBLENDVPS      Y7, Y2, Y6, Y2
+	VMULPS         Y2, Y3, Y3
+	VMINPS         Y3, Y0, Y3
+	VMULPS         Y2, Y4, Y4
+	VMINPS         Y4, Y0, Y4
+	VMULPS         Y2, Y5, Y2
+	VMINPS         Y2, Y0, Y2
+	VMULPS         Y0, Y1, Y1
+	VCVTPS2DQ      Y3, Y3
+	VCVTPS2DQ      Y4, Y4
+	VPACKSSDW      Y4, Y3, Y3
+	VCVTPS2DQ      Y2, Y2
+	VCVTPS2DQ      Y1, Y1
+	VPACKSSDW      Y1, Y2, Y1
+	VPACKUSWB      Y1, Y3, Y1
+	VBROADCASTI128 constant15<>+0(SB), Y2
+	VPSHUFB        Y2, Y1, Y1
+	VMOVUPS        constant13<>+0(SB), Y2
+	VPERMD         Y1, Y2, Y1
+	PREFETCHT0     1024(DI)(R9*1)
+	VMOVUPS        Y1, (DI)(R9*1)
+	MOVQ           24(BX), DI
+
+label22:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label15
+	JG   label22
 
 label5:
 	ADDQ $+32, BX
@@ -2869,17 +3635,7 @@ GLOBL constant15<>(SB), RODATA|NOPTR, $16
 // func sumToSRGBBytesAVX2(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumToSRGBBytesAVX2(SB), NOSPLIT, $0-64
-	MOVQ           cubics+56(FP), AX
-	VBROADCASTI128 (AX), Y0
-	MOVQ           cubics+56(FP), AX
-	VBROADCASTI128 16(AX), Y1
-	MOVQ           cubics+56(FP), AX
-	VBROADCASTI128 32(AX), Y2
-	MOVQ           cubics+56(FP), AX
-	VBROADCASTI128 48(AX), Y3
-	VBROADCASTI128 constant16<>+0(SB), Y4
-	VBROADCASTI128 constant17<>+0(SB), Y5
-	MOVQ           $+0, AX
+	MOVQ $+0, AX
 
 label1:
 	MOVQ AX, CX
@@ -2905,317 +3661,611 @@ label4:
 	CMPQ         DI, $+4
 	JNE          label6
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Y6
+	VPBROADCASTD 24(DX), Y0
 	MOVQ         32(DX), R8
-	VPBROADCASTD 56(DX), Y7
+	VPBROADCASTD 56(DX), Y1
 	MOVQ         64(DX), R9
-	VPBROADCASTD 88(DX), Y8
+	VPBROADCASTD 88(DX), Y2
 	MOVQ         96(DX), R10
-	VPBROADCASTD 120(DX), Y9
+	VPBROADCASTD 120(DX), Y3
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Y0, Y4
+	VMULPS       32(DI)(R12*4), Y0, Y5
+	VMULPS       64(DI)(R12*4), Y0, Y6
+	VMULPS       96(DI)(R12*4), Y0, Y7
+	VMULPS       (R8)(R12*4), Y1, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R8)(R12*4), Y1, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R8)(R12*4), Y1, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R8)(R12*4), Y1, Y8
+	VADDPS       Y8, Y7, Y7
+	VMULPS       (R9)(R12*4), Y2, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R9)(R12*4), Y2, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R9)(R12*4), Y2, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R9)(R12*4), Y2, Y8
+	VADDPS       Y8, Y7, Y7
+	VMULPS       (R10)(R12*4), Y3, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       32(R10)(R12*4), Y3, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       64(R10)(R12*4), Y3, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       96(R10)(R12*4), Y3, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       constant16<>+0(SB), Y4, Y4
+	VPSRAD       $0x0a, Y4, Y4
+	VPADDD       constant17<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
+	VPSRAD       $0x0a, Y5, Y5
+	VPADDD       constant17<>+0(SB), Y5, Y5
+	VPACKUSDW    Y5, Y4, Y4
+	VADDPS       constant16<>+0(SB), Y6, Y5
+	VPSRAD       $0x0a, Y5, Y5
+	VPADDD       constant17<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y7, Y6
+	VPSRAD       $0x0a, Y6, Y6
+	VPADDD       constant17<>+0(SB), Y6, Y6
+	VPACKUSDW    Y6, Y5, Y5
+	JMP          label8
 
 label7:
-	VMULPS     (DI)(R12*4), Y6, Y10
-	VMULPS     32(DI)(R12*4), Y6, Y11
-	VMULPS     64(DI)(R12*4), Y6, Y12
-	VMULPS     96(DI)(R12*4), Y6, Y13
-	VMULPS     (R8)(R12*4), Y7, Y14
-	VADDPS     Y14, Y10, Y10
-	VMULPS     32(R8)(R12*4), Y7, Y14
-	VADDPS     Y14, Y11, Y11
-	VMULPS     64(R8)(R12*4), Y7, Y14
-	VADDPS     Y14, Y12, Y12
-	VMULPS     96(R8)(R12*4), Y7, Y14
-	VADDPS     Y14, Y13, Y13
-	VMULPS     (R9)(R12*4), Y8, Y14
-	VADDPS     Y14, Y10, Y10
-	VMULPS     32(R9)(R12*4), Y8, Y14
-	VADDPS     Y14, Y11, Y11
-	VMULPS     64(R9)(R12*4), Y8, Y14
-	VADDPS     Y14, Y12, Y12
-	VMULPS     96(R9)(R12*4), Y8, Y14
-	VADDPS     Y14, Y13, Y13
-	VMULPS     (R10)(R12*4), Y9, Y14
-	VADDPS     Y14, Y10, Y10
-	VMULPS     32(R10)(R12*4), Y9, Y14
-	VADDPS     Y14, Y11, Y11
-	VMULPS     64(R10)(R12*4), Y9, Y14
-	VADDPS     Y14, Y12, Y12
-	VMULPS     96(R10)(R12*4), Y9, Y14
-	VADDPS     Y14, Y13, Y13
-	VADDPS     Y4, Y10, Y10
-	VPSRAD     $0x0a, Y10, Y10
-	VPADDD     Y5, Y10, Y10
-	VADDPS     Y4, Y11, Y11
-	VPSRAD     $0x0a, Y11, Y11
-	VPADDD     Y5, Y11, Y11
-	VPACKUSDW  Y11, Y10, Y10
-	VADDPS     Y4, Y12, Y11
-	VPSRAD     $0x0a, Y11, Y11
-	VPADDD     Y5, Y11, Y11
-	VADDPS     Y4, Y13, Y12
-	VPSRAD     $0x0a, Y12, Y12
-	VPADDD     Y5, Y12, Y12
-	VPACKUSDW  Y12, Y11, Y11
-	VPSRLW     $0x0d, Y10, Y12
-	VPMULLW    constant18<>+0(SB), Y12, Y12
-	VPADDW     constant19<>+0(SB), Y12, Y12
-	VPAND      constant20<>+0(SB), Y10, Y10
-	VPSHUFB    Y12, Y3, Y13
-	VPMULHRSW  Y10, Y13, Y13
-	VPSHUFB    Y12, Y2, Y14
-	VPADDW     Y14, Y13, Y13
-	VPMULHRSW  Y10, Y13, Y13
-	VPSHUFB    Y12, Y1, Y14
-	VPADDW     Y14, Y13, Y13
-	VPMULHRSW  Y10, Y13, Y10
-	VPSHUFB    Y12, Y0, Y12
-	VPADDW     Y12, Y10, Y10
-	VPSRAW     $0x06, Y10, Y10
-	VPSRLW     $0x0d, Y11, Y12
-	VPMULLW    constant18<>+0(SB), Y12, Y12
-	VPADDW     constant19<>+0(SB), Y12, Y12
-	VPAND      constant20<>+0(SB), Y11, Y11
-	VPSHUFB    Y12, Y3, Y13
-	VPMULHRSW  Y11, Y13, Y13
-	VPSHUFB    Y12, Y2, Y14
-	VPADDW     Y14, Y13, Y13
-	VPMULHRSW  Y11, Y13, Y13
-	VPSHUFB    Y12, Y1, Y14
-	VPADDW     Y14, Y13, Y13
-	VPMULHRSW  Y11, Y13, Y11
-	VPSHUFB    Y12, Y0, Y12
-	VPADDW     Y12, Y11, Y11
-	VPSRAW     $0x06, Y11, Y11
-	VPACKUSWB  Y11, Y10, Y10
-	VMOVUPS    constant13<>+0(SB), Y11
-	VPERMD     Y10, Y11, Y10
-	PREFETCHT0 1024(R11)(R12*1)
-	VMOVUPS    Y10, (R11)(R12*1)
-	ADDQ       $+32, R12
-	CMPQ       R12, CX
-	JL         label7
-	MOVQ       R12, R13
-	ADDQ       $-32, R13
-	MOVQ       CX, R12
-	CMPQ       R13, CX
-	JL         label7
-	ADDQ       $+128, DX
-	JMP        label5
+	VMULPS         (DI)(R12*4), Y0, Y6
+	VMULPS         32(DI)(R12*4), Y0, Y7
+	VMULPS         64(DI)(R12*4), Y0, Y8
+	VMULPS         96(DI)(R12*4), Y0, Y9
+	VMULPS         (R8)(R12*4), Y1, Y10
+	VADDPS         Y10, Y6, Y6
+	VMULPS         32(R8)(R12*4), Y1, Y10
+	VADDPS         Y10, Y7, Y7
+	VMULPS         64(R8)(R12*4), Y1, Y10
+	VADDPS         Y10, Y8, Y8
+	VMULPS         96(R8)(R12*4), Y1, Y10
+	VADDPS         Y10, Y9, Y9
+	VMULPS         (R9)(R12*4), Y2, Y10
+	VADDPS         Y10, Y6, Y6
+	VMULPS         32(R9)(R12*4), Y2, Y10
+	VADDPS         Y10, Y7, Y7
+	VMULPS         64(R9)(R12*4), Y2, Y10
+	VADDPS         Y10, Y8, Y8
+	VMULPS         96(R9)(R12*4), Y2, Y10
+	VADDPS         Y10, Y9, Y9
+	VMULPS         (R10)(R12*4), Y3, Y10
+	VADDPS         Y10, Y6, Y6
+	VMULPS         32(R10)(R12*4), Y3, Y10
+	VADDPS         Y10, Y7, Y7
+	VMULPS         64(R10)(R12*4), Y3, Y10
+	VADDPS         Y10, Y8, Y8
+	VMULPS         96(R10)(R12*4), Y3, Y10
+	VADDPS         Y10, Y9, Y9
+	VPSRLW         $0x0d, Y4, Y10
+	VPMULLW        constant18<>+0(SB), Y10, Y10
+	VPADDW         constant19<>+0(SB), Y10, Y10
+	VPAND          constant20<>+0(SB), Y4, Y4
+	VPSRLW         $0x0d, Y5, Y11
+	VPMULLW        constant18<>+0(SB), Y11, Y11
+	VPADDW         constant19<>+0(SB), Y11, Y11
+	VPAND          constant20<>+0(SB), Y5, Y5
+	MOVQ           cubics+56(FP), R14
+	VBROADCASTI128 48(R14), Y12
+	VPSHUFB        Y10, Y12, Y13
+	VPSHUFB        Y11, Y12, Y12
+	VBROADCASTI128 32(R14), Y14
+	VPMULHRSW      Y4, Y13, Y13
+	VPSHUFB        Y10, Y14, Y15
+	VPADDW         Y15, Y13, Y13
+	VPMULHRSW      Y5, Y12, Y12
+	VPSHUFB        Y11, Y14, Y14
+	VPADDW         Y14, Y12, Y12
+	VBROADCASTI128 16(R14), Y14
+	VPMULHRSW      Y4, Y13, Y13
+	VPSHUFB        Y10, Y14, Y15
+	VPADDW         Y15, Y13, Y13
+	VPMULHRSW      Y5, Y12, Y12
+	VPSHUFB        Y11, Y14, Y14
+	VPADDW         Y14, Y12, Y12
+	VBROADCASTI128 (R14), Y14
+	VPMULHRSW      Y4, Y13, Y13
+	VPSHUFB        Y10, Y14, Y4
+	VPADDW         Y4, Y13, Y13
+	VPMULHRSW      Y5, Y12, Y12
+	VPSHUFB        Y11, Y14, Y4
+	VPADDW         Y4, Y12, Y12
+	VPSRAW         $0x06, Y13, Y4
+	VPSRAW         $0x06, Y12, Y5
+	VPACKUSWB      Y5, Y4, Y4
+	VMOVUPS        constant13<>+0(SB), Y5
+	VPERMD         Y4, Y5, Y4
+	PREFETCHT0     1024(R11)(R13*1)
+	VMOVUPS        Y4, (R11)(R13*1)
+	VADDPS         constant16<>+0(SB), Y6, Y4
+	VPSRAD         $0x0a, Y4, Y4
+	VPADDD         constant17<>+0(SB), Y4, Y4
+	VADDPS         constant16<>+0(SB), Y7, Y5
+	VPSRAD         $0x0a, Y5, Y5
+	VPADDD         constant17<>+0(SB), Y5, Y5
+	VPACKUSDW      Y5, Y4, Y4
+	VADDPS         constant16<>+0(SB), Y8, Y5
+	VPSRAD         $0x0a, Y5, Y5
+	VPADDD         constant17<>+0(SB), Y5, Y5
+	VADDPS         constant16<>+0(SB), Y9, Y6
+	VPSRAD         $0x0a, Y6, Y6
+	VPADDD         constant17<>+0(SB), Y6, Y6
+	VPACKUSDW      Y6, Y5, Y5
+	VMOVAPS        Y4, Y4
+	VMOVAPS        Y5, Y5
+	MOVQ           R12, R13
+
+label8:
+	ADDQ           $+32, R12
+	CMPQ           R12, CX
+	JL             label7
+	MOVQ           CX, R12
+	CMPQ           R13, CX
+	JL             label7
+	VPSRLW         $0x0d, Y4, Y0
+	VPMULLW        constant18<>+0(SB), Y0, Y0
+	VPADDW         constant19<>+0(SB), Y0, Y0
+	VPAND          constant20<>+0(SB), Y4, Y1
+	VPSRLW         $0x0d, Y5, Y2
+	VPMULLW        constant18<>+0(SB), Y2, Y2
+	VPADDW         constant19<>+0(SB), Y2, Y2
+	VPAND          constant20<>+0(SB), Y5, Y3
+	MOVQ           cubics+56(FP), DI
+	VBROADCASTI128 48(DI), Y4
+	VPSHUFB        Y0, Y4, Y5
+	VPSHUFB        Y2, Y4, Y4
+	VBROADCASTI128 32(DI), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y0, Y6, Y7
+	VPADDW         Y7, Y5, Y5
+	VPMULHRSW      Y3, Y4, Y4
+	VPSHUFB        Y2, Y6, Y6
+	VPADDW         Y6, Y4, Y4
+	VBROADCASTI128 16(DI), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y0, Y6, Y7
+	VPADDW         Y7, Y5, Y5
+	VPMULHRSW      Y3, Y4, Y4
+	VPSHUFB        Y2, Y6, Y6
+	VPADDW         Y6, Y4, Y4
+	VBROADCASTI128 (DI), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y0, Y6, Y0
+	VPADDW         Y0, Y5, Y5
+	VPMULHRSW      Y3, Y4, Y4
+	VPSHUFB        Y2, Y6, Y0
+	VPADDW         Y0, Y4, Y4
+	VPSRAW         $0x06, Y5, Y0
+	VPSRAW         $0x06, Y4, Y1
+	VPACKUSWB      Y1, Y0, Y0
+	VMOVUPS        constant13<>+0(SB), Y1
+	VPERMD         Y0, Y1, Y0
+	PREFETCHT0     1024(R11)(R13*1)
+	VMOVUPS        Y0, (R11)(R13*1)
+	ADDQ           $+128, DX
+	JMP            label5
 
 label6:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label8
+	JNE          label9
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Y6
+	VPBROADCASTD 24(DX), Y0
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
-
-label9:
-	VMULPS     (DI)(R9*4), Y6, Y7
-	VMULPS     32(DI)(R9*4), Y6, Y8
-	VMULPS     64(DI)(R9*4), Y6, Y9
-	VMULPS     96(DI)(R9*4), Y6, Y10
-	VADDPS     Y4, Y7, Y7
-	VPSRAD     $0x0a, Y7, Y7
-	VPADDD     Y5, Y7, Y7
-	VADDPS     Y4, Y8, Y8
-	VPSRAD     $0x0a, Y8, Y8
-	VPADDD     Y5, Y8, Y8
-	VPACKUSDW  Y8, Y7, Y7
-	VADDPS     Y4, Y9, Y8
-	VPSRAD     $0x0a, Y8, Y8
-	VPADDD     Y5, Y8, Y8
-	VADDPS     Y4, Y10, Y9
-	VPSRAD     $0x0a, Y9, Y9
-	VPADDD     Y5, Y9, Y9
-	VPACKUSDW  Y9, Y8, Y8
-	VPSRLW     $0x0d, Y7, Y9
-	VPMULLW    constant18<>+0(SB), Y9, Y9
-	VPADDW     constant19<>+0(SB), Y9, Y9
-	VPAND      constant20<>+0(SB), Y7, Y7
-	VPSHUFB    Y9, Y3, Y10
-	VPMULHRSW  Y7, Y10, Y10
-	VPSHUFB    Y9, Y2, Y11
-	VPADDW     Y11, Y10, Y10
-	VPMULHRSW  Y7, Y10, Y10
-	VPSHUFB    Y9, Y1, Y11
-	VPADDW     Y11, Y10, Y10
-	VPMULHRSW  Y7, Y10, Y7
-	VPSHUFB    Y9, Y0, Y9
-	VPADDW     Y9, Y7, Y7
-	VPSRAW     $0x06, Y7, Y7
-	VPSRLW     $0x0d, Y8, Y9
-	VPMULLW    constant18<>+0(SB), Y9, Y9
-	VPADDW     constant19<>+0(SB), Y9, Y9
-	VPAND      constant20<>+0(SB), Y8, Y8
-	VPSHUFB    Y9, Y3, Y10
-	VPMULHRSW  Y8, Y10, Y10
-	VPSHUFB    Y9, Y2, Y11
-	VPADDW     Y11, Y10, Y10
-	VPMULHRSW  Y8, Y10, Y10
-	VPSHUFB    Y9, Y1, Y11
-	VPADDW     Y11, Y10, Y10
-	VPMULHRSW  Y8, Y10, Y8
-	VPSHUFB    Y9, Y0, Y9
-	VPADDW     Y9, Y8, Y8
-	VPSRAW     $0x06, Y8, Y8
-	VPACKUSWB  Y8, Y7, Y7
-	VMOVUPS    constant13<>+0(SB), Y8
-	VPERMD     Y7, Y8, Y7
-	PREFETCHT0 1024(R8)(R9*1)
-	VMOVUPS    Y7, (R8)(R9*1)
-	ADDQ       $+32, R9
-	CMPQ       R9, CX
-	JL         label9
-	MOVQ       R9, R10
-	ADDQ       $-32, R10
-	MOVQ       CX, R9
-	CMPQ       R10, CX
-	JL         label9
-	ADDQ       $+32, DX
-	JMP        label5
-
-label8:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Y0, Y1
+	VMULPS       32(DI)(R9*4), Y0, Y2
+	VMULPS       64(DI)(R9*4), Y0, Y3
+	VMULPS       96(DI)(R9*4), Y0, Y4
+	VADDPS       constant16<>+0(SB), Y1, Y1
+	VPSRAD       $0x0a, Y1, Y1
+	VPADDD       constant17<>+0(SB), Y1, Y1
+	VADDPS       constant16<>+0(SB), Y2, Y2
+	VPSRAD       $0x0a, Y2, Y2
+	VPADDD       constant17<>+0(SB), Y2, Y2
+	VPACKUSDW    Y2, Y1, Y1
+	VADDPS       constant16<>+0(SB), Y3, Y2
+	VPSRAD       $0x0a, Y2, Y2
+	VPADDD       constant17<>+0(SB), Y2, Y2
+	VADDPS       constant16<>+0(SB), Y4, Y3
+	VPSRAD       $0x0a, Y3, Y3
+	VPADDD       constant17<>+0(SB), Y3, Y3
+	VPACKUSDW    Y3, Y2, Y2
+	JMP          label11
 
 label10:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y6
-	VMULPS       (R11)(R8*4), Y6, Y7
-	VMULPS       32(R11)(R8*4), Y6, Y8
-	VMULPS       64(R11)(R8*4), Y6, Y9
-	VMULPS       96(R11)(R8*4), Y6, Y6
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label11
-	ADDQ         $-3, R10
-
-label12:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y10
-	VMULPS       (R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y7, Y7
-	VMULPS       32(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y8, Y8
-	VMULPS       64(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y9, Y9
-	VMULPS       96(R11)(R8*4), Y10, Y10
-	VADDPS       Y10, Y6, Y6
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Y10
-	VMULPS       (R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y7, Y7
-	VMULPS       32(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y8, Y8
-	VMULPS       64(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y9, Y9
-	VMULPS       96(R11)(R8*4), Y10, Y10
-	VADDPS       Y10, Y6, Y6
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Y10
-	VMULPS       (R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y7, Y7
-	VMULPS       32(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y8, Y8
-	VMULPS       64(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y9, Y9
-	VMULPS       96(R11)(R8*4), Y10, Y10
-	VADDPS       Y10, Y6, Y6
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label12
-	ADDQ         $+3, R10
+	VMULPS         (DI)(R9*4), Y0, Y3
+	VMULPS         32(DI)(R9*4), Y0, Y4
+	VMULPS         64(DI)(R9*4), Y0, Y5
+	VMULPS         96(DI)(R9*4), Y0, Y6
+	VPSRLW         $0x0d, Y1, Y7
+	VPMULLW        constant18<>+0(SB), Y7, Y7
+	VPADDW         constant19<>+0(SB), Y7, Y7
+	VPAND          constant20<>+0(SB), Y1, Y1
+	VPSRLW         $0x0d, Y2, Y8
+	VPMULLW        constant18<>+0(SB), Y8, Y8
+	VPADDW         constant19<>+0(SB), Y8, Y8
+	VPAND          constant20<>+0(SB), Y2, Y2
+	MOVQ           cubics+56(FP), R11
+	VBROADCASTI128 48(R11), Y9
+	VPSHUFB        Y7, Y9, Y10
+	VPSHUFB        Y8, Y9, Y9
+	VBROADCASTI128 32(R11), Y11
+	VPMULHRSW      Y1, Y10, Y10
+	VPSHUFB        Y7, Y11, Y12
+	VPADDW         Y12, Y10, Y10
+	VPMULHRSW      Y2, Y9, Y9
+	VPSHUFB        Y8, Y11, Y11
+	VPADDW         Y11, Y9, Y9
+	VBROADCASTI128 16(R11), Y11
+	VPMULHRSW      Y1, Y10, Y10
+	VPSHUFB        Y7, Y11, Y12
+	VPADDW         Y12, Y10, Y10
+	VPMULHRSW      Y2, Y9, Y9
+	VPSHUFB        Y8, Y11, Y11
+	VPADDW         Y11, Y9, Y9
+	VBROADCASTI128 (R11), Y11
+	VPMULHRSW      Y1, Y10, Y10
+	VPSHUFB        Y7, Y11, Y1
+	VPADDW         Y1, Y10, Y10
+	VPMULHRSW      Y2, Y9, Y9
+	VPSHUFB        Y8, Y11, Y1
+	VPADDW         Y1, Y9, Y9
+	VPSRAW         $0x06, Y10, Y1
+	VPSRAW         $0x06, Y9, Y2
+	VPACKUSWB      Y2, Y1, Y1
+	VMOVUPS        constant13<>+0(SB), Y2
+	VPERMD         Y1, Y2, Y1
+	PREFETCHT0     1024(R8)(R10*1)
+	VMOVUPS        Y1, (R8)(R10*1)
+	VADDPS         constant16<>+0(SB), Y3, Y1
+	VPSRAD         $0x0a, Y1, Y1
+	VPADDD         constant17<>+0(SB), Y1, Y1
+	VADDPS         constant16<>+0(SB), Y4, Y2
+	VPSRAD         $0x0a, Y2, Y2
+	VPADDD         constant17<>+0(SB), Y2, Y2
+	VPACKUSDW      Y2, Y1, Y1
+	VADDPS         constant16<>+0(SB), Y5, Y2
+	VPSRAD         $0x0a, Y2, Y2
+	VPADDD         constant17<>+0(SB), Y2, Y2
+	VADDPS         constant16<>+0(SB), Y6, Y3
+	VPSRAD         $0x0a, Y3, Y3
+	VPADDD         constant17<>+0(SB), Y3, Y3
+	VPACKUSDW      Y3, Y2, Y2
+	VMOVAPS        Y1, Y1
+	VMOVAPS        Y2, Y2
+	MOVQ           R9, R10
 
 label11:
-	TESTQ $-2, R10
-	JZ    label13
-	ADDQ  $-1, R10
+	ADDQ           $+32, R9
+	CMPQ           R9, CX
+	JL             label10
+	MOVQ           CX, R9
+	CMPQ           R10, CX
+	JL             label10
+	VPSRLW         $0x0d, Y1, Y0
+	VPMULLW        constant18<>+0(SB), Y0, Y0
+	VPADDW         constant19<>+0(SB), Y0, Y0
+	VPAND          constant20<>+0(SB), Y1, Y1
+	VPSRLW         $0x0d, Y2, Y3
+	VPMULLW        constant18<>+0(SB), Y3, Y3
+	VPADDW         constant19<>+0(SB), Y3, Y3
+	VPAND          constant20<>+0(SB), Y2, Y2
+	MOVQ           cubics+56(FP), DI
+	VBROADCASTI128 48(DI), Y4
+	VPSHUFB        Y0, Y4, Y5
+	VPSHUFB        Y3, Y4, Y4
+	VBROADCASTI128 32(DI), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y0, Y6, Y7
+	VPADDW         Y7, Y5, Y5
+	VPMULHRSW      Y2, Y4, Y4
+	VPSHUFB        Y3, Y6, Y6
+	VPADDW         Y6, Y4, Y4
+	VBROADCASTI128 16(DI), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y0, Y6, Y7
+	VPADDW         Y7, Y5, Y5
+	VPMULHRSW      Y2, Y4, Y4
+	VPSHUFB        Y3, Y6, Y6
+	VPADDW         Y6, Y4, Y4
+	VBROADCASTI128 (DI), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y0, Y6, Y0
+	VPADDW         Y0, Y5, Y5
+	VPMULHRSW      Y2, Y4, Y4
+	VPSHUFB        Y3, Y6, Y0
+	VPADDW         Y0, Y4, Y4
+	VPSRAW         $0x06, Y5, Y0
+	VPSRAW         $0x06, Y4, Y1
+	VPACKUSWB      Y1, Y0, Y0
+	VMOVUPS        constant13<>+0(SB), Y1
+	VPERMD         Y0, Y1, Y0
+	PREFETCHT0     1024(R8)(R10*1)
+	VMOVUPS        Y0, (R8)(R10*1)
+	ADDQ           $+32, DX
+	JMP            label5
 
-label14:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y10
-	VMULPS       (R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y7, Y7
-	VMULPS       32(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y8, Y8
-	VMULPS       64(R11)(R8*4), Y10, Y11
-	VADDPS       Y11, Y9, Y9
-	VMULPS       96(R11)(R8*4), Y10, Y10
-	VADDPS       Y10, Y6, Y6
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label14
-
-label13:
-	VADDPS     Y4, Y7, Y7
-	VPSRAD     $0x0a, Y7, Y7
-	VPADDD     Y5, Y7, Y7
-	VADDPS     Y4, Y8, Y8
-	VPSRAD     $0x0a, Y8, Y8
-	VPADDD     Y5, Y8, Y8
-	VPACKUSDW  Y8, Y7, Y7
-	VADDPS     Y4, Y9, Y8
-	VPSRAD     $0x0a, Y8, Y8
-	VPADDD     Y5, Y8, Y8
-	VADDPS     Y4, Y6, Y6
-	VPSRAD     $0x0a, Y6, Y6
-	VPADDD     Y5, Y6, Y6
-	VPACKUSDW  Y6, Y8, Y6
-	VPSRLW     $0x0d, Y7, Y8
-	VPMULLW    constant18<>+0(SB), Y8, Y8
-	VPADDW     constant19<>+0(SB), Y8, Y8
-	VPAND      constant20<>+0(SB), Y7, Y7
-	VPSHUFB    Y8, Y3, Y9
-	VPMULHRSW  Y7, Y9, Y9
-	VPSHUFB    Y8, Y2, Y10
-	VPADDW     Y10, Y9, Y9
-	VPMULHRSW  Y7, Y9, Y9
-	VPSHUFB    Y8, Y1, Y10
-	VPADDW     Y10, Y9, Y9
-	VPMULHRSW  Y7, Y9, Y7
-	VPSHUFB    Y8, Y0, Y8
-	VPADDW     Y8, Y7, Y7
-	VPSRAW     $0x06, Y7, Y7
-	VPSRLW     $0x0d, Y6, Y8
-	VPMULLW    constant18<>+0(SB), Y8, Y8
-	VPADDW     constant19<>+0(SB), Y8, Y8
-	VPAND      constant20<>+0(SB), Y6, Y6
-	VPSHUFB    Y8, Y3, Y9
-	VPMULHRSW  Y6, Y9, Y9
-	VPSHUFB    Y8, Y2, Y10
-	VPADDW     Y10, Y9, Y9
-	VPMULHRSW  Y6, Y9, Y9
-	VPSHUFB    Y8, Y1, Y10
-	VPADDW     Y10, Y9, Y9
-	VPMULHRSW  Y6, Y9, Y6
-	VPSHUFB    Y8, Y0, Y8
-	VPADDW     Y8, Y6, Y6
-	VPSRAW     $0x06, Y6, Y6
-	VPACKUSWB  Y6, Y7, Y6
-	VMOVUPS    constant13<>+0(SB), Y7
-	VPERMD     Y6, Y7, Y6
-	PREFETCHT0 1024(DI)(R8*1)
-	VMOVUPS    Y6, (DI)(R8*1)
-	ADDQ       $+32, R8
-	CMPQ       R8, CX
-	JL         label10
-	MOVQ       R8, R9
-	ADDQ       $-32, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label10
-	MOVQ       24(BX), DI
+label9:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y0
+	VMULPS       (R12)(R8*4), Y0, Y1
+	VMULPS       32(R12)(R8*4), Y0, Y2
+	VMULPS       64(R12)(R8*4), Y0, Y3
+	VMULPS       96(R12)(R8*4), Y0, Y0
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label14
+	ADDQ         $-3, R11
 
 label15:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y4
+	VMULPS       (R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R12)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y4
+	VMULPS       (R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R12)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y4
+	VMULPS       (R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R12)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label15
+	ADDQ         $+3, R11
+
+label14:
+	TESTQ $-2, R11
+	JZ    label16
+	ADDQ  $-1, R11
+
+label17:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y4
+	VMULPS       (R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       32(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       64(R12)(R8*4), Y4, Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       96(R12)(R8*4), Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label17
+
+label16:
+	VADDPS    constant16<>+0(SB), Y1, Y1
+	VPSRAD    $0x0a, Y1, Y1
+	VPADDD    constant17<>+0(SB), Y1, Y1
+	VADDPS    constant16<>+0(SB), Y2, Y2
+	VPSRAD    $0x0a, Y2, Y2
+	VPADDD    constant17<>+0(SB), Y2, Y2
+	VPACKUSDW Y2, Y1, Y1
+	VADDPS    constant16<>+0(SB), Y3, Y2
+	VPSRAD    $0x0a, Y2, Y2
+	VPADDD    constant17<>+0(SB), Y2, Y2
+	VADDPS    constant16<>+0(SB), Y0, Y0
+	VPSRAD    $0x0a, Y0, Y0
+	VPADDD    constant17<>+0(SB), Y0, Y0
+	VPACKUSDW Y0, Y2, Y0
+	JMP       label13
+
+label12:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y2
+	VMULPS       (R12)(R8*4), Y2, Y3
+	VMULPS       32(R12)(R8*4), Y2, Y4
+	VMULPS       64(R12)(R8*4), Y2, Y5
+	VMULPS       96(R12)(R8*4), Y2, Y2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label18
+	ADDQ         $-3, R11
+
+label19:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label19
+	ADDQ         $+3, R11
+
+label18:
+	TESTQ $-2, R11
+	JZ    label20
+	ADDQ  $-1, R11
+
+label21:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Y6
+	VMULPS       (R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       32(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       64(R12)(R8*4), Y6, Y7
+	VADDPS       Y7, Y5, Y5
+	VMULPS       96(R12)(R8*4), Y6, Y6
+	VADDPS       Y6, Y2, Y2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label21
+
+label20:
+	VPSRLW         $0x0d, Y1, Y6
+	VPMULLW        constant18<>+0(SB), Y6, Y6
+	VPADDW         constant19<>+0(SB), Y6, Y6
+	VPAND          constant20<>+0(SB), Y1, Y1
+	VPSRLW         $0x0d, Y0, Y7
+	VPMULLW        constant18<>+0(SB), Y7, Y7
+	VPADDW         constant19<>+0(SB), Y7, Y7
+	VPAND          constant20<>+0(SB), Y0, Y0
+	MOVQ           cubics+56(FP), R10
+	VBROADCASTI128 48(R10), Y8
+	VPSHUFB        Y6, Y8, Y9
+	VPSHUFB        Y7, Y8, Y8
+	VBROADCASTI128 32(R10), Y10
+	VPMULHRSW      Y1, Y9, Y9
+	VPSHUFB        Y6, Y10, Y11
+	VPADDW         Y11, Y9, Y9
+	VPMULHRSW      Y0, Y8, Y8
+	VPSHUFB        Y7, Y10, Y10
+	VPADDW         Y10, Y8, Y8
+	VBROADCASTI128 16(R10), Y10
+	VPMULHRSW      Y1, Y9, Y9
+	VPSHUFB        Y6, Y10, Y11
+	VPADDW         Y11, Y9, Y9
+	VPMULHRSW      Y0, Y8, Y8
+	VPSHUFB        Y7, Y10, Y10
+	VPADDW         Y10, Y8, Y8
+	VBROADCASTI128 (R10), Y10
+	VPMULHRSW      Y1, Y9, Y9
+	VPSHUFB        Y6, Y10, Y1
+	VPADDW         Y1, Y9, Y9
+	VPMULHRSW      Y0, Y8, Y8
+	VPSHUFB        Y7, Y10, Y0
+	VPADDW         Y0, Y8, Y8
+	VPSRAW         $0x06, Y9, Y0
+	VPSRAW         $0x06, Y8, Y1
+	VPACKUSWB      Y1, Y0, Y0
+	VMOVUPS        constant13<>+0(SB), Y1
+	VPERMD         Y0, Y1, Y0
+	PREFETCHT0     1024(DI)(R9*1)
+	VMOVUPS        Y0, (DI)(R9*1)
+	VADDPS         constant16<>+0(SB), Y3, Y0
+	VPSRAD         $0x0a, Y0, Y0
+	VPADDD         constant17<>+0(SB), Y0, Y0
+	VADDPS         constant16<>+0(SB), Y4, Y1
+	VPSRAD         $0x0a, Y1, Y1
+	VPADDD         constant17<>+0(SB), Y1, Y1
+	VPACKUSDW      Y1, Y0, Y0
+	VADDPS         constant16<>+0(SB), Y5, Y1
+	VPSRAD         $0x0a, Y1, Y1
+	VPADDD         constant17<>+0(SB), Y1, Y1
+	VADDPS         constant16<>+0(SB), Y2, Y2
+	VPSRAD         $0x0a, Y2, Y2
+	VPADDD         constant17<>+0(SB), Y2, Y2
+	VPACKUSDW      Y2, Y1, Y2
+	VMOVAPS        Y0, Y1
+	VMOVAPS        Y2, Y0
+	MOVQ           R8, R9
+
+label13:
+	ADDQ           $+32, R8
+	CMPQ           R8, CX
+	JL             label12
+	MOVQ           CX, R8
+	CMPQ           R9, CX
+	JL             label12
+	VPSRLW         $0x0d, Y1, Y2
+	VPMULLW        constant18<>+0(SB), Y2, Y2
+	VPADDW         constant19<>+0(SB), Y2, Y2
+	VPAND          constant20<>+0(SB), Y1, Y1
+	VPSRLW         $0x0d, Y0, Y3
+	VPMULLW        constant18<>+0(SB), Y3, Y3
+	VPADDW         constant19<>+0(SB), Y3, Y3
+	VPAND          constant20<>+0(SB), Y0, Y0
+	MOVQ           cubics+56(FP), R8
+	VBROADCASTI128 48(R8), Y4
+	VPSHUFB        Y2, Y4, Y5
+	VPSHUFB        Y3, Y4, Y4
+	VBROADCASTI128 32(R8), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y2, Y6, Y7
+	VPADDW         Y7, Y5, Y5
+	VPMULHRSW      Y0, Y4, Y4
+	VPSHUFB        Y3, Y6, Y6
+	VPADDW         Y6, Y4, Y4
+	VBROADCASTI128 16(R8), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y2, Y6, Y7
+	VPADDW         Y7, Y5, Y5
+	VPMULHRSW      Y0, Y4, Y4
+	VPSHUFB        Y3, Y6, Y6
+	VPADDW         Y6, Y4, Y4
+	VBROADCASTI128 (R8), Y6
+	VPMULHRSW      Y1, Y5, Y5
+	VPSHUFB        Y2, Y6, Y1
+	VPADDW         Y1, Y5, Y5
+	VPMULHRSW      Y0, Y4, Y4
+	VPSHUFB        Y3, Y6, Y0
+	VPADDW         Y0, Y4, Y4
+	VPSRAW         $0x06, Y5, Y0
+	VPSRAW         $0x06, Y4, Y1
+	VPACKUSWB      Y1, Y0, Y0
+	VMOVUPS        constant13<>+0(SB), Y1
+	VPERMD         Y0, Y1, Y0
+	PREFETCHT0     1024(DI)(R9*1)
+	VMOVUPS        Y0, (DI)(R9*1)
+	MOVQ           24(BX), DI
+
+label22:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label15
+	JG   label22
 
 label5:
 	ADDQ $+32, BX
@@ -3231,11 +4281,15 @@ label5:
 
 DATA constant16<>+0(SB)/8, $0x3f9800003f980000
 DATA constant16<>+8(SB)/8, $0x3f9800003f980000
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant16<>+16(SB)/8, $0x3f9800003f980000
+DATA constant16<>+24(SB)/8, $0x3f9800003f980000
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
 DATA constant17<>+0(SB)/8, $0xfff02000fff02000
 DATA constant17<>+8(SB)/8, $0xfff02000fff02000
-GLOBL constant17<>(SB), RODATA|NOPTR, $16
+DATA constant17<>+16(SB)/8, $0xfff02000fff02000
+DATA constant17<>+24(SB)/8, $0xfff02000fff02000
+GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
 DATA constant18<>+0(SB)/8, $0x0202020202020202
 DATA constant18<>+8(SB)/8, $0x0202020202020202
@@ -3282,6 +4336,7 @@ label3:
 label4:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
 label6:
 	MOVQ         DX, R9
@@ -3294,10 +4349,10 @@ label6:
 	VMULPS       96(R11)(R8*4), Y0, Y0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label7
+	JZ           label8
 	ADDQ         $-3, R10
 
-label8:
+label9:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -3330,15 +4385,15 @@ label8:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label8
+	JG           label9
 	ADDQ         $+3, R10
 
-label7:
+label8:
 	TESTQ $-2, R10
-	JZ    label9
+	JZ    label10
 	ADDQ  $-1, R10
 
-label10:
+label11:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -3351,13 +4406,13 @@ label10:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label10
+	JG           label11
 
-label9:
+label10:
 	MOVQ           conversion+56(FP), R9
 	MOVQ           24(R9), R9
 	TESTQ          $+7, R9
-	JZ             label11
+	JZ             label12
 	MOVQ           conversion+56(FP), R9
 	VPUNPCKLDQ     Y3, Y1, Y4
 	VPUNPCKHDQ     Y3, Y1, Y1
@@ -3371,7 +4426,7 @@ label9:
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	VBROADCASTI128 constant7<>+0(SB), Y5
 	TESTQ          $+1, R10
-	JZ             label12
+	JZ             label13
 	VDIVPS         Y0, Y5, Y6
 	VCMPPS         $0x11, Y0, Y1, Y7
 	VBLENDVPS      Y7, Y6, Y1, Y6
@@ -3379,7 +4434,7 @@ label9:
 	VMULPS         Y6, Y3, Y3
 	VMULPS         Y6, Y4, Y4
 
-label12:
+label13:
 	VMAXPS         Y1, Y2, Y2
 	VMINPS         Y5, Y2, Y2
 	VMAXPS         Y1, Y3, Y3
@@ -3389,10 +4444,10 @@ label12:
 	VMAXPS         Y1, Y0, Y0
 	VMINPS         Y5, Y0, Y0
 	TESTQ          $+2, R10
-	JZ             label13
+	JZ             label14
 	MOVQ           32(R9), R11
 	TESTQ          $+1, R11
-	JZ             label14
+	JZ             label15
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -3411,7 +4466,7 @@ label12:
 	MOVQ           8(R9), R13
 	ADDQ           $-3, R13
 
-label15:
+label16:
 	VPBROADCASTD 12(R12), Y12
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y12, Y6, Y6
@@ -3423,7 +4478,7 @@ label15:
 	VADDPS       Y12, Y11, Y11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label15
+	JG           label16
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -3443,10 +4498,10 @@ label15:
 	VBLENDVPS    Y0, Y5, Y11, Y0
 	VMOVAPS      Y0, Y0
 
-label14:
+label15:
 	MOVQ           32(R9), R11
 	TESTQ          $+4, R11
-	JZ             label16
+	JZ             label17
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -3462,7 +4517,7 @@ label14:
 	MOVQ           8(R9), R9
 	ADDQ           $-3, R9
 
-label17:
+label18:
 	VPBROADCASTD 12(R12), Y10
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y10, Y6, Y6
@@ -3472,7 +4527,7 @@ label17:
 	VADDPS       Y10, Y9, Y9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label17
+	JG           label18
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -3488,15 +4543,15 @@ label17:
 	VBLENDVPS    Y1, Y5, Y9, Y1
 	VMOVAPS      Y1, Y4
 
-label16:
-label13:
+label17:
+label14:
 	TESTQ  $+4, R10
-	JZ     label18
+	JZ     label19
 	VMULPS Y0, Y2, Y2
 	VMULPS Y0, Y3, Y3
 	VMULPS Y0, Y4, Y4
 
-label18:
+label19:
 	VPUNPCKLDQ Y4, Y2, Y1
 	VPUNPCKHDQ Y4, Y2, Y2
 	VPUNPCKLDQ Y0, Y3, Y4
@@ -3510,7 +4565,7 @@ label18:
 	VMOVAPS    Y5, Y3
 	VMOVAPS    Y0, Y0
 
-label11:
+label12:
 	VBROADCASTI128 constant14<>+0(SB), Y4
 	VMULPS         Y4, Y1, Y1
 	VMINPS         Y1, Y4, Y1
@@ -3535,20 +4590,19 @@ label11:
 	VPMINUB        Y1, Y0, Y0
 	PREFETCHT0     1024(DI)(R8*1)
 	VMOVUPS        Y0, (DI)(R8*1)
+	MOVQ           R8, R9
 	ADDQ           $+32, R8
 	CMPQ           R8, CX
 	JL             label6
-	MOVQ           R8, R9
-	ADDQ           $-32, R9
 	MOVQ           CX, R8
 	CMPQ           R9, CX
 	JL             label6
 	MOVQ           24(BX), DI
 
-label19:
+label20:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label19
+	JG   label20
 	ADDQ $+32, BX
 	SUBQ $+1, SI
 	JG   label4
@@ -3587,6 +4641,7 @@ label3:
 label4:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
 label6:
 	MOVQ         DX, R9
@@ -3599,10 +4654,10 @@ label6:
 	VMULPS       96(R11)(R8*4), Y0, Y0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label7
+	JZ           label8
 	ADDQ         $-3, R10
 
-label8:
+label9:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -3635,15 +4690,15 @@ label8:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label8
+	JG           label9
 	ADDQ         $+3, R10
 
-label7:
+label8:
 	TESTQ $-2, R10
-	JZ    label9
+	JZ    label10
 	ADDQ  $-1, R10
 
-label10:
+label11:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y4
 	VMULPS       (R11)(R8*4), Y4, Y5
@@ -3656,13 +4711,13 @@ label10:
 	VADDPS       Y4, Y0, Y0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label10
+	JG           label11
 
-label9:
+label10:
 	MOVQ           conversion+56(FP), R9
 	MOVQ           24(R9), R9
 	TESTQ          $+7, R9
-	JZ             label11
+	JZ             label12
 	MOVQ           conversion+56(FP), R9
 	VPUNPCKLDQ     Y3, Y1, Y4
 	VPUNPCKHDQ     Y3, Y1, Y1
@@ -3676,7 +4731,7 @@ label9:
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	VBROADCASTI128 constant7<>+0(SB), Y5
 	TESTQ          $+1, R10
-	JZ             label12
+	JZ             label13
 	VDIVPS         Y0, Y5, Y6
 	VCMPPS         $0x11, Y0, Y1, Y7
 	VBLENDVPS      Y7, Y6, Y1, Y6
@@ -3684,7 +4739,7 @@ label9:
 	VMULPS         Y6, Y3, Y3
 	VMULPS         Y6, Y4, Y4
 
-label12:
+label13:
 	VMAXPS         Y1, Y2, Y2
 	VMINPS         Y5, Y2, Y2
 	VMAXPS         Y1, Y3, Y3
@@ -3694,10 +4749,10 @@ label12:
 	VMAXPS         Y1, Y0, Y0
 	VMINPS         Y5, Y0, Y0
 	TESTQ          $+2, R10
-	JZ             label13
+	JZ             label14
 	MOVQ           32(R9), R11
 	TESTQ          $+1, R11
-	JZ             label14
+	JZ             label15
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -3716,7 +4771,7 @@ label12:
 	MOVQ           8(R9), R13
 	ADDQ           $-3, R13
 
-label15:
+label16:
 	VPBROADCASTD 12(R12), Y12
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y12, Y6, Y6
@@ -3728,7 +4783,7 @@ label15:
 	VADDPS       Y12, Y11, Y11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label15
+	JG           label16
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -3748,10 +4803,10 @@ label15:
 	VBLENDVPS    Y0, Y5, Y11, Y0
 	VMOVAPS      Y0, Y0
 
-label14:
+label15:
 	MOVQ           32(R9), R11
 	TESTQ          $+4, R11
-	JZ             label16
+	JZ             label17
 	MOVQ           (R9), R11
 	VBROADCASTI128 constant8<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
@@ -3767,7 +4822,7 @@ label14:
 	MOVQ           8(R9), R9
 	ADDQ           $-3, R9
 
-label17:
+label18:
 	VPBROADCASTD 12(R12), Y10
 	VMULPS       Y5, Y6, Y6
 	VADDPS       Y10, Y6, Y6
@@ -3777,7 +4832,7 @@ label17:
 	VADDPS       Y10, Y9, Y9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label17
+	JG           label18
 	VPBROADCASTD (R11), Y1
 	VPBROADCASTD 4(R11), Y5
 	VMULPS       Y5, Y2, Y7
@@ -3793,15 +4848,15 @@ label17:
 	VBLENDVPS    Y1, Y5, Y9, Y1
 	VMOVAPS      Y1, Y4
 
-label16:
-label13:
+label17:
+label14:
 	TESTQ  $+4, R10
-	JZ     label18
+	JZ     label19
 	VMULPS Y0, Y2, Y2
 	VMULPS Y0, Y3, Y3
 	VMULPS Y0, Y4, Y4
 
-label18:
+label19:
 	VPUNPCKLDQ Y4, Y2, Y1
 	VPUNPCKHDQ Y4, Y2, Y2
 	VPUNPCKLDQ Y0, Y3, Y4
@@ -3815,7 +4870,7 @@ label18:
 	VMOVAPS    Y5, Y3
 	VMOVAPS    Y0, Y0
 
-label11:
+label12:
 	VBROADCASTI128 constant21<>+0(SB), Y4
 	VMULPS         Y4, Y1, Y1
 	VMINPS         Y1, Y4, Y1
@@ -3845,20 +4900,19 @@ label11:
 	PREFETCHT0     1024(DI)(R8*2)
 	VMOVUPS        Y1, (DI)(R8*2)
 	VMOVUPS        Y0, 32(DI)(R8*2)
+	MOVQ           R8, R9
 	ADDQ           $+32, R8
 	CMPQ           R8, CX
 	JL             label6
-	MOVQ           R8, R9
-	ADDQ           $-32, R9
 	MOVQ           CX, R8
 	CMPQ           R9, CX
 	JL             label6
 	MOVQ           24(BX), DI
 
-label19:
+label20:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label19
+	JG   label20
 	ADDQ $+32, BX
 	SUBQ $+1, SI
 	JG   label4

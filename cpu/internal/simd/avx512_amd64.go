@@ -17,6 +17,7 @@ var setAVX512 = Set{
 	splitPairs:          splitPairsAVX512,
 	maxMasked:           maxMaskedAVX512,
 	bytesToFloats:       bytesToFloatsAVX512,
+	srgbBytesToFloats:   srgbBytesToFloatsAVX512,
 	wordsToFloats:       wordsToFloatsAVX512,
 	sumFloats:           sumFloatsAVX512,
 	sumLevelsToBytes:    sumLevelsToBytesAVX512,
@@ -66,10 +67,13 @@ func splitPairsAVX512(dst, pairs []byte, mask *[16]byte)
 func maxMaskedAVX512(row []byte, flip, mask int) int
 
 //go:noescape
-func bytesToFloatsAVX512(dst []float32, src []byte, conversion *Conversion)
+func bytesToFloatsAVX512(dst []float32, src []byte, ahead int, conversion *Conversion)
 
 //go:noescape
-func wordsToFloatsAVX512(dst []float32, src []byte, conversion *Conversion)
+func srgbBytesToFloatsAVX512(dst []float32, src []byte, ahead int, curve *[9]float32)
+
+//go:noescape
+func wordsToFloatsAVX512(dst []float32, src []byte, ahead int, conversion *Conversion)
 
 //go:noescape
 func sumFloatsAVX512(n int, sums []sum, terms []term[float32, float32], stream int)

@@ -474,36 +474,38 @@ label1:
 	VZEROUPPER
 	RET
 
-// func bytesToFloatsAVX512(dst []float32, src []byte, conversion *byte)
+// func bytesToFloatsAVX512(dst []float32, src []byte, ahead int, conversion *byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·bytesToFloatsAVX512(SB), NOSPLIT, $0-56
+TEXT ·bytesToFloatsAVX512(SB), NOSPLIT, $0-64
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
 	VBROADCASTI32X4 constant6<>+0(SB), Z0
-	MOVQ            conversion+48(FP), DX
-	MOVQ            24(DX), DX
-	TESTQ           $+3, DX
+	MOVQ            ahead+48(FP), DX
+	ADDQ            CX, DX
+	MOVQ            conversion+56(FP), BX
+	MOVQ            24(BX), BX
+	TESTQ           $+3, BX
 	JZ              label1
-	MOVQ            dst_len+8(FP), DX
-	MOVQ            $+0, BX
-	MOVQ            DX, SI
-	ADDQ            $-64, SI
+	MOVQ            dst_len+8(FP), BX
+	MOVQ            $+0, SI
+	MOVQ            BX, DI
+	ADDQ            $-64, DI
 
 label2:
-	PREFETCHT0      1024(CX)(BX*1)
-	VPMOVZXBD       (CX)(BX*1), Z1
+	PREFETCHT0      (DX)(SI*1)
+	VPMOVZXBD       (CX)(SI*1), Z1
 	VCVTDQ2PS       Z1, Z1
 	VMULPS          Z0, Z1, Z1
-	VPMOVZXBD       16(CX)(BX*1), Z2
+	VPMOVZXBD       16(CX)(SI*1), Z2
 	VCVTDQ2PS       Z2, Z2
 	VMULPS          Z0, Z2, Z2
-	VPMOVZXBD       32(CX)(BX*1), Z3
+	VPMOVZXBD       32(CX)(SI*1), Z3
 	VCVTDQ2PS       Z3, Z3
 	VMULPS          Z0, Z3, Z3
-	VPMOVZXBD       48(CX)(BX*1), Z4
+	VPMOVZXBD       48(CX)(SI*1), Z4
 	VCVTDQ2PS       Z4, Z4
 	VMULPS          Z0, Z4, Z4
-	MOVQ            conversion+48(FP), DI
+	MOVQ            conversion+56(FP), R8
 	VPUNPCKLDQ      Z3, Z1, Z5
 	VPUNPCKHDQ      Z3, Z1, Z1
 	VPUNPCKLDQ      Z4, Z2, Z3
@@ -512,10 +514,10 @@ label2:
 	VPUNPCKHDQ      Z3, Z5, Z3
 	VPUNPCKLDQ      Z2, Z1, Z5
 	VPUNPCKHDQ      Z2, Z1, Z1
-	MOVQ            24(DI), R8
+	MOVQ            24(R8), R9
 	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	VBROADCASTI32X4 constant7<>+0(SB), Z6
-	TESTQ           $+1, R8
+	TESTQ           $+1, R9
 	JZ              label3
 	VDIVPS          Z1, Z6, Z7
 	VCMPPS          $0x11, Z1, Z2, K1
@@ -534,31 +536,31 @@ label3:
 	VMINPS          Z6, Z5, Z5
 	VMAXPS          Z2, Z1, Z1
 	VMINPS          Z6, Z1, Z1
-	TESTQ           $+2, R8
+	TESTQ           $+2, R9
 	JZ              label4
-	MOVQ            32(DI), R9
-	TESTQ           $+1, R9
+	MOVQ            32(R8), R10
+	TESTQ           $+1, R10
 	JZ              label5
-	MOVQ            (DI), R9
+	MOVQ            (R8), R10
 	VBROADCASTI32X4 constant8<>+0(SB), Z2
 	VSQRTPS         Z4, Z6
 	VSUBPS          Z2, Z6, Z6
-	VPBROADCASTD    8(R9), Z7
+	VPBROADCASTD    8(R10), Z7
 	VSQRTPS         Z3, Z8
 	VSUBPS          Z2, Z8, Z8
-	VPBROADCASTD    8(R9), Z9
+	VPBROADCASTD    8(R10), Z9
 	VSQRTPS         Z5, Z10
 	VSUBPS          Z2, Z10, Z10
-	VPBROADCASTD    8(R9), Z11
+	VPBROADCASTD    8(R10), Z11
 	VSQRTPS         Z1, Z12
 	VSUBPS          Z2, Z12, Z2
-	VPBROADCASTD    8(R9), Z12
-	MOVQ            R9, R10
-	MOVQ            8(DI), R11
-	ADDQ            $-3, R11
+	VPBROADCASTD    8(R10), Z12
+	MOVQ            R10, R11
+	MOVQ            8(R8), R12
+	ADDQ            $-3, R12
 
 label6:
-	VPBROADCASTD 12(R10), Z13
+	VPBROADCASTD 12(R11), Z13
 	VMULPS       Z6, Z7, Z7
 	VADDPS       Z13, Z7, Z7
 	VMULPS       Z8, Z9, Z9
@@ -567,11 +569,11 @@ label6:
 	VADDPS       Z13, Z11, Z11
 	VMULPS       Z2, Z12, Z12
 	VADDPS       Z13, Z12, Z12
-	ADDQ         $+4, R10
-	SUBQ         $+1, R11
+	ADDQ         $+4, R11
+	SUBQ         $+1, R12
 	JG           label6
-	VPBROADCASTD (R9), Z2
-	VPBROADCASTD 4(R9), Z6
+	VPBROADCASTD (R10), Z2
+	VPBROADCASTD 4(R10), Z6
 	VMULPS       Z6, Z4, Z8
 	VCMPPS       $0x11, Z2, Z4, K1
 	VMOVAPS      Z7, Z4
@@ -594,37 +596,37 @@ label6:
 	VMOVAPS      Z1, Z1
 
 label5:
-	MOVQ            32(DI), R9
-	TESTQ           $+4, R9
+	MOVQ            32(R8), R10
+	TESTQ           $+4, R10
 	JZ              label7
-	MOVQ            (DI), R9
+	MOVQ            (R8), R10
 	VBROADCASTI32X4 constant8<>+0(SB), Z2
 	VSQRTPS         Z4, Z6
 	VSUBPS          Z2, Z6, Z6
-	VPBROADCASTD    8(R9), Z7
+	VPBROADCASTD    8(R10), Z7
 	VSQRTPS         Z3, Z8
 	VSUBPS          Z2, Z8, Z8
-	VPBROADCASTD    8(R9), Z9
+	VPBROADCASTD    8(R10), Z9
 	VSQRTPS         Z5, Z10
 	VSUBPS          Z2, Z10, Z2
-	VPBROADCASTD    8(R9), Z10
-	MOVQ            R9, R10
-	MOVQ            8(DI), DI
-	ADDQ            $-3, DI
+	VPBROADCASTD    8(R10), Z10
+	MOVQ            R10, R11
+	MOVQ            8(R8), R8
+	ADDQ            $-3, R8
 
 label8:
-	VPBROADCASTD 12(R10), Z11
+	VPBROADCASTD 12(R11), Z11
 	VMULPS       Z6, Z7, Z7
 	VADDPS       Z11, Z7, Z7
 	VMULPS       Z8, Z9, Z9
 	VADDPS       Z11, Z9, Z9
 	VMULPS       Z2, Z10, Z10
 	VADDPS       Z11, Z10, Z10
-	ADDQ         $+4, R10
-	SUBQ         $+1, DI
+	ADDQ         $+4, R11
+	SUBQ         $+1, R8
 	JG           label8
-	VPBROADCASTD (R9), Z2
-	VPBROADCASTD 4(R9), Z6
+	VPBROADCASTD (R10), Z2
+	VPBROADCASTD 4(R10), Z6
 	VMULPS       Z6, Z4, Z8
 	VCMPPS       $0x11, Z2, Z4, K1
 	VMOVAPS      Z7, Z4
@@ -643,7 +645,7 @@ label8:
 
 label7:
 label4:
-	TESTQ  $+4, R8
+	TESTQ  $+4, R9
 	JZ     label9
 	VMULPS Z1, Z4, Z4
 	VMULPS Z1, Z3, Z3
@@ -662,42 +664,42 @@ label9:
 	VMOVAPS    Z2, Z2
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z4, Z4
-	VMOVUPS    Z1, (AX)(BX*4)
-	VMOVUPS    Z2, 64(AX)(BX*4)
-	VMOVUPS    Z3, 128(AX)(BX*4)
-	VMOVUPS    Z4, 192(AX)(BX*4)
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
+	VMOVUPS    Z1, (AX)(SI*4)
+	VMOVUPS    Z2, 64(AX)(SI*4)
+	VMOVUPS    Z3, 128(AX)(SI*4)
+	VMOVUPS    Z4, 192(AX)(SI*4)
+	ADDQ       $+64, SI
+	CMPQ       SI, DI
 	JL         label2
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label2
 	VZEROUPPER
 	RET
 
 label1:
-	TESTQ           $+4, DX
+	TESTQ           $+4, BX
 	JZ              label10
 	VBROADCASTI32X4 constant9<>+0(SB), Z1
 	VBROADCASTI32X4 constant10<>+0(SB), Z2
-	MOVQ            dst_len+8(FP), DX
-	MOVQ            $+0, BX
-	MOVQ            DX, SI
-	ADDQ            $-64, SI
+	MOVQ            dst_len+8(FP), BX
+	MOVQ            $+0, SI
+	MOVQ            BX, DI
+	ADDQ            $-64, DI
 
 label11:
-	PREFETCHT0 1024(CX)(BX*1)
-	VPMOVZXBD  (CX)(BX*1), Z3
+	PREFETCHT0 (DX)(SI*1)
+	VPMOVZXBD  (CX)(SI*1), Z3
 	VCVTDQ2PS  Z3, Z3
 	VMULPS     Z0, Z3, Z3
-	VPMOVZXBD  16(CX)(BX*1), Z4
+	VPMOVZXBD  16(CX)(SI*1), Z4
 	VCVTDQ2PS  Z4, Z4
 	VMULPS     Z0, Z4, Z4
-	VPMOVZXBD  32(CX)(BX*1), Z5
+	VPMOVZXBD  32(CX)(SI*1), Z5
 	VCVTDQ2PS  Z5, Z5
 	VMULPS     Z0, Z5, Z5
-	VPMOVZXBD  48(CX)(BX*1), Z6
+	VPMOVZXBD  48(CX)(SI*1), Z6
 	VCVTDQ2PS  Z6, Z6
 	VMULPS     Z0, Z6, Z6
 	VPSHUFB    Z1, Z3, Z7
@@ -712,50 +714,50 @@ label11:
 	VPSHUFB    Z1, Z6, Z7
 	VMAXPS     Z2, Z7, Z7
 	VMULPS     Z7, Z6, Z6
-	VMOVUPS    Z3, (AX)(BX*4)
-	VMOVUPS    Z4, 64(AX)(BX*4)
-	VMOVUPS    Z5, 128(AX)(BX*4)
-	VMOVUPS    Z6, 192(AX)(BX*4)
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
+	VMOVUPS    Z3, (AX)(SI*4)
+	VMOVUPS    Z4, 64(AX)(SI*4)
+	VMOVUPS    Z5, 128(AX)(SI*4)
+	VMOVUPS    Z6, 192(AX)(SI*4)
+	ADDQ       $+64, SI
+	CMPQ       SI, DI
 	JL         label11
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label11
 	VZEROUPPER
 	RET
 
 label10:
-	MOVQ dst_len+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ DX, SI
-	ADDQ $-64, SI
+	MOVQ dst_len+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ BX, DI
+	ADDQ $-64, DI
 
 label12:
-	PREFETCHT0 1024(CX)(BX*1)
-	VPMOVZXBD  (CX)(BX*1), Z1
+	PREFETCHT0 (DX)(SI*1)
+	VPMOVZXBD  (CX)(SI*1), Z1
 	VCVTDQ2PS  Z1, Z1
 	VMULPS     Z0, Z1, Z1
-	VPMOVZXBD  16(CX)(BX*1), Z2
+	VPMOVZXBD  16(CX)(SI*1), Z2
 	VCVTDQ2PS  Z2, Z2
 	VMULPS     Z0, Z2, Z2
-	VPMOVZXBD  32(CX)(BX*1), Z3
+	VPMOVZXBD  32(CX)(SI*1), Z3
 	VCVTDQ2PS  Z3, Z3
 	VMULPS     Z0, Z3, Z3
-	VPMOVZXBD  48(CX)(BX*1), Z4
+	VPMOVZXBD  48(CX)(SI*1), Z4
 	VCVTDQ2PS  Z4, Z4
 	VMULPS     Z0, Z4, Z4
-	VMOVUPS    Z1, (AX)(BX*4)
-	VMOVUPS    Z2, 64(AX)(BX*4)
-	VMOVUPS    Z3, 128(AX)(BX*4)
-	VMOVUPS    Z4, 192(AX)(BX*4)
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
+	VMOVUPS    Z1, (AX)(SI*4)
+	VMOVUPS    Z2, 64(AX)(SI*4)
+	VMOVUPS    Z3, 128(AX)(SI*4)
+	VMOVUPS    Z4, 192(AX)(SI*4)
+	ADDQ       $+64, SI
+	CMPQ       SI, DI
 	JL         label12
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label12
 	VZEROUPPER
 	RET
@@ -780,42 +782,154 @@ DATA constant10<>+0(SB)/8, $0x0000000000000000
 DATA constant10<>+8(SB)/8, $0x3f80000000000000
 GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
-// func wordsToFloatsAVX512(dst []float32, src []byte, conversion *byte)
+// func srgbBytesToFloatsAVX512(dst []float32, src []byte, ahead int, curve *[9]float32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·srgbBytesToFloatsAVX512(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         ahead+48(FP), DX
+	ADDQ         CX, DX
+	MOVQ         curve+56(FP), BX
+	VPBROADCASTD (BX), Z0
+	VPBROADCASTD 4(BX), Z1
+	MOVQ         dst_len+8(FP), SI
+	MOVQ         $+0, DI
+	MOVQ         SI, R8
+	ADDQ         $-64, R8
+
+label1:
+	PREFETCHT0   (DX)(DI*1)
+	VPBROADCASTD 8(BX), Z2
+	VPMOVZXBD    (CX)(DI*1), Z3
+	VCVTDQ2PS    Z3, Z3
+	VPMOVZXBD    16(CX)(DI*1), Z4
+	VCVTDQ2PS    Z4, Z4
+	VPMOVZXBD    32(CX)(DI*1), Z5
+	VCVTDQ2PS    Z5, Z5
+	VPMOVZXBD    48(CX)(DI*1), Z6
+	VCVTDQ2PS    Z6, Z6
+	VPBROADCASTD 12(BX), Z7
+	VMULPS       Z3, Z2, Z8
+	VADDPS       Z7, Z8, Z8
+	VMULPS       Z4, Z2, Z9
+	VADDPS       Z7, Z9, Z9
+	VMULPS       Z5, Z2, Z10
+	VADDPS       Z7, Z10, Z10
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z7, Z2, Z2
+	VPBROADCASTD 16(BX), Z7
+	VMULPS       Z3, Z8, Z8
+	VADDPS       Z7, Z8, Z8
+	VMULPS       Z4, Z9, Z9
+	VADDPS       Z7, Z9, Z9
+	VMULPS       Z5, Z10, Z10
+	VADDPS       Z7, Z10, Z10
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z7, Z2, Z2
+	VPBROADCASTD 20(BX), Z7
+	VMULPS       Z3, Z8, Z8
+	VADDPS       Z7, Z8, Z8
+	VMULPS       Z4, Z9, Z9
+	VADDPS       Z7, Z9, Z9
+	VMULPS       Z5, Z10, Z10
+	VADDPS       Z7, Z10, Z10
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z7, Z2, Z2
+	VPBROADCASTD 24(BX), Z7
+	VMULPS       Z3, Z8, Z8
+	VADDPS       Z7, Z8, Z8
+	VMULPS       Z4, Z9, Z9
+	VADDPS       Z7, Z9, Z9
+	VMULPS       Z5, Z10, Z10
+	VADDPS       Z7, Z10, Z10
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z7, Z2, Z2
+	VPBROADCASTD 28(BX), Z7
+	VMULPS       Z3, Z8, Z8
+	VADDPS       Z7, Z8, Z8
+	VMULPS       Z4, Z9, Z9
+	VADDPS       Z7, Z9, Z9
+	VMULPS       Z5, Z10, Z10
+	VADDPS       Z7, Z10, Z10
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z7, Z2, Z2
+	VPBROADCASTD 32(BX), Z7
+	VMULPS       Z3, Z8, Z8
+	VADDPS       Z7, Z8, Z8
+	VMULPS       Z4, Z9, Z9
+	VADDPS       Z7, Z9, Z9
+	VMULPS       Z5, Z10, Z10
+	VADDPS       Z7, Z10, Z10
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z7, Z2, Z2
+	VMULPS       Z1, Z3, Z7
+	VCMPPS       $0x11, Z0, Z3, K1
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z7, K1, Z3
+	VMOVUPS      Z3, (AX)(DI*4)
+	VMULPS       Z1, Z4, Z3
+	VCMPPS       $0x11, Z0, Z4, K1
+	VMOVAPS      Z9, Z4
+	VMOVAPS      Z3, K1, Z4
+	VMOVUPS      Z4, 64(AX)(DI*4)
+	VMULPS       Z1, Z5, Z3
+	VCMPPS       $0x11, Z0, Z5, K1
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z3, K1, Z4
+	VMOVUPS      Z4, 128(AX)(DI*4)
+	VMULPS       Z1, Z6, Z3
+	VCMPPS       $0x11, Z0, Z6, K1
+	VMOVAPS      Z2, Z2
+	VMOVAPS      Z3, K1, Z2
+	VMOVUPS      Z2, 192(AX)(DI*4)
+	ADDQ         $+64, DI
+	CMPQ         DI, R8
+	JL           label1
+	MOVQ         DI, R9
+	MOVQ         R8, DI
+	CMPQ         R9, SI
+	JL           label1
+	VZEROUPPER
+	RET
+
+// func wordsToFloatsAVX512(dst []float32, src []byte, ahead int, conversion *byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·wordsToFloatsAVX512(SB), NOSPLIT, $0-56
+TEXT ·wordsToFloatsAVX512(SB), NOSPLIT, $0-64
 	VBROADCASTI32X4 constant11<>+0(SB), Z0
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
 	VBROADCASTI32X4 constant12<>+0(SB), Z1
-	MOVQ            conversion+48(FP), DX
-	MOVQ            24(DX), DX
-	TESTQ           $+3, DX
+	MOVQ            ahead+48(FP), DX
+	ADDQ            CX, DX
+	MOVQ            conversion+56(FP), BX
+	MOVQ            24(BX), BX
+	TESTQ           $+3, BX
 	JZ              label1
-	MOVQ            dst_len+8(FP), DX
-	MOVQ            $+0, BX
-	MOVQ            DX, SI
-	ADDQ            $-64, SI
+	MOVQ            dst_len+8(FP), BX
+	MOVQ            $+0, SI
+	MOVQ            BX, DI
+	ADDQ            $-64, DI
 
 label2:
-	PREFETCHT0      1024(CX)(BX*2)
-	PREFETCHT0      1088(CX)(BX*2)
-	VPMOVZXWD       (CX)(BX*2), Z2
+	PREFETCHT0      (DX)(SI*2)
+	PREFETCHT0      64(DX)(SI*2)
+	VPMOVZXWD       (CX)(SI*2), Z2
 	VPSHUFB         Z0, Z2, Z2
 	VCVTDQ2PS       Z2, Z2
 	VMULPS          Z1, Z2, Z2
-	VPMOVZXWD       32(CX)(BX*2), Z3
+	VPMOVZXWD       32(CX)(SI*2), Z3
 	VPSHUFB         Z0, Z3, Z3
 	VCVTDQ2PS       Z3, Z3
 	VMULPS          Z1, Z3, Z3
-	VPMOVZXWD       64(CX)(BX*2), Z4
+	VPMOVZXWD       64(CX)(SI*2), Z4
 	VPSHUFB         Z0, Z4, Z4
 	VCVTDQ2PS       Z4, Z4
 	VMULPS          Z1, Z4, Z4
-	VPMOVZXWD       96(CX)(BX*2), Z5
+	VPMOVZXWD       96(CX)(SI*2), Z5
 	VPSHUFB         Z0, Z5, Z5
 	VCVTDQ2PS       Z5, Z5
 	VMULPS          Z1, Z5, Z5
-	MOVQ            conversion+48(FP), DI
+	MOVQ            conversion+56(FP), R8
 	VPUNPCKLDQ      Z4, Z2, Z6
 	VPUNPCKHDQ      Z4, Z2, Z2
 	VPUNPCKLDQ      Z5, Z3, Z4
@@ -824,10 +938,10 @@ label2:
 	VPUNPCKHDQ      Z4, Z6, Z4
 	VPUNPCKLDQ      Z3, Z2, Z6
 	VPUNPCKHDQ      Z3, Z2, Z2
-	MOVQ            24(DI), R8
+	MOVQ            24(R8), R9
 	VBROADCASTI32X4 constant0<>+0(SB), Z3
 	VBROADCASTI32X4 constant7<>+0(SB), Z7
-	TESTQ           $+1, R8
+	TESTQ           $+1, R9
 	JZ              label3
 	VDIVPS          Z2, Z7, Z8
 	VCMPPS          $0x11, Z2, Z3, K1
@@ -846,31 +960,31 @@ label3:
 	VMINPS          Z7, Z6, Z6
 	VMAXPS          Z3, Z2, Z2
 	VMINPS          Z7, Z2, Z2
-	TESTQ           $+2, R8
+	TESTQ           $+2, R9
 	JZ              label4
-	MOVQ            32(DI), R9
-	TESTQ           $+1, R9
+	MOVQ            32(R8), R10
+	TESTQ           $+1, R10
 	JZ              label5
-	MOVQ            (DI), R9
+	MOVQ            (R8), R10
 	VBROADCASTI32X4 constant8<>+0(SB), Z3
 	VSQRTPS         Z5, Z7
 	VSUBPS          Z3, Z7, Z7
-	VPBROADCASTD    8(R9), Z8
+	VPBROADCASTD    8(R10), Z8
 	VSQRTPS         Z4, Z9
 	VSUBPS          Z3, Z9, Z9
-	VPBROADCASTD    8(R9), Z10
+	VPBROADCASTD    8(R10), Z10
 	VSQRTPS         Z6, Z11
 	VSUBPS          Z3, Z11, Z11
-	VPBROADCASTD    8(R9), Z12
+	VPBROADCASTD    8(R10), Z12
 	VSQRTPS         Z2, Z13
 	VSUBPS          Z3, Z13, Z3
-	VPBROADCASTD    8(R9), Z13
-	MOVQ            R9, R10
-	MOVQ            8(DI), R11
-	ADDQ            $-3, R11
+	VPBROADCASTD    8(R10), Z13
+	MOVQ            R10, R11
+	MOVQ            8(R8), R12
+	ADDQ            $-3, R12
 
 label6:
-	VPBROADCASTD 12(R10), Z14
+	VPBROADCASTD 12(R11), Z14
 	VMULPS       Z7, Z8, Z8
 	VADDPS       Z14, Z8, Z8
 	VMULPS       Z9, Z10, Z10
@@ -879,11 +993,11 @@ label6:
 	VADDPS       Z14, Z12, Z12
 	VMULPS       Z3, Z13, Z13
 	VADDPS       Z14, Z13, Z13
-	ADDQ         $+4, R10
-	SUBQ         $+1, R11
+	ADDQ         $+4, R11
+	SUBQ         $+1, R12
 	JG           label6
-	VPBROADCASTD (R9), Z3
-	VPBROADCASTD 4(R9), Z7
+	VPBROADCASTD (R10), Z3
+	VPBROADCASTD 4(R10), Z7
 	VMULPS       Z7, Z5, Z9
 	VCMPPS       $0x11, Z3, Z5, K1
 	VMOVAPS      Z8, Z5
@@ -906,37 +1020,37 @@ label6:
 	VMOVAPS      Z2, Z2
 
 label5:
-	MOVQ            32(DI), R9
-	TESTQ           $+4, R9
+	MOVQ            32(R8), R10
+	TESTQ           $+4, R10
 	JZ              label7
-	MOVQ            (DI), R9
+	MOVQ            (R8), R10
 	VBROADCASTI32X4 constant8<>+0(SB), Z3
 	VSQRTPS         Z5, Z7
 	VSUBPS          Z3, Z7, Z7
-	VPBROADCASTD    8(R9), Z8
+	VPBROADCASTD    8(R10), Z8
 	VSQRTPS         Z4, Z9
 	VSUBPS          Z3, Z9, Z9
-	VPBROADCASTD    8(R9), Z10
+	VPBROADCASTD    8(R10), Z10
 	VSQRTPS         Z6, Z11
 	VSUBPS          Z3, Z11, Z3
-	VPBROADCASTD    8(R9), Z11
-	MOVQ            R9, R10
-	MOVQ            8(DI), DI
-	ADDQ            $-3, DI
+	VPBROADCASTD    8(R10), Z11
+	MOVQ            R10, R11
+	MOVQ            8(R8), R8
+	ADDQ            $-3, R8
 
 label8:
-	VPBROADCASTD 12(R10), Z12
+	VPBROADCASTD 12(R11), Z12
 	VMULPS       Z7, Z8, Z8
 	VADDPS       Z12, Z8, Z8
 	VMULPS       Z9, Z10, Z10
 	VADDPS       Z12, Z10, Z10
 	VMULPS       Z3, Z11, Z11
 	VADDPS       Z12, Z11, Z11
-	ADDQ         $+4, R10
-	SUBQ         $+1, DI
+	ADDQ         $+4, R11
+	SUBQ         $+1, R8
 	JG           label8
-	VPBROADCASTD (R9), Z3
-	VPBROADCASTD 4(R9), Z7
+	VPBROADCASTD (R10), Z3
+	VPBROADCASTD 4(R10), Z7
 	VMULPS       Z7, Z5, Z9
 	VCMPPS       $0x11, Z3, Z5, K1
 	VMOVAPS      Z8, Z5
@@ -955,7 +1069,7 @@ label8:
 
 label7:
 label4:
-	TESTQ  $+4, R8
+	TESTQ  $+4, R9
 	JZ     label9
 	VMULPS Z2, Z5, Z5
 	VMULPS Z2, Z4, Z4
@@ -974,46 +1088,46 @@ label9:
 	VMOVAPS    Z3, Z3
 	VMOVAPS    Z6, Z4
 	VMOVAPS    Z5, Z5
-	VMOVUPS    Z2, (AX)(BX*4)
-	VMOVUPS    Z3, 64(AX)(BX*4)
-	VMOVUPS    Z4, 128(AX)(BX*4)
-	VMOVUPS    Z5, 192(AX)(BX*4)
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
+	VMOVUPS    Z2, (AX)(SI*4)
+	VMOVUPS    Z3, 64(AX)(SI*4)
+	VMOVUPS    Z4, 128(AX)(SI*4)
+	VMOVUPS    Z5, 192(AX)(SI*4)
+	ADDQ       $+64, SI
+	CMPQ       SI, DI
 	JL         label2
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label2
 	VZEROUPPER
 	RET
 
 label1:
-	TESTQ           $+4, DX
+	TESTQ           $+4, BX
 	JZ              label10
 	VBROADCASTI32X4 constant9<>+0(SB), Z2
 	VBROADCASTI32X4 constant10<>+0(SB), Z3
-	MOVQ            dst_len+8(FP), DX
-	MOVQ            $+0, BX
-	MOVQ            DX, SI
-	ADDQ            $-64, SI
+	MOVQ            dst_len+8(FP), BX
+	MOVQ            $+0, SI
+	MOVQ            BX, DI
+	ADDQ            $-64, DI
 
 label11:
-	PREFETCHT0 1024(CX)(BX*2)
-	PREFETCHT0 1088(CX)(BX*2)
-	VPMOVZXWD  (CX)(BX*2), Z4
+	PREFETCHT0 (DX)(SI*2)
+	PREFETCHT0 64(DX)(SI*2)
+	VPMOVZXWD  (CX)(SI*2), Z4
 	VPSHUFB    Z0, Z4, Z4
 	VCVTDQ2PS  Z4, Z4
 	VMULPS     Z1, Z4, Z4
-	VPMOVZXWD  32(CX)(BX*2), Z5
+	VPMOVZXWD  32(CX)(SI*2), Z5
 	VPSHUFB    Z0, Z5, Z5
 	VCVTDQ2PS  Z5, Z5
 	VMULPS     Z1, Z5, Z5
-	VPMOVZXWD  64(CX)(BX*2), Z6
+	VPMOVZXWD  64(CX)(SI*2), Z6
 	VPSHUFB    Z0, Z6, Z6
 	VCVTDQ2PS  Z6, Z6
 	VMULPS     Z1, Z6, Z6
-	VPMOVZXWD  96(CX)(BX*2), Z7
+	VPMOVZXWD  96(CX)(SI*2), Z7
 	VPSHUFB    Z0, Z7, Z7
 	VCVTDQ2PS  Z7, Z7
 	VMULPS     Z1, Z7, Z7
@@ -1029,55 +1143,55 @@ label11:
 	VPSHUFB    Z2, Z7, Z8
 	VMAXPS     Z3, Z8, Z8
 	VMULPS     Z8, Z7, Z7
-	VMOVUPS    Z4, (AX)(BX*4)
-	VMOVUPS    Z5, 64(AX)(BX*4)
-	VMOVUPS    Z6, 128(AX)(BX*4)
-	VMOVUPS    Z7, 192(AX)(BX*4)
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
+	VMOVUPS    Z4, (AX)(SI*4)
+	VMOVUPS    Z5, 64(AX)(SI*4)
+	VMOVUPS    Z6, 128(AX)(SI*4)
+	VMOVUPS    Z7, 192(AX)(SI*4)
+	ADDQ       $+64, SI
+	CMPQ       SI, DI
 	JL         label11
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label11
 	VZEROUPPER
 	RET
 
 label10:
-	MOVQ dst_len+8(FP), DX
-	MOVQ $+0, BX
-	MOVQ DX, SI
-	ADDQ $-64, SI
+	MOVQ dst_len+8(FP), BX
+	MOVQ $+0, SI
+	MOVQ BX, DI
+	ADDQ $-64, DI
 
 label12:
-	PREFETCHT0 1024(CX)(BX*2)
-	PREFETCHT0 1088(CX)(BX*2)
-	VPMOVZXWD  (CX)(BX*2), Z2
+	PREFETCHT0 (DX)(SI*2)
+	PREFETCHT0 64(DX)(SI*2)
+	VPMOVZXWD  (CX)(SI*2), Z2
 	VPSHUFB    Z0, Z2, Z2
 	VCVTDQ2PS  Z2, Z2
 	VMULPS     Z1, Z2, Z2
-	VPMOVZXWD  32(CX)(BX*2), Z3
+	VPMOVZXWD  32(CX)(SI*2), Z3
 	VPSHUFB    Z0, Z3, Z3
 	VCVTDQ2PS  Z3, Z3
 	VMULPS     Z1, Z3, Z3
-	VPMOVZXWD  64(CX)(BX*2), Z4
+	VPMOVZXWD  64(CX)(SI*2), Z4
 	VPSHUFB    Z0, Z4, Z4
 	VCVTDQ2PS  Z4, Z4
 	VMULPS     Z1, Z4, Z4
-	VPMOVZXWD  96(CX)(BX*2), Z5
+	VPMOVZXWD  96(CX)(SI*2), Z5
 	VPSHUFB    Z0, Z5, Z5
 	VCVTDQ2PS  Z5, Z5
 	VMULPS     Z1, Z5, Z5
-	VMOVUPS    Z2, (AX)(BX*4)
-	VMOVUPS    Z3, 64(AX)(BX*4)
-	VMOVUPS    Z4, 128(AX)(BX*4)
-	VMOVUPS    Z5, 192(AX)(BX*4)
-	ADDQ       $+64, BX
-	CMPQ       BX, SI
+	VMOVUPS    Z2, (AX)(SI*4)
+	VMOVUPS    Z3, 64(AX)(SI*4)
+	VMOVUPS    Z4, 128(AX)(SI*4)
+	VMOVUPS    Z5, 192(AX)(SI*4)
+	ADDQ       $+64, SI
+	CMPQ       SI, DI
 	JL         label12
-	MOVQ       BX, DI
-	MOVQ       SI, BX
-	CMPQ       DI, DX
+	MOVQ       SI, R8
+	MOVQ       DI, SI
+	CMPQ       R8, BX
 	JL         label12
 	VZEROUPPER
 	RET
@@ -1131,6 +1245,7 @@ label5:
 	VPBROADCASTD 120(DX), Z3
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
 
 label8:
 	VMULPS   (DI)(R12*4), Z0, Z4
@@ -1165,11 +1280,10 @@ label8:
 	VMOVNTPS Z5, 64(R11)(R12*4)
 	VMOVNTPS Z6, 128(R11)(R12*4)
 	VMOVNTPS Z7, 192(R11)(R12*4)
+	MOVQ     R12, R13
 	ADDQ     $+64, R12
 	CMPQ     R12, CX
 	JL       label8
-	MOVQ     R12, R13
-	ADDQ     $-64, R13
 	MOVQ     CX, R12
 	CMPQ     R13, CX
 	JL       label8
@@ -1179,13 +1293,14 @@ label8:
 label7:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label9
+	JNE          label10
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Z0
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
 
-label10:
+label11:
 	VMULPS   (DI)(R9*4), Z0, Z1
 	VMULPS   64(DI)(R9*4), Z0, Z2
 	VMULPS   128(DI)(R9*4), Z0, Z3
@@ -1194,22 +1309,22 @@ label10:
 	VMOVNTPS Z2, 64(R8)(R9*4)
 	VMOVNTPS Z3, 128(R8)(R9*4)
 	VMOVNTPS Z4, 192(R8)(R9*4)
+	MOVQ     R9, R10
 	ADDQ     $+64, R9
 	CMPQ     R9, CX
-	JL       label10
-	MOVQ     R9, R10
-	ADDQ     $-64, R10
+	JL       label11
 	MOVQ     CX, R9
 	CMPQ     R10, CX
-	JL       label10
+	JL       label11
 	ADDQ     $+32, DX
 	JMP      label6
 
-label9:
+label10:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
-label11:
+label13:
 	MOVQ         DX, R9
 	MOVQ         24(BX), R10
 	MOVQ         (R9), R11
@@ -1220,10 +1335,10 @@ label11:
 	VMULPS       192(R11)(R8*4), Z0, Z0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label12
+	JZ           label15
 	ADDQ         $-3, R10
 
-label13:
+label16:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -1256,15 +1371,15 @@ label13:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label13
+	JG           label16
 	ADDQ         $+3, R10
 
-label12:
+label15:
 	TESTQ $-2, R10
-	JZ    label14
+	JZ    label17
 	ADDQ  $-1, R10
 
-label15:
+label18:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -1277,27 +1392,26 @@ label15:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label15
+	JG           label18
 
-label14:
+label17:
 	VMOVNTPS Z1, (DI)(R8*4)
 	VMOVNTPS Z2, 64(DI)(R8*4)
 	VMOVNTPS Z3, 128(DI)(R8*4)
 	VMOVNTPS Z0, 192(DI)(R8*4)
+	MOVQ     R8, R9
 	ADDQ     $+64, R8
 	CMPQ     R8, CX
-	JL       label11
-	MOVQ     R8, R9
-	ADDQ     $-64, R9
+	JL       label13
 	MOVQ     CX, R8
 	CMPQ     R9, CX
-	JL       label11
+	JL       label13
 	MOVQ     24(BX), DI
 
-label16:
+label19:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label16
+	JG   label19
 
 label6:
 	ADDQ $+32, BX
@@ -1315,29 +1429,29 @@ label6:
 label1:
 	MOVQ $+0, AX
 
-label17:
+label20:
 	MOVQ AX, CX
 	ADDQ $+512, CX
 	MOVQ n+0(FP), DX
 	CMPQ CX, DX
-	JL   label18
+	JL   label21
 	MOVQ DX, CX
 
-label18:
+label21:
 	ADDQ $-64, CX
 	CMPQ AX, CX
-	JL   label19
+	JL   label22
 	MOVQ CX, AX
 
-label19:
+label22:
 	MOVQ terms_base+32(FP), DX
 	MOVQ sums_base+8(FP), BX
 	MOVQ sums_len+16(FP), SI
 
-label20:
+label23:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+4
-	JNE          label22
+	JNE          label25
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Z0
 	MOVQ         32(DX), R8
@@ -1348,8 +1462,9 @@ label20:
 	VPBROADCASTD 120(DX), Z3
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
 
-label23:
+label26:
 	VMULPS     (DI)(R12*4), Z0, Z4
 	VMULPS     64(DI)(R12*4), Z0, Z5
 	VMULPS     128(DI)(R12*4), Z0, Z6
@@ -1386,27 +1501,27 @@ label23:
 	VMOVUPS    Z5, 64(R11)(R12*4)
 	VMOVUPS    Z6, 128(R11)(R12*4)
 	VMOVUPS    Z7, 192(R11)(R12*4)
+	MOVQ       R12, R13
 	ADDQ       $+64, R12
 	CMPQ       R12, CX
-	JL         label23
-	MOVQ       R12, R13
-	ADDQ       $-64, R13
+	JL         label26
 	MOVQ       CX, R12
 	CMPQ       R13, CX
-	JL         label23
+	JL         label26
 	ADDQ       $+128, DX
-	JMP        label21
+	JMP        label24
 
-label22:
+label25:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label24
+	JNE          label28
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Z0
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
 
-label25:
+label29:
 	VMULPS     (DI)(R9*4), Z0, Z1
 	VMULPS     64(DI)(R9*4), Z0, Z2
 	VMULPS     128(DI)(R9*4), Z0, Z3
@@ -1419,22 +1534,22 @@ label25:
 	VMOVUPS    Z2, 64(R8)(R9*4)
 	VMOVUPS    Z3, 128(R8)(R9*4)
 	VMOVUPS    Z4, 192(R8)(R9*4)
+	MOVQ       R9, R10
 	ADDQ       $+64, R9
 	CMPQ       R9, CX
-	JL         label25
-	MOVQ       R9, R10
-	ADDQ       $-64, R10
+	JL         label29
 	MOVQ       CX, R9
 	CMPQ       R10, CX
-	JL         label25
+	JL         label29
 	ADDQ       $+32, DX
-	JMP        label21
+	JMP        label24
 
-label24:
+label28:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
-label26:
+label31:
 	MOVQ         DX, R9
 	MOVQ         24(BX), R10
 	MOVQ         (R9), R11
@@ -1445,10 +1560,10 @@ label26:
 	VMULPS       192(R11)(R8*4), Z0, Z0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label27
+	JZ           label33
 	ADDQ         $-3, R10
 
-label28:
+label34:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -1481,15 +1596,15 @@ label28:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label28
+	JG           label34
 	ADDQ         $+3, R10
 
-label27:
+label33:
 	TESTQ $-2, R10
-	JZ    label29
+	JZ    label35
 	ADDQ  $-1, R10
 
-label30:
+label36:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -1502,9 +1617,9 @@ label30:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label30
+	JG           label36
 
-label29:
+label35:
 	PREFETCHT0 1024(DI)(R8*4)
 	PREFETCHT0 1088(DI)(R8*4)
 	PREFETCHT0 1152(DI)(R8*4)
@@ -1513,30 +1628,29 @@ label29:
 	VMOVUPS    Z2, 64(DI)(R8*4)
 	VMOVUPS    Z3, 128(DI)(R8*4)
 	VMOVUPS    Z0, 192(DI)(R8*4)
+	MOVQ       R8, R9
 	ADDQ       $+64, R8
 	CMPQ       R8, CX
-	JL         label26
-	MOVQ       R8, R9
-	ADDQ       $-64, R9
+	JL         label31
 	MOVQ       CX, R8
 	CMPQ       R9, CX
-	JL         label26
+	JL         label31
 	MOVQ       24(BX), DI
 
-label31:
+label37:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label31
+	JG   label37
 
-label21:
+label24:
 	ADDQ $+32, BX
 	SUBQ $+1, SI
-	JG   label20
+	JG   label23
 	MOVQ CX, AX
 	ADDQ $+64, AX
 	MOVQ n+0(FP), CX
 	CMPQ AX, CX
-	JL   label17
+	JL   label20
 	VZEROUPPER
 	RET
 
@@ -1580,200 +1694,353 @@ label4:
 	VPBROADCASTD 120(DX), Z4
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Z1, Z5
+	VMULPS       64(DI)(R12*4), Z1, Z6
+	VMULPS       128(DI)(R12*4), Z1, Z7
+	VMULPS       192(DI)(R12*4), Z1, Z8
+	VMULPS       (R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       64(R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       128(R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z7, Z7
+	VMULPS       192(R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z8, Z8
+	VMULPS       (R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       64(R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       128(R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z7, Z7
+	VMULPS       192(R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z8, Z8
+	VMULPS       (R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       64(R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       128(R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z7, Z7
+	VMULPS       192(R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z8, Z8
+	VCVTPS2DQ    Z5, Z5
+	VCVTPS2DQ    Z6, Z6
+	VPACKSSDW    Z6, Z5, Z5
+	VCVTPS2DQ    Z7, Z6
+	VCVTPS2DQ    Z8, Z7
+	VPACKSSDW    Z7, Z6, Z6
+	VPACKUSWB    Z6, Z5, Z5
+	JMP          label8
 
 label7:
-	VMULPS     (DI)(R12*4), Z1, Z5
-	VMULPS     64(DI)(R12*4), Z1, Z6
-	VMULPS     128(DI)(R12*4), Z1, Z7
-	VMULPS     192(DI)(R12*4), Z1, Z8
-	VMULPS     (R8)(R12*4), Z2, Z9
-	VADDPS     Z9, Z5, Z5
-	VMULPS     64(R8)(R12*4), Z2, Z9
-	VADDPS     Z9, Z6, Z6
-	VMULPS     128(R8)(R12*4), Z2, Z9
-	VADDPS     Z9, Z7, Z7
-	VMULPS     192(R8)(R12*4), Z2, Z9
-	VADDPS     Z9, Z8, Z8
-	VMULPS     (R9)(R12*4), Z3, Z9
-	VADDPS     Z9, Z5, Z5
-	VMULPS     64(R9)(R12*4), Z3, Z9
-	VADDPS     Z9, Z6, Z6
-	VMULPS     128(R9)(R12*4), Z3, Z9
-	VADDPS     Z9, Z7, Z7
-	VMULPS     192(R9)(R12*4), Z3, Z9
-	VADDPS     Z9, Z8, Z8
-	VMULPS     (R10)(R12*4), Z4, Z9
-	VADDPS     Z9, Z5, Z5
-	VMULPS     64(R10)(R12*4), Z4, Z9
-	VADDPS     Z9, Z6, Z6
-	VMULPS     128(R10)(R12*4), Z4, Z9
-	VADDPS     Z9, Z7, Z7
-	VMULPS     192(R10)(R12*4), Z4, Z9
-	VADDPS     Z9, Z8, Z8
-	VCVTPS2DQ  Z5, Z5
-	VCVTPS2DQ  Z6, Z6
-	VPACKSSDW  Z6, Z5, Z5
+	VMULPS     (DI)(R12*4), Z1, Z6
+	VMULPS     64(DI)(R12*4), Z1, Z7
+	VMULPS     128(DI)(R12*4), Z1, Z8
+	VMULPS     192(DI)(R12*4), Z1, Z9
+	VMULPS     (R8)(R12*4), Z2, Z10
+	VADDPS     Z10, Z6, Z6
+	VMULPS     64(R8)(R12*4), Z2, Z10
+	VADDPS     Z10, Z7, Z7
+	VMULPS     128(R8)(R12*4), Z2, Z10
+	VADDPS     Z10, Z8, Z8
+	VMULPS     192(R8)(R12*4), Z2, Z10
+	VADDPS     Z10, Z9, Z9
+	VMULPS     (R9)(R12*4), Z3, Z10
+	VADDPS     Z10, Z6, Z6
+	VMULPS     64(R9)(R12*4), Z3, Z10
+	VADDPS     Z10, Z7, Z7
+	VMULPS     128(R9)(R12*4), Z3, Z10
+	VADDPS     Z10, Z8, Z8
+	VMULPS     192(R9)(R12*4), Z3, Z10
+	VADDPS     Z10, Z9, Z9
+	VMULPS     (R10)(R12*4), Z4, Z10
+	VADDPS     Z10, Z6, Z6
+	VMULPS     64(R10)(R12*4), Z4, Z10
+	VADDPS     Z10, Z7, Z7
+	VMULPS     128(R10)(R12*4), Z4, Z10
+	VADDPS     Z10, Z8, Z8
+	VMULPS     192(R10)(R12*4), Z4, Z10
+	VADDPS     Z10, Z9, Z9
+	VMOVUPS    constant13<>+0(SB), Z10
+	VPERMD     Z5, Z10, Z5
+	VPSHUFB    Z0, Z5, Z10
+	VPMINUB    Z10, Z5, Z5
+	PREFETCHT0 1024(R11)(R13*1)
+	VMOVUPS    Z5, (R11)(R13*1)
+	VCVTPS2DQ  Z6, Z5
 	VCVTPS2DQ  Z7, Z6
-	VCVTPS2DQ  Z8, Z7
+	VPACKSSDW  Z6, Z5, Z5
+	VCVTPS2DQ  Z8, Z6
+	VCVTPS2DQ  Z9, Z7
 	VPACKSSDW  Z7, Z6, Z6
 	VPACKUSWB  Z6, Z5, Z5
-	VMOVUPS    constant13<>+0(SB), Z6
-	VPERMD     Z5, Z6, Z5
-	VPSHUFB    Z0, Z5, Z6
-	VPMINUB    Z6, Z5, Z5
-	PREFETCHT0 1024(R11)(R12*1)
-	VMOVUPS    Z5, (R11)(R12*1)
+	VMOVAPS    Z5, Z5
+	MOVQ       R12, R13
+
+label8:
 	ADDQ       $+64, R12
 	CMPQ       R12, CX
 	JL         label7
-	MOVQ       R12, R13
-	ADDQ       $-64, R13
 	MOVQ       CX, R12
 	CMPQ       R13, CX
 	JL         label7
+	VMOVUPS    constant13<>+0(SB), Z1
+	VPERMD     Z5, Z1, Z1
+	VPSHUFB    Z0, Z1, Z2
+	VPMINUB    Z2, Z1, Z1
+	PREFETCHT0 1024(R11)(R13*1)
+	VMOVUPS    Z1, (R11)(R13*1)
 	ADDQ       $+128, DX
 	JMP        label5
 
 label6:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label8
+	JNE          label9
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Z1
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Z1, Z2
+	VMULPS       64(DI)(R9*4), Z1, Z3
+	VMULPS       128(DI)(R9*4), Z1, Z4
+	VMULPS       192(DI)(R9*4), Z1, Z5
+	VCVTPS2DQ    Z2, Z2
+	VCVTPS2DQ    Z3, Z3
+	VPACKSSDW    Z3, Z2, Z2
+	VCVTPS2DQ    Z4, Z3
+	VCVTPS2DQ    Z5, Z4
+	VPACKSSDW    Z4, Z3, Z3
+	VPACKUSWB    Z3, Z2, Z2
+	JMP          label11
 
-label9:
-	VMULPS     (DI)(R9*4), Z1, Z2
-	VMULPS     64(DI)(R9*4), Z1, Z3
-	VMULPS     128(DI)(R9*4), Z1, Z4
-	VMULPS     192(DI)(R9*4), Z1, Z5
-	VCVTPS2DQ  Z2, Z2
-	VCVTPS2DQ  Z3, Z3
-	VPACKSSDW  Z3, Z2, Z2
+label10:
+	VMULPS     (DI)(R9*4), Z1, Z3
+	VMULPS     64(DI)(R9*4), Z1, Z4
+	VMULPS     128(DI)(R9*4), Z1, Z5
+	VMULPS     192(DI)(R9*4), Z1, Z6
+	VMOVUPS    constant13<>+0(SB), Z7
+	VPERMD     Z2, Z7, Z2
+	VPSHUFB    Z0, Z2, Z7
+	VPMINUB    Z7, Z2, Z2
+	PREFETCHT0 1024(R8)(R10*1)
+	VMOVUPS    Z2, (R8)(R10*1)
+	VCVTPS2DQ  Z3, Z2
 	VCVTPS2DQ  Z4, Z3
-	VCVTPS2DQ  Z5, Z4
+	VPACKSSDW  Z3, Z2, Z2
+	VCVTPS2DQ  Z5, Z3
+	VCVTPS2DQ  Z6, Z4
 	VPACKSSDW  Z4, Z3, Z3
 	VPACKUSWB  Z3, Z2, Z2
-	VMOVUPS    constant13<>+0(SB), Z3
-	VPERMD     Z2, Z3, Z2
-	VPSHUFB    Z0, Z2, Z3
-	VPMINUB    Z3, Z2, Z2
-	PREFETCHT0 1024(R8)(R9*1)
-	VMOVUPS    Z2, (R8)(R9*1)
+	VMOVAPS    Z2, Z2
+	MOVQ       R9, R10
+
+label11:
 	ADDQ       $+64, R9
 	CMPQ       R9, CX
-	JL         label9
-	MOVQ       R9, R10
-	ADDQ       $-64, R10
+	JL         label10
 	MOVQ       CX, R9
 	CMPQ       R10, CX
-	JL         label9
+	JL         label10
+	VMOVUPS    constant13<>+0(SB), Z1
+	VPERMD     Z2, Z1, Z1
+	VPSHUFB    Z0, Z1, Z2
+	VPMINUB    Z2, Z1, Z1
+	PREFETCHT0 1024(R8)(R10*1)
+	VMOVUPS    Z1, (R8)(R10*1)
 	ADDQ       $+32, DX
 	JMP        label5
 
-label8:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+label9:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z1
+	VMULPS       (R12)(R8*4), Z1, Z2
+	VMULPS       64(R12)(R8*4), Z1, Z3
+	VMULPS       128(R12)(R8*4), Z1, Z4
+	VMULPS       192(R12)(R8*4), Z1, Z1
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label14
+	ADDQ         $-3, R11
 
-label10:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z1
-	VMULPS       (R11)(R8*4), Z1, Z2
-	VMULPS       64(R11)(R8*4), Z1, Z3
-	VMULPS       128(R11)(R8*4), Z1, Z4
-	VMULPS       192(R11)(R8*4), Z1, Z1
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label11
-	ADDQ         $-3, R10
-
-label12:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z5
-	VMULPS       (R11)(R8*4), Z5, Z6
+label15:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z2, Z2
-	VMULPS       64(R11)(R8*4), Z5, Z6
+	VMULPS       64(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z3, Z3
-	VMULPS       128(R11)(R8*4), Z5, Z6
+	VMULPS       128(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z4, Z4
-	VMULPS       192(R11)(R8*4), Z5, Z5
+	VMULPS       192(R12)(R8*4), Z5, Z5
 	VADDPS       Z5, Z1, Z1
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Z5
-	VMULPS       (R11)(R8*4), Z5, Z6
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z2, Z2
-	VMULPS       64(R11)(R8*4), Z5, Z6
+	VMULPS       64(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z3, Z3
-	VMULPS       128(R11)(R8*4), Z5, Z6
+	VMULPS       128(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z4, Z4
-	VMULPS       192(R11)(R8*4), Z5, Z5
+	VMULPS       192(R12)(R8*4), Z5, Z5
 	VADDPS       Z5, Z1, Z1
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Z5
-	VMULPS       (R11)(R8*4), Z5, Z6
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z2, Z2
-	VMULPS       64(R11)(R8*4), Z5, Z6
+	VMULPS       64(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z3, Z3
-	VMULPS       128(R11)(R8*4), Z5, Z6
+	VMULPS       128(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z4, Z4
-	VMULPS       192(R11)(R8*4), Z5, Z5
+	VMULPS       192(R12)(R8*4), Z5, Z5
 	VADDPS       Z5, Z1, Z1
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label12
-	ADDQ         $+3, R10
-
-label11:
-	TESTQ $-2, R10
-	JZ    label13
-	ADDQ  $-1, R10
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label15
+	ADDQ         $+3, R11
 
 label14:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z5
-	VMULPS       (R11)(R8*4), Z5, Z6
+	TESTQ $-2, R11
+	JZ    label16
+	ADDQ  $-1, R11
+
+label17:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z2, Z2
-	VMULPS       64(R11)(R8*4), Z5, Z6
+	VMULPS       64(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z3, Z3
-	VMULPS       128(R11)(R8*4), Z5, Z6
+	VMULPS       128(R12)(R8*4), Z5, Z6
 	VADDPS       Z6, Z4, Z4
-	VMULPS       192(R11)(R8*4), Z5, Z5
+	VMULPS       192(R12)(R8*4), Z5, Z5
 	VADDPS       Z5, Z1, Z1
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label14
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label17
+
+label16:
+	VCVTPS2DQ Z2, Z2
+	VCVTPS2DQ Z3, Z3
+	VPACKSSDW Z3, Z2, Z2
+	VCVTPS2DQ Z4, Z3
+	VCVTPS2DQ Z1, Z1
+	VPACKSSDW Z1, Z3, Z1
+	VPACKUSWB Z1, Z2, Z1
+	JMP       label13
+
+label12:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z2
+	VMULPS       (R12)(R8*4), Z2, Z3
+	VMULPS       64(R12)(R8*4), Z2, Z4
+	VMULPS       128(R12)(R8*4), Z2, Z5
+	VMULPS       192(R12)(R8*4), Z2, Z2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label18
+	ADDQ         $-3, R11
+
+label19:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label19
+	ADDQ         $+3, R11
+
+label18:
+	TESTQ $-2, R11
+	JZ    label20
+	ADDQ  $-1, R11
+
+label21:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label21
+
+label20:
+	VMOVUPS    constant13<>+0(SB), Z6
+	VPERMD     Z1, Z6, Z1
+	VPSHUFB    Z0, Z1, Z6
+	VPMINUB    Z6, Z1, Z1
+	PREFETCHT0 1024(DI)(R9*1)
+	VMOVUPS    Z1, (DI)(R9*1)
+	VCVTPS2DQ  Z3, Z1
+	VCVTPS2DQ  Z4, Z3
+	VPACKSSDW  Z3, Z1, Z1
+	VCVTPS2DQ  Z5, Z3
+	VCVTPS2DQ  Z2, Z2
+	VPACKSSDW  Z2, Z3, Z2
+	VPACKUSWB  Z2, Z1, Z1
+	VMOVAPS    Z1, Z1
+	MOVQ       R8, R9
 
 label13:
-	VCVTPS2DQ  Z2, Z2
-	VCVTPS2DQ  Z3, Z3
-	VPACKSSDW  Z3, Z2, Z2
-	VCVTPS2DQ  Z4, Z3
-	VCVTPS2DQ  Z1, Z1
-	VPACKSSDW  Z1, Z3, Z1
-	VPACKUSWB  Z1, Z2, Z1
+	ADDQ       $+64, R8
+	CMPQ       R8, CX
+	JL         label12
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label12
 	VMOVUPS    constant13<>+0(SB), Z2
 	VPERMD     Z1, Z2, Z1
 	VPSHUFB    Z0, Z1, Z2
 	VPMINUB    Z2, Z1, Z1
-	PREFETCHT0 1024(DI)(R8*1)
-	VMOVUPS    Z1, (DI)(R8*1)
-	ADDQ       $+64, R8
-	CMPQ       R8, CX
-	JL         label10
-	MOVQ       R8, R9
-	ADDQ       $-64, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label10
+	PREFETCHT0 1024(DI)(R9*1)
+	VMOVUPS    Z1, (DI)(R9*1)
 	MOVQ       24(BX), DI
 
-label15:
+label22:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label15
+	JG   label22
 
 label5:
 	ADDQ $+32, BX
@@ -1841,187 +2108,330 @@ label5:
 	VPBROADCASTD 120(DX), Z5
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Z2, Z6
+	VMULPS       64(DI)(R12*4), Z2, Z7
+	VMULPS       128(DI)(R12*4), Z2, Z8
+	VMULPS       192(DI)(R12*4), Z2, Z9
+	VFMADD231PS  (R8)(R12*4), Z3, Z6
+	VFMADD231PS  64(R8)(R12*4), Z3, Z7
+	VFMADD231PS  128(R8)(R12*4), Z3, Z8
+	VFMADD231PS  192(R8)(R12*4), Z3, Z9
+	VFMADD231PS  (R9)(R12*4), Z4, Z6
+	VFMADD231PS  64(R9)(R12*4), Z4, Z7
+	VFMADD231PS  128(R9)(R12*4), Z4, Z8
+	VFMADD231PS  192(R9)(R12*4), Z4, Z9
+	VFMADD231PS  (R10)(R12*4), Z5, Z6
+	VFMADD231PS  64(R10)(R12*4), Z5, Z7
+	VFMADD231PS  128(R10)(R12*4), Z5, Z8
+	VFMADD231PS  192(R10)(R12*4), Z5, Z9
+	VCVTPS2DQ    Z6, Z6
+	VCVTPS2DQ    Z7, Z7
+	VPACKUSDW    Z7, Z6, Z6
+	VCVTPS2DQ    Z8, Z7
+	VCVTPS2DQ    Z9, Z8
+	VPACKUSDW    Z8, Z7, Z7
+	JMP          label9
 
 label8:
-	VMULPS      (DI)(R12*4), Z2, Z6
-	VMULPS      64(DI)(R12*4), Z2, Z7
-	VMULPS      128(DI)(R12*4), Z2, Z8
-	VMULPS      192(DI)(R12*4), Z2, Z9
-	VFMADD231PS (R8)(R12*4), Z3, Z6
-	VFMADD231PS 64(R8)(R12*4), Z3, Z7
-	VFMADD231PS 128(R8)(R12*4), Z3, Z8
-	VFMADD231PS 192(R8)(R12*4), Z3, Z9
-	VFMADD231PS (R9)(R12*4), Z4, Z6
-	VFMADD231PS 64(R9)(R12*4), Z4, Z7
-	VFMADD231PS 128(R9)(R12*4), Z4, Z8
-	VFMADD231PS 192(R9)(R12*4), Z4, Z9
-	VFMADD231PS (R10)(R12*4), Z5, Z6
-	VFMADD231PS 64(R10)(R12*4), Z5, Z7
-	VFMADD231PS 128(R10)(R12*4), Z5, Z8
-	VFMADD231PS 192(R10)(R12*4), Z5, Z9
-	VCVTPS2DQ   Z6, Z6
-	VCVTPS2DQ   Z7, Z7
-	VPACKUSDW   Z7, Z6, Z6
-	VCVTPS2DQ   Z8, Z7
-	VCVTPS2DQ   Z9, Z8
-	VPACKUSDW   Z8, Z7, Z7
-	VMOVUPS     constant2<>+0(SB), Z8
-	VPERMQ      Z6, Z8, Z6
-	VPSHUFB     Z0, Z6, Z8
-	VPMINUW     Z8, Z6, Z6
+	VMULPS      (DI)(R12*4), Z2, Z8
+	VMULPS      64(DI)(R12*4), Z2, Z9
+	VMULPS      128(DI)(R12*4), Z2, Z10
+	VMULPS      192(DI)(R12*4), Z2, Z11
+	VFMADD231PS (R8)(R12*4), Z3, Z8
+	VFMADD231PS 64(R8)(R12*4), Z3, Z9
+	VFMADD231PS 128(R8)(R12*4), Z3, Z10
+	VFMADD231PS 192(R8)(R12*4), Z3, Z11
+	VFMADD231PS (R9)(R12*4), Z4, Z8
+	VFMADD231PS 64(R9)(R12*4), Z4, Z9
+	VFMADD231PS 128(R9)(R12*4), Z4, Z10
+	VFMADD231PS 192(R9)(R12*4), Z4, Z11
+	VFMADD231PS (R10)(R12*4), Z5, Z8
+	VFMADD231PS 64(R10)(R12*4), Z5, Z9
+	VFMADD231PS 128(R10)(R12*4), Z5, Z10
+	VFMADD231PS 192(R10)(R12*4), Z5, Z11
+	VMOVUPS     constant2<>+0(SB), Z12
+	VPERMQ      Z6, Z12, Z6
+	VPSHUFB     Z0, Z6, Z12
+	VPMINUW     Z12, Z6, Z6
 	VPSHUFB     Z1, Z6, Z6
-	VMOVUPS     constant2<>+0(SB), Z8
-	VPERMQ      Z7, Z8, Z7
-	VPSHUFB     Z0, Z7, Z8
-	VPMINUW     Z8, Z7, Z7
+	VMOVUPS     constant2<>+0(SB), Z12
+	VPERMQ      Z7, Z12, Z7
+	VPSHUFB     Z0, Z7, Z12
+	VPMINUW     Z12, Z7, Z7
 	VPSHUFB     Z1, Z7, Z7
-	VMOVNTPS    Z6, (R11)(R12*2)
-	VMOVNTPS    Z7, 64(R11)(R12*2)
-	ADDQ        $+64, R12
-	CMPQ        R12, CX
-	JL          label8
+	VMOVNTPS    Z6, (R11)(R13*2)
+	VMOVNTPS    Z7, 64(R11)(R13*2)
+	VCVTPS2DQ   Z8, Z6
+	VCVTPS2DQ   Z9, Z7
+	VPACKUSDW   Z7, Z6, Z6
+	VCVTPS2DQ   Z10, Z7
+	VCVTPS2DQ   Z11, Z8
+	VPACKUSDW   Z8, Z7, Z7
+	VMOVAPS     Z6, Z6
+	VMOVAPS     Z7, Z7
 	MOVQ        R12, R13
-	ADDQ        $-64, R13
-	MOVQ        CX, R12
-	CMPQ        R13, CX
-	JL          label8
-	ADDQ        $+128, DX
-	JMP         label6
+
+label9:
+	ADDQ     $+64, R12
+	CMPQ     R12, CX
+	JL       label8
+	MOVQ     CX, R12
+	CMPQ     R13, CX
+	JL       label8
+	VMOVUPS  constant2<>+0(SB), Z2
+	VPERMQ   Z6, Z2, Z2
+	VPSHUFB  Z0, Z2, Z3
+	VPMINUW  Z3, Z2, Z2
+	VPSHUFB  Z1, Z2, Z2
+	VMOVUPS  constant2<>+0(SB), Z3
+	VPERMQ   Z7, Z3, Z3
+	VPSHUFB  Z0, Z3, Z4
+	VPMINUW  Z4, Z3, Z3
+	VPSHUFB  Z1, Z3, Z3
+	VMOVNTPS Z2, (R11)(R13*2)
+	VMOVNTPS Z3, 64(R11)(R13*2)
+	ADDQ     $+128, DX
+	JMP      label6
 
 label7:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label9
+	JNE          label10
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Z2
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
-
-label10:
-	VMULPS    (DI)(R9*4), Z2, Z3
-	VMULPS    64(DI)(R9*4), Z2, Z4
-	VMULPS    128(DI)(R9*4), Z2, Z5
-	VMULPS    192(DI)(R9*4), Z2, Z6
-	VCVTPS2DQ Z3, Z3
-	VCVTPS2DQ Z4, Z4
-	VPACKUSDW Z4, Z3, Z3
-	VCVTPS2DQ Z5, Z4
-	VCVTPS2DQ Z6, Z5
-	VPACKUSDW Z5, Z4, Z4
-	VMOVUPS   constant2<>+0(SB), Z5
-	VPERMQ    Z3, Z5, Z3
-	VPSHUFB   Z0, Z3, Z5
-	VPMINUW   Z5, Z3, Z3
-	VPSHUFB   Z1, Z3, Z3
-	VMOVUPS   constant2<>+0(SB), Z5
-	VPERMQ    Z4, Z5, Z4
-	VPSHUFB   Z0, Z4, Z5
-	VPMINUW   Z5, Z4, Z4
-	VPSHUFB   Z1, Z4, Z4
-	VMOVNTPS  Z3, (R8)(R9*2)
-	VMOVNTPS  Z4, 64(R8)(R9*2)
-	ADDQ      $+64, R9
-	CMPQ      R9, CX
-	JL        label10
-	MOVQ      R9, R10
-	ADDQ      $-64, R10
-	MOVQ      CX, R9
-	CMPQ      R10, CX
-	JL        label10
-	ADDQ      $+32, DX
-	JMP       label6
-
-label9:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Z2, Z3
+	VMULPS       64(DI)(R9*4), Z2, Z4
+	VMULPS       128(DI)(R9*4), Z2, Z5
+	VMULPS       192(DI)(R9*4), Z2, Z6
+	VCVTPS2DQ    Z3, Z3
+	VCVTPS2DQ    Z4, Z4
+	VPACKUSDW    Z4, Z3, Z3
+	VCVTPS2DQ    Z5, Z4
+	VCVTPS2DQ    Z6, Z5
+	VPACKUSDW    Z5, Z4, Z4
+	JMP          label12
 
 label11:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z2
-	VMULPS       (R11)(R8*4), Z2, Z3
-	VMULPS       64(R11)(R8*4), Z2, Z4
-	VMULPS       128(R11)(R8*4), Z2, Z5
-	VMULPS       192(R11)(R8*4), Z2, Z2
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label12
-	ADDQ         $-3, R10
-
-label13:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label13
-	ADDQ         $+3, R10
+	VMULPS    (DI)(R9*4), Z2, Z5
+	VMULPS    64(DI)(R9*4), Z2, Z6
+	VMULPS    128(DI)(R9*4), Z2, Z7
+	VMULPS    192(DI)(R9*4), Z2, Z8
+	VMOVUPS   constant2<>+0(SB), Z9
+	VPERMQ    Z3, Z9, Z3
+	VPSHUFB   Z0, Z3, Z9
+	VPMINUW   Z9, Z3, Z3
+	VPSHUFB   Z1, Z3, Z3
+	VMOVUPS   constant2<>+0(SB), Z9
+	VPERMQ    Z4, Z9, Z4
+	VPSHUFB   Z0, Z4, Z9
+	VPMINUW   Z9, Z4, Z4
+	VPSHUFB   Z1, Z4, Z4
+	VMOVNTPS  Z3, (R8)(R10*2)
+	VMOVNTPS  Z4, 64(R8)(R10*2)
+	VCVTPS2DQ Z5, Z3
+	VCVTPS2DQ Z6, Z4
+	VPACKUSDW Z4, Z3, Z3
+	VCVTPS2DQ Z7, Z4
+	VCVTPS2DQ Z8, Z5
+	VPACKUSDW Z5, Z4, Z4
+	VMOVAPS   Z3, Z3
+	VMOVAPS   Z4, Z4
+	MOVQ      R9, R10
 
 label12:
-	TESTQ $-2, R10
-	JZ    label14
-	ADDQ  $-1, R10
+	ADDQ     $+64, R9
+	CMPQ     R9, CX
+	JL       label11
+	MOVQ     CX, R9
+	CMPQ     R10, CX
+	JL       label11
+	VMOVUPS  constant2<>+0(SB), Z2
+	VPERMQ   Z3, Z2, Z2
+	VPSHUFB  Z0, Z2, Z3
+	VPMINUW  Z3, Z2, Z2
+	VPSHUFB  Z1, Z2, Z2
+	VMOVUPS  constant2<>+0(SB), Z3
+	VPERMQ   Z4, Z3, Z3
+	VPSHUFB  Z0, Z3, Z4
+	VPMINUW  Z4, Z3, Z3
+	VPSHUFB  Z1, Z3, Z3
+	VMOVNTPS Z2, (R8)(R10*2)
+	VMOVNTPS Z3, 64(R8)(R10*2)
+	ADDQ     $+32, DX
+	JMP      label6
+
+label10:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z2
+	VMULPS       (R12)(R8*4), Z2, Z3
+	VMULPS       64(R12)(R8*4), Z2, Z4
+	VMULPS       128(R12)(R8*4), Z2, Z5
+	VMULPS       192(R12)(R8*4), Z2, Z2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label15
+	ADDQ         $-3, R11
+
+label16:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label16
+	ADDQ         $+3, R11
 
 label15:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label15
+	TESTQ $-2, R11
+	JZ    label17
+	ADDQ  $-1, R11
 
-label14:
+label18:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label18
+
+label17:
 	VCVTPS2DQ Z3, Z3
 	VCVTPS2DQ Z4, Z4
 	VPACKUSDW Z4, Z3, Z3
 	VCVTPS2DQ Z5, Z4
 	VCVTPS2DQ Z2, Z2
 	VPACKUSDW Z2, Z4, Z2
-	VMOVUPS   constant2<>+0(SB), Z4
-	VPERMQ    Z3, Z4, Z3
-	VPSHUFB   Z0, Z3, Z4
-	VPMINUW   Z4, Z3, Z3
-	VPSHUFB   Z1, Z3, Z3
-	VMOVUPS   constant2<>+0(SB), Z4
-	VPERMQ    Z2, Z4, Z2
-	VPSHUFB   Z0, Z2, Z4
-	VPMINUW   Z4, Z2, Z2
-	VPSHUFB   Z1, Z2, Z2
-	VMOVNTPS  Z3, (DI)(R8*2)
-	VMOVNTPS  Z2, 64(DI)(R8*2)
-	ADDQ      $+64, R8
-	CMPQ      R8, CX
-	JL        label11
-	MOVQ      R8, R9
-	ADDQ      $-64, R9
-	MOVQ      CX, R8
-	CMPQ      R9, CX
-	JL        label11
-	MOVQ      24(BX), DI
+	JMP       label14
 
-label16:
+label13:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z4
+	VMULPS       (R12)(R8*4), Z4, Z5
+	VMULPS       64(R12)(R8*4), Z4, Z6
+	VMULPS       128(R12)(R8*4), Z4, Z7
+	VMULPS       192(R12)(R8*4), Z4, Z4
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label19
+	ADDQ         $-3, R11
+
+label20:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label20
+	ADDQ         $+3, R11
+
+label19:
+	TESTQ $-2, R11
+	JZ    label21
+	ADDQ  $-1, R11
+
+label22:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label22
+
+label21:
+	VMOVUPS   constant2<>+0(SB), Z8
+	VPERMQ    Z3, Z8, Z3
+	VPSHUFB   Z0, Z3, Z8
+	VPMINUW   Z8, Z3, Z3
+	VPSHUFB   Z1, Z3, Z3
+	VMOVUPS   constant2<>+0(SB), Z8
+	VPERMQ    Z2, Z8, Z2
+	VPSHUFB   Z0, Z2, Z8
+	VPMINUW   Z8, Z2, Z2
+	VPSHUFB   Z1, Z2, Z2
+	VMOVNTPS  Z3, (DI)(R9*2)
+	VMOVNTPS  Z2, 64(DI)(R9*2)
+	VCVTPS2DQ Z5, Z2
+	VCVTPS2DQ Z6, Z3
+	VPACKUSDW Z3, Z2, Z2
+	VCVTPS2DQ Z7, Z3
+	VCVTPS2DQ Z4, Z4
+	VPACKUSDW Z4, Z3, Z4
+	VMOVAPS   Z2, Z3
+	VMOVAPS   Z4, Z2
+	MOVQ      R8, R9
+
+label14:
+	ADDQ     $+64, R8
+	CMPQ     R8, CX
+	JL       label13
+	MOVQ     CX, R8
+	CMPQ     R9, CX
+	JL       label13
+	VMOVUPS  constant2<>+0(SB), Z4
+	VPERMQ   Z3, Z4, Z3
+	VPSHUFB  Z0, Z3, Z4
+	VPMINUW  Z4, Z3, Z3
+	VPSHUFB  Z1, Z3, Z3
+	VMOVUPS  constant2<>+0(SB), Z4
+	VPERMQ   Z2, Z4, Z2
+	VPSHUFB  Z0, Z2, Z4
+	VPMINUW  Z4, Z2, Z2
+	VPSHUFB  Z1, Z2, Z2
+	VMOVNTPS Z3, (DI)(R9*2)
+	VMOVNTPS Z2, 64(DI)(R9*2)
+	MOVQ     24(BX), DI
+
+label23:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label16
+	JG   label23
 
 label6:
 	ADDQ $+32, BX
@@ -2039,29 +2449,29 @@ label6:
 label1:
 	MOVQ $+0, AX
 
-label17:
+label24:
 	MOVQ AX, CX
 	ADDQ $+512, CX
 	MOVQ n+0(FP), DX
 	CMPQ CX, DX
-	JL   label18
+	JL   label25
 	MOVQ DX, CX
 
-label18:
+label25:
 	ADDQ $-64, CX
 	CMPQ AX, CX
-	JL   label19
+	JL   label26
 	MOVQ CX, AX
 
-label19:
+label26:
 	MOVQ terms_base+32(FP), DX
 	MOVQ sums_base+8(FP), BX
 	MOVQ sums_len+16(FP), SI
 
-label20:
+label27:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+4
-	JNE          label22
+	JNE          label29
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Z2
 	MOVQ         32(DX), R8
@@ -2072,165 +2482,322 @@ label20:
 	VPBROADCASTD 120(DX), Z5
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Z2, Z6
+	VMULPS       64(DI)(R12*4), Z2, Z7
+	VMULPS       128(DI)(R12*4), Z2, Z8
+	VMULPS       192(DI)(R12*4), Z2, Z9
+	VFMADD231PS  (R8)(R12*4), Z3, Z6
+	VFMADD231PS  64(R8)(R12*4), Z3, Z7
+	VFMADD231PS  128(R8)(R12*4), Z3, Z8
+	VFMADD231PS  192(R8)(R12*4), Z3, Z9
+	VFMADD231PS  (R9)(R12*4), Z4, Z6
+	VFMADD231PS  64(R9)(R12*4), Z4, Z7
+	VFMADD231PS  128(R9)(R12*4), Z4, Z8
+	VFMADD231PS  192(R9)(R12*4), Z4, Z9
+	VFMADD231PS  (R10)(R12*4), Z5, Z6
+	VFMADD231PS  64(R10)(R12*4), Z5, Z7
+	VFMADD231PS  128(R10)(R12*4), Z5, Z8
+	VFMADD231PS  192(R10)(R12*4), Z5, Z9
+	VCVTPS2DQ    Z6, Z6
+	VCVTPS2DQ    Z7, Z7
+	VPACKUSDW    Z7, Z6, Z6
+	VCVTPS2DQ    Z8, Z7
+	VCVTPS2DQ    Z9, Z8
+	VPACKUSDW    Z8, Z7, Z7
+	JMP          label31
 
-label23:
-	VMULPS      (DI)(R12*4), Z2, Z6
-	VMULPS      64(DI)(R12*4), Z2, Z7
-	VMULPS      128(DI)(R12*4), Z2, Z8
-	VMULPS      192(DI)(R12*4), Z2, Z9
-	VFMADD231PS (R8)(R12*4), Z3, Z6
-	VFMADD231PS 64(R8)(R12*4), Z3, Z7
-	VFMADD231PS 128(R8)(R12*4), Z3, Z8
-	VFMADD231PS 192(R8)(R12*4), Z3, Z9
-	VFMADD231PS (R9)(R12*4), Z4, Z6
-	VFMADD231PS 64(R9)(R12*4), Z4, Z7
-	VFMADD231PS 128(R9)(R12*4), Z4, Z8
-	VFMADD231PS 192(R9)(R12*4), Z4, Z9
-	VFMADD231PS (R10)(R12*4), Z5, Z6
-	VFMADD231PS 64(R10)(R12*4), Z5, Z7
-	VFMADD231PS 128(R10)(R12*4), Z5, Z8
-	VFMADD231PS 192(R10)(R12*4), Z5, Z9
-	VCVTPS2DQ   Z6, Z6
-	VCVTPS2DQ   Z7, Z7
-	VPACKUSDW   Z7, Z6, Z6
-	VCVTPS2DQ   Z8, Z7
-	VCVTPS2DQ   Z9, Z8
-	VPACKUSDW   Z8, Z7, Z7
-	VMOVUPS     constant2<>+0(SB), Z8
-	VPERMQ      Z6, Z8, Z6
-	VPSHUFB     Z0, Z6, Z8
-	VPMINUW     Z8, Z6, Z6
+label30:
+	VMULPS      (DI)(R12*4), Z2, Z8
+	VMULPS      64(DI)(R12*4), Z2, Z9
+	VMULPS      128(DI)(R12*4), Z2, Z10
+	VMULPS      192(DI)(R12*4), Z2, Z11
+	VFMADD231PS (R8)(R12*4), Z3, Z8
+	VFMADD231PS 64(R8)(R12*4), Z3, Z9
+	VFMADD231PS 128(R8)(R12*4), Z3, Z10
+	VFMADD231PS 192(R8)(R12*4), Z3, Z11
+	VFMADD231PS (R9)(R12*4), Z4, Z8
+	VFMADD231PS 64(R9)(R12*4), Z4, Z9
+	VFMADD231PS 128(R9)(R12*4), Z4, Z10
+	VFMADD231PS 192(R9)(R12*4), Z4, Z11
+	VFMADD231PS (R10)(R12*4), Z5, Z8
+	VFMADD231PS 64(R10)(R12*4), Z5, Z9
+	VFMADD231PS 128(R10)(R12*4), Z5, Z10
+	VFMADD231PS 192(R10)(R12*4), Z5, Z11
+	VMOVUPS     constant2<>+0(SB), Z12
+	VPERMQ      Z6, Z12, Z6
+	VPSHUFB     Z0, Z6, Z12
+	VPMINUW     Z12, Z6, Z6
 	VPSHUFB     Z1, Z6, Z6
-	VMOVUPS     constant2<>+0(SB), Z8
-	VPERMQ      Z7, Z8, Z7
-	VPSHUFB     Z0, Z7, Z8
-	VPMINUW     Z8, Z7, Z7
+	VMOVUPS     constant2<>+0(SB), Z12
+	VPERMQ      Z7, Z12, Z7
+	VPSHUFB     Z0, Z7, Z12
+	VPMINUW     Z12, Z7, Z7
 	VPSHUFB     Z1, Z7, Z7
-	PREFETCHT0  1024(R11)(R12*2)
-	PREFETCHT0  1088(R11)(R12*2)
-	VMOVUPS     Z6, (R11)(R12*2)
-	VMOVUPS     Z7, 64(R11)(R12*2)
-	ADDQ        $+64, R12
-	CMPQ        R12, CX
-	JL          label23
+	PREFETCHT0  1024(R11)(R13*2)
+	PREFETCHT0  1088(R11)(R13*2)
+	VMOVUPS     Z6, (R11)(R13*2)
+	VMOVUPS     Z7, 64(R11)(R13*2)
+	VCVTPS2DQ   Z8, Z6
+	VCVTPS2DQ   Z9, Z7
+	VPACKUSDW   Z7, Z6, Z6
+	VCVTPS2DQ   Z10, Z7
+	VCVTPS2DQ   Z11, Z8
+	VPACKUSDW   Z8, Z7, Z7
+	VMOVAPS     Z6, Z6
+	VMOVAPS     Z7, Z7
 	MOVQ        R12, R13
-	ADDQ        $-64, R13
-	MOVQ        CX, R12
-	CMPQ        R13, CX
-	JL          label23
-	ADDQ        $+128, DX
-	JMP         label21
 
-label22:
+label31:
+	ADDQ       $+64, R12
+	CMPQ       R12, CX
+	JL         label30
+	MOVQ       CX, R12
+	CMPQ       R13, CX
+	JL         label30
+	VMOVUPS    constant2<>+0(SB), Z2
+	VPERMQ     Z6, Z2, Z2
+	VPSHUFB    Z0, Z2, Z3
+	VPMINUW    Z3, Z2, Z2
+	VPSHUFB    Z1, Z2, Z2
+	VMOVUPS    constant2<>+0(SB), Z3
+	VPERMQ     Z7, Z3, Z3
+	VPSHUFB    Z0, Z3, Z4
+	VPMINUW    Z4, Z3, Z3
+	VPSHUFB    Z1, Z3, Z3
+	PREFETCHT0 1024(R11)(R13*2)
+	PREFETCHT0 1088(R11)(R13*2)
+	VMOVUPS    Z2, (R11)(R13*2)
+	VMOVUPS    Z3, 64(R11)(R13*2)
+	ADDQ       $+128, DX
+	JMP        label28
+
+label29:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label24
+	JNE          label32
 	MOVQ         (DX), DI
 	VPBROADCASTD 24(DX), Z2
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Z2, Z3
+	VMULPS       64(DI)(R9*4), Z2, Z4
+	VMULPS       128(DI)(R9*4), Z2, Z5
+	VMULPS       192(DI)(R9*4), Z2, Z6
+	VCVTPS2DQ    Z3, Z3
+	VCVTPS2DQ    Z4, Z4
+	VPACKUSDW    Z4, Z3, Z3
+	VCVTPS2DQ    Z5, Z4
+	VCVTPS2DQ    Z6, Z5
+	VPACKUSDW    Z5, Z4, Z4
+	JMP          label34
 
-label25:
-	VMULPS     (DI)(R9*4), Z2, Z3
-	VMULPS     64(DI)(R9*4), Z2, Z4
-	VMULPS     128(DI)(R9*4), Z2, Z5
-	VMULPS     192(DI)(R9*4), Z2, Z6
-	VCVTPS2DQ  Z3, Z3
-	VCVTPS2DQ  Z4, Z4
-	VPACKUSDW  Z4, Z3, Z3
-	VCVTPS2DQ  Z5, Z4
-	VCVTPS2DQ  Z6, Z5
-	VPACKUSDW  Z5, Z4, Z4
-	VMOVUPS    constant2<>+0(SB), Z5
-	VPERMQ     Z3, Z5, Z3
-	VPSHUFB    Z0, Z3, Z5
-	VPMINUW    Z5, Z3, Z3
+label33:
+	VMULPS     (DI)(R9*4), Z2, Z5
+	VMULPS     64(DI)(R9*4), Z2, Z6
+	VMULPS     128(DI)(R9*4), Z2, Z7
+	VMULPS     192(DI)(R9*4), Z2, Z8
+	VMOVUPS    constant2<>+0(SB), Z9
+	VPERMQ     Z3, Z9, Z3
+	VPSHUFB    Z0, Z3, Z9
+	VPMINUW    Z9, Z3, Z3
 	VPSHUFB    Z1, Z3, Z3
-	VMOVUPS    constant2<>+0(SB), Z5
-	VPERMQ     Z4, Z5, Z4
-	VPSHUFB    Z0, Z4, Z5
-	VPMINUW    Z5, Z4, Z4
+	VMOVUPS    constant2<>+0(SB), Z9
+	VPERMQ     Z4, Z9, Z4
+	VPSHUFB    Z0, Z4, Z9
+	VPMINUW    Z9, Z4, Z4
 	VPSHUFB    Z1, Z4, Z4
-	PREFETCHT0 1024(R8)(R9*2)
-	PREFETCHT0 1088(R8)(R9*2)
-	VMOVUPS    Z3, (R8)(R9*2)
-	VMOVUPS    Z4, 64(R8)(R9*2)
+	PREFETCHT0 1024(R8)(R10*2)
+	PREFETCHT0 1088(R8)(R10*2)
+	VMOVUPS    Z3, (R8)(R10*2)
+	VMOVUPS    Z4, 64(R8)(R10*2)
+	VCVTPS2DQ  Z5, Z3
+	VCVTPS2DQ  Z6, Z4
+	VPACKUSDW  Z4, Z3, Z3
+	VCVTPS2DQ  Z7, Z4
+	VCVTPS2DQ  Z8, Z5
+	VPACKUSDW  Z5, Z4, Z4
+	VMOVAPS    Z3, Z3
+	VMOVAPS    Z4, Z4
+	MOVQ       R9, R10
+
+label34:
 	ADDQ       $+64, R9
 	CMPQ       R9, CX
-	JL         label25
-	MOVQ       R9, R10
-	ADDQ       $-64, R10
+	JL         label33
 	MOVQ       CX, R9
 	CMPQ       R10, CX
-	JL         label25
+	JL         label33
+	VMOVUPS    constant2<>+0(SB), Z2
+	VPERMQ     Z3, Z2, Z2
+	VPSHUFB    Z0, Z2, Z3
+	VPMINUW    Z3, Z2, Z2
+	VPSHUFB    Z1, Z2, Z2
+	VMOVUPS    constant2<>+0(SB), Z3
+	VPERMQ     Z4, Z3, Z3
+	VPSHUFB    Z0, Z3, Z4
+	VPMINUW    Z4, Z3, Z3
+	VPSHUFB    Z1, Z3, Z3
+	PREFETCHT0 1024(R8)(R10*2)
+	PREFETCHT0 1088(R8)(R10*2)
+	VMOVUPS    Z2, (R8)(R10*2)
+	VMOVUPS    Z3, 64(R8)(R10*2)
 	ADDQ       $+32, DX
-	JMP        label21
+	JMP        label28
 
-label24:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+label32:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z2
+	VMULPS       (R12)(R8*4), Z2, Z3
+	VMULPS       64(R12)(R8*4), Z2, Z4
+	VMULPS       128(R12)(R8*4), Z2, Z5
+	VMULPS       192(R12)(R8*4), Z2, Z2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label37
+	ADDQ         $-3, R11
 
-label26:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z2
-	VMULPS       (R11)(R8*4), Z2, Z3
-	VMULPS       64(R11)(R8*4), Z2, Z4
-	VMULPS       128(R11)(R8*4), Z2, Z5
-	VMULPS       192(R11)(R8*4), Z2, Z2
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label27
-	ADDQ         $-3, R10
+label38:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label38
+	ADDQ         $+3, R11
 
-label28:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label28
-	ADDQ         $+3, R10
+label37:
+	TESTQ $-2, R11
+	JZ    label39
+	ADDQ  $-1, R11
 
-label27:
-	TESTQ $-2, R10
-	JZ    label29
-	ADDQ  $-1, R10
+label40:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VFMADD231PS  (R12)(R8*4), Z6, Z3
+	VFMADD231PS  64(R12)(R8*4), Z6, Z4
+	VFMADD231PS  128(R12)(R8*4), Z6, Z5
+	VFMADD231PS  192(R12)(R8*4), Z6, Z2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label40
 
-label30:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z6
-	VFMADD231PS  (R11)(R8*4), Z6, Z3
-	VFMADD231PS  64(R11)(R8*4), Z6, Z4
-	VFMADD231PS  128(R11)(R8*4), Z6, Z5
-	VFMADD231PS  192(R11)(R8*4), Z6, Z2
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label30
+label39:
+	VCVTPS2DQ Z3, Z3
+	VCVTPS2DQ Z4, Z4
+	VPACKUSDW Z4, Z3, Z3
+	VCVTPS2DQ Z5, Z4
+	VCVTPS2DQ Z2, Z2
+	VPACKUSDW Z2, Z4, Z2
+	JMP       label36
 
-label29:
-	VCVTPS2DQ  Z3, Z3
+label35:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z4
+	VMULPS       (R12)(R8*4), Z4, Z5
+	VMULPS       64(R12)(R8*4), Z4, Z6
+	VMULPS       128(R12)(R8*4), Z4, Z7
+	VMULPS       192(R12)(R8*4), Z4, Z4
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label41
+	ADDQ         $-3, R11
+
+label42:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label42
+	ADDQ         $+3, R11
+
+label41:
+	TESTQ $-2, R11
+	JZ    label43
+	ADDQ  $-1, R11
+
+label44:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z8
+	VFMADD231PS  (R12)(R8*4), Z8, Z5
+	VFMADD231PS  64(R12)(R8*4), Z8, Z6
+	VFMADD231PS  128(R12)(R8*4), Z8, Z7
+	VFMADD231PS  192(R12)(R8*4), Z8, Z4
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label44
+
+label43:
+	VMOVUPS    constant2<>+0(SB), Z8
+	VPERMQ     Z3, Z8, Z3
+	VPSHUFB    Z0, Z3, Z8
+	VPMINUW    Z8, Z3, Z3
+	VPSHUFB    Z1, Z3, Z3
+	VMOVUPS    constant2<>+0(SB), Z8
+	VPERMQ     Z2, Z8, Z2
+	VPSHUFB    Z0, Z2, Z8
+	VPMINUW    Z8, Z2, Z2
+	VPSHUFB    Z1, Z2, Z2
+	PREFETCHT0 1024(DI)(R9*2)
+	PREFETCHT0 1088(DI)(R9*2)
+	VMOVUPS    Z3, (DI)(R9*2)
+	VMOVUPS    Z2, 64(DI)(R9*2)
+	VCVTPS2DQ  Z5, Z2
+	VCVTPS2DQ  Z6, Z3
+	VPACKUSDW  Z3, Z2, Z2
+	VCVTPS2DQ  Z7, Z3
 	VCVTPS2DQ  Z4, Z4
-	VPACKUSDW  Z4, Z3, Z3
-	VCVTPS2DQ  Z5, Z4
-	VCVTPS2DQ  Z2, Z2
-	VPACKUSDW  Z2, Z4, Z2
+	VPACKUSDW  Z4, Z3, Z4
+	VMOVAPS    Z2, Z3
+	VMOVAPS    Z4, Z2
+	MOVQ       R8, R9
+
+label36:
+	ADDQ       $+64, R8
+	CMPQ       R8, CX
+	JL         label35
+	MOVQ       CX, R8
+	CMPQ       R9, CX
+	JL         label35
 	VMOVUPS    constant2<>+0(SB), Z4
 	VPERMQ     Z3, Z4, Z3
 	VPSHUFB    Z0, Z3, Z4
@@ -2241,43 +2808,33 @@ label29:
 	VPSHUFB    Z0, Z2, Z4
 	VPMINUW    Z4, Z2, Z2
 	VPSHUFB    Z1, Z2, Z2
-	PREFETCHT0 1024(DI)(R8*2)
-	PREFETCHT0 1088(DI)(R8*2)
-	VMOVUPS    Z3, (DI)(R8*2)
-	VMOVUPS    Z2, 64(DI)(R8*2)
-	ADDQ       $+64, R8
-	CMPQ       R8, CX
-	JL         label26
-	MOVQ       R8, R9
-	ADDQ       $-64, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label26
+	PREFETCHT0 1024(DI)(R9*2)
+	PREFETCHT0 1088(DI)(R9*2)
+	VMOVUPS    Z3, (DI)(R9*2)
+	VMOVUPS    Z2, 64(DI)(R9*2)
 	MOVQ       24(BX), DI
 
-label31:
+label45:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label31
+	JG   label45
 
-label21:
+label28:
 	ADDQ $+32, BX
 	SUBQ $+1, SI
-	JG   label20
+	JG   label27
 	MOVQ CX, AX
 	ADDQ $+64, AX
 	MOVQ n+0(FP), CX
 	CMPQ AX, CX
-	JL   label17
+	JL   label24
 	VZEROUPPER
 	RET
 
 // func sumToStraightBytesAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumToStraightBytesAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant14<>+0(SB), Z1
-	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VBROADCASTI32X4 constant14<>+0(SB), Z0
 	MOVQ            $+0, AX
 
 label1:
@@ -2304,263 +2861,494 @@ label4:
 	CMPQ         DI, $+4
 	JNE          label6
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Z3
+	VPBROADCASTD 24(DX), Z1
 	MOVQ         32(DX), R8
-	VPBROADCASTD 56(DX), Z4
+	VPBROADCASTD 56(DX), Z2
 	MOVQ         64(DX), R9
-	VPBROADCASTD 88(DX), Z5
+	VPBROADCASTD 88(DX), Z3
 	MOVQ         96(DX), R10
-	VPBROADCASTD 120(DX), Z6
+	VPBROADCASTD 120(DX), Z4
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Z1, Z5
+	VMULPS       64(DI)(R12*4), Z1, Z6
+	VMULPS       128(DI)(R12*4), Z1, Z7
+	VMULPS       192(DI)(R12*4), Z1, Z8
+	VMULPS       (R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       64(R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       128(R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z7, Z7
+	VMULPS       192(R8)(R12*4), Z2, Z9
+	VADDPS       Z9, Z8, Z8
+	VMULPS       (R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       64(R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       128(R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z7, Z7
+	VMULPS       192(R9)(R12*4), Z3, Z9
+	VADDPS       Z9, Z8, Z8
+	VMULPS       (R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z5, Z5
+	VMULPS       64(R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z6, Z6
+	VMULPS       128(R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z7, Z7
+	VMULPS       192(R10)(R12*4), Z4, Z9
+	VADDPS       Z9, Z8, Z8
+	VPUNPCKLDQ   Z7, Z5, Z9
+	VPUNPCKHDQ   Z7, Z5, Z5
+	VPUNPCKLDQ   Z8, Z6, Z7
+	VPUNPCKHDQ   Z8, Z6, Z6
+	VPUNPCKLDQ   Z7, Z9, Z8
+	VPUNPCKHDQ   Z7, Z9, Z7
+	VPUNPCKLDQ   Z6, Z5, Z9
+	VPUNPCKHDQ   Z6, Z5, Z5
+	VDIVPS       Z5, Z0, Z6
+	JMP          label8
 
 label7:
-	VMULPS     (DI)(R12*4), Z3, Z7
-	VMULPS     64(DI)(R12*4), Z3, Z8
-	VMULPS     128(DI)(R12*4), Z3, Z9
-	VMULPS     192(DI)(R12*4), Z3, Z10
-	VMULPS     (R8)(R12*4), Z4, Z11
-	VADDPS     Z11, Z7, Z7
-	VMULPS     64(R8)(R12*4), Z4, Z11
-	VADDPS     Z11, Z8, Z8
-	VMULPS     128(R8)(R12*4), Z4, Z11
-	VADDPS     Z11, Z9, Z9
-	VMULPS     192(R8)(R12*4), Z4, Z11
-	VADDPS     Z11, Z10, Z10
-	VMULPS     (R9)(R12*4), Z5, Z11
-	VADDPS     Z11, Z7, Z7
-	VMULPS     64(R9)(R12*4), Z5, Z11
-	VADDPS     Z11, Z8, Z8
-	VMULPS     128(R9)(R12*4), Z5, Z11
-	VADDPS     Z11, Z9, Z9
-	VMULPS     192(R9)(R12*4), Z5, Z11
-	VADDPS     Z11, Z10, Z10
-	VMULPS     (R10)(R12*4), Z6, Z11
-	VADDPS     Z11, Z7, Z7
-	VMULPS     64(R10)(R12*4), Z6, Z11
-	VADDPS     Z11, Z8, Z8
-	VMULPS     128(R10)(R12*4), Z6, Z11
-	VADDPS     Z11, Z9, Z9
-	VMULPS     192(R10)(R12*4), Z6, Z11
-	VADDPS     Z11, Z10, Z10
-	VPUNPCKLDQ Z9, Z7, Z11
-	VPUNPCKHDQ Z9, Z7, Z7
-	VPUNPCKLDQ Z10, Z8, Z9
-	VPUNPCKHDQ Z10, Z8, Z8
-	VPUNPCKLDQ Z9, Z11, Z10
-	VPUNPCKHDQ Z9, Z11, Z9
-	VPUNPCKLDQ Z8, Z7, Z11
-	VPUNPCKHDQ Z8, Z7, Z7
-	VDIVPS     Z7, Z1, Z8
-	VCMPPS     $0x11, Z7, Z0, K1
-	VMOVAPS    Z0, Z12
-	VMOVAPS    Z8, K1, Z12
-	VMULPS     Z12, Z10, Z8
-	VMINPS     Z8, Z1, Z10
-	VMULPS     Z12, Z9, Z8
-	VMINPS     Z8, Z1, Z9
-	VMULPS     Z12, Z11, Z8
-	VMINPS     Z8, Z1, Z11
-	VMULPS     Z1, Z7, Z7
-	VCVTPS2DQ  Z10, Z8
-	VCVTPS2DQ  Z9, Z9
-	VPACKSSDW  Z9, Z8, Z8
-	VCVTPS2DQ  Z11, Z9
-	VCVTPS2DQ  Z7, Z7
-	VPACKSSDW  Z7, Z9, Z7
-	VPACKUSWB  Z7, Z8, Z7
-	VPSHUFB    Z2, Z7, Z7
-	VMOVUPS    constant13<>+0(SB), Z8
-	VPERMD     Z7, Z8, Z7
-	PREFETCHT0 1024(R11)(R12*1)
-	VMOVUPS    Z7, (R11)(R12*1)
-	ADDQ       $+64, R12
-	CMPQ       R12, CX
-	JL         label7
-	MOVQ       R12, R13
-	ADDQ       $-64, R13
-	MOVQ       CX, R12
-	CMPQ       R13, CX
-	JL         label7
-	ADDQ       $+128, DX
-	JMP        label5
+	VMULPS          (DI)(R12*4), Z1, Z10
+	VMULPS          64(DI)(R12*4), Z1, Z11
+	VMULPS          128(DI)(R12*4), Z1, Z12
+	VMULPS          192(DI)(R12*4), Z1, Z13
+	VMULPS          (R8)(R12*4), Z2, Z14
+	VADDPS          Z14, Z10, Z10
+	VMULPS          64(R8)(R12*4), Z2, Z14
+	VADDPS          Z14, Z11, Z11
+	VMULPS          128(R8)(R12*4), Z2, Z14
+	VADDPS          Z14, Z12, Z12
+	VMULPS          192(R8)(R12*4), Z2, Z14
+	VADDPS          Z14, Z13, Z13
+	VMULPS          (R9)(R12*4), Z3, Z14
+	VADDPS          Z14, Z10, Z10
+	VMULPS          64(R9)(R12*4), Z3, Z14
+	VADDPS          Z14, Z11, Z11
+	VMULPS          128(R9)(R12*4), Z3, Z14
+	VADDPS          Z14, Z12, Z12
+	VMULPS          192(R9)(R12*4), Z3, Z14
+	VADDPS          Z14, Z13, Z13
+	VMULPS          (R10)(R12*4), Z4, Z14
+	VADDPS          Z14, Z10, Z10
+	VMULPS          64(R10)(R12*4), Z4, Z14
+	VADDPS          Z14, Z11, Z11
+	VMULPS          128(R10)(R12*4), Z4, Z14
+	VADDPS          Z14, Z12, Z12
+	VMULPS          192(R10)(R12*4), Z4, Z14
+	VADDPS          Z14, Z13, Z13
+	VBROADCASTI32X4 constant0<>+0(SB), Z14
+	VCMPPS          $0x11, Z5, Z14, K1
+	VMOVAPS         Z14, Z14
+	VMOVAPS         Z6, K1, Z14
+	VMULPS          Z14, Z8, Z6
+	VMINPS          Z6, Z0, Z6
+	VMULPS          Z14, Z7, Z7
+	VMINPS          Z7, Z0, Z7
+	VMULPS          Z14, Z9, Z8
+	VMINPS          Z8, Z0, Z8
+	VMULPS          Z0, Z5, Z5
+	VCVTPS2DQ       Z6, Z6
+	VCVTPS2DQ       Z7, Z7
+	VPACKSSDW       Z7, Z6, Z6
+	VCVTPS2DQ       Z8, Z7
+	VCVTPS2DQ       Z5, Z5
+	VPACKSSDW       Z5, Z7, Z5
+	VPACKUSWB       Z5, Z6, Z5
+	VBROADCASTI32X4 constant15<>+0(SB), Z6
+	VPSHUFB         Z6, Z5, Z5
+	VMOVUPS         constant13<>+0(SB), Z6
+	VPERMD          Z5, Z6, Z5
+	PREFETCHT0      1024(R11)(R13*1)
+	VMOVUPS         Z5, (R11)(R13*1)
+	VPUNPCKLDQ      Z12, Z10, Z5
+	VPUNPCKHDQ      Z12, Z10, Z6
+	VPUNPCKLDQ      Z13, Z11, Z7
+	VPUNPCKHDQ      Z13, Z11, Z8
+	VPUNPCKLDQ      Z7, Z5, Z10
+	VPUNPCKHDQ      Z7, Z5, Z7
+	VPUNPCKLDQ      Z8, Z6, Z9
+	VPUNPCKHDQ      Z8, Z6, Z5
+	VDIVPS          Z5, Z0, Z6
+	VMOVAPS         Z10, Z8
+	VMOVAPS         Z7, Z7
+	VMOVAPS         Z9, Z9
+	VMOVAPS         Z5, Z5
+	VMOVAPS         Z6, Z6
+	MOVQ            R12, R13
+
+label8:
+	ADDQ            $+64, R12
+	CMPQ            R12, CX
+	JL              label7
+	MOVQ            CX, R12
+	CMPQ            R13, CX
+	JL              label7
+	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VCMPPS          $0x11, Z5, Z1, K1
+	VMOVAPS         Z1, Z1
+	VMOVAPS         Z6, K1, Z1
+	VMULPS          Z1, Z8, Z2
+	VMINPS          Z2, Z0, Z2
+	VMULPS          Z1, Z7, Z3
+	VMINPS          Z3, Z0, Z3
+	VMULPS          Z1, Z9, Z1
+	VMINPS          Z1, Z0, Z1
+	VMULPS          Z0, Z5, Z4
+	VCVTPS2DQ       Z2, Z2
+	VCVTPS2DQ       Z3, Z3
+	VPACKSSDW       Z3, Z2, Z2
+	VCVTPS2DQ       Z1, Z1
+	VCVTPS2DQ       Z4, Z3
+	VPACKSSDW       Z3, Z1, Z1
+	VPACKUSWB       Z1, Z2, Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VPSHUFB         Z2, Z1, Z1
+	VMOVUPS         constant13<>+0(SB), Z2
+	VPERMD          Z1, Z2, Z1
+	PREFETCHT0      1024(R11)(R13*1)
+	VMOVUPS         Z1, (R11)(R13*1)
+	ADDQ            $+128, DX
+	JMP             label5
 
 label6:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label8
+	JNE          label9
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Z3
+	VPBROADCASTD 24(DX), Z1
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
-
-label9:
-	VMULPS     (DI)(R9*4), Z3, Z4
-	VMULPS     64(DI)(R9*4), Z3, Z5
-	VMULPS     128(DI)(R9*4), Z3, Z6
-	VMULPS     192(DI)(R9*4), Z3, Z7
-	VPUNPCKLDQ Z6, Z4, Z8
-	VPUNPCKHDQ Z6, Z4, Z4
-	VPUNPCKLDQ Z7, Z5, Z6
-	VPUNPCKHDQ Z7, Z5, Z5
-	VPUNPCKLDQ Z6, Z8, Z7
-	VPUNPCKHDQ Z6, Z8, Z6
-	VPUNPCKLDQ Z5, Z4, Z8
-	VPUNPCKHDQ Z5, Z4, Z4
-	VDIVPS     Z4, Z1, Z5
-	VCMPPS     $0x11, Z4, Z0, K1
-	VMOVAPS    Z0, Z9
-	VMOVAPS    Z5, K1, Z9
-	VMULPS     Z9, Z7, Z5
-	VMINPS     Z5, Z1, Z7
-	VMULPS     Z9, Z6, Z5
-	VMINPS     Z5, Z1, Z6
-	VMULPS     Z9, Z8, Z5
-	VMINPS     Z5, Z1, Z8
-	VMULPS     Z1, Z4, Z4
-	VCVTPS2DQ  Z7, Z5
-	VCVTPS2DQ  Z6, Z6
-	VPACKSSDW  Z6, Z5, Z5
-	VCVTPS2DQ  Z8, Z6
-	VCVTPS2DQ  Z4, Z4
-	VPACKSSDW  Z4, Z6, Z4
-	VPACKUSWB  Z4, Z5, Z4
-	VPSHUFB    Z2, Z4, Z4
-	VMOVUPS    constant13<>+0(SB), Z5
-	VPERMD     Z4, Z5, Z4
-	PREFETCHT0 1024(R8)(R9*1)
-	VMOVUPS    Z4, (R8)(R9*1)
-	ADDQ       $+64, R9
-	CMPQ       R9, CX
-	JL         label9
-	MOVQ       R9, R10
-	ADDQ       $-64, R10
-	MOVQ       CX, R9
-	CMPQ       R10, CX
-	JL         label9
-	ADDQ       $+32, DX
-	JMP        label5
-
-label8:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Z1, Z2
+	VMULPS       64(DI)(R9*4), Z1, Z3
+	VMULPS       128(DI)(R9*4), Z1, Z4
+	VMULPS       192(DI)(R9*4), Z1, Z5
+	VPUNPCKLDQ   Z4, Z2, Z6
+	VPUNPCKHDQ   Z4, Z2, Z2
+	VPUNPCKLDQ   Z5, Z3, Z4
+	VPUNPCKHDQ   Z5, Z3, Z3
+	VPUNPCKLDQ   Z4, Z6, Z5
+	VPUNPCKHDQ   Z4, Z6, Z4
+	VPUNPCKLDQ   Z3, Z2, Z6
+	VPUNPCKHDQ   Z3, Z2, Z2
+	VDIVPS       Z2, Z0, Z3
+	JMP          label11
 
 label10:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z3
-	VMULPS       (R11)(R8*4), Z3, Z4
-	VMULPS       64(R11)(R8*4), Z3, Z5
-	VMULPS       128(R11)(R8*4), Z3, Z6
-	VMULPS       192(R11)(R8*4), Z3, Z3
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label11
-	ADDQ         $-3, R10
-
-label12:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z7
-	VMULPS       (R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R11)(R8*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Z7
-	VMULPS       (R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R11)(R8*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Z7
-	VMULPS       (R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R11)(R8*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label12
-	ADDQ         $+3, R10
+	VMULPS          (DI)(R9*4), Z1, Z7
+	VMULPS          64(DI)(R9*4), Z1, Z8
+	VMULPS          128(DI)(R9*4), Z1, Z9
+	VMULPS          192(DI)(R9*4), Z1, Z10
+	VBROADCASTI32X4 constant0<>+0(SB), Z11
+	VCMPPS          $0x11, Z2, Z11, K1
+	VMOVAPS         Z11, Z11
+	VMOVAPS         Z3, K1, Z11
+	VMULPS          Z11, Z5, Z3
+	VMINPS          Z3, Z0, Z3
+	VMULPS          Z11, Z4, Z4
+	VMINPS          Z4, Z0, Z4
+	VMULPS          Z11, Z6, Z5
+	VMINPS          Z5, Z0, Z5
+	VMULPS          Z0, Z2, Z2
+	VCVTPS2DQ       Z3, Z3
+	VCVTPS2DQ       Z4, Z4
+	VPACKSSDW       Z4, Z3, Z3
+	VCVTPS2DQ       Z5, Z4
+	VCVTPS2DQ       Z2, Z2
+	VPACKSSDW       Z2, Z4, Z2
+	VPACKUSWB       Z2, Z3, Z2
+	VBROADCASTI32X4 constant15<>+0(SB), Z3
+	VPSHUFB         Z3, Z2, Z2
+	VMOVUPS         constant13<>+0(SB), Z3
+	VPERMD          Z2, Z3, Z2
+	PREFETCHT0      1024(R8)(R10*1)
+	VMOVUPS         Z2, (R8)(R10*1)
+	VPUNPCKLDQ      Z9, Z7, Z2
+	VPUNPCKHDQ      Z9, Z7, Z3
+	VPUNPCKLDQ      Z10, Z8, Z4
+	VPUNPCKHDQ      Z10, Z8, Z5
+	VPUNPCKLDQ      Z4, Z2, Z7
+	VPUNPCKHDQ      Z4, Z2, Z4
+	VPUNPCKLDQ      Z5, Z3, Z6
+	VPUNPCKHDQ      Z5, Z3, Z2
+	VDIVPS          Z2, Z0, Z3
+	VMOVAPS         Z7, Z5
+	VMOVAPS         Z4, Z4
+	VMOVAPS         Z6, Z6
+	VMOVAPS         Z2, Z2
+	VMOVAPS         Z3, Z3
+	MOVQ            R9, R10
 
 label11:
-	TESTQ $-2, R10
-	JZ    label13
-	ADDQ  $-1, R10
+	ADDQ            $+64, R9
+	CMPQ            R9, CX
+	JL              label10
+	MOVQ            CX, R9
+	CMPQ            R10, CX
+	JL              label10
+	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VCMPPS          $0x11, Z2, Z1, K1
+	VMOVAPS         Z1, Z1
+	VMOVAPS         Z3, K1, Z1
+	VMULPS          Z1, Z5, Z3
+	VMINPS          Z3, Z0, Z3
+	VMULPS          Z1, Z4, Z4
+	VMINPS          Z4, Z0, Z4
+	VMULPS          Z1, Z6, Z1
+	VMINPS          Z1, Z0, Z1
+	VMULPS          Z0, Z2, Z2
+	VCVTPS2DQ       Z3, Z3
+	VCVTPS2DQ       Z4, Z4
+	VPACKSSDW       Z4, Z3, Z3
+	VCVTPS2DQ       Z1, Z1
+	VCVTPS2DQ       Z2, Z2
+	VPACKSSDW       Z2, Z1, Z1
+	VPACKUSWB       Z1, Z3, Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VPSHUFB         Z2, Z1, Z1
+	VMOVUPS         constant13<>+0(SB), Z2
+	VPERMD          Z1, Z2, Z1
+	PREFETCHT0      1024(R8)(R10*1)
+	VMOVUPS         Z1, (R8)(R10*1)
+	ADDQ            $+32, DX
+	JMP             label5
 
-label14:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z7
-	VMULPS       (R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z4, Z4
-	VMULPS       64(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z5, Z5
-	VMULPS       128(R11)(R8*4), Z7, Z8
-	VADDPS       Z8, Z6, Z6
-	VMULPS       192(R11)(R8*4), Z7, Z7
-	VADDPS       Z7, Z3, Z3
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label14
-
-label13:
-	VPUNPCKLDQ Z6, Z4, Z7
-	VPUNPCKHDQ Z6, Z4, Z4
-	VPUNPCKLDQ Z3, Z5, Z6
-	VPUNPCKHDQ Z3, Z5, Z3
-	VPUNPCKLDQ Z6, Z7, Z5
-	VPUNPCKHDQ Z6, Z7, Z6
-	VPUNPCKLDQ Z3, Z4, Z7
-	VPUNPCKHDQ Z3, Z4, Z3
-	VDIVPS     Z3, Z1, Z4
-	VCMPPS     $0x11, Z3, Z0, K1
-	VMOVAPS    Z0, Z8
-	VMOVAPS    Z4, K1, Z8
-	VMULPS     Z8, Z5, Z4
-	VMINPS     Z4, Z1, Z5
-	VMULPS     Z8, Z6, Z4
-	VMINPS     Z4, Z1, Z6
-	VMULPS     Z8, Z7, Z4
-	VMINPS     Z4, Z1, Z7
-	VMULPS     Z1, Z3, Z3
-	VCVTPS2DQ  Z5, Z4
-	VCVTPS2DQ  Z6, Z5
-	VPACKSSDW  Z5, Z4, Z4
-	VCVTPS2DQ  Z7, Z5
-	VCVTPS2DQ  Z3, Z3
-	VPACKSSDW  Z3, Z5, Z3
-	VPACKUSWB  Z3, Z4, Z3
-	VPSHUFB    Z2, Z3, Z3
-	VMOVUPS    constant13<>+0(SB), Z4
-	VPERMD     Z3, Z4, Z3
-	PREFETCHT0 1024(DI)(R8*1)
-	VMOVUPS    Z3, (DI)(R8*1)
-	ADDQ       $+64, R8
-	CMPQ       R8, CX
-	JL         label10
-	MOVQ       R8, R9
-	ADDQ       $-64, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label10
-	MOVQ       24(BX), DI
+label9:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z1
+	VMULPS       (R12)(R8*4), Z1, Z2
+	VMULPS       64(R12)(R8*4), Z1, Z3
+	VMULPS       128(R12)(R8*4), Z1, Z4
+	VMULPS       192(R12)(R8*4), Z1, Z1
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label14
+	ADDQ         $-3, R11
 
 label15:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       64(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R12)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       64(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R12)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       64(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R12)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label15
+	ADDQ         $+3, R11
+
+label14:
+	TESTQ $-2, R11
+	JZ    label16
+	ADDQ  $-1, R11
+
+label17:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z5
+	VMULPS       (R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       64(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       128(R12)(R8*4), Z5, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       192(R12)(R8*4), Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label17
+
+label16:
+	VPUNPCKLDQ Z4, Z2, Z5
+	VPUNPCKHDQ Z4, Z2, Z2
+	VPUNPCKLDQ Z1, Z3, Z4
+	VPUNPCKHDQ Z1, Z3, Z1
+	VPUNPCKLDQ Z4, Z5, Z3
+	VPUNPCKHDQ Z4, Z5, Z4
+	VPUNPCKLDQ Z1, Z2, Z5
+	VPUNPCKHDQ Z1, Z2, Z1
+	VDIVPS     Z1, Z0, Z2
+	JMP        label13
+
+label12:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VMULPS       64(R12)(R8*4), Z6, Z8
+	VMULPS       128(R12)(R8*4), Z6, Z9
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label18
+	ADDQ         $-3, R11
+
+label19:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z10
+	VMULPS       (R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R12)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z10
+	VMULPS       (R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R12)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z10
+	VMULPS       (R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R12)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label19
+	ADDQ         $+3, R11
+
+label18:
+	TESTQ $-2, R11
+	JZ    label20
+	ADDQ  $-1, R11
+
+label21:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z10
+	VMULPS       (R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z7, Z7
+	VMULPS       64(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z8, Z8
+	VMULPS       128(R12)(R8*4), Z10, Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       192(R12)(R8*4), Z10, Z10
+	VADDPS       Z10, Z6, Z6
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label21
+
+label20:
+	VBROADCASTI32X4 constant0<>+0(SB), Z10
+	VCMPPS          $0x11, Z1, Z10, K1
+	VMOVAPS         Z10, Z10
+	VMOVAPS         Z2, K1, Z10
+	VMULPS          Z10, Z3, Z2
+	VMINPS          Z2, Z0, Z2
+	VMULPS          Z10, Z4, Z3
+	VMINPS          Z3, Z0, Z3
+	VMULPS          Z10, Z5, Z4
+	VMINPS          Z4, Z0, Z4
+	VMULPS          Z0, Z1, Z1
+	VCVTPS2DQ       Z2, Z2
+	VCVTPS2DQ       Z3, Z3
+	VPACKSSDW       Z3, Z2, Z2
+	VCVTPS2DQ       Z4, Z3
+	VCVTPS2DQ       Z1, Z1
+	VPACKSSDW       Z1, Z3, Z1
+	VPACKUSWB       Z1, Z2, Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VPSHUFB         Z2, Z1, Z1
+	VMOVUPS         constant13<>+0(SB), Z2
+	VPERMD          Z1, Z2, Z1
+	PREFETCHT0      1024(DI)(R9*1)
+	VMOVUPS         Z1, (DI)(R9*1)
+	VPUNPCKLDQ      Z9, Z7, Z1
+	VPUNPCKHDQ      Z9, Z7, Z2
+	VPUNPCKLDQ      Z6, Z8, Z3
+	VPUNPCKHDQ      Z6, Z8, Z4
+	VPUNPCKLDQ      Z3, Z1, Z6
+	VPUNPCKHDQ      Z3, Z1, Z7
+	VPUNPCKLDQ      Z4, Z2, Z5
+	VPUNPCKHDQ      Z4, Z2, Z1
+	VDIVPS          Z1, Z0, Z2
+	VMOVAPS         Z6, Z3
+	VMOVAPS         Z7, Z4
+	VMOVAPS         Z5, Z5
+	VMOVAPS         Z1, Z1
+	VMOVAPS         Z2, Z2
+	MOVQ            R8, R9
+
+label13:
+	ADDQ            $+64, R8
+	CMPQ            R8, CX
+	JL              label12
+	MOVQ            CX, R8
+	CMPQ            R9, CX
+	JL              label12
+	VBROADCASTI32X4 constant0<>+0(SB), Z6
+	VCMPPS          $0x11, Z1, Z6, K1
+	VMOVAPS         Z6, Z6
+	VMOVAPS         Z2, K1, Z6
+	VMULPS          Z6, Z3, Z2
+	VMINPS          Z2, Z0, Z2
+	VMULPS          Z6, Z4, Z3
+	VMINPS          Z3, Z0, Z3
+	VMULPS          Z6, Z5, Z4
+	VMINPS          Z4, Z0, Z4
+	VMULPS          Z0, Z1, Z1
+	VCVTPS2DQ       Z2, Z2
+	VCVTPS2DQ       Z3, Z3
+	VPACKSSDW       Z3, Z2, Z2
+	VCVTPS2DQ       Z4, Z3
+	VCVTPS2DQ       Z1, Z1
+	VPACKSSDW       Z1, Z3, Z1
+	VPACKUSWB       Z1, Z2, Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VPSHUFB         Z2, Z1, Z1
+	VMOVUPS         constant13<>+0(SB), Z2
+	VPERMD          Z1, Z2, Z1
+	PREFETCHT0      1024(DI)(R9*1)
+	VMOVUPS         Z1, (DI)(R9*1)
+	MOVQ            24(BX), DI
+
+label22:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label15
+	JG   label22
 
 label5:
 	ADDQ $+32, BX
@@ -2585,17 +3373,7 @@ GLOBL constant15<>(SB), RODATA|NOPTR, $16
 // func sumToSRGBBytesAVX512(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumToSRGBBytesAVX512(SB), NOSPLIT, $0-64
-	MOVQ            cubics+56(FP), AX
-	VBROADCASTI32X4 (AX), Z0
-	MOVQ            cubics+56(FP), AX
-	VBROADCASTI32X4 16(AX), Z1
-	MOVQ            cubics+56(FP), AX
-	VBROADCASTI32X4 32(AX), Z2
-	MOVQ            cubics+56(FP), AX
-	VBROADCASTI32X4 48(AX), Z3
-	VBROADCASTI32X4 constant16<>+0(SB), Z4
-	VBROADCASTI32X4 constant17<>+0(SB), Z5
-	MOVQ            $+0, AX
+	MOVQ $+0, AX
 
 label1:
 	MOVQ AX, CX
@@ -2621,317 +3399,611 @@ label4:
 	CMPQ         DI, $+4
 	JNE          label6
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Z6
+	VPBROADCASTD 24(DX), Z0
 	MOVQ         32(DX), R8
-	VPBROADCASTD 56(DX), Z7
+	VPBROADCASTD 56(DX), Z1
 	MOVQ         64(DX), R9
-	VPBROADCASTD 88(DX), Z8
+	VPBROADCASTD 88(DX), Z2
 	MOVQ         96(DX), R10
-	VPBROADCASTD 120(DX), Z9
+	VPBROADCASTD 120(DX), Z3
 	MOVQ         (BX), R11
 	MOVQ         AX, R12
+	MOVQ         AX, R13
+	VMULPS       (DI)(R12*4), Z0, Z4
+	VMULPS       64(DI)(R12*4), Z0, Z5
+	VMULPS       128(DI)(R12*4), Z0, Z6
+	VMULPS       192(DI)(R12*4), Z0, Z7
+	VMULPS       (R8)(R12*4), Z1, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R8)(R12*4), Z1, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R8)(R12*4), Z1, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R8)(R12*4), Z1, Z8
+	VADDPS       Z8, Z7, Z7
+	VMULPS       (R9)(R12*4), Z2, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R9)(R12*4), Z2, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R9)(R12*4), Z2, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R9)(R12*4), Z2, Z8
+	VADDPS       Z8, Z7, Z7
+	VMULPS       (R10)(R12*4), Z3, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       64(R10)(R12*4), Z3, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       128(R10)(R12*4), Z3, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       192(R10)(R12*4), Z3, Z8
+	VADDPS       Z8, Z7, Z7
+	VADDPS       constant16<>+0(SB), Z4, Z4
+	VPSRAD       $0x0a, Z4, Z4
+	VPADDD       constant17<>+0(SB), Z4, Z4
+	VADDPS       constant16<>+0(SB), Z5, Z5
+	VPSRAD       $0x0a, Z5, Z5
+	VPADDD       constant17<>+0(SB), Z5, Z5
+	VPACKUSDW    Z5, Z4, Z4
+	VADDPS       constant16<>+0(SB), Z6, Z5
+	VPSRAD       $0x0a, Z5, Z5
+	VPADDD       constant17<>+0(SB), Z5, Z5
+	VADDPS       constant16<>+0(SB), Z7, Z6
+	VPSRAD       $0x0a, Z6, Z6
+	VPADDD       constant17<>+0(SB), Z6, Z6
+	VPACKUSDW    Z6, Z5, Z5
+	JMP          label8
 
 label7:
-	VMULPS     (DI)(R12*4), Z6, Z10
-	VMULPS     64(DI)(R12*4), Z6, Z11
-	VMULPS     128(DI)(R12*4), Z6, Z12
-	VMULPS     192(DI)(R12*4), Z6, Z13
-	VMULPS     (R8)(R12*4), Z7, Z14
-	VADDPS     Z14, Z10, Z10
-	VMULPS     64(R8)(R12*4), Z7, Z14
-	VADDPS     Z14, Z11, Z11
-	VMULPS     128(R8)(R12*4), Z7, Z14
-	VADDPS     Z14, Z12, Z12
-	VMULPS     192(R8)(R12*4), Z7, Z14
-	VADDPS     Z14, Z13, Z13
-	VMULPS     (R9)(R12*4), Z8, Z14
-	VADDPS     Z14, Z10, Z10
-	VMULPS     64(R9)(R12*4), Z8, Z14
-	VADDPS     Z14, Z11, Z11
-	VMULPS     128(R9)(R12*4), Z8, Z14
-	VADDPS     Z14, Z12, Z12
-	VMULPS     192(R9)(R12*4), Z8, Z14
-	VADDPS     Z14, Z13, Z13
-	VMULPS     (R10)(R12*4), Z9, Z14
-	VADDPS     Z14, Z10, Z10
-	VMULPS     64(R10)(R12*4), Z9, Z14
-	VADDPS     Z14, Z11, Z11
-	VMULPS     128(R10)(R12*4), Z9, Z14
-	VADDPS     Z14, Z12, Z12
-	VMULPS     192(R10)(R12*4), Z9, Z14
-	VADDPS     Z14, Z13, Z13
-	VADDPS     Z4, Z10, Z10
-	VPSRAD     $0x0a, Z10, Z10
-	VPADDD     Z5, Z10, Z10
-	VADDPS     Z4, Z11, Z11
-	VPSRAD     $0x0a, Z11, Z11
-	VPADDD     Z5, Z11, Z11
-	VPACKUSDW  Z11, Z10, Z10
-	VADDPS     Z4, Z12, Z11
-	VPSRAD     $0x0a, Z11, Z11
-	VPADDD     Z5, Z11, Z11
-	VADDPS     Z4, Z13, Z12
-	VPSRAD     $0x0a, Z12, Z12
-	VPADDD     Z5, Z12, Z12
-	VPACKUSDW  Z12, Z11, Z11
-	VPSRLW     $0x0d, Z10, Z12
-	VPMULLW    constant18<>+0(SB), Z12, Z12
-	VPADDW     constant19<>+0(SB), Z12, Z12
-	VPANDD     constant20<>+0(SB), Z10, Z10
-	VPSHUFB    Z12, Z3, Z13
-	VPMULHRSW  Z10, Z13, Z13
-	VPSHUFB    Z12, Z2, Z14
-	VPADDW     Z14, Z13, Z13
-	VPMULHRSW  Z10, Z13, Z13
-	VPSHUFB    Z12, Z1, Z14
-	VPADDW     Z14, Z13, Z13
-	VPMULHRSW  Z10, Z13, Z10
-	VPSHUFB    Z12, Z0, Z12
-	VPADDW     Z12, Z10, Z10
-	VPSRAW     $0x06, Z10, Z10
-	VPSRLW     $0x0d, Z11, Z12
-	VPMULLW    constant18<>+0(SB), Z12, Z12
-	VPADDW     constant19<>+0(SB), Z12, Z12
-	VPANDD     constant20<>+0(SB), Z11, Z11
-	VPSHUFB    Z12, Z3, Z13
-	VPMULHRSW  Z11, Z13, Z13
-	VPSHUFB    Z12, Z2, Z14
-	VPADDW     Z14, Z13, Z13
-	VPMULHRSW  Z11, Z13, Z13
-	VPSHUFB    Z12, Z1, Z14
-	VPADDW     Z14, Z13, Z13
-	VPMULHRSW  Z11, Z13, Z11
-	VPSHUFB    Z12, Z0, Z12
-	VPADDW     Z12, Z11, Z11
-	VPSRAW     $0x06, Z11, Z11
-	VPACKUSWB  Z11, Z10, Z10
-	VMOVUPS    constant13<>+0(SB), Z11
-	VPERMD     Z10, Z11, Z10
-	PREFETCHT0 1024(R11)(R12*1)
-	VMOVUPS    Z10, (R11)(R12*1)
-	ADDQ       $+64, R12
-	CMPQ       R12, CX
-	JL         label7
-	MOVQ       R12, R13
-	ADDQ       $-64, R13
-	MOVQ       CX, R12
-	CMPQ       R13, CX
-	JL         label7
-	ADDQ       $+128, DX
-	JMP        label5
+	VMULPS          (DI)(R12*4), Z0, Z6
+	VMULPS          64(DI)(R12*4), Z0, Z7
+	VMULPS          128(DI)(R12*4), Z0, Z8
+	VMULPS          192(DI)(R12*4), Z0, Z9
+	VMULPS          (R8)(R12*4), Z1, Z10
+	VADDPS          Z10, Z6, Z6
+	VMULPS          64(R8)(R12*4), Z1, Z10
+	VADDPS          Z10, Z7, Z7
+	VMULPS          128(R8)(R12*4), Z1, Z10
+	VADDPS          Z10, Z8, Z8
+	VMULPS          192(R8)(R12*4), Z1, Z10
+	VADDPS          Z10, Z9, Z9
+	VMULPS          (R9)(R12*4), Z2, Z10
+	VADDPS          Z10, Z6, Z6
+	VMULPS          64(R9)(R12*4), Z2, Z10
+	VADDPS          Z10, Z7, Z7
+	VMULPS          128(R9)(R12*4), Z2, Z10
+	VADDPS          Z10, Z8, Z8
+	VMULPS          192(R9)(R12*4), Z2, Z10
+	VADDPS          Z10, Z9, Z9
+	VMULPS          (R10)(R12*4), Z3, Z10
+	VADDPS          Z10, Z6, Z6
+	VMULPS          64(R10)(R12*4), Z3, Z10
+	VADDPS          Z10, Z7, Z7
+	VMULPS          128(R10)(R12*4), Z3, Z10
+	VADDPS          Z10, Z8, Z8
+	VMULPS          192(R10)(R12*4), Z3, Z10
+	VADDPS          Z10, Z9, Z9
+	VPSRLW          $0x0d, Z4, Z10
+	VPMULLW         constant18<>+0(SB), Z10, Z10
+	VPADDW          constant19<>+0(SB), Z10, Z10
+	VPANDD          constant20<>+0(SB), Z4, Z4
+	VPSRLW          $0x0d, Z5, Z11
+	VPMULLW         constant18<>+0(SB), Z11, Z11
+	VPADDW          constant19<>+0(SB), Z11, Z11
+	VPANDD          constant20<>+0(SB), Z5, Z5
+	MOVQ            cubics+56(FP), R14
+	VBROADCASTI32X4 48(R14), Z12
+	VPSHUFB         Z10, Z12, Z13
+	VPSHUFB         Z11, Z12, Z12
+	VBROADCASTI32X4 32(R14), Z14
+	VPMULHRSW       Z4, Z13, Z13
+	VPSHUFB         Z10, Z14, Z15
+	VPADDW          Z15, Z13, Z13
+	VPMULHRSW       Z5, Z12, Z12
+	VPSHUFB         Z11, Z14, Z14
+	VPADDW          Z14, Z12, Z12
+	VBROADCASTI32X4 16(R14), Z14
+	VPMULHRSW       Z4, Z13, Z13
+	VPSHUFB         Z10, Z14, Z15
+	VPADDW          Z15, Z13, Z13
+	VPMULHRSW       Z5, Z12, Z12
+	VPSHUFB         Z11, Z14, Z14
+	VPADDW          Z14, Z12, Z12
+	VBROADCASTI32X4 (R14), Z14
+	VPMULHRSW       Z4, Z13, Z13
+	VPSHUFB         Z10, Z14, Z4
+	VPADDW          Z4, Z13, Z13
+	VPMULHRSW       Z5, Z12, Z12
+	VPSHUFB         Z11, Z14, Z4
+	VPADDW          Z4, Z12, Z12
+	VPSRAW          $0x06, Z13, Z4
+	VPSRAW          $0x06, Z12, Z5
+	VPACKUSWB       Z5, Z4, Z4
+	VMOVUPS         constant13<>+0(SB), Z5
+	VPERMD          Z4, Z5, Z4
+	PREFETCHT0      1024(R11)(R13*1)
+	VMOVUPS         Z4, (R11)(R13*1)
+	VADDPS          constant16<>+0(SB), Z6, Z4
+	VPSRAD          $0x0a, Z4, Z4
+	VPADDD          constant17<>+0(SB), Z4, Z4
+	VADDPS          constant16<>+0(SB), Z7, Z5
+	VPSRAD          $0x0a, Z5, Z5
+	VPADDD          constant17<>+0(SB), Z5, Z5
+	VPACKUSDW       Z5, Z4, Z4
+	VADDPS          constant16<>+0(SB), Z8, Z5
+	VPSRAD          $0x0a, Z5, Z5
+	VPADDD          constant17<>+0(SB), Z5, Z5
+	VADDPS          constant16<>+0(SB), Z9, Z6
+	VPSRAD          $0x0a, Z6, Z6
+	VPADDD          constant17<>+0(SB), Z6, Z6
+	VPACKUSDW       Z6, Z5, Z5
+	VMOVAPS         Z4, Z4
+	VMOVAPS         Z5, Z5
+	MOVQ            R12, R13
+
+label8:
+	ADDQ            $+64, R12
+	CMPQ            R12, CX
+	JL              label7
+	MOVQ            CX, R12
+	CMPQ            R13, CX
+	JL              label7
+	VPSRLW          $0x0d, Z4, Z0
+	VPMULLW         constant18<>+0(SB), Z0, Z0
+	VPADDW          constant19<>+0(SB), Z0, Z0
+	VPANDD          constant20<>+0(SB), Z4, Z1
+	VPSRLW          $0x0d, Z5, Z2
+	VPMULLW         constant18<>+0(SB), Z2, Z2
+	VPADDW          constant19<>+0(SB), Z2, Z2
+	VPANDD          constant20<>+0(SB), Z5, Z3
+	MOVQ            cubics+56(FP), DI
+	VBROADCASTI32X4 48(DI), Z4
+	VPSHUFB         Z0, Z4, Z5
+	VPSHUFB         Z2, Z4, Z4
+	VBROADCASTI32X4 32(DI), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z0, Z6, Z7
+	VPADDW          Z7, Z5, Z5
+	VPMULHRSW       Z3, Z4, Z4
+	VPSHUFB         Z2, Z6, Z6
+	VPADDW          Z6, Z4, Z4
+	VBROADCASTI32X4 16(DI), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z0, Z6, Z7
+	VPADDW          Z7, Z5, Z5
+	VPMULHRSW       Z3, Z4, Z4
+	VPSHUFB         Z2, Z6, Z6
+	VPADDW          Z6, Z4, Z4
+	VBROADCASTI32X4 (DI), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z0, Z6, Z0
+	VPADDW          Z0, Z5, Z5
+	VPMULHRSW       Z3, Z4, Z4
+	VPSHUFB         Z2, Z6, Z0
+	VPADDW          Z0, Z4, Z4
+	VPSRAW          $0x06, Z5, Z0
+	VPSRAW          $0x06, Z4, Z1
+	VPACKUSWB       Z1, Z0, Z0
+	VMOVUPS         constant13<>+0(SB), Z1
+	VPERMD          Z0, Z1, Z0
+	PREFETCHT0      1024(R11)(R13*1)
+	VMOVUPS         Z0, (R11)(R13*1)
+	ADDQ            $+128, DX
+	JMP             label5
 
 label6:
 	MOVQ         24(BX), DI
 	CMPQ         DI, $+1
-	JNE          label8
+	JNE          label9
 	MOVQ         (DX), DI
-	VPBROADCASTD 24(DX), Z6
+	VPBROADCASTD 24(DX), Z0
 	MOVQ         (BX), R8
 	MOVQ         AX, R9
-
-label9:
-	VMULPS     (DI)(R9*4), Z6, Z7
-	VMULPS     64(DI)(R9*4), Z6, Z8
-	VMULPS     128(DI)(R9*4), Z6, Z9
-	VMULPS     192(DI)(R9*4), Z6, Z10
-	VADDPS     Z4, Z7, Z7
-	VPSRAD     $0x0a, Z7, Z7
-	VPADDD     Z5, Z7, Z7
-	VADDPS     Z4, Z8, Z8
-	VPSRAD     $0x0a, Z8, Z8
-	VPADDD     Z5, Z8, Z8
-	VPACKUSDW  Z8, Z7, Z7
-	VADDPS     Z4, Z9, Z8
-	VPSRAD     $0x0a, Z8, Z8
-	VPADDD     Z5, Z8, Z8
-	VADDPS     Z4, Z10, Z9
-	VPSRAD     $0x0a, Z9, Z9
-	VPADDD     Z5, Z9, Z9
-	VPACKUSDW  Z9, Z8, Z8
-	VPSRLW     $0x0d, Z7, Z9
-	VPMULLW    constant18<>+0(SB), Z9, Z9
-	VPADDW     constant19<>+0(SB), Z9, Z9
-	VPANDD     constant20<>+0(SB), Z7, Z7
-	VPSHUFB    Z9, Z3, Z10
-	VPMULHRSW  Z7, Z10, Z10
-	VPSHUFB    Z9, Z2, Z11
-	VPADDW     Z11, Z10, Z10
-	VPMULHRSW  Z7, Z10, Z10
-	VPSHUFB    Z9, Z1, Z11
-	VPADDW     Z11, Z10, Z10
-	VPMULHRSW  Z7, Z10, Z7
-	VPSHUFB    Z9, Z0, Z9
-	VPADDW     Z9, Z7, Z7
-	VPSRAW     $0x06, Z7, Z7
-	VPSRLW     $0x0d, Z8, Z9
-	VPMULLW    constant18<>+0(SB), Z9, Z9
-	VPADDW     constant19<>+0(SB), Z9, Z9
-	VPANDD     constant20<>+0(SB), Z8, Z8
-	VPSHUFB    Z9, Z3, Z10
-	VPMULHRSW  Z8, Z10, Z10
-	VPSHUFB    Z9, Z2, Z11
-	VPADDW     Z11, Z10, Z10
-	VPMULHRSW  Z8, Z10, Z10
-	VPSHUFB    Z9, Z1, Z11
-	VPADDW     Z11, Z10, Z10
-	VPMULHRSW  Z8, Z10, Z8
-	VPSHUFB    Z9, Z0, Z9
-	VPADDW     Z9, Z8, Z8
-	VPSRAW     $0x06, Z8, Z8
-	VPACKUSWB  Z8, Z7, Z7
-	VMOVUPS    constant13<>+0(SB), Z8
-	VPERMD     Z7, Z8, Z7
-	PREFETCHT0 1024(R8)(R9*1)
-	VMOVUPS    Z7, (R8)(R9*1)
-	ADDQ       $+64, R9
-	CMPQ       R9, CX
-	JL         label9
-	MOVQ       R9, R10
-	ADDQ       $-64, R10
-	MOVQ       CX, R9
-	CMPQ       R10, CX
-	JL         label9
-	ADDQ       $+32, DX
-	JMP        label5
-
-label8:
-	MOVQ (BX), DI
-	MOVQ AX, R8
+	MOVQ         AX, R10
+	VMULPS       (DI)(R9*4), Z0, Z1
+	VMULPS       64(DI)(R9*4), Z0, Z2
+	VMULPS       128(DI)(R9*4), Z0, Z3
+	VMULPS       192(DI)(R9*4), Z0, Z4
+	VADDPS       constant16<>+0(SB), Z1, Z1
+	VPSRAD       $0x0a, Z1, Z1
+	VPADDD       constant17<>+0(SB), Z1, Z1
+	VADDPS       constant16<>+0(SB), Z2, Z2
+	VPSRAD       $0x0a, Z2, Z2
+	VPADDD       constant17<>+0(SB), Z2, Z2
+	VPACKUSDW    Z2, Z1, Z1
+	VADDPS       constant16<>+0(SB), Z3, Z2
+	VPSRAD       $0x0a, Z2, Z2
+	VPADDD       constant17<>+0(SB), Z2, Z2
+	VADDPS       constant16<>+0(SB), Z4, Z3
+	VPSRAD       $0x0a, Z3, Z3
+	VPADDD       constant17<>+0(SB), Z3, Z3
+	VPACKUSDW    Z3, Z2, Z2
+	JMP          label11
 
 label10:
-	MOVQ         DX, R9
-	MOVQ         24(BX), R10
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z6
-	VMULPS       (R11)(R8*4), Z6, Z7
-	VMULPS       64(R11)(R8*4), Z6, Z8
-	VMULPS       128(R11)(R8*4), Z6, Z9
-	VMULPS       192(R11)(R8*4), Z6, Z6
-	ADDQ         $+32, R9
-	TESTQ        $-4, R10
-	JZ           label11
-	ADDQ         $-3, R10
-
-label12:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z10
-	VMULPS       (R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z7, Z7
-	VMULPS       64(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z8, Z8
-	VMULPS       128(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z9, Z9
-	VMULPS       192(R11)(R8*4), Z10, Z10
-	VADDPS       Z10, Z6, Z6
-	MOVQ         32(R9), R11
-	VPBROADCASTD 56(R9), Z10
-	VMULPS       (R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z7, Z7
-	VMULPS       64(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z8, Z8
-	VMULPS       128(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z9, Z9
-	VMULPS       192(R11)(R8*4), Z10, Z10
-	VADDPS       Z10, Z6, Z6
-	MOVQ         64(R9), R11
-	VPBROADCASTD 88(R9), Z10
-	VMULPS       (R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z7, Z7
-	VMULPS       64(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z8, Z8
-	VMULPS       128(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z9, Z9
-	VMULPS       192(R11)(R8*4), Z10, Z10
-	VADDPS       Z10, Z6, Z6
-	ADDQ         $+96, R9
-	SUBQ         $+3, R10
-	JG           label12
-	ADDQ         $+3, R10
+	VMULPS          (DI)(R9*4), Z0, Z3
+	VMULPS          64(DI)(R9*4), Z0, Z4
+	VMULPS          128(DI)(R9*4), Z0, Z5
+	VMULPS          192(DI)(R9*4), Z0, Z6
+	VPSRLW          $0x0d, Z1, Z7
+	VPMULLW         constant18<>+0(SB), Z7, Z7
+	VPADDW          constant19<>+0(SB), Z7, Z7
+	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPSRLW          $0x0d, Z2, Z8
+	VPMULLW         constant18<>+0(SB), Z8, Z8
+	VPADDW          constant19<>+0(SB), Z8, Z8
+	VPANDD          constant20<>+0(SB), Z2, Z2
+	MOVQ            cubics+56(FP), R11
+	VBROADCASTI32X4 48(R11), Z9
+	VPSHUFB         Z7, Z9, Z10
+	VPSHUFB         Z8, Z9, Z9
+	VBROADCASTI32X4 32(R11), Z11
+	VPMULHRSW       Z1, Z10, Z10
+	VPSHUFB         Z7, Z11, Z12
+	VPADDW          Z12, Z10, Z10
+	VPMULHRSW       Z2, Z9, Z9
+	VPSHUFB         Z8, Z11, Z11
+	VPADDW          Z11, Z9, Z9
+	VBROADCASTI32X4 16(R11), Z11
+	VPMULHRSW       Z1, Z10, Z10
+	VPSHUFB         Z7, Z11, Z12
+	VPADDW          Z12, Z10, Z10
+	VPMULHRSW       Z2, Z9, Z9
+	VPSHUFB         Z8, Z11, Z11
+	VPADDW          Z11, Z9, Z9
+	VBROADCASTI32X4 (R11), Z11
+	VPMULHRSW       Z1, Z10, Z10
+	VPSHUFB         Z7, Z11, Z1
+	VPADDW          Z1, Z10, Z10
+	VPMULHRSW       Z2, Z9, Z9
+	VPSHUFB         Z8, Z11, Z1
+	VPADDW          Z1, Z9, Z9
+	VPSRAW          $0x06, Z10, Z1
+	VPSRAW          $0x06, Z9, Z2
+	VPACKUSWB       Z2, Z1, Z1
+	VMOVUPS         constant13<>+0(SB), Z2
+	VPERMD          Z1, Z2, Z1
+	PREFETCHT0      1024(R8)(R10*1)
+	VMOVUPS         Z1, (R8)(R10*1)
+	VADDPS          constant16<>+0(SB), Z3, Z1
+	VPSRAD          $0x0a, Z1, Z1
+	VPADDD          constant17<>+0(SB), Z1, Z1
+	VADDPS          constant16<>+0(SB), Z4, Z2
+	VPSRAD          $0x0a, Z2, Z2
+	VPADDD          constant17<>+0(SB), Z2, Z2
+	VPACKUSDW       Z2, Z1, Z1
+	VADDPS          constant16<>+0(SB), Z5, Z2
+	VPSRAD          $0x0a, Z2, Z2
+	VPADDD          constant17<>+0(SB), Z2, Z2
+	VADDPS          constant16<>+0(SB), Z6, Z3
+	VPSRAD          $0x0a, Z3, Z3
+	VPADDD          constant17<>+0(SB), Z3, Z3
+	VPACKUSDW       Z3, Z2, Z2
+	VMOVAPS         Z1, Z1
+	VMOVAPS         Z2, Z2
+	MOVQ            R9, R10
 
 label11:
-	TESTQ $-2, R10
-	JZ    label13
-	ADDQ  $-1, R10
+	ADDQ            $+64, R9
+	CMPQ            R9, CX
+	JL              label10
+	MOVQ            CX, R9
+	CMPQ            R10, CX
+	JL              label10
+	VPSRLW          $0x0d, Z1, Z0
+	VPMULLW         constant18<>+0(SB), Z0, Z0
+	VPADDW          constant19<>+0(SB), Z0, Z0
+	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPSRLW          $0x0d, Z2, Z3
+	VPMULLW         constant18<>+0(SB), Z3, Z3
+	VPADDW          constant19<>+0(SB), Z3, Z3
+	VPANDD          constant20<>+0(SB), Z2, Z2
+	MOVQ            cubics+56(FP), DI
+	VBROADCASTI32X4 48(DI), Z4
+	VPSHUFB         Z0, Z4, Z5
+	VPSHUFB         Z3, Z4, Z4
+	VBROADCASTI32X4 32(DI), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z0, Z6, Z7
+	VPADDW          Z7, Z5, Z5
+	VPMULHRSW       Z2, Z4, Z4
+	VPSHUFB         Z3, Z6, Z6
+	VPADDW          Z6, Z4, Z4
+	VBROADCASTI32X4 16(DI), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z0, Z6, Z7
+	VPADDW          Z7, Z5, Z5
+	VPMULHRSW       Z2, Z4, Z4
+	VPSHUFB         Z3, Z6, Z6
+	VPADDW          Z6, Z4, Z4
+	VBROADCASTI32X4 (DI), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z0, Z6, Z0
+	VPADDW          Z0, Z5, Z5
+	VPMULHRSW       Z2, Z4, Z4
+	VPSHUFB         Z3, Z6, Z0
+	VPADDW          Z0, Z4, Z4
+	VPSRAW          $0x06, Z5, Z0
+	VPSRAW          $0x06, Z4, Z1
+	VPACKUSWB       Z1, Z0, Z0
+	VMOVUPS         constant13<>+0(SB), Z1
+	VPERMD          Z0, Z1, Z0
+	PREFETCHT0      1024(R8)(R10*1)
+	VMOVUPS         Z0, (R8)(R10*1)
+	ADDQ            $+32, DX
+	JMP             label5
 
-label14:
-	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Z10
-	VMULPS       (R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z7, Z7
-	VMULPS       64(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z8, Z8
-	VMULPS       128(R11)(R8*4), Z10, Z11
-	VADDPS       Z11, Z9, Z9
-	VMULPS       192(R11)(R8*4), Z10, Z10
-	VADDPS       Z10, Z6, Z6
-	ADDQ         $+32, R9
-	SUBQ         $+1, R10
-	JG           label14
-
-label13:
-	VADDPS     Z4, Z7, Z7
-	VPSRAD     $0x0a, Z7, Z7
-	VPADDD     Z5, Z7, Z7
-	VADDPS     Z4, Z8, Z8
-	VPSRAD     $0x0a, Z8, Z8
-	VPADDD     Z5, Z8, Z8
-	VPACKUSDW  Z8, Z7, Z7
-	VADDPS     Z4, Z9, Z8
-	VPSRAD     $0x0a, Z8, Z8
-	VPADDD     Z5, Z8, Z8
-	VADDPS     Z4, Z6, Z6
-	VPSRAD     $0x0a, Z6, Z6
-	VPADDD     Z5, Z6, Z6
-	VPACKUSDW  Z6, Z8, Z6
-	VPSRLW     $0x0d, Z7, Z8
-	VPMULLW    constant18<>+0(SB), Z8, Z8
-	VPADDW     constant19<>+0(SB), Z8, Z8
-	VPANDD     constant20<>+0(SB), Z7, Z7
-	VPSHUFB    Z8, Z3, Z9
-	VPMULHRSW  Z7, Z9, Z9
-	VPSHUFB    Z8, Z2, Z10
-	VPADDW     Z10, Z9, Z9
-	VPMULHRSW  Z7, Z9, Z9
-	VPSHUFB    Z8, Z1, Z10
-	VPADDW     Z10, Z9, Z9
-	VPMULHRSW  Z7, Z9, Z7
-	VPSHUFB    Z8, Z0, Z8
-	VPADDW     Z8, Z7, Z7
-	VPSRAW     $0x06, Z7, Z7
-	VPSRLW     $0x0d, Z6, Z8
-	VPMULLW    constant18<>+0(SB), Z8, Z8
-	VPADDW     constant19<>+0(SB), Z8, Z8
-	VPANDD     constant20<>+0(SB), Z6, Z6
-	VPSHUFB    Z8, Z3, Z9
-	VPMULHRSW  Z6, Z9, Z9
-	VPSHUFB    Z8, Z2, Z10
-	VPADDW     Z10, Z9, Z9
-	VPMULHRSW  Z6, Z9, Z9
-	VPSHUFB    Z8, Z1, Z10
-	VPADDW     Z10, Z9, Z9
-	VPMULHRSW  Z6, Z9, Z6
-	VPSHUFB    Z8, Z0, Z8
-	VPADDW     Z8, Z6, Z6
-	VPSRAW     $0x06, Z6, Z6
-	VPACKUSWB  Z6, Z7, Z6
-	VMOVUPS    constant13<>+0(SB), Z7
-	VPERMD     Z6, Z7, Z6
-	PREFETCHT0 1024(DI)(R8*1)
-	VMOVUPS    Z6, (DI)(R8*1)
-	ADDQ       $+64, R8
-	CMPQ       R8, CX
-	JL         label10
-	MOVQ       R8, R9
-	ADDQ       $-64, R9
-	MOVQ       CX, R8
-	CMPQ       R9, CX
-	JL         label10
-	MOVQ       24(BX), DI
+label9:
+	MOVQ         (BX), DI
+	MOVQ         AX, R8
+	MOVQ         AX, R9
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z0
+	VMULPS       (R12)(R8*4), Z0, Z1
+	VMULPS       64(R12)(R8*4), Z0, Z2
+	VMULPS       128(R12)(R8*4), Z0, Z3
+	VMULPS       192(R12)(R8*4), Z0, Z0
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label14
+	ADDQ         $-3, R11
 
 label15:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z4
+	VMULPS       (R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R12)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z4
+	VMULPS       (R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R12)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z4
+	VMULPS       (R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R12)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label15
+	ADDQ         $+3, R11
+
+label14:
+	TESTQ $-2, R11
+	JZ    label16
+	ADDQ  $-1, R11
+
+label17:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z4
+	VMULPS       (R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       64(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       128(R12)(R8*4), Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	VMULPS       192(R12)(R8*4), Z4, Z4
+	VADDPS       Z4, Z0, Z0
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label17
+
+label16:
+	VADDPS    constant16<>+0(SB), Z1, Z1
+	VPSRAD    $0x0a, Z1, Z1
+	VPADDD    constant17<>+0(SB), Z1, Z1
+	VADDPS    constant16<>+0(SB), Z2, Z2
+	VPSRAD    $0x0a, Z2, Z2
+	VPADDD    constant17<>+0(SB), Z2, Z2
+	VPACKUSDW Z2, Z1, Z1
+	VADDPS    constant16<>+0(SB), Z3, Z2
+	VPSRAD    $0x0a, Z2, Z2
+	VPADDD    constant17<>+0(SB), Z2, Z2
+	VADDPS    constant16<>+0(SB), Z0, Z0
+	VPSRAD    $0x0a, Z0, Z0
+	VPADDD    constant17<>+0(SB), Z0, Z0
+	VPACKUSDW Z0, Z2, Z0
+	JMP       label13
+
+label12:
+	MOVQ         DX, R10
+	MOVQ         24(BX), R11
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z2
+	VMULPS       (R12)(R8*4), Z2, Z3
+	VMULPS       64(R12)(R8*4), Z2, Z4
+	VMULPS       128(R12)(R8*4), Z2, Z5
+	VMULPS       192(R12)(R8*4), Z2, Z2
+	ADDQ         $+32, R10
+	TESTQ        $-4, R11
+	JZ           label18
+	ADDQ         $-3, R11
+
+label19:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         32(R10), R12
+	VPBROADCASTD 56(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	MOVQ         64(R10), R12
+	VPBROADCASTD 88(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+96, R10
+	SUBQ         $+3, R11
+	JG           label19
+	ADDQ         $+3, R11
+
+label18:
+	TESTQ $-2, R11
+	JZ    label20
+	ADDQ  $-1, R11
+
+label21:
+	MOVQ         (R10), R12
+	VPBROADCASTD 24(R10), Z6
+	VMULPS       (R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z3, Z3
+	VMULPS       64(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z4, Z4
+	VMULPS       128(R12)(R8*4), Z6, Z7
+	VADDPS       Z7, Z5, Z5
+	VMULPS       192(R12)(R8*4), Z6, Z6
+	VADDPS       Z6, Z2, Z2
+	ADDQ         $+32, R10
+	SUBQ         $+1, R11
+	JG           label21
+
+label20:
+	VPSRLW          $0x0d, Z1, Z6
+	VPMULLW         constant18<>+0(SB), Z6, Z6
+	VPADDW          constant19<>+0(SB), Z6, Z6
+	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPSRLW          $0x0d, Z0, Z7
+	VPMULLW         constant18<>+0(SB), Z7, Z7
+	VPADDW          constant19<>+0(SB), Z7, Z7
+	VPANDD          constant20<>+0(SB), Z0, Z0
+	MOVQ            cubics+56(FP), R10
+	VBROADCASTI32X4 48(R10), Z8
+	VPSHUFB         Z6, Z8, Z9
+	VPSHUFB         Z7, Z8, Z8
+	VBROADCASTI32X4 32(R10), Z10
+	VPMULHRSW       Z1, Z9, Z9
+	VPSHUFB         Z6, Z10, Z11
+	VPADDW          Z11, Z9, Z9
+	VPMULHRSW       Z0, Z8, Z8
+	VPSHUFB         Z7, Z10, Z10
+	VPADDW          Z10, Z8, Z8
+	VBROADCASTI32X4 16(R10), Z10
+	VPMULHRSW       Z1, Z9, Z9
+	VPSHUFB         Z6, Z10, Z11
+	VPADDW          Z11, Z9, Z9
+	VPMULHRSW       Z0, Z8, Z8
+	VPSHUFB         Z7, Z10, Z10
+	VPADDW          Z10, Z8, Z8
+	VBROADCASTI32X4 (R10), Z10
+	VPMULHRSW       Z1, Z9, Z9
+	VPSHUFB         Z6, Z10, Z1
+	VPADDW          Z1, Z9, Z9
+	VPMULHRSW       Z0, Z8, Z8
+	VPSHUFB         Z7, Z10, Z0
+	VPADDW          Z0, Z8, Z8
+	VPSRAW          $0x06, Z9, Z0
+	VPSRAW          $0x06, Z8, Z1
+	VPACKUSWB       Z1, Z0, Z0
+	VMOVUPS         constant13<>+0(SB), Z1
+	VPERMD          Z0, Z1, Z0
+	PREFETCHT0      1024(DI)(R9*1)
+	VMOVUPS         Z0, (DI)(R9*1)
+	VADDPS          constant16<>+0(SB), Z3, Z0
+	VPSRAD          $0x0a, Z0, Z0
+	VPADDD          constant17<>+0(SB), Z0, Z0
+	VADDPS          constant16<>+0(SB), Z4, Z1
+	VPSRAD          $0x0a, Z1, Z1
+	VPADDD          constant17<>+0(SB), Z1, Z1
+	VPACKUSDW       Z1, Z0, Z0
+	VADDPS          constant16<>+0(SB), Z5, Z1
+	VPSRAD          $0x0a, Z1, Z1
+	VPADDD          constant17<>+0(SB), Z1, Z1
+	VADDPS          constant16<>+0(SB), Z2, Z2
+	VPSRAD          $0x0a, Z2, Z2
+	VPADDD          constant17<>+0(SB), Z2, Z2
+	VPACKUSDW       Z2, Z1, Z2
+	VMOVAPS         Z0, Z1
+	VMOVAPS         Z2, Z0
+	MOVQ            R8, R9
+
+label13:
+	ADDQ            $+64, R8
+	CMPQ            R8, CX
+	JL              label12
+	MOVQ            CX, R8
+	CMPQ            R9, CX
+	JL              label12
+	VPSRLW          $0x0d, Z1, Z2
+	VPMULLW         constant18<>+0(SB), Z2, Z2
+	VPADDW          constant19<>+0(SB), Z2, Z2
+	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPSRLW          $0x0d, Z0, Z3
+	VPMULLW         constant18<>+0(SB), Z3, Z3
+	VPADDW          constant19<>+0(SB), Z3, Z3
+	VPANDD          constant20<>+0(SB), Z0, Z0
+	MOVQ            cubics+56(FP), R8
+	VBROADCASTI32X4 48(R8), Z4
+	VPSHUFB         Z2, Z4, Z5
+	VPSHUFB         Z3, Z4, Z4
+	VBROADCASTI32X4 32(R8), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z2, Z6, Z7
+	VPADDW          Z7, Z5, Z5
+	VPMULHRSW       Z0, Z4, Z4
+	VPSHUFB         Z3, Z6, Z6
+	VPADDW          Z6, Z4, Z4
+	VBROADCASTI32X4 16(R8), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z2, Z6, Z7
+	VPADDW          Z7, Z5, Z5
+	VPMULHRSW       Z0, Z4, Z4
+	VPSHUFB         Z3, Z6, Z6
+	VPADDW          Z6, Z4, Z4
+	VBROADCASTI32X4 (R8), Z6
+	VPMULHRSW       Z1, Z5, Z5
+	VPSHUFB         Z2, Z6, Z1
+	VPADDW          Z1, Z5, Z5
+	VPMULHRSW       Z0, Z4, Z4
+	VPSHUFB         Z3, Z6, Z0
+	VPADDW          Z0, Z4, Z4
+	VPSRAW          $0x06, Z5, Z0
+	VPSRAW          $0x06, Z4, Z1
+	VPACKUSWB       Z1, Z0, Z0
+	VMOVUPS         constant13<>+0(SB), Z1
+	VPERMD          Z0, Z1, Z0
+	PREFETCHT0      1024(DI)(R9*1)
+	VMOVUPS         Z0, (DI)(R9*1)
+	MOVQ            24(BX), DI
+
+label22:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label15
+	JG   label22
 
 label5:
 	ADDQ $+32, BX
@@ -2947,11 +4019,23 @@ label5:
 
 DATA constant16<>+0(SB)/8, $0x3f9800003f980000
 DATA constant16<>+8(SB)/8, $0x3f9800003f980000
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant16<>+16(SB)/8, $0x3f9800003f980000
+DATA constant16<>+24(SB)/8, $0x3f9800003f980000
+DATA constant16<>+32(SB)/8, $0x3f9800003f980000
+DATA constant16<>+40(SB)/8, $0x3f9800003f980000
+DATA constant16<>+48(SB)/8, $0x3f9800003f980000
+DATA constant16<>+56(SB)/8, $0x3f9800003f980000
+GLOBL constant16<>(SB), RODATA|NOPTR, $64
 
 DATA constant17<>+0(SB)/8, $0xfff02000fff02000
 DATA constant17<>+8(SB)/8, $0xfff02000fff02000
-GLOBL constant17<>(SB), RODATA|NOPTR, $16
+DATA constant17<>+16(SB)/8, $0xfff02000fff02000
+DATA constant17<>+24(SB)/8, $0xfff02000fff02000
+DATA constant17<>+32(SB)/8, $0xfff02000fff02000
+DATA constant17<>+40(SB)/8, $0xfff02000fff02000
+DATA constant17<>+48(SB)/8, $0xfff02000fff02000
+DATA constant17<>+56(SB)/8, $0xfff02000fff02000
+GLOBL constant17<>(SB), RODATA|NOPTR, $64
 
 DATA constant18<>+0(SB)/8, $0x0202020202020202
 DATA constant18<>+8(SB)/8, $0x0202020202020202
@@ -3010,6 +4094,7 @@ label3:
 label4:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
 label6:
 	MOVQ         DX, R9
@@ -3022,10 +4107,10 @@ label6:
 	VMULPS       192(R11)(R8*4), Z0, Z0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label7
+	JZ           label8
 	ADDQ         $-3, R10
 
-label8:
+label9:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -3058,15 +4143,15 @@ label8:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label8
+	JG           label9
 	ADDQ         $+3, R10
 
-label7:
+label8:
 	TESTQ $-2, R10
-	JZ    label9
+	JZ    label10
 	ADDQ  $-1, R10
 
-label10:
+label11:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -3079,13 +4164,13 @@ label10:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label10
+	JG           label11
 
-label9:
+label10:
 	MOVQ            conversion+56(FP), R9
 	MOVQ            24(R9), R9
 	TESTQ           $+7, R9
-	JZ              label11
+	JZ              label12
 	MOVQ            conversion+56(FP), R9
 	VPUNPCKLDQ      Z3, Z1, Z4
 	VPUNPCKHDQ      Z3, Z1, Z1
@@ -3099,7 +4184,7 @@ label9:
 	VBROADCASTI32X4 constant0<>+0(SB), Z1
 	VBROADCASTI32X4 constant7<>+0(SB), Z5
 	TESTQ           $+1, R10
-	JZ              label12
+	JZ              label13
 	VDIVPS          Z0, Z5, Z6
 	VCMPPS          $0x11, Z0, Z1, K1
 	VMOVAPS         Z1, Z7
@@ -3108,7 +4193,7 @@ label9:
 	VMULPS          Z7, Z3, Z3
 	VMULPS          Z7, Z4, Z4
 
-label12:
+label13:
 	VMAXPS          Z1, Z2, Z2
 	VMINPS          Z5, Z2, Z2
 	VMAXPS          Z1, Z3, Z3
@@ -3118,10 +4203,10 @@ label12:
 	VMAXPS          Z1, Z0, Z0
 	VMINPS          Z5, Z0, Z0
 	TESTQ           $+2, R10
-	JZ              label13
+	JZ              label14
 	MOVQ            32(R9), R11
 	TESTQ           $+1, R11
-	JZ              label14
+	JZ              label15
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -3140,7 +4225,7 @@ label12:
 	MOVQ            8(R9), R13
 	ADDQ            $-3, R13
 
-label15:
+label16:
 	VPBROADCASTD 12(R12), Z12
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z12, Z6, Z6
@@ -3152,7 +4237,7 @@ label15:
 	VADDPS       Z12, Z11, Z11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label15
+	JG           label16
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -3176,10 +4261,10 @@ label15:
 	VMOVAPS      Z5, K1, Z0
 	VMOVAPS      Z0, Z0
 
-label14:
+label15:
 	MOVQ            32(R9), R11
 	TESTQ           $+4, R11
-	JZ              label16
+	JZ              label17
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -3195,7 +4280,7 @@ label14:
 	MOVQ            8(R9), R9
 	ADDQ            $-3, R9
 
-label17:
+label18:
 	VPBROADCASTD 12(R12), Z10
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z10, Z6, Z6
@@ -3205,7 +4290,7 @@ label17:
 	VADDPS       Z10, Z9, Z9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label17
+	JG           label18
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -3224,15 +4309,15 @@ label17:
 	VMOVAPS      Z5, K1, Z1
 	VMOVAPS      Z1, Z4
 
-label16:
-label13:
+label17:
+label14:
 	TESTQ  $+4, R10
-	JZ     label18
+	JZ     label19
 	VMULPS Z0, Z2, Z2
 	VMULPS Z0, Z3, Z3
 	VMULPS Z0, Z4, Z4
 
-label18:
+label19:
 	VPUNPCKLDQ Z4, Z2, Z1
 	VPUNPCKHDQ Z4, Z2, Z2
 	VPUNPCKLDQ Z0, Z3, Z4
@@ -3246,7 +4331,7 @@ label18:
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z0, Z0
 
-label11:
+label12:
 	VBROADCASTI32X4 constant14<>+0(SB), Z4
 	VMULPS          Z4, Z1, Z1
 	VMINPS          Z1, Z4, Z1
@@ -3271,20 +4356,19 @@ label11:
 	VPMINUB         Z1, Z0, Z0
 	PREFETCHT0      1024(DI)(R8*1)
 	VMOVUPS         Z0, (DI)(R8*1)
+	MOVQ            R8, R9
 	ADDQ            $+64, R8
 	CMPQ            R8, CX
 	JL              label6
-	MOVQ            R8, R9
-	ADDQ            $-64, R9
 	MOVQ            CX, R8
 	CMPQ            R9, CX
 	JL              label6
 	MOVQ            24(BX), DI
 
-label19:
+label20:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label19
+	JG   label20
 	ADDQ $+32, BX
 	SUBQ $+1, SI
 	JG   label4
@@ -3323,6 +4407,7 @@ label3:
 label4:
 	MOVQ (BX), DI
 	MOVQ AX, R8
+	MOVQ AX, R9
 
 label6:
 	MOVQ         DX, R9
@@ -3335,10 +4420,10 @@ label6:
 	VMULPS       192(R11)(R8*4), Z0, Z0
 	ADDQ         $+32, R9
 	TESTQ        $-4, R10
-	JZ           label7
+	JZ           label8
 	ADDQ         $-3, R10
 
-label8:
+label9:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -3371,15 +4456,15 @@ label8:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+96, R9
 	SUBQ         $+3, R10
-	JG           label8
+	JG           label9
 	ADDQ         $+3, R10
 
-label7:
+label8:
 	TESTQ $-2, R10
-	JZ    label9
+	JZ    label10
 	ADDQ  $-1, R10
 
-label10:
+label11:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Z4
 	VMULPS       (R11)(R8*4), Z4, Z5
@@ -3392,13 +4477,13 @@ label10:
 	VADDPS       Z4, Z0, Z0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
-	JG           label10
+	JG           label11
 
-label9:
+label10:
 	MOVQ            conversion+56(FP), R9
 	MOVQ            24(R9), R9
 	TESTQ           $+7, R9
-	JZ              label11
+	JZ              label12
 	MOVQ            conversion+56(FP), R9
 	VPUNPCKLDQ      Z3, Z1, Z4
 	VPUNPCKHDQ      Z3, Z1, Z1
@@ -3412,7 +4497,7 @@ label9:
 	VBROADCASTI32X4 constant0<>+0(SB), Z1
 	VBROADCASTI32X4 constant7<>+0(SB), Z5
 	TESTQ           $+1, R10
-	JZ              label12
+	JZ              label13
 	VDIVPS          Z0, Z5, Z6
 	VCMPPS          $0x11, Z0, Z1, K1
 	VMOVAPS         Z1, Z7
@@ -3421,7 +4506,7 @@ label9:
 	VMULPS          Z7, Z3, Z3
 	VMULPS          Z7, Z4, Z4
 
-label12:
+label13:
 	VMAXPS          Z1, Z2, Z2
 	VMINPS          Z5, Z2, Z2
 	VMAXPS          Z1, Z3, Z3
@@ -3431,10 +4516,10 @@ label12:
 	VMAXPS          Z1, Z0, Z0
 	VMINPS          Z5, Z0, Z0
 	TESTQ           $+2, R10
-	JZ              label13
+	JZ              label14
 	MOVQ            32(R9), R11
 	TESTQ           $+1, R11
-	JZ              label14
+	JZ              label15
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -3453,7 +4538,7 @@ label12:
 	MOVQ            8(R9), R13
 	ADDQ            $-3, R13
 
-label15:
+label16:
 	VPBROADCASTD 12(R12), Z12
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z12, Z6, Z6
@@ -3465,7 +4550,7 @@ label15:
 	VADDPS       Z12, Z11, Z11
 	ADDQ         $+4, R12
 	SUBQ         $+1, R13
-	JG           label15
+	JG           label16
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -3489,10 +4574,10 @@ label15:
 	VMOVAPS      Z5, K1, Z0
 	VMOVAPS      Z0, Z0
 
-label14:
+label15:
 	MOVQ            32(R9), R11
 	TESTQ           $+4, R11
-	JZ              label16
+	JZ              label17
 	MOVQ            (R9), R11
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
@@ -3508,7 +4593,7 @@ label14:
 	MOVQ            8(R9), R9
 	ADDQ            $-3, R9
 
-label17:
+label18:
 	VPBROADCASTD 12(R12), Z10
 	VMULPS       Z5, Z6, Z6
 	VADDPS       Z10, Z6, Z6
@@ -3518,7 +4603,7 @@ label17:
 	VADDPS       Z10, Z9, Z9
 	ADDQ         $+4, R12
 	SUBQ         $+1, R9
-	JG           label17
+	JG           label18
 	VPBROADCASTD (R11), Z1
 	VPBROADCASTD 4(R11), Z5
 	VMULPS       Z5, Z2, Z7
@@ -3537,15 +4622,15 @@ label17:
 	VMOVAPS      Z5, K1, Z1
 	VMOVAPS      Z1, Z4
 
-label16:
-label13:
+label17:
+label14:
 	TESTQ  $+4, R10
-	JZ     label18
+	JZ     label19
 	VMULPS Z0, Z2, Z2
 	VMULPS Z0, Z3, Z3
 	VMULPS Z0, Z4, Z4
 
-label18:
+label19:
 	VPUNPCKLDQ Z4, Z2, Z1
 	VPUNPCKHDQ Z4, Z2, Z2
 	VPUNPCKLDQ Z0, Z3, Z4
@@ -3559,7 +4644,7 @@ label18:
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z0, Z0
 
-label11:
+label12:
 	VBROADCASTI32X4 constant21<>+0(SB), Z4
 	VMULPS          Z4, Z1, Z1
 	VMINPS          Z1, Z4, Z1
@@ -3592,20 +4677,19 @@ label11:
 	PREFETCHT0      1088(DI)(R8*2)
 	VMOVUPS         Z1, (DI)(R8*2)
 	VMOVUPS         Z0, 64(DI)(R8*2)
+	MOVQ            R8, R9
 	ADDQ            $+64, R8
 	CMPQ            R8, CX
 	JL              label6
-	MOVQ            R8, R9
-	ADDQ            $-64, R9
 	MOVQ            CX, R8
 	CMPQ            R9, CX
 	JL              label6
 	MOVQ            24(BX), DI
 
-label19:
+label20:
 	ADDQ $+32, DX
 	SUBQ $+1, DI
-	JG   label19
+	JG   label20
 	ADDQ $+32, BX
 	SUBQ $+1, SI
 	JG   label4

@@ -6,15 +6,16 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
-// BytesToFloats scales bytes to 0..1, and applies the conversion, whose curve must be Decode.
-func (s *Set) BytesToFloats(dst []float32, src []byte, conversion *Conversion) {
+// BytesToFloats scales bytes to 0..1, and applies the conversion, whose curve must be Decode. It prefetches the row
+// that starts ahead bytes after src.
+func (s *Set) BytesToFloats(dst []float32, src []byte, ahead int, conversion *Conversion) {
 	s, src = s.forRow(4*len(dst)), src[:len(dst)]
 	// A table gives the same bits as the curve, and takes less time unless a vector holds 16 samples.
 	if steps := plan.Steps(conversion.steps); steps&(plan.Divide|plan.Transfer) == plan.Transfer && s.vector < 64 {
 		decodeBytes(dst, src, conversion.channels, steps&plan.Multiply != 0)
 		return
 	}
-	s.bytesToFloats(dst, src, conversion)
+	s.bytesToFloats(dst, src, ahead, conversion)
 }
 
 func decodeBytes(dst []float32, src []byte, channels int, multiply bool) {
@@ -39,7 +40,7 @@ func decodeBytes(dst []float32, src []byte, channels int, multiply bool) {
 	}
 }
 
-func bytesToFloatsGo(dst []float32, src []byte, conversion *Conversion) {
+func bytesToFloatsGo(dst []float32, src []byte, _ int, conversion *Conversion) {
 	for i, v := range src {
 		dst[i] = float32(v) * (1.0 / 0xff)
 	}
@@ -47,11 +48,11 @@ func bytesToFloatsGo(dst []float32, src []byte, conversion *Conversion) {
 }
 
 // WordsToFloats is BytesToFloats for big-endian 16-bit samples.
-func (s *Set) WordsToFloats(dst []float32, src []byte, conversion *Conversion) {
-	s.forRow(4*len(dst)).wordsToFloats(dst, src[:2*len(dst)], conversion)
+func (s *Set) WordsToFloats(dst []float32, src []byte, ahead int, conversion *Conversion) {
+	s.forRow(4*len(dst)).wordsToFloats(dst, src[:2*len(dst)], ahead, conversion)
 }
 
-func wordsToFloatsGo(dst []float32, src []byte, conversion *Conversion) {
+func wordsToFloatsGo(dst []float32, src []byte, _ int, conversion *Conversion) {
 	for i := range dst {
 		dst[i] = float32(binary.BigEndian.Uint16(src[2*i:])) * (1.0 / 0xffff)
 	}

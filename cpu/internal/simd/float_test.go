@@ -20,9 +20,16 @@ func TestDecodingByTableEqualsTheCurve(t *testing.T) {
 		NewConversion(4, plan.Transfer|plan.Multiply, Decode),
 	} {
 		want, got := make([]float32, len(src)), make([]float32, len(src))
-		bytesToFloatsGo(want, src, &conversion)
-		portable.BytesToFloats(got, src, &conversion)
+		bytesToFloatsGo(want, src, 0, &conversion)
+		portable.BytesToFloats(got, src, 0, &conversion)
 		require.True(t, slices.Equal(want, got), "%+v", conversion)
+	}
+}
+
+func TestByteCurveKeepsItsErrorBound(t *testing.T) {
+	for level, linear := range approximatedBytes {
+		require.InDelta(t, decodedBytes[level], linear, ByteCurveError/12.92/255, level)
+		require.InDelta(t, level, (float64(srgbLevel(linear*srgbScale, &srgbCubics))-31.5)/64, 0.04)
 	}
 }
 

@@ -17,6 +17,7 @@ var setNEON = Set{
 	splitPairs:          splitPairsNEON,
 	maxMasked:           maxMaskedNEON,
 	bytesToFloats:       bytesToFloatsNEON,
+	srgbBytesToFloats:   srgbBytesToFloatsNEON,
 	wordsToFloats:       wordsToFloatsNEON,
 	sumFloats:           sumFloatsNEON,
 	sumLevelsToBytes:    sumLevelsToBytesNEON,
@@ -66,10 +67,13 @@ func splitPairsNEON(dst, pairs []byte, mask *[16]byte)
 func maxMaskedNEON(row []byte, flip, mask int) int
 
 //go:noescape
-func bytesToFloatsNEON(dst []float32, src []byte, conversion *Conversion)
+func bytesToFloatsNEON(dst []float32, src []byte, ahead int, conversion *Conversion)
 
 //go:noescape
-func wordsToFloatsNEON(dst []float32, src []byte, conversion *Conversion)
+func srgbBytesToFloatsNEON(dst []float32, src []byte, ahead int, curve *[9]float32)
+
+//go:noescape
+func wordsToFloatsNEON(dst []float32, src []byte, ahead int, conversion *Conversion)
 
 //go:noescape
 func sumFloatsNEON(n int, sums []sum, terms []term[float32, float32], stream int)

@@ -710,12 +710,14 @@ label1:
 	MOVD R0, ret+40(FP)
 	RET
 
-// func bytesToFloatsNEON(dst []float32, src []byte, conversion *byte)
-TEXT ·bytesToFloatsNEON(SB), NOSPLIT, $0-56
+// func bytesToFloatsNEON(dst []float32, src []byte, ahead int, conversion *byte)
+TEXT ·bytesToFloatsNEON(SB), NOSPLIT, $0-64
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	VMOVQ $0x3b8080813b808081, $0x3b8080813b808081, V0
-	MOVD conversion+48(FP), R2
+	MOVD ahead+48(FP), R2
+	ADD R1, R2
+	MOVD conversion+56(FP), R2
 	MOVD 24(R2), R3
 	TST $3, R3
 	BEQ label1
@@ -746,7 +748,7 @@ label2:
 	VUXTL V5.H4, V4.S4
 	WORD $0x4e21d885 // scvtf.4s: v5 v4
 	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
-	MOVD conversion+48(FP), R6
+	MOVD conversion+56(FP), R6
 	WORD $0x4e833825 // zip1.4s: v5 v1 v3
 	WORD $0x4e837826 // zip2.4s: v6 v1 v3
 	WORD $0x4e843847 // zip1.4s: v7 v2 v4
@@ -1025,13 +1027,137 @@ label12:
 	BLT label12
 	RET
 
-// func wordsToFloatsNEON(dst []float32, src []byte, conversion *byte)
-TEXT ·wordsToFloatsNEON(SB), NOSPLIT, $0-56
+// func srgbBytesToFloatsNEON(dst []float32, src []byte, ahead int, curve *[9]float32)
+TEXT ·srgbBytesToFloatsNEON(SB), NOSPLIT, $0-64
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD ahead+48(FP), R2
+	ADD R1, R2
+	MOVD curve+56(FP), R2
+	FMOVS 0(R2), F0
+	VDUP V0.S[0], V1.S4
+	FMOVS 4(R2), F0
+	VDUP V0.S[0], V2.S4
+	MOVD dst_len+8(FP), R3
+	MOVD $0, R4
+	MOVD R3, R5
+	ADD $-16, R5
+
+label1:
+	FMOVS 8(R2), F0
+	VDUP V0.S[0], V3.S4
+	ADD R4<<0, R1, R6
+	FMOVS 0(R6), F0
+	VUXTL V0.B8, V4.H8
+	VUXTL V4.H4, V0.S4
+	WORD $0x4e21d804 // scvtf.4s: v4 v0
+	FMOVS 4(R6), F0
+	VUXTL V0.B8, V5.H8
+	VUXTL V5.H4, V0.S4
+	WORD $0x4e21d805 // scvtf.4s: v5 v0
+	FMOVS 8(R6), F0
+	VUXTL V0.B8, V6.H8
+	VUXTL V6.H4, V0.S4
+	WORD $0x4e21d806 // scvtf.4s: v6 v0
+	FMOVS 12(R6), F0
+	VUXTL V0.B8, V7.H8
+	VUXTL V7.H4, V0.S4
+	WORD $0x4e21d807 // scvtf.4s: v7 v0
+	FMOVS 12(R2), F0
+	VDUP V0.S[0], V8.S4
+	WORD $0x6e24dc60 // fmul.4s: v0 v3 v4
+	WORD $0x4e28d409 // fadd.4s: v9 v0 v8
+	WORD $0x6e25dc60 // fmul.4s: v0 v3 v5
+	WORD $0x4e28d40a // fadd.4s: v10 v0 v8
+	WORD $0x6e26dc60 // fmul.4s: v0 v3 v6
+	WORD $0x4e28d40b // fadd.4s: v11 v0 v8
+	WORD $0x6e27dc60 // fmul.4s: v0 v3 v7
+	WORD $0x4e28d403 // fadd.4s: v3 v0 v8
+	FMOVS 16(R2), F0
+	VDUP V0.S[0], V8.S4
+	WORD $0x6e24dd20 // fmul.4s: v0 v9 v4
+	WORD $0x4e28d409 // fadd.4s: v9 v0 v8
+	WORD $0x6e25dd40 // fmul.4s: v0 v10 v5
+	WORD $0x4e28d40a // fadd.4s: v10 v0 v8
+	WORD $0x6e26dd60 // fmul.4s: v0 v11 v6
+	WORD $0x4e28d40b // fadd.4s: v11 v0 v8
+	WORD $0x6e27dc60 // fmul.4s: v0 v3 v7
+	WORD $0x4e28d403 // fadd.4s: v3 v0 v8
+	FMOVS 20(R2), F0
+	VDUP V0.S[0], V8.S4
+	WORD $0x6e24dd20 // fmul.4s: v0 v9 v4
+	WORD $0x4e28d409 // fadd.4s: v9 v0 v8
+	WORD $0x6e25dd40 // fmul.4s: v0 v10 v5
+	WORD $0x4e28d40a // fadd.4s: v10 v0 v8
+	WORD $0x6e26dd60 // fmul.4s: v0 v11 v6
+	WORD $0x4e28d40b // fadd.4s: v11 v0 v8
+	WORD $0x6e27dc60 // fmul.4s: v0 v3 v7
+	WORD $0x4e28d403 // fadd.4s: v3 v0 v8
+	FMOVS 24(R2), F0
+	VDUP V0.S[0], V8.S4
+	WORD $0x6e24dd20 // fmul.4s: v0 v9 v4
+	WORD $0x4e28d409 // fadd.4s: v9 v0 v8
+	WORD $0x6e25dd40 // fmul.4s: v0 v10 v5
+	WORD $0x4e28d40a // fadd.4s: v10 v0 v8
+	WORD $0x6e26dd60 // fmul.4s: v0 v11 v6
+	WORD $0x4e28d40b // fadd.4s: v11 v0 v8
+	WORD $0x6e27dc60 // fmul.4s: v0 v3 v7
+	WORD $0x4e28d403 // fadd.4s: v3 v0 v8
+	FMOVS 28(R2), F0
+	VDUP V0.S[0], V8.S4
+	WORD $0x6e24dd20 // fmul.4s: v0 v9 v4
+	WORD $0x4e28d409 // fadd.4s: v9 v0 v8
+	WORD $0x6e25dd40 // fmul.4s: v0 v10 v5
+	WORD $0x4e28d40a // fadd.4s: v10 v0 v8
+	WORD $0x6e26dd60 // fmul.4s: v0 v11 v6
+	WORD $0x4e28d40b // fadd.4s: v11 v0 v8
+	WORD $0x6e27dc60 // fmul.4s: v0 v3 v7
+	WORD $0x4e28d403 // fadd.4s: v3 v0 v8
+	FMOVS 32(R2), F0
+	VDUP V0.S[0], V8.S4
+	WORD $0x6e24dd20 // fmul.4s: v0 v9 v4
+	WORD $0x4e28d409 // fadd.4s: v9 v0 v8
+	WORD $0x6e25dd40 // fmul.4s: v0 v10 v5
+	WORD $0x4e28d40a // fadd.4s: v10 v0 v8
+	WORD $0x6e26dd60 // fmul.4s: v0 v11 v6
+	WORD $0x4e28d40b // fadd.4s: v11 v0 v8
+	WORD $0x6e27dc60 // fmul.4s: v0 v3 v7
+	WORD $0x4e28d403 // fadd.4s: v3 v0 v8
+	WORD $0x6e22dc80 // fmul.4s: v0 v4 v2
+	WORD $0x6ea4e428 // fcmgt.4s: v8 v1 v4
+	WORD $0x6e691c08 // bsl.16b: v8 v0 v9
+	ADD R4<<2, R0, R6
+	FMOVQ F8, 0(R6)
+	WORD $0x6e22dca0 // fmul.4s: v0 v5 v2
+	WORD $0x6ea5e424 // fcmgt.4s: v4 v1 v5
+	WORD $0x6e6a1c04 // bsl.16b: v4 v0 v10
+	FMOVQ F4, 16(R6)
+	WORD $0x6e22dcc0 // fmul.4s: v0 v6 v2
+	WORD $0x6ea6e424 // fcmgt.4s: v4 v1 v6
+	WORD $0x6e6b1c04 // bsl.16b: v4 v0 v11
+	FMOVQ F4, 32(R6)
+	WORD $0x6e22dce0 // fmul.4s: v0 v7 v2
+	WORD $0x6ea7e424 // fcmgt.4s: v4 v1 v7
+	WORD $0x6e631c04 // bsl.16b: v4 v0 v3
+	FMOVQ F4, 48(R6)
+	ADD $16, R4
+	CMP R5, R4
+	BLT label1
+	MOVD R4, R6
+	MOVD R5, R4
+	CMP R3, R6
+	BLT label1
+	RET
+
+// func wordsToFloatsNEON(dst []float32, src []byte, ahead int, conversion *byte)
+TEXT ·wordsToFloatsNEON(SB), NOSPLIT, $0-64
 	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V0
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	VMOVQ $0x3780008037800080, $0x3780008037800080, V1
-	MOVD conversion+48(FP), R2
+	MOVD ahead+48(FP), R2
+	ADD R1, R2
+	MOVD conversion+56(FP), R2
 	MOVD 24(R2), R3
 	TST $3, R3
 	BEQ label1
@@ -1062,7 +1188,7 @@ label2:
 	WORD $0x4e0000c5 // tbl.16b: v5 v6 v0
 	WORD $0x4e21d8a6 // scvtf.4s: v6 v5
 	WORD $0x6e21dcc5 // fmul.4s: v5 v6 v1
-	MOVD conversion+48(FP), R6
+	MOVD conversion+56(FP), R6
 	WORD $0x4e843846 // zip1.4s: v6 v2 v4
 	WORD $0x4e847847 // zip2.4s: v7 v2 v4
 	WORD $0x4e853868 // zip1.4s: v8 v3 v5
@@ -1385,66 +1511,66 @@ label5:
 	VDUP V0.S[0], V4.S4
 	MOVD 0(R3), R9
 	MOVD R0, R10
+	MOVD R0, R11
 
 label8:
-	ADD R10<<2, R5, R11
-	FMOVQ 0(R11), F0
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc27 // fmul.4s: v7 v1 v0
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc28 // fmul.4s: v8 v1 v0
-	ADD R10<<2, R6, R11
-	FMOVQ 0(R11), F0
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD R10<<2, R7, R11
-	FMOVQ 0(R11), F0
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD R10<<2, R8, R11
-	FMOVQ 0(R11), F0
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD R10<<2, R9, R11
-	FMOVQ F5, 0(R11)
-	FMOVQ F6, 16(R11)
-	FMOVQ F7, 32(R11)
-	FMOVQ F8, 48(R11)
+	ADD R10<<2, R9, R12
+	FMOVQ F5, 0(R12)
+	FMOVQ F6, 16(R12)
+	FMOVQ F7, 32(R12)
+	FMOVQ F8, 48(R12)
+	MOVD R10, R11
 	ADD $16, R10
 	CMP R1, R10
 	BLT label8
-	MOVD R10, R11
-	ADD $-16, R11
 	MOVD R1, R10
 	CMP R1, R11
 	BLT label8
@@ -1454,163 +1580,163 @@ label8:
 label7:
 	MOVD 24(R3), R5
 	CMP $1, R5
-	BNE label9
+	BNE label10
 	MOVD 0(R2), R5
 	FMOVS 24(R2), F0
 	VDUP V0.S[0], V1.S4
 	MOVD 0(R3), R6
 	MOVD R0, R7
+	MOVD R0, R8
+
+label11:
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R9), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R9), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R9), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD R7<<2, R6, R9
+	FMOVQ F2, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F4, 32(R9)
+	FMOVQ F5, 48(R9)
+	MOVD R7, R8
+	ADD $16, R7
+	CMP R1, R7
+	BLT label11
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label11
+	ADD $32, R2
+	B label6
 
 label10:
-	ADD R7<<2, R5, R8
-	FMOVQ 0(R8), F0
+	MOVD 0(R3), R5
+	MOVD R0, R6
+	MOVD R0, R7
+
+label13:
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
 	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R11), F0
 	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R11), F0
 	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R11), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD R7<<2, R6, R8
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label15
+	ADD $-3, R9
+
+label16:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label16
+	ADD $3, R9
+
+label15:
+	TST $-2, R9
+	BEQ label17
+	ADD $-1, R9
+
+label18:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label18
+
+label17:
+	ADD R6<<2, R5, R8
 	FMOVQ F2, 0(R8)
 	FMOVQ F3, 16(R8)
 	FMOVQ F4, 32(R8)
 	FMOVQ F5, 48(R8)
-	ADD $16, R7
-	CMP R1, R7
-	BLT label10
-	MOVD R7, R8
-	ADD $-16, R8
-	MOVD R1, R7
-	CMP R1, R8
-	BLT label10
-	ADD $32, R2
-	B label6
-
-label9:
-	MOVD 0(R3), R5
-	MOVD R0, R6
-
-label11:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label12
-	ADD $-3, R8
-
-label13:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label13
-	ADD $3, R8
-
-label12:
-	TST $-2, R8
-	BEQ label14
-	ADD $-1, R8
-
-label15:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label15
-
-label14:
-	ADD R6<<2, R5, R7
-	FMOVQ F2, 0(R7)
-	FMOVQ F3, 16(R7)
-	FMOVQ F4, 32(R7)
-	FMOVQ F5, 48(R7)
+	MOVD R6, R7
 	ADD $16, R6
 	CMP R1, R6
-	BLT label11
-	MOVD R6, R7
-	ADD $-16, R7
+	BLT label13
 	MOVD R1, R6
 	CMP R1, R7
-	BLT label11
+	BLT label13
 	MOVD 24(R3), R5
 
-label16:
+label19:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label16
+	BGT label19
 
 label6:
 	ADD $32, R3
@@ -1626,29 +1752,29 @@ label6:
 label1:
 	MOVD $0, R0
 
-label17:
+label20:
 	MOVD R0, R1
 	ADD $512, R1
 	MOVD n+0(FP), R2
 	CMP R2, R1
-	BLT label18
+	BLT label21
 	MOVD R2, R1
 
-label18:
+label21:
 	ADD $-16, R1
 	CMP R1, R0
-	BLT label19
+	BLT label22
 	MOVD R1, R0
 
-label19:
+label22:
 	MOVD terms_base+32(FP), R2
 	MOVD sums_base+8(FP), R3
 	MOVD sums_len+16(FP), R4
 
-label20:
+label23:
 	MOVD 24(R3), R5
 	CMP $4, R5
-	BNE label22
+	BNE label25
 	MOVD 0(R2), R5
 	FMOVS 24(R2), F0
 	VDUP V0.S[0], V1.S4
@@ -1663,242 +1789,242 @@ label20:
 	VDUP V0.S[0], V4.S4
 	MOVD 0(R3), R9
 	MOVD R0, R10
+	MOVD R0, R11
 
-label23:
-	ADD R10<<2, R5, R11
-	FMOVQ 0(R11), F0
+label26:
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc27 // fmul.4s: v7 v1 v0
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc28 // fmul.4s: v8 v1 v0
-	ADD R10<<2, R6, R11
-	FMOVQ 0(R11), F0
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD R10<<2, R7, R11
-	FMOVQ 0(R11), F0
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD R10<<2, R8, R11
-	FMOVQ 0(R11), F0
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R11), F0
+	FMOVQ 16(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R11), F0
+	FMOVQ 32(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R11), F0
+	FMOVQ 48(R12), F0
 	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
 	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD R10<<2, R9, R11
-	FMOVQ F5, 0(R11)
-	FMOVQ F6, 16(R11)
-	FMOVQ F7, 32(R11)
-	FMOVQ F8, 48(R11)
+	ADD R10<<2, R9, R12
+	FMOVQ F5, 0(R12)
+	FMOVQ F6, 16(R12)
+	FMOVQ F7, 32(R12)
+	FMOVQ F8, 48(R12)
+	MOVD R10, R11
 	ADD $16, R10
 	CMP R1, R10
-	BLT label23
-	MOVD R10, R11
-	ADD $-16, R11
+	BLT label26
 	MOVD R1, R10
 	CMP R1, R11
-	BLT label23
+	BLT label26
 	ADD $128, R2
-	B label21
+	B label24
 
-label22:
+label25:
 	MOVD 24(R3), R5
 	CMP $1, R5
-	BNE label24
+	BNE label28
 	MOVD 0(R2), R5
 	FMOVS 24(R2), F0
 	VDUP V0.S[0], V1.S4
 	MOVD 0(R3), R6
 	MOVD R0, R7
+	MOVD R0, R8
 
-label25:
-	ADD R7<<2, R5, R8
-	FMOVQ 0(R8), F0
+label29:
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F0
 	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R8), F0
+	FMOVQ 16(R9), F0
 	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R8), F0
+	FMOVQ 32(R9), F0
 	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R8), F0
+	FMOVQ 48(R9), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD R7<<2, R6, R8
+	ADD R7<<2, R6, R9
+	FMOVQ F2, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F4, 32(R9)
+	FMOVQ F5, 48(R9)
+	MOVD R7, R8
+	ADD $16, R7
+	CMP R1, R7
+	BLT label29
+	MOVD R1, R7
+	CMP R1, R8
+	BLT label29
+	ADD $32, R2
+	B label24
+
+label28:
+	MOVD 0(R3), R5
+	MOVD R0, R6
+	MOVD R0, R7
+
+label31:
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label33
+	ADD $-3, R9
+
+label34:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label34
+	ADD $3, R9
+
+label33:
+	TST $-2, R9
+	BEQ label35
+	ADD $-1, R9
+
+label36:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label36
+
+label35:
+	ADD R6<<2, R5, R8
 	FMOVQ F2, 0(R8)
 	FMOVQ F3, 16(R8)
 	FMOVQ F4, 32(R8)
 	FMOVQ F5, 48(R8)
-	ADD $16, R7
-	CMP R1, R7
-	BLT label25
-	MOVD R7, R8
-	ADD $-16, R8
-	MOVD R1, R7
-	CMP R1, R8
-	BLT label25
-	ADD $32, R2
-	B label21
-
-label24:
-	MOVD 0(R3), R5
-	MOVD R0, R6
-
-label26:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label27
-	ADD $-3, R8
-
-label28:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label28
-	ADD $3, R8
-
-label27:
-	TST $-2, R8
-	BEQ label29
-	ADD $-1, R8
-
-label30:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label30
-
-label29:
-	ADD R6<<2, R5, R7
-	FMOVQ F2, 0(R7)
-	FMOVQ F3, 16(R7)
-	FMOVQ F4, 32(R7)
-	FMOVQ F5, 48(R7)
+	MOVD R6, R7
 	ADD $16, R6
 	CMP R1, R6
-	BLT label26
-	MOVD R6, R7
-	ADD $-16, R7
+	BLT label31
 	MOVD R1, R6
 	CMP R1, R7
-	BLT label26
+	BLT label31
 	MOVD 24(R3), R5
 
-label31:
+label37:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label31
+	BGT label37
 
-label21:
+label24:
 	ADD $32, R3
 	SUBS $1, R4
-	BGT label20
+	BGT label23
 	MOVD R1, R0
 	ADD $16, R0
 	MOVD n+0(FP), R1
 	CMP R1, R0
-	BLT label17
+	BLT label20
 	RET
 
 // func sumLevelsToBytesNEON(n int, sums []byte, terms []byte, clampMask *[16]byte)
@@ -1944,54 +2070,53 @@ label4:
 	VDUP V1.S[0], V5.S4
 	MOVD 0(R3), R9
 	MOVD R0, R10
-
-label7:
-	ADD R10<<2, R5, R11
-	FMOVQ 0(R11), F1
+	MOVD R0, R11
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F1
 	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 16(R11), F1
+	FMOVQ 16(R12), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 32(R11), F1
+	FMOVQ 32(R12), F1
 	WORD $0x6e21dc48 // fmul.4s: v8 v2 v1
-	FMOVQ 48(R11), F1
+	FMOVQ 48(R12), F1
 	WORD $0x6e21dc49 // fmul.4s: v9 v2 v1
-	ADD R10<<2, R6, R11
-	FMOVQ 0(R11), F1
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F1
 	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
 	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
-	FMOVQ 16(R11), F1
+	FMOVQ 16(R12), F1
 	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
 	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
-	FMOVQ 32(R11), F1
+	FMOVQ 32(R12), F1
 	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
 	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
-	FMOVQ 48(R11), F1
+	FMOVQ 48(R12), F1
 	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
 	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
-	ADD R10<<2, R7, R11
-	FMOVQ 0(R11), F1
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F1
 	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
 	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
-	FMOVQ 16(R11), F1
+	FMOVQ 16(R12), F1
 	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
 	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
-	FMOVQ 32(R11), F1
+	FMOVQ 32(R12), F1
 	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
 	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
-	FMOVQ 48(R11), F1
+	FMOVQ 48(R12), F1
 	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
 	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
-	ADD R10<<2, R8, R11
-	FMOVQ 0(R11), F1
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F1
 	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
 	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
-	FMOVQ 16(R11), F1
+	FMOVQ 16(R12), F1
 	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
 	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
-	FMOVQ 32(R11), F1
+	FMOVQ 32(R12), F1
 	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
 	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
-	FMOVQ 48(R11), F1
+	FMOVQ 48(R12), F1
 	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
 	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
 	WORD $0x4e21a8c1 // fcvtns.4s: v1 v6
@@ -2004,40 +2129,106 @@ label7:
 	WORD $0x4e6148c8 // sqxtn.4h, upper half: v8 v6
 	WORD $0x2e2128e1 // sqxtun.8b: v1 v7
 	WORD $0x6e212901 // sqxtun.8b, upper half: v1 v8
+	B label8
+
+label7:
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dc47 // fmul.4s: v7 v2 v6
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dc48 // fmul.4s: v8 v2 v6
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dc49 // fmul.4s: v9 v2 v6
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dc4a // fmul.4s: v10 v2 v6
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd529 // fadd.4s: v9 v9 v11
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd54a // fadd.4s: v10 v10 v11
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd529 // fadd.4s: v9 v9 v11
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd54a // fadd.4s: v10 v10 v11
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dcab // fmul.4s: v11 v5 v6
+	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dcab // fmul.4s: v11 v5 v6
+	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dcab // fmul.4s: v11 v5 v6
+	WORD $0x4e2bd529 // fadd.4s: v9 v9 v11
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dcab // fmul.4s: v11 v5 v6
+	WORD $0x4e2bd54a // fadd.4s: v10 v10 v11
 	WORD $0x4e000026 // tbl.16b: v6 v1 v0
-	WORD $0x6e266c27 // umin.16b: v7 v1 v6
-	ADD R10<<0, R9, R11
-	FMOVQ F7, 0(R11)
+	WORD $0x6e266c2b // umin.16b: v11 v1 v6
+	ADD R11<<0, R9, R12
+	FMOVQ F11, 0(R12)
+	WORD $0x4e21a8e6 // fcvtns.4s: v6 v7
+	WORD $0x4e21a907 // fcvtns.4s: v7 v8
+	WORD $0x0e6148c8 // sqxtn.4h: v8 v6
+	WORD $0x4e6148e8 // sqxtn.4h, upper half: v8 v7
+	WORD $0x4e21a926 // fcvtns.4s: v6 v9
+	WORD $0x4e21a947 // fcvtns.4s: v7 v10
+	WORD $0x0e6148c9 // sqxtn.4h: v9 v6
+	WORD $0x4e6148e9 // sqxtn.4h, upper half: v9 v7
+	WORD $0x2e212906 // sqxtun.8b: v6 v8
+	WORD $0x6e212926 // sqxtun.8b, upper half: v6 v9
+	VMOV V6.B16, V1.B16
+	MOVD R10, R11
+
+label8:
 	ADD $16, R10
 	CMP R1, R10
 	BLT label7
-	MOVD R10, R11
-	ADD $-16, R11
 	MOVD R1, R10
 	CMP R1, R11
 	BLT label7
+	WORD $0x4e000022 // tbl.16b: v2 v1 v0
+	WORD $0x6e226c23 // umin.16b: v3 v1 v2
+	ADD R11<<0, R9, R5
+	FMOVQ F3, 0(R5)
 	ADD $128, R2
 	B label5
 
 label6:
 	MOVD 24(R3), R5
 	CMP $1, R5
-	BNE label8
+	BNE label9
 	MOVD 0(R2), R5
 	FMOVS 24(R2), F1
 	VDUP V1.S[0], V2.S4
 	MOVD 0(R3), R6
 	MOVD R0, R7
-
-label9:
-	ADD R7<<2, R5, R8
-	FMOVQ 0(R8), F1
+	MOVD R0, R8
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F1
 	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 16(R8), F1
+	FMOVQ 16(R9), F1
 	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 32(R8), F1
+	FMOVQ 32(R9), F1
 	WORD $0x6e21dc45 // fmul.4s: v5 v2 v1
-	FMOVQ 48(R8), F1
+	FMOVQ 48(R9), F1
 	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
 	WORD $0x4e21a861 // fcvtns.4s: v1 v3
 	WORD $0x4e21a883 // fcvtns.4s: v3 v4
@@ -2049,126 +2240,153 @@ label9:
 	WORD $0x4e614865 // sqxtn.4h, upper half: v5 v3
 	WORD $0x2e212881 // sqxtun.8b: v1 v4
 	WORD $0x6e2128a1 // sqxtun.8b, upper half: v1 v5
+	B label11
+
+label10:
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F3
+	WORD $0x6e23dc44 // fmul.4s: v4 v2 v3
+	FMOVQ 16(R9), F3
+	WORD $0x6e23dc45 // fmul.4s: v5 v2 v3
+	FMOVQ 32(R9), F3
+	WORD $0x6e23dc46 // fmul.4s: v6 v2 v3
+	FMOVQ 48(R9), F3
+	WORD $0x6e23dc47 // fmul.4s: v7 v2 v3
 	WORD $0x4e000023 // tbl.16b: v3 v1 v0
-	WORD $0x6e236c24 // umin.16b: v4 v1 v3
-	ADD R7<<0, R6, R8
-	FMOVQ F4, 0(R8)
+	WORD $0x6e236c28 // umin.16b: v8 v1 v3
+	ADD R8<<0, R6, R9
+	FMOVQ F8, 0(R9)
+	WORD $0x4e21a883 // fcvtns.4s: v3 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x0e614865 // sqxtn.4h: v5 v3
+	WORD $0x4e614885 // sqxtn.4h, upper half: v5 v4
+	WORD $0x4e21a8c3 // fcvtns.4s: v3 v6
+	WORD $0x4e21a8e4 // fcvtns.4s: v4 v7
+	WORD $0x0e614866 // sqxtn.4h: v6 v3
+	WORD $0x4e614886 // sqxtn.4h, upper half: v6 v4
+	WORD $0x2e2128a3 // sqxtun.8b: v3 v5
+	WORD $0x6e2128c3 // sqxtun.8b, upper half: v3 v6
+	VMOV V3.B16, V1.B16
+	MOVD R7, R8
+
+label11:
 	ADD $16, R7
 	CMP R1, R7
-	BLT label9
-	MOVD R7, R8
-	ADD $-16, R8
+	BLT label10
 	MOVD R1, R7
 	CMP R1, R8
-	BLT label9
+	BLT label10
+	WORD $0x4e000022 // tbl.16b: v2 v1 v0
+	WORD $0x6e226c23 // umin.16b: v3 v1 v2
+	ADD R8<<0, R6, R5
+	FMOVQ F3, 0(R5)
 	ADD $32, R2
 	B label5
 
-label8:
+label9:
 	MOVD 0(R3), R5
 	MOVD R0, R6
-
-label10:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F1
+	MOVD R0, R7
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F1
 	VDUP V1.S[0], V2.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F1
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
 	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 16(R10), F1
+	FMOVQ 16(R11), F1
 	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 32(R10), F1
+	FMOVQ 32(R11), F1
 	WORD $0x6e21dc45 // fmul.4s: v5 v2 v1
-	FMOVQ 48(R10), F1
+	FMOVQ 48(R11), F1
 	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label11
-	ADD $-3, R8
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label14
+	ADD $-3, R9
 
-label12:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F1
+label15:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F1
 	VDUP V1.S[0], V2.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F1
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	FMOVQ 16(R10), F1
+	FMOVQ 16(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
-	FMOVQ 32(R10), F1
+	FMOVQ 32(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
-	FMOVQ 48(R10), F1
+	FMOVQ 48(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F1
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F1
 	VDUP V1.S[0], V2.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F1
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	FMOVQ 16(R10), F1
+	FMOVQ 16(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
-	FMOVQ 32(R10), F1
+	FMOVQ 32(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
-	FMOVQ 48(R10), F1
+	FMOVQ 48(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F1
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F1
 	VDUP V1.S[0], V2.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F1
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	FMOVQ 16(R10), F1
+	FMOVQ 16(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
-	FMOVQ 32(R10), F1
+	FMOVQ 32(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
-	FMOVQ 48(R10), F1
+	FMOVQ 48(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label12
-	ADD $3, R8
-
-label11:
-	TST $-2, R8
-	BEQ label13
-	ADD $-1, R8
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label15
+	ADD $3, R9
 
 label14:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F1
+	TST $-2, R9
+	BEQ label16
+	ADD $-1, R9
+
+label17:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F1
 	VDUP V1.S[0], V2.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F1
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
-	FMOVQ 16(R10), F1
+	FMOVQ 16(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
-	FMOVQ 32(R10), F1
+	FMOVQ 32(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
-	FMOVQ 48(R10), F1
+	FMOVQ 48(R11), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label14
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label17
 
-label13:
+label16:
 	WORD $0x4e21a861 // fcvtns.4s: v1 v3
 	WORD $0x4e21a882 // fcvtns.4s: v2 v4
 	WORD $0x0e614823 // sqxtn.4h: v3 v1
@@ -2179,24 +2397,143 @@ label13:
 	WORD $0x4e614844 // sqxtn.4h, upper half: v4 v2
 	WORD $0x2e212861 // sqxtun.8b: v1 v3
 	WORD $0x6e212881 // sqxtun.8b, upper half: v1 v4
+	B label13
+
+label12:
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label18
+	ADD $-3, R9
+
+label19:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label19
+	ADD $3, R9
+
+label18:
+	TST $-2, R9
+	BEQ label20
+	ADD $-1, R9
+
+label21:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label21
+
+label20:
 	WORD $0x4e000022 // tbl.16b: v2 v1 v0
 	WORD $0x6e226c23 // umin.16b: v3 v1 v2
-	ADD R6<<0, R5, R7
-	FMOVQ F3, 0(R7)
+	ADD R7<<0, R5, R8
+	FMOVQ F3, 0(R8)
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
+	WORD $0x0e614844 // sqxtn.4h: v4 v2
+	WORD $0x4e614864 // sqxtn.4h, upper half: v4 v3
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4e21a8e3 // fcvtns.4s: v3 v7
+	WORD $0x0e614845 // sqxtn.4h: v5 v2
+	WORD $0x4e614865 // sqxtn.4h, upper half: v5 v3
+	WORD $0x2e212882 // sqxtun.8b: v2 v4
+	WORD $0x6e2128a2 // sqxtun.8b, upper half: v2 v5
+	VMOV V2.B16, V1.B16
+	MOVD R6, R7
+
+label13:
 	ADD $16, R6
 	CMP R1, R6
-	BLT label10
-	MOVD R6, R7
-	ADD $-16, R7
+	BLT label12
 	MOVD R1, R6
 	CMP R1, R7
-	BLT label10
+	BLT label12
+	WORD $0x4e000022 // tbl.16b: v2 v1 v0
+	WORD $0x6e226c23 // umin.16b: v3 v1 v2
+	ADD R7<<0, R5, R6
+	FMOVQ F3, 0(R6)
 	MOVD 24(R3), R5
 
-label15:
+label22:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label15
+	BGT label22
 
 label5:
 	ADD $32, R3
@@ -2256,43 +2593,42 @@ label5:
 	VDUP V2.S[0], V6.S4
 	MOVD 0(R3), R9
 	MOVD R0, R10
-
-label8:
-	ADD R10<<2, R5, R11
-	FMOVQ 0(R11), F2
+	MOVD R0, R11
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x6e22dc6a // fmul.4s: v10 v3 v2
-	ADD R10<<2, R6, R11
-	FMOVQ 0(R11), F2
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F2
 	WORD $0x4e22cc87 // fmla.4s: v7 v4 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x4e22cc88 // fmla.4s: v8 v4 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x4e22cc89 // fmla.4s: v9 v4 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x4e22cc8a // fmla.4s: v10 v4 v2
-	ADD R10<<2, R7, R11
-	FMOVQ 0(R11), F2
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F2
 	WORD $0x4e22cca7 // fmla.4s: v7 v5 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x4e22cca8 // fmla.4s: v8 v5 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x4e22cca9 // fmla.4s: v9 v5 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x4e22ccaa // fmla.4s: v10 v5 v2
-	ADD R10<<2, R8, R11
-	FMOVQ 0(R11), F2
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F2
 	WORD $0x4e22ccc7 // fmla.4s: v7 v6 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x4e22ccc8 // fmla.4s: v8 v6 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x4e22ccc9 // fmla.4s: v9 v6 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x4e22ccca // fmla.4s: v10 v6 v2
 	WORD $0x4e21a8e2 // fcvtns.4s: v2 v7
 	WORD $0x4e21a907 // fcvtns.4s: v7 v8
@@ -2302,45 +2638,103 @@ label8:
 	WORD $0x4e21a947 // fcvtns.4s: v7 v10
 	WORD $0x2e612849 // sqxtun.4h: v9 v2
 	WORD $0x6e6128e9 // sqxtun.4h, upper half: v9 v7
+	B label9
+
+label8:
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 16(R12), F2
+	WORD $0x6e22dc6a // fmul.4s: v10 v3 v2
+	FMOVQ 32(R12), F2
+	WORD $0x6e22dc6b // fmul.4s: v11 v3 v2
+	FMOVQ 48(R12), F2
+	WORD $0x6e22dc6c // fmul.4s: v12 v3 v2
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F2
+	WORD $0x4e22cc87 // fmla.4s: v7 v4 v2
+	FMOVQ 16(R12), F2
+	WORD $0x4e22cc8a // fmla.4s: v10 v4 v2
+	FMOVQ 32(R12), F2
+	WORD $0x4e22cc8b // fmla.4s: v11 v4 v2
+	FMOVQ 48(R12), F2
+	WORD $0x4e22cc8c // fmla.4s: v12 v4 v2
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F2
+	WORD $0x4e22cca7 // fmla.4s: v7 v5 v2
+	FMOVQ 16(R12), F2
+	WORD $0x4e22ccaa // fmla.4s: v10 v5 v2
+	FMOVQ 32(R12), F2
+	WORD $0x4e22ccab // fmla.4s: v11 v5 v2
+	FMOVQ 48(R12), F2
+	WORD $0x4e22ccac // fmla.4s: v12 v5 v2
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F2
+	WORD $0x4e22ccc7 // fmla.4s: v7 v6 v2
+	FMOVQ 16(R12), F2
+	WORD $0x4e22ccca // fmla.4s: v10 v6 v2
+	FMOVQ 32(R12), F2
+	WORD $0x4e22cccb // fmla.4s: v11 v6 v2
+	FMOVQ 48(R12), F2
+	WORD $0x4e22cccc // fmla.4s: v12 v6 v2
 	WORD $0x4e000102 // tbl.16b: v2 v8 v0
-	WORD $0x6e626d07 // umin.8h: v7 v8 v2
-	WORD $0x4e0100e2 // tbl.16b: v2 v7 v1
-	WORD $0x4e000127 // tbl.16b: v7 v9 v0
-	WORD $0x6e676d28 // umin.8h: v8 v9 v7
-	WORD $0x4e010107 // tbl.16b: v7 v8 v1
-	ADD R10<<1, R9, R11
-	FMOVQ F2, 0(R11)
-	FMOVQ F7, 16(R11)
+	WORD $0x6e626d0d // umin.8h: v13 v8 v2
+	WORD $0x4e0101a2 // tbl.16b: v2 v13 v1
+	WORD $0x4e00012d // tbl.16b: v13 v9 v0
+	WORD $0x6e6d6d2e // umin.8h: v14 v9 v13
+	WORD $0x4e0101cd // tbl.16b: v13 v14 v1
+	ADD R11<<1, R9, R12
+	FMOVQ F2, 0(R12)
+	FMOVQ F13, 16(R12)
+	WORD $0x4e21a8e2 // fcvtns.4s: v2 v7
+	WORD $0x4e21a947 // fcvtns.4s: v7 v10
+	WORD $0x2e61284a // sqxtun.4h: v10 v2
+	WORD $0x6e6128ea // sqxtun.4h, upper half: v10 v7
+	WORD $0x4e21a962 // fcvtns.4s: v2 v11
+	WORD $0x4e21a987 // fcvtns.4s: v7 v12
+	WORD $0x2e61284b // sqxtun.4h: v11 v2
+	WORD $0x6e6128eb // sqxtun.4h, upper half: v11 v7
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	MOVD R10, R11
+
+label9:
 	ADD $16, R10
 	CMP R1, R10
 	BLT label8
-	MOVD R10, R11
-	ADD $-16, R11
 	MOVD R1, R10
 	CMP R1, R11
 	BLT label8
+	WORD $0x4e000102 // tbl.16b: v2 v8 v0
+	WORD $0x6e626d03 // umin.8h: v3 v8 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e000123 // tbl.16b: v3 v9 v0
+	WORD $0x6e636d24 // umin.8h: v4 v9 v3
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	ADD R11<<1, R9, R5
+	FMOVQ F2, 0(R5)
+	FMOVQ F3, 16(R5)
 	ADD $128, R2
 	B label6
 
 label7:
 	MOVD 24(R3), R5
 	CMP $1, R5
-	BNE label9
+	BNE label10
 	MOVD 0(R2), R5
 	FMOVS 24(R2), F2
 	VDUP V2.S[0], V3.S4
 	MOVD 0(R3), R6
 	MOVD R0, R7
-
-label10:
-	ADD R7<<2, R5, R8
-	FMOVQ 0(R8), F2
+	MOVD R0, R8
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F2
 	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
-	FMOVQ 16(R8), F2
+	FMOVQ 16(R9), F2
 	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
-	FMOVQ 32(R8), F2
+	FMOVQ 32(R9), F2
 	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
-	FMOVQ 48(R8), F2
+	FMOVQ 48(R9), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
 	WORD $0x4e21a882 // fcvtns.4s: v2 v4
 	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
@@ -2350,115 +2744,146 @@ label10:
 	WORD $0x4e21a8e4 // fcvtns.4s: v4 v7
 	WORD $0x2e612846 // sqxtun.4h: v6 v2
 	WORD $0x6e612886 // sqxtun.4h, upper half: v6 v4
+	B label12
+
+label11:
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R9), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 32(R9), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	FMOVQ 48(R9), F2
+	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
 	WORD $0x4e0000a2 // tbl.16b: v2 v5 v0
-	WORD $0x6e626ca4 // umin.8h: v4 v5 v2
-	WORD $0x4e010082 // tbl.16b: v2 v4 v1
-	WORD $0x4e0000c4 // tbl.16b: v4 v6 v0
-	WORD $0x6e646cc5 // umin.8h: v5 v6 v4
-	WORD $0x4e0100a4 // tbl.16b: v4 v5 v1
-	ADD R7<<1, R6, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ F4, 16(R8)
+	WORD $0x6e626caa // umin.8h: v10 v5 v2
+	WORD $0x4e010142 // tbl.16b: v2 v10 v1
+	WORD $0x4e0000ca // tbl.16b: v10 v6 v0
+	WORD $0x6e6a6ccb // umin.8h: v11 v6 v10
+	WORD $0x4e01016a // tbl.16b: v10 v11 v1
+	ADD R8<<1, R6, R9
+	FMOVQ F2, 0(R9)
+	FMOVQ F10, 16(R9)
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8e4 // fcvtns.4s: v4 v7
+	WORD $0x2e612847 // sqxtun.4h: v7 v2
+	WORD $0x6e612887 // sqxtun.4h, upper half: v7 v4
+	WORD $0x4e21a902 // fcvtns.4s: v2 v8
+	WORD $0x4e21a924 // fcvtns.4s: v4 v9
+	WORD $0x2e612848 // sqxtun.4h: v8 v2
+	WORD $0x6e612888 // sqxtun.4h, upper half: v8 v4
+	VMOV V7.B16, V5.B16
+	VMOV V8.B16, V6.B16
+	MOVD R7, R8
+
+label12:
 	ADD $16, R7
 	CMP R1, R7
-	BLT label10
-	MOVD R7, R8
-	ADD $-16, R8
+	BLT label11
 	MOVD R1, R7
 	CMP R1, R8
-	BLT label10
+	BLT label11
+	WORD $0x4e0000a2 // tbl.16b: v2 v5 v0
+	WORD $0x6e626ca3 // umin.8h: v3 v5 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e0000c3 // tbl.16b: v3 v6 v0
+	WORD $0x6e636cc4 // umin.8h: v4 v6 v3
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	ADD R8<<1, R6, R5
+	FMOVQ F2, 0(R5)
+	FMOVQ F3, 16(R5)
 	ADD $32, R2
 	B label6
 
-label9:
+label10:
 	MOVD 0(R3), R5
 	MOVD R0, R6
-
-label11:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F2
+	MOVD R0, R7
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label12
-	ADD $-3, R8
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label15
+	ADD $-3, R9
 
-label13:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F2
+label16:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F2
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F2
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label13
-	ADD $3, R8
-
-label12:
-	TST $-2, R8
-	BEQ label14
-	ADD $-1, R8
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label16
+	ADD $3, R9
 
 label15:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F2
-	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
-	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
-	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
-	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
-	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label15
+	TST $-2, R9
+	BEQ label17
+	ADD $-1, R9
 
-label14:
+label18:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label18
+
+label17:
 	WORD $0x4e21a882 // fcvtns.4s: v2 v4
 	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
 	WORD $0x2e612844 // sqxtun.4h: v4 v2
@@ -2467,29 +2892,136 @@ label14:
 	WORD $0x4e21a8e3 // fcvtns.4s: v3 v7
 	WORD $0x2e612845 // sqxtun.4h: v5 v2
 	WORD $0x6e612865 // sqxtun.4h, upper half: v5 v3
+	B label14
+
+label13:
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label19
+	ADD $-3, R9
+
+label20:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label20
+	ADD $3, R9
+
+label19:
+	TST $-2, R9
+	BEQ label21
+	ADD $-1, R9
+
+label22:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label22
+
+label21:
+	WORD $0x4e000082 // tbl.16b: v2 v4 v0
+	WORD $0x6e626c83 // umin.8h: v3 v4 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
+	WORD $0x6e636caa // umin.8h: v10 v5 v3
+	WORD $0x4e010143 // tbl.16b: v3 v10 v1
+	ADD R7<<1, R5, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F3, 16(R8)
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4e21a8e3 // fcvtns.4s: v3 v7
+	WORD $0x2e612846 // sqxtun.4h: v6 v2
+	WORD $0x6e612866 // sqxtun.4h, upper half: v6 v3
+	WORD $0x4e21a902 // fcvtns.4s: v2 v8
+	WORD $0x4e21a923 // fcvtns.4s: v3 v9
+	WORD $0x2e612847 // sqxtun.4h: v7 v2
+	WORD $0x6e612867 // sqxtun.4h, upper half: v7 v3
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	MOVD R6, R7
+
+label14:
+	ADD $16, R6
+	CMP R1, R6
+	BLT label13
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label13
 	WORD $0x4e000082 // tbl.16b: v2 v4 v0
 	WORD $0x6e626c83 // umin.8h: v3 v4 v2
 	WORD $0x4e010062 // tbl.16b: v2 v3 v1
 	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
 	WORD $0x6e636ca4 // umin.8h: v4 v5 v3
 	WORD $0x4e010083 // tbl.16b: v3 v4 v1
-	ADD R6<<1, R5, R7
-	FMOVQ F2, 0(R7)
-	FMOVQ F3, 16(R7)
-	ADD $16, R6
-	CMP R1, R6
-	BLT label11
-	MOVD R6, R7
-	ADD $-16, R7
-	MOVD R1, R6
-	CMP R1, R7
-	BLT label11
+	ADD R7<<1, R5, R6
+	FMOVQ F2, 0(R6)
+	FMOVQ F3, 16(R6)
 	MOVD 24(R3), R5
 
-label16:
+label23:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label16
+	BGT label23
 
 label6:
 	ADD $32, R3
@@ -2505,29 +3037,29 @@ label6:
 label1:
 	MOVD $0, R0
 
-label17:
+label24:
 	MOVD R0, R1
 	ADD $512, R1
 	MOVD n+0(FP), R2
 	CMP R2, R1
-	BLT label18
+	BLT label25
 	MOVD R2, R1
 
-label18:
+label25:
 	ADD $-16, R1
 	CMP R1, R0
-	BLT label19
+	BLT label26
 	MOVD R1, R0
 
-label19:
+label26:
 	MOVD terms_base+32(FP), R2
 	MOVD sums_base+8(FP), R3
 	MOVD sums_len+16(FP), R4
 
-label20:
+label27:
 	MOVD 24(R3), R5
 	CMP $4, R5
-	BNE label22
+	BNE label29
 	MOVD 0(R2), R5
 	FMOVS 24(R2), F2
 	VDUP V2.S[0], V3.S4
@@ -2542,43 +3074,42 @@ label20:
 	VDUP V2.S[0], V6.S4
 	MOVD 0(R3), R9
 	MOVD R0, R10
-
-label23:
-	ADD R10<<2, R5, R11
-	FMOVQ 0(R11), F2
+	MOVD R0, R11
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x6e22dc6a // fmul.4s: v10 v3 v2
-	ADD R10<<2, R6, R11
-	FMOVQ 0(R11), F2
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F2
 	WORD $0x4e22cc87 // fmla.4s: v7 v4 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x4e22cc88 // fmla.4s: v8 v4 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x4e22cc89 // fmla.4s: v9 v4 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x4e22cc8a // fmla.4s: v10 v4 v2
-	ADD R10<<2, R7, R11
-	FMOVQ 0(R11), F2
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F2
 	WORD $0x4e22cca7 // fmla.4s: v7 v5 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x4e22cca8 // fmla.4s: v8 v5 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x4e22cca9 // fmla.4s: v9 v5 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x4e22ccaa // fmla.4s: v10 v5 v2
-	ADD R10<<2, R8, R11
-	FMOVQ 0(R11), F2
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F2
 	WORD $0x4e22ccc7 // fmla.4s: v7 v6 v2
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R12), F2
 	WORD $0x4e22ccc8 // fmla.4s: v8 v6 v2
-	FMOVQ 32(R11), F2
+	FMOVQ 32(R12), F2
 	WORD $0x4e22ccc9 // fmla.4s: v9 v6 v2
-	FMOVQ 48(R11), F2
+	FMOVQ 48(R12), F2
 	WORD $0x4e22ccca // fmla.4s: v10 v6 v2
 	WORD $0x4e21a8e2 // fcvtns.4s: v2 v7
 	WORD $0x4e21a907 // fcvtns.4s: v7 v8
@@ -2588,45 +3119,103 @@ label23:
 	WORD $0x4e21a947 // fcvtns.4s: v7 v10
 	WORD $0x2e612849 // sqxtun.4h: v9 v2
 	WORD $0x6e6128e9 // sqxtun.4h, upper half: v9 v7
+	B label31
+
+label30:
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 16(R12), F2
+	WORD $0x6e22dc6a // fmul.4s: v10 v3 v2
+	FMOVQ 32(R12), F2
+	WORD $0x6e22dc6b // fmul.4s: v11 v3 v2
+	FMOVQ 48(R12), F2
+	WORD $0x6e22dc6c // fmul.4s: v12 v3 v2
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F2
+	WORD $0x4e22cc87 // fmla.4s: v7 v4 v2
+	FMOVQ 16(R12), F2
+	WORD $0x4e22cc8a // fmla.4s: v10 v4 v2
+	FMOVQ 32(R12), F2
+	WORD $0x4e22cc8b // fmla.4s: v11 v4 v2
+	FMOVQ 48(R12), F2
+	WORD $0x4e22cc8c // fmla.4s: v12 v4 v2
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F2
+	WORD $0x4e22cca7 // fmla.4s: v7 v5 v2
+	FMOVQ 16(R12), F2
+	WORD $0x4e22ccaa // fmla.4s: v10 v5 v2
+	FMOVQ 32(R12), F2
+	WORD $0x4e22ccab // fmla.4s: v11 v5 v2
+	FMOVQ 48(R12), F2
+	WORD $0x4e22ccac // fmla.4s: v12 v5 v2
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F2
+	WORD $0x4e22ccc7 // fmla.4s: v7 v6 v2
+	FMOVQ 16(R12), F2
+	WORD $0x4e22ccca // fmla.4s: v10 v6 v2
+	FMOVQ 32(R12), F2
+	WORD $0x4e22cccb // fmla.4s: v11 v6 v2
+	FMOVQ 48(R12), F2
+	WORD $0x4e22cccc // fmla.4s: v12 v6 v2
 	WORD $0x4e000102 // tbl.16b: v2 v8 v0
-	WORD $0x6e626d07 // umin.8h: v7 v8 v2
-	WORD $0x4e0100e2 // tbl.16b: v2 v7 v1
-	WORD $0x4e000127 // tbl.16b: v7 v9 v0
-	WORD $0x6e676d28 // umin.8h: v8 v9 v7
-	WORD $0x4e010107 // tbl.16b: v7 v8 v1
-	ADD R10<<1, R9, R11
-	FMOVQ F2, 0(R11)
-	FMOVQ F7, 16(R11)
+	WORD $0x6e626d0d // umin.8h: v13 v8 v2
+	WORD $0x4e0101a2 // tbl.16b: v2 v13 v1
+	WORD $0x4e00012d // tbl.16b: v13 v9 v0
+	WORD $0x6e6d6d2e // umin.8h: v14 v9 v13
+	WORD $0x4e0101cd // tbl.16b: v13 v14 v1
+	ADD R11<<1, R9, R12
+	FMOVQ F2, 0(R12)
+	FMOVQ F13, 16(R12)
+	WORD $0x4e21a8e2 // fcvtns.4s: v2 v7
+	WORD $0x4e21a947 // fcvtns.4s: v7 v10
+	WORD $0x2e61284a // sqxtun.4h: v10 v2
+	WORD $0x6e6128ea // sqxtun.4h, upper half: v10 v7
+	WORD $0x4e21a962 // fcvtns.4s: v2 v11
+	WORD $0x4e21a987 // fcvtns.4s: v7 v12
+	WORD $0x2e61284b // sqxtun.4h: v11 v2
+	WORD $0x6e6128eb // sqxtun.4h, upper half: v11 v7
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	MOVD R10, R11
+
+label31:
 	ADD $16, R10
 	CMP R1, R10
-	BLT label23
-	MOVD R10, R11
-	ADD $-16, R11
+	BLT label30
 	MOVD R1, R10
 	CMP R1, R11
-	BLT label23
+	BLT label30
+	WORD $0x4e000102 // tbl.16b: v2 v8 v0
+	WORD $0x6e626d03 // umin.8h: v3 v8 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e000123 // tbl.16b: v3 v9 v0
+	WORD $0x6e636d24 // umin.8h: v4 v9 v3
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	ADD R11<<1, R9, R5
+	FMOVQ F2, 0(R5)
+	FMOVQ F3, 16(R5)
 	ADD $128, R2
-	B label21
+	B label28
 
-label22:
+label29:
 	MOVD 24(R3), R5
 	CMP $1, R5
-	BNE label24
+	BNE label32
 	MOVD 0(R2), R5
 	FMOVS 24(R2), F2
 	VDUP V2.S[0], V3.S4
 	MOVD 0(R3), R6
 	MOVD R0, R7
-
-label25:
-	ADD R7<<2, R5, R8
-	FMOVQ 0(R8), F2
+	MOVD R0, R8
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F2
 	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
-	FMOVQ 16(R8), F2
+	FMOVQ 16(R9), F2
 	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
-	FMOVQ 32(R8), F2
+	FMOVQ 32(R9), F2
 	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
-	FMOVQ 48(R8), F2
+	FMOVQ 48(R9), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
 	WORD $0x4e21a882 // fcvtns.4s: v2 v4
 	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
@@ -2636,115 +3225,146 @@ label25:
 	WORD $0x4e21a8e4 // fcvtns.4s: v4 v7
 	WORD $0x2e612846 // sqxtun.4h: v6 v2
 	WORD $0x6e612886 // sqxtun.4h, upper half: v6 v4
+	B label34
+
+label33:
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R9), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 32(R9), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	FMOVQ 48(R9), F2
+	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
 	WORD $0x4e0000a2 // tbl.16b: v2 v5 v0
-	WORD $0x6e626ca4 // umin.8h: v4 v5 v2
-	WORD $0x4e010082 // tbl.16b: v2 v4 v1
-	WORD $0x4e0000c4 // tbl.16b: v4 v6 v0
-	WORD $0x6e646cc5 // umin.8h: v5 v6 v4
-	WORD $0x4e0100a4 // tbl.16b: v4 v5 v1
-	ADD R7<<1, R6, R8
-	FMOVQ F2, 0(R8)
-	FMOVQ F4, 16(R8)
+	WORD $0x6e626caa // umin.8h: v10 v5 v2
+	WORD $0x4e010142 // tbl.16b: v2 v10 v1
+	WORD $0x4e0000ca // tbl.16b: v10 v6 v0
+	WORD $0x6e6a6ccb // umin.8h: v11 v6 v10
+	WORD $0x4e01016a // tbl.16b: v10 v11 v1
+	ADD R8<<1, R6, R9
+	FMOVQ F2, 0(R9)
+	FMOVQ F10, 16(R9)
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x4e21a8e4 // fcvtns.4s: v4 v7
+	WORD $0x2e612847 // sqxtun.4h: v7 v2
+	WORD $0x6e612887 // sqxtun.4h, upper half: v7 v4
+	WORD $0x4e21a902 // fcvtns.4s: v2 v8
+	WORD $0x4e21a924 // fcvtns.4s: v4 v9
+	WORD $0x2e612848 // sqxtun.4h: v8 v2
+	WORD $0x6e612888 // sqxtun.4h, upper half: v8 v4
+	VMOV V7.B16, V5.B16
+	VMOV V8.B16, V6.B16
+	MOVD R7, R8
+
+label34:
 	ADD $16, R7
 	CMP R1, R7
-	BLT label25
-	MOVD R7, R8
-	ADD $-16, R8
+	BLT label33
 	MOVD R1, R7
 	CMP R1, R8
-	BLT label25
+	BLT label33
+	WORD $0x4e0000a2 // tbl.16b: v2 v5 v0
+	WORD $0x6e626ca3 // umin.8h: v3 v5 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e0000c3 // tbl.16b: v3 v6 v0
+	WORD $0x6e636cc4 // umin.8h: v4 v6 v3
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	ADD R8<<1, R6, R5
+	FMOVQ F2, 0(R5)
+	FMOVQ F3, 16(R5)
 	ADD $32, R2
-	B label21
+	B label28
 
-label24:
+label32:
 	MOVD 0(R3), R5
 	MOVD R0, R6
-
-label26:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F2
+	MOVD R0, R7
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label27
-	ADD $-3, R8
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label37
+	ADD $-3, R9
 
-label28:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F2
+label38:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F2
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F2
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label28
-	ADD $3, R8
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label38
+	ADD $3, R9
 
-label27:
-	TST $-2, R8
-	BEQ label29
-	ADD $-1, R8
+label37:
+	TST $-2, R9
+	BEQ label39
+	ADD $-1, R9
 
-label30:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F2
+label40:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
 	VDUP V2.S[0], V3.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
 	WORD $0x4e22cc64 // fmla.4s: v4 v3 v2
-	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F2
 	WORD $0x4e22cc65 // fmla.4s: v5 v3 v2
-	FMOVQ 32(R10), F2
+	FMOVQ 32(R11), F2
 	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
-	FMOVQ 48(R10), F2
+	FMOVQ 48(R11), F2
 	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label30
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label40
 
-label29:
+label39:
 	WORD $0x4e21a882 // fcvtns.4s: v2 v4
 	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
 	WORD $0x2e612844 // sqxtun.4h: v4 v2
@@ -2753,46 +3373,151 @@ label29:
 	WORD $0x4e21a8e3 // fcvtns.4s: v3 v7
 	WORD $0x2e612845 // sqxtun.4h: v5 v2
 	WORD $0x6e612865 // sqxtun.4h, upper half: v5 v3
+	B label36
+
+label35:
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc69 // fmul.4s: v9 v3 v2
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label41
+	ADD $-3, R9
+
+label42:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label42
+	ADD $3, R9
+
+label41:
+	TST $-2, R9
+	BEQ label43
+	ADD $-1, R9
+
+label44:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x4e22cc66 // fmla.4s: v6 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x4e22cc67 // fmla.4s: v7 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x4e22cc68 // fmla.4s: v8 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x4e22cc69 // fmla.4s: v9 v3 v2
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label44
+
+label43:
+	WORD $0x4e000082 // tbl.16b: v2 v4 v0
+	WORD $0x6e626c83 // umin.8h: v3 v4 v2
+	WORD $0x4e010062 // tbl.16b: v2 v3 v1
+	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
+	WORD $0x6e636caa // umin.8h: v10 v5 v3
+	WORD $0x4e010143 // tbl.16b: v3 v10 v1
+	ADD R7<<1, R5, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F3, 16(R8)
+	WORD $0x4e21a8c2 // fcvtns.4s: v2 v6
+	WORD $0x4e21a8e3 // fcvtns.4s: v3 v7
+	WORD $0x2e612846 // sqxtun.4h: v6 v2
+	WORD $0x6e612866 // sqxtun.4h, upper half: v6 v3
+	WORD $0x4e21a902 // fcvtns.4s: v2 v8
+	WORD $0x4e21a923 // fcvtns.4s: v3 v9
+	WORD $0x2e612847 // sqxtun.4h: v7 v2
+	WORD $0x6e612867 // sqxtun.4h, upper half: v7 v3
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	MOVD R6, R7
+
+label36:
+	ADD $16, R6
+	CMP R1, R6
+	BLT label35
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label35
 	WORD $0x4e000082 // tbl.16b: v2 v4 v0
 	WORD $0x6e626c83 // umin.8h: v3 v4 v2
 	WORD $0x4e010062 // tbl.16b: v2 v3 v1
 	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
 	WORD $0x6e636ca4 // umin.8h: v4 v5 v3
 	WORD $0x4e010083 // tbl.16b: v3 v4 v1
-	ADD R6<<1, R5, R7
-	FMOVQ F2, 0(R7)
-	FMOVQ F3, 16(R7)
-	ADD $16, R6
-	CMP R1, R6
-	BLT label26
-	MOVD R6, R7
-	ADD $-16, R7
-	MOVD R1, R6
-	CMP R1, R7
-	BLT label26
+	ADD R7<<1, R5, R6
+	FMOVQ F2, 0(R6)
+	FMOVQ F3, 16(R6)
 	MOVD 24(R3), R5
 
-label31:
+label45:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label31
+	BGT label45
 
-label21:
+label28:
 	ADD $32, R3
 	SUBS $1, R4
-	BGT label20
+	BGT label27
 	MOVD R1, R0
 	ADD $16, R0
 	MOVD n+0(FP), R1
 	CMP R1, R0
-	BLT label17
+	BLT label24
 	RET
 
 // func sumToStraightBytesNEON(n int, sums []byte, terms []byte)
 TEXT ·sumToStraightBytesNEON(SB), NOSPLIT, $0-56
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V1
-	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
+	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V0
 	MOVD $0, R0
 
 label1:
@@ -2819,323 +3544,609 @@ label4:
 	CMP $4, R5
 	BNE label6
 	MOVD 0(R2), R5
-	FMOVS 24(R2), F3
-	VDUP V3.S[0], V4.S4
+	FMOVS 24(R2), F1
+	VDUP V1.S[0], V2.S4
 	MOVD 32(R2), R6
-	FMOVS 56(R2), F3
-	VDUP V3.S[0], V5.S4
+	FMOVS 56(R2), F1
+	VDUP V1.S[0], V3.S4
 	MOVD 64(R2), R7
-	FMOVS 88(R2), F3
-	VDUP V3.S[0], V6.S4
+	FMOVS 88(R2), F1
+	VDUP V1.S[0], V4.S4
 	MOVD 96(R2), R8
-	FMOVS 120(R2), F3
-	VDUP V3.S[0], V7.S4
+	FMOVS 120(R2), F1
+	VDUP V1.S[0], V5.S4
 	MOVD 0(R3), R9
 	MOVD R0, R10
+	MOVD R0, R11
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 16(R12), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 32(R12), F1
+	WORD $0x6e21dc48 // fmul.4s: v8 v2 v1
+	FMOVQ 48(R12), F1
+	WORD $0x6e21dc49 // fmul.4s: v9 v2 v1
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	FMOVQ 16(R12), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
+	FMOVQ 32(R12), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
+	FMOVQ 48(R12), F1
+	WORD $0x6e21dc6a // fmul.4s: v10 v3 v1
+	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	FMOVQ 16(R12), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
+	FMOVQ 32(R12), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
+	FMOVQ 48(R12), F1
+	WORD $0x6e21dc8a // fmul.4s: v10 v4 v1
+	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	FMOVQ 16(R12), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
+	FMOVQ 32(R12), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad508 // fadd.4s: v8 v8 v10
+	FMOVQ 48(R12), F1
+	WORD $0x6e21dcaa // fmul.4s: v10 v5 v1
+	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
+	WORD $0x4e8838c1 // zip1.4s: v1 v6 v8
+	WORD $0x4e8878ca // zip2.4s: v10 v6 v8
+	WORD $0x4e8938e6 // zip1.4s: v6 v7 v9
+	WORD $0x4e8978e8 // zip2.4s: v8 v7 v9
+	WORD $0x4e863827 // zip1.4s: v7 v1 v6
+	WORD $0x4e867829 // zip2.4s: v9 v1 v6
+	WORD $0x4e883941 // zip1.4s: v1 v10 v8
+	WORD $0x4e887946 // zip2.4s: v6 v10 v8
+	WORD $0x6e26fc08 // fdiv.4s: v8 v0 v6
+	B label8
 
 label7:
-	ADD R10<<2, R5, R11
-	FMOVQ 0(R11), F3
-	WORD $0x6e23dc88 // fmul.4s: v8 v4 v3
-	FMOVQ 16(R11), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	FMOVQ 32(R11), F3
-	WORD $0x6e23dc8a // fmul.4s: v10 v4 v3
-	FMOVQ 48(R11), F3
-	WORD $0x6e23dc8b // fmul.4s: v11 v4 v3
-	ADD R10<<2, R6, R11
-	FMOVQ 0(R11), F3
-	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
-	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
-	FMOVQ 16(R11), F3
-	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
-	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
-	FMOVQ 32(R11), F3
-	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
-	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
-	FMOVQ 48(R11), F3
-	WORD $0x6e23dcac // fmul.4s: v12 v5 v3
-	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
-	ADD R10<<2, R7, R11
-	FMOVQ 0(R11), F3
-	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
-	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
-	FMOVQ 16(R11), F3
-	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
-	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
-	FMOVQ 32(R11), F3
-	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
-	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
-	FMOVQ 48(R11), F3
-	WORD $0x6e23dccc // fmul.4s: v12 v6 v3
-	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
-	ADD R10<<2, R8, R11
-	FMOVQ 0(R11), F3
-	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
-	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
-	FMOVQ 16(R11), F3
-	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
-	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
-	FMOVQ 32(R11), F3
-	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
-	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
-	FMOVQ 48(R11), F3
-	WORD $0x6e23dcec // fmul.4s: v12 v7 v3
-	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
-	WORD $0x4e8a3903 // zip1.4s: v3 v8 v10
-	WORD $0x4e8a790c // zip2.4s: v12 v8 v10
-	WORD $0x4e8b3928 // zip1.4s: v8 v9 v11
-	WORD $0x4e8b792a // zip2.4s: v10 v9 v11
-	WORD $0x4e883869 // zip1.4s: v9 v3 v8
-	WORD $0x4e88786b // zip2.4s: v11 v3 v8
-	WORD $0x4e8a3983 // zip1.4s: v3 v12 v10
-	WORD $0x4e8a7988 // zip2.4s: v8 v12 v10
-	WORD $0x6e28fc2a // fdiv.4s: v10 v1 v8
-	WORD $0x6ea0e50c // fcmgt.4s: v12 v8 v0
-	WORD $0x6e601d4c // bsl.16b: v12 v10 v0
-	WORD $0x6e2cdd2a // fmul.4s: v10 v9 v12
-	WORD $0x4eaaf429 // fmin.4s: v9 v1 v10
-	WORD $0x6e2cdd6a // fmul.4s: v10 v11 v12
-	WORD $0x4eaaf42b // fmin.4s: v11 v1 v10
-	WORD $0x6e2cdc6a // fmul.4s: v10 v3 v12
-	WORD $0x4eaaf423 // fmin.4s: v3 v1 v10
-	WORD $0x6e21dd08 // fmul.4s: v8 v8 v1
-	WORD $0x4e21a92a // fcvtns.4s: v10 v9
-	WORD $0x4e21a969 // fcvtns.4s: v9 v11
-	WORD $0x0e61494b // sqxtn.4h: v11 v10
-	WORD $0x4e61492b // sqxtn.4h, upper half: v11 v9
-	WORD $0x4e21a869 // fcvtns.4s: v9 v3
-	WORD $0x4e21a903 // fcvtns.4s: v3 v8
-	WORD $0x0e614928 // sqxtn.4h: v8 v9
-	WORD $0x4e614868 // sqxtn.4h, upper half: v8 v3
-	WORD $0x2e212963 // sqxtun.8b: v3 v11
-	WORD $0x6e212903 // sqxtun.8b, upper half: v3 v8
-	WORD $0x4e020068 // tbl.16b: v8 v3 v2
-	ADD R10<<0, R9, R11
-	FMOVQ F8, 0(R11)
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e2adc4b // fmul.4s: v11 v2 v10
+	FMOVQ 16(R12), F10
+	WORD $0x6e2adc4c // fmul.4s: v12 v2 v10
+	FMOVQ 32(R12), F10
+	WORD $0x6e2adc4d // fmul.4s: v13 v2 v10
+	FMOVQ 48(R12), F10
+	WORD $0x6e2adc4e // fmul.4s: v14 v2 v10
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e2adc6f // fmul.4s: v15 v3 v10
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R12), F10
+	WORD $0x6e2adc6f // fmul.4s: v15 v3 v10
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R12), F10
+	WORD $0x6e2adc6f // fmul.4s: v15 v3 v10
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R12), F10
+	WORD $0x6e2adc6f // fmul.4s: v15 v3 v10
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e2adc8f // fmul.4s: v15 v4 v10
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R12), F10
+	WORD $0x6e2adc8f // fmul.4s: v15 v4 v10
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R12), F10
+	WORD $0x6e2adc8f // fmul.4s: v15 v4 v10
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R12), F10
+	WORD $0x6e2adc8f // fmul.4s: v15 v4 v10
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e2adcaf // fmul.4s: v15 v5 v10
+	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
+	FMOVQ 16(R12), F10
+	WORD $0x6e2adcaf // fmul.4s: v15 v5 v10
+	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
+	FMOVQ 32(R12), F10
+	WORD $0x6e2adcaf // fmul.4s: v15 v5 v10
+	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
+	FMOVQ 48(R12), F10
+	WORD $0x6e2adcaf // fmul.4s: v15 v5 v10
+	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V10
+	WORD $0x6eaae4cf // fcmgt.4s: v15 v6 v10
+	WORD $0x6e6a1d0f // bsl.16b: v15 v8 v10
+	WORD $0x6e2fdcea // fmul.4s: v10 v7 v15
+	WORD $0x4eaaf410 // fmin.4s: v16 v0 v10
+	WORD $0x6e2fdd2a // fmul.4s: v10 v9 v15
+	WORD $0x4eaaf411 // fmin.4s: v17 v0 v10
+	WORD $0x6e2fdc2a // fmul.4s: v10 v1 v15
+	WORD $0x4eaaf40f // fmin.4s: v15 v0 v10
+	WORD $0x6e20dcca // fmul.4s: v10 v6 v0
+	WORD $0x4e21aa12 // fcvtns.4s: v18 v16
+	WORD $0x4e21aa30 // fcvtns.4s: v16 v17
+	WORD $0x0e614a51 // sqxtn.4h: v17 v18
+	WORD $0x4e614a11 // sqxtn.4h, upper half: v17 v16
+	WORD $0x4e21a9f0 // fcvtns.4s: v16 v15
+	WORD $0x4e21a94f // fcvtns.4s: v15 v10
+	WORD $0x0e614a0a // sqxtn.4h: v10 v16
+	WORD $0x4e6149ea // sqxtn.4h, upper half: v10 v15
+	WORD $0x2e212a2f // sqxtun.8b: v15 v17
+	WORD $0x6e21294f // sqxtun.8b, upper half: v15 v10
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V10
+	WORD $0x4e0a01f0 // tbl.16b: v16 v15 v10
+	ADD R11<<0, R9, R12
+	FMOVQ F16, 0(R12)
+	WORD $0x4e8d396a // zip1.4s: v10 v11 v13
+	WORD $0x4e8d796f // zip2.4s: v15 v11 v13
+	WORD $0x4e8e398b // zip1.4s: v11 v12 v14
+	WORD $0x4e8e798d // zip2.4s: v13 v12 v14
+	WORD $0x4e8b394c // zip1.4s: v12 v10 v11
+	WORD $0x4e8b794e // zip2.4s: v14 v10 v11
+	WORD $0x4e8d39ea // zip1.4s: v10 v15 v13
+	WORD $0x4e8d79eb // zip2.4s: v11 v15 v13
+	WORD $0x6e2bfc0d // fdiv.4s: v13 v0 v11
+	VMOV V12.B16, V7.B16
+	VMOV V14.B16, V9.B16
+	VMOV V10.B16, V1.B16
+	VMOV V11.B16, V6.B16
+	VMOV V13.B16, V8.B16
+	MOVD R10, R11
+
+label8:
 	ADD $16, R10
 	CMP R1, R10
 	BLT label7
-	MOVD R10, R11
-	ADD $-16, R11
 	MOVD R1, R10
 	CMP R1, R11
 	BLT label7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	WORD $0x6ea2e4c3 // fcmgt.4s: v3 v6 v2
+	WORD $0x6e621d03 // bsl.16b: v3 v8 v2
+	WORD $0x6e23dce2 // fmul.4s: v2 v7 v3
+	WORD $0x4ea2f404 // fmin.4s: v4 v0 v2
+	WORD $0x6e23dd22 // fmul.4s: v2 v9 v3
+	WORD $0x4ea2f405 // fmin.4s: v5 v0 v2
+	WORD $0x6e23dc22 // fmul.4s: v2 v1 v3
+	WORD $0x4ea2f401 // fmin.4s: v1 v0 v2
+	WORD $0x6e20dcc2 // fmul.4s: v2 v6 v0
+	WORD $0x4e21a883 // fcvtns.4s: v3 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x0e614865 // sqxtn.4h: v5 v3
+	WORD $0x4e614885 // sqxtn.4h, upper half: v5 v4
+	WORD $0x4e21a823 // fcvtns.4s: v3 v1
+	WORD $0x4e21a841 // fcvtns.4s: v1 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614822 // sqxtn.4h, upper half: v2 v1
+	WORD $0x2e2128a1 // sqxtun.8b: v1 v5
+	WORD $0x6e212841 // sqxtun.8b, upper half: v1 v2
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
+	WORD $0x4e020023 // tbl.16b: v3 v1 v2
+	ADD R11<<0, R9, R5
+	FMOVQ F3, 0(R5)
 	ADD $128, R2
 	B label5
 
 label6:
 	MOVD 24(R3), R5
 	CMP $1, R5
-	BNE label8
+	BNE label9
 	MOVD 0(R2), R5
-	FMOVS 24(R2), F3
-	VDUP V3.S[0], V4.S4
+	FMOVS 24(R2), F1
+	VDUP V1.S[0], V2.S4
 	MOVD 0(R3), R6
 	MOVD R0, R7
+	MOVD R0, R8
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 16(R9), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 32(R9), F1
+	WORD $0x6e21dc45 // fmul.4s: v5 v2 v1
+	FMOVQ 48(R9), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	WORD $0x4e853861 // zip1.4s: v1 v3 v5
+	WORD $0x4e857867 // zip2.4s: v7 v3 v5
+	WORD $0x4e863883 // zip1.4s: v3 v4 v6
+	WORD $0x4e867885 // zip2.4s: v5 v4 v6
+	WORD $0x4e833824 // zip1.4s: v4 v1 v3
+	WORD $0x4e837826 // zip2.4s: v6 v1 v3
+	WORD $0x4e8538e1 // zip1.4s: v1 v7 v5
+	WORD $0x4e8578e3 // zip2.4s: v3 v7 v5
+	WORD $0x6e23fc05 // fdiv.4s: v5 v0 v3
+	B label11
 
-label9:
-	ADD R7<<2, R5, R8
-	FMOVQ 0(R8), F3
-	WORD $0x6e23dc85 // fmul.4s: v5 v4 v3
-	FMOVQ 16(R8), F3
-	WORD $0x6e23dc86 // fmul.4s: v6 v4 v3
-	FMOVQ 32(R8), F3
-	WORD $0x6e23dc87 // fmul.4s: v7 v4 v3
-	FMOVQ 48(R8), F3
-	WORD $0x6e23dc88 // fmul.4s: v8 v4 v3
-	WORD $0x4e8738a3 // zip1.4s: v3 v5 v7
-	WORD $0x4e8778a9 // zip2.4s: v9 v5 v7
-	WORD $0x4e8838c5 // zip1.4s: v5 v6 v8
-	WORD $0x4e8878c7 // zip2.4s: v7 v6 v8
-	WORD $0x4e853866 // zip1.4s: v6 v3 v5
-	WORD $0x4e857868 // zip2.4s: v8 v3 v5
-	WORD $0x4e873923 // zip1.4s: v3 v9 v7
-	WORD $0x4e877925 // zip2.4s: v5 v9 v7
-	WORD $0x6e25fc27 // fdiv.4s: v7 v1 v5
-	WORD $0x6ea0e4a9 // fcmgt.4s: v9 v5 v0
-	WORD $0x6e601ce9 // bsl.16b: v9 v7 v0
-	WORD $0x6e29dcc7 // fmul.4s: v7 v6 v9
-	WORD $0x4ea7f426 // fmin.4s: v6 v1 v7
-	WORD $0x6e29dd07 // fmul.4s: v7 v8 v9
-	WORD $0x4ea7f428 // fmin.4s: v8 v1 v7
-	WORD $0x6e29dc67 // fmul.4s: v7 v3 v9
-	WORD $0x4ea7f423 // fmin.4s: v3 v1 v7
-	WORD $0x6e21dca5 // fmul.4s: v5 v5 v1
-	WORD $0x4e21a8c7 // fcvtns.4s: v7 v6
-	WORD $0x4e21a906 // fcvtns.4s: v6 v8
-	WORD $0x0e6148e8 // sqxtn.4h: v8 v7
-	WORD $0x4e6148c8 // sqxtn.4h, upper half: v8 v6
-	WORD $0x4e21a866 // fcvtns.4s: v6 v3
-	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
-	WORD $0x0e6148c5 // sqxtn.4h: v5 v6
-	WORD $0x4e614865 // sqxtn.4h, upper half: v5 v3
-	WORD $0x2e212903 // sqxtun.8b: v3 v8
-	WORD $0x6e2128a3 // sqxtun.8b, upper half: v3 v5
-	WORD $0x4e020065 // tbl.16b: v5 v3 v2
-	ADD R7<<0, R6, R8
-	FMOVQ F5, 0(R8)
+label10:
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F7
+	WORD $0x6e27dc48 // fmul.4s: v8 v2 v7
+	FMOVQ 16(R9), F7
+	WORD $0x6e27dc49 // fmul.4s: v9 v2 v7
+	FMOVQ 32(R9), F7
+	WORD $0x6e27dc4a // fmul.4s: v10 v2 v7
+	FMOVQ 48(R9), F7
+	WORD $0x6e27dc4b // fmul.4s: v11 v2 v7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V7
+	WORD $0x6ea7e46c // fcmgt.4s: v12 v3 v7
+	WORD $0x6e671cac // bsl.16b: v12 v5 v7
+	WORD $0x6e2cdc87 // fmul.4s: v7 v4 v12
+	WORD $0x4ea7f40d // fmin.4s: v13 v0 v7
+	WORD $0x6e2cdcc7 // fmul.4s: v7 v6 v12
+	WORD $0x4ea7f40e // fmin.4s: v14 v0 v7
+	WORD $0x6e2cdc27 // fmul.4s: v7 v1 v12
+	WORD $0x4ea7f40c // fmin.4s: v12 v0 v7
+	WORD $0x6e20dc67 // fmul.4s: v7 v3 v0
+	WORD $0x4e21a9af // fcvtns.4s: v15 v13
+	WORD $0x4e21a9cd // fcvtns.4s: v13 v14
+	WORD $0x0e6149ee // sqxtn.4h: v14 v15
+	WORD $0x4e6149ae // sqxtn.4h, upper half: v14 v13
+	WORD $0x4e21a98d // fcvtns.4s: v13 v12
+	WORD $0x4e21a8ec // fcvtns.4s: v12 v7
+	WORD $0x0e6149a7 // sqxtn.4h: v7 v13
+	WORD $0x4e614987 // sqxtn.4h, upper half: v7 v12
+	WORD $0x2e2129cc // sqxtun.8b: v12 v14
+	WORD $0x6e2128ec // sqxtun.8b, upper half: v12 v7
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V7
+	WORD $0x4e07018d // tbl.16b: v13 v12 v7
+	ADD R8<<0, R6, R9
+	FMOVQ F13, 0(R9)
+	WORD $0x4e8a3907 // zip1.4s: v7 v8 v10
+	WORD $0x4e8a790c // zip2.4s: v12 v8 v10
+	WORD $0x4e8b3928 // zip1.4s: v8 v9 v11
+	WORD $0x4e8b792a // zip2.4s: v10 v9 v11
+	WORD $0x4e8838e9 // zip1.4s: v9 v7 v8
+	WORD $0x4e8878eb // zip2.4s: v11 v7 v8
+	WORD $0x4e8a3987 // zip1.4s: v7 v12 v10
+	WORD $0x4e8a7988 // zip2.4s: v8 v12 v10
+	WORD $0x6e28fc0a // fdiv.4s: v10 v0 v8
+	VMOV V9.B16, V4.B16
+	VMOV V11.B16, V6.B16
+	VMOV V7.B16, V1.B16
+	VMOV V8.B16, V3.B16
+	VMOV V10.B16, V5.B16
+	MOVD R7, R8
+
+label11:
 	ADD $16, R7
 	CMP R1, R7
-	BLT label9
-	MOVD R7, R8
-	ADD $-16, R8
+	BLT label10
 	MOVD R1, R7
 	CMP R1, R8
-	BLT label9
+	BLT label10
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	WORD $0x6ea2e467 // fcmgt.4s: v7 v3 v2
+	WORD $0x6e621ca7 // bsl.16b: v7 v5 v2
+	WORD $0x6e27dc82 // fmul.4s: v2 v4 v7
+	WORD $0x4ea2f404 // fmin.4s: v4 v0 v2
+	WORD $0x6e27dcc2 // fmul.4s: v2 v6 v7
+	WORD $0x4ea2f405 // fmin.4s: v5 v0 v2
+	WORD $0x6e27dc22 // fmul.4s: v2 v1 v7
+	WORD $0x4ea2f401 // fmin.4s: v1 v0 v2
+	WORD $0x6e20dc62 // fmul.4s: v2 v3 v0
+	WORD $0x4e21a883 // fcvtns.4s: v3 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x0e614865 // sqxtn.4h: v5 v3
+	WORD $0x4e614885 // sqxtn.4h, upper half: v5 v4
+	WORD $0x4e21a823 // fcvtns.4s: v3 v1
+	WORD $0x4e21a841 // fcvtns.4s: v1 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614822 // sqxtn.4h, upper half: v2 v1
+	WORD $0x2e2128a1 // sqxtun.8b: v1 v5
+	WORD $0x6e212841 // sqxtun.8b, upper half: v1 v2
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
+	WORD $0x4e020023 // tbl.16b: v3 v1 v2
+	ADD R8<<0, R6, R5
+	FMOVQ F3, 0(R5)
 	ADD $32, R2
 	B label5
 
-label8:
+label9:
 	MOVD 0(R3), R5
 	MOVD R0, R6
-
-label10:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F3
-	VDUP V3.S[0], V4.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F3
-	WORD $0x6e23dc85 // fmul.4s: v5 v4 v3
-	FMOVQ 16(R10), F3
-	WORD $0x6e23dc86 // fmul.4s: v6 v4 v3
-	FMOVQ 32(R10), F3
-	WORD $0x6e23dc87 // fmul.4s: v7 v4 v3
-	FMOVQ 48(R10), F3
-	WORD $0x6e23dc88 // fmul.4s: v8 v4 v3
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label11
-	ADD $-3, R8
-
-label12:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F3
-	VDUP V3.S[0], V4.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F3
-	VDUP V3.S[0], V4.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F3
-	VDUP V3.S[0], V4.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label12
-	ADD $3, R8
-
-label11:
-	TST $-2, R8
-	BEQ label13
-	ADD $-1, R8
-
-label14:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F3
-	VDUP V3.S[0], V4.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
-	FMOVQ 16(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
-	FMOVQ 32(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
-	FMOVQ 48(R10), F3
-	WORD $0x6e23dc89 // fmul.4s: v9 v4 v3
-	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label14
-
-label13:
-	WORD $0x4e8738a3 // zip1.4s: v3 v5 v7
-	WORD $0x4e8778a4 // zip2.4s: v4 v5 v7
-	WORD $0x4e8838c5 // zip1.4s: v5 v6 v8
-	WORD $0x4e8878c7 // zip2.4s: v7 v6 v8
-	WORD $0x4e853866 // zip1.4s: v6 v3 v5
-	WORD $0x4e857868 // zip2.4s: v8 v3 v5
-	WORD $0x4e873883 // zip1.4s: v3 v4 v7
-	WORD $0x4e877885 // zip2.4s: v5 v4 v7
-	WORD $0x6e25fc24 // fdiv.4s: v4 v1 v5
-	WORD $0x6ea0e4a7 // fcmgt.4s: v7 v5 v0
-	WORD $0x6e601c87 // bsl.16b: v7 v4 v0
-	WORD $0x6e27dcc4 // fmul.4s: v4 v6 v7
-	WORD $0x4ea4f426 // fmin.4s: v6 v1 v4
-	WORD $0x6e27dd04 // fmul.4s: v4 v8 v7
-	WORD $0x4ea4f428 // fmin.4s: v8 v1 v4
-	WORD $0x6e27dc64 // fmul.4s: v4 v3 v7
-	WORD $0x4ea4f423 // fmin.4s: v3 v1 v4
-	WORD $0x6e21dca5 // fmul.4s: v5 v5 v1
-	WORD $0x4e21a8c4 // fcvtns.4s: v4 v6
-	WORD $0x4e21a906 // fcvtns.4s: v6 v8
-	WORD $0x0e614887 // sqxtn.4h: v7 v4
-	WORD $0x4e6148c7 // sqxtn.4h, upper half: v7 v6
-	WORD $0x4e21a864 // fcvtns.4s: v4 v3
-	WORD $0x4e21a8a3 // fcvtns.4s: v3 v5
-	WORD $0x0e614885 // sqxtn.4h: v5 v4
-	WORD $0x4e614865 // sqxtn.4h, upper half: v5 v3
-	WORD $0x2e2128e3 // sqxtun.8b: v3 v7
-	WORD $0x6e2128a3 // sqxtun.8b, upper half: v3 v5
-	WORD $0x4e020064 // tbl.16b: v4 v3 v2
-	ADD R6<<0, R5, R7
-	FMOVQ F4, 0(R7)
-	ADD $16, R6
-	CMP R1, R6
-	BLT label10
-	MOVD R6, R7
-	ADD $-16, R7
-	MOVD R1, R6
-	CMP R1, R7
-	BLT label10
-	MOVD 24(R3), R5
+	MOVD R0, R7
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc45 // fmul.4s: v5 v2 v1
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label14
+	ADD $-3, R9
 
 label15:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label15
+	ADD $3, R9
+
+label14:
+	TST $-2, R9
+	BEQ label16
+	ADD $-1, R9
+
+label17:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F1
+	VDUP V1.S[0], V2.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 16(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 32(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4a5 // fadd.4s: v5 v5 v7
+	FMOVQ 48(R11), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	WORD $0x4e27d4c6 // fadd.4s: v6 v6 v7
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label17
+
+label16:
+	WORD $0x4e853861 // zip1.4s: v1 v3 v5
+	WORD $0x4e857862 // zip2.4s: v2 v3 v5
+	WORD $0x4e863883 // zip1.4s: v3 v4 v6
+	WORD $0x4e867885 // zip2.4s: v5 v4 v6
+	WORD $0x4e833824 // zip1.4s: v4 v1 v3
+	WORD $0x4e837826 // zip2.4s: v6 v1 v3
+	WORD $0x4e853841 // zip1.4s: v1 v2 v5
+	WORD $0x4e857843 // zip2.4s: v3 v2 v5
+	WORD $0x6e23fc02 // fdiv.4s: v2 v0 v3
+	B label13
+
+label12:
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F5
+	VDUP V5.S[0], V7.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e25dce8 // fmul.4s: v8 v7 v5
+	FMOVQ 16(R11), F5
+	WORD $0x6e25dce9 // fmul.4s: v9 v7 v5
+	FMOVQ 32(R11), F5
+	WORD $0x6e25dcea // fmul.4s: v10 v7 v5
+	FMOVQ 48(R11), F5
+	WORD $0x6e25dceb // fmul.4s: v11 v7 v5
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label18
+	ADD $-3, R9
+
+label19:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F5
+	VDUP V5.S[0], V7.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F5
+	VDUP V5.S[0], V7.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F5
+	VDUP V5.S[0], V7.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label19
+	ADD $3, R9
+
+label18:
+	TST $-2, R9
+	BEQ label20
+	ADD $-1, R9
+
+label21:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F5
+	VDUP V5.S[0], V7.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
+	FMOVQ 16(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
+	FMOVQ 32(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
+	FMOVQ 48(R11), F5
+	WORD $0x6e25dcec // fmul.4s: v12 v7 v5
+	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label21
+
+label20:
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V5
+	WORD $0x6ea5e467 // fcmgt.4s: v7 v3 v5
+	WORD $0x6e651c47 // bsl.16b: v7 v2 v5
+	WORD $0x6e27dc85 // fmul.4s: v5 v4 v7
+	WORD $0x4ea5f40c // fmin.4s: v12 v0 v5
+	WORD $0x6e27dcc5 // fmul.4s: v5 v6 v7
+	WORD $0x4ea5f40d // fmin.4s: v13 v0 v5
+	WORD $0x6e27dc25 // fmul.4s: v5 v1 v7
+	WORD $0x4ea5f407 // fmin.4s: v7 v0 v5
+	WORD $0x6e20dc65 // fmul.4s: v5 v3 v0
+	WORD $0x4e21a98e // fcvtns.4s: v14 v12
+	WORD $0x4e21a9ac // fcvtns.4s: v12 v13
+	WORD $0x0e6149cd // sqxtn.4h: v13 v14
+	WORD $0x4e61498d // sqxtn.4h, upper half: v13 v12
+	WORD $0x4e21a8ec // fcvtns.4s: v12 v7
+	WORD $0x4e21a8a7 // fcvtns.4s: v7 v5
+	WORD $0x0e614985 // sqxtn.4h: v5 v12
+	WORD $0x4e6148e5 // sqxtn.4h, upper half: v5 v7
+	WORD $0x2e2129a7 // sqxtun.8b: v7 v13
+	WORD $0x6e2128a7 // sqxtun.8b, upper half: v7 v5
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V5
+	WORD $0x4e0500ec // tbl.16b: v12 v7 v5
+	ADD R7<<0, R5, R8
+	FMOVQ F12, 0(R8)
+	WORD $0x4e8a3905 // zip1.4s: v5 v8 v10
+	WORD $0x4e8a7907 // zip2.4s: v7 v8 v10
+	WORD $0x4e8b3928 // zip1.4s: v8 v9 v11
+	WORD $0x4e8b792a // zip2.4s: v10 v9 v11
+	WORD $0x4e8838a9 // zip1.4s: v9 v5 v8
+	WORD $0x4e8878ab // zip2.4s: v11 v5 v8
+	WORD $0x4e8a38e5 // zip1.4s: v5 v7 v10
+	WORD $0x4e8a78e8 // zip2.4s: v8 v7 v10
+	WORD $0x6e28fc07 // fdiv.4s: v7 v0 v8
+	VMOV V9.B16, V4.B16
+	VMOV V11.B16, V6.B16
+	VMOV V5.B16, V1.B16
+	VMOV V8.B16, V3.B16
+	VMOV V7.B16, V2.B16
+	MOVD R6, R7
+
+label13:
+	ADD $16, R6
+	CMP R1, R6
+	BLT label12
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label12
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V5
+	WORD $0x6ea5e467 // fcmgt.4s: v7 v3 v5
+	WORD $0x6e651c47 // bsl.16b: v7 v2 v5
+	WORD $0x6e27dc82 // fmul.4s: v2 v4 v7
+	WORD $0x4ea2f404 // fmin.4s: v4 v0 v2
+	WORD $0x6e27dcc2 // fmul.4s: v2 v6 v7
+	WORD $0x4ea2f405 // fmin.4s: v5 v0 v2
+	WORD $0x6e27dc22 // fmul.4s: v2 v1 v7
+	WORD $0x4ea2f401 // fmin.4s: v1 v0 v2
+	WORD $0x6e20dc62 // fmul.4s: v2 v3 v0
+	WORD $0x4e21a883 // fcvtns.4s: v3 v4
+	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
+	WORD $0x0e614865 // sqxtn.4h: v5 v3
+	WORD $0x4e614885 // sqxtn.4h, upper half: v5 v4
+	WORD $0x4e21a823 // fcvtns.4s: v3 v1
+	WORD $0x4e21a841 // fcvtns.4s: v1 v2
+	WORD $0x0e614862 // sqxtn.4h: v2 v3
+	WORD $0x4e614822 // sqxtn.4h, upper half: v2 v1
+	WORD $0x2e2128a1 // sqxtun.8b: v1 v5
+	WORD $0x6e212841 // sqxtun.8b, upper half: v1 v2
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
+	WORD $0x4e020023 // tbl.16b: v3 v1 v2
+	ADD R7<<0, R5, R6
+	FMOVQ F3, 0(R6)
+	MOVD 24(R3), R5
+
+label22:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label15
+	BGT label22
 
 label5:
 	ADD $32, R3
@@ -3150,16 +4161,6 @@ label5:
 
 // func sumToSRGBBytesNEON(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 TEXT ·sumToSRGBBytesNEON(SB), NOSPLIT, $0-64
-	MOVD cubics+56(FP), R0
-	FMOVQ 0(R0), F0
-	MOVD cubics+56(FP), R0
-	FMOVQ 16(R0), F1
-	MOVD cubics+56(FP), R0
-	FMOVQ 32(R0), F2
-	MOVD cubics+56(FP), R0
-	FMOVQ 48(R0), F3
-	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V4
-	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V5
 	MOVD $0, R0
 
 label1:
@@ -3186,398 +4187,816 @@ label4:
 	CMP $4, R5
 	BNE label6
 	MOVD 0(R2), R5
-	FMOVS 24(R2), F6
-	VDUP V6.S[0], V7.S4
+	FMOVS 24(R2), F0
+	VDUP V0.S[0], V1.S4
 	MOVD 32(R2), R6
-	FMOVS 56(R2), F6
-	VDUP V6.S[0], V8.S4
+	FMOVS 56(R2), F0
+	VDUP V0.S[0], V2.S4
 	MOVD 64(R2), R7
-	FMOVS 88(R2), F6
-	VDUP V6.S[0], V9.S4
+	FMOVS 88(R2), F0
+	VDUP V0.S[0], V3.S4
 	MOVD 96(R2), R8
-	FMOVS 120(R2), F6
-	VDUP V6.S[0], V10.S4
+	FMOVS 120(R2), F0
+	VDUP V0.S[0], V4.S4
 	MOVD 0(R3), R9
 	MOVD R0, R10
+	MOVD R0, R11
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	FMOVQ 16(R12), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	FMOVQ 32(R12), F0
+	WORD $0x6e20dc27 // fmul.4s: v7 v1 v0
+	FMOVQ 48(R12), F0
+	WORD $0x6e20dc28 // fmul.4s: v8 v1 v0
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R12), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R12), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R12), F0
+	WORD $0x6e20dc49 // fmul.4s: v9 v2 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R12), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R12), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R12), F0
+	WORD $0x6e20dc69 // fmul.4s: v9 v3 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4a5 // fadd.4s: v5 v5 v9
+	FMOVQ 16(R12), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4c6 // fadd.4s: v6 v6 v9
+	FMOVQ 32(R12), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d4e7 // fadd.4s: v7 v7 v9
+	FMOVQ 48(R12), F0
+	WORD $0x6e20dc89 // fmul.4s: v9 v4 v0
+	WORD $0x4e29d508 // fadd.4s: v8 v8 v9
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V0
+	WORD $0x4e20d4a9 // fadd.4s: v9 v5 v0
+	WORD $0x4f360520 // sshr.4s by 10: v0 v9
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V5
+	WORD $0x4ea58409 // add.4s: v9 v0 v5
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V0
+	WORD $0x4e20d4c5 // fadd.4s: v5 v6 v0
+	WORD $0x4f3604a0 // sshr.4s by 10: v0 v5
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V5
+	WORD $0x4ea58406 // add.4s: v6 v0 v5
+	WORD $0x2e612920 // sqxtun.4h: v0 v9
+	WORD $0x6e6128c0 // sqxtun.4h, upper half: v0 v6
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V5
+	WORD $0x4e25d4e6 // fadd.4s: v6 v7 v5
+	WORD $0x4f3604c5 // sshr.4s by 10: v5 v6
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V6
+	WORD $0x4ea684a7 // add.4s: v7 v5 v6
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V5
+	WORD $0x4e25d506 // fadd.4s: v6 v8 v5
+	WORD $0x4f3604c5 // sshr.4s by 10: v5 v6
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V6
+	WORD $0x4ea684a8 // add.4s: v8 v5 v6
+	WORD $0x2e6128e5 // sqxtun.4h: v5 v7
+	WORD $0x6e612905 // sqxtun.4h, upper half: v5 v8
+	B label8
 
 label7:
-	ADD R10<<2, R5, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dceb // fmul.4s: v11 v7 v6
-	FMOVQ 16(R11), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	FMOVQ 32(R11), F6
-	WORD $0x6e26dced // fmul.4s: v13 v7 v6
-	FMOVQ 48(R11), F6
-	WORD $0x6e26dcee // fmul.4s: v14 v7 v6
-	ADD R10<<2, R6, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
-	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
-	FMOVQ 16(R11), F6
-	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
-	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
-	FMOVQ 32(R11), F6
-	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
-	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
-	FMOVQ 48(R11), F6
-	WORD $0x6e26dd0f // fmul.4s: v15 v8 v6
-	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	ADD R10<<2, R7, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
-	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
-	FMOVQ 16(R11), F6
-	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
-	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
-	FMOVQ 32(R11), F6
-	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
-	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
-	FMOVQ 48(R11), F6
-	WORD $0x6e26dd2f // fmul.4s: v15 v9 v6
-	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	ADD R10<<2, R8, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
-	WORD $0x4e2fd56b // fadd.4s: v11 v11 v15
-	FMOVQ 16(R11), F6
-	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
-	WORD $0x4e2fd58c // fadd.4s: v12 v12 v15
-	FMOVQ 32(R11), F6
-	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
-	WORD $0x4e2fd5ad // fadd.4s: v13 v13 v15
-	FMOVQ 48(R11), F6
-	WORD $0x6e26dd4f // fmul.4s: v15 v10 v6
-	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	WORD $0x4e24d566 // fadd.4s: v6 v11 v4
-	WORD $0x4f3604cb // sshr.4s by 10: v11 v6
-	WORD $0x4ea58566 // add.4s: v6 v11 v5
-	WORD $0x4e24d58b // fadd.4s: v11 v12 v4
-	WORD $0x4f36056c // sshr.4s by 10: v12 v11
-	WORD $0x4ea5858b // add.4s: v11 v12 v5
-	WORD $0x2e6128cc // sqxtun.4h: v12 v6
-	WORD $0x6e61296c // sqxtun.4h, upper half: v12 v11
-	WORD $0x4e24d5a6 // fadd.4s: v6 v13 v4
-	WORD $0x4f3604cb // sshr.4s by 10: v11 v6
-	WORD $0x4ea58566 // add.4s: v6 v11 v5
-	WORD $0x4e24d5cb // fadd.4s: v11 v14 v4
-	WORD $0x4f36056d // sshr.4s by 10: v13 v11
-	WORD $0x4ea585ab // add.4s: v11 v13 v5
-	WORD $0x2e6128cd // sqxtun.4h: v13 v6
-	WORD $0x6e61296d // sqxtun.4h, upper half: v13 v11
-	WORD $0x6f130586 // ushr.8h by 13: v6 v12
+	ADD R10<<2, R5, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dc27 // fmul.4s: v7 v1 v6
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dc28 // fmul.4s: v8 v1 v6
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dc29 // fmul.4s: v9 v1 v6
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dc2a // fmul.4s: v10 v1 v6
+	ADD R10<<2, R6, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dc4b // fmul.4s: v11 v2 v6
+	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dc4b // fmul.4s: v11 v2 v6
+	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dc4b // fmul.4s: v11 v2 v6
+	WORD $0x4e2bd529 // fadd.4s: v9 v9 v11
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dc4b // fmul.4s: v11 v2 v6
+	WORD $0x4e2bd54a // fadd.4s: v10 v10 v11
+	ADD R10<<2, R7, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd529 // fadd.4s: v9 v9 v11
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dc6b // fmul.4s: v11 v3 v6
+	WORD $0x4e2bd54a // fadd.4s: v10 v10 v11
+	ADD R10<<2, R8, R12
+	FMOVQ 0(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	FMOVQ 16(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	FMOVQ 32(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd529 // fadd.4s: v9 v9 v11
+	FMOVQ 48(R12), F6
+	WORD $0x6e26dc8b // fmul.4s: v11 v4 v6
+	WORD $0x4e2bd54a // fadd.4s: v10 v10 v11
+	WORD $0x6f130406 // ushr.8h by 13: v6 v0
 	VMOVQ $0x0202020202020202, $0x0202020202020202, V11
-	WORD $0x4e6b9cce // mul.8h: v14 v6 v11
+	WORD $0x4e6b9ccc // mul.8h: v12 v6 v11
 	VMOVQ $0x0100010001000100, $0x0100010001000100, V6
-	WORD $0x4e6685cb // add.8h: v11 v14 v6
+	WORD $0x4e66858b // add.8h: v11 v12 v6
 	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
-	WORD $0x4e261d8e // and.16b: v14 v12 v6
-	WORD $0x4e0b0066 // tbl.16b: v6 v3 v11
-	WORD $0x6e6eb4cc // sqrdmulh.8h: v12 v6 v14
-	WORD $0x4e0b0046 // tbl.16b: v6 v2 v11
-	WORD $0x4e66858f // add.8h: v15 v12 v6
-	WORD $0x6e6eb5e6 // sqrdmulh.8h: v6 v15 v14
-	WORD $0x4e0b002c // tbl.16b: v12 v1 v11
-	WORD $0x4e6c84cf // add.8h: v15 v6 v12
-	WORD $0x6e6eb5e6 // sqrdmulh.8h: v6 v15 v14
-	WORD $0x4e0b000c // tbl.16b: v12 v0 v11
-	WORD $0x4e6c84cb // add.8h: v11 v6 v12
-	WORD $0x4f1a0566 // sshr.8h by 6: v6 v11
-	WORD $0x6f1305ab // ushr.8h by 13: v11 v13
-	VMOVQ $0x0202020202020202, $0x0202020202020202, V12
-	WORD $0x4e6c9d6e // mul.8h: v14 v11 v12
-	VMOVQ $0x0100010001000100, $0x0100010001000100, V11
-	WORD $0x4e6b85cc // add.8h: v12 v14 v11
-	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V11
-	WORD $0x4e2b1dae // and.16b: v14 v13 v11
-	WORD $0x4e0c006b // tbl.16b: v11 v3 v12
-	WORD $0x6e6eb56d // sqrdmulh.8h: v13 v11 v14
-	WORD $0x4e0c004b // tbl.16b: v11 v2 v12
-	WORD $0x4e6b85af // add.8h: v15 v13 v11
-	WORD $0x6e6eb5eb // sqrdmulh.8h: v11 v15 v14
-	WORD $0x4e0c002d // tbl.16b: v13 v1 v12
-	WORD $0x4e6d856f // add.8h: v15 v11 v13
-	WORD $0x6e6eb5eb // sqrdmulh.8h: v11 v15 v14
-	WORD $0x4e0c000d // tbl.16b: v13 v0 v12
-	WORD $0x4e6d856c // add.8h: v12 v11 v13
-	WORD $0x4f1a058b // sshr.8h by 6: v11 v12
+	WORD $0x4e261c0c // and.16b: v12 v0 v6
+	WORD $0x6f1304a6 // ushr.8h by 13: v6 v5
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V13
+	WORD $0x4e6d9cce // mul.8h: v14 v6 v13
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V6
+	WORD $0x4e6685cd // add.8h: v13 v14 v6
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
+	WORD $0x4e261cae // and.16b: v14 v5 v6
+	MOVD cubics+56(FP), R12
+	FMOVQ 48(R12), F6
+	WORD $0x4e0b00cf // tbl.16b: v15 v6 v11
+	WORD $0x4e0d00d0 // tbl.16b: v16 v6 v13
+	FMOVQ 32(R12), F6
+	WORD $0x6e6cb5ef // sqrdmulh.8h: v15 v15 v12
+	WORD $0x4e0b00d1 // tbl.16b: v17 v6 v11
+	WORD $0x4e7185ef // add.8h: v15 v15 v17
+	WORD $0x6e6eb610 // sqrdmulh.8h: v16 v16 v14
+	WORD $0x4e0d00d1 // tbl.16b: v17 v6 v13
+	WORD $0x4e718610 // add.8h: v16 v16 v17
+	FMOVQ 16(R12), F6
+	WORD $0x6e6cb5ef // sqrdmulh.8h: v15 v15 v12
+	WORD $0x4e0b00d1 // tbl.16b: v17 v6 v11
+	WORD $0x4e7185ef // add.8h: v15 v15 v17
+	WORD $0x6e6eb610 // sqrdmulh.8h: v16 v16 v14
+	WORD $0x4e0d00d1 // tbl.16b: v17 v6 v13
+	WORD $0x4e718610 // add.8h: v16 v16 v17
+	FMOVQ 0(R12), F6
+	WORD $0x6e6cb5ef // sqrdmulh.8h: v15 v15 v12
+	WORD $0x4e0b00cc // tbl.16b: v12 v6 v11
+	WORD $0x4e6c85ef // add.8h: v15 v15 v12
+	WORD $0x6e6eb610 // sqrdmulh.8h: v16 v16 v14
+	WORD $0x4e0d00cb // tbl.16b: v11 v6 v13
+	WORD $0x4e6b8610 // add.8h: v16 v16 v11
+	WORD $0x4f1a05e6 // sshr.8h by 6: v6 v15
+	WORD $0x4f1a060b // sshr.8h by 6: v11 v16
 	WORD $0x2e2128cc // sqxtun.8b: v12 v6
 	WORD $0x6e21296c // sqxtun.8b, upper half: v12 v11
-	ADD R10<<0, R9, R11
-	FMOVQ F12, 0(R11)
+	ADD R11<<0, R9, R12
+	FMOVQ F12, 0(R12)
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V6
+	WORD $0x4e26d4eb // fadd.4s: v11 v7 v6
+	WORD $0x4f360566 // sshr.4s by 10: v6 v11
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V7
+	WORD $0x4ea784cb // add.4s: v11 v6 v7
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V6
+	WORD $0x4e26d507 // fadd.4s: v7 v8 v6
+	WORD $0x4f3604e6 // sshr.4s by 10: v6 v7
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V7
+	WORD $0x4ea784c8 // add.4s: v8 v6 v7
+	WORD $0x2e612966 // sqxtun.4h: v6 v11
+	WORD $0x6e612906 // sqxtun.4h, upper half: v6 v8
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V7
+	WORD $0x4e27d528 // fadd.4s: v8 v9 v7
+	WORD $0x4f360507 // sshr.4s by 10: v7 v8
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V8
+	WORD $0x4ea884e9 // add.4s: v9 v7 v8
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V7
+	WORD $0x4e27d548 // fadd.4s: v8 v10 v7
+	WORD $0x4f360507 // sshr.4s by 10: v7 v8
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V8
+	WORD $0x4ea884ea // add.4s: v10 v7 v8
+	WORD $0x2e612927 // sqxtun.4h: v7 v9
+	WORD $0x6e612947 // sqxtun.4h, upper half: v7 v10
+	VMOV V6.B16, V0.B16
+	VMOV V7.B16, V5.B16
+	MOVD R10, R11
+
+label8:
 	ADD $16, R10
 	CMP R1, R10
 	BLT label7
-	MOVD R10, R11
-	ADD $-16, R11
 	MOVD R1, R10
 	CMP R1, R11
 	BLT label7
+	WORD $0x6f130401 // ushr.8h by 13: v1 v0
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V2
+	WORD $0x4e629c23 // mul.8h: v3 v1 v2
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V1
+	WORD $0x4e618462 // add.8h: v2 v3 v1
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V1
+	WORD $0x4e211c03 // and.16b: v3 v0 v1
+	WORD $0x6f1304a0 // ushr.8h by 13: v0 v5
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V1
+	WORD $0x4e619c04 // mul.8h: v4 v0 v1
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V0
+	WORD $0x4e608481 // add.8h: v1 v4 v0
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V0
+	WORD $0x4e201ca4 // and.16b: v4 v5 v0
+	MOVD cubics+56(FP), R5
+	FMOVQ 48(R5), F0
+	WORD $0x4e020005 // tbl.16b: v5 v0 v2
+	WORD $0x4e010006 // tbl.16b: v6 v0 v1
+	FMOVQ 32(R5), F0
+	WORD $0x6e63b4a5 // sqrdmulh.8h: v5 v5 v3
+	WORD $0x4e020007 // tbl.16b: v7 v0 v2
+	WORD $0x4e6784a5 // add.8h: v5 v5 v7
+	WORD $0x6e64b4c6 // sqrdmulh.8h: v6 v6 v4
+	WORD $0x4e010007 // tbl.16b: v7 v0 v1
+	WORD $0x4e6784c6 // add.8h: v6 v6 v7
+	FMOVQ 16(R5), F0
+	WORD $0x6e63b4a5 // sqrdmulh.8h: v5 v5 v3
+	WORD $0x4e020007 // tbl.16b: v7 v0 v2
+	WORD $0x4e6784a5 // add.8h: v5 v5 v7
+	WORD $0x6e64b4c6 // sqrdmulh.8h: v6 v6 v4
+	WORD $0x4e010007 // tbl.16b: v7 v0 v1
+	WORD $0x4e6784c6 // add.8h: v6 v6 v7
+	FMOVQ 0(R5), F0
+	WORD $0x6e63b4a5 // sqrdmulh.8h: v5 v5 v3
+	WORD $0x4e020003 // tbl.16b: v3 v0 v2
+	WORD $0x4e6384a5 // add.8h: v5 v5 v3
+	WORD $0x6e64b4c6 // sqrdmulh.8h: v6 v6 v4
+	WORD $0x4e010002 // tbl.16b: v2 v0 v1
+	WORD $0x4e6284c6 // add.8h: v6 v6 v2
+	WORD $0x4f1a04a0 // sshr.8h by 6: v0 v5
+	WORD $0x4f1a04c1 // sshr.8h by 6: v1 v6
+	WORD $0x2e212802 // sqxtun.8b: v2 v0
+	WORD $0x6e212822 // sqxtun.8b, upper half: v2 v1
+	ADD R11<<0, R9, R5
+	FMOVQ F2, 0(R5)
 	ADD $128, R2
 	B label5
 
 label6:
 	MOVD 24(R3), R5
 	CMP $1, R5
-	BNE label8
+	BNE label9
 	MOVD 0(R2), R5
-	FMOVS 24(R2), F6
-	VDUP V6.S[0], V7.S4
+	FMOVS 24(R2), F0
+	VDUP V0.S[0], V1.S4
 	MOVD 0(R3), R6
 	MOVD R0, R7
+	MOVD R0, R8
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R9), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R9), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R9), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V0
+	WORD $0x4e20d446 // fadd.4s: v6 v2 v0
+	WORD $0x4f3604c0 // sshr.4s by 10: v0 v6
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V2
+	WORD $0x4ea28406 // add.4s: v6 v0 v2
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V0
+	WORD $0x4e20d462 // fadd.4s: v2 v3 v0
+	WORD $0x4f360440 // sshr.4s by 10: v0 v2
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V2
+	WORD $0x4ea28403 // add.4s: v3 v0 v2
+	WORD $0x2e6128c0 // sqxtun.4h: v0 v6
+	WORD $0x6e612860 // sqxtun.4h, upper half: v0 v3
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V2
+	WORD $0x4e22d483 // fadd.4s: v3 v4 v2
+	WORD $0x4f360462 // sshr.4s by 10: v2 v3
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V3
+	WORD $0x4ea38444 // add.4s: v4 v2 v3
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V2
+	WORD $0x4e22d4a3 // fadd.4s: v3 v5 v2
+	WORD $0x4f360462 // sshr.4s by 10: v2 v3
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V3
+	WORD $0x4ea38445 // add.4s: v5 v2 v3
+	WORD $0x2e612882 // sqxtun.4h: v2 v4
+	WORD $0x6e6128a2 // sqxtun.4h, upper half: v2 v5
+	B label11
 
-label9:
-	ADD R7<<2, R5, R8
-	FMOVQ 0(R8), F6
-	WORD $0x6e26dce8 // fmul.4s: v8 v7 v6
-	FMOVQ 16(R8), F6
-	WORD $0x6e26dce9 // fmul.4s: v9 v7 v6
-	FMOVQ 32(R8), F6
-	WORD $0x6e26dcea // fmul.4s: v10 v7 v6
-	FMOVQ 48(R8), F6
-	WORD $0x6e26dceb // fmul.4s: v11 v7 v6
-	WORD $0x4e24d506 // fadd.4s: v6 v8 v4
-	WORD $0x4f3604c8 // sshr.4s by 10: v8 v6
-	WORD $0x4ea58506 // add.4s: v6 v8 v5
-	WORD $0x4e24d528 // fadd.4s: v8 v9 v4
-	WORD $0x4f360509 // sshr.4s by 10: v9 v8
-	WORD $0x4ea58528 // add.4s: v8 v9 v5
-	WORD $0x2e6128c9 // sqxtun.4h: v9 v6
-	WORD $0x6e612909 // sqxtun.4h, upper half: v9 v8
-	WORD $0x4e24d546 // fadd.4s: v6 v10 v4
-	WORD $0x4f3604c8 // sshr.4s by 10: v8 v6
-	WORD $0x4ea58506 // add.4s: v6 v8 v5
-	WORD $0x4e24d568 // fadd.4s: v8 v11 v4
-	WORD $0x4f36050a // sshr.4s by 10: v10 v8
-	WORD $0x4ea58548 // add.4s: v8 v10 v5
-	WORD $0x2e6128ca // sqxtun.4h: v10 v6
-	WORD $0x6e61290a // sqxtun.4h, upper half: v10 v8
-	WORD $0x6f130526 // ushr.8h by 13: v6 v9
+label10:
+	ADD R7<<2, R5, R9
+	FMOVQ 0(R9), F3
+	WORD $0x6e23dc24 // fmul.4s: v4 v1 v3
+	FMOVQ 16(R9), F3
+	WORD $0x6e23dc25 // fmul.4s: v5 v1 v3
+	FMOVQ 32(R9), F3
+	WORD $0x6e23dc26 // fmul.4s: v6 v1 v3
+	FMOVQ 48(R9), F3
+	WORD $0x6e23dc27 // fmul.4s: v7 v1 v3
+	WORD $0x6f130403 // ushr.8h by 13: v3 v0
 	VMOVQ $0x0202020202020202, $0x0202020202020202, V8
-	WORD $0x4e689ccb // mul.8h: v11 v6 v8
-	VMOVQ $0x0100010001000100, $0x0100010001000100, V6
-	WORD $0x4e668568 // add.8h: v8 v11 v6
-	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
-	WORD $0x4e261d2b // and.16b: v11 v9 v6
-	WORD $0x4e080066 // tbl.16b: v6 v3 v8
-	WORD $0x6e6bb4c9 // sqrdmulh.8h: v9 v6 v11
-	WORD $0x4e080046 // tbl.16b: v6 v2 v8
-	WORD $0x4e66852c // add.8h: v12 v9 v6
-	WORD $0x6e6bb586 // sqrdmulh.8h: v6 v12 v11
-	WORD $0x4e080029 // tbl.16b: v9 v1 v8
-	WORD $0x4e6984cc // add.8h: v12 v6 v9
-	WORD $0x6e6bb586 // sqrdmulh.8h: v6 v12 v11
-	WORD $0x4e080009 // tbl.16b: v9 v0 v8
-	WORD $0x4e6984c8 // add.8h: v8 v6 v9
-	WORD $0x4f1a0506 // sshr.8h by 6: v6 v8
-	WORD $0x6f130548 // ushr.8h by 13: v8 v10
-	VMOVQ $0x0202020202020202, $0x0202020202020202, V9
-	WORD $0x4e699d0b // mul.8h: v11 v8 v9
-	VMOVQ $0x0100010001000100, $0x0100010001000100, V8
-	WORD $0x4e688569 // add.8h: v9 v11 v8
-	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V8
-	WORD $0x4e281d4b // and.16b: v11 v10 v8
-	WORD $0x4e090068 // tbl.16b: v8 v3 v9
-	WORD $0x6e6bb50a // sqrdmulh.8h: v10 v8 v11
-	WORD $0x4e090048 // tbl.16b: v8 v2 v9
-	WORD $0x4e68854c // add.8h: v12 v10 v8
-	WORD $0x6e6bb588 // sqrdmulh.8h: v8 v12 v11
-	WORD $0x4e09002a // tbl.16b: v10 v1 v9
-	WORD $0x4e6a850c // add.8h: v12 v8 v10
-	WORD $0x6e6bb588 // sqrdmulh.8h: v8 v12 v11
-	WORD $0x4e09000a // tbl.16b: v10 v0 v9
-	WORD $0x4e6a8509 // add.8h: v9 v8 v10
-	WORD $0x4f1a0528 // sshr.8h by 6: v8 v9
-	WORD $0x2e2128c9 // sqxtun.8b: v9 v6
+	WORD $0x4e689c69 // mul.8h: v9 v3 v8
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V3
+	WORD $0x4e638528 // add.8h: v8 v9 v3
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V3
+	WORD $0x4e231c09 // and.16b: v9 v0 v3
+	WORD $0x6f130443 // ushr.8h by 13: v3 v2
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V10
+	WORD $0x4e6a9c6b // mul.8h: v11 v3 v10
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V3
+	WORD $0x4e63856a // add.8h: v10 v11 v3
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V3
+	WORD $0x4e231c4b // and.16b: v11 v2 v3
+	MOVD cubics+56(FP), R9
+	FMOVQ 48(R9), F3
+	WORD $0x4e08006c // tbl.16b: v12 v3 v8
+	WORD $0x4e0a006d // tbl.16b: v13 v3 v10
+	FMOVQ 32(R9), F3
+	WORD $0x6e69b58c // sqrdmulh.8h: v12 v12 v9
+	WORD $0x4e08006e // tbl.16b: v14 v3 v8
+	WORD $0x4e6e858c // add.8h: v12 v12 v14
+	WORD $0x6e6bb5ad // sqrdmulh.8h: v13 v13 v11
+	WORD $0x4e0a006e // tbl.16b: v14 v3 v10
+	WORD $0x4e6e85ad // add.8h: v13 v13 v14
+	FMOVQ 16(R9), F3
+	WORD $0x6e69b58c // sqrdmulh.8h: v12 v12 v9
+	WORD $0x4e08006e // tbl.16b: v14 v3 v8
+	WORD $0x4e6e858c // add.8h: v12 v12 v14
+	WORD $0x6e6bb5ad // sqrdmulh.8h: v13 v13 v11
+	WORD $0x4e0a006e // tbl.16b: v14 v3 v10
+	WORD $0x4e6e85ad // add.8h: v13 v13 v14
+	FMOVQ 0(R9), F3
+	WORD $0x6e69b58c // sqrdmulh.8h: v12 v12 v9
+	WORD $0x4e080069 // tbl.16b: v9 v3 v8
+	WORD $0x4e69858c // add.8h: v12 v12 v9
+	WORD $0x6e6bb5ad // sqrdmulh.8h: v13 v13 v11
+	WORD $0x4e0a0068 // tbl.16b: v8 v3 v10
+	WORD $0x4e6885ad // add.8h: v13 v13 v8
+	WORD $0x4f1a0583 // sshr.8h by 6: v3 v12
+	WORD $0x4f1a05a8 // sshr.8h by 6: v8 v13
+	WORD $0x2e212869 // sqxtun.8b: v9 v3
 	WORD $0x6e212909 // sqxtun.8b, upper half: v9 v8
-	ADD R7<<0, R6, R8
-	FMOVQ F9, 0(R8)
+	ADD R8<<0, R6, R9
+	FMOVQ F9, 0(R9)
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V3
+	WORD $0x4e23d488 // fadd.4s: v8 v4 v3
+	WORD $0x4f360503 // sshr.4s by 10: v3 v8
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V4
+	WORD $0x4ea48468 // add.4s: v8 v3 v4
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V3
+	WORD $0x4e23d4a4 // fadd.4s: v4 v5 v3
+	WORD $0x4f360483 // sshr.4s by 10: v3 v4
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V4
+	WORD $0x4ea48465 // add.4s: v5 v3 v4
+	WORD $0x2e612903 // sqxtun.4h: v3 v8
+	WORD $0x6e6128a3 // sqxtun.4h, upper half: v3 v5
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V4
+	WORD $0x4e24d4c5 // fadd.4s: v5 v6 v4
+	WORD $0x4f3604a4 // sshr.4s by 10: v4 v5
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V5
+	WORD $0x4ea58486 // add.4s: v6 v4 v5
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V4
+	WORD $0x4e24d4e5 // fadd.4s: v5 v7 v4
+	WORD $0x4f3604a4 // sshr.4s by 10: v4 v5
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V5
+	WORD $0x4ea58487 // add.4s: v7 v4 v5
+	WORD $0x2e6128c4 // sqxtun.4h: v4 v6
+	WORD $0x6e6128e4 // sqxtun.4h, upper half: v4 v7
+	VMOV V3.B16, V0.B16
+	VMOV V4.B16, V2.B16
+	MOVD R7, R8
+
+label11:
 	ADD $16, R7
 	CMP R1, R7
-	BLT label9
-	MOVD R7, R8
-	ADD $-16, R8
+	BLT label10
 	MOVD R1, R7
 	CMP R1, R8
-	BLT label9
+	BLT label10
+	WORD $0x6f130401 // ushr.8h by 13: v1 v0
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V3
+	WORD $0x4e639c24 // mul.8h: v4 v1 v3
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V1
+	WORD $0x4e618483 // add.8h: v3 v4 v1
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V1
+	WORD $0x4e211c04 // and.16b: v4 v0 v1
+	WORD $0x6f130440 // ushr.8h by 13: v0 v2
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V1
+	WORD $0x4e619c05 // mul.8h: v5 v0 v1
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V0
+	WORD $0x4e6084a1 // add.8h: v1 v5 v0
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V0
+	WORD $0x4e201c45 // and.16b: v5 v2 v0
+	MOVD cubics+56(FP), R5
+	FMOVQ 48(R5), F0
+	WORD $0x4e030002 // tbl.16b: v2 v0 v3
+	WORD $0x4e010006 // tbl.16b: v6 v0 v1
+	FMOVQ 32(R5), F0
+	WORD $0x6e64b442 // sqrdmulh.8h: v2 v2 v4
+	WORD $0x4e030007 // tbl.16b: v7 v0 v3
+	WORD $0x4e678442 // add.8h: v2 v2 v7
+	WORD $0x6e65b4c6 // sqrdmulh.8h: v6 v6 v5
+	WORD $0x4e010007 // tbl.16b: v7 v0 v1
+	WORD $0x4e6784c6 // add.8h: v6 v6 v7
+	FMOVQ 16(R5), F0
+	WORD $0x6e64b442 // sqrdmulh.8h: v2 v2 v4
+	WORD $0x4e030007 // tbl.16b: v7 v0 v3
+	WORD $0x4e678442 // add.8h: v2 v2 v7
+	WORD $0x6e65b4c6 // sqrdmulh.8h: v6 v6 v5
+	WORD $0x4e010007 // tbl.16b: v7 v0 v1
+	WORD $0x4e6784c6 // add.8h: v6 v6 v7
+	FMOVQ 0(R5), F0
+	WORD $0x6e64b442 // sqrdmulh.8h: v2 v2 v4
+	WORD $0x4e030004 // tbl.16b: v4 v0 v3
+	WORD $0x4e648442 // add.8h: v2 v2 v4
+	WORD $0x6e65b4c6 // sqrdmulh.8h: v6 v6 v5
+	WORD $0x4e010003 // tbl.16b: v3 v0 v1
+	WORD $0x4e6384c6 // add.8h: v6 v6 v3
+	WORD $0x4f1a0440 // sshr.8h by 6: v0 v2
+	WORD $0x4f1a04c1 // sshr.8h by 6: v1 v6
+	WORD $0x2e212802 // sqxtun.8b: v2 v0
+	WORD $0x6e212822 // sqxtun.8b, upper half: v2 v1
+	ADD R8<<0, R6, R5
+	FMOVQ F2, 0(R5)
 	ADD $32, R2
 	B label5
 
-label8:
+label9:
 	MOVD 0(R3), R5
 	MOVD R0, R6
-
-label10:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F6
-	VDUP V6.S[0], V7.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F6
-	WORD $0x6e26dce8 // fmul.4s: v8 v7 v6
-	FMOVQ 16(R10), F6
-	WORD $0x6e26dce9 // fmul.4s: v9 v7 v6
-	FMOVQ 32(R10), F6
-	WORD $0x6e26dcea // fmul.4s: v10 v7 v6
-	FMOVQ 48(R10), F6
-	WORD $0x6e26dceb // fmul.4s: v11 v7 v6
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label11
-	ADD $-3, R8
-
-label12:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F6
-	VDUP V6.S[0], V7.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
-	FMOVQ 16(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
-	FMOVQ 32(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
-	FMOVQ 48(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F6
-	VDUP V6.S[0], V7.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
-	FMOVQ 16(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
-	FMOVQ 32(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
-	FMOVQ 48(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F6
-	VDUP V6.S[0], V7.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
-	FMOVQ 16(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
-	FMOVQ 32(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
-	FMOVQ 48(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label12
-	ADD $3, R8
-
-label11:
-	TST $-2, R8
-	BEQ label13
-	ADD $-1, R8
-
-label14:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F6
-	VDUP V6.S[0], V7.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd508 // fadd.4s: v8 v8 v12
-	FMOVQ 16(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd529 // fadd.4s: v9 v9 v12
-	FMOVQ 32(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd54a // fadd.4s: v10 v10 v12
-	FMOVQ 48(R10), F6
-	WORD $0x6e26dcec // fmul.4s: v12 v7 v6
-	WORD $0x4e2cd56b // fadd.4s: v11 v11 v12
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label14
-
-label13:
-	WORD $0x4e24d506 // fadd.4s: v6 v8 v4
-	WORD $0x4f3604c7 // sshr.4s by 10: v7 v6
-	WORD $0x4ea584e6 // add.4s: v6 v7 v5
-	WORD $0x4e24d527 // fadd.4s: v7 v9 v4
-	WORD $0x4f3604e8 // sshr.4s by 10: v8 v7
-	WORD $0x4ea58507 // add.4s: v7 v8 v5
-	WORD $0x2e6128c8 // sqxtun.4h: v8 v6
-	WORD $0x6e6128e8 // sqxtun.4h, upper half: v8 v7
-	WORD $0x4e24d546 // fadd.4s: v6 v10 v4
-	WORD $0x4f3604c7 // sshr.4s by 10: v7 v6
-	WORD $0x4ea584e6 // add.4s: v6 v7 v5
-	WORD $0x4e24d567 // fadd.4s: v7 v11 v4
-	WORD $0x4f3604e9 // sshr.4s by 10: v9 v7
-	WORD $0x4ea58527 // add.4s: v7 v9 v5
-	WORD $0x2e6128c9 // sqxtun.4h: v9 v6
-	WORD $0x6e6128e9 // sqxtun.4h, upper half: v9 v7
-	WORD $0x6f130506 // ushr.8h by 13: v6 v8
-	VMOVQ $0x0202020202020202, $0x0202020202020202, V7
-	WORD $0x4e679cca // mul.8h: v10 v6 v7
-	VMOVQ $0x0100010001000100, $0x0100010001000100, V6
-	WORD $0x4e668547 // add.8h: v7 v10 v6
-	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V6
-	WORD $0x4e261d0a // and.16b: v10 v8 v6
-	WORD $0x4e070066 // tbl.16b: v6 v3 v7
-	WORD $0x6e6ab4c8 // sqrdmulh.8h: v8 v6 v10
-	WORD $0x4e070046 // tbl.16b: v6 v2 v7
-	WORD $0x4e66850b // add.8h: v11 v8 v6
-	WORD $0x6e6ab566 // sqrdmulh.8h: v6 v11 v10
-	WORD $0x4e070028 // tbl.16b: v8 v1 v7
-	WORD $0x4e6884cb // add.8h: v11 v6 v8
-	WORD $0x6e6ab566 // sqrdmulh.8h: v6 v11 v10
-	WORD $0x4e070008 // tbl.16b: v8 v0 v7
-	WORD $0x4e6884c7 // add.8h: v7 v6 v8
-	WORD $0x4f1a04e6 // sshr.8h by 6: v6 v7
-	WORD $0x6f130527 // ushr.8h by 13: v7 v9
-	VMOVQ $0x0202020202020202, $0x0202020202020202, V8
-	WORD $0x4e689cea // mul.8h: v10 v7 v8
-	VMOVQ $0x0100010001000100, $0x0100010001000100, V7
-	WORD $0x4e678548 // add.8h: v8 v10 v7
-	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V7
-	WORD $0x4e271d2a // and.16b: v10 v9 v7
-	WORD $0x4e080067 // tbl.16b: v7 v3 v8
-	WORD $0x6e6ab4e9 // sqrdmulh.8h: v9 v7 v10
-	WORD $0x4e080047 // tbl.16b: v7 v2 v8
-	WORD $0x4e67852b // add.8h: v11 v9 v7
-	WORD $0x6e6ab567 // sqrdmulh.8h: v7 v11 v10
-	WORD $0x4e080029 // tbl.16b: v9 v1 v8
-	WORD $0x4e6984eb // add.8h: v11 v7 v9
-	WORD $0x6e6ab567 // sqrdmulh.8h: v7 v11 v10
-	WORD $0x4e080009 // tbl.16b: v9 v0 v8
-	WORD $0x4e6984e8 // add.8h: v8 v7 v9
-	WORD $0x4f1a0507 // sshr.8h by 6: v7 v8
-	WORD $0x2e2128c8 // sqxtun.8b: v8 v6
-	WORD $0x6e2128e8 // sqxtun.8b, upper half: v8 v7
-	ADD R6<<0, R5, R7
-	FMOVQ F8, 0(R7)
-	ADD $16, R6
-	CMP R1, R6
-	BLT label10
-	MOVD R6, R7
-	ADD $-16, R7
-	MOVD R1, R6
-	CMP R1, R7
-	BLT label10
-	MOVD 24(R3), R5
+	MOVD R0, R7
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label14
+	ADD $-3, R9
 
 label15:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label15
+	ADD $3, R9
+
+label14:
+	TST $-2, R9
+	BEQ label16
+	ADD $-1, R9
+
+label17:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label17
+
+label16:
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V0
+	WORD $0x4e20d441 // fadd.4s: v1 v2 v0
+	WORD $0x4f360420 // sshr.4s by 10: v0 v1
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V1
+	WORD $0x4ea18402 // add.4s: v2 v0 v1
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V0
+	WORD $0x4e20d461 // fadd.4s: v1 v3 v0
+	WORD $0x4f360420 // sshr.4s by 10: v0 v1
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V1
+	WORD $0x4ea18403 // add.4s: v3 v0 v1
+	WORD $0x2e612840 // sqxtun.4h: v0 v2
+	WORD $0x6e612860 // sqxtun.4h, upper half: v0 v3
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V1
+	WORD $0x4e21d482 // fadd.4s: v2 v4 v1
+	WORD $0x4f360441 // sshr.4s by 10: v1 v2
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V2
+	WORD $0x4ea28423 // add.4s: v3 v1 v2
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V1
+	WORD $0x4e21d4a2 // fadd.4s: v2 v5 v1
+	WORD $0x4f360441 // sshr.4s by 10: v1 v2
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V2
+	WORD $0x4ea28424 // add.4s: v4 v1 v2
+	WORD $0x2e612861 // sqxtun.4h: v1 v3
+	WORD $0x6e612881 // sqxtun.4h, upper half: v1 v4
+	B label13
+
+label12:
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc64 // fmul.4s: v4 v3 v2
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc65 // fmul.4s: v5 v3 v2
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc66 // fmul.4s: v6 v3 v2
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc67 // fmul.4s: v7 v3 v2
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label18
+	ADD $-3, R9
+
+label19:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label19
+	ADD $3, R9
+
+label18:
+	TST $-2, R9
+	BEQ label20
+	ADD $-1, R9
+
+label21:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d484 // fadd.4s: v4 v4 v8
+	FMOVQ 16(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4a5 // fadd.4s: v5 v5 v8
+	FMOVQ 32(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4c6 // fadd.4s: v6 v6 v8
+	FMOVQ 48(R11), F2
+	WORD $0x6e22dc68 // fmul.4s: v8 v3 v2
+	WORD $0x4e28d4e7 // fadd.4s: v7 v7 v8
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label21
+
+label20:
+	WORD $0x6f130402 // ushr.8h by 13: v2 v0
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V3
+	WORD $0x4e639c48 // mul.8h: v8 v2 v3
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V2
+	WORD $0x4e628503 // add.8h: v3 v8 v2
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V2
+	WORD $0x4e221c08 // and.16b: v8 v0 v2
+	WORD $0x6f130422 // ushr.8h by 13: v2 v1
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V9
+	WORD $0x4e699c4a // mul.8h: v10 v2 v9
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V2
+	WORD $0x4e628549 // add.8h: v9 v10 v2
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V2
+	WORD $0x4e221c2a // and.16b: v10 v1 v2
+	MOVD cubics+56(FP), R8
+	FMOVQ 48(R8), F2
+	WORD $0x4e03004b // tbl.16b: v11 v2 v3
+	WORD $0x4e09004c // tbl.16b: v12 v2 v9
+	FMOVQ 32(R8), F2
+	WORD $0x6e68b56b // sqrdmulh.8h: v11 v11 v8
+	WORD $0x4e03004d // tbl.16b: v13 v2 v3
+	WORD $0x4e6d856b // add.8h: v11 v11 v13
+	WORD $0x6e6ab58c // sqrdmulh.8h: v12 v12 v10
+	WORD $0x4e09004d // tbl.16b: v13 v2 v9
+	WORD $0x4e6d858c // add.8h: v12 v12 v13
+	FMOVQ 16(R8), F2
+	WORD $0x6e68b56b // sqrdmulh.8h: v11 v11 v8
+	WORD $0x4e03004d // tbl.16b: v13 v2 v3
+	WORD $0x4e6d856b // add.8h: v11 v11 v13
+	WORD $0x6e6ab58c // sqrdmulh.8h: v12 v12 v10
+	WORD $0x4e09004d // tbl.16b: v13 v2 v9
+	WORD $0x4e6d858c // add.8h: v12 v12 v13
+	FMOVQ 0(R8), F2
+	WORD $0x6e68b56b // sqrdmulh.8h: v11 v11 v8
+	WORD $0x4e030048 // tbl.16b: v8 v2 v3
+	WORD $0x4e68856b // add.8h: v11 v11 v8
+	WORD $0x6e6ab58c // sqrdmulh.8h: v12 v12 v10
+	WORD $0x4e090043 // tbl.16b: v3 v2 v9
+	WORD $0x4e63858c // add.8h: v12 v12 v3
+	WORD $0x4f1a0562 // sshr.8h by 6: v2 v11
+	WORD $0x4f1a0583 // sshr.8h by 6: v3 v12
+	WORD $0x2e212848 // sqxtun.8b: v8 v2
+	WORD $0x6e212868 // sqxtun.8b, upper half: v8 v3
+	ADD R7<<0, R5, R8
+	FMOVQ F8, 0(R8)
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V2
+	WORD $0x4e22d483 // fadd.4s: v3 v4 v2
+	WORD $0x4f360462 // sshr.4s by 10: v2 v3
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V3
+	WORD $0x4ea38444 // add.4s: v4 v2 v3
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V2
+	WORD $0x4e22d4a3 // fadd.4s: v3 v5 v2
+	WORD $0x4f360462 // sshr.4s by 10: v2 v3
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V3
+	WORD $0x4ea38445 // add.4s: v5 v2 v3
+	WORD $0x2e612882 // sqxtun.4h: v2 v4
+	WORD $0x6e6128a2 // sqxtun.4h, upper half: v2 v5
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V3
+	WORD $0x4e23d4c4 // fadd.4s: v4 v6 v3
+	WORD $0x4f360483 // sshr.4s by 10: v3 v4
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V4
+	WORD $0x4ea48465 // add.4s: v5 v3 v4
+	VMOVQ $0x3f9800003f980000, $0x3f9800003f980000, V3
+	WORD $0x4e23d4e4 // fadd.4s: v4 v7 v3
+	WORD $0x4f360483 // sshr.4s by 10: v3 v4
+	VMOVQ $0xfff02000fff02000, $0xfff02000fff02000, V4
+	WORD $0x4ea48466 // add.4s: v6 v3 v4
+	WORD $0x2e6128a3 // sqxtun.4h: v3 v5
+	WORD $0x6e6128c3 // sqxtun.4h, upper half: v3 v6
+	VMOV V2.B16, V0.B16
+	VMOV V3.B16, V1.B16
+	MOVD R6, R7
+
+label13:
+	ADD $16, R6
+	CMP R1, R6
+	BLT label12
+	MOVD R1, R6
+	CMP R1, R7
+	BLT label12
+	WORD $0x6f130402 // ushr.8h by 13: v2 v0
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V3
+	WORD $0x4e639c44 // mul.8h: v4 v2 v3
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V2
+	WORD $0x4e628483 // add.8h: v3 v4 v2
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V2
+	WORD $0x4e221c04 // and.16b: v4 v0 v2
+	WORD $0x6f130420 // ushr.8h by 13: v0 v1
+	VMOVQ $0x0202020202020202, $0x0202020202020202, V2
+	WORD $0x4e629c05 // mul.8h: v5 v0 v2
+	VMOVQ $0x0100010001000100, $0x0100010001000100, V0
+	WORD $0x4e6084a2 // add.8h: v2 v5 v0
+	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V0
+	WORD $0x4e201c25 // and.16b: v5 v1 v0
+	MOVD cubics+56(FP), R6
+	FMOVQ 48(R6), F0
+	WORD $0x4e030001 // tbl.16b: v1 v0 v3
+	WORD $0x4e020006 // tbl.16b: v6 v0 v2
+	FMOVQ 32(R6), F0
+	WORD $0x6e64b421 // sqrdmulh.8h: v1 v1 v4
+	WORD $0x4e030007 // tbl.16b: v7 v0 v3
+	WORD $0x4e678421 // add.8h: v1 v1 v7
+	WORD $0x6e65b4c6 // sqrdmulh.8h: v6 v6 v5
+	WORD $0x4e020007 // tbl.16b: v7 v0 v2
+	WORD $0x4e6784c6 // add.8h: v6 v6 v7
+	FMOVQ 16(R6), F0
+	WORD $0x6e64b421 // sqrdmulh.8h: v1 v1 v4
+	WORD $0x4e030007 // tbl.16b: v7 v0 v3
+	WORD $0x4e678421 // add.8h: v1 v1 v7
+	WORD $0x6e65b4c6 // sqrdmulh.8h: v6 v6 v5
+	WORD $0x4e020007 // tbl.16b: v7 v0 v2
+	WORD $0x4e6784c6 // add.8h: v6 v6 v7
+	FMOVQ 0(R6), F0
+	WORD $0x6e64b421 // sqrdmulh.8h: v1 v1 v4
+	WORD $0x4e030004 // tbl.16b: v4 v0 v3
+	WORD $0x4e648421 // add.8h: v1 v1 v4
+	WORD $0x6e65b4c6 // sqrdmulh.8h: v6 v6 v5
+	WORD $0x4e020003 // tbl.16b: v3 v0 v2
+	WORD $0x4e6384c6 // add.8h: v6 v6 v3
+	WORD $0x4f1a0420 // sshr.8h by 6: v0 v1
+	WORD $0x4f1a04c1 // sshr.8h by 6: v1 v6
+	WORD $0x2e212802 // sqxtun.8b: v2 v0
+	WORD $0x6e212822 // sqxtun.8b, upper half: v2 v1
+	ADD R7<<0, R5, R6
+	FMOVQ F2, 0(R6)
+	MOVD 24(R3), R5
+
+label22:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label15
+	BGT label22
 
 label5:
 	ADD $32, R3
@@ -3616,113 +5035,114 @@ label3:
 label4:
 	MOVD 0(R3), R5
 	MOVD R0, R6
+	MOVD R0, R7
 
 label6:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
 	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
 	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R10), F0
+	FMOVQ 16(R11), F0
 	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R10), F0
+	FMOVQ 32(R11), F0
 	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R10), F0
+	FMOVQ 48(R11), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label7
-	ADD $-3, R8
-
-label8:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label8
-	ADD $3, R8
-
-label7:
-	TST $-2, R8
-	BEQ label9
-	ADD $-1, R8
-
-label10:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label10
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label8
+	ADD $-3, R9
 
 label9:
-	MOVD conversion+56(FP), R7
-	MOVD 24(R7), R8
-	TST $7, R8
-	BEQ label11
-	MOVD conversion+56(FP), R7
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label9
+	ADD $3, R9
+
+label8:
+	TST $-2, R9
+	BEQ label10
+	ADD $-1, R9
+
+label11:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label11
+
+label10:
+	MOVD conversion+56(FP), R8
+	MOVD 24(R8), R9
+	TST $7, R9
+	BEQ label12
+	MOVD conversion+56(FP), R8
 	WORD $0x4e843840 // zip1.4s: v0 v2 v4
 	WORD $0x4e847841 // zip2.4s: v1 v2 v4
 	WORD $0x4e853866 // zip1.4s: v6 v3 v5
@@ -3731,11 +5151,11 @@ label9:
 	WORD $0x4e867809 // zip2.4s: v9 v0 v6
 	WORD $0x4e873820 // zip1.4s: v0 v1 v7
 	WORD $0x4e877826 // zip2.4s: v6 v1 v7
-	MOVD 24(R7), R8
+	MOVD 24(R8), R9
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
 	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V7
-	TST $1, R8
-	BEQ label12
+	TST $1, R9
+	BEQ label13
 	WORD $0x6e26fcea // fdiv.4s: v10 v7 v6
 	WORD $0x6ea1e4cb // fcmgt.4s: v11 v6 v1
 	WORD $0x6e611d4b // bsl.16b: v11 v10 v1
@@ -3743,7 +5163,7 @@ label9:
 	WORD $0x6e2bdd29 // fmul.4s: v9 v9 v11
 	WORD $0x6e2bdc00 // fmul.4s: v0 v0 v11
 
-label12:
+label13:
 	WORD $0x4e21c508 // fmaxnm.4s: v8 v8 v1
 	WORD $0x4ea7c508 // fminnm.4s: v8 v8 v7
 	WORD $0x4e21c529 // fmaxnm.4s: v9 v9 v1
@@ -3752,35 +5172,35 @@ label12:
 	WORD $0x4ea7c400 // fminnm.4s: v0 v0 v7
 	WORD $0x4e21c4c6 // fmaxnm.4s: v6 v6 v1
 	WORD $0x4ea7c4c6 // fminnm.4s: v6 v6 v7
-	TST $2, R8
-	BEQ label13
-	MOVD 32(R7), R9
-	TST $1, R9
+	TST $2, R9
 	BEQ label14
-	MOVD 0(R7), R9
+	MOVD 32(R8), R10
+	TST $1, R10
+	BEQ label15
+	MOVD 0(R8), R10
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
 	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V11.S4
 	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
 	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V13.S4
 	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
 	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V15.S4
 	WORD $0x6ea1f8c7 // fsqrt.4s: v7 v6
 	WORD $0x4ea1d4f0 // fsub.4s: v16 v7 v1
-	FMOVS 8(R9), F1
+	FMOVS 8(R10), F1
 	VDUP V1.S[0], V7.S4
-	MOVD R9, R10
-	MOVD 8(R7), R11
-	ADD $-3, R11
+	MOVD R10, R11
+	MOVD 8(R8), R12
+	ADD $-3, R12
 
-label15:
-	FMOVS 12(R10), F1
+label16:
+	FMOVS 12(R11), F1
 	VDUP V1.S[0], V17.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
 	WORD $0x4e31d42b // fadd.4s: v11 v1 v17
@@ -3790,12 +5210,12 @@ label15:
 	WORD $0x4e31d42f // fadd.4s: v15 v1 v17
 	WORD $0x6e30dce1 // fmul.4s: v1 v7 v16
 	WORD $0x4e31d427 // fadd.4s: v7 v1 v17
-	ADD $4, R10
-	SUBS $1, R11
-	BGT label15
-	FMOVS 0(R9), F1
+	ADD $4, R11
+	SUBS $1, R12
+	BGT label16
+	FMOVS 0(R10), F1
 	VDUP V1.S[0], V10.S4
-	FMOVS 4(R9), F1
+	FMOVS 4(R10), F1
 	VDUP V1.S[0], V12.S4
 	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
 	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
@@ -3814,30 +5234,30 @@ label15:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V6.B16
 
-label14:
-	MOVD 32(R7), R9
-	TST $4, R9
-	BEQ label16
-	MOVD 0(R7), R9
+label15:
+	MOVD 32(R8), R10
+	TST $4, R10
+	BEQ label17
+	MOVD 0(R8), R10
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
 	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V11.S4
 	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
 	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V13.S4
 	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
 	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
-	FMOVS 8(R9), F1
+	FMOVS 8(R10), F1
 	VDUP V1.S[0], V7.S4
-	MOVD R9, R10
-	MOVD 8(R7), R11
-	ADD $-3, R11
+	MOVD R10, R11
+	MOVD 8(R8), R12
+	ADD $-3, R12
 
-label17:
-	FMOVS 12(R10), F1
+label18:
+	FMOVS 12(R11), F1
 	VDUP V1.S[0], V15.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
 	WORD $0x4e2fd42b // fadd.4s: v11 v1 v15
@@ -3845,12 +5265,12 @@ label17:
 	WORD $0x4e2fd42d // fadd.4s: v13 v1 v15
 	WORD $0x6e2edce1 // fmul.4s: v1 v7 v14
 	WORD $0x4e2fd427 // fadd.4s: v7 v1 v15
-	ADD $4, R10
-	SUBS $1, R11
-	BGT label17
-	FMOVS 0(R9), F1
+	ADD $4, R11
+	SUBS $1, R12
+	BGT label18
+	FMOVS 0(R10), F1
 	VDUP V1.S[0], V10.S4
-	FMOVS 4(R9), F1
+	FMOVS 4(R10), F1
 	VDUP V1.S[0], V12.S4
 	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
 	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
@@ -3865,16 +5285,16 @@ label17:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V0.B16
 
-label16:
+label17:
 
-label13:
-	TST $4, R8
-	BEQ label18
+label14:
+	TST $4, R9
+	BEQ label19
 	WORD $0x6e26dd08 // fmul.4s: v8 v8 v6
 	WORD $0x6e26dd29 // fmul.4s: v9 v9 v6
 	WORD $0x6e26dc00 // fmul.4s: v0 v0 v6
 
-label18:
+label19:
 	WORD $0x4e803901 // zip1.4s: v1 v8 v0
 	WORD $0x4e807907 // zip2.4s: v7 v8 v0
 	WORD $0x4e863920 // zip1.4s: v0 v9 v6
@@ -3888,7 +5308,7 @@ label18:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 
-label11:
+label12:
 	VMOVQ $0x437f0000437f0000, $0x437f0000437f0000, V0
 	WORD $0x6e20dc41 // fmul.4s: v1 v2 v0
 	WORD $0x4ea1f402 // fmin.4s: v2 v0 v1
@@ -3898,8 +5318,8 @@ label11:
 	WORD $0x4ea1f404 // fmin.4s: v4 v0 v1
 	WORD $0x6e20dca1 // fmul.4s: v1 v5 v0
 	WORD $0x4ea1f405 // fmin.4s: v5 v0 v1
-	MOVD clampMask+64(FP), R7
-	FMOVQ 0(R7), F0
+	MOVD clampMask+64(FP), R8
+	FMOVQ 0(R8), F0
 	WORD $0x4e21a841 // fcvtns.4s: v1 v2
 	WORD $0x4e21a862 // fcvtns.4s: v2 v3
 	WORD $0x0e614823 // sqxtn.4h: v3 v1
@@ -3912,22 +5332,21 @@ label11:
 	WORD $0x6e212881 // sqxtun.8b, upper half: v1 v4
 	WORD $0x4e000022 // tbl.16b: v2 v1 v0
 	WORD $0x6e226c20 // umin.16b: v0 v1 v2
-	ADD R6<<0, R5, R7
-	FMOVQ F0, 0(R7)
+	ADD R6<<0, R5, R8
+	FMOVQ F0, 0(R8)
+	MOVD R6, R7
 	ADD $16, R6
 	CMP R1, R6
 	BLT label6
-	MOVD R6, R7
-	ADD $-16, R7
 	MOVD R1, R6
 	CMP R1, R7
 	BLT label6
 	MOVD 24(R3), R5
 
-label19:
+label20:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label19
+	BGT label20
 
 label5:
 	ADD $32, R3
@@ -3966,113 +5385,114 @@ label3:
 label4:
 	MOVD 0(R3), R5
 	MOVD R0, R6
+	MOVD R0, R7
 
 label6:
-	MOVD R2, R7
-	MOVD 24(R3), R8
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
+	MOVD R2, R8
+	MOVD 24(R3), R9
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
 	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
 	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
-	FMOVQ 16(R10), F0
+	FMOVQ 16(R11), F0
 	WORD $0x6e20dc23 // fmul.4s: v3 v1 v0
-	FMOVQ 32(R10), F0
+	FMOVQ 32(R11), F0
 	WORD $0x6e20dc24 // fmul.4s: v4 v1 v0
-	FMOVQ 48(R10), F0
+	FMOVQ 48(R11), F0
 	WORD $0x6e20dc25 // fmul.4s: v5 v1 v0
-	ADD $32, R7
-	TST $-4, R8
-	BEQ label7
-	ADD $-3, R8
-
-label8:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 32(R7), R9
-	FMOVS 56(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	MOVD 64(R7), R9
-	FMOVS 88(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $96, R7
-	SUBS $3, R8
-	BGT label8
-	ADD $3, R8
-
-label7:
-	TST $-2, R8
-	BEQ label9
-	ADD $-1, R8
-
-label10:
-	MOVD 0(R7), R9
-	FMOVS 24(R7), F0
-	VDUP V0.S[0], V1.S4
-	ADD R6<<2, R9, R10
-	FMOVQ 0(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
-	FMOVQ 16(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
-	FMOVQ 32(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
-	FMOVQ 48(R10), F0
-	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
-	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
-	ADD $32, R7
-	SUBS $1, R8
-	BGT label10
+	ADD $32, R8
+	TST $-4, R9
+	BEQ label8
+	ADD $-3, R9
 
 label9:
-	MOVD conversion+56(FP), R7
-	MOVD 24(R7), R8
-	TST $7, R8
-	BEQ label11
-	MOVD conversion+56(FP), R7
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 32(R8), R10
+	FMOVS 56(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	MOVD 64(R8), R10
+	FMOVS 88(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $96, R8
+	SUBS $3, R9
+	BGT label9
+	ADD $3, R9
+
+label8:
+	TST $-2, R9
+	BEQ label10
+	ADD $-1, R9
+
+label11:
+	MOVD 0(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	ADD R6<<2, R10, R11
+	FMOVQ 0(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	FMOVQ 16(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	FMOVQ 32(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
+	FMOVQ 48(R11), F0
+	WORD $0x6e20dc26 // fmul.4s: v6 v1 v0
+	WORD $0x4e26d4a5 // fadd.4s: v5 v5 v6
+	ADD $32, R8
+	SUBS $1, R9
+	BGT label11
+
+label10:
+	MOVD conversion+56(FP), R8
+	MOVD 24(R8), R9
+	TST $7, R9
+	BEQ label12
+	MOVD conversion+56(FP), R8
 	WORD $0x4e843840 // zip1.4s: v0 v2 v4
 	WORD $0x4e847841 // zip2.4s: v1 v2 v4
 	WORD $0x4e853866 // zip1.4s: v6 v3 v5
@@ -4081,11 +5501,11 @@ label9:
 	WORD $0x4e867809 // zip2.4s: v9 v0 v6
 	WORD $0x4e873820 // zip1.4s: v0 v1 v7
 	WORD $0x4e877826 // zip2.4s: v6 v1 v7
-	MOVD 24(R7), R8
+	MOVD 24(R8), R9
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
 	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V7
-	TST $1, R8
-	BEQ label12
+	TST $1, R9
+	BEQ label13
 	WORD $0x6e26fcea // fdiv.4s: v10 v7 v6
 	WORD $0x6ea1e4cb // fcmgt.4s: v11 v6 v1
 	WORD $0x6e611d4b // bsl.16b: v11 v10 v1
@@ -4093,7 +5513,7 @@ label9:
 	WORD $0x6e2bdd29 // fmul.4s: v9 v9 v11
 	WORD $0x6e2bdc00 // fmul.4s: v0 v0 v11
 
-label12:
+label13:
 	WORD $0x4e21c508 // fmaxnm.4s: v8 v8 v1
 	WORD $0x4ea7c508 // fminnm.4s: v8 v8 v7
 	WORD $0x4e21c529 // fmaxnm.4s: v9 v9 v1
@@ -4102,35 +5522,35 @@ label12:
 	WORD $0x4ea7c400 // fminnm.4s: v0 v0 v7
 	WORD $0x4e21c4c6 // fmaxnm.4s: v6 v6 v1
 	WORD $0x4ea7c4c6 // fminnm.4s: v6 v6 v7
-	TST $2, R8
-	BEQ label13
-	MOVD 32(R7), R9
-	TST $1, R9
+	TST $2, R9
 	BEQ label14
-	MOVD 0(R7), R9
+	MOVD 32(R8), R10
+	TST $1, R10
+	BEQ label15
+	MOVD 0(R8), R10
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
 	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V11.S4
 	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
 	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V13.S4
 	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
 	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V15.S4
 	WORD $0x6ea1f8c7 // fsqrt.4s: v7 v6
 	WORD $0x4ea1d4f0 // fsub.4s: v16 v7 v1
-	FMOVS 8(R9), F1
+	FMOVS 8(R10), F1
 	VDUP V1.S[0], V7.S4
-	MOVD R9, R10
-	MOVD 8(R7), R11
-	ADD $-3, R11
+	MOVD R10, R11
+	MOVD 8(R8), R12
+	ADD $-3, R12
 
-label15:
-	FMOVS 12(R10), F1
+label16:
+	FMOVS 12(R11), F1
 	VDUP V1.S[0], V17.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
 	WORD $0x4e31d42b // fadd.4s: v11 v1 v17
@@ -4140,12 +5560,12 @@ label15:
 	WORD $0x4e31d42f // fadd.4s: v15 v1 v17
 	WORD $0x6e30dce1 // fmul.4s: v1 v7 v16
 	WORD $0x4e31d427 // fadd.4s: v7 v1 v17
-	ADD $4, R10
-	SUBS $1, R11
-	BGT label15
-	FMOVS 0(R9), F1
+	ADD $4, R11
+	SUBS $1, R12
+	BGT label16
+	FMOVS 0(R10), F1
 	VDUP V1.S[0], V10.S4
-	FMOVS 4(R9), F1
+	FMOVS 4(R10), F1
 	VDUP V1.S[0], V12.S4
 	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
 	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
@@ -4164,30 +5584,30 @@ label15:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V6.B16
 
-label14:
-	MOVD 32(R7), R9
-	TST $4, R9
-	BEQ label16
-	MOVD 0(R7), R9
+label15:
+	MOVD 32(R8), R10
+	TST $4, R10
+	BEQ label17
+	MOVD 0(R8), R10
 	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V1
 	WORD $0x6ea1f907 // fsqrt.4s: v7 v8
 	WORD $0x4ea1d4ea // fsub.4s: v10 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V11.S4
 	WORD $0x6ea1f927 // fsqrt.4s: v7 v9
 	WORD $0x4ea1d4ec // fsub.4s: v12 v7 v1
-	FMOVS 8(R9), F7
+	FMOVS 8(R10), F7
 	VDUP V7.S[0], V13.S4
 	WORD $0x6ea1f807 // fsqrt.4s: v7 v0
 	WORD $0x4ea1d4ee // fsub.4s: v14 v7 v1
-	FMOVS 8(R9), F1
+	FMOVS 8(R10), F1
 	VDUP V1.S[0], V7.S4
-	MOVD R9, R10
-	MOVD 8(R7), R11
-	ADD $-3, R11
+	MOVD R10, R11
+	MOVD 8(R8), R12
+	ADD $-3, R12
 
-label17:
-	FMOVS 12(R10), F1
+label18:
+	FMOVS 12(R11), F1
 	VDUP V1.S[0], V15.S4
 	WORD $0x6e2add61 // fmul.4s: v1 v11 v10
 	WORD $0x4e2fd42b // fadd.4s: v11 v1 v15
@@ -4195,12 +5615,12 @@ label17:
 	WORD $0x4e2fd42d // fadd.4s: v13 v1 v15
 	WORD $0x6e2edce1 // fmul.4s: v1 v7 v14
 	WORD $0x4e2fd427 // fadd.4s: v7 v1 v15
-	ADD $4, R10
-	SUBS $1, R11
-	BGT label17
-	FMOVS 0(R9), F1
+	ADD $4, R11
+	SUBS $1, R12
+	BGT label18
+	FMOVS 0(R10), F1
 	VDUP V1.S[0], V10.S4
-	FMOVS 4(R9), F1
+	FMOVS 4(R10), F1
 	VDUP V1.S[0], V12.S4
 	WORD $0x6e2cdd01 // fmul.4s: v1 v8 v12
 	WORD $0x6ea8e54e // fcmgt.4s: v14 v10 v8
@@ -4215,16 +5635,16 @@ label17:
 	WORD $0x6e671c2b // bsl.16b: v11 v1 v7
 	VMOV V11.B16, V0.B16
 
-label16:
+label17:
 
-label13:
-	TST $4, R8
-	BEQ label18
+label14:
+	TST $4, R9
+	BEQ label19
 	WORD $0x6e26dd08 // fmul.4s: v8 v8 v6
 	WORD $0x6e26dd29 // fmul.4s: v9 v9 v6
 	WORD $0x6e26dc00 // fmul.4s: v0 v0 v6
 
-label18:
+label19:
 	WORD $0x4e803901 // zip1.4s: v1 v8 v0
 	WORD $0x4e807907 // zip2.4s: v7 v8 v0
 	WORD $0x4e863920 // zip1.4s: v0 v9 v6
@@ -4238,7 +5658,7 @@ label18:
 	VMOV V0.B16, V4.B16
 	VMOV V1.B16, V5.B16
 
-label11:
+label12:
 	VMOVQ $0x477fff00477fff00, $0x477fff00477fff00, V0
 	WORD $0x6e20dc41 // fmul.4s: v1 v2 v0
 	WORD $0x4ea1f402 // fmin.4s: v2 v0 v1
@@ -4248,8 +5668,8 @@ label11:
 	WORD $0x4ea1f404 // fmin.4s: v4 v0 v1
 	WORD $0x6e20dca1 // fmul.4s: v1 v5 v0
 	WORD $0x4ea1f405 // fmin.4s: v5 v0 v1
-	MOVD clampMask+64(FP), R7
-	FMOVQ 0(R7), F0
+	MOVD clampMask+64(FP), R8
+	FMOVQ 0(R8), F0
 	VMOVQ $0x0607040502030001, $0x0e0f0c0d0a0b0809, V1
 	WORD $0x4e21a846 // fcvtns.4s: v6 v2
 	WORD $0x4e21a862 // fcvtns.4s: v2 v3
@@ -4265,23 +5685,22 @@ label11:
 	WORD $0x4e0000a3 // tbl.16b: v3 v5 v0
 	WORD $0x6e636ca0 // umin.8h: v0 v5 v3
 	WORD $0x4e010003 // tbl.16b: v3 v0 v1
-	ADD R6<<1, R5, R7
-	FMOVQ F2, 0(R7)
-	FMOVQ F3, 16(R7)
+	ADD R6<<1, R5, R8
+	FMOVQ F2, 0(R8)
+	FMOVQ F3, 16(R8)
+	MOVD R6, R7
 	ADD $16, R6
 	CMP R1, R6
 	BLT label6
-	MOVD R6, R7
-	ADD $-16, R7
 	MOVD R1, R6
 	CMP R1, R7
 	BLT label6
 	MOVD 24(R3), R5
 
-label19:
+label20:
 	ADD $32, R2
 	SUBS $1, R5
-	BGT label19
+	BGT label20
 
 label5:
 	ADD $32, R3

@@ -144,12 +144,17 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 		dst := row(a, n, anyFloat)
 		conversion := anyConversion(a, n)
 		conversion.curve = Decode
-		s.BytesToFloats(dst, row(a, n, anyByte), conversion)
+		s.BytesToFloats(dst, row(a, n, anyByte), n, conversion)
+		return Bytes(dst)
+	},
+	"srgbBytesToFloats": func(s *Set, a generator, n int) []byte {
+		dst := row(a, n, anyFloat)
+		s.SRGBBytesToFloats(dst, row(a, n, anyByte), n)
 		return Bytes(dst)
 	},
 	"wordsToFloats": func(s *Set, a generator, n int) []byte {
 		dst := row(a, n, anyFloat)
-		s.WordsToFloats(dst, row(a, 2*n, anyByte), anyConversion(a, n))
+		s.WordsToFloats(dst, row(a, 2*n, anyByte), 2*n, anyConversion(a, n))
 		return Bytes(dst)
 	},
 	"sumFloats": func(s *Set, a generator, n int) []byte { return summed(a, n, 4, 1, anyFloat, anyFloat, s.SumFloats) },

@@ -47,7 +47,8 @@ type Set struct {
 	sumCorrections            func(n int, sums []sum, terms []term[int16, int16])
 	sumCorrectedToBytes       func(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte, indices *[64]byte)
 
-	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, conversion *Conversion)
+	bytesToFloats, wordsToFloats       func(dst []float32, src []byte, ahead int, conversion *Conversion)
+	srgbBytesToFloats                  func(dst []float32, src []byte, ahead int, curve *[9]float32)
 	sumFloats                          func(n int, sums []sum, terms []term[float32, float32], stream int)
 	sumLevelsToBytes                   func(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte)
 	sumLevelsToWords                   func(n int, sums []sum, terms []term[float32, float32], clampMask *[16]byte, stream int)
@@ -80,7 +81,7 @@ var portable = Set{
 	fixedToRGBA: fixedToRGBAGo, splitPairs: splitPairsGo, maxMasked: maxMaskedGo,
 	sobelNodes: sobelNodesGo, monotoneNodes: monotoneNodesGo,
 	bytesToLuma: bytesToLumaGo, sumCorrections: sumCorrectionsGo, sumCorrectedToBytes: sumCorrectedToBytesGo,
-	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo,
+	bytesToFloats: bytesToFloatsGo, wordsToFloats: wordsToFloatsGo, srgbBytesToFloats: srgbBytesToFloatsGo,
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
 	sumLevelsToBytes: sumLevelsToBytesGo, sumLevelsToWords: sumLevelsToWordsGo,
 	sumToStraightBytes: sumToStraightBytesGo, sumToSRGBBytes: sumToSRGBBytesGo,

@@ -43,6 +43,44 @@ var decodedBytes = func() (table [256]float32) {
 	return table
 }()
 
+// byteCurve is a cheaper Decode for 8-bit levels: its knee, its slope below that, and a polynomial in the level itself.
+var byteCurve = [9]float32{
+	10.5, 1 / 12.92 / 255,
+	-2.4833916e-16, 2.4996669e-13, -1.1489193e-10, 4.4990289e-08, 7.7454088e-06, 0.00013338943, 0.00088540728,
+}
+
+// ByteCurveError is the largest error of SRGBBytesToFloats, counted in the 8-bit levels near black, which are the smallest.
+const ByteCurveError = 0.034
+
+func approximateLinear(level float32, curve *[9]float32) float32 {
+	if level < curve[0] {
+		return level * curve[1]
+	}
+	y := curve[2]
+	for _, coefficient := range curve[3:] {
+		y = float32(y*level) + coefficient
+	}
+	return y
+}
+
+var approximatedBytes = func() (table [256]float32) {
+	for level := range table {
+		table[level] = approximateLinear(float32(level), &byteCurve)
+	}
+	return table
+}()
+
+// SRGBBytesToFloats is BytesToFloats with plan.Transfer, for a result of 8 bits. It decodes alpha too, so that must be 255.
+func (s *Set) SRGBBytesToFloats(dst []float32, src []byte, ahead int) {
+	s.forRow(4*len(dst)).srgbBytesToFloats(dst, src[:len(dst)], ahead, &byteCurve)
+}
+
+func srgbBytesToFloatsGo(dst []float32, src []byte, _ int, _ *[9]float32) {
+	for i, v := range src {
+		dst[i] = approximatedBytes[v]
+	}
+}
+
 // srgbScale and srgbOffset map linear light from 0..1 onto the eight octaves from 1 to 256, such that the first octave
 // ends at the curve's knee. tools/simdgen repeats the offset.
 const srgbScale, srgbOffset = 254.8125, 1.1875
