@@ -32,7 +32,7 @@ type floatFilter struct {
 
 // maxGain leaves room under simd.MaxSum for the gain of the derivatives and of the colour matrix. Only a user's kernel whose
 // weights nearly cancel reaches it.
-const maxGain = simd.MaxSum / 256
+const maxGain = simd.MaxSum / 32
 
 // planFloat looks up or builds the job's float filters.
 func (t *task) planFloat(filters *filterCache) {

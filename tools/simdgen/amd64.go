@@ -5,9 +5,11 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
@@ -44,6 +46,13 @@ func (f *x86File) assembly() ([]byte, error) {
 	}
 	if err := pass.Compile.Execute(file); err != nil {
 		return nil, err
+	}
+	// Drop the moves whose two sides got the same register.
+	for _, function := range file.Functions() {
+		function.Nodes = slices.DeleteFunc(function.Nodes, func(n ir.Node) bool {
+			i, ok := n.(*ir.Instruction)
+			return ok && i.Opcode == "VMOVAPS" && len(i.Operands) == 2 && i.Operands[0].Asm() == i.Operands[1].Asm()
+		})
 	}
 	return printer.NewGoAsm(printer.Config{Name: generator}).Print(file)
 }

@@ -76,8 +76,14 @@ var routines = []routine{
 	{name: "shuffleFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.shuffleFilter},
 	{name: "permuteFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(1), sizes: []int{64}},
 	{name: "permute2Fixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.permuteFilter(2), sizes: []int{64}},
-	{name: "permuteFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(1), sizes: []int{64}},
-	{name: "permute2Float", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.permuteFilter(2), sizes: []int{64}},
+	{
+		name: "permuteFloat", signature: "(rows []Row[float32], " + filterRest,
+		write: floatingPoint.permuteFilter(1), sizes: []int{64},
+	},
+	{
+		name: "permute2Float", signature: "(rows []Row[float32], " + filterRest,
+		write: floatingPoint.permuteFilter(2), sizes: []int{64},
+	},
 	{name: "cubicFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.cubicFilter, sizes: []int{16, 32}},
 	{name: "cubicFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.cubicFilter, sizes: []int{16, 32}},
 	{name: "splitFixed", signature: "(rows []Row[int16], " + filterRest, write: splitFilter, sizes: []int{32}},

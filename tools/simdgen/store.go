@@ -81,12 +81,11 @@ func sumToStraightBytes(b builder) {
 		return append(channels, b.do(divideFloat, white, channels[3]))
 	}
 	finish := func(packed []vector) []vector {
-		// A factor that is infinite or negative comes from an alpha that is not above 0.
-		zero := b.floats(0)
-		factor := b.selectLess(zero, packed[3], packed[4], zero)
+		least := b.floats(1.0 / (1 << 12)) // minAlpha of package simd
+		factor := b.selectLess(least, packed[3], packed[4], least)
 		var levels []vector
 		for _, color := range packed[:3] {
-			levels = append(levels, b.do(minOrNaN, white, b.do(mulFloat, color, factor)))
+			levels = append(levels, b.do(mulFloat, color, factor))
 		}
 		planar := roundToBytes(b, append(levels, b.do(mulFloat, packed[3], white)))
 		toPixels := b.constant([16]byte{0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15})

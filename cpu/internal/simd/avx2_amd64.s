@@ -176,7 +176,6 @@ label4:
 	VMOVAPS        Y0, Y5
 	VMOVAPS        Y0, Y6
 	VMOVAPS        Y0, Y7
-	VMOVAPS        Y0, Y0
 	MOVQ           24(DX), R10
 
 label6:
@@ -765,7 +764,6 @@ TEXT ·maxMaskedAVX2(SB), NOSPLIT, $0-48
 	VMOVAPS        Y2, Y3
 	VMOVAPS        Y2, Y4
 	VMOVAPS        Y2, Y5
-	VMOVAPS        Y2, Y2
 	MOVQ           row_len+8(FP), CX
 	MOVQ           $+0, DX
 	MOVQ           CX, BX
@@ -907,19 +905,15 @@ label6:
 	VMULPS       Y6, Y4, Y8
 	VCMPPS       $0x11, Y2, Y4, Y4
 	VBLENDVPS    Y4, Y8, Y7, Y4
-	VMOVAPS      Y4, Y4
 	VMULPS       Y6, Y3, Y7
 	VCMPPS       $0x11, Y2, Y3, Y3
 	VBLENDVPS    Y3, Y7, Y9, Y3
-	VMOVAPS      Y3, Y3
 	VMULPS       Y6, Y5, Y7
 	VCMPPS       $0x11, Y2, Y5, Y5
 	VBLENDVPS    Y5, Y7, Y11, Y5
-	VMOVAPS      Y5, Y5
 	VMULPS       Y6, Y1, Y6
 	VCMPPS       $0x11, Y2, Y1, Y1
 	VBLENDVPS    Y1, Y6, Y12, Y1
-	VMOVAPS      Y1, Y1
 
 label5:
 	MOVQ           32(R8), R10
@@ -956,11 +950,9 @@ label8:
 	VMULPS       Y6, Y4, Y8
 	VCMPPS       $0x11, Y2, Y4, Y4
 	VBLENDVPS    Y4, Y8, Y7, Y4
-	VMOVAPS      Y4, Y4
 	VMULPS       Y6, Y3, Y7
 	VCMPPS       $0x11, Y2, Y3, Y3
 	VBLENDVPS    Y3, Y7, Y9, Y3
-	VMOVAPS      Y3, Y3
 	VMULPS       Y6, Y5, Y6
 	VCMPPS       $0x11, Y2, Y5, Y2
 	VBLENDVPS    Y2, Y6, Y10, Y2
@@ -984,9 +976,7 @@ label9:
 	VPUNPCKLDQ Y1, Y4, Y5
 	VPUNPCKHDQ Y1, Y4, Y4
 	VMOVAPS    Y3, Y1
-	VMOVAPS    Y2, Y2
 	VMOVAPS    Y5, Y3
-	VMOVAPS    Y4, Y4
 	VMOVUPS    Y1, (AX)(SI*4)
 	VMOVUPS    Y2, 32(AX)(SI*4)
 	VMOVUPS    Y3, 64(AX)(SI*4)
@@ -1318,19 +1308,15 @@ label6:
 	VMULPS       Y7, Y5, Y9
 	VCMPPS       $0x11, Y3, Y5, Y5
 	VBLENDVPS    Y5, Y9, Y8, Y5
-	VMOVAPS      Y5, Y5
 	VMULPS       Y7, Y4, Y8
 	VCMPPS       $0x11, Y3, Y4, Y4
 	VBLENDVPS    Y4, Y8, Y10, Y4
-	VMOVAPS      Y4, Y4
 	VMULPS       Y7, Y6, Y8
 	VCMPPS       $0x11, Y3, Y6, Y6
 	VBLENDVPS    Y6, Y8, Y12, Y6
-	VMOVAPS      Y6, Y6
 	VMULPS       Y7, Y2, Y7
 	VCMPPS       $0x11, Y3, Y2, Y2
 	VBLENDVPS    Y2, Y7, Y13, Y2
-	VMOVAPS      Y2, Y2
 
 label5:
 	MOVQ           32(R8), R10
@@ -1367,11 +1353,9 @@ label8:
 	VMULPS       Y7, Y5, Y9
 	VCMPPS       $0x11, Y3, Y5, Y5
 	VBLENDVPS    Y5, Y9, Y8, Y5
-	VMOVAPS      Y5, Y5
 	VMULPS       Y7, Y4, Y8
 	VCMPPS       $0x11, Y3, Y4, Y4
 	VBLENDVPS    Y4, Y8, Y10, Y4
-	VMOVAPS      Y4, Y4
 	VMULPS       Y7, Y6, Y7
 	VCMPPS       $0x11, Y3, Y6, Y3
 	VBLENDVPS    Y3, Y7, Y11, Y3
@@ -1395,9 +1379,7 @@ label9:
 	VPUNPCKLDQ Y2, Y5, Y6
 	VPUNPCKHDQ Y2, Y5, Y5
 	VMOVAPS    Y4, Y2
-	VMOVAPS    Y3, Y3
 	VMOVAPS    Y6, Y4
-	VMOVAPS    Y5, Y5
 	VMOVUPS    Y2, (AX)(SI*4)
 	VMOVUPS    Y3, 32(AX)(SI*4)
 	VMOVUPS    Y4, 64(AX)(SI*4)
@@ -2076,7 +2058,6 @@ label7:
 	VCVTPS2DQ  Y9, Y7
 	VPACKSSDW  Y7, Y6, Y6
 	VPACKUSWB  Y6, Y5, Y5
-	VMOVAPS    Y5, Y5
 	MOVQ       R12, R13
 
 label8:
@@ -2135,7 +2116,6 @@ label10:
 	VCVTPS2DQ  Y6, Y4
 	VPACKSSDW  Y4, Y3, Y3
 	VPACKUSWB  Y3, Y2, Y2
-	VMOVAPS    Y2, Y2
 	MOVQ       R9, R10
 
 label11:
@@ -2321,7 +2301,6 @@ label20:
 	VCVTPS2DQ  Y2, Y2
 	VPACKSSDW  Y2, Y3, Y2
 	VPACKUSWB  Y2, Y1, Y1
-	VMOVAPS    Y1, Y1
 	MOVQ       R8, R9
 
 label13:
@@ -2464,8 +2443,6 @@ label8:
 	VCVTPS2DQ   Y10, Y7
 	VCVTPS2DQ   Y11, Y8
 	VPACKUSDW   Y8, Y7, Y7
-	VMOVAPS     Y6, Y6
-	VMOVAPS     Y7, Y7
 	MOVQ        R12, R13
 
 label9:
@@ -2530,8 +2507,6 @@ label11:
 	VCVTPS2DQ Y7, Y4
 	VCVTPS2DQ Y8, Y5
 	VPACKUSDW Y5, Y4, Y4
-	VMOVAPS   Y3, Y3
-	VMOVAPS   Y4, Y4
 	MOVQ      R9, R10
 
 label12:
@@ -2827,8 +2802,6 @@ label30:
 	VCVTPS2DQ   Y10, Y7
 	VCVTPS2DQ   Y11, Y8
 	VPACKUSDW   Y8, Y7, Y7
-	VMOVAPS     Y6, Y6
-	VMOVAPS     Y7, Y7
 	MOVQ        R12, R13
 
 label31:
@@ -2895,8 +2868,6 @@ label33:
 	VCVTPS2DQ  Y7, Y4
 	VCVTPS2DQ  Y8, Y5
 	VPACKUSDW  Y5, Y4, Y4
-	VMOVAPS    Y3, Y3
-	VMOVAPS    Y4, Y4
 	MOVQ       R9, R10
 
 label34:
@@ -3207,15 +3178,12 @@ label7:
 	VADDPS         Y14, Y12, Y12
 	VMULPS         96(R10)(R12*4), Y4, Y14
 	VADDPS         Y14, Y13, Y13
-	VBROADCASTI128 constant0<>+0(SB), Y14
+	VBROADCASTI128 constant15<>+0(SB), Y14
 	VCMPPS         $0x11, Y5, Y14, Y15
 	VBLENDVPS      Y15, Y6, Y14, Y6
 	VMULPS         Y6, Y8, Y8
-	VMINPS         Y8, Y0, Y8
 	VMULPS         Y6, Y7, Y7
-	VMINPS         Y7, Y0, Y7
 	VMULPS         Y6, Y9, Y6
-	VMINPS         Y6, Y0, Y6
 	VMULPS         Y0, Y5, Y5
 	VCVTPS2DQ      Y8, Y8
 	VCVTPS2DQ      Y7, Y7
@@ -3224,7 +3192,7 @@ label7:
 	VCVTPS2DQ      Y5, Y5
 	VPACKSSDW      Y5, Y6, Y5
 	VPACKUSWB      Y5, Y7, Y5
-	VBROADCASTI128 constant15<>+0(SB), Y6
+	VBROADCASTI128 constant16<>+0(SB), Y6
 	VPSHUFB        Y6, Y5, Y5
 	VMOVUPS        constant13<>+0(SB), Y6
 	VPERMD         Y5, Y6, Y5
@@ -3240,10 +3208,6 @@ label7:
 	VPUNPCKHDQ     Y8, Y6, Y5
 	VDIVPS         Y5, Y0, Y6
 	VMOVAPS        Y10, Y8
-	VMOVAPS        Y7, Y7
-	VMOVAPS        Y9, Y9
-	VMOVAPS        Y5, Y5
-	VMOVAPS        Y6, Y6
 	MOVQ           R12, R13
 
 label8:
@@ -3253,15 +3217,12 @@ label8:
 	MOVQ           CX, R12
 	CMPQ           R13, CX
 	JL             label7
-	VBROADCASTI128 constant0<>+0(SB), Y1
+	VBROADCASTI128 constant15<>+0(SB), Y1
 	VCMPPS         $0x11, Y5, Y1, Y2
 	VBLENDVPS      Y2, Y6, Y1, Y1
 	VMULPS         Y1, Y8, Y2
-	VMINPS         Y2, Y0, Y2
 	VMULPS         Y1, Y7, Y3
-	VMINPS         Y3, Y0, Y3
 	VMULPS         Y1, Y9, Y1
-	VMINPS         Y1, Y0, Y1
 	VMULPS         Y0, Y5, Y4
 	VCVTPS2DQ      Y2, Y2
 	VCVTPS2DQ      Y3, Y3
@@ -3270,7 +3231,7 @@ label8:
 	VCVTPS2DQ      Y4, Y3
 	VPACKSSDW      Y3, Y1, Y1
 	VPACKUSWB      Y1, Y2, Y1
-	VBROADCASTI128 constant15<>+0(SB), Y2
+	VBROADCASTI128 constant16<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
 	VMOVUPS        constant13<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
@@ -3308,15 +3269,12 @@ label10:
 	VMULPS         32(DI)(R9*4), Y1, Y8
 	VMULPS         64(DI)(R9*4), Y1, Y9
 	VMULPS         96(DI)(R9*4), Y1, Y10
-	VBROADCASTI128 constant0<>+0(SB), Y11
+	VBROADCASTI128 constant15<>+0(SB), Y11
 	VCMPPS         $0x11, Y2, Y11, Y12
 	VBLENDVPS      Y12, Y3, Y11, Y3
 	VMULPS         Y3, Y5, Y5
-	VMINPS         Y5, Y0, Y5
 	VMULPS         Y3, Y4, Y4
-	VMINPS         Y4, Y0, Y4
 	VMULPS         Y3, Y6, Y3
-	VMINPS         Y3, Y0, Y3
 	VMULPS         Y0, Y2, Y2
 	VCVTPS2DQ      Y5, Y5
 	VCVTPS2DQ      Y4, Y4
@@ -3325,7 +3283,7 @@ label10:
 	VCVTPS2DQ      Y2, Y2
 	VPACKSSDW      Y2, Y3, Y2
 	VPACKUSWB      Y2, Y4, Y2
-	VBROADCASTI128 constant15<>+0(SB), Y3
+	VBROADCASTI128 constant16<>+0(SB), Y3
 	VPSHUFB        Y3, Y2, Y2
 	VMOVUPS        constant13<>+0(SB), Y3
 	VPERMD         Y2, Y3, Y2
@@ -3341,10 +3299,6 @@ label10:
 	VPUNPCKHDQ     Y5, Y3, Y2
 	VDIVPS         Y2, Y0, Y3
 	VMOVAPS        Y7, Y5
-	VMOVAPS        Y4, Y4
-	VMOVAPS        Y6, Y6
-	VMOVAPS        Y2, Y2
-	VMOVAPS        Y3, Y3
 	MOVQ           R9, R10
 
 label11:
@@ -3354,15 +3308,12 @@ label11:
 	MOVQ           CX, R9
 	CMPQ           R10, CX
 	JL             label10
-	VBROADCASTI128 constant0<>+0(SB), Y1
+	VBROADCASTI128 constant15<>+0(SB), Y1
 	VCMPPS         $0x11, Y2, Y1, Y7
 	VBLENDVPS      Y7, Y3, Y1, Y1
 	VMULPS         Y1, Y5, Y3
-	VMINPS         Y3, Y0, Y3
 	VMULPS         Y1, Y4, Y4
-	VMINPS         Y4, Y0, Y4
 	VMULPS         Y1, Y6, Y1
-	VMINPS         Y1, Y0, Y1
 	VMULPS         Y0, Y2, Y2
 	VCVTPS2DQ      Y3, Y3
 	VCVTPS2DQ      Y4, Y4
@@ -3371,7 +3322,7 @@ label11:
 	VCVTPS2DQ      Y2, Y2
 	VPACKSSDW      Y2, Y1, Y1
 	VPACKUSWB      Y1, Y3, Y1
-	VBROADCASTI128 constant15<>+0(SB), Y2
+	VBROADCASTI128 constant16<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
 	VMOVUPS        constant13<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
@@ -3536,15 +3487,12 @@ label21:
 	JG           label21
 
 label20:
-	VBROADCASTI128 constant0<>+0(SB), Y10
+	VBROADCASTI128 constant15<>+0(SB), Y10
 	VCMPPS         $0x11, Y1, Y10, Y11
 	VBLENDVPS      Y11, Y2, Y10, Y2
 	VMULPS         Y2, Y3, Y3
-	VMINPS         Y3, Y0, Y3
 	VMULPS         Y2, Y4, Y4
-	VMINPS         Y4, Y0, Y4
 	VMULPS         Y2, Y5, Y2
-	VMINPS         Y2, Y0, Y2
 	VMULPS         Y0, Y1, Y1
 	VCVTPS2DQ      Y3, Y3
 	VCVTPS2DQ      Y4, Y4
@@ -3553,7 +3501,7 @@ label20:
 	VCVTPS2DQ      Y1, Y1
 	VPACKSSDW      Y1, Y2, Y1
 	VPACKUSWB      Y1, Y3, Y1
-	VBROADCASTI128 constant15<>+0(SB), Y2
+	VBROADCASTI128 constant16<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
 	VMOVUPS        constant13<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
@@ -3570,9 +3518,6 @@ label20:
 	VDIVPS         Y1, Y0, Y2
 	VMOVAPS        Y6, Y3
 	VMOVAPS        Y7, Y4
-	VMOVAPS        Y5, Y5
-	VMOVAPS        Y1, Y1
-	VMOVAPS        Y2, Y2
 	MOVQ           R8, R9
 
 label13:
@@ -3582,15 +3527,12 @@ label13:
 	MOVQ           CX, R8
 	CMPQ           R9, CX
 	JL             label12
-	VBROADCASTI128 constant0<>+0(SB), Y6
+	VBROADCASTI128 constant15<>+0(SB), Y6
 	VCMPPS         $0x11, Y1, Y6, Y7
 	VBLENDVPS      Y7, Y2, Y6, Y2
 	VMULPS         Y2, Y3, Y3
-	VMINPS         Y3, Y0, Y3
 	VMULPS         Y2, Y4, Y4
-	VMINPS         Y4, Y0, Y4
 	VMULPS         Y2, Y5, Y2
-	VMINPS         Y2, Y0, Y2
 	VMULPS         Y0, Y1, Y1
 	VCVTPS2DQ      Y3, Y3
 	VCVTPS2DQ      Y4, Y4
@@ -3599,7 +3541,7 @@ label13:
 	VCVTPS2DQ      Y1, Y1
 	VPACKSSDW      Y1, Y2, Y1
 	VPACKUSWB      Y1, Y3, Y1
-	VBROADCASTI128 constant15<>+0(SB), Y2
+	VBROADCASTI128 constant16<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
 	VMOVUPS        constant13<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
@@ -3628,9 +3570,13 @@ DATA constant14<>+0(SB)/8, $0x437f0000437f0000
 DATA constant14<>+8(SB)/8, $0x437f0000437f0000
 GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
-DATA constant15<>+0(SB)/8, $0x0d0905010c080400
-DATA constant15<>+8(SB)/8, $0x0f0b07030e0a0602
+DATA constant15<>+0(SB)/8, $0x3980000039800000
+DATA constant15<>+8(SB)/8, $0x3980000039800000
 GLOBL constant15<>(SB), RODATA|NOPTR, $16
+
+DATA constant16<>+0(SB)/8, $0x0d0905010c080400
+DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
 
 // func sumToSRGBBytesAVX2(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX2, MMX+
@@ -3699,19 +3645,19 @@ label4:
 	VADDPS       Y8, Y6, Y6
 	VMULPS       96(R10)(R12*4), Y3, Y8
 	VADDPS       Y8, Y7, Y7
-	VADDPS       constant16<>+0(SB), Y4, Y4
+	VADDPS       constant17<>+0(SB), Y4, Y4
 	VPSRAD       $0x0a, Y4, Y4
-	VPADDD       constant17<>+0(SB), Y4, Y4
-	VADDPS       constant16<>+0(SB), Y5, Y5
+	VPADDD       constant18<>+0(SB), Y4, Y4
+	VADDPS       constant17<>+0(SB), Y5, Y5
 	VPSRAD       $0x0a, Y5, Y5
-	VPADDD       constant17<>+0(SB), Y5, Y5
+	VPADDD       constant18<>+0(SB), Y5, Y5
 	VPACKUSDW    Y5, Y4, Y4
-	VADDPS       constant16<>+0(SB), Y6, Y5
+	VADDPS       constant17<>+0(SB), Y6, Y5
 	VPSRAD       $0x0a, Y5, Y5
-	VPADDD       constant17<>+0(SB), Y5, Y5
-	VADDPS       constant16<>+0(SB), Y7, Y6
+	VPADDD       constant18<>+0(SB), Y5, Y5
+	VADDPS       constant17<>+0(SB), Y7, Y6
 	VPSRAD       $0x0a, Y6, Y6
-	VPADDD       constant17<>+0(SB), Y6, Y6
+	VPADDD       constant18<>+0(SB), Y6, Y6
 	VPACKUSDW    Y6, Y5, Y5
 	JMP          label8
 
@@ -3745,13 +3691,13 @@ label7:
 	VMULPS         96(R10)(R12*4), Y3, Y10
 	VADDPS         Y10, Y9, Y9
 	VPSRLW         $0x0d, Y4, Y10
-	VPMULLW        constant18<>+0(SB), Y10, Y10
-	VPADDW         constant19<>+0(SB), Y10, Y10
-	VPAND          constant20<>+0(SB), Y4, Y4
+	VPMULLW        constant19<>+0(SB), Y10, Y10
+	VPADDW         constant20<>+0(SB), Y10, Y10
+	VPAND          constant21<>+0(SB), Y4, Y4
 	VPSRLW         $0x0d, Y5, Y11
-	VPMULLW        constant18<>+0(SB), Y11, Y11
-	VPADDW         constant19<>+0(SB), Y11, Y11
-	VPAND          constant20<>+0(SB), Y5, Y5
+	VPMULLW        constant19<>+0(SB), Y11, Y11
+	VPADDW         constant20<>+0(SB), Y11, Y11
+	VPAND          constant21<>+0(SB), Y5, Y5
 	MOVQ           cubics+56(FP), R14
 	VBROADCASTI128 48(R14), Y12
 	VPSHUFB        Y10, Y12, Y13
@@ -3784,22 +3730,20 @@ label7:
 	VPERMD         Y4, Y5, Y4
 	PREFETCHT0     1024(R11)(R13*1)
 	VMOVUPS        Y4, (R11)(R13*1)
-	VADDPS         constant16<>+0(SB), Y6, Y4
+	VADDPS         constant17<>+0(SB), Y6, Y4
 	VPSRAD         $0x0a, Y4, Y4
-	VPADDD         constant17<>+0(SB), Y4, Y4
-	VADDPS         constant16<>+0(SB), Y7, Y5
+	VPADDD         constant18<>+0(SB), Y4, Y4
+	VADDPS         constant17<>+0(SB), Y7, Y5
 	VPSRAD         $0x0a, Y5, Y5
-	VPADDD         constant17<>+0(SB), Y5, Y5
+	VPADDD         constant18<>+0(SB), Y5, Y5
 	VPACKUSDW      Y5, Y4, Y4
-	VADDPS         constant16<>+0(SB), Y8, Y5
+	VADDPS         constant17<>+0(SB), Y8, Y5
 	VPSRAD         $0x0a, Y5, Y5
-	VPADDD         constant17<>+0(SB), Y5, Y5
-	VADDPS         constant16<>+0(SB), Y9, Y6
+	VPADDD         constant18<>+0(SB), Y5, Y5
+	VADDPS         constant17<>+0(SB), Y9, Y6
 	VPSRAD         $0x0a, Y6, Y6
-	VPADDD         constant17<>+0(SB), Y6, Y6
+	VPADDD         constant18<>+0(SB), Y6, Y6
 	VPACKUSDW      Y6, Y5, Y5
-	VMOVAPS        Y4, Y4
-	VMOVAPS        Y5, Y5
 	MOVQ           R12, R13
 
 label8:
@@ -3810,13 +3754,13 @@ label8:
 	CMPQ           R13, CX
 	JL             label7
 	VPSRLW         $0x0d, Y4, Y0
-	VPMULLW        constant18<>+0(SB), Y0, Y0
-	VPADDW         constant19<>+0(SB), Y0, Y0
-	VPAND          constant20<>+0(SB), Y4, Y1
+	VPMULLW        constant19<>+0(SB), Y0, Y0
+	VPADDW         constant20<>+0(SB), Y0, Y0
+	VPAND          constant21<>+0(SB), Y4, Y1
 	VPSRLW         $0x0d, Y5, Y2
-	VPMULLW        constant18<>+0(SB), Y2, Y2
-	VPADDW         constant19<>+0(SB), Y2, Y2
-	VPAND          constant20<>+0(SB), Y5, Y3
+	VPMULLW        constant19<>+0(SB), Y2, Y2
+	VPADDW         constant20<>+0(SB), Y2, Y2
+	VPAND          constant21<>+0(SB), Y5, Y3
 	MOVQ           cubics+56(FP), DI
 	VBROADCASTI128 48(DI), Y4
 	VPSHUFB        Y0, Y4, Y5
@@ -3865,19 +3809,19 @@ label6:
 	VMULPS       32(DI)(R9*4), Y0, Y2
 	VMULPS       64(DI)(R9*4), Y0, Y3
 	VMULPS       96(DI)(R9*4), Y0, Y4
-	VADDPS       constant16<>+0(SB), Y1, Y1
+	VADDPS       constant17<>+0(SB), Y1, Y1
 	VPSRAD       $0x0a, Y1, Y1
-	VPADDD       constant17<>+0(SB), Y1, Y1
-	VADDPS       constant16<>+0(SB), Y2, Y2
+	VPADDD       constant18<>+0(SB), Y1, Y1
+	VADDPS       constant17<>+0(SB), Y2, Y2
 	VPSRAD       $0x0a, Y2, Y2
-	VPADDD       constant17<>+0(SB), Y2, Y2
+	VPADDD       constant18<>+0(SB), Y2, Y2
 	VPACKUSDW    Y2, Y1, Y1
-	VADDPS       constant16<>+0(SB), Y3, Y2
+	VADDPS       constant17<>+0(SB), Y3, Y2
 	VPSRAD       $0x0a, Y2, Y2
-	VPADDD       constant17<>+0(SB), Y2, Y2
-	VADDPS       constant16<>+0(SB), Y4, Y3
+	VPADDD       constant18<>+0(SB), Y2, Y2
+	VADDPS       constant17<>+0(SB), Y4, Y3
 	VPSRAD       $0x0a, Y3, Y3
-	VPADDD       constant17<>+0(SB), Y3, Y3
+	VPADDD       constant18<>+0(SB), Y3, Y3
 	VPACKUSDW    Y3, Y2, Y2
 	JMP          label11
 
@@ -3887,13 +3831,13 @@ label10:
 	VMULPS         64(DI)(R9*4), Y0, Y5
 	VMULPS         96(DI)(R9*4), Y0, Y6
 	VPSRLW         $0x0d, Y1, Y7
-	VPMULLW        constant18<>+0(SB), Y7, Y7
-	VPADDW         constant19<>+0(SB), Y7, Y7
-	VPAND          constant20<>+0(SB), Y1, Y1
+	VPMULLW        constant19<>+0(SB), Y7, Y7
+	VPADDW         constant20<>+0(SB), Y7, Y7
+	VPAND          constant21<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y2, Y8
-	VPMULLW        constant18<>+0(SB), Y8, Y8
-	VPADDW         constant19<>+0(SB), Y8, Y8
-	VPAND          constant20<>+0(SB), Y2, Y2
+	VPMULLW        constant19<>+0(SB), Y8, Y8
+	VPADDW         constant20<>+0(SB), Y8, Y8
+	VPAND          constant21<>+0(SB), Y2, Y2
 	MOVQ           cubics+56(FP), R11
 	VBROADCASTI128 48(R11), Y9
 	VPSHUFB        Y7, Y9, Y10
@@ -3926,22 +3870,20 @@ label10:
 	VPERMD         Y1, Y2, Y1
 	PREFETCHT0     1024(R8)(R10*1)
 	VMOVUPS        Y1, (R8)(R10*1)
-	VADDPS         constant16<>+0(SB), Y3, Y1
+	VADDPS         constant17<>+0(SB), Y3, Y1
 	VPSRAD         $0x0a, Y1, Y1
-	VPADDD         constant17<>+0(SB), Y1, Y1
-	VADDPS         constant16<>+0(SB), Y4, Y2
+	VPADDD         constant18<>+0(SB), Y1, Y1
+	VADDPS         constant17<>+0(SB), Y4, Y2
 	VPSRAD         $0x0a, Y2, Y2
-	VPADDD         constant17<>+0(SB), Y2, Y2
+	VPADDD         constant18<>+0(SB), Y2, Y2
 	VPACKUSDW      Y2, Y1, Y1
-	VADDPS         constant16<>+0(SB), Y5, Y2
+	VADDPS         constant17<>+0(SB), Y5, Y2
 	VPSRAD         $0x0a, Y2, Y2
-	VPADDD         constant17<>+0(SB), Y2, Y2
-	VADDPS         constant16<>+0(SB), Y6, Y3
+	VPADDD         constant18<>+0(SB), Y2, Y2
+	VADDPS         constant17<>+0(SB), Y6, Y3
 	VPSRAD         $0x0a, Y3, Y3
-	VPADDD         constant17<>+0(SB), Y3, Y3
+	VPADDD         constant18<>+0(SB), Y3, Y3
 	VPACKUSDW      Y3, Y2, Y2
-	VMOVAPS        Y1, Y1
-	VMOVAPS        Y2, Y2
 	MOVQ           R9, R10
 
 label11:
@@ -3952,13 +3894,13 @@ label11:
 	CMPQ           R10, CX
 	JL             label10
 	VPSRLW         $0x0d, Y1, Y0
-	VPMULLW        constant18<>+0(SB), Y0, Y0
-	VPADDW         constant19<>+0(SB), Y0, Y0
-	VPAND          constant20<>+0(SB), Y1, Y1
+	VPMULLW        constant19<>+0(SB), Y0, Y0
+	VPADDW         constant20<>+0(SB), Y0, Y0
+	VPAND          constant21<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y2, Y3
-	VPMULLW        constant18<>+0(SB), Y3, Y3
-	VPADDW         constant19<>+0(SB), Y3, Y3
-	VPAND          constant20<>+0(SB), Y2, Y2
+	VPMULLW        constant19<>+0(SB), Y3, Y3
+	VPADDW         constant20<>+0(SB), Y3, Y3
+	VPAND          constant21<>+0(SB), Y2, Y2
 	MOVQ           cubics+56(FP), DI
 	VBROADCASTI128 48(DI), Y4
 	VPSHUFB        Y0, Y4, Y5
@@ -4068,19 +4010,19 @@ label17:
 	JG           label17
 
 label16:
-	VADDPS    constant16<>+0(SB), Y1, Y1
+	VADDPS    constant17<>+0(SB), Y1, Y1
 	VPSRAD    $0x0a, Y1, Y1
-	VPADDD    constant17<>+0(SB), Y1, Y1
-	VADDPS    constant16<>+0(SB), Y2, Y2
+	VPADDD    constant18<>+0(SB), Y1, Y1
+	VADDPS    constant17<>+0(SB), Y2, Y2
 	VPSRAD    $0x0a, Y2, Y2
-	VPADDD    constant17<>+0(SB), Y2, Y2
+	VPADDD    constant18<>+0(SB), Y2, Y2
 	VPACKUSDW Y2, Y1, Y1
-	VADDPS    constant16<>+0(SB), Y3, Y2
+	VADDPS    constant17<>+0(SB), Y3, Y2
 	VPSRAD    $0x0a, Y2, Y2
-	VPADDD    constant17<>+0(SB), Y2, Y2
-	VADDPS    constant16<>+0(SB), Y0, Y0
+	VPADDD    constant18<>+0(SB), Y2, Y2
+	VADDPS    constant17<>+0(SB), Y0, Y0
 	VPSRAD    $0x0a, Y0, Y0
-	VPADDD    constant17<>+0(SB), Y0, Y0
+	VPADDD    constant18<>+0(SB), Y0, Y0
 	VPACKUSDW Y0, Y2, Y0
 	JMP       label13
 
@@ -4156,13 +4098,13 @@ label21:
 
 label20:
 	VPSRLW         $0x0d, Y1, Y6
-	VPMULLW        constant18<>+0(SB), Y6, Y6
-	VPADDW         constant19<>+0(SB), Y6, Y6
-	VPAND          constant20<>+0(SB), Y1, Y1
+	VPMULLW        constant19<>+0(SB), Y6, Y6
+	VPADDW         constant20<>+0(SB), Y6, Y6
+	VPAND          constant21<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y0, Y7
-	VPMULLW        constant18<>+0(SB), Y7, Y7
-	VPADDW         constant19<>+0(SB), Y7, Y7
-	VPAND          constant20<>+0(SB), Y0, Y0
+	VPMULLW        constant19<>+0(SB), Y7, Y7
+	VPADDW         constant20<>+0(SB), Y7, Y7
+	VPAND          constant21<>+0(SB), Y0, Y0
 	MOVQ           cubics+56(FP), R10
 	VBROADCASTI128 48(R10), Y8
 	VPSHUFB        Y6, Y8, Y9
@@ -4195,19 +4137,19 @@ label20:
 	VPERMD         Y0, Y1, Y0
 	PREFETCHT0     1024(DI)(R9*1)
 	VMOVUPS        Y0, (DI)(R9*1)
-	VADDPS         constant16<>+0(SB), Y3, Y0
+	VADDPS         constant17<>+0(SB), Y3, Y0
 	VPSRAD         $0x0a, Y0, Y0
-	VPADDD         constant17<>+0(SB), Y0, Y0
-	VADDPS         constant16<>+0(SB), Y4, Y1
+	VPADDD         constant18<>+0(SB), Y0, Y0
+	VADDPS         constant17<>+0(SB), Y4, Y1
 	VPSRAD         $0x0a, Y1, Y1
-	VPADDD         constant17<>+0(SB), Y1, Y1
+	VPADDD         constant18<>+0(SB), Y1, Y1
 	VPACKUSDW      Y1, Y0, Y0
-	VADDPS         constant16<>+0(SB), Y5, Y1
+	VADDPS         constant17<>+0(SB), Y5, Y1
 	VPSRAD         $0x0a, Y1, Y1
-	VPADDD         constant17<>+0(SB), Y1, Y1
-	VADDPS         constant16<>+0(SB), Y2, Y2
+	VPADDD         constant18<>+0(SB), Y1, Y1
+	VADDPS         constant17<>+0(SB), Y2, Y2
 	VPSRAD         $0x0a, Y2, Y2
-	VPADDD         constant17<>+0(SB), Y2, Y2
+	VPADDD         constant18<>+0(SB), Y2, Y2
 	VPACKUSDW      Y2, Y1, Y2
 	VMOVAPS        Y0, Y1
 	VMOVAPS        Y2, Y0
@@ -4221,13 +4163,13 @@ label13:
 	CMPQ           R9, CX
 	JL             label12
 	VPSRLW         $0x0d, Y1, Y2
-	VPMULLW        constant18<>+0(SB), Y2, Y2
-	VPADDW         constant19<>+0(SB), Y2, Y2
-	VPAND          constant20<>+0(SB), Y1, Y1
+	VPMULLW        constant19<>+0(SB), Y2, Y2
+	VPADDW         constant20<>+0(SB), Y2, Y2
+	VPAND          constant21<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y0, Y3
-	VPMULLW        constant18<>+0(SB), Y3, Y3
-	VPADDW         constant19<>+0(SB), Y3, Y3
-	VPAND          constant20<>+0(SB), Y0, Y0
+	VPMULLW        constant19<>+0(SB), Y3, Y3
+	VPADDW         constant20<>+0(SB), Y3, Y3
+	VPAND          constant21<>+0(SB), Y0, Y0
 	MOVQ           cubics+56(FP), R8
 	VBROADCASTI128 48(R8), Y4
 	VPSHUFB        Y2, Y4, Y5
@@ -4279,35 +4221,35 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x3f9800003f980000
-DATA constant16<>+8(SB)/8, $0x3f9800003f980000
-DATA constant16<>+16(SB)/8, $0x3f9800003f980000
-DATA constant16<>+24(SB)/8, $0x3f9800003f980000
-GLOBL constant16<>(SB), RODATA|NOPTR, $32
-
-DATA constant17<>+0(SB)/8, $0xfff02000fff02000
-DATA constant17<>+8(SB)/8, $0xfff02000fff02000
-DATA constant17<>+16(SB)/8, $0xfff02000fff02000
-DATA constant17<>+24(SB)/8, $0xfff02000fff02000
+DATA constant17<>+0(SB)/8, $0x3f9800003f980000
+DATA constant17<>+8(SB)/8, $0x3f9800003f980000
+DATA constant17<>+16(SB)/8, $0x3f9800003f980000
+DATA constant17<>+24(SB)/8, $0x3f9800003f980000
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/8, $0x0202020202020202
-DATA constant18<>+8(SB)/8, $0x0202020202020202
-DATA constant18<>+16(SB)/8, $0x0202020202020202
-DATA constant18<>+24(SB)/8, $0x0202020202020202
+DATA constant18<>+0(SB)/8, $0xfff02000fff02000
+DATA constant18<>+8(SB)/8, $0xfff02000fff02000
+DATA constant18<>+16(SB)/8, $0xfff02000fff02000
+DATA constant18<>+24(SB)/8, $0xfff02000fff02000
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/8, $0x0100010001000100
-DATA constant19<>+8(SB)/8, $0x0100010001000100
-DATA constant19<>+16(SB)/8, $0x0100010001000100
-DATA constant19<>+24(SB)/8, $0x0100010001000100
+DATA constant19<>+0(SB)/8, $0x0202020202020202
+DATA constant19<>+8(SB)/8, $0x0202020202020202
+DATA constant19<>+16(SB)/8, $0x0202020202020202
+DATA constant19<>+24(SB)/8, $0x0202020202020202
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+8(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+16(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+24(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+0(SB)/8, $0x0100010001000100
+DATA constant20<>+8(SB)/8, $0x0100010001000100
+DATA constant20<>+16(SB)/8, $0x0100010001000100
+DATA constant20<>+24(SB)/8, $0x0100010001000100
 GLOBL constant20<>(SB), RODATA|NOPTR, $32
+
+DATA constant21<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+16(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+24(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
 // func sumFloatsToBytesAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
@@ -4484,19 +4426,15 @@ label16:
 	VMULPS       Y5, Y2, Y7
 	VCMPPS       $0x11, Y1, Y2, Y2
 	VBLENDVPS    Y2, Y7, Y6, Y2
-	VMOVAPS      Y2, Y2
 	VMULPS       Y5, Y3, Y6
 	VCMPPS       $0x11, Y1, Y3, Y3
 	VBLENDVPS    Y3, Y6, Y8, Y3
-	VMOVAPS      Y3, Y3
 	VMULPS       Y5, Y4, Y6
 	VCMPPS       $0x11, Y1, Y4, Y4
 	VBLENDVPS    Y4, Y6, Y10, Y4
-	VMOVAPS      Y4, Y4
 	VMULPS       Y5, Y0, Y5
 	VCMPPS       $0x11, Y1, Y0, Y0
 	VBLENDVPS    Y0, Y5, Y11, Y0
-	VMOVAPS      Y0, Y0
 
 label15:
 	MOVQ           32(R9), R11
@@ -4533,11 +4471,9 @@ label18:
 	VMULPS       Y5, Y2, Y7
 	VCMPPS       $0x11, Y1, Y2, Y2
 	VBLENDVPS    Y2, Y7, Y6, Y2
-	VMOVAPS      Y2, Y2
 	VMULPS       Y5, Y3, Y6
 	VCMPPS       $0x11, Y1, Y3, Y3
 	VBLENDVPS    Y3, Y6, Y8, Y3
-	VMOVAPS      Y3, Y3
 	VMULPS       Y5, Y4, Y5
 	VCMPPS       $0x11, Y1, Y4, Y1
 	VBLENDVPS    Y1, Y5, Y9, Y1
@@ -4563,7 +4499,6 @@ label19:
 	VMOVAPS    Y3, Y1
 	VMOVAPS    Y4, Y2
 	VMOVAPS    Y5, Y3
-	VMOVAPS    Y0, Y0
 
 label12:
 	VBROADCASTI128 constant14<>+0(SB), Y4
@@ -4789,19 +4724,15 @@ label16:
 	VMULPS       Y5, Y2, Y7
 	VCMPPS       $0x11, Y1, Y2, Y2
 	VBLENDVPS    Y2, Y7, Y6, Y2
-	VMOVAPS      Y2, Y2
 	VMULPS       Y5, Y3, Y6
 	VCMPPS       $0x11, Y1, Y3, Y3
 	VBLENDVPS    Y3, Y6, Y8, Y3
-	VMOVAPS      Y3, Y3
 	VMULPS       Y5, Y4, Y6
 	VCMPPS       $0x11, Y1, Y4, Y4
 	VBLENDVPS    Y4, Y6, Y10, Y4
-	VMOVAPS      Y4, Y4
 	VMULPS       Y5, Y0, Y5
 	VCMPPS       $0x11, Y1, Y0, Y0
 	VBLENDVPS    Y0, Y5, Y11, Y0
-	VMOVAPS      Y0, Y0
 
 label15:
 	MOVQ           32(R9), R11
@@ -4838,11 +4769,9 @@ label18:
 	VMULPS       Y5, Y2, Y7
 	VCMPPS       $0x11, Y1, Y2, Y2
 	VBLENDVPS    Y2, Y7, Y6, Y2
-	VMOVAPS      Y2, Y2
 	VMULPS       Y5, Y3, Y6
 	VCMPPS       $0x11, Y1, Y3, Y3
 	VBLENDVPS    Y3, Y6, Y8, Y3
-	VMOVAPS      Y3, Y3
 	VMULPS       Y5, Y4, Y5
 	VCMPPS       $0x11, Y1, Y4, Y1
 	VBLENDVPS    Y1, Y5, Y9, Y1
@@ -4868,10 +4797,9 @@ label19:
 	VMOVAPS    Y3, Y1
 	VMOVAPS    Y4, Y2
 	VMOVAPS    Y5, Y3
-	VMOVAPS    Y0, Y0
 
 label12:
-	VBROADCASTI128 constant21<>+0(SB), Y4
+	VBROADCASTI128 constant22<>+0(SB), Y4
 	VMULPS         Y4, Y1, Y1
 	VMINPS         Y1, Y4, Y1
 	VMULPS         Y4, Y2, Y2
@@ -4924,9 +4852,9 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant21<>+0(SB)/8, $0x477fff00477fff00
-DATA constant21<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant21<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x477fff00477fff00
+DATA constant22<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX2(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX2
@@ -5152,7 +5080,7 @@ label7:
 // Requires: AVX, AVX2
 TEXT ·monotoneNodesAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant22<>+0(SB), Y1
+	VBROADCASTI128 constant23<>+0(SB), Y1
 	MOVQ           variant+96(FP), AX
 	MOVQ           dst_base+0(FP), CX
 	MOVQ           above_base+24(FP), DX
@@ -5303,9 +5231,9 @@ label7:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x2aab2aab2aab2aab
-DATA constant22<>+8(SB)/8, $0x2aab2aab2aab2aab
-GLOBL constant22<>(SB), RODATA|NOPTR, $16
+DATA constant23<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant23<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant23<>(SB), RODATA|NOPTR, $16
 
 // func cellFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
@@ -5374,8 +5302,8 @@ TEXT ·bytesToLumaAVX2(SB), NOSPLIT, $0-80
 	VPBROADCASTD   (BX), Y0
 	VPBROADCASTD   4(BX), Y1
 	VBROADCASTI128 constant5<>+0(SB), Y2
-	VBROADCASTI128 constant23<>+0(SB), Y3
-	VBROADCASTI128 constant24<>+0(SB), Y4
+	VBROADCASTI128 constant24<>+0(SB), Y3
+	VBROADCASTI128 constant25<>+0(SB), Y4
 	MOVQ           luma_len+8(FP), BX
 	MOVQ           $+0, SI
 	MOVQ           BX, DI
@@ -5418,19 +5346,19 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant23<>+0(SB)/8, $0x0000020000000200
-DATA constant23<>+8(SB)/8, $0x0000020000000200
-GLOBL constant23<>(SB), RODATA|NOPTR, $16
-
-DATA constant24<>+0(SB)/8, $0x8080070780800303
-DATA constant24<>+8(SB)/8, $0x80800f0f80800b0b
+DATA constant24<>+0(SB)/8, $0x0000020000000200
+DATA constant24<>+8(SB)/8, $0x0000020000000200
 GLOBL constant24<>(SB), RODATA|NOPTR, $16
+
+DATA constant25<>+0(SB)/8, $0x8080070780800303
+DATA constant25<>+8(SB)/8, $0x80800f0f80800b0b
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectionsAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2
 TEXT ·sumCorrectionsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant25<>+0(SB), Y0
-	VBROADCASTI128 constant26<>+0(SB), Y1
+	VBROADCASTI128 constant26<>+0(SB), Y0
+	VBROADCASTI128 constant27<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	MOVQ           $+0, AX
 
@@ -5596,13 +5524,13 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant25<>+0(SB)/8, $0xe000e000e000e000
-DATA constant25<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant25<>(SB), RODATA|NOPTR, $16
-
-DATA constant26<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant26<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant26<>+0(SB)/8, $0xe000e000e000e000
+DATA constant26<>+8(SB)/8, $0xe000e000e000e000
 GLOBL constant26<>(SB), RODATA|NOPTR, $16
+
+DATA constant27<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant27<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectedToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte, indices *[64]byte)
 // Requires: AVX, AVX2, MMX+
@@ -5732,7 +5660,7 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
 	VBROADCASTI128 constant8<>+0(SB), Y1
-	VBROADCASTI128 constant27<>+0(SB), Y2
+	VBROADCASTI128 constant28<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -5764,9 +5692,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
+DATA constant28<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant28<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX2(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2, FMA3
@@ -5788,7 +5716,7 @@ label1:
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
-	VBROADCASTI128 constant28<>+0(SB), Y2
+	VBROADCASTI128 constant29<>+0(SB), Y2
 	MOVQ           net+88(FP), R8
 	MOVQ           (R8), R8
 
@@ -5917,13 +5845,13 @@ label2:
 	MOVQ           (SI), SI
 	VMOVUPS        (BX)(SI*4), Y3
 	VMOVUPS        32(BX)(SI*4), Y4
-	VBROADCASTI128 constant29<>+0(SB), Y5
+	VBROADCASTI128 constant30<>+0(SB), Y5
 	VPAND          Y5, Y3, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y5
 	VMULPS         Y5, Y1, Y1
 	VMULPS         Y5, Y3, Y3
-	VBROADCASTI128 constant29<>+0(SB), Y5
+	VBROADCASTI128 constant30<>+0(SB), Y5
 	VPAND          Y5, Y4, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y0
@@ -5932,7 +5860,7 @@ label2:
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
-	VBROADCASTI128 constant28<>+0(SB), Y4
+	VBROADCASTI128 constant29<>+0(SB), Y4
 	MOVQ           net+88(FP), R8
 	MOVQ           (R8), R8
 
@@ -6143,17 +6071,16 @@ label8:
 	ADDQ           $+2560, BX
 	SUBQ           $+6, DI
 	JG             label6
-	VBROADCASTI128 constant29<>+0(SB), Y0
-	VBROADCASTI128 constant30<>+0(SB), Y1
+	VBROADCASTI128 constant30<>+0(SB), Y0
+	VBROADCASTI128 constant31<>+0(SB), Y1
 	MOVQ           a+96(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+96(FP), SI
 	MOVQ           24(SI), SI
 	MOVQ           net+88(FP), DI
 	MOVQ           112(DI), DI
-	VBROADCASTI128 constant28<>+0(SB), Y2
+	VBROADCASTI128 constant29<>+0(SB), Y2
 	VMOVAPS        Y1, Y3
-	VMOVAPS        Y1, Y1
 	MOVQ           net+88(FP), DI
 	MOVQ           8(DI), DI
 
@@ -6384,7 +6311,7 @@ label12:
 	JG             label10
 	MOVQ           a+96(FP), BX
 	MOVQ           48(BX), BX
-	VBROADCASTI128 constant28<>+0(SB), Y0
+	VBROADCASTI128 constant29<>+0(SB), Y0
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	MOVQ           net+88(FP), SI
 	MOVQ           16(SI), SI
@@ -6615,12 +6542,11 @@ label17:
 	MOVQ           72(R9), R9
 	ADDQ           DX, R9
 	VMOVUPS        (R9), Y0
-	VBROADCASTI128 constant28<>+0(SB), Y1
+	VBROADCASTI128 constant29<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	VMOVAPS        Y2, Y3
 	VMOVAPS        Y2, Y4
 	VMOVAPS        Y2, Y5
-	VMOVAPS        Y2, Y2
 	MOVQ           net+88(FP), R9
 	MOVQ           8(R9), R9
 
@@ -6743,17 +6669,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant28<>+0(SB)/8, $0xbf800000bf800000
-DATA constant28<>+8(SB)/8, $0xbf800000bf800000
-GLOBL constant28<>(SB), RODATA|NOPTR, $16
-
-DATA constant29<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant29<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant29<>+0(SB)/8, $0xbf800000bf800000
+DATA constant29<>+8(SB)/8, $0xbf800000bf800000
 GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
-DATA constant30<>+0(SB)/8, $0x219392ef219392ef
-DATA constant30<>+8(SB)/8, $0x219392ef219392ef
+DATA constant30<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant30<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL constant30<>(SB), RODATA|NOPTR, $16
+
+DATA constant31<>+0(SB)/8, $0x219392ef219392ef
+DATA constant31<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX2(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2
@@ -6777,7 +6703,7 @@ label1:
 	MOVQ           a+104(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+72(FP), DI
-	VBROADCASTI128 constant31<>+0(SB), Y2
+	VBROADCASTI128 constant32<>+0(SB), Y2
 	MOVQ           net+96(FP), R8
 	MOVQ           (R8), R8
 
@@ -6904,7 +6830,7 @@ label2:
 	MOVQ           a+104(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+72(FP), DI
-	VBROADCASTI128 constant31<>+0(SB), Y4
+	VBROADCASTI128 constant32<>+0(SB), Y4
 	MOVQ           net+96(FP), R8
 	MOVQ           (R8), R8
 
@@ -7135,7 +7061,7 @@ label8:
 	ADDQ           $+2560, BX
 	SUBQ           $+6, DI
 	JG             label6
-	VBROADCASTI128 constant32<>+0(SB), Y0
+	VBROADCASTI128 constant33<>+0(SB), Y0
 	MOVQ           a+104(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+104(FP), SI
@@ -7143,8 +7069,7 @@ label8:
 	MOVQ           net+96(FP), DI
 	MOVQ           112(DI), DI
 	VMOVAPS        Y0, Y1
-	VMOVAPS        Y0, Y0
-	VBROADCASTI128 constant31<>+0(SB), Y2
+	VBROADCASTI128 constant32<>+0(SB), Y2
 	MOVQ           net+96(FP), R8
 	MOVQ           8(R8), R8
 
@@ -7343,9 +7268,8 @@ label10:
 	ADDQ           BX, R8
 	MOVQ           net+96(FP), R9
 	MOVQ           72(R9), R9
-	VBROADCASTI128 constant33<>+0(SB), Y0
+	VBROADCASTI128 constant34<>+0(SB), Y0
 	VMOVAPS        Y0, Y1
-	VMOVAPS        Y0, Y0
 	MOVQ           net+96(FP), R10
 	MOVQ           8(R10), R10
 
@@ -7366,7 +7290,7 @@ label11:
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKLWD     Y3, Y2, Y2
 	VCVTDQ2PS      Y2, Y2
-	VBROADCASTI128 constant34<>+0(SB), Y3
+	VBROADCASTI128 constant35<>+0(SB), Y3
 	VDIVPS         Y2, Y3, Y2
 	VBROADCASTI128 constant8<>+0(SB), Y3
 	VSUBPS         Y3, Y2, Y2
@@ -7381,7 +7305,7 @@ label11:
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKHWD     Y3, Y1, Y1
 	VCVTDQ2PS      Y1, Y1
-	VBROADCASTI128 constant34<>+0(SB), Y3
+	VBROADCASTI128 constant35<>+0(SB), Y3
 	VDIVPS         Y1, Y3, Y1
 	VBROADCASTI128 constant8<>+0(SB), Y3
 	VSUBPS         Y3, Y1, Y1
@@ -7470,7 +7394,7 @@ label14:
 	MOVQ           a+104(FP), BX
 	MOVQ           48(BX), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant31<>+0(SB), Y1
+	VBROADCASTI128 constant32<>+0(SB), Y1
 	MOVQ           net+96(FP), SI
 	MOVQ           16(SI), SI
 
@@ -7728,7 +7652,6 @@ label19:
 	VMOVAPS        Y1, Y6
 	VMOVAPS        Y1, Y7
 	VMOVAPS        Y1, Y8
-	VMOVAPS        Y1, Y1
 	MOVQ           net+96(FP), R10
 	MOVQ           8(R10), R10
 
@@ -7915,21 +7838,21 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant31<>+0(SB)/8, $0x4000400040004000
-DATA constant31<>+8(SB)/8, $0x4000400040004000
-GLOBL constant31<>(SB), RODATA|NOPTR, $16
-
-DATA constant32<>+0(SB)/8, $0x0001000100010001
-DATA constant32<>+8(SB)/8, $0x0001000100010001
+DATA constant32<>+0(SB)/8, $0x4000400040004000
+DATA constant32<>+8(SB)/8, $0x4000400040004000
 GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
-DATA constant33<>+0(SB)/8, $0x0000000100000001
-DATA constant33<>+8(SB)/8, $0x0000000100000001
+DATA constant33<>+0(SB)/8, $0x0001000100010001
+DATA constant33<>+8(SB)/8, $0x0001000100010001
 GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
-DATA constant34<>+0(SB)/8, $0x46fde80046fde800
-DATA constant34<>+8(SB)/8, $0x46fde80046fde800
+DATA constant34<>+0(SB)/8, $0x0000000100000001
+DATA constant34<>+8(SB)/8, $0x0000000100000001
 GLOBL constant34<>(SB), RODATA|NOPTR, $16
+
+DATA constant35<>+0(SB)/8, $0x46fde80046fde800
+DATA constant35<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant35<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2

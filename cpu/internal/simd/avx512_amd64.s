@@ -432,7 +432,6 @@ TEXT ·maxMaskedAVX512(SB), NOSPLIT, $0-48
 	VMOVAPS         Z2, Z3
 	VMOVAPS         Z2, Z4
 	VMOVAPS         Z2, Z5
-	VMOVAPS         Z2, Z2
 	MOVQ            row_len+8(FP), CX
 	MOVQ            $+0, DX
 	MOVQ            CX, BX
@@ -578,22 +577,18 @@ label6:
 	VCMPPS       $0x11, Z2, Z4, K1
 	VMOVAPS      Z7, Z4
 	VMOVAPS      Z8, K1, Z4
-	VMOVAPS      Z4, Z4
 	VMULPS       Z6, Z3, Z7
 	VCMPPS       $0x11, Z2, Z3, K1
 	VMOVAPS      Z9, Z3
 	VMOVAPS      Z7, K1, Z3
-	VMOVAPS      Z3, Z3
 	VMULPS       Z6, Z5, Z7
 	VCMPPS       $0x11, Z2, Z5, K1
 	VMOVAPS      Z11, Z5
 	VMOVAPS      Z7, K1, Z5
-	VMOVAPS      Z5, Z5
 	VMULPS       Z6, Z1, Z6
 	VCMPPS       $0x11, Z2, Z1, K1
 	VMOVAPS      Z12, Z1
 	VMOVAPS      Z6, K1, Z1
-	VMOVAPS      Z1, Z1
 
 label5:
 	MOVQ            32(R8), R10
@@ -631,12 +626,10 @@ label8:
 	VCMPPS       $0x11, Z2, Z4, K1
 	VMOVAPS      Z7, Z4
 	VMOVAPS      Z8, K1, Z4
-	VMOVAPS      Z4, Z4
 	VMULPS       Z6, Z3, Z7
 	VCMPPS       $0x11, Z2, Z3, K1
 	VMOVAPS      Z9, Z3
 	VMOVAPS      Z7, K1, Z3
-	VMOVAPS      Z3, Z3
 	VMULPS       Z6, Z5, Z6
 	VCMPPS       $0x11, Z2, Z5, K1
 	VMOVAPS      Z10, Z2
@@ -661,9 +654,7 @@ label9:
 	VPUNPCKLDQ Z1, Z4, Z5
 	VPUNPCKHDQ Z1, Z4, Z4
 	VMOVAPS    Z3, Z1
-	VMOVAPS    Z2, Z2
 	VMOVAPS    Z5, Z3
-	VMOVAPS    Z4, Z4
 	VMOVUPS    Z1, (AX)(SI*4)
 	VMOVUPS    Z2, 64(AX)(SI*4)
 	VMOVUPS    Z3, 128(AX)(SI*4)
@@ -879,7 +870,6 @@ label1:
 	VMOVUPS      Z4, 128(AX)(DI*4)
 	VMULPS       Z1, Z6, Z3
 	VCMPPS       $0x11, Z0, Z6, K1
-	VMOVAPS      Z2, Z2
 	VMOVAPS      Z3, K1, Z2
 	VMOVUPS      Z2, 192(AX)(DI*4)
 	ADDQ         $+64, DI
@@ -1002,22 +992,18 @@ label6:
 	VCMPPS       $0x11, Z3, Z5, K1
 	VMOVAPS      Z8, Z5
 	VMOVAPS      Z9, K1, Z5
-	VMOVAPS      Z5, Z5
 	VMULPS       Z7, Z4, Z8
 	VCMPPS       $0x11, Z3, Z4, K1
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z8, K1, Z4
-	VMOVAPS      Z4, Z4
 	VMULPS       Z7, Z6, Z8
 	VCMPPS       $0x11, Z3, Z6, K1
 	VMOVAPS      Z12, Z6
 	VMOVAPS      Z8, K1, Z6
-	VMOVAPS      Z6, Z6
 	VMULPS       Z7, Z2, Z7
 	VCMPPS       $0x11, Z3, Z2, K1
 	VMOVAPS      Z13, Z2
 	VMOVAPS      Z7, K1, Z2
-	VMOVAPS      Z2, Z2
 
 label5:
 	MOVQ            32(R8), R10
@@ -1055,12 +1041,10 @@ label8:
 	VCMPPS       $0x11, Z3, Z5, K1
 	VMOVAPS      Z8, Z5
 	VMOVAPS      Z9, K1, Z5
-	VMOVAPS      Z5, Z5
 	VMULPS       Z7, Z4, Z8
 	VCMPPS       $0x11, Z3, Z4, K1
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z8, K1, Z4
-	VMOVAPS      Z4, Z4
 	VMULPS       Z7, Z6, Z7
 	VCMPPS       $0x11, Z3, Z6, K1
 	VMOVAPS      Z11, Z3
@@ -1085,9 +1069,7 @@ label9:
 	VPUNPCKLDQ Z2, Z5, Z6
 	VPUNPCKHDQ Z2, Z5, Z5
 	VMOVAPS    Z4, Z2
-	VMOVAPS    Z3, Z3
 	VMOVAPS    Z6, Z4
-	VMOVAPS    Z5, Z5
 	VMOVUPS    Z2, (AX)(SI*4)
 	VMOVUPS    Z3, 64(AX)(SI*4)
 	VMOVUPS    Z4, 128(AX)(SI*4)
@@ -1774,7 +1756,6 @@ label7:
 	VCVTPS2DQ  Z9, Z7
 	VPACKSSDW  Z7, Z6, Z6
 	VPACKUSWB  Z6, Z5, Z5
-	VMOVAPS    Z5, Z5
 	MOVQ       R12, R13
 
 label8:
@@ -1833,7 +1814,6 @@ label10:
 	VCVTPS2DQ  Z6, Z4
 	VPACKSSDW  Z4, Z3, Z3
 	VPACKUSWB  Z3, Z2, Z2
-	VMOVAPS    Z2, Z2
 	MOVQ       R9, R10
 
 label11:
@@ -2019,7 +1999,6 @@ label20:
 	VCVTPS2DQ  Z2, Z2
 	VPACKSSDW  Z2, Z3, Z2
 	VPACKUSWB  Z2, Z1, Z1
-	VMOVAPS    Z1, Z1
 	MOVQ       R8, R9
 
 label13:
@@ -2168,8 +2147,6 @@ label8:
 	VCVTPS2DQ   Z10, Z7
 	VCVTPS2DQ   Z11, Z8
 	VPACKUSDW   Z8, Z7, Z7
-	VMOVAPS     Z6, Z6
-	VMOVAPS     Z7, Z7
 	MOVQ        R12, R13
 
 label9:
@@ -2238,8 +2215,6 @@ label11:
 	VCVTPS2DQ Z7, Z4
 	VCVTPS2DQ Z8, Z5
 	VPACKUSDW Z5, Z4, Z4
-	VMOVAPS   Z3, Z3
-	VMOVAPS   Z4, Z4
 	MOVQ      R9, R10
 
 label12:
@@ -2544,8 +2519,6 @@ label30:
 	VCVTPS2DQ   Z10, Z7
 	VCVTPS2DQ   Z11, Z8
 	VPACKUSDW   Z8, Z7, Z7
-	VMOVAPS     Z6, Z6
-	VMOVAPS     Z7, Z7
 	MOVQ        R12, R13
 
 label31:
@@ -2618,8 +2591,6 @@ label33:
 	VCVTPS2DQ  Z7, Z4
 	VCVTPS2DQ  Z8, Z5
 	VPACKUSDW  Z5, Z4, Z4
-	VMOVAPS    Z3, Z3
-	VMOVAPS    Z4, Z4
 	MOVQ       R9, R10
 
 label34:
@@ -2939,16 +2910,12 @@ label7:
 	VADDPS          Z14, Z12, Z12
 	VMULPS          192(R10)(R12*4), Z4, Z14
 	VADDPS          Z14, Z13, Z13
-	VBROADCASTI32X4 constant0<>+0(SB), Z14
+	VBROADCASTI32X4 constant15<>+0(SB), Z14
 	VCMPPS          $0x11, Z5, Z14, K1
-	VMOVAPS         Z14, Z14
 	VMOVAPS         Z6, K1, Z14
 	VMULPS          Z14, Z8, Z6
-	VMINPS          Z6, Z0, Z6
 	VMULPS          Z14, Z7, Z7
-	VMINPS          Z7, Z0, Z7
 	VMULPS          Z14, Z9, Z8
-	VMINPS          Z8, Z0, Z8
 	VMULPS          Z0, Z5, Z5
 	VCVTPS2DQ       Z6, Z6
 	VCVTPS2DQ       Z7, Z7
@@ -2957,7 +2924,7 @@ label7:
 	VCVTPS2DQ       Z5, Z5
 	VPACKSSDW       Z5, Z7, Z5
 	VPACKUSWB       Z5, Z6, Z5
-	VBROADCASTI32X4 constant15<>+0(SB), Z6
+	VBROADCASTI32X4 constant16<>+0(SB), Z6
 	VPSHUFB         Z6, Z5, Z5
 	VMOVUPS         constant13<>+0(SB), Z6
 	VPERMD          Z5, Z6, Z5
@@ -2973,10 +2940,6 @@ label7:
 	VPUNPCKHDQ      Z8, Z6, Z5
 	VDIVPS          Z5, Z0, Z6
 	VMOVAPS         Z10, Z8
-	VMOVAPS         Z7, Z7
-	VMOVAPS         Z9, Z9
-	VMOVAPS         Z5, Z5
-	VMOVAPS         Z6, Z6
 	MOVQ            R12, R13
 
 label8:
@@ -2986,16 +2949,12 @@ label8:
 	MOVQ            CX, R12
 	CMPQ            R13, CX
 	JL              label7
-	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z1
 	VCMPPS          $0x11, Z5, Z1, K1
-	VMOVAPS         Z1, Z1
 	VMOVAPS         Z6, K1, Z1
 	VMULPS          Z1, Z8, Z2
-	VMINPS          Z2, Z0, Z2
 	VMULPS          Z1, Z7, Z3
-	VMINPS          Z3, Z0, Z3
 	VMULPS          Z1, Z9, Z1
-	VMINPS          Z1, Z0, Z1
 	VMULPS          Z0, Z5, Z4
 	VCVTPS2DQ       Z2, Z2
 	VCVTPS2DQ       Z3, Z3
@@ -3004,7 +2963,7 @@ label8:
 	VCVTPS2DQ       Z4, Z3
 	VPACKSSDW       Z3, Z1, Z1
 	VPACKUSWB       Z1, Z2, Z1
-	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VBROADCASTI32X4 constant16<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
 	VMOVUPS         constant13<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
@@ -3042,16 +3001,12 @@ label10:
 	VMULPS          64(DI)(R9*4), Z1, Z8
 	VMULPS          128(DI)(R9*4), Z1, Z9
 	VMULPS          192(DI)(R9*4), Z1, Z10
-	VBROADCASTI32X4 constant0<>+0(SB), Z11
+	VBROADCASTI32X4 constant15<>+0(SB), Z11
 	VCMPPS          $0x11, Z2, Z11, K1
-	VMOVAPS         Z11, Z11
 	VMOVAPS         Z3, K1, Z11
 	VMULPS          Z11, Z5, Z3
-	VMINPS          Z3, Z0, Z3
 	VMULPS          Z11, Z4, Z4
-	VMINPS          Z4, Z0, Z4
 	VMULPS          Z11, Z6, Z5
-	VMINPS          Z5, Z0, Z5
 	VMULPS          Z0, Z2, Z2
 	VCVTPS2DQ       Z3, Z3
 	VCVTPS2DQ       Z4, Z4
@@ -3060,7 +3015,7 @@ label10:
 	VCVTPS2DQ       Z2, Z2
 	VPACKSSDW       Z2, Z4, Z2
 	VPACKUSWB       Z2, Z3, Z2
-	VBROADCASTI32X4 constant15<>+0(SB), Z3
+	VBROADCASTI32X4 constant16<>+0(SB), Z3
 	VPSHUFB         Z3, Z2, Z2
 	VMOVUPS         constant13<>+0(SB), Z3
 	VPERMD          Z2, Z3, Z2
@@ -3076,10 +3031,6 @@ label10:
 	VPUNPCKHDQ      Z5, Z3, Z2
 	VDIVPS          Z2, Z0, Z3
 	VMOVAPS         Z7, Z5
-	VMOVAPS         Z4, Z4
-	VMOVAPS         Z6, Z6
-	VMOVAPS         Z2, Z2
-	VMOVAPS         Z3, Z3
 	MOVQ            R9, R10
 
 label11:
@@ -3089,16 +3040,12 @@ label11:
 	MOVQ            CX, R9
 	CMPQ            R10, CX
 	JL              label10
-	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z1
 	VCMPPS          $0x11, Z2, Z1, K1
-	VMOVAPS         Z1, Z1
 	VMOVAPS         Z3, K1, Z1
 	VMULPS          Z1, Z5, Z3
-	VMINPS          Z3, Z0, Z3
 	VMULPS          Z1, Z4, Z4
-	VMINPS          Z4, Z0, Z4
 	VMULPS          Z1, Z6, Z1
-	VMINPS          Z1, Z0, Z1
 	VMULPS          Z0, Z2, Z2
 	VCVTPS2DQ       Z3, Z3
 	VCVTPS2DQ       Z4, Z4
@@ -3107,7 +3054,7 @@ label11:
 	VCVTPS2DQ       Z2, Z2
 	VPACKSSDW       Z2, Z1, Z1
 	VPACKUSWB       Z1, Z3, Z1
-	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VBROADCASTI32X4 constant16<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
 	VMOVUPS         constant13<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
@@ -3272,16 +3219,12 @@ label21:
 	JG           label21
 
 label20:
-	VBROADCASTI32X4 constant0<>+0(SB), Z10
+	VBROADCASTI32X4 constant15<>+0(SB), Z10
 	VCMPPS          $0x11, Z1, Z10, K1
-	VMOVAPS         Z10, Z10
 	VMOVAPS         Z2, K1, Z10
 	VMULPS          Z10, Z3, Z2
-	VMINPS          Z2, Z0, Z2
 	VMULPS          Z10, Z4, Z3
-	VMINPS          Z3, Z0, Z3
 	VMULPS          Z10, Z5, Z4
-	VMINPS          Z4, Z0, Z4
 	VMULPS          Z0, Z1, Z1
 	VCVTPS2DQ       Z2, Z2
 	VCVTPS2DQ       Z3, Z3
@@ -3290,7 +3233,7 @@ label20:
 	VCVTPS2DQ       Z1, Z1
 	VPACKSSDW       Z1, Z3, Z1
 	VPACKUSWB       Z1, Z2, Z1
-	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VBROADCASTI32X4 constant16<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
 	VMOVUPS         constant13<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
@@ -3307,9 +3250,6 @@ label20:
 	VDIVPS          Z1, Z0, Z2
 	VMOVAPS         Z6, Z3
 	VMOVAPS         Z7, Z4
-	VMOVAPS         Z5, Z5
-	VMOVAPS         Z1, Z1
-	VMOVAPS         Z2, Z2
 	MOVQ            R8, R9
 
 label13:
@@ -3319,16 +3259,12 @@ label13:
 	MOVQ            CX, R8
 	CMPQ            R9, CX
 	JL              label12
-	VBROADCASTI32X4 constant0<>+0(SB), Z6
+	VBROADCASTI32X4 constant15<>+0(SB), Z6
 	VCMPPS          $0x11, Z1, Z6, K1
-	VMOVAPS         Z6, Z6
 	VMOVAPS         Z2, K1, Z6
 	VMULPS          Z6, Z3, Z2
-	VMINPS          Z2, Z0, Z2
 	VMULPS          Z6, Z4, Z3
-	VMINPS          Z3, Z0, Z3
 	VMULPS          Z6, Z5, Z4
-	VMINPS          Z4, Z0, Z4
 	VMULPS          Z0, Z1, Z1
 	VCVTPS2DQ       Z2, Z2
 	VCVTPS2DQ       Z3, Z3
@@ -3337,7 +3273,7 @@ label13:
 	VCVTPS2DQ       Z1, Z1
 	VPACKSSDW       Z1, Z3, Z1
 	VPACKUSWB       Z1, Z2, Z1
-	VBROADCASTI32X4 constant15<>+0(SB), Z2
+	VBROADCASTI32X4 constant16<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
 	VMOVUPS         constant13<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
@@ -3366,9 +3302,13 @@ DATA constant14<>+0(SB)/8, $0x437f0000437f0000
 DATA constant14<>+8(SB)/8, $0x437f0000437f0000
 GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
-DATA constant15<>+0(SB)/8, $0x0d0905010c080400
-DATA constant15<>+8(SB)/8, $0x0f0b07030e0a0602
+DATA constant15<>+0(SB)/8, $0x3980000039800000
+DATA constant15<>+8(SB)/8, $0x3980000039800000
 GLOBL constant15<>(SB), RODATA|NOPTR, $16
+
+DATA constant16<>+0(SB)/8, $0x0d0905010c080400
+DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
+GLOBL constant16<>(SB), RODATA|NOPTR, $16
 
 // func sumToSRGBBytesAVX512(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -3437,19 +3377,19 @@ label4:
 	VADDPS       Z8, Z6, Z6
 	VMULPS       192(R10)(R12*4), Z3, Z8
 	VADDPS       Z8, Z7, Z7
-	VADDPS       constant16<>+0(SB), Z4, Z4
+	VADDPS       constant17<>+0(SB), Z4, Z4
 	VPSRAD       $0x0a, Z4, Z4
-	VPADDD       constant17<>+0(SB), Z4, Z4
-	VADDPS       constant16<>+0(SB), Z5, Z5
+	VPADDD       constant18<>+0(SB), Z4, Z4
+	VADDPS       constant17<>+0(SB), Z5, Z5
 	VPSRAD       $0x0a, Z5, Z5
-	VPADDD       constant17<>+0(SB), Z5, Z5
+	VPADDD       constant18<>+0(SB), Z5, Z5
 	VPACKUSDW    Z5, Z4, Z4
-	VADDPS       constant16<>+0(SB), Z6, Z5
+	VADDPS       constant17<>+0(SB), Z6, Z5
 	VPSRAD       $0x0a, Z5, Z5
-	VPADDD       constant17<>+0(SB), Z5, Z5
-	VADDPS       constant16<>+0(SB), Z7, Z6
+	VPADDD       constant18<>+0(SB), Z5, Z5
+	VADDPS       constant17<>+0(SB), Z7, Z6
 	VPSRAD       $0x0a, Z6, Z6
-	VPADDD       constant17<>+0(SB), Z6, Z6
+	VPADDD       constant18<>+0(SB), Z6, Z6
 	VPACKUSDW    Z6, Z5, Z5
 	JMP          label8
 
@@ -3483,13 +3423,13 @@ label7:
 	VMULPS          192(R10)(R12*4), Z3, Z10
 	VADDPS          Z10, Z9, Z9
 	VPSRLW          $0x0d, Z4, Z10
-	VPMULLW         constant18<>+0(SB), Z10, Z10
-	VPADDW          constant19<>+0(SB), Z10, Z10
-	VPANDD          constant20<>+0(SB), Z4, Z4
+	VPMULLW         constant19<>+0(SB), Z10, Z10
+	VPADDW          constant20<>+0(SB), Z10, Z10
+	VPANDD          constant21<>+0(SB), Z4, Z4
 	VPSRLW          $0x0d, Z5, Z11
-	VPMULLW         constant18<>+0(SB), Z11, Z11
-	VPADDW          constant19<>+0(SB), Z11, Z11
-	VPANDD          constant20<>+0(SB), Z5, Z5
+	VPMULLW         constant19<>+0(SB), Z11, Z11
+	VPADDW          constant20<>+0(SB), Z11, Z11
+	VPANDD          constant21<>+0(SB), Z5, Z5
 	MOVQ            cubics+56(FP), R14
 	VBROADCASTI32X4 48(R14), Z12
 	VPSHUFB         Z10, Z12, Z13
@@ -3522,22 +3462,20 @@ label7:
 	VPERMD          Z4, Z5, Z4
 	PREFETCHT0      1024(R11)(R13*1)
 	VMOVUPS         Z4, (R11)(R13*1)
-	VADDPS          constant16<>+0(SB), Z6, Z4
+	VADDPS          constant17<>+0(SB), Z6, Z4
 	VPSRAD          $0x0a, Z4, Z4
-	VPADDD          constant17<>+0(SB), Z4, Z4
-	VADDPS          constant16<>+0(SB), Z7, Z5
+	VPADDD          constant18<>+0(SB), Z4, Z4
+	VADDPS          constant17<>+0(SB), Z7, Z5
 	VPSRAD          $0x0a, Z5, Z5
-	VPADDD          constant17<>+0(SB), Z5, Z5
+	VPADDD          constant18<>+0(SB), Z5, Z5
 	VPACKUSDW       Z5, Z4, Z4
-	VADDPS          constant16<>+0(SB), Z8, Z5
+	VADDPS          constant17<>+0(SB), Z8, Z5
 	VPSRAD          $0x0a, Z5, Z5
-	VPADDD          constant17<>+0(SB), Z5, Z5
-	VADDPS          constant16<>+0(SB), Z9, Z6
+	VPADDD          constant18<>+0(SB), Z5, Z5
+	VADDPS          constant17<>+0(SB), Z9, Z6
 	VPSRAD          $0x0a, Z6, Z6
-	VPADDD          constant17<>+0(SB), Z6, Z6
+	VPADDD          constant18<>+0(SB), Z6, Z6
 	VPACKUSDW       Z6, Z5, Z5
-	VMOVAPS         Z4, Z4
-	VMOVAPS         Z5, Z5
 	MOVQ            R12, R13
 
 label8:
@@ -3548,13 +3486,13 @@ label8:
 	CMPQ            R13, CX
 	JL              label7
 	VPSRLW          $0x0d, Z4, Z0
-	VPMULLW         constant18<>+0(SB), Z0, Z0
-	VPADDW          constant19<>+0(SB), Z0, Z0
-	VPANDD          constant20<>+0(SB), Z4, Z1
+	VPMULLW         constant19<>+0(SB), Z0, Z0
+	VPADDW          constant20<>+0(SB), Z0, Z0
+	VPANDD          constant21<>+0(SB), Z4, Z1
 	VPSRLW          $0x0d, Z5, Z2
-	VPMULLW         constant18<>+0(SB), Z2, Z2
-	VPADDW          constant19<>+0(SB), Z2, Z2
-	VPANDD          constant20<>+0(SB), Z5, Z3
+	VPMULLW         constant19<>+0(SB), Z2, Z2
+	VPADDW          constant20<>+0(SB), Z2, Z2
+	VPANDD          constant21<>+0(SB), Z5, Z3
 	MOVQ            cubics+56(FP), DI
 	VBROADCASTI32X4 48(DI), Z4
 	VPSHUFB         Z0, Z4, Z5
@@ -3603,19 +3541,19 @@ label6:
 	VMULPS       64(DI)(R9*4), Z0, Z2
 	VMULPS       128(DI)(R9*4), Z0, Z3
 	VMULPS       192(DI)(R9*4), Z0, Z4
-	VADDPS       constant16<>+0(SB), Z1, Z1
+	VADDPS       constant17<>+0(SB), Z1, Z1
 	VPSRAD       $0x0a, Z1, Z1
-	VPADDD       constant17<>+0(SB), Z1, Z1
-	VADDPS       constant16<>+0(SB), Z2, Z2
+	VPADDD       constant18<>+0(SB), Z1, Z1
+	VADDPS       constant17<>+0(SB), Z2, Z2
 	VPSRAD       $0x0a, Z2, Z2
-	VPADDD       constant17<>+0(SB), Z2, Z2
+	VPADDD       constant18<>+0(SB), Z2, Z2
 	VPACKUSDW    Z2, Z1, Z1
-	VADDPS       constant16<>+0(SB), Z3, Z2
+	VADDPS       constant17<>+0(SB), Z3, Z2
 	VPSRAD       $0x0a, Z2, Z2
-	VPADDD       constant17<>+0(SB), Z2, Z2
-	VADDPS       constant16<>+0(SB), Z4, Z3
+	VPADDD       constant18<>+0(SB), Z2, Z2
+	VADDPS       constant17<>+0(SB), Z4, Z3
 	VPSRAD       $0x0a, Z3, Z3
-	VPADDD       constant17<>+0(SB), Z3, Z3
+	VPADDD       constant18<>+0(SB), Z3, Z3
 	VPACKUSDW    Z3, Z2, Z2
 	JMP          label11
 
@@ -3625,13 +3563,13 @@ label10:
 	VMULPS          128(DI)(R9*4), Z0, Z5
 	VMULPS          192(DI)(R9*4), Z0, Z6
 	VPSRLW          $0x0d, Z1, Z7
-	VPMULLW         constant18<>+0(SB), Z7, Z7
-	VPADDW          constant19<>+0(SB), Z7, Z7
-	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPMULLW         constant19<>+0(SB), Z7, Z7
+	VPADDW          constant20<>+0(SB), Z7, Z7
+	VPANDD          constant21<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z2, Z8
-	VPMULLW         constant18<>+0(SB), Z8, Z8
-	VPADDW          constant19<>+0(SB), Z8, Z8
-	VPANDD          constant20<>+0(SB), Z2, Z2
+	VPMULLW         constant19<>+0(SB), Z8, Z8
+	VPADDW          constant20<>+0(SB), Z8, Z8
+	VPANDD          constant21<>+0(SB), Z2, Z2
 	MOVQ            cubics+56(FP), R11
 	VBROADCASTI32X4 48(R11), Z9
 	VPSHUFB         Z7, Z9, Z10
@@ -3664,22 +3602,20 @@ label10:
 	VPERMD          Z1, Z2, Z1
 	PREFETCHT0      1024(R8)(R10*1)
 	VMOVUPS         Z1, (R8)(R10*1)
-	VADDPS          constant16<>+0(SB), Z3, Z1
+	VADDPS          constant17<>+0(SB), Z3, Z1
 	VPSRAD          $0x0a, Z1, Z1
-	VPADDD          constant17<>+0(SB), Z1, Z1
-	VADDPS          constant16<>+0(SB), Z4, Z2
+	VPADDD          constant18<>+0(SB), Z1, Z1
+	VADDPS          constant17<>+0(SB), Z4, Z2
 	VPSRAD          $0x0a, Z2, Z2
-	VPADDD          constant17<>+0(SB), Z2, Z2
+	VPADDD          constant18<>+0(SB), Z2, Z2
 	VPACKUSDW       Z2, Z1, Z1
-	VADDPS          constant16<>+0(SB), Z5, Z2
+	VADDPS          constant17<>+0(SB), Z5, Z2
 	VPSRAD          $0x0a, Z2, Z2
-	VPADDD          constant17<>+0(SB), Z2, Z2
-	VADDPS          constant16<>+0(SB), Z6, Z3
+	VPADDD          constant18<>+0(SB), Z2, Z2
+	VADDPS          constant17<>+0(SB), Z6, Z3
 	VPSRAD          $0x0a, Z3, Z3
-	VPADDD          constant17<>+0(SB), Z3, Z3
+	VPADDD          constant18<>+0(SB), Z3, Z3
 	VPACKUSDW       Z3, Z2, Z2
-	VMOVAPS         Z1, Z1
-	VMOVAPS         Z2, Z2
 	MOVQ            R9, R10
 
 label11:
@@ -3690,13 +3626,13 @@ label11:
 	CMPQ            R10, CX
 	JL              label10
 	VPSRLW          $0x0d, Z1, Z0
-	VPMULLW         constant18<>+0(SB), Z0, Z0
-	VPADDW          constant19<>+0(SB), Z0, Z0
-	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPMULLW         constant19<>+0(SB), Z0, Z0
+	VPADDW          constant20<>+0(SB), Z0, Z0
+	VPANDD          constant21<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z2, Z3
-	VPMULLW         constant18<>+0(SB), Z3, Z3
-	VPADDW          constant19<>+0(SB), Z3, Z3
-	VPANDD          constant20<>+0(SB), Z2, Z2
+	VPMULLW         constant19<>+0(SB), Z3, Z3
+	VPADDW          constant20<>+0(SB), Z3, Z3
+	VPANDD          constant21<>+0(SB), Z2, Z2
 	MOVQ            cubics+56(FP), DI
 	VBROADCASTI32X4 48(DI), Z4
 	VPSHUFB         Z0, Z4, Z5
@@ -3806,19 +3742,19 @@ label17:
 	JG           label17
 
 label16:
-	VADDPS    constant16<>+0(SB), Z1, Z1
+	VADDPS    constant17<>+0(SB), Z1, Z1
 	VPSRAD    $0x0a, Z1, Z1
-	VPADDD    constant17<>+0(SB), Z1, Z1
-	VADDPS    constant16<>+0(SB), Z2, Z2
+	VPADDD    constant18<>+0(SB), Z1, Z1
+	VADDPS    constant17<>+0(SB), Z2, Z2
 	VPSRAD    $0x0a, Z2, Z2
-	VPADDD    constant17<>+0(SB), Z2, Z2
+	VPADDD    constant18<>+0(SB), Z2, Z2
 	VPACKUSDW Z2, Z1, Z1
-	VADDPS    constant16<>+0(SB), Z3, Z2
+	VADDPS    constant17<>+0(SB), Z3, Z2
 	VPSRAD    $0x0a, Z2, Z2
-	VPADDD    constant17<>+0(SB), Z2, Z2
-	VADDPS    constant16<>+0(SB), Z0, Z0
+	VPADDD    constant18<>+0(SB), Z2, Z2
+	VADDPS    constant17<>+0(SB), Z0, Z0
 	VPSRAD    $0x0a, Z0, Z0
-	VPADDD    constant17<>+0(SB), Z0, Z0
+	VPADDD    constant18<>+0(SB), Z0, Z0
 	VPACKUSDW Z0, Z2, Z0
 	JMP       label13
 
@@ -3894,13 +3830,13 @@ label21:
 
 label20:
 	VPSRLW          $0x0d, Z1, Z6
-	VPMULLW         constant18<>+0(SB), Z6, Z6
-	VPADDW          constant19<>+0(SB), Z6, Z6
-	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPMULLW         constant19<>+0(SB), Z6, Z6
+	VPADDW          constant20<>+0(SB), Z6, Z6
+	VPANDD          constant21<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z0, Z7
-	VPMULLW         constant18<>+0(SB), Z7, Z7
-	VPADDW          constant19<>+0(SB), Z7, Z7
-	VPANDD          constant20<>+0(SB), Z0, Z0
+	VPMULLW         constant19<>+0(SB), Z7, Z7
+	VPADDW          constant20<>+0(SB), Z7, Z7
+	VPANDD          constant21<>+0(SB), Z0, Z0
 	MOVQ            cubics+56(FP), R10
 	VBROADCASTI32X4 48(R10), Z8
 	VPSHUFB         Z6, Z8, Z9
@@ -3933,19 +3869,19 @@ label20:
 	VPERMD          Z0, Z1, Z0
 	PREFETCHT0      1024(DI)(R9*1)
 	VMOVUPS         Z0, (DI)(R9*1)
-	VADDPS          constant16<>+0(SB), Z3, Z0
+	VADDPS          constant17<>+0(SB), Z3, Z0
 	VPSRAD          $0x0a, Z0, Z0
-	VPADDD          constant17<>+0(SB), Z0, Z0
-	VADDPS          constant16<>+0(SB), Z4, Z1
+	VPADDD          constant18<>+0(SB), Z0, Z0
+	VADDPS          constant17<>+0(SB), Z4, Z1
 	VPSRAD          $0x0a, Z1, Z1
-	VPADDD          constant17<>+0(SB), Z1, Z1
+	VPADDD          constant18<>+0(SB), Z1, Z1
 	VPACKUSDW       Z1, Z0, Z0
-	VADDPS          constant16<>+0(SB), Z5, Z1
+	VADDPS          constant17<>+0(SB), Z5, Z1
 	VPSRAD          $0x0a, Z1, Z1
-	VPADDD          constant17<>+0(SB), Z1, Z1
-	VADDPS          constant16<>+0(SB), Z2, Z2
+	VPADDD          constant18<>+0(SB), Z1, Z1
+	VADDPS          constant17<>+0(SB), Z2, Z2
 	VPSRAD          $0x0a, Z2, Z2
-	VPADDD          constant17<>+0(SB), Z2, Z2
+	VPADDD          constant18<>+0(SB), Z2, Z2
 	VPACKUSDW       Z2, Z1, Z2
 	VMOVAPS         Z0, Z1
 	VMOVAPS         Z2, Z0
@@ -3959,13 +3895,13 @@ label13:
 	CMPQ            R9, CX
 	JL              label12
 	VPSRLW          $0x0d, Z1, Z2
-	VPMULLW         constant18<>+0(SB), Z2, Z2
-	VPADDW          constant19<>+0(SB), Z2, Z2
-	VPANDD          constant20<>+0(SB), Z1, Z1
+	VPMULLW         constant19<>+0(SB), Z2, Z2
+	VPADDW          constant20<>+0(SB), Z2, Z2
+	VPANDD          constant21<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z0, Z3
-	VPMULLW         constant18<>+0(SB), Z3, Z3
-	VPADDW          constant19<>+0(SB), Z3, Z3
-	VPANDD          constant20<>+0(SB), Z0, Z0
+	VPMULLW         constant19<>+0(SB), Z3, Z3
+	VPADDW          constant20<>+0(SB), Z3, Z3
+	VPANDD          constant21<>+0(SB), Z0, Z0
 	MOVQ            cubics+56(FP), R8
 	VBROADCASTI32X4 48(R8), Z4
 	VPSHUFB         Z2, Z4, Z5
@@ -4017,55 +3953,55 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant16<>+0(SB)/8, $0x3f9800003f980000
-DATA constant16<>+8(SB)/8, $0x3f9800003f980000
-DATA constant16<>+16(SB)/8, $0x3f9800003f980000
-DATA constant16<>+24(SB)/8, $0x3f9800003f980000
-DATA constant16<>+32(SB)/8, $0x3f9800003f980000
-DATA constant16<>+40(SB)/8, $0x3f9800003f980000
-DATA constant16<>+48(SB)/8, $0x3f9800003f980000
-DATA constant16<>+56(SB)/8, $0x3f9800003f980000
-GLOBL constant16<>(SB), RODATA|NOPTR, $64
-
-DATA constant17<>+0(SB)/8, $0xfff02000fff02000
-DATA constant17<>+8(SB)/8, $0xfff02000fff02000
-DATA constant17<>+16(SB)/8, $0xfff02000fff02000
-DATA constant17<>+24(SB)/8, $0xfff02000fff02000
-DATA constant17<>+32(SB)/8, $0xfff02000fff02000
-DATA constant17<>+40(SB)/8, $0xfff02000fff02000
-DATA constant17<>+48(SB)/8, $0xfff02000fff02000
-DATA constant17<>+56(SB)/8, $0xfff02000fff02000
+DATA constant17<>+0(SB)/8, $0x3f9800003f980000
+DATA constant17<>+8(SB)/8, $0x3f9800003f980000
+DATA constant17<>+16(SB)/8, $0x3f9800003f980000
+DATA constant17<>+24(SB)/8, $0x3f9800003f980000
+DATA constant17<>+32(SB)/8, $0x3f9800003f980000
+DATA constant17<>+40(SB)/8, $0x3f9800003f980000
+DATA constant17<>+48(SB)/8, $0x3f9800003f980000
+DATA constant17<>+56(SB)/8, $0x3f9800003f980000
 GLOBL constant17<>(SB), RODATA|NOPTR, $64
 
-DATA constant18<>+0(SB)/8, $0x0202020202020202
-DATA constant18<>+8(SB)/8, $0x0202020202020202
-DATA constant18<>+16(SB)/8, $0x0202020202020202
-DATA constant18<>+24(SB)/8, $0x0202020202020202
-DATA constant18<>+32(SB)/8, $0x0202020202020202
-DATA constant18<>+40(SB)/8, $0x0202020202020202
-DATA constant18<>+48(SB)/8, $0x0202020202020202
-DATA constant18<>+56(SB)/8, $0x0202020202020202
+DATA constant18<>+0(SB)/8, $0xfff02000fff02000
+DATA constant18<>+8(SB)/8, $0xfff02000fff02000
+DATA constant18<>+16(SB)/8, $0xfff02000fff02000
+DATA constant18<>+24(SB)/8, $0xfff02000fff02000
+DATA constant18<>+32(SB)/8, $0xfff02000fff02000
+DATA constant18<>+40(SB)/8, $0xfff02000fff02000
+DATA constant18<>+48(SB)/8, $0xfff02000fff02000
+DATA constant18<>+56(SB)/8, $0xfff02000fff02000
 GLOBL constant18<>(SB), RODATA|NOPTR, $64
 
-DATA constant19<>+0(SB)/8, $0x0100010001000100
-DATA constant19<>+8(SB)/8, $0x0100010001000100
-DATA constant19<>+16(SB)/8, $0x0100010001000100
-DATA constant19<>+24(SB)/8, $0x0100010001000100
-DATA constant19<>+32(SB)/8, $0x0100010001000100
-DATA constant19<>+40(SB)/8, $0x0100010001000100
-DATA constant19<>+48(SB)/8, $0x0100010001000100
-DATA constant19<>+56(SB)/8, $0x0100010001000100
+DATA constant19<>+0(SB)/8, $0x0202020202020202
+DATA constant19<>+8(SB)/8, $0x0202020202020202
+DATA constant19<>+16(SB)/8, $0x0202020202020202
+DATA constant19<>+24(SB)/8, $0x0202020202020202
+DATA constant19<>+32(SB)/8, $0x0202020202020202
+DATA constant19<>+40(SB)/8, $0x0202020202020202
+DATA constant19<>+48(SB)/8, $0x0202020202020202
+DATA constant19<>+56(SB)/8, $0x0202020202020202
 GLOBL constant19<>(SB), RODATA|NOPTR, $64
 
-DATA constant20<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+8(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+16(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+24(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+32(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+40(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+48(SB)/8, $0x1fff1fff1fff1fff
-DATA constant20<>+56(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+0(SB)/8, $0x0100010001000100
+DATA constant20<>+8(SB)/8, $0x0100010001000100
+DATA constant20<>+16(SB)/8, $0x0100010001000100
+DATA constant20<>+24(SB)/8, $0x0100010001000100
+DATA constant20<>+32(SB)/8, $0x0100010001000100
+DATA constant20<>+40(SB)/8, $0x0100010001000100
+DATA constant20<>+48(SB)/8, $0x0100010001000100
+DATA constant20<>+56(SB)/8, $0x0100010001000100
 GLOBL constant20<>(SB), RODATA|NOPTR, $64
+
+DATA constant21<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+16(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+24(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+32(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+40(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+48(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+56(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant21<>(SB), RODATA|NOPTR, $64
 
 // func sumFloatsToBytesAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -4244,22 +4180,18 @@ label16:
 	VCMPPS       $0x11, Z1, Z2, K1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, K1, Z2
-	VMOVAPS      Z2, Z2
 	VMULPS       Z5, Z3, Z6
 	VCMPPS       $0x11, Z1, Z3, K1
 	VMOVAPS      Z8, Z3
 	VMOVAPS      Z6, K1, Z3
-	VMOVAPS      Z3, Z3
 	VMULPS       Z5, Z4, Z6
 	VCMPPS       $0x11, Z1, Z4, K1
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z6, K1, Z4
-	VMOVAPS      Z4, Z4
 	VMULPS       Z5, Z0, Z5
 	VCMPPS       $0x11, Z1, Z0, K1
 	VMOVAPS      Z11, Z0
 	VMOVAPS      Z5, K1, Z0
-	VMOVAPS      Z0, Z0
 
 label15:
 	MOVQ            32(R9), R11
@@ -4297,12 +4229,10 @@ label18:
 	VCMPPS       $0x11, Z1, Z2, K1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, K1, Z2
-	VMOVAPS      Z2, Z2
 	VMULPS       Z5, Z3, Z6
 	VCMPPS       $0x11, Z1, Z3, K1
 	VMOVAPS      Z8, Z3
 	VMOVAPS      Z6, K1, Z3
-	VMOVAPS      Z3, Z3
 	VMULPS       Z5, Z4, Z5
 	VCMPPS       $0x11, Z1, Z4, K1
 	VMOVAPS      Z9, Z1
@@ -4329,7 +4259,6 @@ label19:
 	VMOVAPS    Z3, Z1
 	VMOVAPS    Z4, Z2
 	VMOVAPS    Z5, Z3
-	VMOVAPS    Z0, Z0
 
 label12:
 	VBROADCASTI32X4 constant14<>+0(SB), Z4
@@ -4557,22 +4486,18 @@ label16:
 	VCMPPS       $0x11, Z1, Z2, K1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, K1, Z2
-	VMOVAPS      Z2, Z2
 	VMULPS       Z5, Z3, Z6
 	VCMPPS       $0x11, Z1, Z3, K1
 	VMOVAPS      Z8, Z3
 	VMOVAPS      Z6, K1, Z3
-	VMOVAPS      Z3, Z3
 	VMULPS       Z5, Z4, Z6
 	VCMPPS       $0x11, Z1, Z4, K1
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z6, K1, Z4
-	VMOVAPS      Z4, Z4
 	VMULPS       Z5, Z0, Z5
 	VCMPPS       $0x11, Z1, Z0, K1
 	VMOVAPS      Z11, Z0
 	VMOVAPS      Z5, K1, Z0
-	VMOVAPS      Z0, Z0
 
 label15:
 	MOVQ            32(R9), R11
@@ -4610,12 +4535,10 @@ label18:
 	VCMPPS       $0x11, Z1, Z2, K1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, K1, Z2
-	VMOVAPS      Z2, Z2
 	VMULPS       Z5, Z3, Z6
 	VCMPPS       $0x11, Z1, Z3, K1
 	VMOVAPS      Z8, Z3
 	VMOVAPS      Z6, K1, Z3
-	VMOVAPS      Z3, Z3
 	VMULPS       Z5, Z4, Z5
 	VCMPPS       $0x11, Z1, Z4, K1
 	VMOVAPS      Z9, Z1
@@ -4642,10 +4565,9 @@ label19:
 	VMOVAPS    Z3, Z1
 	VMOVAPS    Z4, Z2
 	VMOVAPS    Z5, Z3
-	VMOVAPS    Z0, Z0
 
 label12:
-	VBROADCASTI32X4 constant21<>+0(SB), Z4
+	VBROADCASTI32X4 constant22<>+0(SB), Z4
 	VMULPS          Z4, Z1, Z1
 	VMINPS          Z1, Z4, Z1
 	VMULPS          Z4, Z2, Z2
@@ -4701,9 +4623,9 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant21<>+0(SB)/8, $0x477fff00477fff00
-DATA constant21<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant21<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x477fff00477fff00
+DATA constant22<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX512(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX512F
@@ -4945,7 +4867,7 @@ label7:
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·monotoneNodesAVX512(SB), NOSPLIT, $0-104
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant22<>+0(SB), Z1
+	VBROADCASTI32X4 constant23<>+0(SB), Z1
 	MOVQ            variant+96(FP), AX
 	MOVQ            dst_base+0(FP), CX
 	MOVQ            above_base+24(FP), DX
@@ -5104,9 +5026,9 @@ label7:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x2aab2aab2aab2aab
-DATA constant22<>+8(SB)/8, $0x2aab2aab2aab2aab
-GLOBL constant22<>(SB), RODATA|NOPTR, $16
+DATA constant23<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant23<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant23<>(SB), RODATA|NOPTR, $16
 
 // func bytesToLumaAVX512(luma []int16, alpha []int16, src []byte, weights *[4]int16)
 // Requires: AVX, AVX512BW, AVX512F
@@ -5118,8 +5040,8 @@ TEXT ·bytesToLumaAVX512(SB), NOSPLIT, $0-80
 	VPBROADCASTD    (BX), Z0
 	VPBROADCASTD    4(BX), Z1
 	VBROADCASTI32X4 constant4<>+0(SB), Z2
-	VBROADCASTI32X4 constant23<>+0(SB), Z3
-	VBROADCASTI32X4 constant24<>+0(SB), Z4
+	VBROADCASTI32X4 constant24<>+0(SB), Z3
+	VBROADCASTI32X4 constant25<>+0(SB), Z4
 	MOVQ            luma_len+8(FP), BX
 	MOVQ            $+0, SI
 	MOVQ            BX, DI
@@ -5164,19 +5086,19 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant23<>+0(SB)/8, $0x0000020000000200
-DATA constant23<>+8(SB)/8, $0x0000020000000200
-GLOBL constant23<>(SB), RODATA|NOPTR, $16
-
-DATA constant24<>+0(SB)/8, $0x8080070780800303
-DATA constant24<>+8(SB)/8, $0x80800f0f80800b0b
+DATA constant24<>+0(SB)/8, $0x0000020000000200
+DATA constant24<>+8(SB)/8, $0x0000020000000200
 GLOBL constant24<>(SB), RODATA|NOPTR, $16
+
+DATA constant25<>+0(SB)/8, $0x8080070780800303
+DATA constant25<>+8(SB)/8, $0x80800f0f80800b0b
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectionsAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sumCorrectionsAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant25<>+0(SB), Z0
-	VBROADCASTI32X4 constant26<>+0(SB), Z1
+	VBROADCASTI32X4 constant26<>+0(SB), Z0
+	VBROADCASTI32X4 constant27<>+0(SB), Z1
 	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	MOVQ            n+0(FP), AX
 	MOVQ            $+0, CX
@@ -5239,13 +5161,13 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant25<>+0(SB)/8, $0xe000e000e000e000
-DATA constant25<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant25<>(SB), RODATA|NOPTR, $16
-
-DATA constant26<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant26<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant26<>+0(SB)/8, $0xe000e000e000e000
+DATA constant26<>+8(SB)/8, $0xe000e000e000e000
 GLOBL constant26<>(SB), RODATA|NOPTR, $16
+
+DATA constant27<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant27<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectedToBytesAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte, indices *[64]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -5381,7 +5303,7 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            after_base+72(FP), BX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
 	VBROADCASTI32X4 constant8<>+0(SB), Z1
-	VBROADCASTI32X4 constant27<>+0(SB), Z2
+	VBROADCASTI32X4 constant28<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -5413,9 +5335,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
+DATA constant28<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant28<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX512(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512F
@@ -5439,7 +5361,7 @@ label1:
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
-	VBROADCASTI32X4 constant28<>+0(SB), Z4
+	VBROADCASTI32X4 constant29<>+0(SB), Z4
 	MOVQ            net+88(FP), R8
 	MOVQ            (R8), R8
 
@@ -5676,25 +5598,25 @@ label2:
 	VMOVUPS         64(BX)(SI*4), Z6
 	VMOVUPS         128(BX)(SI*4), Z7
 	VMOVUPS         192(BX)(SI*4), Z8
-	VBROADCASTI32X4 constant29<>+0(SB), Z9
+	VBROADCASTI32X4 constant30<>+0(SB), Z9
 	VPANDD          Z9, Z5, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z1, Z1
 	VMULPS          Z9, Z5, Z5
-	VBROADCASTI32X4 constant29<>+0(SB), Z9
+	VBROADCASTI32X4 constant30<>+0(SB), Z9
 	VPANDD          Z9, Z6, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z2, Z2
 	VMULPS          Z9, Z6, Z6
-	VBROADCASTI32X4 constant29<>+0(SB), Z9
+	VBROADCASTI32X4 constant30<>+0(SB), Z9
 	VPANDD          Z9, Z7, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z3, Z3
 	VMULPS          Z9, Z7, Z7
-	VBROADCASTI32X4 constant29<>+0(SB), Z9
+	VBROADCASTI32X4 constant30<>+0(SB), Z9
 	VPANDD          Z9, Z8, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z0
@@ -5703,7 +5625,7 @@ label2:
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
-	VBROADCASTI32X4 constant28<>+0(SB), Z8
+	VBROADCASTI32X4 constant29<>+0(SB), Z8
 	MOVQ            net+88(FP), R8
 	MOVQ            (R8), R8
 
@@ -6074,19 +5996,18 @@ label8:
 	ADDQ            $+10240, BX
 	SUBQ            $+6, DI
 	JG              label6
-	VBROADCASTI32X4 constant29<>+0(SB), Z0
-	VBROADCASTI32X4 constant30<>+0(SB), Z1
+	VBROADCASTI32X4 constant30<>+0(SB), Z0
+	VBROADCASTI32X4 constant31<>+0(SB), Z1
 	MOVQ            a+96(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+96(FP), SI
 	MOVQ            24(SI), SI
 	MOVQ            net+88(FP), DI
 	MOVQ            112(DI), DI
-	VBROADCASTI32X4 constant28<>+0(SB), Z2
+	VBROADCASTI32X4 constant29<>+0(SB), Z2
 	VMOVAPS         Z1, Z3
 	VMOVAPS         Z1, Z4
 	VMOVAPS         Z1, Z5
-	VMOVAPS         Z1, Z1
 	MOVQ            net+88(FP), DI
 	MOVQ            8(DI), DI
 
@@ -6503,7 +6424,7 @@ label12:
 	JG              label10
 	MOVQ            a+96(FP), BX
 	MOVQ            48(BX), BX
-	VBROADCASTI32X4 constant28<>+0(SB), Z0
+	VBROADCASTI32X4 constant29<>+0(SB), Z0
 	VBROADCASTI32X4 constant0<>+0(SB), Z1
 	MOVQ            net+88(FP), SI
 	MOVQ            16(SI), SI
@@ -6902,12 +6823,11 @@ label17:
 	MOVQ            72(R9), R9
 	ADDQ            DX, R9
 	VMOVUPS         (R9), Z0
-	VBROADCASTI32X4 constant28<>+0(SB), Z1
+	VBROADCASTI32X4 constant29<>+0(SB), Z1
 	VBROADCASTI32X4 constant0<>+0(SB), Z2
 	VMOVAPS         Z2, Z3
 	VMOVAPS         Z2, Z4
 	VMOVAPS         Z2, Z5
-	VMOVAPS         Z2, Z2
 	MOVQ            net+88(FP), R9
 	MOVQ            8(R9), R9
 
@@ -7030,17 +6950,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant28<>+0(SB)/8, $0xbf800000bf800000
-DATA constant28<>+8(SB)/8, $0xbf800000bf800000
-GLOBL constant28<>(SB), RODATA|NOPTR, $16
-
-DATA constant29<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant29<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant29<>+0(SB)/8, $0xbf800000bf800000
+DATA constant29<>+8(SB)/8, $0xbf800000bf800000
 GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
-DATA constant30<>+0(SB)/8, $0x219392ef219392ef
-DATA constant30<>+8(SB)/8, $0x219392ef219392ef
+DATA constant30<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant30<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL constant30<>(SB), RODATA|NOPTR, $16
+
+DATA constant31<>+0(SB)/8, $0x219392ef219392ef
+DATA constant31<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX512(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512BW, AVX512F
@@ -7064,7 +6984,7 @@ label1:
 	MOVQ            a+104(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+72(FP), DI
-	VBROADCASTI32X4 constant31<>+0(SB), Z2
+	VBROADCASTI32X4 constant32<>+0(SB), Z2
 	MOVQ            net+96(FP), R8
 	MOVQ            (R8), R8
 
@@ -7191,7 +7111,7 @@ label2:
 	MOVQ            a+104(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+72(FP), DI
-	VBROADCASTI32X4 constant31<>+0(SB), Z4
+	VBROADCASTI32X4 constant32<>+0(SB), Z4
 	MOVQ            net+96(FP), R8
 	MOVQ            (R8), R8
 
@@ -7422,7 +7342,7 @@ label8:
 	ADDQ            $+5120, BX
 	SUBQ            $+6, DI
 	JG              label6
-	VBROADCASTI32X4 constant32<>+0(SB), Z0
+	VBROADCASTI32X4 constant33<>+0(SB), Z0
 	MOVQ            a+104(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+104(FP), SI
@@ -7430,8 +7350,7 @@ label8:
 	MOVQ            net+96(FP), DI
 	MOVQ            112(DI), DI
 	VMOVAPS         Z0, Z1
-	VMOVAPS         Z0, Z0
-	VBROADCASTI32X4 constant31<>+0(SB), Z2
+	VBROADCASTI32X4 constant32<>+0(SB), Z2
 	MOVQ            net+96(FP), R8
 	MOVQ            8(R8), R8
 
@@ -7630,9 +7549,8 @@ label10:
 	ADDQ            BX, R8
 	MOVQ            net+96(FP), R9
 	MOVQ            72(R9), R9
-	VBROADCASTI32X4 constant33<>+0(SB), Z0
+	VBROADCASTI32X4 constant34<>+0(SB), Z0
 	VMOVAPS         Z0, Z1
-	VMOVAPS         Z0, Z0
 	MOVQ            net+96(FP), R10
 	MOVQ            8(R10), R10
 
@@ -7653,7 +7571,7 @@ label11:
 	VBROADCASTI32X4 constant0<>+0(SB), Z3
 	VPUNPCKLWD      Z3, Z2, Z2
 	VCVTDQ2PS       Z2, Z2
-	VBROADCASTI32X4 constant34<>+0(SB), Z3
+	VBROADCASTI32X4 constant35<>+0(SB), Z3
 	VDIVPS          Z2, Z3, Z2
 	VBROADCASTI32X4 constant8<>+0(SB), Z3
 	VSUBPS          Z3, Z2, Z2
@@ -7668,7 +7586,7 @@ label11:
 	VBROADCASTI32X4 constant0<>+0(SB), Z3
 	VPUNPCKHWD      Z3, Z1, Z1
 	VCVTDQ2PS       Z1, Z1
-	VBROADCASTI32X4 constant34<>+0(SB), Z3
+	VBROADCASTI32X4 constant35<>+0(SB), Z3
 	VDIVPS          Z1, Z3, Z1
 	VBROADCASTI32X4 constant8<>+0(SB), Z3
 	VSUBPS          Z3, Z1, Z1
@@ -7757,7 +7675,7 @@ label14:
 	MOVQ            a+104(FP), BX
 	MOVQ            48(BX), BX
 	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant31<>+0(SB), Z1
+	VBROADCASTI32X4 constant32<>+0(SB), Z1
 	MOVQ            net+96(FP), SI
 	MOVQ            16(SI), SI
 
@@ -8015,7 +7933,6 @@ label19:
 	VMOVAPS         Z1, Z6
 	VMOVAPS         Z1, Z7
 	VMOVAPS         Z1, Z8
-	VMOVAPS         Z1, Z1
 	MOVQ            net+96(FP), R10
 	MOVQ            8(R10), R10
 
@@ -8206,21 +8123,21 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant31<>+0(SB)/8, $0x4000400040004000
-DATA constant31<>+8(SB)/8, $0x4000400040004000
-GLOBL constant31<>(SB), RODATA|NOPTR, $16
-
-DATA constant32<>+0(SB)/8, $0x0001000100010001
-DATA constant32<>+8(SB)/8, $0x0001000100010001
+DATA constant32<>+0(SB)/8, $0x4000400040004000
+DATA constant32<>+8(SB)/8, $0x4000400040004000
 GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
-DATA constant33<>+0(SB)/8, $0x0000000100000001
-DATA constant33<>+8(SB)/8, $0x0000000100000001
+DATA constant33<>+0(SB)/8, $0x0001000100010001
+DATA constant33<>+8(SB)/8, $0x0001000100010001
 GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
-DATA constant34<>+0(SB)/8, $0x46fde80046fde800
-DATA constant34<>+8(SB)/8, $0x46fde80046fde800
+DATA constant34<>+0(SB)/8, $0x0000000100000001
+DATA constant34<>+8(SB)/8, $0x0000000100000001
 GLOBL constant34<>(SB), RODATA|NOPTR, $16
+
+DATA constant35<>+0(SB)/8, $0x46fde80046fde800
+DATA constant35<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant35<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F

@@ -33,7 +33,11 @@ func (s *Conversion) apply(row []float32) {
 			continue
 		}
 		if steps&plan.Divide != 0 {
-			v *= overAlpha(1, row[i|3])
+			if alpha := row[i|3]; alpha > 0 {
+				v *= 1 / alpha
+			} else {
+				v = 0
+			}
 		}
 		v = clampUnit(v)
 		if steps&plan.Transfer != 0 {
@@ -53,12 +57,4 @@ func (s *Conversion) toLevels(row []float32, white float32) []float32 {
 		row[i] *= white
 	}
 	return row
-}
-
-// overAlpha returns white divided by alpha, or 0 where alpha is not above 0.
-func overAlpha(white, alpha float32) float32 {
-	if alpha > 0 {
-		return white / alpha
-	}
-	return 0
 }

@@ -3666,28 +3666,25 @@ label7:
 	FMOVQ 48(R12), F10
 	WORD $0x6e2adcaf // fmul.4s: v15 v5 v10
 	WORD $0x4e2fd5ce // fadd.4s: v14 v14 v15
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V10
+	VMOVQ $0x3980000039800000, $0x3980000039800000, V10
 	WORD $0x6eaae4cf // fcmgt.4s: v15 v6 v10
 	WORD $0x6e6a1d0f // bsl.16b: v15 v8 v10
 	WORD $0x6e2fdcea // fmul.4s: v10 v7 v15
-	WORD $0x4eaaf410 // fmin.4s: v16 v0 v10
-	WORD $0x6e2fdd2a // fmul.4s: v10 v9 v15
-	WORD $0x4eaaf411 // fmin.4s: v17 v0 v10
-	WORD $0x6e2fdc2a // fmul.4s: v10 v1 v15
-	WORD $0x4eaaf40f // fmin.4s: v15 v0 v10
-	WORD $0x6e20dcca // fmul.4s: v10 v6 v0
-	WORD $0x4e21aa12 // fcvtns.4s: v18 v16
-	WORD $0x4e21aa30 // fcvtns.4s: v16 v17
-	WORD $0x0e614a51 // sqxtn.4h: v17 v18
-	WORD $0x4e614a11 // sqxtn.4h, upper half: v17 v16
-	WORD $0x4e21a9f0 // fcvtns.4s: v16 v15
-	WORD $0x4e21a94f // fcvtns.4s: v15 v10
-	WORD $0x0e614a0a // sqxtn.4h: v10 v16
-	WORD $0x4e6149ea // sqxtn.4h, upper half: v10 v15
-	WORD $0x2e212a2f // sqxtun.8b: v15 v17
-	WORD $0x6e21294f // sqxtun.8b, upper half: v15 v10
-	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V10
-	WORD $0x4e0a01f0 // tbl.16b: v16 v15 v10
+	WORD $0x6e2fdd30 // fmul.4s: v16 v9 v15
+	WORD $0x6e2fdc31 // fmul.4s: v17 v1 v15
+	WORD $0x6e20dccf // fmul.4s: v15 v6 v0
+	WORD $0x4e21a952 // fcvtns.4s: v18 v10
+	WORD $0x4e21aa0a // fcvtns.4s: v10 v16
+	WORD $0x0e614a50 // sqxtn.4h: v16 v18
+	WORD $0x4e614950 // sqxtn.4h, upper half: v16 v10
+	WORD $0x4e21aa2a // fcvtns.4s: v10 v17
+	WORD $0x4e21a9f1 // fcvtns.4s: v17 v15
+	WORD $0x0e61494f // sqxtn.4h: v15 v10
+	WORD $0x4e614a2f // sqxtn.4h, upper half: v15 v17
+	WORD $0x2e212a0a // sqxtun.8b: v10 v16
+	WORD $0x6e2129ea // sqxtun.8b, upper half: v10 v15
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V15
+	WORD $0x4e0f0150 // tbl.16b: v16 v10 v15
 	ADD R11<<0, R9, R12
 	FMOVQ F16, 0(R12)
 	WORD $0x4e8d396a // zip1.4s: v10 v11 v13
@@ -3713,28 +3710,25 @@ label8:
 	MOVD R1, R10
 	CMP R1, R11
 	BLT label7
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	VMOVQ $0x3980000039800000, $0x3980000039800000, V2
 	WORD $0x6ea2e4c3 // fcmgt.4s: v3 v6 v2
 	WORD $0x6e621d03 // bsl.16b: v3 v8 v2
 	WORD $0x6e23dce2 // fmul.4s: v2 v7 v3
-	WORD $0x4ea2f404 // fmin.4s: v4 v0 v2
-	WORD $0x6e23dd22 // fmul.4s: v2 v9 v3
-	WORD $0x4ea2f405 // fmin.4s: v5 v0 v2
-	WORD $0x6e23dc22 // fmul.4s: v2 v1 v3
-	WORD $0x4ea2f401 // fmin.4s: v1 v0 v2
-	WORD $0x6e20dcc2 // fmul.4s: v2 v6 v0
-	WORD $0x4e21a883 // fcvtns.4s: v3 v4
-	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
-	WORD $0x0e614865 // sqxtn.4h: v5 v3
-	WORD $0x4e614885 // sqxtn.4h, upper half: v5 v4
+	WORD $0x6e23dd24 // fmul.4s: v4 v9 v3
+	WORD $0x6e23dc25 // fmul.4s: v5 v1 v3
+	WORD $0x6e20dcc1 // fmul.4s: v1 v6 v0
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x0e614864 // sqxtn.4h: v4 v3
+	WORD $0x4e614844 // sqxtn.4h, upper half: v4 v2
+	WORD $0x4e21a8a2 // fcvtns.4s: v2 v5
 	WORD $0x4e21a823 // fcvtns.4s: v3 v1
-	WORD $0x4e21a841 // fcvtns.4s: v1 v2
-	WORD $0x0e614862 // sqxtn.4h: v2 v3
-	WORD $0x4e614822 // sqxtn.4h, upper half: v2 v1
-	WORD $0x2e2128a1 // sqxtun.8b: v1 v5
-	WORD $0x6e212841 // sqxtun.8b, upper half: v1 v2
-	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
-	WORD $0x4e020023 // tbl.16b: v3 v1 v2
+	WORD $0x0e614841 // sqxtn.4h: v1 v2
+	WORD $0x4e614861 // sqxtn.4h, upper half: v1 v3
+	WORD $0x2e212882 // sqxtun.8b: v2 v4
+	WORD $0x6e212822 // sqxtun.8b, upper half: v2 v1
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V1
+	WORD $0x4e010043 // tbl.16b: v3 v2 v1
 	ADD R11<<0, R9, R5
 	FMOVQ F3, 0(R5)
 	ADD $128, R2
@@ -3780,28 +3774,25 @@ label10:
 	WORD $0x6e27dc4a // fmul.4s: v10 v2 v7
 	FMOVQ 48(R9), F7
 	WORD $0x6e27dc4b // fmul.4s: v11 v2 v7
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V7
+	VMOVQ $0x3980000039800000, $0x3980000039800000, V7
 	WORD $0x6ea7e46c // fcmgt.4s: v12 v3 v7
 	WORD $0x6e671cac // bsl.16b: v12 v5 v7
 	WORD $0x6e2cdc87 // fmul.4s: v7 v4 v12
-	WORD $0x4ea7f40d // fmin.4s: v13 v0 v7
-	WORD $0x6e2cdcc7 // fmul.4s: v7 v6 v12
-	WORD $0x4ea7f40e // fmin.4s: v14 v0 v7
-	WORD $0x6e2cdc27 // fmul.4s: v7 v1 v12
-	WORD $0x4ea7f40c // fmin.4s: v12 v0 v7
-	WORD $0x6e20dc67 // fmul.4s: v7 v3 v0
-	WORD $0x4e21a9af // fcvtns.4s: v15 v13
-	WORD $0x4e21a9cd // fcvtns.4s: v13 v14
-	WORD $0x0e6149ee // sqxtn.4h: v14 v15
-	WORD $0x4e6149ae // sqxtn.4h, upper half: v14 v13
-	WORD $0x4e21a98d // fcvtns.4s: v13 v12
-	WORD $0x4e21a8ec // fcvtns.4s: v12 v7
-	WORD $0x0e6149a7 // sqxtn.4h: v7 v13
-	WORD $0x4e614987 // sqxtn.4h, upper half: v7 v12
-	WORD $0x2e2129cc // sqxtun.8b: v12 v14
-	WORD $0x6e2128ec // sqxtun.8b, upper half: v12 v7
-	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V7
-	WORD $0x4e07018d // tbl.16b: v13 v12 v7
+	WORD $0x6e2cdccd // fmul.4s: v13 v6 v12
+	WORD $0x6e2cdc2e // fmul.4s: v14 v1 v12
+	WORD $0x6e20dc6c // fmul.4s: v12 v3 v0
+	WORD $0x4e21a8ef // fcvtns.4s: v15 v7
+	WORD $0x4e21a9a7 // fcvtns.4s: v7 v13
+	WORD $0x0e6149ed // sqxtn.4h: v13 v15
+	WORD $0x4e6148ed // sqxtn.4h, upper half: v13 v7
+	WORD $0x4e21a9c7 // fcvtns.4s: v7 v14
+	WORD $0x4e21a98e // fcvtns.4s: v14 v12
+	WORD $0x0e6148ec // sqxtn.4h: v12 v7
+	WORD $0x4e6149cc // sqxtn.4h, upper half: v12 v14
+	WORD $0x2e2129a7 // sqxtun.8b: v7 v13
+	WORD $0x6e212987 // sqxtun.8b, upper half: v7 v12
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V12
+	WORD $0x4e0c00ed // tbl.16b: v13 v7 v12
 	ADD R8<<0, R6, R9
 	FMOVQ F13, 0(R9)
 	WORD $0x4e8a3907 // zip1.4s: v7 v8 v10
@@ -3827,28 +3818,25 @@ label11:
 	MOVD R1, R7
 	CMP R1, R8
 	BLT label10
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	VMOVQ $0x3980000039800000, $0x3980000039800000, V2
 	WORD $0x6ea2e467 // fcmgt.4s: v7 v3 v2
 	WORD $0x6e621ca7 // bsl.16b: v7 v5 v2
 	WORD $0x6e27dc82 // fmul.4s: v2 v4 v7
-	WORD $0x4ea2f404 // fmin.4s: v4 v0 v2
-	WORD $0x6e27dcc2 // fmul.4s: v2 v6 v7
-	WORD $0x4ea2f405 // fmin.4s: v5 v0 v2
-	WORD $0x6e27dc22 // fmul.4s: v2 v1 v7
-	WORD $0x4ea2f401 // fmin.4s: v1 v0 v2
-	WORD $0x6e20dc62 // fmul.4s: v2 v3 v0
-	WORD $0x4e21a883 // fcvtns.4s: v3 v4
-	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
-	WORD $0x0e614865 // sqxtn.4h: v5 v3
-	WORD $0x4e614885 // sqxtn.4h, upper half: v5 v4
+	WORD $0x6e27dcc4 // fmul.4s: v4 v6 v7
+	WORD $0x6e27dc25 // fmul.4s: v5 v1 v7
+	WORD $0x6e20dc61 // fmul.4s: v1 v3 v0
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x0e614864 // sqxtn.4h: v4 v3
+	WORD $0x4e614844 // sqxtn.4h, upper half: v4 v2
+	WORD $0x4e21a8a2 // fcvtns.4s: v2 v5
 	WORD $0x4e21a823 // fcvtns.4s: v3 v1
-	WORD $0x4e21a841 // fcvtns.4s: v1 v2
-	WORD $0x0e614862 // sqxtn.4h: v2 v3
-	WORD $0x4e614822 // sqxtn.4h, upper half: v2 v1
-	WORD $0x2e2128a1 // sqxtun.8b: v1 v5
-	WORD $0x6e212841 // sqxtun.8b, upper half: v1 v2
-	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
-	WORD $0x4e020023 // tbl.16b: v3 v1 v2
+	WORD $0x0e614841 // sqxtn.4h: v1 v2
+	WORD $0x4e614861 // sqxtn.4h, upper half: v1 v3
+	WORD $0x2e212882 // sqxtun.8b: v2 v4
+	WORD $0x6e212822 // sqxtun.8b, upper half: v2 v1
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V1
+	WORD $0x4e010043 // tbl.16b: v3 v2 v1
 	ADD R8<<0, R6, R5
 	FMOVQ F3, 0(R5)
 	ADD $32, R2
@@ -4070,28 +4058,25 @@ label21:
 	BGT label21
 
 label20:
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V5
+	VMOVQ $0x3980000039800000, $0x3980000039800000, V5
 	WORD $0x6ea5e467 // fcmgt.4s: v7 v3 v5
 	WORD $0x6e651c47 // bsl.16b: v7 v2 v5
 	WORD $0x6e27dc85 // fmul.4s: v5 v4 v7
-	WORD $0x4ea5f40c // fmin.4s: v12 v0 v5
-	WORD $0x6e27dcc5 // fmul.4s: v5 v6 v7
-	WORD $0x4ea5f40d // fmin.4s: v13 v0 v5
-	WORD $0x6e27dc25 // fmul.4s: v5 v1 v7
-	WORD $0x4ea5f407 // fmin.4s: v7 v0 v5
-	WORD $0x6e20dc65 // fmul.4s: v5 v3 v0
-	WORD $0x4e21a98e // fcvtns.4s: v14 v12
-	WORD $0x4e21a9ac // fcvtns.4s: v12 v13
-	WORD $0x0e6149cd // sqxtn.4h: v13 v14
-	WORD $0x4e61498d // sqxtn.4h, upper half: v13 v12
-	WORD $0x4e21a8ec // fcvtns.4s: v12 v7
-	WORD $0x4e21a8a7 // fcvtns.4s: v7 v5
-	WORD $0x0e614985 // sqxtn.4h: v5 v12
-	WORD $0x4e6148e5 // sqxtn.4h, upper half: v5 v7
-	WORD $0x2e2129a7 // sqxtun.8b: v7 v13
-	WORD $0x6e2128a7 // sqxtun.8b, upper half: v7 v5
-	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V5
-	WORD $0x4e0500ec // tbl.16b: v12 v7 v5
+	WORD $0x6e27dccc // fmul.4s: v12 v6 v7
+	WORD $0x6e27dc2d // fmul.4s: v13 v1 v7
+	WORD $0x6e20dc67 // fmul.4s: v7 v3 v0
+	WORD $0x4e21a8ae // fcvtns.4s: v14 v5
+	WORD $0x4e21a985 // fcvtns.4s: v5 v12
+	WORD $0x0e6149cc // sqxtn.4h: v12 v14
+	WORD $0x4e6148ac // sqxtn.4h, upper half: v12 v5
+	WORD $0x4e21a9a5 // fcvtns.4s: v5 v13
+	WORD $0x4e21a8ed // fcvtns.4s: v13 v7
+	WORD $0x0e6148a7 // sqxtn.4h: v7 v5
+	WORD $0x4e6149a7 // sqxtn.4h, upper half: v7 v13
+	WORD $0x2e212985 // sqxtun.8b: v5 v12
+	WORD $0x6e2128e5 // sqxtun.8b, upper half: v5 v7
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V7
+	WORD $0x4e0700ac // tbl.16b: v12 v5 v7
 	ADD R7<<0, R5, R8
 	FMOVQ F12, 0(R8)
 	WORD $0x4e8a3905 // zip1.4s: v5 v8 v10
@@ -4117,28 +4102,25 @@ label13:
 	MOVD R1, R6
 	CMP R1, R7
 	BLT label12
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V5
+	VMOVQ $0x3980000039800000, $0x3980000039800000, V5
 	WORD $0x6ea5e467 // fcmgt.4s: v7 v3 v5
 	WORD $0x6e651c47 // bsl.16b: v7 v2 v5
 	WORD $0x6e27dc82 // fmul.4s: v2 v4 v7
-	WORD $0x4ea2f404 // fmin.4s: v4 v0 v2
-	WORD $0x6e27dcc2 // fmul.4s: v2 v6 v7
-	WORD $0x4ea2f405 // fmin.4s: v5 v0 v2
-	WORD $0x6e27dc22 // fmul.4s: v2 v1 v7
-	WORD $0x4ea2f401 // fmin.4s: v1 v0 v2
-	WORD $0x6e20dc62 // fmul.4s: v2 v3 v0
-	WORD $0x4e21a883 // fcvtns.4s: v3 v4
-	WORD $0x4e21a8a4 // fcvtns.4s: v4 v5
-	WORD $0x0e614865 // sqxtn.4h: v5 v3
-	WORD $0x4e614885 // sqxtn.4h, upper half: v5 v4
+	WORD $0x6e27dcc4 // fmul.4s: v4 v6 v7
+	WORD $0x6e27dc25 // fmul.4s: v5 v1 v7
+	WORD $0x6e20dc61 // fmul.4s: v1 v3 v0
+	WORD $0x4e21a843 // fcvtns.4s: v3 v2
+	WORD $0x4e21a882 // fcvtns.4s: v2 v4
+	WORD $0x0e614864 // sqxtn.4h: v4 v3
+	WORD $0x4e614844 // sqxtn.4h, upper half: v4 v2
+	WORD $0x4e21a8a2 // fcvtns.4s: v2 v5
 	WORD $0x4e21a823 // fcvtns.4s: v3 v1
-	WORD $0x4e21a841 // fcvtns.4s: v1 v2
-	WORD $0x0e614862 // sqxtn.4h: v2 v3
-	WORD $0x4e614822 // sqxtn.4h, upper half: v2 v1
-	WORD $0x2e2128a1 // sqxtun.8b: v1 v5
-	WORD $0x6e212841 // sqxtun.8b, upper half: v1 v2
-	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V2
-	WORD $0x4e020023 // tbl.16b: v3 v1 v2
+	WORD $0x0e614841 // sqxtn.4h: v1 v2
+	WORD $0x4e614861 // sqxtn.4h, upper half: v1 v3
+	WORD $0x2e212882 // sqxtun.8b: v2 v4
+	WORD $0x6e212822 // sqxtun.8b, upper half: v2 v1
+	VMOVQ $0x0d0905010c080400, $0x0f0b07030e0a0602, V1
+	WORD $0x4e010043 // tbl.16b: v3 v2 v1
 	ADD R7<<0, R5, R6
 	FMOVQ F3, 0(R6)
 	MOVD 24(R3), R5

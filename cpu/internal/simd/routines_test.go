@@ -165,11 +165,12 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 		return summed(a, n, 2, 1, anyFloat, anyFloat, func(b *Batch[float32, float32]) { s.SumToWords(b, n%8 == 0, false) })
 	},
 	"sumToStraightBytes": func(s *Set, a generator, n int) []byte {
-		return summed(a, 4*n, 1, 1, func(a generator) float32 { return anyFloat(a) * []float32{1, 1, 0, 1e-12, 1e-42}[a.IntN(5)] },
+		return summed(a, 4*n, 1, 1, func(a generator) float32 { return anyFloat(a) * []float32{1, 1, 0, 1e-3, 1e-42}[a.IntN(5)] },
 			oftenOne, s.SumToStraightBytes)
 	},
 	"sumToSRGBBytes": func(s *Set, a generator, n int) []byte {
-		return summed(a, n, 1, 1, func(a generator) float32 { return anyFloat(a) / float32(int(1)<<a.IntN(10)) }, anyFloat, s.SumToSRGBBytes)
+		anyOctave := func(a generator) float32 { return anyFloat(a) / float32(int(1)<<a.IntN(10)) }
+		return summed(a, n, 1, 1, anyOctave, anyFloat, s.SumToSRGBBytes)
 	},
 	"sumFloatsToBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 1, 1, specialFloat, oftenOne, func(b *Batch[float32, float32]) {

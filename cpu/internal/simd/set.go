@@ -2,9 +2,9 @@
 // geometry.
 //
 // Each routine has a portable Go version, which is its readable definition, and assembly versions that tools/simdgen
-// generates. All give the same bits, except for [Set.RunFloatNetwork]. For floats that means no fused multiply-add, and
-// one fixed order for every sum; the Go versions convert each product to float32 because that stops the compiler from
-// fusing it.
+// generates. All give the same bits, except for [Set.RunFloatNetwork] and, very rarely, [Set.SumToWords]. For floats that
+// means no fused multiply-add, and one fixed order for every sum; the Go versions convert each product to float32 because
+// that stops the compiler from fusing it.
 //
 // Start with set.go, which lists the routines:
 //

@@ -6,8 +6,12 @@ import "encoding/binary"
 // conversion. The others are faster, and each does one common conversion. They are for sums whose magnitude is under
 // MaxSum, and after them the batch must be reset.
 
-// MaxSum is the bound under which a sum's 16-bit level fits an int32.
-const MaxSum = 1 << 15
+// MaxSum is the bound under which a sum's level fits an int32, even after division by minAlpha.
+const MaxSum = 1 << 11
+
+// minAlpha is the alpha up to which SumToStraightBytes gives black. It is a sixteenth of a level, so such a pixel is
+// stored as transparent. As a factor it takes any sum under half a level. tools/simdgen repeats it.
+const minAlpha = 1.0 / (1 << 12)
 
 // SumFloatsToBytes is SumFloats followed by the conversion, a clamp to 0..1 with NaN as 0, and rounding to bytes.
 func (s *Set) SumFloatsToBytes(b *Batch[float32, float32], conversion *Conversion) {
@@ -88,7 +92,10 @@ func sumToStraightBytesGo(n int, sums []sum, terms []term[float32, float32]) {
 		levels := sumFloatsFrom(new([chunkSamples]float32)[:end-at], at, terms)
 		for i := 0; i < len(levels); i += 4 {
 			p := (*[4]float32)(levels[i:])
-			factor := overAlpha(0xff, p[3])
+			factor := float32(minAlpha)
+			if p[3] > minAlpha {
+				factor = 0xff / p[3]
+			}
 			*p = [4]float32{p[0] * factor, p[1] * factor, p[2] * factor, p[3] * 0xff}
 		}
 		packBytes(dst[at:], levels, &identityMask)
