@@ -21,10 +21,12 @@ type filterCache struct {
 }
 
 type filterKey struct {
-	geometry plan.Geometry
-	channels int
-	// split is for newFixedFilter.
-	inFixedPoint, split bool
+	geometry     plan.Geometry
+	channels     int
+	inFixedPoint bool
+	// split means that the pass that reads bytes has weights made of bytes, on every instruction set alike. magnified means
+	// that a colour matrix follows.
+	split, magnified bool
 }
 
 // A cachedFilter holds the filter for its key. Both filters are nil if the key asks for fixed point and that is not

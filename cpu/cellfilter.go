@@ -41,13 +41,12 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 	default:
 		return nil, 0
 	}
-	const rowStep, sumStep = 1.0 / (1 << simd.RowBits), 1.0 / (1 << simd.SumBits)
 	x, y := quantizeCells(g.X, slopeScale), quantizeCells(g.Y, slopeScale)
 	// No slope is further from 0 than a value can be from mid-grey. An error under half a level also keeps "monotone"
 	// within the range of a cell's corners after rounding, since those are whole levels.
 	middle := errorBound{radius: 127.5, err: rowStep}.after(&x, rowStep)
 	bound := middle.after(&y, float64(y.width)*sumStep/2)
-	if !middle.fits(simd.RowBits, 16) || !bound.withinTolerance() {
+	if !middle.fits(simd.RowBits) || !bound.withinTolerance() {
 		return nil, 0
 	}
 	cells := newCellFilter(set, g, channels, x, y, simd.WeightBits)
@@ -64,7 +63,7 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 // whole level more than that of "patch". Their sum saturates at 512 levels, which TestCorrectionsFitARow shows is out of
 // reach, and which added to "patch" still fits simd.SumBits. So the filter keeps the bound of "patch".
 func newFixedAdaptive(set *simd.Set, g plan.Geometry, channels int, split bool) (*fixedFilter, int) {
-	f, bytes := newFixedFilter(set, g.WithoutAdaptive(), channels, split)
+	f, bytes := newFixedFilter(set, &filterKey{geometry: g.WithoutAdaptive(), channels: channels, split: split})
 	if f == nil {
 		return nil, 0
 	}

@@ -9,10 +9,12 @@
 //	task.go, parallel.go           how a job is run, and how its rows are shared among threads
 //	worker.go, tiling.go           the scratch memory of one thread, and the tiles that it fills
 //	fixedfilter.go, fixedrows.go   the 16-bit fixed-point path for 8-bit images: its weights, and its row loop
+//	pairs.go                       its weights for a vertical pass that reads bytes
 //	floatfilter.go, floatrows.go   the float32 path for everything else, likewise
 //	loader.go, shrink.go           the float path's first stages: conversion, and vertical downscaling
 //	horizontal.go, ring.go         the horizontal pass, and the ring buffers between stages
 //	cellfilter.go, cellrows.go     the fixed-point path of "sobel", "monotone" and "adaptive"
+//	network.go                     the network of "adaptive", laid out for either path
 //	nodewindow.go                  the columns that a row of nodes reads, on either path
 //	derivatives.go                 the derivative pass in floats, for sobel.go, monotone.go and adaptive.go
 //	cache.go                       the cache of filters

@@ -13,6 +13,8 @@ type fixedFilter struct {
 	horizontal    *simd.Filter[int16]
 	vertical      fixedTaps
 	verticalFirst bool
+	// pairs has the weights of the vertical pass if that is first.
+	pairs rowPairs
 	// cells is set for a geometry that is not separable. If horizontal is nil, it makes the whole result.
 	cells *cellFilter
 	tiling
@@ -45,13 +47,12 @@ func (b errorBound) after(t *fixedTaps, rounding float64) errorBound {
 	return errorBound{b.radius * (t.gain + t.weightError), b.err*(t.gain+t.weightError) + b.radius*t.weightError + rounding}
 }
 
-// fits reports whether samples with the given fraction bits fit an integer of size bits, with some levels to spare for
-// rounding.
-func (b errorBound) fits(bits, size int) bool { return b.radius+128+4 < math.Ldexp(1, size-1-bits) }
+// fits reports whether samples with the given fraction bits fit an int16, with some levels to spare for rounding.
+func (b errorBound) fits(bits int) bool { return b.radius+128+4 < math.Ldexp(1, 15-bits) }
 
 // withinTolerance reports whether the rounded result is within one level of the exact one, and is exact for a flat
 // image.
-func (b errorBound) withinTolerance() bool { return b.fits(simd.SumBits, 16) && b.err < 0.5 }
+func (b errorBound) withinTolerance() bool { return b.fits(simd.SumBits) && b.err < 0.5 }
 
 // planFixed looks up or builds the job's fixed-point filters, and reports whether the job can run in fixed point.
 func (t *task) planFixed(filters *filterCache) bool {
@@ -83,15 +84,17 @@ func (t *task) planFixed(filters *filterCache) bool {
 
 // findFixed looks up or builds the filter for an input, and returns nil if it does not meet the tolerance.
 func (t *task) findFixed(filters *filterCache, in *plan.Input, split bool) *fixedFilter {
-	key := filterKey{geometry: in.Geometry, channels: in.Plane.Format.Channels(), inFixedPoint: true, split: split}
+	key := filterKey{
+		geometry: in.Geometry, channels: in.Plane.Format.Channels(), inFixedPoint: true, split: split, magnified: len(t.job.Inputs) > 1,
+	}
 	entry := filters.find(&key)
 	if entry == nil {
 		entry = &cachedFilter{key: key}
-		entry.fixed, entry.bytes = newFixedFilter(t.set, in.Geometry, key.channels, split)
+		entry.fixed, entry.bytes = newFixedFilter(t.set, &key)
 		filters.add(entry)
 	}
 	f := entry.fixed
-	if f != nil && len(t.job.Inputs) > 1 &&
+	if f != nil && key.magnified &&
 		!f.bound.afterColorMatrix(t.job.Matrix.Gain(), t.fixedMatrix.Rounding()).withinTolerance() {
 		return nil
 	}
@@ -106,56 +109,82 @@ func (b errorBound) afterColorMatrix(gain, rounding float64) errorBound {
 // splineTruncationError is the largest error, in levels, from the terms that the 8-bit spline leaves out.
 const splineTruncationError = 0.08
 
-// newFixedFilter returns the filter and its size in bytes, or nil if fixed point cannot meet the tolerance. With split,
-// the weights of the pass that reads bytes have only simd.SplitBits, on every instruction set alike.
-func newFixedFilter(set *simd.Set, g plan.Geometry, channels int, split bool) (*fixedFilter, int) {
+// rowStep and sumStep are the last bits, in levels, of a row and of a sum.
+const rowStep, sumStep = 1.0 / (1 << simd.RowBits), 1.0 / (1 << simd.SumBits)
+
+// newFixedFilter returns the filter and its size in bytes, or nil if fixed point cannot meet the tolerance.
+func newFixedFilter(set *simd.Set, key *filterKey) (*fixedFilter, int) {
+	g := key.geometry
 	if !g.Separable() {
-		return newFixedPatch(set, g, channels, split)
+		return newFixedPatch(set, g, key.channels, key.split)
 	}
 	var x, y plan.Taps
 	g.X.Taps(&x)
 	g.Y.Taps(&y)
 	f := &fixedFilter{verticalFirst: verticalFirst(g.Y, y.Width)}
-	const rowStep, sumStep = 1.0 / (1 << simd.RowBits), 1.0 / (1 << simd.SumBits)
-	// Sums have 32 bits. Rows have RowBits and reach 512, which leaves 16 bits to a weight, and bytes leave 22.
-	rowWeightBits, byteWeightBits, newFilter := 16, 22, set.FixedFilter
-	if split && f.verticalFirst {
-		byteWeightBits = simd.SplitBits
-	} else if split && x.Width == 4 {
-		if rowWeightBits = simd.SplitBits; g.X.Edge != gpuresize.EdgeWrap {
+	// Sums have 32 bits. Rows have RowBits and reach 512, which leaves 16 bits to a weight.
+	weightBits, newFilter := 16, set.FixedFilter
+	switch {
+	case f.verticalFirst:
+		newFilter = set.ShrinkFilter
+	case key.split && x.Width == 4:
+		if weightBits = simd.SplitBits; g.X.Edge != gpuresize.EdgeWrap {
 			newFilter = set.ByteFilter
 		}
 	}
-	horizontal, b := quantize(&x, rowWeightBits), errorBound{radius: 127.5}
+	horizontal := quantize(&x, weightBits)
 	shift, bias := horizontal.bits, 1<<horizontal.bits>>1
-	var middle errorBound
+	var middle, b errorBound
 	if f.verticalFirst {
-		f.vertical = quantize(&y, byteWeightBits)
-		middle = b.after(&f.vertical, rowStep/2)
+		middle = f.pairRows(&y, key)
 		// The store halves these rows and rounds up. Rounding down here makes that one rounding to nearest.
 		b, bias = middle.after(&horizontal, sumStep/2), 0
 	} else {
 		f.vertical = quantize(&y, simd.WeightBits)
-		middle = b.after(&horizontal, rowStep/2)
+		middle = errorBound{radius: 127.5}.after(&horizontal, rowStep/2)
 		b = middle.after(&f.vertical, float64(y.Width)*sumStep/2)
 	}
 	if g.X.SplineTerms > 0 {
 		b.err += splineTruncationError
 	}
-	if !b.withinTolerance() || !middle.fits(simd.RowBits, 16) || f.verticalFirst && !b.fits(simd.RowBits, 16) ||
-		horizontal.bits < simd.SplitBits || f.vertical.bits < min(byteWeightBits, simd.WeightBits) {
+	if !b.withinTolerance() || !middle.fits(simd.RowBits) || f.verticalFirst && !b.fits(simd.RowBits) ||
+		horizontal.bits < simd.SplitBits || !f.pairs.scaled && f.vertical.bits < simd.WeightBits {
 		return nil, 0
 	}
 	f.bound = b
 	f.horizontal = newFilter(simd.Taps[int16]{
-		Channels: channels, Width: x.Width, First: x.First, Weights: horizontal.weights, Shift: shift, Bias: bias,
+		Channels: key.channels, Width: x.Width, First: x.First, Weights: horizontal.weights, Shift: shift, Bias: bias,
 	})
 	if f.tiling = newTiling(nil, g.Y); !f.verticalFirst {
 		f.tiling = newTiling(&y, g.Y)
 	}
 	rows := float64(f.ring) + horizontalRows*g.X.Step()
-	f.strip = stripWidth(g.X, 2*float64(channels)*rows+float64(f.horizontal.Size())/float64(g.X.Count))
-	return f, f.horizontal.Size() + 2*len(f.vertical.weights) + 4*len(f.vertical.first)
+	if f.verticalFirst { // each source row is read for about four outputs, and should stay in the cache until the last
+		rows += float64(y.Width) * g.X.Step() / 2
+	}
+	f.strip = stripWidth(g.X, 2*float64(key.channels)*rows+float64(f.horizontal.Size())/float64(g.X.Count))
+	return f, f.horizontal.Size() + 2*len(f.vertical.weights) + 4*len(f.vertical.first) + f.pairs.bytes()
+}
+
+// The error in levels that scaled pairs of weights may bring, and the same where a colour matrix will magnify it.
+const pairLevels, magnifiedPairLevels = 0.15, 0.02
+
+// maxScaledTaps is about where the rounding of each scaled pair would pass the tolerance.
+const maxScaledTaps = 64
+
+// pairRows sets the weights of a vertical pass that comes first, and returns the bound of its result.
+func (f *fixedFilter) pairRows(y *plan.Taps, key *filterKey) errorBound {
+	bytes, roundings := errorBound{radius: 127.5}, 1
+	switch {
+	case !key.split || y.Width > maxScaledTaps:
+		f.vertical = quantize(y, 22) // which is what bytes leave of 32 bits
+		f.pairs = exactPairs(&f.vertical)
+	case key.magnified:
+		f.pairs, f.vertical, roundings = scaledPairs(y, magnifiedPairLevels/bytes.radius)
+	default:
+		f.pairs, f.vertical, roundings = scaledPairs(y, min(pairLevels, 4/float64(y.Width))/bytes.radius)
+	}
+	return bytes.after(&f.vertical, float64(roundings)*rowStep/2)
 }
 
 // quantize rounds the weights to as many fraction bits as an int16 allows, up to a limit.

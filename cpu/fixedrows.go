@@ -113,20 +113,19 @@ func (r *fixedRows) spreadsCorrections() bool {
 
 func (r *fixedRows) verticalThenHorizontal(dsts [][]byte, y int) {
 	r.bytes.Reset()
+	pairs := &r.filter.pairs
 	for i, dst := range dsts {
-		first, weights := r.filter.vertical.of(y + i)
-		for k, weight := range weights {
-			if weight != 0 {
-				r.bytes.Add(r.sourceRow(first+k), weight)
-			}
-		}
-		if r.bytes.Open()%2 != 0 {
-			r.bytes.Add(r.sourceRow(first), 0)
+		for _, p := range pairs.of(y + i) {
+			simd.AddPair(&r.bytes, r.sourceRow(int(p.rows[0])), r.sourceRow(int(p.rows[1])), p.weights)
 		}
 		r.bytes.End(simd.Bytes(r.horizontal.add(r.ring.row(i))))
 		// The ring of split rows holds those of only one output.
 		if (i+1)%horizontalRows == 0 || i == len(dsts)-1 || !r.source.Direct() {
-			r.set.SumBytes(&r.bytes, r.filter.vertical.bits)
+			if pairs.scaled {
+				r.set.SumScaledBytes(&r.bytes)
+			} else {
+				r.set.SumBytes(&r.bytes, r.filter.vertical.bits)
+			}
 			r.bytes.Reset()
 		}
 		r.sums.Add(r.ring.row(i), 1<<simd.WeightBits)
@@ -135,9 +134,10 @@ func (r *fixedRows) verticalThenHorizontal(dsts [][]byte, y int) {
 }
 
 func (r *fixedRows) sourceRow(y int) []byte {
-	x, n := r.horizontal.lo, r.horizontal.hi-r.horizontal.lo
+	h := &r.horizontal
+	x, n := h.lo, h.hi-h.lo
 	if r.source.Direct() {
-		return r.source.Row(x, plan.Wrap(y, r.source.Height), n)
+		return r.source.Pix[plan.Wrap(y, r.source.Height)*r.source.Stride+x*h.channels:][:n*h.channels]
 	}
 	row, stale := r.split.slot(y)
 	if stale {

@@ -276,17 +276,15 @@ func (x *x86) into(dst vector, o binaryOp, a vector, b operand) {
 		and: x.wide(of3(c.VPAND), c.VPANDD), xor: x.wide(of3(c.VPXOR), c.VPXORD),
 		add16: c.VPADDW, addSaturated16: c.VPADDSW, subtract16: c.VPSUBW, add32: c.VPADDD, shiftRight32: c.VPSRAVD,
 		mulLow16: c.VPMULLW, mulRound16: c.VPMULHRSW, mulAddPairs: c.VPMADDWD, mulAddBytes: c.VPMADDUBSW,
-		firstLanes:   func(o ...op.Op) { c.VPERM2I128(op.U8(0x20), o[0], o[1], o[2]) },
 		outerLanes:   func(o ...op.Op) { c.VPBLENDD(op.U8(0xf0), o[0], o[1], o[2]) },
 		innerLanes:   func(o ...op.Op) { c.VPERM2I128(op.U8(0x21), o[0], o[1], o[2]) },
-		secondLanes:  func(o ...op.Op) { c.VPERM2I128(op.U8(0x31), o[0], o[1], o[2]) },
 		minUnsigned8: c.VPMINUB, minUnsigned16: c.VPMINUW, maxUnsigned32: c.VPMAXUD, shuffle: c.VPSHUFB,
 		zipLow8: c.VPUNPCKLBW, zipHigh8: c.VPUNPCKHBW, zipLow16: c.VPUNPCKLWD, zipHigh16: c.VPUNPCKHWD,
 		zipLow32: c.VPUNPCKLDQ, zipHigh32: c.VPUNPCKHDQ,
 		minSigned16: c.VPMINSW, maxSigned16: c.VPMAXSW,
 		pack32ToSigned16: c.VPACKSSDW, pack32ToUnsigned16: c.VPACKUSDW, pack16ToUnsigned8: c.VPACKUSWB,
-		addPairs32: of3(c.VPHADDD), addPairsFloat: of3(c.VHADDPS),
-		addFloat: c.VADDPS, subtractFloat: c.VSUBPS, mulFloat: c.VMULPS, divideFloat: c.VDIVPS,
+		addPairsFloat: of3(c.VHADDPS),
+		addFloat:      c.VADDPS, subtractFloat: c.VSUBPS, mulFloat: c.VMULPS, divideFloat: c.VDIVPS,
 		fusedMulAdd: c.VFMADD231PS, minOrNaN: c.VMINPS, minFloat: c.VMINPS, maxFloat: c.VMAXPS,
 	}[o](second, x.vectors[a], x.vectors[dst])
 }
@@ -338,6 +336,23 @@ func (x *x86) loadLanes(from []memory) vector {
 	low := x.c.YMM()
 	x.c.VMOVUPS(x.address(from[0]), low.AsX())
 	return x.result(func(o ...op.Op) { x.c.VINSERTI128(o[0], o[1], o[2], o[3]) }, op.U8(1), x.address(from[1]), low)
+}
+
+func (x *x86) zipLanes(a, b vector) (zipped []vector) {
+	for half := range 2 {
+		if x.size == 32 {
+			v := x.newVector()
+			x.c.VPERM2I128(op.U8(0x20+0x11*half), x.vectors[b], x.vectors[a], x.vectors[v])
+			zipped = append(zipped, v)
+			continue
+		}
+		var indices []byte
+		for i := range 16 {
+			indices = binary.LittleEndian.AppendUint32(indices, uint32(8*half+i/8*4+i%4+i&4*4))
+		}
+		zipped = append(zipped, x.permute(4, x.result(x.c.VMOVUPS, x.stored(indices)), []vector{a, b}))
+	}
+	return zipped
 }
 
 func (x *x86) storeLane(to memory, v vector, lane int) {

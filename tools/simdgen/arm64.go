@@ -198,6 +198,7 @@ func (n *neon) store(to memory, v vector) {
 }
 
 func (n *neon) loadLanes(from []memory) vector       { return n.load(whole, from[0]) }
+func (n *neon) zipLanes(a, b vector) []vector        { return []vector{a, b} }
 func (n *neon) storeLane(to memory, v vector, _ int) { n.store(to, v) }
 
 // stream is an ordinary store, so it needs no fence. Arm cores detect a run of whole lines, and do not fetch them.
@@ -259,8 +260,8 @@ var neonBinary = [...]encoding{
 	minSigned16: {"smin.8h", 0x4e606c00}, maxSigned16: {"smax.8h", 0x4e606400},
 	pack32ToSigned16: {"sqxtn.4h", 0x0e614800}, pack32ToUnsigned16: {"sqxtun.4h", 0x2e612800},
 	pack16ToUnsigned8: {"sqxtun.8b", 0x2e212800},
-	addPairs32:        {"addp.4s", 0x4ea0bc00}, addPairsFloat: {"faddp.4s", 0x6e20d400},
-	addFloat: {"fadd.4s", 0x4e20d400}, subtractFloat: {"fsub.4s", 0x4ea0d400},
+	addPairsFloat:     {"faddp.4s", 0x6e20d400},
+	addFloat:          {"fadd.4s", 0x4e20d400}, subtractFloat: {"fsub.4s", 0x4ea0d400},
 	mulFloat: {"fmul.4s", 0x6e20dc00}, divideFloat: {"fdiv.4s", 0x6e20fc00},
 	fusedMulAdd: {"fmla.4s", 0x4e20cc00},
 	minOrNaN:    {"fmin.4s", 0x4ea0f400}, minFloat: {"fminnm.4s", 0x4ea0c400}, maxFloat: {"fmaxnm.4s", 0x4e20c400},
@@ -280,7 +281,7 @@ func (n *neon) into(dst vector, o binaryOp, a vector, second operand) {
 	case shiftRight32:
 		n.encode(e, dst, a, n.compute(encoding{"neg.4s", 0x6ea0b800}, b))
 	case mulAddPairs:
-		n.encode(neonBinary[addPairs32], dst, n.compute(e, a, b), n.compute(e.secondHalf(), a, b))
+		n.encode(encoding{"addp.4s", 0x4ea0bc00}, dst, n.compute(e, a, b), n.compute(e.secondHalf(), a, b))
 	case pack32ToSigned16, pack32ToUnsigned16, pack16ToUnsigned8:
 		if dst == b {
 			n.check(fmt.Errorf("%s cannot replace its second input", e.name))

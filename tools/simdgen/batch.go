@@ -38,7 +38,10 @@ func (b builder) termLoop(sum memory, term scalar) termLoop {
 }
 
 // A rowSum returns, for each vector of a block, start plus the product of each of a sum's terms, in their order.
+// A start of noStart spares an addition.
 type rowSum func(start vector, add binaryOp, product func(row scalar, weight vector, u int) vector) []vector
+
+const noStart vector = -1
 
 // cubicTerms is the number of terms that has a loop of its own, since a cubic that enlarges has that many.
 const cubicTerms = 4
@@ -52,6 +55,9 @@ const chunkBlocks = 8
 func (b builder) eachRowSum(blockSamples int, keepWeights bool, body func(i scalar, dst func() scalar, sum rowSum)) {
 	looped := func(i scalar, dst func() scalar, eachTerm termLoop) {
 		body(i, dst, func(start vector, add binaryOp, product func(scalar, vector, int) vector) []vector {
+			if start == noStart {
+				start = b.int32s(0)
+			}
 			sums := b.clones(start, unroll)
 			eachTerm(1, func(rows []scalar, weight vector) {
 				for u, sum := range sums {
@@ -83,7 +89,11 @@ func (b builder) eachRowSum(blockSamples int, keepWeights bool, body func(i scal
 						weights[k] = loadWeight(k)
 					}
 					for u := range sums {
-						sums[u] = b.do(add, sums[u], product(row, weights[k], u))
+						if p := product(row, weights[k], u); sums[u] == noStart {
+							sums[u] = p
+						} else {
+							sums[u] = b.do(add, sums[u], p)
+						}
 					}
 				}
 				return sums

@@ -27,7 +27,7 @@ func bytesToLuma(b builder) {
 func sumCorrections(b builder) {
 	const shift = rowBits - (sumBits - 1)
 	low, high := b.int16s(math.MinInt16>>shift), b.int16s(math.MaxInt16>>shift)
-	sumFixedRows(b, 0, 2, func(to memory, sums []vector) {
+	sumFixedRows(b, 2, func(to memory, sums []vector) {
 		for u, sum := range sums {
 			b.store(to.plus(u*b.bytes()), b.shift(left16, b.do(minSigned16, b.do(maxSigned16, sum, low), high), shift))
 		}
@@ -38,7 +38,7 @@ func sumCorrections(b builder) {
 // index counts pixels.
 func sumCorrectedToBytes(b builder) {
 	const lanePixels, pixelBytes = 8, 8
-	clampMask, half := b.load(broadcastLane, at(b.param("clampMask"))), b.int16s(1<<sumBits/2)
+	store := b.sumsAsBytesStore()
 	indices := b.loadVectors(at(b.param("indices")), lanePixels*pixelBytes/b.bytes())
 	b.eachChunk(unroll*b.bytes()/pixelBytes, func(sum memory, terms scalar, eachBlock func(func(scalar))) {
 		rows, weights := make([]scalar, cubicTerms), make([]vector, cubicTerms)
@@ -52,7 +52,7 @@ func sumCorrectedToBytes(b builder) {
 			for lane := range unroll / len(indices) {
 				samples := b.shift(rightSigned16, b.load(broadcastLane, element(corrections, i, 2).plus(16*lane)), rowBits-sumBits)
 				for _, index := range indices {
-					sums = append(sums, b.do(add16, b.do(shuffle, samples, index), half))
+					sums = append(sums, b.do(shuffle, samples, index))
 				}
 			}
 			for k, row := range rows {
@@ -60,7 +60,7 @@ func sumCorrectedToBytes(b builder) {
 					b.into(sum, add16, sum, b.do(mulRound16, weights[k], element(row, i, pixelBytes).plus(u*b.bytes())))
 				}
 			}
-			b.storeSumsAsBytes(element(dst, i, 4), sums, clampMask)
+			store(element(dst, i, 4), sums)
 		})
 	})
 }

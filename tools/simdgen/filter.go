@@ -5,13 +5,13 @@ const groups = 4
 
 // arithmetic is what differs between a fixed-point filter and a float one.
 type arithmetic struct {
-	sampleBytes             int
-	multiply, add, addPairs binaryOp
+	sampleBytes   int
+	multiply, add binaryOp
 }
 
 var (
-	fixedPoint    = arithmetic{2, mulAddPairs, add32, addPairs32}
-	floatingPoint = arithmetic{4, mulFloat, addFloat, addPairsFloat}
+	fixedPoint    = arithmetic{2, mulAddPairs, add32}
+	floatingPoint = arithmetic{4, mulFloat, addFloat}
 )
 
 // A block is a filter's position along its rows.

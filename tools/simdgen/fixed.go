@@ -27,7 +27,7 @@ func zipBytes(b builder) {
 		for u := range unroll / 2 {
 			x, y := b.load(whole, element(first, i, 1).plus(u*b.bytes())), b.load(whole, element(second, i, 1).plus(u*b.bytes()))
 			low, high := b.do(zipLow8, x, y), b.do(zipHigh8, x, y)
-			b.storeAll(element(dst, i, 2).plus(2*u*b.bytes()), []vector{b.do(firstLanes, low, high), b.do(secondLanes, low, high)})
+			b.storeAll(element(dst, i, 2).plus(2*u*b.bytes()), b.zipLanes(low, high))
 		}
 	})
 	b.end()
@@ -73,71 +73,80 @@ func sumBytes(b builder) {
 	})
 }
 
-// sumSplitBytes is sumBytes for weights that are split into a high and a low byte, each multiplied by both rows' bytes at
-// once. The sums of the low bytes are carried into those of the high ones before they can overflow.
-func sumSplitBytes(b builder) {
-	const halves = 2 * 2
-	b.eachChunk(2*b.bytes(), func(sum memory, terms scalar, eachBlock func(func(scalar))) {
-		eachBlock(func(i scalar) {
-			zero, term := b.int32s(0), b.copyOf(terms)
-			highs, lows := b.clones(zero, halves), b.clones(zero, halves)
-			b.termLoop(sum, term)(2, func(rows []scalar, high vector) {
-				low, safe := b.load(broadcast32, at(term).plus(termBytes+termWeights)), b.newLabel()
-				b.jumpUnlessEqual(b.loadPointer(at(term).plus(termBytes+8)), 0, safe)
-				mask := b.int16s(1<<lowBits - 1)
-				for u := range highs {
-					b.into(highs[u], add16, highs[u], b.shift(rightSigned16, lows[u], lowBits))
-					b.into(lows[u], and, lows[u], mask)
-				}
-				b.place(safe)
-				for _, row := range rows {
-					b.prefetchBlock(element(row, i, 1), 2*b.bytes())
-				}
-				for u := 0; u < halves; u += 2 {
-					upper := b.load(whole, element(rows[0], i, 1).plus(u/2*b.bytes()))
-					lower := b.load(whole, element(rows[1], i, 1).plus(u/2*b.bytes()))
-					for half, zip := range []binaryOp{zipLow8, zipHigh8} {
-						pairs := b.do(zip, upper, lower)
-						b.into(highs[u+half], add16, highs[u+half], b.do(mulAddBytes, pairs, high))
-						b.into(lows[u+half], add16, lows[u+half], b.do(mulAddBytes, pairs, low))
-					}
-				}
-			})
-			to, lowScale := element(b.loadPointer(sum), i, 2), b.int16s(1<<(15-lowBits))
-			for u := 0; u < halves; u += 2 {
-				first := b.do(add16, highs[u], b.do(mulRound16, lows[u], lowScale))
-				second := b.do(add16, highs[u+1], b.do(mulRound16, lows[u+1], lowScale))
-				b.storeAll(to.plus(u*b.bytes()), []vector{b.do(firstLanes, first, second), b.do(secondLanes, first, second)})
+// sumScaledBytes takes one sum at a time along the whole row, so that it reads few rows from memory at once.
+func sumScaledBytes(b builder) {
+	terms := b.param("terms")
+	b.each("sums", sumBytesEach, func(sum memory) {
+		dst, end := b.loadPointer(sum), b.copyOf(terms)
+		b.addScaled(end, b.loadPointer(sum.plus(sumCount)), termBytes)
+		b.blocks(b.param("n"), unroll*b.bytes(), func(i scalar) {
+			var sums [2 * unroll]vector
+			term, top, test := b.copyOf(terms), b.newLabel(), b.newLabel()
+			scaledProducts(b, term, i, func(u int, product vector) { sums[u] = product })
+			b.goTo(test)
+			b.place(top)
+			for k := range 2 { // the first pair's rows are the oldest, and so in the cache
+				b.prefetchBlock(element(b.loadPointer(at(term).plus(k*termBytes)), i, 1).plus(-prefetchAhead/2), unroll*b.bytes())
+			}
+			scaledProducts(b, term, i, func(u int, product vector) { b.into(sums[u], add16, sums[u], product) })
+			b.place(test)
+			b.jumpIfLess(term, end, top)
+			for u := 0; u < len(sums); u += 2 {
+				b.storeAll(element(dst, i, 2).plus(u*b.bytes()), b.zipLanes(sums[u], sums[u+1]))
 			}
 		})
+		b.move(terms, end)
 	})
+	b.end()
 }
 
-// sumFixedRows passes finish each block's sums, which start from bias, and their address in a row with dstBytes per
-// sample.
-func sumFixedRows(b builder, bias int16, dstBytes int, finish func(to memory, sums []vector)) {
-	start := b.int16s(bias)
+// scaledProducts passes use the products of a pair of terms for a block of bytes, and moves on to the next pair. Each vector
+// of bytes gives two products: for the low halves of its lanes, and for the high ones.
+func scaledProducts(b builder, term, i scalar, use func(u int, product vector)) {
+	upper, lower := element(b.loadPointer(at(term)), i, 1), element(b.loadPointer(at(term).plus(termBytes)), i, 1)
+	factors, scale := b.load(broadcast32, at(term).plus(termWeights)), b.load(broadcast32, at(term).plus(termBytes+termWeights))
+	weigh := func(zip binaryOp, x vector, y memory) vector { return b.do(mulAddBytes, b.do(zip, x, y), factors) }
+	if b.bytes() == 16 { // NEON multiplies the bytes as 16-bit samples
+		zero, first := b.int32s(0), b.shift(rightSigned16, b.shift(left16, factors, 8), 8)
+		second := b.shift(rightSigned16, factors, 8)
+		weigh = func(zip binaryOp, x vector, y memory) vector {
+			return b.do(add16, b.do(mulLow16, b.do(zip, x, zero), first), b.do(mulLow16, b.do(zip, b.load(whole, y), zero), second))
+		}
+	}
+	for u := range unroll {
+		bytes := b.load(whole, upper.plus(u*b.bytes()))
+		for half, zip := range []binaryOp{zipLow8, zipHigh8} {
+			use(2*u+half, b.do(mulRound16, weigh(zip, bytes, lower.plus(u*b.bytes())), scale))
+		}
+	}
+	b.advance(term, 2*termBytes)
+}
+
+// sumFixedRows passes finish each block's sums, and their address in a row with dstBytes per sample.
+func sumFixedRows(b builder, dstBytes int, finish func(to memory, sums []vector)) {
 	b.eachRowSum(unroll*b.bytes()/2, true, func(i scalar, dst func() scalar, sum rowSum) {
-		sums := sum(start, add16, func(row scalar, weight vector, u int) vector {
+		sums := sum(noStart, add16, func(row scalar, weight vector, u int) vector {
 			return b.do(mulRound16, weight, element(row, i, 2).plus(u*b.bytes()))
 		})
 		finish(element(dst(), i, dstBytes), sums)
 	})
 }
 
-func sumFixed(b builder) { sumFixedRows(b, 0, 2, b.storeAll) }
+func sumFixed(b builder) { sumFixedRows(b, 2, b.storeAll) }
 
 func sumFixedToBytes(b builder) {
-	clampMask := b.load(broadcastLane, at(b.param("clampMask")))
-	sumFixedRows(b, 1<<sumBits/2, 1, func(to memory, sums []vector) { b.storeSumsAsBytes(to, sums, clampMask) })
+	sumFixedRows(b, 1, b.sumsAsBytesStore())
 }
 
-// storeSumsAsBytes stores a block of sums, to which half a level has been added.
-func (b builder) storeSumsAsBytes(to memory, sums []vector, clampMask vector) {
-	b.prefetchBlock(to, unroll*b.bytes()/2)
-	for u := 0; u < unroll; u += 2 {
-		v := b.narrow(pack16ToUnsigned8, b.shift(rightSigned16, sums[u], sumBits), b.shift(rightSigned16, sums[u+1], sumBits))
-		b.store(to.plus(u/2*b.bytes()), b.do(minUnsigned8, v, b.do(shuffle, v, clampMask)))
+// sumsAsBytesStore loads its constants, and returns a function that rounds a block of sums to bytes and stores them.
+func (b builder) sumsAsBytesStore() func(to memory, sums []vector) {
+	clampMask, toLevels := b.load(broadcastLane, at(b.param("clampMask"))), b.int16s(1<<(15-sumBits))
+	return func(to memory, sums []vector) {
+		b.prefetchBlock(to, unroll*b.bytes()/2)
+		for u := 0; u < unroll; u += 2 {
+			v := b.narrow(pack16ToUnsigned8, b.do(mulRound16, sums[u], toLevels), b.do(mulRound16, sums[u+1], toLevels))
+			b.store(to.plus(u/2*b.bytes()), b.do(minUnsigned8, v, b.do(shuffle, v, clampMask)))
+		}
 	}
 }
 

@@ -58,6 +58,8 @@ type machine interface {
 	// orders such stores before all later ones.
 	stream(to memory, v vector)
 	fence()
+	// zipLanes returns the two vectors that alternate the lanes of a and b.
+	zipLanes(a, b vector) []vector
 	// prefetch asks for a cache line, which need not exist.
 	prefetch(from memory)
 
@@ -197,18 +199,15 @@ const (
 	zipHigh16
 	zipLow32
 	zipHigh32
-	// These put the first, or the second, lane of a before that of b. Only machines of 32 bytes have them.
-	firstLanes
-	secondLanes
-	// outerLanes is the first lane of a and the second of b, and innerLanes the other two. They too need 32 bytes.
+	// outerLanes is the first lane of a and the second of b, and innerLanes the second of a and the first of b.
+	// Only machines of 32 bytes have them.
 	outerLanes
 	innerLanes
 	// The packs narrow the signed elements of a, then of b, with saturation.
 	pack32ToSigned16
 	pack32ToUnsigned16
 	pack16ToUnsigned8
-	// These add the neighbouring elements of a, then of b. Only machines of 16 bytes need them.
-	addPairs32
+	// These add the neighbouring elements of a, then of b. Machines of 64 bytes lack them.
 	addPairsFloat
 	addFloat
 	subtractFloat

@@ -45,7 +45,7 @@ const (
 var routines = []routine{
 	{name: "widen", signature: "(dst []int16, src []byte)", write: widen},
 	{name: "sumBytes", signature: "(n int, sums []sum, terms []term[byte, int16], shift, bias int)", write: sumBytes},
-	{name: "sumSplitBytes", signature: "(n int, sums []sum, terms []term[byte, int16])", write: sumSplitBytes, sizes: []int{32}},
+	{name: "sumScaledBytes", signature: "(n int, sums []sum, terms []term[byte, int16])", write: sumScaledBytes},
 	{name: "zipBytes", signature: "(dst []int16, first, second []byte)", write: zipBytes, sizes: []int{32}},
 	{name: "sumFixed", signature: fixedSums + ")", write: sumFixed},
 	{name: "sumFixedToBytes", signature: fixedSums + ", clampMask *[16]byte)", write: sumFixedToBytes},
@@ -87,6 +87,8 @@ var routines = []routine{
 	{name: "cubicFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.cubicFilter, sizes: []int{16, 32}},
 	{name: "cubicFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.cubicFilter, sizes: []int{16, 32}},
 	{name: "splitFixed", signature: "(rows []Row[int16], " + filterRest, write: splitFilter, sizes: []int{32}},
+	{name: "zipPixels", signature: "(row []int16)", write: zipPixels, sizes: []int{32}},
+	{name: "zippedFixed", signature: "(rows []Row[int16], " + filterRest, write: zippedFilter, sizes: []int{32}},
 	{name: "pixelFloat", signature: "(rows []Row[float32], " + filterRest, write: pixelFilter, sizes: []int{32}},
 	{name: "dotFixed", signature: "(rows []Row[int16], " + filterRest, write: fixedPoint.dot, sizes: []int{16, 32}},
 	{name: "dotFloat", signature: "(rows []Row[float32], " + filterRest, write: floatingPoint.dot, sizes: []int{16, 32}},

@@ -1,6 +1,9 @@
 package main
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // These are the filters for vectors of 16 and 32 bytes, where each lane is one group. Their blocks are short, so they
 // spread the cost of their loops over several rows.
@@ -87,29 +90,59 @@ func (a arithmetic) stackedFilter(b builder) {
 	})
 }
 
+// eachStep runs step once for each of a filter's steps, and tells it of the first.
+func eachStep(b builder, step func(first bool)) {
+	step(true)
+	left, done := b.length("steps"), b.newLabel()
+	b.advance(left, -1)
+	b.jumpUnlessBit(left, math.MaxInt32, done)
+	b.repeat(left, 1, func() { step(false) })
+	b.place(done)
+}
+
+// accumulate adds a product to a sum, or starts the sum with it. A float sum starts from 0, as in Go, which makes -0 into 0.
+func (a arithmetic) accumulate(b builder, sum *vector, first bool, product vector) {
+	switch {
+	case !first:
+		b.into(*sum, a.add, *sum, product)
+	case a == floatingPoint:
+		*sum = b.do(addFloat, product, b.floats(0))
+	default:
+		*sum = product
+	}
+}
+
+// totals returns, in each lane, the sum of the four elements of each of four vectors. Floats keep to one order. Integers
+// take zips, since x86 is slow to add neighbours.
+func (a arithmetic) totals(b builder, s []vector) vector {
+	if a == floatingPoint {
+		return b.do(addPairsFloat, b.do(addPairsFloat, s[0], s[1]), b.do(addPairsFloat, s[2], s[3]))
+	}
+	fold := func(x, y vector) vector { return b.do(add32, b.do(zipLow32, x, y), b.do(zipHigh32, x, y)) }
+	return fold(fold(s[0], s[2]), fold(s[1], s[3]))
+}
+
 // dot writes the filter that computes each output as a dot product. Each lane of a vector has a row of its own. The
 // fixed-point one stores its four outputs twice, the second time into padding or where the next block overwrites them.
 func (a arithmetic) dot(b builder) {
 	lanes := b.bytes() / 16
-	shift, bias, zero := b.splat(b.param("shift")), b.splat(b.param("bias")), b.int32s(0)
+	shift, bias := b.splat(b.param("shift")), b.splat(b.param("bias"))
 	eachStack(b, slices.Compact([]int{2 * lanes, lanes, 1}), groups*a.sampleBytes, func(here stack) {
 		height := len(here.sources)
-		sums := b.clones(zero, groups*max(height/lanes, 1))
-		b.repeat(b.length("steps"), 1, func() {
+		sums := make([]vector, groups*max(height/lanes, 1))
+		eachStep(b, func(first bool) {
 			for g, start := range here.starts {
 				weights := b.load(broadcastLane, at(here.table).plus(16*g))
 				for row := 0; row < height; row += lanes {
 					samples := b.loadLanes([]memory{here.window(row, g), here.window(min(row+lanes, height)-1, g)})
-					sum := sums[row/lanes*groups+g]
-					b.into(sum, a.add, sum, b.do(a.multiply, samples, weights))
+					a.accumulate(b, &sums[row/lanes*groups+g], first, b.do(a.multiply, samples, weights))
 				}
 				b.advance(start, 16)
 			}
 			b.advance(here.table, groups*16)
 		})
 		for row := 0; row < height; row += lanes {
-			s := sums[row/lanes*groups:]
-			v := b.do(a.addPairs, b.do(a.addPairs, s[0], s[1]), b.do(a.addPairs, s[2], s[3]))
+			v := a.totals(b, sums[row/lanes*groups:])
 			if a == fixedPoint {
 				v = b.do(shiftRight32, b.do(add32, v, bias), shift)
 				v = b.do(pack32ToSigned16, v, v)
@@ -117,6 +150,45 @@ func (a arithmetic) dot(b builder) {
 			for lane := range min(lanes, height) {
 				b.storeLane(here.output(b, row+lane), v, lane)
 			}
+		}
+	})
+}
+
+// zipPixels alternates the samples of each two pixels of four channels, in place, on to the end of a block.
+func zipPixels(b builder) {
+	row, order := b.param("row"), b.constant([16]byte{0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15})
+	b.repeat(b.length("row"), unroll*b.bytes()/2, func() {
+		for u, v := range b.loadVectors(at(row), unroll) {
+			b.store(at(row).plus(u*b.bytes()), b.do(shuffle, v, order))
+		}
+		b.advance(row, unroll*b.bytes())
+	})
+	b.end()
+}
+
+// zippedFilter writes the fixed-point filter for rows from zipPixels, in vectors of 32 bytes. A vector is four taps of one
+// output, which need no shuffle.
+func zippedFilter(b builder) {
+	eachStack(b, []int{3, 1}, groups*8, func(here stack) {
+		sums := make([]vector, groups*len(here.sources))
+		eachStep(b, func(first bool) {
+			for g, start := range here.starts {
+				weights := b.load(whole, at(here.table).plus(g*b.bytes()))
+				for row := range here.sources {
+					fixedPoint.accumulate(b, &sums[row*groups+g], first, b.do(mulAddPairs, weights, here.window(row, g)))
+				}
+				b.advance(start, b.bytes())
+			}
+			b.advance(here.table, groups*b.bytes())
+		})
+		shift := b.splat(b.param("shift"))
+		for row := range here.sources {
+			// With outputs 0 and 2 in one vector, and 1 and 3 in the other, the pack puts them in order.
+			s := sums[row*groups:]
+			total := func(x, y vector) vector {
+				return b.do(shiftRight32, b.do(add32, b.do(outerLanes, x, y), b.do(innerLanes, x, y)), shift)
+			}
+			b.store(here.output(b, row), b.do(pack32ToSigned16, total(s[0], s[2]), total(s[1], s[3])))
 		}
 	})
 }

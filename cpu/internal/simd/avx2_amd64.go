@@ -11,7 +11,7 @@ var setAVX2 = Set{
 
 	widen:               widenAVX2,
 	sumBytes:            sumBytesAVX2,
-	sumSplitBytes:       sumSplitBytesAVX2,
+	sumScaledBytes:      sumScaledBytesAVX2,
 	zipBytes:            zipBytesAVX2,
 	sumFixed:            sumFixedAVX2,
 	sumFixedToBytes:     sumFixedToBytesAVX2,
@@ -43,6 +43,8 @@ var setAVX2 = Set{
 	cubicFixed:          cubicFixedAVX2,
 	cubicFloat:          cubicFloatAVX2,
 	splitFixed:          splitFixedAVX2,
+	zipPixels:           zipPixelsAVX2,
+	zippedFixed:         zippedFixedAVX2,
 	pixelFloat:          pixelFloatAVX2,
 	dotFixed:            dotFixedAVX2,
 	dotFloat:            dotFloatAVX2,
@@ -57,7 +59,7 @@ func widenAVX2(dst []int16, src []byte)
 func sumBytesAVX2(n int, sums []sum, terms []term[byte, int16], shift, bias int)
 
 //go:noescape
-func sumSplitBytesAVX2(n int, sums []sum, terms []term[byte, int16])
+func sumScaledBytesAVX2(n int, sums []sum, terms []term[byte, int16])
 
 //go:noescape
 func zipBytesAVX2(dst []int16, first, second []byte)
@@ -151,6 +153,12 @@ func cubicFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, tabl
 
 //go:noescape
 func splitFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func zipPixelsAVX2(row []int16)
+
+//go:noescape
+func zippedFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
 func pixelFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)

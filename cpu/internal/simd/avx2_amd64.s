@@ -139,142 +139,142 @@ label3:
 	VZEROUPPER
 	RET
 
-// func sumSplitBytesAVX2(n int, sums []byte, terms []byte)
+// func sumScaledBytesAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2, MMX+
-TEXT ·sumSplitBytesAVX2(SB), NOSPLIT, $0-56
-	MOVQ $+0, AX
+TEXT ·sumScaledBytesAVX2(SB), NOSPLIT, $0-56
+	MOVQ terms_base+32(FP), AX
+	MOVQ sums_base+8(FP), CX
+	MOVQ sums_len+16(FP), DX
 
 label1:
-	MOVQ terms_base+32(FP), CX
-	MOVQ sums_base+8(FP), DX
-	MOVQ sums_len+16(FP), BX
+	MOVQ (CX), BX
+	MOVQ AX, SI
+	MOVQ 24(CX), DI
+	SHLQ $0x05, DI
+	ADDQ DI, SI
+	MOVQ n+0(FP), DI
+	MOVQ $+0, R8
+	MOVQ DI, R9
+	ADDQ $-128, R9
 
 label2:
-	MOVQ AX, SI
-	MOVQ AX, DI
-	MOVQ n+0(FP), R8
-	ADDQ $+512, DI
-	CMPQ DI, R8
-	JL   label5
-	MOVQ R8, DI
-
-label5:
-	ADDQ $-64, R8
+	MOVQ         AX, R10
+	MOVQ         (R10), R11
+	MOVQ         32(R10), R12
+	VPBROADCASTD 24(R10), Y0
+	VPBROADCASTD 56(R10), Y1
+	VMOVUPS      (R11)(R8*1), Y2
+	VPUNPCKLBW   (R12)(R8*1), Y2, Y3
+	VPMADDUBSW   Y0, Y3, Y3
+	VPMULHRSW    Y1, Y3, Y3
+	VPUNPCKHBW   (R12)(R8*1), Y2, Y2
+	VPMADDUBSW   Y0, Y2, Y2
+	VPMULHRSW    Y1, Y2, Y2
+	VMOVUPS      32(R11)(R8*1), Y4
+	VPUNPCKLBW   32(R12)(R8*1), Y4, Y5
+	VPMADDUBSW   Y0, Y5, Y5
+	VPMULHRSW    Y1, Y5, Y5
+	VPUNPCKHBW   32(R12)(R8*1), Y4, Y4
+	VPMADDUBSW   Y0, Y4, Y4
+	VPMULHRSW    Y1, Y4, Y4
+	VMOVUPS      64(R11)(R8*1), Y6
+	VPUNPCKLBW   64(R12)(R8*1), Y6, Y7
+	VPMADDUBSW   Y0, Y7, Y7
+	VPMULHRSW    Y1, Y7, Y7
+	VPUNPCKHBW   64(R12)(R8*1), Y6, Y6
+	VPMADDUBSW   Y0, Y6, Y6
+	VPMULHRSW    Y1, Y6, Y6
+	VMOVUPS      96(R11)(R8*1), Y8
+	VPUNPCKLBW   96(R12)(R8*1), Y8, Y9
+	VPMADDUBSW   Y0, Y9, Y9
+	VPMULHRSW    Y1, Y9, Y9
+	VPUNPCKHBW   96(R12)(R8*1), Y8, Y8
+	VPMADDUBSW   Y0, Y8, Y0
+	VPMULHRSW    Y1, Y0, Y0
+	ADDQ         $+64, R10
+	JMP          label4
 
 label3:
-	CMPQ SI, R8
-	JL   label4
-	MOVQ R8, SI
+	MOVQ         (R10), R11
+	PREFETCHT0   512(R11)(R8*1)
+	PREFETCHT0   576(R11)(R8*1)
+	MOVQ         32(R10), R11
+	PREFETCHT0   512(R11)(R8*1)
+	PREFETCHT0   576(R11)(R8*1)
+	MOVQ         (R10), R11
+	MOVQ         32(R10), R12
+	VPBROADCASTD 24(R10), Y1
+	VPBROADCASTD 56(R10), Y8
+	VMOVUPS      (R11)(R8*1), Y10
+	VPUNPCKLBW   (R12)(R8*1), Y10, Y11
+	VPMADDUBSW   Y1, Y11, Y11
+	VPMULHRSW    Y8, Y11, Y11
+	VPADDW       Y11, Y3, Y3
+	VPUNPCKHBW   (R12)(R8*1), Y10, Y10
+	VPMADDUBSW   Y1, Y10, Y10
+	VPMULHRSW    Y8, Y10, Y10
+	VPADDW       Y10, Y2, Y2
+	VMOVUPS      32(R11)(R8*1), Y10
+	VPUNPCKLBW   32(R12)(R8*1), Y10, Y11
+	VPMADDUBSW   Y1, Y11, Y11
+	VPMULHRSW    Y8, Y11, Y11
+	VPADDW       Y11, Y5, Y5
+	VPUNPCKHBW   32(R12)(R8*1), Y10, Y10
+	VPMADDUBSW   Y1, Y10, Y10
+	VPMULHRSW    Y8, Y10, Y10
+	VPADDW       Y10, Y4, Y4
+	VMOVUPS      64(R11)(R8*1), Y10
+	VPUNPCKLBW   64(R12)(R8*1), Y10, Y11
+	VPMADDUBSW   Y1, Y11, Y11
+	VPMULHRSW    Y8, Y11, Y11
+	VPADDW       Y11, Y7, Y7
+	VPUNPCKHBW   64(R12)(R8*1), Y10, Y10
+	VPMADDUBSW   Y1, Y10, Y10
+	VPMULHRSW    Y8, Y10, Y10
+	VPADDW       Y10, Y6, Y6
+	VMOVUPS      96(R11)(R8*1), Y10
+	VPUNPCKLBW   96(R12)(R8*1), Y10, Y11
+	VPMADDUBSW   Y1, Y11, Y11
+	VPMULHRSW    Y8, Y11, Y11
+	VPADDW       Y11, Y9, Y9
+	VPUNPCKHBW   96(R12)(R8*1), Y10, Y10
+	VPMADDUBSW   Y1, Y10, Y1
+	VPMULHRSW    Y8, Y1, Y1
+	VPADDW       Y1, Y0, Y0
+	ADDQ         $+64, R10
 
 label4:
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	MOVQ           CX, R9
-	VMOVAPS        Y0, Y1
-	VMOVAPS        Y0, Y2
-	VMOVAPS        Y0, Y3
-	VMOVAPS        Y0, Y4
-	VMOVAPS        Y0, Y5
-	VMOVAPS        Y0, Y6
-	VMOVAPS        Y0, Y7
-	MOVQ           24(DX), R10
-
-label6:
-	MOVQ           (R9), R11
-	MOVQ           32(R9), R12
-	VPBROADCASTD   24(R9), Y8
-	VPBROADCASTD   56(R9), Y9
-	MOVQ           40(R9), R13
-	CMPQ           R13, $+0
-	JNE            label7
-	VBROADCASTI128 constant1<>+0(SB), Y10
-	VPSRAW         $0x07, Y5, Y11
-	VPADDW         Y11, Y1, Y1
-	VPAND          Y10, Y5, Y5
-	VPSRAW         $0x07, Y6, Y11
-	VPADDW         Y11, Y2, Y2
-	VPAND          Y10, Y6, Y6
-	VPSRAW         $0x07, Y7, Y11
-	VPADDW         Y11, Y3, Y3
-	VPAND          Y10, Y7, Y7
-	VPSRAW         $0x07, Y0, Y11
-	VPADDW         Y11, Y4, Y4
-	VPAND          Y10, Y0, Y0
-
-label7:
-	PREFETCHT0     1024(R11)(SI*1)
-	PREFETCHT0     1024(R12)(SI*1)
-	VMOVUPS        (R11)(SI*1), Y10
-	VMOVUPS        (R12)(SI*1), Y11
-	VPUNPCKLBW     Y11, Y10, Y12
-	VPMADDUBSW     Y8, Y12, Y13
-	VPADDW         Y13, Y1, Y1
-	VPMADDUBSW     Y9, Y12, Y12
-	VPADDW         Y12, Y5, Y5
-	VPUNPCKHBW     Y11, Y10, Y10
-	VPMADDUBSW     Y8, Y10, Y11
-	VPADDW         Y11, Y2, Y2
-	VPMADDUBSW     Y9, Y10, Y10
-	VPADDW         Y10, Y6, Y6
-	VMOVUPS        32(R11)(SI*1), Y10
-	VMOVUPS        32(R12)(SI*1), Y11
-	VPUNPCKLBW     Y11, Y10, Y12
-	VPMADDUBSW     Y8, Y12, Y13
-	VPADDW         Y13, Y3, Y3
-	VPMADDUBSW     Y9, Y12, Y12
-	VPADDW         Y12, Y7, Y7
-	VPUNPCKHBW     Y11, Y10, Y10
-	VPMADDUBSW     Y8, Y10, Y8
-	VPADDW         Y8, Y4, Y4
-	VPMADDUBSW     Y9, Y10, Y8
-	VPADDW         Y8, Y0, Y0
-	ADDQ           $+64, R9
-	SUBQ           $+2, R10
-	JG             label6
-	MOVQ           (DX), R9
-	VBROADCASTI128 constant2<>+0(SB), Y8
-	VPMULHRSW      Y8, Y5, Y5
-	VPADDW         Y5, Y1, Y1
-	VPMULHRSW      Y8, Y6, Y5
-	VPADDW         Y5, Y2, Y2
-	VPERM2I128     $0x20, Y2, Y1, Y5
-	VPERM2I128     $0x31, Y2, Y1, Y1
-	VMOVUPS        Y5, (R9)(SI*2)
-	VMOVUPS        Y1, 32(R9)(SI*2)
-	VPMULHRSW      Y8, Y7, Y1
-	VPADDW         Y1, Y3, Y1
-	VPMULHRSW      Y8, Y0, Y0
-	VPADDW         Y0, Y4, Y0
-	VPERM2I128     $0x20, Y0, Y1, Y2
-	VPERM2I128     $0x31, Y0, Y1, Y0
-	VMOVUPS        Y2, 64(R9)(SI*2)
-	VMOVUPS        Y0, 96(R9)(SI*2)
-	ADDQ           $+64, SI
-	CMPQ           SI, DI
-	JL             label3
-	MOVQ           24(DX), SI
-	SHLQ           $0x05, SI
-	ADDQ           SI, CX
-	ADDQ           $+32, DX
-	SUBQ           $+1, BX
-	JG             label2
-	ADDQ           $+512, AX
-	MOVQ           n+0(FP), CX
-	CMPQ           AX, CX
-	JL             label1
+	CMPQ       R10, SI
+	JL         label3
+	VPERM2I128 $0x20, Y2, Y3, Y1
+	VPERM2I128 $0x31, Y2, Y3, Y2
+	VMOVUPS    Y1, (BX)(R8*2)
+	VMOVUPS    Y2, 32(BX)(R8*2)
+	VPERM2I128 $0x20, Y4, Y5, Y1
+	VPERM2I128 $0x31, Y4, Y5, Y2
+	VMOVUPS    Y1, 64(BX)(R8*2)
+	VMOVUPS    Y2, 96(BX)(R8*2)
+	VPERM2I128 $0x20, Y6, Y7, Y1
+	VPERM2I128 $0x31, Y6, Y7, Y2
+	VMOVUPS    Y1, 128(BX)(R8*2)
+	VMOVUPS    Y2, 160(BX)(R8*2)
+	VPERM2I128 $0x20, Y0, Y9, Y1
+	VPERM2I128 $0x31, Y0, Y9, Y0
+	VMOVUPS    Y1, 192(BX)(R8*2)
+	VMOVUPS    Y0, 224(BX)(R8*2)
+	ADDQ       $+128, R8
+	CMPQ       R8, R9
+	JL         label2
+	MOVQ       R8, R10
+	MOVQ       R9, R8
+	CMPQ       R10, DI
+	JL         label2
+	MOVQ       SI, AX
+	ADDQ       $+32, CX
+	SUBQ       $+1, DX
+	JG         label1
 	VZEROUPPER
 	RET
-
-DATA constant0<>+0(SB)/8, $0x0000000000000000
-DATA constant0<>+8(SB)/8, $0x0000000000000000
-GLOBL constant0<>(SB), RODATA|NOPTR, $16
-
-DATA constant1<>+0(SB)/8, $0x007f007f007f007f
-DATA constant1<>+8(SB)/8, $0x007f007f007f007f
-GLOBL constant1<>(SB), RODATA|NOPTR, $16
-
-DATA constant2<>+0(SB)/8, $0x0100010001000100
-DATA constant2<>+8(SB)/8, $0x0100010001000100
-GLOBL constant2<>(SB), RODATA|NOPTR, $16
 
 // func zipBytesAVX2(dst []int16, first []byte, second []byte)
 // Requires: AVX, AVX2, MMX+
@@ -318,8 +318,7 @@ label1:
 // func sumFixedAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2
 TEXT ·sumFixedAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	MOVQ           $+0, AX
+	MOVQ $+0, AX
 
 label1:
 	MOVQ terms_base+32(FP), CX
@@ -332,13 +331,13 @@ label2:
 	JNE          label3
 	MOVQ         (DX), SI
 	MOVQ         (CX), DI
-	VPBROADCASTD 24(CX), Y1
+	VPBROADCASTD 24(CX), Y0
 	MOVQ         32(CX), R8
-	VPBROADCASTD 56(CX), Y2
+	VPBROADCASTD 56(CX), Y1
 	MOVQ         64(CX), R9
-	VPBROADCASTD 88(CX), Y3
+	VPBROADCASTD 88(CX), Y2
 	MOVQ         96(CX), R10
-	VPBROADCASTD 120(CX), Y4
+	VPBROADCASTD 120(CX), Y3
 	MOVQ         AX, R11
 	MOVQ         AX, R12
 	MOVQ         n+0(FP), R13
@@ -356,42 +355,38 @@ label5:
 	MOVQ R13, R11
 
 label6:
-	VPMULHRSW (DI)(R11*2), Y1, Y5
-	VPADDW    Y5, Y0, Y5
-	VPMULHRSW 32(DI)(R11*2), Y1, Y6
-	VPADDW    Y6, Y0, Y6
-	VPMULHRSW 64(DI)(R11*2), Y1, Y7
-	VPADDW    Y7, Y0, Y7
-	VPMULHRSW 96(DI)(R11*2), Y1, Y8
-	VPADDW    Y8, Y0, Y8
-	VPMULHRSW (R8)(R11*2), Y2, Y9
-	VPADDW    Y9, Y5, Y5
-	VPMULHRSW 32(R8)(R11*2), Y2, Y9
-	VPADDW    Y9, Y6, Y6
-	VPMULHRSW 64(R8)(R11*2), Y2, Y9
-	VPADDW    Y9, Y7, Y7
-	VPMULHRSW 96(R8)(R11*2), Y2, Y9
-	VPADDW    Y9, Y8, Y8
-	VPMULHRSW (R9)(R11*2), Y3, Y9
-	VPADDW    Y9, Y5, Y5
-	VPMULHRSW 32(R9)(R11*2), Y3, Y9
-	VPADDW    Y9, Y6, Y6
-	VPMULHRSW 64(R9)(R11*2), Y3, Y9
-	VPADDW    Y9, Y7, Y7
-	VPMULHRSW 96(R9)(R11*2), Y3, Y9
-	VPADDW    Y9, Y8, Y8
-	VPMULHRSW (R10)(R11*2), Y4, Y9
-	VPADDW    Y9, Y5, Y5
-	VPMULHRSW 32(R10)(R11*2), Y4, Y9
-	VPADDW    Y9, Y6, Y6
-	VPMULHRSW 64(R10)(R11*2), Y4, Y9
-	VPADDW    Y9, Y7, Y7
-	VPMULHRSW 96(R10)(R11*2), Y4, Y9
-	VPADDW    Y9, Y8, Y8
-	VMOVUPS   Y5, (SI)(R11*2)
-	VMOVUPS   Y6, 32(SI)(R11*2)
-	VMOVUPS   Y7, 64(SI)(R11*2)
-	VMOVUPS   Y8, 96(SI)(R11*2)
+	VPMULHRSW (DI)(R11*2), Y0, Y4
+	VPMULHRSW 32(DI)(R11*2), Y0, Y5
+	VPMULHRSW 64(DI)(R11*2), Y0, Y6
+	VPMULHRSW 96(DI)(R11*2), Y0, Y7
+	VPMULHRSW (R8)(R11*2), Y1, Y8
+	VPADDW    Y8, Y4, Y4
+	VPMULHRSW 32(R8)(R11*2), Y1, Y8
+	VPADDW    Y8, Y5, Y5
+	VPMULHRSW 64(R8)(R11*2), Y1, Y8
+	VPADDW    Y8, Y6, Y6
+	VPMULHRSW 96(R8)(R11*2), Y1, Y8
+	VPADDW    Y8, Y7, Y7
+	VPMULHRSW (R9)(R11*2), Y2, Y8
+	VPADDW    Y8, Y4, Y4
+	VPMULHRSW 32(R9)(R11*2), Y2, Y8
+	VPADDW    Y8, Y5, Y5
+	VPMULHRSW 64(R9)(R11*2), Y2, Y8
+	VPADDW    Y8, Y6, Y6
+	VPMULHRSW 96(R9)(R11*2), Y2, Y8
+	VPADDW    Y8, Y7, Y7
+	VPMULHRSW (R10)(R11*2), Y3, Y8
+	VPADDW    Y8, Y4, Y4
+	VPMULHRSW 32(R10)(R11*2), Y3, Y8
+	VPADDW    Y8, Y5, Y5
+	VPMULHRSW 64(R10)(R11*2), Y3, Y8
+	VPADDW    Y8, Y6, Y6
+	VPMULHRSW 96(R10)(R11*2), Y3, Y8
+	VPADDW    Y8, Y7, Y7
+	VMOVUPS   Y4, (SI)(R11*2)
+	VMOVUPS   Y5, 32(SI)(R11*2)
+	VMOVUPS   Y6, 64(SI)(R11*2)
+	VMOVUPS   Y7, 96(SI)(R11*2)
 	ADDQ      $+64, R11
 	CMPQ      R11, R12
 	JL        label5
@@ -415,24 +410,24 @@ label8:
 	MOVQ R8, SI
 
 label9:
-	MOVQ    CX, R9
-	VMOVAPS Y0, Y1
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	MOVQ    24(DX), R10
+	MOVQ           CX, R9
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	VMOVAPS        Y0, Y1
+	VMOVAPS        Y0, Y2
+	VMOVAPS        Y0, Y3
+	MOVQ           24(DX), R10
 
 label11:
 	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y5
-	VPMULHRSW    (R11)(SI*2), Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPMULHRSW    32(R11)(SI*2), Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPMULHRSW    64(R11)(SI*2), Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPMULHRSW    96(R11)(SI*2), Y5, Y5
-	VPADDW       Y5, Y4, Y4
+	VPBROADCASTD 24(R9), Y4
+	VPMULHRSW    (R11)(SI*2), Y4, Y5
+	VPADDW       Y5, Y1, Y1
+	VPMULHRSW    32(R11)(SI*2), Y4, Y5
+	VPADDW       Y5, Y2, Y2
+	VPMULHRSW    64(R11)(SI*2), Y4, Y5
+	VPADDW       Y5, Y3, Y3
+	VPMULHRSW    96(R11)(SI*2), Y4, Y4
+	VPADDW       Y4, Y0, Y0
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
 	JG           label11
@@ -440,7 +435,7 @@ label11:
 	VMOVUPS      Y1, (R9)(SI*2)
 	VMOVUPS      Y2, 32(R9)(SI*2)
 	VMOVUPS      Y3, 64(R9)(SI*2)
-	VMOVUPS      Y4, 96(R9)(SI*2)
+	VMOVUPS      Y0, 96(R9)(SI*2)
 	ADDQ         $+64, SI
 	CMPQ         SI, DI
 	JL           label8
@@ -459,12 +454,16 @@ label4:
 	VZEROUPPER
 	RET
 
+DATA constant0<>+0(SB)/8, $0x0000000000000000
+DATA constant0<>+8(SB)/8, $0x0000000000000000
+GLOBL constant0<>(SB), RODATA|NOPTR, $16
+
 // func sumFixedToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumFixedToBytesAVX2(SB), NOSPLIT, $0-64
 	MOVQ           clampMask+56(FP), AX
 	VBROADCASTI128 (AX), Y0
-	VBROADCASTI128 constant3<>+0(SB), Y1
+	VBROADCASTI128 constant1<>+0(SB), Y1
 	MOVQ           $+0, AX
 
 label1:
@@ -503,13 +502,9 @@ label5:
 
 label6:
 	VPMULHRSW  (DI)(R11*2), Y2, Y6
-	VPADDW     Y6, Y1, Y6
 	VPMULHRSW  32(DI)(R11*2), Y2, Y7
-	VPADDW     Y7, Y1, Y7
 	VPMULHRSW  64(DI)(R11*2), Y2, Y8
-	VPADDW     Y8, Y1, Y8
 	VPMULHRSW  96(DI)(R11*2), Y2, Y9
-	VPADDW     Y9, Y1, Y9
 	VPMULHRSW  (R8)(R11*2), Y3, Y10
 	VPADDW     Y10, Y6, Y6
 	VPMULHRSW  32(R8)(R11*2), Y3, Y10
@@ -535,15 +530,15 @@ label6:
 	VPMULHRSW  96(R10)(R11*2), Y5, Y10
 	VPADDW     Y10, Y9, Y9
 	PREFETCHT0 1024(SI)(R11*1)
-	VPSRAW     $0x05, Y6, Y6
-	VPSRAW     $0x05, Y7, Y7
+	VPMULHRSW  Y1, Y6, Y6
+	VPMULHRSW  Y1, Y7, Y7
 	VPACKUSWB  Y7, Y6, Y6
 	VPERMQ     $0xd8, Y6, Y6
 	VPSHUFB    Y0, Y6, Y7
 	VPMINUB    Y7, Y6, Y6
 	VMOVUPS    Y6, (SI)(R11*1)
-	VPSRAW     $0x05, Y8, Y6
-	VPSRAW     $0x05, Y9, Y7
+	VPMULHRSW  Y1, Y8, Y6
+	VPMULHRSW  Y1, Y9, Y7
 	VPACKUSWB  Y7, Y6, Y6
 	VPERMQ     $0xd8, Y6, Y6
 	VPSHUFB    Y0, Y6, Y7
@@ -572,39 +567,39 @@ label8:
 	MOVQ R8, SI
 
 label9:
-	MOVQ    CX, R9
-	VMOVAPS Y1, Y2
-	VMOVAPS Y1, Y3
-	VMOVAPS Y1, Y4
-	VMOVAPS Y1, Y5
-	MOVQ    24(DX), R10
+	MOVQ           CX, R9
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	VMOVAPS        Y2, Y3
+	VMOVAPS        Y2, Y4
+	VMOVAPS        Y2, Y5
+	MOVQ           24(DX), R10
 
 label11:
 	MOVQ         (R9), R11
 	VPBROADCASTD 24(R9), Y6
 	VPMULHRSW    (R11)(SI*2), Y6, Y7
-	VPADDW       Y7, Y2, Y2
-	VPMULHRSW    32(R11)(SI*2), Y6, Y7
 	VPADDW       Y7, Y3, Y3
-	VPMULHRSW    64(R11)(SI*2), Y6, Y7
+	VPMULHRSW    32(R11)(SI*2), Y6, Y7
 	VPADDW       Y7, Y4, Y4
+	VPMULHRSW    64(R11)(SI*2), Y6, Y7
+	VPADDW       Y7, Y5, Y5
 	VPMULHRSW    96(R11)(SI*2), Y6, Y6
-	VPADDW       Y6, Y5, Y5
+	VPADDW       Y6, Y2, Y2
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
 	JG           label11
 	MOVQ         (DX), R9
 	PREFETCHT0   1024(R9)(SI*1)
-	VPSRAW       $0x05, Y2, Y2
-	VPSRAW       $0x05, Y3, Y3
-	VPACKUSWB    Y3, Y2, Y2
-	VPERMQ       $0xd8, Y2, Y2
-	VPSHUFB      Y0, Y2, Y3
-	VPMINUB      Y3, Y2, Y2
-	VMOVUPS      Y2, (R9)(SI*1)
-	VPSRAW       $0x05, Y4, Y2
-	VPSRAW       $0x05, Y5, Y3
-	VPACKUSWB    Y3, Y2, Y2
+	VPMULHRSW    Y1, Y3, Y3
+	VPMULHRSW    Y1, Y4, Y4
+	VPACKUSWB    Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPSHUFB      Y0, Y3, Y4
+	VPMINUB      Y4, Y3, Y3
+	VMOVUPS      Y3, (R9)(SI*1)
+	VPMULHRSW    Y1, Y5, Y3
+	VPMULHRSW    Y1, Y2, Y2
+	VPACKUSWB    Y2, Y3, Y2
 	VPERMQ       $0xd8, Y2, Y2
 	VPSHUFB      Y0, Y2, Y3
 	VPMINUB      Y3, Y2, Y2
@@ -627,9 +622,9 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant3<>+0(SB)/8, $0x0010001000100010
-DATA constant3<>+8(SB)/8, $0x0010001000100010
-GLOBL constant3<>(SB), RODATA|NOPTR, $16
+DATA constant1<>+0(SB)/8, $0x0400040004000400
+DATA constant1<>+8(SB)/8, $0x0400040004000400
+GLOBL constant1<>(SB), RODATA|NOPTR, $16
 
 // func fixedToRGBAAVX2(dst []byte, luma []int16, cb []int16, cr []int16, m *byte)
 // Requires: AVX, AVX2
@@ -645,9 +640,9 @@ TEXT ·fixedToRGBAAVX2(SB), NOSPLIT, $0-104
 	VPBROADCASTW   6(SI), Y3
 	VPBROADCASTW   8(SI), Y4
 	VPBROADCASTW   10(SI), Y5
-	VBROADCASTI128 constant3<>+0(SB), Y6
-	VBROADCASTI128 constant4<>+0(SB), Y7
-	VBROADCASTI128 constant5<>+0(SB), Y8
+	VBROADCASTI128 constant2<>+0(SB), Y6
+	VBROADCASTI128 constant3<>+0(SB), Y7
+	VBROADCASTI128 constant4<>+0(SB), Y8
 	MOVQ           luma_len+32(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -698,13 +693,17 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant4<>+0(SB)/8, $0x1000100010001000
-DATA constant4<>+8(SB)/8, $0x1000100010001000
-GLOBL constant4<>(SB), RODATA|NOPTR, $16
+DATA constant2<>+0(SB)/8, $0x0010001000100010
+DATA constant2<>+8(SB)/8, $0x0010001000100010
+GLOBL constant2<>(SB), RODATA|NOPTR, $16
 
-DATA constant5<>+0(SB)/8, $0x00ff00ff00ff00ff
-DATA constant5<>+8(SB)/8, $0x00ff00ff00ff00ff
-GLOBL constant5<>(SB), RODATA|NOPTR, $16
+DATA constant3<>+0(SB)/8, $0x1000100010001000
+DATA constant3<>+8(SB)/8, $0x1000100010001000
+GLOBL constant3<>(SB), RODATA|NOPTR, $16
+
+DATA constant4<>+0(SB)/8, $0x00ff00ff00ff00ff
+DATA constant4<>+8(SB)/8, $0x00ff00ff00ff00ff
+GLOBL constant4<>(SB), RODATA|NOPTR, $16
 
 // func splitPairsAVX2(dst []byte, pairs []byte, mask *[16]byte)
 // Requires: AVX, AVX2, MMX+
@@ -713,7 +712,7 @@ TEXT ·splitPairsAVX2(SB), NOSPLIT, $0-56
 	MOVQ           pairs_base+24(FP), CX
 	MOVQ           mask+48(FP), DX
 	VBROADCASTI128 (DX), Y0
-	VBROADCASTI128 constant5<>+0(SB), Y1
+	VBROADCASTI128 constant4<>+0(SB), Y1
 	MOVQ           dst_len+8(FP), DX
 	MOVQ           $+0, BX
 	MOVQ           DX, SI
@@ -808,7 +807,7 @@ label1:
 TEXT ·bytesToFloatsAVX2(SB), NOSPLIT, $0-64
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
-	VBROADCASTI128 constant6<>+0(SB), Y0
+	VBROADCASTI128 constant5<>+0(SB), Y0
 	MOVQ           ahead+48(FP), DX
 	ADDQ           CX, DX
 	MOVQ           conversion+56(FP), BX
@@ -845,7 +844,7 @@ label2:
 	VPUNPCKHDQ     Y2, Y1, Y1
 	MOVQ           24(R8), R9
 	VBROADCASTI128 constant0<>+0(SB), Y2
-	VBROADCASTI128 constant7<>+0(SB), Y6
+	VBROADCASTI128 constant6<>+0(SB), Y6
 	TESTQ          $+1, R9
 	JZ             label3
 	VDIVPS         Y1, Y6, Y7
@@ -870,7 +869,7 @@ label3:
 	TESTQ          $+1, R10
 	JZ             label5
 	MOVQ           (R8), R10
-	VBROADCASTI128 constant8<>+0(SB), Y2
+	VBROADCASTI128 constant7<>+0(SB), Y2
 	VSQRTPS        Y4, Y6
 	VSUBPS         Y2, Y6, Y6
 	VPBROADCASTD   8(R10), Y7
@@ -920,7 +919,7 @@ label5:
 	TESTQ          $+4, R10
 	JZ             label7
 	MOVQ           (R8), R10
-	VBROADCASTI128 constant8<>+0(SB), Y2
+	VBROADCASTI128 constant7<>+0(SB), Y2
 	VSQRTPS        Y4, Y6
 	VSUBPS         Y2, Y6, Y6
 	VPBROADCASTD   8(R10), Y7
@@ -994,8 +993,8 @@ label9:
 label1:
 	TESTQ          $+4, BX
 	JZ             label10
-	VBROADCASTI128 constant9<>+0(SB), Y1
-	VBROADCASTI128 constant10<>+0(SB), Y2
+	VBROADCASTI128 constant8<>+0(SB), Y1
+	VBROADCASTI128 constant9<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), BX
 	MOVQ           $+0, SI
 	MOVQ           BX, DI
@@ -1075,25 +1074,25 @@ label12:
 	VZEROUPPER
 	RET
 
-DATA constant6<>+0(SB)/8, $0x3b8080813b808081
-DATA constant6<>+8(SB)/8, $0x3b8080813b808081
+DATA constant5<>+0(SB)/8, $0x3b8080813b808081
+DATA constant5<>+8(SB)/8, $0x3b8080813b808081
+GLOBL constant5<>(SB), RODATA|NOPTR, $16
+
+DATA constant6<>+0(SB)/8, $0x3f8000003f800000
+DATA constant6<>+8(SB)/8, $0x3f8000003f800000
 GLOBL constant6<>(SB), RODATA|NOPTR, $16
 
-DATA constant7<>+0(SB)/8, $0x3f8000003f800000
-DATA constant7<>+8(SB)/8, $0x3f8000003f800000
+DATA constant7<>+0(SB)/8, $0x3f0000003f000000
+DATA constant7<>+8(SB)/8, $0x3f0000003f000000
 GLOBL constant7<>(SB), RODATA|NOPTR, $16
 
-DATA constant8<>+0(SB)/8, $0x3f0000003f000000
-DATA constant8<>+8(SB)/8, $0x3f0000003f000000
+DATA constant8<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant8<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
 GLOBL constant8<>(SB), RODATA|NOPTR, $16
 
-DATA constant9<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
-DATA constant9<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant9<>+0(SB)/8, $0x0000000000000000
+DATA constant9<>+8(SB)/8, $0x3f80000000000000
 GLOBL constant9<>(SB), RODATA|NOPTR, $16
-
-DATA constant10<>+0(SB)/8, $0x0000000000000000
-DATA constant10<>+8(SB)/8, $0x3f80000000000000
-GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
 // func srgbBytesToFloatsAVX2(dst []float32, src []byte, ahead int, curve *[9]float32)
 // Requires: AVX, AVX2, MMX+
@@ -1204,10 +1203,10 @@ label1:
 // func wordsToFloatsAVX2(dst []float32, src []byte, ahead int, conversion *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·wordsToFloatsAVX2(SB), NOSPLIT, $0-64
-	VBROADCASTI128 constant11<>+0(SB), Y0
+	VBROADCASTI128 constant10<>+0(SB), Y0
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           src_base+24(FP), CX
-	VBROADCASTI128 constant12<>+0(SB), Y1
+	VBROADCASTI128 constant11<>+0(SB), Y1
 	MOVQ           ahead+48(FP), DX
 	ADDQ           CX, DX
 	MOVQ           conversion+56(FP), BX
@@ -1248,7 +1247,7 @@ label2:
 	VPUNPCKHDQ     Y3, Y2, Y2
 	MOVQ           24(R8), R9
 	VBROADCASTI128 constant0<>+0(SB), Y3
-	VBROADCASTI128 constant7<>+0(SB), Y7
+	VBROADCASTI128 constant6<>+0(SB), Y7
 	TESTQ          $+1, R9
 	JZ             label3
 	VDIVPS         Y2, Y7, Y8
@@ -1273,7 +1272,7 @@ label3:
 	TESTQ          $+1, R10
 	JZ             label5
 	MOVQ           (R8), R10
-	VBROADCASTI128 constant8<>+0(SB), Y3
+	VBROADCASTI128 constant7<>+0(SB), Y3
 	VSQRTPS        Y5, Y7
 	VSUBPS         Y3, Y7, Y7
 	VPBROADCASTD   8(R10), Y8
@@ -1323,7 +1322,7 @@ label5:
 	TESTQ          $+4, R10
 	JZ             label7
 	MOVQ           (R8), R10
-	VBROADCASTI128 constant8<>+0(SB), Y3
+	VBROADCASTI128 constant7<>+0(SB), Y3
 	VSQRTPS        Y5, Y7
 	VSUBPS         Y3, Y7, Y7
 	VPBROADCASTD   8(R10), Y8
@@ -1397,8 +1396,8 @@ label9:
 label1:
 	TESTQ          $+4, BX
 	JZ             label10
-	VBROADCASTI128 constant9<>+0(SB), Y2
-	VBROADCASTI128 constant10<>+0(SB), Y3
+	VBROADCASTI128 constant8<>+0(SB), Y2
+	VBROADCASTI128 constant9<>+0(SB), Y3
 	MOVQ           dst_len+8(FP), BX
 	MOVQ           $+0, SI
 	MOVQ           BX, DI
@@ -1486,13 +1485,13 @@ label12:
 	VZEROUPPER
 	RET
 
-DATA constant11<>+0(SB)/8, $0x0607040502030001
-DATA constant11<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL constant11<>(SB), RODATA|NOPTR, $16
+DATA constant10<>+0(SB)/8, $0x0607040502030001
+DATA constant10<>+8(SB)/8, $0x0e0f0c0d0a0b0809
+GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
-DATA constant12<>+0(SB)/8, $0x3780008037800080
-DATA constant12<>+8(SB)/8, $0x3780008037800080
-GLOBL constant12<>(SB), RODATA|NOPTR, $16
+DATA constant11<>+0(SB)/8, $0x3780008037800080
+DATA constant11<>+8(SB)/8, $0x3780008037800080
+GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsAVX2(n int, sums []byte, terms []byte, stream int)
 // Requires: AVX, AVX2, MMX+
@@ -2045,7 +2044,7 @@ label7:
 	VADDPS     Y10, Y8, Y8
 	VMULPS     96(R10)(R12*4), Y4, Y10
 	VADDPS     Y10, Y9, Y9
-	VMOVUPS    constant13<>+0(SB), Y10
+	VMOVUPS    constant12<>+0(SB), Y10
 	VPERMD     Y5, Y10, Y5
 	VPSHUFB    Y0, Y5, Y10
 	VPMINUB    Y10, Y5, Y5
@@ -2067,7 +2066,7 @@ label8:
 	MOVQ       CX, R12
 	CMPQ       R13, CX
 	JL         label7
-	VMOVUPS    constant13<>+0(SB), Y1
+	VMOVUPS    constant12<>+0(SB), Y1
 	VPERMD     Y5, Y1, Y1
 	VPSHUFB    Y0, Y1, Y2
 	VPMINUB    Y2, Y1, Y1
@@ -2103,7 +2102,7 @@ label10:
 	VMULPS     32(DI)(R9*4), Y1, Y4
 	VMULPS     64(DI)(R9*4), Y1, Y5
 	VMULPS     96(DI)(R9*4), Y1, Y6
-	VMOVUPS    constant13<>+0(SB), Y7
+	VMOVUPS    constant12<>+0(SB), Y7
 	VPERMD     Y2, Y7, Y2
 	VPSHUFB    Y0, Y2, Y7
 	VPMINUB    Y7, Y2, Y2
@@ -2125,7 +2124,7 @@ label11:
 	MOVQ       CX, R9
 	CMPQ       R10, CX
 	JL         label10
-	VMOVUPS    constant13<>+0(SB), Y1
+	VMOVUPS    constant12<>+0(SB), Y1
 	VPERMD     Y2, Y1, Y1
 	VPSHUFB    Y0, Y1, Y2
 	VPMINUB    Y2, Y1, Y1
@@ -2288,7 +2287,7 @@ label21:
 	JG           label21
 
 label20:
-	VMOVUPS    constant13<>+0(SB), Y6
+	VMOVUPS    constant12<>+0(SB), Y6
 	VPERMD     Y1, Y6, Y1
 	VPSHUFB    Y0, Y1, Y6
 	VPMINUB    Y6, Y1, Y1
@@ -2310,7 +2309,7 @@ label13:
 	MOVQ       CX, R8
 	CMPQ       R9, CX
 	JL         label12
-	VMOVUPS    constant13<>+0(SB), Y2
+	VMOVUPS    constant12<>+0(SB), Y2
 	VPERMD     Y1, Y2, Y1
 	VPSHUFB    Y0, Y1, Y2
 	VPMINUB    Y2, Y1, Y1
@@ -2335,18 +2334,18 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant13<>+0(SB)/8, $0x0000000400000000
-DATA constant13<>+8(SB)/8, $0x0000000500000001
-DATA constant13<>+16(SB)/8, $0x0000000600000002
-DATA constant13<>+24(SB)/8, $0x0000000700000003
-GLOBL constant13<>(SB), RODATA|NOPTR, $32
+DATA constant12<>+0(SB)/8, $0x0000000400000000
+DATA constant12<>+8(SB)/8, $0x0000000500000001
+DATA constant12<>+16(SB)/8, $0x0000000600000002
+DATA constant12<>+24(SB)/8, $0x0000000700000003
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
 // func sumLevelsToWordsAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sumLevelsToWordsAVX2(SB), NOSPLIT, $0-72
 	MOVQ           clampMask+56(FP), AX
 	VBROADCASTI128 (AX), Y0
-	VBROADCASTI128 constant11<>+0(SB), Y1
+	VBROADCASTI128 constant10<>+0(SB), Y1
 	MOVQ           stream+64(FP), AX
 	TESTQ          $+1, AX
 	JZ             label1
@@ -3073,7 +3072,7 @@ label28:
 // func sumToStraightBytesAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumToStraightBytesAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant14<>+0(SB), Y0
+	VBROADCASTI128 constant13<>+0(SB), Y0
 	MOVQ           $+0, AX
 
 label1:
@@ -3178,7 +3177,7 @@ label7:
 	VADDPS         Y14, Y12, Y12
 	VMULPS         96(R10)(R12*4), Y4, Y14
 	VADDPS         Y14, Y13, Y13
-	VBROADCASTI128 constant15<>+0(SB), Y14
+	VBROADCASTI128 constant14<>+0(SB), Y14
 	VCMPPS         $0x11, Y5, Y14, Y15
 	VBLENDVPS      Y15, Y6, Y14, Y6
 	VMULPS         Y6, Y8, Y8
@@ -3192,9 +3191,9 @@ label7:
 	VCVTPS2DQ      Y5, Y5
 	VPACKSSDW      Y5, Y6, Y5
 	VPACKUSWB      Y5, Y7, Y5
-	VBROADCASTI128 constant16<>+0(SB), Y6
+	VBROADCASTI128 constant15<>+0(SB), Y6
 	VPSHUFB        Y6, Y5, Y5
-	VMOVUPS        constant13<>+0(SB), Y6
+	VMOVUPS        constant12<>+0(SB), Y6
 	VPERMD         Y5, Y6, Y5
 	PREFETCHT0     1024(R11)(R13*1)
 	VMOVUPS        Y5, (R11)(R13*1)
@@ -3217,7 +3216,7 @@ label8:
 	MOVQ           CX, R12
 	CMPQ           R13, CX
 	JL             label7
-	VBROADCASTI128 constant15<>+0(SB), Y1
+	VBROADCASTI128 constant14<>+0(SB), Y1
 	VCMPPS         $0x11, Y5, Y1, Y2
 	VBLENDVPS      Y2, Y6, Y1, Y1
 	VMULPS         Y1, Y8, Y2
@@ -3231,9 +3230,9 @@ label8:
 	VCVTPS2DQ      Y4, Y3
 	VPACKSSDW      Y3, Y1, Y1
 	VPACKUSWB      Y1, Y2, Y1
-	VBROADCASTI128 constant16<>+0(SB), Y2
+	VBROADCASTI128 constant15<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
-	VMOVUPS        constant13<>+0(SB), Y2
+	VMOVUPS        constant12<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
 	PREFETCHT0     1024(R11)(R13*1)
 	VMOVUPS        Y1, (R11)(R13*1)
@@ -3269,7 +3268,7 @@ label10:
 	VMULPS         32(DI)(R9*4), Y1, Y8
 	VMULPS         64(DI)(R9*4), Y1, Y9
 	VMULPS         96(DI)(R9*4), Y1, Y10
-	VBROADCASTI128 constant15<>+0(SB), Y11
+	VBROADCASTI128 constant14<>+0(SB), Y11
 	VCMPPS         $0x11, Y2, Y11, Y12
 	VBLENDVPS      Y12, Y3, Y11, Y3
 	VMULPS         Y3, Y5, Y5
@@ -3283,9 +3282,9 @@ label10:
 	VCVTPS2DQ      Y2, Y2
 	VPACKSSDW      Y2, Y3, Y2
 	VPACKUSWB      Y2, Y4, Y2
-	VBROADCASTI128 constant16<>+0(SB), Y3
+	VBROADCASTI128 constant15<>+0(SB), Y3
 	VPSHUFB        Y3, Y2, Y2
-	VMOVUPS        constant13<>+0(SB), Y3
+	VMOVUPS        constant12<>+0(SB), Y3
 	VPERMD         Y2, Y3, Y2
 	PREFETCHT0     1024(R8)(R10*1)
 	VMOVUPS        Y2, (R8)(R10*1)
@@ -3308,7 +3307,7 @@ label11:
 	MOVQ           CX, R9
 	CMPQ           R10, CX
 	JL             label10
-	VBROADCASTI128 constant15<>+0(SB), Y1
+	VBROADCASTI128 constant14<>+0(SB), Y1
 	VCMPPS         $0x11, Y2, Y1, Y7
 	VBLENDVPS      Y7, Y3, Y1, Y1
 	VMULPS         Y1, Y5, Y3
@@ -3322,9 +3321,9 @@ label11:
 	VCVTPS2DQ      Y2, Y2
 	VPACKSSDW      Y2, Y1, Y1
 	VPACKUSWB      Y1, Y3, Y1
-	VBROADCASTI128 constant16<>+0(SB), Y2
+	VBROADCASTI128 constant15<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
-	VMOVUPS        constant13<>+0(SB), Y2
+	VMOVUPS        constant12<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
 	PREFETCHT0     1024(R8)(R10*1)
 	VMOVUPS        Y1, (R8)(R10*1)
@@ -3487,7 +3486,7 @@ label21:
 	JG           label21
 
 label20:
-	VBROADCASTI128 constant15<>+0(SB), Y10
+	VBROADCASTI128 constant14<>+0(SB), Y10
 	VCMPPS         $0x11, Y1, Y10, Y11
 	VBLENDVPS      Y11, Y2, Y10, Y2
 	VMULPS         Y2, Y3, Y3
@@ -3501,9 +3500,9 @@ label20:
 	VCVTPS2DQ      Y1, Y1
 	VPACKSSDW      Y1, Y2, Y1
 	VPACKUSWB      Y1, Y3, Y1
-	VBROADCASTI128 constant16<>+0(SB), Y2
+	VBROADCASTI128 constant15<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
-	VMOVUPS        constant13<>+0(SB), Y2
+	VMOVUPS        constant12<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
 	PREFETCHT0     1024(DI)(R9*1)
 	VMOVUPS        Y1, (DI)(R9*1)
@@ -3527,7 +3526,7 @@ label13:
 	MOVQ           CX, R8
 	CMPQ           R9, CX
 	JL             label12
-	VBROADCASTI128 constant15<>+0(SB), Y6
+	VBROADCASTI128 constant14<>+0(SB), Y6
 	VCMPPS         $0x11, Y1, Y6, Y7
 	VBLENDVPS      Y7, Y2, Y6, Y2
 	VMULPS         Y2, Y3, Y3
@@ -3541,9 +3540,9 @@ label13:
 	VCVTPS2DQ      Y1, Y1
 	VPACKSSDW      Y1, Y2, Y1
 	VPACKUSWB      Y1, Y3, Y1
-	VBROADCASTI128 constant16<>+0(SB), Y2
+	VBROADCASTI128 constant15<>+0(SB), Y2
 	VPSHUFB        Y2, Y1, Y1
-	VMOVUPS        constant13<>+0(SB), Y2
+	VMOVUPS        constant12<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
 	PREFETCHT0     1024(DI)(R9*1)
 	VMOVUPS        Y1, (DI)(R9*1)
@@ -3566,17 +3565,17 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x437f0000437f0000
-DATA constant14<>+8(SB)/8, $0x437f0000437f0000
+DATA constant13<>+0(SB)/8, $0x437f0000437f0000
+DATA constant13<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant13<>(SB), RODATA|NOPTR, $16
+
+DATA constant14<>+0(SB)/8, $0x3980000039800000
+DATA constant14<>+8(SB)/8, $0x3980000039800000
 GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
-DATA constant15<>+0(SB)/8, $0x3980000039800000
-DATA constant15<>+8(SB)/8, $0x3980000039800000
+DATA constant15<>+0(SB)/8, $0x0d0905010c080400
+DATA constant15<>+8(SB)/8, $0x0f0b07030e0a0602
 GLOBL constant15<>(SB), RODATA|NOPTR, $16
-
-DATA constant16<>+0(SB)/8, $0x0d0905010c080400
-DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
 
 // func sumToSRGBBytesAVX2(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX2, MMX+
@@ -3645,19 +3644,19 @@ label4:
 	VADDPS       Y8, Y6, Y6
 	VMULPS       96(R10)(R12*4), Y3, Y8
 	VADDPS       Y8, Y7, Y7
-	VADDPS       constant17<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y4, Y4
 	VPSRAD       $0x0a, Y4, Y4
-	VPADDD       constant18<>+0(SB), Y4, Y4
-	VADDPS       constant17<>+0(SB), Y5, Y5
+	VPADDD       constant17<>+0(SB), Y4, Y4
+	VADDPS       constant16<>+0(SB), Y5, Y5
 	VPSRAD       $0x0a, Y5, Y5
-	VPADDD       constant18<>+0(SB), Y5, Y5
+	VPADDD       constant17<>+0(SB), Y5, Y5
 	VPACKUSDW    Y5, Y4, Y4
-	VADDPS       constant17<>+0(SB), Y6, Y5
+	VADDPS       constant16<>+0(SB), Y6, Y5
 	VPSRAD       $0x0a, Y5, Y5
-	VPADDD       constant18<>+0(SB), Y5, Y5
-	VADDPS       constant17<>+0(SB), Y7, Y6
+	VPADDD       constant17<>+0(SB), Y5, Y5
+	VADDPS       constant16<>+0(SB), Y7, Y6
 	VPSRAD       $0x0a, Y6, Y6
-	VPADDD       constant18<>+0(SB), Y6, Y6
+	VPADDD       constant17<>+0(SB), Y6, Y6
 	VPACKUSDW    Y6, Y5, Y5
 	JMP          label8
 
@@ -3691,13 +3690,13 @@ label7:
 	VMULPS         96(R10)(R12*4), Y3, Y10
 	VADDPS         Y10, Y9, Y9
 	VPSRLW         $0x0d, Y4, Y10
-	VPMULLW        constant19<>+0(SB), Y10, Y10
-	VPADDW         constant20<>+0(SB), Y10, Y10
-	VPAND          constant21<>+0(SB), Y4, Y4
+	VPMULLW        constant18<>+0(SB), Y10, Y10
+	VPADDW         constant19<>+0(SB), Y10, Y10
+	VPAND          constant20<>+0(SB), Y4, Y4
 	VPSRLW         $0x0d, Y5, Y11
-	VPMULLW        constant19<>+0(SB), Y11, Y11
-	VPADDW         constant20<>+0(SB), Y11, Y11
-	VPAND          constant21<>+0(SB), Y5, Y5
+	VPMULLW        constant18<>+0(SB), Y11, Y11
+	VPADDW         constant19<>+0(SB), Y11, Y11
+	VPAND          constant20<>+0(SB), Y5, Y5
 	MOVQ           cubics+56(FP), R14
 	VBROADCASTI128 48(R14), Y12
 	VPSHUFB        Y10, Y12, Y13
@@ -3726,23 +3725,23 @@ label7:
 	VPSRAW         $0x06, Y13, Y4
 	VPSRAW         $0x06, Y12, Y5
 	VPACKUSWB      Y5, Y4, Y4
-	VMOVUPS        constant13<>+0(SB), Y5
+	VMOVUPS        constant12<>+0(SB), Y5
 	VPERMD         Y4, Y5, Y4
 	PREFETCHT0     1024(R11)(R13*1)
 	VMOVUPS        Y4, (R11)(R13*1)
-	VADDPS         constant17<>+0(SB), Y6, Y4
+	VADDPS         constant16<>+0(SB), Y6, Y4
 	VPSRAD         $0x0a, Y4, Y4
-	VPADDD         constant18<>+0(SB), Y4, Y4
-	VADDPS         constant17<>+0(SB), Y7, Y5
+	VPADDD         constant17<>+0(SB), Y4, Y4
+	VADDPS         constant16<>+0(SB), Y7, Y5
 	VPSRAD         $0x0a, Y5, Y5
-	VPADDD         constant18<>+0(SB), Y5, Y5
+	VPADDD         constant17<>+0(SB), Y5, Y5
 	VPACKUSDW      Y5, Y4, Y4
-	VADDPS         constant17<>+0(SB), Y8, Y5
+	VADDPS         constant16<>+0(SB), Y8, Y5
 	VPSRAD         $0x0a, Y5, Y5
-	VPADDD         constant18<>+0(SB), Y5, Y5
-	VADDPS         constant17<>+0(SB), Y9, Y6
+	VPADDD         constant17<>+0(SB), Y5, Y5
+	VADDPS         constant16<>+0(SB), Y9, Y6
 	VPSRAD         $0x0a, Y6, Y6
-	VPADDD         constant18<>+0(SB), Y6, Y6
+	VPADDD         constant17<>+0(SB), Y6, Y6
 	VPACKUSDW      Y6, Y5, Y5
 	MOVQ           R12, R13
 
@@ -3754,13 +3753,13 @@ label8:
 	CMPQ           R13, CX
 	JL             label7
 	VPSRLW         $0x0d, Y4, Y0
-	VPMULLW        constant19<>+0(SB), Y0, Y0
-	VPADDW         constant20<>+0(SB), Y0, Y0
-	VPAND          constant21<>+0(SB), Y4, Y1
+	VPMULLW        constant18<>+0(SB), Y0, Y0
+	VPADDW         constant19<>+0(SB), Y0, Y0
+	VPAND          constant20<>+0(SB), Y4, Y1
 	VPSRLW         $0x0d, Y5, Y2
-	VPMULLW        constant19<>+0(SB), Y2, Y2
-	VPADDW         constant20<>+0(SB), Y2, Y2
-	VPAND          constant21<>+0(SB), Y5, Y3
+	VPMULLW        constant18<>+0(SB), Y2, Y2
+	VPADDW         constant19<>+0(SB), Y2, Y2
+	VPAND          constant20<>+0(SB), Y5, Y3
 	MOVQ           cubics+56(FP), DI
 	VBROADCASTI128 48(DI), Y4
 	VPSHUFB        Y0, Y4, Y5
@@ -3789,7 +3788,7 @@ label8:
 	VPSRAW         $0x06, Y5, Y0
 	VPSRAW         $0x06, Y4, Y1
 	VPACKUSWB      Y1, Y0, Y0
-	VMOVUPS        constant13<>+0(SB), Y1
+	VMOVUPS        constant12<>+0(SB), Y1
 	VPERMD         Y0, Y1, Y0
 	PREFETCHT0     1024(R11)(R13*1)
 	VMOVUPS        Y0, (R11)(R13*1)
@@ -3809,19 +3808,19 @@ label6:
 	VMULPS       32(DI)(R9*4), Y0, Y2
 	VMULPS       64(DI)(R9*4), Y0, Y3
 	VMULPS       96(DI)(R9*4), Y0, Y4
-	VADDPS       constant17<>+0(SB), Y1, Y1
+	VADDPS       constant16<>+0(SB), Y1, Y1
 	VPSRAD       $0x0a, Y1, Y1
-	VPADDD       constant18<>+0(SB), Y1, Y1
-	VADDPS       constant17<>+0(SB), Y2, Y2
+	VPADDD       constant17<>+0(SB), Y1, Y1
+	VADDPS       constant16<>+0(SB), Y2, Y2
 	VPSRAD       $0x0a, Y2, Y2
-	VPADDD       constant18<>+0(SB), Y2, Y2
+	VPADDD       constant17<>+0(SB), Y2, Y2
 	VPACKUSDW    Y2, Y1, Y1
-	VADDPS       constant17<>+0(SB), Y3, Y2
+	VADDPS       constant16<>+0(SB), Y3, Y2
 	VPSRAD       $0x0a, Y2, Y2
-	VPADDD       constant18<>+0(SB), Y2, Y2
-	VADDPS       constant17<>+0(SB), Y4, Y3
+	VPADDD       constant17<>+0(SB), Y2, Y2
+	VADDPS       constant16<>+0(SB), Y4, Y3
 	VPSRAD       $0x0a, Y3, Y3
-	VPADDD       constant18<>+0(SB), Y3, Y3
+	VPADDD       constant17<>+0(SB), Y3, Y3
 	VPACKUSDW    Y3, Y2, Y2
 	JMP          label11
 
@@ -3831,13 +3830,13 @@ label10:
 	VMULPS         64(DI)(R9*4), Y0, Y5
 	VMULPS         96(DI)(R9*4), Y0, Y6
 	VPSRLW         $0x0d, Y1, Y7
-	VPMULLW        constant19<>+0(SB), Y7, Y7
-	VPADDW         constant20<>+0(SB), Y7, Y7
-	VPAND          constant21<>+0(SB), Y1, Y1
+	VPMULLW        constant18<>+0(SB), Y7, Y7
+	VPADDW         constant19<>+0(SB), Y7, Y7
+	VPAND          constant20<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y2, Y8
-	VPMULLW        constant19<>+0(SB), Y8, Y8
-	VPADDW         constant20<>+0(SB), Y8, Y8
-	VPAND          constant21<>+0(SB), Y2, Y2
+	VPMULLW        constant18<>+0(SB), Y8, Y8
+	VPADDW         constant19<>+0(SB), Y8, Y8
+	VPAND          constant20<>+0(SB), Y2, Y2
 	MOVQ           cubics+56(FP), R11
 	VBROADCASTI128 48(R11), Y9
 	VPSHUFB        Y7, Y9, Y10
@@ -3866,23 +3865,23 @@ label10:
 	VPSRAW         $0x06, Y10, Y1
 	VPSRAW         $0x06, Y9, Y2
 	VPACKUSWB      Y2, Y1, Y1
-	VMOVUPS        constant13<>+0(SB), Y2
+	VMOVUPS        constant12<>+0(SB), Y2
 	VPERMD         Y1, Y2, Y1
 	PREFETCHT0     1024(R8)(R10*1)
 	VMOVUPS        Y1, (R8)(R10*1)
-	VADDPS         constant17<>+0(SB), Y3, Y1
+	VADDPS         constant16<>+0(SB), Y3, Y1
 	VPSRAD         $0x0a, Y1, Y1
-	VPADDD         constant18<>+0(SB), Y1, Y1
-	VADDPS         constant17<>+0(SB), Y4, Y2
+	VPADDD         constant17<>+0(SB), Y1, Y1
+	VADDPS         constant16<>+0(SB), Y4, Y2
 	VPSRAD         $0x0a, Y2, Y2
-	VPADDD         constant18<>+0(SB), Y2, Y2
+	VPADDD         constant17<>+0(SB), Y2, Y2
 	VPACKUSDW      Y2, Y1, Y1
-	VADDPS         constant17<>+0(SB), Y5, Y2
+	VADDPS         constant16<>+0(SB), Y5, Y2
 	VPSRAD         $0x0a, Y2, Y2
-	VPADDD         constant18<>+0(SB), Y2, Y2
-	VADDPS         constant17<>+0(SB), Y6, Y3
+	VPADDD         constant17<>+0(SB), Y2, Y2
+	VADDPS         constant16<>+0(SB), Y6, Y3
 	VPSRAD         $0x0a, Y3, Y3
-	VPADDD         constant18<>+0(SB), Y3, Y3
+	VPADDD         constant17<>+0(SB), Y3, Y3
 	VPACKUSDW      Y3, Y2, Y2
 	MOVQ           R9, R10
 
@@ -3894,13 +3893,13 @@ label11:
 	CMPQ           R10, CX
 	JL             label10
 	VPSRLW         $0x0d, Y1, Y0
-	VPMULLW        constant19<>+0(SB), Y0, Y0
-	VPADDW         constant20<>+0(SB), Y0, Y0
-	VPAND          constant21<>+0(SB), Y1, Y1
+	VPMULLW        constant18<>+0(SB), Y0, Y0
+	VPADDW         constant19<>+0(SB), Y0, Y0
+	VPAND          constant20<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y2, Y3
-	VPMULLW        constant19<>+0(SB), Y3, Y3
-	VPADDW         constant20<>+0(SB), Y3, Y3
-	VPAND          constant21<>+0(SB), Y2, Y2
+	VPMULLW        constant18<>+0(SB), Y3, Y3
+	VPADDW         constant19<>+0(SB), Y3, Y3
+	VPAND          constant20<>+0(SB), Y2, Y2
 	MOVQ           cubics+56(FP), DI
 	VBROADCASTI128 48(DI), Y4
 	VPSHUFB        Y0, Y4, Y5
@@ -3929,7 +3928,7 @@ label11:
 	VPSRAW         $0x06, Y5, Y0
 	VPSRAW         $0x06, Y4, Y1
 	VPACKUSWB      Y1, Y0, Y0
-	VMOVUPS        constant13<>+0(SB), Y1
+	VMOVUPS        constant12<>+0(SB), Y1
 	VPERMD         Y0, Y1, Y0
 	PREFETCHT0     1024(R8)(R10*1)
 	VMOVUPS        Y0, (R8)(R10*1)
@@ -4010,19 +4009,19 @@ label17:
 	JG           label17
 
 label16:
-	VADDPS    constant17<>+0(SB), Y1, Y1
+	VADDPS    constant16<>+0(SB), Y1, Y1
 	VPSRAD    $0x0a, Y1, Y1
-	VPADDD    constant18<>+0(SB), Y1, Y1
-	VADDPS    constant17<>+0(SB), Y2, Y2
+	VPADDD    constant17<>+0(SB), Y1, Y1
+	VADDPS    constant16<>+0(SB), Y2, Y2
 	VPSRAD    $0x0a, Y2, Y2
-	VPADDD    constant18<>+0(SB), Y2, Y2
+	VPADDD    constant17<>+0(SB), Y2, Y2
 	VPACKUSDW Y2, Y1, Y1
-	VADDPS    constant17<>+0(SB), Y3, Y2
+	VADDPS    constant16<>+0(SB), Y3, Y2
 	VPSRAD    $0x0a, Y2, Y2
-	VPADDD    constant18<>+0(SB), Y2, Y2
-	VADDPS    constant17<>+0(SB), Y0, Y0
+	VPADDD    constant17<>+0(SB), Y2, Y2
+	VADDPS    constant16<>+0(SB), Y0, Y0
 	VPSRAD    $0x0a, Y0, Y0
-	VPADDD    constant18<>+0(SB), Y0, Y0
+	VPADDD    constant17<>+0(SB), Y0, Y0
 	VPACKUSDW Y0, Y2, Y0
 	JMP       label13
 
@@ -4098,13 +4097,13 @@ label21:
 
 label20:
 	VPSRLW         $0x0d, Y1, Y6
-	VPMULLW        constant19<>+0(SB), Y6, Y6
-	VPADDW         constant20<>+0(SB), Y6, Y6
-	VPAND          constant21<>+0(SB), Y1, Y1
+	VPMULLW        constant18<>+0(SB), Y6, Y6
+	VPADDW         constant19<>+0(SB), Y6, Y6
+	VPAND          constant20<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y0, Y7
-	VPMULLW        constant19<>+0(SB), Y7, Y7
-	VPADDW         constant20<>+0(SB), Y7, Y7
-	VPAND          constant21<>+0(SB), Y0, Y0
+	VPMULLW        constant18<>+0(SB), Y7, Y7
+	VPADDW         constant19<>+0(SB), Y7, Y7
+	VPAND          constant20<>+0(SB), Y0, Y0
 	MOVQ           cubics+56(FP), R10
 	VBROADCASTI128 48(R10), Y8
 	VPSHUFB        Y6, Y8, Y9
@@ -4133,23 +4132,23 @@ label20:
 	VPSRAW         $0x06, Y9, Y0
 	VPSRAW         $0x06, Y8, Y1
 	VPACKUSWB      Y1, Y0, Y0
-	VMOVUPS        constant13<>+0(SB), Y1
+	VMOVUPS        constant12<>+0(SB), Y1
 	VPERMD         Y0, Y1, Y0
 	PREFETCHT0     1024(DI)(R9*1)
 	VMOVUPS        Y0, (DI)(R9*1)
-	VADDPS         constant17<>+0(SB), Y3, Y0
+	VADDPS         constant16<>+0(SB), Y3, Y0
 	VPSRAD         $0x0a, Y0, Y0
-	VPADDD         constant18<>+0(SB), Y0, Y0
-	VADDPS         constant17<>+0(SB), Y4, Y1
+	VPADDD         constant17<>+0(SB), Y0, Y0
+	VADDPS         constant16<>+0(SB), Y4, Y1
 	VPSRAD         $0x0a, Y1, Y1
-	VPADDD         constant18<>+0(SB), Y1, Y1
+	VPADDD         constant17<>+0(SB), Y1, Y1
 	VPACKUSDW      Y1, Y0, Y0
-	VADDPS         constant17<>+0(SB), Y5, Y1
+	VADDPS         constant16<>+0(SB), Y5, Y1
 	VPSRAD         $0x0a, Y1, Y1
-	VPADDD         constant18<>+0(SB), Y1, Y1
-	VADDPS         constant17<>+0(SB), Y2, Y2
+	VPADDD         constant17<>+0(SB), Y1, Y1
+	VADDPS         constant16<>+0(SB), Y2, Y2
 	VPSRAD         $0x0a, Y2, Y2
-	VPADDD         constant18<>+0(SB), Y2, Y2
+	VPADDD         constant17<>+0(SB), Y2, Y2
 	VPACKUSDW      Y2, Y1, Y2
 	VMOVAPS        Y0, Y1
 	VMOVAPS        Y2, Y0
@@ -4163,13 +4162,13 @@ label13:
 	CMPQ           R9, CX
 	JL             label12
 	VPSRLW         $0x0d, Y1, Y2
-	VPMULLW        constant19<>+0(SB), Y2, Y2
-	VPADDW         constant20<>+0(SB), Y2, Y2
-	VPAND          constant21<>+0(SB), Y1, Y1
+	VPMULLW        constant18<>+0(SB), Y2, Y2
+	VPADDW         constant19<>+0(SB), Y2, Y2
+	VPAND          constant20<>+0(SB), Y1, Y1
 	VPSRLW         $0x0d, Y0, Y3
-	VPMULLW        constant19<>+0(SB), Y3, Y3
-	VPADDW         constant20<>+0(SB), Y3, Y3
-	VPAND          constant21<>+0(SB), Y0, Y0
+	VPMULLW        constant18<>+0(SB), Y3, Y3
+	VPADDW         constant19<>+0(SB), Y3, Y3
+	VPAND          constant20<>+0(SB), Y0, Y0
 	MOVQ           cubics+56(FP), R8
 	VBROADCASTI128 48(R8), Y4
 	VPSHUFB        Y2, Y4, Y5
@@ -4198,7 +4197,7 @@ label13:
 	VPSRAW         $0x06, Y5, Y0
 	VPSRAW         $0x06, Y4, Y1
 	VPACKUSWB      Y1, Y0, Y0
-	VMOVUPS        constant13<>+0(SB), Y1
+	VMOVUPS        constant12<>+0(SB), Y1
 	VPERMD         Y0, Y1, Y0
 	PREFETCHT0     1024(DI)(R9*1)
 	VMOVUPS        Y0, (DI)(R9*1)
@@ -4221,35 +4220,35 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant17<>+0(SB)/8, $0x3f9800003f980000
-DATA constant17<>+8(SB)/8, $0x3f9800003f980000
-DATA constant17<>+16(SB)/8, $0x3f9800003f980000
-DATA constant17<>+24(SB)/8, $0x3f9800003f980000
+DATA constant16<>+0(SB)/8, $0x3f9800003f980000
+DATA constant16<>+8(SB)/8, $0x3f9800003f980000
+DATA constant16<>+16(SB)/8, $0x3f9800003f980000
+DATA constant16<>+24(SB)/8, $0x3f9800003f980000
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
+
+DATA constant17<>+0(SB)/8, $0xfff02000fff02000
+DATA constant17<>+8(SB)/8, $0xfff02000fff02000
+DATA constant17<>+16(SB)/8, $0xfff02000fff02000
+DATA constant17<>+24(SB)/8, $0xfff02000fff02000
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/8, $0xfff02000fff02000
-DATA constant18<>+8(SB)/8, $0xfff02000fff02000
-DATA constant18<>+16(SB)/8, $0xfff02000fff02000
-DATA constant18<>+24(SB)/8, $0xfff02000fff02000
+DATA constant18<>+0(SB)/8, $0x0202020202020202
+DATA constant18<>+8(SB)/8, $0x0202020202020202
+DATA constant18<>+16(SB)/8, $0x0202020202020202
+DATA constant18<>+24(SB)/8, $0x0202020202020202
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/8, $0x0202020202020202
-DATA constant19<>+8(SB)/8, $0x0202020202020202
-DATA constant19<>+16(SB)/8, $0x0202020202020202
-DATA constant19<>+24(SB)/8, $0x0202020202020202
+DATA constant19<>+0(SB)/8, $0x0100010001000100
+DATA constant19<>+8(SB)/8, $0x0100010001000100
+DATA constant19<>+16(SB)/8, $0x0100010001000100
+DATA constant19<>+24(SB)/8, $0x0100010001000100
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/8, $0x0100010001000100
-DATA constant20<>+8(SB)/8, $0x0100010001000100
-DATA constant20<>+16(SB)/8, $0x0100010001000100
-DATA constant20<>+24(SB)/8, $0x0100010001000100
+DATA constant20<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+16(SB)/8, $0x1fff1fff1fff1fff
+DATA constant20<>+24(SB)/8, $0x1fff1fff1fff1fff
 GLOBL constant20<>(SB), RODATA|NOPTR, $32
-
-DATA constant21<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+8(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+16(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+24(SB)/8, $0x1fff1fff1fff1fff
-GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
 // func sumFloatsToBytesAVX2(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX2, MMX+
@@ -4366,7 +4365,7 @@ label10:
 	VPUNPCKHDQ     Y0, Y1, Y0
 	MOVQ           24(R9), R10
 	VBROADCASTI128 constant0<>+0(SB), Y1
-	VBROADCASTI128 constant7<>+0(SB), Y5
+	VBROADCASTI128 constant6<>+0(SB), Y5
 	TESTQ          $+1, R10
 	JZ             label13
 	VDIVPS         Y0, Y5, Y6
@@ -4391,7 +4390,7 @@ label13:
 	TESTQ          $+1, R11
 	JZ             label15
 	MOVQ           (R9), R11
-	VBROADCASTI128 constant8<>+0(SB), Y1
+	VBROADCASTI128 constant7<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
 	VSUBPS         Y1, Y5, Y5
 	VPBROADCASTD   8(R11), Y6
@@ -4441,7 +4440,7 @@ label15:
 	TESTQ          $+4, R11
 	JZ             label17
 	MOVQ           (R9), R11
-	VBROADCASTI128 constant8<>+0(SB), Y1
+	VBROADCASTI128 constant7<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
 	VSUBPS         Y1, Y5, Y5
 	VPBROADCASTD   8(R11), Y6
@@ -4501,7 +4500,7 @@ label19:
 	VMOVAPS    Y5, Y3
 
 label12:
-	VBROADCASTI128 constant14<>+0(SB), Y4
+	VBROADCASTI128 constant13<>+0(SB), Y4
 	VMULPS         Y4, Y1, Y1
 	VMINPS         Y1, Y4, Y1
 	VMULPS         Y4, Y2, Y2
@@ -4519,7 +4518,7 @@ label12:
 	VCVTPS2DQ      Y0, Y0
 	VPACKSSDW      Y0, Y2, Y0
 	VPACKUSWB      Y0, Y1, Y0
-	VMOVUPS        constant13<>+0(SB), Y1
+	VMOVUPS        constant12<>+0(SB), Y1
 	VPERMD         Y0, Y1, Y0
 	VPSHUFB        Y4, Y0, Y1
 	VPMINUB        Y1, Y0, Y0
@@ -4664,7 +4663,7 @@ label10:
 	VPUNPCKHDQ     Y0, Y1, Y0
 	MOVQ           24(R9), R10
 	VBROADCASTI128 constant0<>+0(SB), Y1
-	VBROADCASTI128 constant7<>+0(SB), Y5
+	VBROADCASTI128 constant6<>+0(SB), Y5
 	TESTQ          $+1, R10
 	JZ             label13
 	VDIVPS         Y0, Y5, Y6
@@ -4689,7 +4688,7 @@ label13:
 	TESTQ          $+1, R11
 	JZ             label15
 	MOVQ           (R9), R11
-	VBROADCASTI128 constant8<>+0(SB), Y1
+	VBROADCASTI128 constant7<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
 	VSUBPS         Y1, Y5, Y5
 	VPBROADCASTD   8(R11), Y6
@@ -4739,7 +4738,7 @@ label15:
 	TESTQ          $+4, R11
 	JZ             label17
 	MOVQ           (R9), R11
-	VBROADCASTI128 constant8<>+0(SB), Y1
+	VBROADCASTI128 constant7<>+0(SB), Y1
 	VSQRTPS        Y2, Y5
 	VSUBPS         Y1, Y5, Y5
 	VPBROADCASTD   8(R11), Y6
@@ -4799,7 +4798,7 @@ label19:
 	VMOVAPS    Y5, Y3
 
 label12:
-	VBROADCASTI128 constant22<>+0(SB), Y4
+	VBROADCASTI128 constant21<>+0(SB), Y4
 	VMULPS         Y4, Y1, Y1
 	VMINPS         Y1, Y4, Y1
 	VMULPS         Y4, Y2, Y2
@@ -4810,7 +4809,7 @@ label12:
 	VMINPS         Y0, Y4, Y0
 	MOVQ           clampMask+64(FP), R9
 	VBROADCASTI128 (R9), Y4
-	VBROADCASTI128 constant11<>+0(SB), Y5
+	VBROADCASTI128 constant10<>+0(SB), Y5
 	VCVTPS2DQ      Y1, Y1
 	VCVTPS2DQ      Y2, Y2
 	VPACKUSDW      Y2, Y1, Y1
@@ -4852,9 +4851,9 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x477fff00477fff00
-DATA constant22<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant22<>(SB), RODATA|NOPTR, $16
+DATA constant21<>+0(SB)/8, $0x477fff00477fff00
+DATA constant21<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX2(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX2
@@ -4867,7 +4866,7 @@ TEXT ·floatsToRGBAAVX2(SB), NOSPLIT, $0-104
 	VPBROADCASTD   (SI), Y0
 	VPBROADCASTD   4(SI), Y1
 	VPBROADCASTD   8(SI), Y2
-	VBROADCASTI128 constant7<>+0(SB), Y3
+	VBROADCASTI128 constant6<>+0(SB), Y3
 	VPBROADCASTD   12(SI), Y4
 	VPBROADCASTD   16(SI), Y5
 	VPBROADCASTD   20(SI), Y6
@@ -5080,7 +5079,7 @@ label7:
 // Requires: AVX, AVX2
 TEXT ·monotoneNodesAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant23<>+0(SB), Y1
+	VBROADCASTI128 constant22<>+0(SB), Y1
 	MOVQ           variant+96(FP), AX
 	MOVQ           dst_base+0(FP), CX
 	MOVQ           above_base+24(FP), DX
@@ -5231,9 +5230,9 @@ label7:
 	VZEROUPPER
 	RET
 
-DATA constant23<>+0(SB)/8, $0x2aab2aab2aab2aab
-DATA constant23<>+8(SB)/8, $0x2aab2aab2aab2aab
-GLOBL constant23<>(SB), RODATA|NOPTR, $16
+DATA constant22<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant22<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
 // func cellFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
@@ -5301,9 +5300,9 @@ TEXT ·bytesToLumaAVX2(SB), NOSPLIT, $0-80
 	MOVQ           weights+72(FP), BX
 	VPBROADCASTD   (BX), Y0
 	VPBROADCASTD   4(BX), Y1
-	VBROADCASTI128 constant5<>+0(SB), Y2
-	VBROADCASTI128 constant24<>+0(SB), Y3
-	VBROADCASTI128 constant25<>+0(SB), Y4
+	VBROADCASTI128 constant4<>+0(SB), Y2
+	VBROADCASTI128 constant23<>+0(SB), Y3
+	VBROADCASTI128 constant24<>+0(SB), Y4
 	MOVQ           luma_len+8(FP), BX
 	MOVQ           $+0, SI
 	MOVQ           BX, DI
@@ -5346,20 +5345,19 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant24<>+0(SB)/8, $0x0000020000000200
-DATA constant24<>+8(SB)/8, $0x0000020000000200
-GLOBL constant24<>(SB), RODATA|NOPTR, $16
+DATA constant23<>+0(SB)/8, $0x0000020000000200
+DATA constant23<>+8(SB)/8, $0x0000020000000200
+GLOBL constant23<>(SB), RODATA|NOPTR, $16
 
-DATA constant25<>+0(SB)/8, $0x8080070780800303
-DATA constant25<>+8(SB)/8, $0x80800f0f80800b0b
-GLOBL constant25<>(SB), RODATA|NOPTR, $16
+DATA constant24<>+0(SB)/8, $0x8080070780800303
+DATA constant24<>+8(SB)/8, $0x80800f0f80800b0b
+GLOBL constant24<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectionsAVX2(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX2
 TEXT ·sumCorrectionsAVX2(SB), NOSPLIT, $0-56
-	VBROADCASTI128 constant26<>+0(SB), Y0
-	VBROADCASTI128 constant27<>+0(SB), Y1
-	VBROADCASTI128 constant0<>+0(SB), Y2
+	VBROADCASTI128 constant25<>+0(SB), Y0
+	VBROADCASTI128 constant26<>+0(SB), Y1
 	MOVQ           $+0, AX
 
 label1:
@@ -5373,13 +5371,13 @@ label2:
 	JNE          label3
 	MOVQ         (DX), SI
 	MOVQ         (CX), DI
-	VPBROADCASTD 24(CX), Y3
+	VPBROADCASTD 24(CX), Y2
 	MOVQ         32(CX), R8
-	VPBROADCASTD 56(CX), Y4
+	VPBROADCASTD 56(CX), Y3
 	MOVQ         64(CX), R9
-	VPBROADCASTD 88(CX), Y5
+	VPBROADCASTD 88(CX), Y4
 	MOVQ         96(CX), R10
-	VPBROADCASTD 120(CX), Y6
+	VPBROADCASTD 120(CX), Y5
 	MOVQ         AX, R11
 	MOVQ         AX, R12
 	MOVQ         n+0(FP), R13
@@ -5397,54 +5395,50 @@ label5:
 	MOVQ R13, R11
 
 label6:
-	VPMULHRSW (DI)(R11*2), Y3, Y7
-	VPADDW    Y7, Y2, Y7
-	VPMULHRSW 32(DI)(R11*2), Y3, Y8
-	VPADDW    Y8, Y2, Y8
-	VPMULHRSW 64(DI)(R11*2), Y3, Y9
-	VPADDW    Y9, Y2, Y9
-	VPMULHRSW 96(DI)(R11*2), Y3, Y10
-	VPADDW    Y10, Y2, Y10
-	VPMULHRSW (R8)(R11*2), Y4, Y11
-	VPADDW    Y11, Y7, Y7
-	VPMULHRSW 32(R8)(R11*2), Y4, Y11
-	VPADDW    Y11, Y8, Y8
-	VPMULHRSW 64(R8)(R11*2), Y4, Y11
-	VPADDW    Y11, Y9, Y9
-	VPMULHRSW 96(R8)(R11*2), Y4, Y11
-	VPADDW    Y11, Y10, Y10
-	VPMULHRSW (R9)(R11*2), Y5, Y11
-	VPADDW    Y11, Y7, Y7
-	VPMULHRSW 32(R9)(R11*2), Y5, Y11
-	VPADDW    Y11, Y8, Y8
-	VPMULHRSW 64(R9)(R11*2), Y5, Y11
-	VPADDW    Y11, Y9, Y9
-	VPMULHRSW 96(R9)(R11*2), Y5, Y11
-	VPADDW    Y11, Y10, Y10
-	VPMULHRSW (R10)(R11*2), Y6, Y11
-	VPADDW    Y11, Y7, Y7
-	VPMULHRSW 32(R10)(R11*2), Y6, Y11
-	VPADDW    Y11, Y8, Y8
-	VPMULHRSW 64(R10)(R11*2), Y6, Y11
-	VPADDW    Y11, Y9, Y9
-	VPMULHRSW 96(R10)(R11*2), Y6, Y11
-	VPADDW    Y11, Y10, Y10
-	VPMAXSW   Y0, Y7, Y7
-	VPMINSW   Y1, Y7, Y7
-	VPSLLW    $0x02, Y7, Y7
-	VMOVUPS   Y7, (SI)(R11*2)
-	VPMAXSW   Y0, Y8, Y7
-	VPMINSW   Y1, Y7, Y7
-	VPSLLW    $0x02, Y7, Y7
-	VMOVUPS   Y7, 32(SI)(R11*2)
-	VPMAXSW   Y0, Y9, Y7
-	VPMINSW   Y1, Y7, Y7
-	VPSLLW    $0x02, Y7, Y7
-	VMOVUPS   Y7, 64(SI)(R11*2)
-	VPMAXSW   Y0, Y10, Y7
-	VPMINSW   Y1, Y7, Y7
-	VPSLLW    $0x02, Y7, Y7
-	VMOVUPS   Y7, 96(SI)(R11*2)
+	VPMULHRSW (DI)(R11*2), Y2, Y6
+	VPMULHRSW 32(DI)(R11*2), Y2, Y7
+	VPMULHRSW 64(DI)(R11*2), Y2, Y8
+	VPMULHRSW 96(DI)(R11*2), Y2, Y9
+	VPMULHRSW (R8)(R11*2), Y3, Y10
+	VPADDW    Y10, Y6, Y6
+	VPMULHRSW 32(R8)(R11*2), Y3, Y10
+	VPADDW    Y10, Y7, Y7
+	VPMULHRSW 64(R8)(R11*2), Y3, Y10
+	VPADDW    Y10, Y8, Y8
+	VPMULHRSW 96(R8)(R11*2), Y3, Y10
+	VPADDW    Y10, Y9, Y9
+	VPMULHRSW (R9)(R11*2), Y4, Y10
+	VPADDW    Y10, Y6, Y6
+	VPMULHRSW 32(R9)(R11*2), Y4, Y10
+	VPADDW    Y10, Y7, Y7
+	VPMULHRSW 64(R9)(R11*2), Y4, Y10
+	VPADDW    Y10, Y8, Y8
+	VPMULHRSW 96(R9)(R11*2), Y4, Y10
+	VPADDW    Y10, Y9, Y9
+	VPMULHRSW (R10)(R11*2), Y5, Y10
+	VPADDW    Y10, Y6, Y6
+	VPMULHRSW 32(R10)(R11*2), Y5, Y10
+	VPADDW    Y10, Y7, Y7
+	VPMULHRSW 64(R10)(R11*2), Y5, Y10
+	VPADDW    Y10, Y8, Y8
+	VPMULHRSW 96(R10)(R11*2), Y5, Y10
+	VPADDW    Y10, Y9, Y9
+	VPMAXSW   Y0, Y6, Y6
+	VPMINSW   Y1, Y6, Y6
+	VPSLLW    $0x02, Y6, Y6
+	VMOVUPS   Y6, (SI)(R11*2)
+	VPMAXSW   Y0, Y7, Y6
+	VPMINSW   Y1, Y6, Y6
+	VPSLLW    $0x02, Y6, Y6
+	VMOVUPS   Y6, 32(SI)(R11*2)
+	VPMAXSW   Y0, Y8, Y6
+	VPMINSW   Y1, Y6, Y6
+	VPSLLW    $0x02, Y6, Y6
+	VMOVUPS   Y6, 64(SI)(R11*2)
+	VPMAXSW   Y0, Y9, Y6
+	VPMINSW   Y1, Y6, Y6
+	VPSLLW    $0x02, Y6, Y6
+	VMOVUPS   Y6, 96(SI)(R11*2)
 	ADDQ      $+64, R11
 	CMPQ      R11, R12
 	JL        label5
@@ -5468,24 +5462,24 @@ label8:
 	MOVQ R8, SI
 
 label9:
-	MOVQ    CX, R9
-	VMOVAPS Y2, Y3
-	VMOVAPS Y2, Y4
-	VMOVAPS Y2, Y5
-	VMOVAPS Y2, Y6
-	MOVQ    24(DX), R10
+	MOVQ           CX, R9
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	VMOVAPS        Y2, Y3
+	VMOVAPS        Y2, Y4
+	VMOVAPS        Y2, Y5
+	MOVQ           24(DX), R10
 
 label11:
 	MOVQ         (R9), R11
-	VPBROADCASTD 24(R9), Y7
-	VPMULHRSW    (R11)(SI*2), Y7, Y8
-	VPADDW       Y8, Y3, Y3
-	VPMULHRSW    32(R11)(SI*2), Y7, Y8
-	VPADDW       Y8, Y4, Y4
-	VPMULHRSW    64(R11)(SI*2), Y7, Y8
-	VPADDW       Y8, Y5, Y5
-	VPMULHRSW    96(R11)(SI*2), Y7, Y7
-	VPADDW       Y7, Y6, Y6
+	VPBROADCASTD 24(R9), Y6
+	VPMULHRSW    (R11)(SI*2), Y6, Y7
+	VPADDW       Y7, Y3, Y3
+	VPMULHRSW    32(R11)(SI*2), Y6, Y7
+	VPADDW       Y7, Y4, Y4
+	VPMULHRSW    64(R11)(SI*2), Y6, Y7
+	VPADDW       Y7, Y5, Y5
+	VPMULHRSW    96(R11)(SI*2), Y6, Y6
+	VPADDW       Y6, Y2, Y2
 	ADDQ         $+32, R9
 	SUBQ         $+1, R10
 	JG           label11
@@ -5502,10 +5496,10 @@ label11:
 	VPMINSW      Y1, Y3, Y3
 	VPSLLW       $0x02, Y3, Y3
 	VMOVUPS      Y3, 64(R9)(SI*2)
-	VPMAXSW      Y0, Y6, Y3
-	VPMINSW      Y1, Y3, Y3
-	VPSLLW       $0x02, Y3, Y3
-	VMOVUPS      Y3, 96(R9)(SI*2)
+	VPMAXSW      Y0, Y2, Y2
+	VPMINSW      Y1, Y2, Y2
+	VPSLLW       $0x02, Y2, Y2
+	VMOVUPS      Y2, 96(R9)(SI*2)
 	ADDQ         $+64, SI
 	CMPQ         SI, DI
 	JL           label8
@@ -5524,20 +5518,20 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant26<>+0(SB)/8, $0xe000e000e000e000
-DATA constant26<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant26<>(SB), RODATA|NOPTR, $16
+DATA constant25<>+0(SB)/8, $0xe000e000e000e000
+DATA constant25<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
-DATA constant27<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant27<>+8(SB)/8, $0x1fff1fff1fff1fff
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
+DATA constant26<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant26<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectedToBytesAVX2(n int, sums []byte, terms []byte, clampMask *[16]byte, indices *[64]byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·sumCorrectedToBytesAVX2(SB), NOSPLIT, $0-72
 	MOVQ           clampMask+56(FP), AX
 	VBROADCASTI128 (AX), Y0
-	VBROADCASTI128 constant3<>+0(SB), Y1
+	VBROADCASTI128 constant1<>+0(SB), Y1
 	MOVQ           indices+64(FP), AX
 	VMOVUPS        (AX), Y2
 	VMOVUPS        32(AX), Y3
@@ -5579,15 +5573,11 @@ label4:
 	VBROADCASTI128 (R11)(R12*2), Y8
 	VPSRAW         $0x01, Y8, Y8
 	VPSHUFB        Y2, Y8, Y9
-	VPADDW         Y1, Y9, Y9
 	VPSHUFB        Y3, Y8, Y8
-	VPADDW         Y1, Y8, Y8
 	VBROADCASTI128 16(R11)(R12*2), Y10
 	VPSRAW         $0x01, Y10, Y10
 	VPSHUFB        Y2, Y10, Y11
-	VPADDW         Y1, Y11, Y11
 	VPSHUFB        Y3, Y10, Y10
-	VPADDW         Y1, Y10, Y10
 	VPMULHRSW      (SI)(R12*8), Y4, Y12
 	VPADDW         Y12, Y9, Y9
 	VPMULHRSW      32(SI)(R12*8), Y4, Y12
@@ -5621,15 +5611,15 @@ label4:
 	VPMULHRSW      96(R9)(R12*8), Y7, Y12
 	VPADDW         Y12, Y10, Y10
 	PREFETCHT0     1024(R10)(R12*4)
-	VPSRAW         $0x05, Y9, Y9
-	VPSRAW         $0x05, Y8, Y8
+	VPMULHRSW      Y1, Y9, Y9
+	VPMULHRSW      Y1, Y8, Y8
 	VPACKUSWB      Y8, Y9, Y8
 	VPERMQ         $0xd8, Y8, Y8
 	VPSHUFB        Y0, Y8, Y9
 	VPMINUB        Y9, Y8, Y8
 	VMOVUPS        Y8, (R10)(R12*4)
-	VPSRAW         $0x05, Y11, Y8
-	VPSRAW         $0x05, Y10, Y9
+	VPMULHRSW      Y1, Y11, Y8
+	VPMULHRSW      Y1, Y10, Y9
 	VPACKUSWB      Y9, Y8, Y8
 	VPERMQ         $0xd8, Y8, Y8
 	VPSHUFB        Y0, Y8, Y9
@@ -5659,8 +5649,8 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           at_base+48(FP), DX
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant8<>+0(SB), Y1
-	VBROADCASTI128 constant28<>+0(SB), Y2
+	VBROADCASTI128 constant7<>+0(SB), Y1
+	VBROADCASTI128 constant27<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -5692,9 +5682,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant28<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant28<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant28<>(SB), RODATA|NOPTR, $16
+DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX2(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2, FMA3
@@ -5716,7 +5706,7 @@ label1:
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
-	VBROADCASTI128 constant29<>+0(SB), Y2
+	VBROADCASTI128 constant28<>+0(SB), Y2
 	MOVQ           net+88(FP), R8
 	MOVQ           (R8), R8
 
@@ -5836,7 +5826,7 @@ label2:
 	JL             label3
 	MOVQ           alpha_base+40(FP), BX
 	ADDQ           AX, BX
-	VBROADCASTI128 constant7<>+0(SB), Y0
+	VBROADCASTI128 constant6<>+0(SB), Y0
 	MOVQ           offsets_base+64(FP), SI
 	MOVQ           (SI), SI
 	VMOVUPS        (DX)(SI*4), Y1
@@ -5845,13 +5835,13 @@ label2:
 	MOVQ           (SI), SI
 	VMOVUPS        (BX)(SI*4), Y3
 	VMOVUPS        32(BX)(SI*4), Y4
-	VBROADCASTI128 constant30<>+0(SB), Y5
+	VBROADCASTI128 constant29<>+0(SB), Y5
 	VPAND          Y5, Y3, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y5
 	VMULPS         Y5, Y1, Y1
 	VMULPS         Y5, Y3, Y3
-	VBROADCASTI128 constant30<>+0(SB), Y5
+	VBROADCASTI128 constant29<>+0(SB), Y5
 	VPAND          Y5, Y4, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y0
@@ -5860,7 +5850,7 @@ label2:
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
-	VBROADCASTI128 constant29<>+0(SB), Y4
+	VBROADCASTI128 constant28<>+0(SB), Y4
 	MOVQ           net+88(FP), R8
 	MOVQ           (R8), R8
 
@@ -6071,15 +6061,15 @@ label8:
 	ADDQ           $+2560, BX
 	SUBQ           $+6, DI
 	JG             label6
-	VBROADCASTI128 constant30<>+0(SB), Y0
-	VBROADCASTI128 constant31<>+0(SB), Y1
+	VBROADCASTI128 constant29<>+0(SB), Y0
+	VBROADCASTI128 constant30<>+0(SB), Y1
 	MOVQ           a+96(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+96(FP), SI
 	MOVQ           24(SI), SI
 	MOVQ           net+88(FP), DI
 	MOVQ           112(DI), DI
-	VBROADCASTI128 constant29<>+0(SB), Y2
+	VBROADCASTI128 constant28<>+0(SB), Y2
 	VMOVAPS        Y1, Y3
 	MOVQ           net+88(FP), DI
 	MOVQ           8(DI), DI
@@ -6239,12 +6229,12 @@ label9:
 	JG             label9
 	MOVQ           a+96(FP), BX
 	MOVQ           72(BX), BX
-	VBROADCASTI128 constant7<>+0(SB), Y0
+	VBROADCASTI128 constant6<>+0(SB), Y0
 	VDIVPS         Y3, Y0, Y0
 	VMOVUPS        Y0, (BX)
 	MOVQ           a+96(FP), BX
 	MOVQ           72(BX), BX
-	VBROADCASTI128 constant7<>+0(SB), Y0
+	VBROADCASTI128 constant6<>+0(SB), Y0
 	VDIVPS         Y1, Y0, Y0
 	VMOVUPS        Y0, 32(BX)
 	MOVQ           a+96(FP), BX
@@ -6311,7 +6301,7 @@ label12:
 	JG             label10
 	MOVQ           a+96(FP), BX
 	MOVQ           48(BX), BX
-	VBROADCASTI128 constant29<>+0(SB), Y0
+	VBROADCASTI128 constant28<>+0(SB), Y0
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	MOVQ           net+88(FP), SI
 	MOVQ           16(SI), SI
@@ -6542,7 +6532,7 @@ label17:
 	MOVQ           72(R9), R9
 	ADDQ           DX, R9
 	VMOVUPS        (R9), Y0
-	VBROADCASTI128 constant29<>+0(SB), Y1
+	VBROADCASTI128 constant28<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	VMOVAPS        Y2, Y3
 	VMOVAPS        Y2, Y4
@@ -6669,17 +6659,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant29<>+0(SB)/8, $0xbf800000bf800000
-DATA constant29<>+8(SB)/8, $0xbf800000bf800000
+DATA constant28<>+0(SB)/8, $0xbf800000bf800000
+DATA constant28<>+8(SB)/8, $0xbf800000bf800000
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
+
+DATA constant29<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant29<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
-DATA constant30<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant30<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant30<>+0(SB)/8, $0x219392ef219392ef
+DATA constant30<>+8(SB)/8, $0x219392ef219392ef
 GLOBL constant30<>(SB), RODATA|NOPTR, $16
-
-DATA constant31<>+0(SB)/8, $0x219392ef219392ef
-DATA constant31<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX2(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2
@@ -6703,7 +6693,7 @@ label1:
 	MOVQ           a+104(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+72(FP), DI
-	VBROADCASTI128 constant32<>+0(SB), Y2
+	VBROADCASTI128 constant31<>+0(SB), Y2
 	MOVQ           net+96(FP), R8
 	MOVQ           (R8), R8
 
@@ -6830,7 +6820,7 @@ label2:
 	MOVQ           a+104(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+72(FP), DI
-	VBROADCASTI128 constant32<>+0(SB), Y4
+	VBROADCASTI128 constant31<>+0(SB), Y4
 	MOVQ           net+96(FP), R8
 	MOVQ           (R8), R8
 
@@ -7061,7 +7051,7 @@ label8:
 	ADDQ           $+2560, BX
 	SUBQ           $+6, DI
 	JG             label6
-	VBROADCASTI128 constant33<>+0(SB), Y0
+	VBROADCASTI128 constant32<>+0(SB), Y0
 	MOVQ           a+104(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+104(FP), SI
@@ -7069,7 +7059,7 @@ label8:
 	MOVQ           net+96(FP), DI
 	MOVQ           112(DI), DI
 	VMOVAPS        Y0, Y1
-	VBROADCASTI128 constant32<>+0(SB), Y2
+	VBROADCASTI128 constant31<>+0(SB), Y2
 	MOVQ           net+96(FP), R8
 	MOVQ           8(R8), R8
 
@@ -7268,7 +7258,7 @@ label10:
 	ADDQ           BX, R8
 	MOVQ           net+96(FP), R9
 	MOVQ           72(R9), R9
-	VBROADCASTI128 constant34<>+0(SB), Y0
+	VBROADCASTI128 constant33<>+0(SB), Y0
 	VMOVAPS        Y0, Y1
 	MOVQ           net+96(FP), R10
 	MOVQ           8(R10), R10
@@ -7290,30 +7280,30 @@ label11:
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKLWD     Y3, Y2, Y2
 	VCVTDQ2PS      Y2, Y2
-	VBROADCASTI128 constant35<>+0(SB), Y3
+	VBROADCASTI128 constant34<>+0(SB), Y3
 	VDIVPS         Y2, Y3, Y2
-	VBROADCASTI128 constant8<>+0(SB), Y3
+	VBROADCASTI128 constant7<>+0(SB), Y3
 	VSUBPS         Y3, Y2, Y2
 	VCVTPS2DQ      Y2, Y2
 	VCVTDQ2PS      Y2, Y3
 	VCVTDQ2PS      Y1, Y1
 	VMULPS         Y1, Y3, Y1
-	VBROADCASTI128 constant7<>+0(SB), Y3
+	VBROADCASTI128 constant6<>+0(SB), Y3
 	VDIVPS         Y1, Y3, Y1
 	VMOVUPS        Y1, 64(R8)
 	VMOVUPS        (R8), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKHWD     Y3, Y1, Y1
 	VCVTDQ2PS      Y1, Y1
-	VBROADCASTI128 constant35<>+0(SB), Y3
+	VBROADCASTI128 constant34<>+0(SB), Y3
 	VDIVPS         Y1, Y3, Y1
-	VBROADCASTI128 constant8<>+0(SB), Y3
+	VBROADCASTI128 constant7<>+0(SB), Y3
 	VSUBPS         Y3, Y1, Y1
 	VCVTPS2DQ      Y1, Y1
 	VCVTDQ2PS      Y1, Y3
 	VCVTDQ2PS      Y0, Y0
 	VMULPS         Y0, Y3, Y0
-	VBROADCASTI128 constant7<>+0(SB), Y3
+	VBROADCASTI128 constant6<>+0(SB), Y3
 	VDIVPS         Y0, Y3, Y0
 	VMOVUPS        Y0, 128(R8)
 	VPACKSSDW      Y1, Y2, Y0
@@ -7394,7 +7384,7 @@ label14:
 	MOVQ           a+104(FP), BX
 	MOVQ           48(BX), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant32<>+0(SB), Y1
+	VBROADCASTI128 constant31<>+0(SB), Y1
 	MOVQ           net+96(FP), SI
 	MOVQ           16(SI), SI
 
@@ -7838,21 +7828,21 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant32<>+0(SB)/8, $0x4000400040004000
-DATA constant32<>+8(SB)/8, $0x4000400040004000
+DATA constant31<>+0(SB)/8, $0x4000400040004000
+DATA constant31<>+8(SB)/8, $0x4000400040004000
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
+
+DATA constant32<>+0(SB)/8, $0x0001000100010001
+DATA constant32<>+8(SB)/8, $0x0001000100010001
 GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
-DATA constant33<>+0(SB)/8, $0x0001000100010001
-DATA constant33<>+8(SB)/8, $0x0001000100010001
+DATA constant33<>+0(SB)/8, $0x0000000100000001
+DATA constant33<>+8(SB)/8, $0x0000000100000001
 GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
-DATA constant34<>+0(SB)/8, $0x0000000100000001
-DATA constant34<>+8(SB)/8, $0x0000000100000001
+DATA constant34<>+0(SB)/8, $0x46fde80046fde800
+DATA constant34<>+8(SB)/8, $0x46fde80046fde800
 GLOBL constant34<>(SB), RODATA|NOPTR, $16
-
-DATA constant35<>+0(SB)/8, $0x46fde80046fde800
-DATA constant35<>+8(SB)/8, $0x46fde80046fde800
-GLOBL constant35<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
@@ -8372,7 +8362,7 @@ label2:
 // func splitFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
 TEXT ·splitFixedAVX2(SB), NOSPLIT, $0-136
-	VBROADCASTI128 constant2<>+0(SB), Y0
+	VBROADCASTI128 constant35<>+0(SB), Y0
 	MOVQ           steps_base+96(FP), AX
 	MOVQ           (AX), AX
 	MOVQ           table_base+64(FP), CX
@@ -8447,6 +8437,259 @@ label2:
 	MOVQ        bytes+24(FP), SI
 	CMPQ        DX, SI
 	JL          label1
+	VZEROUPPER
+	RET
+
+DATA constant35<>+0(SB)/8, $0x0100010001000100
+DATA constant35<>+8(SB)/8, $0x0100010001000100
+GLOBL constant35<>(SB), RODATA|NOPTR, $16
+
+// func zipPixelsAVX2(row []int16)
+// Requires: AVX, AVX2
+TEXT ·zipPixelsAVX2(SB), NOSPLIT, $0-24
+	MOVQ           row_base+0(FP), AX
+	VBROADCASTI128 constant36<>+0(SB), Y0
+	MOVQ           row_len+8(FP), CX
+
+label1:
+	VMOVUPS (AX), Y1
+	VMOVUPS 32(AX), Y2
+	VMOVUPS 64(AX), Y3
+	VMOVUPS 96(AX), Y4
+	VPSHUFB Y0, Y1, Y1
+	VMOVUPS Y1, (AX)
+	VPSHUFB Y0, Y2, Y1
+	VMOVUPS Y1, 32(AX)
+	VPSHUFB Y0, Y3, Y1
+	VMOVUPS Y1, 64(AX)
+	VPSHUFB Y0, Y4, Y1
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $+128, AX
+	SUBQ    $+64, CX
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant36<>+0(SB)/8, $0x0b0a030209080100
+DATA constant36<>+8(SB)/8, $0x0f0e07060d0c0504
+GLOBL constant36<>(SB), RODATA|NOPTR, $16
+
+// func zippedFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
+// Requires: AVX, AVX2
+TEXT ·zippedFixedAVX2(SB), NOSPLIT, $0-136
+	MOVQ rows_base+0(FP), AX
+	MOVQ rows_len+8(FP), CX
+
+label1:
+	MOVQ $+3, DX
+	CMPQ CX, DX
+	JL   label2
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ 72(AX), SI
+	SUBQ DX, SI
+	MOVQ 120(AX), DI
+	SUBQ DX, DI
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), R8
+	MOVQ $+0, R9
+
+label3:
+	MOVLQSX  (DX), R10
+	MOVLQSX  4(DX), R11
+	MOVLQSX  8(DX), R12
+	MOVLQSX  12(DX), R13
+	VMOVUPS  (R8), Y0
+	VPMADDWD (BX)(R10*1), Y0, Y1
+	VPMADDWD (SI)(R10*1), Y0, Y2
+	VPMADDWD (DI)(R10*1), Y0, Y0
+	ADDQ     $+32, R10
+	VMOVUPS  32(R8), Y3
+	VPMADDWD (BX)(R11*1), Y3, Y4
+	VPMADDWD (SI)(R11*1), Y3, Y5
+	VPMADDWD (DI)(R11*1), Y3, Y3
+	ADDQ     $+32, R11
+	VMOVUPS  64(R8), Y6
+	VPMADDWD (BX)(R12*1), Y6, Y7
+	VPMADDWD (SI)(R12*1), Y6, Y8
+	VPMADDWD (DI)(R12*1), Y6, Y6
+	ADDQ     $+32, R12
+	VMOVUPS  96(R8), Y9
+	VPMADDWD (BX)(R13*1), Y9, Y10
+	VPMADDWD (SI)(R13*1), Y9, Y11
+	VPMADDWD (DI)(R13*1), Y9, Y9
+	ADDQ     $+32, R13
+	ADDQ     $+128, R8
+	MOVQ     steps_len+104(FP), R14
+	ADDQ     $-1, R14
+	TESTQ    $+2147483647, R14
+	JZ       label4
+
+label5:
+	VMOVUPS  (R8), Y12
+	VPMADDWD (BX)(R10*1), Y12, Y13
+	VPADDD   Y13, Y1, Y1
+	VPMADDWD (SI)(R10*1), Y12, Y13
+	VPADDD   Y13, Y2, Y2
+	VPMADDWD (DI)(R10*1), Y12, Y12
+	VPADDD   Y12, Y0, Y0
+	ADDQ     $+32, R10
+	VMOVUPS  32(R8), Y12
+	VPMADDWD (BX)(R11*1), Y12, Y13
+	VPADDD   Y13, Y4, Y4
+	VPMADDWD (SI)(R11*1), Y12, Y13
+	VPADDD   Y13, Y5, Y5
+	VPMADDWD (DI)(R11*1), Y12, Y12
+	VPADDD   Y12, Y3, Y3
+	ADDQ     $+32, R11
+	VMOVUPS  64(R8), Y12
+	VPMADDWD (BX)(R12*1), Y12, Y13
+	VPADDD   Y13, Y7, Y7
+	VPMADDWD (SI)(R12*1), Y12, Y13
+	VPADDD   Y13, Y8, Y8
+	VPMADDWD (DI)(R12*1), Y12, Y12
+	VPADDD   Y12, Y6, Y6
+	ADDQ     $+32, R12
+	VMOVUPS  96(R8), Y12
+	VPMADDWD (BX)(R13*1), Y12, Y13
+	VPADDD   Y13, Y10, Y10
+	VPMADDWD (SI)(R13*1), Y12, Y13
+	VPADDD   Y13, Y11, Y11
+	VPMADDWD (DI)(R13*1), Y12, Y12
+	VPADDD   Y12, Y9, Y9
+	ADDQ     $+32, R13
+	ADDQ     $+128, R8
+	SUBQ     $+1, R14
+	JG       label5
+
+label4:
+	MOVQ         shift+120(FP), R10
+	VMOVQ        R10, X12
+	VPBROADCASTD X12, Y12
+	MOVQ         (AX), R10
+	VPBLENDD     $0xf0, Y7, Y1, Y13
+	VPERM2I128   $0x21, Y7, Y1, Y1
+	VPADDD       Y1, Y13, Y1
+	VPSRAVD      Y12, Y1, Y1
+	VPBLENDD     $0xf0, Y10, Y4, Y7
+	VPERM2I128   $0x21, Y10, Y4, Y4
+	VPADDD       Y4, Y7, Y4
+	VPSRAVD      Y12, Y4, Y4
+	VPACKSSDW    Y4, Y1, Y1
+	VMOVUPS      Y1, (R10)(R9*1)
+	MOVQ         48(AX), R10
+	VPBLENDD     $0xf0, Y8, Y2, Y1
+	VPERM2I128   $0x21, Y8, Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRAVD      Y12, Y1, Y1
+	VPBLENDD     $0xf0, Y11, Y5, Y2
+	VPERM2I128   $0x21, Y11, Y5, Y4
+	VPADDD       Y4, Y2, Y2
+	VPSRAVD      Y12, Y2, Y2
+	VPACKSSDW    Y2, Y1, Y1
+	VMOVUPS      Y1, (R10)(R9*1)
+	MOVQ         96(AX), R10
+	VPBLENDD     $0xf0, Y6, Y0, Y1
+	VPERM2I128   $0x21, Y6, Y0, Y0
+	VPADDD       Y0, Y1, Y0
+	VPSRAVD      Y12, Y0, Y0
+	VPBLENDD     $0xf0, Y9, Y3, Y1
+	VPERM2I128   $0x21, Y9, Y3, Y2
+	VPADDD       Y2, Y1, Y1
+	VPSRAVD      Y12, Y1, Y1
+	VPACKSSDW    Y1, Y0, Y0
+	VMOVUPS      Y0, (R10)(R9*1)
+	ADDQ         $+16, DX
+	ADDQ         $+32, R9
+	MOVQ         bytes+24(FP), R10
+	CMPQ         R9, R10
+	JL           label3
+	ADDQ         $+144, AX
+	ADDQ         $-3, CX
+	JMP          label1
+
+label2:
+label6:
+	MOVQ $+1, DX
+	CMPQ CX, DX
+	JL   label7
+	MOVQ origin+32(FP), DX
+	MOVQ 24(AX), BX
+	SUBQ DX, BX
+	MOVQ starts_base+40(FP), DX
+	MOVQ table_base+64(FP), SI
+	MOVQ $+0, DI
+
+label8:
+	MOVLQSX  (DX), R8
+	MOVLQSX  4(DX), R9
+	MOVLQSX  8(DX), R10
+	MOVLQSX  12(DX), R11
+	VMOVUPS  (SI), Y0
+	VPMADDWD (BX)(R8*1), Y0, Y0
+	ADDQ     $+32, R8
+	VMOVUPS  32(SI), Y1
+	VPMADDWD (BX)(R9*1), Y1, Y1
+	ADDQ     $+32, R9
+	VMOVUPS  64(SI), Y2
+	VPMADDWD (BX)(R10*1), Y2, Y2
+	ADDQ     $+32, R10
+	VMOVUPS  96(SI), Y3
+	VPMADDWD (BX)(R11*1), Y3, Y3
+	ADDQ     $+32, R11
+	ADDQ     $+128, SI
+	MOVQ     steps_len+104(FP), R12
+	ADDQ     $-1, R12
+	TESTQ    $+2147483647, R12
+	JZ       label9
+
+label10:
+	VMOVUPS  (SI), Y4
+	VPMADDWD (BX)(R8*1), Y4, Y4
+	VPADDD   Y4, Y0, Y0
+	ADDQ     $+32, R8
+	VMOVUPS  32(SI), Y4
+	VPMADDWD (BX)(R9*1), Y4, Y4
+	VPADDD   Y4, Y1, Y1
+	ADDQ     $+32, R9
+	VMOVUPS  64(SI), Y4
+	VPMADDWD (BX)(R10*1), Y4, Y4
+	VPADDD   Y4, Y2, Y2
+	ADDQ     $+32, R10
+	VMOVUPS  96(SI), Y4
+	VPMADDWD (BX)(R11*1), Y4, Y4
+	VPADDD   Y4, Y3, Y3
+	ADDQ     $+32, R11
+	ADDQ     $+128, SI
+	SUBQ     $+1, R12
+	JG       label10
+
+label9:
+	MOVQ         shift+120(FP), R8
+	VMOVQ        R8, X4
+	VPBROADCASTD X4, Y4
+	MOVQ         (AX), R8
+	VPBLENDD     $0xf0, Y2, Y0, Y5
+	VPERM2I128   $0x21, Y2, Y0, Y0
+	VPADDD       Y0, Y5, Y0
+	VPSRAVD      Y4, Y0, Y0
+	VPBLENDD     $0xf0, Y3, Y1, Y2
+	VPERM2I128   $0x21, Y3, Y1, Y1
+	VPADDD       Y1, Y2, Y1
+	VPSRAVD      Y4, Y1, Y1
+	VPACKSSDW    Y1, Y0, Y0
+	VMOVUPS      Y0, (R8)(DI*1)
+	ADDQ         $+16, DX
+	ADDQ         $+32, DI
+	MOVQ         bytes+24(FP), R8
+	CMPQ         DI, R8
+	JL           label8
+	ADDQ         $+48, AX
+	ADDQ         $-1, CX
+	JMP          label6
+
+label7:
 	VZEROUPPER
 	RET
 
@@ -8532,15 +8775,14 @@ label2:
 // func dotFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
 TEXT ·dotFixedAVX2(SB), NOSPLIT, $0-136
-	MOVQ           shift+120(FP), AX
-	VMOVQ          AX, X0
-	VPBROADCASTD   X0, Y0
-	MOVQ           bias+128(FP), AX
-	VMOVQ          AX, X1
-	VPBROADCASTD   X1, Y1
-	VBROADCASTI128 constant0<>+0(SB), Y2
-	MOVQ           rows_base+0(FP), AX
-	MOVQ           rows_len+8(FP), CX
+	MOVQ         shift+120(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         bias+128(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         rows_base+0(FP), AX
+	MOVQ         rows_len+8(FP), CX
 
 label1:
 	MOVQ $+4, DX
@@ -8560,98 +8802,140 @@ label1:
 	MOVQ $+0, R10
 
 label3:
-	MOVLQSX (DX), R11
-	MOVLQSX 4(DX), R12
-	MOVLQSX 8(DX), R13
-	MOVLQSX 12(DX), R14
-	VMOVAPS Y2, Y3
-	VMOVAPS Y2, Y4
-	VMOVAPS Y2, Y5
-	VMOVAPS Y2, Y6
-	VMOVAPS Y2, Y7
-	VMOVAPS Y2, Y8
-	VMOVAPS Y2, Y9
-	VMOVAPS Y2, Y10
-	MOVQ    steps_len+104(FP), R15
+	MOVLQSX        (DX), R11
+	MOVLQSX        4(DX), R12
+	MOVLQSX        8(DX), R13
+	MOVLQSX        12(DX), R14
+	VBROADCASTI128 (R9), Y2
+	VMOVUPS        (BX)(R11*1), X3
+	VINSERTI128    $0x01, (SI)(R11*1), Y3, Y4
+	VPMADDWD       Y2, Y4, Y4
+	VMOVUPS        (DI)(R11*1), X3
+	VINSERTI128    $0x01, (R8)(R11*1), Y3, Y5
+	VPMADDWD       Y2, Y5, Y2
+	ADDQ           $+16, R11
+	VBROADCASTI128 16(R9), Y5
+	VMOVUPS        (BX)(R12*1), X3
+	VINSERTI128    $0x01, (SI)(R12*1), Y3, Y6
+	VPMADDWD       Y5, Y6, Y6
+	VMOVUPS        (DI)(R12*1), X3
+	VINSERTI128    $0x01, (R8)(R12*1), Y3, Y7
+	VPMADDWD       Y5, Y7, Y5
+	ADDQ           $+16, R12
+	VBROADCASTI128 32(R9), Y7
+	VMOVUPS        (BX)(R13*1), X3
+	VINSERTI128    $0x01, (SI)(R13*1), Y3, Y8
+	VPMADDWD       Y7, Y8, Y8
+	VMOVUPS        (DI)(R13*1), X3
+	VINSERTI128    $0x01, (R8)(R13*1), Y3, Y9
+	VPMADDWD       Y7, Y9, Y7
+	ADDQ           $+16, R13
+	VBROADCASTI128 48(R9), Y9
+	VMOVUPS        (BX)(R14*1), X3
+	VINSERTI128    $0x01, (SI)(R14*1), Y3, Y10
+	VPMADDWD       Y9, Y10, Y10
+	VMOVUPS        (DI)(R14*1), X3
+	VINSERTI128    $0x01, (R8)(R14*1), Y3, Y11
+	VPMADDWD       Y9, Y11, Y9
+	ADDQ           $+16, R14
+	ADDQ           $+64, R9
+	MOVQ           steps_len+104(FP), R15
+	ADDQ           $-1, R15
+	TESTQ          $+2147483647, R15
+	JZ             label4
 
-label4:
+label5:
 	VBROADCASTI128 (R9), Y11
-	VMOVUPS        (BX)(R11*1), X12
-	VINSERTI128    $0x01, (SI)(R11*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y13
-	VPADDD         Y13, Y3, Y3
-	VMOVUPS        (DI)(R11*1), X12
-	VINSERTI128    $0x01, (R8)(R11*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y11
-	VPADDD         Y11, Y7, Y7
+	VMOVUPS        (BX)(R11*1), X3
+	VINSERTI128    $0x01, (SI)(R11*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y12
+	VPADDD         Y12, Y4, Y4
+	VMOVUPS        (DI)(R11*1), X3
+	VINSERTI128    $0x01, (R8)(R11*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y11
+	VPADDD         Y11, Y2, Y2
 	ADDQ           $+16, R11
 	VBROADCASTI128 16(R9), Y11
-	VMOVUPS        (BX)(R12*1), X12
-	VINSERTI128    $0x01, (SI)(R12*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y13
-	VPADDD         Y13, Y4, Y4
-	VMOVUPS        (DI)(R12*1), X12
-	VINSERTI128    $0x01, (R8)(R12*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y11
-	VPADDD         Y11, Y8, Y8
+	VMOVUPS        (BX)(R12*1), X3
+	VINSERTI128    $0x01, (SI)(R12*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y12
+	VPADDD         Y12, Y6, Y6
+	VMOVUPS        (DI)(R12*1), X3
+	VINSERTI128    $0x01, (R8)(R12*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y11
+	VPADDD         Y11, Y5, Y5
 	ADDQ           $+16, R12
 	VBROADCASTI128 32(R9), Y11
-	VMOVUPS        (BX)(R13*1), X12
-	VINSERTI128    $0x01, (SI)(R13*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y13
-	VPADDD         Y13, Y5, Y5
-	VMOVUPS        (DI)(R13*1), X12
-	VINSERTI128    $0x01, (R8)(R13*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y11
-	VPADDD         Y11, Y9, Y9
+	VMOVUPS        (BX)(R13*1), X3
+	VINSERTI128    $0x01, (SI)(R13*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y12
+	VPADDD         Y12, Y8, Y8
+	VMOVUPS        (DI)(R13*1), X3
+	VINSERTI128    $0x01, (R8)(R13*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y11
+	VPADDD         Y11, Y7, Y7
 	ADDQ           $+16, R13
 	VBROADCASTI128 48(R9), Y11
-	VMOVUPS        (BX)(R14*1), X12
-	VINSERTI128    $0x01, (SI)(R14*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y13
-	VPADDD         Y13, Y6, Y6
-	VMOVUPS        (DI)(R14*1), X12
-	VINSERTI128    $0x01, (R8)(R14*1), Y12, Y13
-	VPMADDWD       Y11, Y13, Y11
-	VPADDD         Y11, Y10, Y10
+	VMOVUPS        (BX)(R14*1), X3
+	VINSERTI128    $0x01, (SI)(R14*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y12
+	VPADDD         Y12, Y10, Y10
+	VMOVUPS        (DI)(R14*1), X3
+	VINSERTI128    $0x01, (R8)(R14*1), Y3, Y12
+	VPMADDWD       Y11, Y12, Y11
+	VPADDD         Y11, Y9, Y9
 	ADDQ           $+16, R14
 	ADDQ           $+64, R9
 	SUBQ           $+1, R15
-	JG             label4
-	VPHADDD        Y4, Y3, Y3
-	VPHADDD        Y6, Y5, Y4
-	VPHADDD        Y4, Y3, Y3
-	VPADDD         Y1, Y3, Y3
-	VPSRAVD        Y0, Y3, Y3
-	VPACKSSDW      Y3, Y3, Y3
-	MOVQ           (AX), R11
-	VMOVUPS        X3, (R11)(R10*1)
-	MOVQ           48(AX), R11
-	VEXTRACTI128   $0x01, Y3, (R11)(R10*1)
-	VPHADDD        Y8, Y7, Y3
-	VPHADDD        Y10, Y9, Y4
-	VPHADDD        Y4, Y3, Y3
-	VPADDD         Y1, Y3, Y3
-	VPSRAVD        Y0, Y3, Y3
-	VPACKSSDW      Y3, Y3, Y3
-	MOVQ           96(AX), R11
-	VMOVUPS        X3, (R11)(R10*1)
-	MOVQ           144(AX), R11
-	VEXTRACTI128   $0x01, Y3, (R11)(R10*1)
-	ADDQ           $+16, DX
-	ADDQ           $+8, R10
-	MOVQ           bytes+24(FP), R11
-	CMPQ           R10, R11
-	JL             label3
-	ADDQ           $+192, AX
-	ADDQ           $-4, CX
-	JMP            label1
+	JG             label5
+
+label4:
+	VPUNPCKLDQ   Y8, Y4, Y11
+	VPUNPCKHDQ   Y8, Y4, Y4
+	VPADDD       Y4, Y11, Y4
+	VPUNPCKLDQ   Y10, Y6, Y8
+	VPUNPCKHDQ   Y10, Y6, Y6
+	VPADDD       Y6, Y8, Y6
+	VPUNPCKLDQ   Y6, Y4, Y8
+	VPUNPCKHDQ   Y6, Y4, Y4
+	VPADDD       Y4, Y8, Y4
+	VPADDD       Y1, Y4, Y4
+	VPSRAVD      Y0, Y4, Y4
+	VPACKSSDW    Y4, Y4, Y4
+	MOVQ         (AX), R11
+	VMOVUPS      X4, (R11)(R10*1)
+	MOVQ         48(AX), R11
+	VEXTRACTI128 $0x01, Y4, (R11)(R10*1)
+	VPUNPCKLDQ   Y7, Y2, Y4
+	VPUNPCKHDQ   Y7, Y2, Y2
+	VPADDD       Y2, Y4, Y2
+	VPUNPCKLDQ   Y9, Y5, Y4
+	VPUNPCKHDQ   Y9, Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	VPUNPCKLDQ   Y4, Y2, Y5
+	VPUNPCKHDQ   Y4, Y2, Y2
+	VPADDD       Y2, Y5, Y2
+	VPADDD       Y1, Y2, Y2
+	VPSRAVD      Y0, Y2, Y2
+	VPACKSSDW    Y2, Y2, Y2
+	MOVQ         96(AX), R11
+	VMOVUPS      X2, (R11)(R10*1)
+	MOVQ         144(AX), R11
+	VEXTRACTI128 $0x01, Y2, (R11)(R10*1)
+	ADDQ         $+16, DX
+	ADDQ         $+8, R10
+	MOVQ         bytes+24(FP), R11
+	CMPQ         R10, R11
+	JL           label3
+	ADDQ         $+192, AX
+	ADDQ         $-4, CX
+	JMP          label1
 
 label2:
-label5:
+label6:
 	MOVQ $+2, DX
 	CMPQ CX, DX
-	JL   label6
+	JL   label7
 	MOVQ origin+32(FP), DX
 	MOVQ 24(AX), BX
 	SUBQ DX, BX
@@ -8661,69 +8945,97 @@ label5:
 	MOVQ table_base+64(FP), DI
 	MOVQ $+0, R8
 
-label7:
-	MOVLQSX (DX), R9
-	MOVLQSX 4(DX), R10
-	MOVLQSX 8(DX), R11
-	MOVLQSX 12(DX), R12
-	VMOVAPS Y2, Y3
-	VMOVAPS Y2, Y4
-	VMOVAPS Y2, Y5
-	VMOVAPS Y2, Y6
-	MOVQ    steps_len+104(FP), R13
-
 label8:
+	MOVLQSX        (DX), R9
+	MOVLQSX        4(DX), R10
+	MOVLQSX        8(DX), R11
+	MOVLQSX        12(DX), R12
+	VBROADCASTI128 (DI), Y2
+	VMOVUPS        (BX)(R9*1), X3
+	VINSERTI128    $0x01, (SI)(R9*1), Y3, Y4
+	VPMADDWD       Y2, Y4, Y2
+	ADDQ           $+16, R9
+	VBROADCASTI128 16(DI), Y4
+	VMOVUPS        (BX)(R10*1), X3
+	VINSERTI128    $0x01, (SI)(R10*1), Y3, Y5
+	VPMADDWD       Y4, Y5, Y4
+	ADDQ           $+16, R10
+	VBROADCASTI128 32(DI), Y5
+	VMOVUPS        (BX)(R11*1), X3
+	VINSERTI128    $0x01, (SI)(R11*1), Y3, Y6
+	VPMADDWD       Y5, Y6, Y5
+	ADDQ           $+16, R11
+	VBROADCASTI128 48(DI), Y6
+	VMOVUPS        (BX)(R12*1), X3
+	VINSERTI128    $0x01, (SI)(R12*1), Y3, Y7
+	VPMADDWD       Y6, Y7, Y6
+	ADDQ           $+16, R12
+	ADDQ           $+64, DI
+	MOVQ           steps_len+104(FP), R13
+	ADDQ           $-1, R13
+	TESTQ          $+2147483647, R13
+	JZ             label9
+
+label10:
 	VBROADCASTI128 (DI), Y7
-	VMOVUPS        (BX)(R9*1), X12
-	VINSERTI128    $0x01, (SI)(R9*1), Y12, Y8
+	VMOVUPS        (BX)(R9*1), X3
+	VINSERTI128    $0x01, (SI)(R9*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
-	VPADDD         Y7, Y3, Y3
+	VPADDD         Y7, Y2, Y2
 	ADDQ           $+16, R9
 	VBROADCASTI128 16(DI), Y7
-	VMOVUPS        (BX)(R10*1), X12
-	VINSERTI128    $0x01, (SI)(R10*1), Y12, Y8
+	VMOVUPS        (BX)(R10*1), X3
+	VINSERTI128    $0x01, (SI)(R10*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
 	VPADDD         Y7, Y4, Y4
 	ADDQ           $+16, R10
 	VBROADCASTI128 32(DI), Y7
-	VMOVUPS        (BX)(R11*1), X12
-	VINSERTI128    $0x01, (SI)(R11*1), Y12, Y8
+	VMOVUPS        (BX)(R11*1), X3
+	VINSERTI128    $0x01, (SI)(R11*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
 	VPADDD         Y7, Y5, Y5
 	ADDQ           $+16, R11
 	VBROADCASTI128 48(DI), Y7
-	VMOVUPS        (BX)(R12*1), X12
-	VINSERTI128    $0x01, (SI)(R12*1), Y12, Y8
+	VMOVUPS        (BX)(R12*1), X3
+	VINSERTI128    $0x01, (SI)(R12*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
 	VPADDD         Y7, Y6, Y6
 	ADDQ           $+16, R12
 	ADDQ           $+64, DI
 	SUBQ           $+1, R13
-	JG             label8
-	VPHADDD        Y4, Y3, Y3
-	VPHADDD        Y6, Y5, Y4
-	VPHADDD        Y4, Y3, Y3
-	VPADDD         Y1, Y3, Y3
-	VPSRAVD        Y0, Y3, Y3
-	VPACKSSDW      Y3, Y3, Y3
-	MOVQ           (AX), R9
-	VMOVUPS        X3, (R9)(R8*1)
-	MOVQ           48(AX), R9
-	VEXTRACTI128   $0x01, Y3, (R9)(R8*1)
-	ADDQ           $+16, DX
-	ADDQ           $+8, R8
-	MOVQ           bytes+24(FP), R9
-	CMPQ           R8, R9
-	JL             label7
-	ADDQ           $+96, AX
-	ADDQ           $-2, CX
-	JMP            label5
+	JG             label10
 
-label6:
 label9:
+	VPUNPCKLDQ   Y5, Y2, Y7
+	VPUNPCKHDQ   Y5, Y2, Y2
+	VPADDD       Y2, Y7, Y2
+	VPUNPCKLDQ   Y6, Y4, Y5
+	VPUNPCKHDQ   Y6, Y4, Y4
+	VPADDD       Y4, Y5, Y4
+	VPUNPCKLDQ   Y4, Y2, Y5
+	VPUNPCKHDQ   Y4, Y2, Y2
+	VPADDD       Y2, Y5, Y2
+	VPADDD       Y1, Y2, Y2
+	VPSRAVD      Y0, Y2, Y2
+	VPACKSSDW    Y2, Y2, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      X2, (R9)(R8*1)
+	MOVQ         48(AX), R9
+	VEXTRACTI128 $0x01, Y2, (R9)(R8*1)
+	ADDQ         $+16, DX
+	ADDQ         $+8, R8
+	MOVQ         bytes+24(FP), R9
+	CMPQ         R8, R9
+	JL           label8
+	ADDQ         $+96, AX
+	ADDQ         $-2, CX
+	JMP          label6
+
+label7:
+label11:
 	MOVQ $+1, DX
 	CMPQ CX, DX
-	JL   label10
+	JL   label12
 	MOVQ origin+32(FP), DX
 	MOVQ 24(AX), BX
 	SUBQ DX, BX
@@ -8731,78 +9043,105 @@ label9:
 	MOVQ table_base+64(FP), SI
 	MOVQ $+0, DI
 
-label11:
-	MOVLQSX (DX), R8
-	MOVLQSX 4(DX), R9
-	MOVLQSX 8(DX), R10
-	MOVLQSX 12(DX), R11
-	VMOVAPS Y2, Y3
-	VMOVAPS Y2, Y4
-	VMOVAPS Y2, Y5
-	VMOVAPS Y2, Y6
-	MOVQ    steps_len+104(FP), R12
+label13:
+	MOVLQSX        (DX), R8
+	MOVLQSX        4(DX), R9
+	MOVLQSX        8(DX), R10
+	MOVLQSX        12(DX), R11
+	VBROADCASTI128 (SI), Y2
+	VMOVUPS        (BX)(R8*1), X3
+	VINSERTI128    $0x01, (BX)(R8*1), Y3, Y4
+	VPMADDWD       Y2, Y4, Y2
+	ADDQ           $+16, R8
+	VBROADCASTI128 16(SI), Y4
+	VMOVUPS        (BX)(R9*1), X3
+	VINSERTI128    $0x01, (BX)(R9*1), Y3, Y5
+	VPMADDWD       Y4, Y5, Y4
+	ADDQ           $+16, R9
+	VBROADCASTI128 32(SI), Y5
+	VMOVUPS        (BX)(R10*1), X3
+	VINSERTI128    $0x01, (BX)(R10*1), Y3, Y6
+	VPMADDWD       Y5, Y6, Y5
+	ADDQ           $+16, R10
+	VBROADCASTI128 48(SI), Y6
+	VMOVUPS        (BX)(R11*1), X3
+	VINSERTI128    $0x01, (BX)(R11*1), Y3, Y7
+	VPMADDWD       Y6, Y7, Y6
+	ADDQ           $+16, R11
+	ADDQ           $+64, SI
+	MOVQ           steps_len+104(FP), R12
+	ADDQ           $-1, R12
+	TESTQ          $+2147483647, R12
+	JZ             label14
 
-label12:
+label15:
 	VBROADCASTI128 (SI), Y7
-	VMOVUPS        (BX)(R8*1), X12
-	VINSERTI128    $0x01, (BX)(R8*1), Y12, Y8
+	VMOVUPS        (BX)(R8*1), X3
+	VINSERTI128    $0x01, (BX)(R8*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
-	VPADDD         Y7, Y3, Y3
+	VPADDD         Y7, Y2, Y2
 	ADDQ           $+16, R8
 	VBROADCASTI128 16(SI), Y7
-	VMOVUPS        (BX)(R9*1), X12
-	VINSERTI128    $0x01, (BX)(R9*1), Y12, Y8
+	VMOVUPS        (BX)(R9*1), X3
+	VINSERTI128    $0x01, (BX)(R9*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
 	VPADDD         Y7, Y4, Y4
 	ADDQ           $+16, R9
 	VBROADCASTI128 32(SI), Y7
-	VMOVUPS        (BX)(R10*1), X12
-	VINSERTI128    $0x01, (BX)(R10*1), Y12, Y8
+	VMOVUPS        (BX)(R10*1), X3
+	VINSERTI128    $0x01, (BX)(R10*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
 	VPADDD         Y7, Y5, Y5
 	ADDQ           $+16, R10
 	VBROADCASTI128 48(SI), Y7
-	VMOVUPS        (BX)(R11*1), X12
-	VINSERTI128    $0x01, (BX)(R11*1), Y12, Y8
+	VMOVUPS        (BX)(R11*1), X3
+	VINSERTI128    $0x01, (BX)(R11*1), Y3, Y8
 	VPMADDWD       Y7, Y8, Y7
 	VPADDD         Y7, Y6, Y6
 	ADDQ           $+16, R11
 	ADDQ           $+64, SI
 	SUBQ           $+1, R12
-	JG             label12
-	VPHADDD        Y4, Y3, Y3
-	VPHADDD        Y6, Y5, Y4
-	VPHADDD        Y4, Y3, Y3
-	VPADDD         Y1, Y3, Y3
-	VPSRAVD        Y0, Y3, Y3
-	VPACKSSDW      Y3, Y3, Y3
-	MOVQ           (AX), R8
-	VMOVUPS        X3, (R8)(DI*1)
-	ADDQ           $+16, DX
-	ADDQ           $+8, DI
-	MOVQ           bytes+24(FP), R8
-	CMPQ           DI, R8
-	JL             label11
-	ADDQ           $+48, AX
-	ADDQ           $-1, CX
-	JMP            label9
+	JG             label15
 
-label10:
+label14:
+	VPUNPCKLDQ Y5, Y2, Y7
+	VPUNPCKHDQ Y5, Y2, Y2
+	VPADDD     Y2, Y7, Y2
+	VPUNPCKLDQ Y6, Y4, Y5
+	VPUNPCKHDQ Y6, Y4, Y4
+	VPADDD     Y4, Y5, Y4
+	VPUNPCKLDQ Y4, Y2, Y5
+	VPUNPCKHDQ Y4, Y2, Y2
+	VPADDD     Y2, Y5, Y2
+	VPADDD     Y1, Y2, Y2
+	VPSRAVD    Y0, Y2, Y2
+	VPACKSSDW  Y2, Y2, Y2
+	MOVQ       (AX), R8
+	VMOVUPS    X2, (R8)(DI*1)
+	ADDQ       $+16, DX
+	ADDQ       $+8, DI
+	MOVQ       bytes+24(FP), R8
+	CMPQ       DI, R8
+	JL         label13
+	ADDQ       $+48, AX
+	ADDQ       $-1, CX
+	JMP        label11
+
+label12:
 	VZEROUPPER
 	RET
 
 // func dotFloatAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
 TEXT ·dotFloatAVX2(SB), NOSPLIT, $0-136
-	MOVQ           shift+120(FP), AX
-	VMOVQ          AX, X0
-	VPBROADCASTD   X0, Y0
-	MOVQ           bias+128(FP), AX
-	VMOVQ          AX, X0
-	VPBROADCASTD   X0, Y0
-	VBROADCASTI128 constant0<>+0(SB), Y0
-	MOVQ           rows_base+0(FP), AX
-	MOVQ           rows_len+8(FP), CX
+	MOVQ         shift+120(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         bias+128(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         rows_base+0(FP), AX
+	MOVQ         rows_len+8(FP), CX
 
 label1:
 	MOVQ $+4, DX
@@ -8822,92 +9161,138 @@ label1:
 	MOVQ $+0, R10
 
 label3:
-	MOVLQSX (DX), R11
-	MOVLQSX 4(DX), R12
-	MOVLQSX 8(DX), R13
-	MOVLQSX 12(DX), R14
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	VMOVAPS Y0, Y6
-	VMOVAPS Y0, Y7
-	VMOVAPS Y0, Y8
-	VMOVAPS Y0, Y9
-	MOVQ    steps_len+104(FP), R15
-
-label4:
-	VBROADCASTI128 (R9), Y10
+	MOVLQSX        (DX), R11
+	MOVLQSX        4(DX), R12
+	MOVLQSX        8(DX), R13
+	MOVLQSX        12(DX), R14
+	VBROADCASTI128 (R9), Y0
 	VMOVUPS        (BX)(R11*1), X1
-	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y11
-	VMULPS         Y10, Y11, Y11
-	VADDPS         Y11, Y2, Y2
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y2
+	VMULPS         Y0, Y2, Y2
+	VBROADCASTI128 constant0<>+0(SB), Y3
+	VADDPS         Y3, Y2, Y2
 	VMOVUPS        (DI)(R11*1), X1
-	VINSERTI128    $0x01, (R8)(R11*1), Y1, Y11
-	VMULPS         Y10, Y11, Y10
-	VADDPS         Y10, Y6, Y6
+	VINSERTI128    $0x01, (R8)(R11*1), Y1, Y3
+	VMULPS         Y0, Y3, Y0
+	VBROADCASTI128 constant0<>+0(SB), Y3
+	VADDPS         Y3, Y0, Y0
 	ADDQ           $+16, R11
-	VBROADCASTI128 16(R9), Y10
+	VBROADCASTI128 16(R9), Y3
 	VMOVUPS        (BX)(R12*1), X1
-	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y11
-	VMULPS         Y10, Y11, Y11
-	VADDPS         Y11, Y3, Y3
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y4
+	VMULPS         Y3, Y4, Y4
+	VBROADCASTI128 constant0<>+0(SB), Y5
+	VADDPS         Y5, Y4, Y4
 	VMOVUPS        (DI)(R12*1), X1
-	VINSERTI128    $0x01, (R8)(R12*1), Y1, Y11
-	VMULPS         Y10, Y11, Y10
-	VADDPS         Y10, Y7, Y7
+	VINSERTI128    $0x01, (R8)(R12*1), Y1, Y5
+	VMULPS         Y3, Y5, Y3
+	VBROADCASTI128 constant0<>+0(SB), Y5
+	VADDPS         Y5, Y3, Y3
 	ADDQ           $+16, R12
-	VBROADCASTI128 32(R9), Y10
+	VBROADCASTI128 32(R9), Y5
 	VMOVUPS        (BX)(R13*1), X1
-	VINSERTI128    $0x01, (SI)(R13*1), Y1, Y11
-	VMULPS         Y10, Y11, Y11
-	VADDPS         Y11, Y4, Y4
+	VINSERTI128    $0x01, (SI)(R13*1), Y1, Y6
+	VMULPS         Y5, Y6, Y6
+	VBROADCASTI128 constant0<>+0(SB), Y7
+	VADDPS         Y7, Y6, Y6
 	VMOVUPS        (DI)(R13*1), X1
-	VINSERTI128    $0x01, (R8)(R13*1), Y1, Y11
-	VMULPS         Y10, Y11, Y10
-	VADDPS         Y10, Y8, Y8
+	VINSERTI128    $0x01, (R8)(R13*1), Y1, Y7
+	VMULPS         Y5, Y7, Y5
+	VBROADCASTI128 constant0<>+0(SB), Y7
+	VADDPS         Y7, Y5, Y5
 	ADDQ           $+16, R13
-	VBROADCASTI128 48(R9), Y10
+	VBROADCASTI128 48(R9), Y7
 	VMOVUPS        (BX)(R14*1), X1
-	VINSERTI128    $0x01, (SI)(R14*1), Y1, Y11
-	VMULPS         Y10, Y11, Y11
-	VADDPS         Y11, Y5, Y5
+	VINSERTI128    $0x01, (SI)(R14*1), Y1, Y8
+	VMULPS         Y7, Y8, Y8
+	VBROADCASTI128 constant0<>+0(SB), Y9
+	VADDPS         Y9, Y8, Y8
 	VMOVUPS        (DI)(R14*1), X1
-	VINSERTI128    $0x01, (R8)(R14*1), Y1, Y11
-	VMULPS         Y10, Y11, Y10
-	VADDPS         Y10, Y9, Y9
+	VINSERTI128    $0x01, (R8)(R14*1), Y1, Y9
+	VMULPS         Y7, Y9, Y7
+	VBROADCASTI128 constant0<>+0(SB), Y9
+	VADDPS         Y9, Y7, Y7
+	ADDQ           $+16, R14
+	ADDQ           $+64, R9
+	MOVQ           steps_len+104(FP), R15
+	ADDQ           $-1, R15
+	TESTQ          $+2147483647, R15
+	JZ             label4
+
+label5:
+	VBROADCASTI128 (R9), Y9
+	VMOVUPS        (BX)(R11*1), X1
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y10
+	VMULPS         Y9, Y10, Y10
+	VADDPS         Y10, Y2, Y2
+	VMOVUPS        (DI)(R11*1), X1
+	VINSERTI128    $0x01, (R8)(R11*1), Y1, Y10
+	VMULPS         Y9, Y10, Y9
+	VADDPS         Y9, Y0, Y0
+	ADDQ           $+16, R11
+	VBROADCASTI128 16(R9), Y9
+	VMOVUPS        (BX)(R12*1), X1
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y10
+	VMULPS         Y9, Y10, Y10
+	VADDPS         Y10, Y4, Y4
+	VMOVUPS        (DI)(R12*1), X1
+	VINSERTI128    $0x01, (R8)(R12*1), Y1, Y10
+	VMULPS         Y9, Y10, Y9
+	VADDPS         Y9, Y3, Y3
+	ADDQ           $+16, R12
+	VBROADCASTI128 32(R9), Y9
+	VMOVUPS        (BX)(R13*1), X1
+	VINSERTI128    $0x01, (SI)(R13*1), Y1, Y10
+	VMULPS         Y9, Y10, Y10
+	VADDPS         Y10, Y6, Y6
+	VMOVUPS        (DI)(R13*1), X1
+	VINSERTI128    $0x01, (R8)(R13*1), Y1, Y10
+	VMULPS         Y9, Y10, Y9
+	VADDPS         Y9, Y5, Y5
+	ADDQ           $+16, R13
+	VBROADCASTI128 48(R9), Y9
+	VMOVUPS        (BX)(R14*1), X1
+	VINSERTI128    $0x01, (SI)(R14*1), Y1, Y10
+	VMULPS         Y9, Y10, Y10
+	VADDPS         Y10, Y8, Y8
+	VMOVUPS        (DI)(R14*1), X1
+	VINSERTI128    $0x01, (R8)(R14*1), Y1, Y10
+	VMULPS         Y9, Y10, Y9
+	VADDPS         Y9, Y7, Y7
 	ADDQ           $+16, R14
 	ADDQ           $+64, R9
 	SUBQ           $+1, R15
-	JG             label4
-	VHADDPS        Y3, Y2, Y2
-	VHADDPS        Y5, Y4, Y3
-	VHADDPS        Y3, Y2, Y2
-	MOVQ           (AX), R11
-	VMOVUPS        X2, (R11)(R10*1)
-	MOVQ           48(AX), R11
-	VEXTRACTI128   $0x01, Y2, (R11)(R10*1)
-	VHADDPS        Y7, Y6, Y2
-	VHADDPS        Y9, Y8, Y3
-	VHADDPS        Y3, Y2, Y2
-	MOVQ           96(AX), R11
-	VMOVUPS        X2, (R11)(R10*1)
-	MOVQ           144(AX), R11
-	VEXTRACTI128   $0x01, Y2, (R11)(R10*1)
-	ADDQ           $+16, DX
-	ADDQ           $+16, R10
-	MOVQ           bytes+24(FP), R11
-	CMPQ           R10, R11
-	JL             label3
-	ADDQ           $+192, AX
-	ADDQ           $-4, CX
-	JMP            label1
+	JG             label5
+
+label4:
+	VHADDPS      Y4, Y2, Y2
+	VHADDPS      Y8, Y6, Y4
+	VHADDPS      Y4, Y2, Y2
+	MOVQ         (AX), R11
+	VMOVUPS      X2, (R11)(R10*1)
+	MOVQ         48(AX), R11
+	VEXTRACTI128 $0x01, Y2, (R11)(R10*1)
+	VHADDPS      Y3, Y0, Y0
+	VHADDPS      Y7, Y5, Y2
+	VHADDPS      Y2, Y0, Y0
+	MOVQ         96(AX), R11
+	VMOVUPS      X0, (R11)(R10*1)
+	MOVQ         144(AX), R11
+	VEXTRACTI128 $0x01, Y0, (R11)(R10*1)
+	ADDQ         $+16, DX
+	ADDQ         $+16, R10
+	MOVQ         bytes+24(FP), R11
+	CMPQ         R10, R11
+	JL           label3
+	ADDQ         $+192, AX
+	ADDQ         $-4, CX
+	JMP          label1
 
 label2:
-label5:
+label6:
 	MOVQ $+2, DX
 	CMPQ CX, DX
-	JL   label6
+	JL   label7
 	MOVQ origin+32(FP), DX
 	MOVQ 24(AX), BX
 	SUBQ DX, BX
@@ -8917,66 +9302,96 @@ label5:
 	MOVQ table_base+64(FP), DI
 	MOVQ $+0, R8
 
-label7:
-	MOVLQSX (DX), R9
-	MOVLQSX 4(DX), R10
-	MOVLQSX 8(DX), R11
-	MOVLQSX 12(DX), R12
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	MOVQ    steps_len+104(FP), R13
-
 label8:
-	VBROADCASTI128 (DI), Y6
+	MOVLQSX        (DX), R9
+	MOVLQSX        4(DX), R10
+	MOVLQSX        8(DX), R11
+	MOVLQSX        12(DX), R12
+	VBROADCASTI128 (DI), Y0
 	VMOVUPS        (BX)(R9*1), X1
-	VINSERTI128    $0x01, (SI)(R9*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y2, Y2
+	VINSERTI128    $0x01, (SI)(R9*1), Y1, Y2
+	VMULPS         Y0, Y2, Y0
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	VADDPS         Y2, Y0, Y0
 	ADDQ           $+16, R9
-	VBROADCASTI128 16(DI), Y6
+	VBROADCASTI128 16(DI), Y2
 	VMOVUPS        (BX)(R10*1), X1
-	VINSERTI128    $0x01, (SI)(R10*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y3, Y3
+	VINSERTI128    $0x01, (SI)(R10*1), Y1, Y3
+	VMULPS         Y2, Y3, Y2
+	VBROADCASTI128 constant0<>+0(SB), Y3
+	VADDPS         Y3, Y2, Y2
 	ADDQ           $+16, R10
-	VBROADCASTI128 32(DI), Y6
+	VBROADCASTI128 32(DI), Y3
 	VMOVUPS        (BX)(R11*1), X1
-	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y4, Y4
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y4
+	VMULPS         Y3, Y4, Y3
+	VBROADCASTI128 constant0<>+0(SB), Y4
+	VADDPS         Y4, Y3, Y3
 	ADDQ           $+16, R11
-	VBROADCASTI128 48(DI), Y6
+	VBROADCASTI128 48(DI), Y4
 	VMOVUPS        (BX)(R12*1), X1
-	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y5, Y5
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y5
+	VMULPS         Y4, Y5, Y4
+	VBROADCASTI128 constant0<>+0(SB), Y5
+	VADDPS         Y5, Y4, Y4
+	ADDQ           $+16, R12
+	ADDQ           $+64, DI
+	MOVQ           steps_len+104(FP), R13
+	ADDQ           $-1, R13
+	TESTQ          $+2147483647, R13
+	JZ             label9
+
+label10:
+	VBROADCASTI128 (DI), Y5
+	VMOVUPS        (BX)(R9*1), X1
+	VINSERTI128    $0x01, (SI)(R9*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y0, Y0
+	ADDQ           $+16, R9
+	VBROADCASTI128 16(DI), Y5
+	VMOVUPS        (BX)(R10*1), X1
+	VINSERTI128    $0x01, (SI)(R10*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y2, Y2
+	ADDQ           $+16, R10
+	VBROADCASTI128 32(DI), Y5
+	VMOVUPS        (BX)(R11*1), X1
+	VINSERTI128    $0x01, (SI)(R11*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y3, Y3
+	ADDQ           $+16, R11
+	VBROADCASTI128 48(DI), Y5
+	VMOVUPS        (BX)(R12*1), X1
+	VINSERTI128    $0x01, (SI)(R12*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y4, Y4
 	ADDQ           $+16, R12
 	ADDQ           $+64, DI
 	SUBQ           $+1, R13
-	JG             label8
-	VHADDPS        Y3, Y2, Y2
-	VHADDPS        Y5, Y4, Y3
-	VHADDPS        Y3, Y2, Y2
-	MOVQ           (AX), R9
-	VMOVUPS        X2, (R9)(R8*1)
-	MOVQ           48(AX), R9
-	VEXTRACTI128   $0x01, Y2, (R9)(R8*1)
-	ADDQ           $+16, DX
-	ADDQ           $+16, R8
-	MOVQ           bytes+24(FP), R9
-	CMPQ           R8, R9
-	JL             label7
-	ADDQ           $+96, AX
-	ADDQ           $-2, CX
-	JMP            label5
+	JG             label10
 
-label6:
 label9:
+	VHADDPS      Y2, Y0, Y0
+	VHADDPS      Y4, Y3, Y2
+	VHADDPS      Y2, Y0, Y0
+	MOVQ         (AX), R9
+	VMOVUPS      X0, (R9)(R8*1)
+	MOVQ         48(AX), R9
+	VEXTRACTI128 $0x01, Y0, (R9)(R8*1)
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	MOVQ         bytes+24(FP), R9
+	CMPQ         R8, R9
+	JL           label8
+	ADDQ         $+96, AX
+	ADDQ         $-2, CX
+	JMP          label6
+
+label7:
+label11:
 	MOVQ $+1, DX
 	CMPQ CX, DX
-	JL   label10
+	JL   label12
 	MOVQ origin+32(FP), DX
 	MOVQ 24(AX), BX
 	SUBQ DX, BX
@@ -8984,59 +9399,89 @@ label9:
 	MOVQ table_base+64(FP), SI
 	MOVQ $+0, DI
 
-label11:
-	MOVLQSX (DX), R8
-	MOVLQSX 4(DX), R9
-	MOVLQSX 8(DX), R10
-	MOVLQSX 12(DX), R11
-	VMOVAPS Y0, Y2
-	VMOVAPS Y0, Y3
-	VMOVAPS Y0, Y4
-	VMOVAPS Y0, Y5
-	MOVQ    steps_len+104(FP), R12
-
-label12:
-	VBROADCASTI128 (SI), Y6
+label13:
+	MOVLQSX        (DX), R8
+	MOVLQSX        4(DX), R9
+	MOVLQSX        8(DX), R10
+	MOVLQSX        12(DX), R11
+	VBROADCASTI128 (SI), Y0
 	VMOVUPS        (BX)(R8*1), X1
-	VINSERTI128    $0x01, (BX)(R8*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y2, Y2
+	VINSERTI128    $0x01, (BX)(R8*1), Y1, Y2
+	VMULPS         Y0, Y2, Y0
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	VADDPS         Y2, Y0, Y0
 	ADDQ           $+16, R8
-	VBROADCASTI128 16(SI), Y6
+	VBROADCASTI128 16(SI), Y2
 	VMOVUPS        (BX)(R9*1), X1
-	VINSERTI128    $0x01, (BX)(R9*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y3, Y3
+	VINSERTI128    $0x01, (BX)(R9*1), Y1, Y3
+	VMULPS         Y2, Y3, Y2
+	VBROADCASTI128 constant0<>+0(SB), Y3
+	VADDPS         Y3, Y2, Y2
 	ADDQ           $+16, R9
-	VBROADCASTI128 32(SI), Y6
+	VBROADCASTI128 32(SI), Y3
 	VMOVUPS        (BX)(R10*1), X1
-	VINSERTI128    $0x01, (BX)(R10*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y4, Y4
+	VINSERTI128    $0x01, (BX)(R10*1), Y1, Y4
+	VMULPS         Y3, Y4, Y3
+	VBROADCASTI128 constant0<>+0(SB), Y4
+	VADDPS         Y4, Y3, Y3
 	ADDQ           $+16, R10
-	VBROADCASTI128 48(SI), Y6
+	VBROADCASTI128 48(SI), Y4
 	VMOVUPS        (BX)(R11*1), X1
-	VINSERTI128    $0x01, (BX)(R11*1), Y1, Y7
-	VMULPS         Y6, Y7, Y6
-	VADDPS         Y6, Y5, Y5
+	VINSERTI128    $0x01, (BX)(R11*1), Y1, Y5
+	VMULPS         Y4, Y5, Y4
+	VBROADCASTI128 constant0<>+0(SB), Y5
+	VADDPS         Y5, Y4, Y4
+	ADDQ           $+16, R11
+	ADDQ           $+64, SI
+	MOVQ           steps_len+104(FP), R12
+	ADDQ           $-1, R12
+	TESTQ          $+2147483647, R12
+	JZ             label14
+
+label15:
+	VBROADCASTI128 (SI), Y5
+	VMOVUPS        (BX)(R8*1), X1
+	VINSERTI128    $0x01, (BX)(R8*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y0, Y0
+	ADDQ           $+16, R8
+	VBROADCASTI128 16(SI), Y5
+	VMOVUPS        (BX)(R9*1), X1
+	VINSERTI128    $0x01, (BX)(R9*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y2, Y2
+	ADDQ           $+16, R9
+	VBROADCASTI128 32(SI), Y5
+	VMOVUPS        (BX)(R10*1), X1
+	VINSERTI128    $0x01, (BX)(R10*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y3, Y3
+	ADDQ           $+16, R10
+	VBROADCASTI128 48(SI), Y5
+	VMOVUPS        (BX)(R11*1), X1
+	VINSERTI128    $0x01, (BX)(R11*1), Y1, Y6
+	VMULPS         Y5, Y6, Y5
+	VADDPS         Y5, Y4, Y4
 	ADDQ           $+16, R11
 	ADDQ           $+64, SI
 	SUBQ           $+1, R12
-	JG             label12
-	VHADDPS        Y3, Y2, Y2
-	VHADDPS        Y5, Y4, Y3
-	VHADDPS        Y3, Y2, Y2
-	MOVQ           (AX), R8
-	VMOVUPS        X2, (R8)(DI*1)
-	ADDQ           $+16, DX
-	ADDQ           $+16, DI
-	MOVQ           bytes+24(FP), R8
-	CMPQ           DI, R8
-	JL             label11
-	ADDQ           $+48, AX
-	ADDQ           $-1, CX
-	JMP            label9
+	JG             label15
 
-label10:
+label14:
+	VHADDPS Y2, Y0, Y0
+	VHADDPS Y4, Y3, Y2
+	VHADDPS Y2, Y0, Y0
+	MOVQ    (AX), R8
+	VMOVUPS X0, (R8)(DI*1)
+	ADDQ    $+16, DX
+	ADDQ    $+16, DI
+	MOVQ    bytes+24(FP), R8
+	CMPQ    DI, R8
+	JL      label13
+	ADDQ    $+48, AX
+	ADDQ    $-1, CX
+	JMP     label11
+
+label12:
 	VZEROUPPER
 	RET

@@ -11,6 +11,7 @@ var setAVX512 = Set{
 
 	widen:               widenAVX512,
 	sumBytes:            sumBytesAVX512,
+	sumScaledBytes:      sumScaledBytesAVX512,
 	sumFixed:            sumFixedAVX512,
 	sumFixedToBytes:     sumFixedToBytesAVX512,
 	fixedToRGBA:         fixedToRGBAAVX512,
@@ -50,6 +51,9 @@ func widenAVX512(dst []int16, src []byte)
 
 //go:noescape
 func sumBytesAVX512(n int, sums []sum, terms []term[byte, int16], shift, bias int)
+
+//go:noescape
+func sumScaledBytesAVX512(n int, sums []sum, terms []term[byte, int16])
 
 //go:noescape
 func sumFixedAVX512(n int, sums []sum, terms []term[int16, int16])

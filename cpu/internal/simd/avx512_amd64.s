@@ -142,14 +142,182 @@ label3:
 	VZEROUPPER
 	RET
 
+// func sumScaledBytesAVX512(n int, sums []byte, terms []byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumScaledBytesAVX512(SB), NOSPLIT, $0-56
+	MOVQ terms_base+32(FP), AX
+	MOVQ sums_base+8(FP), CX
+	MOVQ sums_len+16(FP), DX
+
+label1:
+	MOVQ (CX), BX
+	MOVQ AX, SI
+	MOVQ 24(CX), DI
+	SHLQ $0x05, DI
+	ADDQ DI, SI
+	MOVQ n+0(FP), DI
+	MOVQ $+0, R8
+	MOVQ DI, R9
+	ADDQ $-256, R9
+
+label2:
+	MOVQ         AX, R10
+	MOVQ         (R10), R11
+	MOVQ         32(R10), R12
+	VPBROADCASTD 24(R10), Z0
+	VPBROADCASTD 56(R10), Z1
+	VMOVUPS      (R11)(R8*1), Z2
+	VPUNPCKLBW   (R12)(R8*1), Z2, Z3
+	VPMADDUBSW   Z0, Z3, Z3
+	VPMULHRSW    Z1, Z3, Z3
+	VPUNPCKHBW   (R12)(R8*1), Z2, Z2
+	VPMADDUBSW   Z0, Z2, Z2
+	VPMULHRSW    Z1, Z2, Z2
+	VMOVUPS      64(R11)(R8*1), Z4
+	VPUNPCKLBW   64(R12)(R8*1), Z4, Z5
+	VPMADDUBSW   Z0, Z5, Z5
+	VPMULHRSW    Z1, Z5, Z5
+	VPUNPCKHBW   64(R12)(R8*1), Z4, Z4
+	VPMADDUBSW   Z0, Z4, Z4
+	VPMULHRSW    Z1, Z4, Z4
+	VMOVUPS      128(R11)(R8*1), Z6
+	VPUNPCKLBW   128(R12)(R8*1), Z6, Z7
+	VPMADDUBSW   Z0, Z7, Z7
+	VPMULHRSW    Z1, Z7, Z7
+	VPUNPCKHBW   128(R12)(R8*1), Z6, Z6
+	VPMADDUBSW   Z0, Z6, Z6
+	VPMULHRSW    Z1, Z6, Z6
+	VMOVUPS      192(R11)(R8*1), Z8
+	VPUNPCKLBW   192(R12)(R8*1), Z8, Z9
+	VPMADDUBSW   Z0, Z9, Z9
+	VPMULHRSW    Z1, Z9, Z9
+	VPUNPCKHBW   192(R12)(R8*1), Z8, Z8
+	VPMADDUBSW   Z0, Z8, Z0
+	VPMULHRSW    Z1, Z0, Z0
+	ADDQ         $+64, R10
+	JMP          label4
+
+label3:
+	MOVQ         (R10), R11
+	PREFETCHT0   512(R11)(R8*1)
+	PREFETCHT0   576(R11)(R8*1)
+	PREFETCHT0   640(R11)(R8*1)
+	PREFETCHT0   704(R11)(R8*1)
+	MOVQ         32(R10), R11
+	PREFETCHT0   512(R11)(R8*1)
+	PREFETCHT0   576(R11)(R8*1)
+	PREFETCHT0   640(R11)(R8*1)
+	PREFETCHT0   704(R11)(R8*1)
+	MOVQ         (R10), R11
+	MOVQ         32(R10), R12
+	VPBROADCASTD 24(R10), Z1
+	VPBROADCASTD 56(R10), Z8
+	VMOVUPS      (R11)(R8*1), Z10
+	VPUNPCKLBW   (R12)(R8*1), Z10, Z11
+	VPMADDUBSW   Z1, Z11, Z11
+	VPMULHRSW    Z8, Z11, Z11
+	VPADDW       Z11, Z3, Z3
+	VPUNPCKHBW   (R12)(R8*1), Z10, Z10
+	VPMADDUBSW   Z1, Z10, Z10
+	VPMULHRSW    Z8, Z10, Z10
+	VPADDW       Z10, Z2, Z2
+	VMOVUPS      64(R11)(R8*1), Z10
+	VPUNPCKLBW   64(R12)(R8*1), Z10, Z11
+	VPMADDUBSW   Z1, Z11, Z11
+	VPMULHRSW    Z8, Z11, Z11
+	VPADDW       Z11, Z5, Z5
+	VPUNPCKHBW   64(R12)(R8*1), Z10, Z10
+	VPMADDUBSW   Z1, Z10, Z10
+	VPMULHRSW    Z8, Z10, Z10
+	VPADDW       Z10, Z4, Z4
+	VMOVUPS      128(R11)(R8*1), Z10
+	VPUNPCKLBW   128(R12)(R8*1), Z10, Z11
+	VPMADDUBSW   Z1, Z11, Z11
+	VPMULHRSW    Z8, Z11, Z11
+	VPADDW       Z11, Z7, Z7
+	VPUNPCKHBW   128(R12)(R8*1), Z10, Z10
+	VPMADDUBSW   Z1, Z10, Z10
+	VPMULHRSW    Z8, Z10, Z10
+	VPADDW       Z10, Z6, Z6
+	VMOVUPS      192(R11)(R8*1), Z10
+	VPUNPCKLBW   192(R12)(R8*1), Z10, Z11
+	VPMADDUBSW   Z1, Z11, Z11
+	VPMULHRSW    Z8, Z11, Z11
+	VPADDW       Z11, Z9, Z9
+	VPUNPCKHBW   192(R12)(R8*1), Z10, Z10
+	VPMADDUBSW   Z1, Z10, Z1
+	VPMULHRSW    Z8, Z1, Z1
+	VPADDW       Z1, Z0, Z0
+	ADDQ         $+64, R10
+
+label4:
+	CMPQ      R10, SI
+	JL        label3
+	VMOVUPS   constant0<>+0(SB), Z1
+	VPERMI2PS Z2, Z3, Z1
+	VMOVUPS   constant1<>+0(SB), Z8
+	VPERMI2PS Z2, Z3, Z8
+	VMOVUPS   Z1, (BX)(R8*2)
+	VMOVUPS   Z8, 64(BX)(R8*2)
+	VMOVUPS   constant0<>+0(SB), Z1
+	VPERMI2PS Z4, Z5, Z1
+	VMOVUPS   constant1<>+0(SB), Z2
+	VPERMI2PS Z4, Z5, Z2
+	VMOVUPS   Z1, 128(BX)(R8*2)
+	VMOVUPS   Z2, 192(BX)(R8*2)
+	VMOVUPS   constant0<>+0(SB), Z1
+	VPERMI2PS Z6, Z7, Z1
+	VMOVUPS   constant1<>+0(SB), Z2
+	VPERMI2PS Z6, Z7, Z2
+	VMOVUPS   Z1, 256(BX)(R8*2)
+	VMOVUPS   Z2, 320(BX)(R8*2)
+	VMOVUPS   constant0<>+0(SB), Z1
+	VPERMI2PS Z0, Z9, Z1
+	VMOVUPS   constant1<>+0(SB), Z2
+	VPERMI2PS Z0, Z9, Z2
+	VMOVUPS   Z1, 384(BX)(R8*2)
+	VMOVUPS   Z2, 448(BX)(R8*2)
+	ADDQ      $+256, R8
+	CMPQ      R8, R9
+	JL        label2
+	MOVQ      R8, R10
+	MOVQ      R9, R8
+	CMPQ      R10, DI
+	JL        label2
+	MOVQ      SI, AX
+	ADDQ      $+32, CX
+	SUBQ      $+1, DX
+	JG        label1
+	VZEROUPPER
+	RET
+
+DATA constant0<>+0(SB)/8, $0x0000000100000000
+DATA constant0<>+8(SB)/8, $0x0000000300000002
+DATA constant0<>+16(SB)/8, $0x0000001100000010
+DATA constant0<>+24(SB)/8, $0x0000001300000012
+DATA constant0<>+32(SB)/8, $0x0000000500000004
+DATA constant0<>+40(SB)/8, $0x0000000700000006
+DATA constant0<>+48(SB)/8, $0x0000001500000014
+DATA constant0<>+56(SB)/8, $0x0000001700000016
+GLOBL constant0<>(SB), RODATA|NOPTR, $64
+
+DATA constant1<>+0(SB)/8, $0x0000000900000008
+DATA constant1<>+8(SB)/8, $0x0000000b0000000a
+DATA constant1<>+16(SB)/8, $0x0000001900000018
+DATA constant1<>+24(SB)/8, $0x0000001b0000001a
+DATA constant1<>+32(SB)/8, $0x0000000d0000000c
+DATA constant1<>+40(SB)/8, $0x0000000f0000000e
+DATA constant1<>+48(SB)/8, $0x0000001d0000001c
+DATA constant1<>+56(SB)/8, $0x0000001f0000001e
+GLOBL constant1<>(SB), RODATA|NOPTR, $64
+
 // func sumFixedAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sumFixedAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	MOVQ            n+0(FP), AX
-	MOVQ            $+0, CX
-	MOVQ            AX, DX
-	ADDQ            $-128, DX
+	MOVQ n+0(FP), AX
+	MOVQ $+0, CX
+	MOVQ AX, DX
+	ADDQ $-128, DX
 
 label1:
 	MOVQ terms_base+32(FP), BX
@@ -157,23 +325,23 @@ label1:
 	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Z0, Z1
-	VMOVAPS Z0, Z2
-	VMOVAPS Z0, Z3
-	VMOVAPS Z0, Z4
-	MOVQ    24(SI), R8
+	VBROADCASTI32X4 constant2<>+0(SB), Z0
+	VMOVAPS         Z0, Z1
+	VMOVAPS         Z0, Z2
+	VMOVAPS         Z0, Z3
+	MOVQ            24(SI), R8
 
 label3:
 	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z5
-	VPMULHRSW    (R9)(CX*2), Z5, Z6
-	VPADDW       Z6, Z1, Z1
-	VPMULHRSW    64(R9)(CX*2), Z5, Z6
-	VPADDW       Z6, Z2, Z2
-	VPMULHRSW    128(R9)(CX*2), Z5, Z6
-	VPADDW       Z6, Z3, Z3
-	VPMULHRSW    192(R9)(CX*2), Z5, Z5
-	VPADDW       Z5, Z4, Z4
+	VPBROADCASTD 24(BX), Z4
+	VPMULHRSW    (R9)(CX*2), Z4, Z5
+	VPADDW       Z5, Z1, Z1
+	VPMULHRSW    64(R9)(CX*2), Z4, Z5
+	VPADDW       Z5, Z2, Z2
+	VPMULHRSW    128(R9)(CX*2), Z4, Z5
+	VPADDW       Z5, Z3, Z3
+	VPMULHRSW    192(R9)(CX*2), Z4, Z4
+	VPADDW       Z4, Z0, Z0
 	ADDQ         $+32, BX
 	SUBQ         $+1, R8
 	JG           label3
@@ -181,7 +349,7 @@ label3:
 	VMOVUPS      Z1, (R8)(CX*2)
 	VMOVUPS      Z2, 64(R8)(CX*2)
 	VMOVUPS      Z3, 128(R8)(CX*2)
-	VMOVUPS      Z4, 192(R8)(CX*2)
+	VMOVUPS      Z0, 192(R8)(CX*2)
 	ADDQ         $+32, SI
 	SUBQ         $+1, DI
 	JG           label2
@@ -195,16 +363,16 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant0<>+0(SB)/8, $0x0000000000000000
-DATA constant0<>+8(SB)/8, $0x0000000000000000
-GLOBL constant0<>(SB), RODATA|NOPTR, $16
+DATA constant2<>+0(SB)/8, $0x0000000000000000
+DATA constant2<>+8(SB)/8, $0x0000000000000000
+GLOBL constant2<>(SB), RODATA|NOPTR, $16
 
 // func sumFixedToBytesAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumFixedToBytesAVX512(SB), NOSPLIT, $0-64
 	MOVQ            clampMask+56(FP), AX
 	VBROADCASTI32X4 (AX), Z0
-	VBROADCASTI32X4 constant1<>+0(SB), Z1
+	VBROADCASTI32X4 constant3<>+0(SB), Z1
 	MOVQ            n+0(FP), AX
 	MOVQ            $+0, CX
 	MOVQ            AX, DX
@@ -216,41 +384,41 @@ label1:
 	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Z1, Z2
-	VMOVAPS Z1, Z3
-	VMOVAPS Z1, Z4
-	VMOVAPS Z1, Z5
-	MOVQ    24(SI), R8
+	VBROADCASTI32X4 constant2<>+0(SB), Z2
+	VMOVAPS         Z2, Z3
+	VMOVAPS         Z2, Z4
+	VMOVAPS         Z2, Z5
+	MOVQ            24(SI), R8
 
 label3:
 	MOVQ         (BX), R9
 	VPBROADCASTD 24(BX), Z6
 	VPMULHRSW    (R9)(CX*2), Z6, Z7
-	VPADDW       Z7, Z2, Z2
-	VPMULHRSW    64(R9)(CX*2), Z6, Z7
 	VPADDW       Z7, Z3, Z3
-	VPMULHRSW    128(R9)(CX*2), Z6, Z7
+	VPMULHRSW    64(R9)(CX*2), Z6, Z7
 	VPADDW       Z7, Z4, Z4
+	VPMULHRSW    128(R9)(CX*2), Z6, Z7
+	VPADDW       Z7, Z5, Z5
 	VPMULHRSW    192(R9)(CX*2), Z6, Z6
-	VPADDW       Z6, Z5, Z5
+	VPADDW       Z6, Z2, Z2
 	ADDQ         $+32, BX
 	SUBQ         $+1, R8
 	JG           label3
 	MOVQ         (SI), R8
 	PREFETCHT0   1024(R8)(CX*1)
 	PREFETCHT0   1088(R8)(CX*1)
-	VPSRAW       $0x05, Z2, Z2
-	VPSRAW       $0x05, Z3, Z3
-	VPACKUSWB    Z3, Z2, Z2
-	VMOVUPS      constant2<>+0(SB), Z3
-	VPERMQ       Z2, Z3, Z2
-	VPSHUFB      Z0, Z2, Z3
-	VPMINUB      Z3, Z2, Z2
-	VMOVUPS      Z2, (R8)(CX*1)
-	VPSRAW       $0x05, Z4, Z2
-	VPSRAW       $0x05, Z5, Z3
-	VPACKUSWB    Z3, Z2, Z2
-	VMOVUPS      constant2<>+0(SB), Z3
+	VPMULHRSW    Z1, Z3, Z3
+	VPMULHRSW    Z1, Z4, Z4
+	VPACKUSWB    Z4, Z3, Z3
+	VMOVUPS      constant4<>+0(SB), Z4
+	VPERMQ       Z3, Z4, Z3
+	VPSHUFB      Z0, Z3, Z4
+	VPMINUB      Z4, Z3, Z3
+	VMOVUPS      Z3, (R8)(CX*1)
+	VPMULHRSW    Z1, Z5, Z3
+	VPMULHRSW    Z1, Z2, Z2
+	VPACKUSWB    Z2, Z3, Z2
+	VMOVUPS      constant4<>+0(SB), Z3
 	VPERMQ       Z2, Z3, Z2
 	VPSHUFB      Z0, Z2, Z3
 	VPMINUB      Z3, Z2, Z2
@@ -268,19 +436,19 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant1<>+0(SB)/8, $0x0010001000100010
-DATA constant1<>+8(SB)/8, $0x0010001000100010
-GLOBL constant1<>(SB), RODATA|NOPTR, $16
+DATA constant3<>+0(SB)/8, $0x0400040004000400
+DATA constant3<>+8(SB)/8, $0x0400040004000400
+GLOBL constant3<>(SB), RODATA|NOPTR, $16
 
-DATA constant2<>+0(SB)/8, $0x0000000000000000
-DATA constant2<>+8(SB)/8, $0x0000000000000002
-DATA constant2<>+16(SB)/8, $0x0000000000000004
-DATA constant2<>+24(SB)/8, $0x0000000000000006
-DATA constant2<>+32(SB)/8, $0x0000000000000001
-DATA constant2<>+40(SB)/8, $0x0000000000000003
-DATA constant2<>+48(SB)/8, $0x0000000000000005
-DATA constant2<>+56(SB)/8, $0x0000000000000007
-GLOBL constant2<>(SB), RODATA|NOPTR, $64
+DATA constant4<>+0(SB)/8, $0x0000000000000000
+DATA constant4<>+8(SB)/8, $0x0000000000000002
+DATA constant4<>+16(SB)/8, $0x0000000000000004
+DATA constant4<>+24(SB)/8, $0x0000000000000006
+DATA constant4<>+32(SB)/8, $0x0000000000000001
+DATA constant4<>+40(SB)/8, $0x0000000000000003
+DATA constant4<>+48(SB)/8, $0x0000000000000005
+DATA constant4<>+56(SB)/8, $0x0000000000000007
+GLOBL constant4<>(SB), RODATA|NOPTR, $64
 
 // func fixedToRGBAAVX512(dst []byte, luma []int16, cb []int16, cr []int16, m *byte)
 // Requires: AVX, AVX512BW, AVX512F
@@ -296,9 +464,9 @@ TEXT ·fixedToRGBAAVX512(SB), NOSPLIT, $0-104
 	VPBROADCASTW    6(SI), Z3
 	VPBROADCASTW    8(SI), Z4
 	VPBROADCASTW    10(SI), Z5
-	VBROADCASTI32X4 constant1<>+0(SB), Z6
-	VBROADCASTI32X4 constant3<>+0(SB), Z7
-	VBROADCASTI32X4 constant4<>+0(SB), Z8
+	VBROADCASTI32X4 constant5<>+0(SB), Z6
+	VBROADCASTI32X4 constant6<>+0(SB), Z7
+	VBROADCASTI32X4 constant7<>+0(SB), Z8
 	MOVQ            luma_len+32(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -306,18 +474,18 @@ TEXT ·fixedToRGBAAVX512(SB), NOSPLIT, $0-104
 
 label1:
 	VMOVUPS    (CX)(DI*2), Z9
-	VMOVUPS    constant5<>+0(SB), Z10
+	VMOVUPS    constant8<>+0(SB), Z10
 	VPERMQ     Z9, Z10, Z9
 	VPSUBW     Z0, Z9, Z9
 	VPADDW     Z6, Z9, Z10
 	VPMULHRSW  Z1, Z9, Z9
 	VPADDW     Z9, Z10, Z9
 	VMOVUPS    (DX)(DI*2), Z10
-	VMOVUPS    constant5<>+0(SB), Z11
+	VMOVUPS    constant8<>+0(SB), Z11
 	VPERMQ     Z10, Z11, Z10
 	VPSUBW     Z7, Z10, Z10
 	VMOVUPS    (BX)(DI*2), Z11
-	VMOVUPS    constant5<>+0(SB), Z12
+	VMOVUPS    constant8<>+0(SB), Z12
 	VPERMQ     Z11, Z12, Z11
 	VPSUBW     Z7, Z11, Z11
 	VPMULHRSW  Z2, Z11, Z12
@@ -352,23 +520,27 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant3<>+0(SB)/8, $0x1000100010001000
-DATA constant3<>+8(SB)/8, $0x1000100010001000
-GLOBL constant3<>(SB), RODATA|NOPTR, $16
+DATA constant5<>+0(SB)/8, $0x0010001000100010
+DATA constant5<>+8(SB)/8, $0x0010001000100010
+GLOBL constant5<>(SB), RODATA|NOPTR, $16
 
-DATA constant4<>+0(SB)/8, $0x00ff00ff00ff00ff
-DATA constant4<>+8(SB)/8, $0x00ff00ff00ff00ff
-GLOBL constant4<>(SB), RODATA|NOPTR, $16
+DATA constant6<>+0(SB)/8, $0x1000100010001000
+DATA constant6<>+8(SB)/8, $0x1000100010001000
+GLOBL constant6<>(SB), RODATA|NOPTR, $16
 
-DATA constant5<>+0(SB)/8, $0x0000000000000000
-DATA constant5<>+8(SB)/8, $0x0000000000000004
-DATA constant5<>+16(SB)/8, $0x0000000000000001
-DATA constant5<>+24(SB)/8, $0x0000000000000005
-DATA constant5<>+32(SB)/8, $0x0000000000000002
-DATA constant5<>+40(SB)/8, $0x0000000000000006
-DATA constant5<>+48(SB)/8, $0x0000000000000003
-DATA constant5<>+56(SB)/8, $0x0000000000000007
-GLOBL constant5<>(SB), RODATA|NOPTR, $64
+DATA constant7<>+0(SB)/8, $0x00ff00ff00ff00ff
+DATA constant7<>+8(SB)/8, $0x00ff00ff00ff00ff
+GLOBL constant7<>(SB), RODATA|NOPTR, $16
+
+DATA constant8<>+0(SB)/8, $0x0000000000000000
+DATA constant8<>+8(SB)/8, $0x0000000000000004
+DATA constant8<>+16(SB)/8, $0x0000000000000001
+DATA constant8<>+24(SB)/8, $0x0000000000000005
+DATA constant8<>+32(SB)/8, $0x0000000000000002
+DATA constant8<>+40(SB)/8, $0x0000000000000006
+DATA constant8<>+48(SB)/8, $0x0000000000000003
+DATA constant8<>+56(SB)/8, $0x0000000000000007
+GLOBL constant8<>(SB), RODATA|NOPTR, $64
 
 // func splitPairsAVX512(dst []byte, pairs []byte, mask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -377,7 +549,7 @@ TEXT ·splitPairsAVX512(SB), NOSPLIT, $0-56
 	MOVQ            pairs_base+24(FP), CX
 	MOVQ            mask+48(FP), DX
 	VBROADCASTI32X4 (DX), Z0
-	VBROADCASTI32X4 constant4<>+0(SB), Z1
+	VBROADCASTI32X4 constant7<>+0(SB), Z1
 	MOVQ            dst_len+8(FP), DX
 	MOVQ            $+0, BX
 	MOVQ            DX, SI
@@ -395,7 +567,7 @@ label1:
 	VPSHUFB    Z0, Z3, Z3
 	VPANDD     Z1, Z3, Z3
 	VPACKUSWB  Z3, Z2, Z2
-	VMOVUPS    constant2<>+0(SB), Z3
+	VMOVUPS    constant4<>+0(SB), Z3
 	VPERMQ     Z2, Z3, Z2
 	VMOVUPS    Z2, (AX)(BX*1)
 	VMOVUPS    128(CX)(BX*2), Z2
@@ -405,7 +577,7 @@ label1:
 	VPSHUFB    Z0, Z3, Z3
 	VPANDD     Z1, Z3, Z3
 	VPACKUSWB  Z3, Z2, Z2
-	VMOVUPS    constant2<>+0(SB), Z3
+	VMOVUPS    constant4<>+0(SB), Z3
 	VPERMQ     Z2, Z3, Z2
 	VMOVUPS    Z2, 64(AX)(BX*1)
 	ADDQ       $+128, BX
@@ -428,7 +600,7 @@ TEXT ·maxMaskedAVX512(SB), NOSPLIT, $0-48
 	MOVQ            mask+32(FP), CX
 	VMOVQ           CX, X1
 	VPBROADCASTD    X1, Z1
-	VBROADCASTI32X4 constant0<>+0(SB), Z2
+	VBROADCASTI32X4 constant2<>+0(SB), Z2
 	VMOVAPS         Z2, Z3
 	VMOVAPS         Z2, Z4
 	VMOVAPS         Z2, Z5
@@ -478,7 +650,7 @@ label1:
 TEXT ·bytesToFloatsAVX512(SB), NOSPLIT, $0-64
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
-	VBROADCASTI32X4 constant6<>+0(SB), Z0
+	VBROADCASTI32X4 constant9<>+0(SB), Z0
 	MOVQ            ahead+48(FP), DX
 	ADDQ            CX, DX
 	MOVQ            conversion+56(FP), BX
@@ -514,8 +686,8 @@ label2:
 	VPUNPCKLDQ      Z2, Z1, Z5
 	VPUNPCKHDQ      Z2, Z1, Z1
 	MOVQ            24(R8), R9
-	VBROADCASTI32X4 constant0<>+0(SB), Z2
-	VBROADCASTI32X4 constant7<>+0(SB), Z6
+	VBROADCASTI32X4 constant2<>+0(SB), Z2
+	VBROADCASTI32X4 constant10<>+0(SB), Z6
 	TESTQ           $+1, R9
 	JZ              label3
 	VDIVPS          Z1, Z6, Z7
@@ -541,7 +713,7 @@ label3:
 	TESTQ           $+1, R10
 	JZ              label5
 	MOVQ            (R8), R10
-	VBROADCASTI32X4 constant8<>+0(SB), Z2
+	VBROADCASTI32X4 constant11<>+0(SB), Z2
 	VSQRTPS         Z4, Z6
 	VSUBPS          Z2, Z6, Z6
 	VPBROADCASTD    8(R10), Z7
@@ -595,7 +767,7 @@ label5:
 	TESTQ           $+4, R10
 	JZ              label7
 	MOVQ            (R8), R10
-	VBROADCASTI32X4 constant8<>+0(SB), Z2
+	VBROADCASTI32X4 constant11<>+0(SB), Z2
 	VSQRTPS         Z4, Z6
 	VSUBPS          Z2, Z6, Z6
 	VPBROADCASTD    8(R10), Z7
@@ -672,8 +844,8 @@ label9:
 label1:
 	TESTQ           $+4, BX
 	JZ              label10
-	VBROADCASTI32X4 constant9<>+0(SB), Z1
-	VBROADCASTI32X4 constant10<>+0(SB), Z2
+	VBROADCASTI32X4 constant12<>+0(SB), Z1
+	VBROADCASTI32X4 constant13<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), BX
 	MOVQ            $+0, SI
 	MOVQ            BX, DI
@@ -753,25 +925,25 @@ label12:
 	VZEROUPPER
 	RET
 
-DATA constant6<>+0(SB)/8, $0x3b8080813b808081
-DATA constant6<>+8(SB)/8, $0x3b8080813b808081
-GLOBL constant6<>(SB), RODATA|NOPTR, $16
-
-DATA constant7<>+0(SB)/8, $0x3f8000003f800000
-DATA constant7<>+8(SB)/8, $0x3f8000003f800000
-GLOBL constant7<>(SB), RODATA|NOPTR, $16
-
-DATA constant8<>+0(SB)/8, $0x3f0000003f000000
-DATA constant8<>+8(SB)/8, $0x3f0000003f000000
-GLOBL constant8<>(SB), RODATA|NOPTR, $16
-
-DATA constant9<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
-DATA constant9<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant9<>+0(SB)/8, $0x3b8080813b808081
+DATA constant9<>+8(SB)/8, $0x3b8080813b808081
 GLOBL constant9<>(SB), RODATA|NOPTR, $16
 
-DATA constant10<>+0(SB)/8, $0x0000000000000000
-DATA constant10<>+8(SB)/8, $0x3f80000000000000
+DATA constant10<>+0(SB)/8, $0x3f8000003f800000
+DATA constant10<>+8(SB)/8, $0x3f8000003f800000
 GLOBL constant10<>(SB), RODATA|NOPTR, $16
+
+DATA constant11<>+0(SB)/8, $0x3f0000003f000000
+DATA constant11<>+8(SB)/8, $0x3f0000003f000000
+GLOBL constant11<>(SB), RODATA|NOPTR, $16
+
+DATA constant12<>+0(SB)/8, $0x0f0e0d0c0f0e0d0c
+DATA constant12<>+8(SB)/8, $0x0f0e0d0c0f0e0d0c
+GLOBL constant12<>(SB), RODATA|NOPTR, $16
+
+DATA constant13<>+0(SB)/8, $0x0000000000000000
+DATA constant13<>+8(SB)/8, $0x3f80000000000000
+GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
 // func srgbBytesToFloatsAVX512(dst []float32, src []byte, ahead int, curve *[9]float32)
 // Requires: AVX, AVX512F, MMX+
@@ -885,10 +1057,10 @@ label1:
 // func wordsToFloatsAVX512(dst []float32, src []byte, ahead int, conversion *byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·wordsToFloatsAVX512(SB), NOSPLIT, $0-64
-	VBROADCASTI32X4 constant11<>+0(SB), Z0
+	VBROADCASTI32X4 constant14<>+0(SB), Z0
 	MOVQ            dst_base+0(FP), AX
 	MOVQ            src_base+24(FP), CX
-	VBROADCASTI32X4 constant12<>+0(SB), Z1
+	VBROADCASTI32X4 constant15<>+0(SB), Z1
 	MOVQ            ahead+48(FP), DX
 	ADDQ            CX, DX
 	MOVQ            conversion+56(FP), BX
@@ -929,8 +1101,8 @@ label2:
 	VPUNPCKLDQ      Z3, Z2, Z6
 	VPUNPCKHDQ      Z3, Z2, Z2
 	MOVQ            24(R8), R9
-	VBROADCASTI32X4 constant0<>+0(SB), Z3
-	VBROADCASTI32X4 constant7<>+0(SB), Z7
+	VBROADCASTI32X4 constant2<>+0(SB), Z3
+	VBROADCASTI32X4 constant10<>+0(SB), Z7
 	TESTQ           $+1, R9
 	JZ              label3
 	VDIVPS          Z2, Z7, Z8
@@ -956,7 +1128,7 @@ label3:
 	TESTQ           $+1, R10
 	JZ              label5
 	MOVQ            (R8), R10
-	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VBROADCASTI32X4 constant11<>+0(SB), Z3
 	VSQRTPS         Z5, Z7
 	VSUBPS          Z3, Z7, Z7
 	VPBROADCASTD    8(R10), Z8
@@ -1010,7 +1182,7 @@ label5:
 	TESTQ           $+4, R10
 	JZ              label7
 	MOVQ            (R8), R10
-	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VBROADCASTI32X4 constant11<>+0(SB), Z3
 	VSQRTPS         Z5, Z7
 	VSUBPS          Z3, Z7, Z7
 	VPBROADCASTD    8(R10), Z8
@@ -1087,8 +1259,8 @@ label9:
 label1:
 	TESTQ           $+4, BX
 	JZ              label10
-	VBROADCASTI32X4 constant9<>+0(SB), Z2
-	VBROADCASTI32X4 constant10<>+0(SB), Z3
+	VBROADCASTI32X4 constant12<>+0(SB), Z2
+	VBROADCASTI32X4 constant13<>+0(SB), Z3
 	MOVQ            dst_len+8(FP), BX
 	MOVQ            $+0, SI
 	MOVQ            BX, DI
@@ -1178,13 +1350,13 @@ label12:
 	VZEROUPPER
 	RET
 
-DATA constant11<>+0(SB)/8, $0x0607040502030001
-DATA constant11<>+8(SB)/8, $0x0e0f0c0d0a0b0809
-GLOBL constant11<>(SB), RODATA|NOPTR, $16
+DATA constant14<>+0(SB)/8, $0x0607040502030001
+DATA constant14<>+8(SB)/8, $0x0e0f0c0d0a0b0809
+GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
-DATA constant12<>+0(SB)/8, $0x3780008037800080
-DATA constant12<>+8(SB)/8, $0x3780008037800080
-GLOBL constant12<>(SB), RODATA|NOPTR, $16
+DATA constant15<>+0(SB)/8, $0x3780008037800080
+DATA constant15<>+8(SB)/8, $0x3780008037800080
+GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
 // func sumFloatsAVX512(n int, sums []byte, terms []byte, stream int)
 // Requires: AVX, AVX512F, MMX+
@@ -1743,7 +1915,7 @@ label7:
 	VADDPS     Z10, Z8, Z8
 	VMULPS     192(R10)(R12*4), Z4, Z10
 	VADDPS     Z10, Z9, Z9
-	VMOVUPS    constant13<>+0(SB), Z10
+	VMOVUPS    constant16<>+0(SB), Z10
 	VPERMD     Z5, Z10, Z5
 	VPSHUFB    Z0, Z5, Z10
 	VPMINUB    Z10, Z5, Z5
@@ -1765,7 +1937,7 @@ label8:
 	MOVQ       CX, R12
 	CMPQ       R13, CX
 	JL         label7
-	VMOVUPS    constant13<>+0(SB), Z1
+	VMOVUPS    constant16<>+0(SB), Z1
 	VPERMD     Z5, Z1, Z1
 	VPSHUFB    Z0, Z1, Z2
 	VPMINUB    Z2, Z1, Z1
@@ -1801,7 +1973,7 @@ label10:
 	VMULPS     64(DI)(R9*4), Z1, Z4
 	VMULPS     128(DI)(R9*4), Z1, Z5
 	VMULPS     192(DI)(R9*4), Z1, Z6
-	VMOVUPS    constant13<>+0(SB), Z7
+	VMOVUPS    constant16<>+0(SB), Z7
 	VPERMD     Z2, Z7, Z2
 	VPSHUFB    Z0, Z2, Z7
 	VPMINUB    Z7, Z2, Z2
@@ -1823,7 +1995,7 @@ label11:
 	MOVQ       CX, R9
 	CMPQ       R10, CX
 	JL         label10
-	VMOVUPS    constant13<>+0(SB), Z1
+	VMOVUPS    constant16<>+0(SB), Z1
 	VPERMD     Z2, Z1, Z1
 	VPSHUFB    Z0, Z1, Z2
 	VPMINUB    Z2, Z1, Z1
@@ -1986,7 +2158,7 @@ label21:
 	JG           label21
 
 label20:
-	VMOVUPS    constant13<>+0(SB), Z6
+	VMOVUPS    constant16<>+0(SB), Z6
 	VPERMD     Z1, Z6, Z1
 	VPSHUFB    Z0, Z1, Z6
 	VPMINUB    Z6, Z1, Z1
@@ -2008,7 +2180,7 @@ label13:
 	MOVQ       CX, R8
 	CMPQ       R9, CX
 	JL         label12
-	VMOVUPS    constant13<>+0(SB), Z2
+	VMOVUPS    constant16<>+0(SB), Z2
 	VPERMD     Z1, Z2, Z1
 	VPSHUFB    Z0, Z1, Z2
 	VPMINUB    Z2, Z1, Z1
@@ -2033,22 +2205,22 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant13<>+0(SB)/8, $0x0000000400000000
-DATA constant13<>+8(SB)/8, $0x0000000c00000008
-DATA constant13<>+16(SB)/8, $0x0000000500000001
-DATA constant13<>+24(SB)/8, $0x0000000d00000009
-DATA constant13<>+32(SB)/8, $0x0000000600000002
-DATA constant13<>+40(SB)/8, $0x0000000e0000000a
-DATA constant13<>+48(SB)/8, $0x0000000700000003
-DATA constant13<>+56(SB)/8, $0x0000000f0000000b
-GLOBL constant13<>(SB), RODATA|NOPTR, $64
+DATA constant16<>+0(SB)/8, $0x0000000400000000
+DATA constant16<>+8(SB)/8, $0x0000000c00000008
+DATA constant16<>+16(SB)/8, $0x0000000500000001
+DATA constant16<>+24(SB)/8, $0x0000000d00000009
+DATA constant16<>+32(SB)/8, $0x0000000600000002
+DATA constant16<>+40(SB)/8, $0x0000000e0000000a
+DATA constant16<>+48(SB)/8, $0x0000000700000003
+DATA constant16<>+56(SB)/8, $0x0000000f0000000b
+GLOBL constant16<>(SB), RODATA|NOPTR, $64
 
 // func sumLevelsToWordsAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte, stream int)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumLevelsToWordsAVX512(SB), NOSPLIT, $0-72
 	MOVQ            clampMask+56(FP), AX
 	VBROADCASTI32X4 (AX), Z0
-	VBROADCASTI32X4 constant11<>+0(SB), Z1
+	VBROADCASTI32X4 constant14<>+0(SB), Z1
 	MOVQ            stream+64(FP), AX
 	TESTQ           $+1, AX
 	JZ              label1
@@ -2129,12 +2301,12 @@ label8:
 	VFMADD231PS 64(R10)(R12*4), Z5, Z9
 	VFMADD231PS 128(R10)(R12*4), Z5, Z10
 	VFMADD231PS 192(R10)(R12*4), Z5, Z11
-	VMOVUPS     constant2<>+0(SB), Z12
+	VMOVUPS     constant4<>+0(SB), Z12
 	VPERMQ      Z6, Z12, Z6
 	VPSHUFB     Z0, Z6, Z12
 	VPMINUW     Z12, Z6, Z6
 	VPSHUFB     Z1, Z6, Z6
-	VMOVUPS     constant2<>+0(SB), Z12
+	VMOVUPS     constant4<>+0(SB), Z12
 	VPERMQ      Z7, Z12, Z7
 	VPSHUFB     Z0, Z7, Z12
 	VPMINUW     Z12, Z7, Z7
@@ -2156,12 +2328,12 @@ label9:
 	MOVQ     CX, R12
 	CMPQ     R13, CX
 	JL       label8
-	VMOVUPS  constant2<>+0(SB), Z2
+	VMOVUPS  constant4<>+0(SB), Z2
 	VPERMQ   Z6, Z2, Z2
 	VPSHUFB  Z0, Z2, Z3
 	VPMINUW  Z3, Z2, Z2
 	VPSHUFB  Z1, Z2, Z2
-	VMOVUPS  constant2<>+0(SB), Z3
+	VMOVUPS  constant4<>+0(SB), Z3
 	VPERMQ   Z7, Z3, Z3
 	VPSHUFB  Z0, Z3, Z4
 	VPMINUW  Z4, Z3, Z3
@@ -2197,12 +2369,12 @@ label11:
 	VMULPS    64(DI)(R9*4), Z2, Z6
 	VMULPS    128(DI)(R9*4), Z2, Z7
 	VMULPS    192(DI)(R9*4), Z2, Z8
-	VMOVUPS   constant2<>+0(SB), Z9
+	VMOVUPS   constant4<>+0(SB), Z9
 	VPERMQ    Z3, Z9, Z3
 	VPSHUFB   Z0, Z3, Z9
 	VPMINUW   Z9, Z3, Z3
 	VPSHUFB   Z1, Z3, Z3
-	VMOVUPS   constant2<>+0(SB), Z9
+	VMOVUPS   constant4<>+0(SB), Z9
 	VPERMQ    Z4, Z9, Z4
 	VPSHUFB   Z0, Z4, Z9
 	VPMINUW   Z9, Z4, Z4
@@ -2224,12 +2396,12 @@ label12:
 	MOVQ     CX, R9
 	CMPQ     R10, CX
 	JL       label11
-	VMOVUPS  constant2<>+0(SB), Z2
+	VMOVUPS  constant4<>+0(SB), Z2
 	VPERMQ   Z3, Z2, Z2
 	VPSHUFB  Z0, Z2, Z3
 	VPMINUW  Z3, Z2, Z2
 	VPSHUFB  Z1, Z2, Z2
-	VMOVUPS  constant2<>+0(SB), Z3
+	VMOVUPS  constant4<>+0(SB), Z3
 	VPERMQ   Z4, Z3, Z3
 	VPSHUFB  Z0, Z3, Z4
 	VPMINUW  Z4, Z3, Z3
@@ -2360,12 +2532,12 @@ label22:
 	JG           label22
 
 label21:
-	VMOVUPS   constant2<>+0(SB), Z8
+	VMOVUPS   constant4<>+0(SB), Z8
 	VPERMQ    Z3, Z8, Z3
 	VPSHUFB   Z0, Z3, Z8
 	VPMINUW   Z8, Z3, Z3
 	VPSHUFB   Z1, Z3, Z3
-	VMOVUPS   constant2<>+0(SB), Z8
+	VMOVUPS   constant4<>+0(SB), Z8
 	VPERMQ    Z2, Z8, Z2
 	VPSHUFB   Z0, Z2, Z8
 	VPMINUW   Z8, Z2, Z2
@@ -2389,12 +2561,12 @@ label14:
 	MOVQ     CX, R8
 	CMPQ     R9, CX
 	JL       label13
-	VMOVUPS  constant2<>+0(SB), Z4
+	VMOVUPS  constant4<>+0(SB), Z4
 	VPERMQ   Z3, Z4, Z3
 	VPSHUFB  Z0, Z3, Z4
 	VPMINUW  Z4, Z3, Z3
 	VPSHUFB  Z1, Z3, Z3
-	VMOVUPS  constant2<>+0(SB), Z4
+	VMOVUPS  constant4<>+0(SB), Z4
 	VPERMQ   Z2, Z4, Z2
 	VPSHUFB  Z0, Z2, Z4
 	VPMINUW  Z4, Z2, Z2
@@ -2499,12 +2671,12 @@ label30:
 	VFMADD231PS 64(R10)(R12*4), Z5, Z9
 	VFMADD231PS 128(R10)(R12*4), Z5, Z10
 	VFMADD231PS 192(R10)(R12*4), Z5, Z11
-	VMOVUPS     constant2<>+0(SB), Z12
+	VMOVUPS     constant4<>+0(SB), Z12
 	VPERMQ      Z6, Z12, Z6
 	VPSHUFB     Z0, Z6, Z12
 	VPMINUW     Z12, Z6, Z6
 	VPSHUFB     Z1, Z6, Z6
-	VMOVUPS     constant2<>+0(SB), Z12
+	VMOVUPS     constant4<>+0(SB), Z12
 	VPERMQ      Z7, Z12, Z7
 	VPSHUFB     Z0, Z7, Z12
 	VPMINUW     Z12, Z7, Z7
@@ -2528,12 +2700,12 @@ label31:
 	MOVQ       CX, R12
 	CMPQ       R13, CX
 	JL         label30
-	VMOVUPS    constant2<>+0(SB), Z2
+	VMOVUPS    constant4<>+0(SB), Z2
 	VPERMQ     Z6, Z2, Z2
 	VPSHUFB    Z0, Z2, Z3
 	VPMINUW    Z3, Z2, Z2
 	VPSHUFB    Z1, Z2, Z2
-	VMOVUPS    constant2<>+0(SB), Z3
+	VMOVUPS    constant4<>+0(SB), Z3
 	VPERMQ     Z7, Z3, Z3
 	VPSHUFB    Z0, Z3, Z4
 	VPMINUW    Z4, Z3, Z3
@@ -2571,12 +2743,12 @@ label33:
 	VMULPS     64(DI)(R9*4), Z2, Z6
 	VMULPS     128(DI)(R9*4), Z2, Z7
 	VMULPS     192(DI)(R9*4), Z2, Z8
-	VMOVUPS    constant2<>+0(SB), Z9
+	VMOVUPS    constant4<>+0(SB), Z9
 	VPERMQ     Z3, Z9, Z3
 	VPSHUFB    Z0, Z3, Z9
 	VPMINUW    Z9, Z3, Z3
 	VPSHUFB    Z1, Z3, Z3
-	VMOVUPS    constant2<>+0(SB), Z9
+	VMOVUPS    constant4<>+0(SB), Z9
 	VPERMQ     Z4, Z9, Z4
 	VPSHUFB    Z0, Z4, Z9
 	VPMINUW    Z9, Z4, Z4
@@ -2600,12 +2772,12 @@ label34:
 	MOVQ       CX, R9
 	CMPQ       R10, CX
 	JL         label33
-	VMOVUPS    constant2<>+0(SB), Z2
+	VMOVUPS    constant4<>+0(SB), Z2
 	VPERMQ     Z3, Z2, Z2
 	VPSHUFB    Z0, Z2, Z3
 	VPMINUW    Z3, Z2, Z2
 	VPSHUFB    Z1, Z2, Z2
-	VMOVUPS    constant2<>+0(SB), Z3
+	VMOVUPS    constant4<>+0(SB), Z3
 	VPERMQ     Z4, Z3, Z3
 	VPSHUFB    Z0, Z3, Z4
 	VPMINUW    Z4, Z3, Z3
@@ -2738,12 +2910,12 @@ label44:
 	JG           label44
 
 label43:
-	VMOVUPS    constant2<>+0(SB), Z8
+	VMOVUPS    constant4<>+0(SB), Z8
 	VPERMQ     Z3, Z8, Z3
 	VPSHUFB    Z0, Z3, Z8
 	VPMINUW    Z8, Z3, Z3
 	VPSHUFB    Z1, Z3, Z3
-	VMOVUPS    constant2<>+0(SB), Z8
+	VMOVUPS    constant4<>+0(SB), Z8
 	VPERMQ     Z2, Z8, Z2
 	VPSHUFB    Z0, Z2, Z8
 	VPMINUW    Z8, Z2, Z2
@@ -2769,12 +2941,12 @@ label36:
 	MOVQ       CX, R8
 	CMPQ       R9, CX
 	JL         label35
-	VMOVUPS    constant2<>+0(SB), Z4
+	VMOVUPS    constant4<>+0(SB), Z4
 	VPERMQ     Z3, Z4, Z3
 	VPSHUFB    Z0, Z3, Z4
 	VPMINUW    Z4, Z3, Z3
 	VPSHUFB    Z1, Z3, Z3
-	VMOVUPS    constant2<>+0(SB), Z4
+	VMOVUPS    constant4<>+0(SB), Z4
 	VPERMQ     Z2, Z4, Z2
 	VPSHUFB    Z0, Z2, Z4
 	VPMINUW    Z4, Z2, Z2
@@ -2805,7 +2977,7 @@ label28:
 // func sumToStraightBytesAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumToStraightBytesAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant14<>+0(SB), Z0
+	VBROADCASTI32X4 constant17<>+0(SB), Z0
 	MOVQ            $+0, AX
 
 label1:
@@ -2910,7 +3082,7 @@ label7:
 	VADDPS          Z14, Z12, Z12
 	VMULPS          192(R10)(R12*4), Z4, Z14
 	VADDPS          Z14, Z13, Z13
-	VBROADCASTI32X4 constant15<>+0(SB), Z14
+	VBROADCASTI32X4 constant18<>+0(SB), Z14
 	VCMPPS          $0x11, Z5, Z14, K1
 	VMOVAPS         Z6, K1, Z14
 	VMULPS          Z14, Z8, Z6
@@ -2924,9 +3096,9 @@ label7:
 	VCVTPS2DQ       Z5, Z5
 	VPACKSSDW       Z5, Z7, Z5
 	VPACKUSWB       Z5, Z6, Z5
-	VBROADCASTI32X4 constant16<>+0(SB), Z6
+	VBROADCASTI32X4 constant19<>+0(SB), Z6
 	VPSHUFB         Z6, Z5, Z5
-	VMOVUPS         constant13<>+0(SB), Z6
+	VMOVUPS         constant16<>+0(SB), Z6
 	VPERMD          Z5, Z6, Z5
 	PREFETCHT0      1024(R11)(R13*1)
 	VMOVUPS         Z5, (R11)(R13*1)
@@ -2949,7 +3121,7 @@ label8:
 	MOVQ            CX, R12
 	CMPQ            R13, CX
 	JL              label7
-	VBROADCASTI32X4 constant15<>+0(SB), Z1
+	VBROADCASTI32X4 constant18<>+0(SB), Z1
 	VCMPPS          $0x11, Z5, Z1, K1
 	VMOVAPS         Z6, K1, Z1
 	VMULPS          Z1, Z8, Z2
@@ -2963,9 +3135,9 @@ label8:
 	VCVTPS2DQ       Z4, Z3
 	VPACKSSDW       Z3, Z1, Z1
 	VPACKUSWB       Z1, Z2, Z1
-	VBROADCASTI32X4 constant16<>+0(SB), Z2
+	VBROADCASTI32X4 constant19<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
-	VMOVUPS         constant13<>+0(SB), Z2
+	VMOVUPS         constant16<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
 	PREFETCHT0      1024(R11)(R13*1)
 	VMOVUPS         Z1, (R11)(R13*1)
@@ -3001,7 +3173,7 @@ label10:
 	VMULPS          64(DI)(R9*4), Z1, Z8
 	VMULPS          128(DI)(R9*4), Z1, Z9
 	VMULPS          192(DI)(R9*4), Z1, Z10
-	VBROADCASTI32X4 constant15<>+0(SB), Z11
+	VBROADCASTI32X4 constant18<>+0(SB), Z11
 	VCMPPS          $0x11, Z2, Z11, K1
 	VMOVAPS         Z3, K1, Z11
 	VMULPS          Z11, Z5, Z3
@@ -3015,9 +3187,9 @@ label10:
 	VCVTPS2DQ       Z2, Z2
 	VPACKSSDW       Z2, Z4, Z2
 	VPACKUSWB       Z2, Z3, Z2
-	VBROADCASTI32X4 constant16<>+0(SB), Z3
+	VBROADCASTI32X4 constant19<>+0(SB), Z3
 	VPSHUFB         Z3, Z2, Z2
-	VMOVUPS         constant13<>+0(SB), Z3
+	VMOVUPS         constant16<>+0(SB), Z3
 	VPERMD          Z2, Z3, Z2
 	PREFETCHT0      1024(R8)(R10*1)
 	VMOVUPS         Z2, (R8)(R10*1)
@@ -3040,7 +3212,7 @@ label11:
 	MOVQ            CX, R9
 	CMPQ            R10, CX
 	JL              label10
-	VBROADCASTI32X4 constant15<>+0(SB), Z1
+	VBROADCASTI32X4 constant18<>+0(SB), Z1
 	VCMPPS          $0x11, Z2, Z1, K1
 	VMOVAPS         Z3, K1, Z1
 	VMULPS          Z1, Z5, Z3
@@ -3054,9 +3226,9 @@ label11:
 	VCVTPS2DQ       Z2, Z2
 	VPACKSSDW       Z2, Z1, Z1
 	VPACKUSWB       Z1, Z3, Z1
-	VBROADCASTI32X4 constant16<>+0(SB), Z2
+	VBROADCASTI32X4 constant19<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
-	VMOVUPS         constant13<>+0(SB), Z2
+	VMOVUPS         constant16<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
 	PREFETCHT0      1024(R8)(R10*1)
 	VMOVUPS         Z1, (R8)(R10*1)
@@ -3219,7 +3391,7 @@ label21:
 	JG           label21
 
 label20:
-	VBROADCASTI32X4 constant15<>+0(SB), Z10
+	VBROADCASTI32X4 constant18<>+0(SB), Z10
 	VCMPPS          $0x11, Z1, Z10, K1
 	VMOVAPS         Z2, K1, Z10
 	VMULPS          Z10, Z3, Z2
@@ -3233,9 +3405,9 @@ label20:
 	VCVTPS2DQ       Z1, Z1
 	VPACKSSDW       Z1, Z3, Z1
 	VPACKUSWB       Z1, Z2, Z1
-	VBROADCASTI32X4 constant16<>+0(SB), Z2
+	VBROADCASTI32X4 constant19<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
-	VMOVUPS         constant13<>+0(SB), Z2
+	VMOVUPS         constant16<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
 	PREFETCHT0      1024(DI)(R9*1)
 	VMOVUPS         Z1, (DI)(R9*1)
@@ -3259,7 +3431,7 @@ label13:
 	MOVQ            CX, R8
 	CMPQ            R9, CX
 	JL              label12
-	VBROADCASTI32X4 constant15<>+0(SB), Z6
+	VBROADCASTI32X4 constant18<>+0(SB), Z6
 	VCMPPS          $0x11, Z1, Z6, K1
 	VMOVAPS         Z2, K1, Z6
 	VMULPS          Z6, Z3, Z2
@@ -3273,9 +3445,9 @@ label13:
 	VCVTPS2DQ       Z1, Z1
 	VPACKSSDW       Z1, Z3, Z1
 	VPACKUSWB       Z1, Z2, Z1
-	VBROADCASTI32X4 constant16<>+0(SB), Z2
+	VBROADCASTI32X4 constant19<>+0(SB), Z2
 	VPSHUFB         Z2, Z1, Z1
-	VMOVUPS         constant13<>+0(SB), Z2
+	VMOVUPS         constant16<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
 	PREFETCHT0      1024(DI)(R9*1)
 	VMOVUPS         Z1, (DI)(R9*1)
@@ -3298,17 +3470,17 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant14<>+0(SB)/8, $0x437f0000437f0000
-DATA constant14<>+8(SB)/8, $0x437f0000437f0000
-GLOBL constant14<>(SB), RODATA|NOPTR, $16
+DATA constant17<>+0(SB)/8, $0x437f0000437f0000
+DATA constant17<>+8(SB)/8, $0x437f0000437f0000
+GLOBL constant17<>(SB), RODATA|NOPTR, $16
 
-DATA constant15<>+0(SB)/8, $0x3980000039800000
-DATA constant15<>+8(SB)/8, $0x3980000039800000
-GLOBL constant15<>(SB), RODATA|NOPTR, $16
+DATA constant18<>+0(SB)/8, $0x3980000039800000
+DATA constant18<>+8(SB)/8, $0x3980000039800000
+GLOBL constant18<>(SB), RODATA|NOPTR, $16
 
-DATA constant16<>+0(SB)/8, $0x0d0905010c080400
-DATA constant16<>+8(SB)/8, $0x0f0b07030e0a0602
-GLOBL constant16<>(SB), RODATA|NOPTR, $16
+DATA constant19<>+0(SB)/8, $0x0d0905010c080400
+DATA constant19<>+8(SB)/8, $0x0f0b07030e0a0602
+GLOBL constant19<>(SB), RODATA|NOPTR, $16
 
 // func sumToSRGBBytesAVX512(n int, sums []byte, terms []byte, cubics *[4][8]int16)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -3377,19 +3549,19 @@ label4:
 	VADDPS       Z8, Z6, Z6
 	VMULPS       192(R10)(R12*4), Z3, Z8
 	VADDPS       Z8, Z7, Z7
-	VADDPS       constant17<>+0(SB), Z4, Z4
+	VADDPS       constant20<>+0(SB), Z4, Z4
 	VPSRAD       $0x0a, Z4, Z4
-	VPADDD       constant18<>+0(SB), Z4, Z4
-	VADDPS       constant17<>+0(SB), Z5, Z5
+	VPADDD       constant21<>+0(SB), Z4, Z4
+	VADDPS       constant20<>+0(SB), Z5, Z5
 	VPSRAD       $0x0a, Z5, Z5
-	VPADDD       constant18<>+0(SB), Z5, Z5
+	VPADDD       constant21<>+0(SB), Z5, Z5
 	VPACKUSDW    Z5, Z4, Z4
-	VADDPS       constant17<>+0(SB), Z6, Z5
+	VADDPS       constant20<>+0(SB), Z6, Z5
 	VPSRAD       $0x0a, Z5, Z5
-	VPADDD       constant18<>+0(SB), Z5, Z5
-	VADDPS       constant17<>+0(SB), Z7, Z6
+	VPADDD       constant21<>+0(SB), Z5, Z5
+	VADDPS       constant20<>+0(SB), Z7, Z6
 	VPSRAD       $0x0a, Z6, Z6
-	VPADDD       constant18<>+0(SB), Z6, Z6
+	VPADDD       constant21<>+0(SB), Z6, Z6
 	VPACKUSDW    Z6, Z5, Z5
 	JMP          label8
 
@@ -3423,13 +3595,13 @@ label7:
 	VMULPS          192(R10)(R12*4), Z3, Z10
 	VADDPS          Z10, Z9, Z9
 	VPSRLW          $0x0d, Z4, Z10
-	VPMULLW         constant19<>+0(SB), Z10, Z10
-	VPADDW          constant20<>+0(SB), Z10, Z10
-	VPANDD          constant21<>+0(SB), Z4, Z4
+	VPMULLW         constant22<>+0(SB), Z10, Z10
+	VPADDW          constant23<>+0(SB), Z10, Z10
+	VPANDD          constant24<>+0(SB), Z4, Z4
 	VPSRLW          $0x0d, Z5, Z11
-	VPMULLW         constant19<>+0(SB), Z11, Z11
-	VPADDW          constant20<>+0(SB), Z11, Z11
-	VPANDD          constant21<>+0(SB), Z5, Z5
+	VPMULLW         constant22<>+0(SB), Z11, Z11
+	VPADDW          constant23<>+0(SB), Z11, Z11
+	VPANDD          constant24<>+0(SB), Z5, Z5
 	MOVQ            cubics+56(FP), R14
 	VBROADCASTI32X4 48(R14), Z12
 	VPSHUFB         Z10, Z12, Z13
@@ -3458,23 +3630,23 @@ label7:
 	VPSRAW          $0x06, Z13, Z4
 	VPSRAW          $0x06, Z12, Z5
 	VPACKUSWB       Z5, Z4, Z4
-	VMOVUPS         constant13<>+0(SB), Z5
+	VMOVUPS         constant16<>+0(SB), Z5
 	VPERMD          Z4, Z5, Z4
 	PREFETCHT0      1024(R11)(R13*1)
 	VMOVUPS         Z4, (R11)(R13*1)
-	VADDPS          constant17<>+0(SB), Z6, Z4
+	VADDPS          constant20<>+0(SB), Z6, Z4
 	VPSRAD          $0x0a, Z4, Z4
-	VPADDD          constant18<>+0(SB), Z4, Z4
-	VADDPS          constant17<>+0(SB), Z7, Z5
+	VPADDD          constant21<>+0(SB), Z4, Z4
+	VADDPS          constant20<>+0(SB), Z7, Z5
 	VPSRAD          $0x0a, Z5, Z5
-	VPADDD          constant18<>+0(SB), Z5, Z5
+	VPADDD          constant21<>+0(SB), Z5, Z5
 	VPACKUSDW       Z5, Z4, Z4
-	VADDPS          constant17<>+0(SB), Z8, Z5
+	VADDPS          constant20<>+0(SB), Z8, Z5
 	VPSRAD          $0x0a, Z5, Z5
-	VPADDD          constant18<>+0(SB), Z5, Z5
-	VADDPS          constant17<>+0(SB), Z9, Z6
+	VPADDD          constant21<>+0(SB), Z5, Z5
+	VADDPS          constant20<>+0(SB), Z9, Z6
 	VPSRAD          $0x0a, Z6, Z6
-	VPADDD          constant18<>+0(SB), Z6, Z6
+	VPADDD          constant21<>+0(SB), Z6, Z6
 	VPACKUSDW       Z6, Z5, Z5
 	MOVQ            R12, R13
 
@@ -3486,13 +3658,13 @@ label8:
 	CMPQ            R13, CX
 	JL              label7
 	VPSRLW          $0x0d, Z4, Z0
-	VPMULLW         constant19<>+0(SB), Z0, Z0
-	VPADDW          constant20<>+0(SB), Z0, Z0
-	VPANDD          constant21<>+0(SB), Z4, Z1
+	VPMULLW         constant22<>+0(SB), Z0, Z0
+	VPADDW          constant23<>+0(SB), Z0, Z0
+	VPANDD          constant24<>+0(SB), Z4, Z1
 	VPSRLW          $0x0d, Z5, Z2
-	VPMULLW         constant19<>+0(SB), Z2, Z2
-	VPADDW          constant20<>+0(SB), Z2, Z2
-	VPANDD          constant21<>+0(SB), Z5, Z3
+	VPMULLW         constant22<>+0(SB), Z2, Z2
+	VPADDW          constant23<>+0(SB), Z2, Z2
+	VPANDD          constant24<>+0(SB), Z5, Z3
 	MOVQ            cubics+56(FP), DI
 	VBROADCASTI32X4 48(DI), Z4
 	VPSHUFB         Z0, Z4, Z5
@@ -3521,7 +3693,7 @@ label8:
 	VPSRAW          $0x06, Z5, Z0
 	VPSRAW          $0x06, Z4, Z1
 	VPACKUSWB       Z1, Z0, Z0
-	VMOVUPS         constant13<>+0(SB), Z1
+	VMOVUPS         constant16<>+0(SB), Z1
 	VPERMD          Z0, Z1, Z0
 	PREFETCHT0      1024(R11)(R13*1)
 	VMOVUPS         Z0, (R11)(R13*1)
@@ -3541,19 +3713,19 @@ label6:
 	VMULPS       64(DI)(R9*4), Z0, Z2
 	VMULPS       128(DI)(R9*4), Z0, Z3
 	VMULPS       192(DI)(R9*4), Z0, Z4
-	VADDPS       constant17<>+0(SB), Z1, Z1
+	VADDPS       constant20<>+0(SB), Z1, Z1
 	VPSRAD       $0x0a, Z1, Z1
-	VPADDD       constant18<>+0(SB), Z1, Z1
-	VADDPS       constant17<>+0(SB), Z2, Z2
+	VPADDD       constant21<>+0(SB), Z1, Z1
+	VADDPS       constant20<>+0(SB), Z2, Z2
 	VPSRAD       $0x0a, Z2, Z2
-	VPADDD       constant18<>+0(SB), Z2, Z2
+	VPADDD       constant21<>+0(SB), Z2, Z2
 	VPACKUSDW    Z2, Z1, Z1
-	VADDPS       constant17<>+0(SB), Z3, Z2
+	VADDPS       constant20<>+0(SB), Z3, Z2
 	VPSRAD       $0x0a, Z2, Z2
-	VPADDD       constant18<>+0(SB), Z2, Z2
-	VADDPS       constant17<>+0(SB), Z4, Z3
+	VPADDD       constant21<>+0(SB), Z2, Z2
+	VADDPS       constant20<>+0(SB), Z4, Z3
 	VPSRAD       $0x0a, Z3, Z3
-	VPADDD       constant18<>+0(SB), Z3, Z3
+	VPADDD       constant21<>+0(SB), Z3, Z3
 	VPACKUSDW    Z3, Z2, Z2
 	JMP          label11
 
@@ -3563,13 +3735,13 @@ label10:
 	VMULPS          128(DI)(R9*4), Z0, Z5
 	VMULPS          192(DI)(R9*4), Z0, Z6
 	VPSRLW          $0x0d, Z1, Z7
-	VPMULLW         constant19<>+0(SB), Z7, Z7
-	VPADDW          constant20<>+0(SB), Z7, Z7
-	VPANDD          constant21<>+0(SB), Z1, Z1
+	VPMULLW         constant22<>+0(SB), Z7, Z7
+	VPADDW          constant23<>+0(SB), Z7, Z7
+	VPANDD          constant24<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z2, Z8
-	VPMULLW         constant19<>+0(SB), Z8, Z8
-	VPADDW          constant20<>+0(SB), Z8, Z8
-	VPANDD          constant21<>+0(SB), Z2, Z2
+	VPMULLW         constant22<>+0(SB), Z8, Z8
+	VPADDW          constant23<>+0(SB), Z8, Z8
+	VPANDD          constant24<>+0(SB), Z2, Z2
 	MOVQ            cubics+56(FP), R11
 	VBROADCASTI32X4 48(R11), Z9
 	VPSHUFB         Z7, Z9, Z10
@@ -3598,23 +3770,23 @@ label10:
 	VPSRAW          $0x06, Z10, Z1
 	VPSRAW          $0x06, Z9, Z2
 	VPACKUSWB       Z2, Z1, Z1
-	VMOVUPS         constant13<>+0(SB), Z2
+	VMOVUPS         constant16<>+0(SB), Z2
 	VPERMD          Z1, Z2, Z1
 	PREFETCHT0      1024(R8)(R10*1)
 	VMOVUPS         Z1, (R8)(R10*1)
-	VADDPS          constant17<>+0(SB), Z3, Z1
+	VADDPS          constant20<>+0(SB), Z3, Z1
 	VPSRAD          $0x0a, Z1, Z1
-	VPADDD          constant18<>+0(SB), Z1, Z1
-	VADDPS          constant17<>+0(SB), Z4, Z2
+	VPADDD          constant21<>+0(SB), Z1, Z1
+	VADDPS          constant20<>+0(SB), Z4, Z2
 	VPSRAD          $0x0a, Z2, Z2
-	VPADDD          constant18<>+0(SB), Z2, Z2
+	VPADDD          constant21<>+0(SB), Z2, Z2
 	VPACKUSDW       Z2, Z1, Z1
-	VADDPS          constant17<>+0(SB), Z5, Z2
+	VADDPS          constant20<>+0(SB), Z5, Z2
 	VPSRAD          $0x0a, Z2, Z2
-	VPADDD          constant18<>+0(SB), Z2, Z2
-	VADDPS          constant17<>+0(SB), Z6, Z3
+	VPADDD          constant21<>+0(SB), Z2, Z2
+	VADDPS          constant20<>+0(SB), Z6, Z3
 	VPSRAD          $0x0a, Z3, Z3
-	VPADDD          constant18<>+0(SB), Z3, Z3
+	VPADDD          constant21<>+0(SB), Z3, Z3
 	VPACKUSDW       Z3, Z2, Z2
 	MOVQ            R9, R10
 
@@ -3626,13 +3798,13 @@ label11:
 	CMPQ            R10, CX
 	JL              label10
 	VPSRLW          $0x0d, Z1, Z0
-	VPMULLW         constant19<>+0(SB), Z0, Z0
-	VPADDW          constant20<>+0(SB), Z0, Z0
-	VPANDD          constant21<>+0(SB), Z1, Z1
+	VPMULLW         constant22<>+0(SB), Z0, Z0
+	VPADDW          constant23<>+0(SB), Z0, Z0
+	VPANDD          constant24<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z2, Z3
-	VPMULLW         constant19<>+0(SB), Z3, Z3
-	VPADDW          constant20<>+0(SB), Z3, Z3
-	VPANDD          constant21<>+0(SB), Z2, Z2
+	VPMULLW         constant22<>+0(SB), Z3, Z3
+	VPADDW          constant23<>+0(SB), Z3, Z3
+	VPANDD          constant24<>+0(SB), Z2, Z2
 	MOVQ            cubics+56(FP), DI
 	VBROADCASTI32X4 48(DI), Z4
 	VPSHUFB         Z0, Z4, Z5
@@ -3661,7 +3833,7 @@ label11:
 	VPSRAW          $0x06, Z5, Z0
 	VPSRAW          $0x06, Z4, Z1
 	VPACKUSWB       Z1, Z0, Z0
-	VMOVUPS         constant13<>+0(SB), Z1
+	VMOVUPS         constant16<>+0(SB), Z1
 	VPERMD          Z0, Z1, Z0
 	PREFETCHT0      1024(R8)(R10*1)
 	VMOVUPS         Z0, (R8)(R10*1)
@@ -3742,19 +3914,19 @@ label17:
 	JG           label17
 
 label16:
-	VADDPS    constant17<>+0(SB), Z1, Z1
+	VADDPS    constant20<>+0(SB), Z1, Z1
 	VPSRAD    $0x0a, Z1, Z1
-	VPADDD    constant18<>+0(SB), Z1, Z1
-	VADDPS    constant17<>+0(SB), Z2, Z2
+	VPADDD    constant21<>+0(SB), Z1, Z1
+	VADDPS    constant20<>+0(SB), Z2, Z2
 	VPSRAD    $0x0a, Z2, Z2
-	VPADDD    constant18<>+0(SB), Z2, Z2
+	VPADDD    constant21<>+0(SB), Z2, Z2
 	VPACKUSDW Z2, Z1, Z1
-	VADDPS    constant17<>+0(SB), Z3, Z2
+	VADDPS    constant20<>+0(SB), Z3, Z2
 	VPSRAD    $0x0a, Z2, Z2
-	VPADDD    constant18<>+0(SB), Z2, Z2
-	VADDPS    constant17<>+0(SB), Z0, Z0
+	VPADDD    constant21<>+0(SB), Z2, Z2
+	VADDPS    constant20<>+0(SB), Z0, Z0
 	VPSRAD    $0x0a, Z0, Z0
-	VPADDD    constant18<>+0(SB), Z0, Z0
+	VPADDD    constant21<>+0(SB), Z0, Z0
 	VPACKUSDW Z0, Z2, Z0
 	JMP       label13
 
@@ -3830,13 +4002,13 @@ label21:
 
 label20:
 	VPSRLW          $0x0d, Z1, Z6
-	VPMULLW         constant19<>+0(SB), Z6, Z6
-	VPADDW          constant20<>+0(SB), Z6, Z6
-	VPANDD          constant21<>+0(SB), Z1, Z1
+	VPMULLW         constant22<>+0(SB), Z6, Z6
+	VPADDW          constant23<>+0(SB), Z6, Z6
+	VPANDD          constant24<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z0, Z7
-	VPMULLW         constant19<>+0(SB), Z7, Z7
-	VPADDW          constant20<>+0(SB), Z7, Z7
-	VPANDD          constant21<>+0(SB), Z0, Z0
+	VPMULLW         constant22<>+0(SB), Z7, Z7
+	VPADDW          constant23<>+0(SB), Z7, Z7
+	VPANDD          constant24<>+0(SB), Z0, Z0
 	MOVQ            cubics+56(FP), R10
 	VBROADCASTI32X4 48(R10), Z8
 	VPSHUFB         Z6, Z8, Z9
@@ -3865,23 +4037,23 @@ label20:
 	VPSRAW          $0x06, Z9, Z0
 	VPSRAW          $0x06, Z8, Z1
 	VPACKUSWB       Z1, Z0, Z0
-	VMOVUPS         constant13<>+0(SB), Z1
+	VMOVUPS         constant16<>+0(SB), Z1
 	VPERMD          Z0, Z1, Z0
 	PREFETCHT0      1024(DI)(R9*1)
 	VMOVUPS         Z0, (DI)(R9*1)
-	VADDPS          constant17<>+0(SB), Z3, Z0
+	VADDPS          constant20<>+0(SB), Z3, Z0
 	VPSRAD          $0x0a, Z0, Z0
-	VPADDD          constant18<>+0(SB), Z0, Z0
-	VADDPS          constant17<>+0(SB), Z4, Z1
+	VPADDD          constant21<>+0(SB), Z0, Z0
+	VADDPS          constant20<>+0(SB), Z4, Z1
 	VPSRAD          $0x0a, Z1, Z1
-	VPADDD          constant18<>+0(SB), Z1, Z1
+	VPADDD          constant21<>+0(SB), Z1, Z1
 	VPACKUSDW       Z1, Z0, Z0
-	VADDPS          constant17<>+0(SB), Z5, Z1
+	VADDPS          constant20<>+0(SB), Z5, Z1
 	VPSRAD          $0x0a, Z1, Z1
-	VPADDD          constant18<>+0(SB), Z1, Z1
-	VADDPS          constant17<>+0(SB), Z2, Z2
+	VPADDD          constant21<>+0(SB), Z1, Z1
+	VADDPS          constant20<>+0(SB), Z2, Z2
 	VPSRAD          $0x0a, Z2, Z2
-	VPADDD          constant18<>+0(SB), Z2, Z2
+	VPADDD          constant21<>+0(SB), Z2, Z2
 	VPACKUSDW       Z2, Z1, Z2
 	VMOVAPS         Z0, Z1
 	VMOVAPS         Z2, Z0
@@ -3895,13 +4067,13 @@ label13:
 	CMPQ            R9, CX
 	JL              label12
 	VPSRLW          $0x0d, Z1, Z2
-	VPMULLW         constant19<>+0(SB), Z2, Z2
-	VPADDW          constant20<>+0(SB), Z2, Z2
-	VPANDD          constant21<>+0(SB), Z1, Z1
+	VPMULLW         constant22<>+0(SB), Z2, Z2
+	VPADDW          constant23<>+0(SB), Z2, Z2
+	VPANDD          constant24<>+0(SB), Z1, Z1
 	VPSRLW          $0x0d, Z0, Z3
-	VPMULLW         constant19<>+0(SB), Z3, Z3
-	VPADDW          constant20<>+0(SB), Z3, Z3
-	VPANDD          constant21<>+0(SB), Z0, Z0
+	VPMULLW         constant22<>+0(SB), Z3, Z3
+	VPADDW          constant23<>+0(SB), Z3, Z3
+	VPANDD          constant24<>+0(SB), Z0, Z0
 	MOVQ            cubics+56(FP), R8
 	VBROADCASTI32X4 48(R8), Z4
 	VPSHUFB         Z2, Z4, Z5
@@ -3930,7 +4102,7 @@ label13:
 	VPSRAW          $0x06, Z5, Z0
 	VPSRAW          $0x06, Z4, Z1
 	VPACKUSWB       Z1, Z0, Z0
-	VMOVUPS         constant13<>+0(SB), Z1
+	VMOVUPS         constant16<>+0(SB), Z1
 	VPERMD          Z0, Z1, Z0
 	PREFETCHT0      1024(DI)(R9*1)
 	VMOVUPS         Z0, (DI)(R9*1)
@@ -3953,55 +4125,55 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant17<>+0(SB)/8, $0x3f9800003f980000
-DATA constant17<>+8(SB)/8, $0x3f9800003f980000
-DATA constant17<>+16(SB)/8, $0x3f9800003f980000
-DATA constant17<>+24(SB)/8, $0x3f9800003f980000
-DATA constant17<>+32(SB)/8, $0x3f9800003f980000
-DATA constant17<>+40(SB)/8, $0x3f9800003f980000
-DATA constant17<>+48(SB)/8, $0x3f9800003f980000
-DATA constant17<>+56(SB)/8, $0x3f9800003f980000
-GLOBL constant17<>(SB), RODATA|NOPTR, $64
-
-DATA constant18<>+0(SB)/8, $0xfff02000fff02000
-DATA constant18<>+8(SB)/8, $0xfff02000fff02000
-DATA constant18<>+16(SB)/8, $0xfff02000fff02000
-DATA constant18<>+24(SB)/8, $0xfff02000fff02000
-DATA constant18<>+32(SB)/8, $0xfff02000fff02000
-DATA constant18<>+40(SB)/8, $0xfff02000fff02000
-DATA constant18<>+48(SB)/8, $0xfff02000fff02000
-DATA constant18<>+56(SB)/8, $0xfff02000fff02000
-GLOBL constant18<>(SB), RODATA|NOPTR, $64
-
-DATA constant19<>+0(SB)/8, $0x0202020202020202
-DATA constant19<>+8(SB)/8, $0x0202020202020202
-DATA constant19<>+16(SB)/8, $0x0202020202020202
-DATA constant19<>+24(SB)/8, $0x0202020202020202
-DATA constant19<>+32(SB)/8, $0x0202020202020202
-DATA constant19<>+40(SB)/8, $0x0202020202020202
-DATA constant19<>+48(SB)/8, $0x0202020202020202
-DATA constant19<>+56(SB)/8, $0x0202020202020202
-GLOBL constant19<>(SB), RODATA|NOPTR, $64
-
-DATA constant20<>+0(SB)/8, $0x0100010001000100
-DATA constant20<>+8(SB)/8, $0x0100010001000100
-DATA constant20<>+16(SB)/8, $0x0100010001000100
-DATA constant20<>+24(SB)/8, $0x0100010001000100
-DATA constant20<>+32(SB)/8, $0x0100010001000100
-DATA constant20<>+40(SB)/8, $0x0100010001000100
-DATA constant20<>+48(SB)/8, $0x0100010001000100
-DATA constant20<>+56(SB)/8, $0x0100010001000100
+DATA constant20<>+0(SB)/8, $0x3f9800003f980000
+DATA constant20<>+8(SB)/8, $0x3f9800003f980000
+DATA constant20<>+16(SB)/8, $0x3f9800003f980000
+DATA constant20<>+24(SB)/8, $0x3f9800003f980000
+DATA constant20<>+32(SB)/8, $0x3f9800003f980000
+DATA constant20<>+40(SB)/8, $0x3f9800003f980000
+DATA constant20<>+48(SB)/8, $0x3f9800003f980000
+DATA constant20<>+56(SB)/8, $0x3f9800003f980000
 GLOBL constant20<>(SB), RODATA|NOPTR, $64
 
-DATA constant21<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+8(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+16(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+24(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+32(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+40(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+48(SB)/8, $0x1fff1fff1fff1fff
-DATA constant21<>+56(SB)/8, $0x1fff1fff1fff1fff
+DATA constant21<>+0(SB)/8, $0xfff02000fff02000
+DATA constant21<>+8(SB)/8, $0xfff02000fff02000
+DATA constant21<>+16(SB)/8, $0xfff02000fff02000
+DATA constant21<>+24(SB)/8, $0xfff02000fff02000
+DATA constant21<>+32(SB)/8, $0xfff02000fff02000
+DATA constant21<>+40(SB)/8, $0xfff02000fff02000
+DATA constant21<>+48(SB)/8, $0xfff02000fff02000
+DATA constant21<>+56(SB)/8, $0xfff02000fff02000
 GLOBL constant21<>(SB), RODATA|NOPTR, $64
+
+DATA constant22<>+0(SB)/8, $0x0202020202020202
+DATA constant22<>+8(SB)/8, $0x0202020202020202
+DATA constant22<>+16(SB)/8, $0x0202020202020202
+DATA constant22<>+24(SB)/8, $0x0202020202020202
+DATA constant22<>+32(SB)/8, $0x0202020202020202
+DATA constant22<>+40(SB)/8, $0x0202020202020202
+DATA constant22<>+48(SB)/8, $0x0202020202020202
+DATA constant22<>+56(SB)/8, $0x0202020202020202
+GLOBL constant22<>(SB), RODATA|NOPTR, $64
+
+DATA constant23<>+0(SB)/8, $0x0100010001000100
+DATA constant23<>+8(SB)/8, $0x0100010001000100
+DATA constant23<>+16(SB)/8, $0x0100010001000100
+DATA constant23<>+24(SB)/8, $0x0100010001000100
+DATA constant23<>+32(SB)/8, $0x0100010001000100
+DATA constant23<>+40(SB)/8, $0x0100010001000100
+DATA constant23<>+48(SB)/8, $0x0100010001000100
+DATA constant23<>+56(SB)/8, $0x0100010001000100
+GLOBL constant23<>(SB), RODATA|NOPTR, $64
+
+DATA constant24<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant24<>+8(SB)/8, $0x1fff1fff1fff1fff
+DATA constant24<>+16(SB)/8, $0x1fff1fff1fff1fff
+DATA constant24<>+24(SB)/8, $0x1fff1fff1fff1fff
+DATA constant24<>+32(SB)/8, $0x1fff1fff1fff1fff
+DATA constant24<>+40(SB)/8, $0x1fff1fff1fff1fff
+DATA constant24<>+48(SB)/8, $0x1fff1fff1fff1fff
+DATA constant24<>+56(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant24<>(SB), RODATA|NOPTR, $64
 
 // func sumFloatsToBytesAVX512(n int, sums []byte, terms []byte, conversion *byte, clampMask *[16]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
@@ -4117,8 +4289,8 @@ label10:
 	VPUNPCKLDQ      Z0, Z1, Z4
 	VPUNPCKHDQ      Z0, Z1, Z0
 	MOVQ            24(R9), R10
-	VBROADCASTI32X4 constant0<>+0(SB), Z1
-	VBROADCASTI32X4 constant7<>+0(SB), Z5
+	VBROADCASTI32X4 constant2<>+0(SB), Z1
+	VBROADCASTI32X4 constant10<>+0(SB), Z5
 	TESTQ           $+1, R10
 	JZ              label13
 	VDIVPS          Z0, Z5, Z6
@@ -4144,7 +4316,7 @@ label13:
 	TESTQ           $+1, R11
 	JZ              label15
 	MOVQ            (R9), R11
-	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VBROADCASTI32X4 constant11<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
 	VSUBPS          Z1, Z5, Z5
 	VPBROADCASTD    8(R11), Z6
@@ -4198,7 +4370,7 @@ label15:
 	TESTQ           $+4, R11
 	JZ              label17
 	MOVQ            (R9), R11
-	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VBROADCASTI32X4 constant11<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
 	VSUBPS          Z1, Z5, Z5
 	VPBROADCASTD    8(R11), Z6
@@ -4261,7 +4433,7 @@ label19:
 	VMOVAPS    Z5, Z3
 
 label12:
-	VBROADCASTI32X4 constant14<>+0(SB), Z4
+	VBROADCASTI32X4 constant17<>+0(SB), Z4
 	VMULPS          Z4, Z1, Z1
 	VMINPS          Z1, Z4, Z1
 	VMULPS          Z4, Z2, Z2
@@ -4279,7 +4451,7 @@ label12:
 	VCVTPS2DQ       Z0, Z0
 	VPACKSSDW       Z0, Z2, Z0
 	VPACKUSWB       Z0, Z1, Z0
-	VMOVUPS         constant13<>+0(SB), Z1
+	VMOVUPS         constant16<>+0(SB), Z1
 	VPERMD          Z0, Z1, Z0
 	VPSHUFB         Z4, Z0, Z1
 	VPMINUB         Z1, Z0, Z0
@@ -4423,8 +4595,8 @@ label10:
 	VPUNPCKLDQ      Z0, Z1, Z4
 	VPUNPCKHDQ      Z0, Z1, Z0
 	MOVQ            24(R9), R10
-	VBROADCASTI32X4 constant0<>+0(SB), Z1
-	VBROADCASTI32X4 constant7<>+0(SB), Z5
+	VBROADCASTI32X4 constant2<>+0(SB), Z1
+	VBROADCASTI32X4 constant10<>+0(SB), Z5
 	TESTQ           $+1, R10
 	JZ              label13
 	VDIVPS          Z0, Z5, Z6
@@ -4450,7 +4622,7 @@ label13:
 	TESTQ           $+1, R11
 	JZ              label15
 	MOVQ            (R9), R11
-	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VBROADCASTI32X4 constant11<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
 	VSUBPS          Z1, Z5, Z5
 	VPBROADCASTD    8(R11), Z6
@@ -4504,7 +4676,7 @@ label15:
 	TESTQ           $+4, R11
 	JZ              label17
 	MOVQ            (R9), R11
-	VBROADCASTI32X4 constant8<>+0(SB), Z1
+	VBROADCASTI32X4 constant11<>+0(SB), Z1
 	VSQRTPS         Z2, Z5
 	VSUBPS          Z1, Z5, Z5
 	VPBROADCASTD    8(R11), Z6
@@ -4567,7 +4739,7 @@ label19:
 	VMOVAPS    Z5, Z3
 
 label12:
-	VBROADCASTI32X4 constant22<>+0(SB), Z4
+	VBROADCASTI32X4 constant25<>+0(SB), Z4
 	VMULPS          Z4, Z1, Z1
 	VMINPS          Z1, Z4, Z1
 	VMULPS          Z4, Z2, Z2
@@ -4578,19 +4750,19 @@ label12:
 	VMINPS          Z0, Z4, Z0
 	MOVQ            clampMask+64(FP), R9
 	VBROADCASTI32X4 (R9), Z4
-	VBROADCASTI32X4 constant11<>+0(SB), Z5
+	VBROADCASTI32X4 constant14<>+0(SB), Z5
 	VCVTPS2DQ       Z1, Z1
 	VCVTPS2DQ       Z2, Z2
 	VPACKUSDW       Z2, Z1, Z1
 	VCVTPS2DQ       Z3, Z2
 	VCVTPS2DQ       Z0, Z0
 	VPACKUSDW       Z0, Z2, Z0
-	VMOVUPS         constant2<>+0(SB), Z2
+	VMOVUPS         constant4<>+0(SB), Z2
 	VPERMQ          Z1, Z2, Z1
 	VPSHUFB         Z4, Z1, Z2
 	VPMINUW         Z2, Z1, Z1
 	VPSHUFB         Z5, Z1, Z1
-	VMOVUPS         constant2<>+0(SB), Z2
+	VMOVUPS         constant4<>+0(SB), Z2
 	VPERMQ          Z0, Z2, Z0
 	VPSHUFB         Z4, Z0, Z2
 	VPMINUW         Z2, Z0, Z0
@@ -4623,9 +4795,9 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant22<>+0(SB)/8, $0x477fff00477fff00
-DATA constant22<>+8(SB)/8, $0x477fff00477fff00
-GLOBL constant22<>(SB), RODATA|NOPTR, $16
+DATA constant25<>+0(SB)/8, $0x477fff00477fff00
+DATA constant25<>+8(SB)/8, $0x477fff00477fff00
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
 // func floatsToRGBAAVX512(dst []float32, luma []float32, cb []float32, cr []float32, m *byte)
 // Requires: AVX, AVX512F
@@ -4638,7 +4810,7 @@ TEXT ·floatsToRGBAAVX512(SB), NOSPLIT, $0-104
 	VPBROADCASTD    (SI), Z0
 	VPBROADCASTD    4(SI), Z1
 	VPBROADCASTD    8(SI), Z2
-	VBROADCASTI32X4 constant7<>+0(SB), Z3
+	VBROADCASTI32X4 constant10<>+0(SB), Z3
 	VPBROADCASTD    12(SI), Z4
 	VPBROADCASTD    16(SI), Z5
 	VPBROADCASTD    20(SI), Z6
@@ -4660,9 +4832,9 @@ label1:
 	VADDPS     Z11, Z8, Z11
 	VMULPS     Z9, Z7, Z12
 	VADDPS     Z12, Z8, Z12
-	VMOVUPS    constant5<>+0(SB), Z13
+	VMOVUPS    constant8<>+0(SB), Z13
 	VPERMQ     Z11, Z13, Z11
-	VMOVUPS    constant5<>+0(SB), Z13
+	VMOVUPS    constant8<>+0(SB), Z13
 	VPERMQ     Z12, Z13, Z12
 	VPUNPCKLDQ Z12, Z11, Z13
 	VPUNPCKHDQ Z12, Z11, Z11
@@ -4670,25 +4842,25 @@ label1:
 	VADDPS     Z9, Z8, Z8
 	VMULPS     Z10, Z6, Z9
 	VADDPS     Z9, Z8, Z8
-	VMOVUPS    constant5<>+0(SB), Z9
+	VMOVUPS    constant8<>+0(SB), Z9
 	VPERMQ     Z8, Z9, Z8
-	VMOVUPS    constant5<>+0(SB), Z9
+	VMOVUPS    constant8<>+0(SB), Z9
 	VPERMQ     Z3, Z9, Z9
 	VPUNPCKLDQ Z9, Z8, Z10
 	VPUNPCKHDQ Z9, Z8, Z8
 	MOVQ       DI, R9
 	ADDQ       DI, R9
-	VMOVUPS    constant5<>+0(SB), Z9
+	VMOVUPS    constant8<>+0(SB), Z9
 	VPERMQ     Z13, Z9, Z9
-	VMOVUPS    constant5<>+0(SB), Z12
+	VMOVUPS    constant8<>+0(SB), Z12
 	VPERMQ     Z10, Z12, Z10
 	VPUNPCKLDQ Z10, Z9, Z12
 	VPUNPCKHDQ Z10, Z9, Z9
 	VMOVUPS    Z12, (AX)(R9*8)
 	VMOVUPS    Z9, 64(AX)(R9*8)
-	VMOVUPS    constant5<>+0(SB), Z9
+	VMOVUPS    constant8<>+0(SB), Z9
 	VPERMQ     Z11, Z9, Z9
-	VMOVUPS    constant5<>+0(SB), Z10
+	VMOVUPS    constant8<>+0(SB), Z10
 	VPERMQ     Z8, Z10, Z8
 	VPUNPCKLDQ Z8, Z9, Z10
 	VPUNPCKHDQ Z8, Z9, Z8
@@ -4734,9 +4906,9 @@ label3:
 	VPSRAW     $0x02, Z2, Z2
 	VPSUBW     Z0, Z1, Z0
 	VPSRAW     $0x02, Z0, Z0
-	VMOVUPS    constant5<>+0(SB), Z1
+	VMOVUPS    constant8<>+0(SB), Z1
 	VPERMQ     Z2, Z1, Z1
-	VMOVUPS    constant5<>+0(SB), Z2
+	VMOVUPS    constant8<>+0(SB), Z2
 	VPERMQ     Z0, Z2, Z0
 	VPUNPCKLWD Z0, Z1, Z2
 	VPUNPCKHWD Z0, Z1, Z0
@@ -4770,9 +4942,9 @@ label4:
 	VPSRAW     $0x01, Z1, Z1
 	VPADDW     Z2, Z1, Z1
 	VPSRAW     $0x02, Z1, Z1
-	VMOVUPS    constant5<>+0(SB), Z2
+	VMOVUPS    constant8<>+0(SB), Z2
 	VPERMQ     Z0, Z2, Z0
-	VMOVUPS    constant5<>+0(SB), Z2
+	VMOVUPS    constant8<>+0(SB), Z2
 	VPERMQ     Z1, Z2, Z1
 	VPUNPCKLWD Z1, Z0, Z2
 	VPUNPCKHWD Z1, Z0, Z0
@@ -4809,9 +4981,9 @@ label6:
 	VPSRAW     $0x02, Z2, Z2
 	VPSUBW     Z0, Z1, Z0
 	VPSRAW     $0x02, Z0, Z0
-	VMOVUPS    constant5<>+0(SB), Z1
+	VMOVUPS    constant8<>+0(SB), Z1
 	VPERMQ     Z2, Z1, Z1
-	VMOVUPS    constant5<>+0(SB), Z2
+	VMOVUPS    constant8<>+0(SB), Z2
 	VPERMQ     Z0, Z2, Z0
 	VPUNPCKLWD Z0, Z1, Z2
 	VPUNPCKHWD Z0, Z1, Z0
@@ -4845,9 +5017,9 @@ label7:
 	VPSRAW     $0x01, Z1, Z1
 	VPADDW     Z2, Z1, Z1
 	VPSRAW     $0x02, Z1, Z1
-	VMOVUPS    constant5<>+0(SB), Z2
+	VMOVUPS    constant8<>+0(SB), Z2
 	VPERMQ     Z0, Z2, Z0
-	VMOVUPS    constant5<>+0(SB), Z2
+	VMOVUPS    constant8<>+0(SB), Z2
 	VPERMQ     Z1, Z2, Z1
 	VPUNPCKLWD Z1, Z0, Z2
 	VPUNPCKHWD Z1, Z0, Z0
@@ -4866,8 +5038,8 @@ label7:
 // func monotoneNodesAVX512(dst []int16, above []int16, at []int16, below []int16, variant int)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·monotoneNodesAVX512(SB), NOSPLIT, $0-104
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant23<>+0(SB), Z1
+	VBROADCASTI32X4 constant2<>+0(SB), Z0
+	VBROADCASTI32X4 constant26<>+0(SB), Z1
 	MOVQ            variant+96(FP), AX
 	MOVQ            dst_base+0(FP), CX
 	MOVQ            above_base+24(FP), DX
@@ -4895,9 +5067,9 @@ label3:
 	VPMULHRSW  Z1, Z2, Z2
 	VPMAXSW    Z4, Z2, Z2
 	VPMINSW    Z5, Z2, Z2
-	VMOVUPS    constant5<>+0(SB), Z3
+	VMOVUPS    constant8<>+0(SB), Z3
 	VPERMQ     Z2, Z3, Z2
-	VMOVUPS    constant5<>+0(SB), Z3
+	VMOVUPS    constant8<>+0(SB), Z3
 	VPERMQ     Z0, Z3, Z3
 	VPUNPCKLWD Z3, Z2, Z4
 	VPUNPCKHWD Z3, Z2, Z2
@@ -4932,9 +5104,9 @@ label4:
 	VPMULHRSW  Z1, Z3, Z3
 	VPMAXSW    Z5, Z3, Z3
 	VPMINSW    Z6, Z3, Z3
-	VMOVUPS    constant5<>+0(SB), Z4
+	VMOVUPS    constant8<>+0(SB), Z4
 	VPERMQ     Z2, Z4, Z2
-	VMOVUPS    constant5<>+0(SB), Z4
+	VMOVUPS    constant8<>+0(SB), Z4
 	VPERMQ     Z3, Z4, Z3
 	VPUNPCKLWD Z3, Z2, Z4
 	VPUNPCKHWD Z3, Z2, Z2
@@ -4971,9 +5143,9 @@ label6:
 	VPMULHRSW  Z1, Z2, Z2
 	VPMAXSW    Z4, Z2, Z2
 	VPMINSW    Z5, Z2, Z2
-	VMOVUPS    constant5<>+0(SB), Z3
+	VMOVUPS    constant8<>+0(SB), Z3
 	VPERMQ     Z2, Z3, Z2
-	VMOVUPS    constant5<>+0(SB), Z3
+	VMOVUPS    constant8<>+0(SB), Z3
 	VPERMQ     Z0, Z3, Z3
 	VPUNPCKLWD Z3, Z2, Z4
 	VPUNPCKHWD Z3, Z2, Z2
@@ -5008,9 +5180,9 @@ label7:
 	VPMULHRSW  Z1, Z3, Z3
 	VPMAXSW    Z5, Z3, Z3
 	VPMINSW    Z6, Z3, Z3
-	VMOVUPS    constant5<>+0(SB), Z4
+	VMOVUPS    constant8<>+0(SB), Z4
 	VPERMQ     Z2, Z4, Z2
-	VMOVUPS    constant5<>+0(SB), Z4
+	VMOVUPS    constant8<>+0(SB), Z4
 	VPERMQ     Z3, Z4, Z3
 	VPUNPCKLWD Z3, Z2, Z4
 	VPUNPCKHWD Z3, Z2, Z2
@@ -5026,9 +5198,9 @@ label7:
 	VZEROUPPER
 	RET
 
-DATA constant23<>+0(SB)/8, $0x2aab2aab2aab2aab
-DATA constant23<>+8(SB)/8, $0x2aab2aab2aab2aab
-GLOBL constant23<>(SB), RODATA|NOPTR, $16
+DATA constant26<>+0(SB)/8, $0x2aab2aab2aab2aab
+DATA constant26<>+8(SB)/8, $0x2aab2aab2aab2aab
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
 // func bytesToLumaAVX512(luma []int16, alpha []int16, src []byte, weights *[4]int16)
 // Requires: AVX, AVX512BW, AVX512F
@@ -5039,9 +5211,9 @@ TEXT ·bytesToLumaAVX512(SB), NOSPLIT, $0-80
 	MOVQ            weights+72(FP), BX
 	VPBROADCASTD    (BX), Z0
 	VPBROADCASTD    4(BX), Z1
-	VBROADCASTI32X4 constant4<>+0(SB), Z2
-	VBROADCASTI32X4 constant24<>+0(SB), Z3
-	VBROADCASTI32X4 constant25<>+0(SB), Z4
+	VBROADCASTI32X4 constant7<>+0(SB), Z2
+	VBROADCASTI32X4 constant27<>+0(SB), Z3
+	VBROADCASTI32X4 constant28<>+0(SB), Z4
 	MOVQ            luma_len+8(FP), BX
 	MOVQ            $+0, SI
 	MOVQ            BX, DI
@@ -5069,11 +5241,11 @@ label1:
 	VPSHUFB   Z4, Z7, Z7
 	VPSRAD    $0x01, Z7, Z7
 	VPACKSSDW Z8, Z6, Z6
-	VMOVUPS   constant2<>+0(SB), Z8
+	VMOVUPS   constant4<>+0(SB), Z8
 	VPERMQ    Z6, Z8, Z6
 	VMOVUPS   Z6, (AX)(SI*2)
 	VPACKSSDW Z7, Z5, Z5
-	VMOVUPS   constant2<>+0(SB), Z6
+	VMOVUPS   constant4<>+0(SB), Z6
 	VPERMQ    Z5, Z6, Z5
 	VMOVUPS   Z5, (CX)(SI*2)
 	ADDQ      $+32, SI
@@ -5086,20 +5258,19 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant24<>+0(SB)/8, $0x0000020000000200
-DATA constant24<>+8(SB)/8, $0x0000020000000200
-GLOBL constant24<>(SB), RODATA|NOPTR, $16
+DATA constant27<>+0(SB)/8, $0x0000020000000200
+DATA constant27<>+8(SB)/8, $0x0000020000000200
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
-DATA constant25<>+0(SB)/8, $0x8080070780800303
-DATA constant25<>+8(SB)/8, $0x80800f0f80800b0b
-GLOBL constant25<>(SB), RODATA|NOPTR, $16
+DATA constant28<>+0(SB)/8, $0x8080070780800303
+DATA constant28<>+8(SB)/8, $0x80800f0f80800b0b
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectionsAVX512(n int, sums []byte, terms []byte)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sumCorrectionsAVX512(SB), NOSPLIT, $0-56
-	VBROADCASTI32X4 constant26<>+0(SB), Z0
-	VBROADCASTI32X4 constant27<>+0(SB), Z1
-	VBROADCASTI32X4 constant0<>+0(SB), Z2
+	VBROADCASTI32X4 constant29<>+0(SB), Z0
+	VBROADCASTI32X4 constant30<>+0(SB), Z1
 	MOVQ            n+0(FP), AX
 	MOVQ            $+0, CX
 	MOVQ            AX, DX
@@ -5111,23 +5282,23 @@ label1:
 	MOVQ sums_len+16(FP), DI
 
 label2:
-	VMOVAPS Z2, Z3
-	VMOVAPS Z2, Z4
-	VMOVAPS Z2, Z5
-	VMOVAPS Z2, Z6
-	MOVQ    24(SI), R8
+	VBROADCASTI32X4 constant2<>+0(SB), Z2
+	VMOVAPS         Z2, Z3
+	VMOVAPS         Z2, Z4
+	VMOVAPS         Z2, Z5
+	MOVQ            24(SI), R8
 
 label3:
 	MOVQ         (BX), R9
-	VPBROADCASTD 24(BX), Z7
-	VPMULHRSW    (R9)(CX*2), Z7, Z8
-	VPADDW       Z8, Z3, Z3
-	VPMULHRSW    64(R9)(CX*2), Z7, Z8
-	VPADDW       Z8, Z4, Z4
-	VPMULHRSW    128(R9)(CX*2), Z7, Z8
-	VPADDW       Z8, Z5, Z5
-	VPMULHRSW    192(R9)(CX*2), Z7, Z7
-	VPADDW       Z7, Z6, Z6
+	VPBROADCASTD 24(BX), Z6
+	VPMULHRSW    (R9)(CX*2), Z6, Z7
+	VPADDW       Z7, Z3, Z3
+	VPMULHRSW    64(R9)(CX*2), Z6, Z7
+	VPADDW       Z7, Z4, Z4
+	VPMULHRSW    128(R9)(CX*2), Z6, Z7
+	VPADDW       Z7, Z5, Z5
+	VPMULHRSW    192(R9)(CX*2), Z6, Z6
+	VPADDW       Z6, Z2, Z2
 	ADDQ         $+32, BX
 	SUBQ         $+1, R8
 	JG           label3
@@ -5144,10 +5315,10 @@ label3:
 	VPMINSW      Z1, Z3, Z3
 	VPSLLW       $0x02, Z3, Z3
 	VMOVUPS      Z3, 128(R8)(CX*2)
-	VPMAXSW      Z0, Z6, Z3
-	VPMINSW      Z1, Z3, Z3
-	VPSLLW       $0x02, Z3, Z3
-	VMOVUPS      Z3, 192(R8)(CX*2)
+	VPMAXSW      Z0, Z2, Z2
+	VPMINSW      Z1, Z2, Z2
+	VPSLLW       $0x02, Z2, Z2
+	VMOVUPS      Z2, 192(R8)(CX*2)
 	ADDQ         $+32, SI
 	SUBQ         $+1, DI
 	JG           label2
@@ -5161,20 +5332,20 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant26<>+0(SB)/8, $0xe000e000e000e000
-DATA constant26<>+8(SB)/8, $0xe000e000e000e000
-GLOBL constant26<>(SB), RODATA|NOPTR, $16
+DATA constant29<>+0(SB)/8, $0xe000e000e000e000
+DATA constant29<>+8(SB)/8, $0xe000e000e000e000
+GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
-DATA constant27<>+0(SB)/8, $0x1fff1fff1fff1fff
-DATA constant27<>+8(SB)/8, $0x1fff1fff1fff1fff
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
+DATA constant30<>+0(SB)/8, $0x1fff1fff1fff1fff
+DATA constant30<>+8(SB)/8, $0x1fff1fff1fff1fff
+GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
 // func sumCorrectedToBytesAVX512(n int, sums []byte, terms []byte, clampMask *[16]byte, indices *[64]byte)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·sumCorrectedToBytesAVX512(SB), NOSPLIT, $0-72
 	MOVQ            clampMask+56(FP), AX
 	VBROADCASTI32X4 (AX), Z0
-	VBROADCASTI32X4 constant1<>+0(SB), Z1
+	VBROADCASTI32X4 constant3<>+0(SB), Z1
 	MOVQ            indices+64(FP), AX
 	VMOVUPS         (AX), Z2
 	MOVQ            $+0, AX
@@ -5215,19 +5386,15 @@ label4:
 	VBROADCASTI32X4 (R11)(R12*2), Z7
 	VPSRAW          $0x01, Z7, Z7
 	VPSHUFB         Z2, Z7, Z7
-	VPADDW          Z1, Z7, Z7
 	VBROADCASTI32X4 16(R11)(R12*2), Z8
 	VPSRAW          $0x01, Z8, Z8
 	VPSHUFB         Z2, Z8, Z8
-	VPADDW          Z1, Z8, Z8
 	VBROADCASTI32X4 32(R11)(R12*2), Z9
 	VPSRAW          $0x01, Z9, Z9
 	VPSHUFB         Z2, Z9, Z9
-	VPADDW          Z1, Z9, Z9
 	VBROADCASTI32X4 48(R11)(R12*2), Z10
 	VPSRAW          $0x01, Z10, Z10
 	VPSHUFB         Z2, Z10, Z10
-	VPADDW          Z1, Z10, Z10
 	VPMULHRSW       (SI)(R12*8), Z3, Z11
 	VPADDW          Z11, Z7, Z7
 	VPMULHRSW       64(SI)(R12*8), Z3, Z11
@@ -5262,18 +5429,18 @@ label4:
 	VPADDW          Z11, Z10, Z10
 	PREFETCHT0      1024(R10)(R12*4)
 	PREFETCHT0      1088(R10)(R12*4)
-	VPSRAW          $0x05, Z7, Z7
-	VPSRAW          $0x05, Z8, Z8
+	VPMULHRSW       Z1, Z7, Z7
+	VPMULHRSW       Z1, Z8, Z8
 	VPACKUSWB       Z8, Z7, Z7
-	VMOVUPS         constant2<>+0(SB), Z8
+	VMOVUPS         constant4<>+0(SB), Z8
 	VPERMQ          Z7, Z8, Z7
 	VPSHUFB         Z0, Z7, Z8
 	VPMINUB         Z8, Z7, Z7
 	VMOVUPS         Z7, (R10)(R12*4)
-	VPSRAW          $0x05, Z9, Z7
-	VPSRAW          $0x05, Z10, Z8
+	VPMULHRSW       Z1, Z9, Z7
+	VPMULHRSW       Z1, Z10, Z8
 	VPACKUSWB       Z8, Z7, Z7
-	VMOVUPS         constant2<>+0(SB), Z8
+	VMOVUPS         constant4<>+0(SB), Z8
 	VPERMQ          Z7, Z8, Z7
 	VPSHUFB         Z0, Z7, Z8
 	VPMINUB         Z8, Z7, Z7
@@ -5301,9 +5468,9 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            before_base+24(FP), CX
 	MOVQ            at_base+48(FP), DX
 	MOVQ            after_base+72(FP), BX
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant8<>+0(SB), Z1
-	VBROADCASTI32X4 constant28<>+0(SB), Z2
+	VBROADCASTI32X4 constant2<>+0(SB), Z0
+	VBROADCASTI32X4 constant11<>+0(SB), Z1
+	VBROADCASTI32X4 constant31<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -5335,9 +5502,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant28<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant28<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant28<>(SB), RODATA|NOPTR, $16
+DATA constant31<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant31<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX512(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512F
@@ -5361,7 +5528,7 @@ label1:
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
-	VBROADCASTI32X4 constant29<>+0(SB), Z4
+	VBROADCASTI32X4 constant32<>+0(SB), Z4
 	MOVQ            net+88(FP), R8
 	MOVQ            (R8), R8
 
@@ -5585,7 +5752,7 @@ label2:
 	JL              label3
 	MOVQ            alpha_base+40(FP), BX
 	ADDQ            AX, BX
-	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VBROADCASTI32X4 constant10<>+0(SB), Z0
 	MOVQ            offsets_base+64(FP), SI
 	MOVQ            (SI), SI
 	VMOVUPS         (DX)(SI*4), Z1
@@ -5598,25 +5765,25 @@ label2:
 	VMOVUPS         64(BX)(SI*4), Z6
 	VMOVUPS         128(BX)(SI*4), Z7
 	VMOVUPS         192(BX)(SI*4), Z8
-	VBROADCASTI32X4 constant30<>+0(SB), Z9
+	VBROADCASTI32X4 constant33<>+0(SB), Z9
 	VPANDD          Z9, Z5, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z1, Z1
 	VMULPS          Z9, Z5, Z5
-	VBROADCASTI32X4 constant30<>+0(SB), Z9
+	VBROADCASTI32X4 constant33<>+0(SB), Z9
 	VPANDD          Z9, Z6, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z2, Z2
 	VMULPS          Z9, Z6, Z6
-	VBROADCASTI32X4 constant30<>+0(SB), Z9
+	VBROADCASTI32X4 constant33<>+0(SB), Z9
 	VPANDD          Z9, Z7, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z3, Z3
 	VMULPS          Z9, Z7, Z7
-	VBROADCASTI32X4 constant30<>+0(SB), Z9
+	VBROADCASTI32X4 constant33<>+0(SB), Z9
 	VPANDD          Z9, Z8, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z0
@@ -5625,7 +5792,7 @@ label2:
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
-	VBROADCASTI32X4 constant29<>+0(SB), Z8
+	VBROADCASTI32X4 constant32<>+0(SB), Z8
 	MOVQ            net+88(FP), R8
 	MOVQ            (R8), R8
 
@@ -5996,15 +6163,15 @@ label8:
 	ADDQ            $+10240, BX
 	SUBQ            $+6, DI
 	JG              label6
-	VBROADCASTI32X4 constant30<>+0(SB), Z0
-	VBROADCASTI32X4 constant31<>+0(SB), Z1
+	VBROADCASTI32X4 constant33<>+0(SB), Z0
+	VBROADCASTI32X4 constant34<>+0(SB), Z1
 	MOVQ            a+96(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+96(FP), SI
 	MOVQ            24(SI), SI
 	MOVQ            net+88(FP), DI
 	MOVQ            112(DI), DI
-	VBROADCASTI32X4 constant29<>+0(SB), Z2
+	VBROADCASTI32X4 constant32<>+0(SB), Z2
 	VMOVAPS         Z1, Z3
 	VMOVAPS         Z1, Z4
 	VMOVAPS         Z1, Z5
@@ -6314,22 +6481,22 @@ label9:
 	JG              label9
 	MOVQ            a+96(FP), BX
 	MOVQ            72(BX), BX
-	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VBROADCASTI32X4 constant10<>+0(SB), Z0
 	VDIVPS          Z3, Z0, Z0
 	VMOVUPS         Z0, (BX)
 	MOVQ            a+96(FP), BX
 	MOVQ            72(BX), BX
-	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VBROADCASTI32X4 constant10<>+0(SB), Z0
 	VDIVPS          Z4, Z0, Z0
 	VMOVUPS         Z0, 64(BX)
 	MOVQ            a+96(FP), BX
 	MOVQ            72(BX), BX
-	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VBROADCASTI32X4 constant10<>+0(SB), Z0
 	VDIVPS          Z5, Z0, Z0
 	VMOVUPS         Z0, 128(BX)
 	MOVQ            a+96(FP), BX
 	MOVQ            72(BX), BX
-	VBROADCASTI32X4 constant7<>+0(SB), Z0
+	VBROADCASTI32X4 constant10<>+0(SB), Z0
 	VDIVPS          Z1, Z0, Z0
 	VMOVUPS         Z0, 192(BX)
 	MOVQ            a+96(FP), BX
@@ -6424,8 +6591,8 @@ label12:
 	JG              label10
 	MOVQ            a+96(FP), BX
 	MOVQ            48(BX), BX
-	VBROADCASTI32X4 constant29<>+0(SB), Z0
-	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VBROADCASTI32X4 constant32<>+0(SB), Z0
+	VBROADCASTI32X4 constant2<>+0(SB), Z1
 	MOVQ            net+88(FP), SI
 	MOVQ            16(SI), SI
 
@@ -6823,8 +6990,8 @@ label17:
 	MOVQ            72(R9), R9
 	ADDQ            DX, R9
 	VMOVUPS         (R9), Z0
-	VBROADCASTI32X4 constant29<>+0(SB), Z1
-	VBROADCASTI32X4 constant0<>+0(SB), Z2
+	VBROADCASTI32X4 constant32<>+0(SB), Z1
+	VBROADCASTI32X4 constant2<>+0(SB), Z2
 	VMOVAPS         Z2, Z3
 	VMOVAPS         Z2, Z4
 	VMOVAPS         Z2, Z5
@@ -6950,17 +7117,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant29<>+0(SB)/8, $0xbf800000bf800000
-DATA constant29<>+8(SB)/8, $0xbf800000bf800000
-GLOBL constant29<>(SB), RODATA|NOPTR, $16
+DATA constant32<>+0(SB)/8, $0xbf800000bf800000
+DATA constant32<>+8(SB)/8, $0xbf800000bf800000
+GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
-DATA constant30<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant30<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant30<>(SB), RODATA|NOPTR, $16
+DATA constant33<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant33<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
-DATA constant31<>+0(SB)/8, $0x219392ef219392ef
-DATA constant31<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant31<>(SB), RODATA|NOPTR, $16
+DATA constant34<>+0(SB)/8, $0x219392ef219392ef
+DATA constant34<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant34<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX512(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512BW, AVX512F
@@ -6984,7 +7151,7 @@ label1:
 	MOVQ            a+104(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+72(FP), DI
-	VBROADCASTI32X4 constant32<>+0(SB), Z2
+	VBROADCASTI32X4 constant35<>+0(SB), Z2
 	MOVQ            net+96(FP), R8
 	MOVQ            (R8), R8
 
@@ -7111,7 +7278,7 @@ label2:
 	MOVQ            a+104(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+72(FP), DI
-	VBROADCASTI32X4 constant32<>+0(SB), Z4
+	VBROADCASTI32X4 constant35<>+0(SB), Z4
 	MOVQ            net+96(FP), R8
 	MOVQ            (R8), R8
 
@@ -7342,7 +7509,7 @@ label8:
 	ADDQ            $+5120, BX
 	SUBQ            $+6, DI
 	JG              label6
-	VBROADCASTI32X4 constant33<>+0(SB), Z0
+	VBROADCASTI32X4 constant36<>+0(SB), Z0
 	MOVQ            a+104(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+104(FP), SI
@@ -7350,7 +7517,7 @@ label8:
 	MOVQ            net+96(FP), DI
 	MOVQ            112(DI), DI
 	VMOVAPS         Z0, Z1
-	VBROADCASTI32X4 constant32<>+0(SB), Z2
+	VBROADCASTI32X4 constant35<>+0(SB), Z2
 	MOVQ            net+96(FP), R8
 	MOVQ            8(R8), R8
 
@@ -7549,7 +7716,7 @@ label10:
 	ADDQ            BX, R8
 	MOVQ            net+96(FP), R9
 	MOVQ            72(R9), R9
-	VBROADCASTI32X4 constant34<>+0(SB), Z0
+	VBROADCASTI32X4 constant37<>+0(SB), Z0
 	VMOVAPS         Z0, Z1
 	MOVQ            net+96(FP), R10
 	MOVQ            8(R10), R10
@@ -7568,33 +7735,33 @@ label11:
 	SUBQ            $+2, R10
 	JG              label11
 	VMOVUPS         (R8), Z2
-	VBROADCASTI32X4 constant0<>+0(SB), Z3
+	VBROADCASTI32X4 constant2<>+0(SB), Z3
 	VPUNPCKLWD      Z3, Z2, Z2
 	VCVTDQ2PS       Z2, Z2
-	VBROADCASTI32X4 constant35<>+0(SB), Z3
+	VBROADCASTI32X4 constant38<>+0(SB), Z3
 	VDIVPS          Z2, Z3, Z2
-	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VBROADCASTI32X4 constant11<>+0(SB), Z3
 	VSUBPS          Z3, Z2, Z2
 	VCVTPS2DQ       Z2, Z2
 	VCVTDQ2PS       Z2, Z3
 	VCVTDQ2PS       Z1, Z1
 	VMULPS          Z1, Z3, Z1
-	VBROADCASTI32X4 constant7<>+0(SB), Z3
+	VBROADCASTI32X4 constant10<>+0(SB), Z3
 	VDIVPS          Z1, Z3, Z1
 	VMOVUPS         Z1, 128(R8)
 	VMOVUPS         (R8), Z1
-	VBROADCASTI32X4 constant0<>+0(SB), Z3
+	VBROADCASTI32X4 constant2<>+0(SB), Z3
 	VPUNPCKHWD      Z3, Z1, Z1
 	VCVTDQ2PS       Z1, Z1
-	VBROADCASTI32X4 constant35<>+0(SB), Z3
+	VBROADCASTI32X4 constant38<>+0(SB), Z3
 	VDIVPS          Z1, Z3, Z1
-	VBROADCASTI32X4 constant8<>+0(SB), Z3
+	VBROADCASTI32X4 constant11<>+0(SB), Z3
 	VSUBPS          Z3, Z1, Z1
 	VCVTPS2DQ       Z1, Z1
 	VCVTDQ2PS       Z1, Z3
 	VCVTDQ2PS       Z0, Z0
 	VMULPS          Z0, Z3, Z0
-	VBROADCASTI32X4 constant7<>+0(SB), Z3
+	VBROADCASTI32X4 constant10<>+0(SB), Z3
 	VDIVPS          Z0, Z3, Z0
 	VMOVUPS         Z0, 256(R8)
 	VPACKSSDW       Z1, Z2, Z0
@@ -7674,8 +7841,8 @@ label14:
 	JG              label12
 	MOVQ            a+104(FP), BX
 	MOVQ            48(BX), BX
-	VBROADCASTI32X4 constant0<>+0(SB), Z0
-	VBROADCASTI32X4 constant32<>+0(SB), Z1
+	VBROADCASTI32X4 constant2<>+0(SB), Z0
+	VBROADCASTI32X4 constant35<>+0(SB), Z1
 	MOVQ            net+96(FP), SI
 	MOVQ            16(SI), SI
 
@@ -7925,7 +8092,7 @@ label19:
 	MOVQ            net+96(FP), R9
 	MOVQ            48(R9), R9
 	VMOVUPS         (R8), Z0
-	VBROADCASTI32X4 constant0<>+0(SB), Z1
+	VBROADCASTI32X4 constant2<>+0(SB), Z1
 	VMOVAPS         Z1, Z2
 	VMOVAPS         Z1, Z3
 	VMOVAPS         Z1, Z4
@@ -8048,7 +8215,7 @@ label20:
 	VMULPS       Z0, Z3, Z0
 	VCVTPS2DQ    Z0, Z0
 	VPACKSSDW    Z0, Z2, Z0
-	VMOVUPS      constant5<>+0(SB), Z2
+	VMOVUPS      constant8<>+0(SB), Z2
 	VPERMQ       Z0, Z2, Z0
 	MOVQ         net+96(FP), SI
 	VPBROADCASTD 100(SI), Z2
@@ -8064,7 +8231,7 @@ label20:
 	VMULPS       Z2, Z4, Z2
 	VCVTPS2DQ    Z2, Z2
 	VPACKSSDW    Z2, Z3, Z2
-	VMOVUPS      constant5<>+0(SB), Z3
+	VMOVUPS      constant8<>+0(SB), Z3
 	VPERMQ       Z2, Z3, Z2
 	MOVQ         dst+8(FP), SI
 	MOVQ         (SI), SI
@@ -8088,7 +8255,7 @@ label20:
 	VMULPS       Z0, Z3, Z0
 	VCVTPS2DQ    Z0, Z0
 	VPACKSSDW    Z0, Z2, Z0
-	VMOVUPS      constant5<>+0(SB), Z2
+	VMOVUPS      constant8<>+0(SB), Z2
 	VPERMQ       Z0, Z2, Z0
 	MOVQ         net+96(FP), SI
 	VPBROADCASTD 108(SI), Z2
@@ -8104,7 +8271,7 @@ label20:
 	VMULPS       Z2, Z1, Z1
 	VCVTPS2DQ    Z1, Z1
 	VPACKSSDW    Z1, Z3, Z1
-	VMOVUPS      constant5<>+0(SB), Z2
+	VMOVUPS      constant8<>+0(SB), Z2
 	VPERMQ       Z1, Z2, Z1
 	MOVQ         dst+8(FP), SI
 	MOVQ         24(SI), SI
@@ -8123,21 +8290,21 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant32<>+0(SB)/8, $0x4000400040004000
-DATA constant32<>+8(SB)/8, $0x4000400040004000
-GLOBL constant32<>(SB), RODATA|NOPTR, $16
-
-DATA constant33<>+0(SB)/8, $0x0001000100010001
-DATA constant33<>+8(SB)/8, $0x0001000100010001
-GLOBL constant33<>(SB), RODATA|NOPTR, $16
-
-DATA constant34<>+0(SB)/8, $0x0000000100000001
-DATA constant34<>+8(SB)/8, $0x0000000100000001
-GLOBL constant34<>(SB), RODATA|NOPTR, $16
-
-DATA constant35<>+0(SB)/8, $0x46fde80046fde800
-DATA constant35<>+8(SB)/8, $0x46fde80046fde800
+DATA constant35<>+0(SB)/8, $0x4000400040004000
+DATA constant35<>+8(SB)/8, $0x4000400040004000
 GLOBL constant35<>(SB), RODATA|NOPTR, $16
+
+DATA constant36<>+0(SB)/8, $0x0001000100010001
+DATA constant36<>+8(SB)/8, $0x0001000100010001
+GLOBL constant36<>(SB), RODATA|NOPTR, $16
+
+DATA constant37<>+0(SB)/8, $0x0000000100000001
+DATA constant37<>+8(SB)/8, $0x0000000100000001
+GLOBL constant37<>(SB), RODATA|NOPTR, $16
+
+DATA constant38<>+0(SB)/8, $0x46fde80046fde800
+DATA constant38<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant38<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F
@@ -8201,13 +8368,13 @@ label3:
 	VPSRAVD   Z0, Z6, Z6
 	VPSRAVD   Z0, Z7, Z7
 	VPACKSSDW Z7, Z6, Z6
-	VMOVUPS   constant2<>+0(SB), Z7
+	VMOVUPS   constant4<>+0(SB), Z7
 	VPERMQ    Z6, Z7, Z6
 	VMOVUPS   Z6, (R11)(CX*1)
 	VPSRAVD   Z0, Z8, Z6
 	VPSRAVD   Z0, Z9, Z7
 	VPACKSSDW Z7, Z6, Z6
-	VMOVUPS   constant2<>+0(SB), Z7
+	VMOVUPS   constant4<>+0(SB), Z7
 	VPERMQ    Z6, Z7, Z6
 	VMOVUPS   Z6, 64(R11)(CX*1)
 	ADDQ      $+48, BX
@@ -8375,13 +8542,13 @@ label3:
 	VPSRAVD   Z1, Z7, Z7
 	VPSRAVD   Z1, Z8, Z8
 	VPACKSSDW Z8, Z7, Z7
-	VMOVUPS   constant2<>+0(SB), Z8
+	VMOVUPS   constant4<>+0(SB), Z8
 	VPERMQ    Z7, Z8, Z7
 	VMOVUPS   Z7, (R11)(CX*1)
 	VPSRAVD   Z1, Z9, Z7
 	VPSRAVD   Z1, Z10, Z8
 	VPACKSSDW Z8, Z7, Z7
-	VMOVUPS   constant2<>+0(SB), Z8
+	VMOVUPS   constant4<>+0(SB), Z8
 	VPERMQ    Z7, Z8, Z7
 	VMOVUPS   Z7, 64(R11)(CX*1)
 	ADDQ      $+48, BX
@@ -8481,13 +8648,13 @@ label3:
 	VPSRAVD   Z1, Z7, Z7
 	VPSRAVD   Z1, Z8, Z8
 	VPACKSSDW Z8, Z7, Z7
-	VMOVUPS   constant2<>+0(SB), Z8
+	VMOVUPS   constant4<>+0(SB), Z8
 	VPERMQ    Z7, Z8, Z7
 	VMOVUPS   Z7, (R11)(CX*1)
 	VPSRAVD   Z1, Z9, Z7
 	VPSRAVD   Z1, Z10, Z8
 	VPACKSSDW Z8, Z7, Z7
-	VMOVUPS   constant2<>+0(SB), Z8
+	VMOVUPS   constant4<>+0(SB), Z8
 	VPERMQ    Z7, Z8, Z7
 	VMOVUPS   Z7, 64(R11)(CX*1)
 	ADDQ      $+48, BX

@@ -36,7 +36,9 @@ func (b *Batch[T, W]) Release() {
 
 // Add adds a row to the open sum.
 func (b *Batch[T, W]) Add(row []T, weight W) {
-	b.terms = append(b.terms, term[T, W]{row, [2]W{weight, weight}})
+	b.terms = append(b.terms, term[T, W]{})
+	t := &b.terms[len(b.terms)-1] // filled in place, since a copy of a whole term would wait for its parts' stores
+	t.row, t.weights[0], t.weights[1] = row, weight, weight
 }
 
 // Open returns how many rows the open sum has.

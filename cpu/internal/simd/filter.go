@@ -41,8 +41,10 @@ type Filter[T Sample] struct {
 	dot bool
 	// zipped means that rows hold pairs of bytes, and overreads that the routine multiplies samples past a row's end by 0.
 	zipped, overreads bool
-	portable          func(f *Filter[T], dst, src []T, x, origin int)
-	routine           filterRoutine[T]
+	// zipPixels, unless it is nil, prepares each row.
+	zipPixels func(row []T)
+	portable  func(f *Filter[T], dst, src []T, x, origin int)
+	routine   filterRoutine[T]
 	table
 }
 
@@ -74,7 +76,10 @@ func (f *Filter[T]) Columns(x0, x1 int) (lo, hi int) {
 	if f.taps.SecondRow != 0 {
 		width /= 2
 	}
-	return int(f.taps.First[x0]), int(f.taps.First[x1-1]) + width
+	if lo = int(f.taps.First[x0]); f.zipPixels != nil {
+		lo &^= 1
+	}
+	return lo, int(f.taps.First[x1-1]) + width
 }
 
 // Size returns the filter's memory use in bytes.
@@ -95,6 +100,9 @@ func (f *Filter[T]) Run(rows []Row[T], x, origin int) {
 	lo, hi := f.Columns(x, x+n/channels)
 	for _, row := range rows {
 		_, _ = row.Src[(lo-origin)*channels:(hi+f.taps.SecondRow-origin)*channels+Padding], row.Dst[:n+Padding]
+		if f.zipPixels != nil {
+			f.zipPixels(row.Src)
+		}
 		if f.overreads {
 			clear(row.Src[len(row.Src):][:laneBytes/sizeOf[T]()])
 		}

@@ -35,23 +35,10 @@ func splitPairsGo(dst, pairs []byte, mask *[16]byte) {
 	}
 }
 
-// SumBytes makes fixed-point rows. Each sum has an even number of rows, whose weights have the given fraction bits.
-// With SplitBits, every result must fit an int16. It uses up the batch.
+// SumBytes makes fixed-point rows from sums whose rows were added by AddPair, with weights of the given fraction bits.
 func (s *Set) SumBytes(b *Batch[byte, int16], bits int) {
-	for _, sum := range b.sums {
-		if sum.count%2 != 0 {
-			panic("simd: an odd number of rows")
-		}
-	}
-	n, shift := b.samples(2), bits-RowBits
-	if s = s.forRow(2 * n); bits == SplitBits && s.sumSplitBytes != nil && splitTerms(b.sums, b.terms[:b.ended]) {
-		s.sumSplitBytes(n, b.sums, b.terms)
-		return
-	}
-	for k := 0; k < b.ended; k += 2 {
-		b.terms[k].weights[1] = b.terms[k+1].weights[0]
-	}
-	s.sumBytes(n, b.sums, b.terms, shift, 1<<shift>>1)
+	n, shift := b.pairedSamples(), bits-RowBits
+	s.forRow(2*n).sumBytes(n, b.sums, b.terms, shift, 1<<shift>>1)
 }
 
 func sumBytesGo(n int, sums []sum, terms []term[byte, int16], shift, bias int) {
@@ -114,8 +101,15 @@ func chooseClampMask(clampToAlpha bool, alpha *[16]byte) *[16]byte {
 // SumFixedToBytes is SumFixed, rounded and clamped to bytes. With clampToAlpha, each colour is also clamped to its
 // pixel's fourth byte.
 func (s *Set) SumFixedToBytes(b *Batch[int16, int16], clampToAlpha bool) {
-	n := b.samples(1)
-	s.forRow(2*n).sumFixedToBytes(n, b.sums, b.terms, chooseClampMask(clampToAlpha, &alphaMask8))
+	n, mask := b.samples(1), chooseClampMask(clampToAlpha, &alphaMask8)
+	if s = s.forRow(2 * n); b.ended > len(b.sums) {
+		s.sumFixedToBytes(n, b.sums, b.terms, mask)
+		return
+	}
+	// Sums of one row share none, and memory is fastest when it is written in order.
+	for i := range b.sums {
+		s.sumFixedToBytes(n, b.sums[i:i+1], b.terms[i:], mask)
+	}
 }
 
 func sumFixedToBytesGo(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte) {
@@ -133,4 +127,4 @@ func sumsToBytes(dst []byte, totals []int16, clampMask *[16]byte) {
 	}
 }
 
-func sumToByte(sum int16) byte { return byte(min(max((sum+1<<SumBits/2)>>SumBits, 0), 255)) }
+func sumToByte(sum int16) byte { return byte(min(max(mulRound(sum, 1<<(15-SumBits)), 0), 255)) }

@@ -11,6 +11,7 @@ var setNEON = Set{
 
 	widen:               widenNEON,
 	sumBytes:            sumBytesNEON,
+	sumScaledBytes:      sumScaledBytesNEON,
 	sumFixed:            sumFixedNEON,
 	sumFixedToBytes:     sumFixedToBytesNEON,
 	fixedToRGBA:         fixedToRGBANEON,
@@ -50,6 +51,9 @@ func widenNEON(dst []int16, src []byte)
 
 //go:noescape
 func sumBytesNEON(n int, sums []sum, terms []term[byte, int16], shift, bias int)
+
+//go:noescape
+func sumScaledBytesNEON(n int, sums []sum, terms []term[byte, int16])
 
 //go:noescape
 func sumFixedNEON(n int, sums []sum, terms []term[int16, int16])

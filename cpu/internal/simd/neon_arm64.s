@@ -176,9 +176,211 @@ label3:
 	BLT label1
 	RET
 
+// func sumScaledBytesNEON(n int, sums []byte, terms []byte)
+TEXT ·sumScaledBytesNEON(SB), NOSPLIT, $0-56
+	MOVD terms_base+32(FP), R0
+	MOVD sums_base+8(FP), R1
+	MOVD sums_len+16(FP), R2
+
+label1:
+	MOVD 0(R1), R3
+	MOVD R0, R4
+	MOVD 24(R1), R5
+	ADD R5<<5, R4
+	MOVD n+0(FP), R5
+	MOVD $0, R6
+	MOVD R5, R7
+	ADD $-64, R7
+
+label2:
+	MOVD R0, R8
+	MOVD 0(R8), R9
+	MOVD 32(R8), R10
+	FMOVS 24(R8), F0
+	VDUP V0.S[0], V1.S4
+	FMOVS 56(R8), F0
+	VDUP V0.S[0], V2.S4
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4f185423 // shl.8h by 8: v3 v1
+	WORD $0x4f180464 // sshr.8h by 8: v4 v3
+	WORD $0x4f180423 // sshr.8h by 8: v3 v1
+	ADD R6<<0, R9, R11
+	FMOVQ 0(R11), F1
+	WORD $0x4e003825 // zip1.16b: v5 v1 v0
+	WORD $0x4e649ca6 // mul.8h: v6 v5 v4
+	ADD R6<<0, R10, R9
+	FMOVQ 0(R9), F5
+	WORD $0x4e0038a7 // zip1.16b: v7 v5 v0
+	WORD $0x4e639ce5 // mul.8h: v5 v7 v3
+	WORD $0x4e6584c7 // add.8h: v7 v6 v5
+	WORD $0x6e62b4e5 // sqrdmulh.8h: v5 v7 v2
+	WORD $0x4e007826 // zip2.16b: v6 v1 v0
+	WORD $0x4e649cc1 // mul.8h: v1 v6 v4
+	FMOVQ 0(R9), F6
+	WORD $0x4e0078c7 // zip2.16b: v7 v6 v0
+	WORD $0x4e639ce6 // mul.8h: v6 v7 v3
+	WORD $0x4e668427 // add.8h: v7 v1 v6
+	WORD $0x6e62b4e1 // sqrdmulh.8h: v1 v7 v2
+	FMOVQ 16(R11), F6
+	WORD $0x4e0038c7 // zip1.16b: v7 v6 v0
+	WORD $0x4e649ce8 // mul.8h: v8 v7 v4
+	FMOVQ 16(R9), F7
+	WORD $0x4e0038e9 // zip1.16b: v9 v7 v0
+	WORD $0x4e639d27 // mul.8h: v7 v9 v3
+	WORD $0x4e678509 // add.8h: v9 v8 v7
+	WORD $0x6e62b527 // sqrdmulh.8h: v7 v9 v2
+	WORD $0x4e0078c8 // zip2.16b: v8 v6 v0
+	WORD $0x4e649d06 // mul.8h: v6 v8 v4
+	FMOVQ 16(R9), F8
+	WORD $0x4e007909 // zip2.16b: v9 v8 v0
+	WORD $0x4e639d28 // mul.8h: v8 v9 v3
+	WORD $0x4e6884c9 // add.8h: v9 v6 v8
+	WORD $0x6e62b526 // sqrdmulh.8h: v6 v9 v2
+	FMOVQ 32(R11), F8
+	WORD $0x4e003909 // zip1.16b: v9 v8 v0
+	WORD $0x4e649d2a // mul.8h: v10 v9 v4
+	FMOVQ 32(R9), F9
+	WORD $0x4e00392b // zip1.16b: v11 v9 v0
+	WORD $0x4e639d69 // mul.8h: v9 v11 v3
+	WORD $0x4e69854b // add.8h: v11 v10 v9
+	WORD $0x6e62b569 // sqrdmulh.8h: v9 v11 v2
+	WORD $0x4e00790a // zip2.16b: v10 v8 v0
+	WORD $0x4e649d48 // mul.8h: v8 v10 v4
+	FMOVQ 32(R9), F10
+	WORD $0x4e00794b // zip2.16b: v11 v10 v0
+	WORD $0x4e639d6a // mul.8h: v10 v11 v3
+	WORD $0x4e6a850b // add.8h: v11 v8 v10
+	WORD $0x6e62b568 // sqrdmulh.8h: v8 v11 v2
+	FMOVQ 48(R11), F10
+	WORD $0x4e00394b // zip1.16b: v11 v10 v0
+	WORD $0x4e649d6c // mul.8h: v12 v11 v4
+	FMOVQ 48(R9), F11
+	WORD $0x4e00396d // zip1.16b: v13 v11 v0
+	WORD $0x4e639dab // mul.8h: v11 v13 v3
+	WORD $0x4e6b858d // add.8h: v13 v12 v11
+	WORD $0x6e62b5ab // sqrdmulh.8h: v11 v13 v2
+	WORD $0x4e00794c // zip2.16b: v12 v10 v0
+	WORD $0x4e649d8a // mul.8h: v10 v12 v4
+	FMOVQ 48(R9), F4
+	WORD $0x4e00788c // zip2.16b: v12 v4 v0
+	WORD $0x4e639d80 // mul.8h: v0 v12 v3
+	WORD $0x4e608543 // add.8h: v3 v10 v0
+	WORD $0x6e62b460 // sqrdmulh.8h: v0 v3 v2
+	ADD $64, R8
+	B label4
+
+label3:
+	MOVD 0(R8), R9
+	MOVD 32(R8), R9
+	MOVD 0(R8), R9
+	MOVD 32(R8), R10
+	FMOVS 24(R8), F2
+	VDUP V2.S[0], V3.S4
+	FMOVS 56(R8), F2
+	VDUP V2.S[0], V4.S4
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	WORD $0x4f18546a // shl.8h by 8: v10 v3
+	WORD $0x4f18054c // sshr.8h by 8: v12 v10
+	WORD $0x4f18046a // sshr.8h by 8: v10 v3
+	ADD R6<<0, R9, R11
+	FMOVQ 0(R11), F3
+	WORD $0x4e02386d // zip1.16b: v13 v3 v2
+	WORD $0x4e6c9dae // mul.8h: v14 v13 v12
+	ADD R6<<0, R10, R9
+	FMOVQ 0(R9), F13
+	WORD $0x4e0239af // zip1.16b: v15 v13 v2
+	WORD $0x4e6a9ded // mul.8h: v13 v15 v10
+	WORD $0x4e6d85cf // add.8h: v15 v14 v13
+	WORD $0x6e64b5ed // sqrdmulh.8h: v13 v15 v4
+	WORD $0x4e6d84a5 // add.8h: v5 v5 v13
+	WORD $0x4e02786d // zip2.16b: v13 v3 v2
+	WORD $0x4e6c9da3 // mul.8h: v3 v13 v12
+	FMOVQ 0(R9), F13
+	WORD $0x4e0279ae // zip2.16b: v14 v13 v2
+	WORD $0x4e6a9dcd // mul.8h: v13 v14 v10
+	WORD $0x4e6d846e // add.8h: v14 v3 v13
+	WORD $0x6e64b5c3 // sqrdmulh.8h: v3 v14 v4
+	WORD $0x4e638421 // add.8h: v1 v1 v3
+	FMOVQ 16(R11), F3
+	WORD $0x4e02386d // zip1.16b: v13 v3 v2
+	WORD $0x4e6c9dae // mul.8h: v14 v13 v12
+	FMOVQ 16(R9), F13
+	WORD $0x4e0239af // zip1.16b: v15 v13 v2
+	WORD $0x4e6a9ded // mul.8h: v13 v15 v10
+	WORD $0x4e6d85cf // add.8h: v15 v14 v13
+	WORD $0x6e64b5ed // sqrdmulh.8h: v13 v15 v4
+	WORD $0x4e6d84e7 // add.8h: v7 v7 v13
+	WORD $0x4e02786d // zip2.16b: v13 v3 v2
+	WORD $0x4e6c9da3 // mul.8h: v3 v13 v12
+	FMOVQ 16(R9), F13
+	WORD $0x4e0279ae // zip2.16b: v14 v13 v2
+	WORD $0x4e6a9dcd // mul.8h: v13 v14 v10
+	WORD $0x4e6d846e // add.8h: v14 v3 v13
+	WORD $0x6e64b5c3 // sqrdmulh.8h: v3 v14 v4
+	WORD $0x4e6384c6 // add.8h: v6 v6 v3
+	FMOVQ 32(R11), F3
+	WORD $0x4e02386d // zip1.16b: v13 v3 v2
+	WORD $0x4e6c9dae // mul.8h: v14 v13 v12
+	FMOVQ 32(R9), F13
+	WORD $0x4e0239af // zip1.16b: v15 v13 v2
+	WORD $0x4e6a9ded // mul.8h: v13 v15 v10
+	WORD $0x4e6d85cf // add.8h: v15 v14 v13
+	WORD $0x6e64b5ed // sqrdmulh.8h: v13 v15 v4
+	WORD $0x4e6d8529 // add.8h: v9 v9 v13
+	WORD $0x4e02786d // zip2.16b: v13 v3 v2
+	WORD $0x4e6c9da3 // mul.8h: v3 v13 v12
+	FMOVQ 32(R9), F13
+	WORD $0x4e0279ae // zip2.16b: v14 v13 v2
+	WORD $0x4e6a9dcd // mul.8h: v13 v14 v10
+	WORD $0x4e6d846e // add.8h: v14 v3 v13
+	WORD $0x6e64b5c3 // sqrdmulh.8h: v3 v14 v4
+	WORD $0x4e638508 // add.8h: v8 v8 v3
+	FMOVQ 48(R11), F3
+	WORD $0x4e02386d // zip1.16b: v13 v3 v2
+	WORD $0x4e6c9dae // mul.8h: v14 v13 v12
+	FMOVQ 48(R9), F13
+	WORD $0x4e0239af // zip1.16b: v15 v13 v2
+	WORD $0x4e6a9ded // mul.8h: v13 v15 v10
+	WORD $0x4e6d85cf // add.8h: v15 v14 v13
+	WORD $0x6e64b5ed // sqrdmulh.8h: v13 v15 v4
+	WORD $0x4e6d856b // add.8h: v11 v11 v13
+	WORD $0x4e02786d // zip2.16b: v13 v3 v2
+	WORD $0x4e6c9da3 // mul.8h: v3 v13 v12
+	FMOVQ 48(R9), F12
+	WORD $0x4e02798d // zip2.16b: v13 v12 v2
+	WORD $0x4e6a9da2 // mul.8h: v2 v13 v10
+	WORD $0x4e62846a // add.8h: v10 v3 v2
+	WORD $0x6e64b542 // sqrdmulh.8h: v2 v10 v4
+	WORD $0x4e628400 // add.8h: v0 v0 v2
+	ADD $64, R8
+
+label4:
+	CMP R4, R8
+	BLT label3
+	ADD R6<<1, R3, R8
+	FMOVQ F5, 0(R8)
+	FMOVQ F1, 16(R8)
+	FMOVQ F7, 32(R8)
+	FMOVQ F6, 48(R8)
+	FMOVQ F9, 64(R8)
+	FMOVQ F8, 80(R8)
+	FMOVQ F11, 96(R8)
+	FMOVQ F0, 112(R8)
+	ADD $64, R6
+	CMP R7, R6
+	BLT label2
+	MOVD R6, R8
+	MOVD R7, R6
+	CMP R5, R8
+	BLT label2
+	MOVD R4, R0
+	ADD $32, R1
+	SUBS $1, R2
+	BGT label1
+	RET
+
 // func sumFixedNEON(n int, sums []byte, terms []byte)
 TEXT ·sumFixedNEON(SB), NOSPLIT, $0-56
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
 	MOVD $0, R0
 
 label1:
@@ -192,17 +394,17 @@ label2:
 	BNE label3
 	MOVD 0(R2), R4
 	MOVD 0(R1), R5
-	FMOVS 24(R1), F1
-	VDUP V1.S[0], V2.S4
+	FMOVS 24(R1), F0
+	VDUP V0.S[0], V1.S4
 	MOVD 32(R1), R6
-	FMOVS 56(R1), F1
-	VDUP V1.S[0], V3.S4
+	FMOVS 56(R1), F0
+	VDUP V0.S[0], V2.S4
 	MOVD 64(R1), R7
-	FMOVS 88(R1), F1
-	VDUP V1.S[0], V4.S4
+	FMOVS 88(R1), F0
+	VDUP V0.S[0], V3.S4
 	MOVD 96(R1), R8
-	FMOVS 120(R1), F1
-	VDUP V1.S[0], V5.S4
+	FMOVS 120(R1), F0
+	VDUP V0.S[0], V4.S4
 	MOVD R0, R9
 	MOVD R0, R10
 	MOVD n+0(FP), R11
@@ -221,62 +423,58 @@ label5:
 
 label6:
 	ADD R9<<1, R5, R12
-	FMOVQ 0(R12), F1
-	WORD $0x6e61b446 // sqrdmulh.8h: v6 v2 v1
-	WORD $0x4e668401 // add.8h: v1 v0 v6
-	FMOVQ 16(R12), F6
-	WORD $0x6e66b447 // sqrdmulh.8h: v7 v2 v6
-	WORD $0x4e678406 // add.8h: v6 v0 v7
-	FMOVQ 32(R12), F7
-	WORD $0x6e67b448 // sqrdmulh.8h: v8 v2 v7
-	WORD $0x4e688407 // add.8h: v7 v0 v8
-	FMOVQ 48(R12), F8
-	WORD $0x6e68b449 // sqrdmulh.8h: v9 v2 v8
-	WORD $0x4e698408 // add.8h: v8 v0 v9
+	FMOVQ 0(R12), F0
+	WORD $0x6e60b425 // sqrdmulh.8h: v5 v1 v0
+	FMOVQ 16(R12), F0
+	WORD $0x6e60b426 // sqrdmulh.8h: v6 v1 v0
+	FMOVQ 32(R12), F0
+	WORD $0x6e60b427 // sqrdmulh.8h: v7 v1 v0
+	FMOVQ 48(R12), F0
+	WORD $0x6e60b428 // sqrdmulh.8h: v8 v1 v0
 	ADD R9<<1, R6, R12
-	FMOVQ 0(R12), F9
-	WORD $0x6e69b46a // sqrdmulh.8h: v10 v3 v9
-	WORD $0x4e6a8429 // add.8h: v9 v1 v10
-	FMOVQ 16(R12), F1
-	WORD $0x6e61b46a // sqrdmulh.8h: v10 v3 v1
-	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	FMOVQ 0(R12), F0
+	WORD $0x6e60b449 // sqrdmulh.8h: v9 v2 v0
+	WORD $0x4e6984a0 // add.8h: v0 v5 v9
+	FMOVQ 16(R12), F5
+	WORD $0x6e65b449 // sqrdmulh.8h: v9 v2 v5
+	WORD $0x4e6984c5 // add.8h: v5 v6 v9
 	FMOVQ 32(R12), F6
-	WORD $0x6e66b46a // sqrdmulh.8h: v10 v3 v6
-	WORD $0x4e6a84e6 // add.8h: v6 v7 v10
+	WORD $0x6e66b449 // sqrdmulh.8h: v9 v2 v6
+	WORD $0x4e6984e6 // add.8h: v6 v7 v9
 	FMOVQ 48(R12), F7
-	WORD $0x6e67b46a // sqrdmulh.8h: v10 v3 v7
-	WORD $0x4e6a8507 // add.8h: v7 v8 v10
+	WORD $0x6e67b449 // sqrdmulh.8h: v9 v2 v7
+	WORD $0x4e698507 // add.8h: v7 v8 v9
 	ADD R9<<1, R7, R12
 	FMOVQ 0(R12), F8
-	WORD $0x6e68b48a // sqrdmulh.8h: v10 v4 v8
-	WORD $0x4e6a8528 // add.8h: v8 v9 v10
-	FMOVQ 16(R12), F9
-	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
-	WORD $0x4e6a8429 // add.8h: v9 v1 v10
-	FMOVQ 32(R12), F1
-	WORD $0x6e61b48a // sqrdmulh.8h: v10 v4 v1
-	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	WORD $0x6e68b469 // sqrdmulh.8h: v9 v3 v8
+	WORD $0x4e698408 // add.8h: v8 v0 v9
+	FMOVQ 16(R12), F0
+	WORD $0x6e60b469 // sqrdmulh.8h: v9 v3 v0
+	WORD $0x4e6984a0 // add.8h: v0 v5 v9
+	FMOVQ 32(R12), F5
+	WORD $0x6e65b469 // sqrdmulh.8h: v9 v3 v5
+	WORD $0x4e6984c5 // add.8h: v5 v6 v9
 	FMOVQ 48(R12), F6
-	WORD $0x6e66b48a // sqrdmulh.8h: v10 v4 v6
-	WORD $0x4e6a84e6 // add.8h: v6 v7 v10
+	WORD $0x6e66b469 // sqrdmulh.8h: v9 v3 v6
+	WORD $0x4e6984e6 // add.8h: v6 v7 v9
 	ADD R9<<1, R8, R12
 	FMOVQ 0(R12), F7
-	WORD $0x6e67b4aa // sqrdmulh.8h: v10 v5 v7
-	WORD $0x4e6a8507 // add.8h: v7 v8 v10
+	WORD $0x6e67b489 // sqrdmulh.8h: v9 v4 v7
+	WORD $0x4e698507 // add.8h: v7 v8 v9
 	FMOVQ 16(R12), F8
-	WORD $0x6e68b4aa // sqrdmulh.8h: v10 v5 v8
-	WORD $0x4e6a8528 // add.8h: v8 v9 v10
-	FMOVQ 32(R12), F9
-	WORD $0x6e69b4aa // sqrdmulh.8h: v10 v5 v9
-	WORD $0x4e6a8429 // add.8h: v9 v1 v10
-	FMOVQ 48(R12), F1
-	WORD $0x6e61b4aa // sqrdmulh.8h: v10 v5 v1
-	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	WORD $0x6e68b489 // sqrdmulh.8h: v9 v4 v8
+	WORD $0x4e698408 // add.8h: v8 v0 v9
+	FMOVQ 32(R12), F0
+	WORD $0x6e60b489 // sqrdmulh.8h: v9 v4 v0
+	WORD $0x4e6984a0 // add.8h: v0 v5 v9
+	FMOVQ 48(R12), F5
+	WORD $0x6e65b489 // sqrdmulh.8h: v9 v4 v5
+	WORD $0x4e6984c5 // add.8h: v5 v6 v9
 	ADD R9<<1, R4, R12
 	FMOVQ F7, 0(R12)
 	FMOVQ F8, 16(R12)
-	FMOVQ F9, 32(R12)
-	FMOVQ F1, 48(R12)
+	FMOVQ F0, 32(R12)
+	FMOVQ F5, 48(R12)
 	ADD $32, R9
 	CMP R10, R9
 	BLT label5
@@ -301,6 +499,7 @@ label8:
 
 label9:
 	MOVD R1, R7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -309,21 +508,21 @@ label9:
 
 label11:
 	MOVD 0(R7), R9
-	FMOVS 24(R7), F5
-	VDUP V5.S[0], V6.S4
+	FMOVS 24(R7), F0
+	VDUP V0.S[0], V5.S4
 	ADD R4<<1, R9, R10
-	FMOVQ 0(R10), F5
-	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
-	WORD $0x4e678421 // add.8h: v1 v1 v7
-	FMOVQ 16(R10), F5
-	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
-	WORD $0x4e678442 // add.8h: v2 v2 v7
-	FMOVQ 32(R10), F5
-	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
-	WORD $0x4e678463 // add.8h: v3 v3 v7
-	FMOVQ 48(R10), F5
-	WORD $0x6e65b4c7 // sqrdmulh.8h: v7 v6 v5
-	WORD $0x4e678484 // add.8h: v4 v4 v7
+	FMOVQ 0(R10), F0
+	WORD $0x6e60b4a6 // sqrdmulh.8h: v6 v5 v0
+	WORD $0x4e668421 // add.8h: v1 v1 v6
+	FMOVQ 16(R10), F0
+	WORD $0x6e60b4a6 // sqrdmulh.8h: v6 v5 v0
+	WORD $0x4e668442 // add.8h: v2 v2 v6
+	FMOVQ 32(R10), F0
+	WORD $0x6e60b4a6 // sqrdmulh.8h: v6 v5 v0
+	WORD $0x4e668463 // add.8h: v3 v3 v6
+	FMOVQ 48(R10), F0
+	WORD $0x6e60b4a6 // sqrdmulh.8h: v6 v5 v0
+	WORD $0x4e668484 // add.8h: v4 v4 v6
 	ADD $32, R7
 	SUBS $1, R8
 	BGT label11
@@ -353,7 +552,7 @@ label4:
 TEXT ·sumFixedToBytesNEON(SB), NOSPLIT, $0-64
 	MOVD clampMask+56(FP), R0
 	FMOVQ 0(R0), F0
-	VMOVQ $0x0010001000100010, $0x0010001000100010, V1
+	VMOVQ $0x0400040004000400, $0x0400040004000400, V1
 	MOVD $0, R0
 
 label1:
@@ -398,69 +597,65 @@ label6:
 	ADD R9<<1, R5, R12
 	FMOVQ 0(R12), F2
 	WORD $0x6e62b467 // sqrdmulh.8h: v7 v3 v2
-	WORD $0x4e678422 // add.8h: v2 v1 v7
-	FMOVQ 16(R12), F7
-	WORD $0x6e67b468 // sqrdmulh.8h: v8 v3 v7
-	WORD $0x4e688427 // add.8h: v7 v1 v8
-	FMOVQ 32(R12), F8
-	WORD $0x6e68b469 // sqrdmulh.8h: v9 v3 v8
-	WORD $0x4e698428 // add.8h: v8 v1 v9
-	FMOVQ 48(R12), F9
-	WORD $0x6e69b46a // sqrdmulh.8h: v10 v3 v9
-	WORD $0x4e6a8429 // add.8h: v9 v1 v10
-	ADD R9<<1, R6, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e6ab48b // sqrdmulh.8h: v11 v4 v10
-	WORD $0x4e6b844a // add.8h: v10 v2 v11
 	FMOVQ 16(R12), F2
+	WORD $0x6e62b468 // sqrdmulh.8h: v8 v3 v2
+	FMOVQ 32(R12), F2
+	WORD $0x6e62b469 // sqrdmulh.8h: v9 v3 v2
+	FMOVQ 48(R12), F2
+	WORD $0x6e62b46a // sqrdmulh.8h: v10 v3 v2
+	ADD R9<<1, R6, R12
+	FMOVQ 0(R12), F2
 	WORD $0x6e62b48b // sqrdmulh.8h: v11 v4 v2
 	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
-	FMOVQ 32(R12), F7
+	FMOVQ 16(R12), F7
 	WORD $0x6e67b48b // sqrdmulh.8h: v11 v4 v7
 	WORD $0x4e6b8507 // add.8h: v7 v8 v11
-	FMOVQ 48(R12), F8
+	FMOVQ 32(R12), F8
 	WORD $0x6e68b48b // sqrdmulh.8h: v11 v4 v8
 	WORD $0x4e6b8528 // add.8h: v8 v9 v11
-	ADD R9<<1, R7, R12
-	FMOVQ 0(R12), F9
-	WORD $0x6e69b4ab // sqrdmulh.8h: v11 v5 v9
+	FMOVQ 48(R12), F9
+	WORD $0x6e69b48b // sqrdmulh.8h: v11 v4 v9
 	WORD $0x4e6b8549 // add.8h: v9 v10 v11
-	FMOVQ 16(R12), F10
+	ADD R9<<1, R7, R12
+	FMOVQ 0(R12), F10
 	WORD $0x6e6ab4ab // sqrdmulh.8h: v11 v5 v10
 	WORD $0x4e6b844a // add.8h: v10 v2 v11
-	FMOVQ 32(R12), F2
+	FMOVQ 16(R12), F2
 	WORD $0x6e62b4ab // sqrdmulh.8h: v11 v5 v2
 	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
-	FMOVQ 48(R12), F7
+	FMOVQ 32(R12), F7
 	WORD $0x6e67b4ab // sqrdmulh.8h: v11 v5 v7
 	WORD $0x4e6b8507 // add.8h: v7 v8 v11
-	ADD R9<<1, R8, R12
-	FMOVQ 0(R12), F8
-	WORD $0x6e68b4cb // sqrdmulh.8h: v11 v6 v8
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b4ab // sqrdmulh.8h: v11 v5 v8
 	WORD $0x4e6b8528 // add.8h: v8 v9 v11
-	FMOVQ 16(R12), F9
+	ADD R9<<1, R8, R12
+	FMOVQ 0(R12), F9
 	WORD $0x6e69b4cb // sqrdmulh.8h: v11 v6 v9
 	WORD $0x4e6b8549 // add.8h: v9 v10 v11
-	FMOVQ 32(R12), F10
+	FMOVQ 16(R12), F10
 	WORD $0x6e6ab4cb // sqrdmulh.8h: v11 v6 v10
 	WORD $0x4e6b844a // add.8h: v10 v2 v11
-	FMOVQ 48(R12), F2
+	FMOVQ 32(R12), F2
 	WORD $0x6e62b4cb // sqrdmulh.8h: v11 v6 v2
 	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
-	WORD $0x4f1b0507 // sshr.8h by 5: v7 v8
-	WORD $0x4f1b0528 // sshr.8h by 5: v8 v9
-	WORD $0x2e2128e9 // sqxtun.8b: v9 v7
-	WORD $0x6e212909 // sqxtun.8b, upper half: v9 v8
-	WORD $0x4e000127 // tbl.16b: v7 v9 v0
-	WORD $0x6e276d28 // umin.16b: v8 v9 v7
+	FMOVQ 48(R12), F7
+	WORD $0x6e67b4cb // sqrdmulh.8h: v11 v6 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	WORD $0x6e61b528 // sqrdmulh.8h: v8 v9 v1
+	WORD $0x6e61b549 // sqrdmulh.8h: v9 v10 v1
+	WORD $0x2e21290a // sqxtun.8b: v10 v8
+	WORD $0x6e21292a // sqxtun.8b, upper half: v10 v9
+	WORD $0x4e000148 // tbl.16b: v8 v10 v0
+	WORD $0x6e286d49 // umin.16b: v9 v10 v8
 	ADD R9<<0, R4, R12
-	FMOVQ F8, 0(R12)
-	WORD $0x4f1b0547 // sshr.8h by 5: v7 v10
-	WORD $0x4f1b0448 // sshr.8h by 5: v8 v2
-	WORD $0x2e2128e2 // sqxtun.8b: v2 v7
-	WORD $0x6e212902 // sqxtun.8b, upper half: v2 v8
-	WORD $0x4e000047 // tbl.16b: v7 v2 v0
-	WORD $0x6e276c48 // umin.16b: v8 v2 v7
+	FMOVQ F9, 0(R12)
+	WORD $0x6e61b448 // sqrdmulh.8h: v8 v2 v1
+	WORD $0x6e61b4e2 // sqrdmulh.8h: v2 v7 v1
+	WORD $0x2e212907 // sqxtun.8b: v7 v8
+	WORD $0x6e212847 // sqxtun.8b, upper half: v7 v2
+	WORD $0x4e0000e2 // tbl.16b: v2 v7 v0
+	WORD $0x6e226ce8 // umin.16b: v8 v7 v2
 	FMOVQ F8, 16(R12)
 	ADD $32, R9
 	CMP R10, R9
@@ -486,43 +681,44 @@ label8:
 
 label9:
 	MOVD R1, R7
-	VMOV V1.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
 	MOVD 24(R2), R8
 
 label11:
 	MOVD 0(R7), R9
-	FMOVS 24(R7), F6
-	VDUP V6.S[0], V7.S4
+	FMOVS 24(R7), F2
+	VDUP V2.S[0], V7.S4
 	ADD R4<<1, R9, R10
-	FMOVQ 0(R10), F6
-	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
-	WORD $0x4e688442 // add.8h: v2 v2 v8
-	FMOVQ 16(R10), F6
-	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	FMOVQ 0(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
 	WORD $0x4e688463 // add.8h: v3 v3 v8
-	FMOVQ 32(R10), F6
-	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	FMOVQ 16(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
 	WORD $0x4e688484 // add.8h: v4 v4 v8
-	FMOVQ 48(R10), F6
-	WORD $0x6e66b4e8 // sqrdmulh.8h: v8 v7 v6
+	FMOVQ 32(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
 	WORD $0x4e6884a5 // add.8h: v5 v5 v8
+	FMOVQ 48(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e6884c6 // add.8h: v6 v6 v8
 	ADD $32, R7
 	SUBS $1, R8
 	BGT label11
 	MOVD 0(R2), R7
-	WORD $0x4f1b0446 // sshr.8h by 5: v6 v2
-	WORD $0x4f1b0462 // sshr.8h by 5: v2 v3
-	WORD $0x2e2128c3 // sqxtun.8b: v3 v6
-	WORD $0x6e212843 // sqxtun.8b, upper half: v3 v2
-	WORD $0x4e000062 // tbl.16b: v2 v3 v0
-	WORD $0x6e226c66 // umin.16b: v6 v3 v2
+	WORD $0x6e61b462 // sqrdmulh.8h: v2 v3 v1
+	WORD $0x6e61b483 // sqrdmulh.8h: v3 v4 v1
+	WORD $0x2e212844 // sqxtun.8b: v4 v2
+	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
+	WORD $0x4e000082 // tbl.16b: v2 v4 v0
+	WORD $0x6e226c83 // umin.16b: v3 v4 v2
 	ADD R4<<0, R7, R8
-	FMOVQ F6, 0(R8)
-	WORD $0x4f1b0482 // sshr.8h by 5: v2 v4
-	WORD $0x4f1b04a3 // sshr.8h by 5: v3 v5
+	FMOVQ F3, 0(R8)
+	WORD $0x6e61b4a2 // sqrdmulh.8h: v2 v5 v1
+	WORD $0x6e61b4c3 // sqrdmulh.8h: v3 v6 v1
 	WORD $0x2e212844 // sqxtun.8b: v4 v2
 	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
 	WORD $0x4e000082 // tbl.16b: v2 v4 v0
@@ -6156,7 +6352,6 @@ label1:
 TEXT ·sumCorrectionsNEON(SB), NOSPLIT, $0-56
 	VMOVQ $0xe000e000e000e000, $0xe000e000e000e000, V0
 	VMOVQ $0x1fff1fff1fff1fff, $0x1fff1fff1fff1fff, V1
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
 	MOVD $0, R0
 
 label1:
@@ -6170,17 +6365,17 @@ label2:
 	BNE label3
 	MOVD 0(R2), R4
 	MOVD 0(R1), R5
-	FMOVS 24(R1), F3
-	VDUP V3.S[0], V4.S4
+	FMOVS 24(R1), F2
+	VDUP V2.S[0], V3.S4
 	MOVD 32(R1), R6
-	FMOVS 56(R1), F3
-	VDUP V3.S[0], V5.S4
+	FMOVS 56(R1), F2
+	VDUP V2.S[0], V4.S4
 	MOVD 64(R1), R7
-	FMOVS 88(R1), F3
-	VDUP V3.S[0], V6.S4
+	FMOVS 88(R1), F2
+	VDUP V2.S[0], V5.S4
 	MOVD 96(R1), R8
-	FMOVS 120(R1), F3
-	VDUP V3.S[0], V7.S4
+	FMOVS 120(R1), F2
+	VDUP V2.S[0], V6.S4
 	MOVD R0, R9
 	MOVD R0, R10
 	MOVD n+0(FP), R11
@@ -6199,57 +6394,53 @@ label5:
 
 label6:
 	ADD R9<<1, R5, R12
-	FMOVQ 0(R12), F3
-	WORD $0x6e63b488 // sqrdmulh.8h: v8 v4 v3
-	WORD $0x4e688443 // add.8h: v3 v2 v8
-	FMOVQ 16(R12), F8
-	WORD $0x6e68b489 // sqrdmulh.8h: v9 v4 v8
-	WORD $0x4e698448 // add.8h: v8 v2 v9
-	FMOVQ 32(R12), F9
-	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
-	WORD $0x4e6a8449 // add.8h: v9 v2 v10
-	FMOVQ 48(R12), F10
-	WORD $0x6e6ab48b // sqrdmulh.8h: v11 v4 v10
-	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 0(R12), F2
+	WORD $0x6e62b467 // sqrdmulh.8h: v7 v3 v2
+	FMOVQ 16(R12), F2
+	WORD $0x6e62b468 // sqrdmulh.8h: v8 v3 v2
+	FMOVQ 32(R12), F2
+	WORD $0x6e62b469 // sqrdmulh.8h: v9 v3 v2
+	FMOVQ 48(R12), F2
+	WORD $0x6e62b46a // sqrdmulh.8h: v10 v3 v2
 	ADD R9<<1, R6, R12
-	FMOVQ 0(R12), F11
-	WORD $0x6e6bb4ac // sqrdmulh.8h: v12 v5 v11
-	WORD $0x4e6c846b // add.8h: v11 v3 v12
-	FMOVQ 16(R12), F3
-	WORD $0x6e63b4ac // sqrdmulh.8h: v12 v5 v3
-	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	FMOVQ 0(R12), F2
+	WORD $0x6e62b48b // sqrdmulh.8h: v11 v4 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 16(R12), F7
+	WORD $0x6e67b48b // sqrdmulh.8h: v11 v4 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
 	FMOVQ 32(R12), F8
-	WORD $0x6e68b4ac // sqrdmulh.8h: v12 v5 v8
-	WORD $0x4e6c8528 // add.8h: v8 v9 v12
+	WORD $0x6e68b48b // sqrdmulh.8h: v11 v4 v8
+	WORD $0x4e6b8528 // add.8h: v8 v9 v11
 	FMOVQ 48(R12), F9
-	WORD $0x6e69b4ac // sqrdmulh.8h: v12 v5 v9
-	WORD $0x4e6c8549 // add.8h: v9 v10 v12
+	WORD $0x6e69b48b // sqrdmulh.8h: v11 v4 v9
+	WORD $0x4e6b8549 // add.8h: v9 v10 v11
 	ADD R9<<1, R7, R12
 	FMOVQ 0(R12), F10
-	WORD $0x6e6ab4cc // sqrdmulh.8h: v12 v6 v10
-	WORD $0x4e6c856a // add.8h: v10 v11 v12
-	FMOVQ 16(R12), F11
-	WORD $0x6e6bb4cc // sqrdmulh.8h: v12 v6 v11
-	WORD $0x4e6c846b // add.8h: v11 v3 v12
-	FMOVQ 32(R12), F3
-	WORD $0x6e63b4cc // sqrdmulh.8h: v12 v6 v3
-	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	WORD $0x6e6ab4ab // sqrdmulh.8h: v11 v5 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 16(R12), F2
+	WORD $0x6e62b4ab // sqrdmulh.8h: v11 v5 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 32(R12), F7
+	WORD $0x6e67b4ab // sqrdmulh.8h: v11 v5 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
 	FMOVQ 48(R12), F8
-	WORD $0x6e68b4cc // sqrdmulh.8h: v12 v6 v8
-	WORD $0x4e6c8528 // add.8h: v8 v9 v12
+	WORD $0x6e68b4ab // sqrdmulh.8h: v11 v5 v8
+	WORD $0x4e6b8528 // add.8h: v8 v9 v11
 	ADD R9<<1, R8, R12
 	FMOVQ 0(R12), F9
-	WORD $0x6e69b4ec // sqrdmulh.8h: v12 v7 v9
-	WORD $0x4e6c8549 // add.8h: v9 v10 v12
+	WORD $0x6e69b4cb // sqrdmulh.8h: v11 v6 v9
+	WORD $0x4e6b8549 // add.8h: v9 v10 v11
 	FMOVQ 16(R12), F10
-	WORD $0x6e6ab4ec // sqrdmulh.8h: v12 v7 v10
-	WORD $0x4e6c856a // add.8h: v10 v11 v12
-	FMOVQ 32(R12), F11
-	WORD $0x6e6bb4ec // sqrdmulh.8h: v12 v7 v11
-	WORD $0x4e6c846b // add.8h: v11 v3 v12
-	FMOVQ 48(R12), F3
-	WORD $0x6e63b4ec // sqrdmulh.8h: v12 v7 v3
-	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	WORD $0x6e6ab4cb // sqrdmulh.8h: v11 v6 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 32(R12), F2
+	WORD $0x6e62b4cb // sqrdmulh.8h: v11 v6 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 48(R12), F7
+	WORD $0x6e67b4cb // sqrdmulh.8h: v11 v6 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
 	WORD $0x4e606528 // smax.8h: v8 v9 v0
 	WORD $0x4e616d09 // smin.8h: v9 v8 v1
 	WORD $0x4f125528 // shl.8h by 2: v8 v9
@@ -6259,14 +6450,14 @@ label6:
 	WORD $0x4e616d09 // smin.8h: v9 v8 v1
 	WORD $0x4f125528 // shl.8h by 2: v8 v9
 	FMOVQ F8, 16(R12)
-	WORD $0x4e606568 // smax.8h: v8 v11 v0
-	WORD $0x4e616d09 // smin.8h: v9 v8 v1
-	WORD $0x4f125528 // shl.8h by 2: v8 v9
+	WORD $0x4e606448 // smax.8h: v8 v2 v0
+	WORD $0x4e616d02 // smin.8h: v2 v8 v1
+	WORD $0x4f125448 // shl.8h by 2: v8 v2
 	FMOVQ F8, 32(R12)
-	WORD $0x4e606468 // smax.8h: v8 v3 v0
-	WORD $0x4e616d03 // smin.8h: v3 v8 v1
-	WORD $0x4f125468 // shl.8h by 2: v8 v3
-	FMOVQ F8, 48(R12)
+	WORD $0x4e6064e2 // smax.8h: v2 v7 v0
+	WORD $0x4e616c47 // smin.8h: v7 v2 v1
+	WORD $0x4f1254e2 // shl.8h by 2: v2 v7
+	FMOVQ F2, 48(R12)
 	ADD $32, R9
 	CMP R10, R9
 	BLT label5
@@ -6291,6 +6482,7 @@ label8:
 
 label9:
 	MOVD R1, R7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
 	VMOV V2.B16, V3.B16
 	VMOV V2.B16, V4.B16
 	VMOV V2.B16, V5.B16
@@ -6299,42 +6491,42 @@ label9:
 
 label11:
 	MOVD 0(R7), R9
-	FMOVS 24(R7), F7
-	VDUP V7.S[0], V8.S4
+	FMOVS 24(R7), F2
+	VDUP V2.S[0], V7.S4
 	ADD R4<<1, R9, R10
-	FMOVQ 0(R10), F7
-	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
-	WORD $0x4e698463 // add.8h: v3 v3 v9
-	FMOVQ 16(R10), F7
-	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
-	WORD $0x4e698484 // add.8h: v4 v4 v9
-	FMOVQ 32(R10), F7
-	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
-	WORD $0x4e6984a5 // add.8h: v5 v5 v9
-	FMOVQ 48(R10), F7
-	WORD $0x6e67b509 // sqrdmulh.8h: v9 v8 v7
-	WORD $0x4e6984c6 // add.8h: v6 v6 v9
+	FMOVQ 0(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e688463 // add.8h: v3 v3 v8
+	FMOVQ 16(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e688484 // add.8h: v4 v4 v8
+	FMOVQ 32(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e6884a5 // add.8h: v5 v5 v8
+	FMOVQ 48(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e6884c6 // add.8h: v6 v6 v8
 	ADD $32, R7
 	SUBS $1, R8
 	BGT label11
 	MOVD 0(R2), R7
-	WORD $0x4e606467 // smax.8h: v7 v3 v0
-	WORD $0x4e616ce3 // smin.8h: v3 v7 v1
-	WORD $0x4f125467 // shl.8h by 2: v7 v3
+	WORD $0x4e606462 // smax.8h: v2 v3 v0
+	WORD $0x4e616c43 // smin.8h: v3 v2 v1
+	WORD $0x4f125462 // shl.8h by 2: v2 v3
 	ADD R4<<1, R7, R8
-	FMOVQ F7, 0(R8)
-	WORD $0x4e606483 // smax.8h: v3 v4 v0
-	WORD $0x4e616c64 // smin.8h: v4 v3 v1
-	WORD $0x4f125483 // shl.8h by 2: v3 v4
-	FMOVQ F3, 16(R8)
-	WORD $0x4e6064a3 // smax.8h: v3 v5 v0
-	WORD $0x4e616c64 // smin.8h: v4 v3 v1
-	WORD $0x4f125483 // shl.8h by 2: v3 v4
-	FMOVQ F3, 32(R8)
-	WORD $0x4e6064c3 // smax.8h: v3 v6 v0
-	WORD $0x4e616c64 // smin.8h: v4 v3 v1
-	WORD $0x4f125483 // shl.8h by 2: v3 v4
-	FMOVQ F3, 48(R8)
+	FMOVQ F2, 0(R8)
+	WORD $0x4e606482 // smax.8h: v2 v4 v0
+	WORD $0x4e616c43 // smin.8h: v3 v2 v1
+	WORD $0x4f125462 // shl.8h by 2: v2 v3
+	FMOVQ F2, 16(R8)
+	WORD $0x4e6064a2 // smax.8h: v2 v5 v0
+	WORD $0x4e616c43 // smin.8h: v3 v2 v1
+	WORD $0x4f125462 // shl.8h by 2: v2 v3
+	FMOVQ F2, 32(R8)
+	WORD $0x4e6064c2 // smax.8h: v2 v6 v0
+	WORD $0x4e616c43 // smin.8h: v3 v2 v1
+	WORD $0x4f125462 // shl.8h by 2: v2 v3
+	FMOVQ F2, 48(R8)
 	ADD $32, R4
 	CMP R5, R4
 	BLT label8
@@ -6355,7 +6547,7 @@ label4:
 TEXT ·sumCorrectedToBytesNEON(SB), NOSPLIT, $0-72
 	MOVD clampMask+56(FP), R0
 	FMOVQ 0(R0), F0
-	VMOVQ $0x0010001000100010, $0x0010001000100010, V1
+	VMOVQ $0x0400040004000400, $0x0400040004000400, V1
 	MOVD indices+64(FP), R0
 	FMOVQ 0(R0), F2
 	FMOVQ 16(R0), F3
@@ -6404,80 +6596,76 @@ label4:
 	FMOVQ 0(R13), F6
 	WORD $0x4f1f04cb // sshr.8h by 1: v11 v6
 	WORD $0x4e020166 // tbl.16b: v6 v11 v2
-	WORD $0x4e6184cc // add.8h: v12 v6 v1
-	WORD $0x4e030166 // tbl.16b: v6 v11 v3
-	WORD $0x4e6184cd // add.8h: v13 v6 v1
-	WORD $0x4e040166 // tbl.16b: v6 v11 v4
-	WORD $0x4e6184ce // add.8h: v14 v6 v1
-	WORD $0x4e050166 // tbl.16b: v6 v11 v5
-	WORD $0x4e6184cb // add.8h: v11 v6 v1
+	WORD $0x4e03016c // tbl.16b: v12 v11 v3
+	WORD $0x4e04016d // tbl.16b: v13 v11 v4
+	WORD $0x4e05016e // tbl.16b: v14 v11 v5
 	ADD R10<<3, R4, R13
-	FMOVQ 0(R13), F6
-	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
+	FMOVQ 0(R13), F11
+	WORD $0x6e6bb4ef // sqrdmulh.8h: v15 v7 v11
+	WORD $0x4e6f84c6 // add.8h: v6 v6 v15
+	FMOVQ 16(R13), F11
+	WORD $0x6e6bb4ef // sqrdmulh.8h: v15 v7 v11
 	WORD $0x4e6f858c // add.8h: v12 v12 v15
-	FMOVQ 16(R13), F6
-	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
+	FMOVQ 32(R13), F11
+	WORD $0x6e6bb4ef // sqrdmulh.8h: v15 v7 v11
 	WORD $0x4e6f85ad // add.8h: v13 v13 v15
-	FMOVQ 32(R13), F6
-	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
+	FMOVQ 48(R13), F11
+	WORD $0x6e6bb4ef // sqrdmulh.8h: v15 v7 v11
 	WORD $0x4e6f85ce // add.8h: v14 v14 v15
-	FMOVQ 48(R13), F6
-	WORD $0x6e66b4ef // sqrdmulh.8h: v15 v7 v6
-	WORD $0x4e6f856b // add.8h: v11 v11 v15
 	ADD R10<<3, R5, R13
-	FMOVQ 0(R13), F6
-	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
+	FMOVQ 0(R13), F11
+	WORD $0x6e6bb50f // sqrdmulh.8h: v15 v8 v11
+	WORD $0x4e6f84c6 // add.8h: v6 v6 v15
+	FMOVQ 16(R13), F11
+	WORD $0x6e6bb50f // sqrdmulh.8h: v15 v8 v11
 	WORD $0x4e6f858c // add.8h: v12 v12 v15
-	FMOVQ 16(R13), F6
-	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
+	FMOVQ 32(R13), F11
+	WORD $0x6e6bb50f // sqrdmulh.8h: v15 v8 v11
 	WORD $0x4e6f85ad // add.8h: v13 v13 v15
-	FMOVQ 32(R13), F6
-	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
+	FMOVQ 48(R13), F11
+	WORD $0x6e6bb50f // sqrdmulh.8h: v15 v8 v11
 	WORD $0x4e6f85ce // add.8h: v14 v14 v15
-	FMOVQ 48(R13), F6
-	WORD $0x6e66b50f // sqrdmulh.8h: v15 v8 v6
-	WORD $0x4e6f856b // add.8h: v11 v11 v15
 	ADD R10<<3, R6, R13
-	FMOVQ 0(R13), F6
-	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
+	FMOVQ 0(R13), F11
+	WORD $0x6e6bb52f // sqrdmulh.8h: v15 v9 v11
+	WORD $0x4e6f84c6 // add.8h: v6 v6 v15
+	FMOVQ 16(R13), F11
+	WORD $0x6e6bb52f // sqrdmulh.8h: v15 v9 v11
 	WORD $0x4e6f858c // add.8h: v12 v12 v15
-	FMOVQ 16(R13), F6
-	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
+	FMOVQ 32(R13), F11
+	WORD $0x6e6bb52f // sqrdmulh.8h: v15 v9 v11
 	WORD $0x4e6f85ad // add.8h: v13 v13 v15
-	FMOVQ 32(R13), F6
-	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
+	FMOVQ 48(R13), F11
+	WORD $0x6e6bb52f // sqrdmulh.8h: v15 v9 v11
 	WORD $0x4e6f85ce // add.8h: v14 v14 v15
-	FMOVQ 48(R13), F6
-	WORD $0x6e66b52f // sqrdmulh.8h: v15 v9 v6
-	WORD $0x4e6f856b // add.8h: v11 v11 v15
 	ADD R10<<3, R7, R13
-	FMOVQ 0(R13), F6
-	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
+	FMOVQ 0(R13), F11
+	WORD $0x6e6bb54f // sqrdmulh.8h: v15 v10 v11
+	WORD $0x4e6f84c6 // add.8h: v6 v6 v15
+	FMOVQ 16(R13), F11
+	WORD $0x6e6bb54f // sqrdmulh.8h: v15 v10 v11
 	WORD $0x4e6f858c // add.8h: v12 v12 v15
-	FMOVQ 16(R13), F6
-	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
+	FMOVQ 32(R13), F11
+	WORD $0x6e6bb54f // sqrdmulh.8h: v15 v10 v11
 	WORD $0x4e6f85ad // add.8h: v13 v13 v15
-	FMOVQ 32(R13), F6
-	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
+	FMOVQ 48(R13), F11
+	WORD $0x6e6bb54f // sqrdmulh.8h: v15 v10 v11
 	WORD $0x4e6f85ce // add.8h: v14 v14 v15
-	FMOVQ 48(R13), F6
-	WORD $0x6e66b54f // sqrdmulh.8h: v15 v10 v6
-	WORD $0x4e6f856b // add.8h: v11 v11 v15
-	WORD $0x4f1b0586 // sshr.8h by 5: v6 v12
-	WORD $0x4f1b05ac // sshr.8h by 5: v12 v13
-	WORD $0x2e2128cd // sqxtun.8b: v13 v6
-	WORD $0x6e21298d // sqxtun.8b, upper half: v13 v12
-	WORD $0x4e0001a6 // tbl.16b: v6 v13 v0
-	WORD $0x6e266dac // umin.16b: v12 v13 v6
+	WORD $0x6e61b4cb // sqrdmulh.8h: v11 v6 v1
+	WORD $0x6e61b586 // sqrdmulh.8h: v6 v12 v1
+	WORD $0x2e21296c // sqxtun.8b: v12 v11
+	WORD $0x6e2128cc // sqxtun.8b, upper half: v12 v6
+	WORD $0x4e000186 // tbl.16b: v6 v12 v0
+	WORD $0x6e266d8b // umin.16b: v11 v12 v6
 	ADD R10<<2, R8, R13
-	FMOVQ F12, 0(R13)
-	WORD $0x4f1b05c6 // sshr.8h by 5: v6 v14
-	WORD $0x4f1b056c // sshr.8h by 5: v12 v11
-	WORD $0x2e2128cb // sqxtun.8b: v11 v6
-	WORD $0x6e21298b // sqxtun.8b, upper half: v11 v12
-	WORD $0x4e000166 // tbl.16b: v6 v11 v0
-	WORD $0x6e266d6c // umin.16b: v12 v11 v6
-	FMOVQ F12, 16(R13)
+	FMOVQ F11, 0(R13)
+	WORD $0x6e61b5a6 // sqrdmulh.8h: v6 v13 v1
+	WORD $0x6e61b5cb // sqrdmulh.8h: v11 v14 v1
+	WORD $0x2e2128cc // sqxtun.8b: v12 v6
+	WORD $0x6e21296c // sqxtun.8b, upper half: v12 v11
+	WORD $0x4e000186 // tbl.16b: v6 v12 v0
+	WORD $0x6e266d8b // umin.16b: v11 v12 v6
+	FMOVQ F11, 16(R13)
 	ADD $8, R10
 	CMP R11, R10
 	BLT label3
@@ -11306,7 +11494,6 @@ TEXT ·dotFixedNEON(SB), NOSPLIT, $0-136
 	VDUP R0, V0.S4
 	MOVD bias+128(FP), R0
 	VDUP R0, V1.S4
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
 	MOVD rows_base+0(FP), R0
 	MOVD rows_len+8(FP), R1
 
@@ -11328,98 +11515,156 @@ label3:
 	MOVW 4(R2), R8
 	MOVW 8(R2), R9
 	MOVW 12(R2), R10
-	VMOV V2.B16, V3.B16
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	VMOV V2.B16, V7.B16
-	VMOV V2.B16, V8.B16
-	VMOV V2.B16, V9.B16
-	VMOV V2.B16, V10.B16
-	MOVD steps_len+104(FP), R11
-
-label4:
-	FMOVQ 0(R5), F11
-	ADD R7<<0, R3, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdac // addp.4s: v12 v13 v14
-	WORD $0x4eac8463 // add.4s: v3 v3 v12
-	ADD R7<<0, R4, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdab // addp.4s: v11 v13 v14
-	WORD $0x4eab84e7 // add.4s: v7 v7 v11
+	FMOVQ 0(R5), F2
+	ADD R7<<0, R3, R11
+	FMOVQ 0(R11), F3
+	WORD $0x0e62c064 // smull.4s: v4 v3 v2
+	WORD $0x4e62c065 // smull.4s, upper half: v5 v3 v2
+	WORD $0x4ea5bc83 // addp.4s: v3 v4 v5
+	ADD R7<<0, R4, R11
+	FMOVQ 0(R11), F4
+	WORD $0x0e62c085 // smull.4s: v5 v4 v2
+	WORD $0x4e62c086 // smull.4s, upper half: v6 v4 v2
+	WORD $0x4ea6bca2 // addp.4s: v2 v5 v6
 	ADD $16, R7
-	FMOVQ 16(R5), F11
-	ADD R8<<0, R3, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdac // addp.4s: v12 v13 v14
-	WORD $0x4eac8484 // add.4s: v4 v4 v12
-	ADD R8<<0, R4, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdab // addp.4s: v11 v13 v14
-	WORD $0x4eab8508 // add.4s: v8 v8 v11
+	FMOVQ 16(R5), F4
+	ADD R8<<0, R3, R11
+	FMOVQ 0(R11), F5
+	WORD $0x0e64c0a6 // smull.4s: v6 v5 v4
+	WORD $0x4e64c0a7 // smull.4s, upper half: v7 v5 v4
+	WORD $0x4ea7bcc5 // addp.4s: v5 v6 v7
+	ADD R8<<0, R4, R11
+	FMOVQ 0(R11), F6
+	WORD $0x0e64c0c7 // smull.4s: v7 v6 v4
+	WORD $0x4e64c0c8 // smull.4s, upper half: v8 v6 v4
+	WORD $0x4ea8bce4 // addp.4s: v4 v7 v8
 	ADD $16, R8
-	FMOVQ 32(R5), F11
-	ADD R9<<0, R3, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdac // addp.4s: v12 v13 v14
-	WORD $0x4eac84a5 // add.4s: v5 v5 v12
-	ADD R9<<0, R4, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdab // addp.4s: v11 v13 v14
-	WORD $0x4eab8529 // add.4s: v9 v9 v11
+	FMOVQ 32(R5), F6
+	ADD R9<<0, R3, R11
+	FMOVQ 0(R11), F7
+	WORD $0x0e66c0e8 // smull.4s: v8 v7 v6
+	WORD $0x4e66c0e9 // smull.4s, upper half: v9 v7 v6
+	WORD $0x4ea9bd07 // addp.4s: v7 v8 v9
+	ADD R9<<0, R4, R11
+	FMOVQ 0(R11), F8
+	WORD $0x0e66c109 // smull.4s: v9 v8 v6
+	WORD $0x4e66c10a // smull.4s, upper half: v10 v8 v6
+	WORD $0x4eaabd26 // addp.4s: v6 v9 v10
 	ADD $16, R9
-	FMOVQ 48(R5), F11
+	FMOVQ 48(R5), F8
+	ADD R10<<0, R3, R11
+	FMOVQ 0(R11), F9
+	WORD $0x0e68c12a // smull.4s: v10 v9 v8
+	WORD $0x4e68c12b // smull.4s, upper half: v11 v9 v8
+	WORD $0x4eabbd49 // addp.4s: v9 v10 v11
+	ADD R10<<0, R4, R11
+	FMOVQ 0(R11), F10
+	WORD $0x0e68c14b // smull.4s: v11 v10 v8
+	WORD $0x4e68c14c // smull.4s, upper half: v12 v10 v8
+	WORD $0x4eacbd68 // addp.4s: v8 v11 v12
+	ADD $16, R10
+	ADD $64, R5
+	MOVD steps_len+104(FP), R11
+	ADD $-1, R11
+	TST $2147483647, R11
+	BEQ label4
+
+label5:
+	FMOVQ 0(R5), F10
+	ADD R7<<0, R3, R12
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8b // addp.4s: v11 v12 v13
+	WORD $0x4eab8463 // add.4s: v3 v3 v11
+	ADD R7<<0, R4, R12
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
+	WORD $0x4eaa8442 // add.4s: v2 v2 v10
+	ADD $16, R7
+	FMOVQ 16(R5), F10
+	ADD R8<<0, R3, R12
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8b // addp.4s: v11 v12 v13
+	WORD $0x4eab84a5 // add.4s: v5 v5 v11
+	ADD R8<<0, R4, R12
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
+	WORD $0x4eaa8484 // add.4s: v4 v4 v10
+	ADD $16, R8
+	FMOVQ 32(R5), F10
+	ADD R9<<0, R3, R12
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8b // addp.4s: v11 v12 v13
+	WORD $0x4eab84e7 // add.4s: v7 v7 v11
+	ADD R9<<0, R4, R12
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
+	WORD $0x4eaa84c6 // add.4s: v6 v6 v10
+	ADD $16, R9
+	FMOVQ 48(R5), F10
 	ADD R10<<0, R3, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdac // addp.4s: v12 v13 v14
-	WORD $0x4eac84c6 // add.4s: v6 v6 v12
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8b // addp.4s: v11 v12 v13
+	WORD $0x4eab8529 // add.4s: v9 v9 v11
 	ADD R10<<0, R4, R12
-	FMOVQ 0(R12), F12
-	WORD $0x0e6bc18d // smull.4s: v13 v12 v11
-	WORD $0x4e6bc18e // smull.4s, upper half: v14 v12 v11
-	WORD $0x4eaebdab // addp.4s: v11 v13 v14
-	WORD $0x4eab854a // add.4s: v10 v10 v11
+	FMOVQ 0(R12), F11
+	WORD $0x0e6ac16c // smull.4s: v12 v11 v10
+	WORD $0x4e6ac16d // smull.4s, upper half: v13 v11 v10
+	WORD $0x4eadbd8a // addp.4s: v10 v12 v13
+	WORD $0x4eaa8508 // add.4s: v8 v8 v10
 	ADD $16, R10
 	ADD $64, R5
 	SUBS $1, R11
-	BGT label4
-	WORD $0x4ea4bc6b // addp.4s: v11 v3 v4
-	WORD $0x4ea6bca3 // addp.4s: v3 v5 v6
-	WORD $0x4ea3bd64 // addp.4s: v4 v11 v3
-	WORD $0x4ea18483 // add.4s: v3 v4 v1
-	WORD $0x6ea0b804 // neg.4s: v4 v0
-	WORD $0x4ea44465 // sshl.4s: v5 v3 v4
-	WORD $0x0e6148a3 // sqxtn.4h: v3 v5
-	WORD $0x4e6148a3 // sqxtn.4h, upper half: v3 v5
+	BGT label5
+
+label4:
+	WORD $0x4e87386a // zip1.4s: v10 v3 v7
+	WORD $0x4e87786b // zip2.4s: v11 v3 v7
+	WORD $0x4eab8543 // add.4s: v3 v10 v11
+	WORD $0x4e8938a7 // zip1.4s: v7 v5 v9
+	WORD $0x4e8978aa // zip2.4s: v10 v5 v9
+	WORD $0x4eaa84e5 // add.4s: v5 v7 v10
+	WORD $0x4e853867 // zip1.4s: v7 v3 v5
+	WORD $0x4e857869 // zip2.4s: v9 v3 v5
+	WORD $0x4ea984e3 // add.4s: v3 v7 v9
+	WORD $0x4ea18465 // add.4s: v5 v3 v1
+	WORD $0x6ea0b803 // neg.4s: v3 v0
+	WORD $0x4ea344a7 // sshl.4s: v7 v5 v3
+	WORD $0x0e6148e3 // sqxtn.4h: v3 v7
+	WORD $0x4e6148e3 // sqxtn.4h, upper half: v3 v7
 	MOVD 0(R0), R7
 	ADD R6<<0, R7, R8
 	FMOVQ F3, 0(R8)
-	WORD $0x4ea8bce3 // addp.4s: v3 v7 v8
-	WORD $0x4eaabd24 // addp.4s: v4 v9 v10
-	WORD $0x4ea4bc65 // addp.4s: v5 v3 v4
-	WORD $0x4ea184a3 // add.4s: v3 v5 v1
-	WORD $0x6ea0b804 // neg.4s: v4 v0
-	WORD $0x4ea44465 // sshl.4s: v5 v3 v4
-	WORD $0x0e6148a3 // sqxtn.4h: v3 v5
-	WORD $0x4e6148a3 // sqxtn.4h, upper half: v3 v5
+	WORD $0x4e863843 // zip1.4s: v3 v2 v6
+	WORD $0x4e867845 // zip2.4s: v5 v2 v6
+	WORD $0x4ea58462 // add.4s: v2 v3 v5
+	WORD $0x4e883883 // zip1.4s: v3 v4 v8
+	WORD $0x4e887885 // zip2.4s: v5 v4 v8
+	WORD $0x4ea58464 // add.4s: v4 v3 v5
+	WORD $0x4e843843 // zip1.4s: v3 v2 v4
+	WORD $0x4e847845 // zip2.4s: v5 v2 v4
+	WORD $0x4ea58462 // add.4s: v2 v3 v5
+	WORD $0x4ea18443 // add.4s: v3 v2 v1
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24464 // sshl.4s: v4 v3 v2
+	WORD $0x0e614882 // sqxtn.4h: v2 v4
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R8
-	FMOVQ F3, 0(R8)
+	FMOVQ F2, 0(R8)
 	ADD $16, R2
 	ADD $8, R6
 	MOVD bytes+24(FP), R7
@@ -11431,10 +11676,10 @@ label4:
 
 label2:
 
-label5:
+label6:
 	MOVD $1, R2
 	CMP R2, R1
-	BLT label6
+	BLT label7
 	MOVD origin+32(FP), R2
 	MOVD 24(R0), R3
 	SUB R2, R3
@@ -11442,74 +11687,110 @@ label5:
 	MOVD table_base+64(FP), R4
 	MOVD $0, R5
 
-label7:
+label8:
 	MOVW 0(R2), R6
 	MOVW 4(R2), R7
 	MOVW 8(R2), R8
 	MOVW 12(R2), R9
-	VMOV V2.B16, V3.B16
-	VMOV V2.B16, V4.B16
-	VMOV V2.B16, V5.B16
-	VMOV V2.B16, V6.B16
-	MOVD steps_len+104(FP), R10
-
-label8:
-	FMOVQ 0(R4), F7
-	ADD R6<<0, R3, R11
-	FMOVQ 0(R11), F8
-	WORD $0x0e67c109 // smull.4s: v9 v8 v7
-	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
-	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
-	WORD $0x4ea78463 // add.4s: v3 v3 v7
+	FMOVQ 0(R4), F2
+	ADD R6<<0, R3, R10
+	FMOVQ 0(R10), F3
+	WORD $0x0e62c064 // smull.4s: v4 v3 v2
+	WORD $0x4e62c065 // smull.4s, upper half: v5 v3 v2
+	WORD $0x4ea5bc82 // addp.4s: v2 v4 v5
 	ADD $16, R6
-	FMOVQ 16(R4), F7
-	ADD R7<<0, R3, R11
-	FMOVQ 0(R11), F8
-	WORD $0x0e67c109 // smull.4s: v9 v8 v7
-	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
-	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
-	WORD $0x4ea78484 // add.4s: v4 v4 v7
+	FMOVQ 16(R4), F3
+	ADD R7<<0, R3, R10
+	FMOVQ 0(R10), F4
+	WORD $0x0e63c085 // smull.4s: v5 v4 v3
+	WORD $0x4e63c086 // smull.4s, upper half: v6 v4 v3
+	WORD $0x4ea6bca3 // addp.4s: v3 v5 v6
 	ADD $16, R7
-	FMOVQ 32(R4), F7
-	ADD R8<<0, R3, R11
-	FMOVQ 0(R11), F8
-	WORD $0x0e67c109 // smull.4s: v9 v8 v7
-	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
-	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
-	WORD $0x4ea784a5 // add.4s: v5 v5 v7
+	FMOVQ 32(R4), F4
+	ADD R8<<0, R3, R10
+	FMOVQ 0(R10), F5
+	WORD $0x0e64c0a6 // smull.4s: v6 v5 v4
+	WORD $0x4e64c0a7 // smull.4s, upper half: v7 v5 v4
+	WORD $0x4ea7bcc4 // addp.4s: v4 v6 v7
 	ADD $16, R8
-	FMOVQ 48(R4), F7
+	FMOVQ 48(R4), F5
+	ADD R9<<0, R3, R10
+	FMOVQ 0(R10), F6
+	WORD $0x0e65c0c7 // smull.4s: v7 v6 v5
+	WORD $0x4e65c0c8 // smull.4s, upper half: v8 v6 v5
+	WORD $0x4ea8bce5 // addp.4s: v5 v7 v8
+	ADD $16, R9
+	ADD $64, R4
+	MOVD steps_len+104(FP), R10
+	ADD $-1, R10
+	TST $2147483647, R10
+	BEQ label9
+
+label10:
+	FMOVQ 0(R4), F6
+	ADD R6<<0, R3, R11
+	FMOVQ 0(R11), F7
+	WORD $0x0e66c0e8 // smull.4s: v8 v7 v6
+	WORD $0x4e66c0e9 // smull.4s, upper half: v9 v7 v6
+	WORD $0x4ea9bd06 // addp.4s: v6 v8 v9
+	WORD $0x4ea68442 // add.4s: v2 v2 v6
+	ADD $16, R6
+	FMOVQ 16(R4), F6
+	ADD R7<<0, R3, R11
+	FMOVQ 0(R11), F7
+	WORD $0x0e66c0e8 // smull.4s: v8 v7 v6
+	WORD $0x4e66c0e9 // smull.4s, upper half: v9 v7 v6
+	WORD $0x4ea9bd06 // addp.4s: v6 v8 v9
+	WORD $0x4ea68463 // add.4s: v3 v3 v6
+	ADD $16, R7
+	FMOVQ 32(R4), F6
+	ADD R8<<0, R3, R11
+	FMOVQ 0(R11), F7
+	WORD $0x0e66c0e8 // smull.4s: v8 v7 v6
+	WORD $0x4e66c0e9 // smull.4s, upper half: v9 v7 v6
+	WORD $0x4ea9bd06 // addp.4s: v6 v8 v9
+	WORD $0x4ea68484 // add.4s: v4 v4 v6
+	ADD $16, R8
+	FMOVQ 48(R4), F6
 	ADD R9<<0, R3, R11
-	FMOVQ 0(R11), F8
-	WORD $0x0e67c109 // smull.4s: v9 v8 v7
-	WORD $0x4e67c10a // smull.4s, upper half: v10 v8 v7
-	WORD $0x4eaabd27 // addp.4s: v7 v9 v10
-	WORD $0x4ea784c6 // add.4s: v6 v6 v7
+	FMOVQ 0(R11), F7
+	WORD $0x0e66c0e8 // smull.4s: v8 v7 v6
+	WORD $0x4e66c0e9 // smull.4s, upper half: v9 v7 v6
+	WORD $0x4ea9bd06 // addp.4s: v6 v8 v9
+	WORD $0x4ea684a5 // add.4s: v5 v5 v6
 	ADD $16, R9
 	ADD $64, R4
 	SUBS $1, R10
-	BGT label8
-	WORD $0x4ea4bc67 // addp.4s: v7 v3 v4
-	WORD $0x4ea6bca3 // addp.4s: v3 v5 v6
-	WORD $0x4ea3bce4 // addp.4s: v4 v7 v3
-	WORD $0x4ea18483 // add.4s: v3 v4 v1
-	WORD $0x6ea0b804 // neg.4s: v4 v0
-	WORD $0x4ea44465 // sshl.4s: v5 v3 v4
-	WORD $0x0e6148a3 // sqxtn.4h: v3 v5
-	WORD $0x4e6148a3 // sqxtn.4h, upper half: v3 v5
+	BGT label10
+
+label9:
+	WORD $0x4e843846 // zip1.4s: v6 v2 v4
+	WORD $0x4e847847 // zip2.4s: v7 v2 v4
+	WORD $0x4ea784c2 // add.4s: v2 v6 v7
+	WORD $0x4e853864 // zip1.4s: v4 v3 v5
+	WORD $0x4e857866 // zip2.4s: v6 v3 v5
+	WORD $0x4ea68483 // add.4s: v3 v4 v6
+	WORD $0x4e833844 // zip1.4s: v4 v2 v3
+	WORD $0x4e837845 // zip2.4s: v5 v2 v3
+	WORD $0x4ea58482 // add.4s: v2 v4 v5
+	WORD $0x4ea18443 // add.4s: v3 v2 v1
+	WORD $0x6ea0b802 // neg.4s: v2 v0
+	WORD $0x4ea24464 // sshl.4s: v4 v3 v2
+	WORD $0x0e614882 // sqxtn.4h: v2 v4
+	WORD $0x4e614882 // sqxtn.4h, upper half: v2 v4
 	MOVD 0(R0), R6
 	ADD R5<<0, R6, R7
-	FMOVQ F3, 0(R7)
+	FMOVQ F2, 0(R7)
 	ADD $16, R2
 	ADD $8, R5
 	MOVD bytes+24(FP), R6
 	CMP R6, R5
-	BLT label7
+	BLT label8
 	ADD $48, R0
 	ADD $-1, R1
-	B label5
+	B label6
 
-label6:
+label7:
 	RET
 
 // func dotFloatNEON(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
@@ -11518,7 +11799,6 @@ TEXT ·dotFloatNEON(SB), NOSPLIT, $0-136
 	VDUP R0, V0.S4
 	MOVD bias+128(FP), R0
 	VDUP R0, V0.S4
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
 	MOVD rows_base+0(FP), R0
 	MOVD rows_len+8(FP), R1
 
@@ -11540,72 +11820,118 @@ label3:
 	MOVW 4(R2), R8
 	MOVW 8(R2), R9
 	MOVW 12(R2), R10
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	MOVD steps_len+104(FP), R11
-
-label4:
-	FMOVQ 0(R5), F9
-	ADD R7<<0, R3, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd421 // fadd.4s: v1 v1 v11
-	ADD R7<<0, R4, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd4a5 // fadd.4s: v5 v5 v11
+	FMOVQ 0(R5), F0
+	ADD R7<<0, R3, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	WORD $0x4e21d443 // fadd.4s: v3 v2 v1
+	ADD R7<<0, R4, R11
+	FMOVQ 0(R11), F1
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d441 // fadd.4s: v1 v2 v0
 	ADD $16, R7
-	FMOVQ 16(R5), F9
-	ADD R8<<0, R3, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd442 // fadd.4s: v2 v2 v11
-	ADD R8<<0, R4, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd4c6 // fadd.4s: v6 v6 v11
+	FMOVQ 16(R5), F0
+	ADD R8<<0, R3, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e20dc44 // fmul.4s: v4 v2 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	WORD $0x4e22d485 // fadd.4s: v5 v4 v2
+	ADD R8<<0, R4, R11
+	FMOVQ 0(R11), F2
+	WORD $0x6e20dc44 // fmul.4s: v4 v2 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d482 // fadd.4s: v2 v4 v0
 	ADD $16, R8
-	FMOVQ 32(R5), F9
-	ADD R9<<0, R3, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd463 // fadd.4s: v3 v3 v11
-	ADD R9<<0, R4, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd4e7 // fadd.4s: v7 v7 v11
+	FMOVQ 32(R5), F0
+	ADD R9<<0, R3, R11
+	FMOVQ 0(R11), F4
+	WORD $0x6e20dc86 // fmul.4s: v6 v4 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V4
+	WORD $0x4e24d4c7 // fadd.4s: v7 v6 v4
+	ADD R9<<0, R4, R11
+	FMOVQ 0(R11), F4
+	WORD $0x6e20dc86 // fmul.4s: v6 v4 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d4c4 // fadd.4s: v4 v6 v0
 	ADD $16, R9
-	FMOVQ 48(R5), F9
+	FMOVQ 48(R5), F0
+	ADD R10<<0, R3, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e20dcc8 // fmul.4s: v8 v6 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V6
+	WORD $0x4e26d509 // fadd.4s: v9 v8 v6
+	ADD R10<<0, R4, R11
+	FMOVQ 0(R11), F6
+	WORD $0x6e20dcc8 // fmul.4s: v8 v6 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d506 // fadd.4s: v6 v8 v0
+	ADD $16, R10
+	ADD $64, R5
+	MOVD steps_len+104(FP), R11
+	ADD $-1, R11
+	TST $2147483647, R11
+	BEQ label4
+
+label5:
+	FMOVQ 0(R5), F0
+	ADD R7<<0, R3, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad463 // fadd.4s: v3 v3 v10
+	ADD R7<<0, R4, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad421 // fadd.4s: v1 v1 v10
+	ADD $16, R7
+	FMOVQ 16(R5), F0
+	ADD R8<<0, R3, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad4a5 // fadd.4s: v5 v5 v10
+	ADD R8<<0, R4, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad442 // fadd.4s: v2 v2 v10
+	ADD $16, R8
+	FMOVQ 32(R5), F0
+	ADD R9<<0, R3, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad4e7 // fadd.4s: v7 v7 v10
+	ADD R9<<0, R4, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad484 // fadd.4s: v4 v4 v10
+	ADD $16, R9
+	FMOVQ 48(R5), F0
 	ADD R10<<0, R3, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd484 // fadd.4s: v4 v4 v11
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad529 // fadd.4s: v9 v9 v10
 	ADD R10<<0, R4, R12
-	FMOVQ 0(R12), F10
-	WORD $0x6e29dd4b // fmul.4s: v11 v10 v9
-	WORD $0x4e2bd508 // fadd.4s: v8 v8 v11
+	FMOVQ 0(R12), F8
+	WORD $0x6e20dd0a // fmul.4s: v10 v8 v0
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
 	ADD $16, R10
 	ADD $64, R5
 	SUBS $1, R11
-	BGT label4
-	WORD $0x6e22d429 // faddp.4s: v9 v1 v2
-	WORD $0x6e24d461 // faddp.4s: v1 v3 v4
-	WORD $0x6e21d522 // faddp.4s: v2 v9 v1
+	BGT label5
+
+label4:
+	WORD $0x6e25d460 // faddp.4s: v0 v3 v5
+	WORD $0x6e29d4e3 // faddp.4s: v3 v7 v9
+	WORD $0x6e23d405 // faddp.4s: v5 v0 v3
 	MOVD 0(R0), R7
 	ADD R6<<0, R7, R8
-	FMOVQ F2, 0(R8)
-	WORD $0x6e26d4a1 // faddp.4s: v1 v5 v6
-	WORD $0x6e28d4e2 // faddp.4s: v2 v7 v8
-	WORD $0x6e22d423 // faddp.4s: v3 v1 v2
+	FMOVQ F5, 0(R8)
+	WORD $0x6e22d420 // faddp.4s: v0 v1 v2
+	WORD $0x6e26d481 // faddp.4s: v1 v4 v6
+	WORD $0x6e21d402 // faddp.4s: v2 v0 v1
 	MOVD 48(R0), R7
 	ADD R6<<0, R7, R8
-	FMOVQ F3, 0(R8)
+	FMOVQ F2, 0(R8)
 	ADD $16, R2
 	ADD $16, R6
 	MOVD bytes+24(FP), R7
@@ -11617,10 +11943,10 @@ label4:
 
 label2:
 
-label5:
+label6:
 	MOVD $1, R2
 	CMP R2, R1
-	BLT label6
+	BLT label7
 	MOVD origin+32(FP), R2
 	MOVD 24(R0), R3
 	SUB R2, R3
@@ -11628,48 +11954,78 @@ label5:
 	MOVD table_base+64(FP), R4
 	MOVD $0, R5
 
-label7:
+label8:
 	MOVW 0(R2), R6
 	MOVW 4(R2), R7
 	MOVW 8(R2), R8
 	MOVW 12(R2), R9
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	MOVD steps_len+104(FP), R10
-
-label8:
-	FMOVQ 0(R4), F5
-	ADD R6<<0, R3, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d421 // fadd.4s: v1 v1 v7
+	FMOVQ 0(R4), F0
+	ADD R6<<0, R3, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e20dc22 // fmul.4s: v2 v1 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d441 // fadd.4s: v1 v2 v0
 	ADD $16, R6
-	FMOVQ 16(R4), F5
-	ADD R7<<0, R3, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d442 // fadd.4s: v2 v2 v7
+	FMOVQ 16(R4), F0
+	ADD R7<<0, R3, R10
+	FMOVQ 0(R10), F2
+	WORD $0x6e20dc43 // fmul.4s: v3 v2 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d462 // fadd.4s: v2 v3 v0
 	ADD $16, R7
-	FMOVQ 32(R4), F5
-	ADD R8<<0, R3, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d463 // fadd.4s: v3 v3 v7
+	FMOVQ 32(R4), F0
+	ADD R8<<0, R3, R10
+	FMOVQ 0(R10), F3
+	WORD $0x6e20dc64 // fmul.4s: v4 v3 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d483 // fadd.4s: v3 v4 v0
 	ADD $16, R8
-	FMOVQ 48(R4), F5
+	FMOVQ 48(R4), F0
+	ADD R9<<0, R3, R10
+	FMOVQ 0(R10), F4
+	WORD $0x6e20dc85 // fmul.4s: v5 v4 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	WORD $0x4e20d4a4 // fadd.4s: v4 v5 v0
+	ADD $16, R9
+	ADD $64, R4
+	MOVD steps_len+104(FP), R10
+	ADD $-1, R10
+	TST $2147483647, R10
+	BEQ label9
+
+label10:
+	FMOVQ 0(R4), F0
+	ADD R6<<0, R3, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e20dca6 // fmul.4s: v6 v5 v0
+	WORD $0x4e26d421 // fadd.4s: v1 v1 v6
+	ADD $16, R6
+	FMOVQ 16(R4), F0
+	ADD R7<<0, R3, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e20dca6 // fmul.4s: v6 v5 v0
+	WORD $0x4e26d442 // fadd.4s: v2 v2 v6
+	ADD $16, R7
+	FMOVQ 32(R4), F0
+	ADD R8<<0, R3, R11
+	FMOVQ 0(R11), F5
+	WORD $0x6e20dca6 // fmul.4s: v6 v5 v0
+	WORD $0x4e26d463 // fadd.4s: v3 v3 v6
+	ADD $16, R8
+	FMOVQ 48(R4), F0
 	ADD R9<<0, R3, R11
-	FMOVQ 0(R11), F6
-	WORD $0x6e25dcc7 // fmul.4s: v7 v6 v5
-	WORD $0x4e27d484 // fadd.4s: v4 v4 v7
+	FMOVQ 0(R11), F5
+	WORD $0x6e20dca6 // fmul.4s: v6 v5 v0
+	WORD $0x4e26d484 // fadd.4s: v4 v4 v6
 	ADD $16, R9
 	ADD $64, R4
 	SUBS $1, R10
-	BGT label8
-	WORD $0x6e22d425 // faddp.4s: v5 v1 v2
+	BGT label10
+
+label9:
+	WORD $0x6e22d420 // faddp.4s: v0 v1 v2
 	WORD $0x6e24d461 // faddp.4s: v1 v3 v4
-	WORD $0x6e21d4a2 // faddp.4s: v2 v5 v1
+	WORD $0x6e21d402 // faddp.4s: v2 v0 v1
 	MOVD 0(R0), R6
 	ADD R5<<0, R6, R7
 	FMOVQ F2, 0(R7)
@@ -11677,10 +12033,10 @@ label8:
 	ADD $16, R5
 	MOVD bytes+24(FP), R6
 	CMP R6, R5
-	BLT label7
+	BLT label8
 	ADD $48, R0
 	ADD $-1, R1
-	B label5
+	B label6
 
-label6:
+label7:
 	RET

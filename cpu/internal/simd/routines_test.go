@@ -89,6 +89,14 @@ func anyConversion(a generator, n int) *Conversion {
 	return &anyConversion
 }
 
+// setPairs gives each two terms of a batch the Pair for their weights.
+func setPairs(b *Batch[byte, int16], pair func(first, second int16) Pair) {
+	for terms := b.terms; len(terms) > 0; terms = terms[2:] {
+		p := pair(terms[0].weights[0], terms[1].weights[0])
+		terms[0].weights, terms[1].weights = p[0], p[1]
+	}
+}
+
 // routineCases has, for each routine, a call at length n through the method that uses it.
 var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 	"widen": func(s *Set, a generator, n int) []byte {
@@ -97,19 +105,28 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 		return Bytes(dst)
 	},
 	"sumBytes": func(s *Set, a generator, n int) []byte {
-		return summed(a, n, 2, 2, anyByte, anyFixed, func(b *Batch[byte, int16]) { s.SumBytes(b, WeightBits+a.IntN(8)) })
+		return summed(a, n, 2, 2, anyByte, anyFixed, func(b *Batch[byte, int16]) {
+			setPairs(b, ExactPair)
+			s.SumBytes(b, WeightBits+a.IntN(8))
+		})
 	},
-	"sumSplitBytes": func(s *Set, a generator, n int) []byte {
-		// Weights of up to a quarter keep the sum of eight rows within an int16, and often need a carry.
-		weight := func(a generator) int16 { return int16(a.IntN(1<<SplitBits/2) - 1<<SplitBits/4) }
-		return summed(a, n, 2, 2, anyByte, weight, func(b *Batch[byte, int16]) { s.SumBytes(b, SplitBits) })
+	"sumScaledBytes": func(s *Set, a generator, n int) []byte {
+		return summed(a, 3*n, 2, 2, anyByte, anyFixed, func(b *Batch[byte, int16]) {
+			setPairs(b, func(first, second int16) Pair {
+				pair, _ := ScaledPair([2]float64{float64(first) / (1 << 15), float64(second) / (1 << 15)})
+				return pair
+			})
+			s.SumScaledBytes(b)
+		})
 	},
-	"zipBytes":   byteFilterCase,
-	"splitFixed": byteFilterCase,
-	"cubicFixed": func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FixedFilter, anyFixed) },
-	"cubicFloat": func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
-	"pixelFloat": func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
-	"sumFixed":   func(s *Set, a generator, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
+	"zipBytes":    byteFilterCase,
+	"splitFixed":  byteFilterCase,
+	"zipPixels":   shrinkFilterCase,
+	"zippedFixed": shrinkFilterCase,
+	"cubicFixed":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FixedFilter, anyFixed) },
+	"cubicFloat":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
+	"pixelFloat":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
+	"sumFixed":    func(s *Set, a generator, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
 	"sumFixedToBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 1, 1, anyFixed, anyFixed, func(b *Batch[int16, int16]) { s.SumFixedToBytes(b, n%8 == 0) })
 	},
@@ -315,7 +332,9 @@ func filterCase[T Sample](a generator, n int, kind tapShape, prepare func(Taps[T
 	lo, hi := f.Columns(x, n)
 	batch := make([]Row[T], 1+a.IntN(7))
 	for i := range batch {
-		batch[i].Src = scratch(a, row(a, (hi+taps.SecondRow-lo)*taps.Channels, next))
+		// Sets may differ in whether they start at the even column before, so each gets the same samples for that.
+		samples := row(a, (hi+taps.SecondRow-lo&^1)*taps.Channels, next)
+		batch[i].Src = scratch(a, samples[lo&1*taps.Channels:])
 		batch[i].Dst = scratch(a, make([]T, (n-x)*taps.Channels))
 	}
 	f.Run(batch, x, lo)
@@ -343,6 +362,18 @@ func byteFilterCase(s *Set, a generator, n int) []byte {
 	s.WidenFor(f, r.Src, src)
 	f.Run([]Row[int16]{r}, x, lo)
 	return Bytes(r.Dst)
+}
+
+func shrinkFilterCase(s *Set, a generator, n int) []byte {
+	return filterCase(a, n, longTaps, func(taps Taps[int16]) *Filter[int16] {
+		// Only a filter that wraps starts before column 0.
+		shift := int32(3 + a.IntN(2))
+		for x := range taps.First {
+			taps.First[x] += shift
+		}
+		taps.Bias = 0
+		return s.ShrinkFilter(taps)
+	}, anyFixed)
 }
 
 // counting returns a copy of the set that counts the calls of each of its routines, all of which must be assembly.

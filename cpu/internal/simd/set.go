@@ -10,7 +10,8 @@
 //
 //	batch.go, fixed.go, float.go  vertical sums, and conversions between sample types
 //	filter.go, table.go           the horizontal filter, and the layout of its weights
-//	split.go                      the same sums of bytes, with each weight split into two bytes
+//	scaled.go                     vertical sums of bytes, with each pair of weights as two bytes and a scale
+//	split.go, zipped.go           AVX2's horizontal filters for enlarging bytes, and for shrinking RGBA
 //	conversion.go                 alpha and sRGB conversions on load and store
 //	srgb.go                       the sRGB transfer function, exact and for bytes
 //	store.go, stream.go           float sums that are stored as integers, and non-temporal stores
@@ -35,6 +36,7 @@ type Set struct {
 
 	widen           func(dst []int16, src []byte)
 	sumBytes        func(n int, sums []sum, terms []term[byte, int16], shift, bias int)
+	sumScaledBytes  func(n int, sums []sum, terms []term[byte, int16])
 	sumFixed        func(n int, sums []sum, terms []term[int16, int16])
 	sumFixedToBytes func(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte)
 	fixedToRGBA     func(dst []byte, luma, cb, cr []int16, m *FixedMatrix)
@@ -70,14 +72,17 @@ type Set struct {
 	cubicFixed, splitFixed                              filterRoutine[int16]
 	cubicFloat, pixelFloat                              filterRoutine[float32]
 
-	// Only AVX2 has these, splitFixed and pixelFloat. They are quicker ways to the results of the routines above: see split.go.
-	sumSplitBytes func(n int, sums []sum, terms []term[byte, int16])
-	zipBytes      func(dst []int16, first, second []byte)
+	// Only AVX2 has these, splitFixed and pixelFloat. They are quicker ways to the results of the routines above: see split.go
+	// and zipped.go.
+	zipPixels   func(row []int16)
+	zippedFixed filterRoutine[int16]
+	zipBytes    func(dst []int16, first, second []byte)
 }
 
 var portable = Set{
 	Name:  "go",
-	widen: widenGo, sumBytes: sumBytesGo, sumFixed: sumFixedGo, sumFixedToBytes: sumFixedToBytesGo,
+	widen: widenGo, sumBytes: sumBytesGo, sumScaledBytes: sumScaledBytesGo,
+	sumFixed: sumFixedGo, sumFixedToBytes: sumFixedToBytesGo,
 	fixedToRGBA: fixedToRGBAGo, splitPairs: splitPairsGo, maxMasked: maxMaskedGo,
 	sobelNodes: sobelNodesGo, monotoneNodes: monotoneNodesGo,
 	bytesToLuma: bytesToLumaGo, sumCorrections: sumCorrectionsGo, sumCorrectedToBytes: sumCorrectedToBytesGo,

@@ -5,11 +5,10 @@ package simd
 // together they give exactly what the other routines do with the whole weight.
 
 const (
-	// SplitBits is the fraction bits of weights for which sums of bytes may run faster.
+	// SplitBits is the fraction bits of weights for which a ByteFilter may run faster.
 	SplitBits = RowBits + lowBits
 	lowBits   = 7
 	// maxSplitSum is the most that the positive bytes in one 16-bit sum may add up to, and likewise the negative ones.
-	// Times 255, that still leaves room for lowBits that were not carried.
 	maxSplitSum = 128
 )
 
@@ -28,33 +27,6 @@ func (s *byteSum) add(a, b int) bool {
 }
 
 func bytePair(a, b int) int16 { return int16(uint8(a)) | int16(b)<<8 }
-
-// splitTerms rewrites each pair of terms for sumSplitBytes: the first gets both high bytes, and the second both low ones.
-// The second's row is emptied where the low sums must be carried first. If a weight is over 1, it changes nothing and
-// returns false.
-func splitTerms(sums []sum, terms []term[byte, int16]) bool {
-	for i := range terms {
-		if w := terms[i].weights[0]; w > 1<<SplitBits || w < -1<<SplitBits {
-			return false
-		}
-	}
-	for _, s := range sums {
-		var lows byteSum
-		for k := 0; k < s.count; k += 2 {
-			first, second := &terms[k], &terms[k+1]
-			high0, low0 := splitWeight(first.weights[0])
-			high1, low1 := splitWeight(second.weights[0])
-			if !lows.add(low0, low1) {
-				second.row, lows = second.row[:0], byteSum{}
-				lows.add(low0, low1)
-			}
-			high, low := bytePair(high0, high1), bytePair(low0, low1)
-			first.weights, second.weights = [2]int16{high, high}, [2]int16{low, low}
-		}
-		terms = terms[s.count:]
-	}
-	return true
-}
 
 // splitCubic splits four weights so that neither sum can overflow, if it can. Each result holds two taps' bytes.
 func splitCubic(weights []int16) (high, low [2]int16, ok bool) {
