@@ -42,7 +42,8 @@ func TestPatchIsADerivativePassThenAPatchPass(t *testing.T) {
 	derivatives, patch := s.dispatches[0], s.dispatches[1]
 	assert.Equal(t, 3, derivatives.target.Layers, "fx, fy and fxy")
 	assert.Equal(t, [2]int32{42, 32}, derivatives.count, "a node for each sample, and a border")
-	assert.Equal(t, []engine.Texture{derivatives.sources[0], derivatives.target}, patch.sources, "f comes from the source")
+	units := [len(engine.SamplerNames)]engine.Texture{derivatives.sources[0], derivatives.target}
+	assert.Equal(t, units[:], patch.sources, "f comes from the source, and the other units are empty")
 	assert.Equal(t, [2]int32{80, 60}, patch.count)
 }
 
