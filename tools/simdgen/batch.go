@@ -43,6 +43,13 @@ type rowSum func(start vector, add binaryOp, product func(row scalar, weight vec
 
 const noStart vector = -1
 
+func (b builder) addToSum(add binaryOp, sum, product vector) vector {
+	if sum == noStart {
+		return product
+	}
+	return b.do(add, sum, product)
+}
+
 // cubicTerms is the number of terms that has a loop of its own, since a cubic that enlarges has that many.
 const cubicTerms = 4
 
@@ -89,11 +96,7 @@ func (b builder) eachRowSum(blockSamples int, keepWeights bool, body func(i scal
 						weights[k] = loadWeight(k)
 					}
 					for u := range sums {
-						if p := product(row, weights[k], u); sums[u] == noStart {
-							sums[u] = p
-						} else {
-							sums[u] = b.do(add, sums[u], p)
-						}
+						sums[u] = b.addToSum(add, sums[u], product(row, weights[k], u))
 					}
 				}
 				return sums
