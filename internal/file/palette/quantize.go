@@ -171,7 +171,7 @@ func splitBoxes(cells []cluster, n int) []color.NRGBA {
 }
 
 // refineKMeans moves each colour to the mean of the cells that are nearest to it. This lowers the error further, since
-// clusters need no longer be axis-aligned boxes.
+// its clusters are not limited to axis-aligned boxes.
 func refineKMeans(colors []color.NRGBA, cells []cluster) []color.NRGBA {
 	const rounds = 3
 	for range rounds {
