@@ -2,6 +2,7 @@
 package limit
 
 import (
+	"errors"
 	"fmt"
 	"math"
 )
@@ -15,15 +16,25 @@ const (
 	maxPixels = min(1<<32, math.MaxInt/16)
 )
 
+// ErrExceeded is the class of every error for a size or an amount of work that is over a limit.
+var ErrExceeded = errors.New("over a limit")
+
+type exceededError struct{ error }
+
+func (exceededError) Is(target error) bool { return target == ErrExceeded }
+
+// Errorf formats an error that matches [ErrExceeded].
+func Errorf(format string, args ...any) error { return exceededError{fmt.Errorf(format, args...)} }
+
 // Check reports a size that is empty or too large.
 func Check(width, height int) error {
 	switch {
 	case width <= 0 || height <= 0:
 		return fmt.Errorf("%dx%d is empty", width, height)
 	case width > MaxSide || height > MaxSide:
-		return fmt.Errorf("%dx%d is over the limit of %d pixels a side", width, height, MaxSide)
+		return Errorf("%dx%d is over the limit of %d pixels a side", width, height, MaxSide)
 	case int64(width)*int64(height) > maxPixels:
-		return fmt.Errorf("%dx%d is over the limit of %d pixels", width, height, int64(maxPixels))
+		return Errorf("%dx%d is over the limit of %d pixels", width, height, int64(maxPixels))
 	}
 	return nil
 }

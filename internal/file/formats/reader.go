@@ -69,6 +69,19 @@ func NewFileReader(r io.Reader, whole *io.SectionReader) (*Reader, error) {
 		return nil, err
 	}
 	file.Size, file.Frames, file.decode = h.Size, max(h.Frames, 1), h.Decode
+	if h.Stream != nil {
+		file.decode = func() (*picture.Picture, error) {
+			s, err := h.Stream()
+			if err != nil {
+				return nil, err
+			}
+			p, err := s.ReadAll()
+			if err == nil {
+				p.Image = picture.AsOpaque(p.Image)
+			}
+			return p, err
+		}
+	}
 	return file, nil
 }
 

@@ -1,11 +1,13 @@
 // Package picture holds the types that all image formats share. Pixels are in the image types that the back ends run
 // fastest on, and a Layout records the file's channels and depth, so that they can be written again.
 //
-// Start with codec.go, the interface that each format implements, then picture.go. source.go is a decoder's input,
+// Start with codec.go, the interface that each format implements, then picture.go, and stream.go for a picture that comes
+// in bands, which band.go allocates and copies. source.go is a decoder's input, and errors.go its failures.
 // rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go, alpha.go and pad.go modify a picture.
 package picture
 
 import (
+	"context"
 	"fmt"
 	"image"
 	"io"
@@ -26,6 +28,13 @@ type Codec interface {
 	Encode(w io.Writer, p *Picture, opts EncodeOptions) error
 }
 
+// A StreamEncoder is a Codec that can write a still without holding all of it. Its Encode passes a still to
+// EncodeStream, through [StreamOf].
+type StreamEncoder interface {
+	// EncodeStream is Encode for a stream. It chooses the height of the bands, and returns an error of Read as it is.
+	EncodeStream(w io.Writer, s *Stream, opts EncodeOptions) error
+}
+
 // Capabilities describe what a Codec can write.
 type Capabilities struct {
 	// MaxSide is the most pixels a side, or 0 when the library's own limit comes first.
@@ -42,7 +51,9 @@ type Header struct {
 	Size image.Point
 	// Frames is the length of an animation, and 0 for a still.
 	Frames int
-	// Decode reads the pixels. Call it once.
+	// A codec sets one of Stream and Decode, which is then called once. Stream is for a still that can be read in bands.
+	// It allocates no memory for pixels, which is left to the first Read. Decode reads all the pixels.
+	Stream func() (*Stream, error)
 	Decode func() (*Picture, error)
 }
 
@@ -58,6 +69,20 @@ type EncodeOptions struct {
 	Threads int
 	// Warn, unless nil, is told of what the file cannot keep.
 	Warn func(message string)
+	// Rewrite, unless nil, replaces bytes that have been written, at an offset from the file's start. It is nil for a pipe.
+	Rewrite io.WriterAt
+	// Context may be nil. Once it is done, the writer and a stream's Read fail.
+	Context context.Context
+}
+
+// Canceled returns the error of the Context. An encoder calls it in any loop that may run for 10 ms without a write or a Read.
+func (o EncodeOptions) Canceled() error { return contextErr(o.Context) }
+
+func contextErr(ctx context.Context) error {
+	if ctx == nil {
+		return nil
+	}
+	return ctx.Err()
 }
 
 // Warnf passes a message to Warn, if that is set.

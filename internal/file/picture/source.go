@@ -2,6 +2,7 @@ package picture
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -9,6 +10,11 @@ import (
 
 // A Source is the input of a decoder. It records the decoder's warnings and the error that ended the stream.
 type Source struct {
+	// Context may be nil. Once it is done, all reading fails.
+	Context context.Context
+	// Threads is the most goroutines that a decoder may use. Zero means one for each core.
+	Threads int
+
 	r io.Reader
 	// Head is a copy of the first bytes, up to HeadSize. Read returns them too.
 	Head  string
@@ -36,11 +42,8 @@ func (s *Source) Err() error { return s.err }
 // Warnings returns the warnings so far, each once.
 func (s *Source) Warnings() []string { return s.warnings }
 
-// A RefusalError is shown to the user as it is, because it names both the cause and the remedy.
-type RefusalError struct{ error }
-
-// Refusef formats a [RefusalError].
-func Refusef(format string, args ...any) error { return RefusalError{fmt.Errorf(format, args...)} }
+// Canceled returns the error of the Context. A decoder calls it in any loop that may run for 10 ms without reading input.
+func (s *Source) Canceled() error { return contextErr(s.Context) }
 
 // Warnf records a warning about the file.
 func (s *Source) Warnf(format string, args ...any) {
@@ -56,21 +59,43 @@ const maxPiped = 1<<31 - 1
 // cut off with io.ErrUnexpectedEOF.
 func (s *Source) ReaderAt() (*io.SectionReader, error) {
 	if s.whole == nil {
-		data, err := io.ReadAll(io.LimitReader(s.r, maxPiped))
+		data, err := io.ReadAll(io.LimitReader(readerFunc(s.read), maxPiped))
 		switch {
 		case err != nil:
 			s.err = err
 			return nil, err
 		case len(data) == maxPiped:
-			return nil, Refusef("it is over the limit of 2 GiB for a pipe; name the file instead")
+			return nil, Limitf("it is over the limit of 2 GiB for a pipe; name the file instead")
 		}
 		s.whole = io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 	}
-	return io.NewSectionReader(s.whole, 0, s.whole.Size()), nil
+	return io.NewSectionReader(wholeFile{s}, 0, s.whole.Size()), nil
+}
+
+// A wholeFile is the random access to a Source.
+type wholeFile struct{ *Source }
+
+func (f wholeFile) ReadAt(p []byte, offset int64) (int, error) {
+	if err := f.Canceled(); err != nil {
+		return 0, err
+	}
+	return f.whole.ReadAt(p, offset)
+}
+
+type readerFunc func(p []byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+
+// read is Read without the record of the error.
+func (s *Source) read(p []byte) (int, error) {
+	if err := s.Canceled(); err != nil {
+		return 0, err
+	}
+	return s.r.Read(p)
 }
 
 func (s *Source) Read(p []byte) (int, error) {
-	n, err := s.r.Read(p)
+	n, err := s.read(p)
 	if n == 0 && err != nil {
 		s.err = err
 	}
