@@ -16,10 +16,11 @@ import (
 // subsampling), [VideoFrame] (with the same layout and depth) or [FloatImage] (with the same channels). It is NRGBA
 // for Paletted and CMYK, and else NRGBA64.
 func NewLike(src image.Image, width, height int) (image.Image, error) {
-	if v := reflect.ValueOf(src); src == nil || v.Kind() == reflect.Pointer && v.IsNil() {
-		return nil, fmt.Errorf("%w: the source is nil", ErrInvalidImage)
+	size, err := sourceSize(src)
+	if err != nil {
+		return nil, err
 	}
-	r, err := scaledBounds(src.Bounds().Size(), width, height)
+	r, err := scaledBounds(size, width, height)
 	if err != nil {
 		return nil, err
 	}
@@ -49,11 +50,20 @@ func NewLike(src image.Image, width, height int) (image.Image, error) {
 	}
 }
 
+// sourceSize returns the size of a source, unless it is nil, empty or too large.
+func sourceSize(src image.Image) (image.Point, error) {
+	if v := reflect.ValueOf(src); src == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+		return image.Point{}, fmt.Errorf("%w: the source is nil", ErrInvalidImage)
+	}
+	size := src.Bounds().Size()
+	if err := limit.Check(size.X, size.Y); err != nil {
+		return image.Point{}, fmt.Errorf("%w: the source: %w", ErrInvalidSize, err)
+	}
+	return size, nil
+}
+
 // scaledBounds returns the bounds of the given size, with a side of 0 computed from the aspect ratio of src.
 func scaledBounds(src image.Point, width, height int) (image.Rectangle, error) {
-	if err := limit.Check(src.X, src.Y); err != nil {
-		return image.Rectangle{}, fmt.Errorf("%w: the source: %w", ErrInvalidSize, err)
-	}
 	follow := func(side, from, to int) int {
 		return int(min(max(math.Round(float64(side)*float64(to)/float64(from)), 1), math.MaxInt32))
 	}

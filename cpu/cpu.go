@@ -64,6 +64,11 @@ func Resize(dst, src image.Image, opts *gpuresize.Options) error {
 	return shared.Resize(dst, src, opts)
 }
 
+// Resized returns src at the given size, in a new image. It is [gpuresize.Resized] on every core.
+func Resized(src image.Image, size gpuresize.Size, opts *gpuresize.Options) (image.Image, error) {
+	return gpuresize.Resized(&shared, src, size, opts)
+}
+
 // A call holds the state of one Resize. Calls are pooled, so that Resize does not allocate.
 type call struct {
 	plan plan.Call

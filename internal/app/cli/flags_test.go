@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
+
 	"github.com/gpuresize/gpuresize/internal/app/backend"
 )
 
@@ -26,7 +28,7 @@ func requireValid(t *testing.T, args ...string) {
 	require.True(t, s.Encoding.Quality >= 0 && s.Encoding.Quality <= 100)
 	require.True(t, s.Encoding.Compression >= 0 && s.Encoding.Compression <= 9)
 	require.Contains(t, []backend.Name{backend.Auto, backend.GPU, backend.CPU}, s.backend.Name)
-	if out, err := s.Size.Resolve(image.Pt(7, 5), &s.Resampling, s.MaxPixels); err == nil {
+	if out, err := sizing.Resolve(s.Size, image.Pt(7, 5), &s.Resampling, s.MaxPixels); err == nil {
 		size := out.Size
 		require.True(t, size.X > 0 && size.Y > 0 && int64(size.X)*int64(size.Y) <= s.MaxPixels, size)
 	}

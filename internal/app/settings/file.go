@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gpuresize/gpuresize/internal/core/sizing"
+	"github.com/gpuresize/gpuresize"
 )
 
 const (
@@ -47,7 +47,7 @@ func Encode(o *Options) ([]byte, error) {
 // versionFor returns the oldest version that holds o. An older release then opens every file that it can honour, and
 // asks for an update for the rest.
 func versionFor(o *Options) int {
-	if o.Size.Fit == sizing.Pad || o.Resampling.IsolateCrop {
+	if o.Size.Fit == gpuresize.FitPad || o.Resampling.IsolateCrop {
 		return 2
 	}
 	return 1

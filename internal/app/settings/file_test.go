@@ -18,7 +18,6 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/method"
-	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
@@ -28,7 +27,7 @@ const fullFile = "testdata/version1.json"
 // full is what fullFile means.
 var full = Options{
 	Options: pipeline.Options{
-		Size: sizing.Request{Width: 800, Height: 600, Fit: sizing.Cover, NoEnlarge: true},
+		Size: gpuresize.Size{Width: 800, Height: 600, Fit: gpuresize.FitCover, NoEnlarge: true},
 		Resampling: gpuresize.Options{
 			Method: gpuresize.Mitchell(0.5, 0.25), Edge: gpuresize.EdgeTrim, Grid: gpuresize.GridCorners,
 			Crop:        gpuresize.Crop{X: 10, Y: 20, Width: 300.5, Height: 200},
@@ -65,10 +64,10 @@ func TestEveryVersionOpensWhole(t *testing.T) {
 	var all string
 	for path, want := range map[string]Options{
 		fullFile:                       full,
-		"testdata/version1-scale.json": {Options: pipeline.Options{Size: sizing.Request{Scale: 1.5}}},
-		"testdata/version1-size.json":  {Options: pipeline.Options{Size: sizing.Request{Width: 640, Height: 480}}},
+		"testdata/version1-scale.json": {Options: pipeline.Options{Size: gpuresize.Size{Scale: 1.5}}},
+		"testdata/version1-size.json":  {Options: pipeline.Options{Size: gpuresize.Size{Width: 640, Height: 480}}},
 		"testdata/version2.json": {Options: pipeline.Options{
-			Size:       sizing.Request{Width: 64, Height: 48, Fit: sizing.Pad},
+			Size:       gpuresize.Size{Width: 64, Height: 48, Fit: gpuresize.FitPad},
 			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 16, Width: 16, Height: 16}, IsolateCrop: true},
 		}},
 	} {
@@ -87,7 +86,7 @@ func TestEncodeWritesALineForEachKey(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, readText(t, fullFile), string(data))
 
-	data, err = Encode(&Options{Options: pipeline.Options{Size: sizing.Request{Scale: 3, Height: 9}}})
+	data, err = Encode(&Options{Options: pipeline.Options{Size: gpuresize.Size{Scale: 3, Height: 9}}})
 	require.NoError(t, err)
 	assert.Contains(t, string(data), `"height": 9`)
 	assert.NotContains(t, string(data), "scale")
@@ -106,9 +105,9 @@ func TestEncodeWritesTheOldestVersionThatServes(t *testing.T) {
 
 func TestEncodeRefusesWhatWouldNotLoad(t *testing.T) {
 	for message, o := range map[string]Options{
-		"scale":  {Options: pipeline.Options{Size: sizing.Request{Scale: math.NaN()}}},
-		"width":  {Options: pipeline.Options{Size: sizing.Request{Width: -1}}},
-		"fit":    {Options: pipeline.Options{Size: sizing.Request{Fit: 9}}},
+		"scale":  {Options: pipeline.Options{Size: gpuresize.Size{Scale: math.NaN()}}},
+		"width":  {Options: pipeline.Options{Size: gpuresize.Size{Width: -1}}},
+		"fit":    {Options: pipeline.Options{Size: gpuresize.Size{Fit: 9}}},
 		"method": {Options: pipeline.Options{Resampling: gpuresize.Options{Method: gpuresize.Kernel(1, math.Cos)}}},
 		"trim":   {Options: pipeline.Options{Resampling: gpuresize.Options{Edge: gpuresize.EdgeTrim}}},
 		"blur":   {TouchUps: touchup.Settings{Blur: -1}},
@@ -212,7 +211,7 @@ func drawOptions(t *rapid.T) Options {
 		gpuresize.Lanczos(1 + upTo(7)), gpuresize.Method(rapid.SampledFrom(method.Named()).Draw(t, "named")),
 	}
 	o := Options{Options: pipeline.Options{
-		Size: sizing.Request{Fit: sizing.Fit(upTo(3)), NoEnlarge: flip()},
+		Size: gpuresize.Size{Fit: gpuresize.Fit(upTo(3)), NoEnlarge: flip()},
 		Resampling: gpuresize.Options{
 			Method: methods[upTo(len(methods)-1)], Edge: gpuresize.Edge(upTo(4)), Grid: gpuresize.Grid(upTo(1)),
 			NoAntialias: flip(), Linear: flip(), IndependentAlpha: flip(), IsolateCrop: flip(),

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/core/sizing"
 )
 
 func parseFlags(line string, more ...string) (o Options, err error) {
@@ -37,7 +36,7 @@ func TestFlagsOverrideTheFileWhereverTheyStand(t *testing.T) {
 		"-s 3":               func(o *Options) { o.Size.Scale, o.Size.Width, o.Size.Height = 3, 0, 0 },
 		"--width 9":          func(o *Options) { o.Size.Width, o.Size.Height = 9, 0 },
 		"--size x7":          func(o *Options) { o.Size.Width, o.Size.Height = 0, 7 },
-		"--fit stretch":      func(o *Options) { o.Size.Fit = sizing.Stretch },
+		"--fit stretch":      func(o *Options) { o.Size.Fit = gpuresize.FitStretch },
 		"--crop none":        func(o *Options) { o.Resampling.Crop = gpuresize.Crop{} },
 		"-m keys -m area":    func(o *Options) { o.Resampling.Method = gpuresize.Area() },
 		"--linear=false":     func(o *Options) { o.Resampling.Linear = false },
@@ -53,7 +52,7 @@ func TestFlagsOverrideTheFileWhereverTheyStand(t *testing.T) {
 	}
 	o, err := parseFlags("--height 5 --settings testdata/version1-scale.json")
 	require.NoError(t, err)
-	assert.Equal(t, sizing.Request{Height: 5}, o.Size)
+	assert.Equal(t, gpuresize.Size{Height: 5}, o.Size)
 }
 
 func TestTheFileAndTheFlagsAreCheckedTogether(t *testing.T) {

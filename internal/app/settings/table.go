@@ -116,7 +116,7 @@ func contradict(a, b string) bool {
 
 // reset gives every option its default, and keeps the rest of o.
 func reset(o *Options) {
-	o.Size, o.Resampling = sizing.Request{}, gpuresize.Options{Siting: o.Resampling.Siting}
+	o.Size, o.Resampling = gpuresize.Size{}, gpuresize.Options{Siting: o.Resampling.Siting}
 	o.Normalize, o.TouchUps = false, touchup.Settings{}
 }
 

@@ -81,7 +81,7 @@ func newJob(reader *y4m.Reader, o *settings.Options) (*Job, error) {
 		}
 	}
 	sampling := sizing.Sampling{Aspect: in.PixelAspect(), Step: in.Subsampling()}
-	out, err := o.Size.ResolveVideo(j.From, sampling, &o.Resampling, o.MaxPixels)
+	out, err := sizing.ResolveVideo(o.Size, j.From, sampling, &o.Resampling, o.MaxPixels)
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
@@ -21,7 +20,7 @@ import (
 func TestThePreviewOfAPaddedSpriteIsWhatIsSaved(t *testing.T) {
 	for _, blur := range []float64{0, 2} {
 		r := withPicture(t, 90, 60, pipeline.Options{
-			Size:       sizing.Request{Width: 1100, Height: 301, Fit: sizing.Pad},
+			Size:       gpuresize.Size{Width: 1100, Height: 301, Fit: gpuresize.FitPad},
 			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 20.5, Y: 10, Width: 50, Height: 10}, IsolateCrop: true},
 		})
 		r.state.touchUps.Blur = blur

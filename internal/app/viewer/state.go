@@ -17,7 +17,7 @@ import (
 
 // An editState holds the settings that the user edits. It is the unit of undo and redo.
 type editState struct {
-	size       sizing.Request
+	size       gpuresize.Size
 	resampling gpuresize.Options
 	normalize  bool
 	touchUps   touchup.Settings
@@ -130,7 +130,7 @@ func (v *Viewer) resolveOutput(e editState) (sizing.Output, error) {
 		return sizing.Output{}, errNoPicture
 	}
 	source := v.picture.size()
-	out, err := e.size.Resolve(source, &e.resampling, v.maxPixels())
+	out, err := sizing.Resolve(e.size, source, &e.resampling, v.maxPixels())
 	if err != nil {
 		whole := gpuresize.Crop{Width: float64(source.X), Height: float64(source.Y)}
 		return sizing.Output{Size: source, Picture: image.Rectangle{Max: source}, Crop: whole}, err
@@ -168,7 +168,7 @@ func (v *Viewer) stepSize(direction int) {
 	}
 	for _, scale := range order {
 		next := v.state
-		next.size = sizing.Request{Scale: scale}
+		next.size = gpuresize.Size{Scale: scale}
 		if out, err := v.resolveOutput(next); err == nil && (out.Size.X-now.Size.X)*direction > 0 {
 			v.change(func(e *editState) { *e = next })
 			return
@@ -180,7 +180,7 @@ func (v *Viewer) stepSize(direction int) {
 // started with.
 func (v *Viewer) setSize(text string) (err error) {
 	next := v.state
-	next.size = sizing.Request{Fit: next.size.Fit}
+	next.size = gpuresize.Size{Fit: next.size.Fit}
 	if strings.ContainsAny(text, "xX") {
 		next.size.Width, next.size.Height, err = sizing.ParseSize(text)
 	} else {

@@ -11,7 +11,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
@@ -74,7 +73,7 @@ func TestZoomAndPanAtAnyDensity(t *testing.T) {
 func TestAt100PercentTheViewIsPartOfTheOutput(t *testing.T) {
 	for _, grid := range []gpuresize.Grid{gpuresize.GridCenters, gpuresize.GridCorners} {
 		opts := gpuresize.Options{Grid: grid, Crop: gpuresize.Crop{X: 3.5, Y: 2, Width: 80, Height: 51}}
-		r := withPicture(t, 90, 60, pipeline.Options{Size: sizing.Request{Width: 1001, Height: 777}, Resampling: opts})
+		r := withPicture(t, 90, 60, pipeline.Options{Size: gpuresize.Size{Width: 1001, Height: 777}, Resampling: opts})
 		r.keys("1")
 		r.dragOver(point{100, 100}, point{-200.4, -150.7})
 		s := r.Scene()
@@ -104,7 +103,7 @@ func TestNoInputMakesASceneThatCannotBeDrawn(t *testing.T) {
 		v := New(Config{Folder: "no such folder"})
 		v.state.resampling.Grid = gpuresize.Grid(rapid.IntRange(0, 1).Draw(t, "grid"))
 		if rapid.Bool().Draw(t, "padded") {
-			v.state.size = sizing.Request{Width: 300, Height: 200, Fit: sizing.Pad}
+			v.state.size = gpuresize.Size{Width: 300, Height: 200, Fit: gpuresize.FitPad}
 		}
 		size := image.Pt(rapid.IntRange(1, 900).Draw(t, "width"), rapid.IntRange(1, 700).Draw(t, "height"))
 		v.SetScreen(Screen{size, size, rapid.SampledFrom([]float64{1, 1.25, 2}).Draw(t, "scale")})

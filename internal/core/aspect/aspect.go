@@ -1,4 +1,4 @@
-// Package aspect holds the arithmetic of fitting one shape into another. The public Letterbox and the command's --fit
+// Package aspect holds the arithmetic of fitting one shape into another. Letterbox, Resized and the command's --fit
 // share it, so that they agree to the pixel.
 package aspect
 

@@ -38,3 +38,11 @@ func Check(width, height int) error {
 	}
 	return nil
 }
+
+// CheckFloats is Check for whole numbers that may be too large for an int.
+func CheckFloats(width, height float64) error {
+	if max(width, height) > MaxSide {
+		return fmt.Errorf("%.12gx%.12g is over the limit of %d pixels a side", width, height, MaxSide)
+	}
+	return Check(int(width), int(height))
+}

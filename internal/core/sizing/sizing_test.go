@@ -23,32 +23,32 @@ func crop(x, y, width, height float64) gpuresize.Crop {
 func TestResolve(t *testing.T) {
 	whole := crop(0, 0, 100, 50)
 	for _, c := range []struct {
-		request  Request
+		request  gpuresize.Size
 		crop     gpuresize.Crop
 		size     image.Point
 		wantCrop gpuresize.Crop
 	}{
-		{Request{}, whole, image.Pt(200, 100), whole},
-		{Request{Scale: 1.5}, whole, image.Pt(150, 75), whole},
-		{Request{Scale: 1.15}, whole, image.Pt(115, 58), whole}, // 57.5, which float64 makes 57.49999999999999
-		{Request{Scale: 1e-9}, whole, image.Pt(1, 1), whole},
-		{Request{Width: 33}, whole, image.Pt(33, 17), whole},
-		{Request{Height: 10, Fit: Cover}, whole, image.Pt(20, 10), whole},
-		{Request{Width: 30, Height: 30}, whole, image.Pt(30, 30), whole},
-		{Request{Width: 30, Height: 30, Fit: Contain}, whole, image.Pt(30, 15), whole},
-		{Request{Width: 40, Height: 40, Fit: Cover}, whole, image.Pt(40, 40), crop(25, 0, 50, 50)},
-		{Request{Width: 40, Height: 10, Fit: Cover}, whole, image.Pt(40, 10), crop(0, 12.5, 100, 25)},
-		{Request{Width: 41, Height: 50, Fit: Cover}, whole, image.Pt(41, 50), crop(29, 0, 41, 50)},
-		{Request{NoEnlarge: true}, whole, image.Pt(100, 50), whole},
-		{Request{Width: 400, NoEnlarge: true}, whole, image.Pt(100, 50), whole},
-		{Request{Width: 400, Height: 20, NoEnlarge: true}, whole, image.Pt(100, 20), whole},
-		{Request{Width: 400, Height: 400, Fit: Contain, NoEnlarge: true}, whole, image.Pt(100, 50), whole},
-		{Request{Width: 80, Height: 80, Fit: Cover, NoEnlarge: true}, whole, image.Pt(50, 50), crop(25, 0, 50, 50)},
-		{Request{}, crop(1, 2, 10.25, 20), image.Pt(21, 40), crop(1, 2, 10.25, 20)},
-		{Request{NoEnlarge: true}, crop(1, 2, 10.75, 20), image.Pt(10, 20), crop(1, 2, 10.75, 20)},
-		{Request{Width: 8, Height: 8, Fit: Cover}, crop(1, 2, 10, 20), image.Pt(8, 8), crop(1, 7, 10, 10)},
+		{gpuresize.Size{}, whole, image.Pt(200, 100), whole},
+		{gpuresize.Size{Scale: 1.5}, whole, image.Pt(150, 75), whole},
+		{gpuresize.Size{Scale: 1.15}, whole, image.Pt(115, 58), whole}, // 57.5, which float64 makes 57.49999999999999
+		{gpuresize.Size{Scale: 1e-9}, whole, image.Pt(1, 1), whole},
+		{gpuresize.Size{Width: 33}, whole, image.Pt(33, 17), whole},
+		{gpuresize.Size{Height: 10, Fit: gpuresize.FitCover}, whole, image.Pt(20, 10), whole},
+		{gpuresize.Size{Width: 30, Height: 30}, whole, image.Pt(30, 30), whole},
+		{gpuresize.Size{Width: 30, Height: 30, Fit: gpuresize.FitContain}, whole, image.Pt(30, 15), whole},
+		{gpuresize.Size{Width: 40, Height: 40, Fit: gpuresize.FitCover}, whole, image.Pt(40, 40), crop(25, 0, 50, 50)},
+		{gpuresize.Size{Width: 40, Height: 10, Fit: gpuresize.FitCover}, whole, image.Pt(40, 10), crop(0, 12.5, 100, 25)},
+		{gpuresize.Size{Width: 41, Height: 50, Fit: gpuresize.FitCover}, whole, image.Pt(41, 50), crop(29, 0, 41, 50)},
+		{gpuresize.Size{NoEnlarge: true}, whole, image.Pt(100, 50), whole},
+		{gpuresize.Size{Width: 400, NoEnlarge: true}, whole, image.Pt(100, 50), whole},
+		{gpuresize.Size{Width: 400, Height: 20, NoEnlarge: true}, whole, image.Pt(100, 20), whole},
+		{gpuresize.Size{Width: 400, Height: 400, Fit: gpuresize.FitContain, NoEnlarge: true}, whole, image.Pt(100, 50), whole},
+		{gpuresize.Size{Width: 80, Height: 80, Fit: gpuresize.FitCover, NoEnlarge: true}, whole, image.Pt(50, 50), crop(25, 0, 50, 50)},
+		{gpuresize.Size{}, crop(1, 2, 10.25, 20), image.Pt(21, 40), crop(1, 2, 10.25, 20)},
+		{gpuresize.Size{NoEnlarge: true}, crop(1, 2, 10.75, 20), image.Pt(10, 20), crop(1, 2, 10.75, 20)},
+		{gpuresize.Size{Width: 8, Height: 8, Fit: gpuresize.FitCover}, crop(1, 2, 10, 20), image.Pt(8, 8), crop(1, 7, 10, 10)},
 	} {
-		got, err := c.request.Resolve(image.Pt(100, 50), &gpuresize.Options{Crop: c.crop}, roomy)
+		got, err := Resolve(c.request, image.Pt(100, 50), &gpuresize.Options{Crop: c.crop}, roomy)
 		require.NoError(t, err)
 		assert.Equal(t, c.size, got.Size, "%+v of %v", c.request, c.crop)
 		assert.Equal(t, c.wantCrop, got.Crop, "%+v of %v", c.request, c.crop)
@@ -56,18 +56,18 @@ func TestResolve(t *testing.T) {
 }
 
 func TestResolveRefusals(t *testing.T) {
-	refusal := func(r Request, c gpuresize.Crop, maxPixels int64) error {
-		_, err := r.Resolve(image.Pt(100, 50), &gpuresize.Options{Crop: c}, maxPixels)
+	refusal := func(r gpuresize.Size, c gpuresize.Crop, maxPixels int64) error {
+		_, err := Resolve(r, image.Pt(100, 50), &gpuresize.Options{Crop: c}, maxPixels)
 		return err
 	}
 	none := gpuresize.Crop{}
-	require.NoError(t, refusal(Request{}, none, 20000))
-	require.EqualError(t, refusal(Request{}, none, 19999),
+	require.NoError(t, refusal(gpuresize.Size{}, none, 20000))
+	require.EqualError(t, refusal(gpuresize.Size{}, none, 19999),
 		"the output of 200x100 is over the limit of 19999 pixels; raise it with --max-pixels")
-	require.ErrorContains(t, refusal(Request{Scale: 1e308}, none, roomy), "500 million pixels")
-	require.ErrorContains(t, refusal(Request{Width: 1 << 25, Height: 1}, none, roomy), "16777216 pixels a side")
-	require.ErrorContains(t, refusal(Request{Scale: 1e4}, none, math.MaxInt64), "1000000x500000 is over the limit")
-	require.ErrorContains(t, refusal(Request{Width: 5, Height: 5, Fit: Cover}, crop(1, 0, 100, 10), roomy), "inside the 100x50")
+	require.ErrorContains(t, refusal(gpuresize.Size{Scale: 1e308}, none, roomy), "500 million pixels")
+	require.ErrorContains(t, refusal(gpuresize.Size{Width: 1 << 25, Height: 1}, none, roomy), "16777216 pixels a side")
+	require.ErrorContains(t, refusal(gpuresize.Size{Scale: 1e4}, none, math.MaxInt64), "1000000x500000 is over the limit")
+	require.ErrorContains(t, refusal(gpuresize.Size{Width: 5, Height: 5, Fit: gpuresize.FitCover}, crop(1, 0, 100, 10), roomy), "inside the 100x50")
 	require.ErrorContains(t, Check(image.Pt(60000, 60000), roomy), "60000x60000 is over the limit of 500 million")
 }
 
@@ -75,12 +75,12 @@ func TestEveryRequestKeepsItsPromises(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		side := rapid.IntRange(1, 3000)
 		source := image.Pt(side.Draw(t, "source width"), side.Draw(t, "source height"))
-		r := Request{
+		r := gpuresize.Size{
 			Width: side.Draw(t, "width"), Height: side.Draw(t, "height"),
-			Fit: Fit(rapid.IntRange(0, 2).Draw(t, "fit")), NoEnlarge: rapid.Bool().Draw(t, "no enlarge"),
+			Fit: gpuresize.Fit(rapid.IntRange(0, 2).Draw(t, "fit")), NoEnlarge: rapid.Bool().Draw(t, "no enlarge"),
 		}
 		opts := gpuresize.Options{Grid: gpuresize.Grid(rapid.IntRange(0, 1).Draw(t, "grid"))}
-		out, err := r.Resolve(source, &opts, roomy)
+		out, err := Resolve(r, source, &opts, roomy)
 		require.NoError(t, err)
 		require.False(t, out.HasBars())
 		size, c := out.Size, out.Crop
@@ -93,12 +93,12 @@ func TestEveryRequestKeepsItsPromises(t *testing.T) {
 		switch {
 		case r.NoEnlarge:
 			require.True(t, size.X <= source.X && size.Y <= source.Y, "size %v", size)
-		case r.Fit == Contain:
+		case r.Fit == gpuresize.FitContain:
 			require.True(t, size.X == r.Width || size.Y == r.Height, "size %v", size)
 		default:
 			require.Equal(t, image.Pt(r.Width, r.Height), size)
 		}
-		if r.Fit == Cover && opts.Grid == gpuresize.GridCenters {
+		if r.Fit == gpuresize.FitCover && opts.Grid == gpuresize.GridCenters {
 			require.InEpsilon(t, float64(size.X)/float64(size.Y), c.Width/c.Height, 1e-12)
 		}
 	})
@@ -139,9 +139,9 @@ func TestParseCrop(t *testing.T) {
 }
 
 func TestParseFit(t *testing.T) {
-	var fit Fit
+	var fit gpuresize.Fit
 	require.NoError(t, fit.UnmarshalText([]byte("Cover")))
-	assert.Equal(t, Cover, fit)
+	assert.Equal(t, gpuresize.FitCover, fit)
 	require.ErrorContains(t, fit.UnmarshalText([]byte("fill")), "stretch, contain, cover")
 }
 
@@ -151,7 +151,7 @@ func FuzzText(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		r, opts := Request{Fit: Cover}, gpuresize.Options{}
+		r, opts := gpuresize.Size{Fit: gpuresize.FitCover}, gpuresize.Options{}
 		var err error
 		if r.Scale, err = ParseScale(text); err == nil {
 			again, err := ParseScale(strconv.FormatFloat(r.Scale, 'g', -1, 64))
@@ -167,7 +167,7 @@ func FuzzText(f *testing.F) {
 		} else {
 			r.Width, r.Height, _ = ParseSize(text)
 		}
-		if out, err := r.Resolve(image.Pt(100, 50), &opts, roomy); err == nil {
+		if out, err := Resolve(r, image.Pt(100, 50), &opts, roomy); err == nil {
 			require.NoError(t, Check(out.Size, roomy))
 		}
 	})

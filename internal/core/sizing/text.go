@@ -5,43 +5,11 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
 )
-
-// A Fit says how a width and a height apply together.
-type Fit uint8
-
-// The fits.
-const (
-	Stretch Fit = iota // exactly that size, whatever it does to the shape
-	Contain            // the largest size of the source's shape inside it
-	Cover              // exactly that size, from the middle of the source
-	Pad                // exactly that size, with the result of Contain in its middle
-)
-
-var fitNames = []string{"stretch", "contain", "cover", "pad"}
-
-// MarshalText returns the fit's name.
-func (f Fit) MarshalText() ([]byte, error) {
-	if int(f) >= len(fitNames) {
-		return nil, fmt.Errorf("unknown fit %d", f)
-	}
-	return []byte(fitNames[f]), nil
-}
-
-// UnmarshalText reads a fit's name, in any letter case.
-func (f *Fit) UnmarshalText(text []byte) error {
-	i := slices.Index(fitNames, strings.ToLower(strings.TrimSpace(string(text))))
-	if i < 0 {
-		return fmt.Errorf("unknown fit %q; use one of %s", text, strings.Join(fitNames, ", "))
-	}
-	*f = Fit(i)
-	return nil
-}
 
 // ParseScale reads a factor above 0: "2", "1.5", "1,5" or "150%".
 func ParseScale(text string) (float64, error) {

@@ -14,7 +14,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
@@ -58,7 +57,7 @@ func TestSizesAndCropsAreOfTheUprightPicture(t *testing.T) {
 	assert.Equal(t, image.Rect(0, 0, 4, 6), convert(t, sideways(t), Options{}).Image.Bounds())
 
 	// This crop leaves the stored picture.
-	opts := Options{Size: sizing.Request{Width: 2}, Resampling: gpuresize.Options{Crop: gpuresize.Crop{Y: 1, Width: 2, Height: 2}}}
+	opts := Options{Size: gpuresize.Size{Width: 2}, Resampling: gpuresize.Options{Crop: gpuresize.Crop{Y: 1, Width: 2, Height: 2}}}
 	want := &image.Gray{Pix: []byte{5, 2, 6, 3}, Stride: 2, Rect: image.Rect(0, 0, 2, 2)}
 	assert.Equal(t, want, convert(t, sideways(t), opts).Image)
 
@@ -70,7 +69,7 @@ func TestSizesAndCropsAreOfTheUprightPicture(t *testing.T) {
 
 func TestTheLimitHoldsWhicheverWayIsUp(t *testing.T) {
 	// 6 wide is 24 pixels as stored, and 54 upright.
-	opts := Options{Size: sizing.Request{Width: 6}, MaxPixels: 23}
+	opts := Options{Size: gpuresize.Size{Width: 6}, MaxPixels: 23}
 	_, err := Plan(open(t, sideways(t)), opts)
 	require.ErrorContains(t, err, "over the limit")
 
@@ -79,7 +78,7 @@ func TestTheLimitHoldsWhicheverWayIsUp(t *testing.T) {
 	require.NoError(t, err)
 	require.ErrorContains(t, j.Decode(), "the output of 6x9 is over the limit")
 
-	assert.Equal(t, image.Pt(4, 6), decoded(t, sideways(t), Options{Size: sizing.Request{Height: 6}, MaxPixels: 24}).To)
+	assert.Equal(t, image.Pt(4, 6), decoded(t, sideways(t), Options{Size: gpuresize.Size{Height: 6}, MaxPixels: 24}).To)
 }
 
 func TestStripDropsEXIFOnceItHasTurnedThePicture(t *testing.T) {

@@ -19,7 +19,7 @@ const DefaultMaxPixels = 500_000_000
 // Options say what to make of a file. Each zero field is the command's default.
 type Options struct {
 	// Size and the crop in Resampling refer to the upright picture.
-	Size       sizing.Request
+	Size       gpuresize.Size
 	Resampling gpuresize.Options
 	// Filter, unless nil, is applied before the resize: to the whole upright picture or frame, or to an isolated crop.
 	Filter Filter
@@ -62,7 +62,7 @@ func (o *Options) maxPixels() int64 { return cmp.Or(o.MaxPixels, DefaultMaxPixel
 
 // resolve returns the output for a source of this size, within the limits for so many frames.
 func (o *Options) resolve(source image.Point, frames int) (sizing.Output, error) {
-	out, err := o.Size.Resolve(source, &o.Resampling, o.maxPixels())
+	out, err := sizing.Resolve(o.Size, source, &o.Resampling, o.maxPixels())
 	if err != nil {
 		return out, err
 	}
