@@ -57,6 +57,8 @@ func TestJPEGKeepsMetadataThatFits(t *testing.T) {
 		require.NoError(t, err)
 		got, err := h.Decode()
 		require.NoError(t, err)
+		assert.InDelta(t, picture.DefaultQuality, got.Metadata.JPEG.Quality, 0)
+		got.Metadata.JPEG = nil
 		return got.Metadata, warnings
 	}
 	got, warnings := roundTrip()

@@ -28,6 +28,7 @@ type Decoder struct {
 	frame
 	appSegments
 	dequantizers    [4]*dequantizer
+	steps           [4]*stepTable
 	huffman         [2][4]*huffman
 	restartInterval int
 
@@ -173,6 +174,10 @@ func (d *Decoder) parseQuantizers(data []byte) error {
 		var steps [64]uint16
 		for k, b := range data[:64*width] {
 			steps[k/width] = steps[k/width]<<8 | uint16(b)
+		}
+		d.steps[i] = new(stepTable)
+		for k, step := range steps {
+			d.steps[i][zigzag[k]] = step
 		}
 		d.dequantizers[i], data = newDequantizer(&steps), data[64*width:]
 	}

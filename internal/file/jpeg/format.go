@@ -57,6 +57,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		}
 		_, gray := m.(*image.Gray)
 		metadata := picture.Metadata{ICC: d.Metadata.ICC, EXIF: d.Metadata.EXIF, Resolution: picture.Resolution(d.Metadata.Density)}
+		metadata.JPEG = d.coding()
 		return &picture.Picture{Image: m, Layout: picture.Layout{Color: !gray, Depth: picture.Depth8}, Metadata: metadata}, nil
 	}}, nil
 }

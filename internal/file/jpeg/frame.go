@@ -26,6 +26,7 @@ type component struct {
 	// Its rows of blocks in a band begin at start, and lie stride apart.
 	start, stride int
 
+	steps       *stepTable
 	dequantizer *dequantizer
 	tables      [2]*huffman
 	// dcPredictor is the DC coefficient of the last block, from which the next is predicted.

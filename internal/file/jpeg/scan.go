@@ -70,6 +70,7 @@ func (d *Decoder) parseScan(data []byte) (*scan, error) {
 func (d *Decoder) bindTables(c *component, classes []int, selectors byte) error {
 	// A later table of the same number is meant for another component.
 	if c.dequantizer == nil {
+		c.steps = d.steps[c.quantizer]
 		if c.dequantizer = d.dequantizers[c.quantizer]; c.dequantizer == nil {
 			return errors.New("a quantisation table is missing")
 		}

@@ -20,6 +20,8 @@ type Metadata struct {
 	PNGColor [][]byte
 	// FloatUnit is the magnitude of a PFM's scale, or 0.
 	FloatUnit float64
+	// JPEG is nil unless the source is a JPEG file.
+	JPEG *JPEGCoding
 }
 
 // A Resolution is pixels per inch, or if Relative, only the shape of a pixel. The zero Resolution is none.
@@ -88,6 +90,7 @@ func ResolutionOf(tags *exif.Directory) Resolution {
 }
 
 func (m *Metadata) swapAxes() {
+	m.JPEG = m.JPEG.transposed()
 	m.Resolution.X, m.Resolution.Y = m.Resolution.Y, m.Resolution.X
 	tags, err := exif.Parse(m.EXIF)
 	if err != nil {
