@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
@@ -28,7 +29,7 @@ func describedPNG(t require.TestingT, size image.Point) *picture.Picture {
 		ICC:        make([]byte, 132),
 		EXIF:       []byte("II*\x00\x08\x00\x00\x00\x01\x00\x0f\x01\x02\x00\x04\x00\x00\x00Own\x00\x00\x00\x00\x00"),
 		Resolution: picture.Resolution{X: 300, Y: 72},
-		PNGColor:   [][]byte{[]byte("gAMA\x00\x00\xb1\x8f")},
+		Color:      colorspace.Tags{Gamma: []byte("\x00\x00\xb1\x8f")},
 	}
 	copy(p.Metadata.ICC[16:], "RGB ")
 	copy(p.Metadata.ICC[36:], "acsp")
@@ -39,7 +40,7 @@ func TestPNGKeepsMetadata(t *testing.T) {
 	p := describedPNG(t, image.Pt(3, 3))
 	got := mustDecode(t, encode(t, pngFormat, p)).Metadata
 	assert.Equal(t, p.Metadata.ICC, got.ICC)
-	assert.Equal(t, p.Metadata.PNGColor, got.PNGColor)
+	assert.Equal(t, p.Metadata.Color, got.Color)
 	assert.Contains(t, string(got.EXIF), "Own")
 	assert.InDeltaSlice(t, []float64{300, 72}, []float64{got.Resolution.X, got.Resolution.Y}, 0.0254/2)
 

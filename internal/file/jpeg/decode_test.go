@@ -14,6 +14,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // distance is the largest difference between the samples of two images of one type.
@@ -228,7 +230,7 @@ func FuzzDecode(f *testing.F) {
 	for _, name := range testFiles {
 		f.Add(testFile(f, name))
 	}
-	metadata := Metadata{ICC: []byte("profile"), EXIF: []byte("II*\x00"), Density: Density{X: 72, Y: 72}}
+	metadata := Metadata{ICC: []byte("profile"), EXIF: []byte("II*\x00"), Resolution: picture.Resolution{X: 72, Y: 72}}
 	f.Add(without(encode(f, noise(image.Pt(9, 17), 0, 1), Options{Quality: 10, Metadata: metadata}), markerDHT))
 	f.Add(without(recipe{
 		size: image.Pt(9, 9), sampling: []image.Point{{2, 2}, {1, 1}, {1, 2}, {2, 1}}, ids: "1234", segments: adobe(2),

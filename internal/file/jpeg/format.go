@@ -26,6 +26,7 @@ func (Codec) Capabilities() picture.Capabilities {
 	return picture.Capabilities{
 		// The header could say 65535, but libjpeg, and so most programs, would refuse the file.
 		MaxSide: 65500,
+		Holds:   holds, MaxEXIF: MaxEXIF, MaxXMP: MaxXMP, MaxICC: MaxICC,
 		// The encoder gives RGB the same subsampling, so the file does not depend on the type of the image.
 		YCbCr: true, Subsampling: image.YCbCrSubsampleRatio420,
 	}
@@ -55,10 +56,9 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		for _, message := range d.Warnings {
 			in.Warnf("%s", message)
 		}
+		d.Metadata.JPEG = d.coding()
 		_, gray := m.(*image.Gray)
-		metadata := picture.Metadata{ICC: d.Metadata.ICC, EXIF: d.Metadata.EXIF, Resolution: picture.Resolution(d.Metadata.Density)}
-		metadata.JPEG = d.coding()
-		return &picture.Picture{Image: m, Layout: picture.Layout{Color: !gray, Depth: picture.Depth8}, Metadata: metadata}, nil
+		return &picture.Picture{Image: m, Layout: picture.Layout{Color: !gray, Depth: picture.Depth8}, Metadata: d.Metadata}, nil
 	}}, nil
 }
 
@@ -71,20 +71,9 @@ func explainUnsupported(err error) error {
 
 // Encode writes p as a JPEG file.
 func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
-	fitting := func(name string, data []byte, most int) []byte {
-		if len(data) > most {
-			opts.Warnf("the %s is left out: it has %d bytes, and JPEG holds %d; PNG would keep it", name, len(data), most)
-			return nil
-		}
-		return data
-	}
 	return Encode(w, p.Image, Options{
-		Quality: cmp.Or(opts.Quality, picture.DefaultQuality),
-		Threads: opts.Threads,
-		Metadata: Metadata{
-			ICC:     fitting("colour profile", p.Metadata.ICC, MaxICC),
-			EXIF:    fitting("EXIF", p.Metadata.EXIF, MaxEXIF),
-			Density: Density(p.Metadata.Resolution),
-		},
+		Quality:  cmp.Or(opts.Quality, picture.DefaultQuality),
+		Threads:  opts.Threads,
+		Metadata: p.Metadata,
 	})
 }

@@ -5,21 +5,24 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/gpuresize/gpuresize/internal/file/photoshop"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // Metadata is the content of a file other than its pixels.
-type Metadata struct {
-	ICC []byte
-	// EXIF starts with its TIFF header.
-	EXIF    []byte
-	Density Density
-}
+type Metadata = picture.Metadata
 
-// A Density is pixels per inch, or if Relative, only the shape of a pixel. The zero Density is none.
-type Density struct {
-	X, Y     float64
-	Relative bool
-}
+// holds is the metadata that JPEG can store.
+const holds = picture.HoldsICC | picture.HoldsEXIF | picture.HoldsXMP | picture.HoldsIPTC | picture.HoldsComments |
+	picture.HoldsResolution | picture.HoldsPixelShape
+
+// The markers of segments that only this file knows.
+const (
+	markerAPP11   = 0xeb
+	markerAPP13   = 0xed
+	markerComment = 0xfe
+)
 
 // What application segments start with.
 const (
@@ -28,6 +31,10 @@ const (
 	profileTag      = "ICC_PROFILE\x00"
 	multiPictureTag = "MPF\x00"
 	adobeTag        = "Adobe"
+	xmpTag          = "http://ns.adobe.com/xap/1.0/\x00"
+	extendedXMPTag  = "http://ns.adobe.com/xmp/extension/\x00"
+	photoshopTag    = "Photoshop 3.0\x00"
+	boxTag          = "JP"
 )
 
 const (
@@ -36,6 +43,8 @@ const (
 
 	// MaxEXIF is the most bytes of EXIF that a file holds.
 	MaxEXIF = maxPayload - len(exifTag)
+	// MaxXMP is the most bytes of XMP that a file holds without an extension.
+	MaxXMP = maxPayload - len(xmpTag)
 	// MaxICC is the most bytes of profile that a file holds.
 	MaxICC = math.MaxUint8 * maxProfilePart
 )
@@ -56,6 +65,9 @@ type appSegments struct {
 	// profileParts has a place for each part that the first announced.
 	profileParts  [][]byte
 	profileBroken bool
+	xmpParts      []xmpPart
+	// textSize counts the bytes of the segments that may repeat without end: comments, resources and extended XMP.
+	textSize int
 }
 
 func (d *Decoder) parseApplication(marker byte, data []byte) {
@@ -68,7 +80,7 @@ func (d *Decoder) parseApplication(marker byte, data []byte) {
 	}
 	switch {
 	case is(markerAPP0, jfifTag, 7):
-		d.jfif, d.Metadata.Density = true, parseDensity(data[2:])
+		d.jfif, d.Metadata.Resolution = true, parseDensity(data[2:])
 	case is(markerAPP1, exifTag, 1) && d.Metadata.EXIF == nil:
 		d.Metadata.EXIF = bytes.Clone(data)
 	case is(markerAPP2, profileTag, 2):
@@ -77,21 +89,41 @@ func (d *Decoder) parseApplication(marker byte, data []byte) {
 		d.multiPicture = true
 	case is(markerAPP14, adobeTag, 7):
 		d.adobe, d.adobeTransform = true, data[6]
+	case is(markerAPP1, xmpTag, 1) && d.Metadata.XMP == nil:
+		d.Metadata.XMP = bytes.Clone(data)
+	case is(markerAPP1, extendedXMPTag, xmpPartHeaderSize) && d.admitText(data, len(d.xmpParts)):
+		d.xmpParts = append(d.xmpParts, parseXMPPart(data))
+	case is(markerAPP13, photoshopTag, 1) && d.admitText(data, 0):
+		d.Metadata.Photoshop = append(d.Metadata.Photoshop, data...)
+	case marker == markerComment && d.admitText(data, 0):
+		d.Metadata.AddComment(data)
+	case is(markerAPP11, boxTag, 0) && bytes.Contains(data, []byte("c2pa")):
+		d.Metadata.Drop(picture.CredentialsDropped)
 	}
 }
 
-func parseDensity(data []byte) Density {
+// admitText reports whether a segment is within the limits, given how many of its kind are held.
+func (d *Decoder) admitText(data []byte, held int) bool {
+	if d.textSize+len(data) > picture.MaxMetadata || held == picture.MaxTexts {
+		d.Metadata.Drop(picture.TextOverLimit)
+		return false
+	}
+	d.textSize += len(data)
+	return true
+}
+
+func parseDensity(data []byte) picture.Resolution {
 	unit, x, y := data[0], float64(binary.BigEndian.Uint16(data[1:])), float64(binary.BigEndian.Uint16(data[3:]))
 	switch {
 	case x == 0 || y == 0:
 	case unit == unitInch:
-		return Density{X: x, Y: y}
+		return picture.Resolution{X: x, Y: y}
 	case unit == unitCentimeter:
-		return Density{X: x * centimetersPerInch, Y: y * centimetersPerInch}
+		return picture.Resolution{X: x * centimetersPerInch, Y: y * centimetersPerInch}
 	case unit == unitNone && x != y:
-		return Density{x, y, true}
+		return picture.Resolution{X: x, Y: y, Relative: true}
 	}
-	return Density{}
+	return picture.Resolution{}
 }
 
 // addProfilePart takes parts in any order. Their numbers start at 1.
@@ -109,7 +141,14 @@ func (n *appSegments) addProfilePart(number, count int, data []byte) {
 	}
 }
 
+// joinProfile puts together the profile and the extended XMP, from the segments so far.
 func (d *Decoder) joinProfile() {
+	if extension, ok := joinXMP(d.Metadata.XMP, d.xmpParts); !ok {
+		d.Metadata.Drop("the extended XMP is dropped, since a part of it is missing")
+	} else if extension != nil {
+		d.Metadata.ExtendedXMP = extension
+	}
+	d.xmpParts = nil
 	if d.profileBroken || slices.ContainsFunc(d.profileParts, func(part []byte) bool { return part == nil }) {
 		d.warn("its colour profile is damaged, and was left out")
 	} else {
@@ -124,20 +163,29 @@ func appendSegment(dst []byte, marker byte, parts ...[]byte) []byte {
 }
 
 func appendMetadata(dst []byte, m Metadata) []byte {
-	unit, x, y := m.Density.fields()
+	unit, x, y := densityFields(m.Resolution)
 	dst = appendSegment(dst, markerAPP0, []byte(jfifTag), []byte{1, 2, unit, byte(x >> 8), byte(x), byte(y >> 8), byte(y), 0, 0})
 	if len(m.EXIF) > 0 {
 		dst = appendSegment(dst, markerAPP1, []byte(exifTag), m.EXIF)
 	}
+	dst = appendXMP(dst, m.XMP, m.ExtendedXMP)
 	parts := slices.Collect(slices.Chunk(m.ICC, maxProfilePart))
 	for i, part := range parts {
 		dst = appendSegment(dst, markerAPP2, []byte(profileTag), []byte{byte(i + 1), byte(len(parts))}, part)
 	}
+	for part := range slices.Chunk(photoshop.WithIPTC(m.Photoshop, m.IPTC), maxPayload-len(photoshopTag)) {
+		dst = appendSegment(dst, markerAPP13, []byte(photoshopTag), part)
+	}
+	for _, comment := range m.Text {
+		for part := range slices.Chunk([]byte(comment.Value), maxPayload) {
+			dst = appendSegment(dst, markerComment, part)
+		}
+	}
 	return dst
 }
 
-// fields returns the nearest that JFIF's integers come to the density. If it is out of their range, the pixel's shape is kept.
-func (d Density) fields() (unit byte, x, y uint16) {
+// densityFields returns the nearest that JFIF's integers come to the density. If it is out of their range, the pixel's shape is kept.
+func densityFields(d picture.Resolution) (unit byte, x, y uint16) {
 	// fit also returns the relative error, which is at least 1 out of range.
 	fit := func(scale float64) (x, y uint16, miss float64) {
 		a, b := math.Round(d.X*scale), math.Round(d.Y*scale)

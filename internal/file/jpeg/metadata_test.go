@@ -6,13 +6,15 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 var onePixel = image.NewGray(image.Rect(0, 0, 1, 1))
 
 func TestMetadataRoundTrip(t *testing.T) {
 	for _, size := range []int{1, maxProfilePart, 2*maxProfilePart + 1} {
-		want := Metadata{ICC: make([]byte, size), EXIF: make([]byte, min(2*size, MaxEXIF)), Density: Density{X: 300, Y: 150}}
+		want := Metadata{ICC: make([]byte, size), EXIF: make([]byte, min(2*size, MaxEXIF)), Resolution: picture.Resolution{X: 300, Y: 150}}
 		fillNoise(1, want.ICC, want.EXIF)
 		_, d := mustDecode(t, encode(t, onePixel, Options{Metadata: want}))
 		assert.Equal(t, want, d.Metadata)
@@ -21,17 +23,17 @@ func TestMetadataRoundTrip(t *testing.T) {
 }
 
 func TestDensity(t *testing.T) {
-	for _, c := range []struct{ in, want Density }{
-		{Density{}, Density{}},
-		{Density{X: 96.012, Y: 96.012}, Density{X: 96, Y: 96}},
-		{Density{X: 299.72, Y: 71.12}, Density{X: 299.72, Y: 71.12}},
-		{Density{4, 3, true}, Density{4, 3, true}},
-		{Density{1, 0.2, true}, Density{65535, 13107, true}},
-		{Density{X: 5e6, Y: 1e6}, Density{65535, 13107, true}},
-		{Density{X: math.NaN(), Y: math.Inf(1)}, Density{}},
+	for _, c := range []struct{ in, want picture.Resolution }{
+		{picture.Resolution{}, picture.Resolution{}},
+		{picture.Resolution{X: 96.012, Y: 96.012}, picture.Resolution{X: 96, Y: 96}},
+		{picture.Resolution{X: 299.72, Y: 71.12}, picture.Resolution{X: 299.72, Y: 71.12}},
+		{picture.Resolution{X: 4, Y: 3, Relative: true}, picture.Resolution{X: 4, Y: 3, Relative: true}},
+		{picture.Resolution{X: 1, Y: 0.2, Relative: true}, picture.Resolution{X: 65535, Y: 13107, Relative: true}},
+		{picture.Resolution{X: 5e6, Y: 1e6}, picture.Resolution{X: 65535, Y: 13107, Relative: true}},
+		{picture.Resolution{X: math.NaN(), Y: math.Inf(1)}, picture.Resolution{}},
 	} {
-		_, d := mustDecode(t, encode(t, onePixel, Options{Metadata: Metadata{Density: c.in}}))
-		got := d.Metadata.Density
+		_, d := mustDecode(t, encode(t, onePixel, Options{Metadata: Metadata{Resolution: c.in}}))
+		got := d.Metadata.Resolution
 		assert.InDeltaSlice(t, []float64{c.want.X, c.want.Y}, []float64{got.X, got.Y}, 1e-9, c.in)
 		assert.Equal(t, c.want.Relative, got.Relative, c.in)
 	}

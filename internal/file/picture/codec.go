@@ -39,6 +39,10 @@ type StreamEncoder interface {
 type Capabilities struct {
 	// MaxSide is the most pixels a side, or 0 when the library's own limit comes first.
 	MaxSide int
+	// Holds is the metadata that Encode writes. MaxEXIF, MaxXMP and MaxICC are the most bytes of each, or 0 for no limit.
+	// Longer XMP is continued in ExtendedXMP.
+	Holds                   Holds
+	MaxEXIF, MaxXMP, MaxICC int
 	// Animation means that Encode writes a Picture's Animation.
 	Animation bool
 	// YCbCr means that Encode takes an image.YCbCr without conversion, and Subsampling is the ratio to give it.

@@ -22,7 +22,7 @@ type Decoder struct {
 	err error
 
 	palette, transparency []byte
-	metadata              Metadata
+	metadata              metadataReader
 	plays                 int
 	frames                []frame
 	// sequence is the number that the next fcTL or fdAT must have.
@@ -193,7 +193,7 @@ func (d *Decoder) Decode() (*File, error) {
 	if err := d.readEnd(stream); err != nil {
 		return nil, err
 	}
-	file.Metadata = d.metadata
+	file.Metadata = d.metadata.Metadata
 	return file, nil
 }
 

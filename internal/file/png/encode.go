@@ -47,7 +47,7 @@ func NewEncoder(w io.Writer, size image.Point, opts Options) *Encoder {
 	e := &Encoder{header: headerOf(size, opts.Layout), opts: opts, chunks: chunkWriter{w: w}}
 	e.chunks.raw([]byte(Signature))
 	e.chunks.write("IHDR", e.bytes())
-	opts.Metadata.write(&e.chunks)
+	writeMetadata(&e.chunks, opts.Metadata)
 	if opts.Frames > 0 {
 		e.chunks.write("acTL", appendInts(nil, opts.Frames, min(opts.Plays, maxInt)))
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
@@ -117,9 +118,9 @@ func TestCloseChecksTheFrameCount(t *testing.T) {
 }
 
 func TestAProfileReplacesTheSRGBChunk(t *testing.T) {
-	gamma, sRGB := []byte("gAMA\x00\x00\xb1\x8f"), []byte("sRGB\x01")
-	m, metadata := drawing(image.Rect(0, 0, 4, 4)), Metadata{Color: [][]byte{gamma, sRGB, []byte("cICP\x01\x0d\x00\x01")}}
+	tags := colorspace.Tags{Gamma: []byte("\x00\x00\xb1\x8f"), SRGB: []byte{1}, CICP: []byte{1, 13, 0, 1}}
+	m, metadata := drawing(image.Rect(0, 0, 4, 4)), Metadata{Color: tags}
 	assert.Equal(t, metadata, mustDecode(t, encodeRGB(t, m, Options{Metadata: metadata})).Metadata)
-	metadata = Metadata{ICC: []byte("profile"), Color: [][]byte{gamma, sRGB}}
-	assert.Equal(t, [][]byte{gamma}, mustDecode(t, encodeRGB(t, m, Options{Metadata: metadata})).Metadata.Color)
+	metadata.ICC, tags.SRGB = []byte("profile"), nil
+	assert.Equal(t, tags, mustDecode(t, encodeRGB(t, m, Options{Metadata: metadata})).Metadata.Color)
 }

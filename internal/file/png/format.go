@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"math"
 
 	"github.com/gpuresize/gpuresize/internal/file/animation"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
@@ -25,7 +24,9 @@ func (Codec) Fit(l picture.Layout) picture.Layout {
 }
 
 // Capabilities returns what PNG holds besides its layouts.
-func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{Animation: true} }
+func (Codec) Capabilities() picture.Capabilities {
+	return picture.Capabilities{Holds: holds, Animation: true}
+}
 
 // Open reads the header.
 func (Codec) Open(in *picture.Source) (picture.Header, error) {
@@ -45,19 +46,13 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 }
 
 func pictureOf(file *File) *picture.Picture {
-	m := file.Metadata
 	p := &picture.Picture{
 		Image:    file.Image,
 		Layout:   picture.Layout{Color: file.Layout.Color, Alpha: file.Layout.Alpha},
-		Metadata: picture.Metadata{ICC: m.ICC, EXIF: m.EXIF, PNGColor: m.Color},
+		Metadata: file.Metadata,
 	}
 	if file.Layout.Wide {
 		p.Layout.Depth = picture.Depth16
-	}
-	if x, y := float64(m.Density.X), float64(m.Density.Y); m.Density.PerMetre {
-		p.Metadata.Resolution = picture.Resolution{X: x / picture.InchesPerMetre, Y: y / picture.InchesPerMetre}
-	} else if x > 0 {
-		p.Metadata.Resolution = picture.Resolution{X: x, Y: y, Relative: true}
 	}
 	a := file.Animation
 	if a == nil {
@@ -85,10 +80,10 @@ func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions)
 	if err != nil {
 		return err
 	}
-	m, bounds := &p.Metadata, p.Image.Bounds()
+	bounds := p.Image.Bounds()
 	options := Options{
 		Layout:   Layout{Color: p.Layout.Color, Alpha: p.Layout.Alpha, Wide: p.Layout.Depth == picture.Depth16},
-		Metadata: Metadata{ICC: m.ICC, EXIF: m.EXIF, Color: m.PNGColor, Density: densityOf(m.Resolution)},
+		Metadata: p.Metadata,
 		Level:    opts.Compression,
 		Threads:  opts.Threads,
 	}
@@ -135,20 +130,4 @@ func writeFrames(e *Encoder, p *picture.Picture) error {
 		before = r
 	}
 	return nil
-}
-
-// densityOf returns none for a resolution that pHYs cannot hold.
-func densityOf(r picture.Resolution) Density {
-	scale := 1.0
-	switch {
-	case !r.Relative:
-		scale = picture.InchesPerMetre
-	case r.X != math.Trunc(r.X) || r.Y != math.Trunc(r.Y):
-		scale = 1e6 / max(r.X, r.Y)
-	}
-	x, y := math.Round(r.X*scale), math.Round(r.Y*scale)
-	if min(x, y) >= 1 && max(x, y) <= math.MaxInt32 {
-		return Density{X: uint32(x), Y: uint32(y), PerMetre: !r.Relative}
-	}
-	return Density{}
 }

@@ -6,7 +6,7 @@
 // Start with decode.go or encode.go. The files are:
 //
 //   - png.go: the IHDR header and the types that both directions share.
-//   - chunk.go and metadata.go: chunk framing, and the ancillary chunks that are kept.
+//   - chunk.go, metadata.go and text.go: chunk framing, and the ancillary chunks that are kept.
 //   - decode.go: chunk order. It calls rows.go to inflate and deinterlace, unfilter.go to undo the row filters, and
 //     expand.go to convert samples to the pixels of canvas.go.
 //   - animation.go: APNG frame control and compositing.
@@ -35,23 +35,6 @@ type Layout struct {
 	Color, Alpha bool
 	// Wide means 16 bits to a sample. Otherwise there are 8, or fewer that are scaled to 8.
 	Wide bool
-}
-
-// Metadata holds the ancillary chunks that remain valid after a resize.
-type Metadata struct {
-	ICC []byte
-	// EXIF starts with its TIFF header.
-	EXIF []byte
-	// Color holds gAMA, cHRM, sRGB and cICP chunks, each as its name and then its data.
-	Color   [][]byte
-	Density Density
-}
-
-// A Density is the content of pHYs: pixels per metre or, without PerMetre, only the pixel aspect ratio. The zero Density
-// means that there is no such chunk.
-type Density struct {
-	X, Y     uint32
-	PerMetre bool
 }
 
 // The bits of a colour type.

@@ -95,6 +95,9 @@ func (o Options) write(w io.Writer, size image.Point, flags byte, body buffers) 
 	if len(o.EXIF) > 0 {
 		body, flags = slices.Concat(body, newChunk("EXIF", o.EXIF)), flags|hasEXIF
 	}
+	if len(o.XMP) > 0 {
+		body, flags = slices.Concat(body, newChunk("XMP ", o.XMP)), flags|hasXMP
+	}
 	// A VP8L bitstream has its own alpha flag, so alpha alone needs no VP8X chunk.
 	if flags != 0 && (flags != hasAlpha || !o.Lossless) {
 		body = slices.Concat(extendedHeader(flags, size), body)

@@ -20,7 +20,7 @@ func (Codec) Fit(l picture.Layout) picture.Layout { return picture.FitColor8(l) 
 
 // Capabilities returns what WebP holds besides its layouts.
 func (Codec) Capabilities() picture.Capabilities {
-	return picture.Capabilities{MaxSide: MaxSide, Animation: true}
+	return picture.Capabilities{MaxSide: MaxSide, Holds: holds, Animation: true}
 }
 
 // Open reads the header.
@@ -36,14 +36,13 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	} else if err != nil {
 		return picture.Header{}, err
 	}
-	metadata := picture.Metadata{ICC: file.ICC, EXIF: file.EXIF}
-	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, metadata), nil
+	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata), nil
 }
 
 // Encode writes p as a WebP file.
 func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
 	o := Options{
-		Metadata: Metadata{ICC: p.Metadata.ICC, EXIF: p.Metadata.EXIF},
+		Metadata: p.Metadata,
 		Quality:  cmp.Or(opts.Quality, picture.DefaultQuality),
 		Lossless: opts.Lossless,
 		Threads:  cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)),

@@ -8,6 +8,8 @@ import (
 	"image"
 	"io"
 	"time"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // ErrMetadataSize reports a profile or an EXIF block past the limit that Open was given.
@@ -93,6 +95,12 @@ func (f *File) add(c chunk, maxMetadata int64) (err error) {
 	case c.name == "EXIF" && f.EXIF == nil:
 		b, err = c.read(c.size())
 		f.EXIF = bytes.TrimPrefix(b, []byte("Exif\x00\x00")) // Some writers keep JPEG's prefix.
+	case c.name == "XMP " && c.size() > maxMetadata:
+		f.Drop(picture.TextOverLimit)
+	case c.name == "XMP " && f.XMP == nil:
+		f.XMP, err = c.read(c.size())
+	case c.name == "C2PA":
+		f.Drop(picture.CredentialsDropped)
 	case c.name == "ANMF" && f.animated:
 		return f.countFrame(c)
 	case !f.animated && f.Count == 0:

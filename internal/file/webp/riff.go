@@ -17,6 +17,8 @@ import (
 	"image"
 	"io"
 	"slices"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // MaxSide is the largest width or height, in pixels.
@@ -25,6 +27,7 @@ const MaxSide = 1<<14 - 1
 // The flags of a VP8X chunk.
 const (
 	hasAnimation = 0x02
+	hasXMP       = 0x04
 	hasEXIF      = 0x08
 	hasAlpha     = 0x10
 	hasProfile   = 0x20
@@ -42,11 +45,10 @@ const (
 )
 
 // Metadata is what a file holds besides pixels.
-type Metadata struct {
-	ICC []byte
-	// EXIF starts with its TIFF header.
-	EXIF []byte
-}
+type Metadata = picture.Metadata
+
+// holds is the metadata that WebP can store.
+const holds = picture.HoldsICC | picture.HoldsEXIF | picture.HoldsXMP
 
 // A chunk is a RIFF chunk: its FourCC, and the range of the file that holds its payload.
 type chunk struct {
