@@ -1,5 +1,6 @@
-// Package animation holds what the codecs of animated formats share. Start with animation.go, which has the frame types,
-// helpers for compositing, and the rounding of delays. changed.go finds the rectangle in which two frames differ.
+// Package animation holds what the codecs of animated formats share. Start with animation.go, which has the frame types
+// and helpers for compositing. changed.go finds the rectangle in which two frames differ, timing.go fits delays to a format,
+// and cache.go keeps frames for an encoder's later passes.
 package animation
 
 import (
@@ -35,20 +36,4 @@ func Copy(dst, src *image.NRGBA, r image.Rectangle) {
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		copy(Row(dst, r, y), Row(src, r, y))
 	}
-}
-
-// A Clock rounds delays to a format's unit. It carries the rounding error to the next frame, so that the total duration is
-// preserved.
-type Clock struct {
-	Unit      time.Duration
-	remainder time.Duration
-}
-
-// Ticks returns the next delay in units, clamped to the range from minTicks to maxTicks.
-func (c *Clock) Ticks(delay time.Duration, minTicks, maxTicks int) int {
-	c.remainder += delay
-	ticks := min(max(int((c.remainder+c.Unit/2)/c.Unit), minTicks), maxTicks)
-	// Time that is lost or gained by clamping is not carried to later frames.
-	c.remainder = min(max(c.remainder-time.Duration(ticks)*c.Unit, -c.Unit/2), c.Unit/2-1)
-	return ticks
 }

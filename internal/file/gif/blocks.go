@@ -1,8 +1,8 @@
 // Package gif reads and writes GIF one frame at a time. It replaces image/gif, which holds all frames in memory, leaves
 // compositing to its caller, ignores colour profiles, and rejects damaged files that browsers show.
 //
-// Start with decode.go, which composites the frames that blocks.go parses. encode.go chooses each frame's rectangle,
-// disposal method and palette, and writer.go writes the blocks.
+// Start with decode.go, which composites the frames that blocks.go parses and lzw.go decompresses. encode.go chooses how many
+// colours a file gets, animate.go each frame's rectangle, disposal method and palette, and writer.go writes the blocks.
 // format.go is the adapter that presents this codec to the table of image formats.
 package gif
 
@@ -32,6 +32,8 @@ const (
 
 	// delayUnit is the unit of a graphic control extension's delay time.
 	delayUnit = 10 * time.Millisecond
+	// defaultDelay is how long players show a frame whose delay is absent, 0 or 10 ms.
+	defaultDelay = 100 * time.Millisecond
 )
 
 // A disposal is a disposal method: what happens to a frame's rectangle before the next frame is drawn.
@@ -134,20 +136,10 @@ func (p *parser) ReadByte() (byte, error) {
 	return b, nil
 }
 
-// Read is for compress/lzw, which asks for a Reader though it calls only ReadByte.
-func (p *parser) Read(b []byte) (n int, err error) {
-	for ; n < len(b); n++ {
-		if b[n], err = p.ReadByte(); err != nil {
-			break
-		}
-	}
-	return n, err
-}
-
 // next moves to the pixels of the next frame, and returns its header and LZW minimum code size. It returns io.EOF after
 // the last frame.
 func (p *parser) next() (d frameHeader, minCodeSize int, err error) {
-	d.transparent = -1
+	d.transparent, d.delay = -1, defaultDelay
 	for p.endBlock(); p.err == nil; p.endBlock() {
 		kind, err := p.r.ReadByte()
 		switch {
@@ -192,7 +184,9 @@ func (p *parser) extension(d *frameHeader) {
 		default:
 			d.disposal = disposeNone
 		}
-		d.delay = time.Duration(binary.LittleEndian.Uint16(b[1:])) * delayUnit
+		if d.delay = time.Duration(binary.LittleEndian.Uint16(b[1:])) * delayUnit; d.delay <= delayUnit {
+			d.delay = defaultDelay
+		}
 		if d.transparent = -1; b[0]&1 != 0 {
 			d.transparent = int(b[3])
 		}

@@ -1,14 +1,16 @@
 package gif
 
 import (
-	"compress/lzw"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
 	"io"
+	"iter"
 
 	"github.com/gpuresize/gpuresize/internal/file/animation"
+	"github.com/gpuresize/gpuresize/internal/file/palette"
 )
 
 // ErrProfileSize reports a colour profile past the limit that Open was given.
@@ -23,6 +25,8 @@ type File struct {
 	ICC   []byte
 	// Erases means that a later frame may have transparency even if the first has none.
 	Erases bool
+	// Colors is the number of different colours in the colour tables, up to 256.
+	Colors int
 
 	file *io.SectionReader
 	warn func(message string)
@@ -36,6 +40,7 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 	p.application = func(name string) { f.readApplication(p, name, maxProfile) }
 	f.Size = p.screen
 	var cleared image.Rectangle
+	colors := map[[3]byte]bool{}
 	for {
 		d, _, err := p.next()
 		if errors.Is(err, io.EOF) {
@@ -58,6 +63,12 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 		case d.disposal != disposePrevious:
 			cleared = image.Rectangle{}
 		}
+		if f.Count == 0 || !bytes.Equal(d.colorTable, p.globalTable) {
+			for table := d.colorTable; len(table) > 0 && len(colors) < palette.MaxColors; table = table[3:] {
+				colors[[3]byte(table)] = true
+			}
+		}
+		f.Colors = len(colors)
 		f.Count++
 	}
 }
@@ -86,7 +97,7 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 	p := newParser(f.file, f.warn)
 	canvas := image.NewNRGBA(image.Rectangle{Max: f.Size})
 	var saved *image.NRGBA
-	var codes lzw.Reader
+	var codes lzwReader
 	for i := range f.Count {
 		d, minCodeSize, err := p.next()
 		clipped := d.rect.Intersect(canvas.Rect)
@@ -97,7 +108,9 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 				}
 				animation.Copy(saved, canvas, clipped)
 			}
-			codes.Reset(p, lzw.LSB, minCodeSize)
+			err = codes.reset(p, minCodeSize)
+		}
+		if err == nil {
 			err = p.draw(canvas, d, &codes)
 		}
 		if err != nil {
@@ -115,22 +128,29 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 	}
 }
 
-// rowOrder yields the rows of a frame as they are stored.
-func (d frameHeader) rowOrder(yield func(y int) bool) {
+// rowsWithin yields, in the order in which they are stored, the rows of a frame that cross clipped. With each it gives the
+// number of pixels outside clipped that are stored just before it.
+func (d frameHeader) rowsWithin(clipped image.Rectangle) iter.Seq2[int, int64] {
 	passes := [][2]int{{0, 1}}
 	if d.interlaced {
 		passes = [][2]int{{0, 8}, {4, 8}, {2, 4}, {1, 2}}
 	}
-	for _, pass := range passes {
-		for y := d.rect.Min.Y + pass[0]; y < d.rect.Max.Y; y += pass[1] {
-			if !yield(y) {
-				return
+	return func(yield func(y int, outside int64) bool) {
+		var outside int64
+		for _, pass := range passes {
+			y, step := d.rect.Min.Y+pass[0], pass[1]
+			for ; y < clipped.Max.Y; y += step {
+				if !yield(y, outside) {
+					return
+				}
+				outside = int64(d.rect.Dx() - clipped.Dx())
 			}
+			outside += int64(max(d.rect.Max.Y-y+step-1, 0)/step) * int64(d.rect.Dx())
 		}
 	}
 }
 
-func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes io.Reader) error {
+func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes *lzwReader) error {
 	clipped := d.rect.Intersect(canvas.Rect)
 	if clipped.Empty() {
 		return nil
@@ -144,23 +164,24 @@ func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes io.Reader) error
 		table[i][3] = 255
 		copy(table[i][:3], d.colorTable[min(3*i, len(d.colorTable)):])
 	}
-	indices := make([]byte, d.rect.Dx())
+	indices := make([]byte, clipped.Dx())
 	highest := 0
-	for y := range d.rowOrder {
-		n, err := io.ReadFull(codes, indices)
-		if y < clipped.Max.Y {
-			row := animation.Row(canvas, clipped, y)
-			for x, index := range indices[:min(n, clipped.Dx())] {
-				if int(index) != d.transparent {
-					*(*[4]byte)(row[4*x:]) = table[index]
-					highest = max(highest, int(index))
-				}
+	for y, outside := range d.rowsWithin(clipped) {
+		n, err := 0, codes.skip(outside)
+		if err == nil {
+			n, err = codes.read(indices)
+		}
+		row := animation.Row(canvas, clipped, y)
+		for x, index := range indices[:n] {
+			if int(index) != d.transparent {
+				*(*[4]byte)(row[4*x:]) = table[index]
+				highest = max(highest, int(index))
 			}
 		}
 		if p.err != nil {
 			return p.err
 		}
-		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		if errors.Is(err, io.EOF) {
 			p.warn("a frame of the GIF has too few pixels; the rest of it was left undrawn")
 			break
 		} else if err != nil {

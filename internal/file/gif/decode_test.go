@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize/internal/testkit/alloctest"
 	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
 )
 
@@ -62,6 +63,8 @@ var (
 		{name: "transparent", file: screen(3, 1) + red + control(0) + frame(0, 0, 3, 1, 0, 1, 3, 2) + ";", want: "rrr grb"},
 		{name: "interlaced", file: screen(1, 6) + frame(0, 0, 1, 6, 0x40, 0, 0, 2, 1, 3, 1) + ";", want: "rgbwrg"},
 		{name: "past the canvas", file: screen(3, 1) + red + frame(2, 0, 2, 2, 0, 1, 2, 2, 2) + ";", want: "rrr rrg"},
+		{name: "interlaced past the canvas", file: screen(1, 3) + frame(0, 0, 1, 3, 0, 3, 3, 3) +
+			frame(0, 0, 2, 6, 0x40, 0, 3, 3, 3, 2, 3, 1, 3, 3, 3, 3, 3) + ";", want: "www rgb"},
 		{name: "outside the canvas", file: screen(3, 1) + red + control(3) + frame(9, 9, 1, 1, 0, 1) + blue + ";", want: "rrr rrr rrb"},
 		{name: "surplus", file: screen(1, 1) + frame(0, 0, 1, 1, 0, 2, 1, 1) + ";more", want: "b"},
 		{name: "no canvas", file: screen(0, 0) + red + ";", want: "rrr", warning: "enlarged"},
@@ -89,6 +92,20 @@ func TestRead(t *testing.T) {
 	}
 }
 
+func TestADelayOfAtMost10MillisecondsMeans100(t *testing.T) {
+	file := screen(3, 1) + red
+	for _, ticks := range []byte{0, 1, 2} {
+		file += string([]byte{0x21, 0xf9, 4, 0, ticks, 0, 0, 0}) + red
+	}
+	f, err := Open(animationtest.Section([]byte(file+";")), 0, nil)
+	require.NoError(t, err)
+	var delays []int64
+	for _, frame := range animationtest.Collect(t, f.Frames) {
+		delays = append(delays, frame.Delay.Milliseconds())
+	}
+	assert.Equal(t, []int64{100, 100, 100, 20}, delays)
+}
+
 func TestTruncated(t *testing.T) {
 	first := screen(3, 1) + control(1) + red
 	whole := first + control(1) + green
@@ -102,7 +119,7 @@ func TestTruncated(t *testing.T) {
 
 func TestProfileLimit(t *testing.T) {
 	var file bytes.Buffer
-	require.NoError(t, Encode(&file, image.NewNRGBA(image.Rect(0, 0, 1, 1)), make([]byte, 1000)))
+	require.NoError(t, Encode(&file, image.NewNRGBA(image.Rect(0, 0, 1, 1)), Options{ICC: make([]byte, 1000)}))
 	_, err := Open(animationtest.Section(file.Bytes()), 999, nil)
 	require.ErrorIs(t, err, ErrProfileSize)
 }
@@ -113,18 +130,22 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add([]byte(screen(3, 1) + "!\xff\x0bNETSCAPE2.0\x03\x01\x02\x00\x00!\xff\x0bICCRGBG1012\x01x\x00" + red + ";"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := Open(animationtest.Section(data), 100, func(string) {})
-		if err != nil || max(file.Size.X, file.Size.Y) > 256 {
-			return
-		}
-		count := 0
-		for frame, err := range file.Frames {
-			if err != nil {
-				return
+		alloctest.Check(t, len(data), func() int {
+			file, err := Open(animationtest.Section(data), 100, func(string) {})
+			if err != nil || max(file.Size.X, file.Size.Y) > 256 {
+				return 0
 			}
-			require.Equal(t, file.Size, frame.Image.Rect.Size())
-			count++
-		}
-		require.Equal(t, file.Count, count)
+			count := 0
+			for frame, err := range file.Frames {
+				if err != nil {
+					count = file.Count
+					break
+				}
+				require.Equal(t, file.Size, frame.Image.Rect.Size())
+				count++
+			}
+			require.Equal(t, file.Count, count)
+			return file.Size.X * file.Size.Y
+		})
 	})
 }

@@ -52,8 +52,15 @@ func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions)
 	if translucent > m.Rect.Dx()*m.Rect.Dy()/4 {
 		opts.Warnf("GIF has no partial transparency, so each pixel became opaque or clear; PNG and WebP keep it")
 	}
-	if a := p.Animation; a != nil {
-		return EncodeAnimation(w, Animation{Frames: picture.ToFrames(a), Plays: a.Plays, Opaque: p.Opaque(), ICC: p.Metadata.ICC})
+	o := Options{ICC: p.Metadata.ICC}
+	a := p.Animation
+	if a == nil {
+		return Encode(w, m, o)
 	}
-	return Encode(w, m, p.Metadata.ICC)
+	dropped, err := EncodeAnimation(w, Animation{Frames: picture.ToFrames(a), Count: a.Count, Plays: a.Plays}, o)
+	if dropped > 0 {
+		opts.Warnf("%d of %d frames are dropped to keep the duration, since GIF's highest frame rate is 50; PNG and WebP keep them",
+			dropped, a.Count)
+	}
+	return err
 }

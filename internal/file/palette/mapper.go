@@ -19,9 +19,11 @@ type entry struct {
 }
 
 func newColorIndex(colors []color.NRGBA) colorIndex {
-	s := make(colorIndex, len(colors))
+	s := make(colorIndex, 0, len(colors))
 	for i, c := range colors {
-		s[i] = entry{int32(c.R), int32(c.G), int32(c.B), uint8(i)}
+		if Visible(c.A) {
+			s = append(s, entry{int32(c.R), int32(c.G), int32(c.B), uint8(i)})
+		}
 	}
 	slices.SortStableFunc(s, func(a, b entry) int { return cmp.Compare(a.g, b.g) })
 	return s
@@ -49,9 +51,11 @@ func (s colorIndex) nearest(r, g, b uint8) (index uint8) {
 // but its pixel.
 type Mapper struct {
 	colors []color.NRGBA
-	dither bool
-	sorted colorIndex
-	exact  colorSet
+	// transparent is the index for pixels that are not visible.
+	transparent uint8
+	dither      bool
+	sorted      colorIndex
+	exact       colorSet
 	// indices holds, for each colour in exact, its index in the palette.
 	indices []uint8
 	// cache holds 1 more than the index that is nearest to each cell of the grid, or 0 until that is needed.
@@ -63,18 +67,21 @@ type Mapper struct {
 
 // NewMapper returns a Mapper for pixels that were counted for p. Dithering trades banding for fine noise.
 func NewMapper(p Palette, dither bool) *Mapper {
-	opaque := p.Colors
-	if p.Transparent {
-		opaque = opaque[:len(opaque)-1]
-	}
-	m := &Mapper{colors: p.Colors, dither: dither && !p.Exact, sorted: newColorIndex(opaque)}
-	for i, c := range opaque {
+	m := &Mapper{colors: p.Colors, dither: dither && !p.Exact, sorted: newColorIndex(p.Colors)}
+	for i, c := range p.Colors {
+		if !Visible(c.A) {
+			m.transparent = uint8(i)
+			continue
+		}
 		if m.exact.add(c.R, c.G, c.B); len(m.exact.colors) > len(m.indices) {
 			m.indices = append(m.indices, uint8(i))
 		}
 	}
 	return m
 }
+
+// Reset starts another picture.
+func (m *Mapper) Reset() { clear(m.nextRowError) }
 
 // Row writes an index to dst for each pixel of src.
 func (m *Mapper) Row(dst, src []byte) {
@@ -89,7 +96,7 @@ func (m *Mapper) Row(dst, src []byte) {
 	for x := range width {
 		pixel := src[4*x:][:4]
 		if !Visible(pixel[3]) {
-			dst[x] = uint8(len(m.colors) - 1)
+			dst[x] = m.transparent
 			continue
 		}
 		// A pixel that is exactly a palette colour ignores the diffused error, so that flat areas stay flat.

@@ -19,7 +19,7 @@ func Visible(alpha uint8) bool { return alpha >= 128 }
 
 // A Palette is the colours of a picture.
 type Palette struct {
-	// Colors are opaque, except for the last if Transparent.
+	// Colors are opaque, except for one if Transparent.
 	Colors      []color.NRGBA
 	Transparent bool
 	// Exact means that every visible colour that was counted is there.

@@ -75,7 +75,7 @@ func TestDitheringReducesBanding(t *testing.T) {
 
 func TestSearchFindsTheNearest(t *testing.T) {
 	colour := rapid.Custom(func(t *rapid.T) color.NRGBA {
-		return color.NRGBA{R: rapid.Byte().Draw(t, "r"), G: rapid.Byte().Draw(t, "g"), B: rapid.Byte().Draw(t, "b")}
+		return color.NRGBA{R: rapid.Byte().Draw(t, "r"), G: rapid.Byte().Draw(t, "g"), B: rapid.Byte().Draw(t, "b"), A: 255}
 	})
 	property.Check(t, func(t *rapid.T) {
 		colors, want := rapid.SliceOfN(colour, 1, 40).Draw(t, "colours"), colour.Draw(t, "wanted")

@@ -43,6 +43,29 @@ func (c cluster) energy() float64 {
 	return (float64(redWeight*r*r) + float64(greenWeight*g*g) + float64(blueWeight*b*b)) / c.count
 }
 
+// Reset empties the histogram, and keeps its memory.
+func (h *Histogram) Reset() {
+	for _, c := range h.cells {
+		mean := c.mean()
+		h.cellIndex[cellOf(mean.R, mean.G, mean.B)] = 0
+	}
+	h.Transparent, h.cells, h.distinct = false, h.cells[:0], colorSet{colors: h.distinct.colors[:0]}
+}
+
+// Error estimates the mean squared error, per sample, of mapping the visible pixels to p without dithering.
+func (h *Histogram) Error(p Palette) float64 {
+	search := newColorIndex(p.Colors)
+	var sum, count float64
+	for _, c := range h.cells {
+		want := c.mean()
+		got := p.Colors[search.nearest(want.R, want.G, want.B)]
+		dr, dg, db := int(want.R)-int(got.R), int(want.G)-int(got.G), int(want.B)-int(got.B)
+		sum += float64(c.count * float64(redWeight*dr*dr+greenWeight*dg*dg+blueWeight*db*db))
+		count += c.count
+	}
+	return sum / max(count, 1) / (redWeight + greenWeight + blueWeight)
+}
+
 // Add counts a run of pixels.
 func (h *Histogram) Add(pix []byte) { h.add(pix, false) }
 

@@ -53,9 +53,9 @@ func (o Options) encodeImage(m *image.NRGBA) (body buffers, flags byte, err erro
 func EncodeAnimation(w io.Writer, frames animation.Frames, plays int, opts Options) error {
 	plays = min(plays, math.MaxUint16)
 	body, flags := newChunk("ANIM", []byte{0, 0, 0, 0, byte(plays), byte(plays >> 8)}), byte(hasAnimation)
-	clock := animation.Clock{Unit: time.Millisecond}
+	timing := animation.Timing{Unit: time.Millisecond, Longest: (1<<24 - 1) * time.Millisecond}
 	var canvas *image.NRGBA
-	for frame, err := range frames {
+	for frame, err := range timing.Retime(frames, 0, nil) {
 		if err != nil {
 			return err
 		}
@@ -78,7 +78,7 @@ func EncodeAnimation(w io.Writer, frames animation.Frames, plays int, opts Optio
 		if frameFlags == noBlend {
 			flags |= alpha
 		}
-		ticks := clock.Ticks(frame.Delay, 0, 1<<24-1)
+		ticks := int(frame.Delay.Milliseconds())
 		header := append24(nil, r.Min.X/2, r.Min.Y/2, subframe.Rect.Dx()-1, subframe.Rect.Dy()-1, ticks)
 		body = append(body, newChunk("ANMF", append(buffers{header, {frameFlags}}, pixels...)...)...)
 	}
