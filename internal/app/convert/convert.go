@@ -19,6 +19,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/core/panics"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
@@ -66,7 +67,7 @@ func (c *Converter) convert(j Job) (*Report, error) {
 		defer file.Close()
 		source = file
 	}
-	whole := unreadPart(source)
+	whole := formats.UnreadPart(source)
 	in := bufio.NewReader(source)
 	switch head, err := in.Peek(len(y4m.Signature)); {
 	case err != nil && !errors.Is(err, io.EOF):
@@ -75,23 +76,6 @@ func (c *Converter) convert(j Job) (*Report, error) {
 		return c.convertVideo(j, in)
 	}
 	return c.convertStill(j, in, whole)
-}
-
-// unreadPart returns what is yet to be read of a regular file, and nil for anything else.
-func unreadPart(r io.Reader) *io.SectionReader {
-	file, ok := r.(*os.File)
-	if !ok {
-		return nil
-	}
-	info, _ := file.Stat()
-	if !IsRegular(info) {
-		return nil
-	}
-	at, err := file.Seek(0, io.SeekCurrent)
-	if err != nil || at >= info.Size() { // some file systems give every file a size of 0
-		return nil
-	}
-	return io.NewSectionReader(file, at, info.Size()-at)
 }
 
 // write writes an output. It makes the folders only now, so that a bad file leaves no empty one.

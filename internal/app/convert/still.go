@@ -2,13 +2,14 @@ package convert
 
 import (
 	"errors"
+	"fmt"
 	"image"
 	"io"
-	"time"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/backend"
 	"github.com/gpuresize/gpuresize/internal/app/message"
+	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
@@ -23,52 +24,53 @@ func (c *Converter) convertStill(j Job, in io.Reader, whole *io.SectionReader) (
 	}
 	options := c.Options.Pipeline()
 	options.Format = j.Format
+	if c.Backends.Reference != nil {
+		options.WholePicture, options.FullDecode = true, true
+	}
 	picture, err := pipeline.Plan(file, options)
 	if err != nil {
 		return nil, message.WithName(j.InputName(), err)
 	}
 	c.Backends.Start()
-	r.Decode = clock()
+	opening := clock()
 	defer c.Memory.acquire(picture.Pixels())()
-	clock() // waiting for memory belongs to no stage
 
 	if err := picture.Decode(); err != nil {
 		return nil, message.WithName(j.InputName(), err)
 	}
 	c.Memory.freeGarbage(picture.Pixels())
-	r.Decode += clock()
 
 	resizer := &recorder{primary: c.Backends.Primary, verifier: backend.Verifier{Reference: c.Backends.Reference}}
 	if err := picture.Resize(resizer); err != nil {
 		return nil, message.WithName(j.InputName(), err)
 	}
-	r.Resize, resizer.spent = clock(), 0
 
 	switch err := c.write(j.Output, picture.Encode); {
-	case errors.As(err, new(pipeline.FrameError)):
+	case errors.As(err, new(pipeline.InputError)):
+		if picture.Wrote() && (j.Output == StandardStream || !atomicfile.Replaces(j.Output)) {
+			err = fmt.Errorf("%w; %s holds an incomplete picture", err, j.OutputName())
+		}
 		return nil, message.WithName(j.InputName(), err)
 	case err != nil:
 		return nil, message.WithName(j.OutputName(), err)
 	}
-	r.Resize, r.Encode = r.Resize+resizer.spent, clock()-resizer.spent
+	r.Decode, r.Resize, r.Encode = picture.Times()
+	r.Decode += opening
 	r.From, r.To, r.Frames = picture.From, picture.To, picture.Frames
 	r.InputWarnings, r.OutputWarnings = picture.Warnings()
 	r.Placement, r.Difference = resizer.placement, resizer.verifier.Largest
 	return r, nil
 }
 
-// A recorder is the resizer for one still or animation. It records where the resizes ran and how long they took, and
+// A recorder is the resizer for one still or animation. It records where the resizes ran and
 // verifies them if the verifier has a reference.
 type recorder struct {
 	primary   backend.Backend
 	verifier  backend.Verifier
 	placement backend.Placement
-	spent     time.Duration
 }
 
 func (r *recorder) Resize(dst, src image.Image, opts *gpuresize.Options) error {
-	clock := stopwatch()
-	defer func() { r.spent += clock() }()
 	where, err := r.primary.Resize(dst, src, opts)
 	if r.placement.Reason == nil { // the first frame to fall back is the one that is reported
 		r.placement = where

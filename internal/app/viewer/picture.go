@@ -104,7 +104,9 @@ func load(path string, maxPixels int64) (*picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	decoded.Upright()
+	if decoded, err = decoded.Upright().ReadAll(); err != nil {
+		return nil, err
+	}
 	p := &picture{path: path, content: content, format: file.Format, warnings: file.Warnings(), image: decoded.Image}
 	p.layout = decoded.Layout
 	p.summary = dimensions(p.size()) + " · " + decoded.Layout.String()

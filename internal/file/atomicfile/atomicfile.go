@@ -42,7 +42,7 @@ func (w *Writer) Write(path string, write func(io.Writer) error) (err error) {
 	if err != nil {
 		return err
 	}
-	if old != nil && (!old.Mode().IsRegular() || isDescriptor(target)) {
+	if !replaces(target, old) {
 		file, err := os.OpenFile(target, os.O_WRONLY|os.O_TRUNC, 0)
 		if err != nil {
 			return err
@@ -62,6 +62,16 @@ func (w *Writer) Write(path string, write func(io.Writer) error) (err error) {
 func Check(path string) error {
 	_, _, err := locate(path)
 	return err
+}
+
+// Replaces reports whether a failed write leaves path as it was. It does not for a device, a pipe or an open descriptor.
+func Replaces(path string) bool {
+	target, old, err := locate(path)
+	return err != nil || replaces(target, old)
+}
+
+func replaces(target string, old fs.FileInfo) bool {
+	return old == nil || old.Mode().IsRegular() && !isDescriptor(target)
 }
 
 // Abandon removes the unfinished files, and makes their writes and all later ones fail.

@@ -153,22 +153,52 @@ func (f *Format) Animates() bool { return f.codec.Capabilities().Animation }
 // CheckSize reports a size that the format cannot hold.
 func (f *Format) CheckSize(size image.Point) error {
 	if limit := f.codec.Capabilities().MaxSide; limit > 0 && max(size.X, size.Y) > limit {
-		return fmt.Errorf("%dx%d is over %s's limit of %d pixels a side; use another format", size.X, size.Y, f, limit)
+		return picture.Limitf("%dx%d is over %s's limit of %d pixels a side; use another format", size.X, size.Y, f, limit)
 	}
 	return nil
 }
 
 // Encode writes p, which comes from [Format.Blank].
 func (f *Format) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
+	adjusted := *p
+	if err := f.prepare(&adjusted, p.Image.Bounds().Size(), opts); err != nil {
+		return err
+	}
+	return f.codec.Encode(w, &adjusted, opts)
+}
+
+// Streams reports whether EncodeStream holds only some rows at a time.
+func (f *Format) Streams() bool {
+	_, ok := f.codec.(picture.StreamEncoder)
+	return ok
+}
+
+// EncodeStream is Encode for a still that comes in bands.
+func (f *Format) EncodeStream(w io.Writer, s *picture.Stream, opts picture.EncodeOptions) error {
+	encoder, ok := f.codec.(picture.StreamEncoder)
+	if !ok {
+		p, err := s.ReadAll()
+		if err != nil {
+			return err
+		}
+		return f.Encode(w, p, opts)
+	}
+	if err := f.prepare(&s.Picture, s.Size, opts); err != nil {
+		return err
+	}
+	return encoder.EncodeStream(w, s, opts)
+}
+
+// prepare checks that the format holds a picture of this layout and size, and adjusts its metadata to the format.
+func (f *Format) prepare(p *picture.Picture, size image.Point, opts picture.EncodeOptions) error {
 	if f.codec.Fit(p.Layout) != p.Layout {
 		return fmt.Errorf("%s cannot hold %s", f, p.Layout)
 	}
-	if err := f.CheckSize(p.Image.Bounds().Size()); err != nil {
+	if err := f.CheckSize(size); err != nil {
 		return err
 	}
-	adjusted := *p
-	adjusted.Metadata.DropMismatchedProfile(p.Layout, opts)
-	return f.codec.Encode(w, &adjusted, opts)
+	p.Metadata.DropMismatchedProfile(p.Layout, opts)
+	return nil
 }
 
 // Blank returns a picture to resize p into and then write in format f. It has as much of p's layout as f holds.

@@ -2,10 +2,11 @@ package formats
 
 import (
 	"bufio"
+	"context"
 	"errors"
-	"fmt"
 	"image"
 	"io"
+	"io/fs"
 	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/core/limit"
@@ -22,13 +23,48 @@ type Reader struct {
 	Frames int
 
 	source *picture.Source
-	decode func() (*picture.Picture, error)
+	header picture.Header
 }
 
 // A NoImageError reports unknown content, a document or a video, as opposed to an image that cannot be read.
 type NoImageError string
 
 func (e NoImageError) Error() string { return string(e) }
+
+// unsupportedError is for content that is recognised, and is not an image that a row of the table could read.
+func unsupportedError(name, remedy string) error {
+	return picture.Classify(picture.ErrUnsupported, NoImageError(name+" cannot be read; "+remedy))
+}
+
+// unknownError is for content that is not recognised.
+func unknownError(remedy string) error {
+	return picture.Classify(picture.ErrUnknownFormat, NoImageError("unknown format; "+remedy))
+}
+
+// UnreadPart returns what is yet to be read of r, if that is a regular file or is in memory. Otherwise it returns nil.
+func UnreadPart(r io.Reader) *io.SectionReader {
+	file, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil
+	}
+	var size int64
+	switch r := r.(type) {
+	case interface{ Stat() (fs.FileInfo, error) }:
+		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+			size = info.Size()
+		}
+	case interface{ Size() int64 }:
+		size = r.Size()
+	}
+	at, err := file.Seek(0, io.SeekCurrent)
+	if err != nil || at >= size { // some file systems give every file a size of 0
+		return nil
+	}
+	return io.NewSectionReader(file, at, size-at)
+}
 
 // NewReader detects the format of a file from its content, and reads its header. It never seeks.
 func NewReader(r io.Reader) (*Reader, error) { return NewFileReader(r, nil) }
@@ -42,21 +78,21 @@ func NewFileReader(r io.Reader, whole *io.SectionReader) (*Reader, error) {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, err
 	case len(peeked) == 0:
-		return nil, errors.New("the file is empty")
+		return nil, picture.Classify(picture.ErrUnknownFormat, errors.New("the file is empty"))
 	}
 	head := string(peeked)
 	i := slices.IndexFunc(table, func(f *Format) bool { return f.codec.Match(head) })
 	if i < 0 {
-		return nil, NoImageError(describeUnknown(buffered))
+		return nil, describeUnknown(buffered)
 	}
 	format := table[i]
 	switch format.kind {
 	case kindVideo:
-		return nil, fmt.Errorf("%s is a video, not a still", format)
+		return nil, picture.Refusef("%s is a video, not a still", format)
 	case kindUnsupportedVideo:
-		return nil, NoImageError(format.name + " cannot be read; pipe it in as Y4M, from: ffmpeg -i IN -f yuv4mpegpipe -")
+		return nil, unsupportedError(format.name, "pipe it in as Y4M, from: ffmpeg -i IN -f yuv4mpegpipe -")
 	case kindUnsupportedDocument:
-		return nil, NoImageError(format.name + " cannot be read; " + convertHint)
+		return nil, unsupportedError(format.name, convertHint)
 	case kindStill, kindReadOnly, kindUnsupportedImage: // The codec decides.
 	}
 
@@ -65,35 +101,78 @@ func NewFileReader(r io.Reader, whole *io.SectionReader) (*Reader, error) {
 	if err != nil {
 		return nil, file.explain(err)
 	}
-	if err := limit.Check(h.Size.X, h.Size.Y); err != nil {
+	if err := limit.Check(h.Size.X, h.Size.Y); errors.Is(err, picture.ErrLimit) {
 		return nil, err
+	} else if err != nil {
+		return nil, picture.Classify(picture.ErrDamaged, err)
 	}
-	file.Size, file.Frames, file.decode = h.Size, max(h.Frames, 1), h.Decode
-	if h.Stream != nil {
-		file.decode = func() (*picture.Picture, error) {
-			s, err := h.Stream()
-			if err != nil {
-				return nil, err
-			}
-			p, err := s.ReadAll()
-			if err == nil {
-				p.Image = picture.AsOpaque(p.Image)
-			}
-			return p, err
+	file.Size, file.Frames, file.header = h.Size, max(h.Frames, 1), h
+	return file, nil
+}
+
+// Configure sets the context that cancels the decoder, and the most goroutines that it may use, or 0 for one per core.
+func (r *Reader) Configure(ctx context.Context, threads int) {
+	r.source.Context, r.source.Threads = ctx, threads
+}
+
+// Streams reports whether the pixels can be read in bands.
+func (r *Reader) Streams() bool { return r.header.Stream != nil }
+
+// Stream returns the pixels as they are stored, for a file that [Reader.Streams]. Call it once, instead of Decode.
+func (r *Reader) Stream() (*picture.Stream, error) {
+	s, err := r.header.Stream()
+	if err != nil {
+		return nil, r.explain(err)
+	}
+	explained := r.explainStream(s)
+	r.clean(&explained.Metadata)
+	if s.Reduced != nil {
+		explained.Reduced = func(factor int) *picture.Stream {
+			reduced := r.explainStream(s.Reduced(factor))
+			reduced.Metadata = explained.Metadata
+			return reduced
 		}
 	}
-	return file, nil
+	return explained, nil
+}
+
+func (r *Reader) explainStream(s *picture.Stream) *picture.Stream {
+	return s.WithRead(func(band image.Image) error {
+		if err := s.Read(band); err != nil {
+			return r.explain(err)
+		}
+		return nil
+	})
 }
 
 // Decode reads the pixels as they are stored: see [picture.Picture.Upright]. Call it once.
 func (r *Reader) Decode() (*picture.Picture, error) {
-	p, err := r.decode()
+	if r.Streams() {
+		return r.decodeStream()
+	}
+	p, err := r.header.Decode()
 	if err != nil {
 		return nil, r.explain(err)
 	}
-	p.Metadata.Sanitize(r.source)
+	r.clean(&p.Metadata)
 	return p, nil
 }
+
+func (r *Reader) decodeStream() (*picture.Picture, error) {
+	s, err := r.Stream()
+	if err != nil {
+		return nil, err
+	}
+	p, err := s.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	p.Image = picture.AsOpaque(p.Image)
+	return p, nil
+}
+
+// clean checks the metadata that a decoder found.
+func (r *Reader) clean(m *picture.Metadata) { m.Sanitize(r.source) }
 
 // Warnings returns what has been repaired or skipped so far.
 func (r *Reader) Warnings() []string { return r.source.Warnings() }
@@ -103,12 +182,16 @@ func (r *Reader) Warnings() []string { return r.source.Warnings() }
 func (r *Reader) explain(err error) error {
 	var refused picture.RefusalError
 	switch {
+	case r.source.Canceled() != nil:
+		return r.source.Canceled()
 	case errors.As(err, &refused):
 		return refused
+	case errors.Is(err, picture.ErrLimit):
+		return err
 	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(r.source.Err(), io.EOF):
-		return fmt.Errorf("the %s is truncated; get a whole copy", r.Format)
+		return picture.Damagedf("the %s is truncated; get a whole copy", r.Format)
 	case r.source.Err() != nil:
 		return r.source.Err()
 	}
-	return fmt.Errorf("the %s is damaged, or of a kind that cannot be read: %w", r.Format, err)
+	return picture.Damagedf("the %s is damaged, or of a kind that cannot be read: %w", r.Format, err)
 }

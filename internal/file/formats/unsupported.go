@@ -3,7 +3,6 @@ package formats
 import (
 	"bufio"
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -77,17 +76,17 @@ func rootElement(text string) string {
 
 // describeUnknown describes a file that matches no row of the table. It looks further than a signature, since markup may
 // open with comments, and a list of brands may be long.
-func describeUnknown(r *bufio.Reader) string {
+func describeUnknown(r *bufio.Reader) error {
 	peeked, _ := r.Peek(4 << 10) // What could be read is enough for a hint.
 	head := string(peeked)
 	if i := slices.IndexFunc(unsupported, func(f *Format) bool { return f.codec.Match(head) }); i >= 0 {
-		return fmt.Sprintf("%s cannot be read; %s", unsupported[i], convertHint)
+		return unsupportedError(unsupported[i].name, convertHint)
 	}
 	switch {
 	case hasBrand("mif1", "msf1")(head):
-		return "HEIF cannot be read; " + convertHint
+		return unsupportedError("HEIF", convertHint)
 	case slices.Contains([]string{"html", "head", "body", "meta", "title", "script"}, rootElement(head)):
-		return "unknown format; it is a web page, so download the image itself"
+		return unknownError("it is a web page, so download the image itself")
 	}
-	return "unknown format; if it is an image, " + convertHint
+	return unknownError("if it is an image, " + convertHint)
 }

@@ -5,44 +5,45 @@ import (
 	"image/color"
 )
 
-// Flatten lays the picture over an opaque background, in place, and takes away its alpha channel.
+// Flatten returns the stream laid over an opaque background, without an alpha channel. The stream must not be Opaque.
 // Grey becomes colour when the background is not grey.
-func (p *Picture) Flatten(background color.RGBA) {
-	if !p.Opaque() && (background.R != background.G || background.G != background.B) {
-		p.Layout.Color = true
-	}
-	depth := p.Layout.Depth
+func (s *Stream) Flatten(background color.RGBA) *Stream {
+	depth := s.Layout.Depth
 	white := depth.Max()
 	under := [3]uint32{uint32(background.R), uint32(background.G), uint32(background.B)}
-	p.removeAlpha(func(pixel []byte) {
+	flat := s.removeAlpha(func(pixel []byte) {
 		alpha := depth.Sample(pixel, 3)
 		for c, level := range under {
 			depth.SetSample(pixel, c, (depth.Sample(pixel, c)*alpha+level*(white/255)*(white-alpha)+white/2)/white)
 		}
 	})
+	flat.Layout.Color = flat.Layout.Color || background.R != background.G || background.G != background.B
+	return flat
 }
 
-// DropAlpha takes away the alpha channel, in place, and leaves the colour as it is.
-func (p *Picture) DropAlpha() { p.removeAlpha(func([]byte) {}) }
+// DropAlpha returns the stream without its alpha channel, and with its colour as it is. The stream must not be Opaque.
+func (s *Stream) DropAlpha() *Stream { return s.removeAlpha(func([]byte) {}) }
 
 // removeAlpha calls blend on each pixel that is not opaque, and then makes it so.
-func (p *Picture) removeAlpha(blend func(pixel []byte)) {
-	p.Layout.Alpha = false
-	var pix []byte
-	switch m := p.Image.(type) {
-	case *image.NRGBA:
-		pix = m.Pix
-	case *image.NRGBA64:
-		pix = m.Pix
-	}
-	depth := p.Layout.Depth
-	for size := 4 * depth.Size(); len(pix) >= size; pix = pix[size:] {
-		if depth.Sample(pix, 3) != depth.Max() {
-			blend(pix)
-			depth.SetSample(pix, 3, depth.Max())
+func (s *Stream) removeAlpha(blend func(pixel []byte)) *Stream {
+	depth := s.Layout.Depth
+	opaque := s.WithRead(func(band image.Image) error {
+		r, p := band.Bounds(), planesOf(band)[0]
+		if err := s.Read(View(band, s.Image, r.Min)); err != nil {
+			return err
 		}
-	}
-	p.Image = AsOpaque(p.Image)
+		for y := range r.Dy() {
+			for row := p.from(image.Pt(0, y))[:r.Dx()*p.pixelSize]; len(row) > 0; row = row[p.pixelSize:] {
+				if depth.Sample(row, 3) != depth.Max() {
+					blend(row)
+					depth.SetSample(row, 3, depth.Max())
+				}
+			}
+		}
+		return nil
+	})
+	opaque.Layout.Alpha, opaque.Image = false, AsOpaque(s.Image)
+	return opaque
 }
 
 // AsOpaque retypes straight pixels whose alpha is all full as premultiplied. The bytes are the same, and the back ends

@@ -141,3 +141,32 @@ func Copy(dst, src image.Image) {
 
 // from returns the bytes from the pixel at the given offset on.
 func (p plane) from(at image.Point) []byte { return p.pix[at.Y*p.stride+at.X*p.pixelSize:] }
+
+// SubImage returns the part of a Picture's image that lies in r. It shares the pixels, and keeps their coordinates.
+func SubImage(m image.Image, r image.Rectangle) image.Image {
+	part, ok := m.(interface {
+		SubImage(r image.Rectangle) image.Image
+	})
+	if !ok {
+		panic("gpuresize: a picture's image has no SubImage method")
+	}
+	return part.SubImage(r)
+}
+
+// View returns m's pixels as an image of like's type, whose pixels have the same size, with its corner at the given point.
+func View(m, like image.Image, corner image.Point) image.Image {
+	r := m.Bounds()
+	return withPlanes(like, planesOf(m), r.Add(corner.Sub(r.Min)))
+}
+
+// Fill gives every pixel of m the value of the first pixel of from. Both have one plane, and pixels of the same size.
+func Fill(m, from image.Image) {
+	p, size := planesOf(m)[0], m.Bounds().Size()
+	first := p.pix[:size.X*p.pixelSize]
+	for done := copy(first, planesOf(from)[0].pix[:p.pixelSize]); done < len(first); done *= 2 {
+		copy(first[done:], first[:done])
+	}
+	for y := 1; y < size.Y; y++ {
+		copy(p.from(image.Pt(0, y)), first)
+	}
+}

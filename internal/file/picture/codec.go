@@ -3,7 +3,7 @@
 //
 // Start with codec.go, the interface that each format implements, then picture.go, and stream.go for a picture that comes
 // in bands, which band.go allocates and copies. source.go is a decoder's input, and errors.go its failures.
-// rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go, alpha.go and pad.go modify a picture.
+// rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go and alpha.go modify a picture.
 package picture
 
 import (

@@ -10,119 +10,108 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
-// A transform maps stored pixels to the upright picture: it flips them, then swaps the axes.
-type transform struct{ flipX, flipY, swap bool }
+// A Transform maps stored pixels to the upright picture: it flips them, then swaps the axes. The zero Transform changes nothing.
+type Transform struct{ flipX, flipY, swap bool }
 
 // transforms has one for each EXIF orientation.
-var transforms = [...]transform{
+var transforms = [...]Transform{
 	2: {flipX: true}, 3: {flipX: true, flipY: true}, 4: {flipY: true},
 	5: {swap: true}, 6: {flipY: true, swap: true}, 7: {true, true, true}, 8: {flipX: true, swap: true},
 }
 
-// Upright rotates and flips the pixels according to the orientation, and then clears it.
-func (p *Picture) Upright() {
-	orientation := p.Metadata.Orientation
-	if p.Metadata.Orientation = 0; orientation < 2 || orientation >= len(transforms) {
-		return
+// Transform returns what makes the picture upright.
+func (m *Metadata) Transform() Transform {
+	if uint(m.Orientation) >= uint(len(transforms)) {
+		return Transform{}
 	}
-	t := transforms[orientation]
-	p.Image = t.apply(p.Image)
-	if t.swap {
-		p.Metadata.swapAxes()
-	}
-	if p.Animation != nil {
-		transformed, frames := *p.Animation, p.Animation.Frames
-		transformed.Frames = func(yield func(Frame, error) bool) {
-			for frame, err := range frames {
-				if err == nil {
-					frame.Image = t.apply(frame.Image)
-				}
-				if !yield(frame, err) {
-					return
-				}
-			}
-		}
-		p.Animation = &transformed
-	}
+	return transforms[m.Orientation]
 }
 
-func (t transform) size(stored image.Point) image.Point {
-	if t.swap {
-		return image.Pt(stored.Y, stored.X)
+// Upright returns a stream of the picture, rotated and flipped according to its orientation, which is then cleared.
+// It makes no second copy of the pixels, unless the chroma of a YCbCr would shift, and must become RGB first.
+func (p *Picture) Upright() *Stream {
+	t, upright := p.Metadata.Transform(), *p
+	upright.Metadata.Orientation = 0
+	if t == (Transform{}) {
+		return StreamOf(&upright)
 	}
-	return stored
+	if t.swap {
+		upright.Metadata.swapAxes()
+	}
+	stored := p.Image
+	if !t.KeepsChroma(stored, stored.Bounds().Size()) {
+		stored = toRGB(stored)
+	}
+	upright.Image = NewLike(stored, image.Rectangle{})
+	if m, ok := upright.Image.(*image.YCbCr); ok {
+		m.SubsampleRatio = image.YCbCrSubsampleRatio(slices.Index(pixel.Subsampling[:], t.Size(ChromaFactor(stored))))
+	}
+	s := &Stream{Picture: upright, Size: t.Size(stored.Bounds().Size()), Step: ChromaFactor(upright.Image).Y}
+	s.Read = func(band image.Image) error {
+		from := planesOf(stored)
+		for i, to := range planesOf(band) {
+			t.fill(to, planeRect(band, i, band.Bounds()), from[i], planeRect(stored, i, stored.Bounds()).Size())
+		}
+		return nil
+	}
+	return s
 }
 
-// apply returns a transformed copy of a Picture's image.
-func (t transform) apply(m image.Image) image.Image {
-	size := m.Bounds().Size()
-	r := image.Rectangle{Max: t.size(size)}
-	move := func(pix []byte, stride, pixelBytes int) ([]byte, int, image.Rectangle) {
-		return t.plane(pix, stride, pixelBytes, size), r.Dx() * pixelBytes, r
-	}
-	switch m := m.(type) {
-	case *image.Gray:
-		out := new(image.Gray)
-		out.Pix, out.Stride, out.Rect = move(m.Pix, m.Stride, 1)
-		return out
-	case *image.Gray16:
-		out := new(image.Gray16)
-		out.Pix, out.Stride, out.Rect = move(m.Pix, m.Stride, 2)
-		return out
-	case *image.RGBA:
-		out := new(image.RGBA)
-		out.Pix, out.Stride, out.Rect = move(m.Pix, m.Stride, 4)
-		return out
-	case *image.RGBA64:
-		out := new(image.RGBA64)
-		out.Pix, out.Stride, out.Rect = move(m.Pix, m.Stride, 8)
-		return out
-	case *image.NRGBA:
-		return (*image.NRGBA)(t.apply((*image.RGBA)(m)).(*image.RGBA))
-	case *image.CMYK:
-		return (*image.CMYK)(t.apply((*image.RGBA)(m)).(*image.RGBA))
-	case *image.NRGBA64:
-		return (*image.NRGBA64)(t.apply((*image.RGBA64)(m)).(*image.RGBA64))
-	case *gpuresize.FloatImage:
-		pix, stride, _ := move(pixel.Bytes(m.Pix), 4*m.Stride, 4*m.Channels)
-		return &gpuresize.FloatImage{Pix: pixel.Floats(pix), Stride: stride / 4, Rect: r, Channels: m.Channels}
-	case *image.YCbCr:
-		if out := t.planes(m); out != nil {
-			return out
-		}
-	}
+func toRGB(m image.Image) image.Image {
 	rgb := image.NewRGBA(m.Bounds())
 	if cpu.Resize(rgb, m, nil) != nil { // which interpolates chroma
 		draw.Draw(rgb, rgb.Rect, m, rgb.Rect.Min, draw.Src)
 	}
-	return t.apply(rgb)
+	return rgb
 }
 
-// chromaFactors has the subsamplings that are still one of package image's when their axes swap.
-var chromaFactors = pixel.Subsampling[:image.YCbCrSubsampleRatio411]
+// Flips reports whether the transform reverses an axis.
+func (t Transform) Flips() bool { return t.flipX || t.flipY }
 
-// planes transforms each plane. It returns nil where that would shift the chroma, as when an odd side is flipped.
-func (t transform) planes(m *image.YCbCr) *image.YCbCr {
-	if uint(m.SubsampleRatio) >= uint(len(chromaFactors)) {
-		return nil
+// Size returns the upright size for a stored one, and equally the stored size for an upright one.
+func (t Transform) Size(size image.Point) image.Point {
+	if t.swap {
+		return image.Pt(size.Y, size.X)
 	}
-	size, factor := m.Rect.Size(), chromaFactors[m.SubsampleRatio]
-	if m.Rect.Min != (image.Point{}) || t.flipX && size.X%factor.X != 0 || t.flipY && size.Y%factor.Y != 0 {
-		return nil
-	}
-	chroma := image.Pt((size.X+factor.X-1)/factor.X, (size.Y+factor.Y-1)/factor.Y)
-	out := &image.YCbCr{
-		Y: t.plane(m.Y, m.YStride, 1, size), Cb: t.plane(m.Cb, m.CStride, 1, chroma), Cr: t.plane(m.Cr, m.CStride, 1, chroma),
-		YStride: t.size(size).X, CStride: t.size(chroma).X, Rect: image.Rectangle{Max: t.size(size)},
-	}
-	out.SubsampleRatio = image.YCbCrSubsampleRatio(slices.Index(chromaFactors, t.size(factor)))
-	return out
+	return size
 }
 
-// plane returns the transformed pixels, with no gap between rows.
-func (t transform) plane(pix []byte, stride, pixelBytes int, size image.Point) []byte {
-	// The output's pixel x, y is the one at start + x*across + y*down.
-	start, across, down := 0, pixelBytes, stride
+// StoredCrop returns where a crop of the upright picture lies in the stored one, which has the given size.
+func (t Transform) StoredCrop(c gpuresize.Crop, stored image.Point) gpuresize.Crop {
+	if t.swap {
+		c = gpuresize.Crop{X: c.Y, Y: c.X, Width: c.Height, Height: c.Width}
+	}
+	// A crop may pass the far border by a rounding error.
+	if t.flipX {
+		c.X = max(float64(stored.X)-c.X-c.Width, 0)
+	}
+	if t.flipY {
+		c.Y = max(float64(stored.Y)-c.Y-c.Height, 0)
+	}
+	return c
+}
+
+// UprightCrop is the inverse of StoredCrop.
+func (t Transform) UprightCrop(c gpuresize.Crop, stored image.Point) gpuresize.Crop {
+	inverse := t
+	if t.swap {
+		inverse.flipX, inverse.flipY = t.flipY, t.flipX
+	}
+	return inverse.StoredCrop(c, t.Size(stored))
+}
+
+// KeepsChroma reports whether an image of like's type and the given size can be transformed plane by plane. It cannot
+// where that would shift the chroma, as when an odd side is flipped, or where package image has no ratio for the result.
+func (t Transform) KeepsChroma(like image.Image, size image.Point) bool {
+	factor := ChromaFactor(like)
+	return slices.Contains(pixel.Subsampling[:], t.Size(factor)) &&
+		(!t.flipX || size.X%factor.X == 0) && (!t.flipY || size.Y%factor.Y == 0)
+}
+
+// fill sets the rows r of an upright plane, with which to starts, from the whole of a stored plane of the given size.
+func (t Transform) fill(to plane, r image.Rectangle, from plane, size image.Point) {
+	// The upright pixel x, y is the one at start + x*across + y*down.
+	start, across, down := 0, from.pixelSize, from.stride
 	if t.flipX {
 		start, across = (size.X-1)*across, -across
 	}
@@ -132,17 +121,14 @@ func (t transform) plane(pix []byte, stride, pixelBytes int, size image.Point) [
 	if t.swap {
 		across, down = down, across
 	}
-	size = t.size(size)
-	out := make([]byte, size.X*size.Y*pixelBytes)
 	// A strip reads from few enough rows for their cache lines to last until they are used up.
 	const strip = 64
-	for x := 0; x < size.X; x += strip {
-		for y := range size.Y {
-			row := out[(y*size.X+x)*pixelBytes:][:min(strip, size.X-x)*pixelBytes]
-			gather(row, pix, start+x*across+y*down, across, pixelBytes)
+	for x := 0; x < r.Dx(); x += strip {
+		for y := range r.Dy() {
+			row := to.from(image.Pt(x, y))[:min(strip, r.Dx()-x)*to.pixelSize]
+			gather(row, from.pix, start+x*across+(r.Min.Y+y)*down, across, to.pixelSize)
 		}
 	}
-	return out
 }
 
 func gather(row, pix []byte, at, step, pixelBytes int) {

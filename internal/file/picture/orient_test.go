@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize/cpu"
+	"github.com/gpuresize/gpuresize/internal/core/panics"
 	"github.com/gpuresize/gpuresize/internal/file/exif"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
@@ -22,15 +23,10 @@ func TestTheEightOrientations(t *testing.T) {
 	} {
 		stored := &image.Gray{Pix: []byte("abcdef"), Stride: 3, Rect: image.Rect(0, 0, 3, 2)}
 		p := &Picture{Image: stored, Metadata: Metadata{Orientation: orientation}}
-		p.Animation = &Animation{Frames: func(yield func(Frame, error) bool) { yield(Frame{Image: stored}, nil) }}
-		p.Upright()
+		p = readAll(t, p.Upright())
 		assert.Equal(t, want, string(p.Image.(*image.Gray).Pix), orientation)
 		assert.Equal(t, orientation >= 5 && orientation <= 8, p.Image.Bounds().Dx() == 2, orientation)
 		assert.Zero(t, p.Metadata.Orientation)
-		for frame, err := range p.Animation.Frames {
-			require.NoError(t, err)
-			assert.Equal(t, p.Image, frame.Image)
-		}
 	}
 }
 
@@ -43,8 +39,18 @@ func TestOrientationMovesTheSameColoursInEveryImageType(t *testing.T) {
 	for _, kind := range conformance.Sources() {
 		for _, size := range []image.Point{{70, 6}, {7, 67}} {
 			m := kind.Noise(image.Rectangle{Max: size}, 1)
-			for _, transform := range transforms {
-				got, want := colours(transform.apply(m)), transform.apply(colours(m)).(*image.RGBA)
+			if panics.Catch(func() error { planesOf(m); return nil }) != nil {
+				continue // no decoder makes this type
+			}
+			for orientation, transform := range transforms {
+				turn := func(m image.Image) image.Image {
+					// Bands of an odd number of steps end partway through the strips and the chroma of either axis.
+					s := (&Picture{Image: m, Metadata: Metadata{Orientation: orientation}}).Upright()
+					whole := s.NewBand(0, s.Size.Y)
+					require.NoError(t, s.EachBand(5, func(band image.Image) error { Copy(whole, band); return nil }))
+					return whole
+				}
+				got, want := colours(turn(m)), turn(colours(m)).(*image.RGBA)
 				require.Equal(t, want.Rect, got.Rect)
 				for i, v := range got.Pix {
 					if off := int(v) - int(want.Pix[i]); off < -1 || off > 1 {
@@ -64,7 +70,7 @@ func TestEXIFGivesOrientationAndResolution(t *testing.T) {
 	tags.SetNumbers(exif.ResolutionUnit, exif.Short, 3)
 	p, in := &Picture{Image: image.NewGray(image.Rect(0, 0, 3, 2)), Metadata: Metadata{EXIF: tags.Encode()}}, new(Source)
 	p.Metadata.Sanitize(in)
-	p.Upright()
+	p = readAll(t, p.Upright())
 	assert.Empty(t, in.warnings)
 	assert.Equal(t, image.Pt(2, 3), p.Image.Bounds().Size())
 	assert.Equal(t, Resolution{X: 127, Y: 254}, p.Metadata.Resolution)

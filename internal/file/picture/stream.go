@@ -22,6 +22,10 @@ type Stream struct {
 	// Reduced is nil unless the decoder can shrink by 2, 4 or 8 at little cost. Its result is read in place of this
 	// stream. Pixel i of it covers the pixels from i*factor up to (i+1)*factor, and its Size is rounded up.
 	Reduced func(factor int) *Stream
+
+	// whole is all the pixels of a stream from [StreamOf], which is then holder. A copy of that stream is not.
+	whole  image.Image
+	holder *Stream
 }
 
 // NewBand returns an image for the rows from top up to bottom. [MoveBand] makes it serve for other rows.
@@ -29,9 +33,21 @@ func (s *Stream) NewBand(top, bottom int) image.Image {
 	return NewLike(s.Image, image.Rect(0, top, s.Size.X, bottom))
 }
 
-// ReadAll reads the whole picture as one band.
+// InMemory reports whether the stream only copies a picture that is in memory.
+func (s *Stream) InMemory() bool { return s.holder == s }
+
+// WithRead returns a stream like s, whose bands come from read.
+func (s *Stream) WithRead(read func(band image.Image) error) *Stream {
+	return &Stream{Picture: s.Picture, Size: s.Size, Step: s.Step, Memory: s.Memory, Read: read}
+}
+
+// ReadAll reads the whole picture as one band. The result shares the pixels of a stream that is [Stream.InMemory].
 func (s *Stream) ReadAll() (*Picture, error) {
 	p := s.Picture
+	if s.InMemory() {
+		p.Image = s.whole
+		return &p, nil
+	}
 	p.Image = s.NewBand(0, s.Size.Y)
 	if err := s.Read(p.Image); err != nil {
 		return nil, err
@@ -63,15 +79,12 @@ func (s *Stream) RoundUp(rows int) int {
 
 // Map returns a stream whose bands have passed through change, which works in place.
 func (s *Stream) Map(change func(band image.Image) error) *Stream {
-	mapped, read := *s, s.Read
-	mapped.Reduced = nil
-	mapped.Read = func(band image.Image) error {
-		if err := read(band); err != nil {
+	return s.WithRead(func(band image.Image) error {
+		if err := s.Read(band); err != nil {
 			return err
 		}
 		return change(band)
-	}
-	return &mapped
+	})
 }
 
 // Convert returns a stream of bands of like's type, each of which convert fills from a band of s with the same bounds.
@@ -104,7 +117,7 @@ func (s *Stream) Convert(like image.Image, convert func(dst, src image.Image) er
 func StreamOf(p *Picture) *Stream {
 	whole := p.Image
 	s := &Stream{Picture: *p, Size: whole.Bounds().Size(), Step: ChromaFactor(whole).Y}
-	s.Image = NewLike(whole, image.Rectangle{})
+	s.Image, s.whole, s.holder = NewLike(whole, image.Rectangle{}), whole, s
 	s.Read = func(band image.Image) error {
 		Copy(band, whole)
 		return nil

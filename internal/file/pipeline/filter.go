@@ -17,38 +17,22 @@ type Filter interface {
 	Apply(m image.Image) (image.Image, error)
 }
 
-// filter applies the Filter to the picture and to each frame. It comes before flattening, so that the background is
+// filter applies the Filter, which needs the whole picture. It comes before flattening, so that the background is
 // neither filtered nor counted in a histogram. An isolated crop is cut out first, for the same reason.
-func (j *Job) filter() (err error) {
-	filter, resampling := j.options.Filter, &j.options.Resampling
-	if filter == nil {
-		return nil
+func (j *Job) filter(s *picture.Stream) (*picture.Stream, error) {
+	if j.options.Filter == nil {
+		return s, nil
 	}
-	apply := filter.Apply
-	if resampling.IsolateCrop {
-		var window image.Rectangle
-		window, resampling.Crop = sizing.Isolate(j.From, resampling.Crop)
-		apply = func(m image.Image) (image.Image, error) { return filter.Apply(picture.SubImage(m, window)) }
+	p, err := j.readAll(s)
+	if err != nil {
+		return nil, err
 	}
-	if j.src.Animation != nil {
-		j.src.Animation = mapFrames(j.src.Animation, apply)
+	if j.resampling.IsolateCrop {
+		window, _ := sizing.Isolate(j.From, j.output.Crop)
+		p.Image = picture.SubImage(p.Image, window)
 	}
-	j.src.Image, err = apply(j.src.Image)
-	return err
-}
-
-// mapFrames returns an animation whose frames pass through change, each as it is asked for.
-func mapFrames(a *picture.Animation, change func(image.Image) (image.Image, error)) *picture.Animation {
-	changed := *a
-	changed.Frames = func(yield func(picture.Frame, error) bool) {
-		for frame, err := range a.Frames {
-			if err == nil {
-				frame.Image, err = change(frame.Image)
-			}
-			if !yield(frame, err) || err != nil {
-				return
-			}
-		}
+	if p.Image, err = j.options.Filter.Apply(p.Image); err != nil {
+		return nil, err
 	}
-	return &changed
+	return picture.StreamOf(p), nil
 }

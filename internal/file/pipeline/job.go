@@ -2,19 +2,28 @@
 // flattening, resizing, normalising, padding and encoding. Programs that save through it get the same pixels from the
 // same options.
 //
-// Read job.go first, which has the stages in order. Their options are in options.go, and the optional stages in
-// filter.go, normalize.go and pad.go.
+// Each stage wraps a picture.Stream in another, so that rows flow from the decoder to the encoder in bands. A stage that
+// needs the whole picture reads it into memory. A still and each frame of an animation pass through the same stages.
+//
+// Read job.go first, which has the calls, and then stages.go, which has the stages in order. The other files are:
+//
+//   - options.go: what the caller asks for.
+//   - geometry.go: sizes and crops, on which side of the resize a picture is turned, and when a JPEG is decoded smaller.
+//   - memory.go: what is held whole, and the estimate of a job's memory.
+//   - resize.go: the resize stage, whole or in bands.
+//   - prefetch.go: the goroutines that let the decoder, the resize and the encoder work at once.
+//   - filter.go, normalize.go and pad.go: the optional stages.
+//   - output.go: the writer and the pixels that an encoder gets. timer.go times the stages.
 package pipeline
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
+	"context"
 	"image"
 	"io"
 	"slices"
-
-	"golang.org/x/image/colornames"
+	"sync"
+	"time"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
@@ -23,20 +32,31 @@ import (
 )
 
 // A Job is the conversion of one file. After [Plan], call Decode, Resize and Encode, once each and in that order.
+// Where a picture streams, the earlier calls only set their stages up, and a later one does the work.
 type Job struct {
 	// From is the upright picture's size, and To the output's. Decode sets them.
 	From, To image.Point
 	// Frames is the number of frames in the output.
 	Frames int
 
-	file     *formats.Reader
-	options  Options
-	output   sizing.Output
-	pixels   int64
-	src, dst *picture.Picture
+	ctx     context.Context
+	file    *formats.Reader
+	options Options
+	geometry
+	memory int64
+
+	// stream is the still, or the first frame, after the stages so far. animation is nil for a still.
+	stream    *picture.Stream
+	animation *picture.Animation
+	// prefetchers are the goroutines that may be running.
+	prefetchers []*prefetcher
+	// inputErr is why the encoder's stream or animation ended early.
+	inputErr                     error
+	wrote                        bool
+	decoding, resizing, encoding timer
+
+	mu       sync.Mutex
 	warnings []string
-	// frameErr is why an animation ended early.
-	frameErr error
 }
 
 // Plan refuses whatever can be refused from the header, and takes no memory for pixels.
@@ -45,146 +65,137 @@ func Plan(file *formats.Reader, opts Options) (*Job, error) {
 	if err := cmp.Or(opts.Validate(), sizing.CheckFrames(file.Size, file.Frames, opts.maxPixels())); err != nil {
 		return nil, err
 	}
-	j := &Job{Frames: 1, file: file, options: opts}
+	j := &Job{Frames: 1, ctx: cmp.Or(opts.Encoding.Context, context.Background()), file: file, options: opts}
 	if opts.Format.Animates() {
 		j.Frames = file.Frames
 	}
-	// Which way is up may be known only after the pixels, so an output is refused here if it is too large both ways.
-	stored, storedErr := opts.resolve(file.Size, j.Frames)
-	turned, turnedErr := opts.resolve(image.Pt(file.Size.Y, file.Size.X), j.Frames)
-	if storedErr != nil && turnedErr != nil && !errors.Is(storedErr, sizing.ErrOutside) {
-		return nil, storedErr
+	file.Configure(j.ctx, opts.Encoding.Threads)
+	plan := j.planWhole
+	if file.Streams() {
+		plan = j.planStream
 	}
-	in, out := area(file.Size), max(area(stored.Size), area(turned.Size))
-	if stored.HasBars() || turned.HasBars() {
-		out += max(area(stored.Picture.Size()), area(turned.Picture.Size()))
+	if err := plan(); err != nil {
+		return nil, err
 	}
-	if j.Frames > 1 {
-		in, out = 3*in, 3*out // the first frame, the current one, and a codec's copy of the one before
-	}
-	if opts.Normalize {
-		out *= 5 // a pixel of floats counts as four
-	}
-	if opts.Filter != nil {
-		in += opts.Filter.Pixels(file.Size)
-	}
-	j.pixels = in + out
-	return j, nil
+	return j, j.checkMemory()
 }
 
-func area(size image.Point) int64 { return int64(size.X) * int64(size.Y) }
-
-// Pixels estimates how many pixels the job holds at once.
-func (j *Job) Pixels() int64 { return j.pixels }
-
-// Decode reads the picture, and makes it ready to resize.
-func (j *Job) Decode() (err error) {
-	if j.src, err = j.file.Decode(); err != nil {
+// planStream opens a file that can be read in bands. Its orientation is known before its pixels.
+func (j *Job) planStream() error {
+	s, err := j.file.Stream()
+	if err != nil {
 		return err
 	}
-	j.src.Upright()
-	if j.options.Strip {
-		j.src.Metadata.Strip()
-	}
-	j.From = j.src.Image.Bounds().Size()
-	if j.output, err = j.options.resolve(j.From, j.Frames); err != nil {
+	if s, err = j.place(s); err != nil {
 		return err
 	}
-	j.To, j.options.Resampling.Crop = j.output.Size, j.output.Crop
-	if err := j.filter(); err != nil {
-		return err
-	}
-	j.adapt()
+	j.stream, j.memory = j.decoding.measure(s), j.streamMemory(s)
 	return nil
 }
 
-// adapt removes, or warns of, what the output's format cannot hold. Transparency is flattened before the resize, so that the
-// output is a resize of what a viewer shows, in linear light too.
-func (j *Job) adapt() {
-	src, format := j.src, j.options.Format
-	if j.file.Frames > j.Frames {
-		j.warn(fmt.Sprintf("only the first of %d frames is kept, since %s is written without animation; use GIF to keep them",
-			j.file.Frames, format))
-		src.Animation = nil
+// Decode makes the picture ready to resize. It reads the pixels only if they cannot stream, or are few.
+func (j *Job) Decode() (err error) {
+	if j.stream == nil {
+		err = j.decodeWhole()
+	} else if j.holdsSource(j.stream) {
+		err = j.holdSource()
 	}
-	held := format.Fit(src.Layout)
-	if held.Depth < src.Layout.Depth {
-		j.warn(fmt.Sprintf("%s samples are reduced to %s, the most that %s holds", src.Layout.Depth, held.Depth, format))
+	if err != nil {
+		return err
 	}
-	if j.options.Encoding.Lossless && format.String() == "JPEG" {
-		j.warn("JPEG is never lossless; use PNG or WebP")
+	j.warnOfLosses()
+	if j.animation != nil {
+		j.animation = j.mapFrames(j.beforeResize)
 	}
-	switch {
-	case held.Alpha || src.Opaque():
-	case j.options.Resampling.IndependentAlpha:
-		j.warn(fmt.Sprintf("the fourth channel is dropped, since %s has none", format))
-		src.DropAlpha()
-	default:
-		src.Flatten(cmp.Or(j.options.Background, colornames.White))
-	}
+	j.stream, err = j.beforeResize(j.stream)
+	return err
 }
 
-// Resize makes the output. An animation's frames are made one at a time during Encode, so r must last until then.
-func (j *Job) Resize(r gpuresize.Resizer) error {
-	src, o := j.src, &j.options
-	j.src = nil // a still's source is garbage while it is encoded
-	if bars := o.Background; j.output.HasBars() && (bars.R != bars.G || bars.G != bars.B) {
-		src.Layout.Color = true
+func (j *Job) decodeWhole() error {
+	defer j.decoding.start()()
+	p, err := j.file.Decode()
+	if err != nil {
+		return err
 	}
-	// Bars may end partway through a chroma sample, so they are added in RGB.
-	planar := !o.Resampling.Linear && !o.Normalize && !j.output.HasBars()
-	blank := func() *picture.Picture { return o.Format.Blank(src, j.output.Picture.Size(), planar) }
-	j.dst = blank()
-	if o.Normalize {
-		var err error
-		if r, err = newNormalizer(r, j.dst, src.Animation, o); err != nil {
+	if j.Frames > 1 {
+		j.animation = p.Animation
+	}
+	p.Animation = nil
+	j.stream, err = j.place(picture.StreamOf(p))
+	return err
+}
+
+// holdSource reads a decoder's stream into memory. That shows whether its alpha channel is in use.
+func (j *Job) holdSource() error {
+	p, err := j.readAll(j.stream)
+	if err != nil {
+		return err
+	}
+	p.Image = picture.AsOpaque(p.Image)
+	j.stream = picture.StreamOf(p)
+	return nil
+}
+
+// Resize makes the output, or sets that up for Encode. So r must last until then.
+func (j *Job) Resize(r gpuresize.Resizer) error {
+	return j.run(func() error { return j.resizeAll(timedResizer{r, j}) })
+}
+
+func (j *Job) resizeAll(r gpuresize.Resizer) (err error) {
+	if j.options.Normalize {
+		if r, err = j.newNormalizer(r); err != nil {
 			return err
 		}
 	}
-	if src.Animation != nil {
-		j.dst.Animation = j.animate(r, blank().Image, src.Animation)
+	stages := func(s *picture.Stream) (*picture.Stream, error) { return j.resizeAndFinish(r, s) }
+	if j.animation != nil {
+		j.animation = j.mapFrames(stages)
 	}
-	if err := r.Resize(j.dst.Image, src.Image, &o.Resampling); err != nil {
+	if j.stream, err = stages(j.stream); err != nil || !j.holdsOutput(j.stream) {
 		return err
 	}
-	return j.pad()
+	j.stream, err = j.hold(j.stream)
+	return err
 }
 
-// animate resizes each frame into canvas, as it is asked for.
-func (j *Job) animate(r gpuresize.Resizer, canvas image.Image, src *picture.Animation) *picture.Animation {
-	resized := *src
-	resized.Frames = func(yield func(picture.Frame, error) bool) {
-		for frame, err := range src.Frames {
-			if err == nil {
-				err = r.Resize(canvas, frame.Image, &j.options.Resampling)
-			}
-			frame.Image, j.frameErr = canvas, err
-			if !yield(frame, err) || err != nil {
-				return
-			}
-		}
-	}
-	return &resized
-}
+// An InputError is a failure of Encode that lies with decoding or resizing, and not with the output.
+type InputError struct{ error }
 
-// A FrameError is a failure of Encode that lies with decoding or resizing a frame, and not with the output.
-type FrameError struct{ error }
+func (e InputError) Unwrap() error { return e.error }
 
-func (e FrameError) Unwrap() error { return e.error }
-
-// Encode writes the file.
+// Encode writes the file. After an error, [Job.Wrote] says whether w holds a part of it.
 func (j *Job) Encode(w io.Writer) error {
+	defer j.stop()
+	defer j.encoding.start()()
 	encoding := j.options.Encoding
-	encoding.Warn = j.warn
-	err := j.options.Format.Encode(w, j.dst, encoding)
-	j.dst = nil
-	if j.frameErr != nil {
-		return FrameError{j.frameErr}
+	encoding.Warn, encoding.Rewrite = j.warn, RewriterOf(w)
+	w = &output{w, j}
+	var err error
+	if j.animation == nil {
+		err = j.options.Format.EncodeStream(w, j.watch(j.prefetch(j.stream)), encoding)
+	} else {
+		err = j.encodeAnimation(w, encoding)
+	}
+	j.stream, j.animation = nil, nil
+	if j.inputErr != nil {
+		return InputError{j.inputErr}
 	}
 	return err
 }
 
+func (j *Job) encodeAnimation(w io.Writer, encoding picture.EncodeOptions) error {
+	first, err := j.readAll(j.stream)
+	if err != nil {
+		return err
+	}
+	first.Animation = j.watchFrames(j.animation)
+	return j.options.Format.Encode(w, first, encoding)
+}
+
+// warn records what the output cannot keep. Any stage may call it, on any goroutine.
 func (j *Job) warn(message string) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
 	if !slices.Contains(j.warnings, message) {
 		j.warnings = append(j.warnings, message)
 	}
@@ -192,3 +203,8 @@ func (j *Job) warn(message string) {
 
 // Warnings returns what has been repaired or skipped in the input so far, and what the output cannot keep.
 func (j *Job) Warnings() (input, output []string) { return j.file.Warnings(), j.warnings }
+
+// Times returns how long the decoder, the resizer and the encoder have worked. They overlap where a picture streams.
+func (j *Job) Times() (decode, resize, encode time.Duration) {
+	return j.decoding.total(), j.resizing.total(), j.encoding.total()
+}

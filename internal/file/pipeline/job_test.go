@@ -126,5 +126,5 @@ func TestFramesAreResizedAsTheyAreEncoded(t *testing.T) {
 	require.NoError(t, j.Resize(&tiring{left: 1}))
 	err := j.Encode(io.Discard)
 	require.ErrorIs(t, err, errTired)
-	require.ErrorAs(t, err, new(FrameError))
+	require.ErrorAs(t, err, new(InputError))
 }

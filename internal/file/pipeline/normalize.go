@@ -7,7 +7,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
-	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // A normalizer resizes into floats, which keep the overshoot, and scales them into range before they are rounded.
@@ -19,9 +18,10 @@ type normalizer struct {
 	low, high float64
 }
 
-// newNormalizer returns a normalizer for dst. It measures all of an animation first, since a range for each frame
+// newNormalizer returns a normalizer for the job's output. It measures all of an animation first, since a range for each frame
 // would make it flicker.
-func newNormalizer(r gpuresize.Resizer, dst *picture.Picture, animation *picture.Animation, o *Options) (*normalizer, error) {
+func (j *Job) newNormalizer(r gpuresize.Resizer) (*normalizer, error) {
+	dst, animation, o := j.blank(j.stream), j.animation, &j.options
 	channels := 1
 	switch {
 	case !dst.Opaque():
@@ -29,7 +29,7 @@ func newNormalizer(r gpuresize.Resizer, dst *picture.Picture, animation *picture
 	case dst.Layout.Color:
 		channels = 3
 	}
-	floats, err := gpuresize.NewFloatImage(dst.Image.Bounds(), channels)
+	floats, err := gpuresize.NewFloatImage(image.Rectangle{Max: j.resized}, channels)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func newNormalizer(r gpuresize.Resizer, dst *picture.Picture, animation *picture
 		if err != nil {
 			return nil, err
 		}
-		if err := r.Resize(floats, frame.Image, &o.Resampling); err != nil {
+		if err := r.Resize(floats, frame.Image, &j.resampling); err != nil {
 			return nil, err
 		}
 		n.widen()

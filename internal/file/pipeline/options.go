@@ -27,7 +27,7 @@ type Options struct {
 	Normalize bool
 	// Format is nil for the input's.
 	Format *formats.Format
-	// Encoding has its Warn replaced: see [Job.Warnings].
+	// Encoding has its Warn and Rewrite replaced. Its Threads and Context apply to the whole job.
 	Encoding picture.EncodeOptions
 	// Background lies under transparency that the format cannot hold, and fills any bars. It is opaque, or zero
 	// for the default: white, but see [Options.BarColor].
@@ -36,6 +36,12 @@ type Options struct {
 	Strip bool
 	// MaxPixels bounds the input and the output, each with all its frames.
 	MaxPixels int64
+	// MaxMemory bounds the estimate of the job's memory, in bytes. Zero means no limit.
+	MaxMemory int64
+	// FullDecode stops a JPEG from being decoded at 1/2, 1/4 or 1/8 of its size, on the way to a still smaller one.
+	FullDecode bool
+	// WholePicture gives the Resizer the whole picture in one call, and not bands.
+	WholePicture bool
 }
 
 // A ConflictError is an error in the options, and not in the file.

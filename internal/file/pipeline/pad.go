@@ -19,46 +19,41 @@ func (o *Options) BarColor(output picture.Layout) color.RGBA {
 	return o.Background
 }
 
-// pad puts the resized picture, and each of its frames, between bars. It comes last, so that the bars have exactly their
-// colour and a sharp border, and count in neither the range of --normalize nor the comparison of --verify.
-func (j *Job) pad() error {
+// pad puts the resized picture between bars. It comes last, so that the bars have exactly their colour and a sharp
+// border, and count in neither the range of --normalize nor the comparison of --verify.
+func (j *Job) pad(inner *picture.Stream) (*picture.Stream, error) {
 	if !j.output.HasBars() {
-		return nil
+		return inner, nil
 	}
-	inner := j.dst
-	padded, err := j.newPadded(inner)
+	bar, err := j.barPixel(&inner.Picture)
 	if err != nil {
-		return err
-	}
-	if inner.Animation != nil {
-		canvas, err := j.newPadded(inner)
-		if err != nil {
-			return err
-		}
-		padded.Animation = mapFrames(inner.Animation, func(m image.Image) (image.Image, error) {
-			return canvas.Image, canvas.Paste(m, j.output.Picture.Min)
-		})
-	}
-	j.dst = padded
-	return padded.Paste(inner.Image, j.output.Picture.Min)
-}
-
-// newPadded returns a picture like inner, of the output's size and all in the bars' colour.
-func (j *Job) newPadded(inner *picture.Picture) (*picture.Picture, error) {
-	bars := j.options.BarColor(inner.Layout)
-	p := &picture.Picture{Layout: inner.Layout, Metadata: inner.Metadata}
-	p.Image = picture.NewImage(p.Layout, j.output.Size, inner.Opaque() && bars.A != 0)
-	if bars.A == 0 {
-		return p, nil
-	}
-	// The library converts the colour to the picture's type, as it does a background under transparency.
-	one := image.NewRGBA(image.Rect(0, 0, 1, 1))
-	one.SetRGBA(0, 0, bars)
-	conversion := &gpuresize.Options{
-		Method: gpuresize.Nearest(), Linear: j.options.Resampling.Linear && p.Layout.Depth == picture.DepthFloat,
-	}
-	if err := cpu.Resize(picture.SubImage(p.Image, one.Rect), one, conversion); err != nil {
 		return nil, err
 	}
-	return p, p.Fill()
+	place := j.output.Picture
+	padded := inner.WithRead(func(band image.Image) error {
+		picture.Fill(band, bar)
+		part := band.Bounds().Intersect(place)
+		if part.Empty() {
+			return nil
+		}
+		return inner.Read(picture.View(picture.SubImage(band, part), inner.Image, part.Min.Sub(place.Min)))
+	})
+	padded.Size, padded.Image = j.output.Size, picture.NewLike(bar, image.Rectangle{})
+	return padded, nil
+}
+
+// barPixel returns one pixel in the bars' colour, of the type that inner has once it is padded.
+func (j *Job) barPixel(inner *picture.Picture) (image.Image, error) {
+	bars := j.options.BarColor(inner.Layout)
+	pixel := picture.NewImage(inner.Layout, image.Pt(1, 1), inner.Opaque() && bars.A != 0)
+	if bars.A == 0 {
+		return pixel, nil
+	}
+	// The library converts the colour to the picture's type, as it does a background under transparency.
+	one := image.NewRGBA(pixel.Bounds())
+	one.SetRGBA(0, 0, bars)
+	conversion := &gpuresize.Options{
+		Method: gpuresize.Nearest(), Linear: j.options.Resampling.Linear && inner.Layout.Depth == picture.DepthFloat,
+	}
+	return pixel, cpu.Resize(pixel, one, conversion)
 }

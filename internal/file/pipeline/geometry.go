@@ -1,0 +1,77 @@
+package pipeline
+
+import (
+	"image"
+
+	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/sizing"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+)
+
+// geometry is where the output lies in the source.
+type geometry struct {
+	// output refers to the upright picture at its full size.
+	output sizing.Output
+	// resampling and resized, the size that the resize makes, refer to the picture as the resize gets it. That may be
+	// still on its side, decoded at a smaller size, or cut down to an isolated crop.
+	resampling gpuresize.Options
+	resized    image.Point
+	// lateTransform is the orientation that is left until after the resize.
+	lateTransform picture.Transform
+}
+
+func (g *geometry) turnsOutput() bool { return g.lateTransform != picture.Transform{} }
+
+// place sets the geometry for a source. It returns the stream to read, which may be a reduced one.
+func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
+	o, t := &j.options, s.Metadata.Transform()
+	j.From = t.Size(s.Size)
+	if j.output, err = o.resolve(j.From, j.Frames); err != nil {
+		return nil, err
+	}
+	j.To, j.resized, j.resampling = j.output.Size, j.output.Picture.Size(), o.Resampling
+	crop := j.output.Crop
+	storedCrop := t.StoredCrop(crop, s.Size)
+	if factor := o.reduction(crop, j.resized); factor > 1 && s.Reduced != nil {
+		// The reduced picture may end in a part of a pixel, so the crop is scaled while it is measured from the stored corner.
+		s, storedCrop = s.Reduced(factor), divide(storedCrop, factor)
+		crop = t.UprightCrop(storedCrop, s.Size)
+	}
+	if area(j.resized) < area(s.Size) && !o.dependsOnOrientation(t) {
+		j.lateTransform, j.resized, crop = t, t.Size(j.resized), storedCrop
+	}
+	if o.Filter != nil && o.Resampling.IsolateCrop {
+		_, crop = sizing.Isolate(j.From, crop)
+	}
+	j.resampling.Crop = crop
+	return s, nil
+}
+
+// dependsOnOrientation reports whether a resize and the transform give another picture in the other order, by more than
+// rounding. Nearest breaks a tie toward the right and the bottom.
+func (o *Options) dependsOnOrientation(t picture.Transform) bool {
+	return o.Filter != nil || t.Flips() && o.Resampling.Method == gpuresize.Nearest()
+}
+
+// reduction returns by how much a decoder may shrink a source whose crop is resized to the given size: 1, 2, 4 or 8.
+// A factor of at least 2 is left to the resize, so that its kernel, and not the decoder's, decides how the output looks.
+func (o *Options) reduction(crop gpuresize.Crop, size image.Point) int {
+	r := &o.Resampling
+	// These ask for the samples themselves, for their average in linear light, or for a border that a reduced pixel may cross.
+	if o.FullDecode || o.Filter != nil || r.Method == gpuresize.Nearest() || r.NoAntialias || r.Linear ||
+		r.Grid == gpuresize.GridCorners || r.IsolateCrop || r.Edge == gpuresize.EdgeWrap {
+		return 1
+	}
+	ratio, factor := min(crop.Width/float64(size.X), crop.Height/float64(size.Y)), 8
+	for factor > 1 && ratio < float64(2*factor) {
+		factor /= 2
+	}
+	return factor
+}
+
+func divide(c gpuresize.Crop, factor int) gpuresize.Crop {
+	f := float64(factor)
+	return gpuresize.Crop{X: c.X / f, Y: c.Y / f, Width: c.Width / f, Height: c.Height / f}
+}
+
+func area(size image.Point) int64 { return int64(size.X) * int64(size.Y) }

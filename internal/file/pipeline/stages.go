@@ -1,0 +1,123 @@
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"image"
+
+	"golang.org/x/image/colornames"
+
+	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+)
+
+// A stage is one step for a still or a frame. One that has nothing to do returns the stream that it was given.
+type stage func(s *picture.Stream) (*picture.Stream, error)
+
+func chain(s *picture.Stream, stages ...stage) (_ *picture.Stream, err error) {
+	for _, next := range stages {
+		if s, err = next(s); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// beforeResize has the stages between the decoder and the resize.
+func (j *Job) beforeResize(s *picture.Stream) (*picture.Stream, error) {
+	return chain(s, j.turnSource, j.filter, j.flatten)
+}
+
+// resizeAndFinish has the stages from the resize up to the encoder.
+func (j *Job) resizeAndFinish(r gpuresize.Resizer, s *picture.Stream) (*picture.Stream, error) {
+	resize := func(s *picture.Stream) (*picture.Stream, error) { return j.resize(r, s) }
+	return chain(s, resize, j.turn, j.pad, j.describe)
+}
+
+// turnSource turns the picture upright, unless that is left until after the resize.
+func (j *Job) turnSource(s *picture.Stream) (*picture.Stream, error) {
+	if j.turnsOutput() {
+		return s, nil
+	}
+	return j.turn(s)
+}
+
+// turn applies the orientation, if it has not been applied yet. That needs the whole picture.
+func (j *Job) turn(s *picture.Stream) (*picture.Stream, error) {
+	if s.Metadata.Transform() == (picture.Transform{}) {
+		return s, nil
+	}
+	p, err := j.readAll(s)
+	if err != nil {
+		return nil, err
+	}
+	return p.Upright(), nil
+}
+
+// flatten removes transparency that the output's format cannot hold. It comes before the resize, so that the output is
+// a resize of what a viewer shows, in linear light too.
+func (j *Job) flatten(s *picture.Stream) (*picture.Stream, error) {
+	format := j.options.Format
+	switch {
+	case format.Fit(s.Layout).Alpha || s.Opaque():
+		return s, nil
+	case j.options.Resampling.IndependentAlpha:
+		j.warn(fmt.Sprintf("the fourth channel is dropped, since %s has none", format))
+		return s.DropAlpha(), nil
+	}
+	return s.Flatten(cmp.Or(j.options.Background, colornames.White)), nil
+}
+
+// describe gives the upright, finished picture the metadata that is to be written.
+func (j *Job) describe(s *picture.Stream) (*picture.Stream, error) {
+	s.Metadata.Orientation = 0
+	if j.options.Strip {
+		s.Metadata.Strip()
+	}
+	return s, nil
+}
+
+// warnOfLosses names what the source has, and the output's format cannot hold.
+func (j *Job) warnOfLosses() {
+	source, format := j.stream.Layout, j.options.Format
+	if j.file.Frames > j.Frames {
+		j.warn(fmt.Sprintf("only the first of %d frames is kept, since %s is written without animation; use GIF to keep them",
+			j.file.Frames, format))
+	}
+	if held := format.Fit(source); held.Depth < source.Depth {
+		j.warn(fmt.Sprintf("%s samples are reduced to %s, the most that %s holds", source.Depth, held.Depth, format))
+	}
+	if j.options.Encoding.Lossless && format.String() == "JPEG" {
+		j.warn("JPEG is never lossless; use PNG or WebP")
+	}
+}
+
+// mapFrames returns the animation with each frame passed through a stage, as it is asked for. The frames have the layout
+// and the metadata that j.stream has now.
+func (j *Job) mapFrames(change stage) *picture.Animation {
+	changed, frames, like := *j.animation, j.animation.Frames, j.stream.Picture
+	apply := func(m image.Image) (image.Image, error) {
+		p := like
+		p.Image = m
+		s, err := change(picture.StreamOf(&p))
+		if err != nil {
+			return nil, err
+		}
+		result, err := j.readAll(s)
+		if err != nil {
+			return nil, err
+		}
+		return result.Image, nil
+	}
+	changed.Frames = func(yield func(picture.Frame, error) bool) {
+		for frame, err := range frames {
+			if err == nil {
+				frame.Image, err = apply(frame.Image)
+			}
+			if !yield(frame, err) || err != nil {
+				return
+			}
+		}
+	}
+	return &changed
+}
