@@ -61,6 +61,22 @@ func (d *Decoder) readAnimationControl() error {
 	return nil
 }
 
+// A frameSequence checks the numbers of the fcTL and fdAT chunks, which should count up from 0.
+type frameSequence struct{ count, last uint32 }
+
+// accept reports whether a chunk with this number may come next. It allows a gap, a repeat and a stray number, which editors
+// leave behind, but not a step back, which means that chunks have been reordered.
+func (s *frameSequence) accept(number uint32, warn func(format string, args ...any)) bool {
+	if number != s.count {
+		if number < s.last {
+			return false
+		}
+		warn("the sequence numbers of its frames have a gap; the frames are read in the order of the file")
+	}
+	s.count, s.last = s.count+1, number
+	return true
+}
+
 // readFrameChunk reads an fcTL or fdAT chunk.
 func (d *Decoder) readFrameChunk() error {
 	c := &d.chunks
@@ -73,11 +89,10 @@ func (d *Decoder) readFrameChunk() error {
 	}
 	last := len(d.frames) - 1
 	isData := c.name == "fdAT"
-	if be.Uint32(sequence[:]) != d.sequence || isData && (last < 0 || d.frames[last].isDefaultImage) ||
+	if !d.sequence.accept(be.Uint32(sequence[:]), d.warn) || isData && (last < 0 || d.frames[last].isDefaultImage) ||
 		!isData && last >= 0 && !d.seenIDAT {
 		return errors.New("its frames are out of order")
 	}
-	d.sequence++
 	if isData {
 		data, err := c.appendTo(d.frames[last].data)
 		// A truncated frame is dropped, so that it is not mistaken for a complete one.

@@ -115,9 +115,23 @@ func TestAWrongFrameCountGivesAWarning(t *testing.T) {
 	}
 }
 
+func TestAGapInTheSequenceGivesAWarning(t *testing.T) {
+	animate := func(second, third []byte) (*File, []string, error) {
+		return decode(file(grey, animationControl(3), greyControl, greyData, second, third, end))
+	}
+	want, _, err := animate(onePixelFrame(1, 0), onePixelFrame(3, 0))
+	require.NoError(t, err)
+	for _, numbers := range [][2]int{{2, 4}, {1, 9}, {7, 3}, {0, 1}} {
+		f, warnings, err := animate(onePixelFrame(numbers[0], 0), onePixelFrame(numbers[1], 0))
+		require.NoError(t, err, numbers)
+		assert.Contains(t, strings.Join(warnings, ""), "have a gap")
+		assert.Equal(t, framePixels(t, want.Animation), framePixels(t, f.Animation))
+	}
+}
+
 func TestABrokenAnimationIsRefused(t *testing.T) {
 	for want, second := range map[string][]byte{
-		"out of order":                  onePixelFrame(2, 0),
+		"out of order":                  slices.Concat(onePixelFrame(3, 0), onePixelFrame(1, 0)),
 		"frame 2 does not fit":          control(1, image.Rect(1, 1, 3, 2), 0, 0),
 		"unknown disposal 3":            onePixelFrame(1, 3),
 		"fdAT chunk has a bad checksum": corrupted(onePixelFrame(1, 0)),

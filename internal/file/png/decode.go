@@ -25,8 +25,7 @@ type Decoder struct {
 	metadata              metadataReader
 	plays                 int
 	frames                []frame
-	// sequence is the number that the next fcTL or fdAT must have.
-	sequence uint32
+	sequence              frameSequence
 	// seenIDAT is set from the first IDAT on.
 	seenIDAT bool
 }
