@@ -96,3 +96,22 @@ func TestGIFWarnsOfPartialTransparency(t *testing.T) {
 		assert.Len(t, warnings, c.warnings)
 	}
 }
+
+func TestLosslessWebPStaysLosslessUnlessAQualityIsGiven(t *testing.T) {
+	var still bytes.Buffer
+	scene := &picture.Picture{Image: (*image.RGBA)(animationtest.Scene(15, 11)), Layout: picture.Layout{Color: true}}
+	require.NoError(t, webpFormat.Encode(&still, scene, picture.EncodeOptions{Lossless: true}))
+	animated, _ := writeMovingHole(t, webpFormat, picture.EncodeOptions{Lossless: true})
+	lossy, _ := writeMovingHole(t, webpFormat, picture.EncodeOptions{})
+	for i, c := range []struct {
+		file     []byte
+		quality  int
+		lossless bool
+	}{{still.Bytes(), 0, true}, {still.Bytes(), 90, false}, {animated, 0, true}, {animated, 100, false}, {lossy, 0, false}} {
+		p := mustDecode(t, c.file)
+		p.Metadata.Strip()
+		var copied bytes.Buffer
+		require.NoError(t, webpFormat.Encode(&copied, p, picture.EncodeOptions{Quality: c.quality}))
+		assert.Equal(t, c.lossless, !bytes.Contains(copied.Bytes(), []byte("VP8 ")), i)
+	}
+}

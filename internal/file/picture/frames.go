@@ -7,6 +7,15 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/animation"
 )
 
+// A Coding is how a source was compressed, which a copy in the same format follows.
+type Coding struct {
+	// LosslessWebP marks a WebP that has no lossy frame.
+	LosslessWebP bool
+	// GIFBytes is the size of a GIF file, and GIFColors the number of colours in its tables, up to 256.
+	GIFBytes  int64
+	GIFColors int
+}
+
 // FitColor8 is the Fit of GIF and WebP, which have neither grey nor more than 8 bits.
 func FitColor8(l Layout) Layout { return Layout{Color: true, Alpha: l.Alpha, Depth: Depth8} }
 

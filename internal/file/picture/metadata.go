@@ -30,6 +30,8 @@ type Metadata struct {
 	FloatUnit float64
 	// JPEG is nil unless the source is a JPEG file.
 	JPEG *JPEGCoding
+	// Coding is how a WebP or GIF source was compressed.
+	Coding Coding
 
 	// Dropped has a warning for each thing that no output can keep. They are given only if metadata is wanted.
 	Dropped []string

@@ -31,11 +31,12 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	}
 	file, err := Open(whole, picture.MaxMetadata, func(message string) { in.Warnf("%s", message) })
 	if errors.Is(err, ErrMetadataSize) {
-		return picture.Header{}, picture.Refusef("its colour profile or EXIF is over the limit of %d MiB; remove it",
+		return picture.Header{}, picture.Limitf("its colour profile or EXIF is over the limit of %d MiB; remove it",
 			picture.MaxMetadata>>20)
 	} else if err != nil {
 		return picture.Header{}, err
 	}
+	file.Metadata.Coding.LosslessWebP = !file.lossy
 	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata), nil
 }
 
@@ -44,7 +45,7 @@ func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions)
 	o := Options{
 		Metadata: p.Metadata,
 		Quality:  cmp.Or(opts.Quality, picture.DefaultQuality),
-		Lossless: opts.Lossless,
+		Lossless: opts.Lossless || opts.Quality == 0 && p.Metadata.Coding.LosslessWebP,
 		Threads:  cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)),
 	}
 	if p.Animation != nil {

@@ -27,7 +27,9 @@ type File struct {
 
 	body     chunk
 	animated bool
-	still    frame
+	// lossy means that some frame is.
+	lossy bool
+	still frame
 	// disposed is the rectangle that the last counted frame disposes to the background.
 	disposed image.Rectangle
 }
@@ -40,6 +42,8 @@ type frame struct {
 	alpha, color chunk
 	hasAlpha     bool
 }
+
+func (fr *frame) isLossy() bool { return fr.color.name == "VP8 " }
 
 // Open counts the frames of a file. Recoverable damage is reported to warn. A file that is truncated before the end of its
 // pixels gives io.ErrUnexpectedEOF.
@@ -105,7 +109,7 @@ func (f *File) add(c chunk, maxMetadata int64) (err error) {
 		return f.countFrame(c)
 	case !f.animated && f.Count == 0:
 		if err = f.still.add(c); f.still.color.file != nil {
-			f.Size, f.Count = f.still.rect.Size(), 1
+			f.Size, f.Count, f.lossy = f.still.rect.Size(), 1, f.still.isLossy()
 		}
 	}
 	return err
@@ -122,6 +126,7 @@ func (f *File) countFrame(c chunk) error {
 	if f.disposed = (image.Rectangle{}); fr.flags&disposeBackground != 0 {
 		f.disposed = fr.rect
 	}
+	f.lossy = f.lossy || fr.isLossy()
 	f.Count++
 	return nil
 }
