@@ -69,10 +69,21 @@ const (
 )
 
 // includes reports whether a file found in a folder belongs to the batch. --format chooses between images and video.
+// It warns of an image in a format that is skipped.
 func (b *Plan) includes(path string) bool {
-	m := mediaByName(path)
+	m := mediaOther
+	// On a foreign disk, macOS keeps the attributes of photo.jpg in ._photo.jpg, so such a name says nothing.
+	appleDouble := strings.HasPrefix(filepath.Base(path), "._")
+	if !appleDouble {
+		m = mediaByName(path)
+	}
 	if m == mediaOther {
-		m = mediaByContent(path)
+		head := readHead(path)
+		if m = mediaByContent(head); m == mediaOther && !appleDouble && b.format != formats.Y4M {
+			if name := formats.OtherImage(path, string(head)); name != "" {
+				b.Warnings = append(b.Warnings, path+": skipped, since "+name+" cannot be read; convert it to PNG or JPEG")
+			}
+		}
 	}
 	return m != mediaOther && (b.format == nil || (b.format == formats.Y4M) == (m == mediaY4M))
 }
@@ -88,20 +99,24 @@ func mediaByName(path string) mediaType {
 	return mediaOther
 }
 
-func mediaByContent(path string) mediaType {
+// readHead returns the start of a file, or nothing if it cannot be read.
+func readHead(path string) []byte {
 	file, err := os.Open(path)
 	if err != nil {
-		return mediaOther
+		return nil
 	}
 	defer file.Close()
 	head := make([]byte, 4<<10)
 	n, _ := io.ReadFull(file, head)
-	head = head[:n]
+	return head[:n]
+}
+
+func mediaByContent(head []byte) mediaType {
 	if bytes.HasPrefix(head, []byte(y4m.Signature)) {
 		return mediaY4M
 	}
 	// Notes may well start with "BM" or "P3", so text is an image only if its whole header is right.
-	_, err = formats.NewReader(bytes.NewReader(head))
+	_, err := formats.NewReader(bytes.NewReader(head))
 	if err != nil && (errors.As(err, new(formats.NoImageError)) || isText(head)) {
 		return mediaOther
 	}

@@ -112,6 +112,33 @@ func TestBadFilesAreReportedAndTheRestGoOn(t *testing.T) {
 	assert.ElementsMatch(t, []string{"out/a.pgm", "out/z"}, named)
 }
 
+func TestAFolderSkipsAppleDoublesQuietlyAndNamesOtherImages(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeTree(t, dot, "in/a.pgm", "in/._real.pgm")
+	writeTree(t, "\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X", "in/._a.pgm", "in/._b.tga", "in/__MACOSX/._c.heic", "in/._d.y4m")
+	assert.Equal(t, outcome{}, run("in -o out"))
+
+	writeTree(t, "\x00\x00\x02\x00", "in/b.TGA")
+	writeTree(t, "qoif\x00\x00\x00\x01", "in/bare")
+	o := run("in -o out")
+	o.stderr = filepath.ToSlash(o.stderr)
+	assert.Equal(t, outcome{stderr: "gpuresize: warning: in/b.TGA: skipped, since TGA cannot be read; convert it to PNG or JPEG\n" +
+		"gpuresize: warning: in/bare: skipped, since QOI cannot be read; convert it to PNG or JPEG\n"}, o)
+	assert.Equal(t, []string{"._real.pgm", "a.pgm"}, tree(t, "out"))
+}
+
+func TestAnOutputNamedForAnotherImageFormatIsAUsageError(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeTree(t, dot, "in.pgm")
+	for _, name := range strings.Fields("out.dds out.TGA out.qoi out.hdr out.pcx out.ktx2 out.icns out.xcf out.jxl") {
+		o := run("in.pgm " + name)
+		assert.Equal(t, exitUsage, o.status, name)
+		assert.Contains(t, o.stderr, "cannot be written; use one of png", name)
+	}
+	succeed(t, "in.pgm out.tmp")
+	assert.Equal(t, []string{"in.pgm", "out.tmp"}, tree(t, "."))
+}
+
 func TestAnOutputFolderInsideTheInputIsNotReadBack(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeTree(t, dot, "in/a.pgm", "in/small/b.pgm", "in/smaller/c.pgm")

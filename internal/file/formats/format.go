@@ -34,6 +34,7 @@ const (
 	kindReadOnly
 	kindVideo
 	kindUnsupportedImage
+	kindOtherImage
 	kindUnsupportedVideo
 	kindUnsupportedDocument
 )
@@ -137,7 +138,7 @@ func findWritable(extension string) (*Format, error) {
 		return f, nil
 	case f.kind == kindUnsupportedVideo:
 		return nil, NoImageError(f.name + ` cannot be written; write Y4M to "-", and pipe it into: ffmpeg -i - OUT`)
-	case f.kind == kindUnsupportedDocument:
+	case f.kind == kindUnsupportedDocument || f.kind == kindOtherImage:
 		return nil, NoImageError(f.name + " cannot be written; use one of " + strings.Join(Names(), ", "))
 	default:
 		return nil, fmt.Errorf("%s cannot be written; use one of %s", f, strings.Join(Names(), ", "))

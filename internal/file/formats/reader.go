@@ -91,7 +91,7 @@ func NewFileReader(r io.Reader, whole *io.SectionReader) (*Reader, error) {
 		return nil, picture.Refusef("%s is a video, not a still", format)
 	case kindUnsupportedVideo:
 		return nil, unsupportedError(format.name, "pipe it in as Y4M, from: ffmpeg -i IN -f yuv4mpegpipe -")
-	case kindUnsupportedDocument:
+	case kindUnsupportedDocument, kindOtherImage:
 		return nil, unsupportedError(format.name, convertHint)
 	case kindStill, kindReadOnly, kindUnsupportedImage: // The codec decides.
 	}

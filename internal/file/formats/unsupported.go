@@ -3,6 +3,7 @@ package formats
 import (
 	"bufio"
 	"encoding/binary"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -30,6 +31,61 @@ var unsupported = []*Format{
 	withoutStills(kindUnsupportedVideo, "Matroska or WebM", startsWith("\x1a\x45\xdf\xa3"), "mkv", "webm"),
 	withoutStills(kindUnsupportedVideo, "AVI", startsWith("RIFF????AVI "), "avi"),
 	withoutStills(kindUnsupportedImage, "ICO", startsWith("\x00\x00\x01\x00?\x00???\x00"), "ico"),
+
+	// A format that has no signature, or one that is too short to trust, is known by its extension alone.
+	otherImage("TGA", startsWith(), "tga", "targa", "tpic"),
+	otherImage("DDS", startsWith("DDS \x7c\x00\x00\x00"), "dds"),
+	otherImage("KTX", startsWith("\xabKTX "), "ktx", "ktx2"),
+	otherImage("GPU texture", startsWith("\x13\xab\xa1\x5c", "PVR\x03", "VTF\x00"), "astc", "pvr", "vtf", "basis"),
+	otherImage("QOI", startsWith("qoif\x00"), "qoi"),
+	otherImage("Radiance HDR", startsWith("#?RADIANCE", "#?RGBE"), "hdr", "rgbe"),
+	otherImage("PCX", startsWith(), "pcx", "dcx"),
+	otherImage("SGI", startsWith("\x01\xda\x00\x01", "\x01\xda\x01\x01", "\x01\xda\x00\x02", "\x01\xda\x01\x02"), "sgi"),
+	otherImage("Sun raster", startsWith("\x59\xa6\x6a\x95"), "ras"),
+	otherImage("DPX or Cineon", startsWith("SDPX\x00", "XPDS??\x00", "\x80\x2a\x5f\xd7"), "dpx", "cin"),
+	otherImage("FITS", startsWith("SIMPLE  = "), "fits", "fts"),
+	otherImage("DICOM", startsWith(), "dcm", "dicom"),
+	otherImage("Apple's ICNS", startsWith("icns\x00"), "icns"),
+	otherImage("Windows cursor", startsWith("RIFF????ACON"), "cur", "ani"),
+	otherImage("Windows metafile", startsWith("\xd7\xcd\xc6\x9a"), "wmf", "emf"),
+	otherImage("XBM or XPM", startsWith("/* XPM */"), "xbm", "xpm"),
+	otherImage("XWD", startsWith(), "xwd"),
+	otherImage("WBMP", startsWith(), "wbmp"),
+	otherImage("PICT", startsWith(), "pict", "pct"),
+	otherImage("Amiga IFF", startsWith("FORM????ILBM", "FORM????PBM "), "iff", "ilbm", "lbm"),
+	otherImage("MNG or JNG", startsWith("\x8aMNG", "\x8bJNG"), "mng", "jng"),
+	otherImage("JPEG-LS or JBIG", startsWith("\x97JB2"), "jls", "jbg", "jbig", "jb2"),
+	otherImage("BPG", startsWith("BPG\xfb"), "bpg"),
+	otherImage("FLIF", startsWith(), "flif"),
+	otherImage("farbfeld", startsWith("farbfeld\x00"), "ff"),
+	otherImage("GIMP's XCF", startsWith("gimp xcf "), "xcf"),
+	otherImage("Krita or OpenRaster", startsWith(), "kra", "ora"),
+	otherImage("Aseprite", startsWith(), "aseprite"),
+	otherImage("ImageMagick's MIFF", startsWith("id=ImageMagick"), "miff"),
+	otherImage("DjVu", startsWith("AT&TFORM"), "djvu", "djv"),
+	otherImage("EPS", startsWith("%!PS-Adobe-?.? EPSF", "\xc5\xd0\xd3\xc6"), "eps"),
+	otherImage("compressed SVG", startsWith(), "svgz"),
+	otherImage("JPEG 2000", startsWith(), "j2c", "jpc", "jpf", "jph"),
+	otherImage("JPEG XR", startsWith(), "wdp", "hdp"),
+	otherImage("camera raw", startsWith("FOVb", "II????HEAPCCDR", "\x00MRM"), "3fr", "crw", "erf", "iiq", "mrw", "nrw", "srw", "x3f"),
+}
+
+// otherImage returns the row of an image format that a batch skips with a warning, where those above make it fail.
+func otherImage(name string, match func(head string) bool, extensions ...string) *Format {
+	return withoutStills(kindOtherImage, name, match, extensions...)
+}
+
+// OtherImage returns the name of the image format that a file has by its first bytes or its extension, if that is one which
+// a batch skips. Otherwise it returns "".
+func OtherImage(path, head string) string {
+	i := slices.IndexFunc(unsupported, func(f *Format) bool { return f.kind == kindOtherImage && f.codec.Match(head) })
+	if i >= 0 {
+		return unsupported[i].name
+	}
+	if f := find(strings.TrimPrefix(filepath.Ext(path), ".")); f != nil && f.kind == kindOtherImage {
+		return f.name
+	}
+	return ""
 }
 
 // convertHint is the remedy for an image that cannot be read.
