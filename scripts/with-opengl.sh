@@ -19,7 +19,7 @@ case $1 in
   shift
   # A shader compiler, then what it takes to build GLFW, to open a window with no display and to drive it,
   # then other programs to read our files back and to compare results with.
-  packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools pngcheck ffmpeg)
+  packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools libtiff-tools pngcheck ffmpeg)
   headers+=("${window_headers[@]}")
   [[ ${CI:-} != true ]] || fatal_message="The GPU tests cannot run"
   needs_compute=false

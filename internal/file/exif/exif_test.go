@@ -32,7 +32,7 @@ const camera = "MM\x00*\x00\x00\x00\x08" +
 func TestAResizedCopyKeepsOnlyTheDescription(t *testing.T) {
 	f, err := Parse([]byte(camera))
 	require.NoError(t, err)
-	assert.Equal(t, 2, f.Pages)
+	assert.Len(t, f.Subfiles, 2)
 	assert.Equal(t, uint64(6), f.Number(Orientation, 0))
 	assert.Equal(t, uint64(4000), f.Get(exifIFD).sub.Number(40962, 0))
 
@@ -42,7 +42,7 @@ func TestAResizedCopyKeepsOnlyTheDescription(t *testing.T) {
 	assert.Equal(t, "the note", string(block[92:100]), "offsets inside the note must stay right")
 	f, err = Parse(block)
 	require.NoError(t, err)
-	assert.Equal(t, 1, f.Pages)
+	assert.Len(t, f.Subfiles, 1)
 	assert.Equal(t, uint64(1), f.Number(Orientation, 0))
 	assert.Equal(t, "Ann\x00", string(f.Get(315).Data))
 	assert.Nil(t, f.Get(256))
@@ -86,7 +86,7 @@ func TestDamage(t *testing.T) {
 	circle[57], circle[61] = 8, 8
 	f, err = Parse(circle)
 	require.NoError(t, err)
-	assert.Equal(t, 1, f.Pages)
+	assert.Len(t, f.Subfiles, 1)
 }
 
 func sameFields(t *testing.T, want, got *Directory) {

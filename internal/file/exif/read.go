@@ -13,8 +13,9 @@ var ErrTooLarge = errors.New("its tags are over the limit")
 // A File is the first directory (IFD0) of a TIFF file or an EXIF block, with its Exif, GPS and interoperability sub-IFDs.
 type File struct {
 	Directory
-	// Pages counts the directories in the chain that the first one starts, up to maxPages. In EXIF the second is a thumbnail.
-	Pages int
+	// Subfiles has the NewSubfileType, or 0, of each directory in the chain that the first one starts, up to maxPages.
+	// In EXIF the second is a thumbnail.
+	Subfiles []uint64
 	// Skipped counts the fields and sub-IFDs that could not be read.
 	Skipped int
 }
@@ -53,7 +54,7 @@ func Read(r *io.SectionReader, limit int) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{Directory: *d, Pages: p.countIFDs(first), Skipped: p.skipped}, nil
+	return &File{Directory: *d, Subfiles: p.subfiles(first), Skipped: p.skipped}, nil
 }
 
 type parser struct {
@@ -157,19 +158,33 @@ func (p *parser) field(entry []byte, pointers []Tag) (f Field, err error) {
 	return f, errBadField
 }
 
-// countIFDs follows the chain of IFDs, and counts them until one is missing or repeats.
-func (p *parser) countIFDs(at int64) int {
+// subfiles follows the chain of IFDs until one is missing or repeats, and returns their types.
+func (p *parser) subfiles(at int64) (types []uint64) {
 	seen := map[int64]bool{}
 	for at != 0 && !seen[at] && len(seen) < maxPages {
-		p.budget = p.countSize + p.offsetSize
+		p.budget = p.countSize + p.entrySize() + p.offsetSize
 		size, err := p.entriesSize(at)
 		if err != nil {
 			break
 		}
-		seen[at] = true
+		seen[at], types = true, append(types, p.subfileType(at+p.countSize, size))
 		if at, err = p.number(at+p.countSize+size, p.offsetSize); err != nil {
 			break
 		}
 	}
-	return len(seen)
+	return types
+}
+
+// subfileType looks only at the first of a directory's entries, as they are sorted and no other tag is as low.
+func (p *parser) subfileType(entries, size int64) uint64 {
+	const newSubfileType = 254
+	entry, err := p.bytes(entries, min(size, p.entrySize()))
+	if err != nil || len(entry) == 0 || p.order.Uint16(entry) != newSubfileType {
+		return 0
+	}
+	value := entry[4+p.offsetSize:][:4]
+	if Type(p.order.Uint16(entry[2:])) == Short {
+		value = value[:2]
+	}
+	return number(p.order, value)
 }

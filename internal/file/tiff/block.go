@@ -2,34 +2,61 @@ package tiff
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
-	"fmt"
-	"image"
-	"image/color"
 	"io"
 	"math/bits"
 
 	"github.com/klauspost/compress/zlib"
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/image/tiff/lzw"
-
-	"github.com/gpuresize/gpuresize/internal/file/jpeg"
 )
 
-// A blockReader decompresses one strip or tile after another, a row at a time, so that a file of one huge strip needs
-// no second copy of its pixels.
+// A blockReader decompresses one strip or tile after another, and reuses its buffers.
 type blockReader struct {
-	rows     io.Reader
-	coded    *bufio.Reader
+	rows  io.Reader
+	coded *bufio.Reader
+	// row is the buffer of a decompressor that makes whole rows.
+	row      []byte
 	inflater io.Reader
+	zstd     *zstd.Decoder
 }
 
-// open starts on block i, of which height rows will be read.
-func (b *blockReader) open(d *Decoder, g *grid, i, height int) (err error) {
-	if g.offsets[i] == 0 && g.sizes[i] == 0 { // GDAL leaves empty tiles out.
-		b.rows = &rowReader{row: make([]byte, g.rowSize), next: func([]byte) error { return nil }}
+// decompressorSize estimates the memory of a blockReader.
+func (d *decoder) decompressorSize(g *grid) int64 {
+	const buffers = 128 << 10
+	switch d.compression {
+	case zstandard:
+		const usualWindow = 8 << 20
+		return usualWindow
+	case jpegCompressed:
+		const heldRows = 96
+		return buffers + heldRows*int64(g.rowSize)
+	}
+	return buffers
+}
+
+// read fills out with whole rows of block i, from its row y on, which is 0 or follows the rows of the last call.
+func (b *blockReader) read(d *decoder, g *grid, i, y int, out []byte) error {
+	if g.isSparse(i) {
+		clear(out)
 		return nil
 	}
+	if y == 0 {
+		if err := b.open(d, g, i); err != nil {
+			return err
+		}
+	}
+	if _, err := io.ReadFull(b.rows, out); err != nil {
+		return err
+	}
+	if y += len(out) / g.rowSize; y < g.rowsOf(i) || y < g.block.Y && !g.readsPadding {
+		return nil
+	}
+	return b.verify(d, int64(g.rowSize)*int64(g.block.Y-y))
+}
+
+// open starts on block i.
+func (b *blockReader) open(d *decoder, g *grid, i int) (err error) {
 	section := io.NewSectionReader(d.file, int64(g.offsets[i]), int64(g.sizes[i]))
 	if b.coded == nil {
 		b.coded = bufio.NewReaderSize(nil, 32<<10)
@@ -54,21 +81,33 @@ func (b *blockReader) open(d *Decoder, g *grid, i, height int) (err error) {
 			b.inflater, err = zlib.NewReader(b.coded)
 		}
 		b.rows = b.inflater
+	case zstandard:
+		err = b.openZstd(g)
 	case jpegCompressed:
-		b.rows, err = d.openJPEG(section, g, height)
+		var next func([]byte) error
+		next, err = d.openJPEG(section, g, g.rowsOf(i))
+		b.useRows(g, next)
 	default:
-		fax := newFaxReader(b.coded, g.block.X, d.compression, d.mixedFax)
-		b.rows = &rowReader{row: make([]byte, g.rowSize), next: fax.readRow}
+		b.useRows(g, d.newFaxReader(b.coded, g.block.X).readRow)
 	}
 	return err
 }
 
+func (b *blockReader) useRows(g *grid, next func(row []byte) error) {
+	if b.row == nil {
+		b.row = make([]byte, g.rowSize)
+	}
+	b.rows = &rowReader{row: b.row, next: next}
+}
+
 // verify reads past a block's padding to its checksum, if it has one.
-func (b *blockReader) verify(padding int64) error {
-	if b.rows == b.inflater {
-		if _, err := io.CopyN(io.Discard, b.rows, padding+1); errors.Is(err, zlib.ErrChecksum) {
-			return err
-		}
+func (b *blockReader) verify(d *decoder, padding int64) error {
+	if d.compression != deflated && d.compression != oldDeflated && d.compression != zstandard {
+		return nil
+	}
+	// The padding may be missing, and more may follow it.
+	if _, err := io.CopyN(io.Discard, b.rows, padding+1); errors.Is(err, zlib.ErrChecksum) || errors.Is(err, zstd.ErrCRCMismatch) {
+		return err
 	}
 	return nil
 }
@@ -129,52 +168,4 @@ func (r *packBitsReader) Read(p []byte) (int, error) {
 	n := copy(p, r.unread)
 	r.unread = r.unread[n:]
 	return n, nil
-}
-
-// openJPEG decodes a JPEG-compressed block. Its tables may be in the JPEGTables tag, as a JPEG without a picture.
-func (d *Decoder) openJPEG(block *io.SectionReader, g *grid, height int) (io.Reader, error) {
-	const markerSize = 2
-	var stream io.Reader = block
-	if tables := d.Tags.Get(tagJPEGTables); tables != nil && len(tables.Data) >= 2*markerSize {
-		stream = io.MultiReader(
-			bytes.NewReader(tables.Data[:len(tables.Data)-markerSize]), io.NewSectionReader(block, markerSize, block.Size()))
-	}
-	decoder, err := jpeg.NewDecoder(stream)
-	if err != nil {
-		return nil, err
-	}
-	// A last strip may be coded at the height of the others, which may be above the image's.
-	channels, maxHeight := d.samples/d.planes, g.block.Y
-	if g.across*g.down == 1 {
-		maxHeight += maxOverhang
-	}
-	if size := decoder.Size; size.X != g.block.X || size.Y < height || size.Y > maxHeight || decoder.Components() != channels {
-		return nil, fmt.Errorf("a JPEG of %dx%d does not fit its strip or tile", size.X, size.Y)
-	}
-	// The TIFF says whether the channels are YCbCr, which the JPEG decoder could only guess.
-	decoder.NoColorTransform = d.photometric != yCbCr
-	m, err := decoder.Decode()
-	y := -1
-	return &rowReader{row: make([]byte, g.rowSize), next: func(row []byte) error {
-		y++
-		packJPEGRow(row, m, y)
-		return nil
-	}}, err
-}
-
-// packJPEGRow fills row with the grey or RGB samples of row y.
-func packJPEGRow(row []byte, m image.Image, y int) {
-	switch m := m.(type) {
-	case *image.Gray:
-		copy(row, m.Pix[y*m.Stride:])
-	case *image.RGBA:
-		for x := range len(row) / 3 {
-			copy(row[3*x:][:3], m.Pix[m.PixOffset(x, y):])
-		}
-	case *image.YCbCr:
-		for x := range len(row) / 3 {
-			c := m.YCbCrAt(x, y)
-			row[3*x], row[3*x+1], row[3*x+2] = color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
-		}
-	}
 }

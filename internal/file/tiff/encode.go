@@ -13,8 +13,10 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/panics"
 	"github.com/gpuresize/gpuresize/internal/file/exif"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 const (
@@ -24,86 +26,80 @@ const (
 	maxWorkers = 8
 	// defaultLevel is where klauspost/compress stops being fast.
 	defaultLevel = 5
-	// maxBuffered bounds the compressed strips that wait in memory.
-	maxBuffered = 24 << 20
 )
 
-// An Encoder writes an image as deflated strips.
-type Encoder struct {
-	Size   image.Point
-	Layout Layout
-	// Pack fills out with the big-endian samples of row y, with straight alpha. It is called concurrently.
-	Pack func(out []byte, y int)
-	// Tags is the metadata. Encode adds to it, and the file takes its byte order.
-	Tags *exif.Directory
-	// Level is deflate's, from 1 to 9. Zero is the default.
-	Level int
-	// Threads is the most goroutines to use. Zero means one for each core.
-	Threads int
+// An encoder writes a stream as deflated strips.
+type encoder struct {
+	*picture.Stream
+	// tags is the metadata. The encoder adds to it, and the file takes its byte order.
+	tags    *exif.Directory
+	options picture.EncodeOptions
 }
 
-func (e *Encoder) channels() int {
-	n := 1
-	if e.Layout.Color {
-		n = 3
-	}
-	if e.Layout.Alpha {
-		n++
-	}
-	return n
-}
+func (e *encoder) channels() int { return e.Layout.Channels() }
 
-func (e *Encoder) rowSize() int { return e.Size.X * e.channels() * e.Layout.SampleSize }
+func (e *encoder) sampleSize() int { return e.Layout.Depth.Size() }
 
-func (e *Encoder) stripHeight() int { return min(max(stripSize/e.rowSize(), 1), e.Size.Y) }
+func (e *encoder) rowSize() int { return e.Size.X * e.channels() * e.sampleSize() }
 
-// Encode writes the file in order, so w may be a pipe.
-func (e *Encoder) Encode(w io.Writer) error { return e.encode(w, maxBuffered) }
+func (e *encoder) stripHeight() int { return min(max(stripSize/e.rowSize(), 1), e.Size.Y) }
 
-// encode writes the file. It must know the size of every strip before it writes the header. Strips beyond room bytes
-// are compressed twice, once to measure them, rather than held as a second copy of the image.
-func (e *Encoder) encode(w io.Writer, room int) error {
-	var sizes []uint32
-	var kept [][]byte
-	err := e.compress(0, func(strip []byte) error {
-		sizes = append(sizes, uint32(len(strip)))
-		if room -= len(strip); room >= 0 {
-			kept = append(kept, bytes.Clone(strip))
+// encode writes the header, which has the size of every strip, and then the strips. The header's length is known
+// beforehand, so it is filled in last if the output allows that. Otherwise the compressed strips wait in memory.
+// The bytes are the same either way.
+func (e *encoder) encode(w io.Writer) error {
+	sizes := make([]uint32, ceilDiv(e.Size.Y, e.stripHeight()))
+	blank := e.header(sizes)
+	var waiting [][]byte
+	write := func(data []byte) error {
+		if e.options.Rewrite == nil {
+			waiting = append(waiting, bytes.Clone(data))
+			return nil
 		}
-		return nil
+		_, err := w.Write(data)
+		return err
+	}
+	if err := write(blank); err != nil {
+		return err
+	}
+	end, count := int64(len(blank)), 0
+	err := e.compress(func(strip []byte) error {
+		if end += int64(len(strip)); end > math.MaxUint32 {
+			return picture.Limitf("%dx%d is over TIFF's limit of 4 GiB; use PNG", e.Size.X, e.Size.Y)
+		}
+		sizes[count] = uint32(len(strip))
+		count++
+		return write(strip)
 	})
 	if err != nil {
 		return err
 	}
-	head, err := e.header(sizes)
-	if err != nil {
+	if e.options.Rewrite != nil {
+		_, err := e.options.Rewrite.WriteAt(e.header(sizes), 0)
 		return err
 	}
-	write := func(data []byte) error {
-		_, err := w.Write(data)
-		return err
-	}
-	for _, data := range slices.Concat([][]byte{head}, kept) {
-		if err := write(data); err != nil {
+	waiting[0] = e.header(sizes)
+	for _, data := range waiting {
+		if _, err := w.Write(data); err != nil {
 			return err
 		}
 	}
-	return e.compress(len(kept), write)
+	return nil
 }
 
-func (e *Encoder) header(sizes []uint32) ([]byte, error) {
+func (e *encoder) header(sizes []uint32) []byte {
 	photometric, format, predictor := uint32(blackIsZero), uint32(unsignedSamples), uint32(leftPredictor)
 	if e.Layout.Color {
 		photometric = rgb
 	}
-	if e.Layout.SampleSize == 4 {
+	if e.sampleSize() == 4 {
 		format, predictor = floatSamples, floatPredictor
 	}
-	t, offsets := e.Tags, make([]uint32, len(sizes))
+	t, offsets := e.tags, make([]uint32, len(sizes))
 	t.SetNumbers(tagWidth, exif.Long, uint32(e.Size.X))
 	t.SetNumbers(tagHeight, exif.Long, uint32(e.Size.Y))
 	t.SetNumbers(tagSamplesPerPixel, exif.Short, uint32(e.channels()))
-	t.SetNumbers(tagBitsPerSample, exif.Short, slices.Repeat([]uint32{8 * uint32(e.Layout.SampleSize)}, e.channels())...)
+	t.SetNumbers(tagBitsPerSample, exif.Short, slices.Repeat([]uint32{8 * uint32(e.sampleSize())}, e.channels())...)
 	t.SetNumbers(tagSampleFormat, exif.Short, slices.Repeat([]uint32{format}, e.channels())...)
 	t.SetNumbers(tagPhotometric, exif.Short, photometric)
 	t.SetNumbers(tagPlanar, exif.Short, 1)
@@ -115,27 +111,29 @@ func (e *Encoder) header(sizes []uint32) ([]byte, error) {
 	if e.Layout.Alpha {
 		t.SetNumbers(tagExtraSamples, exif.Short, straightAlpha)
 	}
-	end := int64(len(t.Encode()))
+	end := uint32(len(t.Encode()))
 	for i, size := range sizes {
-		offsets[i] = uint32(end)
-		end += int64(size)
-	}
-	if end > math.MaxUint32 {
-		return nil, fmt.Errorf("%dx%d is over TIFF's limit of 4 GiB; use PNG", e.Size.X, e.Size.Y)
+		offsets[i] = end
+		end += size
 	}
 	t.SetNumbers(tagStripOffsets, exif.Long, offsets...)
-	return t.Encode(), nil
+	return t.Encode()
 }
 
-// compress gives the strips to use in order, from the first one on. Each holds until use returns.
-func (e *Encoder) compress(first int, use func(strip []byte) error) error {
-	count := (e.Size.Y-1)/e.stripHeight() + 1
-	workers := make([]stripWriter, min(cmp.Or(max(e.Threads, 0), runtime.GOMAXPROCS(0)), maxWorkers))
-	for ; first < count; first += len(workers) {
-		busy := workers[:min(len(workers), count-first)]
+// compress gives the strips to use in order. Each holds until use returns. A band has a strip for each worker.
+func (e *encoder) compress(use func(strip []byte) error) error {
+	workers := make([]stripWriter, min(cmp.Or(max(e.options.Threads, 0), runtime.GOMAXPROCS(0)), maxWorkers))
+	height := e.stripHeight()
+	return e.EachBand(len(workers)*height, func(band image.Image) error {
+		pack, err := e.packer(band)
+		if err != nil {
+			return err
+		}
+		rows := band.Bounds().Dy()
+		busy := workers[:ceilDiv(rows, height)]
 		var group panics.Group
 		for i := range busy {
-			group.Go(func() { busy[i].err = busy[i].write(e, first+i) })
+			group.Go(func() { busy[i].err = busy[i].write(e, pack, i*height, min((i+1)*height, rows)) })
 		}
 		group.Wait()
 		for i := range busy {
@@ -146,8 +144,25 @@ func (e *Encoder) compress(first int, use func(strip []byte) error) error {
 				return err
 			}
 		}
+		return nil
+	})
+}
+
+// packer returns a function that fills out with the big-endian samples of a band's row y, counted from its top.
+func (e *encoder) packer(band image.Image) (func(out []byte, y int), error) {
+	if e.Layout.Depth != picture.DepthFloat {
+		rows, err := picture.RowsOf(&picture.Picture{Image: band, Layout: e.Layout})
+		return rows.Pack, err
 	}
-	return nil
+	m, ok := band.(*gpuresize.FloatImage)
+	if !ok || m.Channels != e.channels() {
+		return nil, fmt.Errorf("a %T does not hold %s", band, e.Layout)
+	}
+	return func(out []byte, y int) {
+		for i, v := range m.Pix[y*m.Stride:][:len(out)/4] {
+			binary.BigEndian.PutUint32(out[4*i:], math.Float32bits(v))
+		}
+	}, nil
 }
 
 type stripWriter struct {
@@ -157,18 +172,21 @@ type stripWriter struct {
 	err            error
 }
 
-func (s *stripWriter) write(e *Encoder, strip int) (err error) {
+// write compresses the rows from top up to bottom.
+func (s *stripWriter) write(e *encoder, pack func(out []byte, y int), top, bottom int) (err error) {
 	if s.deflater == nil {
-		if s.deflater, err = zlib.NewWriterLevel(&s.out, cmp.Or(e.Level, defaultLevel)); err != nil {
+		if s.deflater, err = zlib.NewWriterLevel(&s.out, cmp.Or(e.options.Compression, defaultLevel)); err != nil {
 			return err
 		}
 		s.row, s.predicted = make([]byte, e.rowSize()), make([]byte, e.rowSize())
 	}
 	s.out.Reset()
 	s.deflater.Reset(&s.out)
-	top := strip * e.stripHeight()
-	for y := top; y < min(top+e.stripHeight(), e.Size.Y); y++ {
-		e.Pack(s.row, y)
+	for y := top; y < bottom; y++ {
+		if err := e.options.Canceled(); err != nil {
+			return err
+		}
+		pack(s.row, y)
 		e.predict(s.predicted, s.row)
 		if _, err := s.deflater.Write(s.predicted); err != nil {
 			return err
@@ -178,16 +196,16 @@ func (s *stripWriter) write(e *Encoder, strip int) (err error) {
 }
 
 // predict fills out with each sample minus the one to its left.
-func (e *Encoder) predict(out, row []byte) {
+func (e *encoder) predict(out, row []byte) {
 	channels := e.channels()
-	switch e.Layout.SampleSize {
+	switch e.sampleSize() {
 	case 2:
 		for i := 0; i < len(row); i += 2 {
 			v := binary.BigEndian.Uint16(row[i:])
 			if i >= 2*channels {
 				v -= binary.BigEndian.Uint16(row[i-2*channels:])
 			}
-			e.Tags.Order.PutUint16(out[i:], v)
+			e.tags.Order.PutUint16(out[i:], v)
 		}
 		return
 	case 4:

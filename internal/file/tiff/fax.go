@@ -3,37 +3,57 @@ package tiff
 import (
 	"errors"
 	"io"
-	"sort"
+	"slices"
 )
 
 var errFax = errors.New("its fax coding is broken")
 
+// Damaged lines are repaired up to these limits, past which a visible part of the page would be missing.
+const (
+	// maxBadRun bounds those in a row. Group 3 codes up to three lines against the one above, so one error can spoil four.
+	maxBadRun = 8
+	// badLineShare is the inverse of the share of all lines that may be bad, beyond maxBadRun.
+	badLineShare = 20
+)
+
 // A faxReader decodes ITU-T T.4 and T.6. golang.org/x/image/ccitt lacks the fill bits and the two-dimensional Group 3
-// that fax programs write.
+// that fax programs write, and repairs nothing.
 type faxReader struct {
-	in          io.ByteReader
-	width       int
-	compression uint64
-	// mixed means that each row of Group 3 says whether it is coded against the one above.
-	mixed bool
+	*decoder
+	coded io.ByteReader
+	width int
 
 	current byte
 	unread  int
+	// zeros counts the last bits that were zero. atEOL means that the last bit closed a Group 3 end-of-line code.
+	zeros int
+	atEOL bool
 	// changes and above are where the colour changes in this row and the last: to black at even indexes.
-	changes, above []int
+	changes, above []int32
+	// badRun counts the bad lines just above. damaged means that the block has had one.
+	badRun  int
+	damaged bool
 }
 
-func newFaxReader(in io.ByteReader, width int, compression uint64, mixed bool) *faxReader {
-	return &faxReader{in: in, width: width, compression: compression, mixed: mixed}
+func (d *decoder) newFaxReader(coded io.ByteReader, width int) *faxReader {
+	return &faxReader{decoder: d, coded: coded, width: width}
 }
 
 func (f *faxReader) bit() (bit int, err error) {
 	if f.unread == 0 {
-		f.current, err = f.in.ReadByte()
+		if f.current, err = f.coded.ReadByte(); err != nil {
+			return 0, err
+		}
 		f.unread = 8
 	}
 	f.unread--
-	return int(f.current >> f.unread & 1), err
+	if f.current>>f.unread&1 == 0 {
+		f.zeros++
+		return 0, nil
+	}
+	// An end of line is eleven zeros and a one, which no other codes can form. More zeros are fill bits.
+	f.atEOL, f.zeros = f.zeros >= 11 && f.compression == faxGroup3, 0
+	return 1, nil
 }
 
 func (f *faxReader) code(table *faxTable) (int, error) {
@@ -41,6 +61,8 @@ func (f *faxReader) code(table *faxTable) (int, error) {
 		bit, err := f.bit()
 		if err != nil {
 			return 0, err
+		} else if f.atEOL {
+			break
 		}
 		if key = key<<1 | bit; table[key] != 0 {
 			return int(table[key]) - 1, nil
@@ -49,10 +71,38 @@ func (f *faxReader) code(table *faxTable) (int, error) {
 	return 0, errFax
 }
 
-// readRow sets the bits of the black pixels.
+// readRow sets the bits of the black pixels. It repeats the row above in place of a damaged one, as fax machines do.
 func (f *faxReader) readRow(row []byte) error {
-	f.changes, f.above = f.above[:0], f.changes
+	// Damage to an end-of-line code joins two lines, and so leaves the block short of one.
+	if err := f.readChanges(); errors.Is(err, errFax) || errors.Is(err, io.EOF) && f.damaged {
+		f.badRun, f.badFaxLines, f.damaged = f.badRun+1, f.badFaxLines+1, true
+		lines := f.size.Y * ceilDiv(f.size.X, f.width)
+		if f.badRun > maxBadRun || f.badFaxLines > min(maxBadRun+lines/badLineShare, lines/2) {
+			return errFax
+		}
+		f.in.Warnf("some of its fax lines are damaged, and are replaced by the line above")
+	} else if err != nil {
+		return err
+	} else {
+		f.above, f.changes, f.badRun = append(f.changes, int32(f.width)), f.above, 0
+	}
+	clear(row)
+	for i := 1; i < len(f.above); i += 2 {
+		for x := f.above[i-1]; x < f.above[i]; x++ {
+			row[x/8] |= 0x80 >> (x % 8)
+		}
+	}
+	return nil
+}
+
+// readChanges decodes a row.
+func (f *faxReader) readChanges() error {
+	f.changes = f.changes[:0]
 	relative, err := f.startRow()
+	// Only Group 3 marks where a row starts, and a row that is coded against a damaged one is lost with it.
+	if err == nil && f.badRun > 0 && (relative || f.compression != faxGroup3) {
+		return errFax
+	}
 	for x := -1; err == nil && x < f.width; {
 		if relative {
 			x, err = f.readMode(x)
@@ -64,17 +114,23 @@ func (f *faxReader) readRow(row []byte) error {
 			return errFax
 		}
 	}
-	if err != nil {
-		return err
-	}
-	clear(row)
-	f.changes = append(f.changes, f.width)
-	for i := 1; i < len(f.changes); i += 2 {
-		for x := f.changes[i-1]; x < f.changes[i]; x++ {
-			row[x/8] |= 0x80 >> (x % 8)
+	if err == nil && f.compression == faxGroup3 {
+		// The last row need not have an end-of-line code.
+		if skipped, _ := f.skipToEOL(); skipped && f.atEOL {
+			return errFax
 		}
 	}
-	return nil
+	return err
+}
+
+// skipToEOL reads to the end of the next end-of-line code, and reports whether more than fill bits came before it.
+func (f *faxReader) skipToEOL() (skipped bool, err error) {
+	for !f.atEOL && err == nil {
+		var bit int
+		bit, err = f.bit()
+		skipped = skipped || bit == 1 && !f.atEOL
+	}
+	return skipped, err
 }
 
 // startRow reads what precedes a row, and reports whether the row is coded against the one above.
@@ -85,20 +141,9 @@ func (f *faxReader) startRow() (bool, error) {
 	if f.compression != faxGroup3 {
 		return f.compression == faxGroup4, nil
 	}
-	// An end of line is eleven zeros and a one. More zeros are fill bits.
-	for zeros := 0; ; zeros++ {
-		bit, err := f.bit()
-		if err != nil {
-			return false, err
-		}
-		if bit == 1 && zeros >= 11 {
-			break
-		} else if bit == 1 {
-			zeros = -1
-		}
-	}
-	if !f.mixed {
-		return false, nil
+	_, err := f.skipToEOL()
+	if f.atEOL = false; err != nil || !f.mixedFax {
+		return false, err
 	}
 	bit, err := f.bit()
 	return bit == 0, err
@@ -114,7 +159,7 @@ func (f *faxReader) readRun(x int) (int, error) {
 			return 0, errFax
 		}
 		if n < shortRuns {
-			f.changes = append(f.changes, x)
+			f.changes = append(f.changes, int32(x))
 			return x, nil
 		}
 	}
@@ -127,11 +172,11 @@ func (f *faxReader) readMode(x int) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	b1 := sort.SearchInts(f.above, x+1)
+	b1, _ := slices.BinarySearch(f.above, int32(x+1))
 	b1 += (b1 + len(f.changes)) % 2
 	above := func(i int) int {
 		if i < len(f.above) {
-			return f.above[i]
+			return int(f.above[i])
 		}
 		return f.width
 	}
@@ -148,6 +193,6 @@ func (f *faxReader) readMode(x int) (int, error) {
 	if next < max(x, 0) || next > f.width {
 		return 0, errFax
 	}
-	f.changes = append(f.changes, next)
+	f.changes = append(f.changes, int32(next))
 	return next, nil
 }

@@ -3,6 +3,8 @@ package tiff
 import (
 	"encoding/hex"
 	"image"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -44,5 +46,54 @@ func TestFax(t *testing.T) {
 		got, _, err := decode(faxFile(i))
 		require.NoError(t, err, fax)
 		assert.Equal(t, want, got, fax)
+	}
+}
+
+// faxLines returns a file of lines 8 pixels wide, from their code words.
+func faxLines(compression, options uint32, height int, lines ...string) []byte {
+	bits := strings.Join(lines, "")
+	coded := make([]byte, (len(bits)+7)/8)
+	for i, bit := range bits {
+		coded[i/8] |= byte(bit-'0') << (7 - i%8)
+	}
+	return build(tags{
+		tagWidth: {8}, tagHeight: {uint32(height)}, tagBitsPerSample: {1}, tagCompression: {compression}, tagT4Options: {options},
+	}, string(coded))
+}
+
+func TestBadFaxLinesRepeatTheLineAbove(t *testing.T) {
+	// A line is white, or half white and half black.
+	const eol, white, half, same = "000000000001", "10011", "1011" + "011", "11"
+	for name, c := range map[string]struct {
+		file []byte
+		// want has a letter for each line.
+		want string
+	}{
+		"too long":       {faxLines(faxGroup3, 0, 4, eol, half, eol, "10100", eol, white, eol, half), "hhwh"},
+		"too short":      {faxLines(faxGroup3, 0, 4, eol, half, eol, "1011", eol, white, eol, half), "hhwh"},
+		"no such code":   {faxLines(faxGroup3, 0, 4, eol, half, eol, "0000000011111", eol, white, eol, half), "hhwh"},
+		"two are joined": {faxLines(faxGroup3, 0, 5, eol, half, eol, white, "000001000001", white, eol, white, eol, half), "hhwhh"},
+		"with one that is coded against it": {
+			faxLines(faxGroup3, 1, 6, eol, "1", half, eol, "1", "10100", eol, "0", same, eol, "1", white, eol, "1", half, eol, "0", same),
+			"hhhwhh",
+		},
+		"the last of Group 4": {faxLines(faxGroup4, 0, 3, "1", "001", half, "0000000000000"), "whh"},
+	} {
+		got, warnings, err := decode(c.file)
+		require.NoError(t, err, name)
+		want := strings.NewReplacer("w", strings.Repeat("\xff", 8), "h", "\xff\xff\xff\xff\x00\x00\x00\x00").Replace(c.want)
+		assert.Equal(t, gray(8, []byte(want)...), got, name)
+		assert.Equal(t, []string{"some of its fax lines are damaged, and are replaced by the line above"}, warnings, name)
+	}
+	good, bad := eol+white, eol+"10100"
+	for name, file := range map[string][]byte{
+		"many in a row":   faxLines(faxGroup3, 0, 409, strings.Repeat(good, 200), strings.Repeat(bad, 9), strings.Repeat(good, 200)),
+		"one in ten":      faxLines(faxGroup3, 0, 400, slices.Repeat([]string{strings.Repeat(good, 9), bad}, 40)...),
+		"the only one":    faxLines(faxGroup3, 0, 1, bad),
+		"one is missing":  faxLines(faxGroup3, 0, 4, good, good, good),
+		"most of Group 4": faxLines(faxGroup4, 0, 100, "1", "00000000", strings.Repeat("1", 98)),
+	} {
+		_, _, err := decode(file)
+		require.Error(t, err, name)
 	}
 }

@@ -11,37 +11,40 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/file/canvas"
 	"github.com/gpuresize/gpuresize/internal/file/exif"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// ErrCameraRaw means a file whose first page is a preview, or a sensor's readings.
-var ErrCameraRaw = errors.New("it is a camera raw file")
-
-// maxSamples bounds the samples in a pixel, each of which may need a decompressor of its own.
+// maxSamples bounds the samples in a pixel.
 const maxSamples = 64
 
-// A Layout is the channels of an image, and the bytes in a sample: 1, 2, or 4 for a float.
-type Layout struct {
-	Color, Alpha bool
-	SampleSize   int
-}
+// A decoder is a file whose tags have been read.
+type decoder struct {
+	size   image.Point
+	layout picture.Layout
+	tags   *exif.File
 
-// A Decoder is a file whose tags have been read.
-type Decoder struct {
-	Size     image.Point
-	Layout   Layout
-	Tags     *exif.File
-	Warnings []string
-
+	in                                  *picture.Source
 	file                                *io.SectionReader
-	compression, photometric, predictor uint64
-	// samples counts those in a pixel, of which the first colors are colour, and the one at alphaAt, unless 0, is alpha.
-	samples, colors, alphaAt int
-	premultiplied            bool
-	bits                     int
+	compression, photometric, predictor int
+	// samples counts those in a pixel, of which the first colors are colour.
+	samples, colors int
+	// channels lists the samples that are kept: the colours, then any alpha.
+	channels      []int
+	premultiplied bool
+	bits          int
 	// planes is 1, or samples if each is stored in its own plane.
-	planes                int
-	palette               [][4]uint16
+	planes int
+	// subsampling is the pixels that share their chroma. It is 1 by 1 where the JPEG decoder deals with that.
+	subsampling           image.Point
 	lowBitFirst, mixedFax bool
+	jpegTables            []byte
+
+	// One of these may be set, according to the photometric interpretation.
+	palette [][4]uint16
+	yCbCr   *yCbCrModel
+	lab     *labModel
+
+	badFaxLines int
 }
 
 // A truncationDetector distinguishes a file that is truncated within its tags, where a value reaches the end, from one with an
@@ -60,30 +63,31 @@ func (w *truncationDetector) ReadAt(p []byte, at int64) (int, error) {
 	return 0, io.ErrUnexpectedEOF
 }
 
-// NewDecoder reads at most limit bytes of tags. It does not check the size, which the caller must before Decode.
-func NewDecoder(file *io.SectionReader, limit int) (*Decoder, error) {
-	const watched = 1 << 20
-	watcher := &truncationDetector{file: file}
-	tags, err := exif.Read(io.NewSectionReader(watcher, 0, file.Size()+watched), limit)
+// newDecoder reads the tags. It does not check the size, which the caller must before it asks for the stream.
+func newDecoder(in *picture.Source) (*decoder, error) {
+	file, err := in.ReaderAt()
 	if err != nil {
 		return nil, err
 	}
-	d := &Decoder{Tags: tags, file: file, compression: tags.Number(tagCompression, uncompressed)}
+	const watched = 1 << 20
+	watcher := &truncationDetector{file: file}
+	tags, err := exif.Read(io.NewSectionReader(watcher, 0, file.Size()+watched), picture.MaxMetadata)
+	if errors.Is(err, exif.ErrTooLarge) {
+		return nil, picture.Limitf("its tags are over the limit of %d MiB; save it without layers or metadata", picture.MaxMetadata>>20)
+	} else if err != nil {
+		return nil, err
+	}
+	d := &decoder{tags: tags, in: in, file: file, subsampling: image.Pt(1, 1)}
 	switch {
 	case d.isCameraRaw():
-		return nil, ErrCameraRaw
+		return nil, picture.Refusef("camera raw cannot be read; develop it to TIFF, PNG or JPEG")
 	case watcher.cut:
 		return nil, io.ErrUnexpectedEOF
 	case tags.Skipped > 0 || watcher.wild:
-		d.warn("some of its tags are damaged, and are skipped")
+		in.Warnf("some of its tags are damaged, and are skipped")
 	}
-	if tags.Pages > 1 {
-		d.warn("it has %d pages, and all but the first are dropped; split them with: tiffsplit IN", tags.Pages)
-	}
-	if d.isPreview() {
-		d.warn("its first page, which is the one read, is marked as a preview")
-	}
-	d.Size = image.Pt(d.number(tagWidth, 0), d.number(tagHeight, 0))
+	d.warnOfOtherImages()
+	d.size, d.compression = image.Pt(d.number(tagWidth, 0), d.number(tagHeight, 0)), d.number(tagCompression, uncompressed)
 	for _, step := range []func() error{d.parseSamples, d.parseColors, d.parseExtras, d.parseCompression} {
 		if err := step(); err != nil {
 			return nil, err
@@ -92,24 +96,74 @@ func NewDecoder(file *io.SectionReader, limit int) (*Decoder, error) {
 	return d, nil
 }
 
-func (d *Decoder) warn(format string, args ...any) {
-	d.Warnings = append(d.Warnings, fmt.Sprintf(format, args...))
+// warnOfOtherImages names the images after the first. Smaller copies of it, such as a GeoTIFF's overviews, are no loss.
+func (d *decoder) warnOfOtherImages() {
+	pages := 1
+	for i, kind := range d.tags.Subfiles {
+		switch {
+		case i == 0 || kind&reducedSubfile != 0:
+		case kind&maskSubfile != 0:
+			d.in.Warnf("its transparency mask is dropped; make it an alpha channel first, as with: gdalwarp -dstalpha IN OUT")
+		default:
+			pages++
+		}
+	}
+	if pages > 1 {
+		d.in.Warnf("it has %d pages, and all but the first are dropped; split them with: tiffsplit IN", pages)
+	}
+	if d.isPreview() {
+		d.in.Warnf("its first page, which is the one read, is marked as a preview")
+	}
 }
 
 func unsupported(format string, args ...any) error {
-	return canvas.UnsupportedError(fmt.Sprintf(format, args...))
+	return canvas.ExplainUnsupported("TIFF", canvas.UnsupportedError(fmt.Sprintf(format, args...)))
 }
 
-func (d *Decoder) has(tag exif.Tag) bool { return d.Tags.Get(tag) != nil }
+func (d *decoder) has(tag exif.Tag) bool { return d.tags.Get(tag) != nil }
+
+// numbers returns a field's first unsigned integers. It does not expand the rest, which could take eight times their size.
+func (d *decoder) numbers(tag exif.Tag, most int) []uint64 {
+	f := d.tags.Get(tag)
+	if f == nil {
+		return nil
+	}
+	start := exif.Directory{Order: d.tags.Order}
+	start.Set(tag, f.Type, f.Data[:min(len(f.Data), 8*most)])
+	values := start.Numbers(tag)
+	return values[:min(len(values), most)]
+}
 
 // number returns a field's first value, capped so that it fits any int.
-func (d *Decoder) number(tag exif.Tag, fallback int) int {
-	return int(min(d.Tags.Number(tag, uint64(fallback)), math.MaxInt32))
+func (d *decoder) number(tag exif.Tag, fallback int) int {
+	if first := d.numbers(tag, 1); len(first) > 0 {
+		return int(min(first[0], math.MaxInt32))
+	}
+	return fallback
 }
 
-func (d *Decoder) isPreview() bool { return d.number(tagSubfileType, 0)&1 != 0 }
+// ratios returns as many of a field's rationals or integers as the fallback has, or else the fallback.
+func (d *decoder) ratios(tag exif.Tag, fallback ...float64) []float64 {
+	var values []float64
+	for _, n := range d.numbers(tag, len(fallback)) {
+		values = append(values, float64(n))
+	}
+	if f := d.tags.Get(tag); f != nil && f.Type == exif.Rational && len(f.Data) >= 8*len(fallback) {
+		for pair := range slices.Chunk(f.Data[:8*len(fallback)], 8) {
+			if denominator := d.tags.Order.Uint32(pair[4:]); denominator != 0 {
+				values = append(values, float64(d.tags.Order.Uint32(pair))/float64(denominator))
+			}
+		}
+	}
+	if len(values) < len(fallback) {
+		return fallback
+	}
+	return values
+}
 
-func (d *Decoder) isCameraRaw() bool {
+func (d *decoder) isPreview() bool { return d.number(tagSubfileType, 0)&reducedSubfile != 0 }
+
+func (d *decoder) isCameraRaw() bool {
 	var mark [3]byte
 	_, err := d.file.ReadAt(mark[:], 8)
 	photometric := d.number(tagPhotometric, 0)
@@ -118,15 +172,12 @@ func (d *Decoder) isCameraRaw() bool {
 		d.has(tagMake) && d.has(tagSubIFDs) && (d.isPreview() || !d.has(tagWidth))
 }
 
-func (d *Decoder) parseSamples() error {
+func (d *decoder) parseSamples() error {
 	d.samples, d.bits, d.planes = d.number(tagSamplesPerPixel, 1), d.number(tagBitsPerSample, 1), 1
 	if d.number(tagPlanar, 1) == 2 {
 		d.planes = d.samples
 	}
-	varies := func(tag exif.Tag) bool {
-		values := d.Tags.Numbers(tag)
-		return len(slices.Compact(values[:min(len(values), d.samples)])) > 1
-	}
+	varies := func(tag exif.Tag) bool { return len(slices.Compact(d.numbers(tag, d.samples))) > 1 }
 	format := d.number(tagSampleFormat, unsignedSamples)
 	switch {
 	case d.samples == 0 || d.bits == 0 || d.samples > 1 && !d.has(tagBitsPerSample):
@@ -136,9 +187,9 @@ func (d *Decoder) parseSamples() error {
 	case varies(tagBitsPerSample) || varies(tagSampleFormat):
 		return unsupported("channels of different depths")
 	case format == floatSamples && (d.bits == 32 || d.bits == 64):
-		d.Layout.SampleSize = 4
+		d.layout.Depth = picture.DepthFloat
 		if d.bits == 64 {
-			d.warn("its 64-bit floats are rounded to 32 bits")
+			d.in.Warnf("its 64-bit floats are rounded to 32 bits")
 		}
 	case format == floatSamples:
 		return unsupported("%d-bit float samples", d.bits)
@@ -148,30 +199,34 @@ func (d *Decoder) parseSamples() error {
 		return unsupported("complex samples")
 	case d.bits > 16:
 		return unsupported("%d-bit integer samples", d.bits)
-	default:
-		d.Layout.SampleSize = (d.bits + 7) / 8
+	case d.bits > 8:
+		d.layout.Depth = picture.Depth16
 	}
 	return nil
 }
 
-func (d *Decoder) isFloat() bool { return d.Layout.SampleSize == 4 }
+func (d *decoder) isFloat() bool { return d.layout.Depth == picture.DepthFloat }
 
-func (d *Decoder) isFax() bool { return d.compression >= faxRuns && d.compression <= faxGroup4 }
+func (d *decoder) isFax() bool { return d.compression >= faxRuns && d.compression <= faxGroup4 }
 
-func (d *Decoder) parseColors() error {
-	likeliest := uint64(blackIsZero)
+func (d *decoder) parseColors() error {
+	likeliest := blackIsZero
 	if d.isFax() {
 		likeliest = whiteIsZero
 	} else if d.samples >= 3 {
 		likeliest = rgb
 	}
-	switch d.photometric = d.Tags.Number(tagPhotometric, likeliest); {
+	switch d.photometric = d.number(tagPhotometric, likeliest); {
 	case d.isFloat() && d.photometric != blackIsZero && d.photometric != rgb:
 		return unsupported("float samples that are neither plain grey nor RGB")
 	case d.photometric == whiteIsZero || d.photometric == blackIsZero || d.photometric == paletted:
 		d.colors = 1
-	case d.photometric == rgb || d.photometric == yCbCr && d.compression == jpegCompressed && d.planes == 1:
+	case d.photometric == rgb:
 		d.colors = 3
+	case d.photometric == yCbCr || d.photometric == cieLab || d.photometric == iccLab:
+		if d.colors = 3; d.samples < 3 { // luma or lightness alone
+			d.colors = 1
+		}
 	case d.photometric == separated && d.number(tagInkSet, 1) == 1:
 		d.colors = 4
 	case d.photometric == separated:
@@ -183,15 +238,20 @@ func (d *Decoder) parseColors() error {
 	if d.samples < d.colors {
 		return fmt.Errorf("its colours need %d channels, and it has %d", d.colors, d.samples)
 	}
-	d.Layout.Color = d.photometric > blackIsZero
-	if d.photometric == paletted {
+	d.layout.Color = d.colors > 1 || d.photometric == paletted
+	switch d.photometric {
+	case paletted:
 		return d.parsePalette()
+	case yCbCr:
+		return cmp.Or(d.parseCompression(), d.parseYCbCr())
+	case cieLab, iccLab:
+		return d.parseLab()
 	}
 	return nil
 }
 
-func (d *Decoder) parsePalette() error {
-	levels, count := d.Tags.Numbers(tagColorMap), 1<<d.bits
+func (d *decoder) parsePalette() error {
+	levels, count := d.numbers(tagColorMap, 3<<16), 1<<d.bits
 	if len(levels) < 3*count {
 		return errors.New("its palette is missing or too short")
 	}
@@ -209,8 +269,9 @@ func (d *Decoder) parsePalette() error {
 	return nil
 }
 
-func (d *Decoder) parseExtras() error {
-	count, kinds := d.samples-d.colors, d.Tags.Numbers(tagExtraSamples)
+func (d *decoder) parseExtras() error {
+	d.channels = []int{0, 1, 2, 3}[:d.colors]
+	count, kinds := d.samples-d.colors, d.numbers(tagExtraSamples, maxSamples)
 	if len(kinds) == 0 && count == 1 {
 		kinds = []uint64{straightAlpha} // as programs that leave the tag out mean it
 	}
@@ -219,16 +280,24 @@ func (d *Decoder) parseExtras() error {
 		if d.isFloat() {
 			return unsupported("float samples and alpha")
 		}
-		d.Layout.Alpha, d.alphaAt, d.premultiplied = true, d.colors+i, kinds[i] == premultipliedAlpha
+		d.layout.Alpha, d.channels, d.premultiplied = true, append(d.channels, d.colors+i), kinds[i] == premultipliedAlpha
 		count--
 	}
 	if count > 0 {
-		d.warn("of its %d channels, the %d marked as neither colour nor alpha will be dropped", d.samples, count)
+		d.in.Warnf("of its %d channels, the %d marked as neither colour nor alpha will be dropped", d.samples, count)
 	}
 	return nil
 }
 
-func (d *Decoder) parseCompression() error {
+// planesRead lists the planes that have a channel to keep.
+func (d *decoder) planesRead() []int {
+	if d.planes == 1 {
+		return []int{0}
+	}
+	return d.channels
+}
+
+func (d *decoder) parseCompression() error {
 	d.predictor = noPredictor
 	d.lowBitFirst, d.mixedFax = d.number(tagFillOrder, 1) == 2, d.number(tagT4Options, 0)&1 != 0
 	switch d.compression {
@@ -238,11 +307,14 @@ func (d *Decoder) parseCompression() error {
 			return errors.New("it has fax compression, and more than one bit a pixel")
 		}
 	case jpegCompressed:
-		if n := d.samples / d.planes; d.bits != 8 || n != 1 && n != 3 {
+		if n := d.samples / d.planes; d.bits != 8 || n == 2 || n > 4 {
 			return unsupported("JPEG compression of %d channels of %d bits", d.samples, d.bits)
 		}
-	case lzwCompressed, deflated, oldDeflated:
-		d.predictor = d.Tags.Number(tagPredictor, noPredictor)
+		if tables := d.tags.Get(tagJPEGTables); tables != nil {
+			d.jpegTables = tables.Data
+		}
+	case lzwCompressed, deflated, oldDeflated, zstandard:
+		d.predictor = d.number(tagPredictor, noPredictor)
 		if d.predictor > floatPredictor || d.predictor == floatPredictor && !d.isFloat() ||
 			d.predictor == leftPredictor && d.bits%8 != 0 {
 			return unsupported("predictor %d on samples of %d bits", d.predictor, d.bits)

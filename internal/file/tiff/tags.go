@@ -3,8 +3,9 @@
 // golang.org/x/image/tiff does not look at how samples are arranged in planes, reads neither CMYK, floats nor JPEG, and
 // keeps no metadata. Its LZW decoder is used here.
 //
-// Start with header.go, which interprets the tags. decode.go iterates over strips or tiles, block.go and fax.go decompress
-// them, and samples.go converts their samples. encode.go writes files.
+// Start with header.go, which interprets the tags, then decode.go, which makes a stream of the pixels. grid.go locates the
+// strips or tiles and limits their work, and rows.go reads across them. block.go, zstd.go, jpeg.go and fax.go decompress
+// them, and samples.go, ycbcr.go and lab.go convert their samples. encode.go writes files.
 // format.go is the adapter that presents this codec to the table of image formats.
 package tiff
 
@@ -26,6 +27,7 @@ const (
 	tagPlanar          exif.Tag = 284
 	tagT4Options       exif.Tag = 292
 	tagPredictor       exif.Tag = 317
+	tagWhitePoint      exif.Tag = 318
 	tagColorMap        exif.Tag = 320
 	tagTileWidth       exif.Tag = 322
 	tagTileHeight      exif.Tag = 323
@@ -36,10 +38,20 @@ const (
 	tagExtraSamples    exif.Tag = 338
 	tagSampleFormat    exif.Tag = 339
 	tagJPEGTables      exif.Tag = 347
+	tagLumaWeights     exif.Tag = 529
+	tagSubsampling     exif.Tag = 530
+	tagChromaSiting    exif.Tag = 531
+	tagBlackAndWhite   exif.Tag = 532
 	tagDNGVersion      exif.Tag = 50706
 
 	// TagProfile holds the ICC profile.
 	TagProfile exif.Tag = 34675
+)
+
+// The bits of a subfile's type.
+const (
+	reducedSubfile = 1
+	maskSubfile    = 4
 )
 
 // The compressions.
@@ -53,6 +65,7 @@ const (
 	deflated       = 8
 	packBits       = 32773
 	oldDeflated    = 32946
+	zstandard      = 50000
 )
 
 // The photometric interpretations.
@@ -63,6 +76,8 @@ const (
 	paletted    = 3
 	separated   = 5
 	yCbCr       = 6
+	cieLab      = 8
+	iccLab      = 9
 	sensorGrid  = 32803
 	linearRaw   = 34892
 )
@@ -88,17 +103,15 @@ const (
 	straightAlpha      = 2
 )
 
-func unsupportedCompression(code uint64) string {
-	return map[uint64]string{
+func unsupportedCompression(code int) string {
+	return map[int]string{
 		6: "old-style JPEG", 32766: "NeXT", 32771: "word-aligned CCITT", 32809: "ThunderScan", 32909: "PixarLog",
 		34661: "JBIG", 34676: "SGI LogLuv", 34677: "SGI LogLuv", 33003: "JPEG 2000", 33004: "JPEG 2000", 33005: "JPEG 2000",
-		34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 50000: "Zstandard (ZSTD)", 50001: "WebP", 50002: "JPEG XL",
+		34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 50001: "WebP", 50002: "JPEG XL",
 		52546: "JPEG XL",
 	}[code]
 }
 
-func unsupportedColors(code uint64) string {
-	return map[uint64]string{
-		4: "mask", yCbCr: "YCbCr", 8: "CIELAB", 9: "CIELAB", 10: "CIELAB", 32844: "LogL", 32845: "LogLuv",
-	}[code]
+func unsupportedColors(code int) string {
+	return map[int]string{4: "mask", 10: "ITU Lab", 32844: "LogL", 32845: "LogLuv"}[code]
 }

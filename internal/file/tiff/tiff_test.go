@@ -6,17 +6,18 @@ import (
 	"image"
 	"image/jpeg"
 	"io"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
 	"github.com/klauspost/compress/zlib"
+	"github.com/klauspost/compress/zstd"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	xtiff "golang.org/x/image/tiff"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/file/exif"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/testkit/alloctest"
 )
 
 type tags map[exif.Tag][]uint32
@@ -46,23 +47,47 @@ func build(given tags, blocks ...string) []byte {
 	return append(d.Encode(), strings.Join(blocks, "")...)
 }
 
-func open(data []byte) (*Decoder, error) {
-	return NewDecoder(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), 1<<20)
+func source(data []byte) *picture.Source {
+	return picture.NewSource(nil, "", io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
 }
 
-func decode(data []byte) (image.Image, *Decoder, error) {
+func open(data []byte) (*decoder, error) { return newDecoder(source(data)) }
+
+// decode returns the pixels and the warnings.
+func decode(data []byte) (image.Image, []string, error) {
 	d, err := open(data)
 	if err != nil {
 		return nil, nil, err
 	}
-	m, err := d.Decode()
-	return m, d, err
+	s, err := d.stream()
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := s.ReadAll()
+	if err != nil {
+		return nil, nil, err
+	}
+	return p.Image, d.in.Warnings(), nil
 }
 
 func deflate(data string) string {
 	var out strings.Builder
 	w := zlib.NewWriter(&out)
 	_, _ = io.WriteString(w, data)
+	_ = w.Close()
+	return out.String()
+}
+
+// zstdFrame compresses data. With a window of 0 it is a single segment, which states its size in place of a window.
+func zstdFrame(data string, window int) string {
+	var out strings.Builder
+	w, _ := zstd.NewWriter(&out, zstd.WithWindowSize(max(window, 1<<20)), zstd.WithSingleSegment(window == 0),
+		zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithLowerEncoderMem(true))
+	if window == 0 {
+		return string(w.EncodeAll([]byte(data), nil))
+	}
+	_, _ = io.WriteString(w, data)
+	_ = w.Flush()
 	_ = w.Close()
 	return out.String()
 }
@@ -98,8 +123,29 @@ var variants = map[string]struct {
 			"\x01\x02\x04\x05", "\x03.\x06.", "", "\x09."),
 		gray(3, 1, 2, 3, 4, 5, 6, 0, 0, 9),
 	},
-	"PackBits": {build(tags{tagWidth: {5}, tagCompression: {packBits}}, "\xfe\x07\x80\x01\x01\x02"), gray(5, 7, 7, 7, 1, 2)},
-	"LZW":      {build(tags{tagCompression: {lzwCompressed}}, "\x80\x00\x40\x50\x10"), gray(2, 1, 2)},
+	"Zstandard, predicted": {build(tags{tagCompression: {zstandard}, tagPredictor: {2}}, zstdFrame("\x01\x02", 0)), gray(2, 1, 3)},
+	"planes, one dropped": {
+		build(tags{tagSamplesPerPixel: {3}, tagPhotometric: {blackIsZero}, tagPlanar: {2}, tagExtraSamples: {0, straightAlpha}},
+			"\x01\x02", "..", "\x03\x04"),
+		nrgba(1, 1, 1, 3, 2, 2, 2, 4),
+	},
+	"CMYK with a profile": {
+		build(tags{tagSamplesPerPixel: {4}, tagPhotometric: {separated}, TagProfile: {0}}, "\x01\x02\x03\x04\x05\x06\x07\x08"),
+		&image.CMYK{Pix: []byte{1, 2, 3, 4, 5, 6, 7, 8}, Stride: 8, Rect: twoByOne},
+	},
+	"YCbCr": {
+		build(tags{tagSamplesPerPixel: {3}, tagPhotometric: {yCbCr}, tagSubsampling: {1, 1}}, "\x7c\x56\xb6\x40\x80\x80"),
+		rgba(200, 100, 50, 255, 64, 64, 64, 255),
+	},
+	"YCbCr in video's range, subsampled": {
+		build(tags{
+			tagSamplesPerPixel: {3}, tagPhotometric: {yCbCr}, tagSubsampling: {2, 1}, tagBlackAndWhite: {16, 235, 128, 240, 128, 240},
+		}, "\x10\xeb\x80\x80"),
+		rgba(0, 0, 0, 255, 255, 255, 255, 255),
+	},
+	"CIELAB's lightness alone": {build(tags{tagPhotometric: {cieLab}}, "\x80\xff"), gray(2, 119, 255)},
+	"PackBits":                 {build(tags{tagWidth: {5}, tagCompression: {packBits}}, "\xfe\x07\x80\x01\x01\x02"), gray(5, 7, 7, 7, 1, 2)},
+	"LZW":                      {build(tags{tagCompression: {lzwCompressed}}, "\x80\x00\x40\x50\x10"), gray(2, 1, 2)},
 	"planes": {
 		build(tags{tagSamplesPerPixel: {3}, tagPlanar: {2}}, "\x01\x04", "\x02\x05", "\x03\x06"), rgba(1, 2, 3, 255, 4, 5, 6, 255),
 	},
@@ -170,14 +216,16 @@ func TestRefusals(t *testing.T) {
 		"16-bit float samples cannot":   {tagBitsPerSample: {16}, tagSampleFormat: {floatSamples}},
 		"float samples and alpha":       {tagBitsPerSample: {32}, tagSampleFormat: {floatSamples}, tagSamplesPerPixel: {4}},
 		"different depths":              {tagSamplesPerPixel: {3}, tagBitsPerSample: {5, 6, 5}},
-		"CIELAB colours":                {tagPhotometric: {8}},
-		"YCbCr colours":                 {tagPhotometric: {yCbCr}},
+		"ITU Lab colours":               {tagPhotometric: {10}},
+		"CIELAB of 4 bits":              {tagPhotometric: {cieLab}, tagBitsPerSample: {4}},
+		"subsampled YCbCr in planes":    {tagPhotometric: {yCbCr}, tagSamplesPerPixel: {3}, tagPlanar: {2}},
+		"subsampling is impossible":     {tagPhotometric: {yCbCr}, tagSamplesPerPixel: {3}, tagSubsampling: {3, 1}},
 		"inks other than CMYK":          {tagPhotometric: {separated}, tagInkSet: {2}},
 		"predictor 3":                   {tagCompression: {deflated}, tagPredictor: {3}},
 		"need 3 channels":               {tagPhotometric: {rgb}},
 		"palette is missing":            {tagPhotometric: {paletted}},
 		"lists 1 of its 2":              {tagHeight: {2}, tagRowsPerStrip: {1}},
-		"impossible size":               {tagTileWidth: {1 << 30}, tagTileHeight: {16}},
+		"impossible size":               {tagTileWidth: {0}, tagTileHeight: {16}},
 		"mostly padding":                {tagHeight: {1 << 20}, tagTileWidth: {4096}, tagTileHeight: {1 << 20}},
 		"ends too soon":                 {tagCompression: {packBits}},
 	} {
@@ -196,52 +244,46 @@ func TestAPreviewIsNotTakenForTheRawPhoto(t *testing.T) {
 		{tagDNGVersion: {1}}, {tagPhotometric: {sensorGrid}}, {tagMake: {1}, tagSubfileType: {1}, tagSubIFDs: {8}},
 	} {
 		_, err := open(build(given, "ab"))
-		require.ErrorIs(t, err, ErrCameraRaw)
+		require.ErrorContains(t, err, "camera raw")
 	}
 	_, err := open(build(tags{tagMake: {1}, tagSubIFDs: {8}}, "ab"))
 	require.NoError(t, err, "a pyramid")
 }
 
+// withSubfiles returns a file whose picture is followed by directories that have only a type.
+func withSubfiles(kinds ...uint32) []byte {
+	be, file := binary.BigEndian, build(nil, "ab")
+	next := 10 + 12*int(file[9])
+	for _, kind := range kinds {
+		be.PutUint32(file[next:], uint32(len(file)))
+		file = be.AppendUint32(append(file, "\x00\x01\x00\xfe\x00\x04\x00\x00\x00\x01"...), kind)
+		next, file = len(file), be.AppendUint32(file, 0)
+	}
+	return file
+}
+
+func TestOverviewsAreNoLoss(t *testing.T) {
+	_, warnings, err := decode(withSubfiles(reducedSubfile, reducedSubfile))
+	require.NoError(t, err)
+	assert.Empty(t, warnings)
+}
+
 func TestWhatIsDroppedIsSaid(t *testing.T) {
-	// The empty directory at the end is a second page.
-	twoPages := append(build(nil, "ab"), make([]byte, 6)...)
-	binary.BigEndian.PutUint32(twoPages[10+12*twoPages[9]:], uint32(len(twoPages)-6))
+	twoPages := withSubfiles(0, reducedSubfile)
 	wild := bytes.Clone(twoPages)
 	wild[10+12*wild[9]+2]++
 	for want, file := range map[string][]byte{
 		"2 pages":                  twoPages,
+		"mask is dropped":          withSubfiles(maskSubfile, reducedSubfile, reducedSubfile|maskSubfile),
 		"tags are damaged":         wild,
 		"neither colour nor alpha": build(tags{tagSamplesPerPixel: {2}, tagExtraSamples: {0}}, "abcd"),
 		"rounded to 32 bits":       build(tags{tagBitsPerSample: {64}, tagSampleFormat: {floatSamples}}, "0123456789abcdef"),
 	} {
-		_, d, err := decode(file)
+		_, warnings, err := decode(file)
 		require.NoError(t, err)
-		require.Len(t, d.Warnings, 1)
-		assert.Contains(t, d.Warnings[0], want)
+		require.Len(t, warnings, 1)
+		assert.Contains(t, warnings[0], want)
 	}
-}
-
-func TestTheFileIsTheSameWhateverTheThreadsAndTheRoom(t *testing.T) {
-	want := image.NewGray16(image.Rect(0, 0, 1000, 600))
-	random := rand.New(rand.NewPCG(1, 0))
-	for i := range want.Pix {
-		want.Pix[i] = byte(i/64 + random.IntN(2))
-	}
-	encode := func(threads, room int) []byte {
-		var out bytes.Buffer
-		e := Encoder{
-			Size: want.Rect.Size(), Layout: Layout{SampleSize: 2}, Tags: &exif.Directory{Order: binary.LittleEndian}, Threads: threads,
-			Pack: func(row []byte, y int) { copy(row, want.Pix[y*want.Stride:]) },
-		}
-		require.NoError(t, e.encode(&out, room))
-		return out.Bytes()
-	}
-	file := encode(1, maxBuffered)
-	assert.True(t, bytes.Equal(file, encode(3, len(file)/2)))
-	assert.True(t, bytes.Equal(file, encode(2, 0)))
-	got, err := xtiff.Decode(bytes.NewReader(file))
-	require.NoError(t, err)
-	assert.True(t, bytes.Equal(want.Pix, got.(*image.Gray16).Pix))
 }
 
 func FuzzDecode(f *testing.F) {
@@ -252,13 +294,27 @@ func FuzzDecode(f *testing.F) {
 		f.Add(faxFile(i))
 	}
 	f.Add(jpegFile(2))
+	f.Add(withSubfiles(0, maskSubfile))
+	f.Add(build(tags{tagSamplesPerPixel: {3}, tagPhotometric: {cieLab}, tagBitsPerSample: {16}}, "0123456789ab"))
+	f.Add(build(tags{tagWidth: {5}, tagHeight: {3}, tagSamplesPerPixel: {3}, tagPhotometric: {yCbCr}}, strings.Repeat("012345", 6)))
+	for _, compression := range []uint32{deflated, zstandard} {
+		f.Add(layout{size: image.Pt(9, 7), block: image.Pt(4, 4), planar: true, compression: compression}.file())
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		d, err := open(data)
-		if err != nil || min(d.Size.X, d.Size.Y) < 1 || int64(d.Size.X)*int64(d.Size.Y) > 1<<14 {
+		if err != nil || min(d.size.X, d.size.Y) < 1 || int64(d.size.X)*int64(d.size.Y) > 1<<14 {
 			return
 		}
-		if m, err := d.Decode(); err == nil {
-			require.Equal(t, image.Rectangle{Max: d.Size}, m.Bounds())
+		// Padding may be held, up to its limit, and each block leaves the garbage of a decompressor.
+		allowed := int64(8<<20 + 256*len(data) + 64*d.size.X*d.size.Y)
+		if g, err := d.newGrid(); err == nil {
+			held := int64(g.across*d.planes) * int64(g.rowSize) * int64(g.block.Y)
+			allowed += min(3*held, 3*surplusAllowance) + int64(len(g.offsets))*(128<<10)
 		}
+		require.LessOrEqual(t, alloctest.Bytes(func() {
+			if m, _, err := decode(data); err == nil {
+				require.Equal(t, image.Rectangle{Max: d.size}, m.Bounds())
+			}
+		}), allowed)
 	})
 }
