@@ -223,7 +223,7 @@ func (x *x86) assign(dst, src vector) { x.c.VMOVAPS(x.vectors[src], x.vectors[ds
 func (x *x86) load(how loadMode, from memory) vector {
 	return x.result([...]instruction{
 		whole: x.c.VMOVUPS, broadcast16: x.c.VPBROADCASTW, broadcast32: x.c.VPBROADCASTD, broadcastLane: x.laneLoad(),
-		bytesTo16: x.c.VPMOVZXBW, bytesTo32: x.c.VPMOVZXBD, wordsTo32: x.c.VPMOVZXWD,
+		bytesTo16: x.c.VPMOVZXBW, bytesTo32: x.c.VPMOVZXBD, wordsTo32: x.c.VPMOVZXWD, signedWordsTo32: x.c.VPMOVSXWD,
 	}[how], x.address(from))
 }
 

@@ -179,7 +179,11 @@ func (n *neon) load(how loadMode, from memory) vector {
 	}
 	v := n.fill([...]string{
 		whole: "FMOVQ ", broadcast32: "FMOVS ", broadcastLane: "FMOVQ ", bytesTo16: "FMOVD ", bytesTo32: "FMOVS ", wordsTo32: "FMOVD ",
+		signedWordsTo32: "FMOVD ",
 	}[how]+operand+", F%d", base)
+	if how == signedWordsTo32 {
+		return n.compute(encoding{"sxtl.4s", 0x0f10a400}, v)
+	}
 	if how == broadcast32 {
 		v = n.fill("VDUP V%d.S[0], V%d.S4", int(v))
 	}

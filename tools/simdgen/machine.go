@@ -138,6 +138,8 @@ const (
 	bytesTo16
 	bytesTo32
 	wordsTo32
+	// signedWordsTo32 is wordsTo32 for signed samples.
+	signedWordsTo32
 )
 
 type unaryOp int
