@@ -125,7 +125,7 @@ func TestFailedFiles(t *testing.T) {
 		"huge.ppm out.png --width 9":       "huge.ppm: 60000x60000 is over the limit of 500 million pixels; raise it with --max-pixels",
 		"large.ppm out.png":                "the output of 40000x40000 is over the limit",
 		"large.ppm out.jpg --size 70000x1": "JPEG's limit of 65500 pixels a side",
-		"in.png out.png -s 1e30":           "--max-pixels",
+		"in.png out.png -s 1e30":           "over the limit of 16777216 pixels a side",
 		"in.png out.png --max-pixels 799":  "40x20 is over the limit of 799 pixels",
 		"in.png out.png --crop 15,0,6,6":   "must lie inside the 20x10 image",
 		"large.ppm -s 1 missing/out.png":   "the folder missing/ does not exist",

@@ -99,7 +99,7 @@ func fileFlags(s *config, f *pflag.FlagSet) {
 		return message.TrimPrefix(s.Siting.UnmarshalText([]byte(text)))
 	})
 	f.Func("max-pixels",
-		fmt.Sprintf("refuse an input or output of over `N` pixels, in all frames (default %d)", pipeline.DefaultMaxPixels),
+		fmt.Sprintf("refuse an input or output of over `N` pixels, in all frames (default %d a frame)", pipeline.DefaultMaxPixels),
 		settings.Into(&s.MaxPixels, between[int64](1, math.MaxInt64)))
 }
 
@@ -140,7 +140,6 @@ func newFlagSet(s *config, groups ...flagGroup) *pflag.FlagSet {
 
 func parseArgs(args []string) (*config, error) {
 	s := &config{backend: backend.Config{Name: backend.Auto}}
-	s.MaxPixels = pipeline.DefaultMaxPixels
 	f := newFlagSet(s, flagGroups...)
 	var invalid *pflag.InvalidValueError
 	switch err := f.Parse(args); {

@@ -4,6 +4,7 @@
 package video
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"io"
@@ -15,6 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/app/touchup"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 	"github.com/gpuresize/gpuresize/internal/file/y4m"
 )
 
@@ -66,11 +68,13 @@ func Plan(in io.Reader, o *settings.Options) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := sizing.Check(reader.Header.Size, o.MaxPixels); err != nil {
+	if err := sizing.Check(reader.Header.Size, maxPixels(o)); err != nil {
 		return nil, err
 	}
 	return newJob(reader, o)
 }
+
+func maxPixels(o *settings.Options) int64 { return cmp.Or(o.MaxPixels, pipeline.DefaultMaxPixels) }
 
 func newJob(reader *y4m.Reader, o *settings.Options) (*Job, error) {
 	in := &reader.Header
@@ -81,7 +85,7 @@ func newJob(reader *y4m.Reader, o *settings.Options) (*Job, error) {
 		}
 	}
 	sampling := sizing.Sampling{Aspect: in.PixelAspect(), Step: in.Subsampling()}
-	out, err := sizing.ResolveVideo(o.Size, j.From, sampling, &o.Resampling, o.MaxPixels)
+	out, err := sizing.ResolveVideo(o.Size, j.From, sampling, &o.Resampling, maxPixels(o))
 	if err != nil {
 		return nil, err
 	}

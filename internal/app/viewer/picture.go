@@ -16,6 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	filepicture "github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // A picture is an open file. It is immutable.
@@ -46,7 +47,7 @@ func (v *Viewer) Open(path string) {
 		return
 	}
 	v.openCount++
-	sequence, maxPixels := v.openCount, v.maxPixels()
+	sequence, maxPixels := v.openCount, v.config.Options.MaxPixels
 	v.background(func() func() {
 		p, err := load(path, maxPixels)
 		return func() {
@@ -141,7 +142,7 @@ func readImageFile(path string, maxPixels int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := sizing.CheckFrames(header.Size, header.Frames, maxPixels); err != nil {
+	if err := pipeline.CheckInput(header, maxPixels); err != nil {
 		return nil, err
 	}
 	_, err = content.ReadFrom(file)

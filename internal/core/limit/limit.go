@@ -42,7 +42,7 @@ func Check(width, height int) error {
 // CheckFloats is Check for whole numbers that may be too large for an int.
 func CheckFloats(width, height float64) error {
 	if max(width, height) > MaxSide {
-		return fmt.Errorf("%.12gx%.12g is over the limit of %d pixels a side", width, height, MaxSide)
+		return Errorf("%.12gx%.12g is over the limit of %d pixels a side", width, height, MaxSide)
 	}
 	return Check(int(width), int(height))
 }

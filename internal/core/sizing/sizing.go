@@ -76,23 +76,43 @@ func Check(size image.Point, maxPixels int64) error {
 
 // CheckFrames is Check for so many frames of one size, which count together.
 func CheckFrames(size image.Point, frames int, maxPixels int64) error {
-	if frames > 1 && float64(size.X)*float64(size.Y)*float64(frames) > float64(maxPixels) {
-		return fmt.Errorf("%dx%d in %d frames is over the limit of %s pixels; raise it with --max-pixels",
-			size.X, size.Y, frames, formatCount(maxPixels))
+	if err := Check(size, maxPixels); err != nil {
+		return err
 	}
-	return Check(size, maxPixels)
+	if float64(size.X)*float64(size.Y)*float64(frames) > float64(maxPixels) {
+		return overMaxPixels(Describe(size, frames), maxPixels)
+	}
+	return nil
 }
 
-func check(width, height float64, maxPixels int64) error {
-	if width*height > float64(maxPixels) {
-		return fmt.Errorf("%.12gx%.12g is over the limit of %s pixels; raise it with --max-pixels",
-			width, height, formatCount(maxPixels))
+// Describe returns a size for a message, such as "4x3" or "4x3 in 2 frames".
+func Describe(size image.Point, frames int) string {
+	if frames > 1 {
+		return fmt.Sprintf("%dx%d in %d frames", size.X, size.Y, frames)
 	}
-	return limit.CheckFloats(width, height)
+	return fmt.Sprintf("%dx%d", size.X, size.Y)
+}
+
+// check tries the library's limits first, since raising maxPixels does not help against those.
+func check(width, height float64, maxPixels int64) error {
+	if err := limit.CheckFloats(width, height); err != nil {
+		return err
+	}
+	if width*height > float64(maxPixels) {
+		return overMaxPixels(Describe(image.Pt(int(width), int(height)), 1), maxPixels)
+	}
+	return nil
+}
+
+func overMaxPixels(what string, maxPixels int64) error {
+	return limit.Errorf("%s is over the limit of %s pixels; raise it with --max-pixels", what, formatCount(maxPixels))
 }
 
 func formatCount(n int64) string {
-	const million = 1_000_000
+	const million, billion = 1_000_000, 1_000_000_000
+	if n%billion == 0 {
+		return fmt.Sprintf("%d billion", n/billion)
+	}
 	if n%million == 0 {
 		return fmt.Sprintf("%d million", n/million)
 	}

@@ -64,7 +64,7 @@ func TestResolveRefusals(t *testing.T) {
 	require.NoError(t, refusal(gpuresize.Size{}, none, 20000))
 	require.EqualError(t, refusal(gpuresize.Size{}, none, 19999),
 		"the output of 200x100 is over the limit of 19999 pixels; raise it with --max-pixels")
-	require.ErrorContains(t, refusal(gpuresize.Size{Scale: 1e308}, none, roomy), "500 million pixels")
+	require.ErrorContains(t, refusal(gpuresize.Size{Scale: 1e308}, none, roomy), "16777216 pixels a side")
 	require.ErrorContains(t, refusal(gpuresize.Size{Width: 1 << 25, Height: 1}, none, roomy), "16777216 pixels a side")
 	require.ErrorContains(t, refusal(gpuresize.Size{Scale: 1e4}, none, math.MaxInt64), "1000000x500000 is over the limit")
 	require.ErrorContains(t, refusal(gpuresize.Size{Width: 5, Height: 5, Fit: gpuresize.FitCover}, crop(1, 0, 100, 10), roomy), "inside the 100x50")

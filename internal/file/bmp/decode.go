@@ -25,7 +25,7 @@ func (d *Decoder) Decode() (image.Image, error) {
 	wide := slices.ContainsFunc(d.masks[:], func(mask uint32) bool { return bits.OnesCount32(mask) > 8 })
 	c := canvas.New(d.Size, d.gray, wide)
 	read := d.readRows
-	if d.compression == rle8 || d.compression == rle4 {
+	if d.isRLE() {
 		read = d.readRLE
 	}
 	if err := read(c); err != nil {

@@ -34,9 +34,9 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		return picture.Header{}, canvas.ExplainUnsupported("BMP", err)
 	}
 	if d.ProfileSize > picture.MaxMetadata {
-		return picture.Header{}, picture.Refusef("its colour profile is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
+		return picture.Header{}, picture.Limitf("its colour profile is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
 	}
-	return picture.Header{Size: d.Size, Decode: func() (*picture.Picture, error) {
+	return picture.Header{Size: d.Size, Sparse: d.isRLE(), Decode: func() (*picture.Picture, error) {
 		m, err := d.Decode()
 		if err != nil {
 			return nil, err

@@ -9,6 +9,8 @@ const (
 	delta
 )
 
+func (d *Decoder) isRLE() bool { return d.compression == rle8 || d.compression == rle4 }
+
 // readRLE decodes RLE4 and RLE8. Pixels that the file skips have the palette's first colour. Those past the right
 // edge are ignored, since some programs code each row's padding as well.
 func (d *Decoder) readRLE(c *canvas.Canvas) error {

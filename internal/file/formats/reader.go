@@ -115,6 +115,12 @@ func (r *Reader) Configure(ctx context.Context, threads int) {
 	r.source.Context, r.source.Threads = ctx, threads
 }
 
+// Sparse reports whether a few bytes of the file can stand for pixels that take much memory or time.
+func (r *Reader) Sparse() bool { return r.header.Sparse }
+
+// HasBytes reports whether the file is at least n bytes long.
+func (r *Reader) HasBytes(n int64) (bool, error) { return r.source.HasBytes(n) }
+
 // Streams reports whether the pixels can be read in bands.
 func (r *Reader) Streams() bool { return r.header.Stream != nil }
 

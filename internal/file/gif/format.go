@@ -29,7 +29,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	}
 	file, err := Open(whole, picture.MaxMetadata, func(message string) { in.Warnf("%s", message) })
 	if errors.Is(err, ErrProfileSize) {
-		return picture.Header{}, picture.Refusef("its colour profile is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
+		return picture.Header{}, picture.Limitf("its colour profile is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
 	} else if err != nil {
 		return picture.Header{}, err
 	}

@@ -55,6 +55,8 @@ type Header struct {
 	Size image.Point
 	// Frames is the length of an animation, and 0 for a still.
 	Frames int
+	// Sparse means that a few bytes of such a file can stand for pixels that take much memory or time.
+	Sparse bool
 	// A codec sets one of Stream and Decode, which is then called once. Stream is for a still that can be read in bands.
 	// It allocates no memory for pixels, which is left to the first Read. Decode reads all the pixels.
 	Stream func() (*Stream, error)

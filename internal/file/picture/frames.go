@@ -22,7 +22,7 @@ func FitColor8(l Layout) Layout { return Layout{Color: true, Alpha: l.Alpha, Dep
 // FramesHeader returns the Header of a file that a codec decodes as frames, of which a still has one.
 // Erases says that later frames may have transparency though the first has none.
 func FramesHeader(size image.Point, frames animation.Frames, count, plays int, erases bool, metadata Metadata) Header {
-	h := Header{Size: size, Decode: func() (*Picture, error) {
+	h := Header{Size: size, Sparse: true, Decode: func() (*Picture, error) {
 		p, err := fromFrames(frames, count, plays, erases)
 		if err == nil {
 			p.Metadata = metadata

@@ -20,6 +20,8 @@ type Source struct {
 	Head  string
 	whole *io.SectionReader
 	err   error
+	// consumed counts the bytes that Read has returned.
+	consumed int64
 
 	warnings []string
 }
@@ -72,6 +74,19 @@ func (s *Source) ReaderAt() (*io.SectionReader, error) {
 	return io.NewSectionReader(wholeFile{s}, 0, s.whole.Size()), nil
 }
 
+// HasBytes reports whether the file is at least n bytes long. It reads that far ahead in a pipe.
+func (s *Source) HasBytes(n int64) (bool, error) {
+	if s.whole != nil {
+		return s.whole.Size() >= n, nil
+	}
+	if n <= s.consumed {
+		return true, nil
+	}
+	ahead, err := io.ReadAll(io.LimitReader(s.r, n-s.consumed))
+	s.r = io.MultiReader(bytes.NewReader(ahead), s.r)
+	return s.consumed+int64(len(ahead)) >= n, err
+}
+
 // A wholeFile is the random access to a Source.
 type wholeFile struct{ *Source }
 
@@ -91,7 +106,9 @@ func (s *Source) read(p []byte) (int, error) {
 	if err := s.Canceled(); err != nil {
 		return 0, err
 	}
-	return s.r.Read(p)
+	n, err := s.r.Read(p)
+	s.consumed += int64(n)
+	return n, err
 }
 
 func (s *Source) Read(p []byte) (int, error) {

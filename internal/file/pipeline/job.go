@@ -7,7 +7,7 @@
 //
 // Read job.go first, which has the calls, and then stages.go, which has the stages in order. The other files are:
 //
-//   - options.go: what the caller asks for.
+//   - options.go: what the caller asks for. limits.go has what is refused by default.
 //   - geometry.go: sizes and crops, on which side of the resize a picture is turned, and when a JPEG is decoded smaller.
 //   - memory.go: what is held whole, and the estimate of a job's memory.
 //   - resize.go: the resize stage, whole or in bands.
@@ -26,7 +26,6 @@ import (
 	"time"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
@@ -62,7 +61,7 @@ type Job struct {
 // Plan refuses whatever can be refused from the header, and takes no memory for pixels.
 func Plan(file *formats.Reader, opts Options) (*Job, error) {
 	opts.Format = cmp.Or(opts.Format, file.Format.DefaultOutput())
-	if err := cmp.Or(opts.Validate(), sizing.CheckFrames(file.Size, file.Frames, opts.maxPixels())); err != nil {
+	if err := cmp.Or(opts.Validate(), CheckInput(file, opts.MaxPixels)); err != nil {
 		return nil, err
 	}
 	j := &Job{Frames: 1, ctx: cmp.Or(opts.Encoding.Context, context.Background()), file: file, options: opts}

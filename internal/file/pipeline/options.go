@@ -6,15 +6,13 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"math"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/sizing"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
-
-// DefaultMaxPixels is the limit when Options give none.
-const DefaultMaxPixels = 500_000_000
 
 // Options say what to make of a file. Each zero field is the command's default.
 type Options struct {
@@ -34,7 +32,7 @@ type Options struct {
 	Background color.RGBA
 	// Strip drops all metadata but the colour profile.
 	Strip bool
-	// MaxPixels bounds the input and the output, each with all its frames.
+	// MaxPixels bounds the input and the output, each with all its frames. Zero means the limits in limits.go.
 	MaxPixels int64
 	// MaxMemory bounds the estimate of the job's memory, in bytes. Zero means no limit.
 	MaxMemory int64
@@ -64,15 +62,14 @@ func (o *Options) Validate() error {
 	return nil
 }
 
-func (o *Options) maxPixels() int64 { return cmp.Or(o.MaxPixels, DefaultMaxPixels) }
-
 // resolve returns the output for a source of this size, within the limits for so many frames.
 func (o *Options) resolve(source image.Point, frames int) (sizing.Output, error) {
-	out, err := sizing.Resolve(o.Size, source, &o.Resampling, o.maxPixels())
+	// The limit that can be raised comes last.
+	out, err := sizing.Resolve(o.Size, source, &o.Resampling, math.MaxInt64)
 	if err != nil {
 		return out, err
 	}
-	if err := cmp.Or(sizing.CheckFrames(out.Size, frames, o.maxPixels()), o.Format.CheckSize(out.Size)); err != nil {
+	if err := cmp.Or(o.Format.CheckSize(out.Size), checkFrames(out.Size, frames, o.MaxPixels)); err != nil {
 		return out, fmt.Errorf("the output of %w", err)
 	}
 	return out, nil

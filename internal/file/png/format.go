@@ -34,7 +34,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	if err != nil {
 		return picture.Header{}, err
 	}
-	return picture.Header{Size: d.Size, Frames: d.Frames, Decode: func() (*picture.Picture, error) {
+	return picture.Header{Size: d.Size, Frames: d.Frames, Sparse: d.sparse(), Decode: func() (*picture.Picture, error) {
 		file, err := d.Decode()
 		if large := LimitError(""); errors.As(err, &large) {
 			return nil, picture.Refusef("%v of %d MiB; remove it, as with: exiftool -all= FILE", large, picture.MaxMetadata>>20)

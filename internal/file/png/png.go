@@ -96,6 +96,11 @@ func (h header) bytes() []byte {
 	return append(appendInts(nil, h.size.X, h.size.Y), byte(h.depth), h.colorType, 0, 0, 0)
 }
 
+// sparse reports whether well-compressed pixels would cost much memory: where they cannot be read in bands, or a band is vast.
+func (d *Decoder) sparse() bool {
+	return d.interlaced || d.Frames > 0 || max(d.size.X, d.size.Y) > 1<<17
+}
+
 func (h header) has(bit byte) bool { return h.colorType&bit != 0 }
 
 func (h header) channels() int {
