@@ -23,7 +23,7 @@ func requireValid(t *testing.T, args ...string) {
 	require.NoError(t, s.Resampling.Validate())
 	require.NoError(t, s.TouchUps.Validate())
 	require.True(t, s.Background.A == 0xff || s.Background == color.RGBA{})
-	require.Positive(t, s.MaxPixels)
+	require.GreaterOrEqual(t, s.MaxPixels, int64(0), "0 stands for the default limits")
 	require.True(t, s.backend.Threads >= 0 && s.backend.Threads <= maxThreads)
 	require.True(t, s.Encoding.Quality >= 0 && s.Encoding.Quality <= 100)
 	require.True(t, s.Encoding.Compression >= 0 && s.Encoding.Compression <= 9)
