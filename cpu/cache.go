@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
@@ -18,6 +19,9 @@ type filterCache struct {
 	// entries is ordered from the most recently used, so that a repeated call finds its filter first.
 	entries []*cachedFilter
 	bytes   int
+	// parent is set in the cache of a picture that is resized in bands. That one has no byte limit, and keeps what it takes
+	// from its parent, so that no band builds a filter again.
+	parent *filterCache
 }
 
 type filterKey struct {
@@ -27,6 +31,8 @@ type filterKey struct {
 	// split means that the pass that reads bytes has weights made of bytes, on every instruction set alike. magnified means
 	// that a colour matrix follows.
 	split, magnified bool
+	// banded means that the filter has no vertical taps of use until forBand is called.
+	banded bool
 }
 
 // A cachedFilter holds the filter for its key. Both filters are nil if the key asks for fixed point and that is not
@@ -35,7 +41,33 @@ type cachedFilter struct {
 	key   filterKey
 	fixed *fixedFilter
 	float *floatFilter
+	reach reach
 	bytes int
+}
+
+type reach struct{ x, y plan.Reach }
+
+// get returns the entry for key, which it builds if need be.
+func (c *filterCache) get(set *simd.Set, key *filterKey) *cachedFilter {
+	entry := c.find(key)
+	switch {
+	case entry != nil:
+		return entry
+	case c.parent != nil:
+		entry = c.parent.get(set, key)
+		c.entries = append(c.entries, entry)
+		return entry
+	}
+	entry = &cachedFilter{key: *key}
+	entry.reach.x, entry.reach.y = key.geometry.Reach()
+	if key.inFixedPoint {
+		entry.fixed, entry.bytes = newFixedFilter(set, entry.key)
+	} else {
+		entry.float = newFloatFilter(set, &entry.key)
+		entry.bytes = entry.float.bytes
+	}
+	c.add(entry)
+	return entry
 }
 
 // find returns the entry for key, or nil.

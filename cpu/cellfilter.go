@@ -17,15 +17,18 @@ import (
 // corrections, which all colours share. So the separable filter makes the first, and a cellFilter of one channel the
 // second.
 type cellFilter struct {
-	geometry   plan.Geometry
-	channels   int
+	geometry plan.Geometry
+	channels int
+	// slopeScale is what the slopes have been divided by.
+	slopeScale float64
 	horizontal *simd.Filter[int16]
 	vertical   fixedTaps
 	tiling
 }
 
 // newFixedPatch is newFixedFilter for a geometry that is not separable.
-func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*fixedFilter, int) {
+func newFixedPatch(set *simd.Set, key filterKey) (*fixedFilter, int) {
+	g := key.geometry
 	// The nodes' bounds hold only for samples from 0 to 255, which prefiltered and extrapolated ones are not.
 	if g.X.Shrinks() || g.Y.Shrinks() || g.X.Edge == gpuresize.EdgeExtrapolate {
 		return nil, 0
@@ -33,7 +36,7 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 	var slopeScale float64
 	switch g.X.Method.Kind() {
 	case method.Adaptive:
-		return newFixedAdaptive(set, g, channels, split)
+		return newFixedAdaptive(set, key)
 	case method.Monotone:
 		slopeScale = simd.MonotoneSlopeScale
 	case method.Sobel:
@@ -41,7 +44,8 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 	default:
 		return nil, 0
 	}
-	x, y := quantizeCells(g.X, slopeScale), quantizeCells(g.Y, slopeScale)
+	cells, x := newCellFilter(set, &key, key.channels, slopeScale, simd.WeightBits)
+	y := cells.vertical
 	// No slope is further from 0 than a value can be from mid-grey. An error under half a level also keeps "monotone"
 	// within the range of a cell's corners after rounding, since those are whole levels.
 	middle := errorBound{radius: 127.5, err: rowStep}.after(&x, rowStep)
@@ -49,7 +53,6 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 	if !middle.fits(simd.RowBits) || !bound.withinTolerance() {
 		return nil, 0
 	}
-	cells := newCellFilter(set, g, channels, x, y, simd.WeightBits)
 	// Strips get twice the usual budget. Short runs of the source and destination cost more here than misses in L2 do.
 	cells.strip = stripWidth(g.X, cells.columnBytes()/2)
 	return &fixedFilter{cells: cells, tiling: cells.tiling, bound: bound}, cells.size()
@@ -62,24 +65,40 @@ func newFixedPatch(set *simd.Set, g plan.Geometry, channels int, split bool) (*f
 // one fraction bit. The corrections' rounding errors stay under half a level in all, and the method's tolerance has a
 // whole level more than that of "patch". Their sum saturates at 512 levels, which TestCorrectionsFitARow shows is out of
 // reach, and which added to "patch" still fits simd.SumBits. So the filter keeps the bound of "patch".
-func newFixedAdaptive(set *simd.Set, g plan.Geometry, channels int, split bool) (*fixedFilter, int) {
-	f, bytes := newFixedFilter(set, &filterKey{geometry: g.WithoutAdaptive(), channels: channels, split: split})
+func newFixedAdaptive(set *simd.Set, key filterKey) (*fixedFilter, int) {
+	patch := key
+	patch.geometry, patch.magnified = key.geometry.WithoutAdaptive(), false
+	f, bytes := newFixedFilter(set, patch)
 	if f == nil {
 		return nil, 0
 	}
 	slopeScale := adaptive.CorrectionSpans[1] / adaptive.CorrectionSpans[0]
-	f.cells = newCellFilter(set, g, 1, quantizeCells(g.X, slopeScale), quantizeCells(g.Y, slopeScale), simd.WeightBits+1)
+	f.cells, _ = newCellFilter(set, &key, 1, slopeScale, simd.WeightBits+1)
 	// The strips stay as wide as those of "patch". The network is limited by arithmetic and not by the cache.
 	f.batch = min(f.batch, f.cells.batch)
 	return f, bytes + f.cells.size()
 }
 
-// newCellFilter returns a filter whose horizontal sums are shifted right by the given bits. Its strip is not set.
-func newCellFilter(set *simd.Set, g plan.Geometry, channels int, x, y fixedTaps, shift int) *cellFilter {
-	horizontal := set.CellFilter(channels, x.first, x.weights, shift)
+// newCellFilter returns a filter whose horizontal sums are shifted right by the given bits, and the taps of those sums.
+// Its strip is not set. Its vertical taps have the gain and error of the worst row of all.
+func newCellFilter(set *simd.Set, key *filterKey, channels int, slopeScale float64, shift int) (*cellFilter, fixedTaps) {
+	g := key.geometry
+	x := quantizeCells(g.X, slopeScale, 0, g.X.Count)
+	f := &cellFilter{geometry: g, channels: channels, slopeScale: slopeScale}
+	f.horizontal = set.CellFilter(channels, x.first, x.weights, shift)
 	// Each source row gives two rows of the ring, so batches are half as tall as those of a separable filter.
-	batch := max(int(batchRows/2/max(g.Y.Step(), 1)), 1)
-	return &cellFilter{g, channels, horizontal, y, batchTiling(&plan.Taps{Width: y.width, First: y.first}, batch)}
+	f.batch = max(int(batchRows/2/max(g.Y.Step(), 1)), 1)
+	for from, to := range key.rowRanges() {
+		y := quantizeCells(g.Y, slopeScale, from, to)
+		y.include(&f.vertical)
+		f.setVertical(y)
+	}
+	return f, x
+}
+
+func (f *cellFilter) setVertical(y fixedTaps) {
+	f.vertical = y
+	f.setBatches(&plan.Taps{Width: y.width, First: y.first}, f.geometry.Y)
 }
 
 // size returns the filter's memory use in bytes.
@@ -95,11 +114,11 @@ func (f *cellFilter) columnBytes() float64 {
 	return 2*float64(f.channels)*rows + float64(f.horizontal.Size())/float64(x.Count)
 }
 
-// quantizeCells rounds an axis's Hermite basis to simd.WeightBits, for slopes that have been divided by slopeScale. The
-// weights of the two values sum to exactly 1.
-func quantizeCells(a plan.Axis, slopeScale float64) fixedTaps {
+// quantizeCells rounds the Hermite basis of the outputs from and up to to, to simd.WeightBits, for slopes that have been
+// divided by slopeScale. The weights of the two values sum to exactly 1.
+func quantizeCells(a plan.Axis, slopeScale float64, from, to int) fixedTaps {
 	const one = 1 << simd.WeightBits
-	t := cellsOf(a)
+	t := cellsBetween(a, from, to)
 	q := fixedTaps{width: t.Width, bits: simd.WeightBits, first: t.First, weights: make([]int16, len(t.Weights))}
 	scales := [...]float64{one, one * slopeScale, one, one * slopeScale}
 	for i := range t.First {

@@ -16,6 +16,8 @@ type cellRows struct {
 	filter *cellFilter
 	source *pixel.Plane
 
+	// output is the row of the destination that is being made.
+	output int
 	// bytes holds a row of a source that is not direct.
 	bytes []byte
 	// extended holds widened rows, from column first-margin up to end+margin. The network keeps its own.
@@ -54,7 +56,8 @@ func (r *cellRows) release() {
 func (r *cellRows) batch(dsts [][]byte, y int) *simd.Batch[int16, int16] {
 	r.sums.Reset()
 	for i, dst := range dsts {
-		first, weights := r.filter.vertical.of(y + i)
+		r.output = y + i
+		first, weights := r.filter.vertical.of(r.output)
 		for k, weight := range weights {
 			if weight == 0 {
 				continue
@@ -109,7 +112,7 @@ func (r *cellRows) around() (rows [3][]int16) {
 func (r *cellRows) correctionNodes(line []int16, vertical bool) {
 	for y := r.y - r.radius; y <= r.y+r.radius; y++ {
 		if _, stale := r.network.luma.slot(y); stale && !r.network.addRow(&r.nodeWindow, r.sourceRow(y), y) {
-			r.task.translucent.Store(true) // the job starts again in floats
+			r.task.fallBackFrom(r.output)
 		}
 	}
 	r.network.update(&r.nodeWindow)
@@ -123,7 +126,5 @@ func (r *cellRows) correctionNodes(line []int16, vertical bool) {
 // sourceRow returns the source columns of row y, which may lie outside the image.
 func (r *cellRows) sourceRow(y int) []byte {
 	y = plan.FoldIndex(r.geometry.Y.Edge, y, r.source.Height).Index
-	row := readBytes(r.set, r.source, r.bytes, r.first, y, r.end-r.first)
-	r.task.checkOpaque(row)
-	return row
+	return readBytes(r.set, r.source, r.bytes, r.first, y, r.end-r.first)
 }

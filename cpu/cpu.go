@@ -7,6 +7,8 @@
 //
 //	cpu.go, scaler.go              the API, and its adapter for golang.org/x/image/draw
 //	task.go, parallel.go           how a job is run, and how its rows are shared among threads
+//	semaphore.go, opaque.go        how jobs share the cores; the check that lets a job skip alpha
+//	bands.go, accumulator.go       resizing a picture that is never held whole, for files
 //	worker.go, tiling.go           the scratch memory of one thread, and the tiles that it fills
 //	fixedfilter.go, fixedrows.go   the 16-bit fixed-point path for 8-bit images: its weights, and its row loop
 //	pairs.go                       its weights for a vertical pass that reads bytes
@@ -22,6 +24,7 @@
 package cpu
 
 import (
+	"context"
 	"image"
 	"runtime"
 	"sync"
@@ -43,7 +46,8 @@ type Config struct {
 // A Resizer is a [gpuresize.Resizer] that caches the weights of the most recently used sizes, up to 32 MB of them. It
 // is safe for concurrent use, and needs no closing. The zero Resizer has the default [Config].
 //
-// All Resizers together run as many calls at once as there are cores. Further calls wait, and hold no scratch memory.
+// Calls are small, medium or large, by the time that they take. All Resizers together run as many of each class at once
+// as there are cores. Further calls wait, and hold no scratch memory. So a small call never waits for a large one.
 type Resizer struct {
 	threads int
 	// set is the instruction set to use. Only tests set it; nil means simd.Best.
@@ -79,6 +83,12 @@ var calls = sync.Pool{New: func() any { return new(call) }}
 
 // Resize scales src to fill the bounds of dst. A nil opts means the defaults.
 func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
+	return r.ResizeContext(context.Background(), dst, src, opts)
+}
+
+// ResizeContext is Resize, but stops within a few milliseconds once ctx is done, and returns ctx.Err(). By then it has
+// stopped using both images, and dst may be partly written.
+func (r *Resizer) ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error {
 	c := calls.Get().(*call)
 	defer func() {
 		c.plan.Release()
@@ -88,15 +98,25 @@ func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
 	if err := c.plan.Prepare(dst, src, opts); err != nil {
 		return err
 	}
-	set, threads := r.set, r.threads
-	if set == nil {
-		set = simd.Best()
-	}
-	if threads < 1 {
-		threads = runtime.GOMAXPROCS(0)
-	}
 	for i := range c.plan.Jobs {
-		c.task.run(&c.plan.Jobs[i], set, &r.filters, threads)
+		c.task.inFallback = false
+		if err := c.task.run(ctx, &c.plan.Jobs[i], r.instructionSet(), &r.filters, r.threadLimit()); err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+func (r *Resizer) instructionSet() *simd.Set {
+	if r.set == nil {
+		return simd.Best()
+	}
+	return r.set
+}
+
+func (r *Resizer) threadLimit() int {
+	if r.threads < 1 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return r.threads
 }

@@ -85,20 +85,19 @@ func TestSameBytesForAnyBandsAndStrips(t *testing.T) {
 		require.NoError(t, call.Prepare(got, c.src, &c.opts))
 		for i := range call.Jobs {
 			task, job := new(task), &call.Jobs[i]
-			task.run(job, simd.Best(), new(filterCache), 1)
-			if task.canUseStrips() {
-				task.strip = simd.Alignment
-			}
-			for y := range job.Dst.Height {
-				if job.Dst.Direct() {
-					clear(job.Dst.Row(0, y, job.Dst.Width))
+			filters := new(filterCache)
+			task.start(t.Context(), job, simd.Best())
+			for top := 0; top < job.Dst.Height; top, task.inFallback = int(task.endRow.Load()), true {
+				task.plan(filters)
+				task.checkWrappedOpaque()
+				if task.strip = job.Dst.Width; task.canUseStrips() {
+					task.strip = simd.Alignment
 				}
+				bands := 1 + random.IntN(job.Dst.Height)
+				task.shares, task.minBand = bands, job.Dst.Height/bands
+				task.nextRow.Store(int64(top))
+				getWorker(task).work()
 			}
-			bands := 1 + random.IntN(job.Dst.Height)
-			task.shares, task.minBand = bands, job.Dst.Height/bands
-			task.nextRow.Store(0)
-			task.translucent.Store(false)
-			getWorker(task).work()
 		}
 		require.True(t, assert.ObjectsAreEqual(c.run(t, New(Config{Threads: 1})), got), c.describe)
 	}
@@ -143,7 +142,7 @@ func (r reentrantImage) At(x, y int) color.Color {
 func TestResizeCanBeCalledFromAt(t *testing.T) {
 	src := conformance.Gray.Noise(image.Rect(0, 0, 9, 9), 1)
 	var group sync.WaitGroup
-	for range 4 * cap(semaphore) {
+	for range 4 * runtime.NumCPU() {
 		group.Go(func() {
 			dst := image.NewGray(src.Bounds())
 			if assert.NoError(t, Resize(dst, reentrantImage{src}, nil)) {

@@ -10,6 +10,10 @@ import (
 
 // A fixedFilter resizes 8-bit samples in 16-bit fixed point, which fits twice as many samples in a vector as float32.
 type fixedFilter struct {
+	// key is that of the separable part, and verticalBits the most fraction bits of its vertical weights.
+	key          filterKey
+	verticalBits int
+
 	horizontal    *simd.Filter[int16]
 	vertical      fixedTaps
 	verticalFirst bool
@@ -54,18 +58,22 @@ func (b errorBound) fits(bits int) bool { return b.radius+128+4 < math.Ldexp(1, 
 // image.
 func (b errorBound) withinTolerance() bool { return b.fits(simd.SumBits) && b.err < 0.5 }
 
+// mayUseFixedPoint reports whether the job's samples and steps allow fixed point. Its filters may yet be too imprecise.
+// A long kernel is left to floats, whose sums can be carried from band to band.
+func mayUseFixedPoint(job *plan.Job) bool {
+	return job.Dst.Format.SampleSize() == 1 && job.Inputs[0].Plane.Format.SampleSize() == 1 &&
+		(job.Load|job.Store)&plan.Transfer == 0 && !job.LongKernel
+}
+
 // planFixed looks up or builds the job's fixed-point filters, and reports whether the job can run in fixed point.
 func (t *task) planFixed(filters *filterCache) bool {
 	job := t.job
-	if job.Dst.Format.SampleSize() != 1 || (job.Load|job.Store)&plan.Transfer != 0 {
+	if !mayUseFixedPoint(job) {
 		return false
 	}
 	t.strip, t.batch = job.Dst.Width, batchRows
 	for i := range job.Inputs {
 		in := &job.Inputs[i]
-		if in.Plane.Format.SampleSize() != 1 {
-			return false
-		}
 		// Limited range would magnify the errors of the fixed-point network, which leave too little room for that.
 		if len(job.Inputs) > 1 && job.Matrix.Luma > 1 && in.Geometry.Strength() > 0 {
 			return false
@@ -77,6 +85,7 @@ func (t *task) planFixed(filters *filterCache) bool {
 		if t.fixed[i] == nil {
 			return false
 		}
+		t.fixed[i] = t.fixed[i].forBand(job)
 		t.limitTiling(t.fixed[i].tiling)
 	}
 	return true
@@ -85,15 +94,12 @@ func (t *task) planFixed(filters *filterCache) bool {
 // findFixed looks up or builds the filter for an input, and returns nil if it does not meet the tolerance.
 func (t *task) findFixed(filters *filterCache, in *plan.Input, split bool) *fixedFilter {
 	key := filterKey{
-		geometry: in.Geometry, channels: in.Plane.Format.Channels(), inFixedPoint: true, split: split, magnified: len(t.job.Inputs) > 1,
+		geometry: in.Geometry, channels: in.Plane.Format.Channels(), inFixedPoint: true,
+		split: split, magnified: len(t.job.Inputs) > 1, banded: t.job.Banded,
 	}
-	entry := filters.find(&key)
-	if entry == nil {
-		entry = &cachedFilter{key: key}
-		entry.fixed, entry.bytes = newFixedFilter(t.set, &key)
-		filters.add(entry)
-	}
+	entry := filters.get(t.set, &key)
 	f := entry.fixed
+	t.reach = &entry.reach
 	if f != nil && key.magnified &&
 		!f.bound.afterColorMatrix(t.job.Matrix.Gain(), t.fixedMatrix.Rounding()).withinTolerance() {
 		return nil
@@ -113,36 +119,35 @@ const splineTruncationError = 0.08
 const rowStep, sumStep = 1.0 / (1 << simd.RowBits), 1.0 / (1 << simd.SumBits)
 
 // newFixedFilter returns the filter and its size in bytes, or nil if fixed point cannot meet the tolerance.
-func newFixedFilter(set *simd.Set, key *filterKey) (*fixedFilter, int) {
+func newFixedFilter(set *simd.Set, key filterKey) (*fixedFilter, int) {
 	g := key.geometry
 	if !g.Separable() {
-		return newFixedPatch(set, g, key.channels, key.split)
+		return newFixedPatch(set, key)
 	}
-	var x, y plan.Taps
-	g.X.Taps(&x)
-	g.Y.Taps(&y)
-	f := &fixedFilter{verticalFirst: verticalFirst(g.Y, y.Width)}
+	x := tapsOf(g.X)
+	f := &fixedFilter{key: key, verticalFirst: verticalFirst(g.Y, g.Y.TapCount()), verticalBits: simd.WeightBits}
 	// Sums have 32 bits. Rows have RowBits and reach 512, which leaves 16 bits to a weight.
 	weightBits, newFilter := 16, set.FixedFilter
 	switch {
 	case f.verticalFirst:
-		newFilter = set.ShrinkFilter
+		newFilter, f.verticalBits = set.ShrinkFilter, 22 // which is what bytes leave of 32 bits
 	case key.split && x.Width == 4:
 		if weightBits = simd.SplitBits; g.X.Edge != gpuresize.EdgeWrap {
 			newFilter = set.ByteFilter
 		}
 	}
-	horizontal := quantize(&x, weightBits)
+	horizontal := quantize(x, weightBits)
 	shift, bias := horizontal.bits, 1<<horizontal.bits>>1
+	roundings := f.surveyRows()
+	y := &f.vertical
 	var middle, b errorBound
 	if f.verticalFirst {
-		middle = f.pairRows(&y, key)
+		middle = errorBound{radius: 127.5}.after(y, float64(roundings)*rowStep/2)
 		// The store halves these rows and rounds up. Rounding down here makes that one rounding to nearest.
 		b, bias = middle.after(&horizontal, sumStep/2), 0
 	} else {
-		f.vertical = quantize(&y, simd.WeightBits)
 		middle = errorBound{radius: 127.5}.after(&horizontal, rowStep/2)
-		b = middle.after(&f.vertical, float64(y.Width)*sumStep/2)
+		b = middle.after(y, float64(y.width)*sumStep/2)
 	}
 	if g.X.SplineTerms > 0 {
 		b.err += splineTruncationError
@@ -155,12 +160,9 @@ func newFixedFilter(set *simd.Set, key *filterKey) (*fixedFilter, int) {
 	f.horizontal = newFilter(simd.Taps[int16]{
 		Channels: key.channels, Width: x.Width, First: x.First, Weights: horizontal.weights, Shift: shift, Bias: bias,
 	})
-	if f.tiling = newTiling(nil, g.Y); !f.verticalFirst {
-		f.tiling = newTiling(&y, g.Y)
-	}
 	rows := float64(f.ring) + horizontalRows*g.X.Step()
 	if f.verticalFirst { // each source row is read for about four outputs, and should stay in the cache until the last
-		rows += float64(y.Width) * g.X.Step() / 2
+		rows += float64(y.width) * g.X.Step() / 2
 	}
 	f.strip = stripWidth(g.X, 2*float64(key.channels)*rows+float64(f.horizontal.Size())/float64(g.X.Count))
 	return f, f.horizontal.Size() + 2*len(f.vertical.weights) + 4*len(f.vertical.first) + f.pairs.bytes()
@@ -172,19 +174,46 @@ const pairLevels, magnifiedPairLevels = 0.15, 0.02
 // maxScaledTaps is about where the rounding of each scaled pair would pass the tolerance.
 const maxScaledTaps = 64
 
-// pairRows sets the weights of a vertical pass that comes first, and returns the bound of its result.
-func (f *fixedFilter) pairRows(y *plan.Taps, key *filterKey) errorBound {
-	bytes, roundings := errorBound{radius: 127.5}, 1
-	switch {
-	case !key.split || y.Width > maxScaledTaps:
-		f.vertical = quantize(y, 22) // which is what bytes leave of 32 bits
-		f.pairs = exactPairs(&f.vertical)
-	case key.magnified:
-		f.pairs, f.vertical, roundings = scaledPairs(y, magnifiedPairLevels/bytes.radius)
-	default:
-		f.pairs, f.vertical, roundings = scaledPairs(y, min(pairLevels, 4/float64(y.Width))/bytes.radius)
+// surveyRows sets the vertical taps of the key's first range of rows, with the gain and error of the worst row of all. It
+// returns the most roundings of any row.
+func (f *fixedFilter) surveyRows() (roundings int) {
+	var worst fixedTaps
+	for from, to := range f.key.rowRanges() {
+		roundings = max(roundings, f.setRows(from, to))
+		if !f.pairs.scaled && f.vertical.bits < f.verticalBits {
+			if f.verticalBits = f.vertical.bits; to < f.key.geometry.Y.Count {
+				return f.surveyRows() // the ranges before had too many bits
+			}
+		}
+		f.vertical.include(&worst)
+		worst = f.vertical
 	}
-	return bytes.after(&f.vertical, float64(roundings)*rowStep/2)
+	return roundings
+}
+
+// include raises the gain and error to those of other.
+func (t *fixedTaps) include(other *fixedTaps) {
+	t.gain, t.weightError = max(t.gain, other.gain), max(t.weightError, other.weightError)
+}
+
+// setRows sets the vertical taps for the output rows from and up to to, and all of the tiling but its strip. It returns
+// the most roundings in one row of a vertical pass that comes first.
+func (f *fixedFilter) setRows(from, to int) (roundings int) {
+	const radius = 127.5
+	y, last := tapsBetween(f.key.geometry.Y, from, to), (*plan.Taps)(nil)
+	switch {
+	case !f.verticalFirst:
+		f.vertical, last = quantize(y, f.verticalBits), y
+	case !f.key.split || y.Width > maxScaledTaps:
+		f.vertical = quantize(y, f.verticalBits)
+		f.pairs, roundings = exactPairs(&f.vertical), 1
+	case f.key.magnified:
+		f.pairs, f.vertical, roundings = scaledPairs(y, magnifiedPairLevels/radius)
+	default:
+		f.pairs, f.vertical, roundings = scaledPairs(y, min(pairLevels, 4/float64(y.Width))/radius)
+	}
+	f.setBatches(last, f.key.geometry.Y)
+	return roundings
 }
 
 // quantize rounds the weights to as many fraction bits as an int16 allows, up to a limit.

@@ -1,8 +1,6 @@
 package cpu
 
 import (
-	"math"
-
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
@@ -11,7 +9,6 @@ import (
 // fixedRows runs one input of a tile through a fixedFilter. It stops before the last vertical sum, which it returns as
 // a batch so that the caller can choose the output format.
 type fixedRows struct {
-	task   *task
 	set    *simd.Set
 	filter *fixedFilter
 	source *pixel.Plane
@@ -24,14 +21,11 @@ type fixedRows struct {
 	ring       ring[int16]
 	sums       simd.Batch[int16, int16]
 	cells      cellRows
-
-	// unchecked is the first source row that has not been checked for opacity.
-	unchecked int
 }
 
 func (r *fixedRows) start(t *task, input int, part tile) {
 	f := t.fixed[input]
-	r.task, r.set, r.filter, r.source = t, t.set, f, &t.job.Inputs[input].Plane
+	r.set, r.filter, r.source = t.set, f, &t.job.Inputs[input].Plane
 	if f.cells != nil {
 		if r.cells.start(t, f.cells, r.source, part); f.horizontal == nil {
 			return
@@ -45,14 +39,10 @@ func (r *fixedRows) start(t *task, input int, part tile) {
 	if !r.source.Direct() {
 		r.split.reset(f.vertical.width, r.horizontal.hi-r.horizontal.lo)
 	}
-	r.unchecked = math.MaxInt
-	if t.assumeOpaque {
-		r.unchecked = math.MinInt
-	}
 }
 
 func (r *fixedRows) release() {
-	r.task, r.filter, r.source, r.horizontal.filter = nil, nil, nil, nil
+	r.filter, r.source, r.horizontal.filter = nil, nil, nil
 	r.bytes.Release()
 	r.sums.Release()
 	r.cells.release()
@@ -70,12 +60,6 @@ func (r *fixedRows) batch(dsts [][]byte, y int) *simd.Batch[int16, int16] {
 		r.horizontalThenVertical(dsts, y)
 	}
 	r.horizontal.flush()
-	// Check opacity now, while the source rows are still in the cache.
-	vertical := &r.filter.vertical
-	end := int(vertical.first[y+len(dsts)-1]) + vertical.width
-	for r.unchecked = max(r.unchecked, int(vertical.first[y])); r.unchecked < end; r.unchecked++ {
-		r.task.checkOpaque(r.sourceRow(r.unchecked))
-	}
 	return &r.sums
 }
 
@@ -137,7 +121,7 @@ func (r *fixedRows) sourceRow(y int) []byte {
 	h := &r.horizontal
 	x, n := h.lo, h.hi-h.lo
 	if r.source.Direct() {
-		return r.source.Pix[plan.Wrap(y, r.source.Height)*r.source.Stride+x*h.channels:][:n*h.channels]
+		return r.source.Pix[(plan.Wrap(y, r.source.Height)-r.source.Top)*r.source.Stride+x*h.channels:][:n*h.channels]
 	}
 	row, stale := r.split.slot(y)
 	if stale {
@@ -146,14 +130,13 @@ func (r *fixedRows) sourceRow(y int) []byte {
 	return row
 }
 
-// fillFixed fills a tile in fixed point. It stops early once any worker finds a translucent pixel, since the job then
-// restarts in floats.
+// fillFixed fills a tile in fixed point.
 func (w *worker) fillFixed(part tile) {
 	t, inputs := w.task, w.fixed[:len(w.task.job.Inputs)]
 	for i := range inputs {
 		inputs[i].start(t, i, part)
 	}
-	for y := part.y0; y < part.y1 && !t.translucent.Load(); y += t.batch {
+	for y := part.y0; y < part.y1 && t.needsRow(y); y += t.batch {
 		outs := w.outputs(part, y)
 		switch clampToAlpha := t.job.Store&plan.ClampToAlpha != 0; {
 		case inputs[0].spreadsCorrections():
@@ -170,5 +153,6 @@ func (w *worker) fillFixed(part tile) {
 			}
 		}
 		w.flush(outs, part, y)
+		w.checkOpaque(part, y, y+len(outs))
 	}
 }

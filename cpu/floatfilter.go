@@ -40,14 +40,8 @@ func (t *task) planFloat(filters *filterCache) {
 	t.gain = 0
 	for i := range t.job.Inputs {
 		in := &t.job.Inputs[i]
-		key := filterKey{geometry: in.Geometry, channels: in.Plane.Format.Channels()}
-		entry := filters.find(&key)
-		if entry == nil {
-			f := newFloatFilter(t.set, in.Geometry, key.channels)
-			entry = &cachedFilter{key: key, float: f, bytes: f.bytes}
-			filters.add(entry)
-		}
-		t.float[i] = entry.float
+		entry := filters.get(t.set, &filterKey{geometry: in.Geometry, channels: in.Plane.Format.Channels(), banded: t.job.Banded})
+		t.float[i], t.reach = entry.float.forBand(t.job), &entry.reach
 		if t.gain = max(t.gain, entry.float.gain); in.Plane.Format.IsFloat() {
 			t.gain = float32(math.Inf(1))
 		}
@@ -55,7 +49,8 @@ func (t *task) planFloat(filters *filterCache) {
 	}
 }
 
-func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
+func newFloatFilter(set *simd.Set, key *filterKey) *floatFilter {
+	g, channels := key.geometry, key.channels
 	f := &floatFilter{geometry: g, gain: 1}
 	newFilter := func(t *plan.Taps, secondRow int) *simd.Filter[float32] {
 		filter := set.FloatFilter(simd.Taps[float32]{
@@ -65,22 +60,25 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 		return filter
 	}
 	if g.Separable() {
-		f.horizontal, f.vertical = newFilter(tapsOf(g.X), 0), tapsOf(g.Y)
-		if verticalFirst(g.Y, f.vertical.Width) {
-			f.shrink, f.vertical = newShrinkTaps(f.vertical), nil
-		}
+		f.horizontal = newFilter(tapsOf(g.X), 0)
 	} else {
 		if g.X.Shrinks() {
 			f.horizontal = newFilter(tapsOf(g.X.Prefilter()), 0)
 		}
-		if g.Y.Shrinks() {
-			f.shrink = newShrinkTaps(tapsOf(g.Y.Prefilter()))
-		}
-		x := cellsOf(g.X)
+		x := cellsBetween(g.X, 0, g.X.Count)
 		for i := range x.First {
 			x.First[i] = x.First[i]/2 - 1 // the cell's first column
 		}
-		f.cells, f.vertical = newFilter(x, slopeColumns(g)), cellsOf(g.Y)
+		f.cells = newFilter(x, slopeColumns(g))
+	}
+	var shrinkGain, verticalGain float32
+	for from, to := range key.rowRanges() {
+		if f.setRows(from, to); f.shrink != nil {
+			shrinkGain = max(shrinkGain, gainOf(f.shrink.Taps))
+		}
+		if f.vertical != nil {
+			verticalGain = max(verticalGain, gainOf(f.vertical))
+		}
 	}
 	// Count the rows that a strip keeps in use: a few that are as wide as its source, and those that the vertical pass
 	// sums.
@@ -88,10 +86,10 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 	horizontalBytes := f.bytes
 	if f.shrink != nil {
 		rows += float64(f.shrink.rows()) * g.X.Step()
-		f.bytes, f.gain = f.bytes+tapsSize(f.shrink.Taps), f.gain*gainOf(f.shrink.Taps)
+		f.bytes, f.gain = f.bytes+tapsSize(f.shrink.Taps), f.gain*shrinkGain
 	}
-	if f.tiling = newTiling(f.vertical, g.Y); f.vertical != nil {
-		f.bytes, f.gain = f.bytes+tapsSize(f.vertical), f.gain*gainOf(f.vertical)
+	if f.vertical != nil {
+		f.bytes, f.gain = f.bytes+tapsSize(f.vertical), f.gain*verticalGain
 	}
 	rows += float64(f.ring)
 	columnBytes := 4*float64(channels)*rows + float64(horizontalBytes)/float64(g.X.Count)
@@ -111,19 +109,48 @@ func newFloatFilter(set *simd.Set, g plan.Geometry, channels int) *floatFilter {
 	return f
 }
 
+// setRows sets the vertical taps for the output rows from and up to to, and all of the tiling but its strip.
+func (f *floatFilter) setRows(from, to int) {
+	switch g := &f.geometry; {
+	case !g.Separable():
+		if f.vertical = cellsBetween(g.Y, from, to); g.Y.Shrinks() {
+			axis, first, end := firstPass(g, from, to)
+			f.shrink = newShrinkTaps(tapsBetween(axis, first, end))
+			f.shrink.from = first
+		}
+	case verticalFirst(g.Y, g.Y.TapCount()):
+		f.shrink = newShrinkTaps(tapsBetween(g.Y, from, to))
+	default:
+		f.vertical = tapsBetween(g.Y, from, to)
+	}
+	f.setBatches(f.vertical, f.geometry.Y)
+}
+
+// firstPass returns the axis of a vertical pass that comes first, and which of its rows the given output rows depend on.
+func firstPass(g *plan.Geometry, from, to int) (axis plan.Axis, first, end int) {
+	if g.Separable() {
+		return g.Y, from, to
+	}
+	_, reach := g.Reach()
+	first, end = reach.BeforePatch(from, to)
+	return g.Y.Prefilter(), first, end
+}
+
 // slopeColumns returns the offset from the values to the slopes in a row of nodes, which has the columns from -1 to
 // Size.
 func slopeColumns(g plan.Geometry) int { return g.X.Patch().Size + 2 }
 
-func tapsOf(a plan.Axis) *plan.Taps {
+func tapsOf(a plan.Axis) *plan.Taps { return tapsBetween(a, 0, a.Count) }
+
+func tapsBetween(a plan.Axis, from, to int) *plan.Taps {
 	t := new(plan.Taps)
-	a.Taps(t)
+	a.TapsBetween(t, from, to)
 	return t
 }
 
-func cellsOf(a plan.Axis) *plan.Taps {
+func cellsBetween(a plan.Axis, from, to int) *plan.Taps {
 	t := new(plan.Taps)
-	a.Patch().Cells(t)
+	a.Patch().CellsBetween(t, from, to)
 	return t
 }
 

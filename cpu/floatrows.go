@@ -1,6 +1,8 @@
 package cpu
 
 import (
+	"math"
+
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
@@ -13,6 +15,7 @@ type floatRows struct {
 
 	loader      loader
 	shrinker    shrinker
+	accumulator *accumulator
 	horizontal  horizontalPass[float32]
 	derivatives derivativePass
 	cells       horizontalPass[float32]
@@ -22,14 +25,14 @@ type floatRows struct {
 
 func (r *floatRows) start(t *task, input int, part tile) {
 	f, source := t.float[input], &t.job.Inputs[input].Plane
-	r.filter = f
+	r.filter, r.accumulator = f, t.accumulators[input]
 	channels := source.Format.Channels()
 	lo, hi, end := part.x0, part.x1, part.y1
 	if f.cells != nil {
 		lo, hi = r.derivatives.start(t.set, f, channels, part)
 		last := slopeColumns(f.geometry) + r.derivatives.hi
 		r.cells.reset(f.cells, part.x0, r.derivatives.lo, last, channels)
-		end = f.geometry.Y.Count // the edge rule can read any row
+		end = math.MaxInt // the edge rule can read any row
 	}
 	if f.horizontal != nil {
 		x := lo
@@ -38,14 +41,14 @@ func (r *floatRows) start(t *task, input int, part tile) {
 		lo, hi = r.horizontal.clipToAxis(source.Width)
 	}
 	r.loader.start(t, source, lo, hi)
-	if f.shrink != nil {
+	if f.shrink != nil && r.accumulator == nil {
 		r.shrinker.start(f.shrink, (hi-lo)*channels, end)
 	}
 	r.ring.reset(f.ring, part.width()*channels)
 }
 
 func (r *floatRows) release() {
-	r.filter, r.loader.task, r.loader.source = nil, nil, nil
+	r.filter, r.accumulator, r.loader.task, r.loader.source = nil, nil, nil, nil
 	r.derivatives.filter, r.horizontal.filter, r.cells.filter = nil, nil, nil
 	r.derivatives.geometry = nil
 	r.shrinker.release()
@@ -96,9 +99,12 @@ func (r *floatRows) filtered(dst []float32, y int) {
 	if f.horizontal != nil {
 		loaded = r.horizontal.add(dst)
 	}
-	if f.shrink != nil {
-		r.shrinker.fill(loaded, &r.loader, y)
-	} else {
+	switch {
+	case r.accumulator != nil:
+		r.accumulator.copyRow(loaded, &r.loader, y)
+	case f.shrink != nil:
+		r.shrinker.fill(loaded, &r.loader, y-f.shrink.from)
+	default:
 		r.loader.load(loaded, y)
 	}
 	if f.horizontal != nil && !r.loader.finite(loaded) {
@@ -112,7 +118,7 @@ func (w *worker) fillFloat(part tile) {
 	for i := range inputs {
 		inputs[i].start(t, i, part)
 	}
-	for y := part.y0; y < part.y1 && !t.translucent.Load(); y += t.batch {
+	for y := part.y0; y < part.y1 && t.needsRow(y); y += t.batch {
 		outs := w.outputs(part, y)
 		if len(inputs) == 1 {
 			w.store(inputs[0].batch(outs, y))
@@ -131,6 +137,7 @@ func (w *worker) fillFloat(part tile) {
 			}
 		}
 		w.flush(outs, part, y)
+		w.checkOpaque(part, y, y+len(outs))
 	}
 }
 
@@ -145,6 +152,7 @@ func (w *worker) store(sums *simd.Batch[float32, float32]) {
 	stream := dst.Direct() && dst.Width*dst.Height*dst.Format.Size() >= streamBytes
 	onlyRounds := bounded && steps&^plan.ClampToAlpha == 0
 	switch {
+	case t.canceled.Load(): // the sums may be unfinished, and hold another picture's scratch
 	case size == 4 && stream:
 		set.StreamFloats(sums)
 	case size == 4:

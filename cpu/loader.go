@@ -51,7 +51,6 @@ func (l *loader) load(dst []float32, y int) {
 		} else {
 			l.set.BytesToFloats(dst, row, l.source.Stride, &l.conversion)
 		}
-		l.task.checkOpaque(row)
 	case 2:
 		l.set.WordsToFloats(dst, l.source.Read(l.bytes, l.x, y, l.n), l.source.Stride, &l.conversion)
 	default:

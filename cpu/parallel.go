@@ -6,6 +6,8 @@ const (
 	// costPerThread is the least cost that is worth another thread. It takes some tens of microseconds, as does waking a
 	// sleeping core.
 	costPerThread = 1 << 19
+	// costPerPoll is the most cost of a batch of several rows, which is about a millisecond.
+	costPerPoll = 1 << 23
 	// minBandRows is the least height of a band. It bounds the work that is done twice, since a band filters again the
 	// source rows that it shares with the previous one.
 	minBandRows = 32
@@ -33,36 +35,28 @@ func (t *task) cost() float64 {
 
 func runsNetwork(g *plan.Geometry) bool { return g.Strength() > 0 && !g.Separable() }
 
-// runParallel splits the destination into bands, and fills them on this goroutine and on one helper goroutine for each
+// runParallel splits the destination from row top on into bands, and fills them on this goroutine and on one helper goroutine for each
 // free token of the semaphore, up to threads in all.
-func (t *task) runParallel(threads int) {
+func (t *task) runParallel(top, threads int) {
 	if !t.canUseStrips() {
 		t.strip = t.job.Dst.Width
 	}
-	if threads > 1 {
-		threads = int(min(float64(min(threads, t.job.Dst.Height)), t.cost()/costPerThread))
-	}
+	dst := &t.job.Dst
+	pixelCost := t.cost() / float64(dst.Width) / float64(dst.Height)
+	t.batch = int(max(min(float64(t.batch), costPerPoll/(pixelCost*float64(t.strip))), 1))
+	rows := int(t.endRow.Load()) - top
+	threads = int(min(float64(min(threads, rows)), pixelCost*float64(dst.Width)*float64(rows)/costPerThread))
 	helpers := 0
-	for helpers < threads-1 && tryAcquire() {
+	for helpers < threads-1 && t.semaphore.tryAcquire() {
 		helpers++
 	}
 	t.planBands(1 + helpers)
-	t.translucent.Store(false)
+	t.nextRow.Store(int64(top))
 	if helpers > 0 {
 		t.startHelpers(helpers)
 		defer t.waitForHelpers() // after a panic too, since the task is then reused
 	}
 	getWorker(t).work()
-}
-
-// tryAcquire takes a token from the semaphore if one is free, and reports whether it did.
-func tryAcquire() bool {
-	select {
-	case semaphore <- struct{}{}:
-		return true
-	default:
-		return false
-	}
 }
 
 // startHelpers starts n helpers, whose tokens the caller has taken.
@@ -93,14 +87,14 @@ func (t *task) help() {
 
 func (t *task) workAsHelper() {
 	defer t.helpers.Done()
-	defer func() { <-semaphore }()
+	defer t.semaphore.release()
 	getWorker(t).work()
 }
 
 // waitForHelpers cancels the helpers that have not started, and waits for the others.
 func (t *task) waitForHelpers() {
 	for range t.vacancies.Swap(0) {
-		<-semaphore
+		t.semaphore.release()
 		t.helpers.Add(-1)
 	}
 	t.helpers.Wait()
@@ -117,18 +111,19 @@ func (t *task) planBands(threads int) {
 	}
 	mostBands := threads * max(rows/minBandRows/threads, 1)
 	t.shares, t.minBand = 2*threads-1, (height-1)/mostBands+1
-	t.nextRow.Store(0)
 }
 
-// takeBand returns the rows of the next band. It reports false if none is left or the attempt has been abandoned.
+// takeBand returns the rows of the next band. It reports false if none is left or the attempt has ended.
 func (t *task) takeBand() (y0, y1 int, ok bool) {
-	for !t.translucent.Load() {
+	for {
 		y0 = int(t.nextRow.Load())
+		if !t.needsRow(y0) {
+			return 0, 0, false
+		}
 		left := t.job.Dst.Height - y0
 		y1 = y0 + min(max(left/t.shares, t.minBand), left)
 		if t.nextRow.CompareAndSwap(int64(y0), int64(y1)) {
-			return y0, y1, left > 0
+			return y0, y1, true
 		}
 	}
-	return 0, 0, false
 }

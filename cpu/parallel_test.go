@@ -23,11 +23,18 @@ func grayJob(t *testing.T, to, from image.Point, opts *gpuresize.Options) *plan.
 	return &call.Jobs[0]
 }
 
+func assertNoTokenIsHeld(t *testing.T) {
+	for _, s := range semaphores {
+		assert.Empty(t, s)
+	}
+}
+
 func TestBandsCoverEachRowOnceAndGetShorter(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for range 300 {
 		height, threads := 1+random.IntN(5000), 1+random.IntN(40)
-		task := task{job: grayJob(t, image.Pt(1, height), image.Pt(1, 1+random.IntN(5000)), nil)}
+		task := task{ctx: t.Context(), job: grayJob(t, image.Pt(1, height), image.Pt(1, 1+random.IntN(5000)), nil)}
+		task.endRow.Store(int64(height))
 		task.planBands(threads)
 		next, most := 0, (height+threads-1)/threads
 		for y0, y1, ok := task.takeBand(); ok; y0, y1, ok = task.takeBand() {
@@ -46,7 +53,7 @@ func TestBandsCoverEachRowOnceAndGetShorter(t *testing.T) {
 func TestASmallPictureTakesASecondThreadOnlyWithASlowMethod(t *testing.T) {
 	for m, wanted := range map[*gpuresize.Options]bool{nil: false, {Method: gpuresize.Adaptive()}: true} {
 		var task task
-		task.run(grayJob(t, image.Pt(300, 300), image.Pt(150, 150), m), simd.Best(), new(filterCache), 1)
+		require.NoError(t, task.run(t.Context(), grayJob(t, image.Pt(300, 300), image.Pt(150, 150), m), simd.Best(), new(filterCache), 1))
 		assert.Equal(t, wanted, task.cost() >= 2*costPerThread, "%+v", m)
 	}
 }
@@ -72,7 +79,7 @@ func TestLateHelpersChangeNoBytesAndKeepNoToken(t *testing.T) {
 				})
 			}
 			group.Wait()
-			assert.Empty(t, semaphore)
+			assertNoTokenIsHeld(t)
 		}
 	}
 }
@@ -83,9 +90,9 @@ func TestAPanicInAnyBandReachesTheCallerAndKeepsNoToken(t *testing.T) {
 	for _, rows := range []int{0, height / 2, height - 1} {
 		job := grayJob(t, image.Pt(2000, height), image.Pt(1000, 500), nil)
 		job.Dst.Pix = job.Dst.Pix[: rows*2000 : rows*2000]
-		assert.Panics(t, func() { task.run(job, simd.Best(), new(filterCache), 4) })
-		assert.Empty(t, semaphore)
+		assert.Panics(t, func() { _ = task.run(t.Context(), job, simd.Best(), new(filterCache), 4) })
+		assertNoTokenIsHeld(t)
 	}
 	job := grayJob(t, image.Pt(2000, height), image.Pt(9, 9), nil)
-	assert.NotPanics(t, func() { task.run(job, simd.Best(), new(filterCache), 4) })
+	assert.NotPanics(t, func() { _ = task.run(t.Context(), job, simd.Best(), new(filterCache), 4) })
 }

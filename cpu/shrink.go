@@ -22,6 +22,8 @@ type shrinkTaps struct {
 	*plan.Taps
 	// open is the largest number of output rows that are started and not yet returned, or 0 for a short kernel.
 	open int
+	// from is the output row of the first taps, as the stage after the pass counts it.
+	from int
 }
 
 func newShrinkTaps(t *plan.Taps) *shrinkTaps {
@@ -70,16 +72,12 @@ type partialSum struct {
 }
 
 func (s *shrinker) start(taps *shrinkTaps, samples, end int) {
-	s.taps, s.next, s.end = taps, math.MinInt, end
+	s.taps, s.next, s.end = taps, math.MinInt, min(end, len(taps.First))
 	s.terms.Reset()
 	s.loaded.reset(taps.loadedRows(), samples)
 	s.sums = slices.Grow(s.sums[:0], taps.open)[:taps.open]
 	for i := range s.sums {
-		sum := &s.sums[i]
-		sum.row, sum.spare = simd.Scratch(sum.row, samples), simd.Scratch(sum.spare, samples)
-		if taps.Width > maxFloat32Rows {
-			sum.row64 = slices.Grow(sum.row64[:0], samples)[:samples]
-		}
+		s.sums[i].reset(samples, taps.Width)
 	}
 }
 
@@ -100,17 +98,10 @@ func (s *shrinker) fill(dst []float32, l *loader, y int) {
 	if start := first &^ (shrinkRows - 1); y != s.next || start > s.run {
 		s.run = start
 	}
-	for s.next = y + 1; s.run < first+s.taps.Width; s.run += shrinkRows {
+	for s.next = y + 1; s.run < first+s.taps.Width && !l.task.pollCancel(); s.run += shrinkRows {
 		s.addRun(l, y)
 	}
-	sum := &s.sums[y%len(s.sums)]
-	if s.taps.Width <= maxFloat32Rows {
-		copy(dst, sum.row)
-		return
-	}
-	for i, v := range sum.row64 {
-		dst[i] = float32(v)
-	}
+	s.sums[y%len(s.sums)].copyTo(dst, 0, s.taps.Width)
 }
 
 // flush computes the sums that have been ended.
@@ -152,6 +143,25 @@ func (s *shrinker) addRun(l *loader, y int) {
 	}
 	if summed {
 		s.flush(l)
+	}
+}
+
+// reset makes room for a row of so many samples, and a kernel of so many taps.
+func (p *partialSum) reset(samples, taps int) {
+	p.row, p.spare = simd.Scratch(p.row, samples), simd.Scratch(p.spare, samples)
+	if taps > maxFloat32Rows {
+		p.row64 = slices.Grow(p.row64[:0], samples)[:samples]
+	}
+}
+
+// copyTo fills dst with the finished sum, from the given sample on.
+func (p *partialSum) copyTo(dst []float32, first, taps int) {
+	if taps <= maxFloat32Rows {
+		copy(dst, p.row[first:])
+		return
+	}
+	for i, v := range p.row64[first:][:len(dst)] {
+		dst[i] = float32(v)
 	}
 }
 

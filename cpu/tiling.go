@@ -1,6 +1,8 @@
 package cpu
 
 import (
+	"cmp"
+
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
@@ -24,23 +26,18 @@ type tiling struct {
 	strip, batch, ring int
 }
 
-// newTiling returns the tiling for a final vertical pass, or for none if vertical is nil. The caller sets its strip.
-func newTiling(vertical *plan.Taps, y plan.Axis) tiling {
+// setBatches sets the batch and ring for a final vertical pass, or for none if vertical is nil. A batch that is set stays.
+func (p *tiling) setBatches(vertical *plan.Taps, y plan.Axis) {
 	if vertical == nil {
-		return tiling{batch: batchRows, ring: batchRows}
+		p.batch, p.ring = batchRows, batchRows
+		return
 	}
 	// Use smaller batches when downscaling. Those outputs share few source rows, and a ring for many of them would be
 	// mostly gaps.
-	return batchTiling(vertical, max(int(batchRows/max(y.Step(), 1)), 1))
-}
-
-// batchTiling is newTiling for batches of a given size.
-func batchTiling(vertical *plan.Taps, batch int) tiling {
-	p := tiling{batch: batch}
+	p.batch, p.ring = cmp.Or(p.batch, max(int(batchRows/max(y.Step(), 1)), 1)), 0
 	for i, first := range vertical.First {
 		p.ring = max(p.ring, int(vertical.First[min(i+p.batch, len(vertical.First))-1]-first)+vertical.Width)
 	}
-	return p
 }
 
 // limitTiling reduces the task's strip and batch sizes to those that a filter allows.

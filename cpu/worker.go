@@ -20,6 +20,8 @@ type worker struct {
 	pixelSum    simd.Batch[float32, float32]
 	bytes       []byte
 	outs        [][]byte
+	// unchecked is the first source row that has not been checked for opacity, in the current tile.
+	unchecked int
 }
 
 var workers = sync.Pool{New: func() any { return new(worker) }}
@@ -39,7 +41,8 @@ func (t tile) width() int { return t.x1 - t.x0 }
 func (w *worker) work() {
 	t := w.task
 	for y0, y1, ok := t.takeBand(); ok; y0, y1, ok = t.takeBand() {
-		for x := 0; x < t.job.Dst.Width; x += t.strip {
+		for x := 0; x < t.job.Dst.Width && t.needsRow(y0); x += t.strip {
+			w.unchecked = 0
 			if part := (tile{x, min(x+t.strip, t.job.Dst.Width), y0, y1}); t.inFixedPoint {
 				w.fillFixed(part)
 			} else {
@@ -77,7 +80,7 @@ func (w *worker) outputs(t tile, y int) [][]byte {
 
 // flush writes the rows from outputs to a destination that is not direct.
 func (w *worker) flush(rows [][]byte, t tile, y int) {
-	if dst := &w.task.job.Dst; !dst.Direct() {
+	if dst := &w.task.job.Dst; !dst.Direct() && !w.task.canceled.Load() {
 		for i, row := range rows {
 			dst.Write(row, t.x0, y+i)
 		}

@@ -68,7 +68,7 @@ func (im *Image) Component(i int) Plane {
 	case step > format.Size():
 		return im.componentPlane(i, format, readPaired)
 	default:
-		return Plane{Format: format, Width: b.width / step, Height: b.rows, Pix: b.pix, Stride: b.stride}
+		return Plane{Format: format, Width: b.width / step, Height: b.rows, Pix: b.pix, Stride: b.stride, Top: b.top}
 	}
 }
 

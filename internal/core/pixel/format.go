@@ -9,6 +9,7 @@
 //	component.go         reading Y, Cb or Cr at any depth; encode.go writes them
 //	matrix.go            the colour matrices and ranges
 //	narrow.go            the part of a source that an isolated crop reads
+//	band.go              a source that holds only some rows of its picture
 //	overlap.go           whether two images share memory
 package pixel
 

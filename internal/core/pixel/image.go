@@ -52,9 +52,11 @@ type Image struct {
 type block struct {
 	pix                 []byte
 	stride, width, rows int
+	// top is the row at which pix starts. It is 0 except in a band.
+	top int
 }
 
-func (b *block) row(y int) []byte { return b.pix[y*b.stride:][:b.width] }
+func (b *block) row(y int) []byte { return b.pix[(y-b.top)*b.stride:][:b.width] }
 
 func (b *block) fits() bool {
 	return b.width > 0 && b.rows > 0 && len(b.pix) >= b.width &&
@@ -104,7 +106,7 @@ func (im *Image) Release() { im.original, im.blocks = nil, [4]block{} }
 func (im *Image) classify(m image.Image, siting gpuresize.Siting) (int, error) {
 	packed := func(k kind, f Format, a Alpha, pix []byte, stride, size int) (int, error) {
 		im.kind, im.format, im.alpha = k, f, a
-		im.blocks[0] = block{pix, stride, im.Width * size, im.Height}
+		im.blocks[0] = block{pix, stride, im.Width * size, im.Height, 0}
 		return 1, nil
 	}
 	switch m := m.(type) {
@@ -144,7 +146,7 @@ func (im *Image) classify(m image.Image, siting gpuresize.Siting) (int, error) {
 		return 3, im.loadYCbCr(m, siting)
 	case *image.NYCbCrA:
 		im.kind, im.format, im.alpha = kindNYCbCrA, RGBA16, Straight
-		im.blocks[3] = block{m.A, m.AStride, im.Width, im.Height}
+		im.blocks[3] = block{m.A, m.AStride, im.Width, im.Height, 0}
 		return 4, im.loadYCbCr(&m.YCbCr, siting)
 	case *gpuresize.VideoFrame:
 		im.kind, im.format, im.alpha = kindYCbCr, RGBA16, Opaque
@@ -171,7 +173,7 @@ func (im *Image) IsGray() bool { return im.format.Channels() == 1 }
 
 func (im *Image) direct() Plane {
 	b := &im.blocks[0]
-	return Plane{Format: im.format, Alpha: im.alpha, Width: im.Width, Height: im.Height, Pix: b.pix, Stride: b.stride}
+	return Plane{Format: im.format, Alpha: im.alpha, Width: im.Width, Height: im.Height, Pix: b.pix, Stride: b.stride, Top: b.top}
 }
 
 func (im *Image) converted(format Format, convert func(*Image, []byte, int, int)) Plane {

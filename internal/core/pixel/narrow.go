@@ -24,7 +24,10 @@ func (im *Image) Narrow(r image.Rectangle) {
 
 // narrow keeps the part r of a block whose pixels have the given size in bytes.
 func (b *block) narrow(r image.Rectangle, size int) {
-	b.pix, b.width, b.rows = b.pix[r.Min.Y*b.stride+r.Min.X*size:], r.Dx()*size, r.Dy()
+	// A band may start below r, or end above it.
+	skipped := max(r.Min.Y-b.top, 0)
+	b.pix, b.top = b.pix[min(skipped*b.stride+r.Min.X*size, len(b.pix)):], b.top+skipped-r.Min.Y
+	b.width, b.rows = r.Dx()*size, r.Dy()
 }
 
 // narrow keeps the chroma samples that belong to the luma samples from low up to high, and returns their range. They

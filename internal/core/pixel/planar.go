@@ -78,7 +78,7 @@ func (im *Image) loadPlanar(m *Planar) (int, error) {
 	rest := m.Pix
 	next := func(width, rows int) block {
 		width *= im.format.Size()
-		b := block{rest, width, width, rows}
+		b := block{rest, width, width, rows, 0}
 		rest = rest[min(width*rows, len(rest)):]
 		return b
 	}

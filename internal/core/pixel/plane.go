@@ -9,6 +9,8 @@ type Plane struct {
 	// Pix and Stride are the memory of a direct plane. Pix is nil for any other.
 	Pix    []byte
 	Stride int
+	// Top is the row at which Pix starts. It is 0 except in a source that is a band.
+	Top int
 	// Serial means that Read and Write call the user's own code, so only one goroutine may use the plane.
 	Serial bool
 
@@ -25,7 +27,7 @@ func (p *Plane) Direct() bool { return p.Pix != nil }
 // Row returns n pixels of a direct plane, from (x, y).
 func (p *Plane) Row(x, y, n int) []byte {
 	size := p.Format.Size()
-	return p.Pix[y*p.Stride+x*size:][:n*size]
+	return p.Pix[(y-p.Top)*p.Stride+x*size:][:n*size]
 }
 
 // Read returns n pixels of a source from (x, y). It converts them into buffer, which must hold them and be aligned

@@ -34,9 +34,9 @@ func (im *Image) loadYCbCr(m *image.YCbCr, siting gpuresize.Siting) error {
 	}
 	factor, r := Subsampling[m.SubsampleRatio], m.Rect
 	im.ChromaX, im.ChromaY = PlaceChroma(r, factor, siting)
-	im.blocks[0] = block{m.Y, m.YStride, im.Width, im.Height}
-	im.blocks[1] = block{m.Cb, m.CStride, im.ChromaX.Count, im.ChromaY.Count}
-	im.blocks[2] = block{m.Cr, m.CStride, im.ChromaX.Count, im.ChromaY.Count}
+	im.blocks[0] = block{m.Y, m.YStride, im.Width, im.Height, 0}
+	im.blocks[1] = block{m.Cb, m.CStride, im.ChromaX.Count, im.ChromaY.Count, 0}
+	im.blocks[2] = block{m.Cr, m.CStride, im.ChromaX.Count, im.ChromaY.Count, 0}
 	return nil
 }
 

@@ -12,6 +12,8 @@ import (
 type Input struct {
 	Plane    pixel.Plane
 	Geometry Geometry
+	// RowFactor is how many rows of the image share a row of the plane.
+	RowFactor int
 }
 
 // A Job fills one destination plane: load, filter, store.
@@ -24,6 +26,15 @@ type Job struct {
 	Load, Store Steps
 	// Matrix is for a job with three inputs.
 	Matrix pixel.Matrix
+	// Banded means that Dst is only a band of the outputs, which starts at row Top of the inputs' geometries.
+	Banded bool
+	Top    int
+	// LongKernel means that one output row depends on too many source rows to keep in memory. A back end that adds
+	// them up as they come, in bands, must round the same way in a whole picture.
+	LongKernel bool
+
+	// rowFactor is how many rows of the image share a row of Dst.
+	rowFactor int
 }
 
 // A Call is one resize, validated and split into jobs. It is large and holds pointers into itself: reuse it, and do not
@@ -35,10 +46,20 @@ type Call struct {
 	opts     gpuresize.Options
 	jobs     [3]Job
 	inputs   [3]Input
+	// window is the part of the source that src stands for, and srcRowBytes the memory of a row of all of it.
+	window      image.Rectangle
+	srcRowBytes int
+	// dstHeight is that of the whole picture, of which dst may be a band.
+	dstHeight int
 }
 
 // Prepare checks the arguments of a Resize and fills c.Jobs. It allocates nothing unless it fails.
 func (c *Call) Prepare(dst, src image.Image, opts *gpuresize.Options) error {
+	return c.prepare(dst, src, Heights{}, opts)
+}
+
+// prepare is PrepareBand, or for the zero Heights, Prepare.
+func (c *Call) prepare(dst, src image.Image, heights Heights, opts *gpuresize.Options) error {
 	c.Release()
 	if err := opts.Validate(); err != nil {
 		return err
@@ -49,12 +70,18 @@ func (c *Call) Prepare(dst, src image.Image, opts *gpuresize.Options) error {
 	if err := c.inspect(dst, src); err != nil {
 		return err
 	}
-	g, err := NewGeometry(image.Pt(c.dst.Width, c.dst.Height), image.Pt(c.src.Width, c.src.Height), &c.opts, c.is8Bit())
+	banded := heights != Heights{}
+	if c.dstHeight = c.dst.Height; banded {
+		c.dstHeight = heights.Dst
+		c.src.SetPictureHeight(heights.Src)
+	}
+	g, err := NewGeometry(image.Pt(c.dst.Width, c.dstHeight), image.Pt(c.src.Width, c.src.Height), &c.opts, c.is8Bit())
 	if err != nil {
 		return err
 	}
-	c.src.Narrow(SourceWindow(image.Pt(c.src.Width, c.src.Height), &c.opts))
-	if c.dst.Overlaps(&c.src) {
+	c.window, c.srcRowBytes = SourceWindow(image.Pt(c.src.Width, c.src.Height), &c.opts), c.src.RowBytes()
+	c.src.Narrow(c.window)
+	if !banded && c.dst.Overlaps(&c.src) {
 		return fmt.Errorf("%w: the destination overlaps the source", gpuresize.ErrInvalidImage)
 	}
 	c.Jobs = c.jobs[:0]
@@ -65,6 +92,16 @@ func (c *Call) Prepare(dst, src image.Image, opts *gpuresize.Options) error {
 		c.planComponents(g)
 	default:
 		c.planWhole(g)
+	}
+	long := c.hasLongKernel(&g.Y)
+	for i := range c.Jobs {
+		job := &c.Jobs[i]
+		if job.Banded, job.LongKernel, job.rowFactor = banded, long, 1; i > 0 {
+			job.rowFactor = c.dst.ChromaY.Factor
+		}
+		if banded {
+			job.Top = dst.Bounds().Min.Y / job.rowFactor
+		}
 	}
 	return nil
 }
@@ -119,7 +156,11 @@ func (c *Call) planPlanes(luma Geometry) {
 func (c *Call) toComponent(i int, g Geometry) Geometry {
 	if i > 0 {
 		g = g.WithoutAdaptive() // the network was trained on luma
-		g.X.Line, g.Y.Line = g.X.toChroma(c.dst.ChromaX), g.Y.toChroma(c.dst.ChromaY)
+		rows := c.dst.ChromaY
+		if c.dstHeight != c.dst.Height {
+			rows.Count = (c.dstHeight + rows.Factor - 1) / rows.Factor
+		}
+		g.X.Line, g.Y.Line = g.X.toChroma(c.dst.ChromaX), g.Y.toChroma(rows)
 	}
 	return g
 }
@@ -132,7 +173,7 @@ func (c *Call) planComponents(luma Geometry) {
 			c.inputs[i] = c.component(i, g)
 			c.add(c.dst.ComponentFrom(i, &c.src), c.inputs[i:i+1])
 		} else {
-			c.inputs[i] = Input{c.src.Source(), g}
+			c.inputs[i] = Input{c.src.Source(), g, 1}
 			c.add(c.dst.ComponentOfColor(i, c.inputs[i].Plane.Format.Channels()), c.inputs[i:i+1])
 		}
 	}
@@ -151,21 +192,21 @@ func (c *Call) planWhole(g Geometry) {
 		}
 		c.add(c.dst.Destination(4), c.inputs[:])
 	default:
-		c.inputs[0] = Input{c.src.Source(), g}
+		c.inputs[0] = Input{c.src.Source(), g, 1}
 		c.add(c.dst.Destination(c.inputs[0].Plane.Format.Channels()), c.inputs[:1])
 	}
 }
 
 // component returns the input that reads the source's Y (0), Cb (1) or Cr (2).
 func (c *Call) component(i int, g Geometry) Input {
-	if i > 0 {
-		g = g.FromChroma(c.src.ChromaX, c.src.ChromaY)
+	if i == 0 {
+		return Input{c.src.Component(0), g, 1}
 	}
-	return Input{c.src.Component(i), g}
+	return Input{c.src.Component(i), g.FromChroma(c.src.ChromaX, c.src.ChromaY), c.src.ChromaY.Factor}
 }
 
 func (c *Call) add(dst pixel.Plane, inputs []Input) {
 	src := &inputs[0].Plane
 	load, store := ChooseSteps(Samples{dst.Format.IsFloat(), dst.Alpha}, Samples{src.Format.IsFloat(), src.Alpha}, &c.opts)
-	c.Jobs = append(c.Jobs, Job{inputs, dst, load, store, c.src.Matrix()})
+	c.Jobs = append(c.Jobs, Job{Inputs: inputs, Dst: dst, Load: load, Store: store, Matrix: c.src.Matrix()})
 }

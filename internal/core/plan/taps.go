@@ -32,40 +32,57 @@ func (t *Taps) reset(count, width int) {
 func resized[T int32 | float32 | float64](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // Taps fills t with the axis as one weighted sum. That is the whole method when the Geometry is Separable.
-func (a Axis) Taps(t *Taps) {
+func (a Axis) Taps(t *Taps) { a.TapsBetween(t, 0, a.Count) }
+
+// TapsBetween is Taps for the outputs from and up to to, which t counts from 0.
+func (a Axis) TapsBetween(t *Taps, from, to int) {
+	w := a.window()
+	t.reset(to-from, a.tapCount(w))
+	if w.fill != nil {
+		a.fold(t, w, from)
+		return
+	}
+	for i := range t.First {
+		t.First[i], t.Weights[i] = int32(a.nearest(from+i)), 1
+	}
+}
+
+// TapCount returns the Width of the axis's Taps.
+func (a Axis) TapCount() int { return a.tapCount(a.window()) }
+
+func (a Axis) tapCount(w window) int { return min(max(w.width, 1), a.Size) }
+
+// window returns the axis's weights before the edge rule, or the zero window if each output is its nearest sample.
+func (a Axis) window() window {
 	kind := a.Method.Kind()
 	switch {
 	case kind == method.Nearest || a.IsCopy() || kind == method.Area && a.stride == 0:
-		t.reset(a.Count, 1)
-		for i := range a.Count {
-			t.First[i], t.Weights[i] = int32(a.nearest(i)), 1
-		}
+		return window{}
 	case kind == method.Area:
-		a.fold(t, areaWindow(a.Step()))
+		return areaWindow(a.Step())
 	case kind.IsPatch() && a.Shrinks():
-		a.Prefilter().Taps(t)
+		return a.Prefilter().window()
 	case kind == method.Spline:
-		a.fold(t, a.patchWindow(SplineStencil(a.SplineTerms)))
+		return a.patchWindow(SplineStencil(a.SplineTerms))
 	case kind.IsPatch():
-		a.fold(t, a.patchWindow([]float64{a.Method.Gain() / 2}))
+		return a.patchWindow([]float64{a.Method.Gain() / 2})
 	case a.Shrinks():
-		a.fold(t, kernelWindow(a.Method, a.Step()))
+		return kernelWindow(a.Method, a.Step())
 	default:
-		a.fold(t, kernelWindow(a.Method, 1))
+		return kernelWindow(a.Method, 1)
 	}
 }
 
 func (l Line) nearest(i int) int { return min(max(int(math.Floor(l.Position(i)+0.5)), 0), l.Size-1) }
 
 // fold evaluates the window at each position, applies the edge rule, and scales the weights to sum to 1.
-func (a Axis) fold(t *Taps, w window) {
-	width := min(w.width, a.Size)
-	t.reset(a.Count, width)
+func (a Axis) fold(t *Taps, w window, from int) {
+	width := t.Width
 	t.raw, t.folded = resized(t.raw, w.width), resized(t.folded, width)
 	cyclic := a.Edge == gpuresize.EdgeWrap && width < a.Size
-	for i := range a.Count {
+	for i := range t.First {
 		weights := t.raw
-		first := w.fill(weights, a.Position(i))
+		first := w.fill(weights, a.Position(from+i))
 		if !cyclic && (first < 0 || first+w.width > a.Size) {
 			inside := min(max(first, 0), a.Size-width)
 			a.foldEdges(t.folded, inside, weights, first)
@@ -73,7 +90,7 @@ func (a Axis) fold(t *Taps, w window) {
 		}
 		t.First[i] = int32(first)
 		if !normalize(t.Of(i), weights) {
-			t.Of(i)[min(max(a.nearest(i)-first, 0), width-1)] = 1
+			t.Of(i)[min(max(a.nearest(from+i)-first, 0), width-1)] = 1
 		}
 	}
 }
