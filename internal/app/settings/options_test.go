@@ -44,7 +44,7 @@ func convert(t *testing.T, data []byte, opts pipeline.Options) *picture.Picture 
 }
 
 func TestTouchUpsCountInTheMemoryEstimate(t *testing.T) {
-	for s, want := range map[touchup.Settings]int64{{}: 6 + 15, {Blur: 1}: 9*6 + 15} {
+	for s, want := range map[touchup.Settings]int64{{}: 6 + 6, {Blur: 1}: 9*6 + 6} {
 		j, err := pipeline.Plan(open(t, []byte(ramp)), touchedUp(3, s))
 		require.NoError(t, err)
 		assert.Equal(t, want, j.Pixels())

@@ -10,7 +10,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// Codec is the [picture.Codec] for one member of the family.
+// Codec is the [picture.Codec] for one member of the family that has integer samples. See [PFM] for the other.
 type Codec int
 
 // The members of the family.
@@ -25,12 +25,10 @@ const (
 	PNM
 	// PAM is the only member with alpha.
 	PAM
-	// PFM has float samples.
-	PFM
 )
 
 // magics has the characters that may follow "P" at the start of each member's files.
-var magics = [...]string{PBM: "14", PGM: "25", PPM: "36", PNM: "", PAM: "7", PFM: "fF"}
+var magics = [...]string{PBM: "14", PGM: "25", PPM: "36", PNM: "", PAM: "7"}
 
 // Match reports whether head starts a file of this member.
 func (c Codec) Match(head string) bool { return hasMagic(head, magics[c]) }
@@ -45,8 +43,6 @@ func (c Codec) Fit(l picture.Layout) picture.Layout {
 		return picture.Layout{Color: true, Depth: depth}
 	case PAM:
 		return picture.Layout{Color: l.Color, Alpha: l.Alpha, Depth: depth}
-	case PFM:
-		return picture.Layout{Color: l.Color, Depth: picture.DepthFloat}
 	default:
 		return picture.Layout{Color: l.Color, Depth: depth}
 	}
@@ -57,24 +53,21 @@ func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{}
 
 // Open reads the header.
 func (c Codec) Open(in *picture.Source) (picture.Header, error) {
-	switch c {
-	case PAM:
+	if c == PAM {
 		return openPAM(in)
-	case PFM:
-		return openPFM(in)
-	default:
-		return openPNM(in)
 	}
+	return openPNM(in)
 }
 
 // Encode writes p in the binary form of this member.
-func (c Codec) Encode(w io.Writer, p *picture.Picture, _ picture.EncodeOptions) error {
-	switch c {
-	case PAM:
-		return encodePAM(w, p)
-	case PFM:
-		return encodePFM(w, p)
-	default:
-		return encodePNM(w, p)
+func (c Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
+	return c.EncodeStream(w, picture.StreamOf(p), opts)
+}
+
+// EncodeStream is Encode for a picture that comes in bands.
+func (c Codec) EncodeStream(w io.Writer, s *picture.Stream, _ picture.EncodeOptions) error {
+	if c == PAM {
+		return writeRaster(w, pamHeader(s), s)
 	}
+	return writeRaster(w, pnmHeader(s), s)
 }

@@ -2,7 +2,6 @@ package netpbm
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/gpuresize/gpuresize/internal/file/picture"
@@ -50,13 +49,8 @@ func openPAM(in *picture.Source) (picture.Header, error) {
 	return r.header()
 }
 
-func encodePAM(w io.Writer, p *picture.Picture) error {
-	r, err := picture.RowsOf(p)
-	if err != nil {
-		return err
-	}
-	channels := p.Layout.Channels()
-	head := fmt.Sprintf("P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL %d\nTUPLTYPE %s\nENDHDR\n",
-		r.Width, r.Height, channels, p.Layout.Depth.Max(), tupleTypes[channels-1])
-	return writeRaster(w, head, r.Height, r.NewPackedRow(), r.Pack)
+func pamHeader(s *picture.Stream) string {
+	channels := s.Layout.Channels()
+	return fmt.Sprintf("P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL %d\nTUPLTYPE %s\nENDHDR\n",
+		s.Size.X, s.Size.Y, channels, s.Layout.Depth.Max(), tupleTypes[channels-1])
 }

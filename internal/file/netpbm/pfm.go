@@ -1,6 +1,7 @@
 package netpbm
 
 import (
+	"bufio"
 	"cmp"
 	"encoding/binary"
 	"fmt"
@@ -13,9 +14,22 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// openPFM reads the header that Netpbm's pfm(5) describes. It ends with a scale, whose sign gives the byte order
-// (negative for little-endian) and whose magnitude gives the unit of the samples. Rows go from the bottom up.
-func openPFM(r *picture.Source) (picture.Header, error) {
+// PFM is the member with float samples. Its rows go from the bottom up, so it is read and written whole.
+var PFM picture.Codec = floatCodec{}
+
+type floatCodec struct{}
+
+func (floatCodec) Match(head string) bool { return hasMagic(head, "fF") }
+
+func (floatCodec) Fit(l picture.Layout) picture.Layout {
+	return picture.Layout{Color: l.Color, Depth: picture.DepthFloat}
+}
+
+func (floatCodec) Capabilities() picture.Capabilities { return picture.Capabilities{} }
+
+// Open reads the header that Netpbm's pfm(5) describes. It ends with a scale, whose sign gives the byte order
+// (negative for little-endian) and whose magnitude gives the unit of the samples.
+func (floatCodec) Open(r *picture.Source) (picture.Header, error) {
 	f, size, err := openFields(r)
 	if err != nil {
 		return picture.Header{}, err
@@ -60,7 +74,7 @@ func readFloats(m *gpuresize.FloatImage, f *fields, littleEndian bool) error {
 	return nil
 }
 
-func encodePFM(w io.Writer, p *picture.Picture) error {
+func (floatCodec) Encode(w io.Writer, p *picture.Picture, _ picture.EncodeOptions) error {
 	m, ok := p.Image.(*gpuresize.FloatImage)
 	if !ok || m.Channels != p.Layout.Channels() {
 		return fmt.Errorf("a %T does not hold %s", p.Image, p.Layout)
@@ -75,10 +89,14 @@ func encodePFM(w io.Writer, p *picture.Picture) error {
 	}
 	width, height := m.Rect.Dx(), m.Rect.Dy()
 	count := width * m.Channels
-	head := fmt.Sprintf("%s\n%d %d\n-%s\n", magic, width, height, unit)
-	return writeRaster(w, head, height, make([]byte, 4*count), func(row []byte, fromBottom int) {
-		for i, v := range m.Pix[(height-1-fromBottom)*m.Stride:][:count] {
+	out := bufio.NewWriterSize(w, picture.BufferSize)
+	_, err := fmt.Fprintf(out, "%s\n%d %d\n-%s\n", magic, width, height, unit)
+	row := make([]byte, 4*count)
+	for y := height - 1; y >= 0 && err == nil; y-- {
+		for i, v := range m.Pix[y*m.Stride:][:count] {
 			binary.LittleEndian.PutUint32(row[4*i:], math.Float32bits(v))
 		}
-	})
+		_, err = out.Write(row)
+	}
+	return cmp.Or(err, out.Flush())
 }

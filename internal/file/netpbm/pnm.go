@@ -19,6 +19,8 @@ type raster struct {
 	text    bool
 	// bitmap means one bit a pixel, with 1 for black.
 	bitmap bool
+	// row is a packed row.
+	row []byte
 }
 
 func openPNM(in *picture.Source) (picture.Header, error) {
@@ -46,36 +48,40 @@ func (n *raster) header() (picture.Header, error) {
 	if n.maximum > picture.Depth8.Max() {
 		n.layout.Depth = picture.Depth16
 	}
-	return picture.Header{Size: n.size, Decode: n.decode}, nil
+	return picture.Header{Size: n.size, Stream: func() (*picture.Stream, error) {
+		s := &picture.Stream{Size: n.size, Read: n.read}
+		s.Image, s.Layout = picture.NewImage(n.layout, image.Point{}, false), n.layout
+		return s, n.fields.startRaster()
+	}}, nil
 }
 
-func (n *raster) decode() (*picture.Picture, error) {
-	p := &picture.Picture{Image: picture.NewImage(n.layout, n.size, false), Layout: n.layout}
-	r, err := picture.RowsOf(p)
+// read fills the next band.
+func (n *raster) read(band image.Image) error {
+	r, err := picture.RowsOf(&picture.Picture{Image: band, Layout: n.layout})
 	if err != nil {
-		return nil, err
-	}
-	if err := n.fields.startRaster(); err != nil {
-		return nil, err
+		return err
 	}
 	read := n.readRow
 	if n.bitmap {
 		read = n.readBits
 	}
-	row := r.NewPackedRow()
+	if n.row == nil {
+		n.row = r.NewPackedRow()
+	}
 	for y := range r.Height {
-		if err := read(row); err != nil {
-			return nil, err
+		if err := read(n.row); err != nil {
+			return err
 		}
 		if n.layout.Channels() == 2 {
-			expandGrayAlpha(r.Row(y), row, n.layout.Depth)
+			expandGrayAlpha(r.Row(y), n.row, n.layout.Depth)
 		} else {
-			r.Unpack(y, row)
+			r.Unpack(y, n.row)
 		}
 	}
-	n.fields.warnOfMoreImages(n.in)
-	p.Image = picture.AsOpaque(p.Image)
-	return p, nil
+	if band.Bounds().Max.Y == n.size.Y {
+		n.fields.warnOfMoreImages(n.in)
+	}
+	return nil
 }
 
 // expandGrayAlpha sets pixels of four channels from grey and alpha.
@@ -130,30 +136,34 @@ func (n *raster) readRow(row []byte) error {
 	return nil
 }
 
-func encodePNM(w io.Writer, p *picture.Picture) error {
-	r, err := picture.RowsOf(p)
-	if err != nil {
-		return err
-	}
+func pnmHeader(s *picture.Stream) string {
 	magic := "P5"
-	if p.Layout.Color {
+	if s.Layout.Color {
 		magic = "P6"
 	}
-	head := fmt.Sprintf("%s\n%d %d\n%d\n", magic, r.Width, r.Height, p.Layout.Depth.Max())
-	return writeRaster(w, head, r.Height, r.NewPackedRow(), r.Pack)
+	return fmt.Sprintf("%s\n%d %d\n%d\n", magic, s.Size.X, s.Size.Y, s.Layout.Depth.Max())
 }
 
-// writeRaster writes a header, and then row as each call of fill leaves it.
-func writeRaster(w io.Writer, head string, height int, row []byte, fill func(row []byte, i int)) error {
+// writeRaster writes a header, and then the packed rows of a stream.
+func writeRaster(w io.Writer, head string, s *picture.Stream) error {
 	out := bufio.NewWriterSize(w, picture.BufferSize)
 	if _, err := out.WriteString(head); err != nil {
 		return err
 	}
-	for i := range height {
-		fill(row, i)
-		if _, err := out.Write(row); err != nil {
-			return err
+	var row []byte
+	err := s.EachBand(picture.BufferSize/s.Size.X, func(band image.Image) error {
+		r, err := picture.RowsOf(&picture.Picture{Image: band, Layout: s.Layout})
+		if err == nil && row == nil {
+			row = r.NewPackedRow()
 		}
+		for y := 0; y < r.Height && err == nil; y++ {
+			r.Pack(row, y)
+			_, err = out.Write(row)
+		}
+		return err
+	})
+	if err != nil {
+		return err
 	}
 	return out.Flush()
 }

@@ -2,7 +2,8 @@
 // fastest on, and a Layout records the file's channels and depth, so that they can be written again.
 //
 // Start with codec.go, the interface that each format implements, then picture.go, and stream.go for a picture that comes
-// in bands, which band.go allocates and copies. source.go is a decoder's input, and errors.go its failures.
+// in bands, which band.go allocates and copies. source.go and lookahead.go are a decoder's input, and errors.go
+// has its failures.
 // rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go and alpha.go modify a picture.
 package picture
 

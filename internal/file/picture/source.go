@@ -3,6 +3,7 @@ package picture
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -82,9 +83,11 @@ func (s *Source) HasBytes(n int64) (bool, error) {
 	if n <= s.consumed {
 		return true, nil
 	}
-	ahead, err := io.ReadAll(io.LimitReader(s.r, n-s.consumed))
-	s.r = io.MultiReader(bytes.NewReader(ahead), s.r)
-	return s.consumed+int64(len(ahead)) >= n, err
+	err := s.Ahead().Skip(n - s.consumed)
+	if errors.Is(err, io.EOF) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 // A wholeFile is the random access to a Source.

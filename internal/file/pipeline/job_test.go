@@ -62,9 +62,8 @@ func TestSizesAndCropsAreOfTheUprightPicture(t *testing.T) {
 	assert.Equal(t, want, convert(t, sideways(t), opts).Image)
 
 	opts.Resampling.Crop.Width = 9
-	j, err := Plan(open(t, sideways(t)), opts)
-	require.NoError(t, err)
-	require.ErrorContains(t, j.Decode(), "must lie inside the 2x3 image")
+	_, err := Plan(open(t, sideways(t)), opts)
+	require.ErrorContains(t, err, "must lie inside the 2x3 image")
 }
 
 func TestTheLimitHoldsWhicheverWayIsUp(t *testing.T) {
@@ -74,9 +73,8 @@ func TestTheLimitHoldsWhicheverWayIsUp(t *testing.T) {
 	require.ErrorContains(t, err, "over the limit")
 
 	opts.MaxPixels = 53
-	j, err := Plan(open(t, sideways(t)), opts)
-	require.NoError(t, err)
-	require.ErrorContains(t, j.Decode(), "the output of 6x9 is over the limit")
+	_, err = Plan(open(t, sideways(t)), opts)
+	require.ErrorContains(t, err, "the output of 6x9 is over the limit")
 
 	assert.Equal(t, image.Pt(4, 6), decoded(t, sideways(t), Options{Size: gpuresize.Size{Height: 6}, MaxPixels: 24}).To)
 }

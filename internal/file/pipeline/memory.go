@@ -93,8 +93,9 @@ func (j *Job) planWhole() error {
 // streamMemory estimates the memory for a source that can be read in bands.
 func (j *Job) streamMemory(s *picture.Stream) int64 {
 	o := &j.options
-	in := bytesOf(s)
-	out := picture.Bytes(picture.NewImage(o.Format.Fit(s.Layout), image.Point{}, false), j.To)
+	// A stage may widen a pixel of fewer than four bytes.
+	in := max(bytesOf(s), usualPixel*area(s.Size))
+	out := max(picture.Bytes(picture.NewImage(o.Format.Fit(s.Layout), image.Point{}, false), j.To), usualPixel*area(j.To))
 	if o.resizesWhole() {
 		return s.Memory + in + out + j.optionMemory(s.Size, out)
 	}

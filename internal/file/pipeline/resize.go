@@ -34,7 +34,7 @@ func (j *Job) resize(r gpuresize.Resizer, s *picture.Stream) (*picture.Stream, e
 	return picture.StreamOf(dst), r.Resize(dst.Image, src.Image, &j.resampling)
 }
 
-func (j *Job) windowMemory(s *picture.Stream) int64 { return bytesOf(s) }
+func (j *Job) windowMemory(s *picture.Stream) int64 { return max(bytesOf(s), usualPixel*area(s.Size)) }
 
 // A timedResizer adds its time to the job's, and stops when the job is cancelled.
 type timedResizer struct {

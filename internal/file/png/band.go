@@ -16,6 +16,8 @@ type band struct {
 	adler uint32
 	size  int
 	last  bool
+	// err is why there is no band.
+	err error
 }
 
 const (
@@ -29,7 +31,8 @@ const (
 // A bandWriter compresses one band at a time. Its output does not depend on the bands that it compressed before.
 type bandWriter struct {
 	header
-	level int
+	level    int
+	canceled func() error
 
 	row, prior paddedRow
 	filtered   []byte
@@ -56,6 +59,9 @@ func (w *bandWriter) compress(p Pixels, top, bottom int) band {
 	var z *flate.Writer
 	strips := min((size+stripSize-1)/stripSize, bottom-top)
 	for i := range strips {
+		if w.canceled != nil && w.canceled() != nil {
+			return band{err: w.canceled()}
+		}
 		from, to := (bottom-top)*i/strips, (bottom-top)*(i+1)/strips
 		start, end := from*stride, to*stride
 		level := w.prepare(p, top+from, start, end)

@@ -17,6 +17,8 @@ type Decoder struct {
 	chunks      chunkReader
 	maxMetadata int
 	warn        func(format string, args ...any)
+	// canceled returns an error once decoding should stop.
+	canceled func() error
 	// err is an error that Open met and Decode will return. It is deferred so that a caller can first reject the file by
 	// its size.
 	err error
@@ -51,7 +53,7 @@ func Open(r io.Reader, maxMetadata int, warn func(format string, args ...any)) (
 	if string(signature[:]) != Signature {
 		return nil, errors.New("its signature is altered, as by a transfer in text mode")
 	}
-	d := &Decoder{chunks: chunkReader{r: r}, maxMetadata: maxMetadata, warn: warn}
+	d := &Decoder{chunks: chunkReader{r: r}, maxMetadata: maxMetadata, warn: warn, canceled: func() error { return nil }}
 	if err := d.chunks.next(); err != nil {
 		return nil, err
 	}
@@ -170,15 +172,23 @@ func (s *idatReader) Read(p []byte) (int, error) {
 	return n, s.err
 }
 
-// Decode reads the rest of the file. Call it once.
-func (d *Decoder) Decode() (*File, error) {
+// checkStart reports what is wrong with the chunks before the pixels.
+func (d *Decoder) checkStart() error {
 	switch {
 	case d.err != nil:
-		return nil, d.err
+		return d.err
 	case d.chunks.name == "IEND":
-		return nil, errors.New("it has no IDAT chunk, and so no pixels")
+		return errors.New("it has no IDAT chunk, and so no pixels")
 	case d.has(paletteBit) && d.palette == nil:
-		return nil, errors.New("it has no palette")
+		return errors.New("it has no palette")
+	}
+	return nil
+}
+
+// Decode reads the rest of the file. Call it once.
+func (d *Decoder) Decode() (*File, error) {
+	if err := d.checkStart(); err != nil {
+		return nil, err
 	}
 	stream := &idatReader{d: d}
 	read := d.readStill

@@ -21,6 +21,8 @@ type Options struct {
 	Level int
 	// Threads is the most goroutines that compress, or 0 for one per core. It has no effect on the bytes written.
 	Threads int
+	// Canceled, unless nil, returns an error once the work should stop.
+	Canceled func() error
 }
 
 // Pixels is the source of a still image, or of the rectangle that a frame replaces in the previous frame.
@@ -28,7 +30,10 @@ type Pixels struct {
 	// Rect is the whole picture for a still or a first frame.
 	Rect image.Rectangle
 	// Pack fills row with the big-endian samples of the y-th row of Rect. It is called from many goroutines at once.
-	Pack  func(row []byte, y int)
+	Pack func(row []byte, y int)
+	// Load, unless nil, takes the place of Pack for pixels that come in bands. It is called for one band at a time, in
+	// order. Its result packs the rows from top-1 up to bottom, until the same worker's next call.
+	Load  func(worker, top, bottom int) (pack func(row []byte, y int), err error)
 	Delay time.Duration
 }
 
@@ -63,7 +68,11 @@ func (e *Encoder) Write(p Pixels) error {
 		e.chunks.write("fcTL", append(be.AppendUint16(be.AppendUint16(control, numerator), denominator), disposeNone, replace))
 	}
 	head, sum := []byte("\x78\x9c"), uint32(1)
+	var failure error
 	e.compress(p, func(b band) bool {
+		if failure = b.err; failure != nil {
+			return false
+		}
 		var tail []byte
 		if sum = combineAdler32(sum, b.adler, b.size); b.last {
 			tail = be.AppendUint32(nil, sum)
@@ -77,7 +86,7 @@ func (e *Encoder) Write(p Pixels) error {
 		return e.chunks.err == nil
 	})
 	e.written++
-	return e.chunks.err
+	return cmp.Or(failure, e.chunks.err)
 }
 
 // Close ends the file.
@@ -111,7 +120,7 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 	rows = (height + bands - 1) / bands
 	threads := max(min(cmp.Or(e.opts.Threads, runtime.GOMAXPROCS(0)), bands, maxBytesInFlight/max(stride, bandSize)), 1)
 	for len(e.workers) < threads {
-		e.workers = append(e.workers, &bandWriter{header: e.header, level: e.opts.Level})
+		e.workers = append(e.workers, &bandWriter{header: e.header, level: e.opts.Level, canceled: e.opts.Canceled})
 	}
 
 	var running panics.Group
@@ -121,13 +130,35 @@ func (e *Encoder) compress(p Pixels, yield func(band) bool) {
 	// The channels are unbuffered: once a band has been received, the one before it has been written, and its buffer can
 	// be reused.
 	results := make([]chan band, threads)
+	// The workers load their bands in turn. One that fails keeps the turn, so nothing is read after an error.
+	turns := make([]chan struct{}, threads)
+	for i := range turns {
+		turns[i] = make(chan struct{}, 1)
+	}
+	turns[0] <- struct{}{}
+	work := func(i, top, bottom int) band {
+		own := p
+		if p.Load != nil {
+			var err error
+			if own.Pack, err = p.Load(i, top, bottom); err != nil {
+				return band{err: err}
+			}
+		}
+		turns[(i+1)%threads] <- struct{}{}
+		return e.workers[i].compress(own, top, bottom)
+	}
 	for i := range results {
 		results[i] = make(chan band)
 		running.Go(func() {
 			defer close(results[i])
 			for y := i * rows; y < height; y += threads * rows {
 				select {
-				case results[i] <- e.workers[i].compress(p, y, min(y+rows, height)):
+				case <-turns[i]:
+				case <-stop:
+					return
+				}
+				select {
+				case results[i] <- work(i, y, min(y+rows, height)):
 				case <-stop:
 					return
 				}

@@ -34,26 +34,40 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	if err != nil {
 		return picture.Header{}, err
 	}
+	d.canceled = in.Canceled
+	if d.streams() {
+		return picture.Header{Size: d.Size, Sparse: d.sparse(), Stream: func() (*picture.Stream, error) {
+			s, err := d.stream(in)
+			return s, explainLimit(err)
+		}}, nil
+	}
 	return picture.Header{Size: d.Size, Frames: d.Frames, Sparse: d.sparse(), Decode: func() (*picture.Picture, error) {
 		file, err := d.Decode()
-		if large := LimitError(""); errors.As(err, &large) {
-			return nil, picture.Refusef("%v of %d MiB; remove it, as with: exiftool -all= FILE", large, picture.MaxMetadata>>20)
-		} else if err != nil {
-			return nil, err
+		if err != nil {
+			return nil, explainLimit(err)
 		}
 		return pictureOf(file), nil
 	}}, nil
 }
 
+// explainLimit adds the limit and the remedy to a [LimitError]. It returns any other error as it is.
+func explainLimit(err error) error {
+	if large, ok := errors.AsType[LimitError](err); ok {
+		return picture.Limitf("%v of %d MiB; remove it, as with: exiftool -all= FILE", large, picture.MaxMetadata>>20)
+	}
+	return err
+}
+
+func pictureLayout(l Layout) picture.Layout {
+	layout := picture.Layout{Color: l.Color, Alpha: l.Alpha}
+	if l.Wide {
+		layout.Depth = picture.Depth16
+	}
+	return layout
+}
+
 func pictureOf(file *File) *picture.Picture {
-	p := &picture.Picture{
-		Image:    file.Image,
-		Layout:   picture.Layout{Color: file.Layout.Color, Alpha: file.Layout.Alpha},
-		Metadata: file.Metadata,
-	}
-	if file.Layout.Wide {
-		p.Layout.Depth = picture.Depth16
-	}
+	p := &picture.Picture{Image: file.Image, Layout: pictureLayout(file.Layout), Metadata: file.Metadata}
 	a := file.Animation
 	if a == nil {
 		p.Image = picture.AsOpaque(p.Image)
@@ -62,9 +76,9 @@ func pictureOf(file *File) *picture.Picture {
 	p.Animation = &picture.Animation{Count: a.Count, Plays: a.Plays, Frames: func(yield func(picture.Frame, error) bool) {
 		for frame, err := range a.Frames {
 			if errors.Is(err, io.ErrUnexpectedEOF) {
-				err = errors.New("the PNG is truncated; get a whole copy")
+				err = picture.Damagedf("the PNG is truncated; get a whole copy")
 			} else if err != nil {
-				err = fmt.Errorf("the PNG is damaged: %w", err)
+				err = picture.Damagedf("the PNG is damaged: %w", err)
 			}
 			if !yield(picture.Frame(frame), err) {
 				return
@@ -75,31 +89,27 @@ func pictureOf(file *File) *picture.Picture {
 }
 
 // Encode writes p as a PNG file.
-func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
-	r, err := picture.RowsOf(p)
-	if err != nil {
+func (c Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
+	if p.Animation == nil {
+		return c.EncodeStream(w, picture.StreamOf(p), opts)
+	}
+	options := optionsOf(p, opts)
+	options.Frames, options.Plays = p.Animation.Count, p.Animation.Plays
+	e := NewEncoder(w, p.Image.Bounds().Size(), options)
+	if err := writeFrames(e, p); err != nil {
 		return err
 	}
-	bounds := p.Image.Bounds()
-	options := Options{
+	return e.Close()
+}
+
+func optionsOf(p *picture.Picture, opts picture.EncodeOptions) Options {
+	return Options{
 		Layout:   Layout{Color: p.Layout.Color, Alpha: p.Layout.Alpha, Wide: p.Layout.Depth == picture.Depth16},
 		Metadata: p.Metadata,
 		Level:    opts.Compression,
 		Threads:  opts.Threads,
+		Canceled: opts.Canceled,
 	}
-	if p.Animation != nil {
-		options.Frames, options.Plays = p.Animation.Count, p.Animation.Plays
-	}
-	e := NewEncoder(w, bounds.Size(), options)
-	if p.Animation != nil {
-		err = writeFrames(e, p)
-	} else {
-		err = e.Write(Pixels{Rect: bounds, Pack: r.Pack})
-	}
-	if err != nil {
-		return err
-	}
-	return e.Close()
 }
 
 // writeFrames writes of each frame only the rectangle in which it differs from the one before.

@@ -12,7 +12,8 @@
 //   - animation.go: APNG frame control and compositing.
 //   - encode.go: compression of bands of rows in parallel. band.go compresses one band, with the row filters of filter.go
 //     and at a deflate level that estimate.go helps to choose.
-//   - format.go: the adapter that presents this codec to the table of image formats.
+//   - format.go: the adapter that presents this codec to the table of image formats. stream.go is its part for a
+//     still that is read or written in bands.
 package png
 
 import (

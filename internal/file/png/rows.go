@@ -36,48 +36,23 @@ const batchSize = 128 << 10
 
 // readPixels fills c from a zlib stream.
 func (d *Decoder) readPixels(c *canvas, data io.Reader, e *expander) error {
-	// The inflater has a fast path for this type, and takes no byte from it past the stream's end.
-	in := bufio.NewReaderSize(data, 32<<10)
-	var head [2]byte
-	if _, err := io.ReadFull(in, head[:]); err != nil {
-		return noEOF(err)
-	}
-	const deflate, presetDictionary = 8, 0x20
-	if head[0]&0x0f != deflate || head[1]&presetDictionary != 0 || be.Uint16(head[:])%31 != 0 {
-		return errors.New("its pixels are not a zlib stream")
-	}
-	z := flate.NewReader(in)
-	p := &rowDecoder{header: d.header, canvas: c, expander: e, sum: adler32.New()}
-	if err := p.decodeFrom(z); err != nil {
-		return err
-	}
-	if e.indexOutOfRange {
-		d.warn("pixels that are not in its palette are made black")
-	}
-
-	// Reading one byte detects surplus data without inflating all of it.
-	n, err := io.ReadFull(z, head[:1])
-	sum, _ := in.Peek(5)
-	switch {
-	case n > 0:
-		d.warn("surplus data after its last row is ignored")
-	case !errors.Is(err, io.EOF) || len(sum) < 4:
-		d.warn("its zlib stream has no proper end, but the pixels are whole")
-	case be.Uint32(sum) != p.sum.Sum32():
-		// This is only a warning, since damage after the file was written fails a chunk's CRC, which is an error.
-		d.warn("its zlib stream was written with a wrong checksum; check the picture")
-	case len(sum) > 4:
-		d.warn("surplus data after its last row is ignored")
-	}
-	return nil
+	return d.newRowDecoder(data, c.size, e).read(c, 0)
 }
 
-// A rowDecoder turns filtered rows into pixels.
+// A rowDecoder turns a zlib stream of filtered rows into pixels.
 type rowDecoder struct {
 	header
-	canvas   *canvas
+	decoder  *Decoder
+	in       *bufio.Reader
+	z        io.Reader
 	expander *expander
 	sum      hash.Hash32
+	// empty holds the buffers of the batches, between calls of read.
+	empty chan []byte
+
+	// canvas has the rows from top on.
+	canvas *canvas
+	top    int
 	// prior is the last row of the batch before.
 	prior []byte
 	// passRow is a row of an interlaced pass, before its pixels are placed in their columns.
@@ -85,15 +60,77 @@ type rowDecoder struct {
 	err     error
 }
 
-// decodeFrom inflates on this goroutine, while another one unfilters and expands the rows. The two halves take about
-// equally long.
-func (p *rowDecoder) decodeFrom(z io.Reader) error {
+// newRowDecoder returns a decoder for a picture or a frame of the given size.
+func (d *Decoder) newRowDecoder(data io.Reader, size image.Point, e *expander) *rowDecoder {
 	const buffers = 4
-	full, empty := make(chan batch, buffers), make(chan []byte, buffers)
-	for range buffers {
-		empty <- nil
+	// The inflater has a fast path for a bufio.Reader, and takes no byte from it past the stream's end.
+	p := &rowDecoder{
+		header: d.header, decoder: d, in: bufio.NewReaderSize(data, 32<<10), expander: e, sum: adler32.New(),
+		empty: make(chan []byte, buffers),
 	}
-	failed := make(chan struct{})
+	p.size = size
+	for range buffers {
+		p.empty <- nil
+	}
+	return p
+}
+
+// read fills c with the next rows, of which top is the first. An interlaced picture is read in one call.
+func (p *rowDecoder) read(c *canvas, top int) error {
+	if top == 0 {
+		if err := p.start(); err != nil {
+			return err
+		}
+	}
+	p.canvas, p.top = c, top
+	if err := p.decode(); err != nil {
+		return err
+	}
+	if top+c.size.Y == p.size.Y {
+		p.finish()
+	}
+	return nil
+}
+
+func (p *rowDecoder) start() error {
+	var head [2]byte
+	if _, err := io.ReadFull(p.in, head[:]); err != nil {
+		return noEOF(err)
+	}
+	const deflate, presetDictionary = 8, 0x20
+	if head[0]&0x0f != deflate || head[1]&presetDictionary != 0 || be.Uint16(head[:])%31 != 0 {
+		return errors.New("its pixels are not a zlib stream")
+	}
+	p.z = flate.NewReader(p.in)
+	return nil
+}
+
+// finish warns of what is wrong after the last row.
+func (p *rowDecoder) finish() {
+	warn := p.decoder.warn
+	if p.expander.indexOutOfRange {
+		warn("pixels that are not in its palette are made black")
+	}
+	// Reading one byte detects surplus data without inflating all of it.
+	n, err := io.ReadFull(p.z, make([]byte, 1))
+	sum, _ := p.in.Peek(5)
+	switch {
+	case n > 0:
+		warn("surplus data after its last row is ignored")
+	case !errors.Is(err, io.EOF) || len(sum) < 4:
+		warn("its zlib stream has no proper end, but the pixels are whole")
+	case be.Uint32(sum) != p.sum.Sum32():
+		// This is only a warning, since damage after the file was written fails a chunk's CRC, which is an error.
+		warn("its zlib stream was written with a wrong checksum; check the picture")
+	case len(sum) > 4:
+		warn("surplus data after its last row is ignored")
+	}
+}
+
+// decode inflates on this goroutine, while another one unfilters and expands the rows. The two halves take about
+// equally long.
+func (p *rowDecoder) decode() error {
+	full, failed := make(chan batch, cap(p.empty)), make(chan struct{})
 	var worker panics.Group
 	worker.Go(func() {
 		defer close(failed)
@@ -101,13 +138,13 @@ func (p *rowDecoder) decodeFrom(z io.Reader) error {
 			if p.err = p.decodeBatch(b); p.err != nil {
 				return
 			}
-			empty <- b.data
+			p.empty <- b.data
 		}
 	})
 	err := func() error {
 		defer worker.Wait()
 		defer close(full)
-		return p.inflate(z, empty, full, failed)
+		return p.inflate(full, failed)
 	}()
 	if p.err != nil {
 		return p.err
@@ -115,7 +152,7 @@ func (p *rowDecoder) decodeFrom(z io.Reader) error {
 	return err
 }
 
-func (p *rowDecoder) inflate(z io.Reader, empty <-chan []byte, full chan<- batch, failed <-chan struct{}) error {
+func (p *rowDecoder) inflate(full chan<- batch, failed <-chan struct{}) error {
 	passes := []pass{{0, 0, 1, 1}}
 	if p.interlaced {
 		passes = adam7
@@ -127,15 +164,18 @@ func (p *rowDecoder) inflate(z io.Reader, empty <-chan []byte, full chan<- batch
 		for y := 0; y < size.Y && size.X > 0; y += rows {
 			var data []byte
 			select {
-			case data = <-empty:
+			case data = <-p.empty:
 			case <-failed:
 				return nil
 			}
 			data = resized(data, stride*min(rows, size.Y-y))
-			if _, err := io.ReadFull(z, data); err != nil {
+			if err := p.decoder.canceled(); err != nil {
+				return err
+			}
+			if _, err := io.ReadFull(p.z, data); err != nil {
 				return noEOF(err)
 			}
-			full <- batch{pass, y, data}
+			full <- batch{pass, p.top + y, data}
 		}
 	}
 	return nil
@@ -159,7 +199,7 @@ func (p *rowDecoder) decodeBatch(b batch) error {
 	}
 	prior := p.prior
 	for data, y := b.data, b.pass.y+b.first*b.pass.dy; len(data) > 0; data, y = data[1+n:], y+b.pass.dy {
-		row, out := data[1:][:n], p.canvas.row(y)
+		row, out := data[1:][:n], p.canvas.row(y-p.top)
 		if data[0] >= filterCount {
 			return fmt.Errorf("row %d has the unknown filter %d", y, data[0])
 		}
