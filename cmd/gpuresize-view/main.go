@@ -19,6 +19,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	_ "github.com/gpuresize/gpuresize/imagefile/heif"
 	"github.com/gpuresize/gpuresize/internal/app/viewer"
 	"github.com/gpuresize/gpuresize/internal/app/viewer/window"
 )

@@ -6,6 +6,9 @@
 // Run "gpuresize --help" for examples and flags.
 package main
 
-import "github.com/gpuresize/gpuresize/internal/app/cli"
+import (
+	_ "github.com/gpuresize/gpuresize/imagefile/heif"
+	"github.com/gpuresize/gpuresize/internal/app/cli"
+)
 
 func main() { cli.Main() }

@@ -1,6 +1,7 @@
 // Package batch lists the files of a batch, checks that their outputs are safe to write, and converts them in parallel.
 //
-// Read plan.go first. walk.go finds the images in folders, and run.go has the worker pool.
+// Read plan.go first. walk.go finds the images in folders, readonly.go names the outputs of formats that cannot be written,
+// and run.go has the worker pool.
 package batch
 
 import (
@@ -59,6 +60,7 @@ func NewPlan(paths []string, folder string, o *settings.Options) (*Plan, error) 
 			b.Warnings = append(b.Warnings, path+": there is no image in this folder")
 		}
 	}
+	b.separateConversions()
 	if err := b.checkNoInputIsOverwritten(); err != nil {
 		return nil, err
 	}
@@ -67,7 +69,7 @@ func NewPlan(paths []string, folder string, o *settings.Options) (*Plan, error) 
 
 // add adds a job. relative is the output's path within the output folder, before --format changes its extension.
 func (b *Plan) add(input, relative string) {
-	relative = formats.OutputPath(relative)
+	relative = formats.OutputPath(relative, func() bool { return b.format == nil && hasAlpha(input) })
 	named, unwritable := formats.FormatOfPath(relative)
 	format := named
 	if b.format != nil && b.format != named {

@@ -72,7 +72,7 @@ func TestABatchKeepsPathsAndGivesTheBytesOfSingleCalls(t *testing.T) {
 
 func TestFormatRenamesABatchsOutputs(t *testing.T) {
 	t.Chdir(t.TempDir())
-	writeTree(t, dot, "in/a.png", "in/b.JPEG", "in/scan.001", "in/bare", "in/c.heic")
+	writeTree(t, dot, "in/a.png", "in/b.JPEG", "in/scan.001", "in/bare", "in/c.jxl")
 	writeTree(t, smallClip.noisy(2, 2, 1), "in/clip.y4m")
 	succeed(t, "in -o stills --format jpeg")
 	assert.Equal(t, []string{"a.jpg", "b.JPEG", "bare.jpg", "c.jpg", "scan.001.jpg"}, tree(t, "stills"))

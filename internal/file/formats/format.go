@@ -78,20 +78,24 @@ func (f *Format) String() string { return f.name }
 func (f *Format) writable() bool { return f.kind == kindStill || f.kind == kindVideo }
 
 // DefaultOutput returns the format in which a file of format f is written when no format is requested.
-// That is f itself, unless f is read-only.
-func (f *Format) DefaultOutput() *Format {
-	if i := slices.IndexFunc(table, func(row *Format) bool { return row.name == f.output }); i >= 0 {
-		return table[i]
+// That is f itself, unless f is read-only. Then it is the format that its row names, or PNG where that would lose alpha.
+func (f *Format) DefaultOutput(alpha bool) *Format {
+	i := slices.IndexFunc(table, func(row *Format) bool { return row.name == f.output })
+	switch {
+	case i < 0:
+		return f
+	case alpha && !table[i].Fit(picture.Layout{Alpha: true}).Alpha:
+		return find("png")
 	}
-	return f
+	return table[i]
 }
 
 // OutputPath returns the name for a resized copy of path when no format is requested. That is path itself, unless it has
-// the extension of a read-only format.
-func OutputPath(path string) string {
+// the extension of a read-only format. Only then is hasAlpha called, which is [Reader.Alpha] of the file.
+func OutputPath(path string, hasAlpha func() bool) string {
 	extension := filepath.Ext(path)
 	if f := find(strings.TrimPrefix(extension, ".")); f != nil && f.kind == kindReadOnly {
-		return strings.TrimSuffix(path, extension) + "." + f.DefaultOutput().extensions[0]
+		return strings.TrimSuffix(path, extension) + "." + strings.Replace(f.DefaultOutput(hasAlpha()).extensions[0], "jpeg", "jpg", 1)
 	}
 	return path
 }

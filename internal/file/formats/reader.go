@@ -121,6 +121,9 @@ func (r *Reader) Sparse() bool { return r.header.Sparse }
 // HasBytes reports whether the file is at least n bytes long.
 func (r *Reader) HasBytes(n int64) (bool, error) { return r.source.HasBytes(n) }
 
+// Alpha reports whether the header declares an alpha channel, for [Format.DefaultOutput].
+func (r *Reader) Alpha() bool { return r.header.Alpha }
+
 // Streams reports whether the pixels can be read in bands.
 func (r *Reader) Streams() bool { return r.header.Stream != nil }
 

@@ -3,6 +3,7 @@ package formats
 import (
 	"github.com/gpuresize/gpuresize/internal/file/bmp"
 	"github.com/gpuresize/gpuresize/internal/file/gif"
+	"github.com/gpuresize/gpuresize/internal/file/heif"
 	"github.com/gpuresize/gpuresize/internal/file/jpeg"
 	"github.com/gpuresize/gpuresize/internal/file/netpbm"
 	"github.com/gpuresize/gpuresize/internal/file/png"
@@ -26,6 +27,9 @@ var table = append([]*Format{
 	still("PNM", netpbm.PNM, "pnm"),
 	still("PAM", netpbm.PAM, "pam"),
 	still("PFM", netpbm.PFM, "pfm"),
+	readOnly("AVIF", heif.AVIF, "JPEG", "avif"),
+	readOnly("HEIC", heif.HEIC, "JPEG", "heic", "hif"),
+	readOnly("HEIF", heif.HEIF, "JPEG", "heif"),
 	withoutStills(kindVideo, "Y4M", y4m.Codec{}.Match, "y4m"),
 }, unsupported...)
 

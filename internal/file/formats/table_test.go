@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize/internal/file/heif"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -34,7 +35,7 @@ func TestEveryRowIsConsistent(t *testing.T) {
 			assert.False(t, f.codec.Match(""))
 			hasStills := f.kind == kindStill || f.kind == kindReadOnly
 			if hasStills {
-				assert.Equal(t, kindStill, f.DefaultOutput().kind)
+				assert.Equal(t, kindStill, f.DefaultOutput(false).kind)
 			}
 
 			size := image.Pt(5, 3)
@@ -42,7 +43,7 @@ func TestEveryRowIsConsistent(t *testing.T) {
 				l = f.Fit(l)
 				require.Equal(t, l, f.Fit(l), "Fit must keep a layout that it returned")
 				p := noise(t, l, size, 1)
-				if !hasStills {
+				if _, onlyReads := f.codec.(heif.Codec); !hasStills || onlyReads {
 					require.ErrorContains(t, f.Encode(io.Discard, p, picture.EncodeOptions{}), "cannot be written as "+f.name)
 					continue
 				}
@@ -67,8 +68,8 @@ func TestY4MIsNotReadAsAStill(t *testing.T) {
 
 func TestOutputPathReplacesOnlyAReadOnlyExtension(t *testing.T) {
 	for path, want := range map[string]string{
-		"a/b.pbm": "a/b.pgm", "b.PBM": "b.pgm", "b.JPG": "b.JPG", "b.avif": "b.avif", "a.pbm/b": "a.pbm/b", "pbm": "pbm",
+		"a/b.pbm": "a/b.pgm", "b.PBM": "b.pgm", "b.JPG": "b.JPG", "b.avif": "b.jpg", "a.pbm/b": "a.pbm/b", "pbm": "pbm",
 	} {
-		assert.Equal(t, want, OutputPath(path))
+		assert.Equal(t, want, OutputPath(path, func() bool { return false }))
 	}
 }

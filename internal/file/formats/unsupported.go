@@ -2,7 +2,6 @@ package formats
 
 import (
 	"bufio"
-	"encoding/binary"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,10 +10,8 @@ import (
 )
 
 // unsupported lists formats that are neither read nor written. Recognising them lets an error name the format, and keeps
-// PNG bytes out of a file called photo.avif.
+// PNG bytes out of a file called photo.jxl.
 var unsupported = []*Format{
-	withoutStills(kindUnsupportedImage, "AVIF", hasBrand("avif", "avis"), "avif"),
-	withoutStills(kindUnsupportedImage, "HEIC", hasBrand("hei", "hev"), "heic", "heif", "hif"),
 	withoutStills(kindUnsupportedImage, "JPEG XL", startsWith("\xff\x0a", "\x00\x00\x00\x0cJXL "), "jxl"),
 	withoutStills(kindUnsupportedImage, "JPEG 2000", startsWith("\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "), "jp2", "j2k", "jpx"),
 	withoutStills(kindUnsupportedImage, "JPEG XR", startsWith("II\xbc\x01"), "jxr"),
@@ -96,22 +93,6 @@ func startsWith(signatures ...string) func(string) bool {
 	return func(head string) bool { return picture.HasSignature(head, signatures...) }
 }
 
-// hasBrand matches an ISO media file whose major brand, or a compatible one, starts with one of the prefixes.
-func hasBrand(prefixes ...string) func(string) bool {
-	return func(head string) bool {
-		if !picture.HasSignature(head, "????ftyp") {
-			return false
-		}
-		box := head[:min(uint32(len(head)), binary.BigEndian.Uint32([]byte(head[:4])))]
-		for at := 8; at+4 <= len(box); at += 4 {
-			if picture.HasSignature(box[at:], prefixes...) {
-				return true
-			}
-		}
-		return false
-	}
-}
-
 // rootElement returns, in lower case, the name that the document type or the first element of XML or HTML gives.
 func rootElement(text string) string {
 	text = strings.TrimPrefix(text, "\ufeff")
@@ -131,17 +112,14 @@ func rootElement(text string) string {
 }
 
 // describeUnknown describes a file that matches no row of the table. It looks further than a signature, since markup may
-// open with comments, and a list of brands may be long.
+// open with comments.
 func describeUnknown(r *bufio.Reader) error {
 	peeked, _ := r.Peek(4 << 10) // What could be read is enough for a hint.
 	head := string(peeked)
 	if i := slices.IndexFunc(unsupported, func(f *Format) bool { return f.codec.Match(head) }); i >= 0 {
 		return unsupportedError(unsupported[i].name, convertHint)
 	}
-	switch {
-	case hasBrand("mif1", "msf1")(head):
-		return unsupportedError("HEIF", convertHint)
-	case slices.Contains([]string{"html", "head", "body", "meta", "title", "script"}, rootElement(head)):
+	if slices.Contains([]string{"html", "head", "body", "meta", "title", "script"}, rootElement(head)) {
 		return unknownError("it is a web page, so download the image itself")
 	}
 	return unknownError("if it is an image, " + convertHint)

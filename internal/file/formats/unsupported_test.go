@@ -8,13 +8,8 @@ import (
 )
 
 func TestUnsupportedFilesAreNamed(t *testing.T) {
-	const generic = "\x00\x00\x00\x20ftypmif1\x00\x00\x00\x00mif1miafMA1B"
 	comment := "<!-- " + strings.Repeat("<html> ", 200) + "-->\n"
 	for data, want := range map[string]string{
-		"\x00\x00\x00\x1cftypavis":                 "AVIF cannot be read",
-		generic + "avif":                           "AVIF cannot be read",
-		generic + "heix":                           "HEIC cannot be read",
-		generic + "jpegavif":                       "HEIF cannot be read",
 		"\x00\x00\x00\x0cJXL \r\n\x87\n":           "JPEG XL cannot be read",
 		"\x00\x00\x00\x0cjP  \r\n\x87\n":           "JPEG 2000 cannot be read",
 		"\xff\x4f\xff\x51\x00\x2f":                 "JPEG 2000 cannot be read",

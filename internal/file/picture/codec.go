@@ -56,6 +56,8 @@ type Header struct {
 	Size image.Point
 	// Frames is the length of an animation, and 0 for a still.
 	Frames int
+	// Alpha means that the file has an alpha channel. Only a format whose default output depends on that need set it.
+	Alpha bool
 	// Sparse means that a few bytes of such a file can stand for pixels that take much memory or time.
 	Sparse bool
 	// A codec sets one of Stream and Decode, which is then called once. Stream is for a still that can be read in bands.

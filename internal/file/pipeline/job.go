@@ -60,7 +60,7 @@ type Job struct {
 
 // Plan refuses whatever can be refused from the header, and takes no memory for pixels.
 func Plan(file *formats.Reader, opts Options) (*Job, error) {
-	opts.Format = cmp.Or(opts.Format, file.Format.DefaultOutput())
+	opts.Format = cmp.Or(opts.Format, file.Format.DefaultOutput(file.Alpha()))
 	if err := cmp.Or(opts.Validate(), CheckInput(file, opts.MaxPixels)); err != nil {
 		return nil, err
 	}
