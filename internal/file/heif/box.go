@@ -9,6 +9,8 @@ import (
 type cursor struct {
 	data  []byte
 	short bool
+	// header is that of the box whose content this is.
+	header []byte
 }
 
 func (c *cursor) bytes(n uint64) []byte {
@@ -72,8 +74,10 @@ func (c *cursor) boxHeader(room uint64) (kind string, size uint64) {
 func (c *cursor) boxes() iter.Seq2[string, *cursor] {
 	return func(yield func(string, *cursor) bool) {
 		for len(c.data) > 0 && !c.short {
+			start := c.data
 			kind, size := c.boxHeader(uint64(len(c.data)))
-			content := cursor{data: c.bytes(size)}
+			content := cursor{header: start[:len(start)-len(c.data)]}
+			content.data = c.bytes(size)
 			more := c.short || yield(kind, &content)
 			if c.short = c.short || content.short; !more {
 				return

@@ -19,6 +19,9 @@ type container struct {
 	items   map[uint64]*item
 	order   []*item
 	primary *item
+	// meta is the content of the meta box, which starts at metaAt. The properties are slices of it.
+	meta   []byte
+	metaAt int64
 	// inline is the content of the idat box, in which small items may lie.
 	inline []byte
 	// These say that the file has a sequence of images, the video of a motion photo, or a C2PA manifest.
@@ -41,8 +44,8 @@ type item struct {
 }
 
 type property struct {
-	kind string
-	data []byte
+	kind         string
+	header, data []byte
 }
 
 // An extent with a length of 0 runs to the end.
@@ -99,11 +102,12 @@ func readContainer(file *io.SectionReader) (*container, error) {
 	case meta.Size() > picture.MaxMetadata:
 		return nil, picture.Limitf("its header is over the limit of %d MiB; save it again", picture.MaxMetadata>>20)
 	}
-	data := make([]byte, meta.Size())
-	if _, err := io.ReadFull(meta, data); err != nil {
+	_, c.metaAt, _ = meta.Outer()
+	c.meta = make([]byte, meta.Size())
+	if _, err := io.ReadFull(meta, c.meta); err != nil {
 		return nil, err
 	}
-	return c, c.parseMeta(&cursor{data: data})
+	return c, c.parseMeta(&cursor{data: c.meta})
 }
 
 func (c *container) parseMeta(meta *cursor) error {
@@ -205,7 +209,7 @@ func (c *container) parseProperties(list *cursor) {
 		case "ipco":
 			for kind, content := range box.boxes() {
 				if c.more(content) {
-					all = append(all, property{kind, content.data})
+					all = append(all, property{kind, content.header, content.data})
 				}
 			}
 		case "ipma":

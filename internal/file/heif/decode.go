@@ -14,8 +14,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// A Library decodes the primary picture of a file, as it is stored: neither cropped, turned nor converted. It passes the
-// planes to use, and frees them when that returns.
+// A Library decodes the primary picture of a file. It passes the planes to use, and frees them when that returns.
 type Library func(file []byte, threads int, use func(*Planes) error) error
 
 // A MissingError is a Library's way to say what must be installed. It completes the words "HEIC cannot be read without".
@@ -39,6 +38,8 @@ type decoder struct {
 	// name is the format's, for messages.
 	name string
 	in   *picture.Source
+	// chain has the primary picture last, after any that it merely transforms.
+	chain []*item
 	// alpha is nil for an opaque picture.
 	alpha *item
 }
@@ -64,6 +65,7 @@ func newDecoder(name string, in *picture.Source) (*decoder, error) {
 			return nil, errDerivation
 		}
 	}
+	d.chain = chain
 	if d.crop.Max = sizeOf(chain[0]); d.crop.Empty() {
 		return nil, errors.New("its picture has no size")
 	}
@@ -89,6 +91,10 @@ func (d *decoder) decode() (*picture.Picture, error) {
 	if _, err := io.ReadFull(io.NewSectionReader(d.file, 0, d.file.Size()), file); err != nil {
 		return nil, err
 	}
+	for _, it := range append(d.chain, cmp.Or(d.alpha, d.primary)) {
+		hideTransformations(it)
+	}
+	copy(file[d.metaAt:], d.meta)
 	p, color, err := d.runLibrary(file)
 	if missing, ok := errors.AsType[MissingError](err); ok {
 		return nil, picture.Refusef("%s cannot be read without %w", d.name, missing)

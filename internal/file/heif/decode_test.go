@@ -119,10 +119,14 @@ func TestTransformationsApplyInTheirOrder(t *testing.T) {
 			assertShows(t, mustDecode(t, build(coded(t, "deep.heic", 64, 64).with(fullRange).with(c.properties...))), c.size, c.from)
 		})
 	}
+	withAlpha := build(
+		coded(t, "ramp.avif", 64, 64).with(fullRange, topLeft, anticlockwise),
+		coded(t, "gray.avif", 64, 64).with(box("auxC", words(4, 0)+"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha\x00")).refer("auxl", 1))
+	assert.InDelta(t, ramp(39, 0)[0], mustDecode(t, withAlpha).Image.(*image.NRGBA).Pix[3], 3)
+
 	derived := part{kind: "iden"}.with(ispe(40, 20), leftRight).refer("dimg", 2)
-	d, err := newDecoder("", source(build(derived, coded(t, "ramp.avif", 64, 64).with(topLeft))))
-	require.NoError(t, err)
-	assert.Equal(t, geometry{image.Rect(0, 0, 40, 20), transform{flipX: true}}, d.geometry)
+	p := mustDecode(t, build(derived, coded(t, "ramp.avif", 64, 64).with(fullRange, topLeft)))
+	assertShows(t, p, image.Pt(40, 20), func(x, y int) (int, int) { return 39 - x, y })
 }
 
 // phone returns the parts of a photo as a phone saves it: tiles, a turn, a profile, EXIF and XMP.

@@ -7,7 +7,7 @@ import (
 )
 
 // A geometry is the part of the stored picture that is shown, and the way that it is then turned. The library could apply
-// both, but older versions cannot mirror deep samples, and the pipeline can turn the smaller picture.
+// both, but the pipeline can turn the smaller picture.
 type geometry struct {
 	crop      image.Rectangle
 	transform transform
@@ -41,6 +41,18 @@ func (g *geometry) apply(it *item) error {
 		}
 	}
 	return nil
+}
+
+// hideTransformations turns each of an item's transformations into a rotation by nothing, in the bytes of its box.
+// libheif's own option to ignore them is not enough: up to 1.17 it drops the alpha of a turned picture, and 1.23 refuses
+// a cropped one.
+func hideTransformations(it *item) {
+	for _, p := range it.properties {
+		if (p.kind == "irot" || p.kind == "imir" || p.kind == "clap") && len(p.data) > 0 {
+			copy(p.header[4:], "irot")
+			clear(p.data)
+		}
+	}
 }
 
 // mirror exchanges left and right, or else top and bottom, of the picture as it is turned so far.

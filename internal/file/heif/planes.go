@@ -9,8 +9,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// Planes are a decoded picture. They are converted here, because libheif's own conversion depends on its version: older
-// ones repeat each chroma sample, and newer ones relabel every colour space as sRGB.
+// Planes are a decoded picture. libheif is asked for them as they are stored, which saves a copy and keeps their colour
+// space. Versions up to 1.17 give RGB all the same.
 type Planes struct {
 	// Channels are luma alone, luma with Cb and Cr, or if RGB is set, red, green and blue.
 	Channels []Plane

@@ -141,7 +141,6 @@ void gpuresizeHeifDecode(const void *file, size_t size, int threads, HeifResult 
 	// These threads decode tiles. With 0, the caller's does.
 	if (heif.context_set_max_decoding_threads) heif.context_set_max_decoding_threads(context, threads > 1 ? threads : 0);
 	Options *options = heif.decoding_options_alloc();
-	options->ignoreTransformations = 1;
 	if (options->version >= 8 && threads == 1) options->codecThreads = 1;
 	if (options->version >= 9) options->autocorrect = 1;
 	if (options->version >= 10) options->keepColor = 1;
