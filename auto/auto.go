@@ -1,9 +1,10 @@
 // Package auto resizes on a hardware GPU where there is one, and else on the CPU. It tells which it chose, and why.
 //
-// In the source, read auto.go first; stream.go does the same for a sequence of frames.
+// In the source, read auto.go first; stream.go does the same for a sequence of frames, and bands.go for the rows of a file.
 package auto
 
 import (
+	"context"
 	"errors"
 	"image"
 	"sync/atomic"
@@ -57,6 +58,7 @@ var _ gpuresize.Resizer = (*Resizer)(nil)
 // device is what a Resizer needs of an [offscreen.Resizer].
 type device interface {
 	gpuresize.Resizer
+	ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error
 	NewStream(depth int) *offscreen.Stream
 	Device() string
 	Close() error
@@ -95,25 +97,52 @@ func (r *Resizer) Choice() Choice {
 // Resize scales src to fill the bounds of dst. A nil opts means the defaults.
 // It fails only for bad arguments, or with [gpu.ErrClosed] after Close.
 func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
-	_, err := r.ResizeReport(dst, src, opts)
+	return r.ResizeContext(context.Background(), dst, src, opts)
+}
+
+// ResizeContext is Resize, but stops once ctx is done, and returns ctx.Err(). By then it has stopped using both images,
+// and dst may be partly written. See [offscreen.Resizer.ResizeContext] for what a GPU cannot interrupt.
+func (r *Resizer) ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error {
+	_, err := r.resize(ctx, dst, src, opts)
 	return err
 }
 
 // ResizeReport is Resize, and also tells where the call ran. If the GPU failed and the CPU took over, the Reason is
 // that failure; the next call tries the GPU again, unless its context was lost.
 func (r *Resizer) ResizeReport(dst, src image.Image, opts *gpuresize.Options) (Choice, error) {
-	choice := r.Choice()
-	if r.closed.Load() {
-		return choice, gpu.ErrClosed
+	return r.resize(context.Background(), dst, src, opts)
+}
+
+func (r *Resizer) resize(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) (Choice, error) {
+	choice, err := r.awaitChoice(ctx)
+	if err != nil {
+		return choice, err
 	}
 	if choice.GPU {
-		err := r.gpu.Resize(dst, src, opts)
-		if err == nil || isMisuse(err) {
+		if err = r.gpu.ResizeContext(ctx, dst, src, opts); !isGPUFailure(ctx, err) {
 			return choice, err
 		}
 		choice = r.fallBack(err)
 	}
-	return choice, r.cpu.Resize(dst, src, opts)
+	return choice, r.cpu.ResizeContext(ctx, dst, src, opts)
+}
+
+// awaitChoice is Choice for a call, which fails if it is canceled first or the Resizer is closed.
+func (r *Resizer) awaitChoice(ctx context.Context) (Choice, error) {
+	select {
+	case <-r.chosen:
+	case <-ctx.Done():
+		return Choice{}, ctx.Err()
+	}
+	if r.closed.Load() {
+		return r.Choice(), gpu.ErrClosed
+	}
+	return r.Choice(), nil
+}
+
+// isGPUFailure reports whether the CPU should do again what returned err.
+func isGPUFailure(ctx context.Context, err error) bool {
+	return err != nil && !isMisuse(err) && !errors.Is(err, ctx.Err())
 }
 
 // fallBack returns the choice for a call on which the GPU failed, and makes it last if the GPU is gone.

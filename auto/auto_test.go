@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -30,12 +31,12 @@ func (g *fakeGPU) Close() error {
 	return nil
 }
 
-func (g *fakeGPU) Resize(dst, src image.Image, opts *gpuresize.Options) error {
+func (g *fakeGPU) ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error {
 	g.calls++
 	if g.failure != nil {
 		return g.failure
 	}
-	return cpu.Resize(dst, src, opts)
+	return new(cpu.Resizer).ResizeContext(ctx, dst, src, opts)
 }
 
 func (g *fakeGPU) open() (device, error) { return g, nil }

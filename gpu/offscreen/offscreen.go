@@ -4,10 +4,12 @@
 // both, the glfw build tag adds a hidden GLFW window as a second try. On macOS, without cgo or with the nogpu build
 // tag, the package compiles and [New] says why it cannot work.
 //
-// In the source, read offscreen.go first; stream.go overlaps frames, and devices.go lists the devices.
+// In the source, read offscreen.go first. turns.go runs calls in parts, stream.go overlaps frames, and devices.go lists
+// the devices.
 package offscreen
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -15,7 +17,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 )
@@ -36,14 +37,20 @@ type Config struct {
 }
 
 // A Resizer is a [gpuresize.Resizer] that runs every method on the GPU. It is safe for concurrent use: calls take
-// turns. Make one with [New] and keep it, since it holds compiled shaders and textures for the calls that follow.
+// turns, and a large one takes several. Make one with [New] and keep it, since it holds compiled shaders and textures for
+// the calls that follow.
 type Resizer struct {
-	device string
+	device            string
+	cancelableFetches int64
+
+	// running is read-locked for the length of a call. thread changes only while both it and mutex are locked.
+	running sync.RWMutex
+	// turn is a semaphore of one token. It queues the parts of calls for mutex, in order, and lets them give up.
+	turn chan struct{}
 
 	mutex  sync.Mutex
 	thread *glcontext.Thread // nil once closed
 	engine *engine.Engine
-	call   plan.Call
 	// lost is what every call returns once the context is dead.
 	lost error
 }
@@ -59,7 +66,7 @@ func New(config Config) (*Resizer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", gpuresize.ErrInvalidOptions, err)
 	}
-	r := new(Resizer)
+	r := &Resizer{cancelableFetches: cancelableFetches, turn: make(chan struct{}, 1)}
 	accept := func(device engine.Device) (err error) {
 		r.engine, err = engine.New(device, engineConfig)
 		return err
@@ -72,7 +79,9 @@ func New(config Config) (*Resizer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", gpu.ErrUnavailable, err)
 	}
-	r.device = r.thread.Renderer()
+	if r.device = r.thread.Renderer(); glcontext.IsSoftware(r.device) {
+		r.cancelableFetches = softwareFetches
+	}
 	return r, nil
 }
 
@@ -86,21 +95,24 @@ func (r *Resizer) Device() string { return r.device }
 // untouched. Any other error is a failure of the GPU, which may leave dst partly written. If it wraps
 // [gpu.ErrUnavailable], the context is lost and every later call fails at once: close the Resizer and make another.
 func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
+	return r.ResizeContext(context.Background(), dst, src, opts)
+}
+
+// ResizeContext is Resize, but stops once ctx is done, and returns ctx.Err(). By then it has stopped using both images,
+// and dst may be partly written. It cannot stop while the driver compiles a shader, as on the first call with a method.
+func (r *Resizer) ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error {
+	r.running.RLock()
+	defer r.running.RUnlock()
 	if r.thread == nil {
 		return gpu.ErrClosed
 	}
-	defer r.call.Release()
-	err := r.call.Prepare(dst, src, opts)
-	if err != nil {
+	c := calls.Get().(*call)
+	defer calls.Put(c)
+	defer c.plan.Release()
+	if err := c.plan.Prepare(dst, src, opts); err != nil {
 		return err
 	}
-	if r.lost != nil {
-		return r.lost
-	}
-	r.thread.Do(func() { err = r.engine.Run(&r.call) })
-	return r.wrapError(err)
+	return r.run(ctx, c.plan.Jobs, &c.parts)
 }
 
 // wrapError turns what the engine returned into what the caller gets, and notes a lost context.
@@ -119,10 +131,12 @@ func (r *Resizer) wrapError(err error) error {
 	}
 }
 
-// Close waits for a call that is running, then frees the context and its thread. Frames still in flight on its
+// Close waits for the calls under way, then frees the context and its thread. Frames still in flight on its
 // streams come back with [gpu.ErrClosed]. Closing again does nothing. The only error is that, with the glfw build tag,
 // the application called glfw.Terminate first; all is freed even so.
 func (r *Resizer) Close() (err error) {
+	r.running.Lock()
+	defer r.running.Unlock()
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if r.thread != nil {

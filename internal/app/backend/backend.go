@@ -1,6 +1,7 @@
 // Package backend selects the command's back ends, opens them when they are first needed, and verifies one against the other.
 //
-// Read backend.go first. stream.go queues video frames, verify.go is --verify, and devices.go is --devices.
+// Read backend.go first. stream.go queues video frames, bands.go resizes a file's rows as they come, verify.go is
+// --verify, and devices.go is --devices.
 package backend
 
 import (

@@ -9,6 +9,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/backend"
 	"github.com/gpuresize/gpuresize/internal/app/message"
+	"github.com/gpuresize/gpuresize/internal/core/banded"
 	"github.com/gpuresize/gpuresize/internal/file/atomicfile"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
@@ -70,11 +71,24 @@ type recorder struct {
 	placement backend.Placement
 }
 
-func (r *recorder) Resize(dst, src image.Image, opts *gpuresize.Options) error {
-	where, err := r.primary.Resize(dst, src, opts)
-	if r.placement.Reason == nil { // the first frame to fall back is the one that is reported
+// record keeps where a frame or band ran. The first to fall back is the one that is reported.
+func (r *recorder) record(where backend.Placement) {
+	if r.placement.Reason == nil {
 		r.placement = where
 	}
+}
+
+// StartBands implements banded.Starter. Verifying takes whole pictures.
+func (r *recorder) StartBands() (banded.Runner, error) {
+	if r.verifier.Reference != nil {
+		return nil, banded.ErrUnsupported
+	}
+	return backend.StartBands(r.primary, r.record)
+}
+
+func (r *recorder) Resize(dst, src image.Image, opts *gpuresize.Options) error {
+	where, err := r.primary.Resize(dst, src, opts)
+	r.record(where)
 	if err != nil || r.verifier.Reference == nil {
 		return err
 	}

@@ -11,8 +11,10 @@ import (
 // A stage gives a plane of texels, any rectangle at a time. With a pass, it computes them from its inputs.
 // Without one, it moves them: from a plane in memory if it has no input, and else from its input to that plane.
 type stage struct {
-	pass   *pass
-	plane  *pixel.Plane
+	pass  *pass
+	plane *pixel.Plane
+	// top is the row of the stage at which a destination plane starts.
+	top    int
 	inputs []*stage
 	links  [3]*stage // the memory of inputs
 	// samples is where a patch pass reads f, and nil if its nodes hold that.
@@ -96,11 +98,12 @@ func (e *Engine) releaseStages() {
 	for _, s := range e.stages[:e.used] {
 		*s = stage{}
 	}
-	e.used = 0
+	e.used, e.banded = 0, false
 }
 
 // chain returns the last stage of a job, which writes its destination.
 func (e *Engine) chain(job *plan.Job) *stage {
+	e.banded = job.Banded
 	var sources [3]*stage
 	var geometries [3]plan.Geometry
 	for i := range job.Inputs {
@@ -119,7 +122,7 @@ func (e *Engine) chain(job *plan.Job) *stage {
 	last.layout.Format, last.parameters.StoreSteps = job.Dst.Format, int32(job.Store)
 	e.chooseShaders(last, false)
 	download := e.newStage(last)
-	download.plane = &job.Dst
+	download.plane, download.top = &job.Dst, job.Top
 	return download
 }
 
@@ -164,7 +167,7 @@ func (e *Engine) resize(s *stage, g plan.Geometry, opts nodeOptions) *stage {
 		s = e.horizontal(s, e.table(kernelTable, g.X.Prefilter()))
 	}
 	if g.Y.Shrinks() {
-		s = e.vertical(s, e.table(kernelTable, g.Y.Prefilter()))
+		s = e.vertical(s, e.rowTable(kernelTable, g.Y.Prefilter()))
 	}
 	g.X, g.Y = g.X.Patch(), g.Y.Patch()
 	encoding := chooseNodeEncoding(s, g.X, opts)
@@ -173,7 +176,7 @@ func (e *Engine) resize(s *stage, g plan.Geometry, opts nodeOptions) *stage {
 
 // differentiate adds the pass that writes a node for each sample, and for a border of one.
 func (e *Engine) differentiate(s *stage, g plan.Geometry, encoding nodeEncoding) *stage {
-	s = e.addPass(estimators[g.X.Method.Kind()], e.table(foldTable, g.X), e.table(foldTable, g.Y), s)
+	s = e.addPass(estimators[g.X.Method.Kind()], e.table(foldTable, g.X), e.rowTable(foldTable, g.Y), s)
 	s.layout, s.storesF = encoding.layout, encoding.storesF
 	s.window, s.extrapolate = 2*g.X.Radius()+1, g.X.Edge == gpuresize.EdgeExtrapolate
 	s.fetches = 2 * s.window
@@ -194,7 +197,7 @@ func (e *Engine) differentiate(s *stage, g plan.Geometry, encoding nodeEncoding)
 
 // evaluate adds the pass that draws the patches between nodes.
 func (e *Engine) evaluate(nodes *stage, g plan.Geometry, encoding nodeEncoding) *stage {
-	s := e.addPass(patchPass, e.table(cellTable, g.X), e.table(cellTable, g.Y), nodes)
+	s := e.addPass(patchPass, e.table(cellTable, g.X), e.rowTable(cellTable, g.Y), nodes)
 	if s.storesF = encoding.storesF; !s.storesF {
 		s.samples = nodes.inputs[0]
 		s.parameters.SourceSize, s.parameters.LoadSteps = pair(s.samples.size), int32(s.samples.loadSteps)
@@ -216,7 +219,7 @@ func (e *Engine) evaluate(nodes *stage, g plan.Geometry, encoding nodeEncoding) 
 
 // convolve adds one pass for a short kernel, and for a long one a pass along each axis that changes.
 func (e *Engine) convolve(s *stage, g plan.Geometry) *stage {
-	x, y := e.table(kernelTable, g.X), e.table(kernelTable, g.Y)
+	x, y := e.table(kernelTable, g.X), e.rowTable(kernelTable, g.Y)
 	if taps := max(x.taps, y.taps); taps <= maxKernelTaps {
 		taps += taps % 2 // which halves the variants
 		s = e.addPass(kernelPass, x, y, s)
@@ -253,9 +256,6 @@ func (e *Engine) vertical(s *stage, t *table) *stage {
 	for ; t != nil; t = t.total {
 		s = e.addPass(verticalPass, nil, t, s)
 		s.fetches = t.taps
-		if !t.overlaps {
-			s.parameters.Strip = 1
-		}
 	}
 	return s
 }

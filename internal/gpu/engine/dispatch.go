@@ -111,6 +111,9 @@ func (e *Engine) setCompute(d *Dispatch, s *stage, r image.Rectangle) (err error
 	if s.pass.sharesRow {
 		columns -= s.x.halo
 	}
+	if s.pass == verticalPass && !s.y.overlaps(r.Min.Y, r.Max.Y) {
+		d.Parameters.Strip = 1
+	}
 	if s.pass.sliding {
 		d.RowVectors = s.y.rowVectors(r.Dy(), s.taps.Y)
 		s.y.fillRows(d.Parameters.Rows[:d.RowVectors], r.Min.Y, r.Max.Y, s.taps.Y)

@@ -12,6 +12,7 @@
 //	fragment.go              the same passes as fragment shaders
 //	nodes.go, table.go       the format of the derivative textures; the weight tables
 //	texture.go, surface.go   jobs between an application's textures
+//	parts.go                 jobs that run a part at a time, and bands of a picture
 //	transfer.go              blocking uploads and readbacks
 //	stream.go, ring.go       frames in flight, and their pixel buffers
 //	pool.go, cache.go        reuse of textures, tables and buffers
@@ -79,6 +80,9 @@ type Engine struct {
 	// unflushed is the fetches of the dispatches that have not been submitted.
 	unflushed int64
 
+	// banded means that the stages are those of a band, whose tables along y are partial.
+	banded bool
+
 	// The rest is reused from job to job.
 	stages   []*stage
 	used     int
@@ -123,7 +127,7 @@ func (e *Engine) Run(call *plan.Call) error {
 	defer e.releaseStages()
 	for i := range call.Jobs {
 		e.releaseStages()
-		if err := e.renderAll(e.chain(&call.Jobs[i]), Texture{}); err != nil {
+		if err := e.renderPart(e.chain(&call.Jobs[i]), outputsOf(&call.Jobs[i]), Texture{}); err != nil {
 			return err
 		}
 	}
@@ -132,8 +136,13 @@ func (e *Engine) Run(call *plan.Call) error {
 
 // renderAll renders the last stage of a chain, to the target if it has a pass.
 func (e *Engine) renderAll(last *stage, target Texture) error {
+	return e.renderPart(last, image.Rectangle{Max: last.size}, target)
+}
+
+// renderPart is renderAll for the rectangle r. A target gets it at its corner.
+func (e *Engine) renderPart(last *stage, r image.Rectangle, target Texture) error {
 	e.textures.maxBytes = e.textures.budget / int64(max(last.peakTextures, 1))
-	err := e.render(last, image.Rectangle{Max: last.size}, target, image.Point{})
+	err := e.render(last, r, target, image.Point{})
 	e.flush()
 	if err = errors.Join(err, e.device.Err()); err != nil {
 		// What the driver kept through a failure cannot be trusted, and it may be short of memory.

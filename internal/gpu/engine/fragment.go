@@ -51,7 +51,7 @@ func (e *Engine) toFragment(s *stage) {
 		s.x, s.taps.X = e.table(identityTable, plan.Axis{Line: plan.Line{Size: s.size.X}}), 1
 	}
 	if s.y == nil {
-		s.y, s.taps.Y = e.table(identityTable, plan.Axis{Line: plan.Line{Size: s.size.Y}}), 1
+		s.y, s.taps.Y = e.rowTable(identityTable, plan.Axis{Line: plan.Line{Size: s.size.Y}}), 1
 	}
 }
 
@@ -170,10 +170,10 @@ func (e *Engine) tableTexture(t *table, from, to, taps int) (Texture, error) {
 	size := t.textureSize(to-from, taps)
 	texels := e.stagingFloats(4 * size.X * size.Y)
 	clear(texels)
-	for i := from; i < to+t.halo; i++ {
-		entry := texels[4*(i-from):]
-		entry[0] = float32(t.first[i])
-		weights := t.weights[i*t.taps:][:t.taps]
+	entries := t.between(from, to)
+	for i, first := range entries.First {
+		entry, weights := texels[4*i:], entries.Of(i)
+		entry[0] = float32(first)
 		if t.key.kind == cellTable { // see basisOf in resample.glsl
 			entry[1], entry[2], entry[3] = weights[0], weights[1], weights[3]
 			continue

@@ -78,7 +78,7 @@ func (e *Engine) render(s *stage, r image.Rectangle, target Texture, at image.Po
 		}
 	}
 	if s.pass == nil {
-		return e.download(s.plane, r, s.inputs[0].resident)
+		return e.download(s.plane, r.Sub(image.Pt(0, s.top)), s.inputs[0].resident)
 	}
 	return e.compute(s, r, target, at)
 }

@@ -15,18 +15,18 @@ const maxTaps = 256
 // A table tells a pass, along one axis, what each output reads. A nil table reads the sample at the output's place.
 type table struct {
 	key tableKey
-	// first and weights hold the entries, each with taps weights.
-	first   []int32
-	weights []float32
-	taps    int
+	// The table has count entries, each with taps weights. build returns those from and up to to.
+	count, taps int
+	build       func(from, to int) plan.Taps
+	// built holds the entries from base on: all of them, or in a partial table, those that were last needed.
+	built plan.Taps
+	base  int
 	// reads is how many samples an entry reads, from its first.
 	reads int
 	// halo is how many entries past its own an output uses.
 	halo int
 	// wraps means that the entries of a fold table, which are the axis extended by halo/2+1, go round it.
 	wraps bool
-	// overlaps means that each entry starts within the samples of the one before.
-	overlaps bool
 	// paired means that each entry starts at the same sample as the one before, or at the next, and that the axis does
 	// not shrink. One invocation can then write two outputs from shared fetches.
 	paired bool
@@ -48,6 +48,8 @@ type tableKey struct {
 	kind tableKind
 	// level counts the tables that come before this one in a sum of pieces.
 	level int
+	// partial means that entries are built as they are needed, so that memory does not grow with the axis.
+	partial bool
 }
 
 // A tableSlice names the entries for a run of outputs, padded to a number of taps.
@@ -72,32 +74,70 @@ func (e *Engine) deleteTable(t deviceTable) {
 }
 
 func (e *Engine) table(kind tableKind, axis plan.Axis) *table {
-	if kind == foldTable { // which serves any crop
-		axis.Line = plan.Line{Size: axis.Size}
+	return e.findTable(tableKey{axis: axis, kind: kind})
+}
+
+// rowTable is table for the vertical axis.
+func (e *Engine) rowTable(kind tableKind, axis plan.Axis) *table {
+	return e.findTable(tableKey{axis: axis, kind: kind, partial: e.banded})
+}
+
+func (e *Engine) findTable(key tableKey) *table {
+	if key.kind == foldTable { // which serves any crop
+		key.axis.Line = plan.Line{Size: key.axis.Size}
 	}
-	key := tableKey{axis: axis, kind: kind}
-	t, ok := e.tables.get(key)
-	if ok {
+	if t, ok := e.tables.get(key); ok {
 		return t
 	}
-	switch kind {
-	case kernelTable:
-		var taps plan.Taps
-		axis.Taps(&taps)
-		t = newSums(key, taps.First, taps.Weights, min(maxTaps, e.side))
-	case cellTable:
-		t = newCells(key)
-	case foldTable:
-		t = newFolds(key)
-	case identityTable:
-		t = &table{key: key, first: make([]int32, axis.Size), weights: slices.Repeat([]float32{1}, axis.Size), taps: 1, reads: 1}
-		for i := range t.first {
-			t.first[i] = int32(i)
+	t := newTable(key, min(maxTaps, e.side))
+	if !key.partial {
+		for part := t; part != nil; part = part.total {
+			part.built = part.build(0, part.count)
 		}
+		t.paired = (key.kind == kernelTable || key.kind == cellTable) && key.axis.Step() <= 1 && risesByOneAtMost(t.built.First)
 	}
-	t.paired = (kind == kernelTable || kind == cellTable) && axis.Step() <= 1 && risesByOneAtMost(t.first)
 	e.tables.put(key, t, t.hostBytes())
 	return t
+}
+
+// newTable returns a table that has built no entries, and whose sums have at most limit taps.
+func newTable(key tableKey, limit int) *table {
+	switch axis := key.axis; key.kind {
+	case kernelTable:
+		return newSums(key, axis.Count, axis.TapCount(), limit, func(from, to int) (taps plan.Taps) {
+			axis.TapsBetween(&taps, from, to)
+			return taps
+		})
+	case cellTable:
+		return newCells(key)
+	case foldTable:
+		return newFolds(key)
+	default:
+		return newSums(key, axis.Size, 1, limit, runsOf(1))
+	}
+}
+
+// between returns the entries that the outputs from and up to to use.
+func (t *table) between(from, to int) plan.Taps {
+	if to += t.halo; from < t.base || to > t.base+len(t.built.First) {
+		t.built, t.base = t.build(from, to), from
+	}
+	return sliceTaps(&t.built, from-t.base, to-t.base)
+}
+
+func sliceTaps(t *plan.Taps, from, to int) plan.Taps {
+	return plan.Taps{Width: t.Width, First: t.First[from:to], Weights: t.Weights[from*t.Width : to*t.Width]}
+}
+
+// overlaps reports whether each of these outputs' entries starts within the samples of the one before.
+func (t *table) overlaps(from, to int) bool {
+	first := t.between(from, to).First
+	for i, start := range first[1:] {
+		if start < first[i] || int(start-first[i]) > t.taps {
+			return false
+		}
+	}
+	return true
 }
 
 func risesByOneAtMost(values []int32) bool {
@@ -110,60 +150,67 @@ func risesByOneAtMost(values []int32) bool {
 }
 
 // newSums returns a table of weighted sums, split into pieces of at most limit taps where they are longer.
-func newSums(key tableKey, first []int32, weights []float32, limit int) *table {
-	taps := len(weights) / len(first)
+func newSums(key tableKey, count, taps, limit int, build func(from, to int) plan.Taps) *table {
 	if taps <= limit {
-		t := &table{key: key, first: first, weights: weights, taps: taps, reads: taps, overlaps: true}
-		for i, start := range first[1:] {
-			t.overlaps = t.overlaps && start >= first[i] && int(start-first[i]) <= taps
-		}
-		return t
+		return &table{key: key, count: count, taps: taps, reads: taps, build: build}
 	}
 	pieces := ceilDiv(taps, limit)
 	length := ceilDiv(taps, pieces)
-	pieceFirst, pieceWeights := make([]int32, len(first)*pieces), make([]float32, len(first)*pieces*length)
-	totalFirst := make([]int32, len(first))
-	for i := range first {
-		totalFirst[i] = int32(i * pieces)
-		for p := range pieces {
+	t := newSums(key, count*pieces, length, limit, func(from, to int) plan.Taps {
+		sums := build(from/pieces, ceilDiv(to, pieces))
+		split := plan.Taps{Width: length, First: make([]int32, to-from), Weights: make([]float32, (to-from)*length)}
+		for entry := range split.First {
 			// The last piece moves back to end where the kernel does, and starts with zeros.
-			from, entry := p*length, i*pieces+p
-			start := min(from, taps-length)
-			pieceFirst[entry] = first[i] + int32(start)
-			copy(pieceWeights[entry*length:][from-start:length], weights[i*taps+from:])
+			i, tap := (from+entry)/pieces-from/pieces, (from+entry)%pieces*length
+			start := min(tap, taps-length)
+			split.First[entry] = sums.First[i] + int32(start)
+			copy(split.Of(entry)[tap-start:], sums.Of(i)[tap:])
 		}
-	}
-	t := newSums(key, pieceFirst, pieceWeights, limit)
+		return split
+	})
 	key.level++
-	t.total = newSums(key, totalFirst, slices.Repeat([]float32{1}, len(pieceFirst)), limit)
+	t.total = newSums(key, count, pieces, limit, runsOf(pieces))
 	return t
+}
+
+// runsOf builds entries that each add up the next n samples.
+func runsOf(n int) func(from, to int) plan.Taps {
+	return func(from, to int) plan.Taps {
+		runs := plan.Taps{Width: n, First: make([]int32, to-from), Weights: slices.Repeat([]float32{1}, n*(to-from))}
+		for i := range runs.First {
+			runs.First[i] = int32(n * (from + i))
+		}
+		return runs
+	}
 }
 
 // newCells returns the table of the patch pass, which counts nodes where plan.Line.Cells counts values and slopes.
 func newCells(key tableKey) *table {
-	var cells plan.Taps
-	key.axis.Cells(&cells)
-	for i := range cells.First {
-		cells.First[i] /= 2
-	}
-	return &table{key: key, first: cells.First, weights: cells.Weights, taps: cells.Width, reads: 2}
+	return &table{key: key, count: key.axis.Count, taps: 4, reads: 2, build: func(from, to int) (cells plan.Taps) {
+		key.axis.CellsBetween(&cells, from, to)
+		for i := range cells.First {
+			cells.First[i] /= 2
+		}
+		return cells
+	}}
 }
 
 // newFolds returns the table of a derivative pass: the edge rule, for each sample that a node can reach.
 func newFolds(key tableKey) *table {
 	axis := key.axis
 	margin := axis.Radius() + 1
-	t := &table{key: key, first: make([]int32, axis.Size+2*margin), reads: 1, halo: 2 * axis.Radius()}
-	t.wraps = axis.Edge == gpuresize.EdgeWrap
+	t := &table{key: key, count: axis.Size + 2*margin, reads: 1, halo: 2 * axis.Radius(), wraps: axis.Edge == gpuresize.EdgeWrap}
 	if axis.Edge == gpuresize.EdgeExtrapolate {
-		t.taps, t.weights = 3, make([]float32, 0, 3*len(t.first))
+		t.taps = 3
 	}
-	for i := range t.first {
-		fold := plan.FoldIndex(axis.Edge, i-margin, axis.Size)
-		t.first[i] = int32(fold.Index)
-		if t.taps > 0 {
-			t.weights = append(t.weights, float32(fold.Sign), float32(fold.First), float32(fold.Last))
+	t.build = func(from, to int) plan.Taps {
+		folds := plan.Taps{Width: t.taps, First: make([]int32, to-from), Weights: make([]float32, t.taps*(to-from))}
+		for i := range folds.First {
+			fold := plan.FoldIndex(axis.Edge, from+i-margin, axis.Size)
+			folds.First[i] = int32(fold.Index)
+			copy(folds.Of(i), []float32{float32(fold.Sign), float32(fold.First), float32(fold.Last)})
 		}
+		return folds
 	}
 	return t
 }
@@ -172,7 +219,7 @@ func (t *table) hostBytes() int64 {
 	if t == nil {
 		return 0
 	}
-	return 4*int64(len(t.first)+len(t.weights)) + t.total.hostBytes()
+	return 4*int64(len(t.built.First)+len(t.built.Weights)) + t.total.hostBytes()
 }
 
 // outputs returns the length of the axis after the pass, given its length before.
@@ -180,7 +227,7 @@ func (t *table) outputs(inputs int) int {
 	if t == nil {
 		return inputs
 	}
-	return len(t.first) - t.halo
+	return t.count - t.halo
 }
 
 // window returns the samples that the outputs from and up to to read, of an axis of the given size. It is at most
@@ -192,7 +239,7 @@ func (t *table) window(from, to, size int) (low, high int) {
 	case t.wraps:
 		low, high = from-t.halo/2-1, to+t.halo/2-1
 	default:
-		first := t.first[from : to+t.halo]
+		first := t.between(from, to).First
 		low, high = int(slices.Min(first)), int(slices.Max(first))+t.reads
 	}
 	if high-low >= size {
@@ -219,9 +266,10 @@ func (e *Engine) buffer(t *table, from, to, taps int) (Buffer, error) {
 		return on.buffer, nil
 	}
 	words := e.words[:0]
-	for i := from; i < to+t.halo; i++ {
-		words = append(words, t.first[i])
-		for _, w := range t.weights[i*t.taps:][:t.taps] {
+	entries := t.between(from, to)
+	for i, first := range entries.First {
+		words = append(words, first)
+		for _, w := range entries.Of(i) {
 			words = append(words, int32(math.Float32bits(w)))
 		}
 		for range taps - t.taps {
@@ -246,7 +294,8 @@ func (t *table) rowVectors(outputs, taps int) int {
 // fillRows is buffer for a table that goes in Parameters.Rows.
 func (t *table) fillRows(rows [][4]int32, from, to, taps int) {
 	clear(rows)
-	firsts := t.first[from : to+t.halo]
+	entries := t.between(from, to)
+	firsts := entries.First
 	runEnd, vectors := len(firsts), ceilDiv(taps, 4)
 	for i, first := range slices.Backward(firsts) {
 		if first != firsts[runEnd-1] {
@@ -254,7 +303,7 @@ func (t *table) fillRows(rows [][4]int32, from, to, taps int) {
 		}
 		pair, second := rows[i/2*(1+2*vectors):], i%2
 		pair[0][2*second], pair[0][2*second+1] = first, int32(runEnd)
-		for k, w := range t.weights[(from+i)*t.taps:][:t.taps] {
+		for k, w := range entries.Of(i) {
 			pair[1+second*vectors+k/4][k%4] = int32(math.Float32bits(w))
 		}
 	}

@@ -45,7 +45,7 @@ func (e *Engine) upload(p *pixel.Plane, r image.Rectangle, t Texture, at image.P
 		rows := bandRows(p.Format, r, y)
 		band := image.Rect(0, 0, r.Dx(), rows).Add(at).Add(image.Pt(0, y-r.Min.Y))
 		if inPlace(p) {
-			e.device.Upload(t, band, p.Pix[y*p.Stride+r.Min.X*p.Format.Size():], p.Stride)
+			e.device.Upload(t, band, p.Pix[(y-p.Top)*p.Stride+r.Min.X*p.Format.Size():], p.Stride)
 		} else {
 			pix, stride, _ := e.band(p.Format, r, y)
 			for i := range rows {
