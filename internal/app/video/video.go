@@ -56,6 +56,8 @@ func Plan(in io.Reader, o *settings.Options) (*Job, error) {
 		return nil, message.Usagef("a video cannot be written as %s; write Y4M, or take a frame out with ffmpeg", o.Format)
 	case o.Resampling.Linear:
 		return nil, message.Usagef("--linear is for stills, since Y4M does not tell its matrix or transfer curve; give --linear=false")
+	case o.SRGB:
+		return nil, message.Usagef("--srgb is for stills, since Y4M does not tell its colour space; leave it out")
 	case o.Normalize:
 		return nil, message.Usagef("--normalize is for stills, since it would make a video flicker; give --normalize=false")
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/file/canvas"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/file/trailer"
 )
 
 // Codec is the [picture.Codec] for BMP.
@@ -25,7 +26,9 @@ func (Codec) Fit(l picture.Layout) picture.Layout {
 }
 
 // Capabilities returns what BMP holds besides its layouts.
-func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{} }
+func (Codec) Capabilities() picture.Capabilities {
+	return picture.Capabilities{Holds: picture.HoldsICC | picture.HoldsResolution}
+}
 
 // Open reads the header.
 func (Codec) Open(in *picture.Source) (picture.Header, error) {
@@ -41,6 +44,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		if err != nil {
 			return nil, err
 		}
+		trailer.Read(d.in.r).Warn(in.Warnf)
 		for _, warning := range d.Warnings {
 			in.Warnf("%s", warning)
 		}

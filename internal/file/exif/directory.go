@@ -8,6 +8,8 @@
 package exif
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/binary"
 	"slices"
 )
@@ -26,7 +28,6 @@ const (
 	gpsIFD          Tag = 34853
 	interopIFD      Tag = 40965
 	photoshopLayers Tag = 37724
-	makerNote       Tag = 37500
 )
 
 // A Type says what a field's values are.
@@ -39,6 +40,15 @@ const (
 	Long      Type = 4
 	Rational  Type = 5
 	Undefined Type = 7
+)
+
+const (
+	ascii       Type = 2
+	signedByte  Type = 6
+	signedShort Type = 8
+	signedLong  Type = 9
+	// pointer is the offset of an IFD.
+	pointer Type = 13
 )
 
 // size returns the bytes in a value, or 0 for an unknown type.
@@ -115,14 +125,31 @@ func (d *Directory) Number(tag Tag, fallback uint64) uint64 {
 	return fallback
 }
 
-// Ratio returns a field's first value if that is a Rational, and else 0.
+// Ratio returns a field's first value if that is a Rational or an unsigned integer, and else 0.
 func (d *Directory) Ratio(tag Tag) float64 {
+	return cmp.Or(d.ratioAt(tag, 0), float64(d.Number(tag, 0)))
+}
+
+func (d *Directory) ratioAt(tag Tag, i int) float64 {
 	f := d.Get(tag)
-	if f == nil || f.Type != Rational || len(f.Data) == 0 || d.Order.Uint32(f.Data[4:]) == 0 {
+	if f == nil || f.Type != Rational || len(f.Data) <= 8*i || d.Order.Uint32(f.Data[8*i+4:]) == 0 {
 		return 0
 	}
-	return float64(d.Order.Uint32(f.Data)) / float64(d.Order.Uint32(f.Data[4:]))
+	return float64(d.Order.Uint32(f.Data[8*i:])) / float64(d.Order.Uint32(f.Data[8*i+4:]))
 }
+
+// Text returns a field's bytes up to the first NUL.
+func (d *Directory) Text(tag Tag) string {
+	f := d.Get(tag)
+	if f == nil {
+		return ""
+	}
+	text, _, _ := bytes.Cut(f.Data, []byte{0})
+	return string(text)
+}
+
+// SetText is Set for an ASCII value.
+func (d *Directory) SetText(tag Tag, text string) { d.Set(tag, ascii, append([]byte(text), 0)) }
 
 // Set adds or replaces a field.
 func (d *Directory) Set(tag Tag, t Type, data []byte) {

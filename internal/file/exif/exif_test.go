@@ -46,7 +46,7 @@ func TestAResizedCopyKeepsOnlyTheDescription(t *testing.T) {
 	assert.Equal(t, uint64(1), f.Number(Orientation, 0))
 	assert.Equal(t, "Ann\x00", string(f.Get(315).Data))
 	assert.Nil(t, f.Get(256))
-	assert.Len(t, f.Get(exifIFD).sub.Fields, 1)
+	assert.Len(t, f.Get(exifIFD).sub.Fields, 2)
 }
 
 func TestRoundTripInBothByteOrders(t *testing.T) {

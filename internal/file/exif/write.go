@@ -19,7 +19,7 @@ func (d *Directory) Encode() []byte {
 	}
 	if photo := d.Get(exifIFD); photo != nil && photo.sub != nil {
 		// A MakerNote is written at its original offset, because many hold offsets from the start of the block.
-		if note := photo.sub.Get(makerNote); note != nil && note.sourceOffset >= 8 && note.sourceOffset < maxMakerNoteOffset {
+		if note := photo.sub.Get(MakerNote); note != nil && note.sourceOffset >= 8 && note.sourceOffset < maxMakerNoteOffset {
 			w.makerNote = note
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gpuresize/gpuresize/internal/file/loss"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -152,6 +153,11 @@ func findWritable(extension string) (*Format, error) {
 // Fit returns the layout nearest to l that the format holds.
 func (f *Format) Fit(l picture.Layout) picture.Layout { return f.codec.Fit(l) }
 
+// Output returns what decides the losses of a picture with layout l in this format.
+func (f *Format) Output(l picture.Layout, warn func(message string)) loss.Output {
+	return loss.Output{Name: f.name, Capabilities: f.codec.Capabilities(), Layout: f.Fit(l), Warn: warn}
+}
+
 // Animates reports whether the format holds an Animation.
 func (f *Format) Animates() bool { return f.codec.Capabilities().Animation }
 
@@ -202,7 +208,7 @@ func (f *Format) prepare(p *picture.Picture, size image.Point, opts picture.Enco
 	if err := f.CheckSize(size); err != nil {
 		return err
 	}
-	p.Metadata.DropMismatchedProfile(p.Layout, opts)
+	f.Output(p.Layout, opts.Warn).Metadata(&p.Metadata)
 	return nil
 }
 

@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/core/limit"
+	"github.com/gpuresize/gpuresize/internal/file/colorspace"
+	"github.com/gpuresize/gpuresize/internal/file/metadata"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -134,10 +136,11 @@ func (r *Reader) Stream() (*picture.Stream, error) {
 		return nil, r.explain(err)
 	}
 	explained := r.explainStream(s)
-	r.clean(&explained.Metadata)
+	inks := r.clean(&explained.Picture)
+	explained = convertInks(explained, inks)
 	if s.Reduced != nil {
 		explained.Reduced = func(factor int) *picture.Stream {
-			reduced := r.explainStream(s.Reduced(factor))
+			reduced := convertInks(r.explainStream(s.Reduced(factor)), inks)
 			reduced.Metadata = explained.Metadata
 			return reduced
 		}
@@ -163,7 +166,9 @@ func (r *Reader) Decode() (*picture.Picture, error) {
 	if err != nil {
 		return nil, r.explain(err)
 	}
-	r.clean(&p.Metadata)
+	if inks := r.clean(p); inks != nil {
+		return convertInks(picture.StreamOf(p), inks).ReadAll()
+	}
 	return p, nil
 }
 
@@ -180,8 +185,11 @@ func (r *Reader) decodeStream() (*picture.Picture, error) {
 	return p, nil
 }
 
-// clean checks the metadata that a decoder found.
-func (r *Reader) clean(m *picture.Metadata) { m.Sanitize(r.source) }
+// clean checks the metadata that a decoder found. It returns the transform for inks, or nil.
+func (r *Reader) clean(p *picture.Picture) *colorspace.Transform {
+	metadata.Clean(p, r.source.Warnf)
+	return r.takeCMYKProfile(&p.Metadata)
+}
 
 // Warnings returns what has been repaired or skipped so far.
 func (r *Reader) Warnings() []string { return r.source.Warnings() }

@@ -19,7 +19,7 @@ import (
 const (
 	extensionIntroducer = 0x21
 	imageSeparator      = 0x2c
-	trailer             = 0x3b
+	endMarker           = 0x3b
 
 	graphicControlLabel = 0xf9
 	applicationLabel    = 0xff
@@ -64,6 +64,9 @@ type parser struct {
 	warn func(message string)
 	// application, unless nil, is called for each application extension, just before its data sub-blocks.
 	application func(name string)
+	// comment, unless nil, is called with the first sub-block of each comment, and end after the file's end marker.
+	comment func(first []byte)
+	end     func()
 
 	screen      image.Point
 	globalTable []byte
@@ -159,7 +162,10 @@ func (p *parser) next() (d frameHeader, minCodeSize int, err error) {
 			p.warn("skipped stray bytes between the GIF's blocks")
 		case p.frames == 0:
 			return d, 0, fmt.Errorf("it has a block of type %#x where its picture should be", kind)
-		case kind == trailer:
+		case kind == endMarker:
+			if p.end != nil {
+				p.end()
+			}
 			return d, 0, io.EOF
 		default:
 			p.warn(fmt.Sprintf("skipped unknown data after frame %d of the GIF", p.frames))
@@ -175,6 +181,8 @@ func (p *parser) extension(d *frameHeader) {
 	switch b := p.subBlock(); {
 	case label == applicationLabel && p.application != nil:
 		p.application(string(b))
+	case label == commentLabel && p.comment != nil:
+		p.comment(b)
 	case label == graphicControlLabel && len(b) >= 4:
 		switch b[0] >> 2 & 7 {
 		case 2:

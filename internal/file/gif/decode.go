@@ -11,6 +11,8 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/file/animation"
 	"github.com/gpuresize/gpuresize/internal/file/palette"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/file/trailer"
 )
 
 // ErrProfileSize reports a colour profile past the limit that Open was given.
@@ -22,7 +24,7 @@ type File struct {
 	Count int
 	// Plays is how many times the frames are shown in all, or 0 for no end.
 	Plays int
-	ICC   []byte
+	picture.Metadata
 	// Erases means that a later frame may have transparency even if the first has none.
 	Erases bool
 	// Colors is the number of different colours in the colour tables, up to 256.
@@ -30,6 +32,8 @@ type File struct {
 
 	file *io.SectionReader
 	warn func(message string)
+	// textSize counts the bytes of comments and XMP.
+	textSize int
 }
 
 // Open counts the frames of a file. Recoverable damage is reported to warn, both now and while decoding. A truncated file
@@ -38,6 +42,10 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 	f := &File{Plays: 1, file: file, warn: warn}
 	p := newParser(file, warn)
 	p.application = func(name string) { f.readApplication(p, name, maxProfile) }
+	p.comment = func(first []byte) { f.AddComment(f.readText(p, first, false, maxProfile)) }
+	p.end = func() {
+		trailer.Read(p.r).Warn(func(format string, args ...any) { warn(fmt.Sprintf(format, args...)) })
+	}
 	f.Size = p.screen
 	var cleared image.Rectangle
 	colors := map[[3]byte]bool{}
@@ -82,6 +90,8 @@ func (f *File) readApplication(p *parser, name string, maxProfile int) {
 				f.Plays++
 			}
 		}
+	case xmpApplication:
+		f.readXMP(p, maxProfile)
 	case profileApplication:
 		for f.ICC = nil; p.more; {
 			if f.ICC = append(f.ICC, p.subBlock()...); len(f.ICC) > maxProfile {

@@ -9,11 +9,14 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/file/animation"
 	"github.com/gpuresize/gpuresize/internal/file/palette"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // Options say how to write a file.
 type Options struct {
-	ICC []byte
+	ICC, XMP []byte
+	// Text is written as comments.
+	Text []picture.Text
 	// SmallerThan, unless 0, is a file size to stay under, by leaving out dithering and then by using fewer colours. It is
 	// exceeded if that would take too much from the picture.
 	SmallerThan int64

@@ -18,7 +18,7 @@ func (Codec) Fit(l picture.Layout) picture.Layout { return picture.FitColor8(l) 
 
 // Capabilities returns what GIF holds besides its layouts.
 func (Codec) Capabilities() picture.Capabilities {
-	return picture.Capabilities{MaxSide: MaxSide, Animation: true}
+	return picture.Capabilities{MaxSide: MaxSide, Holds: holds, Animation: true}
 }
 
 // Open reads the header.
@@ -33,7 +33,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	} else if err != nil {
 		return picture.Header{}, err
 	}
-	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, picture.Metadata{ICC: file.ICC}), nil
+	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata), nil
 }
 
 // Encode writes p as a GIF file.
@@ -52,7 +52,7 @@ func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions)
 	if translucent > m.Rect.Dx()*m.Rect.Dy()/4 {
 		opts.Warnf("GIF has no partial transparency, so each pixel became opaque or clear; PNG and WebP keep it")
 	}
-	o := Options{ICC: p.Metadata.ICC}
+	o := Options{ICC: p.Metadata.ICC, XMP: p.Metadata.XMP, Text: p.Metadata.Text}
 	a := p.Animation
 	if a == nil {
 		return Encode(w, m, o)

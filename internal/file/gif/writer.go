@@ -127,6 +127,7 @@ func (w *writer) writeHeader(first subframe) {
 	if len(w.opts.ICC) > 0 {
 		w.application(profileApplication, w.opts.ICC)
 	}
+	w.writeText()
 }
 
 // startFrame writes all that precedes a frame's codes.
@@ -197,6 +198,6 @@ func (w *writer) writeSmaller(f subframe, first, second func(y int) []byte) erro
 }
 
 func (w *writer) close() error {
-	w.put(trailer)
+	w.put(endMarker)
 	return w.w.Flush()
 }

@@ -96,11 +96,7 @@ func (d *Decoder) readToEnd() (err error) {
 		if slices.ContainsFunc(d.components, func(c *component) bool { return c.dequantizer == nil }) {
 			return io.ErrUnexpectedEOF
 		}
-		if follows := len(d.in.peek(1)) > 0; follows && d.multiPicture {
-			d.warn("only its main picture is kept, not the others (such as a gain map or a preview)")
-		} else if follows {
-			d.warn("extra bytes after its end were skipped")
-		}
+		d.checkTrailer(d.in.r)
 	// An interrupted download may be padded with zeros, which decode as blocks, but do not end where the blocks do.
 	case !d.complete(), truncated && d.extraBytes, !truncated && errors.Is(err, d.in.err):
 		return err

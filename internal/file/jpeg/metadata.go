@@ -3,11 +3,14 @@ package jpeg
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
+	"io"
 	"math"
 	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/file/photoshop"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/file/trailer"
 )
 
 // Metadata is the content of a file other than its pixels.
@@ -110,6 +113,19 @@ func (d *Decoder) admitText(data []byte, held int) bool {
 	}
 	d.textSize += len(data)
 	return true
+}
+
+// checkTrailer warns of what follows the end marker.
+func (d *Decoder) checkTrailer(r io.Reader) {
+	after := trailer.Read(r)
+	if d.multiPicture && (after.Images > 0 || after.Unknown) {
+		d.warn("only its main picture is kept, not the others (such as a gain map or a preview)")
+		after.Images, after.Unknown = 0, false
+	}
+	after.Warn(func(format string, args ...any) { d.warn(fmt.Sprintf(format, args...)) })
+	if after.Unknown {
+		d.warn("extra bytes after its end were skipped")
+	}
 }
 
 func parseDensity(data []byte) picture.Resolution {

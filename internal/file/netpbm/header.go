@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/file/trailer"
 )
 
 // maxFieldSize leaves room for any float64 that a program prints.
@@ -120,11 +121,7 @@ func (f *fields) restOfLine() (string, error) {
 }
 
 // warnOfMoreImages looks for another image after the raster, as in the stream of frames that ffmpeg writes.
-func (f *fields) warnOfMoreImages(in *picture.Source) {
-	if word, err := f.next(); err == nil && hasMagic(string(word)+" ", "1234567fF") {
-		in.Warnf("it holds more than one image, and all but the first are dropped; split them with: pamsplit IN")
-	}
-}
+func (f *fields) warnOfMoreImages(in *picture.Source) { trailer.Read(f).Warn(in.Warnf) }
 
 // startRaster moves to the first binary sample. One separator ends the header, and the next byte is a sample even if
 // it looks like white space. Only in a header whose earlier lines end in CR LF does that pair count as one.

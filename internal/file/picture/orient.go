@@ -36,7 +36,8 @@ func (p *Picture) Upright() *Stream {
 		return StreamOf(&upright)
 	}
 	if t.swap {
-		upright.Metadata.swapAxes()
+		r := &upright.Metadata.Resolution
+		r.X, r.Y = r.Y, r.X
 	}
 	stored := p.Image
 	if !t.KeepsChroma(stored, stored.Bounds().Size()) {

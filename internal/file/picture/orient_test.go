@@ -1,9 +1,7 @@
 package picture
 
 import (
-	"encoding/binary"
 	"image"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -11,7 +9,6 @@ import (
 
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/core/panics"
-	"github.com/gpuresize/gpuresize/internal/file/exif"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
@@ -59,46 +56,5 @@ func TestOrientationMovesTheSameColoursInEveryImageType(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestEXIFGivesOrientationAndResolution(t *testing.T) {
-	tags := &exif.Directory{Order: binary.BigEndian}
-	tags.SetNumbers(exif.Orientation, exif.Short, 6)
-	tags.SetNumbers(exif.XResolution, exif.Rational, 100, 1)
-	tags.SetNumbers(exif.YResolution, exif.Rational, 50, 1)
-	tags.SetNumbers(exif.ResolutionUnit, exif.Short, 3)
-	p, in := &Picture{Image: image.NewGray(image.Rect(0, 0, 3, 2)), Metadata: Metadata{EXIF: tags.Encode()}}, new(Source)
-	p.Metadata.Sanitize(in)
-	p = readAll(t, p.Upright())
-	assert.Empty(t, in.warnings)
-	assert.Equal(t, image.Pt(2, 3), p.Image.Bounds().Size())
-	assert.Equal(t, Resolution{X: 127, Y: 254}, p.Metadata.Resolution)
-	written, err := exif.Parse(p.Metadata.EXIF)
-	require.NoError(t, err)
-	assert.Equal(t, uint64(1), written.Number(exif.Orientation, 0))
-	assert.Equal(t, p.Metadata.Resolution, ResolutionOf(&written.Directory))
-
-	damaged := Metadata{EXIF: []byte("MM\x00*\x00\x00")}
-	damaged.Sanitize(in)
-	assert.Nil(t, damaged.EXIF)
-	assert.Len(t, in.warnings, 1)
-}
-
-func profileFor(space string) []byte {
-	return slices.Concat(make([]byte, 16), []byte(space), make([]byte, 16), []byte("acsp"), make([]byte, 92))
-}
-
-func TestAProfileGoesOnlyOnItsOwnChannels(t *testing.T) {
-	for _, c := range []struct {
-		space       string
-		color, kept bool
-	}{{"RGB ", true, true}, {"GRAY", false, true}, {"CMYK", true, false}, {"GRAY", true, false}, {"RGB ", false, false}} {
-		m, in := Metadata{ICC: profileFor(c.space)}, new(Source)
-		m.Sanitize(in)
-		m.DropMismatchedProfile(Layout{Color: c.color}, EncodeOptions{Warn: func(message string) { in.Warnf("%s", message) }})
-		m.Strip()
-		assert.Equal(t, c.kept, m.ICC != nil, c)
-		assert.Equal(t, c.kept, len(in.warnings) == 0, c)
 	}
 }

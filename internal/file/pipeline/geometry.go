@@ -24,6 +24,7 @@ func (g *geometry) turnsOutput() bool { return g.lateTransform != picture.Transf
 
 // place sets the geometry for a source. It returns the stream to read, which may be a reduced one.
 func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
+	j.planColor(s)
 	o, t := &j.options, s.Metadata.Transform()
 	j.From = t.Size(s.Size)
 	if j.output, err = o.resolve(j.From, j.Frames); err != nil {

@@ -12,7 +12,7 @@
 //   - memory.go: what is held whole, and the estimate of a job's memory.
 //   - resize.go: the resize stage, whole or in bands.
 //   - prefetch.go: the goroutines that let the decoder, the resize and the encoder work at once.
-//   - filter.go, normalize.go and pad.go: the optional stages.
+//   - color.go, filter.go, normalize.go and pad.go: the optional stages.
 //   - output.go: the writer and the pixels that an encoder gets. timer.go times the stages.
 package pipeline
 
@@ -26,6 +26,7 @@ import (
 	"time"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
@@ -47,6 +48,11 @@ type Job struct {
 	// stream is the still, or the first frame, after the stages so far. animation is nil for a still.
 	stream    *picture.Stream
 	animation *picture.Animation
+	// isSRGB says that the output is known to be in sRGB, and toSRGB, unless nil, makes it so.
+	isSRGB bool
+	toSRGB *colorspace.Transform
+	// described is the output's metadata, once it is known.
+	described *picture.Metadata
 	// prefetchers are the goroutines that may be running.
 	prefetchers []*prefetcher
 	// inputErr is why the encoder's stream or animation ended early.

@@ -32,6 +32,8 @@ type Options struct {
 	Background color.RGBA
 	// Strip drops all metadata but the colour profile.
 	Strip bool
+	// SRGB converts the colours to sRGB, through the profile, the gamma or the cICP of the file.
+	SRGB bool
 	// MaxPixels bounds the input and the output, each with all its frames. Zero means the limits in limits.go.
 	MaxPixels int64
 	// MaxMemory bounds the estimate of the job's memory, in bytes. Zero means no limit.

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/image/colornames"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/file/metadata"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -25,7 +26,7 @@ func chain(s *picture.Stream, stages ...stage) (_ *picture.Stream, err error) {
 
 // beforeResize has the stages between the decoder and the resize.
 func (j *Job) beforeResize(s *picture.Stream) (*picture.Stream, error) {
-	return chain(s, j.turnSource, j.filter, j.flatten)
+	return chain(s, j.convertColors, j.watchClipping, j.turnSource, j.filter, j.flatten)
 }
 
 // resizeAndFinish has the stages from the resize up to the encoder.
@@ -70,23 +71,25 @@ func (j *Job) flatten(s *picture.Stream) (*picture.Stream, error) {
 
 // describe gives the upright, finished picture the metadata that is to be written.
 func (j *Job) describe(s *picture.Stream) (*picture.Stream, error) {
-	s.Metadata.Orientation = 0
-	if j.options.Strip {
-		s.Metadata.Strip()
+	if j.described == nil { // All frames have the same.
+		m := s.Metadata
+		if m.Orientation = 0; j.options.Strip {
+			m.Strip()
+		}
+		if j.isSRGB {
+			metadata.SetSRGB(&m)
+		}
+		metadata.Reframe(&m, metadata.Geometry{Source: j.From, Crop: j.output.Crop, Picture: j.output.Picture, Size: j.To})
+		j.described = &m
 	}
+	s.Metadata = *j.described
 	return s, nil
 }
 
 // warnOfLosses names what the source has, and the output's format cannot hold.
 func (j *Job) warnOfLosses() {
 	source, format := j.stream.Layout, j.options.Format
-	if j.file.Frames > j.Frames {
-		j.warn(fmt.Sprintf("only the first of %d frames is kept, since %s is written without animation; use GIF to keep them",
-			j.file.Frames, format))
-	}
-	if held := format.Fit(source); held.Depth < source.Depth {
-		j.warn(fmt.Sprintf("%s samples are reduced to %s, the most that %s holds", source.Depth, held.Depth, format))
-	}
+	format.Output(source, j.warn).Pixels(source, j.file.Frames)
 	if j.options.Encoding.Lossless && format.String() == "JPEG" {
 		j.warn("JPEG is never lossless; use PNG or WebP")
 	}

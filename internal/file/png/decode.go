@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"image"
 	"io"
+
+	"github.com/gpuresize/gpuresize/internal/file/trailer"
 )
 
 // A Decoder is a file that has been read up to its pixels.
@@ -228,7 +230,8 @@ func (d *Decoder) readEnd(s *idatReader) error {
 	case d.chunks.finish() != nil:
 		d.warn("its end marker is damaged, but the pixels are whole")
 	default:
-		if n, _ := io.ReadFull(d.chunks.r, make([]byte, 1)); n > 0 {
+		after := trailer.Read(d.chunks.r)
+		if after.Warn(d.warn); after.Unknown {
 			d.warn("surplus data after its end marker is ignored")
 		}
 	}

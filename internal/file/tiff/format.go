@@ -23,7 +23,7 @@ func (Codec) Fit(l picture.Layout) picture.Layout {
 }
 
 // Capabilities returns what TIFF holds besides its layouts.
-func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{} }
+func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{Holds: holds} }
 
 // Open reads the header.
 func (Codec) Open(in *picture.Source) (picture.Header, error) {

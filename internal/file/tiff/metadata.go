@@ -2,26 +2,74 @@ package tiff
 
 import (
 	"encoding/binary"
-	"math"
+	"fmt"
+	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/file/exif"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
+// holds is the metadata that TIFF can store.
+const holds = picture.HoldsICC | picture.HoldsEXIF | picture.HoldsXMP | picture.HoldsIPTC | picture.HoldsResolution |
+	picture.HoldsPixelShape
+
+const (
+	tagXMP       exif.Tag = 700
+	tagIPTC      exif.Tag = 33723
+	tagPhotoshop exif.Tag = 34377
+	tagLayers    exif.Tag = 37724
+
+	firstPrivateTag exif.Tag = 32768
+)
+
+// A metadataTag is a tag whose bytes are one field of Metadata.
+type metadataTag struct {
+	tag  exif.Tag
+	kind exif.Type
+	data *[]byte
+}
+
+func metadataTags(m *picture.Metadata) []metadataTag {
+	return []metadataTag{
+		{TagProfile, exif.Undefined, &m.ICC}, {tagXMP, exif.Byte, &m.XMP},
+		{tagIPTC, exif.Undefined, &m.IPTC}, {tagPhotoshop, exif.Byte, &m.Photoshop},
+	}
+}
+
 // takeMetadata returns the metadata, and modifies tags. A TIFF's EXIF is the tags that do not describe the pixels.
 func takeMetadata(tags *exif.Directory) picture.Metadata {
-	m := picture.Metadata{Resolution: picture.ResolutionOf(tags)}
-	if profile := tags.Get(TagProfile); profile != nil {
-		m.ICC = profile.Data
+	m := picture.Metadata{Resolution: picture.ResolutionOf(tags), Orientation: tags.StatedOrientation()}
+	for _, b := range metadataTags(&m) {
+		if f := tags.Get(b.tag); f != nil && len(f.Data) > 0 {
+			*b.data = f.Data
+		}
+		tags.Delete(b.tag)
 	}
-	if orientation := tags.Number(exif.Orientation, 0); orientation <= 8 {
-		m.Orientation = int(orientation)
-	}
+	noteDroppedTags(&m, tags)
 	tags.KeepDescription()
 	if tags.Delete(exif.Orientation, exif.XResolution, exif.YResolution, exif.ResolutionUnit); len(tags.Fields) > 0 {
 		m.EXIF = tags.Encode()
 	}
 	return m
+}
+
+// noteDroppedTags names the private tags that nothing has taken. They may count pixels or point at them, so they cannot be
+// copied. The standard's own tags that remain only say how the pixels are stored.
+func noteDroppedTags(m *picture.Metadata, tags *exif.Directory) {
+	const mostNamed = 8
+	storage := []exif.Tag{32995, 32996, 32997, 32998} // SGI's old tags for alpha, sample format and depth
+	var unknown []exif.Tag
+	for _, f := range tags.Fields {
+		switch {
+		case f.Tag == tagLayers:
+			m.Drop("Photoshop's layers are dropped, and only the merged picture is kept")
+		case f.Tag >= firstPrivateTag && !exif.IsDescriptive(f.Tag) && !slices.Contains(storage, f.Tag) && len(unknown) < mostNamed:
+			unknown = append(unknown, f.Tag)
+		}
+	}
+	if unknown != nil {
+		m.Drop(fmt.Sprintf("the TIFF's private tags %v are dropped, since they may not be true of the new picture", unknown))
+	}
 }
 
 func tagsOf(m picture.Metadata) (*exif.Directory, error) {
@@ -34,25 +82,11 @@ func tagsOf(m picture.Metadata) (*exif.Directory, error) {
 		tags = &parsed.Directory
 		tags.KeepDescription()
 	}
-	if m.ICC != nil {
-		tags.Set(TagProfile, exif.Undefined, m.ICC)
-	}
-	if r := m.Resolution; r != (picture.Resolution{}) {
-		const none, inch = 1, 2
-		if tags.SetNumbers(exif.ResolutionUnit, exif.Short, inch); r.Relative {
-			tags.SetNumbers(exif.ResolutionUnit, exif.Short, none)
+	for _, b := range metadataTags(&m) {
+		if len(*b.data) > 0 {
+			tags.Set(b.tag, b.kind, *b.data)
 		}
-		tags.SetNumbers(exif.XResolution, exif.Rational, decimalFraction(r.X)...)
-		tags.SetNumbers(exif.YResolution, exif.Rational, decimalFraction(r.Y)...)
 	}
+	m.Resolution.SetIn(tags)
 	return tags, nil
-}
-
-// decimalFraction returns a numerator, and the least power of ten that serves as its denominator.
-func decimalFraction(v float64) []uint32 {
-	scale := 1.0
-	for scale < 1e9 && v*scale < 1e8 && math.Abs(v*scale-math.Round(v*scale)) > 1e-9*v*scale {
-		scale *= 10
-	}
-	return []uint32{uint32(min(math.Round(v*scale), math.MaxUint32)), uint32(scale)}
 }

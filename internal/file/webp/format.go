@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/file/trailer"
 )
 
 // Codec is the [picture.Codec] for WebP.
@@ -36,6 +37,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	} else if err != nil {
 		return picture.Header{}, err
 	}
+	trailer.Read(io.NewSectionReader(whole, file.body.end, whole.Size())).Warn(in.Warnf)
 	file.Metadata.Coding.LosslessWebP = !file.lossy
 	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata), nil
 }

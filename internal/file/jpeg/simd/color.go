@@ -16,7 +16,9 @@ var fromRGB = [3]rgbWeights{
 	{red: 16384, green: -13720, blue: -2664, offset: 257 << 14},
 }
 
-func (w *rgbWeights) sum(r, g, b int32) int32 { return r*int32(w.red) + g*int32(w.green) + b*int32(w.blue) }
+func (w *rgbWeights) sum(r, g, b int32) int32 {
+	return r*int32(w.red) + g*int32(w.green) + b*int32(w.blue)
+}
 
 func clampToByte(x int32) byte { return byte(min(max(x, 0), 255)) }
 
