@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -25,7 +26,7 @@ func TestBMPKeepsPixelsAndResolution(t *testing.T) {
 
 func TestBMPRefusals(t *testing.T) {
 	p := noise(t, picture.Layout{Color: true}, image.Pt(2, 2), 1)
-	p.Metadata.ICC = []byte("profile")
+	p.Metadata.ICC = colorspace.AdobeRGB().Profile(p.Layout.Color)
 	for want, field := range map[string][2]uint32{
 		"a BMP with PNG compression cannot be read; convert it": {30, 5},
 		"profile is over the limit":                             {130, picture.MaxMetadata + 1},
