@@ -2,6 +2,7 @@ package colorspace
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -49,6 +50,29 @@ func (s *Space) ToSRGB() (t *Transform, err error) {
 	}
 	t.light8, t.light16 = tabulate(math.MaxUint8), tabulate(math.MaxUint16)
 	return t, nil
+}
+
+// FromCMYK returns the transform from the inks of a CMYK profile to sRGB.
+func FromCMYK(profile []byte) (*Transform, error) {
+	if Channels(profile) != 4 {
+		return nil, errors.New("the colour profile is not for CMYK")
+	}
+	s, err := parseProfile(profile)
+	if err != nil {
+		return nil, err
+	}
+	return s.ToSRGB()
+}
+
+// Inks converts one 16-bit colour, for a transform from [FromCMYK]. The result is opaque RGBA.
+func (t *Transform) Inks(cmyk [4]uint16) [4]uint16 {
+	const white = math.MaxUint16
+	var in [4]float32
+	for c, v := range cmyk {
+		in[c] = float32(v) / white
+	}
+	r, g, b := t.table.lookup(in)
+	return [4]uint16{uint16(r*white + 0.5), uint16(g*white + 0.5), uint16(b*white + 0.5), white}
 }
 
 // Apply converts m in place. It may be a band of a larger picture. An RGBA or RGBA64 must be opaque. A CMYK, which needs

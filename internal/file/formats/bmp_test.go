@@ -30,7 +30,7 @@ func TestBMPRefusals(t *testing.T) {
 	for want, field := range map[string][2]uint32{
 		"a BMP with PNG compression cannot be read; convert it": {30, 5},
 		"profile is over the limit":                             {130, picture.MaxMetadata + 1},
-		"truncated":                                             {130, 8},
+		"truncated":                                             {130, uint32(len(p.Metadata.ICC)) + 1},
 	} {
 		data := encode(t, bmpFormat, p)
 		binary.LittleEndian.PutUint32(data[field[0]:], field[1])

@@ -14,11 +14,7 @@ func (r *Reader) takeCMYKProfile(m *picture.Metadata) *colorspace.Transform {
 	if colorspace.Channels(m.ICC) != 4 {
 		return nil
 	}
-	var transform *colorspace.Transform
-	space, err := colorspace.Of(m.ICC, colorspace.Tags{})
-	if err == nil {
-		transform, err = space.ToSRGB()
-	}
+	transform, err := colorspace.FromCMYK(m.ICC)
 	if metadata.SetSRGB(m); err != nil {
 		r.source.Warnf("its CMYK profile is damaged, so the inks are converted to RGB without it, and colours may shift")
 		return nil

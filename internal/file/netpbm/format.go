@@ -49,12 +49,7 @@ func (c Codec) Fit(l picture.Layout) picture.Layout {
 }
 
 // Capabilities returns what Netpbm holds besides its layouts.
-func (c Codec) Capabilities() picture.Capabilities {
-	if c == PFM {
-		return picture.Capabilities{Holds: picture.HoldsFloatUnit}
-	}
-	return picture.Capabilities{}
-}
+func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{} }
 
 // Open reads the header.
 func (c Codec) Open(in *picture.Source) (picture.Header, error) {

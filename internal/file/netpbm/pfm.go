@@ -25,7 +25,9 @@ func (floatCodec) Fit(l picture.Layout) picture.Layout {
 	return picture.Layout{Color: l.Color, Depth: picture.DepthFloat}
 }
 
-func (floatCodec) Capabilities() picture.Capabilities { return picture.Capabilities{} }
+func (floatCodec) Capabilities() picture.Capabilities {
+	return picture.Capabilities{Holds: picture.HoldsFloatUnit}
+}
 
 // Open reads the header that Netpbm's pfm(5) describes. It ends with a scale, whose sign gives the byte order
 // (negative for little-endian) and whose magnitude gives the unit of the samples.

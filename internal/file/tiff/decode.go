@@ -24,7 +24,8 @@ func (d *decoder) stream() (*picture.Stream, error) {
 	}
 	s := &picture.Stream{Size: d.size, Memory: blocks.memory()}
 	s.Layout, s.Image = d.layout, picture.NewImage(d.layout, image.Point{}, false)
-	if d.keepsInks() {
+	inks := d.keepsInks()
+	if inks {
 		s.Image = new(image.CMYK)
 	}
 	store := d.newStore()
@@ -41,7 +42,9 @@ func (d *decoder) stream() (*picture.Stream, error) {
 		}
 		return nil
 	}
-	s.Metadata = takeMetadata(&d.tags.Directory)
+	if s.Metadata = takeMetadata(&d.tags.Directory); !inks {
+		d.takeInkProfile(&s.Metadata)
+	}
 	return s, nil
 }
 

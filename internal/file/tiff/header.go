@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/file/canvas"
+	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 	"github.com/gpuresize/gpuresize/internal/file/exif"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
@@ -43,6 +44,7 @@ type decoder struct {
 	palette [][4]uint16
 	yCbCr   *yCbCrModel
 	lab     *labModel
+	inks    *colorspace.Transform
 
 	badFaxLines int
 }

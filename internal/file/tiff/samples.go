@@ -165,6 +165,10 @@ func (d *decoder) straightColor(pixel []uint32) (color [4]uint16) {
 	case blackIsZero:
 		color[1], color[2] = color[0], color[0]
 	case separated:
+		if d.inks != nil {
+			color = d.inks.Inks(color)
+			break
+		}
 		for c := range 3 {
 			color[c] = uint16((uint32(^color[c])*uint32(^color[3]) + 0x7fff) / 0xffff)
 		}
