@@ -28,7 +28,7 @@ var mayImport = map[string][]string{
 	"imagefile":        {".", "internal/core", "cpu", "internal/file"},
 	"internal/app":     {".", "internal/core", "cpu", "gpu", "auto", "internal/gpu", "internal/file"},
 	"cmd":              {".", "imagefile", "internal/app", "internal/file"},
-	"examples":         {".", "cubic", "cpu", "gpu", "auto"},
+	"examples":         {".", "cubic", "cpu", "gpu", "auto", "imagefile"},
 	"internal/testkit": {".", "internal/core", "cpu", "internal/gpu", "internal/file"},
 	"scripts":          {},
 }
@@ -96,6 +96,15 @@ func TestTheGPUHasNothingToFallBackOn(t *testing.T) {
 	require.Contains(t, all, module+"/internal/core/plan")
 	for _, name := range all {
 		assert.NotContains(t, []string{"cpu", "cubic", "internal/testkit"}, partOf(name), name)
+	}
+}
+
+func TestImagefileIsPureGoAndHasNoGPU(t *testing.T) {
+	assert.Empty(t, compiledIn(t, "{{if .CgoFiles}}{{.ImportPath}}{{end}}", "./imagefile"))
+	all := compiledIn(t, "{{.ImportPath}}", "./imagefile")
+	require.Contains(t, all, module+"/internal/file/pipeline")
+	for _, name := range all {
+		assert.NotContains(t, []string{"gpu", "auto", "shaders", "internal/gpu", "internal/app"}, partOf(name), name)
 	}
 }
 

@@ -90,6 +90,7 @@ func fileFlags(s *config, f *pflag.FlagSet) {
 	f.BoolVar(&s.Encoding.Lossless, "lossless", false, "write WebP without loss")
 	f.Func("compression", "effort `N` for lossless formats, from 1 (fastest) to 9 (smallest); by default it depends on the content",
 		settings.Into(&s.Encoding.Compression, between(1, 9)))
+	f.BoolVar(&s.FullDecode, "full-decode", false, "never decode a JPEG at 1/2, 1/4 or 1/8 on the way to a smaller size")
 	f.BoolVar(&s.Strip, "strip", false, "drop all metadata but the colour profile")
 	f.BoolVar(&s.SRGB, "srgb", false, "convert to sRGB through the file's profile, gamma or cICP (not for video)")
 	f.Func("background", "the `COLOR` under transparency in formats without alpha, and of the bars of --fit pad: "+

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/gpuresize/gpuresize/internal/app/backend"
@@ -34,6 +35,9 @@ type Converter struct {
 	Stdout io.Writer
 	// SkipExisting leaves alone an output that exists. MakeFolders makes the folders that an output needs.
 	SkipExisting, MakeFolders bool
+
+	// folders is held from making a folder until it has a file, and while empty ones are removed.
+	folders sync.Mutex
 }
 
 // Convert resizes one file. An error names the input or the output. A panic becomes an error too, so that a bug which one
@@ -78,18 +82,49 @@ func (c *Converter) convert(j Job) (*Report, error) {
 	return c.convertStill(j, in, whole)
 }
 
-// write writes an output. It makes the folders only now, so that a bad file leaves no empty one.
+// write writes an output. It makes the folders only now, and removes them if the input turns out to be bad after all, so
+// that a bad file leaves no empty one.
 func (c *Converter) write(path string, fill func(io.Writer) error) error {
 	if path == StandardStream {
 		return fill(c.Stdout)
 	}
-	if c.MakeFolders {
-		folder, _ := filepath.Split(path)
-		if err := os.MkdirAll(cmp.Or(folder, "."), 0o777); err != nil {
-			return err
+	if !c.MakeFolders {
+		return c.Files.Write(path, fill)
+	}
+	folder, _ := filepath.Split(path)
+	c.folders.Lock()
+	unlock := sync.OnceFunc(c.folders.Unlock)
+	defer unlock()
+	missing := missingFolders(folder)
+	if err := os.MkdirAll(cmp.Or(folder, "."), 0o777); err != nil {
+		return err
+	}
+	if !atomicfile.Replaces(path) {
+		unlock() // opening a named pipe waits for its reader
+	}
+	err := c.Files.Write(path, func(w io.Writer) error {
+		unlock()
+		return fill(w)
+	})
+	if unlock(); err != nil {
+		c.folders.Lock()
+		defer c.folders.Unlock()
+		for _, made := range missing {
+			_ = os.Remove(made) // which fails, as it should, if another file has gone into it
 		}
 	}
-	return c.Files.Write(path, fill)
+	return err
+}
+
+// missingFolders returns a folder and its parents, as far as they do not exist.
+func missingFolders(folder string) (missing []string) {
+	for folder = filepath.Clean(folder); filepath.Dir(folder) != folder; folder = filepath.Dir(folder) {
+		if _, err := os.Lstat(folder); !errors.Is(err, os.ErrNotExist) {
+			break
+		}
+		missing = append(missing, folder)
+	}
+	return missing
 }
 
 // stopwatch returns a function that gives the time since it was last called.

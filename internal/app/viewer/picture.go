@@ -101,11 +101,13 @@ func load(path string, maxPixels int64) (*picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	decoded, err := file.Decode()
+	options := pipeline.Options{MaxPixels: maxPixels}
+	job, err := pipeline.Plan(file, options.ForDecoding())
 	if err != nil {
 		return nil, err
 	}
-	if decoded, err = decoded.Upright().ReadAll(); err != nil {
+	decoded, err := job.Picture()
+	if err != nil {
 		return nil, err
 	}
 	p := &picture{path: path, content: content, format: file.Format, warnings: file.Warnings(), image: decoded.Image}

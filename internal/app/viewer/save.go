@@ -64,13 +64,7 @@ func (v *Viewer) savePicture() {
 		if err != nil {
 			return nil, err
 		}
-		if err := job.Decode(); err != nil {
-			return nil, err
-		}
-		if err := job.Resize(resizer); err != nil {
-			return nil, err
-		}
-		err = job.Encode(w)
+		err = job.Run(w, resizer)
 		_, warnings := job.Warnings()
 		return warnings, err
 	})

@@ -83,12 +83,18 @@ func Start(r gpuresize.Resizer) (Runner, error) {
 	return nil, ErrUnsupported
 }
 
+// Supports reports whether r is one of this module's resizers, which work in bands.
+func Supports(r gpuresize.Resizer) bool {
+	_, internal := r.(Starter)
+	return internal || starters[reflect.TypeOf(r)] != nil
+}
+
 // ResizeWhole is ResizeContext for this module's resizers. Any other is canceled only before it starts.
 func ResizeWhole(ctx context.Context, r gpuresize.Resizer, dst, src image.Image, opts *gpuresize.Options) error {
 	cancelable, ok := r.(interface {
 		ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error
 	})
-	if _, internal := r.(Starter); ok && (internal || starters[reflect.TypeOf(r)] != nil) {
+	if ok && Supports(r) {
 		return cancelable.ResizeContext(ctx, dst, src, opts)
 	}
 	if err := ctx.Err(); err != nil {

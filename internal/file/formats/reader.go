@@ -26,6 +26,8 @@ type Reader struct {
 
 	source *picture.Source
 	header picture.Header
+	// cleaned means that the metadata has been checked before.
+	cleaned bool
 }
 
 // A NoImageError reports unknown content, a document or a video, as opposed to an image that cannot be read.
@@ -112,6 +114,15 @@ func NewFileReader(r io.Reader, whole *io.SectionReader) (*Reader, error) {
 	return file, nil
 }
 
+// ReaderOf returns a Reader for a still that is in memory, as if it had come from a file of the given format.
+func ReaderOf(p *picture.Picture, f *Format) *Reader {
+	decode := func() (*picture.Picture, error) { return p, nil }
+	return &Reader{
+		Format: f, Size: p.Image.Bounds().Size(), Frames: 1,
+		source: picture.NewSource(nil, "", nil), header: picture.Header{Decode: decode}, cleaned: true,
+	}
+}
+
 // Configure sets the context that cancels the decoder, and the most goroutines that it may use, or 0 for one per core.
 func (r *Reader) Configure(ctx context.Context, threads int) {
 	r.source.Context, r.source.Threads = ctx, threads
@@ -165,6 +176,9 @@ func (r *Reader) Decode() (*picture.Picture, error) {
 	p, err := r.header.Decode()
 	if err != nil {
 		return nil, r.explain(err)
+	}
+	if r.cleaned {
+		return p, nil
 	}
 	if inks := r.clean(p); inks != nil {
 		return convertInks(picture.StreamOf(p), inks).ReadAll()

@@ -33,5 +33,8 @@ var table = append([]*Format{
 	withoutStills(kindVideo, "Y4M", y4m.Codec{}.Match, "y4m"),
 }, unsupported...)
 
+// TIFF is the row of the format that holds every layout.
+var TIFF = find("tiff")
+
 // Y4M is the row of the one video format. Package y4m reads and writes its frames.
 var Y4M = find("y4m")

@@ -10,7 +10,7 @@
 //   - options.go: what the caller asks for. limits.go has what is refused by default.
 //   - geometry.go: sizes and crops, on which side of the resize a picture is turned, and when a JPEG is decoded smaller.
 //   - memory.go: what is held whole, and the estimate of a job's memory.
-//   - resize.go: the resize stage, whole or in bands.
+//   - resize.go: the resize stage, whole or in bands. window.go holds the source rows of a band.
 //   - prefetch.go: the goroutines that let the decoder, the resize and the encoder work at once.
 //   - color.go, filter.go, normalize.go and pad.go: the optional stages.
 //   - output.go: the writer and the pixels that an encoder gets. timer.go times the stages.
@@ -28,6 +28,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/metadata"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -67,7 +68,7 @@ type Job struct {
 // Plan refuses whatever can be refused from the header, and takes no memory for pixels.
 func Plan(file *formats.Reader, opts Options) (*Job, error) {
 	opts.Format = cmp.Or(opts.Format, file.Format.DefaultOutput(file.Alpha()))
-	if err := cmp.Or(opts.Validate(), CheckInput(file, opts.MaxPixels)); err != nil {
+	if err := cmp.Or(opts.Validate(), opts.checkUntrusted(file.Size, file.Frames), CheckInput(file, opts.MaxPixels)); err != nil {
 		return nil, err
 	}
 	j := &Job{Frames: 1, ctx: cmp.Or(opts.Encoding.Context, context.Background()), file: file, options: opts}
@@ -85,6 +86,39 @@ func Plan(file *formats.Reader, opts Options) (*Job, error) {
 	return j, j.checkMemory()
 }
 
+// File returns the input.
+func (j *Job) File() *formats.Reader { return j.file }
+
+// Format returns the output's format.
+func (j *Job) Format() *formats.Format { return j.options.Format }
+
+// Run is Decode, Resize and Encode.
+func (j *Job) Run(w io.Writer, r gpuresize.Resizer) error {
+	if err := j.Decode(); err != nil {
+		return err
+	}
+	if err := j.Resize(r); err != nil {
+		return err
+	}
+	return j.Encode(w)
+}
+
+// Picture returns the upright source, or its first frame, as the resize would get it. It takes the place of the other
+// calls, in a job whose options come from [Options.ForDecoding].
+func (j *Job) Picture() (*picture.Picture, error) {
+	if err := j.open(); err != nil {
+		return nil, err
+	}
+	s, err := chain(j.stream, j.beforeResize, j.turn)
+	if err != nil {
+		return nil, err
+	}
+	if j.isSRGB {
+		metadata.SetSRGB(&s.Metadata)
+	}
+	return j.readAll(s)
+}
+
 // planStream opens a file that can be read in bands. Its orientation is known before its pixels.
 func (j *Job) planStream() error {
 	s, err := j.file.Stream()
@@ -100,12 +134,7 @@ func (j *Job) planStream() error {
 
 // Decode makes the picture ready to resize. It reads the pixels only if they cannot stream, or are few.
 func (j *Job) Decode() (err error) {
-	if j.stream == nil {
-		err = j.decodeWhole()
-	} else if j.holdsSource(j.stream) {
-		err = j.holdSource()
-	}
-	if err != nil {
+	if err := j.open(); err != nil {
 		return err
 	}
 	j.warnOfLosses()
@@ -114,6 +143,17 @@ func (j *Job) Decode() (err error) {
 	}
 	j.stream, err = j.beforeResize(j.stream)
 	return err
+}
+
+// open makes the source's stream.
+func (j *Job) open() error {
+	switch {
+	case j.stream == nil:
+		return j.decodeWhole()
+	case j.holdsSource(j.stream):
+		return j.holdSource()
+	}
+	return nil
 }
 
 func (j *Job) decodeWhole() error {
@@ -143,7 +183,7 @@ func (j *Job) holdSource() error {
 
 // Resize makes the output, or sets that up for Encode. So r must last until then.
 func (j *Job) Resize(r gpuresize.Resizer) error {
-	return j.run(func() error { return j.resizeAll(timedResizer{r, j}) })
+	return j.run(func() error { return j.resizeAll(r) })
 }
 
 func (j *Job) resizeAll(r gpuresize.Resizer) (err error) {
@@ -173,11 +213,11 @@ func (j *Job) Encode(w io.Writer) error {
 	defer j.stop()
 	defer j.encoding.start()()
 	encoding := j.options.Encoding
-	encoding.Warn, encoding.Rewrite = j.warn, RewriterOf(w)
+	encoding.Warn, encoding.Rewrite = j.warn, cmp.Or(encoding.Rewrite, RewriterOf(w))
 	w = &output{w, j}
 	var err error
 	if j.animation == nil {
-		err = j.options.Format.EncodeStream(w, j.watch(j.prefetch(j.stream)), encoding)
+		err = j.options.Format.EncodeStream(w, j.watch(j.stream), encoding)
 	} else {
 		err = j.encodeAnimation(w, encoding)
 	}

@@ -60,3 +60,15 @@ func checkFrames(size image.Point, frames int, maxPixels int64) error {
 	}
 	return err
 }
+
+// These take the place of DefaultMaxPixels and maxTotalPixels for untrusted files. They allow a phone's photo of 108
+// megapixels, and ten seconds of 1080p at 48 frames a second.
+const untrustedPixels, untrustedTotalPixels = 128_000_000, 1_000_000_000
+
+// checkUntrusted refuses an input or an output that is over the lower default limits, if those apply.
+func (o *Options) checkUntrusted(size image.Point, frames int) error {
+	if !o.Untrusted || o.MaxPixels != 0 {
+		return nil
+	}
+	return cmp.Or(sizing.Check(size, untrustedPixels), sizing.CheckFrames(size, frames, untrustedTotalPixels))
+}

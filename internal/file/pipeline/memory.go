@@ -86,7 +86,7 @@ func (j *Job) planWhole() error {
 	if j.Frames > 1 {
 		in, out = 3*in, 3*out // the first frame, the current one, and a codec's copy of the one before
 	}
-	j.memory = in + out + j.optionMemory(size, out)
+	j.memory = in + out + j.optionMemory(size, out) + weightMemory(size)
 	return nil
 }
 
@@ -97,15 +97,22 @@ func (j *Job) streamMemory(s *picture.Stream) int64 {
 	in := max(bytesOf(s), usualPixel*area(s.Size))
 	out := max(picture.Bytes(picture.NewImage(o.Format.Fit(s.Layout), image.Point{}, false), j.To), usualPixel*area(j.To))
 	if o.resizesWhole() {
-		return s.Memory + in + out + j.optionMemory(s.Size, out)
+		return s.Memory + in + out + j.optionMemory(s.Size, out) + weightMemory(s.Size)
 	}
 	if j.turnsOutput() || s.Metadata.Transform() == (picture.Transform{}) {
-		in = min(in, j.windowMemory(s))
+		in = min(in, bandMemory(in, s.Size.Y, 3*s.Step))
 	}
 	if !j.turnsOutput() && o.Format.Streams() {
-		out = min(out, max(smallOutput, out/int64(j.To.Y))*prefetchDepth)
+		out = min(out, bandMemory(out, j.To.Y, 0))
 	}
-	return s.Memory + in + out
+	return s.Memory + in + out + weightMemory(image.Pt(s.Size.X, 0))
+}
+
+// bandMemory estimates the bytes of the bands on one side of the resize, for a picture of so many bytes and rows. It
+// grows with the width only where a row is megabytes long, or where a decoder needs many extra rows at once.
+func bandMemory(whole int64, height, extraRows int) int64 {
+	const usualBytes, fewestRows = 16 << 20, 48
+	return max(usualBytes, whole/int64(height)*int64(fewestRows+extraRows))
 }
 
 // optionMemory returns the bytes that a filter and normalising add, for a source of this size and an output of out bytes.
@@ -117,6 +124,12 @@ func (j *Job) optionMemory(source image.Point, out int64) (bytes int64) {
 		bytes += usualPixel * j.options.Filter.Pixels(source)
 	}
 	return bytes
+}
+
+// weightMemory estimates the bytes of the resize's weights for a source. They count only on a side of extreme length.
+func weightMemory(size image.Point) int64 {
+	const usualSide, bytesPerSample = 1 << 16, 64
+	return bytesPerSample * int64(max(size.X, size.Y, usualSide)-usualSide)
 }
 
 func (j *Job) checkMemory() error {

@@ -1,16 +1,19 @@
 package pipeline
 
 import (
+	"context"
 	"image"
 	"iter"
 	"math"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
+	"github.com/gpuresize/gpuresize/internal/core/banded"
 )
 
 // A normalizer resizes into floats, which keep the overshoot, and scales them into range before they are rounded.
 type normalizer struct {
+	ctx                context.Context
 	resizer, converter gpuresize.Resizer
 	floats             *gpuresize.FloatImage
 	premultiplied      bool
@@ -34,7 +37,7 @@ func (j *Job) newNormalizer(r gpuresize.Resizer) (*normalizer, error) {
 		return nil, err
 	}
 	n := &normalizer{
-		resizer: r, converter: cpu.New(cpu.Config{Threads: o.Encoding.Threads}),
+		ctx: j.ctx, resizer: r, converter: cpu.New(cpu.Config{Threads: o.Encoding.Threads}),
 		floats: floats, premultiplied: channels == 4 && !o.Resampling.IndependentAlpha, high: 1,
 	}
 	if animation == nil {
@@ -44,7 +47,7 @@ func (j *Job) newNormalizer(r gpuresize.Resizer) (*normalizer, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := r.Resize(floats, frame.Image, &j.resampling); err != nil {
+		if err := banded.ResizeWhole(j.ctx, r, floats, frame.Image, &j.resampling); err != nil {
 			return nil, err
 		}
 		n.widen()
@@ -53,14 +56,14 @@ func (j *Job) newNormalizer(r gpuresize.Resizer) (*normalizer, error) {
 }
 
 func (n *normalizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
-	if err := n.resizer.Resize(n.floats, src, opts); err != nil {
+	if err := banded.ResizeWhole(n.ctx, n.resizer, n.floats, src, opts); err != nil {
 		return err
 	}
 	n.widen()
 	n.scale()
 	// This converts at the same size, so that dividing by alpha, encoding sRGB and rounding are the library's own.
 	conversion := &gpuresize.Options{Method: gpuresize.Nearest(), Linear: opts.Linear, IndependentAlpha: opts.IndependentAlpha}
-	return n.converter.Resize(dst, n.floats, conversion)
+	return banded.ResizeWhole(n.ctx, n.converter, dst, n.floats, conversion)
 }
 
 // visible yields the colour samples and the alpha of each pixel that shows.

@@ -25,7 +25,7 @@ type Options struct {
 	Normalize bool
 	// Format is nil for the input's.
 	Format *formats.Format
-	// Encoding has its Warn and Rewrite replaced. Its Threads and Context apply to the whole job.
+	// Encoding has its Warn replaced, and its Rewrite filled in. Its Threads and Context apply to the whole job.
 	Encoding picture.EncodeOptions
 	// Background lies under transparency that the format cannot hold, and fills any bars. It is opaque, or zero
 	// for the default: white, but see [Options.BarColor].
@@ -36,12 +36,24 @@ type Options struct {
 	SRGB bool
 	// MaxPixels bounds the input and the output, each with all its frames. Zero means the limits in limits.go.
 	MaxPixels int64
+	// Untrusted lowers the limits that apply without MaxPixels, to suit a server.
+	Untrusted bool
 	// MaxMemory bounds the estimate of the job's memory, in bytes. Zero means no limit.
 	MaxMemory int64
 	// FullDecode stops a JPEG from being decoded at 1/2, 1/4 or 1/8 of its size, on the way to a still smaller one.
 	FullDecode bool
 	// WholePicture gives the Resizer the whole picture in one call, and not bands.
 	WholePicture bool
+}
+
+// ForDecoding returns the options for [Job.Picture]. Only those about the source are kept.
+func (o *Options) ForDecoding() Options {
+	return Options{
+		MaxPixels: o.MaxPixels, MaxMemory: o.MaxMemory, Untrusted: o.Untrusted, SRGB: o.SRGB,
+		Encoding: picture.EncodeOptions{Threads: o.Encoding.Threads, Context: o.Encoding.Context},
+		// The output is never made. It takes no memory, and its format has alpha and no animation.
+		Size: gpuresize.Size{Width: 1, Height: 1}, Format: formats.TIFF, FullDecode: true, WholePicture: true,
+	}
 }
 
 // A ConflictError is an error in the options, and not in the file.
@@ -71,7 +83,8 @@ func (o *Options) resolve(source image.Point, frames int) (sizing.Output, error)
 	if err != nil {
 		return out, err
 	}
-	if err := cmp.Or(o.Format.CheckSize(out.Size), checkFrames(out.Size, frames, o.MaxPixels)); err != nil {
+	err = cmp.Or(o.Format.CheckSize(out.Size), o.checkUntrusted(out.Size, frames), checkFrames(out.Size, frames, o.MaxPixels))
+	if err != nil {
 		return out, fmt.Errorf("the output of %w", err)
 	}
 	return out, nil

@@ -10,19 +10,26 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// prefetchDepth is the number of bands between two goroutines: one that is filled, one that is emptied, and the rest to
-// bridge the time in which either stage is busy with a larger band of its own.
-const prefetchDepth = 4
+// Between two goroutines, one band is filled while another is emptied. Smaller bands get up to maxPrefetched buffers
+// within prefetchBytes, which bridge the time in which either stage is busy with a larger band of its own.
+const (
+	prefetchBytes = 4 * partBytes
+	maxPrefetched = 4
+)
 
 var errStopped = errors.New("the job has ended")
 
-// A prefetcher reads a stream ahead of its consumer, on a goroutine of its own that starts with the first Read.
+// A prefetcher reads a stream in bands of one height, and gives it out in bands of any other. It reads ahead on a goroutine
+// of its own, which starts with the first Read, unless the job has only one thread.
 type prefetcher struct {
-	source      *picture.Stream
-	rows        int
-	full, empty chan image.Image
-	stop        chan struct{}
-	running     panics.Group
+	source     *picture.Stream
+	rows       int
+	concurrent bool
+	// top is the first row that has not been read from the source. unallocated counts the buffers that may yet be made.
+	top, unallocated int
+	full, empty      chan image.Image
+	stop             chan struct{}
+	running          panics.Group
 	// err is why the source ended early. It is set before full is closed.
 	err error
 
@@ -31,14 +38,16 @@ type prefetcher struct {
 	current image.Image
 }
 
-// prefetch returns a stream with the pixels of s, whose stages work at the same time as those that follow.
-func (j *Job) prefetch(s *picture.Stream) *picture.Stream {
-	if s.InMemory() || j.animation != nil || cmp.Or(j.options.Encoding.Threads, runtime.GOMAXPROCS(0)) == 1 {
-		return s
-	}
+func (j *Job) concurrent() bool { return cmp.Or(j.options.Encoding.Threads, runtime.GOMAXPROCS(0)) > 1 }
+
+// prefetch returns a stream with the pixels of s, which is read so many rows at a time, while the later stages work.
+func (j *Job) prefetch(s *picture.Stream, rows int) *picture.Stream {
 	p := &prefetcher{
-		source: s, rows: rowsIn(s, partBytes), stop: make(chan struct{}),
-		full: make(chan image.Image, prefetchDepth), empty: make(chan image.Image, prefetchDepth),
+		source: s, rows: rows, concurrent: j.concurrent(), unallocated: 1, stop: make(chan struct{}),
+		full: make(chan image.Image, maxPrefetched), empty: make(chan image.Image, maxPrefetched),
+	}
+	if p.concurrent {
+		p.unallocated = int(min(max(prefetchBytes/picture.Bytes(s.Image, image.Pt(s.Size.X, rows)), 2), maxPrefetched))
 	}
 	j.prefetchers = append(j.prefetchers, p)
 	ahead := s.WithRead(p.read)
@@ -46,43 +55,58 @@ func (j *Job) prefetch(s *picture.Stream) *picture.Stream {
 	return ahead
 }
 
+// fill reads the next band into a free buffer.
+func (p *prefetcher) fill() (image.Image, error) {
+	top, bottom := p.top, min(p.top+p.rows, p.source.Size.Y)
+	var buffer image.Image
+	if len(p.empty) == 0 && p.unallocated > 0 {
+		buffer = p.source.NewBand(top, bottom) // no later band is taller
+		p.unallocated--
+	} else {
+		select {
+		case buffer = <-p.empty:
+		case <-p.stop:
+			return nil, errStopped
+		}
+	}
+	band := picture.MoveBand(buffer, top, bottom)
+	p.top = bottom
+	return band, p.source.Read(band)
+}
+
 // run reads the source to its end.
 func (p *prefetcher) run() {
 	defer close(p.full)
-	// A band of a tiled file may be tall, and two of those are enough.
-	size, buffers := p.source.Size, prefetchDepth
-	if picture.Bytes(p.source.Image, image.Pt(size.X, p.rows)) > prefetchDepth*partBytes {
-		buffers = 2
-	}
-	for top := 0; top < size.Y && p.err == nil; top += p.rows {
-		var buffer image.Image
-		if top/p.rows < buffers {
-			buffer = p.source.NewBand(0, min(p.rows, size.Y-top))
-		} else {
-			select {
-			case buffer = <-p.empty:
-			case <-p.stop:
-				p.err = errStopped
-				return
-			}
+	for p.top < p.source.Size.Y {
+		var band image.Image
+		if band, p.err = p.fill(); p.err != nil {
+			return
 		}
-		band := picture.MoveBand(buffer, top, min(top+p.rows, size.Y))
-		if p.err = p.source.Read(band); p.err == nil {
-			p.full <- band
-		}
+		p.full <- band
 	}
 }
 
-func (p *prefetcher) read(band image.Image) error {
+// next returns the next band.
+func (p *prefetcher) next() (image.Image, error) {
+	if !p.concurrent {
+		return p.fill()
+	}
 	if !p.started {
 		p.started = true
 		p.running.Go(p.run)
 	}
+	if band, ok := <-p.full; ok {
+		return band, nil
+	}
+	p.running.Wait() // which passes on a panic
+	return nil, cmp.Or(p.err, errStopped)
+}
+
+func (p *prefetcher) read(band image.Image) (err error) {
 	for top, bottom := band.Bounds().Min.Y, band.Bounds().Max.Y; top < bottom; {
 		if p.current == nil {
-			if p.current = <-p.full; p.current == nil {
-				p.running.Wait() // which passes on a panic
-				return p.err
+			if p.current, err = p.next(); err != nil {
+				return err
 			}
 		}
 		picture.Copy(band, p.current)

@@ -1,10 +1,11 @@
 package pipeline
 
 import (
-	"context"
+	"errors"
 	"image"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/banded"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -23,34 +24,54 @@ func (j *Job) blank(s *picture.Stream) *picture.Picture {
 	return blank
 }
 
-// resize is the stage that changes the size.
-func (j *Job) resize(r gpuresize.Resizer, s *picture.Stream) (*picture.Stream, error) {
-	dst := j.blank(s)
-	src, err := j.readAll(s)
+// resize is the stage that changes the size. It works in bands where it can, and where that saves memory.
+func (j *Job) resize(r gpuresize.Resizer, src *picture.Stream) (*picture.Stream, error) {
+	dst := &picture.Stream{Picture: *j.blank(src), Size: j.resized}
+	dst.Step = picture.ChromaFactor(dst.Image).Y
+	if !j.options.resizesWhole() && j.animation == nil && (!src.InMemory() || !j.holdsOutput(dst)) {
+		if s, err := j.resizeInBands(r, dst, src); !errors.Is(err, banded.ErrUnsupported) {
+			return s, err
+		}
+	}
+	from, err := j.readAll(src)
 	if err != nil {
 		return nil, err
 	}
-	dst.Image = picture.NewLike(dst.Image, image.Rectangle{Max: j.resized})
-	return picture.StreamOf(dst), r.Resize(dst.Image, src.Image, &j.resampling)
+	to := dst.Picture
+	to.Image = dst.NewBand(0, dst.Size.Y)
+	defer j.resizing.start()()
+	return picture.StreamOf(&to), banded.ResizeWhole(j.ctx, r, to.Image, from.Image, &j.resampling)
 }
 
-func (j *Job) windowMemory(s *picture.Stream) int64 { return max(bytesOf(s), usualPixel*area(s.Size)) }
-
-// A timedResizer adds its time to the job's, and stops when the job is cancelled.
-type timedResizer struct {
-	resizer gpuresize.Resizer
-	job     *Job
-}
-
-func (r timedResizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
-	defer r.job.resizing.start()()
-	if cancelable, ok := r.resizer.(interface {
-		ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error
-	}); ok {
-		return cancelable.ResizeContext(r.job.ctx, dst, src, opts)
+// resizeInBands gives dst its Read. The decoder gets a goroutine of its own, and so does the resize if the encoder is
+// to work beside it.
+func (j *Job) resizeInBands(r gpuresize.Resizer, dst, src *picture.Stream) (*picture.Stream, error) {
+	describe := func(s *picture.Stream) banded.Picture {
+		return banded.Picture{Sample: s.NewBand(0, 1), Height: s.Size.Y}
 	}
-	if err := r.job.ctx.Err(); err != nil {
-		return err
+	stop := j.resizing.start()
+	bands, err := banded.New(r, describe(dst), describe(src), &j.resampling)
+	if stop(); err != nil {
+		return nil, err
 	}
-	return r.resizer.Resize(dst, src, opts)
+	if !src.InMemory() && j.concurrent() {
+		src = j.prefetch(src, rowsIn(src, partBytes))
+	}
+	window := newWindow(src, bands.WindowRows)
+	source := func(first, end int) (image.Image, error) {
+		defer j.resizing.pause()()
+		return window.rows(first, end)
+	}
+	dst.Read = func(band image.Image) error {
+		stop := j.resizing.start()
+		err := bands.Resize(j.ctx, band, source)
+		if stop(); err != nil || band.Bounds().Max.Y < dst.Size.Y {
+			return err
+		}
+		return window.finish()
+	}
+	if j.turnsOutput() || j.holdsOutput(dst) {
+		return dst, nil
+	}
+	return j.prefetch(dst, bands.BandRows), nil
 }

@@ -1,0 +1,90 @@
+package imagefile
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/file/pipeline"
+)
+
+// A Picture is a still image, with the metadata of the file that it came from, if any. To keep that metadata, replace the
+// Image and give the same Picture to [Encode].
+type Picture struct {
+	// Image is upright. From Decode it is a Gray, Gray16, RGBA, RGBA64, NRGBA, NRGBA64, YCbCr or CMYK of package image,
+	// or a [gpuresize.FloatImage]. Encode takes any type.
+	Image image.Image
+	// Format is the file's, such as "jpeg".
+	Format string
+	// Frames is the number of frames in the file, of which Image is the first.
+	Frames int
+	// Warnings name what Decode repaired or skipped.
+	Warnings []string
+
+	metadata picture.Metadata
+	// output is the format that Resize would write for the file.
+	output string
+}
+
+// Decode reads an image, or the first frame of an animation. Of opts, which may be nil, it uses SRGB, the limits and Threads.
+func Decode(ctx context.Context, r io.Reader, opts *Options) (*Picture, error) {
+	settings, err := opts.settings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settings = settings.ForDecoding()
+	g := newGuard(ctx, nil, r, &settings)
+	return run(g, func() (*Picture, error) {
+		job, err := g.plan(settings)
+		if err != nil {
+			return nil, err
+		}
+		p, err := job.Picture()
+		if err != nil {
+			return nil, err
+		}
+		file := job.File()
+		return &Picture{
+			Image: p.Image, Format: nameOf(file.Format), Frames: file.Frames, Warnings: renameFlags(slices.Concat(job.Warnings())),
+			metadata: p.Metadata, output: nameOf(file.Format.DefaultOutput(file.Alpha())),
+		}, nil
+	})
+}
+
+// Encode writes a picture at its own size. Of opts, which may be nil, it uses the fields from Format to SRGB, and Threads.
+// The format is by default that of the file which Decode read, or else PNG.
+func Encode(ctx context.Context, w io.Writer, p *Picture, opts *Options) (*Result, error) {
+	o := *cmp.Or(opts, new(Options))
+	o.Size, o.Resampling, o.Resizer, o.Normalize = gpuresize.Size{Scale: 1}, gpuresize.Options{}, nil, false
+	if p == nil || p.Image == nil {
+		return nil, fmt.Errorf("%w: there is no image to encode", gpuresize.ErrInvalidImage)
+	}
+	o.Format = cmp.Or(o.Format, p.output, "png")
+	// The picture is in memory already, so only the formats' own limits apply.
+	o.MaxPixels, o.MaxMemory = math.MaxInt64, math.MaxInt64
+	settings, err := o.settings(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m, metadata := p.Image, p.metadata
+	g := newGuard(ctx, w, nil, &settings)
+	return run(g, func() (*Result, error) {
+		source, err := picture.Of(m)
+		if err != nil {
+			return nil, err
+		}
+		source.Metadata = metadata
+		job, err := pipeline.Plan(formats.ReaderOf(source, settings.Format), settings)
+		if err != nil {
+			return nil, err
+		}
+		return resultOf(job, job.Run(g, o.resizer()))
+	})
+}
