@@ -13,6 +13,8 @@ import (
 	xbmp "golang.org/x/image/bmp"
 	"pgregory.net/rapid"
 
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/testkit/alloctest"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
@@ -97,6 +99,13 @@ func TestVariants(t *testing.T) {
 		data := v.file.bytes()
 		got, _, err := decode(data)
 		require.NoError(t, err, name)
+		if m, ok := got.(*image.Paletted); ok {
+			p := &picture.Picture{}
+			p.Image, p.Layout.Color = describePalette(m)
+			p, err = picture.StreamOf(p).Expand().ReadAll()
+			require.NoError(t, err)
+			got = p.Image
+		}
 		assert.Equal(t, v.want, got, name)
 		for n := range data {
 			_, _, err := decode(data[:n])
@@ -166,12 +175,15 @@ func FuzzDecode(f *testing.F) {
 		f.Add(v.file.bytes())
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d, err := NewDecoder(bytes.NewReader(data))
-		if err != nil || min(d.Size.X, d.Size.Y) < 1 || max(d.Size.X, d.Size.Y) > 300 || d.ProfileSize > 1<<16 {
-			return
-		}
-		if m, err := d.Decode(); err == nil {
-			require.Equal(t, image.Rectangle{Max: d.Size}, m.Bounds())
-		}
+		alloctest.Check(t, len(data), func() int {
+			d, err := NewDecoder(bytes.NewReader(data))
+			if err != nil || min(d.Size.X, d.Size.Y) < 1 || max(d.Size.X, d.Size.Y) > 300 {
+				return 0
+			}
+			if m, err := d.Decode(); err == nil {
+				require.Equal(t, image.Rectangle{Max: d.Size}, m.Bounds())
+			}
+			return d.Size.X * d.Size.Y
+		})
 	})
 }

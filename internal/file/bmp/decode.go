@@ -2,14 +2,16 @@ package bmp
 
 import (
 	"image"
+	"io"
 	"math/bits"
 	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/file/canvas"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// Decode reads the rest of the file. The image is a Gray if the palette is, an NRGBA if there is an alpha channel, and
-// otherwise an RGBA; or the 16-bit equivalent for bit fields of more than 8 bits. Call it once.
+// Decode reads the rest of the file. The image is a Paletted if there is a palette, an NRGBA if there is an alpha channel,
+// and otherwise an RGBA; or the 16-bit equivalent for bit fields of more than 8 bits. Call it once.
 func (d *Decoder) Decode() (image.Image, error) {
 	profileFirst := d.profileOffset < d.pixelOffset
 	if profileFirst {
@@ -23,7 +25,7 @@ func (d *Decoder) Decode() (image.Image, error) {
 		}
 	}
 	wide := slices.ContainsFunc(d.masks[:], func(mask uint32) bool { return bits.OnesCount32(mask) > 8 })
-	c := canvas.New(d.Size, d.gray, wide)
+	c := canvas.New(d.Size, d.palette != nil, wide)
 	read := d.readRows
 	if d.isRLE() {
 		read = d.readRLE
@@ -35,6 +37,11 @@ func (d *Decoder) Decode() (image.Image, error) {
 		if err := d.readProfile(); err != nil {
 			return nil, err
 		}
+	}
+	if d.palette != nil {
+		m := &image.Paletted{Pix: c.Pix, Stride: d.Size.X, Rect: image.Rectangle{Max: d.Size}, Palette: picture.NewPalette(d.palette)}
+		picture.CoverIndices(m)
+		return m, nil
 	}
 	return c.Image(d.masks[3] != 0 && !repairUnusedAlpha(c)), nil
 }
@@ -50,8 +57,12 @@ func (d *Decoder) readProfile() error {
 	if err := d.in.skipTo(d.profileOffset); err != nil {
 		return err
 	}
-	d.Metadata.ICC = make([]byte, d.ProfileSize)
-	return d.in.readFull(d.Metadata.ICC)
+	// Memory grows with the bytes that are read, not with the declared size.
+	icc, err := io.ReadAll(io.LimitReader(d.in.r, d.ProfileSize))
+	if d.Metadata.ICC, d.in.offset = icc, d.in.offset+int64(len(icc)); err == nil && int64(len(icc)) < d.ProfileSize {
+		return io.ErrUnexpectedEOF
+	}
+	return err
 }
 
 // row returns the pixels of the file's i-th row.
@@ -78,9 +89,11 @@ func (d *Decoder) readRows(c *canvas.Canvas) error {
 			}
 		}
 		switch out := d.row(c, i); {
-		case d.bitCount <= 8:
+		case d.bitCount == 8:
+			copy(out, in)
+		case d.bitCount < 8:
 			for x := range d.Size.X {
-				d.setIndexed(out, x, uint8(canvas.Bits(in, x, d.bitCount)))
+				out[x] = uint8(canvas.Bits(in, x, d.bitCount))
 			}
 		case d.masks == [4]uint32{0xff0000, 0xff00, 0xff}:
 			for in := in; len(out) >= 4; in, out = in[d.bitCount/8:], out[4:] {
@@ -99,14 +112,6 @@ func (d *Decoder) readRows(c *canvas.Canvas) error {
 		d.Warnings = append(d.Warnings, "it declares no alpha, so the fourth byte of its pixels, which varies, is dropped")
 	}
 	return nil
-}
-
-func (d *Decoder) setIndexed(row []byte, x int, index uint8) {
-	if d.gray {
-		row[x] = d.palette[index][0]
-	} else {
-		*(*[4]byte)(row[4*x:]) = d.palette[index]
-	}
 }
 
 func (d *Decoder) unpackBitFields(c *canvas.Canvas, out, in []byte) {

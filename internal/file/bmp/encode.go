@@ -4,8 +4,11 @@ import (
 	"bufio"
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 	"math"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // intentPerceptual is the rendering intent LCS_GM_IMAGES.
@@ -14,8 +17,31 @@ const intentPerceptual = 4
 // Encode writes an image of the given size with 1 channel (grey), 3 (RGB) or 4 (RGB and straight alpha) of 8 bits.
 // pack fills out with the samples of row y.
 func Encode(w io.Writer, size image.Point, channels int, pack func(out []byte, y int), m Metadata) error {
+	var palette []color.NRGBA
+	if channels == 1 {
+		palette = grayRamp()
+	}
+	return encode(w, size, channels, palette, pack, m)
+}
+
+// EncodeIndexed writes an image with its own palette, which is opaque.
+func EncodeIndexed(w io.Writer, indexed *image.Paletted, m Metadata) error {
+	pack := func(out []byte, y int) { copy(out, indexed.Pix[y*indexed.Stride:]) }
+	return encode(w, indexed.Rect.Size(), 1, picture.Entries(indexed.Palette), pack, m)
+}
+
+// grayRamp returns the palette in which each index is its own grey.
+func grayRamp() []color.NRGBA {
+	ramp := make([]color.NRGBA, 256)
+	for i := range ramp {
+		ramp[i] = color.NRGBA{R: uint8(i), G: uint8(i), B: uint8(i), A: 0xff}
+	}
+	return ramp
+}
+
+func encode(w io.Writer, size image.Point, channels int, palette []color.NRGBA, pack func(out []byte, y int), m Metadata) error {
 	row := make([]byte, rowSize(size.X, 8*channels))
-	head, err := newHeader(size, channels, int64(len(row))*int64(size.Y), m)
+	head, err := newHeader(size, channels, palette, int64(len(row))*int64(size.Y), m)
 	if err != nil {
 		return err
 	}
@@ -41,13 +67,10 @@ func Encode(w io.Writer, size image.Point, channels int, pack func(out []byte, y
 
 // newHeader returns all that precedes the pixels. It uses the version that every program reads, unless alpha or a
 // profile needs the latest.
-func newHeader(size image.Point, channels int, imageSize int64, m Metadata) ([]byte, error) {
-	headerSize, colors := infoSize, 0
+func newHeader(size image.Point, channels int, palette []color.NRGBA, imageSize int64, m Metadata) ([]byte, error) {
+	headerSize, colors := infoSize, len(palette)
 	if channels == 4 || len(m.ICC) > 0 {
 		headerSize = v5Size
-	}
-	if channels == 1 {
-		colors = 256
 	}
 	head := make([]byte, fileHeaderSize+headerSize+4*colors)
 	pixelsEnd := int64(len(head)) + imageSize
@@ -67,8 +90,8 @@ func newHeader(size image.Point, channels int, imageSize int64, m Metadata) ([]b
 	put(0, uint32(headerSize), uint32(size.X), uint32(size.Y))
 	h[offsetPlanes], h[offsetBitCount] = 1, uint8(8*channels)
 	put(offsetImageSize, uint32(imageSize), uint32(m.PixelsPerMetre.X), uint32(m.PixelsPerMetre.Y), uint32(colors))
-	for i := range colors {
-		put(headerSize+4*i, uint32(i)*0x010101)
+	for i, c := range palette {
+		put(headerSize+4*i, uint32(c.R)<<16|uint32(c.G)<<8|uint32(c.B))
 	}
 	if headerSize == v5Size {
 		copy(h[offsetColorSpace:], standardRGB)

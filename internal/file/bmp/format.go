@@ -2,8 +2,10 @@ package bmp
 
 import (
 	"image"
+	"image/color"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/gpuresize/gpuresize/internal/file/canvas"
@@ -27,7 +29,7 @@ func (Codec) Fit(l picture.Layout) picture.Layout {
 
 // Capabilities returns what BMP holds besides its layouts.
 func (Codec) Capabilities() picture.Capabilities {
-	return picture.Capabilities{Holds: picture.HoldsICC | picture.HoldsResolution}
+	return picture.Capabilities{Holds: picture.HoldsICC | picture.HoldsResolution, Palette: picture.OpaquePalette}
 }
 
 // Open reads the header.
@@ -49,7 +51,9 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 			in.Warnf("%s", warning)
 		}
 		p := &picture.Picture{Image: picture.AsOpaque(m), Metadata: picture.Metadata{ICC: d.Metadata.ICC}}
-		switch m.(type) {
+		switch m := m.(type) {
+		case *image.Paletted:
+			p.Image, p.Layout.Color = describePalette(m)
 		case *image.RGBA:
 			p.Layout = picture.Layout{Color: true}
 		case *image.NRGBA:
@@ -67,16 +71,28 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	}}, nil
 }
 
+// describePalette reports whether m has colour. It also returns m as a Gray if its palette is only BMP's way to store one.
+func describePalette(m *image.Paletted) (_ image.Image, hasColor bool) {
+	entries := picture.Entries(m.Palette)
+	if slices.Equal(entries, grayRamp()) {
+		return picture.View(m, new(image.Gray), image.Point{}), false
+	}
+	return m, slices.ContainsFunc(entries, func(c color.NRGBA) bool { return c.R != c.G || c.G != c.B })
+}
+
 // Encode writes p as a BMP file.
 func (Codec) Encode(w io.Writer, p *picture.Picture, _ picture.EncodeOptions) error {
-	r, err := picture.RowsOf(p)
-	if err != nil {
-		return err
-	}
 	m := Metadata{ICC: p.Metadata.ICC}
 	if resolution := p.Metadata.Resolution; !resolution.Relative {
 		perMetre := func(perInch float64) int { return int(min(math.Round(perInch/picture.MetresPerInch), math.MaxInt32)) }
 		m.PixelsPerMetre = image.Pt(perMetre(resolution.X), perMetre(resolution.Y))
+	}
+	if indexed, ok := p.Image.(*image.Paletted); ok {
+		return EncodeIndexed(w, indexed, m)
+	}
+	r, err := picture.RowsOf(p)
+	if err != nil {
+		return err
 	}
 	return Encode(w, p.Image.Bounds().Size(), p.Layout.Channels(), r.Pack, m)
 }

@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 	"math/bits"
 
@@ -76,7 +77,7 @@ type Metadata struct {
 // A Decoder is a bitmap whose header has been read.
 type Decoder struct {
 	Size image.Point
-	// ProfileSize is the number of bytes that Decode will allocate for the profile.
+	// ProfileSize is the number of bytes that the header declares for the profile.
 	ProfileSize int64
 	// Metadata and Warnings are complete after Decode.
 	Metadata Metadata
@@ -88,9 +89,7 @@ type Decoder struct {
 	bitCount                   int
 	compression                uint32
 	masks                      [4]uint32
-	// palette is the colour table. Entries past the end of the file's table are black.
-	palette [256][4]byte
-	gray    bool
+	palette                    []color.NRGBA
 }
 
 // An offsetReader counts the bytes that it has read, so that it can skip forward to a file offset.
@@ -236,16 +235,11 @@ func (d *Decoder) readPalette(headerSize, used uint32) error {
 	if count <= 0 {
 		return errors.New("it has no palette")
 	}
-	d.gray = true
-	for i := range d.palette {
-		clear(entry)
-		if int64(i) < count {
-			if err := d.in.readFull(entry); err != nil {
-				return err
-			}
+	for range count {
+		if err := d.in.readFull(entry); err != nil {
+			return err
 		}
-		d.palette[i] = [4]byte{entry[2], entry[1], entry[0], 0xff}
-		d.gray = d.gray && entry[0] == entry[1] && entry[1] == entry[2]
+		d.palette = append(d.palette, color.NRGBA{R: entry[2], G: entry[1], B: entry[0], A: 0xff})
 	}
 	return nil
 }

@@ -14,12 +14,6 @@ func (d *Decoder) isRLE() bool { return d.compression == rle8 || d.compression =
 // readRLE decodes RLE4 and RLE8. Pixels that the file skips have the palette's first colour. Those past the right
 // edge are ignored, since some programs code each row's padding as well.
 func (d *Decoder) readRLE(c *canvas.Canvas) error {
-	for y := range d.Size.Y {
-		row := d.row(c, y)
-		for x := range d.Size.X {
-			d.setIndexed(row, x, 0)
-		}
-	}
 	buffer := make([]byte, 256)
 	for x, y := 0, 0; y < d.Size.Y; {
 		if err := d.in.readFull(buffer[:2]); err != nil {
@@ -51,7 +45,7 @@ func (d *Decoder) readRLE(c *canvas.Canvas) error {
 			return err
 		}
 		for i := range min(count, d.Size.X-x) {
-			d.setIndexed(d.row(c, y), x, uint8(canvas.Bits(buffer, i, d.bitCount)))
+			d.row(c, y)[x] = uint8(canvas.Bits(buffer, i, d.bitCount))
 			x++
 		}
 	}

@@ -8,6 +8,7 @@ package formats
 import (
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 	"path/filepath"
 	"slices"
@@ -160,6 +161,9 @@ func (f *Format) Output(l picture.Layout, warn func(message string)) loss.Output
 
 // Animates reports whether the format holds an Animation.
 func (f *Format) Animates() bool { return f.codec.Capabilities().Animation }
+
+// HoldsPalette reports whether the format holds a still with this palette and its indices.
+func (f *Format) HoldsPalette(p color.Palette) bool { return f.codec.Capabilities().Palette.Holds(p) }
 
 // CheckSize reports a size that the format cannot hold.
 func (f *Format) CheckSize(size image.Point) error {

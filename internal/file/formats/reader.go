@@ -28,6 +28,8 @@ type Reader struct {
 	header picture.Header
 	// cleaned means that the metadata has been checked before.
 	cleaned bool
+	// keepIndices means that a still with a palette is not expanded.
+	keepIndices bool
 }
 
 // A NoImageError reports unknown content, a document or a video, as opposed to an image that cannot be read.
@@ -137,6 +139,9 @@ func (r *Reader) HasBytes(n int64) (bool, error) { return r.source.HasBytes(n) }
 // Alpha reports whether the header declares an alpha channel, for [Format.DefaultOutput].
 func (r *Reader) Alpha() bool { return r.header.Alpha }
 
+// KeepIndices asks for a still that has a palette as an image.Paletted.
+func (r *Reader) KeepIndices() { r.keepIndices = true }
+
 // Streams reports whether the pixels can be read in bands.
 func (r *Reader) Streams() bool { return r.header.Stream != nil }
 
@@ -145,6 +150,9 @@ func (r *Reader) Stream() (*picture.Stream, error) {
 	s, err := r.header.Stream()
 	if err != nil {
 		return nil, r.explain(err)
+	}
+	if !r.keepIndices {
+		s = s.Expand()
 	}
 	explained := r.explainStream(s)
 	inks := r.clean(&explained.Picture)
@@ -176,6 +184,12 @@ func (r *Reader) Decode() (*picture.Picture, error) {
 	p, err := r.header.Decode()
 	if err != nil {
 		return nil, r.explain(err)
+	}
+	if _, indexed := p.Image.(*image.Paletted); indexed && !r.keepIndices {
+		if p, err = picture.StreamOf(p).Expand().ReadAll(); err != nil {
+			return nil, err
+		}
+		p.Image = picture.AsOpaque(p.Image)
 	}
 	if r.cleaned {
 		return p, nil

@@ -60,6 +60,11 @@ func countColors(frames animation.Frames) (*animationColors, error) {
 	return c, nil
 }
 
+// fit reports whether p has every colour, and a transparent entry if one is needed.
+func (c *animationColors) fit(p palette.Palette) bool {
+	return len(p.Colors) > 0 && c.all.Within(p) && (!c.transparent || transparentIndex(p.Colors) >= 0)
+}
+
 // changedRect returns the bounding box of the pixels for which changed reports true.
 func changedRect(before, after *image.NRGBA, changed func(before, after []byte) bool) image.Rectangle {
 	return animation.ChangedRect(animation.PixelsOf(before), animation.PixelsOf(after), changed)

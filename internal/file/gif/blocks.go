@@ -1,8 +1,9 @@
 // Package gif reads and writes GIF one frame at a time. It replaces image/gif, which holds all frames in memory, leaves
 // compositing to its caller, ignores colour profiles, and rejects damaged files that browsers show.
 //
-// Start with decode.go, which composites the frames that blocks.go parses and lzw.go decompresses. encode.go chooses how many
-// colours a file gets, animate.go each frame's rectangle, disposal method and palette, and writer.go writes the blocks.
+// Start with decode.go, which composites the frames that blocks.go parses and lzw.go decompresses. still.go keeps the
+// indices of a still. encode.go chooses how many colours a file gets, animate.go each frame's rectangle, disposal method and
+// palette, and writer.go writes the blocks.
 // format.go is the adapter that presents this codec to the table of image formats.
 package gif
 
@@ -54,6 +55,7 @@ type frameHeader struct {
 	delay      time.Duration
 	// transparent is the transparent colour index, or -1 for none.
 	transparent int
+	minCodeSize int
 }
 
 // A parser reads the blocks of a file. After a read error it keeps the error in err and returns zeros, which end every
@@ -71,6 +73,8 @@ type parser struct {
 	screen      image.Point
 	globalTable []byte
 	frames      int
+	// pastTable means that some pixel had an index past the end of its colour table.
+	pastTable bool
 
 	buffer [3 * 256]byte
 	// data is what is left of the current sub-block, and more says whether another may follow.
@@ -139,40 +143,39 @@ func (p *parser) ReadByte() (byte, error) {
 	return b, nil
 }
 
-// next moves to the pixels of the next frame, and returns its header and LZW minimum code size. It returns io.EOF after
-// the last frame.
-func (p *parser) next() (d frameHeader, minCodeSize int, err error) {
+// next moves to the pixels of the next frame, and returns its header. It returns io.EOF after the last frame.
+func (p *parser) next() (d frameHeader, err error) {
 	d.transparent, d.delay = -1, defaultDelay
 	for p.endBlock(); p.err == nil; p.endBlock() {
 		kind, err := p.r.ReadByte()
 		switch {
 		case errors.Is(err, io.EOF) && (p.frames == 0 || d.disposal != 0):
-			return d, 0, io.ErrUnexpectedEOF
+			return d, io.ErrUnexpectedEOF
 		case errors.Is(err, io.EOF):
 			p.warn("the GIF has no end marker, so later frames may be missing")
-			return d, 0, io.EOF
+			return d, io.EOF
 		case err != nil:
-			return d, 0, err
+			return d, err
 		case kind == extensionIntroducer:
 			p.extension(&d)
 		case kind == imageSeparator:
-			minCodeSize = p.image(&d)
-			return d, minCodeSize, p.err
+			p.image(&d)
+			return d, p.err
 		case kind == 0:
 			p.warn("skipped stray bytes between the GIF's blocks")
 		case p.frames == 0:
-			return d, 0, fmt.Errorf("it has a block of type %#x where its picture should be", kind)
+			return d, fmt.Errorf("it has a block of type %#x where its picture should be", kind)
 		case kind == endMarker:
 			if p.end != nil {
 				p.end()
 			}
-			return d, 0, io.EOF
+			return d, io.EOF
 		default:
 			p.warn(fmt.Sprintf("skipped unknown data after frame %d of the GIF", p.frames))
-			return d, 0, io.EOF
+			return d, io.EOF
 		}
 	}
-	return d, 0, p.err
+	return d, p.err
 }
 
 func (p *parser) extension(d *frameHeader) {
@@ -201,7 +204,7 @@ func (p *parser) extension(d *frameHeader) {
 	}
 }
 
-func (p *parser) image(d *frameHeader) (minCodeSize int) {
+func (p *parser) image(d *frameHeader) {
 	b := p.read(9)
 	d.rect = image.Rectangle{Max: point(b[4:])}.Add(point(b))
 	d.interlaced = b[8]&isInterlaced != 0
@@ -210,5 +213,5 @@ func (p *parser) image(d *frameHeader) (minCodeSize int) {
 	}
 	p.frames++
 	p.more = true
-	return int(p.read(1)[0])
+	d.minCodeSize = int(p.read(1)[0])
 }

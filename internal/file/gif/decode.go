@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 	"iter"
+	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/file/animation"
 	"github.com/gpuresize/gpuresize/internal/file/palette"
@@ -29,6 +31,8 @@ type File struct {
 	Erases bool
 	// Colors is the number of different colours in the colour tables, up to 256.
 	Colors int
+	// Palette is the global colour table, or nil unless every frame uses it. It has the first frame's transparent entry.
+	Palette []color.NRGBA
 
 	file *io.SectionReader
 	warn func(message string)
@@ -50,7 +54,7 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 	var cleared image.Rectangle
 	colors := map[[3]byte]bool{}
 	for {
-		d, _, err := p.next()
+		d, err := p.next()
 		if errors.Is(err, io.EOF) {
 			return f, nil
 		} else if err != nil {
@@ -71,7 +75,15 @@ func Open(file *io.SectionReader, maxProfile int, warn func(message string)) (*F
 		case d.disposal != disposePrevious:
 			cleared = image.Rectangle{}
 		}
-		if f.Count == 0 || !bytes.Equal(d.colorTable, p.globalTable) {
+		global := bytes.Equal(d.colorTable, p.globalTable)
+		if !global {
+			f.Palette = nil
+		} else if f.Count == 0 {
+			if f.Palette = entries(d.colorTable); d.transparent >= 0 && d.transparent < len(f.Palette) {
+				f.Palette[d.transparent].A = 0
+			}
+		}
+		if f.Count == 0 || !global {
 			for table := d.colorTable; len(table) > 0 && len(colors) < palette.MaxColors; table = table[3:] {
 				colors[[3]byte(table)] = true
 			}
@@ -109,7 +121,7 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 	var saved *image.NRGBA
 	var codes lzwReader
 	for i := range f.Count {
-		d, minCodeSize, err := p.next()
+		d, err := p.next()
 		clipped := d.rect.Intersect(canvas.Rect)
 		if err == nil {
 			if d.disposal == disposePrevious && i > 0 {
@@ -118,9 +130,6 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 				}
 				animation.Copy(saved, canvas, clipped)
 			}
-			err = codes.reset(p, minCodeSize)
-		}
-		if err == nil {
 			err = p.draw(canvas, d, &codes)
 		}
 		if err != nil {
@@ -160,46 +169,71 @@ func (d frameHeader) rowsWithin(clipped image.Rectangle) iter.Seq2[int, int64] {
 	}
 }
 
+func entries(table []byte) []color.NRGBA {
+	colors := make([]color.NRGBA, len(table)/3)
+	for i := range colors {
+		colors[i] = color.NRGBA{R: table[3*i], G: table[3*i+1], B: table[3*i+2], A: 255}
+	}
+	return colors
+}
+
+// colors returns the colour table of a frame, all of it opaque.
+func (p *parser) colors(d frameHeader) []color.NRGBA {
+	if d.colorTable == nil {
+		p.warn("the GIF has no colour table; black and white were used")
+		return entries([]byte{0, 0, 0, 255, 255, 255})
+	}
+	return entries(d.colorTable)
+}
+
 func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes *lzwReader) error {
-	clipped := d.rect.Intersect(canvas.Rect)
+	clipped, colors := d.rect.Intersect(canvas.Rect), p.colors(d)
+	var table [palette.MaxColors][4]byte
+	for i := range table {
+		table[i][3] = 255
+	}
+	for i, c := range colors {
+		table[i] = [4]byte{c.R, c.G, c.B, 255}
+	}
+	return p.readRows(d, clipped, len(colors), codes, func(y int, indices []byte) {
+		row := animation.Row(canvas, clipped, y)
+		for x, index := range indices {
+			if int(index) != d.transparent {
+				*(*[4]byte)(row[4*x:]) = table[index]
+			}
+		}
+	})
+}
+
+// readRows decodes the part of a frame that lies in clipped, and passes each row to use. The last row may be short.
+func (p *parser) readRows(d frameHeader, clipped image.Rectangle, colors int, codes *lzwReader, use func(y int, row []byte)) error {
 	if clipped.Empty() {
 		return nil
 	}
-	if d.colorTable == nil {
-		p.warn("the GIF has no colour table; black and white were used")
-		d.colorTable = []byte{0, 0, 0, 255, 255, 255}
+	if err := codes.reset(p, d.minCodeSize); err != nil {
+		return err
 	}
-	var table [256][4]byte
-	for i := range table {
-		table[i][3] = 255
-		copy(table[i][:3], d.colorTable[min(3*i, len(d.colorTable)):])
-	}
+	isPastTable := func(index byte) bool { return int(index) >= colors && int(index) != d.transparent }
 	indices := make([]byte, clipped.Dx())
-	highest := 0
 	for y, outside := range d.rowsWithin(clipped) {
 		n, err := 0, codes.skip(outside)
 		if err == nil {
 			n, err = codes.read(indices)
 		}
-		row := animation.Row(canvas, clipped, y)
-		for x, index := range indices[:n] {
-			if int(index) != d.transparent {
-				*(*[4]byte)(row[4*x:]) = table[index]
-				highest = max(highest, int(index))
-			}
+		use(y, indices[:n])
+		if colors < min(1<<d.minCodeSize, palette.MaxColors) && !p.pastTable && slices.ContainsFunc(indices[:n], isPastTable) {
+			p.pastTable = true
+			p.warn("the GIF has pixels past the end of its colour table; they were made black")
 		}
-		if p.err != nil {
+		switch {
+		case p.err != nil:
 			return p.err
-		}
-		if errors.Is(err, io.EOF) {
+		case errors.Is(err, io.EOF):
 			p.warn("a frame of the GIF has too few pixels; the rest of it was left undrawn")
-			break
-		} else if err != nil {
+			return nil
+		case err != nil:
 			return err
 		}
-	}
-	if 3*highest >= len(d.colorTable) {
-		p.warn("the GIF has pixels past the end of its colour table; they were made black")
 	}
 	return nil
 }

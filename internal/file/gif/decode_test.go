@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/lzw"
 	"image"
+	"image/color"
 	"io"
 	"slices"
 	"strings"
@@ -77,6 +78,21 @@ var (
 	}
 )
 
+// requireSameFirstFrame holds Indexed to Frames.
+func requireSameFirstFrame(t *testing.T, f *File) {
+	indexed, err := f.Indexed()
+	for frame, frameErr := range f.Frames {
+		require.Equal(t, frameErr == nil, err == nil)
+		for i := 0; indexed != nil && i < len(indexed.Pix); i++ {
+			got := indexed.Palette[indexed.Pix[i]].(color.NRGBA)
+			if want := frame.Image.NRGBAAt(i%f.Size.X, i/f.Size.X); got.A != want.A || got.A != 0 && got != want {
+				t.Fatalf("pixel %d is %v, want %v", i, got, want)
+			}
+		}
+		break
+	}
+}
+
 func TestRead(t *testing.T) {
 	for _, c := range readable {
 		t.Run(c.name, func(t *testing.T) {
@@ -86,6 +102,7 @@ func TestRead(t *testing.T) {
 			assert.Equal(t, c.want, framesAsText(t, f))
 			assert.Equal(t, c.want, framesAsText(t, f), "a second run")
 			assert.Equal(t, c.erases, f.Erases)
+			requireSameFirstFrame(t, f)
 			assert.Contains(t, warnings, c.warning)
 			assert.Equal(t, c.warning == "", warnings == "", warnings)
 		})
@@ -135,6 +152,7 @@ func FuzzRead(f *testing.F) {
 			if err != nil || max(file.Size.X, file.Size.Y) > 256 {
 				return 0
 			}
+			requireSameFirstFrame(t, file)
 			count := 0
 			for frame, err := range file.Frames {
 				if err != nil {
@@ -145,7 +163,7 @@ func FuzzRead(f *testing.F) {
 				count++
 			}
 			require.Equal(t, file.Count, count)
-			return file.Size.X * file.Size.Y
+			return file.Size.X * file.Size.Y * file.Count
 		})
 	})
 }

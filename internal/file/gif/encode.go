@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"image"
+	"image/color"
 	"io"
 	"math"
 
@@ -22,6 +23,8 @@ type Options struct {
 	SmallerThan int64
 	// SourceColors is how many colours the picture had before it was resized, if that is known. So many are always enough.
 	SourceColors int
+	// Palette, unless nil, is the global colour table of an animation, provided that it has all the colours.
+	Palette []color.NRGBA
 }
 
 // Encode writes a still, whose origin is at (0, 0). Unless its size is bounded, it is exact if it has 256 colours or fewer,
@@ -38,6 +41,13 @@ func Encode(to io.Writer, m *image.NRGBA, opts Options) error {
 			mapper.Row(indices, animation.Row(m, m.Rect, y))
 			return indices
 		})
+	})
+}
+
+// EncodeIndexed writes a still with its own palette, which has at most one transparent entry.
+func EncodeIndexed(to io.Writer, m *image.Paletted, opts Options) error {
+	return writeStill(to, m.Rect.Size(), picture.Entries(m.Palette), opts, func(y int) []byte {
+		return m.Pix[y*m.Stride:][:m.Rect.Dx()]
 	})
 }
 
@@ -62,6 +72,9 @@ func EncodeAnimation(to io.Writer, a Animation, opts Options) (dropped int, err 
 	colors, err := countColors(a.Frames)
 	if err != nil {
 		return 0, err
+	}
+	if given := (palette.Palette{Colors: opts.Palette, Exact: true}); colors.fit(given) {
+		return dropped, writeAnimation(to, a, colors, given, opts)
 	}
 	err = opts.writeWithin(to, &colors.all, func(to io.Writer, shared palette.Palette) error {
 		return writeAnimation(to, a, colors, shared, opts)

@@ -130,7 +130,7 @@ func movingSquare() (frames []animation.Frame) {
 func localTables(f *File) (n int) {
 	p := newParser(f.file, nil)
 	for range f.Count {
-		if d, _, _ := p.next(); !bytes.Equal(d.colorTable, p.globalTable) {
+		if d, _ := p.next(); !bytes.Equal(d.colorTable, p.globalTable) {
 			n++
 		}
 	}

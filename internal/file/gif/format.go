@@ -2,6 +2,7 @@ package gif
 
 import (
 	"errors"
+	"image"
 	"io"
 
 	"github.com/gpuresize/gpuresize/internal/file/picture"
@@ -18,7 +19,7 @@ func (Codec) Fit(l picture.Layout) picture.Layout { return picture.FitColor8(l) 
 
 // Capabilities returns what GIF holds besides its layouts.
 func (Codec) Capabilities() picture.Capabilities {
-	return picture.Capabilities{MaxSide: MaxSide, Holds: holds, Animation: true}
+	return picture.Capabilities{MaxSide: MaxSide, Holds: holds, Animation: true, Palette: picture.KeyedPalette}
 }
 
 // Open reads the header.
@@ -33,11 +34,42 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	} else if err != nil {
 		return picture.Header{}, err
 	}
-	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata), nil
+	metadata := file.Metadata
+	metadata.Coding = picture.Coding{GIFBytes: whole.Size(), GIFColors: file.Colors, GIFPalette: file.Palette}
+	h := picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, metadata)
+	if decodeFrames := h.Decode; file.Count == 1 {
+		h.Decode = func() (*picture.Picture, error) {
+			m, err := file.Indexed()
+			if err != nil {
+				return nil, err
+			} else if m == nil {
+				return decodeFrames()
+			}
+			alpha := !picture.OpaquePalette.Holds(m.Palette)
+			return &picture.Picture{Image: m, Layout: picture.Layout{Color: true, Alpha: alpha}, Metadata: metadata}, nil
+		}
+	}
+	return h, nil
+}
+
+// optionsFor keeps a GIF that is shrunk smaller than its source, and one that is copied exact.
+func optionsFor(m *picture.Metadata, opts picture.EncodeOptions) Options {
+	o := Options{ICC: m.ICC, XMP: m.XMP, Text: m.Text}
+	switch {
+	case opts.Copied:
+		o.Palette = m.Coding.GIFPalette
+	case opts.PixelRatio > 0 && opts.PixelRatio < 1 && !opts.Lossless:
+		o.SmallerThan, o.SourceColors = m.Coding.GIFBytes, m.Coding.GIFColors
+	}
+	return o
 }
 
 // Encode writes p as a GIF file.
 func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
+	o := optionsFor(&p.Metadata, opts)
+	if m, ok := p.Image.(*image.Paletted); ok {
+		return EncodeIndexed(w, m, o)
+	}
 	m, err := picture.AsNRGBA(p.Image)
 	if err != nil {
 		return err
@@ -52,7 +84,6 @@ func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions)
 	if translucent > m.Rect.Dx()*m.Rect.Dy()/4 {
 		opts.Warnf("GIF has no partial transparency, so each pixel became opaque or clear; PNG and WebP keep it")
 	}
-	o := Options{ICC: p.Metadata.ICC, XMP: p.Metadata.XMP, Text: p.Metadata.Text}
 	a := p.Animation
 	if a == nil {
 		return Encode(w, m, o)

@@ -106,6 +106,11 @@ func (h *Histogram) add(pix []byte, weighted bool) {
 // Exact reports whether n entries hold all that was counted.
 func (h *Histogram) Exact(n int) bool { return len(h.distinct.colors) <= h.opaqueEntries(n) }
 
+// Within reports whether p has every visible colour that was counted.
+func (h *Histogram) Within(p Palette) bool {
+	return !slices.ContainsFunc(h.distinct.colors, func(c color.NRGBA) bool { return !slices.Contains(p.Colors, c) })
+}
+
 // opaqueEntries returns how many of n entries are for visible colours.
 func (h *Histogram) opaqueEntries(n int) int {
 	n = min(max(n, 2), MaxColors)

@@ -4,7 +4,7 @@
 // Start with codec.go, the interface that each format implements, then picture.go, and stream.go for a picture that comes
 // in bands, which band.go allocates and copies. source.go and lookahead.go are a decoder's input, and errors.go
 // has its failures.
-// rows.go and frames.go convert pixels for codecs, and metadata.go, orient.go and alpha.go modify a picture.
+// rows.go, frames.go and indexed.go convert pixels for codecs, and metadata.go, orient.go and alpha.go modify a picture.
 package picture
 
 import (
@@ -46,6 +46,8 @@ type Capabilities struct {
 	MaxEXIF, MaxXMP, MaxICC int
 	// Animation means that Encode writes a Picture's Animation.
 	Animation bool
+	// Palette says which stills Encode takes as an image.Paletted.
+	Palette PaletteSupport
 	// YCbCr means that Encode takes an image.YCbCr without conversion, and Subsampling is the ratio to give it.
 	YCbCr       bool
 	Subsampling image.YCbCrSubsampleRatio
@@ -74,6 +76,10 @@ type EncodeOptions struct {
 	Compression int
 	// Lossless asks for exact pixels from a format that has both kinds.
 	Lossless bool
+	// PixelRatio is the output's area over that of the source's crop, or 0 if it is not known.
+	PixelRatio float64
+	// Copied means that each pixel is a copy of one in the source.
+	Copied bool
 	// Threads is the most goroutines to use. Zero means one for each core.
 	Threads int
 	// Warn, unless nil, is told of what the file cannot keep.

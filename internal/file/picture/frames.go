@@ -3,6 +3,7 @@ package picture
 import (
 	"fmt"
 	"image"
+	"image/color"
 
 	"github.com/gpuresize/gpuresize/internal/file/animation"
 )
@@ -14,6 +15,8 @@ type Coding struct {
 	// GIFBytes is the size of a GIF file, and GIFColors the number of colours in its tables, up to 256.
 	GIFBytes  int64
 	GIFColors int
+	// GIFPalette is the colour table that all frames share, or nil.
+	GIFPalette []color.NRGBA
 }
 
 // FitColor8 is the Fit of GIF and WebP, which have neither grey nor more than 8 bits.

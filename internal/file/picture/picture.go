@@ -51,7 +51,7 @@ func (l Layout) Channels() int {
 // A Picture is the content of a file.
 type Picture struct {
 	// Image has its origin at (0, 0). It is an NRGBA or NRGBA64 exactly when it may have transparency. Otherwise it is a
-	// Gray, Gray16, RGBA, RGBA64 or FloatImage, or for JPEG a YCbCr or CMYK.
+	// Gray, Gray16, RGBA, RGBA64 or FloatImage, or for JPEG a YCbCr or CMYK. For Paletted, see indexed.go.
 	Image    image.Image
 	Layout   Layout
 	Metadata Metadata

@@ -18,13 +18,15 @@ type Rows struct {
 	PixelSize int
 }
 
-// RowsOf returns the rows of p. It fails if the type of p's image does not match its layout.
+// RowsOf returns the rows of p. It fails if the type of p's image does not match its layout. Indices count as grey.
 func RowsOf(p *Picture) (Rows, error) {
 	size := p.Image.Bounds().Size()
 	r := Rows{Width: size.X, Height: size.Y, Layout: p.Layout}
 	switch m := p.Image.(type) {
 	case *image.Gray:
 		r.Pix, r.stride, r.PixelSize = m.Pix, m.Stride, 1
+	case *image.Paletted:
+		r.Pix, r.stride, r.PixelSize, r.Layout = m.Pix, m.Stride, 1, Layout{}
 	case *image.Gray16:
 		r.Pix, r.stride, r.PixelSize = m.Pix, m.Stride, 2
 	case *image.RGBA:
@@ -37,7 +39,7 @@ func RowsOf(p *Picture) (Rows, error) {
 		r.Pix, r.stride, r.PixelSize = m.Pix, m.Stride, 8
 	}
 	channels := 4
-	if p.Layout.Channels() == 1 {
+	if r.Layout.Channels() == 1 {
 		channels = 1
 	}
 	if r.PixelSize != channels*p.Layout.Depth.Size() {

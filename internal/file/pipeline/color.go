@@ -41,7 +41,7 @@ func (j *Job) convertColors(s *picture.Stream) (*picture.Stream, error) {
 	if j.toSRGB == nil {
 		return s, nil
 	}
-	return s.AsRGB(j.options.Encoding.Threads).Map(j.toSRGB.Apply), nil
+	return s.Expand().AsRGB(j.options.Encoding.Threads).Map(j.toSRGB.Apply), nil
 }
 
 // watchClipping is the stage that warns of floats which the output cannot hold.

@@ -18,11 +18,13 @@ type geometry struct {
 	resized    image.Point
 	// lateTransform is the orientation that is left until after the resize.
 	lateTransform picture.Transform
+	// copies means that each output pixel is a copy of one source pixel.
+	copies bool
 }
 
 func (g *geometry) turnsOutput() bool { return g.lateTransform != picture.Transform{} }
 
-// place sets the geometry for a source. It returns the stream to read, which may be a reduced one.
+// place sets the geometry for a source. It returns the stream to read, which may be reduced, or have its palette expanded.
 func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
 	j.planColor(s)
 	o, t := &j.options, s.Metadata.Transform()
@@ -44,8 +46,8 @@ func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
 	if o.Filter != nil && o.Resampling.IsolateCrop {
 		_, crop = sizing.Isolate(j.From, crop)
 	}
-	j.resampling.Crop = crop
-	return s, nil
+	j.resampling.Crop, j.copies = crop, j.copiesSamples()
+	return j.expandPalette(s), nil
 }
 
 // dependsOnOrientation reports whether a resize and the transform give another picture in the other order, by more than

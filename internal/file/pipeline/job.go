@@ -11,6 +11,7 @@
 //   - geometry.go: sizes and crops, on which side of the resize a picture is turned, and when a JPEG is decoded smaller.
 //   - memory.go: what is held whole, and the estimate of a job's memory.
 //   - resize.go: the resize stage, whole or in bands. window.go holds the source rows of a band.
+//   - exact.go: samples and palettes that are kept where the resize only copies.
 //   - prefetch.go: the goroutines that let the decoder, the resize and the encoder work at once.
 //   - color.go, filter.go, normalize.go and pad.go: the optional stages.
 //   - output.go: the writer and the pixels that an encoder gets. timer.go times the stages.
@@ -76,6 +77,7 @@ func Plan(file *formats.Reader, opts Options) (*Job, error) {
 		j.Frames = file.Frames
 	}
 	file.Configure(j.ctx, opts.Encoding.Threads)
+	file.KeepIndices()
 	plan := j.planWhole
 	if file.Streams() {
 		plan = j.planStream
@@ -214,6 +216,7 @@ func (j *Job) Encode(w io.Writer) error {
 	defer j.encoding.start()()
 	encoding := j.options.Encoding
 	encoding.Warn, encoding.Rewrite = j.warn, cmp.Or(encoding.Rewrite, RewriterOf(w))
+	encoding.PixelRatio, encoding.Copied = float64(area(j.resized))/(j.output.Crop.Width*j.output.Crop.Height), j.copies
 	w = &output{w, j}
 	var err error
 	if j.animation == nil {

@@ -24,9 +24,9 @@ func (j *Job) blank(s *picture.Stream) *picture.Picture {
 	return blank
 }
 
-// resize is the stage that changes the size. It works in bands where it can, and where that saves memory.
-func (j *Job) resize(r gpuresize.Resizer, src *picture.Stream) (*picture.Stream, error) {
-	dst := &picture.Stream{Picture: *j.blank(src), Size: j.resized}
+// resize changes the size, into pixels like those of blank. It works in bands where it can, and where that saves memory.
+func (j *Job) resize(r gpuresize.Resizer, src *picture.Stream, blank *picture.Picture) (*picture.Stream, error) {
+	dst := &picture.Stream{Picture: *blank, Size: j.resized}
 	dst.Step = picture.ChromaFactor(dst.Image).Y
 	if !j.options.resizesWhole() && j.animation == nil && (!src.InMemory() || !j.holdsOutput(dst)) {
 		if s, err := j.resizeInBands(r, dst, src); !errors.Is(err, banded.ErrUnsupported) {

@@ -31,7 +31,7 @@ func (j *Job) beforeResize(s *picture.Stream) (*picture.Stream, error) {
 
 // resizeAndFinish has the stages from the resize up to the encoder.
 func (j *Job) resizeAndFinish(r gpuresize.Resizer, s *picture.Stream) (*picture.Stream, error) {
-	resize := func(s *picture.Stream) (*picture.Stream, error) { return j.resize(r, s) }
+	resize := func(s *picture.Stream) (*picture.Stream, error) { return j.resizeExactly(r, s) }
 	return chain(s, resize, j.turn, j.pad, j.describe)
 }
 

@@ -130,8 +130,9 @@ func (w *bandWriter) filter(p Pixels, y, start, end, run int) {
 	var filter byte
 	for i, at := 0, start; at < end; i, at = i+1, at+1+len(w.row.bytes()) {
 		p.Pack(w.row.bytes(), y+i)
-		// The picture's first row has none above, so its choice says nothing of the next.
-		if out := w.filtered[at+1:]; i%run == 0 || y+i == 1 {
+		// The picture's first row has none above, so its choice says nothing of the next. Indices stay unfiltered, since
+		// their differences mean nothing.
+		if out := w.filtered[at+1:]; (i%run == 0 || y+i == 1) && !w.has(paletteBit) {
 			filter = applyBestFilter(out, w.row, w.prior, w.bpp())
 		} else {
 			applyFilter(filter, out, w.row, w.prior, w.bpp())

@@ -1,6 +1,9 @@
 package png
 
-import "image"
+import (
+	"image"
+	"image/color"
+)
 
 // A canvas is the pixels of an image, with one channel or four.
 type canvas struct {
@@ -8,6 +11,8 @@ type canvas struct {
 	size              image.Point
 	pix               []byte
 	stride, pixelSize int
+	// palette is nil unless the one channel holds indices.
+	palette color.Palette
 }
 
 func newCanvas(l Layout, size image.Point) *canvas {
@@ -35,6 +40,8 @@ func (c *canvas) subCanvas(r image.Rectangle) *canvas {
 func (c *canvas) image() image.Image {
 	r := image.Rectangle{Max: c.size}
 	switch l := c.layout; {
+	case c.palette != nil:
+		return &image.Paletted{Pix: c.pix, Stride: c.stride, Rect: r, Palette: c.palette}
 	case l.Alpha && l.Wide:
 		return &image.NRGBA64{Pix: c.pix, Stride: c.stride, Rect: r}
 	case l.Alpha:

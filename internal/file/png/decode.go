@@ -6,6 +6,7 @@ import (
 	"image"
 	"io"
 
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/file/trailer"
 )
 
@@ -32,12 +33,14 @@ type Decoder struct {
 	sequence              frameSequence
 	// seenIDAT is set from the first IDAT on.
 	seenIDAT bool
+	// apple marks the variant that apple.go describes.
+	apple bool
 }
 
 // A File is the result of decoding.
 type File struct {
 	// Image is an NRGBA or NRGBA64 if Layout has Alpha, and otherwise a Gray, Gray16, RGBA or RGBA64.
-	// Of an animation it is the first frame.
+	// A still with a palette is a Paletted. Of an animation it is the first frame.
 	Image    image.Image
 	Layout   Layout
 	Metadata Metadata
@@ -59,10 +62,15 @@ func Open(r io.Reader, maxMetadata int, warn func(format string, args ...any)) (
 	if err := d.chunks.next(); err != nil {
 		return nil, err
 	}
-	switch {
-	case d.chunks.name == "CgBI":
-		return nil, errors.New("it is Apple's CgBI variant; convert it with pngcrush -revert-iphone-optimizations")
-	case d.chunks.name != "IHDR" || d.chunks.remaining != headerSize:
+	if d.apple = d.chunks.name == appleChunk; d.apple {
+		if err := d.chunks.finish(); err != nil {
+			return nil, err
+		}
+		if err := d.chunks.next(); err != nil {
+			return nil, err
+		}
+	}
+	if d.chunks.name != "IHDR" || d.chunks.remaining != headerSize {
 		return nil, errors.New("its first chunk is not a valid IHDR")
 	}
 	data, err := d.chunks.appendTo(nil)
@@ -209,12 +217,16 @@ func (d *Decoder) Decode() (*File, error) {
 }
 
 func (d *Decoder) readStill(data io.Reader) (*File, error) {
-	e := d.newExpander(false)
-	c := newCanvas(e.layout, d.size)
+	e := d.newStillExpander()
+	c := e.newCanvas(d.size)
 	if err := d.readPixels(c, data, e); err != nil {
 		return nil, err
 	}
-	return &File{Image: c.image(), Layout: e.layout}, nil
+	m := c.image()
+	if indexed, ok := m.(*image.Paletted); ok && e.indexOutOfRange {
+		picture.CoverIndices(indexed)
+	}
+	return &File{Image: m, Layout: e.layout}, nil
 }
 
 // readEnd reads and checks what follows the last pixel.

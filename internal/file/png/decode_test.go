@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/gpuresize/gpuresize/internal/testkit/alloctest"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
@@ -129,8 +130,8 @@ var indexed = header{size: grey.size, depth: 8, colorType: colorBit | paletteBit
 func TestAnIndexPastThePaletteIsBlack(t *testing.T) {
 	f, warnings, err := decode(file(indexed, chunk("PLTE", bytes.Repeat([]byte{9}, 3*4)), greyData, end))
 	require.NoError(t, err)
-	assert.Equal(t, color.RGBA{9, 9, 9, 255}, f.Image.At(0, 1))
-	assert.Equal(t, color.RGBA{0, 0, 0, 255}, f.Image.At(1, 1))
+	assert.Equal(t, color.NRGBA{9, 9, 9, 255}, f.Image.At(0, 1))
+	assert.Equal(t, color.NRGBA{0, 0, 0, 255}, f.Image.At(1, 1))
 	assert.Contains(t, strings.Join(warnings, ""), "not in its palette")
 }
 
@@ -138,7 +139,6 @@ func TestCorruptFilesAreRejected(t *testing.T) {
 	for want, data := range map[string][]byte{
 		"text mode":                     bytes.Replace(file(grey, greyData, end), []byte("\r\n"), []byte("\n"), 1),
 		"not a valid IHDR":              slices.Concat([]byte(Signature), greyData),
-		"Apple":                         slices.Concat([]byte(Signature), chunk("CgBI")),
 		"IHDR chunk has a bad checksum": corrupted(file(grey)),
 		"IDAT chunk has a bad checksum": file(grey, corrupted(greyData), end),
 		"PLTE chunk has a bad checksum": file(indexed, corrupted(chunk("PLTE", []byte{1, 2, 3})), greyData, end),
@@ -196,6 +196,7 @@ func FuzzDecode(f *testing.F) {
 		randomFile(header{image.Pt(2, 2), 16, colorBit, false}, true, random),
 		file(grey, profileChunk(deflated(1)), chunk("pHYs", make([]byte, 9)), chunk("eXIf", []byte("MM\x00*")), greyData, end),
 		twoFrames(),
+		appleFile(header{image.Pt(1, 1), 8, colorBit | alphaBit, false}, 0, 1, 2, 3, 4),
 	} {
 		var short []byte
 		for rest := seed[len(Signature):]; len(rest) > 0; rest = rest[12+rest[3]:] {
@@ -209,22 +210,27 @@ func FuzzDecode(f *testing.F) {
 			n := 5 + int(short[0])
 			data, short = append(data, chunk(string(short[1:5]), short[5:n])...), short[n:]
 		}
-		d, err := Open(bytes.NewReader(append(data, short...)), testLimit, func(string, ...any) {})
-		if err != nil || int64(d.Size.X)*int64(d.Size.Y) > 1<<14 {
-			return
-		}
-		got, err := d.Decode()
-		if err != nil {
-			return
-		}
+		alloctest.Check(t, len(data)+len(short), func() int { return fuzzDecode(t, append(data, short...)) })
+	})
+}
+
+// fuzzDecode returns the pixels in all frames.
+func fuzzDecode(t *testing.T, data []byte) int {
+	d, err := Open(bytes.NewReader(data), testLimit, func(string, ...any) {})
+	if err != nil || int64(d.Size.X)*int64(d.Size.Y) > 1<<14 {
+		return 0
+	}
+	got, err := d.Decode()
+	if err == nil {
 		require.Equal(t, d.Size, got.Image.Bounds().Size())
-		if got.Animation != nil {
-			require.LessOrEqual(t, got.Animation.Count, d.Frames)
-			for frame, err := range got.Animation.Frames {
-				if err == nil {
-					require.IsType(t, got.Image, frame.Image)
-				}
+	}
+	if err == nil && got.Animation != nil {
+		require.LessOrEqual(t, got.Animation.Count, d.Frames)
+		for frame, err := range got.Animation.Frames {
+			if err == nil {
+				require.IsType(t, got.Image, frame.Image)
 			}
 		}
-	})
+	}
+	return d.Size.X * d.Size.Y * max(len(d.frames), 1)
 }

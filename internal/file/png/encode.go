@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 	"runtime"
 	"time"
@@ -15,6 +16,8 @@ import (
 type Options struct {
 	Layout   Layout
 	Metadata Metadata
+	// Palette, unless nil, takes the place of Layout. Rows then have indices, at the least depth that reaches every entry.
+	Palette color.Palette
 	// Frames is the length of an animation, and 0 for a still. Plays is as in Animation.
 	Frames, Plays int
 	// Level is from 1, the fastest, to 9, the smallest. Zero chooses by the content.
@@ -50,9 +53,15 @@ type Encoder struct {
 // NewEncoder starts a file. Call Write for the still or for each frame, and then Close. They report any failure.
 func NewEncoder(w io.Writer, size image.Point, opts Options) *Encoder {
 	e := &Encoder{header: headerOf(size, opts.Layout), opts: opts, chunks: chunkWriter{w: w}}
+	if opts.Palette != nil {
+		e.header = e.withPalette(len(opts.Palette))
+	}
 	e.chunks.raw([]byte(Signature))
 	e.chunks.write("IHDR", e.bytes())
 	writeMetadata(&e.chunks, opts.Metadata)
+	if opts.Palette != nil {
+		writePalette(&e.chunks, opts.Palette)
+	}
 	if opts.Frames > 0 {
 		e.chunks.write("acTL", appendInts(nil, opts.Frames, min(opts.Plays, maxInt)))
 	}

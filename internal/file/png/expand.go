@@ -3,6 +3,8 @@ package png
 import (
 	"bytes"
 	"encoding/binary"
+	"image"
+	"image/color"
 )
 
 var le = binary.LittleEndian
@@ -18,11 +20,14 @@ type expander struct {
 	// colorKey is the stored pixel value that tRNS marks as transparent. It is used where there is no table.
 	colorKey        []byte
 	indexOutOfRange bool
+	// palette, unless nil, means that indices are kept. The table then maps each to itself.
+	palette color.Palette
+	apple   bool
 }
 
 // newExpander gives the layout alpha if the file has it in any form, or if the caller needs it.
 func (d *Decoder) newExpander(alpha bool) *expander {
-	e := &expander{header: d.header, entries: 256}
+	e := &expander{header: d.header, entries: 256, apple: d.apple}
 	e.layout = Layout{Color: d.has(colorBit), Alpha: alpha || d.has(alphaBit), Wide: d.depth == 16}
 	if d.has(paletteBit) {
 		e.entries = len(d.palette) / 3
@@ -58,9 +63,19 @@ func (d *Decoder) newExpander(alpha bool) *expander {
 	return e
 }
 
+// newCanvas returns a canvas for the expander's pixels.
+func (e *expander) newCanvas(size image.Point) *canvas {
+	if e.palette == nil {
+		return newCanvas(e.layout, size)
+	}
+	c := newCanvas(Layout{}, size)
+	c.palette = e.palette
+	return c
+}
+
 func (e *expander) expand(out, in []byte) {
 	switch {
-	case e.depth >= 8 && len(out) == len(in):
+	case e.depth >= 8 && len(out) == len(in) && e.palette == nil:
 		copy(out, in)
 	case e.depth <= 8 && e.channels() == 1:
 		e.lookUp(out, in)
@@ -74,10 +89,13 @@ func (e *expander) expand(out, in []byte) {
 	default:
 		e.expand16(out, in)
 	}
+	if e.apple && e.channels() >= 3 {
+		revertApple(out, e.layout.Wide, e.has(alphaBit))
+	}
 }
 
 func (e *expander) lookUp(out, in []byte) {
-	grey, depth := !e.layout.Color && !e.layout.Alpha, e.depth
+	grey, depth := !e.layout.Color && !e.layout.Alpha || e.palette != nil, e.depth
 	width := len(out)
 	if !grey {
 		width /= 4

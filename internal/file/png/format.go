@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 
 	"github.com/gpuresize/gpuresize/internal/file/animation"
@@ -25,7 +26,7 @@ func (Codec) Fit(l picture.Layout) picture.Layout {
 
 // Capabilities returns what PNG holds besides its layouts.
 func (Codec) Capabilities() picture.Capabilities {
-	return picture.Capabilities{Holds: holds, Animation: true}
+	return picture.Capabilities{Holds: holds, Animation: true, Palette: picture.AlphaPalette}
 }
 
 // Open reads the header.
@@ -103,7 +104,12 @@ func (c Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOption
 }
 
 func optionsOf(p *picture.Picture, opts picture.EncodeOptions) Options {
+	var palette color.Palette
+	if m, ok := p.Image.(*image.Paletted); ok {
+		palette = m.Palette
+	}
 	return Options{
+		Palette:  palette,
 		Layout:   Layout{Color: p.Layout.Color, Alpha: p.Layout.Alpha, Wide: p.Layout.Depth == picture.Depth16},
 		Metadata: p.Metadata,
 		Level:    opts.Compression,

@@ -9,6 +9,7 @@
 //   - chunk.go, metadata.go and text.go: chunk framing, and the ancillary chunks that are kept.
 //   - decode.go: chunk order. It calls rows.go to inflate and deinterlace, unfilter.go to undo the row filters, and
 //     expand.go to convert samples to the pixels of canvas.go.
+//   - palette.go: stills that keep their indices. apple.go: the CgBI variant of iOS apps.
 //   - animation.go: APNG frame control and compositing.
 //   - encode.go: compression of bands of rows in parallel. band.go compresses one band, with the row filters of filter.go
 //     and at a deflate level that estimate.go helps to choose.

@@ -93,6 +93,10 @@ func (p *rowDecoder) read(c *canvas, top int) error {
 }
 
 func (p *rowDecoder) start() error {
+	p.z = flate.NewReader(p.in)
+	if p.decoder.apple {
+		return nil
+	}
 	var head [2]byte
 	if _, err := io.ReadFull(p.in, head[:]); err != nil {
 		return noEOF(err)
@@ -101,7 +105,6 @@ func (p *rowDecoder) start() error {
 	if head[0]&0x0f != deflate || head[1]&presetDictionary != 0 || be.Uint16(head[:])%31 != 0 {
 		return errors.New("its pixels are not a zlib stream")
 	}
-	p.z = flate.NewReader(p.in)
 	return nil
 }
 
@@ -117,6 +120,7 @@ func (p *rowDecoder) finish() {
 	switch {
 	case n > 0:
 		warn("surplus data after its last row is ignored")
+	case p.decoder.apple: // which has no checksum
 	case !errors.Is(err, io.EOF) || len(sum) < 4:
 		warn("its zlib stream has no proper end, but the pixels are whole")
 	case be.Uint32(sum) != p.sum.Sum32():

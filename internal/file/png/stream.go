@@ -18,9 +18,9 @@ func (d *Decoder) stream(in *picture.Source) (*picture.Stream, error) {
 		return nil, err
 	}
 	ahead := in.Ahead()
-	e := d.newExpander(false)
+	e := d.newStillExpander()
 	s := &picture.Stream{Size: d.size}
-	s.Image, s.Layout, s.Metadata = newCanvas(e.layout, image.Point{}).image(), pictureLayout(e.layout), d.takeAllMetadata(ahead)
+	s.Image, s.Layout, s.Metadata = e.newCanvas(image.Point{}).image(), pictureLayout(e.layout), d.takeAllMetadata(ahead)
 	data := &idatReader{d: d}
 	rows := d.newRowDecoder(data, d.size, e)
 	s.Read = func(band image.Image) error {
@@ -74,7 +74,7 @@ func skip(buffered *bufio.Reader, r *picture.Lookahead, n int64) error {
 // EncodeStream writes a still as a PNG file.
 func (Codec) EncodeStream(w io.Writer, s *picture.Stream, opts picture.EncodeOptions) error {
 	e := NewEncoder(w, s.Size, optionsOf(&s.Picture, opts))
-	loader := &bandLoader{stream: s, buffers: map[int]image.Image{}}
+	loader := &bandLoader{stream: s, header: e.header, buffers: map[int]image.Image{}}
 	if err := e.Write(Pixels{Rect: image.Rectangle{Max: s.Size}, Load: loader.load}); err != nil {
 		return err
 	}
@@ -84,6 +84,7 @@ func (Codec) EncodeStream(w io.Writer, s *picture.Stream, opts picture.EncodeOpt
 // A bandLoader reads a stream for the encoder's workers.
 type bandLoader struct {
 	stream *picture.Stream
+	header header
 	// buffers has a band for each worker.
 	buffers map[int]image.Image
 	// last is the last row so far, packed.
@@ -103,14 +104,18 @@ func (l *bandLoader) load(worker, top, bottom int) (func(row []byte, y int), err
 	if err := l.stream.Read(band); err != nil {
 		return nil, err
 	}
+	pack := r.Pack
+	if depth := l.header.depth; depth < 8 {
+		pack = func(row []byte, y int) { packIndices(row, r.Row(y), depth) }
+	}
 	above := l.last
-	l.last = r.NewPackedRow()
-	r.Pack(l.last, r.Height-1)
+	l.last = make([]byte, l.header.rowSize(r.Width))
+	pack(l.last, r.Height-1)
 	return func(row []byte, y int) {
 		if y < top {
 			copy(row, above)
 		} else {
-			r.Pack(row, y-top)
+			pack(row, y-top)
 		}
 	}, nil
 }

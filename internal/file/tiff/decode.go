@@ -27,6 +27,8 @@ func (d *decoder) stream() (*picture.Stream, error) {
 	inks := d.keepsInks()
 	if inks {
 		s.Image = new(image.CMYK)
+	} else if d.keepsIndices() {
+		s.Image = &image.Paletted{Palette: d.colorMap()}
 	}
 	store := d.newStore()
 	s.Read = func(band image.Image) error {
@@ -104,7 +106,7 @@ func (d *decoder) newStore() func(out *destination, in *span) {
 			switch d.expand(samples, in, from); {
 			case d.isFloat():
 				d.storeFloats(out.floats.Pix[out.y*out.floats.Stride+x*out.floats.Channels:], samples)
-			case inks:
+			case inks, d.keepsIndices():
 				storeBytes(out.bytes(x, n), samples)
 			default:
 				d.storeIntegers(pixels, out.bytes(x, n), samples)

@@ -36,7 +36,12 @@ type encoder struct {
 	options picture.EncodeOptions
 }
 
-func (e *encoder) channels() int { return e.Layout.Channels() }
+func (e *encoder) channels() int {
+	if e.palette() != nil {
+		return 1
+	}
+	return e.Layout.Channels()
+}
 
 func (e *encoder) sampleSize() int { return e.Layout.Depth.Size() }
 
@@ -96,6 +101,10 @@ func (e *encoder) header(sizes []uint32) []byte {
 		format, predictor = floatSamples, floatPredictor
 	}
 	t, offsets := e.tags, make([]uint32, len(sizes))
+	if palette := e.palette(); palette != nil {
+		photometric, predictor = paletted, noPredictor
+		setColorMap(t, palette)
+	}
 	t.SetNumbers(tagWidth, exif.Long, uint32(e.Size.X))
 	t.SetNumbers(tagHeight, exif.Long, uint32(e.Size.Y))
 	t.SetNumbers(tagSamplesPerPixel, exif.Short, uint32(e.channels()))
@@ -197,6 +206,10 @@ func (s *stripWriter) write(e *encoder, pack func(out []byte, y int), top, botto
 
 // predict fills out with each sample minus the one to its left.
 func (e *encoder) predict(out, row []byte) {
+	if e.palette() != nil { // whose indices are stored as they are
+		copy(out, row)
+		return
+	}
 	channels := e.channels()
 	switch e.sampleSize() {
 	case 2:

@@ -23,7 +23,9 @@ func (Codec) Fit(l picture.Layout) picture.Layout {
 }
 
 // Capabilities returns what TIFF holds besides its layouts.
-func (Codec) Capabilities() picture.Capabilities { return picture.Capabilities{Holds: holds} }
+func (Codec) Capabilities() picture.Capabilities {
+	return picture.Capabilities{Holds: holds, Palette: picture.OpaquePalette}
+}
 
 // Open reads the header.
 func (Codec) Open(in *picture.Source) (picture.Header, error) {

@@ -63,7 +63,7 @@ func decode(data []byte) (image.Image, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	p, err := s.ReadAll()
+	p, err := s.Expand().ReadAll()
 	if err != nil {
 		return nil, nil, err
 	}
