@@ -224,7 +224,7 @@ func (f *Format) Blank(p *picture.Picture, size image.Point, planar bool) *pictu
 	blank := &picture.Picture{Layout: f.codec.Fit(p.Layout), Metadata: p.Metadata}
 	capabilities := f.codec.Capabilities()
 	if _, ok := p.Image.(*image.YCbCr); ok && planar && capabilities.YCbCr {
-		blank.Image = image.NewYCbCr(image.Rectangle{Max: size}, capabilities.Subsampling)
+		blank.Image = image.NewYCbCr(image.Rectangle{Max: size}, picture.EncodeOptions{}.ChromaRatio(p.Metadata.JPEG))
 	} else {
 		blank.Image = picture.NewImage(blank.Layout, size, p.Opaque())
 	}

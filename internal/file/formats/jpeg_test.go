@@ -55,7 +55,7 @@ func TestJPEGKeepsMetadataThatFits(t *testing.T) {
 		require.NoError(t, jpegFormat.codec.Encode(&out, p, opts))
 		h, err := jpegFormat.codec.Open(picture.NewSource(&out, "", nil))
 		require.NoError(t, err)
-		got, err := h.Decode()
+		got, err := h.Stream()
 		require.NoError(t, err)
 		assert.InDelta(t, picture.DefaultQuality, got.Metadata.JPEG.Quality, 0)
 		got.Metadata.JPEG = nil

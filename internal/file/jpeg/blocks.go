@@ -1,116 +1,196 @@
 package jpeg
 
-// Each method here reads what one kind of scan holds of one block, and reports false for invalid data.
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/gpuresize/gpuresize/internal/file/jpeg/simd"
+)
+
+// A band is the quantised coefficients of a row of minimum coded units.
+type band struct {
+	// groups has a spare group at its end, so that every block is a whole array.
+	groups []int16
+	// nonzero has a bit for each AC coefficient of a progressive block that is not zero, in zigzag order.
+	nonzero []uint64
+}
+
+// A block starts at its DC coefficient, and has the others at places. What lies between them belongs to other blocks.
+type block [simd.GroupSize]int16
+
+func (b *band) block(i int) *block { return (*block)(b.groups[simd.BlockStart(i):]) }
+
+// at returns the coefficient that is k-th in zigzag order.
+func (b *block) at(k int) *int16 { return &b[places[k&63]&(simd.GroupSize-1)] }
+
+var places = func() (places [64]uint16) {
+	for k, place := range simd.Zigzag {
+		places[k] = uint16(place) * simd.GroupBlocks
+	}
+	return places
+}()
+
+// Each method here reads what one kind of scan holds of block i of the band, and reports false for invalid data.
 
 // sequential reads a whole block (section F.2.2).
-func (s *scan) sequential(c *component, b *block) bool {
-	if !s.firstDC(c, b) {
+func (s *scan) sequential(p *part, i int) bool {
+	w, b := &s.window, s.band.block(i)
+	word := w.peek(w.at)
+	t := p.tables[classDC].decode(word)
+	p.dcPredictor += t.value(bits.RotateLeft64(word, int(t.total)))
+	b[0] = p.dcPredictor
+	if w.at += int(t.total); t.step != 1 {
 		return false
 	}
-	w, table := s.window, c.tables[classAC]
-	at := w.at
-	for k := 1; k < 64; k++ {
-		word := w.peek(at)
-		t := table.decode(word)
-		at += int(t.total)
-		k += int(t.run)
-		if t.size != 0 && k < 64 {
-			b[zigzag[k]&63] = t.value(word)
-		} else if t.size != 0 || t.run != 15 {
-			w.at = at
-			return t.size == 0 && t.length != 0
-		}
-	}
-	w.at = at
-	return true
-}
-
-// firstDC reads the high bits of the DC coefficient (section G.1.2.1).
-func (s *scan) firstDC(c *component, b *block) bool {
-	word := s.window.peek(s.window.at)
-	t := c.tables[classDC].decode(word)
-	s.window.at += int(t.total)
-	if t.size != 0 {
-		c.dcPredictor += t.value(word)
-	}
-	b[0] = c.dcPredictor << s.shift
-	return t.length != 0 && t.run == 0
-}
-
-func (s *scan) refineDC(_ *component, b *block) bool {
-	b[0] |= int16(s.window.take(1)) << s.shift
-	return true
-}
-
-// firstAC reads the high bits of a range of coefficients (section G.1.2.2).
-func (s *scan) firstAC(c *component, b *block) bool {
-	if s.eobRun > 0 {
-		s.eobRun--
-		return true
-	}
-	w, table := s.window, c.tables[classAC]
-	for k := s.first; k <= s.last; k++ {
-		word := w.peek(w.at)
-		t := table.decode(word)
-		w.at += int(t.total)
-		k += int(t.run)
-		switch {
-		case t.size != 0 && k > s.last:
-			return false
-		case t.size != 0:
-			b[zigzag[k]&63] = t.value(word) << (s.shift & 15)
-		case t.run != 15:
-			s.eobRun = 1<<t.run + w.take(t.run) - 1
-			return t.length != 0
-		}
-	}
-	return true
-}
-
-// refineAC reads one more bit of a range of coefficients (section G.1.2.3).
-func (s *scan) refineAC(c *component, b *block) bool {
-	w, table, k := s.window, c.tables[classAC], s.first
-	for s.eobRun == 0 {
-		word := w.peek(w.at)
-		t := table.decode(word)
-		w.at += int(t.total)
-		if t.length == 0 || t.size > 1 {
-			return false
-		}
-		if t.size == 0 && t.run != 15 {
-			s.eobRun = 1<<t.run + w.take(t.run)
-			break
-		}
-		k = s.correct(b, k, int(t.run))
-		if t.size != 0 {
-			if k > s.last {
-				return false
-			}
-			b[zigzag[k]&63] = t.value(word) << (s.shift & 15)
-		}
-		if k++; k > s.last {
+	for k, table := 0, p.tables[classAC]; ; {
+		if k = w.shortCodes(table, b, k); k == 63 {
 			return true
 		}
+		word = w.peek(w.at)
+		t = table.decode(word)
+		w.at += int(t.total)
+		if k += int(t.step); k > 63 || t.total == 0 {
+			return t.total != 0 && t.mask == 0
+		}
+		*b.at(k) = t.value(bits.RotateLeft64(word, int(t.total)))
 	}
-	s.correct(b, k, len(b))
-	s.eobRun--
-	return true
 }
 
-// correct skips the given number of zeros from coefficient k on, and returns where the next zero is. Every other
-// coefficient on the way has a correction bit that adds to its magnitude.
-func (s *scan) correct(b *block, k, zeros int) int {
-	w, at, last, one := s.window, s.window.at, s.last, int16(1)<<s.shift
-	for ; k <= last; k++ {
-		c := &b[zigzag[k&63]&63]
-		if *c != 0 {
-			bit := int16(w.data[at>>3]>>(7-at&7)) & 1
-			*c += (*c>>15 | 1) * one * bit
-			at++
-		} else if zeros--; zeros < 0 {
-			break
-		}
+// shortCodes reads the coefficients after the k-th, up to a long code or the end of the block, and returns the last one's
+// index. Most of the time to decode a photo goes here. Each code is looked up in the bits that were loaded for the one
+// before, so that the two loads overlap.
+func (w *window) shortCodes(table *huffman, b *block, k int) int {
+	at := w.at
+	word := w.peek(at)
+	for t := &table.short[word>>(64-shortBits)]; k+int(t.step) < 64; {
+		k += int(t.step)
+		at += int(t.total)
+		rotated := bits.RotateLeft64(word, int(t.total))
+		word = w.peek(at)
+		*b.at(k) = t.value(rotated)
+		t = &table.short[rotated>>(64-shortBits)]
 	}
 	w.at = at
 	return k
 }
+
+// firstDC reads the high bits of the DC coefficient (section G.1.2.1).
+func (s *scan) firstDC(p *part, i int) bool {
+	word := s.window.peek(s.window.at)
+	t := p.tables[classDC].decode(word)
+	s.window.at += int(t.total)
+	p.dcPredictor += t.value(bits.RotateLeft64(word, int(t.total)))
+	s.band.block(i)[0] = p.dcPredictor << s.shift
+	return t.step == 1
+}
+
+func (s *scan) refineDC(_ *part, i int) bool {
+	s.band.block(i)[0] |= int16(s.window.take(1)) << s.shift
+	return true
+}
+
+// firstAC reads the high bits of a range of coefficients (section G.1.2.2).
+func (s *scan) firstAC(p *part, i int) bool {
+	if s.eobRun > 0 {
+		s.eobRun--
+		return true
+	}
+	w, table, b := &s.window, p.tables[classAC], s.band.block(i)
+	k, at, nonzero := s.first-1, w.at, uint64(0)
+	word := w.peek(at)
+	for next := word; k < s.last; {
+		t := table.decode(next)
+		at += int(t.total)
+		next, word = bits.RotateLeft64(word, int(t.total)), w.peek(at)
+		if k += int(t.step); k > s.last || t.total == 0 {
+			w.at = at
+			s.band.nonzero[i] |= nonzero
+			if t.step > endsBlock {
+				s.eobRun = 1<<t.run() + int(w.take(int(t.run()))) - 1
+			}
+			return t.total != 0 && t.mask == 0
+		}
+		*b.at(k) = t.value(next) << (s.shift & 15)
+		nonzero |= uint64(t.mask&1) << (k & 63)
+	}
+	w.at = at
+	s.band.nonzero[i] |= nonzero
+	return true
+}
+
+// refineAC reads one more bit of a range of coefficients (section G.1.2.3). A run counts only zeros, and is followed by a
+// correction bit for each other coefficient that it passes. Those bits are gathered, and applied at the end.
+func (s *scan) refineAC(p *part, i int) bool {
+	w, b, old := &s.window, s.band.block(i), s.band.nonzero[i]&s.spectrum
+	// The coefficients before k have been passed.
+	k, corrections := s.first, uint64(0)
+	if s.eobRun == 0 {
+		table, zeros := p.tables[classAC], listBits(&s.zeros, s.spectrum&^old)
+		var added uint64
+		for passed := 0; k <= s.last; {
+			word := w.peek(w.at)
+			t := table.decode(word)
+			w.at += int(t.total)
+			if passed += int(t.step); passed > zeros || t.total == 0 || t.mask > 1 {
+				if t.total == 0 || t.mask != 0 {
+					return false
+				}
+				if t.step > endsBlock {
+					s.eobRun = 1<<t.run() + int(w.take(int(t.run())))
+				}
+				break
+			}
+			next := int(s.zeros[(passed-1)&63])
+			corrections = w.appendBits(corrections, next+1-k-int(t.step))
+			*b.at(next) = t.value(bits.RotateLeft64(word, int(t.total))) << (s.shift & 15)
+			added |= uint64(t.mask) << (next & 63)
+			k = next + 1
+		}
+		s.band.nonzero[i] |= added
+	}
+	s.eobRun = max(s.eobRun-1, 0)
+	corrections = w.appendBits(corrections, bits.OnesCount64(old>>k))
+	b.correct(old, corrections<<(-bits.OnesCount64(old)&63), 1<<(s.shift&15))
+	return true
+}
+
+// correct adds one to the magnitude of each of the given coefficients whose bit, from the top of corrections on, is set.
+func (b *block) correct(coefficients, corrections uint64, one int16) {
+	for ; corrections != 0 && coefficients != 0; coefficients, corrections = coefficients&(coefficients-1), corrections<<1 {
+		c := b.at(bits.TrailingZeros64(coefficients))
+		*c += (*c>>15 | 1) * (one & int16(int64(corrections)>>63))
+	}
+}
+
+// appendBits shifts up to 63 bits of data into word.
+func (w *window) appendBits(word uint64, n int) uint64 {
+	if n > 32 {
+		word, n = word<<32|w.take(32), n-32
+	}
+	return word<<(n&63) | w.take(n)
+}
+
+// listBits writes the position of each set bit of word, and returns their number. It has no branch to mispredict.
+func listBits(list *[64 + 8]uint8, word uint64) (n int) {
+	const eights = 0x0808080808080808
+	for offset := uint64(0); offset < 8*eights; offset, word = offset+eights, word>>8 {
+		entry := &bitsOfByte[byte(word)]
+		binary.LittleEndian.PutUint64(list[n&63:], entry.positions+offset)
+		n += entry.count
+	}
+	return n
+}
+
+var bitsOfByte = func() (table [256]struct {
+	positions uint64
+	count     int
+},
+) {
+	for i := range table {
+		for rest := uint8(i); rest != 0; rest &= rest - 1 {
+			table[i].positions |= uint64(bits.TrailingZeros8(rest)) << (8 * table[i].count)
+			table[i].count++
+		}
+	}
+	return table
+}()

@@ -1,57 +1,68 @@
 package jpeg
 
 import (
-	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"image"
 	"io"
 	"slices"
+
+	"github.com/gpuresize/gpuresize/internal/file/jpeg/simd"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // A Decoder is a file that has been read as far as its size. A truncated one gives io.ErrUnexpectedEOF.
+// Its pixels are read once, with Decode or with ReadRow.
 type Decoder struct {
 	Size image.Point
-	// Metadata is complete once Decode has returned.
+	// Metadata is complete once any pixels have been read.
 	Metadata Metadata
 	// Warnings describe damage that was repaired, and data that was dropped.
 	Warnings []string
-	// NoColorTransform, if set before Decode, says that three components are not YCbCr, whatever the file's markers imply.
+	// NoColorTransform, if set at once, says that three components are not YCbCr, whatever the file's markers imply.
 	// It is for a container, such as TIFF, that states the colour space itself.
 	NoColorTransform bool
 
-	in     input
-	window window
-	// extraBytes means that the last coded data had extra bytes.
-	extraBytes bool
+	in input
+	// err is the error that ended decoding.
+	err      error
+	canceled func() error
 
 	frame
 	appSegments
-	dequantizers    [4]*dequantizer
+	ycbcr           bool
 	steps           [4]*stepTable
-	huffman         [2][4]*huffman
+	huffman         [2][4]huffmanSlot
 	restartInterval int
 
-	scans int
-	// bands gathers the coefficients of a file with several scans, at two bytes a sample.
-	bands         []band
-	reconstructor *reconstructor
+	scans []*scan
+	// heldBytes is the coded data that is in memory.
+	heldBytes  int64
+	endMissing bool
+
+	// reduction is 1, or the 2, 4 or 8 by which the picture is shrunk.
+	reduction int
+	band      band
+	planes    []plane
+	// bands counts those that have been decoded, and nextRow the rows that ReadRow has given.
+	bands, nextRow int
+	rowBuffers
 }
 
 // NewDecoder reads up to the frame header, and allocates no memory for pixels.
 func NewDecoder(r io.Reader) (*Decoder, error) {
-	// The buffer holds the longest segment.
-	d := &Decoder{in: input{r: bufio.NewReaderSize(r, 1<<16)}}
-	if data := d.in.peek(2); len(data) < 2 {
+	d := &Decoder{in: input{r: r}, reduction: 1, canceled: func() error { return nil }}
+	if data := d.in.peek(markerSize); len(data) < markerSize {
 		return nil, d.in.err
 	} else if data[0] != 0xff || data[1] != markerSOI {
 		return nil, errors.New("it has no start marker")
 	}
-	d.in.skip(2)
+	d.in.skip(markerSize)
 	for d.components == nil {
-		if end, err := d.readSegment(); err != nil {
+		if marker, err := d.readSegment(); err != nil {
 			return nil, err
-		} else if end {
+		} else if marker == markerEOI {
 			return nil, errors.New("it has no picture")
 		}
 	}
@@ -61,47 +72,80 @@ func NewDecoder(r io.Reader) (*Decoder, error) {
 // Components returns the number of channels: 1, 3 or 4.
 func (d *Decoder) Components() int { return len(d.components) }
 
-// Decode returns a Gray, a YCbCr, a CMYK, or an RGBA for RGB and for a sampling that YCbCr lacks. Call it once.
-func (d *Decoder) Decode() (image.Image, error) {
-	defer func() {
-		if d.reconstructor != nil { // after an error or a panic
-			d.reconstructor.wait()
-		}
-	}()
-	if err := d.readToEnd(); err != nil {
-		return nil, err
-	}
-	d.joinProfile()
-	if d.reconstructor == nil {
-		d.reconstructor = d.newReconstructor()
-		for _, b := range d.bands {
-			d.reconstructor.reconstruct(b)
+// start reads up to the first scan's coded data, unless that has been done.
+func (d *Decoder) start() error {
+	for d.scans == nil && d.err == nil {
+		marker, err := d.readSegment()
+		if d.err = err; marker == markerEOI {
+			d.err = io.ErrUnexpectedEOF
+		} else if d.scans != nil {
+			d.joinProfile()
+			d.ycbcr = d.isYCbCr()
+			d.Metadata.JPEG = d.coding()
 		}
 	}
-	d.reconstructor.wait()
-	picture := d.reconstructor.canvas
-	d.bands, d.reconstructor = nil, nil
-	picture.finish()
-	return picture.image, nil
+	return d.err
 }
 
-func (d *Decoder) readToEnd() (err error) {
-	for end := false; !end && err == nil; {
-		end, err = d.readSegment()
+// Memory estimates the bytes that decoding holds besides a few rows. That is 0 for a file with one scan. Any other is held
+// as it is coded, which even at the highest quality takes a photo less than a byte a sample.
+func (d *Decoder) Memory() int64 {
+	if d.start() != nil || d.singleScan() {
+		return 0
 	}
-	truncated := errors.Is(err, io.ErrUnexpectedEOF)
+	return 64 * d.blocks()
+}
+
+// Decode returns a Gray, a YCbCr, a CMYK, or an RGBA for RGB and for a sampling that YCbCr lacks.
+func (d *Decoder) Decode() (image.Image, error) {
+	if err := d.start(); err != nil {
+		return nil, err
+	}
+	m := picture.NewLike(d.imageType(), image.Rectangle{Max: d.outputSize()})
+	if err := d.readRows(m); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// finish checks the file, once its last band has been decoded.
+func (d *Decoder) finish() error {
+	for _, s := range d.scans {
+		if err := s.finish(); err != nil {
+			return err
+		}
+	}
+	if d.singleScan() {
+		if err := d.readToEnd(); err != nil {
+			return err
+		}
+	}
+	if d.endMissing && !d.scans[len(d.scans)-1].cutShort {
+		d.warn("its end marker is missing, but all pixels are present")
+	}
+	return nil
+}
+
+// readToEnd reads what follows the first scan.
+func (d *Decoder) readToEnd() (err error) {
+	for marker := byte(0); marker != markerEOI && err == nil; {
+		if marker, err = d.readSegment(); marker == markerSOS && err == nil {
+			if err := d.holdScan(); err != nil {
+				return err
+			}
+		}
+	}
 	switch {
 	case err == nil:
 		// A progressive file need not give every bit, but it must give something of every component.
-		if slices.ContainsFunc(d.components, func(c *component) bool { return c.dequantizer == nil }) {
+		if slices.ContainsFunc(d.components, func(c *component) bool { return c.steps == nil }) {
 			return io.ErrUnexpectedEOF
 		}
-		d.checkTrailer(d.in.r)
-	// An interrupted download may be padded with zeros, which decode as blocks, but do not end where the blocks do.
-	case !d.complete(), truncated && d.extraBytes, !truncated && errors.Is(err, d.in.err):
+		d.checkTrailer(io.MultiReader(bytes.NewReader(d.in.unread), d.in.r))
+	case !d.complete(), !errors.Is(err, io.ErrUnexpectedEOF) && errors.Is(err, d.in.err):
 		return err
 	default:
-		d.warn("its end marker is missing, but all pixels are present")
+		d.endMissing = true
 	}
 	return nil
 }
@@ -112,34 +156,28 @@ func (d *Decoder) warn(message string) {
 	}
 }
 
-func (d *Decoder) nextMarker() (byte, error) {
-	marker, extraBytes, err := d.in.marker()
-	if err == nil && (extraBytes || d.extraBytes) {
-		d.warn("extra bytes between its segments were skipped")
-		d.extraBytes = false
-	}
-	return marker, err
-}
+const extraBytesWarning = "extra bytes between its segments were skipped"
 
-// readSegment reads a marker and all that belongs to it.
-func (d *Decoder) readSegment() (end bool, err error) {
-	marker, err := d.nextMarker()
+// readSegment reads a marker and its segment. It stops before a scan's coded data.
+func (d *Decoder) readSegment() (marker byte, err error) {
+	marker, extraBytes, err := d.in.seekMarker()
+	if err != nil {
+		return 0, err
+	}
+	if d.in.skip(markerSize); extraBytes {
+		d.warn(extraBytesWarning)
+	}
 	switch {
-	case err != nil || marker == markerEOI:
-		return true, err
+	case marker == markerEOI || marker == markerTEM || isRestart(marker):
+		return marker, nil
 	case marker == markerSOI:
-		return false, errors.New("it has a second start marker")
-	case marker == markerTEM || markerRST0 <= marker && marker <= markerRST7:
-		return false, nil
-	case marker < markerSOF0:
-		d.extraBytes = true // These are reserved, so stray bytes only look like a marker.
-		return false, nil
+		return 0, errors.New("it has a second start marker")
 	case unsupportedProcess(marker) != "":
-		return false, unsupportedProcess(marker)
+		return 0, unsupportedProcess(marker)
 	}
 	data, err := d.in.segment()
 	if err != nil {
-		return false, err
+		return 0, err
 	}
 	switch marker {
 	case markerSOF0, markerSOF1, markerSOF2:
@@ -150,37 +188,38 @@ func (d *Decoder) readSegment() (end bool, err error) {
 		err = d.parseHuffman(data)
 	case markerDRI:
 		if len(data) != 2 {
-			return false, errors.New("its restart interval is malformed")
+			return 0, errors.New("its restart interval is malformed")
 		}
 		d.restartInterval = int(binary.BigEndian.Uint16(data))
 	case markerSOS:
-		err = d.readScan(data)
+		err = d.addScan(data)
 	default:
-		d.parseApplication(marker, data)
+		if d.scans == nil {
+			d.parseApplication(marker, data)
+		} else if slices.Contains([]byte{markerAPP1, markerAPP2, markerAPP13, markerComment}, marker) {
+			d.warn("metadata that follows its first pixels was skipped")
+		}
 	}
-	return false, err
+	return marker, err
 }
 
 func (d *Decoder) parseQuantizers(data []byte) error {
 	for len(data) > 0 {
 		width, i := int(data[0]>>4)+1, int(data[0]&15)
-		if data = data[1:]; width > 2 || i >= len(d.dequantizers) || len(data) < 64*width {
+		if data = data[1:]; width > 2 || i >= len(d.steps) || len(data) < 64*width {
 			return errors.New("a quantisation table is malformed")
 		}
-		var steps [64]uint16
+		steps := new(stepTable)
 		for k, b := range data[:64*width] {
-			steps[k/width] = steps[k/width]<<8 | uint16(b)
+			place := simd.Zigzag[k/width]
+			steps[place] = steps[place]<<8 | uint16(b)
 		}
-		d.steps[i] = new(stepTable)
-		for k, step := range steps {
-			d.steps[i][zigzag[k]] = step
-		}
-		d.dequantizers[i], data = newDequantizer(&steps), data[64*width:]
+		d.steps[i], data = steps, data[64*width:]
 	}
 	return nil
 }
 
-func (d *Decoder) parseHuffman(data []byte) (err error) {
+func (d *Decoder) parseHuffman(data []byte) error {
 	for len(data) > 0 {
 		if len(data) < 17 {
 			return errHuffmanTable
@@ -192,8 +231,8 @@ func (d *Decoder) parseHuffman(data []byte) (err error) {
 		if class > classAC || i >= len(d.huffman[class]) || end > min(len(data), 17+256) {
 			return errHuffmanTable
 		}
-		if d.huffman[class][i], err = newHuffman(string(data[1:end])); err != nil {
-			return err
+		if d.huffman[class][i] = (huffmanSlot{definition: string(data[1:end])}); !hasRoom(d.huffman[class][i].definition) {
+			return errHuffmanTable
 		}
 		data = data[end:]
 	}

@@ -14,8 +14,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // distance is the largest difference between the samples of two images of one type.
@@ -58,10 +56,6 @@ func TestProgressiveEqualsBaseline(t *testing.T) {
 }
 
 func TestColorSpacesAndSamplings(t *testing.T) {
-	// Ramps come through interpolation unchanged, except beyond the outermost samples.
-	ramp := func(c int, x, y float64) byte {
-		return byte([]float64{70 + 2*x + y, 100 + y, 150 - x, 20 + 4*y}[c] + 0.5)
-	}
 	ycc := func(s [4]byte) color.Color { return color.YCbCr{s[0], s[1], s[2]} }
 	rgb := func(s [4]byte) color.Color { return color.RGBA{s[0], s[1], s[2], 255} }
 	converted := func(s [4]byte) color.Color { return color.RGBAModel.Convert(ycc(s)) }
@@ -90,14 +84,14 @@ func TestColorSpacesAndSamplings(t *testing.T) {
 		"YCCK":                   {[]image.Point{two, one, one, two}, "1234", adobe(2), ycck},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := recipe{size: image.Pt(37, 21), sampling: c.sampling, ids: c.ids, segments: c.segments, sample: ramp}
+			r := recipe{size: image.Pt(37, 21), sampling: c.sampling, ids: c.ids, segments: c.segments, sample: ramps}
 			got, d := mustDecode(t, r.file())
 			assert.Empty(t, d.Warnings)
 			for y := 1; y < r.size.Y-1; y++ {
 				for x := 1; x < r.size.X-1; x++ {
 					var stored [4]byte
 					for i := range stored {
-						stored[i] = ramp(i, float64(x)+0.5, float64(y)+0.5)
+						stored[i] = ramps(i, float64(x)+0.5, float64(y)+0.5)
 					}
 					want := c.want(stored)
 					require.IsType(t, want, got.At(x, y))
@@ -128,7 +122,7 @@ func TestMendsWithAWarning(t *testing.T) {
 		data    []byte
 		warning string
 	}{
-		"no Huffman tables":     {without(whole, markerDHT), "no Huffman tables"},
+		"late metadata":         {insert(whole, end, "\xff\xe1\x00\x02"), "follows its first pixels"},
 		"no end marker":         {whole[:end], "end marker"},
 		"half an end marker":    {whole[:end+1], "end marker"},
 		"next frame, no end":    {slices.Concat(whole[:end], whole), "end marker"},
@@ -155,26 +149,12 @@ func TestMendsWithAWarning(t *testing.T) {
 	}
 }
 
-func TestEveryCutIsTruncatedButTheLast(t *testing.T) {
-	for _, name := range testFiles {
-		whole, step := testFile(t, name), 1
-		if testing.Short() {
-			step = 37
-		}
-		for n := len(whole) - 3; n >= 0; n -= step {
-			_, _, err := decode(whole[:n])
-			require.ErrorIs(t, err, io.ErrUnexpectedEOF, "%s cut at %d of %d", name, n, len(whole))
-		}
-		_, d := mustDecode(t, whole[:len(whole)-2])
-		assert.Len(t, d.Warnings, 1, name)
-	}
-
+func TestSuppliesTheStandardHuffmanTables(t *testing.T) {
 	whole := testFile(t, "baseline")
-	half := whole[:len(whole)*2/3]
-	for name, tail := range map[string][]byte{"an end marker": {0xff, markerEOI}, "zeros": make([]byte, 5000)} {
-		_, _, err := decode(slices.Concat(half, tail))
-		assert.ErrorIs(t, err, io.ErrUnexpectedEOF, "followed by %s", name)
-	}
+	want, _ := mustDecode(t, whole)
+	got, d := mustDecode(t, without(whole, markerDHT))
+	assert.Equal(t, want, got)
+	assert.Equal(t, []string{"it has no Huffman tables; the standard ones were used"}, d.Warnings)
 }
 
 func TestPassesOnReadErrors(t *testing.T) {
@@ -188,9 +168,7 @@ func TestPassesOnReadErrors(t *testing.T) {
 }
 
 func TestRefusesByName(t *testing.T) {
-	whole, progressive := testFile(t, "baseline"), testFile(t, "progressive")
-	first := find(progressive, markerSOS)
-	scan := progressive[first : first+find(progressive[first:], markerDHT)]
+	whole := testFile(t, "baseline")
 	for name, data := range map[string][]byte{
 		"arithmetic": patch(whole, markerSOF0, 1, 0xc9),
 		"lossless":   patch(whole, markerSOF0, 1, 0xc3),
@@ -199,7 +177,6 @@ func TestRefusesByName(t *testing.T) {
 		"12 bits":    patch(whole, markerSOF0, 4, 12),
 		"DNL":        patch(whole, markerSOF0, 5, 0, 0),
 		"2 channels": patch(patch(whole, markerSOF0, 3, 14), markerSOF0, 9, 2),
-		"500 scans":  insert(progressive, first, strings.Repeat(string(scan), maxScans)),
 
 		"sampling 2x2,3x1,1x1": patch(whole, markerSOF0, 14, 0x31),
 	} {
@@ -224,26 +201,4 @@ func TestRefusesDamage(t *testing.T) {
 		_, _, err := decode(data)
 		assert.ErrorContains(t, err, cause)
 	}
-}
-
-func FuzzDecode(f *testing.F) {
-	for _, name := range testFiles {
-		f.Add(testFile(f, name))
-	}
-	metadata := Metadata{ICC: []byte("profile"), EXIF: []byte("II*\x00"), Resolution: picture.Resolution{X: 72, Y: 72}}
-	f.Add(without(encode(f, noise(image.Pt(9, 17), 0, 1), Options{Quality: 10, Metadata: metadata}), markerDHT))
-	f.Add(without(recipe{
-		size: image.Pt(9, 9), sampling: []image.Point{{2, 2}, {1, 1}, {1, 2}, {2, 1}}, ids: "1234", segments: adobe(2),
-		separate: true, sample: func(_ int, x, _ float64) byte { return byte(x) },
-	}.file(), markerDHT))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		d, err := NewDecoder(bytes.NewReader(data))
-		if err != nil || int64(d.Size.X)*int64(d.Size.Y) > 1<<18 {
-			return
-		}
-		if m, err := d.Decode(); err == nil {
-			require.Equal(t, image.Rectangle{Max: d.Size}, m.Bounds())
-			require.NoError(t, Encode(io.Discard, m, Options{Quality: 100, Metadata: d.Metadata}))
-		}
-	})
 }

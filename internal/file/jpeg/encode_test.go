@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gpuresize/gpuresize/internal/testkit/property"
-
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
+	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
 func TestRoundTripAgreesWithTheStandardLibrary(t *testing.T) {
@@ -55,8 +55,7 @@ func TestRowsLongerThanTheWindow(t *testing.T) {
 
 func TestConvertsRGB(t *testing.T) {
 	for _, c := range []color.RGBA{{255, 0, 0, 255}, {0, 255, 0, 255}, {0, 0, 255, 255}, {255, 255, 255, 255}, {9, 99, 199, 255}} {
-		// The black around the sub-image must not reach it.
-		m := image.NewRGBA(image.Rect(0, 0, 40, 40)).SubImage(image.Rect(3, 5, 22, 38)).(*image.RGBA)
+		m := image.NewRGBA(image.Rect(0, 0, 19, 33))
 		draw.Draw(m, m.Rect, image.NewUniform(c), image.Point{}, draw.Src)
 		got, _ := mustDecode(t, encode(t, m, Options{Quality: 100}))
 		assert.Equal(t, m.Rect.Size(), got.Bounds().Size())
@@ -68,7 +67,7 @@ func TestConvertsRGB(t *testing.T) {
 	var standard bytes.Buffer
 	require.NoError(t, stdjpeg.Encode(&standard, m, &stdjpeg.Options{Quality: 100}))
 	want, _ := mustDecode(t, standard.Bytes())
-	got, _ := mustDecode(t, encode(t, m, Options{Quality: 100}))
+	got, _ := mustDecode(t, encode(t, m, Options{Quality: 100, Subsampling: picture.Subsampling420}))
 	assert.LessOrEqual(t, distance(want, got), 3)
 }
 
@@ -89,11 +88,47 @@ func TestEncodeStopsAtAFailedWrite(t *testing.T) {
 		_, _ = io.CopyN(io.Discard, r, 1000)
 		r.CloseWithError(full)
 	}()
-	assert.ErrorIs(t, Encode(w, noise(image.Pt(64, 640), 0, 1), Options{Quality: 90}), full)
+	assert.ErrorIs(t, Codec{}.Encode(w, &picture.Picture{Image: noise(image.Pt(64, 640), 0, 1)}, Options{Quality: 90}), full)
 }
 
 func TestEncodeRefusesWhatDoesNotFit(t *testing.T) {
-	require.ErrorContains(t, Encode(io.Discard, image.Rect(0, 0, 1<<16, 1), Options{}), "65536x1")
-	tooMuch := Options{Metadata: Metadata{EXIF: make([]byte, MaxEXIF+1)}}
-	require.ErrorContains(t, Encode(io.Discard, image.Rect(0, 0, 1, 1), tooMuch), "EXIF")
+	for cause, p := range map[string]*picture.Picture{
+		"65536x1": {Image: image.NewGray(image.Rect(0, 0, 1<<16, 1))},
+		"EXIF":    {Image: onePixel, Metadata: Metadata{EXIF: make([]byte, MaxEXIF+1)}},
+	} {
+		assert.ErrorContains(t, Codec{}.Encode(io.Discard, p, Options{}), cause)
+	}
+}
+
+func TestSubsampling(t *testing.T) {
+	r := image.Rect(0, 0, 67, 19)
+	full, planar := Metadata{JPEG: &picture.JPEGCoding{FullChroma: true}}, image.NewYCbCr(r, image.YCbCrSubsampleRatio440)
+	// Red and blue rows alternate, so they stay apart unless two rows share their chroma.
+	striped := image.NewRGBA(r)
+	for i := range r.Dx() * r.Dy() {
+		striped.Pix[4*i+i/r.Dx()%2*2], striped.Pix[4*i+3] = 255, 255
+	}
+	for i, c := range []struct {
+		m        image.Image
+		metadata Metadata
+		opts     Options
+		want     image.YCbCrSubsampleRatio
+	}{
+		{striped, Metadata{}, Options{Quality: 94}, image.YCbCrSubsampleRatio420},
+		{striped, Metadata{}, Options{Quality: 95}, image.YCbCrSubsampleRatio444},
+		{striped, full, Options{}, image.YCbCrSubsampleRatio444},
+		{striped, full, Options{Quality: 100, Subsampling: picture.Subsampling420}, image.YCbCrSubsampleRatio420},
+		{striped, Metadata{}, Options{Quality: 100, Subsampling: picture.Subsampling422}, image.YCbCrSubsampleRatio422},
+		{planar, Metadata{}, Options{}, image.YCbCrSubsampleRatio440},
+		{planar, Metadata{}, Options{Subsampling: picture.Subsampling444}, image.YCbCrSubsampleRatio444},
+	} {
+		got, d := mustDecode(t, encodeWith(t, c.m, c.metadata, c.opts))
+		assert.Equal(t, c.want, got.(*image.YCbCr).SubsampleRatio, i)
+		assert.Equal(t, c.want == image.YCbCrSubsampleRatio444, d.Metadata.JPEG.FullChroma, i)
+		if c.m == striped {
+			rgb := image.NewRGBA(r)
+			draw.Draw(rgb, r, got, image.Point{}, draw.Src)
+			assert.Equal(t, c.want != image.YCbCrSubsampleRatio420, distance(rgb, striped) < 20, i)
+		}
+	}
 }

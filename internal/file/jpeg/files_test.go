@@ -9,6 +9,9 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/gpuresize/gpuresize/internal/file/jpeg/simd"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // testFile returns one picture of noise beside streaks, in 4:2:0, as vips saved it with no option ("baseline"), with
@@ -36,9 +39,15 @@ func mustDecode(t require.TestingT, data []byte) (image.Image, *Decoder) {
 	return m, d
 }
 
+type Options = picture.EncodeOptions
+
 func encode(t require.TestingT, m image.Image, opts Options) []byte {
+	return encodeWith(t, m, Metadata{}, opts)
+}
+
+func encodeWith(t require.TestingT, m image.Image, metadata Metadata, opts Options) []byte {
 	var out bytes.Buffer
-	require.NoError(t, Encode(&out, m, opts))
+	require.NoError(t, Codec{}.Encode(&out, &picture.Picture{Image: m, Metadata: metadata}, opts))
 	return out.Bytes()
 }
 
@@ -92,9 +101,8 @@ type recipe struct {
 }
 
 func (r recipe) file() []byte {
-	e := newEncoder(image.NewGray(image.Rectangle{Max: r.size}), 100)
-	e.sampling = r.sampling
-	header := e.appendHeader(nil)
+	e := &encoder{size: r.size, sampling: r.sampling, steps: []stepTable{standardSteps(0, 100)}}
+	header := e.appendHeader(nil, []string{standardHuffman[classDC][0], standardHuffman[classAC][0]})
 	header = without(without(header, markerSOS), markerDRI)
 	var most image.Point
 	var all []int
@@ -105,15 +113,15 @@ func (r recipe) file() []byte {
 	data := slices.Concat([]byte{0xff, markerSOI}, r.segments, header)
 	if r.separate {
 		for c := range all {
-			data = r.appendScan(data, &e.tables[0], most, c)
+			data = r.appendScan(data, most, c)
 		}
 	} else {
-		data = r.appendScan(data, &e.tables[0], most, all...)
+		data = r.appendScan(data, most, all...)
 	}
 	return append(data, 0xff, markerEOI)
 }
 
-func (r recipe) appendScan(data []byte, t *encoderTables, most image.Point, components ...int) []byte {
+func (r recipe) appendScan(data []byte, most image.Point, components ...int) []byte {
 	header, units := []byte{byte(len(components))}, cover(r.size, most.Mul(8))
 	for _, c := range components {
 		header = append(header, r.ids[c], 0)
@@ -121,7 +129,8 @@ func (r recipe) appendScan(data []byte, t *encoderTables, most image.Point, comp
 	if r.separate {
 		units = cover(r.size, cover(most, r.sampling[components[0]]).Mul(8))
 	}
-	var out bitWriter
+	var symbols []symbol
+	steps := standardSteps(0, 100)
 	var means [4]int32
 	for unit := range units.X * units.Y {
 		for _, c := range components {
@@ -130,19 +139,24 @@ func (r recipe) appendScan(data []byte, t *encoderTables, most image.Point, comp
 				n = image.Pt(1, 1)
 			}
 			for b := range n.X * n.Y {
-				var samples [64]byte
-				for i := range samples {
+				var samples [simd.GroupSize]byte
+				for i := range 64 {
 					x, y := 8*(unit%units.X*n.X+b%n.X)+i%8, 8*(unit/units.X*n.Y+b/n.X)+i/8
-					samples[i] = r.sample(c, (float64(x)+0.5)*float64(factor.X), (float64(y)+0.5)*float64(factor.Y))
+					samples[i/8*groupWidth+i%8] = r.sample(c, (float64(x)+0.5)*float64(factor.X), (float64(y)+0.5)*float64(factor.Y))
 				}
-				var coefficients [64]int32
-				nonzero := t.quantizer.forward(&coefficients, samples[:], 8)
-				coefficients[0], means[c] = coefficients[0]-means[c], coefficients[0]
-				out.block(&coefficients, nonzero, &t.codes)
+				var g simd.Quantized
+				var ac [maxBlockSymbols]symbol
+				simd.Best().Forward(&g, samples[:], groupWidth, simd.NewQuantizer(&steps, 0))
+				symbols, means[c] = append(symbols, valueSymbol(g.Coefficients[0]-means[c])), g.Coefficients[0]
+				symbols = append(symbols, ac[:listAC(&ac, &g, 0, tableOf(0, classAC))]...)
 			}
 		}
 	}
-	return out.flush(appendSegment(data, markerSOS, header, []byte{0, 63, 0}))
+	var book codeBook
+	for class := range standardHuffman {
+		book.set(class, standardHuffman[class][0])
+	}
+	return appendStuffed(appendSegment(data, markerSOS, header, []byte{0, 63, 0}), book.pack(nil, symbols))
 }
 
 func adobe(transform byte) []byte {

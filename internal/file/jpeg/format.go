@@ -1,7 +1,6 @@
 package jpeg
 
 import (
-	"cmp"
 	"errors"
 	"image"
 	"io"
@@ -27,8 +26,7 @@ func (Codec) Capabilities() picture.Capabilities {
 		// The header could say 65535, but libjpeg, and so most programs, would refuse the file.
 		MaxSide: 65500,
 		Holds:   holds, MaxEXIF: MaxEXIF, MaxXMP: MaxXMP, MaxICC: MaxICC,
-		// The encoder gives RGB the same subsampling, so the file does not depend on the type of the image.
-		YCbCr: true, Subsampling: image.YCbCrSubsampleRatio420,
+		YCbCr: true,
 	}
 }
 
@@ -41,25 +39,48 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	const maxHeaderSize = 128 << 20
 	bounded := &io.LimitedReader{R: in, N: maxHeaderSize}
 	d, err := NewDecoder(bounded)
-	switch {
-	case err != nil && bounded.N == 0:
-		return picture.Header{}, picture.Refusef("its header is over the limit of %d MiB", maxHeaderSize>>20)
-	case err != nil:
-		return picture.Header{}, explainUnsupported(err)
+	explain := func(err error) error {
+		if bounded.N == 0 {
+			return picture.Limitf("its header is over the limit of %d MiB", maxHeaderSize>>20)
+		}
+		return explainUnsupported(err)
 	}
-	bounded.N = math.MaxInt64
-	return picture.Header{Size: d.Size, Decode: func() (*picture.Picture, error) {
-		m, err := d.Decode()
-		if err != nil {
-			return nil, explainUnsupported(err)
+	if err != nil {
+		return picture.Header{}, explain(err)
+	}
+	d.canceled = in.Canceled
+	return picture.Header{Size: d.Size, Stream: func() (*picture.Stream, error) {
+		if err := d.start(); err != nil {
+			return nil, explain(err)
 		}
-		for _, message := range d.Warnings {
-			in.Warnf("%s", message)
+		bounded.N = math.MaxInt64
+		s := d.stream(in)
+		if d.canReduce() {
+			s.Reduced = func(factor int) *picture.Stream {
+				d.reduction = factor
+				reduced := d.stream(in)
+				reduced.Metadata = s.Metadata
+				return reduced
+			}
 		}
-		d.Metadata.JPEG = d.coding()
-		_, gray := m.(*image.Gray)
-		return &picture.Picture{Image: m, Layout: picture.Layout{Color: !gray, Depth: picture.Depth8}, Metadata: d.Metadata}, nil
+		return s, nil
 	}}, nil
+}
+
+func (d *Decoder) stream(in *picture.Source) *picture.Stream {
+	m, layout := d.imageType(), picture.Layout{Color: d.Components() > 1, Depth: picture.Depth8}
+	return &picture.Stream{
+		Picture: picture.Picture{Image: m, Layout: layout, Metadata: d.Metadata},
+		Size:    d.outputSize(), Step: picture.ChromaFactor(m).Y, Memory: d.Memory(),
+		Read: func(band image.Image) error {
+			err := d.readRows(band)
+			for _, message := range d.Warnings {
+				in.Warnf("%s", message)
+			}
+			d.Warnings = nil
+			return explainUnsupported(err)
+		},
+	}
 }
 
 func explainUnsupported(err error) error {
@@ -70,10 +91,15 @@ func explainUnsupported(err error) error {
 }
 
 // Encode writes p as a JPEG file.
-func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
-	return Encode(w, p.Image, Options{
-		Quality:  cmp.Or(opts.Quality, picture.DefaultQuality),
-		Threads:  opts.Threads,
-		Metadata: p.Metadata,
-	})
+func (c Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions) error {
+	return c.EncodeStream(w, picture.StreamOf(p), opts)
+}
+
+// EncodeStream writes s as a baseline JPEG file.
+func (Codec) EncodeStream(w io.Writer, s *picture.Stream, opts picture.EncodeOptions) error {
+	e, err := newEncoder(w, s, opts)
+	if err != nil {
+		return err
+	}
+	return e.encode(s)
 }

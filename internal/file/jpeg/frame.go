@@ -7,6 +7,8 @@ import (
 	"image"
 	"slices"
 	"strings"
+
+	"github.com/gpuresize/gpuresize/internal/file/jpeg/simd"
 )
 
 // A frame is the shape of a picture. Its blocks come in minimum coded units, which cover the same pixels in every component.
@@ -14,7 +16,7 @@ type frame struct {
 	progressive bool
 	components  []*component
 	units       image.Point
-	// bandSize is the blocks in a row of units.
+	// bandSize is the blocks in a band, with those that fill up the last group of each row.
 	bandSize int
 }
 
@@ -26,19 +28,10 @@ type component struct {
 	// Its rows of blocks in a band begin at start, and lie stride apart.
 	start, stride int
 
-	steps       *stepTable
-	dequantizer *dequantizer
-	tables      [2]*huffman
-	// dcPredictor is the DC coefficient of the last block, from which the next is predicted.
-	dcPredictor int16
-	// finished has a bit for each coefficient that has been read in full.
+	// steps is nil until a scan has the component.
+	steps *stepTable
+	// finished has a bit for each coefficient that the scans so far give in full.
 	finished uint64
-}
-
-// A band is the blocks of a row of minimum coded units (MCUs).
-type band struct {
-	row    int
-	blocks []block
 }
 
 // blocksIn returns how many of the component's blocks in a band hold any of the picture.
@@ -84,7 +77,7 @@ func (d *Decoder) parseFrame(data []byte, progressive bool) error {
 	var names []string
 	for entry := range slices.Chunk(data[6:], 3) {
 		n := image.Pt(int(entry[1]>>4), int(entry[1]&15))
-		if !n.In(image.Rect(1, 1, 5, 5)) || int(entry[2]) >= len(d.dequantizers) {
+		if !n.In(image.Rect(1, 1, 5, 5)) || int(entry[2]) >= len(d.steps) {
 			return errFrameHeader
 		}
 		if data[5] == 1 {
@@ -100,14 +93,14 @@ func (d *Decoder) parseFrame(data []byte, progressive bool) error {
 		}
 		c.factor = cover(most, c.sampling)
 		c.size = cover(d.Size, c.factor)
-		c.start, c.stride = f.bandSize, f.units.X*c.sampling.X
+		c.start, c.stride = f.bandSize, roundUp(f.units.X*c.sampling.X, simd.GroupBlocks)
 		f.bandSize += c.stride * c.sampling.Y
 	}
 	d.frame = f
 	return nil
 }
 
-// complete reports whether every bit of every coefficient has been read.
+// complete reports whether the scans so far give every bit of every coefficient.
 func (f *frame) complete() bool {
 	return f.components != nil && !slices.ContainsFunc(f.components, func(c *component) bool { return ^c.finished != 0 })
 }

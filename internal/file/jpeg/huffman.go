@@ -27,59 +27,80 @@ func codes(table string) iter.Seq2[byte, code] {
 	}
 }
 
-// A token is a decoded symbol: a run of zeros, then a value of size bits, which follow the code's length bits.
-// The zero token stands for bits that are no code.
-type token struct{ total, length, run, size uint8 }
-
-// value returns the signed number that follows the token's code at the top of word. The size must not be zero.
-func (t token) value(word uint64) int16 {
-	word <<= t.length & 63
-	// A leading zero marks a negative number, whose magnitude is the complement.
-	negative := ^(int64(word) >> 63)
-	return int16(int64((word^uint64(negative))>>(-t.size&63)) ^ negative - negative)
+// A token is a decoded symbol: a run of zeros, then a value, whose bits follow the code. The zero token stands for bits that
+// are no code.
+type token struct {
+	// total is the length of the code and the value.
+	total uint8
+	// step is the run plus one. To end the loop over a block, it has 64 more where an AC symbol ends the block.
+	step uint8
+	// mask has a one for each bit of the value.
+	mask uint16
 }
 
-// shortBits covers about 99 in 100 codes of a photo, in a table that stays in the L1 cache.
+const endsBlock = 64
+
+func (t token) run() uint8 { return (t.step - 1) & 15 }
+
+// value returns the signed number in the low bits of word.
+func (t token) value(word uint64) int16 {
+	// A leading zero marks a negative number, whose magnitude is the complement.
+	mask := int32(t.mask)
+	v := int32(word) & mask
+	return int16(v - mask&((2*v-mask)>>31))
+}
+
+// shortBits covers over 99 in 100 codes of a photo, in a table that stays in the L1 cache.
 const shortBits = 10
 
 // A huffman is a table for decoding.
 type huffman struct {
-	// short is indexed by the next bits. It has the zero token where a longer code starts.
+	// short is indexed by the next bits. It has longCode where a longer code starts, or none.
 	short [1 << shortBits]token
 	// For each length, the codes below end are tokens[code+offset].
 	end, offset [17]int32
 	tokens      []token
 }
 
+var longCode = token{step: endsBlock}
+
 var errHuffmanTable = errors.New("a Huffman table is malformed")
 
-// newHuffman takes a table that has as many symbols as it counts.
-func newHuffman(table string) (*huffman, error) {
+// hasRoom reports whether a table's codes fit in their lengths.
+func hasRoom(table string) bool {
 	room := 1 << 16
 	for i := range 16 {
 		room -= int(table[i]) << (15 - i)
 	}
-	if room < 0 {
-		return nil, errHuffmanTable
-	}
+	return room >= 0
+}
+
+// newHuffman takes a table that has room for its codes, and as many symbols as it counts.
+func newHuffman(table string, class int) *huffman {
 	h := &huffman{tokens: make([]token, 0, len(table)-16)}
+	filled := 0
 	for symbol, c := range codes(table) {
-		t := token{c.length + symbol&15, c.length, symbol >> 4, symbol & 15}
+		size, run := symbol&15, symbol>>4
+		t := token{c.length + size, run + 1, 1<<size - 1}
+		if class == classAC && size == 0 && run != 15 {
+			t.step += endsBlock
+		}
 		h.end[c.length], h.offset[c.length] = int32(c.bits)+1, int32(len(h.tokens))-int32(c.bits)
 		h.tokens = append(h.tokens, t)
-		if c.length <= shortBits {
-			spare := shortBits - c.length
-			for i := range uint16(1) << spare {
-				h.short[c.bits<<spare|i] = t
-			}
+		for c.length <= shortBits && filled < int(c.bits+1)<<(shortBits-c.length) {
+			h.short[filled] = t
+			filled++
 		}
 	}
-	return h, nil
+	for ; filled < len(h.short); filled++ {
+		h.short[filled] = longCode
+	}
+	return h
 }
 
 // decode returns the token at the top of word.
 func (h *huffman) decode(word uint64) *token {
-	if t := &h.short[word>>(64-shortBits)]; t.length != 0 {
+	if t := &h.short[word>>(64-shortBits)]; t.total != 0 {
 		return t
 	}
 	for length := shortBits + 1; length <= 16; length++ {
@@ -91,3 +112,9 @@ func (h *huffman) decode(word uint64) *token {
 }
 
 var noToken token
+
+// A huffmanSlot is a table as the file last defined it. It is built on first use, since a file may define any number.
+type huffmanSlot struct {
+	definition string
+	built      *huffman
+}

@@ -1,16 +1,17 @@
 package jpeg
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
 )
 
-// An input is a file as markers, segments and coded data.
+// An input is a file, or a scan in memory, as markers, segments and coded data.
 type input struct {
-	r *bufio.Reader
+	r io.Reader
+	// unread is the part of buffer that has not been skipped.
+	buffer, unread []byte
 	// err is the error that ended r. The end of the file is io.ErrUnexpectedEOF.
 	err     error
 	payload []byte
@@ -18,33 +19,77 @@ type input struct {
 
 // peek returns at least n bytes, unless the file ends.
 func (in *input) peek(n int) []byte {
-	if in.err == nil {
-		if _, in.err = in.r.Peek(n); errors.Is(in.err, io.EOF) {
-			in.err = io.ErrUnexpectedEOF
-		}
+	if len(in.unread) < n && in.err == nil {
+		in.fill(n)
 	}
-	data, _ := in.r.Peek(in.r.Buffered())
-	return data
+	return in.unread
+}
+
+func (in *input) fill(n int) {
+	if len(in.buffer) < n {
+		in.buffer = make([]byte, max(2*n, windowSize))
+	}
+	kept := copy(in.buffer, in.unread)
+	read, err := io.ReadAtLeast(in.r, in.buffer[kept:], n-kept)
+	if in.unread, in.err = in.buffer[:kept+read], err; errors.Is(err, io.EOF) {
+		in.err = io.ErrUnexpectedEOF
+	}
 }
 
 // skip discards bytes that peek returned.
-func (in *input) skip(n int) { _, _ = in.r.Discard(n) }
+func (in *input) skip(n int) { in.unread = in.unread[n:] }
 
-// marker returns the next marker, and whether anything but the allowed fill of 0xff came before it.
-func (in *input) marker() (marker byte, extraBytes bool, err error) {
+const markerSize = 2
+
+// seekMarker skips up to the next marker. It also reports whether anything but the allowed fill of 0xff came before it.
+func (in *input) seekMarker() (marker byte, extraBytes bool, err error) {
 	for {
-		data := in.peek(2)
+		data := in.peek(markerSize)
 		switch {
-		case len(data) < 2:
+		case len(data) < markerSize:
 			return 0, extraBytes, in.err
-		case data[0] != 0xff || data[1] == 0:
+		// Markers below these are reserved, so stray bytes only look like one.
+		case data[0] != 0xff || data[1] < markerSOF0 && data[1] != markerTEM:
 			extraBytes = true
 		case data[1] != 0xff:
-			in.skip(2)
 			return data[1], extraBytes, nil
 		}
 		in.skip(1)
 	}
+}
+
+func isRestart(marker byte) bool { return markerRST0 <= marker && marker <= markerRST7 }
+
+// holdScan moves the coded data of a scan into memory, with a copy of the marker that ends it. It stops once it has over
+// most bytes.
+func (in *input) holdScan(most int64) *input {
+	// Pieces are joined at the end, which leaves less garbage than one growing slice.
+	var pieces [][]byte
+	for size := int64(0); size <= most; {
+		data, n := in.peek(markerSize), 0
+		for n < len(data)-1 {
+			if i := bytes.IndexByte(data[n:len(data)-1], 0xff); i < 0 {
+				n = len(data) - 1
+			} else if next := data[n+i+1]; next < markerSOF0 || next == 0xff || isRestart(next) {
+				n += i + 1
+			} else {
+				n += i
+				break
+			}
+		}
+		if n == 0 {
+			pieces = append(pieces, data[:min(len(data), markerSize)])
+			break
+		}
+		if last := len(pieces) - 1; last >= 0 && len(pieces[last]) < windowSize/2 {
+			pieces[last] = append(pieces[last], data[:n]...)
+		} else {
+			pieces = append(pieces, bytes.Clone(data[:n]))
+		}
+		size += int64(n)
+		in.skip(n)
+	}
+	return &input{unread: bytes.Join(pieces, nil), err: io.ErrUnexpectedEOF}
 }
 
 // segment returns what follows a marker. It holds until the next call.
@@ -93,12 +138,13 @@ const (
 	windowSize = 16 << 10
 	// maxBlockSize is more than the bytes of a block: 64 codes of 16 bits, each with a value of 15.
 	maxBlockSize = 256
+	windowFill   = windowSize - maxBlockSize
 )
 
 // A window is a buffer of coded data without its stuffing. It is refilled between blocks, so that reading a code is one
-// load and needs no test. A block may run past the data, into stale bytes, which is noticed afterwards.
+// load and needs no test. A block may run past the data, which is noticed afterwards.
 type window struct {
-	data [windowSize + maxBlockSize + 8]byte
+	data [windowSize + 8]byte
 	// at, end and limit count bits. A block that starts past limit needs a refill.
 	at, end, limit int
 	// last means that no coded data follows the window's.
@@ -107,27 +153,26 @@ type window struct {
 
 func (w *window) reset() { w.at, w.end, w.limit, w.last = 0, 0, -1, false }
 
-// refill reads more data. It reports false if the blocks so far took more data than there is.
-func (w *window) refill(in *input) bool {
-	if w.last {
-		return w.at <= w.end
-	}
+func (w *window) refill(in *input) {
 	n := copy(w.data[:], w.data[w.at/8:w.end/8])
-	n += in.unstuff(w.data[n:windowSize])
-	w.at, w.end, w.limit, w.last = w.at%8, 8*n, 8*n, n < windowSize
+	n += in.unstuff(w.data[n:windowFill])
+	w.at, w.end, w.limit, w.last = w.at%8, 8*n, 8*n, n < windowFill
 	if !w.last {
 		w.limit -= 8 * maxBlockSize
 	}
-	return true
+	// No code is all ones, so a block that is cut short gains no false coefficients.
+	binary.BigEndian.PutUint64(w.data[n:], 1<<64-1)
 }
 
 // peek returns at least 57 bits from a position, at the top of a word.
 func (w *window) peek(at int) uint64 {
-	return binary.BigEndian.Uint64((*[8]byte)(w.data[at>>3:])[:]) << (at & 7)
+	i := at >> 3 & (windowSize - 1)
+	return binary.BigEndian.Uint64(w.data[i:i+8:i+8]) << (at & 7)
 }
 
-func (w *window) take(bits uint8) int {
-	value := w.peek(w.at) >> 1 >> (63 - bits&63)
-	w.at += int(bits)
-	return int(value)
+// take reads up to 57 bits.
+func (w *window) take(bits int) uint64 {
+	value := w.peek(w.at) >> 1 >> (^bits & 63)
+	w.at += bits
+	return value
 }

@@ -16,7 +16,8 @@ func TestMetadataRoundTrip(t *testing.T) {
 	for _, size := range []int{1, maxProfilePart, 2*maxProfilePart + 1} {
 		want := Metadata{ICC: make([]byte, size), EXIF: make([]byte, min(2*size, MaxEXIF)), Resolution: picture.Resolution{X: 300, Y: 150}}
 		fillNoise(1, want.ICC, want.EXIF)
-		_, d := mustDecode(t, encode(t, onePixel, Options{Metadata: want}))
+		_, d := mustDecode(t, encodeWith(t, onePixel, want, Options{}))
+		d.Metadata.JPEG = nil
 		assert.Equal(t, want, d.Metadata)
 		assert.Empty(t, d.Warnings)
 	}
@@ -32,7 +33,7 @@ func TestDensity(t *testing.T) {
 		{picture.Resolution{X: 5e6, Y: 1e6}, picture.Resolution{X: 65535, Y: 13107, Relative: true}},
 		{picture.Resolution{X: math.NaN(), Y: math.Inf(1)}, picture.Resolution{}},
 	} {
-		_, d := mustDecode(t, encode(t, onePixel, Options{Metadata: Metadata{Resolution: c.in}}))
+		_, d := mustDecode(t, encodeWith(t, onePixel, Metadata{Resolution: c.in}, Options{}))
 		got := d.Metadata.Resolution
 		assert.InDeltaSlice(t, []float64{c.want.X, c.want.Y}, []float64{got.X, got.Y}, 1e-9, c.in)
 		assert.Equal(t, c.want.Relative, got.Relative, c.in)

@@ -1,10 +1,12 @@
 package jpeg
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
 
+	"github.com/gpuresize/gpuresize/internal/file/jpeg/simd"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -18,7 +20,7 @@ func standardSteps(table, quality int) (steps stepTable) {
 		percent = 5000 / max(quality, 1)
 	}
 	for k, step := range standardQuantizers[table] {
-		steps[zigzag[k]] = uint16(min(max((int(step)*percent+50)/100, 1), math.MaxUint8))
+		steps[simd.Zigzag[k]] = uint16(min(max((int(step)*percent+50)/100, 1), math.MaxUint8))
 	}
 	return steps
 }
@@ -27,7 +29,7 @@ func standardSteps(table, quality int) (steps stepTable) {
 // at high frequencies, where few coefficients survive, so those count least.
 func coarseness(steps stepTable) (sum float64) {
 	for k, standard := range standardQuantizers[0] {
-		sum += math.Log(float64(max(steps[zigzag[k]], 1))) / float64(standard)
+		sum += math.Log(float64(max(steps[simd.Zigzag[k]], 1))) / float64(standard)
 	}
 	return sum
 }
@@ -44,16 +46,49 @@ func estimateQuality(steps stepTable) float64 {
 	return float64(finer) - (target-at(finer))/(at(finer-1)-at(finer))
 }
 
-// coding describes the file's compression, once every component has its table.
+// coding describes the file's compression, once the first scan's header is read.
 func (d *Decoder) coding() *picture.JPEGCoding {
 	luma, chroma := d.components[0], d.components[0]
-	if len(d.components) > 1 && d.isYCbCr() {
+	if d.ycbcr {
 		chroma = d.components[1]
 	}
+	// A component that is not in that scan may get its table later.
+	stepsOf := func(c *component) stepTable { return *cmp.Or(d.steps[c.quantizer], d.scans[0].parts[0].steps) }
 	subsampled := slices.ContainsFunc(d.components, func(c *component) bool { return c.sampling != luma.sampling })
 	return &picture.JPEGCoding{
-		Steps:      [2][64]uint16{*luma.steps, *chroma.steps},
-		Quality:    estimateQuality(*luma.steps),
+		Steps:      [2][64]uint16{stepsOf(luma), stepsOf(chroma)},
+		Quality:    estimateQuality(stepsOf(luma)),
 		FullChroma: len(d.components) > 1 && !subsampled,
 	}
+}
+
+// copyBias is how far a copy rounds its coefficients toward zero, in steps. It saves several percent where the blocks no
+// longer line up with the source's, as after a crop or a slight shrink, and changes nothing where they do.
+const copyBias = 0.1
+
+// chooseSteps returns the tables of luma and chroma, and the bias of the rounding. Source is nil unless the picture was a JPEG.
+//
+// With no quality given, a JPEG that keeps its scale keeps its tables. As it shrinks they get finer, up to the default quality.
+func chooseSteps(source *picture.JPEGCoding, opts picture.EncodeOptions) (steps [2]stepTable, bias float32) {
+	for i := range steps {
+		steps[i] = standardSteps(i, cmp.Or(opts.Quality, picture.DefaultQuality))
+	}
+	ratio := opts.PixelRatio
+	if opts.Quality != 0 || source == nil || ratio <= 0 || ratio > 1 {
+		return steps, 0
+	}
+	// A photo keeps about its bytes if its steps shrink in proportion to its pixels. This stays above that, for drawings.
+	finer := min(1.15*math.Pow(ratio, 0.75), 1)
+	for i := range steps {
+		for place, step := range source.Steps[i] {
+			step = uint16(min(max(math.Round(float64(step)*finer), 1), math.MaxUint8))
+			if ratio == 1 || step > steps[i][place] {
+				steps[i][place] = step
+			}
+		}
+	}
+	if finer > 0.75 {
+		bias = copyBias
+	}
+	return steps, bias
 }

@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 func TestEstimatesQuality(t *testing.T) {
@@ -21,4 +23,19 @@ func TestEstimatesQuality(t *testing.T) {
 		level[i] = 1000
 	}
 	assert.InDelta(t, 1, estimateQuality(level), 0)
+}
+
+func TestChoosesQualityFromTheSource(t *testing.T) {
+	chosen := func(source, asked int, ratio float64) float64 {
+		coding := &picture.JPEGCoding{Steps: [2]stepTable{standardSteps(0, source), standardSteps(1, source)}}
+		steps, _ := chooseSteps(coding, Options{Quality: asked, PixelRatio: ratio})
+		return estimateQuality(steps[0])
+	}
+	for _, c := range []struct {
+		source, asked int
+		ratio, want   float64
+	}{{60, 0, 1, 60}, {97, 0, 1, 97}, {60, 0, 0.99, 60}, {97, 0, 0.99, 90}, {60, 0, 0.06, 90}, {60, 0, 1.01, 90}, {60, 0, 0, 90}, {60, 75, 1, 75}} {
+		assert.InDelta(t, c.want, chosen(c.source, c.asked, c.ratio), 1e-9, c)
+	}
+	assert.IsIncreasing(t, []float64{60, chosen(60, 0, 0.7), chosen(60, 0, 0.5), chosen(60, 0, 0.25), 90})
 }

@@ -1,226 +1,147 @@
 package jpeg
 
 import (
-	"errors"
-	"fmt"
 	"image"
 	"io"
-	"slices"
 )
-
-// maxScans bounds the time that a small file can take, since a few bytes make a pass over the whole picture. Encoders
-// write about ten.
-const maxScans = 500
 
 // A scan is one pass over the blocks of some components.
 type scan struct {
-	components []*component
-	// It holds the coefficients from first to last in zigzag order, without their lowest shift bits.
+	decoder *Decoder
+	band    *band
+	parts   []*part
+	// It holds the coefficients from first to last in zigzag order, which are the bits of spectrum, without their lowest
+	// shift bits.
 	first, last int
+	spectrum    uint64
 	shift       uint8
-	read        func(*scan, *component, *block) bool
+	read        func(s *scan, p *part, block int) bool
 
-	window *window
+	// unit is the blocks of a minimum coded unit. The scan has units of them, and a band has bandRows rows of those.
+	unit     []unitBlock
+	units    image.Point
+	bandRows int
+	// interval is the units between restart markers, or 0.
+	interval int
+	// done counts the units that have been read, and the current interval ends at intervalEnd.
+	done, intervalEnd int
 	// eobRun is how many more blocks gain no new coefficient.
 	eobRun int
-	// units counts the minimum coded units that have been read.
-	units int
+	damage
+
+	in     *input
+	window window
+	// zeros is where refineAC lists the coefficients that are still zero.
+	zeros [64 + 8]uint8
 }
 
-var (
-	errScanHeader = errors.New("a scan's header is malformed")
-	errCodedData  = errors.New("its compressed pixels are corrupt")
-)
-
-func (d *Decoder) parseScan(data []byte) (*scan, error) {
-	if len(data) < 6 || len(data) != 4+2*int(data[0]) {
-		return nil, errScanHeader
-	}
-	s := &scan{last: 63, read: (*scan).sequential, window: &d.window}
-	classes := []int{classDC, classAC}
-	if tail := data[len(data)-3:]; d.progressive {
-		s.first, s.last, s.shift = int(tail[0]), int(tail[1]), tail[2]&15
-		switch refines := tail[2]>>4 != 0; {
-		case s.first > s.last || s.last > 63 || s.shift > 13 || s.first == 0 && s.last != 0 || s.first != 0 && data[0] != 1:
-			return nil, errScanHeader
-		case s.first == 0 && refines:
-			s.read, classes = (*scan).refineDC, nil
-		case s.first == 0:
-			s.read, classes = (*scan).firstDC, []int{classDC}
-		case refines:
-			s.read, classes = (*scan).refineAC, []int{classAC}
-		default:
-			s.read, classes = (*scan).firstAC, []int{classAC}
-		}
-	}
-	for entry := range slices.Chunk(data[1:len(data)-3], 2) {
-		// Some writers give all components one number.
-		i := slices.IndexFunc(d.components, func(c *component) bool { return c.id == entry[0] && !slices.Contains(s.components, c) })
-		if i < 0 {
-			return nil, errScanHeader
-		}
-		if err := d.bindTables(d.components[i], classes, entry[1]); err != nil {
-			return nil, err
-		}
-		s.components = append(s.components, d.components[i])
-	}
-	return s, nil
+// A part is a component as one scan codes it.
+type part struct {
+	*component
+	tables [2]*huffman
+	// dcPredictor is the DC coefficient of the last block, from which the next is predicted.
+	dcPredictor int16
 }
 
-func (d *Decoder) bindTables(c *component, classes []int, selectors byte) error {
-	// A later table of the same number is meant for another component.
-	if c.dequantizer == nil {
-		c.steps = d.steps[c.quantizer]
-		if c.dequantizer = d.dequantizers[c.quantizer]; c.dequantizer == nil {
-			return errors.New("a quantisation table is missing")
-		}
-	}
-	for _, class := range classes {
-		i := int([...]byte{classDC: selectors >> 4, classAC: selectors & 15}[class])
-		if i < len(standardHuffman[class]) && d.huffman[class][i] == nil {
-			d.warn("it has no Huffman tables; the standard ones were used")
-			d.huffman[class][i], _ = newHuffman(standardHuffman[class][i])
-		}
-		if i >= len(d.huffman[class]) || d.huffman[class][i] == nil {
-			return errors.New("a Huffman table is missing")
-		}
-		c.tables[class] = d.huffman[class][i]
-	}
-	return nil
+// A unitBlock is one block of a unit: its index in the band for the first unit, and the step to that of the next.
+type unitBlock struct {
+	*part
+	index, step int
 }
 
-func (d *Decoder) readScan(header []byte) error {
-	if d.complete() {
-		return errors.New("a scan follows the last")
-	}
-	if d.scans++; d.scans > maxScans {
-		return UnsupportedError(fmt.Sprintf("over %d scans", maxScans))
-	}
-	s, err := d.parseScan(header)
-	if err != nil {
-		return err
-	}
-	// The usual file has one scan, whose bands can be reconstructed and reused while the next are read.
-	only := d.scans == 1 && !d.progressive && len(s.components) == len(d.components)
-	if only {
-		d.reconstructor = d.newReconstructor()
-	}
-	s.restart()
-	for row := range d.units.Y {
-		var b band
-		if only {
-			b = d.reconstructor.blank(row)
-		} else {
-			if row == len(d.bands) {
-				d.bands = append(d.bands, band{row, make([]block, d.bandSize)})
-			}
-			b = d.bands[row]
-		}
-		if err := d.readBand(s, b); err != nil {
-			return err
-		}
-		if only {
-			d.reconstructor.reconstruct(b)
-		}
-	}
-	if err := d.endInterval(); err != nil {
-		return err
-	}
-	if s.shift == 0 {
-		for _, c := range s.components {
-			c.finished |= 2<<s.last - 1<<s.first
-		}
-	}
-	return nil
-}
+func (s *scan) total() int { return s.units.X * s.units.Y }
 
+// restart begins an interval.
 func (s *scan) restart() {
 	s.window.reset()
-	s.eobRun = 0
-	for _, c := range s.components {
-		c.dcPredictor = 0
+	s.eobRun, s.intervalEnd = 0, s.total()
+	if s.interval > 0 {
+		s.intervalEnd = min(s.done+s.interval, s.total())
+	}
+	for _, p := range s.parts {
+		p.dcPredictor = 0
 	}
 }
 
-func (d *Decoder) readBand(s *scan, b band) error {
-	// A component on its own comes in single blocks, and without those that only pad a unit (section A.2.2).
-	units, single := image.Pt(d.units.X, 1), len(s.components) == 1
-	if c := s.components[0]; single {
-		units = c.blocksIn(b.row)
-	}
-	for y := range units.Y {
-		for x := range units.X {
-			if d.restartInterval > 0 && s.units > 0 && s.units%d.restartInterval == 0 {
-				if err := d.readRestart(s); err != nil {
+// readBand adds what the scan holds of the next band.
+func (s *scan) readBand() error {
+	for row := 0; row < s.bandRows && s.done < s.total(); row++ {
+		offset := row * s.parts[0].stride
+		for x := 0; x < s.units.X; {
+			if s.done == s.intervalEnd {
+				if err := s.readRestart(); err != nil {
 					return err
 				}
 			}
-			s.units++
-			if !d.readUnit(s, b, x, y, single) {
-				// A code that is truncated by the end of the data is invalid too.
-				if w := s.window; w.last && w.at+16 > w.end {
-					return d.prematureEnd()
-				}
-				return errCodedData
+			end := min(s.units.X, x+s.intervalEnd-s.done)
+			if err := s.readOrConceal(offset, x, end); err != nil {
+				return err
 			}
+			s.done, x = s.done+end-x, end
 		}
 	}
 	return nil
 }
 
-func (d *Decoder) readUnit(s *scan, b band, x, y int, single bool) bool {
-	w := s.window
-	for _, c := range s.components {
-		n := c.sampling
-		if single {
-			n = image.Pt(1, 1)
-		}
-		for j := range n.Y {
-			row := b.blocks[c.start+(y+j)*c.stride+x*n.X:]
-			for i := range n.X {
-				if w.at > w.limit && !w.refill(&d.in) || !s.read(s, c, &row[i]) {
-					return false
+// readUnits reads the units from x up to end, in the row at the given offset. It returns how many blocks were valid.
+func (s *scan) readUnits(offset, x, end int) (valid int) {
+	w := &s.window
+	for ; x < end; x++ {
+		for _, u := range s.unit {
+			i := u.index + offset + x*u.step
+			if s.eobRun > 0 && s.band.nonzero[i]&s.spectrum == 0 {
+				s.eobRun--
+			} else {
+				if w.at > w.limit {
+					w.refill(s.in)
+				}
+				if !s.read(s, u.part, i) || w.at > w.end {
+					return valid
 				}
 			}
+			valid++
 		}
 	}
-	return true
+	return valid
 }
 
-func (d *Decoder) readRestart(s *scan) error {
-	if err := d.endInterval(); err != nil {
-		return err
+// endInterval returns the marker that follows the coded data, and leaves it unread.
+func (s *scan) endInterval() (byte, error) {
+	marker, extraBytes, err := s.in.seekMarker()
+	if err == nil && (extraBytes || s.hasSpareBytes()) && !s.lost {
+		s.decoder.warn(extraBytesWarning)
 	}
-	marker, err := d.nextMarker()
+	return marker, err
+}
+
+func (s *scan) hasSpareBytes() bool { return s.window.end-s.window.at >= 8 }
+
+func (s *scan) readRestart() error {
+	marker, err := s.endInterval()
+	expected := markerRST0 + byte((s.done/s.interval-1)%8)
 	switch {
 	case err != nil:
 		return err
 	case marker == markerEOI:
 		return io.ErrUnexpectedEOF
-	case marker != markerRST0+byte((s.units/d.restartInterval-1)%8):
-		return errors.New("a restart marker is missing, and pixels with it")
+	case marker != expected:
+		return s.resynchronize(expected)
 	}
+	s.in.skip(markerSize)
+	s.lost = false
 	s.restart()
 	return nil
 }
 
-// endInterval checks that the blocks took just the data that there was.
-func (d *Decoder) endInterval() error {
-	if d.window.at > d.window.end {
-		return d.prematureEnd()
-	}
-	d.extraBytes = d.window.end-d.window.at >= 8
-	return nil
-}
-
-// prematureEnd returns the error for coded data that ends before the last block.
-func (d *Decoder) prematureEnd() error {
-	marker, _, err := d.in.marker()
-	switch {
-	case err != nil:
+// finish checks what follows the last block.
+func (s *scan) finish() error {
+	if s.lost && !s.cutShort {
+		_, err := s.seekRestartOrEnd()
 		return err
-	case marker == markerEOI:
-		return io.ErrUnexpectedEOF
 	}
-	return errCodedData
+	// An interrupted download may be padded with zeros, which decode as blocks, but do not end where the blocks do.
+	if _, err := s.endInterval(); err != nil && s.hasSpareBytes() && !s.cutShort {
+		return err
+	}
+	return nil
 }

@@ -4,95 +4,83 @@ import (
 	"image"
 	"image/draw"
 
-	"github.com/gpuresize/gpuresize/internal/core/pixel"
+	"github.com/gpuresize/gpuresize/internal/file/jpeg/simd"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-// A source is an image as the components to write.
-type source struct {
-	image image.Image
-	// sampling is each component's blocks in a unit.
-	sampling []image.Point
-	// planes is nil for an image that must be converted.
-	planes []plane
+// A strip is the samples of one component in a band.
+type strip struct {
+	pix    []byte
+	stride int
+	size   image.Point
 }
 
-func newSource(m image.Image) source {
-	size, one := m.Bounds().Size(), image.Pt(1, 1)
+// groupWidth is the samples across a group of blocks.
+const groupWidth = 8 * simd.GroupBlocks
+
+// groupAt returns the samples of a group and their stride. Past the strip's edge it repeats the last, in padded.
+func (s *strip) groupAt(x, y int, padded *[simd.GroupSize]byte) (samples []byte, stride int) {
+	if x+groupWidth <= s.size.X && y+8 <= s.size.Y {
+		return s.pix[y*s.stride+x:], s.stride
+	}
+	for j := range 8 {
+		in, out := s.pix[min(y+j, s.size.Y-1)*s.stride:][:s.size.X], padded[j*groupWidth:][:groupWidth]
+		for i := copy(out, in[x:]); i < len(out); i++ {
+			out[i] = in[len(in)-1]
+		}
+	}
+	return padded[:], groupWidth
+}
+
+// A source gives one goroutine the components of a band.
+type source struct {
+	// factor is the pixels that share a chroma sample.
+	factor    image.Point
+	strips    [3]strip
+	converted *image.RGBA
+}
+
+// load sets the strips to the rows of m in r. They hold until the next call. Any image but a Gray or a YCbCr is taken as opaque.
+func (s *source) load(m image.Image, r image.Rectangle) {
+	size, chroma := r.Size(), cover(r.Size(), s.factor)
 	switch m := m.(type) {
 	case *image.Gray:
-		return source{m, []image.Point{one}, []plane{{m.Pix, m.Stride, 1, size}}}
+		s.strips[0] = strip{m.Pix[m.PixOffset(0, r.Min.Y):], m.Stride, size}
+		return
 	case *image.YCbCr:
-		// A sub-image may start partway through a chroma sample.
-		if factor := pixel.Subsampling[m.SubsampleRatio]; m.Rect.Min == (image.Point{}) {
-			chroma := cover(size, factor)
-			return source{
-				m,
-				[]image.Point{factor, one, one},
-				[]plane{{m.Y, m.YStride, 1, size}, {m.Cb, m.CStride, 1, chroma}, {m.Cr, m.CStride, 1, chroma}},
-			}
+		if at := m.COffset(0, r.Min.Y); picture.ChromaFactor(m) == s.factor {
+			s.strips[0] = strip{m.Y[m.YOffset(0, r.Min.Y):], m.YStride, size}
+			s.strips[1], s.strips[2] = strip{m.Cb[at:], m.CStride, chroma}, strip{m.Cr[at:], m.CStride, chroma}
+			return
 		}
+	case *image.RGBA:
+		s.convert(m, r)
+		return
 	}
-	return source{m, []image.Point{{2, 2}, one, one}, nil}
+	if s.converted == nil {
+		s.converted = image.NewRGBA(image.Rect(0, 0, size.X, 8*s.factor.Y))
+	}
+	draw.Draw(s.converted, image.Rectangle{Max: size}, m, r.Min, draw.Src)
+	s.convert(s.converted, image.Rectangle{Max: size})
 }
 
-// newRows returns a function for one goroutine, which gives the planes from the top of a row of units on. They hold until
-// its next call.
-func (s source) newRows() func(row int) []plane {
-	if s.planes != nil {
-		planes := make([]plane, len(s.planes))
-		return func(row int) []plane {
-			for i, p := range s.planes {
-				top := 8 * row * s.sampling[i].Y
-				planes[i] = plane{p.pix[top*p.stride:], p.stride, 1, p.size.Sub(image.Pt(0, top))}
-			}
-			return planes
+// convert makes luma, and chroma that is the mean of its pixels.
+func (s *source) convert(m *image.RGBA, r image.Rectangle) {
+	for i, size := range [...]image.Point{r.Size(), cover(r.Size(), s.factor), cover(r.Size(), s.factor)} {
+		if s.strips[i].size, s.strips[i].stride = size, size.X; len(s.strips[i].pix) < size.X*size.Y {
+			s.strips[i].pix = make([]byte, size.X*size.Y)
 		}
 	}
-	bounds := s.image.Bounds()
-	strip := image.NewRGBA(image.Rect(0, 0, bounds.Dx(), 16))
-	half := cover(strip.Rect.Max, image.Pt(2, 2))
-	planes := []plane{newPlane(strip.Rect.Max), newPlane(half), newPlane(half)}
-	return func(row int) []plane {
-		draw.Draw(strip, strip.Rect, s.image, bounds.Min.Add(image.Pt(0, 16*row)), draw.Src)
-		height := min(16, bounds.Dy()-16*row)
-		planes[0].size.Y, planes[1].size.Y, planes[2].size.Y = height, ceilDiv(height, 2), ceilDiv(height, 2)
-		rgbToYCbCr420(planes[0], planes[1], planes[2], strip)
-		return planes
-	}
-}
-
-// rgbToYCbCr420 converts RGB to luma, and to chroma that is the mean of 2x2 pixels.
-func rgbToYCbCr420(luma, cb, cr plane, src *image.RGBA) {
-	for y := range luma.size.Y {
-		in, out := src.Pix[y*src.Stride:], luma.pix[y*luma.stride:][:luma.size.X]
-		for x := range out {
-			p := (*[3]byte)(in[4*x:])
-			out[x] = byte((19595*uint32(p[0]) + 38470*uint32(p[1]) + 7471*uint32(p[2]) + 1<<15) >> 16)
+	in := func(y int) []byte { return m.Pix[m.PixOffset(0, min(r.Min.Y+y, r.Max.Y-1)):][:4*r.Dx()] }
+	out := func(i, y int) []byte { return s.strips[i].pix[y*s.strips[i].stride:][:s.strips[i].size.X] }
+	set := simd.Best()
+	for y := range r.Dy() {
+		set.FromRGBA(out(0, y), in(y), 0)
+		if s.factor.X == 1 {
+			set.FromRGBA(out(1, y), in(y), 1)
+			set.FromRGBA(out(2, y), in(y), 2)
+		} else if y%s.factor.Y == 0 {
+			set.HalveChroma(out(1, y/s.factor.Y), out(2, y/s.factor.Y), in(y), in(y+s.factor.Y-1))
 		}
 	}
-	for y := range cb.size.Y {
-		above, below := src.Pix[2*y*src.Stride:], src.Pix[min(2*y+1, luma.size.Y-1)*src.Stride:]
-		for x := range cb.size.X {
-			left, right := 8*x, 4*min(2*x+1, luma.size.X-1)
-			sum := func(c int) int32 {
-				return int32(above[left+c]) + int32(above[right+c]) + int32(below[left+c]) + int32(below[right+c])
-			}
-			// Rounding just under a half keeps pure blue and pure red at 255.
-			const offset = 128<<18 + 1<<17 - 1
-			r, g, b := sum(0), sum(1), sum(2)
-			cb.pix[y*cb.stride+x] = byte((32768*b - 11059*r - 21709*g + offset) >> 18)
-			cr.pix[y*cr.stride+x] = byte((32768*r - 27439*g - 5329*b + offset) >> 18)
-		}
-	}
-}
-
-// blockAt returns 8x8 samples and their stride. Past the plane's edge it repeats the last, in padded.
-func (p *plane) blockAt(x, y int, padded *[64]byte) (samples []byte, stride int) {
-	if x+8 <= p.size.X && y+8 <= p.size.Y {
-		return p.pix[y*p.stride+x:], p.stride
-	}
-	for i := range padded {
-		padded[i] = p.pix[min(y+i/8, p.size.Y-1)*p.stride+min(x+i%8, p.size.X-1)]
-	}
-	return padded[:], 8
 }

@@ -48,9 +48,8 @@ type Capabilities struct {
 	Animation bool
 	// Palette says which stills Encode takes as an image.Paletted.
 	Palette PaletteSupport
-	// YCbCr means that Encode takes an image.YCbCr without conversion, and Subsampling is the ratio to give it.
-	YCbCr       bool
-	Subsampling image.YCbCrSubsampleRatio
+	// YCbCr means that Encode takes an image.YCbCr without conversion. See [EncodeOptions.ChromaRatio].
+	YCbCr bool
 }
 
 // A Header is what is known of a file before its pixels are read, and the way to read them.
@@ -72,6 +71,8 @@ type Header struct {
 type EncodeOptions struct {
 	// Quality is from 1 to 100, for lossy formats. Zero means DefaultQuality.
 	Quality int
+	// Subsampling is for JPEG.
+	Subsampling Subsampling
 	// Compression is from 1, the fastest, to 9, the smallest, for lossless formats. Zero chooses by the content.
 	Compression int
 	// Lossless asks for exact pixels from a format that has both kinds.

@@ -1,5 +1,7 @@
 package picture
 
+import "image"
+
 // A JPEGCoding is how a JPEG source was compressed. It tells how noisy the picture is, and what a copy should spend on it.
 type JPEGCoding struct {
 	// Steps are the quantisation tables of luma and chroma, row by row. A file without chroma has the first twice.
@@ -22,4 +24,31 @@ func (c *JPEGCoding) transposed() *JPEGCoding {
 		}
 	}
 	return &t
+}
+
+// Subsampling is the resolution of a JPEG's chroma.
+type Subsampling int
+
+// The choices of subsampling. See [EncodeOptions.ChromaRatio] for the first.
+const (
+	SubsamplingAuto Subsampling = iota
+	Subsampling444
+	Subsampling422
+	Subsampling420
+)
+
+// fullChromaQuality is the quality from which halved chroma would be the larger loss.
+const fullChromaQuality = 95
+
+// ChromaRatio returns the subsampling to write. By default it is 4:2:0, but 4:4:4 for a high Quality or for a source that
+// has it. Source may be nil.
+func (o EncodeOptions) ChromaRatio(source *JPEGCoding) image.YCbCrSubsampleRatio {
+	full := o.Quality >= fullChromaQuality || source != nil && source.FullChroma
+	switch {
+	case o.Subsampling == Subsampling444, o.Subsampling == SubsamplingAuto && full:
+		return image.YCbCrSubsampleRatio444
+	case o.Subsampling == Subsampling422:
+		return image.YCbCrSubsampleRatio422
+	}
+	return image.YCbCrSubsampleRatio420
 }

@@ -65,11 +65,25 @@ func (o *Options) reduction(crop gpuresize.Crop, size image.Point) int {
 		r.Grid == gpuresize.GridCorners || r.IsolateCrop || r.Edge == gpuresize.EdgeWrap {
 		return 1
 	}
-	ratio, factor := min(crop.Width/float64(size.X), crop.Height/float64(size.Y)), 8
-	for factor > 1 && ratio < float64(2*factor) {
-		factor /= 2
+	switch ratio := min(crop.Width/float64(size.X), crop.Height/float64(size.Y)); {
+	case ratio >= 3*8: // An eighth is only the means of the blocks, which alias more.
+		return 8
+	case ratio >= 2*4:
+		return 4
+	case ratio >= 2*2:
+		return 2
 	}
-	return factor
+	return 1
+}
+
+// pixelRatio returns the output's pixels over those of the crop. For a crop that is enlarged it counts the whole source's,
+// since the file should still not grow if it has fewer pixels.
+func (j *Job) pixelRatio() float64 {
+	out, crop := float64(area(j.output.Picture.Size())), j.output.Crop.Width*j.output.Crop.Height
+	if out > crop {
+		return out / float64(area(j.From))
+	}
+	return out / crop
 }
 
 func divide(c gpuresize.Crop, factor int) gpuresize.Crop {

@@ -216,7 +216,7 @@ func (j *Job) Encode(w io.Writer) error {
 	defer j.encoding.start()()
 	encoding := j.options.Encoding
 	encoding.Warn, encoding.Rewrite = j.warn, cmp.Or(encoding.Rewrite, RewriterOf(w))
-	encoding.PixelRatio, encoding.Copied = float64(area(j.resized))/(j.output.Crop.Width*j.output.Crop.Height), j.copies
+	encoding.PixelRatio, encoding.Copied = j.pixelRatio(), j.copies
 	w = &output{w, j}
 	var err error
 	if j.animation == nil {

@@ -17,6 +17,9 @@ func (j *Job) blank(s *picture.Stream) *picture.Picture {
 	}
 	// Bars may end partway through a chroma sample, so they are added in RGB.
 	blank := o.Format.Blank(&src, image.Point{}, !o.Resampling.Linear && !o.Normalize && !j.output.HasBars())
+	if m, ok := blank.Image.(*image.YCbCr); ok {
+		m.SubsampleRatio = o.Encoding.ChromaRatio(src.Metadata.JPEG)
+	}
 	if factor := picture.ChromaFactor(blank.Image); j.lateTransform.Size(factor) != factor ||
 		!j.lateTransform.KeepsChroma(blank.Image, j.resized) {
 		return o.Format.Blank(&src, image.Point{}, false)
