@@ -10,17 +10,19 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-const (
+// These are variables so that tests can stream small pictures.
+var (
 	// A source of up to smallSource bytes is decoded whole, since it is too little work to share among the stages.
-	smallSource = 4 << 20
+	smallSource int64 = 4 << 20
 	// An output of up to smallOutput bytes is finished before any of it is written. So a damaged upload leaves nothing
 	// of a thumbnail in the writer, and a server can still answer with an error.
-	smallOutput = 8 << 20
-	// partBytes is about the size of a band that passes between goroutines, or between checks for cancellation.
-	partBytes = 1 << 20
-	// usualPixel is the bytes in a pixel of a picture whose type is not known yet.
-	usualPixel = 4
+	smallOutput int64 = 8 << 20
+	// partBytes is about the size of a band that the decoder's goroutine passes on.
+	partBytes int64 = 1 << 20
 )
+
+// usualPixel is the bytes in a pixel of a picture whose type is not known yet.
+const usualPixel = 4
 
 func bytesOf(s *picture.Stream) int64 { return picture.Bytes(s.Image, s.Size) }
 

@@ -13,7 +13,7 @@ import (
 // Between two goroutines, one band is filled while another is emptied. Smaller bands get up to maxPrefetched buffers
 // within prefetchBytes, which bridge the time in which either stage is busy with a larger band of its own.
 const (
-	prefetchBytes = 4 * partBytes
+	prefetchBytes = 4 << 20
 	maxPrefetched = 4
 )
 
