@@ -36,6 +36,9 @@ type Options struct {
 	Format string
 	// Quality is from 1 to 100, for JPEG and WebP. Zero chooses by the source.
 	Quality int
+	// Subsampling is the chroma of a JPEG: "444", "422" or "420". Empty or "auto" is 4:2:0, but 4:4:4 for a source that has it
+	// and for a Quality of 95 or more.
+	Subsampling string
 	// Lossless writes WebP without loss.
 	Lossless bool
 	// Compression is the effort for lossless formats, from 1, the fastest, to 9, the smallest. Zero chooses by the content.
@@ -77,14 +80,15 @@ func (o *Options) settings(ctx context.Context) (pipeline.Options, error) {
 	if err := p.Resampling.Validate(); err != nil {
 		return p, err
 	}
-	var formatErr, colorErr error
+	var formatErr, subsamplingErr, colorErr error
+	p.Encoding.Subsampling, subsamplingErr = picture.ParseSubsampling(cmp.Or(o.Subsampling, "auto"))
 	if o.Format != "" {
 		p.Format, formatErr = formats.ParseFormat(o.Format)
 	}
 	if o.Background != nil {
 		p.Background, colorErr = opaque(o.Background)
 	}
-	err := cmp.Or(formatErr, colorErr, checkSize(o.Size), p.Validate(),
+	err := cmp.Or(formatErr, subsamplingErr, colorErr, checkSize(o.Size), p.Validate(),
 		checkRange("Quality", int64(o.Quality), 100), checkRange("Compression", int64(o.Compression), 9),
 		checkRange("Threads", int64(o.Threads), math.MaxInt32),
 		checkRange("MaxPixels", o.MaxPixels, math.MaxInt64), checkRange("MaxMemory", o.MaxMemory, math.MaxInt64))

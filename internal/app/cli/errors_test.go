@@ -95,6 +95,7 @@ func TestUsageErrors(t *testing.T) {
 		"--format doc":          "use one of png, jpeg, ",
 		"--compression 0":       "from 1 to 9",
 		"--output-dir=":         "the folder's name is empty",
+		"--subsampling 411":     "auto, 444, 422 or 420",
 		"--quality 101":         "from 1 to 100",
 		"--background #12345":   "#rrggbb",
 		"--max-pixels 0":        "from 1 to",

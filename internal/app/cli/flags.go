@@ -85,8 +85,11 @@ func backendFlags(s *config, f *pflag.FlagSet) {
 func fileFlags(s *config, f *pflag.FlagSet) {
 	f.Func("format", "write as `NAME`: "+strings.Join(formats.Names(), ", ")+" (default: by OUT's name, else as IN)",
 		settings.Into(&s.Format, formats.ParseFormat))
-	f.Func("quality", fmt.Sprintf("JPEG and WebP quality `N`, from 1 to 100 (default %d)", picture.DefaultQuality),
+	f.Func("quality", fmt.Sprintf("JPEG and WebP quality `N`, from 1 to 100 (default %d, or by a JPEG source)",
+		picture.DefaultQuality),
 		settings.Into(&s.Encoding.Quality, between(1, 100)))
+	f.Func("subsampling", "the `RATIO` of JPEG's chroma: auto (default), 444, 422 or 420",
+		settings.Into(&s.Encoding.Subsampling, picture.ParseSubsampling))
 	f.BoolVar(&s.Encoding.Lossless, "lossless", false, "write WebP without loss")
 	f.Func("compression", "effort `N` for lossless formats, from 1 (fastest) to 9 (smallest); by default it depends on the content",
 		settings.Into(&s.Encoding.Compression, between(1, 9)))

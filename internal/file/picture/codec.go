@@ -77,7 +77,8 @@ type EncodeOptions struct {
 	Compression int
 	// Lossless asks for exact pixels from a format that has both kinds.
 	Lossless bool
-	// PixelRatio is the output's area over that of the source's crop, or 0 if it is not known.
+	// PixelRatio is the output's area over that of the source's crop, or 0 if it is not known. For an enlarged crop it is
+	// over that of the whole source. Where it is up to 1 and Quality is zero, a JPEG from a JPEG takes its quality from the source.
 	PixelRatio float64
 	// Copied means that each pixel is a copy of one in the source.
 	Copied bool

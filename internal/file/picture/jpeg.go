@@ -1,6 +1,11 @@
 package picture
 
-import "image"
+import (
+	"fmt"
+	"image"
+	"slices"
+	"strings"
+)
 
 // A JPEGCoding is how a JPEG source was compressed. It tells how noisy the picture is, and what a copy should spend on it.
 type JPEGCoding struct {
@@ -36,6 +41,15 @@ const (
 	Subsampling422
 	Subsampling420
 )
+
+// ParseSubsampling reads "auto", "444", "422" or "420", which may have colons.
+func ParseSubsampling(text string) (Subsampling, error) {
+	i := slices.Index([]string{"auto", "444", "422", "420"}, strings.ToLower(strings.ReplaceAll(strings.TrimSpace(text), ":", "")))
+	if i < 0 {
+		return 0, fmt.Errorf("unknown subsampling %q; use auto, 444, 422 or 420", text)
+	}
+	return Subsampling(i), nil
+}
 
 // fullChromaQuality is the quality from which halved chroma would be the larger loss.
 const fullChromaQuality = 95
