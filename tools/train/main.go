@@ -5,7 +5,7 @@
 //
 // The same photos and flags give the same weights, on any number of cores.
 //
-// Start with main.go. The training data comes from pairs.go, drawing.go and aliased.go. The network is in network.go and
+// Start with main.go. The training data comes from pairs.go and aliased.go. The network is in network.go and
 // layer.go, the loss in tile.go and the optimiser in optimize.go; source.go writes the weights as Go.
 package main
 
@@ -20,6 +20,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gpuresize/gpuresize/tools/internal/drawing"
 	"github.com/gpuresize/gpuresize/tools/internal/photo"
 )
 
@@ -70,10 +71,11 @@ func (r config) train(folder string, report func(step int, loss float64)) ([]byt
 		if min(m.Rect.Dx(), m.Rect.Dy()) < minSide {
 			return nil, fmt.Errorf("%s has under %d pixels a side", p.Path, minSide)
 		}
-		drawn, err := newDrawing(random)
+		gray, err := drawing.New(random)
 		if err != nil {
 			return nil, err
 		}
+		drawn := resized(gray, gray.Rect.Size(), nil)
 		pairs = slices.Concat(pairs, photoPairs(m, random), pairsOf(drawn, random), aliasedPairs(drawn, random))
 	}
 	if len(photos) == 0 {

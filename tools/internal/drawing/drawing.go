@@ -1,4 +1,5 @@
-package main
+// Package drawing draws random text and line art, which the trainers' photos have too little of.
+package drawing
 
 import (
 	"image"
@@ -19,13 +20,13 @@ import (
 
 const drawingSide = 384
 
-// A drawing is text and line art, which photos have too little of.
 type drawing struct {
 	*image.Gray
 	*rand.Rand
 }
 
-func newDrawing(random *rand.Rand) (*plane, error) {
+// New returns an antialiased drawing.
+func New(random *rand.Rand) (*image.Gray, error) {
 	d := drawing{image.NewGray(image.Rect(0, 0, drawingSide, drawingSide)), random}
 	draw.Draw(d.Gray, d.Rect, d.gray(), image.Point{}, draw.Src)
 	for range 12 {
@@ -40,7 +41,7 @@ func newDrawing(random *rand.Rand) (*plane, error) {
 			return nil, err
 		}
 	}
-	return resized(d.Gray, d.Rect.Size(), nil), nil
+	return d.Gray, nil
 }
 
 // gray returns a random grey, often pure black or white.
