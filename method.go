@@ -34,6 +34,20 @@ func Monotone() Method { return Method(method.New(method.Monotone)) }
 // costs many times as much as [Patch]. It is Patch(1) unless both axes grow. Its weights may improve between releases.
 func Adaptive() Method { return Method(method.New(method.Adaptive)) }
 
+// Neural is super-resolution for pictures as they come: JPEGs, video, game frames and clean photos. It is sharper than
+// [Adaptive] on all of them, and costs about ten times as much. Its weights may improve between releases.
+//
+// Both parameters are from 0 to 1. Denoise removes compression artefacts and noise, at any scale: 0.3 suits a JPEG of
+// quality 90, 0.45 one of 75 and 0.65 one of 50. Aliasing says how the source was sampled: 0 is shrunk with a cubic or from
+// a camera, 0.5 with a box or multisampled, and 1 point-sampled. Without denoise, it is Patch(1) unless both axes grow.
+func Neural(denoise, aliasing float64) Method {
+	return Method(method.New(method.Neural, denoise, aliasing))
+}
+
+// AutoDenoise is a denoise for [Neural] that package imagefile and the commands replace by what suits a JPEG's
+// quantisation tables. Anywhere else it is 0.
+const AutoDenoise = method.Auto
+
 // Keys is the bicubic convolution kernel, with a from -2 to 0. Catmull-Rom is -0.5, and OpenCV uses -0.75.
 func Keys(a float64) Method { return Method(method.New(method.Keys, a)) }
 
@@ -64,7 +78,7 @@ func Kernel(support float64, weight func(distance float64) float64) Method {
 
 // ParseMethod reads NAME[:key=value,...], such as "lanczos", "keys:a=-0.75" or "mitchell:b=1,c=0".
 // Names are those of the constructors in any letter case, with "bicubic" for patch and "catmull-rom" for keys.
-// A parameter left out takes its usual value: gain=1, a=-0.5, b=1/3, c=1/3, lobes=3.
+// A parameter left out takes its usual value: gain=1, denoise=auto, aliasing=0, a=-0.5, b=1/3, c=1/3, lobes=3.
 func ParseMethod(text string) (Method, error) {
 	spec, err := method.Parse(text)
 	if err != nil {

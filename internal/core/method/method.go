@@ -19,6 +19,7 @@ const (
 	Spline
 	Monotone
 	Adaptive
+	Neural
 	Keys
 	Mitchell
 	Lanczos
@@ -30,6 +31,9 @@ const (
 
 // IsPatch reports whether the kind estimates derivatives and evaluates the bicubic patch.
 func (k Kind) IsPatch() bool { return k < Keys }
+
+// HasNetwork reports whether a neural network corrects the kind's patch.
+func (k Kind) HasNetwork() bool { return k == Adaptive || k == Neural }
 
 // String returns the kind's name.
 func (k Kind) String() string { return table[k].name }
@@ -103,7 +107,7 @@ func checkCustom(support float64, weight func(float64) float64) error {
 // Kind returns which method this is.
 func (s Spec) Kind() Kind { return s.kind }
 
-// Param returns the i-th parameter: gain; a; b and c; or lobes.
+// Param returns the i-th parameter: gain; denoise and aliasing; a; b and c; or lobes.
 func (s Spec) Param(i int) float64 {
 	if s.hasValues {
 		return s.values[i]
@@ -117,6 +121,14 @@ func (s Spec) Gain() float64 {
 		return s.Param(0)
 	}
 	return 1
+}
+
+// Neural returns the parameters that the network of Neural runs with. They are 0 for other methods.
+func (s Spec) Neural() (denoise, aliasing float64) {
+	if s.kind != Neural {
+		return 0, 0
+	}
+	return max(s.Param(0), 0), s.Param(1)
 }
 
 // Kernel returns the support, and the weight at a distance from 0 up to it. The weight is nil for the patches, Area

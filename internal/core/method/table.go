@@ -16,6 +16,9 @@ type entry struct {
 	kernel      func(values [maxParams]float64) (support float64, weight func(float64) float64)
 }
 
+// Auto is the default of a parameter that a file can supply. It is written "auto", and counts as 0 in a back end.
+const Auto = -1
+
 var gain = param{"gain", 1, "above 0 and at most 16", func(v float64) bool { return v > 0 && v <= 16 }}
 
 func within(low, high float64) func(float64) bool {
@@ -29,6 +32,13 @@ var table = [...]entry{
 	Spline:   {name: "spline"},
 	Monotone: {name: "monotone"},
 	Adaptive: {name: "adaptive"},
+	Neural: {
+		name: "neural",
+		params: []param{
+			{"denoise", Auto, "from 0 to 1", func(v float64) bool { return v == Auto || within(0, 1)(v) }},
+			{"aliasing", 0, "from 0 to 1", within(0, 1)},
+		},
+	},
 	Keys: {
 		name: "keys", alias: "catmull-rom",
 		params: []param{{"a", -0.5, "from -2 to 0", within(-2, 0)}},

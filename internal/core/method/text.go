@@ -13,7 +13,7 @@ func Named() []Spec {
 	for kind := range Custom {
 		specs[kind] = New(kind)
 	}
-	return specs
+	return slices.Delete(specs, int(Neural), int(Neural)+1) // until both back ends run it
 }
 
 // Parse reads NAME[:key=value,...], in any letter case and with spaces around each part.
@@ -38,13 +38,13 @@ func Parse(text string) (Spec, error) {
 		i := slices.Index(names, key)
 		if i < 0 {
 			return Spec{}, fmt.Errorf("method %s has no parameter %q; it takes %s, as in %s:%s=%.3g",
-				kind, key, strings.Join(names, " and "), kind, names[0], params[0].defaultValue)
+				kind, key, strings.Join(names, " and "), kind, names[0], params[0].example())
 		}
 		if seen[i] {
 			return Spec{}, fmt.Errorf("%s of %s is given twice", key, kind)
 		}
 		seen[i] = true
-		if values[i], err = parseNumber(number); err != nil {
+		if values[i], err = params[i].parse(number); err != nil {
 			return Spec{}, fmt.Errorf("%s of %s is %q; it must be %s", key, kind, number, params[i].rule)
 		}
 	}
@@ -65,6 +65,25 @@ func parseKind(name string) (Kind, error) {
 		names[kind] = e.name
 	}
 	return 0, fmt.Errorf("unknown method %q; use one of %s", name, strings.Join(names, ", "))
+}
+
+func (p param) example() float64 {
+	if p.defaultValue == Auto {
+		return 0.5
+	}
+	return p.defaultValue
+}
+
+func (p param) parse(text string) (float64, error) {
+	value, err := parseNumber(text)
+	switch {
+	case p.defaultValue != Auto:
+	case text == "auto":
+		return Auto, nil
+	case value == Auto:
+		return 0, strconv.ErrRange
+	}
+	return value, err
 }
 
 // parseNumber reads a decimal number or a fraction. Fractions are accepted because Mitchell's parameters are always

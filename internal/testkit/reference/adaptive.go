@@ -5,6 +5,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 type quad [4]float64
@@ -61,6 +62,18 @@ func Correction(contrast func(dx, dy int) float64) [4]float64 {
 	return mix(adaptive.OutputWeights[:], gated)[0]
 }
 
+// lumaAndAlpha returns what the networks read. Alpha is 1 where it does not weight the colour.
+func (p picture) lumaAndAlpha(opts *gpuresize.Options) (lumaPlane, alpha Plane) {
+	lumaPlane, alpha = p.color[0], p.alpha
+	if len(p.color) == 3 {
+		lumaPlane = luma(p.color)
+	}
+	if alpha.Pix == nil || opts.IndependentAlpha {
+		alpha = lumaPlane.filled(1)
+	}
+	return lumaPlane, alpha
+}
+
 // correction returns the surface that the method "adaptive" adds to each colour of the result of Patch(1), or no
 // samples if it adds nothing.
 func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
@@ -68,13 +81,7 @@ func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
 	if opts.Method != gpuresize.Adaptive() || step >= 1 {
 		return Plane{}
 	}
-	lumaPlane, alpha := p.color[0], p.alpha
-	if len(p.color) == 3 {
-		lumaPlane = luma(p.color)
-	}
-	if alpha.Pix == nil || opts.IndependentAlpha {
-		alpha = lumaPlane.filled(1)
-	}
+	lumaPlane, alpha := p.lumaAndAlpha(opts)
 	pad := extend(margin+adaptive.Radius, opts.Edge)
 	width, height := lumaPlane.Width+2*margin, lumaPlane.Height+2*margin
 	lumaPlane, alpha = lumaPlane.alongX(pad).alongY(pad), alpha.alongX(pad).alongY(pad)
@@ -94,10 +101,10 @@ func (p picture) correction(g geometry, opts *gpuresize.Options) Plane {
 	return n.evaluate(g.x.positions(), g.y.positions())
 }
 
-// withoutAdaptive returns the options with Patch(1) in place of "adaptive".
-func withoutAdaptive(opts *gpuresize.Options) *gpuresize.Options {
+// withoutNetwork returns the options with Patch(1) in place of "adaptive" or "neural".
+func withoutNetwork(opts *gpuresize.Options) *gpuresize.Options {
 	plain := *opts
-	if plain.Method == gpuresize.Adaptive() {
+	if method.Spec(plain.Method).Kind().HasNetwork() {
 		plain.Method = gpuresize.Patch(1)
 	}
 	return &plain

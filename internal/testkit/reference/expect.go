@@ -69,7 +69,7 @@ func (r request) gray(g geometry, standard gpuresize.Matrix) Plane {
 
 // forChroma returns the request for Cb and Cr.
 func (r request) forChroma() request {
-	r.opts = withoutAdaptive(r.opts)
+	r.opts = withoutNetwork(r.opts)
 	return r
 }
 

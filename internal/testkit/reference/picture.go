@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // A picture is what the filter works on: white is 1, colour is weighted by alpha unless that is independent, and light
@@ -93,7 +94,10 @@ func load(s Samples, opts *gpuresize.Options) picture {
 
 func (p picture) resized(g geometry, opts *gpuresize.Options) picture {
 	var out picture
-	resample, correction := g.resampler(withoutAdaptive(opts)), p.correction(g, opts)
+	resample, correction := g.resampler(withoutNetwork(opts)), p.correction(g, opts)
+	if method.Spec(opts.Method).Kind() == method.Neural {
+		out.color, p.color = p.neuralColor(g, opts), nil
+	}
 	for _, plane := range p.color {
 		plane = resample(plane)
 		for i, v := range correction.Pix {

@@ -8,7 +8,8 @@
 //
 //	axis.go, plane.go                      output positions, and the edge rules
 //	kernel.go                              the kernel methods
-//	derivatives.go, patch.go, adaptive.go  the bicubic patch methods
+//	derivatives.go, patch.go               the bicubic patch methods
+//	adaptive.go, neural.go                 the neural networks
 //	samples.go, picture.go, chroma.go      image types, alpha and linear light, and YCbCr
 //	matrix.go, isolate.go                  colour matrices and ranges, and isolated crops
 package reference
