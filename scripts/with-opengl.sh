@@ -19,7 +19,7 @@ case $1 in
   shift
   # A shader compiler, then what it takes to build GLFW, to open a window with no display and to drive it,
   # then other programs to read our files back and to compare results with.
-  packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools libtiff-tools pngcheck ffmpeg)
+  packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools libtiff-tools gdal-bin pngcheck ffmpeg)
   # HEIC and AVIF are read through libheif. Since Debian 13 and Ubuntu 24.04 its decoders are packages of their own.
   packages+=(libheif1)
   for plugin in libheif-plugin-libde265 libheif-plugin-dav1d; do

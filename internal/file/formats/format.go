@@ -165,6 +165,9 @@ func (f *Format) Animates() bool { return f.codec.Capabilities().Animation }
 // HoldsPalette reports whether the format holds a still with this palette and its indices.
 func (f *Format) HoldsPalette(p color.Palette) bool { return f.codec.Capabilities().Palette.Holds(p) }
 
+// Holds reports whether the format stores a kind of metadata.
+func (f *Format) Holds(kind picture.Holds) bool { return f.codec.Capabilities().Holds&kind != 0 }
+
 // CheckSize reports a size that the format cannot hold.
 func (f *Format) CheckSize(size image.Point) error {
 	if limit := f.codec.Capabilities().MaxSide; limit > 0 && max(size.X, size.Y) > limit {

@@ -142,6 +142,9 @@ func (r *Reader) Alpha() bool { return r.header.Alpha }
 // KeepIndices asks for a still that has a palette as an image.Paletted.
 func (r *Reader) KeepIndices() { r.keepIndices = true }
 
+// SetForm says how the stream is to hold floats. Call it before any band is read.
+func (r *Reader) SetForm(form picture.Form) { r.source.Form = form }
+
 // Streams reports whether the pixels can be read in bands.
 func (r *Reader) Streams() bool { return r.header.Stream != nil }
 

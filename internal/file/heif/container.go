@@ -140,7 +140,9 @@ func (c *container) parseMeta(meta *cursor) error {
 
 // more counts an entry, and reports whether a box may have it.
 func (c *container) more(box *cursor) bool {
+	// An extent may have fields of no bytes, but no real file has more entries than bytes.
 	c.entries++
+	box.short = box.short || c.entries > len(c.meta)
 	return c.entries <= maxEntries && !box.short
 }
 

@@ -18,7 +18,7 @@ import (
 type rule func(o Output, m *picture.Metadata) (lost []string)
 
 // rules run in order. The resolution comes after the EXIF, since it may be kept there.
-var rules = []rule{colorTags, profile, exifBlock, resolution, xmpPacket, iptc, texts, floatUnit}
+var rules = []rule{colorTags, profile, exifBlock, resolution, xmpPacket, iptc, texts, floatUnit, georeferencing, noData}
 
 // Metadata reduces m to what the output holds, and warns of the rest. It does not change the memory that m refers to.
 func (o Output) Metadata(m *picture.Metadata) {
@@ -212,4 +212,20 @@ func floatUnit(o Output, m *picture.Metadata) []string {
 	unit := m.FloatUnit
 	m.FloatUnit = 0
 	return lostIf(unit != 0 && unit != 1, "PFM scale factor")
+}
+
+func georeferencing(o Output, m *picture.Metadata) []string {
+	if m.Geo == nil || o.holds(picture.HoldsGeo) {
+		return nil
+	}
+	m.Geo = nil
+	return []string{"georeferencing"}
+}
+
+func noData(o Output, m *picture.Metadata) []string {
+	if m.Samples.NoData == nil || o.holds(picture.HoldsNoData) {
+		return nil
+	}
+	m.Samples.NoData = nil
+	return []string{"no-data value"}
 }

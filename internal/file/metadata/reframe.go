@@ -18,6 +18,8 @@ type Geometry struct {
 	// Picture is all of the output, whose size is Size, unless there are bars.
 	Picture image.Rectangle
 	Size    image.Point
+	// Corners means that the centres of the corner pixels were aligned, as by [gpuresize.GridCorners].
+	Corners bool
 }
 
 // Scaling returns the geometry of a plain resize.
@@ -44,6 +46,7 @@ func (g Geometry) scale() (x, y float64) {
 // cannot update.
 func Reframe(m *picture.Metadata, g Geometry) {
 	m.Resolution = scaleResolution(m.Resolution, g)
+	reframeGeo(m, g)
 	editEXIF(m, func(tags *exif.Directory) {
 		tags.SetPixelSize(g.Size)
 		m.Resolution.SetIn(tags)

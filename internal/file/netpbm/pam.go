@@ -52,5 +52,5 @@ func openPAM(in *picture.Source) (picture.Header, error) {
 func pamHeader(s *picture.Stream) string {
 	channels := s.Layout.Channels()
 	return fmt.Sprintf("P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL %d\nTUPLTYPE %s\nENDHDR\n",
-		s.Size.X, s.Size.Y, channels, s.Layout.Depth.Max(), tupleTypes[channels-1])
+		s.Size.X, s.Size.Y, channels, maximumOf(s), tupleTypes[channels-1])
 }

@@ -51,6 +51,9 @@ func (n *raster) header() (picture.Header, error) {
 	return picture.Header{Size: n.size, Stream: func() (*picture.Stream, error) {
 		s := &picture.Stream{Size: n.size, Read: n.read}
 		s.Image, s.Layout = picture.NewImage(n.layout, image.Point{}, false), n.layout
+		if !n.bitmap && n.maximum != n.layout.Depth.Max() {
+			s.Metadata.Samples.Maximum = n.maximum
+		}
 		return s, n.fields.startRaster()
 	}}, nil
 }
@@ -136,12 +139,31 @@ func (n *raster) readRow(row []byte) error {
 	return nil
 }
 
+// maximumOf returns the sample for white: that of a Netpbm source, so that its values keep their meaning.
+func maximumOf(s *picture.Stream) uint32 {
+	// The maximum also says how many bytes a sample has.
+	if m := s.Metadata.Samples.Maximum; m > 0 && (m > picture.Depth8.Max()) == (s.Layout.Depth == picture.Depth16) {
+		return m
+	}
+	return s.Layout.Depth.Max()
+}
+
+// scaleToMaximum undoes the scaling of readRow, exactly for the samples that it made.
+func scaleToMaximum(row []byte, depth picture.Depth, maximum uint32) {
+	if maximum == depth.Max() {
+		return
+	}
+	for i := range len(row) / depth.Size() {
+		depth.SetSample(row, i, (depth.Sample(row, i)*maximum+depth.Max()/2)/depth.Max())
+	}
+}
+
 func pnmHeader(s *picture.Stream) string {
 	magic := "P5"
 	if s.Layout.Color {
 		magic = "P6"
 	}
-	return fmt.Sprintf("%s\n%d %d\n%d\n", magic, s.Size.X, s.Size.Y, s.Layout.Depth.Max())
+	return fmt.Sprintf("%s\n%d %d\n%d\n", magic, s.Size.X, s.Size.Y, maximumOf(s))
 }
 
 // writeRaster writes a header, and then the packed rows of a stream.
@@ -158,6 +180,7 @@ func writeRaster(w io.Writer, head string, s *picture.Stream) error {
 		}
 		for y := 0; y < r.Height && err == nil; y++ {
 			r.Pack(row, y)
+			scaleToMaximum(row, s.Layout.Depth, maximumOf(s))
 			_, err = out.Write(row)
 		}
 		return err

@@ -22,7 +22,12 @@ func (s *Stream) Flatten(background color.RGBA) *Stream {
 }
 
 // DropAlpha returns the stream without its alpha channel, and with its colour as it is. The stream must not be Opaque.
-func (s *Stream) DropAlpha() *Stream { return s.removeAlpha(func([]byte) {}) }
+func (s *Stream) DropAlpha() *Stream {
+	if s.Layout.Depth == DepthFloat {
+		return s.FlattenFloats([3]float32{})
+	}
+	return s.removeAlpha(func([]byte) {})
+}
 
 // removeAlpha calls blend on each pixel that is not opaque, and then makes it so.
 func (s *Stream) removeAlpha(blend func(pixel []byte)) *Stream {

@@ -50,8 +50,8 @@ func layoutOf(m image.Image) (l Layout, usable bool) {
 	case *image.Paletted, *image.NYCbCrA, *image.Alpha:
 		return l, false
 	case *gpuresize.FloatImage:
-		if m.Channels == 1 || m.Channels == 3 {
-			return Layout{Color: m.Channels == 3, Depth: DepthFloat}, true
+		if m.Channels != 2 {
+			return Layout{Color: m.Channels > 1, Alpha: m.Channels == 4, Depth: DepthFloat}, true
 		}
 	}
 	if model := m.ColorModel(); model != color.RGBAModel && model != color.NRGBAModel {

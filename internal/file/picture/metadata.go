@@ -24,6 +24,9 @@ type Metadata struct {
 	// Orientation is EXIF's, from 1 to 8, or 0 where the file gives none.
 	Orientation int
 	Resolution  Resolution
+	// Geo is nil unless the source is a GeoTIFF.
+	Geo     *Geo
+	Samples Samples
 	// FloatUnit is the magnitude of a PFM's scale, or 0.
 	FloatUnit float64
 	// JPEG is nil unless the source is a JPEG file.
@@ -91,6 +94,10 @@ const (
 	HoldsResolution
 	HoldsPixelShape
 	HoldsFloatUnit
+	HoldsGeo
+	HoldsNoData
+	// HoldsSampleType is for the Type and the StraightAlpha of Samples.
+	HoldsSampleType
 )
 
 const (
@@ -104,5 +111,5 @@ const (
 // Strip drops all that describes the picture, and keeps what says how to interpret its samples.
 func (m *Metadata) Strip() {
 	m.EXIF, m.XMP, m.ExtendedXMP, m.IPTC, m.Photoshop = nil, nil, nil, nil, nil
-	m.Text, m.Resolution, m.Dropped = nil, Resolution{}, nil
+	m.Text, m.Resolution, m.Geo, m.Dropped = nil, Resolution{}, nil, nil
 }

@@ -50,7 +50,8 @@ func (l Layout) Channels() int {
 
 // A Picture is the content of a file.
 type Picture struct {
-	// Image has its origin at (0, 0). It is an NRGBA or NRGBA64 exactly when it may have transparency. Otherwise it is a
+	// Image has its origin at (0, 0). It is an NRGBA, an NRGBA64 or a FloatImage of four channels exactly when it may have
+	// transparency. Otherwise it is a
 	// Gray, Gray16, RGBA, RGBA64 or FloatImage, or for JPEG a YCbCr or CMYK. For Paletted, see indexed.go.
 	Image    image.Image
 	Layout   Layout
@@ -77,9 +78,11 @@ type Frame struct {
 
 // Opaque reports whether no pixel can be transparent, though the file may have an alpha channel.
 func (p *Picture) Opaque() bool {
-	switch p.Image.(type) {
+	switch m := p.Image.(type) {
 	case *image.NRGBA, *image.NRGBA64:
 		return false
+	case *gpuresize.FloatImage:
+		return m.Channels < 4
 	}
 	return true
 }
@@ -106,8 +109,11 @@ func NewImage(l Layout, size image.Point, opaque bool) image.Image {
 	}
 }
 
-// NewFloatImage returns a zeroed float image with the channels of l.
+// NewFloatImage returns a zeroed float image with the channels of l. Grey with alpha has four, as for integers.
 func NewFloatImage(l Layout, size image.Point) *gpuresize.FloatImage {
+	if l.Alpha {
+		l.Color = true
+	}
 	stride := size.X * l.Channels()
 	return &gpuresize.FloatImage{
 		Pix: make([]float32, stride*size.Y), Stride: stride, Rect: image.Rectangle{Max: size}, Channels: l.Channels(),

@@ -15,6 +15,8 @@ type Source struct {
 	Context context.Context
 	// Threads is the most goroutines that a decoder may use. Zero means one for each core.
 	Threads int
+	// Form is how a decoder fills a FloatImage. It may be set until the first band is read.
+	Form Form
 
 	r io.Reader
 	// Head is a copy of the first bytes, up to HeadSize. Read returns them too.

@@ -40,6 +40,9 @@ func (j *Job) expandPalette(s *picture.Stream) *picture.Stream {
 // resizeExactly is the resize stage. Where that only copies samples, it leaves out whatever would round them: the weighting
 // by alpha, which also loses the colour under alpha 0, and the trip through linear light.
 func (j *Job) resizeExactly(r gpuresize.Resizer, s *picture.Stream) (*picture.Stream, error) {
+	if s.Metadata.Samples.Form == picture.FormBits {
+		return j.copyBits(r, s)
+	}
 	if !j.copies || j.options.Normalize {
 		return j.resize(r, s, j.blank(s))
 	}

@@ -12,6 +12,7 @@
 //   - memory.go: what is held whole, and the estimate of a job's memory.
 //   - resize.go: the resize stage, whole or in bands. window.go holds the source rows of a band.
 //   - exact.go: samples and palettes that are kept where the resize only copies.
+//   - samples.go: signed and 32-bit integers, floats with alpha, and the no-data value.
 //   - prefetch.go: the goroutines that let the decoder, the resize and the encoder work at once.
 //   - color.go, filter.go, normalize.go and pad.go: the optional stages.
 //   - output.go: the writer and the pixels that an encoder gets. timer.go times the stages.
@@ -136,6 +137,9 @@ func (j *Job) planStream() error {
 
 // Decode makes the picture ready to resize. It reads the pixels only if they cannot stream, or are few.
 func (j *Job) Decode() (err error) {
+	if j.stream != nil {
+		j.chooseForm(j.stream)
+	}
 	if err := j.open(); err != nil {
 		return err
 	}

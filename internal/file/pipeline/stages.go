@@ -65,6 +65,8 @@ func (j *Job) flatten(s *picture.Stream) (*picture.Stream, error) {
 	case j.options.Resampling.IndependentAlpha:
 		j.warn(fmt.Sprintf("the fourth channel is dropped, since %s has none", format))
 		return s.DropAlpha(), nil
+	case s.Layout.Depth == picture.DepthFloat:
+		return j.flattenFloats(s)
 	}
 	return s.Flatten(cmp.Or(j.options.Background, colornames.White)), nil
 }
@@ -72,6 +74,7 @@ func (j *Job) flatten(s *picture.Stream) (*picture.Stream, error) {
 // describe gives the upright, finished picture the metadata that is to be written.
 func (j *Job) describe(s *picture.Stream) (*picture.Stream, error) {
 	if j.described == nil { // All frames have the same.
+		j.describeSamples(s)
 		m := s.Metadata
 		if m.Orientation = 0; j.options.Strip {
 			m.Strip()
@@ -79,7 +82,10 @@ func (j *Job) describe(s *picture.Stream) (*picture.Stream, error) {
 		if j.isSRGB {
 			metadata.SetSRGB(&m)
 		}
-		metadata.Reframe(&m, metadata.Geometry{Source: j.From, Crop: j.output.Crop, Picture: j.output.Picture, Size: j.To})
+		metadata.Reframe(&m, metadata.Geometry{
+			Source: j.From, Crop: j.output.Crop, Picture: j.output.Picture, Size: j.To,
+			Corners: j.options.Resampling.Grid == gpuresize.GridCorners,
+		})
 		j.described = &m
 	}
 	s.Metadata = *j.described

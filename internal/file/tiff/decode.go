@@ -44,9 +44,13 @@ func (d *decoder) stream() (*picture.Stream, error) {
 		}
 		return nil
 	}
+	geo := d.takeGeo()
+	d.stored.NoData = d.takeNoData()
+	d.stored.NoDataIsIndex = d.stored.NoData != nil && d.palette != nil
 	if s.Metadata = takeMetadata(&d.tags.Directory); !inks {
 		d.takeInkProfile(&s.Metadata)
 	}
+	s.Metadata.Geo, s.Metadata.Samples = geo, d.stored
 	return s, nil
 }
 

@@ -43,7 +43,15 @@ func (e *encoder) channels() int {
 	return e.Layout.Channels()
 }
 
-func (e *encoder) sampleSize() int { return e.Layout.Depth.Size() }
+// numberType returns the format and the bits of the file's samples.
+func (e *encoder) numberType() numberType {
+	if e.Layout.Depth == picture.DepthFloat {
+		return numberTypes[e.Metadata.Samples.Type]
+	}
+	return numberType{format: unsignedSamples, bits: 8 * e.Layout.Depth.Size()}
+}
+
+func (e *encoder) sampleSize() int { return e.numberType().bits / 8 }
 
 func (e *encoder) rowSize() int { return e.Size.X * e.channels() * e.sampleSize() }
 
@@ -93,16 +101,13 @@ func (e *encoder) encode(w io.Writer) error {
 }
 
 func (e *encoder) header(sizes []uint32) []byte {
-	photometric, format, predictor := uint32(blackIsZero), uint32(unsignedSamples), uint32(leftPredictor)
+	photometric, format := uint32(blackIsZero), uint32(e.numberType().format)
 	if e.Layout.Color {
 		photometric = rgb
 	}
-	if e.sampleSize() == 4 {
-		format, predictor = floatSamples, floatPredictor
-	}
 	t, offsets := e.tags, make([]uint32, len(sizes))
 	if palette := e.palette(); palette != nil {
-		photometric, predictor = paletted, noPredictor
+		photometric = paletted
 		setColorMap(t, palette)
 	}
 	t.SetNumbers(tagWidth, exif.Long, uint32(e.Size.X))
@@ -113,11 +118,13 @@ func (e *encoder) header(sizes []uint32) []byte {
 	t.SetNumbers(tagPhotometric, exif.Short, photometric)
 	t.SetNumbers(tagPlanar, exif.Short, 1)
 	t.SetNumbers(tagCompression, exif.Short, deflated)
-	t.SetNumbers(tagPredictor, exif.Short, predictor)
+	t.SetNumbers(tagPredictor, exif.Short, e.predictor())
 	t.SetNumbers(tagRowsPerStrip, exif.Long, uint32(e.stripHeight()))
 	t.SetNumbers(tagStripByteCounts, exif.Long, sizes...)
 	t.SetNumbers(tagStripOffsets, exif.Long, offsets...)
-	if e.Layout.Alpha {
+	if e.Layout.Alpha && e.Layout.Depth == picture.DepthFloat && !e.Metadata.Samples.StraightAlpha {
+		t.SetNumbers(tagExtraSamples, exif.Short, premultipliedAlpha)
+	} else if e.Layout.Alpha {
 		t.SetNumbers(tagExtraSamples, exif.Short, straightAlpha)
 	}
 	end := uint32(len(t.Encode()))
@@ -164,14 +171,10 @@ func (e *encoder) packer(band image.Image) (func(out []byte, y int), error) {
 		return rows.Pack, err
 	}
 	m, ok := band.(*gpuresize.FloatImage)
-	if !ok || m.Channels != e.channels() {
+	if !ok || m.Channels != picture.NewFloatImage(e.Layout, image.Point{}).Channels {
 		return nil, fmt.Errorf("a %T does not hold %s", band, e.Layout)
 	}
-	return func(out []byte, y int) {
-		for i, v := range m.Pix[y*m.Stride:][:len(out)/4] {
-			binary.BigEndian.PutUint32(out[4*i:], math.Float32bits(v))
-		}
-	}, nil
+	return func(out []byte, y int) { e.packFloats(out, m.Pix[y*m.Stride:][:e.Size.X*m.Channels], m.Channels) }, nil
 }
 
 type stripWriter struct {
@@ -204,31 +207,55 @@ func (s *stripWriter) write(e *encoder, pack func(out []byte, y int), top, botto
 	return s.deflater.Close()
 }
 
-// predict fills out with each sample minus the one to its left.
-func (e *encoder) predict(out, row []byte) {
-	if e.palette() != nil { // whose indices are stored as they are
-		copy(out, row)
-		return
+// predictor returns the one that suits the samples.
+func (e *encoder) predictor() uint32 {
+	switch {
+	case e.palette() != nil:
+		return noPredictor
+	case e.numberType().format == floatSamples:
+		return floatPredictor
 	}
-	channels := e.channels()
-	switch e.sampleSize() {
-	case 2:
-		for i := 0; i < len(row); i += 2 {
-			v := binary.BigEndian.Uint16(row[i:])
-			if i >= 2*channels {
-				v -= binary.BigEndian.Uint16(row[i-2*channels:])
+	return leftPredictor
+}
+
+// predict fills out with each sample minus the one to its left, in the file's byte order.
+func (e *encoder) predict(out, row []byte) {
+	size := e.sampleSize()
+	switch e.predictor() {
+	case noPredictor:
+		copy(out, row)
+	case floatPredictor: // All the highest bytes come first, and each is predicted as a sample of its own.
+		count := len(row) / size
+		for i := range count {
+			for b := range size {
+				out[b*count+i] = row[i*size+b]
 			}
-			e.tags.Order.PutUint16(out[i:], v)
 		}
-		return
-	case 4:
-		for i, b := range row {
-			out[i%4*(len(row)/4)+i/4] = b
-		}
+		subtractLeft(out, 1, e.channels())
 	default:
 		copy(out, row)
+		subtractLeft(out, size, size*e.channels())
+		if size > 1 && e.tags.Order == exif.ByteOrder(binary.LittleEndian) {
+			swapBytes(out, size)
+		}
 	}
-	for i := len(out) - 1; i >= channels; i-- {
-		out[i] -= out[i-channels]
+}
+
+// subtractLeft is the inverse of addLeft, for samples of up to 4 bytes.
+func subtractLeft(row []byte, size, distance int) {
+	be := binary.BigEndian
+	switch size {
+	case 1:
+		for i := len(row) - 1; i >= distance; i-- {
+			row[i] -= row[i-distance]
+		}
+	case 2:
+		for i := len(row) - 2; i >= distance; i -= 2 {
+			be.PutUint16(row[i:], be.Uint16(row[i:])-be.Uint16(row[i-distance:]))
+		}
+	default:
+		for i := len(row) - 4; i >= distance; i -= 4 {
+			be.PutUint32(row[i:], be.Uint32(row[i:])-be.Uint32(row[i-distance:]))
+		}
 	}
 }

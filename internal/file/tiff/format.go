@@ -14,13 +14,8 @@ func (Codec) Match(head string) bool {
 	return picture.HasSignature(head, "II*\x00", "MM\x00*", "II+\x00", "MM\x00+")
 }
 
-// Fit returns the nearest layout that TIFF holds.
-func (Codec) Fit(l picture.Layout) picture.Layout {
-	if l.Alpha {
-		l.Depth = min(l.Depth, picture.Depth16)
-	}
-	return l
-}
+// Fit returns l, as TIFF holds every layout.
+func (Codec) Fit(l picture.Layout) picture.Layout { return l }
 
 // Capabilities returns what TIFF holds besides its layouts.
 func (Codec) Capabilities() picture.Capabilities {

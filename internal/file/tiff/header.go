@@ -22,6 +22,7 @@ const maxSamples = 64
 type decoder struct {
 	size   image.Point
 	layout picture.Layout
+	stored picture.Samples
 	tags   *exif.File
 
 	in                                  *picture.Source
@@ -46,7 +47,8 @@ type decoder struct {
 	lab     *labModel
 	inks    *colorspace.Transform
 
-	badFaxLines int
+	badFaxLines    int
+	roundsIntegers bool
 }
 
 // A truncationDetector distinguishes a file that is truncated within its tags, where a value reaches the end, from one with an
@@ -181,6 +183,10 @@ func (d *decoder) parseSamples() error {
 	}
 	varies := func(tag exif.Tag) bool { return len(slices.Compact(d.numbers(tag, d.samples))) > 1 }
 	format := d.number(tagSampleFormat, unsignedSamples)
+	if format == untypedSamples {
+		format = unsignedSamples
+	}
+	known := slices.IndexFunc(numberTypes[:], func(t numberType) bool { return t.format == format && t.bits == d.bits })
 	switch {
 	case d.samples == 0 || d.bits == 0 || d.samples > 1 && !d.has(tagBitsPerSample):
 		return errors.New("it does not say what a pixel holds")
@@ -188,17 +194,17 @@ func (d *decoder) parseSamples() error {
 		return unsupported("%d channels", d.samples)
 	case varies(tagBitsPerSample) || varies(tagSampleFormat):
 		return unsupported("channels of different depths")
-	case format == floatSamples && (d.bits == 32 || d.bits == 64):
+	case format == floatSamples && d.bits == 64:
 		d.layout.Depth = picture.DepthFloat
-		if d.bits == 64 {
-			d.in.Warnf("its 64-bit floats are rounded to 32 bits")
-		}
+		d.in.Warnf("its 64-bit floats are rounded to 32 bits")
+	case known >= 0:
+		d.layout.Depth, d.stored.Type = picture.DepthFloat, picture.SampleType(known)
 	case format == floatSamples:
 		return unsupported("%d-bit float samples", d.bits)
-	case format == signedSamples:
-		return unsupported("signed samples")
-	case format != unsignedSamples && format != untypedSamples:
+	case format != unsignedSamples && format != signedSamples:
 		return unsupported("complex samples")
+	case format == signedSamples:
+		return unsupported("%d-bit signed samples", d.bits)
 	case d.bits > 16:
 		return unsupported("%d-bit integer samples", d.bits)
 	case d.bits > 8:
@@ -207,6 +213,7 @@ func (d *decoder) parseSamples() error {
 	return nil
 }
 
+// isFloat reports whether the picture holds the samples as floats, which the file may not.
 func (d *decoder) isFloat() bool { return d.layout.Depth == picture.DepthFloat }
 
 func (d *decoder) isFax() bool { return d.compression >= faxRuns && d.compression <= faxGroup4 }
@@ -220,7 +227,7 @@ func (d *decoder) parseColors() error {
 	}
 	switch d.photometric = d.number(tagPhotometric, likeliest); {
 	case d.isFloat() && d.photometric != blackIsZero && d.photometric != rgb:
-		return unsupported("float samples that are neither plain grey nor RGB")
+		return unsupported("float, signed or 32-bit samples that are neither plain grey nor RGB")
 	case d.photometric == whiteIsZero || d.photometric == blackIsZero || d.photometric == paletted:
 		d.colors = 1
 	case d.photometric == rgb:
@@ -279,10 +286,8 @@ func (d *decoder) parseExtras() error {
 	}
 	isAlpha := func(kind uint64) bool { return kind == premultipliedAlpha || kind == straightAlpha }
 	if i := slices.IndexFunc(kinds, isAlpha); i >= 0 && i < count {
-		if d.isFloat() {
-			return unsupported("float samples and alpha")
-		}
 		d.layout.Alpha, d.channels, d.premultiplied = true, append(d.channels, d.colors+i), kinds[i] == premultipliedAlpha
+		d.stored.StraightAlpha = d.isFloat() && !d.premultiplied
 		count--
 	}
 	if count > 0 {
@@ -309,7 +314,7 @@ func (d *decoder) parseCompression() error {
 			return errors.New("it has fax compression, and more than one bit a pixel")
 		}
 	case jpegCompressed:
-		if n := d.samples / d.planes; d.bits != 8 || n == 2 || n > 4 {
+		if n := d.samples / d.planes; d.bits != 8 || d.isFloat() || n == 2 || n > 4 {
 			return unsupported("JPEG compression of %d channels of %d bits", d.samples, d.bits)
 		}
 		if tables := d.tags.Get(tagJPEGTables); tables != nil {
@@ -317,7 +322,7 @@ func (d *decoder) parseCompression() error {
 		}
 	case lzwCompressed, deflated, oldDeflated, zstandard:
 		d.predictor = d.number(tagPredictor, noPredictor)
-		if d.predictor > floatPredictor || d.predictor == floatPredictor && !d.isFloat() ||
+		if d.predictor > floatPredictor || d.predictor == floatPredictor && d.number(tagSampleFormat, 0) != floatSamples ||
 			d.predictor == leftPredictor && d.bits%8 != 0 {
 			return unsupported("predictor %d on samples of %d bits", d.predictor, d.bits)
 		}

@@ -11,7 +11,7 @@ import (
 
 // holds is the metadata that TIFF can store.
 const holds = picture.HoldsICC | picture.HoldsEXIF | picture.HoldsXMP | picture.HoldsIPTC | picture.HoldsResolution |
-	picture.HoldsPixelShape
+	picture.HoldsPixelShape | picture.HoldsGeo | picture.HoldsNoData | picture.HoldsSampleType
 
 const (
 	tagXMP       exif.Tag = 700
@@ -31,8 +31,10 @@ type metadataTag struct {
 
 func metadataTags(m *picture.Metadata) []metadataTag {
 	return []metadataTag{
-		{TagProfile, exif.Undefined, &m.ICC}, {tagXMP, exif.Byte, &m.XMP},
-		{tagIPTC, exif.Undefined, &m.IPTC}, {tagPhotoshop, exif.Byte, &m.Photoshop},
+		{TagProfile, exif.Undefined, &m.ICC},
+		{tagXMP, exif.Byte, &m.XMP},
+		{tagIPTC, exif.Undefined, &m.IPTC},
+		{tagPhotoshop, exif.Byte, &m.Photoshop},
 	}
 }
 
@@ -86,6 +88,12 @@ func tagsOf(m picture.Metadata) (*exif.Directory, error) {
 		if len(*b.data) > 0 {
 			tags.Set(b.tag, b.kind, *b.data)
 		}
+	}
+	if m.Geo != nil {
+		setGeo(tags, m.Geo)
+	}
+	if m.Samples.NoData != nil {
+		setNoData(tags, *m.Samples.NoData)
 	}
 	m.Resolution.SetIn(tags)
 	return tags, nil

@@ -101,12 +101,6 @@ func (d *decoder) expand(out []uint32, in *span, from int) {
 	}
 }
 
-func (d *decoder) storeFloats(out []float32, samples []uint32) {
-	for i, v := range samples {
-		out[i] = math.Float32frombits(v)
-	}
-}
-
 func storeBytes(out []byte, samples []uint32) {
 	for i, v := range samples {
 		out[i] = uint8(v)

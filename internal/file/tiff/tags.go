@@ -5,7 +5,8 @@
 //
 // Start with header.go, which interprets the tags, then decode.go, which makes a stream of the pixels. grid.go locates the
 // strips or tiles and limits their work, and rows.go reads across them. block.go, zstd.go, jpeg.go and fax.go decompress
-// them, and samples.go, ycbcr.go and lab.go convert their samples. encode.go writes files.
+// them, and samples.go, floats.go, ycbcr.go and lab.go convert their samples. encode.go writes files.
+// metadata.go and geo.go have the other tags.
 // format.go is the adapter that presents this codec to the table of image formats.
 package tiff
 

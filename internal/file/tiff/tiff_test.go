@@ -165,6 +165,18 @@ var variants = map[string]struct {
 		build(tags{tagSamplesPerPixel: {5}, tagExtraSamples: {0, straightAlpha}}, "\x01\x02\x03.\x04\x05\x06\x07.\x08"),
 		nrgba(1, 2, 3, 4, 5, 6, 7, 8),
 	},
+	"signed": {
+		build(tags{tagBitsPerSample: {16}, tagSampleFormat: {signedSamples}}, "\xff\xfe\x01\x00"),
+		&gpuresize.FloatImage{Pix: []float32{-2, 256}, Stride: 2, Rect: twoByOne, Channels: 1},
+	},
+	"unsigned 32 bits": {
+		build(tags{tagBitsPerSample: {32}}, "\x80\x00\x00\x00\xff\xff\xff\xff"),
+		&gpuresize.FloatImage{Pix: []float32{0.5, 1}, Stride: 2, Rect: twoByOne, Channels: 1},
+	},
+	"halves with alpha": {
+		build(tags{tagBitsPerSample: {16}, tagSampleFormat: {floatSamples}, tagSamplesPerPixel: {2}}, "\xc2\x00\x38\x00\x7e\x00\x00\x00"),
+		&gpuresize.FloatImage{Pix: []float32{-1.5, -1.5, -1.5, 0.5, 0, 0, 0, 0}, Stride: 8, Rect: twoByOne, Channels: 4},
+	},
 	"floats": {
 		build(tags{tagBitsPerSample: {32}, tagSampleFormat: {floatSamples}}, "\x3f\x80\x00\x00\xc1\x20\x00\x00"),
 		&gpuresize.FloatImage{Pix: []float32{1, -10}, Stride: 2, Rect: twoByOne, Channels: 1},
@@ -211,10 +223,9 @@ func TestRefusals(t *testing.T) {
 		"LZMA compression cannot":       {tagCompression: {34925}},
 		"type 999 compression cannot":   {tagCompression: {999}},
 		"old-style JPEG compression":    {tagCompression: {6}, tagPhotometric: {yCbCr}},
-		"signed samples cannot":         {tagSampleFormat: {signedSamples}},
-		"32-bit integer samples cannot": {tagBitsPerSample: {32}},
-		"16-bit float samples cannot":   {tagBitsPerSample: {16}, tagSampleFormat: {floatSamples}},
-		"float samples and alpha":       {tagBitsPerSample: {32}, tagSampleFormat: {floatSamples}, tagSamplesPerPixel: {4}},
+		"4-bit signed samples cannot":   {tagBitsPerSample: {4}, tagSampleFormat: {signedSamples}},
+		"64-bit integer samples cannot": {tagBitsPerSample: {64}},
+		"24-bit float samples cannot":   {tagBitsPerSample: {24}, tagSampleFormat: {floatSamples}},
 		"different depths":              {tagSamplesPerPixel: {3}, tagBitsPerSample: {5, 6, 5}},
 		"ITU Lab colours":               {tagPhotometric: {10}},
 		"CIELAB of 4 bits":              {tagPhotometric: {cieLab}, tagBitsPerSample: {4}},
@@ -294,6 +305,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(faxFile(i))
 	}
 	f.Add(jpegFile(2))
+	f.Add(geoFile(f))
 	f.Add(withSubfiles(0, maskSubfile))
 	f.Add(build(tags{tagSamplesPerPixel: {3}, tagPhotometric: {cieLab}, tagBitsPerSample: {16}}, "0123456789ab"))
 	f.Add(build(tags{tagWidth: {5}, tagHeight: {3}, tagSamplesPerPixel: {3}, tagPhotometric: {yCbCr}}, strings.Repeat("012345", 6)))
