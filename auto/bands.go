@@ -14,7 +14,7 @@ func init() { //nolint:gochecknoinits // the alternative is a public method that
 	})
 }
 
-var errStrongShrink = errors.New("so strong a shrink takes less memory on the CPU")
+var errStrongShrink = errors.New("so strong a shrink of a file is left to the CPU")
 
 // A bandRunner resizes one picture, a band at a time. If the GPU fails, the CPU does that band and the rest.
 type bandRunner struct {
@@ -27,8 +27,8 @@ type bandRunner struct {
 // Choice tells where the last band ran.
 func (b *bandRunner) Choice() Choice { return b.choice }
 
-// Accumulates implements banded.Runner.
-func (b *bandRunner) Accumulates() bool { return b.cpu.Accumulates() }
+// LongKernelWindow implements banded.Runner.
+func (b *bandRunner) LongKernelWindow() int { return b.cpu.LongKernelWindow() }
 
 // Run implements banded.Runner.
 func (b *bandRunner) Run(ctx context.Context, band *banded.Band) error {
@@ -41,6 +41,7 @@ func (b *bandRunner) Run(ctx context.Context, band *banded.Band) error {
 		switch {
 		case !choice.GPU:
 		case band.Jobs[0].LongKernel:
+			// Its source rows are gone once they are added up, so the CPU could not take over if the GPU failed.
 			b.choice = Choice{Reason: errStrongShrink}
 		default:
 			if b.gpu, err = banded.Start(b.resizer.gpu); err != nil {

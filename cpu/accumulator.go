@@ -9,6 +9,9 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
+// accumulatedRows is how many rows of luma the accumulators take at a time. Its half is a multiple of shrinkRows.
+const accumulatedRows = 32
+
 // An accumulator does the vertical pass of one input, for bands whose kernel is too long to have its source rows at
 // hand. It is a shrinker of whole rows that lasts from band to band, and is given each source row once.
 type accumulator struct {
@@ -39,7 +42,7 @@ func (b *bandRunner) accumulate(ctx context.Context, band *banded.Band) error {
 			end = max(end, (int(taps.First[len(taps.First)-1])+taps.Width)*factor)
 		}
 	}
-	const step = banded.AccumulatedRows
+	const step = accumulatedRows
 	if fresh {
 		b.nextRow = first / step * step
 	}
@@ -83,7 +86,7 @@ func (a *accumulator) source() *plan.Input { return &a.task.job.Inputs[a.input] 
 // startBand drops the sums above the band, and makes room for all that start above the given row of luma.
 func (a *accumulator) startBand(lumaEnd int) {
 	in, job := a.source(), a.task.job
-	axis, from, to := firstPass(&in.Geometry, job.Top, job.Top+job.Dst.Height)
+	axis, from, to := in.Geometry.FirstPass(job.Top, job.Top+job.Dst.Height)
 	if a.offset = 0; in.Geometry.Separable() {
 		a.offset = job.Top
 	}

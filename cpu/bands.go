@@ -27,8 +27,8 @@ type bandRunner struct {
 
 const maxJobs = 3
 
-// Accumulates implements banded.Runner.
-func (*bandRunner) Accumulates() bool { return true }
+// LongKernelWindow implements banded.Runner.
+func (*bandRunner) LongKernelWindow() int { return accumulatedRows + plan.ChromaMarginRows }
 
 // Run implements banded.Runner.
 func (b *bandRunner) Run(ctx context.Context, band *banded.Band) error {

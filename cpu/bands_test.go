@@ -29,8 +29,11 @@ func TestBandsGiveTheBytesOfTheWholePicture(t *testing.T) {
 }
 
 func TestALongKernelTakesItsSourceAFewRowsAtATime(t *testing.T) {
-	for i, c := range bandtest.LongKernelCases() {
-		assert.LessOrEqual(t, c.Check(t, New(Config{}), rand.New(rand.NewPCG(1, 2)), 4), 2*banded.AccumulatedRows, i)
+	random := rand.New(rand.NewPCG(1, 2))
+	cases := bandtest.LongKernelCases(random, 100)
+	cases[0].Options.IsolateCrop = false
+	for i, c := range cases {
+		assert.LessOrEqual(t, c.Check(t, New(Config{}), random, 4), 2*accumulatedRows, i)
 	}
 }
 

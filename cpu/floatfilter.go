@@ -114,7 +114,7 @@ func (f *floatFilter) setRows(from, to int) {
 	switch g := &f.geometry; {
 	case !g.Separable():
 		if f.vertical = cellsBetween(g.Y, from, to); g.Y.Shrinks() {
-			axis, first, end := firstPass(g, from, to)
+			axis, first, end := g.FirstPass(from, to)
 			f.shrink = newShrinkTaps(tapsBetween(axis, first, end))
 			f.shrink.from = first
 		}
@@ -124,16 +124,6 @@ func (f *floatFilter) setRows(from, to int) {
 		f.vertical = tapsBetween(g.Y, from, to)
 	}
 	f.setBatches(f.vertical, f.geometry.Y)
-}
-
-// firstPass returns the axis of a vertical pass that comes first, and which of its rows the given output rows depend on.
-func firstPass(g *plan.Geometry, from, to int) (axis plan.Axis, first, end int) {
-	if g.Separable() {
-		return g.Y, from, to
-	}
-	_, reach := g.Reach()
-	first, end = reach.BeforePatch(from, to)
-	return g.Y.Prefilter(), first, end
 }
 
 // slopeColumns returns the offset from the values to the slopes in a row of nodes, which has the columns from -1 to

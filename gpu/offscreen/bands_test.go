@@ -8,11 +8,21 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
+	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/testkit/bandtest"
 	"github.com/gpuresize/gpuresize/internal/testkit/probe"
 )
 
 var bandCases = flag.Int("band-cases", 12, "how many random resizes to do both whole and in bands")
+
+func TestALongKernelTakesItsSourceSomeRowsAtATime(t *testing.T) {
+	r, random := newRig(t, new(probe.Probe), 0), rand.New(rand.NewPCG(1, 2))
+	for i, c := range bandtest.LongKernelCases(random, *bandCases/2) {
+		assert.LessOrEqual(t, c.Check(t, r.Resizer, random, 4), engine.AccumulatorWindow, i)
+	}
+}
 
 func TestBandsGiveTheBytesOfTheWholePicture(t *testing.T) {
 	r, random := newRig(t, new(probe.Probe), 0), rand.New(rand.NewPCG(9, 10))

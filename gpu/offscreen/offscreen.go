@@ -4,8 +4,8 @@
 // both, the glfw build tag adds a hidden GLFW window as a second try. On macOS, without cgo or with the nogpu build
 // tag, the package compiles and [New] says why it cannot work.
 //
-// In the source, read offscreen.go first. turns.go runs calls in parts, stream.go overlaps frames, and devices.go lists
-// the devices.
+// In the source, read offscreen.go first. turns.go runs calls in parts, bands.go resizes the rows of a file, stream.go
+// overlaps frames, and devices.go lists the devices.
 package offscreen
 
 import (
@@ -101,18 +101,17 @@ func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
 // ResizeContext is Resize, but stops once ctx is done, and returns ctx.Err(). By then it has stopped using both images,
 // and dst may be partly written. It cannot stop while the driver compiles a shader, as on the first call with a method.
 func (r *Resizer) ResizeContext(ctx context.Context, dst, src image.Image, opts *gpuresize.Options) error {
-	r.running.RLock()
-	defer r.running.RUnlock()
-	if r.thread == nil {
-		return gpu.ErrClosed
+	if err := r.enter(); err != nil {
+		return err
 	}
+	defer r.leave()
 	c := calls.Get().(*call)
 	defer calls.Put(c)
 	defer c.plan.Release()
 	if err := c.plan.Prepare(dst, src, opts); err != nil {
 		return err
 	}
-	return r.run(ctx, c.plan.Jobs, &c.parts)
+	return r.run(ctx, c.plan.Jobs, &c.parts, nil)
 }
 
 // wrapError turns what the engine returned into what the caller gets, and notes a lost context.

@@ -2,10 +2,10 @@ package offscreen
 
 import (
 	"context"
+	"errors"
 	"sync"
 
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/core/banded"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
@@ -29,12 +29,15 @@ type call struct {
 
 var calls = sync.Pool{New: func() any { return new(call) }}
 
-// run does the jobs of a prepared call. The caller holds r.running, and has found the Resizer open.
-func (r *Resizer) run(ctx context.Context, jobs []plan.Job, parts *engine.Parts) error {
+// run does the jobs of a prepared call. The accumulator is nil unless it has done their first passes.
+func (r *Resizer) run(ctx context.Context, jobs []plan.Job, parts *engine.Parts, sums *engine.Accumulator) error {
 	defer parts.Reset(nil)
 	for i := range jobs {
-		for parts.Reset(&jobs[i]); !parts.Done(); {
-			if err := r.runPart(ctx, parts); err != nil {
+		if parts.Reset(&jobs[i]); sums != nil {
+			parts.UseSums(sums, i)
+		}
+		for !parts.Done() {
+			if err := r.takeTurn(ctx, func(fetches int64) error { return r.engine.RunPart(parts, fetches) }); err != nil {
 				return err
 			}
 		}
@@ -42,7 +45,8 @@ func (r *Resizer) run(ctx context.Context, jobs []plan.Job, parts *engine.Parts)
 	return nil
 }
 
-func (r *Resizer) runPart(ctx context.Context, parts *engine.Parts) (err error) {
+// takeTurn runs a part on the context's thread, and tells it how large to be. The caller is between enter and leave.
+func (r *Resizer) takeTurn(ctx context.Context, part func(fetches int64) error) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -61,33 +65,20 @@ func (r *Resizer) runPart(ctx context.Context, parts *engine.Parts) (err error) 
 	if ctx.Done() != nil {
 		fetches = r.cancelableFetches
 	}
-	r.thread.Do(func() { err = r.engine.RunPart(parts, fetches) })
+	r.thread.Do(func() { err = r.engine.Cancelable(ctx, fetches, func() error { return part(fetches) }) })
+	if err != nil && !errors.Is(err, engine.ErrLost) && errors.Is(err, ctx.Err()) {
+		return ctx.Err()
+	}
 	return r.wrapError(err)
 }
 
-func init() { //nolint:gochecknoinits // the alternative is a public method that only this module could call
-	banded.Register(func(r *Resizer) (banded.Runner, error) { return &bandRunner{resizer: r}, nil })
-}
-
-// A bandRunner resizes one picture, a band at a time.
-type bandRunner struct {
-	resizer *Resizer
-	parts   engine.Parts
-}
-
-// Accumulates implements banded.Runner.
-func (*bandRunner) Accumulates() bool { return false }
-
-// Run implements banded.Runner.
-func (b *bandRunner) Run(ctx context.Context, band *banded.Band) error {
-	if err := band.LoadAll(); err != nil {
-		return err
-	}
-	r := b.resizer
-	r.running.RLock()
-	defer r.running.RUnlock()
-	if r.thread == nil {
+// enter keeps the Resizer open until leave, unless it is closed already.
+func (r *Resizer) enter() error {
+	if r.running.RLock(); r.thread == nil {
+		r.leave()
 		return gpu.ErrClosed
 	}
-	return r.run(ctx, band.Jobs, &b.parts)
+	return nil
 }
+
+func (r *Resizer) leave() { r.running.RUnlock() }

@@ -17,12 +17,9 @@ var ErrUnsupported = errors.New("gpuresize: this resize cannot be done in bands"
 type Runner interface {
 	// Run loads the source that it needs and does the band's jobs. Bands come in order, from the top.
 	Run(ctx context.Context, band *Band) error
-	// Accumulates reports whether Run loads AccumulatedRows at a time for a plan.Job with a LongKernel.
-	Accumulates() bool
+	// LongKernelWindow returns the most rows that Run loads at once for a plan.Job with a LongKernel.
+	LongKernelWindow() int
 }
-
-// AccumulatedRows is how many rows of luma a Runner that accumulates takes at a time.
-const AccumulatedRows = 32
 
 // A Band is the call that makes some rows of the output. Its inputs have no pixels until they are loaded.
 type Band struct {
@@ -37,11 +34,14 @@ type Band struct {
 	sourceErr  error
 }
 
-// LoadAll loads all the source rows that the band depends on.
-func (b *Band) LoadAll() error {
+// AllRows returns the rows of the source picture that the band depends on.
+func (b *Band) AllRows() (first, end int) {
 	bounds := b.dst.Bounds()
-	return b.Load(b.SourceRows(bounds.Min.Y, bounds.Max.Y))
+	return b.SourceRows(bounds.Min.Y, bounds.Max.Y)
 }
+
+// LoadAll loads AllRows.
+func (b *Band) LoadAll() error { return b.Load(b.AllRows()) }
 
 // Load makes the given rows of the source picture readable through the jobs' inputs, in place of any before. Rows above
 // those of an earlier call are gone.

@@ -88,13 +88,12 @@ func bandRows(call *plan.Call, height int) int {
 
 func (r *Resizer) windowRows() (most int) {
 	b := &r.band
-	if b.Jobs[0].LongKernel && r.runner.Accumulates() {
-		const chromaMargins = 10 // see plan.Call.PictureRows
-		return AccumulatedRows + chromaMargins
-	}
 	for top := 0; top < b.heights.Dst; top += r.BandRows {
 		first, end := b.SourceRows(top, min(top+r.BandRows, b.heights.Dst))
 		most = max(most, end-first)
+	}
+	if b.Jobs[0].LongKernel {
+		return min(most, r.runner.LongKernelWindow())
 	}
 	return most
 }

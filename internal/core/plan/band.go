@@ -34,6 +34,9 @@ func (c *Call) SourceRows(top, bottom int) (first, end int) {
 	return first, end
 }
 
+// ChromaMarginRows is the most rows that PictureRows adds for the sake of chroma.
+const ChromaMarginRows = 8
+
 // PictureRows returns the rows of the source picture that must be at hand to read the given rows of an input.
 func (c *Call) PictureRows(in *Input, first, end int) (int, int) {
 	// An isolated crop may start partway through a chroma sample.

@@ -31,6 +31,17 @@ func (g Geometry) Reach() (x, y Reach) {
 	return along(g.X), along(g.Y)
 }
 
+// FirstPass returns the axis of the vertical sum that reads the source, and which of its results the output rows from
+// and up to to depend on.
+func (g Geometry) FirstPass(from, to int) (axis Axis, first, end int) {
+	if !g.Interpolates() {
+		return g.Y, from, to
+	}
+	_, reach := g.Reach()
+	first, end = reach.beforePatch(from, to)
+	return g.Y.Prefilter(), first, end
+}
+
 // TapReach returns the reach of the axis's Taps.
 func (a Axis) TapReach() Reach {
 	return Reach{taps: a.Line, tapWidth: max(a.window().width, 1), wraps: a.Edge == gpuresize.EdgeWrap}
@@ -39,7 +50,7 @@ func (a Axis) TapReach() Reach {
 // Of returns the samples that the outputs from and up to to depend on. Neither end decreases as the outputs advance,
 // except with gpuresize.EdgeWrap: there, outputs that reach past an end depend on the whole axis.
 func (r *Reach) Of(from, to int) (first, end int) {
-	from, to = r.BeforePatch(from, to)
+	from, to = r.beforePatch(from, to)
 	if r.tapWidth == 1 {
 		return r.taps.nearest(from), r.taps.nearest(to-1) + 1
 	}
@@ -48,8 +59,8 @@ func (r *Reach) Of(from, to int) (first, end int) {
 	return r.inside(before(from), before(to-1)+r.tapWidth+2, r.tapWidth, r.taps.Size)
 }
 
-// BeforePatch returns the results of [Axis.Prefilter] that some outputs depend on. With no patch, those are the outputs.
-func (r *Reach) BeforePatch(from, to int) (first, end int) {
+// beforePatch returns the results of [Axis.Prefilter] that some outputs depend on. With no patch, those are the outputs.
+func (r *Reach) beforePatch(from, to int) (first, end int) {
 	if r.radius == 0 {
 		return from, to
 	}

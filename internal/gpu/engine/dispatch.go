@@ -8,6 +8,9 @@ const busyInvocations = 100_000
 
 // compute runs the stage's pass over r, in as many dispatches as the limits ask for. Its inputs are resident.
 func (e *Engine) compute(s *stage, r image.Rectangle, target Texture, at image.Point) error {
+	if err := e.canceled(); err != nil {
+		return err
+	}
 	first, second := e.splitDispatch(s, r)
 	if second.Empty() {
 		return e.dispatchOnce(s, r, target, at)

@@ -12,7 +12,8 @@
 //	fragment.go              the same passes as fragment shaders
 //	nodes.go, table.go       the format of the derivative textures; the weight tables
 //	texture.go, surface.go   jobs between an application's textures
-//	parts.go                 jobs that run a part at a time, and bands of a picture
+//	parts.go                 jobs that run a part at a time, and can be canceled
+//	accumulator.go           the vertical pass of a strong shrink, in bands
 //	transfer.go              blocking uploads and readbacks
 //	stream.go, ring.go       frames in flight, and their pixel buffers
 //	pool.go, cache.go        reuse of textures, tables and buffers
@@ -83,6 +84,9 @@ type Engine struct {
 	// banded means that the stages are those of a band, whose tables along y are partial.
 	banded bool
 
+	// cancel, unless it is nil, returns the error that ends the current part early.
+	cancel func() error
+
 	// The rest is reused from job to job.
 	stages   []*stage
 	used     int
@@ -144,7 +148,8 @@ func (e *Engine) renderPart(last *stage, r image.Rectangle, target Texture) erro
 	e.textures.maxBytes = e.textures.budget / int64(max(last.peakTextures, 1))
 	err := e.render(last, r, target, image.Point{})
 	e.flush()
-	if err = errors.Join(err, e.device.Err()); err != nil {
+	if failure := e.device.Err(); failure != nil || err != nil && !errors.Is(err, e.canceled()) {
+		err = errors.Join(err, failure)
 		// What the driver kept through a failure cannot be trusted, and it may be short of memory.
 		e.textures.clear()
 		e.buffers.clear()

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"image"
 
 	"github.com/gpuresize/gpuresize/internal/core/plan"
@@ -16,6 +17,8 @@ const (
 // Parts holds what is left of a job that runs a part at a time. Other jobs may run between its parts.
 type Parts struct {
 	job *plan.Job
+	// sums, unless it is nil, has the results of the job's first vertical passes.
+	sums *[3]rowSums
 	// left has the next rectangle last.
 	left []image.Rectangle
 	// perOutput is the fetches for one output, once the first part has run.
@@ -24,10 +27,13 @@ type Parts struct {
 
 // Reset makes all of the job be left, or nothing if it is nil.
 func (p *Parts) Reset(job *plan.Job) {
-	if p.job, p.left, p.perOutput = job, p.left[:0], 0; job != nil {
+	if *p = (Parts{job: job, left: p.left[:0]}); job != nil {
 		p.left = append(p.left, outputsOf(job))
 	}
 }
+
+// UseSums follows Reset for the job of that index in a band, if an Accumulator has done its first vertical passes.
+func (p *Parts) UseSums(a *Accumulator, index int) { p.sums = &a.sums[index] }
 
 // Done reports whether no part is left.
 func (p *Parts) Done() bool { return len(p.left) == 0 }
@@ -37,10 +43,28 @@ func outputsOf(job *plan.Job) image.Rectangle {
 	return image.Rect(0, job.Top, job.Dst.Width, job.Top+job.Dst.Height)
 }
 
+// Cancelable runs f with uploads and dispatches that are short, of up to about so many fetches, and that end with the
+// context's error once it is done.
+func (e *Engine) Cancelable(ctx context.Context, fetches int64, f func() error) error {
+	defer func(before int64) { e.fetches, e.cancel = before, nil }(e.fetches)
+	e.fetches, e.cancel = min(e.fetches, fetches), ctx.Err
+	return f()
+}
+
+func (e *Engine) canceled() error {
+	if e.cancel == nil {
+		return nil
+	}
+	return e.cancel()
+}
+
 // RunPart does the next part of a job, which reads up to about the given number of texels, and waits for it.
 func (e *Engine) RunPart(p *Parts, fetches int64) error {
 	defer e.releaseStages()
 	last := e.chain(p.job)
+	if p.sums != nil {
+		e.useSums(p.sums)
+	}
 	r := p.left[len(p.left)-1]
 	p.left = p.left[:len(p.left)-1]
 	if p.perOutput == 0 {

@@ -49,7 +49,7 @@ func (s *stage) inputWindow(r image.Rectangle) (window image.Rectangle) {
 func (e *Engine) render(s *stage, r image.Rectangle, target Texture, at image.Point) error {
 	if len(s.inputs) == 0 {
 		e.upload(s.plane, r, target, at)
-		return nil
+		return e.canceled()
 	}
 	var memory [len(s.links)]need
 	needs := s.needs(memory[:0], r)

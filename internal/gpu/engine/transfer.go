@@ -35,13 +35,13 @@ func (e *Engine) stagingFloats(n int) []float32 {
 	return e.staging
 }
 
-// upload copies the rectangle r of a plane to t, with its corner at the given texel.
+// upload copies the rectangle r of a plane to t, with its corner at the given texel. It stops early on a cancel.
 func (e *Engine) upload(p *pixel.Plane, r image.Rectangle, t Texture, at image.Point) {
 	if e.ring.current != nil {
 		e.transfer(Up, p, r, t, at)
 		return
 	}
-	for y := r.Min.Y; y < r.Max.Y; {
+	for y := r.Min.Y; y < r.Max.Y && e.canceled() == nil; {
 		rows := bandRows(p.Format, r, y)
 		band := image.Rect(0, 0, r.Dx(), rows).Add(at).Add(image.Pt(0, y-r.Min.Y))
 		if inPlace(p) {

@@ -15,6 +15,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/banded"
 	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
@@ -126,25 +127,36 @@ func onlyRows(m image.Image, top, bottom int) image.Image {
 	return only
 }
 
-// LongKernelCases returns shrinks so strong that one row of the output depends on over 12 MB of the source.
-func LongKernelCases() []*Case {
-	const width, height = 4096, 5003
-	pix := make([]byte, width*height*2)
-	_, _ = rand.NewChaCha8([32]byte{}).Read(pix) // it never fails
-	// The planes share their bytes.
-	ycbcr := &image.YCbCr{
-		Y: pix, Cb: pix[7:], Cr: pix[11:], YStride: width, CStride: width / 2,
-		SubsampleRatio: image.YCbCrSubsampleRatio420, Rect: box(width, height),
+// LongKernelCases returns shrinks so strong that one row of the output depends on over 12 MB of the source. They
+// isolate a few columns, to be quick.
+func LongKernelCases(random *rand.Rand, count int) (cases []*Case) {
+	const stride, height, columns = 40_000, 1501, 40
+	pix := make([]byte, stride*height)
+	for y := range height {
+		for i := range 8 * columns {
+			pix[y*stride+i] = byte(random.Uint32())
+		}
 	}
-	rgba := &image.NRGBA{Pix: pix, Stride: 4 * width, Rect: box(width, height/2)}
-	crop := gpuresize.Crop{X: 9.5, Y: 77, Width: 60, Height: 2300.5}
-	patch := gpuresize.Options{Crop: crop, Method: gpuresize.Monotone()}
-	isolated := patch
-	isolated.IsolateCrop = true
-	return []*Case{
-		{conformance.YCbCr420, conformance.YCbCr420, ycbcr, image.Pt(9, 9), gpuresize.Options{}},
-		{conformance.YCbCr420, conformance.RGBA, ycbcr, image.Pt(70, 3), isolated},
-		{conformance.NRGBA, conformance.NRGBA, rgba, image.Pt(5, 12), gpuresize.Options{Edge: gpuresize.EdgeExtrapolate}},
-		{conformance.NRGBA, conformance.Float4, rgba, image.Pt(99, 11), patch},
+	sources := map[conformance.Type]image.Image{
+		conformance.NRGBA: &image.NRGBA{Pix: pix, Stride: stride, Rect: box(stride/4, height)},
+		conformance.YCbCr420: &image.YCbCr{ // whose planes share their bytes
+			Y: pix, Cb: pix[7:], Cr: pix[11:], YStride: stride, CStride: stride,
+			SubsampleRatio: image.YCbCrSubsampleRatio420, Rect: box(stride, height),
+		},
 	}
+	for len(cases) < count {
+		c := Random(random, image.Pt(1, 1))
+		c.Src, c.Size = sources[c.From], image.Pt([...]int{3, columns, 2 * columns}[random.IntN(3)], 1+random.IntN(14))
+		o := &c.Options
+		o.Crop, o.IsolateCrop = gpuresize.Crop{X: 3, Y: float64(random.IntN(99)) / 2, Width: columns, Height: height - 50}, true
+		if c.Src != nil && c.hasLongKernel() {
+			cases = append(cases, c)
+		}
+	}
+	return cases
+}
+
+func (c *Case) hasLongKernel() bool {
+	var call plan.Call
+	return call.Prepare(c.To.New(image.Rectangle{Max: c.Size}), c.Src, &c.Options) == nil && call.Jobs[0].LongKernel
 }
