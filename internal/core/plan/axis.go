@@ -4,6 +4,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/neural"
 )
 
 // An Axis holds everything that determines the weights along x or y. It is comparable, so it can key a cache.
@@ -40,21 +41,39 @@ func (a Axis) Patch() Axis {
 // Geometry is both axes, which share the method and the edge.
 type Geometry struct {
 	X, Y Axis
-	// IndependentAlpha stops the network of method.Adaptive from weighting neighbours by the fourth channel.
+	// IndependentAlpha stops a method's network from weighting neighbours by the fourth channel.
 	IndependentAlpha bool
 }
 
-// Strength returns how much of the corrections of method.Adaptive apply. At 0, that method equals method.Patch.
+// Strength returns how much of a network's corrections apply.
 func (g Geometry) Strength() float64 {
-	if g.X.Method.Kind() != method.Adaptive {
+	switch step := max(g.X.Step(), g.Y.Step()); g.X.Method.Kind() {
+	case method.Adaptive:
+		return adaptive.Strength(step)
+	case method.Neural:
+		return neural.Strength(step)
+	default:
 		return 0
 	}
-	return adaptive.Strength(max(g.X.Step(), g.Y.Step()))
 }
 
-// WithoutAdaptive returns the geometry with method.Patch in place of method.Adaptive.
+// Denoise returns the factor on the denoising output of method.Neural's network. It is 0 for other methods.
+func (a Axis) Denoise() float64 {
+	denoise, _ := a.Method.Neural()
+	return denoise
+}
+
+// DenoisesFirst reports whether the result is that of [Geometry.WithoutAdaptive] on a denoised copy of the source. That
+// is how method.Neural shrinks. Interpolates, Separable and FirstPass then describe what follows the denoising.
+func (g Geometry) DenoisesFirst() bool { return g.X.Denoise() > 0 && (g.X.Shrinks() || g.Y.Shrinks()) }
+
+// CorrectsNodes reports whether a network runs in the derivative pass. Then no axis shrinks. If neither this nor
+// DenoisesFirst holds, a method with a network equals method.Patch.
+func (g Geometry) CorrectsNodes() bool { return g.Strength() > 0 || g.X.Denoise() > 0 && !g.DenoisesFirst() }
+
+// WithoutAdaptive returns the geometry with method.Patch in place of a method that has a network.
 func (g Geometry) WithoutAdaptive() Geometry {
-	if g.X.Method.Kind() == method.Adaptive {
+	if g.X.Method.Kind().HasNetwork() {
 		g.X.Method, g.Y.Method, g.IndependentAlpha = method.Spec{}, method.Spec{}, false
 	}
 	return g
@@ -62,20 +81,26 @@ func (g Geometry) WithoutAdaptive() Geometry {
 
 // Radius returns how many samples on each side of a node its derivatives depend on.
 func (a Axis) Radius() int {
-	if a.Method.Kind() == method.Adaptive {
+	switch kind := a.Method.Kind(); {
+	case kind == method.Adaptive:
 		return adaptive.Radius
+	case a.Denoise() > 0:
+		return neural.Radius + 1 // a slope is the difference of two denoised samples
+	case kind == method.Neural:
+		return neural.Radius
+	default:
+		return max(a.SplineTerms, 1)
 	}
-	return max(a.SplineTerms, 1)
 }
 
-// Interpolates reports whether the method is a patch that is evaluated between samples. When it is not, as when both
-// axes shrink, Taps gives the whole result and no derivative is needed.
+// Interpolates reports whether the method is a patch that is evaluated from nodes. When it is not, as when both axes
+// shrink, Taps gives the whole result and no derivative is needed.
 func (g Geometry) Interpolates() bool {
-	return g.X.Method.Kind().IsPatch() && (!g.X.Patch().IsCopy() || !g.Y.Patch().IsCopy())
+	return g.X.Method.Kind().IsPatch() && (!g.X.Patch().IsCopy() || !g.Y.Patch().IsCopy() || g.CorrectsNodes())
 }
 
 // Separable reports whether the Taps of one axis, then of the other, give the result.
 func (g Geometry) Separable() bool {
 	kind := g.X.Method.Kind()
-	return kind == method.Patch || kind == method.Spline || kind == method.Adaptive && g.Strength() == 0 || !g.Interpolates()
+	return kind == method.Patch || kind == method.Spline || kind.HasNetwork() && !g.CorrectsNodes() || !g.Interpolates()
 }

@@ -39,7 +39,7 @@ func NewGeometry(dst, src image.Point, opts *gpuresize.Options, is8Bit bool) (Ge
 			axis.SplineTerms = splineTerms8Bit
 		}
 	}
-	g := Geometry{axis, axis, opts.IndependentAlpha && axis.Method.Kind() == method.Adaptive}
+	g := Geometry{axis, axis, opts.IndependentAlpha && axis.Method.Kind().HasNetwork()}
 	g.X.Line = newLine(src.X, dst.X, crop.X, crop.Width, opts.Grid)
 	g.Y.Line = newLine(src.Y, dst.Y, crop.Y, crop.Height, opts.Grid)
 	return g, nil

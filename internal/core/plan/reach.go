@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/neural"
 )
 
 // A Reach tells which samples along an axis a run of outputs depends on, without building their weights. It may name a
@@ -15,11 +16,17 @@ type Reach struct {
 	// A patch along this line follows the sum, unless radius is 0.
 	patch  Line
 	radius int
+	// margin is how far the denoising reads, if that comes before the sum.
+	margin int
 	wraps  bool
 }
 
 // Reach returns the reach along each axis.
 func (g Geometry) Reach() (x, y Reach) {
+	margin := g.DenoisingMargin()
+	if !g.CorrectsNodes() {
+		g = g.WithoutAdaptive()
+	}
 	along := func(a Axis) Reach {
 		if !g.Interpolates() {
 			return a.TapReach()
@@ -28,7 +35,17 @@ func (g Geometry) Reach() (x, y Reach) {
 		r.patch, r.radius = a.Patch().Line, a.Radius()
 		return r
 	}
-	return along(g.X), along(g.Y)
+	x, y = along(g.X), along(g.Y)
+	x.margin, y.margin = margin, margin
+	return x, y
+}
+
+// DenoisingMargin returns how many source samples on each side go into a sample that the first pass reads.
+func (g Geometry) DenoisingMargin() int {
+	if g.DenoisesFirst() {
+		return neural.Radius
+	}
+	return 0
 }
 
 // FirstPass returns the axis of the vertical sum that reads the source, and which of its results the output rows from
@@ -52,11 +69,11 @@ func (a Axis) TapReach() Reach {
 func (r *Reach) Of(from, to int) (first, end int) {
 	from, to = r.beforePatch(from, to)
 	if r.tapWidth == 1 {
-		return r.taps.nearest(from), r.taps.nearest(to-1) + 1
+		return r.inside(r.taps.nearest(from)-r.margin, r.taps.nearest(to-1)+1+r.margin, 1, r.taps.Size)
 	}
 	// A window starts one or two samples after this one.
 	before := func(i int) int { return int(math.Floor(r.taps.Position(i) - float64(r.tapWidth)/2)) }
-	return r.inside(before(from), before(to-1)+r.tapWidth+2, r.tapWidth, r.taps.Size)
+	return r.inside(before(from)-r.margin, before(to-1)+r.tapWidth+2+r.margin, r.tapWidth+r.margin, r.taps.Size)
 }
 
 // beforePatch returns the results of [Axis.Prefilter] that some outputs depend on. With no patch, those are the outputs.
