@@ -48,7 +48,7 @@ func TestTheWindowSavesWhatTheCommandDoes(t *testing.T) {
 		d.write(name, photo)
 		viewer, saved := d.open(name, "--backend", c.backend)
 		d.do("click --repeat 3 --delay 10 4 key m m m l o 1 5 0 percent Return")
-		d.do("mousemove 1060 363 mousedown 1 mousemove 1119 363 mouseup 1") // the slider of contrast, to three quarters
+		d.do("mousemove 1060 407 mousedown 1 mousemove 1119 407 mouseup 1") // the slider of contrast, to three quarters
 		d.do("key Down Right Right Right u s j")
 		picture, settings := saved(), saved()
 		assert.Equal(t, c.saver+"-900x600.png", picture)

@@ -83,7 +83,7 @@ func TestUsageErrors(t *testing.T) {
 		"--size 30":             "WIDTHxHEIGHT",
 		"--fit fill":            "stretch, contain, cover",
 		"--crop 0,0,0,0":        "X,Y,W,H",
-		"-m kees":               `--method: unknown method "kees"; use one of patch, sobel, spline, monotone, adaptive, keys`,
+		"-m kees":               `--method: unknown method "kees"; use one of patch, sobel, spline, monotone, adaptive, neural, keys`,
 		"-m keys:a=1":           "from -2 to 0",
 		"--edge repeat":         "reflect, mirror, clamp, wrap, extrapolate, trim",
 		"--edge trim":           "edge trim is for kernels",

@@ -30,10 +30,10 @@ type timings struct {
 	Encode float64 `json:"encode"`
 }
 
-func newRecord(r *convert.Report, s *config) record {
+func newRecord(r *convert.Report) record {
 	ms := func(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
 	line := record{
-		Input: r.Input, Output: r.Output, Width: r.To.X, Height: r.To.Y, Method: s.Resampling.Method.String(),
+		Input: r.Input, Output: r.Output, Width: r.To.X, Height: r.To.Y, Method: r.Method.String(),
 		Backend: backend.CPU, MS: timings{ms(r.Decode), ms(r.Resize), ms(r.Encode)},
 	}
 	if r.Placement.GPU {
@@ -53,7 +53,7 @@ func (p *process) printReport(r *convert.Report, s *config) error {
 		}
 		return nil
 	}
-	line := newRecord(r, s)
+	line := newRecord(r)
 	if !s.quiet {
 		for _, warning := range r.InputWarnings {
 			p.printMessage("warning: " + r.InputName() + ": " + warning)
@@ -76,6 +76,9 @@ func (p *process) printReport(r *convert.Report, s *config) error {
 		p.printMessage(fmt.Sprintf("%s (%dx%d) -> %s (%s), %s on %s; decode %.1f ms, resize %.1f ms, encode %.1f ms",
 			r.InputName(), r.From.X, r.From.Y, r.OutputName(), describeSize(r, r.To), line.Method, where,
 			line.MS.Decode, line.MS.Resize, line.MS.Encode))
+		if r.Method != s.Resampling.Method {
+			p.printMessage(r.InputName() + ": denoise is set from the JPEG's quantisation tables; give denoise=0 to turn it off")
+		}
 		if line.Fallback != "" {
 			p.printOnce("not on a GPU: " + line.Fallback)
 		}

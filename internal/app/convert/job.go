@@ -6,6 +6,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/backend"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 )
@@ -51,8 +52,10 @@ func IsRegular(info fs.FileInfo) bool { return info != nil && info.Mode().IsRegu
 type Report struct {
 	Job
 	// Skipped means that --skip-existing found the output, and that nothing below is set.
-	Skipped                bool
-	From, To               image.Point
+	Skipped  bool
+	From, To image.Point
+	// Method is the one that was asked for, with an automatic parameter set where the input allows.
+	Method                 gpuresize.Method
 	Placement              backend.Placement
 	Decode, Resize, Encode time.Duration
 	// Each warning is printed after the name of the file that it concerns.

@@ -57,7 +57,7 @@ func (c *Converter) convertStill(j Job, in io.Reader, whole *io.SectionReader) (
 	}
 	r.Decode, r.Resize, r.Encode = picture.Times()
 	r.Decode += opening
-	r.From, r.To, r.Frames = picture.From, picture.To, picture.Frames
+	r.From, r.To, r.Frames, r.Method = picture.From, picture.To, picture.Frames, picture.Method()
 	r.InputWarnings, r.OutputWarnings = picture.Warnings()
 	r.Placement, r.Difference = resizer.placement, resizer.verifier.Largest
 	return r, nil

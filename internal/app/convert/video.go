@@ -48,7 +48,7 @@ func (c *Converter) convertVideo(j Job, in io.Reader) (*Report, error) {
 	}
 	return &Report{
 		Job: j, From: v.From, To: v.To, Video: true, Frames: v.Frames, InputWarnings: v.Warnings,
-		Placement: stream.Placement(), Difference: verifier.Largest,
+		Placement: stream.Placement(), Difference: verifier.Largest, Method: c.Options.Resampling.Method,
 		Decode: v.Decode, Resize: opening + v.Resize, Encode: v.Encode,
 	}, nil
 }

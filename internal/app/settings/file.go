@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 const (
@@ -47,7 +48,7 @@ func Encode(o *Options) ([]byte, error) {
 // versionFor returns the oldest version that holds o. An older release then opens every file that it can honour, and
 // asks for an update for the rest.
 func versionFor(o *Options) int {
-	if o.Size.Fit == gpuresize.FitPad || o.Resampling.IsolateCrop {
+	if o.Size.Fit == gpuresize.FitPad || o.Resampling.IsolateCrop || method.Spec(o.Resampling.Method).Kind() == method.Neural {
 		return 2
 	}
 	return 1

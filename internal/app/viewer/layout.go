@@ -27,7 +27,7 @@ func (v *Viewer) SetScreen(s Screen) {
 // Lengths in this file are in points, which are pixels at a content scale of 1.
 const (
 	panelWidth   = 280
-	panelHeight  = 672
+	panelHeight  = 716
 	statusHeight = 30
 	margin       = 16
 	rowWidth     = panelWidth - 2*margin
@@ -87,9 +87,12 @@ type widget struct {
 	// on is a toggle's state, and marks the main button. dim marks what has no effect now.
 	on, dim bool
 	// step handles the arrow keys, and is nil for a widget that cannot have the focus. press handles a click.
-	step    func(direction int)
-	press   func()
+	step  func(direction int)
+	press func()
+	// A slider has the range of control, stands at number, and passes its new value to set.
 	control touchup.Control
+	number  float64
+	set     func(value float64)
 }
 
 func (v *Viewer) widgets() []widget {
@@ -101,6 +104,9 @@ func (v *Viewer) widgets() []widget {
 		width := (rowWidth+between)/float64(len(widgets)) - between
 		for i, w := range widgets {
 			w.rect = l.box(margin+float64(i)*(width+between), y, width, height)
+			if w.kind == slider {
+				w.step = func(direction int) { w.set(w.number + float64(direction)*w.control.Step) }
+			}
 			all = append(all, w)
 		}
 		y += height + gap
@@ -114,9 +120,10 @@ func (v *Viewer) widgets() []widget {
 	}
 
 	section("METHODS")
-	row(26, 6, widget{kind: stepper, label: "Left", value: v.state.resampling.Method.String(), step: v.stepLeft})
+	row(26, 6, widget{kind: stepper, label: "Left", value: methodName(v.state.resampling.Method), step: v.stepLeft})
 	row(26, 6,
-		widget{kind: stepper, label: "Right", value: v.state.compareMethod.String(), step: v.stepRight, dim: !v.comparing})
+		widget{kind: stepper, label: "Right", value: methodName(v.state.compareMethod), step: v.stepRight, dim: !v.comparing})
+	row(36, 8, v.neuralSliders()...)
 	toggleRow("Compare", v.comparing, v.toggleCompare)
 	toggleRow("Linear light", v.state.resampling.Linear, v.toggleLinear)
 
@@ -127,7 +134,7 @@ func (v *Viewer) widgets() []widget {
 		if value == 0 {
 			w.value, w.dim = "off", true
 		}
-		w.step = func(direction int) { v.adjust(c, value+float64(direction)*c.Step) }
+		w.number, w.set = value, func(value float64) { v.adjust(c, value) }
 		row(36, 8, w)
 	}
 	row(28, 8,

@@ -39,13 +39,13 @@ func (v *Viewer) Layers(status Status) []*image.RGBA {
 		v.fonts = newFonts(l.unit)
 	}
 	o := &overlay{painter: painter{layout: l, fonts: &v.fonts}}
-	switch left := v.state.resampling.Method.String(); {
+	switch left := v.resolved(v.state.resampling.Method).String(); {
 	case v.picture == nil:
 		o.dropHint()
 	case v.comparing:
 		o.divider(v.dividerX())
 		o.methodLabel(alignLeft, left, "to save")
-		o.methodLabel(alignRight, v.state.compareMethod.String(), "")
+		o.methodLabel(alignRight, v.resolved(v.state.compareMethod).String(), "")
 	default:
 		o.methodLabel(alignLeft, left, "")
 	}

@@ -25,7 +25,7 @@ func (v *Viewer) paintPanel(b painter) {
 		case toggle:
 			b.toggle(w)
 		case slider:
-			b.slider(w, sliderPosition(w.control, w.control.Get(v.state.touchUps)))
+			b.slider(w, sliderPosition(w.control, w.number))
 		case button:
 			b.roundedRect(w.rect, 6, pick(w.on, accentColor, pick(w.dim, focusColor, pick(hovered, hoverColor, fieldColor))))
 			b.text(w.rect, alignCenter, b.strong, pick(w.dim, dimColor, textColor), w.label)

@@ -27,6 +27,8 @@ type picture struct {
 	format  *formats.Format
 	// layout is the file's.
 	layout filepicture.Layout
+	// coding is nil unless the file is a JPEG.
+	coding *filepicture.JPEGCoding
 	// summary gives the size and the layout.
 	summary  string
 	warnings []string
@@ -111,7 +113,7 @@ func load(path string, maxPixels int64) (*picture, error) {
 		return nil, err
 	}
 	p := &picture{path: path, content: content, format: file.Format, warnings: file.Warnings(), image: decoded.Image}
-	p.layout = decoded.Layout
+	p.layout, p.coding = decoded.Layout, decoded.Metadata.JPEG
 	p.summary = dimensions(p.size()) + " · " + decoded.Layout.String()
 	if file.Frames > 1 {
 		p.summary += fmt.Sprintf(" · %d frames", file.Frames)

@@ -74,7 +74,7 @@ func (v *Viewer) click(l layout, w widget) {
 			return // on the label, which only takes the focus
 		}
 		left, right := l.track(w)
-		v.drag = func() { v.adjust(w.control, valueAt(w.control, (v.pointer.x-left)/(right-left))) }
+		v.drag = func() { w.set(valueAt(w.control, (v.pointer.x-left)/(right-left))) }
 		v.drag()
 	case w.kind != stepper:
 		w.press()

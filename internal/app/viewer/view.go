@@ -129,7 +129,7 @@ func (v *Viewer) Scene() Scene {
 	}
 	opts, crop, full := v.state.resampling, out.Crop, v.picture.size()
 	// An isolated crop is cut out of the preview, since the option would isolate only the part that is in view.
-	opts.IsolateCrop = false
+	opts.IsolateCrop, opts.Method = false, v.resolved(opts.Method)
 	switch window := v.isolatedWindow(); {
 	case window != v.preview.window:
 		s.Source = v.picture.display // until the new cut is ready
@@ -157,7 +157,7 @@ func (v *Viewer) Scene() Scene {
 		s.Sides = []Side{left}
 		return s
 	}
-	right.Options.Method = v.state.compareMethod
+	right.Options.Method = v.resolved(v.state.compareMethod)
 	x := min(max(v.dividerX(), s.Target.Min.X), s.Target.Max.X)
 	left.Shown.Max.X, right.Shown.Min.X = x, x
 	s.Sides = []Side{left, right}

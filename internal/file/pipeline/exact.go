@@ -18,7 +18,7 @@ func (j *Job) copiesSamples() bool {
 	}
 	o.Crop = j.output.Crop
 	g, err := plan.NewGeometry(j.output.Picture.Size(), j.From, &o, true)
-	return err == nil && g.X.IsCopy() && g.Y.IsCopy()
+	return err == nil && g.X.IsCopy() && g.Y.IsCopy() && !denoises(j.resampling.Method)
 }
 
 // keepsIndices reports whether a source with this palette passes through the stages as indices.

@@ -34,6 +34,7 @@ func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
 	}
 	j.To, j.resized, j.resampling = j.output.Size, j.output.Picture.Size(), o.Resampling
 	crop := j.output.Crop
+	j.resampling.Method = MethodFor(o.Resampling.Method, s.Metadata.JPEG, crop, j.resized)
 	storedCrop := t.StoredCrop(crop, s.Size)
 	if factor := o.reduction(crop, j.resized); factor > 1 && s.Reduced != nil {
 		// The reduced picture may end in a part of a pixel, so the crop is scaled while it is measured from the stored corner.
@@ -62,10 +63,10 @@ func (o *Options) reduction(crop gpuresize.Crop, size image.Point) int {
 	r := &o.Resampling
 	// These ask for the samples themselves, for their average in linear light, or for a border that a reduced pixel may cross.
 	if o.FullDecode || o.Filter != nil || r.Method == gpuresize.Nearest() || r.NoAntialias || r.Linear ||
-		r.Grid == gpuresize.GridCorners || r.IsolateCrop || r.Edge == gpuresize.EdgeWrap {
+		r.Grid == gpuresize.GridCorners || r.IsolateCrop || r.Edge == gpuresize.EdgeWrap || denoises(r.Method) {
 		return 1
 	}
-	switch ratio := min(crop.Width/float64(size.X), crop.Height/float64(size.Y)); {
+	switch ratio := shrinkRatio(crop, size); {
 	case ratio >= 3*8: // An eighth is only the means of the blocks, which alias more.
 		return 8
 	case ratio >= 2*4:
@@ -74,6 +75,11 @@ func (o *Options) reduction(crop gpuresize.Crop, size image.Point) int {
 		return 2
 	}
 	return 1
+}
+
+// shrinkRatio returns the source pixels for each output pixel, along the axis that shrinks less.
+func shrinkRatio(crop gpuresize.Crop, size image.Point) float64 {
+	return min(crop.Width/float64(size.X), crop.Height/float64(size.Y))
 }
 
 // pixelRatio returns the output's pixels over those of the crop. For a crop that is enlarged it counts the whole source's,

@@ -9,6 +9,7 @@
 //
 //   - options.go: what the caller asks for. limits.go has what is refused by default.
 //   - geometry.go: sizes and crops, on which side of the resize a picture is turned, and when a JPEG is decoded smaller.
+//   - denoise.go: the denoise of the method "neural" that suits a JPEG.
 //   - memory.go: what is held whole, and the estimate of a job's memory.
 //   - resize.go: the resize stage, whole or in bands. window.go holds the source rows of a band.
 //   - exact.go: samples and palettes that are kept where the resize only copies.
