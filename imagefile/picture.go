@@ -11,12 +11,14 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
+	"github.com/gpuresize/gpuresize/internal/file/metadata"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
 // A Picture is a still image, with the metadata of the file that it came from, if any. To keep that metadata, replace the
-// Image and give the same Picture to [Encode].
+// Image and give the same Picture to [Encode]. An Image of the same shape is taken to be a resized copy. With any other,
+// positions in the metadata, such as faces or a map's, are dropped with a warning.
 type Picture struct {
 	// Image is upright. From Decode it is a Gray, Gray16, RGBA, RGBA64, NRGBA, NRGBA64, YCbCr or CMYK of package image,
 	// or a [gpuresize.FloatImage]. Encode takes any type.
@@ -28,7 +30,9 @@ type Picture struct {
 	// Warnings name what Decode repaired or skipped.
 	Warnings []string
 
+	// metadata describes an image of the given size, which is zero unless Decode made the Picture.
 	metadata picture.Metadata
+	size     image.Point
 	// output is the format that Resize would write for the file.
 	output string
 }
@@ -53,7 +57,7 @@ func Decode(ctx context.Context, r io.Reader, opts *Options) (*Picture, error) {
 		file := job.File()
 		return &Picture{
 			Image: p.Image, Format: nameOf(file.Format), Frames: file.Frames, Warnings: renameFlags(slices.Concat(job.Warnings())),
-			metadata: p.Metadata, output: nameOf(file.Format.DefaultOutput(file.Alpha())),
+			metadata: p.Metadata, size: p.Image.Bounds().Size(), output: nameOf(file.Format.DefaultOutput(file.Alpha())),
 		}, nil
 	})
 }
@@ -73,14 +77,17 @@ func Encode(ctx context.Context, w io.Writer, p *Picture, opts *Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	m, metadata := p.Image, p.metadata
+	m, described, decodedSize := p.Image, p.metadata, p.size
 	g := newGuard(ctx, w, nil, &settings)
 	return run(g, func() (*Result, error) {
 		source, err := picture.Of(m)
 		if err != nil {
 			return nil, err
 		}
-		source.Metadata = metadata
+		source.Metadata = described
+		if size := m.Bounds().Size(); decodedSize != (image.Point{}) && size != decodedSize {
+			metadata.Replace(&source.Metadata, decodedSize, size)
+		}
 		job, err := pipeline.Plan(formats.ReaderOf(source, settings.Format), settings)
 		if err != nil {
 			return nil, err

@@ -30,6 +30,7 @@ var descriptiveTags = []Tag{
 	33432,                             // copyright
 	40091, 40092, 40093, 40094, 40095, // Windows' title, comment, author, keywords and subject
 	33434, 33437, 34855, 36867, 36868, 37386, // TIFF/EP's exposure time, aperture, ISO, dates and focal length
+	41985, 41986, 41987, 41988, 41989, 41990, 41991, 41992, 41993, 41994, 41996, // settings that some cameras misplace here
 	42016, 50341, 50735, // unique ID, Print Image Matching, camera's serial number
 	exifIFD, gpsIFD,
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gpuresize/gpuresize/internal/testkit/alloctest"
 )
 
 // camera is a block as a camera writes it, laid out byte by byte.
@@ -105,8 +107,12 @@ func sameFields(t *testing.T, want, got *Directory) {
 func FuzzWhatIsReadCanBeWritten(f *testing.F) {
 	f.Add([]byte(camera))
 	f.Fuzz(func(t *testing.T, block []byte) {
-		file, err := Parse(block)
-		if err != nil {
+		var file *File
+		alloctest.Check(t, len(block), func() int {
+			file, _ = Parse(block)
+			return 0
+		})
+		if file == nil {
 			return
 		}
 		file.Ratio(XResolution)

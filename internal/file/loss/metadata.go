@@ -13,7 +13,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/xmp"
 )
 
-// A rule reduces one kind of metadata to what the output holds. It returns the names of what the format has no place for,
+// A rule reduces one kind of metadata to what the output holds. It returns the names of what the format cannot hold at all,
 // and itself warns of a loss that has another cause.
 type rule func(o Output, m *picture.Metadata) (lost []string)
 
@@ -26,22 +26,15 @@ func (o Output) Metadata(m *picture.Metadata) {
 	for _, apply := range rules {
 		lost = append(lost, apply(o, m)...)
 	}
-	if len(lost) > 0 {
-		o.warnf("%s has no place for the %s", o.Name, list(lost))
+	if last := len(lost) - 1; last == 0 {
+		o.warnf("the %s is dropped, since %s cannot hold it", lost[0], o.Name)
+	} else if last > 0 {
+		o.warnf("the %s and %s are dropped, since %s cannot hold them", strings.Join(lost[:last], ", "), lost[last], o.Name)
 	}
 	for _, warning := range m.Dropped {
 		o.warnf("%s", warning)
 	}
 	m.Dropped = nil
-}
-
-// list joins names as in "a, b and c".
-func list(names []string) string {
-	last := len(names) - 1
-	if last == 0 {
-		return names[0]
-	}
-	return strings.Join(names[:last], ", ") + " and " + names[last]
 }
 
 func (o Output) holds(kind picture.Holds) bool { return o.Holds&kind != 0 }
@@ -65,7 +58,8 @@ func colorTags(o Output, m *picture.Metadata) []string {
 	}
 	m.Color = colorspace.Tags{}
 	if tags.HDR() != "" {
-		o.warnf("%s has no place for the %s, so the picture will look washed out; use --srgb or PNG", o.Name, tags.Name())
+		o.warnf("the %s is dropped, since %s cannot hold it, so the picture may look washed out; use --srgb or PNG",
+			tags.Name(), o.Name)
 		return nil
 	}
 	if m.ICC != nil { // which the tags only repeat
@@ -179,7 +173,7 @@ func iptc(o Output, m *picture.Metadata) []string {
 	if o.holds(picture.HoldsIPTC) {
 		return nil
 	}
-	lost := slices.Concat(lostIf(m.IPTC != nil, "IPTC"), lostIf(m.Photoshop != nil, "Photoshop resources"))
+	lost := slices.Concat(lostIf(m.IPTC != nil, "IPTC"), lostIf(m.Photoshop != nil, "Photoshop data"))
 	m.IPTC, m.Photoshop = nil, nil
 	return lost
 }

@@ -2,7 +2,7 @@
 // in it. What the output's format can hold is decided later, by package loss.
 //
 // Start with clean.go, which runs once a file has been read, and then reframe.go, which runs once the output's geometry is
-// known. embedded.go detects pictures. xmp.go, text.go and color.go have the rules for each kind of metadata.
+// known. embedded.go detects pictures. xmp.go, text.go, color.go and geo.go have the rules for each kind.
 package metadata
 
 import (

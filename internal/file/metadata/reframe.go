@@ -22,13 +22,13 @@ type Geometry struct {
 	Corners bool
 }
 
-// Scaling returns the geometry of a plain resize.
-func Scaling(from, to image.Point) Geometry {
+// scaling returns the geometry of a plain resize.
+func scaling(from, to image.Point) Geometry {
 	whole := gpuresize.Crop{Width: float64(from.X), Height: float64(from.Y)}
 	return Geometry{Source: from, Crop: whole, Picture: image.Rectangle{Max: to}, Size: to}
 }
 
-// crops reports whether a pixel or more of the output's is cut off. Less is only the rounding of --fit cover.
+// crops reports whether at least a pixel, of the source or the output, is cut off. Less is only the rounding of --fit cover.
 func (g Geometry) crops() bool {
 	x, y := g.scale()
 	return (float64(g.Source.X)-g.Crop.Width)*max(x, 1) >= 1 || (float64(g.Source.Y)-g.Crop.Height)*max(y, 1) >= 1
@@ -40,6 +40,25 @@ func (g Geometry) changes() bool { return g.Size != g.Source || g.crops() || g.p
 
 func (g Geometry) scale() (x, y float64) {
 	return float64(g.Picture.Dx()) / g.Crop.Width, float64(g.Picture.Dy()) / g.Crop.Height
+}
+
+// alike reports whether factors for the two axes differ by no more than the rounding of a side to whole pixels.
+func (g Geometry) alike(x, y float64) bool {
+	return math.Abs(y/x-1)*float64(g.Picture.Dy()) < 1 || math.Abs(x/y-1)*float64(g.Picture.Dx()) < 1
+}
+
+// Replace is Reframe for an image that was changed in an unknown way. One of the same shape is taken to be resized.
+func Replace(m *picture.Metadata, from, to image.Point) {
+	g, resolution := scaling(from, to), m.Resolution
+	if !g.alike(g.scale()) {
+		dropPositions(m, "given another shape")
+		if m.Geo != nil {
+			m.Geo = nil
+			m.Drop("the georeferencing is dropped, since the picture is given another shape")
+		}
+	}
+	Reframe(m, g)
+	m.Resolution = resolution
 }
 
 // Reframe makes cleaned metadata true of the output. It updates sizes and the resolution, and drops the positions that it
@@ -112,19 +131,15 @@ func scaleResolution(r picture.Resolution, g Geometry) picture.Resolution {
 	if r.IsDefault() {
 		return r
 	}
-	// A side that was rounded to whole pixels does not count as another scale.
-	alike := func(x, y float64) bool {
-		return math.Abs(y/x-1)*float64(g.Picture.Dy()) < 1 || math.Abs(x/y-1)*float64(g.Picture.Dx()) < 1
-	}
 	x, y := g.scale()
-	if alike(x, y) {
+	if g.alike(x, y) {
 		return r
 	}
 	kept, other, factor := &r.X, &r.Y, y/x
 	if math.Abs(math.Log(y)) < math.Abs(math.Log(x)) {
 		kept, other, factor = &r.Y, &r.X, x/y
 	}
-	if *other *= factor; alike(r.X, r.Y) {
+	if *other *= factor; g.alike(r.X, r.Y) {
 		*other = *kept
 	}
 	return r

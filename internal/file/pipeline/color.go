@@ -12,7 +12,7 @@ import (
 // to be filtered in linear light.
 func (j *Job) planColor(s *picture.Stream) {
 	o, m := &j.options, &s.Metadata
-	if !o.SRGB && !o.Resampling.Linear || m.ICC == nil && m.Color.IsEmpty() {
+	if _, inks := s.Image.(*image.CMYK); inks || !o.SRGB && !o.Resampling.Linear || m.ICC == nil && m.Color.IsEmpty() {
 		return
 	}
 	space, err := colorspace.Of(m.ICC, m.Color)
