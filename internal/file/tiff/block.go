@@ -29,8 +29,7 @@ func (d *decoder) decompressorSize(g *grid) int64 {
 		const usualWindow = 8 << 20
 		return usualWindow
 	case jpegCompressed:
-		const heldRows = 96
-		return buffers + heldRows*int64(g.rowSize)
+		return buffers + jpegRowsAhead*int64(g.rowSize)
 	}
 	return buffers
 }

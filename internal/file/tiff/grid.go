@@ -87,22 +87,22 @@ func (d *decoder) checkSurplus(g *grid) error {
 	below := blockRow * (float64(g.down)*float64(g.block.Y) - float64(g.size.Y))
 	kept := float64(d.pictureBytes())
 	spare := surplusAllowance + 2*kept + surplusPerFileByte*float64(d.file.Size()) - blocks*blockRow*float64(g.size.Y)
-	if d.compression == zstandard {
+	// These decompressors work ahead of what is read.
+	switch d.compression {
+	case zstandard:
 		spare -= blocks * min(below, zstdBlockSize)
+	case jpegCompressed:
+		spare -= blocks * min(below, jpegRowsAhead*blockRow)
 	}
 	// This leaves room for a row of the widest picture, of floats with alpha.
 	const maxRowSize = 1 << 29
 	if spare < 0 || blockRow > maxRowSize {
-		return errSurplus(g)
+		return picture.Limitf("its strips or tiles of %dx%d are mostly padding or unused channels, over the limit of %d MiB; "+
+			"save it with smaller tiles or fewer channels", g.block.X, g.block.Y, surplusAllowance>>20)
 	}
 	// Reading padding is optional, so it gets no credit for the file's size.
 	g.spare, g.readsPadding = int64(spare), blocks*below <= min(spare, surplusAllowance+kept)
 	return nil
-}
-
-func errSurplus(g *grid) error {
-	return picture.Limitf("its strips or tiles of %dx%d are mostly padding or unused channels, over the limit of %d MiB; "+
-		"save it with smaller tiles or fewer channels", g.block.X, g.block.Y, surplusAllowance>>20)
 }
 
 // locateBlocks sets the offsets and sizes, and checks that they lie inside the file.

@@ -3,12 +3,14 @@ package tiff
 import (
 	"bytes"
 	"fmt"
-	"image"
 	"io"
 
-	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/file/jpeg"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
+
+// jpegRowsAhead bounds the rows that the JPEG decoder makes before it gives the first: two rows of its largest units.
+const jpegRowsAhead = 64
 
 // jpegConvertsColor reports whether the JPEG decoder turns the file's YCbCr into RGB, and enlarges its chroma.
 func (d *decoder) jpegConvertsColor() bool {
@@ -31,36 +33,20 @@ func (d *decoder) openJPEG(block *io.SectionReader, g *grid, height int) (func(r
 	if j.Size.X != g.block.X || j.Size.Y < height || j.Components() != g.cellSamples {
 		return nil, fmt.Errorf("a JPEG of %dx%d does not fit its strip or tile", j.Size.X, j.Size.Y)
 	}
-	if g.spare -= int64(j.Size.Y-height) * int64(g.rowSize); g.spare < 0 {
-		return nil, errSurplus(g)
-	}
 	// The TIFF says whether the channels are YCbCr, which the JPEG decoder could only guess.
 	j.NoColorTransform = !d.jpegConvertsColor()
-	m, err := j.Decode()
-	if planar, ok := m.(*image.YCbCr); ok {
-		smooth := image.NewRGBA(planar.Rect)
-		m, err = smooth, cpu.Resize(smooth, planar, nil)
+	// TIFF allows one scan. A block with more is read, but each is another pass, so its work counts as surplus.
+	const passes = 3
+	if g.spare -= passes * j.Memory(); g.spare < 0 {
+		return nil, picture.Limitf("its strips or tiles are progressive JPEGs, over the limit of %d MiB; save it again", surplusAllowance>>20)
 	}
-	y := -1
 	return func(row []byte) error {
-		y++
-		packJPEGRow(row, m, y)
-		return nil
-	}, err
-}
-
-// packJPEGRow fills row with the samples of row y.
-func packJPEGRow(row []byte, m image.Image, y int) {
-	switch m := m.(type) {
-	case *image.Gray:
-		copy(row, m.Pix[y*m.Stride:])
-	case *image.RGBA:
-		for x := range len(row) / 3 {
-			copy(row[3*x:][:3], m.Pix[m.PixOffset(x, y):])
+		err := j.ReadRow(row)
+		if height--; height == 0 {
+			for _, warning := range j.Warnings {
+				d.in.Warnf("in a JPEG strip or tile, %s", warning)
+			}
 		}
-	case *image.CMYK: // The decoder inverts inks as in a JPEG file, and a TIFF does not store them so.
-		for i, v := range m.Pix[y*m.Stride:][:len(row)] {
-			row[i] = ^v
-		}
-	}
+		return err
+	}, nil
 }

@@ -2,6 +2,8 @@ package tiff
 
 import (
 	"encoding/binary"
+	"image"
+	"image/jpeg"
 	"slices"
 	"strings"
 	"testing"
@@ -34,6 +36,7 @@ func TestWorkBeyondThePictureIsLimited(t *testing.T) {
 		"mostly padding or unused channels": {
 			build(tags{tagTileWidth: {1 << 30}, tagTileHeight: {16}, tagCompression: {deflated}}, "ab"),
 			build(tags{tagHeight: {8192}, tagTileWidth: {8192}, tagTileHeight: {8192}, tagCompression: {faxGroup4}, tagBitsPerSample: {1}}, "ab"),
+			sharing(tags{tagWidth: {1 << 20}, tagCompression: {jpegCompressed}}, 1<<15, 64, 32, "ab"),
 			build(floats, "ab"),
 			sharing(tags{tagWidth: {16000}, tagCompression: {zstandard}}, 16, 1<<16, 1000, "ab"),
 		},
@@ -66,4 +69,15 @@ func TestRowsBelowThePictureAreNotDecompressedWithoutEnd(t *testing.T) {
 	m, _, err := decode(file(1000))
 	require.NoError(t, err)
 	assert.Equal(t, gray(256000, []byte(strings.Repeat("a", 256000))...), m)
+}
+
+func TestOnlyTheUsedRowsOfAJPEGAreDecoded(t *testing.T) {
+	var tile strings.Builder
+	require.NoError(t, jpeg.Encode(&tile, image.NewGray(image.Rect(0, 0, 2048, 4096)), nil))
+	file := build(tags{tagTileWidth: {2048}, tagTileHeight: {4096}, tagCompression: {jpegCompressed}}, tile.String())
+	assert.Less(t, alloctest.Bytes(func() {
+		m, _, err := decode(file)
+		require.NoError(t, err)
+		assert.Equal(t, gray(2, 0, 0), m)
+	}), int64(2<<20))
 }
