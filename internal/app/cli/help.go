@@ -27,9 +27,9 @@ const helpOpening = `Examples:
 Usage: gpuresize [flags] IN OUT
        gpuresize [flags] IN... -o DIR
 
-Resizes PNG, JPEG, GIF, BMP, TIFF, WebP, Netpbm and PFM images, and Y4M video, on a GPU where there
-is one and else on the CPU. "-" is standard input or output. Flags may stand anywhere, and "--" ends
-them. Other video goes through ffmpeg:
+Resizes PNG, JPEG, GIF, BMP, TIFF, WebP, HEIC, AVIF, Netpbm and PFM images, and Y4M video, on a GPU
+where there is one and else on the CPU. "-" is standard input or output. Flags may stand anywhere,
+and "--" ends them. Other video goes through ffmpeg:
 
   ffmpeg -i in.mp4 -f yuv4mpegpipe - | gpuresize - - --height 2160 | ffplay -
 `

@@ -45,7 +45,9 @@ func noise(t require.TestingT, l picture.Layout, size image.Point, seed uint64) 
 	p := &picture.Picture{Image: picture.NewImage(l, size, false), Layout: l}
 	if m, ok := p.Image.(*gpuresize.FloatImage); ok {
 		for i := range m.Pix {
-			m.Pix[i] = float32(random.NormFloat64() * 1e3)
+			if m.Pix[i] = float32(random.NormFloat64() * 1e3); l.Channels() == 2 && i%4%3 != 0 {
+				m.Pix[i] = m.Pix[i-1] // Grey is in all three colour channels.
+			}
 		}
 		p.Metadata.FloatUnit = 1
 		return p
