@@ -2,8 +2,8 @@
 // fastest on, and a Layout records the file's channels and depth, so that they can be written again.
 //
 // Start with codec.go, the interface that each format implements, then picture.go, and stream.go for a picture that comes
-// in bands, which band.go allocates and copies. source.go and lookahead.go are a decoder's input, and errors.go
-// has its failures.
+// in bands, which band.go allocates and copies, and reduced.go repairs at the border. source.go and lookahead.go are a
+// decoder's input, and errors.go has its failures. convert.go makes a Picture of any image.
 // rows.go, frames.go and indexed.go convert pixels for codecs, and metadata.go, orient.go and alpha.go modify a picture.
 package picture
 

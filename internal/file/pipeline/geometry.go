@@ -38,7 +38,7 @@ func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
 	storedCrop := t.StoredCrop(crop, s.Size)
 	if factor := o.reduction(crop, j.resized); factor > 1 && s.Reduced != nil {
 		// The reduced picture may end in a part of a pixel, so the crop is scaled while it is measured from the stored corner.
-		s, storedCrop = s.Reduced(factor), divide(storedCrop, factor)
+		s, storedCrop = o.reduce(s, factor), divide(storedCrop, factor)
 		crop = t.UprightCrop(storedCrop, s.Size)
 	}
 	if area(j.resized) < area(s.Size) && !o.dependsOnOrientation(t) {
@@ -57,13 +57,24 @@ func (o *Options) dependsOnOrientation(t picture.Transform) bool {
 	return o.Filter != nil || t.Flips() && o.Resampling.Method == gpuresize.Nearest()
 }
 
+// reduce returns the stream at a fraction of its size.
+func (o *Options) reduce(s *picture.Stream, factor int) *picture.Stream {
+	reduced := s.Reduced(factor)
+	if edge := o.Resampling.Edge; edge == gpuresize.EdgeClamp || edge == gpuresize.EdgeExtrapolate {
+		return reduced // These continue the border, as a file's padding does.
+	}
+	return reduced.DiscountPadding(s.Size, factor)
+}
+
 // reduction returns by how much a decoder may shrink a source whose crop is resized to the given size: 1, 2, 4 or 8.
 // A factor of at least 2 is left to the resize, so that its kernel, and not the decoder's, decides how the output looks.
 func (o *Options) reduction(crop gpuresize.Crop, size image.Point) int {
 	r := &o.Resampling
-	// These ask for the samples themselves, for their average in linear light, or for a border that a reduced pixel may cross.
-	if o.FullDecode || o.Filter != nil || r.Method == gpuresize.Nearest() || r.NoAntialias || r.Linear ||
-		r.Grid == gpuresize.GridCorners || r.IsolateCrop || r.Edge == gpuresize.EdgeWrap || denoises(r.Method) {
+	// These ask for the samples themselves, for their exact average or that in linear light, or for a border that a reduced
+	// pixel may cross.
+	if o.FullDecode || o.Filter != nil || r.Method == gpuresize.Nearest() || r.Method == gpuresize.Area() ||
+		r.NoAntialias || r.Linear || r.Grid == gpuresize.GridCorners || r.IsolateCrop || r.Edge == gpuresize.EdgeWrap ||
+		denoises(r.Method) {
 		return 1
 	}
 	switch ratio := shrinkRatio(crop, size); {
