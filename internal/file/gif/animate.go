@@ -202,16 +202,18 @@ func (e *animationEncoder) count(r image.Rectangle, row rowFunc) *palette.Histog
 	return &e.histogram
 }
 
-const (
-	// sharedError is the mean squared error, per sample, up to which the shared palette serves a frame. It is 36 dB.
-	sharedError = 4 * 4
-	// minPixelsPerEntry keeps a local colour table from taking more bytes than the pixels that use it.
-	minPixelsPerEntry = 4
-)
+// affordsTable reports whether r has enough pixels for a local colour table. That must take fewer bytes than they do, and only
+// about a tenth as many where the file's size is bounded.
+func (e *animationEncoder) affordsTable(r image.Rectangle) bool {
+	pixelsPerEntry := 4
+	if e.bounded {
+		pixelsPerEntry = 40
+	}
+	return r.Dx()*r.Dy() >= pixelsPerEntry*len(e.shared.Colors)
+}
 
 // localPalette returns a palette for the changes in r, and the rows to map to it. It returns no rows if the shared one serves.
 func (e *animationEncoder) localPalette(r image.Rectangle) (palette.Palette, rowFunc) {
-	entries := len(e.shared.Colors)
 	if e.usesExactPalettes() {
 		h := e.count(r, e.changedRow)
 		// Some decoders dispose to transparency only if the frame has a transparent index.
@@ -227,12 +229,12 @@ func (e *animationEncoder) localPalette(r image.Rectangle) (palette.Palette, row
 	}
 	// A pixel becomes transparent only by disposal of a whole rectangle, whose static pixels must then be redrawn exactly as
 	// they were. So frames with transparency always share their palette.
-	if e.shared.Exact || e.colors.transparent || r.Dx()*r.Dy() < minPixelsPerEntry*entries {
+	if e.shared.Exact || e.colors.transparent || !e.affordsTable(r) {
 		return palette.Palette{}, nil
 	}
 	h := e.count(r, e.changedRow)
-	if shared := h.Error(e.shared); shared > sharedError {
-		if local := h.Fit(entries); h.Error(local) < shared/2 {
+	if shared := h.Error(e.shared); shared > faintError {
+		if local := h.Fit(len(e.shared.Colors)); h.Error(local) < shared/2 {
 			return local, e.changedRow
 		}
 	}

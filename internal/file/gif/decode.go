@@ -118,19 +118,18 @@ func (f *File) readApplication(p *parser, name string, maxProfile int) {
 func (f *File) Frames(yield func(animation.Frame, error) bool) {
 	p := newParser(f.file, f.warn)
 	canvas := image.NewNRGBA(image.Rectangle{Max: f.Size})
-	var saved *image.NRGBA
 	var codes lzwReader
+	// under holds what a frame draws over, if its disposal method is to restore that.
+	var under savedRows
 	for i := range f.Count {
 		d, err := p.next()
-		clipped := d.rect.Intersect(canvas.Rect)
+		restores := d.disposal == disposePrevious && i > 0
 		if err == nil {
-			if d.disposal == disposePrevious && i > 0 {
-				if saved == nil {
-					saved = image.NewNRGBA(canvas.Rect)
+			err = p.draw(canvas, d, &codes, func(row []byte) {
+				if restores {
+					under.save(row, len(canvas.Pix))
 				}
-				animation.Copy(saved, canvas, clipped)
-			}
-			err = p.draw(canvas, d, &codes)
+			})
 		}
 		if err != nil {
 			yield(animation.Frame{}, fmt.Errorf("frame %d: %w", i+1, err))
@@ -139,12 +138,34 @@ func (f *File) Frames(yield func(animation.Frame, error) bool) {
 		if !yield(animation.Frame{Image: canvas, Delay: d.delay}, nil) || i == f.Count-1 {
 			return
 		}
-		if d.disposal == disposePrevious && i > 0 {
-			animation.Copy(canvas, saved, clipped)
+		if restores {
+			under.restore()
 		} else if d.disposal >= disposeBackground {
-			animation.Clear(canvas, clipped)
+			animation.Clear(canvas, d.rect.Intersect(canvas.Rect))
 		}
 	}
+}
+
+// savedRows are copies of parts of a canvas. Only rows that are drawn are saved, so a frame costs no more than it holds.
+type savedRows struct {
+	rows   [][]byte
+	copies []byte
+}
+
+// save copies a row of a canvas that has so many bytes.
+func (s *savedRows) save(row []byte, canvasSize int) {
+	if s.copies == nil {
+		s.copies = make([]byte, 0, canvasSize)
+	}
+	s.rows, s.copies = append(s.rows, row), append(s.copies, row...)
+}
+
+func (s *savedRows) restore() {
+	rest := s.copies
+	for _, row := range s.rows {
+		rest = rest[copy(row, rest):]
+	}
+	s.rows, s.copies = s.rows[:0], s.copies[:0]
 }
 
 // rowsWithin yields, in the order in which they are stored, the rows of a frame that cross clipped. With each it gives the
@@ -186,7 +207,8 @@ func (p *parser) colors(d frameHeader) []color.NRGBA {
 	return entries(d.colorTable)
 }
 
-func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes *lzwReader) error {
+// draw draws a frame, and passes each row of the canvas to before just ahead of that.
+func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes *lzwReader, before func(row []byte)) error {
 	clipped, colors := d.rect.Intersect(canvas.Rect), p.colors(d)
 	var table [palette.MaxColors][4]byte
 	for i := range table {
@@ -197,6 +219,7 @@ func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes *lzwReader) erro
 	}
 	return p.readRows(d, clipped, len(colors), codes, func(y int, indices []byte) {
 		row := animation.Row(canvas, clipped, y)
+		before(row)
 		for x, index := range indices {
 			if int(index) != d.transparent {
 				*(*[4]byte)(row[4*x:]) = table[index]

@@ -21,7 +21,7 @@ type Options struct {
 	// SmallerThan, unless 0, is a file size to stay under, by leaving out dithering and then by using fewer colours. It is
 	// exceeded if that would take too much from the picture.
 	SmallerThan int64
-	// SourceColors is how many colours the picture had before it was resized, if that is known. So many are always enough.
+	// SourceColors is how many colours the picture had before it was resized, if that is known. About so many are always enough.
 	SourceColors int
 	// Palette, unless nil, is the global colour table of an animation, provided that it has all the colours.
 	Palette []color.NRGBA
@@ -82,27 +82,38 @@ func EncodeAnimation(to io.Writer, a Animation, opts Options) (dropped int, err 
 	return dropped, err
 }
 
-// maxReductionError is the mean squared error, per sample, up to which colours are given up for size. It is 26.5 dB.
-const maxReductionError = 12 * 12
+// These are mean squared errors, per sample.
+const (
+	// faintError, at 36 dB, is hard to see.
+	faintError = 4 * 4
+	// maxReductionError, at 26.5 dB, is how far colours are given up for size.
+	maxReductionError = 12 * 12
+)
 
-// writeWithin calls write with ever smaller palettes for h, until the file is small enough. If it never is, the file has all
-// its colours.
+// paletteSizes are the steps in which colours are given up. Three entries are black, white and transparency.
+var paletteSizes = []int{palette.MaxColors, 128, 64, 32, 24, 16, 12, 8, 6, 4, 3, 2}
+
+// writeWithin calls write with ever smaller palettes for h, until the file is small enough. If it never is, the file gets the
+// smallest palette whose error is faint.
 func (o Options) writeWithin(to io.Writer, h *palette.Histogram, write func(io.Writer, palette.Palette) error) error {
 	full := h.Fit(palette.MaxColors)
 	if o.SmallerThan == 0 {
 		return write(to, full)
 	}
-	file := &boundedBuffer{limit: o.SmallerThan - 1}
-	// Three entries are black, white and transparency.
-	for _, n := range []int{palette.MaxColors, 128, 64, 32, 16, 8, 4, 3, 2} {
+	file, fallback := &boundedBuffer{limit: o.SmallerThan - 1}, full
+	for _, n := range paletteSizes {
 		p := full
 		if n < palette.MaxColors {
 			if n >= len(full.Colors) {
 				continue
 			}
 			p = h.Fit(n)
-			if (o.SourceColors == 0 || n < o.SourceColors) && h.Error(p) > maxReductionError || p.Transparent && n == 2 {
+			meanError, likeSource := h.Error(p), o.SourceColors > 0 && 4*n >= 3*o.SourceColors
+			if meanError > maxReductionError && !likeSource || p.Transparent && n == 2 {
 				break
+			}
+			if meanError <= faintError {
+				fallback = p
 			}
 		}
 		file.data.Reset()
@@ -113,7 +124,7 @@ func (o Options) writeWithin(to io.Writer, h *palette.Histogram, write func(io.W
 			return err
 		}
 	}
-	return write(to, full)
+	return write(to, fallback)
 }
 
 var errTooLarge = errors.New("gif: the file is over its size")

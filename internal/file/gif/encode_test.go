@@ -166,6 +166,6 @@ func TestColoursAreGivenUpForSizeButOnlySoFar(t *testing.T) {
 	size, psnr := write(full)
 	assert.Less(t, size, full)
 	assert.InDelta(t, best-2, psnr, 2)
-	size, _ = write(full / 10)
-	assert.Equal(t, full, size, "a size that cannot be reached costs no colours")
+	_, psnr = write(full / 10)
+	assert.InDelta(t, best, psnr, 0.01, "a size that cannot be reached costs no colours that show")
 }

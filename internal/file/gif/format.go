@@ -45,6 +45,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 			} else if m == nil {
 				return decodeFrames()
 			}
+			metadata.Coding.GIFColors = usedIndices(m)
 			alpha := !picture.OpaquePalette.Holds(m.Palette)
 			return &picture.Picture{Image: m, Layout: picture.Layout{Color: true, Alpha: alpha}, Metadata: metadata}, nil
 		}

@@ -44,3 +44,15 @@ func (f *File) Indexed() (*image.Paletted, error) {
 	}
 	return m, nil
 }
+
+// usedIndices returns how many entries of its palette m uses.
+func usedIndices(m *image.Paletted) (count int) {
+	var used [palette.MaxColors]bool
+	for _, index := range m.Pix {
+		if !used[index] {
+			used[index] = true
+			count++
+		}
+	}
+	return count
+}

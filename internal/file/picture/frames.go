@@ -12,7 +12,7 @@ import (
 type Coding struct {
 	// LosslessWebP marks a WebP that has no lossy frame.
 	LosslessWebP bool
-	// GIFBytes is the size of a GIF file, and GIFColors the number of colours in its tables, up to 256.
+	// GIFBytes is the size of a GIF file, and GIFColors about how many colours it has, up to 256.
 	GIFBytes  int64
 	GIFColors int
 	// GIFPalette is the colour table that all frames share, or nil.
