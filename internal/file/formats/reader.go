@@ -133,6 +133,9 @@ func (r *Reader) Configure(ctx context.Context, threads int) {
 // Sparse reports whether a few bytes of the file can stand for pixels that take much memory or time.
 func (r *Reader) Sparse() bool { return r.header.Sparse }
 
+// MinBytes returns the file size below which the codec takes the file for a decompression bomb. It may be negative.
+func (r *Reader) MinBytes() int64 { return r.header.MinBytes }
+
 // HasBytes reports whether the file is at least n bytes long.
 func (r *Reader) HasBytes(n int64) (bool, error) { return r.source.HasBytes(n) }
 

@@ -61,6 +61,8 @@ type Header struct {
 	Alpha bool
 	// Sparse means that a few bytes of such a file can stand for pixels that take much memory or time.
 	Sparse bool
+	// MinBytes, if positive, is a file size below which the codec takes the file for a decompression bomb.
+	MinBytes int64
 	// A codec sets one of Stream and Decode, which is then called once. Stream is for a still that can be read in bands.
 	// It allocates no memory for pixels, which is left to the first Read. Decode reads all the pixels.
 	Stream func() (*Stream, error)

@@ -13,35 +13,46 @@ import (
 const (
 	// DefaultMaxPixels bounds one frame, and so the memory.
 	DefaultMaxPixels = 500_000_000
-	// maxTotalPixels and maxFrames bound the work of an animation. They allow five minutes of 1080p at 30 frames a second.
+	// maxTotalPixels bounds the work of an animation. It allows five minutes of 1080p at 30 frames a second.
 	maxTotalPixels = 20_000_000_000
-	maxFrames      = 20_000
 )
 
-// A file whose bytes need not grow with its pixels may have so many pixels for nothing, and so many more for each byte.
-// Flat colour in a GIF reaches about 2,700 a byte, and a screen recording stays far below 10,000.
-const (
-	// freePixels is 4096x4096. An animation gets half, a 4K frame, since it needs several canvases.
-	freePixels, pixelsPerByte = 1 << 24, 1000
-	// freeTotalPixels is ten seconds of 1080p at 50 frames a second, GIF's highest rate.
-	freeTotalPixels, totalPixelsPerByte = 1_100_000_000, 10_000
-	// minCountedSide is what a shorter side counts as, since each row and column costs weights and buffers of its own.
-	minCountedSide = 64
+// An allowance is how much of something a file may have whatever its size, and how much more for each of its bytes.
+// Allowances apply to formats in which a few bytes can stand for any number of pixels.
+type allowance struct{ free, perByte float64 }
+
+var (
+	// stillPixels starts at 4096x4096.
+	stillPixels = allowance{1 << 24, 1000}
+	// framePixels starts at 4K, since an animation needs several canvases.
+	framePixels = allowance{1 << 23, 100}
+	// totalPixels starts at ten seconds of 1080p at 50 frames a second, GIF's highest rate.
+	totalPixels = allowance{1.1e9, 10_000}
+	frameCount  = allowance{3000, 1.0 / 200}
 )
+
+// bytesFor returns the file size that allows so much. It is negative within the free part.
+func (a allowance) bytesFor(amount int64) int64 { return int64((float64(amount) - a.free) / a.perByte) }
+
+// minBytes returns the least size of a file that is not taken for a decompression bomb.
+func minBytes(file *formats.Reader) int64 {
+	if !file.Sparse() {
+		return file.MinBytes()
+	}
+	// A side counts as at least 64 pixels, since each row and column costs weights and buffers of its own.
+	pixels, frames := area(image.Pt(max(file.Size.X, 64), max(file.Size.Y, 64))), int64(file.Frames)
+	if frames == 1 {
+		return max(file.MinBytes(), stillPixels.bytesFor(pixels))
+	}
+	return max(file.MinBytes(), framePixels.bytesFor(pixels), totalPixels.bytesFor(pixels*frames), frameCount.bytesFor(frames))
+}
 
 // CheckInput refuses a file that is over the limits, from its header. maxPixels is as in [Options].
 func CheckInput(file *formats.Reader, maxPixels int64) error {
 	if err := checkFrames(file.Size, file.Frames, maxPixels); err != nil || maxPixels != 0 {
 		return err
 	}
-	if !file.Sparse() {
-		return nil
-	}
-	pixels, free := area(image.Pt(max(file.Size.X, minCountedSide), max(file.Size.Y, minCountedSide))), int64(freePixels)
-	if file.Frames > 1 {
-		free /= 2
-	}
-	needed := max((pixels-free)/pixelsPerByte, (pixels*int64(file.Frames)-freeTotalPixels)/totalPixelsPerByte)
+	needed := minBytes(file)
 	if enough, err := file.HasBytes(needed); enough || err != nil {
 		return err
 	}
@@ -54,11 +65,7 @@ func checkFrames(size image.Point, frames int, maxPixels int64) error {
 	if maxPixels != 0 {
 		return sizing.CheckFrames(size, frames, maxPixels)
 	}
-	err := cmp.Or(sizing.Check(size, DefaultMaxPixels), sizing.CheckFrames(size, frames, maxTotalPixels))
-	if err == nil && frames > maxFrames {
-		return limit.Errorf("%s is over the limit of %d frames; allow it with --max-pixels", sizing.Describe(size, frames), maxFrames)
-	}
-	return err
+	return cmp.Or(sizing.Check(size, DefaultMaxPixels), sizing.CheckFrames(size, frames, maxTotalPixels))
 }
 
 // These take the place of DefaultMaxPixels and maxTotalPixels for untrusted files. They allow a phone's photo of 108

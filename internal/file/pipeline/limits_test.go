@@ -52,6 +52,14 @@ func pngStart(width, height uint32, interlace byte, frames uint32) []byte {
 // flatWebP is the header of a lossless picture of the greatest size.
 const flatWebP = "RIFF\x12\x00\x00\x00WEBPVP8L\x06\x00\x00\x00\x2f\xfe\xbf\xff\x0f\x00"
 
+// flatFrames is an animated WebP of 2048x1024, whose frames have only their headers.
+func flatFrames(count int) []byte {
+	const size = "\xff\x07\x00\xff\x03\x00"
+	frame := "ANMF\x1e\x00\x00\x00\x00\x00\x00\x00\x00\x00" + size + "\x28\x00\x00\x00VP8L\x06\x00\x00\x00\x2f\xff\xc7\xff\x00\x00"
+	body := "WEBPVP8X\x0a\x00\x00\x00\x02\x00\x00\x00" + size + strings.Repeat(frame, count)
+	return pack(binary.LittleEndian, "RIFF", uint32(len(body)), body)
+}
+
 // emptyRLE is a BMP that ends before its first pixel, which the format allows.
 func emptyRLE(side int32) []byte {
 	return pack(binary.LittleEndian, "BM", [3]uint32{2: 58}, [3]int32{40, side, side}, [2]uint16{1, 8}, [6]uint32{0: 1, 4: 1},
@@ -64,23 +72,27 @@ func TestDefaultLimitsOnTheInput(t *testing.T) {
 		file    []byte
 		refusal string
 	}{
-		"ten seconds of 1080p":  {dottedGIF(1920, 1080, 500, 0), ""},
-		"a minute, all static":  {dottedGIF(1920, 1080, 1800, 0), bomb},
-		"a minute with content": {dottedGIF(1920, 1080, 1800, 300_000), ""},
-		"too much work":         {dottedGIF(1920, 1080, 10_000, 3_000_000), "in 10000 frames is over the limit of 20 billion"},
-		"too many frames":       {dottedGIF(1, 1, 20_001, 0), "over the limit of 20000 frames"},
-		"too large a frame":     {dottedGIF(30_000, 30_000, 2, 0), "30000x30000 is over the limit of 500 million"},
-		"a blank texture":       {dottedGIF(4096, 4096, 1, 0), ""},
-		"a vast canvas":         {dottedGIF(9000, 9000, 1, 0), bomb},
-		"a vast animation":      {dottedGIF(4096, 4096, 2, 0), bomb},
-		"a flat WebP":           {[]byte(flatWebP), bomb},
-		"a small RLE":           {emptyRLE(100), ""},
-		"a vast RLE":            {emptyRLE(9000), bomb},
-		"a PNG that streams":    {pngStart(20_000, 20_000, 0, 0), ""},
-		"an interlaced PNG":     {pngStart(20_000, 20_000, 1, 0), bomb},
-		"a PNG of one row":      {pngStart(1<<24, 1, 0, 0), bomb},
-		"a vast APNG":           {pngStart(9000, 9000, 0, 2), bomb},
-		"a long APNG":           {pngStart(1920, 1080, 0, 900), bomb},
+		"ten seconds of 1080p":     {dottedGIF(1920, 1080, 500, 0), ""},
+		"a minute, all static":     {dottedGIF(1920, 1080, 1800, 0), bomb},
+		"a minute with content":    {dottedGIF(1920, 1080, 1800, 300_000), ""},
+		"too much work":            {dottedGIF(1920, 1080, 10_000, 3_000_000), "in 10000 frames is over the limit of 20 billion"},
+		"too many frames":          {dottedGIF(1, 1, 5000, 0), bomb},
+		"many frames with content": {dottedGIF(1, 1, 5000, 400_000), ""},
+		"flat WebP frames":         {flatFrames(30), bomb},
+		"a few of them":            {flatFrames(10), ""},
+		"too large a frame":        {dottedGIF(30_000, 30_000, 2, 0), "30000x30000 is over the limit of 500 million"},
+		"a blank texture":          {dottedGIF(4096, 4096, 1, 0), ""},
+		"a vast canvas":            {dottedGIF(9000, 9000, 1, 0), bomb},
+		"a vast animation":         {dottedGIF(4096, 4096, 2, 0), bomb},
+		"a flat WebP":              {[]byte(flatWebP), bomb},
+		"a small RLE":              {emptyRLE(100), ""},
+		"a vast RLE":               {emptyRLE(9000), bomb},
+		"a PNG that streams":       {pngStart(11_000, 11_000, 0, 0), ""},
+		"a vast PNG":               {pngStart(20_000, 20_000, 0, 0), bomb},
+		"an interlaced PNG":        {pngStart(11_000, 11_000, 1, 0), bomb},
+		"a PNG of one row":         {pngStart(1<<24, 1, 0, 0), bomb},
+		"a vast APNG":              {pngStart(9000, 9000, 0, 2), bomb},
+		"a long APNG":              {pngStart(1920, 1080, 0, 900), bomb},
 	} {
 		err := CheckInput(open(t, c.file), 0)
 		if c.refusal == "" {

@@ -37,7 +37,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	}
 	d.canceled = in.Canceled
 	if d.streams() {
-		return picture.Header{Size: d.Size, Sparse: d.sparse(), Stream: func() (*picture.Stream, error) {
+		return picture.Header{Size: d.Size, Sparse: d.sparse(), MinBytes: d.minBytes(), Stream: func() (*picture.Stream, error) {
 			s, err := d.stream(in)
 			return s, explainLimit(err)
 		}}, nil

@@ -103,6 +103,12 @@ func (d *Decoder) sparse() bool {
 	return d.interlaced || d.Frames > 0 || max(d.size.X, d.size.Y) > 1<<17
 }
 
+// minBytes bounds the time that a small file can take. Deflate reaches 1,032 to 1, so only under 8 bits a pixel can be over it.
+func (h header) minBytes() int64 {
+	const freePixels, pixelsPerByte = 1 << 27, 2000
+	return (int64(h.size.X)*int64(h.size.Y) - freePixels) / pixelsPerByte
+}
+
 func (h header) has(bit byte) bool { return h.colorType&bit != 0 }
 
 func (h header) channels() int {

@@ -89,6 +89,9 @@ func (fr frame) decode() (out *image.NRGBA, err error) {
 			err = fmt.Errorf("its pixels are not valid: %v", cause)
 		}
 	}()
+	if err := fr.checkGroups(); err != nil {
+		return nil, err
+	}
 	start := buffers{[]byte("WEBP")}
 	chunks := []chunk{fr.color}
 	if fr.alpha.file != nil {

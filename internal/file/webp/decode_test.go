@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize/internal/testkit/alloctest"
 	"github.com/gpuresize/gpuresize/internal/testkit/animationtest"
 )
 
@@ -100,18 +101,22 @@ func FuzzRead(f *testing.F) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := Open(animationtest.Section(data), 100, func(string) {})
-		if err != nil || max(file.Size.X, file.Size.Y) > 128 {
-			return
-		}
-		left := file.Count
-		for frame, err := range file.Frames {
-			if err != nil {
-				return
+		alloctest.Check(t, len(data), func() int {
+			file, err := Open(animationtest.Section(data), 100, func(string) {})
+			if err != nil || max(file.Size.X, file.Size.Y) > 128 {
+				return 0
 			}
-			require.Equal(t, image.Rectangle{Max: file.Size}, frame.Image.Rect)
-			left--
-		}
-		require.Zero(t, left)
+			left := file.Count
+			for frame, err := range file.Frames {
+				if err != nil {
+					left = 0
+					break
+				}
+				require.Equal(t, image.Rectangle{Max: file.Size}, frame.Image.Rect)
+				left--
+			}
+			require.Zero(t, left)
+			return file.Size.X * file.Size.Y * file.Count
+		})
 	})
 }

@@ -39,7 +39,11 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	}
 	trailer.Read(io.NewSectionReader(whole, file.body.end, whole.Size())).Warn(in.Warnf)
 	file.Metadata.Coding.LosslessWebP = !file.lossy
-	return picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata), nil
+	h := picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata)
+	// A flat frame of any size takes some 40 bytes, yet each of its pixels must be decoded.
+	const freePixels, pixelsPerByte = 1 << 25, 1000
+	h.MinBytes = (file.framePixels - freePixels) / pixelsPerByte
+	return h, nil
 }
 
 // Encode writes p as a WebP file.

@@ -29,7 +29,9 @@ type File struct {
 	animated bool
 	// lossy means that some frame is.
 	lossy bool
-	still frame
+	// framePixels is the area of all the frames of an animation, as they are stored.
+	framePixels int64
+	still       frame
 	// disposed is the rectangle that the last counted frame disposes to the background.
 	disposed image.Rectangle
 }
@@ -127,6 +129,7 @@ func (f *File) countFrame(c chunk) error {
 		f.disposed = fr.rect
 	}
 	f.lossy = f.lossy || fr.isLossy()
+	f.framePixels += int64(fr.rect.Dx() * fr.rect.Dy())
 	f.Count++
 	return nil
 }
