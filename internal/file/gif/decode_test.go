@@ -146,6 +146,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(c.file))
 	}
 	f.Add([]byte(screen(3, 1) + "!\xff\x0bNETSCAPE2.0\x03\x01\x02\x00\x00!\xff\x0bICCRGBG1012\x01x\x00" + red + ";"))
+	f.Add([]byte(screen(3, 0) + frame(0, 0, 0, 0, 0) + ";"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		alloctest.Check(t, len(data), func() int {
 			file, err := Open(animationtest.Section(data), 100, func(string) {})

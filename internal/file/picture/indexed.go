@@ -56,6 +56,9 @@ func Entries(p color.Palette) []color.NRGBA {
 
 // CoverIndices extends the palette of m with black, until every index is in it.
 func CoverIndices(m *image.Paletted) {
+	if len(m.Pix) == 0 {
+		return
+	}
 	if missing := int(slices.Max(m.Pix)) + 1 - len(m.Palette); missing > 0 {
 		m.Palette = slices.Concat(m.Palette, slices.Repeat(color.Palette{color.NRGBA{A: 0xff}}, missing))
 	}

@@ -44,10 +44,10 @@ func duration(t *testing.T, data []byte) (total time.Duration) {
 func TestEveryPairOfFormatsKeepsTheDuration(t *testing.T) {
 	names := []string{"png", "gif", "webp"}
 	for want, delays := range map[time.Duration][]time.Duration{
-		time.Second / 4: slices.Repeat([]time.Duration{time.Second / 120}, 30),
-		time.Second / 2: slices.Repeat([]time.Duration{time.Second / 60}, 30),
-		time.Second:     slices.Repeat([]time.Duration{time.Second / 24}, 24),
-		6 * time.Hour:   {time.Hour, 5 * time.Hour},
+		time.Second / 4:   slices.Repeat([]time.Duration{time.Second / 120}, 30),
+		time.Second / 2:   slices.Repeat([]time.Duration{time.Second / 60}, 30),
+		time.Second:       slices.Repeat([]time.Duration{time.Second / 24}, 24),
+		301 * time.Minute: {time.Minute, 5 * time.Hour},
 	} {
 		for _, from := range names {
 			for _, to := range names {

@@ -53,7 +53,8 @@ func (o Options) encodeImage(m *image.NRGBA) (body buffers, flags byte, err erro
 func EncodeAnimation(w io.Writer, frames animation.Frames, plays int, opts Options) error {
 	plays = min(plays, math.MaxUint16)
 	body, flags := newChunk("ANIM", []byte{0, 0, 0, 0, byte(plays), byte(plays >> 8)}), byte(hasAnimation)
-	timing := animation.Timing{Unit: time.Millisecond, Longest: (1<<24 - 1) * time.Millisecond}
+	// A delay has 24 bits. A longer one is split at whole seconds, which APNG can store too.
+	timing := animation.Timing{Unit: time.Millisecond, Longest: (1 << 24) / 1000 * time.Second}
 	var canvas *image.NRGBA
 	for frame, err := range timing.Retime(frames, 0, nil) {
 		if err != nil {
