@@ -45,7 +45,11 @@ func TestCacheReplaysWhatFits(t *testing.T) {
 		room, runs := rapid.SampledFrom([]int{-1, 40, 1 << 20}).Draw(t, "room"), 0
 		frames := animation.Cache(func(yield func(animation.Frame, error) bool) {
 			runs++
-			animationtest.Play(want)(yield)
+			for _, frame := range want {
+				if !yield(frame, nil) {
+					return
+				}
+			}
 		}, room)
 		for range frames {
 			break // An incomplete run must not be taken for the whole.

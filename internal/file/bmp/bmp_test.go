@@ -170,6 +170,17 @@ func TestAFilePast4GiBIsRefusedBeforeAByteIsWritten(t *testing.T) {
 	require.ErrorContains(t, Encode(nil, image.Pt(40000, 40000), 3, nil, Metadata{}), "limit of 4 GiB")
 }
 
+func TestABareHeaderTakesNoMemoryForPixels(t *testing.T) {
+	data := file{40, 9000, 9000, 24, uncompressed, nil, "", "some pixels"}.bytes()
+	alloctest.Check(t, len(data), func() int {
+		h, err := Codec{}.Open(picture.NewSource(bytes.NewReader(data), "", nil))
+		require.NoError(t, err)
+		_, err = h.Decode()
+		require.ErrorIs(t, err, io.ErrUnexpectedEOF)
+		return 0
+	})
+}
+
 func FuzzDecode(f *testing.F) {
 	for _, v := range variants {
 		f.Add(v.file.bytes())

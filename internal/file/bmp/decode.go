@@ -76,6 +76,14 @@ func (d *Decoder) row(c *canvas.Canvas, i int) []byte {
 // rowSize returns the bytes in a row of the file, which is padded to a multiple of four.
 func rowSize(width, bits int) int { return (width*bits + 31) / 32 * 4 }
 
+// uncompressedSize returns the bytes of all rows, or 0 for RLE.
+func (d *Decoder) uncompressedSize() int64 {
+	if d.isRLE() {
+		return 0
+	}
+	return int64(rowSize(d.Size.X, d.bitCount)) * int64(d.Size.Y)
+}
+
 func (d *Decoder) readRows(c *canvas.Canvas) error {
 	in := make([]byte, rowSize(d.Size.X, d.bitCount))
 	var fourthBytes [256]bool

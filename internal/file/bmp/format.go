@@ -1,6 +1,7 @@
 package bmp
 
 import (
+	"cmp"
 	"image"
 	"image/color"
 	"io"
@@ -42,6 +43,10 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		return picture.Header{}, picture.Limitf("its colour profile is over the limit of %d MiB; remove it", picture.MaxMetadata>>20)
 	}
 	return picture.Header{Size: d.Size, Sparse: d.isRLE(), Decode: func() (*picture.Picture, error) {
+		// A bare header must not cost the memory of a whole picture. Only a part is asked for, since a pipe is read that far.
+		if enough, err := in.HasBytes(d.uncompressedSize() / 16); err != nil || !enough {
+			return nil, cmp.Or(err, io.ErrUnexpectedEOF)
+		}
 		m, err := d.Decode()
 		if err != nil {
 			return nil, err

@@ -37,7 +37,7 @@ var unsupported = []*Format{
 	otherImage("QOI", startsWith("qoif\x00"), "qoi"),
 	otherImage("Radiance HDR", startsWith("#?RADIANCE", "#?RGBE"), "hdr", "rgbe"),
 	otherImage("PCX", startsWith(), "pcx", "dcx"),
-	otherImage("SGI", startsWith("\x01\xda\x00\x01", "\x01\xda\x01\x01", "\x01\xda\x00\x02", "\x01\xda\x01\x02"), "sgi"),
+	otherImage("SGI", startsWith("\x01\xda?\x01\x00", "\x01\xda?\x02\x00"), "sgi"),
 	otherImage("Sun raster", startsWith("\x59\xa6\x6a\x95"), "ras"),
 	otherImage("DPX or Cineon", startsWith("SDPX\x00", "XPDS??\x00", "\x80\x2a\x5f\xd7"), "dpx", "cin"),
 	otherImage("FITS", startsWith("SIMPLE  = "), "fits", "fts"),
@@ -64,7 +64,8 @@ var unsupported = []*Format{
 	otherImage("compressed SVG", startsWith(), "svgz"),
 	otherImage("JPEG 2000", startsWith(), "j2c", "jpc", "jpf", "jph"),
 	otherImage("JPEG XR", startsWith(), "wdp", "hdp"),
-	otherImage("camera raw", startsWith("FOVb", "II????HEAPCCDR", "\x00MRM"), "3fr", "crw", "erf", "iiq", "mrw", "nrw", "srw", "x3f"),
+	otherImage("camera raw", startsWith("FOVb", "II????HEAPCCDR", "\x00MRM"),
+		"3fr", "crw", "erf", "iiq", "mrw", "nrw", "srw", "x3f"),
 }
 
 // otherImage returns the row of an image format that a batch skips with a warning, where those above make it fail.

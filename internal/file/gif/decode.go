@@ -228,8 +228,8 @@ func (p *parser) draw(canvas *image.NRGBA, d frameHeader, codes *lzwReader, befo
 	})
 }
 
-// readRows decodes the part of a frame that lies in clipped, and passes each row to use. The last row may be short.
-func (p *parser) readRows(d frameHeader, clipped image.Rectangle, colors int, codes *lzwReader, use func(y int, row []byte)) error {
+// readRows decodes the part of a frame that lies in clipped, and passes each y and its row to use. The last may be short.
+func (p *parser) readRows(d frameHeader, clipped image.Rectangle, colors int, codes *lzwReader, use func(int, []byte)) error {
 	if clipped.Empty() {
 		return nil
 	}

@@ -137,7 +137,8 @@ func TestACopyKeepsColourUnderAnyAlpha(t *testing.T) {
 		narrow.SetNRGBA(x, 2, color.NRGBA{R: 30, G: 140, B: uint8(x), A: uint8(x % 2)})
 		wide.SetNRGBA64(x, 2, color.NRGBA64{R: 3, G: 40000, B: uint16(x), A: uint16(x % 2)})
 	}
-	for want, outputs := range map[image.Image][]string{narrow: {"png", "tiff", "bmp", "pam", "webp"}, wide: {"png", "tiff", "pam"}} {
+	holders := map[image.Image][]string{narrow: {"png", "tiff", "bmp", "pam", "webp"}, wide: {"png", "tiff", "pam"}}
+	for want, outputs := range holders {
 		for _, format := range outputs {
 			for name, c := range copyings {
 				c.options.Encoding.Lossless = true

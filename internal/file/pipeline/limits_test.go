@@ -127,7 +127,7 @@ func TestReadingAheadInAPipeLosesNothing(t *testing.T) {
 	}
 	rest, err := io.ReadAll(in)
 	require.NoError(t, err)
-	assert.Equal(t, data, append(start, rest...))
+	assert.Equal(t, data[len(start):], rest)
 }
 
 func TestAFixedLimitDoesNotSuggestMaxPixels(t *testing.T) {

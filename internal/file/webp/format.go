@@ -38,7 +38,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		return picture.Header{}, err
 	}
 	trailer.Read(io.NewSectionReader(whole, file.body.end, whole.Size())).Warn(in.Warnf)
-	file.Metadata.Coding.LosslessWebP = !file.lossy
+	file.Coding.LosslessWebP = !file.lossy
 	h := picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata)
 	// A flat frame of any size takes some 40 bytes, yet each of its pixels must be decoded.
 	const freePixels, pixelsPerByte = 1 << 25, 1000

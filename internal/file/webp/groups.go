@@ -165,15 +165,15 @@ func (s *groupScanner) readCode(alphabet int) *prefixCode {
 		return &code
 	}
 	order := []int{17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
-	lengths := make([]int, len(order))
+	tokenLengths := make([]int, len(order))
 	for _, symbol := range order[:s.read(4)+4] {
-		lengths[symbol] = s.read(3)
+		tokenLengths[symbol] = s.read(3)
 	}
-	lengthCode, tokens := newPrefixCode(lengths), alphabet
+	lengthCode, tokens := newPrefixCode(tokenLengths), alphabet
 	if s.read(1) == 1 {
 		tokens = 2 + s.read(2+2*s.read(3))
 	}
-	lengths = lengths[:0]
+	lengths := make([]int, 0, alphabet)
 	for previous := 8; tokens > 0 && len(lengths) < alphabet && s.err == nil; tokens-- {
 		length, repeat := s.symbol(lengthCode), 1
 		switch length {

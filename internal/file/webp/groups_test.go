@@ -56,7 +56,8 @@ func TestTooManyGroupsAreRefused(t *testing.T) {
 // The encoder has a group for each 512 rows of a narrow picture.
 func TestGroupsAreFoundBehindEveryTransform(t *testing.T) {
 	for want, m := range map[int]*image.NRGBA{
-		1: animationtest.Scene(40, 30), 2: animationtest.Scene(70, 600), 3: randomRuns(30, 1100, 40, 1), 5: randomRuns(600, 2100, 3, 50),
+		1: animationtest.Scene(40, 30), 2: animationtest.Scene(70, 600),
+		3: randomRuns(30, 1100, 40, 1), 5: randomRuns(600, 2100, 3, 50),
 	} {
 		s := groupScanner{in: bufio.NewReader(bytes.NewReader(bytes.Join(lossless.Encode(m, 2), nil)[5:]))}
 		assert.Equal(t, want, s.countGroups(m.Rect.Size()))

@@ -5,7 +5,8 @@
 // start-up.
 //
 // Start with open.go, which parses the container with the chunks of riff.go. decode.go decodes and composites frames,
-// within the limit of groups.go. encode.go writes the container around the bitstreams of the packages lossy (VP8) and lossless (VP8L).
+// within the limit of groups.go. encode.go writes the container around the bitstreams of the packages lossy (VP8) and
+// lossless (VP8L).
 // format.go is the adapter that presents this codec to the table of image formats.
 package webp
 
