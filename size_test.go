@@ -79,7 +79,8 @@ func TestResizedPads(t *testing.T) {
 	frame := &gpuresize.VideoFrame{
 		Y: ycbcr.Y, Cb: ycbcr.Cb, Cr: ycbcr.Cr, YStride: 20, CStride: 10, SubsampleRatio: ycbcr.SubsampleRatio, Rect: bounds,
 	}
-	got, err := cpu.Resized(frame, gpuresize.Size{Width: 8, Height: 10, Fit: gpuresize.FitPad}, &gpuresize.Options{LimitedRange: true})
+	size := gpuresize.Size{Width: 8, Height: 10, Fit: gpuresize.FitPad}
+	got, err := cpu.Resized(frame, size, &gpuresize.Options{LimitedRange: true})
 	require.NoError(t, err)
 	for y, luma := range []uint8{16, 16, 100, 100, 100, 100, 16, 16, 16, 16} {
 		assert.Equal(t, color.YCbCr{Y: luma, Cb: 128, Cr: 128}, got.At(0, y), "row %d", y)
@@ -106,7 +107,7 @@ func TestResizedRefusals(t *testing.T) {
 		{src: src, crop: gpuresize.Crop{Width: math.NaN()}, want: gpuresize.ErrInvalidOptions},
 	} {
 		got, err := cpu.Resized(c.src, c.size, &gpuresize.Options{Crop: c.crop})
-		assert.ErrorIs(t, err, c.want, "%+v", c)
+		require.ErrorIs(t, err, c.want, "%+v", c)
 		assert.Nil(t, got)
 	}
 }

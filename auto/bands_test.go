@@ -18,7 +18,8 @@ import (
 
 func TestBandsRunOnTheGPU(t *testing.T) {
 	r, p := probed(t)
-	c := bandtest.Case{From: conformance.RGBA, To: conformance.RGBA, Src: conformance.RGBA.Noise(image.Rect(0, 0, 9, 30), 1), Size: image.Pt(14, 50)}
+	src := conformance.RGBA.Noise(image.Rect(0, 0, 9, 30), 1)
+	c := bandtest.Case{From: conformance.RGBA, To: conformance.RGBA, Src: src, Size: image.Pt(14, 50)}
 	before := p.Dispatches
 	c.Check(t, r, rand.New(rand.NewPCG(1, 2)), 2)
 	assert.Greater(t, p.Dispatches-before, 25)

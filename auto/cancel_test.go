@@ -16,7 +16,8 @@ func TestACancelEndsACallOnEitherBackEndAndIsNoFailure(t *testing.T) {
 	for _, open := range []func() (device, error){new(fakeGPU).open, func() (device, error) { return nil, gpu.ErrUnavailable }} {
 		r := start(Config{}, open)
 		before := r.Choice()
-		choice, err := r.resize(canceltest.After(t, 5), image.NewGray(image.Rect(0, 0, 900, 900)), image.NewGray(image.Rect(0, 0, 9, 9)), nil)
+		dst, src := image.NewGray(image.Rect(0, 0, 900, 900)), image.NewGray(image.Rect(0, 0, 9, 9))
+		choice, err := r.resize(canceltest.After(t, 5), dst, src, nil)
 		require.ErrorIs(t, err, context.Canceled)
 		assert.Equal(t, before, choice)
 	}

@@ -38,9 +38,12 @@ func TestALongKernelTakesItsSourceAFewRowsAtATime(t *testing.T) {
 }
 
 // resizeBlankInBands resizes a black picture that is never in memory, and calls each after every band.
-func resizeBlankInBands(ctx context.Context, r gpuresize.Resizer, to, from image.Point, opts *gpuresize.Options, each func()) error {
+func resizeBlankInBands(
+	ctx context.Context, r gpuresize.Resizer, to, from image.Point, opts *gpuresize.Options, each func(),
+) error {
 	rows := func(width, n int) *image.Gray { return image.NewGray(image.Rect(0, 0, width, n)) }
-	bands, err := banded.New(r, banded.Picture{Sample: rows(to.X, 1), Height: to.Y}, banded.Picture{Sample: rows(from.X, 1), Height: from.Y}, opts)
+	bands, err := banded.New(r, banded.Picture{Sample: rows(to.X, 1), Height: to.Y},
+		banded.Picture{Sample: rows(from.X, 1), Height: from.Y}, opts)
 	if err != nil {
 		return err
 	}
@@ -90,8 +93,8 @@ func TestBandsBuildTheHorizontalFilterOnce(t *testing.T) {
 		weights.Add(1)
 		return 1 - distance
 	})
-	r, bands := New(Config{}), 0
-	require.NoError(t, resizeBlankInBands(t.Context(), r, image.Pt(width, 200), image.Pt(9, 9), &gpuresize.Options{Method: triangle}, func() {
+	r, bands, opts := New(Config{}), 0, &gpuresize.Options{Method: triangle}
+	require.NoError(t, resizeBlankInBands(t.Context(), r, image.Pt(width, 200), image.Pt(9, 9), opts, func() {
 		bands++
 		r.filters.entries, r.filters.bytes = nil, 0 // as other calls might evict it
 	}))

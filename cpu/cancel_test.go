@@ -109,12 +109,15 @@ func TestASmallCallEndsBeforeAnyOfTheLargeOnesThatFillEveryCore(t *testing.T) {
 	small, stop := context.WithTimeout(t.Context(), 10*time.Second) // which only a failure reaches
 	defer stop()
 	adaptive := &gpuresize.Options{Method: gpuresize.Adaptive()}
-	assert.NoError(t, shared.ResizeContext(small, image.NewRGBA(image.Rect(0, 0, 640, 480)), image.NewRGBA(image.Rect(0, 0, 320, 240)), adaptive))
-	assert.ErrorIs(t, shared.ResizeContext(canceltest.WhenWaiting(t), dst, src, nil), context.Canceled, "a further large call waits")
+	smallDst, smallSrc := image.NewRGBA(image.Rect(0, 0, 640, 480)), image.NewRGBA(image.Rect(0, 0, 320, 240))
+	smallErr := shared.ResizeContext(small, smallDst, smallSrc, adaptive)
+	furtherErr := shared.ResizeContext(canceltest.WhenWaiting(t), dst, src, nil)
 
 	cancel()
 	close(release)
 	large.Wait()
+	require.NoError(t, smallErr)
+	require.ErrorIs(t, furtherErr, context.Canceled, "a further large call waits")
 	assertNoTokenIsHeld(t)
 }
 

@@ -38,13 +38,24 @@ func (w *worker) checkOpaque(part tile, y0, y1 int) {
 	}
 	// The strips leave no column out between them, so that what is checked does not depend on their width.
 	lo, hi := t.reach.x.Of(part.x0, min(part.x1+1, t.job.Dst.Width))
-	for y := y0; y < y1; y++ {
-		first, end := t.reach.y.Of(t.job.Top+y, t.job.Top+y+1)
-		for w.unchecked = max(w.unchecked, first); w.unchecked < end; w.unchecked++ {
-			if !t.set.Opaque(t.job.Inputs[0].Plane.Row(lo, w.unchecked, hi-lo)) {
-				t.fallBackFrom(y)
-				return
+	opaque := func(top, bottom int) bool {
+		first, end := t.reach.y.Of(t.job.Top+top, t.job.Top+bottom)
+		for y := max(w.unchecked, first); y < end; y++ {
+			if !t.set.Opaque(t.job.Inputs[0].Plane.Row(lo, y, hi-lo)) {
+				return false
 			}
+		}
+		w.unchecked = end
+		return true
+	}
+	// Check the rows together where that is quicker. When shrinking, there may be unread rows between their sources.
+	if t.job.Inputs[0].Geometry.Y.Step() <= 1 && opaque(y0, y1) {
+		return
+	}
+	for y := y0; y < y1; y++ {
+		if !opaque(y, y+1) {
+			t.fallBackFrom(y)
+			return
 		}
 	}
 }

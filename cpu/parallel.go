@@ -35,8 +35,8 @@ func (t *task) cost() float64 {
 
 func runsNetwork(g *plan.Geometry) bool { return g.Strength() > 0 && !g.Separable() }
 
-// runParallel splits the destination from row top on into bands, and fills them on this goroutine and on one helper goroutine for each
-// free token of the semaphore, up to threads in all.
+// runParallel splits the destination from row top on into bands, and fills them on this goroutine and on
+// one helper goroutine for each free token of the semaphore, up to threads in all.
 func (t *task) runParallel(top, threads int) {
 	if !t.canUseStrips() {
 		t.strip = t.job.Dst.Width

@@ -53,7 +53,8 @@ func TestBandsCoverEachRowOnceAndGetShorter(t *testing.T) {
 func TestASmallPictureTakesASecondThreadOnlyWithASlowMethod(t *testing.T) {
 	for m, wanted := range map[*gpuresize.Options]bool{nil: false, {Method: gpuresize.Adaptive()}: true} {
 		var task task
-		require.NoError(t, task.run(t.Context(), grayJob(t, image.Pt(300, 300), image.Pt(150, 150), m), simd.Best(), new(filterCache), 1))
+		job := grayJob(t, image.Pt(300, 300), image.Pt(150, 150), m)
+		require.NoError(t, task.run(t.Context(), job, simd.Best(), new(filterCache), 1))
 		assert.Equal(t, wanted, task.cost() >= 2*costPerThread, "%+v", m)
 	}
 }

@@ -77,14 +77,15 @@ func TestAWaitingCallCanGiveUpOrGoBetweenTheParts(t *testing.T) {
 		<-open
 	})}
 	large, cancel := context.WithCancel(t.Context())
-	result := make(chan error)
+	result := make(chan error, 1)
 	go func() { result <- r.ResizeContext(large, image.NewGray(box(8000, 6000)), gated, nil) }()
 	<-entered
 	small := image.NewGray(box(9, 9))
-	assert.ErrorIs(t, r.ResizeContext(canceltest.WhenWaiting(t), small, white(box(4, 4)), nil), context.Canceled)
-	assert.Zero(t, canceltest.Written(small))
+	err := r.ResizeContext(canceltest.WhenWaiting(t), small, white(box(4, 4)), nil)
 	close(open)
-	assert.NoError(t, r.Resize(small, white(box(4, 4)), nil))
+	require.ErrorIs(t, err, context.Canceled)
+	assert.Zero(t, canceltest.Written(small))
+	require.NoError(t, r.Resize(small, white(box(4, 4)), nil))
 	cancel()
 	assert.ErrorIs(t, <-result, context.Canceled, "the large call had not ended")
 }

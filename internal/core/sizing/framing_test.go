@@ -110,7 +110,8 @@ func TestEveryVideoRequestKeepsItsPromises(t *testing.T) {
 			switch {
 			case r.Fit == gpuresize.FitCover:
 				require.InEpsilon(t, shape, float64(size.X)/float64(size.Y), 1e-12)
-			case r.Fit == gpuresize.FitPad, r.Fit == gpuresize.FitContain && !noEnlarge: // the pixels are square, to within a step on each side
+			case r.Fit == gpuresize.FitPad, r.Fit == gpuresize.FitContain && !noEnlarge:
+				// The pixels are square, to within a step on each side.
 				require.InDelta(t, shape*float64(size.Y), size.X, float64(s.Step.X)+shape*float64(s.Step.Y), "%+v: %+v", r, out)
 			}
 		}

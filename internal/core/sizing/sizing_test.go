@@ -67,7 +67,8 @@ func TestResolveRefusals(t *testing.T) {
 	require.ErrorContains(t, refusal(gpuresize.Size{Scale: 1e308}, none, roomy), "16777216 pixels a side")
 	require.ErrorContains(t, refusal(gpuresize.Size{Width: 1 << 25, Height: 1}, none, roomy), "16777216 pixels a side")
 	require.ErrorContains(t, refusal(gpuresize.Size{Scale: 1e4}, none, math.MaxInt64), "1000000x500000 is over the limit")
-	require.ErrorContains(t, refusal(gpuresize.Size{Width: 5, Height: 5, Fit: gpuresize.FitCover}, crop(1, 0, 100, 10), roomy), "inside the 100x50")
+	covered := gpuresize.Size{Width: 5, Height: 5, Fit: gpuresize.FitCover}
+	require.ErrorContains(t, refusal(covered, crop(1, 0, 100, 10), roomy), "inside the 100x50")
 	require.ErrorContains(t, Check(image.Pt(60000, 60000), roomy), "60000x60000 is over the limit of 500 million")
 }
 
