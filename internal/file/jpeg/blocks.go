@@ -43,7 +43,7 @@ func (s *scan) sequential(p *part, i int) bool {
 		return false
 	}
 	for k, table := 0, p.tables[classAC]; ; {
-		if k = w.shortCodes(table, b, k); k == 63 {
+		if k = w.shortCodes(table.pairs, b, k); k == 63 {
 			return true
 		}
 		word = w.peek(w.at)
@@ -56,19 +56,26 @@ func (s *scan) sequential(p *part, i int) bool {
 	}
 }
 
-// shortCodes reads the coefficients after the k-th, up to a long code or the end of the block, and returns the last one's
-// index. Most of the time to decode a photo goes here. Each code is looked up in the bits that were loaded for the one
-// before, so that the two loads overlap.
-func (w *window) shortCodes(table *huffman, b *block, k int) int {
+// shortCodes reads the coefficients after the k-th, and returns the last one's index, or 63 if the block has ended. It stops
+// at a long code, and may stop just before the last coefficient.
+//
+// Most of the time to decode a photo goes here. Each pair is looked up in the bits that were loaded for the one before,
+// so that the two loads overlap.
+func (w *window) shortCodes(pairs *pairTable, b *block, k int) int {
 	at := w.at
 	word := w.peek(at)
-	for t := &table.short[word>>(64-shortBits)]; k+int(t.step) < 64; {
-		k += int(t.step)
-		at += int(t.total)
-		rotated := bits.RotateLeft64(word, int(t.total))
+	p := &pairs[word>>(64-pairBits)]
+	for k+int(p.step) < 64 {
+		*b.at(k + int(p.firstStep)) = p.firstValue
+		k += int(p.step)
+		at += int(p.total)
+		rotated := bits.RotateLeft64(word, int(p.total))
 		word = w.peek(at)
-		*b.at(k) = t.value(rotated)
-		t = &table.short[rotated>>(64-shortBits)]
+		*b.at(k) = p.value(rotated)
+		p = &pairs[rotated>>(64-pairBits)]
+	}
+	if p.step > endsBlock && k < 63 {
+		k, at = 63, at+int(p.total)
 	}
 	w.at = at
 	return k
@@ -121,37 +128,56 @@ func (s *scan) firstAC(p *part, i int) bool {
 // refineAC reads one more bit of a range of coefficients (section G.1.2.3). A run counts only zeros, and is followed by a
 // correction bit for each other coefficient that it passes. Those bits are gathered, and applied at the end.
 func (s *scan) refineAC(p *part, i int) bool {
-	w, b, old := &s.window, s.band.block(i), s.band.nonzero[i]&s.spectrum
-	// The coefficients before k have been passed.
+	old := s.band.nonzero[i] & s.spectrum
 	k, corrections := s.first, uint64(0)
 	if s.eobRun == 0 {
-		table, zeros := p.tables[classAC], listBits(&s.zeros, s.spectrum&^old)
-		var added uint64
-		for passed := 0; k <= s.last; {
-			word := w.peek(w.at)
-			t := table.decode(word)
-			w.at += int(t.total)
-			if passed += int(t.step); passed > zeros || t.total == 0 || t.mask > 1 {
-				if t.total == 0 || t.mask != 0 {
-					return false
-				}
-				if t.step > endsBlock {
-					s.eobRun = 1<<t.run() + int(w.take(int(t.run())))
-				}
-				break
-			}
-			next := int(s.zeros[(passed-1)&63])
-			corrections = w.appendBits(corrections, next+1-k-int(t.step))
-			*b.at(next) = t.value(bits.RotateLeft64(word, int(t.total))) << (s.shift & 15)
-			added |= uint64(t.mask) << (next & 63)
-			k = next + 1
+		if k, corrections = s.addCoefficients(p.tables[classAC], i); k < 0 {
+			return false
 		}
-		s.band.nonzero[i] |= added
 	}
 	s.eobRun = max(s.eobRun-1, 0)
-	corrections = w.appendBits(corrections, bits.OnesCount64(old>>k))
-	b.correct(old, corrections<<(-bits.OnesCount64(old)&63), 1<<(s.shift&15))
+	corrections = s.window.appendBits(corrections, bits.OnesCount64(old>>k))
+	s.band.block(i).correct(old, corrections<<(-bits.OnesCount64(old)&63), 1<<(s.shift&15))
 	return true
+}
+
+// addCoefficients reads a refining scan's symbols for a block. It returns the index after the last run, or -1 for invalid
+// data, and the correction bits before that index.
+func (s *scan) addCoefficients(table *huffman, i int) (k int, corrections uint64) {
+	w, b, zeros := &s.window, s.band.block(i), listBits(&s.zeros, s.spectrum&^s.band.nonzero[i])
+	nonzero, at := &s.band.nonzero[i], w.at
+	word := w.peek(at)
+	t := table.decode(word)
+	// Of the coefficients before k, passed were zero.
+	passed := 0
+	for k = s.first; passed+int(t.step) <= zeros && t.mask <= 1 && t.total != 0; {
+		passed += int(t.step)
+		next := int(s.zeros[(passed-1)&63])
+		n := next + 1 - k - int(t.step)
+		word = bits.RotateLeft64(word, int(t.total))
+		*b.at(next) = (int16(word)&1*2 - 1) * int16(t.mask) << (s.shift & 15)
+		*nonzero |= uint64(t.mask) << (next & 63)
+		k, at = next+1, at+int(t.total)+n
+		// The word has room for a symbol, so many corrections, and the next code.
+		if n <= 57-17-16 {
+			corrections = corrections<<(n&63) | word>>1>>(^n&63)
+			t, word = table.decode(word<<(n&63)), w.peek(at)
+		} else {
+			w.at = at - n
+			corrections, word = w.appendBits(corrections, n), w.peek(at)
+			t = table.decode(word)
+		}
+	}
+	if w.at = at; k > s.last {
+		return k, corrections
+	}
+	if w.at += int(t.total); t.total == 0 || t.mask != 0 {
+		return -1, 0
+	}
+	if t.step > endsBlock {
+		s.eobRun = 1<<t.run() + int(w.take(int(t.run())))
+	}
+	return k, corrections
 }
 
 // correct adds one to the magnitude of each of the given coefficients whose bit, from the top of corrections on, is set.

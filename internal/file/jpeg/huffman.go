@@ -3,6 +3,7 @@ package jpeg
 import (
 	"errors"
 	"iter"
+	"math/bits"
 )
 
 // A code is a Huffman code and its length.
@@ -60,6 +61,8 @@ type huffman struct {
 	// For each length, the codes below end are tokens[code+offset].
 	end, offset [17]int32
 	tokens      []token
+	// pairs is only for the AC coefficients of a sequential scan.
+	pairs *pairTable
 }
 
 var longCode = token{step: endsBlock}
@@ -112,6 +115,40 @@ func (h *huffman) decode(word uint64) *token {
 }
 
 var noToken token
+
+// A pair is a token with, where their codes fit in pairBits, the whole coefficient before it. Its total and step cover both.
+// Otherwise its first step is its step, so the first value is overwritten.
+type pair struct {
+	token
+	firstValue int16
+	firstStep  uint16
+}
+
+// pairBits gives two coefficients in most look-ups, from tables that about fill the L1 cache.
+const pairBits = 11
+
+// A pairTable is indexed by the next bits.
+type pairTable [1 << pairBits]pair
+
+func (h *huffman) newPairTable() *pairTable {
+	codeLength := func(t *token) int { return int(t.total) - bits.Len16(t.mask) }
+	pairs := new(pairTable)
+	for i := range pairs {
+		word := uint64(i) << (64 - pairBits)
+		first := h.decode(word)
+		if first.total == 0 || codeLength(first) > pairBits {
+			pairs[i].token = longCode
+			continue
+		}
+		pairs[i] = pair{token: *first, firstStep: uint16(first.step)}
+		second := h.decode(word << (first.total & 63))
+		if first.step < endsBlock && second.step < endsBlock && second.total != 0 && int(first.total)+codeLength(second) <= pairBits {
+			pairs[i].token = token{first.total + second.total, first.step + second.step, second.mask}
+			pairs[i].firstValue = first.value(bits.RotateLeft64(word, int(first.total)))
+		}
+	}
+	return pairs
+}
 
 // A huffmanSlot is a table as the file last defined it. It is built on first use, since a file may define any number.
 type huffmanSlot struct {

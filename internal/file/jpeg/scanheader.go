@@ -127,6 +127,9 @@ func (d *Decoder) newPart(c *component, classes []int, selectors byte) (*part, e
 		slot := &d.huffman[class][i]
 		if slot.built == nil {
 			slot.built = newHuffman(slot.definition, class)
+			if class == classAC && !d.progressive {
+				slot.built.pairs = slot.built.newPairTable()
+			}
 		}
 		p.tables[class] = slot.built
 	}
