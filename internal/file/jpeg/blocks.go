@@ -15,6 +15,10 @@ type band struct {
 	nonzero []uint64
 }
 
+func (f *frame) newBand() band {
+	return band{make([]int16, 64*f.bandSize+simd.GroupSize), make([]uint64, f.bandSize)}
+}
+
 // A block starts at its DC coefficient, and has the others at places. What lies between them belongs to other blocks.
 type block [simd.GroupSize]int16
 

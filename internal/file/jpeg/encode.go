@@ -1,6 +1,7 @@
 package jpeg
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"image"
@@ -47,7 +48,7 @@ type encoder struct {
 type worker struct {
 	*symbolizer
 	symbols []symbol
-	packed  []byte
+	out     bitWriter
 }
 
 // newEncoder writes a Gray as grey. A YCbCr keeps its sampling, unless the options name one.
@@ -111,6 +112,26 @@ func (e *encoder) encode(s *picture.Stream) error {
 	})
 }
 
+// encodeProgressive writes a progressive file, unless the baseline one is smaller. It holds both.
+func (e *encoder) encodeProgressive(s *picture.Stream, canceled func() error) error {
+	var baseline bytes.Buffer
+	w := e.w
+	e.w = &baseline
+	if err := e.encode(s); err != nil {
+		return err
+	}
+	scans, err := toProgressive(baseline.Bytes(), canceled)
+	if err != nil {
+		return err
+	}
+	if start := e.startFile(markerSOF2); len(start)+len(scans) < baseline.Len() {
+		_, err = io.Copy(w, io.MultiReader(bytes.NewReader(start), bytes.NewReader(scans)))
+		return err
+	}
+	_, err = baseline.WriteTo(w)
+	return err
+}
+
 func (e *encoder) inParallel(bands int, do func(w *worker, band int)) {
 	var group panics.Group
 	var next atomic.Int32
@@ -129,8 +150,8 @@ func (e *encoder) inParallel(bands int, do func(w *worker, band int)) {
 // writeHeld fits the Huffman tables to the held symbols, and writes the header and those symbols.
 func (e *encoder) writeHeld() error {
 	e.book = new(codeBook)
-	tables := make([]string, 2*len(e.steps))
-	for i := range tables {
+	header := e.startFile(markerSOF0)
+	for i := range 2 * len(e.steps) {
 		var counts [256]int64
 		for _, w := range e.workers {
 			for sym := range counts {
@@ -140,10 +161,11 @@ func (e *encoder) writeHeld() error {
 		if len(e.held) < e.units.Y {
 			allowForUnseen(&counts, standardHuffman[i%2][i/2])
 		}
-		tables[i] = optimalTable(&counts)
-		e.book.set(i, tables[i])
+		table := optimalTable(&counts)
+		e.book.set(i, table)
+		header = appendHuffman(header, i, table)
 	}
-	if _, err := e.w.Write(e.appendHeader(appendMetadata([]byte{0xff, markerSOI}, e.metadata), tables)); err != nil {
+	if _, err := e.w.Write(e.appendScanHeader(header)); err != nil {
 		return err
 	}
 	for held := range slices.Chunk(e.held, len(e.coded)) {
@@ -162,8 +184,8 @@ func (e *encoder) writeBands(bands int, symbolsOf func(w *worker, band int) []sy
 		if e.written+band == e.units.Y-1 {
 			marker = markerEOI
 		}
-		w.packed = e.book.pack(w.packed, symbolsOf(w, band))
-		e.coded[band] = append(appendStuffed(e.coded[band][:0], w.packed), 0xff, marker)
+		w.out.write(e.book, symbolsOf(w, band))
+		e.coded[band] = append(w.out.flush(e.coded[band][:0]), 0xff, marker)
 	})
 	e.written += bands
 	for _, data := range e.coded[:bands] {
@@ -174,13 +196,12 @@ func (e *encoder) writeBands(bands int, symbolsOf func(w *worker, band int) []sy
 	return nil
 }
 
-func (e *encoder) appendHeader(dst []byte, huffmanTables []string) []byte {
-	n := byte(len(e.sampling))
-	frame, scan := []byte{8, byte(e.size.Y >> 8), byte(e.size.Y), byte(e.size.X >> 8), byte(e.size.X), n}, []byte{n}
-	for i, blocks := range e.sampling {
-		id, table := byte(i+1), byte(min(i, 1))
-		frame, scan = append(frame, id, byte(blocks.X<<4|blocks.Y), table), append(scan, id, table<<4|table)
-	}
+// startFile returns all that comes before the Huffman tables.
+func (e *encoder) startFile(frameMarker byte) []byte {
+	return e.appendFrame(appendMetadata([]byte{0xff, markerSOI}, e.metadata), frameMarker)
+}
+
+func (e *encoder) appendFrame(dst []byte, marker byte) []byte {
 	for i := range e.steps {
 		table := []byte{byte(i)}
 		for _, place := range simd.Zigzag {
@@ -188,9 +209,22 @@ func (e *encoder) appendHeader(dst []byte, huffmanTables []string) []byte {
 		}
 		dst = appendSegment(dst, markerDQT, table)
 	}
-	dst = appendSegment(dst, markerSOF0, frame)
-	for i, table := range huffmanTables {
-		dst = appendSegment(dst, markerDHT, []byte{byte(i%2<<4 | i/2)}, []byte(table))
+	frame := []byte{8, byte(e.size.Y >> 8), byte(e.size.Y), byte(e.size.X >> 8), byte(e.size.X), byte(len(e.sampling))}
+	for i, blocks := range e.sampling {
+		frame = append(frame, byte(i+1), byte(blocks.X<<4|blocks.Y), byte(min(i, 1)))
+	}
+	return appendSegment(dst, marker, frame)
+}
+
+// appendHuffman defines one of the tables that tableCount counts.
+func appendHuffman(dst []byte, i int, table string) []byte {
+	return appendSegment(dst, markerDHT, []byte{byte(i%2<<4 | i/2)}, []byte(table))
+}
+
+func (e *encoder) appendScanHeader(dst []byte) []byte {
+	scan := []byte{byte(len(e.sampling))}
+	for i := range e.sampling {
+		scan = append(scan, byte(i+1), byte(min(i, 1))*0x11)
 	}
 	dst = appendSegment(dst, markerDRI, []byte{byte(e.units.X >> 8), byte(e.units.X)})
 	return appendSegment(dst, markerSOS, scan, []byte{0, 63, 0})

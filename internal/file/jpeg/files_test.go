@@ -102,8 +102,8 @@ type recipe struct {
 
 func (r recipe) file() []byte {
 	e := &encoder{size: r.size, sampling: r.sampling, steps: []stepTable{standardSteps(0, 100)}}
-	header := e.appendHeader(nil, []string{standardHuffman[classDC][0], standardHuffman[classAC][0]})
-	header = without(without(header, markerSOS), markerDRI)
+	header := appendHuffman(e.appendFrame(nil, markerSOF0), 0, standardHuffman[classDC][0])
+	header = appendHuffman(header, 1, standardHuffman[classAC][0])
 	var most image.Point
 	var all []int
 	for c, n := range r.sampling {
@@ -156,7 +156,9 @@ func (r recipe) appendScan(data []byte, most image.Point, components ...int) []b
 	for class := range standardHuffman {
 		book.set(class, standardHuffman[class][0])
 	}
-	return appendStuffed(appendSegment(data, markerSOS, header, []byte{0, 63, 0}), book.pack(nil, symbols))
+	var out bitWriter
+	out.write(&book, symbols)
+	return out.flush(appendSegment(data, markerSOS, header, []byte{0, 63, 0}))
 }
 
 func adobe(transform byte) []byte {

@@ -95,11 +95,14 @@ func (c Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOption
 	return c.EncodeStream(w, picture.StreamOf(p), opts)
 }
 
-// EncodeStream writes s as a baseline JPEG file.
+// EncodeStream writes s as a JPEG file.
 func (Codec) EncodeStream(w io.Writer, s *picture.Stream, opts picture.EncodeOptions) error {
 	e, err := newEncoder(w, s, opts)
 	if err != nil {
 		return err
+	}
+	if staysProgressive(s.Metadata.JPEG, opts) {
+		return e.encodeProgressive(s, opts.Canceled)
 	}
 	return e.encode(s)
 }

@@ -9,7 +9,8 @@
 // repair.go gets past small damage. reconstruct.go turns a band into samples, with the transforms of package simd, and
 // rows.go makes pixels of them. encode.go writes files: source.go supplies samples, quality.go chooses the quantisation,
 // symbols.go lists the symbols to code, optimize.go fits Huffman tables to them, and output.go writes the bits.
-// format.go is the adapter that presents this codec to the table of image formats.
+// progressive.go turns such a file into a progressive one. format.go is the adapter that presents this codec
+// to the table of image formats.
 package jpeg
 
 import "image"

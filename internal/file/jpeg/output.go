@@ -15,12 +15,16 @@ func (b *codeBook) set(table int, definition string) {
 	}
 }
 
-// pack returns the bits of the symbols, filled up with ones. It reuses buffer.
-func (b *codeBook) pack(buffer []byte, symbols []symbol) []byte {
-	data := slices.Grow(buffer[:0], 4*len(symbols)+16)
-	data = data[:cap(data)]
-	// After the whole bytes come the lowest count bits of word.
-	var whole, count, word uint64
+// A bitWriter gathers coded data, and leaves the stuffing for later.
+type bitWriter struct {
+	data []byte
+	// After the data come the lowest count bits of word.
+	word, count uint64
+}
+
+func (w *bitWriter) write(b *codeBook, symbols []symbol) {
+	data := slices.Grow(w.data, 4*len(symbols)+8)
+	data, whole, word, count := data[:cap(data)], uint64(len(data)), w.word, w.count
 	// Storing a whole word each time avoids a branch that could not be predicted.
 	put := func(value, length uint64) {
 		word, count = word<<(length&63)|value, count+length
@@ -41,12 +45,16 @@ func (b *codeBook) pack(buffer []byte, symbols []symbol) []byte {
 	if i == len(symbols) {
 		put(coded(symbols[i-1]))
 	}
-	put(0x7f, 7)
-	return data[:whole]
+	w.data, w.word, w.count = data[:whole], word, count
 }
 
-// appendStuffed appends coded data with a zero after each 0xff.
-func appendStuffed(dst, data []byte) []byte {
+// flush appends what has been gathered, filled up with ones and with a zero after each 0xff, and resets the writer.
+func (w *bitWriter) flush(dst []byte) []byte {
+	data := w.data
+	if w.count > 0 {
+		data = append(data, byte(w.word<<(8-w.count))|0xff>>w.count)
+	}
+	*w = bitWriter{data: data[:0]}
 	for {
 		i := bytes.IndexByte(data, 0xff)
 		if i < 0 {

@@ -56,15 +56,22 @@ func (d *Decoder) coding() *picture.JPEGCoding {
 	stepsOf := func(c *component) stepTable { return *cmp.Or(d.steps[c.quantizer], d.scans[0].parts[0].steps) }
 	subsampled := slices.ContainsFunc(d.components, func(c *component) bool { return c.sampling != luma.sampling })
 	return &picture.JPEGCoding{
-		Steps:      [2][64]uint16{stepsOf(luma), stepsOf(chroma)},
-		Quality:    estimateQuality(stepsOf(luma)),
-		FullChroma: len(d.components) > 1 && !subsampled,
+		Steps:       [2][64]uint16{stepsOf(luma), stepsOf(chroma)},
+		Quality:     estimateQuality(stepsOf(luma)),
+		Progressive: d.progressive,
+		FullChroma:  len(d.components) > 1 && !subsampled,
 	}
 }
 
 // copyBias is how far a copy rounds its coefficients toward zero, in steps. It saves several percent where the blocks no
 // longer line up with the source's, as after a crop or a slight shrink, and changes nothing where they do.
 const copyBias = 0.1
+
+// staysProgressive reports whether a copy is so near to its progressive source in size that as a baseline file, which takes
+// up to a tenth more, it could be the larger.
+func staysProgressive(source *picture.JPEGCoding, opts picture.EncodeOptions) bool {
+	return opts.Quality == 0 && source != nil && source.Progressive && opts.PixelRatio > 0.75 && opts.PixelRatio <= 1
+}
 
 // chooseSteps returns the tables of luma and chroma, and the bias of the rounding. Source is nil unless the picture was a JPEG.
 //

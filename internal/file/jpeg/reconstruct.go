@@ -87,7 +87,7 @@ func (d *Decoder) startPixels() error {
 			return err
 		}
 	}
-	d.band = band{make([]int16, 64*d.bandSize+simd.GroupSize), make([]uint64, d.bandSize)}
+	d.band = d.newBand()
 	for _, c := range d.components {
 		d.planes = append(d.planes, d.newPlane(c))
 	}

@@ -1,9 +1,6 @@
 package jpeg
 
-import (
-	"image"
-	"io"
-)
+import "io"
 
 // A scan is one pass over the blocks of some components.
 type scan struct {
@@ -17,10 +14,7 @@ type scan struct {
 	shift       uint8
 	read        func(s *scan, p *part, block int) bool
 
-	// unit is the blocks of a minimum coded unit. The scan has units of them, and a band has bandRows rows of those.
-	unit     []unitBlock
-	units    image.Point
-	bandRows int
+	layout
 	// interval is the units between restart markers, or 0.
 	interval int
 	// done counts the units that have been read, and the current interval ends at intervalEnd.
@@ -41,12 +35,6 @@ type part struct {
 	tables [2]*huffman
 	// dcPredictor is the DC coefficient of the last block, from which the next is predicted.
 	dcPredictor int16
-}
-
-// A unitBlock is one block of a unit: its index in the band for the first unit, and the step to that of the next.
-type unitBlock struct {
-	*part
-	index, step int
 }
 
 func (s *scan) total() int { return s.units.X * s.units.Y }

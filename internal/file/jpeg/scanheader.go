@@ -102,7 +102,7 @@ func (d *Decoder) parseScan(data []byte) (*scan, error) {
 		}
 		s.parts = append(s.parts, p)
 	}
-	s.layOut(d.units)
+	s.layout = newLayout(s.parts, d.units)
 	s.restart()
 	return s, nil
 }
@@ -136,17 +136,31 @@ func (d *Decoder) newPart(c *component, classes []int, selectors byte) (*part, e
 	return p, nil
 }
 
-// layOut lists the blocks of a unit. A component on its own comes in single blocks, and without those that only pad a
+// A layout is the order in which a scan visits the blocks.
+type layout struct {
+	// unit is the blocks of a minimum coded unit. The scan has units of them, and a band has bandRows rows of those.
+	unit     []unitBlock
+	units    image.Point
+	bandRows int
+}
+
+// A unitBlock is one block of a unit: its index in the band for the first unit, and the step to that of the next.
+type unitBlock struct {
+	*part
+	index, step int
+}
+
+// newLayout takes the frame's units. A component on its own comes in single blocks, and without those that only pad a
 // unit (section A.2.2).
-func (s *scan) layOut(units image.Point) {
-	if p := s.parts[0]; len(s.parts) == 1 {
-		s.units, s.bandRows, s.unit = cover(p.size, image.Pt(8, 8)), p.sampling.Y, []unitBlock{{p, p.start, 1}}
-		return
+func newLayout(parts []*part, units image.Point) layout {
+	if p := parts[0]; len(parts) == 1 {
+		return layout{[]unitBlock{{p, p.start, 1}}, cover(p.size, image.Pt(8, 8)), p.sampling.Y}
 	}
-	s.units, s.bandRows = units, 1
-	for _, p := range s.parts {
+	l := layout{units: units, bandRows: 1}
+	for _, p := range parts {
 		for i := range p.sampling.X * p.sampling.Y {
-			s.unit = append(s.unit, unitBlock{p, p.start + i/p.sampling.X*p.stride + i%p.sampling.X, p.sampling.X})
+			l.unit = append(l.unit, unitBlock{p, p.start + i/p.sampling.X*p.stride + i%p.sampling.X, p.sampling.X})
 		}
 	}
+	return l
 }

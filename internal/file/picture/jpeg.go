@@ -14,7 +14,8 @@ type JPEGCoding struct {
 	// Quality, from 1 to 100, is that at which libjpeg's luma table is as coarse as the file's.
 	Quality float64
 	// FullChroma means that the file has colour, and that no component is subsampled.
-	FullChroma bool
+	FullChroma  bool
+	Progressive bool
 }
 
 // transposed returns the coding of the picture with its axes swapped. It takes nil.
