@@ -37,7 +37,7 @@ func main() {
 	tables := regexp.MustCompile("")
 	flag.StringVar(&b.binary, "binary", "../bin/gpuresize", "the command's `path`")
 	flag.IntVar(&b.rounds, "rounds", 5, "timed rounds for each program")
-	flag.TextVar(tables, "tables", tables, "a `pattern` for the tables to print: speed, batch, memory, refusals")
+	flag.TextVar(tables, "tables", tables, "a `pattern` for the tables to print: speed, thumbnails, batch, memory, refusals")
 	folder := flag.String("photos", "", "make the inputs from the PNG and JPEG photos in this `folder`, not from the sample")
 	flag.Parse()
 	b.binary, b.photos = timing.Must(filepath.Abs(b.binary)), loadPhotos(*folder)
@@ -50,7 +50,10 @@ func main() {
 	for _, table := range []struct {
 		name  string
 		print func()
-	}{{"speed", b.speedTable}, {"batch", b.batchTable}, {"memory", b.memoryTable}, {"refusals", b.rejectionsTable}} {
+	}{
+		{"speed", b.speedTable}, {"thumbnails", b.thumbnailTable}, {"batch", b.batchTable},
+		{"memory", b.memoryTable}, {"refusals", b.rejectionsTable},
+	} {
 		if tables.MatchString(table.name) {
 			table.print()
 		}

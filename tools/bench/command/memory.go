@@ -20,19 +20,25 @@ import (
 )
 
 func (b *bench) memoryTable() {
-	row := timing.Table("Peak memory with --backend cpu, in MB, from a file to one of the same format",
-		"Format", "3000x2250 to 12000x9000", "12000x9000 to 3000x2250", "4000x3000, halved", "4000x30000, halved")
-	save("photo.png", b.mosaic(image.Pt(3000, 2250), 0))
-	for _, format := range [][2]string{{"JPEG", "jpg"}, {"PNG", "png"}, {"TIFF", "tif"}, {"PPM", "ppm"}} {
-		peak := func(line string) string {
-			return megabytes(measure(0, b.binary, strings.ReplaceAll(line, "EXT", format[1])+" --backend cpu").Peak)
+	row := timing.Table("Peak memory with --backend cpu", "Job", "Two pictures, MB", "Peak, MB", "vips's, MB")
+	for _, small := range []image.Point{fullHD, {6072, 3416}} {
+		large, picture := small.Mul(2), b.mosaic(small, 0)
+		for _, format := range []struct {
+			name, extension string
+			bytesPerPixel   float64
+		}{{"PNG", ".png", 4}, {"JPEG", ".jpg", 1.5}} {
+			save("small"+format.extension, picture)
+			pictures := format.bytesPerPixel * float64(small.X*small.Y+large.X*large.Y)
+			job := func(from, to image.Point, in, out string, scale float64) {
+				in, out = in+format.extension, out+format.extension
+				ours := measure(0, b.binary, fmt.Sprint(in, " ", out, " --backend cpu -s ", scale))
+				theirs := measure(0, "vips", fmt.Sprint("resize ", in, " vips", format.extension, " ", scale, " --kernel cubic"))
+				row(fmt.Sprintf("%s, %dx%d to %dx%d", format.name, from.X, from.Y, to.X, to.Y),
+					megabytes(int64(pictures)), megabytes(ours.Peak), megabytes(theirs.Peak))
+			}
+			job(small, large, "small", "large", 2)
+			job(large, small, "large", "back", 0.5)
 		}
-		halved := func(size string) string {
-			peak("photo.png source.EXT --size " + size)
-			return peak("source.EXT out.EXT -s 0.5")
-		}
-		peak("photo.png small.EXT -s 1")
-		row(format[0], peak("small.EXT source.EXT -s 4"), peak("source.EXT out.EXT -s 0.25"), halved("4000x3000"), halved("4000x30000"))
 	}
 }
 

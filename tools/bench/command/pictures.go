@@ -10,9 +10,11 @@ import (
 	"image/draw"
 	"image/jpeg"
 	"image/png"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/image/font"
@@ -49,6 +51,22 @@ func save(path string, m image.Image) {
 		timing.Check((&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&data, m))
 	}
 	timing.Check(os.WriteFile(path, data.Bytes(), 0o600))
+}
+
+// turn gives a JPEG file the orientation of a phone that was held upright.
+func turn(path string) {
+	const exif = "\xff\xe1\x00\x22Exif\x00\x00" + "MM\x00*\x00\x00\x00\x08" +
+		"\x00\x01" + "\x01\x12\x00\x03\x00\x00\x00\x01\x00\x06\x00\x00" + "\x00\x00\x00\x00"
+	timing.Check(os.WriteFile(path, slices.Insert(timing.Must(os.ReadFile(path)), 2, []byte(exif)...), 0o600))
+}
+
+// psnr compares two opaque pictures of one size, over R, G and B.
+func psnr(a, b image.Image) float64 {
+	sum, x, y := 0.0, a.(*image.RGBA).Pix, b.(*image.RGBA).Pix
+	for i := range x {
+		sum += math.Pow(float64(x[i])-float64(y[i]), 2)
+	}
+	return 10 * math.Log10(255*255*0.75*float64(len(x))/sum)
 }
 
 // mosaic fills a picture with columns of photos at their own scale, from the given one on. Each column starts at
