@@ -190,17 +190,23 @@ func inverseReduced(b builder, side int) {
 				sum := b.plus(b.do(mulFloat, share, scratch(detail, i, y)), scratch(means, i, y))
 				samples = append(samples, b.plus(sum, repeatedFloat(127.5)))
 			}
-			packed := b.toSamples(samples)
-			for row := range 4 / side {
-				if side == 4 {
-					b.store(at(to).plus(4*block), b.shuffleBy(packed, transposed4x4))
-				} else { // With one lane, half of this store is what RowSlack allows for.
-					b.storeLane(at(to).plus(2*block), b.unary(gather, b.shuffleBy(packed, func(i int) int { return 8*row + i%2*4 + i%8/2 })), 0)
-				}
-				b.add(to, stride)
-			}
+			b.storeReduced(at(to).plus(side*block), stride, b.toSamples(samples), side)
 		}
 	})
+}
+
+// storeReduced writes one row of four samples for each block, or two rows of two, and moves the address down.
+func (b builder) storeReduced(to memory, stride scalar, packed vector, side int) {
+	if side == 4 {
+		b.store(to, b.shuffleBy(packed, transposed4x4))
+		b.add(to.base, stride)
+		return
+	}
+	for row := range 2 {
+		// With one lane, half of this store is what RowSlack allows for.
+		b.storeLane(to, b.unary(gather, b.shuffleBy(packed, func(i int) int { return 8*row + i%2*4 + i%8/2 })), 0)
+		b.add(to.base, stride)
+	}
 }
 
 // reducedColumn returns one column of the coefficients of the means, and of the detail.

@@ -97,7 +97,8 @@ var routines = []routine{
 
 // ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
 // replace them.
-var ownTypes = regexp.MustCompile(`\b(sum|Conversion|FixedMatrix|FloatMatrix|Dequantizer|Quantizer|Quantized|rgbWeights)\b|\b(term|Network|Activations|Row)\[.*?\]`)
+var ownTypes = regexp.MustCompile(`\b(sum|Conversion|FixedMatrix|FloatMatrix|Dequantizer|Quantizer|Quantized|rgbWeights)\b|` +
+	`\b(term|Network|Activations|Row)\[.*?\]`)
 
 // A target is one assembly file that is being generated.
 type target interface {

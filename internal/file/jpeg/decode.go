@@ -9,11 +9,10 @@ import (
 	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/file/jpeg/simd"
-	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // A Decoder is a file that has been read as far as its size. A truncated one gives io.ErrUnexpectedEOF.
-// Its pixels are read once, with Decode or with ReadRow.
+// A container reads its pixels with ReadRow, and [Codec] reads them in bands.
 type Decoder struct {
 	Size image.Point
 	// Metadata is complete once any pixels have been read.
@@ -94,18 +93,6 @@ func (d *Decoder) Memory() int64 {
 		return 0
 	}
 	return 64 * d.blocks()
-}
-
-// Decode returns a Gray, a YCbCr, a CMYK, or an RGBA for RGB and for a sampling that YCbCr lacks.
-func (d *Decoder) Decode() (image.Image, error) {
-	if err := d.start(); err != nil {
-		return nil, err
-	}
-	m := picture.NewLike(d.imageType(), image.Rectangle{Max: d.outputSize()})
-	if err := d.readRows(m); err != nil {
-		return nil, err
-	}
-	return m, nil
 }
 
 // finish checks the file, once its last band has been decoded.

@@ -48,7 +48,7 @@ func TestProgressiveEqualsBaseline(t *testing.T) {
 	for _, name := range testFiles {
 		d, err := NewDecoder(iotest.OneByteReader(bytes.NewReader(testFile(t, name))))
 		require.NoError(t, err)
-		got, err := d.Decode()
+		got, err := d.decodeAll()
 		require.NoError(t, err, name)
 		assert.Equal(t, baseline, got, name)
 		assert.Empty(t, d.Warnings, name)
@@ -162,7 +162,7 @@ func TestPassesOnReadErrors(t *testing.T) {
 	for _, n := range []int{len(whole) - 100, len(whole) - 2} {
 		d, err := NewDecoder(io.MultiReader(bytes.NewReader(whole[:n]), iotest.ErrReader(broken)))
 		require.NoError(t, err)
-		_, err = d.Decode()
+		_, err = d.decodeAll()
 		assert.ErrorIs(t, err, broken)
 	}
 }

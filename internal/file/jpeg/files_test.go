@@ -29,8 +29,16 @@ func decode(data []byte) (image.Image, *Decoder, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	m, err := d.Decode()
+	m, err := d.decodeAll()
 	return m, d, err
+}
+
+func (d *Decoder) decodeAll() (image.Image, error) {
+	if err := d.start(); err != nil {
+		return nil, err
+	}
+	m := picture.NewLike(d.imageType(), image.Rectangle{Max: d.Size})
+	return m, d.readRows(m)
 }
 
 func mustDecode(t require.TestingT, data []byte) (image.Image, *Decoder) {

@@ -43,7 +43,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		if bounded.N == 0 {
 			return picture.Limitf("its header is over the limit of %d MiB", maxHeaderSize>>20)
 		}
-		return explainUnsupported(err)
+		return classify(err)
 	}
 	if err != nil {
 		return picture.Header{}, explain(err)
@@ -78,14 +78,18 @@ func (d *Decoder) stream(in *picture.Source) *picture.Stream {
 				in.Warnf("%s", message)
 			}
 			d.Warnings = nil
-			return explainUnsupported(err)
+			return classify(err)
 		},
 	}
 }
 
-func explainUnsupported(err error) error {
+func classify(err error) error {
 	if unsupported, ok := errors.AsType[UnsupportedError](err); ok {
 		return picture.Refusef("%w; convert it to PNG or to a baseline JPEG", unsupported)
+	}
+	// Scans in memory are decoded once the file has ended, when a plain error would be reported as truncation.
+	if errors.Is(err, errCodedData) || errors.Is(err, errRestart) {
+		return picture.Damagedf("the JPEG is damaged: %w", err)
 	}
 	return err
 }

@@ -34,11 +34,6 @@ type component struct {
 	finished uint64
 }
 
-// blocksIn returns how many of the component's blocks in a band hold any of the picture.
-func (c *component) blocksIn(row int) image.Point {
-	return image.Pt(ceilDiv(c.size.X, 8), min(c.sampling.Y, ceilDiv(c.size.Y, 8)-row*c.sampling.Y))
-}
-
 // unsupportedProcess names the coding process that a marker announces, if it is one that cannot be read.
 func unsupportedProcess(marker byte) UnsupportedError {
 	switch marker {

@@ -3,7 +3,6 @@ package jpeg
 import (
 	"bytes"
 	"context"
-	"errors"
 	"image"
 	"io"
 	"slices"
@@ -44,7 +43,7 @@ func TestLimitsScans(t *testing.T) {
 	} {
 		err := discard(open(t, data))
 		require.ErrorIs(t, err, picture.ErrLimit)
-		assert.ErrorContains(t, err, cause)
+		require.ErrorContains(t, err, cause)
 	}
 	_, _, err := decode(flatProgressive(8192, false, 1))
 	assert.ErrorContains(t, err, "before the first scan")
@@ -115,7 +114,7 @@ func FuzzDecode(f *testing.F) {
 				s = s.Reduced(1 << (halvings % 4))
 			}
 			p, err = s.ReadAll()
-			require.False(t, errors.Is(err, io.EOF))
+			require.NotErrorIs(t, err, io.EOF)
 			// A band is at least a unit tall.
 			return h.Size.X * max(h.Size.Y, 32)
 		})

@@ -50,10 +50,10 @@ func optimalTable(counts *[256]int64) string {
 		}
 		taken = 2 * (taken - leaf)
 	}
-	table := make([]byte, 16)
+	table := make([]byte, 16+len(symbols))
 	for i, sym := range slices.Backward(symbols) {
 		table[lengths[i+1]-1]++
-		table = append(table, sym)
+		table[len(table)-1-i] = sym
 	}
 	return string(table)
 }

@@ -19,9 +19,15 @@ const allComponents = -1
 // script is the order of scans that libjpeg uses, and so most progressive files.
 var script = []pass{
 	{allComponents, 0, 0, false, 1},
-	{0, 1, 5, false, 2}, {2, 1, 63, false, 1}, {1, 1, 63, false, 1}, {0, 6, 63, false, 2}, {0, 1, 63, true, 1},
+	{0, 1, 5, false, 2},
+	{2, 1, 63, false, 1},
+	{1, 1, 63, false, 1},
+	{0, 6, 63, false, 2},
+	{0, 1, 63, true, 1},
 	{allComponents, 0, 0, true, 0},
-	{2, 1, 63, true, 0}, {1, 1, 63, true, 0}, {0, 1, 63, true, 0},
+	{2, 1, 63, true, 0},
+	{1, 1, 63, true, 0},
+	{0, 1, 63, true, 0},
 }
 
 const (
@@ -184,7 +190,7 @@ func (w *scanWriter) listAC(b *block, masks *significance) {
 	from := w.first
 	for ; coded != 0; coded &= coded - 1 {
 		k := bits.TrailingZeros64(coded) & 63
-		value, zeros := shifted(*b.at(k), w.shift), ^known & (1<<k - 1<<from)
+		value, zeros := shifted(*b.at(k), w.shift), ^known&(1<<k-1<<from)
 		for bits.OnesCount64(zeros) > 15 {
 			for range 15 {
 				zeros &= zeros - 1

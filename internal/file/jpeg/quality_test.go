@@ -34,7 +34,16 @@ func TestChoosesQualityFromTheSource(t *testing.T) {
 	for _, c := range []struct {
 		source, asked int
 		ratio, want   float64
-	}{{60, 0, 1, 60}, {97, 0, 1, 97}, {60, 0, 0.99, 60}, {97, 0, 0.99, 90}, {60, 0, 0.06, 90}, {60, 0, 1.01, 90}, {60, 0, 0, 90}, {60, 75, 1, 75}} {
+	}{
+		{60, 0, 1, 60},
+		{97, 0, 1, 97},
+		{60, 0, 0.99, 60},
+		{97, 0, 0.99, 90},
+		{60, 0, 0.06, 90},
+		{60, 0, 1.01, 90},
+		{60, 0, 0, 90},
+		{60, 75, 1, 75},
+	} {
 		assert.InDelta(t, c.want, chosen(c.source, c.asked, c.ratio), 1e-9, c)
 	}
 	assert.IsIncreasing(t, []float64{60, chosen(60, 0, 0.7), chosen(60, 0, 0.5), chosen(60, 0, 0.25), 90})

@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // changedRows returns the first row in which two grey images or luma planes differ, and the row after the last.
@@ -118,4 +120,9 @@ func TestConcealsABadIntervalOfAProgressiveFile(t *testing.T) {
 	assert.Len(t, d.Warnings, 1)
 	from, to := changedRows(want, got)
 	assert.LessOrEqual(t, to-from, 16)
+
+	// Without restart markers the damage has no end.
+	whole = testFile(t, "progressive")
+	err := discard(open(t, insert(whole, len(whole)-200, "\xff\x00\xff\x00\xff\x00\xff\x00")))
+	assert.ErrorIs(t, err, picture.ErrDamaged)
 }

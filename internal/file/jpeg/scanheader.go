@@ -30,7 +30,7 @@ func (d *Decoder) addScan(header []byte) error {
 	case len(d.scans) == maxScans:
 		return picture.Limitf("it is over the limit of %d scans", maxScans)
 	case len(d.scans) == maxLargeScans && pixels > largePixels:
-		return picture.Limitf("it is over the limit of %d scans for a JPEG of over %d million pixels", maxLargeScans, largePixels/1_000_000)
+		return picture.Limitf("it is over the limit of %d scans for over %d million pixels", maxLargeScans, largePixels/1_000_000)
 	}
 	s, err := d.parseScan(header)
 	if err != nil {

@@ -38,6 +38,7 @@ func (p *Picture) Upright() *Stream {
 	if t.swap {
 		r := &upright.Metadata.Resolution
 		r.X, r.Y = r.Y, r.X
+		upright.Metadata.JPEG = p.Metadata.JPEG.transposed()
 	}
 	stored := p.Image
 	if !t.KeepsChroma(stored, stored.Bounds().Size()) {

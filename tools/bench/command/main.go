@@ -51,8 +51,11 @@ func main() {
 		name  string
 		print func()
 	}{
-		{"speed", b.speedTable}, {"thumbnails", b.thumbnailTable}, {"batch", b.batchTable},
-		{"memory", b.memoryTable}, {"refusals", b.rejectionsTable},
+		{"speed", b.speedTable},
+		{"thumbnails", b.thumbnailTable},
+		{"batch", b.batchTable},
+		{"memory", b.memoryTable},
+		{"refusals", b.rejectionsTable},
 	} {
 		if tables.MatchString(table.name) {
 			table.print()

@@ -22,7 +22,8 @@ func gain(place int) float64 {
 
 // A Dequantizer turns the blocks of one component into samples. It serves one goroutine. The assembly depends on its layout.
 type Dequantizer struct {
-	scratch [GroupSize]float32
+	// The assembly keeps its intermediate results here.
+	_ [GroupSize]float32
 	// factors multiply the coefficients. lowFactors multiply the lowest ones for the second estimate of a reduced block.
 	factors    [64]float32
 	lowFactors [16]float32

@@ -73,22 +73,27 @@ func inverseReduced(dst []byte, stride int, groups []int16, q *Dequantizer) {
 				reducedLine(t[y*side:], 1, side)
 			}
 		}
-		// A sample may pass the range by one level, so that the noise of a white block does not count.
-		excess := float32(1)
-		for i, d := range detail[:side*side] {
-			mean := means[i]
-			if math.Signbit(float64(d)) {
-				mean, d = -mean, -d
-			}
-			excess = max(excess, d/max(128.5-mean, 1))
-		}
-		share := 1 / excess
+		share := shareInRange(means[:], detail[:side*side])
 		for y := range side {
 			for x := range side {
 				dst[y*stride+block*side+x] = toSample(float32(detail[y*side+x]*share) + means[y*side+x] + 127.5)
 			}
 		}
 	}
+}
+
+// shareInRange returns how much of the detail the means can take. A sample may pass the range by one level, so that the noise
+// of a white block does not count.
+func shareInRange(means, detail []float32) float32 {
+	excess := float32(1)
+	for i, d := range detail {
+		mean := means[i]
+		if math.Signbit(float64(d)) {
+			mean, d = -mean, -d
+		}
+		excess = max(excess, d/max(128.5-mean, 1))
+	}
+	return 1 / excess
 }
 
 // reducedLine transforms two or four coefficients that lie step apart, in place.
