@@ -65,7 +65,8 @@ func (b *bandRunner) addRows(band *banded.Band, top, bottom int) error {
 	first, end := math.MaxInt, 0
 	for _, a := range b.accumulators {
 		in := a.source()
-		low, high := band.PictureRows(in, top/in.RowFactor, bottom/in.RowFactor)
+		margin := in.Geometry.DenoisingMargin()
+		low, high := band.PictureRows(in, top/in.RowFactor-margin, bottom/in.RowFactor+margin)
 		first, end = min(first, low), max(end, high)
 	}
 	if err := band.Load(first, end); err != nil {
@@ -73,7 +74,7 @@ func (b *bandRunner) addRows(band *banded.Band, top, bottom int) error {
 	}
 	for _, a := range b.accumulators {
 		in := a.source()
-		a.loader.start(a.task, &in.Plane, 0, in.Plane.Width)
+		a.loader.start(a.task, in, 0, in.Plane.Width)
 		for a.run = top / in.RowFactor; a.run < bottom/in.RowFactor; a.run += shrinkRows {
 			a.addRun(&a.loader, 0)
 		}

@@ -11,17 +11,27 @@ import (
 // adaptiveSlopes is the estimator of the method "adaptive". It takes central differences, and adds the neural network's
 // corrections to each colour channel.
 func adaptiveSlopes(n *derivativePass, values, slopes []float32, vertical bool) {
+	corrections := n.network.corrections(n)
+	n.correctedSlopes(values, slopes, vertical, &corrections)
+}
+
+// correctedSlopes is the estimator that adds corrections of f, fx, fy and fxy to central differences.
+func (n *derivativePass) correctedSlopes(values, slopes []float32, vertical bool, corrections *[4][]float32) {
 	own, difference := [3]float32{1: 1}, [3]float32{-0.5, 0, 0.5}
 	part, alongY := 0, own
 	if vertical {
 		part, alongY = 2, difference
 	}
-	corrections, strength := n.network.corrections(n), float32(n.filter.geometry.Strength())
+	strength := float32(n.geometry.Strength())
+	sum := func(dst, correction []float32, alongX [3]float32) {
+		if strength > 0 {
+			n.terms.Add(correction, strength)
+		}
+		n.stencil(dst, alongX, alongY)
+	}
 	n.terms.Reset()
-	n.terms.Add(corrections[part], strength)
-	n.stencil(values, own, alongY)
-	n.terms.Add(corrections[part+1], strength)
-	n.stencil(slopes, difference, alongY)
+	sum(values, corrections[part], own)
+	sum(slopes, corrections[part+1], difference)
 	n.set.SumFloats(&n.terms)
 }
 

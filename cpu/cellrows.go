@@ -96,7 +96,7 @@ func (r *cellRows) nodes(line []int16, y int, vertical bool) {
 
 // around returns the row above the nodes, their own and the one below, each from one column before the first node.
 func (r *cellRows) around() (rows [3][]int16) {
-	margin := r.margin() * r.channels
+	margin := r.margin * r.channels
 	for i := range rows {
 		row, stale := r.extended.slot(r.y + i - 1)
 		if stale {

@@ -1,7 +1,7 @@
 // Package cpu resizes images with the processor's vector instructions, on every core. It needs no cgo.
 //
 // It chooses AVX-512, AVX2 or NEON at run time, and plain Go elsewhere or with the build tag noasm. Its 8-bit results
-// are the same bytes for any number of threads and, except with the method "adaptive", for each instruction set.
+// are the same bytes for any number of threads and, except with the methods "adaptive" and "neural", for each instruction set.
 //
 // To read the source, start with cpu.go and then task.go:
 //
@@ -17,6 +17,7 @@
 //	horizontal.go, ring.go         the horizontal pass, and the ring buffers between stages
 //	cellfilter.go, cellrows.go     the fixed-point path of "sobel", "monotone" and "adaptive"
 //	network.go                     the network of "adaptive", laid out for either path
+//	neural.go                      the network of "neural", in floats, for the derivative pass or the loader
 //	nodewindow.go                  the columns that a row of nodes reads, on either path
 //	derivatives.go                 the derivative pass in floats, for sobel.go, monotone.go and adaptive.go
 //	cache.go                       the cache of filters

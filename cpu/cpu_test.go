@@ -39,6 +39,8 @@ func (c *testCase) run(t *testing.T, r *Resizer) image.Image {
 	return dst
 }
 
+func (c *testCase) isNeural() bool { return method.Spec(c.opts.Method).Kind() == method.Neural }
+
 func pick[T conformance.Type | method.Spec | image.Point](random *rand.Rand, from ...T) T {
 	return from[random.IntN(len(from))]
 }
@@ -50,6 +52,11 @@ func randomCase(random *rand.Rand, limit image.Point) *testCase {
 		Grid: gpuresize.Grid(random.IntN(2)), NoAntialias: random.IntN(5) == 0, Linear: random.IntN(5) == 0,
 		Matrix: gpuresize.Matrix(random.IntN(3)), LimitedRange: random.IntN(2) == 0,
 	}}
+	if c.isNeural() {
+		// The network is slow, so its pictures are only as large as takes several strips and bands.
+		limit = image.Pt(min(limit.X, 1200), min(limit.Y, 100))
+		c.opts.Method = gpuresize.Neural(float64(random.IntN(3))/2, random.Float64())
+	}
 	from := pick(random, conformance.Gray, conformance.RGBA, conformance.NRGBA, conformance.YCbCr420, conformance.Gray16,
 		conformance.RGBA64, conformance.Float1, conformance.Float4, conformance.NV12, conformance.P010)
 	c.src, c.kind = from.Noise(image.Rectangle{Max: size()}, random.Uint64()), pick(random, from, from, conformance.RGBA)
@@ -70,6 +77,9 @@ func TestSameBytesOnAnySetAndThreadCount(t *testing.T) {
 		c := randomCase(random, limit)
 		want := c.run(t, New(Config{Threads: 1}))
 		for _, set := range simd.Available() {
+			if c.isNeural() && set.Name == "go" && set != simd.Best() {
+				continue // which rounds differently; package simd compares it within a tolerance
+			}
 			require.True(t, assert.ObjectsAreEqual(want, c.run(t, &Resizer{set: set, threads: 32})), "%s: %s", set.Name, c.describe)
 		}
 	}

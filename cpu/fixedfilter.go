@@ -62,7 +62,7 @@ func (b errorBound) withinTolerance() bool { return b.fits(simd.SumBits) && b.er
 // A long kernel is left to floats, whose sums can be carried from band to band.
 func mayUseFixedPoint(job *plan.Job) bool {
 	return job.Dst.Format.SampleSize() == 1 && job.Inputs[0].Plane.Format.SampleSize() == 1 &&
-		(job.Load|job.Store)&plan.Transfer == 0 && !job.LongKernel
+		(job.Load|job.Store)&plan.Transfer == 0 && !job.LongKernel && !runsNeural(&job.Inputs[0].Geometry)
 }
 
 // planFixed looks up or builds the job's fixed-point filters, and reports whether the job can run in fixed point.

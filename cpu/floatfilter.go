@@ -97,7 +97,10 @@ func newFloatFilter(set *simd.Set, key *filterKey) *floatFilter {
 		// Use wider strips. Reading the source takes much of the time, and it is faster in long runs.
 		columnBytes /= 2
 	}
-	if g.Strength() > 0 {
+	if runsNeural(&g) {
+		// The network takes nearly all the time, and reads its rows in order, which the outer caches keep up with.
+		columnBytes = stripBytes / neuralStripColumns * g.X.Step()
+	} else if g.Strength() > 0 {
 		// Use wider strips for the network. It is limited by arithmetic and not by the cache, and it wastes half a
 		// block of nodes at the end of each row of a strip.
 		columnBytes *= 0.7

@@ -29,7 +29,7 @@ func (r *floatRows) start(t *task, input int, part tile) {
 	channels := source.Format.Channels()
 	lo, hi, end := part.x0, part.x1, part.y1
 	if f.cells != nil {
-		lo, hi = r.derivatives.start(t.set, f, channels, part)
+		lo, hi = r.derivatives.start(t, input, part)
 		last := slopeColumns(f.geometry) + r.derivatives.hi
 		r.cells.reset(f.cells, part.x0, r.derivatives.lo, last, channels)
 		end = math.MaxInt // the edge rule can read any row
@@ -40,7 +40,11 @@ func (r *floatRows) start(t *task, input int, part tile) {
 		r.horizontal.reset(f.horizontal, x, lo, hi, channels)
 		lo, hi = r.horizontal.clipToAxis(source.Width)
 	}
-	r.loader.start(t, source, lo, hi)
+	if r.accumulator != nil { // which has loaded the rows already
+		r.loader.startPlain(t, source, lo, hi)
+	} else {
+		r.loader.start(t, &t.job.Inputs[input], lo, hi)
+	}
 	if f.shrink != nil && r.accumulator == nil {
 		r.shrinker.start(f.shrink, (hi-lo)*channels, end)
 	}
@@ -48,7 +52,9 @@ func (r *floatRows) start(t *task, input int, part tile) {
 }
 
 func (r *floatRows) release() {
-	r.filter, r.accumulator, r.loader.task, r.loader.source = nil, nil, nil, nil
+	r.filter, r.accumulator = nil, nil
+	r.loader.release()
+	r.derivatives.neural.release()
 	r.derivatives.filter, r.horizontal.filter, r.cells.filter = nil, nil, nil
 	r.derivatives.geometry = nil
 	r.shrinker.release()
@@ -91,6 +97,12 @@ func (r *floatRows) addTerms(y int) {
 		}
 		r.sums.Add(row, weight)
 	}
+}
+
+// load implements rowSource.
+func (r *floatRows) load(dst []float32, y int) {
+	r.filtered(dst, y)
+	r.horizontal.flush()
 }
 
 // filtered fills dst with row y after the stages up to the horizontal pass. dst is valid once that pass is flushed.

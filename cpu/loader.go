@@ -16,13 +16,34 @@ type loader struct {
 	approximate bool
 	x, n        int
 	bytes       []byte
+	// denoises means that the rows come from the denoiser.
+	denoises bool
+	denoiser *neuralPass
 }
 
-func (l *loader) start(t *task, source *pixel.Plane, lo, hi int) {
-	l.task, l.set, l.source, l.x, l.n = t, t.set, source, lo, hi-lo
+// start prepares to load the rows that an input's first pass reads.
+func (l *loader) start(t *task, in *plan.Input, lo, hi int) {
+	l.startPlain(t, &in.Plane, lo, hi)
+	if l.denoises = in.Geometry.DenoisesFirst(); l.denoises {
+		if l.denoiser == nil {
+			l.denoiser = new(neuralPass)
+		}
+		l.denoiser.start(t, in, lo, hi)
+	}
+}
+
+func (l *loader) release() {
+	l.task, l.source = nil, nil
+	l.denoiser.release()
+}
+
+// startPlain prepares to load the source's own rows.
+func (l *loader) startPlain(t *task, source *pixel.Plane, lo, hi int) {
+	l.task, l.set, l.source, l.x, l.n, l.denoises = t, t.set, source, lo, hi-lo, false
 	l.conversion = simd.NewConversion(source.Format.Channels(), t.steps(t.job.Load), simd.Decode)
 	// The filter multiplies the curve's error by its gain, and half a level of the tolerance is left after rounding.
-	l.approximate = t.storesOpaqueSRGBBytes() && t.job.Inputs[0].Geometry.Separable() && t.gain*simd.ByteCurveError < 0.25
+	g := &t.job.Inputs[0].Geometry
+	l.approximate = t.storesOpaqueSRGBBytes() && g.Separable() && !g.DenoisesFirst() && t.gain*simd.ByteCurveError < 0.25
 	if !source.Direct() && !source.Format.IsFloat() {
 		l.bytes = simd.Scratch(l.bytes, l.n*source.Format.Size())
 	}
@@ -31,7 +52,7 @@ func (l *loader) start(t *task, source *pixel.Plane, lo, hi int) {
 // view returns row y, taken modulo the height: the source's own memory if that needs no conversion, and else buffer.
 // It fills buffer only if it is stale.
 func (l *loader) view(buffer []float32, stale bool, y int) []float32 {
-	if l.source.Direct() && l.source.Format.IsFloat() {
+	if l.source.Direct() && l.source.Format.IsFloat() && !l.denoises {
 		return pixel.Floats(l.source.Row(l.x, plan.Wrap(y, l.source.Height), l.n))
 	}
 	if stale {
@@ -42,6 +63,10 @@ func (l *loader) view(buffer []float32, stale bool, y int) []float32 {
 
 // load fills dst with row y, taken modulo the height.
 func (l *loader) load(dst []float32, y int) {
+	if l.denoises {
+		copy(dst, l.denoiser.denoisedRow(y))
+		return
+	}
 	y = plan.Wrap(y, l.source.Height)
 	switch format := l.source.Format; format.SampleSize() {
 	case 1:

@@ -45,6 +45,7 @@ func eachPath(f func(to, from conformance.Type, opts *gpuresize.Options)) {
 	for _, m := range method.Named() {
 		f(conformance.RGBA, conformance.RGBA, &gpuresize.Options{Method: gpuresize.Method(m)})
 	}
+	f(conformance.RGBA, conformance.RGBA, &gpuresize.Options{Method: gpuresize.Neural(0.5, 0)})
 }
 
 func TestARepeatedCallAllocatesNothing(t *testing.T) {
@@ -94,8 +95,11 @@ func TestScratchIsUnderTwoMegabytesAt4K(t *testing.T) {
 				src := from.New(image.Rect(0, 0, widths[0], rows))
 				return scratchFor(t, to.New(image.Rect(0, 0, widths[1], rows*widths[1]/widths[0])), src, opts)
 			}
-			short := scratch(48)
-			assert.Less(t, short, uint64(2_000_000), "%v to %v, %v, %+v", from, to, widths, opts)
+			short, limit := scratch(48), uint64(2_000_000)
+			if opts != nil && method.Spec(opts.Method).Kind() == method.Neural {
+				limit = 5_000_000
+			}
+			assert.Less(t, short, limit, "%v to %v, %v, %+v", from, to, widths, opts)
 			assert.Greater(t, short, uint64(10_000), "the pools must have been empty")
 			if opts == nil && !testing.Short() {
 				assert.InEpsilon(t, short, scratch(384), 0.05, "%v to %v, %v, eight times as tall", from, to, widths)

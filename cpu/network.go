@@ -65,7 +65,7 @@ func (m *networkInput[T]) reset(n *nodeWindow) {
 func (m *networkInput[T]) moveTo(n *nodeWindow) (alpha []T) {
 	var rows [len(m.opaque)]int
 	for i := range rows {
-		rows[i] = plan.Wrap(n.y+i-adaptive.Radius, len(rows))*m.luma.stride + n.lo - n.first + n.margin()
+		rows[i] = plan.Wrap(n.y+i-adaptive.Radius, len(rows))*m.luma.stride + n.lo - n.first + n.margin
 	}
 	m.y, m.offsets[0] = n.y, rows[adaptive.Radius]
 	for i := range m.offsets[1:] {
@@ -104,7 +104,7 @@ func (m *fixedNetwork) start(n *nodeWindow) {
 // alpha. Such a pixel is not premultiplied, and its contrast may exceed adaptiveRanges.
 func (m *fixedNetwork) addRow(n *nodeWindow, row []byte, y int) (ok bool) {
 	slot := plan.Wrap(y, len(m.opaque))
-	inside := func(plane *ring[int16]) []int16 { return plane.row(slot)[n.margin():][:n.end-n.first] }
+	inside := func(plane *ring[int16]) []int16 { return plane.row(slot)[n.margin:][:n.end-n.first] }
 	luma, alpha := inside(&m.luma), inside(&m.alpha)
 	if n.channels == 1 {
 		n.set.Widen(alpha, row) // one channel leaves the rows of alpha free

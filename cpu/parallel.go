@@ -11,6 +11,8 @@ const (
 	// minBandRows is the least height of a band. It bounds the work that is done twice, since a band filters again the
 	// source rows that it shares with the previous one.
 	minBandRows = 32
+	// neuralCost is the cost of the network of the method "neural", for each source pixel.
+	neuralCost = 2500
 )
 
 // cost estimates the job's time, in units of one 8-bit sample read or written. Each pixel adds one unit to those of its
@@ -27,13 +29,13 @@ func (t *task) cost() float64 {
 	if !g.Separable() {
 		cost *= 2
 	}
-	if runsNetwork(g) {
+	if runsNeural(g) {
+		cost += neuralCost * float64(dst.Width) * float64(dst.Height) * g.X.Step() * g.Y.Step()
+	} else if g.CorrectsNodes() {
 		cost *= 4
 	}
 	return cost
 }
-
-func runsNetwork(g *plan.Geometry) bool { return g.Strength() > 0 && !g.Separable() }
 
 // runParallel splits the destination from row top on into bands, and fills them on this goroutine and on
 // one helper goroutine for each free token of the semaphore, up to threads in all.
@@ -106,7 +108,7 @@ func (t *task) planBands(threads int) {
 	height, g := t.job.Dst.Height, &t.job.Inputs[0].Geometry
 	// Count the rows on which most of the time is spent: the source's when downscaling, and with the network.
 	rows := height
-	if g.Y.Step() > 1 || runsNetwork(g) {
+	if g.Y.Step() > 1 || g.CorrectsNodes() {
 		rows = int(float64(height) * g.Y.Step())
 	}
 	mostBands := threads * max(rows/minBandRows/threads, 1)

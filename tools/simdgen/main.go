@@ -128,7 +128,7 @@ func main() {
 	}
 	for _, set := range instructionSets {
 		fields := fmt.Sprintf("vector: %d,\nnarrower: &%s,\n", set.bytes, set.narrower)
-		err := set.write(filepath.Join(os.Args[1], "cpu", "internal", "simd"), routines, fields)
+		err := set.write(filepath.Join(os.Args[1], "cpu", "internal", "simd"), slices.Concat(routines, neuralRoutines), fields)
 		// A group of JPEG blocks fills 32 bytes, so AVX-512 machines run the AVX2 routines.
 		if err == nil && set.bytes <= wideRow {
 			err = set.write(filepath.Join(os.Args[1], "internal", "file", "jpeg", "simd"), jpegRoutines, "")

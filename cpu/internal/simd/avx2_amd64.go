@@ -48,6 +48,14 @@ var setAVX2 = Set{
 	pixelFloat:          pixelFloatAVX2,
 	dotFixed:            dotFixedAVX2,
 	dotFloat:            dotFloatAVX2,
+	neuralContrasts:     neuralContrastsAVX2,
+	neuralTerms:         neuralTermsAVX2,
+	neuralSigned:        neuralSignedAVX2,
+	neuralHidden:        neuralHiddenAVX2,
+	neuralSizes:         neuralSizesAVX2,
+	neuralRectify:       neuralRectifyAVX2,
+	neuralMix:           neuralMixAVX2,
+	neuralGains:         neuralGainsAVX2,
 }
 
 // These routines check nothing. The methods that call them check the arguments.
@@ -168,3 +176,27 @@ func dotFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []
 
 //go:noescape
 func dotFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func neuralContrastsAVX2(n int, work []float32, rows *[7][]float32)
+
+//go:noescape
+func neuralTermsAVX2(n int, dst, above, at, below []float32)
+
+//go:noescape
+func neuralSignedAVX2(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+
+//go:noescape
+func neuralHiddenAVX2(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+
+//go:noescape
+func neuralSizesAVX2(n int, work []float32, quads int, floor *[2]float32)
+
+//go:noescape
+func neuralRectifyAVX2(n int, states, work, biases []float32)
+
+//go:noescape
+func neuralMixAVX2(n int, states, work, terms, weights, biases []float32, skipped int)
+
+//go:noescape
+func neuralGainsAVX2(n int, dst []float32, rows *[5][]float32)

@@ -42,6 +42,14 @@ var setAVX512 = Set{
 	permute2Fixed:       permute2FixedAVX512,
 	permuteFloat:        permuteFloatAVX512,
 	permute2Float:       permute2FloatAVX512,
+	neuralContrasts:     neuralContrastsAVX512,
+	neuralTerms:         neuralTermsAVX512,
+	neuralSigned:        neuralSignedAVX512,
+	neuralHidden:        neuralHiddenAVX512,
+	neuralSizes:         neuralSizesAVX512,
+	neuralRectify:       neuralRectifyAVX512,
+	neuralMix:           neuralMixAVX512,
+	neuralGains:         neuralGainsAVX512,
 }
 
 // These routines check nothing. The methods that call them check the arguments.
@@ -144,3 +152,27 @@ func permuteFloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, 
 
 //go:noescape
 func permute2FloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func neuralContrastsAVX512(n int, work []float32, rows *[7][]float32)
+
+//go:noescape
+func neuralTermsAVX512(n int, dst, above, at, below []float32)
+
+//go:noescape
+func neuralSignedAVX512(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+
+//go:noescape
+func neuralHiddenAVX512(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+
+//go:noescape
+func neuralSizesAVX512(n int, work []float32, quads int, floor *[2]float32)
+
+//go:noescape
+func neuralRectifyAVX512(n int, states, work, biases []float32)
+
+//go:noescape
+func neuralMixAVX512(n int, states, work, terms, weights, biases []float32, skipped int)
+
+//go:noescape
+func neuralGainsAVX512(n int, dst []float32, rows *[5][]float32)

@@ -42,6 +42,14 @@ var setNEON = Set{
 	cubicFloat:          cubicFloatNEON,
 	dotFixed:            dotFixedNEON,
 	dotFloat:            dotFloatNEON,
+	neuralContrasts:     neuralContrastsNEON,
+	neuralTerms:         neuralTermsNEON,
+	neuralSigned:        neuralSignedNEON,
+	neuralHidden:        neuralHiddenNEON,
+	neuralSizes:         neuralSizesNEON,
+	neuralRectify:       neuralRectifyNEON,
+	neuralMix:           neuralMixNEON,
+	neuralGains:         neuralGainsNEON,
 }
 
 // These routines check nothing. The methods that call them check the arguments.
@@ -144,3 +152,27 @@ func dotFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []
 
 //go:noescape
 func dotFloatNEON(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
+
+//go:noescape
+func neuralContrastsNEON(n int, work []float32, rows *[7][]float32)
+
+//go:noescape
+func neuralTermsNEON(n int, dst, above, at, below []float32)
+
+//go:noescape
+func neuralSignedNEON(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+
+//go:noescape
+func neuralHiddenNEON(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+
+//go:noescape
+func neuralSizesNEON(n int, work []float32, quads int, floor *[2]float32)
+
+//go:noescape
+func neuralRectifyNEON(n int, states, work, biases []float32)
+
+//go:noescape
+func neuralMixNEON(n int, states, work, terms, weights, biases []float32, skipped int)
+
+//go:noescape
+func neuralGainsNEON(n int, dst []float32, rows *[5][]float32)

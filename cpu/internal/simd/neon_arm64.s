@@ -12040,3 +12040,3723 @@ label9:
 
 label7:
 	RET
+
+// func neuralContrastsNEON(n int, work []float32, rows *[7][]float32)
+TEXT ·neuralContrastsNEON(SB), NOSPLIT, $0-40
+	MOVD rows+32(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R5
+	MOVD 120(R0), R6
+	MOVD 144(R0), R7
+	MOVD work_base+8(FP), R0
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	MOVD n+0(FP), R8
+
+label1:
+	MOVD $64, R9
+
+label2:
+	FMOVQ 1216(R4), F1
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V2
+	WORD $0x4e221c23 // and.16b: v3 v1 v2
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V2
+	WORD $0x4e22c464 // fmaxnm.4s: v4 v3 v2
+	VMOVQ $0x8000000080000000, $0x8000000080000000, V2
+	WORD $0x6e221c83 // eor.16b: v3 v4 v2
+	FMOVQ 1152(R4), F2
+	WORD $0x6e23fc45 // fdiv.4s: v5 v2 v3
+	WORD $0x6e24fc22 // fdiv.4s: v2 v1 v4
+	FMOVQ 1536(R4), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1600(R4), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 768(R4), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 832(R4), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1536(R4), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1600(R4), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 768(R4), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 832(R4), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 4096(R0)
+	FMOVQ F4, 4160(R0)
+	FMOVQ F1, 4224(R0)
+	FMOVQ F3, 4288(R0)
+	FMOVQ 1152(R5), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1216(R5), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 1152(R5), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 1216(R5), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1152(R3), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1216(R3), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 1152(R3), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 1216(R3), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 4352(R0)
+	FMOVQ F4, 4416(R0)
+	FMOVQ F1, 4480(R0)
+	FMOVQ F3, 4544(R0)
+	FMOVQ 1536(R5), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1600(R5), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 768(R5), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 832(R5), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1536(R3), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1600(R3), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 768(R3), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 832(R3), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 4608(R0)
+	FMOVQ F4, 4672(R0)
+	FMOVQ F1, 4736(R0)
+	FMOVQ F3, 4800(R0)
+	FMOVQ 1920(R4), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1984(R4), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 384(R4), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 448(R4), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1920(R4), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1984(R4), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 384(R4), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 448(R4), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 4864(R0)
+	FMOVQ F4, 4928(R0)
+	FMOVQ F1, 4992(R0)
+	FMOVQ F3, 5056(R0)
+	FMOVQ 1152(R6), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1216(R6), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 1152(R6), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 1216(R6), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1152(R2), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1216(R2), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 1152(R2), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 1216(R2), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5120(R0)
+	FMOVQ F4, 5184(R0)
+	FMOVQ F1, 5248(R0)
+	FMOVQ F3, 5312(R0)
+	FMOVQ 1920(R5), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1984(R5), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 384(R5), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 448(R5), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1920(R3), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1984(R3), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 384(R3), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 448(R3), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5376(R0)
+	FMOVQ F4, 5440(R0)
+	FMOVQ F1, 5504(R0)
+	FMOVQ F3, 5568(R0)
+	FMOVQ 1536(R6), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1600(R6), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 768(R6), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 832(R6), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1536(R2), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1600(R2), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 768(R2), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 832(R2), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5632(R0)
+	FMOVQ F4, 5696(R0)
+	FMOVQ F1, 5760(R0)
+	FMOVQ F3, 5824(R0)
+	FMOVQ 1920(R6), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1984(R6), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 384(R6), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 448(R6), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1920(R2), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1984(R2), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 384(R2), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 448(R2), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5888(R0)
+	FMOVQ F4, 5952(R0)
+	FMOVQ F1, 6016(R0)
+	FMOVQ F3, 6080(R0)
+	FMOVQ 2304(R4), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 2368(R4), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 64(R4), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 2304(R4), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 2368(R4), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 0(R4), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 64(R4), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 6144(R0)
+	FMOVQ F4, 6208(R0)
+	FMOVQ F1, 6272(R0)
+	FMOVQ F3, 6336(R0)
+	FMOVQ 1152(R7), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1216(R7), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 1152(R7), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 1216(R7), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1152(R1), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1216(R1), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 1152(R1), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 1216(R1), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 6400(R0)
+	FMOVQ F4, 6464(R0)
+	FMOVQ F1, 6528(R0)
+	FMOVQ F3, 6592(R0)
+	FMOVQ 2304(R5), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 2368(R5), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 0(R5), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 64(R5), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 2304(R3), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 2368(R3), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 0(R3), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 64(R3), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 6656(R0)
+	FMOVQ F4, 6720(R0)
+	FMOVQ F1, 6784(R0)
+	FMOVQ F3, 6848(R0)
+	FMOVQ 1536(R7), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1600(R7), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 768(R7), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 832(R7), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1536(R1), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1600(R1), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 768(R1), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 832(R1), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c2 // fadd.4s: v2 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e22d424 // fadd.4s: v4 v1 v2
+	WORD $0x4e22cc01 // fmla.4s: v1 v0 v2
+	WORD $0x4e26d462 // fadd.4s: v2 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F4, 6912(R0)
+	FMOVQ F2, 6976(R0)
+	FMOVQ F1, 7040(R0)
+	FMOVQ F3, 7104(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $16, R9
+	BGT label2
+	ADD $9728, R0
+	ADD $320, R1
+	ADD $320, R2
+	ADD $320, R3
+	ADD $320, R4
+	ADD $320, R5
+	ADD $320, R6
+	ADD $320, R7
+	SUBS $1, R8
+	BGT label1
+	RET
+
+// func neuralTermsNEON(n int, dst []float32, above []float32, at []float32, below []float32)
+TEXT ·neuralTermsNEON(SB), NOSPLIT, $0-104
+	MOVD dst_base+8(FP), R0
+	MOVD above_base+32(FP), R1
+	MOVD at_base+56(FP), R2
+	MOVD below_base+80(FP), R3
+	MOVD n+0(FP), R4
+
+label1:
+	MOVD $32, R5
+
+label2:
+	FMOVQ 0(R1), F0
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R2), F2
+	FMOVQ F2, 0(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 256(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 640(R0)
+	FMOVQ 16(R1), F0
+	FMOVQ 16(R3), F1
+	FMOVQ 16(R2), F2
+	FMOVQ F2, 16(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 272(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 656(R0)
+	FMOVQ 32(R1), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 32(R2), F2
+	FMOVQ F2, 32(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 288(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 672(R0)
+	FMOVQ 48(R1), F0
+	FMOVQ 48(R3), F1
+	FMOVQ 48(R2), F2
+	FMOVQ F2, 48(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 304(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 688(R0)
+	FMOVQ 64(R1), F0
+	FMOVQ 64(R3), F1
+	FMOVQ 64(R2), F2
+	FMOVQ F2, 64(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 320(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 704(R0)
+	FMOVQ 80(R1), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 80(R2), F2
+	FMOVQ F2, 80(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 336(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 720(R0)
+	FMOVQ 96(R1), F0
+	FMOVQ 96(R3), F1
+	FMOVQ 96(R2), F2
+	FMOVQ F2, 96(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 352(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 736(R0)
+	FMOVQ 112(R1), F0
+	FMOVQ 112(R3), F1
+	FMOVQ 112(R2), F2
+	FMOVQ F2, 112(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 368(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 752(R0)
+	FMOVQ 128(R1), F0
+	FMOVQ 128(R3), F1
+	FMOVQ 128(R2), F2
+	FMOVQ F2, 128(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 384(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 512(R0)
+	FMOVQ 144(R1), F0
+	FMOVQ 144(R3), F1
+	FMOVQ 144(R2), F2
+	FMOVQ F2, 144(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 400(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 528(R0)
+	FMOVQ 160(R1), F0
+	FMOVQ 160(R3), F1
+	FMOVQ 160(R2), F2
+	FMOVQ F2, 160(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 416(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 544(R0)
+	FMOVQ 176(R1), F0
+	FMOVQ 176(R3), F1
+	FMOVQ 176(R2), F2
+	FMOVQ F2, 176(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 432(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 560(R0)
+	FMOVQ 192(R1), F0
+	FMOVQ 192(R3), F1
+	FMOVQ 192(R2), F2
+	FMOVQ F2, 192(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 448(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 576(R0)
+	FMOVQ 208(R1), F0
+	FMOVQ 208(R3), F1
+	FMOVQ 208(R2), F2
+	FMOVQ F2, 208(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 464(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 592(R0)
+	FMOVQ 224(R1), F0
+	FMOVQ 224(R3), F1
+	FMOVQ 224(R2), F2
+	FMOVQ F2, 224(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 480(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 608(R0)
+	FMOVQ 240(R1), F0
+	FMOVQ 240(R3), F1
+	FMOVQ 240(R2), F2
+	FMOVQ F2, 240(R0)
+	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
+	FMOVQ F2, 496(R0)
+	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
+	FMOVQ F2, 624(R0)
+	ADD $256, R1
+	ADD $256, R2
+	ADD $256, R3
+	ADD $768, R0
+	SUBS $4, R5
+	BGT label2
+	SUBS $1, R4
+	BGT label1
+	RET
+
+// func neuralSignedNEON(n int, dst []float32, plain []float32, spatial []float32, weights []float32, groups int, plainQuads int, plainBytes int, spatialQuads int)
+TEXT ·neuralSignedNEON(SB), NOSPLIT, $0-136
+	MOVD dst_base+8(FP), R0
+	MOVD plain_base+32(FP), R1
+	MOVD spatial_base+56(FP), R2
+	ADD $6144, R2
+	MOVD n+0(FP), R3
+
+label1:
+	MOVD R0, R4
+	MOVD weights_base+80(FP), R5
+	MOVD groups+104(FP), R6
+
+label2:
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label3
+
+label4:
+	FMOVQ 0(R7), F0
+	FMOVQ 16(R7), F17
+	FMOVQ 32(R7), F18
+	FMOVQ 48(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R7
+	ADD $16, R5
+	SUBS $1, R8
+	BGT label4
+
+label3:
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label5
+
+label6:
+	FMOVQ 0(R7), F0
+	FMOVQ 16(R7), F17
+	FMOVQ 32(R7), F18
+	FMOVQ 48(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 6144(R7), F0
+	FMOVQ -6144(R7), F17
+	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
+	FMOVQ 6160(R7), F0
+	FMOVQ -6128(R7), F17
+	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
+	FMOVQ 6176(R7), F0
+	FMOVQ -6112(R7), F17
+	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
+	FMOVQ 6192(R7), F0
+	FMOVQ -6096(R7), F17
+	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
+	FMOVS 16(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 20(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	FMOVQ 6208(R7), F0
+	FMOVQ -6080(R7), F17
+	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
+	FMOVQ 6224(R7), F0
+	FMOVQ -6064(R7), F17
+	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
+	FMOVQ 6240(R7), F0
+	FMOVQ -6048(R7), F17
+	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
+	FMOVQ 6256(R7), F0
+	FMOVQ -6032(R7), F17
+	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	ADD $256, R7
+	ADD $48, R5
+	SUBS $1, R8
+	BGT label6
+
+label5:
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F6, 272(R4)
+	FMOVQ F7, 288(R4)
+	FMOVQ F8, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F14, 784(R4)
+	FMOVQ F15, 800(R4)
+	FMOVQ F16, 816(R4)
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label7
+
+label8:
+	FMOVQ 64(R7), F0
+	FMOVQ 80(R7), F17
+	FMOVQ 96(R7), F18
+	FMOVQ 112(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R7
+	ADD $16, R5
+	SUBS $1, R8
+	BGT label8
+
+label7:
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label9
+
+label10:
+	FMOVQ 64(R7), F0
+	FMOVQ 80(R7), F17
+	FMOVQ 96(R7), F18
+	FMOVQ 112(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 6208(R7), F0
+	FMOVQ -6080(R7), F17
+	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
+	FMOVQ 6224(R7), F0
+	FMOVQ -6064(R7), F17
+	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
+	FMOVQ 6240(R7), F0
+	FMOVQ -6048(R7), F17
+	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
+	FMOVQ 6256(R7), F0
+	FMOVQ -6032(R7), F17
+	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
+	FMOVS 16(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 20(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	FMOVQ 6144(R7), F0
+	FMOVQ -6144(R7), F17
+	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
+	FMOVQ 6160(R7), F0
+	FMOVQ -6128(R7), F17
+	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
+	FMOVQ 6176(R7), F0
+	FMOVQ -6112(R7), F17
+	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
+	FMOVQ 6192(R7), F0
+	FMOVQ -6096(R7), F17
+	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	ADD $256, R7
+	ADD $48, R5
+	SUBS $1, R8
+	BGT label10
+
+label9:
+	FMOVQ F1, 64(R4)
+	FMOVQ F2, 80(R4)
+	FMOVQ F3, 96(R4)
+	FMOVQ F4, 112(R4)
+	FMOVQ F5, 320(R4)
+	FMOVQ F6, 336(R4)
+	FMOVQ F7, 352(R4)
+	FMOVQ F8, 368(R4)
+	FMOVQ F9, 576(R4)
+	FMOVQ F10, 592(R4)
+	FMOVQ F11, 608(R4)
+	FMOVQ F12, 624(R4)
+	FMOVQ F13, 832(R4)
+	FMOVQ F14, 848(R4)
+	FMOVQ F15, 864(R4)
+	FMOVQ F16, 880(R4)
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label11
+
+label12:
+	FMOVQ 128(R7), F0
+	FMOVQ 144(R7), F17
+	FMOVQ 160(R7), F18
+	FMOVQ 176(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R7
+	ADD $16, R5
+	SUBS $1, R8
+	BGT label12
+
+label11:
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label13
+
+label14:
+	FMOVQ 128(R7), F0
+	FMOVQ 144(R7), F17
+	FMOVQ 160(R7), F18
+	FMOVQ 176(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 6272(R7), F0
+	FMOVQ -6016(R7), F17
+	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
+	FMOVQ 6288(R7), F0
+	FMOVQ -6000(R7), F17
+	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
+	FMOVQ 6304(R7), F0
+	FMOVQ -5984(R7), F17
+	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
+	FMOVQ 6320(R7), F0
+	FMOVQ -5968(R7), F17
+	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
+	FMOVS 16(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 20(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	FMOVQ 6336(R7), F0
+	FMOVQ -5952(R7), F17
+	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
+	FMOVQ 6352(R7), F0
+	FMOVQ -5936(R7), F17
+	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
+	FMOVQ 6368(R7), F0
+	FMOVQ -5920(R7), F17
+	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
+	FMOVQ 6384(R7), F0
+	FMOVQ -5904(R7), F17
+	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	ADD $256, R7
+	ADD $48, R5
+	SUBS $1, R8
+	BGT label14
+
+label13:
+	FMOVQ F1, 128(R4)
+	FMOVQ F2, 144(R4)
+	FMOVQ F3, 160(R4)
+	FMOVQ F4, 176(R4)
+	FMOVQ F5, 384(R4)
+	FMOVQ F6, 400(R4)
+	FMOVQ F7, 416(R4)
+	FMOVQ F8, 432(R4)
+	FMOVQ F9, 640(R4)
+	FMOVQ F10, 656(R4)
+	FMOVQ F11, 672(R4)
+	FMOVQ F12, 688(R4)
+	FMOVQ F13, 896(R4)
+	FMOVQ F14, 912(R4)
+	FMOVQ F15, 928(R4)
+	FMOVQ F16, 944(R4)
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label15
+
+label16:
+	FMOVQ 192(R7), F0
+	FMOVQ 208(R7), F17
+	FMOVQ 224(R7), F18
+	FMOVQ 240(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R7
+	ADD $16, R5
+	SUBS $1, R8
+	BGT label16
+
+label15:
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label17
+
+label18:
+	FMOVQ 192(R7), F0
+	FMOVQ 208(R7), F17
+	FMOVQ 224(R7), F18
+	FMOVQ 240(R7), F19
+	FMOVS 0(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 4(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 8(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 12(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 6336(R7), F0
+	FMOVQ -5952(R7), F17
+	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
+	FMOVQ 6352(R7), F0
+	FMOVQ -5936(R7), F17
+	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
+	FMOVQ 6368(R7), F0
+	FMOVQ -5920(R7), F17
+	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
+	FMOVQ 6384(R7), F0
+	FMOVQ -5904(R7), F17
+	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
+	FMOVS 16(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 20(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	FMOVQ 6272(R7), F0
+	FMOVQ -6016(R7), F17
+	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
+	FMOVQ 6288(R7), F0
+	FMOVQ -6000(R7), F17
+	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
+	FMOVQ 6304(R7), F0
+	FMOVQ -5984(R7), F17
+	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
+	FMOVQ 6320(R7), F0
+	FMOVQ -5968(R7), F17
+	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
+	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
+	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
+	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
+	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
+	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
+	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
+	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
+	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
+	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V17.S4
+	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
+	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
+	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
+	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
+	ADD $256, R7
+	ADD $48, R5
+	SUBS $1, R8
+	BGT label18
+
+label17:
+	FMOVQ F1, 192(R4)
+	FMOVQ F2, 208(R4)
+	FMOVQ F3, 224(R4)
+	FMOVQ F4, 240(R4)
+	FMOVQ F5, 448(R4)
+	FMOVQ F6, 464(R4)
+	FMOVQ F7, 480(R4)
+	FMOVQ F8, 496(R4)
+	FMOVQ F9, 704(R4)
+	FMOVQ F10, 720(R4)
+	FMOVQ F11, 736(R4)
+	FMOVQ F12, 752(R4)
+	FMOVQ F13, 960(R4)
+	FMOVQ F14, 976(R4)
+	FMOVQ F15, 992(R4)
+	FMOVQ F16, 1008(R4)
+	ADD $1024, R4
+	SUBS $1, R6
+	BGT label2
+	ADD $9792, R0
+	MOVD plainBytes+120(FP), R4
+	ADD R4, R1
+	ADD $6144, R2
+	SUBS $1, R3
+	BGT label1
+	RET
+
+// func neuralHiddenNEON(n int, dst []float32, plain []float32, spatial []float32, weights []float32, groups int, plainQuads int, plainBytes int, spatialQuads int)
+TEXT ·neuralHiddenNEON(SB), NOSPLIT, $0-136
+	MOVD dst_base+8(FP), R0
+	MOVD plain_base+32(FP), R1
+	MOVD spatial_base+56(FP), R2
+	ADD $6144, R2
+	MOVD n+0(FP), R3
+
+label1:
+	MOVD R0, R4
+	MOVD weights_base+80(FP), R5
+	MOVD groups+104(FP), R6
+
+label2:
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
+	VMOV V0.B16, V24.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label3
+
+label4:
+	FMOVQ 0(R7), F0
+	FMOVQ 16(R7), F25
+	FMOVQ 32(R7), F26
+	FMOVQ 48(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R7
+	ADD $24, R5
+	SUBS $1, R8
+	BGT label4
+
+label3:
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label5
+
+label6:
+	FMOVQ 0(R7), F0
+	FMOVQ 16(R7), F25
+	FMOVQ 32(R7), F26
+	FMOVQ 48(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 6144(R7), F0
+	FMOVQ -6144(R7), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	FMOVQ 6160(R7), F0
+	FMOVQ -6128(R7), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	FMOVQ 6176(R7), F0
+	FMOVQ -6112(R7), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	FMOVQ 6192(R7), F0
+	FMOVQ -6096(R7), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	FMOVQ 6208(R7), F0
+	FMOVQ -6080(R7), F25
+	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
+	FMOVQ 6224(R7), F0
+	FMOVQ -6064(R7), F25
+	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
+	FMOVQ 6240(R7), F0
+	FMOVQ -6048(R7), F25
+	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
+	FMOVQ 6256(R7), F0
+	FMOVQ -6032(R7), F25
+	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
+	FMOVS 48(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 52(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 56(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 60(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 64(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 68(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	ADD $256, R7
+	ADD $72, R5
+	SUBS $1, R8
+	BGT label6
+
+label5:
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	FMOVQ F5, 256(R4)
+	FMOVQ F6, 272(R4)
+	FMOVQ F7, 288(R4)
+	FMOVQ F8, 304(R4)
+	FMOVQ F9, 512(R4)
+	FMOVQ F10, 528(R4)
+	FMOVQ F11, 544(R4)
+	FMOVQ F12, 560(R4)
+	FMOVQ F13, 768(R4)
+	FMOVQ F14, 784(R4)
+	FMOVQ F15, 800(R4)
+	FMOVQ F16, 816(R4)
+	FMOVQ F17, 1024(R4)
+	FMOVQ F18, 1040(R4)
+	FMOVQ F19, 1056(R4)
+	FMOVQ F20, 1072(R4)
+	FMOVQ F21, 1280(R4)
+	FMOVQ F22, 1296(R4)
+	FMOVQ F23, 1312(R4)
+	FMOVQ F24, 1328(R4)
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
+	VMOV V0.B16, V24.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label7
+
+label8:
+	FMOVQ 64(R7), F0
+	FMOVQ 80(R7), F25
+	FMOVQ 96(R7), F26
+	FMOVQ 112(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R7
+	ADD $24, R5
+	SUBS $1, R8
+	BGT label8
+
+label7:
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label9
+
+label10:
+	FMOVQ 64(R7), F0
+	FMOVQ 80(R7), F25
+	FMOVQ 96(R7), F26
+	FMOVQ 112(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 6208(R7), F0
+	FMOVQ -6080(R7), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	FMOVQ 6224(R7), F0
+	FMOVQ -6064(R7), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	FMOVQ 6240(R7), F0
+	FMOVQ -6048(R7), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	FMOVQ 6256(R7), F0
+	FMOVQ -6032(R7), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	FMOVQ 6144(R7), F0
+	FMOVQ -6144(R7), F25
+	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
+	FMOVQ 6160(R7), F0
+	FMOVQ -6128(R7), F25
+	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
+	FMOVQ 6176(R7), F0
+	FMOVQ -6112(R7), F25
+	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
+	FMOVQ 6192(R7), F0
+	FMOVQ -6096(R7), F25
+	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
+	FMOVS 48(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 52(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 56(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 60(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 64(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 68(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	ADD $256, R7
+	ADD $72, R5
+	SUBS $1, R8
+	BGT label10
+
+label9:
+	FMOVQ F1, 64(R4)
+	FMOVQ F2, 80(R4)
+	FMOVQ F3, 96(R4)
+	FMOVQ F4, 112(R4)
+	FMOVQ F5, 320(R4)
+	FMOVQ F6, 336(R4)
+	FMOVQ F7, 352(R4)
+	FMOVQ F8, 368(R4)
+	FMOVQ F9, 576(R4)
+	FMOVQ F10, 592(R4)
+	FMOVQ F11, 608(R4)
+	FMOVQ F12, 624(R4)
+	FMOVQ F13, 832(R4)
+	FMOVQ F14, 848(R4)
+	FMOVQ F15, 864(R4)
+	FMOVQ F16, 880(R4)
+	FMOVQ F17, 1088(R4)
+	FMOVQ F18, 1104(R4)
+	FMOVQ F19, 1120(R4)
+	FMOVQ F20, 1136(R4)
+	FMOVQ F21, 1344(R4)
+	FMOVQ F22, 1360(R4)
+	FMOVQ F23, 1376(R4)
+	FMOVQ F24, 1392(R4)
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
+	VMOV V0.B16, V24.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label11
+
+label12:
+	FMOVQ 128(R7), F0
+	FMOVQ 144(R7), F25
+	FMOVQ 160(R7), F26
+	FMOVQ 176(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R7
+	ADD $24, R5
+	SUBS $1, R8
+	BGT label12
+
+label11:
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label13
+
+label14:
+	FMOVQ 128(R7), F0
+	FMOVQ 144(R7), F25
+	FMOVQ 160(R7), F26
+	FMOVQ 176(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 6272(R7), F0
+	FMOVQ -6016(R7), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	FMOVQ 6288(R7), F0
+	FMOVQ -6000(R7), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	FMOVQ 6304(R7), F0
+	FMOVQ -5984(R7), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	FMOVQ 6320(R7), F0
+	FMOVQ -5968(R7), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	FMOVQ 6336(R7), F0
+	FMOVQ -5952(R7), F25
+	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
+	FMOVQ 6352(R7), F0
+	FMOVQ -5936(R7), F25
+	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
+	FMOVQ 6368(R7), F0
+	FMOVQ -5920(R7), F25
+	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
+	FMOVQ 6384(R7), F0
+	FMOVQ -5904(R7), F25
+	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
+	FMOVS 48(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 52(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 56(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 60(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 64(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 68(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	ADD $256, R7
+	ADD $72, R5
+	SUBS $1, R8
+	BGT label14
+
+label13:
+	FMOVQ F1, 128(R4)
+	FMOVQ F2, 144(R4)
+	FMOVQ F3, 160(R4)
+	FMOVQ F4, 176(R4)
+	FMOVQ F5, 384(R4)
+	FMOVQ F6, 400(R4)
+	FMOVQ F7, 416(R4)
+	FMOVQ F8, 432(R4)
+	FMOVQ F9, 640(R4)
+	FMOVQ F10, 656(R4)
+	FMOVQ F11, 672(R4)
+	FMOVQ F12, 688(R4)
+	FMOVQ F13, 896(R4)
+	FMOVQ F14, 912(R4)
+	FMOVQ F15, 928(R4)
+	FMOVQ F16, 944(R4)
+	FMOVQ F17, 1152(R4)
+	FMOVQ F18, 1168(R4)
+	FMOVQ F19, 1184(R4)
+	FMOVQ F20, 1200(R4)
+	FMOVQ F21, 1408(R4)
+	FMOVQ F22, 1424(R4)
+	FMOVQ F23, 1440(R4)
+	FMOVQ F24, 1456(R4)
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V19.B16
+	VMOV V0.B16, V20.B16
+	VMOV V0.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	VMOV V0.B16, V23.B16
+	VMOV V0.B16, V24.B16
+	MOVD R1, R7
+	MOVD plainQuads+112(FP), R8
+	TST $255, R8
+	BEQ label15
+
+label16:
+	FMOVQ 192(R7), F0
+	FMOVQ 208(R7), F25
+	FMOVQ 224(R7), F26
+	FMOVQ 240(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R7
+	ADD $24, R5
+	SUBS $1, R8
+	BGT label16
+
+label15:
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 5632(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 5648(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 5664(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 5680(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	MOVD R2, R7
+	MOVD spatialQuads+128(FP), R8
+	TST $255, R8
+	BEQ label17
+
+label18:
+	FMOVQ 192(R7), F0
+	FMOVQ 208(R7), F25
+	FMOVQ 224(R7), F26
+	FMOVQ 240(R7), F27
+	FMOVS 0(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 4(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 8(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 12(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 16(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 20(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 6336(R7), F0
+	FMOVQ -5952(R7), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	FMOVQ 6352(R7), F0
+	FMOVQ -5936(R7), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	FMOVQ 6368(R7), F0
+	FMOVQ -5920(R7), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	FMOVQ 6384(R7), F0
+	FMOVQ -5904(R7), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	FMOVS 24(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 28(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 32(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 36(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 40(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 44(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	FMOVQ 6272(R7), F0
+	FMOVQ -6016(R7), F25
+	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
+	FMOVQ 6288(R7), F0
+	FMOVQ -6000(R7), F25
+	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
+	FMOVQ 6304(R7), F0
+	FMOVQ -5984(R7), F25
+	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
+	FMOVQ 6320(R7), F0
+	FMOVQ -5968(R7), F25
+	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
+	FMOVS 48(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
+	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
+	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
+	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
+	FMOVS 52(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
+	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
+	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
+	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
+	FMOVS 56(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
+	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
+	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
+	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
+	FMOVS 60(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
+	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
+	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
+	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
+	FMOVS 64(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
+	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
+	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
+	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
+	FMOVS 68(R5), F0
+	VDUP V0.S[0], V25.S4
+	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
+	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
+	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
+	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
+	ADD $256, R7
+	ADD $72, R5
+	SUBS $1, R8
+	BGT label18
+
+label17:
+	FMOVQ F1, 192(R4)
+	FMOVQ F2, 208(R4)
+	FMOVQ F3, 224(R4)
+	FMOVQ F4, 240(R4)
+	FMOVQ F5, 448(R4)
+	FMOVQ F6, 464(R4)
+	FMOVQ F7, 480(R4)
+	FMOVQ F8, 496(R4)
+	FMOVQ F9, 704(R4)
+	FMOVQ F10, 720(R4)
+	FMOVQ F11, 736(R4)
+	FMOVQ F12, 752(R4)
+	FMOVQ F13, 960(R4)
+	FMOVQ F14, 976(R4)
+	FMOVQ F15, 992(R4)
+	FMOVQ F16, 1008(R4)
+	FMOVQ F17, 1216(R4)
+	FMOVQ F18, 1232(R4)
+	FMOVQ F19, 1248(R4)
+	FMOVQ F20, 1264(R4)
+	FMOVQ F21, 1472(R4)
+	FMOVQ F22, 1488(R4)
+	FMOVQ F23, 1504(R4)
+	FMOVQ F24, 1520(R4)
+	ADD $1536, R4
+	SUBS $1, R6
+	BGT label2
+	ADD $9792, R0
+	MOVD plainBytes+120(FP), R4
+	ADD R4, R1
+	ADD $6144, R2
+	SUBS $1, R3
+	BGT label1
+	RET
+
+// func neuralSizesNEON(n int, work []float32, quads int, floor *[2]float32)
+TEXT ·neuralSizesNEON(SB), NOSPLIT, $0-48
+	MOVD work_base+8(FP), R0
+	MOVD floor+40(FP), R1
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V1
+	MOVD n+0(FP), R2
+
+label1:
+	MOVD $64, R3
+
+label2:
+	MOVD R0, R4
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	MOVD quads+32(FP), R5
+
+label3:
+	FMOVQ 0(R4), F3
+	FMOVQ 64(R4), F4
+	FMOVQ 128(R4), F5
+	FMOVQ 192(R4), F6
+	WORD $0x4e24d467 // fadd.4s: v7 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e26d4a4 // fadd.4s: v4 v5 v6
+	WORD $0x4e26cc05 // fmla.4s: v5 v0 v6
+	WORD $0x4e24d4e6 // fadd.4s: v6 v7 v4
+	WORD $0x4e24cc07 // fmla.4s: v7 v0 v4
+	WORD $0x4e25d464 // fadd.4s: v4 v3 v5
+	WORD $0x4e25cc03 // fmla.4s: v3 v0 v5
+	FMOVQ F6, 0(R4)
+	FMOVQ F4, 64(R4)
+	FMOVQ F7, 128(R4)
+	FMOVQ F3, 192(R4)
+	WORD $0x4e211cc5 // and.16b: v5 v6 v1
+	WORD $0x4e211c86 // and.16b: v6 v4 v1
+	WORD $0x4e211ce4 // and.16b: v4 v7 v1
+	WORD $0x4e211c67 // and.16b: v7 v3 v1
+	WORD $0x4e26d4a3 // fadd.4s: v3 v5 v6
+	WORD $0x4e26cc05 // fmla.4s: v5 v0 v6
+	WORD $0x4e27d486 // fadd.4s: v6 v4 v7
+	WORD $0x4e27cc04 // fmla.4s: v4 v0 v7
+	WORD $0x4e26d467 // fadd.4s: v7 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	WORD $0x4e24d4a6 // fadd.4s: v6 v5 v4
+	WORD $0x4e24cc05 // fmla.4s: v5 v0 v4
+	FMOVQ F7, 4096(R4)
+	FMOVQ F6, 4160(R4)
+	FMOVQ F3, 4224(R4)
+	FMOVQ F5, 4288(R4)
+	WORD $0x4e27d442 // fadd.4s: v2 v2 v7
+	ADD $256, R4
+	SUBS $1, R5
+	BGT label3
+	FMOVS 0(R1), F3
+	VDUP V3.S[0], V4.S4
+	FMOVS 4(R1), F3
+	VDUP V3.S[0], V5.S4
+	WORD $0x4e25cc44 // fmla.4s: v4 v2 v5
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V2
+	WORD $0x6e24fc43 // fdiv.4s: v3 v2 v4
+	FMOVQ F3, 9728(R0)
+	ADD $16, R0
+	SUBS $16, R3
+	BGT label2
+	ADD $9728, R0
+	SUBS $1, R2
+	BGT label1
+	RET
+
+// func neuralRectifyNEON(n int, states []float32, work []float32, biases []float32)
+TEXT ·neuralRectifyNEON(SB), NOSPLIT, $0-80
+	MOVD states_base+8(FP), R0
+	MOVD work_base+32(FP), R1
+	MOVD biases_base+56(FP), R2
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	MOVD n+0(FP), R3
+
+label1:
+	MOVD $64, R4
+
+label2:
+	FMOVQ 8192(R1), F2
+	FMOVQ 8256(R1), F3
+	FMOVQ 8320(R1), F4
+	FMOVQ 8384(R1), F5
+	FMOVS 0(R2), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 512(R0)
+	FMOVQ F5, 576(R0)
+	FMOVQ F6, 640(R0)
+	FMOVQ F4, 704(R0)
+	FMOVQ 8448(R1), F2
+	FMOVQ 8512(R1), F3
+	FMOVQ 8576(R1), F4
+	FMOVQ 8640(R1), F5
+	FMOVS 4(R2), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 768(R0)
+	FMOVQ F5, 832(R0)
+	FMOVQ F6, 896(R0)
+	FMOVQ F4, 960(R0)
+	FMOVQ 8704(R1), F2
+	FMOVQ 8768(R1), F3
+	FMOVQ 8832(R1), F4
+	FMOVQ 8896(R1), F5
+	FMOVS 8(R2), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 1024(R0)
+	FMOVQ F5, 1088(R0)
+	FMOVQ F6, 1152(R0)
+	FMOVQ F4, 1216(R0)
+	FMOVQ 8960(R1), F2
+	FMOVQ 9024(R1), F3
+	FMOVQ 9088(R1), F4
+	FMOVQ 9152(R1), F5
+	FMOVS 12(R2), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 1280(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ F6, 1408(R0)
+	FMOVQ F4, 1472(R0)
+	FMOVQ 9216(R1), F2
+	FMOVQ 9280(R1), F3
+	FMOVQ 9344(R1), F4
+	FMOVQ 9408(R1), F5
+	FMOVS 16(R2), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 1536(R0)
+	FMOVQ F5, 1600(R0)
+	FMOVQ F6, 1664(R0)
+	FMOVQ F4, 1728(R0)
+	FMOVQ 9472(R1), F2
+	FMOVQ 9536(R1), F3
+	FMOVQ 9600(R1), F4
+	FMOVQ 9664(R1), F5
+	FMOVS 20(R2), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 1792(R0)
+	FMOVQ F5, 1856(R0)
+	FMOVQ F6, 1920(R0)
+	FMOVQ F4, 1984(R0)
+	ADD $16, R0
+	ADD $16, R1
+	SUBS $16, R4
+	BGT label2
+	ADD $1984, R0
+	ADD $9728, R1
+	SUBS $1, R3
+	BGT label1
+	RET
+
+// func neuralMixNEON(n int, states []float32, work []float32, terms []float32, weights []float32, biases []float32, skipped int)
+TEXT ·neuralMixNEON(SB), NOSPLIT, $0-136
+	MOVD states_base+8(FP), R0
+	MOVD work_base+32(FP), R1
+	MOVD terms_base+56(FP), R2
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	MOVD n+0(FP), R3
+
+label1:
+	MOVD $64, R4
+
+label2:
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	MOVD weights_base+80(FP), R5
+	MOVD R2, R6
+	MOVD skipped+128(FP), R7
+	TST $255, R7
+	BEQ label3
+
+label4:
+	FMOVQ 0(R6), F1
+	FMOVQ 64(R6), F10
+	FMOVQ 128(R6), F11
+	FMOVQ 192(R6), F12
+	FMOVS 0(R5), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc2 // fmla.4s: v2 v14 v1
+	FMOVS 4(R5), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2acdc3 // fmla.4s: v3 v14 v10
+	FMOVS 8(R5), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2bcdc4 // fmla.4s: v4 v14 v11
+	FMOVS 12(R5), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2ccdc5 // fmla.4s: v5 v14 v12
+	FMOVS 16(R5), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc6 // fmla.4s: v6 v14 v1
+	FMOVS 20(R5), F1
+	VDUP V1.S[0], V13.S4
+	WORD $0x4e2acda7 // fmla.4s: v7 v13 v10
+	FMOVS 24(R5), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2bcd48 // fmla.4s: v8 v10 v11
+	FMOVS 28(R5), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2ccd49 // fmla.4s: v9 v10 v12
+	ADD $32, R5
+	ADD $768, R6
+	SUBS $1, R7
+	BGT label4
+
+label3:
+	MOVD R1, R6
+	MOVD biases_base+104(FP), R7
+	MOVD biases_len+112(FP), R8
+
+label5:
+	FMOVQ 4096(R6), F1
+	FMOVQ 4160(R6), F10
+	FMOVQ 4224(R6), F11
+	FMOVQ 4288(R6), F12
+	FMOVS 0(R7), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2ed42d // fadd.4s: v13 v1 v14
+	WORD $0x4e2ad5a1 // fadd.4s: v1 v13 v10
+	WORD $0x4e2acc0d // fmla.4s: v13 v0 v10
+	WORD $0x4e2cd56a // fadd.4s: v10 v11 v12
+	WORD $0x4e2ccc0b // fmla.4s: v11 v0 v12
+	WORD $0x4e2ad42c // fadd.4s: v12 v1 v10
+	WORD $0x4e2acc01 // fmla.4s: v1 v0 v10
+	WORD $0x4e2bd5aa // fadd.4s: v10 v13 v11
+	WORD $0x4e2bcc0d // fmla.4s: v13 v0 v11
+	FMOVQ 0(R6), F11
+	WORD $0x6e2bdd8e // fmul.4s: v14 v12 v11
+	FMOVQ 64(R6), F11
+	WORD $0x6e2bdd4c // fmul.4s: v12 v10 v11
+	FMOVQ 128(R6), F10
+	WORD $0x6e2adc2b // fmul.4s: v11 v1 v10
+	FMOVQ 192(R6), F1
+	WORD $0x6e21ddaa // fmul.4s: v10 v13 v1
+	WORD $0x4e2cd5c1 // fadd.4s: v1 v14 v12
+	WORD $0x4e2ccc0e // fmla.4s: v14 v0 v12
+	WORD $0x4e2ad56c // fadd.4s: v12 v11 v10
+	WORD $0x4e2acc0b // fmla.4s: v11 v0 v10
+	WORD $0x4e2cd42a // fadd.4s: v10 v1 v12
+	WORD $0x4e2ccc01 // fmla.4s: v1 v0 v12
+	WORD $0x4e2bd5cc // fadd.4s: v12 v14 v11
+	WORD $0x4e2bcc0e // fmla.4s: v14 v0 v11
+	FMOVS 0(R5), F11
+	VDUP V11.S[0], V13.S4
+	WORD $0x4e2acda2 // fmla.4s: v2 v13 v10
+	FMOVS 4(R5), F11
+	VDUP V11.S[0], V13.S4
+	WORD $0x4e2ccda3 // fmla.4s: v3 v13 v12
+	FMOVS 8(R5), F11
+	VDUP V11.S[0], V13.S4
+	WORD $0x4e21cda4 // fmla.4s: v4 v13 v1
+	FMOVS 12(R5), F11
+	VDUP V11.S[0], V13.S4
+	WORD $0x4e2ecda5 // fmla.4s: v5 v13 v14
+	FMOVS 16(R5), F11
+	VDUP V11.S[0], V13.S4
+	WORD $0x4e2acda6 // fmla.4s: v6 v13 v10
+	FMOVS 20(R5), F10
+	VDUP V10.S[0], V11.S4
+	WORD $0x4e2ccd67 // fmla.4s: v7 v11 v12
+	FMOVS 24(R5), F10
+	VDUP V10.S[0], V11.S4
+	WORD $0x4e21cd68 // fmla.4s: v8 v11 v1
+	FMOVS 28(R5), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2ecd49 // fmla.4s: v9 v10 v14
+	ADD $32, R5
+	ADD $256, R6
+	ADD $4, R7
+	SUBS $1, R8
+	BGT label5
+	FMOVQ F2, 0(R0)
+	FMOVQ F3, 64(R0)
+	FMOVQ F4, 128(R0)
+	FMOVQ F5, 192(R0)
+	FMOVQ F6, 256(R0)
+	FMOVQ F7, 320(R0)
+	FMOVQ F8, 384(R0)
+	FMOVQ F9, 448(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	SUBS $16, R4
+	BGT label2
+	ADD $1984, R0
+	ADD $9728, R1
+	ADD $6080, R2
+	SUBS $1, R3
+	BGT label1
+	RET
+
+// func neuralGainsNEON(n int, dst []float32, rows *[5][]float32)
+TEXT ·neuralGainsNEON(SB), NOSPLIT, $0-40
+	MOVD rows+32(FP), R0
+	MOVD 0(R0), R1
+	MOVD 24(R0), R2
+	MOVD 48(R0), R3
+	MOVD 72(R0), R4
+	MOVD 96(R0), R5
+	MOVD dst_base+8(FP), R0
+	MOVD n+0(FP), R6
+
+label1:
+	MOVD $64, R7
+
+label2:
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	FMOVQ 320(R1), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 704(R1), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1088(R1), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1472(R1), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1856(R1), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 320(R2), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 704(R2), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1088(R2), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1472(R2), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1856(R2), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 320(R3), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 704(R3), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1088(R3), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1472(R3), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1856(R3), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 320(R4), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 704(R4), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1088(R4), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1472(R4), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1856(R4), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 320(R5), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 704(R5), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1088(R5), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1472(R5), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	FMOVQ 1856(R5), F1
+	WORD $0x4e21c400 // fmaxnm.4s: v0 v0 v1
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V1
+	VMOVQ $0x7f8000007f800000, $0x7f8000007f800000, V2
+	WORD $0x4e221c03 // and.16b: v3 v0 v2
+	WORD $0x6e23fc20 // fdiv.4s: v0 v1 v3
+	FMOVQ 832(R3), F1
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V2
+	WORD $0x4e221c23 // and.16b: v3 v1 v2
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V2
+	WORD $0x4e22c464 // fmaxnm.4s: v4 v3 v2
+	VMOVQ $0x8000000080000000, $0x8000000080000000, V2
+	WORD $0x6e221c83 // eor.16b: v3 v4 v2
+	FMOVQ 768(R3), F2
+	WORD $0x6e23fc45 // fdiv.4s: v5 v2 v3
+	FMOVQ 896(R3), F2
+	WORD $0x6e23fc46 // fdiv.4s: v6 v2 v3
+	FMOVQ 960(R3), F2
+	WORD $0x6e23fc47 // fdiv.4s: v7 v2 v3
+	FMOVQ 1024(R3), F2
+	WORD $0x6e23fc48 // fdiv.4s: v8 v2 v3
+	WORD $0x6e24fc22 // fdiv.4s: v2 v1 v4
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	VMOVQ $0x3a83126f3a83126f, $0x3a83126f3a83126f, V1
+	WORD $0x6e21dc03 // fmul.4s: v3 v0 v1
+	WORD $0x6e20dc61 // fmul.4s: v1 v3 v0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	FMOVQ 0(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R1), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 128(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R1), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 192(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R1), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 256(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R1), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 384(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R1), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 512(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R1), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 576(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R1), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 640(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R1), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 768(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R1), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 896(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R1), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 960(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R1), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1024(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R1), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1152(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R1), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1280(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R1), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1344(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R1), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1408(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R1), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1536(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R1), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1664(R1), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R1), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1728(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R1), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1792(R1), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R1), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 0(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R2), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 128(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R2), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 192(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R2), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 256(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R2), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 384(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R2), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 512(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R2), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 576(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R2), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 640(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R2), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 768(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R2), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 896(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R2), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 960(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R2), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1024(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R2), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1152(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R2), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1280(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R2), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1344(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R2), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1408(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R2), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1536(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R2), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1664(R2), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R2), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1728(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R2), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1792(R2), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R2), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 0(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R3), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 128(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R3), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 192(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R3), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 256(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R3), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 384(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R3), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 512(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R3), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 576(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R3), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 640(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R3), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1152(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R3), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1280(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R3), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1344(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R3), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1408(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R3), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1536(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R3), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1664(R3), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R3), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1728(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R3), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1792(R3), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R3), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 0(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R4), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 128(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R4), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 192(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R4), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 256(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R4), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 384(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R4), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 512(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R4), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 576(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R4), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 640(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R4), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 768(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R4), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 896(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R4), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 960(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R4), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1024(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R4), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1152(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R4), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1280(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R4), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1344(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R4), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1408(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R4), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3f0000003f000000, $0x3f0000003f000000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1536(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R4), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1664(R4), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R4), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1728(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R4), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1792(R4), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1600(R4), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 0(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R5), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 128(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 64(R5), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 192(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R5), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 256(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 64(R5), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 384(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R5), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 512(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 448(R5), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 576(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R5), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 640(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 448(R5), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 768(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R5), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 896(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 832(R5), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 960(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R5), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1024(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 832(R5), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1152(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R5), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V0
+	WORD $0x6e20dd6c // fmul.4s: v12 v11 v0
+	WORD $0x4e2bcd81 // fmla.4s: v1 v12 v11
+	FMOVQ 1280(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1216(R5), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcd83 // fmla.4s: v3 v12 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1344(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R5), F11
+	WORD $0x4e2bcced // fmla.4s: v13 v7 v11
+	WORD $0x4e2dcd84 // fmla.4s: v4 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	FMOVQ 1408(R5), F11
+	WORD $0x6e2bdc4d // fmul.4s: v13 v2 v11
+	FMOVQ 1216(R5), F11
+	WORD $0x4e2bcd0d // fmla.4s: v13 v8 v11
+	WORD $0x4e2dcd89 // fmla.4s: v9 v12 v13
+	WORD $0x4e2dcda0 // fmla.4s: v0 v13 v13
+	VMOVQ $0x3e4ccccd3e4ccccd, $0x3e4ccccd3e4ccccd, V11
+	WORD $0x4e2bcc0a // fmla.4s: v10 v0 v11
+	FMOVQ 1536(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R5), F0
+	WORD $0x4e20ccab // fmla.4s: v11 v5 v0
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V0
+	WORD $0x6e20dd65 // fmul.4s: v5 v11 v0
+	WORD $0x4e2bcca1 // fmla.4s: v1 v5 v11
+	FMOVQ 1664(R5), F0
+	WORD $0x6e20dc4b // fmul.4s: v11 v2 v0
+	FMOVQ 1600(R5), F0
+	WORD $0x4e20cccb // fmla.4s: v11 v6 v0
+	WORD $0x4e2bcca3 // fmla.4s: v3 v5 v11
+	WORD $0x6e2bdd60 // fmul.4s: v0 v11 v11
+	FMOVQ 1728(R5), F6
+	WORD $0x6e26dc4b // fmul.4s: v11 v2 v6
+	FMOVQ 1600(R5), F6
+	WORD $0x4e26cceb // fmla.4s: v11 v7 v6
+	WORD $0x4e2bcca4 // fmla.4s: v4 v5 v11
+	WORD $0x4e2bcd60 // fmla.4s: v0 v11 v11
+	FMOVQ 1792(R5), F6
+	WORD $0x6e26dc47 // fmul.4s: v7 v2 v6
+	FMOVQ 1600(R5), F2
+	WORD $0x4e22cd07 // fmla.4s: v7 v8 v2
+	WORD $0x4e27cca9 // fmla.4s: v9 v5 v7
+	WORD $0x4e27cce0 // fmla.4s: v0 v7 v7
+	VMOVQ $0x3e0000003e000000, $0x3e0000003e000000, V2
+	WORD $0x4e22cc0a // fmla.4s: v10 v0 v2
+	VMOVQ $0x3ca3d70a3ca3d70a, $0x3ca3d70a3ca3d70a, V0
+	WORD $0x4e20cd41 // fmla.4s: v1 v10 v0
+	VMOVQ $0x0da242600da24260, $0x0da242600da24260, V0
+	WORD $0x4e20d421 // fadd.4s: v1 v1 v0
+	WORD $0x6e21fc60 // fdiv.4s: v0 v3 v1
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V2
+	WORD $0x4e22d403 // fadd.4s: v3 v0 v2
+	FMOVQ F3, 0(R0)
+	WORD $0x6e21fc80 // fdiv.4s: v0 v4 v1
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V2
+	WORD $0x4e22d403 // fadd.4s: v3 v0 v2
+	FMOVQ F3, 64(R0)
+	WORD $0x6e21fd20 // fdiv.4s: v0 v9 v1
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 128(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $16, R7
+	BGT label2
+	ADD $128, R0
+	ADD $320, R1
+	ADD $320, R2
+	ADD $320, R3
+	ADD $320, R4
+	ADD $320, R5
+	SUBS $1, R6
+	BGT label1
+	RET

@@ -402,9 +402,13 @@ func counting(t *testing.T, s *Set) (*Set, map[string]*int) {
 func compareWithPortable(t *testing.T, placer func() func([]byte) []byte) {
 	sets := Available()
 	require.Same(t, &portable, sets[len(sets)-1])
+	compareNeuralWithPortable(t, placer)
 	for _, set := range sets[:len(sets)-1] {
 		counted, calls := counting(t, set)
 		for name, count := range calls {
+			if strings.HasPrefix(name, "neural") {
+				continue
+			}
 			t.Run(set.Name+"/"+name, func(t *testing.T) {
 				require.Contains(t, routineCases, name)
 				*count = 0

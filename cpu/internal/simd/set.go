@@ -2,9 +2,9 @@
 // geometry.
 //
 // Each routine has a portable Go version, which is its readable definition, and assembly versions that tools/simdgen
-// generates. All give the same bits, except for [Set.RunFloatNetwork] and, very rarely, [Set.SumToWords]. For floats that
-// means no fused multiply-add, and one fixed order for every sum; the Go versions convert each product to float32 because
-// that stops the compiler from fusing it.
+// generates. All give the same bits, except for [Set.RunFloatNetwork], [Neural] and, very rarely, [Set.SumToWords]. For
+// floats that means no fused multiply-add, and one fixed order for every sum; the Go versions convert each product to
+// float32 because that stops the compiler from fusing it.
 //
 // Start with set.go, which lists the routines:
 //
@@ -19,11 +19,16 @@
 //	nodes.go, cells.go            the fixed-point nodes of "sobel" and "monotone", and the filter that reads them
 //	corrections.go                the steps before and after the network of "adaptive"
 //	quad.go, network.go           the network of "adaptive", and the layout of its weights
+//	neural.go, neuralblocks.go    the network of "neural" on a row, and its routines
 //	monotone.go                   the slope limiter of "monotone"
 //	scan.go                       checks of a whole row: opaque, finite, all ones
 package simd
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/gpuresize/gpuresize/internal/core/neural"
+)
 
 // A Set is the routines for one instruction set.
 type Set struct {
@@ -65,6 +70,14 @@ type Set struct {
 	fixedNetwork func(
 		n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16])
 
+	neuralContrasts            func(n int, work []float32, rows *[7][]float32)
+	neuralTerms                func(n int, dst, above, at, below []float32)
+	neuralSigned, neuralHidden neuralLayerRoutine
+	neuralSizes                func(n int, work []float32, quads int, floor *[2]float32)
+	neuralRectify              func(n int, states, work, biases []float32)
+	neuralMix                  func(n int, states, work, terms, weights, biases []float32, skipped int)
+	neuralGains                func(n int, dst []float32, rows *[5][]float32)
+
 	// These are the horizontal filters of table.go. They are nil in the portable set, which needs no table. Only
 	// AVX-512 has the permute routines, and it leaves dot products to narrower.
 	shuffleFixed, permuteFixed, permute2Fixed, dotFixed filterRoutine[int16]
@@ -92,6 +105,9 @@ var portable = Set{
 	sumToStraightBytes: sumToStraightBytesGo, sumToSRGBBytes: sumToSRGBBytesGo,
 	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
 	floatNetwork: floatNetworkGo, fixedNetwork: fixedNetworkGo,
+	neuralContrasts: neuralContrastsGo, neuralTerms: neuralTermsGo, neuralSizes: neuralSizesGo,
+	neuralSigned: neuralLayerGo(signedGroup, false), neuralHidden: neuralLayerGo(neural.Hidden, true),
+	neuralRectify: neuralRectifyGo, neuralMix: neuralMixGo, neuralGains: neuralGainsGo,
 }
 
 // Available returns the sets that this machine runs, from Best down to plain Go.

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
@@ -14,7 +15,7 @@ import (
 const (
 	tolerance8        = 1 // levels
 	toleranceStraight = 2 // 8-bit levels, in products of colour and alpha
-	toleranceAdaptive = 2 // 8-bit levels
+	toleranceAdaptive = 2 // 8-bit levels, also for neural
 	tolerance16       = 2 // levels
 	toleranceFloat    = 2e-5
 )
@@ -78,7 +79,7 @@ func Compare(a, b, src image.Image, opts *gpuresize.Options) Difference {
 		d = Difference{Allowed: 2 * tolerance16, Unit: "16-bit levels"}
 	case weighted:
 		d.Allowed = 2 * toleranceStraight
-	case opts.Method == gpuresize.Adaptive():
+	case method.Spec(opts.Method).Kind().HasNetwork():
 		d.Allowed = 2 * toleranceAdaptive
 	}
 	for plane := range first.planes {

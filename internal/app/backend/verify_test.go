@@ -28,6 +28,7 @@ func TestCompare(t *testing.T) {
 		Largest, Allowed float64
 	}{
 		"8 bits":            {a: gray(7), b: gray(9), Largest: 2, Allowed: 2},
+		"neural":            {a: gray(7), b: gray(10), method: gpuresize.Neural(0.5, 0), Largest: 3, Allowed: 4},
 		"adaptive":          {a: gray(7), b: gray(10), method: gpuresize.Adaptive(), Largest: 3, Allowed: 4},
 		"16 bits":           {a: gray16(1, 255), b: gray16(2, 4), Largest: 5, Allowed: 4},
 		"chroma":            {a: planes(9), b: planes(6), Largest: 3, Allowed: 2},

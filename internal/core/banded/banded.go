@@ -93,7 +93,7 @@ func (r *Resizer) windowRows() (most int) {
 		most = max(most, end-first)
 	}
 	if b.Jobs[0].LongKernel {
-		return min(most, r.runner.LongKernelWindow())
+		return min(most, r.runner.LongKernelWindow()+2*b.Jobs[0].Inputs[0].Geometry.DenoisingMargin())
 	}
 	return most
 }

@@ -67,6 +67,12 @@ func (a Axis) Denoise() float64 {
 // is how method.Neural shrinks. Interpolates, Separable and FirstPass then describe what follows the denoising.
 func (g Geometry) DenoisesFirst() bool { return g.X.Denoise() > 0 && (g.X.Shrinks() || g.Y.Shrinks()) }
 
+// AtSource returns the geometry with one output on each sample of the source, which is that of denoising alone.
+func (g Geometry) AtSource() Geometry {
+	g.X.Line, g.Y.Line = identity(g.X.Size), identity(g.Y.Size)
+	return g
+}
+
 // CorrectsNodes reports whether a network runs in the derivative pass. Then no axis shrinks. If neither this nor
 // DenoisesFirst holds, a method with a network equals method.Patch.
 func (g Geometry) CorrectsNodes() bool { return g.Strength() > 0 || g.X.Denoise() > 0 && !g.DenoisesFirst() }

@@ -62,6 +62,9 @@ func Random(random *rand.Rand, limit image.Point) *Case {
 		m.Pix[random.IntN(len(m.Pix))|3] = 9
 	}
 	o.Method, o.Edge = gpuresize.Method(methods[random.IntN(len(methods))]), gpuresize.Edge(random.IntN(6))
+	if method.Spec(o.Method).Kind() == method.Neural && !oneIn(4) {
+		o.Method = gpuresize.Neural(random.Float64(), random.Float64())
+	}
 	o.Grid, o.Siting = gpuresize.Grid(random.IntN(2)), gpuresize.Siting(random.IntN(3))
 	o.NoAntialias, o.Linear, o.IsolateCrop = oneIn(6), oneIn(5), oneIn(2)
 	if oneIn(3) {

@@ -36,9 +36,11 @@ func adaptiveAtAnyRange(s *suite) {
 	}
 }
 
-// adaptiveBoundedGain gives the network patterns that no properly downscaled image has, and expects it not to amplify
-// them.
-func adaptiveBoundedGain(s *suite) {
+func adaptiveBoundedGain(s *suite) { s.boundsGain(gpuresize.Adaptive(), 0.65) }
+
+// boundsGain gives a network patterns that no properly downscaled image has, and expects it not to amplify them. The limit
+// is the most distance from their middle level, as a part of their contrast.
+func (s *suite) boundsGain(m gpuresize.Method, limit float64) {
 	const dark, contrast = 0.4, 0.2
 	for _, bright := range []func(x, y int) bool{
 		func(x, y int) bool { return (x+y)%2 == 0 },
@@ -49,9 +51,9 @@ func adaptiveBoundedGain(s *suite) {
 		src := paint(Float1.New(box(16, 16)), func(x, y, _ int) float64 {
 			return dark + map[bool]float64{true: contrast}[bright(x, y)]
 		})
-		opts := gpuresize.Options{Method: gpuresize.Adaptive(), Edge: gpuresize.EdgeMirror}
+		opts := gpuresize.Options{Method: m, Edge: gpuresize.EdgeMirror}
 		s.each(s.resize(Float1.New(box(80, 80)), src, opts), func(_, _, _ int, v float64) string {
-			return near(v, dark+contrast/2, 0.65*contrast)
+			return near(v, dark+contrast/2, limit*contrast)
 		})
 	}
 }

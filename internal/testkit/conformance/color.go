@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/neural"
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
@@ -99,7 +101,7 @@ func independentAlpha(s *suite) {
 		samples.Write(src)
 		for _, m := range namedMethods() {
 			opts := gpuresize.Options{Method: m, IndependentAlpha: true}
-			if m == gpuresize.Adaptive() { // whose colours are corrected together
+			if hasNetwork(m) { // whose colours are corrected together
 				s.matchesReference(t.New(box(20, 11)), src, opts)
 				continue
 			}
@@ -201,6 +203,9 @@ func floatRange(s *suite) {
 
 // supportRadius returns how far from an output the method may read, in source samples.
 func supportRadius(m gpuresize.Method, step float64) float64 {
+	if method.Spec(m).Kind() == method.Neural {
+		return neural.Radius + supportRadius(gpuresize.Patch(1), step)
+	}
 	stretch := max(step, 1)
 	switch m {
 	case gpuresize.Nearest():
@@ -260,7 +265,7 @@ func (s *suite) containsNaN(
 		dx := math.Abs((float64(x)+0.5)*stepX - 0.5 - float64(at.X))
 		dy := math.Abs((float64(y)+0.5)*stepY - 0.5 - float64(at.Y))
 		switch {
-		case c != nanChannel && m != gpuresize.Adaptive() || dx > radiusX || dy > radiusY:
+		case c != nanChannel && !hasNetwork(m) || dx > radiusX || dy > radiusY:
 			if problem := near(v, want[c].At(x, y), 2*toleranceFloat); problem != "" {
 				return fmt.Sprintf("%s, out of reach of the NaN at %v", problem, at)
 			}

@@ -14,7 +14,7 @@ import (
 const (
 	tolerance8        = 1    // levels
 	toleranceProduct  = 2    // levels, for straight colour times its alpha
-	toleranceAdaptive = 2    // 8-bit levels, for adaptive
+	toleranceAdaptive = 2    // 8-bit levels, for adaptive and neural
 	tolerance16       = 2    // levels
 	toleranceDeep     = 1    // levels, from 9 to 15 bits
 	toleranceFloat    = 2e-5 // of the data's range
@@ -54,7 +54,7 @@ func newComparison(dst, src image.Image, opts *gpuresize.Options) comparison {
 	c.weighted = len(c.want.Planes) == 4 && !opts.IndependentAlpha && c.want.White != reference.WhiteFloat
 	switch c.want.White {
 	case reference.White8:
-		if c.tolerance = tolerance8 + epsilon; opts.Method == gpuresize.Adaptive() {
+		if c.tolerance = tolerance8 + epsilon; hasNetwork(opts.Method) {
 			c.tolerance = toleranceAdaptive + epsilon
 		}
 	case reference.White16:

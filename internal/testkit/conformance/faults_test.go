@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
 
@@ -38,6 +39,19 @@ func withMethod(asked, used gpuresize.Method) resizerFunc {
 			o.Method = used
 		}
 	})
+}
+
+func withoutDenoise(o *gpuresize.Options) {
+	if denoise, aliasing := method.Spec(o.Method).Neural(); denoise > 0 {
+		o.Method = gpuresize.Neural(0, aliasing)
+	}
+}
+
+func denoisesOnlyToEnlarge(dst, src image.Image, opts *gpuresize.Options) error {
+	if opts.Crop.Width > float64(dst.Bounds().Dx()) {
+		return withOptions(withoutDenoise)(dst, src, opts)
+	}
+	return correctResize(dst, src, opts)
 }
 
 // withSamples changes the results just before they are rounded.
@@ -191,6 +205,9 @@ func optionFaults() []fault {
 			"adaptive only sharpens", withMethod(gpuresize.Adaptive(), gpuresize.Patch(4)),
 			[]string{"AdaptiveBoundedGain", "AdaptiveFades"},
 		},
+		{"neural never denoises", withOptions(withoutDenoise), []string{"NeuralDenoises", "NeuralOptions", "NeuralAtAnyRange"}},
+		{"neural does not denoise a shrink", denoisesOnlyToEnlarge, []string{"NeuralIsContinuous"}},
+		{"neural only sharpens", withMethod(gpuresize.Neural(0, 0), gpuresize.Patch(12)), []string{"NeuralBoundedGain"}},
 		{"monotone is a patch", withMethod(gpuresize.Monotone(), gpuresize.Patch(0.1)), []string{"MonotoneBound"}},
 		{
 			"always clamps edges", withOptions(func(o *gpuresize.Options) { o.Edge = gpuresize.EdgeClamp }),
@@ -207,7 +224,7 @@ func optionFaults() []fault {
 		{"ignores siting", withOptions(func(o *gpuresize.Options) { o.Siting = 0 }), []string{"ChromaSiting", "TypePairs"}},
 		{
 			"never weights by alpha", withOptions(func(o *gpuresize.Options) { o.IndependentAlpha = true }),
-			[]string{"HiddenColor", "ColorUnderAlpha"},
+			[]string{"HiddenColor", "ColorUnderAlpha", "NeuralKeepsFlat"},
 		},
 		{
 			"always weights by alpha", withOptions(func(o *gpuresize.Options) { o.IndependentAlpha = false }),
@@ -233,8 +250,8 @@ func pixelFaults() []fault {
 		{"clamps floats", clamps, []string{"FloatRange", "AdaptiveAtAnyRange"}},
 		{"premultiplies in 8 bits", through(RGBA), []string{"AlphaRamp", "Ramp16Bit"}},
 		{"clamps between passes", clampsBetweenPasses, []string{"Overshoot"}},
-		{"shifts the picture", shifted, []string{"CentredDot", "Flips"}},
-		{"reads nothing around a crop", cutsCropOut, []string{"AdjoiningCrops"}},
+		{"shifts the picture", shifted, []string{"CentredDot", "Flips", "NeuralFlips"}},
+		{"reads nothing around a crop", cutsCropOut, []string{"AdjoiningCrops", "NeuralCropsAdjoin"}},
 		{"stops long loops", stopsLongLoops, []string{"LongLines"}},
 		{"checks alpha in the first row only", checksAlphaInFirstRowOnly, []string{"PartlyOpaque"}},
 		{"spreads NaN", spreadsNaN, []string{"NaNStaysLocal"}},

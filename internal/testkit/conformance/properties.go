@@ -93,6 +93,19 @@ func flipped(t Type, m image.Image, alongX, alongY bool) image.Image {
 
 // flips uses sizes at which no output lies midway between two samples, where Nearest has to take a side.
 func flips(s *suite) {
+	for _, m := range allMethods() {
+		for _, edge := range edgesOf(m) {
+			for _, size := range []image.Rectangle{box(29, 17), box(5, 21)} {
+				if !s.skipCase(6) {
+					s.commutesWithFlips(size, gpuresize.Options{Method: m, Edge: edge})
+				}
+			}
+		}
+	}
+}
+
+// commutesWithFlips tries both flips and the transposition, which together make every turn.
+func (s *suite) commutesWithFlips(size image.Rectangle, opts gpuresize.Options) {
 	src := Float1.Noise(box(13, 9), 16)
 	moves := []func(image.Image) image.Image{
 		func(m image.Image) image.Image { return flipped(Float1, m, true, false) },
@@ -101,20 +114,10 @@ func flips(s *suite) {
 			return rearranged(Float1, m, image.Pt(m.Bounds().Dy(), m.Bounds().Dx()), func(x, y int) (int, int) { return y, x })
 		},
 	}
-	for _, m := range allMethods() {
-		for _, edge := range edgesOf(m) {
-			for _, size := range []image.Rectangle{box(29, 17), box(5, 21)} {
-				if s.skipCase(6) {
-					continue
-				}
-				opts := gpuresize.Options{Method: m, Edge: edge}
-				plain := s.resize(Float1.New(size), src, opts)
-				for _, move := range moves {
-					want := move(plain)
-					s.matchesImage(s.resize(Float1.New(want.Bounds()), move(src), opts), want, 2*toleranceFloat)
-				}
-			}
-		}
+	plain := s.resize(Float1.New(size), src, opts)
+	for _, move := range moves {
+		want := move(plain)
+		s.matchesImage(s.resize(Float1.New(want.Bounds()), move(src), opts), want, 2*toleranceFloat)
 	}
 }
 
@@ -155,6 +158,7 @@ func patchesShrinkAsKeys(s *suite) {
 	keys := s.resize(Float1.New(box(9, 11)), src, gpuresize.Options{Method: gpuresize.Keys(-0.5)})
 	for _, m := range []gpuresize.Method{
 		gpuresize.Patch(1), gpuresize.Patch(3), gpuresize.Sobel(1), gpuresize.Spline(), gpuresize.Monotone(), gpuresize.Adaptive(),
+		gpuresize.Neural(0, 1),
 	} {
 		s.matchesImage(s.resize(Float1.New(box(9, 11)), src, gpuresize.Options{Method: m}), keys, 2*toleranceFloat)
 	}

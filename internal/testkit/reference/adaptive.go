@@ -11,13 +11,8 @@ import (
 type quad [4]float64
 
 // butterfly is the product with the matrix whose entry i, j is -1 where i and j share one bit, and 1 elsewhere.
-func (q quad) butterfly() (out quad) {
-	for i := range out {
-		for j, v := range q {
-			out[i] += v * [...]float64{1, -1, -1, 1}[i&j]
-		}
-	}
-	return out
+func (q quad) butterfly() quad {
+	return quad{q[0] + q[1] + q[2] + q[3], q[0] - q[1] + q[2] - q[3], q[0] + q[1] - q[2] - q[3], q[0] - q[1] - q[2] + q[3]}
 }
 
 func (q quad) apply(f func(i int, v float64) float64) quad {

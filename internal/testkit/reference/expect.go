@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // Expect returns what resizing src should leave in dst: clamped if dst holds integers, but not rounded.
@@ -56,7 +57,15 @@ type request struct {
 func (r request) planar() bool { return r.hasChroma && len(r.samples.Planes) == 3 && !r.opts.Linear }
 
 func (r request) resizePlanes(planes []Plane, g geometry) []Plane {
-	return picture{color: planes}.resized(g, r.opts).color
+	if method.Spec(r.opts.Method).Kind() != method.Neural {
+		return picture{color: planes}.resized(g, r.opts).color
+	}
+	// Only this network depends on the samples' unit. It takes codes of over 8 bits as the high bits of 16.
+	white := r.samples.White
+	if white > White8 {
+		white = (white + 1) * White16 / (White16 + 1)
+	}
+	return divided(picture{color: divided(planes, white)}.resized(g, r.opts).color, 1/white)
 }
 
 func (r request) gray(g geometry, standard gpuresize.Matrix) Plane {

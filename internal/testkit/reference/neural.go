@@ -17,12 +17,15 @@ type state struct {
 
 // accumulate adds a layer's result to sums.
 func accumulate(sums []quad, l neural.Layer, inputs []quad) {
+	inputs = inputs[:l.Ins]
 	for o := range l.Outs {
-		for i, w := range l.Weights[o*l.Ins:][:l.Ins] {
-			for p := range w {
-				sums[o][p] += float64(w[p]) * inputs[i][p]
-			}
+		a, b, c, d := sums[o][0], sums[o][1], sums[o][2], sums[o][3]
+		weights := l.Weights[o*l.Ins:][:l.Ins]
+		for i := range inputs {
+			w, in := &weights[i], &inputs[i]
+			a, b, c, d = a+float64(w[0])*in[0], b+float64(w[1])*in[1], c+float64(w[2])*in[2], d+float64(w[3])*in[3]
 		}
+		sums[o] = quad{a, b, c, d}
 	}
 }
 
@@ -32,11 +35,10 @@ func terms(out []quad, at func(dx, dy int) []quad) {
 	for n := range 9 {
 		quads := at(n%3-1, n/3-1)
 		for tap := range neural.Taps {
-			w := weights[tap%3][n%3] * weights[tap/3][n/3]
+			w, p := weights[tap%3][n%3]*weights[tap/3][n/3], neural.TapParity(tap)&3
 			for i := 0; i < len(quads) && w != 0; i++ {
-				for p := range 4 {
-					out[tap*len(quads)+i][p] += w * quads[i][p^neural.TapParity(tap)]
-				}
+				o, q := &out[tap*len(quads)+i], &quads[i]
+				o[0], o[1], o[2], o[3] = o[0]+w*q[p], o[1]+w*q[p^1], o[2]+w*q[p^2], o[3]+w*q[p^3]
 			}
 		}
 	}
@@ -117,9 +119,9 @@ func (n neighbourhood) contrast(plane, x, y, dx, dy int) float64 {
 }
 
 // gains returns the factor on a sample's corrections, for each colour.
-func (n neighbourhood) gains(x, y int) []float64 {
+func (n neighbourhood) gains(x, y int) (all [3]float64) {
 	const side = 2*neural.GainRadius + 1
-	gains, divisor := make([]float64, len(n.planes)-1), neural.GainEpsilon
+	gains, divisor := all[:len(n.planes)-1], neural.GainEpsilon
 	for i := range side * side {
 		dx, dy := i%side-neural.GainRadius, i/side-neural.GainRadius
 		if dx == 0 && dy == 0 {
@@ -136,7 +138,7 @@ func (n neighbourhood) gains(x, y int) []float64 {
 	for c := range gains {
 		gains[c] = 1 + gains[c]/divisor
 	}
-	return gains
+	return all
 }
 
 // neuralColor returns the colours as the method "neural" resizes them.
@@ -144,6 +146,9 @@ func (p picture) neuralColor(g geometry, opts *gpuresize.Options) (colors []Plan
 	spec, plain := method.Spec(opts.Method), g.resampler(withoutNetwork(opts))
 	denoise, _ := spec.Neural()
 	strength := max(1-math.Pow(max(rounded(g.x.step), rounded(g.y.step)), 4), 0)
+	if denoise == 0 && strength == 0 {
+		return p.resized(g, withoutNetwork(opts)).color
+	}
 	lumaPlane, alpha := p.lumaAndAlpha(opts)
 	pad := extend(margin+neural.Radius, opts.Edge)
 	n := neighbourhood{alpha: alpha.alongX(pad).alongY(pad)}
@@ -168,7 +173,7 @@ func (p picture) neuralColor(g geometry, opts *gpuresize.Options) (colors []Plan
 	}
 	// No cell reads the outermost nodes, whose slopes are wrong here.
 	shared := estimate(denoising, method.Spec{}, gpuresize.EdgeClamp)
-	gains := make([][]float64, len(states))
+	gains := make([][3]float64, len(states))
 	for i := range gains {
 		gains[i] = n.gains(i%width, i/width)
 	}

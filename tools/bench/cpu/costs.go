@@ -46,6 +46,8 @@ var variations = []variation{
 	withMethod(gpuresize.Monotone()),
 	withMethod(gpuresize.Sobel(1)),
 	withMethod(gpuresize.Adaptive()),
+	withMethod(gpuresize.Neural(gpuresize.AutoDenoise, 0)),
+	withMethod(gpuresize.Neural(0.5, 0)),
 	{"first call at a size", func(_ *bench, _ jobSpec, j *job) func() { return func() { j.runner(1)() } }},
 }
 

@@ -1,0 +1,234 @@
+package simd
+
+import (
+	"math"
+	"sync"
+
+	"github.com/gpuresize/gpuresize/internal/core/adaptive"
+	"github.com/gpuresize/gpuresize/internal/core/neural"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+)
+
+// A Neural runs the network of package neural on rows of samples, a stage at a time. The caller keeps the rows.
+//
+// It cuts a row into as many segments as a plane has lanes. Block i has sample i of each segment, in one plane for each value
+// of a sample. So a sample's neighbours are in the same lane of the next blocks, every load is aligned, and a stage reads
+// and writes memory in order. Each row has a few more blocks at both ends, with the samples of the adjoining segments.
+//
+// Its results are the same bits for every width of row and every set but the portable one, which fuses no multiply-add.
+type Neural struct {
+	set *Set
+	// columns is the number of samples that have a result.
+	columns, lanes, blocks int
+	biases                 [neural.Stages]neural.Biases
+	work, terms, gains     []float32
+	// These are arguments of the routines, which would be allocated if they were local.
+	window [2*adaptive.Radius + 1][]float32
+	floor  [2]float32
+}
+
+const (
+	// stageMargin is the number of samples at each end of a row that only feed later stages.
+	stageMargin = neural.Stages - 1
+	// chunkBlocks is the number of blocks that go through a stage together. Their work stays in the L1 cache.
+	chunkBlocks = 2
+)
+
+// stageWeights is a neural.Layers in the order that the routines read it.
+type stageWeights struct{ filter, hidden, gate, mix []float32 }
+
+var neuralWeights = sync.OnceValue(func() (stages *[neural.Stages]stageWeights) {
+	stages = new([neural.Stages]stageWeights)
+	for s, l := range neural.Weights() {
+		w := &stages[s]
+		if w.filter = layerWeights(signedGroup, neural.Layer{Outs: l.Filter.Outs}, l.Filter); s == 0 {
+			w.filter = layerWeights(signedGroup, l.Filter, neural.Layer{})
+		}
+		w.hidden, w.gate = layerWeights(neural.Hidden, l.Magnitude, l.Context), layerWeights(signedGroup, l.Gate, neural.Layer{})
+		for _, layer := range []neural.Layer{l.Skip, l.Mix} {
+			for i := range layer.Ins * layer.Outs {
+				w.mix = append(w.mix, layer.Weights[i%layer.Outs*layer.Ins+i/layer.Outs][:]...)
+			}
+		}
+	}
+	return stages
+})
+
+// layerWeights returns the weights of a neuralLayerRoutine.
+func layerWeights(group int, plain, spatial neural.Layer) (weights []float32) {
+	for i := range 4 * plain.Outs / group {
+		add := func(l neural.Layer, input int) {
+			for k := range group {
+				weights = append(weights, l.Weights[(i/4*group+k)*l.Ins+input][i%4])
+			}
+		}
+		for input := range plain.Ins {
+			add(plain, input)
+		}
+		for term := range spatial.Ins {
+			add(spatial, term%neural.Taps*(spatial.Ins/neural.Taps)+term/neural.Taps)
+		}
+	}
+	return weights
+}
+
+// Reset prepares for rows that give so many results, with the method's parameters.
+func (n *Neural) Reset(set *Set, columns int, denoise, aliasing float64) {
+	n.set, n.columns, n.lanes = set, columns, max(2*set.vector/4, minLanes)
+	n.blocks, n.biases = (columns+2*stageMargin-1)/n.lanes+1, neural.BiasesFor(denoise, aliasing)
+	n.work = Scratch(n.work, chunkBlocks*workPlanes*n.lanes)
+	n.terms = Scratch(n.terms, (n.blocks+2)*termPlanes*n.lanes)
+	n.gains = Scratch(n.gains, n.blocks*gainPlanes*n.lanes)
+}
+
+// InputSamples returns the length of a row that Pack fills.
+func (n *Neural) InputSamples() int { return (n.blocks + 2*adaptive.Radius) * inputPlanes * n.lanes }
+
+// StateSamples returns the length of a row that a stage fills.
+func (n *Neural) StateSamples() int { return (n.blocks + 2) * statePlanes * n.lanes }
+
+// Pack fills a row of inputs from pixels of one or four channels, which go neural.Radius past the results at each end.
+// weighted means that the fourth channel is alpha.
+func (n *Neural) Pack(dst, pixels []float32, channels int, weighted bool) {
+	lanes, last := n.lanes, n.columns+2*neural.Radius-1
+	for block := range n.blocks + 2*adaptive.Radius {
+		plane := func(i int) []float32 { return dst[(block*inputPlanes+i)*lanes:][:lanes] }
+		luma, alpha, peak := plane(inputLuma), plane(inputAlpha), plane(inputPeak)
+		red, green, blue := plane(inputChroma), plane(inputChroma+1), plane(inputChroma+2)
+		for lane := range luma {
+			x := min(lane*n.blocks+block, last)
+			if alpha[lane] = 1; channels == 1 {
+				luma[lane] = pixels[x]
+				continue
+			}
+			p := pixels[4*x : 4*x+4]
+			y := pixel.LumaRed*p[0] + pixel.LumaGreen*p[1] + pixel.LumaBlue*p[2]
+			luma[lane], red[lane], green[lane], blue[lane] = y, p[0]-y, p[1]-y, p[2]-y
+			if peak[lane] = peakOf(p[0], p[1], p[2]); weighted {
+				alpha[lane] = p[3]
+			}
+		}
+	}
+}
+
+// peakOf returns the largest magnitude. It compares bits, since the comparison of floats takes a slow path for NaN.
+func peakOf(a, b, c float32) float32 {
+	return math.Float32frombits(max(math.Float32bits(a)<<1, math.Float32bits(b)<<1, math.Float32bits(c)<<1) >> 1)
+}
+
+// First fills a row of states with the first stage, given the rows of inputs around it.
+func (n *Neural) First(dst []float32, rows *[2*adaptive.Radius + 1][]float32) {
+	for block := 0; block < n.blocks; block += chunkBlocks {
+		for i, row := range rows {
+			n.window[i] = row[block*inputPlanes*n.lanes : n.InputSamples()]
+		}
+		n.set.neuralContrasts(min(chunkBlocks, n.blocks-block), n.work, &n.window)
+		n.finish(0, dst, block)
+	}
+	n.join(dst)
+}
+
+// Next fills a row of states with a later stage, given three rows of the stage before.
+func (n *Neural) Next(stage int, dst []float32, rows *[3][]float32) {
+	size, done := statePlanes*n.lanes, 0
+	for block := 0; block < n.blocks; block += chunkBlocks {
+		end := min(block+chunkBlocks, n.blocks) + 2
+		from, to := done*size, end*size
+		n.set.neuralTerms(end-done, n.terms[3*from:3*to], rows[0][from:to], rows[1][from:to], rows[2][from:to])
+		n.finish(stage, dst, block)
+		done = end
+	}
+	n.join(dst)
+}
+
+// finish runs a stage on the chunk that starts at a block, from its contrasts or its terms.
+func (n *Neural) finish(stage int, dst []float32, block int) {
+	s, w, biases, lanes := n.set, &neuralWeights()[stage], &n.biases[stage], n.lanes
+	count, workBytes := min(chunkBlocks, n.blocks-block), 4*workPlanes*lanes
+	states, terms := dst[(block+1)*statePlanes*lanes:n.StateSamples()], n.terms[block*termPlanes*lanes:]
+	filters, contrasts, signals, context := neural.Filters, 0, neural.Signals, neural.Hidden
+	if stage == 0 {
+		filters, contrasts, signals, context = neural.FirstFilters, adaptive.Inputs, 0, 0
+	}
+	sizes, groups := n.work[workSizes*lanes:], filters/signedGroup
+	s.neuralSigned(count, n.work, sizes, terms, w.filter, groups, contrasts, workBytes, 3*signals)
+	n.floor = [2]float32{biases.Floor, 1 / float32(4*filters)}
+	s.neuralSizes(count, n.work, filters, &n.floor)
+	s.neuralHidden(count, n.work[workHidden*lanes:], sizes, terms[12*signals*lanes:], w.hidden, 1, filters, workBytes, 3*context)
+	s.neuralRectify(count, states, n.work, biases.Hidden[:])
+	s.neuralSigned(count, sizes, states[4*neural.Signals*lanes:], terms, w.gate, groups, neural.Hidden, 4*statePlanes*lanes, 0)
+	s.neuralMix(count, states, n.work, terms[termPlanes*lanes:], w.mix, biases.Gate[:filters], signals)
+}
+
+// join fills the block at each end of a row of states from the other end, one lane over. The lane that has no segment
+// beside it gets a value of another plane, which spoils only the margin.
+func (n *Neural) join(states []float32) {
+	size := statePlanes * n.lanes
+	copy(states[1:size], states[n.blocks*size:])
+	copy(states[(n.blocks+1)*size:][:size-1], states[size+1:])
+}
+
+// segment returns the lanes of a block that hold results, and the column of the first.
+func (n *Neural) segment(block int) (first, end, x int) {
+	lanesBefore := func(column int) int { return (column + stageMargin - block + n.blocks - 1) / n.blocks }
+	first = lanesBefore(0)
+	return first, lanesBefore(n.columns), first*n.blocks + block - stageMargin
+}
+
+// outputs returns a block's planes of signals from the last stage's states, and its alpha from the same row's inputs.
+func (n *Neural) outputs(block int, states, inputs []float32) (signals, alpha []float32) {
+	return states[(block+1)*statePlanes*n.lanes:], inputs[((block+adaptive.Radius)*inputPlanes+inputAlpha)*n.lanes:]
+}
+
+// fade returns the factor on the outputs of a sample with the given alpha.
+func fade(alpha float32) float32 {
+	if size := abs32(alpha); size < neural.MinAlpha {
+		return size / neural.MinAlpha
+	}
+	return 1
+}
+
+// Denoise adds the last stage's denoising, times a factor, to the colours of the pixels that have results.
+func (n *Neural) Denoise(pixels []float32, channels int, factor float32, states, inputs []float32) {
+	for block := range n.blocks {
+		signals, alpha := n.outputs(block, states, inputs)
+		for lane, end, x := n.segment(block); lane < end; lane, x = lane+1, x+n.blocks {
+			if v := factor * fade(alpha[lane]) * signals[4*n.lanes+lane]; channels == 1 {
+				pixels[x] += v
+			} else {
+				p := pixels[4*x : 4*x+3]
+				p[0], p[1], p[2] = p[0]+v, p[1]+v, p[2]+v
+			}
+		}
+	}
+}
+
+// Corrections fills rows of pixels with the corrections of f, fx, fy and fxy, given the last stage's states and the rows of
+// inputs around them. Those of a fourth channel are 0.
+func (n *Neural) Corrections(dst *[4][]float32, channels int, states []float32, rows *[2*neural.GainRadius + 1][]float32) {
+	lanes := n.lanes
+	if channels > 1 {
+		for i, row := range rows {
+			n.window[i] = row[(adaptive.Radius-neural.GainRadius)*inputPlanes*lanes : n.InputSamples()]
+		}
+		n.set.neuralGains(n.blocks, n.gains, (*[len(rows)][]float32)(n.window[:]))
+	}
+	for block := range n.blocks {
+		signals, alpha := n.outputs(block, states, rows[neural.GainRadius])
+		gains := n.gains[block*gainPlanes*lanes:]
+		for lane, end, x := n.segment(block); lane < end; lane, x = lane+1, x+n.blocks {
+			if channels == 1 {
+				for part, row := range dst {
+					row[x] = signals[part*lanes+lane]
+				}
+				continue
+			}
+			f := fade(alpha[lane])
+			red, green, blue := f*gains[lane], f*gains[lanes+lane], f*gains[2*lanes+lane]
+			for part := range dst {
+				v, p := signals[part*lanes+lane], dst[part][4*x:4*x+4]
+				p[0], p[1], p[2], p[3] = v*red, v*green, v*blue, 0
+			}
+		}
+	}
+}
