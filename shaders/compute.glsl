@@ -1,6 +1,7 @@
 // What every compute pass shares: its work groups and its tables. The host defines these macros too:
 //
 //     GROUP        invocations in a work group, side by side along x
+//     BLOCK_ROWS   rows that a work group covers instead, in the passes of neural.glsl
 //     COLUMNS      columns of outputs that one invocation writes: 1, or 2 where neighbours share their samples
 //     FORMAT       the target's image format
 //     ROW_VECTORS  the length of rowTable

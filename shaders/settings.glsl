@@ -32,8 +32,10 @@ struct Settings {
     // A slope is (texel - slopeBias) * slopeScale, and fxy has that scale twice. The derivative pass gets its inverse.
     float slopeScale;
     float slopeBias;
+    float denoise;      // these two are the factors on the outputs of the network of "neural"
+    float strength;
 };
 
 // The start of the uniform block. Only frame.frag has more than one Settings, for Y, Cb and Cr. The matrix takes
-// (Y, Cb, Cr, 1) to RGB.
-#define SHARED_PARAMETERS Settings settings[3]; vec4 stencil[3]; vec4 correctionScale; mat3x4 matrix;
+// (Y, Cb, Cr, 1) to RGB, and the biases are for stage.comp.
+#define SHARED_PARAMETERS Settings settings[3]; vec4 stencil[3]; vec4 correctionScale; mat3x4 matrix; vec4 biases[6];

@@ -68,7 +68,8 @@ func (e *Engine) Accumulate(a *Accumulator, call *plan.Call, index int) error {
 		download := e.newStage(s)
 		download.plane = &row
 		for k, first := range s.y.between(from*pieces, to*pieces).First {
-			if _, end := call.PictureRows(in, int(first), int(first)+s.y.taps); end <= a.previous || end > a.position {
+			reach := s.y.taps + in.Geometry.DenoisingMargin()
+			if _, end := call.PictureRows(in, int(first), int(first)+reach); end <= a.previous || end > a.position {
 				continue
 			}
 			download.top = from*pieces + k

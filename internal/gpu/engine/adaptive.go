@@ -15,22 +15,28 @@ const networkFetches = 64
 func defineNetwork(text *strings.Builder) {
 	fmt.Fprintf(text, "const int FILTERS = %d;\nconst int HIDDEN = %d;\nconst float EPSILON = %e;\n",
 		adaptive.Filters, adaptive.Hidden, adaptive.Epsilon)
+	defineOffsets(text)
+	defineLayer(text, "FILTER", adaptive.FilterWeights[:])
+	defineLayer(text, "HIDE", adaptive.HiddenWeights[:])
+	defineLayer(text, "GATE", adaptive.GateWeights[:])
+	defineLayer(text, "OUT", adaptive.OutputWeights[:])
+}
+
+func defineOffsets(text *strings.Builder) {
 	var offsets []string
 	for _, o := range adaptive.Offsets {
 		offsets = append(offsets, fmt.Sprintf("ivec2(%d, %d)", o.X, o.Y))
 	}
 	fmt.Fprintf(text, "const ivec2 OFFSETS[] = ivec2[](%s);\n", strings.Join(offsets, ", "))
-	layer := func(name string, weights [][4]float32) {
-		var quads []string
-		for _, w := range weights {
-			quads = append(quads, fmt.Sprintf("vec4(%e, %e, %e, %e)", w[0], w[1], w[2], w[3]))
-		}
-		fmt.Fprintf(text, "const vec4 %s[] = vec4[](\n%s);\n", name, strings.Join(quads, ",\n"))
+}
+
+// defineLayer writes each weight with the nine digits that a float32 needs.
+func defineLayer(text *strings.Builder, name string, weights [][4]float32) {
+	var quads []string
+	for _, w := range weights {
+		quads = append(quads, fmt.Sprintf("vec4(%.8e, %.8e, %.8e, %.8e)", w[0], w[1], w[2], w[3]))
 	}
-	layer("FILTER", adaptive.FilterWeights[:])
-	layer("HIDE", adaptive.HiddenWeights[:])
-	layer("GATE", adaptive.GateWeights[:])
-	layer("OUT", adaptive.OutputWeights[:])
+	fmt.Fprintf(text, "const vec4 %s[] = vec4[](\n%s);\n", name, strings.Join(quads, ",\n"))
 }
 
 // correctionSpan returns the range of the texels that hold the correction of f, fx, fy or fxy, by its index.

@@ -41,6 +41,9 @@ func TestFullHDTo4KIsOneTile(t *testing.T) {
 	s.idle, s.limits.UniformBytes = true, 64<<10
 	dst, src := blank(3840, 2160), blank(1920, 1080)
 	for _, spec := range method.Named() {
+		if spec.Kind() == method.Neural { // whose state alone is over the budget
+			continue
+		}
 		require.NoError(t, s.resize(dst, src, &gpuresize.Options{Method: gpuresize.Method(spec)}))
 		assert.Equal(t, 1920*1080, s.uploaded, "%v", spec)
 		assert.Equal(t, 1, s.downloads, "%v", spec)

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -17,8 +18,10 @@ type stage struct {
 	top    int
 	inputs []*stage
 	links  [3]*stage // the memory of inputs
-	// samples is where a patch pass reads f, and nil if its nodes hold that.
+	// samples is where a patch pass reads f, and nil if its nodes hold that. After a network, it is the extended source.
 	samples *stage
+	// keptOutputs, unless it is zero, holds what the network of method.Neural gives for this stage, which is a source.
+	keptOutputs Texture
 
 	// resident, unless it is zero, holds the residentWindow of the stage, which then needs no rendering. It is either
 	// scratch, for the length of a tile, or an application's texture or a surface, which holds all of the stage.
@@ -39,6 +42,8 @@ type stage struct {
 	peakTextures int
 
 	x, y *table
+	// radius is how far a block pass reads around an output.
+	radius int
 	// taps is the weights in an entry of each table on the device.
 	taps image.Point
 	// These are the macros TAPS, COLUMNS, EXTRAPOLATE and STORES_F.
@@ -55,6 +60,12 @@ type stage struct {
 }
 
 func (s *stage) variant() variant {
+	switch {
+	case s.pass.stage > 1:
+		return variant{pass: s.pass, format: s.layout.Format, channels: 4, columns: 1}
+	case s.pass.block:
+		return variant{pass: s.pass, format: s.layout.Format, channels: s.channels, columns: 1, storesF: s.storesF}
+	}
 	steps := plan.Steps(s.parameters.LoadSteps | s.parameters.StoreSteps)
 	v := variant{pass: s.pass, format: s.layout.Format, channels: s.channels, taps: s.window, columns: s.columns, storesF: s.storesF}
 	v.extrapolate, v.floats, v.linear = s.extrapolate, s.floats, steps&plan.Transfer != 0
@@ -157,8 +168,14 @@ func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 
 // resize adds the passes that take a texture to its final size.
 func (e *Engine) resize(s *stage, g plan.Geometry, opts nodeOptions) *stage {
-	if g.Strength() == 0 {
+	switch {
+	case g.DenoisesFirst():
+		s, g = e.denoise(s, g), g.WithoutAdaptive()
+	case !g.CorrectsNodes():
 		g = g.WithoutAdaptive()
+	case g.X.Method.Kind() == method.Neural:
+		nodes, encoding := e.correctNodes(s, g)
+		return e.evaluate(nodes, g.WithoutAdaptive(), encoding)
 	}
 	if !g.Interpolates() || !e.hasEstimator(g) || e.fasterAsKernel(s, g, opts) {
 		return e.convolve(s, g)

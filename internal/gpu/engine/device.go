@@ -151,7 +151,8 @@ type settings struct {
 	Skipped, Weighted        int32
 	Channel                  int32
 	SlopeScale, SlopeBias    float32
-	_                        [3]int32
+	Denoise, Strength        float32
+	_                        int32
 }
 
 // constants is the part of Parameters that the planes of a frame share.
@@ -159,6 +160,7 @@ type constants struct {
 	Stencil         [12]float32
 	CorrectionScale [4]float32
 	Matrix          [3][4]float32
+	Biases          [24]float32
 }
 
 func pair(p image.Point) [2]int32 { return [2]int32{int32(p.X), int32(p.Y)} }

@@ -86,6 +86,10 @@ func (e *Engine) flush() {
 
 // setSources puts the textures that the stage reads on their units, and says in p which windows they hold.
 func (s *stage) setSources(units []Texture, p *settings, r image.Rectangle) {
+	if s.pass.block {
+		s.setBlockSources(units, p, r)
+		return
+	}
 	source := s.inputs[0]
 	if s.pass == patchPass {
 		units[nodesUnit], p.NodeOrigin = source.resident, pair(source.residentWindow.Min)
@@ -113,6 +117,8 @@ func (e *Engine) setCompute(d *Dispatch, s *stage, r image.Rectangle) (err error
 	columns := s.pass.group * s.columns
 	if s.pass.sharesRow {
 		columns -= s.x.halo
+	} else if s.pass.block {
+		columns /= s.pass.strip
 	}
 	if s.pass == verticalPass && !s.y.overlaps(r.Min.Y, r.Max.Y) {
 		d.Parameters.Strip = 1

@@ -9,6 +9,7 @@
 //
 //	device.go                the interface to OpenGL, and the shaders' uniform block
 //	pass.go, adaptive.go     the shaders, their variants and their macros
+//	neural.go                the passes of the method "neural"
 //	fragment.go              the same passes as fragment shaders
 //	nodes.go, table.go       the format of the derivative textures; the weight tables
 //	texture.go, surface.go   jobs between an application's textures
@@ -131,6 +132,9 @@ func (e *Engine) Run(call *plan.Call) error {
 	defer e.releaseStages()
 	for i := range call.Jobs {
 		e.releaseStages()
+		if err := e.checkMethod(call.Jobs[i].Inputs[0].Geometry); err != nil {
+			return err
+		}
 		if err := e.renderPart(e.chain(&call.Jobs[i]), outputsOf(&call.Jobs[i]), Texture{}); err != nil {
 			return err
 		}

@@ -5,6 +5,7 @@ package engine_test
 import (
 	"image"
 	"maps"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -70,7 +71,9 @@ func TestEveryMethodIsComputedByItsShaders(t *testing.T) {
 				require.Error(t, conformance.Compare(dst, src, opts))
 			}
 			want := []string{"kernel.comp"}
-			if kind := method.Spec(m).Kind(); kind.IsPatch() {
+			if kind := method.Spec(m).Kind(); kind == method.Neural {
+				want = slices.Concat(networkFiles, []string{"neural.comp", "patch.comp"})
+			} else if kind.IsPatch() {
 				want = []string{estimators[kind], "patch.comp"}
 			}
 			assert.Equal(t, want, s.files())
@@ -98,6 +101,8 @@ func testTilesJoin(t *testing.T, noCompute bool) {
 	if testing.Short() {
 		types, edges = types[:1], edges[3:4]
 	}
+	// The method neural has its own test of tiles, since its reference is slow.
+	methods := slices.DeleteFunc(method.Named(), func(s method.Spec) bool { return s.Kind() == method.Neural })
 	side := rapid.OneOf(rapid.IntRange(36, 130), rapid.IntRange(1, 130))
 	bounds := rapid.Custom(func(t *rapid.T) image.Rectangle {
 		return image.Rect(0, 0, side.Draw(t, "width"), side.Draw(t, "height"))
@@ -109,7 +114,7 @@ func testTilesJoin(t *testing.T, noCompute bool) {
 			to = conformance.RGBA
 		}
 		s.requireRight(t, to.New(bounds.Draw(t, "dst")), from.Noise(bounds.Draw(t, "src"), 1), &gpuresize.Options{
-			Method: gpuresize.Method(rapid.SampledFrom(method.Named()).Draw(t, "method")),
+			Method: gpuresize.Method(rapid.SampledFrom(methods).Draw(t, "method")),
 			Edge:   rapid.SampledFrom(edges).Draw(t, "edge"),
 		})
 	})

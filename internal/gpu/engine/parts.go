@@ -70,6 +70,9 @@ func (e *Engine) RunPart(p *Parts, fetches int64) error {
 	if p.perOutput == 0 {
 		p.perOutput = last.totalCost(r) / area(r)
 	}
+	if e.runsNetwork() {
+		fetches = max(fetches, minNeuralFetches)
+	}
 	for p.perOutput*area(r) > float64(fetches) && max(r.Dx(), r.Dy()) >= 2*minPartSide {
 		// Parts are wide, since whole rows move fastest to and from memory.
 		first, second := halve(r, r.Dy() < 2*minPartSide || r.Dx() > 4*r.Dy())

@@ -23,6 +23,10 @@ type pass struct {
 	sliding bool
 	// sharesRow means that the invocations within reach of a group's ends write nothing.
 	sharesRow bool
+	// block means that a group covers strip rows, with an invocation for each output, and that there are no tables.
+	block bool
+	// stage is which of method.Neural's it runs, from 1, or else 0.
+	stage int
 }
 
 var (
@@ -82,8 +86,12 @@ func (v variant) source(limits Limits) (string, error) {
 }
 
 func (v variant) expand(text *strings.Builder, file string, limits Limits) error {
-	if file == "<weights>" {
+	switch file {
+	case "<weights>":
 		defineNetwork(text)
+		return nil
+	case "<neural>":
+		defineNeural(text, v.pass.stage)
 		return nil
 	}
 	data, err := fs.ReadFile(shaders.FS(), file)
@@ -112,33 +120,40 @@ func (v variant) expand(text *strings.Builder, file string, limits Limits) error
 }
 
 func (v variant) define(text *strings.Builder, rowVectors int) {
-	bit := map[bool]int{true: 1}
 	fmt.Fprintf(text, "#define FORMAT %s\n", imageFormats[v.format])
 	for _, macro := range []struct {
 		name  string
 		value int
 	}{
-		{"FRAGMENT", bit[v.fragment]},
-		{"ENCODES", bit[v.encodes]},
-		{"LUMA_PATCH", bit[v.lumaPatch]},
-		{"CHROMA_PATCH", bit[v.chromaPatch]},
+		{"FRAGMENT", bit(v.fragment)},
+		{"ENCODES", bit(v.encodes)},
+		{"LUMA_PATCH", bit(v.lumaPatch)},
+		{"CHROMA_PATCH", bit(v.chromaPatch)},
 		{"GROUP", v.pass.group},
+		{"BLOCK_ROWS", v.pass.strip},
 		{"COLUMNS", v.columns},
 		{"CHANNELS", v.channels},
 		{"TAPS", v.taps},
 		{"MAX_CODE", maxCode(v.format)},
-		{"STRAIGHT", bit[v.straight]},
-		{"FINITE", bit[!v.floats]},
-		{"TO_ALPHA", bit[v.toAlpha]},
+		{"STRAIGHT", bit(v.straight)},
+		{"FINITE", bit(!v.floats)},
+		{"TO_ALPHA", bit(v.toAlpha)},
 		{"ROW_VECTORS", rowVectors},
 		{"ROW_WEIGHTS", v.rowWeights()},
-		{"STORES_F", bit[v.storesF]},
-		{"CORRECTED", bit[v.corrected]},
-		{"LINEAR", bit[v.linear]},
-		{"EXTRAPOLATE", bit[v.extrapolate]},
+		{"STORES_F", bit(v.storesF)},
+		{"CORRECTED", bit(v.corrected)},
+		{"LINEAR", bit(v.linear)},
+		{"EXTRAPOLATE", bit(v.extrapolate)},
 	} {
 		fmt.Fprintf(text, "#define %s %d\n", macro.name, macro.value)
 	}
+}
+
+func bit(set bool) int {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // rowWeights returns how many vectors the weights take in an entry of the table for y.

@@ -25,14 +25,18 @@ func (s *stage) needs(list []need, r image.Rectangle) []need {
 		}
 		return list
 	}
+	if s.samples != nil && s.samples.resident.ID == 0 {
+		// This comes first, so that the passes between the two find it resident.
+		window := r
+		for reader := s; reader != s.samples; reader = reader.inputs[0] {
+			window = reader.inputWindow(window)
+		}
+		list = append(list, need{s.samples, window})
+	}
 	if s.inputs[0].resident.ID != 0 {
 		return list
 	}
 	window := s.inputWindow(r)
-	if s.samples != nil && s.samples.resident.ID == 0 {
-		// This comes first, so that the derivative pass finds it resident.
-		list = append(list, need{s.samples, s.inputs[0].inputWindow(window)})
-	}
 	for _, in := range s.inputs {
 		list = append(list, need{in, window})
 	}
@@ -40,6 +44,9 @@ func (s *stage) needs(list []need, r image.Rectangle) []need {
 }
 
 func (s *stage) inputWindow(r image.Rectangle) (window image.Rectangle) {
+	if s.pass != nil && s.pass.block {
+		return r.Add(s.inset(s.inputs[0])).Inset(-s.radius)
+	}
 	window.Min.X, window.Max.X = s.x.window(r.Min.X, r.Max.X, s.inputs[0].size.X)
 	window.Min.Y, window.Max.Y = s.y.window(r.Min.Y, r.Max.Y, s.inputs[0].size.Y)
 	return window

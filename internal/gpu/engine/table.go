@@ -25,8 +25,9 @@ type table struct {
 	reads int
 	// halo is how many entries past its own an output uses.
 	halo int
-	// wraps means that the entries of a fold table, which are the axis extended by halo/2+1, go round it.
-	wraps bool
+	// margin is how far the entries of a fold table extend the axis at each end, and wraps means that they go round it.
+	margin int
+	wraps  bool
 	// paired means that each entry starts at the same sample as the one before, or at the next, and that the axis does
 	// not shrink. One invocation can then write two outputs from shared fetches.
 	paired bool
@@ -40,6 +41,8 @@ const (
 	kernelTable tableKind = iota
 	cellTable
 	foldTable
+	// An extensionTable is a foldTable with an output for each entry.
+	extensionTable
 	identityTable
 )
 
@@ -83,7 +86,7 @@ func (e *Engine) rowTable(kind tableKind, axis plan.Axis) *table {
 }
 
 func (e *Engine) findTable(key tableKey) *table {
-	if key.kind == foldTable { // which serves any crop
+	if key.kind == foldTable || key.kind == extensionTable { // which serves any crop
 		key.axis.Line = plan.Line{Size: key.axis.Size}
 	}
 	if t, ok := e.tables.get(key); ok {
@@ -110,7 +113,7 @@ func newTable(key tableKey, limit int) *table {
 		})
 	case cellTable:
 		return newCells(key)
-	case foldTable:
+	case foldTable, extensionTable:
 		return newFolds(key)
 	default:
 		return newSums(key, axis.Size, 1, limit, runsOf(1))
@@ -199,7 +202,10 @@ func newCells(key tableKey) *table {
 func newFolds(key tableKey) *table {
 	axis := key.axis
 	margin := axis.Radius() + 1
-	t := &table{key: key, count: axis.Size + 2*margin, reads: 1, halo: 2 * axis.Radius(), wraps: axis.Edge == gpuresize.EdgeWrap}
+	t := &table{key: key, count: axis.Size + 2*margin, reads: 1, margin: margin, wraps: axis.Edge == gpuresize.EdgeWrap}
+	if key.kind == foldTable {
+		t.halo = 2 * axis.Radius()
+	}
 	if axis.Edge == gpuresize.EdgeExtrapolate {
 		t.taps = 3
 	}
@@ -237,7 +243,8 @@ func (t *table) window(from, to, size int) (low, high int) {
 	case t == nil:
 		return from, to
 	case t.wraps:
-		low, high = from-t.halo/2-1, to+t.halo/2-1
+		low = plan.Wrap(from-t.margin, size)
+		high = low + to - from + t.halo
 	default:
 		first := t.between(from, to).First
 		low, high = int(slices.Min(first)), int(slices.Max(first))+t.reads

@@ -46,6 +46,9 @@ type TextureJob struct {
 	Chroma           [2]Source
 	ChromaX, ChromaY pixel.Chroma
 	Matrix           pixel.Matrix
+
+	// keptOutputs is set while a Surface is drawn, as for a stage.
+	keptOutputs Texture
 }
 
 func (job *TextureJob) isFrame() bool { return job.Chroma[0].ID != 0 }
@@ -74,6 +77,9 @@ func (e *Engine) runTexture(job *TextureJob, opts nodeOptions) error {
 // textureChain returns the last stage of a job. For a frame it takes the steps that plan.Call does for an image.YCbCr.
 func (e *Engine) textureChain(job *TextureJob, opts nodeOptions) (*stage, error) {
 	g, size := job.Geometry, job.Src.Window.Size()
+	if err := e.checkMethod(g); err != nil {
+		return nil, err
+	}
 	if !job.isFrame() {
 		return e.finish(job, e.resize(e.source(job), g, opts)), nil
 	}
@@ -96,7 +102,7 @@ func (e *Engine) textureChain(job *TextureJob, opts nodeOptions) (*stage, error)
 // source returns the stage of a job's one source.
 func (e *Engine) source(job *TextureJob) *stage {
 	s := e.resident(job.Src, job.Src.Window.Size(), job.Src.Format.Channels())
-	s.loadSteps = job.Load
+	s.loadSteps, s.keptOutputs = job.Load, job.keptOutputs
 	return s
 }
 

@@ -24,7 +24,29 @@ import (
 )
 
 // allVariants returns each pass with every combination of the macros that it takes.
-func allVariants() (all []variant) {
+func allVariants() []variant { return append(sharedVariants(), neuralVariants()...) }
+
+// neuralVariants returns those of the passes of method.Neural, which have no fragment shaders.
+func neuralVariants() (all []variant) {
+	for _, channels := range []int{1, 4} {
+		samples := variant{pass: extendPass, format: floatFormats[channels], channels: channels, columns: 1}
+		for _, samples.extrapolate = range []bool{true, false} {
+			all = append(all, shadings(samples)...)
+		}
+		samples.pass = denoisePass
+		all = append(all, samples,
+			variant{pass: stagePasses[0], format: stateLayout.Format, channels: channels, columns: 1},
+			variant{pass: neuralPass, format: pixel.Float4, channels: channels, columns: 1, storesF: true})
+	}
+	for _, p := range stagePasses[1:] {
+		all = append(all, variant{pass: p, format: stateLayout.Format, channels: 4, columns: 1})
+	}
+	all[len(all)-1].format = outputsLayout.Format
+	return all
+}
+
+// sharedVariants returns those of all other passes.
+func sharedVariants() (all []variant) {
 	for _, v := range passShapes() {
 		writesNodes := slices.Contains(slices.Collect(maps.Values(estimators)), v.pass)
 		for format := range imageFormats {
@@ -105,7 +127,7 @@ func shadings(v variant) (all []variant) {
 // fragmentVariants returns each fragment pass with every combination of the macros that change its text.
 func fragmentVariants() []variant {
 	set := map[variant]bool{}
-	for _, v := range allVariants() {
+	for _, v := range sharedVariants() {
 		// The text knows a format only by its largest code, and one fixed number of taps serves to check all.
 		v.fragment, v.columns = true, 1
 		v.format = map[int]pixel.Format{0: pixel.Float4, 255: pixel.RGBA8, 65535: pixel.RGBA8}[maxCode(v.format)]
@@ -156,7 +178,7 @@ func TestEveryVariantPassesTheReferenceCompiler(t *testing.T) {
 
 func TestJobsUseOnlyListedVariantsAndEveryShader(t *testing.T) {
 	var options []gpuresize.Options
-	for _, spec := range method.Named() {
+	for _, spec := range append(method.Named(), method.New(method.Neural, 0.5, 0)) {
 		for _, linear := range []bool{false, true} {
 			options = append(options, gpuresize.Options{Method: gpuresize.Method(spec), Linear: linear},
 				gpuresize.Options{Method: gpuresize.Method(spec), Linear: linear, Edge: gpuresize.EdgeExtrapolate})

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -31,6 +32,20 @@ func (e *Engine) compileAhead(job *TextureJob, opts nodeOptions) error {
 		job.Encodes, job.isFrame(), job.Matrix,
 	}
 	kind.axis.Line = plan.Line{}
+	if kind.axis.Method.Kind() != method.Neural {
+		return e.compileKind(kind, job)
+	}
+	// Its parameters may change between frames too. To the programs, only whether there is any denoising matters.
+	for _, denoise := range [...]float64{0, 1} {
+		kind.axis.Method = method.New(method.Neural, denoise, 0)
+		if err := e.compileKind(kind, job); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *Engine) compileKind(kind jobKind, job *TextureJob) error {
 	if _, done := e.compiled.get(kind); done {
 		return nil
 	}
@@ -45,7 +60,7 @@ func (e *Engine) compileAhead(job *TextureJob, opts nodeOptions) error {
 	}
 	for _, x := range axes {
 		for _, y := range axes {
-			if err := e.compileGeometry(*job, plan.Geometry{X: x, Y: y}, opts); err != nil {
+			if err := e.compileGeometry(*job, plan.Geometry{X: x, Y: y}, kind.nodes); err != nil {
 				return err
 			}
 		}
