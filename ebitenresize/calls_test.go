@@ -135,6 +135,7 @@ func TestBadCallsGiveErrorsAndChangeNothing(t *testing.T) {
 		{r.Resize(part(dst, image.Rect(0, 0, 6, 6)), part(dst, image.Rect(5, 5, 9, 9)), nil), gpuresize.ErrInvalidImage, "overlaps"},
 		{r.Resize(ebiten.NewImage(9000, 9001), ebiten.NewImage(9001, 9000), nil), gpuresize.ErrInvalidSize, "scratch image"},
 		{resize(gpuresize.Options{Method: gpuresize.Lanczos(0)}), gpuresize.ErrInvalidOptions, "lobes"},
+		{resize(gpuresize.Options{Method: gpuresize.Neural(0, 0)}), gpuresize.ErrInvalidOptions, "use adaptive"},
 		{resize(gpuresize.Options{Edge: gpuresize.EdgeTrim}), gpuresize.ErrInvalidOptions, "trim"},
 		{resize(gpuresize.Options{Crop: gpuresize.Crop{Width: 5, Height: 1}}), gpuresize.ErrInvalidOptions, "crop"},
 		{r.DrawFinalScreen(nil, src, ebiten.GeoM{}, nil), gpuresize.ErrInvalidImage, "screen is nil"},

@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"slices"
 	"strings"
 	"testing"
 	"unsafe"
@@ -15,7 +16,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/gpu/glcontext"
 	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
@@ -54,6 +57,16 @@ type app struct {
 
 // computes reports whether the passes are compute shaders.
 func (a *app) computes() bool { return !a.es && a.version >= 43 }
+
+// runs reports whether the context can run the method.
+func (a *app) runs(m gpuresize.Method) bool {
+	return a.computes() || method.Spec(m).Kind() != method.Neural
+}
+
+// methods returns the named methods that the context can run.
+func (a *app) methods() []method.Spec {
+	return slices.DeleteFunc(method.Named(), func(s method.Spec) bool { return !a.runs(gpuresize.Method(s)) })
+}
 
 // has reports whether the context has textures of the format.
 func (a *app) has(format gpu.Format) bool {

@@ -13,6 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/cpu"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
@@ -54,7 +56,11 @@ type imageResizer struct {
 	call    plan.Call
 }
 
+// Resize leaves the method neural to the CPU, since the suite has every method and these contexts refuse that one.
 func (r *imageResizer) Resize(dst, src image.Image, opts *gpuresize.Options) (err error) {
+	if opts != nil && method.Spec(opts.Method).Kind() == method.Neural {
+		return cpu.Resize(dst, src, opts)
+	}
 	r.context.Do(func() {
 		defer r.call.Release()
 		if err = r.call.Prepare(dst, src, opts); err == nil {

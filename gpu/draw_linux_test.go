@@ -15,7 +15,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 	"github.com/gpuresize/gpuresize/internal/testkit/egltest"
@@ -58,7 +57,7 @@ func TestDrawWithEveryMethodAndFormat(t *testing.T) {
 		r, _ := a.resizer(gpu.Config{})
 		formats := []gpu.Format{gpu.RGB8, gpu.NRGBA8, gpu.R8, gpu.RGBA16F, gpu.RGBA32F, gpu.R32F, gpu.RGBA16, gpu.R16, gpu.RGBA8}
 		formats = slices.DeleteFunc(formats, func(f gpu.Format) bool { return !a.has(f) })
-		for i, spec := range method.Named() {
+		for i, spec := range a.methods() {
 			if !skipInShort(i) {
 				src := newTexture(formats[i%len(formats)], 31, 23)
 				src.TopDown = i%2 == 0
@@ -187,7 +186,7 @@ func TestDrawHasNoTextureOfTheViewportsSize(t *testing.T) {
 		spy.allocated = func(t engine.Texture) {
 			assert.Less(a, t.Size.X*t.Size.Y, screen.Width*screen.Height/4, "%+v", t)
 		}
-		for _, spec := range method.Named() {
+		for _, spec := range a.methods() {
 			for _, linear := range []bool{false, true} {
 				opts := &gpuresize.Options{Method: gpuresize.Method(spec), Linear: linear}
 				require.NoError(a, r.Draw(viewport, src, opts))

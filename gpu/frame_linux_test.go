@@ -115,7 +115,7 @@ func TestFramesWithEachMethodRatioAndOption(t *testing.T) {
 	inProfiles(t, distinctProfiles, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
 		for i, c := range cases {
-			if skipInShort(i) {
+			if skipInShort(i) || !a.runs(c.opts.Method) {
 				continue
 			}
 			// Each context takes the cases with another layout and siting.
@@ -167,13 +167,15 @@ func TestDeepFramesKeepTheirDepth(t *testing.T) {
 		{10, false, inset, options{LimitedRange: true, Linear: true}},
 		{10, false, inset, options{LimitedRange: true, Method: gpuresize.Nearest()}},
 		{10, false, inset, options{LimitedRange: true, Method: gpuresize.Adaptive()}},
+		{10, true, inset, options{LimitedRange: true, Method: neural(0.5, 0).Method}},
+		{12, false, image.Rect(4, 4, 15, 12), *neural(1, 1)},
 		{9, false, inset, options{Method: gpuresize.Monotone()}},
 		{12, false, image.Rect(4, 4, 15, 12), options{LimitedRange: true, Method: gpuresize.Lanczos(3)}},
 	}
 	inProfiles(t, []egltest.Profile{egltest.GL43, egltest.GL33, egltest.ES31}, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})
 		for i, c := range cases {
-			if !skipInShort(i) {
+			if !skipInShort(i) && a.runs(c.opts.Method) {
 				c.opts.Siting, c.opts.Matrix = sitings[i%3], matrices[(i+2)%3]
 				a.checkVideo(r, newDeepVideo(c.bits, c.high, (i+a.version/10)%2 == 0), c.viewport, gpu.RGBA16, &c.opts)
 			}
@@ -204,7 +206,7 @@ func TestPanningAndZoomingADrawingCompilesNothing(t *testing.T) {
 		viewport := image.Rect(3, 4, 3+dst.Width, 4+dst.Height)
 		r, spy := a.resizer(gpu.Config{})
 		spy.dryRun = true
-		for i, spec := range method.Named() {
+		for i, spec := range a.methods() {
 			opts := gpuresize.Options{Method: gpuresize.Method(spec), IsolateCrop: i%2 == 1, Linear: i%3 == 2}
 			for j, call := range []func() error{
 				func() error { return r.Draw(viewport, src, &opts) },

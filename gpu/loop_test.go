@@ -51,7 +51,7 @@ func TestARepeatedCallAtFullSizeOnlyDispatches(t *testing.T) {
 		spy.dryRun = true
 		for _, format := range []gpu.Format{gpu.RGBA8, gpu.RGBA16F} {
 			small, large := blankTexture(format, 1920, 1080), blankTexture(format, 3840, 2160)
-			for _, spec := range append(method.Named(), method.New(method.Lanczos, 8)) {
+			for _, spec := range append(a.methods(), method.New(method.Lanczos, 8)) {
 				for dst, src := range map[gpu.Texture]gpu.Texture{large: small, small: large} {
 					opts := &gpuresize.Options{Method: gpuresize.Method(spec), Linear: true}
 					err := r.ResizeTexture(dst, src, opts)
@@ -117,7 +117,7 @@ func TestNoCropNeedsAProgramThatTheFirstDidNot(t *testing.T) {
 	inBothPaths(t, func(a *app) {
 		random := rand.New(rand.NewPCG(1, 0))
 		formats := slices.DeleteFunc(destinationFormats(), func(f gpu.Format) bool { return !a.has(f) })
-		methods, coinFlip := append(method.Named(), method.New(method.Lanczos, 8)), func() bool { return random.IntN(2) == 0 }
+		methods, coinFlip := append(a.methods(), method.New(method.Lanczos, 8)), func() bool { return random.IntN(2) == 0 }
 		for i := range 4 * len(methods) {
 			if skipInShort(i) {
 				continue

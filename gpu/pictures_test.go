@@ -16,6 +16,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 	"github.com/gpuresize/gpuresize/internal/testkit/reference"
 )
@@ -196,7 +197,7 @@ func (a *app) assertResized(dst, src gpu.Texture, opts *gpuresize.Options) {
 	if dst.Format == gpu.RGBA16F {
 		compare = compareHalves
 	}
-	if len(sources) == 2 && opts != nil && opts.Method == gpuresize.Adaptive() {
+	if len(sources) == 2 && opts != nil && method.Spec(opts.Method).Kind().HasNetwork() {
 		plain := *opts
 		plain.Method, opts = gpuresize.Patch(1), &plain
 	}

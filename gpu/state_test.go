@@ -200,6 +200,9 @@ func TestTheAppsStateIsAsItWas(t *testing.T) {
 			spy.textureError = full
 			keeps("a failure", full, func() error { return r.ResizeTexture(tall, src, nil) })
 			spy.textureError = nil
+			keeps("neural", choose(a.computes(), nil, errors.ErrUnsupported), func() error {
+				return r.ResizeTexture(dst, src, neural(0.5, 0))
+			})
 			keeps("ResizeTexture", nil, func() error { return r.ResizeTexture(dst, src, nil) })
 			keeps("NewSurface", nil, func() (err error) {
 				surface, err = r.NewSurface(src, nil)

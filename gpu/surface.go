@@ -10,6 +10,9 @@ import (
 // A Surface holds the result of the derivative pass on one texture: f, fx, fy and fxy for each texel, and for a border
 // of one. A view that is drawn from it costs only the patch pass. Make one with [Resizer.NewSurface].
 //
+// For [gpuresize.Neural] it also holds the outputs of the network. A view at a new scale makes the derivatives again from
+// those and the texture, and does not run the network.
+//
 // A view that shrinks, or whose crop is isolated, is drawn from the texture instead. So is every view if the
 // method is a kernel, or if the derivatives do not fit in the memory budget.
 // Keep the texture, and call Update whenever it has changed.

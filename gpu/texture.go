@@ -31,7 +31,7 @@ type Format uint8
 
 // Alpha is premultiplied, but in the formats that start with N: those are GL_RGBA8 and GL_RGBA16 with straight alpha,
 // as in package image. Float samples are never clamped or converted. RG8 and RG16 are mostly chroma, so there
-// [gpuresize.Adaptive] is the plain patch, as it is for the chroma of an image.
+// [gpuresize.Adaptive] and [gpuresize.Neural] are the plain patch, as they are for the chroma of an image.
 const (
 	RGBA8 Format = iota
 	NRGBA8

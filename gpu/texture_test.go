@@ -13,7 +13,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
@@ -30,7 +29,7 @@ func TestEveryFormatWithEveryMethod(t *testing.T) {
 		formats := slices.DeleteFunc(destinationFormats(), func(f gpu.Format) bool { return !a.has(f) })
 		for i, format := range formats {
 			src, dst := newTexture(format, 23, 19), newTexture(format, 67, 35)
-			for j, spec := range method.Named() {
+			for j, spec := range a.methods() {
 				if a.computes() && !testing.Short() || i == (j+a.version)%len(formats) {
 					a.resizeAndCheck(r, dst, src, &gpuresize.Options{Method: gpuresize.Method(spec)})
 				}

@@ -41,10 +41,10 @@ func newTiledJob(t *testing.T, i int) tiledJob {
 	return j
 }
 
-// compare allows each back end its distance from the reference: a level, or two with adaptive.
+// compare allows each back end its distance from the reference: a level, or two with a network.
 func (j tiledJob) compare(got image.Image) error {
 	tolerance := 2
-	if method.Spec(j.opts.Method).Kind() == method.Adaptive {
+	if method.Spec(j.opts.Method).Kind().HasNetwork() {
 		tolerance = 4
 	}
 	for i, sample := range got.(*image.RGBA).Pix {

@@ -16,8 +16,11 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
-// adaptiveVGPRs lets a SIMD of Polaris hold two waves, so that one computes while the other waits for a fetch.
-const adaptiveVGPRs = 128
+// networkVGPRs lets a SIMD of Polaris hold two waves, so that one computes while the other waits for a fetch.
+const networkVGPRs = 128
+
+// denoising is the method neural with parameters that make it run its network at any scale.
+var denoising = gpuresize.Method(method.New(method.Neural, 0.5, 0))
 
 // A job is a call whose shaders are wanted.
 type job struct {
@@ -31,13 +34,13 @@ type job struct {
 	listed bool
 }
 
-// jobs returns every method doubling RGBA8, and then each other kind of call with a patch, a kernel and the network.
+// jobs returns every method doubling RGBA8, and then each other kind of call with a patch, a kernel and the networks.
 func jobs() (list []job) {
 	for _, spec := range method.Named() {
 		m := gpuresize.Method(spec)
 		j := job{name: "`" + m.String() + "`", to: conformance.RGBA, from: conformance.RGBA, opts: gpuresize.Options{Method: m}}
-		if j.listed = true; spec.Kind() == method.Adaptive {
-			j.maxVGPRs = adaptiveVGPRs
+		if j.listed = true; spec.Kind().HasNetwork() {
+			j.maxVGPRs = networkVGPRs
 		}
 		list = append(list, j)
 	}
@@ -50,7 +53,7 @@ func jobs() (list []job) {
 		{name: "16 bits", to: conformance.RGBA64, from: conformance.RGBA64},
 		{name: "float", to: conformance.Float4, from: conformance.Float4},
 	} {
-		for _, m := range []gpuresize.Method{{}, gpuresize.Lanczos(3), gpuresize.Adaptive()} {
+		for _, m := range []gpuresize.Method{{}, gpuresize.Lanczos(3), gpuresize.Adaptive(), denoising} {
 			list = append(list, kind.with(m))
 		}
 	}
@@ -214,7 +217,8 @@ func (r *recorder) recordDraws(d engine.Device) error {
 		texture := engine.Texture{ID: 1, Layout: engine.Layout{Format: format}, Size: size}
 		return engine.Source{Texture: texture, Window: image.Rectangle{Max: size}}
 	}
-	return r.each(drawJobs(), func(j *job) (err error) {
+	list := slices.DeleteFunc(drawJobs(), func(j job) bool { return r.noCompute && method.Spec(j.opts.Method).Kind() == method.Neural })
+	return r.each(list, func(j *job) (err error) {
 		to, from := j.sizes()
 		viewport := engine.Texture{Layout: engine.Layout{Format: pixel.RGBA8}, Size: to}
 		call := engine.TextureJob{Dst: viewport, Src: source(pixel.RGBA8, from)}

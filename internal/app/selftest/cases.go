@@ -56,6 +56,11 @@ func Full() Suite {
 				Case{Options: opts, From: large, To: small, pixels: pixels})
 		}
 	}
+	// With no denoising, neural shrinks as patch does.
+	denoising := gpuresize.Options{Method: gpuresize.Method(method.New(method.Neural, 0.6, 0.4))}
+	s.Checked = append(s.Checked,
+		Case{Options: denoising, From: small, To: large, pixels: rgba},
+		Case{Options: denoising, From: large, To: small, pixels: rgba})
 	patch, keys := gpuresize.Options{}, gpuresize.Options{Method: gpuresize.Keys(-0.5)}
 	for _, opts := range []gpuresize.Options{patch, keys} {
 		linear := opts
@@ -67,7 +72,7 @@ func Full() Suite {
 			Case{Options: opts, From: from, To: to, pixels: rgba, tiled: true},
 			Case{Options: opts, From: from, To: to, pixels: rgba, tiled: true, streamed: true})
 	}
-	for _, opts := range []gpuresize.Options{patch, keys, {Method: gpuresize.Adaptive()}} {
+	for _, opts := range []gpuresize.Options{patch, keys, {Method: gpuresize.Adaptive()}, denoising} {
 		s.Timed = append(s.Timed, Case{Options: opts, From: image.Pt(1920, 1080), To: image.Pt(3840, 2160), pixels: rgba})
 	}
 	return s

@@ -101,7 +101,7 @@ func (s step) verify(dst, src *picture) error {
 	if err := cpu.Resize(want, src.memory, s.cpuOptions); err != nil {
 		return err
 	}
-	// Each back end may be a level from the reference, and with adaptive two.
+	// Each back end may be a level from the reference, and with a network two.
 	const tolerance = 4
 	for i, got := range dst.memory.Pix {
 		if off := int(got) - int(want.Pix[i]); max(off, -off) > tolerance {
