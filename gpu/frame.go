@@ -89,6 +89,22 @@ func subsampling(luma, chroma int) int {
 	return 0
 }
 
+// lumaScale returns the factor from a texel of luma to the sample of an image, which is a byte or the high bits of 16.
+func (f Frame) lumaScale(bits int) float32 {
+	if f.Y.Format != R16 {
+		return 1
+	}
+	spare := float32(int(1) << (16 - bits))
+	scale := spare
+	if bits == 8 {
+		scale = 0xffff / 0xff
+	}
+	if f.HighBits {
+		scale /= spare
+	}
+	return scale
+}
+
 // prepareFrame is prepareJob for a frame.
 func (r *Resizer) prepareFrame(to destination, f Frame, opts *gpuresize.Options) error {
 	opts, f.Y.TopDown = cmp.Or(opts, &defaultOptions), f.TopDown || f.Y.TopDown
@@ -105,6 +121,7 @@ func (r *Resizer) prepareFrame(to destination, f Frame, opts *gpuresize.Options)
 	if job.Matrix = pixel.NewMatrix(opts, job.Src.Format, bits); f.HighBits && f.Y.Format == R16 {
 		job.Matrix = pixel.NewHighBitsMatrix(opts, bits)
 	}
+	job.LumaScale = f.lumaScale(bits)
 	corner := image.Pt(job.Src.Window.Min.X/factor.X, job.Src.Window.Min.Y/factor.Y)
 	for i, p := range planes {
 		if job.Chroma[i], err = r.source(p, "chroma", to); err != nil {

@@ -167,6 +167,7 @@ func TestDeepFramesKeepTheirDepth(t *testing.T) {
 		{10, false, inset, options{LimitedRange: true, Linear: true}},
 		{10, false, inset, options{LimitedRange: true, Method: gpuresize.Nearest()}},
 		{10, false, inset, options{LimitedRange: true, Method: gpuresize.Adaptive()}},
+		{10, false, inset, *neural(0.5, 0)},
 		{10, true, inset, options{LimitedRange: true, Method: neural(0.5, 0).Method}},
 		{12, false, image.Rect(4, 4, 15, 12), *neural(1, 1)},
 		{9, false, inset, options{Method: gpuresize.Monotone()}},

@@ -13,12 +13,11 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
-	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
 func neural(denoise, aliasing float64) *gpuresize.Options {
-	return &gpuresize.Options{Method: gpuresize.Method(method.New(method.Neural, denoise, aliasing))}
+	return &gpuresize.Options{Method: gpuresize.Neural(denoise, aliasing)}
 }
 
 // shadersOf returns the file of each dispatch that f makes.

@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/testkit/bandtest"
 	"github.com/gpuresize/gpuresize/internal/testkit/probe"
@@ -40,7 +39,7 @@ func TestNeuralInBands(t *testing.T) {
 		cases = append(cases, bandtest.Random(random, image.Pt(20, 100)))
 	}
 	for i, c := range cases {
-		c.Options.Method = gpuresize.Method(method.New(method.Neural, float64((i+1)%3)/2, 0))
+		c.Options.Method = gpuresize.Neural(float64((i+1)%3)/2, 0)
 		if c.Options.Validate() != nil {
 			c.Options.Edge = gpuresize.EdgeExtrapolate
 		}

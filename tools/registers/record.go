@@ -20,7 +20,7 @@ import (
 const networkVGPRs = 128
 
 // denoising is the method neural with parameters that make it run its network at any scale.
-var denoising = gpuresize.Method(method.New(method.Neural, 0.5, 0))
+var denoising = gpuresize.Neural(0.5, 0)
 
 // A job is a call whose shaders are wanted.
 type job struct {

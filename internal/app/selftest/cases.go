@@ -57,7 +57,7 @@ func Full() Suite {
 		}
 	}
 	// With no denoising, neural shrinks as patch does.
-	denoising := gpuresize.Options{Method: gpuresize.Method(method.New(method.Neural, 0.6, 0.4))}
+	denoising := gpuresize.Options{Method: gpuresize.Neural(0.6, 0.4)}
 	s.Checked = append(s.Checked,
 		Case{Options: denoising, From: small, To: large, pixels: rgba},
 		Case{Options: denoising, From: large, To: small, pixels: rgba})

@@ -22,6 +22,8 @@ type stage struct {
 	samples *stage
 	// keptOutputs, unless it is zero, holds what the network of method.Neural gives for this stage, which is a source.
 	keptOutputs Texture
+	// scale is a source's TextureJob.LumaScale.
+	scale float32
 
 	// resident, unless it is zero, holds the residentWindow of the stage, which then needs no rendering. It is either
 	// scratch, for the length of a tile, or an application's texture or a surface, which holds all of the stage.

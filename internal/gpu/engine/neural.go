@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -69,7 +70,8 @@ func (e *Engine) network(source *stage, g plan.Geometry) (extended, outputs *sta
 		s.layout, s.fetches, radius = stateLayout, stageFetches, 1
 		copy(s.constants.Biases[:], b.Hidden[:])
 		copy(s.constants.Biases[neural.Hidden:], b.Gate[:])
-		s.constants.Biases[floorBias] = b.Floor
+		// But for the noise floor, the outputs are in proportion to the samples. So dividing it equals scaling those.
+		s.constants.Biases[floorBias] = b.Floor / cmp.Or(source.scale, 1)
 	}
 	if s.layout = outputsLayout; source.keptOutputs.ID != 0 {
 		s.reside(source.keptOutputs)

@@ -13,7 +13,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
-	"github.com/gpuresize/gpuresize/internal/core/method"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
@@ -21,7 +20,7 @@ import (
 var networkFiles = []string{"extend.comp", "stage.comp", "stage.comp", "stage.comp", "stage.comp", "stage.comp"}
 
 func neural(denoise, aliasing float64) *gpuresize.Options {
-	return &gpuresize.Options{Method: gpuresize.Method(method.New(method.Neural, denoise, aliasing))}
+	return &gpuresize.Options{Method: gpuresize.Neural(denoise, aliasing)}
 }
 
 func TestNeuralRunsItsNetworkOnlyWhereItChangesTheResult(t *testing.T) {

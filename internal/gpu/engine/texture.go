@@ -46,6 +46,8 @@ type TextureJob struct {
 	Chroma           [2]Source
 	ChromaX, ChromaY pixel.Chroma
 	Matrix           pixel.Matrix
+	// LumaScale, unless it is 0, is what takes the luma's texels to the range that the same samples have in an image.
+	LumaScale float32
 
 	// keptOutputs is set while a Surface is drawn, as for a stage.
 	keptOutputs Texture
@@ -87,6 +89,7 @@ func (e *Engine) textureChain(job *TextureJob, opts nodeOptions) (*stage, error)
 	planes := [3]*stage{
 		e.resident(job.Src, size, 1), e.resident(job.Chroma[0], chromaSize, 1), e.resident(job.Chroma[1], chromaSize, 1),
 	}
+	planes[0].scale = job.LumaScale
 	if job.Load == 0 && !g.RepeatsChroma(job.ChromaX, job.ChromaY) {
 		return e.finish(job, e.resizePlanes(planes, g, g.FromChroma(job.ChromaX, job.ChromaY), job.Matrix, opts)), nil
 	}

@@ -34,9 +34,14 @@ func TestTheGPUPreviewsWithOrWithoutComputeShaders(t *testing.T) {
 		assert.IsType(t, map[string]any{"3.3": &cpu.Resizer{}, "4.3": &offscreen.Resizer{}}[version], b.saver)
 		r := newResampler(b.preview)
 		r.load(image.NewNRGBA64(image.Rect(0, 0, 9, 7)))
-		for _, method := range []gpuresize.Method{{}, gpuresize.Lanczos(3)} {
+		neural := gpuresize.Neural(0.5, 0)
+		for _, method := range []gpuresize.Method{{}, neural, gpuresize.Lanczos(3)} {
 			require.NoError(t, r.draw(&r.sides[0], image.Pt(30, 20), gpuresize.Options{Method: method}))
-			assert.Equal(t, "GPU, "+b.preview.Device(), r.status.Backend)
+			want := "GPU, " + b.preview.Device()
+			if method == neural && version == "3.3" {
+				want = "CPU (this method needs OpenGL 4.3)"
+			}
+			assert.Equal(t, want, r.status.Backend)
 		}
 	})
 }

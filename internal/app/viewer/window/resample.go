@@ -98,9 +98,14 @@ func (r *resampler) load(source image.Image) {
 func (r *resampler) draw(s *side, size image.Point, opts gpuresize.Options) error {
 	r.status.Backend = "CPU"
 	if r.gpu != nil && r.gpuErr == nil {
-		if r.gpuErr = r.drawOnGPU(s, size, opts); r.gpuErr == nil {
+		switch err := r.drawOnGPU(s, size, opts); {
+		case err == nil:
 			r.status.Backend = "GPU, " + r.gpu.Device()
 			return nil
+		case errors.Is(err, errors.ErrUnsupported): // other methods still work
+			r.status.Backend += " (this method needs OpenGL 4.3)"
+		default:
+			r.gpuErr = err
 		}
 	}
 	if r.gpuErr != nil {
