@@ -17,9 +17,9 @@ func source(file []byte) *picture.Source {
 	return picture.NewSource(nil, "", io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))))
 }
 
-func fixture(t testing.TB, name string) []byte {
+func fixture(tb testing.TB, name string) []byte {
 	data, err := os.ReadFile("testdata/" + name)
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	return data
 }
 
@@ -54,11 +54,11 @@ func (p part) refer(reference string, to ...int) part {
 }
 
 // coded returns the primary picture of a fixture, with its codec's configuration, and declares the given size.
-func coded(t testing.TB, name string, width, height int) part {
-	d, err := newDecoder("", source(fixture(t, name)))
-	require.NoError(t, err)
+func coded(tb testing.TB, name string, width, height int) part {
+	d, err := newDecoder("", source(fixture(tb, name)))
+	require.NoError(tb, err)
 	data, err := d.read(d.primary, 1<<20)
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	config := map[string]string{"hvc1": "hvcC", "av01": "av1C"}[d.primary.kind]
 	return part{kind: d.primary.kind, data: string(data)}.with(box(config, string(d.primary.property(config))), ispe(width, height))
 }

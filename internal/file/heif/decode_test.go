@@ -81,7 +81,7 @@ func TestKindsOfFile(t *testing.T) {
 			require.NoError(t, err)
 			assert.Equal(t, size, h.Size)
 			assert.Equal(t, layout.Alpha, h.Alpha)
-			for n := range len(file) {
+			for n := range file {
 				_, _, err := decode(file[:n])
 				require.ErrorIs(t, err, io.ErrUnexpectedEOF, "cut to %d bytes", n)
 			}
@@ -109,11 +109,11 @@ func TestTransformationsApplyInTheirOrder(t *testing.T) {
 		size       image.Point
 		from       func(x, y int) (int, int)
 	}{
-		"clockwise":         {[]string{clockwise}, image.Pt(64, 64), func(x, y int) (int, int) { return y, 63 - x }},
-		"top and bottom":    {[]string{topBottom}, image.Pt(64, 64), func(x, y int) (int, int) { return x, 63 - y }},
-		"turn, then mirror": {[]string{anticlockwise, leftRight}, image.Pt(64, 64), func(x, y int) (int, int) { return 63 - y, 63 - x }},
-		"crop, then turn":   {[]string{topLeft, anticlockwise}, image.Pt(20, 40), func(x, y int) (int, int) { return 39 - y, x }},
-		"turn, then crop":   {[]string{anticlockwise, topLeft}, image.Pt(40, 20), func(x, y int) (int, int) { return 63 - y, x }},
+		"clockwise":      {[]string{clockwise}, image.Pt(64, 64), func(x, y int) (int, int) { return y, 63 - x }},
+		"top and bottom": {[]string{topBottom}, image.Pt(64, 64), func(x, y int) (int, int) { return x, 63 - y }},
+		"turn, mirror":   {[]string{anticlockwise, leftRight}, image.Pt(64, 64), func(x, y int) (int, int) { return 63 - y, 63 - x }},
+		"crop, turn":     {[]string{topLeft, anticlockwise}, image.Pt(20, 40), func(x, y int) (int, int) { return 39 - y, x }},
+		"turn, crop":     {[]string{anticlockwise, topLeft}, image.Pt(40, 20), func(x, y int) (int, int) { return 63 - y, x }},
 	} {
 		t.Run(name, func(t *testing.T) {
 			assertShows(t, mustDecode(t, build(coded(t, "deep.heic", 64, 64).with(fullRange).with(c.properties...))), c.size, c.from)
@@ -130,8 +130,8 @@ func TestTransformationsApplyInTheirOrder(t *testing.T) {
 }
 
 // phone returns the parts of a photo as a phone saves it: tiles, a turn, a profile, EXIF and XMP.
-func phone(t testing.TB) []part {
-	tile := coded(t, "ramp.heic", 64, 64).with(fullRange)
+func phone(tb testing.TB) []part {
+	tile := coded(tb, "ramp.heic", 64, 64).with(fullRange)
 	profile := strings.Repeat("p", 128)
 	return []part{
 		grid(2, 1, 100, 60, 2, 3).with(box("colr", "prof"+profile), clockwise), tile, tile,
@@ -158,9 +158,9 @@ func TestHDRKeepsItsSamplesAndItsCodePoints(t *testing.T) {
 }
 
 // withLibrary replaces the library for one test.
-func withLibrary(t testing.TB, l Library) {
+func withLibrary(tb testing.TB, l Library) {
 	registered := library
-	t.Cleanup(func() { library = registered })
+	tb.Cleanup(func() { library = registered })
 	library = l
 }
 
@@ -250,7 +250,8 @@ func TestPlanesOfOtherKinds(t *testing.T) {
 		"BT.2020, limited":   {[3]byte{122, 94, 174}, Color{Matrix: 9}, false},
 		"premultiplied by ⅘": {[3]byte{80, 40, 160}, Color{Matrix: matrixGBR, FullRange: true}, true},
 	} {
-		planes := Planes{Channels: []Plane{plane(c.samples[0]), plane(c.samples[1]), plane(c.samples[2])}, Alpha: plane(204), Color: &c.color}
+		channels := []Plane{plane(c.samples[0]), plane(c.samples[1]), plane(c.samples[2])}
+		planes := Planes{Channels: channels, Alpha: plane(204), Color: &c.color}
 		p, err := planes.picture(t.Context(), image.Rect(0, 0, 1, 1), c.premultiplied)
 		require.NoError(t, err)
 		assert.InDeltaSlice(t, []byte{200, 100, 50, 204}, p.Image.(*image.NRGBA).Pix, 1, name)

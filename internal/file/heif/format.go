@@ -57,7 +57,7 @@ func (c Codec) Open(in *picture.Source) (picture.Header, error) {
 	if err != nil {
 		return picture.Header{}, err
 	}
-	return picture.Header{Size: d.crop.Size(), Alpha: d.alpha != nil, Decode: d.decode}, nil
+	return picture.Header{Size: d.crop.Size(), Alpha: d.alpha != nil, Sparse: true, Decode: d.decode}, nil
 }
 
 // Encode fails.

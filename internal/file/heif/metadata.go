@@ -134,7 +134,7 @@ func (d *decoder) warnOfOtherImages() {
 		d.in.Warnf("it has %d images, and all but the primary one are dropped; split them with: heif-convert IN OUT.png", others+1)
 	}
 	if d.hasSequence {
-		d.in.Warnf("only its still picture is kept, not the frames of its animation; to keep them, make a GIF with: ffmpeg -i IN OUT.gif")
+		d.in.Warnf("only the first frame of its animation is kept; to keep all, make a GIF with: ffmpeg -i IN OUT.gif")
 	}
 	if d.hasVideo {
 		d.in.Warnf("its motion video is dropped")

@@ -63,7 +63,8 @@ func (j *Job) copyBits(r gpuresize.Resizer, s *picture.Stream) (*picture.Stream,
 // nearestIndices returns the source pixel of each of count outputs along one axis, by resizing a row of the indices.
 // A float32 holds every index up to the longest side.
 func (j *Job) nearestIndices(r gpuresize.Resizer, size, count int, start, extent float64) ([]float32, error) {
-	all, chosen := picture.NewFloatImage(picture.Layout{}, image.Pt(size, 1)), picture.NewFloatImage(picture.Layout{}, image.Pt(count, 1))
+	all := picture.NewFloatImage(picture.Layout{}, image.Pt(size, 1))
+	chosen := picture.NewFloatImage(picture.Layout{}, image.Pt(count, 1))
 	for i := range all.Pix {
 		all.Pix[i] = float32(i)
 	}

@@ -85,7 +85,8 @@ func warningsOf(t *testing.T, file []byte, opts Options) string {
 }
 
 func TestRoundedIntegersAreSaid(t *testing.T) {
-	large, small := plainTIFF(image.Pt(1, 1), signed, 32, 1, []byte{1, 0, 0, 1}), plainTIFF(image.Pt(1, 1), signed, 32, 1, []byte{0, 1, 2, 3})
+	large := plainTIFF(image.Pt(1, 1), signed, 32, 1, []byte{1, 0, 0, 1})
+	small := plainTIFF(image.Pt(1, 1), signed, 32, 1, []byte{0, 1, 2, 3})
 	assert.Contains(t, warningsOf(t, large, Options{}), "above 2^24 are rounded")
 	assert.Empty(t, warningsOf(t, large, copyings["nearest"].options))
 	assert.Empty(t, warningsOf(t, small, Options{}))
@@ -245,10 +246,12 @@ func TestGDALAgrees(t *testing.T) {
 	}
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "plain.tif"), plainTIFF(image.Pt(16, 12), signed, 16, 1, heights), 0o600))
 	for _, kind := range []string{"Area", "Point"} {
-		gdal("gdal_translate -a_srs EPSG:32633 -a_ullr 1000 9000 1480 8640 -a_nodata -32768 -mo AREA_OR_POINT=" + kind + " plain.tif in.tif")
+		gdal("gdal_translate -a_srs EPSG:32633 -a_ullr 1000 9000 1480 8640 -a_nodata -32768 " +
+			"-mo AREA_OR_POINT=" + kind + " plain.tif in.tif")
 		gdal("gdalwarp -overwrite -r cubic -te 1090 8700 1390 8940 -ts 25 24 in.tif theirs.tif")
 		ours := resizeTo(t, "tiff", read("in.tif"), Options{
-			Size: gpuresize.Size{Width: 25, Height: 24}, Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 3, Y: 2, Width: 10, Height: 8}},
+			Size:       gpuresize.Size{Width: 25, Height: 24},
+			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 3, Y: 2, Width: 10, Height: 8}},
 		})
 		require.NoError(t, os.WriteFile(filepath.Join(dir, "ours.tif"), ours, 0o600))
 		assert.Equal(t, describe("theirs.tif"), describe("ours.tif"), kind)
@@ -262,4 +265,19 @@ func TestGDALAgrees(t *testing.T) {
 		}
 		assert.InDeltaSlice(t, values("theirs.tif"), values("copy.tif"), 1, kind)
 	}
+}
+
+func TestATinyTIFFMayBeABlankScanButNoMore(t *testing.T) {
+	plan := func(width, height uint32) error {
+		// Its one strip is left out.
+		d := &exif.Directory{Order: binary.BigEndian}
+		for tag, v := range map[exif.Tag]uint32{256: width, 257: height, 258: 1, 273: 0, 279: 0} {
+			d.SetNumbers(tag, exif.Long, v)
+		}
+		_, err := Plan(open(t, d.Encode()), Options{Size: gpuresize.Size{Width: 64, Height: 64}})
+		return err
+	}
+	require.NoError(t, plan(7016, 9921))
+	require.ErrorIs(t, plan(20000, 20000), picture.ErrLimit)
+	require.ErrorIs(t, plan(1, 1<<24), picture.ErrLimit)
 }

@@ -84,7 +84,8 @@ func (f *faxReader) readRow(row []byte) error {
 	} else if err != nil {
 		return err
 	} else {
-		f.above, f.changes, f.badRun = append(f.changes, int32(f.width)), f.above, 0
+		f.changes = append(f.changes, int32(f.width))
+		f.above, f.changes, f.badRun = f.changes, f.above, 0
 	}
 	clear(row)
 	for i := 1; i < len(f.above); i += 2 {

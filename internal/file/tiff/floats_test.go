@@ -14,7 +14,9 @@ import (
 )
 
 func TestEveryHalfConvertsBothWays(t *testing.T) {
-	for h, v := range map[uint16]float64{0x3c00: 1, 0xc500: -5, 0x0001: 0x1p-24, 0x0400: 0x1p-14, 0x7bff: 65504, 0xfc00: math.Inf(-1)} {
+	for h, v := range map[uint16]float64{
+		0x3c00: 1, 0xc500: -5, 0x0001: 0x1p-24, 0x0400: 0x1p-14, 0x7bff: 65504, 0xfc00: math.Inf(-1),
+	} {
 		assert.Equal(t, v, fromHalf(h))
 	}
 	for i := range 1 << 16 {
@@ -32,12 +34,12 @@ func TestEveryHalfConvertsBothWays(t *testing.T) {
 
 func floatsOf(p *picture.Picture) []float32 { return p.Image.(*gpuresize.FloatImage).Pix }
 
-func encodeFloats(t testing.TB, m picture.Metadata, values ...float32) []byte {
+func encodeFloats(tb testing.TB, m picture.Metadata, values ...float32) []byte {
 	p := &picture.Picture{Layout: picture.Layout{Depth: picture.DepthFloat}, Metadata: m}
 	floats := picture.NewFloatImage(p.Layout, image.Pt(len(values), 1))
 	p.Image, floats.Pix = floats, values
 	var out bytes.Buffer
-	require.NoError(t, Codec{}.Encode(&out, p, picture.EncodeOptions{}))
+	require.NoError(tb, Codec{}.Encode(&out, p, picture.EncodeOptions{}))
 	return out.Bytes()
 }
 
@@ -54,7 +56,8 @@ func readAll(t *testing.T, file []byte, form picture.Form) *picture.Picture {
 }
 
 func TestIntegersAreRoundedAndClamped(t *testing.T) {
-	file := encodeFloats(t, picture.Metadata{Samples: picture.Samples{Type: picture.Int16}}, -1.6, 2.4, 4e4, -4e4, float32(math.NaN()))
+	m := picture.Metadata{Samples: picture.Samples{Type: picture.Int16}}
+	file := encodeFloats(t, m, -1.6, 2.4, 4e4, -4e4, float32(math.NaN()))
 	assert.Equal(t, []float32{-2, 2, 32767, -32768, 0}, floatsOf(readAll(t, file, picture.FormValues)))
 }
 
@@ -77,10 +80,10 @@ var someGeo = picture.Geo{
 	Bands: `<GDALMetadata><Item name="SCALE" sample="0" role="scale">0.1</Item></GDALMetadata>`,
 }
 
-func geoFile(t testing.TB) []byte {
+func geoFile(tb testing.TB) []byte {
 	geo := someGeo
 	geo.Bands = `<GDALMetadata>  <Item name="STATISTICS_MEAN" sample="0">1</Item>` + geo.Bands[len("<GDALMetadata>"):]
-	return encodeFloats(t, picture.Metadata{Geo: &geo, Samples: picture.Samples{NoData: new(-9999.0)}}, 1, 2)
+	return encodeFloats(tb, picture.Metadata{Geo: &geo, Samples: picture.Samples{NoData: new(-9999.0)}}, 1, 2)
 }
 
 func TestGeoreferencingIsKeptWithoutItsStatistics(t *testing.T) {

@@ -28,7 +28,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	if err != nil {
 		return picture.Header{}, err
 	}
-	return picture.Header{Size: d.size, Stream: d.stream}, nil
+	return picture.Header{Size: d.size, Sparse: d.couldBeBomb(), Stream: d.stream}, nil
 }
 
 // Encode writes p as a TIFF file.

@@ -79,6 +79,12 @@ func (d *decoder) pictureBytes() int64 {
 	return int64(d.size.X) * int64(d.size.Y) * int64(len(d.channels)*ceilDiv(d.bits, 8))
 }
 
+// couldBeBomb reports whether the picture is so large that the file should be checked for enough bytes. Fax coding, Zstandard
+// and blocks that are shared or left out need next to none. A smaller one streams quickly, and may well be a blank scan.
+func (d *decoder) couldBeBomb() bool {
+	return max(d.size.X, d.size.Y) > 1<<17 || d.pictureBytes() > 128<<20
+}
+
 // checkSurplus refuses a file that would be decompressed mostly to be thrown away.
 func (d *decoder) checkSurplus(g *grid) error {
 	// The terms are floats, as a product of a hostile file's numbers may overflow.

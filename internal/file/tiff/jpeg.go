@@ -38,7 +38,8 @@ func (d *decoder) openJPEG(block *io.SectionReader, g *grid, height int) (func(r
 	// TIFF allows one scan. A block with more is read, but each is another pass, so its work counts as surplus.
 	const passes = 3
 	if g.spare -= passes * j.Memory(); g.spare < 0 {
-		return nil, picture.Limitf("its strips or tiles are progressive JPEGs, over the limit of %d MiB; save it again", surplusAllowance>>20)
+		return nil, picture.Limitf("its strips or tiles are progressive JPEGs, over the limit of %d MiB; save it again",
+			surplusAllowance>>20)
 	}
 	return func(row []byte) error {
 		err := j.ReadRow(row)

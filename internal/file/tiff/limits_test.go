@@ -35,7 +35,9 @@ func TestWorkBeyondThePictureIsLimited(t *testing.T) {
 	for want, files := range map[string][][]byte{
 		"mostly padding or unused channels": {
 			build(tags{tagTileWidth: {1 << 30}, tagTileHeight: {16}, tagCompression: {deflated}}, "ab"),
-			build(tags{tagHeight: {8192}, tagTileWidth: {8192}, tagTileHeight: {8192}, tagCompression: {faxGroup4}, tagBitsPerSample: {1}}, "ab"),
+			build(tags{
+				tagHeight: {8192}, tagTileWidth: {8192}, tagTileHeight: {8192}, tagCompression: {faxGroup4}, tagBitsPerSample: {1},
+			}, "ab"),
 			sharing(tags{tagWidth: {1 << 20}, tagCompression: {jpegCompressed}}, 1<<15, 64, 32, "ab"),
 			build(floats, "ab"),
 			sharing(tags{tagWidth: {16000}, tagCompression: {zstandard}}, 16, 1<<16, 1000, "ab"),

@@ -144,8 +144,10 @@ var variants = map[string]struct {
 		rgba(0, 0, 0, 255, 255, 255, 255, 255),
 	},
 	"CIELAB's lightness alone": {build(tags{tagPhotometric: {cieLab}}, "\x80\xff"), gray(2, 119, 255)},
-	"PackBits":                 {build(tags{tagWidth: {5}, tagCompression: {packBits}}, "\xfe\x07\x80\x01\x01\x02"), gray(5, 7, 7, 7, 1, 2)},
-	"LZW":                      {build(tags{tagCompression: {lzwCompressed}}, "\x80\x00\x40\x50\x10"), gray(2, 1, 2)},
+	"PackBits": {
+		build(tags{tagWidth: {5}, tagCompression: {packBits}}, "\xfe\x07\x80\x01\x01\x02"), gray(5, 7, 7, 7, 1, 2),
+	},
+	"LZW": {build(tags{tagCompression: {lzwCompressed}}, "\x80\x00\x40\x50\x10"), gray(2, 1, 2)},
 	"planes": {
 		build(tags{tagSamplesPerPixel: {3}, tagPlanar: {2}}, "\x01\x04", "\x02\x05", "\x03\x06"), rgba(1, 2, 3, 255, 4, 5, 6, 255),
 	},
@@ -174,7 +176,8 @@ var variants = map[string]struct {
 		&gpuresize.FloatImage{Pix: []float32{0.5, 1}, Stride: 2, Rect: twoByOne, Channels: 1},
 	},
 	"halves with alpha": {
-		build(tags{tagBitsPerSample: {16}, tagSampleFormat: {floatSamples}, tagSamplesPerPixel: {2}}, "\xc2\x00\x38\x00\x7e\x00\x00\x00"),
+		build(tags{tagBitsPerSample: {16}, tagSampleFormat: {floatSamples}, tagSamplesPerPixel: {2}},
+			"\xc2\x00\x38\x00\x7e\x00\x00\x00"),
 		&gpuresize.FloatImage{Pix: []float32{-1.5, -1.5, -1.5, 0.5, 0, 0, 0, 0}, Stride: 8, Rect: twoByOne, Channels: 4},
 	},
 	"floats": {

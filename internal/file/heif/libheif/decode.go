@@ -41,7 +41,7 @@ func open(remedy string, names ...string) error {
 	for _, name := range names {
 		var result C.HeifResult
 		text := C.CString(name)
-		opened := C.gpuresizeHeifOpen(text, &result) != 0
+		opened := C.gpuresizeHeifOpen(text, &result) != 0 //nolint:gocritic // It reads the code that cgo makes.
 		if C.free(unsafe.Pointer(text)); opened {
 			return nil
 		}
@@ -56,11 +56,12 @@ func decode(file []byte, threads int, use func(*heif.Planes) error) error {
 		return err
 	}
 	var result C.HeifResult
-	C.gpuresizeHeifDecode(unsafe.Pointer(unsafe.SliceData(file)), C.size_t(len(file)), C.int(threads), &result)
+	data, size := unsafe.Pointer(unsafe.SliceData(file)), C.size_t(len(file))
+	C.gpuresizeHeifDecode(data, size, C.int(threads), &result) //nolint:gocritic // It reads the code that cgo makes.
 	if result.code != 0 {
 		return explain(int(result.code), int(result.subcode), strings.Join(strings.Fields(C.GoString(&result.message[0])), " "))
 	}
-	defer C.gpuresizeHeifRelease(&result)
+	defer C.gpuresizeHeifRelease(&result) //nolint:gocritic // It reads the code that cgo makes.
 	planes := heif.Planes{Alpha: planeOf(result.planes[C.channelAlpha]), RGB: result.planes[C.channelR].pix != nil}
 	for _, p := range result.planes[:C.channelAlpha] {
 		if p.pix != nil {
