@@ -265,6 +265,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(fixture(f, name))
 	}
 	f.Add(build(phone(f)...))
+	f.Add(build(coded(f, "gray.avif", 1<<24, 1)))
 	f.Add(build(part{kind: "iden"}.with(ispe(40, 20), topLeft, leftRight).refer("dimg", 2), coded(f, "gray.avif", 64, 64)))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		alloctest.Check(t, len(file), func() int {

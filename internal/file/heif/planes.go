@@ -151,6 +151,9 @@ var errPlanes = errors.New("its coded picture is smaller than its header says")
 // samplers returns one for each channel, and then one for any alpha.
 func (p *Planes) samplers(crop image.Rectangle, chroma, fullRange bool) (all []*sampler, layout picture.Layout, err error) {
 	size := p.Channels[0].Size
+	if !crop.In(image.Rectangle{Max: size}) {
+		return nil, layout, errPlanes
+	}
 	for i, plane := range p.Channels {
 		all = append(all, newSampler(plane, size, crop.Dx(), chroma && i > 0, fullRange))
 	}
@@ -158,7 +161,7 @@ func (p *Planes) samplers(crop image.Rectangle, chroma, fullRange bool) (all []*
 		all = append(all, newSampler(p.Alpha, size, crop.Dx(), false, true))
 	}
 	for _, s := range all {
-		if s == nil || !crop.In(image.Rectangle{Max: size}) {
+		if s == nil {
 			return nil, layout, errPlanes
 		}
 		if s.Bits > 8 {
