@@ -6,6 +6,8 @@
 //   - [github.com/gpuresize/gpuresize/gpu/offscreen] runs compute shaders in an OpenGL context of its own.
 //   - [github.com/gpuresize/gpuresize/gpu] runs them in the caller's context.
 //
+// Package [github.com/gpuresize/gpuresize/imagefile] resizes files.
+//
 // # Images
 //
 // Source and destination may differ in type, and may be sub-images with any origin.
