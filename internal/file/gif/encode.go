@@ -2,6 +2,8 @@ package gif
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"errors"
 	"image"
 	"image/color"
@@ -25,13 +27,20 @@ type Options struct {
 	SourceColors int
 	// Palette, unless nil, is the global colour table of an animation, provided that it has all the colours.
 	Palette []color.NRGBA
+	// Context, unless nil, ends the work early.
+	Context context.Context
 }
+
+func (o Options) canceled() error { return cmp.Or(o.Context, context.Background()).Err() }
 
 // Encode writes a still, whose origin is at (0, 0). Unless its size is bounded, it is exact if it has 256 colours or fewer,
 // and else dithered.
 func Encode(to io.Writer, m *image.NRGBA, opts Options) error {
 	var h palette.Histogram
 	for y := range m.Rect.Dy() {
+		if err := opts.canceled(); err != nil {
+			return err
+		}
 		h.Add(animation.Row(m, m.Rect, y))
 	}
 	return opts.writeWithin(to, &h, func(to io.Writer, p palette.Palette) error {

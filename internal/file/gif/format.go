@@ -55,7 +55,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 
 // optionsFor keeps a GIF that is shrunk smaller than its source, and one that is copied exact.
 func optionsFor(m *picture.Metadata, opts picture.EncodeOptions) Options {
-	o := Options{ICC: m.ICC, XMP: m.XMP, Text: m.Text}
+	o := Options{ICC: m.ICC, XMP: m.XMP, Text: m.Text, Context: opts.Context}
 	switch {
 	case opts.Copied:
 		o.Palette = m.Coding.GIFPalette

@@ -164,6 +164,9 @@ func (w *writer) endFrame() error {
 func (w *writer) compress(to io.Writer, f subframe, row func(y int) []byte) error {
 	w.codes.Reset(to, lzw.LSB, minCodeSize(f.colors))
 	for y := f.rect.Min.Y; y < f.rect.Max.Y; y++ {
+		if err := w.opts.canceled(); err != nil {
+			return err
+		}
 		if _, err := w.codes.Write(row(y)); err != nil {
 			return err
 		}

@@ -1,6 +1,8 @@
 package webp
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"image"
 	"io"
@@ -21,6 +23,8 @@ type Options struct {
 	Lossless bool
 	// Threads is the most goroutines to use.
 	Threads int
+	// Context, unless nil, ends the work early.
+	Context context.Context
 }
 
 // Encode writes a still, of at most MaxSide a side.
@@ -37,14 +41,16 @@ func (o Options) encodeImage(m *image.NRGBA) (body buffers, flags byte, err erro
 	if !m.Opaque() {
 		flags = hasAlpha
 	}
+	ctx := cmp.Or(o.Context, context.Background())
 	if o.Lossless {
-		return newChunk("VP8L", lossless.Encode(m, o.Threads)...), flags, nil
+		body = newChunk("VP8L", lossless.Encode(ctx, m, o.Threads)...)
+		return body, flags, ctx.Err()
 	}
 	if flags == hasAlpha {
 		const compressed = 1
-		body = newChunk("ALPH", append(buffers{{compressed}}, lossless.EncodeAlpha(m, o.Threads)...)...)
+		body = newChunk("ALPH", append(buffers{{compressed}}, lossless.EncodeAlpha(ctx, m, o.Threads)...)...)
 	}
-	color, err := lossy.Encode(m, o.Quality)
+	color, err := lossy.Encode(ctx, m, o.Quality)
 	return append(body, newChunk("VP8 ", color...)...), flags, err
 }
 

@@ -53,6 +53,7 @@ func (Codec) Encode(w io.Writer, p *picture.Picture, opts picture.EncodeOptions)
 		Quality:  cmp.Or(opts.Quality, picture.DefaultQuality),
 		Lossless: opts.Lossless || opts.Quality == 0 && p.Metadata.Coding.LosslessWebP,
 		Threads:  cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)),
+		Context:  opts.Context,
 	}
 	if p.Animation != nil {
 		return EncodeAnimation(w, picture.ToFrames(p.Animation), p.Animation.Plays, o)

@@ -59,7 +59,7 @@ func TestGroupsAreFoundBehindEveryTransform(t *testing.T) {
 		1: animationtest.Scene(40, 30), 2: animationtest.Scene(70, 600),
 		3: randomRuns(30, 1100, 40, 1), 5: randomRuns(600, 2100, 3, 50),
 	} {
-		s := groupScanner{in: bufio.NewReader(bytes.NewReader(bytes.Join(lossless.Encode(m, 2), nil)[5:]))}
+		s := groupScanner{in: bufio.NewReader(bytes.NewReader(bytes.Join(lossless.Encode(t.Context(), m, 2), nil)[5:]))}
 		assert.Equal(t, want, s.countGroups(m.Rect.Size()))
 		assert.NoError(t, s.err)
 	}

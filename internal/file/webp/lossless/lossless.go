@@ -8,6 +8,7 @@
 package lossless
 
 import (
+	"context"
 	"image"
 	"maps"
 	"math/bits"
@@ -27,7 +28,7 @@ const (
 const maxThreads = 8
 
 // Encode returns, in parts, a bitstream that holds m exactly. A side has at most 16384 pixels.
-func Encode(m *image.NRGBA, threads int) [][]byte {
+func Encode(ctx context.Context, m *image.NRGBA, threads int) [][]byte {
 	var w bitWriter
 	w.put(0x2f, 8)
 	w.put(uint32(m.Rect.Dx()-1)|uint32(m.Rect.Dy()-1)<<14, 28)
@@ -43,13 +44,13 @@ func Encode(m *image.NRGBA, threads int) [][]byte {
 		}
 	}}
 	if colors := s.colors(256); colors != nil {
-		return s.indexed(&w, colors).encode(&w, threads)
+		return s.indexed(&w, colors).encode(ctx, &w, threads)
 	}
-	return s.subtractGreen(&w).encode(&w, threads)
+	return s.subtractGreen(&w).encode(ctx, &w, threads)
 }
 
 // EncodeAlpha returns, in parts, a bitstream with no header, whose green is m's alpha.
-func EncodeAlpha(m *image.NRGBA, threads int) [][]byte {
+func EncodeAlpha(ctx context.Context, m *image.NRGBA, threads int) [][]byte {
 	var w bitWriter
 	s := source{size: m.Rect.Size(), usePredictor: true, row: func(dst []uint32, y int) {
 		for x := range dst {
@@ -59,7 +60,7 @@ func EncodeAlpha(m *image.NRGBA, threads int) [][]byte {
 	if colors := s.colors(16); colors != nil {
 		s = s.indexed(&w, colors)
 	}
-	return s.encode(&w, threads)
+	return s.encode(ctx, &w, threads)
 }
 
 // A source is ARGB pixels, as the transforms so far leave them.
@@ -162,7 +163,8 @@ func (s source) bandWith(candidates []uint32, top, bottom int) (b band) {
 	return b
 }
 
-func (s source) encode(w *bitWriter, threads int) [][]byte {
+// encode returns nothing once ctx is done.
+func (s source) encode(ctx context.Context, w *bitWriter, threads int) [][]byte {
 	// A band has up to half a million pixels, and at most the 512 rows that one set of codes can span.
 	bandBits := min(19-bits.Len(uint(s.size.X)), 9)
 	bands := make([]band, tiles(s.size.Y, bandBits))
@@ -170,12 +172,14 @@ func (s source) encode(w *bitWriter, threads int) [][]byte {
 	var workers panics.Group
 	for first := range threads {
 		workers.Go(func() {
-			for i := first; i < len(bands); i += threads {
+			for i := first; i < len(bands) && ctx.Err() == nil; i += threads {
 				bands[i] = s.band(i<<bandBits, min((i+1)<<bandBits, s.size.Y))
 			}
 		})
 	}
-	workers.Wait()
+	if workers.Wait(); ctx.Err() != nil {
+		return nil
+	}
 
 	var predictors, groups []uint32
 	for i := range bands {

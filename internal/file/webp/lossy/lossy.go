@@ -11,6 +11,7 @@
 package lossy
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"image"
@@ -28,15 +29,21 @@ const (
 
 // Encode returns a VP8 bitstream, in parts. Quality is from 1 to 100. A side has at most 16383 pixels. Alpha is not
 // stored, but it weights the colours.
-func Encode(m *image.NRGBA, quality int) ([][]byte, error) {
+func Encode(ctx context.Context, m *image.NRGBA, quality int) ([][]byte, error) {
 	index := quantiserIndex(quality)
-	f := analyse(m, index)
+	f := analyse(ctx, m, index)
 
 	var tokens tokenWriter
 	size := 0
 	for _, row := range f.rows {
+		if ctx.Err() != nil {
+			break
+		}
 		tokens.write(row)
 		size += len(row)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	// Rows are spread over 8 token partitions, since a partition's size is limited. A small image uses one, because the
 	// few extra bytes would matter there.
@@ -55,6 +62,9 @@ func Encode(m *image.NRGBA, quality int) ([][]byte, error) {
 	start = binary.LittleEndian.AppendUint32(start, uint32(m.Rect.Dx())|uint32(m.Rect.Dy())<<16)
 	partitions := make([][]byte, 1<<partitionBits)
 	for i := range partitions {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		tokens.coder = newBoolEncoder()
 		for y := i; y < len(f.rows); y += len(partitions) {
 			tokens.write(f.rows[y])
@@ -99,7 +109,8 @@ func (f *frame) neighbours(i int) (above, left *modes) {
 // outside stands for the macroblocks past the picture's edge.
 var outside modes
 
-func analyse(m *image.NRGBA, index int) *frame {
+// analyse stops short once ctx is done.
+func analyse(ctx context.Context, m *image.NRGBA, index int) *frame {
 	columns, rows := (m.Rect.Dx()+15)/16, (m.Rect.Dy()+15)/16
 	f := &frame{columns: columns, modes: make([]modes, columns*rows)}
 	dc, ac := dcSteps[index], acSteps[index]
@@ -118,7 +129,7 @@ func analyse(m *image.NRGBA, index int) *frame {
 
 	aboveNonzero := make([]nonzeroContext, columns)
 	var packed []byte
-	for y := range rows {
+	for y := 0; y < rows && ctx.Err() == nil; y++ {
 		var leftNonzero nonzeroContext
 		for x := range columns {
 			i := y*columns + x
