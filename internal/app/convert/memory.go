@@ -42,13 +42,21 @@ func NewBudget(limit int64, ownsRuntime bool) *Budget {
 }
 
 // acquire reserves pixels, and waits until they are free. A file that is larger than the whole budget waits until it is alone.
-func (b *Budget) acquire(pixels int64) (release func()) {
+func (b *Budget) acquire(pixels int64) (release func()) { return b.acquireFor(pixels, 0) }
+
+// acquireFor is acquire for a file that passes so many pixels through the memory that it holds. Each band leaves a little
+// garbage, so for a large file the collector is tuned as if it were held, and the peak then does not grow with its height.
+func (b *Budget) acquireFor(pixels, passing int64) (release func()) {
 	share := min(pixels, b.limit)
 	_ = b.free.Acquire(context.Background(), share) // only a cancelled context fails
-	b.tuneGC(pixels)
+	weight := pixels
+	if passing >= largePixels {
+		weight = max(pixels, passing)
+	}
+	b.tuneGC(weight)
 	return func() {
 		b.mu.Lock()
-		b.held -= pixels
+		b.held -= weight
 		b.mu.Unlock()
 		if pixels >= largePixels {
 			runtime.GC() // or the next file's pictures would be made beside this one's

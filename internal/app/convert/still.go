@@ -34,7 +34,7 @@ func (c *Converter) convertStill(j Job, in io.Reader, whole *io.SectionReader) (
 	}
 	c.Backends.Start()
 	opening := clock()
-	defer c.Memory.acquire(picture.Pixels())()
+	defer c.Memory.acquireFor(picture.Pixels(), max(area(file.Size), area(picture.To)))()
 
 	if err := picture.Decode(); err != nil {
 		return nil, message.WithName(j.InputName(), err)
@@ -63,8 +63,10 @@ func (c *Converter) convertStill(j Job, in io.Reader, whole *io.SectionReader) (
 	return r, nil
 }
 
-// A recorder is the resizer for one still or animation. It records where the resizes ran and
-// verifies them if the verifier has a reference.
+func area(size image.Point) int64 { return int64(size.X) * int64(size.Y) }
+
+// A recorder is the resizer for one still or animation. It records where the resizes ran, and verifies them
+// if the verifier has a reference.
 type recorder struct {
 	primary   backend.Backend
 	verifier  backend.Verifier

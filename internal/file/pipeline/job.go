@@ -38,7 +38,8 @@ import (
 // A Job is the conversion of one file. After [Plan], call Decode, Resize and Encode, once each and in that order.
 // Where a picture streams, the earlier calls only set their stages up, and a later one does the work.
 type Job struct {
-	// From is the upright picture's size, and To the output's. Decode sets them.
+	// From is the upright picture's size, and To the output's. They are set by Plan for a file that streams, and
+	// otherwise by Decode.
 	From, To image.Point
 	// Frames is the number of frames in the output.
 	Frames int
