@@ -12,7 +12,7 @@ import (
 //
 // One channel is grey; two are red and green, or any pair of values; three are red, green and blue; four add alpha,
 // by which the colour is premultiplied. So between FloatImages of the same channels, each channel is resized alone,
-// by any method but [Adaptive].
+// by any method but [Adaptive] and [Neural].
 type FloatImage struct {
 	// Pix holds the samples, with a pixel's channels side by side. See [FloatImage.PixOffset].
 	Pix []float32

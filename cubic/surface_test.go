@@ -211,6 +211,7 @@ func TestSurfaceRefusesOtherOptions(t *testing.T) {
 	for cause, opts := range map[string]gpuresize.Options{
 		"cannot use lanczos":  {Method: gpuresize.Lanczos(3)},
 		"cannot use adaptive": {Method: gpuresize.Adaptive()},
+		"cannot use neural":   {Method: gpuresize.Neural(0, 0)},
 		"gain of sobel is 0":  {Method: gpuresize.Sobel(0)},
 		"edge trim":           {Edge: gpuresize.EdgeTrim},
 		"unknown edge":        {Edge: 77},

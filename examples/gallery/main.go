@@ -28,6 +28,7 @@ var methods = []gpuresize.Method{
 	gpuresize.Spline(),
 	gpuresize.Monotone(),
 	gpuresize.Adaptive(),
+	gpuresize.Neural(gpuresize.AutoDenoise, 0),
 	gpuresize.Keys(-0.5),
 	gpuresize.Mitchell(1.0/3, 1.0/3),
 	gpuresize.Lanczos(3),
@@ -61,6 +62,7 @@ func run(photos, out string, table io.Writer) error {
 	}
 	for name, s := range map[string]*sheet{
 		"methods.png": sideBySide(coffee), "before-after.png": beforeAndAfter(coffee), "adaptive.png": restored(camera),
+		"neural.png": restoredJPEG(coffee),
 	} {
 		if s.err != nil {
 			return fmt.Errorf("%s: %w", name, s.err)

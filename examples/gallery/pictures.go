@@ -1,9 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"image"
 	"image/color"
+	"image/jpeg"
 	"math"
 
 	"github.com/gpuresize/gpuresize"
@@ -28,21 +30,42 @@ func beforeAndAfter(coffee image.Image) *sheet {
 	return s
 }
 
-// restored shows a detail of the halved photo, as its own pixels and enlarged by three methods.
+// restored shows a detail of the halved photo, enlarged by three methods.
 func restored(camera image.Image) *sheet {
-	const side, zoom = 200, 4
-	detail := box(118, 60, side/zoom, side/zoom)
-	shown := []gpuresize.Method{gpuresize.Nearest(), gpuresize.Patch(1), gpuresize.Lanczos(3), gpuresize.Adaptive()}
-	s := newSheet(margin+len(shown)*(side+margin), labelHeight+side+margin)
-	var half image.Image
-	half, s.err = halve(camera)
-	for i, m := range shown {
+	half, err := halve(camera)
+	return enlarged(half, err, box(118, 60, 50, 50), gpuresize.Patch(1), gpuresize.Lanczos(3), gpuresize.Adaptive())
+}
+
+// restoredJPEG does the same for a halved photo that was saved as a JPEG.
+func restoredJPEG(photo image.Image) *sheet {
+	const quality, denoise = 60, 0.57
+	half, err := halve(photo)
+	if err == nil {
+		half, err = throughJPEG(half, quality)
+	}
+	return enlarged(half, err, box(158, 112, 50, 50), gpuresize.Patch(1), gpuresize.Adaptive(), gpuresize.Neural(denoise, 0))
+}
+
+func throughJPEG(m image.Image, quality int) (image.Image, error) {
+	var file bytes.Buffer
+	if err := jpeg.Encode(&file, m, &jpeg.Options{Quality: quality}); err != nil {
+		return nil, err
+	}
+	return jpeg.Decode(&file)
+}
+
+// enlarged shows a square detail as its own pixels, and enlarged four times by each method. err is that of making src.
+func enlarged(src image.Image, err error, detail image.Rectangle, shown ...gpuresize.Method) *sheet {
+	side := 4 * detail.Dx()
+	s := newSheet(margin+(1+len(shown))*(side+margin), labelHeight+side+margin)
+	s.err = err
+	for i, m := range append([]gpuresize.Method{gpuresize.Nearest()}, shown...) {
 		r, name := box(margin+i*(side+margin), labelHeight, side, side), m.String()
 		if i == 0 {
 			name = fmt.Sprintf("source: %dx%d pixels", detail.Dx(), detail.Dy())
 		}
 		s.label(r, name)
-		s.panel(r, half, detail, m)
+		s.panel(r, src, detail, m)
 	}
 	return s
 }
@@ -50,7 +73,7 @@ func restored(camera image.Image) *sheet {
 // sideBySide gives each method three panels: a detail of the photo and hard edges, both enlarged, and rings, shrunk.
 func sideBySide(coffee image.Image) *sheet {
 	const (
-		columns, width, strip, gap = 4, 168, 72, 2
+		columns, width, strip, gap = 5, 168, 72, 2
 		height                     = labelHeight + width + 2*(gap+strip) + margin
 	)
 	detail, edges, rings := box(372, 298, 26, 26), hardEdges(), zonePlate(4*width, 4*strip)

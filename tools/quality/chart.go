@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/method"
 )
 
 // The chart's size and the sides of its plot, in pixels.
@@ -88,7 +88,7 @@ func (d *drawing) points(x, y axis, scores []score) {
 	var placed []label
 	for _, s := range scores {
 		name, colour := s.method.String(), textColor
-		if name == gpuresize.Adaptive().String() {
+		if method.Spec(s.method).Kind().HasNetwork() {
 			colour = accentColor
 		}
 		px, py := x.at(logTime(s)), y.at(s.gain)

@@ -4,6 +4,7 @@
 //	go run ./quality [-only PATTERN] [-chart FILE.svg] FOLDER
 //
 // Start with measure.go, which scores the methods with the PSNR and SSIM of metrics.go; chart.go draws the scores.
+// sources.go scores the neural networks on aliased and compressed sources too.
 package main
 
 import (
@@ -58,8 +59,8 @@ func run(folder string, only *regexp.Regexp, chartFile string) error {
 		}
 		row(cells...)
 	}
-	if chartFile == "" {
-		return nil
+	if err := printSources(photos); err != nil || chartFile == "" {
+		return err
 	}
 	return os.WriteFile(chartFile, chart(fmt.Sprintf("Quality against time, enlarging %dx", scales[0]), results[0]), 0o666)
 }

@@ -14,6 +14,7 @@ import (
 // patch, and area, which makes that of nearest at whole ratios.
 var methods = []gpuresize.Method{
 	gpuresize.Patch(1),
+	gpuresize.Neural(gpuresize.AutoDenoise, 0),
 	gpuresize.Adaptive(),
 	gpuresize.Lanczos(3),
 	gpuresize.Spline(),

@@ -59,6 +59,16 @@ func TestSharperKernelsScoreHigher(t *testing.T) {
 	assert.Greater(t, byName["lanczos"].ssim, byName["nearest"].ssim)
 }
 
+func TestNeuralGainsOnEveryKindOfSource(t *testing.T) {
+	m, err := photo.Load(filepath.Join("..", photo.Sample))
+	require.NoError(t, err)
+	for _, k := range sourceKinds {
+		gains, err := k.gains([]*image.RGBA{photo.Tile(m, image.Pt(301, 200))}, 2)
+		require.NoError(t, err)
+		assert.Greater(t, gains[1], max(gains[0], 0), k.name)
+	}
+}
+
 func TestChartPlacesPointsAndSeparatesLabels(t *testing.T) {
 	var svg struct {
 		Points []struct {
