@@ -51,7 +51,7 @@ func TestAReducedDecodeStaysCloseToTheFullOne(t *testing.T) {
 		size, stored := image.Pt(1200+random.IntN(9), 900+random.IntN(9)), photo
 		stored.Image = picture.SubImage(photo.Image, image.Rectangle{Max: size})
 		data := storedAs(t, formatNamed(t, "jpeg"), stored, 1+i%8)
-		factor, ratio, side := 2<<(i%3), []float64{4, 8, 24}[i%3], 900.0
+		factor, ratio, side := 2<<(i%3), []float64{4, 12, 32}[i%3], 900.0
 		opts := Options{Format: formatNamed(t, "ppm"), Size: gpuresize.Size{Scale: 1 / (ratio * 1.03)}}
 		if i%5 < 2 {
 			opts.Resampling.Crop = gpuresize.Crop{X: 40 * random.Float64(), Y: float64(random.IntN(40)), Width: side - 41, Height: side - 60.5}
@@ -97,7 +97,7 @@ func TestWhenAJPEGIsDecodedSmaller(t *testing.T) {
 		require.NoError(t, err)
 		return decodedAt(j)
 	}
-	for width, want := range map[int]int{900: 1, 121: 1, 120: 2, 61: 2, 60: 4, 21: 4, 20: 8, 1: 8} {
+	for width, want := range map[int]int{900: 1, 121: 1, 120: 2, 41: 2, 40: 4, 16: 4, 15: 8, 1: 8} {
 		assert.Equal(t, want, factor(Options{Size: gpuresize.Size{Width: width}}), width)
 	}
 	assert.Equal(t, 1, factor(Options{Size: gpuresize.Size{Width: 10, Height: 121}}), "the axis that shrinks less decides")
