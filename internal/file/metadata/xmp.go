@@ -35,6 +35,9 @@ const (
 	nsDynamicDepth = nsGoogle + "dd/1.0/device/"
 )
 
+// maxXMP bounds a packet once its pictures are removed, since it is parsed again for each later change.
+const maxXMP = 4 << 20
+
 // editXMP applies a change to the XMP, if there is any.
 func editXMP(m *picture.Metadata, change func(p *xmp.Packet)) {
 	if m.XMP == nil {
@@ -49,6 +52,10 @@ func editXMP(m *picture.Metadata, change func(p *xmp.Packet)) {
 	for range p.Properties() {
 		m.XMP = p.Bytes()
 		break
+	}
+	if len(m.XMP) > maxXMP {
+		m.XMP = nil
+		m.Drop(picture.TextOverLimit)
 	}
 }
 

@@ -62,16 +62,17 @@ func (m *Metadata) AddComment(comment []byte) {
 	}
 }
 
-// Drop adds a warning to Dropped, once. Copies of m are not affected.
+// Drop adds a warning to Dropped, once, unless there are too many to read already. Copies of m are not affected.
 func (m *Metadata) Drop(warning string) {
-	if !slices.Contains(m.Dropped, warning) {
+	const most = 32
+	if len(m.Dropped) < most && !slices.Contains(m.Dropped, warning) {
 		m.Dropped = append(slices.Clip(m.Dropped), warning)
 	}
 }
 
 // Warnings for Dropped that several decoders give.
 const (
-	TextOverLimit      = "some XMP or text is dropped, since it is over the limit of 16 MiB or 1000 entries"
+	TextOverLimit      = "some XMP or text is dropped, since it is over the limit on size or on entries"
 	CredentialsDropped = "the Content Credentials (C2PA) are dropped, since they are signed for the original file"
 )
 

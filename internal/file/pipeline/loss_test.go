@@ -238,7 +238,7 @@ func TestClippedFloatsAreNamed(t *testing.T) {
 func TestWhatFollowsAnImageIsNamed(t *testing.T) {
 	m := image.NewGray(image.Rect(0, 0, 5, 3))
 	copy(m.Pix, "\xff\xd9P5 \xff\xd8\xff BM;")
-	for _, format := range slices.DeleteFunc(stillFormats(), func(name string) bool { return name == "tiff" }) {
+	for _, format := range stillFormats() {
 		one := string(fileOf(t, format, m, picture.Metadata{Text: []picture.Text{{Keyword: "Comment", Value: "\xff\xd9"}}}))
 		for after, want := range map[string]string{
 			strings.Repeat("\x00", 5000): "^$",
@@ -246,6 +246,9 @@ func TestWhatFollowsAnImageIsNamed(t *testing.T) {
 			one + one + "\n" + one:       "^3 more images follow",
 			"MotionPhoto_Data\x00\x00\x00\x18ftypmp42": "^it is a motion photo, and its video is dropped$",
 		} {
+			if format == "tiff" && strings.Contains(after, "ftyp") { // Any bytes may lie between a TIFF's parts.
+				continue
+			}
 			_, _, warnings := transcode(t, []byte(one+after), format, Options{})
 			assert.Regexp(t, want, strings.Join(warnings, "\n"), format)
 		}

@@ -58,9 +58,9 @@ func (c *chunkReader) readSized(minSize, maxSize int) ([]byte, error) {
 // A metadataReader gathers Metadata from chunks. Of two chunks for one field, the first counts.
 type metadataReader struct {
 	Metadata
-	// texts and textSize count the text chunks so far, and their bytes before and after inflating.
-	texts, textSize int
-	inflater        io.Reader
+	// texts counts the text chunks so far, storedTextSize their bytes, and textSize those bytes and all that was inflated.
+	texts, storedTextSize, textSize int
+	inflater                        io.Reader
 }
 
 func setOnce(field *[]byte, data []byte) {

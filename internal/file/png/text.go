@@ -18,6 +18,11 @@ const (
 	// way in which PNG holds IPTC.
 	rawProfilePrefix = "Raw profile type "
 	maxKeywordSize   = 79
+
+	// All text may inflate to inflationAllowance bytes, plus inflationRatio times its stored size, so that a small file
+	// cannot take much time or memory.
+	inflationAllowance = 1 << 20
+	inflationRatio     = 16
 )
 
 // readText reads a tEXt, zTXt or iTXt chunk. All of them share one limit, and text beyond it is dropped.
@@ -31,14 +36,14 @@ func (r *metadataReader) readText(c *chunkReader, limit int) error {
 	if err != nil {
 		return err
 	}
-	r.textSize += len(data)
+	r.textSize, r.storedTextSize = r.textSize+len(data), r.storedTextSize+len(data)
 	t, value, ok := parseText(c.name, data)
 	if !ok {
 		return errMalformed
 	}
 	if t.Compressed {
 		var size int
-		value, size, err = r.inflate(value, room)
+		value, size, err = r.inflate(value, max(min(room, inflationAllowance+inflationRatio*r.storedTextSize-r.textSize), 0))
 		if r.textSize += size; errors.Is(err, errTooLarge) {
 			r.Drop(picture.TextOverLimit)
 			return nil

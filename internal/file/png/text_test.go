@@ -1,6 +1,7 @@
 package png
 
 import (
+	"bytes"
 	"fmt"
 	"image"
 	"slices"
@@ -48,6 +49,14 @@ func TestTextPastTheLimitsIsDropped(t *testing.T) {
 	m = mustDecode(t, file(grey, slices.Repeat(chunk("tEXt", []byte("a\x00")), picture.MaxTexts+1), greyData, end)).Metadata
 	assert.LessOrEqual(t, len(m.Text), picture.MaxTexts)
 	assert.Equal(t, []string{picture.TextOverLimit}, m.Dropped)
+}
+
+func TestASmallFileCannotInflateToMuchText(t *testing.T) {
+	bomb := chunk("zTXt", append([]byte("a\x00\x00"), deflate(make([]byte, 2*inflationAllowance))...))
+	c, r := &chunkReader{r: bytes.NewReader(bomb)}, new(metadataReader)
+	require.NoError(t, c.next())
+	require.NoError(t, r.read(c, picture.MaxMetadata))
+	assert.Equal(t, Metadata{Dropped: []string{picture.TextOverLimit}}, r.Metadata)
 }
 
 func FuzzText(f *testing.F) {

@@ -115,6 +115,7 @@ func (d *decoder) warnOfOtherImages() {
 	if pages > 1 {
 		d.in.Warnf("it has %d pages, and all but the first are dropped; split them with: tiffsplit IN", pages)
 	}
+	d.countFollowing().Warn(d.in.Warnf)
 	if d.isPreview() {
 		d.in.Warnf("its first page, which is the one read, is marked as a preview")
 	}

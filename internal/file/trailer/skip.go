@@ -13,7 +13,7 @@ import (
 const headSize = 18
 
 // skipperFor returns the function that passes over an image which starts with head, or nil if none does. Each consumes at
-// least one byte. A TIFF has no defined end, so it is not among them.
+// least one byte. A TIFF has no defined end, so its own package looks for further ones.
 func skipperFor(head string) func(*reader) {
 	switch is := picture.HasSignature; {
 	case is(head, "\xff\xd8\xff"):

@@ -23,7 +23,7 @@ type Contents struct {
 
 // The limits end the reading of a pipe that has no end.
 const (
-	maxImages = 1000
+	MaxImages = 1000
 	maxBytes  = 256 << 20
 )
 
@@ -33,7 +33,7 @@ func Read(r io.Reader) (c Contents) {
 	in := &reader{bufio.NewReader(bounded)}
 	for in.skipPadding() {
 		switch skip := skipperFor(string(in.peek(headSize))); {
-		case c.Images == maxImages:
+		case c.Images == MaxImages:
 			c.More = true
 			return c
 		case skip != nil:

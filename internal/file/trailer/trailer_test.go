@@ -32,9 +32,9 @@ func TestContents(t *testing.T) {
 		images[0][:9]:                        {Images: 1},
 		strings.Join(images, ""):             {Images: len(images)},
 		strings.Join(images, "\x00\xff"):     {Images: len(images)},
-		strings.Repeat(images[3], maxImages): {Images: maxImages},
+		strings.Repeat(images[3], MaxImages): {Images: MaxImages},
 
-		strings.Repeat(images[3], maxImages+5): {Images: maxImages, More: true},
+		strings.Repeat(images[3], MaxImages+5): {Images: MaxImages, More: true},
 	} {
 		assert.Equal(t, want, Read(strings.NewReader(data)), "%.40q", data)
 		assert.Equal(t, want, Read(iotest.OneByteReader(strings.NewReader(data))), "%.40q", data)

@@ -20,8 +20,8 @@ var ErrTooComplex = errors.New("it has too many elements")
 var errMalformed = errors.New("it is not well-formed RDF")
 
 const (
-	// maxNodes bounds the memory of a parsed packet at about 30 MB. A long edit history has a few thousand.
-	maxNodes = 100_000
+	// maxNodes bounds the memory of a parsed packet at about 10 MB. A long edit history has a few thousand.
+	maxNodes = 50_000
 	maxDepth = 64
 
 	rdfNamespace = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -195,7 +195,7 @@ func (p *Packet) Bytes() []byte {
 
 // The escapers keep white space that a parser would otherwise normalise.
 var (
-	textEscaper      = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#xD;")
+	textEscaper      = strings.NewReplacer("&", "&amp;", "<", "&lt;", "]]>", "]]&gt;", "\r", "&#xD;")
 	attributeEscaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;", "\r", "&#xD;", "\n", "&#xA;", "\t", "&#x9;")
 )
 
