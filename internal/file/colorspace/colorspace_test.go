@@ -21,7 +21,7 @@ func cicp(primaries, transfer byte) Tags { return Tags{CICP: []byte{primaries, t
 
 func gamma(v int) Tags { return Tags{Gamma: appendInts(nil, v)} }
 
-func mustSpace(t testing.TB, profile []byte, tags Tags) *Space {
+func mustSpace(t require.TestingT, profile []byte, tags Tags) *Space {
 	s, err := Of(profile, tags)
 	require.NoError(t, err)
 	return s
@@ -36,7 +36,9 @@ func apply(t *testing.T, s *Space, m image.Image) {
 var onePixel = image.Rect(0, 0, 1, 1)
 
 func TestKnownColours(t *testing.T) {
-	primaries := Tags{Gamma: appendInts(nil, 45471), Chromaticities: appendInts(nil, 31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000)}
+	primaries, limited := gamma(45471), Tags{CICP: []byte{1, 13, 0, 0}}
+	primaries.Chromaticities = appendInts(nil, 31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000)
+	adobe := AdobeRGB().Profile(true)
 	for name, c := range map[string]struct {
 		space    *Space
 		in, want [3]uint8
@@ -45,12 +47,12 @@ func TestKnownColours(t *testing.T) {
 		"the same by gAMA and cHRM":  {mustSpace(t, nil, primaries), [3]uint8{144, 255, 60}, [3]uint8{0, 255, 0}},
 		"sRGB's red in Display P3":   {mustSpace(t, nil, cicp(12, 13)), [3]uint8{234, 51, 35}, [3]uint8{255, 0, 0}},
 		"linear":                     {mustSpace(t, nil, gamma(100000)), [3]uint8{0, 128, 255}, [3]uint8{0, 188, 255}},
-		"limited range":              {mustSpace(t, nil, Tags{CICP: []byte{1, 13, 0, 0}}), [3]uint8{16, 126, 235}, [3]uint8{0, 128, 255}},
+		"limited range":              {mustSpace(t, nil, limited), [3]uint8{16, 126, 235}, [3]uint8{0, 128, 255}},
 		"BT.2408's 18% grey in PQ":   {mustSpace(t, nil, cicp(9, 16)), [3]uint8{97, 97, 97}, [3]uint8{101, 101, 101}},
 		"BT.2408's 18% grey in HLG":  {mustSpace(t, nil, cicp(9, 18)), [3]uint8{97, 97, 97}, [3]uint8{101, 101, 101}},
 		"the nominal peak, in PQ":    {mustSpace(t, nil, cicp(9, 16)), [3]uint8{192, 192, 192}, [3]uint8{255, 255, 255}},
 		"diffuse white leaves room":  {mustSpace(t, nil, cicp(9, 16)), [3]uint8{148, 148, 148}, [3]uint8{225, 225, 225}},
-		"cICP comes before profiles": {mustSpace(t, AdobeRGB().Profile(true), cicp(1, 13)), [3]uint8{144, 255, 60}, [3]uint8{144, 255, 60}},
+		"cICP comes before profiles": {mustSpace(t, adobe, cicp(1, 13)), [3]uint8{144, 255, 60}, [3]uint8{144, 255, 60}},
 	} {
 		narrow := &image.NRGBA{Pix: append(c.in[:], 7), Stride: 4, Rect: onePixel}
 		wide := &image.RGBA64{Pix: []byte{c.in[0], c.in[0], c.in[1], c.in[1], c.in[2], c.in[2], 255, 255}, Stride: 8, Rect: onePixel}
@@ -69,7 +71,8 @@ func TestKnownColours(t *testing.T) {
 }
 
 func TestWhatCountsAsSRGBOrLinear(t *testing.T) {
-	for _, tags := range []Tags{{}, gamma(45455), gamma(45000), gamma(0), cicp(1, 13), cicp(2, 2), {SRGB: []byte{0}, Gamma: gamma(1e5).Gamma}} {
+	overruled := Tags{SRGB: []byte{0}, Gamma: gamma(1e5).Gamma}
+	for _, tags := range []Tags{{}, gamma(45455), gamma(45000), gamma(0), cicp(1, 13), cicp(2, 2), overruled} {
 		assert.True(t, mustSpace(t, nil, tags).IsSRGB(), tags)
 	}
 	assert.True(t, mustSpace(t, icc.Srgb_xyz_profile_data, Tags{}).IsSRGB())
@@ -122,8 +125,8 @@ func TestATableInterpolatesAPlaneExactly(t *testing.T) {
 				in[c] = clamp(1.2*random.Float64() - 0.1)
 			}
 			r, g, b := table.lookup([4]float32{float32(in[0]), float32(in[1]), float32(in[2]), float32(in[3])})
-			want := plane(in)
-			require.InDeltaSlice(t, want[:], []float32{r, g, b}, 1e-5)
+			want, got := plane(in), []float32{r, g, b}
+			require.InDeltaSlice(t, want[:], got, 1e-5)
 		}
 	}
 }

@@ -24,7 +24,7 @@ func Channels(profile []byte) int {
 	if len(profile) < headerSize || string(profile[signatureAt:][:4]) != "acsp" {
 		return 0
 	}
-	return map[string]int{"GRAY": 1, "RGB ": 3, "CMYK": 4}[string(profile[spaceAt:][:4])]
+	return map[string]int{"GRAY": 1, "RGB": 3, "CMYK": 4}[string(bytes.TrimRight(profile[spaceAt:][:4], " "))]
 }
 
 // A parsedProfile is a profile and its space.

@@ -29,10 +29,10 @@ func (s *Space) Profile(color bool) []byte {
 		tags = append(tags, tag{"kTRC", curveTag(s.curves[1])})
 	}
 
-	profile := make([]byte, headerSize)
-	copy(profile[8:], "\x02\x10\x00\x00mntr"+space+"XYZ \x07\xd0\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00acsp") // a fixed date
-	copy(profile[68:], xyzTag(d50)[8:])
-	profile = appendInts(profile, len(tags))
+	var header [headerSize]byte
+	copy(header[8:], "\x02\x10\x00\x00mntr"+space+"XYZ \x07\xd0\x00\x01\x00\x01\x00\x00\x00\x00\x00\x00acsp") // a fixed date
+	copy(header[68:], xyzTag(d50)[8:])
+	profile := appendInts(header[:], len(tags))
 	var body []byte
 	offsets := map[string]int{} // so that equal curves are stored once
 	for _, t := range tags {

@@ -200,7 +200,8 @@ func appendMetadata(dst []byte, m Metadata) []byte {
 	return dst
 }
 
-// densityFields returns the nearest that JFIF's integers come to the density. If it is out of their range, the pixel's shape is kept.
+// densityFields returns the nearest that JFIF's integers come to the density. If it is out of their range, the pixel's
+// shape is kept.
 func densityFields(d picture.Resolution) (unit byte, x, y uint16) {
 	// fit also returns the relative error, which is at least 1 out of range.
 	fit := func(scale float64) (x, y uint16, miss float64) {

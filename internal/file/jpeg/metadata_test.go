@@ -14,7 +14,8 @@ var onePixel = image.NewGray(image.Rect(0, 0, 1, 1))
 
 func TestMetadataRoundTrip(t *testing.T) {
 	for _, size := range []int{1, maxProfilePart, 2*maxProfilePart + 1} {
-		want := Metadata{ICC: make([]byte, size), EXIF: make([]byte, min(2*size, MaxEXIF)), Resolution: picture.Resolution{X: 300, Y: 150}}
+		want := Metadata{ICC: make([]byte, size), EXIF: make([]byte, min(2*size, MaxEXIF))}
+		want.Resolution = picture.Resolution{X: 300, Y: 150}
 		fillNoise(1, want.ICC, want.EXIF)
 		_, d := mustDecode(t, encodeWith(t, onePixel, want, Options{}))
 		d.Metadata.JPEG = nil

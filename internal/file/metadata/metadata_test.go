@@ -62,8 +62,17 @@ func appendIFD(out []byte, entries []entry) []byte {
 func packet(properties string) []byte {
 	var prefixes string
 	for _, p := range [][2]string{
-		{"xmp", nsBasic}, {"img", nsImage}, {"tiff", nsTIFF}, {"exif", nsEXIF}, {"pano", nsPanorama}, {"cam", nsCamera},
-		{"depth", nsDepthMap}, {"rs", nsRegions}, {"dim", nsDimensions}, {"ps", nsPhotoshop}, {"my", "urn:my"},
+		{"xmp", nsBasic},
+		{"img", nsImage},
+		{"tiff", nsTIFF},
+		{"exif", nsEXIF},
+		{"pano", nsPanorama},
+		{"cam", nsCamera},
+		{"depth", nsDepthMap},
+		{"rs", nsRegions},
+		{"dim", nsDimensions},
+		{"ps", nsPhotoshop},
+		{"my", "urn:my"},
 	} {
 		prefixes += fmt.Sprintf(" xmlns:%s=%q", p[0], p[1])
 	}
@@ -92,7 +101,7 @@ func reframed(m picture.Metadata, g Geometry) picture.Metadata {
 	return m
 }
 
-func previews(t testing.TB) []string {
+func previews(t require.TestingT) []string {
 	m := image.NewGray(image.Rect(0, 0, 8, 8))
 	var j, p, g bytes.Buffer
 	require.NoError(t, jpeg.Encode(&j, m, nil))
@@ -127,7 +136,7 @@ func TestNoEmbeddedPictureSurvives(t *testing.T) {
 			"resources":     {Photoshop: slices.Concat(resource(0x040c, preview), resource(0x0422, preview), resource(0x0404, byline))},
 			"kept resource": {Photoshop: slices.Concat(resource(photoshop.URL, preview), resource(0x0404, byline))},
 			"IPTC":          {IPTC: []byte(byline + dataset(202, preview) + dataset(230, preview))},
-			"text":          {Text: []picture.Text{{Keyword: "Author", Value: "Ann"}, {Keyword: "a", Value: encoded}, {Keyword: "b", Value: preview}}},
+			"text":          {Text: []picture.Text{{Value: "Ann"}, {Value: encoded}, {Value: preview}}},
 		} {
 			m, _ = clean(m)
 			all := fmt.Sprintf("%s %s %s %s %s %v", m.EXIF, m.XMP, m.ExtendedXMP, m.IPTC, m.Photoshop, m.Text)
@@ -176,11 +185,16 @@ func TestWhichResolutionCounts(t *testing.T) {
 		own, want    picture.Resolution
 		inEXIF, unit int
 	}{
-		{dpi(72, 72), dpi(300, 300), 300, 2}, {dpi(300, 300), dpi(300, 300), 72, 2}, {dpi(150, 150), dpi(150, 150), 300, 2},
-		{dpi(299.9994, 299.9994), dpi(300, 300), 300, 2}, {dpi(0, 0), dpi(254, 254), 100, 3},
-		{dpi(0, 0), dpi(300, 300), 300, 0}, {dpi(0, 0), dpi(0, 0), 0, 0},
+		{dpi(72, 72), dpi(300, 300), 300, 2},
+		{dpi(300, 300), dpi(300, 300), 72, 2},
+		{dpi(150, 150), dpi(150, 150), 300, 2},
+		{dpi(299.9994, 299.9994), dpi(300, 300), 300, 2},
+		{dpi(0, 0), dpi(254, 254), 100, 3},
+		{dpi(0, 0), dpi(300, 300), 300, 0},
+		{dpi(0, 0), dpi(0, 0), 0, 0},
 	} {
-		m := picture.Metadata{Resolution: c.own, EXIF: exifOf(short(274, 1), short(282, c.inEXIF), short(283, c.inEXIF), short(296, c.unit))}
+		m := picture.Metadata{Resolution: c.own}
+		m.EXIF = exifOf(short(274, 1), short(282, c.inEXIF), short(283, c.inEXIF), short(296, c.unit))
 		m = reframed(m, scaling(image.Pt(10, 10), image.Pt(5, 5)))
 		assert.Equal(t, c.want, m.Resolution, c)
 		tags, err := exif.Parse(m.EXIF)
@@ -295,8 +309,10 @@ func TestAdobeRGBInEXIFSurvivesStrip(t *testing.T) {
 		photo entry
 		want  []byte
 	}{
-		{photo(short(40961, 0xffff), interop("R03")), adobe}, {photo(short(40961, 2)), adobe},
-		{photo(short(40961, 0xffff)), nil}, {photo(short(40961, 1), interop("R98")), nil},
+		{photo(short(40961, 0xffff), interop("R03")), adobe},
+		{photo(short(40961, 2)), adobe},
+		{photo(short(40961, 0xffff)), nil},
+		{photo(short(40961, 1), interop("R98")), nil},
 	} {
 		m, _ := clean(picture.Metadata{EXIF: exifOf(c.photo), XMP: packet(elements("ps:ICCProfile=Adobe"))})
 		converted := m
@@ -313,7 +329,11 @@ func TestAdobeRGBInEXIFSurvivesStrip(t *testing.T) {
 
 func TestDamagedMetadataIsDroppedWithAWarning(t *testing.T) {
 	for _, m := range []picture.Metadata{
-		{EXIF: []byte("MM\x00*\x00\x00")}, {XMP: packet("<a>")}, {ICC: []byte("junk")}, {IPTC: []byte("junk")}, {Photoshop: []byte("junk")},
+		{EXIF: []byte("MM\x00*\x00\x00")},
+		{XMP: packet("<a>")},
+		{ICC: []byte("junk")},
+		{IPTC: []byte("junk")},
+		{Photoshop: []byte("junk")},
 	} {
 		m, warnings := clean(m)
 		assert.Len(t, slices.Concat(warnings, m.Dropped), 1)
@@ -327,7 +347,11 @@ func FuzzCleanAndReframe(f *testing.F) {
 	f.Add(resource(photoshop.IPTC, dataset(80, "Ann")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, m := range []picture.Metadata{
-			{EXIF: data}, {XMP: data}, {XMP: packet(""), ExtendedXMP: data}, {Photoshop: data}, {Text: []picture.Text{{Value: string(data)}}},
+			{EXIF: data},
+			{XMP: data},
+			{XMP: packet(""), ExtendedXMP: data},
+			{Photoshop: data},
+			{Text: []picture.Text{{Value: string(data)}}},
 		} {
 			alloctest.Check(t, len(data), func() int {
 				m = reframed(m, cropped)

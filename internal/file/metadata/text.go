@@ -39,7 +39,7 @@ func cleanText(m *picture.Metadata) {
 // field for the shape of the array, and for the size of a pixel.
 func reframeDescription(m *picture.Metadata, description string, g Geometry) string {
 	var fields map[string]json.RawMessage
-	program := ""
+	var program string
 	switch {
 	case strings.HasPrefix(description, "shape=("): // the old form of tifffile's
 		return ""

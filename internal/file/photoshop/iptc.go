@@ -7,7 +7,7 @@ import "encoding/binary"
 func FilterIPTC(record []byte, unwanted func(value []byte) bool) (kept []byte, err error) {
 	// A dataset's ID is its record number, then its own.
 	const (
-		envelopeVersion, characterSet, applicationVersion = 1<<8 | 0, 1<<8 | 90, 2<<8 | 0
+		envelopeVersion, characterSet, applicationVersion = 1 << 8, 1<<8 | 90, 2 << 8
 		rasterizedCaption, firstPreview, lastPreview      = 2<<8 | 125, 2<<8 | 200, 2<<8 | 202
 		// Record 3 describes how pixels are stored, and records 7 to 9 hold them.
 		firstAboutPixels = 3 << 8

@@ -58,3 +58,13 @@ func TestOrientationMovesTheSameColoursInEveryImageType(t *testing.T) {
 		}
 	}
 }
+
+func TestTurningSwapsTheAxesOfTheMetadata(t *testing.T) {
+	coding := new(JPEGCoding)
+	coding.Steps[0][1] = 7
+	p := &Picture{Image: image.NewGray(image.Rect(0, 0, 3, 2))}
+	p.Metadata = Metadata{Orientation: 6, Resolution: Resolution{X: 200, Y: 100}, JPEG: coding}
+	m := p.Upright().Metadata
+	assert.Equal(t, Resolution{X: 100, Y: 200}, m.Resolution)
+	assert.EqualValues(t, 7, m.JPEG.Steps[0][8])
+}

@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"slices"
 	"strings"
 	"testing"
 
@@ -77,7 +78,7 @@ func cmykTIFF(profile []byte, bits, samples uint32) []byte {
 		}
 		tags.Set(34675, exif.Undefined, profile)
 	})
-	file := append(head, make([]byte, pixelAt-len(head))...)
+	file := slices.Concat(head, make([]byte, pixelAt-len(head)))
 	for _, v := range []string{"\xff", "\x00", "\x00", "\x00", "\x80"}[:samples] {
 		file = append(file, strings.Repeat(v, int(bits/8))...)
 	}

@@ -87,38 +87,50 @@ func metadataKinds() []metadataKind {
 	const withProfile = "png jpeg gif bmp tiff webp"
 	return []metadataKind{
 		{
-			"profile", picture.Metadata{ICC: colorspace.AdobeRGB().Profile(true)},
+			"profile",
+			picture.Metadata{ICC: colorspace.AdobeRGB().Profile(true)},
 			func(m *picture.Metadata) bool { return !spaceOf(m).IsSRGB() }, withProfile, true,
 		},
-		{"gamma|profile", picture.Metadata{Color: gammaOne}, func(m *picture.Metadata) bool { return spaceOf(m).IsLinear() }, withProfile, true},
 		{
-			"HDR", picture.Metadata{Color: colorspace.Tags{CICP: []byte{9, 16, 0, 1}}},
+			"gamma|profile",
+			picture.Metadata{Color: gammaOne},
+			func(m *picture.Metadata) bool { return spaceOf(m).IsLinear() }, withProfile, true,
+		},
+		{
+			"HDR",
+			picture.Metadata{Color: colorspace.Tags{CICP: []byte{9, 16, 0, 1}}},
 			func(m *picture.Metadata) bool { return m.Color.HDR() == "PQ" }, "png", true,
 		},
 		{
-			"EXIF", picture.Metadata{EXIF: exifWith(func(tags *exif.Directory) { tags.SetText(exif.Description, "Ann") })},
+			"EXIF",
+			picture.Metadata{EXIF: exifWith(func(tags *exif.Directory) { tags.SetText(exif.Description, "Ann") })},
 			func(m *picture.Metadata) bool { return has(m.EXIF) }, "png jpeg tiff webp", false,
 		},
 		{
-			"XMP", picture.Metadata{XMP: xmpWith("<dc:source>Ann</dc:source>")},
+			"XMP",
+			picture.Metadata{XMP: xmpWith("<dc:source>Ann</dc:source>")},
 			func(m *picture.Metadata) bool { return has(m.XMP) }, "png jpeg gif tiff webp", false,
 		},
 		{
-			"IPTC", picture.Metadata{IPTC: []byte("\x1c\x02\x78\x00\x03Ann")},
+			"IPTC",
+			picture.Metadata{IPTC: []byte("\x1c\x02\x78\x00\x03Ann")},
 			func(m *picture.Metadata) bool { return has(m.IPTC) }, "png jpeg tiff", false,
 		},
 		{
-			"Photoshop", picture.Metadata{Photoshop: photoshop.Append(nil, photoshop.Resource{ID: photoshop.URL, Data: []byte("Ann")})},
+			"Photoshop",
+			picture.Metadata{Photoshop: photoshop.Append(nil, photoshop.Resource{ID: photoshop.URL, Data: []byte("Ann")})},
 			func(m *picture.Metadata) bool { return has(m.Photoshop) }, "png jpeg tiff", false,
 		},
 		{"comment", picture.Metadata{Text: []picture.Text{{Keyword: "Comment", Value: "Ann"}}}, hasText, "png jpeg gif", false},
 		{`text \("Author"\)`, picture.Metadata{Text: []picture.Text{{Keyword: "Author", Value: "Ann"}}}, hasText, "png", false},
 		{
-			"resolution", picture.Metadata{Resolution: picture.Resolution{X: 300, Y: 300}},
+			"resolution",
+			picture.Metadata{Resolution: picture.Resolution{X: 300, Y: 300}},
 			func(m *picture.Metadata) bool { return math.Round(m.Resolution.X) == 300 }, "png jpeg bmp tiff webp", false,
 		},
 		{
-			"aspect ratio", picture.Metadata{Resolution: picture.Resolution{X: 2, Y: 1, Relative: true}},
+			"aspect ratio",
+			picture.Metadata{Resolution: picture.Resolution{X: 2, Y: 1, Relative: true}},
 			func(m *picture.Metadata) bool { return m.Resolution == picture.Resolution{X: 2, Y: 1, Relative: true} },
 			"png jpeg tiff webp", false,
 		},
@@ -226,7 +238,10 @@ func TestClippedFloatsAreNamed(t *testing.T) {
 		to                 string
 		normalize, clipped bool
 	}{
-		{255, "png", false, true}, {-0.1, "png", false, true}, {255, "png", true, false}, {255, "tiff", false, false},
+		{255, "png", false, true},
+		{-0.1, "png", false, true},
+		{255, "png", true, false},
+		{255, "tiff", false, false},
 		{1, "png", false, false}, // which overshoots when it is resized
 	} {
 		m := &gpuresize.FloatImage{Pix: []float32{0, 0, c.sample, c.sample}, Stride: 4, Rect: image.Rect(0, 0, 4, 1), Channels: 1}

@@ -39,8 +39,12 @@ type colorChunk struct {
 func colorChunks(m *Metadata) [6]colorChunk {
 	t := &m.Color
 	return [...]colorChunk{
-		{"cICP", 4, &t.CICP}, {"mDCV", 24, &t.MasteringDisplay}, {"cLLI", 8, &t.LightLevel},
-		{"gAMA", 4, &t.Gamma}, {"cHRM", 32, &t.Chromaticities}, {"sRGB", 1, &t.SRGB},
+		{"cICP", 4, &t.CICP},
+		{"mDCV", 24, &t.MasteringDisplay},
+		{"cLLI", 8, &t.LightLevel},
+		{"gAMA", 4, &t.Gamma},
+		{"cHRM", 32, &t.Chromaticities},
+		{"sRGB", 1, &t.SRGB},
 	}
 }
 

@@ -28,13 +28,14 @@ func rawProfile(kind, data string) []byte {
 }
 
 func TestRawProfiles(t *testing.T) {
+	unknown := []string{`the raw profile "mpf" is dropped, since its content is unknown`}
 	for text, want := range map[string]Metadata{
 		string(rawProfile("exif", "Exif\x00\x00II*\x00rest")):                  {EXIF: []byte("II*\x00rest")},
 		string(rawProfile("APP1", "MM\x00*rest")):                              {EXIF: []byte("MM\x00*rest")},
 		string(rawProfile("APP1", "http://ns.adobe.com/xap/1.0/\x00a packet")): {XMP: []byte("a packet")},
 		string(rawProfile("iptc", "\x1c\x02")):                                 {IPTC: []byte("\x1c\x02")},
 		string(rawProfile("iptc", "8BIM")):                                     {Photoshop: []byte("8BIM")},
-		string(rawProfile("mpf", "data")):                                      {Dropped: []string{`the raw profile "mpf" is dropped, since its content is unknown`}},
+		string(rawProfile("mpf", "data")):                                      {Dropped: unknown},
 	} {
 		assert.Equal(t, want, mustDecode(t, file(grey, greyData, chunk("tEXt", []byte(text)), end)).Metadata)
 	}

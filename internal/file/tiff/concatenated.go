@@ -28,7 +28,8 @@ func (d *decoder) countFollowing() (c trailer.Contents) {
 		}
 		var err error
 		start += int64(at)
-		if tags, err = exif.Read(io.NewSectionReader(d.file, start, size-start), tagsLimit); err != nil || tags.Get(tagStripOffsets) == nil {
+		tags, err = exif.Read(io.NewSectionReader(d.file, start, size-start), tagsLimit)
+		if err != nil || tags.Get(tagStripOffsets) == nil {
 			break
 		}
 		c.Images++

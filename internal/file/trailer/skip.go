@@ -26,7 +26,7 @@ func skipperFor(head string) func(*reader) {
 		return func(r *reader) { r.skip(8 + int64(binary.LittleEndian.Uint32([]byte(head[4:])))) }
 	case is(head, "BM?????????????\x00\x00\x00"):
 		return func(r *reader) { r.skip(max(headSize, int64(binary.LittleEndian.Uint32([]byte(head[2:]))))) }
-	case is(head, "P?\n", "P?\r", "P? ", "P?\t", "P?#") && strings.Contains("1234567fF", head[1:2]):
+	case is(head, "P?\n", "P?\r", "P? ", "P?\t", "P?#") && strings.ContainsAny(head[1:2], "1234567fF"):
 		return skipNetpbm
 	}
 	return nil

@@ -58,7 +58,8 @@ func Split(packet []byte, limit int) (main, extension []byte, err error) {
 	}
 	reference := &Node{prefix: "xmpNote", Name: "HasExtendedXMP", attribute: true}
 	description := &Node{prefix: "rdf", Name: "Description", children: []*Node{
-		declaration("rdf", rdfNamespace), declaration("xmpNote", noteNamespace), {prefix: "rdf", Name: "about", attribute: true},
+		declaration("rdf", rdfNamespace), declaration("xmpNote", noteNamespace),
+		{prefix: "rdf", Name: "about", attribute: true},
 		reference,
 	}}
 	moves := largest(kept, len(main)+len(description.append(nil))+len(GUID(nil))-limit)

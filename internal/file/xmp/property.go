@@ -29,7 +29,7 @@ func (n *Node) walk(yield func(*Node) bool) bool {
 // isProperty tells a child of rdf:Description from namespace declarations and RDF's own attributes.
 func (n *Node) isProperty() bool {
 	_, declaration := n.declares()
-	return !declaration && !(n.attribute && (n.Space == rdfNamespace || n.prefix == "xml" || n.prefix == ""))
+	return !declaration && (!n.attribute || n.Space != rdfNamespace && n.prefix != "xml" && n.prefix != "")
 }
 
 // Properties yields the top-level properties.

@@ -32,7 +32,8 @@ func CMYK() []byte {
 	lut = append(lut, ramp+ramp+ramp...)
 
 	const lutAt = 144
-	profile := make([]byte, 128)
+	var header [128]byte
+	profile := header[:]
 	be.PutUint32(profile, uint32(lutAt+len(lut)))
 	copy(profile[8:], "\x02\x10\x00\x00prtrCMYKXYZ ")
 	copy(profile[36:], "acsp")
