@@ -17,7 +17,7 @@ import (
 )
 
 // A guard is the reader and the writer of one call. It passes nothing on once the context is done, so that the call can
-// return while its work is still ending. It also bounds the bytes of a file that is held in memory.
+// return while its work is still ending. It also bounds the length of a file that does not stream, which may be held in memory.
 type guard struct {
 	ctx context.Context
 
@@ -70,7 +70,7 @@ func (g *guard) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	if g.room < 0 {
-		return 0, picture.Limitf("it is over the limit of %.4g MiB for a file that is held in memory; raise Options.MaxMemory",
+		return 0, picture.Limitf("it is over the limit of %.4g MiB for a file that does not stream; raise Options.MaxMemory",
 			float64(g.most)/(1<<20))
 	}
 	n, err := g.r.Read(p)

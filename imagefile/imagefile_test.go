@@ -61,7 +61,7 @@ func chunk(name, data string) []byte {
 }
 
 // sideways is a PNG stored as 3x2. After its pixels, EXIF says to turn it clockwise, and names an artist.
-func sideways(t *testing.T) []byte {
+func sideways(t testing.TB) []byte {
 	data := encode(t, &image.Gray{Pix: []byte{1, 2, 3, 4, 5, 6}, Stride: 3, Rect: image.Rect(0, 0, 3, 2)}, "png")
 	exif := chunk("eXIf", "II*\x00\x08\x00\x00\x00\x02\x00"+"\x12\x01\x03\x00\x01\x00\x00\x00\x06\x00\x00\x00"+
 		"\x3b\x01\x02\x00\x04\x00\x00\x00Art\x00"+"\x00\x00\x00\x00")
@@ -161,6 +161,7 @@ func TestEachRefusalHasOneClass(t *testing.T) {
 		"a bomb":           {file: pngHeader(9000, 9000, 1), class: imagefile.ErrLimit},
 		"one endless row":  {file: []byte("P6 16000000 7 255\n"), opts: imagefile.Options{Size: gpuresize.Size{Width: 9}}, class: imagefile.ErrLimit},
 		"a vast output":    {encode(t, noise(1, 1000), "png"), imagefile.Options{Size: gpuresize.Size{Width: 400}}, imagefile.ErrLimit},
+		"floats":           {[]byte("PF 8000 8000 -1\n"), imagefile.Options{Size: gpuresize.Size{Width: 9}}, imagefile.ErrLimit},
 		"MaxPixels":        {good, imagefile.Options{MaxPixels: 1199}, imagefile.ErrLimit},
 		"MaxMemory":        {good, imagefile.Options{MaxMemory: 20_000}, imagefile.ErrLimit},
 		"a format's limit": {good, imagefile.Options{Format: "webp", Size: gpuresize.Size{Width: 20000, Height: 1}}, imagefile.ErrLimit},
@@ -211,7 +212,7 @@ func (zeros) Read(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func TestOnlyAFileThatIsHeldInMemoryHasALimitOnItsLength(t *testing.T) {
+func TestOnlyAFileThatDoesNotStreamHasALimitOnItsLength(t *testing.T) {
 	opts := &imagefile.Options{MaxMemory: 17 << 20, Size: gpuresize.Size{Width: 10}}
 	_, err := imagefile.Resize(t.Context(), io.Discard, io.MultiReader(strings.NewReader("II*\x00"), zeros{}), opts)
 	require.ErrorIs(t, err, imagefile.ErrLimit)

@@ -54,8 +54,8 @@ type Options struct {
 	// MaxPixels bounds the input and the output, each with all its frames. Zero allows 128 million pixels in a frame
 	// and 1 billion in all frames, and refuses a decompression bomb: a tiny file that declares a huge picture.
 	MaxPixels int64
-	// MaxMemory bounds the bytes that a call needs, as estimated from the file's header. A file that must be held in
-	// memory may have a quarter as many. Zero means 512 MiB.
+	// MaxMemory bounds the bytes that a call needs, as estimated from the file's header. A file that does not stream
+	// may have a quarter as many, unless its decoder can seek in it. Zero means 512 MiB.
 	MaxMemory int64
 	// Threads is the most goroutines that each of the decoder, the default Resizer and the encoder uses. Zero means one
 	// for each core. With 1, the three also take turns.

@@ -134,3 +134,19 @@ func TestABatchOfStillsAndVideosOnTheGPU(t *testing.T) {
 	assert.Equal(t, 8, strings.Count(stdout.String(), device))
 	assert.Equal(t, tree(t, "in"), tree(t, "out"))
 }
+
+// --verify resizes the whole picture on the GPU, from a full decode.
+func TestBandsOnTheGPUGiveTheVerifiedFile(t *testing.T) {
+	needGPU(t)
+	t.Chdir(t.TempDir())
+	writePNG(t, "small.png", noisyNRGBA(40, 30))
+	succeed(t, "small.png in.jpg --size 2000x1500")
+	output := func(flags string) string {
+		o := run("-q in.jpg - --format ppm --width 200 --backend gpu " + flags)
+		require.Equal(t, exitOK, o.status, o.stderr)
+		return o.stdout
+	}
+	verified := output("--verify")
+	assert.Zero(t, strings.Compare(verified, output("--full-decode")))
+	assert.NotZero(t, strings.Compare(verified, output("")))
+}

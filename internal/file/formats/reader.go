@@ -148,6 +148,9 @@ func (r *Reader) KeepIndices() { r.keepIndices = true }
 // SetForm says how the stream is to hold floats. Call it before any band is read.
 func (r *Reader) SetForm(form picture.Form) { r.source.Form = form }
 
+// PixelBytes returns the memory of a decoded pixel, where that is more than 4, for a file that does not stream.
+func (r *Reader) PixelBytes() int { return r.header.PixelBytes }
+
 // Streams reports whether the pixels can be read in bands.
 func (r *Reader) Streams() bool { return r.header.Stream != nil }
 

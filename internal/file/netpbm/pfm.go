@@ -45,7 +45,7 @@ func (floatCodec) Open(r *picture.Source) (picture.Header, error) {
 		return picture.Header{}, fmt.Errorf("its scale is %q, not a finite number other than 0", word)
 	}
 	layout := picture.Layout{Color: r.Head[1] == 'F', Depth: picture.DepthFloat}
-	return picture.Header{Size: size, Decode: func() (*picture.Picture, error) {
+	return picture.Header{Size: size, PixelBytes: 4 * layout.Channels(), Decode: func() (*picture.Picture, error) {
 		m := picture.NewFloatImage(layout, size)
 		if err := readFloats(m, f, scale < 0); err != nil {
 			return nil, err

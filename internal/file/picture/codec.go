@@ -63,6 +63,8 @@ type Header struct {
 	Sparse bool
 	// MinBytes, if positive, is a file size below which the codec takes the file for a decompression bomb.
 	MinBytes int64
+	// PixelBytes is the memory of a pixel that Decode returns, where that is more than 4.
+	PixelBytes int
 	// A codec sets one of Stream and Decode, which is then called once. Stream is for a still that can be read in bands.
 	// It allocates no memory for pixels, which is left to the first Read. Decode reads all the pixels.
 	Stream func() (*Stream, error)

@@ -114,7 +114,7 @@ func (j *Job) Picture() (*picture.Picture, error) {
 	if err := j.open(); err != nil {
 		return nil, err
 	}
-	s, err := chain(j.stream, j.beforeResize, j.turn)
+	s, err := chain(j.stream.Expand(), j.beforeResize, j.turn)
 	if err != nil {
 		return nil, err
 	}

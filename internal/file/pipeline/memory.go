@@ -84,7 +84,8 @@ func (j *Job) planWhole() error {
 	if storedErr != nil && turnedErr != nil && !errors.Is(storedErr, sizing.ErrOutside) {
 		return storedErr
 	}
-	in, out := usualPixel*area(size), usualPixel*max(area(stored.Size), area(turned.Size))
+	pixel := int64(max(j.file.PixelBytes(), usualPixel))
+	in, out := pixel*area(size), pixel*max(area(stored.Size), area(turned.Size))
 	if j.Frames > 1 {
 		in, out = 3*in, 3*out // the first frame, the current one, and a codec's copy of the one before
 	}

@@ -42,13 +42,15 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 			return s, explainLimit(err)
 		}}, nil
 	}
-	return picture.Header{Size: d.Size, Frames: d.Frames, Sparse: d.sparse(), Decode: func() (*picture.Picture, error) {
+	h := picture.Header{Size: d.Size, Frames: d.Frames, Sparse: d.sparse(), PixelBytes: 4 * d.depth / 8}
+	h.Decode = func() (*picture.Picture, error) {
 		file, err := d.Decode()
 		if err != nil {
 			return nil, explainLimit(err)
 		}
 		return pictureOf(file), nil
-	}}, nil
+	}
+	return h, nil
 }
 
 // explainLimit adds the limit and the remedy to a [LimitError]. It returns any other error as it is.
