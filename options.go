@@ -35,6 +35,10 @@ type Options struct {
 	// IsolateCrop reads nothing outside the whole pixels that the crop touches: the edge rule applies at their border.
 	// A sprite from an atlas then takes no colour from its neighbour.
 	IsolateCrop bool
+	// AntiRing, from 0 to 1, removes the halos and overshoot beside edges. At 1, each output stays within the range of
+	// the source samples under it: the nearest 2x2 when enlarging, and those that it covers when shrinking. Lower values
+	// blend toward the plain result.
+	AntiRing float64
 
 	_ struct{} // forces named fields
 }
@@ -67,6 +71,9 @@ func (o *Options) Validate() error {
 	if o.Edge == EdgeTrim && spec.Kind().IsPatch() {
 		return fmt.Errorf("%w: edge trim is for kernels, and %s is a patch; use keys, or another edge",
 			ErrInvalidOptions, spec.Kind())
+	}
+	if !(o.AntiRing >= 0 && o.AntiRing <= 1) {
+		return fmt.Errorf("%w: anti-ring is %g; use a number from 0 to 1", ErrInvalidOptions, o.AntiRing)
 	}
 	return o.Crop.validate(o.Grid)
 }

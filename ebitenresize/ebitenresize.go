@@ -139,6 +139,10 @@ func newJob(dst, src image.Point, opts *gpuresize.Options) (job, error) {
 	default:
 		return job{}, fmt.Errorf("%w: the method %s has no Kage shader; use adaptive", gpuresize.ErrInvalidOptions, kind)
 	}
+	if opts.AntiRing != 0 {
+		return job{}, fmt.Errorf("%w: AntiRing has no Kage shader; leave it at 0, and use monotone for edges without halos",
+			gpuresize.ErrInvalidOptions)
+	}
 	g, err := plan.NewGeometry(dst, src, opts, true)
 	if err != nil {
 		return job{}, err

@@ -48,7 +48,8 @@ func Encode(o *Options) ([]byte, error) {
 // versionFor returns the oldest version that holds o. An older release then opens every file that it can honour, and
 // asks for an update for the rest.
 func versionFor(o *Options) int {
-	if o.Size.Fit == gpuresize.FitPad || o.Resampling.IsolateCrop || method.Spec(o.Resampling.Method).Kind() == method.Neural {
+	r := &o.Resampling
+	if o.Size.Fit == gpuresize.FitPad || r.IsolateCrop || r.AntiRing != 0 || method.Spec(r.Method).Kind() == method.Neural {
 		return 2
 	}
 	return 1

@@ -68,7 +68,7 @@ func TestEveryVersionOpensWhole(t *testing.T) {
 		"testdata/version1-size.json":  {Options: pipeline.Options{Size: gpuresize.Size{Width: 640, Height: 480}}},
 		"testdata/version2.json": {Options: pipeline.Options{
 			Size:       gpuresize.Size{Width: 64, Height: 48, Fit: gpuresize.FitPad},
-			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 16, Width: 16, Height: 16}, IsolateCrop: true},
+			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 16, Width: 16, Height: 16}, IsolateCrop: true, AntiRing: 0.8},
 		}},
 	} {
 		var got Options
@@ -94,7 +94,9 @@ func TestEncodeWritesALineForEachKey(t *testing.T) {
 
 // The reader of version 1 would call the new key and the new value mistakes, and asks for an update if it sees version 2.
 func TestEncodeWritesTheOldestVersionThatServes(t *testing.T) {
-	for flags, want := range map[string]string{"--fit cover": "1", "--fit pad": "2", "--isolate-crop": "2"} {
+	for flags, want := range map[string]string{
+		"--fit cover": "1", "--fit pad": "2", "--isolate-crop": "2", "--anti-ring 0": "1", "--anti-ring 0.5": "2",
+	} {
 		o, err := parseFlags(flags)
 		require.NoError(t, err)
 		data, err := Encode(&o)
@@ -214,7 +216,7 @@ func drawOptions(t *rapid.T) Options {
 		Size: gpuresize.Size{Fit: gpuresize.Fit(upTo(3)), NoEnlarge: flip()},
 		Resampling: gpuresize.Options{
 			Method: methods[upTo(len(methods)-1)], Edge: gpuresize.Edge(upTo(4)), Grid: gpuresize.Grid(upTo(1)),
-			NoAntialias: flip(), Linear: flip(), IndependentAlpha: flip(), IsolateCrop: flip(),
+			NoAntialias: flip(), Linear: flip(), IndependentAlpha: flip(), IsolateCrop: flip(), AntiRing: float64(upTo(3)) / 3,
 		},
 		Normalize: flip(),
 	}}

@@ -78,6 +78,11 @@ func resamplingOptions(o *Options) []option {
 			"the `RULE` for what lies past the borders: reflect (default), mirror, clamp, wrap, extrapolate or trim", &r.Edge),
 		choice("grid", "", "`WHAT` lines up: pixel centers (default), or the samples at the corners", &r.Grid),
 		toggle("no-antialias", "do not widen the kernel when shrinking", &r.NoAntialias),
+		{
+			name: "anti-ring", help: "remove halos and overshoot, by `N` from 0 (default) to 1",
+			set: Into(&r.AntiRing, parseFraction),
+			get: func() ([]byte, error) { return unlessZero(r.AntiRing) }, // version 1 lacks the key
+		},
 		toggle("linear", "filter in linear light (not for video)", &r.Linear),
 		toggle("independent-alpha", "treat alpha as plain data", &r.IndependentAlpha),
 		toggle("normalize", "scale overshoot into range instead of clamping it (not for video)", &o.Normalize),
@@ -178,6 +183,14 @@ func parseSwitch(text string) (bool, error) {
 		return false, fmt.Errorf("%q is neither true nor false", text)
 	}
 	return on, nil
+}
+
+func parseFraction(text string) (float64, error) {
+	v, ok := sizing.ParseNumber(text)
+	if !ok || v < 0 || v > 1 {
+		return 0, fmt.Errorf("%q is not a number from 0 to 1", text)
+	}
+	return v, nil
 }
 
 // parseCrop also takes "none", so that a flag can undo a file's crop.

@@ -115,17 +115,18 @@ func (v *Viewer) widgets() []widget {
 		y += 6
 		row(28, 2, widget{kind: heading, label: title})
 	}
-	toggleRow := func(label string, on bool, flip func()) {
-		row(24, 3, widget{kind: toggle, label: label, on: on, press: flip, step: func(int) { flip() }})
+	newToggle := func(label string, on bool, flip func()) widget {
+		return widget{kind: toggle, label: label, on: on, press: flip, step: func(int) { flip() }}
 	}
 
 	section("METHODS")
 	row(26, 6, widget{kind: stepper, label: "Left", value: methodName(v.state.resampling.Method), step: v.stepLeft})
 	row(26, 6,
 		widget{kind: stepper, label: "Right", value: methodName(v.state.compareMethod), step: v.stepRight, dim: !v.comparing})
-	row(36, 8, v.neuralSliders()...)
-	toggleRow("Compare", v.comparing, v.toggleCompare)
-	toggleRow("Linear light", v.state.resampling.Linear, v.toggleLinear)
+	row(36, 6, v.neuralSliders()...)
+	row(36, 6, v.antiRingSlider())
+	row(24, 2,
+		newToggle("Compare", v.comparing, v.toggleCompare), newToggle("Linear light", v.state.resampling.Linear, v.toggleLinear))
 
 	section("TOUCH-UPS")
 	for _, c := range touchup.Controls() {
@@ -135,7 +136,7 @@ func (v *Viewer) widgets() []widget {
 			w.value, w.dim = "off", true
 		}
 		w.number, w.set = value, func(value float64) { v.adjust(c, value) }
-		row(36, 8, w)
+		row(36, 6, w)
 	}
 	row(28, 8,
 		widget{kind: button, label: "Undo", press: v.undo, dim: len(v.undoStack) == 0},

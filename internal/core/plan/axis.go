@@ -15,6 +15,8 @@ type Axis struct {
 	Antialias bool
 	// SplineTerms is how many samples on each side go into a slope of method.Spline. It is 0 for other methods.
 	SplineTerms int
+	// AntiRing is the option, or 0 for a method that never leaves the range of an output's Span.
+	AntiRing float64
 }
 
 // Shrinks reports whether the axis is filtered with a widened kernel.
@@ -70,6 +72,7 @@ func (g Geometry) DenoisesFirst() bool { return g.X.Denoise() > 0 && (g.X.Shrink
 // AtSource returns the geometry with one output on each sample of the source, which is that of denoising alone.
 func (g Geometry) AtSource() Geometry {
 	g.X.Line, g.Y.Line = identity(g.X.Size), identity(g.Y.Size)
+	g.X.AntiRing, g.Y.AntiRing = 0, 0
 	return g
 }
 

@@ -33,6 +33,9 @@ func NewGeometry(dst, src image.Point, opts *gpuresize.Options, is8Bit bool) (Ge
 	window := SourceWindow(src, opts)
 	src, crop.X, crop.Y = window.Size(), crop.X-float64(window.Min.X), crop.Y-float64(window.Min.Y)
 	axis := Axis{Method: method.Spec(opts.Method), Edge: opts.Edge, Antialias: !opts.NoAntialias}
+	if kind := axis.Method.Kind(); kind != method.Nearest && kind != method.Area {
+		axis.AntiRing = opts.AntiRing
+	}
 	if axis.Method.Kind() == method.Spline {
 		axis.SplineTerms = splineTermsPrecise
 		if is8Bit && !opts.Linear {

@@ -67,9 +67,9 @@ func (a Axis) window() window {
 	case kind.IsPatch():
 		return a.patchWindow([]float64{a.Method.Gain() / 2})
 	case a.Shrinks():
-		return kernelWindow(a.Method, a.Step())
+		return a.kernelWindow(a.Step())
 	default:
-		return kernelWindow(a.Method, 1)
+		return a.kernelWindow(1)
 	}
 }
 

@@ -1,10 +1,6 @@
 package plan
 
-import (
-	"math"
-
-	"github.com/gpuresize/gpuresize/internal/core/method"
-)
+import "math"
 
 // A window is a method's weights on an infinite axis. fill computes those around a position, and returns the index of
 // the first one's sample.
@@ -17,9 +13,12 @@ type window struct {
 // mirrored tap.
 func span(radius float64) int { return max(int(math.Ceil(2*radius)), 2) }
 
-func kernelWindow(spec method.Spec, stretch float64) window {
-	support, weight := spec.Kernel()
+func (a Axis) kernelWindow(stretch float64) window {
+	support, weight := a.Method.Kernel()
 	radius, shrink := float64(support*stretch), 1/stretch
+	if a.AntiRing > 0 { // so that whatever holds the window of a narrow kernel holds the Span too
+		radius = max(radius, a.spanRadius())
+	}
 	return window{span(radius), func(weights []float64, position float64) int {
 		// However narrow the kernel, the window holds the nearest sample, which is the fallback when the weights sum to
 		// 0.

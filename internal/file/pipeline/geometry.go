@@ -75,7 +75,7 @@ func (o *Options) reduction(crop gpuresize.Crop, size image.Point) int {
 	// pixel may cross.
 	if o.FullDecode || o.Filter != nil || r.Method == gpuresize.Nearest() || r.Method == gpuresize.Area() ||
 		r.NoAntialias || r.Linear || r.Grid == gpuresize.GridCorners || r.IsolateCrop || r.Edge == gpuresize.EdgeWrap ||
-		denoises(r.Method) {
+		r.AntiRing > 0 || denoises(r.Method) {
 		return 1
 	}
 	switch ratio := shrinkRatio(crop, size); {

@@ -111,6 +111,7 @@ func TestWhenAJPEGIsDecodedSmaller(t *testing.T) {
 		"no antialias": {Resampling: gpuresize.Options{NoAntialias: true}},
 		"linear":       {Resampling: gpuresize.Options{Linear: true}},
 		"corners":      {Resampling: gpuresize.Options{Grid: gpuresize.GridCorners}},
+		"anti-ring":    {Resampling: gpuresize.Options{AntiRing: 1}},
 		"isolated":     {Resampling: gpuresize.Options{Crop: crop, IsolateCrop: true}},
 		"wrap":         {Resampling: gpuresize.Options{Edge: gpuresize.EdgeWrap}},
 	} {

@@ -93,6 +93,10 @@ func load(s Samples, opts *gpuresize.Options) picture {
 }
 
 func (p picture) resized(g geometry, opts *gpuresize.Options) picture {
+	return p.filtered(g, opts).antiRinged(p, g, opts)
+}
+
+func (p picture) filtered(g geometry, opts *gpuresize.Options) picture {
 	var out picture
 	resample, correction := g.resampler(withoutNetwork(opts)), p.correction(g, opts)
 	if method.Spec(opts.Method).Kind() == method.Neural {
