@@ -27,16 +27,24 @@ vec3 gains(ivec2 at) {
     float scale = contrastScale(centre);
     vec3 products = vec3(0.0);
     float divisor = GAIN_EPSILON;
+    // The sums are in units of the largest contrast so far, since the square of a large float would overflow.
+    float largest = 1.0;
     for (int dy = -GAIN_RADIUS; dy <= GAIN_RADIUS; ++dy) {
         for (int dx = -GAIN_RADIUS; dx <= GAIN_RADIUS; ++dx) {
-            float weight = dx == 0 && dy == 0 ? 0.0 : 1.0 / float(dx * dx + dy * dy);
+            // The centre has no contrast, so its weight does not matter.
+            float weight = 1.0 / float(max(dx * dx + dy * dy, 1));
             vec4 other = sampleAt(at + ivec2(dx, dy));
             precise vec3 crossed = centre.y * other.rgb - color.rgb * toLumaAndAlpha(other).y;
-            vec3 contrasts = scale * crossed;
+            vec3 sizes = scale * abs(crossed);
+            float before = largest;
+            largest = max(max(largest, sizes.r), max(sizes.g, sizes.b));
+            float unit = 1.0 / largest;
+            float kept = (before * unit) * (before * unit);
+            vec3 contrasts = crossed * (scale * unit);
             float luma = toLumaAndAlpha(vec4(contrasts, 1.0)).x;
             vec3 chroma = contrasts - luma;
-            products += weight * luma * chroma;
-            divisor += weight * (luma * luma + GAIN_DAMPING * dot(chroma, chroma));
+            products = kept * products + weight * luma * chroma;
+            divisor = kept * divisor + weight * (luma * luma + GAIN_DAMPING * dot(chroma, chroma));
         }
     }
     return 1.0 + products / divisor;
@@ -50,7 +58,9 @@ void main() {
     }
     vec3 scale = job.strength * fade(sampleAt(at)) * gains(at);
     Node node = estimate(denoisedRow(at - ivec2(0, 1)), denoisedRow(at), denoisedRow(at + ivec2(0, 1)));
-    storeNode(at.x, at.y, Node(addToColors(node.f, scale * previousAt(at, 0).r), addToColors(node.fx, scale * previousAt(at, 1).r),
-                               addToColors(node.fy, scale * previousAt(at, 2).r),
-                               addToColors(node.fxy, scale * previousAt(at, 3).r)));
+    node.f = addToColors(node.f, scale * previousAt(at, 0).r);
+    node.fx = addToColors(node.fx, scale * previousAt(at, 1).r);
+    node.fy = addToColors(node.fy, scale * previousAt(at, 2).r);
+    node.fxy = addToColors(node.fxy, scale * previousAt(at, 3).r);
+    storeNode(at.x, at.y, node);
 }

@@ -85,7 +85,7 @@ func TestOnlySoftwareIsLabelledAndTimedLess(t *testing.T) {
 	assert.NotContains(t, reportOf(d).Text(false), "software")
 	d.Software = true
 	assert.Contains(t, reportOf(d).Text(false), "its times are not a GPU's")
-	assert.Len(t, Full().forDevice(false).Timed, 3)
+	assert.Len(t, Full().forDevice(false).Timed, 4)
 	assert.Len(t, Full().forDevice(true).Timed, 1)
 }
 

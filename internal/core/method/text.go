@@ -13,7 +13,7 @@ func Named() []Spec {
 	for kind := range Custom {
 		specs[kind] = New(kind)
 	}
-	return slices.Delete(specs, int(Neural), int(Neural)+1) // until both back ends run it
+	return specs
 }
 
 // Parse reads NAME[:key=value,...], in any letter case and with spaces around each part.

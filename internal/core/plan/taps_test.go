@@ -173,7 +173,7 @@ func TestWhichGeometriesAreSeparable(t *testing.T) {
 		} {
 			g := mustGeometry(t, dst, src, opts)
 			assert.Equal(t, grows && kind.IsPatch(), g.Interpolates(), "%s to %v", kind, dst)
-			own := kind == method.Sobel || kind == method.Monotone || kind == method.Adaptive && dst == image.Pt(9, 9)
+			own := kind == method.Sobel || kind == method.Monotone || kind.HasNetwork() && dst == image.Pt(9, 9)
 			assert.Equal(t, !grows || !own, g.Separable(), "%s to %v", kind, dst)
 		}
 	}

@@ -28,9 +28,6 @@ import (
 func Run(t *testing.T, r gpuresize.Resizer) {
 	t.Helper()
 	for _, c := range checks() {
-		if len(method.Named()) < int(method.Custom) && c.name[:2] == "Ne" { // until both back ends run it
-			continue
-		}
 		t.Run(c.name, func(t *testing.T) {
 			for _, failure := range c.failures(r, testing.Short(), maxFailures) {
 				t.Error(failure)
