@@ -72,6 +72,7 @@ func TestUsageErrors(t *testing.T) {
 		"in.y4m - --blur 1":                      "in.y4m: touch-ups are for stills, and this is a video; leave out blur",
 		"in.y4m - --linear":                      "--linear is for stills",
 		"in.y4m - --normalize":                   "--normalize is for stills",
+		"in.y4m - --srgb":                        "--srgb is for stills",
 	}
 	for flags, text := range map[string]string{
 		"--sharpen":             "unknown flag: --sharpen; see gpuresize --help",

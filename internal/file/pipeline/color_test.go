@@ -98,3 +98,23 @@ func TestCMYKGoesThroughItsProfile(t *testing.T) {
 		assert.Contains(t, warnings[0], "CMYK profile")
 	}
 }
+
+func TestACMYKJPEGGoesThroughItsProfileAtAnyReduction(t *testing.T) {
+	segment := func(marker, data string) string {
+		return "\xff" + marker + string([]byte{byte((len(data) + 2) >> 8), byte(len(data) + 2)}) + data
+	}
+	// Each Huffman table has the one code 0, so the sixteen blocks of each ink are flat, at half strength.
+	table := "\x01" + strings.Repeat("\x00", 16)
+	file := "\xff\xd8" + segment("\xe2", "ICC_PROFILE\x00\x01\x01"+string(icctest.CMYK())) +
+		segment("\xdb", "\x00"+strings.Repeat("\x01", 64)) + segment("\xc4", "\x00"+table+"\x10"+table) +
+		segment("\xc0", "\x08\x00\x20\x00\x20\x04C\x11\x00M\x11\x00Y\x11\x00K\x11\x00") +
+		segment("\xda", "\x04C\x00M\x00Y\x00K\x00\x00\x3f\x00") + strings.Repeat("\x00", 16) + "\xff\xd9"
+	transform, err := colorspace.FromCMYK(icctest.CMYK())
+	require.NoError(t, err)
+	want := transform.Inks([4]uint16{127 * 257, 127 * 257, 127 * 257, 127 * 257})
+	for _, width := range []int{32, 1} {
+		_, p, warnings := transcode(t, []byte(file), "png", Options{Size: gpuresize.Size{Width: width}})
+		assertColor(t, color.NRGBA{uint8(want[0] >> 8), uint8(want[1] >> 8), uint8(want[2] >> 8), 255}, p, 1, width)
+		assert.Empty(t, warnings)
+	}
+}
