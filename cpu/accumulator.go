@@ -17,6 +17,7 @@ const accumulatedRows = 32
 type accumulator struct {
 	shrinker
 	loader loader
+	ranges rangeAccumulator
 	task   *task
 	input  int
 	// from is the row of the pass that the shrinker counts as 0. offset is the row that the band's filter does.
@@ -78,6 +79,7 @@ func (b *bandRunner) addRows(band *banded.Band, top, bottom int) error {
 		for a.run = top / in.RowFactor; a.run < bottom/in.RowFactor; a.run += shrinkRows {
 			a.addRun(&a.loader, 0)
 		}
+		a.ranges.add(a.task, a.input, top/in.RowFactor, bottom/in.RowFactor)
 	}
 	return nil
 }

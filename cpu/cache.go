@@ -41,6 +41,7 @@ type cachedFilter struct {
 	key   filterKey
 	fixed *fixedFilter
 	float *floatFilter
+	spans *simd.SpanFilter
 	reach reach
 	bytes int
 }
@@ -65,6 +66,10 @@ func (c *filterCache) get(set *simd.Set, key *filterKey) *cachedFilter {
 	} else {
 		entry.float = newFloatFilter(set, &entry.key)
 		entry.bytes = entry.float.bytes
+	}
+	if key.geometry.AntiRing() > 0 && (entry.fixed != nil || entry.float != nil) {
+		entry.spans = newSpanFilter(set, &entry.key)
+		entry.bytes += entry.spans.Size()
 	}
 	c.add(entry)
 	return entry

@@ -20,6 +20,7 @@
 //	neural.go                      the network of "neural", in floats, for the derivative pass or the loader
 //	nodewindow.go                  the columns that a row of nodes reads, on either path
 //	derivatives.go                 the derivative pass in floats, for sobel.go, monotone.go and adaptive.go
+//	antiring.go, extremes.go       anti-ringing on either path, and the source rows that its ranges come from
 //	cache.go                       the cache of filters
 //	internal/simd                  the inner loops, in Go and assembly
 package cpu

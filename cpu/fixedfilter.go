@@ -75,12 +75,12 @@ func (t *task) planFixed(filters *filterCache) bool {
 	for i := range job.Inputs {
 		in := &job.Inputs[i]
 		// Limited range would magnify the errors of the fixed-point network, which leave too little room for that.
-		if len(job.Inputs) > 1 && job.Matrix.Luma > 1 && in.Geometry.Strength() > 0 {
+		if len(job.Inputs) > 1 && job.Matrix.Luma > 1 && in.Geometry.Strength() > 0 || !limitsInFixedPoint(in) {
 			return false
 		}
 		// Weights of fewer bits run faster, but leave less room for the error that the colour matrix magnifies.
-		if t.fixed[i] = t.findFixed(filters, in, true); t.fixed[i] == nil {
-			t.fixed[i] = t.findFixed(filters, in, false)
+		if t.fixed[i] = t.findFixed(filters, i, true); t.fixed[i] == nil {
+			t.fixed[i] = t.findFixed(filters, i, false)
 		}
 		if t.fixed[i] == nil {
 			return false
@@ -92,16 +92,22 @@ func (t *task) planFixed(filters *filterCache) bool {
 }
 
 // findFixed looks up or builds the filter for an input, and returns nil if it does not meet the tolerance.
-func (t *task) findFixed(filters *filterCache, in *plan.Input, split bool) *fixedFilter {
+func (t *task) findFixed(filters *filterCache, input int, split bool) *fixedFilter {
+	in := &t.job.Inputs[input]
 	key := filterKey{
 		geometry: in.Geometry, channels: in.Plane.Format.Channels(), inFixedPoint: true,
 		split: split, magnified: len(t.job.Inputs) > 1, banded: t.job.Banded,
 	}
 	entry := filters.get(t.set, &key)
 	f := entry.fixed
-	t.reach = &entry.reach
-	if f != nil && key.magnified &&
-		!f.bound.afterColorMatrix(t.job.Matrix.Gain(), t.fixedMatrix.Rounding()).withinTolerance() {
+	if t.spans[input], t.reach = entry.spans, &entry.reach; f == nil {
+		return nil
+	}
+	bound := f.bound.afterLimit(keptExcess(in))
+	if key.magnified {
+		bound = bound.afterColorMatrix(t.job.Matrix.Gain(), t.fixedMatrix.Rounding())
+	}
+	if (key.magnified || bound != f.bound) && !bound.withinTolerance() {
 		return nil
 	}
 	return f

@@ -135,18 +135,24 @@ func (w *worker) fillFixed(part tile) {
 	t, inputs := w.task, w.fixed[:len(w.task.job.Inputs)]
 	for i := range inputs {
 		inputs[i].start(t, i, part)
+		w.ranges[i].start(t, i, part)
 	}
 	for y := part.y0; y < part.y1 && t.needsRow(y); y += t.batch {
 		outs := w.outputs(part, y)
 		switch clampToAlpha := t.job.Store&plan.ClampToAlpha != 0; {
 		case inputs[0].spreadsCorrections():
 			t.set.SumCorrectedToBytes(inputs[0].batch(outs, y), clampToAlpha)
+		case len(inputs) == 1 && t.spans[0] != nil:
+			w.storeLimitedFixed(outs, y, clampToAlpha)
 		case len(inputs) == 1:
 			t.set.SumFixedToBytes(inputs[0].batch(outs, y), clampToAlpha)
 		default:
 			planes := &w.fixedPlanes
 			for i := range inputs {
-				t.set.SumFixed(inputs[i].batch(planes[i].take(len(outs), part.width()), y))
+				w.sumFixed(i, planes[i].take(len(outs), part.width()), y)
+			}
+			if t.canceled.Load() { // the ranges may be unfinished
+				return
 			}
 			for k, out := range outs {
 				t.set.FixedToRGBA(out, planes[0].row(k), planes[1].row(k), planes[2].row(k), &t.fixedMatrix)

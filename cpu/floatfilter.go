@@ -41,7 +41,7 @@ func (t *task) planFloat(filters *filterCache) {
 	for i := range t.job.Inputs {
 		in := &t.job.Inputs[i]
 		entry := filters.get(t.set, &filterKey{geometry: in.Geometry, channels: in.Plane.Format.Channels(), banded: t.job.Banded})
-		t.float[i], t.reach = entry.float.forBand(t.job), &entry.reach
+		t.float[i], t.spans[i], t.reach = entry.float.forBand(t.job), entry.spans, &entry.reach
 		if t.gain = max(t.gain, entry.float.gain); in.Plane.Format.IsFloat() {
 			t.gain = float32(math.Inf(1))
 		}

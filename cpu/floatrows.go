@@ -129,15 +129,19 @@ func (w *worker) fillFloat(part tile) {
 	t, inputs := w.task, w.float[:len(w.task.job.Inputs)]
 	for i := range inputs {
 		inputs[i].start(t, i, part)
+		w.ranges[i].start(t, i, part)
 	}
 	for y := part.y0; y < part.y1 && t.needsRow(y); y += t.batch {
 		outs := w.outputs(part, y)
-		if len(inputs) == 1 {
+		switch {
+		case len(inputs) == 1 && t.spans[0] != nil:
+			w.storeLimitedFloats(outs, part, y)
+		case len(inputs) == 1:
 			w.store(inputs[0].batch(outs, y))
-		} else {
+		default:
 			planes := &w.floatPlanes
 			for i := range inputs {
-				t.set.SumFloats(inputs[i].batch(planes[i].take(len(outs), part.width()), y))
+				w.sumFloats(i, part, y, len(outs))
 			}
 			w.pixels = simd.Scratch(w.pixels, 4*part.width())
 			for k, out := range outs {

@@ -23,6 +23,8 @@ type task struct {
 	inFixedPoint bool
 	fixed        [maxInputs]*fixedFilter
 	float        [maxInputs]*floatFilter
+	// spans has the filter for the ranges of each input with anti-ringing, and nil for any other.
+	spans [maxInputs]*simd.SpanFilter
 	// accumulators have done the first vertical pass of a band with a long kernel. Otherwise they are nil.
 	accumulators [maxInputs]*accumulator
 	// These are for a job with three inputs. fixedMatrix is valid only for 8-bit samples.
@@ -57,6 +59,7 @@ const maxInputs = 3
 
 func (t *task) release() {
 	t.job, t.ctx, t.reach, t.fixed, t.float = nil, nil, nil, [maxInputs]*fixedFilter{}, [maxInputs]*floatFilter{}
+	clear(t.spans[:])
 }
 
 // run does the job, or returns the context's error.

@@ -9,9 +9,10 @@ import (
 // A worker holds the scratch memory of one goroutine, which is mostly the row buffers for each input of a job. Workers
 // are pooled.
 type worker struct {
-	task  *task
-	fixed [maxInputs]fixedRows
-	float [maxInputs]floatRows
+	task   *task
+	fixed  [maxInputs]fixedRows
+	float  [maxInputs]floatRows
+	ranges [maxInputs]rangeRows
 	// These hold a batch of the destination: its components, its pixels before rounding, and its bytes.
 	fixedPlanes [maxInputs]batchBuffer[int16]
 	floatPlanes [maxInputs]batchBuffer[float32]
@@ -56,6 +57,7 @@ func (w *worker) work() {
 	for i := range maxInputs {
 		w.fixed[i].release()
 		w.float[i].release()
+		w.ranges[i].release()
 	}
 	workers.Put(w)
 }

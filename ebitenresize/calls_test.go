@@ -136,6 +136,7 @@ func TestBadCallsGiveErrorsAndChangeNothing(t *testing.T) {
 		{r.Resize(ebiten.NewImage(9000, 9001), ebiten.NewImage(9001, 9000), nil), gpuresize.ErrInvalidSize, "scratch image"},
 		{resize(gpuresize.Options{Method: gpuresize.Lanczos(0)}), gpuresize.ErrInvalidOptions, "lobes"},
 		{resize(gpuresize.Options{Method: gpuresize.Neural(0, 0)}), gpuresize.ErrInvalidOptions, "use adaptive"},
+		{resize(gpuresize.Options{AntiRing: 0.5}), gpuresize.ErrInvalidOptions, "AntiRing has no Kage shader"},
 		{resize(gpuresize.Options{Edge: gpuresize.EdgeTrim}), gpuresize.ErrInvalidOptions, "trim"},
 		{resize(gpuresize.Options{Crop: gpuresize.Crop{Width: 5, Height: 1}}), gpuresize.ErrInvalidOptions, "crop"},
 		{r.DrawFinalScreen(nil, src, ebiten.GeoM{}, nil), gpuresize.ErrInvalidImage, "screen is nil"},
@@ -158,6 +159,7 @@ func TestBadCallsGiveErrorsAndChangeNothing(t *testing.T) {
 func TestNoOptionIsOverlooked(t *testing.T) {
 	known := []string{
 		"Method", "Edge", "Grid", "Crop", "IsolateCrop", "NoAntialias", "Linear", "IndependentAlpha",
+		"AntiRing",                         // refused
 		"Siting", "Matrix", "LimitedRange", // for YCbCr only
 	}
 	for field := range reflect.TypeFor[gpuresize.Options]().Fields() {

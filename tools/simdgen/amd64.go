@@ -281,7 +281,7 @@ func (x *x86) into(dst vector, o binaryOp, a vector, b operand) {
 		minUnsigned8: c.VPMINUB, minUnsigned16: c.VPMINUW, maxUnsigned32: c.VPMAXUD, shuffle: c.VPSHUFB,
 		zipLow8: c.VPUNPCKLBW, zipHigh8: c.VPUNPCKHBW, zipLow16: c.VPUNPCKLWD, zipHigh16: c.VPUNPCKHWD,
 		zipLow32: c.VPUNPCKLDQ, zipHigh32: c.VPUNPCKHDQ,
-		minSigned16: c.VPMINSW, maxSigned16: c.VPMAXSW,
+		maxUnsigned8: c.VPMAXUB, minSigned16: c.VPMINSW, maxSigned16: c.VPMAXSW,
 		pack32ToSigned16: c.VPACKSSDW, pack32ToUnsigned16: c.VPACKUSDW, pack16ToUnsigned8: c.VPACKUSWB,
 		addPairsFloat: of3(c.VHADDPS),
 		addFloat:      c.VADDPS, subtractFloat: c.VSUBPS, mulFloat: c.VMULPS, divideFloat: c.VDIVPS,

@@ -261,7 +261,7 @@ var neonBinary = [...]encoding{
 	zipLow8: {"zip1.16b", 0x4e003800}, zipHigh8: {"zip2.16b", 0x4e007800},
 	zipLow16: {"zip1.8h", 0x4e403800}, zipHigh16: {"zip2.8h", 0x4e407800},
 	zipLow32: {"zip1.4s", 0x4e803800}, zipHigh32: {"zip2.4s", 0x4e807800},
-	minSigned16: {"smin.8h", 0x4e606c00}, maxSigned16: {"smax.8h", 0x4e606400},
+	maxUnsigned8: {"umax.16b", 0x6e206400}, minSigned16: {"smin.8h", 0x4e606c00}, maxSigned16: {"smax.8h", 0x4e606400},
 	pack32ToSigned16: {"sqxtn.4h", 0x0e614800}, pack32ToUnsigned16: {"sqxtun.4h", 0x2e612800},
 	pack16ToUnsigned8: {"sqxtun.8b", 0x2e212800},
 	addPairsFloat:     {"faddp.4s", 0x6e20d400},

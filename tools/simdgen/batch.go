@@ -14,10 +14,17 @@ type termLoop func(atOnce int, add func(rows []scalar, weights vector))
 // eachSum runs body on each block of each sum of a simd.Batch. The loop over sums is the inner one, so that the rows
 // which they share are read from the L1 cache.
 func (b builder) eachSum(blockSamples int, body func(i scalar, dst func() scalar, eachTerm termLoop)) {
+	b.eachSumOf(blockSamples, func(i scalar, sum memory, eachTerm termLoop) {
+		body(i, func() scalar { return b.loadPointer(sum) }, eachTerm)
+	})
+}
+
+// eachSumOf is eachSum for a body that takes the sum's address.
+func (b builder) eachSumOf(blockSamples int, body func(i scalar, sum memory, eachTerm termLoop)) {
 	b.blocks(b.param("n"), blockSamples, func(i scalar) {
 		term := b.param("terms")
 		b.each("sums", sumBytesEach, func(sum memory) {
-			body(i, func() scalar { return b.loadPointer(sum) }, b.termLoop(sum, term))
+			body(i, sum, b.termLoop(sum, term))
 		})
 	})
 	b.end()
@@ -60,8 +67,14 @@ const chunkBlocks = 8
 // eachRowSum is eachSum for sums of one row a term, with an unrolled loop for those of cubicTerms. That loop keeps the
 // weights in registers if body leaves room for them. With 64-byte vectors, a block is long enough to need neither.
 func (b builder) eachRowSum(blockSamples int, keepWeights bool, body func(i scalar, dst func() scalar, sum rowSum)) {
-	looped := func(i scalar, dst func() scalar, eachTerm termLoop) {
-		body(i, dst, func(start vector, add binaryOp, product func(scalar, vector, int) vector) []vector {
+	b.eachRowSumOf(blockSamples, keepWeights, func(i scalar, _ memory, dst func() scalar, sum rowSum) { body(i, dst, sum) })
+}
+
+// eachRowSumOf is eachRowSum for a body that also takes the sum's address.
+func (b builder) eachRowSumOf(blockSamples int, keepWeights bool, body func(i scalar, of memory, dst func() scalar, sum rowSum)) {
+	looped := func(i scalar, of memory, eachTerm termLoop) {
+		dst := func() scalar { return b.loadPointer(of) }
+		body(i, of, dst, func(start vector, add binaryOp, product func(scalar, vector, int) vector) []vector {
 			if start == noStart {
 				start = b.int32s(0)
 			}
@@ -75,7 +88,7 @@ func (b builder) eachRowSum(blockSamples int, keepWeights bool, body func(i scal
 		})
 	}
 	if b.bytes() == 64 {
-		b.eachSum(blockSamples, looped)
+		b.eachSumOf(blockSamples, looped)
 		return
 	}
 	b.eachChunk(blockSamples, func(sum memory, terms scalar, eachBlock func(func(i scalar))) {
@@ -89,7 +102,8 @@ func (b builder) eachRowSum(blockSamples int, keepWeights bool, body func(i scal
 			}
 		}
 		eachBlock(func(i scalar) {
-			body(i, func() scalar { return dst }, func(start vector, add binaryOp, product func(scalar, vector, int) vector) []vector {
+			loaded := func() scalar { return dst }
+			body(i, sum, loaded, func(start vector, add binaryOp, product func(scalar, vector, int) vector) []vector {
 				sums := slices.Repeat([]vector{start}, unroll)
 				for k, row := range rows {
 					if !keepWeights {
@@ -105,7 +119,7 @@ func (b builder) eachRowSum(blockSamples int, keepWeights bool, body func(i scal
 		b.goTo(done)
 		b.place(other)
 		eachBlock(func(i scalar) {
-			looped(i, func() scalar { return b.loadPointer(sum) }, b.termLoop(sum, b.copyOf(terms)))
+			looped(i, sum, b.termLoop(sum, b.copyOf(terms)))
 		})
 		b.place(done)
 	})

@@ -140,11 +140,18 @@ func sumFixedToBytes(b builder) {
 
 // sumsAsBytesStore loads its constants, and returns a function that rounds a block of sums to bytes and stores them.
 func (b builder) sumsAsBytesStore() func(to memory, sums []vector) {
+	store := b.adjustedBytesStore()
+	return func(to memory, sums []vector) { store(to, sums, func(v vector, _ int) vector { return v }) }
+}
+
+// adjustedBytesStore is sumsAsBytesStore with a step before the clamp to alpha, which gets each vector of bytes and its offset.
+func (b builder) adjustedBytesStore() func(to memory, sums []vector, adjust func(v vector, offset int) vector) {
 	clampMask, toLevels := b.load(broadcastLane, at(b.param("clampMask"))), b.int16s(1<<(15-sumBits))
-	return func(to memory, sums []vector) {
+	return func(to memory, sums []vector, adjust func(vector, int) vector) {
 		b.prefetchBlock(to, unroll*b.bytes()/2)
 		for u := 0; u < unroll; u += 2 {
 			v := b.narrow(pack16ToUnsigned8, b.do(mulRound16, sums[u], toLevels), b.do(mulRound16, sums[u+1], toLevels))
+			v = adjust(v, u/2*b.bytes())
 			b.store(to.plus(u/2*b.bytes()), b.do(minUnsigned8, v, b.do(shuffle, v, clampMask)))
 		}
 	}

@@ -188,6 +188,7 @@ const (
 	// with saturation. Only x86 has it.
 	mulAddBytes
 	minUnsigned8
+	maxUnsigned8
 	minUnsigned16
 	minSigned16
 	maxSigned16

@@ -70,6 +70,14 @@ var routines = []routine{
 	{name: "bytesToLuma", signature: "(luma, alpha []int16, src []byte, weights *[4]int16)", write: bytesToLuma},
 	{name: "sumCorrections", signature: fixedSums + ")", write: sumCorrections},
 	{name: "sumCorrectedToBytes", signature: fixedSums + ", clampMask *[16]byte, indices *[64]byte)", write: sumCorrectedToBytes},
+	{name: "extremeBytes", signature: extremeSignature, write: extremeBytes},
+	{name: "extremeFloats", signature: extremeSignature, write: extremeFloats},
+	{name: "spanBytes", signature: spanSignature, write: spanBytes, sizes: []int{16, 32}},
+	{name: "spanFloats", signature: spanSignature, write: spanFloats, sizes: []int{16, 32}},
+	{name: "limitFloats", signature: "(row []float32, low, high []byte, keep int)", write: limitFloats},
+	{name: "sumLimited", signature: limitedSums + ")", write: sumLimited},
+	{name: "sumLimitedToBytes", signature: limitedSums + ", clampMask *[16]byte)", write: sumLimitedToBytes},
+	{name: "sumClampedToBytes", signature: limitedSums + ", clampMask *[16]byte)", write: sumClampedToBytes},
 	{name: "limitSlopes", signature: "(dst, before, at, after []float32)", write: limitSlopes},
 	{name: "floatNetwork", signature: networkSignature("float32", "dst *[4][]float32"), write: floatNetwork},
 	{name: "fixedNetwork", signature: networkSignature("int16", fixedResults), write: fixedNetwork},
@@ -97,7 +105,7 @@ var routines = []routine{
 
 // ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
 // replace them.
-var ownTypes = regexp.MustCompile(`\b(sum|Conversion|FixedMatrix|FloatMatrix|Dequantizer|Quantizer|Quantized|rgbWeights)\b|` +
+var ownTypes = regexp.MustCompile(`\b(sum|Range|Conversion|FixedMatrix|FloatMatrix|Dequantizer|Quantizer|Quantized|rgbWeights)\b|` +
 	`\b(term|Network|Activations|Row)\[.*?\]`)
 
 // A target is one assembly file that is being generated.

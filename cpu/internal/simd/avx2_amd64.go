@@ -35,6 +35,14 @@ var setAVX2 = Set{
 	bytesToLuma:         bytesToLumaAVX2,
 	sumCorrections:      sumCorrectionsAVX2,
 	sumCorrectedToBytes: sumCorrectedToBytesAVX2,
+	extremeBytes:        extremeBytesAVX2,
+	extremeFloats:       extremeFloatsAVX2,
+	spanBytes:           spanBytesAVX2,
+	spanFloats:          spanFloatsAVX2,
+	limitFloats:         limitFloatsAVX2,
+	sumLimited:          sumLimitedAVX2,
+	sumLimitedToBytes:   sumLimitedToBytesAVX2,
+	sumClampedToBytes:   sumClampedToBytesAVX2,
 	limitSlopes:         limitSlopesAVX2,
 	floatNetwork:        floatNetworkAVX2,
 	fixedNetwork:        fixedNetworkAVX2,
@@ -137,6 +145,30 @@ func sumCorrectionsAVX2(n int, sums []sum, terms []term[int16, int16])
 
 //go:noescape
 func sumCorrectedToBytesAVX2(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte, indices *[64]byte)
+
+//go:noescape
+func extremeBytesAVX2(low, high []byte, rows [][]byte, resume int)
+
+//go:noescape
+func extremeFloatsAVX2(low, high []byte, rows [][]byte, resume int)
+
+//go:noescape
+func spanBytesAVX2(low, high, srcLow, srcHigh []byte, origin int, windows []int32, picks []byte)
+
+//go:noescape
+func spanFloatsAVX2(low, high, srcLow, srcHigh []byte, origin int, windows []int32, picks []byte)
+
+//go:noescape
+func limitFloatsAVX2(row []float32, low, high []byte, keep int)
+
+//go:noescape
+func sumLimitedAVX2(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int)
+
+//go:noescape
+func sumLimitedToBytesAVX2(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int, clampMask *[16]byte)
+
+//go:noescape
+func sumClampedToBytesAVX2(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int, clampMask *[16]byte)
 
 //go:noescape
 func limitSlopesAVX2(dst, before, at, after []float32)

@@ -5641,6 +5641,1129 @@ label4:
 	VZEROUPPER
 	RET
 
+// func extremeBytesAVX2(low []byte, high []byte, rows [][]byte, resume int)
+// Requires: AVX, AVX2
+TEXT ·extremeBytesAVX2(SB), NOSPLIT, $0-80
+	VBROADCASTI128 constant27<>+0(SB), Y0
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	MOVQ           low_base+0(FP), AX
+	MOVQ           high_base+24(FP), CX
+	MOVQ           resume+72(FP), DX
+	TESTQ          $+1, DX
+	JZ             label1
+	MOVQ           low_len+8(FP), DX
+	MOVQ           $+0, BX
+	MOVQ           DX, SI
+	ADDQ           $-128, SI
+
+label2:
+	VMOVUPS (AX)(BX*1), Y0
+	VMOVUPS (CX)(BX*1), Y1
+	VMOVUPS 32(AX)(BX*1), Y2
+	VMOVUPS 32(CX)(BX*1), Y3
+	VMOVUPS 64(AX)(BX*1), Y4
+	VMOVUPS 64(CX)(BX*1), Y5
+	VMOVUPS 96(AX)(BX*1), Y6
+	VMOVUPS 96(CX)(BX*1), Y7
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label3:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Y8
+	VPMINUB Y8, Y0, Y0
+	VPMAXUB Y8, Y1, Y1
+	VMOVUPS 32(R9)(BX*1), Y8
+	VPMINUB Y8, Y2, Y2
+	VPMAXUB Y8, Y3, Y3
+	VMOVUPS 64(R9)(BX*1), Y8
+	VPMINUB Y8, Y4, Y4
+	VPMAXUB Y8, Y5, Y5
+	VMOVUPS 96(R9)(BX*1), Y8
+	VPMINUB Y8, Y6, Y6
+	VPMAXUB Y8, Y7, Y7
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label3
+	VMOVUPS Y0, (AX)(BX*1)
+	VMOVUPS Y2, 32(AX)(BX*1)
+	VMOVUPS Y4, 64(AX)(BX*1)
+	VMOVUPS Y6, 96(AX)(BX*1)
+	VMOVUPS Y1, (CX)(BX*1)
+	VMOVUPS Y3, 32(CX)(BX*1)
+	VMOVUPS Y5, 64(CX)(BX*1)
+	VMOVUPS Y7, 96(CX)(BX*1)
+	ADDQ    $+128, BX
+	CMPQ    BX, SI
+	JL      label2
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ low_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-128, SI
+
+label4:
+	VMOVAPS Y0, Y2
+	VMOVAPS Y1, Y3
+	VMOVAPS Y0, Y4
+	VMOVAPS Y1, Y5
+	VMOVAPS Y0, Y6
+	VMOVAPS Y1, Y7
+	VMOVAPS Y0, Y8
+	VMOVAPS Y1, Y9
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label5:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Y10
+	VPMINUB Y10, Y2, Y2
+	VPMAXUB Y10, Y3, Y3
+	VMOVUPS 32(R9)(BX*1), Y10
+	VPMINUB Y10, Y4, Y4
+	VPMAXUB Y10, Y5, Y5
+	VMOVUPS 64(R9)(BX*1), Y10
+	VPMINUB Y10, Y6, Y6
+	VPMAXUB Y10, Y7, Y7
+	VMOVUPS 96(R9)(BX*1), Y10
+	VPMINUB Y10, Y8, Y8
+	VPMAXUB Y10, Y9, Y9
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label5
+	VMOVUPS Y2, (AX)(BX*1)
+	VMOVUPS Y4, 32(AX)(BX*1)
+	VMOVUPS Y6, 64(AX)(BX*1)
+	VMOVUPS Y8, 96(AX)(BX*1)
+	VMOVUPS Y3, (CX)(BX*1)
+	VMOVUPS Y5, 32(CX)(BX*1)
+	VMOVUPS Y7, 64(CX)(BX*1)
+	VMOVUPS Y9, 96(CX)(BX*1)
+	ADDQ    $+128, BX
+	CMPQ    BX, SI
+	JL      label4
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label4
+	VZEROUPPER
+	RET
+
+DATA constant27<>+0(SB)/8, $0xffffffffffffffff
+DATA constant27<>+8(SB)/8, $0xffffffffffffffff
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
+
+// func extremeFloatsAVX2(low []byte, high []byte, rows [][]byte, resume int)
+// Requires: AVX, AVX2
+TEXT ·extremeFloatsAVX2(SB), NOSPLIT, $0-80
+	VBROADCASTI128 constant0<>+0(SB), Y0
+	VBROADCASTI128 constant28<>+0(SB), Y1
+	VBROADCASTI128 constant29<>+0(SB), Y2
+	MOVQ           low_base+0(FP), AX
+	MOVQ           high_base+24(FP), CX
+	MOVQ           resume+72(FP), DX
+	TESTQ          $+1, DX
+	JZ             label1
+	MOVQ           low_len+8(FP), DX
+	MOVQ           $+0, BX
+	MOVQ           DX, SI
+	ADDQ           $-128, SI
+
+label2:
+	VMOVUPS (AX)(BX*1), Y1
+	VMOVUPS (CX)(BX*1), Y2
+	VMOVUPS 32(AX)(BX*1), Y3
+	VMOVUPS 32(CX)(BX*1), Y4
+	VMOVUPS 64(AX)(BX*1), Y5
+	VMOVUPS 64(CX)(BX*1), Y6
+	VMOVUPS 96(AX)(BX*1), Y7
+	VMOVUPS 96(CX)(BX*1), Y8
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label3:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Y9
+	VADDPS  Y0, Y9, Y9
+	VMINPS  Y1, Y9, Y1
+	VMAXPS  Y2, Y9, Y2
+	VMOVUPS 32(R9)(BX*1), Y9
+	VADDPS  Y0, Y9, Y9
+	VMINPS  Y3, Y9, Y3
+	VMAXPS  Y4, Y9, Y4
+	VMOVUPS 64(R9)(BX*1), Y9
+	VADDPS  Y0, Y9, Y9
+	VMINPS  Y5, Y9, Y5
+	VMAXPS  Y6, Y9, Y6
+	VMOVUPS 96(R9)(BX*1), Y9
+	VADDPS  Y0, Y9, Y9
+	VMINPS  Y7, Y9, Y7
+	VMAXPS  Y8, Y9, Y8
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label3
+	VMOVUPS Y1, (AX)(BX*1)
+	VMOVUPS Y3, 32(AX)(BX*1)
+	VMOVUPS Y5, 64(AX)(BX*1)
+	VMOVUPS Y7, 96(AX)(BX*1)
+	VMOVUPS Y2, (CX)(BX*1)
+	VMOVUPS Y4, 32(CX)(BX*1)
+	VMOVUPS Y6, 64(CX)(BX*1)
+	VMOVUPS Y8, 96(CX)(BX*1)
+	ADDQ    $+128, BX
+	CMPQ    BX, SI
+	JL      label2
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ low_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-128, SI
+
+label4:
+	VMOVAPS Y1, Y3
+	VMOVAPS Y2, Y4
+	VMOVAPS Y1, Y5
+	VMOVAPS Y2, Y6
+	VMOVAPS Y1, Y7
+	VMOVAPS Y2, Y8
+	VMOVAPS Y1, Y9
+	VMOVAPS Y2, Y10
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label5:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Y11
+	VADDPS  Y0, Y11, Y11
+	VMINPS  Y3, Y11, Y3
+	VMAXPS  Y4, Y11, Y4
+	VMOVUPS 32(R9)(BX*1), Y11
+	VADDPS  Y0, Y11, Y11
+	VMINPS  Y5, Y11, Y5
+	VMAXPS  Y6, Y11, Y6
+	VMOVUPS 64(R9)(BX*1), Y11
+	VADDPS  Y0, Y11, Y11
+	VMINPS  Y7, Y11, Y7
+	VMAXPS  Y8, Y11, Y8
+	VMOVUPS 96(R9)(BX*1), Y11
+	VADDPS  Y0, Y11, Y11
+	VMINPS  Y9, Y11, Y9
+	VMAXPS  Y10, Y11, Y10
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label5
+	VMOVUPS Y3, (AX)(BX*1)
+	VMOVUPS Y5, 32(AX)(BX*1)
+	VMOVUPS Y7, 64(AX)(BX*1)
+	VMOVUPS Y9, 96(AX)(BX*1)
+	VMOVUPS Y4, (CX)(BX*1)
+	VMOVUPS Y6, 32(CX)(BX*1)
+	VMOVUPS Y8, 64(CX)(BX*1)
+	VMOVUPS Y10, 96(CX)(BX*1)
+	ADDQ    $+128, BX
+	CMPQ    BX, SI
+	JL      label4
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label4
+	VZEROUPPER
+	RET
+
+DATA constant28<>+0(SB)/8, $0x7f8000007f800000
+DATA constant28<>+8(SB)/8, $0x7f8000007f800000
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
+
+DATA constant29<>+0(SB)/8, $0xff800000ff800000
+DATA constant29<>+8(SB)/8, $0xff800000ff800000
+GLOBL constant29<>(SB), RODATA|NOPTR, $16
+
+// func spanBytesAVX2(low []byte, high []byte, srcLow []byte, srcHigh []byte, origin int, windows []int32, picks []byte)
+// Requires: AVX, AVX2
+TEXT ·spanBytesAVX2(SB), NOSPLIT, $0-152
+	VBROADCASTI128 constant27<>+0(SB), Y0
+	MOVQ           windows_base+104(FP), AX
+	MOVQ           picks_base+128(FP), CX
+	MOVQ           origin+96(FP), DX
+	MOVQ           low_base+0(FP), BX
+	MOVQ           srcLow_base+48(FP), SI
+	SUBQ           DX, SI
+	MOVQ           high_base+24(FP), DI
+	MOVQ           srcHigh_base+72(FP), R8
+	SUBQ           DX, R8
+	MOVQ           low_len+8(FP), DX
+
+label1:
+	MOVLQSX     (AX), R9
+	MOVLQSX     4(AX), R10
+	MOVLQSX     8(AX), R11
+	VMOVUPS     (CX), Y1
+	VMOVUPS     32(CX), Y2
+	VMOVUPS     (SI)(R10*1), X3
+	VINSERTI128 $0x01, (SI)(R11*1), Y3, Y4
+	VPXOR       Y0, Y4, Y4
+	VPSHUFB     Y1, Y4, Y5
+	VPSHUFB     Y2, Y4, Y4
+	VPMAXUB     Y4, Y5, Y4
+	VMOVUPS     (R8)(R10*1), X3
+	VINSERTI128 $0x01, (R8)(R11*1), Y3, Y5
+	VPSHUFB     Y1, Y5, Y1
+	VPSHUFB     Y2, Y5, Y2
+	VPMAXUB     Y2, Y1, Y1
+	ADDQ        $+8, AX
+	ADDQ        $+64, CX
+	TESTQ       $+2147483646, R9
+	JZ          label3
+	ADDQ        $-1, R9
+
+label2:
+	MOVLQSX     4(AX), R10
+	MOVLQSX     8(AX), R11
+	VMOVUPS     (CX), Y2
+	VMOVUPS     32(CX), Y5
+	VMOVUPS     (SI)(R10*1), X3
+	VINSERTI128 $0x01, (SI)(R11*1), Y3, Y6
+	VPXOR       Y0, Y6, Y6
+	VPSHUFB     Y2, Y6, Y7
+	VPSHUFB     Y5, Y6, Y6
+	VPMAXUB     Y6, Y7, Y6
+	VPMAXUB     Y6, Y4, Y4
+	VMOVUPS     (R8)(R10*1), X3
+	VINSERTI128 $0x01, (R8)(R11*1), Y3, Y6
+	VPSHUFB     Y2, Y6, Y2
+	VPSHUFB     Y5, Y6, Y5
+	VPMAXUB     Y5, Y2, Y2
+	VPMAXUB     Y2, Y1, Y1
+	ADDQ        $+8, AX
+	ADDQ        $+64, CX
+	SUBQ        $+1, R9
+	JG          label2
+
+label3:
+	ADDQ    $+4, AX
+	VPXOR   Y0, Y4, Y2
+	VMOVUPS Y2, (BX)
+	ADDQ    $+32, BX
+	VMOVUPS Y1, (DI)
+	ADDQ    $+32, DI
+	SUBQ    $+32, DX
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func spanFloatsAVX2(low []byte, high []byte, srcLow []byte, srcHigh []byte, origin int, windows []int32, picks []byte)
+// Requires: AVX, AVX2
+TEXT ·spanFloatsAVX2(SB), NOSPLIT, $0-152
+	VBROADCASTI128 constant28<>+0(SB), Y0
+	VBROADCASTI128 constant29<>+0(SB), Y1
+	MOVQ           windows_base+104(FP), AX
+	MOVQ           picks_base+128(FP), CX
+	MOVQ           origin+96(FP), DX
+	MOVQ           low_base+0(FP), BX
+	MOVQ           srcLow_base+48(FP), SI
+	SUBQ           DX, SI
+	MOVQ           high_base+24(FP), DI
+	MOVQ           srcHigh_base+72(FP), R8
+	SUBQ           DX, R8
+	MOVQ           low_len+8(FP), DX
+
+label1:
+	MOVLQSX     (AX), R9
+	MOVLQSX     4(AX), R10
+	MOVLQSX     8(AX), R11
+	VMOVUPS     (CX), Y2
+	VMOVUPS     32(CX), Y3
+	VMOVUPS     (SI)(R10*1), X4
+	VINSERTI128 $0x01, (SI)(R11*1), Y4, Y5
+	VPXOR       Y0, Y5, Y5
+	VPSHUFB     Y2, Y5, Y6
+	VPSHUFB     Y3, Y5, Y5
+	VPXOR       Y0, Y6, Y6
+	VPXOR       Y0, Y5, Y5
+	VMINPS      Y5, Y6, Y5
+	VPXOR       Y0, Y5, Y5
+	VMOVUPS     (R8)(R10*1), X4
+	VINSERTI128 $0x01, (R8)(R11*1), Y4, Y6
+	VPXOR       Y1, Y6, Y6
+	VPSHUFB     Y2, Y6, Y2
+	VPSHUFB     Y3, Y6, Y3
+	VPXOR       Y1, Y2, Y2
+	VPXOR       Y1, Y3, Y3
+	VMAXPS      Y3, Y2, Y2
+	VPXOR       Y1, Y2, Y2
+	ADDQ        $+8, AX
+	ADDQ        $+64, CX
+	TESTQ       $+2147483646, R9
+	JZ          label3
+	ADDQ        $-1, R9
+
+label2:
+	MOVLQSX     4(AX), R10
+	MOVLQSX     8(AX), R11
+	VMOVUPS     (CX), Y3
+	VMOVUPS     32(CX), Y6
+	VMOVUPS     (SI)(R10*1), X4
+	VINSERTI128 $0x01, (SI)(R11*1), Y4, Y7
+	VPXOR       Y0, Y7, Y7
+	VPSHUFB     Y3, Y7, Y8
+	VPSHUFB     Y6, Y7, Y7
+	VPXOR       Y0, Y8, Y8
+	VPXOR       Y0, Y7, Y7
+	VMINPS      Y7, Y8, Y7
+	VPXOR       Y0, Y7, Y7
+	VPXOR       Y0, Y5, Y5
+	VPXOR       Y0, Y7, Y7
+	VMINPS      Y7, Y5, Y5
+	VPXOR       Y0, Y5, Y5
+	VMOVUPS     (R8)(R10*1), X4
+	VINSERTI128 $0x01, (R8)(R11*1), Y4, Y7
+	VPXOR       Y1, Y7, Y7
+	VPSHUFB     Y3, Y7, Y3
+	VPSHUFB     Y6, Y7, Y6
+	VPXOR       Y1, Y3, Y3
+	VPXOR       Y1, Y6, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPXOR       Y1, Y3, Y3
+	VPXOR       Y1, Y2, Y2
+	VPXOR       Y1, Y3, Y3
+	VMAXPS      Y3, Y2, Y2
+	VPXOR       Y1, Y2, Y2
+	ADDQ        $+8, AX
+	ADDQ        $+64, CX
+	SUBQ        $+1, R9
+	JG          label2
+
+label3:
+	ADDQ    $+4, AX
+	VPXOR   Y0, Y5, Y3
+	VMOVUPS Y3, (BX)
+	ADDQ    $+32, BX
+	VPXOR   Y1, Y2, Y2
+	VMOVUPS Y2, (DI)
+	ADDQ    $+32, DI
+	SUBQ    $+32, DX
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func limitFloatsAVX2(row []float32, low []byte, high []byte, keep int)
+// Requires: AVX, AVX2
+TEXT ·limitFloatsAVX2(SB), NOSPLIT, $0-80
+	MOVQ           row_base+0(FP), AX
+	MOVQ           low_base+24(FP), CX
+	MOVQ           high_base+48(FP), DX
+	MOVQ           keep+72(FP), BX
+	VMOVQ          BX, X0
+	VPBROADCASTD   X0, Y0
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	MOVQ           $+0, BX
+	MOVQ           row_len+8(FP), SI
+
+label1:
+	VMOVUPS   (AX)(BX*1), Y2
+	VMOVUPS   (CX)(BX*1), Y3
+	VMOVUPS   (DX)(BX*1), Y4
+	VCMPPS    $0x11, Y3, Y2, Y5
+	VBLENDVPS Y5, Y3, Y4, Y5
+	VSUBPS    Y5, Y2, Y6
+	VMULPS    Y6, Y0, Y6
+	VADDPS    Y6, Y5, Y6
+	VCMPPS    $0x11, Y0, Y1, Y7
+	VBLENDVPS Y7, Y6, Y5, Y5
+	VCMPPS    $0x11, Y2, Y4, Y6
+	VBLENDVPS Y6, Y5, Y2, Y6
+	VCMPPS    $0x11, Y3, Y2, Y7
+	VBLENDVPS Y7, Y5, Y6, Y5
+	VCMPPS    $0x11, Y3, Y4, Y3
+	VBLENDVPS Y3, Y2, Y5, Y2
+	VMOVUPS   Y2, (AX)(BX*1)
+	ADDQ      $+32, BX
+	SUBQ      $+8, SI
+	JG        label1
+	VZEROUPPER
+	RET
+
+// func sumLimitedAVX2(n int, sums []byte, terms []byte, ranges []byte, keep int)
+// Requires: AVX, AVX2
+TEXT ·sumLimitedAVX2(SB), NOSPLIT, $0-88
+	MOVQ         keep+80(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, AX
+
+label1:
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
+
+label2:
+	MOVQ         24(DX), SI
+	CMPQ         SI, $+4
+	JNE          label3
+	MOVQ         (DX), SI
+	MOVQ         (CX), DI
+	VPBROADCASTD 24(CX), Y1
+	MOVQ         32(CX), R8
+	VPBROADCASTD 56(CX), Y2
+	MOVQ         64(CX), R9
+	VPBROADCASTD 88(CX), Y3
+	MOVQ         96(CX), R10
+	VPBROADCASTD 120(CX), Y4
+	MOVQ         AX, R11
+	MOVQ         AX, R12
+	MOVQ         n+0(FP), R13
+	ADDQ         $+512, R12
+	CMPQ         R12, R13
+	JL           label7
+	MOVQ         R13, R12
+
+label7:
+	ADDQ $-64, R13
+
+label5:
+	CMPQ R11, R13
+	JL   label6
+	MOVQ R13, R11
+
+label6:
+	VPMULHRSW (DI)(R11*2), Y1, Y5
+	VPMULHRSW 32(DI)(R11*2), Y1, Y6
+	VPMULHRSW 64(DI)(R11*2), Y1, Y7
+	VPMULHRSW 96(DI)(R11*2), Y1, Y8
+	VPMULHRSW (R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y5, Y5
+	VPMULHRSW 32(R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y6, Y6
+	VPMULHRSW 64(R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y7, Y7
+	VPMULHRSW 96(R8)(R11*2), Y2, Y9
+	VPADDW    Y9, Y8, Y8
+	VPMULHRSW (R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y5, Y5
+	VPMULHRSW 32(R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y6, Y6
+	VPMULHRSW 64(R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y7, Y7
+	VPMULHRSW 96(R9)(R11*2), Y3, Y9
+	VPADDW    Y9, Y8, Y8
+	VPMULHRSW (R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y5, Y5
+	VPMULHRSW 32(R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y6, Y6
+	VPMULHRSW 64(R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y7, Y7
+	VPMULHRSW 96(R10)(R11*2), Y4, Y9
+	VPADDW    Y9, Y8, Y8
+	MOVQ      ranges_base+56(FP), R14
+	MOVQ      sums_base+8(FP), R15
+	SUBQ      R15, R14
+	ADDQ      DX, R14
+	MOVQ      (R14), R15
+	ADDQ      R11, R15
+	MOVQ      24(R14), R14
+	VPMOVZXBW (R15), Y9
+	VPSLLW    $0x05, Y9, Y9
+	VPMAXSW   Y9, Y5, Y9
+	VPMOVZXBW (R15)(R14*1), Y10
+	VPSLLW    $0x05, Y10, Y10
+	VPMINSW   Y10, Y9, Y9
+	VPSUBW    Y9, Y5, Y5
+	VPMULHRSW Y0, Y5, Y5
+	VPADDW    Y5, Y9, Y5
+	VPMOVZXBW 16(R15), Y9
+	VPSLLW    $0x05, Y9, Y9
+	VPMAXSW   Y9, Y6, Y9
+	VPMOVZXBW 16(R15)(R14*1), Y10
+	VPSLLW    $0x05, Y10, Y10
+	VPMINSW   Y10, Y9, Y9
+	VPSUBW    Y9, Y6, Y6
+	VPMULHRSW Y0, Y6, Y6
+	VPADDW    Y6, Y9, Y6
+	VPMOVZXBW 32(R15), Y9
+	VPSLLW    $0x05, Y9, Y9
+	VPMAXSW   Y9, Y7, Y9
+	VPMOVZXBW 32(R15)(R14*1), Y10
+	VPSLLW    $0x05, Y10, Y10
+	VPMINSW   Y10, Y9, Y9
+	VPSUBW    Y9, Y7, Y7
+	VPMULHRSW Y0, Y7, Y7
+	VPADDW    Y7, Y9, Y7
+	VPMOVZXBW 48(R15), Y9
+	VPSLLW    $0x05, Y9, Y9
+	VPMAXSW   Y9, Y8, Y9
+	VPMOVZXBW 48(R15)(R14*1), Y10
+	VPSLLW    $0x05, Y10, Y10
+	VPMINSW   Y10, Y9, Y9
+	VPSUBW    Y9, Y8, Y8
+	VPMULHRSW Y0, Y8, Y8
+	VPADDW    Y8, Y9, Y8
+	VMOVUPS   Y5, (SI)(R11*2)
+	VMOVUPS   Y6, 32(SI)(R11*2)
+	VMOVUPS   Y7, 64(SI)(R11*2)
+	VMOVUPS   Y8, 96(SI)(R11*2)
+	ADDQ      $+64, R11
+	CMPQ      R11, R12
+	JL        label5
+	JMP       label4
+
+label3:
+	MOVQ AX, SI
+	MOVQ AX, DI
+	MOVQ n+0(FP), R8
+	ADDQ $+512, DI
+	CMPQ DI, R8
+	JL   label10
+	MOVQ R8, DI
+
+label10:
+	ADDQ $-64, R8
+
+label8:
+	CMPQ SI, R8
+	JL   label9
+	MOVQ R8, SI
+
+label9:
+	MOVQ           CX, R9
+	VBROADCASTI128 constant0<>+0(SB), Y1
+	VMOVAPS        Y1, Y2
+	VMOVAPS        Y1, Y3
+	VMOVAPS        Y1, Y4
+	MOVQ           24(DX), R10
+
+label11:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y5
+	VPMULHRSW    (R11)(SI*2), Y5, Y6
+	VPADDW       Y6, Y2, Y2
+	VPMULHRSW    32(R11)(SI*2), Y5, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMULHRSW    64(R11)(SI*2), Y5, Y6
+	VPADDW       Y6, Y4, Y4
+	VPMULHRSW    96(R11)(SI*2), Y5, Y5
+	VPADDW       Y5, Y1, Y1
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label11
+	MOVQ         ranges_base+56(FP), R9
+	MOVQ         sums_base+8(FP), R10
+	SUBQ         R10, R9
+	ADDQ         DX, R9
+	MOVQ         (R9), R10
+	ADDQ         SI, R10
+	MOVQ         24(R9), R9
+	MOVQ         (DX), R11
+	VPMOVZXBW    (R10), Y5
+	VPSLLW       $0x05, Y5, Y5
+	VPMAXSW      Y5, Y2, Y5
+	VPMOVZXBW    (R10)(R9*1), Y6
+	VPSLLW       $0x05, Y6, Y6
+	VPMINSW      Y6, Y5, Y5
+	VPSUBW       Y5, Y2, Y2
+	VPMULHRSW    Y0, Y2, Y2
+	VPADDW       Y2, Y5, Y2
+	VPMOVZXBW    16(R10), Y5
+	VPSLLW       $0x05, Y5, Y5
+	VPMAXSW      Y5, Y3, Y5
+	VPMOVZXBW    16(R10)(R9*1), Y6
+	VPSLLW       $0x05, Y6, Y6
+	VPMINSW      Y6, Y5, Y5
+	VPSUBW       Y5, Y3, Y3
+	VPMULHRSW    Y0, Y3, Y3
+	VPADDW       Y3, Y5, Y3
+	VPMOVZXBW    32(R10), Y5
+	VPSLLW       $0x05, Y5, Y5
+	VPMAXSW      Y5, Y4, Y5
+	VPMOVZXBW    32(R10)(R9*1), Y6
+	VPSLLW       $0x05, Y6, Y6
+	VPMINSW      Y6, Y5, Y5
+	VPSUBW       Y5, Y4, Y4
+	VPMULHRSW    Y0, Y4, Y4
+	VPADDW       Y4, Y5, Y4
+	VPMOVZXBW    48(R10), Y5
+	VPSLLW       $0x05, Y5, Y5
+	VPMAXSW      Y5, Y1, Y5
+	VPMOVZXBW    48(R10)(R9*1), Y6
+	VPSLLW       $0x05, Y6, Y6
+	VPMINSW      Y6, Y5, Y5
+	VPSUBW       Y5, Y1, Y1
+	VPMULHRSW    Y0, Y1, Y1
+	VPADDW       Y1, Y5, Y1
+	VMOVUPS      Y2, (R11)(SI*2)
+	VMOVUPS      Y3, 32(R11)(SI*2)
+	VMOVUPS      Y4, 64(R11)(SI*2)
+	VMOVUPS      Y1, 96(R11)(SI*2)
+	ADDQ         $+64, SI
+	CMPQ         SI, DI
+	JL           label8
+
+label4:
+	MOVQ 24(DX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, CX
+	ADDQ $+32, DX
+	SUBQ $+1, BX
+	JG   label2
+	ADDQ $+512, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
+	VZEROUPPER
+	RET
+
+// func sumLimitedToBytesAVX2(n int, sums []byte, terms []byte, ranges []byte, keep int, clampMask *[16]byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumLimitedToBytesAVX2(SB), NOSPLIT, $0-96
+	MOVQ           keep+80(FP), AX
+	VMOVQ          AX, X0
+	VPBROADCASTD   X0, Y0
+	MOVQ           clampMask+88(FP), AX
+	VBROADCASTI128 (AX), Y1
+	VBROADCASTI128 constant1<>+0(SB), Y2
+	MOVQ           $+0, AX
+
+label1:
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
+
+label2:
+	MOVQ         24(DX), SI
+	CMPQ         SI, $+4
+	JNE          label3
+	MOVQ         (DX), SI
+	MOVQ         (CX), DI
+	VPBROADCASTD 24(CX), Y3
+	MOVQ         32(CX), R8
+	VPBROADCASTD 56(CX), Y4
+	MOVQ         64(CX), R9
+	VPBROADCASTD 88(CX), Y5
+	MOVQ         96(CX), R10
+	VPBROADCASTD 120(CX), Y6
+	MOVQ         AX, R11
+	MOVQ         AX, R12
+	MOVQ         n+0(FP), R13
+	ADDQ         $+512, R12
+	CMPQ         R12, R13
+	JL           label7
+	MOVQ         R13, R12
+
+label7:
+	ADDQ $-64, R13
+
+label5:
+	CMPQ R11, R13
+	JL   label6
+	MOVQ R13, R11
+
+label6:
+	VPMULHRSW  (DI)(R11*2), Y3, Y7
+	VPMULHRSW  32(DI)(R11*2), Y3, Y8
+	VPMULHRSW  64(DI)(R11*2), Y3, Y9
+	VPMULHRSW  96(DI)(R11*2), Y3, Y10
+	VPMULHRSW  (R8)(R11*2), Y4, Y11
+	VPADDW     Y11, Y7, Y7
+	VPMULHRSW  32(R8)(R11*2), Y4, Y11
+	VPADDW     Y11, Y8, Y8
+	VPMULHRSW  64(R8)(R11*2), Y4, Y11
+	VPADDW     Y11, Y9, Y9
+	VPMULHRSW  96(R8)(R11*2), Y4, Y11
+	VPADDW     Y11, Y10, Y10
+	VPMULHRSW  (R9)(R11*2), Y5, Y11
+	VPADDW     Y11, Y7, Y7
+	VPMULHRSW  32(R9)(R11*2), Y5, Y11
+	VPADDW     Y11, Y8, Y8
+	VPMULHRSW  64(R9)(R11*2), Y5, Y11
+	VPADDW     Y11, Y9, Y9
+	VPMULHRSW  96(R9)(R11*2), Y5, Y11
+	VPADDW     Y11, Y10, Y10
+	VPMULHRSW  (R10)(R11*2), Y6, Y11
+	VPADDW     Y11, Y7, Y7
+	VPMULHRSW  32(R10)(R11*2), Y6, Y11
+	VPADDW     Y11, Y8, Y8
+	VPMULHRSW  64(R10)(R11*2), Y6, Y11
+	VPADDW     Y11, Y9, Y9
+	VPMULHRSW  96(R10)(R11*2), Y6, Y11
+	VPADDW     Y11, Y10, Y10
+	MOVQ       ranges_base+56(FP), R14
+	MOVQ       sums_base+8(FP), R15
+	SUBQ       R15, R14
+	ADDQ       DX, R14
+	MOVQ       (R14), R15
+	ADDQ       R11, R15
+	MOVQ       24(R14), R14
+	VPMOVZXBW  (R15), Y11
+	VPSLLW     $0x05, Y11, Y11
+	VPMAXSW    Y11, Y7, Y11
+	VPMOVZXBW  (R15)(R14*1), Y12
+	VPSLLW     $0x05, Y12, Y12
+	VPMINSW    Y12, Y11, Y11
+	VPSUBW     Y11, Y7, Y7
+	VPMULHRSW  Y0, Y7, Y7
+	VPADDW     Y7, Y11, Y7
+	VPMOVZXBW  16(R15), Y11
+	VPSLLW     $0x05, Y11, Y11
+	VPMAXSW    Y11, Y8, Y11
+	VPMOVZXBW  16(R15)(R14*1), Y12
+	VPSLLW     $0x05, Y12, Y12
+	VPMINSW    Y12, Y11, Y11
+	VPSUBW     Y11, Y8, Y8
+	VPMULHRSW  Y0, Y8, Y8
+	VPADDW     Y8, Y11, Y8
+	VPMOVZXBW  32(R15), Y11
+	VPSLLW     $0x05, Y11, Y11
+	VPMAXSW    Y11, Y9, Y11
+	VPMOVZXBW  32(R15)(R14*1), Y12
+	VPSLLW     $0x05, Y12, Y12
+	VPMINSW    Y12, Y11, Y11
+	VPSUBW     Y11, Y9, Y9
+	VPMULHRSW  Y0, Y9, Y9
+	VPADDW     Y9, Y11, Y9
+	VPMOVZXBW  48(R15), Y11
+	VPSLLW     $0x05, Y11, Y11
+	VPMAXSW    Y11, Y10, Y11
+	VPMOVZXBW  48(R15)(R14*1), Y12
+	VPSLLW     $0x05, Y12, Y12
+	VPMINSW    Y12, Y11, Y11
+	VPSUBW     Y11, Y10, Y10
+	VPMULHRSW  Y0, Y10, Y10
+	VPADDW     Y10, Y11, Y10
+	PREFETCHT0 1024(SI)(R11*1)
+	VPMULHRSW  Y2, Y7, Y7
+	VPMULHRSW  Y2, Y8, Y8
+	VPACKUSWB  Y8, Y7, Y7
+	VPERMQ     $0xd8, Y7, Y7
+	VPSHUFB    Y1, Y7, Y8
+	VPMINUB    Y8, Y7, Y7
+	VMOVUPS    Y7, (SI)(R11*1)
+	VPMULHRSW  Y2, Y9, Y7
+	VPMULHRSW  Y2, Y10, Y8
+	VPACKUSWB  Y8, Y7, Y7
+	VPERMQ     $0xd8, Y7, Y7
+	VPSHUFB    Y1, Y7, Y8
+	VPMINUB    Y8, Y7, Y7
+	VMOVUPS    Y7, 32(SI)(R11*1)
+	ADDQ       $+64, R11
+	CMPQ       R11, R12
+	JL         label5
+	JMP        label4
+
+label3:
+	MOVQ AX, SI
+	MOVQ AX, DI
+	MOVQ n+0(FP), R8
+	ADDQ $+512, DI
+	CMPQ DI, R8
+	JL   label10
+	MOVQ R8, DI
+
+label10:
+	ADDQ $-64, R8
+
+label8:
+	CMPQ SI, R8
+	JL   label9
+	MOVQ R8, SI
+
+label9:
+	MOVQ           CX, R9
+	VBROADCASTI128 constant0<>+0(SB), Y3
+	VMOVAPS        Y3, Y4
+	VMOVAPS        Y3, Y5
+	VMOVAPS        Y3, Y6
+	MOVQ           24(DX), R10
+
+label11:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y7
+	VPMULHRSW    (R11)(SI*2), Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPMULHRSW    32(R11)(SI*2), Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPMULHRSW    64(R11)(SI*2), Y7, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMULHRSW    96(R11)(SI*2), Y7, Y7
+	VPADDW       Y7, Y3, Y3
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label11
+	MOVQ         ranges_base+56(FP), R9
+	MOVQ         sums_base+8(FP), R10
+	SUBQ         R10, R9
+	ADDQ         DX, R9
+	MOVQ         (R9), R10
+	ADDQ         SI, R10
+	MOVQ         24(R9), R9
+	MOVQ         (DX), R11
+	VPMOVZXBW    (R10), Y7
+	VPSLLW       $0x05, Y7, Y7
+	VPMAXSW      Y7, Y4, Y7
+	VPMOVZXBW    (R10)(R9*1), Y8
+	VPSLLW       $0x05, Y8, Y8
+	VPMINSW      Y8, Y7, Y7
+	VPSUBW       Y7, Y4, Y4
+	VPMULHRSW    Y0, Y4, Y4
+	VPADDW       Y4, Y7, Y4
+	VPMOVZXBW    16(R10), Y7
+	VPSLLW       $0x05, Y7, Y7
+	VPMAXSW      Y7, Y5, Y7
+	VPMOVZXBW    16(R10)(R9*1), Y8
+	VPSLLW       $0x05, Y8, Y8
+	VPMINSW      Y8, Y7, Y7
+	VPSUBW       Y7, Y5, Y5
+	VPMULHRSW    Y0, Y5, Y5
+	VPADDW       Y5, Y7, Y5
+	VPMOVZXBW    32(R10), Y7
+	VPSLLW       $0x05, Y7, Y7
+	VPMAXSW      Y7, Y6, Y7
+	VPMOVZXBW    32(R10)(R9*1), Y8
+	VPSLLW       $0x05, Y8, Y8
+	VPMINSW      Y8, Y7, Y7
+	VPSUBW       Y7, Y6, Y6
+	VPMULHRSW    Y0, Y6, Y6
+	VPADDW       Y6, Y7, Y6
+	VPMOVZXBW    48(R10), Y7
+	VPSLLW       $0x05, Y7, Y7
+	VPMAXSW      Y7, Y3, Y7
+	VPMOVZXBW    48(R10)(R9*1), Y8
+	VPSLLW       $0x05, Y8, Y8
+	VPMINSW      Y8, Y7, Y7
+	VPSUBW       Y7, Y3, Y3
+	VPMULHRSW    Y0, Y3, Y3
+	VPADDW       Y3, Y7, Y3
+	PREFETCHT0   1024(R11)(SI*1)
+	VPMULHRSW    Y2, Y4, Y4
+	VPMULHRSW    Y2, Y5, Y5
+	VPACKUSWB    Y5, Y4, Y4
+	VPERMQ       $0xd8, Y4, Y4
+	VPSHUFB      Y1, Y4, Y5
+	VPMINUB      Y5, Y4, Y4
+	VMOVUPS      Y4, (R11)(SI*1)
+	VPMULHRSW    Y2, Y6, Y4
+	VPMULHRSW    Y2, Y3, Y3
+	VPACKUSWB    Y3, Y4, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPSHUFB      Y1, Y3, Y4
+	VPMINUB      Y4, Y3, Y3
+	VMOVUPS      Y3, 32(R11)(SI*1)
+	ADDQ         $+64, SI
+	CMPQ         SI, DI
+	JL           label8
+
+label4:
+	MOVQ 24(DX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, CX
+	ADDQ $+32, DX
+	SUBQ $+1, BX
+	JG   label2
+	ADDQ $+512, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
+	VZEROUPPER
+	RET
+
+// func sumClampedToBytesAVX2(n int, sums []byte, terms []byte, ranges []byte, keep int, clampMask *[16]byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·sumClampedToBytesAVX2(SB), NOSPLIT, $0-96
+	MOVQ           clampMask+88(FP), AX
+	VBROADCASTI128 (AX), Y0
+	VBROADCASTI128 constant1<>+0(SB), Y1
+	MOVQ           $+0, AX
+
+label1:
+	MOVQ terms_base+32(FP), CX
+	MOVQ sums_base+8(FP), DX
+	MOVQ sums_len+16(FP), BX
+
+label2:
+	MOVQ         24(DX), SI
+	CMPQ         SI, $+4
+	JNE          label3
+	MOVQ         (DX), SI
+	MOVQ         (CX), DI
+	VPBROADCASTD 24(CX), Y2
+	MOVQ         32(CX), R8
+	VPBROADCASTD 56(CX), Y3
+	MOVQ         64(CX), R9
+	VPBROADCASTD 88(CX), Y4
+	MOVQ         96(CX), R10
+	VPBROADCASTD 120(CX), Y5
+	MOVQ         AX, R11
+	MOVQ         AX, R12
+	MOVQ         n+0(FP), R13
+	ADDQ         $+512, R12
+	CMPQ         R12, R13
+	JL           label7
+	MOVQ         R13, R12
+
+label7:
+	ADDQ $-64, R13
+
+label5:
+	CMPQ R11, R13
+	JL   label6
+	MOVQ R13, R11
+
+label6:
+	VPMULHRSW  (DI)(R11*2), Y2, Y6
+	VPMULHRSW  32(DI)(R11*2), Y2, Y7
+	VPMULHRSW  64(DI)(R11*2), Y2, Y8
+	VPMULHRSW  96(DI)(R11*2), Y2, Y9
+	VPMULHRSW  (R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y6, Y6
+	VPMULHRSW  32(R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y7, Y7
+	VPMULHRSW  64(R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y8, Y8
+	VPMULHRSW  96(R8)(R11*2), Y3, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  (R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y6, Y6
+	VPMULHRSW  32(R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y7, Y7
+	VPMULHRSW  64(R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y8, Y8
+	VPMULHRSW  96(R9)(R11*2), Y4, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMULHRSW  (R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y6, Y6
+	VPMULHRSW  32(R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y7, Y7
+	VPMULHRSW  64(R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y8, Y8
+	VPMULHRSW  96(R10)(R11*2), Y5, Y10
+	VPADDW     Y10, Y9, Y9
+	MOVQ       ranges_base+56(FP), R14
+	MOVQ       sums_base+8(FP), R15
+	SUBQ       R15, R14
+	ADDQ       DX, R14
+	MOVQ       (R14), R15
+	ADDQ       R11, R15
+	MOVQ       24(R14), R14
+	PREFETCHT0 1024(SI)(R11*1)
+	VPMULHRSW  Y1, Y6, Y6
+	VPMULHRSW  Y1, Y7, Y7
+	VPACKUSWB  Y7, Y6, Y6
+	VPERMQ     $0xd8, Y6, Y6
+	VPMAXUB    (R15), Y6, Y6
+	VPMINUB    (R15)(R14*1), Y6, Y6
+	VPSHUFB    Y0, Y6, Y7
+	VPMINUB    Y7, Y6, Y6
+	VMOVUPS    Y6, (SI)(R11*1)
+	VPMULHRSW  Y1, Y8, Y6
+	VPMULHRSW  Y1, Y9, Y7
+	VPACKUSWB  Y7, Y6, Y6
+	VPERMQ     $0xd8, Y6, Y6
+	VPMAXUB    32(R15), Y6, Y6
+	VPMINUB    32(R15)(R14*1), Y6, Y6
+	VPSHUFB    Y0, Y6, Y7
+	VPMINUB    Y7, Y6, Y6
+	VMOVUPS    Y6, 32(SI)(R11*1)
+	ADDQ       $+64, R11
+	CMPQ       R11, R12
+	JL         label5
+	JMP        label4
+
+label3:
+	MOVQ AX, SI
+	MOVQ AX, DI
+	MOVQ n+0(FP), R8
+	ADDQ $+512, DI
+	CMPQ DI, R8
+	JL   label10
+	MOVQ R8, DI
+
+label10:
+	ADDQ $-64, R8
+
+label8:
+	CMPQ SI, R8
+	JL   label9
+	MOVQ R8, SI
+
+label9:
+	MOVQ           CX, R9
+	VBROADCASTI128 constant0<>+0(SB), Y2
+	VMOVAPS        Y2, Y3
+	VMOVAPS        Y2, Y4
+	VMOVAPS        Y2, Y5
+	MOVQ           24(DX), R10
+
+label11:
+	MOVQ         (R9), R11
+	VPBROADCASTD 24(R9), Y6
+	VPMULHRSW    (R11)(SI*2), Y6, Y7
+	VPADDW       Y7, Y3, Y3
+	VPMULHRSW    32(R11)(SI*2), Y6, Y7
+	VPADDW       Y7, Y4, Y4
+	VPMULHRSW    64(R11)(SI*2), Y6, Y7
+	VPADDW       Y7, Y5, Y5
+	VPMULHRSW    96(R11)(SI*2), Y6, Y6
+	VPADDW       Y6, Y2, Y2
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JG           label11
+	MOVQ         ranges_base+56(FP), R9
+	MOVQ         sums_base+8(FP), R10
+	SUBQ         R10, R9
+	ADDQ         DX, R9
+	MOVQ         (R9), R10
+	ADDQ         SI, R10
+	MOVQ         24(R9), R9
+	MOVQ         (DX), R11
+	PREFETCHT0   1024(R11)(SI*1)
+	VPMULHRSW    Y1, Y3, Y3
+	VPMULHRSW    Y1, Y4, Y4
+	VPACKUSWB    Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPMAXUB      (R10), Y3, Y3
+	VPMINUB      (R10)(R9*1), Y3, Y3
+	VPSHUFB      Y0, Y3, Y4
+	VPMINUB      Y4, Y3, Y3
+	VMOVUPS      Y3, (R11)(SI*1)
+	VPMULHRSW    Y1, Y5, Y3
+	VPMULHRSW    Y1, Y2, Y2
+	VPACKUSWB    Y2, Y3, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPMAXUB      32(R10), Y2, Y2
+	VPMINUB      32(R10)(R9*1), Y2, Y2
+	VPSHUFB      Y0, Y2, Y3
+	VPMINUB      Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R11)(SI*1)
+	ADDQ         $+64, SI
+	CMPQ         SI, DI
+	JL           label8
+
+label4:
+	MOVQ 24(DX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, CX
+	ADDQ $+32, DX
+	SUBQ $+1, BX
+	JG   label2
+	ADDQ $+512, AX
+	MOVQ n+0(FP), CX
+	CMPQ AX, CX
+	JL   label1
+	VZEROUPPER
+	RET
+
 // func limitSlopesAVX2(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX2
 TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
@@ -5650,7 +6773,7 @@ TEXT ·limitSlopesAVX2(SB), NOSPLIT, $0-96
 	MOVQ           after_base+72(FP), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
 	VBROADCASTI128 constant7<>+0(SB), Y1
-	VBROADCASTI128 constant27<>+0(SB), Y2
+	VBROADCASTI128 constant30<>+0(SB), Y2
 	MOVQ           dst_len+8(FP), SI
 	MOVQ           $+0, DI
 	MOVQ           SI, R8
@@ -5682,9 +6805,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant27<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant27<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant27<>(SB), RODATA|NOPTR, $16
+DATA constant30<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant30<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX2(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2, FMA3
@@ -5706,7 +6829,7 @@ label1:
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
-	VBROADCASTI128 constant28<>+0(SB), Y2
+	VBROADCASTI128 constant31<>+0(SB), Y2
 	MOVQ           net+88(FP), R8
 	MOVQ           (R8), R8
 
@@ -5835,13 +6958,13 @@ label2:
 	MOVQ           (SI), SI
 	VMOVUPS        (BX)(SI*4), Y3
 	VMOVUPS        32(BX)(SI*4), Y4
-	VBROADCASTI128 constant29<>+0(SB), Y5
+	VBROADCASTI128 constant32<>+0(SB), Y5
 	VPAND          Y5, Y3, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y5
 	VMULPS         Y5, Y1, Y1
 	VMULPS         Y5, Y3, Y3
-	VBROADCASTI128 constant29<>+0(SB), Y5
+	VBROADCASTI128 constant32<>+0(SB), Y5
 	VPAND          Y5, Y4, Y5
 	VMAXPS         Y0, Y5, Y5
 	VDIVPS         Y5, Y0, Y0
@@ -5850,7 +6973,7 @@ label2:
 	MOVQ           a+96(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+64(FP), DI
-	VBROADCASTI128 constant28<>+0(SB), Y4
+	VBROADCASTI128 constant31<>+0(SB), Y4
 	MOVQ           net+88(FP), R8
 	MOVQ           (R8), R8
 
@@ -6061,15 +7184,15 @@ label8:
 	ADDQ           $+2560, BX
 	SUBQ           $+6, DI
 	JG             label6
-	VBROADCASTI128 constant29<>+0(SB), Y0
-	VBROADCASTI128 constant30<>+0(SB), Y1
+	VBROADCASTI128 constant32<>+0(SB), Y0
+	VBROADCASTI128 constant33<>+0(SB), Y1
 	MOVQ           a+96(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+96(FP), SI
 	MOVQ           24(SI), SI
 	MOVQ           net+88(FP), DI
 	MOVQ           112(DI), DI
-	VBROADCASTI128 constant28<>+0(SB), Y2
+	VBROADCASTI128 constant31<>+0(SB), Y2
 	VMOVAPS        Y1, Y3
 	MOVQ           net+88(FP), DI
 	MOVQ           8(DI), DI
@@ -6301,7 +7424,7 @@ label12:
 	JG             label10
 	MOVQ           a+96(FP), BX
 	MOVQ           48(BX), BX
-	VBROADCASTI128 constant28<>+0(SB), Y0
+	VBROADCASTI128 constant31<>+0(SB), Y0
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	MOVQ           net+88(FP), SI
 	MOVQ           16(SI), SI
@@ -6532,7 +7655,7 @@ label17:
 	MOVQ           72(R9), R9
 	ADDQ           DX, R9
 	VMOVUPS        (R9), Y0
-	VBROADCASTI128 constant28<>+0(SB), Y1
+	VBROADCASTI128 constant31<>+0(SB), Y1
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	VMOVAPS        Y2, Y3
 	VMOVAPS        Y2, Y4
@@ -6659,17 +7782,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant28<>+0(SB)/8, $0xbf800000bf800000
-DATA constant28<>+8(SB)/8, $0xbf800000bf800000
-GLOBL constant28<>(SB), RODATA|NOPTR, $16
+DATA constant31<>+0(SB)/8, $0xbf800000bf800000
+DATA constant31<>+8(SB)/8, $0xbf800000bf800000
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
-DATA constant29<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant29<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant29<>(SB), RODATA|NOPTR, $16
+DATA constant32<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant32<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
-DATA constant30<>+0(SB)/8, $0x219392ef219392ef
-DATA constant30<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant30<>(SB), RODATA|NOPTR, $16
+DATA constant33<>+0(SB)/8, $0x219392ef219392ef
+DATA constant33<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX2(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX2
@@ -6693,7 +7816,7 @@ label1:
 	MOVQ           a+104(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+72(FP), DI
-	VBROADCASTI128 constant31<>+0(SB), Y2
+	VBROADCASTI128 constant34<>+0(SB), Y2
 	MOVQ           net+96(FP), R8
 	MOVQ           (R8), R8
 
@@ -6820,7 +7943,7 @@ label2:
 	MOVQ           a+104(FP), SI
 	MOVQ           (SI), SI
 	MOVQ           offsets_base+72(FP), DI
-	VBROADCASTI128 constant31<>+0(SB), Y4
+	VBROADCASTI128 constant34<>+0(SB), Y4
 	MOVQ           net+96(FP), R8
 	MOVQ           (R8), R8
 
@@ -7051,7 +8174,7 @@ label8:
 	ADDQ           $+2560, BX
 	SUBQ           $+6, DI
 	JG             label6
-	VBROADCASTI128 constant32<>+0(SB), Y0
+	VBROADCASTI128 constant35<>+0(SB), Y0
 	MOVQ           a+104(FP), BX
 	MOVQ           (BX), BX
 	MOVQ           a+104(FP), SI
@@ -7059,7 +8182,7 @@ label8:
 	MOVQ           net+96(FP), DI
 	MOVQ           112(DI), DI
 	VMOVAPS        Y0, Y1
-	VBROADCASTI128 constant31<>+0(SB), Y2
+	VBROADCASTI128 constant34<>+0(SB), Y2
 	MOVQ           net+96(FP), R8
 	MOVQ           8(R8), R8
 
@@ -7258,7 +8381,7 @@ label10:
 	ADDQ           BX, R8
 	MOVQ           net+96(FP), R9
 	MOVQ           72(R9), R9
-	VBROADCASTI128 constant33<>+0(SB), Y0
+	VBROADCASTI128 constant36<>+0(SB), Y0
 	VMOVAPS        Y0, Y1
 	MOVQ           net+96(FP), R10
 	MOVQ           8(R10), R10
@@ -7280,7 +8403,7 @@ label11:
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKLWD     Y3, Y2, Y2
 	VCVTDQ2PS      Y2, Y2
-	VBROADCASTI128 constant34<>+0(SB), Y3
+	VBROADCASTI128 constant37<>+0(SB), Y3
 	VDIVPS         Y2, Y3, Y2
 	VBROADCASTI128 constant7<>+0(SB), Y3
 	VSUBPS         Y3, Y2, Y2
@@ -7295,7 +8418,7 @@ label11:
 	VBROADCASTI128 constant0<>+0(SB), Y3
 	VPUNPCKHWD     Y3, Y1, Y1
 	VCVTDQ2PS      Y1, Y1
-	VBROADCASTI128 constant34<>+0(SB), Y3
+	VBROADCASTI128 constant37<>+0(SB), Y3
 	VDIVPS         Y1, Y3, Y1
 	VBROADCASTI128 constant7<>+0(SB), Y3
 	VSUBPS         Y3, Y1, Y1
@@ -7384,7 +8507,7 @@ label14:
 	MOVQ           a+104(FP), BX
 	MOVQ           48(BX), BX
 	VBROADCASTI128 constant0<>+0(SB), Y0
-	VBROADCASTI128 constant31<>+0(SB), Y1
+	VBROADCASTI128 constant34<>+0(SB), Y1
 	MOVQ           net+96(FP), SI
 	MOVQ           16(SI), SI
 
@@ -7828,21 +8951,21 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant31<>+0(SB)/8, $0x4000400040004000
-DATA constant31<>+8(SB)/8, $0x4000400040004000
-GLOBL constant31<>(SB), RODATA|NOPTR, $16
-
-DATA constant32<>+0(SB)/8, $0x0001000100010001
-DATA constant32<>+8(SB)/8, $0x0001000100010001
-GLOBL constant32<>(SB), RODATA|NOPTR, $16
-
-DATA constant33<>+0(SB)/8, $0x0000000100000001
-DATA constant33<>+8(SB)/8, $0x0000000100000001
-GLOBL constant33<>(SB), RODATA|NOPTR, $16
-
-DATA constant34<>+0(SB)/8, $0x46fde80046fde800
-DATA constant34<>+8(SB)/8, $0x46fde80046fde800
+DATA constant34<>+0(SB)/8, $0x4000400040004000
+DATA constant34<>+8(SB)/8, $0x4000400040004000
 GLOBL constant34<>(SB), RODATA|NOPTR, $16
+
+DATA constant35<>+0(SB)/8, $0x0001000100010001
+DATA constant35<>+8(SB)/8, $0x0001000100010001
+GLOBL constant35<>(SB), RODATA|NOPTR, $16
+
+DATA constant36<>+0(SB)/8, $0x0000000100000001
+DATA constant36<>+8(SB)/8, $0x0000000100000001
+GLOBL constant36<>(SB), RODATA|NOPTR, $16
+
+DATA constant37<>+0(SB)/8, $0x46fde80046fde800
+DATA constant37<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant37<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
@@ -8362,7 +9485,7 @@ label2:
 // func splitFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
 TEXT ·splitFixedAVX2(SB), NOSPLIT, $0-136
-	VBROADCASTI128 constant35<>+0(SB), Y0
+	VBROADCASTI128 constant38<>+0(SB), Y0
 	MOVQ           steps_base+96(FP), AX
 	MOVQ           (AX), AX
 	MOVQ           table_base+64(FP), CX
@@ -8440,15 +9563,15 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant35<>+0(SB)/8, $0x0100010001000100
-DATA constant35<>+8(SB)/8, $0x0100010001000100
-GLOBL constant35<>(SB), RODATA|NOPTR, $16
+DATA constant38<>+0(SB)/8, $0x0100010001000100
+DATA constant38<>+8(SB)/8, $0x0100010001000100
+GLOBL constant38<>(SB), RODATA|NOPTR, $16
 
 // func zipPixelsAVX2(row []int16)
 // Requires: AVX, AVX2
 TEXT ·zipPixelsAVX2(SB), NOSPLIT, $0-24
 	MOVQ           row_base+0(FP), AX
-	VBROADCASTI128 constant36<>+0(SB), Y0
+	VBROADCASTI128 constant39<>+0(SB), Y0
 	MOVQ           row_len+8(FP), CX
 
 label1:
@@ -8470,9 +9593,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant36<>+0(SB)/8, $0x0b0a030209080100
-DATA constant36<>+8(SB)/8, $0x0f0e07060d0c0504
-GLOBL constant36<>(SB), RODATA|NOPTR, $16
+DATA constant39<>+0(SB)/8, $0x0b0a030209080100
+DATA constant39<>+8(SB)/8, $0x0f0e07060d0c0504
+GLOBL constant39<>(SB), RODATA|NOPTR, $16
 
 // func zippedFixedAVX2(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX2
@@ -9498,7 +10621,7 @@ TEXT ·neuralContrastsAVX2(SB), NOSPLIT, $0-40
 	MOVQ           120(AX), R8
 	MOVQ           144(AX), AX
 	MOVQ           work_base+8(FP), R9
-	VBROADCASTI128 constant28<>+0(SB), Y0
+	VBROADCASTI128 constant31<>+0(SB), Y0
 	MOVQ           n+0(FP), R10
 
 label1:
@@ -9506,9 +10629,9 @@ label1:
 
 label2:
 	VMOVUPS     1216(SI), Y1
-	VPAND       constant37<>+0(SB), Y1, Y2
-	VMAXPS      constant38<>+0(SB), Y2, Y2
-	VPXOR       constant39<>+0(SB), Y2, Y3
+	VPAND       constant40<>+0(SB), Y1, Y2
+	VMAXPS      constant41<>+0(SB), Y2, Y2
+	VPXOR       constant42<>+0(SB), Y2, Y3
 	VMOVUPS     1152(SI), Y4
 	VDIVPS      Y3, Y4, Y3
 	VDIVPS      Y2, Y1, Y1
@@ -9775,23 +10898,23 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant37<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant37<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constant37<>+16(SB)/8, $0x7fffffff7fffffff
-DATA constant37<>+24(SB)/8, $0x7fffffff7fffffff
-GLOBL constant37<>(SB), RODATA|NOPTR, $32
+DATA constant40<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant40<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant40<>+16(SB)/8, $0x7fffffff7fffffff
+DATA constant40<>+24(SB)/8, $0x7fffffff7fffffff
+GLOBL constant40<>(SB), RODATA|NOPTR, $32
 
-DATA constant38<>+0(SB)/8, $0x3e8000003e800000
-DATA constant38<>+8(SB)/8, $0x3e8000003e800000
-DATA constant38<>+16(SB)/8, $0x3e8000003e800000
-DATA constant38<>+24(SB)/8, $0x3e8000003e800000
-GLOBL constant38<>(SB), RODATA|NOPTR, $32
+DATA constant41<>+0(SB)/8, $0x3e8000003e800000
+DATA constant41<>+8(SB)/8, $0x3e8000003e800000
+DATA constant41<>+16(SB)/8, $0x3e8000003e800000
+DATA constant41<>+24(SB)/8, $0x3e8000003e800000
+GLOBL constant41<>(SB), RODATA|NOPTR, $32
 
-DATA constant39<>+0(SB)/8, $0x8000000080000000
-DATA constant39<>+8(SB)/8, $0x8000000080000000
-DATA constant39<>+16(SB)/8, $0x8000000080000000
-DATA constant39<>+24(SB)/8, $0x8000000080000000
-GLOBL constant39<>(SB), RODATA|NOPTR, $32
+DATA constant42<>+0(SB)/8, $0x8000000080000000
+DATA constant42<>+8(SB)/8, $0x8000000080000000
+DATA constant42<>+16(SB)/8, $0x8000000080000000
+DATA constant42<>+24(SB)/8, $0x8000000080000000
+GLOBL constant42<>(SB), RODATA|NOPTR, $32
 
 // func neuralTermsAVX2(n int, dst []float32, above []float32, at []float32, below []float32)
 // Requires: AVX
@@ -10916,8 +12039,8 @@ label17:
 TEXT ·neuralSizesAVX2(SB), NOSPLIT, $0-48
 	MOVQ           work_base+8(FP), AX
 	MOVQ           floor+40(FP), CX
-	VBROADCASTI128 constant28<>+0(SB), Y0
-	VBROADCASTI128 constant29<>+0(SB), Y1
+	VBROADCASTI128 constant31<>+0(SB), Y0
+	VBROADCASTI128 constant32<>+0(SB), Y1
 	MOVQ           n+0(FP), DX
 
 label1:
@@ -10986,7 +12109,7 @@ TEXT ·neuralRectifyAVX2(SB), NOSPLIT, $0-80
 	MOVQ           states_base+8(FP), AX
 	MOVQ           work_base+32(FP), CX
 	MOVQ           biases_base+56(FP), DX
-	VBROADCASTI128 constant28<>+0(SB), Y0
+	VBROADCASTI128 constant31<>+0(SB), Y0
 	VBROADCASTI128 constant0<>+0(SB), Y1
 	MOVQ           n+0(FP), BX
 
@@ -11191,7 +12314,7 @@ TEXT ·neuralMixAVX2(SB), NOSPLIT, $0-136
 	MOVQ           states_base+8(FP), AX
 	MOVQ           work_base+32(FP), CX
 	MOVQ           terms_base+56(FP), DX
-	VBROADCASTI128 constant28<>+0(SB), Y0
+	VBROADCASTI128 constant31<>+0(SB), Y0
 	MOVQ           n+0(FP), BX
 
 label1:
@@ -11355,12 +12478,12 @@ label2:
 	VMAXPS         1472(AX), Y0, Y0
 	VMAXPS         1856(AX), Y0, Y0
 	VBROADCASTI128 constant6<>+0(SB), Y1
-	VPAND          constant40<>+0(SB), Y0, Y0
+	VPAND          constant43<>+0(SB), Y0, Y0
 	VDIVPS         Y0, Y1, Y0
 	VMOVUPS        832(BX), Y1
-	VPAND          constant37<>+0(SB), Y1, Y2
-	VMAXPS         constant38<>+0(SB), Y2, Y2
-	VPXOR          constant39<>+0(SB), Y2, Y3
+	VPAND          constant40<>+0(SB), Y1, Y2
+	VMAXPS         constant41<>+0(SB), Y2, Y2
+	VPXOR          constant42<>+0(SB), Y2, Y3
 	VMOVUPS        768(BX), Y4
 	VDIVPS         Y3, Y4, Y4
 	VMOVUPS        896(BX), Y5
@@ -11375,7 +12498,7 @@ label2:
 	VMULPS         Y0, Y6, Y6
 	VMULPS         Y0, Y3, Y3
 	VMULPS         Y0, Y1, Y1
-	VMULPS         constant41<>+0(SB), Y0, Y2
+	VMULPS         constant44<>+0(SB), Y0, Y2
 	VMULPS         Y0, Y2, Y0
 	VBROADCASTI128 constant0<>+0(SB), Y2
 	VMOVAPS        Y2, Y7
@@ -11383,7 +12506,7 @@ label2:
 	VMOVAPS        Y2, Y9
 	VMULPS         (CX), Y1, Y10
 	VFMADD231PS    64(CX), Y4, Y10
-	VMULPS         constant42<>+0(SB), Y10, Y11
+	VMULPS         constant45<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         128(CX), Y1, Y10
 	VFMADD231PS    64(CX), Y5, Y10
@@ -11397,10 +12520,10 @@ label2:
 	VFMADD231PS    64(CX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant42<>+0(SB), Y10, Y2
+	VFMADD231PS    constant45<>+0(SB), Y10, Y2
 	VMULPS         384(CX), Y1, Y10
 	VFMADD231PS    448(CX), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         512(CX), Y1, Y10
 	VFMADD231PS    448(CX), Y5, Y10
@@ -11414,10 +12537,10 @@ label2:
 	VFMADD231PS    448(CX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         768(CX), Y1, Y10
 	VFMADD231PS    832(CX), Y4, Y10
-	VMULPS         constant38<>+0(SB), Y10, Y11
+	VMULPS         constant41<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         896(CX), Y1, Y10
 	VFMADD231PS    832(CX), Y5, Y10
@@ -11431,10 +12554,10 @@ label2:
 	VFMADD231PS    832(CX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant38<>+0(SB), Y10, Y2
+	VFMADD231PS    constant41<>+0(SB), Y10, Y2
 	VMULPS         1152(CX), Y1, Y10
 	VFMADD231PS    1216(CX), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1280(CX), Y1, Y10
 	VFMADD231PS    1216(CX), Y5, Y10
@@ -11448,10 +12571,10 @@ label2:
 	VFMADD231PS    1216(CX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         1536(CX), Y1, Y10
 	VFMADD231PS    1600(CX), Y4, Y10
-	VMULPS         constant42<>+0(SB), Y10, Y11
+	VMULPS         constant45<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1664(CX), Y1, Y10
 	VFMADD231PS    1600(CX), Y5, Y10
@@ -11465,10 +12588,10 @@ label2:
 	VFMADD231PS    1600(CX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant42<>+0(SB), Y10, Y2
+	VFMADD231PS    constant45<>+0(SB), Y10, Y2
 	VMULPS         (DX), Y1, Y10
 	VFMADD231PS    64(DX), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         128(DX), Y1, Y10
 	VFMADD231PS    64(DX), Y5, Y10
@@ -11482,10 +12605,10 @@ label2:
 	VFMADD231PS    64(DX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         384(DX), Y1, Y10
 	VFMADD231PS    448(DX), Y4, Y10
-	VMULPS         constant44<>+0(SB), Y10, Y11
+	VMULPS         constant47<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         512(DX), Y1, Y10
 	VFMADD231PS    448(DX), Y5, Y10
@@ -11499,10 +12622,10 @@ label2:
 	VFMADD231PS    448(DX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant44<>+0(SB), Y10, Y2
+	VFMADD231PS    constant47<>+0(SB), Y10, Y2
 	VMULPS         768(DX), Y1, Y10
 	VFMADD231PS    832(DX), Y4, Y10
-	VMULPS         constant45<>+0(SB), Y10, Y11
+	VMULPS         constant48<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         896(DX), Y1, Y10
 	VFMADD231PS    832(DX), Y5, Y10
@@ -11516,10 +12639,10 @@ label2:
 	VFMADD231PS    832(DX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant45<>+0(SB), Y10, Y2
+	VFMADD231PS    constant48<>+0(SB), Y10, Y2
 	VMULPS         1152(DX), Y1, Y10
 	VFMADD231PS    1216(DX), Y4, Y10
-	VMULPS         constant44<>+0(SB), Y10, Y11
+	VMULPS         constant47<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1280(DX), Y1, Y10
 	VFMADD231PS    1216(DX), Y5, Y10
@@ -11533,10 +12656,10 @@ label2:
 	VFMADD231PS    1216(DX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant44<>+0(SB), Y10, Y2
+	VFMADD231PS    constant47<>+0(SB), Y10, Y2
 	VMULPS         1536(DX), Y1, Y10
 	VFMADD231PS    1600(DX), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1664(DX), Y1, Y10
 	VFMADD231PS    1600(DX), Y5, Y10
@@ -11550,10 +12673,10 @@ label2:
 	VFMADD231PS    1600(DX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         (BX), Y1, Y10
 	VFMADD231PS    64(BX), Y4, Y10
-	VMULPS         constant38<>+0(SB), Y10, Y11
+	VMULPS         constant41<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         128(BX), Y1, Y10
 	VFMADD231PS    64(BX), Y5, Y10
@@ -11567,10 +12690,10 @@ label2:
 	VFMADD231PS    64(BX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant38<>+0(SB), Y10, Y2
+	VFMADD231PS    constant41<>+0(SB), Y10, Y2
 	VMULPS         384(BX), Y1, Y10
 	VFMADD231PS    448(BX), Y4, Y10
-	VMULPS         constant45<>+0(SB), Y10, Y11
+	VMULPS         constant48<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         512(BX), Y1, Y10
 	VFMADD231PS    448(BX), Y5, Y10
@@ -11584,10 +12707,10 @@ label2:
 	VFMADD231PS    448(BX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant45<>+0(SB), Y10, Y2
+	VFMADD231PS    constant48<>+0(SB), Y10, Y2
 	VMULPS         1152(BX), Y1, Y10
 	VFMADD231PS    1216(BX), Y4, Y10
-	VMULPS         constant45<>+0(SB), Y10, Y11
+	VMULPS         constant48<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1280(BX), Y1, Y10
 	VFMADD231PS    1216(BX), Y5, Y10
@@ -11601,10 +12724,10 @@ label2:
 	VFMADD231PS    1216(BX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant45<>+0(SB), Y10, Y2
+	VFMADD231PS    constant48<>+0(SB), Y10, Y2
 	VMULPS         1536(BX), Y1, Y10
 	VFMADD231PS    1600(BX), Y4, Y10
-	VMULPS         constant38<>+0(SB), Y10, Y11
+	VMULPS         constant41<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1664(BX), Y1, Y10
 	VFMADD231PS    1600(BX), Y5, Y10
@@ -11618,10 +12741,10 @@ label2:
 	VFMADD231PS    1600(BX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant38<>+0(SB), Y10, Y2
+	VFMADD231PS    constant41<>+0(SB), Y10, Y2
 	VMULPS         (SI), Y1, Y10
 	VFMADD231PS    64(SI), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         128(SI), Y1, Y10
 	VFMADD231PS    64(SI), Y5, Y10
@@ -11635,10 +12758,10 @@ label2:
 	VFMADD231PS    64(SI), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         384(SI), Y1, Y10
 	VFMADD231PS    448(SI), Y4, Y10
-	VMULPS         constant44<>+0(SB), Y10, Y11
+	VMULPS         constant47<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         512(SI), Y1, Y10
 	VFMADD231PS    448(SI), Y5, Y10
@@ -11652,10 +12775,10 @@ label2:
 	VFMADD231PS    448(SI), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant44<>+0(SB), Y10, Y2
+	VFMADD231PS    constant47<>+0(SB), Y10, Y2
 	VMULPS         768(SI), Y1, Y10
 	VFMADD231PS    832(SI), Y4, Y10
-	VMULPS         constant45<>+0(SB), Y10, Y11
+	VMULPS         constant48<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         896(SI), Y1, Y10
 	VFMADD231PS    832(SI), Y5, Y10
@@ -11669,10 +12792,10 @@ label2:
 	VFMADD231PS    832(SI), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant45<>+0(SB), Y10, Y2
+	VFMADD231PS    constant48<>+0(SB), Y10, Y2
 	VMULPS         1152(SI), Y1, Y10
 	VFMADD231PS    1216(SI), Y4, Y10
-	VMULPS         constant44<>+0(SB), Y10, Y11
+	VMULPS         constant47<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1280(SI), Y1, Y10
 	VFMADD231PS    1216(SI), Y5, Y10
@@ -11686,10 +12809,10 @@ label2:
 	VFMADD231PS    1216(SI), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant44<>+0(SB), Y10, Y2
+	VFMADD231PS    constant47<>+0(SB), Y10, Y2
 	VMULPS         1536(SI), Y1, Y10
 	VFMADD231PS    1600(SI), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1664(SI), Y1, Y10
 	VFMADD231PS    1600(SI), Y5, Y10
@@ -11703,10 +12826,10 @@ label2:
 	VFMADD231PS    1600(SI), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         (AX), Y1, Y10
 	VFMADD231PS    64(AX), Y4, Y10
-	VMULPS         constant42<>+0(SB), Y10, Y11
+	VMULPS         constant45<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         128(AX), Y1, Y10
 	VFMADD231PS    64(AX), Y5, Y10
@@ -11720,10 +12843,10 @@ label2:
 	VFMADD231PS    64(AX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant42<>+0(SB), Y10, Y2
+	VFMADD231PS    constant45<>+0(SB), Y10, Y2
 	VMULPS         384(AX), Y1, Y10
 	VFMADD231PS    448(AX), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         512(AX), Y1, Y10
 	VFMADD231PS    448(AX), Y5, Y10
@@ -11737,10 +12860,10 @@ label2:
 	VFMADD231PS    448(AX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         768(AX), Y1, Y10
 	VFMADD231PS    832(AX), Y4, Y10
-	VMULPS         constant38<>+0(SB), Y10, Y11
+	VMULPS         constant41<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         896(AX), Y1, Y10
 	VFMADD231PS    832(AX), Y5, Y10
@@ -11754,10 +12877,10 @@ label2:
 	VFMADD231PS    832(AX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant38<>+0(SB), Y10, Y2
+	VFMADD231PS    constant41<>+0(SB), Y10, Y2
 	VMULPS         1152(AX), Y1, Y10
 	VFMADD231PS    1216(AX), Y4, Y10
-	VMULPS         constant43<>+0(SB), Y10, Y11
+	VMULPS         constant46<>+0(SB), Y10, Y11
 	VFMADD231PS    Y10, Y11, Y0
 	VMULPS         1280(AX), Y1, Y10
 	VFMADD231PS    1216(AX), Y5, Y10
@@ -11771,10 +12894,10 @@ label2:
 	VFMADD231PS    1216(AX), Y3, Y12
 	VFMADD231PS    Y12, Y11, Y9
 	VFMADD231PS    Y12, Y12, Y10
-	VFMADD231PS    constant43<>+0(SB), Y10, Y2
+	VFMADD231PS    constant46<>+0(SB), Y10, Y2
 	VMULPS         1536(AX), Y1, Y10
 	VFMADD231PS    1600(AX), Y4, Y10
-	VMULPS         constant42<>+0(SB), Y10, Y4
+	VMULPS         constant45<>+0(SB), Y10, Y4
 	VFMADD231PS    Y10, Y4, Y0
 	VMULPS         1664(AX), Y1, Y10
 	VFMADD231PS    1600(AX), Y5, Y10
@@ -11788,17 +12911,17 @@ label2:
 	VFMADD231PS    1600(AX), Y3, Y1
 	VFMADD231PS    Y1, Y4, Y9
 	VFMADD231PS    Y1, Y1, Y5
-	VFMADD231PS    constant42<>+0(SB), Y5, Y2
-	VFMADD231PS    constant46<>+0(SB), Y2, Y0
-	VADDPS         constant47<>+0(SB), Y0, Y0
+	VFMADD231PS    constant45<>+0(SB), Y5, Y2
+	VFMADD231PS    constant49<>+0(SB), Y2, Y0
+	VADDPS         constant50<>+0(SB), Y0, Y0
 	VDIVPS         Y0, Y7, Y1
-	VADDPS         constant45<>+0(SB), Y1, Y1
+	VADDPS         constant48<>+0(SB), Y1, Y1
 	VMOVUPS        Y1, (DI)
 	VDIVPS         Y0, Y8, Y1
-	VADDPS         constant45<>+0(SB), Y1, Y1
+	VADDPS         constant48<>+0(SB), Y1, Y1
 	VMOVUPS        Y1, 64(DI)
 	VDIVPS         Y0, Y9, Y0
-	VADDPS         constant45<>+0(SB), Y0, Y0
+	VADDPS         constant48<>+0(SB), Y0, Y0
 	VMOVUPS        Y0, 128(DI)
 	ADDQ           $+32, DI
 	ADDQ           $+32, CX
@@ -11819,50 +12942,50 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant40<>+0(SB)/8, $0x7f8000007f800000
-DATA constant40<>+8(SB)/8, $0x7f8000007f800000
-DATA constant40<>+16(SB)/8, $0x7f8000007f800000
-DATA constant40<>+24(SB)/8, $0x7f8000007f800000
-GLOBL constant40<>(SB), RODATA|NOPTR, $32
-
-DATA constant41<>+0(SB)/8, $0x3a83126f3a83126f
-DATA constant41<>+8(SB)/8, $0x3a83126f3a83126f
-DATA constant41<>+16(SB)/8, $0x3a83126f3a83126f
-DATA constant41<>+24(SB)/8, $0x3a83126f3a83126f
-GLOBL constant41<>(SB), RODATA|NOPTR, $32
-
-DATA constant42<>+0(SB)/8, $0x3e0000003e000000
-DATA constant42<>+8(SB)/8, $0x3e0000003e000000
-DATA constant42<>+16(SB)/8, $0x3e0000003e000000
-DATA constant42<>+24(SB)/8, $0x3e0000003e000000
-GLOBL constant42<>(SB), RODATA|NOPTR, $32
-
-DATA constant43<>+0(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant43<>+8(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant43<>+16(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant43<>+24(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant43<>+0(SB)/8, $0x7f8000007f800000
+DATA constant43<>+8(SB)/8, $0x7f8000007f800000
+DATA constant43<>+16(SB)/8, $0x7f8000007f800000
+DATA constant43<>+24(SB)/8, $0x7f8000007f800000
 GLOBL constant43<>(SB), RODATA|NOPTR, $32
 
-DATA constant44<>+0(SB)/8, $0x3f0000003f000000
-DATA constant44<>+8(SB)/8, $0x3f0000003f000000
-DATA constant44<>+16(SB)/8, $0x3f0000003f000000
-DATA constant44<>+24(SB)/8, $0x3f0000003f000000
+DATA constant44<>+0(SB)/8, $0x3a83126f3a83126f
+DATA constant44<>+8(SB)/8, $0x3a83126f3a83126f
+DATA constant44<>+16(SB)/8, $0x3a83126f3a83126f
+DATA constant44<>+24(SB)/8, $0x3a83126f3a83126f
 GLOBL constant44<>(SB), RODATA|NOPTR, $32
 
-DATA constant45<>+0(SB)/8, $0x3f8000003f800000
-DATA constant45<>+8(SB)/8, $0x3f8000003f800000
-DATA constant45<>+16(SB)/8, $0x3f8000003f800000
-DATA constant45<>+24(SB)/8, $0x3f8000003f800000
+DATA constant45<>+0(SB)/8, $0x3e0000003e000000
+DATA constant45<>+8(SB)/8, $0x3e0000003e000000
+DATA constant45<>+16(SB)/8, $0x3e0000003e000000
+DATA constant45<>+24(SB)/8, $0x3e0000003e000000
 GLOBL constant45<>(SB), RODATA|NOPTR, $32
 
-DATA constant46<>+0(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant46<>+8(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant46<>+16(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant46<>+24(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant46<>+0(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant46<>+8(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant46<>+16(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant46<>+24(SB)/8, $0x3e4ccccd3e4ccccd
 GLOBL constant46<>(SB), RODATA|NOPTR, $32
 
-DATA constant47<>+0(SB)/8, $0x0da242600da24260
-DATA constant47<>+8(SB)/8, $0x0da242600da24260
-DATA constant47<>+16(SB)/8, $0x0da242600da24260
-DATA constant47<>+24(SB)/8, $0x0da242600da24260
+DATA constant47<>+0(SB)/8, $0x3f0000003f000000
+DATA constant47<>+8(SB)/8, $0x3f0000003f000000
+DATA constant47<>+16(SB)/8, $0x3f0000003f000000
+DATA constant47<>+24(SB)/8, $0x3f0000003f000000
 GLOBL constant47<>(SB), RODATA|NOPTR, $32
+
+DATA constant48<>+0(SB)/8, $0x3f8000003f800000
+DATA constant48<>+8(SB)/8, $0x3f8000003f800000
+DATA constant48<>+16(SB)/8, $0x3f8000003f800000
+DATA constant48<>+24(SB)/8, $0x3f8000003f800000
+GLOBL constant48<>(SB), RODATA|NOPTR, $32
+
+DATA constant49<>+0(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant49<>+8(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant49<>+16(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant49<>+24(SB)/8, $0x3ca3d70a3ca3d70a
+GLOBL constant49<>(SB), RODATA|NOPTR, $32
+
+DATA constant50<>+0(SB)/8, $0x0da242600da24260
+DATA constant50<>+8(SB)/8, $0x0da242600da24260
+DATA constant50<>+16(SB)/8, $0x0da242600da24260
+DATA constant50<>+24(SB)/8, $0x0da242600da24260
+GLOBL constant50<>(SB), RODATA|NOPTR, $32

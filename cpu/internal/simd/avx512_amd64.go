@@ -33,6 +33,12 @@ var setAVX512 = Set{
 	bytesToLuma:         bytesToLumaAVX512,
 	sumCorrections:      sumCorrectionsAVX512,
 	sumCorrectedToBytes: sumCorrectedToBytesAVX512,
+	extremeBytes:        extremeBytesAVX512,
+	extremeFloats:       extremeFloatsAVX512,
+	limitFloats:         limitFloatsAVX512,
+	sumLimited:          sumLimitedAVX512,
+	sumLimitedToBytes:   sumLimitedToBytesAVX512,
+	sumClampedToBytes:   sumClampedToBytesAVX512,
 	limitSlopes:         limitSlopesAVX512,
 	floatNetwork:        floatNetworkAVX512,
 	fixedNetwork:        fixedNetworkAVX512,
@@ -125,6 +131,24 @@ func sumCorrectionsAVX512(n int, sums []sum, terms []term[int16, int16])
 
 //go:noescape
 func sumCorrectedToBytesAVX512(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte, indices *[64]byte)
+
+//go:noescape
+func extremeBytesAVX512(low, high []byte, rows [][]byte, resume int)
+
+//go:noescape
+func extremeFloatsAVX512(low, high []byte, rows [][]byte, resume int)
+
+//go:noescape
+func limitFloatsAVX512(row []float32, low, high []byte, keep int)
+
+//go:noescape
+func sumLimitedAVX512(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int)
+
+//go:noescape
+func sumLimitedToBytesAVX512(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int, clampMask *[16]byte)
+
+//go:noescape
+func sumClampedToBytesAVX512(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int, clampMask *[16]byte)
 
 //go:noescape
 func limitSlopesAVX512(dst, before, at, after []float32)

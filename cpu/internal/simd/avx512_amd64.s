@@ -5461,6 +5461,590 @@ label4:
 	VZEROUPPER
 	RET
 
+// func extremeBytesAVX512(low []byte, high []byte, rows [][]byte, resume int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·extremeBytesAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTI32X4 constant31<>+0(SB), Z0
+	VBROADCASTI32X4 constant2<>+0(SB), Z1
+	MOVQ            low_base+0(FP), AX
+	MOVQ            high_base+24(FP), CX
+	MOVQ            resume+72(FP), DX
+	TESTQ           $+1, DX
+	JZ              label1
+	MOVQ            low_len+8(FP), DX
+	MOVQ            $+0, BX
+	MOVQ            DX, SI
+	ADDQ            $-256, SI
+
+label2:
+	VMOVUPS (AX)(BX*1), Z0
+	VMOVUPS (CX)(BX*1), Z1
+	VMOVUPS 64(AX)(BX*1), Z2
+	VMOVUPS 64(CX)(BX*1), Z3
+	VMOVUPS 128(AX)(BX*1), Z4
+	VMOVUPS 128(CX)(BX*1), Z5
+	VMOVUPS 192(AX)(BX*1), Z6
+	VMOVUPS 192(CX)(BX*1), Z7
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label3:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Z8
+	VPMINUB Z8, Z0, Z0
+	VPMAXUB Z8, Z1, Z1
+	VMOVUPS 64(R9)(BX*1), Z8
+	VPMINUB Z8, Z2, Z2
+	VPMAXUB Z8, Z3, Z3
+	VMOVUPS 128(R9)(BX*1), Z8
+	VPMINUB Z8, Z4, Z4
+	VPMAXUB Z8, Z5, Z5
+	VMOVUPS 192(R9)(BX*1), Z8
+	VPMINUB Z8, Z6, Z6
+	VPMAXUB Z8, Z7, Z7
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label3
+	VMOVUPS Z0, (AX)(BX*1)
+	VMOVUPS Z2, 64(AX)(BX*1)
+	VMOVUPS Z4, 128(AX)(BX*1)
+	VMOVUPS Z6, 192(AX)(BX*1)
+	VMOVUPS Z1, (CX)(BX*1)
+	VMOVUPS Z3, 64(CX)(BX*1)
+	VMOVUPS Z5, 128(CX)(BX*1)
+	VMOVUPS Z7, 192(CX)(BX*1)
+	ADDQ    $+256, BX
+	CMPQ    BX, SI
+	JL      label2
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ low_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-256, SI
+
+label4:
+	VMOVAPS Z0, Z2
+	VMOVAPS Z1, Z3
+	VMOVAPS Z0, Z4
+	VMOVAPS Z1, Z5
+	VMOVAPS Z0, Z6
+	VMOVAPS Z1, Z7
+	VMOVAPS Z0, Z8
+	VMOVAPS Z1, Z9
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label5:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Z10
+	VPMINUB Z10, Z2, Z2
+	VPMAXUB Z10, Z3, Z3
+	VMOVUPS 64(R9)(BX*1), Z10
+	VPMINUB Z10, Z4, Z4
+	VPMAXUB Z10, Z5, Z5
+	VMOVUPS 128(R9)(BX*1), Z10
+	VPMINUB Z10, Z6, Z6
+	VPMAXUB Z10, Z7, Z7
+	VMOVUPS 192(R9)(BX*1), Z10
+	VPMINUB Z10, Z8, Z8
+	VPMAXUB Z10, Z9, Z9
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label5
+	VMOVUPS Z2, (AX)(BX*1)
+	VMOVUPS Z4, 64(AX)(BX*1)
+	VMOVUPS Z6, 128(AX)(BX*1)
+	VMOVUPS Z8, 192(AX)(BX*1)
+	VMOVUPS Z3, (CX)(BX*1)
+	VMOVUPS Z5, 64(CX)(BX*1)
+	VMOVUPS Z7, 128(CX)(BX*1)
+	VMOVUPS Z9, 192(CX)(BX*1)
+	ADDQ    $+256, BX
+	CMPQ    BX, SI
+	JL      label4
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label4
+	VZEROUPPER
+	RET
+
+DATA constant31<>+0(SB)/8, $0xffffffffffffffff
+DATA constant31<>+8(SB)/8, $0xffffffffffffffff
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
+
+// func extremeFloatsAVX512(low []byte, high []byte, rows [][]byte, resume int)
+// Requires: AVX, AVX512F
+TEXT ·extremeFloatsAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTI32X4 constant2<>+0(SB), Z0
+	VBROADCASTI32X4 constant32<>+0(SB), Z1
+	VBROADCASTI32X4 constant33<>+0(SB), Z2
+	MOVQ            low_base+0(FP), AX
+	MOVQ            high_base+24(FP), CX
+	MOVQ            resume+72(FP), DX
+	TESTQ           $+1, DX
+	JZ              label1
+	MOVQ            low_len+8(FP), DX
+	MOVQ            $+0, BX
+	MOVQ            DX, SI
+	ADDQ            $-256, SI
+
+label2:
+	VMOVUPS (AX)(BX*1), Z1
+	VMOVUPS (CX)(BX*1), Z2
+	VMOVUPS 64(AX)(BX*1), Z3
+	VMOVUPS 64(CX)(BX*1), Z4
+	VMOVUPS 128(AX)(BX*1), Z5
+	VMOVUPS 128(CX)(BX*1), Z6
+	VMOVUPS 192(AX)(BX*1), Z7
+	VMOVUPS 192(CX)(BX*1), Z8
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label3:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Z9
+	VADDPS  Z0, Z9, Z9
+	VMINPS  Z1, Z9, Z1
+	VMAXPS  Z2, Z9, Z2
+	VMOVUPS 64(R9)(BX*1), Z9
+	VADDPS  Z0, Z9, Z9
+	VMINPS  Z3, Z9, Z3
+	VMAXPS  Z4, Z9, Z4
+	VMOVUPS 128(R9)(BX*1), Z9
+	VADDPS  Z0, Z9, Z9
+	VMINPS  Z5, Z9, Z5
+	VMAXPS  Z6, Z9, Z6
+	VMOVUPS 192(R9)(BX*1), Z9
+	VADDPS  Z0, Z9, Z9
+	VMINPS  Z7, Z9, Z7
+	VMAXPS  Z8, Z9, Z8
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label3
+	VMOVUPS Z1, (AX)(BX*1)
+	VMOVUPS Z3, 64(AX)(BX*1)
+	VMOVUPS Z5, 128(AX)(BX*1)
+	VMOVUPS Z7, 192(AX)(BX*1)
+	VMOVUPS Z2, (CX)(BX*1)
+	VMOVUPS Z4, 64(CX)(BX*1)
+	VMOVUPS Z6, 128(CX)(BX*1)
+	VMOVUPS Z8, 192(CX)(BX*1)
+	ADDQ    $+256, BX
+	CMPQ    BX, SI
+	JL      label2
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ low_len+8(FP), DX
+	MOVQ $+0, BX
+	MOVQ DX, SI
+	ADDQ $-256, SI
+
+label4:
+	VMOVAPS Z1, Z3
+	VMOVAPS Z2, Z4
+	VMOVAPS Z1, Z5
+	VMOVAPS Z2, Z6
+	VMOVAPS Z1, Z7
+	VMOVAPS Z2, Z8
+	VMOVAPS Z1, Z9
+	VMOVAPS Z2, Z10
+	MOVQ    rows_base+48(FP), DI
+	MOVQ    rows_len+56(FP), R8
+
+label5:
+	MOVQ    (DI), R9
+	VMOVUPS (R9)(BX*1), Z11
+	VADDPS  Z0, Z11, Z11
+	VMINPS  Z3, Z11, Z3
+	VMAXPS  Z4, Z11, Z4
+	VMOVUPS 64(R9)(BX*1), Z11
+	VADDPS  Z0, Z11, Z11
+	VMINPS  Z5, Z11, Z5
+	VMAXPS  Z6, Z11, Z6
+	VMOVUPS 128(R9)(BX*1), Z11
+	VADDPS  Z0, Z11, Z11
+	VMINPS  Z7, Z11, Z7
+	VMAXPS  Z8, Z11, Z8
+	VMOVUPS 192(R9)(BX*1), Z11
+	VADDPS  Z0, Z11, Z11
+	VMINPS  Z9, Z11, Z9
+	VMAXPS  Z10, Z11, Z10
+	ADDQ    $+24, DI
+	SUBQ    $+1, R8
+	JG      label5
+	VMOVUPS Z3, (AX)(BX*1)
+	VMOVUPS Z5, 64(AX)(BX*1)
+	VMOVUPS Z7, 128(AX)(BX*1)
+	VMOVUPS Z9, 192(AX)(BX*1)
+	VMOVUPS Z4, (CX)(BX*1)
+	VMOVUPS Z6, 64(CX)(BX*1)
+	VMOVUPS Z8, 128(CX)(BX*1)
+	VMOVUPS Z10, 192(CX)(BX*1)
+	ADDQ    $+256, BX
+	CMPQ    BX, SI
+	JL      label4
+	MOVQ    BX, DI
+	MOVQ    SI, BX
+	CMPQ    DI, DX
+	JL      label4
+	VZEROUPPER
+	RET
+
+DATA constant32<>+0(SB)/8, $0x7f8000007f800000
+DATA constant32<>+8(SB)/8, $0x7f8000007f800000
+GLOBL constant32<>(SB), RODATA|NOPTR, $16
+
+DATA constant33<>+0(SB)/8, $0xff800000ff800000
+DATA constant33<>+8(SB)/8, $0xff800000ff800000
+GLOBL constant33<>(SB), RODATA|NOPTR, $16
+
+// func limitFloatsAVX512(row []float32, low []byte, high []byte, keep int)
+// Requires: AVX, AVX512F
+TEXT ·limitFloatsAVX512(SB), NOSPLIT, $0-80
+	MOVQ            row_base+0(FP), AX
+	MOVQ            low_base+24(FP), CX
+	MOVQ            high_base+48(FP), DX
+	MOVQ            keep+72(FP), BX
+	VMOVQ           BX, X0
+	VPBROADCASTD    X0, Z0
+	VBROADCASTI32X4 constant2<>+0(SB), Z1
+	MOVQ            $+0, BX
+	MOVQ            row_len+8(FP), SI
+
+label1:
+	VMOVUPS (AX)(BX*1), Z2
+	VMOVUPS (CX)(BX*1), Z3
+	VMOVUPS (DX)(BX*1), Z4
+	VCMPPS  $0x11, Z3, Z2, K1
+	VMOVAPS Z4, Z5
+	VMOVAPS Z3, K1, Z5
+	VSUBPS  Z5, Z2, Z6
+	VMULPS  Z6, Z0, Z6
+	VADDPS  Z6, Z5, Z6
+	VCMPPS  $0x11, Z0, Z1, K1
+	VMOVAPS Z6, K1, Z5
+	VCMPPS  $0x11, Z2, Z4, K1
+	VMOVAPS Z2, Z6
+	VMOVAPS Z5, K1, Z6
+	VCMPPS  $0x11, Z3, Z2, K1
+	VMOVAPS Z5, K1, Z6
+	VCMPPS  $0x11, Z3, Z4, K1
+	VMOVAPS Z6, Z3
+	VMOVAPS Z2, K1, Z3
+	VMOVUPS Z3, (AX)(BX*1)
+	ADDQ    $+64, BX
+	SUBQ    $+16, SI
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func sumLimitedAVX512(n int, sums []byte, terms []byte, ranges []byte, keep int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sumLimitedAVX512(SB), NOSPLIT, $0-88
+	MOVQ         keep+80(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         n+0(FP), AX
+	MOVQ         $+0, CX
+	MOVQ         AX, DX
+	ADDQ         $-128, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	VBROADCASTI32X4 constant2<>+0(SB), Z1
+	VMOVAPS         Z1, Z2
+	VMOVAPS         Z1, Z3
+	VMOVAPS         Z1, Z4
+	MOVQ            24(SI), R8
+
+label3:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z5
+	VPMULHRSW    (R9)(CX*2), Z5, Z6
+	VPADDW       Z6, Z2, Z2
+	VPMULHRSW    64(R9)(CX*2), Z5, Z6
+	VPADDW       Z6, Z3, Z3
+	VPMULHRSW    128(R9)(CX*2), Z5, Z6
+	VPADDW       Z6, Z4, Z4
+	VPMULHRSW    192(R9)(CX*2), Z5, Z5
+	VPADDW       Z5, Z1, Z1
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label3
+	MOVQ         ranges_base+56(FP), R8
+	MOVQ         sums_base+8(FP), R9
+	SUBQ         R9, R8
+	ADDQ         SI, R8
+	MOVQ         (R8), R9
+	ADDQ         CX, R9
+	MOVQ         24(R8), R8
+	MOVQ         (SI), R10
+	VPMOVZXBW    (R9), Z5
+	VPSLLW       $0x05, Z5, Z5
+	VPMAXSW      Z5, Z2, Z5
+	VPMOVZXBW    (R9)(R8*1), Z6
+	VPSLLW       $0x05, Z6, Z6
+	VPMINSW      Z6, Z5, Z5
+	VPSUBW       Z5, Z2, Z2
+	VPMULHRSW    Z0, Z2, Z2
+	VPADDW       Z2, Z5, Z2
+	VPMOVZXBW    32(R9), Z5
+	VPSLLW       $0x05, Z5, Z5
+	VPMAXSW      Z5, Z3, Z5
+	VPMOVZXBW    32(R9)(R8*1), Z6
+	VPSLLW       $0x05, Z6, Z6
+	VPMINSW      Z6, Z5, Z5
+	VPSUBW       Z5, Z3, Z3
+	VPMULHRSW    Z0, Z3, Z3
+	VPADDW       Z3, Z5, Z3
+	VPMOVZXBW    64(R9), Z5
+	VPSLLW       $0x05, Z5, Z5
+	VPMAXSW      Z5, Z4, Z5
+	VPMOVZXBW    64(R9)(R8*1), Z6
+	VPSLLW       $0x05, Z6, Z6
+	VPMINSW      Z6, Z5, Z5
+	VPSUBW       Z5, Z4, Z4
+	VPMULHRSW    Z0, Z4, Z4
+	VPADDW       Z4, Z5, Z4
+	VPMOVZXBW    96(R9), Z5
+	VPSLLW       $0x05, Z5, Z5
+	VPMAXSW      Z5, Z1, Z5
+	VPMOVZXBW    96(R9)(R8*1), Z6
+	VPSLLW       $0x05, Z6, Z6
+	VPMINSW      Z6, Z5, Z5
+	VPSUBW       Z5, Z1, Z1
+	VPMULHRSW    Z0, Z1, Z1
+	VPADDW       Z1, Z5, Z1
+	VMOVUPS      Z2, (R10)(CX*2)
+	VMOVUPS      Z3, 64(R10)(CX*2)
+	VMOVUPS      Z4, 128(R10)(CX*2)
+	VMOVUPS      Z1, 192(R10)(CX*2)
+	ADDQ         $+32, SI
+	SUBQ         $+1, DI
+	JG           label2
+	ADDQ         $+128, CX
+	CMPQ         CX, DX
+	JL           label1
+	MOVQ         CX, BX
+	MOVQ         DX, CX
+	CMPQ         BX, AX
+	JL           label1
+	VZEROUPPER
+	RET
+
+// func sumLimitedToBytesAVX512(n int, sums []byte, terms []byte, ranges []byte, keep int, clampMask *[16]byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumLimitedToBytesAVX512(SB), NOSPLIT, $0-96
+	MOVQ            keep+80(FP), AX
+	VMOVQ           AX, X0
+	VPBROADCASTD    X0, Z0
+	MOVQ            clampMask+88(FP), AX
+	VBROADCASTI32X4 (AX), Z1
+	VBROADCASTI32X4 constant3<>+0(SB), Z2
+	MOVQ            n+0(FP), AX
+	MOVQ            $+0, CX
+	MOVQ            AX, DX
+	ADDQ            $-128, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	VBROADCASTI32X4 constant2<>+0(SB), Z3
+	VMOVAPS         Z3, Z4
+	VMOVAPS         Z3, Z5
+	VMOVAPS         Z3, Z6
+	MOVQ            24(SI), R8
+
+label3:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z7
+	VPMULHRSW    (R9)(CX*2), Z7, Z8
+	VPADDW       Z8, Z4, Z4
+	VPMULHRSW    64(R9)(CX*2), Z7, Z8
+	VPADDW       Z8, Z5, Z5
+	VPMULHRSW    128(R9)(CX*2), Z7, Z8
+	VPADDW       Z8, Z6, Z6
+	VPMULHRSW    192(R9)(CX*2), Z7, Z7
+	VPADDW       Z7, Z3, Z3
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label3
+	MOVQ         ranges_base+56(FP), R8
+	MOVQ         sums_base+8(FP), R9
+	SUBQ         R9, R8
+	ADDQ         SI, R8
+	MOVQ         (R8), R9
+	ADDQ         CX, R9
+	MOVQ         24(R8), R8
+	MOVQ         (SI), R10
+	VPMOVZXBW    (R9), Z7
+	VPSLLW       $0x05, Z7, Z7
+	VPMAXSW      Z7, Z4, Z7
+	VPMOVZXBW    (R9)(R8*1), Z8
+	VPSLLW       $0x05, Z8, Z8
+	VPMINSW      Z8, Z7, Z7
+	VPSUBW       Z7, Z4, Z4
+	VPMULHRSW    Z0, Z4, Z4
+	VPADDW       Z4, Z7, Z4
+	VPMOVZXBW    32(R9), Z7
+	VPSLLW       $0x05, Z7, Z7
+	VPMAXSW      Z7, Z5, Z7
+	VPMOVZXBW    32(R9)(R8*1), Z8
+	VPSLLW       $0x05, Z8, Z8
+	VPMINSW      Z8, Z7, Z7
+	VPSUBW       Z7, Z5, Z5
+	VPMULHRSW    Z0, Z5, Z5
+	VPADDW       Z5, Z7, Z5
+	VPMOVZXBW    64(R9), Z7
+	VPSLLW       $0x05, Z7, Z7
+	VPMAXSW      Z7, Z6, Z7
+	VPMOVZXBW    64(R9)(R8*1), Z8
+	VPSLLW       $0x05, Z8, Z8
+	VPMINSW      Z8, Z7, Z7
+	VPSUBW       Z7, Z6, Z6
+	VPMULHRSW    Z0, Z6, Z6
+	VPADDW       Z6, Z7, Z6
+	VPMOVZXBW    96(R9), Z7
+	VPSLLW       $0x05, Z7, Z7
+	VPMAXSW      Z7, Z3, Z7
+	VPMOVZXBW    96(R9)(R8*1), Z8
+	VPSLLW       $0x05, Z8, Z8
+	VPMINSW      Z8, Z7, Z7
+	VPSUBW       Z7, Z3, Z3
+	VPMULHRSW    Z0, Z3, Z3
+	VPADDW       Z3, Z7, Z3
+	PREFETCHT0   1024(R10)(CX*1)
+	PREFETCHT0   1088(R10)(CX*1)
+	VPMULHRSW    Z2, Z4, Z4
+	VPMULHRSW    Z2, Z5, Z5
+	VPACKUSWB    Z5, Z4, Z4
+	VMOVUPS      constant4<>+0(SB), Z5
+	VPERMQ       Z4, Z5, Z4
+	VPSHUFB      Z1, Z4, Z5
+	VPMINUB      Z5, Z4, Z4
+	VMOVUPS      Z4, (R10)(CX*1)
+	VPMULHRSW    Z2, Z6, Z4
+	VPMULHRSW    Z2, Z3, Z3
+	VPACKUSWB    Z3, Z4, Z3
+	VMOVUPS      constant4<>+0(SB), Z4
+	VPERMQ       Z3, Z4, Z3
+	VPSHUFB      Z1, Z3, Z4
+	VPMINUB      Z4, Z3, Z3
+	VMOVUPS      Z3, 64(R10)(CX*1)
+	ADDQ         $+32, SI
+	SUBQ         $+1, DI
+	JG           label2
+	ADDQ         $+128, CX
+	CMPQ         CX, DX
+	JL           label1
+	MOVQ         CX, BX
+	MOVQ         DX, CX
+	CMPQ         BX, AX
+	JL           label1
+	VZEROUPPER
+	RET
+
+// func sumClampedToBytesAVX512(n int, sums []byte, terms []byte, ranges []byte, keep int, clampMask *[16]byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumClampedToBytesAVX512(SB), NOSPLIT, $0-96
+	MOVQ            clampMask+88(FP), AX
+	VBROADCASTI32X4 (AX), Z0
+	VBROADCASTI32X4 constant3<>+0(SB), Z1
+	MOVQ            n+0(FP), AX
+	MOVQ            $+0, CX
+	MOVQ            AX, DX
+	ADDQ            $-128, DX
+
+label1:
+	MOVQ terms_base+32(FP), BX
+	MOVQ sums_base+8(FP), SI
+	MOVQ sums_len+16(FP), DI
+
+label2:
+	VBROADCASTI32X4 constant2<>+0(SB), Z2
+	VMOVAPS         Z2, Z3
+	VMOVAPS         Z2, Z4
+	VMOVAPS         Z2, Z5
+	MOVQ            24(SI), R8
+
+label3:
+	MOVQ         (BX), R9
+	VPBROADCASTD 24(BX), Z6
+	VPMULHRSW    (R9)(CX*2), Z6, Z7
+	VPADDW       Z7, Z3, Z3
+	VPMULHRSW    64(R9)(CX*2), Z6, Z7
+	VPADDW       Z7, Z4, Z4
+	VPMULHRSW    128(R9)(CX*2), Z6, Z7
+	VPADDW       Z7, Z5, Z5
+	VPMULHRSW    192(R9)(CX*2), Z6, Z6
+	VPADDW       Z6, Z2, Z2
+	ADDQ         $+32, BX
+	SUBQ         $+1, R8
+	JG           label3
+	MOVQ         ranges_base+56(FP), R8
+	MOVQ         sums_base+8(FP), R9
+	SUBQ         R9, R8
+	ADDQ         SI, R8
+	MOVQ         (R8), R9
+	ADDQ         CX, R9
+	MOVQ         24(R8), R8
+	MOVQ         (SI), R10
+	PREFETCHT0   1024(R10)(CX*1)
+	PREFETCHT0   1088(R10)(CX*1)
+	VPMULHRSW    Z1, Z3, Z3
+	VPMULHRSW    Z1, Z4, Z4
+	VPACKUSWB    Z4, Z3, Z3
+	VMOVUPS      constant4<>+0(SB), Z4
+	VPERMQ       Z3, Z4, Z3
+	VPMAXUB      (R9), Z3, Z3
+	VPMINUB      (R9)(R8*1), Z3, Z3
+	VPSHUFB      Z0, Z3, Z4
+	VPMINUB      Z4, Z3, Z3
+	VMOVUPS      Z3, (R10)(CX*1)
+	VPMULHRSW    Z1, Z5, Z3
+	VPMULHRSW    Z1, Z2, Z2
+	VPACKUSWB    Z2, Z3, Z2
+	VMOVUPS      constant4<>+0(SB), Z3
+	VPERMQ       Z2, Z3, Z2
+	VPMAXUB      64(R9), Z2, Z2
+	VPMINUB      64(R9)(R8*1), Z2, Z2
+	VPSHUFB      Z0, Z2, Z3
+	VPMINUB      Z3, Z2, Z2
+	VMOVUPS      Z2, 64(R10)(CX*1)
+	ADDQ         $+32, SI
+	SUBQ         $+1, DI
+	JG           label2
+	ADDQ         $+128, CX
+	CMPQ         CX, DX
+	JL           label1
+	MOVQ         CX, BX
+	MOVQ         DX, CX
+	CMPQ         BX, AX
+	JL           label1
+	VZEROUPPER
+	RET
+
 // func limitSlopesAVX512(dst []float32, before []float32, at []float32, after []float32)
 // Requires: AVX, AVX512F
 TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
@@ -5470,7 +6054,7 @@ TEXT ·limitSlopesAVX512(SB), NOSPLIT, $0-96
 	MOVQ            after_base+72(FP), BX
 	VBROADCASTI32X4 constant2<>+0(SB), Z0
 	VBROADCASTI32X4 constant11<>+0(SB), Z1
-	VBROADCASTI32X4 constant31<>+0(SB), Z2
+	VBROADCASTI32X4 constant34<>+0(SB), Z2
 	MOVQ            dst_len+8(FP), SI
 	MOVQ            $+0, DI
 	MOVQ            SI, R8
@@ -5502,9 +6086,9 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant31<>+0(SB)/8, $0x3fc000003fc00000
-DATA constant31<>+8(SB)/8, $0x3fc000003fc00000
-GLOBL constant31<>(SB), RODATA|NOPTR, $16
+DATA constant34<>+0(SB)/8, $0x3fc000003fc00000
+DATA constant34<>+8(SB)/8, $0x3fc000003fc00000
+GLOBL constant34<>(SB), RODATA|NOPTR, $16
 
 // func floatNetworkAVX512(n int, dst *[4][]float32, luma []float32, alpha []float32, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512F
@@ -5528,7 +6112,7 @@ label1:
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
-	VBROADCASTI32X4 constant32<>+0(SB), Z4
+	VBROADCASTI32X4 constant35<>+0(SB), Z4
 	MOVQ            net+88(FP), R8
 	MOVQ            (R8), R8
 
@@ -5765,25 +6349,25 @@ label2:
 	VMOVUPS         64(BX)(SI*4), Z6
 	VMOVUPS         128(BX)(SI*4), Z7
 	VMOVUPS         192(BX)(SI*4), Z8
-	VBROADCASTI32X4 constant33<>+0(SB), Z9
+	VBROADCASTI32X4 constant36<>+0(SB), Z9
 	VPANDD          Z9, Z5, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z1, Z1
 	VMULPS          Z9, Z5, Z5
-	VBROADCASTI32X4 constant33<>+0(SB), Z9
+	VBROADCASTI32X4 constant36<>+0(SB), Z9
 	VPANDD          Z9, Z6, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z2, Z2
 	VMULPS          Z9, Z6, Z6
-	VBROADCASTI32X4 constant33<>+0(SB), Z9
+	VBROADCASTI32X4 constant36<>+0(SB), Z9
 	VPANDD          Z9, Z7, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z9
 	VMULPS          Z9, Z3, Z3
 	VMULPS          Z9, Z7, Z7
-	VBROADCASTI32X4 constant33<>+0(SB), Z9
+	VBROADCASTI32X4 constant36<>+0(SB), Z9
 	VPANDD          Z9, Z8, Z9
 	VMAXPS          Z0, Z9, Z9
 	VDIVPS          Z9, Z0, Z0
@@ -5792,7 +6376,7 @@ label2:
 	MOVQ            a+96(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+64(FP), DI
-	VBROADCASTI32X4 constant32<>+0(SB), Z8
+	VBROADCASTI32X4 constant35<>+0(SB), Z8
 	MOVQ            net+88(FP), R8
 	MOVQ            (R8), R8
 
@@ -6163,15 +6747,15 @@ label8:
 	ADDQ            $+10240, BX
 	SUBQ            $+6, DI
 	JG              label6
-	VBROADCASTI32X4 constant33<>+0(SB), Z0
-	VBROADCASTI32X4 constant34<>+0(SB), Z1
+	VBROADCASTI32X4 constant36<>+0(SB), Z0
+	VBROADCASTI32X4 constant37<>+0(SB), Z1
 	MOVQ            a+96(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+96(FP), SI
 	MOVQ            24(SI), SI
 	MOVQ            net+88(FP), DI
 	MOVQ            112(DI), DI
-	VBROADCASTI32X4 constant32<>+0(SB), Z2
+	VBROADCASTI32X4 constant35<>+0(SB), Z2
 	VMOVAPS         Z1, Z3
 	VMOVAPS         Z1, Z4
 	VMOVAPS         Z1, Z5
@@ -6591,7 +7175,7 @@ label12:
 	JG              label10
 	MOVQ            a+96(FP), BX
 	MOVQ            48(BX), BX
-	VBROADCASTI32X4 constant32<>+0(SB), Z0
+	VBROADCASTI32X4 constant35<>+0(SB), Z0
 	VBROADCASTI32X4 constant2<>+0(SB), Z1
 	MOVQ            net+88(FP), SI
 	MOVQ            16(SI), SI
@@ -6990,7 +7574,7 @@ label17:
 	MOVQ            72(R9), R9
 	ADDQ            DX, R9
 	VMOVUPS         (R9), Z0
-	VBROADCASTI32X4 constant32<>+0(SB), Z1
+	VBROADCASTI32X4 constant35<>+0(SB), Z1
 	VBROADCASTI32X4 constant2<>+0(SB), Z2
 	VMOVAPS         Z2, Z3
 	VMOVAPS         Z2, Z4
@@ -7117,17 +7701,17 @@ label18:
 	VZEROUPPER
 	RET
 
-DATA constant32<>+0(SB)/8, $0xbf800000bf800000
-DATA constant32<>+8(SB)/8, $0xbf800000bf800000
-GLOBL constant32<>(SB), RODATA|NOPTR, $16
+DATA constant35<>+0(SB)/8, $0xbf800000bf800000
+DATA constant35<>+8(SB)/8, $0xbf800000bf800000
+GLOBL constant35<>(SB), RODATA|NOPTR, $16
 
-DATA constant33<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant33<>+8(SB)/8, $0x7fffffff7fffffff
-GLOBL constant33<>(SB), RODATA|NOPTR, $16
+DATA constant36<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant36<>+8(SB)/8, $0x7fffffff7fffffff
+GLOBL constant36<>(SB), RODATA|NOPTR, $16
 
-DATA constant34<>+0(SB)/8, $0x219392ef219392ef
-DATA constant34<>+8(SB)/8, $0x219392ef219392ef
-GLOBL constant34<>(SB), RODATA|NOPTR, $16
+DATA constant37<>+0(SB)/8, $0x219392ef219392ef
+DATA constant37<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant37<>(SB), RODATA|NOPTR, $16
 
 // func fixedNetworkAVX512(n int, dst *[2][]int16, scales *[4]float32, luma []int16, alpha []int16, offsets []int, net *byte, a *byte)
 // Requires: AVX, AVX512BW, AVX512F
@@ -7151,7 +7735,7 @@ label1:
 	MOVQ            a+104(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+72(FP), DI
-	VBROADCASTI32X4 constant35<>+0(SB), Z2
+	VBROADCASTI32X4 constant38<>+0(SB), Z2
 	MOVQ            net+96(FP), R8
 	MOVQ            (R8), R8
 
@@ -7278,7 +7862,7 @@ label2:
 	MOVQ            a+104(FP), SI
 	MOVQ            (SI), SI
 	MOVQ            offsets_base+72(FP), DI
-	VBROADCASTI32X4 constant35<>+0(SB), Z4
+	VBROADCASTI32X4 constant38<>+0(SB), Z4
 	MOVQ            net+96(FP), R8
 	MOVQ            (R8), R8
 
@@ -7509,7 +8093,7 @@ label8:
 	ADDQ            $+5120, BX
 	SUBQ            $+6, DI
 	JG              label6
-	VBROADCASTI32X4 constant36<>+0(SB), Z0
+	VBROADCASTI32X4 constant39<>+0(SB), Z0
 	MOVQ            a+104(FP), BX
 	MOVQ            (BX), BX
 	MOVQ            a+104(FP), SI
@@ -7517,7 +8101,7 @@ label8:
 	MOVQ            net+96(FP), DI
 	MOVQ            112(DI), DI
 	VMOVAPS         Z0, Z1
-	VBROADCASTI32X4 constant35<>+0(SB), Z2
+	VBROADCASTI32X4 constant38<>+0(SB), Z2
 	MOVQ            net+96(FP), R8
 	MOVQ            8(R8), R8
 
@@ -7716,7 +8300,7 @@ label10:
 	ADDQ            BX, R8
 	MOVQ            net+96(FP), R9
 	MOVQ            72(R9), R9
-	VBROADCASTI32X4 constant37<>+0(SB), Z0
+	VBROADCASTI32X4 constant40<>+0(SB), Z0
 	VMOVAPS         Z0, Z1
 	MOVQ            net+96(FP), R10
 	MOVQ            8(R10), R10
@@ -7738,7 +8322,7 @@ label11:
 	VBROADCASTI32X4 constant2<>+0(SB), Z3
 	VPUNPCKLWD      Z3, Z2, Z2
 	VCVTDQ2PS       Z2, Z2
-	VBROADCASTI32X4 constant38<>+0(SB), Z3
+	VBROADCASTI32X4 constant41<>+0(SB), Z3
 	VDIVPS          Z2, Z3, Z2
 	VBROADCASTI32X4 constant11<>+0(SB), Z3
 	VSUBPS          Z3, Z2, Z2
@@ -7753,7 +8337,7 @@ label11:
 	VBROADCASTI32X4 constant2<>+0(SB), Z3
 	VPUNPCKHWD      Z3, Z1, Z1
 	VCVTDQ2PS       Z1, Z1
-	VBROADCASTI32X4 constant38<>+0(SB), Z3
+	VBROADCASTI32X4 constant41<>+0(SB), Z3
 	VDIVPS          Z1, Z3, Z1
 	VBROADCASTI32X4 constant11<>+0(SB), Z3
 	VSUBPS          Z3, Z1, Z1
@@ -7842,7 +8426,7 @@ label14:
 	MOVQ            a+104(FP), BX
 	MOVQ            48(BX), BX
 	VBROADCASTI32X4 constant2<>+0(SB), Z0
-	VBROADCASTI32X4 constant35<>+0(SB), Z1
+	VBROADCASTI32X4 constant38<>+0(SB), Z1
 	MOVQ            net+96(FP), SI
 	MOVQ            16(SI), SI
 
@@ -8290,21 +8874,21 @@ label20:
 	VZEROUPPER
 	RET
 
-DATA constant35<>+0(SB)/8, $0x4000400040004000
-DATA constant35<>+8(SB)/8, $0x4000400040004000
-GLOBL constant35<>(SB), RODATA|NOPTR, $16
-
-DATA constant36<>+0(SB)/8, $0x0001000100010001
-DATA constant36<>+8(SB)/8, $0x0001000100010001
-GLOBL constant36<>(SB), RODATA|NOPTR, $16
-
-DATA constant37<>+0(SB)/8, $0x0000000100000001
-DATA constant37<>+8(SB)/8, $0x0000000100000001
-GLOBL constant37<>(SB), RODATA|NOPTR, $16
-
-DATA constant38<>+0(SB)/8, $0x46fde80046fde800
-DATA constant38<>+8(SB)/8, $0x46fde80046fde800
+DATA constant38<>+0(SB)/8, $0x4000400040004000
+DATA constant38<>+8(SB)/8, $0x4000400040004000
 GLOBL constant38<>(SB), RODATA|NOPTR, $16
+
+DATA constant39<>+0(SB)/8, $0x0001000100010001
+DATA constant39<>+8(SB)/8, $0x0001000100010001
+GLOBL constant39<>(SB), RODATA|NOPTR, $16
+
+DATA constant40<>+0(SB)/8, $0x0000000100000001
+DATA constant40<>+8(SB)/8, $0x0000000100000001
+GLOBL constant40<>(SB), RODATA|NOPTR, $16
+
+DATA constant41<>+0(SB)/8, $0x46fde80046fde800
+DATA constant41<>+8(SB)/8, $0x46fde80046fde800
+GLOBL constant41<>(SB), RODATA|NOPTR, $16
 
 // func shuffleFixedAVX512(rows []byte, bytes int, origin int, starts []int32, table []uint32, stride int, steps []int, shift int, bias int)
 // Requires: AVX, AVX512BW, AVX512F
@@ -8870,7 +9454,7 @@ TEXT ·neuralContrastsAVX512(SB), NOSPLIT, $0-40
 	MOVQ            120(AX), R8
 	MOVQ            144(AX), AX
 	MOVQ            work_base+8(FP), R9
-	VBROADCASTI32X4 constant32<>+0(SB), Z0
+	VBROADCASTI32X4 constant35<>+0(SB), Z0
 	MOVQ            n+0(FP), R10
 
 label1:
@@ -8878,9 +9462,9 @@ label1:
 
 label2:
 	VMOVUPS     2432(SI), Z1
-	VPANDD      constant39<>+0(SB), Z1, Z2
-	VMAXPS      constant40<>+0(SB), Z2, Z2
-	VPXORD      constant41<>+0(SB), Z2, Z3
+	VPANDD      constant42<>+0(SB), Z1, Z2
+	VMAXPS      constant43<>+0(SB), Z2, Z2
+	VPXORD      constant44<>+0(SB), Z2, Z3
 	VMOVUPS     2304(SI), Z4
 	VDIVPS      Z3, Z4, Z3
 	VDIVPS      Z2, Z1, Z1
@@ -9147,35 +9731,35 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant39<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant39<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constant39<>+16(SB)/8, $0x7fffffff7fffffff
-DATA constant39<>+24(SB)/8, $0x7fffffff7fffffff
-DATA constant39<>+32(SB)/8, $0x7fffffff7fffffff
-DATA constant39<>+40(SB)/8, $0x7fffffff7fffffff
-DATA constant39<>+48(SB)/8, $0x7fffffff7fffffff
-DATA constant39<>+56(SB)/8, $0x7fffffff7fffffff
-GLOBL constant39<>(SB), RODATA|NOPTR, $64
+DATA constant42<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant42<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant42<>+16(SB)/8, $0x7fffffff7fffffff
+DATA constant42<>+24(SB)/8, $0x7fffffff7fffffff
+DATA constant42<>+32(SB)/8, $0x7fffffff7fffffff
+DATA constant42<>+40(SB)/8, $0x7fffffff7fffffff
+DATA constant42<>+48(SB)/8, $0x7fffffff7fffffff
+DATA constant42<>+56(SB)/8, $0x7fffffff7fffffff
+GLOBL constant42<>(SB), RODATA|NOPTR, $64
 
-DATA constant40<>+0(SB)/8, $0x3e8000003e800000
-DATA constant40<>+8(SB)/8, $0x3e8000003e800000
-DATA constant40<>+16(SB)/8, $0x3e8000003e800000
-DATA constant40<>+24(SB)/8, $0x3e8000003e800000
-DATA constant40<>+32(SB)/8, $0x3e8000003e800000
-DATA constant40<>+40(SB)/8, $0x3e8000003e800000
-DATA constant40<>+48(SB)/8, $0x3e8000003e800000
-DATA constant40<>+56(SB)/8, $0x3e8000003e800000
-GLOBL constant40<>(SB), RODATA|NOPTR, $64
+DATA constant43<>+0(SB)/8, $0x3e8000003e800000
+DATA constant43<>+8(SB)/8, $0x3e8000003e800000
+DATA constant43<>+16(SB)/8, $0x3e8000003e800000
+DATA constant43<>+24(SB)/8, $0x3e8000003e800000
+DATA constant43<>+32(SB)/8, $0x3e8000003e800000
+DATA constant43<>+40(SB)/8, $0x3e8000003e800000
+DATA constant43<>+48(SB)/8, $0x3e8000003e800000
+DATA constant43<>+56(SB)/8, $0x3e8000003e800000
+GLOBL constant43<>(SB), RODATA|NOPTR, $64
 
-DATA constant41<>+0(SB)/8, $0x8000000080000000
-DATA constant41<>+8(SB)/8, $0x8000000080000000
-DATA constant41<>+16(SB)/8, $0x8000000080000000
-DATA constant41<>+24(SB)/8, $0x8000000080000000
-DATA constant41<>+32(SB)/8, $0x8000000080000000
-DATA constant41<>+40(SB)/8, $0x8000000080000000
-DATA constant41<>+48(SB)/8, $0x8000000080000000
-DATA constant41<>+56(SB)/8, $0x8000000080000000
-GLOBL constant41<>(SB), RODATA|NOPTR, $64
+DATA constant44<>+0(SB)/8, $0x8000000080000000
+DATA constant44<>+8(SB)/8, $0x8000000080000000
+DATA constant44<>+16(SB)/8, $0x8000000080000000
+DATA constant44<>+24(SB)/8, $0x8000000080000000
+DATA constant44<>+32(SB)/8, $0x8000000080000000
+DATA constant44<>+40(SB)/8, $0x8000000080000000
+DATA constant44<>+48(SB)/8, $0x8000000080000000
+DATA constant44<>+56(SB)/8, $0x8000000080000000
+GLOBL constant44<>(SB), RODATA|NOPTR, $64
 
 // func neuralTermsAVX512(n int, dst []float32, above []float32, at []float32, below []float32)
 // Requires: AVX, AVX512F
@@ -10300,8 +10884,8 @@ label17:
 TEXT ·neuralSizesAVX512(SB), NOSPLIT, $0-48
 	MOVQ            work_base+8(FP), AX
 	MOVQ            floor+40(FP), CX
-	VBROADCASTI32X4 constant32<>+0(SB), Z0
-	VBROADCASTI32X4 constant33<>+0(SB), Z1
+	VBROADCASTI32X4 constant35<>+0(SB), Z0
+	VBROADCASTI32X4 constant36<>+0(SB), Z1
 	MOVQ            n+0(FP), DX
 
 label1:
@@ -10370,7 +10954,7 @@ TEXT ·neuralRectifyAVX512(SB), NOSPLIT, $0-80
 	MOVQ            states_base+8(FP), AX
 	MOVQ            work_base+32(FP), CX
 	MOVQ            biases_base+56(FP), DX
-	VBROADCASTI32X4 constant32<>+0(SB), Z0
+	VBROADCASTI32X4 constant35<>+0(SB), Z0
 	VBROADCASTI32X4 constant2<>+0(SB), Z1
 	MOVQ            n+0(FP), BX
 
@@ -10575,7 +11159,7 @@ TEXT ·neuralMixAVX512(SB), NOSPLIT, $0-136
 	MOVQ            states_base+8(FP), AX
 	MOVQ            work_base+32(FP), CX
 	MOVQ            terms_base+56(FP), DX
-	VBROADCASTI32X4 constant32<>+0(SB), Z0
+	VBROADCASTI32X4 constant35<>+0(SB), Z0
 	MOVQ            n+0(FP), BX
 
 label1:
@@ -10739,12 +11323,12 @@ label2:
 	VMAXPS          2944(AX), Z0, Z0
 	VMAXPS          3712(AX), Z0, Z0
 	VBROADCASTI32X4 constant10<>+0(SB), Z1
-	VPANDD          constant42<>+0(SB), Z0, Z0
+	VPANDD          constant45<>+0(SB), Z0, Z0
 	VDIVPS          Z0, Z1, Z0
 	VMOVUPS         1664(BX), Z1
-	VPANDD          constant39<>+0(SB), Z1, Z2
-	VMAXPS          constant40<>+0(SB), Z2, Z2
-	VPXORD          constant41<>+0(SB), Z2, Z3
+	VPANDD          constant42<>+0(SB), Z1, Z2
+	VMAXPS          constant43<>+0(SB), Z2, Z2
+	VPXORD          constant44<>+0(SB), Z2, Z3
 	VMOVUPS         1536(BX), Z4
 	VDIVPS          Z3, Z4, Z4
 	VMOVUPS         1792(BX), Z5
@@ -10759,7 +11343,7 @@ label2:
 	VMULPS          Z0, Z6, Z6
 	VMULPS          Z0, Z3, Z3
 	VMULPS          Z0, Z1, Z1
-	VMULPS          constant43<>+0(SB), Z0, Z2
+	VMULPS          constant46<>+0(SB), Z0, Z2
 	VMULPS          Z0, Z2, Z0
 	VBROADCASTI32X4 constant2<>+0(SB), Z2
 	VMOVAPS         Z2, Z7
@@ -10767,7 +11351,7 @@ label2:
 	VMOVAPS         Z2, Z9
 	VMULPS          (CX), Z1, Z10
 	VFMADD231PS     128(CX), Z4, Z10
-	VMULPS          constant44<>+0(SB), Z10, Z11
+	VMULPS          constant47<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          256(CX), Z1, Z10
 	VFMADD231PS     128(CX), Z5, Z10
@@ -10781,10 +11365,10 @@ label2:
 	VFMADD231PS     128(CX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant44<>+0(SB), Z10, Z2
+	VFMADD231PS     constant47<>+0(SB), Z10, Z2
 	VMULPS          768(CX), Z1, Z10
 	VFMADD231PS     896(CX), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1024(CX), Z1, Z10
 	VFMADD231PS     896(CX), Z5, Z10
@@ -10798,10 +11382,10 @@ label2:
 	VFMADD231PS     896(CX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          1536(CX), Z1, Z10
 	VFMADD231PS     1664(CX), Z4, Z10
-	VMULPS          constant40<>+0(SB), Z10, Z11
+	VMULPS          constant43<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1792(CX), Z1, Z10
 	VFMADD231PS     1664(CX), Z5, Z10
@@ -10815,10 +11399,10 @@ label2:
 	VFMADD231PS     1664(CX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant40<>+0(SB), Z10, Z2
+	VFMADD231PS     constant43<>+0(SB), Z10, Z2
 	VMULPS          2304(CX), Z1, Z10
 	VFMADD231PS     2432(CX), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          2560(CX), Z1, Z10
 	VFMADD231PS     2432(CX), Z5, Z10
@@ -10832,10 +11416,10 @@ label2:
 	VFMADD231PS     2432(CX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          3072(CX), Z1, Z10
 	VFMADD231PS     3200(CX), Z4, Z10
-	VMULPS          constant44<>+0(SB), Z10, Z11
+	VMULPS          constant47<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          3328(CX), Z1, Z10
 	VFMADD231PS     3200(CX), Z5, Z10
@@ -10849,10 +11433,10 @@ label2:
 	VFMADD231PS     3200(CX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant44<>+0(SB), Z10, Z2
+	VFMADD231PS     constant47<>+0(SB), Z10, Z2
 	VMULPS          (DX), Z1, Z10
 	VFMADD231PS     128(DX), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          256(DX), Z1, Z10
 	VFMADD231PS     128(DX), Z5, Z10
@@ -10866,10 +11450,10 @@ label2:
 	VFMADD231PS     128(DX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          768(DX), Z1, Z10
 	VFMADD231PS     896(DX), Z4, Z10
-	VMULPS          constant46<>+0(SB), Z10, Z11
+	VMULPS          constant49<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1024(DX), Z1, Z10
 	VFMADD231PS     896(DX), Z5, Z10
@@ -10883,10 +11467,10 @@ label2:
 	VFMADD231PS     896(DX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant46<>+0(SB), Z10, Z2
+	VFMADD231PS     constant49<>+0(SB), Z10, Z2
 	VMULPS          1536(DX), Z1, Z10
 	VFMADD231PS     1664(DX), Z4, Z10
-	VMULPS          constant47<>+0(SB), Z10, Z11
+	VMULPS          constant50<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1792(DX), Z1, Z10
 	VFMADD231PS     1664(DX), Z5, Z10
@@ -10900,10 +11484,10 @@ label2:
 	VFMADD231PS     1664(DX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant47<>+0(SB), Z10, Z2
+	VFMADD231PS     constant50<>+0(SB), Z10, Z2
 	VMULPS          2304(DX), Z1, Z10
 	VFMADD231PS     2432(DX), Z4, Z10
-	VMULPS          constant46<>+0(SB), Z10, Z11
+	VMULPS          constant49<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          2560(DX), Z1, Z10
 	VFMADD231PS     2432(DX), Z5, Z10
@@ -10917,10 +11501,10 @@ label2:
 	VFMADD231PS     2432(DX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant46<>+0(SB), Z10, Z2
+	VFMADD231PS     constant49<>+0(SB), Z10, Z2
 	VMULPS          3072(DX), Z1, Z10
 	VFMADD231PS     3200(DX), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          3328(DX), Z1, Z10
 	VFMADD231PS     3200(DX), Z5, Z10
@@ -10934,10 +11518,10 @@ label2:
 	VFMADD231PS     3200(DX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          (BX), Z1, Z10
 	VFMADD231PS     128(BX), Z4, Z10
-	VMULPS          constant40<>+0(SB), Z10, Z11
+	VMULPS          constant43<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          256(BX), Z1, Z10
 	VFMADD231PS     128(BX), Z5, Z10
@@ -10951,10 +11535,10 @@ label2:
 	VFMADD231PS     128(BX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant40<>+0(SB), Z10, Z2
+	VFMADD231PS     constant43<>+0(SB), Z10, Z2
 	VMULPS          768(BX), Z1, Z10
 	VFMADD231PS     896(BX), Z4, Z10
-	VMULPS          constant47<>+0(SB), Z10, Z11
+	VMULPS          constant50<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1024(BX), Z1, Z10
 	VFMADD231PS     896(BX), Z5, Z10
@@ -10968,10 +11552,10 @@ label2:
 	VFMADD231PS     896(BX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant47<>+0(SB), Z10, Z2
+	VFMADD231PS     constant50<>+0(SB), Z10, Z2
 	VMULPS          2304(BX), Z1, Z10
 	VFMADD231PS     2432(BX), Z4, Z10
-	VMULPS          constant47<>+0(SB), Z10, Z11
+	VMULPS          constant50<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          2560(BX), Z1, Z10
 	VFMADD231PS     2432(BX), Z5, Z10
@@ -10985,10 +11569,10 @@ label2:
 	VFMADD231PS     2432(BX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant47<>+0(SB), Z10, Z2
+	VFMADD231PS     constant50<>+0(SB), Z10, Z2
 	VMULPS          3072(BX), Z1, Z10
 	VFMADD231PS     3200(BX), Z4, Z10
-	VMULPS          constant40<>+0(SB), Z10, Z11
+	VMULPS          constant43<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          3328(BX), Z1, Z10
 	VFMADD231PS     3200(BX), Z5, Z10
@@ -11002,10 +11586,10 @@ label2:
 	VFMADD231PS     3200(BX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant40<>+0(SB), Z10, Z2
+	VFMADD231PS     constant43<>+0(SB), Z10, Z2
 	VMULPS          (SI), Z1, Z10
 	VFMADD231PS     128(SI), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          256(SI), Z1, Z10
 	VFMADD231PS     128(SI), Z5, Z10
@@ -11019,10 +11603,10 @@ label2:
 	VFMADD231PS     128(SI), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          768(SI), Z1, Z10
 	VFMADD231PS     896(SI), Z4, Z10
-	VMULPS          constant46<>+0(SB), Z10, Z11
+	VMULPS          constant49<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1024(SI), Z1, Z10
 	VFMADD231PS     896(SI), Z5, Z10
@@ -11036,10 +11620,10 @@ label2:
 	VFMADD231PS     896(SI), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant46<>+0(SB), Z10, Z2
+	VFMADD231PS     constant49<>+0(SB), Z10, Z2
 	VMULPS          1536(SI), Z1, Z10
 	VFMADD231PS     1664(SI), Z4, Z10
-	VMULPS          constant47<>+0(SB), Z10, Z11
+	VMULPS          constant50<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1792(SI), Z1, Z10
 	VFMADD231PS     1664(SI), Z5, Z10
@@ -11053,10 +11637,10 @@ label2:
 	VFMADD231PS     1664(SI), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant47<>+0(SB), Z10, Z2
+	VFMADD231PS     constant50<>+0(SB), Z10, Z2
 	VMULPS          2304(SI), Z1, Z10
 	VFMADD231PS     2432(SI), Z4, Z10
-	VMULPS          constant46<>+0(SB), Z10, Z11
+	VMULPS          constant49<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          2560(SI), Z1, Z10
 	VFMADD231PS     2432(SI), Z5, Z10
@@ -11070,10 +11654,10 @@ label2:
 	VFMADD231PS     2432(SI), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant46<>+0(SB), Z10, Z2
+	VFMADD231PS     constant49<>+0(SB), Z10, Z2
 	VMULPS          3072(SI), Z1, Z10
 	VFMADD231PS     3200(SI), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          3328(SI), Z1, Z10
 	VFMADD231PS     3200(SI), Z5, Z10
@@ -11087,10 +11671,10 @@ label2:
 	VFMADD231PS     3200(SI), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          (AX), Z1, Z10
 	VFMADD231PS     128(AX), Z4, Z10
-	VMULPS          constant44<>+0(SB), Z10, Z11
+	VMULPS          constant47<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          256(AX), Z1, Z10
 	VFMADD231PS     128(AX), Z5, Z10
@@ -11104,10 +11688,10 @@ label2:
 	VFMADD231PS     128(AX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant44<>+0(SB), Z10, Z2
+	VFMADD231PS     constant47<>+0(SB), Z10, Z2
 	VMULPS          768(AX), Z1, Z10
 	VFMADD231PS     896(AX), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1024(AX), Z1, Z10
 	VFMADD231PS     896(AX), Z5, Z10
@@ -11121,10 +11705,10 @@ label2:
 	VFMADD231PS     896(AX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          1536(AX), Z1, Z10
 	VFMADD231PS     1664(AX), Z4, Z10
-	VMULPS          constant40<>+0(SB), Z10, Z11
+	VMULPS          constant43<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          1792(AX), Z1, Z10
 	VFMADD231PS     1664(AX), Z5, Z10
@@ -11138,10 +11722,10 @@ label2:
 	VFMADD231PS     1664(AX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant40<>+0(SB), Z10, Z2
+	VFMADD231PS     constant43<>+0(SB), Z10, Z2
 	VMULPS          2304(AX), Z1, Z10
 	VFMADD231PS     2432(AX), Z4, Z10
-	VMULPS          constant45<>+0(SB), Z10, Z11
+	VMULPS          constant48<>+0(SB), Z10, Z11
 	VFMADD231PS     Z10, Z11, Z0
 	VMULPS          2560(AX), Z1, Z10
 	VFMADD231PS     2432(AX), Z5, Z10
@@ -11155,10 +11739,10 @@ label2:
 	VFMADD231PS     2432(AX), Z3, Z12
 	VFMADD231PS     Z12, Z11, Z9
 	VFMADD231PS     Z12, Z12, Z10
-	VFMADD231PS     constant45<>+0(SB), Z10, Z2
+	VFMADD231PS     constant48<>+0(SB), Z10, Z2
 	VMULPS          3072(AX), Z1, Z10
 	VFMADD231PS     3200(AX), Z4, Z10
-	VMULPS          constant44<>+0(SB), Z10, Z4
+	VMULPS          constant47<>+0(SB), Z10, Z4
 	VFMADD231PS     Z10, Z4, Z0
 	VMULPS          3328(AX), Z1, Z10
 	VFMADD231PS     3200(AX), Z5, Z10
@@ -11172,17 +11756,17 @@ label2:
 	VFMADD231PS     3200(AX), Z3, Z1
 	VFMADD231PS     Z1, Z4, Z9
 	VFMADD231PS     Z1, Z1, Z5
-	VFMADD231PS     constant44<>+0(SB), Z5, Z2
-	VFMADD231PS     constant48<>+0(SB), Z2, Z0
-	VADDPS          constant49<>+0(SB), Z0, Z0
+	VFMADD231PS     constant47<>+0(SB), Z5, Z2
+	VFMADD231PS     constant51<>+0(SB), Z2, Z0
+	VADDPS          constant52<>+0(SB), Z0, Z0
 	VDIVPS          Z0, Z7, Z1
-	VADDPS          constant47<>+0(SB), Z1, Z1
+	VADDPS          constant50<>+0(SB), Z1, Z1
 	VMOVUPS         Z1, (DI)
 	VDIVPS          Z0, Z8, Z1
-	VADDPS          constant47<>+0(SB), Z1, Z1
+	VADDPS          constant50<>+0(SB), Z1, Z1
 	VMOVUPS         Z1, 128(DI)
 	VDIVPS          Z0, Z9, Z0
-	VADDPS          constant47<>+0(SB), Z0, Z0
+	VADDPS          constant50<>+0(SB), Z0, Z0
 	VMOVUPS         Z0, 256(DI)
 	ADDQ            $+64, DI
 	ADDQ            $+64, CX
@@ -11203,82 +11787,82 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant42<>+0(SB)/8, $0x7f8000007f800000
-DATA constant42<>+8(SB)/8, $0x7f8000007f800000
-DATA constant42<>+16(SB)/8, $0x7f8000007f800000
-DATA constant42<>+24(SB)/8, $0x7f8000007f800000
-DATA constant42<>+32(SB)/8, $0x7f8000007f800000
-DATA constant42<>+40(SB)/8, $0x7f8000007f800000
-DATA constant42<>+48(SB)/8, $0x7f8000007f800000
-DATA constant42<>+56(SB)/8, $0x7f8000007f800000
-GLOBL constant42<>(SB), RODATA|NOPTR, $64
-
-DATA constant43<>+0(SB)/8, $0x3a83126f3a83126f
-DATA constant43<>+8(SB)/8, $0x3a83126f3a83126f
-DATA constant43<>+16(SB)/8, $0x3a83126f3a83126f
-DATA constant43<>+24(SB)/8, $0x3a83126f3a83126f
-DATA constant43<>+32(SB)/8, $0x3a83126f3a83126f
-DATA constant43<>+40(SB)/8, $0x3a83126f3a83126f
-DATA constant43<>+48(SB)/8, $0x3a83126f3a83126f
-DATA constant43<>+56(SB)/8, $0x3a83126f3a83126f
-GLOBL constant43<>(SB), RODATA|NOPTR, $64
-
-DATA constant44<>+0(SB)/8, $0x3e0000003e000000
-DATA constant44<>+8(SB)/8, $0x3e0000003e000000
-DATA constant44<>+16(SB)/8, $0x3e0000003e000000
-DATA constant44<>+24(SB)/8, $0x3e0000003e000000
-DATA constant44<>+32(SB)/8, $0x3e0000003e000000
-DATA constant44<>+40(SB)/8, $0x3e0000003e000000
-DATA constant44<>+48(SB)/8, $0x3e0000003e000000
-DATA constant44<>+56(SB)/8, $0x3e0000003e000000
-GLOBL constant44<>(SB), RODATA|NOPTR, $64
-
-DATA constant45<>+0(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant45<>+8(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant45<>+16(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant45<>+24(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant45<>+32(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant45<>+40(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant45<>+48(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constant45<>+56(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant45<>+0(SB)/8, $0x7f8000007f800000
+DATA constant45<>+8(SB)/8, $0x7f8000007f800000
+DATA constant45<>+16(SB)/8, $0x7f8000007f800000
+DATA constant45<>+24(SB)/8, $0x7f8000007f800000
+DATA constant45<>+32(SB)/8, $0x7f8000007f800000
+DATA constant45<>+40(SB)/8, $0x7f8000007f800000
+DATA constant45<>+48(SB)/8, $0x7f8000007f800000
+DATA constant45<>+56(SB)/8, $0x7f8000007f800000
 GLOBL constant45<>(SB), RODATA|NOPTR, $64
 
-DATA constant46<>+0(SB)/8, $0x3f0000003f000000
-DATA constant46<>+8(SB)/8, $0x3f0000003f000000
-DATA constant46<>+16(SB)/8, $0x3f0000003f000000
-DATA constant46<>+24(SB)/8, $0x3f0000003f000000
-DATA constant46<>+32(SB)/8, $0x3f0000003f000000
-DATA constant46<>+40(SB)/8, $0x3f0000003f000000
-DATA constant46<>+48(SB)/8, $0x3f0000003f000000
-DATA constant46<>+56(SB)/8, $0x3f0000003f000000
+DATA constant46<>+0(SB)/8, $0x3a83126f3a83126f
+DATA constant46<>+8(SB)/8, $0x3a83126f3a83126f
+DATA constant46<>+16(SB)/8, $0x3a83126f3a83126f
+DATA constant46<>+24(SB)/8, $0x3a83126f3a83126f
+DATA constant46<>+32(SB)/8, $0x3a83126f3a83126f
+DATA constant46<>+40(SB)/8, $0x3a83126f3a83126f
+DATA constant46<>+48(SB)/8, $0x3a83126f3a83126f
+DATA constant46<>+56(SB)/8, $0x3a83126f3a83126f
 GLOBL constant46<>(SB), RODATA|NOPTR, $64
 
-DATA constant47<>+0(SB)/8, $0x3f8000003f800000
-DATA constant47<>+8(SB)/8, $0x3f8000003f800000
-DATA constant47<>+16(SB)/8, $0x3f8000003f800000
-DATA constant47<>+24(SB)/8, $0x3f8000003f800000
-DATA constant47<>+32(SB)/8, $0x3f8000003f800000
-DATA constant47<>+40(SB)/8, $0x3f8000003f800000
-DATA constant47<>+48(SB)/8, $0x3f8000003f800000
-DATA constant47<>+56(SB)/8, $0x3f8000003f800000
+DATA constant47<>+0(SB)/8, $0x3e0000003e000000
+DATA constant47<>+8(SB)/8, $0x3e0000003e000000
+DATA constant47<>+16(SB)/8, $0x3e0000003e000000
+DATA constant47<>+24(SB)/8, $0x3e0000003e000000
+DATA constant47<>+32(SB)/8, $0x3e0000003e000000
+DATA constant47<>+40(SB)/8, $0x3e0000003e000000
+DATA constant47<>+48(SB)/8, $0x3e0000003e000000
+DATA constant47<>+56(SB)/8, $0x3e0000003e000000
 GLOBL constant47<>(SB), RODATA|NOPTR, $64
 
-DATA constant48<>+0(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant48<>+8(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant48<>+16(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant48<>+24(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant48<>+32(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant48<>+40(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant48<>+48(SB)/8, $0x3ca3d70a3ca3d70a
-DATA constant48<>+56(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant48<>+0(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant48<>+8(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant48<>+16(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant48<>+24(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant48<>+32(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant48<>+40(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant48<>+48(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constant48<>+56(SB)/8, $0x3e4ccccd3e4ccccd
 GLOBL constant48<>(SB), RODATA|NOPTR, $64
 
-DATA constant49<>+0(SB)/8, $0x0da242600da24260
-DATA constant49<>+8(SB)/8, $0x0da242600da24260
-DATA constant49<>+16(SB)/8, $0x0da242600da24260
-DATA constant49<>+24(SB)/8, $0x0da242600da24260
-DATA constant49<>+32(SB)/8, $0x0da242600da24260
-DATA constant49<>+40(SB)/8, $0x0da242600da24260
-DATA constant49<>+48(SB)/8, $0x0da242600da24260
-DATA constant49<>+56(SB)/8, $0x0da242600da24260
+DATA constant49<>+0(SB)/8, $0x3f0000003f000000
+DATA constant49<>+8(SB)/8, $0x3f0000003f000000
+DATA constant49<>+16(SB)/8, $0x3f0000003f000000
+DATA constant49<>+24(SB)/8, $0x3f0000003f000000
+DATA constant49<>+32(SB)/8, $0x3f0000003f000000
+DATA constant49<>+40(SB)/8, $0x3f0000003f000000
+DATA constant49<>+48(SB)/8, $0x3f0000003f000000
+DATA constant49<>+56(SB)/8, $0x3f0000003f000000
 GLOBL constant49<>(SB), RODATA|NOPTR, $64
+
+DATA constant50<>+0(SB)/8, $0x3f8000003f800000
+DATA constant50<>+8(SB)/8, $0x3f8000003f800000
+DATA constant50<>+16(SB)/8, $0x3f8000003f800000
+DATA constant50<>+24(SB)/8, $0x3f8000003f800000
+DATA constant50<>+32(SB)/8, $0x3f8000003f800000
+DATA constant50<>+40(SB)/8, $0x3f8000003f800000
+DATA constant50<>+48(SB)/8, $0x3f8000003f800000
+DATA constant50<>+56(SB)/8, $0x3f8000003f800000
+GLOBL constant50<>(SB), RODATA|NOPTR, $64
+
+DATA constant51<>+0(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant51<>+8(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant51<>+16(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant51<>+24(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant51<>+32(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant51<>+40(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant51<>+48(SB)/8, $0x3ca3d70a3ca3d70a
+DATA constant51<>+56(SB)/8, $0x3ca3d70a3ca3d70a
+GLOBL constant51<>(SB), RODATA|NOPTR, $64
+
+DATA constant52<>+0(SB)/8, $0x0da242600da24260
+DATA constant52<>+8(SB)/8, $0x0da242600da24260
+DATA constant52<>+16(SB)/8, $0x0da242600da24260
+DATA constant52<>+24(SB)/8, $0x0da242600da24260
+DATA constant52<>+32(SB)/8, $0x0da242600da24260
+DATA constant52<>+40(SB)/8, $0x0da242600da24260
+DATA constant52<>+48(SB)/8, $0x0da242600da24260
+DATA constant52<>+56(SB)/8, $0x0da242600da24260
+GLOBL constant52<>(SB), RODATA|NOPTR, $64

@@ -33,6 +33,14 @@ var setNEON = Set{
 	bytesToLuma:         bytesToLumaNEON,
 	sumCorrections:      sumCorrectionsNEON,
 	sumCorrectedToBytes: sumCorrectedToBytesNEON,
+	extremeBytes:        extremeBytesNEON,
+	extremeFloats:       extremeFloatsNEON,
+	spanBytes:           spanBytesNEON,
+	spanFloats:          spanFloatsNEON,
+	limitFloats:         limitFloatsNEON,
+	sumLimited:          sumLimitedNEON,
+	sumLimitedToBytes:   sumLimitedToBytesNEON,
+	sumClampedToBytes:   sumClampedToBytesNEON,
 	limitSlopes:         limitSlopesNEON,
 	floatNetwork:        floatNetworkNEON,
 	fixedNetwork:        fixedNetworkNEON,
@@ -125,6 +133,30 @@ func sumCorrectionsNEON(n int, sums []sum, terms []term[int16, int16])
 
 //go:noescape
 func sumCorrectedToBytesNEON(n int, sums []sum, terms []term[int16, int16], clampMask *[16]byte, indices *[64]byte)
+
+//go:noescape
+func extremeBytesNEON(low, high []byte, rows [][]byte, resume int)
+
+//go:noescape
+func extremeFloatsNEON(low, high []byte, rows [][]byte, resume int)
+
+//go:noescape
+func spanBytesNEON(low, high, srcLow, srcHigh []byte, origin int, windows []int32, picks []byte)
+
+//go:noescape
+func spanFloatsNEON(low, high, srcLow, srcHigh []byte, origin int, windows []int32, picks []byte)
+
+//go:noescape
+func limitFloatsNEON(row []float32, low, high []byte, keep int)
+
+//go:noescape
+func sumLimitedNEON(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int)
+
+//go:noescape
+func sumLimitedToBytesNEON(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int, clampMask *[16]byte)
+
+//go:noescape
+func sumClampedToBytesNEON(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int, clampMask *[16]byte)
 
 //go:noescape
 func limitSlopesNEON(dst, before, at, after []float32)

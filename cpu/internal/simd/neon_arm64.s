@@ -6680,6 +6680,1253 @@ label4:
 	BLT label1
 	RET
 
+// func extremeBytesNEON(low []byte, high []byte, rows [][]byte, resume int)
+TEXT ·extremeBytesNEON(SB), NOSPLIT, $0-80
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	MOVD low_base+0(FP), R0
+	MOVD high_base+24(FP), R1
+	MOVD resume+72(FP), R2
+	TST $1, R2
+	BEQ label1
+	MOVD low_len+8(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-64, R4
+
+label2:
+	ADD R3<<0, R0, R5
+	FMOVQ 0(R5), F2
+	ADD R3<<0, R1, R6
+	FMOVQ 0(R6), F3
+	FMOVQ 16(R5), F4
+	FMOVQ 16(R6), F5
+	FMOVQ 32(R5), F6
+	FMOVQ 32(R6), F7
+	FMOVQ 48(R5), F8
+	FMOVQ 48(R6), F9
+	MOVD rows_base+48(FP), R5
+	MOVD rows_len+56(FP), R6
+
+label3:
+	MOVD 0(R5), R7
+	ADD R3<<0, R7, R8
+	FMOVQ 0(R8), F10
+	WORD $0x6e2a6c42 // umin.16b: v2 v2 v10
+	WORD $0x6e2a6463 // umax.16b: v3 v3 v10
+	FMOVQ 16(R8), F10
+	WORD $0x6e2a6c84 // umin.16b: v4 v4 v10
+	WORD $0x6e2a64a5 // umax.16b: v5 v5 v10
+	FMOVQ 32(R8), F10
+	WORD $0x6e2a6cc6 // umin.16b: v6 v6 v10
+	WORD $0x6e2a64e7 // umax.16b: v7 v7 v10
+	FMOVQ 48(R8), F10
+	WORD $0x6e2a6d08 // umin.16b: v8 v8 v10
+	WORD $0x6e2a6529 // umax.16b: v9 v9 v10
+	ADD $24, R5
+	SUBS $1, R6
+	BGT label3
+	ADD R3<<0, R0, R5
+	FMOVQ F2, 0(R5)
+	FMOVQ F4, 16(R5)
+	FMOVQ F6, 32(R5)
+	FMOVQ F8, 48(R5)
+	ADD R3<<0, R1, R5
+	FMOVQ F3, 0(R5)
+	FMOVQ F5, 16(R5)
+	FMOVQ F7, 32(R5)
+	FMOVQ F9, 48(R5)
+	ADD $64, R3
+	CMP R4, R3
+	BLT label2
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
+	BLT label2
+	RET
+
+label1:
+	MOVD low_len+8(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-64, R4
+
+label4:
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	MOVD rows_base+48(FP), R5
+	MOVD rows_len+56(FP), R6
+
+label5:
+	MOVD 0(R5), R7
+	ADD R3<<0, R7, R8
+	FMOVQ 0(R8), F10
+	WORD $0x6e2a6c42 // umin.16b: v2 v2 v10
+	WORD $0x6e2a6463 // umax.16b: v3 v3 v10
+	FMOVQ 16(R8), F10
+	WORD $0x6e2a6c84 // umin.16b: v4 v4 v10
+	WORD $0x6e2a64a5 // umax.16b: v5 v5 v10
+	FMOVQ 32(R8), F10
+	WORD $0x6e2a6cc6 // umin.16b: v6 v6 v10
+	WORD $0x6e2a64e7 // umax.16b: v7 v7 v10
+	FMOVQ 48(R8), F10
+	WORD $0x6e2a6d08 // umin.16b: v8 v8 v10
+	WORD $0x6e2a6529 // umax.16b: v9 v9 v10
+	ADD $24, R5
+	SUBS $1, R6
+	BGT label5
+	ADD R3<<0, R0, R5
+	FMOVQ F2, 0(R5)
+	FMOVQ F4, 16(R5)
+	FMOVQ F6, 32(R5)
+	FMOVQ F8, 48(R5)
+	ADD R3<<0, R1, R5
+	FMOVQ F3, 0(R5)
+	FMOVQ F5, 16(R5)
+	FMOVQ F7, 32(R5)
+	FMOVQ F9, 48(R5)
+	ADD $64, R3
+	CMP R4, R3
+	BLT label4
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
+	BLT label4
+	RET
+
+// func extremeFloatsNEON(low []byte, high []byte, rows [][]byte, resume int)
+TEXT ·extremeFloatsNEON(SB), NOSPLIT, $0-80
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
+	VMOVQ $0x7f8000007f800000, $0x7f8000007f800000, V1
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V2
+	MOVD low_base+0(FP), R0
+	MOVD high_base+24(FP), R1
+	MOVD resume+72(FP), R2
+	TST $1, R2
+	BEQ label1
+	MOVD low_len+8(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-64, R4
+
+label2:
+	ADD R3<<0, R0, R5
+	FMOVQ 0(R5), F3
+	ADD R3<<0, R1, R6
+	FMOVQ 0(R6), F4
+	FMOVQ 16(R5), F5
+	FMOVQ 16(R6), F6
+	FMOVQ 32(R5), F7
+	FMOVQ 32(R6), F8
+	FMOVQ 48(R5), F9
+	FMOVQ 48(R6), F10
+	MOVD rows_base+48(FP), R5
+	MOVD rows_len+56(FP), R6
+
+label3:
+	MOVD 0(R5), R7
+	ADD R3<<0, R7, R8
+	FMOVQ 0(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea3c583 // fminnm.4s: v3 v12 v3
+	WORD $0x4e24c584 // fmaxnm.4s: v4 v12 v4
+	FMOVQ 16(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea5c585 // fminnm.4s: v5 v12 v5
+	WORD $0x4e26c586 // fmaxnm.4s: v6 v12 v6
+	FMOVQ 32(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea7c587 // fminnm.4s: v7 v12 v7
+	WORD $0x4e28c588 // fmaxnm.4s: v8 v12 v8
+	FMOVQ 48(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea9c589 // fminnm.4s: v9 v12 v9
+	WORD $0x4e2ac58a // fmaxnm.4s: v10 v12 v10
+	ADD $24, R5
+	SUBS $1, R6
+	BGT label3
+	ADD R3<<0, R0, R5
+	FMOVQ F3, 0(R5)
+	FMOVQ F5, 16(R5)
+	FMOVQ F7, 32(R5)
+	FMOVQ F9, 48(R5)
+	ADD R3<<0, R1, R5
+	FMOVQ F4, 0(R5)
+	FMOVQ F6, 16(R5)
+	FMOVQ F8, 32(R5)
+	FMOVQ F10, 48(R5)
+	ADD $64, R3
+	CMP R4, R3
+	BLT label2
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
+	BLT label2
+	RET
+
+label1:
+	MOVD low_len+8(FP), R2
+	MOVD $0, R3
+	MOVD R2, R4
+	ADD $-64, R4
+
+label4:
+	VMOV V1.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V2.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V2.B16, V10.B16
+	MOVD rows_base+48(FP), R5
+	MOVD rows_len+56(FP), R6
+
+label5:
+	MOVD 0(R5), R7
+	ADD R3<<0, R7, R8
+	FMOVQ 0(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea3c583 // fminnm.4s: v3 v12 v3
+	WORD $0x4e24c584 // fmaxnm.4s: v4 v12 v4
+	FMOVQ 16(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea5c585 // fminnm.4s: v5 v12 v5
+	WORD $0x4e26c586 // fmaxnm.4s: v6 v12 v6
+	FMOVQ 32(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea7c587 // fminnm.4s: v7 v12 v7
+	WORD $0x4e28c588 // fmaxnm.4s: v8 v12 v8
+	FMOVQ 48(R8), F11
+	WORD $0x4e20d56c // fadd.4s: v12 v11 v0
+	WORD $0x4ea9c589 // fminnm.4s: v9 v12 v9
+	WORD $0x4e2ac58a // fmaxnm.4s: v10 v12 v10
+	ADD $24, R5
+	SUBS $1, R6
+	BGT label5
+	ADD R3<<0, R0, R5
+	FMOVQ F3, 0(R5)
+	FMOVQ F5, 16(R5)
+	FMOVQ F7, 32(R5)
+	FMOVQ F9, 48(R5)
+	ADD R3<<0, R1, R5
+	FMOVQ F4, 0(R5)
+	FMOVQ F6, 16(R5)
+	FMOVQ F8, 32(R5)
+	FMOVQ F10, 48(R5)
+	ADD $64, R3
+	CMP R4, R3
+	BLT label4
+	MOVD R3, R5
+	MOVD R4, R3
+	CMP R2, R5
+	BLT label4
+	RET
+
+// func spanBytesNEON(low []byte, high []byte, srcLow []byte, srcHigh []byte, origin int, windows []int32, picks []byte)
+TEXT ·spanBytesNEON(SB), NOSPLIT, $0-152
+	VMOVQ $0xffffffffffffffff, $0xffffffffffffffff, V0
+	MOVD windows_base+104(FP), R0
+	MOVD picks_base+128(FP), R1
+	MOVD origin+96(FP), R2
+	MOVD low_base+0(FP), R3
+	MOVD srcLow_base+48(FP), R4
+	SUB R2, R4
+	MOVD high_base+24(FP), R5
+	MOVD srcHigh_base+72(FP), R6
+	SUB R2, R6
+	MOVD low_len+8(FP), R2
+
+label1:
+	MOVW 0(R0), R7
+	MOVW 4(R0), R8
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	ADD R8<<0, R4, R9
+	FMOVQ 0(R9), F3
+	WORD $0x6e201c64 // eor.16b: v4 v3 v0
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	WORD $0x4e020085 // tbl.16b: v5 v4 v2
+	WORD $0x6e256464 // umax.16b: v4 v3 v5
+	ADD R8<<0, R6, R9
+	FMOVQ 0(R9), F3
+	WORD $0x4e010065 // tbl.16b: v5 v3 v1
+	WORD $0x4e020061 // tbl.16b: v1 v3 v2
+	WORD $0x6e2164a2 // umax.16b: v2 v5 v1
+	ADD $4, R0
+	ADD $32, R1
+	TST $2147483646, R7
+	BEQ label3
+	ADD $-1, R7
+
+label2:
+	MOVW 4(R0), R8
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F3
+	ADD R8<<0, R4, R9
+	FMOVQ 0(R9), F5
+	WORD $0x6e201ca6 // eor.16b: v6 v5 v0
+	WORD $0x4e0100c5 // tbl.16b: v5 v6 v1
+	WORD $0x4e0300c7 // tbl.16b: v7 v6 v3
+	WORD $0x6e2764a6 // umax.16b: v6 v5 v7
+	WORD $0x6e266485 // umax.16b: v5 v4 v6
+	VMOV V5.B16, V4.B16
+	ADD R8<<0, R6, R9
+	FMOVQ 0(R9), F5
+	WORD $0x4e0100a6 // tbl.16b: v6 v5 v1
+	WORD $0x4e0300a1 // tbl.16b: v1 v5 v3
+	WORD $0x6e2164c3 // umax.16b: v3 v6 v1
+	WORD $0x6e236441 // umax.16b: v1 v2 v3
+	VMOV V1.B16, V2.B16
+	ADD $4, R0
+	ADD $32, R1
+	SUBS $1, R7
+	BGT label2
+
+label3:
+	ADD $4, R0
+	WORD $0x6e201c81 // eor.16b: v1 v4 v0
+	FMOVQ F1, 0(R3)
+	ADD $16, R3
+	FMOVQ F2, 0(R5)
+	ADD $16, R5
+	SUBS $16, R2
+	BGT label1
+	RET
+
+// func spanFloatsNEON(low []byte, high []byte, srcLow []byte, srcHigh []byte, origin int, windows []int32, picks []byte)
+TEXT ·spanFloatsNEON(SB), NOSPLIT, $0-152
+	VMOVQ $0x7f8000007f800000, $0x7f8000007f800000, V0
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V1
+	MOVD windows_base+104(FP), R0
+	MOVD picks_base+128(FP), R1
+	MOVD origin+96(FP), R2
+	MOVD low_base+0(FP), R3
+	MOVD srcLow_base+48(FP), R4
+	SUB R2, R4
+	MOVD high_base+24(FP), R5
+	MOVD srcHigh_base+72(FP), R6
+	SUB R2, R6
+	MOVD low_len+8(FP), R2
+
+label1:
+	MOVW 0(R0), R7
+	MOVW 4(R0), R8
+	FMOVQ 0(R1), F2
+	FMOVQ 16(R1), F3
+	ADD R8<<0, R4, R9
+	FMOVQ 0(R9), F4
+	WORD $0x6e201c85 // eor.16b: v5 v4 v0
+	WORD $0x4e0200a4 // tbl.16b: v4 v5 v2
+	WORD $0x4e0300a6 // tbl.16b: v6 v5 v3
+	WORD $0x6e201c85 // eor.16b: v5 v4 v0
+	WORD $0x6e201cc4 // eor.16b: v4 v6 v0
+	WORD $0x4ea4c4a6 // fminnm.4s: v6 v5 v4
+	WORD $0x6e201cc4 // eor.16b: v4 v6 v0
+	ADD R8<<0, R6, R9
+	FMOVQ 0(R9), F5
+	WORD $0x6e211ca6 // eor.16b: v6 v5 v1
+	WORD $0x4e0200c5 // tbl.16b: v5 v6 v2
+	WORD $0x4e0300c2 // tbl.16b: v2 v6 v3
+	WORD $0x6e211ca3 // eor.16b: v3 v5 v1
+	WORD $0x6e211c45 // eor.16b: v5 v2 v1
+	WORD $0x4e25c462 // fmaxnm.4s: v2 v3 v5
+	WORD $0x6e211c43 // eor.16b: v3 v2 v1
+	ADD $4, R0
+	ADD $32, R1
+	TST $2147483646, R7
+	BEQ label3
+	ADD $-1, R7
+
+label2:
+	MOVW 4(R0), R8
+	FMOVQ 0(R1), F2
+	FMOVQ 16(R1), F5
+	ADD R8<<0, R4, R9
+	FMOVQ 0(R9), F6
+	WORD $0x6e201cc7 // eor.16b: v7 v6 v0
+	WORD $0x4e0200e6 // tbl.16b: v6 v7 v2
+	WORD $0x4e0500e8 // tbl.16b: v8 v7 v5
+	WORD $0x6e201cc7 // eor.16b: v7 v6 v0
+	WORD $0x6e201d06 // eor.16b: v6 v8 v0
+	WORD $0x4ea6c4e8 // fminnm.4s: v8 v7 v6
+	WORD $0x6e201d06 // eor.16b: v6 v8 v0
+	WORD $0x6e201c87 // eor.16b: v7 v4 v0
+	WORD $0x6e201cc8 // eor.16b: v8 v6 v0
+	WORD $0x4ea8c4e6 // fminnm.4s: v6 v7 v8
+	WORD $0x6e201cc7 // eor.16b: v7 v6 v0
+	VMOV V7.B16, V4.B16
+	ADD R8<<0, R6, R9
+	FMOVQ 0(R9), F6
+	WORD $0x6e211cc7 // eor.16b: v7 v6 v1
+	WORD $0x4e0200e6 // tbl.16b: v6 v7 v2
+	WORD $0x4e0500e2 // tbl.16b: v2 v7 v5
+	WORD $0x6e211cc5 // eor.16b: v5 v6 v1
+	WORD $0x6e211c46 // eor.16b: v6 v2 v1
+	WORD $0x4e26c4a2 // fmaxnm.4s: v2 v5 v6
+	WORD $0x6e211c45 // eor.16b: v5 v2 v1
+	WORD $0x6e211c62 // eor.16b: v2 v3 v1
+	WORD $0x6e211ca6 // eor.16b: v6 v5 v1
+	WORD $0x4e26c445 // fmaxnm.4s: v5 v2 v6
+	WORD $0x6e211ca2 // eor.16b: v2 v5 v1
+	VMOV V2.B16, V3.B16
+	ADD $4, R0
+	ADD $32, R1
+	SUBS $1, R7
+	BGT label2
+
+label3:
+	ADD $4, R0
+	WORD $0x6e201c82 // eor.16b: v2 v4 v0
+	FMOVQ F2, 0(R3)
+	ADD $16, R3
+	WORD $0x6e211c62 // eor.16b: v2 v3 v1
+	FMOVQ F2, 0(R5)
+	ADD $16, R5
+	SUBS $16, R2
+	BGT label1
+	RET
+
+// func limitFloatsNEON(row []float32, low []byte, high []byte, keep int)
+TEXT ·limitFloatsNEON(SB), NOSPLIT, $0-80
+	MOVD row_base+0(FP), R0
+	MOVD low_base+24(FP), R1
+	MOVD high_base+48(FP), R2
+	MOVD keep+72(FP), R3
+	VDUP R3, V0.S4
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	MOVD $0, R3
+	MOVD row_len+8(FP), R4
+
+label1:
+	ADD R3<<0, R0, R5
+	FMOVQ 0(R5), F2
+	ADD R3<<0, R1, R6
+	FMOVQ 0(R6), F3
+	ADD R3<<0, R2, R6
+	FMOVQ 0(R6), F4
+	WORD $0x6ea2e465 // fcmgt.4s: v5 v3 v2
+	WORD $0x6e641c65 // bsl.16b: v5 v3 v4
+	WORD $0x4ea5d446 // fsub.4s: v6 v2 v5
+	WORD $0x6e26dc07 // fmul.4s: v7 v0 v6
+	WORD $0x4e27d4a6 // fadd.4s: v6 v5 v7
+	WORD $0x6ea1e407 // fcmgt.4s: v7 v0 v1
+	WORD $0x6e651cc7 // bsl.16b: v7 v6 v5
+	WORD $0x6ea4e445 // fcmgt.4s: v5 v2 v4
+	WORD $0x6e621ce5 // bsl.16b: v5 v7 v2
+	WORD $0x6ea2e466 // fcmgt.4s: v6 v3 v2
+	WORD $0x6e651ce6 // bsl.16b: v6 v7 v5
+	WORD $0x6ea4e465 // fcmgt.4s: v5 v3 v4
+	WORD $0x6e661c45 // bsl.16b: v5 v2 v6
+	FMOVQ F5, 0(R5)
+	ADD $16, R3
+	SUBS $4, R4
+	BGT label1
+	RET
+
+// func sumLimitedNEON(n int, sums []byte, terms []byte, ranges []byte, keep int)
+TEXT ·sumLimitedNEON(SB), NOSPLIT, $0-88
+	MOVD keep+80(FP), R0
+	VDUP R0, V0.S4
+	MOVD $0, R0
+
+label1:
+	MOVD terms_base+32(FP), R1
+	MOVD sums_base+8(FP), R2
+	MOVD sums_len+16(FP), R3
+
+label2:
+	MOVD 24(R2), R4
+	CMP $4, R4
+	BNE label3
+	MOVD 0(R2), R4
+	MOVD 0(R1), R5
+	FMOVS 24(R1), F1
+	VDUP V1.S[0], V2.S4
+	MOVD 32(R1), R6
+	FMOVS 56(R1), F1
+	VDUP V1.S[0], V3.S4
+	MOVD 64(R1), R7
+	FMOVS 88(R1), F1
+	VDUP V1.S[0], V4.S4
+	MOVD 96(R1), R8
+	FMOVS 120(R1), F1
+	VDUP V1.S[0], V5.S4
+	MOVD R0, R9
+	MOVD R0, R10
+	MOVD n+0(FP), R11
+	ADD $256, R10
+	CMP R11, R10
+	BLT label7
+	MOVD R11, R10
+
+label7:
+	ADD $-32, R11
+
+label5:
+	CMP R11, R9
+	BLT label6
+	MOVD R11, R9
+
+label6:
+	ADD R9<<1, R5, R12
+	FMOVQ 0(R12), F1
+	WORD $0x6e61b446 // sqrdmulh.8h: v6 v2 v1
+	FMOVQ 16(R12), F1
+	WORD $0x6e61b447 // sqrdmulh.8h: v7 v2 v1
+	FMOVQ 32(R12), F1
+	WORD $0x6e61b448 // sqrdmulh.8h: v8 v2 v1
+	FMOVQ 48(R12), F1
+	WORD $0x6e61b449 // sqrdmulh.8h: v9 v2 v1
+	ADD R9<<1, R6, R12
+	FMOVQ 0(R12), F1
+	WORD $0x6e61b46a // sqrdmulh.8h: v10 v3 v1
+	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	FMOVQ 16(R12), F6
+	WORD $0x6e66b46a // sqrdmulh.8h: v10 v3 v6
+	WORD $0x4e6a84e6 // add.8h: v6 v7 v10
+	FMOVQ 32(R12), F7
+	WORD $0x6e67b46a // sqrdmulh.8h: v10 v3 v7
+	WORD $0x4e6a8507 // add.8h: v7 v8 v10
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b46a // sqrdmulh.8h: v10 v3 v8
+	WORD $0x4e6a8528 // add.8h: v8 v9 v10
+	ADD R9<<1, R7, R12
+	FMOVQ 0(R12), F9
+	WORD $0x6e69b48a // sqrdmulh.8h: v10 v4 v9
+	WORD $0x4e6a8429 // add.8h: v9 v1 v10
+	FMOVQ 16(R12), F1
+	WORD $0x6e61b48a // sqrdmulh.8h: v10 v4 v1
+	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	FMOVQ 32(R12), F6
+	WORD $0x6e66b48a // sqrdmulh.8h: v10 v4 v6
+	WORD $0x4e6a84e6 // add.8h: v6 v7 v10
+	FMOVQ 48(R12), F7
+	WORD $0x6e67b48a // sqrdmulh.8h: v10 v4 v7
+	WORD $0x4e6a8507 // add.8h: v7 v8 v10
+	ADD R9<<1, R8, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e68b4aa // sqrdmulh.8h: v10 v5 v8
+	WORD $0x4e6a8528 // add.8h: v8 v9 v10
+	FMOVQ 16(R12), F9
+	WORD $0x6e69b4aa // sqrdmulh.8h: v10 v5 v9
+	WORD $0x4e6a8429 // add.8h: v9 v1 v10
+	FMOVQ 32(R12), F1
+	WORD $0x6e61b4aa // sqrdmulh.8h: v10 v5 v1
+	WORD $0x4e6a84c1 // add.8h: v1 v6 v10
+	FMOVQ 48(R12), F6
+	WORD $0x6e66b4aa // sqrdmulh.8h: v10 v5 v6
+	WORD $0x4e6a84e6 // add.8h: v6 v7 v10
+	MOVD ranges_base+56(FP), R12
+	MOVD sums_base+8(FP), R13
+	SUB R13, R12
+	ADD R2, R12
+	MOVD 0(R12), R13
+	ADD R9, R13
+	MOVD 24(R12), R14
+	FMOVD 0(R13), F7
+	VUXTL V7.B8, V10.H8
+	WORD $0x4f155547 // shl.8h by 5: v7 v10
+	WORD $0x4e67650a // smax.8h: v10 v8 v7
+	ADD R14<<0, R13, R12
+	FMOVD 0(R12), F7
+	VUXTL V7.B8, V11.H8
+	WORD $0x4f155567 // shl.8h by 5: v7 v11
+	WORD $0x4e676d4b // smin.8h: v11 v10 v7
+	WORD $0x6e6b8507 // sub.8h: v7 v8 v11
+	WORD $0x6e60b4e8 // sqrdmulh.8h: v8 v7 v0
+	WORD $0x4e688567 // add.8h: v7 v11 v8
+	FMOVD 8(R13), F8
+	VUXTL V8.B8, V10.H8
+	WORD $0x4f155548 // shl.8h by 5: v8 v10
+	WORD $0x4e68652a // smax.8h: v10 v9 v8
+	FMOVD 8(R12), F8
+	VUXTL V8.B8, V11.H8
+	WORD $0x4f155568 // shl.8h by 5: v8 v11
+	WORD $0x4e686d4b // smin.8h: v11 v10 v8
+	WORD $0x6e6b8528 // sub.8h: v8 v9 v11
+	WORD $0x6e60b509 // sqrdmulh.8h: v9 v8 v0
+	WORD $0x4e698568 // add.8h: v8 v11 v9
+	FMOVD 16(R13), F9
+	VUXTL V9.B8, V10.H8
+	WORD $0x4f155549 // shl.8h by 5: v9 v10
+	WORD $0x4e69642a // smax.8h: v10 v1 v9
+	FMOVD 16(R12), F9
+	VUXTL V9.B8, V11.H8
+	WORD $0x4f155569 // shl.8h by 5: v9 v11
+	WORD $0x4e696d4b // smin.8h: v11 v10 v9
+	WORD $0x6e6b8429 // sub.8h: v9 v1 v11
+	WORD $0x6e60b521 // sqrdmulh.8h: v1 v9 v0
+	WORD $0x4e618569 // add.8h: v9 v11 v1
+	FMOVD 24(R13), F1
+	VUXTL V1.B8, V10.H8
+	WORD $0x4f155541 // shl.8h by 5: v1 v10
+	WORD $0x4e6164ca // smax.8h: v10 v6 v1
+	FMOVD 24(R12), F1
+	VUXTL V1.B8, V11.H8
+	WORD $0x4f155561 // shl.8h by 5: v1 v11
+	WORD $0x4e616d4b // smin.8h: v11 v10 v1
+	WORD $0x6e6b84c1 // sub.8h: v1 v6 v11
+	WORD $0x6e60b426 // sqrdmulh.8h: v6 v1 v0
+	WORD $0x4e668561 // add.8h: v1 v11 v6
+	ADD R9<<1, R4, R12
+	FMOVQ F7, 0(R12)
+	FMOVQ F8, 16(R12)
+	FMOVQ F9, 32(R12)
+	FMOVQ F1, 48(R12)
+	ADD $32, R9
+	CMP R10, R9
+	BLT label5
+	B label4
+
+label3:
+	MOVD R0, R4
+	MOVD R0, R5
+	MOVD n+0(FP), R6
+	ADD $256, R5
+	CMP R6, R5
+	BLT label10
+	MOVD R6, R5
+
+label10:
+	ADD $-32, R6
+
+label8:
+	CMP R6, R4
+	BLT label9
+	MOVD R6, R4
+
+label9:
+	MOVD R1, R7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	MOVD 24(R2), R8
+
+label11:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F1
+	VDUP V1.S[0], V6.S4
+	ADD R4<<1, R9, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e61b4c7 // sqrdmulh.8h: v7 v6 v1
+	WORD $0x4e678442 // add.8h: v2 v2 v7
+	FMOVQ 16(R10), F1
+	WORD $0x6e61b4c7 // sqrdmulh.8h: v7 v6 v1
+	WORD $0x4e678463 // add.8h: v3 v3 v7
+	FMOVQ 32(R10), F1
+	WORD $0x6e61b4c7 // sqrdmulh.8h: v7 v6 v1
+	WORD $0x4e678484 // add.8h: v4 v4 v7
+	FMOVQ 48(R10), F1
+	WORD $0x6e61b4c7 // sqrdmulh.8h: v7 v6 v1
+	WORD $0x4e6784a5 // add.8h: v5 v5 v7
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label11
+	MOVD ranges_base+56(FP), R7
+	MOVD sums_base+8(FP), R8
+	SUB R8, R7
+	ADD R2, R7
+	MOVD 0(R7), R8
+	ADD R4, R8
+	MOVD 24(R7), R9
+	MOVD 0(R2), R7
+	FMOVD 0(R8), F1
+	VUXTL V1.B8, V6.H8
+	WORD $0x4f1554c1 // shl.8h by 5: v1 v6
+	WORD $0x4e616446 // smax.8h: v6 v2 v1
+	ADD R9<<0, R8, R10
+	FMOVD 0(R10), F1
+	VUXTL V1.B8, V7.H8
+	WORD $0x4f1554e1 // shl.8h by 5: v1 v7
+	WORD $0x4e616cc7 // smin.8h: v7 v6 v1
+	WORD $0x6e678441 // sub.8h: v1 v2 v7
+	WORD $0x6e60b422 // sqrdmulh.8h: v2 v1 v0
+	WORD $0x4e6284e1 // add.8h: v1 v7 v2
+	FMOVD 8(R8), F2
+	VUXTL V2.B8, V6.H8
+	WORD $0x4f1554c2 // shl.8h by 5: v2 v6
+	WORD $0x4e626466 // smax.8h: v6 v3 v2
+	FMOVD 8(R10), F2
+	VUXTL V2.B8, V7.H8
+	WORD $0x4f1554e2 // shl.8h by 5: v2 v7
+	WORD $0x4e626cc7 // smin.8h: v7 v6 v2
+	WORD $0x6e678462 // sub.8h: v2 v3 v7
+	WORD $0x6e60b443 // sqrdmulh.8h: v3 v2 v0
+	WORD $0x4e6384e2 // add.8h: v2 v7 v3
+	FMOVD 16(R8), F3
+	VUXTL V3.B8, V6.H8
+	WORD $0x4f1554c3 // shl.8h by 5: v3 v6
+	WORD $0x4e636486 // smax.8h: v6 v4 v3
+	FMOVD 16(R10), F3
+	VUXTL V3.B8, V7.H8
+	WORD $0x4f1554e3 // shl.8h by 5: v3 v7
+	WORD $0x4e636cc7 // smin.8h: v7 v6 v3
+	WORD $0x6e678483 // sub.8h: v3 v4 v7
+	WORD $0x6e60b464 // sqrdmulh.8h: v4 v3 v0
+	WORD $0x4e6484e3 // add.8h: v3 v7 v4
+	FMOVD 24(R8), F4
+	VUXTL V4.B8, V6.H8
+	WORD $0x4f1554c4 // shl.8h by 5: v4 v6
+	WORD $0x4e6464a6 // smax.8h: v6 v5 v4
+	FMOVD 24(R10), F4
+	VUXTL V4.B8, V7.H8
+	WORD $0x4f1554e4 // shl.8h by 5: v4 v7
+	WORD $0x4e646cc7 // smin.8h: v7 v6 v4
+	WORD $0x6e6784a4 // sub.8h: v4 v5 v7
+	WORD $0x6e60b485 // sqrdmulh.8h: v5 v4 v0
+	WORD $0x4e6584e4 // add.8h: v4 v7 v5
+	ADD R4<<1, R7, R8
+	FMOVQ F1, 0(R8)
+	FMOVQ F2, 16(R8)
+	FMOVQ F3, 32(R8)
+	FMOVQ F4, 48(R8)
+	ADD $32, R4
+	CMP R5, R4
+	BLT label8
+
+label4:
+	MOVD 24(R2), R4
+	ADD R4<<5, R1
+	ADD $32, R2
+	SUBS $1, R3
+	BGT label2
+	ADD $256, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
+	BLT label1
+	RET
+
+// func sumLimitedToBytesNEON(n int, sums []byte, terms []byte, ranges []byte, keep int, clampMask *[16]byte)
+TEXT ·sumLimitedToBytesNEON(SB), NOSPLIT, $0-96
+	MOVD keep+80(FP), R0
+	VDUP R0, V0.S4
+	MOVD clampMask+88(FP), R0
+	FMOVQ 0(R0), F1
+	VMOVQ $0x0400040004000400, $0x0400040004000400, V2
+	MOVD $0, R0
+
+label1:
+	MOVD terms_base+32(FP), R1
+	MOVD sums_base+8(FP), R2
+	MOVD sums_len+16(FP), R3
+
+label2:
+	MOVD 24(R2), R4
+	CMP $4, R4
+	BNE label3
+	MOVD 0(R2), R4
+	MOVD 0(R1), R5
+	FMOVS 24(R1), F3
+	VDUP V3.S[0], V4.S4
+	MOVD 32(R1), R6
+	FMOVS 56(R1), F3
+	VDUP V3.S[0], V5.S4
+	MOVD 64(R1), R7
+	FMOVS 88(R1), F3
+	VDUP V3.S[0], V6.S4
+	MOVD 96(R1), R8
+	FMOVS 120(R1), F3
+	VDUP V3.S[0], V7.S4
+	MOVD R0, R9
+	MOVD R0, R10
+	MOVD n+0(FP), R11
+	ADD $256, R10
+	CMP R11, R10
+	BLT label7
+	MOVD R11, R10
+
+label7:
+	ADD $-32, R11
+
+label5:
+	CMP R11, R9
+	BLT label6
+	MOVD R11, R9
+
+label6:
+	ADD R9<<1, R5, R12
+	FMOVQ 0(R12), F3
+	WORD $0x6e63b488 // sqrdmulh.8h: v8 v4 v3
+	FMOVQ 16(R12), F3
+	WORD $0x6e63b489 // sqrdmulh.8h: v9 v4 v3
+	FMOVQ 32(R12), F3
+	WORD $0x6e63b48a // sqrdmulh.8h: v10 v4 v3
+	FMOVQ 48(R12), F3
+	WORD $0x6e63b48b // sqrdmulh.8h: v11 v4 v3
+	ADD R9<<1, R6, R12
+	FMOVQ 0(R12), F3
+	WORD $0x6e63b4ac // sqrdmulh.8h: v12 v5 v3
+	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	FMOVQ 16(R12), F8
+	WORD $0x6e68b4ac // sqrdmulh.8h: v12 v5 v8
+	WORD $0x4e6c8528 // add.8h: v8 v9 v12
+	FMOVQ 32(R12), F9
+	WORD $0x6e69b4ac // sqrdmulh.8h: v12 v5 v9
+	WORD $0x4e6c8549 // add.8h: v9 v10 v12
+	FMOVQ 48(R12), F10
+	WORD $0x6e6ab4ac // sqrdmulh.8h: v12 v5 v10
+	WORD $0x4e6c856a // add.8h: v10 v11 v12
+	ADD R9<<1, R7, R12
+	FMOVQ 0(R12), F11
+	WORD $0x6e6bb4cc // sqrdmulh.8h: v12 v6 v11
+	WORD $0x4e6c846b // add.8h: v11 v3 v12
+	FMOVQ 16(R12), F3
+	WORD $0x6e63b4cc // sqrdmulh.8h: v12 v6 v3
+	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	FMOVQ 32(R12), F8
+	WORD $0x6e68b4cc // sqrdmulh.8h: v12 v6 v8
+	WORD $0x4e6c8528 // add.8h: v8 v9 v12
+	FMOVQ 48(R12), F9
+	WORD $0x6e69b4cc // sqrdmulh.8h: v12 v6 v9
+	WORD $0x4e6c8549 // add.8h: v9 v10 v12
+	ADD R9<<1, R8, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e6ab4ec // sqrdmulh.8h: v12 v7 v10
+	WORD $0x4e6c856a // add.8h: v10 v11 v12
+	FMOVQ 16(R12), F11
+	WORD $0x6e6bb4ec // sqrdmulh.8h: v12 v7 v11
+	WORD $0x4e6c846b // add.8h: v11 v3 v12
+	FMOVQ 32(R12), F3
+	WORD $0x6e63b4ec // sqrdmulh.8h: v12 v7 v3
+	WORD $0x4e6c8503 // add.8h: v3 v8 v12
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b4ec // sqrdmulh.8h: v12 v7 v8
+	WORD $0x4e6c8528 // add.8h: v8 v9 v12
+	MOVD ranges_base+56(FP), R12
+	MOVD sums_base+8(FP), R13
+	SUB R13, R12
+	ADD R2, R12
+	MOVD 0(R12), R13
+	ADD R9, R13
+	MOVD 24(R12), R14
+	FMOVD 0(R13), F9
+	VUXTL V9.B8, V12.H8
+	WORD $0x4f155589 // shl.8h by 5: v9 v12
+	WORD $0x4e69654c // smax.8h: v12 v10 v9
+	ADD R14<<0, R13, R12
+	FMOVD 0(R12), F9
+	VUXTL V9.B8, V13.H8
+	WORD $0x4f1555a9 // shl.8h by 5: v9 v13
+	WORD $0x4e696d8d // smin.8h: v13 v12 v9
+	WORD $0x6e6d8549 // sub.8h: v9 v10 v13
+	WORD $0x6e60b52a // sqrdmulh.8h: v10 v9 v0
+	WORD $0x4e6a85a9 // add.8h: v9 v13 v10
+	FMOVD 8(R13), F10
+	VUXTL V10.B8, V12.H8
+	WORD $0x4f15558a // shl.8h by 5: v10 v12
+	WORD $0x4e6a656c // smax.8h: v12 v11 v10
+	FMOVD 8(R12), F10
+	VUXTL V10.B8, V13.H8
+	WORD $0x4f1555aa // shl.8h by 5: v10 v13
+	WORD $0x4e6a6d8d // smin.8h: v13 v12 v10
+	WORD $0x6e6d856a // sub.8h: v10 v11 v13
+	WORD $0x6e60b54b // sqrdmulh.8h: v11 v10 v0
+	WORD $0x4e6b85aa // add.8h: v10 v13 v11
+	FMOVD 16(R13), F11
+	VUXTL V11.B8, V12.H8
+	WORD $0x4f15558b // shl.8h by 5: v11 v12
+	WORD $0x4e6b646c // smax.8h: v12 v3 v11
+	FMOVD 16(R12), F11
+	VUXTL V11.B8, V13.H8
+	WORD $0x4f1555ab // shl.8h by 5: v11 v13
+	WORD $0x4e6b6d8d // smin.8h: v13 v12 v11
+	WORD $0x6e6d846b // sub.8h: v11 v3 v13
+	WORD $0x6e60b563 // sqrdmulh.8h: v3 v11 v0
+	WORD $0x4e6385ab // add.8h: v11 v13 v3
+	FMOVD 24(R13), F3
+	VUXTL V3.B8, V12.H8
+	WORD $0x4f155583 // shl.8h by 5: v3 v12
+	WORD $0x4e63650c // smax.8h: v12 v8 v3
+	FMOVD 24(R12), F3
+	VUXTL V3.B8, V13.H8
+	WORD $0x4f1555a3 // shl.8h by 5: v3 v13
+	WORD $0x4e636d8d // smin.8h: v13 v12 v3
+	WORD $0x6e6d8503 // sub.8h: v3 v8 v13
+	WORD $0x6e60b468 // sqrdmulh.8h: v8 v3 v0
+	WORD $0x4e6885a3 // add.8h: v3 v13 v8
+	WORD $0x6e62b528 // sqrdmulh.8h: v8 v9 v2
+	WORD $0x6e62b549 // sqrdmulh.8h: v9 v10 v2
+	WORD $0x2e21290a // sqxtun.8b: v10 v8
+	WORD $0x6e21292a // sqxtun.8b, upper half: v10 v9
+	WORD $0x4e010148 // tbl.16b: v8 v10 v1
+	WORD $0x6e286d49 // umin.16b: v9 v10 v8
+	ADD R9<<0, R4, R12
+	FMOVQ F9, 0(R12)
+	WORD $0x6e62b568 // sqrdmulh.8h: v8 v11 v2
+	WORD $0x6e62b469 // sqrdmulh.8h: v9 v3 v2
+	WORD $0x2e212903 // sqxtun.8b: v3 v8
+	WORD $0x6e212923 // sqxtun.8b, upper half: v3 v9
+	WORD $0x4e010068 // tbl.16b: v8 v3 v1
+	WORD $0x6e286c69 // umin.16b: v9 v3 v8
+	FMOVQ F9, 16(R12)
+	ADD $32, R9
+	CMP R10, R9
+	BLT label5
+	B label4
+
+label3:
+	MOVD R0, R4
+	MOVD R0, R5
+	MOVD n+0(FP), R6
+	ADD $256, R5
+	CMP R6, R5
+	BLT label10
+	MOVD R6, R5
+
+label10:
+	ADD $-32, R6
+
+label8:
+	CMP R6, R4
+	BLT label9
+	MOVD R6, R4
+
+label9:
+	MOVD R1, R7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V3
+	VMOV V3.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VMOV V3.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	MOVD 24(R2), R8
+
+label11:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F3
+	VDUP V3.S[0], V8.S4
+	ADD R4<<1, R9, R10
+	FMOVQ 0(R10), F3
+	WORD $0x6e63b509 // sqrdmulh.8h: v9 v8 v3
+	WORD $0x4e698484 // add.8h: v4 v4 v9
+	FMOVQ 16(R10), F3
+	WORD $0x6e63b509 // sqrdmulh.8h: v9 v8 v3
+	WORD $0x4e6984a5 // add.8h: v5 v5 v9
+	FMOVQ 32(R10), F3
+	WORD $0x6e63b509 // sqrdmulh.8h: v9 v8 v3
+	WORD $0x4e6984c6 // add.8h: v6 v6 v9
+	FMOVQ 48(R10), F3
+	WORD $0x6e63b509 // sqrdmulh.8h: v9 v8 v3
+	WORD $0x4e6984e7 // add.8h: v7 v7 v9
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label11
+	MOVD ranges_base+56(FP), R7
+	MOVD sums_base+8(FP), R8
+	SUB R8, R7
+	ADD R2, R7
+	MOVD 0(R7), R8
+	ADD R4, R8
+	MOVD 24(R7), R9
+	MOVD 0(R2), R7
+	FMOVD 0(R8), F3
+	VUXTL V3.B8, V8.H8
+	WORD $0x4f155503 // shl.8h by 5: v3 v8
+	WORD $0x4e636488 // smax.8h: v8 v4 v3
+	ADD R9<<0, R8, R10
+	FMOVD 0(R10), F3
+	VUXTL V3.B8, V9.H8
+	WORD $0x4f155523 // shl.8h by 5: v3 v9
+	WORD $0x4e636d09 // smin.8h: v9 v8 v3
+	WORD $0x6e698483 // sub.8h: v3 v4 v9
+	WORD $0x6e60b464 // sqrdmulh.8h: v4 v3 v0
+	WORD $0x4e648523 // add.8h: v3 v9 v4
+	FMOVD 8(R8), F4
+	VUXTL V4.B8, V8.H8
+	WORD $0x4f155504 // shl.8h by 5: v4 v8
+	WORD $0x4e6464a8 // smax.8h: v8 v5 v4
+	FMOVD 8(R10), F4
+	VUXTL V4.B8, V9.H8
+	WORD $0x4f155524 // shl.8h by 5: v4 v9
+	WORD $0x4e646d09 // smin.8h: v9 v8 v4
+	WORD $0x6e6984a4 // sub.8h: v4 v5 v9
+	WORD $0x6e60b485 // sqrdmulh.8h: v5 v4 v0
+	WORD $0x4e658524 // add.8h: v4 v9 v5
+	FMOVD 16(R8), F5
+	VUXTL V5.B8, V8.H8
+	WORD $0x4f155505 // shl.8h by 5: v5 v8
+	WORD $0x4e6564c8 // smax.8h: v8 v6 v5
+	FMOVD 16(R10), F5
+	VUXTL V5.B8, V9.H8
+	WORD $0x4f155525 // shl.8h by 5: v5 v9
+	WORD $0x4e656d09 // smin.8h: v9 v8 v5
+	WORD $0x6e6984c5 // sub.8h: v5 v6 v9
+	WORD $0x6e60b4a6 // sqrdmulh.8h: v6 v5 v0
+	WORD $0x4e668525 // add.8h: v5 v9 v6
+	FMOVD 24(R8), F6
+	VUXTL V6.B8, V8.H8
+	WORD $0x4f155506 // shl.8h by 5: v6 v8
+	WORD $0x4e6664e8 // smax.8h: v8 v7 v6
+	FMOVD 24(R10), F6
+	VUXTL V6.B8, V9.H8
+	WORD $0x4f155526 // shl.8h by 5: v6 v9
+	WORD $0x4e666d09 // smin.8h: v9 v8 v6
+	WORD $0x6e6984e6 // sub.8h: v6 v7 v9
+	WORD $0x6e60b4c7 // sqrdmulh.8h: v7 v6 v0
+	WORD $0x4e678526 // add.8h: v6 v9 v7
+	WORD $0x6e62b467 // sqrdmulh.8h: v7 v3 v2
+	WORD $0x6e62b483 // sqrdmulh.8h: v3 v4 v2
+	WORD $0x2e2128e4 // sqxtun.8b: v4 v7
+	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
+	WORD $0x4e010083 // tbl.16b: v3 v4 v1
+	WORD $0x6e236c87 // umin.16b: v7 v4 v3
+	ADD R4<<0, R7, R8
+	FMOVQ F7, 0(R8)
+	WORD $0x6e62b4a3 // sqrdmulh.8h: v3 v5 v2
+	WORD $0x6e62b4c4 // sqrdmulh.8h: v4 v6 v2
+	WORD $0x2e212865 // sqxtun.8b: v5 v3
+	WORD $0x6e212885 // sqxtun.8b, upper half: v5 v4
+	WORD $0x4e0100a3 // tbl.16b: v3 v5 v1
+	WORD $0x6e236ca4 // umin.16b: v4 v5 v3
+	FMOVQ F4, 16(R8)
+	ADD $32, R4
+	CMP R5, R4
+	BLT label8
+
+label4:
+	MOVD 24(R2), R4
+	ADD R4<<5, R1
+	ADD $32, R2
+	SUBS $1, R3
+	BGT label2
+	ADD $256, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
+	BLT label1
+	RET
+
+// func sumClampedToBytesNEON(n int, sums []byte, terms []byte, ranges []byte, keep int, clampMask *[16]byte)
+TEXT ·sumClampedToBytesNEON(SB), NOSPLIT, $0-96
+	MOVD clampMask+88(FP), R0
+	FMOVQ 0(R0), F0
+	VMOVQ $0x0400040004000400, $0x0400040004000400, V1
+	MOVD $0, R0
+
+label1:
+	MOVD terms_base+32(FP), R1
+	MOVD sums_base+8(FP), R2
+	MOVD sums_len+16(FP), R3
+
+label2:
+	MOVD 24(R2), R4
+	CMP $4, R4
+	BNE label3
+	MOVD 0(R2), R4
+	MOVD 0(R1), R5
+	FMOVS 24(R1), F2
+	VDUP V2.S[0], V3.S4
+	MOVD 32(R1), R6
+	FMOVS 56(R1), F2
+	VDUP V2.S[0], V4.S4
+	MOVD 64(R1), R7
+	FMOVS 88(R1), F2
+	VDUP V2.S[0], V5.S4
+	MOVD 96(R1), R8
+	FMOVS 120(R1), F2
+	VDUP V2.S[0], V6.S4
+	MOVD R0, R9
+	MOVD R0, R10
+	MOVD n+0(FP), R11
+	ADD $256, R10
+	CMP R11, R10
+	BLT label7
+	MOVD R11, R10
+
+label7:
+	ADD $-32, R11
+
+label5:
+	CMP R11, R9
+	BLT label6
+	MOVD R11, R9
+
+label6:
+	ADD R9<<1, R5, R12
+	FMOVQ 0(R12), F2
+	WORD $0x6e62b467 // sqrdmulh.8h: v7 v3 v2
+	FMOVQ 16(R12), F2
+	WORD $0x6e62b468 // sqrdmulh.8h: v8 v3 v2
+	FMOVQ 32(R12), F2
+	WORD $0x6e62b469 // sqrdmulh.8h: v9 v3 v2
+	FMOVQ 48(R12), F2
+	WORD $0x6e62b46a // sqrdmulh.8h: v10 v3 v2
+	ADD R9<<1, R6, R12
+	FMOVQ 0(R12), F2
+	WORD $0x6e62b48b // sqrdmulh.8h: v11 v4 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 16(R12), F7
+	WORD $0x6e67b48b // sqrdmulh.8h: v11 v4 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	FMOVQ 32(R12), F8
+	WORD $0x6e68b48b // sqrdmulh.8h: v11 v4 v8
+	WORD $0x4e6b8528 // add.8h: v8 v9 v11
+	FMOVQ 48(R12), F9
+	WORD $0x6e69b48b // sqrdmulh.8h: v11 v4 v9
+	WORD $0x4e6b8549 // add.8h: v9 v10 v11
+	ADD R9<<1, R7, R12
+	FMOVQ 0(R12), F10
+	WORD $0x6e6ab4ab // sqrdmulh.8h: v11 v5 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 16(R12), F2
+	WORD $0x6e62b4ab // sqrdmulh.8h: v11 v5 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 32(R12), F7
+	WORD $0x6e67b4ab // sqrdmulh.8h: v11 v5 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	FMOVQ 48(R12), F8
+	WORD $0x6e68b4ab // sqrdmulh.8h: v11 v5 v8
+	WORD $0x4e6b8528 // add.8h: v8 v9 v11
+	ADD R9<<1, R8, R12
+	FMOVQ 0(R12), F9
+	WORD $0x6e69b4cb // sqrdmulh.8h: v11 v6 v9
+	WORD $0x4e6b8549 // add.8h: v9 v10 v11
+	FMOVQ 16(R12), F10
+	WORD $0x6e6ab4cb // sqrdmulh.8h: v11 v6 v10
+	WORD $0x4e6b844a // add.8h: v10 v2 v11
+	FMOVQ 32(R12), F2
+	WORD $0x6e62b4cb // sqrdmulh.8h: v11 v6 v2
+	WORD $0x4e6b84e2 // add.8h: v2 v7 v11
+	FMOVQ 48(R12), F7
+	WORD $0x6e67b4cb // sqrdmulh.8h: v11 v6 v7
+	WORD $0x4e6b8507 // add.8h: v7 v8 v11
+	MOVD ranges_base+56(FP), R12
+	MOVD sums_base+8(FP), R13
+	SUB R13, R12
+	ADD R2, R12
+	MOVD 0(R12), R13
+	ADD R9, R13
+	MOVD 24(R12), R14
+	WORD $0x6e61b528 // sqrdmulh.8h: v8 v9 v1
+	WORD $0x6e61b549 // sqrdmulh.8h: v9 v10 v1
+	WORD $0x2e21290a // sqxtun.8b: v10 v8
+	WORD $0x6e21292a // sqxtun.8b, upper half: v10 v9
+	FMOVQ 0(R13), F8
+	WORD $0x6e286549 // umax.16b: v9 v10 v8
+	ADD R14<<0, R13, R12
+	FMOVQ 0(R12), F8
+	WORD $0x6e286d2a // umin.16b: v10 v9 v8
+	WORD $0x4e000148 // tbl.16b: v8 v10 v0
+	WORD $0x6e286d49 // umin.16b: v9 v10 v8
+	ADD R9<<0, R4, R14
+	FMOVQ F9, 0(R14)
+	WORD $0x6e61b448 // sqrdmulh.8h: v8 v2 v1
+	WORD $0x6e61b4e2 // sqrdmulh.8h: v2 v7 v1
+	WORD $0x2e212907 // sqxtun.8b: v7 v8
+	WORD $0x6e212847 // sqxtun.8b, upper half: v7 v2
+	FMOVQ 16(R13), F2
+	WORD $0x6e2264e8 // umax.16b: v8 v7 v2
+	FMOVQ 16(R12), F2
+	WORD $0x6e226d07 // umin.16b: v7 v8 v2
+	WORD $0x4e0000e2 // tbl.16b: v2 v7 v0
+	WORD $0x6e226ce8 // umin.16b: v8 v7 v2
+	FMOVQ F8, 16(R14)
+	ADD $32, R9
+	CMP R10, R9
+	BLT label5
+	B label4
+
+label3:
+	MOVD R0, R4
+	MOVD R0, R5
+	MOVD n+0(FP), R6
+	ADD $256, R5
+	CMP R6, R5
+	BLT label10
+	MOVD R6, R5
+
+label10:
+	ADD $-32, R6
+
+label8:
+	CMP R6, R4
+	BLT label9
+	MOVD R6, R4
+
+label9:
+	MOVD R1, R7
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	MOVD 24(R2), R8
+
+label11:
+	MOVD 0(R7), R9
+	FMOVS 24(R7), F2
+	VDUP V2.S[0], V7.S4
+	ADD R4<<1, R9, R10
+	FMOVQ 0(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e688463 // add.8h: v3 v3 v8
+	FMOVQ 16(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e688484 // add.8h: v4 v4 v8
+	FMOVQ 32(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e6884a5 // add.8h: v5 v5 v8
+	FMOVQ 48(R10), F2
+	WORD $0x6e62b4e8 // sqrdmulh.8h: v8 v7 v2
+	WORD $0x4e6884c6 // add.8h: v6 v6 v8
+	ADD $32, R7
+	SUBS $1, R8
+	BGT label11
+	MOVD ranges_base+56(FP), R7
+	MOVD sums_base+8(FP), R8
+	SUB R8, R7
+	ADD R2, R7
+	MOVD 0(R7), R8
+	ADD R4, R8
+	MOVD 24(R7), R9
+	MOVD 0(R2), R7
+	WORD $0x6e61b462 // sqrdmulh.8h: v2 v3 v1
+	WORD $0x6e61b483 // sqrdmulh.8h: v3 v4 v1
+	WORD $0x2e212844 // sqxtun.8b: v4 v2
+	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
+	FMOVQ 0(R8), F2
+	WORD $0x6e226483 // umax.16b: v3 v4 v2
+	ADD R9<<0, R8, R10
+	FMOVQ 0(R10), F2
+	WORD $0x6e226c64 // umin.16b: v4 v3 v2
+	WORD $0x4e000082 // tbl.16b: v2 v4 v0
+	WORD $0x6e226c83 // umin.16b: v3 v4 v2
+	ADD R4<<0, R7, R9
+	FMOVQ F3, 0(R9)
+	WORD $0x6e61b4a2 // sqrdmulh.8h: v2 v5 v1
+	WORD $0x6e61b4c3 // sqrdmulh.8h: v3 v6 v1
+	WORD $0x2e212844 // sqxtun.8b: v4 v2
+	WORD $0x6e212864 // sqxtun.8b, upper half: v4 v3
+	FMOVQ 16(R8), F2
+	WORD $0x6e226483 // umax.16b: v3 v4 v2
+	FMOVQ 16(R10), F2
+	WORD $0x6e226c64 // umin.16b: v4 v3 v2
+	WORD $0x4e000082 // tbl.16b: v2 v4 v0
+	WORD $0x6e226c83 // umin.16b: v3 v4 v2
+	FMOVQ F3, 16(R9)
+	ADD $32, R4
+	CMP R5, R4
+	BLT label8
+
+label4:
+	MOVD 24(R2), R4
+	ADD R4<<5, R1
+	ADD $32, R2
+	SUBS $1, R3
+	BGT label2
+	ADD $256, R0
+	MOVD n+0(FP), R1
+	CMP R1, R0
+	BLT label1
+	RET
+
 // func limitSlopesNEON(dst []float32, before []float32, at []float32, after []float32)
 TEXT ·limitSlopesNEON(SB), NOSPLIT, $0-96
 	MOVD dst_base+0(FP), R0

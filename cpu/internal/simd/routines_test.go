@@ -119,14 +119,26 @@ var routineCases = map[string]func(s *Set, a generator, n int) []byte{
 			s.SumScaledBytes(b)
 		})
 	},
-	"zipBytes":    byteFilterCase,
-	"splitFixed":  byteFilterCase,
-	"zipPixels":   shrinkFilterCase,
-	"zippedFixed": shrinkFilterCase,
-	"cubicFixed":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FixedFilter, anyFixed) },
-	"cubicFloat":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
-	"pixelFloat":  func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
-	"sumFixed":    func(s *Set, a generator, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
+	"extremeBytes": func(s *Set, a generator, n int) []byte { return extremesCase(a, 3*n, anyByte, anyByte, s.ExtremeBytes) },
+	"extremeFloats": func(s *Set, a generator, n int) []byte {
+		return extremesCase(a, n, specialFloat, anyFloat, s.ExtremeFloats)
+	},
+	"spanBytes":   func(s *Set, a generator, n int) []byte { return spansCase(s, a, n, anyByte) },
+	"spanFloats":  func(s *Set, a generator, n int) []byte { return spansCase(s, a, n, anyFloat) },
+	"limitFloats": limitFloatsCase,
+	"sumLimited": func(s *Set, a generator, n int) []byte {
+		return limitedCase(a, n, 2, func(b *Batch[int16, int16], r []Range) { s.SumLimited(b, r, a.Float32()) })
+	},
+	"sumLimitedToBytes": func(s *Set, a generator, n int) []byte { return limitedBytesCase(s, a, n, a.Float32()) },
+	"sumClampedToBytes": func(s *Set, a generator, n int) []byte { return limitedBytesCase(s, a, n, 0) },
+	"zipBytes":          byteFilterCase,
+	"splitFixed":        byteFilterCase,
+	"zipPixels":         shrinkFilterCase,
+	"zippedFixed":       shrinkFilterCase,
+	"cubicFixed":        func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FixedFilter, anyFixed) },
+	"cubicFloat":        func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
+	"pixelFloat":        func(s *Set, a generator, n int) []byte { return filterCase(a, n, cubicTaps, s.FloatFilter, anyFloat) },
+	"sumFixed":          func(s *Set, a generator, n int) []byte { return summed(a, n, 2, 1, anyFixed, anyFixed, s.SumFixed) },
 	"sumFixedToBytes": func(s *Set, a generator, n int) []byte {
 		return summed(a, n, 1, 1, anyFixed, anyFixed, func(b *Batch[int16, int16]) { s.SumFixedToBytes(b, n%8 == 0) })
 	},

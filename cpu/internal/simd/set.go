@@ -21,6 +21,8 @@
 //	quad.go, network.go           the network of "adaptive", and the layout of its weights
 //	neural.go, neuralblocks.go    the network of "neural" on a row, and its routines
 //	monotone.go                   the slope limiter of "monotone"
+//	extremes.go, spans.go         the range of the samples under each output: down columns, and along a row
+//	limit.go                      anti-ringing, which limits sums to those ranges
 //	scan.go                       checks of a whole row: opaque, finite, all ones
 package simd
 
@@ -78,6 +80,14 @@ type Set struct {
 	neuralMix                  func(n int, states, work, terms, weights, biases []float32, skipped int)
 	neuralGains                func(n int, dst []float32, rows *[5][]float32)
 
+	extremeBytes, extremeFloats func(low, high []byte, rows [][]byte, resume int)
+	// These are nil in the portable set and with AVX-512.
+	spanBytes, spanFloats                spanRoutine
+	limitFloats                          func(row []float32, low, high []byte, keep int)
+	sumLimited                           func(n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int)
+	sumLimitedToBytes, sumClampedToBytes func(
+		n int, sums []sum, terms []term[int16, int16], ranges []Range, keep int, clampMask *[16]byte)
+
 	// These are the horizontal filters of table.go. They are nil in the portable set, which needs no table. Only
 	// AVX-512 has the permute routines, and it leaves dot products to narrower.
 	shuffleFixed, permuteFixed, permute2Fixed, dotFixed filterRoutine[int16]
@@ -103,6 +113,8 @@ var portable = Set{
 	sumFloats: sumFloatsGo, sumFloatsToBytes: sumFloatsToBytesGo, sumFloatsToWords: sumFloatsToWordsGo,
 	sumLevelsToBytes: sumLevelsToBytesGo, sumLevelsToWords: sumLevelsToWordsGo,
 	sumToStraightBytes: sumToStraightBytesGo, sumToSRGBBytes: sumToSRGBBytesGo,
+	extremeBytes: extremeBytesGo, extremeFloats: extremeFloatsGo, limitFloats: limitFloatsGo,
+	sumLimited: sumLimitedGo, sumLimitedToBytes: sumLimitedToBytesGo, sumClampedToBytes: sumLimitedToBytesGo,
 	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
 	floatNetwork: floatNetworkGo, fixedNetwork: fixedNetworkGo,
 	neuralContrasts: neuralContrastsGo, neuralTerms: neuralTermsGo, neuralSizes: neuralSizesGo,
