@@ -31,6 +31,7 @@ var mayImport = map[string][]string{
 	"examples":         {".", "cubic", "cpu", "gpu", "auto", "imagefile"},
 	"internal/testkit": {".", "internal/core", "cpu", "internal/gpu", "internal/file"},
 	"scripts":          {},
+	"docs":             {},
 }
 
 // partOf returns the key of mayImport that a package of this module belongs to, or "" if there is none.
