@@ -62,6 +62,17 @@ func TestACancelIsSeenWithinOneRowOfAStrongShrink(t *testing.T) {
 	assert.Equal(t, gray(1, 1, 7), dst, "an unfinished sum is not stored")
 }
 
+func TestACancelIsSeenWhileTheNetworkFillsItsFirstRows(t *testing.T) {
+	const width = 20_000
+	reads, dst := 0, gray(width, 1, 7)
+	opts := &gpuresize.Options{Method: gpuresize.Neural(1, 0), Edge: gpuresize.EdgeWrap} // which has no strips
+	err := New(Config{}).ResizeContext(canceltest.After(t, 6), dst, countingImage{gray(width, 40, 200), &reads}, opts)
+	require.ErrorIs(t, err, context.Canceled)
+	assert.Positive(t, reads)
+	assert.Less(t, reads, 40*width)
+	assert.Equal(t, gray(width, 1, 7), dst)
+}
+
 func TestBandsAreCanceledPartway(t *testing.T) {
 	for _, to := range []image.Point{{3000, 9000}, {4, 2}} {
 		bands := 0

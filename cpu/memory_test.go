@@ -88,7 +88,7 @@ func scratchFor(t *testing.T, dst, src image.Image, opts *gpuresize.Options) uin
 	return allocated(func() { assert.NoError(t, r.Resize(dst, src, opts)) })
 }
 
-func TestScratchIsUnderTwoMegabytesAt4K(t *testing.T) {
+func TestScratchIsAFewMegabytesAt4K(t *testing.T) {
 	eachPath(func(to, from conformance.Type, opts *gpuresize.Options) {
 		for _, widths := range [][2]int{{1920, 3840}, {3840, 1280}, {3840, 3839}} {
 			scratch := func(rows int) uint64 {
@@ -96,12 +96,13 @@ func TestScratchIsUnderTwoMegabytesAt4K(t *testing.T) {
 				return scratchFor(t, to.New(image.Rect(0, 0, widths[1], rows*widths[1]/widths[0])), src, opts)
 			}
 			short, limit := scratch(48), uint64(2_000_000)
-			if opts != nil && method.Spec(opts.Method).Kind() == method.Neural {
-				limit = 5_000_000
+			isNeural := opts != nil && method.Spec(opts.Method).Kind() == method.Neural
+			if isNeural {
+				limit = 4_000_000
 			}
 			assert.Less(t, short, limit, "%v to %v, %v, %+v", from, to, widths, opts)
 			assert.Greater(t, short, uint64(10_000), "the pools must have been empty")
-			if opts == nil && !testing.Short() {
+			if (opts == nil || isNeural && widths[0] == 1920) && !testing.Short() {
 				assert.InEpsilon(t, short, scratch(384), 0.05, "%v to %v, %v, eight times as tall", from, to, widths)
 			}
 		}

@@ -11,8 +11,7 @@ import (
 const (
 	inputLuma, inputAlpha, inputChroma, inputPeak, inputPlanes = 0, 1, 2, 5, 6
 
-	statePlanes = 4 * (neural.Signals + neural.Hidden)
-	termPlanes  = 3 * statePlanes
+	statePlanes = 4*(neural.Signals+neural.Hidden) + 1
 	gainPlanes  = 3
 
 	workResponses = 0
@@ -25,16 +24,16 @@ const (
 	minGainDivisor = 1e-30
 )
 
-const neuralLayerSignature = "(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)"
+const neuralLayerSignature = "(n int, dst, plain, weights []float32, rows *[3][]float32, " +
+	"groups, plainQuads, plainBytes, spatialQuads, firstByte int)"
 
 var neuralRoutines = []routine{
 	{name: "neuralContrasts", signature: "(n int, work []float32, rows *[7][]float32)", write: neuralContrasts},
-	{name: "neuralTerms", signature: "(n int, dst, above, at, below []float32)", write: neuralTerms},
 	{name: "neuralSigned", signature: neuralLayerSignature, write: func(b builder) { neuralLayer(b, signedGroup, false) }},
 	{name: "neuralHidden", signature: neuralLayerSignature, write: func(b builder) { neuralLayer(b, neural.Hidden, true) }},
 	{name: "neuralSizes", signature: "(n int, work []float32, quads int, floor *[2]float32)", write: neuralSizes},
 	{name: "neuralRectify", signature: "(n int, states, work, biases []float32)", write: neuralRectify},
-	{name: "neuralMix", signature: "(n int, states, work, terms, weights, biases []float32, skipped int)", write: neuralMix},
+	{name: "neuralMix", signature: "(n int, states, work, before, weights, biases []float32, skipped int)", write: neuralMix},
 	{name: "neuralGains", signature: "(n int, dst []float32, rows *[5][]float32)", write: neuralGains},
 }
 
@@ -186,32 +185,30 @@ func neuralGains(b builder) {
 	})
 }
 
-func neuralTerms(b builder) {
-	l, dst, above, centre, below := blockLoop{b}, b.param("dst"), b.param("above"), b.param("at"), b.param("below")
-	b.repeat(b.param("n"), 1, func() {
-		b.repeat(b.number(statePlanes), 4, func() {
-			for p := range 4 {
-				for offset := 0; offset < l.planeBytes(); offset += b.bytes() {
-					load := func(row scalar) vector { return b.load(whole, l.plane(row, p).plus(offset)) }
-					up, down := load(above), load(below)
-					b.store(l.plane(dst, p).plus(offset), load(centre))
-					b.store(l.plane(dst, 4+p).plus(offset), b.do(addFloat, down, up))
-					b.store(l.plane(dst, 8+(p^2)).plus(offset), b.do(subtractFloat, down, up))
-				}
+// term returns one vector of parity p of a tap, given a quad's address in the state blocks to the left, in three rows.
+func (l blockLoop) term(rows []scalar, tap, p, offset int) (sum vector) {
+	// These are the positions that each kind of tap takes along an axis. Kind 2 subtracts its second.
+	positions := [3][]int{{1}, {2, 0}, {2, 0}}
+	for j, y := range positions[tap/3] {
+		for i, x := range positions[tap%3] {
+			sample := l.plane(rows[y], x*statePlanes+(p^neural.TapParity(tap))).plus(offset)
+			switch {
+			case i+j == 0:
+				sum = l.load(whole, sample)
+			case (i*(tap%3/2)+j*(tap/6))%2 == 1:
+				l.into(sum, subtractFloat, sum, sample)
+			default:
+				l.into(sum, addFloat, sum, sample)
 			}
-			for _, row := range []scalar{above, centre, below} {
-				b.advance(row, 4*l.planeBytes())
-			}
-			b.advance(dst, 12*l.planeBytes())
-		})
-	})
-	b.end()
+		}
+	}
+	return sum
 }
 
 // neuralLayer writes a layer that sums one parity of so many outputs at a time. If divides is set, the sum of the plain
 // inputs is multiplied by the block's share.
 func neuralLayer(b builder, group int, divides bool) {
-	l, dst, plain, spatial := blockLoop{b}, b.param("dst"), b.param("plain"), b.param("spatial")
+	l, dst, plain, spatial := blockLoop{b}, b.param("dst"), b.param("plain"), b.param("firstByte")
 	vectors, quadBytes := l.planeBytes()/b.bytes(), 4*l.planeBytes()
 	parity := func(p int, out, weights scalar) {
 		sums, used := b.clones(b.floats(0), group*vectors), 0
@@ -228,34 +225,37 @@ func neuralLayer(b builder, group int, divides bool) {
 				}
 			}
 		}
-		eachQuad := func(first scalar, count string, more func(in scalar)) {
-			in := b.copyOf(first)
+		eachQuad := func(count string, cursors []scalar, addTerms func()) {
 			l.times(b.param(count), func() {
 				used = 0
-				addTerm(func(offset int) vector { return b.load(whole, l.plane(in, p).plus(offset)) })
-				more(in)
-				b.advance(in, quadBytes)
+				addTerms()
+				for _, in := range cursors {
+					b.advance(in, quadBytes)
+				}
 				b.advance(weights, used)
 			})
 		}
-		if eachQuad(plain, "plainQuads", func(scalar) {}); divides {
-			for i, sum := range sums {
-				b.into(sum, mulFloat, sum, l.plane(plain, workShare-workSizes).plus(i%vectors*b.bytes()))
-			}
+		in := b.copyOf(plain)
+		eachQuad("plainQuads", []scalar{in}, func() {
+			addTerm(func(offset int) vector { return b.load(whole, l.plane(in, p).plus(offset)) })
+		})
+		for i := 0; divides && i < len(sums); i++ {
+			b.into(sums[i], mulFloat, sums[i], l.plane(plain, workShare-workSizes).plus(i%vectors*b.bytes()))
 		}
-		eachQuad(spatial, "spatialQuads", func(in scalar) {
-			for odd, op := range []binaryOp{addFloat, subtractFloat} {
-				addTerm(func(offset int) vector {
-					right, left := l.plane(in, p^odd+termPlanes), l.plane(in, p^odd-termPlanes)
-					return b.do(op, b.load(whole, right.plus(offset)), left.plus(offset))
-				})
+		rows := make([]scalar, 3)
+		for i := range rows {
+			rows[i] = b.loadPointer(at(b.param("rows")).plus(i * sliceBytes))
+			b.add(rows[i], spatial)
+		}
+		eachQuad("spatialQuads", rows, func() {
+			for tap := range neural.Taps {
+				addTerm(func(offset int) vector { return l.term(rows, tap, p, offset) })
 			}
 		})
 		for k := range group {
 			b.storeAll(l.plane(out, 4*k+p), sums[k*vectors:][:vectors])
 		}
 	}
-	b.advance(spatial, termPlanes*l.planeBytes())
 	b.repeat(b.param("n"), 1, func() {
 		out, weights := b.copyOf(dst), b.param("weights")
 		b.repeat(b.param("groups"), 1, func() {
@@ -266,7 +266,7 @@ func neuralLayer(b builder, group int, divides bool) {
 		})
 		b.advance(dst, workPlanes*l.planeBytes())
 		b.add(plain, b.param("plainBytes"))
-		b.advance(spatial, termPlanes*l.planeBytes())
+		b.advance(spatial, statePlanes*l.planeBytes())
 	})
 	b.end()
 }
@@ -310,9 +310,9 @@ func neuralRectify(b builder) {
 }
 
 func neuralMix(b builder) {
-	l, states, work, terms := blockLoop{b}, b.param("states"), b.param("work"), b.param("terms")
+	l, states, work, before := blockLoop{b}, b.param("states"), b.param("work"), b.param("before")
 	m := l.mixer()
-	l.eachVector([]cursor{{states, statePlanes}, {work, workPlanes}, {terms, termPlanes}}, func() {
+	l.eachVector([]cursor{{states, statePlanes}, {work, workPlanes}, {before, statePlanes}}, func() {
 		sums, weights := b.clones(b.floats(0), 4*neural.Signals), b.param("weights")
 		add := func(q quad) {
 			for i, sum := range sums {
@@ -320,10 +320,10 @@ func neuralMix(b builder) {
 			}
 			b.advance(weights, 4*len(sums))
 		}
-		signal := b.copyOf(terms)
+		signal := b.copyOf(before)
 		l.times(b.param("skipped"), func() {
 			add(l.loadQuad(signal, 0))
-			b.advance(signal, 12*l.planeBytes())
+			b.advance(signal, 4*l.planeBytes())
 		})
 		next := b.copyOf(work)
 		b.each("biases", 4, func(bias memory) {

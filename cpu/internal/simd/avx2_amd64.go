@@ -57,7 +57,6 @@ var setAVX2 = Set{
 	dotFixed:            dotFixedAVX2,
 	dotFloat:            dotFloatAVX2,
 	neuralContrasts:     neuralContrastsAVX2,
-	neuralTerms:         neuralTermsAVX2,
 	neuralSigned:        neuralSignedAVX2,
 	neuralHidden:        neuralHiddenAVX2,
 	neuralSizes:         neuralSizesAVX2,
@@ -213,13 +212,10 @@ func dotFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table 
 func neuralContrastsAVX2(n int, work []float32, rows *[7][]float32)
 
 //go:noescape
-func neuralTermsAVX2(n int, dst, above, at, below []float32)
+func neuralSignedAVX2(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
 
 //go:noescape
-func neuralSignedAVX2(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
-
-//go:noescape
-func neuralHiddenAVX2(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+func neuralHiddenAVX2(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
 
 //go:noescape
 func neuralSizesAVX2(n int, work []float32, quads int, floor *[2]float32)
@@ -228,7 +224,7 @@ func neuralSizesAVX2(n int, work []float32, quads int, floor *[2]float32)
 func neuralRectifyAVX2(n int, states, work, biases []float32)
 
 //go:noescape
-func neuralMixAVX2(n int, states, work, terms, weights, biases []float32, skipped int)
+func neuralMixAVX2(n int, states, work, before, weights, biases []float32, skipped int)
 
 //go:noescape
 func neuralGainsAVX2(n int, dst []float32, rows *[5][]float32)

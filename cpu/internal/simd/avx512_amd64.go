@@ -49,7 +49,6 @@ var setAVX512 = Set{
 	permuteFloat:        permuteFloatAVX512,
 	permute2Float:       permute2FloatAVX512,
 	neuralContrasts:     neuralContrastsAVX512,
-	neuralTerms:         neuralTermsAVX512,
 	neuralSigned:        neuralSignedAVX512,
 	neuralHidden:        neuralHiddenAVX512,
 	neuralSizes:         neuralSizesAVX512,
@@ -181,13 +180,10 @@ func permute2FloatAVX512(rows []Row[float32], bytes, origin int, starts []int32,
 func neuralContrastsAVX512(n int, work []float32, rows *[7][]float32)
 
 //go:noescape
-func neuralTermsAVX512(n int, dst, above, at, below []float32)
+func neuralSignedAVX512(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
 
 //go:noescape
-func neuralSignedAVX512(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
-
-//go:noescape
-func neuralHiddenAVX512(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+func neuralHiddenAVX512(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
 
 //go:noescape
 func neuralSizesAVX512(n int, work []float32, quads int, floor *[2]float32)
@@ -196,7 +192,7 @@ func neuralSizesAVX512(n int, work []float32, quads int, floor *[2]float32)
 func neuralRectifyAVX512(n int, states, work, biases []float32)
 
 //go:noescape
-func neuralMixAVX512(n int, states, work, terms, weights, biases []float32, skipped int)
+func neuralMixAVX512(n int, states, work, before, weights, biases []float32, skipped int)
 
 //go:noescape
 func neuralGainsAVX512(n int, dst []float32, rows *[5][]float32)

@@ -51,7 +51,6 @@ var setNEON = Set{
 	dotFixed:            dotFixedNEON,
 	dotFloat:            dotFloatNEON,
 	neuralContrasts:     neuralContrastsNEON,
-	neuralTerms:         neuralTermsNEON,
 	neuralSigned:        neuralSignedNEON,
 	neuralHidden:        neuralHiddenNEON,
 	neuralSizes:         neuralSizesNEON,
@@ -189,13 +188,10 @@ func dotFloatNEON(rows []Row[float32], bytes, origin int, starts []int32, table 
 func neuralContrastsNEON(n int, work []float32, rows *[7][]float32)
 
 //go:noescape
-func neuralTermsNEON(n int, dst, above, at, below []float32)
+func neuralSignedNEON(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
 
 //go:noescape
-func neuralSignedNEON(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
-
-//go:noescape
-func neuralHiddenNEON(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+func neuralHiddenNEON(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
 
 //go:noescape
 func neuralSizesNEON(n int, work []float32, quads int, floor *[2]float32)
@@ -204,7 +200,7 @@ func neuralSizesNEON(n int, work []float32, quads int, floor *[2]float32)
 func neuralRectifyNEON(n int, states, work, biases []float32)
 
 //go:noescape
-func neuralMixNEON(n int, states, work, terms, weights, biases []float32, skipped int)
+func neuralMixNEON(n int, states, work, before, weights, biases []float32, skipped int)
 
 //go:noescape
 func neuralGainsNEON(n int, dst []float32, rows *[5][]float32)

@@ -13674,168 +13674,17 @@ label2:
 	BGT label1
 	RET
 
-// func neuralTermsNEON(n int, dst []float32, above []float32, at []float32, below []float32)
-TEXT ·neuralTermsNEON(SB), NOSPLIT, $0-104
-	MOVD dst_base+8(FP), R0
-	MOVD above_base+32(FP), R1
-	MOVD at_base+56(FP), R2
-	MOVD below_base+80(FP), R3
-	MOVD n+0(FP), R4
-
-label1:
-	MOVD $32, R5
-
-label2:
-	FMOVQ 0(R1), F0
-	FMOVQ 0(R3), F1
-	FMOVQ 0(R2), F2
-	FMOVQ F2, 0(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 256(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 640(R0)
-	FMOVQ 16(R1), F0
-	FMOVQ 16(R3), F1
-	FMOVQ 16(R2), F2
-	FMOVQ F2, 16(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 272(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 656(R0)
-	FMOVQ 32(R1), F0
-	FMOVQ 32(R3), F1
-	FMOVQ 32(R2), F2
-	FMOVQ F2, 32(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 288(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 672(R0)
-	FMOVQ 48(R1), F0
-	FMOVQ 48(R3), F1
-	FMOVQ 48(R2), F2
-	FMOVQ F2, 48(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 304(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 688(R0)
-	FMOVQ 64(R1), F0
-	FMOVQ 64(R3), F1
-	FMOVQ 64(R2), F2
-	FMOVQ F2, 64(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 320(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 704(R0)
-	FMOVQ 80(R1), F0
-	FMOVQ 80(R3), F1
-	FMOVQ 80(R2), F2
-	FMOVQ F2, 80(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 336(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 720(R0)
-	FMOVQ 96(R1), F0
-	FMOVQ 96(R3), F1
-	FMOVQ 96(R2), F2
-	FMOVQ F2, 96(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 352(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 736(R0)
-	FMOVQ 112(R1), F0
-	FMOVQ 112(R3), F1
-	FMOVQ 112(R2), F2
-	FMOVQ F2, 112(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 368(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 752(R0)
-	FMOVQ 128(R1), F0
-	FMOVQ 128(R3), F1
-	FMOVQ 128(R2), F2
-	FMOVQ F2, 128(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 384(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 512(R0)
-	FMOVQ 144(R1), F0
-	FMOVQ 144(R3), F1
-	FMOVQ 144(R2), F2
-	FMOVQ F2, 144(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 400(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 528(R0)
-	FMOVQ 160(R1), F0
-	FMOVQ 160(R3), F1
-	FMOVQ 160(R2), F2
-	FMOVQ F2, 160(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 416(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 544(R0)
-	FMOVQ 176(R1), F0
-	FMOVQ 176(R3), F1
-	FMOVQ 176(R2), F2
-	FMOVQ F2, 176(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 432(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 560(R0)
-	FMOVQ 192(R1), F0
-	FMOVQ 192(R3), F1
-	FMOVQ 192(R2), F2
-	FMOVQ F2, 192(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 448(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 576(R0)
-	FMOVQ 208(R1), F0
-	FMOVQ 208(R3), F1
-	FMOVQ 208(R2), F2
-	FMOVQ F2, 208(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 464(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 592(R0)
-	FMOVQ 224(R1), F0
-	FMOVQ 224(R3), F1
-	FMOVQ 224(R2), F2
-	FMOVQ F2, 224(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 480(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 608(R0)
-	FMOVQ 240(R1), F0
-	FMOVQ 240(R3), F1
-	FMOVQ 240(R2), F2
-	FMOVQ F2, 240(R0)
-	WORD $0x4e20d422 // fadd.4s: v2 v1 v0
-	FMOVQ F2, 496(R0)
-	WORD $0x4ea0d422 // fsub.4s: v2 v1 v0
-	FMOVQ F2, 624(R0)
-	ADD $256, R1
-	ADD $256, R2
-	ADD $256, R3
-	ADD $768, R0
-	SUBS $4, R5
-	BGT label2
-	SUBS $1, R4
-	BGT label1
-	RET
-
-// func neuralSignedNEON(n int, dst []float32, plain []float32, spatial []float32, weights []float32, groups int, plainQuads int, plainBytes int, spatialQuads int)
-TEXT ·neuralSignedNEON(SB), NOSPLIT, $0-136
+// func neuralSignedNEON(n int, dst []float32, plain []float32, weights []float32, rows *[3][]float32, groups int, plainQuads int, plainBytes int, spatialQuads int, firstByte int)
+TEXT ·neuralSignedNEON(SB), NOSPLIT, $0-128
 	MOVD dst_base+8(FP), R0
 	MOVD plain_base+32(FP), R1
-	MOVD spatial_base+56(FP), R2
-	ADD $6144, R2
+	MOVD firstByte+120(FP), R2
 	MOVD n+0(FP), R3
 
 label1:
 	MOVD R0, R4
-	MOVD weights_base+80(FP), R5
-	MOVD groups+104(FP), R6
+	MOVD weights_base+56(FP), R5
+	MOVD groups+88(FP), R6
 
 label2:
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
@@ -13856,7 +13705,7 @@ label2:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label3
 
@@ -13895,16 +13744,24 @@ label4:
 	BGT label4
 
 label3:
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label5
 
 label6:
-	FMOVQ 0(R7), F0
-	FMOVQ 16(R7), F17
-	FMOVQ 32(R7), F18
-	FMOVQ 48(R7), F19
+	FMOVQ 2112(R9), F0
+	FMOVQ 2128(R9), F17
+	FMOVQ 2144(R9), F18
+	FMOVQ 2160(R9), F19
 	FMOVS 0(R5), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
@@ -13929,81 +13786,363 @@ label6:
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 6144(R7), F0
-	FMOVQ -6144(R7), F17
-	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
-	FMOVQ 6160(R7), F0
-	FMOVQ -6128(R7), F17
-	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
-	FMOVQ 6176(R7), F0
-	FMOVQ -6112(R7), F17
-	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
-	FMOVQ 6192(R7), F0
-	FMOVQ -6096(R7), F17
-	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
-	FMOVS 16(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 20(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	FMOVQ 6208(R7), F0
-	FMOVQ -6080(R7), F17
-	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
-	FMOVQ 6224(R7), F0
-	FMOVQ -6064(R7), F17
-	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
-	FMOVQ 6240(R7), F0
-	FMOVQ -6048(R7), F17
-	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
-	FMOVQ 6256(R7), F0
-	FMOVQ -6032(R7), F17
-	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	ADD $256, R7
-	ADD $48, R5
-	SUBS $1, R8
+	FMOVQ 4224(R9), F0
+	FMOVQ 0(R9), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4240(R9), F17
+	FMOVQ 16(R9), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4256(R9), F18
+	FMOVQ 32(R9), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4272(R9), F19
+	FMOVQ 48(R9), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 20(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 24(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 28(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4288(R9), F0
+	FMOVQ 64(R9), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4304(R9), F17
+	FMOVQ 80(R9), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4320(R9), F18
+	FMOVQ 96(R9), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4336(R9), F19
+	FMOVQ 112(R9), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 36(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 40(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 44(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2112(R10), F0
+	FMOVQ 2112(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 2128(R10), F17
+	FMOVQ 2128(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2144(R10), F18
+	FMOVQ 2144(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2160(R10), F19
+	FMOVQ 2160(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 48(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 52(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 56(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 60(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4224(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 0(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4240(R10), F17
+	FMOVQ 16(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4240(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 16(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4256(R10), F18
+	FMOVQ 32(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4256(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 32(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4272(R10), F19
+	FMOVQ 48(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4272(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 48(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 68(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 72(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 76(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4288(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 64(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4304(R10), F17
+	FMOVQ 80(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4304(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 80(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4320(R10), F18
+	FMOVQ 96(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4320(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 96(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4336(R10), F19
+	FMOVQ 112(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4336(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 112(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 84(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 88(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 92(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2240(R10), F0
+	FMOVQ 2240(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 2256(R10), F17
+	FMOVQ 2256(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2272(R10), F18
+	FMOVQ 2272(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2288(R10), F19
+	FMOVQ 2288(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 96(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 100(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 104(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 108(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4352(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 128(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4368(R10), F17
+	FMOVQ 144(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4368(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 144(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4384(R10), F18
+	FMOVQ 160(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4384(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 160(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4400(R10), F19
+	FMOVQ 176(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4400(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 176(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 112(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 116(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 120(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 124(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4416(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 192(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4432(R10), F17
+	FMOVQ 208(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4432(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 208(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4448(R10), F18
+	FMOVQ 224(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4448(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 224(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4464(R10), F19
+	FMOVQ 240(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4464(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 240(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 128(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 132(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 136(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 140(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $144, R5
+	SUBS $1, R7
 	BGT label6
 
 label5:
@@ -14041,7 +14180,7 @@ label5:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label7
 
@@ -14080,16 +14219,24 @@ label8:
 	BGT label8
 
 label7:
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label9
 
 label10:
-	FMOVQ 64(R7), F0
-	FMOVQ 80(R7), F17
-	FMOVQ 96(R7), F18
-	FMOVQ 112(R7), F19
+	FMOVQ 2176(R9), F0
+	FMOVQ 2192(R9), F17
+	FMOVQ 2208(R9), F18
+	FMOVQ 2224(R9), F19
 	FMOVS 0(R5), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
@@ -14114,81 +14261,363 @@ label10:
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 6208(R7), F0
-	FMOVQ -6080(R7), F17
-	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
-	FMOVQ 6224(R7), F0
-	FMOVQ -6064(R7), F17
-	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
-	FMOVQ 6240(R7), F0
-	FMOVQ -6048(R7), F17
-	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
-	FMOVQ 6256(R7), F0
-	FMOVQ -6032(R7), F17
-	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
-	FMOVS 16(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 20(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	FMOVQ 6144(R7), F0
-	FMOVQ -6144(R7), F17
-	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
-	FMOVQ 6160(R7), F0
-	FMOVQ -6128(R7), F17
-	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
-	FMOVQ 6176(R7), F0
-	FMOVQ -6112(R7), F17
-	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
-	FMOVQ 6192(R7), F0
-	FMOVQ -6096(R7), F17
-	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	ADD $256, R7
-	ADD $48, R5
-	SUBS $1, R8
+	FMOVQ 4288(R9), F0
+	FMOVQ 64(R9), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4304(R9), F17
+	FMOVQ 80(R9), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4320(R9), F18
+	FMOVQ 96(R9), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4336(R9), F19
+	FMOVQ 112(R9), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 20(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 24(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 28(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4224(R9), F0
+	FMOVQ 0(R9), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4240(R9), F17
+	FMOVQ 16(R9), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4256(R9), F18
+	FMOVQ 32(R9), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4272(R9), F19
+	FMOVQ 48(R9), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 36(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 40(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 44(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2176(R10), F0
+	FMOVQ 2176(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 2192(R10), F17
+	FMOVQ 2192(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2208(R10), F18
+	FMOVQ 2208(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2224(R10), F19
+	FMOVQ 2224(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 48(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 52(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 56(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 60(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4288(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 64(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4304(R10), F17
+	FMOVQ 80(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4304(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 80(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4320(R10), F18
+	FMOVQ 96(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4320(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 96(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4336(R10), F19
+	FMOVQ 112(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4336(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 112(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 68(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 72(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 76(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4224(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 0(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4240(R10), F17
+	FMOVQ 16(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4240(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 16(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4256(R10), F18
+	FMOVQ 32(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4256(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 32(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4272(R10), F19
+	FMOVQ 48(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4272(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 48(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 84(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 88(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 92(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2304(R10), F0
+	FMOVQ 2304(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 2320(R10), F17
+	FMOVQ 2320(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2336(R10), F18
+	FMOVQ 2336(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2352(R10), F19
+	FMOVQ 2352(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 96(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 100(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 104(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 108(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4416(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 192(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4432(R10), F17
+	FMOVQ 208(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4432(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 208(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4448(R10), F18
+	FMOVQ 224(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4448(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 224(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4464(R10), F19
+	FMOVQ 240(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4464(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 240(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 112(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 116(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 120(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 124(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4352(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 128(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4368(R10), F17
+	FMOVQ 144(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4368(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 144(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4384(R10), F18
+	FMOVQ 160(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4384(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 160(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4400(R10), F19
+	FMOVQ 176(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4400(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 176(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 128(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 132(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 136(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 140(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $144, R5
+	SUBS $1, R7
 	BGT label10
 
 label9:
@@ -14226,7 +14655,7 @@ label9:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label11
 
@@ -14265,16 +14694,24 @@ label12:
 	BGT label12
 
 label11:
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label13
 
 label14:
-	FMOVQ 128(R7), F0
-	FMOVQ 144(R7), F17
-	FMOVQ 160(R7), F18
-	FMOVQ 176(R7), F19
+	FMOVQ 2240(R9), F0
+	FMOVQ 2256(R9), F17
+	FMOVQ 2272(R9), F18
+	FMOVQ 2288(R9), F19
 	FMOVS 0(R5), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
@@ -14299,81 +14736,363 @@ label14:
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 6272(R7), F0
-	FMOVQ -6016(R7), F17
-	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
-	FMOVQ 6288(R7), F0
-	FMOVQ -6000(R7), F17
-	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
-	FMOVQ 6304(R7), F0
-	FMOVQ -5984(R7), F17
-	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
-	FMOVQ 6320(R7), F0
-	FMOVQ -5968(R7), F17
-	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
-	FMOVS 16(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 20(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	FMOVQ 6336(R7), F0
-	FMOVQ -5952(R7), F17
-	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
-	FMOVQ 6352(R7), F0
-	FMOVQ -5936(R7), F17
-	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
-	FMOVQ 6368(R7), F0
-	FMOVQ -5920(R7), F17
-	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
-	FMOVQ 6384(R7), F0
-	FMOVQ -5904(R7), F17
-	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	ADD $256, R7
-	ADD $48, R5
-	SUBS $1, R8
+	FMOVQ 4352(R9), F0
+	FMOVQ 128(R9), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4368(R9), F17
+	FMOVQ 144(R9), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4384(R9), F18
+	FMOVQ 160(R9), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4400(R9), F19
+	FMOVQ 176(R9), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 20(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 24(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 28(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4416(R9), F0
+	FMOVQ 192(R9), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4432(R9), F17
+	FMOVQ 208(R9), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4448(R9), F18
+	FMOVQ 224(R9), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4464(R9), F19
+	FMOVQ 240(R9), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 36(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 40(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 44(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2240(R10), F0
+	FMOVQ 2240(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 2256(R10), F17
+	FMOVQ 2256(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2272(R10), F18
+	FMOVQ 2272(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2288(R10), F19
+	FMOVQ 2288(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 48(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 52(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 56(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 60(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4352(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 128(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4368(R10), F17
+	FMOVQ 144(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4368(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 144(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4384(R10), F18
+	FMOVQ 160(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4384(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 160(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4400(R10), F19
+	FMOVQ 176(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4400(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 176(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 68(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 72(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 76(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4416(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 192(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4432(R10), F17
+	FMOVQ 208(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4432(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 208(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4448(R10), F18
+	FMOVQ 224(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4448(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 224(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4464(R10), F19
+	FMOVQ 240(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4464(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 240(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 84(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 88(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 92(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2112(R10), F0
+	FMOVQ 2112(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 2128(R10), F17
+	FMOVQ 2128(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2144(R10), F18
+	FMOVQ 2144(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2160(R10), F19
+	FMOVQ 2160(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 96(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 100(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 104(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 108(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4224(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 0(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4240(R10), F17
+	FMOVQ 16(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4240(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 16(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4256(R10), F18
+	FMOVQ 32(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4256(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 32(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4272(R10), F19
+	FMOVQ 48(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4272(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 48(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 112(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 116(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 120(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 124(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4288(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 64(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4304(R10), F17
+	FMOVQ 80(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4304(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 80(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4320(R10), F18
+	FMOVQ 96(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4320(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 96(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4336(R10), F19
+	FMOVQ 112(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4336(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 112(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 128(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 132(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 136(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 140(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $144, R5
+	SUBS $1, R7
 	BGT label14
 
 label13:
@@ -14411,7 +15130,7 @@ label13:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label15
 
@@ -14450,16 +15169,24 @@ label16:
 	BGT label16
 
 label15:
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label17
 
 label18:
-	FMOVQ 192(R7), F0
-	FMOVQ 208(R7), F17
-	FMOVQ 224(R7), F18
-	FMOVQ 240(R7), F19
+	FMOVQ 2304(R9), F0
+	FMOVQ 2320(R9), F17
+	FMOVQ 2336(R9), F18
+	FMOVQ 2352(R9), F19
 	FMOVS 0(R5), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
@@ -14484,81 +15211,363 @@ label18:
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 6336(R7), F0
-	FMOVQ -5952(R7), F17
-	WORD $0x4e31d412 // fadd.4s: v18 v0 v17
-	FMOVQ 6352(R7), F0
-	FMOVQ -5936(R7), F17
-	WORD $0x4e31d413 // fadd.4s: v19 v0 v17
-	FMOVQ 6368(R7), F0
-	FMOVQ -5920(R7), F17
-	WORD $0x4e31d414 // fadd.4s: v20 v0 v17
-	FMOVQ 6384(R7), F0
-	FMOVQ -5904(R7), F17
-	WORD $0x4e31d415 // fadd.4s: v21 v0 v17
-	FMOVS 16(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 20(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	FMOVQ 6272(R7), F0
-	FMOVQ -6016(R7), F17
-	WORD $0x4eb1d412 // fsub.4s: v18 v0 v17
-	FMOVQ 6288(R7), F0
-	FMOVQ -6000(R7), F17
-	WORD $0x4eb1d413 // fsub.4s: v19 v0 v17
-	FMOVQ 6304(R7), F0
-	FMOVQ -5984(R7), F17
-	WORD $0x4eb1d414 // fsub.4s: v20 v0 v17
-	FMOVQ 6320(R7), F0
-	FMOVQ -5968(R7), F17
-	WORD $0x4eb1d415 // fsub.4s: v21 v0 v17
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce21 // fmla.4s: v1 v17 v18
-	WORD $0x4e33ce22 // fmla.4s: v2 v17 v19
-	WORD $0x4e34ce23 // fmla.4s: v3 v17 v20
-	WORD $0x4e35ce24 // fmla.4s: v4 v17 v21
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce25 // fmla.4s: v5 v17 v18
-	WORD $0x4e33ce26 // fmla.4s: v6 v17 v19
-	WORD $0x4e34ce27 // fmla.4s: v7 v17 v20
-	WORD $0x4e35ce28 // fmla.4s: v8 v17 v21
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce29 // fmla.4s: v9 v17 v18
-	WORD $0x4e33ce2a // fmla.4s: v10 v17 v19
-	WORD $0x4e34ce2b // fmla.4s: v11 v17 v20
-	WORD $0x4e35ce2c // fmla.4s: v12 v17 v21
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V17.S4
-	WORD $0x4e32ce2d // fmla.4s: v13 v17 v18
-	WORD $0x4e33ce2e // fmla.4s: v14 v17 v19
-	WORD $0x4e34ce2f // fmla.4s: v15 v17 v20
-	WORD $0x4e35ce30 // fmla.4s: v16 v17 v21
-	ADD $256, R7
-	ADD $48, R5
-	SUBS $1, R8
+	FMOVQ 4416(R9), F0
+	FMOVQ 192(R9), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4432(R9), F17
+	FMOVQ 208(R9), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4448(R9), F18
+	FMOVQ 224(R9), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4464(R9), F19
+	FMOVQ 240(R9), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 20(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 24(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 28(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4352(R9), F0
+	FMOVQ 128(R9), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4368(R9), F17
+	FMOVQ 144(R9), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4384(R9), F18
+	FMOVQ 160(R9), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4400(R9), F19
+	FMOVQ 176(R9), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 36(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 40(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 44(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2304(R10), F0
+	FMOVQ 2304(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 2320(R10), F17
+	FMOVQ 2320(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2336(R10), F18
+	FMOVQ 2336(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2352(R10), F19
+	FMOVQ 2352(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 48(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 52(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 56(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 60(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4416(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 192(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4432(R10), F17
+	FMOVQ 208(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4432(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 208(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4448(R10), F18
+	FMOVQ 224(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4448(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 224(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4464(R10), F19
+	FMOVQ 240(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4464(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 240(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 68(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 72(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 76(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4352(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 128(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4368(R10), F17
+	FMOVQ 144(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4368(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 144(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4384(R10), F18
+	FMOVQ 160(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4384(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 160(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4400(R10), F19
+	FMOVQ 176(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4400(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 176(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 84(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 88(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 92(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 2176(R10), F0
+	FMOVQ 2176(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 2192(R10), F17
+	FMOVQ 2192(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2208(R10), F18
+	FMOVQ 2208(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2224(R10), F19
+	FMOVQ 2224(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 96(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 100(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 104(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 108(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4288(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 64(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4304(R10), F17
+	FMOVQ 80(R10), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4304(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 80(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4320(R10), F18
+	FMOVQ 96(R10), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4320(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 96(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4336(R10), F19
+	FMOVQ 112(R10), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVQ 4336(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 112(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 112(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 116(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 120(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 124(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 4224(R8), F17
+	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
+	FMOVQ 0(R8), F17
+	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
+	FMOVQ 4240(R10), F17
+	FMOVQ 16(R10), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4240(R8), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 16(R8), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4256(R10), F18
+	FMOVQ 32(R10), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4256(R8), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 32(R8), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4272(R10), F19
+	FMOVQ 48(R10), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 4272(R8), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVQ 48(R8), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 128(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
+	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
+	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
+	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
+	FMOVS 132(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 136(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 140(R5), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $144, R5
+	SUBS $1, R7
 	BGT label18
 
 label17:
@@ -14582,25 +15591,24 @@ label17:
 	SUBS $1, R6
 	BGT label2
 	ADD $9792, R0
-	MOVD plainBytes+120(FP), R4
+	MOVD plainBytes+104(FP), R4
 	ADD R4, R1
-	ADD $6144, R2
+	ADD $2112, R2
 	SUBS $1, R3
 	BGT label1
 	RET
 
-// func neuralHiddenNEON(n int, dst []float32, plain []float32, spatial []float32, weights []float32, groups int, plainQuads int, plainBytes int, spatialQuads int)
-TEXT ·neuralHiddenNEON(SB), NOSPLIT, $0-136
+// func neuralHiddenNEON(n int, dst []float32, plain []float32, weights []float32, rows *[3][]float32, groups int, plainQuads int, plainBytes int, spatialQuads int, firstByte int)
+TEXT ·neuralHiddenNEON(SB), NOSPLIT, $0-128
 	MOVD dst_base+8(FP), R0
 	MOVD plain_base+32(FP), R1
-	MOVD spatial_base+56(FP), R2
-	ADD $6144, R2
+	MOVD firstByte+120(FP), R2
 	MOVD n+0(FP), R3
 
 label1:
 	MOVD R0, R4
-	MOVD weights_base+80(FP), R5
-	MOVD groups+104(FP), R6
+	MOVD weights_base+56(FP), R5
+	MOVD groups+88(FP), R6
 
 label2:
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
@@ -14629,7 +15637,7 @@ label2:
 	VMOV V0.B16, V23.B16
 	VMOV V0.B16, V24.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label3
 
@@ -14728,16 +15736,24 @@ label3:
 	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
 	FMOVQ 5680(R1), F0
 	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label5
 
 label6:
-	FMOVQ 0(R7), F0
-	FMOVQ 16(R7), F25
-	FMOVQ 32(R7), F26
-	FMOVQ 48(R7), F27
+	FMOVQ 2112(R9), F0
+	FMOVQ 2128(R9), F25
+	FMOVQ 2144(R9), F26
+	FMOVQ 2160(R9), F27
 	FMOVS 0(R5), F28
 	VDUP V28.S[0], V29.S4
 	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
@@ -14774,105 +15790,459 @@ label6:
 	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
 	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
 	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 6144(R7), F0
-	FMOVQ -6144(R7), F25
-	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
-	FMOVQ 6160(R7), F0
-	FMOVQ -6128(R7), F25
-	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
-	FMOVQ 6176(R7), F0
-	FMOVQ -6112(R7), F25
-	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
-	FMOVQ 6192(R7), F0
-	FMOVQ -6096(R7), F25
-	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	FMOVQ 6208(R7), F0
-	FMOVQ -6080(R7), F25
-	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
-	FMOVQ 6224(R7), F0
-	FMOVQ -6064(R7), F25
-	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
-	FMOVQ 6240(R7), F0
-	FMOVQ -6048(R7), F25
-	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
-	FMOVQ 6256(R7), F0
-	FMOVQ -6032(R7), F25
-	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
-	FMOVS 48(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 52(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 56(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 60(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 64(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 68(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	ADD $256, R7
-	ADD $72, R5
-	SUBS $1, R8
+	FMOVQ 4224(R9), F0
+	FMOVQ 0(R9), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4240(R9), F25
+	FMOVQ 16(R9), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4256(R9), F26
+	FMOVQ 32(R9), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4272(R9), F27
+	FMOVQ 48(R9), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 24(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 28(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 32(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 36(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 40(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 44(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4288(R9), F0
+	FMOVQ 64(R9), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4304(R9), F25
+	FMOVQ 80(R9), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4320(R9), F26
+	FMOVQ 96(R9), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4336(R9), F27
+	FMOVQ 112(R9), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 48(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 52(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 56(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 60(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 64(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 68(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2112(R10), F0
+	FMOVQ 2112(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 2128(R10), F25
+	FMOVQ 2128(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 2144(R10), F26
+	FMOVQ 2144(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 2160(R10), F27
+	FMOVQ 2160(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 72(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 76(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 80(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 84(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 88(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 92(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4224(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 0(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4240(R10), F25
+	FMOVQ 16(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4240(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 16(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4256(R10), F26
+	FMOVQ 32(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4256(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 32(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4272(R10), F27
+	FMOVQ 48(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4272(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 48(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 96(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 100(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 104(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 108(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 112(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 116(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4288(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 64(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4304(R10), F25
+	FMOVQ 80(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4304(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 80(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4320(R10), F26
+	FMOVQ 96(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4320(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 96(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4336(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4336(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 112(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 120(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 124(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 128(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 132(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 136(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 140(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2240(R10), F0
+	FMOVQ 2240(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2256(R10), F25
+	FMOVQ 2256(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 2272(R10), F26
+	FMOVQ 2272(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 2288(R10), F27
+	FMOVQ 2288(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 144(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 148(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 152(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 156(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 160(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 164(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4352(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 128(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4368(R10), F25
+	FMOVQ 144(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4368(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 144(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4384(R10), F26
+	FMOVQ 160(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4384(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 160(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4400(R10), F27
+	FMOVQ 176(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4400(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 176(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 168(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 172(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 176(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 180(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 184(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 188(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4416(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 192(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4432(R10), F25
+	FMOVQ 208(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4432(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 208(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4448(R10), F26
+	FMOVQ 224(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4448(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 224(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4464(R10), F27
+	FMOVQ 240(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4464(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 240(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 192(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 196(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 200(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 204(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 208(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 212(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $216, R5
+	SUBS $1, R7
 	BGT label6
 
 label5:
@@ -14926,7 +16296,7 @@ label5:
 	VMOV V0.B16, V23.B16
 	VMOV V0.B16, V24.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label7
 
@@ -15025,16 +16395,24 @@ label7:
 	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
 	FMOVQ 5680(R1), F0
 	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label9
 
 label10:
-	FMOVQ 64(R7), F0
-	FMOVQ 80(R7), F25
-	FMOVQ 96(R7), F26
-	FMOVQ 112(R7), F27
+	FMOVQ 2176(R9), F0
+	FMOVQ 2192(R9), F25
+	FMOVQ 2208(R9), F26
+	FMOVQ 2224(R9), F27
 	FMOVS 0(R5), F28
 	VDUP V28.S[0], V29.S4
 	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
@@ -15071,105 +16449,459 @@ label10:
 	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
 	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
 	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 6208(R7), F0
-	FMOVQ -6080(R7), F25
-	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
-	FMOVQ 6224(R7), F0
-	FMOVQ -6064(R7), F25
-	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
-	FMOVQ 6240(R7), F0
-	FMOVQ -6048(R7), F25
-	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
-	FMOVQ 6256(R7), F0
-	FMOVQ -6032(R7), F25
-	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	FMOVQ 6144(R7), F0
-	FMOVQ -6144(R7), F25
-	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
-	FMOVQ 6160(R7), F0
-	FMOVQ -6128(R7), F25
-	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
-	FMOVQ 6176(R7), F0
-	FMOVQ -6112(R7), F25
-	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
-	FMOVQ 6192(R7), F0
-	FMOVQ -6096(R7), F25
-	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
-	FMOVS 48(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 52(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 56(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 60(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 64(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 68(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	ADD $256, R7
-	ADD $72, R5
-	SUBS $1, R8
+	FMOVQ 4288(R9), F0
+	FMOVQ 64(R9), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4304(R9), F25
+	FMOVQ 80(R9), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4320(R9), F26
+	FMOVQ 96(R9), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4336(R9), F27
+	FMOVQ 112(R9), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 24(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 28(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 32(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 36(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 40(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 44(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4224(R9), F0
+	FMOVQ 0(R9), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4240(R9), F25
+	FMOVQ 16(R9), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4256(R9), F26
+	FMOVQ 32(R9), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4272(R9), F27
+	FMOVQ 48(R9), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 48(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 52(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 56(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 60(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 64(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 68(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2176(R10), F0
+	FMOVQ 2176(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 2192(R10), F25
+	FMOVQ 2192(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 2208(R10), F26
+	FMOVQ 2208(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 2224(R10), F27
+	FMOVQ 2224(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 72(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 76(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 80(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 84(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 88(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 92(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4288(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 64(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4304(R10), F25
+	FMOVQ 80(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4304(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 80(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4320(R10), F26
+	FMOVQ 96(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4320(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 96(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4336(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4336(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 112(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 96(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 100(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 104(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 108(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 112(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 116(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4224(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 0(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4240(R10), F25
+	FMOVQ 16(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4240(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 16(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4256(R10), F26
+	FMOVQ 32(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4256(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 32(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4272(R10), F27
+	FMOVQ 48(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4272(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 48(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 120(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 124(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 128(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 132(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 136(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 140(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2304(R10), F0
+	FMOVQ 2304(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2320(R10), F25
+	FMOVQ 2320(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 2336(R10), F26
+	FMOVQ 2336(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 2352(R10), F27
+	FMOVQ 2352(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 144(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 148(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 152(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 156(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 160(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 164(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4416(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 192(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4432(R10), F25
+	FMOVQ 208(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4432(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 208(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4448(R10), F26
+	FMOVQ 224(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4448(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 224(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4464(R10), F27
+	FMOVQ 240(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4464(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 240(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 168(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 172(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 176(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 180(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 184(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 188(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4352(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 128(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4368(R10), F25
+	FMOVQ 144(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4368(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 144(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4384(R10), F26
+	FMOVQ 160(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4384(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 160(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4400(R10), F27
+	FMOVQ 176(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4400(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 176(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 192(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 196(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 200(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 204(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 208(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 212(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $216, R5
+	SUBS $1, R7
 	BGT label10
 
 label9:
@@ -15223,7 +16955,7 @@ label9:
 	VMOV V0.B16, V23.B16
 	VMOV V0.B16, V24.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label11
 
@@ -15322,16 +17054,24 @@ label11:
 	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
 	FMOVQ 5680(R1), F0
 	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label13
 
 label14:
-	FMOVQ 128(R7), F0
-	FMOVQ 144(R7), F25
-	FMOVQ 160(R7), F26
-	FMOVQ 176(R7), F27
+	FMOVQ 2240(R9), F0
+	FMOVQ 2256(R9), F25
+	FMOVQ 2272(R9), F26
+	FMOVQ 2288(R9), F27
 	FMOVS 0(R5), F28
 	VDUP V28.S[0], V29.S4
 	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
@@ -15368,105 +17108,459 @@ label14:
 	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
 	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
 	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 6272(R7), F0
-	FMOVQ -6016(R7), F25
-	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
-	FMOVQ 6288(R7), F0
-	FMOVQ -6000(R7), F25
-	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
-	FMOVQ 6304(R7), F0
-	FMOVQ -5984(R7), F25
-	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
-	FMOVQ 6320(R7), F0
-	FMOVQ -5968(R7), F25
-	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	FMOVQ 6336(R7), F0
-	FMOVQ -5952(R7), F25
-	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
-	FMOVQ 6352(R7), F0
-	FMOVQ -5936(R7), F25
-	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
-	FMOVQ 6368(R7), F0
-	FMOVQ -5920(R7), F25
-	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
-	FMOVQ 6384(R7), F0
-	FMOVQ -5904(R7), F25
-	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
-	FMOVS 48(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 52(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 56(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 60(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 64(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 68(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	ADD $256, R7
-	ADD $72, R5
-	SUBS $1, R8
+	FMOVQ 4352(R9), F0
+	FMOVQ 128(R9), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4368(R9), F25
+	FMOVQ 144(R9), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4384(R9), F26
+	FMOVQ 160(R9), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4400(R9), F27
+	FMOVQ 176(R9), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 24(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 28(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 32(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 36(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 40(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 44(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4416(R9), F0
+	FMOVQ 192(R9), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4432(R9), F25
+	FMOVQ 208(R9), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4448(R9), F26
+	FMOVQ 224(R9), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4464(R9), F27
+	FMOVQ 240(R9), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 48(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 52(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 56(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 60(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 64(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 68(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2240(R10), F0
+	FMOVQ 2240(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 2256(R10), F25
+	FMOVQ 2256(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 2272(R10), F26
+	FMOVQ 2272(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 2288(R10), F27
+	FMOVQ 2288(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 72(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 76(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 80(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 84(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 88(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 92(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4352(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 128(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4368(R10), F25
+	FMOVQ 144(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4368(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 144(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4384(R10), F26
+	FMOVQ 160(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4384(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 160(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4400(R10), F27
+	FMOVQ 176(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4400(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 176(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 96(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 100(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 104(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 108(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 112(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 116(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4416(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 192(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4432(R10), F25
+	FMOVQ 208(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4432(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 208(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4448(R10), F26
+	FMOVQ 224(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4448(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 224(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4464(R10), F27
+	FMOVQ 240(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4464(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 240(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 120(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 124(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 128(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 132(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 136(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 140(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2112(R10), F0
+	FMOVQ 2112(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2128(R10), F25
+	FMOVQ 2128(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 2144(R10), F26
+	FMOVQ 2144(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 2160(R10), F27
+	FMOVQ 2160(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 144(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 148(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 152(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 156(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 160(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 164(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4224(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 0(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4240(R10), F25
+	FMOVQ 16(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4240(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 16(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4256(R10), F26
+	FMOVQ 32(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4256(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 32(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4272(R10), F27
+	FMOVQ 48(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4272(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 48(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 168(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 172(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 176(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 180(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 184(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 188(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4288(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 64(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4304(R10), F25
+	FMOVQ 80(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4304(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 80(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4320(R10), F26
+	FMOVQ 96(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4320(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 96(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4336(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4336(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 112(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 192(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 196(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 200(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 204(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 208(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 212(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $216, R5
+	SUBS $1, R7
 	BGT label14
 
 label13:
@@ -15520,7 +17614,7 @@ label13:
 	VMOV V0.B16, V23.B16
 	VMOV V0.B16, V24.B16
 	MOVD R1, R7
-	MOVD plainQuads+112(FP), R8
+	MOVD plainQuads+96(FP), R8
 	TST $255, R8
 	BEQ label15
 
@@ -15619,16 +17713,24 @@ label15:
 	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
 	FMOVQ 5680(R1), F0
 	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD R2, R7
-	MOVD spatialQuads+128(FP), R8
-	TST $255, R8
+	MOVD rows+80(FP), R7
+	MOVD 0(R7), R8
+	ADD R2, R8
+	MOVD rows+80(FP), R7
+	MOVD 24(R7), R9
+	ADD R2, R9
+	MOVD rows+80(FP), R7
+	MOVD 48(R7), R10
+	ADD R2, R10
+	MOVD spatialQuads+112(FP), R7
+	TST $255, R7
 	BEQ label17
 
 label18:
-	FMOVQ 192(R7), F0
-	FMOVQ 208(R7), F25
-	FMOVQ 224(R7), F26
-	FMOVQ 240(R7), F27
+	FMOVQ 2304(R9), F0
+	FMOVQ 2320(R9), F25
+	FMOVQ 2336(R9), F26
+	FMOVQ 2352(R9), F27
 	FMOVS 0(R5), F28
 	VDUP V28.S[0], V29.S4
 	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
@@ -15665,105 +17767,459 @@ label18:
 	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
 	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
 	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 6336(R7), F0
-	FMOVQ -5952(R7), F25
-	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
-	FMOVQ 6352(R7), F0
-	FMOVQ -5936(R7), F25
-	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
-	FMOVQ 6368(R7), F0
-	FMOVQ -5920(R7), F25
-	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
-	FMOVQ 6384(R7), F0
-	FMOVQ -5904(R7), F25
-	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
-	FMOVS 24(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 28(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 32(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 36(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 40(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 44(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	FMOVQ 6272(R7), F0
-	FMOVQ -6016(R7), F25
-	WORD $0x4eb9d41a // fsub.4s: v26 v0 v25
-	FMOVQ 6288(R7), F0
-	FMOVQ -6000(R7), F25
-	WORD $0x4eb9d41b // fsub.4s: v27 v0 v25
-	FMOVQ 6304(R7), F0
-	FMOVQ -5984(R7), F25
-	WORD $0x4eb9d41c // fsub.4s: v28 v0 v25
-	FMOVQ 6320(R7), F0
-	FMOVQ -5968(R7), F25
-	WORD $0x4eb9d41d // fsub.4s: v29 v0 v25
-	FMOVS 48(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf21 // fmla.4s: v1 v25 v26
-	WORD $0x4e3bcf22 // fmla.4s: v2 v25 v27
-	WORD $0x4e3ccf23 // fmla.4s: v3 v25 v28
-	WORD $0x4e3dcf24 // fmla.4s: v4 v25 v29
-	FMOVS 52(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf25 // fmla.4s: v5 v25 v26
-	WORD $0x4e3bcf26 // fmla.4s: v6 v25 v27
-	WORD $0x4e3ccf27 // fmla.4s: v7 v25 v28
-	WORD $0x4e3dcf28 // fmla.4s: v8 v25 v29
-	FMOVS 56(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf29 // fmla.4s: v9 v25 v26
-	WORD $0x4e3bcf2a // fmla.4s: v10 v25 v27
-	WORD $0x4e3ccf2b // fmla.4s: v11 v25 v28
-	WORD $0x4e3dcf2c // fmla.4s: v12 v25 v29
-	FMOVS 60(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf2d // fmla.4s: v13 v25 v26
-	WORD $0x4e3bcf2e // fmla.4s: v14 v25 v27
-	WORD $0x4e3ccf2f // fmla.4s: v15 v25 v28
-	WORD $0x4e3dcf30 // fmla.4s: v16 v25 v29
-	FMOVS 64(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf31 // fmla.4s: v17 v25 v26
-	WORD $0x4e3bcf32 // fmla.4s: v18 v25 v27
-	WORD $0x4e3ccf33 // fmla.4s: v19 v25 v28
-	WORD $0x4e3dcf34 // fmla.4s: v20 v25 v29
-	FMOVS 68(R5), F0
-	VDUP V0.S[0], V25.S4
-	WORD $0x4e3acf35 // fmla.4s: v21 v25 v26
-	WORD $0x4e3bcf36 // fmla.4s: v22 v25 v27
-	WORD $0x4e3ccf37 // fmla.4s: v23 v25 v28
-	WORD $0x4e3dcf38 // fmla.4s: v24 v25 v29
-	ADD $256, R7
-	ADD $72, R5
-	SUBS $1, R8
+	FMOVQ 4416(R9), F0
+	FMOVQ 192(R9), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4432(R9), F25
+	FMOVQ 208(R9), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4448(R9), F26
+	FMOVQ 224(R9), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4464(R9), F27
+	FMOVQ 240(R9), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 24(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 28(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 32(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 36(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 40(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 44(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4352(R9), F0
+	FMOVQ 128(R9), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4368(R9), F25
+	FMOVQ 144(R9), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4384(R9), F26
+	FMOVQ 160(R9), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4400(R9), F27
+	FMOVQ 176(R9), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 48(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 52(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 56(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 60(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 64(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 68(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2304(R10), F0
+	FMOVQ 2304(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 2320(R10), F25
+	FMOVQ 2320(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 2336(R10), F26
+	FMOVQ 2336(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 2352(R10), F27
+	FMOVQ 2352(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 72(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 76(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 80(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 84(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 88(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 92(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4416(R10), F0
+	FMOVQ 192(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4416(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 192(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4432(R10), F25
+	FMOVQ 208(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4432(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 208(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4448(R10), F26
+	FMOVQ 224(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4448(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 224(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4464(R10), F27
+	FMOVQ 240(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4464(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 240(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 96(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 100(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 104(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 108(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 112(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 116(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4352(R10), F0
+	FMOVQ 128(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4352(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 128(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4368(R10), F25
+	FMOVQ 144(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4368(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 144(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4384(R10), F26
+	FMOVQ 160(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4384(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 160(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4400(R10), F27
+	FMOVQ 176(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4400(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 176(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 120(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 124(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 128(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 132(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 136(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 140(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 2176(R10), F0
+	FMOVQ 2176(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2192(R10), F25
+	FMOVQ 2192(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 2208(R10), F26
+	FMOVQ 2208(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 2224(R10), F27
+	FMOVQ 2224(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 144(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 148(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 152(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 156(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 160(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 164(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4288(R10), F0
+	FMOVQ 64(R10), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4288(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 64(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4304(R10), F25
+	FMOVQ 80(R10), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4304(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 80(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4320(R10), F26
+	FMOVQ 96(R10), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4320(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 96(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4336(R10), F27
+	FMOVQ 112(R10), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVQ 4336(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 112(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 168(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 172(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 176(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 180(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 184(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 188(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVQ 4224(R10), F0
+	FMOVQ 0(R10), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 4224(R8), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 0(R8), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 4240(R10), F25
+	FMOVQ 16(R10), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4240(R8), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 16(R8), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4256(R10), F26
+	FMOVQ 32(R10), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4256(R8), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 32(R8), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4272(R10), F27
+	FMOVQ 48(R10), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 4272(R8), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVQ 48(R8), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 192(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
+	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
+	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
+	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
+	FMOVS 196(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 200(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 204(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 208(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 212(R5), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	ADD $256, R8
+	ADD $256, R9
+	ADD $256, R10
+	ADD $216, R5
+	SUBS $1, R7
 	BGT label18
 
 label17:
@@ -15795,9 +18251,9 @@ label17:
 	SUBS $1, R6
 	BGT label2
 	ADD $9792, R0
-	MOVD plainBytes+120(FP), R4
+	MOVD plainBytes+104(FP), R4
 	ADD R4, R1
-	ADD $6144, R2
+	ADD $2112, R2
 	SUBS $1, R3
 	BGT label1
 	RET
@@ -16074,17 +18530,17 @@ label2:
 	ADD $16, R1
 	SUBS $16, R4
 	BGT label2
-	ADD $1984, R0
+	ADD $2048, R0
 	ADD $9728, R1
 	SUBS $1, R3
 	BGT label1
 	RET
 
-// func neuralMixNEON(n int, states []float32, work []float32, terms []float32, weights []float32, biases []float32, skipped int)
+// func neuralMixNEON(n int, states []float32, work []float32, before []float32, weights []float32, biases []float32, skipped int)
 TEXT ·neuralMixNEON(SB), NOSPLIT, $0-136
 	MOVD states_base+8(FP), R0
 	MOVD work_base+32(FP), R1
-	MOVD terms_base+56(FP), R2
+	MOVD before_base+56(FP), R2
 	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
 	MOVD n+0(FP), R3
 
@@ -16137,7 +18593,7 @@ label4:
 	VDUP V1.S[0], V10.S4
 	WORD $0x4e2ccd49 // fmla.4s: v9 v10 v12
 	ADD $32, R5
-	ADD $768, R6
+	ADD $256, R6
 	SUBS $1, R7
 	BGT label4
 
@@ -16220,9 +18676,9 @@ label5:
 	ADD $16, R2
 	SUBS $16, R4
 	BGT label2
-	ADD $1984, R0
+	ADD $2048, R0
 	ADD $9728, R1
-	ADD $6080, R2
+	ADD $2048, R2
 	SUBS $1, R3
 	BGT label1
 	RET

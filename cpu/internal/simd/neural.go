@@ -21,7 +21,7 @@ type Neural struct {
 	// columns is the number of samples that have a result.
 	columns, lanes, blocks int
 	biases                 [neural.Stages]neural.Biases
-	work, terms, gains     []float32
+	work, gains            []float32
 	// These are arguments of the routines, which would be allocated if they were local.
 	window [2*adaptive.Radius + 1][]float32
 	floor  [2]float32
@@ -77,7 +77,6 @@ func (n *Neural) Reset(set *Set, columns int, denoise, aliasing float64) {
 	n.set, n.columns, n.lanes = set, columns, max(2*set.vector/4, minLanes)
 	n.blocks, n.biases = (columns+2*stageMargin-1)/n.lanes+1, neural.BiasesFor(denoise, aliasing)
 	n.work = Scratch(n.work, chunkBlocks*workPlanes*n.lanes)
-	n.terms = Scratch(n.terms, (n.blocks+2)*termPlanes*n.lanes)
 	n.gains = Scratch(n.gains, n.blocks*gainPlanes*n.lanes)
 }
 
@@ -90,23 +89,25 @@ func (n *Neural) StateSamples() int { return (n.blocks + 2) * statePlanes * n.la
 // Pack fills a row of inputs from pixels of one or four channels, which go neural.Radius past the results at each end.
 // weighted means that the fourth channel is alpha.
 func (n *Neural) Pack(dst, pixels []float32, channels int, weighted bool) {
-	lanes, last := n.lanes, n.columns+2*neural.Radius-1
+	lanes, step, last := n.lanes, n.blocks, n.columns+2*neural.Radius-1
 	for block := range n.blocks + 2*adaptive.Radius {
 		plane := func(i int) []float32 { return dst[(block*inputPlanes+i)*lanes:][:lanes] }
-		luma, alpha, peak := plane(inputLuma), plane(inputAlpha), plane(inputPeak)
-		red, green, blue := plane(inputChroma), plane(inputChroma+1), plane(inputChroma+2)
+		luma, alpha := plane(inputLuma), plane(inputAlpha)
+		if channels == 1 {
+			for lane := range luma {
+				luma[lane], alpha[lane] = pixels[min(lane*step+block, last)], 1
+			}
+			continue
+		}
+		red, green, blue, peak := plane(inputChroma), plane(inputChroma+1), plane(inputChroma+2), plane(inputPeak)
 		for lane := range luma {
-			x := min(lane*n.blocks+block, last)
-			if alpha[lane] = 1; channels == 1 {
-				luma[lane] = pixels[x]
-				continue
+			p := (*[4]float32)(pixels[4*min(lane*step+block, last):])
+			r, g, b, a := p[0], p[1], p[2], p[3]
+			if !weighted {
+				a = 1
 			}
-			p := pixels[4*x : 4*x+4]
-			y := pixel.LumaRed*p[0] + pixel.LumaGreen*p[1] + pixel.LumaBlue*p[2]
-			luma[lane], red[lane], green[lane], blue[lane] = y, p[0]-y, p[1]-y, p[2]-y
-			if peak[lane] = peakOf(p[0], p[1], p[2]); weighted {
-				alpha[lane] = p[3]
-			}
+			y := pixel.LumaRed*r + pixel.LumaGreen*g + pixel.LumaBlue*b
+			luma[lane], alpha[lane], red[lane], green[lane], blue[lane], peak[lane] = y, a, r-y, g-y, b-y, peakOf(r, g, b)
 		}
 	}
 }
@@ -130,34 +131,34 @@ func (n *Neural) First(dst []float32, rows *[2*adaptive.Radius + 1][]float32) {
 
 // Next fills a row of states with a later stage, given three rows of the stage before.
 func (n *Neural) Next(stage int, dst []float32, rows *[3][]float32) {
-	size, done := statePlanes*n.lanes, 0
+	for i, row := range rows {
+		n.window[i] = row[:n.StateSamples()]
+	}
 	for block := 0; block < n.blocks; block += chunkBlocks {
-		end := min(block+chunkBlocks, n.blocks) + 2
-		from, to := done*size, end*size
-		n.set.neuralTerms(end-done, n.terms[3*from:3*to], rows[0][from:to], rows[1][from:to], rows[2][from:to])
 		n.finish(stage, dst, block)
-		done = end
 	}
 	n.join(dst)
 }
 
-// finish runs a stage on the chunk that starts at a block, from its contrasts or its terms.
+// finish runs a stage on the chunk that starts at a block, from its contrasts or from the states in the window.
 func (n *Neural) finish(stage int, dst []float32, block int) {
 	s, w, biases, lanes := n.set, &neuralWeights()[stage], &n.biases[stage], n.lanes
-	count, workBytes := min(chunkBlocks, n.blocks-block), 4*workPlanes*lanes
-	states, terms := dst[(block+1)*statePlanes*lanes:n.StateSamples()], n.terms[block*termPlanes*lanes:]
-	filters, contrasts, signals, context := neural.Filters, 0, neural.Signals, neural.Hidden
-	if stage == 0 {
-		filters, contrasts, signals, context = neural.FirstFilters, adaptive.Inputs, 0, 0
+	count, workBytes, stateBytes := min(chunkBlocks, n.blocks-block), 4*workPlanes*lanes, 4*statePlanes*lanes
+	own, rows := (block+1)*statePlanes*lanes, (*[3][]float32)(n.window[:])
+	states, before := dst[own:n.StateSamples()], dst
+	filters, contrasts, signals, context := neural.FirstFilters, adaptive.Inputs, 0, 0
+	if stage > 0 {
+		filters, contrasts, signals, context, before = neural.Filters, 0, neural.Signals, neural.Hidden, rows[1][own:]
 	}
-	sizes, groups := n.work[workSizes*lanes:], filters/signedGroup
-	s.neuralSigned(count, n.work, sizes, terms, w.filter, groups, contrasts, workBytes, 3*signals)
+	sizes, groups, activations := n.work[workSizes*lanes:], filters/signedGroup, 4*neural.Signals*lanes
+	s.neuralSigned(count, n.work, sizes, w.filter, rows, groups, contrasts, workBytes, signals, block*stateBytes)
 	n.floor = [2]float32{biases.Floor, 1 / float32(4*filters)}
 	s.neuralSizes(count, n.work, filters, &n.floor)
-	s.neuralHidden(count, n.work[workHidden*lanes:], sizes, terms[12*signals*lanes:], w.hidden, 1, filters, workBytes, 3*context)
+	s.neuralHidden(count, n.work[workHidden*lanes:], sizes, w.hidden, rows, 1, filters, workBytes, context,
+		block*stateBytes+4*activations)
 	s.neuralRectify(count, states, n.work, biases.Hidden[:])
-	s.neuralSigned(count, sizes, states[4*neural.Signals*lanes:], terms, w.gate, groups, neural.Hidden, 4*statePlanes*lanes, 0)
-	s.neuralMix(count, states, n.work, terms[termPlanes*lanes:], w.mix, biases.Gate[:filters], signals)
+	s.neuralSigned(count, sizes, states[activations:], w.gate, rows, groups, neural.Hidden, stateBytes, 0, 0)
+	s.neuralMix(count, states, n.work, before, w.mix, biases.Gate[:filters], signals)
 }
 
 // join fills the block at each end of a row of states from the other end, one lane over. The lane that has no segment
@@ -215,20 +216,40 @@ func (n *Neural) Corrections(dst *[4][]float32, channels int, states []float32, 
 	}
 	for block := range n.blocks {
 		signals, alpha := n.outputs(block, states, rows[neural.GainRadius])
-		gains := n.gains[block*gainPlanes*lanes:]
-		for lane, end, x := n.segment(block); lane < end; lane, x = lane+1, x+n.blocks {
-			if channels == 1 {
-				for part, row := range dst {
-					row[x] = signals[part*lanes+lane]
+		first, end, x := n.segment(block)
+		if first >= end {
+			continue
+		}
+		plane := func(planes []float32, i int) []float32 { return planes[i*lanes+first:][:end-first] }
+		if channels == 1 {
+			for part, row := range dst {
+				for i, v := range plane(signals, part) {
+					row[x+i*n.blocks] = v
 				}
-				continue
 			}
-			f := fade(alpha[lane])
-			red, green, blue := f*gains[lane], f*gains[lanes+lane], f*gains[2*lanes+lane]
-			for part := range dst {
-				v, p := signals[part*lanes+lane], dst[part][4*x:4*x+4]
-				p[0], p[1], p[2], p[3] = v*red, v*green, v*blue, 0
+			continue
+		}
+		gains := n.gains[block*gainPlanes*lanes:]
+		red, green, blue := plane(gains, 0), plane(gains, 1), plane(gains, 2)
+		for i, a := range plane(alpha, 0) {
+			if f := fade(a); f != 1 {
+				red[i], green[i], blue[i] = f*red[i], f*green[i], f*blue[i]
 			}
 		}
+		for part, row := range dst {
+			spread(row[4*x:], 4*n.blocks, plane(signals, part), red, green, blue)
+		}
+	}
+}
+
+// spread fills pixels that lie step samples apart with values times each colour's gain. Inlined, its loop would
+// run out of registers.
+//
+//go:noinline
+func spread(dst []float32, step int, values, red, green, blue []float32) {
+	red, green, blue = red[:len(values)], green[:len(values)], blue[:len(values)]
+	for i, v := range values {
+		p := dst[i*step : i*step+4 : i*step+4]
+		p[0], p[1], p[2], p[3] = v*red[i], v*green[i], v*blue[i], 0
 	}
 }

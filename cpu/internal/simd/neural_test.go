@@ -18,7 +18,7 @@ func neuralResults(set *Set, pixels [][]float32, channels int, place func([]byte
 	columns := len(pixels[0])/channels - 2*neural.Radius
 	n.Reset(set, columns, 0.5, 0.25)
 	fresh := func(samples int) []float32 { return samplesIn[float32](place(slices.Repeat([]byte{0xff}, 4*samples))) }
-	n.work, n.terms, n.gains = fresh(len(n.work)), fresh(len(n.terms)), fresh(len(n.gains))
+	n.work, n.gains = fresh(len(n.work)), fresh(len(n.gains))
 	var inputs, states [][]float32
 	for y, row := range pixels {
 		inputs = append(inputs, fresh(n.InputSamples()))

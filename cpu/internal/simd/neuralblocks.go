@@ -13,11 +13,10 @@ const (
 	// An input block has luma, alpha, each colour minus luma, and the largest magnitude of a colour.
 	inputLuma, inputAlpha, inputChroma, inputPeak, inputPlanes = 0, 1, 2, 5, 6
 
-	// A state block has a stage's signals, then its activations.
-	statePlanes = 4 * (neural.Signals + neural.Hidden)
-	// A term block has three quads for each of a state's: its taps along y. The layers take the taps along x.
-	termPlanes = 3 * statePlanes
-	gainPlanes = 3
+	// A state block has a stage's signals, then its activations. A spare plane keeps the blocks around a sample out of each
+	// other's cache sets.
+	statePlanes = 4*(neural.Signals+neural.Hidden) + 1
+	gainPlanes  = 3
 
 	// A work block has what lasts only for one stage. Its sizes hold the contrasts before, and the gates afterwards. They
 	// are not divided: the hidden layer multiplies their sum by the share, which takes fewer products.
@@ -38,9 +37,10 @@ const (
 )
 
 // A neuralLayerRoutine fills groups of quads in n work blocks. Its inputs are plainQuads quads of blocks that lie plainBytes
-// apart, and the three taps along x of spatialQuads quads of term blocks, which start one block to the left. The weights are in
-// the order group, parity, input, output.
-type neuralLayerRoutine func(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int)
+// apart, and the taps of spatialQuads quads in three rows of state blocks. The first of those is at firstByte in each row,
+// in the block to the left. The weights are in the order group, parity, quad, tap, output.
+type neuralLayerRoutine func(
+	n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
 
 type plane = [minLanes]float32
 
@@ -130,23 +130,11 @@ func neuralGainsGo(n int, dst []float32, rows *[2*neural.GainRadius + 1][]float3
 	}
 }
 
-// neuralTermsGo makes term blocks from three rows of state blocks.
-func neuralTermsGo(n int, dst, above, at, below []float32) {
-	up, centre, down := planesOf(above), planesOf(at), planesOf(below)
-	for i := range n * statePlanes {
-		p, terms := i%4, planesOf(dst)[i/4*12:]
-		terms[p] = centre[i]
-		for lane := range minLanes {
-			terms[4+p][lane], terms[8+(p^2)][lane] = down[i][lane]+up[i][lane], down[i][lane]-up[i][lane]
-		}
-	}
-}
-
 // neuralLayerGo returns the routine for groups of the given size. If divides is set, its plain inputs are the sizes.
 func neuralLayerGo(group int, divides bool) neuralLayerRoutine {
-	return func(n int, dst, plain, spatial, weights []float32, groups, plainQuads, plainBytes, spatialQuads int) {
+	return func(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, first int) {
 		for block := range n {
-			in, terms, next := planesOf(plain[block*plainBytes/4:]), planesOf(spatial), weights
+			in, next := planesOf(plain[block*plainBytes/4:]), weights
 			for i := range 4 * groups {
 				var memory [neural.Hidden]plane
 				p, sums := i%4, memory[:group]
@@ -157,7 +145,10 @@ func neuralLayerGo(group int, divides bool) neuralLayerRoutine {
 					sums[k/minLanes][k%minLanes] *= in[workShare-workSizes][k%minLanes]
 				}
 				for q := range spatialQuads {
-					next = addTaps(sums, next, terms[block*termPlanes+4*q:], p)
+					for tap := range neural.Taps {
+						term := termOf(rows, first/4/minLanes+block*statePlanes+4*q+(p^neural.TapParity(tap)), tap)
+						next = addProducts(sums, next, &term)
+					}
 				}
 				for k := range sums {
 					planesOf(dst)[block*workPlanes+4*(i/4*group+k)+p] = sums[k]
@@ -169,24 +160,30 @@ func neuralLayerGo(group int, divides bool) neuralLayerRoutine {
 
 // addProducts adds an input to each sum, and returns the weights that are left.
 func addProducts(sums []plane, weights []float32, input *plane) []float32 {
-	for k, weight := range weights[:len(sums)] {
-		sum := &sums[k]
-		for lane := 0; lane < minLanes; lane += 4 {
-			s, v := sum[lane:lane+4], input[lane:lane+4]
-			s[0], s[1], s[2], s[3] = s[0]+weight*v[0], s[1]+weight*v[1], s[2]+weight*v[2], s[3]+weight*v[3]
-		}
+	for k := range sums {
+		addProduct(&sums[k], weights[k], input)
 	}
 	return weights[len(sums):]
 }
 
-// addTaps is addProducts for parity p of a quad's three taps along x, given that quad in the block to the left.
-func addTaps(sums []plane, weights []float32, left []plane, p int) []float32 {
-	var even, odd plane
-	right := left[2*termPlanes:]
-	for lane := range minLanes {
-		even[lane], odd[lane] = right[p][lane]+left[p][lane], right[p^1][lane]-left[p^1][lane]
+func addProduct(sum *plane, weight float32, input *plane) {
+	for lane := 0; lane < minLanes; lane += 4 {
+		s, v := sum[lane:lane+4], input[lane:lane+4]
+		s[0], s[1], s[2], s[3] = s[0]+weight*v[0], s[1]+weight*v[1], s[2]+weight*v[2], s[3]+weight*v[3]
 	}
-	return addProducts(sums, addProducts(sums, addProducts(sums, weights, &left[termPlanes+p]), &even), &odd)
+}
+
+// termOf returns a tap of a plane, given its index in the state blocks to the left.
+func termOf(rows *[3][]float32, index, tap int) (term plane) {
+	weights := &[3][3]float32{{0, 1, 0}, {1, 0, 1}, {-1, 0, 1}}
+	for y, alongY := range &weights[tap/3] {
+		for x, alongX := range &weights[tap%3] {
+			if weight := alongX * alongY; weight != 0 {
+				addProduct(&term, weight, &planesOf(rows[y])[index+x*statePlanes])
+			}
+		}
+	}
+	return term
 }
 
 // neuralSizesGo turns the responses into mirror images, and sets the sizes and the share. floor has the noise floor, and 1
@@ -219,9 +216,9 @@ func neuralRectifyGo(n int, states, work, biases []float32) {
 	}
 }
 
-// neuralMixGo computes the signals from so many skipped ones, which are in the term blocks, and from the gated responses.
+// neuralMixGo computes the signals from so many of the stage before, and from the gated responses.
 // The weights are in the order input, output, parity.
-func neuralMixGo(n int, states, work, terms, weights, biases []float32, skipped int) {
+func neuralMixGo(n int, states, work, before, weights, biases []float32, skipped int) {
 	for i := range n * minLanes {
 		block, lane, next := i/minLanes, i%minLanes, weights
 		var sums [4 * neural.Signals]float32
@@ -232,7 +229,7 @@ func neuralMixGo(n int, states, work, terms, weights, biases []float32, skipped 
 			next = next[len(sums):]
 		}
 		for k := range skipped {
-			add(loadLane(planesOf(terms)[block*termPlanes+12*k:], lane))
+			add(loadLane(planesOf(before)[block*statePlanes+4*k:], lane))
 		}
 		for k, bias := range biases {
 			own := planesOf(work)[block*workPlanes+4*k:]

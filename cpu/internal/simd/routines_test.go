@@ -414,7 +414,7 @@ func counting(t *testing.T, s *Set) (*Set, map[string]*int) {
 func compareWithPortable(t *testing.T, placer func() func([]byte) []byte) {
 	sets := Available()
 	require.Same(t, &portable, sets[len(sets)-1])
-	compareNeuralWithPortable(t, placer)
+	t.Run("Neural", func(t *testing.T) { compareNeuralWithPortable(t, placer) })
 	for _, set := range sets[:len(sets)-1] {
 		counted, calls := counting(t, set)
 		for name, count := range calls {

@@ -73,11 +73,10 @@ type Set struct {
 		n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16])
 
 	neuralContrasts            func(n int, work []float32, rows *[7][]float32)
-	neuralTerms                func(n int, dst, above, at, below []float32)
 	neuralSigned, neuralHidden neuralLayerRoutine
 	neuralSizes                func(n int, work []float32, quads int, floor *[2]float32)
 	neuralRectify              func(n int, states, work, biases []float32)
-	neuralMix                  func(n int, states, work, terms, weights, biases []float32, skipped int)
+	neuralMix                  func(n int, states, work, before, weights, biases []float32, skipped int)
 	neuralGains                func(n int, dst []float32, rows *[5][]float32)
 
 	extremeBytes, extremeFloats func(low, high []byte, rows [][]byte, resume int)
@@ -117,7 +116,7 @@ var portable = Set{
 	sumLimited: sumLimitedGo, sumLimitedToBytes: sumLimitedToBytesGo, sumClampedToBytes: sumLimitedToBytesGo,
 	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
 	floatNetwork: floatNetworkGo, fixedNetwork: fixedNetworkGo,
-	neuralContrasts: neuralContrastsGo, neuralTerms: neuralTermsGo, neuralSizes: neuralSizesGo,
+	neuralContrasts: neuralContrastsGo, neuralSizes: neuralSizesGo,
 	neuralSigned: neuralLayerGo(signedGroup, false), neuralHidden: neuralLayerGo(neural.Hidden, true),
 	neuralRectify: neuralRectifyGo, neuralMix: neuralMixGo, neuralGains: neuralGainsGo,
 }

@@ -85,24 +85,29 @@ var threadSpecs = []jobSpec{
 func (b *bench) threadsTable() {
 	row := timing.Table("One thread and all, in ms, each beside its memory-bandwidth limit.",
 		"Job", "one", "its limit", "all", "its limit", "speed-up", "of separate jobs")
-	for _, s := range threadSpecs {
-		if name := "Threads: " + s.String(); b.rows.MatchString(name) {
+	timeJob := func(s jobSpec, suffix string, m gpuresize.Method) {
+		if name := s.String() + suffix; b.rows.MatchString("Threads: " + name) {
 			j, all := b.job(s), runtime.GOMAXPROCS(0)
+			j.opts.Method = m
 			runs := []func(){j.runner(1), j.bandwidthLimit(1), j.runner(all), j.bandwidthLimit(all)}
-			if len(memoryOf(j.dst)[0])*all <= maxSeparateBytes {
+			if len(memoryOf(j.dst)[0])*all <= maxSeparateBytes && suffix == "" {
 				runs = append(runs, b.separateJobs(s, all))
 			}
 			times, separate := timing.Medians(b.rounds, runs...), ""
 			if len(times) > 4 {
 				separate = timing.Ratio(times[0]*time.Duration(all*separateRepeats), times[4])
 			}
-			cells := []string{s.String()}
+			cells := []string{name}
 			for _, t := range times[:4] {
 				cells = append(cells, timing.Milliseconds(t))
 			}
 			row(append(cells, timing.Ratio(times[0], times[2]), separate)...)
 		}
 	}
+	for _, s := range threadSpecs {
+		timeJob(s, "", gpuresize.Method{})
+	}
+	timeJob(jobSpec{conformance.RGBA, fullHD, fourK}, ", `neural`", gpuresize.Neural(0, 0))
 }
 
 const (
