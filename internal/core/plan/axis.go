@@ -78,7 +78,9 @@ func (g Geometry) AtSource() Geometry {
 
 // CorrectsNodes reports whether a network runs in the derivative pass. Then no axis shrinks. If neither this nor
 // DenoisesFirst holds, a method with a network equals method.Patch.
-func (g Geometry) CorrectsNodes() bool { return g.Strength() > 0 || g.X.Denoise() > 0 && !g.DenoisesFirst() }
+func (g Geometry) CorrectsNodes() bool {
+	return g.Strength() > 0 || g.X.Denoise() > 0 && !g.DenoisesFirst()
+}
 
 // WithoutAdaptive returns the geometry with method.Patch in place of a method that has a network.
 func (g Geometry) WithoutAdaptive() Geometry {
