@@ -108,7 +108,8 @@ func BenchmarkCancel(b *testing.B) {
 				delay = (2*delay + 5*time.Millisecond) % time.Second
 				ctx, cancel := context.WithTimeout(b.Context(), delay)
 				deadline, _ := ctx.Deadline()
-				_, _ = imagefile.Resize(ctx, io.Discard, bytes.NewReader(file), &imagefile.Options{Format: formats[1], Size: gpuresize.Size{Scale: 0.9}})
+				opts := &imagefile.Options{Format: formats[1], Size: gpuresize.Size{Scale: 0.9}}
+				_, _ = imagefile.Resize(ctx, io.Discard, bytes.NewReader(file), opts)
 				returned = max(returned, time.Since(deadline))
 				for runtime.NumGoroutine() > before {
 					time.Sleep(time.Millisecond)

@@ -36,10 +36,10 @@ func noise(width, height int) *image.RGBA {
 	return m
 }
 
-func encode(t testing.TB, m image.Image, format string) []byte {
+func encode(tb testing.TB, m image.Image, format string) []byte {
 	var out bytes.Buffer
-	_, err := imagefile.Encode(t.Context(), &out, &imagefile.Picture{Image: m}, &imagefile.Options{Format: format})
-	require.NoError(t, err)
+	_, err := imagefile.Encode(tb.Context(), &out, &imagefile.Picture{Image: m}, &imagefile.Options{Format: format})
+	require.NoError(tb, err)
 	return out.Bytes()
 }
 
@@ -55,14 +55,18 @@ func resize(t *testing.T, data []byte, opts *imagefile.Options) ([]byte, *imagef
 	return out.Bytes(), result, err
 }
 
+func toWidth(width int) *imagefile.Options {
+	return &imagefile.Options{Size: gpuresize.Size{Width: width}}
+}
+
 func chunk(name, data string) []byte {
 	b := append(binary.BigEndian.AppendUint32(nil, uint32(len(data))), name+data...)
 	return binary.BigEndian.AppendUint32(b, crc32.ChecksumIEEE(b[4:]))
 }
 
 // sideways is a PNG stored as 3x2. After its pixels, EXIF says to turn it clockwise, and names an artist.
-func sideways(t testing.TB) []byte {
-	data := encode(t, &image.Gray{Pix: []byte{1, 2, 3, 4, 5, 6}, Stride: 3, Rect: image.Rect(0, 0, 3, 2)}, "png")
+func sideways(tb testing.TB) []byte {
+	data := encode(tb, &image.Gray{Pix: []byte{1, 2, 3, 4, 5, 6}, Stride: 3, Rect: image.Rect(0, 0, 3, 2)}, "png")
 	exif := chunk("eXIf", "II*\x00\x08\x00\x00\x00\x02\x00"+"\x12\x01\x03\x00\x01\x00\x00\x00\x06\x00\x00\x00"+
 		"\x3b\x01\x02\x00\x04\x00\x00\x00Art\x00"+"\x00\x00\x00\x00")
 	return slices.Insert(data, len(data)-len(chunk("IEND", "")), exif...)
@@ -148,6 +152,7 @@ func TestEachRefusalHasOneClass(t *testing.T) {
 		class error
 	}
 	good, outside := encode(t, noise(40, 30), "png"), gpuresize.Options{Crop: gpuresize.Crop{Width: 41, Height: 1}}
+	long := gpuresize.Size{Width: 20000, Height: 1}
 	cases := map[string]refusal{
 		"empty":            {class: imagefile.ErrUnknownFormat},
 		"text":             {file: []byte("hello, world"), class: imagefile.ErrUnknownFormat},
@@ -159,12 +164,12 @@ func TestEachRefusalHasOneClass(t *testing.T) {
 		"a flipped bit":    {file: slices.Concat(good[:100], []byte{^good[100]}, good[101:]), class: imagefile.ErrDamaged},
 		"too many pixels":  {file: pngHeader(12000, 12000, 0), class: imagefile.ErrLimit},
 		"a bomb":           {file: pngHeader(9000, 9000, 1), class: imagefile.ErrLimit},
-		"one endless row":  {file: []byte("P6 16000000 7 255\n"), opts: imagefile.Options{Size: gpuresize.Size{Width: 9}}, class: imagefile.ErrLimit},
+		"one endless row":  {file: []byte("P6 16000000 7 255\n"), opts: *toWidth(9), class: imagefile.ErrLimit},
 		"a vast output":    {encode(t, noise(1, 1000), "png"), imagefile.Options{Size: gpuresize.Size{Width: 400}}, imagefile.ErrLimit},
-		"floats":           {[]byte("PF 8000 8000 -1\n"), imagefile.Options{Size: gpuresize.Size{Width: 9}}, imagefile.ErrLimit},
+		"floats":           {[]byte("PF 8000 8000 -1\n"), *toWidth(9), imagefile.ErrLimit},
 		"MaxPixels":        {good, imagefile.Options{MaxPixels: 1199}, imagefile.ErrLimit},
 		"MaxMemory":        {good, imagefile.Options{MaxMemory: 20_000}, imagefile.ErrLimit},
-		"a format's limit": {good, imagefile.Options{Format: "webp", Size: gpuresize.Size{Width: 20000, Height: 1}}, imagefile.ErrLimit},
+		"a format's limit": {good, imagefile.Options{Format: "webp", Size: long}, imagefile.ErrLimit},
 	}
 	for name, opts := range map[string]imagefile.Options{
 		"format": {Format: "dds"}, "Y4M": {Format: "y4m"}, "quality": {Quality: 101}, "compression": {Compression: -1},
@@ -196,10 +201,11 @@ func TestTheErrorsOfReadersAndWritersArePassedOn(t *testing.T) {
 	broken := errors.New("connection reset")
 	for _, format := range []string{"png", "jpeg", "gif", "webp", "tiff", "bmp", "ppm"} {
 		file := encode(t, noise(300, 300), format)
-		_, err := imagefile.Resize(t.Context(), io.Discard, io.MultiReader(bytes.NewReader(file[:len(file)/2]), iotest.ErrReader(broken)), nil)
+		upload := io.MultiReader(bytes.NewReader(file[:len(file)/2]), iotest.ErrReader(broken))
+		_, err := imagefile.Resize(t.Context(), io.Discard, upload, nil)
 		require.ErrorIs(t, err, broken, format)
 		require.NotErrorIs(t, err, imagefile.ErrDamaged, format)
-		_, err = imagefile.Resize(t.Context(), failingWriter{broken}, bytes.NewReader(file), &imagefile.Options{Size: gpuresize.Size{Width: 9}})
+		_, err = imagefile.Resize(t.Context(), failingWriter{broken}, bytes.NewReader(file), toWidth(9))
 		require.ErrorIs(t, err, broken, format)
 	}
 }
@@ -216,7 +222,8 @@ func TestOnlyAFileThatDoesNotStreamHasALimitOnItsLength(t *testing.T) {
 	opts := &imagefile.Options{MaxMemory: 17 << 20, Size: gpuresize.Size{Width: 10}}
 	_, err := imagefile.Resize(t.Context(), io.Discard, io.MultiReader(strings.NewReader("II*\x00"), zeros{}), opts)
 	require.ErrorIs(t, err, imagefile.ErrLimit)
-	_, err = imagefile.Resize(t.Context(), io.Discard, io.MultiReader(strings.NewReader("P5 4000 5000 255\n"), io.LimitReader(zeros{}, 20e6)), opts)
+	long := io.MultiReader(strings.NewReader("P5 4000 5000 255\n"), io.LimitReader(zeros{}, 20e6))
+	_, err = imagefile.Resize(t.Context(), io.Discard, long, opts)
 	require.NoError(t, err)
 }
 
@@ -237,13 +244,14 @@ func TestAFailureHalfWaySaysWhatTheWriterHolds(t *testing.T) {
 
 func TestAFileIsUsedFromItsOffset(t *testing.T) {
 	const before = "some other data"
-	source, path := noise(1500, 1500), filepath.Join(t.TempDir(), "file")
+	source, path := noise(500, 500), filepath.Join(t.TempDir(), "file")
 	for _, flag := range []int{0, os.O_APPEND} {
 		file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_TRUNC|flag, 0o600)
 		require.NoError(t, err)
 		_, err = file.WriteString(before)
 		require.NoError(t, err)
-		_, err = imagefile.Encode(t.Context(), file, &imagefile.Picture{Image: source}, &imagefile.Options{Format: "tiff", Compression: 1})
+		opts := &imagefile.Options{Format: "tiff", Compression: 1}
+		_, err = imagefile.Encode(t.Context(), file, &imagefile.Picture{Image: source}, opts)
 		require.NoError(t, err)
 		_, err = file.Seek(int64(len(before)), io.SeekStart)
 		require.NoError(t, err)
@@ -314,7 +322,8 @@ func TestEncodeTakesAnyImage(t *testing.T) {
 		for i := range got.Bounds().Dx() * got.Bounds().Dy() {
 			at := image.Pt(i%got.Bounds().Dx(), i/got.Bounds().Dx())
 			channels := func(c color.Color) []uint32 { r, g, b, a := c.RGBA(); return []uint32{r, g, b, a} }
-			require.InDeltaSlice(t, channels(m.At(m.Bounds().Min.X+at.X, m.Bounds().Min.Y+at.Y)), channels(got.At(at.X, at.Y)), 257, "%T", m)
+			from := at.Add(m.Bounds().Min)
+			require.InDeltaSlice(t, channels(m.At(from.X, from.Y)), channels(got.At(at.X, at.Y)), 257, "%T", m)
 		}
 	}
 	for _, p := range []*imagefile.Picture{nil, {}, {Image: (*image.RGBA)(nil)}, {Image: &image.Gray{Rect: r}}} {

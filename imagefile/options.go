@@ -103,7 +103,7 @@ func invalidOptions(err error) error { return picture.Classify(gpuresize.ErrInva
 func opaque(c color.Color) (color.RGBA, error) {
 	r, g, b, a := c.RGBA()
 	if a != math.MaxUint16 {
-		return color.RGBA{}, errors.New("Options.Background must be opaque; leave it nil for clear bars")
+		return color.RGBA{}, errors.New("the option Background must be opaque; leave it nil for clear bars")
 	}
 	return color.RGBA{R: uint8(r >> 8), G: uint8(g >> 8), B: uint8(b >> 8), A: math.MaxUint8}, nil
 }
@@ -120,9 +120,9 @@ func checkSize(size gpuresize.Size) error {
 func checkRange(name string, value, most int64) error {
 	switch {
 	case value < 0:
-		return fmt.Errorf("Options.%s is %d, and must not be negative", name, value)
+		return fmt.Errorf("the option %s is %d, and must not be negative", name, value)
 	case value > most:
-		return fmt.Errorf("Options.%s is %d, and must be at most %d", name, value, most)
+		return fmt.Errorf("the option %s is %d, and must be at most %d", name, value, most)
 	}
 	return nil
 }

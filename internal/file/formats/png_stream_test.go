@@ -20,7 +20,8 @@ import (
 // withLateEXIF returns an uncompressed PNG with so many rows of 1000 bytes, and after them EXIF with the orientation 6.
 func withLateEXIF(t *testing.T, rows int) []byte {
 	var file bytes.Buffer
-	require.NoError(t, (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(&file, image.NewGray(image.Rect(0, 0, 1000, rows))))
+	encoder := png.Encoder{CompressionLevel: png.NoCompression}
+	require.NoError(t, encoder.Encode(&file, image.NewGray(image.Rect(0, 0, 1000, rows))))
 	body := "eXIfII*\x00\x08\x00\x00\x00\x01\x00\x12\x01\x03\x00\x01\x00\x00\x00\x06\x00\x00\x00\x00\x00\x00\x00"
 	late := append(binary.BigEndian.AppendUint32(nil, uint32(len(body)-4)), body...)
 	const endSize = 12

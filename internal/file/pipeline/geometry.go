@@ -68,7 +68,8 @@ func (o *Options) reduce(s *picture.Stream, factor int) *picture.Stream {
 
 // reduction returns by how much a decoder may shrink a source whose crop is resized to the given size: 1, 2, 4 or 8.
 // A factor of at least 2 is left to the resize, so that its kernel, and not the decoder's, decides how the output looks.
-// The fewer samples a block keeps, the more they alias, so more is left: enough that detailed photos stay 46 dB from a full decode.
+// The fewer samples a block keeps, the more they alias, so more is left: enough that detailed photos stay 46 dB from a
+// full decode.
 func (o *Options) reduction(crop gpuresize.Crop, size image.Point) int {
 	r := &o.Resampling
 	// These ask for the samples themselves, for their exact average or that in linear light, or for a border that a reduced

@@ -48,13 +48,16 @@ func psnr(a, b image.Image) float64 {
 func TestAReducedDecodeStaysCloseToTheFullOne(t *testing.T) {
 	random, photo := rand.New(rand.NewPCG(1, 1)), tiledPhoto(t, image.Pt(1210, 910))
 	for i := range 24 {
+		if testing.Short() && i%4 != 1 {
+			continue
+		}
 		size, stored := image.Pt(1200+random.IntN(9), 900+random.IntN(9)), photo
 		stored.Image = picture.SubImage(photo.Image, image.Rectangle{Max: size})
 		data := storedAs(t, formatNamed(t, "jpeg"), stored, 1+i%8)
-		factor, ratio, side := 2<<(i%3), []float64{4, 12, 32}[i%3], 900.0
+		factor, ratio := 2<<(i%3), []float64{4, 12, 32}[i%3]
 		opts := Options{Format: formatNamed(t, "ppm"), Size: gpuresize.Size{Scale: 1 / (ratio * 1.03)}}
 		if i%5 < 2 {
-			opts.Resampling.Crop = gpuresize.Crop{X: 40 * random.Float64(), Y: float64(random.IntN(40)), Width: side - 41, Height: side - 60.5}
+			opts.Resampling.Crop = gpuresize.Crop{X: 40 * random.Float64(), Y: float64(random.IntN(40)), Width: 859, Height: 839.5}
 		}
 		j, err := Plan(open(t, data), opts)
 		require.NoError(t, err)
@@ -64,7 +67,7 @@ func TestAReducedDecodeStaysCloseToTheFullOne(t *testing.T) {
 		opts.FullDecode = true
 		full := convert(t, data, opts).Image
 		require.Equal(t, full.Bounds(), reduced.Bounds())
-		assert.GreaterOrEqual(t, psnr(full, reduced), 46.0, "1/%d of %v in orientation %d, crop %v", factor, size, 1+i%8, opts.Resampling.Crop)
+		assert.GreaterOrEqual(t, psnr(full, reduced), 46.0, "1/%d of %v in orientation %d with %+v", factor, size, 1+i%8, opts)
 	}
 }
 

@@ -25,14 +25,14 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
-func formatNamed(t testing.TB, name string) *formats.Format {
+func formatNamed(t *testing.T, name string) *formats.Format {
 	format, err := formats.ParseFormat(name)
 	require.NoError(t, err)
 	return format
 }
 
 // storedAs returns a file of p's pixels, with the given orientation where the format holds one.
-func storedAs(t testing.TB, format *formats.Format, p picture.Picture, orientation int) []byte {
+func storedAs(t *testing.T, format *formats.Format, p picture.Picture, orientation int) []byte {
 	tags := &exif.Directory{Order: binary.LittleEndian}
 	tags.SetNumbers(exif.Orientation, exif.Short, uint32(orientation))
 	p.Metadata.EXIF = tags.Encode()
@@ -85,7 +85,7 @@ func randomOptions(t *testing.T, random *rand.Rand, source image.Point, most int
 	return o
 }
 
-func run(t testing.TB, in io.Reader, opts Options) ([]byte, *Job, error) {
+func run(t *testing.T, in io.Reader, opts Options) ([]byte, *Job, error) {
 	file, err := formats.NewFileReader(in, formats.UnreadPart(in))
 	require.NoError(t, err)
 	j, err := Plan(file, opts)
@@ -119,7 +119,7 @@ func requireSameFileAsWhole(t *testing.T, random *rand.Rand, size image.Point, m
 
 func TestBandsGiveTheFileOfTheWholePicture(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 3 {
+	for i := 0; i < 3 && !testing.Short(); i++ {
 		requireSameFileAsWhole(t, random, image.Pt(1300+random.IntN(99), 1100+random.IntN(99)), 2200)
 	}
 	streamSmallPictures(t)
@@ -160,7 +160,8 @@ func TestTheSmallerPictureIsTurnedToTheSameEffect(t *testing.T) {
 func largestDifference(a, b image.Image) (largest int) {
 	size := a.Bounds().Size()
 	for i := range size.X * size.Y {
-		p, q := color.RGBA64Model.Convert(a.At(i%size.X, i/size.X)).(color.RGBA64), color.RGBA64Model.Convert(b.At(i%size.X, i/size.X)).(color.RGBA64)
+		at := func(m image.Image) color.RGBA64 { return color.RGBA64Model.Convert(m.At(i%size.X, i/size.X)).(color.RGBA64) }
+		p, q := at(a), at(b)
 		for _, d := range []int{int(p.R) - int(q.R), int(p.G) - int(q.G), int(p.B) - int(q.B)} {
 			largest = max(largest, d, -d)
 		}
@@ -243,6 +244,9 @@ func liveBytes() int64 {
 }
 
 func TestTenTimesTheHeightTakesNoMoreMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it resizes 260 megapixels")
+	}
 	for _, name := range []string{"pgm", "png"} {
 		peak := func(height int) (most int64) {
 			in, rows := blackPGM(image.Pt(2000, height))
@@ -276,7 +280,7 @@ func TestTheDecoderWorksWhileTheEncoderWaits(t *testing.T) {
 	before := runtime.NumGoroutine()
 	err := runInto(t, stalled, in, Options{Size: gpuresize.Size{Scale: 0.99}, Encoding: picture.EncodeOptions{Threads: 2}})
 	require.ErrorIs(t, err, io.ErrClosedPipe)
-	assert.False(t, errors.As(err, new(InputError)))
+	require.NotErrorAs(t, err, new(InputError))
 	assert.LessOrEqual(t, atWrite, int64(33e6))
 	assert.Greater(t, rows.left.Load(), int64(20e6), "a failed write stops the reading")
 	assert.Eventually(t, func() bool { return runtime.NumGoroutine() <= before+1 }, time.Minute, time.Millisecond)
