@@ -50,6 +50,7 @@ func parse(data []byte) ([]member, error) {
 	if err != nil {
 		return nil, err
 	}
+	written := text
 	text = stringOrCapitals.ReplaceAllStringFunc(text, func(match string) string {
 		if match[0] == '"' {
 			return match
@@ -59,7 +60,7 @@ func parse(data []byte) ([]member, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, fmt.Errorf("the file is empty; the least that settings hold is {%q: %d}", versionKey, version)
 	}
-	if err := checkSyntax(text); err != nil {
+	if err := checkSyntax(text, written); err != nil {
 		return nil, err
 	}
 	decoder := json.NewDecoder(strings.NewReader(text))
@@ -82,7 +83,25 @@ func parse(data []byte) ([]member, error) {
 	return members, nil
 }
 
-func checkSyntax(text string) error {
+var (
+	// bareValue matches a word after a colon, at the end of a text.
+	bareValue = regexp.MustCompile(`:\s*([-+]?[\w.]*)$`)
+	word      = regexp.MustCompile(`^[-+]?[\w.#-]*`)
+	// notFinite matches what Python, JavaScript, YAML and C print for NaN and infinity.
+	notFinite = regexp.MustCompile(`(?i)^[-+]?(\.?(nan|inf)|infinity|1\.#\w+)$`)
+)
+
+// wordAt returns the unquoted value that an offset lies in, if there is one.
+func wordAt(text string, offset int) string {
+	start := bareValue.FindStringSubmatchIndex(text[:offset])
+	if start == nil {
+		return ""
+	}
+	return word.FindString(text[start[2]:])
+}
+
+// checkSyntax explains what is wrong with a text. written is the same text with its capitals.
+func checkSyntax(text, written string) error {
 	text = strings.TrimRight(text, " \t\n") // a file that is cut off is at fault on its last line of text
 	err := json.Unmarshal([]byte(text), new(json.RawMessage))
 	syntax, ok := errors.AsType[*json.SyntaxError](err)
@@ -92,7 +111,9 @@ func checkSyntax(text string) error {
 	at := max(int(syntax.Offset)-1, 0)
 	r, _ := utf8.DecodeRuneInString(text[at:])
 	before, cause := strings.TrimRight(text[:at], " \t\n"), syntax.Error()
-	switch {
+	switch value := wordAt(written, at); {
+	case notFinite.MatchString(value):
+		cause = value + " is not a JSON number; write a finite number, or leave the key out"
 	case strings.HasPrefix(cause, "unexpected end"):
 		cause = "the file ends before its closing brace"
 	case r == '}' && strings.HasSuffix(before, ","):
@@ -101,6 +122,8 @@ func checkSyntax(text string) error {
 		cause += "; JSON has no comments"
 	case r >= utf8.RuneSelf: // package json would name its first byte
 		cause = fmt.Sprintf("invalid character %#U; use plain spaces and straight double quotes", r)
+	case value != "" && !json.Valid([]byte(strings.ToLower(value))): // package json would take "nearest" for a misspelt null
+		cause = value + " is not a JSON value; write a number such as 0.5, true, false, or text in double quotes"
 	}
 	return fmt.Errorf("line %d: the settings are not valid JSON: %s", lineAt(text, at), cause)
 }
