@@ -78,7 +78,7 @@ const (
 
 // text writes one line, shortened to fit r, and returns where it ends.
 func (b painter) text(r image.Rectangle, align alignment, face font.Face, c color.RGBA, text string) (end int) {
-	text = shorten(face, Sanitize(text), r.Dx())
+	text = systemFonts.legible(shorten(face, text, r.Dx()))
 	width := textWidth(face, text)
 	x := r.Min.X + int(float64(align)*float64(r.Dx()-width))
 	capitals := max(face.Metrics().CapHeight, -face.Metrics().CapHeight).Round()

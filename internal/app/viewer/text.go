@@ -36,14 +36,13 @@ var typefaces = sync.OnceValues(func() (regular, medium *opentype.Font) {
 
 func newFonts(unit float64) fonts {
 	regular, medium := typefaces()
-	face := func(f *opentype.Font, size float64) font.Face {
-		face, _ := opentype.NewFace(f, &opentype.FaceOptions{Size: size * unit, DPI: 72}) // it cannot fail
-		return face
-	}
+	face := func(f *opentype.Font, size float64) font.Face { return systemFonts.newFace(f, size*unit) }
 	return fonts{density: unit, small: face(medium, 11), body: face(regular, 13), strong: face(medium, 13), title: face(medium, 16)}
 }
 
-func textWidth(face font.Face, text string) int { return font.MeasureString(face, text).Ceil() }
+func textWidth(face font.Face, text string) int {
+	return font.MeasureString(face, systemFonts.legible(text)).Ceil()
+}
 
 // shorten fits a text to a width with an ellipsis in the middle, since both ends of a file's name matter.
 func shorten(face font.Face, text string, width int) string {
