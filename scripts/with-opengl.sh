@@ -20,6 +20,8 @@ case $1 in
   # A shader compiler, then what it takes to build GLFW, to open a window with no display and to drive it,
   # then other programs to read our files back and to compare results with.
   packages+=(glslang-tools xorg-dev xvfb xauth xdotool libvips-tools libtiff-tools gdal-bin pngcheck ffmpeg)
+  # The shells and the formatter that completions and man pages are tried in, and a font for the viewer to fall back on.
+  packages+=(zsh fish groff-base fonts-wqy-microhei)
   # HEIC and AVIF are read through libheif. Since Debian 13 and Ubuntu 24.04 its decoders are packages of their own.
   packages+=(libheif1)
   for plugin in libheif-plugin-libde265 libheif-plugin-dav1d; do

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/app/manual"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/app/viewer/window"
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
@@ -24,10 +25,8 @@ Each touch-up, from --equalize to --colors, is off at 0, its default.
 
 `
 
-// parseArgs turns the command line into the window's configuration. It returns [pflag.ErrHelp] once it has written the
-// help.
-func parseArgs(args []string, help io.Writer) (window.Config, error) {
-	c := window.Config{Backend: window.Auto}
+// newFlagSet returns the flags that fill in c, and those of them that the command has too.
+func newFlagSet(c *window.Config, generate *manual.Generator) (*pflag.FlagSet, *settings.Flags) {
 	v := &c.Viewer
 	f := pflag.NewFlagSet("gpuresize-view", pflag.ContinueOnError)
 	f.SetOutput(io.Discard)
@@ -50,7 +49,29 @@ func parseArgs(args []string, help io.Writer) (window.Config, error) {
 	shared.Size(f)
 	shared.Resampling(f)
 	shared.TouchUps(f)
-	wantsHelp := f.BoolP("help", "h", false, "print this help")
+	f.BoolP("help", "h", false, "print this help")
+	f.Bool("version", false, "print the version")
+	manual.DefineFlag(f, generate)
+	return f, shared
+}
+
+// describe returns what the man page and the completions are made from.
+func describe() *manual.Command {
+	f, _ := newFlagSet(new(window.Config), new(manual.Generator))
+	return &manual.Command{
+		Name: f.Name(), Summary: "compare resampling methods, and touch a picture up", SeeAlso: "gpuresize",
+		Text: helpHeader, Groups: []manual.Group{{Flags: f}},
+	}
+}
+
+// parseArgs turns the command line into the window's configuration. It returns [pflag.ErrHelp] once it has written the
+// help, the version or the like.
+func parseArgs(args []string, help io.Writer) (window.Config, error) {
+	c := window.Config{Backend: window.Auto}
+	v := &c.Viewer
+	var generate manual.Generator
+	f, shared := newFlagSet(&c, &generate)
+	isOn := func(name string) bool { return f.Lookup(name).Value.String() == "true" }
 
 	var invalid *pflag.InvalidValueError
 	switch err := f.Parse(args); {
@@ -58,9 +79,15 @@ func parseArgs(args []string, help io.Writer) (window.Config, error) {
 		return c, fmt.Errorf("--%s: %w", invalid.GetFlag().Name, invalid.Unwrap())
 	case err != nil:
 		return c, fmt.Errorf("%w; see gpuresize-view --help", err)
-	case *wantsHelp:
+	case isOn("help"):
 		const suffix = "[=true|false]" // pflag puts it after every switch
 		fmt.Fprint(help, helpHeader, strings.ReplaceAll(f.FlagUsagesWrapped(100), suffix, strings.Repeat(" ", len(suffix))))
+		return c, pflag.ErrHelp
+	case isOn("version"):
+		fmt.Fprintln(help, manual.VersionLine(f.Name()))
+		return c, pflag.ErrHelp
+	case generate != nil:
+		fmt.Fprint(help, generate(describe()))
 		return c, pflag.ErrHelp
 	case f.NArg() > 1:
 		return c, fmt.Errorf("it shows one picture at a time, and %d were given", f.NArg())

@@ -47,6 +47,18 @@ func TestHelpNeedsNoWindow(t *testing.T) {
 	assert.Contains(t, stdout.String(), "--settings FILE")
 }
 
+func TestTheVersionAndTheCompletionsNeedNoWindow(t *testing.T) {
+	for args, want := range map[string]string{
+		"--version":       `^gpuresize-view \S+ go\S+ \w+/\w+\n$`,
+		"--generate bash": `--compare\) choices='patch .*monotone`,
+		"--generate man":  `(?s)^\.TH GPURESIZE-VIEW 1 .*compare.*METHOD`,
+	} {
+		var stdout strings.Builder
+		assert.Zero(t, run(t.Context(), strings.Fields(args), &stdout, io.Discard))
+		assert.Regexp(t, want, stdout.String())
+	}
+}
+
 func TestFlagsOverrideTheSettings(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "settings.json")
 	require.NoError(t, os.WriteFile(path, []byte(`{"version": 1, "method": "lanczos", "blur": 2, "paint": 3}`), 0o600))

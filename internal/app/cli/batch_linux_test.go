@@ -48,7 +48,11 @@ func onTerminal(t *testing.T, line string) (sent string, screen []string) {
 	require.NoError(t, terminal.Close())
 	data, _ := io.ReadAll(master) // it ends with EIO
 	_ = cmd.Wait()
-	for line := range strings.Lines(string(data)) {
+	return string(data), screenOf(string(data))
+}
+
+func screenOf(sent string) (screen []string) {
+	for line := range strings.Lines(sent) {
 		var shown []rune
 		for stroke := range strings.SplitSeq(strings.TrimSuffix(line, "\n"), "\r") {
 			over := []rune(stroke)
@@ -56,7 +60,7 @@ func onTerminal(t *testing.T, line string) (sent string, screen []string) {
 		}
 		screen = append(screen, strings.TrimRight(string(shown), " "))
 	}
-	return string(data), screen
+	return screen
 }
 
 func TestATerminalGetsABarAndACount(t *testing.T) {

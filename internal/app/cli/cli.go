@@ -65,6 +65,9 @@ func (p *process) execute(args []string) error {
 	case s.version:
 		_, err := fmt.Fprintln(p.stdout, versionText())
 		return err
+	case s.generate != nil:
+		_, err := io.WriteString(p.stdout, s.generate(describe()))
+		return err
 	case s.devices:
 		return backend.ListDevices(p.stdout)
 	case s.selfTest:
@@ -78,7 +81,10 @@ func (p *process) execute(args []string) error {
 	}
 	c := p.newConverter(s)
 	defer c.Backends.Close()
+	frames := p.newFrameProgress(s.quiet)
+	c.OnFrame = frames.advance
 	r, err := c.Convert(j)
+	frames.hide()
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/app/backend"
+	"github.com/gpuresize/gpuresize/internal/app/manual"
 	"github.com/gpuresize/gpuresize/internal/app/message"
 	"github.com/gpuresize/gpuresize/internal/app/settings"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
@@ -44,6 +45,7 @@ type config struct {
 	json, verbose, quiet   bool
 	help, version, devices bool
 	selfTest               bool
+	generate               manual.Generator
 }
 
 // cores returns how many cores the command may keep busy.
@@ -124,6 +126,7 @@ func messageFlags(s *config, f *pflag.FlagSet) {
 	f.BoolVarP(&s.quiet, "quiet", "q", false, "print errors only")
 	f.BoolVarP(&s.help, "help", "h", false, "print this help")
 	f.BoolVar(&s.version, "version", false, "print the version")
+	manual.DefineFlag(f, &s.generate)
 }
 
 // exclusiveFlags lists the pairs that contradict each other.
@@ -154,7 +157,7 @@ func parseArgs(args []string) (*config, error) {
 		return nil, fmt.Errorf("%w; see gpuresize --help", err)
 	}
 	s.paths, s.Encoding.Threads = f.Args(), s.backend.Threads
-	if s.help || s.version {
+	if s.help || s.version || s.generate != nil {
 		return s, nil
 	}
 	if s.selfTest {

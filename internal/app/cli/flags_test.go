@@ -17,7 +17,7 @@ import (
 // requireValid demands of accepted settings what the rest of the command relies on.
 func requireValid(t *testing.T, args ...string) {
 	s, err := parseArgs(args)
-	if err != nil || s.help || s.version {
+	if err != nil || s.help || s.version || s.generate != nil {
 		return
 	}
 	require.NoError(t, s.Resampling.Validate())

@@ -2,11 +2,11 @@ package cli
 
 import (
 	"fmt"
-	"runtime"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"github.com/gpuresize/gpuresize/internal/app/manual"
 )
 
 const (
@@ -70,11 +70,15 @@ func flagHelp(f *pflag.Flag) string {
 	return done + line + "\n"
 }
 
-// versionText returns the version that the go command records, from the module's tag or the commit.
-func versionText() string {
-	version := "(devel)"
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		version = info.Main.Version
+// describe returns what the man page and the completions are made from.
+func describe() *manual.Command {
+	c := &manual.Command{
+		Name: "gpuresize", Summary: "resize images and video", SeeAlso: "gpuresize-view", Text: helpOpening + helpClosing,
 	}
-	return fmt.Sprintf("gpuresize %s %s %s/%s", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	for _, group := range flagGroups {
+		c.Groups = append(c.Groups, manual.Group{Title: group.title, Flags: newFlagSet(&config{}, group)})
+	}
+	return c
 }
+
+func versionText() string { return manual.VersionLine("gpuresize") }

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
@@ -79,5 +81,44 @@ func (p *progress) close(t tally) {
 	if p != nil {
 		p.hide()
 		p.printMessage(fmt.Sprintf("%s in %.1f s", &t, time.Since(p.began).Seconds()))
+	}
+}
+
+// frameProgressDelay keeps the bar away from a short video.
+const frameProgressDelay = time.Second
+
+// A frameProgress is a bar of a video's frames, or a count of them where their total is not known.
+type frameProgress struct {
+	// terminal is nil if nothing is shown.
+	terminal io.Writer
+	bar      *progressbar.ProgressBar
+	began    time.Time
+}
+
+func (p *process) newFrameProgress(quiet bool) *frameProgress {
+	if quiet || !isTerminal(p.stderr) {
+		return &frameProgress{}
+	}
+	return &frameProgress{terminal: p.stderr, began: time.Now()}
+}
+
+func (p *frameProgress) advance(done, total int) {
+	if p.terminal == nil || time.Since(p.began) < frameProgressDelay {
+		return
+	}
+	if p.bar == nil {
+		// A total of -1 gives a spinner. With no interval it turns with the frames, and needs no goroutine.
+		p.bar = progressbar.NewOptions(cmp.Or(total, -1),
+			progressbar.OptionSetWriter(p.terminal), progressbar.OptionFullWidth(), progressbar.OptionShowCount(),
+			progressbar.OptionSetDescription("frames"), progressbar.OptionSetSpinnerChangeInterval(0),
+			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+	}
+	_ = p.bar.Set(done)
+}
+
+// hide frees the line for messages.
+func (p *frameProgress) hide() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
 	}
 }

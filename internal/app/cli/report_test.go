@@ -68,6 +68,18 @@ func TestHelpAndTheReferenceHaveEveryFlag(t *testing.T) {
 	})
 }
 
+func TestTheManPageAndTheCompletionsHaveEveryFlag(t *testing.T) {
+	for what, prefix := range map[string]string{"man": "--", "bash": "--", "zsh": "'--", "fish": "-l "} {
+		text := strings.ReplaceAll(run("--generate "+what).stdout, `\-`, "-")
+		newFlagSet(&config{}, flagGroups...).VisitAll(func(f *pflag.Flag) { require.Contains(t, text, prefix+f.Name, what) })
+	}
+	bash := run("--generate bash").stdout
+	assert.Contains(t, bash, "--fit) choices='stretch contain cover pad'")
+	assert.Contains(t, bash, "--subsampling) choices='auto 444 422 420'")
+	assert.Contains(t, bash, "--quality) choices=''")
+	assert.Equal(t, exitUsage, run("--generate csh").status)
+}
+
 func TestTheHelpsExamplesRun(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writePNG(t, "input", noisyNRGBA(8, 6))

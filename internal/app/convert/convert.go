@@ -35,6 +35,8 @@ type Converter struct {
 	Stdout io.Writer
 	// SkipExisting leaves alone an output that exists. MakeFolders makes the folders that an output needs.
 	SkipExisting, MakeFolders bool
+	// OnFrame, if set, is called after each frame of a video is written. The total is 0 if it is not known, as for a pipe.
+	OnFrame func(done, total int)
 
 	// folders is held from making a folder until it has a file, and while empty ones are removed.
 	folders sync.Mutex
@@ -77,7 +79,7 @@ func (c *Converter) convert(j Job) (*Report, error) {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, message.WithName(j.InputName(), err)
 	case string(head) == y4m.Signature:
-		return c.convertVideo(j, in)
+		return c.convertVideo(j, in, whole)
 	}
 	return c.convertStill(j, in, whole)
 }

@@ -10,13 +10,20 @@ import (
 )
 
 // convertVideo resizes a Y4M stream. If the input fails after some whole frames, they are the output, and the
-// conversion still fails.
-func (c *Converter) convertVideo(j Job, in io.Reader) (*Report, error) {
+// conversion still fails. whole is nil unless the input is a file.
+func (c *Converter) convertVideo(j Job, in io.Reader, whole *io.SectionReader) (*Report, error) {
 	options := c.Options
 	options.Format = j.Format
 	v, err := video.Plan(in, &options)
 	if err != nil {
 		return nil, message.WithName(j.InputName(), err)
+	}
+	if c.OnFrame != nil {
+		total := 0
+		if whole != nil {
+			total = v.FramesIn(whole.Size())
+		}
+		v.OnFrame = func() { c.OnFrame(v.Frames, total) }
 	}
 	c.Backends.Start()
 	defer c.Memory.acquire(v.Pixels())()

@@ -107,6 +107,9 @@ func (p *frameLoop) write(writer *y4m.Writer) error {
 		}
 		p.Encode += time.Since(began)
 		p.Frames++
+		if p.OnFrame != nil {
+			p.OnFrame()
+		}
 		p.free <- s
 	}
 	return nil

@@ -29,6 +29,8 @@ type Job struct {
 	From, To image.Point
 	// Warnings concern the input.
 	Warnings []string
+	// OnFrame, if set, is called after each frame is written.
+	OnFrame func()
 
 	// Frames counts the frames that Run has written, and each duration is the sum over them.
 	Frames                 int
@@ -48,6 +50,9 @@ type Job struct {
 func (j *Job) Pixels() int64 {
 	return typicalSlots * (int64(j.From.X)*int64(j.From.Y) + int64(j.To.X)*int64(j.To.Y))
 }
+
+// FramesIn estimates how many frames an input of so many bytes has.
+func (j *Job) FramesIn(size int64) int { return j.reader.Header.FramesIn(size) }
 
 // Plan reads the header, checks that the options suit a video, and works out the output's size.
 func Plan(in io.Reader, o *settings.Options) (*Job, error) {

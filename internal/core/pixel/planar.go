@@ -28,14 +28,18 @@ type Planar struct {
 
 // NewPlanar returns a blank frame. The size must be within the library's limits.
 func NewPlanar(l Layout, size image.Point) *Planar {
-	m := &Planar{Layout: l, Size: size}
+	return &Planar{Layout: l, Size: size, Pix: make([]byte, l.Bytes(size))}
+}
+
+// Bytes returns the length of Pix for a frame of that size.
+func (l Layout) Bytes(size image.Point) int {
+	m := Planar{Layout: l, Size: size}
 	samples := size.X * size.Y
 	if m.hasChroma() {
 		x, y := m.chroma()
 		samples += 2 * x.Count * y.Count
 	}
-	m.Pix = make([]byte, samples*m.format().Size())
-	return m
+	return samples * m.format().Size()
 }
 
 // Bounds returns the frame's bounds, whose origin is (0, 0).
