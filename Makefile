@@ -4,6 +4,7 @@
 # make test [TESTFLAGS=-v]                run the tests
 # make bench                              time it beside other resizers, and print the tables of docs/performance.md
 # make registers                          compile the shaders for AMD GPUs, and rewrite their table in docs/gpu.md
+# make dist [TARGETS=deb] [VERSION=1.2.0] build the .deb and the archives into dist/
 # make generate                           write the generated files again
 #
 # On Debian and Ubuntu, all but the last install the system packages that they lack.
@@ -16,7 +17,7 @@ override IN := $(value IN)
 override OUT := $(value OUT)
 export IN OUT
 
-.PHONY: run view build test bench bench-cpu bench-gpu bench-command registers generate
+.PHONY: run view build test bench bench-cpu bench-gpu bench-command registers dist generate
 
 run: build
 	@bin/gpuresize -v -- "$$IN" "$$OUT"
@@ -49,6 +50,9 @@ bench-command: build
 registers:
 	@scripts/install-packages.sh gcc libc6-dev pkg-config libgl-dev libegl1 libgl1-mesa-dri
 	@go -C tools run ./registers -update ../docs/gpu.md
+
+dist:
+	@scripts/dist.sh $(TARGETS)
 
 generate:
 	cd tools && go generate ./...

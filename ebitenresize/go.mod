@@ -2,10 +2,11 @@ module github.com/gpuresize/gpuresize/ebitenresize
 
 go 1.26.0
 
+// Users get no replacement, so the version required below is the lowest there is, and the one that they ask for wins.
 replace github.com/gpuresize/gpuresize => ../
 
 require (
-	github.com/gpuresize/gpuresize v0.0.0
+	github.com/gpuresize/gpuresize v0.0.0-00010101000000-000000000000
 	github.com/hajimehoshi/ebiten/v2 v2.8.8
 	github.com/jezek/xgb v1.1.1
 	github.com/stretchr/testify v1.12.1
