@@ -53,8 +53,8 @@ func TestAJPEGThumbnailIsNearThatOfAFullDecode(t *testing.T) {
 	for _, subsampling := range []string{"444", "422", "420"} {
 		data := photoAsJPEG(t, 90, subsampling)
 		for _, crop := range []gpuresize.Crop{{}, {X: 13, Y: 7.5, Width: 581, Height: 389.5}} {
-			// These are just past the ratios at which 1/2, 1/4 and 1/8 are taken.
-			for _, width := range []int{144, 48, 18} {
+			// These are just past the ratios at which luma or chroma is reduced further.
+			for _, width := range []int{144, 72, 48, 36, 18} {
 				opts := imagefile.Options{Size: gpuresize.Size{Width: width}, Resampling: gpuresize.Options{Crop: crop}, Format: "png"}
 				reduced := mustResize(t, data, &opts)
 				opts.FullDecode = true

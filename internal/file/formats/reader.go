@@ -167,8 +167,8 @@ func (r *Reader) Stream() (*picture.Stream, error) {
 	inks := r.clean(&explained.Picture)
 	explained = convertInks(explained, inks)
 	if s.Reduced != nil {
-		explained.Reduced = func(factor int) *picture.Stream {
-			reduced := convertInks(r.explainStream(s.Reduced(factor)), inks)
+		explained.Reduced = func(factor int, subsampled bool) *picture.Stream {
+			reduced := convertInks(r.explainStream(s.Reduced(factor, subsampled)), inks)
 			reduced.Metadata = explained.Metadata
 			return reduced
 		}

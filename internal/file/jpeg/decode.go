@@ -42,8 +42,10 @@ type Decoder struct {
 
 	// reduction is 1, or the 2, 4 or 8 by which the picture is shrunk.
 	reduction int
-	band      band
-	planes    []plane
+	// fullChroma means that subsampled components are reduced less, to the size of the picture.
+	fullChroma bool
+	band       band
+	planes     []plane
 	// bands counts those that have been decoded, and nextRow the rows that ReadRow has given.
 	bands, nextRow int
 	rowBuffers

@@ -56,8 +56,8 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 		bounded.N = math.MaxInt64
 		s := d.stream(in)
 		if d.canReduce() {
-			s.Reduced = func(factor int) *picture.Stream {
-				d.reduction = factor
+			s.Reduced = func(factor int, subsampled bool) *picture.Stream {
+				d.reduction, d.fullChroma = factor, !subsampled
 				reduced := d.stream(in)
 				reduced.Metadata = s.Metadata
 				return reduced

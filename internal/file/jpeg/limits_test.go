@@ -111,7 +111,7 @@ func FuzzDecode(f *testing.F) {
 				return 0
 			}
 			if s.Reduced != nil && halvings%4 > 0 {
-				s = s.Reduced(1 << (halvings % 4))
+				s = s.Reduced(1<<(halvings%4), halvings&4 != 0)
 			}
 			p, err = s.ReadAll()
 			require.NotErrorIs(t, err, io.EOF)

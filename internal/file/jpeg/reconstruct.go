@@ -28,10 +28,9 @@ func (d *Decoder) canReduce() bool {
 	return !slices.ContainsFunc(d.components, func(c *component) bool { return max(c.factor.X, c.factor.Y) > 2 })
 }
 
-// factorOf returns the pixels that share a decoded sample. A reduced picture has no subsampling: its chroma is reduced less
-// than its luma, and so keeps its detail and stays centred.
+// factorOf returns the pixels that share a decoded sample.
 func (d *Decoder) factorOf(c *component) image.Point {
-	if d.reduction > 1 {
+	if d.fullChroma {
 		return image.Pt(1, 1)
 	}
 	return c.factor
@@ -40,8 +39,8 @@ func (d *Decoder) factorOf(c *component) image.Point {
 func (d *Decoder) outputSize() image.Point { return cover(d.Size, image.Pt(d.reduction, d.reduction)) }
 
 func (d *Decoder) newPlane(c *component) plane {
-	p := plane{factor: d.factorOf(c), blockSize: image.Pt(8, 8)}
-	if d.reduction > 1 {
+	p := plane{factor: d.factorOf(c), blockSize: image.Pt(8, 8).Div(d.reduction)}
+	if d.fullChroma {
 		p.blockSize = c.factor.Mul(8 / d.reduction)
 	}
 	p.size, p.side, p.bandRows = cover(d.outputSize(), p.factor), max(p.blockSize.X, p.blockSize.Y), c.sampling.Y*p.blockSize.Y

@@ -52,7 +52,7 @@ func TestReducedSamplesLieAtTheCentresOfTheirPixels(t *testing.T) {
 	one, size := image.Pt(1, 1), image.Pt(61, 43)
 	for _, luma := range []image.Point{one, {2, 2}, {2, 1}, {1, 2}} {
 		for _, factor := range []int{2, 4, 8} {
-			p, err := open(t, rampFile(size, luma, one, one)).Reduced(factor).ReadAll()
+			p, err := open(t, rampFile(size, luma, one, one)).Reduced(factor, false).ReadAll()
 			require.NoError(t, err)
 			m := p.Image.(*image.YCbCr)
 			require.Equal(t, image.YCbCrSubsampleRatio444, m.SubsampleRatio)
@@ -71,11 +71,24 @@ func TestReducedSamplesLieAtTheCentresOfTheirPixels(t *testing.T) {
 	assert.Nil(t, open(t, rampFile(size, image.Pt(4, 1), one, one)).Reduced)
 }
 
+func TestReducedChromaMayStaySubsampled(t *testing.T) {
+	one, size := image.Pt(1, 1), image.Pt(61, 43)
+	for _, factor := range []int{2, 4} {
+		file := rampFile(size, image.Pt(2, 2), one, one)
+		p, err := open(t, file).Reduced(factor, true).ReadAll()
+		require.NoError(t, err)
+		smaller, err := open(t, file).Reduced(2*factor, false).ReadAll()
+		require.NoError(t, err)
+		require.Equal(t, image.YCbCrSubsampleRatio420, p.Image.(*image.YCbCr).SubsampleRatio)
+		assert.Equal(t, smaller.Image.(*image.YCbCr).Cb, p.Image.(*image.YCbCr).Cb)
+	}
+}
+
 func TestReducedProgressiveEqualsBaseline(t *testing.T) {
 	for _, factor := range []int{2, 4, 8} {
-		want, err := open(t, testFile(t, "baseline")).Reduced(factor).ReadAll()
+		want, err := open(t, testFile(t, "baseline")).Reduced(factor, false).ReadAll()
 		require.NoError(t, err)
-		got, err := open(t, testFile(t, "progressive")).Reduced(factor).ReadAll()
+		got, err := open(t, testFile(t, "progressive")).Reduced(factor, false).ReadAll()
 		require.NoError(t, err)
 		assert.Equal(t, want.Image, got.Image)
 	}

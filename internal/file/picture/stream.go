@@ -21,7 +21,8 @@ type Stream struct {
 	Memory int64
 	// Reduced is nil unless the decoder can shrink by 2, 4 or 8 at little cost. Its result is read in place of this
 	// stream. Pixel i of it covers the pixels from i*factor up to (i+1)*factor, and its Size is rounded up.
-	Reduced func(factor int) *Stream
+	// Chroma that is subsampled stays so if the caller allows it, and is otherwise reduced less.
+	Reduced func(factor int, subsampled bool) *Stream
 
 	// whole is all the pixels of a stream from [StreamOf], which is then holder. A copy of that stream is not.
 	whole  image.Image

@@ -38,7 +38,7 @@ func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
 	storedCrop := t.StoredCrop(crop, s.Size)
 	if factor := o.reduction(crop, j.resized); factor > 1 && s.Reduced != nil {
 		// The reduced picture may end in a part of a pixel, so the crop is scaled while it is measured from the stored corner.
-		s, storedCrop = o.reduce(s, factor), divide(storedCrop, factor)
+		s, storedCrop = o.reduce(s, factor, shrinkRatio(crop, j.resized)), divide(storedCrop, factor)
 		crop = t.UprightCrop(storedCrop, s.Size)
 	}
 	if area(j.resized) < area(s.Size) && !o.dependsOnOrientation(t) {
@@ -57,9 +57,10 @@ func (o *Options) dependsOnOrientation(t picture.Transform) bool {
 	return o.Filter != nil || t.Flips() && o.Resampling.Method == gpuresize.Nearest()
 }
 
-// reduce returns the stream at a fraction of its size.
-func (o *Options) reduce(s *picture.Stream, factor int) *picture.Stream {
-	reduced := s.Reduced(factor)
+// reduce returns the stream at a fraction of its size, for a picture that shrinks by ratio in all.
+func (o *Options) reduce(s *picture.Stream, factor int, ratio float64) *picture.Stream {
+	// Subsampled chroma is half the work, and serves where a factor of 2 is left for it too. An eighth of it is too coarse.
+	reduced := s.Reduced(factor, factor < 8 && ratio >= float64(4*factor))
 	if edge := o.Resampling.Edge; edge == gpuresize.EdgeClamp || edge == gpuresize.EdgeExtrapolate {
 		return reduced // These continue the border, as a file's padding does.
 	}
