@@ -24,7 +24,7 @@ import (
 )
 
 // The whole suite takes most of a minute in each context, so it has a step of its own in .ci/run.
-var checks = flag.String("checks", "KnownRows|Ramp16Bit|ChromaSiting",
+var checks = flag.String("checks", "KnownRows|Ramp16Bit|ChromaSiting|AntiRingKeepsRamps",
 	"a pattern for the checks of the conformance suite that run without compute shaders")
 
 func TestConformanceWithoutComputeShaders(t *testing.T) {

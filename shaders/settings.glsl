@@ -18,7 +18,7 @@ struct Settings {
     ivec2 windowSize;
     ivec2 sourceSize;
     ivec2 sourceOffset; // the texel of the window's corner, which is not 0 in an isolated crop
-    ivec2 nodeOrigin;   // of the patch pass's window of nodes
+    ivec2 nodeOrigin;   // of the patch pass's window of nodes; for anti-ringing, the rectangle's corner in its plain result
     ivec2 beforeFirst;  // the samples that stand for -1 and for sourceSize under the edge rule
     ivec2 afterLast;
     ivec2 taps;         // weights in an entry of each table
@@ -34,6 +34,7 @@ struct Settings {
     float slopeBias;
     float denoise;      // these two are the factors on the outputs of the network of "neural"
     float strength;
+    float keptExcess;   // 1 minus the strength of anti-ringing
 };
 
 // The start of the uniform block. Only frame.frag has more than one Settings, for Y, Cb and Cr. The matrix takes

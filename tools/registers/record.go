@@ -44,6 +44,9 @@ func jobs() (list []job) {
 		}
 		list = append(list, j)
 	}
+	limited := job{name: "anti-ringing", to: conformance.RGBA, from: conformance.RGBA, listed: true}
+	limited.opts.AntiRing = 1
+	list = append(list, limited.with(gpuresize.Method{}))
 	for _, kind := range []job{
 		{name: "shrinking", to: conformance.RGBA, from: conformance.RGBA, shrink: true, listed: true},
 		{name: "linear light", to: conformance.RGBA, from: conformance.RGBA, opts: gpuresize.Options{Linear: true}},
@@ -56,6 +59,8 @@ func jobs() (list []job) {
 		for _, m := range []gpuresize.Method{{}, gpuresize.Lanczos(3), gpuresize.Adaptive(), denoising} {
 			list = append(list, kind.with(m))
 		}
+		kind.name, kind.opts.AntiRing, kind.listed = kind.name+", anti-ringing", 1, false
+		list = append(list, kind.with(gpuresize.Method{}))
 	}
 	return list
 }
@@ -81,6 +86,8 @@ func drawJobs() (list []job) {
 		for _, spec := range method.Named() {
 			list = append(list, kind.with(gpuresize.Method(spec)))
 		}
+		kind.name, kind.opts.AntiRing = kind.name+", anti-ringing", 1
+		list = append(list, kind.with(gpuresize.Method{}))
 	}
 	return list
 }

@@ -61,6 +61,11 @@ func Full() Suite {
 	s.Checked = append(s.Checked,
 		Case{Options: denoising, From: small, To: large, pixels: rgba},
 		Case{Options: denoising, From: large, To: small, pixels: rgba})
+	limited, partly := gpuresize.Options{AntiRing: 1}, gpuresize.Options{Method: gpuresize.Lanczos(3), AntiRing: 0.6}
+	s.Checked = append(s.Checked,
+		Case{Options: limited, From: small, To: large, pixels: rgba},
+		Case{Options: partly, From: large, To: small, pixels: rgba},
+		Case{Options: limited, From: large, To: image.Pt(17, 7), pixels: floatRGB})
 	patch, keys := gpuresize.Options{}, gpuresize.Options{Method: gpuresize.Keys(-0.5)}
 	for _, opts := range []gpuresize.Options{patch, keys} {
 		linear := opts
@@ -84,6 +89,9 @@ func (c Case) String() string {
 	if c.Options.Linear {
 		name += ", linear light"
 	}
+	if c.Options.AntiRing > 0 {
+		name += fmt.Sprintf(", anti-ring %g", c.Options.AntiRing)
+	}
 	if c.tiled {
 		name += ", tiled"
 	}
@@ -100,6 +108,8 @@ func (c Case) group() string {
 		return c.pixels.name + ", tiled stream"
 	case c.tiled:
 		return c.pixels.name + ", tiled"
+	case c.Options.AntiRing > 0:
+		return c.pixels.name + ", anti-ring"
 	case c.Options.Linear:
 		return c.pixels.name + ", linear light"
 	}
@@ -113,15 +123,16 @@ type pixelType struct {
 }
 
 var (
-	rgba  = pixelType{"RGBA", newRGBA, newRGBA}
-	nrgba = pixelType{"translucent NRGBA", newNRGBA, newNRGBA}
+	rgba     = pixelType{"RGBA", newRGBA, newRGBA}
+	nrgba    = pixelType{"translucent NRGBA", newNRGBA, newNRGBA}
+	floatRGB = pixelType{"float RGB", newFloat, newFloat}
 
 	pixelTypes = []pixelType{
 		rgba,
 		nrgba,
 		{"Gray", newGray, newGray},
 		{"16-bit RGBA", newRGBA64, newRGBA64},
-		{"float RGB", newFloat, newFloat},
+		floatRGB,
 		{"YCbCr to RGBA", newYCbCr, newRGBA},
 		{"YCbCr", newYCbCr, newYCbCr},
 	}

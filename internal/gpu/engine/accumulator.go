@@ -19,8 +19,8 @@ const (
 // hand. The GPU sums each piece of the kernel as soon as its rows have come. The pieces are added up in memory, in the
 // order of the pass that totals them in a whole picture. That gives the same bits for kernels of up to maxTaps pieces.
 type Accumulator struct {
-	// sums is indexed by job and input.
-	sums [3][3]rowSums
+	// sums, and the ranges of anti-ringing, are indexed by job and input.
+	sums, ranges [3][3]rowSums
 	// The band depends on the source rows from first up to end. The current step takes the pieces that end after row
 	// previous, up to row position.
 	first, end, previous, position int
@@ -58,7 +58,7 @@ func (e *Engine) Accumulate(a *Accumulator, call *plan.Call, index int) error {
 				break
 			}
 		}
-		sums.keep(floatFormats[s.channels], image.Pt(s.size.X, axis.Count), from, to)
+		sums.keep(floatFormats[s.channels], image.Pt(s.size.X, axis.Count), from, to, 0)
 
 		width, pieces := s.size.X*s.channels, s.size.Y/axis.Count
 		a.piece = slices.Grow(a.piece[:0], width)[:width]
@@ -81,14 +81,14 @@ func (e *Engine) Accumulate(a *Accumulator, call *plan.Call, index int) error {
 			}
 		}
 	}
-	return nil
+	return e.accumulateRanges(a, call, index)
 }
 
-// keep drops the rows above from, and adds rows of zeros up to to.
-func (r *rowSums) keep(format pixel.Format, size image.Point, from, to int) {
+// keep drops the rows above from, and adds rows of the empty value up to to.
+func (r *rowSums) keep(format pixel.Format, size image.Point, from, to int, empty float32) {
 	width := size.X * format.Channels()
 	r.samples = slices.Delete(r.samples, 0, min((from-r.plane.Top)*width, len(r.samples)))
-	r.samples = append(r.samples, make([]float32, (to-from)*width-len(r.samples))...)
+	r.samples = append(r.samples, slices.Repeat([]float32{empty}, (to-from)*width-len(r.samples))...)
 	r.plane = pixel.Plane{Format: format, Width: size.X, Height: size.Y, Pix: pixel.Bytes(r.samples), Stride: 4 * width, Top: from}
 }
 
@@ -97,10 +97,15 @@ func (r *rowSums) keep(format pixel.Format, size image.Point, from, to int) {
 type longPass struct{ pieces, total *stage }
 
 // firstVerticalPasses returns that of each input of the current chain, which has a long kernel.
-func (e *Engine) firstVerticalPasses() (passes []longPass) {
+func (e *Engine) firstVerticalPasses() []longPass {
+	return e.longPasses(func(s *stage) bool { return s.pass == verticalPass })
+}
+
+// longPasses groups the stages that match.
+func (e *Engine) longPasses(match func(*stage) bool) (passes []longPass) {
 	for _, s := range e.stages[:e.used] {
 		switch {
-		case s.pass != verticalPass:
+		case !match(s):
 		case s.y.key.level == 0:
 			passes = append(passes, longPass{s, s})
 		default:

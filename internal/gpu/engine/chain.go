@@ -20,6 +20,10 @@ type stage struct {
 	links  [3]*stage // the memory of inputs
 	// samples is where a patch pass reads f, and nil if its nodes hold that. After a network, it is the extended source.
 	samples *stage
+	// plain is the result that the last pass of anti-ringing limits, and sharesSource means that one window of the source
+	// serves both. reducesRows marks an earlier pass that finds ranges along y.
+	plain                     *stage
+	sharesSource, reducesRows bool
 	// keptOutputs, unless it is zero, holds what the network of method.Neural gives for this stage, which is a source.
 	keptOutputs Texture
 	// scale is a source's TextureJob.LumaScale.
@@ -111,12 +115,12 @@ func (e *Engine) releaseStages() {
 	for _, s := range e.stages[:e.used] {
 		*s = stage{}
 	}
-	e.used, e.banded = 0, false
+	e.used, e.banded, e.longKernel = 0, false, false
 }
 
 // chain returns the last stage of a job, which writes its destination.
 func (e *Engine) chain(job *plan.Job) *stage {
-	e.banded = job.Banded
+	e.banded, e.longKernel = job.Banded, job.Banded && job.LongKernel
 	var sources [3]*stage
 	var geometries [3]plan.Geometry
 	for i := range job.Inputs {
@@ -142,8 +146,10 @@ func (e *Engine) chain(job *plan.Job) *stage {
 // resizePlanes adds the passes that take Y, Cb and Cr to their final size, and then to RGB.
 func (e *Engine) resizePlanes(planes [3]*stage, luma, chroma plan.Geometry, m pixel.Matrix, opts nodeOptions) *stage {
 	opts.allowed /= m.Gain()
-	s := e.addPass(ycbcrPass, nil, nil,
-		e.resize(planes[0], luma, opts), e.resize(planes[1], chroma, opts), e.resize(planes[2], chroma, opts))
+	for i, g := range [...]plan.Geometry{luma, chroma, chroma} {
+		planes[i] = e.unfused(e.resize(planes[i], g, opts), opts)
+	}
+	s := e.addPass(ycbcrPass, nil, nil, planes[:]...)
 	s.channels, s.fetches = 4, len(planes)
 	for i, row := range [...][2]float64{{0, m.RedFromCr}, {m.GreenFromCb, m.GreenFromCr}, {m.BlueFromCb, 0}} {
 		offset := -m.Luma*m.Black - (row[0]+row[1])*m.Neutral
@@ -168,8 +174,8 @@ func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 	return s
 }
 
-// resize adds the passes that take a texture to its final size.
-func (e *Engine) resize(s *stage, g plan.Geometry, opts nodeOptions) *stage {
+// filter adds the method's own passes, which take a texture to its final size.
+func (e *Engine) filter(s *stage, g plan.Geometry, opts nodeOptions) *stage {
 	switch {
 	case g.DenoisesFirst():
 		s, g = e.denoise(s, g), g.WithoutAdaptive()

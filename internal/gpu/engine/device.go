@@ -100,8 +100,10 @@ type Dispatch struct {
 	RowVectors int
 }
 
-// SamplerNames holds the name of a fragment shader's sampler for each texture unit.
-var SamplerNames = [...]string{"source", "nodes", "tableX", "tableY", "blueChroma", "redChroma", "chromaTableX", "chromaTableY"}
+// SamplerNames holds the names that fragment shaders give to the sampler of each texture unit.
+var SamplerNames = [...][]string{
+	{"source"}, {"nodes"}, {"tableX"}, {"tableY"}, {"blueChroma", "plain"}, {"redChroma"}, {"chromaTableX"}, {"chromaTableY"},
+}
 
 // The units of SamplerNames.
 const (
@@ -112,6 +114,7 @@ const (
 	chromaUnits
 	_
 	chromaTableUnits
+	plainUnit = chromaUnits
 )
 
 // Parameters is the std140 uniform block of settings.glsl and compute.glsl, which explain the fields.
@@ -152,7 +155,7 @@ type settings struct {
 	Channel                  int32
 	SlopeScale, SlopeBias    float32
 	Denoise, Strength        float32
-	_                        int32
+	KeptExcess               float32
 }
 
 // constants is the part of Parameters that the planes of a frame share.

@@ -90,6 +90,9 @@ func (s *stage) setSources(units []Texture, p *settings, r image.Rectangle) {
 		s.setBlockSources(units, p, r)
 		return
 	}
+	if s.pass == limitPass {
+		s.setPlain(units, p, r)
+	}
 	source := s.inputs[0]
 	if s.pass == patchPass {
 		units[nodesUnit], p.NodeOrigin = source.resident, pair(source.residentWindow.Min)

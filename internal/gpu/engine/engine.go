@@ -11,6 +11,7 @@
 //	pass.go, adaptive.go     the shaders, their variants and their macros
 //	neural.go                the passes of the method "neural"
 //	fragment.go              the same passes as fragment shaders
+//	antiring.go              the passes of anti-ringing; spantable.go has their tables, spanaccumulator.go their bands
 //	nodes.go, table.go       the format of the derivative textures; the weight tables
 //	texture.go, surface.go   jobs between an application's textures
 //	parts.go                 jobs that run a part at a time, and can be canceled
@@ -84,6 +85,8 @@ type Engine struct {
 
 	// banded means that the stages are those of a band, whose tables along y are partial.
 	banded bool
+	// longKernel means that an Accumulator does that band's first vertical passes.
+	longKernel bool
 
 	// cancel, unless it is nil, returns the error that ends the current part early.
 	cancel func() error

@@ -17,8 +17,8 @@ const (
 // Parts holds what is left of a job that runs a part at a time. Other jobs may run between its parts.
 type Parts struct {
 	job *plan.Job
-	// sums, unless it is nil, has the results of the job's first vertical passes.
-	sums *[3]rowSums
+	// sums and ranges, unless they are nil, have the results of the job's first vertical passes.
+	sums, ranges *[3]rowSums
 	// left has the next rectangle last.
 	left []image.Rectangle
 	// perOutput is the fetches for one output, once the first part has run.
@@ -33,7 +33,9 @@ func (p *Parts) Reset(job *plan.Job) {
 }
 
 // UseSums follows Reset for the job of that index in a band, if an Accumulator has done its first vertical passes.
-func (p *Parts) UseSums(a *Accumulator, index int) { p.sums = &a.sums[index] }
+func (p *Parts) UseSums(a *Accumulator, index int) {
+	p.sums, p.ranges = &a.sums[index], &a.ranges[index]
+}
 
 // Done reports whether no part is left.
 func (p *Parts) Done() bool { return len(p.left) == 0 }
@@ -64,6 +66,7 @@ func (e *Engine) RunPart(p *Parts, fetches int64) error {
 	last := e.chain(p.job)
 	if p.sums != nil {
 		e.useSums(p.sums)
+		e.useRanges(p.ranges)
 	}
 	r := p.left[len(p.left)-1]
 	p.left = p.left[:len(p.left)-1]
@@ -86,6 +89,9 @@ func (s *stage) totalCost(r image.Rectangle) float64 {
 	cost := area(r) * float64(max(s.fetches, transferFetches))
 	for _, in := range s.inputs {
 		cost += in.totalCost(s.inputWindow(r))
+	}
+	if s.plain != nil {
+		cost += s.plain.totalCost(r)
 	}
 	return cost
 }

@@ -161,7 +161,7 @@ func (v variant) rowWeights() int {
 	switch {
 	case v.pass == kernelPass:
 		return ceilDiv(v.taps, 4)
-	case v.pass == patchPass || v.extrapolate:
+	case v.pass == patchPass || v.pass == limitPass || v.extrapolate:
 		return 1
 	}
 	return 0

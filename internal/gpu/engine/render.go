@@ -25,6 +25,9 @@ func (s *stage) needs(list []need, r image.Rectangle) []need {
 		}
 		return list
 	}
+	if s.plain != nil {
+		return s.limitNeeds(list, r)
+	}
 	if s.samples != nil && s.samples.resident.ID == 0 {
 		// This comes first, so that the passes between the two find it resident.
 		window := r

@@ -136,7 +136,7 @@ func (e *Engine) Draw(s *Surface, job *TextureJob) error {
 	// The chain is runTexture's, and so are its programs, but a resident stage is not rendered.
 	nodes := e.differentiate(e.source(job), s.geometry, s.encoding)
 	nodes.reside(s.nodes)
-	return e.renderAll(e.finish(job, e.evaluate(nodes, g, s.encoding)), job.Dst)
+	return e.renderAll(e.finish(job, e.limit(e.evaluate(nodes, g, s.encoding), e.source(job), g, opts)), job.Dst)
 }
 
 // drawNeural is Draw for method.Neural. No view runs the network, if the surface has its outputs.
@@ -159,5 +159,6 @@ func (e *Engine) drawNeural(s *Surface, job *TextureJob, opts nodeOptions) error
 		s.strength = g.Strength()
 	}
 	nodes.reside(s.nodes)
-	return e.renderAll(e.finish(job, e.evaluate(nodes, g.WithoutAdaptive(), encoding)), job.Dst)
+	plain := e.evaluate(nodes, g.WithoutAdaptive(), encoding)
+	return e.renderAll(e.finish(job, e.limit(plain, e.source(job), g, opts)), job.Dst)
 }

@@ -44,6 +44,10 @@ const (
 	// An extensionTable is a foldTable with an output for each entry.
 	extensionTable
 	identityTable
+	// These are for limitPass: the axis's spans, those in pieces, and Count runs of Size samples.
+	spanTable
+	spanPiecesTable
+	spanRunsTable
 )
 
 type tableKey struct {
@@ -115,6 +119,8 @@ func newTable(key tableKey, limit int) *table {
 		return newCells(key)
 	case foldTable, extensionTable:
 		return newFolds(key)
+	case spanTable, spanPiecesTable, spanRunsTable:
+		return newSpanTable(key, limit)
 	default:
 		return newSums(key, axis.Size, 1, limit, runsOf(1))
 	}
@@ -242,6 +248,8 @@ func (t *table) window(from, to, size int) (low, high int) {
 	switch {
 	case t == nil:
 		return from, to
+	case t.key.kind.hasSpans():
+		low, high = t.spanWindow(from, to, size)
 	case t.wraps:
 		low = plan.Wrap(from-t.margin, size)
 		high = low + to - from + t.halo

@@ -69,6 +69,7 @@ func sharedVariants() (all []variant) {
 // passShapes returns each pass with the macros that do not depend on the pixel type.
 func passShapes() []variant {
 	shapes := []variant{{pass: horizontalPass, columns: 1}, {pass: verticalPass, columns: 1}, {pass: ycbcrPass, columns: 1}}
+	shapes = append(shapes, variant{pass: limitPass, columns: 1})
 	for _, columns := range []int{1, 2} {
 		for taps := 2; taps <= []int{1: maxKernelTaps, 2: maxPairedTaps}[columns]; taps += 2 {
 			shapes = append(shapes, variant{pass: kernelPass, taps: taps, columns: columns})
@@ -184,6 +185,7 @@ func TestJobsUseOnlyListedVariantsAndEveryShader(t *testing.T) {
 				gpuresize.Options{Method: gpuresize.Method(spec), Linear: linear, Edge: gpuresize.EdgeExtrapolate})
 		}
 	}
+	options = append(options, gpuresize.Options{AntiRing: 1}, gpuresize.Options{AntiRing: 0.5, Linear: true})
 	e, call := &Engine{side: minSide, tables: cache[tableKey, *table]{budget: hostTableBytes}}, new(plan.Call)
 	used := map[variant]bool{}
 	for _, size := range []image.Point{{31, 29}, {13, 12}, {3, 29}, {2, 2}} {

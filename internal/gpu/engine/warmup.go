@@ -32,6 +32,9 @@ func (e *Engine) compileAhead(job *TextureJob, opts nodeOptions) error {
 		job.Encodes, job.isFrame(), job.Matrix,
 	}
 	kind.axis.Line = plan.Line{}
+	if strength := &kind.axis.AntiRing; *strength > 0 && *strength < 1 {
+		*strength = 0.5 // all of those have the same programs
+	}
 	if kind.axis.Method.Kind() != method.Neural {
 		return e.compileKind(kind, job)
 	}
@@ -103,6 +106,11 @@ func (e *Engine) compileStage(s *stage) error {
 	}
 	if _, err := e.program(s.variant()); err != nil {
 		return err
+	}
+	if s.plain != nil {
+		if err := e.compileStage(s.plain); err != nil {
+			return err
+		}
 	}
 	for _, plane := range s.planes(new([1]*stage)) {
 		for _, in := range plane.inputs {

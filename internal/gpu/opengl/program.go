@@ -80,9 +80,11 @@ func infoLog(get func(uint32, int32, *int32, *uint8), id uint32) string {
 // assignUnits does what layout(binding) does in later versions of GLSL. A uniform block is at index 0 by default.
 func assignUnits(program uint32) {
 	gl.UseProgram(program)
-	for unit, name := range engine.SamplerNames {
-		if location := gl.GetUniformLocation(program, gl.Str(name+"\x00")); location >= 0 {
-			gl.Uniform1i(location, int32(unit))
+	for unit, names := range engine.SamplerNames {
+		for _, name := range names {
+			if location := gl.GetUniformLocation(program, gl.Str(name+"\x00")); location >= 0 {
+				gl.Uniform1i(location, int32(unit))
+			}
 		}
 	}
 }

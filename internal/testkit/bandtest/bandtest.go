@@ -67,6 +67,7 @@ func Random(random *rand.Rand, limit image.Point) *Case {
 	}
 	o.Grid, o.Siting = gpuresize.Grid(random.IntN(2)), gpuresize.Siting(random.IntN(3))
 	o.NoAntialias, o.Linear, o.IsolateCrop = oneIn(6), oneIn(5), oneIn(2)
+	o.AntiRing = antiRing(random)
 	if oneIn(3) {
 		width, height := 1+random.Float64()*float64(from.X-1), float64(1+random.IntN(from.Y))
 		o.Crop = gpuresize.Crop{Y: float64(random.IntN(2*(from.Y-int(height))+1)) / 2, Width: width, Height: height}
@@ -79,6 +80,9 @@ func Random(random *rand.Rand, limit image.Point) *Case {
 	}
 	return c
 }
+
+// antiRing returns 0 for half of the cases.
+func antiRing(random *rand.Rand) float64 { return []float64{0, 0, 0.6, 1}[random.IntN(4)] }
 
 // Check requires that bands of up to the given even height give the bytes of a whole resize, from no more of the source
 // than they ask for. It returns the most rows that they ask for at once.
@@ -137,7 +141,10 @@ func LongKernelCases(random *rand.Rand, count int) (cases []*Case) {
 	pix := make([]byte, stride*height)
 	for y := range height {
 		for i := range 8 * columns {
-			pix[y*stride+i] = byte(random.Uint32())
+			// Some columns have tall stripes in place of noise, since only those ring in a strong shrink.
+			if pix[y*stride+i] = byte(random.Uint32()); i/(columns/2)%2 == 0 {
+				pix[y*stride+i] = byte(30+y/400%2*180) + pix[y*stride+i]%4
+			}
 		}
 	}
 	sources := map[conformance.Type]image.Image{
@@ -152,7 +159,7 @@ func LongKernelCases(random *rand.Rand, count int) (cases []*Case) {
 		c.Src, c.Size = sources[c.From], image.Pt([...]int{3, columns, 2 * columns}[random.IntN(3)], 1+random.IntN(14))
 		o := &c.Options
 		o.Crop, o.IsolateCrop = gpuresize.Crop{X: 3, Y: float64(random.IntN(99)) / 2, Width: columns, Height: height - 50}, true
-		if c.Src != nil && c.hasLongKernel() {
+		if o.AntiRing = float64(len(cases) % 2); c.Src != nil && c.hasLongKernel() {
 			cases = append(cases, c)
 		}
 	}

@@ -47,6 +47,14 @@ func withoutDenoise(o *gpuresize.Options) {
 	}
 }
 
+func limitsInsideBorder(dst, src image.Image, opts *gpuresize.Options) error {
+	changed := *opts
+	if changed.AntiRing > 0 {
+		changed.Edge = gpuresize.EdgeClamp
+	}
+	return correctResize(dst, src, &changed)
+}
+
 func denoisesOnlyToEnlarge(dst, src image.Image, opts *gpuresize.Options) error {
 	if opts.Crop.Width > float64(dst.Bounds().Dx()) {
 		return withOptions(withoutDenoise)(dst, src, opts)
@@ -234,6 +242,13 @@ func optionFaults() []fault {
 		{"ignores the range", withOptions(func(o *gpuresize.Options) { o.LimitedRange = false }), []string{"ColorBars", "FrameDepths"}},
 		{"takes top-left for left", withOptions(func(o *gpuresize.Options) { o.Siting = min(o.Siting, 1) }), []string{"Matrices"}},
 		{"never isolates a crop", withOptions(func(o *gpuresize.Options) { o.IsolateCrop = false }), []string{"IsolatedCrops"}},
+		{
+			"ignores anti-ringing", withOptions(func(o *gpuresize.Options) { o.AntiRing = 0 }),
+			[]string{"AntiRingGeometry", "AntiRingTypes", "AntiRingSizes", "AntiRingSun"},
+		},
+		{"anti-rings fully or not at all", withOptions(func(o *gpuresize.Options) { o.AntiRing = math.Ceil(o.AntiRing) }),
+			[]string{"AntiRingGeometry", "AntiRingTypes"}},
+		{"limits to samples inside the border", limitsInsideBorder, []string{"AntiRingKeepsRamps"}},
 		{"other defaults for nil", otherDefaults, []string{"NilOptions"}},
 	}
 }

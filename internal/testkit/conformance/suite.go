@@ -9,6 +9,7 @@
 //	images.go, concurrency.go             checks of image types and arguments, and of concurrent calls
 //	properties.go, sweep.go, vectors.go   invariants, combinations of options, and other libraries' outputs
 //	crops.go, video.go                    checks of isolated crops, and of matrices and video frames
+//	antiring.go                           checks of anti-ringing
 //	guard_linux.go                        accesses past the end of an image
 //	faults_test.go                        faulty resizers, which show that each check can fail
 package conformance
@@ -97,6 +98,12 @@ func checks() []check {
 		{"ExtrapolatedRamps", extrapolatedRamps},
 		{"AdjoiningCrops", adjoiningCrops},
 		{"IsolatedCrops", isolatedCrops},
+
+		{"AntiRingGeometry", antiRingGeometry},
+		{"AntiRingTypes", antiRingTypes},
+		{"AntiRingSizes", antiRingSizes},
+		{"AntiRingSun", antiRingSun},
+		{"AntiRingKeepsRamps", antiRingKeepsRamps},
 
 		{"SubImages", subImages},
 		{"OddOrigins", oddOrigins},
