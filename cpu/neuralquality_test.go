@@ -23,7 +23,7 @@ import (
 	"github.com/gpuresize/gpuresize/cpu"
 )
 
-// These tests hold the weights of the method "neural" to what docs/neural.md says of them. It was not trained on these photos.
+// These tests hold the weights of the method "neural" to what docs/super-resolution.md says of them. It was not trained on these photos.
 
 func scaled[M image.Image](t *testing.T, newImage func(image.Rectangle) M, src image.Image, scale float64, o gpuresize.Options) M {
 	size := src.Bounds().Size()

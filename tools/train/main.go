@@ -1,5 +1,5 @@
 // Train trains the small neural network of the method "adaptive" on a folder of PNG photos, and on generated text and line art.
-// Run it from the tools folder; docs/adaptive.md has the command that made the weights in use.
+// Run it from the tools folder; docs/super-resolution.md has the command that made the weights in use.
 //
 //	go run ./train [flags] FOLDER
 //

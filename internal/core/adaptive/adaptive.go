@@ -1,4 +1,4 @@
-// Package adaptive holds the small neural network of the method "adaptive", which docs/adaptive.md defines. Its shape
+// Package adaptive holds the small neural network of the method "adaptive", which docs/super-resolution.md defines. Its shape
 // is in adaptive.go, and tools/train generates weights.go. The shader, the CPU back end and the reference each have
 // their own implementation of it.
 //

@@ -1,4 +1,4 @@
-// Package neural holds the network of the method "neural", which docs/neural.md defines. This file has its shape and the
+// Package neural holds the network of the method "neural", which docs/super-resolution.md defines. This file has its shape and the
 // rules around it, and weights.go reads weights.bin, which tools/train/neural writes. The shaders, the CPU back end and
 // the reference each have their own implementation of it.
 //

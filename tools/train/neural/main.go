@@ -1,5 +1,5 @@
 // Neural trains the network of the method "neural" on folders of PNG photos, and on text and line art that it draws.
-// Run it from the tools folder; docs/neural.md has the command that made the weights in use.
+// Run it from the tools folder; docs/super-resolution.md has the command that made the weights in use.
 //
 //	go run ./train/neural [flags] FOLDER...
 //
