@@ -12,7 +12,7 @@ import (
 )
 
 // inputOrder lists the indices of adaptive.Offsets so that each is beside its transpose, as simd.Model prefers. The two
-// on the diagonal are their own transposes.
+// on the diagonal are their own transposes. Sums and differences of such pairs leave 900 of the layers' 1,344 multiply-adds.
 var inputOrder = [adaptive.Inputs]int{0, 1, 3, 4, 5, 6, 8, 9, 10, 11, 2, 7}
 
 // neighbor returns the offset of one mirror image of one input, which are counted in inputOrder.
@@ -30,6 +30,10 @@ func adaptiveModel() *simd.Model {
 
 // adaptiveRanges bounds the network's activations. TestActivationsFitTheirRanges searches for the largest. The responses
 // and their magnitudes are convex in the pixels, so that search is reliable. The other layers have a quarter to spare.
+// After training, "go test -v -run ActivationsFit ./cpu" prints the new ranges.
+//
+// Fixed point adds a root mean square error of 0.08 of a level on noise, and 0.54 at the worst that a search finds. Floats
+// take over with linear light, translucent straight alpha, EdgeExtrapolate, and an RGBA pixel whose luma is above its alpha.
 var adaptiveRanges = simd.Ranges{
 	Responses:  []float64{7.8, 10.3, 16.5, 6.9, 7.2, 8.4},
 	Magnitudes: []float64{22, 32.3, 53, 24.8, 27.6, 32.7},

@@ -23,11 +23,12 @@ import (
 	"github.com/gpuresize/gpuresize/cpu"
 )
 
-// These tests hold the weights of the method "neural" to what docs/super-resolution.md says of them. It was not trained on these photos.
+// These tests hold the weights of the method "neural" to what docs/super-resolution.md says of them.
+// It was not trained on these photos.
 
-func scaled[M image.Image](t *testing.T, newImage func(image.Rectangle) M, src image.Image, scale float64, o gpuresize.Options) M {
+func scaled[M image.Image](t *testing.T, blank func(image.Rectangle) M, src image.Image, scale float64, o gpuresize.Options) M {
 	size := src.Bounds().Size()
-	dst := newImage(image.Rect(0, 0, int(scale*float64(size.X)), int(scale*float64(size.Y))))
+	dst := blank(image.Rect(0, 0, int(scale*float64(size.X)), int(scale*float64(size.Y))))
 	require.NoError(t, cpu.Resize(dst, src, &o))
 	return dst
 }

@@ -1,7 +1,15 @@
 // Train trains the small neural network of the method "adaptive" on a folder of PNG photos, and on generated text and line art.
-// Run it from the tools folder; docs/super-resolution.md has the command that made the weights in use.
+// This command, in the tools folder, made the weights in use, in five minutes on two cores. KODAK holds kodim01.png to kodim24.png.
 //
-//	go run ./train [flags] FOLDER
+//	go run ./train -steps 80000 -skip 'kodim(04|08|12|16|20|24)' \
+//	  -credit 'Eastman Kodak Company, PhotoCD PCD0992, released for unrestricted use.' KODAK
+//
+// The shape rests on short runs, scored at 2x on four training photos that they left out. At 1,600 multiply-adds, gates gain
+// 0.04 dB over plain ReLU layers, and a reach of 3 gains 0.1 dB over one of 2. A model of 1,200 loses 0.05 dB. Training on
+// dither and hard edges costs 0.1 dB on photos; without it, the model magnifies a one-pixel checkerboard five times.
+//
+// The model undoes the blur of a cubic. Its gain at 2x of 1.75 dB becomes 1.67 on photos that were halved with bilinear, 1.42
+// with lanczos, 1.09 with area and -1.01 with nearest.
 //
 // The same photos and flags give the same weights, on any number of cores.
 //

@@ -1,6 +1,16 @@
-// Package adaptive holds the small neural network of the method "adaptive", which docs/super-resolution.md defines. Its shape
-// is in adaptive.go, and tools/train generates weights.go. The shader, the CPU back end and the reference each have
-// their own implementation of it.
+// Package adaptive holds the small neural network of the method "adaptive". Its shape is in adaptive.go, and tools/train
+// generates weights.go. The shader, the CPU back end and the reference each have their own implementation of it.
+//
+// The method is Patch(1), with a correction added to f, fx, fy and fxy at each sample. The same correction goes to red,
+// green and blue. With luma L and alpha a, both premultiplied, the network sees a neighbour n of the sample s as
+// (a[s] L[n] - a[n] L[s]) / max(1, |a[s]|), so a flat colour stays flat under any alpha, and translucent areas are
+// sharpened less. There are no biases, so any range of samples gets the same treatment.
+//
+//	layer                                                 units  multiply-adds
+//	linear filters on 36 neighbours                          48            576
+//	a ReLU layer on the sizes of their responses             32            384
+//	a gate for each filter, over the sum of those sizes      48            384
+//	the four corrections, from responses times gates          4             48
 //
 // Values go through the network in groups of four, called quads. A quad holds either a value and its three mirror
 // images, in the order unflipped, flipped in x, in y and in both; or the four parities of those, in the order even, odd

@@ -1,6 +1,6 @@
-// Package neural holds the network of the method "neural", which docs/super-resolution.md defines. This file has its shape and the
-// rules around it, and weights.go reads weights.bin, which tools/train/neural writes. The shaders, the CPU back end and
-// the reference each have their own implementation of it.
+// Package neural holds the network of the method "neural". This file has its shape and the rules around it, and weights.go
+// reads weights.bin, which tools/train/neural writes. The shaders, the CPU back end and the reference each have their own
+// implementation of it.
 //
 // Values go through the network in quads, as package adaptive explains. H below is the butterfly. A stage turns the
 // signals s and the activations a of 3x3 samples into those of the sample in the middle:
@@ -13,6 +13,11 @@
 // The first stage has no s or a. In place of terms(s), it takes the butterflies of the contrasts at adaptive.Offsets.
 // Biases reach the signals only through gates, so a flat area gives zeros. The last stage's first signal is the
 // corrections of f, fx, fy and fxy, and the even parity of its second, times denoise, is added to the source.
+//
+// With premultiplied luma L and alpha a, the contrast of a neighbour n with the sample s is
+// (a[s] L[n] - a[n] L[s]) / max(|a[s]|, MinAlpha). Where no axis shrinks, the nodes are those of Patch(1) on the denoised,
+// edge-extended source, plus the corrections times Strength and each colour's gain. Where one does, the result is Patch(1)
+// of the denoised source. The noise floors expect white at 1: luma of over 8 bits counts as the high bits of 16.
 package neural
 
 import (

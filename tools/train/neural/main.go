@@ -1,9 +1,14 @@
 // Neural trains the network of the method "neural" on folders of PNG photos, and on text and line art that it draws.
-// Run it from the tools folder; docs/super-resolution.md has the command that made the weights in use.
+// This command, in the tools folder, made the weights in use, in an hour on one Zen 3 core. PHOTOS holds the 44 photos of GB82
+// and Budgie that docs/super-resolution.md credits, and KODAK holds kodim01.png to kodim24.png.
 //
-//	go run ./train/neural [flags] FOLDER...
+//	go run ./train/neural -steps 70000 -seed 1 -skip 'kodim(04|08|12|16|20|24)' PHOTOS KODAK
 //
-// It runs on one core, which on amd64 must have AVX2. The same photos, flags and compiler give the same weights.
+// On amd64 it needs AVX2. The same photos, flags, compiler and instruction set give the same weights. It has its own inner
+// loops, since a general framework would compute all four mirror images of each unit, for four times the work.
+//
+// The shape rests on runs of 1,500 steps, scored on their last training tiles. Seventeen shapes of 10,000 to 14,000
+// multiply-adds lay within 0.08 dB of each other, so this is one that takes a single pass for each stage.
 //
 // Start with main.go and optimize.go. The data comes from corpus.go and example.go, the network is in model.go and
 // layer.go, and the loss in loss.go and sensitivity.go. tensor.go has the operations and their gradients, on the inner
