@@ -22,7 +22,7 @@
 //
 // # Source files
 //
-// Start with options.go. The methods are in method.go, and the other options' values in enums.go.
+// Start with options.go. The methods are in method.go, and the other options' values in enums.go and nodata.go.
 // size.go resizes into a new image. floatimage.go, videoframe.go and newlike.go make blank images, and letterbox.go
 // places a picture in a window.
 package gpuresize

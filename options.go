@@ -39,6 +39,10 @@ type Options struct {
 	// the source samples under it: the nearest 2x2 when enlarging, and those that it covers when shrinking. Lower values
 	// blend toward the plain result.
 	AntiRing float64
+	// NoData is the sample value that means "missing". Such samples take no part, and a hole keeps its size. Each channel
+	// has its own holes, but alpha has none. Both images are Gray, RGBA or NRGBA, of 8 or 16 bits, or FloatImage.
+	// Missing outputs hold the value, converted as any sample is, and no other output does.
+	NoData NoData
 
 	_ struct{} // forces named fields
 }

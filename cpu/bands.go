@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/gpuresize/gpuresize/internal/core/banded"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
@@ -41,7 +42,10 @@ func (b *bandRunner) Run(ctx context.Context, band *banded.Band) error {
 	for i := 0; err == nil && i < len(band.Jobs); i++ {
 		err = b.tasks[i].run(ctx, &band.Jobs[i], b.resizer.instructionSet(), &b.filters, b.resizer.threadLimit())
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return nodata.Apply(ctx, &band.Call, b.resizer.threads)
 }
 
 // surveyTaps is about how many vertical taps exist at once while a filter for bands is built.

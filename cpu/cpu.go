@@ -33,6 +33,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu/internal/simd"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
@@ -106,7 +107,7 @@ func (r *Resizer) ResizeContext(ctx context.Context, dst, src image.Image, opts 
 			return err
 		}
 	}
-	return nil
+	return nodata.Apply(ctx, &c.plan, r.threads)
 }
 
 func (r *Resizer) instructionSet() *simd.Set {

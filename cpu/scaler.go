@@ -16,8 +16,8 @@ import (
 // core.
 var CatmullRom draw.Scaler = scaler{&shared, gpuresize.Options{Method: gpuresize.Keys(-0.5), Edge: gpuresize.EdgeTrim}}
 
-// Scaler returns a scaler for golang.org/x/image/draw that resizes with a copy of opts. They must have no crop, since
-// each call of Scale gives its source rectangle. The edge rule applies at the borders of that rectangle.
+// Scaler returns a scaler for golang.org/x/image/draw that resizes with a copy of opts. They must have no NoData, and no
+// crop, since each call of Scale gives its source rectangle. The edge rule applies at the borders of that rectangle.
 //
 // Scale honours draw.Src and draw.Over, both masks, and the destination's bounds. Source and destination may overlap.
 // It has no error to return, so it draws nothing if an image is nil, has too few bytes, or is past the size limits.
@@ -31,6 +31,9 @@ func (r *Resizer) Scaler(opts *gpuresize.Options) (draw.Scaler, error) {
 	}
 	if s.opts.Crop != (gpuresize.Crop{}) {
 		return nil, fmt.Errorf("%w: a Scaler takes no crop; pass the source rectangle to Scale", gpuresize.ErrInvalidOptions)
+	}
+	if s.opts.NoData != (gpuresize.NoData{}) {
+		return nil, fmt.Errorf("%w: a Scaler blends pictures, and so takes no NoData; use Resize", gpuresize.ErrInvalidOptions)
 	}
 	s.opts.IsolateCrop = false // Scale crops only to clip, which must not change the visible pixels
 	return s, nil

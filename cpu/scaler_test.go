@@ -109,7 +109,9 @@ func TestScalerDrawsNothingForBrokenImages(t *testing.T) {
 }
 
 func TestScalerRefusesBadOptions(t *testing.T) {
-	for _, opts := range []*gpuresize.Options{{Edge: gpuresize.EdgeTrim}, {Crop: gpuresize.Crop{Width: 1, Height: 1}}} {
+	for _, opts := range []*gpuresize.Options{
+		{Edge: gpuresize.EdgeTrim}, {Crop: gpuresize.Crop{Width: 1, Height: 1}}, {NoData: gpuresize.NoDataValue(0)},
+	} {
 		_, err := new(cpu.Resizer).Scaler(opts)
 		assert.ErrorIs(t, err, gpuresize.ErrInvalidOptions)
 	}

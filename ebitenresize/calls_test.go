@@ -137,6 +137,7 @@ func TestBadCallsGiveErrorsAndChangeNothing(t *testing.T) {
 		{resize(gpuresize.Options{Method: gpuresize.Lanczos(0)}), gpuresize.ErrInvalidOptions, "lobes"},
 		{resize(gpuresize.Options{Method: gpuresize.Neural(0, 0)}), gpuresize.ErrInvalidOptions, "use adaptive"},
 		{resize(gpuresize.Options{AntiRing: 0.5}), gpuresize.ErrInvalidOptions, "AntiRing has no Kage shader"},
+		{resize(gpuresize.Options{NoData: gpuresize.NoDataValue(0)}), gpuresize.ErrInvalidOptions, "NoData"},
 		{resize(gpuresize.Options{Edge: gpuresize.EdgeTrim}), gpuresize.ErrInvalidOptions, "trim"},
 		{resize(gpuresize.Options{Crop: gpuresize.Crop{Width: 5, Height: 1}}), gpuresize.ErrInvalidOptions, "crop"},
 		{r.DrawFinalScreen(nil, src, ebiten.GeoM{}, nil), gpuresize.ErrInvalidImage, "screen is nil"},

@@ -143,6 +143,9 @@ func newJob(dst, src image.Point, opts *gpuresize.Options) (job, error) {
 		return job{}, fmt.Errorf("%w: AntiRing has no Kage shader; leave it at 0, and use monotone for edges without halos",
 			gpuresize.ErrInvalidOptions)
 	}
+	if opts.NoData != (gpuresize.NoData{}) {
+		return job{}, fmt.Errorf("%w: NoData has no Kage shader; make the missing pixels clear", gpuresize.ErrInvalidOptions)
+	}
 	g, err := plan.NewGeometry(dst, src, opts, true)
 	if err != nil {
 		return job{}, err

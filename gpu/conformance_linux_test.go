@@ -3,6 +3,7 @@
 package gpu_test
 
 import (
+	"context"
 	"encoding/binary"
 	"flag"
 	"image"
@@ -15,6 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
@@ -65,6 +67,9 @@ func (r *imageResizer) Resize(dst, src image.Image, opts *gpuresize.Options) (er
 		defer r.call.Release()
 		if err = r.call.Prepare(dst, src, opts); err == nil {
 			err = r.engine.Run(&r.call)
+		}
+		if err == nil {
+			err = nodata.Apply(context.Background(), &r.call, 0)
 		}
 	})
 	return err

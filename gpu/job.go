@@ -2,6 +2,7 @@ package gpu
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"image"
 
@@ -86,6 +87,9 @@ func (r *Resizer) prepareJob(to destination, src Texture, role string, opts *gpu
 	opts = cmp.Or(opts, &defaultOptions)
 	if err := cmp.Or(opts.Validate(), src.check(role)); err != nil {
 		return err
+	}
+	if opts.NoData != (gpuresize.NoData{}) {
+		return fmt.Errorf("gpu: %w: NoData needs images in memory, and not textures; use package offscreen", errors.ErrUnsupported)
 	}
 	job := &r.job
 	*job = engine.TextureJob{

@@ -3,6 +3,7 @@
 package gpu_test
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/go-gl/gl/all-core/gl"
@@ -69,6 +70,7 @@ func TestBadTexturesAreRefusedByName(t *testing.T) {
 		outside := &gpuresize.Options{Crop: gpuresize.Crop{X: 1, Width: 8, Height: 6}}
 		refuses(r.ResizeTexture(dst, src, outside), gpuresize.ErrInvalidOptions, "inside")
 		refuses(r.ResizeTexture(dst, src, &gpuresize.Options{Edge: gpuresize.EdgeTrim}), gpuresize.ErrInvalidOptions, "trim")
+		refuses(r.ResizeTexture(dst, src, &gpuresize.Options{NoData: gpuresize.NoDataValue(0)}), errors.ErrUnsupported, "offscreen")
 		_, err := r.NewSurface(src, outside)
 		refuses(err, gpuresize.ErrInvalidOptions, "pass one to Draw")
 		assert.Zero(a, spy.take())

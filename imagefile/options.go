@@ -23,7 +23,10 @@ type Options struct {
 	// Size and the crop in Resampling refer to the upright picture. The zero Size doubles both sides.
 	Size gpuresize.Size
 	// Resampling has the method, the crop and the rest. Its Siting, Matrix and LimitedRange are ignored: the file says those.
+	// Its NoData is in the file's units, and by default what the file declares.
 	Resampling gpuresize.Options
+	// IgnoreNoData drops the no-data value that a file declares, so that every sample counts.
+	IgnoreNoData bool
 	// Resizer is nil for the CPU. Those of packages cpu, auto and offscreen work in bands; any other gets whole pictures.
 	Resizer gpuresize.Resizer
 	// Normalize scales overshoot into range, where it would be clamped.
@@ -77,6 +80,7 @@ func (o *Options) settings(ctx context.Context) (pipeline.Options, error) {
 		MaxPixels: o.MaxPixels, MaxMemory: cmp.Or(o.MaxMemory, defaultMaxMemory), Untrusted: true,
 	}
 	p.Resampling.Siting, p.Resampling.Matrix, p.Resampling.LimitedRange = gpuresize.SitingCenter, gpuresize.MatrixBT601, false
+	p.NoData, p.IgnoreNoData, p.Resampling.NoData = o.Resampling.NoData, o.IgnoreNoData, gpuresize.NoData{}
 	if err := p.Resampling.Validate(); err != nil {
 		return p, err
 	}

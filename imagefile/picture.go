@@ -27,6 +27,8 @@ type Picture struct {
 	Format string
 	// Frames is the number of frames in the file, of which Image is the first.
 	Frames int
+	// NoData is the value that means "missing", as Image holds it, for [gpuresize.Options]. Encode writes it to a TIFF.
+	NoData gpuresize.NoData
 	// Warnings name what Decode repaired or skipped.
 	Warnings []string
 
@@ -57,6 +59,7 @@ func Decode(ctx context.Context, r io.Reader, opts *Options) (*Picture, error) {
 		file := job.File()
 		return &Picture{
 			Image: p.Image, Format: nameOf(file.Format), Frames: file.Frames, Warnings: renameFlags(slices.Concat(job.Warnings())),
+			NoData:   p.Metadata.Samples.NoDataInImage(p.Layout.Depth),
 			metadata: p.Metadata, size: p.Image.Bounds().Size(), output: nameOf(file.Format.DefaultOutput(file.Alpha())),
 		}, nil
 	})
@@ -70,6 +73,7 @@ func Encode(ctx context.Context, w io.Writer, p *Picture, opts *Options) (*Resul
 	if p == nil || p.Image == nil {
 		return nil, fmt.Errorf("%w: there is no image to encode", gpuresize.ErrInvalidImage)
 	}
+	o.IgnoreNoData = false
 	o.Format = cmp.Or(o.Format, p.output, "png")
 	// The picture is in memory already, so only the formats' own limits apply.
 	o.MaxPixels, o.MaxMemory = math.MaxInt64, math.MaxInt64
@@ -77,14 +81,17 @@ func Encode(ctx context.Context, w io.Writer, p *Picture, opts *Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	m, described, decodedSize := p.Image, p.metadata, p.size
+	m, described, decodedSize, noData := p.Image, p.metadata, p.size, p.NoData
 	g := newGuard(ctx, w, nil, &settings)
 	return run(g, func() (*Result, error) {
 		source, err := picture.Of(m)
 		if err != nil {
 			return nil, err
 		}
-		source.Metadata = described
+		// An unchanged value is written as the file had it, which a float32 may only approximate.
+		if source.Metadata = described; noData != described.Samples.NoDataInImage(source.Layout.Depth) {
+			source.Metadata.Samples.SetNoDataInImage(noData)
+		}
 		if size := m.Bounds().Size(); decodedSize != (image.Point{}) && size != decodedSize {
 			metadata.Replace(&source.Metadata, decodedSize, size)
 		}

@@ -36,7 +36,7 @@ func (b *bandRunner) Run(ctx context.Context, band *banded.Band) (err error) {
 		return err
 	}
 	defer b.resizer.leave()
-	return b.resizer.run(ctx, band.Jobs, &b.parts, sums)
+	return b.resizer.run(ctx, &band.Call, &b.parts, sums)
 }
 
 func (b *bandRunner) accumulate(ctx context.Context, band *banded.Band) error {

@@ -111,7 +111,7 @@ func (r *Resizer) ResizeContext(ctx context.Context, dst, src image.Image, opts 
 	if err := c.plan.Prepare(dst, src, opts); err != nil {
 		return err
 	}
-	return r.run(ctx, c.plan.Jobs, &c.parts, nil)
+	return r.run(ctx, &c.plan, &c.parts, nil)
 }
 
 // wrapError turns what the engine returned into what the caller gets, and notes a lost context.

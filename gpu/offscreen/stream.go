@@ -1,10 +1,12 @@
 package offscreen
 
 import (
+	"context"
 	"image"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/gpu"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 	"github.com/gpuresize/gpuresize/internal/core/queue"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
@@ -90,6 +92,9 @@ func (s *Stream) Pop() (done image.Image, err error) {
 	f := s.frames.Pop()
 	if f.err == nil {
 		s.run(s.finish, f)
+	}
+	if f.err == nil {
+		f.err = nodata.Apply(context.Background(), &f.Call, 0)
 	}
 	s.release(f)
 	done, f.dst = f.dst, nil

@@ -54,6 +54,13 @@ func TestAStreamWritesOnlyInsideASubImage(t *testing.T) {
 	assert.Equal(t, want, got)
 }
 
+func TestAStreamKeepsHoles(t *testing.T) {
+	src := conformance.Gray.Noise(box(20, 15), 1) // of which a sixth is 0
+	frame := job{conformance.Gray.New(box(31, 9)), src, &gpuresize.Options{NoData: gpuresize.NoDataValue(0)}}
+	require.NoError(t, errors.Join(play(t, open(t).NewStream(0), []job{frame})...))
+	assert.NoError(t, conformance.Compare(frame.dst, src, frame.opts))
+}
+
 func TestFramesAreStartedWithoutWaitingAndYCbCrGoesUpAsPlanes(t *testing.T) {
 	r := newRig(t, new(probe.Probe), 0)
 	s, list := r.NewStream(3), jobs(3, conformance.YCbCr420, box(80, 60), box(40, 30))

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/gpuresize/gpuresize/gpu"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
@@ -30,10 +31,10 @@ type call struct {
 var calls = sync.Pool{New: func() any { return new(call) }}
 
 // run does the jobs of a prepared call. The accumulator is nil unless it has done their first passes.
-func (r *Resizer) run(ctx context.Context, jobs []plan.Job, parts *engine.Parts, sums *engine.Accumulator) error {
+func (r *Resizer) run(ctx context.Context, prepared *plan.Call, parts *engine.Parts, sums *engine.Accumulator) error {
 	defer parts.Reset(nil)
-	for i := range jobs {
-		if parts.Reset(&jobs[i]); sums != nil {
+	for i := range prepared.Jobs {
+		if parts.Reset(&prepared.Jobs[i]); sums != nil {
 			parts.UseSums(sums, i)
 		}
 		for !parts.Done() {
@@ -42,7 +43,7 @@ func (r *Resizer) run(ctx context.Context, jobs []plan.Job, parts *engine.Parts,
 			}
 		}
 	}
-	return nil
+	return nodata.Apply(ctx, prepared, 0)
 }
 
 // takeTurn runs a part on the context's thread, and tells it how large to be. The caller is between enter and leave.

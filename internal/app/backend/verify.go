@@ -8,6 +8,7 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/method"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
@@ -69,7 +70,7 @@ func (d Difference) check(consequence string) error {
 func Compare(a, b, src image.Image, opts *gpuresize.Options) Difference {
 	if a, ok := a.(*gpuresize.FloatImage); ok {
 		b, _ := b.(*gpuresize.FloatImage)
-		return compareFloats(a, b, src)
+		return compareFloats(a, b, src, opts.NoData)
 	}
 	first, second := samplesOf(a), samplesOf(b)
 	weighted := first.straight && !opts.IndependentAlpha
@@ -139,18 +140,21 @@ func (s *samples) at(plane, i int, weighted bool) float64 {
 
 // compareFloats is Compare for floats. It scales the tolerance to the range of the source and the result.
 // That range includes 0, since float32 rounds in proportion to magnitude.
-func compareFloats(a, b *gpuresize.FloatImage, src image.Image) Difference {
+func compareFloats(a, b *gpuresize.FloatImage, src image.Image, noData gpuresize.NoData) Difference {
 	source := []float32{1} // white, for integers
 	if m, ok := src.(*gpuresize.FloatImage); ok {
 		source = m.Pix
 	}
 	var low, high float64
+	value, hasNoData := noData.Value()
 	widen := func(pix []float32) (allFinite bool) {
 		allFinite = true
 		for _, sample := range pix {
-			if v := float64(sample); isFinite(v) {
+			switch v := float64(sample); {
+			case hasNoData && nodata.Float(value).Is(v): // which would make the tolerance vast
+			case isFinite(v):
 				low, high = min(low, v), max(high, v)
-			} else {
+			default:
 				allFinite = false
 			}
 		}
@@ -164,7 +168,7 @@ func compareFloats(a, b *gpuresize.FloatImage, src image.Image) Difference {
 		switch gap := math.Abs(float64(sample) - float64(b.Pix[i])); {
 		case isFinite(gap):
 			d.Largest = max(d.Largest, gap)
-		case finiteSource && sample != b.Pix[i]:
+		case finiteSource && !nodata.Value(sample).Is(float64(b.Pix[i])):
 			// A NaN in the source may or may not spoil an output that gives it no weight. Without one, it is an error.
 			d.Largest = math.Inf(1)
 		}

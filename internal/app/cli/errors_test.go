@@ -72,6 +72,9 @@ func TestUsageErrors(t *testing.T) {
 		"in.y4m - --blur 1":                      "in.y4m: touch-ups are for stills, and this is a video; leave out blur",
 		"in.y4m - --linear":                      "--linear is for stills",
 		"in.y4m - --normalize":                   "--normalize is for stills",
+		"in.y4m - --nodata 0":                    "--nodata is for stills",
+		"in.png out.png --nodata void":           `--nodata: "void" is not a number, nan or none`,
+		"in.png out.png --nodata 0 --blur 1":     "touch-ups and --nodata do not go together",
 		"in.y4m - --srgb":                        "--srgb is for stills",
 	}
 	for flags, text := range map[string]string{

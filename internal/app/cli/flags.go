@@ -105,6 +105,12 @@ func fileFlags(s *config, f *pflag.FlagSet) {
 		s.Siting = new(gpuresize.Siting)
 		return message.TrimPrefix(s.Siting.UnmarshalText([]byte(text)))
 	})
+	f.Func("nodata", "the sample `VALUE` that means missing, or nan or none (default: what the file declares; not for video)",
+		func(text string) (err error) {
+			s.NoData, err = parseNoData(text)
+			s.IgnoreNoData = s.NoData == gpuresize.NoData{}
+			return err
+		})
 	f.Func("max-pixels",
 		fmt.Sprintf("refuse an input or output of over `N` pixels, in all frames (default %d a frame)", pipeline.DefaultMaxPixels),
 		settings.Into(&s.MaxPixels, between[int64](1, math.MaxInt64)))
@@ -187,6 +193,18 @@ func between[T int | int64](low, high T) func(string) (T, error) {
 		}
 		return T(v), nil
 	}
+}
+
+func parseNoData(text string) (gpuresize.NoData, error) {
+	name := strings.ToLower(strings.TrimSpace(text))
+	if name == "none" {
+		return gpuresize.NoData{}, nil
+	}
+	value, err := strconv.ParseFloat(name, 64)
+	if err != nil {
+		return gpuresize.NoData{}, fmt.Errorf("%q is not a number, nan or none", text)
+	}
+	return gpuresize.NoDataValue(value), nil
 }
 
 // parseColor reads an SVG colour name, or three or six hexadecimal digits. The "#" is optional, since shells take it

@@ -63,6 +63,8 @@ func Plan(in io.Reader, o *settings.Options) (*Job, error) {
 		return nil, message.Usagef("--linear is for stills, since Y4M does not tell its matrix or transfer curve; give --linear=false")
 	case o.SRGB:
 		return nil, message.Usagef("--srgb is for stills, since Y4M does not tell its colour space; leave it out")
+	case o.NoData != gpuresize.NoData{}:
+		return nil, message.Usagef("--nodata is for stills, and this is a video; leave it out")
 	case o.Normalize:
 		return nil, message.Usagef("--normalize is for stills, since it would make a video flicker; give --normalize=false")
 	}

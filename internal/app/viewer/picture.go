@@ -114,6 +114,9 @@ func load(path string, maxPixels int64) (*picture, error) {
 	}
 	p := &picture{path: path, content: content, format: file.Format, warnings: file.Warnings(), image: decoded.Image}
 	p.layout, p.coding = decoded.Layout, decoded.Metadata.JPEG
+	if decoded.Metadata.Samples.NoData != nil {
+		p.warnings = append(p.warnings, "the view takes missing samples for ordinary ones; a saved file keeps its holes")
+	}
 	p.summary = dimensions(p.size()) + " · " + decoded.Layout.String()
 	if file.Frames > 1 {
 		p.summary += fmt.Sprintf(" · %d frames", file.Frames)

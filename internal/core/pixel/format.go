@@ -10,6 +10,7 @@
 //	matrix.go            the colour matrices and ranges
 //	narrow.go            the part of a source that an isolated crop reads
 //	band.go              a source that holds only some rows of its picture
+//	packed.go            single samples of the types that store them side by side
 //	overlap.go           whether two images share memory
 package pixel
 

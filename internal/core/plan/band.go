@@ -27,6 +27,11 @@ func (c *Call) SourceRows(top, bottom int) (first, end int) {
 			in := &job.Inputs[i]
 			_, reach := in.Geometry.Reach()
 			low, high := reach.Of(top/job.rowFactor, (bottom-1)/job.rowFactor+1)
+			if c.HasNoData() {
+				_, near := in.Geometry.Neighborhoods()
+				above, below := near.Of(top, bottom)
+				low, high = min(low, above), max(high, below)
+			}
 			low, high = c.PictureRows(in, low, high)
 			first, end = min(first, low), max(end, high)
 		}

@@ -93,7 +93,7 @@ func (c *Call) prepare(dst, src image.Image, heights Heights, opts *gpuresize.Op
 	default:
 		c.planWhole(g)
 	}
-	long := c.hasLongKernel(&g.Y)
+	long := c.hasLongKernel(&g.Y) && !c.HasNoData() // outputs near a hole need all their rows again
 	for i := range c.Jobs {
 		job := &c.Jobs[i]
 		if job.Banded, job.LongKernel, job.rowFactor = banded, long, 1; i > 0 {
@@ -141,7 +141,7 @@ func (c *Call) inspect(dst, src image.Image) error {
 	if c.dst.Planes() > 0 && c.opts.Linear {
 		return fmt.Errorf("%w: a frame of video has no known transfer curve for linear light", gpuresize.ErrInvalidOptions)
 	}
-	return nil
+	return c.checkNoData()
 }
 
 // planPlanes makes a job for each plane of a frame of video.

@@ -148,6 +148,9 @@ func (r *Reader) KeepIndices() { r.keepIndices = true }
 // SetForm says how the stream is to hold floats. Call it before any band is read.
 func (r *Reader) SetForm(form picture.Form) { r.source.Form = form }
 
+// SetNoData tells the decoder which value is missing, in place of the file's. Call it before any band is read.
+func (r *Reader) SetNoData(value *float64) { r.source.NoData = value }
+
 // PixelBytes returns the memory of a decoded pixel, where that is more than 4, for a file that does not stream.
 func (r *Reader) PixelBytes() int { return r.header.PixelBytes }
 

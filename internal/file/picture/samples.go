@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 )
 
 // A SampleType is a type of a file's samples that a picture holds as float32.
@@ -46,7 +47,7 @@ type Samples struct {
 	StraightAlpha bool
 	// Maximum is the sample for white in a Netpbm file, or 0 where that is the greatest of its Depth.
 	Maximum uint32
-	// NoData is the sample that means "missing", or nil. It may be NaN. It is in the file's units: see [Samples.Value].
+	// NoData is the sample that means "missing", or nil. It may be NaN. It is in the file's units, but [Samples.Stretched].
 	NoData *float64
 	// NoDataIsIndex means that NoData is an entry of the file's palette.
 	NoDataIsIndex bool
@@ -57,19 +58,20 @@ func (s Samples) Value(sample float64) float32 {
 	if s.Type == Uint32 {
 		return float32(sample / (1 << 32))
 	}
-	return float32(sample)
+	return float32(nodata.Float(sample))
 }
 
 // FlattenFloats is [Stream.Flatten] for floats, over the given red, green and blue. Over black it only drops the alpha.
 func (s *Stream) FlattenFloats(background [3]float32) *Stream {
 	layout := Layout{Color: s.Layout.Color || background[0] != background[1] || background[1] != background[2], Depth: DepthFloat}
+	stored := s.Metadata.Samples
 	flat := s.Convert(NewFloatImage(layout, image.Point{}), func(dst, src image.Image) error {
 		to, from := dst.(*gpuresize.FloatImage), src.(*gpuresize.FloatImage)
 		for y := range to.Rect.Dy() {
 			out, in := to.Pix[y*to.Stride:], from.Pix[y*from.Stride:]
 			for x := range to.Rect.Dx() {
 				for c, under := range background[:to.Channels] {
-					if out[x*to.Channels+c] = in[4*x+c]; under != 0 {
+					if out[x*to.Channels+c] = in[4*x+c]; under != 0 && !stored.IsNoData(in[4*x+c]) {
 						out[x*to.Channels+c] += under * (1 - in[4*x+3])
 					}
 				}

@@ -17,6 +17,8 @@ type Source struct {
 	Threads int
 	// Form is how a decoder fills a FloatImage. It may be set until the first band is read.
 	Form Form
+	// NoData, unless nil, is the sample that a FloatImage must hold unchanged. It may be set for as long.
+	NoData *float64
 
 	r io.Reader
 	// Head is a copy of the first bytes, up to HeadSize. Read returns them too.

@@ -20,6 +20,8 @@ type geometry struct {
 	lateTransform picture.Transform
 	// copies means that each output pixel is a copy of one source pixel.
 	copies bool
+	// noDataDepth is that of the source, in whose units resampling has its NoData.
+	noDataDepth picture.Depth
 }
 
 func (g *geometry) turnsOutput() bool { return g.lateTransform != picture.Transform{} }
@@ -36,7 +38,7 @@ func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
 	crop := j.output.Crop
 	j.resampling.Method = MethodFor(o.Resampling.Method, s.Metadata.JPEG, crop, j.resized)
 	storedCrop := t.StoredCrop(crop, s.Size)
-	if factor := o.reduction(crop, j.resized); factor > 1 && s.Reduced != nil {
+	if factor := o.reduction(crop, j.resized); factor > 1 && s.Reduced != nil && o.NoData == (gpuresize.NoData{}) {
 		// The reduced picture may end in a part of a pixel, so the crop is scaled while it is measured from the stored corner.
 		s, storedCrop = o.reduce(s, factor, shrinkRatio(crop, j.resized)), divide(storedCrop, factor)
 		crop = t.UprightCrop(storedCrop, s.Size)
@@ -48,6 +50,9 @@ func (j *Job) place(s *picture.Stream) (_ *picture.Stream, err error) {
 		_, crop = sizing.Isolate(j.From, crop)
 	}
 	j.resampling.Crop, j.copies = crop, j.copiesSamples()
+	if err := j.planNoData(s); err != nil {
+		return nil, err
+	}
 	return j.expandPalette(s), nil
 }
 

@@ -13,7 +13,7 @@
 //   - memory.go: what is held whole, and the estimate of a job's memory.
 //   - resize.go: the resize stage, whole or in bands. window.go holds the source rows of a band.
 //   - exact.go: samples and palettes that are kept where the resize only copies.
-//   - samples.go: signed and 32-bit integers, floats with alpha, and the no-data value.
+//   - samples.go: signed and 32-bit integers, and floats with alpha. nodata.go has missing samples.
 //   - prefetch.go: the goroutines that let the decoder, the resize and the encoder work at once.
 //   - color.go, filter.go, normalize.go and pad.go: the optional stages.
 //   - output.go: the writer and the pixels that an encoder gets. timer.go times the stages.

@@ -103,7 +103,7 @@ func (j *Job) streamMemory(s *picture.Stream) int64 {
 		return s.Memory + in + out + j.optionMemory(s.Size, out) + weightMemory(s.Size)
 	}
 	if j.turnsOutput() || s.Metadata.Transform() == (picture.Transform{}) {
-		in = min(in, bandMemory(in, s.Size.Y, 3*s.Step))
+		in = min(in, bandMemory(in, s.Size.Y, 3*s.Step+j.noDataRows(s)))
 	}
 	if !j.turnsOutput() && o.Format.Streams() {
 		out = min(out, bandMemory(out, j.To.Y, 0))

@@ -9,6 +9,7 @@ import (
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
 	"github.com/gpuresize/gpuresize/internal/core/banded"
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 )
 
 // A normalizer resizes into floats, which keep the overshoot, and scales them into range before they are rounded.
@@ -17,6 +18,8 @@ type normalizer struct {
 	resizer, converter gpuresize.Resizer
 	floats             *gpuresize.FloatImage
 	premultiplied      bool
+	// noData is the value in floats, which is neither measured nor scaled.
+	noData gpuresize.NoData
 	// low and high include 0, 1 and every colour sample so far.
 	low, high float64
 }
@@ -40,6 +43,9 @@ func (j *Job) newNormalizer(r gpuresize.Resizer) (*normalizer, error) {
 		ctx: j.ctx, resizer: r, converter: cpu.New(cpu.Config{Threads: o.Encoding.Threads}),
 		floats: floats, premultiplied: channels == 4 && !o.Resampling.IndependentAlpha, high: 1,
 	}
+	if value, ok := j.noDataAsFloat(); ok {
+		n.noData = gpuresize.NoDataValue(float64(value))
+	}
 	if animation == nil {
 		return n, nil
 	}
@@ -62,7 +68,9 @@ func (n *normalizer) Resize(dst, src image.Image, opts *gpuresize.Options) error
 	n.widen()
 	n.scale()
 	// This converts at the same size, so that dividing by alpha, encoding sRGB and rounding are the library's own.
-	conversion := &gpuresize.Options{Method: gpuresize.Nearest(), Linear: opts.Linear, IndependentAlpha: opts.IndependentAlpha}
+	conversion := &gpuresize.Options{
+		Method: gpuresize.Nearest(), Linear: opts.Linear, IndependentAlpha: opts.IndependentAlpha, NoData: n.noData,
+	}
 	return banded.ResizeWhole(n.ctx, n.converter, dst, n.floats, conversion)
 }
 
@@ -89,7 +97,7 @@ func (n *normalizer) visible() iter.Seq2[[]float32, float64] {
 func (n *normalizer) widen() {
 	for colors, alpha := range n.visible() {
 		for _, sample := range colors {
-			if v := float64(sample); !math.IsNaN(v) && !math.IsInf(v, 0) {
+			if v := float64(sample); !math.IsNaN(v) && !math.IsInf(v, 0) && !n.isMissing(sample) {
 				shown := max(alpha, 1)
 				n.low, n.high = min(n.low, v/shown), max(n.high, 1+(v-alpha)/shown)
 			}
@@ -101,7 +109,17 @@ func (n *normalizer) widen() {
 func (n *normalizer) scale() {
 	for colors, alpha := range n.visible() {
 		for i, sample := range colors {
-			colors[i] = float32((float64(sample) - n.low*alpha) / (n.high - n.low))
+			if n.isMissing(sample) {
+				continue
+			}
+			if colors[i] = float32((float64(sample) - n.low*alpha) / (n.high - n.low)); n.isMissing(colors[i]) {
+				colors[i] = float32(nodata.Value(colors[i]).NextFloat())
+			}
 		}
 	}
+}
+
+func (n *normalizer) isMissing(sample float32) bool {
+	value, ok := n.noData.Value()
+	return ok && nodata.Value(value).Is(float64(sample))
 }

@@ -19,6 +19,10 @@ type Options struct {
 	// Size and the crop in Resampling refer to the upright picture.
 	Size       gpuresize.Size
 	Resampling gpuresize.Options
+	// NoData replaces the value that the file declares, and is in the file's units. Without it, IgnoreNoData drops that value.
+	// The NoData in Resampling is not used.
+	NoData       gpuresize.NoData
+	IgnoreNoData bool
 	// Filter, unless nil, is applied before the resize: to the whole upright picture or frame, or to an isolated crop.
 	Filter Filter
 	// Normalize scales overshoot into range, where it would be clamped.
@@ -73,7 +77,7 @@ func (o *Options) Validate() error {
 	case o.Normalize && o.Format.Fit(picture.Layout{}).Depth == picture.DepthFloat:
 		return ConflictError{fmt.Errorf("--normalize is for integer output, and %s holds overshoot as it is", o.Format)}
 	}
-	return nil
+	return o.checkNoData()
 }
 
 // resolve returns the output for a source of this size, within the limits for so many frames.

@@ -29,6 +29,9 @@ func (j *Job) pad(inner *picture.Stream) (*picture.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := j.markBars(bar, inner.Layout); err != nil {
+		return nil, err
+	}
 	place := j.output.Picture
 	padded := inner.WithRead(func(band image.Image) error {
 		picture.Fill(band, bar)

@@ -88,7 +88,7 @@ func (j *Job) flattenFloats(s *picture.Stream) (*picture.Stream, error) {
 func (j *Job) describeSamples(s *picture.Stream) {
 	stored := &s.Metadata.Samples
 	_, indexed := s.Image.(*image.Paletted)
-	if stored.NoData != nil && (j.options.Normalize || j.toSRGB != nil || stored.NoDataIsIndex && !indexed) {
+	if stored.NoData != nil && stored.NoDataIsIndex && !indexed {
 		stored.NoData = nil
 		j.warn("the no-data value is dropped, since the samples are converted")
 	}

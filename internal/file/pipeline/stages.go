@@ -26,13 +26,13 @@ func chain(s *picture.Stream, stages ...stage) (_ *picture.Stream, err error) {
 
 // beforeResize has the stages between the decoder and the resize.
 func (j *Job) beforeResize(s *picture.Stream) (*picture.Stream, error) {
-	return chain(s, j.convertColors, j.watchClipping, j.turnSource, j.filter, j.flatten)
+	return chain(s, j.convertColors, j.exposeSamples, j.watchClipping, j.turnSource, j.filter, j.flatten)
 }
 
 // resizeAndFinish has the stages from the resize up to the encoder.
 func (j *Job) resizeAndFinish(r gpuresize.Resizer, s *picture.Stream) (*picture.Stream, error) {
 	resize := func(s *picture.Stream) (*picture.Stream, error) { return j.resizeExactly(r, s) }
-	return chain(s, resize, j.turn, j.pad, j.describe)
+	return chain(s, resize, j.avoidNoData, j.turn, j.pad, j.describe)
 }
 
 // turnSource turns the picture upright, unless that is left until after the resize.

@@ -46,6 +46,7 @@ func (d *decoder) stream() (*picture.Stream, error) {
 	}
 	geo := d.takeGeo()
 	d.stored.NoData = d.takeNoData()
+	d.in.NoData = d.stored.NoData
 	d.stored.NoDataIsIndex = d.stored.NoData != nil && d.palette != nil
 	if s.Metadata = takeMetadata(&d.tags.Directory); !inks {
 		d.takeInkProfile(&s.Metadata)

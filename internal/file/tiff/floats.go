@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/gpuresize/gpuresize/internal/core/nodata"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
@@ -104,11 +105,12 @@ func (d *decoder) storeFloats(out []float32, samples []uint32) {
 		}
 		return
 	}
+	stored := d.storedSamples()
 	for ; len(samples) > 0; samples, out = samples[d.colors+1:], out[4:] {
 		out[3] = math.Float32frombits(samples[d.colors])
 		for c := range 3 {
 			switch out[c] = math.Float32frombits(samples[c%d.colors]); {
-			case form != picture.FormValues || d.premultiplied:
+			case form != picture.FormValues || d.premultiplied || stored.IsNoData(out[c]):
 			case out[3] == 0: // Hidden colour may be NaN.
 				out[c] = 0
 			default:
@@ -118,21 +120,57 @@ func (d *decoder) storeFloats(out []float32, samples []uint32) {
 	}
 }
 
+// storedSamples returns d.stored, with the no-data value that the caller has chosen.
+func (d *decoder) storedSamples() picture.Samples {
+	stored := d.stored
+	stored.NoData = d.in.NoData
+	return stored
+}
+
 // convertNumbers replaces the bits of each sample by those of a float32.
 func (d *decoder) convertNumbers(t *numberType, samples []uint32) {
 	const exactBelow = 1 << 24
 	colorUnit, alphaUnit := t.units()
+	stored := d.storedSamples()
 	for i, bits := range samples {
 		v, unit := t.number(bits), colorUnit
 		if d.layout.Alpha && i%len(d.channels) == d.colors {
 			unit = alphaUnit
-		} else if t.bits == 32 && !d.roundsIntegers && math.Abs(v) > exactBelow && (d.stored.NoData == nil || v != *d.stored.NoData) {
-			d.roundsIntegers = true
-			d.in.Warnf("its integers above 2^24 are rounded, since they are resized as 32-bit floats; " +
-				"--method nearest to TIFF keeps them exact")
+		} else if t.bits == 32 && math.Abs(v) > exactBelow && (stored.NoData == nil || v != *stored.NoData) {
+			d.warnOfRounding()
+			if stored.IsNoData(float32(v * unit)) { // A valid sample must not round to the value.
+				v = nodata.Value(v).NextFloat()
+			}
 		}
 		samples[i] = math.Float32bits(float32(v * unit))
 	}
+}
+
+func (d *decoder) warnOfRounding() {
+	if !d.roundsIntegers {
+		d.roundsIntegers = true
+		d.in.Warnf("its integers above 2^24 are rounded, since they are resized as 32-bit floats; " +
+			"--method nearest to TIFF keeps them exact")
+	}
+}
+
+// validBits is bitsOf for a colour sample that is not missing. If it rounds to the no-data value, which may be nil, it gets
+// the next sample on its own side, or on the other at an end of the range.
+func (t *numberType) validBits(v float64, noData *float64) uint32 {
+	bits := t.bitsOf(v)
+	switch {
+	case noData == nil || bits != t.bitsOf(*noData) && t.number(bits) != *noData || math.IsNaN(*noData):
+		return bits
+	case t.bits == 32 && t.format == floatSamples:
+		return t.bitsOf(nodata.Float(*noData).NextFloat())
+	case t.format == floatSamples && bits&^halfSign == 0:
+		return bits + 1
+	case t.format == floatSamples:
+		return bits - 1
+	case v < *noData && *noData > t.low || *noData >= t.high:
+		return bits - 1
+	}
+	return bits + 1
 }
 
 // packFloats fills out with the big-endian samples of a row of pixels, which have the given number of channels.
@@ -167,14 +205,16 @@ func (e *encoder) packFloats(out []byte, row []float32, channels int) {
 			switch {
 			case copies:
 				put(math.Float32bits(v))
-			case divides && c < colors && row[3] <= 0:
-				put(0)
-			case divides && c < colors:
-				put(t.bitsOf(float64(v) / float64(row[3]) / unit))
-			case c < colors && stored.NoData != nil && v == stored.Value(*stored.NoData): // which a float32 may only approximate
-				put(t.bitsOf(*stored.NoData))
-			default:
+			case c < colors && stored.IsNoData(v):
+				put(t.bitsOf(*stored.NoData)) // which a float32 may only approximate
+			case c == colors:
 				put(t.bitsOf(float64(v) / unit))
+			case divides && row[3] <= 0:
+				put(0)
+			case divides:
+				put(t.validBits(float64(v)/float64(row[3])/unit, stored.NoData))
+			default:
+				put(t.validBits(float64(v)/unit, stored.NoData))
 			}
 		}
 	}

@@ -4,8 +4,10 @@ package bandtest
 import (
 	"fmt"
 	"image"
+	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -77,6 +79,11 @@ func Random(random *rand.Rand, limit image.Point) *Case {
 	}
 	if o.Edge == gpuresize.EdgeWrap || o.Validate() != nil {
 		o.Edge = gpuresize.EdgeReflect
+	}
+	if c.To == c.From && slices.Contains(conformance.NoDataTypes(), c.From) && oneIn(3) {
+		if o.NoData = conformance.PunchHoles(c.Src, random); o.NoData == gpuresize.NoDataValue(math.NaN()) {
+			c.To = conformance.NRGBA64 // since NaN would not equal itself
+		}
 	}
 	return c
 }
@@ -160,6 +167,9 @@ func LongKernelCases(random *rand.Rand, count int) (cases []*Case) {
 		o := &c.Options
 		o.Crop, o.IsolateCrop = gpuresize.Crop{X: 3, Y: float64(random.IntN(99)) / 2, Width: columns, Height: height - 50}, true
 		if o.AntiRing = float64(len(cases) % 2); c.Src != nil && c.hasLongKernel() {
+	}
+		o.NoData = gpuresize.NoData{}
+		if c.Src != nil && c.hasLongKernel() {
 			cases = append(cases, c)
 		}
 	}

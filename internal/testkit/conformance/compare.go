@@ -30,6 +30,9 @@ const minBiasPixels = 400
 // Compare reports the first way in which got is not src resized with opts, by the tolerances that every back end
 // keeps: the largest error, the mean signed error, constant planes, and colour above premultiplied alpha.
 func Compare(got, src image.Image, opts *gpuresize.Options) error {
+	if opts != nil && opts.NoData != (gpuresize.NoData{}) {
+		return compareHoles(got, src, opts)
+	}
 	return newComparison(got, src, opts).check(reference.Read(got))
 }
 

@@ -216,6 +216,10 @@ func optionFaults() []fault {
 		{"neural never denoises", withOptions(withoutDenoise), []string{"NeuralDenoises", "NeuralOptions", "NeuralAtAnyRange"}},
 		{"neural does not denoise a shrink", denoisesOnlyToEnlarge, []string{"NeuralIsContinuous"}},
 		{"neural only sharpens", withMethod(gpuresize.Neural(0, 0), gpuresize.Patch(12)), []string{"NeuralBoundedGain"}},
+		{
+			"ignores NoData", withOptions(func(o *gpuresize.Options) { o.NoData = gpuresize.NoData{} }),
+			[]string{"NoDataOptions", "NoDataKeepsItsSize", "NoDataStaysBounded", "NoDataIsNoResult", "NoDataRefusals"},
+		},
 		{"monotone is a patch", withMethod(gpuresize.Monotone(), gpuresize.Patch(0.1)), []string{"MonotoneBound"}},
 		{
 			"always clamps edges", withOptions(func(o *gpuresize.Options) { o.Edge = gpuresize.EdgeClamp }),

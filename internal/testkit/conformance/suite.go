@@ -6,6 +6,7 @@
 //	compare.go, types.go                  the tolerances, and the test images
 //	resampling.go, color.go, adaptive.go  checks of filtering, of alpha, light and chroma, and of "adaptive"
 //	neural.go                             checks of "neural" with its parameters set
+//	nodata.go                             checks of missing samples
 //	images.go, concurrency.go             checks of image types and arguments, and of concurrent calls
 //	properties.go, sweep.go, vectors.go   invariants, combinations of options, and other libraries' outputs
 //	crops.go, video.go                    checks of isolated crops, and of matrices and video frames
@@ -86,6 +87,11 @@ func checks() []check {
 		{"FrameDepths", frameDepths},
 		{"FloatRange", floatRange},
 		{"NaNStaysLocal", nanStaysLocal},
+		{"NoDataOptions", noDataOptions},
+		{"NoDataKeepsItsSize", noDataKeepsItsSize},
+		{"NoDataStaysBounded", noDataStaysBounded},
+		{"NoDataIsNoResult", noDataIsNoResult},
+		{"NoDataRefusals", noDataRefusals},
 
 		{"Constants", constants},
 		{"Copies", copies},

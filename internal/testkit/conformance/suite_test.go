@@ -27,7 +27,8 @@ func correctResize(dst, src image.Image, opts *gpuresize.Options) error {
 	}
 	from, _ := src.(*gpuresize.FloatImage)
 	_, toFloats := dst.(*gpuresize.FloatImage)
-	if from == nil || !toFloats || !slices.ContainsFunc(from.Pix, isNaN) {
+	hasNoData := opts != nil && opts.NoData != gpuresize.NoData{}
+	if from == nil || !toFloats || hasNoData || !slices.ContainsFunc(from.Pix, isNaN) {
 		reference.Expect(dst, src, opts).Write(dst)
 		return nil
 	}

@@ -10,7 +10,10 @@ import (
 // Expect returns what resizing src should leave in dst: clamped if dst holds integers, but not rounded.
 // For a destination that is written through Set, it is the colours passed to Set. It reads no pixel of dst.
 func Expect(dst, src image.Image, opts *gpuresize.Options) Samples {
-	opts = orDefaults(opts)
+	if opts = orDefaults(opts); opts.NoData != (gpuresize.NoData{}) {
+		want, _ := ExpectHoles(dst, src, opts)
+		return want
+	}
 	format, channels := layout(dst)
 	r := request{samples: Read(src), format: format, opts: opts}
 	r.grid, r.hasChroma = chromaOf(src, opts.Siting)

@@ -11,6 +11,7 @@
 //	derivatives.go, patch.go               the bicubic patch methods
 //	adaptive.go, neural.go                 the neural networks
 //	antiring.go                            anti-ringing
+//	nodata.go                              missing samples
 //	samples.go, picture.go, chroma.go      image types, alpha and linear light, and YCbCr
 //	matrix.go, isolate.go                  colour matrices and ranges, and isolated crops
 package reference
