@@ -27,10 +27,10 @@ expect() {
 expect '^libc6 .*libx11-6' dpkg-deb --field "$deb" Depends
 
 cp "$root/testdata/coffee.png" "$root/internal/file/heif/testdata/ramp.heic" .
-expect ' 1200x800' gpuresize coffee.png twice.png --verbose
-expect '1200x800' pngcheck twice.png
+expect 1200x800 gpuresize coffee.png twice.png --verbose
+expect 1200x800 pngcheck twice.png
 expect llvmpipe gpuresize coffee.png gpu.jpg --width 800 --backend gpu --verify --verbose
-expect 'ramp.jpg' gpuresize ramp.heic ramp.jpg --verbose
+expect ramp.jpg gpuresize ramp.heic ramp.jpg --verbose
 for program in gpuresize gpuresize-view; do
   expect "^$program v${version//[.+]/.} " "$program" --version
   expect '--max-pixels N' sh -c "zcat /usr/share/man/man1/$program.1.gz | groff -man -Tascii -P-cbou"
