@@ -166,9 +166,7 @@ func LongKernelCases(random *rand.Rand, count int) (cases []*Case) {
 		c.Src, c.Size = sources[c.From], image.Pt([...]int{3, columns, 2 * columns}[random.IntN(3)], 1+random.IntN(14))
 		o := &c.Options
 		o.Crop, o.IsolateCrop = gpuresize.Crop{X: 3, Y: float64(random.IntN(99)) / 2, Width: columns, Height: height - 50}, true
-		if o.AntiRing = float64(len(cases) % 2); c.Src != nil && c.hasLongKernel() {
-	}
-		o.NoData = gpuresize.NoData{}
+		o.AntiRing, o.NoData = float64(len(cases)%2), gpuresize.NoData{}
 		if c.Src != nil && c.hasLongKernel() {
 			cases = append(cases, c)
 		}
