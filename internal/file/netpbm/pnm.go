@@ -148,16 +148,6 @@ func maximumOf(s *picture.Stream) uint32 {
 	return s.Layout.Depth.Max()
 }
 
-// scaleToMaximum undoes the scaling of readRow, exactly for the samples that it made.
-func scaleToMaximum(row []byte, depth picture.Depth, maximum uint32) {
-	if maximum == depth.Max() {
-		return
-	}
-	for i := range len(row) / depth.Size() {
-		depth.SetSample(row, i, (depth.Sample(row, i)*maximum+depth.Max()/2)/depth.Max())
-	}
-}
-
 func pnmHeader(s *picture.Stream) string {
 	magic := "P5"
 	if s.Layout.Color {
@@ -180,7 +170,7 @@ func writeRaster(w io.Writer, head string, s *picture.Stream) error {
 		}
 		for y := 0; y < r.Height && err == nil; y++ {
 			r.Pack(row, y)
-			scaleToMaximum(row, s.Layout.Depth, maximumOf(s))
+			picture.ScaleToMaximum(row, s.Layout.Depth, maximumOf(s))
 			_, err = out.Write(row)
 		}
 		return err

@@ -37,6 +37,18 @@ func (s Samples) Stretched(sample float64, depth Depth) float64 {
 	return float64((uint32(sample)*depth.Max() + s.Maximum/2) / s.Maximum)
 }
 
+// Unstretched is the inverse of Stretched, for a file with a Maximum. A value that is no sample is unchanged.
+func (s Samples) Unstretched(v float64) float64 {
+	white := float64(Depth8.Max())
+	if s.Maximum > Depth8.Max() {
+		white = float64(Depth16.Max())
+	}
+	if v < 0 || v > white {
+		return v
+	}
+	return math.Round(v * float64(s.Maximum) / white)
+}
+
 // NoDataInImage returns the no-data value as a picture of the given depth holds it. It is none if no sample can have it.
 func (s Samples) NoDataInImage(depth Depth) gpuresize.NoData {
 	s.Maximum = 0 // NoData is stretched already

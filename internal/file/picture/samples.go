@@ -2,6 +2,7 @@ package picture
 
 import (
 	"image"
+	"math"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/core/nodata"
@@ -45,7 +46,7 @@ type Samples struct {
 	Form Form
 	// StraightAlpha means that the file has a FloatImage's colour without premultiplying it.
 	StraightAlpha bool
-	// Maximum is the sample for white in a Netpbm file, or 0 where that is the greatest of its Depth.
+	// Maximum is the sample for white in a Netpbm file or a GeoTIFF, or 0 where that is the greatest of its Depth.
 	Maximum uint32
 	// NoData is the sample that means "missing", or nil. It may be NaN. It is in the file's units, but [Samples.Stretched].
 	NoData *float64
@@ -59,6 +60,24 @@ func (s Samples) Value(sample float64) float32 {
 		return float32(sample / (1 << 32))
 	}
 	return float32(nodata.Float(sample))
+}
+
+// ScaleToMaximum undoes the stretching of a packed row from a file with a lower maximum, exactly for the samples that it made.
+func ScaleToMaximum(row []byte, depth Depth, maximum uint32) {
+	if maximum == depth.Max() {
+		return
+	}
+	for i := range len(row) / depth.Size() {
+		depth.SetSample(row, i, (depth.Sample(row, i)*maximum+depth.Max()/2)/depth.Max())
+	}
+}
+
+// WithinFloat32 brings a finite value into the range of a float32, so that the lowest float64 becomes the lowest float32.
+func WithinFloat32(v float64) float64 {
+	if math.Abs(v) > math.MaxFloat32 && !math.IsInf(v, 0) {
+		return math.Copysign(math.MaxFloat32, v)
+	}
+	return v
 }
 
 // FlattenFloats is [Stream.Flatten] for floats, over the given red, green and blue. Over black it only drops the alpha.

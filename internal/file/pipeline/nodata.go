@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"math"
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/cpu"
@@ -26,7 +25,7 @@ func (j *Job) planNoData(s *picture.Stream) error {
 	o, stored := &j.options, &s.Metadata.Samples
 	defer func() { j.file.SetNoData(stored.NoData) }()
 	value, given := o.NoData.Value()
-	switch {
+	switch value = picture.WithinFloat32(value); {
 	case given && !stored.Holds(value, s.Layout.Depth):
 		j.warn(fmt.Sprintf("--nodata %v is ignored, since the input's samples cannot have that value", o.NoData))
 		stored.NoData = nil
@@ -106,7 +105,7 @@ func (j *Job) avoidNoData(s *picture.Stream) (*picture.Stream, error) {
 		return s, nil
 	}
 	value, halfStep := *stored.NoData, float64(depth.Max())/float64(stored.Maximum)/2
-	code := math.Round(value / (2 * halfStep))
+	code := stored.Unstretched(value)
 	low, high := (2*code-1)*halfStep, (2*code+1)*halfStep
 	if code++; code > float64(stored.Maximum) {
 		code -= 2

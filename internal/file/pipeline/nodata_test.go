@@ -7,10 +7,6 @@ import (
 	"image"
 	"image/color"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -18,7 +14,6 @@ import (
 
 	"github.com/gpuresize/gpuresize"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
-	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 )
 
 // gridOf returns a TIFF with one row of samples, of which each pixel has so many.
@@ -135,6 +130,9 @@ func TestNormalizeLeavesOutMissingSamples(t *testing.T) {
 	got, _ := levelsOf(convert(t, file, opts))
 	assert.Equal(t, []float64{1, 0, 32768, 65535}, got)
 	assert.Contains(t, warningsOf(t, file, opts), "no-data value")
+	opts.Format = nil
+	got, _ = levelsOf(convert(t, file, opts))
+	assert.Equal(t, []float64{0, -32768, 0.5, 1}, got)
 }
 
 type unchanged struct{}
@@ -190,8 +188,7 @@ func TestAStrongShrinkCountsItsRowsInMemory(t *testing.T) {
 
 // GDAL treats the rim of a hole and of the grid in its own way, so heights are compared where its cubic reads neither.
 func TestHeightsAwayFromHolesAreGDALs(t *testing.T) {
-	_, err := exec.LookPath("gdalwarp")
-	gputest.Need(t, err)
+	g := newGDALFolder(t)
 	const side, value = 48, -9999
 	hole, heights := image.Rect(20, 16, 28, 26), make([]float32, side*side)
 	for i := range heights {
@@ -203,22 +200,13 @@ func TestHeightsAwayFromHolesAreGDALs(t *testing.T) {
 	}
 	samples, err := binary.Append(nil, binary.BigEndian, heights)
 	require.NoError(t, err)
-	dir := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "plain.tif"), plainTIFF(image.Pt(side, side), floating, 32, 1, samples), 0o600))
-	gdal := func(line, output string) []byte {
-		words := strings.Fields(line + " " + output)
-		command := exec.CommandContext(t.Context(), words[0], words[1:]...)
-		command.Dir = dir
-		require.NoError(t, command.Run(), line)
-		data, err := os.ReadFile(filepath.Join(dir, output))
-		require.NoError(t, err)
-		return data
-	}
-	file := gdal("gdal_translate -a_srs EPSG:32633 -a_ullr 0 1440 1440 0 -a_nodata -9999 plain.tif", "in.tif")
+	g.write("plain.tif", plainTIFF(image.Pt(side, side), floating, 32, 1, samples))
+	g.run("gdal_translate -a_srs EPSG:32633 -a_ullr 0 1440 1440 0 -a_nodata -9999 plain.tif in.tif")
 	for _, count := range []int{3 * side, side / 2} {
-		warped, err := open(t, gdal(fmt.Sprintf("gdalwarp -overwrite -r cubic -ts %d %[1]d in.tif", count), "theirs.tif")).Decode()
+		g.run(fmt.Sprintf("gdalwarp -overwrite -r cubic -ts %d %[1]d in.tif theirs.tif", count))
+		warped, err := open(t, g.read("theirs.tif")).Decode()
 		require.NoError(t, err)
-		p := convert(t, file, Options{Size: gpuresize.Size{Width: count}})
+		p := convert(t, g.read("in.tif"), Options{Size: gpuresize.Size{Width: count}})
 		assert.Equal(t, warped.Metadata.Samples.NoData, p.Metadata.Samples.NoData)
 		theirs, reach, largest := warped.Image.(*gpuresize.FloatImage).Pix, 2*max(side/count, 1)+1, 0.0
 		for i, ours := range p.Image.(*gpuresize.FloatImage).Pix {

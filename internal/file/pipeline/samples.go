@@ -87,6 +87,9 @@ func (j *Job) flattenFloats(s *picture.Stream) (*picture.Stream, error) {
 // describeSamples drops what the stages have made untrue of the samples.
 func (j *Job) describeSamples(s *picture.Stream) {
 	stored := &s.Metadata.Samples
+	if t := stored.Type; j.options.Normalize && (t == picture.Int8 || t == picture.Int16 || t == picture.Int32) {
+		stored.Type = 0 // Signed integers would round the range from 0 to 1 to its ends.
+	}
 	_, indexed := s.Image.(*image.Paletted)
 	if stored.NoData != nil && stored.NoDataIsIndex && !indexed {
 		stored.NoData = nil

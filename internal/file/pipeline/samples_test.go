@@ -8,9 +8,6 @@ import (
 	"image"
 	"image/color"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -24,7 +21,6 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/exif"
 	"github.com/gpuresize/gpuresize/internal/file/formats"
 	"github.com/gpuresize/gpuresize/internal/file/picture"
-	"github.com/gpuresize/gpuresize/internal/testkit/gputest"
 	"github.com/gpuresize/gpuresize/internal/testkit/property"
 )
 
@@ -211,22 +207,8 @@ func TestAFormatWithoutGeoreferencingSaysSo(t *testing.T) {
 }
 
 func TestGDALAgrees(t *testing.T) {
-	_, err := exec.LookPath("gdalwarp")
-	gputest.Need(t, err)
-	dir := t.TempDir()
-	gdal := func(line string) []byte {
-		words := strings.Fields(line)
-		command := exec.CommandContext(t.Context(), words[0], words[1:]...)
-		command.Dir = dir
-		out, err := command.Output()
-		require.NoError(t, err, line)
-		return out
-	}
-	read := func(name string) []byte {
-		data, err := os.ReadFile(filepath.Join(dir, name))
-		require.NoError(t, err)
-		return data
-	}
+	g := newGDALFolder(t)
+	gdal, read := g.run, g.read
 	type description struct {
 		GeoTransform     []float64
 		CoordinateSystem struct{ WKT string }
@@ -244,7 +226,7 @@ func TestGDALAgrees(t *testing.T) {
 	for i := range 16 * 12 {
 		binary.BigEndian.PutUint16(heights[2*i:], uint16(int16(300*math.Sin(float64(i%16)*0.9)*math.Cos(float64(i/16)*0.7))))
 	}
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "plain.tif"), plainTIFF(image.Pt(16, 12), signed, 16, 1, heights), 0o600))
+	g.write("plain.tif", plainTIFF(image.Pt(16, 12), signed, 16, 1, heights))
 	for _, kind := range []string{"Area", "Point"} {
 		gdal("gdal_translate -a_srs EPSG:32633 -a_ullr 1000 9000 1480 8640 -a_nodata -32768 " +
 			"-mo AREA_OR_POINT=" + kind + " plain.tif in.tif")
@@ -253,7 +235,7 @@ func TestGDALAgrees(t *testing.T) {
 			Size:       gpuresize.Size{Width: 25, Height: 24},
 			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 3, Y: 2, Width: 10, Height: 8}},
 		})
-		require.NoError(t, os.WriteFile(filepath.Join(dir, "ours.tif"), ours, 0o600))
+		g.write("ours.tif", ours)
 		assert.Equal(t, describe("theirs.tif"), describe("ours.tif"), kind)
 
 		// GDAL also decodes our file, so that its samples are checked by another reader.

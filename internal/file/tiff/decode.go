@@ -46,7 +46,7 @@ func (d *decoder) stream() (*picture.Stream, error) {
 	}
 	geo := d.takeGeo()
 	d.stored.NoData = d.takeNoData()
-	d.in.NoData = d.stored.NoData
+	d.in.NoData, d.stored.Maximum = d.stored.NoData, d.mapMaximum(geo)
 	d.stored.NoDataIsIndex = d.stored.NoData != nil && d.palette != nil
 	if s.Metadata = takeMetadata(&d.tags.Directory); !inks {
 		d.takeInkProfile(&s.Metadata)

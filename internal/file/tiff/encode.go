@@ -168,7 +168,13 @@ func (e *encoder) compress(use func(strip []byte) error) error {
 func (e *encoder) packer(band image.Image) (func(out []byte, y int), error) {
 	if e.Layout.Depth != picture.DepthFloat {
 		rows, err := picture.RowsOf(&picture.Picture{Image: band, Layout: e.Layout})
-		return rows.Pack, err
+		if !unstretches(&e.Metadata) {
+			return rows.Pack, err
+		}
+		return func(out []byte, y int) {
+			rows.Pack(out, y)
+			picture.ScaleToMaximum(out, e.Layout.Depth, e.Metadata.Samples.Maximum)
+		}, err
 	}
 	m, ok := band.(*gpuresize.FloatImage)
 	if !ok || m.Channels != picture.NewFloatImage(e.Layout, image.Point{}).Channels {

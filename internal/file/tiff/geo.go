@@ -101,6 +101,10 @@ func (d *decoder) takeNoData() *float64 {
 		return nil
 	}
 	d.tags.Delete(tagNoData)
+	d.sparseSample, v = d.sampleBits(v), picture.WithinFloat32(v)
+	if d.stored.Type == picture.Float16 && !math.IsNaN(v) && fromHalf(toHalf(v)) != v {
+		d.in.Warnf("its no-data value of %g is not a 16-bit float, and so marks no sample; give the stored one with --nodata", v)
+	}
 	// Samples of other depths are stretched to 8 or 16 bits.
 	if white := uint32(1)<<d.bits - 1; !d.isFloat() && d.bits%8 != 0 && d.palette == nil && v >= 0 && v <= float64(white) {
 		if v = float64(canvas.Stretch(uint32(v), white)); d.bits < 8 {

@@ -49,6 +49,8 @@ type decoder struct {
 
 	badFaxLines    int
 	roundsIntegers bool
+	// sparseSample is the bits of each sample in a block that the file leaves out.
+	sparseSample uint64
 }
 
 // A truncationDetector distinguishes a file that is truncated within its tags, where a value reaches the end, from one with an
@@ -94,10 +96,18 @@ func newDecoder(in *picture.Source) (*decoder, error) {
 	d.size, d.compression = image.Pt(d.number(tagWidth, 0), d.number(tagHeight, 0)), d.number(tagCompression, uncompressed)
 	for _, step := range []func() error{d.parseSamples, d.parseColors, d.parseExtras, d.parseCompression} {
 		if err := step(); err != nil {
-			return nil, err
+			return nil, d.explain(err)
 		}
 	}
 	return d, nil
+}
+
+// explain replaces the remedy for a map that cannot be read, since a PNG would lose its place and its values.
+func (d *decoder) explain(err error) error {
+	if feature, ok := errors.AsType[canvas.UnsupportedError](err); ok && (d.has(tagTiePoints) || d.has(tagMatrix)) {
+		return picture.Refusef("a GeoTIFF with %w; convert it, as with: gdal_translate -ot Float32 -co COMPRESS=DEFLATE IN OUT", feature)
+	}
+	return err
 }
 
 // warnOfOtherImages names the images after the first. Smaller copies of it, such as a GeoTIFF's overviews, are no loss.

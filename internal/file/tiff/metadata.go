@@ -93,7 +93,11 @@ func tagsOf(m picture.Metadata) (*exif.Directory, error) {
 		setGeo(tags, m.Geo)
 	}
 	if m.Samples.NoData != nil {
-		setNoData(tags, *m.Samples.NoData)
+		value := *m.Samples.NoData
+		if unstretches(&m) {
+			value = m.Samples.Unstretched(value)
+		}
+		setNoData(tags, value)
 	}
 	m.Resolution.SetIn(tags)
 	return tags, nil

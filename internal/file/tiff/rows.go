@@ -82,7 +82,9 @@ func (r *gridReader) readRow(use func(*span)) error {
 			} else if err != nil {
 				return err
 			}
-			r.normalize(r.span.planes[p], r.scratch)
+			if r.normalize(r.span.planes[p], r.scratch); g.isSparse(r.blockAt(column, p)) {
+				r.fillSparse(r.span.planes[p])
+			}
 		}
 		r.span.x = column * g.block.X
 		r.span.n = min(g.block.X, g.size.X-r.span.x)
@@ -92,10 +94,16 @@ func (r *gridReader) readRow(use func(*span)) error {
 	return nil
 }
 
+// blockAt returns the index of the block that has the current row of a column and a plane.
+func (r *gridReader) blockAt(column, p int) int {
+	g := r.grid
+	return (r.planes[p]*g.down+r.y/g.block.Y)*g.across + column
+}
+
 // readPlane sets one plane of the span to the current row of a column's block.
 func (r *gridReader) readPlane(column, p int) error {
 	g, slot := r.grid, column*len(r.planes)+p
-	i, y := (r.planes[p]*g.down+r.y/g.block.Y)*g.across+column, r.y%g.block.Y
+	i, y := r.blockAt(column, p), r.y%g.block.Y
 	if r.cache == nil {
 		return r.readers[slot].read(r.decoder, g, i, y, r.span.planes[p])
 	}

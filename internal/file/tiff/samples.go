@@ -7,6 +7,7 @@ import (
 
 	"github.com/gpuresize/gpuresize/internal/file/canvas"
 	"github.com/gpuresize/gpuresize/internal/file/exif"
+	"github.com/gpuresize/gpuresize/internal/file/picture"
 )
 
 // normalize undoes the predictor on a row of one plane, and makes its samples big-endian.
@@ -93,7 +94,7 @@ func (d *decoder) expand(out []uint32, in *span, from int) {
 			case 32:
 				out[i] = be.Uint32(row[4*at:])
 			case 64:
-				out[i] = math.Float32bits(float32(math.Float64frombits(be.Uint64(row[8*at:]))))
+				out[i] = math.Float32bits(float32(picture.WithinFloat32(math.Float64frombits(be.Uint64(row[8*at:])))))
 			default:
 				out[i] = canvas.Bits(row, at, d.bits)
 			}
