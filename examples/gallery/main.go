@@ -3,7 +3,8 @@
 //
 //	go run ./examples/gallery
 //
-// Start with sheet.go, which calls the library. pictures.go lays out each picture, and figures.go computes the table.
+// Start with sheet.go, which calls the library. pictures.go and ringing.go lay out each picture, and figures.go
+// computes the table.
 package main
 
 import (
@@ -62,7 +63,7 @@ func run(photos, out string, table io.Writer) error {
 	}
 	for name, s := range map[string]*sheet{
 		"methods.png": sideBySide(coffee), "before-after.png": beforeAndAfter(coffee), "adaptive.png": restored(camera),
-		"neural.png": restoredJPEG(coffee),
+		"neural.png": restoredJPEG(coffee), "ringing.png": ringing(),
 	} {
 		if s.err != nil {
 			return fmt.Errorf("%s: %w", name, s.err)
