@@ -3,7 +3,7 @@
 # make build                              build bin/gpuresize
 # make test [TESTFLAGS=-v]                run the tests
 # make bench                              time it beside other resizers, and print the tables of docs/performance.md
-# make registers                          compile the shaders for AMD GPUs, and rewrite their table in docs/gpu.md
+# make registers                          compile the shaders for AMD GPUs, and rewrite tools/registers/README.md
 # make dist [TARGETS=deb] [VERSION=1.2.0] build the .deb and the archives into dist/
 # make generate                           write the generated files again
 #
@@ -49,7 +49,7 @@ bench-command: build
 
 registers:
 	@scripts/install-packages.sh gcc libc6-dev pkg-config libgl-dev libegl1 libgl1-mesa-dri
-	@go -C tools run ./registers -update ../docs/gpu.md
+	@go -C tools run ./registers -update registers/README.md
 
 dist:
 	@scripts/dist.sh $(TARGETS)

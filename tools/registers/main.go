@@ -1,5 +1,5 @@
 // Registers compiles the main shader variants with AMD's compiler, ACO, and prints the table of registers of
-// docs/gpu.md. It fails if a shader spills, uses scratch memory or passes its limit. Run it from the tools folder, on
+// README.md. It fails if a shader spills, uses scratch memory or passes its limit. Run it from the tools folder, on
 // Debian 12; it needs no GPU.
 //
 // Start with main.go. record.go runs jobs through the engine to collect their shaders, compile.go hands those to
@@ -14,6 +14,7 @@ import (
 	"log"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
@@ -117,13 +118,23 @@ func table(shaders []*shader) string {
 		if !s.listed {
 			continue
 		}
-		fmt.Fprintf(&text, "| %s | `%s` |", s.job, s.file)
+		fmt.Fprintf(&text, "| %s | %s |", s.job, passName(s, shaders))
 		for _, st := range s.stats {
 			fmt.Fprintf(&text, " %d | %d | %d |", st.vgprs, st.waves, st.instructions)
 		}
 		text.WriteByte('\n')
 	}
 	return text.String()
+}
+
+// passName names a shader's file. If its job has several variants of that file, as a network has for its stages, they are
+// numbered in the order that they run.
+func passName(s *shader, all []*shader) string {
+	variants := slices.DeleteFunc(slices.Clone(all), func(o *shader) bool { return o.job != s.job || o.file != s.file })
+	if len(variants) == 1 {
+		return "`" + s.file + "`"
+	}
+	return fmt.Sprintf("`%s`, %d of %d", s.file, slices.Index(variants, s)+1, len(variants))
 }
 
 func replaceTable(path, table string) error {
