@@ -11,6 +11,14 @@ import (
 //
 // It is a source and a destination wherever an [image.YCbCr] is, and at 8 bits gives the same pixels. [Options.Matrix],
 // [Options.LimitedRange] and [Options.Siting] say what its samples mean.
+//
+// Any depth goes with any of the six ratios of image.YCbCr. Strides must not be negative. NV21, and packed formats such as
+// YUY2, are not supported.
+//
+// As a destination it takes RGB, or a frame of any layout and depth; [NewLike] makes one in the source's layout. Between
+// frames each plane is resampled once, and both have the same matrix, range and siting. On the CPU, NV12 becomes RGBA about
+// as fast as I420 does. Deeper frames take longer, since they are filtered in floats, and writing NV12's chroma or deep
+// samples is not vectorised.
 type VideoFrame struct {
 	// Y holds the luma. Each plane starts with the sample for Rect.Min.
 	Y []byte

@@ -1,5 +1,31 @@
-// Package ebitenresize resizes Ebitengine images on the GPU, with gpuresize's methods as Kage shaders. Nothing is read
-// back, and it runs wherever Ebitengine does. docs/ebitengine.md is its manual.
+// Package ebitenresize resizes Ebitengine images on the GPU, with gpuresize's methods as Kage shaders. It reads no
+// pixel back and makes no OpenGL call of its own. docs/ebitengine.md shows its use and lists its limits.
+//
+// Every kernel works, custom ones too, as do the methods patch, sobel, spline, monotone and adaptive, at any ratio. So do the
+// options Edge, Grid, Crop, IsolateCrop, NoAntialias, Linear and IndependentAlpha. The method neural, AntiRing and NoData
+// give [gpuresize.ErrInvalidOptions], and the options for YCbCr have no effect. Pixels are premultiplied, as in an
+// image.RGBA.
+//
+// # Costs
+//
+// Kernels, patch and spline take two draw calls, one along each axis, as does any method when both axes shrink. Monotone and
+// sobel take three: two at the source's size that apply the edge rule, then the patch. Adaptive adds one for its network, and
+// so does an axis that shrinks. Ebitengine's images have 8 bits a channel, so values between passes are split into two bytes,
+// or three where linear light or a high gain would show the rounding, and a pass computes its value once for each byte.
+//
+// A [Resizer] keeps the tables of its last 32 combinations of sizes and options, and up to three scratch images, which only
+// grow. A call that repeats one of those combinations compiles and uploads nothing, and allocates nothing in this module. A
+// crop that moves makes new tables in each frame. Make a custom kernel once, since each is a new method. Ebitengine itself
+// allocates a small slice for each draw call, and at times grows its buffer of uniforms; "go test -v -run Allocates" prints
+// each place.
+//
+// # Tests
+//
+// They compare the results with the reference and the CPU back end, on Ebitengine's OpenGL driver and Mesa's llvmpipe. CI
+// also cross-compiles the example for Windows and WebAssembly, and glslangValidator checks Ebitengine's HLSL and GLSL ES of
+// each shader. No compiler has seen the Metal version.
+//
+// # Source
 //
 // Start with ebitenresize.go, which checks a call and draws its passes:
 //
@@ -47,11 +73,12 @@ type cached struct {
 // New returns a Resizer. It may be called before the game starts. Shaders are compiled at their first use.
 func New() *Resizer { return &Resizer{} }
 
-// Resize replaces the pixels of dst with src, resized to fit. Nil options are the defaults. A sub-image is the whole
-// source or destination: nothing outside it is read or touched. The images must not overlap.
+// Resize replaces the pixels of dst with src, resized to fit, with no blending. A nil opts means the defaults. A sub-image is
+// the whole source or destination: nothing outside it is read or touched. The two may be separate parts of one image.
 //
-// Errors wrap [gpuresize.ErrInvalidImage], [gpuresize.ErrInvalidSize] or [gpuresize.ErrInvalidOptions], and leave dst
-// as it was.
+// An error leaves dst as it was. It wraps [gpuresize.ErrInvalidImage] if an image is nil or disposed, or the two overlap;
+// [gpuresize.ErrInvalidSize] if an image is empty, or it or a scratch image has a side over 16,384; and otherwise
+// [gpuresize.ErrInvalidOptions].
 func (r *Resizer) Resize(dst, src *ebiten.Image, opts *gpuresize.Options) error {
 	if err := checkImage(dst, "destination"); err != nil {
 		return err
@@ -65,8 +92,9 @@ func (r *Resizer) Resize(dst, src *ebiten.Image, opts *gpuresize.Options) error 
 	return r.fill(dst, dst.Bounds(), src, opts)
 }
 
-// DrawFinalScreen does the work of [ebiten.FinalScreenDrawer], whose arguments it takes. It resizes offscreen into the
-// pixels of screen where geoM puts it, and leaves the bars around them alone. geoM may only scale and translate.
+// DrawFinalScreen does the work of [ebiten.FinalScreenDrawer], whose arguments it takes. It resizes offscreen into the whole
+// pixels of screen where geoM puts it, and leaves the bars around them alone. A geoM that rotates, skews or flips gives
+// [gpuresize.ErrInvalidOptions].
 //
 // After an error, nothing is drawn. Keep the error and return it from the game's Update.
 func (r *Resizer) DrawFinalScreen(

@@ -25,7 +25,13 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/probe"
 )
 
-// An example cannot skip itself, so those that need a context are left out where there is none. In CI the tests fail.
+// TestMain skips the examples that need a context where there is none, since an example cannot skip itself. In CI the tests
+// fail.
+//
+// The tests start a process for each of OpenGL 3.3, 4.1, 4.3 (core and compatibility) and ES 3.0, with Mesa capped to it and
+// a pbuffer as the window. ".ci/run fragment" runs the whole conformance suite on 3.3, 4.1 and ES 3.0; on ES, 16-bit images
+// are held as floats. To check the application's state, all that glGet answers is compared around a call, with each setting
+// that could spoil a pass on by itself, and then with all of them. No real Mac or OpenGL ES driver has been used.
 func TestMain(m *testing.M) {
 	flag.Parse()
 	if strings.HasPrefix(flag.Lookup("test.run").Value.String(), "^Test") {

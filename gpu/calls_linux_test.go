@@ -16,7 +16,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/gltrace"
 )
 
-// docs/embedding.md gives these counts.
+// The package's documentation gives these counts.
 func TestARepeatedCallAsksTheDriverLittleAndFlushesOnce(t *testing.T) {
 	inContext(t, func(a *app) {
 		r, _ := a.resizer(gpu.Config{})

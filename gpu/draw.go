@@ -7,14 +7,14 @@ import (
 )
 
 // Draw scales src to fill a viewport of the bound draw framebuffer, which may be the window's. The viewport is in OpenGL's
-// coordinates, and may pass the framebuffer's border; [gpuresize.Letterbox] gives one that keeps the picture's shape.
-// Row 0 of src goes to the viewport's row 0, its bottom, unless src is TopDown.
+// coordinates, and may extend past the framebuffer; [gpuresize.Letterbox] gives one that keeps the picture's shape. Row 0 of
+// src goes to the viewport's bottom row, unless src is TopDown. Pixels outside the viewport stay as they are.
 //
-// The last pass writes the first draw buffer directly, as premultiplied RGBA of that buffer's depth. One channel is drawn
-// as grey. Pixels outside the viewport stay as they are. Blending, depth, stencil, scissor, culling, masks and sRGB
-// conversion neither apply nor are changed.
+// The last pass writes the first draw buffer directly, as premultiplied RGBA of that buffer's depth. Floats are not clamped,
+// integer formats such as GL_RGBA8UI are refused, and an sRGB framebuffer gets the same bytes as any other. One channel is
+// drawn as opaque grey, and two as red and green. Blending, depth, stencil, scissor, culling and masks do not apply.
 //
-// Waiting, allocation and errors are as for [Resizer.ResizeTexture].
+// Costs and errors are as for [Resizer.ResizeTexture].
 func (r *Resizer) Draw(viewport image.Rectangle, src Texture, opts *gpuresize.Options) error {
 	if err := r.enter(); err != nil {
 		return err

@@ -12,6 +12,9 @@ import (
 // A Frame is a frame of video as YCbCr planes, each in a texture. It gives the pixels that the CPU gives for the same
 // image.YCbCr; the options' Matrix, LimitedRange and Siting say how to read it.
 // Name the fields in a literal, since more may be added.
+//
+// With [gpuresize.Options.Linear], and where [gpuresize.Nearest] or [gpuresize.Area] enlarges chroma, the frame is first
+// converted to RGB at its own size.
 type Frame struct {
 	// Y is the luma, in R8 or R16.
 	Y Texture

@@ -1,11 +1,3 @@
-// Package gpu resizes textures and video frames into textures or the window, in the application's own OpenGL context and
-// on its thread. It uses compute shaders from OpenGL 4.3, and fragment shaders in 3.3, 4.1 and OpenGL ES 3.0.
-// It never imports GLFW, so it links beside any window library.
-//
-// To resize an image.Image, use [github.com/gpuresize/gpuresize/gpu/offscreen], which brings its own context, or
-// [github.com/gpuresize/gpuresize/auto], which falls back to the CPU.
-//
-// In the source, read gpu.go first; job.go checks the arguments, and package internal/gpu/engine runs the passes.
 package gpu
 
 import (
@@ -35,10 +27,10 @@ type Config struct {
 	_ struct{} // forces named fields
 }
 
-// A Resizer runs every method between an application's textures. Make one with [New].
+// A Resizer resizes between an application's textures, or into its framebuffer. Make one with [New].
 //
-// Call its methods, and those of its surfaces, with the context current that it was made in. Each leaves the context's
-// bindings and the textures' parameters as they were. Only the error flags differ: a call clears those that are set.
+// Call its methods, and those of its surfaces, while the context that it was made in is current, on a thread that
+// runtime.LockOSThread holds. Each call restores the application's state, as the package's documentation describes.
 type Resizer struct {
 	device string
 
@@ -50,9 +42,9 @@ type Resizer struct {
 	job      engine.TextureJob
 }
 
-// New makes a resizer in the current context, and has it resize a small test picture. If there is no context, or one
-// that cannot do that, the error wraps [ErrUnavailable] and says why. Too small a budget gives
-// [gpuresize.ErrInvalidOptions].
+// New makes a resizer in the current context, and checks it on a small test picture. The error wraps [ErrUnavailable], and
+// says why, if there is no context, if it is older than OpenGL 3.3 or OpenGL ES 3.0, if it gets that picture wrong, or if the
+// build has no OpenGL. Too small a budget gives [gpuresize.ErrInvalidOptions].
 func New(config Config) (*Resizer, error) { return newResizer(config, engine.New) }
 
 func newResizer(config Config, newEngine func(engine.Device, engine.Config) (*engine.Engine, error)) (*Resizer, error) {
@@ -80,15 +72,12 @@ func (r *Resizer) Device() string {
 	return r.device
 }
 
-// ResizeTexture scales the first level of src to fill that of dst. A nil opts means the defaults. A crop counts from
-// texel 0, 0. The two textures have the same number of channels, and may differ in depth.
+// ResizeTexture scales level 0 of src to fill level 0 of dst, whose other levels are not updated. A nil opts means the
+// defaults. A crop counts from texel 0, 0, which in a rendered scene is the bottom left. The two textures must have the same
+// number of channels, and must not be views of one storage. They may differ in depth.
 //
-// It queues its passes and returns. Later commands may sample, blit or read dst with no barrier of their own.
-// A repeated call reads nothing back, waits for nothing, compiles nothing and allocates nothing. The first call with a
-// crop compiles all that any other crop could need.
-//
-// Bad arguments give one of the errors of package gpuresize, [ErrWrongContext] or [ErrClosed], and dst is untouched.
-// A job that needs what the context lacks gives [errors.ErrUnsupported]. Any other error is a failure of the GPU.
+// It queues its passes and returns. Later commands may sample, blit or read dst with no barrier of their own. The package's
+// documentation lists the costs and the errors.
 func (r *Resizer) ResizeTexture(dst, src Texture, opts *gpuresize.Options) error {
 	if err := r.enter(); err != nil {
 		return err

@@ -7,15 +7,22 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// A Surface holds the result of the derivative pass on one texture: f, fx, fy and fxy for each texel, and for a border
-// of one. A view that is drawn from it costs only the patch pass. Make one with [Resizer.NewSurface].
+// A Surface makes it cheaper to pan and zoom over one texture. It holds the result of the derivative pass: f, fx, fy and fxy
+// for each texel, and for a border of one. A view that is drawn from it costs only the patch pass. Make one with
+// [Resizer.NewSurface].
 //
-// For [gpuresize.Neural] it also holds the outputs of the network. A view at a new scale makes the derivatives again from
-// those and the texture, and does not run the network.
+// A view that shrinks along either axis, or whose crop is isolated, is drawn from the texture instead. So is every view if
+// the method is a kernel, or if the derivatives would leave less than 4 MiB of the memory budget. Keep the texture, and call
+// Update whenever it has changed. The first view in a format that needs more precision than the source's runs the derivative
+// pass once more.
 //
-// A view that shrinks, or whose crop is isolated, is drawn from the texture instead. So is every view if the
-// method is a kernel, or if the derivatives do not fit in the memory budget.
-// Keep the texture, and call Update whenever it has changed.
+// With [gpuresize.Neural], it runs the network once and keeps the outputs, so only an isolated crop runs it again. Other
+// parameters need a new surface. It takes 84 bytes a texel, or 36 for one channel; if only the outputs' 20 fit the budget,
+// each view corrects its own derivatives. A view costs:
+//
+//   - at the scale of the one before, the patch pass;
+//   - at a new scale, or after Update, two short passes over the whole texture and then the patch pass;
+//   - when it shrinks, the passes of [gpuresize.Patch], after two short passes over what is in view if it denoises.
 type Surface struct {
 	resizer *Resizer
 	src     Texture

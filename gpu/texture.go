@@ -14,6 +14,9 @@ import (
 // A Texture describes a GL_TEXTURE_2D that the application owns. Each call checks the description against the texture,
 // except in OpenGL ES 3.0, which cannot. Its filters, wrapping, swizzle and mipmaps do not matter.
 // Name the fields in a literal, since more may be added.
+//
+// An unsized 8-bit format, such as GL_RGBA, serves only as a source. GL_SRGB8_ALPHA8 is refused: in OpenGL 4.3, make the
+// texture with glTexStorage2D, pass a GL_RGBA8 view of it, and set [gpuresize.Options.Linear].
 type Texture struct {
 	// ID is the name from glGenTextures.
 	ID            uint32
@@ -27,6 +30,9 @@ type Texture struct {
 }
 
 // A Format is a texture's internal format, and what its alpha means.
+//
+// In the premultiplied integer formats, colour is clamped to alpha. So if the fourth channel is not coverage, as when a scene
+// leaves it 0, set [gpuresize.Options.IndependentAlpha], or the result is black.
 type Format uint8
 
 // Alpha is premultiplied, but in the formats that start with N: those are GL_RGBA8 and GL_RGBA16 with straight alpha,

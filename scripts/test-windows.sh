@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds the command, the test applications and the GPU tests for Windows, and runs them under Wine.
+# OpenGL there is llvmpipe. Nothing has been run on Windows itself, or on a vendor's driver.
 #
 # usage: with-wine.sh test-windows.sh
 set -euo pipefail

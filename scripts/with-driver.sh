@@ -8,7 +8,10 @@
 #
 # GPURESIZE_TEST_DRIVER is set to a pattern for "GL_RENDERER; GL_VERSION", so that tests fail on any other driver.
 #
+# ".ci/run drivers registers" runs all that CI does on these.
+#
 # usage: with-driver.sh llvmpipe|zink|radeonsi COMMAND...
+#    as: with-driver.sh zink go test -count=1 ./gpu/offscreen -run SeveralTiles -tiled-jobs 100
 set -euo pipefail
 
 readonly suite=bookworm-backports

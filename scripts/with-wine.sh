@@ -2,6 +2,8 @@
 # Runs a command for which go builds for Windows, with cgo, and "wine" runs the result on a desktop of its own.
 # Installs mingw-w64, Wine and Xvfb if they are missing. The Wine prefix is temporary, and OpenGL is the system's.
 #
+# Wine 8.0 does not pass on a request for reset notification, so that request is tested only on a fake driver.
+#
 # usage: with-wine.sh COMMAND...
 #    as: with-wine.sh go test -exec wine -short ./auto
 set -euo pipefail

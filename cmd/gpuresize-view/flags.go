@@ -22,6 +22,8 @@ const helpHeader = `Usage: gpuresize-view [flags] [PICTURE]
 Shows two resampling methods side by side, touches the picture up, and saves it or its settings.
 The flags say how it starts. Press ? in the window for the keys, and drop a file on it to open that.
 Each touch-up, from --equalize to --colors, is off at 0, its default.
+The name of each saved file is printed on standard output. On a Mac, Command serves as Ctrl.
+Exit status: 0 done; 1 there is no display or the forced GPU is missing; 2 a usage error.
 
 `
 

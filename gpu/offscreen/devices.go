@@ -26,6 +26,11 @@ type DeviceInfo struct {
 // Devices lists the EGL devices, hardware first, or Windows' one device, and then GLFW's window in a build that has it.
 // It starts each and puts it to the test of [New], so it takes as long as that for each.
 // If there is no device, the error wraps [gpu.ErrUnavailable] and says what is missing.
+//
+// On Windows, the one device is the GPU that the system gives to the process. On Linux, a device whose render node is closed
+// to the user is refused, except NVIDIA's, whose driver has nodes of its own. Under WSL, Mesa has the GPU behind its software
+// device, so where /dev/dxg can be opened, that device is started and judged by its renderer's name. These two rules are
+// tested only on imitations.
 func Devices() ([]DeviceInfo, error) {
 	list, err := glcontext.List(func(device engine.Device) error {
 		e, err := engine.New(device, engine.Config{})

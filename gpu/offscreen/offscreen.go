@@ -1,11 +1,3 @@
-// Package offscreen resizes images on the GPU, in an OpenGL context and on a thread of its own.
-//
-// On Linux the context comes from EGL and needs no display. On Windows it comes from WGL and a hidden window. On
-// both, the glfw build tag adds a hidden GLFW window as a second try. On macOS, without cgo or with the nogpu build
-// tag, the package compiles and [New] says why it cannot work.
-//
-// In the source, read offscreen.go first. turns.go runs calls in parts, bands.go resizes the rows of a file, stream.go
-// overlaps frames, and devices.go lists the devices.
 package offscreen
 
 import (
@@ -31,6 +23,10 @@ type Config struct {
 	Device int
 	// MemoryBudget is the most bytes of textures and buffers that the Resizer and its streams hold on the GPU, whatever
 	// the images' sizes. The default is 256 MiB, and the least is 4 MiB.
+	//
+	// Weight tables take up to an eighth, and streams' pixel buffers up to half, leaving at least 4 MiB. By default that
+	// holds three RGBA frames of 1080p to 4K. Not counted are compiled shaders, a driver's padding and copies, and the pixel
+	// buffer that an upload passes through, 4 MiB at a time.
 	MemoryBudget int64
 
 	_ struct{} // forces named fields
@@ -94,6 +90,9 @@ func (r *Resizer) Device() string { return r.device }
 // Bad arguments give one of the errors of package gpuresize, and use after Close gives [gpu.ErrClosed]; dst is then
 // untouched. Any other error is a failure of the GPU, which may leave dst partly written. If it wraps
 // [gpu.ErrUnavailable], the context is lost and every later call fails at once: close the Resizer and make another.
+//
+// After other failures, such as running out of memory, the next call tries again. A GPU reset is detected where the driver
+// offers reset notification. A call that blocks inside the driver, as the readback does, returns when the driver does.
 func (r *Resizer) Resize(dst, src image.Image, opts *gpuresize.Options) error {
 	return r.ResizeContext(context.Background(), dst, src, opts)
 }

@@ -18,6 +18,19 @@ import (
 )
 
 // TestMain caps Mesa to the least that the back end asks for. Other packages' tests run on all that it has.
+//
+// A test that lacks OpenGL, a display or glslangValidator is skipped, and fails if CI=true. -short runs a sample of the
+// conformance suite, and "xvfb-run go test -tags glfw" also tests the hidden window. These are checked as follows:
+//
+//   - The suite fails on any KHR_debug message above a notification, except a GPU's performance hints.
+//   - Tiles run under lowered limits, and across and down past the driver's real 16384 texels. Each job of several tiles goes
+//     through Resize and through a stream, and is compared with the CPU back end.
+//   - The budget is compared with the sizes that the driver reports for its textures and buffers, after each allocation.
+//   - For leaks, the driver's objects are counted before and after 10,000 calls and frames at random sizes.
+//   - To run out of memory, the driver is asked for a real 8 TiB texture in place of each of a stream's allocations in turn.
+//     On a GPU, the error is imitated.
+//   - A lost context and a stuck fence are imitated between the engine and the driver. No real reset has been seen.
+//   - Push makes no blocking transfer, and waits for no fence but the oldest frame's. The gain on a GPU is not measured.
 func TestMain(m *testing.M) {
 	for name, value := range map[string]string{"MESA_GL_VERSION_OVERRIDE": "4.3", "MESA_GLSL_VERSION_OVERRIDE": "430"} {
 		if err := os.Setenv(name, value); err != nil {

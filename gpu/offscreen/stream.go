@@ -11,9 +11,17 @@ import (
 	"github.com/gpuresize/gpuresize/internal/gpu/engine"
 )
 
-// A Stream resizes a sequence of frames, and gives them back in order. While the GPU computes one, the next is on its
-// way up and the last on its way down, through a ring of pixel buffers that counts toward [Config.MemoryBudget].
-// Frames may differ in size, type and options. One that is too large for the ring is done at once, and keeps its place.
+// A Stream resizes a sequence of frames, and gives them back in order. While the GPU computes one, the next is uploaded and
+// the previous one is read back. Frames may differ in size, type and options.
+//
+// Each frame in flight has a fence, and a pixel buffer for each direction that counts toward [Config.MemoryBudget]. When
+// those run out, the oldest frame is finished early. A frame that is too large for them all, or whose image is of an unknown
+// type and so needs At or Set, is done within Push and keeps its place. YCbCr travels as planes, unless it needs converting
+// first, as for linear light. Once Depth frames are in flight, more of the same size allocate nothing, in Go or on the GPU,
+// provided that their tables and textures fit the budget together.
+//
+// If the context is lost, or a fence is not signalled within a minute, the frames in flight and all later calls fail with an
+// error that wraps [gpu.ErrUnavailable].
 //
 // A Stream is for one goroutine at a time. Its Resizer may serve other calls and streams meanwhile.
 type Stream struct {

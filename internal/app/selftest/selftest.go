@@ -1,5 +1,10 @@
 // Package selftest is --self-test: it compares each OpenGL device with the CPU back end, and times both.
 //
+// Every method enlarges and shrinks noise in RGBA, translucent NRGBA, Gray, 16-bit RGBA, float RGB, and YCbCr 4:2:0 to RGBA
+// and to YCbCr. Fewer methods run with linear light, denoising, anti-ringing, and tiles of at most 480x480, by blocking calls
+// and through a stream. On llvmpipe of Mesa 22.3.6 and two Zen 3 cores, all but anti-ringing took 29 s of CPU time with
+// MESA_SHADER_CACHE_DISABLE=true.
+//
 // Read selftest.go first, which takes each device through a suite. cases.go lists the suite and makes its images, check.go
 // runs one case, and timing.go measures one. report.go holds the results and the verdict, and text.go prints them.
 package selftest

@@ -1,6 +1,16 @@
 // Package touchup adjusts a picture before it is resized: equalize, blur, contrast, saturation, paint and colors, in
 // that order. Alpha stays as it is, and each colour is weighted by its alpha.
 //
+// Samples are floats between the steps, and are rounded once. Luma has JPEG's weights, and a picture is mirrored at its
+// edges. Fully transparent pixels become transparent black. Float pictures keep values outside 0 to 1, and refuse equalize
+// and colors, which need a black and a white. The contrast curve has a slope of up to 3. The palette comes from the code that
+// writes GIFs: it has 8 bits a channel, and is fitted on a grid of 6. A wide blur or brush costs about the same as a narrow
+// one.
+//
+// No imaging library serves. The filters of anthonynsimon/bild and kovidgoyal/imaging return 8-bit pictures.
+// disintegration/gift keeps 16 bits, but its blur slows in step with sigma. None of the three can be canceled, or has
+// equalisation or Kuwahara's filter.
+//
 // Saved settings must give the same bytes everywhere. So work is cut into tasks that do not depend on the threads,
 // nothing comes from package math that differs by processor, and each product that is added to something is wrapped in
 // a conversion, which stops a compiler from fusing the two.

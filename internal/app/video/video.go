@@ -1,5 +1,12 @@
 // Package video resizes a Y4M stream, with reading, resizing and writing overlapped.
 //
+// It holds at most three pairs of frames for the CPU and five for a GPU, whatever the video's length. A frame is written as
+// soon as it is done, and never waits for the next one to arrive.
+//
+// A side that comes from the scale, from the other side or from the fit is the nearest multiple of the chroma subsampling
+// that fits, unless it is unchanged. A side that the user gives is kept, except as a bound for "contain". The scale, or one
+// side alone, keeps the pixels' shape.
+//
 // Read video.go first, which plans a job from the header. frames.go runs it.
 package video
 

@@ -1,6 +1,10 @@
 // Package viewer is gpuresize-view without its window: the state, what input does to it, and the overlay's pixels.
 // Package window feeds it events, and shows its [Scene] and its layers.
 //
+// The source is resampled straight to the screen, and zoom counts the screen's own pixels for each of the output's. Undo
+// covers methods, size and touch-ups. A dropped picture opens with the current settings; one that cannot be read gives a
+// message, and the current picture stays. Quitting waits for a save that is under way.
+//
 // Start with viewer.go, which holds the state and runs the background jobs. The other files are:
 //
 //   - input: keys.go and pointer.go

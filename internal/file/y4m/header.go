@@ -1,6 +1,11 @@
 // Package y4m reads and writes YUV4MPEG2, the raw video that ffmpeg, mpv and encoders pipe to each other: a line of
 // tags, then for each frame a line that starts with FRAME and the planes of its samples.
 //
+// Odd sizes work, and their chroma planes round up. A line of tags may have 4096 bytes. Every tag is kept, each frame's too,
+// except that W, H and A follow the new size, and XYSCSS, which repeats C, is dropped from a header longer than the 96 bytes
+// that ffmpeg 5 reads. A is exact if both terms fit 16 bits, and an unknown aspect stays unknown. Ip and I? are accepted, and
+// the interlaced It, Ib and Im are refused.
+//
 // Start with header.go, then reader.go and writer.go. samples.go converts samples of over 8 bits, and
 // pad.go draws bars. format.go identifies Y4M in the table of formats.
 package y4m

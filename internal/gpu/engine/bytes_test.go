@@ -15,7 +15,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/testkit/conformance"
 )
 
-// docs/gpu.md gives these sizes.
+// The comment of chooseNodeEncoding gives these sizes.
 func TestTheBytesOfANode(t *testing.T) {
 	s := started(t, engine.Config{})
 	for _, c := range []struct {

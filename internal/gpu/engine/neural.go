@@ -60,6 +60,11 @@ func (e *Engine) checkMethod(g plan.Geometry) error {
 
 // network adds the passes that run the network on a source. It returns the extended source and the network's outputs,
 // which cover the nodes and, with denoising, one more sample around them.
+//
+// A sample takes 128 bytes between stages, 20 of outputs, and 64 of nodes, or 16 for one channel. So with the default budget,
+// RGBA8 from 1080p to 4K takes 104 dispatches. The weights are constants in the five stages' programs, which serve every
+// pixel type, edge and scale; only the first has a variant, for one channel. The parameters denoise and aliasing are
+// uniforms.
 func (e *Engine) network(source *stage, g plan.Geometry) (extended, outputs *stage) {
 	extended = e.addPass(extendPass, e.table(extensionTable, g.X), e.rowTable(extensionTable, g.Y), source)
 	extended.extrapolate, extended.fetches = g.X.Edge == gpuresize.EdgeExtrapolate, 1

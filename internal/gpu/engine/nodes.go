@@ -69,6 +69,10 @@ type nodeEncoding struct {
 }
 
 // chooseNodeEncoding returns the narrowest encoding for the nodes of a source whose error is within what is allowed.
+//
+// A sample's derivatives then take 4 bytes for one 8-bit channel, 6 for RG8, 12 for RGBA8, 24 for RGBA8 in linear light or
+// RGBA16, 32 for RGBA8 with "adaptive", and 48 for straight alpha or floats. A surface, and the edge rule "extrapolate", also
+// store f.
 func chooseNodeEncoding(source *stage, axis plan.Axis, opts nodeOptions) nodeEncoding {
 	formats, layers, storesF := [...]pixel.Format{pixel.RGBA8, pixel.RGBA16, pixel.Float4}, 3, false
 	switch {
