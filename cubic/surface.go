@@ -23,6 +23,9 @@ type Surface struct {
 // keeps planes flat and makes the spline natural. Other methods, and [gpuresize.EdgeTrim], give an error that wraps
 // [gpuresize.ErrInvalidOptions].
 //
+// With Spline, the slope at a knot is that of the cubic spline through the whole line. With Patch, it is that of the parabola
+// through the knot and its neighbours, times the gain. Sobel smooths that along the other axis, and Monotone limits it.
+//
 // On evenly spaced knots, this is the surface that a resizer samples when it enlarges with the same method and edge.
 func NewSurface(x, y, values []float64, method gpuresize.Method, edge gpuresize.Edge) (*Surface, error) {
 	s, err := newGrid(x, y, len(values))
