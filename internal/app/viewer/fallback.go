@@ -39,29 +39,6 @@ type systemFont struct {
 	file *fontFile
 }
 
-// A fontFile opens its file on demand, so that of a system's thousands of fonts only those in use stay open.
-type fontFile struct {
-	path  string
-	open  *os.File
-	inUse bool
-}
-
-func (f *fontFile) ReadAt(p []byte, offset int64) (n int, err error) {
-	if f.open == nil {
-		if f.open, err = os.Open(f.path); err != nil {
-			return 0, err
-		}
-	}
-	return f.open.ReadAt(p, offset)
-}
-
-func (f *fontFile) closeUnlessInUse() {
-	if f.open != nil && !f.inUse {
-		f.open.Close()
-		f.open = nil
-	}
-}
-
 var systemFonts = &fontFinder{folders: fontFolders()}
 
 func fontFolders() []string {
@@ -131,16 +108,14 @@ func (f *fontFinder) find(r rune) *sfnt.Font {
 	return f.found[r]
 }
 
-// readNext adds the first font of the next file that parses. The others in a collection are its styles or regional forms.
+// readNext adds the font of the next file that parses.
 func (f *fontFinder) readNext() bool {
 	for len(f.unread) > 0 {
 		file := &fontFile{path: f.unread[0]}
 		f.unread = f.unread[1:]
-		if collection, err := sfnt.ParseCollectionReaderAt(file); err == nil {
-			if first, err := collection.Font(0); err == nil {
-				f.fonts = append(f.fonts, systemFont{first, file})
-				return true
-			}
+		if first, err := file.parse(); err == nil {
+			f.fonts = append(f.fonts, systemFont{first, file})
+			return true
 		}
 		file.closeUnlessInUse()
 	}

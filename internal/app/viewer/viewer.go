@@ -12,7 +12,7 @@
 //   - files: picture.go opens them, and save.go writes them
 //   - the picture on screen: preview.go applies the touch-ups, and view.go zooms and pans
 //   - the user interface: layout.go places the widgets, and overlay.go and panel.go draw them with painter.go and text.go
-//   - characters that the built-in fonts lack: fallback.go
+//   - characters that the built-in fonts lack: fallback.go and fontfile.go
 package viewer
 
 import (
