@@ -147,12 +147,15 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add([]byte(screen(3, 1) + "!\xff\x0bNETSCAPE2.0\x03\x01\x02\x00\x00!\xff\x0bICCRGBG1012\x01x\x00" + red + ";"))
 	f.Add([]byte(screen(3, 0) + frame(0, 0, 0, 0, 0) + ";"))
+	f.Add([]byte(screen(3, 1) + "!\xfe\x02ab\x01c\x00" + red + "!\xfe\x00;"))
+	f.Add([]byte(screen(3, 1) + "!\xff\x0b" + xmpApplication + "<x/>" + string(xmpTrailer) + "\x00" + red + ";"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		alloctest.Check(t, len(data), func() int {
 			file, err := Open(animationtest.Section(data), 100, func(string) {})
 			if err != nil || max(file.Size.X, file.Size.Y) > 256 {
 				return 0
 			}
+			require.LessOrEqual(t, len(file.XMP), 100)
 			requireSameFirstFrame(t, file)
 			count := 0
 			for frame, err := range file.Frames {
