@@ -1,5 +1,6 @@
 // Package imagefile resizes image files, as the gpuresize command does and through the same code. It reads and writes
-// JPEG, PNG, GIF, WebP, TIFF, BMP and Netpbm, turns photos upright, and keeps animation and metadata. It is pure Go.
+// JPEG, PNG, GIF, WebP, TIFF, BMP, Netpbm and PFM, turns photos upright, and keeps animation and metadata. It is pure Go.
+// Importing [github.com/gpuresize/gpuresize/imagefile/heif] lets it read HEIC and AVIF too.
 //
 // [Resize] goes from a reader to a writer. Where the formats allow it, rows flow from the decoder through the resize to
 // the encoder, and memory does not grow with the picture's height. [Decode] and [Encode] are for a picture that stays
@@ -9,10 +10,12 @@
 //
 // Each call returns within 50 ms of the end of its context, with an error that matches the context's. It starts no
 // Read or Write after that. It waits for a Write that is under way, and not for a Read that is blocked. A step that
-// cannot be interrupted, such as a Resizer without a ResizeContext method, ends in the background.
+// cannot be interrupted, such as decoding a WebP, or a Resizer without a ResizeContext method, ends in the background.
 //
-// To read the source, start with imagefile.go. options.go has the options, picture.go Decode and Encode, and guard.go
-// what stands between a call and its caller's reader and writer.
+// # Source files
+//
+// Start with imagefile.go. options.go has the options, and picture.go has Decode and Encode. guard.go wraps the caller's
+// reader and writer, so that a cancelled call stops using them.
 package imagefile
 
 import (
@@ -29,7 +32,7 @@ import (
 )
 
 // The reasons to refuse a file, for [errors.Is]. The error itself names the cause and the remedy.
-// An error in the options matches [gpuresize.ErrInvalidOptions], and that of a reader or a writer is passed on.
+// An error in the options matches [gpuresize.ErrInvalidOptions]. That of the context, the reader or the writer is passed on.
 var (
 	// ErrUnknownFormat is for content that is not recognised.
 	ErrUnknownFormat = picture.ErrUnknownFormat
@@ -57,11 +60,11 @@ type Result struct {
 
 // Resize reads an image or an animation from r, and writes it to w at another size. A nil opts means the defaults.
 //
-// A still of up to 2 megapixels in 8-bit colour is finished before any of it is written, so w is untouched if the input is
-// bad. Anything larger is written as it is made. If the call fails after that has begun, the error says so.
+// A still output of up to 8 MiB of pixels, which is 2 megapixels of RGBA, is finished before any of it is written, so w is
+// untouched if the input is bad. Anything larger is written as it is made. If the call then fails, the error says so.
 //
-// A TIFF is held in memory unless r, or w for a TIFF output, is a regular file. An r with ReadAt, Seek and Size, such
-// as a [bytes.Reader], serves as well.
+// A GIF, TIFF, WebP, HEIC or AVIF file is first read into memory, unless r is a regular file or has ReadAt, Seek and Size,
+// as a [bytes.Reader] does. A TIFF output is held in memory, compressed, unless w is a regular file.
 func Resize(ctx context.Context, w io.Writer, r io.Reader, opts *Options) (*Result, error) {
 	settings, err := opts.settings(ctx)
 	if err != nil {

@@ -17,7 +17,8 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-// Options say what to make of a file. Each zero field is the default, and but for the limits, that is the command's.
+// Options say what to make of a file. Each field means what the command's flag of that name does, and its zero value is the
+// command's default, except that the limits are lower.
 // Name the fields in a literal, since more may be added.
 type Options struct {
 	// Size and the crop in Resampling refer to the upright picture. The zero Size doubles both sides.
@@ -29,20 +30,29 @@ type Options struct {
 	IgnoreNoData bool
 	// Resizer is nil for the CPU. Those of packages cpu, auto and offscreen work in bands; any other gets whole pictures.
 	Resizer gpuresize.Resizer
-	// Normalize scales overshoot into range, where it would be clamped.
+	// Normalize scales overshoot into range, where it would be clamped. It is for integer output. The picture is resized into
+	// floats. One linear map, for all colour channels and all frames, then takes the lesser of 0 and the least sample to 0, and
+	// the greater of white and the greatest sample to white. So a picture that stays in range is unchanged. With Linear the map
+	// applies in linear light. Under transparency an excess counts in proportion to its alpha, and what is left is clamped.
 	Normalize bool
-	// FullDecode turns off a shortcut for thumbnails: a JPEG is otherwise decoded at 1/2, 1/4 or 1/8 of its size where
-	// that leaves a factor of at least 2 for the resize.
+	// FullDecode turns off a shortcut for thumbnails. A JPEG that shrinks by at least 4, 12 or 32 on both axes is otherwise
+	// decoded at 1/2, 1/4 or 1/8 of its size, with its chroma reduced less where that keeps detail.
+	//
+	// Whatever the shortcut would change turns it off too: the methods nearest and area, denoising, NoAntialias, Linear,
+	// GridCorners, IsolateCrop, EdgeWrap, AntiRing, NoData, and the command's --verify and touch-ups. So does subsampling by more
+	// than 2, such as 4:1:1.
 	FullDecode bool
 
-	// Format is the output's name or extension, such as "png" or ".jpg". Empty keeps the input's.
+	// Format is the output's name or extension, such as "png" or ".jpg". Empty keeps the input's, but HEIC and AVIF become
+	// JPEG, or PNG with alpha.
 	Format string
-	// Quality is from 1 to 100, for JPEG and WebP. Zero chooses by the source.
+	// Quality is from 1 to 100, for JPEG and WebP. Zero is 90, but a JPEG from a JPEG then follows its source so as not to
+	// grow, and a lossless WebP stays lossless.
 	Quality int
-	// Subsampling is the chroma of a JPEG: "444", "422" or "420". Empty or "auto" is 4:2:0, but 4:4:4 for a source that has it
-	// and for a Quality of 95 or more.
+	// Subsampling is the chroma of a JPEG: "444", "422" or "420". Empty or "auto" is 4:2:0, but 4:4:4 for a JPEG source that
+	// has it and for a Quality of 95 or more.
 	Subsampling string
-	// Lossless writes WebP without loss.
+	// Lossless writes WebP without loss, and keeps all 256 colours in a GIF that is shrunk.
 	Lossless bool
 	// Compression is the effort for lossless formats, from 1, the fastest, to 9, the smallest. Zero chooses by the content.
 	Compression int
@@ -57,8 +67,8 @@ type Options struct {
 	// MaxPixels bounds the input and the output, each with all its frames. Zero allows 128 million pixels in a frame
 	// and 1 billion in all frames, and refuses a decompression bomb: a tiny file that declares a huge picture.
 	MaxPixels int64
-	// MaxMemory bounds the bytes that a call needs, as estimated from the file's header. A file that does not stream
-	// may have a quarter as many, unless its decoder can seek in it. Zero means 512 MiB.
+	// MaxMemory bounds the bytes that a call needs, as estimated from the file's header. Zero means 512 MiB. A file that does
+	// not stream may be a quarter as long, unless its decoder can seek in it. A progressive JPEG counts a byte for each sample.
 	MaxMemory int64
 	// Threads is the most goroutines that each of the decoder, the default Resizer and the encoder uses. Zero means one
 	// for each core. With 1, the three also take turns.

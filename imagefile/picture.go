@@ -65,8 +65,9 @@ func Decode(ctx context.Context, r io.Reader, opts *Options) (*Picture, error) {
 	})
 }
 
-// Encode writes a picture at its own size. Of opts, which may be nil, it uses the fields from Format to SRGB, and Threads.
-// The format is by default that of the file which Decode read, or else PNG.
+// Encode writes a picture at its own size. Of opts, which may be nil, it uses Format, Quality, Subsampling, Lossless,
+// Compression, Background, Strip, SRGB and Threads. The default format is the one that [Resize] would write for the file
+// that Decode read, or else PNG.
 func Encode(ctx context.Context, w io.Writer, p *Picture, opts *Options) (*Result, error) {
 	o := *cmp.Or(opts, new(Options))
 	o.Size, o.Resampling, o.Resizer, o.Normalize = gpuresize.Size{Scale: 1}, gpuresize.Options{}, nil, false

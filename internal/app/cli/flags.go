@@ -73,33 +73,40 @@ var flagGroups = []flagGroup{
 }
 
 func backendFlags(s *config, f *pflag.FlagSet) {
-	f.Func("backend", "`NAME`: auto (default: a hardware GPU, else the CPU), gpu or cpu",
+	f.Func("backend", "`NAME`: auto (default: a hardware GPU, else the CPU), gpu or cpu. "+
+		"gpu also takes a software driver, and fails if there is none",
 		settings.Into(&s.backend.Name, backend.ParseName))
-	f.Func("device", "use the GPU that --devices lists as `N`, even a software one",
+	f.Func("device", "use the GPU that --devices lists as `N`, even a software one. "+
+		"If it is unusable, --backend auto warns and takes the CPU",
 		settings.Into(&s.backend.Device, between(1, maxDevice)))
-	f.BoolVar(&s.devices, "devices", false, "list the OpenGL devices, and exit")
-	f.BoolVar(&s.selfTest, "self-test", false, "check each OpenGL device against the CPU, print its times, and exit")
-	f.Func("threads", "work on at most `N` CPU threads (default 0: one for each core)",
+	f.BoolVar(&s.devices, "devices", false, "test and list the OpenGL devices, and exit; with none, the status is 1")
+	f.BoolVar(&s.selfTest, "self-test", false, "check each OpenGL device against the CPU, print its times, and exit. "+
+		"It takes only --device, --threads, --json, -q, and -v to list every case")
+	f.Func("threads", "work on at most `N` CPU threads, up to 1024 (default 0: one for each core). "+
+		"That covers all stages and all files, but not a software OpenGL driver",
 		settings.Into(&s.backend.Threads, between(0, maxThreads)))
-	f.BoolVar(&s.backend.Verify, "verify", false, "run the GPU and the CPU, and print the largest difference")
+	f.BoolVar(&s.backend.Verify, "verify", false, "run the GPU and the CPU, and print the largest difference. "+
+		"It needs what --backend gpu needs, and writes the GPU's picture unless --backend is cpu")
 }
 
 func fileFlags(s *config, f *pflag.FlagSet) {
-	f.Func("format", "write as `NAME`: "+strings.Join(formats.Names(), ", ")+" (default: by OUT's name, else as IN)",
+	f.Func("format", "write as `NAME`: "+strings.Join(formats.Names(), ", ")+" (default: by OUT's name, else as IN). "+
+		"An extension such as jpg serves too",
 		settings.Into(&s.Format, formats.ParseFormat))
 	f.Func("quality", fmt.Sprintf("JPEG and WebP quality `N`, from 1 to 100 (default %d, or by a JPEG source)",
 		picture.DefaultQuality),
 		settings.Into(&s.Encoding.Quality, between(1, 100)))
-	f.Func("subsampling", "the `RATIO` of JPEG's chroma: auto (default), 444, 422 or 420",
+	f.Func("subsampling", "the `RATIO` of JPEG's chroma: auto (default), 444, 422 or 420. "+
+		"auto is 444 for a JPEG source that has it and for --quality 95 and over, and else 420",
 		settings.Into(&s.Encoding.Subsampling, picture.ParseSubsampling))
-	f.BoolVar(&s.Encoding.Lossless, "lossless", false, "write WebP without loss")
+	f.BoolVar(&s.Encoding.Lossless, "lossless", false, "write WebP without loss, and keep all 256 colours in a shrunk GIF")
 	f.Func("compression", "effort `N` for lossless formats, from 1 (fastest) to 9 (smallest); by default it depends on the content",
 		settings.Into(&s.Encoding.Compression, between(1, 9)))
 	f.BoolVar(&s.FullDecode, "full-decode", false, "never decode a JPEG at 1/2, 1/4 or 1/8 on the way to a smaller size")
-	f.BoolVar(&s.Strip, "strip", false, "drop all metadata but the colour profile")
+	f.BoolVar(&s.Strip, "strip", false, "drop all metadata but the colour profile. The picture is still turned upright")
 	f.BoolVar(&s.SRGB, "srgb", false, "convert to sRGB through the file's profile, gamma or cICP (not for video)")
-	f.Func("background", "the `COLOR` under transparency in formats without alpha, and of the bars of --fit pad: "+
-		"a name or #rrggbb (default white; bars are clear with alpha, and black in video)",
+	f.Func("background", "the `COLOR` under transparency in formats without alpha, and of the bars of --fit pad. "+
+		"An SVG name, #rgb or #rrggbb; the # is optional (default white; bars are clear with alpha, and black in video)",
 		settings.Into(&s.Background, parseColor))
 	f.Func("siting", "`WHERE` a video's chroma lies, if its header cannot say: center, left or top-left", func(text string) error {
 		s.Siting = new(gpuresize.Siting)
@@ -123,11 +130,11 @@ func batchFlags(s *config, f *pflag.FlagSet) {
 		}
 		return nil
 	})
-	f.BoolVar(&s.skipExisting, "skip-existing", false, "leave alone an output that exists, to resume a batch")
+	f.BoolVar(&s.skipExisting, "skip-existing", false, "leave alone an output that exists, whatever its age, to resume a batch")
 }
 
 func messageFlags(s *config, f *pflag.FlagSet) {
-	f.BoolVar(&s.json, "json", false, "print a line of JSON about each file on standard output")
+	f.BoolVar(&s.json, "json", false, "print a line of JSON about each file on standard output, which OUT must not be")
 	f.BoolVarP(&s.verbose, "verbose", "v", false, "say what was done, where, and how long it took")
 	f.BoolVarP(&s.quiet, "quiet", "q", false, "print errors only")
 	f.BoolVarP(&s.help, "help", "h", false, "print this help")

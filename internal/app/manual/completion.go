@@ -72,7 +72,7 @@ func zshCompletion(c *Command) string {
 					joint = "="
 				}
 			}
-			fmt.Fprintf(&script, "  '%s%s[%s]%s' \\\n", name, joint, escape(f.help), value)
+			fmt.Fprintf(&script, "  '%s%s[%s]%s' \\\n", name, joint, escape(f.summary()), value)
 		}
 	}
 	return script.String() + "  '*:file:_files'\n"
@@ -97,7 +97,13 @@ func fishCompletion(c *Command) string {
 			// The tab gives each choice an empty description, in place of the flag's whole help.
 			fmt.Fprintf(&script, ` -x -a '%s'`, strings.Join(append(f.choices, ""), `\t `))
 		}
-		fmt.Fprintf(&script, " -d '%s'\n", escape(f.help))
+		fmt.Fprintf(&script, " -d '%s'\n", escape(f.summary()))
 	}
 	return script.String()
+}
+
+// summary returns the first sentence of the help, since a menu of completions has one line for each flag.
+func (f flag) summary() string {
+	first, _, _ := strings.Cut(f.help, ". ")
+	return first
 }

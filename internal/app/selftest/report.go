@@ -30,6 +30,7 @@ func combine(a, b Status) Status {
 }
 
 // A Report is the result of Run, and what --json prints. Other programs read it, so its keys are never changed.
+// Each device and each check has a status of its own, and an error that is empty if it passed. Times are in milliseconds.
 type Report struct {
 	// Program is the command's version, which the caller fills in.
 	Program string `json:"program"`

@@ -36,7 +36,9 @@ func sizeOptions(o *Options) []option {
 	size := &o.Size
 	return []option{
 		{
-			name: "scale", short: "s", help: "multiply both sides by `FACTOR`, such as 1.5 or 150% (default 2)",
+			name: "scale", short: "s",
+			help: "multiply both sides by `FACTOR`, such as 1.5 or 150% (default 2). A decimal comma works too. " +
+				"Give only one of --scale, --size, and --width with --height",
 			set: Into(&size.Scale, sizing.ParseScale),
 			get: func() ([]byte, error) {
 				if size.Width != 0 || size.Height != 0 {
@@ -48,7 +50,7 @@ func sizeOptions(o *Options) []option {
 		side("width", "make it `N` pixels wide; alone, keeps the aspect ratio", &size.Width),
 		side("height", "make it `N` pixels high; alone, keeps the aspect ratio", &size.Height),
 		{
-			name: "size", help: "both sides, as `WxH`",
+			name: "size", help: "both sides, as `WxH` or WXH. 800x and x600 give one side",
 			set: func(text string) (err error) {
 				size.Width, size.Height, err = sizing.ParseSize(text)
 				return err
@@ -58,12 +60,15 @@ func sizeOptions(o *Options) []option {
 		choice("fit", "", "`HOW` both sides apply: stretch (default), contain, cover or pad", &size.Fit),
 		toggle("no-enlarge", "never make a side longer than it is", &size.NoEnlarge),
 		{
-			name: "crop", help: "resize only the part `X,Y,W,H`, or none (default); fractions are allowed",
-			set: Into(&o.Resampling.Crop, parseCrop),
-			get: func() ([]byte, error) { return formatCrop(o.Resampling.Crop), nil },
+			name: "crop",
+			help: "resize only the part `X,Y,W,H`, or none (default). It must lie inside the picture; fractions are allowed",
+			set:  Into(&o.Resampling.Crop, parseCrop),
+			get:  func() ([]byte, error) { return formatCrop(o.Resampling.Crop), nil },
 		},
 		{
-			name: "isolate-crop", help: "read nothing outside the crop, as a sprite in an atlas needs", isSwitch: true,
+			name: "isolate-crop", isSwitch: true,
+			help: "read nothing outside the crop, as a sprite in an atlas needs. --edge and touch-ups see only the whole pixels " +
+				"that the crop or --fit cover keeps; a chroma sample across their border is still read",
 			set: Into(&o.Resampling.IsolateCrop, parseSwitch),
 			get: func() ([]byte, error) { return unlessZero(o.Resampling.IsolateCrop) }, // version 1 lacks the key
 		},
@@ -76,16 +81,18 @@ func resamplingOptions(o *Options) []option {
 		choice("method", "m", "`NAME`[:key=value,...]: "+methodNames(), &r.Method),
 		choice("edge", "",
 			"the `RULE` for what lies past the borders: reflect (default), mirror, clamp, wrap, extrapolate or trim", &r.Edge),
-		choice("grid", "", "`WHAT` lines up: pixel centers (default), or the samples at the corners", &r.Grid),
+		choice("grid", "", "`WHAT` lines up: pixel centers (default) for pictures, or the corners for grids of data", &r.Grid),
 		toggle("no-antialias", "do not widen the kernel when shrinking", &r.NoAntialias),
 		{
 			name: "anti-ring", help: "remove halos and overshoot, by `N` from 0 (default) to 1",
 			set: Into(&r.AntiRing, parseFraction),
 			get: func() ([]byte, error) { return unlessZero(r.AntiRing) }, // version 1 lacks the key
 		},
-		toggle("linear", "filter in linear light (not for video)", &r.Linear),
-		toggle("independent-alpha", "treat alpha as plain data", &r.IndependentAlpha),
-		toggle("normalize", "scale overshoot into range instead of clamping it (not for video)", &o.Normalize),
+		toggle("linear", "filter in linear light (not for video). Integer samples are taken as sRGB unless the file says "+
+			"that they are linear, and PFM's as linear, in and out", &r.Linear),
+		toggle("independent-alpha", "treat alpha as plain data, and do not weight colour by it", &r.IndependentAlpha),
+		toggle("normalize", "scale overshoot into range instead of clamping it (for integer output; not for video). "+
+			"A picture that stays in range is unchanged", &o.Normalize),
 	}
 }
 

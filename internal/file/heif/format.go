@@ -7,6 +7,11 @@
 // Start with decode.go. box.go and container.go parse the container (ISO/IEC 14496-12 and 23008-12), geometry.go and
 // metadata.go interpret its properties, and limits.go and bitstream.go measure the work of decoding. planes.go converts
 // what the library returns. format.go is the adapter that presents this codec to the table of image formats.
+//
+// # Limits
+//
+// The bitstreams, with all tiles and frames, may have 4 times the pixels that are shown, plus 4,194,304: see limits.go.
+// The file may have 2 GiB, and its header 16 MiB and 131,072 entries.
 package heif
 
 import (

@@ -11,6 +11,17 @@
 // symbols.go lists the symbols to code, optimize.go fits Huffman tables to them, and output.go writes the bits.
 // progressive.go turns such a file into a progressive one. format.go is the adapter that presents this codec
 // to the table of image formats.
+//
+// # Limits
+//
+// A file may have 500 scans, or 64 if it has over 16 million pixels, and a channel's first scan must have its DC coefficients.
+// With several scans, the coded data may be 1 MiB plus 4 bytes a sample. The constants are in scanheader.go.
+//
+// A missing end marker, and 4 bytes of data before it, are repaired. So is one bad restart interval in a scan, or one in 100,
+// if the scan has at least four. The lost blocks are flat. The constants are in repair.go.
+//
+// Past about 1.4 MB of output, the Huffman tables are fitted to that first part, so that the rest streams. A progressive
+// file takes several times as long to write as a baseline one.
 package jpeg
 
 import "image"

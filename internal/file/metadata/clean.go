@@ -3,6 +3,25 @@
 //
 // Start with clean.go, which runs once a file has been read, and then reframe.go, which runs once the output's geometry is
 // known. embedded.go detects pictures. xmp.go, text.go, color.go and geo.go have the rules for each kind.
+//
+// # What changes
+//
+//   - Pictures are removed from EXIF, XMP, IPTC, Photoshop's resources and text. A maker note with one is dropped whole, with a
+//     warning, and is otherwise never edited.
+//   - The orientation is reset, and the sizes in EXIF and XMP are updated. Other fields that count old pixels are dropped.
+//   - A panorama (GPano) is updated for a resize or a crop. It is dropped with a warning if the picture is turned or padded, or
+//     is cropped and states no sizes.
+//   - Faces, regions and clipping paths are kept for a resize, and dropped with a warning for a crop, a turn or bars.
+//   - In a TIFF's description, tifffile's shape is removed. That of ImageJ, OME or Aperio is dropped with a warning.
+//   - If the axes scale differently, the resolution changes on the one that is scaled more. 72 and 96 dpi count as defaults:
+//     they never change, and another value in the EXIF overrides them.
+//   - A grey profile is restated if the picture becomes RGB.
+//
+// # Limits
+//
+// A profile or an EXIF block may have 16 MiB, also once it is inflated. XMP and text are dropped, with a warning, beyond 16 MiB
+// or 1,000 entries, or if they inflate to over 1 MiB plus 16 times their size. So is XMP of over 50,000 elements, or of over
+// 4 MiB without its pictures.
 package metadata
 
 import (

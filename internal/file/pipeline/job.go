@@ -1,22 +1,3 @@
-// Package pipeline takes one picture or animation from file to file: limits, orientation, an optional filter,
-// flattening, resizing, normalising, padding and encoding. Programs that save through it get the same pixels from the
-// same options.
-//
-// Each stage wraps a picture.Stream in another, so that rows flow from the decoder to the encoder in bands. A stage that
-// needs the whole picture reads it into memory. A still and each frame of an animation pass through the same stages.
-//
-// Read job.go first, which has the calls, and then stages.go, which has the stages in order. The other files are:
-//
-//   - options.go: what the caller asks for. limits.go has what is refused by default.
-//   - geometry.go: sizes and crops, on which side of the resize a picture is turned, and when a JPEG is decoded smaller.
-//   - denoise.go: the denoise of the method "neural" that suits a JPEG.
-//   - memory.go: what is held whole, and the estimate of a job's memory.
-//   - resize.go: the resize stage, whole or in bands. window.go holds the source rows of a band.
-//   - exact.go: samples and palettes that are kept where the resize only copies.
-//   - samples.go: signed and 32-bit integers, and floats with alpha. nodata.go has missing samples.
-//   - prefetch.go: the goroutines that let the decoder, the resize and the encoder work at once.
-//   - color.go, filter.go, normalize.go and pad.go: the optional stages.
-//   - output.go: the writer and the pixels that an encoder gets. timer.go times the stages.
 package pipeline
 
 import (

@@ -8,6 +8,19 @@
 // them, and samples.go, floats.go, ycbcr.go and lab.go convert their samples. encode.go writes files.
 // metadata.go and geo.go have the other tags.
 // format.go is the adapter that presents this codec to the table of image formats.
+//
+// # Limits
+//
+// These bound the work that a picture's size does not show, and are checked before decoding. The constants are in grid.go.
+//
+//   - A file may have 2,097,152 strips or tiles.
+//   - Padding and unused channels may decompress to 32 MiB, plus the picture's bytes, plus 64 times the file's.
+//     A progressive JPEG block counts three times.
+//   - Strips or tiles may share their data: 16,384 more than the file could store apart, and 8 MiB read again, plus a quarter
+//     of the picture's bytes.
+//
+// A bad fax line repeats the line above: up to 8 in a row, and 8 plus 5% in all. In Group 4 one spoils the rest of its strip.
+// CIELAB is converted from D50, unless the file names its white.
 package tiff
 
 import "github.com/gpuresize/gpuresize/internal/file/exif"

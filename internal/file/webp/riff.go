@@ -8,6 +8,10 @@
 // within the limit of groups.go. encode.go writes the container around the bitstreams of the packages lossy (VP8) and
 // lossless (VP8L).
 // format.go is the adapter that presents this codec to the table of image formats.
+//
+// # Limits
+//
+// A lossless frame may have 500 groups of prefix codes, plus one for each 200 of its bytes, and never over 2,600.
 package webp
 
 import (
