@@ -4,7 +4,7 @@
 # make test [TESTFLAGS=-v]                run the tests
 # make bench                              time it beside other resizers, and print the tables of docs/performance.md
 # make registers                          compile the shaders for AMD GPUs, and rewrite tools/registers/README.md
-# make dist [TARGETS=deb] [VERSION=1.2.0] build the .deb and the archives into dist/
+# make dist [TARGETS=deb] [VERSION=1.0]   build the .deb and the archives into dist/
 # make generate                           write the generated files again
 #
 # On Debian and Ubuntu, all but the last install the system packages that they lack.

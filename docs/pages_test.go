@@ -1,6 +1,7 @@
 // Package docs_test checks the README and the manual: their Go blocks, their command lines and their links.
 //
 // pages_test.go reads the pages, and go_test.go, shell_test.go and links_test.go check one kind of content each.
+// mentions_test.go checks the pages that the code refers to.
 package docs_test
 
 import (
