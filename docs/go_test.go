@@ -121,7 +121,7 @@ func (s scope) complete(fset *token.FileSet, source string) (*ast.File, error) {
 			return nil, err
 		}
 		before := source
-		for _, name := range file.Unresolved { //nolint:staticcheck // a first guess, which the type checker then judges
+		for _, name := range file.Unresolved {
 			text, ok := s[name.Name]
 			importPath, isImport := strings.CutPrefix(text, "import ")
 			switch {

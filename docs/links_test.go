@@ -40,7 +40,9 @@ func TestLinksLeadSomewhere(t *testing.T) {
 	for _, p := range allPages(t) {
 		for _, link := range p.links {
 			checked++
-			assert.NoError(t, checkLink(t, p.path, link.text), link.place)
+			if err := checkLink(t, p.path, link.text); err != nil {
+				t.Errorf("%s: %v", link.place, err)
+			}
 		}
 	}
 	require.Positive(t, checked)
