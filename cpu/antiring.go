@@ -6,6 +6,9 @@ import (
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
 
+// limitedBatchRows is batchRows with anti-ringing, whose ranges need room in the cache too.
+const limitedBatchRows = 6
+
 // keptExcess returns the part of an output's distance from its range that anti-ringing leaves. It is 1 when that is off.
 func keptExcess(in *plan.Input) float32 { return float32(1 - in.Geometry.AntiRing()) }
 
@@ -44,10 +47,12 @@ type rangeRows struct {
 	accumulated *rangeAccumulator
 	columns     rangeBuffer
 
-	// results is a ring buffer, whose slot last is for the source rows from first up to end.
+	// Slot last of results is for the source rows from first up to end. Each batch uses the lowest slots, so that few are in
+	// the cache.
 	results          rangeBuffer
 	last, first, end int
 	batch            []simd.Range
+	keep             float32
 }
 
 func (r *rangeRows) start(t *task, input int, part tile) {
@@ -62,7 +67,7 @@ func (r *rangeRows) start(t *task, input int, part tile) {
 		r.columns.reset(1, r.source.rowBytes())
 	}
 	r.results.reset(t.batch, part.width()*r.source.pixelBytes)
-	r.last, r.first, r.end = 0, 0, 0
+	r.last, r.first, r.end, r.keep = 0, 0, 0, keptExcess(r.source.input)
 }
 
 func (r *rangeRows) release() {
@@ -74,22 +79,36 @@ func (r *rangeRows) release() {
 func (r *rangeRows) of(y, n int) []simd.Range {
 	t, in := r.source.task, r.source.input
 	r.batch = r.batch[:0]
+	next, carried := 0, -1
 	for row := t.job.Top + y; len(r.batch) < n; row++ {
 		if first, end := in.Geometry.Y.Span(row); first != r.first || end != r.end {
-			r.last, r.first, r.end = (r.last+1)%t.batch, first, end
-			var columns simd.Range
-			origin := r.source.origin
-			if r.accumulated != nil {
-				columns, origin = r.accumulated.of(row)
-			} else {
-				columns = r.columns.at(0)
-				r.source.include(columns, first, end, false)
+			if next == carried {
+				next++
 			}
-			r.filter.Run(r.results.at(r.last), columns, r.part.x0, r.part.x1, origin)
+			r.last, r.first, r.end, next = next, first, end, next+1
+			r.find(r.results.at(r.last), row)
+		} else if len(r.batch) == 0 {
+			carried = r.last
 		}
 		r.batch = append(r.batch, r.results.at(r.last))
 	}
 	return r.batch
+}
+
+// find fills dst for an output row, whose source rows are the current ones.
+func (r *rangeRows) find(dst simd.Range, row int) {
+	plane, x0, x1 := &r.source.input.Plane, r.part.x0, r.part.x1
+	if r.accumulated != nil {
+		columns, origin := r.accumulated.of(row)
+		r.filter.Run(dst, columns, x0, x1, origin)
+		return
+	}
+	if plane.Direct() && r.end-r.first <= 2 && r.first >= 0 && r.end <= plane.Height &&
+		r.filter.RunPair(dst, plane.Row(0, r.first, plane.Width), plane.Row(0, r.end-1, plane.Width), x0, x1) {
+		return
+	}
+	r.source.include(r.columns.at(0), r.first, r.end, false)
+	r.filter.Run(dst, r.columns.at(0), x0, x1, r.source.origin)
 }
 
 // A rangeBuffer is scratch memory for some ranges of one length.
@@ -105,7 +124,7 @@ func (b *rangeBuffer) at(i int) simd.Range {
 func (w *worker) sumFixed(input int, dsts [][]byte, y int) {
 	t, sums := w.task, w.fixed[input].batch(dsts, y)
 	if r := &w.ranges[input]; r.filter != nil {
-		t.set.SumLimited(sums, r.of(y, len(dsts)), keptExcess(r.source.input))
+		t.set.SumLimited(sums, r.of(y, len(dsts)), r.keep)
 	} else {
 		t.set.SumFixed(sums)
 	}
@@ -115,7 +134,7 @@ func (w *worker) sumFixed(input int, dsts [][]byte, y int) {
 func (w *worker) storeLimitedFixed(outs [][]byte, y int, clampToAlpha bool) {
 	t, sums, r := w.task, w.fixed[0].batch(outs, y), &w.ranges[0]
 	if ranges := r.of(y, len(outs)); !t.canceled.Load() { // else they may hold another picture's scratch
-		t.set.SumLimitedToBytes(sums, ranges, keptExcess(r.source.input), clampToAlpha)
+		t.set.SumLimitedToBytes(sums, ranges, r.keep, clampToAlpha)
 	}
 }
 
@@ -125,7 +144,7 @@ func (w *worker) sumFloats(input int, part tile, y, n int) {
 	t.set.SumFloats(w.float[input].batch(plane.take(n, part.width()*t.job.Inputs[input].Plane.Format.Channels()), y))
 	if r := &w.ranges[input]; r.filter != nil {
 		for k, bounds := range r.of(y, n) {
-			t.set.LimitFloats(plane.row(k), bounds, keptExcess(r.source.input))
+			t.set.LimitFloats(plane.row(k), bounds, r.keep)
 		}
 	}
 }

@@ -73,6 +73,21 @@ func TestACancelIsSeenWhileTheNetworkFillsItsFirstRows(t *testing.T) {
 	assert.Equal(t, gray(width, 1, 7), dst)
 }
 
+// Wherever the cancel falls, a row is either as it was or finished, and never limited by a range that is not.
+func TestACanceledAntiRingingStoresNoUnfinishedRow(t *testing.T) {
+	r, src, opts := New(Config{Threads: 1}), gray(64, 200, 200), &gpuresize.Options{AntiRing: 1}
+	for polls := int64(0); ; polls++ {
+		require.NoError(t, r.Resize(gray(32, 10, 7), gray(64, 200, 50), opts)) // which leaves other ranges in the scratch
+		dst := gray(32, 10, 7)
+		err := r.ResizeContext(canceltest.After(t, polls), dst, src, opts)
+		require.Subset(t, []uint8{7, 200}, dst.Pix)
+		if err == nil {
+			assert.Greater(t, polls, int64(10), "each output's rows take several polls")
+			return
+		}
+	}
+}
+
 func TestBandsAreCanceledPartway(t *testing.T) {
 	for _, to := range []image.Point{{3000, 9000}, {4, 2}} {
 		bands := 0

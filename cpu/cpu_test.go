@@ -51,6 +51,7 @@ func randomCase(random *rand.Rand, limit image.Point) *testCase {
 		Method: gpuresize.Method(pick(random, method.Named()...)), Edge: gpuresize.Edge(random.IntN(5)),
 		Grid: gpuresize.Grid(random.IntN(2)), NoAntialias: random.IntN(5) == 0, Linear: random.IntN(5) == 0,
 		Matrix: gpuresize.Matrix(random.IntN(3)), LimitedRange: random.IntN(2) == 0,
+		AntiRing: max(float64(random.IntN(5)-2)/2, 0),
 	}}
 	if c.isNeural() {
 		// The network is slow, so its pictures are only as large as takes several strips and bands.

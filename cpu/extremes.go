@@ -27,8 +27,16 @@ type sourceExtremes struct {
 
 func (s *sourceExtremes) start(t *task, in *plan.Input, origin, end int) {
 	width := in.Plane.Width
-	if origin < 0 || end > width { // the edge rule reads other columns
-		origin, end = min(origin, 0), max(end, width)
+	// The edge rule reads the two columns at that border, or for wrapping, the one at the other.
+	reads := width
+	if in.Geometry.X.Edge == gpuresize.EdgeExtrapolate {
+		reads = 2
+	}
+	if origin < 0 {
+		end = max(end, reads)
+	}
+	if end > width {
+		origin = min(origin, width-reads)
 	}
 	s.task, s.input, s.pixelBytes = t, in, in.Plane.Format.Channels()
 	s.origin, s.end, s.lo, s.hi = origin, end, max(origin, 0), min(end, width)
@@ -36,7 +44,7 @@ func (s *sourceExtremes) start(t *task, in *plan.Input, origin, end int) {
 		s.pixelBytes *= 4
 		s.loader.startPlain(t, &in.Plane, s.lo, s.hi)
 	}
-	s.loaded.reset(extremeRows, s.rowBytes())
+	s.loaded.reset(min(in.Geometry.Y.SpanLength()+1, extremeRows), s.rowBytes()) // an extrapolated row needs one more
 }
 
 func (s *sourceExtremes) rowBytes() int { return (s.end - s.origin) * s.pixelBytes }

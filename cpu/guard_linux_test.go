@@ -62,10 +62,11 @@ func TestNothingOutsideTheImagesIsTouched(t *testing.T) {
 			for width := 1; width <= 140; width++ {
 				for _, size := range []image.Point{{width, 5}, {141 - width, 2}} {
 					c := testCase{src: pair[0].Noise(image.Rect(0, 0, width, 3), 1), kind: pair[1], size: size}
+					c.opts.AntiRing = max(float64(width%3-1), 0)
 					want := c.run(t, r)
 					for _, atEnd := range []bool{false, true} {
 						dst := guard(pair[1].New(want.Bounds()), regions[3:], atEnd)
-						require.NoError(t, r.Resize(dst, guard(c.src, regions, atEnd), nil))
+						require.NoError(t, r.Resize(dst, guard(c.src, regions, atEnd), &c.opts))
 						require.True(t, assert.ObjectsAreEqual(want, dst), "%s %v, width %d", set.Name, pair, width)
 					}
 				}

@@ -42,6 +42,8 @@ func eachPath(f func(to, from conformance.Type, opts *gpuresize.Options)) {
 	}
 	f(conformance.Gray, conformance.RGBA, nil)
 	f(conformance.RGBA, conformance.RGBA, &gpuresize.Options{Linear: true})
+	f(conformance.RGBA, conformance.RGBA, &gpuresize.Options{AntiRing: 1})
+	f(conformance.RGBA, conformance.YCbCr420, &gpuresize.Options{AntiRing: 0.5, Edge: gpuresize.EdgeExtrapolate})
 	for _, m := range method.Named() {
 		f(conformance.RGBA, conformance.RGBA, &gpuresize.Options{Method: gpuresize.Method(m)})
 	}

@@ -29,6 +29,9 @@ func (t *task) cost() float64 {
 	if !g.Separable() {
 		cost *= 2
 	}
+	if g.X.AntiRing > 0 {
+		cost *= 1.5
+	}
 	if runsNeural(g) {
 		cost += neuralCost * float64(dst.Width) * float64(dst.Height) * g.X.Step() * g.Y.Step()
 	} else if g.CorrectsNodes() {

@@ -111,6 +111,9 @@ func (t *task) plan(filters *filterCache) {
 		t.planFloat(filters)
 	}
 	t.assumeOpaque = !t.inFallback && !t.job.LongKernel && weighsByAlpha(t.job) && (t.inFixedPoint || t.job.Store&plan.Transfer != 0)
+	if t.job.Inputs[0].Geometry.X.AntiRing > 0 {
+		t.batch = min(t.batch, limitedBatchRows)
+	}
 	t.endRow.Store(int64(t.job.Dst.Height))
 }
 

@@ -69,7 +69,10 @@ type spanHalf struct {
 func spanBytes(b builder) {
 	ones := b.int32s(math.MaxUint32)
 	greater := func(x, y vector) vector { return b.do(maxUnsigned8, x, y) }
-	spans(b, spanHalf{"low", "srcLow", func(v vector) vector { return b.do(xor, v, ones) }, greater},
+	sorted := func(w []vector) []vector {
+		return []vector{b.do(minUnsigned8, w[0], w[1]), b.do(maxUnsigned8, w[0], w[1])}
+	}
+	spans(b, sorted, spanHalf{"low", "srcLow", func(v vector) vector { return b.do(xor, v, ones) }, greater},
 		spanHalf{"high", "srcHigh", func(v vector) vector { return v }, greater})
 }
 
@@ -78,10 +81,12 @@ func spanFloats(b builder) {
 		flip := func(v vector) vector { return b.do(xor, v, empty) }
 		return spanHalf{dst, src, flip, func(x, y vector) vector { return flip(b.do(op, flip(x), flip(y))) }}
 	}
-	spans(b, half("low", "srcLow", b.floats(infinity), minFloat), half("high", "srcHigh", b.floats(-infinity), maxFloat))
+	spans(b, func(w []vector) []vector { return w },
+		half("low", "srcLow", b.floats(infinity), minFloat), half("high", "srcHigh", b.floats(-infinity), maxFloat))
 }
 
-func spans(b builder, halves ...spanHalf) {
+// spans passes each step's two windows through prepare.
+func spans(b builder, prepare func([]vector) []vector, halves ...spanHalf) {
 	windows, picks, origin, lanes := b.param("windows"), b.param("picks"), b.param("origin"), b.bytes()/16
 	var dsts, srcs []scalar
 	for k, h := range halves {
@@ -94,13 +99,17 @@ func spans(b builder, halves ...spanHalf) {
 			offsets[lane] = b.loadInt32(at(windows).plus(4 + 4*lane))
 		}
 		first, second := b.load(whole, at(picks)), b.load(whole, at(picks).plus(b.bytes()))
-		for k, h := range halves {
+		loaded := make([]vector, len(halves))
+		for k := range halves {
 			from := make([]memory, lanes)
 			for lane, offset := range offsets {
 				from[lane] = element(srcs[k], offset, 1)
 			}
-			window := h.flip(b.loadLanes(from))
-			use(k, h.extreme(b.do(shuffle, window, first), b.do(shuffle, window, second)))
+			loaded[k] = b.loadLanes(from)
+		}
+		for k, window := range prepare(loaded) {
+			window = halves[k].flip(window)
+			use(k, halves[k].extreme(b.do(shuffle, window, first), b.do(shuffle, window, second)))
 		}
 		b.advance(windows, 4*lanes)
 		b.advance(picks, 2*b.bytes())

@@ -5915,14 +5915,16 @@ label1:
 	VMOVUPS     32(CX), Y2
 	VMOVUPS     (SI)(R10*1), X3
 	VINSERTI128 $0x01, (SI)(R11*1), Y3, Y4
-	VPXOR       Y0, Y4, Y4
-	VPSHUFB     Y1, Y4, Y5
-	VPSHUFB     Y2, Y4, Y4
-	VPMAXUB     Y4, Y5, Y4
 	VMOVUPS     (R8)(R10*1), X3
 	VINSERTI128 $0x01, (R8)(R11*1), Y3, Y5
-	VPSHUFB     Y1, Y5, Y1
-	VPSHUFB     Y2, Y5, Y2
+	VPMINUB     Y5, Y4, Y6
+	VPMAXUB     Y5, Y4, Y4
+	VPXOR       Y0, Y6, Y5
+	VPSHUFB     Y1, Y5, Y6
+	VPSHUFB     Y2, Y5, Y5
+	VPMAXUB     Y5, Y6, Y5
+	VPSHUFB     Y1, Y4, Y1
+	VPSHUFB     Y2, Y4, Y2
 	VPMAXUB     Y2, Y1, Y1
 	ADDQ        $+8, AX
 	ADDQ        $+64, CX
@@ -5934,19 +5936,21 @@ label2:
 	MOVLQSX     4(AX), R10
 	MOVLQSX     8(AX), R11
 	VMOVUPS     (CX), Y2
-	VMOVUPS     32(CX), Y5
+	VMOVUPS     32(CX), Y4
 	VMOVUPS     (SI)(R10*1), X3
 	VINSERTI128 $0x01, (SI)(R11*1), Y3, Y6
-	VPXOR       Y0, Y6, Y6
-	VPSHUFB     Y2, Y6, Y7
-	VPSHUFB     Y5, Y6, Y6
-	VPMAXUB     Y6, Y7, Y6
-	VPMAXUB     Y6, Y4, Y4
 	VMOVUPS     (R8)(R10*1), X3
-	VINSERTI128 $0x01, (R8)(R11*1), Y3, Y6
+	VINSERTI128 $0x01, (R8)(R11*1), Y3, Y7
+	VPMINUB     Y7, Y6, Y8
+	VPMAXUB     Y7, Y6, Y6
+	VPXOR       Y0, Y8, Y7
+	VPSHUFB     Y2, Y7, Y8
+	VPSHUFB     Y4, Y7, Y7
+	VPMAXUB     Y7, Y8, Y7
+	VPMAXUB     Y7, Y5, Y5
 	VPSHUFB     Y2, Y6, Y2
-	VPSHUFB     Y5, Y6, Y5
-	VPMAXUB     Y5, Y2, Y2
+	VPSHUFB     Y4, Y6, Y4
+	VPMAXUB     Y4, Y2, Y2
 	VPMAXUB     Y2, Y1, Y1
 	ADDQ        $+8, AX
 	ADDQ        $+64, CX
@@ -5955,7 +5959,7 @@ label2:
 
 label3:
 	ADDQ    $+4, AX
-	VPXOR   Y0, Y4, Y2
+	VPXOR   Y0, Y5, Y2
 	VMOVUPS Y2, (BX)
 	ADDQ    $+32, BX
 	VMOVUPS Y1, (DI)
@@ -5989,15 +5993,15 @@ label1:
 	VMOVUPS     32(CX), Y3
 	VMOVUPS     (SI)(R10*1), X4
 	VINSERTI128 $0x01, (SI)(R11*1), Y4, Y5
-	VPXOR       Y0, Y5, Y5
-	VPSHUFB     Y2, Y5, Y6
-	VPSHUFB     Y3, Y5, Y5
-	VPXOR       Y0, Y6, Y6
-	VPXOR       Y0, Y5, Y5
-	VMINPS      Y5, Y6, Y5
-	VPXOR       Y0, Y5, Y5
 	VMOVUPS     (R8)(R10*1), X4
 	VINSERTI128 $0x01, (R8)(R11*1), Y4, Y6
+	VPXOR       Y0, Y5, Y5
+	VPSHUFB     Y2, Y5, Y7
+	VPSHUFB     Y3, Y5, Y5
+	VPXOR       Y0, Y7, Y7
+	VPXOR       Y0, Y5, Y5
+	VMINPS      Y5, Y7, Y5
+	VPXOR       Y0, Y5, Y5
 	VPXOR       Y1, Y6, Y6
 	VPSHUFB     Y2, Y6, Y2
 	VPSHUFB     Y3, Y6, Y3
@@ -6018,20 +6022,20 @@ label2:
 	VMOVUPS     32(CX), Y6
 	VMOVUPS     (SI)(R10*1), X4
 	VINSERTI128 $0x01, (SI)(R11*1), Y4, Y7
+	VMOVUPS     (R8)(R10*1), X4
+	VINSERTI128 $0x01, (R8)(R11*1), Y4, Y8
 	VPXOR       Y0, Y7, Y7
-	VPSHUFB     Y3, Y7, Y8
+	VPSHUFB     Y3, Y7, Y9
 	VPSHUFB     Y6, Y7, Y7
-	VPXOR       Y0, Y8, Y8
+	VPXOR       Y0, Y9, Y9
 	VPXOR       Y0, Y7, Y7
-	VMINPS      Y7, Y8, Y7
+	VMINPS      Y7, Y9, Y7
 	VPXOR       Y0, Y7, Y7
 	VPXOR       Y0, Y5, Y5
 	VPXOR       Y0, Y7, Y7
 	VMINPS      Y7, Y5, Y5
 	VPXOR       Y0, Y5, Y5
-	VMOVUPS     (R8)(R10*1), X4
-	VINSERTI128 $0x01, (R8)(R11*1), Y4, Y7
-	VPXOR       Y1, Y7, Y7
+	VPXOR       Y1, Y8, Y7
 	VPSHUFB     Y3, Y7, Y3
 	VPSHUFB     Y6, Y7, Y6
 	VPXOR       Y1, Y3, Y3

@@ -24,13 +24,24 @@ func extremesCase[T byte | float32](
 func spansCase[T byte | float32](s *Set, a generator, n int, next func(generator) T) []byte {
 	spans, step, channels := make([]Span, n), []float64{0.3, 1.2, 4, 40}[a.IntN(4)]*a.Float64(), 1+3*a.IntN(2)
 	for x := range spans {
-		first := int32(float64(x)*step) - 1
+		first := int32(float64(x) * step)
 		spans[x] = Span{first, max(first+int32(step)+1+a.Int32N(2), spans[max(x-1, 0)].End)}
 	}
 	f, x := s.SpanFilter(spans, channels, len(Bytes(make([]T, 1))) == 4), a.IntN(n)/Alignment*Alignment
 	lo, hi := f.Columns(x, n)
 	dst := anyRange(a, (n-x)*channels, next)
-	f.Run(dst, anyRange(a, (hi-lo)*channels, next), x, n, lo)
+	// The rows are whole, and end with the last span.
+	skipped, width := lo*f.pixelBytes, hi*channels
+	upper, lower := Bytes(row(a, width, next)), Bytes(row(a, width, next))
+	if n%2 == 0 || !f.RunPair(dst, upper, lower, x, n) {
+		src, pair := Range{make([]byte, 2*(len(upper)+Padding)), len(upper) + Padding}, [][]byte{upper[skipped:], lower[skipped:]}
+		if f.floats {
+			portable.ExtremeFloats(src, pair, false)
+		} else {
+			portable.ExtremeBytes(src, pair, false)
+		}
+		f.Run(dst, src, x, n, lo)
+	}
 	return slices.Concat(dst.halves((n - x) * f.pixelBytes))
 }
 

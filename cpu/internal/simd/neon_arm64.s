@@ -6950,15 +6950,17 @@ label1:
 	FMOVQ 16(R1), F2
 	ADD R8<<0, R4, R9
 	FMOVQ 0(R9), F3
-	WORD $0x6e201c64 // eor.16b: v4 v3 v0
-	WORD $0x4e010083 // tbl.16b: v3 v4 v1
-	WORD $0x4e020085 // tbl.16b: v5 v4 v2
-	WORD $0x6e256464 // umax.16b: v4 v3 v5
 	ADD R8<<0, R6, R9
-	FMOVQ 0(R9), F3
-	WORD $0x4e010065 // tbl.16b: v5 v3 v1
-	WORD $0x4e020061 // tbl.16b: v1 v3 v2
-	WORD $0x6e2164a2 // umax.16b: v2 v5 v1
+	FMOVQ 0(R9), F4
+	WORD $0x6e246c65 // umin.16b: v5 v3 v4
+	WORD $0x6e246466 // umax.16b: v6 v3 v4
+	WORD $0x6e201ca3 // eor.16b: v3 v5 v0
+	WORD $0x4e010064 // tbl.16b: v4 v3 v1
+	WORD $0x4e020065 // tbl.16b: v5 v3 v2
+	WORD $0x6e256483 // umax.16b: v3 v4 v5
+	WORD $0x4e0100c4 // tbl.16b: v4 v6 v1
+	WORD $0x4e0200c1 // tbl.16b: v1 v6 v2
+	WORD $0x6e216482 // umax.16b: v2 v4 v1
 	ADD $4, R0
 	ADD $32, R1
 	TST $2147483646, R7
@@ -6968,21 +6970,23 @@ label1:
 label2:
 	MOVW 4(R0), R8
 	FMOVQ 0(R1), F1
-	FMOVQ 16(R1), F3
+	FMOVQ 16(R1), F4
 	ADD R8<<0, R4, R9
 	FMOVQ 0(R9), F5
-	WORD $0x6e201ca6 // eor.16b: v6 v5 v0
-	WORD $0x4e0100c5 // tbl.16b: v5 v6 v1
-	WORD $0x4e0300c7 // tbl.16b: v7 v6 v3
-	WORD $0x6e2764a6 // umax.16b: v6 v5 v7
-	WORD $0x6e266485 // umax.16b: v5 v4 v6
-	VMOV V5.B16, V4.B16
 	ADD R8<<0, R6, R9
-	FMOVQ 0(R9), F5
+	FMOVQ 0(R9), F6
+	WORD $0x6e266ca7 // umin.16b: v7 v5 v6
+	WORD $0x6e2664a8 // umax.16b: v8 v5 v6
+	WORD $0x6e201ce5 // eor.16b: v5 v7 v0
 	WORD $0x4e0100a6 // tbl.16b: v6 v5 v1
-	WORD $0x4e0300a1 // tbl.16b: v1 v5 v3
-	WORD $0x6e2164c3 // umax.16b: v3 v6 v1
-	WORD $0x6e236441 // umax.16b: v1 v2 v3
+	WORD $0x4e0400a7 // tbl.16b: v7 v5 v4
+	WORD $0x6e2764c5 // umax.16b: v5 v6 v7
+	WORD $0x6e256466 // umax.16b: v6 v3 v5
+	VMOV V6.B16, V3.B16
+	WORD $0x4e010105 // tbl.16b: v5 v8 v1
+	WORD $0x4e040101 // tbl.16b: v1 v8 v4
+	WORD $0x6e2164a4 // umax.16b: v4 v5 v1
+	WORD $0x6e246441 // umax.16b: v1 v2 v4
 	VMOV V1.B16, V2.B16
 	ADD $4, R0
 	ADD $32, R1
@@ -6991,7 +6995,7 @@ label2:
 
 label3:
 	ADD $4, R0
-	WORD $0x6e201c81 // eor.16b: v1 v4 v0
+	WORD $0x6e201c61 // eor.16b: v1 v3 v0
 	FMOVQ F1, 0(R3)
 	ADD $16, R3
 	FMOVQ F2, 0(R5)
@@ -7022,15 +7026,15 @@ label1:
 	FMOVQ 16(R1), F3
 	ADD R8<<0, R4, R9
 	FMOVQ 0(R9), F4
-	WORD $0x6e201c85 // eor.16b: v5 v4 v0
-	WORD $0x4e0200a4 // tbl.16b: v4 v5 v2
-	WORD $0x4e0300a6 // tbl.16b: v6 v5 v3
-	WORD $0x6e201c85 // eor.16b: v5 v4 v0
-	WORD $0x6e201cc4 // eor.16b: v4 v6 v0
-	WORD $0x4ea4c4a6 // fminnm.4s: v6 v5 v4
-	WORD $0x6e201cc4 // eor.16b: v4 v6 v0
 	ADD R8<<0, R6, R9
 	FMOVQ 0(R9), F5
+	WORD $0x6e201c86 // eor.16b: v6 v4 v0
+	WORD $0x4e0200c4 // tbl.16b: v4 v6 v2
+	WORD $0x4e0300c7 // tbl.16b: v7 v6 v3
+	WORD $0x6e201c86 // eor.16b: v6 v4 v0
+	WORD $0x6e201ce4 // eor.16b: v4 v7 v0
+	WORD $0x4ea4c4c7 // fminnm.4s: v7 v6 v4
+	WORD $0x6e201ce4 // eor.16b: v4 v7 v0
 	WORD $0x6e211ca6 // eor.16b: v6 v5 v1
 	WORD $0x4e0200c5 // tbl.16b: v5 v6 v2
 	WORD $0x4e0300c2 // tbl.16b: v2 v6 v3
@@ -7050,24 +7054,24 @@ label2:
 	FMOVQ 16(R1), F5
 	ADD R8<<0, R4, R9
 	FMOVQ 0(R9), F6
-	WORD $0x6e201cc7 // eor.16b: v7 v6 v0
-	WORD $0x4e0200e6 // tbl.16b: v6 v7 v2
-	WORD $0x4e0500e8 // tbl.16b: v8 v7 v5
-	WORD $0x6e201cc7 // eor.16b: v7 v6 v0
-	WORD $0x6e201d06 // eor.16b: v6 v8 v0
-	WORD $0x4ea6c4e8 // fminnm.4s: v8 v7 v6
-	WORD $0x6e201d06 // eor.16b: v6 v8 v0
-	WORD $0x6e201c87 // eor.16b: v7 v4 v0
-	WORD $0x6e201cc8 // eor.16b: v8 v6 v0
-	WORD $0x4ea8c4e6 // fminnm.4s: v6 v7 v8
-	WORD $0x6e201cc7 // eor.16b: v7 v6 v0
-	VMOV V7.B16, V4.B16
 	ADD R8<<0, R6, R9
-	FMOVQ 0(R9), F6
-	WORD $0x6e211cc7 // eor.16b: v7 v6 v1
-	WORD $0x4e0200e6 // tbl.16b: v6 v7 v2
-	WORD $0x4e0500e2 // tbl.16b: v2 v7 v5
-	WORD $0x6e211cc5 // eor.16b: v5 v6 v1
+	FMOVQ 0(R9), F7
+	WORD $0x6e201cc8 // eor.16b: v8 v6 v0
+	WORD $0x4e020106 // tbl.16b: v6 v8 v2
+	WORD $0x4e050109 // tbl.16b: v9 v8 v5
+	WORD $0x6e201cc8 // eor.16b: v8 v6 v0
+	WORD $0x6e201d26 // eor.16b: v6 v9 v0
+	WORD $0x4ea6c509 // fminnm.4s: v9 v8 v6
+	WORD $0x6e201d26 // eor.16b: v6 v9 v0
+	WORD $0x6e201c88 // eor.16b: v8 v4 v0
+	WORD $0x6e201cc9 // eor.16b: v9 v6 v0
+	WORD $0x4ea9c506 // fminnm.4s: v6 v8 v9
+	WORD $0x6e201cc8 // eor.16b: v8 v6 v0
+	VMOV V8.B16, V4.B16
+	WORD $0x6e211ce6 // eor.16b: v6 v7 v1
+	WORD $0x4e0200c7 // tbl.16b: v7 v6 v2
+	WORD $0x4e0500c2 // tbl.16b: v2 v6 v5
+	WORD $0x6e211ce5 // eor.16b: v5 v7 v1
 	WORD $0x6e211c46 // eor.16b: v6 v2 v1
 	WORD $0x4e26c4a2 // fmaxnm.4s: v2 v5 v6
 	WORD $0x6e211c45 // eor.16b: v5 v2 v1

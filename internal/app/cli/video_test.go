@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -199,4 +200,16 @@ func TestAMismatchInAVideoNamesItsFrame(t *testing.T) {
 	assert.Equal(t, exitMismatch, c.exitStatus(err))
 	assert.Regexp(t, "in.y4m: .*stops before frame 2.*the largest difference is 77", stderr.String())
 	assert.Equal(t, []string{"in.y4m"}, folder(t))
+}
+
+func TestAntiRingingLimitsEachPlaneOfAVideo(t *testing.T) {
+	const step = "\x28\x28\xc8\xc8" // 40 and 200
+	stream := "YUV4MPEG2 W8 H2 F25:1 C420jpeg\nFRAME\n" + strings.Repeat(step, 6)
+	for flag, want := range map[string]bool{"--anti-ring=0": false, "--anti-ring=1": true} {
+		o := runWith(strings.NewReader(stream), "-", "-", "--backend=cpu", "--scale=3", flag)
+		samples := smallClip.samples(t, o.stdout, 24, 6)
+		for _, plane := range [][]float64{samples[:144], samples[144:180], samples[180:]} {
+			assert.Equal(t, want, slices.Min(plane) == 40 && slices.Max(plane) == 200, flag)
+		}
+	}
 }

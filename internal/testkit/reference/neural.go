@@ -147,7 +147,7 @@ func (p picture) neuralColor(g geometry, opts *gpuresize.Options) (colors []Plan
 	denoise, _ := spec.Neural()
 	strength := max(1-math.Pow(max(rounded(g.x.step), rounded(g.y.step)), 4), 0)
 	if denoise == 0 && strength == 0 {
-		return p.resized(g, withoutNetwork(opts)).color
+		return p.filtered(g, withoutNetwork(opts)).color
 	}
 	lumaPlane, alpha := p.lumaAndAlpha(opts)
 	pad := extend(margin+neural.Radius, opts.Edge)

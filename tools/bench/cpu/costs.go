@@ -70,6 +70,33 @@ func (b *bench) costsTable() {
 	}
 }
 
+// antiRingTable times anti-ringing beside the same call without it.
+func (b *bench) antiRingTable() {
+	row := timing.Table("One thread, anti-ringing at 1 and at 0.5, as a multiple of the plain call.",
+		"Job", "`patch`, 1", "`patch`, 0.5", "`lanczos`, 1", "`lanczos`, 0.5")
+	for _, s := range []jobSpec{
+		{conformance.RGBA, fullHD, fourK},
+		{conformance.RGBA, image.Pt(2203, 1237), image.Pt(3833, 2161)},
+		{conformance.RGBA, hd, fullHD},
+		{conformance.RGBA, fullHD, hd},
+		{conformance.RGBA, fourK, hd},
+		{conformance.Float1, hd, fullHD},
+	} {
+		if !b.rows.MatchString("Anti-ringing: " + s.String()) {
+			continue
+		}
+		j, cells := b.job(s), []string{s.String()}
+		for _, m := range []gpuresize.Method{{}, gpuresize.Lanczos(3)} {
+			at := func(strength float64) func() {
+				return (&job{j.dst, j.src, gpuresize.Options{Method: m, AntiRing: strength}}).runner(1)
+			}
+			times := timing.Medians(b.rounds, at(0), at(1), at(0.5))
+			cells = append(cells, timing.Ratio(times[1], times[0]), timing.Ratio(times[2], times[0]))
+		}
+		row(cells...)
+	}
+}
+
 var threadSpecs = []jobSpec{
 	{conformance.RGBA, image.Pt(64, 64), image.Pt(128, 128)},
 	{conformance.RGBA, hd, fullHD},

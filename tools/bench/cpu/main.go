@@ -47,6 +47,7 @@ func main() {
 	fmt.Printf("\n%s, %s; zimg %s, swscale %s\n", timing.Machine(), instructionSet(), zimgVersion(), swscaleVersion())
 	b.competitorsTable(*zimgOnly)
 	b.costsTable()
+	b.antiRingTable()
 	b.framesTable()
 	b.threadsTable()
 	if *avx2 && cpu.X86.HasAVX512F {
