@@ -224,7 +224,9 @@ func (r *recorder) recordDraws(d engine.Device) error {
 		texture := engine.Texture{ID: 1, Layout: engine.Layout{Format: format}, Size: size}
 		return engine.Source{Texture: texture, Window: image.Rectangle{Max: size}}
 	}
-	list := slices.DeleteFunc(drawJobs(), func(j job) bool { return r.noCompute && method.Spec(j.opts.Method).Kind() == method.Neural })
+	list := slices.DeleteFunc(drawJobs(), func(j job) bool {
+		return r.noCompute && method.Spec(j.opts.Method).Kind() == method.Neural
+	})
 	return r.each(list, func(j *job) (err error) {
 		to, from := j.sizes()
 		viewport := engine.Texture{Layout: engine.Layout{Format: pixel.RGBA8}, Size: to}
