@@ -39,7 +39,8 @@
 // through the hardware's bilinear filter. They round to 8 and 16 bits themselves, since OpenGL lets a driver take either
 // neighbour. Alpha and linear light are handled as the first pass reads and the last one writes. Pixel layouts that have no
 // texture format, such as Paletted and CMYK, are converted on the host. Textures between passes are float32, but derivatives
-// take 8 or 16 bits where that adds at most 0.3 of a level to the output's error.
+// take 8 or 16 bits where that adds at most 0.3 of a level to the output's error. The result that anti-ringing reads is in
+// bytes where that changes nothing: at strength 1, from 8 bits to 8, with no conversion.
 package shaders
 
 import (

@@ -39,8 +39,11 @@ func TestAntiRingingInTiles(t *testing.T) {
 		require.NoError(t, s.start(engine.Config{Fetches: 4000}))
 		for _, edge := range []gpuresize.Edge{gpuresize.EdgeMirror, gpuresize.EdgeWrap, gpuresize.EdgeExtrapolate} {
 			for _, sizes := range [][2]image.Point{
-				{{X: 50, Y: 45}, {X: 91, Y: 77}}, {{X: 130, Y: 90}, {X: 41, Y: 37}}, {{X: 90, Y: 40}, {X: 7, Y: 60}},
-				{{X: 3, Y: 1300}, {X: 5, Y: 2}}, {{X: 150, Y: 110}, {X: 4, Y: 3}},
+				{{X: 50, Y: 45}, {X: 91, Y: 77}},
+				{{X: 130, Y: 90}, {X: 41, Y: 37}},
+				{{X: 90, Y: 40}, {X: 7, Y: 60}},
+				{{X: 3, Y: 1300}, {X: 5, Y: 2}},
+				{{X: 150, Y: 110}, {X: 4, Y: 3}},
 			} {
 				src := conformance.Float1.Noise(image.Rectangle{Max: sizes[0]}, 1)
 				s.requireRight(t, conformance.Float1.New(image.Rectangle{Max: sizes[1]}), src, &gpuresize.Options{Edge: edge, AntiRing: 1})

@@ -34,18 +34,22 @@ func antiRingGeometry(s *suite) {
 	}
 }
 
-// antiRingTypes limits each type, in both kinds of light and of alpha.
+// antiRingTypes limits each type, plainly and with one other option. It keeps to the default method, whose shaders the other
+// checks have compiled, but for two that take other paths on the CPU.
 func antiRingTypes(s *suite) {
-	random, methods := newRandom(42), []gpuresize.Method{{}, {}, gpuresize.Lanczos(3), gpuresize.Adaptive()}
+	random := newRandom(42)
 	sizes := []image.Rectangle{box(151, 13), box(36, 5), box(88, 4)}
-	for _, from := range Sources() {
-		for variant := range 4 {
+	for _, m := range []gpuresize.Method{gpuresize.Lanczos(3), gpuresize.Adaptive()} {
+		s.matchesReference(RGBA.New(sizes[0]), RGBA.Noise(box(67, 9), 42), gpuresize.Options{Method: m, AntiRing: 0.7})
+	}
+	for i, from := range Sources() {
+		for _, variant := range []int{0, 1 + i%3} {
 			to, size := pick(random, []Type{min(from, Paletted-1), RGBA, pick(random, Destinations())}), pick(random, sizes)
 			opts := gpuresize.Options{
-				Method: pick(random, methods), Linear: variant == 2, IndependentAlpha: variant == 3,
+				Linear: variant == 2, IndependentAlpha: variant == 3,
 				Siting: gpuresize.Siting(random.IntN(3)), AntiRing: 1 - 0.3*float64(variant%2),
 			}
-			if opts.Edge = pick(random, edgesOf(opts.Method)); !s.skipCase(4) {
+			if opts.Edge = pick(random, edgesOf(opts.Method)); !s.skipCase(5) {
 				s.matchesReference(to.New(size), from.Noise(box(67, 9), 42), opts)
 			}
 		}
@@ -55,8 +59,12 @@ func antiRingTypes(s *suite) {
 // antiRingSizes reaches strips and tiles, and shrinks so strongly that a range is found in pieces.
 func antiRingSizes(s *suite) {
 	for _, sizes := range [][2]image.Rectangle{
-		{box(3000, 4), box(7001, 7)}, {box(9000, 7), box(3100, 3)}, {box(530, 60), box(2, 3)},
-		{box(9000, 3), box(2, 7)}, {box(3, 9000), box(7, 2)}, {box(40, 300), box(30, 7)},
+		{box(3000, 4), box(7001, 7)},
+		{box(9000, 7), box(3100, 3)},
+		{box(530, 60), box(2, 3)},
+		{box(9000, 3), box(2, 7)},
+		{box(3, 9000), box(7, 2)},
+		{box(40, 300), box(30, 7)},
 	} {
 		for i, t := range []Type{RGBA, Float1, Gray} {
 			edge := []gpuresize.Edge{gpuresize.EdgeReflect, gpuresize.EdgeExtrapolate, gpuresize.EdgeWrap}[i]

@@ -250,8 +250,10 @@ func optionFaults() []fault {
 			"ignores anti-ringing", withOptions(func(o *gpuresize.Options) { o.AntiRing = 0 }),
 			[]string{"AntiRingGeometry", "AntiRingTypes", "AntiRingSizes", "AntiRingSun"},
 		},
-		{"anti-rings fully or not at all", withOptions(func(o *gpuresize.Options) { o.AntiRing = math.Ceil(o.AntiRing) }),
-			[]string{"AntiRingGeometry", "AntiRingTypes"}},
+		{
+			"anti-rings fully or not at all", withOptions(func(o *gpuresize.Options) { o.AntiRing = math.Ceil(o.AntiRing) }),
+			[]string{"AntiRingGeometry", "AntiRingTypes"},
+		},
 		{"limits to samples inside the border", limitsInsideBorder, []string{"AntiRingKeepsRamps"}},
 		{"other defaults for nil", otherDefaults, []string{"NilOptions"}},
 	}
