@@ -51,9 +51,12 @@ func (b painter) stepper(w widget, hovered bool) {
 	b.text(image.Rect(inner.Max.X, field.Min.Y, field.Max.X, field.Max.Y), alignCenter, b.small, dimColor, "►")
 }
 
+// toggle puts the switch before its label, so that in a row of two it is not taken for the next label's.
 func (b painter) toggle(w widget) {
-	b.text(w.rect, alignLeft, b.body, textColor, w.label)
-	x, y := w.rect.Max.X-b.px(17), int(middle(w.rect).y)
+	label := w.rect
+	label.Min.X += b.px(41)
+	b.text(label, alignLeft, b.body, textColor, w.label)
+	x, y := w.rect.Min.X+b.px(17), int(middle(w.rect).y)
 	b.roundedRect(b.around(x, y, 17, 9), 9, pick(w.on, accentColor, hoverColor))
 	shift := -b.px(8)
 	if w.on {
