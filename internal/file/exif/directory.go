@@ -4,7 +4,7 @@
 // make it allocate.
 //
 // Start with directory.go, which has the types. read.go parses them, write.go encodes them, and describe.go selects the
-// tags that a resized copy keeps.
+// tags that a resized copy keeps. makernote.go finds the parts of a MakerNote that lie past its declared end.
 package exif
 
 import (

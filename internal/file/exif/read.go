@@ -54,6 +54,7 @@ func Read(r *io.SectionReader, limit int) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.completeMakerNote(d.child(exifIFD).Get(MakerNote))
 	return &File{Directory: *d, Subfiles: p.subfiles(first), Skipped: p.skipped}, nil
 }
 

@@ -7,7 +7,7 @@
 // # What changes
 //
 //   - Pictures are removed from EXIF, XMP, IPTC, Photoshop's resources and text. A maker note with one is dropped whole, with a
-//     warning, and is otherwise never edited.
+//     warning, and its values are otherwise never edited.
 //   - The orientation is reset, and the sizes in EXIF and XMP are updated. Other fields that count old pixels are dropped.
 //   - A panorama (GPano) is updated for a resize or a crop. It is dropped with a warning if the picture is turned or padded, or
 //     is cropped and states no sizes.
