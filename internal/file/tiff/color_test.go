@@ -5,6 +5,8 @@ import (
 	"image"
 	"image/color"
 	"image/jpeg"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,6 +37,21 @@ func TestLab(t *testing.T) {
 		_, warnings, err = decode(build(given, string(data)))
 		require.NoError(t, err)
 		assert.Contains(t, strings.Join(warnings, ""), "clipped")
+	}
+}
+
+// libvips writes both of these kinds.
+func TestLabInFloatsAndSignedIntegers(t *testing.T) {
+	red := []float32{54.2905, 80.8049, 69.8910}
+	floats, _ := binary.Append(nil, binary.BigEndian, slices.Concat(red, []float32{float32(math.NaN()), 1e38, -1e38}))
+	integers, _ := binary.Append(nil, binary.BigEndian, []uint16{35579, 20686, 17892, 0, 0, 0})
+	for format, data := range map[uint32][]byte{floatSamples: floats, signedSamples: integers} {
+		m, _, err := decode(build(tags{
+			tagSamplesPerPixel: {3}, tagPhotometric: {cieLab}, tagBitsPerSample: {uint32(len(data) * 8 / 6)}, tagSampleFormat: {format},
+		}, string(data)))
+		require.NoError(t, err)
+		got := m.(*image.RGBA64).RGBA64At(0, 0)
+		assert.InDeltaSlice(t, []uint16{0xffff, 0, 0, 0xffff}, []uint16{got.R, got.G, got.B, got.A}, 257)
 	}
 }
 

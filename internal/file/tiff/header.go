@@ -194,7 +194,9 @@ func (d *decoder) parseSamples() error {
 	}
 	varies := func(tag exif.Tag) bool { return len(slices.Compact(d.numbers(tag, d.samples))) > 1 }
 	format := d.number(tagSampleFormat, unsignedSamples)
-	if format == untypedSamples {
+	// libvips marks CIELAB's integers as signed, which a* and b* are in any such file.
+	isLab := d.number(tagPhotometric, 0) == cieLab
+	if format == untypedSamples || isLab && format == signedSamples && d.bits <= 16 {
 		format = unsignedSamples
 	}
 	known := slices.IndexFunc(numberTypes[:], func(t numberType) bool { return t.format == format && t.bits == d.bits })
@@ -205,6 +207,8 @@ func (d *decoder) parseSamples() error {
 		return unsupported("%d channels", d.samples)
 	case varies(tagBitsPerSample) || varies(tagSampleFormat):
 		return unsupported("channels of different depths")
+	case isLab && format == floatSamples && d.bits == 32 && d.samples <= 3 && !d.has(tagExtraSamples):
+		d.layout.Depth = picture.Depth16
 	case format == floatSamples && d.bits == 64:
 		d.layout.Depth = picture.DepthFloat
 		d.in.Warnf("its 64-bit floats are rounded to 32 bits")

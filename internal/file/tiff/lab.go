@@ -8,6 +8,8 @@ import (
 
 // A labModel converts CIE L*a*b* to sRGB. The file's white becomes sRGB's, by the Bradford transform.
 type labModel struct {
+	// floats means that the samples are the bits of float32s, which hold L*, a* and b* as they are.
+	floats bool
 	// white and middle are the samples for a lightness of 100, and for no chroma once flip has been applied.
 	white, middle float32
 	// flip is the sign bit where a* and b* are signed.
@@ -26,14 +28,15 @@ var (
 )
 
 func (d *decoder) parseLab() error {
-	if d.bits != 8 && d.bits != 16 {
+	m := &labModel{floats: d.bits == 32}
+	switch {
+	case m.floats:
+	case d.bits != 8 && d.bits != 16:
 		return unsupported("CIELAB of %d bits", d.bits)
-	}
-	m := &labModel{white: float32(int(1)<<d.bits - 1), middle: float32(int(1) << (d.bits - 1))}
-	if d.photometric == cieLab {
-		m.flip = 1 << (d.bits - 1)
-	} else {
-		m.white = float32(int(255) << (d.bits - 8))
+	case d.photometric == cieLab:
+		m.white, m.middle, m.flip = float32(int(1)<<d.bits-1), float32(int(1)<<(d.bits-1)), 1<<(d.bits-1)
+	default:
+		m.white, m.middle = float32(int(255)<<(d.bits-8)), float32(int(1)<<(d.bits-1))
 	}
 	m.onClip = sync.OnceFunc(func() { d.in.Warnf("its CIELAB colours are converted to sRGB, and those outside it are clipped") })
 	// Photoshop and libtiff take D50 where a file names no white.
@@ -54,14 +57,26 @@ func (d *decoder) parseLab() error {
 	return nil
 }
 
+// values returns L*, a* and b*. The last two are 0 for a pixel of lightness alone.
+func (m *labModel) values(pixel []uint32) (lab [3]float32) {
+	for c, sample := range pixel {
+		switch {
+		case m.floats:
+			lab[c] = math.Float32frombits(sample)
+		case c == 0:
+			lab[c] = 100 * float32(sample) / m.white
+		default:
+			lab[c] = 128 * (float32(sample^m.flip)/m.middle - 1)
+		}
+	}
+	return lab
+}
+
 // color converts lightness, alone or with a* and b*.
 func (m *labModel) color(pixel []uint32) (color [4]uint16) {
-	fy := (100*float32(pixel[0])/m.white + 16) / 116
-	fx, fz := fy, fy
-	if len(pixel) == 3 {
-		fx += (float32(pixel[1]^m.flip)/m.middle - 1) * (128.0 / 500)
-		fz -= (float32(pixel[2]^m.flip)/m.middle - 1) * (128.0 / 200)
-	}
+	lab := m.values(pixel)
+	fy := (lab[0] + 16) / 116
+	fx, fz := fy+lab[1]/500, fy-lab[2]/200
 	x, y, z, curve := labToLinear(fx), labToLinear(fy), labToLinear(fz), sRGBCurve()
 	for c, weights := range m.toRGB {
 		v := weights[0]*x + weights[1]*y + weights[2]*z

@@ -20,7 +20,7 @@
 //     of the picture's bytes.
 //
 // A bad fax line repeats the line above: up to 8 in a row, and 8 plus 5% in all. In Group 4 one spoils the rest of its strip.
-// CIELAB is converted from D50, unless the file names its white.
+// CIELAB has 8 or 16 bits, or floats without alpha. It is converted from D50, unless the file names its white.
 package tiff
 
 import "github.com/gpuresize/gpuresize/internal/file/exif"
