@@ -40,6 +40,10 @@ func (o Output) Pixels(source picture.Layout, frames int) {
 	}
 }
 
+// FourthChannel warns that a fourth channel which is plain data is dropped. Alpha that is laid on a background gets no
+// warning, and nor does colour that is written as PGM: the choice of format asks for both, and scripts may rely on the silence.
+func (o Output) FourthChannel() { o.warnf("the fourth channel is dropped, since %s has none", o.Name) }
+
 // Clipping warns if a band of the source has floats that integer samples cannot hold. A resize's own overshoot is not a loss.
 func (o Output) Clipping(band image.Image) {
 	m, ok := band.(*gpuresize.FloatImage)

@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"cmp"
-	"fmt"
 	"image"
 
 	"golang.org/x/image/colornames"
@@ -63,7 +62,7 @@ func (j *Job) flatten(s *picture.Stream) (*picture.Stream, error) {
 	case format.Fit(s.Layout).Alpha || s.Opaque():
 		return s, nil
 	case j.options.Resampling.IndependentAlpha:
-		j.warn(fmt.Sprintf("the fourth channel is dropped, since %s has none", format))
+		format.Output(s.Layout, j.warn).FourthChannel()
 		return s.DropAlpha(), nil
 	case s.Layout.Depth == picture.DepthFloat:
 		return j.flattenFloats(s)
