@@ -89,3 +89,11 @@ func (b *Budget) freeGarbage(pixels int64) {
 		debug.FreeOSMemory()
 	}
 }
+
+// collectFrame returns a decoder's buffers for one large frame to the system, before those for the next are made. The collector
+// alone starts only after that.
+func (b *Budget) collectFrame(pixels int64) {
+	if b.tunesGC && 4*pixels >= headroom/2 {
+		debug.FreeOSMemory()
+	}
+}

@@ -24,7 +24,7 @@ func (c *Converter) convertStill(j Job, in io.Reader, whole *io.SectionReader) (
 		return nil, message.WithName(j.InputName(), err)
 	}
 	options := c.Options.Pipeline()
-	options.Format = j.Format
+	options.Format, options.BetweenFrames = j.Format, func() { c.Memory.collectFrame(area(file.Size)) }
 	if c.Backends.Reference != nil {
 		options.WholePicture, options.FullDecode = true, true
 	}

@@ -29,10 +29,10 @@
 //	An animation                        pixels in the canvas      8,388,608     100
 //	An animation                        canvas times frames       1.1 billion   10,000
 //	An animation                        frames                    3,000         1/200
-//	An animated WebP                    pixels in stored frames   33,554,432    1,000
+//	An animated WebP                    pixels in stored frames   25,000,000    1,000
 //
 // The sparse stills are GIF, WebP, HEIC, AVIF, RLE BMP, an interlaced PNG, a TIFF with over 128 MiB of samples, and a PNG or
-// TIFF with a side over 131,072.
+// TIFF with a side over 131,072. A WebP's first frame counts twice, since it is decoded twice.
 //
 // Limits are checked from the header. In a file that does not stream, the orientation is known only once it is decoded. So a
 // crop, and an output that is too large only one way up, are checked then.

@@ -152,7 +152,7 @@ func (j *Job) decodeWhole() error {
 		return err
 	}
 	if j.Frames > 1 {
-		j.animation = p.Animation
+		j.animation = j.announceFrames(p.Animation)
 	}
 	p.Animation = nil
 	j.stream, err = j.place(picture.StreamOf(p))

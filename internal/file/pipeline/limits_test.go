@@ -78,7 +78,7 @@ func TestDefaultLimitsOnTheInput(t *testing.T) {
 		"too much work":            {dottedGIF(1920, 1080, 10_000, 3_000_000), "in 10000 frames is over the limit of 20 billion"},
 		"too many frames":          {dottedGIF(1, 1, 5000, 0), bomb},
 		"many frames with content": {dottedGIF(1, 1, 5000, 400_000), ""},
-		"flat WebP frames":         {flatFrames(30), bomb},
+		"flat WebP frames":         {flatFrames(12), bomb},
 		"a few of them":            {flatFrames(10), ""},
 		"too large a frame":        {dottedGIF(30_000, 30_000, 2, 0), "30000x30000 is over the limit of 500 million"},
 		"a blank texture":          {dottedGIF(4096, 4096, 1, 0), ""},
@@ -104,6 +104,12 @@ func TestDefaultLimitsOnTheInput(t *testing.T) {
 		require.ErrorIs(t, err, picture.ErrLimit, name)
 		require.NoError(t, CheckInput(open(t, c.file), 1<<40), name)
 	}
+}
+
+func TestBetweenFramesIsCalledAroundEachFrame(t *testing.T) {
+	calls := 0
+	transcode(t, dottedGIF(4, 4, 3, 0), "webp", Options{BetweenFrames: func() { calls++ }})
+	require.Equal(t, 4, calls)
 }
 
 func TestAnExplicitLimitCountsAllFrames(t *testing.T) {

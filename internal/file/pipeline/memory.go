@@ -142,3 +142,21 @@ func (j *Job) checkMemory() error {
 	}
 	return nil
 }
+
+// announceFrames returns the animation with the calls of Options.BetweenFrames.
+func (j *Job) announceFrames(a *picture.Animation) *picture.Animation {
+	between := j.options.BetweenFrames
+	if between == nil || a == nil {
+		return a
+	}
+	announced := *a
+	announced.Frames = func(yield func(picture.Frame, error) bool) {
+		between()
+		for frame, err := range a.Frames {
+			if between(); !yield(frame, err) {
+				return
+			}
+		}
+	}
+	return &announced
+}

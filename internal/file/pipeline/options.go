@@ -48,6 +48,9 @@ type Options struct {
 	FullDecode bool
 	// WholePicture gives the Resizer the whole picture in one call, and not bands.
 	WholePicture bool
+	// BetweenFrames, unless nil, is called before an animation's first frame is decoded, and after each. A decoder's buffers are
+	// garbage then, so a program that owns the runtime can collect them before more are made.
+	BetweenFrames func()
 }
 
 // ForDecoding returns the options for [Job.Picture]. Only those about the source are kept.

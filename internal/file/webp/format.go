@@ -41,7 +41,7 @@ func (Codec) Open(in *picture.Source) (picture.Header, error) {
 	file.Coding.LosslessWebP = !file.lossy
 	h := picture.FramesHeader(file.Size, file.Frames, file.Count, file.Plays, file.Erases, file.Metadata)
 	// A flat frame of any size takes some 40 bytes, yet each of its pixels must be decoded.
-	const freePixels, pixelsPerByte = 1 << 25, 1000
+	const freePixels, pixelsPerByte = 25_000_000, 1000
 	h.MinBytes = (file.framePixels - freePixels) / pixelsPerByte
 	return h, nil
 }

@@ -29,7 +29,8 @@ type File struct {
 	animated bool
 	// lossy means that some frame is.
 	lossy bool
-	// framePixels is the area of all the frames of an animation, as they are stored.
+	// framePixels is the area of all the frames of an animation, as they are stored. The first counts twice, since it is
+	// also decoded on its own.
 	framePixels int64
 	still       frame
 	// disposed is the rectangle that the last counted frame disposes to the background.
@@ -129,7 +130,10 @@ func (f *File) countFrame(c chunk) error {
 		f.disposed = fr.rect
 	}
 	f.lossy = f.lossy || fr.isLossy()
-	f.framePixels += int64(fr.rect.Dx() * fr.rect.Dy())
+	pixels := int64(fr.rect.Dx() * fr.rect.Dy())
+	if f.framePixels += pixels; f.Count == 0 {
+		f.framePixels += pixels
+	}
 	f.Count++
 	return nil
 }
