@@ -11,7 +11,7 @@ func power(exponent float64) curve {
 	return func(v float64) float64 { return math.Copysign(math.Pow(math.Abs(v), exponent), v) }
 }
 
-// decodeSRGB and encodeSRGB continue past 0 and 1, for floats.
+// decodeSRGB is the inverse of EncodeSRGB.
 func decodeSRGB(v float64) float64 {
 	if math.Abs(v) <= 0.04045 {
 		return v / 12.92
@@ -19,7 +19,8 @@ func decodeSRGB(v float64) float64 {
 	return math.Copysign(math.Pow((math.Abs(v)+0.055)/1.055, 2.4), v)
 }
 
-func encodeSRGB(v float64) float64 {
+// EncodeSRGB turns linear light into an sRGB sample. It continues past 0 and 1, for floats.
+func EncodeSRGB(v float64) float64 {
 	if math.Abs(v) <= 0.0031308 {
 		return v * 12.92
 	}
@@ -87,7 +88,7 @@ func clamp[T float32 | float64](v T) T {
 func (c curve) resembles(other curve) bool {
 	const steps, tolerance = 32, 2.5 / 255
 	for i := range steps + 1 {
-		if v := float64(i) / steps; !(math.Abs(encodeSRGB(c(v))-encodeSRGB(other(v))) <= tolerance) {
+		if v := float64(i) / steps; !(math.Abs(EncodeSRGB(c(v))-EncodeSRGB(other(v))) <= tolerance) {
 			return false
 		}
 	}

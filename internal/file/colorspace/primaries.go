@@ -44,10 +44,25 @@ func (c chromaticities) toXYZ() matrix {
 		x, y := c[2+2*i], c[3+2*i]
 		primaries[0][i], primaries[1][i], primaries[2][i] = x, y, 1-x-y
 	}
-	white := vector{c[0] / c[1], 1, (1 - c[0] - c[1]) / c[1]}
+	white := whiteAt(c[0], c[1])
+	return adaptToD50(white).times(primaries).times(diagonal(primaries.inverse().apply(white)))
+}
+
+func whiteAt(x, y float64) vector { return vector{x / y, 1, (1 - x - y) / y} }
+
+func adaptToD50(white vector) matrix {
 	from, to := bradford.apply(white), bradford.apply(d50)
-	adapt := bradford.inverse().times(diagonal(vector{to[0] / from[0], to[1] / from[1], to[2] / from[2]})).times(bradford)
-	return adapt.times(primaries).times(diagonal(primaries.inverse().apply(white)))
+	return bradford.inverse().times(diagonal(vector{to[0] / from[0], to[1] / from[1], to[2] / from[2]})).times(bradford)
+}
+
+// RelativeXYZToSRGB returns the matrix to linear sRGB from X, Y and Z that are each relative to those of a white, as in CIELAB.
+// That white, whose chromaticity is x and y, becomes sRGB's.
+func RelativeXYZToSRGB(x, y float64) (rows [3][3]float32) {
+	white := whiteAt(x, y)
+	for i, row := range srgbToXYZ.inverse().times(adaptToD50(white)).times(diagonal(white)) {
+		rows[i] = [3]float32{float32(row[0]), float32(row[1]), float32(row[2])}
+	}
+	return rows
 }
 
 func diagonal(v vector) matrix { return matrix{{0: v[0]}, {1: v[1]}, {2: v[2]}} }

@@ -185,7 +185,7 @@ func (t *Transform) convertFloats(pixel []float32) {
 	} else {
 		light := func(c int) float32 { return float32(t.space.curves[c](float64(v[c]))) }
 		if v[0], v[1], v[2] = t.toLinearSRGB(light(0), light(1), light(2)); !t.LinearFloats {
-			finish = encodeSRGB
+			finish = EncodeSRGB
 		}
 	}
 	for c := range pixel {
@@ -210,13 +210,13 @@ func (t *Transform) toLinearSRGB(x, y, z float32) (r, g, b float32) {
 // encodingSegments makes interpolation in an encodingTable accurate to a tenth of a 16-bit level.
 const encodingSegments = 1 << 14
 
-// An encodingTable has encodeSRGB at the ends of equal segments.
+// An encodingTable has EncodeSRGB at the ends of equal segments.
 type encodingTable [encodingSegments + 2]float32
 
 var srgbEncoding = sync.OnceValue(func() *encodingTable {
 	var t encodingTable
 	for i := range t {
-		t[i] = float32(encodeSRGB(min(float64(i)/encodingSegments, 1)))
+		t[i] = float32(EncodeSRGB(min(float64(i)/encodingSegments, 1)))
 	}
 	return &t
 })

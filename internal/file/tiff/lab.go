@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 	"sync"
+
+	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 )
 
 // A labModel converts CIE L*a*b* to sRGB. The file's white becomes sRGB's, by the Bradford transform.
@@ -19,13 +21,6 @@ type labModel struct {
 	// onClip is called for the first colour that lies outside sRGB.
 	onClip func()
 }
-
-var (
-	// bradford takes XYZ to the responses of the cones.
-	bradford = [3][3]float64{{0.8951, 0.2664, -0.1614}, {-0.7502, 1.7135, 0.0367}, {0.0389, -0.0685, 1.0296}}
-	// conesToRGB takes those, each relative to white's, to linear sRGB.
-	conesToRGB = [3][3]float64{{2.389642, -1.345786, -0.043856}, {-0.137442, 1.161775, -0.024333}, {-0.039809, -0.074485, 1.114294}}
-)
 
 func (d *decoder) parseLab() error {
 	m := &labModel{floats: d.bits == 32}
@@ -44,16 +39,7 @@ func (d *decoder) parseLab() error {
 	if xy[0] == 0 || xy[1] == 0 || xy[0]+xy[1] >= 1 {
 		return errors.New("its white point is impossible")
 	}
-	white := [3]float64{xy[0] / xy[1], 1, (1 - xy[0] - xy[1]) / xy[1]}
-	for cone, weights := range bradford {
-		response := weights[0]*white[0] + weights[1]*white[1] + weights[2]*white[2]
-		for out := range 3 {
-			for in := range 3 {
-				m.toRGB[out][in] += float32(conesToRGB[out][cone] * weights[in] * white[in] / response)
-			}
-		}
-	}
-	d.lab = m
+	m.toRGB, d.lab = colorspace.RelativeXYZToSRGB(xy[0], xy[1]), m
 	return nil
 }
 
@@ -109,11 +95,7 @@ const curveSteps = 1 << 14
 var sRGBCurve = sync.OnceValue(func() []float32 {
 	curve := make([]float32, curveSteps+1)
 	for i := range curve {
-		if v := float64(i) / curveSteps; v > 0.0031308 {
-			curve[i] = float32(1.055*math.Pow(v, 1/2.4) - 0.055)
-		} else {
-			curve[i] = float32(12.92 * v)
-		}
+		curve[i] = float32(colorspace.EncodeSRGB(float64(i) / curveSteps))
 	}
 	return curve
 })
