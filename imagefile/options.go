@@ -17,7 +17,7 @@ import (
 	"github.com/gpuresize/gpuresize/internal/file/pipeline"
 )
 
-// Options say what to make of a file. Each field means what the command's flag of that name does, and its zero value is the
+// Options say what to make of a file. A field means what the command's flag of that name does, and its zero value is the
 // command's default, except that the limits are lower.
 // Name the fields in a literal, since more may be added.
 type Options struct {
@@ -67,8 +67,9 @@ type Options struct {
 	// MaxPixels bounds the input and the output, each with all its frames. Zero allows 128 million pixels in a frame
 	// and 1 billion in all frames, and refuses a decompression bomb: a tiny file that declares a huge picture.
 	MaxPixels int64
-	// MaxMemory bounds the bytes that a call needs, as estimated from the file's header. Zero means 512 MiB. A file that does
-	// not stream may be a quarter as long, unless its decoder can seek in it. A progressive JPEG counts a byte for each sample.
+	// MaxMemory bounds the bytes that a call needs, as estimated from the file's header. Zero means 512 MiB. The estimate for a
+	// progressive JPEG includes a byte for each sample. A file that does not stream is also refused if it is longer than a
+	// quarter of MaxMemory, unless its decoder can seek in it.
 	MaxMemory int64
 	// Threads is the most goroutines that each of the decoder, the default Resizer and the encoder uses. Zero means one
 	// for each core. With 1, the three also take turns.
