@@ -16,7 +16,8 @@ const noteOffset = 44
 
 // shortNote returns a block whose MakerNote declares only its header and first IFD. After those come some other bytes, a sub-IFD
 // and its value.
-func shortNote(header string, origin int, other, value string) string {
+func shortNote(header string, origin int, other string) string {
+	const value = "a lens"
 	ifd := func(tag Tag, kind Type, count, offset int) string {
 		entry, _ := binary.Append(nil, binary.BigEndian, []uint32{uint32(tag)<<16 | uint32(kind), uint32(count), uint32(offset), 0})
 		return "\x00\x01" + string(entry)
@@ -33,7 +34,7 @@ func TestAMakerNoteKeepsWhatLiesPastItsDeclaredSize(t *testing.T) {
 	for header, origin := range map[string]int{
 		"OLYMPUS\x00MM\x03\x00": 0, "OM SYSTEM\x00\x00\x00MM\x04\x00": 0, "OLYMP\x00\x01\x00": noteOffset,
 	} {
-		block := shortNote(header, origin, other, "a lens")
+		block := shortNote(header, origin, other)
 		file, err := Parse([]byte(block))
 		require.NoError(t, err)
 		assert.Zero(t, file.Skipped)
@@ -49,20 +50,20 @@ func TestAMakerNoteKeepsWhatLiesPastItsDeclaredSize(t *testing.T) {
 func TestAMakerNoteIsNotExtendedOverWhatIsNoIFD(t *testing.T) {
 	// The pointer is short by the length of these pixels, as if the note had been moved.
 	const header, pixels = "OLYMP\x00\x01\x00", "\x00\x01 some pixels"
-	file, err := Parse([]byte(shortNote(header, noteOffset-len(pixels), pixels, "a lens")))
+	file, err := Parse([]byte(shortNote(header, noteOffset-len(pixels), pixels)))
 	require.NoError(t, err)
 	assert.NotContains(t, string(file.Encode()), "pixels")
 }
 
 func TestAPartOfAMakerNoteThatIsTooFarCountsAsSkipped(t *testing.T) {
-	file, err := Parse([]byte(shortNote("OLYMPUS\x00MM\x03\x00", 0, strings.Repeat("x", maxNoteSize), "a lens")))
+	file, err := Parse([]byte(shortNote("OLYMPUS\x00MM\x03\x00", 0, strings.Repeat("x", maxNoteSize))))
 	require.NoError(t, err)
 	assert.Positive(t, file.Skipped)
 }
 
 func FuzzMakerNote(f *testing.F) {
-	f.Add([]byte(shortNote("OLYMPUS\x00MM\x03\x00", 0, "ab", "a lens")))
-	f.Add([]byte(shortNote("OLYMP\x00\x01\x00", noteOffset, "", "a lens")))
+	f.Add([]byte(shortNote("OLYMPUS\x00MM\x03\x00", 0, "ab")))
+	f.Add([]byte(shortNote("OLYMP\x00\x01\x00", noteOffset, "")))
 	f.Fuzz(func(t *testing.T, block []byte) {
 		alloctest.Check(t, len(block), func() int {
 			if file, err := Parse(block); err == nil {
