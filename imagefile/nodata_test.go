@@ -16,7 +16,8 @@ func TestNoDataFromFileToFile(t *testing.T) {
 	value := gpuresize.NoDataValue(200)
 	grid := &image.Gray{Pix: []byte{10, 200, 30, 50}, Stride: 4, Rect: image.Rect(0, 0, 4, 1)}
 	var file bytes.Buffer
-	_, err := imagefile.Encode(t.Context(), &file, &imagefile.Picture{Image: grid, NoData: value}, &imagefile.Options{Format: "tiff"})
+	source := &imagefile.Picture{Image: grid, NoData: value}
+	_, err := imagefile.Encode(t.Context(), &file, source, &imagefile.Options{Format: "tiff"})
 	require.NoError(t, err)
 	halved := func(given gpuresize.NoData, ignore bool) ([]byte, gpuresize.NoData) {
 		out, result, err := resize(t, file.Bytes(), &imagefile.Options{

@@ -47,7 +47,8 @@ func ringing() *sheet {
 		{"lanczos", gpuresize.Options{Method: gpuresize.Lanczos(3)}},
 		{"lanczos, --anti-ring 1", gpuresize.Options{Method: gpuresize.Lanczos(3), AntiRing: 1}},
 	} {
-		heights := &gpuresize.FloatImage{Pix: make([]float32, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}, Channels: 1}
+		heights := &gpuresize.FloatImage{Pix: make([]float32, size.X*size.Y), Stride: size.X, Channels: 1}
+		heights.Rect.Max = size
 		c.opts.NoData = gpuresize.NoDataValue(math.NaN())
 		s.err = cmp.Or(s.err, cpu.Resize(heights, src, &c.opts))
 		area := box(margin+i*(size.X+margin), labelHeight, size.X, size.Y)

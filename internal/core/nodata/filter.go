@@ -58,6 +58,12 @@ func (p *pass) buildFilters() {
 func (w *worker) compute(row []byte, y int, outputs run) {
 	lanes := w.lanes()
 	w.cover, w.kernel, w.box = w.apply(w.cover, &w.filters.cover, y, outputs), w.kernel[:0], w.box[:0]
+	if lanes == 1 && w.dst.Channels == 1 && !slices.ContainsFunc(w.cover, func(s sum) bool { return s.weight >= minCover }) {
+		for x := outputs.first; x < outputs.end; x++ { // inside a hole, such as a sea
+			w.dst.Set(row, x, float64(w.to))
+		}
+		return
+	}
 	for x := outputs.first; x < outputs.end; x++ {
 		var result maskedPixel
 		at := (x - outputs.first) * lanes

@@ -71,7 +71,7 @@ func (v Value) find(m *pixel.Packed, row []byte) iter.Seq[int] {
 				return
 			}
 			for i, sample := range pixel.Floats(row) {
-				if sample != sample && !yield(i) { //nolint:gocritic // a test for NaN that needs no conversion
+				if sample != sample && !yield(i) { // a test for NaN that needs no conversion
 					return
 				}
 			}

@@ -34,7 +34,8 @@ func (c *Call) checkNoData() error {
 		return fmt.Errorf("%w: NoData needs both images to be Gray, RGBA or NRGBA, of 8 or 16 bits, or FloatImage; convert them first",
 			gpuresize.ErrInvalidOptions)
 	case (src.Channels == 2) != (dst.Channels == 2):
-		return fmt.Errorf("%w: with NoData, a FloatImage of two channels is resized only to or from another", gpuresize.ErrInvalidOptions)
+		return fmt.Errorf("%w: with NoData, a FloatImage of two channels is resized only to or from another",
+			gpuresize.ErrInvalidOptions)
 	}
 	return nil
 }

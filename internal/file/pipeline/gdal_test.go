@@ -53,7 +53,8 @@ func TestGDALsMapsKeepTheirValuesAndHoles(t *testing.T) {
 	g.write("land.asc", []byte("ncols 1\nnrows 1\nxllcorner 16\nyllcorner 0\ncellsize 16\n9\n"))
 	for _, kind := range []string{
 		"-ot Int16 -dstnodata -32768", "-ot Float32 -dstnodata nan -co COMPRESS=LZW -co PREDICTOR=3",
-		"-ot Float64 -dstnodata -1.7976931348623157e308", "-ot UInt16 -dstnodata 4000 -co NBITS=12", "-ot Byte -dstnodata 5 -co NBITS=4",
+		"-ot Float64 -dstnodata -1.7976931348623157e308", "-ot UInt16 -dstnodata 4000 -co NBITS=12",
+		"-ot Byte -dstnodata 5 -co NBITS=4",
 	} {
 		g.run("gdalwarp -overwrite -te 0 0 32 16 -ts 32 16 " + kind + " -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16 " +
 			"-co SPARSE_OK=YES land.asc in.tif")

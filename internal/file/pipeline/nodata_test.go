@@ -73,7 +73,8 @@ func TestEveryTypeKeepsItsHolesAndItsTag(t *testing.T) {
 				convert(t, file, Options{Size: wide(8)}), convert(t, c.file, Options{Size: wide(8), NoData: gpuresize.NoDataValue(c.value)}),
 			} {
 				got, _ := levelsOf(p)
-				assert.Equal(t, fmt.Sprint([]float64{from[0], from[0], from[0], from[0], missing, missing, from[0], from[0]}), fmt.Sprint(got))
+				assert.Equal(t, fmt.Sprint([]float64{from[0], from[0], from[0], from[0], missing, missing, from[0], from[0]}),
+					fmt.Sprint(got))
 				assert.Equal(t, fmt.Sprint(c.value), fmt.Sprint(*p.Metadata.Samples.NoData))
 			}
 			assert.Empty(t, warningsOf(t, file, Options{}))
@@ -99,7 +100,7 @@ func TestNoValidSampleIsRoundedToTheValue(t *testing.T) {
 	}{
 		{gridOf(t, signed, 1, []int16{-1, -1, -1, 2}), 0, -1},
 		{gridOf(t, signed, 1, []int16{1, 1, 1, -2}), 0, 1},
-		{gridOf(t, signed, 1, []int32{math.MaxInt32 - 1, math.MaxInt32 - 1, math.MaxInt32, math.MaxInt32}), math.MaxInt32, 1<<31 - 2048},
+		{gridOf(t, signed, 1, []int32{1<<31 - 2, 1<<31 - 2, math.MaxInt32, math.MaxInt32}), math.MaxInt32, 1<<31 - 2048},
 		{gridOf(t, floating, 1, []uint16{0x6801, 0x6801, 0x6801, 0x67fc}), 2048, 2047}, // 2050 and 2044
 		{gridOf(t, floating, 2, []float32{1, 0.5, 3, 0.5, 1, 0.5, 3, 0.5}), 2, 1 - 0x1p-20},
 	} {
@@ -173,7 +174,8 @@ func TestAJPEGTakesNoData(t *testing.T) {
 	var file bytes.Buffer
 	p := &picture.Picture{Image: m, Layout: picture.Layout{Color: true}}
 	require.NoError(t, format(t, "jpeg").Encode(&file, p, picture.EncodeOptions{Quality: 100}))
-	got, _ := levelsOf(convert(t, file.Bytes(), Options{Size: wide(4), NoData: gpuresize.NoDataValue(255), Format: format(t, "png")}))
+	opts := Options{Size: wide(4), NoData: gpuresize.NoDataValue(255), Format: format(t, "png")}
+	got, _ := levelsOf(convert(t, file.Bytes(), opts))
 	assert.Equal(t, []float64{100, 100, 255, 255}, got)
 }
 

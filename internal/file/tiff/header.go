@@ -105,7 +105,7 @@ func newDecoder(in *picture.Source) (*decoder, error) {
 // explain replaces the remedy for a map that cannot be read, since a PNG would lose its place and its values.
 func (d *decoder) explain(err error) error {
 	if feature, ok := errors.AsType[canvas.UnsupportedError](err); ok && (d.has(tagTiePoints) || d.has(tagMatrix)) {
-		return picture.Refusef("a GeoTIFF with %w; convert it, as with: gdal_translate -ot Float32 -co COMPRESS=DEFLATE IN OUT", feature)
+		return picture.Refusef("a GeoTIFF with %w; convert it with: gdal_translate -ot Float32 -co COMPRESS=DEFLATE IN OUT", feature)
 	}
 	return err
 }

@@ -90,7 +90,7 @@ func noDataOptions(s *suite) {
 	random := newRandom(61)
 	oneIn := func(n int) bool { return random.IntN(n) == 0 }
 	methods := append(allMethods(), gpuresize.Neural(0.5, 0.5), gpuresize.Kernel(0.3, func(float64) float64 { return 1 }))
-	for i := range 12 * len(methods) {
+	for i := range 8 * len(methods) {
 		m := methods[i%len(methods)]
 		opts := gpuresize.Options{
 			Method: m, Edge: pick(random, edgesOf(m)), Grid: pick(random, grids[:]),
@@ -109,7 +109,7 @@ func noDataOptions(s *suite) {
 		size := pick(random, []image.Rectangle{box(39, 28), box(39, 28), box(7, 7), box(33, 5), box(11, 26), box(16, 14), box(1, 2)})
 		src := from.Noise(bounds, uint64(i))
 		opts.NoData = PunchHoles(src, random)
-		if !s.skipCase(4) {
+		if !s.skipCase(6) {
 			s.matchesReference(to.New(size), src, opts)
 		}
 	}

@@ -50,7 +50,7 @@ func (g geometry) limit(plain, source Plane, opts *gpuresize.Options) Plane {
 func (a axis) under(opts *gpuresize.Options) [][]int {
 	const least = 1e-7 // a smaller overlap is a rounding error
 	width, low, high := 1.0, -1, a.size
-	if a.exceeds(1) && !opts.NoAntialias {
+	if a.isSparse() && !opts.NoAntialias {
 		width, low, high = rounded(a.step), 0, a.size-1
 	}
 	all := make([][]int, a.count)

@@ -34,8 +34,8 @@ func newAxis(size, count int, start, extent float64, grid gpuresize.Grid) axis {
 
 func oneToOne(size int) axis { return axis{size, size, whole(0), whole(1)} }
 
-// exceeds reports whether outputs are more than n samples apart.
-func (a axis) exceeds(n int) bool { return a.step.Cmp(whole(n)) > 0 }
+// isSparse reports whether outputs are more than one sample apart.
+func (a axis) isSparse() bool { return a.step.Cmp(whole(1)) > 0 }
 
 func (a axis) copies() bool { return a.step.Cmp(whole(1)) == 0 && a.first.IsInt() }
 

@@ -80,7 +80,7 @@ func filter(a axis, spec method.Spec, opts *gpuresize.Options) rowFunc {
 	case a.copies() || kind == method.Nearest || kind == method.Area && step == 0:
 	case kind == method.Area:
 		footprint(step).weigh(sums, a, opts.Edge)
-	case a.exceeds(1) && !opts.NoAntialias:
+	case a.isSparse() && !opts.NoAntialias:
 		kernelOf(spec).widened(step).weigh(sums, a, opts.Edge)
 	default:
 		kernelOf(spec).weigh(sums, a, opts.Edge)

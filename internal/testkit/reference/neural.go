@@ -163,7 +163,7 @@ func (p picture) neuralColor(g geometry, opts *gpuresize.Options) (colors []Plan
 	}
 	denoising := NewPlane(width, height, func(x, y int) float64 { return denoise * output(1, 0, x, y) })
 
-	if !opts.NoAntialias && (g.x.exceeds(1) || g.y.exceeds(1)) {
+	if !opts.NoAntialias && (g.x.isSparse() || g.y.isSparse()) {
 		for _, plane := range p.color {
 			colors = append(colors, plain(NewPlane(plane.Width, plane.Height, func(x, y int) float64 {
 				return plane.At(x, y) + denoising.At(x+margin, y+margin)

@@ -155,7 +155,7 @@ func (h holes) kind() method.Kind { return method.Spec(h.opts.Method).Kind() }
 func (h holes) areaOr(other method.Kind) func(Plane) Plane {
 	along := func(a axis) rowFunc {
 		kind := other
-		if a.exceeds(1) && h.kind() != method.Nearest && (!h.opts.NoAntialias || h.kind() == method.Area) {
+		if a.isSparse() && h.kind() != method.Nearest && (!h.opts.NoAntialias || h.kind() == method.Area) {
 			kind = method.Area
 		}
 		return filter(a, method.New(kind), &gpuresize.Options{Edge: gpuresize.EdgeTrim, NoAntialias: true})
@@ -182,7 +182,7 @@ func (h holes) renormalized(p, valid Plane) Plane {
 // limited applies anti-ringing, for a source whose missing samples are NaN.
 func (h holes) limited(p, source Plane) Plane {
 	opts := *h.opts
-	if h.kind() == method.Monotone && (opts.NoAntialias || !h.g.x.exceeds(1) && !h.g.y.exceeds(1)) {
+	if h.kind() == method.Monotone && (opts.NoAntialias || !h.g.x.isSparse() && !h.g.y.isSparse()) {
 		opts.AntiRing = 1
 	}
 	return picture{color: []Plane{p}}.antiRinged(picture{color: []Plane{source}}, h.g, &opts).color[0]
@@ -207,14 +207,14 @@ func (h holes) near() Plane {
 
 // greatestNear returns the function that gives each output the greatest sample near its cell.
 func (a axis) greatestNear(radius int, edge gpuresize.Edge) rowFunc {
-	if a.exceeds(1) {
+	if a.isSparse() {
 		radius = -floor(times(a.step, whole(-4))) + neural.Radius
 	}
 	return func(row []float64) []float64 {
 		out := make([]float64, a.count)
 		for i := range out {
 			first, length := min(floor(plus(a.first, times(whole(i), a.step))), a.size-1)-radius, 2*radius+2
-			if length > a.size || edge == gpuresize.EdgeWrap && (a.exceeds(1) || first < 0 || first+length > a.size) {
+			if length > a.size || edge == gpuresize.EdgeWrap && (a.isSparse() || first < 0 || first+length > a.size) {
 				length = a.size
 			}
 			out[i] = slices.Max(row[min(max(first, 0), a.size-length):][:length])

@@ -51,7 +51,7 @@ func (g geometry) resampler(opts *gpuresize.Options) func(Plane) Plane {
 
 // prefilter returns what happens to a row before a patch, and where the outputs lie in the result.
 func prefilter(a axis, opts *gpuresize.Options) (rowFunc, axis) {
-	if a.exceeds(1) && !opts.NoAntialias {
+	if a.isSparse() && !opts.NoAntialias {
 		return filter(a, method.New(method.Keys, -0.5), opts), oneToOne(a.count)
 	}
 	return func(row []float64) []float64 { return row }, a
