@@ -49,5 +49,6 @@
 //   - Any JPEG with several scans is held as coded, as a progressive one is.
 //   - A tiled or planar TIFF has a decompressor for each tile in a row, where that is less than the row's pixels.
 //   - With nearest, an orientation that flips holds the source, even if the output is smaller.
+//   - A no-data value holds 4 source rows for each unit of a strong shrink's factor, or 6 with lanczos.
 //   - A PNG from a pipe is read ahead by up to 16 MiB, to find metadata after the pixels. Later metadata gets a warning.
 package pipeline

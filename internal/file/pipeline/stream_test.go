@@ -160,7 +160,9 @@ func TestTheSmallerPictureIsTurnedToTheSameEffect(t *testing.T) {
 func largestDifference(a, b image.Image) (largest int) {
 	size := a.Bounds().Size()
 	for i := range size.X * size.Y {
-		at := func(m image.Image) color.RGBA64 { return color.RGBA64Model.Convert(m.At(i%size.X, i/size.X)).(color.RGBA64) }
+		at := func(m image.Image) color.RGBA64 {
+			return color.RGBA64Model.Convert(m.At(i%size.X, i/size.X)).(color.RGBA64)
+		}
 		p, q := at(a), at(b)
 		for _, d := range []int{int(p.R) - int(q.R), int(p.G) - int(q.G), int(p.B) - int(q.B)} {
 			largest = max(largest, d, -d)
