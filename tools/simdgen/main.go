@@ -106,7 +106,7 @@ var routines = []routine{
 // ownTypes matches the types of package simd, which avo cannot see. They appear only behind pointers, so any type can
 // replace them.
 var ownTypes = regexp.MustCompile(`\b(sum|Range|Conversion|FixedMatrix|FloatMatrix|` +
-	`Dequantizer|Quantizer|Quantized|rgbWeights)\b|` +
+	`Dequantizer|Quantizer|Quantized|rgbWeights|stageBiases)\b|` +
 	`\b(term|Network|Activations|Row)\[.*?\]`)
 
 // A target is one assembly file that is being generated.

@@ -56,12 +56,8 @@ var setAVX2 = Set{
 	pixelFloat:          pixelFloatAVX2,
 	dotFixed:            dotFixedAVX2,
 	dotFloat:            dotFloatAVX2,
-	neuralContrasts:     neuralContrastsAVX2,
-	neuralSigned:        neuralSignedAVX2,
-	neuralHidden:        neuralHiddenAVX2,
-	neuralSizes:         neuralSizesAVX2,
-	neuralRectify:       neuralRectifyAVX2,
-	neuralMix:           neuralMixAVX2,
+	neuralFirst:         neuralFirstAVX2,
+	neuralNext:          neuralNextAVX2,
 	neuralGains:         neuralGainsAVX2,
 }
 
@@ -209,22 +205,10 @@ func dotFixedAVX2(rows []Row[int16], bytes, origin int, starts []int32, table []
 func dotFloatAVX2(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func neuralContrastsAVX2(n int, work []float32, rows *[7][]float32)
+func neuralFirstAVX2(n int, states, work, weights []float32, biases *stageBiases, rows *[7][]float32)
 
 //go:noescape
-func neuralSignedAVX2(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
-
-//go:noescape
-func neuralHiddenAVX2(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
-
-//go:noescape
-func neuralSizesAVX2(n int, work []float32, quads int, floor *[2]float32)
-
-//go:noescape
-func neuralRectifyAVX2(n int, states, work, biases []float32)
-
-//go:noescape
-func neuralMixAVX2(n int, states, work, before, weights, biases []float32, skipped int)
+func neuralNextAVX2(n int, states, work, weights []float32, biases *stageBiases, rows *[3][]float32)
 
 //go:noescape
 func neuralGainsAVX2(n int, dst []float32, rows *[5][]float32)

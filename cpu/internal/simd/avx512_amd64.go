@@ -48,12 +48,8 @@ var setAVX512 = Set{
 	permute2Fixed:       permute2FixedAVX512,
 	permuteFloat:        permuteFloatAVX512,
 	permute2Float:       permute2FloatAVX512,
-	neuralContrasts:     neuralContrastsAVX512,
-	neuralSigned:        neuralSignedAVX512,
-	neuralHidden:        neuralHiddenAVX512,
-	neuralSizes:         neuralSizesAVX512,
-	neuralRectify:       neuralRectifyAVX512,
-	neuralMix:           neuralMixAVX512,
+	neuralFirst:         neuralFirstAVX512,
+	neuralNext:          neuralNextAVX512,
 	neuralGains:         neuralGainsAVX512,
 }
 
@@ -177,22 +173,10 @@ func permuteFloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, 
 func permute2FloatAVX512(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func neuralContrastsAVX512(n int, work []float32, rows *[7][]float32)
+func neuralFirstAVX512(n int, states, work, weights []float32, biases *stageBiases, rows *[7][]float32)
 
 //go:noescape
-func neuralSignedAVX512(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
-
-//go:noescape
-func neuralHiddenAVX512(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
-
-//go:noescape
-func neuralSizesAVX512(n int, work []float32, quads int, floor *[2]float32)
-
-//go:noescape
-func neuralRectifyAVX512(n int, states, work, biases []float32)
-
-//go:noescape
-func neuralMixAVX512(n int, states, work, before, weights, biases []float32, skipped int)
+func neuralNextAVX512(n int, states, work, weights []float32, biases *stageBiases, rows *[3][]float32)
 
 //go:noescape
 func neuralGainsAVX512(n int, dst []float32, rows *[5][]float32)

@@ -50,12 +50,8 @@ var setNEON = Set{
 	cubicFloat:          cubicFloatNEON,
 	dotFixed:            dotFixedNEON,
 	dotFloat:            dotFloatNEON,
-	neuralContrasts:     neuralContrastsNEON,
-	neuralSigned:        neuralSignedNEON,
-	neuralHidden:        neuralHiddenNEON,
-	neuralSizes:         neuralSizesNEON,
-	neuralRectify:       neuralRectifyNEON,
-	neuralMix:           neuralMixNEON,
+	neuralFirst:         neuralFirstNEON,
+	neuralNext:          neuralNextNEON,
 	neuralGains:         neuralGainsNEON,
 }
 
@@ -185,22 +181,10 @@ func dotFixedNEON(rows []Row[int16], bytes, origin int, starts []int32, table []
 func dotFloatNEON(rows []Row[float32], bytes, origin int, starts []int32, table []uint32, stride int, steps []int, shift, bias int)
 
 //go:noescape
-func neuralContrastsNEON(n int, work []float32, rows *[7][]float32)
+func neuralFirstNEON(n int, states, work, weights []float32, biases *stageBiases, rows *[7][]float32)
 
 //go:noescape
-func neuralSignedNEON(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
-
-//go:noescape
-func neuralHiddenNEON(n int, dst, plain, weights []float32, rows *[3][]float32, groups, plainQuads, plainBytes, spatialQuads, firstByte int)
-
-//go:noescape
-func neuralSizesNEON(n int, work []float32, quads int, floor *[2]float32)
-
-//go:noescape
-func neuralRectifyNEON(n int, states, work, biases []float32)
-
-//go:noescape
-func neuralMixNEON(n int, states, work, before, weights, biases []float32, skipped int)
+func neuralNextNEON(n int, states, work, weights []float32, biases *stageBiases, rows *[3][]float32)
 
 //go:noescape
 func neuralGainsNEON(n int, dst []float32, rows *[5][]float32)

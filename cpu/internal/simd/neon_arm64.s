@@ -13292,49 +13292,50 @@ label9:
 label7:
 	RET
 
-// func neuralContrastsNEON(n int, work []float32, rows *[7][]float32)
-TEXT ·neuralContrastsNEON(SB), NOSPLIT, $0-40
-	MOVD rows+32(FP), R0
-	MOVD 0(R0), R1
-	MOVD 24(R0), R2
-	MOVD 48(R0), R3
-	MOVD 72(R0), R4
-	MOVD 96(R0), R5
-	MOVD 120(R0), R6
-	MOVD 144(R0), R7
-	MOVD work_base+8(FP), R0
-	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
-	MOVD n+0(FP), R8
+// func neuralFirstNEON(n int, states []float32, work []float32, weights []float32, biases *byte, rows *[7][]float32)
+TEXT ·neuralFirstNEON(SB), NOSPLIT, $0-96
+	MOVD states_base+8(FP), R0
+	MOVD work_base+32(FP), R1
+	MOVD rows+88(FP), R2
+	MOVD 0(R2), R3
+	MOVD 24(R2), R4
+	MOVD 48(R2), R5
+	MOVD 72(R2), R6
+	MOVD 96(R2), R7
+	MOVD 120(R2), R8
+	MOVD 144(R2), R9
+	MOVD n+0(FP), R2
 
 label1:
-	MOVD $64, R9
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	MOVD $4, R10
 
 label2:
-	FMOVQ 1216(R4), F1
+	FMOVQ 1216(R6), F1
 	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V2
 	WORD $0x4e221c23 // and.16b: v3 v1 v2
 	VMOVQ $0x3e8000003e800000, $0x3e8000003e800000, V2
 	WORD $0x4e22c464 // fmaxnm.4s: v4 v3 v2
 	VMOVQ $0x8000000080000000, $0x8000000080000000, V2
 	WORD $0x6e221c83 // eor.16b: v3 v4 v2
-	FMOVQ 1152(R4), F2
+	FMOVQ 1152(R6), F2
 	WORD $0x6e23fc45 // fdiv.4s: v5 v2 v3
 	WORD $0x6e24fc22 // fdiv.4s: v2 v1 v4
-	FMOVQ 1536(R4), F1
+	FMOVQ 1536(R6), F1
 	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1600(R4), F1
+	FMOVQ 1600(R6), F1
 	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 768(R4), F1
+	FMOVQ 768(R6), F1
 	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 832(R4), F1
+	FMOVQ 832(R6), F1
 	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1536(R4), F1
+	FMOVQ 1536(R6), F1
 	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1600(R4), F1
+	FMOVQ 1600(R6), F1
 	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 768(R4), F1
+	FMOVQ 768(R6), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 832(R4), F1
+	FMOVQ 832(R6), F1
 	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
 	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
 	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
@@ -13344,25 +13345,25 @@ label2:
 	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
 	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
 	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 4096(R0)
-	FMOVQ F4, 4160(R0)
-	FMOVQ F1, 4224(R0)
-	FMOVQ F3, 4288(R0)
-	FMOVQ 1152(R5), F1
+	FMOVQ F7, 4096(R1)
+	FMOVQ F4, 4160(R1)
+	FMOVQ F1, 4224(R1)
+	FMOVQ F3, 4288(R1)
+	FMOVQ 1152(R7), F1
 	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1216(R5), F1
+	FMOVQ 1216(R7), F1
 	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 1152(R5), F1
+	FMOVQ 1152(R7), F1
 	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 1216(R5), F1
+	FMOVQ 1216(R7), F1
 	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1152(R3), F1
+	FMOVQ 1152(R5), F1
 	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1216(R3), F1
+	FMOVQ 1216(R5), F1
 	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 1152(R3), F1
+	FMOVQ 1152(R5), F1
 	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 1216(R3), F1
+	FMOVQ 1216(R5), F1
 	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
 	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
 	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
@@ -13372,17 +13373,269 @@ label2:
 	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
 	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
 	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 4352(R0)
-	FMOVQ F4, 4416(R0)
-	FMOVQ F1, 4480(R0)
-	FMOVQ F3, 4544(R0)
+	FMOVQ F7, 4352(R1)
+	FMOVQ F4, 4416(R1)
+	FMOVQ F1, 4480(R1)
+	FMOVQ F3, 4544(R1)
+	FMOVQ 1536(R7), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1600(R7), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 768(R7), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 832(R7), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
 	FMOVQ 1536(R5), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
 	FMOVQ 1600(R5), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
 	FMOVQ 768(R5), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
 	FMOVQ 832(R5), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 4608(R1)
+	FMOVQ F4, 4672(R1)
+	FMOVQ F1, 4736(R1)
+	FMOVQ F3, 4800(R1)
+	FMOVQ 1920(R6), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1984(R6), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 384(R6), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 448(R6), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1920(R6), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1984(R6), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 384(R6), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 448(R6), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 4864(R1)
+	FMOVQ F4, 4928(R1)
+	FMOVQ F1, 4992(R1)
+	FMOVQ F3, 5056(R1)
+	FMOVQ 1152(R8), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1216(R8), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 1152(R8), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 1216(R8), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1152(R4), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1216(R4), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 1152(R4), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 1216(R4), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5120(R1)
+	FMOVQ F4, 5184(R1)
+	FMOVQ F1, 5248(R1)
+	FMOVQ F3, 5312(R1)
+	FMOVQ 1920(R7), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1984(R7), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 384(R7), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 448(R7), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1920(R5), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1984(R5), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 384(R5), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 448(R5), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5376(R1)
+	FMOVQ F4, 5440(R1)
+	FMOVQ F1, 5504(R1)
+	FMOVQ F3, 5568(R1)
+	FMOVQ 1536(R8), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1600(R8), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 768(R8), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 832(R8), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1536(R4), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1600(R4), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 768(R4), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 832(R4), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5632(R1)
+	FMOVQ F4, 5696(R1)
+	FMOVQ F1, 5760(R1)
+	FMOVQ F3, 5824(R1)
+	FMOVQ 1920(R8), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1984(R8), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 384(R8), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 448(R8), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1920(R4), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1984(R4), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 384(R4), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 448(R4), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 5888(R1)
+	FMOVQ F4, 5952(R1)
+	FMOVQ F1, 6016(R1)
+	FMOVQ F3, 6080(R1)
+	FMOVQ 2304(R6), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 2368(R6), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 0(R6), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 64(R6), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 2304(R6), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 2368(R6), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 0(R6), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 64(R6), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 6144(R1)
+	FMOVQ F4, 6208(R1)
+	FMOVQ F1, 6272(R1)
+	FMOVQ F3, 6336(R1)
+	FMOVQ 1152(R9), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1216(R9), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 1152(R9), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 1216(R9), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 1152(R3), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 1216(R3), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 1152(R3), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 1216(R3), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 6400(R1)
+	FMOVQ F4, 6464(R1)
+	FMOVQ F1, 6528(R1)
+	FMOVQ F3, 6592(R1)
+	FMOVQ 2304(R7), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 2368(R7), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 0(R7), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 64(R7), F1
+	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
+	FMOVQ 2304(R5), F1
+	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
+	FMOVQ 2368(R5), F1
+	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
+	FMOVQ 0(R5), F1
+	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
+	FMOVQ 64(R5), F1
+	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
+	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
+	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
+	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
+	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
+	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
+	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
+	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
+	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
+	FMOVQ F7, 6656(R1)
+	FMOVQ F4, 6720(R1)
+	FMOVQ F1, 6784(R1)
+	FMOVQ F3, 6848(R1)
+	FMOVQ 1536(R9), F1
+	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
+	FMOVQ 1600(R9), F1
+	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
+	FMOVQ 768(R9), F1
+	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
+	FMOVQ 832(R9), F1
 	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
 	FMOVQ 1536(R3), F1
 	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
@@ -13394,4961 +13647,3821 @@ label2:
 	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
 	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
 	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 4608(R0)
-	FMOVQ F4, 4672(R0)
-	FMOVQ F1, 4736(R0)
-	FMOVQ F3, 4800(R0)
-	FMOVQ 1920(R4), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1984(R4), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 384(R4), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 448(R4), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1920(R4), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1984(R4), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 384(R4), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 448(R4), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 4864(R0)
-	FMOVQ F4, 4928(R0)
-	FMOVQ F1, 4992(R0)
-	FMOVQ F3, 5056(R0)
-	FMOVQ 1152(R6), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1216(R6), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 1152(R6), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 1216(R6), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1152(R2), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1216(R2), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 1152(R2), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 1216(R2), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 5120(R0)
-	FMOVQ F4, 5184(R0)
-	FMOVQ F1, 5248(R0)
-	FMOVQ F3, 5312(R0)
-	FMOVQ 1920(R5), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1984(R5), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 384(R5), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 448(R5), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1920(R3), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1984(R3), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 384(R3), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 448(R3), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 5376(R0)
-	FMOVQ F4, 5440(R0)
-	FMOVQ F1, 5504(R0)
-	FMOVQ F3, 5568(R0)
-	FMOVQ 1536(R6), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1600(R6), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 768(R6), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 832(R6), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1536(R2), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1600(R2), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 768(R2), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 832(R2), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 5632(R0)
-	FMOVQ F4, 5696(R0)
-	FMOVQ F1, 5760(R0)
-	FMOVQ F3, 5824(R0)
-	FMOVQ 1920(R6), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1984(R6), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 384(R6), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 448(R6), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1920(R2), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1984(R2), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 384(R2), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 448(R2), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 5888(R0)
-	FMOVQ F4, 5952(R0)
-	FMOVQ F1, 6016(R0)
-	FMOVQ F3, 6080(R0)
-	FMOVQ 2304(R4), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 2368(R4), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 0(R4), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 64(R4), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 2304(R4), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 2368(R4), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 0(R4), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 64(R4), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 6144(R0)
-	FMOVQ F4, 6208(R0)
-	FMOVQ F1, 6272(R0)
-	FMOVQ F3, 6336(R0)
-	FMOVQ 1152(R7), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1216(R7), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 1152(R7), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 1216(R7), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1152(R1), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1216(R1), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 1152(R1), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 1216(R1), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 6400(R0)
-	FMOVQ F4, 6464(R0)
-	FMOVQ F1, 6528(R0)
-	FMOVQ F3, 6592(R0)
-	FMOVQ 2304(R5), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 2368(R5), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 0(R5), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 64(R5), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 2304(R3), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 2368(R3), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 0(R3), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 64(R3), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e27d4c4 // fadd.4s: v4 v6 v7
-	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
-	WORD $0x4e24d427 // fadd.4s: v7 v1 v4
-	WORD $0x4e24cc01 // fmla.4s: v1 v0 v4
-	WORD $0x4e26d464 // fadd.4s: v4 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F7, 6656(R0)
-	FMOVQ F4, 6720(R0)
-	FMOVQ F1, 6784(R0)
-	FMOVQ F3, 6848(R0)
-	FMOVQ 1536(R7), F1
-	WORD $0x6e21dc43 // fmul.4s: v3 v2 v1
-	FMOVQ 1600(R7), F1
-	WORD $0x4e21cca3 // fmla.4s: v3 v5 v1
-	FMOVQ 768(R7), F1
-	WORD $0x6e21dc44 // fmul.4s: v4 v2 v1
-	FMOVQ 832(R7), F1
-	WORD $0x4e21cca4 // fmla.4s: v4 v5 v1
-	FMOVQ 1536(R1), F1
-	WORD $0x6e21dc46 // fmul.4s: v6 v2 v1
-	FMOVQ 1600(R1), F1
-	WORD $0x4e21cca6 // fmla.4s: v6 v5 v1
-	FMOVQ 768(R1), F1
-	WORD $0x6e21dc47 // fmul.4s: v7 v2 v1
-	FMOVQ 832(R1), F1
-	WORD $0x4e21cca7 // fmla.4s: v7 v5 v1
-	WORD $0x4e24d461 // fadd.4s: v1 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
 	WORD $0x4e27d4c2 // fadd.4s: v2 v6 v7
 	WORD $0x4e27cc06 // fmla.4s: v6 v0 v7
 	WORD $0x4e22d424 // fadd.4s: v4 v1 v2
 	WORD $0x4e22cc01 // fmla.4s: v1 v0 v2
 	WORD $0x4e26d462 // fadd.4s: v2 v3 v6
 	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	FMOVQ F4, 6912(R0)
-	FMOVQ F2, 6976(R0)
-	FMOVQ F1, 7040(R0)
-	FMOVQ F3, 7104(R0)
-	ADD $16, R0
+	FMOVQ F4, 6912(R1)
+	FMOVQ F2, 6976(R1)
+	FMOVQ F1, 7040(R1)
+	FMOVQ F3, 7104(R1)
 	ADD $16, R1
-	ADD $16, R2
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
-	SUBS $16, R9
+	ADD $16, R8
+	ADD $16, R9
+	SUBS $1, R10
 	BGT label2
-	ADD $9728, R0
-	ADD $320, R1
-	ADD $320, R2
-	ADD $320, R3
-	ADD $320, R4
-	ADD $320, R5
-	ADD $320, R6
-	ADD $320, R7
-	SUBS $1, R8
-	BGT label1
-	RET
-
-// func neuralSignedNEON(n int, dst []float32, plain []float32, weights []float32, rows *[3][]float32, groups int, plainQuads int, plainBytes int, spatialQuads int, firstByte int)
-TEXT ·neuralSignedNEON(SB), NOSPLIT, $0-128
-	MOVD dst_base+8(FP), R0
-	MOVD plain_base+32(FP), R1
-	MOVD firstByte+120(FP), R2
-	MOVD n+0(FP), R3
-
-label1:
-	MOVD R0, R4
-	MOVD weights_base+56(FP), R5
-	MOVD groups+88(FP), R6
-
-label2:
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label3
-
-label4:
-	FMOVQ 0(R7), F0
-	FMOVQ 16(R7), F17
-	FMOVQ 32(R7), F18
-	FMOVQ 48(R7), F19
-	FMOVS 0(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R7
-	ADD $16, R5
-	SUBS $1, R8
-	BGT label4
+	ADD $-64, R1
+	ADD $-64, R3
+	ADD $-64, R4
+	ADD $-64, R5
+	ADD $-64, R6
+	ADD $-64, R7
+	ADD $-64, R8
+	ADD $-64, R9
+	MOVD weights_base+56(FP), R10
+	MOVD R1, R11
+	MOVD $4, R12
 
 label3:
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label5
-
-label6:
-	FMOVQ 2112(R9), F0
-	FMOVQ 2128(R9), F17
-	FMOVQ 2144(R9), F18
-	FMOVQ 2160(R9), F19
-	FMOVS 0(R5), F20
+	FMOVQ 4096(R1), F0
+	FMOVQ 4352(R1), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 4112(R1), F1
+	FMOVQ 4368(R1), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 4128(R1), F3
+	FMOVQ 4384(R1), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 4144(R1), F5
+	FMOVQ 4400(R1), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 0(R10), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 4(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 8(R10), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 4608(R1), F5
+	FMOVQ 4608(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 4624(R1), F17
+	FMOVQ 4624(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 4640(R1), F19
+	FMOVQ 4640(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 4656(R1), F21
+	FMOVQ 4656(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 16(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 20(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 24(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 28(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 4864(R1), F5
+	FMOVQ 5120(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 4880(R1), F17
+	FMOVQ 5136(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 4896(R1), F19
+	FMOVQ 5152(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 4912(R1), F21
+	FMOVQ 5168(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 32(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 36(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 40(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 44(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 5376(R1), F5
+	FMOVQ 5632(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 5392(R1), F17
+	FMOVQ 5648(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 5408(R1), F19
+	FMOVQ 5664(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 5424(R1), F21
+	FMOVQ 5680(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 48(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 52(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 56(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 60(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 5888(R1), F5
+	FMOVQ 5888(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 5904(R1), F17
+	FMOVQ 5904(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 5920(R1), F19
+	FMOVQ 5920(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 5936(R1), F21
+	FMOVQ 5936(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 64(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 68(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 72(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 76(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 6144(R1), F5
+	FMOVQ 6400(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 6160(R1), F17
+	FMOVQ 6416(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 6176(R1), F19
+	FMOVQ 6432(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 6192(R1), F21
+	FMOVQ 6448(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 80(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 84(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 88(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 92(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 6656(R1), F5
+	FMOVQ 6912(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 6672(R1), F17
+	FMOVQ 6928(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 6688(R1), F19
+	FMOVQ 6944(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 6704(R1), F21
+	FMOVQ 6960(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 96(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 100(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 104(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 108(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $112, R10
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 0(R11)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 256(R11)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 16(R11)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 272(R11)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 32(R11)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 288(R11)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 48(R11)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 304(R11)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 512(R11)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 768(R11)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 528(R11)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 784(R11)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 544(R11)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 800(R11)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 560(R11)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 816(R11)
+	FMOVQ 4160(R1), F0
+	FMOVQ 4176(R1), F1
+	FMOVQ 4192(R1), F2
+	FMOVQ 4208(R1), F3
+	FMOVS 0(R10), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R10), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 4672(R1), F3
+	FMOVQ 4688(R1), F17
+	FMOVQ 4704(R1), F18
+	FMOVQ 4720(R1), F19
+	FMOVS 32(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
+	FMOVS 36(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
+	FMOVS 40(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4224(R9), F0
-	FMOVQ 0(R9), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4240(R9), F17
-	FMOVQ 16(R9), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4256(R9), F18
-	FMOVQ 32(R9), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4272(R9), F19
-	FMOVQ 48(R9), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 16(R5), F20
+	FMOVS 44(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 20(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 4928(R1), F3
+	FMOVQ 4944(R1), F17
+	FMOVQ 4960(R1), F18
+	FMOVQ 4976(R1), F19
+	FMOVS 48(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 24(R5), F20
+	FMOVS 52(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 28(R5), F20
+	FMOVS 56(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4288(R9), F0
-	FMOVQ 64(R9), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4304(R9), F17
-	FMOVQ 80(R9), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4320(R9), F18
-	FMOVQ 96(R9), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4336(R9), F19
-	FMOVQ 112(R9), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 32(R5), F20
+	FMOVS 60(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 36(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 5440(R1), F3
+	FMOVQ 5456(R1), F17
+	FMOVQ 5472(R1), F18
+	FMOVQ 5488(R1), F19
+	FMOVS 80(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 40(R5), F20
+	FMOVS 84(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 44(R5), F20
+	FMOVS 88(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2112(R10), F0
-	FMOVQ 2112(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 2128(R10), F17
-	FMOVQ 2128(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2144(R10), F18
-	FMOVQ 2144(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2160(R10), F19
-	FMOVQ 2160(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 48(R5), F20
+	FMOVS 92(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 52(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 5696(R1), F3
+	FMOVQ 5712(R1), F17
+	FMOVQ 5728(R1), F18
+	FMOVQ 5744(R1), F19
+	FMOVS 96(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 56(R5), F20
+	FMOVS 100(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 60(R5), F20
+	FMOVS 104(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4224(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 0(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4240(R10), F17
-	FMOVQ 16(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4240(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 16(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4256(R10), F18
-	FMOVQ 32(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4256(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 32(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4272(R10), F19
-	FMOVQ 48(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4272(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 48(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 64(R5), F20
+	FMOVS 108(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 68(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 5952(R1), F3
+	FMOVQ 5968(R1), F17
+	FMOVQ 5984(R1), F18
+	FMOVQ 6000(R1), F19
+	FMOVS 112(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 72(R5), F20
+	FMOVS 116(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 76(R5), F20
+	FMOVS 120(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4288(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 64(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4304(R10), F17
-	FMOVQ 80(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4304(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 80(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4320(R10), F18
-	FMOVQ 96(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4320(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 96(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4336(R10), F19
-	FMOVQ 112(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4336(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 112(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 80(R5), F20
+	FMOVS 124(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 84(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 6208(R1), F3
+	FMOVQ 6224(R1), F17
+	FMOVQ 6240(R1), F18
+	FMOVQ 6256(R1), F19
+	FMOVS 128(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 88(R5), F20
+	FMOVS 132(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 92(R5), F20
+	FMOVS 136(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2240(R10), F0
-	FMOVQ 2240(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 2256(R10), F17
-	FMOVQ 2256(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2272(R10), F18
-	FMOVQ 2272(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2288(R10), F19
-	FMOVQ 2288(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 96(R5), F20
+	FMOVS 140(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 100(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 6720(R1), F3
+	FMOVQ 6736(R1), F17
+	FMOVQ 6752(R1), F18
+	FMOVQ 6768(R1), F19
+	FMOVS 160(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 104(R5), F20
+	FMOVS 164(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 108(R5), F20
+	FMOVS 168(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4352(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 128(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4368(R10), F17
-	FMOVQ 144(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4368(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 144(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4384(R10), F18
-	FMOVQ 160(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4384(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 160(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4400(R10), F19
-	FMOVQ 176(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4400(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 176(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 112(R5), F20
+	FMOVS 172(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 116(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 6976(R1), F3
+	FMOVQ 6992(R1), F17
+	FMOVQ 7008(R1), F18
+	FMOVQ 7024(R1), F19
+	FMOVS 176(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 120(R5), F20
+	FMOVS 180(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 124(R5), F20
+	FMOVS 184(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4416(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 192(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4432(R10), F17
-	FMOVQ 208(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4432(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 208(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4448(R10), F18
-	FMOVQ 224(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4448(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 224(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4464(R10), F19
-	FMOVQ 240(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4464(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 240(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 128(R5), F20
+	FMOVS 188(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 132(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $192, R10
+	FMOVQ F4, 64(R11)
+	FMOVQ F6, 80(R11)
+	FMOVQ F7, 96(R11)
+	FMOVQ F8, 112(R11)
+	FMOVQ F5, 320(R11)
+	FMOVQ F10, 336(R11)
+	FMOVQ F11, 352(R11)
+	FMOVQ F12, 368(R11)
+	FMOVQ F9, 576(R11)
+	FMOVQ F14, 592(R11)
+	FMOVQ F15, 608(R11)
+	FMOVQ F16, 624(R11)
+	FMOVQ F13, 832(R11)
+	FMOVQ F0, 848(R11)
+	FMOVQ F1, 864(R11)
+	FMOVQ F2, 880(R11)
+	FMOVQ 4480(R1), F0
+	FMOVQ 4496(R1), F1
+	FMOVQ 4512(R1), F2
+	FMOVQ 4528(R1), F3
+	FMOVS 16(R10), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 20(R10), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 24(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 28(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 4736(R1), F3
+	FMOVQ 4752(R1), F17
+	FMOVQ 4768(R1), F18
+	FMOVQ 4784(R1), F19
+	FMOVS 32(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 136(R5), F20
+	FMOVS 36(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 140(R5), F20
+	FMOVS 40(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $144, R5
-	SUBS $1, R7
-	BGT label6
-
-label5:
-	FMOVQ F1, 0(R4)
-	FMOVQ F2, 16(R4)
-	FMOVQ F3, 32(R4)
-	FMOVQ F4, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F6, 272(R4)
-	FMOVQ F7, 288(R4)
-	FMOVQ F8, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F10, 528(R4)
-	FMOVQ F11, 544(R4)
-	FMOVQ F12, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F14, 784(R4)
-	FMOVQ F15, 800(R4)
-	FMOVQ F16, 816(R4)
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label7
-
-label8:
-	FMOVQ 64(R7), F0
-	FMOVQ 80(R7), F17
-	FMOVQ 96(R7), F18
-	FMOVQ 112(R7), F19
-	FMOVS 0(R5), F20
+	FMOVS 44(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 5248(R1), F3
+	FMOVQ 5264(R1), F17
+	FMOVQ 5280(R1), F18
+	FMOVQ 5296(R1), F19
+	FMOVS 64(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
+	FMOVS 68(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
+	FMOVS 72(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R7
-	ADD $16, R5
-	SUBS $1, R8
-	BGT label8
-
-label7:
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label9
-
-label10:
-	FMOVQ 2176(R9), F0
-	FMOVQ 2192(R9), F17
-	FMOVQ 2208(R9), F18
-	FMOVQ 2224(R9), F19
-	FMOVS 0(R5), F20
+	FMOVS 76(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 5504(R1), F3
+	FMOVQ 5520(R1), F17
+	FMOVQ 5536(R1), F18
+	FMOVQ 5552(R1), F19
+	FMOVS 80(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
+	FMOVS 84(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
+	FMOVS 88(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4288(R9), F0
-	FMOVQ 64(R9), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4304(R9), F17
-	FMOVQ 80(R9), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4320(R9), F18
-	FMOVQ 96(R9), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4336(R9), F19
-	FMOVQ 112(R9), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 16(R5), F20
+	FMOVS 92(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 20(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 5760(R1), F3
+	FMOVQ 5776(R1), F17
+	FMOVQ 5792(R1), F18
+	FMOVQ 5808(R1), F19
+	FMOVS 96(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 24(R5), F20
+	FMOVS 100(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 28(R5), F20
+	FMOVS 104(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4224(R9), F0
-	FMOVQ 0(R9), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4240(R9), F17
-	FMOVQ 16(R9), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4256(R9), F18
-	FMOVQ 32(R9), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4272(R9), F19
-	FMOVQ 48(R9), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 32(R5), F20
+	FMOVS 108(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 36(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 6016(R1), F3
+	FMOVQ 6032(R1), F17
+	FMOVQ 6048(R1), F18
+	FMOVQ 6064(R1), F19
+	FMOVS 112(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 40(R5), F20
+	FMOVS 116(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 44(R5), F20
+	FMOVS 120(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2176(R10), F0
-	FMOVQ 2176(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 2192(R10), F17
-	FMOVQ 2192(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2208(R10), F18
-	FMOVQ 2208(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2224(R10), F19
-	FMOVQ 2224(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 48(R5), F20
+	FMOVS 124(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 52(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 6528(R1), F3
+	FMOVQ 6544(R1), F17
+	FMOVQ 6560(R1), F18
+	FMOVQ 6576(R1), F19
+	FMOVS 144(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 56(R5), F20
+	FMOVS 148(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 60(R5), F20
+	FMOVS 152(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4288(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 64(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4304(R10), F17
-	FMOVQ 80(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4304(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 80(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4320(R10), F18
-	FMOVQ 96(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4320(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 96(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4336(R10), F19
-	FMOVQ 112(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4336(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 112(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 64(R5), F20
+	FMOVS 156(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 68(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 6784(R1), F3
+	FMOVQ 6800(R1), F17
+	FMOVQ 6816(R1), F18
+	FMOVQ 6832(R1), F19
+	FMOVS 160(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 72(R5), F20
+	FMOVS 164(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 76(R5), F20
+	FMOVS 168(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4224(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 0(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4240(R10), F17
-	FMOVQ 16(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4240(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 16(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4256(R10), F18
-	FMOVQ 32(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4256(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 32(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4272(R10), F19
-	FMOVQ 48(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4272(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 48(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 80(R5), F20
+	FMOVS 172(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 84(R5), F20
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 7040(R1), F3
+	FMOVQ 7056(R1), F17
+	FMOVQ 7072(R1), F18
+	FMOVQ 7088(R1), F19
+	FMOVS 176(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
 	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
 	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
 	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 88(R5), F20
+	FMOVS 180(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
 	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
 	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
 	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 92(R5), F20
+	FMOVS 184(R10), F20
 	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
 	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
 	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
 	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2304(R10), F0
-	FMOVQ 2304(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 2320(R10), F17
-	FMOVQ 2320(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2336(R10), F18
-	FMOVQ 2336(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2352(R10), F19
-	FMOVQ 2352(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 96(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 100(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 104(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 108(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4416(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 192(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4432(R10), F17
-	FMOVQ 208(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4432(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 208(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4448(R10), F18
-	FMOVQ 224(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4448(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 224(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4464(R10), F19
-	FMOVQ 240(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4464(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 240(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 112(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 116(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 120(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 124(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4352(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 128(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4368(R10), F17
-	FMOVQ 144(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4368(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 144(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4384(R10), F18
-	FMOVQ 160(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4384(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 160(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4400(R10), F19
-	FMOVQ 176(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4400(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 176(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 128(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 132(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 136(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 140(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $144, R5
-	SUBS $1, R7
-	BGT label10
-
-label9:
-	FMOVQ F1, 64(R4)
-	FMOVQ F2, 80(R4)
-	FMOVQ F3, 96(R4)
-	FMOVQ F4, 112(R4)
-	FMOVQ F5, 320(R4)
-	FMOVQ F6, 336(R4)
-	FMOVQ F7, 352(R4)
-	FMOVQ F8, 368(R4)
-	FMOVQ F9, 576(R4)
-	FMOVQ F10, 592(R4)
-	FMOVQ F11, 608(R4)
-	FMOVQ F12, 624(R4)
-	FMOVQ F13, 832(R4)
-	FMOVQ F14, 848(R4)
-	FMOVQ F15, 864(R4)
-	FMOVQ F16, 880(R4)
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label11
-
-label12:
-	FMOVQ 128(R7), F0
-	FMOVQ 144(R7), F17
-	FMOVQ 160(R7), F18
-	FMOVQ 176(R7), F19
-	FMOVS 0(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R7
-	ADD $16, R5
-	SUBS $1, R8
-	BGT label12
-
-label11:
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label13
-
-label14:
-	FMOVQ 2240(R9), F0
-	FMOVQ 2256(R9), F17
-	FMOVQ 2272(R9), F18
-	FMOVQ 2288(R9), F19
-	FMOVS 0(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4352(R9), F0
-	FMOVQ 128(R9), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4368(R9), F17
-	FMOVQ 144(R9), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4384(R9), F18
-	FMOVQ 160(R9), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4400(R9), F19
-	FMOVQ 176(R9), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 16(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 20(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 24(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 28(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4416(R9), F0
-	FMOVQ 192(R9), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4432(R9), F17
-	FMOVQ 208(R9), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4448(R9), F18
-	FMOVQ 224(R9), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4464(R9), F19
-	FMOVQ 240(R9), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 32(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 36(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 40(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 44(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2240(R10), F0
-	FMOVQ 2240(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 2256(R10), F17
-	FMOVQ 2256(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2272(R10), F18
-	FMOVQ 2272(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2288(R10), F19
-	FMOVQ 2288(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 48(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 52(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 56(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 60(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4352(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 128(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4368(R10), F17
-	FMOVQ 144(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4368(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 144(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4384(R10), F18
-	FMOVQ 160(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4384(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 160(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4400(R10), F19
-	FMOVQ 176(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4400(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 176(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 64(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 68(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 72(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 76(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4416(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 192(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4432(R10), F17
-	FMOVQ 208(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4432(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 208(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4448(R10), F18
-	FMOVQ 224(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4448(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 224(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4464(R10), F19
-	FMOVQ 240(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4464(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 240(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 80(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 84(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 88(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 92(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2112(R10), F0
-	FMOVQ 2112(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 2128(R10), F17
-	FMOVQ 2128(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2144(R10), F18
-	FMOVQ 2144(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2160(R10), F19
-	FMOVQ 2160(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 96(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 100(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 104(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 108(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4224(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 0(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4240(R10), F17
-	FMOVQ 16(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4240(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 16(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4256(R10), F18
-	FMOVQ 32(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4256(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 32(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4272(R10), F19
-	FMOVQ 48(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4272(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 48(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 112(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 116(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 120(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 124(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4288(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 64(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4304(R10), F17
-	FMOVQ 80(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4304(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 80(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4320(R10), F18
-	FMOVQ 96(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4320(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 96(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4336(R10), F19
-	FMOVQ 112(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4336(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 112(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 128(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 132(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 136(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 140(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $144, R5
-	SUBS $1, R7
-	BGT label14
-
-label13:
-	FMOVQ F1, 128(R4)
-	FMOVQ F2, 144(R4)
-	FMOVQ F3, 160(R4)
-	FMOVQ F4, 176(R4)
-	FMOVQ F5, 384(R4)
-	FMOVQ F6, 400(R4)
-	FMOVQ F7, 416(R4)
-	FMOVQ F8, 432(R4)
-	FMOVQ F9, 640(R4)
-	FMOVQ F10, 656(R4)
-	FMOVQ F11, 672(R4)
-	FMOVQ F12, 688(R4)
-	FMOVQ F13, 896(R4)
-	FMOVQ F14, 912(R4)
-	FMOVQ F15, 928(R4)
-	FMOVQ F16, 944(R4)
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label15
-
-label16:
-	FMOVQ 192(R7), F0
-	FMOVQ 208(R7), F17
-	FMOVQ 224(R7), F18
-	FMOVQ 240(R7), F19
-	FMOVS 0(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R7
-	ADD $16, R5
-	SUBS $1, R8
-	BGT label16
-
-label15:
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label17
-
-label18:
-	FMOVQ 2304(R9), F0
-	FMOVQ 2320(R9), F17
-	FMOVQ 2336(R9), F18
-	FMOVQ 2352(R9), F19
-	FMOVS 0(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 4(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 8(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 12(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4416(R9), F0
-	FMOVQ 192(R9), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4432(R9), F17
-	FMOVQ 208(R9), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4448(R9), F18
-	FMOVQ 224(R9), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4464(R9), F19
-	FMOVQ 240(R9), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 16(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 20(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 24(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 28(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4352(R9), F0
-	FMOVQ 128(R9), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4368(R9), F17
-	FMOVQ 144(R9), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4384(R9), F18
-	FMOVQ 160(R9), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4400(R9), F19
-	FMOVQ 176(R9), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 32(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 36(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 40(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 44(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2304(R10), F0
-	FMOVQ 2304(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 2320(R10), F17
-	FMOVQ 2320(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2336(R10), F18
-	FMOVQ 2336(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2352(R10), F19
-	FMOVQ 2352(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 48(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 52(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 56(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 60(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4416(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 192(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4432(R10), F17
-	FMOVQ 208(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4432(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 208(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4448(R10), F18
-	FMOVQ 224(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4448(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 224(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4464(R10), F19
-	FMOVQ 240(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4464(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 240(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 64(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 68(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 72(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 76(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4352(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 128(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4368(R10), F17
-	FMOVQ 144(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4368(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 144(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4384(R10), F18
-	FMOVQ 160(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4384(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 160(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4400(R10), F19
-	FMOVQ 176(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4400(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 176(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 80(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 84(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 88(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 92(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 2176(R10), F0
-	FMOVQ 2176(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 2192(R10), F17
-	FMOVQ 2192(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2208(R10), F18
-	FMOVQ 2208(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2224(R10), F19
-	FMOVQ 2224(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 96(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 100(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 104(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 108(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4288(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 64(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4304(R10), F17
-	FMOVQ 80(R10), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4304(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 80(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4320(R10), F18
-	FMOVQ 96(R10), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4320(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 96(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4336(R10), F19
-	FMOVQ 112(R10), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVQ 4336(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 112(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVS 112(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 116(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 120(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 124(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 4224(R8), F17
-	WORD $0x4eb1d400 // fsub.4s: v0 v0 v17
-	FMOVQ 0(R8), F17
-	WORD $0x4e31d400 // fadd.4s: v0 v0 v17
-	FMOVQ 4240(R10), F17
-	FMOVQ 16(R10), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 4240(R8), F18
-	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 16(R8), F18
-	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 4256(R10), F18
-	FMOVQ 32(R10), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 4256(R8), F19
-	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 32(R8), F19
-	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 4272(R10), F19
-	FMOVQ 48(R10), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 4272(R8), F20
-	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
-	FMOVQ 48(R8), F20
-	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
-	FMOVS 128(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea1 // fmla.4s: v1 v21 v0
-	WORD $0x4e31cea2 // fmla.4s: v2 v21 v17
-	WORD $0x4e32cea3 // fmla.4s: v3 v21 v18
-	WORD $0x4e33cea4 // fmla.4s: v4 v21 v19
-	FMOVS 132(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea5 // fmla.4s: v5 v21 v0
-	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
-	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
-	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
-	FMOVS 136(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cea9 // fmla.4s: v9 v21 v0
-	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
-	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
-	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
-	FMOVS 140(R5), F20
-	VDUP V20.S[0], V21.S4
-	WORD $0x4e20cead // fmla.4s: v13 v21 v0
-	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
-	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
-	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $144, R5
-	SUBS $1, R7
-	BGT label18
-
-label17:
-	FMOVQ F1, 192(R4)
-	FMOVQ F2, 208(R4)
-	FMOVQ F3, 224(R4)
-	FMOVQ F4, 240(R4)
-	FMOVQ F5, 448(R4)
-	FMOVQ F6, 464(R4)
-	FMOVQ F7, 480(R4)
-	FMOVQ F8, 496(R4)
-	FMOVQ F9, 704(R4)
-	FMOVQ F10, 720(R4)
-	FMOVQ F11, 736(R4)
-	FMOVQ F12, 752(R4)
-	FMOVQ F13, 960(R4)
-	FMOVQ F14, 976(R4)
-	FMOVQ F15, 992(R4)
-	FMOVQ F16, 1008(R4)
-	ADD $1024, R4
-	SUBS $1, R6
-	BGT label2
-	ADD $9792, R0
-	MOVD plainBytes+104(FP), R4
-	ADD R4, R1
-	ADD $2112, R2
-	SUBS $1, R3
-	BGT label1
-	RET
-
-// func neuralHiddenNEON(n int, dst []float32, plain []float32, weights []float32, rows *[3][]float32, groups int, plainQuads int, plainBytes int, spatialQuads int, firstByte int)
-TEXT ·neuralHiddenNEON(SB), NOSPLIT, $0-128
-	MOVD dst_base+8(FP), R0
-	MOVD plain_base+32(FP), R1
-	MOVD firstByte+120(FP), R2
-	MOVD n+0(FP), R3
-
-label1:
-	MOVD R0, R4
-	MOVD weights_base+56(FP), R5
-	MOVD groups+88(FP), R6
-
-label2:
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
-	VMOV V0.B16, V24.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label3
-
-label4:
-	FMOVQ 0(R7), F0
-	FMOVQ 16(R7), F25
-	FMOVQ 32(R7), F26
-	FMOVQ 48(R7), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R7
-	ADD $24, R5
-	SUBS $1, R8
-	BGT label4
-
-label3:
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label5
-
-label6:
-	FMOVQ 2112(R9), F0
-	FMOVQ 2128(R9), F25
-	FMOVQ 2144(R9), F26
-	FMOVQ 2160(R9), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4224(R9), F0
-	FMOVQ 0(R9), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4240(R9), F25
-	FMOVQ 16(R9), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4256(R9), F26
-	FMOVQ 32(R9), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4272(R9), F27
-	FMOVQ 48(R9), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 24(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 28(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 32(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 36(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 40(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 44(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4288(R9), F0
-	FMOVQ 64(R9), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4304(R9), F25
-	FMOVQ 80(R9), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4320(R9), F26
-	FMOVQ 96(R9), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4336(R9), F27
-	FMOVQ 112(R9), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 48(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 52(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 56(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 60(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 64(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 68(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2112(R10), F0
-	FMOVQ 2112(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 2128(R10), F25
-	FMOVQ 2128(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 2144(R10), F26
-	FMOVQ 2144(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 2160(R10), F27
-	FMOVQ 2160(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 72(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 76(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 80(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 84(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 88(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 92(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4224(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 0(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4240(R10), F25
-	FMOVQ 16(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4240(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 16(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4256(R10), F26
-	FMOVQ 32(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4256(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 32(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4272(R10), F27
-	FMOVQ 48(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4272(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 48(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 96(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 100(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 104(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 108(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 112(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 116(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4288(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 64(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4304(R10), F25
-	FMOVQ 80(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4304(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 80(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4320(R10), F26
-	FMOVQ 96(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4320(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 96(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4336(R10), F27
-	FMOVQ 112(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4336(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 112(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 120(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 124(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 128(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 132(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 136(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 140(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2240(R10), F0
-	FMOVQ 2240(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2256(R10), F25
-	FMOVQ 2256(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 2272(R10), F26
-	FMOVQ 2272(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 2288(R10), F27
-	FMOVQ 2288(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 144(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 148(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 152(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 156(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 160(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 164(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4352(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 128(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4368(R10), F25
-	FMOVQ 144(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4368(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 144(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4384(R10), F26
-	FMOVQ 160(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4384(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 160(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4400(R10), F27
-	FMOVQ 176(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4400(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 176(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 168(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 172(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 176(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 180(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 184(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 188(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4416(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 192(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4432(R10), F25
-	FMOVQ 208(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4432(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 208(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4448(R10), F26
-	FMOVQ 224(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4448(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 224(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4464(R10), F27
-	FMOVQ 240(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4464(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 240(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 192(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 196(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 200(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 204(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 208(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 212(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $216, R5
-	SUBS $1, R7
-	BGT label6
-
-label5:
-	FMOVQ F1, 0(R4)
-	FMOVQ F2, 16(R4)
-	FMOVQ F3, 32(R4)
-	FMOVQ F4, 48(R4)
-	FMOVQ F5, 256(R4)
-	FMOVQ F6, 272(R4)
-	FMOVQ F7, 288(R4)
-	FMOVQ F8, 304(R4)
-	FMOVQ F9, 512(R4)
-	FMOVQ F10, 528(R4)
-	FMOVQ F11, 544(R4)
-	FMOVQ F12, 560(R4)
-	FMOVQ F13, 768(R4)
-	FMOVQ F14, 784(R4)
-	FMOVQ F15, 800(R4)
-	FMOVQ F16, 816(R4)
-	FMOVQ F17, 1024(R4)
-	FMOVQ F18, 1040(R4)
-	FMOVQ F19, 1056(R4)
-	FMOVQ F20, 1072(R4)
-	FMOVQ F21, 1280(R4)
-	FMOVQ F22, 1296(R4)
-	FMOVQ F23, 1312(R4)
-	FMOVQ F24, 1328(R4)
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
-	VMOV V0.B16, V24.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label7
-
-label8:
-	FMOVQ 64(R7), F0
-	FMOVQ 80(R7), F25
-	FMOVQ 96(R7), F26
-	FMOVQ 112(R7), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R7
-	ADD $24, R5
-	SUBS $1, R8
-	BGT label8
-
-label7:
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label9
-
-label10:
-	FMOVQ 2176(R9), F0
-	FMOVQ 2192(R9), F25
-	FMOVQ 2208(R9), F26
-	FMOVQ 2224(R9), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4288(R9), F0
-	FMOVQ 64(R9), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4304(R9), F25
-	FMOVQ 80(R9), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4320(R9), F26
-	FMOVQ 96(R9), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4336(R9), F27
-	FMOVQ 112(R9), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 24(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 28(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 32(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 36(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 40(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 44(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4224(R9), F0
-	FMOVQ 0(R9), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4240(R9), F25
-	FMOVQ 16(R9), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4256(R9), F26
-	FMOVQ 32(R9), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4272(R9), F27
-	FMOVQ 48(R9), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 48(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 52(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 56(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 60(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 64(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 68(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2176(R10), F0
-	FMOVQ 2176(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 2192(R10), F25
-	FMOVQ 2192(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 2208(R10), F26
-	FMOVQ 2208(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 2224(R10), F27
-	FMOVQ 2224(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 72(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 76(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 80(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 84(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 88(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 92(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4288(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 64(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4304(R10), F25
-	FMOVQ 80(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4304(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 80(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4320(R10), F26
-	FMOVQ 96(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4320(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 96(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4336(R10), F27
-	FMOVQ 112(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4336(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 112(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 96(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 100(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 104(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 108(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 112(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 116(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4224(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 0(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4240(R10), F25
-	FMOVQ 16(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4240(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 16(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4256(R10), F26
-	FMOVQ 32(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4256(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 32(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4272(R10), F27
-	FMOVQ 48(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4272(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 48(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 120(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 124(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 128(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 132(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 136(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 140(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2304(R10), F0
-	FMOVQ 2304(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2320(R10), F25
-	FMOVQ 2320(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 2336(R10), F26
-	FMOVQ 2336(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 2352(R10), F27
-	FMOVQ 2352(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 144(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 148(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 152(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 156(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 160(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 164(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4416(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 192(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4432(R10), F25
-	FMOVQ 208(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4432(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 208(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4448(R10), F26
-	FMOVQ 224(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4448(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 224(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4464(R10), F27
-	FMOVQ 240(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4464(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 240(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 168(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 172(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 176(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 180(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 184(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 188(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4352(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 128(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4368(R10), F25
-	FMOVQ 144(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4368(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 144(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4384(R10), F26
-	FMOVQ 160(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4384(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 160(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4400(R10), F27
-	FMOVQ 176(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4400(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 176(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 192(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 196(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 200(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 204(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 208(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 212(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $216, R5
-	SUBS $1, R7
-	BGT label10
-
-label9:
-	FMOVQ F1, 64(R4)
-	FMOVQ F2, 80(R4)
-	FMOVQ F3, 96(R4)
-	FMOVQ F4, 112(R4)
-	FMOVQ F5, 320(R4)
-	FMOVQ F6, 336(R4)
-	FMOVQ F7, 352(R4)
-	FMOVQ F8, 368(R4)
-	FMOVQ F9, 576(R4)
-	FMOVQ F10, 592(R4)
-	FMOVQ F11, 608(R4)
-	FMOVQ F12, 624(R4)
-	FMOVQ F13, 832(R4)
-	FMOVQ F14, 848(R4)
-	FMOVQ F15, 864(R4)
-	FMOVQ F16, 880(R4)
-	FMOVQ F17, 1088(R4)
-	FMOVQ F18, 1104(R4)
-	FMOVQ F19, 1120(R4)
-	FMOVQ F20, 1136(R4)
-	FMOVQ F21, 1344(R4)
-	FMOVQ F22, 1360(R4)
-	FMOVQ F23, 1376(R4)
-	FMOVQ F24, 1392(R4)
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
-	VMOV V0.B16, V24.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label11
-
-label12:
-	FMOVQ 128(R7), F0
-	FMOVQ 144(R7), F25
-	FMOVQ 160(R7), F26
-	FMOVQ 176(R7), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R7
-	ADD $24, R5
-	SUBS $1, R8
-	BGT label12
-
-label11:
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label13
-
-label14:
-	FMOVQ 2240(R9), F0
-	FMOVQ 2256(R9), F25
-	FMOVQ 2272(R9), F26
-	FMOVQ 2288(R9), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4352(R9), F0
-	FMOVQ 128(R9), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4368(R9), F25
-	FMOVQ 144(R9), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4384(R9), F26
-	FMOVQ 160(R9), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4400(R9), F27
-	FMOVQ 176(R9), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 24(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 28(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 32(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 36(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 40(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 44(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4416(R9), F0
-	FMOVQ 192(R9), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4432(R9), F25
-	FMOVQ 208(R9), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4448(R9), F26
-	FMOVQ 224(R9), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4464(R9), F27
-	FMOVQ 240(R9), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 48(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 52(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 56(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 60(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 64(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 68(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2240(R10), F0
-	FMOVQ 2240(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 2256(R10), F25
-	FMOVQ 2256(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 2272(R10), F26
-	FMOVQ 2272(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 2288(R10), F27
-	FMOVQ 2288(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 72(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 76(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 80(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 84(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 88(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 92(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4352(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 128(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4368(R10), F25
-	FMOVQ 144(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4368(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 144(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4384(R10), F26
-	FMOVQ 160(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4384(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 160(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4400(R10), F27
-	FMOVQ 176(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4400(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 176(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 96(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 100(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 104(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 108(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 112(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 116(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4416(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 192(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4432(R10), F25
-	FMOVQ 208(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4432(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 208(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4448(R10), F26
-	FMOVQ 224(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4448(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 224(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4464(R10), F27
-	FMOVQ 240(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4464(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 240(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 120(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 124(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 128(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 132(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 136(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 140(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2112(R10), F0
-	FMOVQ 2112(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2128(R10), F25
-	FMOVQ 2128(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 2144(R10), F26
-	FMOVQ 2144(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 2160(R10), F27
-	FMOVQ 2160(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 144(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 148(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 152(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 156(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 160(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 164(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4224(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 0(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4240(R10), F25
-	FMOVQ 16(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4240(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 16(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4256(R10), F26
-	FMOVQ 32(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4256(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 32(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4272(R10), F27
-	FMOVQ 48(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4272(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 48(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 168(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 172(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 176(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 180(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 184(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 188(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4288(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 64(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4304(R10), F25
-	FMOVQ 80(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4304(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 80(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4320(R10), F26
-	FMOVQ 96(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4320(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 96(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4336(R10), F27
-	FMOVQ 112(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4336(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 112(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 192(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 196(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 200(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 204(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 208(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 212(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $216, R5
-	SUBS $1, R7
-	BGT label14
-
-label13:
-	FMOVQ F1, 128(R4)
-	FMOVQ F2, 144(R4)
-	FMOVQ F3, 160(R4)
-	FMOVQ F4, 176(R4)
-	FMOVQ F5, 384(R4)
-	FMOVQ F6, 400(R4)
-	FMOVQ F7, 416(R4)
-	FMOVQ F8, 432(R4)
-	FMOVQ F9, 640(R4)
-	FMOVQ F10, 656(R4)
-	FMOVQ F11, 672(R4)
-	FMOVQ F12, 688(R4)
-	FMOVQ F13, 896(R4)
-	FMOVQ F14, 912(R4)
-	FMOVQ F15, 928(R4)
-	FMOVQ F16, 944(R4)
-	FMOVQ F17, 1152(R4)
-	FMOVQ F18, 1168(R4)
-	FMOVQ F19, 1184(R4)
-	FMOVQ F20, 1200(R4)
-	FMOVQ F21, 1408(R4)
-	FMOVQ F22, 1424(R4)
-	FMOVQ F23, 1440(R4)
-	FMOVQ F24, 1456(R4)
-	VMOVQ $0x0000000000000000, $0x0000000000000000, V0
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V0.B16, V20.B16
-	VMOV V0.B16, V21.B16
-	VMOV V0.B16, V22.B16
-	VMOV V0.B16, V23.B16
-	VMOV V0.B16, V24.B16
-	MOVD R1, R7
-	MOVD plainQuads+96(FP), R8
-	TST $255, R8
-	BEQ label15
-
-label16:
-	FMOVQ 192(R7), F0
-	FMOVQ 208(R7), F25
-	FMOVQ 224(R7), F26
-	FMOVQ 240(R7), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R7
-	ADD $24, R5
-	SUBS $1, R8
-	BGT label16
-
-label15:
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
-	FMOVQ 5632(R1), F0
-	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
-	FMOVQ 5648(R1), F0
-	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
-	FMOVQ 5664(R1), F0
-	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
-	FMOVQ 5680(R1), F0
-	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
-	MOVD rows+80(FP), R7
-	MOVD 0(R7), R8
-	ADD R2, R8
-	MOVD rows+80(FP), R7
-	MOVD 24(R7), R9
-	ADD R2, R9
-	MOVD rows+80(FP), R7
-	MOVD 48(R7), R10
-	ADD R2, R10
-	MOVD spatialQuads+112(FP), R7
-	TST $255, R7
-	BEQ label17
-
-label18:
-	FMOVQ 2304(R9), F0
-	FMOVQ 2320(R9), F25
-	FMOVQ 2336(R9), F26
-	FMOVQ 2352(R9), F27
-	FMOVS 0(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 4(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 8(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 12(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 16(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 20(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4416(R9), F0
-	FMOVQ 192(R9), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4432(R9), F25
-	FMOVQ 208(R9), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4448(R9), F26
-	FMOVQ 224(R9), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4464(R9), F27
-	FMOVQ 240(R9), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 24(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 28(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 32(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 36(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 40(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 44(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4352(R9), F0
-	FMOVQ 128(R9), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4368(R9), F25
-	FMOVQ 144(R9), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4384(R9), F26
-	FMOVQ 160(R9), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4400(R9), F27
-	FMOVQ 176(R9), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 48(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 52(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 56(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 60(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 64(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 68(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2304(R10), F0
-	FMOVQ 2304(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 2320(R10), F25
-	FMOVQ 2320(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 2336(R10), F26
-	FMOVQ 2336(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 2352(R10), F27
-	FMOVQ 2352(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 72(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 76(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 80(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 84(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 88(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 92(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4416(R10), F0
-	FMOVQ 192(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4416(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 192(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4432(R10), F25
-	FMOVQ 208(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4432(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 208(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4448(R10), F26
-	FMOVQ 224(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4448(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 224(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4464(R10), F27
-	FMOVQ 240(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4464(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 240(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 96(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 100(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 104(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 108(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 112(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 116(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4352(R10), F0
-	FMOVQ 128(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4352(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 128(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4368(R10), F25
-	FMOVQ 144(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4368(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 144(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4384(R10), F26
-	FMOVQ 160(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4384(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 160(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4400(R10), F27
-	FMOVQ 176(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4400(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 176(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 120(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 124(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 128(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 132(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 136(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 140(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 2176(R10), F0
-	FMOVQ 2176(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2192(R10), F25
-	FMOVQ 2192(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 2208(R10), F26
-	FMOVQ 2208(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 2224(R10), F27
-	FMOVQ 2224(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 144(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 148(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 152(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 156(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 160(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 164(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4288(R10), F0
-	FMOVQ 64(R10), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4288(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 64(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4304(R10), F25
-	FMOVQ 80(R10), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4304(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 80(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4320(R10), F26
-	FMOVQ 96(R10), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4320(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 96(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4336(R10), F27
-	FMOVQ 112(R10), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVQ 4336(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 112(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVS 168(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 172(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 176(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 180(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 184(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 188(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	FMOVQ 4224(R10), F0
-	FMOVQ 0(R10), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 4224(R8), F25
-	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 0(R8), F25
-	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
-	FMOVQ 4240(R10), F25
-	FMOVQ 16(R10), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 4240(R8), F26
-	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 16(R8), F26
-	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 4256(R10), F26
-	FMOVQ 32(R10), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 4256(R8), F27
-	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 32(R8), F27
-	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 4272(R10), F27
-	FMOVQ 48(R10), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 4272(R8), F28
-	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
-	FMOVQ 48(R8), F28
-	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
-	FMOVS 192(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa1 // fmla.4s: v1 v29 v0
-	WORD $0x4e39cfa2 // fmla.4s: v2 v29 v25
-	WORD $0x4e3acfa3 // fmla.4s: v3 v29 v26
-	WORD $0x4e3bcfa4 // fmla.4s: v4 v29 v27
-	FMOVS 196(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa5 // fmla.4s: v5 v29 v0
-	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
-	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
-	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
-	FMOVS 200(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfa9 // fmla.4s: v9 v29 v0
-	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
-	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
-	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
-	FMOVS 204(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfad // fmla.4s: v13 v29 v0
-	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
-	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
-	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
-	FMOVS 208(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb1 // fmla.4s: v17 v29 v0
-	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
-	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
-	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
-	FMOVS 212(R5), F28
-	VDUP V28.S[0], V29.S4
-	WORD $0x4e20cfb5 // fmla.4s: v21 v29 v0
-	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
-	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
-	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
-	ADD $256, R8
-	ADD $256, R9
-	ADD $256, R10
-	ADD $216, R5
-	SUBS $1, R7
-	BGT label18
-
-label17:
-	FMOVQ F1, 192(R4)
-	FMOVQ F2, 208(R4)
-	FMOVQ F3, 224(R4)
-	FMOVQ F4, 240(R4)
-	FMOVQ F5, 448(R4)
-	FMOVQ F6, 464(R4)
-	FMOVQ F7, 480(R4)
-	FMOVQ F8, 496(R4)
-	FMOVQ F9, 704(R4)
-	FMOVQ F10, 720(R4)
-	FMOVQ F11, 736(R4)
-	FMOVQ F12, 752(R4)
-	FMOVQ F13, 960(R4)
-	FMOVQ F14, 976(R4)
-	FMOVQ F15, 992(R4)
-	FMOVQ F16, 1008(R4)
-	FMOVQ F17, 1216(R4)
-	FMOVQ F18, 1232(R4)
-	FMOVQ F19, 1248(R4)
-	FMOVQ F20, 1264(R4)
-	FMOVQ F21, 1472(R4)
-	FMOVQ F22, 1488(R4)
-	FMOVQ F23, 1504(R4)
-	FMOVQ F24, 1520(R4)
-	ADD $1536, R4
-	SUBS $1, R6
-	BGT label2
-	ADD $9792, R0
-	MOVD plainBytes+104(FP), R4
-	ADD R4, R1
-	ADD $2112, R2
-	SUBS $1, R3
-	BGT label1
-	RET
-
-// func neuralSizesNEON(n int, work []float32, quads int, floor *[2]float32)
-TEXT ·neuralSizesNEON(SB), NOSPLIT, $0-48
-	MOVD work_base+8(FP), R0
-	MOVD floor+40(FP), R1
+	FMOVS 188(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $192, R10
+	FMOVQ F4, 128(R11)
+	FMOVQ F6, 144(R11)
+	FMOVQ F7, 160(R11)
+	FMOVQ F8, 176(R11)
+	FMOVQ F5, 384(R11)
+	FMOVQ F10, 400(R11)
+	FMOVQ F11, 416(R11)
+	FMOVQ F12, 432(R11)
+	FMOVQ F9, 640(R11)
+	FMOVQ F14, 656(R11)
+	FMOVQ F15, 672(R11)
+	FMOVQ F16, 688(R11)
+	FMOVQ F13, 896(R11)
+	FMOVQ F0, 912(R11)
+	FMOVQ F1, 928(R11)
+	FMOVQ F2, 944(R11)
+	FMOVQ 4800(R1), F0
+	FMOVQ 4800(R1), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 4816(R1), F1
+	FMOVQ 4816(R1), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 4832(R1), F3
+	FMOVQ 4832(R1), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 4848(R1), F5
+	FMOVQ 4848(R1), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 16(R10), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 20(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 24(R10), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 28(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 5568(R1), F5
+	FMOVQ 5824(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 5584(R1), F17
+	FMOVQ 5840(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 5600(R1), F19
+	FMOVQ 5856(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 5616(R1), F21
+	FMOVQ 5872(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 48(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 52(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 56(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 60(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 6080(R1), F5
+	FMOVQ 6080(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 6096(R1), F17
+	FMOVQ 6096(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 6112(R1), F19
+	FMOVQ 6112(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 6128(R1), F21
+	FMOVQ 6128(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 64(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 68(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 72(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 76(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 6848(R1), F5
+	FMOVQ 7104(R1), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 6864(R1), F17
+	FMOVQ 7120(R1), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 6880(R1), F19
+	FMOVQ 7136(R1), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 6896(R1), F21
+	FMOVQ 7152(R1), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 96(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 100(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 104(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 108(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $112, R10
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 192(R11)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 448(R11)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 208(R11)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 464(R11)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 224(R11)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 480(R11)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 240(R11)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 496(R11)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 704(R11)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 960(R11)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 720(R11)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 976(R11)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 736(R11)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 992(R11)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 752(R11)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 1008(R11)
+	ADD $1024, R11
+	SUBS $1, R12
+	BGT label3
+	ADD $-4096, R11
 	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
 	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V1
-	MOVD n+0(FP), R2
-
-label1:
-	MOVD $64, R3
-
-label2:
-	MOVD R0, R4
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
-	MOVD quads+32(FP), R5
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	MOVD $16, R11
 
-label3:
-	FMOVQ 0(R4), F3
-	FMOVQ 64(R4), F4
-	FMOVQ 128(R4), F5
-	FMOVQ 192(R4), F6
-	WORD $0x4e24d467 // fadd.4s: v7 v3 v4
-	WORD $0x4e24cc03 // fmla.4s: v3 v0 v4
-	WORD $0x4e26d4a4 // fadd.4s: v4 v5 v6
-	WORD $0x4e26cc05 // fmla.4s: v5 v0 v6
-	WORD $0x4e24d4e6 // fadd.4s: v6 v7 v4
-	WORD $0x4e24cc07 // fmla.4s: v7 v0 v4
-	WORD $0x4e25d464 // fadd.4s: v4 v3 v5
-	WORD $0x4e25cc03 // fmla.4s: v3 v0 v5
-	FMOVQ F6, 0(R4)
-	FMOVQ F4, 64(R4)
-	FMOVQ F7, 128(R4)
-	FMOVQ F3, 192(R4)
-	WORD $0x4e211cc5 // and.16b: v5 v6 v1
-	WORD $0x4e211c86 // and.16b: v6 v4 v1
-	WORD $0x4e211ce4 // and.16b: v4 v7 v1
-	WORD $0x4e211c67 // and.16b: v7 v3 v1
-	WORD $0x4e26d4a3 // fadd.4s: v3 v5 v6
-	WORD $0x4e26cc05 // fmla.4s: v5 v0 v6
-	WORD $0x4e27d486 // fadd.4s: v6 v4 v7
-	WORD $0x4e27cc04 // fmla.4s: v4 v0 v7
-	WORD $0x4e26d467 // fadd.4s: v7 v3 v6
-	WORD $0x4e26cc03 // fmla.4s: v3 v0 v6
-	WORD $0x4e24d4a6 // fadd.4s: v6 v5 v4
-	WORD $0x4e24cc05 // fmla.4s: v5 v0 v4
-	FMOVQ F7, 4096(R4)
-	FMOVQ F6, 4160(R4)
-	FMOVQ F3, 4224(R4)
-	FMOVQ F5, 4288(R4)
-	WORD $0x4e27d442 // fadd.4s: v2 v2 v7
-	ADD $256, R4
-	SUBS $1, R5
-	BGT label3
-	FMOVS 0(R1), F3
-	VDUP V3.S[0], V4.S4
-	FMOVS 4(R1), F3
-	VDUP V3.S[0], V5.S4
-	WORD $0x4e25cc44 // fmla.4s: v4 v2 v5
-	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V2
-	WORD $0x6e24fc43 // fdiv.4s: v3 v2 v4
-	FMOVQ F3, 9728(R0)
-	ADD $16, R0
-	SUBS $16, R3
-	BGT label2
-	ADD $9728, R0
-	SUBS $1, R2
-	BGT label1
-	RET
-
-// func neuralRectifyNEON(n int, states []float32, work []float32, biases []float32)
-TEXT ·neuralRectifyNEON(SB), NOSPLIT, $0-80
-	MOVD states_base+8(FP), R0
-	MOVD work_base+32(FP), R1
-	MOVD biases_base+56(FP), R2
+label4:
+	FMOVQ 0(R1), F2
+	FMOVQ 64(R1), F7
+	FMOVQ 128(R1), F8
+	FMOVQ 192(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 0(R1)
+	FMOVQ F7, 64(R1)
+	FMOVQ F10, 128(R1)
+	FMOVQ F2, 192(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4096(R1)
+	FMOVQ F9, 4160(R1)
+	FMOVQ F2, 4224(R1)
+	FMOVQ F8, 4288(R1)
+	WORD $0x4e2ad463 // fadd.4s: v3 v3 v10
+	FMOVQ 16(R1), F2
+	FMOVQ 80(R1), F7
+	FMOVQ 144(R1), F8
+	FMOVQ 208(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 16(R1)
+	FMOVQ F7, 80(R1)
+	FMOVQ F10, 144(R1)
+	FMOVQ F2, 208(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4112(R1)
+	FMOVQ F9, 4176(R1)
+	FMOVQ F2, 4240(R1)
+	FMOVQ F8, 4304(R1)
+	WORD $0x4e2ad484 // fadd.4s: v4 v4 v10
+	FMOVQ 32(R1), F2
+	FMOVQ 96(R1), F7
+	FMOVQ 160(R1), F8
+	FMOVQ 224(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 32(R1)
+	FMOVQ F7, 96(R1)
+	FMOVQ F10, 160(R1)
+	FMOVQ F2, 224(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4128(R1)
+	FMOVQ F9, 4192(R1)
+	FMOVQ F2, 4256(R1)
+	FMOVQ F8, 4320(R1)
+	WORD $0x4e2ad4a5 // fadd.4s: v5 v5 v10
+	FMOVQ 48(R1), F2
+	FMOVQ 112(R1), F7
+	FMOVQ 176(R1), F8
+	FMOVQ 240(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 48(R1)
+	FMOVQ F7, 112(R1)
+	FMOVQ F10, 176(R1)
+	FMOVQ F2, 240(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4144(R1)
+	FMOVQ F9, 4208(R1)
+	FMOVQ F2, 4272(R1)
+	FMOVQ F8, 4336(R1)
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	ADD $256, R1
+	SUBS $1, R11
+	BGT label4
+	ADD $-4096, R1
+	MOVD biases+80(FP), R11
+	FMOVS 88(R11), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3c8000003c800000, $0x3c8000003c800000, V0
+	WORD $0x4e20cc61 // fmla.4s: v1 v3 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9728(R1)
+	FMOVS 88(R11), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3c8000003c800000, $0x3c8000003c800000, V0
+	WORD $0x4e20cc81 // fmla.4s: v1 v4 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9744(R1)
+	FMOVS 88(R11), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3c8000003c800000, $0x3c8000003c800000, V0
+	WORD $0x4e20cca1 // fmla.4s: v1 v5 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9760(R1)
+	FMOVS 88(R11), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3c8000003c800000, $0x3c8000003c800000, V0
+	WORD $0x4e20ccc1 // fmla.4s: v1 v6 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9776(R1)
+	FMOVQ 4096(R1), F0
+	FMOVQ 4352(R1), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4112(R1), F0
+	FMOVQ 4368(R1), F1
+	WORD $0x4e21d403 // fadd.4s: v3 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4128(R1), F0
+	FMOVQ 4384(R1), F1
+	WORD $0x4e21d404 // fadd.4s: v4 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4144(R1), F0
+	FMOVQ 4400(R1), F1
+	WORD $0x4e21d405 // fadd.4s: v5 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVS 0(R10), F1
+	VDUP V1.S[0], V6.S4
+	WORD $0x6e22dcc1 // fmul.4s: v1 v6 v2
+	WORD $0x6e23dcc7 // fmul.4s: v7 v6 v3
+	WORD $0x6e24dcc8 // fmul.4s: v8 v6 v4
+	WORD $0x6e25dcc9 // fmul.4s: v9 v6 v5
+	FMOVS 4(R10), F6
+	VDUP V6.S[0], V10.S4
+	WORD $0x6e22dd46 // fmul.4s: v6 v10 v2
+	WORD $0x6e23dd4b // fmul.4s: v11 v10 v3
+	WORD $0x6e24dd4c // fmul.4s: v12 v10 v4
+	WORD $0x6e25dd4d // fmul.4s: v13 v10 v5
+	FMOVS 8(R10), F10
+	VDUP V10.S[0], V14.S4
+	WORD $0x6e22ddca // fmul.4s: v10 v14 v2
+	WORD $0x6e23ddc2 // fmul.4s: v2 v14 v3
+	WORD $0x6e24ddc3 // fmul.4s: v3 v14 v4
+	WORD $0x6e25ddc4 // fmul.4s: v4 v14 v5
+	FMOVQ 9792(R1), F5
+	FMOVQ 9808(R1), F14
+	FMOVQ 9824(R1), F15
+	FMOVS 12(R10), F16
+	VDUP V16.S[0], V17.S4
+	WORD $0x6e25de30 // fmul.4s: v16 v17 v5
+	WORD $0x6e2ede32 // fmul.4s: v18 v17 v14
+	WORD $0x6e2fde33 // fmul.4s: v19 v17 v15
+	WORD $0x6e20de34 // fmul.4s: v20 v17 v0
+	FMOVS 16(R10), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e25deb1 // fmul.4s: v17 v21 v5
+	WORD $0x6e2edeb6 // fmul.4s: v22 v21 v14
+	WORD $0x6e2fdeb7 // fmul.4s: v23 v21 v15
+	WORD $0x6e20deb8 // fmul.4s: v24 v21 v0
+	FMOVS 20(R10), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e25df35 // fmul.4s: v21 v25 v5
+	WORD $0x6e2edf25 // fmul.4s: v5 v25 v14
+	WORD $0x6e2fdf2e // fmul.4s: v14 v25 v15
+	WORD $0x6e20df2f // fmul.4s: v15 v25 v0
+	FMOVQ 4608(R1), F0
+	FMOVQ 4864(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4624(R1), F0
+	FMOVQ 4880(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4640(R1), F0
+	FMOVQ 4896(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4656(R1), F0
+	FMOVQ 4912(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 24(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 28(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 32(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 36(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 40(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 44(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5120(R1), F0
+	FMOVQ 5376(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5136(R1), F0
+	FMOVQ 5392(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5152(R1), F0
+	FMOVQ 5408(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5168(R1), F0
+	FMOVQ 5424(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 48(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 52(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 56(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 60(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 64(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 68(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5632(R1), F0
+	FMOVQ 5888(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5648(R1), F0
+	FMOVQ 5904(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5664(R1), F0
+	FMOVQ 5920(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5680(R1), F0
+	FMOVQ 5936(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 72(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 76(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 80(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 84(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 88(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 92(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 6144(R1), F0
+	FMOVQ 6400(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 6160(R1), F0
+	FMOVQ 6416(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 6176(R1), F0
+	FMOVQ 6432(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 6192(R1), F0
+	FMOVQ 6448(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 96(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 100(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 104(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 108(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 112(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 116(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 6656(R1), F0
+	FMOVQ 6912(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 6672(R1), F0
+	FMOVQ 6928(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 6688(R1), F0
+	FMOVQ 6944(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 6704(R1), F0
+	FMOVQ 6960(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 120(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 124(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 128(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 132(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 136(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 140(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 7168(R1), F0
+	FMOVQ 7424(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 7184(R1), F0
+	FMOVQ 7440(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 7200(R1), F0
+	FMOVQ 7456(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 7216(R1), F0
+	FMOVQ 7472(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 144(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 148(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 152(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 156(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 160(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 164(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 7680(R1), F0
+	FMOVQ 7936(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 7696(R1), F0
+	FMOVQ 7952(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 7712(R1), F0
+	FMOVQ 7968(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 7728(R1), F0
+	FMOVQ 7984(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 168(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 172(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 176(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 180(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 184(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 188(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	ADD $192, R10
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	WORD $0x4e30d420 // fadd.4s: v0 v1 v16
+	FMOVQ F0, 8192(R1)
+	WORD $0x4eb0d420 // fsub.4s: v0 v1 v16
+	FMOVQ F0, 8448(R1)
+	WORD $0x4e32d4e0 // fadd.4s: v0 v7 v18
+	FMOVQ F0, 8208(R1)
+	WORD $0x4eb2d4e0 // fsub.4s: v0 v7 v18
+	FMOVQ F0, 8464(R1)
+	WORD $0x4e33d500 // fadd.4s: v0 v8 v19
+	FMOVQ F0, 8224(R1)
+	WORD $0x4eb3d500 // fsub.4s: v0 v8 v19
+	FMOVQ F0, 8480(R1)
+	WORD $0x4e34d520 // fadd.4s: v0 v9 v20
+	FMOVQ F0, 8240(R1)
+	WORD $0x4eb4d520 // fsub.4s: v0 v9 v20
+	FMOVQ F0, 8496(R1)
+	WORD $0x4e31d4c0 // fadd.4s: v0 v6 v17
+	FMOVQ F0, 8704(R1)
+	WORD $0x4eb1d4c0 // fsub.4s: v0 v6 v17
+	FMOVQ F0, 8960(R1)
+	WORD $0x4e36d560 // fadd.4s: v0 v11 v22
+	FMOVQ F0, 8720(R1)
+	WORD $0x4eb6d560 // fsub.4s: v0 v11 v22
+	FMOVQ F0, 8976(R1)
+	WORD $0x4e37d580 // fadd.4s: v0 v12 v23
+	FMOVQ F0, 8736(R1)
+	WORD $0x4eb7d580 // fsub.4s: v0 v12 v23
+	FMOVQ F0, 8992(R1)
+	WORD $0x4e38d5a0 // fadd.4s: v0 v13 v24
+	FMOVQ F0, 8752(R1)
+	WORD $0x4eb8d5a0 // fsub.4s: v0 v13 v24
+	FMOVQ F0, 9008(R1)
+	WORD $0x4e35d540 // fadd.4s: v0 v10 v21
+	FMOVQ F0, 9216(R1)
+	WORD $0x4eb5d540 // fsub.4s: v0 v10 v21
+	FMOVQ F0, 9472(R1)
+	WORD $0x4e25d440 // fadd.4s: v0 v2 v5
+	FMOVQ F0, 9232(R1)
+	WORD $0x4ea5d440 // fsub.4s: v0 v2 v5
+	FMOVQ F0, 9488(R1)
+	WORD $0x4e2ed460 // fadd.4s: v0 v3 v14
+	FMOVQ F0, 9248(R1)
+	WORD $0x4eaed460 // fsub.4s: v0 v3 v14
+	FMOVQ F0, 9504(R1)
+	WORD $0x4e2fd480 // fadd.4s: v0 v4 v15
+	FMOVQ F0, 9264(R1)
+	WORD $0x4eafd480 // fsub.4s: v0 v4 v15
+	FMOVQ F0, 9520(R1)
+	FMOVQ 4160(R1), F0
+	FMOVQ 4176(R1), F1
+	FMOVQ 4192(R1), F2
+	FMOVQ 4208(R1), F3
+	FMOVS 0(R10), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R10), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de32 // fmul.4s: v18 v17 v1
+	WORD $0x6e22de33 // fmul.4s: v19 v17 v2
+	WORD $0x6e23de34 // fmul.4s: v20 v17 v3
+	FMOVS 16(R10), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e20deb1 // fmul.4s: v17 v21 v0
+	WORD $0x6e21deb6 // fmul.4s: v22 v21 v1
+	WORD $0x6e22deb7 // fmul.4s: v23 v21 v2
+	WORD $0x6e23deb8 // fmul.4s: v24 v21 v3
+	FMOVS 20(R10), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e20df35 // fmul.4s: v21 v25 v0
+	WORD $0x6e21df20 // fmul.4s: v0 v25 v1
+	WORD $0x6e22df21 // fmul.4s: v1 v25 v2
+	WORD $0x6e23df22 // fmul.4s: v2 v25 v3
+	FMOVQ 4416(R1), F3
+	FMOVQ 4432(R1), F25
+	FMOVQ 4448(R1), F26
+	FMOVQ 4464(R1), F27
+	FMOVS 24(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 28(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 32(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 36(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 40(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 44(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4672(R1), F3
+	FMOVQ 4688(R1), F25
+	FMOVQ 4704(R1), F26
+	FMOVQ 4720(R1), F27
+	FMOVS 48(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 52(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 56(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 60(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 64(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 68(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4928(R1), F3
+	FMOVQ 4944(R1), F25
+	FMOVQ 4960(R1), F26
+	FMOVQ 4976(R1), F27
+	FMOVS 72(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 76(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 80(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 84(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 88(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 92(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5184(R1), F3
+	FMOVQ 5200(R1), F25
+	FMOVQ 5216(R1), F26
+	FMOVQ 5232(R1), F27
+	FMOVS 96(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 100(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 104(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 108(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 112(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 116(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5440(R1), F3
+	FMOVQ 5456(R1), F25
+	FMOVQ 5472(R1), F26
+	FMOVQ 5488(R1), F27
+	FMOVS 120(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 124(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 128(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 132(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 136(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 140(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5696(R1), F3
+	FMOVQ 5712(R1), F25
+	FMOVQ 5728(R1), F26
+	FMOVQ 5744(R1), F27
+	FMOVS 144(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 148(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 152(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 156(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 160(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 164(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5952(R1), F3
+	FMOVQ 5968(R1), F25
+	FMOVQ 5984(R1), F26
+	FMOVQ 6000(R1), F27
+	FMOVS 168(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 172(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 176(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 180(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 184(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 188(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6208(R1), F3
+	FMOVQ 6224(R1), F25
+	FMOVQ 6240(R1), F26
+	FMOVQ 6256(R1), F27
+	FMOVS 192(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 196(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 200(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 204(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 208(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 212(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6464(R1), F3
+	FMOVQ 6480(R1), F25
+	FMOVQ 6496(R1), F26
+	FMOVQ 6512(R1), F27
+	FMOVS 216(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 220(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 224(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 228(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 232(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 236(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6720(R1), F3
+	FMOVQ 6736(R1), F25
+	FMOVQ 6752(R1), F26
+	FMOVQ 6768(R1), F27
+	FMOVS 240(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 244(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 248(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 252(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 256(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 260(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6976(R1), F3
+	FMOVQ 6992(R1), F25
+	FMOVQ 7008(R1), F26
+	FMOVQ 7024(R1), F27
+	FMOVS 264(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 268(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 272(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 276(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 280(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 284(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 7232(R1), F3
+	FMOVQ 7248(R1), F25
+	FMOVQ 7264(R1), F26
+	FMOVQ 7280(R1), F27
+	FMOVS 288(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 292(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 296(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 300(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 304(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 308(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 7488(R1), F3
+	FMOVQ 7504(R1), F25
+	FMOVQ 7520(R1), F26
+	FMOVQ 7536(R1), F27
+	FMOVS 312(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 316(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 320(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 324(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 328(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 332(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 7744(R1), F3
+	FMOVQ 7760(R1), F25
+	FMOVQ 7776(R1), F26
+	FMOVQ 7792(R1), F27
+	FMOVS 336(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 340(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 344(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 348(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 352(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 356(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 8000(R1), F3
+	FMOVQ 8016(R1), F25
+	FMOVQ 8032(R1), F26
+	FMOVQ 8048(R1), F27
+	FMOVS 360(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 364(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 368(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 372(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 376(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 380(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $384, R10
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dc84 // fmul.4s: v4 v4 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dcc6 // fmul.4s: v6 v6 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dce7 // fmul.4s: v7 v7 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd08 // fmul.4s: v8 v8 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dca5 // fmul.4s: v5 v5 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dd4a // fmul.4s: v10 v10 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dd6b // fmul.4s: v11 v11 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd8c // fmul.4s: v12 v12 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dd29 // fmul.4s: v9 v9 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ddce // fmul.4s: v14 v14 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23ddef // fmul.4s: v15 v15 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de10 // fmul.4s: v16 v16 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23ddad // fmul.4s: v13 v13 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23de52 // fmul.4s: v18 v18 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23de73 // fmul.4s: v19 v19 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de94 // fmul.4s: v20 v20 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23de31 // fmul.4s: v17 v17 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ded6 // fmul.4s: v22 v22 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23def7 // fmul.4s: v23 v23 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23df18 // fmul.4s: v24 v24 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23deb5 // fmul.4s: v21 v21 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dc00 // fmul.4s: v0 v0 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dc21 // fmul.4s: v1 v1 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dc42 // fmul.4s: v2 v2 v3
+	FMOVQ F4, 8256(R1)
+	FMOVQ F6, 8272(R1)
+	FMOVQ F7, 8288(R1)
+	FMOVQ F8, 8304(R1)
+	FMOVQ F5, 8512(R1)
+	FMOVQ F10, 8528(R1)
+	FMOVQ F11, 8544(R1)
+	FMOVQ F12, 8560(R1)
+	FMOVQ F9, 8768(R1)
+	FMOVQ F14, 8784(R1)
+	FMOVQ F15, 8800(R1)
+	FMOVQ F16, 8816(R1)
+	FMOVQ F13, 9024(R1)
+	FMOVQ F18, 9040(R1)
+	FMOVQ F19, 9056(R1)
+	FMOVQ F20, 9072(R1)
+	FMOVQ F17, 9280(R1)
+	FMOVQ F22, 9296(R1)
+	FMOVQ F23, 9312(R1)
+	FMOVQ F24, 9328(R1)
+	FMOVQ F21, 9536(R1)
+	FMOVQ F0, 9552(R1)
+	FMOVQ F1, 9568(R1)
+	FMOVQ F2, 9584(R1)
+	FMOVQ 4224(R1), F0
+	FMOVQ 4240(R1), F1
+	FMOVQ 4256(R1), F2
+	FMOVQ 4272(R1), F3
+	FMOVS 0(R10), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R10), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de32 // fmul.4s: v18 v17 v1
+	WORD $0x6e22de33 // fmul.4s: v19 v17 v2
+	WORD $0x6e23de34 // fmul.4s: v20 v17 v3
+	FMOVS 16(R10), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e20deb1 // fmul.4s: v17 v21 v0
+	WORD $0x6e21deb6 // fmul.4s: v22 v21 v1
+	WORD $0x6e22deb7 // fmul.4s: v23 v21 v2
+	WORD $0x6e23deb8 // fmul.4s: v24 v21 v3
+	FMOVS 20(R10), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e20df35 // fmul.4s: v21 v25 v0
+	WORD $0x6e21df20 // fmul.4s: v0 v25 v1
+	WORD $0x6e22df21 // fmul.4s: v1 v25 v2
+	WORD $0x6e23df22 // fmul.4s: v2 v25 v3
+	FMOVQ 4480(R1), F3
+	FMOVQ 4496(R1), F25
+	FMOVQ 4512(R1), F26
+	FMOVQ 4528(R1), F27
+	FMOVS 24(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 28(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 32(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 36(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 40(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 44(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4736(R1), F3
+	FMOVQ 4752(R1), F25
+	FMOVQ 4768(R1), F26
+	FMOVQ 4784(R1), F27
+	FMOVS 48(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 52(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 56(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 60(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 64(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 68(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4992(R1), F3
+	FMOVQ 5008(R1), F25
+	FMOVQ 5024(R1), F26
+	FMOVQ 5040(R1), F27
+	FMOVS 72(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 76(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 80(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 84(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 88(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 92(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5248(R1), F3
+	FMOVQ 5264(R1), F25
+	FMOVQ 5280(R1), F26
+	FMOVQ 5296(R1), F27
+	FMOVS 96(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 100(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 104(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 108(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 112(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 116(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5504(R1), F3
+	FMOVQ 5520(R1), F25
+	FMOVQ 5536(R1), F26
+	FMOVQ 5552(R1), F27
+	FMOVS 120(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 124(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 128(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 132(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 136(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 140(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5760(R1), F3
+	FMOVQ 5776(R1), F25
+	FMOVQ 5792(R1), F26
+	FMOVQ 5808(R1), F27
+	FMOVS 144(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 148(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 152(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 156(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 160(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 164(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6016(R1), F3
+	FMOVQ 6032(R1), F25
+	FMOVQ 6048(R1), F26
+	FMOVQ 6064(R1), F27
+	FMOVS 168(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 172(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 176(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 180(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 184(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 188(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6272(R1), F3
+	FMOVQ 6288(R1), F25
+	FMOVQ 6304(R1), F26
+	FMOVQ 6320(R1), F27
+	FMOVS 192(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 196(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 200(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 204(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 208(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 212(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6528(R1), F3
+	FMOVQ 6544(R1), F25
+	FMOVQ 6560(R1), F26
+	FMOVQ 6576(R1), F27
+	FMOVS 216(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 220(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 224(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 228(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 232(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 236(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6784(R1), F3
+	FMOVQ 6800(R1), F25
+	FMOVQ 6816(R1), F26
+	FMOVQ 6832(R1), F27
+	FMOVS 240(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 244(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 248(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 252(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 256(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 260(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 7040(R1), F3
+	FMOVQ 7056(R1), F25
+	FMOVQ 7072(R1), F26
+	FMOVQ 7088(R1), F27
+	FMOVS 264(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 268(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 272(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 276(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 280(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 284(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 7296(R1), F3
+	FMOVQ 7312(R1), F25
+	FMOVQ 7328(R1), F26
+	FMOVQ 7344(R1), F27
+	FMOVS 288(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 292(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 296(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 300(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 304(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 308(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 7552(R1), F3
+	FMOVQ 7568(R1), F25
+	FMOVQ 7584(R1), F26
+	FMOVQ 7600(R1), F27
+	FMOVS 312(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 316(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 320(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 324(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 328(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 332(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 7808(R1), F3
+	FMOVQ 7824(R1), F25
+	FMOVQ 7840(R1), F26
+	FMOVQ 7856(R1), F27
+	FMOVS 336(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 340(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 344(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 348(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 352(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 356(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 8064(R1), F3
+	FMOVQ 8080(R1), F25
+	FMOVQ 8096(R1), F26
+	FMOVQ 8112(R1), F27
+	FMOVS 360(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 364(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 368(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 372(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 376(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 380(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $384, R10
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dc84 // fmul.4s: v4 v4 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dcc6 // fmul.4s: v6 v6 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dce7 // fmul.4s: v7 v7 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd08 // fmul.4s: v8 v8 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dca5 // fmul.4s: v5 v5 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dd4a // fmul.4s: v10 v10 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dd6b // fmul.4s: v11 v11 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd8c // fmul.4s: v12 v12 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dd29 // fmul.4s: v9 v9 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ddce // fmul.4s: v14 v14 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23ddef // fmul.4s: v15 v15 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de10 // fmul.4s: v16 v16 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23ddad // fmul.4s: v13 v13 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23de52 // fmul.4s: v18 v18 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23de73 // fmul.4s: v19 v19 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de94 // fmul.4s: v20 v20 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23de31 // fmul.4s: v17 v17 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ded6 // fmul.4s: v22 v22 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23def7 // fmul.4s: v23 v23 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23df18 // fmul.4s: v24 v24 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23deb5 // fmul.4s: v21 v21 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dc00 // fmul.4s: v0 v0 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dc21 // fmul.4s: v1 v1 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dc42 // fmul.4s: v2 v2 v3
+	FMOVQ F4, 8320(R1)
+	FMOVQ F6, 8336(R1)
+	FMOVQ F7, 8352(R1)
+	FMOVQ F8, 8368(R1)
+	FMOVQ F5, 8576(R1)
+	FMOVQ F10, 8592(R1)
+	FMOVQ F11, 8608(R1)
+	FMOVQ F12, 8624(R1)
+	FMOVQ F9, 8832(R1)
+	FMOVQ F14, 8848(R1)
+	FMOVQ F15, 8864(R1)
+	FMOVQ F16, 8880(R1)
+	FMOVQ F13, 9088(R1)
+	FMOVQ F18, 9104(R1)
+	FMOVQ F19, 9120(R1)
+	FMOVQ F20, 9136(R1)
+	FMOVQ F17, 9344(R1)
+	FMOVQ F22, 9360(R1)
+	FMOVQ F23, 9376(R1)
+	FMOVQ F24, 9392(R1)
+	FMOVQ F21, 9600(R1)
+	FMOVQ F0, 9616(R1)
+	FMOVQ F1, 9632(R1)
+	FMOVQ F2, 9648(R1)
+	FMOVQ 4288(R1), F0
+	FMOVQ 4544(R1), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4304(R1), F0
+	FMOVQ 4560(R1), F1
+	WORD $0x4e21d403 // fadd.4s: v3 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4320(R1), F0
+	FMOVQ 4576(R1), F1
+	WORD $0x4e21d404 // fadd.4s: v4 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4336(R1), F0
+	FMOVQ 4592(R1), F1
+	WORD $0x4e21d405 // fadd.4s: v5 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVS 0(R10), F1
+	VDUP V1.S[0], V6.S4
+	WORD $0x6e22dcc1 // fmul.4s: v1 v6 v2
+	WORD $0x6e23dcc7 // fmul.4s: v7 v6 v3
+	WORD $0x6e24dcc8 // fmul.4s: v8 v6 v4
+	WORD $0x6e25dcc9 // fmul.4s: v9 v6 v5
+	FMOVS 4(R10), F6
+	VDUP V6.S[0], V10.S4
+	WORD $0x6e22dd46 // fmul.4s: v6 v10 v2
+	WORD $0x6e23dd4b // fmul.4s: v11 v10 v3
+	WORD $0x6e24dd4c // fmul.4s: v12 v10 v4
+	WORD $0x6e25dd4d // fmul.4s: v13 v10 v5
+	FMOVS 8(R10), F10
+	VDUP V10.S[0], V14.S4
+	WORD $0x6e22ddca // fmul.4s: v10 v14 v2
+	WORD $0x6e23ddc2 // fmul.4s: v2 v14 v3
+	WORD $0x6e24ddc3 // fmul.4s: v3 v14 v4
+	WORD $0x6e25ddc4 // fmul.4s: v4 v14 v5
+	FMOVQ 9792(R1), F5
+	FMOVQ 9808(R1), F14
+	FMOVQ 9824(R1), F15
+	FMOVS 12(R10), F16
+	VDUP V16.S[0], V17.S4
+	WORD $0x6e25de30 // fmul.4s: v16 v17 v5
+	WORD $0x6e2ede32 // fmul.4s: v18 v17 v14
+	WORD $0x6e2fde33 // fmul.4s: v19 v17 v15
+	WORD $0x6e20de34 // fmul.4s: v20 v17 v0
+	FMOVS 16(R10), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e25deb1 // fmul.4s: v17 v21 v5
+	WORD $0x6e2edeb6 // fmul.4s: v22 v21 v14
+	WORD $0x6e2fdeb7 // fmul.4s: v23 v21 v15
+	WORD $0x6e20deb8 // fmul.4s: v24 v21 v0
+	FMOVS 20(R10), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e25df35 // fmul.4s: v21 v25 v5
+	WORD $0x6e2edf25 // fmul.4s: v5 v25 v14
+	WORD $0x6e2fdf2e // fmul.4s: v14 v25 v15
+	WORD $0x6e20df2f // fmul.4s: v15 v25 v0
+	FMOVQ 4800(R1), F0
+	FMOVQ 5056(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4816(R1), F0
+	FMOVQ 5072(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4832(R1), F0
+	FMOVQ 5088(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4848(R1), F0
+	FMOVQ 5104(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 24(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 28(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 32(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 36(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 40(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 44(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5312(R1), F0
+	FMOVQ 5568(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5328(R1), F0
+	FMOVQ 5584(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5344(R1), F0
+	FMOVQ 5600(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5360(R1), F0
+	FMOVQ 5616(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 48(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 52(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 56(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 60(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 64(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 68(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5824(R1), F0
+	FMOVQ 6080(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5840(R1), F0
+	FMOVQ 6096(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5856(R1), F0
+	FMOVQ 6112(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5872(R1), F0
+	FMOVQ 6128(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 72(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 76(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 80(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 84(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 88(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 92(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 6336(R1), F0
+	FMOVQ 6592(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 6352(R1), F0
+	FMOVQ 6608(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 6368(R1), F0
+	FMOVQ 6624(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 6384(R1), F0
+	FMOVQ 6640(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 96(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 100(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 104(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 108(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 112(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 116(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 6848(R1), F0
+	FMOVQ 7104(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 6864(R1), F0
+	FMOVQ 7120(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 6880(R1), F0
+	FMOVQ 7136(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 6896(R1), F0
+	FMOVQ 7152(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 120(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 124(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 128(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 132(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 136(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 140(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 7360(R1), F0
+	FMOVQ 7616(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 7376(R1), F0
+	FMOVQ 7632(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 7392(R1), F0
+	FMOVQ 7648(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 7408(R1), F0
+	FMOVQ 7664(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 144(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 148(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 152(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 156(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 160(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 164(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 7872(R1), F0
+	FMOVQ 8128(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 7888(R1), F0
+	FMOVQ 8144(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 7904(R1), F0
+	FMOVQ 8160(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 7920(R1), F0
+	FMOVQ 8176(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 168(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 172(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 176(R10), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 180(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 184(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 188(R10), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	ADD $192, R10
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	WORD $0x4e30d420 // fadd.4s: v0 v1 v16
+	FMOVQ F0, 8384(R1)
+	WORD $0x4eb0d420 // fsub.4s: v0 v1 v16
+	FMOVQ F0, 8640(R1)
+	WORD $0x4e32d4e0 // fadd.4s: v0 v7 v18
+	FMOVQ F0, 8400(R1)
+	WORD $0x4eb2d4e0 // fsub.4s: v0 v7 v18
+	FMOVQ F0, 8656(R1)
+	WORD $0x4e33d500 // fadd.4s: v0 v8 v19
+	FMOVQ F0, 8416(R1)
+	WORD $0x4eb3d500 // fsub.4s: v0 v8 v19
+	FMOVQ F0, 8672(R1)
+	WORD $0x4e34d520 // fadd.4s: v0 v9 v20
+	FMOVQ F0, 8432(R1)
+	WORD $0x4eb4d520 // fsub.4s: v0 v9 v20
+	FMOVQ F0, 8688(R1)
+	WORD $0x4e31d4c0 // fadd.4s: v0 v6 v17
+	FMOVQ F0, 8896(R1)
+	WORD $0x4eb1d4c0 // fsub.4s: v0 v6 v17
+	FMOVQ F0, 9152(R1)
+	WORD $0x4e36d560 // fadd.4s: v0 v11 v22
+	FMOVQ F0, 8912(R1)
+	WORD $0x4eb6d560 // fsub.4s: v0 v11 v22
+	FMOVQ F0, 9168(R1)
+	WORD $0x4e37d580 // fadd.4s: v0 v12 v23
+	FMOVQ F0, 8928(R1)
+	WORD $0x4eb7d580 // fsub.4s: v0 v12 v23
+	FMOVQ F0, 9184(R1)
+	WORD $0x4e38d5a0 // fadd.4s: v0 v13 v24
+	FMOVQ F0, 8944(R1)
+	WORD $0x4eb8d5a0 // fsub.4s: v0 v13 v24
+	FMOVQ F0, 9200(R1)
+	WORD $0x4e35d540 // fadd.4s: v0 v10 v21
+	FMOVQ F0, 9408(R1)
+	WORD $0x4eb5d540 // fsub.4s: v0 v10 v21
+	FMOVQ F0, 9664(R1)
+	WORD $0x4e25d440 // fadd.4s: v0 v2 v5
+	FMOVQ F0, 9424(R1)
+	WORD $0x4ea5d440 // fsub.4s: v0 v2 v5
+	FMOVQ F0, 9680(R1)
+	WORD $0x4e2ed460 // fadd.4s: v0 v3 v14
+	FMOVQ F0, 9440(R1)
+	WORD $0x4eaed460 // fsub.4s: v0 v3 v14
+	FMOVQ F0, 9696(R1)
+	WORD $0x4e2fd480 // fadd.4s: v0 v4 v15
+	FMOVQ F0, 9456(R1)
+	WORD $0x4eafd480 // fsub.4s: v0 v4 v15
+	FMOVQ F0, 9712(R1)
 	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
-	MOVD n+0(FP), R3
+	MOVD biases+80(FP), R11
+	MOVD $6, R12
 
-label1:
-	MOVD $64, R4
-
-label2:
+label5:
 	FMOVQ 8192(R1), F2
 	FMOVQ 8256(R1), F3
 	FMOVQ 8320(R1), F4
 	FMOVQ 8384(R1), F5
-	FMOVS 0(R2), F6
+	FMOVS 0(R11), F6
 	VDUP V6.S[0], V7.S4
 	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
 	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
@@ -18375,11 +17488,11 @@ label2:
 	FMOVQ F5, 576(R0)
 	FMOVQ F6, 640(R0)
 	FMOVQ F4, 704(R0)
-	FMOVQ 8448(R1), F2
-	FMOVQ 8512(R1), F3
-	FMOVQ 8576(R1), F4
-	FMOVQ 8640(R1), F5
-	FMOVS 4(R2), F6
+	FMOVQ 8208(R1), F2
+	FMOVQ 8272(R1), F3
+	FMOVQ 8336(R1), F4
+	FMOVQ 8400(R1), F5
+	FMOVS 0(R11), F6
 	VDUP V6.S[0], V7.S4
 	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
 	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
@@ -18402,15 +17515,15 @@ label2:
 	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
 	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
 	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F2, 768(R0)
-	FMOVQ F5, 832(R0)
-	FMOVQ F6, 896(R0)
-	FMOVQ F4, 960(R0)
-	FMOVQ 8704(R1), F2
-	FMOVQ 8768(R1), F3
-	FMOVQ 8832(R1), F4
-	FMOVQ 8896(R1), F5
-	FMOVS 8(R2), F6
+	FMOVQ F2, 528(R0)
+	FMOVQ F5, 592(R0)
+	FMOVQ F6, 656(R0)
+	FMOVQ F4, 720(R0)
+	FMOVQ 8224(R1), F2
+	FMOVQ 8288(R1), F3
+	FMOVQ 8352(R1), F4
+	FMOVQ 8416(R1), F5
+	FMOVS 0(R11), F6
 	VDUP V6.S[0], V7.S4
 	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
 	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
@@ -18433,15 +17546,15 @@ label2:
 	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
 	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
 	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F2, 1024(R0)
-	FMOVQ F5, 1088(R0)
-	FMOVQ F6, 1152(R0)
-	FMOVQ F4, 1216(R0)
-	FMOVQ 8960(R1), F2
-	FMOVQ 9024(R1), F3
-	FMOVQ 9088(R1), F4
-	FMOVQ 9152(R1), F5
-	FMOVS 12(R2), F6
+	FMOVQ F2, 544(R0)
+	FMOVQ F5, 608(R0)
+	FMOVQ F6, 672(R0)
+	FMOVQ F4, 736(R0)
+	FMOVQ 8240(R1), F2
+	FMOVQ 8304(R1), F3
+	FMOVQ 8368(R1), F4
+	FMOVQ 8432(R1), F5
+	FMOVS 0(R11), F6
 	VDUP V6.S[0], V7.S4
 	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
 	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
@@ -18464,94 +17577,705 @@ label2:
 	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
 	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
 	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F2, 1280(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ F6, 1408(R0)
-	FMOVQ F4, 1472(R0)
-	FMOVQ 9216(R1), F2
-	FMOVQ 9280(R1), F3
-	FMOVQ 9344(R1), F4
-	FMOVQ 9408(R1), F5
-	FMOVS 16(R2), F6
-	VDUP V6.S[0], V7.S4
-	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
-	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
-	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
-	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
-	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
-	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
-	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
-	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
-	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
-	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
-	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
-	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
-	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
-	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
-	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
-	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
-	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F2, 1536(R0)
-	FMOVQ F5, 1600(R0)
-	FMOVQ F6, 1664(R0)
-	FMOVQ F4, 1728(R0)
-	FMOVQ 9472(R1), F2
-	FMOVQ 9536(R1), F3
-	FMOVQ 9600(R1), F4
-	FMOVQ 9664(R1), F5
-	FMOVS 20(R2), F6
-	VDUP V6.S[0], V7.S4
-	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
-	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
-	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
-	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
-	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
-	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
-	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
-	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
-	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
-	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
-	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
-	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
-	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
-	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
-	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
-	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
-	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
-	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
-	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
-	FMOVQ F2, 1792(R0)
-	FMOVQ F5, 1856(R0)
-	FMOVQ F6, 1920(R0)
-	FMOVQ F4, 1984(R0)
-	ADD $16, R0
-	ADD $16, R1
-	SUBS $16, R4
-	BGT label2
-	ADD $2048, R0
-	ADD $9728, R1
-	SUBS $1, R3
-	BGT label1
-	RET
+	FMOVQ F2, 560(R0)
+	FMOVQ F5, 624(R0)
+	FMOVQ F6, 688(R0)
+	FMOVQ F4, 752(R0)
+	ADD $4, R11
+	ADD $256, R1
+	ADD $256, R0
+	SUBS $1, R12
+	BGT label5
+	ADD $-1536, R1
+	ADD $-1536, R0
+	MOVD R1, R11
+	MOVD $4, R12
 
-// func neuralMixNEON(n int, states []float32, work []float32, before []float32, weights []float32, biases []float32, skipped int)
-TEXT ·neuralMixNEON(SB), NOSPLIT, $0-136
-	MOVD states_base+8(FP), R0
-	MOVD work_base+32(FP), R1
-	MOVD before_base+56(FP), R2
+label6:
+	FMOVQ 512(R0), F0
+	FMOVQ 768(R0), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 528(R0), F1
+	FMOVQ 784(R0), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 544(R0), F3
+	FMOVQ 800(R0), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 560(R0), F5
+	FMOVQ 816(R0), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 0(R10), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 4(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 8(R10), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 1024(R0), F5
+	FMOVQ 1280(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1040(R0), F17
+	FMOVQ 1296(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1056(R0), F19
+	FMOVQ 1312(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1072(R0), F21
+	FMOVQ 1328(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 16(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 20(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 24(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 28(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 1536(R0), F5
+	FMOVQ 1792(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1552(R0), F17
+	FMOVQ 1808(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1568(R0), F19
+	FMOVQ 1824(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1584(R0), F21
+	FMOVQ 1840(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 32(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 36(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 40(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 44(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $48, R10
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 4096(R11)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 4352(R11)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 4112(R11)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 4368(R11)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 4128(R11)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 4384(R11)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 4144(R11)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 4400(R11)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 4608(R11)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 4864(R11)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 4624(R11)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 4880(R11)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 4640(R11)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 4896(R11)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 4656(R11)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 4912(R11)
+	FMOVQ 576(R0), F0
+	FMOVQ 592(R0), F1
+	FMOVQ 608(R0), F2
+	FMOVQ 624(R0), F3
+	FMOVS 0(R10), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R10), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 832(R0), F3
+	FMOVQ 848(R0), F17
+	FMOVQ 864(R0), F18
+	FMOVQ 880(R0), F19
+	FMOVS 16(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1088(R0), F3
+	FMOVQ 1104(R0), F17
+	FMOVQ 1120(R0), F18
+	FMOVQ 1136(R0), F19
+	FMOVS 32(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1344(R0), F3
+	FMOVQ 1360(R0), F17
+	FMOVQ 1376(R0), F18
+	FMOVQ 1392(R0), F19
+	FMOVS 48(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1600(R0), F3
+	FMOVQ 1616(R0), F17
+	FMOVQ 1632(R0), F18
+	FMOVQ 1648(R0), F19
+	FMOVS 64(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1856(R0), F3
+	FMOVQ 1872(R0), F17
+	FMOVQ 1888(R0), F18
+	FMOVQ 1904(R0), F19
+	FMOVS 80(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $96, R10
+	FMOVQ F4, 4160(R11)
+	FMOVQ F6, 4176(R11)
+	FMOVQ F7, 4192(R11)
+	FMOVQ F8, 4208(R11)
+	FMOVQ F5, 4416(R11)
+	FMOVQ F10, 4432(R11)
+	FMOVQ F11, 4448(R11)
+	FMOVQ F12, 4464(R11)
+	FMOVQ F9, 4672(R11)
+	FMOVQ F14, 4688(R11)
+	FMOVQ F15, 4704(R11)
+	FMOVQ F16, 4720(R11)
+	FMOVQ F13, 4928(R11)
+	FMOVQ F0, 4944(R11)
+	FMOVQ F1, 4960(R11)
+	FMOVQ F2, 4976(R11)
+	FMOVQ 640(R0), F0
+	FMOVQ 656(R0), F1
+	FMOVQ 672(R0), F2
+	FMOVQ 688(R0), F3
+	FMOVS 0(R10), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R10), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 896(R0), F3
+	FMOVQ 912(R0), F17
+	FMOVQ 928(R0), F18
+	FMOVQ 944(R0), F19
+	FMOVS 16(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1152(R0), F3
+	FMOVQ 1168(R0), F17
+	FMOVQ 1184(R0), F18
+	FMOVQ 1200(R0), F19
+	FMOVS 32(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1408(R0), F3
+	FMOVQ 1424(R0), F17
+	FMOVQ 1440(R0), F18
+	FMOVQ 1456(R0), F19
+	FMOVS 48(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1664(R0), F3
+	FMOVQ 1680(R0), F17
+	FMOVQ 1696(R0), F18
+	FMOVQ 1712(R0), F19
+	FMOVS 64(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1920(R0), F3
+	FMOVQ 1936(R0), F17
+	FMOVQ 1952(R0), F18
+	FMOVQ 1968(R0), F19
+	FMOVS 80(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R10), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $96, R10
+	FMOVQ F4, 4224(R11)
+	FMOVQ F6, 4240(R11)
+	FMOVQ F7, 4256(R11)
+	FMOVQ F8, 4272(R11)
+	FMOVQ F5, 4480(R11)
+	FMOVQ F10, 4496(R11)
+	FMOVQ F11, 4512(R11)
+	FMOVQ F12, 4528(R11)
+	FMOVQ F9, 4736(R11)
+	FMOVQ F14, 4752(R11)
+	FMOVQ F15, 4768(R11)
+	FMOVQ F16, 4784(R11)
+	FMOVQ F13, 4992(R11)
+	FMOVQ F0, 5008(R11)
+	FMOVQ F1, 5024(R11)
+	FMOVQ F2, 5040(R11)
+	FMOVQ 704(R0), F0
+	FMOVQ 960(R0), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 720(R0), F1
+	FMOVQ 976(R0), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 736(R0), F3
+	FMOVQ 992(R0), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 752(R0), F5
+	FMOVQ 1008(R0), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 0(R10), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 4(R10), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 8(R10), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 1216(R0), F5
+	FMOVQ 1472(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1232(R0), F17
+	FMOVQ 1488(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1248(R0), F19
+	FMOVQ 1504(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1264(R0), F21
+	FMOVQ 1520(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 16(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 20(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 24(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 28(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 1728(R0), F5
+	FMOVQ 1984(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1744(R0), F17
+	FMOVQ 2000(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1760(R0), F19
+	FMOVQ 2016(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1776(R0), F21
+	FMOVQ 2032(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 32(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 36(R10), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 40(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 44(R10), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $48, R10
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 4288(R11)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 4544(R11)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 4304(R11)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 4560(R11)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 4320(R11)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 4576(R11)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 4336(R11)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 4592(R11)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 4800(R11)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 5056(R11)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 4816(R11)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 5072(R11)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 4832(R11)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 5088(R11)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 4848(R11)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 5104(R11)
+	ADD $1024, R11
+	SUBS $1, R12
+	BGT label6
+	ADD $-4096, R11
 	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
-	MOVD n+0(FP), R3
+	MOVD $4, R11
 
-label1:
-	MOVD $64, R4
-
-label2:
+label7:
 	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
@@ -18561,57 +18285,15 @@ label2:
 	VMOV V1.B16, V7.B16
 	VMOV V1.B16, V8.B16
 	VMOV V1.B16, V9.B16
-	MOVD weights_base+80(FP), R5
-	MOVD R2, R6
-	MOVD skipped+128(FP), R7
-	TST $255, R7
-	BEQ label3
+	MOVD biases+80(FP), R12
+	MOVD $16, R13
 
-label4:
-	FMOVQ 0(R6), F1
-	FMOVQ 64(R6), F10
-	FMOVQ 128(R6), F11
-	FMOVQ 192(R6), F12
-	FMOVS 0(R5), F13
-	VDUP V13.S[0], V14.S4
-	WORD $0x4e21cdc2 // fmla.4s: v2 v14 v1
-	FMOVS 4(R5), F13
-	VDUP V13.S[0], V14.S4
-	WORD $0x4e2acdc3 // fmla.4s: v3 v14 v10
-	FMOVS 8(R5), F13
-	VDUP V13.S[0], V14.S4
-	WORD $0x4e2bcdc4 // fmla.4s: v4 v14 v11
-	FMOVS 12(R5), F13
-	VDUP V13.S[0], V14.S4
-	WORD $0x4e2ccdc5 // fmla.4s: v5 v14 v12
-	FMOVS 16(R5), F13
-	VDUP V13.S[0], V14.S4
-	WORD $0x4e21cdc6 // fmla.4s: v6 v14 v1
-	FMOVS 20(R5), F1
-	VDUP V1.S[0], V13.S4
-	WORD $0x4e2acda7 // fmla.4s: v7 v13 v10
-	FMOVS 24(R5), F1
-	VDUP V1.S[0], V10.S4
-	WORD $0x4e2bcd48 // fmla.4s: v8 v10 v11
-	FMOVS 28(R5), F1
-	VDUP V1.S[0], V10.S4
-	WORD $0x4e2ccd49 // fmla.4s: v9 v10 v12
-	ADD $32, R5
-	ADD $256, R6
-	SUBS $1, R7
-	BGT label4
-
-label3:
-	MOVD R1, R6
-	MOVD biases_base+104(FP), R7
-	MOVD biases_len+112(FP), R8
-
-label5:
-	FMOVQ 4096(R6), F1
-	FMOVQ 4160(R6), F10
-	FMOVQ 4224(R6), F11
-	FMOVQ 4288(R6), F12
-	FMOVS 0(R7), F13
+label8:
+	FMOVQ 4096(R1), F1
+	FMOVQ 4160(R1), F10
+	FMOVQ 4224(R1), F11
+	FMOVQ 4288(R1), F12
+	FMOVS 24(R12), F13
 	VDUP V13.S[0], V14.S4
 	WORD $0x4e2ed42d // fadd.4s: v13 v1 v14
 	WORD $0x4e2ad5a1 // fadd.4s: v1 v13 v10
@@ -18622,51 +18304,52 @@ label5:
 	WORD $0x4e2acc01 // fmla.4s: v1 v0 v10
 	WORD $0x4e2bd5aa // fadd.4s: v10 v13 v11
 	WORD $0x4e2bcc0d // fmla.4s: v13 v0 v11
-	FMOVQ 0(R6), F11
+	FMOVQ 0(R1), F11
 	WORD $0x6e2bdd8e // fmul.4s: v14 v12 v11
-	FMOVQ 64(R6), F11
+	FMOVQ 64(R1), F11
 	WORD $0x6e2bdd4c // fmul.4s: v12 v10 v11
-	FMOVQ 128(R6), F10
+	FMOVQ 128(R1), F10
 	WORD $0x6e2adc2b // fmul.4s: v11 v1 v10
-	FMOVQ 192(R6), F1
+	FMOVQ 192(R1), F1
 	WORD $0x6e21ddaa // fmul.4s: v10 v13 v1
 	WORD $0x4e2cd5c1 // fadd.4s: v1 v14 v12
-	WORD $0x4e2ccc0e // fmla.4s: v14 v0 v12
+	WORD $0x4eacd5cd // fsub.4s: v13 v14 v12
 	WORD $0x4e2ad56c // fadd.4s: v12 v11 v10
-	WORD $0x4e2acc0b // fmla.4s: v11 v0 v10
+	WORD $0x4eaad56e // fsub.4s: v14 v11 v10
 	WORD $0x4e2cd42a // fadd.4s: v10 v1 v12
-	WORD $0x4e2ccc01 // fmla.4s: v1 v0 v12
-	WORD $0x4e2bd5cc // fadd.4s: v12 v14 v11
-	WORD $0x4e2bcc0e // fmla.4s: v14 v0 v11
-	FMOVS 0(R5), F11
-	VDUP V11.S[0], V13.S4
-	WORD $0x4e2acda2 // fmla.4s: v2 v13 v10
-	FMOVS 4(R5), F11
-	VDUP V11.S[0], V13.S4
-	WORD $0x4e2ccda3 // fmla.4s: v3 v13 v12
-	FMOVS 8(R5), F11
-	VDUP V11.S[0], V13.S4
-	WORD $0x4e21cda4 // fmla.4s: v4 v13 v1
-	FMOVS 12(R5), F11
-	VDUP V11.S[0], V13.S4
-	WORD $0x4e2ecda5 // fmla.4s: v5 v13 v14
-	FMOVS 16(R5), F11
-	VDUP V11.S[0], V13.S4
-	WORD $0x4e2acda6 // fmla.4s: v6 v13 v10
-	FMOVS 20(R5), F10
-	VDUP V10.S[0], V11.S4
-	WORD $0x4e2ccd67 // fmla.4s: v7 v11 v12
-	FMOVS 24(R5), F10
-	VDUP V10.S[0], V11.S4
-	WORD $0x4e21cd68 // fmla.4s: v8 v11 v1
-	FMOVS 28(R5), F1
+	WORD $0x4eacd42b // fsub.4s: v11 v1 v12
+	WORD $0x4e2ed5a1 // fadd.4s: v1 v13 v14
+	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
+	FMOVS 0(R10), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2acdc2 // fmla.4s: v2 v14 v10
+	FMOVS 4(R10), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc3 // fmla.4s: v3 v14 v1
+	FMOVS 8(R10), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2bcdc4 // fmla.4s: v4 v14 v11
+	FMOVS 12(R10), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2ccdc5 // fmla.4s: v5 v14 v12
+	FMOVS 16(R10), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2acdc6 // fmla.4s: v6 v14 v10
+	FMOVS 20(R10), F10
+	VDUP V10.S[0], V13.S4
+	WORD $0x4e21cda7 // fmla.4s: v7 v13 v1
+	FMOVS 24(R10), F1
 	VDUP V1.S[0], V10.S4
-	WORD $0x4e2ecd49 // fmla.4s: v9 v10 v14
-	ADD $32, R5
-	ADD $256, R6
-	ADD $4, R7
-	SUBS $1, R8
-	BGT label5
+	WORD $0x4e2bcd48 // fmla.4s: v8 v10 v11
+	FMOVS 28(R10), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2ccd49 // fmla.4s: v9 v10 v12
+	ADD $32, R10
+	ADD $4, R12
+	ADD $256, R1
+	SUBS $1, R13
+	BGT label8
+	ADD $-4096, R1
 	FMOVQ F2, 0(R0)
 	FMOVQ F3, 64(R0)
 	FMOVQ F4, 128(R0)
@@ -18675,16 +18358,7213 @@ label5:
 	FMOVQ F7, 320(R0)
 	FMOVQ F8, 384(R0)
 	FMOVQ F9, 448(R0)
+	ADD $-512, R10
 	ADD $16, R0
 	ADD $16, R1
-	ADD $16, R2
-	SUBS $16, R4
-	BGT label2
-	ADD $2048, R0
-	ADD $9728, R1
-	ADD $2048, R2
-	SUBS $1, R3
+	SUBS $1, R11
+	BGT label7
+	ADD $-64, R0
+	ADD $-64, R1
+	ADD $2112, R0
+	ADD $384, R3
+	ADD $384, R4
+	ADD $384, R5
+	ADD $384, R6
+	ADD $384, R7
+	ADD $384, R8
+	ADD $384, R9
+	SUBS $1, R2
 	BGT label1
+	RET
+
+// func neuralNextNEON(n int, states []float32, work []float32, weights []float32, biases *byte, rows *[3][]float32)
+TEXT ·neuralNextNEON(SB), NOSPLIT, $0-96
+	MOVD states_base+8(FP), R0
+	MOVD work_base+32(FP), R1
+	MOVD rows+88(FP), R2
+	MOVD 0(R2), R3
+	MOVD 48(R2), R4
+	MOVD 24(R2), R5
+	MOVD R1, R2
+	ADD $9856, R2
+	MOVD R1, R6
+	ADD $13952, R6
+	MOVD R1, R7
+	ADD $18048, R7
+	MOVD $2, R8
+
+label1:
+	MOVD R2, R9
+	MOVD R6, R2
+	MOVD R7, R6
+	MOVD R9, R7
+	MOVD $8, R9
+
+label2:
+	FMOVQ 0(R4), F0
+	FMOVQ 0(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 0(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2048(R7)
+	FMOVQ 16(R4), F0
+	FMOVQ 16(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 16(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2064(R7)
+	FMOVQ 32(R4), F0
+	FMOVQ 32(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 32(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2080(R7)
+	FMOVQ 48(R4), F0
+	FMOVQ 48(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 48(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2096(R7)
+	FMOVQ 64(R4), F0
+	FMOVQ 64(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 64(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2112(R7)
+	FMOVQ 80(R4), F0
+	FMOVQ 80(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 80(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2128(R7)
+	FMOVQ 96(R4), F0
+	FMOVQ 96(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 96(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2144(R7)
+	FMOVQ 112(R4), F0
+	FMOVQ 112(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 112(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2160(R7)
+	FMOVQ 128(R4), F0
+	FMOVQ 128(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 128(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2176(R7)
+	FMOVQ 144(R4), F0
+	FMOVQ 144(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 144(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2192(R7)
+	FMOVQ 160(R4), F0
+	FMOVQ 160(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 160(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2208(R7)
+	FMOVQ 176(R4), F0
+	FMOVQ 176(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 176(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2224(R7)
+	FMOVQ 192(R4), F0
+	FMOVQ 192(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 192(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2240(R7)
+	FMOVQ 208(R4), F0
+	FMOVQ 208(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 208(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2256(R7)
+	FMOVQ 224(R4), F0
+	FMOVQ 224(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 224(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2272(R7)
+	FMOVQ 240(R4), F0
+	FMOVQ 240(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 240(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2288(R7)
+	ADD $256, R3
+	ADD $256, R4
+	ADD $256, R7
+	SUBS $1, R9
+	BGT label2
+	ADD $-2048, R3
+	ADD $-2048, R4
+	ADD $-2048, R7
+	ADD $2112, R3
+	ADD $2112, R4
+	SUBS $1, R8
+	BGT label1
+	MOVD n+0(FP), R8
+
+label3:
+	MOVD R2, R9
+	MOVD R6, R2
+	MOVD R7, R6
+	MOVD R9, R7
+	MOVD $8, R9
+
+label4:
+	FMOVQ 0(R4), F0
+	FMOVQ 0(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 0(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2048(R7)
+	FMOVQ 16(R4), F0
+	FMOVQ 16(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 16(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2064(R7)
+	FMOVQ 32(R4), F0
+	FMOVQ 32(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 32(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2080(R7)
+	FMOVQ 48(R4), F0
+	FMOVQ 48(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 48(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2096(R7)
+	FMOVQ 64(R4), F0
+	FMOVQ 64(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 64(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2112(R7)
+	FMOVQ 80(R4), F0
+	FMOVQ 80(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 80(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2128(R7)
+	FMOVQ 96(R4), F0
+	FMOVQ 96(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 96(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2144(R7)
+	FMOVQ 112(R4), F0
+	FMOVQ 112(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 112(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2160(R7)
+	FMOVQ 128(R4), F0
+	FMOVQ 128(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 128(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2176(R7)
+	FMOVQ 144(R4), F0
+	FMOVQ 144(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 144(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2192(R7)
+	FMOVQ 160(R4), F0
+	FMOVQ 160(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 160(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2208(R7)
+	FMOVQ 176(R4), F0
+	FMOVQ 176(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 176(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2224(R7)
+	FMOVQ 192(R4), F0
+	FMOVQ 192(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 192(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2240(R7)
+	FMOVQ 208(R4), F0
+	FMOVQ 208(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 208(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2256(R7)
+	FMOVQ 224(R4), F0
+	FMOVQ 224(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 224(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2272(R7)
+	FMOVQ 240(R4), F0
+	FMOVQ 240(R3), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	FMOVQ F2, 240(R7)
+	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
+	FMOVQ F2, 2288(R7)
+	ADD $256, R3
+	ADD $256, R4
+	ADD $256, R7
+	SUBS $1, R9
+	BGT label4
+	ADD $-2048, R3
+	ADD $-2048, R4
+	ADD $-2048, R7
+	ADD $2112, R3
+	ADD $2112, R4
+	MOVD weights_base+56(FP), R9
+	MOVD R1, R10
+	MOVD $2, R11
+
+label5:
+	FMOVQ 2112(R5), F0
+	FMOVQ 2368(R5), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 2128(R5), F1
+	FMOVQ 2384(R5), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 2144(R5), F3
+	FMOVQ 2400(R5), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 2160(R5), F5
+	FMOVQ 2416(R5), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 0(R9), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 4(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 8(R9), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 4224(R5), F5
+	FMOVQ 0(R5), F17
+	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
+	FMOVQ 256(R6), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 4240(R5), F17
+	FMOVQ 16(R5), F19
+	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
+	FMOVQ 272(R6), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 4256(R5), F19
+	FMOVQ 32(R5), F21
+	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
+	FMOVQ 288(R6), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 4272(R5), F21
+	FMOVQ 48(R5), F23
+	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
+	FMOVQ 304(R6), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 16(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 20(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 24(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 28(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 4288(R5), F5
+	FMOVQ 64(R5), F17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2432(R6), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 4304(R5), F17
+	FMOVQ 80(R5), F19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2448(R6), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 4320(R5), F19
+	FMOVQ 96(R5), F21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2464(R6), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 4336(R5), F21
+	FMOVQ 112(R5), F23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVQ 2480(R6), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 32(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 36(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 40(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 44(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 0(R6), F5
+	FMOVQ 4480(R5), F17
+	FMOVQ 256(R5), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 16(R6), F17
+	FMOVQ 4496(R5), F19
+	FMOVQ 272(R5), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 32(R6), F19
+	FMOVQ 4512(R5), F21
+	FMOVQ 288(R5), F22
+	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 48(R6), F21
+	FMOVQ 4528(R5), F23
+	FMOVQ 304(R5), F24
+	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 48(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 52(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 56(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 60(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R2), F17
+	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
+	FMOVQ 256(R7), F17
+	FMOVQ 256(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 16(R7), F17
+	FMOVQ 16(R2), F19
+	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
+	FMOVQ 272(R7), F19
+	FMOVQ 272(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 32(R7), F19
+	FMOVQ 32(R2), F21
+	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
+	FMOVQ 288(R7), F21
+	FMOVQ 288(R2), F22
+	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 48(R7), F21
+	FMOVQ 48(R2), F23
+	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
+	FMOVQ 304(R7), F23
+	FMOVQ 304(R2), F24
+	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 64(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 68(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 72(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 76(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R2), F17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2432(R7), F17
+	FMOVQ 2432(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 80(R7), F17
+	FMOVQ 80(R2), F19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2448(R7), F19
+	FMOVQ 2448(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 96(R7), F19
+	FMOVQ 96(R2), F21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2464(R7), F21
+	FMOVQ 2464(R2), F22
+	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 112(R7), F21
+	FMOVQ 112(R2), F23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVQ 2480(R7), F23
+	FMOVQ 2480(R2), F24
+	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 80(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 84(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 88(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 92(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 2176(R6), F5
+	FMOVQ 4544(R5), F17
+	FMOVQ 320(R5), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2192(R6), F17
+	FMOVQ 4560(R5), F19
+	FMOVQ 336(R5), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2208(R6), F19
+	FMOVQ 4576(R5), F21
+	FMOVQ 352(R5), F22
+	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2224(R6), F21
+	FMOVQ 4592(R5), F23
+	FMOVQ 368(R5), F24
+	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 96(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 100(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 104(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 108(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 2176(R7), F5
+	FMOVQ 2176(R2), F17
+	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
+	FMOVQ 320(R7), F17
+	FMOVQ 320(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2192(R7), F17
+	FMOVQ 2192(R2), F19
+	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
+	FMOVQ 336(R7), F19
+	FMOVQ 336(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2208(R7), F19
+	FMOVQ 2208(R2), F21
+	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
+	FMOVQ 352(R7), F21
+	FMOVQ 352(R2), F22
+	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2224(R7), F21
+	FMOVQ 2224(R2), F23
+	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
+	FMOVQ 368(R7), F23
+	FMOVQ 368(R2), F24
+	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 112(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 116(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 120(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 124(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 2240(R7), F5
+	FMOVQ 2240(R2), F17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2496(R7), F17
+	FMOVQ 2496(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2256(R7), F17
+	FMOVQ 2256(R2), F19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2512(R7), F19
+	FMOVQ 2512(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2272(R7), F19
+	FMOVQ 2272(R2), F21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2528(R7), F21
+	FMOVQ 2528(R2), F22
+	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2288(R7), F21
+	FMOVQ 2288(R2), F23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVQ 2544(R7), F23
+	FMOVQ 2544(R2), F24
+	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 128(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 132(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 136(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 140(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $144, R9
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 0(R10)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 256(R10)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 16(R10)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 272(R10)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 32(R10)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 288(R10)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 48(R10)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 304(R10)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 512(R10)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 768(R10)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 528(R10)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 784(R10)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 544(R10)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 800(R10)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 560(R10)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 816(R10)
+	FMOVQ 2176(R5), F0
+	FMOVQ 2192(R5), F1
+	FMOVQ 2208(R5), F2
+	FMOVQ 2224(R5), F3
+	FMOVS 0(R9), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R9), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 4288(R5), F3
+	FMOVQ 64(R5), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 4304(R5), F17
+	FMOVQ 80(R5), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4320(R5), F18
+	FMOVQ 96(R5), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4336(R5), F19
+	FMOVQ 112(R5), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 4224(R5), F3
+	FMOVQ 0(R5), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 4240(R5), F17
+	FMOVQ 16(R5), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4256(R5), F18
+	FMOVQ 32(R5), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4272(R5), F19
+	FMOVQ 48(R5), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 64(R6), F3
+	FMOVQ 80(R6), F17
+	FMOVQ 96(R6), F18
+	FMOVQ 112(R6), F19
+	FMOVS 48(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 64(R7), F3
+	FMOVQ 64(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 80(R7), F17
+	FMOVQ 80(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 96(R7), F18
+	FMOVQ 96(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 112(R7), F19
+	FMOVQ 112(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 0(R7), F3
+	FMOVQ 0(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 16(R7), F17
+	FMOVQ 16(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 32(R7), F18
+	FMOVQ 32(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 48(R7), F19
+	FMOVQ 48(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2240(R6), F3
+	FMOVQ 2256(R6), F17
+	FMOVQ 2272(R6), F18
+	FMOVQ 2288(R6), F19
+	FMOVS 96(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 100(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 104(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 108(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2240(R7), F3
+	FMOVQ 2240(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 2256(R7), F17
+	FMOVQ 2256(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2272(R7), F18
+	FMOVQ 2272(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2288(R7), F19
+	FMOVQ 2288(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 112(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 116(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 120(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 124(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2176(R7), F3
+	FMOVQ 2176(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 2192(R7), F17
+	FMOVQ 2192(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2208(R7), F18
+	FMOVQ 2208(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2224(R7), F19
+	FMOVQ 2224(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 128(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 132(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 136(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 140(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $144, R9
+	FMOVQ 2432(R5), F3
+	FMOVQ 2448(R5), F17
+	FMOVQ 2464(R5), F18
+	FMOVQ 2480(R5), F19
+	FMOVS 0(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 4(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 8(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 12(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 4544(R5), F3
+	FMOVQ 320(R5), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 4560(R5), F17
+	FMOVQ 336(R5), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4576(R5), F18
+	FMOVQ 352(R5), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4592(R5), F19
+	FMOVQ 368(R5), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 4480(R5), F3
+	FMOVQ 256(R5), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 4496(R5), F17
+	FMOVQ 272(R5), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4512(R5), F18
+	FMOVQ 288(R5), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4528(R5), F19
+	FMOVQ 304(R5), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 320(R6), F3
+	FMOVQ 336(R6), F17
+	FMOVQ 352(R6), F18
+	FMOVQ 368(R6), F19
+	FMOVS 48(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 320(R7), F3
+	FMOVQ 320(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 336(R7), F17
+	FMOVQ 336(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 352(R7), F18
+	FMOVQ 352(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 368(R7), F19
+	FMOVQ 368(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 256(R7), F3
+	FMOVQ 256(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 272(R7), F17
+	FMOVQ 272(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 288(R7), F18
+	FMOVQ 288(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 304(R7), F19
+	FMOVQ 304(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2496(R6), F3
+	FMOVQ 2512(R6), F17
+	FMOVQ 2528(R6), F18
+	FMOVQ 2544(R6), F19
+	FMOVS 96(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 100(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 104(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 108(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2496(R7), F3
+	FMOVQ 2496(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 2512(R7), F17
+	FMOVQ 2512(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2528(R7), F18
+	FMOVQ 2528(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2544(R7), F19
+	FMOVQ 2544(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 112(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 116(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 120(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 124(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2432(R7), F3
+	FMOVQ 2432(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 2448(R7), F17
+	FMOVQ 2448(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2464(R7), F18
+	FMOVQ 2464(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2480(R7), F19
+	FMOVQ 2480(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 128(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 132(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 136(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 140(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $144, R9
+	FMOVQ F4, 64(R10)
+	FMOVQ F6, 80(R10)
+	FMOVQ F7, 96(R10)
+	FMOVQ F8, 112(R10)
+	FMOVQ F5, 320(R10)
+	FMOVQ F10, 336(R10)
+	FMOVQ F11, 352(R10)
+	FMOVQ F12, 368(R10)
+	FMOVQ F9, 576(R10)
+	FMOVQ F14, 592(R10)
+	FMOVQ F15, 608(R10)
+	FMOVQ F16, 624(R10)
+	FMOVQ F13, 832(R10)
+	FMOVQ F0, 848(R10)
+	FMOVQ F1, 864(R10)
+	FMOVQ F2, 880(R10)
+	FMOVQ 2240(R5), F0
+	FMOVQ 2256(R5), F1
+	FMOVQ 2272(R5), F2
+	FMOVQ 2288(R5), F3
+	FMOVS 0(R9), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R9), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 4352(R5), F3
+	FMOVQ 128(R5), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 4368(R5), F17
+	FMOVQ 144(R5), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4384(R5), F18
+	FMOVQ 160(R5), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4400(R5), F19
+	FMOVQ 176(R5), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 4416(R5), F3
+	FMOVQ 192(R5), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 4432(R5), F17
+	FMOVQ 208(R5), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4448(R5), F18
+	FMOVQ 224(R5), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4464(R5), F19
+	FMOVQ 240(R5), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 128(R6), F3
+	FMOVQ 144(R6), F17
+	FMOVQ 160(R6), F18
+	FMOVQ 176(R6), F19
+	FMOVS 48(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 128(R7), F3
+	FMOVQ 128(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 144(R7), F17
+	FMOVQ 144(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 160(R7), F18
+	FMOVQ 160(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 176(R7), F19
+	FMOVQ 176(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 192(R7), F3
+	FMOVQ 192(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 208(R7), F17
+	FMOVQ 208(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 224(R7), F18
+	FMOVQ 224(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 240(R7), F19
+	FMOVQ 240(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2048(R6), F3
+	FMOVQ 2064(R6), F17
+	FMOVQ 2080(R6), F18
+	FMOVQ 2096(R6), F19
+	FMOVS 96(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 100(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 104(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 108(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2048(R7), F3
+	FMOVQ 2048(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 2064(R7), F17
+	FMOVQ 2064(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2080(R7), F18
+	FMOVQ 2080(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2096(R7), F19
+	FMOVQ 2096(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 112(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 116(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 120(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 124(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2112(R7), F3
+	FMOVQ 2112(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 2128(R7), F17
+	FMOVQ 2128(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2144(R7), F18
+	FMOVQ 2144(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2160(R7), F19
+	FMOVQ 2160(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 128(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 132(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 136(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 140(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $144, R9
+	FMOVQ 2496(R5), F3
+	FMOVQ 2512(R5), F17
+	FMOVQ 2528(R5), F18
+	FMOVQ 2544(R5), F19
+	FMOVS 0(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 4(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 8(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 12(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 4608(R5), F3
+	FMOVQ 384(R5), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 4624(R5), F17
+	FMOVQ 400(R5), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 4640(R5), F18
+	FMOVQ 416(R5), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 4656(R5), F19
+	FMOVQ 432(R5), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 16(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 4672(R5), F3
+	FMOVQ 448(R5), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 4688(R5), F17
+	FMOVQ 464(R5), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 4704(R5), F18
+	FMOVQ 480(R5), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 4720(R5), F19
+	FMOVQ 496(R5), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 32(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 384(R6), F3
+	FMOVQ 400(R6), F17
+	FMOVQ 416(R6), F18
+	FMOVQ 432(R6), F19
+	FMOVS 48(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 384(R7), F3
+	FMOVQ 384(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 400(R7), F17
+	FMOVQ 400(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 416(R7), F18
+	FMOVQ 416(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 432(R7), F19
+	FMOVQ 432(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 64(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 448(R7), F3
+	FMOVQ 448(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 464(R7), F17
+	FMOVQ 464(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 480(R7), F18
+	FMOVQ 480(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 496(R7), F19
+	FMOVQ 496(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 80(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2304(R6), F3
+	FMOVQ 2320(R6), F17
+	FMOVQ 2336(R6), F18
+	FMOVQ 2352(R6), F19
+	FMOVS 96(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 100(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 104(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 108(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2304(R7), F3
+	FMOVQ 2304(R2), F17
+	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
+	FMOVQ 2320(R7), F17
+	FMOVQ 2320(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	FMOVQ 2336(R7), F18
+	FMOVQ 2336(R2), F19
+	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
+	FMOVQ 2352(R7), F19
+	FMOVQ 2352(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	FMOVS 112(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 116(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 120(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 124(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 2368(R7), F3
+	FMOVQ 2368(R2), F17
+	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
+	FMOVQ 2384(R7), F17
+	FMOVQ 2384(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	FMOVQ 2400(R7), F18
+	FMOVQ 2400(R2), F19
+	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
+	FMOVQ 2416(R7), F19
+	FMOVQ 2416(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	FMOVS 128(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 132(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 136(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 140(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $144, R9
+	FMOVQ F4, 128(R10)
+	FMOVQ F6, 144(R10)
+	FMOVQ F7, 160(R10)
+	FMOVQ F8, 176(R10)
+	FMOVQ F5, 384(R10)
+	FMOVQ F10, 400(R10)
+	FMOVQ F11, 416(R10)
+	FMOVQ F12, 432(R10)
+	FMOVQ F9, 640(R10)
+	FMOVQ F14, 656(R10)
+	FMOVQ F15, 672(R10)
+	FMOVQ F16, 688(R10)
+	FMOVQ F13, 896(R10)
+	FMOVQ F0, 912(R10)
+	FMOVQ F1, 928(R10)
+	FMOVQ F2, 944(R10)
+	FMOVQ 2304(R5), F0
+	FMOVQ 2560(R5), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 2320(R5), F1
+	FMOVQ 2576(R5), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 2336(R5), F3
+	FMOVQ 2592(R5), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 2352(R5), F5
+	FMOVQ 2608(R5), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 0(R9), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 4(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 8(R9), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 4416(R5), F5
+	FMOVQ 192(R5), F17
+	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
+	FMOVQ 448(R6), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 4432(R5), F17
+	FMOVQ 208(R5), F19
+	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
+	FMOVQ 464(R6), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 4448(R5), F19
+	FMOVQ 224(R5), F21
+	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
+	FMOVQ 480(R6), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 4464(R5), F21
+	FMOVQ 240(R5), F23
+	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
+	FMOVQ 496(R6), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 16(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 20(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 24(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 28(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 4352(R5), F5
+	FMOVQ 128(R5), F17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2368(R6), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 4368(R5), F17
+	FMOVQ 144(R5), F19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2384(R6), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 4384(R5), F19
+	FMOVQ 160(R5), F21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2400(R6), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 4400(R5), F21
+	FMOVQ 176(R5), F23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVQ 2416(R6), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 32(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 36(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 40(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 44(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 192(R6), F5
+	FMOVQ 4672(R5), F17
+	FMOVQ 448(R5), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 208(R6), F17
+	FMOVQ 4688(R5), F19
+	FMOVQ 464(R5), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 224(R6), F19
+	FMOVQ 4704(R5), F21
+	FMOVQ 480(R5), F22
+	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 240(R6), F21
+	FMOVQ 4720(R5), F23
+	FMOVQ 496(R5), F24
+	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 48(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 52(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 56(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 60(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R2), F17
+	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
+	FMOVQ 448(R7), F17
+	FMOVQ 448(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 208(R7), F17
+	FMOVQ 208(R2), F19
+	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
+	FMOVQ 464(R7), F19
+	FMOVQ 464(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 224(R7), F19
+	FMOVQ 224(R2), F21
+	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
+	FMOVQ 480(R7), F21
+	FMOVQ 480(R2), F22
+	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 240(R7), F21
+	FMOVQ 240(R2), F23
+	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
+	FMOVQ 496(R7), F23
+	FMOVQ 496(R2), F24
+	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 64(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 68(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 72(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 76(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R2), F17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2368(R7), F17
+	FMOVQ 2368(R2), F18
+	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 144(R7), F17
+	FMOVQ 144(R2), F19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2384(R7), F19
+	FMOVQ 2384(R2), F20
+	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 160(R7), F19
+	FMOVQ 160(R2), F21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2400(R7), F21
+	FMOVQ 2400(R2), F22
+	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 176(R7), F21
+	FMOVQ 176(R2), F23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVQ 2416(R7), F23
+	FMOVQ 2416(R2), F24
+	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 80(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 84(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 88(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 92(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 2112(R6), F5
+	FMOVQ 4608(R5), F17
+	FMOVQ 384(R5), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2128(R6), F17
+	FMOVQ 4624(R5), F19
+	FMOVQ 400(R5), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2144(R6), F19
+	FMOVQ 4640(R5), F21
+	FMOVQ 416(R5), F22
+	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2160(R6), F21
+	FMOVQ 4656(R5), F23
+	FMOVQ 432(R5), F24
+	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 96(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 100(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 104(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 108(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 2112(R7), F5
+	FMOVQ 2112(R2), F17
+	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
+	FMOVQ 384(R7), F17
+	FMOVQ 384(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2128(R7), F17
+	FMOVQ 2128(R2), F19
+	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
+	FMOVQ 400(R7), F19
+	FMOVQ 400(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2144(R7), F19
+	FMOVQ 2144(R2), F21
+	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
+	FMOVQ 416(R7), F21
+	FMOVQ 416(R2), F22
+	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2160(R7), F21
+	FMOVQ 2160(R2), F23
+	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
+	FMOVQ 432(R7), F23
+	FMOVQ 432(R2), F24
+	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 112(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 116(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 120(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 124(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 2048(R7), F5
+	FMOVQ 2048(R2), F17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2304(R7), F17
+	FMOVQ 2304(R2), F18
+	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 2064(R7), F17
+	FMOVQ 2064(R2), F19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2320(R7), F19
+	FMOVQ 2320(R2), F20
+	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 2080(R7), F19
+	FMOVQ 2080(R2), F21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2336(R7), F21
+	FMOVQ 2336(R2), F22
+	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 2096(R7), F21
+	FMOVQ 2096(R2), F23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVQ 2352(R7), F23
+	FMOVQ 2352(R2), F24
+	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 128(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 132(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 136(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 140(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $144, R9
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 192(R10)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 448(R10)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 208(R10)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 464(R10)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 224(R10)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 480(R10)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 240(R10)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 496(R10)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 704(R10)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 960(R10)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 720(R10)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 976(R10)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 736(R10)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 992(R10)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 752(R10)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 1008(R10)
+	ADD $1024, R10
+	SUBS $1, R11
+	BGT label5
+	ADD $-2048, R10
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V1
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V2
+	VMOV V2.B16, V3.B16
+	VMOV V2.B16, V4.B16
+	VMOV V2.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	MOVD $8, R10
+
+label6:
+	FMOVQ 0(R1), F2
+	FMOVQ 64(R1), F7
+	FMOVQ 128(R1), F8
+	FMOVQ 192(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 0(R1)
+	FMOVQ F7, 64(R1)
+	FMOVQ F10, 128(R1)
+	FMOVQ F2, 192(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4096(R1)
+	FMOVQ F9, 4160(R1)
+	FMOVQ F2, 4224(R1)
+	FMOVQ F8, 4288(R1)
+	WORD $0x4e2ad463 // fadd.4s: v3 v3 v10
+	FMOVQ 16(R1), F2
+	FMOVQ 80(R1), F7
+	FMOVQ 144(R1), F8
+	FMOVQ 208(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 16(R1)
+	FMOVQ F7, 80(R1)
+	FMOVQ F10, 144(R1)
+	FMOVQ F2, 208(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4112(R1)
+	FMOVQ F9, 4176(R1)
+	FMOVQ F2, 4240(R1)
+	FMOVQ F8, 4304(R1)
+	WORD $0x4e2ad484 // fadd.4s: v4 v4 v10
+	FMOVQ 32(R1), F2
+	FMOVQ 96(R1), F7
+	FMOVQ 160(R1), F8
+	FMOVQ 224(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 32(R1)
+	FMOVQ F7, 96(R1)
+	FMOVQ F10, 160(R1)
+	FMOVQ F2, 224(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4128(R1)
+	FMOVQ F9, 4192(R1)
+	FMOVQ F2, 4256(R1)
+	FMOVQ F8, 4320(R1)
+	WORD $0x4e2ad4a5 // fadd.4s: v5 v5 v10
+	FMOVQ 48(R1), F2
+	FMOVQ 112(R1), F7
+	FMOVQ 176(R1), F8
+	FMOVQ 240(R1), F9
+	WORD $0x4e27d44a // fadd.4s: v10 v2 v7
+	WORD $0x4e27cc02 // fmla.4s: v2 v0 v7
+	WORD $0x4e29d507 // fadd.4s: v7 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e27d549 // fadd.4s: v9 v10 v7
+	WORD $0x4e27cc0a // fmla.4s: v10 v0 v7
+	WORD $0x4e28d447 // fadd.4s: v7 v2 v8
+	WORD $0x4e28cc02 // fmla.4s: v2 v0 v8
+	FMOVQ F9, 48(R1)
+	FMOVQ F7, 112(R1)
+	FMOVQ F10, 176(R1)
+	FMOVQ F2, 240(R1)
+	WORD $0x4e211d28 // and.16b: v8 v9 v1
+	WORD $0x4e211ce9 // and.16b: v9 v7 v1
+	WORD $0x4e211d47 // and.16b: v7 v10 v1
+	WORD $0x4e211c4a // and.16b: v10 v2 v1
+	WORD $0x4e29d502 // fadd.4s: v2 v8 v9
+	WORD $0x4e29cc08 // fmla.4s: v8 v0 v9
+	WORD $0x4e2ad4e9 // fadd.4s: v9 v7 v10
+	WORD $0x4e2acc07 // fmla.4s: v7 v0 v10
+	WORD $0x4e29d44a // fadd.4s: v10 v2 v9
+	WORD $0x4e29cc02 // fmla.4s: v2 v0 v9
+	WORD $0x4e27d509 // fadd.4s: v9 v8 v7
+	WORD $0x4e27cc08 // fmla.4s: v8 v0 v7
+	FMOVQ F10, 4144(R1)
+	FMOVQ F9, 4208(R1)
+	FMOVQ F2, 4272(R1)
+	FMOVQ F8, 4336(R1)
+	WORD $0x4e2ad4c6 // fadd.4s: v6 v6 v10
+	ADD $256, R1
+	SUBS $1, R10
+	BGT label6
+	ADD $-2048, R1
+	MOVD biases+80(FP), R10
+	FMOVS 88(R10), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3d0000003d000000, $0x3d0000003d000000, V0
+	WORD $0x4e20cc61 // fmla.4s: v1 v3 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9728(R1)
+	FMOVS 88(R10), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3d0000003d000000, $0x3d0000003d000000, V0
+	WORD $0x4e20cc81 // fmla.4s: v1 v4 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9744(R1)
+	FMOVS 88(R10), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3d0000003d000000, $0x3d0000003d000000, V0
+	WORD $0x4e20cca1 // fmla.4s: v1 v5 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9760(R1)
+	FMOVS 88(R10), F0
+	VDUP V0.S[0], V1.S4
+	VMOVQ $0x3d0000003d000000, $0x3d0000003d000000, V0
+	WORD $0x4e20ccc1 // fmla.4s: v1 v6 v0
+	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
+	WORD $0x6e21fc02 // fdiv.4s: v2 v0 v1
+	FMOVQ F2, 9776(R1)
+	FMOVQ 4096(R1), F0
+	FMOVQ 4352(R1), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4112(R1), F0
+	FMOVQ 4368(R1), F1
+	WORD $0x4e21d403 // fadd.4s: v3 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4128(R1), F0
+	FMOVQ 4384(R1), F1
+	WORD $0x4e21d404 // fadd.4s: v4 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4144(R1), F0
+	FMOVQ 4400(R1), F1
+	WORD $0x4e21d405 // fadd.4s: v5 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVS 0(R9), F1
+	VDUP V1.S[0], V6.S4
+	WORD $0x6e22dcc1 // fmul.4s: v1 v6 v2
+	WORD $0x6e23dcc7 // fmul.4s: v7 v6 v3
+	WORD $0x6e24dcc8 // fmul.4s: v8 v6 v4
+	WORD $0x6e25dcc9 // fmul.4s: v9 v6 v5
+	FMOVS 4(R9), F6
+	VDUP V6.S[0], V10.S4
+	WORD $0x6e22dd46 // fmul.4s: v6 v10 v2
+	WORD $0x6e23dd4b // fmul.4s: v11 v10 v3
+	WORD $0x6e24dd4c // fmul.4s: v12 v10 v4
+	WORD $0x6e25dd4d // fmul.4s: v13 v10 v5
+	FMOVS 8(R9), F10
+	VDUP V10.S[0], V14.S4
+	WORD $0x6e22ddca // fmul.4s: v10 v14 v2
+	WORD $0x6e23ddc2 // fmul.4s: v2 v14 v3
+	WORD $0x6e24ddc3 // fmul.4s: v3 v14 v4
+	WORD $0x6e25ddc4 // fmul.4s: v4 v14 v5
+	FMOVQ 9792(R1), F5
+	FMOVQ 9808(R1), F14
+	FMOVQ 9824(R1), F15
+	FMOVS 12(R9), F16
+	VDUP V16.S[0], V17.S4
+	WORD $0x6e25de30 // fmul.4s: v16 v17 v5
+	WORD $0x6e2ede32 // fmul.4s: v18 v17 v14
+	WORD $0x6e2fde33 // fmul.4s: v19 v17 v15
+	WORD $0x6e20de34 // fmul.4s: v20 v17 v0
+	FMOVS 16(R9), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e25deb1 // fmul.4s: v17 v21 v5
+	WORD $0x6e2edeb6 // fmul.4s: v22 v21 v14
+	WORD $0x6e2fdeb7 // fmul.4s: v23 v21 v15
+	WORD $0x6e20deb8 // fmul.4s: v24 v21 v0
+	FMOVS 20(R9), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e25df35 // fmul.4s: v21 v25 v5
+	WORD $0x6e2edf25 // fmul.4s: v5 v25 v14
+	WORD $0x6e2fdf2e // fmul.4s: v14 v25 v15
+	WORD $0x6e20df2f // fmul.4s: v15 v25 v0
+	FMOVQ 4608(R1), F0
+	FMOVQ 4864(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4624(R1), F0
+	FMOVQ 4880(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4640(R1), F0
+	FMOVQ 4896(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4656(R1), F0
+	FMOVQ 4912(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 24(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 28(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 32(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5120(R1), F0
+	FMOVQ 5376(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5136(R1), F0
+	FMOVQ 5392(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5152(R1), F0
+	FMOVQ 5408(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5168(R1), F0
+	FMOVQ 5424(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 48(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 52(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 56(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5632(R1), F0
+	FMOVQ 5888(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5648(R1), F0
+	FMOVQ 5904(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5664(R1), F0
+	FMOVQ 5920(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5680(R1), F0
+	FMOVQ 5936(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 72(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 76(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 80(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	ADD $96, R9
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	MOVD $3, R10
+
+label7:
+	FMOVQ 2624(R5), F0
+	FMOVQ 2880(R5), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2640(R5), F0
+	FMOVQ 2896(R5), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2656(R5), F0
+	FMOVQ 2912(R5), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2672(R5), F0
+	FMOVQ 2928(R5), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 0(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 4(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 8(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 12(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 16(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 20(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 4736(R5), F0
+	FMOVQ 512(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 768(R6), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4752(R5), F0
+	FMOVQ 528(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 784(R6), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4768(R5), F0
+	FMOVQ 544(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 800(R6), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4784(R5), F0
+	FMOVQ 560(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 816(R6), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 24(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 28(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 32(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 4800(R5), F0
+	FMOVQ 576(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2944(R6), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4816(R5), F0
+	FMOVQ 592(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2960(R6), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4832(R5), F0
+	FMOVQ 608(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2976(R6), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4848(R5), F0
+	FMOVQ 624(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2992(R6), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 48(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 52(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 56(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 512(R6), F0
+	FMOVQ 4992(R5), F25
+	FMOVQ 768(R5), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 528(R6), F0
+	FMOVQ 5008(R5), F25
+	FMOVQ 784(R5), F27
+	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 544(R6), F0
+	FMOVQ 5024(R5), F25
+	FMOVQ 800(R5), F28
+	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 560(R6), F0
+	FMOVQ 5040(R5), F25
+	FMOVQ 816(R5), F29
+	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 72(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 76(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 80(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 512(R7), F0
+	FMOVQ 512(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 768(R7), F25
+	FMOVQ 768(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 528(R7), F0
+	FMOVQ 528(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 784(R7), F25
+	FMOVQ 784(R2), F27
+	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 544(R7), F0
+	FMOVQ 544(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 800(R7), F25
+	FMOVQ 800(R2), F28
+	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 560(R7), F0
+	FMOVQ 560(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 816(R7), F25
+	FMOVQ 816(R2), F29
+	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 96(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 100(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 104(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 108(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 112(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 116(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 576(R7), F0
+	FMOVQ 576(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2944(R7), F25
+	FMOVQ 2944(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 592(R7), F0
+	FMOVQ 592(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2960(R7), F25
+	FMOVQ 2960(R2), F27
+	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 608(R7), F0
+	FMOVQ 608(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2976(R7), F25
+	FMOVQ 2976(R2), F28
+	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 624(R7), F0
+	FMOVQ 624(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2992(R7), F25
+	FMOVQ 2992(R2), F29
+	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 120(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 124(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 128(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 132(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 136(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 140(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 2688(R6), F0
+	FMOVQ 5056(R5), F25
+	FMOVQ 832(R5), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2704(R6), F0
+	FMOVQ 5072(R5), F25
+	FMOVQ 848(R5), F27
+	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2720(R6), F0
+	FMOVQ 5088(R5), F25
+	FMOVQ 864(R5), F28
+	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2736(R6), F0
+	FMOVQ 5104(R5), F25
+	FMOVQ 880(R5), F29
+	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 144(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 148(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 152(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 156(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 160(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 164(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 2688(R7), F0
+	FMOVQ 2688(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 832(R7), F25
+	FMOVQ 832(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2704(R7), F0
+	FMOVQ 2704(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 848(R7), F25
+	FMOVQ 848(R2), F27
+	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2720(R7), F0
+	FMOVQ 2720(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 864(R7), F25
+	FMOVQ 864(R2), F28
+	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2736(R7), F0
+	FMOVQ 2736(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 880(R7), F25
+	FMOVQ 880(R2), F29
+	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 168(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 172(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 176(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 180(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 184(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 188(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 2752(R7), F0
+	FMOVQ 2752(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 3008(R7), F25
+	FMOVQ 3008(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2768(R7), F0
+	FMOVQ 2768(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 3024(R7), F25
+	FMOVQ 3024(R2), F27
+	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2784(R7), F0
+	FMOVQ 2784(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 3040(R7), F25
+	FMOVQ 3040(R2), F28
+	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2800(R7), F0
+	FMOVQ 2800(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 3056(R7), F25
+	FMOVQ 3056(R2), F29
+	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 192(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 196(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 200(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 204(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 208(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 212(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	ADD $216, R9
+	ADD $512, R5
+	ADD $512, R2
+	ADD $512, R6
+	ADD $512, R7
+	SUBS $1, R10
+	BGT label7
+	ADD $-1536, R5
+	ADD $-1536, R2
+	ADD $-1536, R6
+	ADD $-1536, R7
+	WORD $0x4e30d420 // fadd.4s: v0 v1 v16
+	FMOVQ F0, 8192(R1)
+	WORD $0x4eb0d420 // fsub.4s: v0 v1 v16
+	FMOVQ F0, 8448(R1)
+	WORD $0x4e32d4e0 // fadd.4s: v0 v7 v18
+	FMOVQ F0, 8208(R1)
+	WORD $0x4eb2d4e0 // fsub.4s: v0 v7 v18
+	FMOVQ F0, 8464(R1)
+	WORD $0x4e33d500 // fadd.4s: v0 v8 v19
+	FMOVQ F0, 8224(R1)
+	WORD $0x4eb3d500 // fsub.4s: v0 v8 v19
+	FMOVQ F0, 8480(R1)
+	WORD $0x4e34d520 // fadd.4s: v0 v9 v20
+	FMOVQ F0, 8240(R1)
+	WORD $0x4eb4d520 // fsub.4s: v0 v9 v20
+	FMOVQ F0, 8496(R1)
+	WORD $0x4e31d4c0 // fadd.4s: v0 v6 v17
+	FMOVQ F0, 8704(R1)
+	WORD $0x4eb1d4c0 // fsub.4s: v0 v6 v17
+	FMOVQ F0, 8960(R1)
+	WORD $0x4e36d560 // fadd.4s: v0 v11 v22
+	FMOVQ F0, 8720(R1)
+	WORD $0x4eb6d560 // fsub.4s: v0 v11 v22
+	FMOVQ F0, 8976(R1)
+	WORD $0x4e37d580 // fadd.4s: v0 v12 v23
+	FMOVQ F0, 8736(R1)
+	WORD $0x4eb7d580 // fsub.4s: v0 v12 v23
+	FMOVQ F0, 8992(R1)
+	WORD $0x4e38d5a0 // fadd.4s: v0 v13 v24
+	FMOVQ F0, 8752(R1)
+	WORD $0x4eb8d5a0 // fsub.4s: v0 v13 v24
+	FMOVQ F0, 9008(R1)
+	WORD $0x4e35d540 // fadd.4s: v0 v10 v21
+	FMOVQ F0, 9216(R1)
+	WORD $0x4eb5d540 // fsub.4s: v0 v10 v21
+	FMOVQ F0, 9472(R1)
+	WORD $0x4e25d440 // fadd.4s: v0 v2 v5
+	FMOVQ F0, 9232(R1)
+	WORD $0x4ea5d440 // fsub.4s: v0 v2 v5
+	FMOVQ F0, 9488(R1)
+	WORD $0x4e2ed460 // fadd.4s: v0 v3 v14
+	FMOVQ F0, 9248(R1)
+	WORD $0x4eaed460 // fsub.4s: v0 v3 v14
+	FMOVQ F0, 9504(R1)
+	WORD $0x4e2fd480 // fadd.4s: v0 v4 v15
+	FMOVQ F0, 9264(R1)
+	WORD $0x4eafd480 // fsub.4s: v0 v4 v15
+	FMOVQ F0, 9520(R1)
+	FMOVQ 4160(R1), F0
+	FMOVQ 4176(R1), F1
+	FMOVQ 4192(R1), F2
+	FMOVQ 4208(R1), F3
+	FMOVS 0(R9), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R9), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de32 // fmul.4s: v18 v17 v1
+	WORD $0x6e22de33 // fmul.4s: v19 v17 v2
+	WORD $0x6e23de34 // fmul.4s: v20 v17 v3
+	FMOVS 16(R9), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e20deb1 // fmul.4s: v17 v21 v0
+	WORD $0x6e21deb6 // fmul.4s: v22 v21 v1
+	WORD $0x6e22deb7 // fmul.4s: v23 v21 v2
+	WORD $0x6e23deb8 // fmul.4s: v24 v21 v3
+	FMOVS 20(R9), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e20df35 // fmul.4s: v21 v25 v0
+	WORD $0x6e21df20 // fmul.4s: v0 v25 v1
+	WORD $0x6e22df21 // fmul.4s: v1 v25 v2
+	WORD $0x6e23df22 // fmul.4s: v2 v25 v3
+	FMOVQ 4416(R1), F3
+	FMOVQ 4432(R1), F25
+	FMOVQ 4448(R1), F26
+	FMOVQ 4464(R1), F27
+	FMOVS 24(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 28(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 32(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4672(R1), F3
+	FMOVQ 4688(R1), F25
+	FMOVQ 4704(R1), F26
+	FMOVQ 4720(R1), F27
+	FMOVS 48(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 52(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 56(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4928(R1), F3
+	FMOVQ 4944(R1), F25
+	FMOVQ 4960(R1), F26
+	FMOVQ 4976(R1), F27
+	FMOVS 72(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 76(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 80(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5184(R1), F3
+	FMOVQ 5200(R1), F25
+	FMOVQ 5216(R1), F26
+	FMOVQ 5232(R1), F27
+	FMOVS 96(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 100(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 104(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 108(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 112(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 116(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5440(R1), F3
+	FMOVQ 5456(R1), F25
+	FMOVQ 5472(R1), F26
+	FMOVQ 5488(R1), F27
+	FMOVS 120(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 124(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 128(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 132(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 136(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 140(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5696(R1), F3
+	FMOVQ 5712(R1), F25
+	FMOVQ 5728(R1), F26
+	FMOVQ 5744(R1), F27
+	FMOVS 144(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 148(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 152(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 156(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 160(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 164(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5952(R1), F3
+	FMOVQ 5968(R1), F25
+	FMOVQ 5984(R1), F26
+	FMOVQ 6000(R1), F27
+	FMOVS 168(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 172(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 176(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 180(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 184(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 188(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $192, R9
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dc84 // fmul.4s: v4 v4 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dcc6 // fmul.4s: v6 v6 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dce7 // fmul.4s: v7 v7 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd08 // fmul.4s: v8 v8 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dca5 // fmul.4s: v5 v5 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dd4a // fmul.4s: v10 v10 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dd6b // fmul.4s: v11 v11 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd8c // fmul.4s: v12 v12 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dd29 // fmul.4s: v9 v9 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ddce // fmul.4s: v14 v14 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23ddef // fmul.4s: v15 v15 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de10 // fmul.4s: v16 v16 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23ddad // fmul.4s: v13 v13 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23de52 // fmul.4s: v18 v18 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23de73 // fmul.4s: v19 v19 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de94 // fmul.4s: v20 v20 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23de31 // fmul.4s: v17 v17 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ded6 // fmul.4s: v22 v22 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23def7 // fmul.4s: v23 v23 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23df18 // fmul.4s: v24 v24 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23deb5 // fmul.4s: v21 v21 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dc00 // fmul.4s: v0 v0 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dc21 // fmul.4s: v1 v1 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dc42 // fmul.4s: v2 v2 v3
+	MOVD $6, R10
+
+label8:
+	FMOVQ 2688(R5), F3
+	FMOVQ 2704(R5), F25
+	FMOVQ 2720(R5), F26
+	FMOVQ 2736(R5), F27
+	FMOVS 0(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 4(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 8(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 12(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 16(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 20(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4800(R5), F3
+	FMOVQ 576(R5), F25
+	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
+	FMOVQ 4816(R5), F25
+	FMOVQ 592(R5), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4832(R5), F26
+	FMOVQ 608(R5), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4848(R5), F27
+	FMOVQ 624(R5), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 24(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 28(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 32(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4736(R5), F3
+	FMOVQ 512(R5), F25
+	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
+	FMOVQ 4752(R5), F25
+	FMOVQ 528(R5), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4768(R5), F26
+	FMOVQ 544(R5), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4784(R5), F27
+	FMOVQ 560(R5), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 48(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 52(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 56(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 576(R6), F3
+	FMOVQ 592(R6), F25
+	FMOVQ 608(R6), F26
+	FMOVQ 624(R6), F27
+	FMOVS 72(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 76(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 80(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 576(R7), F3
+	FMOVQ 576(R2), F25
+	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
+	FMOVQ 592(R7), F25
+	FMOVQ 592(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 608(R7), F26
+	FMOVQ 608(R2), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 624(R7), F27
+	FMOVQ 624(R2), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 96(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 100(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 104(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 108(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 112(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 116(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 512(R7), F3
+	FMOVQ 512(R2), F25
+	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
+	FMOVQ 528(R7), F25
+	FMOVQ 528(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 544(R7), F26
+	FMOVQ 544(R2), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 560(R7), F27
+	FMOVQ 560(R2), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 120(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 124(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 128(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 132(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 136(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 140(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 2752(R6), F3
+	FMOVQ 2768(R6), F25
+	FMOVQ 2784(R6), F26
+	FMOVQ 2800(R6), F27
+	FMOVS 144(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 148(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 152(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 156(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 160(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 164(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 2752(R7), F3
+	FMOVQ 2752(R2), F25
+	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
+	FMOVQ 2768(R7), F25
+	FMOVQ 2768(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 2784(R7), F26
+	FMOVQ 2784(R2), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 2800(R7), F27
+	FMOVQ 2800(R2), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 168(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 172(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 176(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 180(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 184(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 188(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 2688(R7), F3
+	FMOVQ 2688(R2), F25
+	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
+	FMOVQ 2704(R7), F25
+	FMOVQ 2704(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 2720(R7), F26
+	FMOVQ 2720(R2), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 2736(R7), F27
+	FMOVQ 2736(R2), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 192(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 196(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 200(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 204(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 208(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 212(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $216, R9
+	ADD $256, R5
+	ADD $256, R2
+	ADD $256, R6
+	ADD $256, R7
+	ADD $256, R3
+	ADD $256, R4
+	ADD $256, R0
+	SUBS $1, R10
+	BGT label8
+	ADD $-1536, R5
+	ADD $-1536, R2
+	ADD $-1536, R6
+	ADD $-1536, R7
+	ADD $-1536, R3
+	ADD $-1536, R4
+	ADD $-1536, R0
+	FMOVQ F4, 8256(R1)
+	FMOVQ F6, 8272(R1)
+	FMOVQ F7, 8288(R1)
+	FMOVQ F8, 8304(R1)
+	FMOVQ F5, 8512(R1)
+	FMOVQ F10, 8528(R1)
+	FMOVQ F11, 8544(R1)
+	FMOVQ F12, 8560(R1)
+	FMOVQ F9, 8768(R1)
+	FMOVQ F14, 8784(R1)
+	FMOVQ F15, 8800(R1)
+	FMOVQ F16, 8816(R1)
+	FMOVQ F13, 9024(R1)
+	FMOVQ F18, 9040(R1)
+	FMOVQ F19, 9056(R1)
+	FMOVQ F20, 9072(R1)
+	FMOVQ F17, 9280(R1)
+	FMOVQ F22, 9296(R1)
+	FMOVQ F23, 9312(R1)
+	FMOVQ F24, 9328(R1)
+	FMOVQ F21, 9536(R1)
+	FMOVQ F0, 9552(R1)
+	FMOVQ F1, 9568(R1)
+	FMOVQ F2, 9584(R1)
+	FMOVQ 4224(R1), F0
+	FMOVQ 4240(R1), F1
+	FMOVQ 4256(R1), F2
+	FMOVQ 4272(R1), F3
+	FMOVS 0(R9), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R9), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de32 // fmul.4s: v18 v17 v1
+	WORD $0x6e22de33 // fmul.4s: v19 v17 v2
+	WORD $0x6e23de34 // fmul.4s: v20 v17 v3
+	FMOVS 16(R9), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e20deb1 // fmul.4s: v17 v21 v0
+	WORD $0x6e21deb6 // fmul.4s: v22 v21 v1
+	WORD $0x6e22deb7 // fmul.4s: v23 v21 v2
+	WORD $0x6e23deb8 // fmul.4s: v24 v21 v3
+	FMOVS 20(R9), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e20df35 // fmul.4s: v21 v25 v0
+	WORD $0x6e21df20 // fmul.4s: v0 v25 v1
+	WORD $0x6e22df21 // fmul.4s: v1 v25 v2
+	WORD $0x6e23df22 // fmul.4s: v2 v25 v3
+	FMOVQ 4480(R1), F3
+	FMOVQ 4496(R1), F25
+	FMOVQ 4512(R1), F26
+	FMOVQ 4528(R1), F27
+	FMOVS 24(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 28(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 32(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4736(R1), F3
+	FMOVQ 4752(R1), F25
+	FMOVQ 4768(R1), F26
+	FMOVQ 4784(R1), F27
+	FMOVS 48(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 52(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 56(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4992(R1), F3
+	FMOVQ 5008(R1), F25
+	FMOVQ 5024(R1), F26
+	FMOVQ 5040(R1), F27
+	FMOVS 72(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 76(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 80(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5248(R1), F3
+	FMOVQ 5264(R1), F25
+	FMOVQ 5280(R1), F26
+	FMOVQ 5296(R1), F27
+	FMOVS 96(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 100(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 104(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 108(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 112(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 116(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5504(R1), F3
+	FMOVQ 5520(R1), F25
+	FMOVQ 5536(R1), F26
+	FMOVQ 5552(R1), F27
+	FMOVS 120(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 124(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 128(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 132(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 136(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 140(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 5760(R1), F3
+	FMOVQ 5776(R1), F25
+	FMOVQ 5792(R1), F26
+	FMOVQ 5808(R1), F27
+	FMOVS 144(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 148(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 152(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 156(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 160(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 164(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 6016(R1), F3
+	FMOVQ 6032(R1), F25
+	FMOVQ 6048(R1), F26
+	FMOVQ 6064(R1), F27
+	FMOVS 168(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 172(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 176(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 180(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 184(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 188(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $192, R9
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dc84 // fmul.4s: v4 v4 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dcc6 // fmul.4s: v6 v6 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dce7 // fmul.4s: v7 v7 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd08 // fmul.4s: v8 v8 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dca5 // fmul.4s: v5 v5 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dd4a // fmul.4s: v10 v10 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dd6b // fmul.4s: v11 v11 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dd8c // fmul.4s: v12 v12 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23dd29 // fmul.4s: v9 v9 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ddce // fmul.4s: v14 v14 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23ddef // fmul.4s: v15 v15 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de10 // fmul.4s: v16 v16 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23ddad // fmul.4s: v13 v13 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23de52 // fmul.4s: v18 v18 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23de73 // fmul.4s: v19 v19 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23de94 // fmul.4s: v20 v20 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23de31 // fmul.4s: v17 v17 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23ded6 // fmul.4s: v22 v22 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23def7 // fmul.4s: v23 v23 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23df18 // fmul.4s: v24 v24 v3
+	FMOVQ 9728(R1), F3
+	WORD $0x6e23deb5 // fmul.4s: v21 v21 v3
+	FMOVQ 9744(R1), F3
+	WORD $0x6e23dc00 // fmul.4s: v0 v0 v3
+	FMOVQ 9760(R1), F3
+	WORD $0x6e23dc21 // fmul.4s: v1 v1 v3
+	FMOVQ 9776(R1), F3
+	WORD $0x6e23dc42 // fmul.4s: v2 v2 v3
+	MOVD $6, R10
+
+label9:
+	FMOVQ 2752(R5), F3
+	FMOVQ 2768(R5), F25
+	FMOVQ 2784(R5), F26
+	FMOVQ 2800(R5), F27
+	FMOVS 0(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 4(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 8(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 12(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 16(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 20(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4864(R5), F3
+	FMOVQ 640(R5), F25
+	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
+	FMOVQ 4880(R5), F25
+	FMOVQ 656(R5), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 4896(R5), F26
+	FMOVQ 672(R5), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 4912(R5), F27
+	FMOVQ 688(R5), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 24(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 28(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 32(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 4928(R5), F3
+	FMOVQ 704(R5), F25
+	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
+	FMOVQ 4944(R5), F25
+	FMOVQ 720(R5), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 4960(R5), F26
+	FMOVQ 736(R5), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 4976(R5), F27
+	FMOVQ 752(R5), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 48(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 52(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 56(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 640(R6), F3
+	FMOVQ 656(R6), F25
+	FMOVQ 672(R6), F26
+	FMOVQ 688(R6), F27
+	FMOVS 72(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 76(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 80(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 640(R7), F3
+	FMOVQ 640(R2), F25
+	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
+	FMOVQ 656(R7), F25
+	FMOVQ 656(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 672(R7), F26
+	FMOVQ 672(R2), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 688(R7), F27
+	FMOVQ 688(R2), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 96(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 100(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 104(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 108(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 112(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 116(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 704(R7), F3
+	FMOVQ 704(R2), F25
+	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
+	FMOVQ 720(R7), F25
+	FMOVQ 720(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 736(R7), F26
+	FMOVQ 736(R2), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 752(R7), F27
+	FMOVQ 752(R2), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 120(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 124(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 128(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 132(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 136(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 140(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 2560(R6), F3
+	FMOVQ 2576(R6), F25
+	FMOVQ 2592(R6), F26
+	FMOVQ 2608(R6), F27
+	FMOVS 144(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 148(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 152(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 156(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 160(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 164(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 2560(R7), F3
+	FMOVQ 2560(R2), F25
+	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
+	FMOVQ 2576(R7), F25
+	FMOVQ 2576(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	FMOVQ 2592(R7), F26
+	FMOVQ 2592(R2), F27
+	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
+	FMOVQ 2608(R7), F27
+	FMOVQ 2608(R2), F28
+	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
+	FMOVS 168(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 172(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 176(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 180(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 184(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 188(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	FMOVQ 2624(R7), F3
+	FMOVQ 2624(R2), F25
+	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
+	FMOVQ 2640(R7), F25
+	FMOVQ 2640(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	FMOVQ 2656(R7), F26
+	FMOVQ 2656(R2), F27
+	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
+	FMOVQ 2672(R7), F27
+	FMOVQ 2672(R2), F28
+	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
+	FMOVS 192(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
+	WORD $0x4e39cfa6 // fmla.4s: v6 v29 v25
+	WORD $0x4e3acfa7 // fmla.4s: v7 v29 v26
+	WORD $0x4e3bcfa8 // fmla.4s: v8 v29 v27
+	FMOVS 196(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa5 // fmla.4s: v5 v29 v3
+	WORD $0x4e39cfaa // fmla.4s: v10 v29 v25
+	WORD $0x4e3acfab // fmla.4s: v11 v29 v26
+	WORD $0x4e3bcfac // fmla.4s: v12 v29 v27
+	FMOVS 200(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfa9 // fmla.4s: v9 v29 v3
+	WORD $0x4e39cfae // fmla.4s: v14 v29 v25
+	WORD $0x4e3acfaf // fmla.4s: v15 v29 v26
+	WORD $0x4e3bcfb0 // fmla.4s: v16 v29 v27
+	FMOVS 204(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfad // fmla.4s: v13 v29 v3
+	WORD $0x4e39cfb2 // fmla.4s: v18 v29 v25
+	WORD $0x4e3acfb3 // fmla.4s: v19 v29 v26
+	WORD $0x4e3bcfb4 // fmla.4s: v20 v29 v27
+	FMOVS 208(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb1 // fmla.4s: v17 v29 v3
+	WORD $0x4e39cfb6 // fmla.4s: v22 v29 v25
+	WORD $0x4e3acfb7 // fmla.4s: v23 v29 v26
+	WORD $0x4e3bcfb8 // fmla.4s: v24 v29 v27
+	FMOVS 212(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e23cfb5 // fmla.4s: v21 v29 v3
+	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
+	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
+	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
+	ADD $216, R9
+	ADD $256, R5
+	ADD $256, R2
+	ADD $256, R6
+	ADD $256, R7
+	ADD $256, R3
+	ADD $256, R4
+	ADD $256, R0
+	SUBS $1, R10
+	BGT label9
+	ADD $-1536, R5
+	ADD $-1536, R2
+	ADD $-1536, R6
+	ADD $-1536, R7
+	ADD $-1536, R3
+	ADD $-1536, R4
+	ADD $-1536, R0
+	FMOVQ F4, 8320(R1)
+	FMOVQ F6, 8336(R1)
+	FMOVQ F7, 8352(R1)
+	FMOVQ F8, 8368(R1)
+	FMOVQ F5, 8576(R1)
+	FMOVQ F10, 8592(R1)
+	FMOVQ F11, 8608(R1)
+	FMOVQ F12, 8624(R1)
+	FMOVQ F9, 8832(R1)
+	FMOVQ F14, 8848(R1)
+	FMOVQ F15, 8864(R1)
+	FMOVQ F16, 8880(R1)
+	FMOVQ F13, 9088(R1)
+	FMOVQ F18, 9104(R1)
+	FMOVQ F19, 9120(R1)
+	FMOVQ F20, 9136(R1)
+	FMOVQ F17, 9344(R1)
+	FMOVQ F22, 9360(R1)
+	FMOVQ F23, 9376(R1)
+	FMOVQ F24, 9392(R1)
+	FMOVQ F21, 9600(R1)
+	FMOVQ F0, 9616(R1)
+	FMOVQ F1, 9632(R1)
+	FMOVQ F2, 9648(R1)
+	FMOVQ 4288(R1), F0
+	FMOVQ 4544(R1), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4304(R1), F0
+	FMOVQ 4560(R1), F1
+	WORD $0x4e21d403 // fadd.4s: v3 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4320(R1), F0
+	FMOVQ 4576(R1), F1
+	WORD $0x4e21d404 // fadd.4s: v4 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4336(R1), F0
+	FMOVQ 4592(R1), F1
+	WORD $0x4e21d405 // fadd.4s: v5 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVS 0(R9), F1
+	VDUP V1.S[0], V6.S4
+	WORD $0x6e22dcc1 // fmul.4s: v1 v6 v2
+	WORD $0x6e23dcc7 // fmul.4s: v7 v6 v3
+	WORD $0x6e24dcc8 // fmul.4s: v8 v6 v4
+	WORD $0x6e25dcc9 // fmul.4s: v9 v6 v5
+	FMOVS 4(R9), F6
+	VDUP V6.S[0], V10.S4
+	WORD $0x6e22dd46 // fmul.4s: v6 v10 v2
+	WORD $0x6e23dd4b // fmul.4s: v11 v10 v3
+	WORD $0x6e24dd4c // fmul.4s: v12 v10 v4
+	WORD $0x6e25dd4d // fmul.4s: v13 v10 v5
+	FMOVS 8(R9), F10
+	VDUP V10.S[0], V14.S4
+	WORD $0x6e22ddca // fmul.4s: v10 v14 v2
+	WORD $0x6e23ddc2 // fmul.4s: v2 v14 v3
+	WORD $0x6e24ddc3 // fmul.4s: v3 v14 v4
+	WORD $0x6e25ddc4 // fmul.4s: v4 v14 v5
+	FMOVQ 9792(R1), F5
+	FMOVQ 9808(R1), F14
+	FMOVQ 9824(R1), F15
+	FMOVS 12(R9), F16
+	VDUP V16.S[0], V17.S4
+	WORD $0x6e25de30 // fmul.4s: v16 v17 v5
+	WORD $0x6e2ede32 // fmul.4s: v18 v17 v14
+	WORD $0x6e2fde33 // fmul.4s: v19 v17 v15
+	WORD $0x6e20de34 // fmul.4s: v20 v17 v0
+	FMOVS 16(R9), F17
+	VDUP V17.S[0], V21.S4
+	WORD $0x6e25deb1 // fmul.4s: v17 v21 v5
+	WORD $0x6e2edeb6 // fmul.4s: v22 v21 v14
+	WORD $0x6e2fdeb7 // fmul.4s: v23 v21 v15
+	WORD $0x6e20deb8 // fmul.4s: v24 v21 v0
+	FMOVS 20(R9), F21
+	VDUP V21.S[0], V25.S4
+	WORD $0x6e25df35 // fmul.4s: v21 v25 v5
+	WORD $0x6e2edf25 // fmul.4s: v5 v25 v14
+	WORD $0x6e2fdf2e // fmul.4s: v14 v25 v15
+	WORD $0x6e20df2f // fmul.4s: v15 v25 v0
+	FMOVQ 4800(R1), F0
+	FMOVQ 5056(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4816(R1), F0
+	FMOVQ 5072(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4832(R1), F0
+	FMOVQ 5088(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4848(R1), F0
+	FMOVQ 5104(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 24(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 28(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 32(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5312(R1), F0
+	FMOVQ 5568(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5328(R1), F0
+	FMOVQ 5584(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5344(R1), F0
+	FMOVQ 5600(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5360(R1), F0
+	FMOVQ 5616(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 48(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 52(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 56(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 5824(R1), F0
+	FMOVQ 6080(R1), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 5840(R1), F0
+	FMOVQ 6096(R1), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 5856(R1), F0
+	FMOVQ 6112(R1), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 5872(R1), F0
+	FMOVQ 6128(R1), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 72(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 76(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 80(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	ADD $96, R9
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dc21 // fmul.4s: v1 v1 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dce7 // fmul.4s: v7 v7 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd08 // fmul.4s: v8 v8 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dd29 // fmul.4s: v9 v9 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dcc6 // fmul.4s: v6 v6 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dd6b // fmul.4s: v11 v11 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dd8c // fmul.4s: v12 v12 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddad // fmul.4s: v13 v13 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20dd4a // fmul.4s: v10 v10 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dc42 // fmul.4s: v2 v2 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20dc63 // fmul.4s: v3 v3 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20dc84 // fmul.4s: v4 v4 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de10 // fmul.4s: v16 v16 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20de52 // fmul.4s: v18 v18 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20de73 // fmul.4s: v19 v19 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20de94 // fmul.4s: v20 v20 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20de31 // fmul.4s: v17 v17 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20ded6 // fmul.4s: v22 v22 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20def7 // fmul.4s: v23 v23 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20df18 // fmul.4s: v24 v24 v0
+	FMOVQ 9728(R1), F0
+	WORD $0x6e20deb5 // fmul.4s: v21 v21 v0
+	FMOVQ 9744(R1), F0
+	WORD $0x6e20dca5 // fmul.4s: v5 v5 v0
+	FMOVQ 9760(R1), F0
+	WORD $0x6e20ddce // fmul.4s: v14 v14 v0
+	FMOVQ 9776(R1), F0
+	WORD $0x6e20ddef // fmul.4s: v15 v15 v0
+	MOVD $3, R10
+
+label10:
+	FMOVQ 2816(R5), F0
+	FMOVQ 3072(R5), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2832(R5), F0
+	FMOVQ 3088(R5), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2848(R5), F0
+	FMOVQ 3104(R5), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2864(R5), F0
+	FMOVQ 3120(R5), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 0(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 4(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 8(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 12(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 16(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 20(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 4928(R5), F0
+	FMOVQ 704(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 960(R6), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4944(R5), F0
+	FMOVQ 720(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 976(R6), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4960(R5), F0
+	FMOVQ 736(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 992(R6), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4976(R5), F0
+	FMOVQ 752(R5), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 1008(R6), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 24(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 28(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 32(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 36(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 40(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 44(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 4864(R5), F0
+	FMOVQ 640(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2880(R6), F25
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 4880(R5), F0
+	FMOVQ 656(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2896(R6), F25
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 4896(R5), F0
+	FMOVQ 672(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2912(R6), F25
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 4912(R5), F0
+	FMOVQ 688(R5), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2928(R6), F25
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 48(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 52(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 56(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 60(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 64(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 68(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 704(R6), F0
+	FMOVQ 5184(R5), F25
+	FMOVQ 960(R5), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 720(R6), F0
+	FMOVQ 5200(R5), F25
+	FMOVQ 976(R5), F27
+	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 736(R6), F0
+	FMOVQ 5216(R5), F25
+	FMOVQ 992(R5), F28
+	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 752(R6), F0
+	FMOVQ 5232(R5), F25
+	FMOVQ 1008(R5), F29
+	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 72(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 76(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 80(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 84(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 88(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 92(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 704(R7), F0
+	FMOVQ 704(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 960(R7), F25
+	FMOVQ 960(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 720(R7), F0
+	FMOVQ 720(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 976(R7), F25
+	FMOVQ 976(R2), F27
+	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 736(R7), F0
+	FMOVQ 736(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 992(R7), F25
+	FMOVQ 992(R2), F28
+	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 752(R7), F0
+	FMOVQ 752(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 1008(R7), F25
+	FMOVQ 1008(R2), F29
+	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 96(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 100(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 104(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 108(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 112(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 116(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 640(R7), F0
+	FMOVQ 640(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2880(R7), F25
+	FMOVQ 2880(R2), F26
+	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 656(R7), F0
+	FMOVQ 656(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2896(R7), F25
+	FMOVQ 2896(R2), F27
+	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 672(R7), F0
+	FMOVQ 672(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2912(R7), F25
+	FMOVQ 2912(R2), F28
+	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 688(R7), F0
+	FMOVQ 688(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2928(R7), F25
+	FMOVQ 2928(R2), F29
+	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 120(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 124(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 128(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 132(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 136(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 140(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 2624(R6), F0
+	FMOVQ 5120(R5), F25
+	FMOVQ 896(R5), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2640(R6), F0
+	FMOVQ 5136(R5), F25
+	FMOVQ 912(R5), F27
+	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2656(R6), F0
+	FMOVQ 5152(R5), F25
+	FMOVQ 928(R5), F28
+	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2672(R6), F0
+	FMOVQ 5168(R5), F25
+	FMOVQ 944(R5), F29
+	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 144(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 148(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 152(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 156(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 160(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 164(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 2624(R7), F0
+	FMOVQ 2624(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 896(R7), F25
+	FMOVQ 896(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2640(R7), F0
+	FMOVQ 2640(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 912(R7), F25
+	FMOVQ 912(R2), F27
+	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2656(R7), F0
+	FMOVQ 2656(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 928(R7), F25
+	FMOVQ 928(R2), F28
+	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2672(R7), F0
+	FMOVQ 2672(R2), F25
+	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
+	FMOVQ 944(R7), F25
+	FMOVQ 944(R2), F29
+	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 168(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 172(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 176(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 180(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 184(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 188(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	FMOVQ 2560(R7), F0
+	FMOVQ 2560(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2816(R7), F25
+	FMOVQ 2816(R2), F26
+	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
+	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9792(R1)
+	FMOVQ 2576(R7), F0
+	FMOVQ 2576(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2832(R7), F25
+	FMOVQ 2832(R2), F27
+	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
+	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9808(R1)
+	FMOVQ 2592(R7), F0
+	FMOVQ 2592(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2848(R7), F25
+	FMOVQ 2848(R2), F28
+	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
+	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ F0, 9824(R1)
+	FMOVQ 2608(R7), F0
+	FMOVQ 2608(R2), F25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVQ 2864(R7), F25
+	FMOVQ 2864(R2), F29
+	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
+	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
+	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
+	FMOVS 192(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc1 // fmla.4s: v1 v30 v26
+	WORD $0x4e3bcfc7 // fmla.4s: v7 v30 v27
+	WORD $0x4e3ccfc8 // fmla.4s: v8 v30 v28
+	WORD $0x4e3dcfc9 // fmla.4s: v9 v30 v29
+	FMOVS 196(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfc6 // fmla.4s: v6 v30 v26
+	WORD $0x4e3bcfcb // fmla.4s: v11 v30 v27
+	WORD $0x4e3ccfcc // fmla.4s: v12 v30 v28
+	WORD $0x4e3dcfcd // fmla.4s: v13 v30 v29
+	FMOVS 200(R9), F25
+	VDUP V25.S[0], V30.S4
+	WORD $0x4e3acfca // fmla.4s: v10 v30 v26
+	WORD $0x4e3bcfc2 // fmla.4s: v2 v30 v27
+	WORD $0x4e3ccfc3 // fmla.4s: v3 v30 v28
+	WORD $0x4e3dcfc4 // fmla.4s: v4 v30 v29
+	FMOVQ 9792(R1), F25
+	FMOVQ 9808(R1), F26
+	FMOVQ 9824(R1), F27
+	FMOVS 204(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb0 // fmla.4s: v16 v29 v25
+	WORD $0x4e3acfb2 // fmla.4s: v18 v29 v26
+	WORD $0x4e3bcfb3 // fmla.4s: v19 v29 v27
+	WORD $0x4e20cfb4 // fmla.4s: v20 v29 v0
+	FMOVS 208(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb1 // fmla.4s: v17 v29 v25
+	WORD $0x4e3acfb6 // fmla.4s: v22 v29 v26
+	WORD $0x4e3bcfb7 // fmla.4s: v23 v29 v27
+	WORD $0x4e20cfb8 // fmla.4s: v24 v29 v0
+	FMOVS 212(R9), F28
+	VDUP V28.S[0], V29.S4
+	WORD $0x4e39cfb5 // fmla.4s: v21 v29 v25
+	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
+	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
+	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
+	ADD $216, R9
+	ADD $512, R5
+	ADD $512, R2
+	ADD $512, R6
+	ADD $512, R7
+	SUBS $1, R10
+	BGT label10
+	ADD $-1536, R5
+	ADD $-1536, R2
+	ADD $-1536, R6
+	ADD $-1536, R7
+	WORD $0x4e30d420 // fadd.4s: v0 v1 v16
+	FMOVQ F0, 8384(R1)
+	WORD $0x4eb0d420 // fsub.4s: v0 v1 v16
+	FMOVQ F0, 8640(R1)
+	WORD $0x4e32d4e0 // fadd.4s: v0 v7 v18
+	FMOVQ F0, 8400(R1)
+	WORD $0x4eb2d4e0 // fsub.4s: v0 v7 v18
+	FMOVQ F0, 8656(R1)
+	WORD $0x4e33d500 // fadd.4s: v0 v8 v19
+	FMOVQ F0, 8416(R1)
+	WORD $0x4eb3d500 // fsub.4s: v0 v8 v19
+	FMOVQ F0, 8672(R1)
+	WORD $0x4e34d520 // fadd.4s: v0 v9 v20
+	FMOVQ F0, 8432(R1)
+	WORD $0x4eb4d520 // fsub.4s: v0 v9 v20
+	FMOVQ F0, 8688(R1)
+	WORD $0x4e31d4c0 // fadd.4s: v0 v6 v17
+	FMOVQ F0, 8896(R1)
+	WORD $0x4eb1d4c0 // fsub.4s: v0 v6 v17
+	FMOVQ F0, 9152(R1)
+	WORD $0x4e36d560 // fadd.4s: v0 v11 v22
+	FMOVQ F0, 8912(R1)
+	WORD $0x4eb6d560 // fsub.4s: v0 v11 v22
+	FMOVQ F0, 9168(R1)
+	WORD $0x4e37d580 // fadd.4s: v0 v12 v23
+	FMOVQ F0, 8928(R1)
+	WORD $0x4eb7d580 // fsub.4s: v0 v12 v23
+	FMOVQ F0, 9184(R1)
+	WORD $0x4e38d5a0 // fadd.4s: v0 v13 v24
+	FMOVQ F0, 8944(R1)
+	WORD $0x4eb8d5a0 // fsub.4s: v0 v13 v24
+	FMOVQ F0, 9200(R1)
+	WORD $0x4e35d540 // fadd.4s: v0 v10 v21
+	FMOVQ F0, 9408(R1)
+	WORD $0x4eb5d540 // fsub.4s: v0 v10 v21
+	FMOVQ F0, 9664(R1)
+	WORD $0x4e25d440 // fadd.4s: v0 v2 v5
+	FMOVQ F0, 9424(R1)
+	WORD $0x4ea5d440 // fsub.4s: v0 v2 v5
+	FMOVQ F0, 9680(R1)
+	WORD $0x4e2ed460 // fadd.4s: v0 v3 v14
+	FMOVQ F0, 9440(R1)
+	WORD $0x4eaed460 // fsub.4s: v0 v3 v14
+	FMOVQ F0, 9696(R1)
+	WORD $0x4e2fd480 // fadd.4s: v0 v4 v15
+	FMOVQ F0, 9456(R1)
+	WORD $0x4eafd480 // fsub.4s: v0 v4 v15
+	FMOVQ F0, 9712(R1)
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	MOVD biases+80(FP), R10
+	MOVD $6, R11
+
+label11:
+	FMOVQ 8192(R1), F2
+	FMOVQ 8256(R1), F3
+	FMOVQ 8320(R1), F4
+	FMOVQ 8384(R1), F5
+	FMOVS 0(R10), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 512(R0)
+	FMOVQ F5, 576(R0)
+	FMOVQ F6, 640(R0)
+	FMOVQ F4, 704(R0)
+	FMOVQ 8208(R1), F2
+	FMOVQ 8272(R1), F3
+	FMOVQ 8336(R1), F4
+	FMOVQ 8400(R1), F5
+	FMOVS 0(R10), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 528(R0)
+	FMOVQ F5, 592(R0)
+	FMOVQ F6, 656(R0)
+	FMOVQ F4, 720(R0)
+	FMOVQ 8224(R1), F2
+	FMOVQ 8288(R1), F3
+	FMOVQ 8352(R1), F4
+	FMOVQ 8416(R1), F5
+	FMOVS 0(R10), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 544(R0)
+	FMOVQ F5, 608(R0)
+	FMOVQ F6, 672(R0)
+	FMOVQ F4, 736(R0)
+	FMOVQ 8240(R1), F2
+	FMOVQ 8304(R1), F3
+	FMOVQ 8368(R1), F4
+	FMOVQ 8432(R1), F5
+	FMOVS 0(R10), F6
+	VDUP V6.S[0], V7.S4
+	WORD $0x4e27d446 // fadd.4s: v6 v2 v7
+	WORD $0x4e23d4c2 // fadd.4s: v2 v6 v3
+	WORD $0x4e23cc06 // fmla.4s: v6 v0 v3
+	WORD $0x4e25d483 // fadd.4s: v3 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e23d445 // fadd.4s: v5 v2 v3
+	WORD $0x4e23cc02 // fmla.4s: v2 v0 v3
+	WORD $0x4e24d4c3 // fadd.4s: v3 v6 v4
+	WORD $0x4e24cc06 // fmla.4s: v6 v0 v4
+	WORD $0x4e21c4a4 // fmaxnm.4s: v4 v5 v1
+	WORD $0x4e21c465 // fmaxnm.4s: v5 v3 v1
+	WORD $0x4e21c443 // fmaxnm.4s: v3 v2 v1
+	WORD $0x4e21c4c2 // fmaxnm.4s: v2 v6 v1
+	WORD $0x4e25d486 // fadd.4s: v6 v4 v5
+	WORD $0x4e25cc04 // fmla.4s: v4 v0 v5
+	WORD $0x4e22d465 // fadd.4s: v5 v3 v2
+	WORD $0x4e22cc03 // fmla.4s: v3 v0 v2
+	WORD $0x4e25d4c2 // fadd.4s: v2 v6 v5
+	WORD $0x4e25cc06 // fmla.4s: v6 v0 v5
+	WORD $0x4e23d485 // fadd.4s: v5 v4 v3
+	WORD $0x4e23cc04 // fmla.4s: v4 v0 v3
+	FMOVQ F2, 560(R0)
+	FMOVQ F5, 624(R0)
+	FMOVQ F6, 688(R0)
+	FMOVQ F4, 752(R0)
+	ADD $4, R10
+	ADD $256, R1
+	ADD $256, R0
+	SUBS $1, R11
+	BGT label11
+	ADD $-1536, R1
+	ADD $-1536, R0
+	MOVD R1, R10
+	MOVD $2, R11
+
+label12:
+	FMOVQ 512(R0), F0
+	FMOVQ 768(R0), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 528(R0), F1
+	FMOVQ 784(R0), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 544(R0), F3
+	FMOVQ 800(R0), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 560(R0), F5
+	FMOVQ 816(R0), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 0(R9), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 4(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 8(R9), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 1024(R0), F5
+	FMOVQ 1280(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1040(R0), F17
+	FMOVQ 1296(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1056(R0), F19
+	FMOVQ 1312(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1072(R0), F21
+	FMOVQ 1328(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 16(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 20(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 24(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 28(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 1536(R0), F5
+	FMOVQ 1792(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1552(R0), F17
+	FMOVQ 1808(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1568(R0), F19
+	FMOVQ 1824(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1584(R0), F21
+	FMOVQ 1840(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 32(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 36(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 40(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 44(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $48, R9
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 4096(R10)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 4352(R10)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 4112(R10)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 4368(R10)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 4128(R10)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 4384(R10)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 4144(R10)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 4400(R10)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 4608(R10)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 4864(R10)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 4624(R10)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 4880(R10)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 4640(R10)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 4896(R10)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 4656(R10)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 4912(R10)
+	FMOVQ 576(R0), F0
+	FMOVQ 592(R0), F1
+	FMOVQ 608(R0), F2
+	FMOVQ 624(R0), F3
+	FMOVS 0(R9), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R9), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 832(R0), F3
+	FMOVQ 848(R0), F17
+	FMOVQ 864(R0), F18
+	FMOVQ 880(R0), F19
+	FMOVS 16(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1088(R0), F3
+	FMOVQ 1104(R0), F17
+	FMOVQ 1120(R0), F18
+	FMOVQ 1136(R0), F19
+	FMOVS 32(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1344(R0), F3
+	FMOVQ 1360(R0), F17
+	FMOVQ 1376(R0), F18
+	FMOVQ 1392(R0), F19
+	FMOVS 48(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1600(R0), F3
+	FMOVQ 1616(R0), F17
+	FMOVQ 1632(R0), F18
+	FMOVQ 1648(R0), F19
+	FMOVS 64(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1856(R0), F3
+	FMOVQ 1872(R0), F17
+	FMOVQ 1888(R0), F18
+	FMOVQ 1904(R0), F19
+	FMOVS 80(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $96, R9
+	FMOVQ F4, 4160(R10)
+	FMOVQ F6, 4176(R10)
+	FMOVQ F7, 4192(R10)
+	FMOVQ F8, 4208(R10)
+	FMOVQ F5, 4416(R10)
+	FMOVQ F10, 4432(R10)
+	FMOVQ F11, 4448(R10)
+	FMOVQ F12, 4464(R10)
+	FMOVQ F9, 4672(R10)
+	FMOVQ F14, 4688(R10)
+	FMOVQ F15, 4704(R10)
+	FMOVQ F16, 4720(R10)
+	FMOVQ F13, 4928(R10)
+	FMOVQ F0, 4944(R10)
+	FMOVQ F1, 4960(R10)
+	FMOVQ F2, 4976(R10)
+	FMOVQ 640(R0), F0
+	FMOVQ 656(R0), F1
+	FMOVQ 672(R0), F2
+	FMOVQ 688(R0), F3
+	FMOVS 0(R9), F4
+	VDUP V4.S[0], V5.S4
+	WORD $0x6e20dca4 // fmul.4s: v4 v5 v0
+	WORD $0x6e21dca6 // fmul.4s: v6 v5 v1
+	WORD $0x6e22dca7 // fmul.4s: v7 v5 v2
+	WORD $0x6e23dca8 // fmul.4s: v8 v5 v3
+	FMOVS 4(R9), F5
+	VDUP V5.S[0], V9.S4
+	WORD $0x6e20dd25 // fmul.4s: v5 v9 v0
+	WORD $0x6e21dd2a // fmul.4s: v10 v9 v1
+	WORD $0x6e22dd2b // fmul.4s: v11 v9 v2
+	WORD $0x6e23dd2c // fmul.4s: v12 v9 v3
+	FMOVS 8(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e20dda9 // fmul.4s: v9 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e22ddaf // fmul.4s: v15 v13 v2
+	WORD $0x6e23ddb0 // fmul.4s: v16 v13 v3
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e22de21 // fmul.4s: v1 v17 v2
+	WORD $0x6e23de22 // fmul.4s: v2 v17 v3
+	FMOVQ 896(R0), F3
+	FMOVQ 912(R0), F17
+	FMOVQ 928(R0), F18
+	FMOVQ 944(R0), F19
+	FMOVS 16(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 20(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 24(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 28(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1152(R0), F3
+	FMOVQ 1168(R0), F17
+	FMOVQ 1184(R0), F18
+	FMOVQ 1200(R0), F19
+	FMOVS 32(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 36(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 40(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 44(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1408(R0), F3
+	FMOVQ 1424(R0), F17
+	FMOVQ 1440(R0), F18
+	FMOVQ 1456(R0), F19
+	FMOVS 48(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 52(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 56(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 60(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1664(R0), F3
+	FMOVQ 1680(R0), F17
+	FMOVQ 1696(R0), F18
+	FMOVQ 1712(R0), F19
+	FMOVS 64(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 68(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 72(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 76(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	FMOVQ 1920(R0), F3
+	FMOVQ 1936(R0), F17
+	FMOVQ 1952(R0), F18
+	FMOVQ 1968(R0), F19
+	FMOVS 80(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
+	WORD $0x4e31cea6 // fmla.4s: v6 v21 v17
+	WORD $0x4e32cea7 // fmla.4s: v7 v21 v18
+	WORD $0x4e33cea8 // fmla.4s: v8 v21 v19
+	FMOVS 84(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea5 // fmla.4s: v5 v21 v3
+	WORD $0x4e31ceaa // fmla.4s: v10 v21 v17
+	WORD $0x4e32ceab // fmla.4s: v11 v21 v18
+	WORD $0x4e33ceac // fmla.4s: v12 v21 v19
+	FMOVS 88(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cea9 // fmla.4s: v9 v21 v3
+	WORD $0x4e31ceae // fmla.4s: v14 v21 v17
+	WORD $0x4e32ceaf // fmla.4s: v15 v21 v18
+	WORD $0x4e33ceb0 // fmla.4s: v16 v21 v19
+	FMOVS 92(R9), F20
+	VDUP V20.S[0], V21.S4
+	WORD $0x4e23cead // fmla.4s: v13 v21 v3
+	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
+	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
+	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
+	ADD $96, R9
+	FMOVQ F4, 4224(R10)
+	FMOVQ F6, 4240(R10)
+	FMOVQ F7, 4256(R10)
+	FMOVQ F8, 4272(R10)
+	FMOVQ F5, 4480(R10)
+	FMOVQ F10, 4496(R10)
+	FMOVQ F11, 4512(R10)
+	FMOVQ F12, 4528(R10)
+	FMOVQ F9, 4736(R10)
+	FMOVQ F14, 4752(R10)
+	FMOVQ F15, 4768(R10)
+	FMOVQ F16, 4784(R10)
+	FMOVQ F13, 4992(R10)
+	FMOVQ F0, 5008(R10)
+	FMOVQ F1, 5024(R10)
+	FMOVQ F2, 5040(R10)
+	FMOVQ 704(R0), F0
+	FMOVQ 960(R0), F1
+	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
+	WORD $0x4ea1d400 // fsub.4s: v0 v0 v1
+	FMOVQ 720(R0), F1
+	FMOVQ 976(R0), F3
+	WORD $0x4e23d424 // fadd.4s: v4 v1 v3
+	WORD $0x4ea3d421 // fsub.4s: v1 v1 v3
+	FMOVQ 736(R0), F3
+	FMOVQ 992(R0), F5
+	WORD $0x4e25d466 // fadd.4s: v6 v3 v5
+	WORD $0x4ea5d463 // fsub.4s: v3 v3 v5
+	FMOVQ 752(R0), F5
+	FMOVQ 1008(R0), F7
+	WORD $0x4e27d4a8 // fadd.4s: v8 v5 v7
+	WORD $0x4ea7d4a5 // fsub.4s: v5 v5 v7
+	FMOVS 0(R9), F7
+	VDUP V7.S[0], V9.S4
+	WORD $0x6e22dd27 // fmul.4s: v7 v9 v2
+	WORD $0x6e24dd2a // fmul.4s: v10 v9 v4
+	WORD $0x6e26dd2b // fmul.4s: v11 v9 v6
+	WORD $0x6e28dd2c // fmul.4s: v12 v9 v8
+	FMOVS 4(R9), F9
+	VDUP V9.S[0], V13.S4
+	WORD $0x6e22dda9 // fmul.4s: v9 v13 v2
+	WORD $0x6e24dda2 // fmul.4s: v2 v13 v4
+	WORD $0x6e26dda4 // fmul.4s: v4 v13 v6
+	WORD $0x6e28dda6 // fmul.4s: v6 v13 v8
+	FMOVS 8(R9), F8
+	VDUP V8.S[0], V13.S4
+	WORD $0x6e20dda8 // fmul.4s: v8 v13 v0
+	WORD $0x6e21ddae // fmul.4s: v14 v13 v1
+	WORD $0x6e23ddaf // fmul.4s: v15 v13 v3
+	WORD $0x6e25ddb0 // fmul.4s: v16 v13 v5
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V17.S4
+	WORD $0x6e20de2d // fmul.4s: v13 v17 v0
+	WORD $0x6e21de20 // fmul.4s: v0 v17 v1
+	WORD $0x6e23de21 // fmul.4s: v1 v17 v3
+	WORD $0x6e25de23 // fmul.4s: v3 v17 v5
+	FMOVQ 1216(R0), F5
+	FMOVQ 1472(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1232(R0), F17
+	FMOVQ 1488(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1248(R0), F19
+	FMOVQ 1504(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1264(R0), F21
+	FMOVQ 1520(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 16(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 20(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 24(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 28(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	FMOVQ 1728(R0), F5
+	FMOVQ 1984(R0), F17
+	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
+	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
+	FMOVQ 1744(R0), F17
+	FMOVQ 2000(R0), F19
+	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
+	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
+	FMOVQ 1760(R0), F19
+	FMOVQ 2016(R0), F21
+	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
+	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
+	FMOVQ 1776(R0), F21
+	FMOVQ 2032(R0), F23
+	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
+	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
+	FMOVS 32(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf27 // fmla.4s: v7 v25 v18
+	WORD $0x4e34cf2a // fmla.4s: v10 v25 v20
+	WORD $0x4e36cf2b // fmla.4s: v11 v25 v22
+	WORD $0x4e38cf2c // fmla.4s: v12 v25 v24
+	FMOVS 36(R9), F23
+	VDUP V23.S[0], V25.S4
+	WORD $0x4e32cf29 // fmla.4s: v9 v25 v18
+	WORD $0x4e34cf22 // fmla.4s: v2 v25 v20
+	WORD $0x4e36cf24 // fmla.4s: v4 v25 v22
+	WORD $0x4e38cf26 // fmla.4s: v6 v25 v24
+	FMOVS 40(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce88 // fmla.4s: v8 v20 v5
+	WORD $0x4e31ce8e // fmla.4s: v14 v20 v17
+	WORD $0x4e33ce8f // fmla.4s: v15 v20 v19
+	WORD $0x4e35ce90 // fmla.4s: v16 v20 v21
+	FMOVS 44(R9), F18
+	VDUP V18.S[0], V20.S4
+	WORD $0x4e25ce8d // fmla.4s: v13 v20 v5
+	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
+	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
+	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
+	ADD $48, R9
+	WORD $0x4e28d4e5 // fadd.4s: v5 v7 v8
+	FMOVQ F5, 4288(R10)
+	WORD $0x4ea8d4e5 // fsub.4s: v5 v7 v8
+	FMOVQ F5, 4544(R10)
+	WORD $0x4e2ed545 // fadd.4s: v5 v10 v14
+	FMOVQ F5, 4304(R10)
+	WORD $0x4eaed545 // fsub.4s: v5 v10 v14
+	FMOVQ F5, 4560(R10)
+	WORD $0x4e2fd565 // fadd.4s: v5 v11 v15
+	FMOVQ F5, 4320(R10)
+	WORD $0x4eafd565 // fsub.4s: v5 v11 v15
+	FMOVQ F5, 4576(R10)
+	WORD $0x4e30d585 // fadd.4s: v5 v12 v16
+	FMOVQ F5, 4336(R10)
+	WORD $0x4eb0d585 // fsub.4s: v5 v12 v16
+	FMOVQ F5, 4592(R10)
+	WORD $0x4e2dd525 // fadd.4s: v5 v9 v13
+	FMOVQ F5, 4800(R10)
+	WORD $0x4eadd525 // fsub.4s: v5 v9 v13
+	FMOVQ F5, 5056(R10)
+	WORD $0x4e20d445 // fadd.4s: v5 v2 v0
+	FMOVQ F5, 4816(R10)
+	WORD $0x4ea0d445 // fsub.4s: v5 v2 v0
+	FMOVQ F5, 5072(R10)
+	WORD $0x4e21d480 // fadd.4s: v0 v4 v1
+	FMOVQ F0, 4832(R10)
+	WORD $0x4ea1d480 // fsub.4s: v0 v4 v1
+	FMOVQ F0, 5088(R10)
+	WORD $0x4e23d4c0 // fadd.4s: v0 v6 v3
+	FMOVQ F0, 4848(R10)
+	WORD $0x4ea3d4c0 // fsub.4s: v0 v6 v3
+	FMOVQ F0, 5104(R10)
+	ADD $1024, R10
+	SUBS $1, R11
+	BGT label12
+	ADD $-2048, R10
+	VMOVQ $0xbf800000bf800000, $0xbf800000bf800000, V0
+	MOVD $4, R10
+
+label13:
+	VMOVQ $0x0000000000000000, $0x0000000000000000, V1
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	MOVD biases+80(FP), R11
+	FMOVQ 2112(R5), F1
+	FMOVQ 2176(R5), F10
+	FMOVQ 2240(R5), F11
+	FMOVQ 2304(R5), F12
+	FMOVS 0(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc2 // fmla.4s: v2 v14 v1
+	FMOVS 4(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2acdc3 // fmla.4s: v3 v14 v10
+	FMOVS 8(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2bcdc4 // fmla.4s: v4 v14 v11
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2ccdc5 // fmla.4s: v5 v14 v12
+	FMOVS 16(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc6 // fmla.4s: v6 v14 v1
+	FMOVS 20(R9), F1
+	VDUP V1.S[0], V13.S4
+	WORD $0x4e2acda7 // fmla.4s: v7 v13 v10
+	FMOVS 24(R9), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2bcd48 // fmla.4s: v8 v10 v11
+	FMOVS 28(R9), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2ccd49 // fmla.4s: v9 v10 v12
+	ADD $32, R9
+	FMOVQ 2368(R5), F1
+	FMOVQ 2432(R5), F10
+	FMOVQ 2496(R5), F11
+	FMOVQ 2560(R5), F12
+	FMOVS 0(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc2 // fmla.4s: v2 v14 v1
+	FMOVS 4(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2acdc3 // fmla.4s: v3 v14 v10
+	FMOVS 8(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2bcdc4 // fmla.4s: v4 v14 v11
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2ccdc5 // fmla.4s: v5 v14 v12
+	FMOVS 16(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc6 // fmla.4s: v6 v14 v1
+	FMOVS 20(R9), F1
+	VDUP V1.S[0], V13.S4
+	WORD $0x4e2acda7 // fmla.4s: v7 v13 v10
+	FMOVS 24(R9), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2bcd48 // fmla.4s: v8 v10 v11
+	FMOVS 28(R9), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2ccd49 // fmla.4s: v9 v10 v12
+	ADD $32, R9
+	MOVD $8, R12
+
+label14:
+	FMOVQ 4096(R1), F1
+	FMOVQ 4160(R1), F10
+	FMOVQ 4224(R1), F11
+	FMOVQ 4288(R1), F12
+	FMOVS 24(R11), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2ed42d // fadd.4s: v13 v1 v14
+	WORD $0x4e2ad5a1 // fadd.4s: v1 v13 v10
+	WORD $0x4e2acc0d // fmla.4s: v13 v0 v10
+	WORD $0x4e2cd56a // fadd.4s: v10 v11 v12
+	WORD $0x4e2ccc0b // fmla.4s: v11 v0 v12
+	WORD $0x4e2ad42c // fadd.4s: v12 v1 v10
+	WORD $0x4e2acc01 // fmla.4s: v1 v0 v10
+	WORD $0x4e2bd5aa // fadd.4s: v10 v13 v11
+	WORD $0x4e2bcc0d // fmla.4s: v13 v0 v11
+	FMOVQ 0(R1), F11
+	WORD $0x6e2bdd8e // fmul.4s: v14 v12 v11
+	FMOVQ 64(R1), F11
+	WORD $0x6e2bdd4c // fmul.4s: v12 v10 v11
+	FMOVQ 128(R1), F10
+	WORD $0x6e2adc2b // fmul.4s: v11 v1 v10
+	FMOVQ 192(R1), F1
+	WORD $0x6e21ddaa // fmul.4s: v10 v13 v1
+	WORD $0x4e2cd5c1 // fadd.4s: v1 v14 v12
+	WORD $0x4eacd5cd // fsub.4s: v13 v14 v12
+	WORD $0x4e2ad56c // fadd.4s: v12 v11 v10
+	WORD $0x4eaad56e // fsub.4s: v14 v11 v10
+	WORD $0x4e2cd42a // fadd.4s: v10 v1 v12
+	WORD $0x4eacd42b // fsub.4s: v11 v1 v12
+	WORD $0x4e2ed5a1 // fadd.4s: v1 v13 v14
+	WORD $0x4eaed5ac // fsub.4s: v12 v13 v14
+	FMOVS 0(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2acdc2 // fmla.4s: v2 v14 v10
+	FMOVS 4(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e21cdc3 // fmla.4s: v3 v14 v1
+	FMOVS 8(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2bcdc4 // fmla.4s: v4 v14 v11
+	FMOVS 12(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2ccdc5 // fmla.4s: v5 v14 v12
+	FMOVS 16(R9), F13
+	VDUP V13.S[0], V14.S4
+	WORD $0x4e2acdc6 // fmla.4s: v6 v14 v10
+	FMOVS 20(R9), F10
+	VDUP V10.S[0], V13.S4
+	WORD $0x4e21cda7 // fmla.4s: v7 v13 v1
+	FMOVS 24(R9), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2bcd48 // fmla.4s: v8 v10 v11
+	FMOVS 28(R9), F1
+	VDUP V1.S[0], V10.S4
+	WORD $0x4e2ccd49 // fmla.4s: v9 v10 v12
+	ADD $32, R9
+	ADD $4, R11
+	ADD $256, R1
+	SUBS $1, R12
+	BGT label14
+	ADD $-2048, R1
+	FMOVQ F2, 0(R0)
+	FMOVQ F3, 64(R0)
+	FMOVQ F4, 128(R0)
+	FMOVQ F5, 192(R0)
+	FMOVQ F6, 256(R0)
+	FMOVQ F7, 320(R0)
+	FMOVQ F8, 384(R0)
+	FMOVQ F9, 448(R0)
+	ADD $-320, R9
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R5
+	SUBS $1, R10
+	BGT label13
+	ADD $-64, R0
+	ADD $-64, R1
+	ADD $-64, R5
+	ADD $2112, R0
+	ADD $2112, R5
+	SUBS $1, R8
+	BGT label3
 	RET
 
 // func neuralGainsNEON(n int, dst []float32, rows *[5][]float32)
@@ -18699,7 +25579,7 @@ TEXT ·neuralGainsNEON(SB), NOSPLIT, $0-40
 	MOVD n+0(FP), R6
 
 label1:
-	MOVD $64, R7
+	MOVD $4, R7
 
 label2:
 	VMOVQ $0x3f8000003f800000, $0x3f8000003f800000, V0
@@ -19456,14 +26336,20 @@ label2:
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
-	SUBS $16, R7
+	SUBS $1, R7
 	BGT label2
-	ADD $128, R0
-	ADD $320, R1
-	ADD $320, R2
-	ADD $320, R3
-	ADD $320, R4
-	ADD $320, R5
+	ADD $-64, R0
+	ADD $-64, R1
+	ADD $-64, R2
+	ADD $-64, R3
+	ADD $-64, R4
+	ADD $-64, R5
+	ADD $192, R0
+	ADD $384, R1
+	ADD $384, R2
+	ADD $384, R3
+	ADD $384, R4
+	ADD $384, R5
 	SUBS $1, R6
 	BGT label1
 	RET

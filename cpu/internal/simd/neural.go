@@ -2,6 +2,7 @@ package simd
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
@@ -22,51 +23,64 @@ type Neural struct {
 	columns, lanes, blocks int
 	biases                 [neural.Stages]neural.Biases
 	work, gains            []float32
-	// These are arguments of the routines, which would be allocated if they were local.
+	// window is an argument of the routines, which would be allocated if it were local.
 	window [2*adaptive.Radius + 1][]float32
-	floor  [2]float32
 }
 
-const (
-	// stageMargin is the number of samples at each end of a row that only feed later stages.
-	stageMargin = neural.Stages - 1
-	// chunkBlocks is the number of blocks that go through a stage together. Their work stays in the L1 cache.
-	chunkBlocks = 2
-)
+// stageMargin is the number of samples at each end of a row that only feed later stages.
+const stageMargin = neural.Stages - 1
 
-// stageWeights is a neural.Layers in the order that the routines read it.
-type stageWeights struct{ filter, hidden, gate, mix []float32 }
-
-var neuralWeights = sync.OnceValue(func() (stages *[neural.Stages]stageWeights) {
-	stages = new([neural.Stages]stageWeights)
+// neuralWeights has the weights of each stage, in the order that its routine reads them.
+var neuralWeights = sync.OnceValue(func() (stages *[neural.Stages][]float32) {
+	stages = new([neural.Stages][]float32)
 	for s, l := range neural.Weights() {
-		w := &stages[s]
-		if w.filter = layerWeights(signedGroup, neural.Layer{Outs: l.Filter.Outs}, l.Filter); s == 0 {
-			w.filter = layerWeights(signedGroup, l.Filter, neural.Layer{})
+		filter := layerWeights(signedGroup, neural.Layer{Outs: l.Filter.Outs}, pairedQuad, l.Filter)
+		if s == 0 {
+			filter = layerWeights(signedGroup, l.Filter, neural.TransposedInput, neural.Layer{})
 		}
-		w.hidden, w.gate = layerWeights(neural.Hidden, l.Magnitude, l.Context), layerWeights(signedGroup, l.Gate, neural.Layer{})
+		stages[s] = slices.Concat(filter, layerWeights(neural.Hidden, l.Magnitude, pairedQuad, l.Context),
+			layerWeights(signedGroup, l.Gate, pairedQuad, neural.Layer{}))
 		for _, layer := range []neural.Layer{l.Skip, l.Mix} {
 			for i := range layer.Ins * layer.Outs {
-				w.mix = append(w.mix, layer.Weights[i%layer.Outs*layer.Ins+i/layer.Outs][:]...)
+				stages[s] = append(stages[s], layer.Weights[i%layer.Outs*layer.Ins+i/layer.Outs][:]...)
 			}
 		}
 	}
 	return stages
 })
 
-// layerWeights returns the weights of a neuralLayerRoutine.
-func layerWeights(group int, plain, spatial neural.Layer) (weights []float32) {
+// layerWeights returns the weights of a blockLayer. twin gives the twin of each plain input.
+func layerWeights(group int, plain neural.Layer, twin func(int) int, spatial neural.Layer) (weights []float32) {
 	for i := range 4 * plain.Outs / group {
-		add := func(l neural.Layer, input int) {
-			for k := range group {
-				weights = append(weights, l.Weights[(i/4*group+k)*l.Ins+input][i%4])
+		first, p := i/4*group, i%4
+		add := func(l neural.Layer, own, twin int) {
+			weight := func(k, input int) float32 { return l.Weights[(first+k)*l.Ins+input][p] }
+			if !isPaired(p) {
+				for k := range group {
+					weights = append(weights, weight(k, own))
+				}
+				return
+			}
+			share := float32(0.5)
+			if own == twin {
+				share = 0.25 // such an input is added to itself
+			}
+			for _, sign := range []float32{1, -1} {
+				for k := 0; k < group; k += 2 {
+					weights = append(weights, share*(weight(k, own)+sign*weight(k, twin)))
+				}
 			}
 		}
-		for input := range plain.Ins {
-			add(plain, input)
+		for quad := range plain.Ins {
+			if !isPaired(p) || quad <= twin(quad) {
+				add(plain, quad, twin(quad))
+			}
 		}
+		quads := spatial.Ins / neural.Taps
 		for term := range spatial.Ins {
-			add(spatial, term%neural.Taps*(spatial.Ins/neural.Taps)+term/neural.Taps)
+			if quad, tap := term/neural.Taps, term%neural.Taps; !isPaired(p) || quad%2 == 0 {
+				add(spatial, tap*quads+quad, neural.TransposedTap(tap)*quads+pairedQuad(quad))
+			}
 		}
 	}
 	return weights
@@ -76,7 +90,7 @@ func layerWeights(group int, plain, spatial neural.Layer) (weights []float32) {
 func (n *Neural) Reset(set *Set, columns int, denoise, aliasing float64) {
 	n.set, n.columns, n.lanes = set, columns, max(2*set.vector/4, minLanes)
 	n.blocks, n.biases = (columns+2*stageMargin-1)/n.lanes+1, neural.BiasesFor(denoise, aliasing)
-	n.work = Scratch(n.work, chunkBlocks*workPlanes*n.lanes)
+	n.work = Scratch(n.work, workPlanes*n.lanes)
 	n.gains = Scratch(n.gains, n.blocks*gainPlanes*n.lanes)
 }
 
@@ -119,13 +133,10 @@ func peakOf(a, b, c float32) float32 {
 
 // First fills a row of states with the first stage, given the rows of inputs around it.
 func (n *Neural) First(dst []float32, rows *[2*adaptive.Radius + 1][]float32) {
-	for block := 0; block < n.blocks; block += chunkBlocks {
-		for i, row := range rows {
-			n.window[i] = row[block*inputPlanes*n.lanes : n.InputSamples()]
-		}
-		n.set.neuralContrasts(min(chunkBlocks, n.blocks-block), n.work, &n.window)
-		n.finish(0, dst, block)
+	for i, row := range rows {
+		n.window[i] = row[:n.InputSamples()]
 	}
+	n.set.neuralFirst(n.blocks, dst[statePlanes*n.lanes:n.StateSamples()], n.work, neuralWeights()[0], &n.biases[0], &n.window)
 	n.join(dst)
 }
 
@@ -134,31 +145,9 @@ func (n *Neural) Next(stage int, dst []float32, rows *[3][]float32) {
 	for i, row := range rows {
 		n.window[i] = row[:n.StateSamples()]
 	}
-	for block := 0; block < n.blocks; block += chunkBlocks {
-		n.finish(stage, dst, block)
-	}
+	states := dst[statePlanes*n.lanes : n.StateSamples()]
+	n.set.neuralNext(n.blocks, states, n.work, neuralWeights()[stage], &n.biases[stage], (*[3][]float32)(n.window[:]))
 	n.join(dst)
-}
-
-// finish runs a stage on the chunk that starts at a block, from its contrasts or from the states in the window.
-func (n *Neural) finish(stage int, dst []float32, block int) {
-	s, w, biases, lanes := n.set, &neuralWeights()[stage], &n.biases[stage], n.lanes
-	count, workBytes, stateBytes := min(chunkBlocks, n.blocks-block), 4*workPlanes*lanes, 4*statePlanes*lanes
-	own, rows := (block+1)*statePlanes*lanes, (*[3][]float32)(n.window[:])
-	states, before := dst[own:n.StateSamples()], dst
-	filters, contrasts, signals, context := neural.FirstFilters, adaptive.Inputs, 0, 0
-	if stage > 0 {
-		filters, contrasts, signals, context, before = neural.Filters, 0, neural.Signals, neural.Hidden, rows[1][own:]
-	}
-	sizes, groups, activations := n.work[workSizes*lanes:], filters/signedGroup, 4*neural.Signals*lanes
-	s.neuralSigned(count, n.work, sizes, w.filter, rows, groups, contrasts, workBytes, signals, block*stateBytes)
-	n.floor = [2]float32{biases.Floor, 1 / float32(4*filters)}
-	s.neuralSizes(count, n.work, filters, &n.floor)
-	s.neuralHidden(count, n.work[workHidden*lanes:], sizes, w.hidden, rows, 1, filters, workBytes, context,
-		block*stateBytes+4*activations)
-	s.neuralRectify(count, states, n.work, biases.Hidden[:])
-	s.neuralSigned(count, sizes, states[activations:], w.gate, rows, groups, neural.Hidden, stateBytes, 0, 0)
-	s.neuralMix(count, states, n.work, before, w.mix, biases.Gate[:filters], signals)
 }
 
 // join fills the block at each end of a row of states from the other end, one lane over. The lane that has no segment

@@ -19,7 +19,7 @@
 //	nodes.go, cells.go            the fixed-point nodes of "sobel" and "monotone", and the filter that reads them
 //	corrections.go                the steps before and after the network of "adaptive"
 //	quad.go, network.go           the network of "adaptive", and the layout of its weights
-//	neural.go, neuralblocks.go    the network of "neural" on a row, and its routines
+//	neural.go                     the network of "neural" on a row; neuralblocks.go and neuralstage.go have its routines
 //	monotone.go                   the slope limiter of "monotone"
 //	extremes.go, spans.go         the range of the samples under each output: down columns, and along a row
 //	limit.go                      anti-ringing, which limits sums to those ranges
@@ -28,8 +28,6 @@ package simd
 
 import (
 	"unsafe"
-
-	"github.com/gpuresize/gpuresize/internal/core/neural"
 )
 
 // A Set is the routines for one instruction set.
@@ -72,12 +70,9 @@ type Set struct {
 	fixedNetwork func(
 		n int, dst *[2][]int16, scales *[4]float32, luma, alpha []int16, offsets []int, net *Network[int16], a *Activations[int16])
 
-	neuralContrasts            func(n int, work []float32, rows *[7][]float32)
-	neuralSigned, neuralHidden neuralLayerRoutine
-	neuralSizes                func(n int, work []float32, quads int, floor *[2]float32)
-	neuralRectify              func(n int, states, work, biases []float32)
-	neuralMix                  func(n int, states, work, before, weights, biases []float32, skipped int)
-	neuralGains                func(n int, dst []float32, rows *[5][]float32)
+	neuralFirst func(n int, states, work, weights []float32, biases *stageBiases, rows *[7][]float32)
+	neuralNext  func(n int, states, work, weights []float32, biases *stageBiases, rows *[3][]float32)
+	neuralGains func(n int, dst []float32, rows *[5][]float32)
 
 	extremeBytes, extremeFloats func(low, high []byte, rows [][]byte, resume int)
 	// These are nil in the portable set and with AVX-512.
@@ -116,9 +111,7 @@ var portable = Set{
 	sumLimited: sumLimitedGo, sumLimitedToBytes: sumLimitedToBytesGo, sumClampedToBytes: sumLimitedToBytesGo,
 	floatsToRGBA: floatsToRGBAGo, limitSlopes: limitSlopesGo,
 	floatNetwork: floatNetworkGo, fixedNetwork: fixedNetworkGo,
-	neuralContrasts: neuralContrastsGo, neuralSizes: neuralSizesGo,
-	neuralSigned: neuralLayerGo(signedGroup, false), neuralHidden: neuralLayerGo(neural.Hidden, true),
-	neuralRectify: neuralRectifyGo, neuralMix: neuralMixGo, neuralGains: neuralGainsGo,
+	neuralFirst: neuralFirstGo, neuralNext: neuralNextGo, neuralGains: neuralGainsGo,
 }
 
 // Available returns the sets that this machine runs, from Best down to plain Go.

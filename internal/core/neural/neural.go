@@ -14,6 +14,10 @@
 // Biases reach the signals only through gates, so a flat area gives zeros. The last stage's first signal is the
 // corrections of f, fx, fy and fxy, and the even parity of its second, times denoise, is added to the source.
 //
+// The weights are exactly symmetric under transposing the picture, and the CPU back end relies on that. Transposing swaps
+// parities 1 and 2, and each quad with its twin: quad 2k with 2k+1, and the first stage's inputs by TransposedInput. It swaps
+// taps by TransposedTap. Only the last stage's signals are their own twins.
+//
 // With premultiplied luma L and alpha a, the contrast of a neighbour n with the sample s is
 // (a[s] L[n] - a[n] L[s]) / max(|a[s]|, MinAlpha). Where no axis shrinks, the nodes are those of Patch(1) on the denoised,
 // edge-extended source, plus the corrections times Strength and each colour's gain. Where one does, the result is Patch(1)
@@ -21,7 +25,9 @@
 package neural
 
 import (
+	"image"
 	"math"
+	"slices"
 
 	"github.com/gpuresize/gpuresize/internal/core/adaptive"
 )
@@ -44,6 +50,14 @@ const Taps = 9
 
 // TapParity returns the parity of a tap. Parity p of its term is taken from the quad's parity p ^ TapParity(tap).
 func TapParity(tap int) int { return tap%3/2 | tap/6<<1 }
+
+// TransposedTap returns the tap that takes along y what the given one takes along x, and the reverse.
+func TransposedTap(tap int) int { return tap%3*3 + tap/3 }
+
+// TransposedInput returns the index in adaptive.Offsets of offset i with x and y swapped.
+func TransposedInput(i int) int {
+	return slices.Index(adaptive.Offsets[:], image.Pt(adaptive.Offsets[i].Y, adaptive.Offsets[i].X))
+}
 
 // Conditions is the length of ConditionsOf's result.
 const Conditions = 6
