@@ -102,9 +102,13 @@ func (l *layer) eachAdjoint(f func(i, j int, sign float32)) {
 type noiseFloor struct{ *parameter }
 
 func newNoiseFloor() *noiseFloor {
-	p := newParameter(2, 1, 1, 0.5, itself)
-	p.values[0], p.values[1] = float32(math.Log(3.0/255)), float32(math.Log(12.0/255))
-	return &noiseFloor{p}
+	f := &noiseFloor{newParameter(2, 1, 1, 0.5, itself)}
+	f.set(3.0/255, 12.0/255)
+	return f
+}
+
+func (f *noiseFloor) set(base, slope float32) {
+	f.values[0], f.values[1] = float32(math.Log(float64(base))), float32(math.Log(float64(slope)))
 }
 
 func (f *noiseFloor) terms() (base, slope float32) {

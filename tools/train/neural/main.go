@@ -1,8 +1,9 @@
 // Neural trains the network of the method "neural" on folders of PNG photos, and on text and line art that it draws.
-// This command, in the tools folder, made the weights in use, in an hour on one Zen 3 core. PHOTOS holds the 44 photos of GB82
+// These commands, in the tools folder, made the weights in use, in an hour on one Zen 3 core. PHOTOS holds the 44 photos of GB82
 // and Budgie that docs/super-resolution.md credits, and KODAK holds kodim01.png to kodim24.png.
 //
-//	go run ./train/neural -steps 70000 -seed 1 -skip 'kodim(04|08|12|16|20|24)' PHOTOS KODAK
+//	go run ./train/neural -steps 70000 -seed 1 -skip 'kodim(04|08|12|16|20|24)' -o first.bin PHOTOS KODAK
+//	go run ./train/neural -steps 2000 -seed 2 -skip 'kodim(04|08|12|16|20|24)' -from first.bin PHOTOS KODAK
 //
 // On amd64 it needs AVX2. The same photos, flags, compiler and instruction set give the same weights. It has its own inner
 // loops, since a general framework would compute all four mirror images of each unit, for four times the work.
@@ -12,7 +13,7 @@
 //
 // Start with main.go and optimize.go. The data comes from corpus.go and example.go, the network is in model.go and
 // layer.go, and the loss in loss.go and sensitivity.go. tensor.go has the operations and their gradients, on the inner
-// loops of kernels.c, and soap.go the optimiser.
+// loops of kernels.c, soap.go the optimiser, and file.go the weights' file.
 package main
 
 import (
@@ -30,10 +31,10 @@ import (
 
 // A config holds the flags of a training run.
 type config struct {
-	steps int
-	seed  uint64
-	skip  *regexp.Regexp
-	out   string
+	steps     int
+	seed      uint64
+	skip      *regexp.Regexp
+	from, out string
 }
 
 const (
@@ -47,6 +48,7 @@ func main() {
 	flag.IntVar(&c.steps, "steps", 70_000, fmt.Sprintf("steps of %d source pixels each", batch*tilePixels))
 	flag.Uint64Var(&c.seed, "seed", 1, "the seed of every random choice")
 	flag.TextVar(c.skip, "skip", c.skip, "a `pattern` for the names of photos to leave out")
+	flag.StringVar(&c.from, "from", "", "a `file` of weights to fine-tune, with a stronger penalty on sensitivity")
 	flag.StringVar(&c.out, "o", "../internal/core/neural/weights.bin", "the `file` to write, at each checkpoint and at the end")
 	flag.Parse()
 	if flag.NArg() == 0 || c.steps < 1 {
@@ -94,6 +96,15 @@ func (c config) train(folders []string, report func(step int, p progress)) error
 		return err
 	}
 	t := newTrainer(pictures, random)
+	if t.fineTuning = c.from != ""; t.fineTuning {
+		file, err := os.ReadFile(c.from)
+		if err == nil {
+			err = t.model.decode(file)
+		}
+		if err != nil {
+			return fmt.Errorf("-from: %w", err)
+		}
+	}
 	for step := range c.steps {
 		t.step(step, c.steps)
 		if done := step + 1; done%checkpointSteps == 0 || done == c.steps {

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/binary"
 	"image"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -84,42 +82,4 @@ func (m *model) build(g *graph, contrasts *tensor) *tensor {
 		signals = g.convolve(s.mix, g.gate(g.convolve(s.gate, activations, nil), responses), skipped)
 	}
 	return signals
-}
-
-// encode returns the model as package neural's weights.bin. The back ends do not halve their butterflies, so the weights
-// make up for it.
-func (m *model) encode() (file []byte) {
-	write := func(factor float32, values ...float32) {
-		for _, v := range values {
-			file = binary.LittleEndian.AppendUint32(file, math.Float32bits(factor*v))
-		}
-	}
-	writeLayer := func(factor float32, l *layer) {
-		if l == nil {
-			return
-		}
-		w := l.weights.values
-		for i, n := 0, len(w)/4; i < n; i++ {
-			write(factor, w[i], w[n+i], w[2*n+i], w[3*n+i])
-		}
-	}
-	for i, s := range m {
-		filterFactor, skip := float32(0.5), s.skip
-		if i == 0 {
-			filterFactor = 0.25
-		} else if skip == nil {
-			skip = newLayer(neural.Signals, neural.Signals, 1, itself, itself, 0, rand.New(rand.NewPCG(0, 0))).aroundIdentity()
-		}
-		writeLayer(filterFactor, s.filter)
-		writeLayer(0.25, s.context)
-		writeLayer(0.125, s.magnitude)
-		writeLayer(0.5, s.gate)
-		writeLayer(0.5, s.mix)
-		writeLayer(1, skip)
-		write(0.25, s.magnitude.bias.values...)
-		write(0.5, s.gate.bias.values...)
-		base, slope := s.floor.terms()
-		write(1, base, slope)
-	}
-	return file
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -51,6 +52,21 @@ func TestGradientsMatchDifferences(t *testing.T) {
 		assert.InDelta(t, norm, (lossAfter(step)-lossAfter(-2*step))/(2*step), 0.05*norm+1e-4, "parameter %d", n)
 		lossAfter(step)
 	}
+}
+
+func TestTheWeightsInUseSurviveARoundTrip(t *testing.T) {
+	file, err := os.ReadFile("../../../internal/core/neural/weights.bin")
+	require.NoError(t, err)
+	m := newModel(rand.New(rand.NewPCG(1, 0)))
+	require.ErrorContains(t, m.decode(file[4:]), "another shape")
+	require.NoError(t, m.decode(file))
+	floats := func(file []byte) []float32 {
+		values := make([]float32, len(file)/4)
+		_, err := binary.Decode(file, binary.LittleEndian, values)
+		require.NoError(t, err)
+		return values
+	}
+	assert.InDeltaSlice(t, floats(file), floats(m.encode()), 1e-7)
 }
 
 func TestTrainingIsSeeded(t *testing.T) {

@@ -10,6 +10,8 @@ const (
 	learningRate = 0.011
 	weightDecay  = 0.012
 	warmUpSteps  = 200
+	// fineTuningRate multiplies the learning rate of a run that starts from trained weights.
+	fineTuningRate = 0.1
 )
 
 // A trainer holds the state of a training run.
@@ -22,6 +24,8 @@ type trainer struct {
 	optimizers    map[*parameter][]*soap
 	// usualNorm is a running mean of the gradient's norm.
 	usualNorm float64
+	// fineTuning penalises the sensitivity of every example, and not of one in each batch.
+	fineTuning bool
 	progress
 }
 
@@ -69,7 +73,7 @@ func (t *trainer) runBatch() {
 			t.gain += 10 * math.Log10(float64((t.first.plainSquares+floor)/(t.first.squares+floor)))
 			t.tiles++
 		}
-		if e.photo && i == 0 {
+		if e.photo && (i == 0 || t.fineTuning) {
 			t.sensitivity = max(t.sensitivity, penalizeSensitivity(t.first, t.second, t.random))
 			t.second.back()
 		}
@@ -106,6 +110,9 @@ func (t *trainer) step(step, steps int) {
 	parameters := t.model.parameters()
 	t.clip(parameters)
 	rate := learningRate * min(float64(step+1)/warmUpSteps, 1-float64(step)/float64(steps))
+	if t.fineTuning {
+		rate *= fineTuningRate
+	}
 	for _, p := range parameters {
 		p.tie(p.gradient)
 		for i, origin := range p.origin {
