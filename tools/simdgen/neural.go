@@ -22,7 +22,7 @@ const (
 	workSpill     = workShare + 1
 	workColumns   = workSpill + 1
 
-	columnPlanes = 2 * 4 * (neural.Signals + neural.Hidden)
+	columnPlanes = 2 * statePlanes
 
 	signedGroup    = 4
 	minGainDivisor = 1e-30

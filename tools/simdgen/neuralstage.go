@@ -18,8 +18,6 @@ type stage struct {
 	// the next two. The first stage has neither.
 	before  scalar
 	columns []scalar
-	// ahead has the blocks of states that the next block is the first to touch.
-	ahead []memory
 }
 
 func newStage(b builder, filters int) stage {
@@ -42,7 +40,6 @@ func neuralNext(b builder) {
 		s.columns = append(s.columns, b.copyOf(s.work))
 		b.advance(s.columns[i], (workColumns+i*columnPlanes)*s.planeBytes())
 	}
-	s.ahead = []memory{at(above), at(below), s.plane(s.before, 3*statePlanes), s.plane(s.states, statePlanes)}
 	// nextColumn drops the column on the left, and computes a new one on the right in its memory.
 	nextColumn := func() {
 		column := b.copyOf(s.columns[0])
@@ -241,22 +238,7 @@ func (s *layerSums) addSpatial(l layer, p int) {
 		}
 		return
 	}
-	addresses, ahead := append([]scalar{s.before}, s.columns...), s.ahead
-	if s.paired {
-		ahead = nil
-	}
-	for _, block := range ahead {
-		if block.base != s.before {
-			addresses = append(addresses, block.base)
-		}
-	}
-	s.loop(l.spatialQuads/step, step*4*s.planeBytes(), addresses, func() {
-		// Parities 1 and 2 have loads to spare. One prefetches the start of each block, and the other its end.
-		for _, block := range ahead {
-			s.prefetchLines(block.plus((p-1)*(statePlanes-4*l.spatialQuads)*s.planeBytes()), 4*s.planeBytes())
-		}
-		addQuad(l.firstSpatial)
-	})
+	s.loop(l.spatialQuads/step, step*4*s.planeBytes(), append([]scalar{s.before}, s.columns...), func() { addQuad(l.firstSpatial) })
 }
 
 // storeAt stores the outputs a quad apart.

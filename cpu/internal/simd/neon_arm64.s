@@ -18388,9 +18388,9 @@ TEXT ·neuralNextNEON(SB), NOSPLIT, $0-96
 	MOVD R1, R2
 	ADD $9856, R2
 	MOVD R1, R6
-	ADD $13952, R6
+	ADD $14080, R6
 	MOVD R1, R7
-	ADD $18048, R7
+	ADD $18304, R7
 	MOVD $2, R8
 
 label1:
@@ -18406,97 +18406,97 @@ label2:
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 0(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2048(R7)
+	FMOVQ F2, 2112(R7)
 	FMOVQ 16(R4), F0
 	FMOVQ 16(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 16(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2064(R7)
+	FMOVQ F2, 2128(R7)
 	FMOVQ 32(R4), F0
 	FMOVQ 32(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 32(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2080(R7)
+	FMOVQ F2, 2144(R7)
 	FMOVQ 48(R4), F0
 	FMOVQ 48(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 48(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2096(R7)
+	FMOVQ F2, 2160(R7)
 	FMOVQ 64(R4), F0
 	FMOVQ 64(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 64(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2112(R7)
+	FMOVQ F2, 2176(R7)
 	FMOVQ 80(R4), F0
 	FMOVQ 80(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 80(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2128(R7)
+	FMOVQ F2, 2192(R7)
 	FMOVQ 96(R4), F0
 	FMOVQ 96(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 96(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2144(R7)
+	FMOVQ F2, 2208(R7)
 	FMOVQ 112(R4), F0
 	FMOVQ 112(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 112(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2160(R7)
+	FMOVQ F2, 2224(R7)
 	FMOVQ 128(R4), F0
 	FMOVQ 128(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 128(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2176(R7)
+	FMOVQ F2, 2240(R7)
 	FMOVQ 144(R4), F0
 	FMOVQ 144(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 144(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2192(R7)
+	FMOVQ F2, 2256(R7)
 	FMOVQ 160(R4), F0
 	FMOVQ 160(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 160(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2208(R7)
+	FMOVQ F2, 2272(R7)
 	FMOVQ 176(R4), F0
 	FMOVQ 176(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 176(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2224(R7)
+	FMOVQ F2, 2288(R7)
 	FMOVQ 192(R4), F0
 	FMOVQ 192(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 192(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2240(R7)
+	FMOVQ F2, 2304(R7)
 	FMOVQ 208(R4), F0
 	FMOVQ 208(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 208(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2256(R7)
+	FMOVQ F2, 2320(R7)
 	FMOVQ 224(R4), F0
 	FMOVQ 224(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 224(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2272(R7)
+	FMOVQ F2, 2336(R7)
 	FMOVQ 240(R4), F0
 	FMOVQ 240(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 240(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2288(R7)
+	FMOVQ F2, 2352(R7)
 	ADD $256, R3
 	ADD $256, R4
 	ADD $256, R7
@@ -18524,97 +18524,97 @@ label4:
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 0(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2048(R7)
+	FMOVQ F2, 2112(R7)
 	FMOVQ 16(R4), F0
 	FMOVQ 16(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 16(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2064(R7)
+	FMOVQ F2, 2128(R7)
 	FMOVQ 32(R4), F0
 	FMOVQ 32(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 32(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2080(R7)
+	FMOVQ F2, 2144(R7)
 	FMOVQ 48(R4), F0
 	FMOVQ 48(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 48(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2096(R7)
+	FMOVQ F2, 2160(R7)
 	FMOVQ 64(R4), F0
 	FMOVQ 64(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 64(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2112(R7)
+	FMOVQ F2, 2176(R7)
 	FMOVQ 80(R4), F0
 	FMOVQ 80(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 80(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2128(R7)
+	FMOVQ F2, 2192(R7)
 	FMOVQ 96(R4), F0
 	FMOVQ 96(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 96(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2144(R7)
+	FMOVQ F2, 2208(R7)
 	FMOVQ 112(R4), F0
 	FMOVQ 112(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 112(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2160(R7)
+	FMOVQ F2, 2224(R7)
 	FMOVQ 128(R4), F0
 	FMOVQ 128(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 128(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2176(R7)
+	FMOVQ F2, 2240(R7)
 	FMOVQ 144(R4), F0
 	FMOVQ 144(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 144(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2192(R7)
+	FMOVQ F2, 2256(R7)
 	FMOVQ 160(R4), F0
 	FMOVQ 160(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 160(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2208(R7)
+	FMOVQ F2, 2272(R7)
 	FMOVQ 176(R4), F0
 	FMOVQ 176(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 176(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2224(R7)
+	FMOVQ F2, 2288(R7)
 	FMOVQ 192(R4), F0
 	FMOVQ 192(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 192(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2240(R7)
+	FMOVQ F2, 2304(R7)
 	FMOVQ 208(R4), F0
 	FMOVQ 208(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 208(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2256(R7)
+	FMOVQ F2, 2320(R7)
 	FMOVQ 224(R4), F0
 	FMOVQ 224(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 224(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2272(R7)
+	FMOVQ F2, 2336(R7)
 	FMOVQ 240(R4), F0
 	FMOVQ 240(R3), F1
 	WORD $0x4e21d402 // fadd.4s: v2 v0 v1
 	FMOVQ F2, 240(R7)
 	WORD $0x4ea1d402 // fsub.4s: v2 v0 v1
-	FMOVQ F2, 2288(R7)
+	FMOVQ F2, 2352(R7)
 	ADD $256, R3
 	ADD $256, R4
 	ADD $256, R7
@@ -18721,25 +18721,25 @@ label5:
 	FMOVQ 4288(R5), F5
 	FMOVQ 64(R5), F17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2432(R6), F17
+	FMOVQ 2496(R6), F17
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
 	FMOVQ 4304(R5), F17
 	FMOVQ 80(R5), F19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2448(R6), F19
+	FMOVQ 2512(R6), F19
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
 	FMOVQ 4320(R5), F19
 	FMOVQ 96(R5), F21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2464(R6), F21
+	FMOVQ 2528(R6), F21
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
 	FMOVQ 4336(R5), F21
 	FMOVQ 112(R5), F23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
-	FMOVQ 2480(R6), F23
+	FMOVQ 2544(R6), F23
 	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
 	FMOVS 32(R9), F23
@@ -18873,32 +18873,32 @@ label5:
 	FMOVQ 64(R7), F5
 	FMOVQ 64(R2), F17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2432(R7), F17
-	FMOVQ 2432(R2), F18
+	FMOVQ 2496(R7), F17
+	FMOVQ 2496(R2), F18
 	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
 	FMOVQ 80(R7), F17
 	FMOVQ 80(R2), F19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2448(R7), F19
-	FMOVQ 2448(R2), F20
+	FMOVQ 2512(R7), F19
+	FMOVQ 2512(R2), F20
 	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
 	FMOVQ 96(R7), F19
 	FMOVQ 96(R2), F21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2464(R7), F21
-	FMOVQ 2464(R2), F22
+	FMOVQ 2528(R7), F21
+	FMOVQ 2528(R2), F22
 	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
 	FMOVQ 112(R7), F21
 	FMOVQ 112(R2), F23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
-	FMOVQ 2480(R7), F23
-	FMOVQ 2480(R2), F24
+	FMOVQ 2544(R7), F23
+	FMOVQ 2544(R2), F24
 	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
 	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
@@ -18926,25 +18926,25 @@ label5:
 	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
 	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
 	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
-	FMOVQ 2176(R6), F5
+	FMOVQ 2240(R6), F5
 	FMOVQ 4544(R5), F17
 	FMOVQ 320(R5), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2192(R6), F17
+	FMOVQ 2256(R6), F17
 	FMOVQ 4560(R5), F19
 	FMOVQ 336(R5), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2208(R6), F19
+	FMOVQ 2272(R6), F19
 	FMOVQ 4576(R5), F21
 	FMOVQ 352(R5), F22
 	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2224(R6), F21
+	FMOVQ 2288(R6), F21
 	FMOVQ 4592(R5), F23
 	FMOVQ 368(R5), F24
 	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
@@ -18974,32 +18974,32 @@ label5:
 	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
 	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
 	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
-	FMOVQ 2176(R7), F5
-	FMOVQ 2176(R2), F17
+	FMOVQ 2240(R7), F5
+	FMOVQ 2240(R2), F17
 	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
 	FMOVQ 320(R7), F17
 	FMOVQ 320(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2192(R7), F17
-	FMOVQ 2192(R2), F19
+	FMOVQ 2256(R7), F17
+	FMOVQ 2256(R2), F19
 	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
 	FMOVQ 336(R7), F19
 	FMOVQ 336(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2208(R7), F19
-	FMOVQ 2208(R2), F21
+	FMOVQ 2272(R7), F19
+	FMOVQ 2272(R2), F21
 	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
 	FMOVQ 352(R7), F21
 	FMOVQ 352(R2), F22
 	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2224(R7), F21
-	FMOVQ 2224(R2), F23
+	FMOVQ 2288(R7), F21
+	FMOVQ 2288(R2), F23
 	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
 	FMOVQ 368(R7), F23
 	FMOVQ 368(R2), F24
@@ -19030,35 +19030,35 @@ label5:
 	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
 	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
 	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
-	FMOVQ 2240(R7), F5
-	FMOVQ 2240(R2), F17
+	FMOVQ 2304(R7), F5
+	FMOVQ 2304(R2), F17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2496(R7), F17
-	FMOVQ 2496(R2), F18
+	FMOVQ 2560(R7), F17
+	FMOVQ 2560(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2256(R7), F17
-	FMOVQ 2256(R2), F19
+	FMOVQ 2320(R7), F17
+	FMOVQ 2320(R2), F19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2512(R7), F19
-	FMOVQ 2512(R2), F20
+	FMOVQ 2576(R7), F19
+	FMOVQ 2576(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2272(R7), F19
-	FMOVQ 2272(R2), F21
+	FMOVQ 2336(R7), F19
+	FMOVQ 2336(R2), F21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2528(R7), F21
-	FMOVQ 2528(R2), F22
+	FMOVQ 2592(R7), F21
+	FMOVQ 2592(R2), F22
 	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2288(R7), F21
-	FMOVQ 2288(R2), F23
+	FMOVQ 2352(R7), F21
+	FMOVQ 2352(R2), F23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
-	FMOVQ 2544(R7), F23
-	FMOVQ 2544(R2), F24
+	FMOVQ 2608(R7), F23
+	FMOVQ 2608(R2), F24
 	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
 	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
@@ -19319,10 +19319,10 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2240(R6), F3
-	FMOVQ 2256(R6), F17
-	FMOVQ 2272(R6), F18
-	FMOVQ 2288(R6), F19
+	FMOVQ 2304(R6), F3
+	FMOVQ 2320(R6), F17
+	FMOVQ 2336(R6), F18
+	FMOVQ 2352(R6), F19
 	FMOVS 96(R9), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
@@ -19347,17 +19347,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2240(R7), F3
-	FMOVQ 2240(R2), F17
+	FMOVQ 2304(R7), F3
+	FMOVQ 2304(R2), F17
 	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
-	FMOVQ 2256(R7), F17
-	FMOVQ 2256(R2), F18
+	FMOVQ 2320(R7), F17
+	FMOVQ 2320(R2), F18
 	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2272(R7), F18
-	FMOVQ 2272(R2), F19
+	FMOVQ 2336(R7), F18
+	FMOVQ 2336(R2), F19
 	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2288(R7), F19
-	FMOVQ 2288(R2), F20
+	FMOVQ 2352(R7), F19
+	FMOVQ 2352(R2), F20
 	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
 	FMOVS 112(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -19383,17 +19383,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2176(R7), F3
-	FMOVQ 2176(R2), F17
+	FMOVQ 2240(R7), F3
+	FMOVQ 2240(R2), F17
 	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
-	FMOVQ 2192(R7), F17
-	FMOVQ 2192(R2), F18
+	FMOVQ 2256(R7), F17
+	FMOVQ 2256(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2208(R7), F18
-	FMOVQ 2208(R2), F19
+	FMOVQ 2272(R7), F18
+	FMOVQ 2272(R2), F19
 	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2224(R7), F19
-	FMOVQ 2224(R2), F20
+	FMOVQ 2288(R7), F19
+	FMOVQ 2288(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	FMOVS 128(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -19620,10 +19620,10 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2496(R6), F3
-	FMOVQ 2512(R6), F17
-	FMOVQ 2528(R6), F18
-	FMOVQ 2544(R6), F19
+	FMOVQ 2560(R6), F3
+	FMOVQ 2576(R6), F17
+	FMOVQ 2592(R6), F18
+	FMOVQ 2608(R6), F19
 	FMOVS 96(R9), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
@@ -19648,17 +19648,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2496(R7), F3
-	FMOVQ 2496(R2), F17
+	FMOVQ 2560(R7), F3
+	FMOVQ 2560(R2), F17
 	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
-	FMOVQ 2512(R7), F17
-	FMOVQ 2512(R2), F18
+	FMOVQ 2576(R7), F17
+	FMOVQ 2576(R2), F18
 	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2528(R7), F18
-	FMOVQ 2528(R2), F19
+	FMOVQ 2592(R7), F18
+	FMOVQ 2592(R2), F19
 	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2544(R7), F19
-	FMOVQ 2544(R2), F20
+	FMOVQ 2608(R7), F19
+	FMOVQ 2608(R2), F20
 	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
 	FMOVS 112(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -19684,17 +19684,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2432(R7), F3
-	FMOVQ 2432(R2), F17
+	FMOVQ 2496(R7), F3
+	FMOVQ 2496(R2), F17
 	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
-	FMOVQ 2448(R7), F17
-	FMOVQ 2448(R2), F18
+	FMOVQ 2512(R7), F17
+	FMOVQ 2512(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2464(R7), F18
-	FMOVQ 2464(R2), F19
+	FMOVQ 2528(R7), F18
+	FMOVQ 2528(R2), F19
 	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2480(R7), F19
-	FMOVQ 2480(R2), F20
+	FMOVQ 2544(R7), F19
+	FMOVQ 2544(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	FMOVS 128(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -19937,10 +19937,10 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2048(R6), F3
-	FMOVQ 2064(R6), F17
-	FMOVQ 2080(R6), F18
-	FMOVQ 2096(R6), F19
+	FMOVQ 2112(R6), F3
+	FMOVQ 2128(R6), F17
+	FMOVQ 2144(R6), F18
+	FMOVQ 2160(R6), F19
 	FMOVS 96(R9), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
@@ -19965,17 +19965,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2048(R7), F3
-	FMOVQ 2048(R2), F17
+	FMOVQ 2112(R7), F3
+	FMOVQ 2112(R2), F17
 	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
-	FMOVQ 2064(R7), F17
-	FMOVQ 2064(R2), F18
+	FMOVQ 2128(R7), F17
+	FMOVQ 2128(R2), F18
 	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2080(R7), F18
-	FMOVQ 2080(R2), F19
+	FMOVQ 2144(R7), F18
+	FMOVQ 2144(R2), F19
 	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2096(R7), F19
-	FMOVQ 2096(R2), F20
+	FMOVQ 2160(R7), F19
+	FMOVQ 2160(R2), F20
 	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
 	FMOVS 112(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -20001,17 +20001,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2112(R7), F3
-	FMOVQ 2112(R2), F17
+	FMOVQ 2176(R7), F3
+	FMOVQ 2176(R2), F17
 	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
-	FMOVQ 2128(R7), F17
-	FMOVQ 2128(R2), F18
+	FMOVQ 2192(R7), F17
+	FMOVQ 2192(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2144(R7), F18
-	FMOVQ 2144(R2), F19
+	FMOVQ 2208(R7), F18
+	FMOVQ 2208(R2), F19
 	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2160(R7), F19
-	FMOVQ 2160(R2), F20
+	FMOVQ 2224(R7), F19
+	FMOVQ 2224(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	FMOVS 128(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -20238,10 +20238,10 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2304(R6), F3
-	FMOVQ 2320(R6), F17
-	FMOVQ 2336(R6), F18
-	FMOVQ 2352(R6), F19
+	FMOVQ 2368(R6), F3
+	FMOVQ 2384(R6), F17
+	FMOVQ 2400(R6), F18
+	FMOVQ 2416(R6), F19
 	FMOVS 96(R9), F20
 	VDUP V20.S[0], V21.S4
 	WORD $0x4e23cea4 // fmla.4s: v4 v21 v3
@@ -20266,17 +20266,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2304(R7), F3
-	FMOVQ 2304(R2), F17
+	FMOVQ 2368(R7), F3
+	FMOVQ 2368(R2), F17
 	WORD $0x4e31d463 // fadd.4s: v3 v3 v17
-	FMOVQ 2320(R7), F17
-	FMOVQ 2320(R2), F18
+	FMOVQ 2384(R7), F17
+	FMOVQ 2384(R2), F18
 	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
-	FMOVQ 2336(R7), F18
-	FMOVQ 2336(R2), F19
+	FMOVQ 2400(R7), F18
+	FMOVQ 2400(R2), F19
 	WORD $0x4e33d652 // fadd.4s: v18 v18 v19
-	FMOVQ 2352(R7), F19
-	FMOVQ 2352(R2), F20
+	FMOVQ 2416(R7), F19
+	FMOVQ 2416(R2), F20
 	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
 	FMOVS 112(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -20302,17 +20302,17 @@ label5:
 	WORD $0x4e31cea0 // fmla.4s: v0 v21 v17
 	WORD $0x4e32cea1 // fmla.4s: v1 v21 v18
 	WORD $0x4e33cea2 // fmla.4s: v2 v21 v19
-	FMOVQ 2368(R7), F3
-	FMOVQ 2368(R2), F17
+	FMOVQ 2432(R7), F3
+	FMOVQ 2432(R2), F17
 	WORD $0x4eb1d463 // fsub.4s: v3 v3 v17
-	FMOVQ 2384(R7), F17
-	FMOVQ 2384(R2), F18
+	FMOVQ 2448(R7), F17
+	FMOVQ 2448(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
-	FMOVQ 2400(R7), F18
-	FMOVQ 2400(R2), F19
+	FMOVQ 2464(R7), F18
+	FMOVQ 2464(R2), F19
 	WORD $0x4eb3d652 // fsub.4s: v18 v18 v19
-	FMOVQ 2416(R7), F19
-	FMOVQ 2416(R2), F20
+	FMOVQ 2480(R7), F19
+	FMOVQ 2480(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	FMOVS 128(R9), F20
 	VDUP V20.S[0], V21.S4
@@ -20446,25 +20446,25 @@ label5:
 	FMOVQ 4352(R5), F5
 	FMOVQ 128(R5), F17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2368(R6), F17
+	FMOVQ 2432(R6), F17
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
 	FMOVQ 4368(R5), F17
 	FMOVQ 144(R5), F19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2384(R6), F19
+	FMOVQ 2448(R6), F19
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
 	FMOVQ 4384(R5), F19
 	FMOVQ 160(R5), F21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2400(R6), F21
+	FMOVQ 2464(R6), F21
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
 	FMOVQ 4400(R5), F21
 	FMOVQ 176(R5), F23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
-	FMOVQ 2416(R6), F23
+	FMOVQ 2480(R6), F23
 	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
 	FMOVS 32(R9), F23
@@ -20598,32 +20598,32 @@ label5:
 	FMOVQ 128(R7), F5
 	FMOVQ 128(R2), F17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2368(R7), F17
-	FMOVQ 2368(R2), F18
+	FMOVQ 2432(R7), F17
+	FMOVQ 2432(R2), F18
 	WORD $0x4e32d631 // fadd.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
 	FMOVQ 144(R7), F17
 	FMOVQ 144(R2), F19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2384(R7), F19
-	FMOVQ 2384(R2), F20
+	FMOVQ 2448(R7), F19
+	FMOVQ 2448(R2), F20
 	WORD $0x4e34d673 // fadd.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
 	FMOVQ 160(R7), F19
 	FMOVQ 160(R2), F21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2400(R7), F21
-	FMOVQ 2400(R2), F22
+	FMOVQ 2464(R7), F21
+	FMOVQ 2464(R2), F22
 	WORD $0x4e36d6b5 // fadd.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
 	FMOVQ 176(R7), F21
 	FMOVQ 176(R2), F23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
-	FMOVQ 2416(R7), F23
-	FMOVQ 2416(R2), F24
+	FMOVQ 2480(R7), F23
+	FMOVQ 2480(R2), F24
 	WORD $0x4e38d6f7 // fadd.4s: v23 v23 v24
 	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
@@ -20651,25 +20651,25 @@ label5:
 	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
 	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
 	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
-	FMOVQ 2112(R6), F5
+	FMOVQ 2176(R6), F5
 	FMOVQ 4608(R5), F17
 	FMOVQ 384(R5), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2128(R6), F17
+	FMOVQ 2192(R6), F17
 	FMOVQ 4624(R5), F19
 	FMOVQ 400(R5), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2144(R6), F19
+	FMOVQ 2208(R6), F19
 	FMOVQ 4640(R5), F21
 	FMOVQ 416(R5), F22
 	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2160(R6), F21
+	FMOVQ 2224(R6), F21
 	FMOVQ 4656(R5), F23
 	FMOVQ 432(R5), F24
 	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
@@ -20699,32 +20699,32 @@ label5:
 	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
 	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
 	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
-	FMOVQ 2112(R7), F5
-	FMOVQ 2112(R2), F17
+	FMOVQ 2176(R7), F5
+	FMOVQ 2176(R2), F17
 	WORD $0x4e31d4a5 // fadd.4s: v5 v5 v17
 	FMOVQ 384(R7), F17
 	FMOVQ 384(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2128(R7), F17
-	FMOVQ 2128(R2), F19
+	FMOVQ 2192(R7), F17
+	FMOVQ 2192(R2), F19
 	WORD $0x4e33d631 // fadd.4s: v17 v17 v19
 	FMOVQ 400(R7), F19
 	FMOVQ 400(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2144(R7), F19
-	FMOVQ 2144(R2), F21
+	FMOVQ 2208(R7), F19
+	FMOVQ 2208(R2), F21
 	WORD $0x4e35d673 // fadd.4s: v19 v19 v21
 	FMOVQ 416(R7), F21
 	FMOVQ 416(R2), F22
 	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2160(R7), F21
-	FMOVQ 2160(R2), F23
+	FMOVQ 2224(R7), F21
+	FMOVQ 2224(R2), F23
 	WORD $0x4e37d6b5 // fadd.4s: v21 v21 v23
 	FMOVQ 432(R7), F23
 	FMOVQ 432(R2), F24
@@ -20755,35 +20755,35 @@ label5:
 	WORD $0x4e31ce80 // fmla.4s: v0 v20 v17
 	WORD $0x4e33ce81 // fmla.4s: v1 v20 v19
 	WORD $0x4e35ce83 // fmla.4s: v3 v20 v21
-	FMOVQ 2048(R7), F5
-	FMOVQ 2048(R2), F17
+	FMOVQ 2112(R7), F5
+	FMOVQ 2112(R2), F17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2304(R7), F17
-	FMOVQ 2304(R2), F18
+	FMOVQ 2368(R7), F17
+	FMOVQ 2368(R2), F18
 	WORD $0x4eb2d631 // fsub.4s: v17 v17 v18
 	WORD $0x4e31d4b2 // fadd.4s: v18 v5 v17
 	WORD $0x4eb1d4a5 // fsub.4s: v5 v5 v17
-	FMOVQ 2064(R7), F17
-	FMOVQ 2064(R2), F19
+	FMOVQ 2128(R7), F17
+	FMOVQ 2128(R2), F19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2320(R7), F19
-	FMOVQ 2320(R2), F20
+	FMOVQ 2384(R7), F19
+	FMOVQ 2384(R2), F20
 	WORD $0x4eb4d673 // fsub.4s: v19 v19 v20
 	WORD $0x4e33d634 // fadd.4s: v20 v17 v19
 	WORD $0x4eb3d631 // fsub.4s: v17 v17 v19
-	FMOVQ 2080(R7), F19
-	FMOVQ 2080(R2), F21
+	FMOVQ 2144(R7), F19
+	FMOVQ 2144(R2), F21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2336(R7), F21
-	FMOVQ 2336(R2), F22
+	FMOVQ 2400(R7), F21
+	FMOVQ 2400(R2), F22
 	WORD $0x4eb6d6b5 // fsub.4s: v21 v21 v22
 	WORD $0x4e35d676 // fadd.4s: v22 v19 v21
 	WORD $0x4eb5d673 // fsub.4s: v19 v19 v21
-	FMOVQ 2096(R7), F21
-	FMOVQ 2096(R2), F23
+	FMOVQ 2160(R7), F21
+	FMOVQ 2160(R2), F23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
-	FMOVQ 2352(R7), F23
-	FMOVQ 2352(R2), F24
+	FMOVQ 2416(R7), F23
+	FMOVQ 2416(R2), F24
 	WORD $0x4eb8d6f7 // fsub.4s: v23 v23 v24
 	WORD $0x4e37d6b8 // fadd.4s: v24 v21 v23
 	WORD $0x4eb7d6b5 // fsub.4s: v21 v21 v23
@@ -21434,28 +21434,28 @@ label7:
 	FMOVQ 4800(R5), F0
 	FMOVQ 576(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2944(R6), F25
+	FMOVQ 3008(R6), F25
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
 	FMOVQ 4816(R5), F0
 	FMOVQ 592(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2960(R6), F25
+	FMOVQ 3024(R6), F25
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
 	FMOVQ 4832(R5), F0
 	FMOVQ 608(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2976(R6), F25
+	FMOVQ 3040(R6), F25
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
 	FMOVQ 4848(R5), F0
 	FMOVQ 624(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2992(R6), F25
+	FMOVQ 3056(R6), F25
 	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVS 48(R9), F25
@@ -21640,8 +21640,8 @@ label7:
 	FMOVQ 576(R7), F0
 	FMOVQ 576(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2944(R7), F25
-	FMOVQ 2944(R2), F26
+	FMOVQ 3008(R7), F25
+	FMOVQ 3008(R2), F26
 	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -21649,8 +21649,8 @@ label7:
 	FMOVQ 592(R7), F0
 	FMOVQ 592(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2960(R7), F25
-	FMOVQ 2960(R2), F27
+	FMOVQ 3024(R7), F25
+	FMOVQ 3024(R2), F27
 	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -21658,8 +21658,8 @@ label7:
 	FMOVQ 608(R7), F0
 	FMOVQ 608(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2976(R7), F25
-	FMOVQ 2976(R2), F28
+	FMOVQ 3040(R7), F25
+	FMOVQ 3040(R2), F28
 	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -21667,8 +21667,8 @@ label7:
 	FMOVQ 624(R7), F0
 	FMOVQ 624(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2992(R7), F25
-	FMOVQ 2992(R2), F29
+	FMOVQ 3056(R7), F25
+	FMOVQ 3056(R2), F29
 	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
 	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -21711,28 +21711,28 @@ label7:
 	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
 	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
 	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
-	FMOVQ 2688(R6), F0
+	FMOVQ 2752(R6), F0
 	FMOVQ 5056(R5), F25
 	FMOVQ 832(R5), F26
 	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
-	FMOVQ 2704(R6), F0
+	FMOVQ 2768(R6), F0
 	FMOVQ 5072(R5), F25
 	FMOVQ 848(R5), F27
 	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
-	FMOVQ 2720(R6), F0
+	FMOVQ 2784(R6), F0
 	FMOVQ 5088(R5), F25
 	FMOVQ 864(R5), F28
 	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
-	FMOVQ 2736(R6), F0
+	FMOVQ 2800(R6), F0
 	FMOVQ 5104(R5), F25
 	FMOVQ 880(R5), F29
 	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
@@ -21777,8 +21777,8 @@ label7:
 	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
 	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
 	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
-	FMOVQ 2688(R7), F0
-	FMOVQ 2688(R2), F25
+	FMOVQ 2752(R7), F0
+	FMOVQ 2752(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 832(R7), F25
 	FMOVQ 832(R2), F26
@@ -21786,8 +21786,8 @@ label7:
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
-	FMOVQ 2704(R7), F0
-	FMOVQ 2704(R2), F25
+	FMOVQ 2768(R7), F0
+	FMOVQ 2768(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 848(R7), F25
 	FMOVQ 848(R2), F27
@@ -21795,8 +21795,8 @@ label7:
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
-	FMOVQ 2720(R7), F0
-	FMOVQ 2720(R2), F25
+	FMOVQ 2784(R7), F0
+	FMOVQ 2784(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 864(R7), F25
 	FMOVQ 864(R2), F28
@@ -21804,8 +21804,8 @@ label7:
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
-	FMOVQ 2736(R7), F0
-	FMOVQ 2736(R2), F25
+	FMOVQ 2800(R7), F0
+	FMOVQ 2800(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 880(R7), F25
 	FMOVQ 880(R2), F29
@@ -21851,38 +21851,38 @@ label7:
 	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
 	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
 	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
-	FMOVQ 2752(R7), F0
-	FMOVQ 2752(R2), F25
+	FMOVQ 2816(R7), F0
+	FMOVQ 2816(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 3008(R7), F25
-	FMOVQ 3008(R2), F26
+	FMOVQ 3072(R7), F25
+	FMOVQ 3072(R2), F26
 	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
-	FMOVQ 2768(R7), F0
-	FMOVQ 2768(R2), F25
+	FMOVQ 2832(R7), F0
+	FMOVQ 2832(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 3024(R7), F25
-	FMOVQ 3024(R2), F27
+	FMOVQ 3088(R7), F25
+	FMOVQ 3088(R2), F27
 	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
-	FMOVQ 2784(R7), F0
-	FMOVQ 2784(R2), F25
+	FMOVQ 2848(R7), F0
+	FMOVQ 2848(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 3040(R7), F25
-	FMOVQ 3040(R2), F28
+	FMOVQ 3104(R7), F25
+	FMOVQ 3104(R2), F28
 	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
-	FMOVQ 2800(R7), F0
-	FMOVQ 2800(R2), F25
+	FMOVQ 2864(R7), F0
+	FMOVQ 2864(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 3056(R7), F25
-	FMOVQ 3056(R2), F29
+	FMOVQ 3120(R7), F25
+	FMOVQ 3120(R2), F29
 	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
 	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -22628,10 +22628,10 @@ label8:
 	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
 	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
 	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
-	FMOVQ 2752(R6), F3
-	FMOVQ 2768(R6), F25
-	FMOVQ 2784(R6), F26
-	FMOVQ 2800(R6), F27
+	FMOVQ 2816(R6), F3
+	FMOVQ 2832(R6), F25
+	FMOVQ 2848(R6), F26
+	FMOVQ 2864(R6), F27
 	FMOVS 144(R9), F28
 	VDUP V28.S[0], V29.S4
 	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
@@ -22668,17 +22668,17 @@ label8:
 	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
 	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
 	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
-	FMOVQ 2752(R7), F3
-	FMOVQ 2752(R2), F25
+	FMOVQ 2816(R7), F3
+	FMOVQ 2816(R2), F25
 	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
-	FMOVQ 2768(R7), F25
-	FMOVQ 2768(R2), F26
+	FMOVQ 2832(R7), F25
+	FMOVQ 2832(R2), F26
 	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 2784(R7), F26
-	FMOVQ 2784(R2), F27
+	FMOVQ 2848(R7), F26
+	FMOVQ 2848(R2), F27
 	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 2800(R7), F27
-	FMOVQ 2800(R2), F28
+	FMOVQ 2864(R7), F27
+	FMOVQ 2864(R2), F28
 	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
 	FMOVS 168(R9), F28
 	VDUP V28.S[0], V29.S4
@@ -22716,17 +22716,17 @@ label8:
 	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
 	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
 	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
-	FMOVQ 2688(R7), F3
-	FMOVQ 2688(R2), F25
+	FMOVQ 2752(R7), F3
+	FMOVQ 2752(R2), F25
 	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
-	FMOVQ 2704(R7), F25
-	FMOVQ 2704(R2), F26
+	FMOVQ 2768(R7), F25
+	FMOVQ 2768(R2), F26
 	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 2720(R7), F26
-	FMOVQ 2720(R2), F27
+	FMOVQ 2784(R7), F26
+	FMOVQ 2784(R2), F27
 	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 2736(R7), F27
-	FMOVQ 2736(R2), F28
+	FMOVQ 2800(R7), F27
+	FMOVQ 2800(R2), F28
 	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
 	FMOVS 192(R9), F28
 	VDUP V28.S[0], V29.S4
@@ -22769,18 +22769,12 @@ label8:
 	ADD $256, R2
 	ADD $256, R6
 	ADD $256, R7
-	ADD $256, R3
-	ADD $256, R4
-	ADD $256, R0
 	SUBS $1, R10
 	BGT label8
 	ADD $-1536, R5
 	ADD $-1536, R2
 	ADD $-1536, R6
 	ADD $-1536, R7
-	ADD $-1536, R3
-	ADD $-1536, R4
-	ADD $-1536, R0
 	FMOVQ F4, 8256(R1)
 	FMOVQ F6, 8272(R1)
 	FMOVQ F7, 8288(R1)
@@ -23449,10 +23443,10 @@ label9:
 	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
 	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
 	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
-	FMOVQ 2560(R6), F3
-	FMOVQ 2576(R6), F25
-	FMOVQ 2592(R6), F26
-	FMOVQ 2608(R6), F27
+	FMOVQ 2624(R6), F3
+	FMOVQ 2640(R6), F25
+	FMOVQ 2656(R6), F26
+	FMOVQ 2672(R6), F27
 	FMOVS 144(R9), F28
 	VDUP V28.S[0], V29.S4
 	WORD $0x4e23cfa4 // fmla.4s: v4 v29 v3
@@ -23489,17 +23483,17 @@ label9:
 	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
 	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
 	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
-	FMOVQ 2560(R7), F3
-	FMOVQ 2560(R2), F25
+	FMOVQ 2624(R7), F3
+	FMOVQ 2624(R2), F25
 	WORD $0x4e39d463 // fadd.4s: v3 v3 v25
-	FMOVQ 2576(R7), F25
-	FMOVQ 2576(R2), F26
+	FMOVQ 2640(R7), F25
+	FMOVQ 2640(R2), F26
 	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
-	FMOVQ 2592(R7), F26
-	FMOVQ 2592(R2), F27
+	FMOVQ 2656(R7), F26
+	FMOVQ 2656(R2), F27
 	WORD $0x4e3bd75a // fadd.4s: v26 v26 v27
-	FMOVQ 2608(R7), F27
-	FMOVQ 2608(R2), F28
+	FMOVQ 2672(R7), F27
+	FMOVQ 2672(R2), F28
 	WORD $0x4e3cd77b // fadd.4s: v27 v27 v28
 	FMOVS 168(R9), F28
 	VDUP V28.S[0], V29.S4
@@ -23537,17 +23531,17 @@ label9:
 	WORD $0x4e39cfa0 // fmla.4s: v0 v29 v25
 	WORD $0x4e3acfa1 // fmla.4s: v1 v29 v26
 	WORD $0x4e3bcfa2 // fmla.4s: v2 v29 v27
-	FMOVQ 2624(R7), F3
-	FMOVQ 2624(R2), F25
+	FMOVQ 2688(R7), F3
+	FMOVQ 2688(R2), F25
 	WORD $0x4eb9d463 // fsub.4s: v3 v3 v25
-	FMOVQ 2640(R7), F25
-	FMOVQ 2640(R2), F26
+	FMOVQ 2704(R7), F25
+	FMOVQ 2704(R2), F26
 	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
-	FMOVQ 2656(R7), F26
-	FMOVQ 2656(R2), F27
+	FMOVQ 2720(R7), F26
+	FMOVQ 2720(R2), F27
 	WORD $0x4ebbd75a // fsub.4s: v26 v26 v27
-	FMOVQ 2672(R7), F27
-	FMOVQ 2672(R2), F28
+	FMOVQ 2736(R7), F27
+	FMOVQ 2736(R2), F28
 	WORD $0x4ebcd77b // fsub.4s: v27 v27 v28
 	FMOVS 192(R9), F28
 	VDUP V28.S[0], V29.S4
@@ -23590,18 +23584,12 @@ label9:
 	ADD $256, R2
 	ADD $256, R6
 	ADD $256, R7
-	ADD $256, R3
-	ADD $256, R4
-	ADD $256, R0
 	SUBS $1, R10
 	BGT label9
 	ADD $-1536, R5
 	ADD $-1536, R2
 	ADD $-1536, R6
 	ADD $-1536, R7
-	ADD $-1536, R3
-	ADD $-1536, R4
-	ADD $-1536, R0
 	FMOVQ F4, 8320(R1)
 	FMOVQ F6, 8336(R1)
 	FMOVQ F7, 8352(R1)
@@ -24037,28 +24025,28 @@ label10:
 	FMOVQ 4864(R5), F0
 	FMOVQ 640(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2880(R6), F25
+	FMOVQ 2944(R6), F25
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
 	FMOVQ 4880(R5), F0
 	FMOVQ 656(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2896(R6), F25
+	FMOVQ 2960(R6), F25
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
 	FMOVQ 4896(R5), F0
 	FMOVQ 672(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2912(R6), F25
+	FMOVQ 2976(R6), F25
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
 	FMOVQ 4912(R5), F0
 	FMOVQ 688(R5), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2928(R6), F25
+	FMOVQ 2992(R6), F25
 	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVS 48(R9), F25
@@ -24243,8 +24231,8 @@ label10:
 	FMOVQ 640(R7), F0
 	FMOVQ 640(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2880(R7), F25
-	FMOVQ 2880(R2), F26
+	FMOVQ 2944(R7), F25
+	FMOVQ 2944(R2), F26
 	WORD $0x4e3ad739 // fadd.4s: v25 v25 v26
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -24252,8 +24240,8 @@ label10:
 	FMOVQ 656(R7), F0
 	FMOVQ 656(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2896(R7), F25
-	FMOVQ 2896(R2), F27
+	FMOVQ 2960(R7), F25
+	FMOVQ 2960(R2), F27
 	WORD $0x4e3bd739 // fadd.4s: v25 v25 v27
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -24261,8 +24249,8 @@ label10:
 	FMOVQ 672(R7), F0
 	FMOVQ 672(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2912(R7), F25
-	FMOVQ 2912(R2), F28
+	FMOVQ 2976(R7), F25
+	FMOVQ 2976(R2), F28
 	WORD $0x4e3cd739 // fadd.4s: v25 v25 v28
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -24270,8 +24258,8 @@ label10:
 	FMOVQ 688(R7), F0
 	FMOVQ 688(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2928(R7), F25
-	FMOVQ 2928(R2), F29
+	FMOVQ 2992(R7), F25
+	FMOVQ 2992(R2), F29
 	WORD $0x4e3dd739 // fadd.4s: v25 v25 v29
 	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
@@ -24314,28 +24302,28 @@ label10:
 	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
 	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
 	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
-	FMOVQ 2624(R6), F0
+	FMOVQ 2688(R6), F0
 	FMOVQ 5120(R5), F25
 	FMOVQ 896(R5), F26
 	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
-	FMOVQ 2640(R6), F0
+	FMOVQ 2704(R6), F0
 	FMOVQ 5136(R5), F25
 	FMOVQ 912(R5), F27
 	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
-	FMOVQ 2656(R6), F0
+	FMOVQ 2720(R6), F0
 	FMOVQ 5152(R5), F25
 	FMOVQ 928(R5), F28
 	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
-	FMOVQ 2672(R6), F0
+	FMOVQ 2736(R6), F0
 	FMOVQ 5168(R5), F25
 	FMOVQ 944(R5), F29
 	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
@@ -24380,8 +24368,8 @@ label10:
 	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
 	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
 	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
-	FMOVQ 2624(R7), F0
-	FMOVQ 2624(R2), F25
+	FMOVQ 2688(R7), F0
+	FMOVQ 2688(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 896(R7), F25
 	FMOVQ 896(R2), F26
@@ -24389,8 +24377,8 @@ label10:
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
-	FMOVQ 2640(R7), F0
-	FMOVQ 2640(R2), F25
+	FMOVQ 2704(R7), F0
+	FMOVQ 2704(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 912(R7), F25
 	FMOVQ 912(R2), F27
@@ -24398,8 +24386,8 @@ label10:
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
-	FMOVQ 2656(R7), F0
-	FMOVQ 2656(R2), F25
+	FMOVQ 2720(R7), F0
+	FMOVQ 2720(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 928(R7), F25
 	FMOVQ 928(R2), F28
@@ -24407,8 +24395,8 @@ label10:
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
-	FMOVQ 2672(R7), F0
-	FMOVQ 2672(R2), F25
+	FMOVQ 2736(R7), F0
+	FMOVQ 2736(R2), F25
 	WORD $0x4e39d400 // fadd.4s: v0 v0 v25
 	FMOVQ 944(R7), F25
 	FMOVQ 944(R2), F29
@@ -24454,38 +24442,38 @@ label10:
 	WORD $0x4e3acfa5 // fmla.4s: v5 v29 v26
 	WORD $0x4e3bcfae // fmla.4s: v14 v29 v27
 	WORD $0x4e20cfaf // fmla.4s: v15 v29 v0
-	FMOVQ 2560(R7), F0
-	FMOVQ 2560(R2), F25
+	FMOVQ 2624(R7), F0
+	FMOVQ 2624(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2816(R7), F25
-	FMOVQ 2816(R2), F26
+	FMOVQ 2880(R7), F25
+	FMOVQ 2880(R2), F26
 	WORD $0x4ebad739 // fsub.4s: v25 v25 v26
 	WORD $0x4e39d41a // fadd.4s: v26 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9792(R1)
-	FMOVQ 2576(R7), F0
-	FMOVQ 2576(R2), F25
+	FMOVQ 2640(R7), F0
+	FMOVQ 2640(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2832(R7), F25
-	FMOVQ 2832(R2), F27
+	FMOVQ 2896(R7), F25
+	FMOVQ 2896(R2), F27
 	WORD $0x4ebbd739 // fsub.4s: v25 v25 v27
 	WORD $0x4e39d41b // fadd.4s: v27 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9808(R1)
-	FMOVQ 2592(R7), F0
-	FMOVQ 2592(R2), F25
+	FMOVQ 2656(R7), F0
+	FMOVQ 2656(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2848(R7), F25
-	FMOVQ 2848(R2), F28
+	FMOVQ 2912(R7), F25
+	FMOVQ 2912(R2), F28
 	WORD $0x4ebcd739 // fsub.4s: v25 v25 v28
 	WORD $0x4e39d41c // fadd.4s: v28 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
 	FMOVQ F0, 9824(R1)
-	FMOVQ 2608(R7), F0
-	FMOVQ 2608(R2), F25
+	FMOVQ 2672(R7), F0
+	FMOVQ 2672(R2), F25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25
-	FMOVQ 2864(R7), F25
-	FMOVQ 2864(R2), F29
+	FMOVQ 2928(R7), F25
+	FMOVQ 2928(R2), F29
 	WORD $0x4ebdd739 // fsub.4s: v25 v25 v29
 	WORD $0x4e39d41d // fadd.4s: v29 v0 v25
 	WORD $0x4eb9d400 // fsub.4s: v0 v0 v25

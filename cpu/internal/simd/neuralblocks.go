@@ -27,7 +27,7 @@ const (
 	// block's states above and below, then their differences.
 	workSpill   = workShare + 1
 	workColumns = workSpill + 1
-	workPlanes  = workColumns + 3*2*4*(neural.Signals+neural.Hidden)
+	workPlanes  = workColumns + 3*2*statePlanes
 )
 
 const (
