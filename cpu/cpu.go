@@ -3,6 +3,18 @@
 // It chooses AVX-512, AVX2 or NEON at run time, and plain Go elsewhere or with the build tag noasm. Its 8-bit results
 // are the same bytes for any number of threads and, except with the methods "adaptive" and "neural", for each instruction set.
 //
+// Eight-bit pictures are filtered in 16-bit fixed point wherever a worst-case bound shows that this meets the tolerance.
+// These take float32, which has half as many samples to a vector:
+//
+//   - deeper types, linear light, kernels with large weights, and "neural" wherever its network runs
+//   - straight alpha, from the first row that depends on a translucent pixel
+//   - "sobel", "monotone" and "adaptive" where an axis shrinks, or with EdgeExtrapolate
+//   - "sobel" with a large gain, and "adaptive" from limited-range YCbCr to RGB
+//   - anti-ringing with EdgeExtrapolate, or with "adaptive" on colour
+//   - a shrink so strong that one output row depends on over 12 MB of source rows
+//
+// Float and 16-bit destinations of 24 MB or more are written with non-temporal stores, which bypass the cache.
+//
 // To read the source, start with cpu.go and then task.go:
 //
 //	cpu.go, scaler.go              the API, and its adapter for golang.org/x/image/draw

@@ -160,7 +160,7 @@ func TestBadCallsGiveErrorsAndChangeNothing(t *testing.T) {
 func TestNoOptionIsOverlooked(t *testing.T) {
 	known := []string{
 		"Method", "Edge", "Grid", "Crop", "IsolateCrop", "NoAntialias", "Linear", "IndependentAlpha",
-		"AntiRing",                         // refused
+		"AntiRing", "NoData", // refused
 		"Siting", "Matrix", "LimitedRange", // for YCbCr only
 	}
 	for field := range reflect.TypeFor[gpuresize.Options]().Fields() {

@@ -33,7 +33,7 @@ func TestTheDocsAreCurrent(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, strings.ReplaceAll(string(page), "\r", ""), "\n\n"+table.String()+"\n", remedy)
 
-	for _, name := range []string{"methods.png", "before-after.png", "adaptive.png", "neural.png", "ringing.png"} {
+	for _, name := range []string{"methods.png", "before-after.png", "ringing.png"} {
 		want, err := load(filepath.Join(out, name))
 		require.NoError(t, err)
 		got, err := load(filepath.Join(docs, "images", name))

@@ -62,8 +62,8 @@ func run(photos, out string, table io.Writer) error {
 		return err
 	}
 	for name, s := range map[string]*sheet{
-		"methods.png": sideBySide(coffee), "before-after.png": beforeAndAfter(coffee), "adaptive.png": restored(camera),
-		"neural.png": restoredJPEG(coffee), "ringing.png": ringing(),
+		"methods.png": sideBySide(coffee), "before-after.png": beforeAndAfter(coffee),
+		"ringing.png": ringing(),
 	} {
 		if s.err != nil {
 			return fmt.Errorf("%s: %w", name, s.err)

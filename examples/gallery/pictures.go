@@ -11,39 +11,22 @@ import (
 	"github.com/gpuresize/gpuresize"
 )
 
-// beforeAndAfter shows the photo, and the spoon in it as its own pixels and enlarged by the default method.
-func beforeAndAfter(coffee image.Image) *sheet {
-	const side, zoom = 240, 5
-	photo, spoon := coffee.Bounds(), box(360, 284, side/zoom, side/zoom)
-	whole := box(margin, labelHeight, side*photo.Dx()/photo.Dy(), side)
-	before := box(whole.Max.X+margin, labelHeight, side, side)
-	after := before.Add(image.Pt(side+margin, 0))
-
-	s := newSheet(after.Max.X+margin, after.Max.Y+margin)
-	s.label(whole, "source")
-	s.panel(whole, coffee, photo, gpuresize.Method{})
-	s.outline(image.Rectangle{Min: spoon.Min.Mul(side).Div(photo.Dy()), Max: spoon.Max.Mul(side).Div(photo.Dy())}.Add(whole.Min))
-	s.label(before, fmt.Sprintf("before: %dx%d pixels", spoon.Dx(), spoon.Dy()))
-	s.panel(before, coffee, spoon, gpuresize.Nearest())
-	s.label(after, fmt.Sprintf("after: %dx%d", side, side))
-	s.panel(after, coffee, spoon, gpuresize.Method{})
-	return s
-}
-
-// restored shows a detail of the halved photo, enlarged by three methods.
-func restored(camera image.Image) *sheet {
-	half, err := halve(camera)
-	return enlarged(half, err, box(118, 60, 50, 50), gpuresize.Patch(1), gpuresize.Lanczos(3), gpuresize.Adaptive())
-}
-
-// restoredJPEG does the same for a halved photo that was saved as a JPEG.
-func restoredJPEG(photo image.Image) *sheet {
-	const quality, denoise = 60, 0.57
-	half, err := halve(photo)
-	if err == nil {
-		half, err = throughJPEG(half, quality)
+// beforeAndAfter shows a detail of the photo, halved and saved as a JPEG: as its own pixels, and enlarged by three methods.
+func beforeAndAfter(photo image.Image) *sheet {
+	const quality, denoise, side, zoom = 60, 0.57, 200, 4
+	detail := box(158, 112, side/zoom, side/zoom)
+	shown := []gpuresize.Method{gpuresize.Nearest(), gpuresize.Patch(1), gpuresize.Adaptive(), gpuresize.Neural(denoise, 0)}
+	s := newSheet(margin+len(shown)*(side+margin), labelHeight+side+margin)
+	var small image.Image
+	if small, s.err = halve(photo); s.err == nil {
+		small, s.err = throughJPEG(small, quality)
 	}
-	return enlarged(half, err, box(158, 112, 50, 50), gpuresize.Patch(1), gpuresize.Adaptive(), gpuresize.Neural(denoise, 0))
+	for i, name := range []string{fmt.Sprint("JPEG, quality ", quality), "patch (bicubic)", "adaptive", "neural"} {
+		r := box(margin+i*(side+margin), labelHeight, side, side)
+		s.label(r, name)
+		s.panel(r, small, detail, shown[i])
+	}
+	return s
 }
 
 func throughJPEG(m image.Image, quality int) (image.Image, error) {
@@ -52,22 +35,6 @@ func throughJPEG(m image.Image, quality int) (image.Image, error) {
 		return nil, err
 	}
 	return jpeg.Decode(&file)
-}
-
-// enlarged shows a square detail as its own pixels, and enlarged four times by each method. err is that of making src.
-func enlarged(src image.Image, err error, detail image.Rectangle, shown ...gpuresize.Method) *sheet {
-	side := 4 * detail.Dx()
-	s := newSheet(margin+(1+len(shown))*(side+margin), labelHeight+side+margin)
-	s.err = err
-	for i, m := range append([]gpuresize.Method{gpuresize.Nearest()}, shown...) {
-		r, name := box(margin+i*(side+margin), labelHeight, side, side), m.String()
-		if i == 0 {
-			name = fmt.Sprintf("source: %dx%d pixels", detail.Dx(), detail.Dy())
-		}
-		s.label(r, name)
-		s.panel(r, src, detail, m)
-	}
-	return s
 }
 
 // sideBySide gives each method three panels: a detail of the photo and hard edges, both enlarged, and rings, shrunk.

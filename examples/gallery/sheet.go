@@ -50,16 +50,4 @@ func (s *sheet) label(r image.Rectangle, text string) {
 	pen.DrawString(text)
 }
 
-// outline draws a line around r.
-func (s *sheet) outline(r image.Rectangle) {
-	const width = 2
-	o := r.Inset(-width)
-	for _, side := range []image.Rectangle{
-		image.Rect(o.Min.X, o.Min.Y, o.Max.X, r.Min.Y), image.Rect(o.Min.X, r.Max.Y, o.Max.X, o.Max.Y),
-		image.Rect(o.Min.X, o.Min.Y, r.Min.X, o.Max.Y), image.Rect(r.Max.X, o.Min.Y, o.Max.X, o.Max.Y),
-	} {
-		draw.Draw(s.RGBA, side, image.White, image.Point{}, draw.Src)
-	}
-}
-
 func box(x, y, width, height int) image.Rectangle { return image.Rect(x, y, x+width, y+height) }

@@ -44,7 +44,12 @@ func Apply(ctx context.Context, call *plan.Call, threads int) error {
 	if p == nil {
 		return nil
 	}
-	if threads == 0 {
+	return p.run(ctx, threads)
+}
+
+// run is apart from Apply, since what its goroutines capture would be allocated for every resize.
+func (p *pass) run(ctx context.Context, threads int) error {
+	if threads < 1 {
 		threads = runtime.GOMAXPROCS(0)
 	}
 	rows := p.job.Dst.Height

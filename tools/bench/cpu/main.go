@@ -1,6 +1,10 @@
 // Cpu times the CPU back end beside other resizers, and beside itself, and prints the tables of docs/performance.md.
 // Run it from the tools folder. On a machine with AVX-512 it runs again with everything limited to AVX2.
 //
+// zimg's time is that of the faster of its two ranges. The memory-bandwidth limit is the time to only read the source and fill
+// the destination. The speed-up of two separate one-thread jobs is all that a machine can give: it falls to about 1.1 while a
+// host runs two virtual CPUs as hyperthreads of one core.
+//
 // Start with job.go, which defines what is timed. The tables are in competitors.go, costs.go and frames.go; zimg.go and
 // swscale.go call the C libraries, on the planes of channel.go.
 package main

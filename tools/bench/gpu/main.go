@@ -1,6 +1,13 @@
 // Gpu times the shaders from texture to texture, beside a plain bicubic shader and a copy, and prints the tables of
 // docs/performance.md. Run it from the tools folder. It needs no display, and takes a hardware GPU if there is one.
 // Start with main.go; device.go holds the OpenGL calls, and fragment.go the steps without compute shaders.
+//
+// That page's fetches and bytes are calculated for doubling RGBA8. An invocation that writes a strip of 32 rows with a kernel of
+// n taps filters 16 + n source rows. Each takes n fetches for one column, or up to four taps n + 1 for two. The patch pass
+// reads 18 rows of three nodes for two columns, which is 3.4 fetches for each output. A node is the source's texel and three of
+// derivatives. Those are RGBA8, or RGBA16 for spline and adaptive, which has a fourth for its corrections. The bytes are the
+// source once, the derivatives out and back, and the output. Of neural's, 256 are the state between its stages. That is 17 MB
+// for a tile, so a GPU with a larger cache need not move it all.
 package main
 
 import (
