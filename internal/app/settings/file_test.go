@@ -67,8 +67,10 @@ func TestEveryVersionOpensWhole(t *testing.T) {
 		"testdata/version1-scale.json": {Options: pipeline.Options{Size: gpuresize.Size{Scale: 1.5}}},
 		"testdata/version1-size.json":  {Options: pipeline.Options{Size: gpuresize.Size{Width: 640, Height: 480}}},
 		"testdata/version2.json": {Options: pipeline.Options{
-			Size:       gpuresize.Size{Width: 64, Height: 48, Fit: gpuresize.FitPad},
-			Resampling: gpuresize.Options{Crop: gpuresize.Crop{X: 16, Width: 16, Height: 16}, IsolateCrop: true, AntiRing: 0.8},
+			Size: gpuresize.Size{Width: 64, Height: 48, Fit: gpuresize.FitPad},
+			Resampling: gpuresize.Options{
+				Crop: gpuresize.Crop{X: 16, Width: 16, Height: 16}, IsolateCrop: true, AntiRing: 0.8, Method: gpuresize.Neural(0.4, 0.5),
+			},
 		}},
 	} {
 		var got Options

@@ -17,14 +17,15 @@ type Flag struct {
 }
 
 const methods = "patch bicubic sobel spline monotone adaptive keys catmull-rom mitchell lanczos bilinear area nearest " +
-	"patch:gain=2 sobel:gain=2 keys:a=-0.75 mitchell:b=1/3,c=0.5 lanczos:lobes=4"
+	"patch:gain=2 sobel:gain=2 keys:a=-0.75 mitchell:b=1/3,c=0.5 lanczos:lobes=4 " +
+	"neural neural:denoise=auto neural:denoise=0.4,aliasing=0.5"
 
 var common = []Flag{
 	{"scale", "s", "2 1.5 1,5 150%"},
 	{"width", "", "800"},
 	{"height", "", "600"},
 	{"size", "", "80x60 80x x60"},
-	{"fit", "", "stretch contain cover"},
+	{"fit", "", "stretch contain cover pad"},
 	{"no-enlarge", "", ""},
 	{"crop", "", "1,2,3.5,4 none"},
 	{"method", "m", methods},
@@ -45,6 +46,9 @@ var common = []Flag{
 	{"max-pixels", "", "1 500000000"},
 	{"output-dir", "o", "out"},
 	{"help", "h", ""},
+	{"isolate-crop", "", ""},
+	{"anti-ring", "", "0 1"},
+	{"generate", "", "man bash zsh fish"},
 }
 
 // Command has the flags of gpuresize.
@@ -64,10 +68,16 @@ var Command = append([]Flag{
 	{"verbose", "v", ""},
 	{"quiet", "q", ""},
 	{"version", "", ""},
+	{"self-test", "", ""},
+	{"subsampling", "", "auto 444 422 420"},
+	{"full-decode", "", ""},
+	{"srgb", "", ""},
+	{"siting", "", "center left top-left"},
+	{"nodata", "", "-9999 nan none"},
 }, common...)
 
 // Viewer has the flags of gpuresize-view.
-var Viewer = append([]Flag{{"compare", "", methods}}, common...)
+var Viewer = append([]Flag{{"compare", "", methods}, {"version", "", ""}}, common...)
 
 // CheckFlags tries each flag after --help, which makes a command parse its flags and do nothing else.
 func CheckFlags(t *testing.T, flags []Flag, run func(args ...string) (status int, stdout string)) {

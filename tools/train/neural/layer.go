@@ -62,7 +62,7 @@ func newLayer(outs, ins, taps int, outTwin, inTwin func(int) int, gain float64, 
 	unit := 1 / math.Sqrt(float64(ins*(3*taps-2)))
 	l.weights = newParameter(4, outs, taps*ins, math.Sqrt(unit), func(i int) int {
 		parity, out, tap, in := l.split(i)
-		return (((parity>>1|parity&1<<1)*outs+outTwin(out))*taps+tap%3*3+tap/3)*ins + inTwin(in)
+		return (((parity>>1|parity&1<<1)*outs+outTwin(out))*taps+neural.TransposedTap(tap))*ins + inTwin(in)
 	})
 	for i := range l.weights.values {
 		l.weights.values[i] = float32(math.Sqrt2 * gain * unit * random.NormFloat64())

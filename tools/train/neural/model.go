@@ -1,7 +1,6 @@
 package main
 
 import (
-	"image"
 	"math/rand/v2"
 	"slices"
 
@@ -17,10 +16,6 @@ type stage struct {
 
 type model [neural.Stages]stage
 
-func transposedInput(i int) int {
-	return slices.Index(adaptive.Offsets[:], image.Pt(adaptive.Offsets[i].Y, adaptive.Offsets[i].X))
-}
-
 func newModel(random *rand.Rand) *model {
 	paired := func(outs, ins, taps int, gain float64) *layer {
 		return newLayer(outs, ins, taps, neighbour, neighbour, gain, random)
@@ -29,7 +24,7 @@ func newModel(random *rand.Rand) *model {
 	for i := range m {
 		s := &m[i]
 		if i == 0 {
-			s.filter = newLayer(neural.FirstFilters, adaptive.Inputs, 1, neighbour, transposedInput, 1, random)
+			s.filter = newLayer(neural.FirstFilters, adaptive.Inputs, 1, neighbour, neural.TransposedInput, 1, random)
 		} else {
 			s.filter = paired(neural.Filters, neural.Signals, neural.Taps, 1)
 			s.context = paired(neural.Hidden, neural.Hidden, neural.Taps, 0.5).aroundIdentity()

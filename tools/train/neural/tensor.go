@@ -5,7 +5,10 @@ package main
 // #include "kernels.h"
 import "C"
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 const (
 	tileWidth  = C.WIDTH
@@ -128,12 +131,7 @@ func (g *graph) convolve(l *layer, x, residual *tensor) *tensor {
 	return y
 }
 
-var ones = func() (row []float32) {
-	for range tilePixels {
-		row = append(row, 1)
-	}
-	return row
-}()
+var ones = slices.Repeat([]float32{1}, tilePixels)
 
 func (g *graph) relu(x *tensor) *tensor {
 	y, quads := g.tensor(x.quads), C.int(x.quads)
