@@ -36,7 +36,7 @@ var spellings = map[string]gpuresize.Method{
 // misspellings maps each text to the cause that its error must name.
 var misspellings = map[string]string{
 	"":                  `unknown method ""`,
-	"kees":              "use one of patch, sobel, spline, monotone, adaptive, neural, keys, mitchell, lanczos, bilinear, area, nearest",
+	"kees":              "use one of patch, sobel, spline, monotone, adaptive, neural, keys, mitchell, lanczos, bilinear, area",
 	"custom":            `unknown method "custom"`,
 	"area:gain=1":       "area takes no parameters",
 	"keys:":             "as in keys:a=-0.5",

@@ -8,9 +8,9 @@ import (
 	"github.com/gpuresize/gpuresize/shaders"
 )
 
-// The method patch runs central.comp, then patch.comp.
+// The bicubic patch has a compute pass, a fragment pass, and the code that they share.
 func ExampleFS() {
-	passes, err := fs.Glob(shaders.FS(), "*.comp")
+	passes, err := fs.Glob(shaders.FS(), "patch.*")
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -18,14 +18,7 @@ func ExampleFS() {
 		fmt.Println(name)
 	}
 	// Output:
-	// adaptive.comp
-	// central.comp
-	// horizontal.comp
-	// kernel.comp
-	// monotone.comp
 	// patch.comp
-	// sobel.comp
-	// spline.comp
-	// vertical.comp
-	// ycbcr.comp
+	// patch.frag
+	// patch.glsl
 }

@@ -51,7 +51,8 @@ func TestCacheReplaysWhatFits(t *testing.T) {
 				}
 			}
 		}, room)
-		for range frames {
+		for _, err := range frames {
+			require.NoError(t, err)
 			break // An incomplete run must not be taken for the whole.
 		}
 		for range 3 {

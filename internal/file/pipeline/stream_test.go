@@ -247,7 +247,7 @@ func liveBytes() int64 {
 
 func TestTenTimesTheHeightTakesNoMoreMemory(t *testing.T) {
 	if testing.Short() {
-		t.Skip("it resizes 260 megapixels")
+		t.Skip("it resizes 880 megapixels")
 	}
 	for _, name := range []string{"pgm", "png"} {
 		peak := func(height int) (most int64) {
@@ -263,8 +263,8 @@ func TestTenTimesTheHeightTakesNoMoreMemory(t *testing.T) {
 			require.NoError(t, runInto(t, io.Discard, in, opts))
 			return most
 		}
-		// The shorter picture may end before every buffer is in use. The taller one has 120 MB.
-		assert.Less(t, peak(60_000), peak(6000)+8<<20, name)
+		// The shorter picture has 40 MB, three times what the buffers hold, so they are all in use before it ends.
+		assert.Less(t, peak(200_000), peak(20_000)+8<<20, name)
 	}
 }
 

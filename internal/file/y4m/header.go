@@ -182,12 +182,12 @@ func (h *Header) SetSiting(siting gpuresize.Siting) (overruled string) {
 // NewFrame returns a blank frame for the stream.
 func (h Header) NewFrame() *Frame { return &Frame{Image: pixel.NewPlanar(h.sampling.Layout, h.Size)} }
 
-// line returns the stream's first line.
 // FramesIn returns how many frames a stream of so many bytes has, or more if its frames have tags.
 func (h Header) FramesIn(size int64) int {
-	return int((size - int64(len(h.line()))) / int64(len(frameMarker)+1+h.sampling.Layout.Bytes(h.Size)))
+	return int((size - int64(len(h.line()))) / int64(len(frameMarker)+1+h.sampling.Bytes(h.Size)))
 }
 
+// line returns the stream's first line.
 func (h Header) line() string {
 	tags := slices.Clone(h.tags)
 	for i, tag := range tags {
