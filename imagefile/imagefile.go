@@ -100,7 +100,7 @@ func nameOf(f *formats.Format) string { return strings.ToLower(f.String()) }
 var optionNames = strings.NewReplacer(
 	"--max-pixels", "Options.MaxPixels", "--normalize", "Options.Normalize", "--quality", "Options.Quality",
 	"--lossless", "Options.Lossless", "--strip", "Options.Strip", "--srgb", "Options.SRGB",
-	"--nodata", "Options.Resampling.NoData", "--method nearest", "the method nearest",
+	"--nodata", "Options.Resampling.NoData", "--background", "Options.Background", "--method nearest", "the method nearest",
 	"name the file instead", "pass a file instead",
 )
 

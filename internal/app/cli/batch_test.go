@@ -61,11 +61,11 @@ func TestABatchKeepsPathsAndGivesTheBytesOfSingleCalls(t *testing.T) {
 		writeTree(t, "", input)
 		writePNG(t, input, noisyNRGBA(len(output), 5))
 	}
-	succeed(t, "-s 3 -o new/out in/ far/z.png -- -y.jpg")
+	succeed(t, "-s 3 --background white -o new/out in/ far/z.png -- -y.jpg")
 	assert.Len(t, tree(t, "new"), len(inputs))
 	for output, input := range inputs {
 		single := "single" + filepath.Ext(output)
-		succeed(t, "-s 3 --", input, single)
+		succeed(t, "-s 3 --background white --", input, single)
 		assert.Equal(t, readFile(t, single), readFile(t, "new/out/"+output), output)
 	}
 }

@@ -123,14 +123,15 @@ func TestTheOutputsFormat(t *testing.T) {
 	for _, c := range []struct{ input, output, flags, format, layout, warning string }{
 		{"misnamed.jpg", "out", "", "PPM", "8-bit RGB", ""},
 		{"misnamed.jpg", "out.PNG", "", "PNG", "8-bit RGB", ""},
-		{"misnamed.jpg", "out.webp", "--format pgm", "PGM", "8-bit grey", ""},
+		{"misnamed.jpg", "out.webp", "--format pgm", "PGM", "8-bit grey", "colour is reduced to luma"},
 		{"misnamed.jpg", "out.pfm", "", "PFM", "float RGB", ""},
 		{"16.pgm", "out.ppm", "", "PPM", "16-bit RGB", ""},
 		{"16.pgm", "out.pnm", "", "PGM", "16-bit grey", ""},
 		{"rgb.pfm", "out.png", "", "PNG", "16-bit RGB", "float samples are reduced to 16-bit"},
 		{"rgb.pfm", "out.png", "-q", "PNG", "16-bit RGB", ""},
 		{"16.ppm", "out.jpg", "", "JPEG", "8-bit RGB", "16-bit samples are reduced to 8-bit"},
-		{"greyalpha.png", "out.jpg", "", "JPEG", "8-bit grey", ""},
+		{"greyalpha.png", "out.jpg", "", "JPEG", "8-bit grey", "transparency is laid on white"},
+		{"greyalpha.png", "out.jpg", "--background white", "JPEG", "8-bit grey", ""},
 		{"greyalpha.png", "out.jpg", "--background red", "JPEG", "8-bit RGB", ""},
 		{"rgba8.png", "out.jpg", "--independent-alpha", "JPEG", "8-bit RGB", "the fourth channel is dropped"},
 	} {
@@ -144,6 +145,12 @@ func TestTheOutputsFormat(t *testing.T) {
 			requireResized(t, c.output, c.input, nil)
 		}
 	}
+}
+
+func TestUnusedChannelsGoWithoutAWarning(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFile(t, "grey.pam", "P7\nWIDTH 2\nHEIGHT 1\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\naaa\xffzzz\xff")
+	succeed(t, "grey.pam out.pgm")
 }
 
 func TestJPEGInAndOut(t *testing.T) {
@@ -190,8 +197,8 @@ func TestPipes(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writePNG(t, "in.png", noisyNRGBA(9, 5))
 	for _, format := range []string{"png", "ppm"} {
-		succeed(t, "in.png out."+format)
-		args := []string{"-", "--backend=cpu", "-"}
+		succeed(t, "--background white in.png out."+format)
+		args := []string{"-", "--backend=cpu", "--background=white", "-"}
 		if format != "png" {
 			args = append(args, "--format", format)
 		}

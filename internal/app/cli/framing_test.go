@@ -63,7 +63,7 @@ func TestPadIsContainBetweenBars(t *testing.T) {
 		{"grey16.png", "png", "--background teal -m nearest", teal, "16-bit RGB"},
 	} {
 		t.Run(fmt.Sprint(c.input, " to ", c.format, " ", c.flags), func(t *testing.T) {
-			flags := " --size 15x13 --format " + c.format + " " + c.flags
+			flags := " -q --size 15x13 --format " + c.format + " " + c.flags
 			succeed(t, c.input+" inner --fit contain"+flags)
 			succeed(t, c.input+" padded --fit pad"+flags)
 			padded, _ := load(t, "padded")

@@ -140,7 +140,7 @@ func TestBandsOnTheGPUGiveTheVerifiedFile(t *testing.T) {
 	needGPU(t)
 	t.Chdir(t.TempDir())
 	writePNG(t, "small.png", noisyNRGBA(40, 30))
-	succeed(t, "small.png in.jpg --size 2000x1500")
+	succeed(t, "-q small.png in.jpg --size 2000x1500")
 	output := func(flags string) string {
 		o := run("-q in.jpg - --format ppm --width 200 --backend gpu " + flags)
 		require.Equal(t, exitOK, o.status, o.stderr)

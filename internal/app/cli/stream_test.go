@@ -39,7 +39,7 @@ func TestAFileThatFailsHalfWayLeavesNoOutput(t *testing.T) {
 func TestTheLibraryWritesTheCommandsFile(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writePNG(t, "in.png", noisyNRGBA(160, 120))
-	succeed(t, "in.png in.jpg")
+	succeed(t, "-q in.png in.jpg")
 	pad := gpuresize.Size{Width: 50, Height: 70, Fit: gpuresize.FitPad}
 	for line, opts := range map[string]imagefile.Options{
 		"":                                {},

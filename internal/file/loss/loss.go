@@ -8,6 +8,7 @@ package loss
 import (
 	"fmt"
 	"image"
+	"image/color"
 	"math"
 
 	"github.com/gpuresize/gpuresize"
@@ -40,9 +41,44 @@ func (o Output) Pixels(source picture.Layout, frames int) {
 	}
 }
 
-// FourthChannel warns that a fourth channel which is plain data is dropped. Alpha that is laid on a background gets no
-// warning, and nor does colour that is written as PGM: the choice of format asks for both, and scripts may rely on the silence.
+// FourthChannel warns that a fourth channel which is plain data is dropped.
 func (o Output) FourthChannel() { o.warnf("the fourth channel is dropped, since %s has none", o.Name) }
+
+// Transparency warns if a band that is about to be laid on the default background is not opaque, and reports whether it did.
+func (o Output) Transparency(band image.Image) bool {
+	if m, ok := band.(interface{ Opaque() bool }); ok && m.Opaque() {
+		return false
+	}
+	lost := anyPixel(band, func(c color.RGBA64) bool { return c.A != math.MaxUint16 })
+	if lost {
+		o.warnf("transparency is laid on white, since %s has no alpha; choose the colour with --background, or use PNG", o.Name)
+	}
+	return lost
+}
+
+// Color warns if a band for a format that has only grey is not grey, and reports whether it did.
+func (o Output) Color(band image.Image) bool {
+	lost := anyPixel(band, func(c color.RGBA64) bool { return c.R != c.G || c.G != c.B })
+	if lost {
+		o.warnf("colour is reduced to luma, since %s holds only grey", o.Name)
+	}
+	return lost
+}
+
+func anyPixel(m image.Image, matches func(color.RGBA64) bool) bool {
+	at := func(x, y int) color.RGBA64 { return color.RGBA64Model.Convert(m.At(x, y)).(color.RGBA64) }
+	if direct, ok := m.(image.RGBA64Image); ok {
+		at = direct.RGBA64At
+	}
+	for r, y := m.Bounds(), m.Bounds().Min.Y; y < r.Max.Y; y++ {
+		for x := r.Min.X; x < r.Max.X; x++ {
+			if matches(at(x, y)) {
+				return true
+			}
+		}
+	}
+	return false
+}
 
 // Clipping warns if a band of the source has floats that integer samples cannot hold. A resize's own overshoot is not a loss.
 func (o Output) Clipping(band image.Image) {

@@ -55,3 +55,20 @@ func (j *Job) watchClipping(s *picture.Stream) (*picture.Stream, error) {
 		return nil
 	}), nil
 }
+
+// watchColor is the stage that warns of colour which the output cannot hold.
+func (j *Job) watchColor(s *picture.Stream) (*picture.Stream, error) {
+	if output := j.options.Format.Output(s.Layout, j.warn); s.Layout.Color && !output.Layout.Color {
+		return watchUntil(s, output.Color), nil
+	}
+	return s, nil
+}
+
+// watchUntil shows the bands of a stream to found, until it returns true.
+func watchUntil(s *picture.Stream, found func(band image.Image) bool) *picture.Stream {
+	done := false
+	return s.Map(func(band image.Image) error {
+		done = done || found(band)
+		return nil
+	})
+}

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"cmp"
 	"image"
+	"image/color"
 
 	"golang.org/x/image/colornames"
 
@@ -25,7 +26,7 @@ func chain(s *picture.Stream, stages ...stage) (_ *picture.Stream, err error) {
 
 // beforeResize has the stages between the decoder and the resize.
 func (j *Job) beforeResize(s *picture.Stream) (*picture.Stream, error) {
-	return chain(s, j.convertColors, j.exposeSamples, j.watchClipping, j.turnSource, j.filter, j.flatten)
+	return chain(s, j.convertColors, j.exposeSamples, j.watchClipping, j.turnSource, j.filter, j.flatten, j.watchColor)
 }
 
 // resizeAndFinish has the stages from the resize up to the encoder.
@@ -64,7 +65,10 @@ func (j *Job) flatten(s *picture.Stream) (*picture.Stream, error) {
 	case j.options.Resampling.IndependentAlpha:
 		format.Output(s.Layout, j.warn).FourthChannel()
 		return s.DropAlpha(), nil
-	case s.Layout.Depth == picture.DepthFloat:
+	case j.options.Background == color.RGBA{}:
+		s = watchUntil(s, format.Output(s.Layout, j.warn).Transparency)
+	}
+	if s.Layout.Depth == picture.DepthFloat {
 		return j.flattenFloats(s)
 	}
 	return s.Flatten(cmp.Or(j.options.Background, colornames.White)), nil
