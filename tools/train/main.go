@@ -1,5 +1,5 @@
 // Train trains the small neural network of the method "adaptive" on a folder of PNG photos, and on generated text and line art.
-// This command, in the tools folder, made the weights in use, in five minutes on two cores. KODAK holds kodim01.png to kodim24.png.
+// This command, in the tools folder, made the weights in use, in five minutes on two cores. KODAK holds the 24 Kodak photos.
 //
 //	go run ./train -steps 80000 -skip 'kodim(04|08|12|16|20|24)' \
 //	  -credit 'Eastman Kodak Company, PhotoCD PCD0992, released for unrestricted use.' KODAK
