@@ -1,8 +1,6 @@
 package nodata
 
 import (
-	"math"
-
 	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/core/plan"
 )
@@ -39,7 +37,7 @@ func (p *pass) load(row []byte, x int) (out maskedPixel) {
 	if p.hasAlpha() {
 		out.missing[alpha] = out.missing[0] && out.missing[1] && out.missing[2]
 	}
-	out.values.convert(p.job.Load, p.src.Colors(), decodeSRGB)
+	out.values.convert(p.job.Load, p.src.Colors(), pixel.DecodeSRGB)
 	return out
 }
 
@@ -78,7 +76,7 @@ func (p *pass) store(row []byte, x int, out *maskedPixel) {
 		count, step = p.dst.Colors(), 0
 	}
 	first := x * p.dst.Channels
-	out.values.convert(p.job.Store, p.src.Colors(), encodeSRGB)
+	out.values.convert(p.job.Store, p.src.Colors(), pixel.EncodeSRGB)
 	if v := &out.values; p.dst.Channels == 1 && p.src.Channels > 1 {
 		if !p.dst.IsFloat() {
 			v[0], v[1], v[2] = clamp(v[0]), clamp(v[1]), clamp(v[2])
@@ -145,18 +143,4 @@ func clamp(v float64) float64 {
 		return min(v, 1)
 	}
 	return 0
-}
-
-func decodeSRGB(v float64) float64 {
-	if v <= 0.04045 {
-		return v / 12.92
-	}
-	return math.Pow((v+0.055)/1.055, 2.4)
-}
-
-func encodeSRGB(v float64) float64 {
-	if v <= 0.0031308 {
-		return 12.92 * v
-	}
-	return 1.055*math.Pow(v, 1/2.4) - 0.055
 }

@@ -7,7 +7,7 @@
 //	read.go, write.go    conversions from and to the image types that have no such format
 //	ycbcr.go, planar.go  chroma siting and upsampling, and the layouts of video
 //	component.go         reading Y, Cb or Cr at any depth; encode.go writes them
-//	matrix.go            the colour matrices and ranges
+//	matrix.go            the colour matrices and ranges; srgb.go has the sRGB curve in float64
 //	narrow.go            the part of a source that an isolated crop reads
 //	band.go              a source that holds only some rows of its picture
 //	packed.go            single samples of the types that store them side by side

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/testkit/alloctest"
 	"github.com/gpuresize/gpuresize/internal/testkit/icctest"
 )
@@ -111,7 +112,7 @@ func TestTransformsAgreeWithTheLibrary(t *testing.T) {
 func TestGreyProfiles(t *testing.T) {
 	m := &image.Gray{Pix: []byte{0, 128, 255}, Stride: 3, Rect: image.Rect(0, 0, 3, 1)}
 	apply(t, mustSpace(t, mustSpace(t, nil, gamma(55556)).Profile(false), Tags{}), m)
-	assert.Equal(t, []byte{0, byte(math.Round(255 * EncodeSRGB(math.Pow(128.0/255, 1.8)))), 255}, m.Pix)
+	assert.Equal(t, []byte{0, byte(math.Round(255 * pixel.EncodeSRGB(math.Pow(128.0/255, 1.8)))), 255}, m.Pix)
 }
 
 func TestATableInterpolatesAPlaneExactly(t *testing.T) {

@@ -1,6 +1,10 @@
 package colorspace
 
-import "math"
+import (
+	"math"
+
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+)
 
 // A curve turns a sample, from 0 to 1, into linear light, in which diffuse white is 1.
 type curve func(sample float64) float64
@@ -9,22 +13,6 @@ func identity(v float64) float64 { return v }
 
 func power(exponent float64) curve {
 	return func(v float64) float64 { return math.Copysign(math.Pow(math.Abs(v), exponent), v) }
-}
-
-// decodeSRGB is the inverse of EncodeSRGB.
-func decodeSRGB(v float64) float64 {
-	if math.Abs(v) <= 0.04045 {
-		return v / 12.92
-	}
-	return math.Copysign(math.Pow((math.Abs(v)+0.055)/1.055, 2.4), v)
-}
-
-// EncodeSRGB turns linear light into an sRGB sample. It continues past 0 and 1, for floats.
-func EncodeSRGB(v float64) float64 {
-	if math.Abs(v) <= 0.0031308 {
-		return v * 12.92
-	}
-	return math.Copysign(1.055*math.Pow(math.Abs(v), 1/2.4)-0.055, v)
 }
 
 // Luminances in cd/m², from ITU-R BT.2408 and BT.2100.
@@ -88,7 +76,7 @@ func clamp[T float32 | float64](v T) T {
 func (c curve) resembles(other curve) bool {
 	const steps, tolerance = 32, 2.5 / 255
 	for i := range steps + 1 {
-		if v := float64(i) / steps; !(math.Abs(EncodeSRGB(c(v))-EncodeSRGB(other(v))) <= tolerance) {
+		if v := float64(i) / steps; !(math.Abs(pixel.EncodeSRGB(c(v))-pixel.EncodeSRGB(other(v))) <= tolerance) {
 			return false
 		}
 	}

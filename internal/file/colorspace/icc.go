@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/kovidgoyal/imaging/prism/meta/icc"
+
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 const (
@@ -97,7 +99,7 @@ func curveSpace(p *icc.Profile, channels int) (*Space, error) {
 		if err != nil {
 			return nil, err
 		}
-		c := sampled(func(v float64) float64 { return decodeSRGB(convert([4]float64{v})[1]) })
+		c := sampled(func(v float64) float64 { return pixel.DecodeSRGB(convert([4]float64{v})[1]) })
 		s.curves = [3]curve{c, c, c}
 		return s, nil
 	}

@@ -1,5 +1,9 @@
 package colorspace
 
+import (
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
+)
+
 // A Space says what colours a picture's samples stand for. It is curves and a matrix, or else a lookup table.
 type Space struct {
 	// name describes a profile that is written for the space.
@@ -41,7 +45,7 @@ func AdobeRGB() *Space {
 }
 
 // IsSRGB reports whether a viewer that takes the samples for sRGB shows them right.
-func (s *Space) IsSRGB() bool { return s.hasCurve(decodeSRGB) && s.hasSRGBPrimaries() }
+func (s *Space) IsSRGB() bool { return s.hasCurve(pixel.DecodeSRGB) && s.hasSRGBPrimaries() }
 
 // IsLinear reports whether the samples are proportional to light.
 func (s *Space) IsLinear() bool { return s.hasCurve(identity) }

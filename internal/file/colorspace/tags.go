@@ -12,6 +12,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // Tags state a colour space without a profile. Each is the content of a PNG chunk, or nil.
@@ -73,7 +75,7 @@ func (t Tags) cicpSpace() (*Space, error) {
 	switch t.CICP[1] {
 	// The curves of SDR video are a camera's, and say nothing of the display. A still that has one is taken for sRGB.
 	case 1, unspecified, 6, 7, 11, 12, 13, 14, 15:
-		c = decodeSRGB
+		c = pixel.DecodeSRGB
 	case 4:
 		c = power(2.2)
 	case 5:
@@ -116,7 +118,7 @@ func (t Tags) gammaSpace() (*Space, error) {
 			return nil, errors.New("cHRM has impossible primaries")
 		}
 	}
-	c := curve(decodeSRGB)
+	c := curve(pixel.DecodeSRGB)
 	switch exponent := 1 / (number(t.Gamma, 0) * unit); {
 	case math.IsInf(exponent, 0): // There is none, or it is 0, which the standard says to ignore.
 	case exponent < 0.05 || exponent > 20:

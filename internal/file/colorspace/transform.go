@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/gpuresize/gpuresize"
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 )
 
 // A Transform converts pixels to sRGB. Colours outside its gamut are clipped, except in floats, and HDR is tone mapped.
@@ -166,30 +167,30 @@ func (t *Transform) convertRow(row []byte, l rowLayout) {
 }
 
 // convertFloats converts one pixel: grey or RGB, and then perhaps alpha, by which the colour is premultiplied.
-func (t *Transform) convertFloats(pixel []float32) {
+func (t *Transform) convertFloats(samples []float32) {
 	alpha := float32(1)
-	if len(pixel)%2 == 0 {
-		if pixel, alpha = pixel[:len(pixel)-1], pixel[len(pixel)-1]; alpha == 0 {
+	if len(samples)%2 == 0 {
+		if samples, alpha = samples[:len(samples)-1], samples[len(samples)-1]; alpha == 0 {
 			return
 		}
 	}
 	var v [4]float32
 	for c := range 3 {
-		v[c] = pixel[c%len(pixel)] / alpha
+		v[c] = samples[c%len(samples)] / alpha
 	}
 	finish := identity
 	if t.table != nil {
 		if v[0], v[1], v[2] = t.table.lookup(v); t.LinearFloats {
-			finish = decodeSRGB
+			finish = pixel.DecodeSRGB
 		}
 	} else {
 		light := func(c int) float32 { return float32(t.space.curves[c](float64(v[c]))) }
 		if v[0], v[1], v[2] = t.toLinearSRGB(light(0), light(1), light(2)); !t.LinearFloats {
-			finish = EncodeSRGB
+			finish = pixel.EncodeSRGB
 		}
 	}
-	for c := range pixel {
-		pixel[c] = float32(finish(float64(v[c]))) * alpha
+	for c := range samples {
+		samples[c] = float32(finish(float64(v[c]))) * alpha
 	}
 }
 
@@ -210,13 +211,13 @@ func (t *Transform) toLinearSRGB(x, y, z float32) (r, g, b float32) {
 // encodingSegments makes interpolation in an encodingTable accurate to a tenth of a 16-bit level.
 const encodingSegments = 1 << 14
 
-// An encodingTable has EncodeSRGB at the ends of equal segments.
+// An encodingTable has pixel.EncodeSRGB at the ends of equal segments.
 type encodingTable [encodingSegments + 2]float32
 
 var srgbEncoding = sync.OnceValue(func() *encodingTable {
 	var t encodingTable
 	for i := range t {
-		t[i] = float32(EncodeSRGB(min(float64(i)/encodingSegments, 1)))
+		t[i] = float32(pixel.EncodeSRGB(min(float64(i)/encodingSegments, 1)))
 	}
 	return &t
 })

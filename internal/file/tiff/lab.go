@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/gpuresize/gpuresize/internal/core/pixel"
 	"github.com/gpuresize/gpuresize/internal/file/colorspace"
 )
 
@@ -95,7 +96,7 @@ const curveSteps = 1 << 14
 var sRGBCurve = sync.OnceValue(func() []float32 {
 	curve := make([]float32, curveSteps+1)
 	for i := range curve {
-		curve[i] = float32(colorspace.EncodeSRGB(float64(i) / curveSteps))
+		curve[i] = float32(pixel.EncodeSRGB(float64(i) / curveSteps))
 	}
 	return curve
 })
