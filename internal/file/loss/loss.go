@@ -80,11 +80,12 @@ func anyPixel(m image.Image, matches func(color.RGBA64) bool) bool {
 	return false
 }
 
-// Clipping warns if a band of the source has floats that integer samples cannot hold. A resize's own overshoot is not a loss.
-func (o Output) Clipping(band image.Image) {
+// Clipping warns if a band of the source has floats that integer samples cannot hold, and reports whether it did.
+// A resize's own overshoot is not a loss.
+func (o Output) Clipping(band image.Image) bool {
 	m, ok := band.(*gpuresize.FloatImage)
 	if !ok || o.Layout.Depth == picture.DepthFloat {
-		return
+		return false
 	}
 	// Less than half an 8-bit level is lost to rounding anyway.
 	const reach = 0.5 + 0.5/math.MaxUint8
@@ -92,8 +93,9 @@ func (o Output) Clipping(band image.Image) {
 		for _, v := range m.Pix[y*m.Stride:][:m.Rect.Dx()*m.Channels] {
 			if v > 0.5+reach || v < 0.5-reach {
 				o.warnf("samples outside 0 to 1 are clipped, since %s holds no floats; use --normalize, TIFF or PFM", o.Name)
-				return
+				return true
 			}
 		}
 	}
+	return false
 }

@@ -50,10 +50,7 @@ func (j *Job) watchClipping(s *picture.Stream) (*picture.Stream, error) {
 	if s.Layout.Depth != picture.DepthFloat || output.Layout.Depth == picture.DepthFloat || j.options.Normalize {
 		return s, nil
 	}
-	return s.Map(func(band image.Image) error {
-		output.Clipping(band)
-		return nil
-	}), nil
+	return watchUntil(s, output.Clipping), nil
 }
 
 // watchColor is the stage that warns of colour which the output cannot hold.

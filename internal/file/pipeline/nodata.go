@@ -129,8 +129,11 @@ func (j *Job) avoidNoData(s *picture.Stream) (*picture.Stream, error) {
 // noDataRows returns how many source rows a band holds for the sake of missing samples. Without them, a strong shrink adds
 // its rows up as they come.
 func (j *Job) noDataRows(s *picture.Stream) int {
+	if !j.hasNoData() {
+		return 0
+	}
 	g, err := plan.NewGeometry(j.resized, s.Size, &j.resampling, false)
-	if !j.hasNoData() || err != nil {
+	if err != nil {
 		return 0
 	}
 	_, near := g.Neighborhoods()
