@@ -93,7 +93,7 @@ func setGeo(tags *exif.Directory, g *picture.Geo) {
 }
 
 // takeNoData removes the value that means "missing" from the tags, and returns it as the decoded samples have it, or nil.
-// It leaves one that no longer means that once the colours are converted, to be named as dropped.
+// Where decoding converts the colours, as from CMYK, the value matches no sample. Its tag then stays, and is named as dropped.
 func (d *decoder) takeNoData() *float64 {
 	v, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(d.tags.Text(tagNoData)), "-nan", "nan", 1), 64)
 	kept := d.photometric == blackIsZero || d.photometric == rgb || d.photometric == paletted || d.jpegConvertsColor()
