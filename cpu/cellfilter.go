@@ -67,7 +67,7 @@ func newFixedPatch(set *simd.Set, key filterKey) (*fixedFilter, int) {
 // reach, and which added to "patch" still fits simd.SumBits. So the filter keeps the bound of "patch".
 func newFixedAdaptive(set *simd.Set, key filterKey) (*fixedFilter, int) {
 	patch := key
-	patch.geometry, patch.magnified = key.geometry.WithoutAdaptive(), false
+	patch.geometry, patch.magnified = key.geometry.WithoutNetwork(), false
 	f, bytes := newFixedFilter(set, patch)
 	if f == nil {
 		return nil, 0

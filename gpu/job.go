@@ -105,7 +105,7 @@ func (r *Resizer) prepareJob(to destination, src Texture, role string, opts *gpu
 		return err
 	}
 	if job.Src.Window = plan.SourceWindow(size, opts); job.Src.Format.Channels() == 2 {
-		job.Geometry = job.Geometry.WithoutAdaptive()
+		job.Geometry = job.Geometry.WithoutNetwork()
 	}
 	return nil
 }

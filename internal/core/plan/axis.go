@@ -65,7 +65,7 @@ func (a Axis) Denoise() float64 {
 	return denoise
 }
 
-// DenoisesFirst reports whether the result is that of [Geometry.WithoutAdaptive] on a denoised copy of the source. That
+// DenoisesFirst reports whether the result is that of [Geometry.WithoutNetwork] on a denoised copy of the source. That
 // is how method.Neural shrinks. Interpolates, Separable and FirstPass then describe what follows the denoising.
 func (g Geometry) DenoisesFirst() bool { return g.X.Denoise() > 0 && (g.X.Shrinks() || g.Y.Shrinks()) }
 
@@ -82,8 +82,8 @@ func (g Geometry) CorrectsNodes() bool {
 	return g.Strength() > 0 || g.X.Denoise() > 0 && !g.DenoisesFirst()
 }
 
-// WithoutAdaptive returns the geometry with method.Patch in place of a method that has a network.
-func (g Geometry) WithoutAdaptive() Geometry {
+// WithoutNetwork returns the geometry with method.Patch in place of a method that has a network.
+func (g Geometry) WithoutNetwork() Geometry {
 	if g.X.Method.Kind().HasNetwork() {
 		g.X.Method, g.Y.Method, g.IndependentAlpha = method.Spec{}, method.Spec{}, false
 	}

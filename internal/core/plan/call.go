@@ -155,7 +155,7 @@ func (c *Call) planPlanes(luma Geometry) {
 // toComponent puts the outputs on the samples of the destination's Y (0), Cb (1) or Cr (2).
 func (c *Call) toComponent(i int, g Geometry) Geometry {
 	if i > 0 {
-		g = g.WithoutAdaptive() // the network was trained on luma
+		g = g.WithoutNetwork() // the network was trained on luma
 		rows := c.dst.ChromaY
 		if c.dstHeight != c.dst.Height {
 			rows.Count = (c.dstHeight + rows.Factor - 1) / rows.Factor

@@ -69,7 +69,7 @@ func SourceWindow(src image.Point, opts *gpuresize.Options) image.Rectangle {
 
 // FromChroma returns the geometry that reads a source's chroma plane in place of its luma.
 func (g Geometry) FromChroma(x, y pixel.Chroma) Geometry {
-	g = g.WithoutAdaptive() // the network was trained on luma
+	g = g.WithoutNetwork() // the network was trained on luma
 	g.X.Line, g.Y.Line = g.X.fromChroma(x), g.Y.fromChroma(y)
 	return g
 }

@@ -25,7 +25,7 @@ type Reach struct {
 func (g Geometry) Reach() (x, y Reach) {
 	margin := g.DenoisingMargin()
 	if !g.CorrectsNodes() {
-		g = g.WithoutAdaptive()
+		g = g.WithoutNetwork()
 	}
 	along := func(a Axis) Reach {
 		if !g.Interpolates() {

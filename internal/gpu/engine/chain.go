@@ -178,12 +178,12 @@ func (e *Engine) addPass(p *pass, x, y *table, inputs ...*stage) *stage {
 func (e *Engine) filter(s *stage, g plan.Geometry, opts nodeOptions) *stage {
 	switch {
 	case g.DenoisesFirst():
-		s, g = e.denoise(s, g), g.WithoutAdaptive()
+		s, g = e.denoise(s, g), g.WithoutNetwork()
 	case !g.CorrectsNodes():
-		g = g.WithoutAdaptive()
+		g = g.WithoutNetwork()
 	case g.X.Method.Kind() == method.Neural:
 		nodes, encoding := e.correctNodes(s, g)
-		return e.evaluate(nodes, g.WithoutAdaptive(), encoding)
+		return e.evaluate(nodes, g.WithoutNetwork(), encoding)
 	}
 	if !g.Interpolates() || !e.hasEstimator(g) || e.fasterAsKernel(s, g, opts) {
 		return e.convolve(s, g)

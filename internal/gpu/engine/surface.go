@@ -159,6 +159,6 @@ func (e *Engine) drawNeural(s *Surface, job *TextureJob, opts nodeOptions) error
 		s.strength = g.Strength()
 	}
 	nodes.reside(s.nodes)
-	plain := e.evaluate(nodes, g.WithoutAdaptive(), encoding)
+	plain := e.evaluate(nodes, g.WithoutNetwork(), encoding)
 	return e.renderAll(e.finish(job, e.limit(plain, e.source(job), g, opts)), job.Dst)
 }
